@@ -1,0 +1,104 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import { readdirSync } from 'node:fs';
+import tseslint from 'typescript-eslint';
+
+/** Each layer may import only those before it. */
+const LAYERS = ['actors', 'net', 'worlds', 'bots', 'lab', 'ui', 'cli'];
+
+const folders = (path) =>
+  readdirSync(new URL(path, import.meta.url), { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map(({ name }) => name);
+const WORLDS = folders('src/worlds').filter((name) => !['engines', 'checking'].includes(name));
+
+const importsOf = (names, message) =>
+  names.length > 0 ? [{ regex: `^\\.(.*/)?(${names.join('|')})/`, message }] : [];
+const later = (layer) =>
+  importsOf(LAYERS.slice(LAYERS.indexOf(layer) + 1), `Imports run one way: ${LAYERS.join(' ← ')}.`);
+const otherWorlds = (own) =>
+  importsOf(
+    WORLDS.filter((name) => name !== own),
+    'Only the catalogue names a world. Move what is shared to an engine.',
+  );
+const REAL = {
+  regex:
+    '^(node:)?(net|dgram|fs|dns|timers|child_process|worker_threads|perf_hooks)(/|$)|/net/sockets/',
+  message: 'Use the Host.',
+};
+const restrict = (files, ...patterns) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns: patterns.flat() }] },
+});
+
+export default defineConfig(
+  { ignores: ['dist', '.cache'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    // Protocols are made of control characters, and TypeScript already finds undefined names.
+    rules: {
+      'no-control-regex': 'off',
+      'no-undef': 'off',
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
+    },
+  },
+  {
+    files: ['src/**'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          // XState's `types: { context: {} as Context }` is a declaration, not a cast.
+          selector:
+            'TSAsExpression:not([typeAnnotation.typeName.name="const"]):not(Property[key.name="types"] > ObjectExpression > Property > TSAsExpression)',
+          message: 'Narrow the type or parse the value; do not cast.',
+        },
+      ],
+    },
+  },
+  ...LAYERS.map((layer) => restrict([`src/${layer}/**`], later(layer), otherWorlds())),
+  ...['actors', 'worlds', 'bots'].map((layer) =>
+    restrict([`src/${layer}/**`], later(layer), otherWorlds(), REAL),
+  ),
+  restrict(['src/net/memory/**'], later('net'), otherWorlds(), REAL),
+  ...WORLDS.flatMap((world) =>
+    ['worlds', 'bots'].map((layer) =>
+      restrict([`src/${layer}/${world}/**`], later(layer), otherWorlds(world), REAL),
+    ),
+  ),
+  {
+    files: ['src/{actors,worlds,bots,net/memory}/**'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...[
+          'Date',
+          'performance',
+          'process',
+          'setTimeout',
+          'setInterval',
+          'setImmediate',
+          'queueMicrotask',
+        ].map((name) => ({
+          name,
+          message: 'Use the Host.',
+        })),
+      ],
+      'no-restricted-properties': [
+        'error',
+        { object: 'Math', property: 'random', message: 'Use host.random.' },
+      ],
+    },
+  },
+);

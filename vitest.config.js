@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.{ts,tsx}'],
+    // No test changes a module, so the files of one worker can share them.
+    isolate: false,
+    maxWorkers: '100%',
+    testTimeout: 60_000,
+    setupFiles: ['test/support/seeded.ts'],
+  },
+});

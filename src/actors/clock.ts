@@ -1,0 +1,39 @@
+import { Subscription, type SchedulerAction, type SchedulerLike } from 'rxjs';
+
+export interface Timer {
+  cancel(): void;
+}
+
+/** Virtual or real time, in milliseconds since the run began. */
+export interface Clock {
+  now(): number;
+  after(delayMs: number, run: () => void): Timer;
+}
+
+/** Lets RxJS's timed operators run on a clock. */
+export function schedulerOn(clock: Clock): SchedulerLike {
+  return {
+    now: () => clock.now(),
+    schedule: <T>(work: Work<T>, delayMs?: number, state?: T): Subscription =>
+      new Action(clock, work).schedule(state, delayMs),
+  };
+}
+
+type Work<T> = (this: SchedulerAction<T>, state?: T) => void;
+
+class Action<T> extends Subscription implements SchedulerAction<T> {
+  private timer: Timer | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly work: Work<T>,
+  ) {
+    super(() => this.timer?.cancel());
+  }
+
+  schedule(state?: T, delayMs = 0): Subscription {
+    this.timer?.cancel();
+    if (!this.closed) this.timer = this.clock.after(delayMs, () => this.work(state));
+    return this;
+  }
+}

@@ -1,0 +1,99 @@
+import type { Clock } from '../../actors/clock.js';
+import type { Journal, Mishap } from '../../actors/journal.js';
+import type { Random } from '../../actors/random.js';
+import type { Conditions } from '../conditions.js';
+import type { Partitions } from '../partitions.js';
+import { datagramMishap, streamMishap } from './mishaps.js';
+
+/** A mishap that a scenario asks for: to the nth packet from one host to another. */
+export interface ScriptedMishap extends Mishap {
+  readonly link: readonly [string, string];
+  readonly packet: number;
+}
+
+/** What all links of one network share. */
+export interface Weather {
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly conditions: Conditions;
+  readonly script: readonly ScriptedMishap[];
+  readonly partitions: Partitions;
+  readonly journal: Journal;
+}
+
+/** One direction between two hosts: it decides when each packet arrives, and in what state. */
+export class Link {
+  // Two streams, so that a run stays the same when its mishaps are scripted instead of drawn.
+  private readonly timing: Random;
+  private readonly luck: Random;
+  private readonly script: ReadonlyMap<number, Mishap> | undefined;
+  private packets = 0;
+  private busyUntilMs = 0;
+  private lastArrivalMs = 0;
+
+  constructor(
+    readonly weather: Weather,
+    private readonly from: string,
+    private readonly to: string,
+  ) {
+    this.timing = weather.random.stream(`timing/${from}/${to}`);
+    this.luck = weather.random.stream(`luck/${from}/${to}`);
+    const mine = weather.script.filter(({ link }) => link[0] === from && link[1] === to);
+    if (mine.length > 0) {
+      this.script = new Map(mine.map(({ link: _, packet, ...mishap }) => [packet, mishap]));
+    }
+  }
+
+  get isCut(): boolean {
+    return this.weather.partitions.blocks(this.from, this.to);
+  }
+
+  /** When a packet sent now would arrive, if nothing befell it. */
+  arrivalMs(length: number): number {
+    const { latency, jitter, bandwidth } = this.weather.conditions;
+    let sentMs = this.weather.clock.now();
+    if (bandwidth) {
+      this.busyUntilMs = Math.max(sentMs, this.busyUntilMs) + (length * 1000) / bandwidth;
+      sentMs = Math.ceil(this.busyUntilMs);
+    }
+    return sentMs + latency + (jitter > 0 ? this.timing.int(0, jitter) : 0);
+  }
+
+  /** Counts a packet, and says what befalls it. */
+  mishap(kind: 'stream' | 'datagram', length: number): Mishap | undefined {
+    const { clock, conditions, journal } = this.weather;
+    const t = clock.now();
+    const packet = ++this.packets;
+    const draw = kind === 'stream' ? streamMishap : datagramMishap;
+    const stormy = t < (conditions.until ?? Infinity);
+    const mishap =
+      this.script?.get(packet) ?? (stormy ? draw(conditions, this.luck, length) : undefined);
+    if (mishap) journal({ t, host: this.from, type: 'mishap', peer: this.to, packet, mishap });
+    return mishap;
+  }
+
+  /** Carries one datagram, and calls `arrive` for each copy that gets through. */
+  carry(bytes: Buffer, arrive: (bytes: Buffer) => void): void {
+    const { clock, conditions } = this.weather;
+    let arrivalMs = this.arrivalMs(bytes.length);
+    const { drop, delay = 0, duplicate, corrupt } = this.mishap('datagram', bytes.length) ?? {};
+    if (drop || this.isCut) return;
+    const carried = corrupt === undefined ? bytes : flipBit(bytes, corrupt);
+    for (const lateMs of duplicate === undefined ? [delay] : [delay, duplicate]) {
+      arrivalMs += lateMs;
+      if (conditions.ordered) {
+        arrivalMs = this.lastArrivalMs = Math.max(arrivalMs, this.lastArrivalMs);
+      }
+      clock.after(arrivalMs - clock.now(), () => {
+        if (!this.isCut) arrive(carried);
+      });
+    }
+  }
+}
+
+function flipBit(bytes: Buffer, bit: number): Buffer {
+  const copy = Buffer.from(bytes);
+  const at = Math.floor(bit / 8);
+  if (at < copy.length) copy.writeUInt8(copy.readUInt8(at) ^ (0x80 >> (bit % 8)), at);
+  return copy;
+}

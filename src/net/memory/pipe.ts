@@ -1,0 +1,141 @@
+import type { Timer } from '../../actors/clock.js';
+import { WINDOW_BYTES } from '../../actors/network.js';
+import type { Link } from './link.js';
+import { RESEND_MS } from './mishaps.js';
+
+/** How long TCP keeps resending into a partition. */
+export const GIVE_UP_MS = 60_000;
+
+export interface PipeEnds {
+  arrive(bytes: Buffer): void;
+  /** The writer may go on. */
+  drained(): void;
+  /** The network ended the connection. */
+  broken(reason: string): void;
+}
+
+interface Segment {
+  readonly dueMs: number;
+  /** Bytes, or what a SYN, FIN or RST does on arrival. */
+  readonly cargo: Buffer | (() => void);
+  readonly merges: boolean;
+}
+
+/** One direction of a stream: whatever the link does, bytes arrive in order or not at all. */
+export class Pipe {
+  queuedBytes = 0;
+  private segments: Segment[] = [];
+  private timer: Timer | undefined;
+  private paused = false;
+  private full = false;
+  private dead = false;
+
+  constructor(
+    private readonly link: Link,
+    private readonly ends: PipeEnds,
+  ) {}
+
+  write(bytes: Buffer): boolean {
+    if (this.dead || bytes.length === 0) return true;
+    const arrivalMs = this.link.arrivalMs(bytes.length);
+    const mishap = this.link.mishap('stream', bytes.length);
+    if (!mishap) {
+      this.push(arrivalMs, bytes);
+    } else if (mishap.reset) {
+      this.push(arrivalMs, () => this.ends.broken('connection reset'));
+      this.dead = true;
+    } else {
+      const lateMs = (mishap.delay ?? 0) + (mishap.merge ?? 0) + (mishap.drop ? RESEND_MS : 0);
+      let start = 0;
+      for (const [piece, end] of [...(mishap.split ?? []), bytes.length].entries()) {
+        const cargo = bytes.subarray(start, end);
+        if (cargo.length > 0) this.push(arrivalMs + lateMs + piece, cargo, 'merge' in mishap);
+        start += cargo.length;
+      }
+    }
+    this.full ||= this.queuedBytes >= WINDOW_BYTES;
+    return !this.full;
+  }
+
+  /** Runs `action` at the far end, after all that was written before. */
+  signal(action: () => void): void {
+    if (!this.dead) this.push(this.link.arrivalMs(0), action);
+  }
+
+  pause(): void {
+    this.paused = true;
+  }
+
+  resume(): void {
+    this.paused = false;
+    this.schedule();
+  }
+
+  /** Drops what is under way, and carries no more. */
+  destroy(): void {
+    this.dead = true;
+    this.segments = [];
+    this.queuedBytes = 0;
+    this.timer?.cancel();
+  }
+
+  private push(dueMs: number, cargo: Segment['cargo'], merges = false): void {
+    this.segments.push({ dueMs, cargo, merges });
+    if (typeof cargo !== 'function') this.queuedBytes += cargo.length;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    const head = this.segments[0];
+    if (!head || this.timer || this.paused) return;
+    const { clock } = this.link.weather;
+    this.timer = clock.after(head.dueMs - clock.now(), this.deliver);
+  }
+
+  private readonly deliver = (): void => {
+    this.timer = undefined;
+    if (this.paused) return;
+    if (this.link.isCut) return this.awaitHeal();
+    const head = this.segments.shift();
+    if (!head) return;
+    if (typeof head.cargo === 'function') {
+      head.cargo();
+    } else {
+      const bytes = head.merges ? this.withFollowers(head.cargo) : head.cargo;
+      this.queuedBytes -= bytes.length;
+      this.ends.arrive(bytes);
+    }
+    if (this.full && this.queuedBytes < WINDOW_BYTES) {
+      this.full = false;
+      this.ends.drained();
+    }
+    this.schedule();
+  };
+
+  private withFollowers(first: Buffer): Buffer {
+    const parts = [first];
+    for (const { dueMs, cargo } of this.segments) {
+      if (typeof cargo === 'function' || dueMs > this.link.weather.clock.now()) break;
+      parts.push(cargo);
+    }
+    this.segments.splice(0, parts.length - 1);
+    return Buffer.concat(parts);
+  }
+
+  private awaitHeal(): void {
+    const { clock, partitions } = this.link.weather;
+    const giveUp = clock.after(GIVE_UP_MS, () => this.ends.broken('connection timed out'));
+    const watching = partitions.healed$.subscribe(() => {
+      if (this.link.isCut) return;
+      this.timer?.cancel();
+      this.timer = undefined;
+      this.schedule();
+    });
+    this.timer = {
+      cancel: () => {
+        giveUp.cancel();
+        watching.unsubscribe();
+      },
+    };
+  }
+}

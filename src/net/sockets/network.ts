@@ -1,0 +1,165 @@
+import { createSocket } from 'node:dgram';
+import { connect, createServer, isIPv6, type Socket } from 'node:net';
+import { Observable, Subject, type Subscriber } from 'rxjs';
+import {
+  NetworkError,
+  formatAddress,
+  type Address,
+  type Connection,
+  type Datagram,
+  type DatagramSocket,
+  type Listener,
+  type Network,
+} from '../../actors/network.js';
+import { SocketConnection, unmapped } from './connection.js';
+import { Directory } from './directory.js';
+import { reasonOf } from './reasons.js';
+
+/** Connections that one listener holds. Later ones are closed at once. */
+export const MAX_CONNECTIONS = 16_384;
+export const CONNECT_TIMEOUT_MS = 10_000;
+const BACKLOG = 4096;
+const DATAGRAM_BUFFER_BYTES = 4 * 1024 * 1024;
+const STREAM_OPTIONS = { allowHalfOpen: true, noDelay: true };
+
+export class SocketNetwork implements Network {
+  private readonly open = new Set<{ close(): void; reset?(): void }>();
+  private dials = 0;
+
+  /** `source` is the address to dial from, where a protocol knows a host by it. */
+  constructor(
+    private readonly name: string,
+    private readonly directory = new Directory(),
+    private readonly source?: string,
+  ) {}
+
+  listen(wanted: Address): Observable<Listener> {
+    return new Observable((subscriber) => {
+      const connection$ = new Subject<Connection>();
+      const server = createServer(STREAM_OPTIONS, (socket) => {
+        const remote = { host: unmapped(socket.remoteAddress), port: socket.remotePort ?? 0 };
+        const { name, link } = this.directory.lookUp(remote);
+        connection$.next(this.adopt(socket, link, name, false));
+      });
+      server.maxConnections = MAX_CONNECTIONS;
+      // Once it listens the subscriber is closed, so a failed accept is survived.
+      server.on('error', (error) => refuse(subscriber, 'listen on', wanted, error));
+      const close = this.hold(() => server.close());
+      server.listen({ ...wanted, backlog: BACKLOG }, () => {
+        const bound = server.address();
+        if (!bound || typeof bound === 'string') return;
+        const address = { host: bound.address, port: bound.port };
+        server.on('close', this.directory.register(address, { name: this.name }));
+        subscriber.next({ address, connection$, close });
+        subscriber.complete();
+      });
+    });
+  }
+
+  connect(to: Address): Observable<Connection> {
+    return new Observable((subscriber) => {
+      const link = `${this.name}#${++this.dials}`;
+      let socket: Socket | undefined;
+      const dial = (): void => {
+        const attempt = connect({ ...to, ...STREAM_OPTIONS, localAddress: this.source });
+        socket = attempt;
+        attempt.setTimeout(CONNECT_TIMEOUT_MS, () => attempt.destroy(new Error('timed out')));
+        attempt.on('error', (error) => {
+          abandon();
+          refuse(subscriber, 'connect to', to, error);
+        });
+        // The port is known a tick after the attempt: before this process can accept it.
+        attempt.on('connectionAttempt', () => process.nextTick(() => this.announce(attempt, link)));
+        attempt.once('connect', () => {
+          socket = undefined;
+          abandon();
+          attempt.setTimeout(0).removeAllListeners('timeout').removeAllListeners('error');
+          subscriber.next(this.adopt(attempt, link, this.nameOf(to), true));
+          subscriber.complete();
+        });
+      };
+      // Hosts that start together are all listening by then.
+      const soon = setImmediate(dial);
+      const abandon = this.hold(() => {
+        clearImmediate(soon);
+        socket?.destroy();
+      });
+    });
+  }
+
+  bind(wanted: Address): Observable<DatagramSocket> {
+    return new Observable((subscriber) => {
+      const type = isIPv6(wanted.host) ? 'udp6' : 'udp4';
+      const socket = createSocket({ type, recvBufferSize: DATAGRAM_BUFFER_BYTES });
+      const datagram$ = new Subject<Datagram>();
+      let closed = false;
+      const close = this.hold(() => {
+        closed = true;
+        // A datagram leaves a tick after `send`.
+        setImmediate(() => socket.close());
+      });
+      const send = (bytes: Buffer, to: Address): void => {
+        if (closed || !(to.port > 0 && to.port < 65_536)) return;
+        if (this.directory.partitions.blocks(this.name, this.nameOf(to))) return;
+        // UDP promises nothing, so a send that fails is a lost datagram.
+        socket.send(bytes, to.port, to.host, () => undefined);
+      };
+      socket.on('message', (bytes, { address, port }) => {
+        if (!closed) datagram$.next({ bytes, from: { host: address, port } });
+      });
+      socket.on('error', (error) => {
+        if (!subscriber.closed) close();
+        refuse(subscriber, 'listen on', wanted, error);
+      });
+      socket.bind(wanted.port, wanted.host, () => {
+        const bound = socket.address();
+        const address = { host: bound.address, port: bound.port };
+        socket.on('close', this.directory.register(address, { name: this.name }));
+        subscriber.next({ address, datagram$, send, close });
+        subscriber.complete();
+      });
+    });
+  }
+
+  nameOf(address: Address): string {
+    return this.directory.lookUp(address).name;
+  }
+
+  shutDown(how: 'close' | 'reset'): void {
+    for (const held of this.open) {
+      if (how === 'reset' && held.reset) held.reset();
+      else held.close();
+    }
+  }
+
+  private announce(socket: Socket, link: string): void {
+    const address = { host: unmapped(socket.localAddress), port: socket.localPort ?? 0 };
+    socket.once('close', this.directory.register(address, { name: this.name, link }));
+  }
+
+  private adopt(socket: Socket, link: string, peer: string, dialled: boolean): Connection {
+    const { partitions } = this.directory;
+    const identity = { self: this.name, link, peer, dialled, partitions };
+    const connection = new SocketConnection(socket, identity);
+    this.open.add(connection);
+    socket.once('close', () => this.open.delete(connection));
+    return connection;
+  }
+
+  /** Keeps something for `shutDown`, and returns a `close` that runs `release` only once. */
+  private hold(release: () => void): () => void {
+    const held = {
+      close: (): void => {
+        if (this.open.delete(held)) release();
+      },
+    };
+    this.open.add(held);
+    return held.close;
+  }
+}
+
+function refuse(subscriber: Subscriber<never>, verb: string, address: Address, error: Error): void {
+  subscriber.error(
+    new NetworkError(`cannot ${verb} ${formatAddress(address)}: ${reasonOf(error)}`),
+  );
+}

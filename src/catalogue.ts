@@ -1,0 +1,6 @@
+import type { Listing } from './bots/listing.js';
+
+/** Every world, loaded only when it is asked for. */
+export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing }>>> = {
+  psi: () => import('./bots/psi/index.js'),
+};

@@ -1,0 +1,32 @@
+import { filter, pipe } from 'rxjs';
+import { quoted } from '../../actors/printable.js';
+import type { World } from '../world.js';
+import { robotCodec, serverCodec, textOf, type Message } from './codec.js';
+import { invariants } from './invariants.js';
+import type { Note } from './notes.js';
+import { server } from './server.js';
+import { session } from './session.js';
+import { settings, type Settings } from './settings.js';
+import { spectator } from './spectator.js';
+
+export const psi: World<Settings, Message, Note> = {
+  name: 'psi',
+  summary: 'A server steers blind robots around obstacles to a secret',
+  transport: 'tcp',
+  port: 3999,
+  settings,
+  machines: [session],
+  server,
+  invariants,
+  spectator,
+  dissect: () => ({
+    toServer: pipe(
+      serverCodec.decode,
+      filter(({ type }) => type !== 'partial'),
+    ),
+    toClient: robotCodec.decode,
+  }),
+  describe: (message) =>
+    quoted(textOf(message)).slice(1, -1) + (message.type === 'partial' ? '…' : ''),
+  checks: async () => (await import('./checks/index.js')).checks,
+};

@@ -1,0 +1,16 @@
+/** How a robot's trip ended, as the robot saw it. */
+export type TripResult =
+  /** It delivered the secret and was logged out. */
+  | 'home'
+  /** Its firmware is faulty, and it got the answer that the fault calls for. */
+  | 'refused'
+  /** The connection ended or fell silent, as it may on a bad network. */
+  | 'lost'
+  /** It was wrecked, stranded or blown up, or heard something that it should not have. */
+  | 'failed';
+
+export interface Note {
+  readonly type: 'trip';
+  readonly result: TripResult;
+  readonly text: string;
+}

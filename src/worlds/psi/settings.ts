@@ -1,0 +1,17 @@
+import * as z from 'zod';
+import { duration } from '../settings.js';
+import { PILOT_NAMES } from './pilots.js';
+
+export const settings = z.strictObject({
+  pilot: z.enum(PILOT_NAMES).default('forecast').describe('How the server steers'),
+  tripLimit: duration.prefault('10m').describe('The server drops a robot that takes longer'),
+  obstacles: z
+    .enum(['tester', 'field', 'none'])
+    .default('tester')
+    .describe(
+      'Placed as a robot meets them, as the course tester does, or as a fixed seeded field',
+    ),
+  radius: z.int().min(0).max(99).default(10).describe('Robots start on the border of this square'),
+});
+
+export type Settings = z.output<typeof settings>;

@@ -1,0 +1,76 @@
+/** A meaning, or a number that gives each player a colour of its own. */
+export type Tone = 'plain' | 'dim' | 'good' | 'bad' | 'warn' | 'info' | 'accent' | number;
+
+/** Colour only adds: the text alone must tell things apart. Peers' text is escaped when drawn. */
+export interface Span {
+  readonly text: string;
+  readonly tone?: Tone;
+}
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A map. `x` runs right and `y` down from 0; a cell is two columns wide. */
+export interface Grid {
+  readonly kind: 'grid';
+  readonly width: number;
+  readonly height: number;
+  readonly background: Span;
+  /** Later cells cover earlier ones. */
+  readonly cells: readonly (Point & Span)[];
+  /** What stays in view when the map is larger than the screen. */
+  readonly focus?: Point;
+  readonly legend?: readonly Span[];
+}
+
+export interface Graph {
+  readonly kind: 'graph';
+  readonly nodes: readonly Span[];
+  /** Between the `text`s of two nodes. */
+  readonly edges: readonly { from: string; to: string; state: 'up' | 'down' | 'route' }[];
+}
+
+export interface Bars {
+  readonly kind: 'bars';
+  readonly bars: readonly {
+    label: string;
+    value: number;
+    max: number;
+    text?: string;
+    tone?: Tone;
+  }[];
+}
+
+export interface Table {
+  readonly kind: 'table';
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly (string | number | Span)[])[];
+}
+
+/** The newest lines that fit are shown. */
+export interface Conversation {
+  readonly kind: 'conversation';
+  readonly lines: readonly { from?: string; text: string; tone?: Tone }[];
+}
+
+export interface Text {
+  readonly kind: 'text';
+  readonly lines: readonly (readonly Span[])[];
+}
+
+export interface Picture {
+  readonly kind: 'picture';
+  readonly width: number;
+  readonly height: number;
+  /** Three bytes a pixel, row by row. It may stop short, while the rest is on its way. */
+  readonly rgb: Uint8Array;
+}
+
+export type Panel = { readonly title?: string } & (
+  Grid | Graph | Bars | Table | Conversation | Text | Picture
+);
+
+/** The first panel gets most of the room; the others go beside or below it, as far as they fit. */
+export type Scene = readonly Panel[];

@@ -1,0 +1,133 @@
+import type { OperatorFunction } from 'rxjs';
+import type { AnyStateMachine } from 'xstate';
+import type * as z from 'zod';
+import type { Host } from '../actors/host.js';
+import type { Entry, Tagged } from '../actors/journal.js';
+import type { Address } from '../actors/network.js';
+import type { Random } from '../actors/random.js';
+import type { Assumptions, Conditions } from '../net/conditions.js';
+import type { Check } from './checking/check.js';
+import type { Scene } from './scene.js';
+
+export type Json =
+  string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
+
+/** A host in a run. */
+export interface Member<S = object> {
+  readonly name: string;
+  /** The bot that it runs. A member without one runs the world's server. */
+  readonly bot?: string;
+  /** The members that it is told about at its start: a bot's server, a node's neighbours. */
+  readonly peers: readonly string[];
+  readonly settings: S;
+}
+
+/** What a program is told at its start. */
+export interface Seat<S = object> {
+  readonly settings: S;
+  /** Where it listens, if it does. The port may be 0, for any free one. */
+  readonly address: Address;
+  /** Whom it connects to. For a bot the first is its server. */
+  readonly peers: readonly Address[];
+  /** The members of this run, itself included. Online there may be others. */
+  readonly roster: readonly (Member<S> & { readonly address: Address })[];
+}
+
+/** What a running program offers to whoever started it. */
+export interface Controls {
+  /** Winds down politely, and calls `host.finish` when done. It has five seconds. */
+  shutDown?(): void;
+  /** A line typed at a server's console or in `play`. Returns the answer, if any. */
+  command?(line: string): string | undefined;
+  /** For `play`: a key, as its character or as `up`, `down`, `left`, `right` or `space`. */
+  press?(key: string): void;
+  /** For `play`: the keys and commands, a short phrase each. */
+  readonly help?: readonly string[];
+  /** For `play`: what the person knows. */
+  scene?(): Scene;
+}
+
+/** A server or a bot. It cannot tell whether its host is simulated or real. */
+export interface Program<S = object, N extends Tagged = Tagged> {
+  start(host: Host<N>, seat: Seat<S>): Controls | void;
+}
+
+/** What invariants and spectators know before a run starts. */
+export interface Stage<S = object> {
+  readonly settings: S;
+  readonly members: readonly Member<S>[];
+  readonly net: Conditions;
+  /** From this time on no fault happens: 0 if none ever does, Infinity if they never stop. */
+  readonly calmMs: number;
+  readonly limitMs: number;
+  /** On real sockets times are not exact, and deadlines need slack. */
+  readonly real: boolean;
+}
+
+export type Violate = (invariant: string, detail: string) => void;
+
+/** Watches the journal, and calls `violate` when a promise of the spec is broken. */
+export interface Judge<M extends Tagged = Tagged, N extends Tagged = Tagged> {
+  see(entry: Entry<M, N>): void;
+  /** The run is over. Messages may still be on their way. */
+  end?(nowMs: number): void;
+}
+
+/**
+ * Follows the journal to tell people what happened. Under `serve` and `bot` it sees one side only,
+ * and may watch for days, so what it keeps is bounded.
+ */
+export interface Spectator<M extends Tagged = Tagged, N extends Tagged = Tagged> {
+  see(entry: Entry<M, N>): void;
+  /** Ends the run before every bot has finished: a game is decided. */
+  isOver?(): boolean;
+  /** A sweep counts the top-level numbers, strings and booleans. */
+  outcome(): Record<string, Json>;
+  /** The outcome in a few lines. */
+  summary(): string[];
+  /** `selected` is the name of the member that the viewer follows. */
+  scene(selected: string | undefined, nowMs: number): Scene;
+}
+
+/** Decodes both directions of one conversation from outside. For datagrams a chunk is a datagram. */
+export interface Dissector<M extends Tagged = Tagged> {
+  readonly toServer: OperatorFunction<Buffer, M>;
+  readonly toClient: OperatorFunction<Buffer, M>;
+}
+
+/** A short flag that another program's users expect of `serve`, such as `-s 2`. */
+export interface ServeFlags {
+  readonly flags: Readonly<Record<string, string>>;
+  /** Turns the flags that were given into written settings. */
+  toSettings(given: Readonly<Record<string, string>>): Record<string, unknown>;
+}
+
+/** A protocol and its server. `S` is its settings, `M` its messages both ways, `N` its notes. */
+export interface World<S = object, M extends Tagged = Tagged, N extends Tagged = Tagged> {
+  readonly name: string;
+  readonly summary: string;
+  readonly transport: 'tcp' | 'udp';
+  readonly port: number;
+  /** A `z.strictObject` whose every key has a description, and a default or is optional. */
+  readonly settings: z.ZodType<S>;
+  readonly assumes?: Assumptions;
+  /** The scenario's `limit` is a final whistle. Otherwise a bot still busy then is a violation. */
+  readonly openEnded?: boolean;
+  /** The protocol knows a host by its IP address, so on loopback each takes its own 127.0.0.x. */
+  readonly addressPerHost?: boolean;
+  /** The setting that `bot <world> host:port FILE` fills. */
+  readonly fileSetting?: string;
+  readonly serveFlags?: ServeFlags;
+  /** The machines whose statecharts the world's page shows. */
+  readonly machines?: readonly AnyStateMachine[];
+  readonly server: Program<S, N>;
+  /** Who takes part and who knows whom. Without it: one `server`, which all bots connect to. */
+  cast?(bots: readonly Member<S>[], settings: S, random: Random): Member<S>[];
+  invariants(stage: Stage<S>, violate: Violate): Judge<M, N>;
+  spectator(stage: Stage<S>): Spectator<M, N>;
+  dissect?(settings: S): Dissector<M>;
+  /** A message in one line, where its type and fields would not read well. */
+  describe?(message: M): string;
+  /** Conformance checks for other people's servers. */
+  checks?(): Promise<readonly Check<S>[]>;
+}

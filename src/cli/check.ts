@@ -1,0 +1,137 @@
+import { writeFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { lastValueFrom, tap, toArray } from 'rxjs';
+import { checksOf, inspect } from '../lab/check/inspection.js';
+import { toJUnit } from '../lab/check/junit.js';
+import { remoteTarget } from '../lab/check/targets.js';
+import type { CheckResult } from '../lab/check/trial.js';
+import { InputError } from '../lab/input-error.js';
+import { planServer } from '../lab/run/online.js';
+import { loadWorld } from '../lab/scenario/load.js';
+import { parseAssignments } from '../lab/scenario/overrides.js';
+import { reasonOf } from '../net/sockets/reasons.js';
+import { run as span, type Line } from '../ui/line.js';
+import { bar } from '../ui/panels/bars.js';
+import { addressFrom, examples, option, repeated, setWords } from './options.js';
+import { commandLine, print, printJson, status, text } from './output.js';
+
+interface Options {
+  readonly only?: string[];
+  readonly set?: string[];
+  readonly seed?: number;
+  readonly junit?: string;
+  readonly json?: boolean;
+}
+
+export function check(program: Command): void {
+  program
+    .command('check')
+    .description("test somebody's server against the protocol")
+    .argument('<world>')
+    .argument('<host:port>')
+    .option('--only <id>', 'one check, or a group such as timeout; may be repeated', repeated)
+    .addOption(option.set())
+    .addOption(option.seed())
+    .option('--junit <file>', 'also write the results there, as JUnit XML')
+    .addOption(option.json())
+    .addHelpText(
+      'after',
+      examples(
+        'check psi 127.0.0.1:3999',
+        'check psi localhost:3999 --only recharging --junit psi.xml',
+      ),
+    )
+    .action(run);
+}
+
+async function run(name: string, target: string, options: Options): Promise<void> {
+  const listing = await loadWorld(name);
+  const { world } = listing;
+  const { seed = 1, junit } = options;
+  const checks = await checksOf(
+    world,
+    options.only?.flatMap((ids) => ids.split(',')),
+  );
+  const plan = planServer(listing, parseAssignments(world, options.set ?? []), seed);
+  const server = await addressFrom(world, target);
+  if (junit) write(junit, '');
+  const again = (id: string): string =>
+    commandLine(['check', name, target, ...setWords(options.set), '--seed', seed, '--only', id]);
+
+  const counts = { passed: 0, failed: 0, skipped: 0 };
+  const progress = (result: CheckResult): void => {
+    counts[result.status]++;
+    status();
+    if (result.status === 'failed' && !options.json) print(failureOf(result, again(result.id)));
+    const done = counts.passed + counts.failed + counts.skipped;
+    status([
+      ...bar(done, checks.length, 30, 'info'),
+      span(` ${done}/${checks.length}, ${counts.failed} failed`),
+    ]);
+  };
+  // A clock's timers do not keep the process alive by themselves.
+  const alive = setInterval(() => undefined, 1000);
+  const results = await lastValueFrom(
+    inspect(remoteTarget(plan, server), checks).pipe(tap(progress), toArray()),
+  ).finally(() => {
+    clearInterval(alive);
+    status();
+  });
+  const order = new Map(checks.map(({ id }, index) => [id, index]));
+  results.sort((a, b) => (order.get(a.id) ?? 0) - (order.get(b.id) ?? 0));
+
+  if (junit) write(junit, toJUnit(world.name, results));
+  process.exitCode = Number(counts.failed > 0);
+  if (options.json) {
+    const withCommands = results.map((result) =>
+      result.status === 'failed' ? { ...result, command: again(result.id) } : result,
+    );
+    return printJson({
+      world: world.name,
+      seed,
+      ok: counts.failed === 0,
+      ...counts,
+      checks: withCommands,
+    });
+  }
+  print([
+    ...skipsOf(results),
+    text(
+      `${counts.passed} passed, ${counts.failed} failed, ${counts.skipped} skipped`,
+      counts.failed ? 'bad' : 'good',
+    ),
+  ]);
+}
+
+function failureOf(
+  { id, rule, expected, got, transcript = [] }: CheckResult,
+  command: string,
+): Line[] {
+  return [
+    text(`✗ ${id}: ${rule}`, 'bad'),
+    ...transcript.map((line) => text(`    ${line}`, 'dim')),
+    text(`  expected  ${expected}`),
+    text(`  got       ${got}`),
+    text(`  again     ${command}`),
+    [],
+  ];
+}
+
+function skipsOf(results: readonly CheckResult[]): Line[] {
+  const reasons = new Set(results.flatMap(({ reason }) => reason ?? []));
+  return [...reasons].map((reason) => {
+    const ids = results.filter((result) => result.reason === reason).map(({ id }) => id);
+    return text(
+      `- skipped ${ids.length > 4 ? `${ids.length} checks` : ids.join(', ')}: ${reason}`,
+      'warn',
+    );
+  });
+}
+
+function write(path: string, content: string): void {
+  try {
+    writeFileSync(path, content);
+  } catch (error) {
+    throw new InputError(`cannot write ${path}: ${reasonOf(error)}`);
+  }
+}

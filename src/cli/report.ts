@@ -1,0 +1,40 @@
+import type { Jury, Result } from '../lab/run/jury.js';
+import type { Plan } from '../lab/scenario/plan.js';
+import type { Line } from '../ui/line.js';
+import { wantsColour } from '../ui/paint.js';
+import { drawScene } from '../ui/scene.js';
+import { columns, text } from './output.js';
+
+const SCENE_ROWS = 28;
+const SHOWN_VIOLATIONS = 5;
+
+export function seconds(ms: number): string {
+  return `${(ms / 1000).toFixed(3)} s`;
+}
+
+/** A finished run, for people: its last scene, its summary and its verdict. */
+export function reportOf(
+  plan: Plan,
+  jury: Jury,
+  result: Result,
+  network = `${plan.netName} network`,
+): Line[] {
+  const { virtualMs, events, violations, digest } = result;
+  const scene = jury.spectator.scene(undefined, virtualMs);
+  const more = violations.length - SHOWN_VIOLATIONS;
+  return [
+    text(`${plan.name}, seed ${plan.seed}, ${network}`, 'accent'),
+    [],
+    ...drawScene(scene, { width: columns(), height: SCENE_ROWS }, wantsColour(process.stdout)),
+    [],
+    ...jury.spectator.summary().map((line) => text(line)),
+    text(`${seconds(virtualMs)}, ${events} events, digest ${digest}`, 'dim'),
+    ...(result.ok ? [text('✓ every invariant held', 'good')] : []),
+    ...violations
+      .slice(0, SHOWN_VIOLATIONS)
+      .map(({ invariant, atMs, detail }) =>
+        text(`✗ ${invariant} at ${seconds(atMs)}: ${detail}`, 'bad'),
+      ),
+    ...(more > 0 ? [text(`  and ${more} more`, 'bad')] : []),
+  ];
+}

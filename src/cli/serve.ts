@@ -1,0 +1,123 @@
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { formatAddress, parseAddress } from '../actors/network.js';
+import { InputError, unknown } from '../lab/input-error.js';
+import { LiveRun } from '../lab/run/live.js';
+import { planServer } from '../lab/run/online.js';
+import { LOOPBACK } from '../lab/run/socket-venue.js';
+import { loadWorld } from '../lab/scenario/load.js';
+import { parseAssignments } from '../lab/scenario/overrides.js';
+import type { World } from '../worlds/world.js';
+import { logEntries, prepareFolder, runLive, tracing } from './live.js';
+import { addressFrom, examples, integer, option, repeated } from './options.js';
+import { log, print, text } from './output.js';
+
+interface Options {
+  readonly port?: number;
+  readonly host: string;
+  readonly peer?: string[];
+  readonly set?: string[];
+  readonly seed?: number;
+  readonly out?: string;
+  readonly trace?: string;
+}
+
+const port = integer(0, 65_535);
+
+export function serve(program: Command): void {
+  program
+    .command('serve')
+    .description('run a real server or peer until a signal')
+    .argument('<world>')
+    .argument('[flags...]', "flags of the world's own, shown by `botworlds list <world>`")
+    .option('--port <n>', "0 picks a free one (default: the world's)", port)
+    .option('--host <address>', 'the address to listen on', LOOPBACK)
+    .option('--peer <host:port>', 'a neighbour or server to join; may be repeated', repeated)
+    .addOption(option.set())
+    .addOption(option.seed())
+    .addOption(option.out())
+    .addOption(option.trace())
+    .allowUnknownOption()
+    .addHelpText(
+      'after',
+      examples('serve psi', 'serve psi --host 0.0.0.0 --port 4000 --set pilot=straight'),
+    )
+    .action(run);
+}
+
+async function run(
+  name: string,
+  flags: string[],
+  options: Options,
+  command: Command,
+): Promise<void> {
+  const listing = await loadWorld(name);
+  const { world } = listing;
+  const { '-p': shortPort, ...given } = readFlags(world, flags, command);
+  const settings = {
+    ...world.serveFlags?.toSettings(given),
+    ...parseAssignments(world, options.set ?? []),
+  };
+  const peers = await Promise.all((options.peer ?? []).map((peer) => addressFrom(world, peer)));
+  const own = {
+    host: options.host,
+    port: options.port ?? (shortPort === undefined ? world.port : port(shortPort)),
+  };
+  const plan = planServer(listing, settings, options.seed ?? 1, peers);
+  const out = options.out === undefined ? '.' : prepareFolder(options.out);
+  const live = LiveRun.online(
+    plan,
+    (member) => (member === 'server' ? own : (parseAddress(member) ?? own)),
+    out,
+  );
+  const ready = live.run.entry$.subscribe((entry) => {
+    if (entry.type !== 'listen') return;
+    log(text(`listening on ${formatAddress(entry.address)}`));
+    ready.unsubscribe();
+    setImmediate(() => openConsole(live));
+  });
+  logEntries(live.run);
+  await tracing(live.run, options.trace, 'serve', () => runLive(live));
+  const verdict = live.run.verdicts.get('server');
+  if (verdict && !verdict.ok) throw new InputError(verdict.text);
+}
+
+/** Pairs such as `-s 2`, which commander cannot know before the world is. */
+function readFlags(
+  world: World,
+  words: readonly string[],
+  command: Command,
+): Record<string, string> {
+  const known = ['-p', ...Object.keys(world.serveFlags?.flags ?? {})];
+  const given: Record<string, string> = {};
+  for (let at = 0; at < words.length; at += 2) {
+    const [flag = '', value] = words.slice(at);
+    if (!known.includes(flag))
+      throw new InputError(
+        unknown('option', flag, [...known, ...command.options.flatMap(({ long }) => long ?? [])]),
+      );
+    if (
+      value === undefined ||
+      (flag === '-p' && !(/^\d+$/.test(value) && Number(value) < 65_536))
+    ) {
+      throw new InputError(`${flag} needs ${flag === '-p' ? 'a port number' : 'a value'}`);
+    }
+    given[flag] = value;
+  }
+  return given;
+}
+
+/** Only a server with a console reads its input, so that the others can run in the background. */
+function openConsole(live: LiveRun): void {
+  const member = live.run.running.get('server');
+  if (!member?.controls?.command) return;
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  lines.on('error', () => lines.close());
+  lines.on('line', (line) =>
+    member.host.guard(() => {
+      const answer = member.controls?.command?.(line.trim());
+      if (answer) print(answer.split('\n').map((each) => text(each)));
+    }),
+  );
+  void live.ended.then(() => process.stdin.destroy());
+}

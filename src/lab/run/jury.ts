@@ -1,0 +1,110 @@
+import type { Entry } from '../../actors/journal.js';
+import type { Json, Judge, Spectator, Stage } from '../../worlds/world.js';
+import type { Plan } from '../scenario/plan.js';
+import { Digest } from './digest.js';
+
+/** Violations kept for one run. */
+export const MAX_VIOLATIONS = 100;
+
+export interface Violation {
+  readonly invariant: string;
+  readonly atMs: number;
+  readonly detail: string;
+}
+
+/** What `sim --json` prints. */
+export interface Result {
+  readonly scenario: string;
+  readonly seed: number;
+  /** No invariant was broken. */
+  readonly ok: boolean;
+  readonly digest: string;
+  readonly virtualMs: number;
+  /** The events delivered to machines. */
+  readonly events: number;
+  readonly outcome: Record<string, Json>;
+  readonly violations: readonly Violation[];
+}
+
+/** Reads a run's journal: the world's invariants and spectator, and the digest. */
+export class Jury {
+  readonly violations: Violation[] = [];
+  readonly spectator: Spectator;
+  events = 0;
+  private judge: Judge | undefined;
+  private readonly digest = new Digest();
+  private nowMs = 0;
+  private blind = false;
+
+  /** Invariants need both ends of the traffic, so `judging` is off when one end is a stranger. */
+  constructor(
+    private readonly plan: Plan,
+    stage: Stage,
+    judging = true,
+  ) {
+    const { world } = plan.listing;
+    this.spectator = world.spectator(stage);
+    if (judging)
+      this.judge = world.invariants(stage, (invariant, detail) => this.violate(invariant, detail));
+  }
+
+  readonly see = (entry: Entry): void => {
+    this.nowMs = entry.t;
+    this.digest.add(entry);
+    if (entry.type === 'event') this.events++;
+    else if (entry.type === 'error') this.violate('no-throw', entry.text);
+    if (this.blind) return;
+    try {
+      this.judge?.see(entry);
+      this.spectator.see(entry);
+    } catch (error) {
+      this.blinded(error);
+    }
+  };
+
+  violate(invariant: string, detail: string): void {
+    if (this.violations.length < MAX_VIOLATIONS)
+      this.violations.push({ invariant, atMs: this.nowMs, detail });
+  }
+
+  /** `busy` are the bots that have not finished. */
+  conclude(nowMs: number, busy: readonly string[]): void {
+    this.nowMs = nowMs;
+    try {
+      if (!this.blind) this.judge?.end?.(nowMs);
+    } catch (error) {
+      this.blinded(error);
+    }
+    this.judge = undefined;
+    if (busy.length > 0 && !this.plan.listing.world.openEnded && !this.spectator.isOver?.()) {
+      const who =
+        busy.length > 3
+          ? `${busy.slice(0, 3).join(', ')} and ${busy.length - 3} more`
+          : busy.join(', ');
+      this.violate('time-limit', `${who} had not finished when the run ended`);
+    }
+  }
+
+  result(): Result {
+    const { plan, violations, events, nowMs: virtualMs } = this;
+    const [digest, outcome] = [this.digest.hex(), this.spectator.outcome()];
+    return {
+      scenario: plan.name,
+      seed: plan.seed,
+      ok: violations.length === 0,
+      digest,
+      virtualMs,
+      events,
+      outcome,
+      violations,
+    };
+  }
+
+  private blinded(error: unknown): void {
+    this.blind = true;
+    this.violate(
+      'no-throw',
+      `watching the run: ${error instanceof Error ? error.message : String(error)}`,
+    );
+  }
+}

@@ -1,0 +1,108 @@
+import type { Files } from '../../actors/files.js';
+import type { Address } from '../../actors/network.js';
+import { DiskFiles } from '../../net/sockets/files.js';
+import { stageOf, type Plan } from '../scenario/plan.js';
+import { Jury } from './jury.js';
+import { judgedFolder } from './output.js';
+import { Run } from './run.js';
+import { SocketVenue, loopbackAddresses } from './socket-venue.js';
+
+/** A run on real sockets, in real time. */
+export class LiveRun {
+  readonly run: Run;
+  /** Settles when the run is over and its members are stopped. */
+  readonly ended: Promise<void>;
+  isOver = false;
+  private ownJury: Jury | undefined;
+  private readonly disks: DiskFiles[] = [];
+  private stopping = false;
+  private settle = (): void => undefined;
+
+  /** With `whole`, both ends of all traffic are in this run, so the invariants can judge it. */
+  private constructor(
+    readonly plan: Plan,
+    addresses: (name: string) => Address,
+    folder: (live: LiveRun, name: string) => Files,
+    private readonly whole: boolean,
+  ) {
+    const venue = new SocketVenue(plan.listing.world, addresses, (name) => folder(this, name));
+    this.run = new Run(plan, venue);
+    this.ended = new Promise((resolve) => (this.settle = resolve));
+  }
+
+  /** A whole scenario on loopback. `out` gets a copy of every file that a host stores. */
+  static async onLoopback(plan: Plan, out?: Files): Promise<LiveRun> {
+    const folder = ({ run }: LiveRun, name: string): Files =>
+      judgedFolder(name, run.venue.clock, run.record, out);
+    const live = new LiveRun(plan, await loopbackAddresses(plan), folder, true);
+    live.watch();
+    return live;
+  }
+
+  /** Servers or bots that talk to strangers, and store files in `out`. */
+  static online(plan: Plan, addresses: (name: string) => Address, out: string): LiveRun {
+    const folder = ({ run, disks }: LiveRun, host: string): Files => {
+      const disk = new DiskFiles(out, (name, size) =>
+        run.record({ t: run.venue.clock.now(), host, type: 'file', name, size }),
+      );
+      disks.push(disk);
+      return disk;
+    };
+    return new LiveRun(plan, addresses, folder, false);
+  }
+
+  get nowMs(): number {
+    return this.run.venue.clock.now();
+  }
+
+  /** Starts following the journal. A server that nobody watches is spared the cost. */
+  watch(): Jury {
+    if (!this.ownJury) {
+      this.ownJury = new Jury(this.plan, stageOf(this.plan, true), this.whole);
+      this.run.entry$.subscribe(this.ownJury.see);
+    }
+    return this.ownJury;
+  }
+
+  begin(): void {
+    const { run, plan } = this;
+    const check = (): void => {
+      if (
+        run.awaited.size === 0 ||
+        (this.whole && (this.nowMs >= plan.limitMs || this.ownJury?.spectator.isOver?.()))
+      ) {
+        this.end();
+      }
+    };
+    // The interval also keeps the process alive, which the members' own timers do not.
+    const interval = setInterval(check, 50);
+    run.entry$.subscribe({
+      next: ({ type }) => type === 'finish' && setImmediate(check),
+      complete: () => clearInterval(interval),
+    });
+    run.begin();
+  }
+
+  /** Lets every member wind down, and ends the run. A second call does not wait. */
+  stop(): void {
+    if (this.stopping || this.run.running.size === 0) return this.end();
+    this.stopping = true;
+    for (const name of [...this.run.running.keys()]) {
+      this.run.shutDown(name, () => this.run.running.size === 0 && this.end());
+    }
+  }
+
+  private end(): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    const { run, plan } = this;
+    const busy = plan.roles.filter(({ name, bot }) => bot !== undefined && run.awaited.has(name));
+    this.ownJury?.conclude(
+      this.nowMs,
+      this.whole && !this.stopping ? busy.map(({ name }) => name) : [],
+    );
+    run.dismiss();
+    for (const disk of this.disks) disk.discardDrafts();
+    this.settle();
+  }
+}

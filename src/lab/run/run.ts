@@ -1,0 +1,175 @@
+import { Subject } from 'rxjs';
+import type { Clock } from '../../actors/clock.js';
+import { Host, type Platform } from '../../actors/host.js';
+import type { Cut, Entry, Verdict } from '../../actors/journal.js';
+import type { Address } from '../../actors/network.js';
+import { Random } from '../../actors/random.js';
+import type { Partitions } from '../../net/partitions.js';
+import type { Controls, Seat } from '../../worlds/world.js';
+import { cutOf } from '../scenario/faults.js';
+import type { Plan, Role } from '../scenario/plan.js';
+import type { Fault } from '../scenario/schema.js';
+
+/** How long a program has to wind down. */
+export const SHUTDOWN_MS = 5000;
+
+/** Where a run takes place: in memory, or on sockets. */
+export interface Venue {
+  readonly clock: Clock;
+  readonly epochMs: number;
+  readonly partitions: Partitions;
+  /** Where a member listens, or where a peer outside the run is. */
+  addressOf(name: string): Address;
+  equip(name: string, random: Random): Pick<Platform, 'net' | 'files' | 'secrets'>;
+}
+
+/** A member while it runs. */
+export interface Running {
+  readonly host: Host;
+  controls?: Controls;
+  /** Set while it winds down. */
+  onFinish?: () => void;
+}
+
+/** A plan under way: it starts and stops the members, applies the faults, and keeps the journal. */
+export class Run {
+  readonly entry$ = new Subject<Entry>();
+  readonly running = new Map<string, Running>();
+  readonly verdicts = new Map<string, Verdict>();
+  /** The members whose verdicts the run waits for: the bots, or with none, the servers. */
+  readonly awaited: Set<string>;
+  private readonly roles: ReadonlyMap<string, Role>;
+  private readonly lives = new Map<string, number>();
+  private dismissed = false;
+  private roster: Seat['roster'] = [];
+
+  constructor(
+    readonly plan: Plan,
+    readonly venue: Venue,
+  ) {
+    this.roles = new Map(plan.roles.map((role) => [role.name, role]));
+    const bots = plan.roles.filter(({ bot }) => bot !== undefined);
+    this.awaited = new Set((bots.length > 0 ? bots : plan.roles).map(({ name }) => name));
+  }
+
+  begin(): void {
+    const { plan, venue } = this;
+    this.roster = plan.roles.map(({ name, bot, peers, settings }) => ({
+      name,
+      bot,
+      peers,
+      settings,
+      address: venue.addressOf(name),
+    }));
+    for (const { name, startMs } of plan.roles) venue.clock.after(startMs, () => this.start(name));
+    for (const fault of plan.faults) {
+      if (fault.at !== undefined) venue.clock.after(fault.at, () => this.inflict(fault));
+    }
+  }
+
+  readonly record = (entry: Entry): void => {
+    this.entry$.next(entry);
+    if (entry.type === 'finish') {
+      this.settle(entry.host, entry.verdict);
+      this.running.get(entry.host)?.onFinish?.();
+    } else if (entry.type === 'error' && this.roles.get(entry.host)?.bot !== undefined) {
+      this.settle(entry.host, { ok: false, text: entry.text });
+    }
+  };
+
+  /** `step` marks a change made by hand. */
+  partition(type: 'partition' | 'heal', cut: Cut, step?: number): void {
+    this.record({
+      t: this.venue.clock.now(),
+      host: '',
+      type,
+      cut,
+      ...(step !== undefined && { step }),
+    });
+    this.venue.partitions[type === 'heal' ? 'heal' : 'cut'](cut);
+  }
+
+  kill(name: string, crashed: boolean): void {
+    const member = this.running.get(name);
+    if (!member) return;
+    this.running.delete(name);
+    this.record({ t: this.venue.clock.now(), host: name, type: 'stop', crashed });
+    member.host.stop(crashed ? 'reset' : 'close');
+  }
+
+  /** Lets a member wind down, if it knows how, and then stops it. */
+  shutDown(name: string, then: () => void): void {
+    const member = this.running.get(name);
+    const stop = (): void => {
+      if (this.running.get(name) === member) this.kill(name, false);
+      then();
+    };
+    if (!member?.controls?.shutDown || member.onFinish) return stop();
+    const deadline = this.venue.clock.after(SHUTDOWN_MS, stop);
+    member.onFinish = () => {
+      member.onFinish = () => undefined;
+      deadline.cancel();
+      this.venue.clock.after(0, stop);
+    };
+    member.host.guard(() => member.controls?.shutDown?.());
+  }
+
+  /** Ends the run: nothing more starts, and nothing more is written. */
+  dismiss(): void {
+    this.dismissed = true;
+    this.entry$.complete();
+    for (const { host } of this.running.values()) host.stop('close');
+    this.running.clear();
+  }
+
+  private start(name: string): void {
+    const { plan, venue, roster } = this;
+    const role = this.roles.get(name);
+    if (!role || this.running.has(name) || this.dismissed) return;
+    const life = this.lives.get(name) ?? 0;
+    this.lives.set(name, life + 1);
+    const random = new Random(plan.seed).stream(
+      life === 0 ? `host/${name}` : `host/${name}/${life}`,
+    );
+    const { clock, epochMs } = venue;
+    const host = new Host(name, {
+      clock,
+      epochMs,
+      random,
+      journal: this.record,
+      ...venue.equip(name, random),
+    });
+    const member: Running = { host };
+    this.running.set(name, member);
+    this.record({ t: clock.now(), host: name, type: 'start' });
+    const peers = role.peers.map((peer) => venue.addressOf(peer));
+    const seat = { settings: role.settings, address: venue.addressOf(name), peers, roster };
+    host.guard(() => {
+      member.controls = role.program.start(host, seat) ?? undefined;
+    });
+  }
+
+  private settle(name: string, verdict: Verdict): void {
+    if (this.awaited.delete(name)) this.verdicts.set(name, verdict);
+  }
+
+  private inflict({ partition, heal, oneWay, crash, stop, for: forMs }: Fault): void {
+    const later = (undo: () => void): unknown =>
+      forMs !== undefined && this.venue.clock.after(forMs, undo);
+    const name = crash ?? stop;
+    if (partition) {
+      this.partition('partition', cutOf(partition, oneWay));
+      later(() => this.partition('heal', cutOf(partition, oneWay)));
+    } else if (heal) {
+      this.partition('heal', cutOf(heal, oneWay));
+    } else if (name !== undefined) {
+      const isBot = this.roles.get(name)?.bot !== undefined;
+      const down = (): void => {
+        if (forMs === undefined && isBot) this.settle(name, { ok: false, text: 'was taken down' });
+        later(() => this.start(name));
+      };
+      if (crash) this.kill(name, true);
+      this.shutDown(name, down);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import type { Files } from '../../actors/files.js';
+import type { Cut } from '../../actors/journal.js';
+import { stageOf, type Plan } from '../scenario/plan.js';
+import { Jury, type Result } from './jury.js';
+import { MemoryVenue } from './memory-venue.js';
+import { Run } from './run.js';
+
+/** Steps of the event queue in one run, and at one moment of virtual time for each member. */
+export const MAX_STEPS = 100_000_000;
+export const MAX_STEPS_AT_ONCE = 250_000;
+
+/** A run in memory, which goes forward only when it is stepped. */
+export class Simulation {
+  readonly run: Run;
+  readonly jury: Jury;
+  steps = 0;
+  isOver = false;
+  private readonly venue: MemoryVenue;
+  private stepsAtOnce = 0;
+
+  constructor(
+    readonly plan: Plan,
+    out?: Files,
+  ) {
+    this.venue = new MemoryVenue(plan, (entry) => this.run.record(entry), out);
+    this.run = new Run(plan, this.venue);
+    this.jury = new Jury(plan, stageOf(plan, false));
+    this.run.entry$.subscribe(this.jury.see);
+    this.run.begin();
+  }
+
+  get nowMs(): number {
+    return this.venue.clock.now();
+  }
+
+  /** When the next step is due. */
+  get nextMs(): number {
+    return Math.min(this.venue.clock.nextMs ?? this.nowMs, this.plan.limitMs);
+  }
+
+  /** Runs the next event, or ends the run. False once it is over. */
+  step(): boolean {
+    if (this.isOver) return false;
+    const { clock } = this.venue;
+    const { nextMs } = clock;
+    if (nextMs === undefined) return this.end();
+    if (nextMs > this.plan.limitMs) {
+      clock.runUntil(this.plan.limitMs);
+      return this.end();
+    }
+    this.stepsAtOnce = nextMs > clock.now() ? 0 : this.stepsAtOnce + 1;
+    if (
+      ++this.steps > MAX_STEPS ||
+      this.stepsAtOnce > MAX_STEPS_AT_ONCE + 1000 * this.plan.roles.length
+    ) {
+      return this.abort('event-limit', `the run was still going after ${this.steps - 1} steps`);
+    }
+    clock.step();
+    return this.run.awaited.size === 0 || this.jury.spectator.isOver?.() ? this.end() : true;
+  }
+
+  /** Cuts or heals a link by hand, between two steps. */
+  intervene(type: 'partition' | 'heal', cut: Cut): void {
+    if (!this.isOver) this.run.partition(type, cut, this.steps);
+  }
+
+  abort(invariant: string, detail: string): false {
+    this.jury.violate(invariant, detail);
+    this.isOver = true;
+    return false;
+  }
+
+  finish(): Result {
+    while (this.step());
+    return this.jury.result();
+  }
+
+  private end(): false {
+    const bots = this.plan.roles.filter(
+      ({ name, bot }) => bot !== undefined && this.run.awaited.has(name),
+    );
+    this.jury.conclude(
+      this.nowMs,
+      bots.map(({ name }) => name),
+    );
+    this.isOver = true;
+    return false;
+  }
+}

@@ -1,0 +1,63 @@
+import { LineCounter, isMap, isNode, isScalar, isSeq, parseDocument as parseYaml } from 'yaml';
+import { InputError } from '../input-error.js';
+import type { Path } from './validate.js';
+
+export const MAX_DEPTH = 32;
+export const MAX_ALIASES = 100;
+
+export interface Document {
+  readonly value: unknown;
+  /** The line of the value at a path, or of the nearest one above it. */
+  readonly lineOf: (path: Path) => number;
+}
+
+/** Reads YAML, or JSON, which is a part of it. */
+export function parseDocument(written: string, name: string): Document {
+  // Web pages and word processors indent with no-break spaces.
+  const text = written.replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+  if (depthOf(text) > MAX_DEPTH)
+    throw new InputError(`${name}: nested more than ${MAX_DEPTH} deep`);
+  const lineCounter = new LineCounter();
+  const document = parseYaml(text, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    logLevel: 'error',
+  });
+  const lineAt = (offset = 0): number => Math.max(1, lineCounter.linePos(offset).line);
+  const [error] = document.errors;
+  if (error) throw new InputError(`${name}:${lineAt(error.pos[0])}: ${error.message}`);
+  if (document.contents === null) throw new InputError(`${name} is empty`);
+  const lineOf = (path: Path): number => {
+    const parent = document.getIn(path.slice(0, -1), true);
+    const step = path.at(-1);
+    let node: unknown;
+    if (isMap(parent))
+      node = parent.items.find(({ key }) => isScalar(key) && key.value === step)?.key;
+    else if (isSeq(parent) && typeof step === 'number') node = parent.items[step];
+    if (isNode(node)) return lineAt(node.range?.[0]);
+    return path.length > 0 ? lineOf(path.slice(0, -1)) : 1;
+  };
+  try {
+    const value: unknown = document.toJS({ maxAliasCount: MAX_ALIASES });
+    // An alias inside its own anchor makes a value with no end.
+    JSON.stringify(value);
+    return { value, lineOf };
+  } catch (cause) {
+    const unresolved = cause instanceof Error && cause.message.startsWith('Unresolved');
+    throw new InputError(`${name}: ${unresolved ? cause.message : 'its aliases expand too far'}`);
+  }
+}
+
+/** A cheap bound on nesting, taken before the parser recurses. */
+function depthOf(text: string): number {
+  let depth = 0;
+  let deepest = 0;
+  for (const [token] of text.matchAll(/"(?:[^"\\\n]|\\.){0,4096}"|[[\]{}]|^(?: *[-?] )+/gm)) {
+    if (token === '[' || token === '{') depth++;
+    else if (token === ']' || token === '}') depth = Math.max(0, depth - 1);
+    else if (!token.startsWith('"')) deepest = Math.max(deepest, token.replaceAll(' ', '').length);
+    deepest = Math.max(deepest, depth);
+  }
+  return deepest;
+}

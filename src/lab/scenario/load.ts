@@ -1,0 +1,109 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Listing } from '../../bots/listing.js';
+import { CATALOGUE } from '../../catalogue.js';
+import { InputError, lookUp, unknown } from '../input-error.js';
+import { parseDocument } from './document.js';
+import { planRun } from './plan.js';
+import { scenarioSchema, type Scenario } from './schema.js';
+import { withFiles } from './settings.js';
+import { readText } from './text-file.js';
+import { ScenarioError, assertValid } from './validate.js';
+
+/** A valid scenario with its files read in, and the world that it is for. */
+export interface Loaded {
+  /** What the user called it. */
+  readonly name: string;
+  readonly scenario: Scenario;
+  readonly listing: Listing;
+}
+
+/** The package's root, whether this runs from `src` or from a bundle in `dist`. */
+export function packageFolder(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder))
+    folder = dirname(folder);
+  return folder;
+}
+
+export async function loadWorld(name: string): Promise<Listing> {
+  return (await lookUp('world', CATALOGUE, name)()).listing;
+}
+
+/** Such as `psi` and `flaws/naive-robot`. */
+export function bundledScenarios(): string[] {
+  return readdirSync(join(packageFolder(), 'sims'), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.yaml'))
+    .map((file) => file.slice(0, -'.yaml'.length).replaceAll('\\', '/'))
+    .sort();
+}
+
+export function describeBundled(): { name: string; world: string; summary: string }[] {
+  return bundledScenarios().map((name) => {
+    const { world, summary = '' } = scenarioSchema.parse(
+      parseDocument(readText(bundledPath(name)), name).value,
+    );
+    return { name, world, summary };
+  });
+}
+
+function bundledPath(name: string): string {
+  return join(packageFolder(), 'sims', `${name}.yaml`);
+}
+
+/** Loads a bundled scenario by name, or a file. `own` is a world that is not in the catalogue. */
+export async function loadScenario(name: string, own?: Listing): Promise<Loaded> {
+  const path = locate(name);
+  const { value, lineOf } = parseDocument(readText(path), path);
+  try {
+    return await adoptScenario(name, value, dirname(path), own);
+  } catch (error) {
+    if (!(error instanceof ScenarioError)) throw error;
+    throw new InputError(`${path}:${lineOf(error.path)}: ${error.message}`);
+  }
+}
+
+/** Checks a scenario that is already data. With no `folder`, it may name no file. */
+export async function adoptScenario(
+  name: string,
+  value: unknown,
+  folder?: string,
+  own?: Listing,
+): Promise<Loaded> {
+  assertValid(scenarioSchema, value);
+  const isOwn = own?.world.name === value.world;
+  if (!isOwn && !Object.hasOwn(CATALOGUE, value.world)) {
+    throw new ScenarioError(['world'], unknown('world', value.world, Object.keys(CATALOGUE)));
+  }
+  const listing = isOwn ? own : await loadWorld(value.world);
+  const scenario = folder === undefined ? value : readFiles(listing, value, folder);
+  const loaded = { name, scenario, listing };
+  // Planning finds what the schema cannot: unknown bots, settings and hosts.
+  planRun(loaded, scenario.seed ?? 1);
+  return loaded;
+}
+
+function readFiles({ world }: Listing, scenario: Scenario, folder: string): Scenario {
+  return {
+    ...scenario,
+    settings: withFiles(world, scenario.settings ?? {}, folder, ['settings']),
+    bots: (scenario.bots ?? []).map((bots, index) =>
+      bots.settings
+        ? {
+            ...bots,
+            settings: withFiles(world, bots.settings, folder, ['bots', index, 'settings']),
+          }
+        : bots,
+    ),
+  };
+}
+
+function locate(name: string): string {
+  const isFile = (path: string): boolean =>
+    statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  const isBare = /^(flaws\/)?[\w-]+$/.test(name);
+  if (isBare && isFile(bundledPath(name))) return bundledPath(name);
+  if (!isBare || isFile(name)) return name;
+  throw new InputError(unknown('scenario', name, bundledScenarios()));
+}

@@ -1,0 +1,137 @@
+import { Random } from '../../actors/random.js';
+import type { Listing } from '../../bots/listing.js';
+import { RANDOM_FAULTS, conditionsSchema, type Conditions } from '../../net/conditions.js';
+import { presetConditions } from '../../net/presets.js';
+import type { Member, Program, Stage } from '../../worlds/world.js';
+import { unknown } from '../input-error.js';
+import { checkHosts, hostileFaults } from './faults.js';
+import type { Loaded } from './load.js';
+import {
+  MAX_BOTS,
+  scenarioSchema,
+  type Fault,
+  type ParsedScenario,
+  type Scenario,
+} from './schema.js';
+import { parseSettings } from './settings.js';
+import { ScenarioError, validate } from './validate.js';
+
+export interface Role extends Member {
+  readonly program: Program;
+  readonly startMs: number;
+}
+
+/** One run, with nothing left to choose. */
+export interface Plan {
+  readonly name: string;
+  readonly seed: number;
+  readonly listing: Listing;
+  /** With its preset replaced by the conditions and faults that this seed drew. */
+  readonly scenario: Scenario;
+  /** The preset's name, or `custom`. */
+  readonly netName: string;
+  readonly settings: object;
+  readonly roles: readonly Role[];
+  readonly net: Conditions;
+  readonly faults: readonly Fault[];
+  readonly limitMs: number;
+  readonly pace: number;
+}
+
+export function planRun({ name, scenario: written, listing }: Loaded, seed: number): Plan {
+  const { world } = listing;
+  const parsed = validate(scenarioSchema, written);
+  const random = new Random(seed);
+  const settings = parseSettings(world, parsed.settings, ['settings']);
+  const roles = rolesOf(listing, parsed, settings, random.stream('cast'));
+  checkHosts(parsed.faults, roles);
+  const plan = { name, seed, listing, settings, roles, limitMs: parsed.limit, pace: parsed.pace };
+  if (typeof parsed.net !== 'string') {
+    return {
+      ...plan,
+      scenario: written,
+      netName: 'custom',
+      net: parsed.net,
+      faults: parsed.faults,
+    };
+  }
+  const calmMs = Math.floor(parsed.limit / 2);
+  const assumes = world.assumes ?? {};
+  const net = presetConditions(parsed.net, random.stream('preset'), assumes, calmMs);
+  const drawn =
+    parsed.net === 'hostile' ? hostileFaults(random.stream('faults'), roles, assumes, calmMs) : [];
+  return {
+    ...plan,
+    scenario: { ...written, net, faults: [...(written.faults ?? []), ...drawn] },
+    netName: parsed.net,
+    net: conditionsSchema.parse(net),
+    faults: [...parsed.faults, ...scenarioSchema.shape.faults.parse(drawn)],
+  };
+}
+
+export function stageOf(plan: Plan, real: boolean): Stage {
+  const { settings, roles: members, net, faults, limitMs } = plan;
+  const stormy = !real && RANDOM_FAULTS.some((kind) => net[kind] > 0);
+  const lastFaultMs = faults.reduce(
+    (latest, fault) => Math.max(latest, (fault.at ?? 0) + (fault.for ?? 0)),
+    0,
+  );
+  // A fault in one packet has no time of its own, but lies within the storm that it came from.
+  const scripted = !real && faults.some(({ link }) => link);
+  const calmMs = Math.max(lastFaultMs, stormy || scripted ? (net.until ?? Infinity) : 0);
+  return { settings, members, net, calmMs, limitMs, real };
+}
+
+function rolesOf(
+  listing: Listing,
+  scenario: ParsedScenario,
+  settings: object,
+  random: Random,
+): Role[] {
+  const { world } = listing;
+  const bots = botsOf(listing, scenario, settings);
+  const members = world.cast?.(bots, settings, random) ?? [
+    { name: 'server', peers: [], settings },
+    ...bots,
+  ];
+  const starts = new Map(bots.map(({ name, startMs }) => [name, startMs]));
+  const names = new Set<string>();
+  return members.map((member) => {
+    if (names.has(member.name))
+      throw new ScenarioError(['bots'], `two hosts are named "${member.name}"`);
+    names.add(member.name);
+    const program =
+      (member.bot === undefined ? undefined : listing.bots[member.bot]) ?? world.server;
+    return { ...member, program, startMs: starts.get(member.name) ?? 0 };
+  });
+}
+
+function botsOf(
+  { world, bots }: Listing,
+  scenario: ParsedScenario,
+  shared: object,
+): (Member & { startMs: number })[] {
+  if (scenario.bots.reduce((sum, { count }) => sum + count, 0) > MAX_BOTS) {
+    throw new ScenarioError(['bots'], `a run has at most ${MAX_BOTS} bots`);
+  }
+  const numbers = new Map<string, number>();
+  const numbered = (stem: string): string => {
+    numbers.set(stem, (numbers.get(stem) ?? 0) + 1);
+    return `${stem}-${numbers.get(stem)}`;
+  };
+  const peers = ['server'];
+  return scenario.bots.flatMap(({ bot, count, name, at, every, settings: own }, index) => {
+    if (!Object.hasOwn(bots, bot))
+      throw new ScenarioError(['bots', index, 'bot'], unknown('bot', bot, Object.keys(bots)));
+    const settings = own
+      ? parseSettings(world, { ...scenario.settings, ...own }, ['bots', index, 'settings'])
+      : shared;
+    return Array.from({ length: count }, (_, n) => ({
+      name: name && count === 1 ? name : numbered(name ?? bot),
+      bot,
+      peers,
+      settings,
+      startMs: at + n * every,
+    }));
+  });
+}

@@ -1,0 +1,94 @@
+import { ByteQueue } from '../../actors/framing.js';
+import type { Entry } from '../../actors/journal.js';
+import type { Listing } from '../../bots/listing.js';
+import { InputError } from '../input-error.js';
+import { adoptScenario } from '../scenario/load.js';
+import { planRun, type Plan } from '../scenario/plan.js';
+import { chunksOf } from '../scenario/text-file.js';
+import { TRACE_FORMAT, entrySchema, headerSchema, type Header } from './format.js';
+import { fromJson } from './json.js';
+
+export const MAX_LINE_BYTES = 256 * 1024 * 1024;
+
+export interface Line {
+  readonly number: number;
+  readonly text: string;
+  readonly entry: Entry;
+}
+
+/** A trace on disk. It is read a line at a time, as often as needed, so its size does not matter. */
+export class Trace {
+  private constructor(
+    readonly path: string,
+    readonly header: Header,
+    readonly plan: Plan,
+  ) {}
+
+  static async open(path: string, own?: Listing): Promise<Trace> {
+    const [first] = linesOf(path);
+    const value = parse(first?.text ?? '');
+    const format =
+      typeof value === 'object' && value && 'format' in value ? value.format : undefined;
+    if (typeof format === 'number' && format > TRACE_FORMAT) {
+      throw new InputError(`${path} is a trace of format ${format}, which needs a newer botworlds`);
+    }
+    const header = headerSchema.safeParse(value).data;
+    if (!header) throw new InputError(`${path}:1: not the start of a botworlds trace`);
+    try {
+      const plan = planRun(
+        await adoptScenario(header.name, header.scenario, undefined, own),
+        header.seed,
+      );
+      return new Trace(path, header, { ...plan, netName: header.net });
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${path}:1: ${error.message}`) : error;
+    }
+  }
+
+  /** The entries, and at the end whether the trace was whole. */
+  *lines(): Generator<Line, boolean> {
+    let number = 0;
+    for (const { text, terminated } of linesOf(this.path)) {
+      if (++number === 1 || text === '') continue;
+      const value = parse(text);
+      const entry = entrySchema.safeParse(value).data;
+      if (entry) yield { number, text, entry };
+      else if (typeof value === 'object' && value && 'type' in value && value.type === 'end')
+        return true;
+      else if (terminated) throw new InputError(`${this.path}:${number}: not an entry of a trace`);
+    }
+    return false;
+  }
+
+  *entries(): Generator<Entry> {
+    for (const { entry } of this.lines()) yield entry;
+  }
+}
+
+function parse(text: string): unknown {
+  try {
+    return fromJson(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function* linesOf(path: string): Generator<{ text: string; terminated: boolean }> {
+  const queue = new ByteQueue();
+  for (const chunk of chunksOf(path)) {
+    let from = queue.held.length;
+    queue.push(chunk);
+    for (let end; (end = queue.held.indexOf('\n', from)) >= 0; from = 0) {
+      yield {
+        text: queue
+          .take(end + 1)
+          .toString()
+          .trim(),
+        terminated: true,
+      };
+    }
+    if (queue.held.length > MAX_LINE_BYTES)
+      throw new InputError(`${path} has a line too long for a trace`);
+  }
+  if (queue.held.length > 0) yield { text: queue.held.toString().trim(), terminated: false };
+}

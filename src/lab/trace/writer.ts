@@ -1,0 +1,63 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import type { Entry } from '../../actors/journal.js';
+import { reasonOf } from '../../net/sockets/reasons.js';
+import { InputError } from '../input-error.js';
+import type { Plan } from '../scenario/plan.js';
+import { withDefaults } from '../scenario/settings.js';
+import { TRACE_FORMAT, type Header } from './format.js';
+import { toJson } from './json.js';
+
+const FLUSH_BYTES = 64 * 1024;
+const FLUSH_MS = 200;
+
+/** Writes a trace as the run goes, so that one that is cut short is still of use. */
+export class TraceWriter {
+  private readonly descriptor: number;
+  private pending = '';
+  private failure: unknown;
+  private readonly timer = setInterval(() => this.flush(), FLUSH_MS).unref();
+
+  constructor(
+    private readonly path: string,
+    plan: Plan,
+    source: Header['source'],
+  ) {
+    try {
+      this.descriptor = openSync(path, 'w');
+    } catch (error) {
+      throw new InputError(`cannot write ${path}: ${reasonOf(error)}`);
+    }
+    const { name, seed, netName: net, listing } = plan;
+    const scenario = {
+      ...plan.scenario,
+      settings: withDefaults(listing.world, plan.scenario.settings ?? {}),
+    };
+    const header: Header = { format: TRACE_FORMAT, source, name, seed, net, scenario };
+    this.pending = `${toJson(header)}\n`;
+    this.flush();
+  }
+
+  readonly write = (entry: Entry): void => {
+    this.pending += `${toJson(entry)}\n`;
+    if (this.pending.length >= FLUSH_BYTES) this.flush();
+  };
+
+  /** Only a whole trace ends with the line that this writes. */
+  close(whole: boolean): void {
+    if (whole) this.pending += '{"type":"end"}\n';
+    clearInterval(this.timer);
+    this.flush();
+    closeSync(this.descriptor);
+    if (this.failure) throw new InputError(`cannot write ${this.path}: ${reasonOf(this.failure)}`);
+  }
+
+  /** A full disk ends the trace and not the run; `close` reports it. */
+  private flush(): void {
+    try {
+      if (this.pending && !this.failure) writeFileSync(this.descriptor, this.pending);
+    } catch (error) {
+      this.failure = error;
+    }
+    this.pending = '';
+  }
+}

@@ -1,0 +1,96 @@
+import type { Graph, Point } from '../../worlds/scene.js';
+import { clip, run, runOf, widest, type Line, type Run, type Size } from '../line.js';
+
+const MAX_WIDTH = 70;
+const MAX_HEIGHT = 19;
+/** With more nodes than this, only those on the route keep their names. */
+const MAX_LABELS = 16;
+/** The bit of each dot in a Braille character, by row and column. */
+const DOTS = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
+
+/** The nodes stand on an ellipse, in order. Links are Braille lines, and the route is bullets. */
+export function drawGraph({ nodes, edges }: Graph, size: Size): Line[] {
+  const width = Math.min(size.width, MAX_WIDTH, 20 + 6 * nodes.length);
+  const height = Math.min(size.height, MAX_HEIGHT, 1 + 2 * nodes.length);
+  if (width < 4 || height < 1) return [];
+  const labelWidth = Math.min(widest(nodes.map((node) => [runOf(node)])), width >> 2);
+  const places = new Map(
+    nodes.map(({ text }, index): [string, Point] => {
+      const angle = (2 * Math.PI * index) / nodes.length - (nodes.length === 2 ? Math.PI / 2 : 0);
+      const x = (width - 1) / 2 + ((width - labelWidth - 1) / 2) * Math.sin(angle);
+      return [
+        text,
+        { x: Math.round(x), y: Math.round(((height - 1) / 2) * (1 - Math.cos(angle))) },
+      ];
+    }),
+  );
+  const canvas = new Canvas(width, height);
+  for (const { from, to, state } of [...edges].sort(
+    (a, b) => Number(a.state === 'route') - Number(b.state === 'route'),
+  )) {
+    const [a, b] = [places.get(from), places.get(to)];
+    if (a && b) canvas.link(a, b, state);
+  }
+  const onRoute = new Set(
+    edges.flatMap(({ from, to, state }) => (state === 'route' ? [from, to] : [])),
+  );
+  const isNamed = ({ text }: { text: string }): boolean =>
+    nodes.length <= MAX_LABELS || onRoute.has(text);
+  for (const node of [...nodes].sort((a, b) => Number(isNamed(a)) - Number(isNamed(b)))) {
+    const place = places.get(node.text);
+    if (place)
+      canvas.label(place, isNamed(node) ? clip([runOf(node)], labelWidth) : [run('o', node.tone)]);
+  }
+  return canvas.rows;
+}
+
+class Canvas {
+  readonly rows: Run[][];
+  private readonly dots = new Map<number, number>();
+
+  constructor(
+    private readonly width: number,
+    height: number,
+  ) {
+    this.rows = Array.from({ length: height }, () => Array.from({ length: width }, () => run(' ')));
+  }
+
+  link(a: Point, b: Point, state: Graph['edges'][number]['state']): void {
+    const steps = Math.max(1, 2 * Math.abs(b.x - a.x), 4 * Math.abs(b.y - a.y));
+    for (let step = 0; step <= steps; step += state === 'down' ? 4 : 1) {
+      const x = a.x + 0.5 + ((b.x - a.x) * step) / steps;
+      const y = a.y + 0.5 + ((b.y - a.y) * step) / steps;
+      if (state === 'route') this.put(x, y, run('•', 'warn'));
+      else this.dot(x, y, state === 'down' ? 'bad' : 'info');
+    }
+    if (state === 'down') this.put((a.x + b.x + 1) / 2, (a.y + b.y + 1) / 2, run('x', 'bad'));
+  }
+
+  label({ x, y }: Point, label: Line): void {
+    // One column a character, so that a label can cover part of another.
+    const characters = label.flatMap(({ text, tone }) =>
+      Array.from(text, (each) => run(each, tone)),
+    );
+    const left = Math.max(
+      0,
+      Math.min(this.width - characters.length, x - (characters.length >> 1)),
+    );
+    characters.forEach((each, n) =>
+      this.put(left + n, y, each.width === 1 ? each : run('?', each.tone)),
+    );
+  }
+
+  private dot(x: number, y: number, tone: Run['tone']): void {
+    const key = Math.floor(y) * this.width + Math.floor(x);
+    const bits =
+      (this.dots.get(key) ?? 0) |
+      (DOTS[2 * Math.floor((y % 1) * 4) + Math.floor((x % 1) * 2)] ?? 0);
+    this.dots.set(key, bits);
+    this.put(x, y, run(String.fromCharCode(0x2800 + bits), tone));
+  }
+
+  private put(x: number, y: number, character: Run): void {
+    const row = this.rows[Math.floor(y)];
+    if (row?.[Math.floor(x)]) row[Math.floor(x)] = character;
+  }
+}

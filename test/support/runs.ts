@@ -1,0 +1,64 @@
+import { checkInMemory } from '../../src/lab/check/targets.js';
+import { LiveRun } from '../../src/lab/run/live.js';
+import { Simulation } from '../../src/lab/run/simulation.js';
+import { adoptScenario, loadScenario } from '../../src/lab/scenario/load.js';
+import { override } from '../../src/lab/scenario/overrides.js';
+import { planRun } from '../../src/lab/scenario/plan.js';
+
+/** A bundled scenario by name, or one written in the test, with `net`, `settings` or `count` changed. */
+export async function load(listing, scenario, overrides = {}) {
+  const loaded =
+    typeof scenario === 'string'
+      ? await loadScenario(scenario, listing)
+      : await adoptScenario('test', { world: listing.world.name, ...scenario }, '.', listing);
+  return override(loaded, overrides);
+}
+
+/** The result of one run in memory, with its journal as `entries`. */
+export async function simulate(listing, scenario, { seed, ...overrides } = {}) {
+  const loaded = await load(listing, scenario, overrides);
+  const simulation = new Simulation(planRun(loaded, seed ?? loaded.scenario.seed ?? 1));
+  const entries = [];
+  simulation.run.entry$.subscribe((entry) => entries.push(entry));
+  return { ...simulation.finish(), entries, spectator: simulation.jury.spectator };
+}
+
+/** The failed runs among seeds 1 to `seeds`, on the hostile network unless told otherwise. */
+export async function failures(listing, scenario, seeds, overrides = {}) {
+  const loaded = await load(listing, scenario, { net: 'hostile', ...overrides });
+  return Array.from({ length: seeds }, (_, n) => new Simulation(planRun(loaded, n + 1)).finish())
+    .filter(({ ok }) => !ok)
+    .map(({ seed, violations }) => ({ seed, ...violations[0] }));
+}
+
+/** The result of one run over loopback, in real time. */
+export async function onSockets(listing, scenario, { seed = 1, ...overrides } = {}) {
+  const live = await LiveRun.onLoopback(planRun(await load(listing, scenario, overrides), seed));
+  live.begin();
+  await live.ended;
+  return live.watch().result();
+}
+
+/** The same world with another server, such as one with a planted bug. */
+export function withServer(listing, server) {
+  return { ...listing, world: { ...listing.world, server } };
+}
+
+/** The checks that the world's server fails in memory. */
+export async function failedChecks(listing, options) {
+  return (await checkInMemory(listing, options)).filter(({ status }) => status === 'failed');
+}
+
+/** Talks to the world's server in memory, as a check does, and throws if the script fails. */
+export async function converse(listing, run, settings = {}) {
+  const checks = async () => [{ id: 'test', rule: 'test', timeoutMs: 3_600_000, run }];
+  const results = await checkInMemory(
+    { ...listing, world: { ...listing.world, checks } },
+    { settings },
+  );
+  const bad = results.find(({ status }) => status !== 'passed');
+  if (bad)
+    throw new Error(
+      [`expected ${bad.expected}, got ${bad.got}`, ...(bad.transcript ?? [])].join('\n'),
+    );
+}

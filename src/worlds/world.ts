@@ -12,6 +12,8 @@ import type { Scene } from './scene.js';
 export type Json =
   string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
+export type Transport = 'tcp' | 'udp';
+
 /** A host in a run. */
 export interface Member<S = object> {
   readonly name: string;
@@ -106,7 +108,9 @@ export interface ServeFlags {
 export interface World<S = object, M extends Tagged = Tagged, N extends Tagged = Tagged> {
   readonly name: string;
   readonly summary: string;
-  readonly transport: 'tcp' | 'udp';
+  readonly transport: Transport;
+  /** For a world that has both, which one these settings choose. */
+  transportFor?(settings: S): Transport;
   readonly port: number;
   /** A `z.strictObject` whose every key has a description, and a default or is optional. */
   readonly settings: z.ZodType<S>;

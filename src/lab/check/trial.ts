@@ -68,7 +68,7 @@ export class Trial implements Probe {
     this.server = target.server;
     this.startMs = venue.clock.now();
     this.tasks = new Tasks(venue.clock, (error) => this.end(error));
-    this.transcript = new Transcript(plan.listing.world.transport === 'tcp');
+    this.transcript = new Transcript(plan.transport === 'tcp');
     this.host = this.addHost(check.id, () => undefined);
     this.random = this.host.random;
     this.local = venue.addressOf(check.id);

@@ -58,12 +58,13 @@ export function loopbackHost(n: number): string {
 export async function loopbackAddresses({
   listing: { world },
   roles,
+  transport,
 }: Plan): Promise<(name: string) => Address> {
   const net = new SocketNetwork('lab');
   const freePort = async (): Promise<number> => {
     const any = { host: LOOPBACK, port: 0 };
     const opened$: Observable<{ address: Address }> =
-      world.transport === 'tcp' ? net.listen(any) : net.bind(any);
+      transport === 'tcp' ? net.listen(any) : net.bind(any);
     return (await firstValueFrom(opened$)).address.port;
   };
   const shared = world.addressPerHost ? await freePort() : undefined;
@@ -82,7 +83,7 @@ export async function loopbackAddresses({
 
 /** A datagram's sender is a number, so a peer that is to be recognised must be one too. */
 export async function resolveAddress(world: World, address: Address): Promise<Address> {
-  if (world.transport === 'tcp' && !world.addressPerHost) return address;
+  if (world.transport === 'tcp' && !world.transportFor && !world.addressPerHost) return address;
   const found = await lookup(address.host, { all: true }).catch(() => []);
   const best = found.find(({ family }) => family === 4) ?? found[0];
   if (!best) throw new InputError(`cannot find the host ${address.host}`);

@@ -2,7 +2,7 @@ import { Random } from '../../actors/random.js';
 import type { Listing } from '../../bots/listing.js';
 import { RANDOM_FAULTS, conditionsSchema, type Conditions } from '../../net/conditions.js';
 import { presetConditions } from '../../net/presets.js';
-import type { Member, Program, Stage } from '../../worlds/world.js';
+import type { Member, Program, Stage, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
 import { checkHosts, hostileFaults } from './faults.js';
 import type { Loaded } from './load.js';
@@ -31,6 +31,7 @@ export interface Plan {
   /** The preset's name, or `custom`. */
   readonly netName: string;
   readonly settings: object;
+  readonly transport: Transport;
   readonly roles: readonly Role[];
   readonly net: Conditions;
   readonly faults: readonly Fault[];
@@ -45,7 +46,17 @@ export function planRun({ name, scenario: written, listing }: Loaded, seed: numb
   const settings = parseSettings(world, parsed.settings, ['settings']);
   const roles = rolesOf(listing, parsed, settings, random.stream('cast'));
   checkHosts(parsed.faults, roles);
-  const plan = { name, seed, listing, settings, roles, limitMs: parsed.limit, pace: parsed.pace };
+  const transport = world.transportFor?.(settings) ?? world.transport;
+  const plan = {
+    name,
+    seed,
+    listing,
+    settings,
+    transport,
+    roles,
+    limitMs: parsed.limit,
+    pace: parsed.pace,
+  };
   if (typeof parsed.net !== 'string') {
     return {
       ...plan,

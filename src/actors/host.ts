@@ -1,6 +1,7 @@
 import type { SchedulerLike } from 'rxjs';
 import {
   Actor,
+  type ActorOptions,
   type AnyActorRef,
   type AnyStateMachine,
   type EmittedFrom,
@@ -25,6 +26,8 @@ export interface Platform {
   readonly journal: Journal;
 }
 
+type XStateClock = ActorOptions<AnyStateMachine>['clock'];
+
 export interface Spawning<M extends AnyStateMachine> {
   /** Shown in the dashboard and the trace. */
   readonly name: string;
@@ -45,6 +48,7 @@ export class Host<N extends Tagged = Tagged> {
   readonly files: Files;
   /** The running machines, with their names. */
   readonly actors = new Map<AnyActorRef, string>();
+  private readonly xstateClock: XStateClock;
   private stopped = false;
 
   constructor(
@@ -55,6 +59,10 @@ export class Host<N extends Tagged = Tagged> {
     this.clock = {
       now: () => platform.clock.now(),
       after: (delayMs, run) => platform.clock.after(delayMs, () => this.guard(run)),
+    };
+    this.xstateClock = {
+      setTimeout: (run, delayMs) => this.clock.after(delayMs, run),
+      clearTimeout: cancel,
     };
   }
 
@@ -72,15 +80,7 @@ export class Host<N extends Tagged = Tagged> {
     machine: M,
     { name, input, onEmit, onEnd }: Spawning<M>,
   ): Actor<M> {
-    const actor = new Actor(machine, {
-      input,
-      clock: { setTimeout: (run, delayMs) => this.clock.after(delayMs, run), clearTimeout: cancel },
-      inspect: (seen) => {
-        if (seen.type !== '@xstate.event') return;
-        const event = seen.event.type;
-        this.record({ t: this.clock.now(), host: this.name, type: 'event', actor: name, event });
-      },
-    });
+    const actor = new Actor(this.journalled(machine, name), { input, clock: this.xstateClock });
     const end = (): void => {
       if (this.actors.delete(actor) && onEnd) this.guard(onEnd);
     };
@@ -149,6 +149,23 @@ export class Host<N extends Tagged = Tagged> {
     this.stopped = true;
     this.net.shutDown(how);
     for (const actor of [...this.actors.keys()]) actor.stop();
+  }
+
+  /** Writes down each event that reaches a machine. XState's `inspect` would add a tenth to a run. */
+  private journalled<M extends AnyStateMachine>(machine: M, actor: string): M {
+    const transition: M['transition'] = (snapshot, event: Tagged, scope) => {
+      this.record({
+        t: this.clock.now(),
+        host: this.name,
+        type: 'event',
+        actor,
+        event: event.type,
+      });
+      return machine.transition(snapshot, event, scope);
+    };
+    return new Proxy(machine, {
+      get: (target, key) => (key === 'transition' ? transition : Reflect.get(target, key)),
+    });
   }
 }
 

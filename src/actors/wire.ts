@@ -1,4 +1,4 @@
-import { take, tap, type OperatorFunction, type Subscription } from 'rxjs';
+import { take, tap, type Observable, type OperatorFunction, type Subscription } from 'rxjs';
 import type { Actor, AnyActorRef, AnyStateMachine, EventFromLogic, InputFrom } from 'xstate';
 import { FrameError } from './framing.js';
 import type { Host } from './host.js';
@@ -28,6 +28,9 @@ export const SEND_LIMIT_BYTES = 1024 * 1024;
 export interface Wiring<M extends AnyStateMachine, Out> {
   readonly input: InputFrom<M>;
   readonly codec: Codec<EventFromLogic<M>, Out>;
+  /** What others say to this peer. It is sent without waking the machine, so fan-out is cheap. */
+  readonly relayed$?: Observable<Out>;
+  /** Read at each send, so it may be a getter. */
   readonly sendLimitBytes?: number;
   /** The machine outlives the peer's FIN, to send what it still owes. It must end by itself. */
   readonly halfOpen?: boolean;
@@ -51,6 +54,7 @@ export function wire<M extends AnyStateMachine, Out extends Tagged>(
 class Wire<M extends AnyStateMachine, Out extends Tagged> {
   readonly actor: Actor<M>;
   private readonly reading: Subscription | undefined;
+  private readonly relaying: Subscription | undefined;
   private closed = false;
 
   constructor(
@@ -62,6 +66,7 @@ class Wire<M extends AnyStateMachine, Out extends Tagged> {
     const { link, peer, local, remote, dialled } = connection;
     const { clock, name } = host;
     host.record({ t: clock.now(), host: name, type: 'open', link, peer, local, remote, dialled });
+    this.relaying = wiring.relayed$?.subscribe((message) => this.send(message));
     this.actor = host.spawn(machine, {
       name: dialled ? `${machine.id} to ${peer}` : `${machine.id} for ${peer}`,
       input: wiring.input,
@@ -136,6 +141,7 @@ class Wire<M extends AnyStateMachine, Out extends Tagged> {
     const { host, connection } = this;
     const { link, peer } = connection;
     this.reading?.unsubscribe();
+    this.relaying?.unsubscribe();
     host.record({ t: host.clock.now(), host: host.name, type: 'close', link, peer, by });
     connection.close();
   }

@@ -12,7 +12,7 @@ import { parseAssignments } from '../lab/scenario/overrides.js';
 import { reasonOf } from '../net/sockets/reasons.js';
 import { run as span, type Line } from '../ui/line.js';
 import { bar } from '../ui/panels/bars.js';
-import { addressFrom, examples, option, repeated, setWords } from './options.js';
+import { addressFrom, examples, flagged, option, repeated } from './options.js';
 import { commandLine, print, printJson, status, text } from './output.js';
 
 interface Options {
@@ -56,7 +56,16 @@ async function run(name: string, target: string, options: Options): Promise<void
   const server = await addressFrom(world, target);
   if (junit) write(junit, '');
   const again = (id: string): string =>
-    commandLine(['check', name, target, ...setWords(options.set), '--seed', seed, '--only', id]);
+    commandLine([
+      'check',
+      name,
+      target,
+      ...flagged('--set', options.set),
+      '--seed',
+      seed,
+      '--only',
+      id,
+    ]);
 
   const counts = { passed: 0, failed: 0, skipped: 0 };
   const progress = (result: CheckResult): void => {

@@ -10,6 +10,8 @@ import { list } from './list.js';
 import { replay } from './replay.js';
 import { serve } from './serve.js';
 import { sim } from './sim.js';
+import { sweep } from './sweep.js';
+import { worker } from './worker.js';
 
 const manifest = readFileSync(join(packageFolder(), 'package.json'), 'utf8');
 
@@ -29,7 +31,7 @@ const program = new Command('botworlds')
       ),
   });
 
-for (const define of [list, sim, replay, serve, bot, check]) define(program);
+for (const define of [list, sim, replay, sweep, worker, serve, bot, check]) define(program);
 
 function complain(text: string): void {
   process.stderr.write(`botworlds: ${printable(text)}\n`);

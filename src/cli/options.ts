@@ -1,10 +1,14 @@
+import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option } from 'commander';
+import { duration } from '../actors/duration.js';
 import { parseAddress, type Address } from '../actors/network.js';
+import { enter, loadEntrants, withEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
 import { resolveAddress } from '../lab/run/socket-venue.js';
-import { loadScenario, type Loaded } from '../lab/scenario/load.js';
+import { loadScenario, worldOfScenario, type Loaded } from '../lab/scenario/load.js';
 import { override, parseAssignments } from '../lab/scenario/overrides.js';
 import { MAX_BOTS } from '../lab/scenario/schema.js';
+import type { SeedRange } from '../lab/sweep/sweep.js';
 import { PRESETS, type Preset } from '../net/presets.js';
 import type { World } from '../worlds/world.js';
 
@@ -41,6 +45,19 @@ export const option = {
     new Option('--count <n>', 'the number of bots').argParser(integer(1, MAX_BOTS)),
   trace: (): Option => new Option('--trace <file>', 'write every event there, as JSON Lines'),
   out: (): Option => new Option('--out <dir>', 'the folder for photos and other received files'),
+  entrant: (): Option =>
+    new Option('--entrant <module or command>', 'your own strategy; may be repeated').argParser(
+      repeated,
+    ),
+  seeds: (range: string): Option =>
+    new Option('--seeds <A..B>', 'the seeds, both ends included')
+      .argParser(seedRange)
+      .default(seedRange(range), range),
+  jobs: (): Option =>
+    new Option('--jobs <n>', 'runs at once')
+      .argParser(integer(1, 256))
+      .default(availableParallelism(), 'one for each core'),
+  watch: (): Option => new Option('--watch', 'show it in the dashboard').conflicts('json'),
   json: (): Option => new Option('--json', 'print the result as one JSON document'),
 };
 
@@ -52,28 +69,55 @@ export interface ScenarioOptions {
   readonly net?: Preset;
   readonly set?: string[];
   readonly count?: number;
+  readonly entrant?: string[];
 }
 
-export async function scenarioFrom(
-  name: string,
-  { net, set = [], count }: ScenarioOptions,
-): Promise<Loaded> {
-  const loaded = await loadScenario(name);
-  return override(loaded, { net, count, settings: parseAssignments(loaded.listing.world, set) });
+export async function scenarioFrom(name: string, options: ScenarioOptions): Promise<Loaded> {
+  const { net, set = [], count, entrant: specs = [] } = options;
+  // The scenario may name the entrants as bots, so they are loaded before it is checked.
+  const listing = specs.length > 0 ? await worldOfScenario(name) : undefined;
+  const entrants = listing ? await loadEntrants(listing, specs) : [];
+  const loaded = await loadScenario(name, listing && withEntrants(listing, entrants));
+  const settings = parseAssignments(loaded.listing.world, set);
+  return enter(override(loaded, { net, count, settings }), entrants);
 }
 
 /** The words that ask for the same scenario again. */
-export function scenarioWords(name: string, { net, set = [], count }: ScenarioOptions): string[] {
+export function scenarioWords(
+  name: string,
+  { net, set, count, entrant }: ScenarioOptions,
+): string[] {
   return [
     name,
-    ...(net ? ['--net', net] : []),
-    ...(count ? ['--count', String(count)] : []),
-    ...setWords(set),
+    ...flagged('--net', net),
+    ...flagged('--count', count),
+    ...flagged('--set', set),
+    ...flagged('--entrant', entrant),
   ];
 }
 
-export function setWords(set: readonly string[] = []): string[] {
-  return set.flatMap((assignment) => ['--set', assignment]);
+export function flagged(flag: string, values: string | number | readonly string[] = []): string[] {
+  return [values].flat().flatMap((value) => [flag, String(value)]);
+}
+
+function seedRange(text: string): SeedRange {
+  const [, from, to = from] = /^(\d{1,15})(?:\.\.(\d{1,15}))?$/.exec(text) ?? [];
+  if (from !== undefined && Number(to) >= Number(from))
+    return { from: Number(from), to: Number(to) };
+  throw new InvalidArgumentError('Expected a range such as 1..1000.');
+}
+
+export function time(text: string): number {
+  const ms = duration.safeParse(text).data;
+  if (!ms) throw new InvalidArgumentError('Expected a time such as 30s or 5m.');
+  return Math.ceil(ms);
+}
+
+/** Aborted by the first SIGINT or SIGTERM. A second one ends the process as usual. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
+  return controller.signal;
 }
 
 export async function addressFrom(world: World, text: string): Promise<Address> {

@@ -1,6 +1,7 @@
 import { printable } from '../actors/printable.js';
 import { clip, run, type Line } from '../ui/line.js';
 import { paint, wantsColour } from '../ui/paint.js';
+import { bar } from '../ui/panels/bars.js';
 import type { Tone } from '../worlds/scene.js';
 
 const DEFAULT_COLUMNS = 100;
@@ -51,4 +52,19 @@ export function status(line?: Line): void {
 export function log(line: Line): void {
   status();
   print([line], process.stderr);
+}
+
+/** Returns the function that shows how much of a long job is done, and how long the rest will take. */
+export function progress(total: number): (done: number, failed?: number) => void {
+  const startMs = performance.now();
+  return (done, failed) => {
+    const seconds = Math.ceil(
+      ((performance.now() - startMs) * (total - done)) / Math.max(1, done) / 1000,
+    );
+    const left = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
+    status([
+      ...bar(done, total, 30, 'info'),
+      run(` ${done}/${total}${failed ? `, ${failed} failed` : ''}, about ${left} left`),
+    ]);
+  };
 }

@@ -26,6 +26,7 @@ export function sim(program: Command): void {
     .addOption(option.net())
     .addOption(option.set())
     .addOption(option.count())
+    .addOption(option.entrant())
     .addOption(option.trace())
     .addOption(option.out())
     .option('--sockets', 'run it over loopback, in real time')

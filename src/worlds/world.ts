@@ -39,6 +39,8 @@ export interface Seat<S = object> {
 export interface Controls {
   /** Winds down politely, and calls `host.finish` when done. It has five seconds. */
   shutDown?(): void;
+  /** Lets go of what the host does not own. Only programs that the lab itself makes need it. */
+  release?(): void;
   /** A line typed at a server's console or in `play`. Returns the answer, if any. */
   command?(line: string): string | undefined;
   /** For `play`: a key, as its character or as `up`, `down`, `left`, `right` or `space`. */

@@ -30,6 +30,8 @@ export interface Result {
 export class Jury {
   readonly violations: Violation[] = [];
   readonly spectator: Spectator;
+  /** The entrants that failed, with the reason. */
+  readonly forfeits = new Map<string, string>();
   events = 0;
   private judge: Judge | undefined;
   private readonly digest = new Digest();
@@ -52,7 +54,7 @@ export class Jury {
     this.nowMs = entry.t;
     this.digest.add(entry);
     if (entry.type === 'event') this.events++;
-    else if (entry.type === 'error') this.violate('no-throw', entry.text);
+    else if (entry.type === 'error') this.threw(entry.host, entry.text);
     if (this.blind) return;
     try {
       this.judge?.see(entry);
@@ -98,6 +100,16 @@ export class Jury {
       outcome,
       violations,
     };
+  }
+
+  private threw(host: string, text: string): void {
+    const entrant = this.plan.roles.find(({ name }) => name === host)?.entrant;
+    if (entrant === undefined) return this.violate('no-throw', text);
+    if (this.forfeits.has(entrant)) return;
+    // What follows the name of the machine that it played through.
+    const reason = text.replace(/^.*?: /, '');
+    this.forfeits.set(entrant, reason);
+    this.violate('forfeit', `${entrant} forfeits: ${reason}`);
   }
 
   private blinded(error: unknown): void {

@@ -72,8 +72,10 @@ export class Run {
     if (entry.type === 'finish') {
       this.settle(entry.host, entry.verdict);
       this.running.get(entry.host)?.onFinish?.();
-    } else if (entry.type === 'error' && this.roles.get(entry.host)?.bot !== undefined) {
-      this.settle(entry.host, { ok: false, text: entry.text });
+    } else if (entry.type === 'error') {
+      const role = this.roles.get(entry.host);
+      if (role?.bot !== undefined) this.settle(entry.host, { ok: false, text: entry.text });
+      if (role?.entrant !== undefined) this.venue.clock.after(0, () => this.kill(entry.host, true));
     }
   };
 
@@ -95,6 +97,7 @@ export class Run {
     this.running.delete(name);
     this.record({ t: this.venue.clock.now(), host: name, type: 'stop', crashed });
     member.host.stop(crashed ? 'reset' : 'close');
+    member.controls?.release?.();
   }
 
   /** Lets a member wind down, if it knows how, and then stops it. */
@@ -118,7 +121,10 @@ export class Run {
   dismiss(): void {
     this.dismissed = true;
     this.entry$.complete();
-    for (const { host } of this.running.values()) host.stop('close');
+    for (const { host, controls } of this.running.values()) {
+      host.stop('close');
+      controls?.release?.();
+    }
     this.running.clear();
   }
 

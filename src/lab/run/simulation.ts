@@ -72,6 +72,7 @@ export class Simulation {
 
   finish(): Result {
     while (this.step());
+    this.run.dismiss();
     return this.jury.result();
   }
 

@@ -17,6 +17,8 @@ export interface Loaded {
   readonly name: string;
   readonly scenario: Scenario;
   readonly listing: Listing;
+  /** The names of the users' strategies in it. */
+  readonly entrants?: readonly string[];
 }
 
 /** The package's root, whether this runs from `src` or from a bundle in `dist`. */
@@ -50,6 +52,13 @@ export function describeBundled(): { name: string; world: string; summary: strin
 
 function bundledPath(name: string): string {
   return join(packageFolder(), 'sims', `${name}.yaml`);
+}
+
+/** The world that a scenario is for, before the rest of it is looked at. */
+export async function worldOfScenario(name: string): Promise<Listing | undefined> {
+  const path = locate(name);
+  const world = scenarioSchema.safeParse(parseDocument(readText(path), path).value).data?.world;
+  return world !== undefined && Object.hasOwn(CATALOGUE, world) ? loadWorld(world) : undefined;
 }
 
 /** Loads a bundled scenario by name, or a file. `own` is a world that is not in the catalogue. */

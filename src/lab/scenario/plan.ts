@@ -19,10 +19,13 @@ import { ScenarioError, validate } from './validate.js';
 export interface Role extends Member {
   readonly program: Program;
   readonly startMs: number;
+  /** The user's strategy that it plays for. If that fails it forfeits, which is no bug of ours. */
+  readonly entrant?: string;
 }
 
 /** One run, with nothing left to choose. */
 export interface Plan {
+  readonly entrants: readonly string[];
   readonly name: string;
   readonly seed: number;
   readonly listing: Listing;
@@ -39,15 +42,21 @@ export interface Plan {
   readonly pace: number;
 }
 
-export function planRun({ name, scenario: written, listing }: Loaded, seed: number): Plan {
+export function planRun(loaded: Loaded, seed: number): Plan {
+  const { name, scenario: written, listing, entrants = [] } = loaded;
   const { world } = listing;
   const parsed = validate(scenarioSchema, written);
   const random = new Random(seed);
   const settings = parseSettings(world, parsed.settings, ['settings']);
-  const roles = rolesOf(listing, parsed, settings, random.stream('cast'));
+  const roles = rolesOf(listing, parsed, settings, random.stream('cast')).map((role) => {
+    const isSeated = listing.contest?.seat === 'server' && role.bot === undefined;
+    const entrant = isSeated ? entrants[0] : entrants.find((each) => each === role.bot);
+    return entrant === undefined ? role : { ...role, entrant };
+  });
   checkHosts(parsed.faults, roles);
   const transport = world.transportFor?.(settings) ?? world.transport;
   const plan = {
+    entrants,
     name,
     seed,
     listing,
@@ -125,24 +134,42 @@ function botsOf(
   if (scenario.bots.reduce((sum, { count }) => sum + count, 0) > MAX_BOTS) {
     throw new ScenarioError(['bots'], `a run has at most ${MAX_BOTS} bots`);
   }
+  const settings = scenario.bots.map(({ bot, settings: own }, index) => {
+    if (!Object.hasOwn(bots, bot)) {
+      throw new ScenarioError(['bots', index, 'bot'], unknown('bot', bot, Object.keys(bots)));
+    }
+    return (
+      own && parseSettings(world, { ...scenario.settings, ...own }, ['bots', index, 'settings'])
+    );
+  });
+  const peers = ['server'];
+  return seatsOf(scenario.bots).map(({ name, startMs, entry, index }) => ({
+    name,
+    bot: entry.bot,
+    peers,
+    settings: settings[index] ?? shared,
+    startMs,
+  }));
+}
+
+type BotsEntry = ParsedScenario['bots'][number];
+
+/** Each single bot of a scenario, with its name and the entry that it comes from. */
+export function seatsOf(
+  entries: readonly BotsEntry[],
+): { name: string; startMs: number; entry: BotsEntry; index: number }[] {
   const numbers = new Map<string, number>();
   const numbered = (stem: string): string => {
     numbers.set(stem, (numbers.get(stem) ?? 0) + 1);
     return `${stem}-${numbers.get(stem)}`;
   };
-  const peers = ['server'];
-  return scenario.bots.flatMap(({ bot, count, name, at, every, settings: own }, index) => {
-    if (!Object.hasOwn(bots, bot))
-      throw new ScenarioError(['bots', index, 'bot'], unknown('bot', bot, Object.keys(bots)));
-    const settings = own
-      ? parseSettings(world, { ...scenario.settings, ...own }, ['bots', index, 'settings'])
-      : shared;
+  return entries.flatMap((entry, index) => {
+    const { bot, count, name, at, every } = entry;
     return Array.from({ length: count }, (_, n) => ({
       name: name && count === 1 ? name : numbered(name ?? bot),
-      bot,
-      peers,
-      settings,
       startMs: at + n * every,
+      entry,
+      index,
     }));
   });
 }

@@ -1,0 +1,69 @@
+import type { Distribution, Failure, Tally } from '../lab/sweep/tally.js';
+import type { Line } from '../ui/line.js';
+import { drawTable } from '../ui/panels/table.js';
+import type { Table } from '../worlds/scene.js';
+import { columns, text } from './output.js';
+import type { Saved } from './shrinking.js';
+
+const LEVELS = ' ▁▂▃▄▅▆▇█';
+const SHOWN_SEEDS = 8;
+
+export function outcomeLines(tally: Tally): Line[] {
+  const rows = Object.entries(tally.outcomes()).map(([name, distribution]) => [
+    name,
+    ...cellsOf(distribution),
+  ]);
+  const table: Table = { kind: 'table', columns: ['outcome', 'min', 'mean', 'max', ''], rows };
+  return rows.length > 0 ? [[], ...drawTable(table, { width: columns(), height: Infinity })] : [];
+}
+
+function cellsOf(distribution: Distribution): Table['rows'][number] {
+  if ('counts' in distribution) {
+    return [
+      '',
+      '',
+      '',
+      Object.entries(distribution.counts)
+        .map(([value, count]) => `${value} ×${count}`)
+        .join(', '),
+    ];
+  }
+  const { min, mean, max, histogram } = distribution;
+  const tallest = Math.max(...histogram);
+  const bars = histogram.map((count) => LEVELS.charAt(Math.ceil((8 * count) / tallest))).join('');
+  return [
+    ...[min, mean, max].map((value) => String(Number(value.toFixed(2)))),
+    { text: min === max ? '' : bars, tone: 'info' },
+  ];
+}
+
+export function failureLines(
+  tally: Tally,
+  first: Failure,
+  command: string,
+  saved: Saved | undefined,
+): Line[] {
+  const count = tally.failed.get(first.invariant) ?? 0;
+  const seeds = tally.failures
+    .filter(({ invariant }) => invariant === first.invariant)
+    .slice(0, SHOWN_SEEDS)
+    .map(({ seed }) => seed);
+  const size = ({ bots, faults }: Saved['before']): string =>
+    `${counted(bots, 'bot')} and ${counted(faults, 'fault')}`;
+  return [
+    [],
+    text(
+      `✗ ${first.invariant}: ${counted(count, 'run')} (seed ${seeds.join(', ')}${count > seeds.length ? ', …' : ''})`,
+      'bad',
+    ),
+    text(`  seed ${first.seed}: ${first.detail}`),
+    text(`  again: ${command}`),
+    ...(saved
+      ? [text(`  shrunk from ${size(saved.before)} to ${size(saved)}: ${saved.command}`)]
+      : []),
+  ];
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,28 @@
+import { quoted } from '../../actors/printable.js';
+import type { Contest, Strategy } from '../../bots/listing.js';
+import type { Program } from '../../worlds/world.js';
+import { Lockstep } from './lockstep.js';
+
+/** Plays for a program in any language. Each run starts it anew, so that a seed repeats. */
+export function commandProgram(command: string, contest: Contest): Program {
+  return {
+    start(host, seat) {
+      const child = new Lockstep(command);
+      let minds = 0;
+      const strategy: Strategy = (random) => {
+        const mind = ++minds;
+        const seed = random.int(0, 2 ** 31 - 1);
+        return (observation) => parseAnswer(child.ask(JSON.stringify({ mind, seed, observation })));
+      };
+      return { ...contest.harness(strategy).start(host, seat), release: () => child.end() };
+    },
+  };
+}
+
+function parseAnswer(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    throw new Error(`it answered ${quoted(line, 40)}, which is not JSON`);
+  }
+}

@@ -1,0 +1,90 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import type { Answer } from './lockstep.js';
+
+/** The longest answer, and how much of the program's stderr is kept to explain a crash. */
+export const MAX_ANSWER_BYTES = 64 * 1024;
+const KEPT_STDERR = 2000;
+
+/** Kills the whole group when descriptor 3 closes, which it does however we ourselves end. */
+const GUARD = '(read _ <&3; kill -9 0) </dev/null >/dev/null 2>&1 &\nexec 3<&-\n';
+
+/** One run of an entrant's command. After its first failure it is dead, and only repeats that. */
+export class EntrantProcess {
+  private readonly child: ChildProcess;
+  private output = '';
+  private stderr = '';
+  private failure: string | undefined;
+  private waiting: ((answer: Answer) => void) | undefined;
+
+  constructor(command: string) {
+    const posix = process.platform !== 'win32';
+    this.child = spawn(posix ? GUARD + command : command, {
+      shell: true,
+      detached: posix,
+      stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+    });
+    const { stdin, stdout, stderr } = this.child;
+    stdin?.on('error', () => undefined);
+    stdout?.setEncoding('utf8').on('data', (text: string) => this.hear(text));
+    stderr
+      ?.setEncoding('utf8')
+      .on('data', (text: string) => (this.stderr = (this.stderr + text).slice(-KEPT_STDERR)));
+    this.child.on('error', ({ message }) => this.fail(`it could not be started: ${message}`));
+    // Its last words may still be in the pipe.
+    this.child.on('exit', (code, signal) =>
+      setTimeout(() => this.fail(this.epitaph(code ?? signal)), 50),
+    );
+  }
+
+  ask(line: string, timeoutMs: number, reply: (answer: Answer) => void): void {
+    if (this.failure) return reply({ failure: this.failure });
+    const timer = setTimeout(
+      () => this.fail(`it did not answer within ${timeoutMs} ms`),
+      timeoutMs,
+    );
+    this.waiting = (answer) => {
+      clearTimeout(timer);
+      this.waiting = undefined;
+      reply(answer);
+    };
+    this.child.stdin?.write(`${line}\n`);
+  }
+
+  kill(): void {
+    const { pid } = this.child;
+    try {
+      if (pid) process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
+    } catch {
+      // It had already gone.
+    }
+    for (const stream of this.child.stdio) stream?.destroy();
+  }
+
+  private hear(text: string): void {
+    this.output += text;
+    const end = this.output.indexOf('\n');
+    if (
+      this.output.length > MAX_ANSWER_BYTES ||
+      !this.waiting ||
+      (end >= 0 && end < this.output.length - 1)
+    ) {
+      this.fail('it flooded: one line answers one line');
+    } else if (end >= 0) {
+      const line = this.output.trim();
+      this.output = '';
+      this.waiting({ line });
+    }
+  }
+
+  private epitaph(status: number | string | null): string {
+    const last = this.stderr.trim().split('\n').at(-1)?.slice(0, 200);
+    return `it ended with status ${status}${last ? `: ${last}` : ''}`;
+  }
+
+  private fail(reason: string): void {
+    if (this.failure) return;
+    this.failure = reason;
+    this.kill();
+    this.waiting?.({ failure: reason });
+  }
+}

@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import type { Contest, Listing, Strategy } from '../../bots/listing.js';
+import type { Program } from '../../worlds/world.js';
+import { InputError, unknown } from '../input-error.js';
+import type { Loaded } from '../scenario/load.js';
+import { commandProgram } from './command.js';
+import { importStrategy } from './module.js';
+
+/** A user's strategy, ready to play in one world. */
+export interface Entrant {
+  readonly name: string;
+  readonly program: Program;
+}
+
+export function contestOf({ world, contest }: Listing): Contest {
+  if (!contest) throw new InputError(`the world ${world.name} takes no entrants`);
+  return contest;
+}
+
+/** `mine=python3 bot.py` is named `mine`, and `python3 bot.py` or `./bot.ts` is named `bot`. */
+export function parseEntrant(spec: string): { name: string; source: string } {
+  const [, given, source = spec] = /^([a-z][a-z\d-]{0,23})=(.+)$/s.exec(spec) ?? [];
+  const words = source.trim().split(/\s+/);
+  const file = words.findLast((word) => existsSync(word)) ?? words[0] ?? '';
+  const stem = basename(file, extname(file))
+    .replace(/[^\w-]/g, '-')
+    .replace(/^[^a-z]+/i, '');
+  return { name: given ?? (stem.slice(0, 24) || 'entrant'), source };
+}
+
+/** A spec is the path of a JavaScript or TypeScript module, or else a command line. */
+export async function loadEntrants(listing: Listing, specs: readonly string[]): Promise<Entrant[]> {
+  const entrants: Entrant[] = [];
+  for (const spec of specs) {
+    const contest = contestOf(listing);
+    const { name, source } = parseEntrant(spec);
+    if (/^[\w-]+$/.test(source) && !existsSync(source)) {
+      throw new InputError(
+        `${unknown('entrant', source, contest.entrants)}; for a program, give its path or command line`,
+      );
+    }
+    if (
+      [
+        ...Object.keys(listing.bots),
+        ...contest.entrants,
+        ...entrants.map((each) => each.name),
+      ].includes(name)
+    ) {
+      throw new InputError(
+        `the name "${name}" is taken; give the entrant another, as in mine=${source}`,
+      );
+    }
+    const isModule = /\.[cm]?[jt]s$/.test(source) && (existsSync(source) || !/\s/.test(source));
+    const program = isModule
+      ? contest.harness(await importStrategy(source))
+      : commandProgram(source, contest);
+    entrants.push({ name, program });
+  }
+  return entrants;
+}
+
+export function entrantOf(listing: Listing, name: string, strategy: Strategy): Entrant {
+  return { name, program: contestOf(listing).harness(strategy) };
+}
+
+/** The world with the entrants as kinds of bot, or with the one entrant as its server. */
+export function withEntrants(listing: Listing, entrants: readonly Entrant[]): Listing {
+  const [first, second] = entrants;
+  if (!first) return listing;
+  if (contestOf(listing).seat === 'server') {
+    if (second) throw new InputError(`a run of ${listing.world.name} takes one entrant`);
+    return { ...listing, world: { ...listing.world, server: first.program } };
+  }
+  const bots = entrants.map(
+    ({ name, program }) => [name, { ...program, summary: 'An entrant' }] as const,
+  );
+  return { ...listing, bots: { ...listing.bots, ...Object.fromEntries(bots) } };
+}
+
+/** The scenario with the entrants in it: each joins once, unless the scenario already names it. */
+export function enter(loaded: Loaded, entrants: readonly Entrant[]): Loaded {
+  if (entrants.length === 0) return loaded;
+  const { listing, scenario } = loaded;
+  const names = entrants.map(({ name }) => name);
+  const { bots = [] } = scenario;
+  const joining =
+    contestOf(listing).seat === 'bots'
+      ? names.filter((name) => !bots.some(({ bot }) => bot === name))
+      : [];
+  return {
+    ...loaded,
+    entrants: names,
+    listing: withEntrants(listing, entrants),
+    scenario: { ...scenario, bots: [...bots, ...joining.map((bot) => ({ bot }))] },
+  };
+}

@@ -1,0 +1,70 @@
+import { join } from 'node:path';
+import {
+  MessageChannel,
+  Worker,
+  receiveMessageOnPort,
+  type MessagePort,
+} from 'node:worker_threads';
+import * as z from 'zod';
+import { packageFolder } from '../scenario/load.js';
+
+/** Real time for one answer, and for the first, which includes the program's start. */
+export const THINK_MS = 2000;
+export const FIRST_THINK_MS = 10_000;
+
+/** With no `line`, the program is to be ended. */
+export interface Question {
+  readonly id: number;
+  readonly command: string;
+  readonly line?: string;
+  readonly timeoutMs: number;
+}
+
+const answerSchema = z.object({ line: z.string().optional(), failure: z.string().optional() });
+export type Answer = z.output<typeof answerSchema>;
+
+export interface BridgeEnds {
+  readonly port: MessagePort;
+  /** Set to 1 when an answer is on the port. */
+  readonly answered: Int32Array;
+}
+
+let bridge: BridgeEnds | undefined;
+let programs = 0;
+
+/** A simulation cannot await, so another thread talks to the programs while this one blocks. */
+function exchange(question: Question): Answer {
+  if (!bridge) {
+    const { port1, port2 } = new MessageChannel();
+    bridge = { port: port1, answered: new Int32Array(new SharedArrayBuffer(4)) };
+    const workerData: BridgeEnds = { ...bridge, port: port2 };
+    new Worker(join(packageFolder(), 'dist', 'bridge.js'), {
+      workerData,
+      transferList: [port2],
+    }).unref();
+  }
+  Atomics.store(bridge.answered, 0, 0);
+  bridge.port.postMessage(question);
+  Atomics.wait(bridge.answered, 0, 0, question.timeoutMs + FIRST_THINK_MS);
+  return answerSchema.parse(receiveMessageOnPort(bridge.port)?.message);
+}
+
+/** A program that answers one line with one line. It is started by the first question. */
+export class Lockstep {
+  private readonly id = ++programs;
+  private asked = false;
+
+  constructor(private readonly command: string) {}
+
+  ask(line: string): string {
+    const timeoutMs = this.asked ? THINK_MS : FIRST_THINK_MS;
+    this.asked = true;
+    const answer = exchange({ id: this.id, command: this.command, line, timeoutMs });
+    if (answer.line === undefined) throw new Error(answer.failure);
+    return answer.line;
+  }
+
+  end(): void {
+    if (this.asked) exchange({ id: this.id, command: this.command, timeoutMs: 0 });
+  }
+}

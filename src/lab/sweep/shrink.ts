@@ -1,0 +1,206 @@
+import { formatDuration } from '../../actors/duration.js';
+import type { Mishap } from '../../actors/journal.js';
+import { RANDOM_FAULTS } from '../../net/conditions.js';
+import { Simulation } from '../run/simulation.js';
+import { hostsIn } from '../scenario/faults.js';
+import type { Loaded } from '../scenario/load.js';
+import { planRun, seatsOf } from '../scenario/plan.js';
+import {
+  MAX_FAULTS,
+  scenarioSchema,
+  type Scenario,
+  type WrittenFault,
+} from '../scenario/schema.js';
+
+/** The runs that one shrink may try. What it has by then still fails, but may not be the least. */
+export const MAX_TRIES = 1000;
+
+export interface Shrunk {
+  /** It breaks the invariant with its own `seed`, and has no random fault left. */
+  readonly scenario: Scenario;
+  readonly bots: number;
+  readonly faults: number;
+  readonly before: { readonly bots: number; readonly faults: number };
+}
+
+type Bots = NonNullable<Scenario['bots']>;
+
+/** A scenario with each bot and each fault an item of its own, so that any can be taken out. */
+interface Case extends Scenario {
+  readonly bots: Bots;
+  readonly faults: WrittenFault[];
+}
+
+/** Cuts a failing run down to the fewest bots and faults that break the same invariant. */
+export async function shrink(
+  loaded: Loaded,
+  seed: number,
+  invariant: string,
+  signal?: AbortSignal,
+): Promise<Shrunk | undefined> {
+  let tries = 0;
+  const fails = (scenario: Case): boolean => breaks({ ...loaded, scenario }, seed, invariant);
+  const first = spellOut(loaded, seed, invariant);
+  if (first.faults.length > MAX_FAULTS || !fails(first)) return undefined;
+  let best = first;
+  const attempt = async (candidate: Case): Promise<boolean> => {
+    if (++tries > MAX_TRIES || signal?.aborted) return false;
+    // Lets a Ctrl-C in.
+    await new Promise(setImmediate);
+    const better = fails(candidate);
+    if (better) best = candidate;
+    return better;
+  };
+  for (let size = Infinity; sizeOf(best) < size;) {
+    size = sizeOf(best);
+    await removeChunks(best.faults, (faults) => attempt({ ...best, faults }));
+    await removeChunks(best.bots, (bots) => attempt(withBots(best, bots)));
+    for (const candidate of renumbered(best)) if (await attempt(candidate)) break;
+  }
+  for (const candidate of simplified(() => best)) await attempt(candidate);
+  const count = ({ bots, faults }: Case): Shrunk['before'] => ({
+    bots: bots.length,
+    faults: faults.length,
+  });
+  return { scenario: best, ...count(best), before: count(first) };
+}
+
+function sizeOf({ bots, faults }: Case): number {
+  return bots.length + faults.length;
+}
+
+/** Runs no further than the violation. A case that is no longer a valid scenario does not fail. */
+function breaks(
+  loaded: Loaded,
+  seed: number,
+  invariant: string,
+  watch?: (simulation: Simulation) => void,
+): boolean {
+  let simulation: Simulation | undefined;
+  try {
+    simulation = new Simulation(planRun(loaded, seed));
+    watch?.(simulation);
+    const { violations } = simulation.jury;
+    while (violations.length === 0 && simulation.step());
+    return violations[0]?.invariant === invariant;
+  } catch {
+    return false;
+  } finally {
+    simulation?.run.dismiss();
+  }
+}
+
+/** The same run, with the faults that its seed drew written out one by one. */
+function spellOut(loaded: Loaded, seed: number, invariant: string): Case {
+  const plan = planRun(loaded, seed);
+  const { scenario } = plan;
+  const faults = (scenario.faults ?? []).filter(({ link }) => !link);
+  breaks(loaded, seed, invariant, ({ run }) =>
+    run.entry$.subscribe((entry) => {
+      if (entry.type === 'mishap')
+        faults.push({
+          link: [entry.host, entry.peer],
+          packet: entry.packet,
+          ...written(entry.mishap),
+        });
+    }),
+  );
+  const chance = new Set<string>([...RANDOM_FAULTS, 'lag', 'stallFor']);
+  const net = Object.fromEntries(
+    Object.entries(scenario.net ?? {}).filter(([key]) => !chance.has(key)),
+  );
+  return { ...scenario, seed, net, faults, bots: oneByOne(scenario) };
+}
+
+function written({ delay, duplicate, merge, split, ...rest }: Mishap): WrittenFault {
+  const times = Object.entries({ delay, duplicate, merge }).flatMap(([key, ms]) =>
+    ms === undefined ? [] : [[key, formatDuration(ms)] as const],
+  );
+  return { ...rest, ...Object.fromEntries(times), ...(split && { split: [...split] }) };
+}
+
+/** Each keeps its name, and so its random stream, when others are taken out. */
+function oneByOne(scenario: Scenario): Bots {
+  return seatsOf(scenarioSchema.parse(scenario).bots).map(
+    ({ name, startMs, entry: { bot, settings } }) => ({
+      bot,
+      name,
+      ...(startMs > 0 && { at: formatDuration(startMs) }),
+      ...(settings && { settings }),
+    }),
+  );
+}
+
+function withBots(current: Case, bots: Bots): Case {
+  const gone = new Set(current.bots.filter((bot) => !bots.includes(bot)).map(({ name }) => name));
+  return {
+    ...current,
+    bots,
+    faults: current.faults.filter((fault) => !hostsIn(fault).some((name) => gone.has(name))),
+  };
+}
+
+/** Delta debugging: takes out ever smaller runs of items, and keeps each cut that `attempt` accepts. */
+async function removeChunks<T>(all: T[], attempt: (items: T[]) => Promise<boolean>): Promise<void> {
+  let items = all;
+  for (let size = all.length; size >= 1; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+    for (let at = 0; at < items.length;) {
+      const rest = items.toSpliced(at, size);
+      if (await attempt(rest)) items = rest;
+      else at += size;
+    }
+  }
+}
+
+/** Earlier packets that a fault is tried on, when it is to do the damage alone. */
+const EARLY_PACKETS = 12;
+
+/**
+ * A fault may matter only because it makes a resend, and so puts the guilty fault on the right
+ * packet. These cases take it out and move the others.
+ */
+function* renumbered(current: Case): Generator<Case> {
+  const { faults } = current;
+  if (faults.length < 2) return;
+  for (const [index, { link }] of faults.entries()) {
+    if (!link) continue;
+    const rest = faults.toSpliced(index, 1);
+    for (const links of [[link], [link.toReversed()], [link, link.toReversed()]]) {
+      const moves = (fault: WrittenFault, at: number): boolean =>
+        at >= index &&
+        (fault.packet ?? 0) > 1 &&
+        links.some((each) => each.join() === fault.link?.join());
+      if (rest.some(moves)) {
+        yield {
+          ...current,
+          faults: rest.map((fault, at) =>
+            moves(fault, at) ? { ...fault, packet: (fault.packet ?? 0) - 1 } : fault,
+          ),
+        };
+      }
+    }
+  }
+  for (const fault of faults
+    .filter(({ link }) => link)
+    .slice(-3)
+    .reverse()) {
+    for (let packet = 1; packet <= EARLY_PACKETS; packet++)
+      yield { ...current, faults: [{ ...fault, packet }] };
+  }
+}
+
+/** The same bots and faults, plainer: no jitter, and one cut in place of several. */
+function* simplified(best: () => Case): Generator<Case> {
+  for (const key of ['jitter', 'bandwidth', 'latency', 'until']) {
+    const net = Object.fromEntries(
+      Object.entries(best().net ?? {}).filter(([each]) => each !== key),
+    );
+    yield { ...best(), net };
+  }
+  for (const [index, fault] of best().faults.entries()) {
+    for (const cut of fault.split ?? []) {
+      if (best().faults[index]?.split?.length === 1) break;
+      yield { ...best(), faults: best().faults.with(index, { ...fault, split: [cut] }) };
+    }
+  }
+}

@@ -1,7 +1,13 @@
 import type { Observable } from 'rxjs';
 import type { Host } from './host.js';
 import type { Tagged } from './journal.js';
-import { formatAddress, type Address, type Connection, type Listener } from './network.js';
+import {
+  formatAddress,
+  type Address,
+  type Connection,
+  type DatagramSocket,
+  type Listener,
+} from './network.js';
 
 type OnRefused = (reason: string) => void;
 
@@ -59,14 +65,13 @@ export function bind<In extends Tagged, Out extends Tagged>(
   codec: DatagramCodec<In, Out>,
   onBound: (port: Port<Out>) => (message: In, from: Address) => void,
 ): void {
-  open(host, host.net.bind(address), true, undefined, (socket) => {
+  bindSocket(host, address, (socket) => {
     const local = socket.address;
     const between = (remote: Address): { t: number; link: string; peer: string } => ({
       t: host.clock.now(),
       link: formatAddress(remote),
       peer: host.net.nameOf(remote),
     });
-    host.record({ t: host.clock.now(), host: host.name, type: 'listen', address: local });
     const deliver = onBound({
       address: local,
       send: (message, remote) => {
@@ -96,6 +101,18 @@ export function bind<In extends Tagged, Out extends Tagged>(
         deliver(message, remote);
       }),
     );
+  });
+}
+
+/** Opens a datagram socket whose traffic nobody decodes or journals. */
+export function bindSocket(
+  host: Host,
+  address: Address,
+  onBound: (socket: DatagramSocket) => void,
+): void {
+  open(host, host.net.bind(address), true, undefined, (socket) => {
+    host.record({ t: host.clock.now(), host: host.name, type: 'listen', address: socket.address });
+    onBound(socket);
   });
 }
 

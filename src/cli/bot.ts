@@ -1,25 +1,31 @@
 import type { Command } from 'commander';
-import { duration } from '../actors/duration.js';
+import type { Address } from '../actors/network.js';
+import type { Listing } from '../bots/listing.js';
+import { enter, loadEntrants } from '../lab/arena/entrants.js';
 import { InputError } from '../lab/input-error.js';
 import { LiveRun } from '../lab/run/live.js';
-import { planBots } from '../lab/run/online.js';
+import { loadSide } from '../lab/run/online.js';
 import { botAddresses } from '../lab/run/socket-venue.js';
-import { loadWorld } from '../lab/scenario/load.js';
+import { loadWorld, type Loaded } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
-import { validate } from '../lab/scenario/validate.js';
+import { planRun } from '../lab/scenario/plan.js';
 import { drawPanel } from '../ui/scene.js';
-import { logEntries, prepareFolder, runLive, tracing } from './live.js';
-import { addressFrom, examples, option, repeated } from './options.js';
+import { prepareFolder, tracing } from './files.js';
+import { logEntries, runLive } from './live.js';
+import { addressFrom, examples, option, repeated, time } from './options.js';
 import { columns, print, printJson, status, text } from './output.js';
+import { screenFor, watchLive } from './watch.js';
 
 interface Options {
   readonly bot?: string[];
   readonly count?: number;
-  readonly limit?: string;
+  readonly limit?: number;
+  readonly entrant?: string[];
   readonly set?: string[];
   readonly seed?: number;
   readonly out?: string;
   readonly trace?: string;
+  readonly watch?: boolean;
   readonly json?: boolean;
 }
 
@@ -35,11 +41,13 @@ export function bot(program: Command): void {
     .argument('[file]', 'a file to send, in worlds that send files')
     .option('--bot <kind>', "may be repeated (default: the world's first)", repeated)
     .addOption(option.count())
-    .option('--limit <time>', 'stop after this long, such as 30s')
+    .option('--limit <time>', 'stop after this long, such as 30s', time)
+    .addOption(option.entrant())
     .addOption(option.set())
     .addOption(option.seed())
     .addOption(option.out())
     .addOption(option.trace())
+    .addOption(option.watch())
     .addOption(option.json())
     .addHelpText(
       'after',
@@ -58,75 +66,88 @@ async function run(
   options: Options,
 ): Promise<void> {
   const listing = await loadWorld(name);
-  const { world } = listing;
-  const server = await addressFrom(world, target);
-  const settings = parseAssignments(world, options.set ?? []);
-  if (file !== undefined) {
-    if (!world.fileSetting) throw new InputError(`the bots of ${world.name} send no files`);
-    settings[world.fileSetting] = file;
-  }
-  const kinds = options.bot ?? Object.keys(listing.bots).slice(0, 1);
-  const { count = kinds.length } = options;
-  const bots = kinds.map((kind, n) => ({
-    bot: kind,
-    count: Math.ceil((count - n) / kinds.length),
-  }));
-  const plan = planBots(listing, { settings, bots }, options.seed ?? 1, server);
+  const server = await addressFrom(listing.world, target);
+  const plan = planRun(await loadBots(listing, server, file, options), options.seed ?? 1);
   const live = LiveRun.online(
     plan,
     botAddresses(plan, server),
     options.out === undefined ? '.' : prepareFolder(options.out),
   );
-  if (options.limit)
-    live.run.venue.clock.after(validate(duration, options.limit, ['--limit']), () => live.stop());
+  if (options.limit) live.run.venue.clock.after(options.limit, () => live.stop());
+  const screen = screenFor(options);
+  await tracing(live.run, options.trace, 'bot', () =>
+    screen ? watchLive(live, screen) : runPlainly(live),
+  );
+  report(live, options);
+}
 
+async function loadBots(
+  listing: Listing,
+  server: Address,
+  file: string | undefined,
+  options: Options,
+): Promise<Loaded> {
+  const { world } = listing;
+  const settings = parseAssignments(world, options.set ?? []);
+  if (file !== undefined) {
+    if (!world.fileSetting) throw new InputError(`the bots of ${world.name} send no files`);
+    settings[world.fileSetting] = file;
+  }
+  const entrants = await loadEntrants(listing, options.entrant ?? []);
+  if (entrants.length > 0 && listing.contest?.seat === 'server') {
+    throw new InputError(
+      `an entrant of ${world.name} is its server: use serve ${world.name} --entrant`,
+    );
+  }
+  const named = [...(options.bot ?? []), ...entrants.map((entrant) => entrant.name)];
+  const kinds = named.length > 0 ? named : Object.keys(listing.bots).slice(0, 1);
+  const { count = kinds.length } = options;
+  const bots = kinds.map((bot, n) => ({ bot, count: Math.ceil((count - n) / kinds.length) }));
+  return enter(loadSide(listing, { settings, bots }, [server]), entrants);
+}
+
+/** With the log, and on a terminal the world's first bar as a line of progress. */
+async function runPlainly(live: LiveRun): Promise<void> {
   const { spectator } = live.watch();
-  let reached = false;
-  let refusal: string | undefined;
-  live.run.entry$.subscribe((entry) => {
-    reached ||= entry.type === 'open' || entry.type === 'read';
-    if (entry.type === 'refused') refusal = entry.text;
-  });
+  const draw = (): void => {
+    const bars = spectator.scene(undefined, live.nowMs).find(({ kind }) => kind === 'bars');
+    const size = { width: columns(process.stderr) - 1, height: 1 };
+    if (bars) status(drawPanel({ ...bars, title: undefined }, size, false)[0]);
+  };
+  const progress = process.stderr.isTTY ? setInterval(draw, PROGRESS_MS) : undefined;
   logEntries(live.run);
-  const progress = setInterval(() => {
-    const bars = process.stderr.isTTY
-      ? spectator.scene(undefined, live.nowMs).find(({ kind }) => kind === 'bars')
-      : undefined;
-    if (bars)
-      status(
-        drawPanel(
-          { ...bars, title: undefined },
-          { width: columns(process.stderr) - 1, height: 1 },
-          false,
-        )[0],
-      );
-  }, PROGRESS_MS).unref();
-  const signalled = await tracing(live.run, options.trace, 'bot', () => runLive(live));
-  clearInterval(progress);
-  status();
-  if (refusal && !reached) throw new InputError(refusal);
+  try {
+    if (await runLive(live)) process.exitCode = 130;
+  } finally {
+    clearInterval(progress);
+    status();
+  }
+}
 
+function report(live: LiveRun, { json }: Options): void {
+  const {
+    roles,
+    seed,
+    listing: { world },
+  } = live.plan;
   const unfinished = { ok: Boolean(world.openEnded), text: 'was stopped' };
-  const verdicts = plan.roles.map(({ name }) => ({
-    name,
-    ...(live.run.verdicts.get(name) ?? unfinished),
-  }));
-  const failed = verdicts.filter(({ ok }) => !ok);
-  process.exitCode = signalled ? 130 : Number(failed.length > 0);
-  if (options.json)
+  const bots = roles.map(({ name }) => ({ name, ...(live.run.verdicts.get(name) ?? unfinished) }));
+  const failed = bots.filter(({ ok }) => !ok);
+  process.exitCode ??= Number(failed.length > 0);
+  if (json)
     return printJson({
       world: world.name,
-      seed: plan.seed,
+      seed,
       ok: failed.length === 0,
-      bots: verdicts,
-      outcome: spectator.outcome(),
+      bots,
+      outcome: live.watch().spectator.outcome(),
     });
-  const shown = verdicts.length > SHOWN_SUCCESSES ? failed : verdicts;
+  const shown = bots.length > SHOWN_SUCCESSES ? failed : bots;
   print(
     shown.map(({ name, ok, text: said }) =>
       text(`${ok ? '✓' : '✗'} ${name} ${said}`, ok ? 'good' : 'bad'),
     ),
   );
-  if (verdicts.length > 1)
-    print([text(`${verdicts.length - failed.length} of ${verdicts.length} bots did their job`)]);
+  if (bots.length > 1)
+    print([text(`${bots.length - failed.length} of ${bots.length} bots did their job`)]);
 }

@@ -1,17 +1,15 @@
-import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { lastValueFrom, tap, toArray } from 'rxjs';
 import { checksOf, inspect } from '../lab/check/inspection.js';
 import { toJUnit } from '../lab/check/junit.js';
 import { remoteTarget } from '../lab/check/targets.js';
 import type { CheckResult } from '../lab/check/trial.js';
-import { InputError } from '../lab/input-error.js';
 import { planServer } from '../lab/run/online.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
-import { reasonOf } from '../net/sockets/reasons.js';
 import { run as span, type Line } from '../ui/line.js';
 import { bar } from '../ui/panels/bars.js';
+import { writeOutput } from './files.js';
 import { addressFrom, examples, flagged, option, repeated } from './options.js';
 import { commandLine, print, printJson, status, text } from './output.js';
 
@@ -54,7 +52,7 @@ async function run(name: string, target: string, options: Options): Promise<void
   );
   const plan = planServer(listing, parseAssignments(world, options.set ?? []), seed);
   const server = await addressFrom(world, target);
-  if (junit) write(junit, '');
+  if (junit) writeOutput(junit, '');
   const again = (id: string): string =>
     commandLine([
       'check',
@@ -89,7 +87,7 @@ async function run(name: string, target: string, options: Options): Promise<void
   const order = new Map(checks.map(({ id }, index) => [id, index]));
   results.sort((a, b) => (order.get(a.id) ?? 0) - (order.get(b.id) ?? 0));
 
-  if (junit) write(junit, toJUnit(world.name, results));
+  if (junit) writeOutput(junit, toJUnit(world.name, results));
   process.exitCode = Number(counts.failed > 0);
   if (options.json) {
     const withCommands = results.map((result) =>
@@ -135,12 +133,4 @@ function skipsOf(results: readonly CheckResult[]): Line[] {
       'warn',
     );
   });
-}
-
-function write(path: string, content: string): void {
-  try {
-    writeFileSync(path, content);
-  } catch (error) {
-    throw new InputError(`cannot write ${path}: ${reasonOf(error)}`);
-  }
 }

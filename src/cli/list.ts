@@ -1,5 +1,6 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { CATALOGUE } from '../catalogue.js';
+import { statechartsOf } from '../lab/export/statechart.js';
 import { describeBundled, loadWorld } from '../lab/scenario/load.js';
 import { settingsOf } from '../lab/scenario/settings.js';
 import { run as span, type Line } from '../ui/line.js';
@@ -26,13 +27,23 @@ export function list(program: Command): void {
     .command('list')
     .description("show the worlds, or one world's bots, scenarios and settings")
     .argument('[world]')
+    .addOption(
+      new Option('--statecharts', "print the world's machines as Mermaid").conflicts('json'),
+    )
     .addOption(option.json())
     .addHelpText('after', examples('list', 'list psi'))
-    .action(async (name: string | undefined, { json }: { json?: boolean }) => {
-      const worlds = await describeWorlds(name === undefined ? Object.keys(CATALOGUE) : [name]);
-      if (json) printJson({ worlds });
-      else print(name === undefined ? overview(worlds) : worlds.flatMap(details));
-    });
+    .action(
+      async (
+        name: string | undefined,
+        { json, statecharts }: { json?: boolean; statecharts?: boolean },
+      ) => {
+        if (statecharts)
+          return void process.stdout.write(statechartsOf(await loadWorld(name ?? '')));
+        const worlds = await describeWorlds(name === undefined ? Object.keys(CATALOGUE) : [name]);
+        if (json) printJson({ worlds });
+        else print(name === undefined ? overview(worlds) : worlds.flatMap(details));
+      },
+    );
 }
 
 async function describeWorlds(names: readonly string[]): Promise<Described[]> {

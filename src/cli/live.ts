@@ -1,68 +1,51 @@
-import { accessSync, constants, mkdirSync } from 'node:fs';
 import type { Entry } from '../actors/journal.js';
+import { formatAddress } from '../actors/network.js';
 import { InputError } from '../lab/input-error.js';
 import type { LiveRun } from '../lab/run/live.js';
 import type { Run } from '../lab/run/run.js';
-import type { Header } from '../lab/trace/format.js';
-import { TraceWriter } from '../lab/trace/writer.js';
-import { reasonOf } from '../net/sockets/reasons.js';
 import { log, text } from './output.js';
 
 /** Log lines a second. A peer that causes more is not allowed to fill the disk. */
 const MAX_LOG_RATE = 200;
+const RETRY_MS = 1000;
 
-/** Fails now, and not at the first photo, if the folder cannot be written. */
-export function prepareFolder(path: string): string {
-  try {
-    mkdirSync(path, { recursive: true });
-    accessSync(path, constants.W_OK);
-    return path;
-  } catch (error) {
-    throw new InputError(`cannot write to ${path}: ${reasonOf(error)}`);
-  }
-}
-
-/** Does `work` while the run's entries go to a trace, if one was asked for. */
-export async function tracing<T>(
-  run: Run,
-  path: string | undefined,
-  source: Header['source'],
-  work: () => Promise<T>,
-): Promise<T> {
-  if (path === undefined) return work();
-  const writer = new TraceWriter(path, run.plan, source);
-  run.entry$.subscribe(writer.write);
-  let whole = false;
-  try {
-    const result = await work();
-    whole = true;
-    return result;
-  } finally {
-    writer.close(whole);
-  }
-}
-
-/** Runs until the end or a signal, and says whether it was a signal. A port in use is an InputError. */
+/**
+ * Runs until the end or a signal, and says whether it was a signal. A port in use, or a server that
+ * no bot could reach, is an InputError.
+ */
 export async function runLive(live: LiveRun): Promise<boolean> {
   let signalled = false;
   let refusal: string | undefined;
+  let reached = false;
   const stop = (): void => {
     signalled = true;
     live.stop();
   };
-  let listening = false;
+  const isServer = live.plan.roles.some(({ bot }) => bot === undefined);
   live.run.entry$.subscribe((entry) => {
-    if (entry.type === 'listen') listening = true;
-    if (entry.type !== 'refused' || !entry.listening || listening) return;
-    refusal = entry.text;
-    setImmediate(() => live.stop());
+    reached ||=
+      entry.type === 'open' || entry.type === 'read' || (isServer && entry.type === 'listen');
+    if (entry.type !== 'refused' || reached) return;
+    refusal ??= entry.text;
+    // Other bots may still get through, and some try again.
+    live.run.venue.clock.after(entry.listening ? 0 : RETRY_MS, () => reached || live.stop());
   });
   process.on('SIGINT', stop).on('SIGTERM', stop);
   live.begin();
   await live.ended;
   process.off('SIGINT', stop).off('SIGTERM', stop);
-  if (refusal) throw new InputError(refusal);
+  if (refusal && !reached) throw new InputError(refusal);
   return signalled;
+}
+
+/** Prints the line that scripts wait for. */
+export function announce(run: Run, then?: () => void): void {
+  const ready = run.entry$.subscribe((entry) => {
+    if (entry.type !== 'listen') return;
+    log(text(`listening on ${formatAddress(entry.address)}`));
+    ready.unsubscribe();
+    then?.();
+  });
 }
 
 /** Prints what a server or bot has to say, and the rules that its peers break. */

@@ -4,9 +4,13 @@ import { Command, CommanderError } from 'commander';
 import { printable } from '../actors/printable.js';
 import { InputError } from '../lab/input-error.js';
 import { packageFolder } from '../lab/scenario/load.js';
+import { terminal } from '../ui/dashboard/terminal.js';
+import { arena } from './arena.js';
 import { bot } from './bot.js';
 import { check } from './check.js';
 import { list } from './list.js';
+import { play } from './play.js';
+import { proxy } from './proxy.js';
 import { replay } from './replay.js';
 import { serve } from './serve.js';
 import { sim } from './sim.js';
@@ -31,7 +35,8 @@ const program = new Command('botworlds')
       ),
   });
 
-for (const define of [list, sim, replay, sweep, worker, serve, bot, check]) define(program);
+for (const define of [list, sim, replay, sweep, worker, serve, bot, play, check, proxy, arena])
+  define(program);
 
 function complain(text: string): void {
   process.stderr.write(`botworlds: ${printable(text)}\n`);
@@ -42,10 +47,10 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', () => stream === process.stdout && process.exit());
 }
 
+const opening = ['sim', 'psi', ...(process.stdout.isTTY && terminal() ? ['--watch'] : [])];
+
 try {
-  await program.parseAsync(
-    process.argv.length > 2 ? process.argv : [...process.argv, 'sim', 'psi'],
-  );
+  await program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, ...opening]);
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -4,12 +4,15 @@ import { duration } from '../actors/duration.js';
 import { parseAddress, type Address } from '../actors/network.js';
 import { enter, loadEntrants, withEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
-import { resolveAddress } from '../lab/run/socket-venue.js';
+import { LOOPBACK, resolveAddress } from '../lab/run/socket-venue.js';
+import { parseDocument } from '../lab/scenario/document.js';
 import { loadScenario, worldOfScenario, type Loaded } from '../lab/scenario/load.js';
 import { override, parseAssignments } from '../lab/scenario/overrides.js';
-import { MAX_BOTS } from '../lab/scenario/schema.js';
+import { MAX_BOTS, type Scenario } from '../lab/scenario/schema.js';
+import { assertValid } from '../lab/scenario/validate.js';
 import type { SeedRange } from '../lab/sweep/sweep.js';
-import { PRESETS, type Preset } from '../net/presets.js';
+import { conditionsSchema } from '../net/conditions.js';
+import { PRESETS } from '../net/presets.js';
 import type { World } from '../worlds/world.js';
 
 export function integer(min: number, max: number): (text: string) => number {
@@ -23,10 +26,14 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-function preset(text: string): Preset {
-  const found = PRESETS.find((name) => name === text);
-  if (!found) throw new InputError(unknown('--net', text, PRESETS));
-  return found;
+/** A preset's name, or conditions as a scenario writes them. */
+export function parseNet(text: string): NonNullable<Scenario['net']> {
+  const preset = PRESETS.find((name) => name === text);
+  if (preset) return preset;
+  if (!text.startsWith('{')) throw new InputError(unknown('--net', text, PRESETS));
+  const { value } = parseDocument(text, '--net');
+  assertValid(conditionsSchema, value, ['net']);
+  return value;
 }
 
 /** The options that several commands share. Commander wants a fresh one for each command. */
@@ -36,7 +43,7 @@ export const option = {
       integer(0, Number.MAX_SAFE_INTEGER),
     ),
   net: (): Option =>
-    new Option('--net <preset>', `the network: ${PRESETS.join(', ')}`).argParser(preset),
+    new Option('--net <preset>', `the network: ${PRESETS.join(', ')}, or such as '{loss: 0.1}'`),
   set: (): Option =>
     new Option('--set <key=value>', "one of the world's settings; may be repeated").argParser(
       repeated,
@@ -53,11 +60,12 @@ export const option = {
     new Option('--seeds <A..B>', 'the seeds, both ends included')
       .argParser(seedRange)
       .default(seedRange(range), range),
+  host: (): Option => new Option('--host <address>', 'the address to listen on').default(LOOPBACK),
   jobs: (): Option =>
     new Option('--jobs <n>', 'runs at once')
       .argParser(integer(1, 256))
       .default(availableParallelism(), 'one for each core'),
-  watch: (): Option => new Option('--watch', 'show it in the dashboard').conflicts('json'),
+  watch: (): Option => new Option('--watch', 'show it in the dashboard'),
   json: (): Option => new Option('--json', 'print the result as one JSON document'),
 };
 
@@ -66,7 +74,7 @@ export function examples(...commands: string[]): string {
 }
 
 export interface ScenarioOptions {
-  readonly net?: Preset;
+  readonly net?: string;
   readonly set?: string[];
   readonly count?: number;
   readonly entrant?: string[];
@@ -79,7 +87,10 @@ export async function scenarioFrom(name: string, options: ScenarioOptions): Prom
   const entrants = listing ? await loadEntrants(listing, specs) : [];
   const loaded = await loadScenario(name, listing && withEntrants(listing, entrants));
   const settings = parseAssignments(loaded.listing.world, set);
-  return enter(override(loaded, { net, count, settings }), entrants);
+  return enter(
+    override(loaded, { net: net === undefined ? undefined : parseNet(net), count, settings }),
+    entrants,
+  );
 }
 
 /** The words that ask for the same scenario again. */

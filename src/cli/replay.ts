@@ -1,46 +1,167 @@
+import { statSync } from 'node:fs';
 import type { Command } from 'commander';
+import { toPcap } from '../lab/export/pcap.js';
+import { toSequenceDiagram } from '../lab/export/sequence.js';
+import { InputError } from '../lab/input-error.js';
+import { RAW } from '../lab/proxy/raw.js';
+import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
-import { rerun } from '../lab/trace/rerun.js';
+import { reenact } from '../lab/trace/reenact.js';
+import { interventionsIn, rerun } from '../lab/trace/rerun.js';
+import { Timeline } from '../ui/dashboard/timeline.js';
+import { writeOutput } from './files.js';
 import { examples, option } from './options.js';
-import { print, printJson, text } from './output.js';
+import { log, print, printJson, text } from './output.js';
 import { reportOf, seconds } from './report.js';
+import { screenFor, watchTimeline } from './watch.js';
 
 interface Options {
+  readonly entrant?: string[];
+  readonly pcap?: string;
+  readonly mermaid?: string;
+  readonly actor?: string;
+  readonly watch?: boolean;
   readonly json?: boolean;
 }
+
+const SHOWN_CHARACTERS = 400;
+const CUT_SHORT = 'the trace was cut short';
 
 export function replay(program: Command): void {
   program
     .command('replay')
-    .description('run a trace again, and compare')
+    .description('run a trace again and compare, or watch or export it')
     .argument('<trace>', 'a file that --trace wrote')
+    .addOption(option.entrant())
+    .addOption(option.watch())
+    .option('--pcap <file>', 'export its packets, for Wireshark')
+    .option('--mermaid <file>', 'export its messages as a sequence diagram')
+    .option('--actor <name>', "keep the diagram to this host's messages")
     .addOption(option.json())
-    .addHelpText('after', examples('replay run.jsonl'))
+    .addHelpText(
+      'after',
+      examples(
+        'replay run.jsonl',
+        'replay run.jsonl --watch',
+        'replay run.jsonl --pcap run.pcap --mermaid run.mmd',
+      ),
+    )
     .action(run);
 }
 
 async function run(path: string, options: Options): Promise<void> {
-  const trace = await Trace.open(path);
+  const trace = await Trace.open(path, options.entrant);
+  const { pcap, mermaid, json } = options;
+  if (pcap !== undefined) exportTo(pcap, path, () => toPcap(trace));
+  if (mermaid !== undefined) exportTo(mermaid, path, () => toSequenceDiagram(trace, options.actor));
+  const screen = screenFor(options);
+  if (screen) await watchTimeline(timelineOf(trace), screen);
+  if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
+  const { source } = trace.header;
+  const ok = (source === 'sim' ? runAgain : source === 'sockets' ? judgeAgain : feedToOurServer)(
+    trace,
+    options,
+  );
+  process.exitCode ??= Number(!ok);
+}
+
+function exportTo(path: string, tracePath: string, content: () => string | Iterable<Buffer>): void {
+  const [target, source] = [path, tracePath].map((each) =>
+    statSync(each, { throwIfNoEntry: false }),
+  );
+  if (target?.ino === source?.ino && target?.dev === source?.dev)
+    throw new InputError(`${path} is the trace itself`);
+  writeOutput(path, content());
+  log(text(`wrote ${path}`));
+}
+
+/** With live machines where today's code still makes the same run, and as recorded where not. */
+function timelineOf(trace: Trace): Timeline {
+  const repeats =
+    trace.header.source === 'sim' && trace.absent.length === 0 && !rerun(trace).difference;
+  return repeats
+    ? new Timeline(trace.plan, interventionsIn(trace))
+    : new Timeline(trace.plan, [], trace);
+}
+
+function runAgain(trace: Trace, { json }: Options): boolean {
+  const [absent] = trace.absent;
+  if (absent)
+    throw new InputError(
+      `the entrant "${absent}" played in this run: name its code with --entrant`,
+    );
   const { simulation, matched, truncated, difference } = rerun(trace);
   const result = simulation.jury.result();
-  if (!result.ok || difference) process.exitCode = 1;
-  if (options.json)
-    return printJson({ ...result, ok: result.ok && !difference, matched, truncated, difference });
-  print(reportOf(trace.plan, simulation.jury, result));
-  if (difference) {
+  const ok = result.ok && !difference;
+  const shown = (side: string | null): string =>
+    side?.slice(0, SHOWN_CHARACTERS) ?? 'the end of the run';
+  const comparison = difference
+    ? [
+        text(
+          `✗ the run differs from the trace at line ${difference.line}, ${seconds(difference.atMs)}`,
+          'bad',
+        ),
+        text(`  recorded: ${shown(difference.recorded)}`),
+        text(`  replayed: ${shown(difference.replayed)}`),
+      ]
+    : [
+        text(
+          truncated
+            ? `✓ ${CUT_SHORT}; its ${matched} entries match as far as it goes`
+            : `✓ all ${matched} entries match the trace`,
+          truncated ? 'warn' : 'good',
+        ),
+      ];
+  if (json) printJson({ ...result, ok, matched, truncated, difference });
+  else print([...reportOf(trace.plan, simulation.jury, result), ...comparison]);
+  return ok;
+}
+
+/** Real time does not repeat, but a run on sockets holds both sides, so its invariants can be tried. */
+function judgeAgain(trace: Trace, { json }: Options): boolean {
+  const { jury, truncated } = Playback.through(trace);
+  const result = jury.result();
+  if (json) printJson({ ...result, truncated });
+  else
     print([
-      text(
-        `✗ the run differs from the trace at line ${difference.line}, ${seconds(difference.atMs)}`,
-        'bad',
-      ),
-      text(`  recorded: ${difference.recorded?.slice(0, 400) ?? 'the end of the run'}`),
-      text(`  replayed: ${difference.replayed?.slice(0, 400) ?? 'the end of the run'}`),
+      ...reportOf(trace.plan, jury, result, 'as recorded on real sockets'),
+      ...(truncated ? [text(CUT_SHORT, 'warn')] : []),
     ]);
-  } else if (truncated) {
-    print([
-      text(`✓ the trace was cut short; its ${matched} entries match as far as it goes`, 'warn'),
-    ]);
-  } else {
-    print([text(`✓ all ${matched} entries match the trace`, 'good')]);
+  return result.ok;
+}
+
+function feedToOurServer(trace: Trace, { json }: Options): boolean {
+  if (trace.plan.listing.world.name === RAW.world.name) {
+    throw new InputError(
+      `${trace.path} was recorded with no world, so it can only be watched or exported`,
+    );
   }
+  const { conversations, truncated, differences, errors } = reenact(trace);
+  const ok = differences.length + errors.length === 0;
+  if (json) {
+    const violations = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
+    printJson({
+      ...Playback.through(trace).jury.result(),
+      ok,
+      violations,
+      truncated,
+      conversations,
+      differences,
+    });
+    return ok;
+  }
+  print([
+    ...differences.flatMap(({ link, atMs, recorded, replayed }) => [
+      text(`✗ the replies to ${link} differ at ${seconds(atMs)}`, 'bad'),
+      text(`  recorded: ${recorded}`),
+      text(`  ours:     ${replayed}`),
+    ]),
+    ...errors.map((error) => text(`✗ our server threw: ${error}`, 'bad')),
+    ...(truncated ? [text(`${CUT_SHORT}, and was replayed as far as it goes`, 'warn')] : []),
+    text(
+      `Our server gave the recorded replies in ${conversations - differences.length} of ${conversations} conversations`,
+      ok ? 'good' : 'bad',
+    ),
+  ]);
+  return ok;
 }

@@ -1,25 +1,30 @@
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { formatAddress, parseAddress } from '../actors/network.js';
+import { parseAddress } from '../actors/network.js';
+import { enter, loadEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
 import { LiveRun } from '../lab/run/live.js';
-import { planServer } from '../lab/run/online.js';
-import { LOOPBACK } from '../lab/run/socket-venue.js';
+import { loadSide } from '../lab/run/online.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
+import { planRun } from '../lab/scenario/plan.js';
 import type { World } from '../worlds/world.js';
-import { logEntries, prepareFolder, runLive, tracing } from './live.js';
+import { prepareFolder, tracing } from './files.js';
+import { announce, logEntries, runLive } from './live.js';
 import { addressFrom, examples, integer, option, repeated } from './options.js';
-import { log, print, text } from './output.js';
+import { print, text } from './output.js';
+import { screenFor, watchLive } from './watch.js';
 
 interface Options {
   readonly port?: number;
   readonly host: string;
   readonly peer?: string[];
   readonly set?: string[];
+  readonly entrant?: string[];
   readonly seed?: number;
   readonly out?: string;
   readonly trace?: string;
+  readonly watch?: boolean;
 }
 
 const port = integer(0, 65_535);
@@ -31,12 +36,14 @@ export function serve(program: Command): void {
     .argument('<world>')
     .argument('[flags...]', "flags of the world's own, shown by `botworlds list <world>`")
     .option('--port <n>', "0 picks a free one (default: the world's)", port)
-    .option('--host <address>', 'the address to listen on', LOOPBACK)
+    .addOption(option.host())
     .option('--peer <host:port>', 'a neighbour or server to join; may be repeated', repeated)
     .addOption(option.set())
+    .addOption(option.entrant())
     .addOption(option.seed())
     .addOption(option.out())
     .addOption(option.trace())
+    .addOption(option.watch())
     .allowUnknownOption()
     .addHelpText(
       'after',
@@ -63,21 +70,23 @@ async function run(
     host: options.host,
     port: options.port ?? (shortPort === undefined ? world.port : port(shortPort)),
   };
-  const plan = planServer(listing, settings, options.seed ?? 1, peers);
+  const entrants = await loadEntrants(listing, options.entrant ?? []);
+  if (entrants.length > 0 && listing.contest?.seat === 'bots') {
+    throw new InputError(`an entrant of ${name} is a bot: use bot ${name} host:port --entrant`);
+  }
+  const plan = planRun(enter(loadSide(listing, { settings }, peers), entrants), options.seed ?? 1);
   const out = options.out === undefined ? '.' : prepareFolder(options.out);
   const live = LiveRun.online(
     plan,
     (member) => (member === 'server' ? own : (parseAddress(member) ?? own)),
     out,
   );
-  const ready = live.run.entry$.subscribe((entry) => {
-    if (entry.type !== 'listen') return;
-    log(text(`listening on ${formatAddress(entry.address)}`));
-    ready.unsubscribe();
-    setImmediate(() => openConsole(live));
-  });
-  logEntries(live.run);
-  await tracing(live.run, options.trace, 'serve', () => runLive(live));
+  const screen = screenFor(options);
+  announce(live.run, () => screen ?? setImmediate(() => openConsole(live)));
+  if (!screen) logEntries(live.run);
+  await tracing<unknown>(live.run, options.trace, 'serve', () =>
+    screen ? watchLive(live, screen) : runLive(live),
+  );
   const verdict = live.run.verdicts.get('server');
   if (verdict && !verdict.ok) throw new InputError(verdict.text);
 }

@@ -5,7 +5,7 @@ import type { Loaded } from '../lab/scenario/load.js';
 import { shrink, type Shrunk } from '../lab/sweep/shrink.js';
 import type { Failure } from '../lab/sweep/tally.js';
 import { DiskFiles } from '../net/sockets/files.js';
-import { prepareFolder } from './live.js';
+import { prepareFolder } from './files.js';
 import { flagged } from './options.js';
 import { commandLine, status, text } from './output.js';
 

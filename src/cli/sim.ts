@@ -1,19 +1,23 @@
 import type { Command } from 'commander';
-import { LiveRun } from '../lab/run/live.js';
 import type { Jury } from '../lab/run/jury.js';
-import { Simulation } from '../lab/run/simulation.js';
+import { LiveRun } from '../lab/run/live.js';
+import { Simulation, type Intervention } from '../lab/run/simulation.js';
 import { planRun, type Plan } from '../lab/scenario/plan.js';
 import { DiskFiles } from '../net/sockets/files.js';
-import { prepareFolder, runLive, tracing } from './live.js';
+import { Timeline } from '../ui/dashboard/timeline.js';
+import { prepareFolder, tracing, writeOutput } from './files.js';
+import { runLive } from './live.js';
 import { examples, option, scenarioFrom, scenarioWords, type ScenarioOptions } from './options.js';
 import { commandLine, print, printJson, text } from './output.js';
 import { reportOf } from './report.js';
+import { screenFor, watchLive, watchTimeline } from './watch.js';
 
 interface Options extends ScenarioOptions {
   readonly seed?: number;
   readonly trace?: string;
   readonly out?: string;
   readonly sockets?: boolean;
+  readonly watch?: boolean;
   readonly json?: boolean;
 }
 
@@ -29,11 +33,12 @@ export function sim(program: Command): void {
     .addOption(option.entrant())
     .addOption(option.trace())
     .addOption(option.out())
+    .addOption(option.watch())
     .option('--sockets', 'run it over loopback, in real time')
     .addOption(option.json())
     .addHelpText(
       'after',
-      examples('sim psi --seed 7', 'sim psi --net hostile --count 100 --trace run.jsonl'),
+      examples('sim robot-world --watch', 'sim psi --seed 7 --net hostile --trace run.jsonl'),
     )
     .action(run);
 }
@@ -42,26 +47,33 @@ async function run(name: string, options: Options): Promise<void> {
   const loaded = await scenarioFrom(name, options);
   const plan = planRun(loaded, options.seed ?? loaded.scenario.seed ?? 1);
   const out = options.out === undefined ? undefined : new DiskFiles(prepareFolder(options.out));
-  const jury = await (options.sockets ? onSockets : inMemory)(plan, out, options);
-  const result = jury.result();
-  const again = [
-    'sim',
-    ...scenarioWords(name, options),
-    '--seed',
-    plan.seed,
-    ...(options.sockets ? ['--sockets'] : []),
-  ];
-  if (options.json) printJson(result);
-  else
-    print([
-      ...reportOf(plan, jury, result, options.sockets ? 'real sockets' : undefined),
-      text(`Again: ${commandLine(again)}`, 'dim'),
-    ]);
-  if (!result.ok) process.exitCode ??= 1;
+  const screen = screenFor(options);
+  if (options.sockets)
+    return report(plan, await onSockets(plan, out, options.trace, screen), options);
+  if (!screen) return report(plan, await inMemory(plan, out, options.trace), options);
+
+  if (options.trace !== undefined) writeOutput(options.trace, '');
+  const watched = await watchTimeline(new Timeline(plan), screen, loaded);
+  if (!watched) return;
+  // The viewer may have rewound, so the files come from one more run, made unseen.
+  const wantsAll = options.json ?? options.trace ?? out;
+  const asked = watched.plan.name === name ? options : { json: options.json };
+  if (wantsAll)
+    report(
+      watched.plan,
+      await inMemory(watched.plan, out, options.trace, watched.interventions),
+      asked,
+    );
+  else if (watched.isOver) report(watched.plan, watched.jury, asked);
 }
 
-async function inMemory(plan: Plan, out: DiskFiles | undefined, { trace }: Options): Promise<Jury> {
-  const simulation = new Simulation(plan, out);
+async function inMemory(
+  plan: Plan,
+  out: DiskFiles | undefined,
+  trace: string | undefined,
+  interventions?: Intervention[],
+): Promise<Jury> {
+  const simulation = new Simulation(plan, { out, interventions });
   await tracing(simulation.run, trace, 'sim', () => Promise.resolve(simulation.finish()));
   return simulation.jury;
 }
@@ -69,9 +81,30 @@ async function inMemory(plan: Plan, out: DiskFiles | undefined, { trace }: Optio
 async function onSockets(
   plan: Plan,
   out: DiskFiles | undefined,
-  { trace }: Options,
+  trace: string | undefined,
+  screen: NodeJS.WriteStream | undefined,
 ): Promise<Jury> {
   const live = await LiveRun.onLoopback(plan, out);
-  if (await tracing(live.run, trace, 'sockets', () => runLive(live))) process.exitCode = 130;
+  await tracing(live.run, trace, 'sockets', async () => {
+    if (screen) await watchLive(live, screen);
+    else if (await runLive(live)) process.exitCode = 130;
+  });
   return live.watch();
+}
+
+function report(plan: Plan, jury: Jury, options: Options): void {
+  const result = jury.result();
+  if (!result.ok) process.exitCode ??= 1;
+  if (options.json) return printJson(result);
+  const again = [
+    'sim',
+    ...scenarioWords(plan.name, options),
+    '--seed',
+    plan.seed,
+    ...(options.sockets ? ['--sockets'] : []),
+  ];
+  print([
+    ...reportOf(plan, jury, result, options.sockets ? 'real sockets' : undefined),
+    text(`Again: ${commandLine(again)}`, 'dim'),
+  ]);
 }

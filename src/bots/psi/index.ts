@@ -5,8 +5,10 @@ import type { Note } from '../../worlds/psi/notes.js';
 import type { Settings } from '../../worlds/psi/settings.js';
 import type { Listing } from '../listing.js';
 import { contest } from './contest.js';
+import { driver } from './driver.js';
 import { FIRMWARE } from './firmware.js';
 import { robotWith } from './launch.js';
+import { player } from './player.js';
 import { robot } from './robot.js';
 
 export const listing: Listing<Settings, Message, Note> = {
@@ -20,6 +22,7 @@ export const listing: Listing<Settings, Message, Note> = {
       { ...robotCodec, decode: map(parseDownlink) },
     ),
   },
-  machines: [robot],
+  machines: [robot, driver],
+  player,
   contest,
 };

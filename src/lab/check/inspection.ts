@@ -1,4 +1,5 @@
 import { Observable } from 'rxjs';
+import { formatAddress } from '../../actors/network.js';
 import type { Check } from '../../worlds/checking/check.js';
 import type { World } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
@@ -54,6 +55,13 @@ export function inspect(target: Target, checks: readonly Check[]): Observable<Ch
     const finished = (check: Check, trial: Trial, result: CheckResult): void => {
       running.delete(check);
       if (!reached && trial.refusal) return subscriber.error(new InputError(trial.refusal));
+      // Over UDP nothing refuses: an absent server shows only by its silence.
+      const isUnheard = result.status === 'failed' && !trial.heardAnything;
+      if (check.gate === 'answers' && isUnheard && target.plan.transport === 'udp') {
+        return subscriber.error(
+          new InputError(`nothing answers at ${formatAddress(target.server)}`),
+        );
+      }
       reached = true;
       subscriber.next(result);
       if (result.status === 'failed' && check.gate === 'answers')

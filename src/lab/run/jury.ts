@@ -38,15 +38,15 @@ export class Jury {
   private nowMs = 0;
   private blind = false;
 
-  /** Invariants need both ends of the traffic, so `judging` is off when one end is a stranger. */
+  /** Invariants need both ends of the traffic, so `isJudging` is off when one end is a stranger. */
   constructor(
     private readonly plan: Plan,
     stage: Stage,
-    judging = true,
+    readonly isJudging = true,
   ) {
     const { world } = plan.listing;
     this.spectator = world.spectator(stage);
-    if (judging)
+    if (isJudging)
       this.judge = world.invariants(stage, (invariant, detail) => this.violate(invariant, detail));
   }
 

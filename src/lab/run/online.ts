@@ -1,47 +1,37 @@
 import { formatAddress, type Address } from '../../actors/network.js';
 import type { Listing } from '../../bots/listing.js';
-import type { Member } from '../../worlds/world.js';
+import type { World } from '../../worlds/world.js';
+import type { Loaded } from '../scenario/load.js';
 import { planRun, type Plan } from '../scenario/plan.js';
 import type { Scenario } from '../scenario/schema.js';
 import { withFiles, type WrittenSettings } from '../scenario/settings.js';
 
-// Online, a run holds only this side of a world. A peer outside it is named by its address.
-
-/** One server, which is told about `peers`. */
-export function planServer(
-  listing: Listing,
-  written: WrittenSettings,
-  seed: number,
-  peers: readonly Address[] = [],
-): Plan {
-  const cast = (_: unknown, settings: object): Member[] => [
-    { name: 'server', peers: peers.map(formatAddress), settings },
-  ];
-  return planSide(listing, cast, { settings: written }, seed);
+/** Online, a run holds only one side of a world: its bots, or with none, one server. */
+export function oneSided(listing: Listing, peers: readonly string[]): Listing {
+  const cast: World['cast'] = (bots, settings) =>
+    bots.length > 0
+      ? bots.map((bot) => ({ ...bot, peers }))
+      : [{ name: 'server', peers, settings }];
+  return { ...listing, world: { ...listing.world, cast } };
 }
 
-/** Bots that all connect to `server`. */
-export function planBots(
+/** A scenario for one side. Its peers are outside the run, and go by their addresses. */
+export function loadSide(
   listing: Listing,
-  scenario: Omit<Scenario, 'world'>,
-  seed: number,
-  server: Address,
-): Plan {
-  const peers = [formatAddress(server)];
-  return planSide(listing, (bots) => bots.map((bot) => ({ ...bot, peers })), scenario, seed);
-}
-
-function planSide(
-  listing: Listing,
-  cast: (bots: readonly Member[], settings: object) => Member[],
-  part: Omit<Scenario, 'world'>,
-  seed: number,
-): Plan {
+  part: Pick<Scenario, 'settings' | 'bots'>,
+  peers: readonly Address[],
+): Loaded {
   const { world } = listing;
   const settings = withFiles(world, part.settings ?? {}, '.', ['settings']);
   const scenario = { world: world.name, ...part, settings };
-  return planRun(
-    { name: world.name, scenario, listing: { ...listing, world: { ...world, cast } } },
-    seed,
-  );
+  return { name: world.name, scenario, listing: oneSided(listing, peers.map(formatAddress)) };
+}
+
+export function planServer(
+  listing: Listing,
+  settings: WrittenSettings,
+  seed: number,
+  peers: readonly Address[] = [],
+): Plan {
+  return planRun(loadSide(listing, { settings }, peers), seed);
 }

@@ -9,19 +9,36 @@ import { Run } from './run.js';
 export const MAX_STEPS = 100_000_000;
 export const MAX_STEPS_AT_ONCE = 250_000;
 
+/** A cut or heal made by hand, after so many steps of a run. */
+export interface Intervention {
+  readonly step: number;
+  readonly type: 'partition' | 'heal';
+  readonly cut: Cut;
+}
+
+export interface Simulating {
+  /** Gets a copy of every file that a host stores. */
+  readonly out?: Files;
+  /** In the order of their steps. */
+  readonly interventions?: readonly Intervention[];
+}
+
 /** A run in memory, which goes forward only when it is stepped. */
 export class Simulation {
   readonly run: Run;
   readonly jury: Jury;
+  readonly intervened: Intervention[] = [];
   steps = 0;
   isOver = false;
   private readonly venue: MemoryVenue;
+  private readonly pending: Intervention[];
   private stepsAtOnce = 0;
 
   constructor(
     readonly plan: Plan,
-    out?: Files,
+    { out, interventions = [] }: Simulating = {},
   ) {
+    this.pending = [...interventions];
     this.venue = new MemoryVenue(plan, (entry) => this.run.record(entry), out);
     this.run = new Run(plan, this.venue);
     this.jury = new Jury(plan, stageOf(plan, false));
@@ -41,6 +58,10 @@ export class Simulation {
   /** Runs the next event, or ends the run. False once it is over. */
   step(): boolean {
     if (this.isOver) return false;
+    while (this.pending[0]?.step === this.steps) {
+      this.apply(this.pending[0]);
+      this.pending.shift();
+    }
     const { clock } = this.venue;
     const { nextMs } = clock;
     if (nextMs === undefined) return this.end();
@@ -59,9 +80,10 @@ export class Simulation {
     return this.run.awaited.size === 0 || this.jury.spectator.isOver?.() ? this.end() : true;
   }
 
-  /** Cuts or heals a link by hand, between two steps. */
-  intervene(type: 'partition' | 'heal', cut: Cut): void {
-    if (!this.isOver) this.run.partition(type, cut, this.steps);
+  /** Cuts or heals a link by hand, now. Interventions that were still to come are dropped. */
+  intervene(type: Intervention['type'], cut: Cut): void {
+    this.pending.length = 0;
+    if (!this.isOver) this.apply({ step: this.steps, type, cut });
   }
 
   abort(invariant: string, detail: string): false {
@@ -74,6 +96,11 @@ export class Simulation {
     while (this.step());
     this.run.dismiss();
     return this.jury.result();
+  }
+
+  private apply(intervention: Intervention): void {
+    this.intervened.push(intervention);
+    this.run.partition(intervention.type, intervention.cut, intervention.step);
   }
 
   private end(): false {

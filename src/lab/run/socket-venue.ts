@@ -90,15 +90,17 @@ export async function resolveAddress(world: World, address: Address): Promise<Ad
   return { host: best.address, port: address.port };
 }
 
-/** Where the nth client of a server binds: on loopback if the server is there. */
+/** Where a server's client binds: on loopback if the server is there. */
+export function clientHost({ host }: Address): string {
+  if (host.includes(':')) return host === '::1' ? '::1' : '::';
+  return host.startsWith('127.') || host === 'localhost' ? LOOPBACK : '0.0.0.0';
+}
+
 export function clientAddress(world: World, server: Address, n: number): Address {
-  const isLocal = server.host.startsWith('127.') || server.host === 'localhost';
-  if (world.addressPerHost) {
-    // Clear of the low addresses that people give their own nodes.
-    return { host: isLocal ? loopbackHost(250 + n) : '0.0.0.0', port: server.port };
-  }
-  if (server.host.includes(':')) return { host: server.host === '::1' ? '::1' : '::', port: 0 };
-  return { host: isLocal ? LOOPBACK : '0.0.0.0', port: 0 };
+  const host = clientHost(server);
+  if (!world.addressPerHost) return { host, port: 0 };
+  // Clear of the low addresses that people give their own nodes.
+  return { host: host === LOOPBACK ? loopbackHost(250 + n) : host, port: server.port };
 }
 
 /** The addresses for a plan of bots: their own, and their server's under any other name. */

@@ -1,4 +1,3 @@
-import type { Preset } from '../../net/presets.js';
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import { parseDocument } from './document.js';
@@ -9,7 +8,7 @@ import type { JsonSchema } from './validate.js';
 
 /** What the command line or the library changes in a scenario. */
 export interface Overrides {
-  readonly net?: Preset;
+  readonly net?: Scenario['net'];
   /** Paths in these start at the working folder. */
   readonly settings?: WrittenSettings;
   /** The number of bots in all, shared among the kinds in the scenario's proportions. */

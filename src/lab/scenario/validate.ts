@@ -20,8 +20,12 @@ export function validate<T>(schema: z.ZodType<T>, value: unknown, at: Path = [])
   throw explain(schema, result.error.issues, at, []);
 }
 
-export function assertValid<T, In>(schema: z.ZodType<T, In>, value: unknown): asserts value is In {
-  validate(schema, value);
+export function assertValid<T, In>(
+  schema: z.ZodType<T, In>,
+  value: unknown,
+  at: Path = [],
+): asserts value is In {
+  validate(schema, value, at);
 }
 
 function explain(

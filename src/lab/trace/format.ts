@@ -11,6 +11,8 @@ export const headerSchema = z.object({
   seed: z.int().min(0),
   net: z.string(),
   scenario: z.unknown(),
+  /** For `serve` and `bot`, the addresses that this side was given. */
+  peers: z.array(z.string()).max(1000).optional(),
   /** The names of users' strategies. Their code is never in a trace. */
   entrants: z.array(z.string()).max(100).optional(),
 });

@@ -1,10 +1,14 @@
+import * as z from 'zod';
 import { ByteQueue } from '../../actors/framing.js';
 import type { Entry } from '../../actors/journal.js';
-import type { Listing } from '../../bots/listing.js';
+import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
 import { InputError } from '../input-error.js';
-import { adoptScenario } from '../scenario/load.js';
+import { RAW } from '../proxy/raw.js';
+import { oneSided } from '../run/online.js';
+import { adoptScenario, loadWorld } from '../scenario/load.js';
 import { planRun, type Plan } from '../scenario/plan.js';
 import { chunksOf } from '../scenario/text-file.js';
+import { validate } from '../scenario/validate.js';
 import { TRACE_FORMAT, entrySchema, headerSchema, type Header } from './format.js';
 import { fromJson } from './json.js';
 
@@ -22,9 +26,12 @@ export class Trace {
     readonly path: string,
     readonly header: Header,
     readonly plan: Plan,
+    /** The entrants whose code was not given, and without which it cannot be run again. */
+    readonly absent: readonly string[],
   ) {}
 
-  static async open(path: string, own?: Listing): Promise<Trace> {
+  /** `specs` bring the code of the entrants that the trace names. It can be viewed without them. */
+  static async open(path: string, specs: readonly string[] = []): Promise<Trace> {
     const [first] = linesOf(path);
     const value = parse(first?.text ?? '');
     const format =
@@ -35,11 +42,29 @@ export class Trace {
     const header = headerSchema.safeParse(value).data;
     if (!header) throw new InputError(`${path}:1: not the start of a botworlds trace`);
     try {
-      const plan = planRun(
-        await adoptScenario(header.name, header.scenario, undefined, own),
-        header.seed,
+      const { world } = validate(z.looseObject({ world: z.string() }), header.scenario);
+      const whole = world === RAW.world.name ? RAW : await loadWorld(world);
+      const isWhole = header.source === 'sim' || header.source === 'sockets';
+      const listing = isWhole ? whole : oneSided(whole, header.peers ?? []);
+      const given = await loadEntrants(listing, specs);
+      const names = header.entrants ?? [];
+      const entrants = names.map(
+        (name) =>
+          given.find((each) => each.name === name) ?? { name, program: { start: () => undefined } },
       );
-      return new Trace(path, header, { ...plan, netName: header.net });
+      const loaded = await adoptScenario(
+        header.name,
+        header.scenario,
+        undefined,
+        withEntrants(listing, entrants),
+      );
+      const plan = { ...planRun(enter(loaded, entrants), header.seed), netName: header.net };
+      return new Trace(
+        path,
+        header,
+        plan,
+        names.filter((name) => !given.some((each) => each.name === name)),
+      );
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${path}:1: ${error.message}`) : error;
     }

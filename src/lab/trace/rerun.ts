@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Entry } from '../../actors/journal.js';
-import { Simulation } from '../run/simulation.js';
+import { Simulation, type Intervention } from '../run/simulation.js';
 import { toJson } from './json.js';
 import type { Line, Trace } from './reader.js';
 
@@ -18,6 +18,15 @@ export interface Rerun {
   readonly matched: number;
   readonly truncated: boolean;
   readonly difference: Difference | null;
+}
+
+export function interventionsIn(trace: Trace): Intervention[] {
+  const found: Intervention[] = [];
+  for (const entry of trace.entries()) {
+    if ('cut' in entry && entry.step !== undefined)
+      found.push({ step: entry.step, type: entry.type, cut: entry.cut });
+  }
+  return found;
 }
 
 /** Runs a trace's scenario again, with the cuts that were made by hand, and compares each entry. */

@@ -33,6 +33,7 @@ export class TraceWriter {
       settings: withDefaults(listing.world, plan.scenario.settings ?? {}),
     };
     const header: Header = { format: TRACE_FORMAT, source, name, seed, net, scenario };
+    if (source === 'serve' || source === 'bot') header.peers = [...(plan.roles[0]?.peers ?? [])];
     if (plan.entrants.length > 0) header.entrants = [...plan.entrants];
     this.pending = `${toJson(header)}\n`;
     this.flush();

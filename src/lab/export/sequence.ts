@@ -1,0 +1,53 @@
+import type { Entry } from '../../actors/journal.js';
+import { describeMessage, describeMishap } from '../describe.js';
+import type { Trace } from '../trace/reader.js';
+import { mermaidText } from './mermaid.js';
+
+/** Mermaid refuses a diagram of more than 50,000 characters. */
+export const MAX_DIAGRAM_CHARACTERS = 45_000;
+
+/** A trace's messages as a Mermaid sequence diagram: all of them, or those of one host. */
+export function toSequenceDiagram(trace: Trace, only?: string): string {
+  const { listing, roles } = trace.plan;
+  const members = new Set(roles.map(({ name }) => name));
+  const ids = new Map<string, string>();
+  const id = (name: string): string =>
+    ids.get(name) ?? ids.set(name, `P${ids.size + 1}`).get(name) ?? '';
+  const lineOf = (entry: Entry): string | undefined => {
+    const at = (text: string): string => mermaidText(`${(entry.t / 1000).toFixed(3)} ${text}`);
+    if (entry.type === 'sent')
+      return `${id(entry.host)}->>${id(entry.peer)}: ${at(describeMessage(listing.world, entry.message))}`;
+    if (entry.type === 'heard' && !members.has(entry.peer)) {
+      return `${id(entry.peer)}->>${id(entry.host)}: ${at(describeMessage(listing.world, entry.message))}`;
+    }
+    if (entry.type === 'close' && entry.by !== 'peer')
+      return `${id(entry.host)}--x${id(entry.peer)}: ${at(entry.by === 'reset' ? 'reset' : 'close')}`;
+    if (entry.type === 'mishap')
+      return `Note over ${id(entry.host)},${id(entry.peer)}: ${mermaidText(describeMishap(entry.mishap))}`;
+    if (entry.type === 'stop')
+      return `Note over ${id(entry.host)}: ${at(entry.crashed ? 'crashes' : 'stops')}`;
+    if ('cut' in entry && entry.cut.from[0])
+      return `Note over ${id(entry.cut.from[0])}: ${at(entry.type)}`;
+    return undefined;
+  };
+  const lines: string[] = [];
+  let size = 0;
+  for (const entry of trace.entries()) {
+    const concerns =
+      only === undefined || entry.host === only || ('peer' in entry && entry.peer === only);
+    const line = concerns ? lineOf(entry) : undefined;
+    if (line === undefined) continue;
+    size += line.length + 3;
+    if (size + 40 * ids.size > MAX_DIAGRAM_CHARACTERS) {
+      lines.push('Note over P1: the rest is left out, as Mermaid draws no more');
+      break;
+    }
+    lines.push(line);
+  }
+  const participants = [...ids].map(
+    ([name, short]) => `participant ${short} as ${mermaidText(name)}`,
+  );
+  return ['sequenceDiagram', ...[...participants, ...lines].map((line) => `  ${line}`), ''].join(
+    '\n',
+  );
+}

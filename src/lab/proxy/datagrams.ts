@@ -1,0 +1,74 @@
+import type { Timer } from '../../actors/clock.js';
+import type { Host } from '../../actors/host.js';
+import { formatAddress, type Address, type DatagramSocket } from '../../actors/network.js';
+import { bindSocket } from '../../actors/sockets.js';
+import { clientHost } from '../run/socket-venue.js';
+import type { Route, Way } from './route.js';
+
+/** Clients that have a port of their own towards the server, and how long an idle one keeps it. */
+export const MAX_DATAGRAM_CLIENTS = 1000;
+export const IDLE_MS = 120_000;
+/** Datagrams that a client may send while its port is being opened. */
+const MAX_EARLY = 256;
+
+export function relayDatagrams(host: Host, address: Address, server: Address, route: Route): void {
+  const clients = new Map<string, Client>();
+  bindSocket(host, address, (front) =>
+    front.datagram$.subscribe(({ bytes, from }) => {
+      const key = formatAddress(from);
+      if (!clients.has(key) && clients.size < MAX_DATAGRAM_CLIENTS) {
+        const answer = (reply: Buffer): void => front.send(reply, from);
+        clients.set(
+          key,
+          new Client(host, server, route(front.address, from), answer, () => clients.delete(key)),
+        );
+      }
+      clients.get(key)?.forward(bytes);
+    }),
+  );
+}
+
+class Client {
+  private socket: DatagramSocket | undefined;
+  private readonly early: Buffer[] = [];
+  private idle: Timer | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly server: Address,
+    private readonly way: Way,
+    answer: (bytes: Buffer) => void,
+    private readonly onGone: () => void,
+  ) {
+    host.net.bind({ host: clientHost(server), port: 0 }).subscribe({
+      next: (socket) => {
+        this.socket = socket;
+        socket.datagram$.subscribe(({ bytes }) => {
+          this.touch();
+          way.tap.fromServer(bytes);
+          way.down.carry(bytes, answer);
+        });
+        for (const bytes of this.early.splice(0)) this.forward(bytes);
+      },
+      error: ({ message }: Error) => host.log(message),
+    });
+  }
+
+  forward(bytes: Buffer): void {
+    const { socket, way } = this;
+    this.touch();
+    if (!socket) return void (this.early.length < MAX_EARLY && this.early.push(bytes));
+    way.up.carry(bytes, (arrived) => {
+      way.tap.fromClient(arrived);
+      socket.send(arrived, this.server);
+    });
+  }
+
+  private touch(): void {
+    this.idle?.cancel();
+    this.idle = this.host.clock.after(IDLE_MS, () => {
+      this.socket?.close();
+      this.onGone();
+    });
+  }
+}

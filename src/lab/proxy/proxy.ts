@@ -1,0 +1,71 @@
+import type { Host } from '../../actors/host.js';
+import { listen } from '../../actors/sockets.js';
+import type { Conditions } from '../../net/conditions.js';
+import { Link, type Weather } from '../../net/memory/link.js';
+import { Partitions } from '../../net/partitions.js';
+import { serverOf } from '../../worlds/seat.js';
+import type { Program, Transport, World } from '../../worlds/world.js';
+import type { Fault } from '../scenario/schema.js';
+import { relayDatagrams } from './datagrams.js';
+import type { Route } from './route.js';
+import { relayStream } from './stream.js';
+import { Tap } from './tap.js';
+
+export interface Proxying {
+  readonly transport: Transport;
+  readonly conditions: Conditions;
+  /** Only their times count: each cuts every client off from the server. */
+  readonly outages: readonly Fault[];
+}
+
+/** Stands between real programs, and puts their bytes through the in-memory network's links. */
+export function proxyFor(world: World, { transport, conditions, outages }: Proxying): Program {
+  return {
+    start(host, seat) {
+      const partitions = new Partitions();
+      const journal: Weather['journal'] = (entry) => host.record(entry);
+      const weather = {
+        clock: host.clock,
+        random: host.random,
+        conditions,
+        script: [],
+        partitions,
+        journal,
+      };
+      for (const outage of outages) schedule(host, partitions, outage);
+      let clients = 0;
+      const route: Route = (local, remote) => {
+        const peer = `client-${++clients}`;
+        return {
+          tap: new Tap(
+            host,
+            { link: peer, peer, local, remote },
+            transport === 'udp',
+            world.dissect?.(seat.settings),
+          ),
+          up: new Link(weather, peer, host.name),
+          down: new Link(weather, host.name, peer),
+        };
+      };
+      if (transport === 'udp') relayDatagrams(host, seat.address, serverOf(seat), route);
+      else listen(host, seat.address, (client) => relayStream(host, client, serverOf(seat), route));
+    },
+  };
+}
+
+function schedule(
+  host: Host,
+  partitions: Partitions,
+  { at = 0, for: forMs = 0, oneWay }: Fault,
+): void {
+  const cut = { from: [host.name], ...(oneWay && { oneWay }) };
+  for (const [type, delayMs] of [
+    ['partition', at],
+    ['heal', at + forMs],
+  ] as const) {
+    host.clock.after(delayMs, () => {
+      host.record({ t: host.clock.now(), host: '', type, cut });
+      partitions[type === 'heal' ? 'heal' : 'cut'](cut);
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import type { Host } from '../../actors/host.js';
+import type { Closer } from '../../actors/journal.js';
+import type { Address, Connection } from '../../actors/network.js';
+import { dial } from '../../actors/sockets.js';
+import type { Link } from '../../net/memory/link.js';
+import { Pipe } from '../../net/memory/pipe.js';
+import type { Route } from './route.js';
+
+/** Joins a client to a new connection to the server, with back-pressure and half-close both ways. */
+export function relayStream(host: Host, client: Connection, address: Address, route: Route): void {
+  client.pause();
+  const joined = (server: Connection): void => {
+    const { tap, up, down } = route(client.local, client.remote);
+    const pipes: Pipe[] = [];
+    let closer: Closer | undefined;
+    let open = 2;
+    const finish = (how: 'close' | 'reset'): void => {
+      if (pipes.length === 0) return;
+      for (const pipe of pipes.splice(0)) pipe.destroy();
+      client[how]();
+      server[how]();
+      tap.closed(closer ?? 'reset');
+    };
+    const carry = (from: Connection, link: Link, to: Connection): void => {
+      const pipe: Pipe = new Pipe(link, {
+        arrive: (bytes) => {
+          if (to === server) tap.fromClient(bytes);
+          if (!to.write(bytes)) pipe.pause();
+        },
+        drained: () => from.resume(),
+        broken: () => finish('reset'),
+      });
+      pipes.push(pipe);
+      to.drained$.subscribe(() => pipe.resume());
+      from.data$.subscribe({
+        next: (bytes) => {
+          if (from === server) tap.fromServer(bytes);
+          if (!pipe.write(bytes)) from.pause();
+        },
+        error: () => pipe.signal(() => finish('reset')),
+        complete: () => {
+          closer ??= from === server ? 'self' : 'peer';
+          pipe.signal(() => (--open === 0 ? finish('close') : to.end()));
+        },
+      });
+    };
+    carry(client, up, server);
+    carry(server, down, client);
+    client.resume();
+  };
+  dial(host, address, joined, (reason) => {
+    host.log(reason);
+    client.reset();
+  });
+}

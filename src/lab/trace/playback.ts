@@ -1,0 +1,66 @@
+import { Subject } from 'rxjs';
+import type { Entry } from '../../actors/journal.js';
+import { Jury } from '../run/jury.js';
+import { stageOf, type Plan } from '../scenario/plan.js';
+import type { Line, Trace } from './reader.js';
+
+/** A trace shown as it was written, with no machine running: a recording, or an older release's run. */
+export class Playback {
+  readonly plan: Plan;
+  readonly entry$ = new Subject<Entry>();
+  readonly jury: Jury;
+  steps = 0;
+  nowMs = 0;
+  /** Known once it is over. */
+  truncated = false;
+  private readonly lines: Generator<Line, boolean>;
+  private next: Entry | undefined;
+
+  constructor(trace: Trace) {
+    const { source } = trace.header;
+    this.plan = trace.plan;
+    this.jury = new Jury(
+      trace.plan,
+      stageOf(trace.plan, source !== 'sim'),
+      source === 'sim' || source === 'sockets',
+    );
+    this.entry$.subscribe(this.jury.see);
+    this.lines = trace.lines();
+    this.advance();
+  }
+
+  static through(trace: Trace): Playback {
+    const playback = new Playback(trace);
+    while (playback.step());
+    return playback;
+  }
+
+  get isOver(): boolean {
+    return this.next === undefined;
+  }
+
+  get nextMs(): number {
+    return this.next?.t ?? this.nowMs;
+  }
+
+  step(): boolean {
+    if (!this.next) return false;
+    this.steps++;
+    this.nowMs = this.next.t;
+    this.entry$.next(this.next);
+    this.advance();
+    return !this.isOver;
+  }
+
+  close(): void {
+    this.lines.return(false);
+  }
+
+  private advance(): void {
+    const next = this.lines.next();
+    this.next = next.done ? undefined : next.value.entry;
+    if (!next.done) return;
+    this.truncated = !next.value;
+    if (next.value) this.jury.conclude(this.nowMs, []);
+  }
+}

@@ -1,0 +1,80 @@
+import type { Entry } from '../../actors/journal.js';
+import { Random } from '../../actors/random.js';
+import { MemoryVenue } from '../run/memory-venue.js';
+import { oneSided } from '../run/online.js';
+import { Run } from '../run/run.js';
+import { planRun } from '../scenario/plan.js';
+import type { Trace } from './reader.js';
+import { RecordedClient } from './recorded-client.js';
+
+/** How much later than the recorded one our server may answer or close. */
+const GRACE_MS = 500;
+const MAX_DIFFERENCES = 100;
+
+/** Where our server's replies to one client first part from the recorded ones. */
+export interface ReplyDifference {
+  readonly link: string;
+  readonly atMs: number;
+  readonly recorded: string;
+  readonly replayed: string;
+}
+
+export interface Reenactment {
+  readonly conversations: number;
+  readonly truncated: boolean;
+  readonly differences: readonly ReplyDifference[];
+  /** What our server threw. */
+  readonly errors: readonly string[];
+}
+
+/** Feeds a recording's client bytes, at their times, to our server in memory, and compares the replies. */
+export function reenact(trace: Trace): Reenactment {
+  const { name, seed, listing, scenario } = trace.plan;
+  const alone = { world: scenario.world, settings: scenario.settings, net: 'ideal' as const };
+  const plan = planRun({ name, listing: oneSided(listing, []), scenario: alone }, seed);
+  const venue: MemoryVenue = new MemoryVenue(plan, (entry) => run.record(entry));
+  const run = new Run(plan, venue);
+  const errors: string[] = [];
+  const differences: ReplyDifference[] = [];
+  run.entry$.subscribe(
+    (entry) => entry.type === 'error' && errors.length < MAX_DIFFERENCES && errors.push(entry.text),
+  );
+  run.begin();
+
+  const atClient = trace.header.source === 'bot';
+  const clients = new Map<string, RecordedClient>();
+  let conversations = 0;
+  const clientOf = (entry: Entry & { link: string }): RecordedClient | undefined => {
+    const isDatagram = 'remote' in entry && entry.type !== 'open';
+    const link = isDatagram && atClient ? entry.host : entry.link;
+    if (entry.type === 'open' ? entry.dialled === atClient : isDatagram && !clients.has(link)) {
+      const { net } = venue.equip(`client-${++conversations}`, new Random(seed));
+      const differ = (recorded: string, replayed: string): unknown =>
+        differences.length < MAX_DIFFERENCES &&
+        differences.push({ link, atMs: venue.clock.now(), recorded, replayed });
+      clients.set(link, new RecordedClient(net, venue.addressOf('server'), isDatagram, differ));
+    }
+    return clients.get(link);
+  };
+
+  const lines = trace.lines();
+  let next = lines.next();
+  for (; !next.done; next = lines.next()) {
+    const { entry } = next.value;
+    venue.clock.runUntil(entry.t);
+    const client = 'link' in entry ? clientOf(entry) : undefined;
+    venue.clock.runUntil(entry.t);
+    if (entry.type === (atClient ? 'sent' : 'read') && 'bytes' in entry) client?.send(entry.bytes);
+    else if (entry.type === 'sent' || entry.type === 'read') client?.expect(entry.bytes);
+    else if (entry.type === 'close' && client) {
+      const byServer = entry.by === (atClient ? 'peer' : 'self');
+      if (!byServer) client.hangUp(entry.by === 'reset');
+      clients.delete(entry.link);
+      venue.clock.after(GRACE_MS, () => client.settle(byServer));
+    }
+  }
+  venue.clock.runUntil(venue.clock.now() + GRACE_MS);
+  for (const client of clients.values()) client.settle(false);
+  run.dismiss();
+  return { conversations, truncated: !next.value, differences, errors };
+}

@@ -1,0 +1,129 @@
+import type { Verdict } from '../../actors/journal.js';
+import type { Running } from '../../lab/run/run.js';
+import { remember } from '../../worlds/engines/recent.js';
+import type { Controls } from '../../worlds/world.js';
+import { run, wrap, type Line, type Size } from '../line.js';
+import { drawScene } from '../scene.js';
+import type { Show } from './show.js';
+import { newsOf, statusLine } from './status.js';
+import { Prompt, block, keyLine, rule, type View } from './view.js';
+
+const KEPT_ANSWERS = 40;
+
+/** The screen of a person who plays: what their program knows, and the keys and lines for it. */
+export class Playing implements View {
+  isClosed = false;
+  private member: Running | undefined;
+  private prompt: Prompt | undefined;
+  private answers: string[] = [];
+  private showsHelp = false;
+  private showsTraffic: boolean | undefined;
+
+  constructor(
+    private readonly show: Show,
+    private readonly name: string,
+  ) {}
+
+  tick(realMs: number): void {
+    this.show.tick(realMs);
+    // Kept, so that the last scene stays when the run is over.
+    this.member = this.show.run?.running.get(this.name) ?? this.member;
+  }
+
+  press(key: string): void {
+    const { controls = {} } = this.member ?? {};
+    if (key === 'tab') this.showsTraffic = !this.isTrafficShown;
+    else if (key === 'escape') [this.prompt, this.showsHelp, this.answers] = [undefined, false, []];
+    else if (this.prompt && !this.verdict) this.type(this.prompt.press(key));
+    else if (key === 'q') this.isClosed = true;
+    else if (key === '?' || this.showsHelp) this.showsHelp = !this.showsHelp;
+    else if (controls.command && (key === 'enter' || key === '/' || !controls.press)) {
+      this.prompt = new Prompt('> ');
+      this.prompt.press(key);
+    } else this.act((playing) => playing.press?.(key));
+  }
+
+  draw(size: Size, colour: boolean): Line[] {
+    const { show, member, verdict } = this;
+    const { width } = size;
+    const said = [
+      ...this.answers
+        .slice(-(size.height >> 1))
+        .flatMap((answer) => wrap([run(answer, 'warn')], width)),
+      ...(verdict ? [[run(`${this.name} ${verdict.text}`, verdict.ok ? 'good' : 'bad')]] : []),
+      ...newsOf(show),
+    ].slice(-(size.height >> 1));
+    const rows = Math.max(3, Math.floor(size.height / 5));
+    const traffic = this.isTrafficShown
+      ? [
+          rule('Traffic', width),
+          ...block(show.traffic.draw(this.name, false, { width, height: rows }), rows),
+        ]
+      : [];
+    const height = size.height - 2 - said.length - traffic.length;
+    const main = this.showsHelp
+      ? this.help(width)
+      : drawScene(member?.controls?.scene?.() ?? [], { width, height }, colour);
+    return [
+      statusLine(show, width),
+      ...block(main, height),
+      ...said,
+      ...traffic,
+      this.footer(width),
+    ];
+  }
+
+  private get verdict(): Verdict | undefined {
+    return this.show.run?.verdicts.get(this.name);
+  }
+
+  /** A console shows its messages from the start; a game needs the room for its map. */
+  private get isTrafficShown(): boolean {
+    return this.showsTraffic ?? !this.member?.controls?.press;
+  }
+
+  private type(line: string | undefined): void {
+    if (line === undefined) return;
+    this.answers = [];
+    if (this.member?.controls?.press) this.prompt = undefined;
+    if (line === '') return;
+    this.act((controls) => {
+      for (const answer of controls.command?.(line)?.split('\n') ?? [])
+        remember(this.answers, answer, KEPT_ANSWERS);
+    });
+  }
+
+  private act(action: (controls: Controls) => void): void {
+    const { member } = this;
+    if (!this.show.isOver) member?.host.guard(() => action(member.controls ?? {}));
+  }
+
+  private help(width: number): Line[] {
+    const lines = [
+      ...(this.member?.controls?.help ?? []),
+      '',
+      ...(this.member?.controls?.command
+        ? ['enter opens the line for typing, and esc closes it']
+        : []),
+      'tab shows or hides the traffic',
+      'q leaves, and so does Ctrl-C',
+    ];
+    return lines.flatMap((line) => wrap([run(` ${line}`)], width));
+  }
+
+  private footer(width: number): Line {
+    const { controls = {} } = this.member ?? {};
+    if (this.prompt && !this.verdict)
+      return this.prompt.draw(width, 'esc closes this line; then ? is help and q leaves');
+    const own = this.verdict
+      ? []
+      : controls.press
+        ? (controls.help ?? [])
+        : ['enter type a line', ...(controls.help ?? [])];
+    const pairs = own.map((phrase): [string, string] => [
+      phrase.replace(/[ :].*/, ''),
+      phrase.replace(/^[^ :]*[ :]*/, ''),
+    ]);
+    return keyLine([...pairs, ['?', 'help'], ['q', 'quit']], width);
+  }
+}

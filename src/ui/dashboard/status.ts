@@ -1,0 +1,49 @@
+import { fit, run, widthOf, type Line } from '../line.js';
+import type { Show } from './show.js';
+import { Timeline } from './timeline.js';
+
+/** Virtual time, speed, seed, network and invariants. */
+export function statusLine(show: Show, width: number): Line {
+  const { plan, jury } = show;
+  const broken = jury.violations.length;
+  const verdict =
+    broken > 0
+      ? run(`✗ ${broken} broken`, 'bad')
+      : jury.isJudging
+        ? run('✓ invariants', 'good')
+        : run('one side', 'dim');
+  const right = [
+    run(`  ${(show.nowMs / 1000).toFixed(3)} s  `, 'accent'),
+    motionOf(show),
+    run(`  seed ${plan.seed}  ${show.network}  `),
+    verdict,
+  ];
+  return [
+    ...fit([{ ...run(` ${plan.name} `, 'accent'), inverse: true }], width - widthOf(right)),
+    ...right,
+  ];
+}
+
+function motionOf(show: Show): Line[number] {
+  if (!(show instanceof Timeline)) return show.isOver ? run('ended', 'warn') : run('live', 'info');
+  const speed = `×${Number(show.speed.toPrecision(3))}`;
+  if (show.isSeeking) return run(`seeking ${speed}`, 'warn');
+  if (show.isOver) return run(`ended ${speed}`, 'warn');
+  return show.paused ? run(`paused ${speed}`, 'warn') : run(`playing ${speed}`, 'info');
+}
+
+/** What there is to say under the world: the first violation, or at the end the result. */
+export function newsOf(show: Show): Line[] {
+  const { violations, spectator } = show.jury;
+  return [
+    ...violations
+      .slice(0, 1)
+      .map(({ invariant, detail }) => [run(`✗ ${invariant}: ${detail}`, 'bad')]),
+    ...(show.isOver
+      ? spectator
+          .summary()
+          .slice(0, 2)
+          .map((line) => [run(line, 'good')])
+      : []),
+  ];
+}

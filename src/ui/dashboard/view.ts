@@ -1,0 +1,62 @@
+import { run, type Line, type Size } from '../line.js';
+
+/** What the terminal shows. A key is its character, or a name such as `up`, `space` or `enter`. */
+export interface View {
+  /** Set when the viewer has asked to leave. */
+  readonly isClosed: boolean;
+  press(key: string): void;
+  tick(realMs: number): void;
+  draw(size: Size, colour: boolean): Line[];
+}
+
+const MAX_TYPED = 900;
+
+/** A line being typed. */
+export class Prompt {
+  constructor(
+    private readonly label: string,
+    public typed = '',
+  ) {}
+
+  /** Takes a key. Enter gives the line, and starts a new one. */
+  press(key: string): string | undefined {
+    const { typed } = this;
+    const character = key === 'space' ? ' ' : key;
+    if (key === 'enter' || key === 'ctrl-u') this.typed = '';
+    else if (key === 'backspace') this.typed = Array.from(typed).slice(0, -1).join('');
+    else if (Array.from(character).length === 1 && typed.length < MAX_TYPED)
+      this.typed += character;
+    return key === 'enter' ? typed.trim() : undefined;
+  }
+
+  draw(width: number, hint: string): Line {
+    let shown = Array.from(this.typed).slice(-width);
+    while (shown.length > 0 && run(this.label + shown.join('')).width >= width)
+      shown = shown.slice(1);
+    return [
+      run(this.label, 'accent'),
+      run(shown.join('')),
+      run('█'),
+      ...(this.typed ? [] : [run(` ${hint}`, 'dim')]),
+    ];
+  }
+}
+
+/** A titled line across the screen. */
+export function rule(title: string, width: number): Line {
+  const start = [run('─ ', 'dim'), run(title, 'accent'), run(' ')];
+  return [...start, run('─'.repeat(Math.max(0, width - 3 - run(title).width)), 'dim')];
+}
+
+/** Exactly this many lines. */
+export function block(lines: readonly Line[], height: number): Line[] {
+  return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
+}
+
+/** `key does what` pairs in one line: as many as fit, and always the last two. */
+export function keyLine(pairs: readonly (readonly [string, string])[], width: number): Line {
+  const parts = pairs.map(([key, does]) => [run(key, 'accent'), run(` ${does}  `, 'dim')]);
+  const widthOf = (): number => parts.flat().reduce((sum, part) => sum + part.width, -2);
+  while (parts.length > 2 && widthOf() > width) parts.splice(-3, 1);
+  return parts.flat().with(-1, run(` ${pairs.at(-1)?.[1]}`, 'dim'));
+}

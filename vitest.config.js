@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.{ts,tsx}'],
+    include: ['test/**/*.test.{ts,tsx}', 'examples/**/*.test.ts'],
     // No test changes a module, so the files of one worker can share them.
     isolate: false,
     maxWorkers: '100%',

@@ -8,10 +8,10 @@ export interface Bot<S = object, N extends Tagged = Tagged> extends Program<S, N
 }
 
 /** An entrant's mind for one game: it is shown what it may know, and answers with its move. */
-export type Decide = (observation: Json) => unknown;
+export type Decide<Observation = Json> = (observation: Observation) => unknown;
 
 /** Makes a fresh mind. A user's module exports one; a user's program is wrapped in one. */
-export type Strategy = (random: Random) => Decide;
+export type Strategy<Observation = Json> = (random: Random) => Decide<Observation>;
 
 /** How a world's entrants are compared. */
 export interface Contest<S = object, N extends Tagged = Tagged> {

@@ -20,7 +20,7 @@ export interface SimulateOptions extends Overrides {
   /** More kinds of bot for the scenario to name, from `defineBot`. */
   readonly bots?: Readonly<Record<string, Bot>>;
   /** Strategies that join the run, as with `--entrant`. */
-  readonly entrants?: Readonly<Record<string, Strategy>>;
+  readonly entrants?: Readonly<Record<string, Strategy<never>>>;
 }
 
 /** Runs a bundled scenario, a file or a scenario given as data. It rejects only for bad input. */

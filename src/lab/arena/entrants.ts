@@ -5,7 +5,7 @@ import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
 import type { Loaded } from '../scenario/load.js';
 import { commandProgram } from './command.js';
-import { importStrategy } from './module.js';
+import { guarded, importStrategy } from './module.js';
 
 /** A user's strategy, ready to play in one world. */
 export interface Entrant {
@@ -60,8 +60,8 @@ export async function loadEntrants(listing: Listing, specs: readonly string[]): 
   return entrants;
 }
 
-export function entrantOf(listing: Listing, name: string, strategy: Strategy): Entrant {
-  return { name, program: contestOf(listing).harness(strategy) };
+export function entrantOf(listing: Listing, name: string, strategy: Strategy<never>): Entrant {
+  return { name, program: contestOf(listing).harness(guarded(strategy)) };
 }
 
 /** The world with the entrants as kinds of bot, or with the one entrant as its server. */

@@ -6,7 +6,7 @@ import { InputError } from '../input-error.js';
 import { TimeUp, within } from '../run/watchdog.js';
 import { THINK_MS } from './lockstep.js';
 
-/** A module whose default export is a strategy. One that never returns is broken off. */
+/** A module whose default export is a strategy. */
 export async function importStrategy(path: string): Promise<Strategy> {
   if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
   const loaded: unknown = await urlOf(path)
@@ -19,13 +19,17 @@ export async function importStrategy(path: string): Promise<Strategy> {
     typeof loaded === 'object' && loaded && 'default' in loaded ? loaded.default : undefined;
   if (typeof strategy !== 'function')
     throw new InputError(`${path} must export a function as its default`);
+  return guarded(strategy);
+}
+
+/** A user's function as a strategy. One that never returns is broken off. */
+export function guarded(strategy: CallableFunction): Strategy {
   return (random): Decide => {
     let decide: unknown;
     return (observation) =>
       timed(() => {
         decide ??= Reflect.apply(strategy, undefined, [random]);
-        if (typeof decide !== 'function')
-          throw new Error('its default export must return a function');
+        if (typeof decide !== 'function') throw new Error('a strategy must return a function');
         return Reflect.apply(decide, undefined, [observation]);
       });
   };

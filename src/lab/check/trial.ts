@@ -15,6 +15,7 @@ import { Transcript } from './transcript.js';
 
 export const CHECK_TIMEOUT_MS = 15_000;
 const CONNECT_MS = 5000;
+const NEEDS_PARALLEL = 'it needs several clients at once';
 const MAX_CALLERS = 1000;
 
 export interface CheckResult {
@@ -82,8 +83,7 @@ export class Trial implements Probe {
   }
 
   *connect(): Script<Talk> {
-    if (this.serial && this.talks.some(({ isOpen }) => isOpen))
-      throw new Skip('it needs several clients at once');
+    if (this.serial && this.talks.some(({ isOpen }) => isOpen)) throw new Skip(NEEDS_PARALLEL);
     return yield* this.opened(this.host.net.connect(this.server), (connection) =>
       this.talkOn(connection),
     );
@@ -109,6 +109,7 @@ export class Trial implements Probe {
   }
 
   *together(scripts: readonly Script<unknown>[]): Script {
+    if (this.serial) throw new Skip(NEEDS_PARALLEL);
     let left = scripts.length;
     for (const script of scripts) this.tasks.start(script, () => left--);
     yield* until(() => left === 0, Infinity);
@@ -119,7 +120,7 @@ export class Trial implements Probe {
     makeJudge?: (stage: Stage, violate: Violate) => Judge,
     own?: object,
   ): Script<Verdict[]> {
-    if (this.serial && names.length > 1) throw new Skip('it needs several clients at once');
+    if (this.serial && names.length > 1) throw new Skip(NEEDS_PARALLEL);
     const { plan, venue, real } = this.target;
     const settings = { ...this.settings, ...own };
     const tag = this.random.int(100, 999);

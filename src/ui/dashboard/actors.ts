@@ -1,8 +1,11 @@
 import { isMachineSnapshot, type AnyActorRef, type StateValue } from 'xstate';
 import { describeValue } from '../../lab/describe.js';
-import { clip, fit, run, wrap, type Line, type Size } from '../line.js';
+import { clip, fit, run, widthOf, wrap, type Line, type Size } from '../line.js';
 import { windowStart } from '../panels/grid.js';
 import { isolating, type Show } from './show.js';
+
+const LONG_FIELD = 24;
+const MAX_FIELDS = 20;
 
 /** A machine, or a member that has none running. */
 export interface ActorRow {
@@ -99,17 +102,26 @@ export function drawContext(show: Show, row: ActorRow, { width, height }: Size):
       width,
     );
   const context: unknown = snapshot.context;
-  const fields = Object.entries(context ?? {})
-    .map(([key, value]) => ({ key, text: describeValue(value) }))
-    .filter(({ text }) => !/^(fn|undefined|\([A-Z]\w*\))$/.test(text))
-    .map(({ key, text }) => [run(`${key} `, 'dim'), run(`${text}  `)]);
-  // The short fields first: in a low pane, a long one would push all others out.
-  const lines =
-    fields.length <= height
-      ? fields
-      : [fields.sort((a, b) => (a[1]?.width ?? 0) - (b[1]?.width ?? 0)).flat()];
-  const wrapped = lines.flatMap((line) => wrap(line, width));
-  return wrapped.length <= height || lines.length === 1
-    ? wrapped.slice(0, height)
-    : lines.map((line) => clip(line, width));
+  const fields = fieldsOf(context);
+  if (fields.length <= height) return fields.map((field) => clip(field, width));
+  // In a low pane the fields run on, the short ones first, so that a long one hides no others.
+  const lines: Line[] = [];
+  for (const field of fields.sort((a, b) => widthOf(a) - widthOf(b))) {
+    const joined = [...(lines.at(-1) ?? []), run('  '), ...field];
+    if (lines.length > 0 && widthOf(joined) <= width) lines[lines.length - 1] = joined;
+    else lines.push(clip(field, width));
+  }
+  return lines.slice(0, height);
+}
+
+/** A large object at the top level gives its own fields, in its place. */
+function fieldsOf(context: unknown, nested = false): Line[] {
+  return Object.entries(context ?? {}).flatMap(([key, value]) => {
+    const text = describeValue(value);
+    if (/^(fn|undefined|\([A-Z_]\w*\))$/.test(text)) return [];
+    const opens = !nested && text.startsWith('{') && text.length > LONG_FIELD;
+    return opens
+      ? fieldsOf(value, true).slice(0, MAX_FIELDS)
+      : [[run(`${key} `, 'dim'), run(text)]];
+  });
 }

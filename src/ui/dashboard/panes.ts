@@ -56,9 +56,9 @@ export function drawPanes(show: Show, looking: Looking, size: Size): Line[] {
   if (looking.pane === 'traffic') return traffic(size);
   if (looking.pane === 'actors') return withContext(actors, size, 0.45);
 
-  const low = { ...size, height: Math.max(5, Math.floor((size.height - 8) * 0.36)) };
+  const low = { ...size, height: Math.max(5, Math.floor((size.height - 4) / 3)) };
   const height = size.height - low.height;
-  const side = { width: Math.max(22, Math.min(46, Math.floor(size.width * 0.28))), height };
+  const side = { width: Math.max(23, Math.min(46, Math.floor(size.width * 0.28))), height };
   const width = size.width - side.width - 1;
   const under =
     selected && size.width >= WIDE ? context(show, selected, { ...side, height: height >> 1 }) : [];

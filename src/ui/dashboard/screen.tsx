@@ -24,10 +24,11 @@ export function Screen({ view, colour, onLeave }: ScreenProps): ReactElement {
       try {
         change();
         if (view.isClosed) return onLeave('quit');
-        // Ink clears the whole terminal for a frame that fills it, which flickers: leave a row.
-        const size = { width: stdout.columns || 80, height: (stdout.rows || 24) - 1 };
+        const size = { width: stdout.columns || 80, height: stdout.rows || 24 };
         const fits = size.width >= MIN_SIZE.width && size.height >= MIN_SIZE.height;
-        const lines: Line[] = fits ? view.draw(size, colour) : [[run('The terminal is too small')]];
+        const lines: Line[] = fits
+          ? view.draw(size, colour)
+          : [[run('The terminal')], [run('is too small')]];
         setFrame(lines.map((line) => paint(clip(line, size.width), colour)).join('\n'));
       } catch (error) {
         onLeave(error instanceof Error ? error : new Error(String(error)));

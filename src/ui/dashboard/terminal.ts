@@ -1,9 +1,10 @@
 import { wantsColour } from '../paint.js';
+import { flickerFree } from './frames.js';
 import type { ScreenProps } from './screen.js';
 import type { View } from './view.js';
 
-const ENTER = '\x1b[?1049h\x1b[H';
-const LEAVE = '\x1b[0m\x1b[?1049l\x1b[?25h';
+const ENTER = '\x1b[?1049h\x1b[?25l';
+const LEAVE = '\x1b[0m\x1b[2J\x1b[?1049l\x1b[?25h';
 
 /** The stream to draw on, if there is a person at a terminal. */
 export function terminal(): NodeJS.WriteStream | undefined {
@@ -25,35 +26,27 @@ export async function present(
   let leave: ScreenProps['onLeave'] = () => undefined;
   const left = new Promise<Parameters<typeof leave>[0]>((resolve) => (leave = resolve));
   const interrupt = (): void => leave('interrupted');
-  // A terminal rewraps what it holds when it is resized, so none of that can be kept.
-  const wipe = (): void => {
-    ink.clear();
-    stdout.write('\x1b[2J\x1b[H');
-  };
   stdout.write(ENTER);
   const ink = render(createElement(Screen, { view, colour: wantsColour(stdout), onLeave: leave }), {
-    stdout,
+    stdout: flickerFree(stdout),
+    // Has Ink write each frame whole, and nothing else.
+    debug: true,
     exitOnCtrlC: false,
     patchConsole: false,
-    incrementalRendering: true,
-    maxFps: 60,
   });
   process.on('exit', restore).on('SIGINT', interrupt).on('SIGTERM', interrupt);
-  stdout.on('resize', wipe);
   try {
     const how = await Promise.race([left, ...(until ? [until.then(() => 'quit' as const)] : [])]);
     if (how instanceof Error) throw how;
     return how;
   } finally {
     process.off('exit', restore).off('SIGINT', interrupt).off('SIGTERM', interrupt);
-    stdout.off('resize', wipe);
     ink.unmount();
-    await ink.waitUntilExit();
     restore();
   }
 }
 
-/** React's development build grows without end, and where CI is set Ink draws only its last frame. */
+/** React's development build grows without end, and where CI is set Ink does not follow a resize. */
 async function loadInk(): Promise<
   [typeof import('ink'), typeof import('react'), typeof import('./screen.js')]
 > {

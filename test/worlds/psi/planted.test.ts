@@ -36,7 +36,7 @@ const perRead = pipe(
 test('the sound server passes every check on 20 seeds', async () => {
   expect(await failedChecks(listing)).toEqual([]);
   for (let seed = 2; seed <= 20; seed++) {
-    expect(await failedChecks(listing, { seed, only: ['random'] })).toEqual([]);
+    expect(await failedChecks(listing, { seed, only: ['random/1'] })).toEqual([]);
   }
 });
 

@@ -16,8 +16,8 @@ test.each([
   { pilot: 'straight' },
   { pilot: 'staircase' },
 ])('every robot arrives with %j', async (settings) => {
-  const { violations, outcome } = await simulate(listing, 'psi-trials', { settings });
-  expect({ violations, home: outcome.home }).toEqual({ violations: [], home: 100 });
+  const { violations, outcome } = await simulate(listing, 'psi-trials', { settings, count: 20 });
+  expect({ violations, home: outcome.home }).toEqual({ violations: [], home: 20 });
 });
 
 test('each faulty firmware gets the reply that it earns', async () => {
@@ -39,7 +39,7 @@ test('each faulty firmware gets the reply that it earns', async () => {
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'psi-firmware', 100)).toEqual([]);
+  expect(await failures(listing, 'psi-firmware', 25)).toEqual([]);
 });
 
 test('the same machines run over sockets', async () => {

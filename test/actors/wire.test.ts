@@ -1,0 +1,62 @@
+import { map } from 'rxjs';
+import { expect, test } from 'vitest';
+import { emit, setup } from 'xstate';
+import { listen } from '../../src/actors/sockets.js';
+import { wire } from '../../src/actors/wire.js';
+import { checkInMemory } from '../../src/lab/check/targets.js';
+import { RAW } from '../../src/lab/proxy/raw.js';
+import { sleep } from '../../src/worlds/checking/check.js';
+import { converse, withServer } from '../support/runs.js';
+
+const echo = setup({}).createMachine({
+  id: 'echo',
+  on: {
+    text: { actions: emit(({ event }) => ({ type: 'send', message: event })) },
+    boom: { actions: () => JSON.parse('!') },
+  },
+});
+const codec = {
+  decode: map((bytes) => ({ type: bytes.length === 4 ? 'boom' : 'text', bytes })),
+  encode: ({ bytes }) => bytes,
+};
+
+function echoing(onEnd) {
+  const start = (host, { address }) =>
+    listen(host, address, (connection) => wire(host, connection, echo, { codec, onEnd }));
+  return withServer({ ...RAW, world: { ...RAW.world, port: 7 } }, { start });
+}
+
+test('a machine that throws ends its own connection alone, and is reported', async () => {
+  function* run(probe) {
+    const [bystander, culprit] = [yield* probe.connect(), yield* probe.connect()];
+    culprit.send('boom');
+    yield* culprit.expectClose();
+    bystander.send('hello');
+    yield* bystander.expect('hello');
+  }
+  const { world, bots } = echoing();
+  const results = await checkInMemory({
+    world: { ...world, checks: async () => [{ id: 'test', run }] },
+    bots,
+  });
+  expect(results).toMatchObject([
+    { id: 'server', status: 'failed', got: expect.stringContaining('echo for test: ') },
+    { id: 'test', status: 'passed' },
+  ]);
+});
+
+test('a peer that never reads is cut off at the send limit, once', async () => {
+  let ended = 0;
+  await converse(
+    echoing(() => ended++),
+    function* (probe) {
+      const talk = yield* probe.connect();
+      talk.connection.pause();
+      for (const due of [0, 0, 1]) {
+        talk.send(Buffer.alloc(600_000));
+        yield* sleep(10);
+        expect(ended).toBe(due);
+      }
+    },
+  );
+});

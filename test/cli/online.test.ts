@@ -1,0 +1,77 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { botworlds, listening, scratch } from '../support/processes.js';
+
+test('serve, proxy, bot and check together, and their recordings', async () => {
+  const folder = scratch();
+  const [served, proxied, played, junit] = ['serve', 'proxy', 'bot', 'junit'].map((name) =>
+    join(folder, name),
+  );
+  const server = await listening(['serve', 'psi', '--port', 0, '--trace', served]);
+  const proxy = await listening([
+    'proxy',
+    'psi',
+    server.address,
+    '--net',
+    '{split: 0.5}',
+    '--trace',
+    proxied,
+  ]);
+  try {
+    const bots = await botworlds(
+      'bot',
+      'psi',
+      proxy.address,
+      '--bot',
+      'sound',
+      '--bot',
+      'wrong-key',
+      '--json',
+      '--trace',
+      played,
+    );
+    expect(JSON.parse(bots.stdout)).toMatchObject({ ok: true, outcome: { home: 1, refused: 1 } });
+    expect(
+      await botworlds('check', 'psi', server.address, '--only', 'key/five', '--junit', junit),
+    ).toMatchObject({ status: 0, stdout: '1 passed, 0 failed, 0 skipped\n' });
+    expect(readFileSync(junit, 'utf8')).toContain('name="key/five"');
+    expect(await botworlds('serve', 'psi', '--port', server.port)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('the port is in use'),
+    });
+  } finally {
+    await Promise.all([proxy.stop(), server.stop()]);
+  }
+  expect((await proxy.done).stdout).toMatch(
+    /server → client-\d {2}303 KEY OUT OF RANGE[^]*split at/,
+  );
+  expect(await server.done).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('broke a rule: a key id is from 0 to 4'),
+  });
+  expect(await botworlds('check', 'psi', server.address)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('connection refused'),
+  });
+
+  for (const [recording, conversations] of [
+    [served, 3],
+    [proxied, 2],
+    [played, 2],
+  ]) {
+    expect(JSON.parse((await botworlds('replay', recording, '--json')).stdout)).toMatchObject({
+      ok: true,
+      truncated: false,
+      conversations,
+    });
+  }
+  const [ours, theirs] = ['303 KEY OUT OF RANGE', '301 SYNTAX ERROR'].map((text) =>
+    btoa(`${text}\x07\b`),
+  );
+  writeFileSync(served, readFileSync(served, 'utf8').replace(ours, theirs));
+  expect(await botworlds('replay', served)).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/recorded: .*301 SYNTAX.*\n +ours: .*303 KEY/),
+  });
+});

@@ -1,0 +1,52 @@
+import { expect, test } from 'vitest';
+import { listen } from '../../src/actors/sockets.js';
+import { wire } from '../../src/actors/wire.js';
+import { listing } from '../../src/bots/psi/index.js';
+import { toJUnit } from '../../src/lab/check/junit.js';
+import { checkInMemory } from '../../src/lab/check/targets.js';
+import { serverCodec } from '../../src/worlds/psi/codec.js';
+import { PILOTS } from '../../src/worlds/psi/pilots.js';
+import { session } from '../../src/worlds/psi/session.js';
+import { withServer } from '../support/runs.js';
+
+const checked = (serve) =>
+  checkInMemory(
+    withServer(listing, { start: (host, { address }) => listen(host, address, serve(host)) }),
+  );
+const failed = (results) => results.filter(({ status }) => status === 'failed');
+
+test('a server that takes one client at a time is told just that', async () => {
+  const results = await checked((host) => {
+    const waiting = [];
+    const serveNext = () => {
+      const input = { pilot: PILOTS.forecast, tripLimitMs: 600_000 };
+      const onEnd = () => waiting.shift() && waiting[0] && serveNext();
+      wire(host, waiting[0], session, { input, codec: serverCodec, onEnd });
+      waiting[0].resume();
+    };
+    return (connection) => (waiting.push(connection) === 1 ? serveNext() : connection.pause());
+  });
+  expect(failed(results)).toMatchObject([{ id: 'parallel/two' }]);
+  expect(results.filter(({ status }) => status === 'passed').length).toBeGreaterThan(50);
+});
+
+test.each([
+  ['is silent', () => undefined, 'nothing for 2000 ms'],
+  ['answers junk', (connection) => connection.write(Buffer.from('\x1b[2J')), '"\\x1b[2J"'],
+  ['floods', (connection) => connection.write(Buffer.alloc(50_000_000)), '(50000000 bytes)'],
+])('a server that %s fails the first check, with the bytes', async (_, answer, got) => {
+  const results = await checked(() => answer);
+  expect(failed(results)).toMatchObject([
+    { expected: '"107 KEY REQUEST\\a\\b"', got: expect.stringContaining(got) },
+  ]);
+  expect(failed(results)[0].transcript.join()).toContain('sent     "Oompa Loompa\\a\\b"');
+});
+
+test('a peer’s text stays text in JUnit', () => {
+  const xml = toJUnit('psi', [
+    { id: 'a', rule: '"r"', status: 'failed', ms: 5, expected: '<b>', got: '\0&' },
+  ]);
+  expect(xml).toContain(
+    '<failure message="&#34;r&#34;">expected: &#60;b&#62;\ngot: \\x00&#38;</failure>',
+  );
+});

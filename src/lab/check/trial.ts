@@ -90,8 +90,9 @@ export class Trial implements Probe {
   }
 
   *mailbox(): Script<Mailbox> {
+    const address = this.parties === 0 ? this.local : { ...this.local, port: 0 };
     return yield* this.opened(
-      this.host.net.bind(this.local),
+      this.host.net.bind(address),
       (socket) => new Mailbox(socket, this.server, this.witness()),
     );
   }

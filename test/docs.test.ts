@@ -13,11 +13,18 @@ test.each(Object.keys(CATALOGUE))('the page of %s shows its machines as they are
   const page = readFileSync(`docs/worlds/${name}.md`, 'utf8');
   const charts = statechartsOf(await loadWorld(name));
   expect(page).toMatch(BLOCK);
-  await expect(page.replace(BLOCK, () => `\n${charts}\n`)).toMatchFileSnapshot(`../docs/worlds/${name}.md`);
+  await expect(page.replace(BLOCK, () => `\n${charts}\n`)).toMatchFileSnapshot(
+    `../docs/worlds/${name}.md`,
+  );
 });
 
 test('the JSON Schema is that of a scenario', async () => {
   const { properties, ...rest } = describe(scenarioSchema);
-  const schema = { ...rest, properties: { ...properties, world: { enum: Object.keys(CATALOGUE) } } };
-  await expect(`${JSON.stringify(schema, undefined, 2)}\n`).toMatchFileSnapshot('../scenario.schema.json');
+  const schema = {
+    ...rest,
+    properties: { ...properties, world: { enum: Object.keys(CATALOGUE) } },
+  };
+  await expect(`${JSON.stringify(schema, undefined, 2)}\n`).toMatchFileSnapshot(
+    '../scenario.schema.json',
+  );
 });

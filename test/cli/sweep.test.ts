@@ -70,18 +70,18 @@ test.runIf(hasRedis)(
       return command;
     };
     onTestFinished(() => started.forEach((child) => child.kill('SIGKILL')));
-      await vi.waitUntil(() => ask('ping') === 'PONG', { timeout: 10_000 });
-      const sweeping = run([...SWEEP, ...queue]);
-      const doomed = run(['worker', '--jobs', 1, ...queue]);
-      await vi.waitUntil(() => ask('llen', 'bull:botworlds:active') === '1', {
-        timeout: 30_000,
-        interval: 100,
-      });
-      doomed.child.kill('SIGKILL');
-      const heir = run(['worker', '--jobs', 1, ...queue]);
-      const local = await result(botworlds(...SWEEP, '--jobs', 2));
-      expect(await result(sweeping.done)).toEqual({ ...local, runs: 60 });
-      heir.child.kill();
-      expect((await heir.done).status).toBe(0);
+    await vi.waitUntil(() => ask('ping') === 'PONG', { timeout: 10_000 });
+    const sweeping = run([...SWEEP, ...queue]);
+    const doomed = run(['worker', '--jobs', 1, ...queue]);
+    await vi.waitUntil(() => ask('llen', 'bull:botworlds:active') === '1', {
+      timeout: 30_000,
+      interval: 100,
+    });
+    doomed.child.kill('SIGKILL');
+    const heir = run(['worker', '--jobs', 1, ...queue]);
+    const local = await result(botworlds(...SWEEP, '--jobs', 2));
+    expect(await result(sweeping.done)).toEqual({ ...local, runs: 60 });
+    heir.child.kill();
+    expect((await heir.done).status).toBe(0);
   },
 );

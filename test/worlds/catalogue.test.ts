@@ -10,19 +10,24 @@ import { Timeline } from '../../src/ui/dashboard/timeline.js';
 import { Watching } from '../../src/ui/dashboard/watching.js';
 import { driving } from '../support/screens.js';
 
-test.each(Object.keys(CATALOGUE))('%s can be watched for 15 s, holds, and tells the same from its trace', async (name) => {
-  const plan = planRun(await loadScenario(name), 1);
-  const timeline = new Timeline(plan);
-  const fromTrace = new Jury(plan, stageOf(plan, false));
-  timeline.run.entry$.subscribe((entry) => fromTrace.see(entrySchema.parse(fromJson(toJson(entry)))));
-  const { wait, press, frame } = driving(new Watching(timeline));
-  while (!timeline.isOver) {
-    wait(3000);
-    press('down');
-    expect(frame().split('\n')).toHaveLength(24);
-  }
-  const { violations, virtualMs, outcome } = timeline.jury.result();
-  expect(violations).toEqual([]);
-  expect(virtualMs / plan.pace).toBeGreaterThanOrEqual(15_000);
-  expect(fromTrace.result()).toMatchObject({ outcome, violations: [] });
-});
+test.each(Object.keys(CATALOGUE))(
+  '%s can be watched for 15 s, holds, and tells the same from its trace',
+  async (name) => {
+    const plan = planRun(await loadScenario(name), 1);
+    const timeline = new Timeline(plan);
+    const fromTrace = new Jury(plan, stageOf(plan, false));
+    timeline.run.entry$.subscribe((entry) =>
+      fromTrace.see(entrySchema.parse(fromJson(toJson(entry)))),
+    );
+    const { wait, press, frame } = driving(new Watching(timeline));
+    while (!timeline.isOver) {
+      wait(3000);
+      press('down');
+      expect(frame().split('\n')).toHaveLength(24);
+    }
+    const { violations, virtualMs, outcome } = timeline.jury.result();
+    expect(violations).toEqual([]);
+    expect(virtualMs / plan.pace).toBeGreaterThanOrEqual(15_000);
+    expect(fromTrace.result()).toMatchObject({ outcome, violations: [] });
+  },
+);

@@ -12,7 +12,21 @@ import { planRun } from '../../src/lab/scenario/plan.js';
 const RUNS = Number(process.env.FUZZ_RUNS ?? 2);
 const FIRST_SEED = 1_000_000 * Number(process.env.FUZZ_SEED ?? 0);
 const MAX_STEPS = process.env.FUZZ_RUNS ? 6000 : 1200;
-const TOKENS = ['', '\0', '-1', '99999999999999999999', '1e999', 'null', '{}', '[]', '"', '__proto__', '\xff\xff\xff\xff', '\r\n', ' '];
+const TOKENS = [
+  '',
+  '\0',
+  '-1',
+  '99999999999999999999',
+  '1e999',
+  'null',
+  '{}',
+  '[]',
+  '"',
+  '__proto__',
+  '\xff\xff\xff\xff',
+  '\r\n',
+  ' ',
+];
 
 function mutate(random, bytes, earlier) {
   const text = bytes.toString('latin1');
@@ -46,37 +60,53 @@ function garbled(program, change) {
         nameOf: (address) => net.nameOf(address),
         shutDown: (how) => net.shutDown(how),
         bind: (address) => net.bind(address).pipe(tap((socket) => spoil(socket, 'send'))),
-        connect: (address) => net.connect(address).pipe(tap((connection) => spoil(connection, 'write'))),
-        listen: (address) => net.listen(address).pipe(tap(({ connection$ }) => connection$.subscribe((connection) => spoil(connection, 'write')))),
+        connect: (address) =>
+          net.connect(address).pipe(tap((connection) => spoil(connection, 'write'))),
+        listen: (address) =>
+          net
+            .listen(address)
+            .pipe(
+              tap(({ connection$ }) =>
+                connection$.subscribe((connection) => spoil(connection, 'write')),
+              ),
+            ),
       };
       return program.start(host, seat);
     },
   };
 }
 
-test.each(Object.keys(CATALOGUE))('%s survives mutated dialogues', { timeout: 60_000 + 5000 * RUNS }, async (name) => {
-  const loaded = await loadScenario(name);
-  let mutations = 0;
-  for (let seed = FIRST_SEED + 1; seed <= FIRST_SEED + RUNS; seed++) {
-    const random = new Random(seed).stream('fuzz');
-    const rate = [0.03, 0.15, 0.01][seed % 3];
-    const earlier = [];
-    const change = (bytes) => {
-      earlier.push(bytes);
-      if (!random.chance(rate)) return bytes;
-      mutations++;
-      return mutate(random, bytes, earlier);
-    };
-    const plan = planRun(loaded, seed);
-    const roles = plan.roles.map((role) => ({ ...role, program: garbled(role.program, change) }));
-    const simulation = new Simulation({ ...plan, roles });
-    const { spectator, violations } = simulation.jury;
-    const errors = [];
-    simulation.run.entry$.subscribe(({ type, text }) => type === 'error' && errors.push(text));
-    while (simulation.steps < MAX_STEPS && simulation.step());
-    spectator.scene(undefined, simulation.nowMs);
-    errors.push(...violations.filter(({ detail }) => detail.startsWith('watching the run')).map(({ detail }) => detail));
-    expect({ seed, errors }).toEqual({ seed, errors: [] });
-  }
-  expect(mutations).toBeGreaterThan(0);
-});
+test.each(Object.keys(CATALOGUE))(
+  '%s survives mutated dialogues',
+  { timeout: 60_000 + 5000 * RUNS },
+  async (name) => {
+    const loaded = await loadScenario(name);
+    let mutations = 0;
+    for (let seed = FIRST_SEED + 1; seed <= FIRST_SEED + RUNS; seed++) {
+      const random = new Random(seed).stream('fuzz');
+      const rate = [0.03, 0.15, 0.01][seed % 3];
+      const earlier = [];
+      const change = (bytes) => {
+        earlier.push(bytes);
+        if (!random.chance(rate)) return bytes;
+        mutations++;
+        return mutate(random, bytes, earlier);
+      };
+      const plan = planRun(loaded, seed);
+      const roles = plan.roles.map((role) => ({ ...role, program: garbled(role.program, change) }));
+      const simulation = new Simulation({ ...plan, roles });
+      const { spectator, violations } = simulation.jury;
+      const errors = [];
+      simulation.run.entry$.subscribe(({ type, text }) => type === 'error' && errors.push(text));
+      while (simulation.steps < MAX_STEPS && simulation.step());
+      spectator.scene(undefined, simulation.nowMs);
+      errors.push(
+        ...violations
+          .filter(({ detail }) => detail.startsWith('watching the run'))
+          .map(({ detail }) => detail),
+      );
+      expect({ seed, errors }).toEqual({ seed, errors: [] });
+    }
+    expect(mutations).toBeGreaterThan(0);
+  },
+);

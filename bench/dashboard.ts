@@ -1,0 +1,78 @@
+// The real dashboard, through Ink, on a stand-in terminal. MINUTES sets how long memory is watched.
+import { PassThrough } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { present } from '../src/ui/dashboard/terminal.js';
+import { Timeline } from '../src/ui/dashboard/timeline.js';
+import { Watching } from '../src/ui/dashboard/watching.js';
+import { median, report } from './support/measure.js';
+import { planOf } from './support/simulations.js';
+
+const MINUTES = Number(process.env.MINUTES ?? 10);
+const KEY_EVERY_MS = 470;
+
+const keyboard = Object.assign(new PassThrough(), {
+  isTTY: true,
+  setRawMode() {},
+  ref() {},
+  unref() {},
+});
+Object.defineProperty(process, 'stdin', { value: keyboard });
+const screen = Object.assign(new PassThrough(), { isTTY: true, columns: 120, rows: 40 });
+
+const timeline = new Timeline(await planOf('psi', { count: 1000 }));
+const shown = present(new Watching(timeline), screen);
+let onOutput = () => undefined;
+screen.on('data', (bytes) => onOutput(String(bytes)));
+
+function heapMegabytes() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed / 1e6;
+}
+
+/** From the moment that the key is due, however busy the process is then, to the frame that shows it. */
+async function keyMs(raw) {
+  const due = performance.now() + KEY_EVERY_MS;
+  await sleep(KEY_EVERY_MS);
+  const answered = new Promise(
+    (resolve) =>
+      (onOutput = (text) =>
+        text.includes('Traffic') && text.includes(', raw') === raw && resolve()),
+  );
+  keyboard.write('b');
+  await answered;
+  return performance.now() - due;
+}
+
+const [delays, heaps] = [[], []];
+await sleep(2000);
+for (const end = performance.now() + MINUTES * 60_000; performance.now() < end;) {
+  delays.push(await keyMs(delays.length % 2 === 0));
+  // Each lap covers the busy first seconds of the run, and ends at the same moment of it.
+  if (timeline.nowMs < 4000) continue;
+  heaps.push(heapMegabytes());
+  keyboard.write('r');
+}
+keyboard.write('q');
+await shown;
+
+delays.sort((a, b) => a - b);
+report({
+  what: `A key with 1,000 robots, median of ${delays.length}`,
+  unit: 'ms',
+  figure: median(delays),
+  atMost: 100,
+});
+report({
+  what: 'The same, 95th percentile',
+  unit: 'ms',
+  figure: delays[Math.floor(0.95 * delays.length)],
+  atMost: 100,
+});
+report({
+  what: `Heap after ${MINUTES} minutes`,
+  unit: 'MB',
+  figure: heaps.at(-1),
+  baseline: heaps[0],
+  against: 'after the first lap',
+  atMost: 1.1,
+});

@@ -1,8 +1,6 @@
-// Runs the benchmarks that are named, or all of them, each bundled as the command is.
-import { spawnSync } from 'node:child_process';
+// Runs the benchmarks that are named, or all of them.
 import { readdirSync } from 'node:fs';
-import { build } from 'esbuild';
-import { BUNDLING } from './bundling.js';
+import { run } from './run.js';
 
 const all = readdirSync('bench').flatMap((file) =>
   file.endsWith('.ts') ? [file.slice(0, -3)] : [],
@@ -13,10 +11,6 @@ for (const name of names) {
     console.error(`There is no benchmark "${name}". Choose from ${all.join(', ')}.`);
     process.exit(2);
   }
-  await build({ ...BUNDLING, entryPoints: [`bench/${name}.ts`], outdir: '.cache/bench' });
   console.log(`\n${name}`);
-  const { status } = spawnSync(process.execPath, ['--expose-gc', `.cache/bench/${name}.js`], {
-    stdio: 'inherit',
-  });
-  if (status !== 0) process.exitCode = 1;
+  await run(`bench/${name}.ts`);
 }

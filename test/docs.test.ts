@@ -1,4 +1,4 @@
-// What is generated from the code. `npx vitest run -u test/docs.test.ts` brings it up to date.
+// What is generated from the code. `npx vitest run test/docs.test.ts -u` brings it up to date.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CATALOGUE } from '../src/catalogue.js';

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { InputError, unknown } from '../input-error.js';
 
 export type Path = readonly PropertyKey[];
@@ -9,7 +10,7 @@ export class ScenarioError extends InputError {
     readonly path: Path,
     problem: string,
   ) {
-    super(path.length > 0 ? `${z.core.toDotPath(path)}: ${problem}` : problem);
+    super(path.length > 0 ? `${toDotPath(path)}: ${problem}` : problem);
   }
 }
 

@@ -9,7 +9,7 @@ export function serving(args) {
     child.on('exit', () => reject(new Error(`${args.join(' ')} ended`)));
     child.stderr.on('data', (bytes) => {
       const port = /listening on \S+:(\d+)/.exec(bytes)?.[1];
-      if (port) resolve({ port: Number(port), pid: child.pid, stop: () => child.kill() });
+      if (port) resolve({ port: Number(port), child, stop: () => child.kill() });
     });
   });
 }

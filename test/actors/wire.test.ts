@@ -1,4 +1,4 @@
-import { map } from 'rxjs';
+import { map, mergeMap } from 'rxjs';
 import { expect, test } from 'vitest';
 import { emit, setup } from 'xstate';
 import { listen } from '../../src/actors/sockets.js';
@@ -20,9 +20,9 @@ const codec = {
   encode: ({ bytes }) => bytes,
 };
 
-function echoing(onEnd) {
+function echoing(wiring) {
   const start = (host, { address }) =>
-    listen(host, address, (connection) => wire(host, connection, echo, { codec, onEnd }));
+    listen(host, address, (connection) => wire(host, connection, echo, { codec, ...wiring }));
   return withServer({ ...RAW, world: { ...RAW.world, port: 7 } }, { start });
 }
 
@@ -47,16 +47,24 @@ test('a machine that throws ends its own connection alone, and is reported', asy
 
 test('a peer that never reads is cut off at the send limit, once', async () => {
   let ended = 0;
-  await converse(
-    echoing(() => ended++),
-    function* (probe) {
-      const talk = yield* probe.connect();
-      talk.connection.pause();
-      for (const due of [0, 0, 1]) {
-        talk.send(Buffer.alloc(600_000));
-        yield* sleep(10);
-        expect(ended).toBe(due);
-      }
-    },
-  );
+  await converse(echoing({ onEnd: () => ended++ }), function* (probe) {
+    const talk = yield* probe.connect();
+    talk.connection.pause();
+    for (const due of [0, 0, 1]) {
+      talk.send(Buffer.alloc(600_000));
+      yield* sleep(10);
+      expect(ended).toBe(due);
+    }
+  });
+});
+
+test('a client may be 20,000 messages ahead, and no more', async () => {
+  const decode = mergeMap((bytes) => Array(bytes.length).fill({ type: 'ignored' }));
+  await converse(echoing({ codec: { decode } }), function* (probe) {
+    const talk = yield* probe.connect();
+    talk.send(Buffer.alloc(20_001));
+    yield* talk.expectSilence(100);
+    talk.send(Buffer.alloc(200));
+    yield* talk.expectClose();
+  });
 });

@@ -117,3 +117,25 @@ test('sockets take host names', async () => {
     address,
   );
 });
+
+test('a socket whose input is slow to handle takes turns with the others, and loses nothing', async () => {
+  const { a, b, here } = onSockets('127.0.0.1')();
+  const listener = await firstValueFrom(b.listen(here));
+  const [server, client] = await Promise.all([
+    firstValueFrom(listener.connection$),
+    firstValueFrom(a.connect(listener.address)),
+  ]);
+  const turns = new Set();
+  let turn = 0;
+  const counting = setInterval(() => turn++, 1);
+  server.data$.subscribe(({ length }) => {
+    turns.add(turn);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, length / 200);
+  });
+  const received = all(server);
+  client.write(Buffer.from('abcdefghij'.repeat(2000)));
+  client.close();
+  expect(await received).toBe('abcdefghij'.repeat(2000));
+  clearInterval(counting);
+  expect(turns.size).toBeGreaterThan(5);
+});

@@ -3,6 +3,7 @@ import { Subject, filter, take } from 'rxjs';
 import { NetworkError, WINDOW_BYTES, type Address, type Connection } from '../../actors/network.js';
 import type { Partitions } from '../partitions.js';
 import { reasonOf } from './reasons.js';
+import { Turns } from './turns.js';
 
 /** How long a closed connection may go without progress before it is dropped. */
 export const LINGER_MS = 2000;
@@ -25,6 +26,7 @@ export class SocketConnection implements Connection {
   readonly dialled: boolean;
   readonly local: Address;
   readonly remote: Address;
+  private readonly input: Turns;
   /** The writes of one tick, which leave in one system call. */
   private batch: Buffer[] = [];
   private batchBytes = 0;
@@ -40,11 +42,10 @@ export class SocketConnection implements Connection {
     ({ link: this.link, peer: this.peer, dialled: this.dialled } = identity);
     this.local = { host: unmapped(socket.localAddress), port: socket.localPort ?? 0 };
     this.remote = { host: unmapped(socket.remoteAddress), port: socket.remotePort ?? 0 };
-    socket.on('data', (bytes) => this.closed || this.data$.next(bytes));
-    socket.on('end', () => this.closed || this.data$.complete());
-    socket.on(
-      'error',
-      (error) => this.closed || this.data$.error(new NetworkError(reasonOf(error))),
+    this.input = new Turns(socket, (bytes) => this.closed || this.data$.next(bytes));
+    socket.on('end', () => this.input.whenDone(() => this.closed || this.data$.complete()));
+    socket.on('error', (error) =>
+      this.input.whenDone(() => this.closed || this.data$.error(new NetworkError(reasonOf(error)))),
     );
     socket.on('drain', () => this.checkDrained());
   }
@@ -64,11 +65,11 @@ export class SocketConnection implements Connection {
   }
 
   pause(): void {
-    this.socket.pause();
+    this.input.pause();
   }
 
   resume(): void {
-    this.socket.resume();
+    this.input.resume();
   }
 
   end(): void {
@@ -83,7 +84,8 @@ export class SocketConnection implements Connection {
     // Closing with unread input would send a reset, which can destroy our last message.
     const { socket } = this;
     if (socket.destroyed) return;
-    socket.resume().setTimeout(LINGER_MS, () => socket.destroy());
+    this.input.resume();
+    socket.setTimeout(LINGER_MS, () => socket.destroy());
     const deadline = setTimeout(() => socket.destroy(), MAX_LINGER_MS).unref();
     socket.once('close', () => clearTimeout(deadline));
   }

@@ -58,6 +58,8 @@ async function run(path: string, options: Options): Promise<void> {
   if (screen) await watchTimeline(timelineOf(trace), screen);
   if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
   const { source } = trace.header;
+  const [lacking] = trace.lacking;
+  if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);
   const ok = (source === 'sim' ? runAgain : source === 'sockets' ? judgeAgain : feedToOurServer)(
     trace,
     options,
@@ -78,18 +80,13 @@ function exportTo(path: string, tracePath: string, content: () => string | Itera
 /** With live machines where today's code still makes the same run, and as recorded where not. */
 function timelineOf(trace: Trace): Timeline {
   const repeats =
-    trace.header.source === 'sim' && trace.absent.length === 0 && !rerun(trace).difference;
+    trace.header.source === 'sim' && trace.lacking.length === 0 && !rerun(trace).difference;
   return repeats
     ? new Timeline(trace.plan, interventionsIn(trace))
     : new Timeline(trace.plan, [], trace);
 }
 
 function runAgain(trace: Trace, { json }: Options): boolean {
-  const [absent] = trace.absent;
-  if (absent)
-    throw new InputError(
-      `the entrant "${absent}" played in this run: name its code with --entrant`,
-    );
   const { simulation, matched, truncated, difference } = rerun(trace);
   const result = simulation.jury.result();
   const ok = result.ok && !difference;

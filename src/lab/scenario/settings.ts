@@ -60,22 +60,23 @@ export function parseSettings(world: World, written: WrittenSettings, at: Path):
   const hasText = Object.values(written).some((value) => typeof value === 'string');
   for (const [key, { file }] of hasText ? settingsOf(world) : []) {
     const reference = written[key];
-    if (file === 'secret' && typeof reference === 'string')
-      settings[key] = readSecret(reference, [...at, key]);
+    if (file !== 'secret' || typeof reference !== 'string') continue;
+    settings[key] = readSecret(reference);
+    // The reference is not repeated: it may be the secret itself, typed by mistake.
+    if (!settings[key]) throw new ScenarioError([...at, key], NO_SECRET);
   }
   return validate(world.settings, settings, at);
 }
 
-function readSecret(reference: string, at: Path): Secret {
+const NO_SECRET =
+  'expected the path of a file that holds it, or env:NAME for a variable that is set';
+
+export function readSecret(reference: string): Secret | undefined {
   const variable = /^env:(.*)$/.exec(reference)?.[1];
   try {
     const text = variable === undefined ? readText(reference) : process.env[variable];
-    if (text) return new Secret(text.trim());
+    return text ? new Secret(text.trim()) : undefined;
   } catch {
-    // The reference is not repeated below: it may be the secret itself, typed by mistake.
+    return undefined;
   }
-  throw new ScenarioError(
-    at,
-    'expected the path of a file that holds it, or env:NAME for a variable that is set',
-  );
 }

@@ -1,16 +1,11 @@
-import * as z from 'zod';
 import { ByteQueue } from '../../actors/framing.js';
 import type { Entry } from '../../actors/journal.js';
-import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
 import { InputError } from '../input-error.js';
-import { RAW } from '../proxy/raw.js';
-import { oneSided } from '../run/online.js';
-import { adoptScenario, loadWorld } from '../scenario/load.js';
-import { planRun, type Plan } from '../scenario/plan.js';
+import type { Plan } from '../scenario/plan.js';
 import { chunksOf } from '../scenario/text-file.js';
-import { validate } from '../scenario/validate.js';
 import { TRACE_FORMAT, entrySchema, headerSchema, type Header } from './format.js';
 import { fromJson } from './json.js';
+import { planOf, type TracePlan } from './plan.js';
 
 export const MAX_LINE_BYTES = 256 * 1024 * 1024;
 
@@ -26,8 +21,7 @@ export class Trace {
     readonly path: string,
     readonly header: Header,
     readonly plan: Plan,
-    /** The entrants whose code was not given, and without which it cannot be run again. */
-    readonly absent: readonly string[],
+    readonly lacking: TracePlan['lacking'],
   ) {}
 
   /** `specs` bring the code of the entrants that the trace names. It can be viewed without them. */
@@ -42,29 +36,8 @@ export class Trace {
     const header = headerSchema.safeParse(value).data;
     if (!header) throw new InputError(`${path}:1: not the start of a botworlds trace`);
     try {
-      const { world } = validate(z.looseObject({ world: z.string() }), header.scenario);
-      const whole = world === RAW.world.name ? RAW : await loadWorld(world);
-      const isWhole = header.source === 'sim' || header.source === 'sockets';
-      const listing = isWhole ? whole : oneSided(whole, header.peers ?? []);
-      const given = await loadEntrants(listing, specs);
-      const names = header.entrants ?? [];
-      const entrants = names.map(
-        (name) =>
-          given.find((each) => each.name === name) ?? { name, program: { start: () => undefined } },
-      );
-      const loaded = await adoptScenario(
-        header.name,
-        header.scenario,
-        undefined,
-        withEntrants(listing, entrants),
-      );
-      const plan = { ...planRun(enter(loaded, entrants), header.seed), netName: header.net };
-      return new Trace(
-        path,
-        header,
-        plan,
-        names.filter((name) => !given.some((each) => each.name === name)),
-      );
+      const { plan, lacking } = await planOf(header, specs);
+      return new Trace(path, header, plan, lacking);
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${path}:1: ${error.message}`) : error;
     }

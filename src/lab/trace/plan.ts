@@ -1,0 +1,53 @@
+import * as z from 'zod';
+import { Secret } from '../../worlds/settings.js';
+import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
+import { RAW } from '../proxy/raw.js';
+import { oneSided } from '../run/online.js';
+import { adoptScenario, loadWorld } from '../scenario/load.js';
+import { planRun, type Plan } from '../scenario/plan.js';
+import { readSecret, settingsOf } from '../scenario/settings.js';
+import { validate } from '../scenario/validate.js';
+import type { Header } from './format.js';
+
+/** A trace holds no code and no secret. Without them it can be viewed, but not run again. */
+export interface TracePlan {
+  readonly plan: Plan;
+  /** What a re-run would still need, in words. */
+  readonly lacking: readonly string[];
+}
+
+const written = z.looseObject({ world: z.string(), settings: z.looseObject({}).default({}) });
+
+export async function planOf(header: Header, specs: readonly string[]): Promise<TracePlan> {
+  const scenario = validate(written, header.scenario);
+  const whole = scenario.world === RAW.world.name ? RAW : await loadWorld(scenario.world);
+  const isWhole = header.source === 'sim' || header.source === 'sockets';
+  const listing = isWhole ? whole : oneSided(whole, header.peers ?? []);
+  const lacking: string[] = [];
+
+  for (const [key, { file }] of settingsOf(listing.world)) {
+    const reference = scenario.settings[key];
+    if (file !== 'secret' || typeof reference !== 'string' || readSecret(reference)) continue;
+    scenario.settings[key] = new Secret('?'.repeat(64));
+    lacking.push(`its setting "${key}" was read from ${reference}, which is not there now`);
+  }
+
+  const given = await loadEntrants(listing, specs);
+  const entrants = (header.entrants ?? []).map((name) => {
+    const entrant = given.find((each) => each.name === name);
+    if (!entrant)
+      lacking.push(`the entrant "${name}" played in this run: name its code with --entrant`);
+    return entrant ?? { name, program: { start: () => undefined } };
+  });
+
+  const loaded = await adoptScenario(
+    header.name,
+    scenario,
+    undefined,
+    withEntrants(listing, entrants),
+  );
+  return {
+    plan: { ...planRun(enter(loaded, entrants), header.seed), netName: header.net },
+    lacking,
+  };
+}

@@ -29,7 +29,9 @@ export class SocketVenue implements Venue {
   ) {}
 
   addressOf(name: string): Address {
-    return this.addresses(name);
+    const address = this.addresses(name);
+    if (address.port !== 0) this.directory.reserve(address, name);
+    return address;
   }
 
   equip(name: string): Pick<Platform, 'net' | 'files' | 'secrets'> {

@@ -11,6 +11,12 @@ interface Owner {
 export class Directory {
   readonly partitions = new Partitions();
   private readonly owners = new Map<string, Owner>();
+  private readonly reserved = new Map<string, Owner>();
+
+  /** A member is known by its port before it binds, and after it dies. */
+  reserve(address: Address, name: string): void {
+    this.reserved.set(formatAddress(address), { name });
+  }
 
   /** Returns the function that takes the entry out again. */
   register(address: Address, owner: Owner): () => void {
@@ -22,7 +28,7 @@ export class Directory {
   /** Strangers go by their address. */
   lookUp(address: Address): Required<Owner> {
     const key = formatAddress(address);
-    const { name = key, link = key } = this.owners.get(key) ?? {};
+    const { name = key, link = key } = this.owners.get(key) ?? this.reserved.get(key) ?? {};
     return { name, link };
   }
 }

@@ -1,11 +1,18 @@
 world: robot-world
-summary: Six robots fight until one is left
-settings: { size: 15, obstacles: 7, pits: 3, shields: 4, think: 2s, repairTime: 6s, reloadTime: 3s, mineTime: 3s }
+summary: Seven robots fight until one is left
+settings:
+  size: 13
+  obstacles: 5
+  pits: 2
+  shields: 4
+  think: 2s
+  repairTime: 8s
+  reloadTime: 2s
+  mineTime: 3s
 bots:
-  - { bot: hunter, count: 2 }
-  - { bot: sniper }
-  - { bot: miner }
+  - { bot: hunter, count: 3 }
+  - { bot: sniper, count: 2 }
   - { bot: explorer }
-  - { bot: random }
+  - { bot: miner }
 limit: 10m
-pace: 6
+pace: 5

@@ -23,7 +23,10 @@ export function deploy(host: Host, seat: Seat, mind: Mind, memory = new Memory()
   return () => nudge();
 }
 
-/** Pauses differ a little, so that no robot always acts first. */
-export function thinking(random: Random, { think }: Settings): () => number {
-  return () => Math.ceil(think * (0.75 + random.fraction() / 2));
+/**
+ * A turn is quick, or no robot would ever hit one that moves. Pauses differ a little, so that no
+ * robot always acts first.
+ */
+export function thinking(random: Random, { think }: Settings): Mind['pauseMs'] {
+  return (last) => Math.ceil(think * (last?.type === 'turn' ? 0.2 : 1) * (0.75 + random.fraction() / 2));
 }

@@ -27,7 +27,7 @@ import {
 export const STANDARD_KIT: Kit = { shields: 5, shots: 3 };
 
 /** A bot that follows the first of its tactics that applies. */
-function fighter(kind: string, shots: number, summary: string, tactics: readonly Tactic[]): Bot<Settings, Note> {
+function fighter(kind: string, kit: Kit, summary: string, tactics: readonly Tactic[]): Bot<Settings, Note> {
   return {
     summary,
     start(host, seat) {
@@ -36,7 +36,7 @@ function fighter(kind: string, shots: number, summary: string, tactics: readonly
       const situation = { memory, random, navigator: new Navigator(memory, random) };
       const unsupported = new Set<Action['type']>();
       const mind: Mind = {
-        launch: { type: 'launch', kind, shields: STANDARD_KIT.shields, shots },
+        launch: { type: 'launch', kind, ...kit },
         needs: ['forward', 'turn'],
         pauseMs: thinking(random, seat.settings),
         decide() {
@@ -59,19 +59,19 @@ function fighter(kind: string, shots: number, summary: string, tactics: readonly
 }
 
 export const FIGHTERS = {
-  hunter: fighter('hunter', STANDARD_KIT.shots, 'Charges at whatever it sees, and follows it', [
+  hunter: fighter('hunter', STANDARD_KIT, 'Charges at whatever it sees, and follows it', [
     shoot, reload, repair, charge, pursue, roam,
   ]),
-  sniper: fighter('sniper', 1, 'Has one shot that flies five steps, and keeps its distance', [
-    shoot, sometimes(0.5, backOff), reload, repair, charge, roam,
+  sniper: fighter('sniper', { shields: 5, shots: 1 }, 'Has one shot that flies five steps, and keeps its distance', [
+    shoot, sometimes(0.5, backOff), reload, repair, charge, pursue, roam,
   ]),
-  miner: fighter('miner', 0, 'Has no gun: it lays mines and runs', [
-    dodge, repair, sometimes(0.4, layMine), roam,
+  miner: fighter('miner', { shields: 2, shots: 0 }, 'Has no gun: it lays mines and runs', [
+    sometimes(0.2, dodge), repair, layMine, roam,
   ]),
-  explorer: fighter('explorer', 4, 'Maps the world, and fights only what comes close', [
-    whenWeak(dodge), shoot, reload, repair, roam,
+  explorer: fighter('explorer', { shields: 5, shots: 4 }, 'Maps the world, fights what it meets, and runs when it is weak', [
+    sometimes(0.3, whenWeak(dodge)), shoot, reload, repair, charge, sometimes(0.7, pursue), roam,
   ]),
-  random: fighter('random', STANDARD_KIT.shots, 'Drives and fires at random: the baseline', [
+  random: fighter('random', STANDARD_KIT, 'Drives and fires at random: the baseline', [
     sometimes(0.5, reload), sometimes(0.5, repair), blunder,
   ]),
 };

@@ -8,8 +8,8 @@ export interface Mind {
   readonly needs?: readonly Action['type'][];
   /** Asked after each look. With no order, the robot pauses. */
   decide(memory: Memory): Action | undefined;
-  /** How long to pause before the next look. */
-  pauseMs(): number;
+  /** How long to pause between an action and the next look. */
+  pauseMs(last: Action | undefined): number;
   /** Is shown each message before the memory is, with the order that it answers. */
   hear?(response: Response, order: Action | undefined): void;
 }

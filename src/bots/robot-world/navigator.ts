@@ -3,15 +3,15 @@ import { same, stepsBetween } from '../../worlds/engines/compass.js';
 import type { Memory } from '../../worlds/robot-world/memory.js';
 import type { Action } from '../../worlds/robot-world/messages.js';
 import { follow, routeTo } from '../../worlds/robot-world/route.js';
-import { mineSight } from '../../worlds/robot-world/rules.js';
 import { around, overlap } from '../../worlds/robot-world/terrain.js';
 import type { Point } from '../../worlds/scene.js';
 
 const ROAMING_RADIUS = 10;
 const CANDIDATES = 4;
+/** Further than a robot usually sees mines: haste has its price. */
 const MAX_STRIDE = 3;
 
-/** Finds a robot's way over its chart. It only ever steps where its last look showed the way clear. */
+/** Finds a robot's way over its chart. It steps only into cells that its last look showed. */
 export class Navigator {
   private route: Point[] = [];
 
@@ -20,10 +20,12 @@ export class Navigator {
     private readonly random: Random,
   ) {}
 
-  /** One action toward the nearest cell that is a goal. */
+  /** One action toward the nearest cell that is a goal: over a mine, if there is no other way. */
   toward(isGoal: (cell: Point) => boolean): Action | undefined {
-    this.route = routeTo(this.memory.state, this.memory.isOpen, isGoal) ?? [];
-    return this.onward();
+    const { state, chart, isOpen } = this.memory;
+    const isOpenOrMined = (cell: Point): boolean => isOpen(cell) || chart.at(cell)?.feature === 'MINE';
+    this.route = routeTo(state, isOpen, isGoal) ?? routeTo(state, isOpenOrMined, isGoal) ?? [];
+    return follow(state, this.route, this.stride);
   }
 
   /** Goes on along its route, and after that to a place that it has not seen for long. */
@@ -34,9 +36,13 @@ export class Navigator {
     return this.toward((cell) => stepsBetween(cell, waypoint) <= 1);
   }
 
-  private onward(): Action | undefined {
-    const { state, chart, isOpen } = this.memory;
-    const stride = Math.max(1, Math.min(MAX_STRIDE, mineSight(chart.visibility)));
+  private get stride(): number {
+ return Math.max(1, Math.min(MAX_STRIDE, this.memory.chart.visibility));
+}
+
+private onward(): Action | undefined {
+    const { stride } = this;
+const { state, isOpen } = this.memory;
     this.route.splice(0, this.route.findIndex((cell) => same(cell, state.position)) + 1);
     return this.route.slice(0, stride).every(isOpen) ? follow(state, this.route, stride) : undefined;
   }

@@ -58,7 +58,7 @@ export const pilot = setup({
   delays: {
     silence: SILENCE_MS,
     patience: PATIENCE_MS,
-    pause: ({ context }) => context.mind.pauseMs(),
+    pause: ({ context }) => context.mind.pauseMs(context.order),
     jobTime: ({ context: { order, memory } }) =>
       Math.min(MAX_JOB_MS, order && isJob(order.type) ? 1000 * (memory.terms[order.type] ?? 0) : 0),
   },

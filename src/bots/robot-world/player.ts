@@ -66,13 +66,13 @@ class Cockpit implements Mind {
   readonly wishes: Wish[] = [];
   private readonly lines: Conversation['lines'][number][] = [];
   private flash: { untilMs: number; marks: Mark[] } = { untilMs: 0, marks: [] };
-  private acted = false;
+  
 
   constructor(private readonly clock: Clock) {}
 
   decide({ state }: Memory): Action | undefined {
     const wish = this.wishes.shift();
-    this.acted = wish !== undefined;
+    
     if (typeof wish !== 'string') return wish;
     if (wish === state.direction) return { type: 'forward', steps: 1 };
     // One key turns the robot right round.
@@ -80,8 +80,8 @@ class Cockpit implements Mind {
     return turnToward(state.direction, wish);
   }
 
-  pauseMs(): number {
-    return this.acted || this.wishes.length > 0 ? 0 : RADAR_MS;
+  pauseMs(last: Action | undefined): number {
+    return last || this.wishes.length > 0 ? 0 : RADAR_MS;
   }
 
   hear(response: Response, order: Action | undefined): void {

@@ -4,6 +4,7 @@ import type { Memory } from '../../worlds/robot-world/memory.js';
 import type { Action } from '../../worlds/robot-world/messages.js';
 import { turnToward } from '../../worlds/robot-world/route.js';
 import { rangeOf } from '../../worlds/robot-world/rules.js';
+import { around, cellsOf } from '../../worlds/robot-world/terrain.js';
 import type { Navigator } from './navigator.js';
 
 export interface Situation {
@@ -15,9 +16,8 @@ export interface Situation {
 /** An action, if the situation calls for this tactic. */
 export type Tactic = (situation: Situation) => Action | undefined;
 
-/** Further than a robot usually sees mines, so a charge is a gamble. */
 const CHARGE_STEPS = 4;
-const DANGER_STEPS = 5;
+const DANGER_STEPS = 3;
 
 /** How many steps, up to `most`, the way is known to be clear. */
 function clearSteps({ state, chart, isOpen }: Memory, heading: Heading, most: number): number {
@@ -57,10 +57,10 @@ export const repair: Tactic = ({ memory: { state, kit, foes } }) =>
 /** Straight at the nearest robot, until it is in range. */
 export const charge: Tactic = ({ memory }) => {
   const { state, kit, foes: [foe] } = memory;
-  const wanted = foe ? Math.min(CHARGE_STEPS, foe.distance - rangeOf(kit)) : 0;
-  if (!foe || clearSteps(memory, foe.direction, wanted) < 1) return undefined;
+  const gap = foe ? foe.distance - rangeOf(kit) : 0;
+ if (!foe || gap < 1 || clearSteps(memory, foe.direction, gap) < gap) return undefined;
   return foe.direction === state.direction
-    ? drive(memory, 'forward', wanted)
+    ? drive(memory, 'forward', Math.min(gap, CHARGE_STEPS))
     : turnToward(state.direction, foe.direction);
 };
 
@@ -86,11 +86,13 @@ export function whenWeak(tactic: Tactic): Tactic {
   return (situation) => (situation.memory.state.shields < 1 ? tactic(situation) : undefined);
 }
 
-/** Only with its shields not needed, and room to step off the mine. */
-export const layMine: Tactic = ({ memory }) =>
-  memory.foes.length === 0 && clearSteps(memory, memory.state.direction, 2) === 2
-    ? { type: 'mine' }
-    : undefined;
+/** Only unseen, with room to step off, and apart from other mines so that it walls nothing in. */
+export const layMine: Tactic = ({ memory }) => {
+  const { state, chart, foes } = memory;
+  if (foes.length > 0 || clearSteps(memory, state.direction, 2) < 2) return undefined;
+  const crowded = cellsOf(around(state.position, 2)).some((cell) => chart.at(cell)?.feature === 'MINE');
+  return crowded ? undefined : { type: 'mine' };
+};
 
 export const roam: Tactic = ({ navigator }) => navigator.roam();
 

@@ -65,7 +65,7 @@ export const FIGHTERS = {
   sniper: fighter('sniper', { shields: 5, shots: 1 }, 'Has one shot that flies five steps, and keeps its distance', [
     shoot, sometimes(0.5, backOff), reload, repair, charge, pursue, roam,
   ]),
-  miner: fighter('miner', { shields: 2, shots: 0 }, 'Has no gun: it lays mines and runs', [
+  miner: fighter('miner', { shields: 1, shots: 0 }, 'Has no gun: it lays mines and runs', [
     sometimes(0.2, dodge), repair, layMine, roam,
   ]),
   explorer: fighter('explorer', { shields: 5, shots: 4 }, 'Maps the world, fights what it meets, and runs when it is weak', [

@@ -90,7 +90,7 @@ export function whenWeak(tactic: Tactic): Tactic {
 export const layMine: Tactic = ({ memory }) => {
   const { state, chart, foes } = memory;
   if (foes.length > 0 || clearSteps(memory, state.direction, 2) < 2) return undefined;
-  const crowded = cellsOf(around(state.position, 2)).some((cell) => chart.at(cell)?.feature === 'MINE');
+  const crowded = cellsOf(around(state.position, 1)).some((cell) => chart.at(cell)?.feature === 'MINE');
   return crowded ? undefined : { type: 'mine' };
 };
 

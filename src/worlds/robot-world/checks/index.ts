@@ -1,1 +1,18 @@
-export const checks = [];
+import type { Check } from '../../checking/check.js';
+import type { Settings } from '../settings.js';
+import { combatChecks } from './combat.js';
+import { dialogueChecks } from './dialogues.js';
+import { jobChecks } from './jobs.js';
+import { launchChecks } from './launches.js';
+import { movementChecks } from './movement.js';
+import { requestChecks } from './requests.js';
+
+// Checks that leave mines, or crowds on a server that keeps its robots, come last.
+export const checks: readonly Check<Settings>[] = [
+  ...requestChecks,
+  ...movementChecks,
+  ...combatChecks,
+  ...dialogueChecks,
+  ...jobChecks,
+  ...launchChecks,
+];

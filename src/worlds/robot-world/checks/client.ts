@@ -1,0 +1,73 @@
+import { quoted } from '../../../actors/printable.js';
+import { Mismatch, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import type { Talk } from '../../checking/talk.js';
+import { LINE } from '../codec.js';
+import { parseFields, type Fields } from '../json.js';
+import type { Response } from '../messages.js';
+import { parseResponse } from '../responses.js';
+
+/** Servers that do a job before they answer take its whole time. */
+const REPLY_MS = 5000;
+
+/** A line from the server: as it came, as JSON, and as a forgiving client reads it. */
+export interface Reply {
+  readonly line: Buffer;
+  readonly json: Fields;
+  readonly response: Response;
+}
+
+export function requestLine(robot: unknown, command: unknown, values: unknown = []): string {
+  const json = JSON.stringify({ robot, command, arguments: values });
+  return `${Buffer.from(json).toString('latin1')}\n`;
+}
+
+/** Some servers keep robots after their connection ends, so no name is used twice, whatever the seed. */
+export function freshName({ host }: Probe): string {
+  return `Check${host.secrets.bytes(4).toString('hex')}`;
+}
+
+export function demand(holds: unknown, expected: string, { line }: Reply): asserts holds {
+  if (!holds) throw new Mismatch(expected, quoted(line, 400));
+}
+
+/** An ERROR, with one of these messages if any are given. */
+export function expectError(reply: Reply, ...messages: string[]): void {
+  const { response } = reply;
+  const fits = (text: string): boolean =>
+    messages.length === 0 || messages.some((message) => text.includes(message));
+  const expected = ['ERROR', messages.map((message) => `"${message}"`).join(' or ')].join(' ');
+  demand(response.type === 'error' && fits(response.message), expected.trim(), reply);
+}
+
+/** One connection to the server under test. */
+export class Client {
+  private constructor(readonly talk: Talk) {}
+
+  static *connect(probe: Probe): Script<Client> {
+    return new Client(yield* probe.connect());
+  }
+
+  *read(expected = 'a reply, on a line', timeoutMs = REPLY_MS): Script<Reply> {
+    const line = yield* this.talk.read(LINE, expected, timeoutMs);
+    const json = parseFields(line);
+    if (!json) throw new Mismatch('a JSON object', quoted(line));
+    return { line, json, response: parseResponse(line) };
+  }
+
+  /** Passes over what came unasked, so that one fault fails one check and not all. */
+  *drain(waitMs = 0): Script {
+    if (waitMs > 0) yield* this.talk.tryRead(LINE, waitMs);
+    while (LINE(this.talk.unread)) yield* this.talk.tryRead(LINE);
+  }
+
+  *say(line: string): Script<Reply> {
+    yield* this.drain();
+    this.talk.send(line);
+    return yield* this.read();
+  }
+
+  ask(robot: string, command: string, values: unknown = []): Script<Reply> {
+    return this.say(requestLine(robot, command, values));
+  }
+}

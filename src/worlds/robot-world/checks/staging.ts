@@ -1,0 +1,86 @@
+// A check cannot arrange a stranger's world, so it drives its robots to where it needs them.
+import { Skip, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import { HEADINGS, OPPOSITE, ahead, same, type Heading } from '../../engines/compass.js';
+import type { Point } from '../../scene.js';
+import type { Kit, Sighting, Thing } from '../messages.js';
+import { follow, routeTo } from '../route.js';
+import { mineSight } from '../rules.js';
+import { Rover } from './rover.js';
+
+const MAX_ACTIONS = 120;
+
+/** Drives toward a goal, looking before each action, until `found` finds something. */
+function* drive<T>(rover: Rover, isGoal: (cell: Point) => boolean, found: () => T | undefined, what: string): Script<T> {
+  const { memory } = rover;
+  const stride = Math.max(1, mineSight(memory.chart.visibility));
+  for (let actions = 0; actions < MAX_ACTIONS && rover.state.status !== 'DEAD'; actions++) {
+    yield* rover.look();
+    const result = found();
+    if (result !== undefined) return result;
+    const action = follow(rover.state, routeTo(rover.state, memory.isOpen, isGoal) ?? [], stride);
+    if (!action) break;
+    yield* rover.give(action);
+  }
+  throw new Skip(`its robot found no ${what}`);
+}
+
+export function* travel(rover: Rover, isGoal: (cell: Point) => boolean, what: string): Script {
+  yield* drive(rover, isGoal, () => isGoal(rover.state.position) || undefined, what);
+}
+
+/** How many steps the last look showed to be free, up to `most`. */
+export function freeSteps({ memory, state }: Rover, heading: Heading, most: number): number {
+  const line = memory.objects.filter(({ direction }) => direction === heading);
+  // One short of an edge too, in case the server counts it from 1.
+  const free = Math.min(most, memory.chart.visibility, ...line.map(({ distance }) => distance - 1));
+  let steps = 0;
+  while (steps < free && memory.isOpen(ahead(state.position, heading, steps + 1))) steps++;
+  return steps;
+}
+
+function explore<T>(rover: Rover, found: () => T | undefined, what: string): Script<T> {
+  return drive(rover, (cell) => !rover.memory.chart.at(cell), found, what);
+}
+
+/** Faces the nearest thing in some line, where that is of this type. */
+export function* seek(rover: Rover, type: Thing): Script<Sighting> {
+  const { memory } = rover;
+  const isNearest = (seen: Sighting): boolean =>
+    !memory.objects.some((other) => other !== seen && other.direction === seen.direction && other.distance <= seen.distance);
+  const find = (): Sighting | undefined => memory.objects.find((seen) => seen.type === type && isNearest(seen));
+  const seen = yield* explore(rover, find, type.toLowerCase());
+  yield* rover.face(seen.direction);
+  return seen;
+}
+
+/** Faces a line with this many free steps. */
+export function* faceFree(rover: Rover, steps: number): Script {
+  const find = (): Heading | undefined =>
+    [rover.state.direction, ...HEADINGS].find((heading) => freeSteps(rover, heading, steps) === steps);
+  yield* rover.face(yield* explore(rover, find, `${steps} free steps in a line`));
+}
+
+/** Faces another robot from this far away, with nothing between them. */
+export function* confront(rover: Rover, other: Rover, distance: number): Script {
+  yield* other.look();
+  const sides = HEADINGS.filter((heading) => freeSteps(other, heading, distance) === distance);
+  const sideAt = (cell: Point): Heading | undefined =>
+    sides.find((side) => same(cell, ahead(other.state.position, side, distance)));
+  const what = `place ${distance} steps from another`;
+  if (sides.length === 0) throw new Skip(`its robot found no ${what}`);
+  const side = yield* drive(rover, (cell) => Boolean(sideAt(cell)), () => sideAt(rover.state.position), what);
+  yield* rover.face(OPPOSITE[side]);
+}
+
+/** A shooter that faces a victim, each on a connection of its own. */
+export function* duel(
+  probe: Probe,
+  { shots = 3, distance = 1, victim: kit = {} }: { shots?: number; distance?: number; victim?: Partial<Kit> } = {},
+): Script<{ shooter: Rover; victim: Rover }> {
+  const victim = yield* Rover.fitted(probe, kit);
+  yield* faceFree(victim, distance);
+  const shooter = yield* Rover.fitted(probe, { shots });
+  yield* confront(shooter, victim, distance);
+  return { shooter, victim };
+}

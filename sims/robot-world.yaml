@@ -1,5 +1,6 @@
 world: robot-world
 summary: Seven robots fight until one is left
+seed: 2
 settings:
   size: 13
   obstacles: 5
@@ -14,4 +15,4 @@ bots:
   - { bot: explorer }
   - { bot: miner }
 limit: 15m
-pace: 6
+pace: 5

@@ -2,6 +2,8 @@ import { countIn, isList, lineOf, parseFields } from './json.js';
 import type { Action, Invalid, Launch, Order, Refusal, Request } from './messages.js';
 
 export const MAX_NAME_LENGTH = 256;
+/** No world allows more shields or shots. */
+export const MAX_KIT = 100;
 
 const invalid = (refusal: Refusal, rule: string): Invalid => ({ type: 'invalid', refusal, rule });
 
@@ -29,8 +31,10 @@ function parseCommand(type: string, values: readonly unknown[]): Launch | Order 
   const [first] = values;
   switch (type) {
     case 'launch': {
-      const [shields, shots] = [countIn(values[1]), countIn(values[2])];
-      const counted = values.length === 3 && shields !== undefined && shots !== undefined;
+      // The course's tests also send a kind alone, which gets the most that the world allows.
+ const counts = values.length === 1 ? [MAX_KIT, MAX_KIT] : values.slice(1);
+ const [shields, shots] = counts.map(countIn);
+ const counted = counts.length === 2 && shields !== undefined && shots !== undefined;
       return counted && typeof first === 'string'
         ? { type, kind: first, shields, shots }
         : invalid('arguments', 'launch takes a kind, a number of shields and a number of shots');

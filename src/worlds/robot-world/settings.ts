@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { duration } from '../settings.js';
+import { MAX_KIT } from './requests.js';
 import type { Area } from './terrain.js';
 
 export const MAX_VISIBILITY = 200;
@@ -19,7 +20,7 @@ const area = z
 
 const placed = z.union([z.int().min(0).max(MAX_FEATURES), z.array(area).max(MAX_FEATURES)], HINT);
 const seconds = duration.refine((ms) => ms % 1000 === 0, 'expected whole seconds');
-const cap = z.int().min(0).max(100).default(5);
+const cap = z.int().min(0).max(MAX_KIT).default(5);
 
 export const settings = z
   .strictObject({

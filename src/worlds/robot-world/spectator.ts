@@ -41,7 +41,7 @@ export function spectator({ members, settings }: Stage<Settings>): Spectator<Mes
     if (entry.type === 'open') lines.set(entry.link, { fighters: new Set() });
     else if (entry.type === 'close') leave(entry.link);
     else if (entry.type === 'note') fight.noted(entry.note);
-    else if (entry.type === 'stop' && atServer) [...lines.keys()].forEach(leave);
+    else if (entry.type === 'stop' && entry.crashed && atServer) [...lines.keys()].forEach(leave);
     else if (entry.type === 'sent' || entry.type === 'heard') {
       const line = lines.get(entry.link);
       if (line) follow(line, entry.message);
@@ -52,8 +52,9 @@ export function spectator({ members, settings }: Stage<Settings>): Spectator<Mes
     see(entry) {
       fight.nowMs = entry.t;
       if ((entry.host === 'server') === atServer) traffic(entry);
-      if (entry.type !== 'finish' && entry.type !== 'error' && entry.type !== 'stop') return;
-      const fighter = standings.find(entry.host);
+      // The server may not know yet that a bot is gone, or may never have met it.
+ const gone = entry.type === 'finish' || entry.type === 'error' || (entry.type === 'stop' && entry.crashed);
+ const fighter = gone && standings.find(entry.host);
       if (fighter && !isOver()) fight.out(fighter, 'left', 'has left');
     },
     isOver,

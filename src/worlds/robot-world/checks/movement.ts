@@ -40,7 +40,7 @@ export const movementChecks: Check[] = [
     yield* rover.face(OPPOSITE[rover.state.direction]);
     yield* expectMove(rover, { type: 'back', steps: 2 }, /Done/, 2);
   }),
-  inWorld('move/obstacle', 'A robot stops before an obstacle, with "Obstructed"', function* (probe) {
+  inWorld('move/obstacle', 'A robot stops before the obstacle that a look shows, with "Obstructed"', function* (probe) {
     const rover = yield* Rover.launch(probe);
     const { distance } = yield* seek(rover, 'OBSTACLE');
     yield* expectMove(rover, { type: 'forward', steps: distance + 1 }, /Obstructed/, distance - 1);
@@ -58,7 +58,7 @@ export const movementChecks: Check[] = [
     yield* rover.expectGone();
   }),
   ...[
-    { id: 'edge', rule: 'A move goes as far as the edge, and says so', beyond: 2 },
+    { id: 'edge', rule: 'A move goes as far as the edge that a look shows, and says so', beyond: 2 },
     { id: 'huge', rule: 'A move of a billion steps ends at the edge, at once', beyond: 1e9 },
   ].map(({ id, rule, beyond }) =>
     inWorld(`move/${id}`, rule, function* (probe) {

@@ -1,0 +1,61 @@
+import { STANDARD_KIT } from '../src/bots/robot-world/fighters.js';
+import { listing } from '../src/bots/robot-world/index.js';
+import { MemoryVenue } from '../src/lab/run/memory-venue.js';
+import { planServer } from '../src/lab/run/online.js';
+import { Run } from '../src/lab/run/run.js';
+import { encodeRequest } from '../src/worlds/robot-world/requests.js';
+import { inTurns, median, report, timed } from './support/measure.js';
+import { planOf, timeRun } from './support/simulations.js';
+
+const REQUESTS = 10_000;
+const SEEDS = 30;
+
+/** A server in memory with this many robots, and a measure of what some orders cost there. */
+function worldOf(robots) {
+  const plan = planServer(listing, { size: 201, obstacles: 0, pits: 0 }, 1);
+  const venue = new MemoryVenue(plan, () => {});
+  const run = new Run(plan, venue);
+  const settle = () => venue.clock.runUntil(venue.clock.now() + 100);
+  let [connection, replies] = [undefined, 0];
+  run.entry$.subscribe(({ type, message }) => type === 'sent' && message.type === 'ok' && replies++);
+  run.begin();
+  settle();
+  const { net } = venue.equip('client', run.running.get('server').host.random);
+  net.connect(venue.addressOf('server')).subscribe((opened) => {
+    connection = opened;
+    connection.data$.subscribe();
+  });
+  settle();
+  const sendAll = (lines) => {
+    replies = 0;
+    for (const line of lines) {
+      connection.write(line);
+      settle();
+    }
+    if (replies !== lines.length) throw new Error(`${lines.length - replies} requests failed`);
+  };
+  const requests = (count, make) => Array.from({ length: count }, (_, n) => encodeRequest(make(n)));
+  sendAll(requests(robots, (n) => ({ type: 'launch', robot: `r${n}`, kind: 'tank', ...STANDARD_KIT })));
+  return (order) => {
+    // Every robot in turn, so that a large world does not profit from a warm cache.
+    const lines = requests(REQUESTS, (n) => ({ robot: `r${n % robots}`, ...order(Math.floor(n / robots)) }));
+    return async () => (1000 * (await timed(() => sendAll(lines))).ms) / REQUESTS;
+  };
+}
+
+const [few, many] = [worldOf(10), worldOf(1000)];
+for (const [what, order] of [
+  ['look', () => ({ type: 'look' })],
+  ['move', (round) => ({ type: round % 2 ? 'back' : 'forward', steps: 3 })],
+]) {
+  const [baseline, figure] = await inTurns(5, few(order), many(order));
+  report({ what: `A ${what} among 1,000 robots`, unit: 'µs', figure, baseline, against: 'among 10', atMost: 1.3 });
+}
+
+const speeds = [];
+for (let seed = 1; seed <= 2 * SEEDS; seed++) {
+  const { ms, result } = await timeRun(await planOf('robot-world', {}, seed));
+  speeds.push(result.virtualMs / ms);
+}
+// The first half warms the compiler up, which is start-up.
+report({ what: 'Virtual against wall time, the bundled fight', unit: 'times', figure: median(speeds.slice(SEEDS)), atLeast: 1000 });

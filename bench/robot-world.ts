@@ -17,7 +17,9 @@ function worldOf(robots) {
   const run = new Run(plan, venue);
   const settle = () => venue.clock.runUntil(venue.clock.now() + 100);
   let [connection, replies] = [undefined, 0];
-  run.entry$.subscribe(({ type, message }) => type === 'sent' && message.type === 'ok' && replies++);
+  run.entry$.subscribe(
+    ({ type, message }) => type === 'sent' && message.type === 'ok' && replies++,
+  );
   run.begin();
   settle();
   const { net } = venue.equip('client', run.running.get('server').host.random);
@@ -35,10 +37,15 @@ function worldOf(robots) {
     if (replies !== lines.length) throw new Error(`${lines.length - replies} requests failed`);
   };
   const requests = (count, make) => Array.from({ length: count }, (_, n) => encodeRequest(make(n)));
-  sendAll(requests(robots, (n) => ({ type: 'launch', robot: `r${n}`, kind: 'tank', ...STANDARD_KIT })));
+  sendAll(
+    requests(robots, (n) => ({ type: 'launch', robot: `r${n}`, kind: 'tank', ...STANDARD_KIT })),
+  );
   return (order) => {
     // Every robot in turn, so that a large world does not profit from a warm cache.
-    const lines = requests(REQUESTS, (n) => ({ robot: `r${n % robots}`, ...order(Math.floor(n / robots)) }));
+    const lines = requests(REQUESTS, (n) => ({
+      robot: `r${n % robots}`,
+      ...order(Math.floor(n / robots)),
+    }));
     return async () => (1000 * (await timed(() => sendAll(lines))).ms) / REQUESTS;
   };
 }
@@ -49,7 +56,14 @@ for (const [what, order] of [
   ['move', (round) => ({ type: round % 2 ? 'back' : 'forward', steps: 3 })],
 ]) {
   const [baseline, figure] = await inTurns(5, few(order), many(order));
-  report({ what: `A ${what} among 1,000 robots`, unit: 'µs', figure, baseline, against: 'among 10', atMost: 1.3 });
+  report({
+    what: `A ${what} among 1,000 robots`,
+    unit: 'µs',
+    figure,
+    baseline,
+    against: 'among 10',
+    atMost: 1.3,
+  });
 }
 
 const speeds = [];
@@ -58,4 +72,9 @@ for (let seed = 1; seed <= 2 * SEEDS; seed++) {
   speeds.push(result.virtualMs / ms);
 }
 // The first half warms the compiler up, which is start-up.
-report({ what: 'Virtual against wall time, the bundled fight', unit: 'times', figure: median(speeds.slice(SEEDS)), atLeast: 1000 });
+report({
+  what: 'Virtual against wall time, the bundled fight',
+  unit: 'times',
+  figure: median(speeds.slice(SEEDS)),
+  atLeast: 1000,
+});

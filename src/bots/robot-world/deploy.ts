@@ -28,5 +28,6 @@ export function deploy(host: Host, seat: Seat, mind: Mind, memory = new Memory()
  * robot always acts first.
  */
 export function thinking(random: Random, { think }: Settings): Mind['pauseMs'] {
-  return (last) => Math.ceil(think * (last?.type === 'turn' ? 0.2 : 1) * (0.75 + random.fraction() / 2));
+  return (last) =>
+    Math.ceil(think * (last?.type === 'turn' ? 0.2 : 1) * (0.75 + random.fraction() / 2));
 }

@@ -27,7 +27,12 @@ import {
 export const STANDARD_KIT: Kit = { shields: 5, shots: 3 };
 
 /** A bot that follows the first of its tactics that applies. */
-function fighter(kind: string, kit: Kit, summary: string, tactics: readonly Tactic[]): Bot<Settings, Note> {
+function fighter(
+  kind: string,
+  kit: Kit,
+  summary: string,
+  tactics: readonly Tactic[],
+): Bot<Settings, Note> {
   return {
     summary,
     start(host, seat) {
@@ -60,18 +65,34 @@ function fighter(kind: string, kit: Kit, summary: string, tactics: readonly Tact
 
 export const FIGHTERS = {
   hunter: fighter('hunter', STANDARD_KIT, 'Charges at whatever it sees, and follows it', [
-    shoot, reload, repair, charge, pursue, roam,
+    shoot,
+    reload,
+    repair,
+    charge,
+    pursue,
+    roam,
   ]),
-  sniper: fighter('sniper', { shields: 5, shots: 1 }, 'Has one shot that flies five steps, and keeps its distance', [
-    shoot, sometimes(0.5, backOff), reload, repair, charge, pursue, roam,
-  ]),
+  sniper: fighter(
+    'sniper',
+    { shields: 5, shots: 1 },
+    'Has one shot that flies five steps, and keeps its distance',
+    [shoot, sometimes(0.5, backOff), reload, repair, charge, pursue, roam],
+  ),
   miner: fighter('miner', { shields: 1, shots: 0 }, 'Has no gun: it lays mines and runs', [
-    sometimes(0.2, dodge), repair, layMine, roam,
+    sometimes(0.2, dodge),
+    repair,
+    layMine,
+    roam,
   ]),
-  explorer: fighter('explorer', { shields: 5, shots: 4 }, 'Maps the world, fights what it meets, and runs when it is weak', [
-    sometimes(0.3, whenWeak(dodge)), shoot, reload, repair, charge, sometimes(0.7, pursue), roam,
-  ]),
+  explorer: fighter(
+    'explorer',
+    { shields: 5, shots: 4 },
+    'Maps the world, fights what it meets, and runs when it is weak',
+    [sometimes(0.3, whenWeak(dodge)), shoot, reload, repair, charge, sometimes(0.7, pursue), roam],
+  ),
   random: fighter('random', STANDARD_KIT, 'Drives and fires at random: the baseline', [
-    sometimes(0.5, reload), sometimes(0.5, repair), blunder,
+    sometimes(0.5, reload),
+    sometimes(0.5, repair),
+    blunder,
   ]),
 };

@@ -23,7 +23,8 @@ export class Navigator {
   /** One action toward the nearest cell that is a goal: over a mine, if there is no other way. */
   toward(isGoal: (cell: Point) => boolean): Action | undefined {
     const { state, chart, isOpen } = this.memory;
-    const isOpenOrMined = (cell: Point): boolean => isOpen(cell) || chart.at(cell)?.feature === 'MINE';
+    const isOpenOrMined = (cell: Point): boolean =>
+      isOpen(cell) || chart.at(cell)?.feature === 'MINE';
     this.route = routeTo(state, isOpen, isGoal) ?? routeTo(state, isOpenOrMined, isGoal) ?? [];
     return follow(state, this.route, this.stride);
   }
@@ -37,20 +38,25 @@ export class Navigator {
   }
 
   private get stride(): number {
- return Math.max(1, Math.min(MAX_STRIDE, this.memory.chart.visibility));
-}
+    return Math.max(1, Math.min(MAX_STRIDE, this.memory.chart.visibility));
+  }
 
-private onward(): Action | undefined {
+  private onward(): Action | undefined {
     const { stride } = this;
-const { state, isOpen } = this.memory;
+    const { state, isOpen } = this.memory;
     this.route.splice(0, this.route.findIndex((cell) => same(cell, state.position)) + 1);
-    return this.route.slice(0, stride).every(isOpen) ? follow(state, this.route, stride) : undefined;
+    return this.route.slice(0, stride).every(isOpen)
+      ? follow(state, this.route, stride)
+      : undefined;
   }
 
   private stalest(): Point {
     const { random } = this;
     const { state, chart } = this.memory;
-    const { west, south, east, north } = overlap(chart.bounds, around(state.position, ROAMING_RADIUS));
+    const { west, south, east, north } = overlap(
+      chart.bounds,
+      around(state.position, ROAMING_RADIUS),
+    );
     const draw = (): Point => ({ x: random.int(west, east), y: random.int(south, north) });
     const seen = (cell: Point): number => chart.at(cell)?.seen ?? 0;
     return Array.from({ length: CANDIDATES }, draw).reduce((a, b) => (seen(b) < seen(a) ? b : a));

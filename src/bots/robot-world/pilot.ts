@@ -36,7 +36,8 @@ interface Context extends Input {
 /** A nudge cuts a pause short. */
 type Heard = Response | LinkEvent | { type: 'nudge' };
 
-const robotOf = ({ name, launches }: Context): string => (launches > 1 ? `${name}.${launches}` : name);
+const robotOf = ({ name, launches }: Context): string =>
+  launches > 1 ? `${name}.${launches}` : name;
 const refused = (event: Heard, why: Refusal): boolean =>
   event.type === 'error' && event.message.includes(ERRORS[why]);
 const send = (message: Request) => ({ type: 'send', message }) as const;
@@ -63,15 +64,21 @@ export const pilot = setup({
       Math.min(MAX_JOB_MS, order && isJob(order.type) ? 1000 * (memory.terms[order.type] ?? 0) : 0),
   },
   guards: {
-    nameTaken: ({ context, event }) => refused(event, 'nameTaken') && context.launches < MAX_LAUNCHES,
+    nameTaken: ({ context, event }) =>
+      refused(event, 'nameTaken') && context.launches < MAX_LAUNCHES,
     noRobot: ({ event }) => refused(event, 'noRobot'),
     cannotPlay: ({ context: { mind, order }, event }) =>
       refused(event, 'unsupported') && Boolean(order && mind.needs?.includes(order.type)),
     isView: ({ event }) =>
-      event.type === 'ok' && Boolean(event.data.objects) && !event.data.message && !noticeFor(event),
+      event.type === 'ok' &&
+      Boolean(event.data.objects) &&
+      !event.data.message &&
+      !noticeFor(event),
     isResult: ({ event }) => event.type === 'ok' && Boolean(event.data.message),
     startsJob: ({ context: { order }, event }) =>
-      event.type === 'ok' && Boolean(order && isJob(order.type) && event.data.message) && event.state.status !== 'NORMAL',
+      event.type === 'ok' &&
+      Boolean(order && isJob(order.type) && event.data.message) &&
+      event.state.status !== 'NORMAL',
     hasOrder: ({ context }) => context.order !== undefined,
     dead: ({ context }) => context.memory.state.status === 'DEAD',
   },
@@ -79,7 +86,9 @@ export const pilot = setup({
     countLaunch: assign({ launches: ({ context }) => context.launches + 1 }),
     launch: emit(({ context }) => send({ ...context.mind.launch, robot: robotOf(context) })),
     look: emit(({ context }) => send({ type: 'look', robot: robotOf(context) })),
-    act: emit(({ context }) => send({ ...(context.order ?? { type: 'state' }), robot: robotOf(context) })),
+    act: emit(({ context }) =>
+      send({ ...(context.order ?? { type: 'state' }), robot: robotOf(context) }),
+    ),
     decide: assign({ order: ({ context }) => context.mind.decide(context.memory) }),
     // These two are assignments so that they run at once, before the next guard reads the memory.
     land: assign(({ context, event }) => {
@@ -87,7 +96,8 @@ export const pilot = setup({
       return {};
     }),
     learn: assign(({ context: { mind, memory, order }, event }, answers: boolean) => {
-      if (event.type === 'ok' || event.type === 'error') mind.hear?.(event, answers ? order : undefined);
+      if (event.type === 'ok' || event.type === 'error')
+        mind.hear?.(event, answers ? order : undefined);
       if (event.type === 'ok') memory.learn(event, answers ? order : undefined);
       return {};
     }),
@@ -143,16 +153,19 @@ export const pilot = setup({
         pausing: { after: { pause: 'looking' }, on: { nudge: 'looking' } },
       },
     },
-    destroyed: end(true, 'fought until it was destroyed'),
-    stranded: end(true, 'went as far as it could on a server that cannot steer it'),
+    destroyed: end(true, 'went down fighting'),
+    stranded: end(true, 'went as far as possible on a server that cannot steer'),
     refused: {
       type: 'final',
       entry: {
         type: 'report',
-        params: ({ event }) => ({ ok: false, text: `was not launched: ${'message' in event ? event.message : ''}` }),
+        params: ({ event }) => ({
+          ok: false,
+          text: `could not launch:  ${'message' in event ? event.message : ''}`,
+        }),
       },
     },
-    unanswered: end(false, 'got no answer that it could read'),
-    lost: end(false, 'lost its connection'),
+    unanswered: end(false, 'got no readable answer'),
+    lost: end(false, 'lost the connection'),
   },
 });

@@ -52,7 +52,9 @@ export const player: Player<Settings, Note> = {
       command(line) {
         const action = parseAction(line);
         wish(action);
-        return action ? undefined : 'Try forward 3, back 1, turn left, fire, reload, repair or mine.';
+        return action
+          ? undefined
+          : 'Try forward 3, back 1, turn left, fire, reload, repair or mine.';
       },
       scene: () => cockpit.scene(),
     };
@@ -66,13 +68,12 @@ class Cockpit implements Mind {
   readonly wishes: Wish[] = [];
   private readonly lines: Conversation['lines'][number][] = [];
   private flash: { untilMs: number; marks: Mark[] } = { untilMs: 0, marks: [] };
-  
 
   constructor(private readonly clock: Clock) {}
 
   decide({ state }: Memory): Action | undefined {
     const wish = this.wishes.shift();
-    
+
     if (typeof wish !== 'string') return wish;
     if (wish === state.direction) return { type: 'forward', steps: 1 };
     // One key turns the robot right round.
@@ -123,12 +124,18 @@ class Cockpit implements Mind {
       else if (state.status !== 'NORMAL') this.tell(`${wordsOf(order)}: under way`, 'info');
       return;
     }
-    const { state: { position, direction, shots }, kit } = this.memory;
+    const {
+      state: { position, direction, shots },
+      kit,
+    } = this.memory;
     if (shots < 1) return this.tell('The gun is empty: r reloads', 'warn');
     const path = beam(position, direction, distance ?? rangeOf(kit), 'good');
     this.show(path.map((mark, n) => (n + 1 === distance ? { ...mark, ...BLAST } : mark)));
     const verb = data.state?.status === 'DEAD' ? 'destroyed' : 'hit';
-    this.tell(message === 'Hit' ? `You ${verb} ${robot ?? 'a robot'}` : message, message === 'Hit' ? 'good' : 'dim');
+    this.tell(
+      message === 'Hit' ? `You ${verb} ${robot ?? 'a robot'}` : message,
+      message === 'Hit' ? 'good' : 'dim',
+    );
   }
 
   /** A hit shows as a message that nobody asked for, or else in the next look. */

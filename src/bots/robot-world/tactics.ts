@@ -48,7 +48,9 @@ export const shoot: Tactic = ({ memory: { state, kit, foes } }) => {
 
 /** An empty gun is reloaded at once, and a half-empty one when nobody is in sight. */
 export const reload: Tactic = ({ memory: { state, kit, foes } }) =>
-  state.shots < kit.shots && (state.shots < 1 || foes.length === 0) ? { type: 'reload' } : undefined;
+  state.shots < kit.shots && (state.shots < 1 || foes.length === 0)
+    ? { type: 'reload' }
+    : undefined;
 
 /** A robot is helpless while it repairs, so it waits until it is badly hurt and alone. */
 export const repair: Tactic = ({ memory: { state, kit, foes } }) =>
@@ -56,9 +58,13 @@ export const repair: Tactic = ({ memory: { state, kit, foes } }) =>
 
 /** Straight at the nearest robot, until it is in range. */
 export const charge: Tactic = ({ memory }) => {
-  const { state, kit, foes: [foe] } = memory;
+  const {
+    state,
+    kit,
+    foes: [foe],
+  } = memory;
   const gap = foe ? foe.distance - rangeOf(kit) : 0;
- if (!foe || gap < 1 || clearSteps(memory, foe.direction, gap) < gap) return undefined;
+  if (!foe || gap < 1 || clearSteps(memory, foe.direction, gap) < gap) return undefined;
   return foe.direction === state.direction
     ? drive(memory, 'forward', Math.min(gap, CHARGE_STEPS))
     : turnToward(state.direction, foe.direction);
@@ -90,13 +96,18 @@ export function whenWeak(tactic: Tactic): Tactic {
 export const layMine: Tactic = ({ memory }) => {
   const { state, chart, foes } = memory;
   if (foes.length > 0 || clearSteps(memory, state.direction, 2) < 2) return undefined;
-  const crowded = cellsOf(around(state.position, 1)).some((cell) => chart.at(cell)?.feature === 'MINE');
+  const crowded = cellsOf(around(state.position, 1)).some(
+    (cell) => chart.at(cell)?.feature === 'MINE',
+  );
   return crowded ? undefined : { type: 'mine' };
 };
 
 export const roam: Tactic = ({ navigator }) => navigator.roam();
 
-export const turn: Tactic = ({ random }) => ({ type: 'turn', side: random.pick(['left', 'right']) });
+export const turn: Tactic = ({ random }) => ({
+  type: 'turn',
+  side: random.pick(['left', 'right']),
+});
 
 /** Any action at all, but not into what it can see. */
 export const blunder: Tactic = ({ memory, random }) =>

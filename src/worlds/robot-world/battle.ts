@@ -82,14 +82,16 @@ export class Battle {
 
     const ok = (data: Data, state = unit.state): Ok => ({ type: 'ok', data, state });
     if (order.type === 'look') return ok({ objects: this.view(unit) });
-    if (order.type === 'state') return ok({ position: unit.state.position, objects: this.view(unit) });
+    if (order.type === 'state')
+      return ok({ position: unit.state.position, objects: this.view(unit) });
     if (unit.state.status !== 'NORMAL') return refusal('busy');
     if (order.type === 'mine' && !unit.actor.getSnapshot().can(order)) return refusal('noMines');
 
     const loaded = unit.state.shots > 0;
     unit.actor.send(order);
     this.settle(unit);
-    if (isJob(order.type)) return ok({ message: 'Done' }, { ...unit.state, status: STARTED[order.type] });
+    if (isJob(order.type))
+      return ok({ message: 'Done' }, { ...unit.state, status: STARTED[order.type] });
     if (order.type === 'fire') return ok((loaded && this.strike(unit)) || { message: 'Miss' });
     if (order.type === 'turn') return ok({ message: 'Done' });
     const { message } = unit.actor.getSnapshot().context;

@@ -10,6 +10,7 @@ import {
   around,
   cellKey,
   contains,
+  including,
   overlap,
   type Area,
   type Feature,
@@ -32,6 +33,8 @@ export interface Charted {
 export class Chart {
   /** Shrinks as the edges are found. */
   bounds: Area = EVERYWHERE;
+  /** Holds every cell that it has looked from. */
+  visited: Area | undefined;
   visibility = USUAL_VISIBILITY;
   looks = 0;
   private readonly cells = new Map<number, Charted>();
@@ -47,7 +50,8 @@ export class Chart {
 
   mark(cell: Point, feature: Feature | undefined): void {
     const known = this.at(cell);
-    if (!known) rememberKey(this.cells, cellKey(cell), { feature, seen: this.looks }, MAX_CHARTED_CELLS);
+    if (!known)
+      rememberKey(this.cells, cellKey(cell), { feature, seen: this.looks }, MAX_CHARTED_CELLS);
     else [known.feature, known.seen] = [feature, this.looks];
   }
 
@@ -59,9 +63,14 @@ export class Chart {
 
   learn(from: Point, objects: readonly Sighting[]): void {
     this.looks++;
+    this.visited = including(this.visited ?? around(from, 0), from);
     this.mark(from, undefined);
     for (const direction of HEADINGS) {
-      this.learnLine(from, direction, objects.filter((seen) => seen.direction === direction));
+      this.learnLine(
+        from,
+        direction,
+        objects.filter((seen) => seen.direction === direction),
+      );
     }
   }
 
@@ -73,7 +82,8 @@ export class Chart {
       const cell = ahead(from, direction, steps);
       const type = line.find((seen) => seen.distance === steps && seen !== edge)?.type;
       // A mine that is too far off to show may still be there.
-      const hidden = !type && steps > mineSight(this.visibility) && this.at(cell)?.feature === 'MINE';
+      const hidden =
+        !type && steps > mineSight(this.visibility) && this.at(cell)?.feature === 'MINE';
       this.mark(cell, hidden ? 'MINE' : type === 'ROBOT' || type === 'EDGE' ? undefined : type);
       if (type === 'ROBOT' || type === 'OBSTACLE') break;
     }

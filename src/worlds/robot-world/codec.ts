@@ -17,7 +17,11 @@ export const MAX_RESPONSE_BYTES = 256 * 1024;
 
 export const LINE = endingWith('\n');
 
-export const TOO_LONG: Invalid = { type: 'invalid', refusal: 'invalid', rule: 'a request ends with a newline' };
+export const TOO_LONG: Invalid = {
+  type: 'invalid',
+  refusal: 'invalid',
+  rule: 'a request ends with a newline',
+};
 
 export const serverCodec: Codec<Request | Invalid, Response> = {
   decode: frames({

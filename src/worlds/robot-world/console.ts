@@ -42,9 +42,13 @@ function describeUnit({ name, kind, state }: Unit): string {
 
 function features({ layout, field: { radius, terrain } }: Battle): string[] {
   const span = ({ west, south, east, north } = around(ORIGIN, radius)): string =>
-    [...new Set([formatPoint({ x: west, y: south }), formatPoint({ x: east, y: north })])].join(' to ');
+    [...new Set([formatPoint({ x: west, y: south }), formatPoint({ x: east, y: north })])].join(
+      ' to ',
+    );
   const fixed = layout.features.filter(({ type }) => type !== 'MINE');
-  const mines = cellsOf(around(ORIGIN, radius)).filter((cell) => terrain.get(cellKey(cell)) === 'MINE');
+  const mines = cellsOf(around(ORIGIN, radius)).filter(
+    (cell) => terrain.get(cellKey(cell)) === 'MINE',
+  );
   return [
     `WORLD ${span()}`,
     ...fixed.map((feature) => `${feature.type} ${span(feature)}`),

@@ -2,7 +2,16 @@ import { ahead, type Heading } from '../engines/compass.js';
 import type { Bars, Panel, Point, Span, Tone } from '../scene.js';
 import type { Chart } from './chart.js';
 import type { Kit, State, Status } from './messages.js';
-import { MAX_COORDINATE, around, cellsOf, contains, overlap, type Area, type Feature } from './terrain.js';
+import {
+  MAX_COORDINATE,
+  around,
+  cellsOf,
+  contains,
+  including,
+  overlap,
+  type Area,
+  type Feature,
+} from './terrain.js';
 
 /** How far around its focus a large world is drawn: more than a screen holds. */
 const DRAWN_RADIUS = 40;
@@ -52,17 +61,37 @@ export function mapOf({ title, bounds, focus, background, terrain, marks }: Sket
   }
   for (const mark of marks) if (contains(drawn, mark)) cells.push({ ...mark, ...place(mark) });
   const [width, height] = [drawn.east - drawn.west + 1, drawn.north - drawn.south + 1];
-  return { kind: 'grid', title, width, height, background, cells, focus: place(focus), legend: LEGEND };
+  return {
+    kind: 'grid',
+    title,
+    width,
+    height,
+    background,
+    cells,
+    focus: place(focus),
+    legend: LEGEND,
+  };
 }
 
 /** What a client has seen, and nothing where it has not looked. */
-export function charted(chart: Chart, focus: Point): Pick<Sketch, 'bounds' | 'background' | 'terrain'> {
-  const { bounds, visibility } = chart;
-  const reach = around(focus, Math.max(visibility, 7));
+export function charted(
+  chart: Chart,
+  focus: Point,
+): Pick<Sketch, 'bounds' | 'background' | 'terrain'> {
+  const { bounds, visibility, visited = around(focus, 0) } = chart;
   // Where no edge is known yet, the map ends at the end of sight.
-  const side = (name: keyof Area): number => (Math.abs(bounds[name]) < MAX_COORDINATE ? bounds : reach)[name];
+  const side = (name: keyof Area, outward: number): number =>
+    Math.abs(bounds[name]) < MAX_COORDINATE ? bounds[name] : visited[name] + outward * visibility;
   return {
-    bounds: { west: side('west'), south: side('south'), east: side('east'), north: side('north') },
+    bounds: including(
+      {
+        west: side('west', -1),
+        south: side('south', -1),
+        east: side('east', 1),
+        north: side('north', 1),
+      },
+      focus,
+    ),
     background: { text: '░░', tone: 'dim' },
     terrain(cell) {
       const known = chart.at(cell);

@@ -35,25 +35,27 @@ export class Fight {
 
   noted(note: Note): void {
     if (note.type === 'layout') {
- this.world = { bounds: around(ORIGIN, note.layout.radius), terrain: terrainOf(note.layout) };
- return;
-}
+      this.world = { bounds: around(ORIGIN, note.layout.radius), terrain: terrainOf(note.layout) };
+      return;
+    }
     const fighter = this.standings.of(note.robot);
     if (note.type === 'purged') return this.out(fighter, 'purged', 'was purged');
     const before = fighter.state;
     fighter.state = note.state;
     if (before.status !== 'SETMINE') return;
     const { position, status } = note.state;
-    const thing = same(position, before.position) ? 'MINE' : this.world?.terrain.get(cellKey(position));
+    const thing = same(position, before.position)
+      ? 'MINE'
+      : this.world?.terrain.get(cellKey(position));
     if (!same(position, before.position)) this.world?.terrain.set(cellKey(before.position), 'MINE');
     this.arrived(fighter, thing === 'MINE' ? 'Mine' : status === 'DEAD' ? 'Fell' : 'Done');
   }
 
-  answered(request: Request, { data, state }: Ok): void {
+  answered(link: string, request: Request, { data, state }: Ok): void {
     const fighter = this.standings.of(request.robot);
     const before = fighter.state;
     fighter.state = updated(before, state);
-    if (request.type === 'launch') this.launched(fighter, data);
+    if (request.type === 'launch') this.launched(fighter, link, data);
     else if (request.type === 'fire' && data.message && before.shots > 0) this.fired(fighter, data);
     else if ('steps' in request && data.message) this.moved(fighter, before, request, data.message);
     else if (request.type === 'look' && data.objects && !this.world) {
@@ -69,10 +71,12 @@ export class Fight {
   }
 
   out(fighter: Fighter, how: string, story: string): void {
-    if (this.standings.eliminate(fighter, how, this.nowMs)) this.tell(`${fighter.name} ${story}`, 'bad');
+    if (this.standings.eliminate(fighter, how, this.nowMs))
+      this.tell(`${fighter.name} ${story}`, 'bad');
   }
 
-  private launched(fighter: Fighter, { visibility }: Data): void {
+  private launched(fighter: Fighter, link: string, { visibility }: Data): void {
+    fighter.link = link;
     this.standings.enter(fighter);
     this.chart.visibility = visibility ?? this.chart.visibility;
     this.tell(`${fighter.name} lands`, 'dim');
@@ -114,14 +118,20 @@ export class Fight {
     this.counts.hits++;
     shooter.hits++;
     this.blast(ahead(position, direction, distance));
-    if (state.status !== 'DEAD') return this.tell(`${shooter.name} hits ${victim.name}`, shooter.colour);
+    if (state.status !== 'DEAD')
+      return this.tell(`${shooter.name} hits ${victim.name}`, shooter.colour);
     shooter.kills++;
     this.out(victim, 'shot', `is shot down by ${shooter.name}`);
   }
 
   private blast(at: Point, wide = false): void {
-    const ring = wide ? [ahead(at, 'NORTH'), ahead(at, 'EAST'), ahead(at, 'SOUTH'), ahead(at, 'WEST')] : [];
-    this.flash([at, ...ring].map((cell) => ({ ...cell, ...BLAST })), true);
+    const ring = wide
+      ? [ahead(at, 'NORTH'), ahead(at, 'EAST'), ahead(at, 'SOUTH'), ahead(at, 'WEST')]
+      : [];
+    this.flash(
+      [at, ...ring].map((cell) => ({ ...cell, ...BLAST })),
+      true,
+    );
   }
 
   private flash(marks: readonly Mark[], covers = false): void {

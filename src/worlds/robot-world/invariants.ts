@@ -108,7 +108,13 @@ class Umpire implements Judge<Message, Note> {
       if (settings.notifyHits) this.hits.push(condition(name, state));
     };
     if (note.type === 'layout') {
-      this.referee = new Referee(note.layout, settings, real ? REAL_SLACK_MS : 0, this.violate, hit);
+      this.referee = new Referee(
+        note.layout,
+        settings,
+        real ? REAL_SLACK_MS : 0,
+        this.violate,
+        hit,
+      );
       return;
     }
     const robot = this.referee?.robots.get(nameKey(note.robot));

@@ -1,6 +1,14 @@
 import type { Random } from '../../actors/random.js';
 import { radiusOf, type Settings } from './settings.js';
-import { ORIGIN, around, cellKey, cellsOf, type Area, type Feature, type Layout } from './terrain.js';
+import {
+  ORIGIN,
+  around,
+  cellKey,
+  cellsOf,
+  type Area,
+  type Feature,
+  type Layout,
+} from './terrain.js';
 
 const ATTEMPTS = 20;
 const LONGEST = { OBSTACLE: 3, PIT: 2, MINE: 1 };

@@ -51,7 +51,10 @@ export class Memory {
   readonly isOpen = (cell: Point): boolean => {
     if (!this.chart.isOpen(cell)) return false;
     const bumped = this.bumps.get(cellKey(cell)) ?? -Infinity;
-    return this.chart.looks - bumped > BUMP_LOOKS && !this.foes.some((foe) => same(this.placeOf(foe), cell));
+    return (
+      this.chart.looks - bumped > BUMP_LOOKS &&
+      !this.foes.some((foe) => same(this.placeOf(foe), cell))
+    );
   };
 
   placeOf({ direction, distance }: Sighting): Point {
@@ -62,7 +65,9 @@ export class Memory {
     const { chart, quarry } = this;
     chart.learn(this.state.position, objects);
     this.objects = objects;
-    this.foes = objects.filter(({ type }) => type === 'ROBOT').sort((a, b) => a.distance - b.distance);
+    this.foes = objects
+      .filter(({ type }) => type === 'ROBOT')
+      .sort((a, b) => a.distance - b.distance);
     const [nearest] = this.foes;
     if (nearest) this.quarry = this.placeOf(nearest);
     else if (quarry && stepsBetween(quarry, this.state.position) <= 1) this.quarry = undefined;

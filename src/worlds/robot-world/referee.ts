@@ -59,7 +59,10 @@ export class Referee {
     if (got !== (due ? ERRORS[due] : 'ok')) {
       const invariant = (due && REFUSAL_INVARIANTS[due]) ?? 'right-reply';
       const expected = due ? ERRORS[due] : 'ok';
-      return this.violate(invariant, `${request.robot}'s ${request.type} got "${got}", not "${expected}"`);
+      return this.violate(
+        invariant,
+        `${request.robot}'s ${request.type} got "${got}", not "${expected}"`,
+      );
     }
     if (robot && nowMs > (robot.dueMs ?? Infinity) + this.slackMs) {
       this.violate('job-time', `${robot.name} is still ${robot.state.status}`);
@@ -77,7 +80,8 @@ export class Referee {
     const rested: State = { ...state, status: 'NORMAL' };
     robot.dueMs = undefined;
     if (state.status === 'REPAIRING') this.update(robot, { ...rested, shields: kit.shields }, told);
-    else if (state.status === 'RELOADING') this.update(robot, { ...rested, shots: kit.shots }, told);
+    else if (state.status === 'RELOADING')
+      this.update(robot, { ...rested, shots: kit.shots }, told);
     else this.laidMine(robot, rested, told);
   }
 
@@ -123,8 +127,12 @@ export class Referee {
       const heading = order.type === 'back' ? OPPOSITE[direction] : direction;
       const end = endOfMove(ground, position, heading, order.steps);
       const reached = reply.state.position ?? position;
-      const [truth, told] = [`${end.message} ${formatPoint(end.position)}`, `${data.message} ${formatPoint(reached)}`];
-      const shared = !same(reached, position) && ['ROBOT', 'OBSTACLE'].includes(ground(reached) ?? '');
+      const [truth, told] = [
+        `${end.message} ${formatPoint(end.position)}`,
+        `${data.message} ${formatPoint(reached)}`,
+      ];
+      const shared =
+        !same(reached, position) && ['ROBOT', 'OBSTACLE'].includes(ground(reached) ?? '');
       this.expect(shared ? 'one-to-a-cell' : 'movement', robot, 'was told', truth, told);
     } else if (order.type === 'look') {
       const truth = listed(viewFrom(ground, position, this.settings));
@@ -167,7 +175,13 @@ export class Referee {
     if (truth.status === 'DEAD') this.remove(robot);
   }
 
-  private expect(invariant: string, { name }: Tracked, verb: string, truth: string, told: string): void {
+  private expect(
+    invariant: string,
+    { name }: Tracked,
+    verb: string,
+    truth: string,
+    told: string,
+  ): void {
     if (told !== truth) this.violate(invariant, `${name} ${verb} ${told}, not ${truth}`);
   }
 }

@@ -32,9 +32,9 @@ function parseCommand(type: string, values: readonly unknown[]): Launch | Order 
   switch (type) {
     case 'launch': {
       // The course's tests also send a kind alone, which gets the most that the world allows.
- const counts = values.length === 1 ? [MAX_KIT, MAX_KIT] : values.slice(1);
- const [shields, shots] = counts.map(countIn);
- const counted = counts.length === 2 && shields !== undefined && shots !== undefined;
+      const counts = values.length === 1 ? [MAX_KIT, MAX_KIT] : values.slice(1);
+      const [shields, shots] = counts.map(countIn);
+      const counted = counts.length === 2 && shields !== undefined && shots !== undefined;
       return counted && typeof first === 'string'
         ? { type, kind: first, shields, shots }
         : invalid('arguments', 'launch takes a kind, a number of shields and a number of shots');
@@ -67,7 +67,9 @@ export function parseAction(text: string): Action | undefined {
   const [word = '', ...values] = text.trim().split(/\s+/);
   const command = parseCommand(word, values);
   const { type } = command;
-  return type === 'invalid' || type === 'launch' || type === 'look' || type === 'state' ? undefined : command;
+  return type === 'invalid' || type === 'launch' || type === 'look' || type === 'state'
+    ? undefined
+    : command;
 }
 
 export function argumentsOf(command: Launch | Order): (string | number)[] {

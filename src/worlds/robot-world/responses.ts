@@ -1,7 +1,14 @@
 import { HEADINGS } from '../engines/compass.js';
 import type { Point } from '../scene.js';
 import { countIn, integerIn, isFields, isList, lineOf, parseFields, type Fields } from './json.js';
-import { STATUSES, THINGS, type Data, type Response, type Sighting, type State } from './messages.js';
+import {
+  STATUSES,
+  THINGS,
+  type Data,
+  type Response,
+  type Sighting,
+  type State,
+} from './messages.js';
 import { MAX_COORDINATE } from './terrain.js';
 
 const MAX_TEXT_LENGTH = 256;
@@ -74,7 +81,9 @@ function sightingIn(seen: unknown): Sighting | [] {
 
 /** `[x, y]`, `{ x, y }`, or a text with two numbers in it. */
 function positionIn(written: unknown): Point | undefined {
-  const pair = isFields(written) ? [written.x, written.y] : (textIn(written)?.match(/-?\d+/g) ?? written);
+  const pair = isFields(written)
+    ? [written.x, written.y]
+    : (textIn(written)?.match(/-?\d+/g) ?? written);
   if (!isList(pair) || pair.length !== 2) return undefined;
   const [x = Infinity, y = Infinity] = [integerIn(pair[0]), integerIn(pair[1])];
   return Math.max(Math.abs(x), Math.abs(y)) <= MAX_COORDINATE ? { x, y } : undefined;

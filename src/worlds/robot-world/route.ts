@@ -1,4 +1,12 @@
-import { HEADINGS, LEFT_OF, OPPOSITE, RIGHT_OF, ahead, same, type Heading } from '../engines/compass.js';
+import {
+  HEADINGS,
+  LEFT_OF,
+  OPPOSITE,
+  RIGHT_OF,
+  ahead,
+  same,
+  type Heading,
+} from '../engines/compass.js';
 import { breadthFirst, type Reached } from '../engines/search.js';
 import type { Point } from '../scene.js';
 import type { Action, State } from './messages.js';
@@ -20,7 +28,8 @@ export function routeTo(
   isGoal: (cell: Point) => boolean,
 ): Point[] | undefined {
   const headings = [direction, LEFT_OF[direction], RIGHT_OF[direction], OPPOSITE[direction]];
-  const neighbours = (cell: Point): Point[] => headings.map((way) => ahead(cell, way)).filter(isOpen);
+  const neighbours = (cell: Point): Point[] =>
+    headings.map((way) => ahead(cell, way)).filter(isOpen);
   let searched = 0;
   for (const reached of breadthFirst({ from: position, neighbours, keyOf: cellKey })) {
     if (reached.steps > 0 && isGoal(reached.node)) return cellsTo(reached);
@@ -34,14 +43,19 @@ function cellsTo({ node, before }: Reached<Point>): Point[] {
 }
 
 /** The next action on a route: a turn, or at most `stride` steps of its first straight stretch. */
-export function follow({ position, direction }: Pose, route: readonly Point[], stride: number): Action | undefined {
+export function follow(
+  { position, direction }: Pose,
+  route: readonly Point[],
+  stride: number,
+): Action | undefined {
   const onRoute = (heading: Heading, steps: number): boolean => {
     const cell = route[steps - 1];
     return cell !== undefined && same(cell, ahead(position, heading, steps));
   };
   const heading = HEADINGS.find((way) => onRoute(way, 1));
   if (!heading) return undefined;
-  if (heading !== direction && heading !== OPPOSITE[direction]) return turnToward(direction, heading);
+  if (heading !== direction && heading !== OPPOSITE[direction])
+    return turnToward(direction, heading);
   let steps = 1;
   while (steps < stride && onRoute(heading, steps + 1)) steps++;
   return { type: heading === direction ? 'forward' : 'back', steps };

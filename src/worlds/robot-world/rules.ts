@@ -45,7 +45,8 @@ export function move(ground: Ground, body: Body, order: Move): Moved {
   for (let step = 0; step < order.steps; step++) {
     const next = ahead(position, heading);
     const thing = ground(next);
-    if (thing === 'PIT') return { body: { ...body, position: next, alive: false }, message: 'Fell' };
+    if (thing === 'PIT')
+      return { body: { ...body, position: next, alive: false }, message: 'Fell' };
     if (thing === 'MINE') return blownUp({ ...body, position: next });
     if (thing) {
       const message = thing === 'EDGE' ? `At the ${heading} edge` : 'Obstructed';

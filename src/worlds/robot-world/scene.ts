@@ -54,7 +54,9 @@ function robot({ name, colour, state }: Fighter): Mark {
 }
 
 function wreck({ out, state, colour }: Fighter): Mark | [] {
-  return out?.how === 'shot' || out?.how === 'mined' ? { ...state.position, text: '×', tone: colour } : [];
+  return out?.how === 'shot' || out?.how === 'mined'
+    ? { ...state.position, text: '×', tone: colour }
+    : [];
 }
 
 function bar({ name, state, kit = state, colour, out }: Fighter): Bars['bars'][number] {

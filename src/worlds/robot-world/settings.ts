@@ -42,9 +42,19 @@ export const settings = z
     reloadTime: seconds.prefault('2s').describe('How long a reload takes'),
     mineTime: seconds.prefault('2s').describe('How long it takes to set a mine'),
     anyoneMines: z.boolean().default(false).describe('Robots with a gun may lay mines too'),
-    edgeDistance: z.int().min(0).max(1).default(0).describe('The distance of an edge next to a robot'),
-    notifyHits: z.boolean().default(true).describe('A robot that is hit is sent its state, unasked'),
-    idleLimit: duration.prefault('1h').describe('The server drops a client that is idle for longer'),
+    edgeDistance: z
+      .int()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe('The distance of an edge next to a robot'),
+    notifyHits: z
+      .boolean()
+      .default(true)
+      .describe('A robot that is hit is sent its state, unasked'),
+    idleLimit: duration
+      .prefault('1h')
+      .describe('The server drops a client that is idle for longer'),
     think: duration
       .refine((ms) => ms >= 1, 'expected at least 1ms')
       .prefault('500ms')

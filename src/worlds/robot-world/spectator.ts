@@ -7,45 +7,33 @@ import { sceneOf } from './scene.js';
 import type { Settings } from './settings.js';
 import { Standings, inPlay, type Fighter } from './standings.js';
 
-/** The last request on a connection, and the robots that leave with it. */
-interface Line {
-  request?: Request;
-  readonly fighters: Set<Fighter>;
-}
-
 /** Follows the server's end of each connection, or the clients' when the server is a stranger's. */
 export function spectator({ members, settings }: Stage<Settings>): Spectator<Message, Note> {
   const atServer = members.some(({ bot }) => bot === undefined);
   const standings = new Standings(members.filter(({ bot }) => bot).map(({ name }) => name));
   const fight = new Fight(standings);
-  const lines = new Map<string, Line>();
-  const isOver = (): boolean => atServer && standings.isDecided;
+  /** The last one on each connection. */
+  const requests = new Map<string, Request>();
+  const isDecided = (): boolean => atServer && standings.isDecided;
+  let over = false;
 
-  const follow = (line: Line, message: Message): void => {
-    if (!isResponse(message)) {
-      line.request = message.type === 'invalid' ? undefined : message;
-    } else if (message.type === 'ok') {
-      const victim = noticeFor(message);
-      if (victim === undefined && line.request) fight.answered(line.request, message);
-      else if (victim !== undefined && !atServer) fight.notified(standings.of(victim), message.state);
-      if (line.request?.type !== 'launch') return;
-      for (const fighter of line.fighters) if (fighter.out) line.fighters.delete(fighter);
-      line.fighters.add(standings.of(line.request.robot));
-    }
+  const follow = (link: string, message: Message): void => {
+    if (message.type === 'invalid') return;
+    if (!isResponse(message)) return void requests.set(link, message);
+    if (message.type !== 'ok') return;
+    const [victim, request] = [noticeFor(message), requests.get(link)];
+    if (victim === undefined && request) fight.answered(link, request, message);
+    else if (victim !== undefined && !atServer) fight.notified(standings.of(victim), message.state);
   };
-  const leave = (link: string): void => {
-    for (const fighter of lines.get(link)?.fighters ?? []) fight.out(fighter, 'left', 'has left');
-    lines.delete(link);
+  const leave = (leaves: (fighter: Fighter) => boolean): void => {
+    for (const fighter of standings.all.filter(leaves)) fight.out(fighter, 'left', 'has left');
   };
   const traffic = (entry: Entry<Message, Note>): void => {
-    if (entry.type === 'open') lines.set(entry.link, { fighters: new Set() });
-    else if (entry.type === 'close') leave(entry.link);
+    if (entry.type === 'sent' || entry.type === 'heard') follow(entry.link, entry.message);
     else if (entry.type === 'note') fight.noted(entry.note);
-    else if (entry.type === 'stop' && entry.crashed && atServer) [...lines.keys()].forEach(leave);
-    else if (entry.type === 'sent' || entry.type === 'heard') {
-      const line = lines.get(entry.link);
-      if (line) follow(line, entry.message);
-    }
+    else if (entry.type === 'stop' && entry.crashed && atServer) leave(inPlay);
+    else if (entry.type === 'close' && requests.delete(entry.link))
+      leave(({ link }) => link === entry.link);
   };
 
   return {
@@ -53,16 +41,23 @@ export function spectator({ members, settings }: Stage<Settings>): Spectator<Mes
       fight.nowMs = entry.t;
       if ((entry.host === 'server') === atServer) traffic(entry);
       // The server may not know yet that a bot is gone, or may never have met it.
- const gone = entry.type === 'finish' || entry.type === 'error' || (entry.type === 'stop' && entry.crashed);
- const fighter = gone && standings.find(entry.host);
-      if (fighter && !isOver()) fight.out(fighter, 'left', 'has left');
+      const gone =
+        entry.type === 'finish' ||
+        entry.type === 'error' ||
+        (entry.type === 'stop' && entry.crashed);
+      const fighter = gone && standings.find(entry.host);
+      if (fighter && !isDecided()) fight.out(fighter, 'left', 'has left');
+      // The winner gets to hear of its last shot.
+      if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
     },
-    isOver,
+    isOver: () => over,
     outcome: () => ({
       winner: standings.winner()?.name ?? null,
       survivors: standings.all.filter(inPlay).length,
       ...fight.counts,
-      places: Object.fromEntries(standings.places().map(({ fighter, place }) => [fighter.name, place])),
+      places: Object.fromEntries(
+        standings.places().map(({ fighter, place }) => [fighter.name, place]),
+      ),
     }),
     summary() {
       const { shots, hits, explosions } = fight.counts;
@@ -73,7 +68,7 @@ export function spectator({ members, settings }: Stage<Settings>): Spectator<Mes
         selected,
         nowMs,
         flashMs: Math.max(250, 0.7 * settings.think),
-        winner: isOver() ? standings.winner() : undefined,
+        winner: isDecided() ? standings.winner() : undefined,
       }),
   };
 }

@@ -11,6 +11,8 @@ export interface Fighter {
   state: State;
   /** Known once it is launched. */
   kit?: Kit;
+  /** The connection that launched it. */
+  link?: string;
   hits: number;
   kills: number;
   /** How and when it went out, in a word. */
@@ -87,6 +89,9 @@ function byMerit(a: Fighter, b: Fighter): number {
   const lasted = ({ out, kit }: Fighter): number =>
     out?.atMs ?? (kit === undefined ? -1 : Number.MAX_SAFE_INTEGER);
   return (
-    lasted(b) - lasted(a) || b.kills - a.kills || b.hits - a.hits || b.state.shields - a.state.shields
+    lasted(b) - lasted(a) ||
+    b.kills - a.kills ||
+    b.hits - a.hits ||
+    b.state.shields - a.state.shields
   );
 }

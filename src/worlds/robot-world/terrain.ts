@@ -25,7 +25,6 @@ export interface Layout {
 /** By `cellKey`. */
 export type Terrain = Map<number, Feature>;
 
-
 export function cellKey({ x, y }: Point): number {
   return x * 8 * MAX_COORDINATE + y;
 }
@@ -48,6 +47,15 @@ export function overlap(a: Area, b: Area): Area {
     south: Math.max(a.south, b.south),
     east: Math.min(a.east, b.east),
     north: Math.min(a.north, b.north),
+  };
+}
+
+export function including({ west, south, east, north }: Area, { x, y }: Point): Area {
+  return {
+    west: Math.min(west, x),
+    south: Math.min(south, y),
+    east: Math.max(east, x),
+    north: Math.max(north, y),
   };
 }
 

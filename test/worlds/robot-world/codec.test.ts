@@ -20,10 +20,21 @@ const request = fc.oneof(
 const coordinate = fc.integer({ min: -500, max: 500 });
 const direction = oneOf(...HEADINGS);
 const position = record({ x: coordinate, y: coordinate });
-const state = record({ position, direction, shields: nat(), shots: nat(), status: oneOf(...STATUSES) });
-const objects = fc.array(record({ direction, type: oneOf(...THINGS), distance: nat(200) }), { maxLength: 4 });
+const state = record({
+  position,
+  direction,
+  shields: nat(),
+  shots: nat(),
+  status: oneOf(...STATUSES),
+});
+const objects = fc.array(record({ direction, type: oneOf(...THINGS), distance: nat(200) }), {
+  maxLength: 4,
+});
 const data = fc.oneof(record({ position, objects }), record({ message: name, robot: name, state }));
-const response = fc.oneof(record({ type: oneOf('ok'), data, state }), record({ type: oneOf('error'), message: name }));
+const response = fc.oneof(
+  record({ type: oneOf('ok'), data, state }),
+  record({ type: oneOf('error'), message: name }),
+);
 
 test.each([
   ['requests', request, clientCodec, serverCodec],
@@ -39,9 +50,25 @@ test.each([
 
 test('no bytes, and no value in any field, make a parser or a memory throw', () => {
   const any = fc.jsonValue({ maxDepth: 1 });
-  const loose = record({ position: any, shields: any, message: any, visibility: any, objects: fc.oneof(any, objects) });
-  const fields = record({ robot: fc.oneof(name, any), command: oneOf('launch', 'back', 'turn', 7), arguments: any, result: any, data: loose, state: loose });
-  const line = fc.oneof(fc.uint8Array().map(Buffer.from), fields.map((value) => Buffer.from(JSON.stringify(value))));
+  const loose = record({
+    position: any,
+    shields: any,
+    message: any,
+    visibility: any,
+    objects: fc.oneof(any, objects),
+  });
+  const fields = record({
+    robot: fc.oneof(name, any),
+    command: oneOf('launch', 'back', 'turn', 7),
+    arguments: any,
+    result: any,
+    data: loose,
+    state: loose,
+  });
+  const line = fc.oneof(
+    fc.uint8Array().map(Buffer.from),
+    fields.map((value) => Buffer.from(JSON.stringify(value))),
+  );
   fc.assert(
     fc.property(line, (bytes) => {
       const reply = parseResponse(bytes);
@@ -51,12 +78,28 @@ test('no bytes, and no value in any field, make a parser or a memory throw', () 
   );
 });
 
-test.each(['["tank","5","2"]', '"tank 5 2"', '"tank, 5, 2"', '"[tank,5,2]"'])('a client may write its arguments as %s', (written) => {
-  const line = Buffer.from(`{"robot":"HAL","command":"launch","arguments":${written}}\r\n`);
-  expect(parseRequest(line)).toEqual({ type: 'launch', robot: 'HAL', kind: 'tank', shields: 5, shots: 2 });
-});
+test.each(['["tank","5","2"]', '"tank 5 2"', '"tank, 5, 2"', '"[tank,5,2]"'])(
+  'a client may write its arguments as %s',
+  (written) => {
+    const line = Buffer.from(`{"robot":"HAL","command":"launch","arguments":${written}}\r\n`);
+    expect(parseRequest(line)).toEqual({
+      type: 'launch',
+      robot: 'HAL',
+      kind: 'tank',
+      shields: 5,
+      shots: 2,
+    });
+  },
+);
 
-test.each(['[3,-4]', '["3","-4"]', '{"x":3,"y":-4}', '"[3, -4]"', '"(3,-4)"'])('a server may write a position as %s, and leave the result out', (written) => {
-  const line = Buffer.from(`{"state":{"position":${written},"shots":"2","status":"TODO"}}\n`);
-  expect(parseResponse(line)).toEqual({ type: 'ok', data: {}, state: { position: { x: 3, y: -4 }, shots: 2 } });
-});
+test.each(['[3,-4]', '["3","-4"]', '{"x":3,"y":-4}', '"[3, -4]"', '"(3,-4)"'])(
+  'a server may write a position as %s, and leave the result out',
+  (written) => {
+    const line = Buffer.from(`{"state":{"position":${written},"shots":"2","status":"TODO"}}\n`);
+    expect(parseResponse(line)).toEqual({
+      type: 'ok',
+      data: {},
+      state: { position: { x: 3, y: -4 }, shots: 2 },
+    });
+  },
+);

@@ -11,9 +11,11 @@ const still = { start: (host, seat) => contest.harness(() => () => 'wait').start
 async function begin(you, settings, others = []) {
   const bots = [{ bot: 'you', name: 'you' }, ...others];
   const scenario = { settings: { size: 5, obstacles: 0, pits: 0, ...settings }, bots, limit: '1m' };
-  const simulation = new Simulation(planRun(await load({ ...listing, bots: { you, still } }, scenario), 1));
+  const simulation = new Simulation(
+    planRun(await load({ ...listing, bots: { you, still } }, scenario), 1),
+  );
   const wait = (ms) => {
-    for (const end = simulation.nowMs + ms; simulation.nowMs < end && simulation.step(); );
+    for (const end = simulation.nowMs + ms; simulation.nowMs < end && simulation.step(););
   };
   wait(100);
   return { simulation, wait, controls: (name) => simulation.run.running.get(name).controls };
@@ -37,22 +39,33 @@ test('arrows turn and then drive, and the map keeps what was seen', async () => 
 });
 
 test('a person types orders, shoots a robot down and wins', async () => {
-  const { simulation, wait, controls } = await begin(player, { shields: 1 }, [{ bot: 'still', at: '1s' }]);
+  const { simulation, wait, controls } = await begin(player, { shields: 1 }, [
+    { bot: 'still', at: '1s' },
+  ]);
   const you = controls('you');
   expect(you.command('dance')).toContain('forward 3');
   you.command('back 2');
   wait(1500);
   for (const key of ['m', 'space', 'space']) you.press(key);
   expect(simulation.finish()).toMatchObject({ ok: true, outcome: { winner: 'you' } });
-  expect(newsOf(you)).toEqual(['Robot cannot lay mines', 'You hit still-1']);
+  expect(newsOf(you)).toEqual([
+    'Robot cannot lay mines',
+    'You hit still-1',
+    'You destroyed still-1',
+  ]);
 });
 
 test('the console lists, dumps, purges and quits', async () => {
-  const { simulation, wait, controls } = await begin(player, { obstacles: [[2, 1, 1, 1]], mines: [[-2, 0]] });
+  const { simulation, wait, controls } = await begin(player, {
+    obstacles: [[2, 1, 1, 1]],
+    mines: [[-2, 0]],
+  });
   const [{ command }, you] = [controls('server'), controls('you')];
   const robot = 'you (person) [0,0] NORTH, shields 5, shots 3, NORMAL';
   expect(command('robots')).toBe(robot);
-  expect(command('dump')).toBe(`WORLD [-2,-2] to [2,2]\nOBSTACLE [1,1] to [2,1]\nMINE [-2,0]\n${robot}`);
+  expect(command('dump')).toBe(
+    `WORLD [-2,-2] to [2,2]\nOBSTACLE [1,1] to [2,1]\nMINE [-2,0]\n${robot}`,
+  );
   expect(command('purge HAL')).toBe('There is no robot "HAL".');
   expect([command('purge YOU'), command('robots')]).toEqual(['Purged you.', 'No robots.']);
   const finished = [];
@@ -70,7 +83,9 @@ test('a strategy is shown each look, and is scored by its place', async () => {
     if (!observation.last) return 'back 2';
     return observation.objects.some(({ type }) => type === 'ROBOT') ? 'fire' : 'wait';
   };
-  const { simulation } = await begin(contest.harness(strategy), { shields: 2, visibility: 2 }, [{ bot: 'still', at: '200ms' }]);
+  const { simulation } = await begin(contest.harness(strategy), { shields: 2, visibility: 2 }, [
+    { bot: 'still', at: '200ms' },
+  ]);
   const { outcome } = simulation.finish();
   expect(shown.at(-1)).toEqual({
     position: [0, -2],
@@ -85,15 +100,25 @@ test('a strategy is shown each look, and is scored by its place', async () => {
 });
 
 test('an answer that is no action is an error, and loses the match', async () => {
-  const { simulation } = await begin(contest.harness(() => () => 'fly'), {}, [{ bot: 'still' }]);
+  const { simulation } = await begin(
+    contest.harness(() => () => 'fly'),
+    {},
+    [{ bot: 'still' }],
+  );
   const { violations, outcome } = simulation.finish();
   expect(violations[0].detail).toContain('its answer is no action');
   expect(contest.score(outcome, 'you')).toBe(2);
 });
 
 test.each([
-  [{ '-s': '2', '-o': '1,-1' }, { size: 2, obstacles: [[1, -1]], pits: 0, mines: 0 }],
-  [{ '-v': '3', '-pt': 'none', '-m': 'random' }, { visibility: 3, pits: 0, mines: 1 }],
+  [
+    { '-s': '2', '-o': '1,-1' },
+    { size: 2, obstacles: [[1, -1]], pits: 0, mines: 0 },
+  ],
+  [
+    { '-v': '3', '-pt': 'none', '-m': 'random' },
+    { visibility: 3, pits: 0, mines: 1 },
+  ],
 ])('the reference flags %j are settings', (flags, settings) => {
   expect(world.serveFlags.toSettings(flags)).toEqual(settings);
 });

@@ -14,7 +14,9 @@ test('the bundled fight starts at once, lasts 15 s when watched, and ends with a
   const { ok, outcome, virtualMs, entries, spectator } = fight;
   const pace = 5;
   expect({ ok, survivors: outcome.survivors }).toEqual({ ok: true, survivors: 1 });
-  expect(entries.find(({ message }) => message?.data?.message === 'Hit').t / pace).toBeLessThan(1000);
+  expect(entries.find(({ message }) => message?.data?.message === 'Hit').t / pace).toBeLessThan(
+    1000,
+  );
   expect(virtualMs / pace).toBeGreaterThan(15_000);
   expect(messagesOf(fight)).not.toContain('Fell');
   expect(Object.values(outcome.places)).toEqual([1, 2, 3, 4, 5, 6, 7]);
@@ -37,8 +39,11 @@ test('a seed repeats, and the map does not depend on the bots', async () => {
 
 test('the hunter beats the random bot in nine duels of ten, and neither falls', async () => {
   const duels = [];
-  for (let seed = 1; seed <= 10; seed++) duels.push(await simulate(listing, 'robot-world-duel', { seed }));
-  expect(duels.filter(({ outcome }) => outcome.winner === 'hunter-1').length).toBeGreaterThanOrEqual(9);
+  for (let seed = 1; seed <= 10; seed++)
+    duels.push(await simulate(listing, 'robot-world-duel', { seed }));
+  expect(
+    duels.filter(({ outcome }) => outcome.winner === 'hunter-1').length,
+  ).toBeGreaterThanOrEqual(9);
   expect(duels.flatMap(messagesOf)).not.toContain('Fell');
 });
 
@@ -47,16 +52,22 @@ test('the invariants hold on a hostile network', async () => {
   expect(await failures(listing, { settings: SMALL, bots, limit: '10s' }, 12)).toEqual([]);
 });
 
-test.each([{ crash: 'server' }, { crash: 'sniper-1' }, { stop: 'sniper-1' }])('the fight is over after %j', async (fault) => {
-  const faults = [{ at: '100ms', ...fault }];
-  const { ok, virtualMs } = await simulate(listing, { bots: TWO, faults });
-  expect({ ok, soon: virtualMs < 2000 }).toEqual({ ok: true, soon: true });
-});
+test.each([{ crash: 'server' }, { crash: 'sniper-1' }, { stop: 'sniper-1' }])(
+  'the fight is over after %j',
+  async (fault) => {
+    const faults = [{ at: '100ms', ...fault }];
+    const { ok, virtualMs } = await simulate(listing, { bots: TWO, faults });
+    expect({ ok, soon: virtualMs < 2000 }).toEqual({ ok: true, soon: true });
+  },
+);
 
 test.each([
   ['says everything twice', (line) => line + line],
   ['writes numbers as strings', (line) => line.replace(/(?<=[:[,])-?\d+/g, '"$&"')],
-  ['writes positions as text, with no result', (line) => line.replace(/\[-?\d+,-?\d+\]/g, '"$&"').replace('"result":"OK",', '')],
+  [
+    'writes positions as text, with no result',
+    (line) => line.replace(/\[-?\d+,-?\d+\]/g, '"$&"').replace('"result":"OK",', ''),
+  ],
 ])('bots fight to the end on a server that %s', async (_, change) => {
   const encode = (message) => Buffer.from(change(serverCodec.encode(message).toString()));
   const loose = withServer(listing, serverWith({ codec: { ...serverCodec, encode } }));
@@ -66,6 +77,17 @@ test.each([
 });
 
 test('the same machines fight over sockets', async () => {
-  const settings = { size: 3, obstacles: 0, pits: 0, shields: 1, think: '5ms', reloadTime: 0, repairTime: 0 };
-  expect(await onSockets(listing, { settings, bots: TWO })).toMatchObject({ violations: [], outcome: { survivors: 1 } });
+  const settings = {
+    size: 3,
+    obstacles: 0,
+    pits: 0,
+    shields: 1,
+    think: '5ms',
+    reloadTime: 0,
+    repairTime: 0,
+  };
+  expect(await onSockets(listing, { settings, bots: TWO })).toMatchObject({
+    violations: [],
+    outcome: { survivors: 1 },
+  });
 });

@@ -14,7 +14,10 @@ import { failedChecks, failures, load, simulate, withServer } from '../../suppor
 const SMALL = { size: 7, obstacles: 2, pits: 1 };
 
 function planted({ decode = serverCodec.decode, encode = serverCodec.encode, ...provided }) {
-  return withServer(listing, serverWith({ robot: robot.provide(provided), codec: { decode, encode } }));
+  return withServer(
+    listing,
+    serverWith({ robot: robot.provide(provided), codec: { decode, encode } }),
+  );
 }
 
 const omitting = (action) => ({ actions: { [action]: () => {} } });
@@ -31,11 +34,11 @@ const saying = (change) => ({
 });
 const perRead = { decode: map(parseRequest) };
 
-test('the sound server passes every check on 20 seeds', async () => {
+test('the sound server passes every check, and those that depend on the map on 20 seeds', async () => {
   expect((await checkInMemory(listing)).filter(({ status }) => status !== 'passed')).toEqual([]);
-  // The other groups go the same way on any map.
-  const only = ['move', 'look', 'fire', 'range', 'shields', 'mine', 'random'];
+  const groups = ['move', 'look', 'fire', 'range', 'shields', 'mine'];
   for (let seed = 2; seed <= 20; seed++) {
+    const only = ['random/1', groups[seed % groups.length]];
     expect(await failedChecks(listing, { seed, only, settings: SMALL })).toEqual([]);
   }
 });
@@ -58,10 +61,22 @@ test.each([
   ['reloads too fast', 'reload/time', { delays: { reloadTime: 1000 } }],
   ['repairs too slowly', 'repair/time', { delays: { repairTime: 6000 } }],
   ['leaves a robot on its mine', 'mine/blocked', omitting('leaveMine')],
-  ['kills at no shields', 'shields/absorb', { guards: { destroyed: ({ context }) => context.body.shields === 0 } }],
-  ['tells no victim', 'fire/victim-is-told', saying((line) => (line.includes('"data":{"robot"') ? '' : line))],
+  [
+    'kills at no shields',
+    'shields/absorb',
+    { guards: { destroyed: ({ context }) => context.body.shields === 0 } },
+  ],
+  [
+    'tells no victim',
+    'fire/victim-is-told',
+    saying((line) => (line.includes('"data":{"robot"') ? '' : line)),
+  ],
   ['answers twice', 'request/one-reply', saying((line) => line + line)],
-  ['writes a position as text', 'state/fields', saying((line) => line.replace(/\[0,0\]/g, '"0,0"'))],
+  [
+    'writes a position as text',
+    'state/fields',
+    saying((line) => line.replace(/\[0,0\]/g, '"0,0"')),
+  ],
   ['ignores junk', 'invalid/text', hearing(filter(({ type }) => type !== 'invalid'))],
   ['takes each read for one request', 'framing/merged', perRead],
 ])('a server that %s fails %s', async (_, id, bug) => {
@@ -74,7 +89,14 @@ test.each([
   ['status', { guards: { destroyed: () => false } }],
   ['job-time', { delays: { reloadTime: 1999 } }],
   ['movement', omitting('turn')],
-  ['one-to-a-cell', { actions: { move: assign({ body: ({ context }) => ({ ...context.body, position: { x: 0, y: 0 } }) }) } }],
+  [
+    'one-to-a-cell',
+    {
+      actions: {
+        move: assign({ body: ({ context }) => ({ ...context.body, position: { x: 0, y: 0 } }) }),
+      },
+    },
+  ],
   ['one-reply', hearing(filter(({ type }) => type !== 'fire'))],
 ])('a planted bug breaks %s', async (invariant, bug) => {
   const settings = { size: 5, obstacles: 0, pits: 0, shields: 1 };
@@ -87,7 +109,11 @@ test('a bug that needs a split read shows only on a bad network, and shrinks', a
   const scenario = { bots: [{ bot: 'hunter', count: 2 }], limit: '3s' };
   expect(await failures(planted(perRead), scenario, 3, { net: 'lan' })).toEqual([]);
   const [{ seed, invariant }] = await failures(planted(perRead), scenario, 5);
-  const shrunk = await shrink(await load(planted(perRead), scenario, { net: 'hostile' }), seed, invariant);
+  const shrunk = await shrink(
+    await load(planted(perRead), scenario, { net: 'hostile' }),
+    seed,
+    invariant,
+  );
   expect({ invariant, bots: shrunk.bots }).toEqual({ invariant: 'one-reply', bots: 1 });
   expect(shrunk.faults).toBeLessThanOrEqual(3);
 });

@@ -121,13 +121,25 @@ test('a full server refuses politely, and an idle client makes room', () =>
 
 test('a look passes over pits, shows near mines only, and counts the edge as it is told', () =>
   withHal(
-    { size: 9, visibility: 4, edgeDistance: 1, pits: [[0, 1, 0, 2]], obstacles: [[0, 3]], mines: [[1, 0, 2, 0]] },
+    {
+      size: 9,
+      visibility: 4,
+      edgeDistance: 1,
+      pits: [[0, 1, 0, 2]],
+      obstacles: [[0, 3]],
+      mines: [[1, 0, 2, 0]],
+    },
     [1, 1],
     function* ({ tell }) {
       const seen = function* () {
         return (yield* tell('look')).data.objects.map((each) => Object.values(each).join(' '));
       };
-      expect(yield* seen()).toEqual(['NORTH PIT 1', 'NORTH PIT 2', 'NORTH OBSTACLE 3', 'EAST MINE 1']);
+      expect(yield* seen()).toEqual([
+        'NORTH PIT 1',
+        'NORTH PIT 2',
+        'NORTH OBSTACLE 3',
+        'EAST MINE 1',
+      ]);
       yield* tell('back', 4);
       expect(yield* seen()).toEqual(['SOUTH EDGE 1']);
     },
@@ -138,14 +150,24 @@ test('a mine is three hits, and its robot is told after the reply', () =>
     const state = { position: [0, 1], shields: 2, status: 'NORMAL' };
     expect(yield* tell('forward', 4)).toMatchObject({ data: { message: 'Mine' }, state });
     expect(yield* read()).toMatchObject({ data: { robot: 'HAL', position: [0, 1] }, state });
-    expect(yield* tell('forward', 1)).toMatchObject({ data: { message: 'Mine' }, state: { status: 'DEAD' } });
+    expect(yield* tell('forward', 1)).toMatchObject({
+      data: { message: 'Mine' },
+      state: { status: 'DEAD' },
+    });
     yield* read();
     expect((yield* tell('state')).data.message).toBe('Robot does not exist');
   }));
 
 test('a shot flies over a pit, and with notifyHits off its victim hears nothing', () =>
   withHal({ notifyHits: false, pits: [[1, 0]] }, [1, 3], function* ({ tell, probe }) {
-    for (const order of [['back', 1], ['turn', 'right'], ['forward', 2], ['turn', 'left'], ['forward', 1], ['turn', 'left']])
+    for (const order of [
+      ['back', 1],
+      ['turn', 'right'],
+      ['forward', 2],
+      ['turn', 'left'],
+      ['forward', 1],
+      ['turn', 'left'],
+    ])
       yield* tell(...order);
     const eve = yield* client(probe);
     yield* eve.ask('EVE', 'launch', 'tank', 1, 1);

@@ -27,15 +27,24 @@ export const combatChecks: Check<Settings>[] = [
     yield* faceFree(rover, 1);
     expectState(yield* expectShot(rover, 'Miss'), { shots: 4 });
   }),
-  inWorld('fire/hit', 'A "Hit" tells the distance, the robot, and its state with one shield less', function* (probe) {
-    const { shooter, victim } = yield* duel(probe, { distance: 2 });
-    const answer = yield* expectShot(shooter, 'Hit');
-    const { distance, state } = answer.data;
-    demand(distance === 2, 'the distance 2', answer);
-    demand(/"robot"\s*:/.test(answer.line.toString()) && answer.data.robot?.toLowerCase() === victim.name.toLowerCase(), `"robot": "${victim.name}"`, answer);
-    const breach = stateBreach(afterHits(victim.state, 1), state ?? {});
-    demand(state && !breach, `the victim's ${breach?.expected ?? 'state'}`, answer);
-  }),
+  inWorld(
+    'fire/hit',
+    'A "Hit" tells the distance, the robot, and its state with one shield less',
+    function* (probe) {
+      const { shooter, victim } = yield* duel(probe, { distance: 2 });
+      const answer = yield* expectShot(shooter, 'Hit');
+      const { distance, state } = answer.data;
+      demand(distance === 2, 'the distance 2', answer);
+      demand(
+        /"robot"\s*:/.test(answer.line.toString()) &&
+          answer.data.robot?.toLowerCase() === victim.name.toLowerCase(),
+        `"robot": "${victim.name}"`,
+        answer,
+      );
+      const breach = stateBreach(afterHits(victim.state, 1), state ?? {});
+      demand(state && !breach, `the victim's ${breach?.expected ?? 'state'}`, answer);
+    },
+  ),
   {
     id: 'fire/victim-is-told',
     rule: 'A robot that is hit is sent its state, unasked',
@@ -54,16 +63,21 @@ export const combatChecks: Check<Settings>[] = [
     yield* strike(shooter, victim);
     const reply = yield* shooter.ask(FIRE);
     const { response } = reply;
-    const harmless = response.type !== 'ok' || (response.data.message !== 'Hit' && !response.state.shots);
+    const harmless =
+      response.type !== 'ok' || (response.data.message !== 'Hit' && !response.state.shots);
     demand(harmless, 'no hit, and 0 shots', reply);
   }),
   ...[1, 3, 5].flatMap((shots) => {
     const range = 6 - shots;
     return (['Hit', 'Miss'] as const).map((message) => {
       const [id, distance] = message === 'Hit' ? ['reaches', range] : ['falls-short-of', range + 1];
-      return inWorld(`range/${id}-${distance}`, `A gun of ${shots} shots has a range of ${range}`, function* (probe) {
-        yield* expectShot((yield* duel(probe, { shots, distance })).shooter, message);
-      });
+      return inWorld(
+        `range/${id}-${distance}`,
+        `A gun of ${shots} shots has a range of ${range}`,
+        function* (probe) {
+          yield* expectShot((yield* duel(probe, { shots, distance })).shooter, message);
+        },
+      );
     });
   }),
   inWorld('fire/obstacle', 'An obstacle stops a shot', function* (probe) {
@@ -71,7 +85,11 @@ export const combatChecks: Check<Settings>[] = [
     const { direction, distance } = yield* seek(shooter, 'OBSTACLE');
     if (distance > 1) yield* shooter.give({ type: 'forward', steps: distance - 1 });
     const behind = [2, 3, 4, 5].map((steps) => ahead(shooter.state.position, direction, steps));
-    yield* travel(yield* Rover.launch(probe), (cell) => behind.some((place) => same(place, cell)), 'place behind an obstacle');
+    yield* travel(
+      yield* Rover.launch(probe),
+      (cell) => behind.some((place) => same(place, cell)),
+      'place behind an obstacle',
+    );
     yield* expectShot(shooter, 'Miss');
   }),
   inWorld('shields/absorb', 'Two shields absorb two hits, and the third kills', function* (probe) {
@@ -83,12 +101,16 @@ export const combatChecks: Check<Settings>[] = [
     const last = yield* strike(shooter, victim);
     demand(last.data.state?.status === 'DEAD', 'a DEAD victim', last);
   }),
-  inWorld('shields/dead', 'A dead robot does nothing, and is no longer in the world', function* (probe) {
-    const { shooter, victim } = yield* duel(probe, { victim: { shields: 0 } });
-    yield* strike(shooter, victim);
-    yield* victim.expectGone();
-    yield* sleep(NOTICE_MS / 3);
-    const answer = yield* shooter.judge({ type: 'forward', steps: 1 });
-    demand(answer.data.message === 'Done', 'a step into the cell of the dead robot', answer);
-  }),
+  inWorld(
+    'shields/dead',
+    'A dead robot does nothing, and is no longer in the world',
+    function* (probe) {
+      const { shooter, victim } = yield* duel(probe, { victim: { shields: 0 } });
+      yield* strike(shooter, victim);
+      yield* victim.expectGone();
+      yield* sleep(NOTICE_MS / 3);
+      const answer = yield* shooter.judge({ type: 'forward', steps: 1 });
+      demand(answer.data.message === 'Done', 'a step into the cell of the dead robot', answer);
+    },
+  ),
 ];

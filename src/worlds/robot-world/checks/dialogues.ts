@@ -19,22 +19,33 @@ function drawOrder(random: Random): Order {
 }
 
 export const dialogueChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) =>
-  inWorld(`random/${n + 1}`, 'Whatever a robot is told, its state changes only by the rules', function* (probe) {
-    const { random } = probe;
-    const rover = yield* Rover.launch(probe, { shields: random.int(0, 5), shots: random.int(1, 5) });
-    for (let given = 0; given < ORDERS && rover.state.status !== 'DEAD'; given++) {
-      const order = drawOrder(random);
-      // What an empty gun answers is left open.
-      if (order.type === 'fire' && rover.state.shots === 0) continue;
-      if (!('steps' in order)) {
-        yield* rover.judge(order);
-        continue;
+  inWorld(
+    `random/${n + 1}`,
+    'Whatever a robot is told, its state changes only by the rules',
+    function* (probe) {
+      const { random } = probe;
+      const rover = yield* Rover.launch(probe, {
+        shields: random.int(0, 5),
+        shots: random.int(1, 5),
+      });
+      for (let given = 0; given < ORDERS && rover.state.status !== 'DEAD'; given++) {
+        const order = drawOrder(random);
+        // What an empty gun answers is left open.
+        if (order.type === 'fire' && rover.state.shots === 0) continue;
+        if (!('steps' in order)) {
+          yield* rover.judge(order);
+          continue;
+        }
+        yield* rover.look();
+        const free = freeSteps(rover, headingOf(order, rover.state.direction), order.steps);
+        const answer = yield* rover.judge(order);
+        const passed = ['Done', 'Mine'].includes(answer.data.message ?? '');
+        demand(
+          passed || free < order.steps,
+          `${order.steps} steps that the look showed to be free`,
+          answer,
+        );
       }
-      yield* rover.look();
-      const free = freeSteps(rover, headingOf(order, rover.state.direction), order.steps);
-      const answer = yield* rover.judge(order);
-      const passed = ['Done', 'Mine'].includes(answer.data.message ?? '');
-      demand(passed || free < order.steps, `${order.steps} steps that the look showed to be free`, answer);
-    }
-  }),
+    },
+  ),
 );

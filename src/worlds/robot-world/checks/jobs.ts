@@ -13,9 +13,14 @@ const MINER = { shields: 4, shots: 0 };
 function* watch(rover: Rover, job: Job): Script<Reply> {
   const timeMs = rover.timeOf(job);
   const isBusy = ({ response }: Reply): boolean =>
-    response.type === 'ok' && [STARTED[job], UNDER_WAY[job]].some((status) => status === response.state.status);
+    response.type === 'ok' &&
+    [STARTED[job], UNDER_WAY[job]].some((status) => status === response.state.status);
   const start = yield* rover.give({ type: job });
-  demand(start.data.message === 'Done' && isBusy(start), `"Done", and the status ${STARTED[job]}`, start);
+  demand(
+    start.data.message === 'Done' && isBusy(start),
+    `"Done", and the status ${STARTED[job]}`,
+    start,
+  );
   const { position } = rover.state;
   if (timeMs > SLACK_MS) {
     const move = yield* rover.ask({ type: 'back', steps: 1 });
@@ -38,40 +43,62 @@ function* readyMiner(probe: Probe): Script<Rover> {
 }
 
 export const jobChecks: Check[] = [
-  inWorld('reload/time', 'A reload takes its time, keeps the robot busy, and fills the gun', function* (probe) {
-    const rover = yield* Rover.fitted(probe, { shots: 3 });
-    yield* rover.give({ type: 'fire' });
-    expectState(yield* watch(rover, 'reload'), { status: 'NORMAL', shots: 3 });
-  }),
-  inWorld('repair/time', 'A repair takes its time, keeps the robot busy, and restores the shields', function* (probe) {
-    const { shooter, victim } = yield* duel(probe, { victim: { shields: 3 } });
-    yield* strike(shooter, victim);
-    yield* strike(shooter, victim);
-    expectState(yield* watch(victim, 'repair'), { status: 'NORMAL', shields: 3 });
-  }),
-  inWorld('mine/set', 'A robot takes its time to set a mine and steps off it; the mine is three hits, once', function* (probe) {
-    const miner = yield* readyMiner(probe);
-    const { position, direction } = miner.state;
-    const after = yield* watch(miner, 'mine');
-    expectState(after, { status: 'NORMAL', shields: MINER.shields });
-    demand(same(miner.state.position, ahead(position, direction)), 'one step forward', after);
+  inWorld(
+    'reload/time',
+    'A reload takes its time, keeps the robot busy, and fills the gun',
+    function* (probe) {
+      const rover = yield* Rover.fitted(probe, { shots: 3 });
+      yield* rover.give({ type: 'fire' });
+      expectState(yield* watch(rover, 'reload'), { status: 'NORMAL', shots: 3 });
+    },
+  ),
+  inWorld(
+    'repair/time',
+    'A repair takes its time, keeps the robot busy, and restores the shields',
+    function* (probe) {
+      const { shooter, victim } = yield* duel(probe, { victim: { shields: 3 } });
+      yield* strike(shooter, victim);
+      yield* strike(shooter, victim);
+      expectState(yield* watch(victim, 'repair'), { status: 'NORMAL', shields: 3 });
+    },
+  ),
+  inWorld(
+    'mine/set',
+    'A robot takes its time to set a mine and steps off it; the mine is three hits, once',
+    function* (probe) {
+      const miner = yield* readyMiner(probe);
+      const { position, direction } = miner.state;
+      const after = yield* watch(miner, 'mine');
+      expectState(after, { status: 'NORMAL', shields: MINER.shields });
+      demand(same(miner.state.position, ahead(position, direction)), 'one step forward', after);
 
-    const view = yield* miner.give({ type: 'look' });
-    const shown = view.data.objects?.some(({ type, distance }) => type === 'MINE' && distance === 1);
-    demand(shown || miner.memory.chart.visibility < 4, 'a MINE one step behind', view);
+      const view = yield* miner.give({ type: 'look' });
+      const shown = view.data.objects?.some(
+        ({ type, distance }) => type === 'MINE' && distance === 1,
+      );
+      demand(shown || miner.memory.chart.visibility < 4, 'a MINE one step behind', view);
 
-    const blast = yield* miner.judge({ type: 'back', steps: 2 });
-    demand(blast.data.message === 'Mine' && same(miner.state.position, position), '"Mine", on its cell', blast);
-    yield* miner.give({ type: 'forward', steps: 1 });
-    const again = yield* miner.judge({ type: 'back', steps: 1 });
-    demand(again.data.message === 'Done', 'the mine to be gone', again);
-  }),
-  inWorld('mine/blocked', 'A robot that cannot step off its mine takes the three hits', function* (probe) {
-    const other = yield* Rover.launch(probe);
-    const miner = yield* Rover.fitted(probe, MINER);
-    yield* confront(miner, other, 1);
-    expectState(yield* miner.work('mine'), { status: 'NORMAL', shields: MINER.shields - 3 });
-  }),
+      const blast = yield* miner.judge({ type: 'back', steps: 2 });
+      demand(
+        blast.data.message === 'Mine' && same(miner.state.position, position),
+        '"Mine", on its cell',
+        blast,
+      );
+      yield* miner.give({ type: 'forward', steps: 1 });
+      const again = yield* miner.judge({ type: 'back', steps: 1 });
+      demand(again.data.message === 'Done', 'the mine to be gone', again);
+    },
+  ),
+  inWorld(
+    'mine/blocked',
+    'A robot that cannot step off its mine takes the three hits',
+    function* (probe) {
+      const other = yield* Rover.launch(probe);
+      const miner = yield* Rover.fitted(probe, MINER);
+      yield* confront(miner, other, 1);
+      expectState(yield* miner.work('mine'), { status: 'NORMAL', shields: MINER.shields - 3 });
+    },
+  ),
   inWorld('mine/shields-off', 'One hit kills a robot that is setting a mine', function* (probe) {
     const { shooter, victim } = yield* duel(probe, { victim: MINER });
     if (victim.timeOf('mine') <= SLACK_MS) throw new Skip('setting a mine takes no time');

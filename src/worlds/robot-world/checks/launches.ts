@@ -7,14 +7,24 @@ import { NOTICE_MS, Rover, expectState, inWorld } from './rover.js';
 
 const MAX_CROWD = 30;
 
-const isPair = (value: unknown): boolean => isList(value) && value.length === 2 && value.every(Number.isInteger);
-const oneOf = (words: readonly string[]) => (value: unknown) => words.some((word) => word === value);
+const isPair = (value: unknown): boolean =>
+  isList(value) && value.length === 2 && value.every(Number.isInteger);
+const oneOf = (words: readonly string[]) => (value: unknown) =>
+  words.some((word) => word === value);
 
 /** Here alone a reply is read to the letter of the spec. */
-function expectFields(reply: Reply, key: string, shape: Record<string, [string, (value: unknown) => boolean]>): void {
+function expectFields(
+  reply: Reply,
+  key: string,
+  shape: Record<string, [string, (value: unknown) => boolean]>,
+): void {
   const part = reply.json[key];
   const fields: Fields = isFields(part) ? part : {};
-  demand(reply.json.result === 'OK' && isFields(reply.json.data), '"result": "OK", and "data"', reply);
+  demand(
+    reply.json.result === 'OK' && isFields(reply.json.data),
+    '"result": "OK", and "data"',
+    reply,
+  );
   for (const [field, [what, fits]] of Object.entries(shape)) {
     demand(fits(fields[field]), `${key}.${field} to be ${what}`, reply);
   }
@@ -24,71 +34,114 @@ const PAIR: [string, typeof isPair] = ['an array [x, y]', isPair];
 const INTEGER: typeof PAIR = ['an integer', Number.isInteger];
 
 export const launchChecks: Check[] = [
-  inWorld('launch/data', 'A launch tells the position, visibility, three times and most shields', function* (probe) {
-    const { launch } = yield* Rover.launch(probe);
-    const shape = { position: PAIR, visibility: INTEGER, reload: INTEGER, repair: INTEGER, mine: INTEGER, shields: INTEGER };
-    expectFields(launch, 'data', shape);
-    const [inData, inState] = [launch.data.position, launch.state.position];
-    demand(inData && inState && same(inData, inState), 'one position in data and state', launch);
-  }),
-  inWorld('state/fields', 'A state has a position, direction, shields, shots and status', function* (probe) {
-    const rover = yield* Rover.launch(probe);
-    expectFields(yield* rover.give({ type: 'state' }), 'state', {
-      position: PAIR,
-      direction: [HEADINGS.join(', '), oneOf(HEADINGS)],
-      shields: INTEGER,
-      shots: INTEGER,
-      status: [STATUSES.join(', '), oneOf(STATUSES)],
-    });
-  }),
+  inWorld(
+    'launch/data',
+    'A launch tells the position, visibility, three times and most shields',
+    function* (probe) {
+      const { launch } = yield* Rover.launch(probe);
+      const shape = {
+        position: PAIR,
+        visibility: INTEGER,
+        reload: INTEGER,
+        repair: INTEGER,
+        mine: INTEGER,
+        shields: INTEGER,
+      };
+      expectFields(launch, 'data', shape);
+      const [inData, inState] = [launch.data.position, launch.state.position];
+      demand(inData && inState && same(inData, inState), 'one position in data and state', launch);
+    },
+  ),
+  inWorld(
+    'state/fields',
+    'A state has a position, direction, shields, shots and status',
+    function* (probe) {
+      const rover = yield* Rover.launch(probe);
+      expectFields(yield* rover.give({ type: 'state' }), 'state', {
+        position: PAIR,
+        direction: [HEADINGS.join(', '), oneOf(HEADINGS)],
+        shields: INTEGER,
+        shots: INTEGER,
+        status: [STATUSES.join(', '), oneOf(STATUSES)],
+      });
+    },
+  ),
   inWorld('launch/north', 'A robot is launched facing north', function* (probe) {
     expectState((yield* Rover.launch(probe)).launch, { direction: 'NORTH' });
   }),
-  inWorld('launch/kit', 'A robot starts with the shields and shots that it asked for', function* (probe) {
-    const { launch } = yield* Rover.launch(probe, { shields: 2, shots: 1 });
-    expectState(launch, { shields: Math.min(2, launch.data.shields ?? 2), shots: 1 });
-  }),
-  inWorld('launch/shield-cap', 'No robot has more shields than the world allows', function* (probe) {
-    const { launch } = yield* Rover.launch(probe, { shields: 1000 });
-    const cap = launch.data.shields;
-    if (cap === undefined) throw new Skip('the launch gave no most shields');
-    demand((launch.state.shields ?? 0) <= cap, `at most ${cap} shields`, launch);
-  }),
+  inWorld(
+    'launch/kit',
+    'A robot starts with the shields and shots that it asked for',
+    function* (probe) {
+      const { launch } = yield* Rover.launch(probe, { shields: 2, shots: 1 });
+      expectState(launch, { shields: Math.min(2, launch.data.shields ?? 2), shots: 1 });
+    },
+  ),
+  inWorld(
+    'launch/shield-cap',
+    'No robot has more shields than the world allows',
+    function* (probe) {
+      const { launch } = yield* Rover.launch(probe, { shields: 1000 });
+      const cap = launch.data.shields;
+      if (cap === undefined) throw new Skip('the launch gave no most shields');
+      demand((launch.state.shields ?? 0) <= cap, `at most ${cap} shields`, launch);
+    },
+  ),
   ...[
     { id: 'name-taken', rule: 'A name that is taken', spell: (name: string) => name },
-    { id: 'name-case', rule: 'A taken name in another case', spell: (name: string) => name.toUpperCase() },
+    {
+      id: 'name-case',
+      rule: 'A taken name in another case',
+      spell: (name: string) => name.toUpperCase(),
+    },
   ].map(({ id, rule, spell }) =>
     inWorld(`launch/${id}`, `${rule} gets "${ERRORS.nameTaken}"`, function* (probe) {
       const { name } = yield* Rover.launch(probe);
       const other = yield* Client.connect(probe);
       // A full world may say that first.
-      expectError(yield* other.ask(spell(name), 'launch', ['tank', 3, 3]), ERRORS.nameTaken, ERRORS.noSpace);
+      expectError(
+        yield* other.ask(spell(name), 'launch', ['tank', 3, 3]),
+        ERRORS.nameTaken,
+        ERRORS.noSpace,
+      );
     }),
   ),
   inWorld('launch/odd-name', 'A name is any string', function* (probe) {
     const rover = yield* Rover.launch(probe, {}, undefined, `${freshName(probe)} "é\\{,}"`);
     yield* rover.judge({ type: 'state' });
   }),
-  inWorld('launch/own-cells', 'Each robot gets a cell of its own, until there is no more space', function* (probe) {
-    const taken = new Set<string>();
-    const client = yield* Client.connect(probe);
-    while (taken.size < MAX_CROWD) {
-      const reply = yield* client.ask(freshName(probe), 'launch', ['tank', 3, 3]);
-      if (reply.response.type !== 'ok') return expectError(reply, ERRORS.noSpace);
-      const cell = JSON.stringify(reply.response.state.position ?? reply.response.data.position);
-      demand(!taken.has(cell), 'a cell that no robot has', reply);
-      taken.add(cell);
-    }
-  }),
-  inWorld('connection/many-robots', 'One connection may command many robots, each by its name', function* (probe) {
-    const first = yield* Rover.launch(probe);
-    const second = yield* Rover.launch(probe, {}, first.client);
-    for (const rover of [first, second]) yield* rover.judge({ type: 'state' });
-  }),
-  inWorld('connection/own-robots', 'A robot obeys only the connection that launched it', function* (probe) {
-    const { name } = yield* Rover.launch(probe);
-    expectError(yield* (yield* Client.connect(probe)).say(requestLine(name, 'forward', [1])));
-  }),
+  inWorld(
+    'launch/own-cells',
+    'Each robot gets a cell of its own, until there is no more space',
+    function* (probe) {
+      const taken = new Set<string>();
+      const client = yield* Client.connect(probe);
+      while (taken.size < MAX_CROWD) {
+        const reply = yield* client.ask(freshName(probe), 'launch', ['tank', 3, 3]);
+        if (reply.response.type !== 'ok') return expectError(reply, ERRORS.noSpace);
+        const cell = JSON.stringify(reply.response.state.position ?? reply.response.data.position);
+        demand(!taken.has(cell), 'a cell that no robot has', reply);
+        taken.add(cell);
+      }
+    },
+  ),
+  inWorld(
+    'connection/many-robots',
+    'One connection may command many robots, each by its name',
+    function* (probe) {
+      const first = yield* Rover.launch(probe);
+      const second = yield* Rover.launch(probe, {}, first.client);
+      for (const rover of [first, second]) yield* rover.judge({ type: 'state' });
+    },
+  ),
+  inWorld(
+    'connection/own-robots',
+    'A robot obeys only the connection that launched it',
+    function* (probe) {
+      const { name } = yield* Rover.launch(probe);
+      expectError(yield* (yield* Client.connect(probe)).say(requestLine(name, 'forward', [1])));
+    },
+  ),
   inWorld('connection/leaves', 'A robot leaves the world with its connection', function* (probe) {
     const { client, name } = yield* Rover.launch(probe);
     client.talk.connection.close();
@@ -102,7 +155,11 @@ export const launchChecks: Check[] = [
       const values = { forward: [1], back: [1], turn: ['left'] }[command];
       const reply = yield* client.ask(name, command, values);
       const { response } = reply;
-      demand(response.type !== 'error' || !response.message.includes(ERRORS.unsupported), 'any other reply', reply);
+      demand(
+        response.type !== 'error' || !response.message.includes(ERRORS.unsupported),
+        'any other reply',
+        reply,
+      );
     }),
   ),
 ];

@@ -8,14 +8,23 @@ import { Rover, inWorld, type Answer } from './rover.js';
 import { confront, faceFree, seek } from './staging.js';
 
 /** A move that must end with this message, after one of these numbers of steps. */
-function* expectMove(rover: Rover, move: Move, message: RegExp, ...taken: number[]): Script<Answer> {
+function* expectMove(
+  rover: Rover,
+  move: Move,
+  message: RegExp,
+  ...taken: number[]
+): Script<Answer> {
   const from = rover.state.position;
   const answer = yield* rover.judge(move);
   // A mine too far off to be seen may lie on any way.
   if (answer.data.message === 'Mine') throw new Skip('its robot met a mine');
   demand(message.test(answer.data.message ?? ''), `the message "${message.source}"`, answer);
   const steps = stepsBetween(from, rover.state.position);
-  demand(taken.length === 0 || taken.includes(steps), `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`, answer);
+  demand(
+    taken.length === 0 || taken.includes(steps),
+    `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`,
+    answer,
+  );
   return answer;
 }
 
@@ -23,28 +32,45 @@ export const movementChecks: Check[] = [
   ...(['left', 'right'] as const).map((side) =>
     inWorld(`turn/${side}`, `Four turns ${side} go once round, on the spot`, function* (probe) {
       const rover = yield* Rover.launch(probe);
-      for (const _ of HEADINGS) {
+      for (let turns = 0; turns < 4; turns++) {
         const answer = yield* rover.judge({ type: 'turn', side });
-        demand(answer.data.message === 'Done' && answer.state.direction, '"Done", and a direction', answer);
+        demand(
+          answer.data.message === 'Done' && answer.state.direction,
+          '"Done", and a direction',
+          answer,
+        );
       }
     }),
   ),
-  inWorld('move/forward', 'Forward goes that many steps the way the robot faces; north is +y', function* (probe) {
-    const rover = yield* Rover.launch(probe);
-    yield* faceFree(rover, 2);
-    yield* expectMove(rover, { type: 'forward', steps: 2 }, /Done/, 2);
-  }),
+  inWorld(
+    'move/forward',
+    'Forward goes that many steps the way the robot faces; north is +y',
+    function* (probe) {
+      const rover = yield* Rover.launch(probe);
+      yield* faceFree(rover, 2);
+      yield* expectMove(rover, { type: 'forward', steps: 2 }, /Done/, 2);
+    },
+  ),
   inWorld('move/back', 'Back goes the other way, without turning', function* (probe) {
     const rover = yield* Rover.launch(probe);
     yield* faceFree(rover, 2);
     yield* rover.face(OPPOSITE[rover.state.direction]);
     yield* expectMove(rover, { type: 'back', steps: 2 }, /Done/, 2);
   }),
-  inWorld('move/obstacle', 'A robot stops before the obstacle that a look shows, with "Obstructed"', function* (probe) {
-    const rover = yield* Rover.launch(probe);
-    const { distance } = yield* seek(rover, 'OBSTACLE');
-    yield* expectMove(rover, { type: 'forward', steps: distance + 1 }, /Obstructed/, distance - 1);
-  }),
+  inWorld(
+    'move/obstacle',
+    'A robot stops before the obstacle that a look shows, with "Obstructed"',
+    function* (probe) {
+      const rover = yield* Rover.launch(probe);
+      const { distance } = yield* seek(rover, 'OBSTACLE');
+      yield* expectMove(
+        rover,
+        { type: 'forward', steps: distance + 1 },
+        /Obstructed/,
+        distance - 1,
+      );
+    },
+  ),
   inWorld('move/robot', 'A robot stops before another, with "Obstructed"', function* (probe) {
     const other = yield* Rover.launch(probe);
     const rover = yield* Rover.launch(probe);
@@ -58,7 +84,11 @@ export const movementChecks: Check[] = [
     yield* rover.expectGone();
   }),
   ...[
-    { id: 'edge', rule: 'A move goes as far as the edge that a look shows, and says so', beyond: 2 },
+    {
+      id: 'edge',
+      rule: 'A move goes as far as the edge that a look shows, and says so',
+      beyond: 2,
+    },
     { id: 'huge', rule: 'A move of a billion steps ends at the edge, at once', beyond: 1e9 },
   ].map(({ id, rule, beyond }) =>
     inWorld(`move/${id}`, rule, function* (probe) {
@@ -66,7 +96,13 @@ export const movementChecks: Check[] = [
       const { direction, distance } = yield* seek(rover, 'EDGE');
       // The spec has no message for the edge, and servers count its distance from 0 or from 1.
       const message = new RegExp(`At the ${direction} edge|Obstructed`);
-      yield* expectMove(rover, { type: 'forward', steps: distance + beyond }, message, distance, distance - 1);
+      yield* expectMove(
+        rover,
+        { type: 'forward', steps: distance + beyond },
+        message,
+        distance,
+        distance - 1,
+      );
     }),
   ),
   inWorld('look/objects', 'Each object has a direction, a type and a distance', function* (probe) {
@@ -74,25 +110,44 @@ export const movementChecks: Check[] = [
     const { data } = answer.json;
     const objects = isFields(data) ? data.objects : undefined;
     const isSound = (seen: unknown): boolean =>
-      isFields(seen) && HEADINGS.some((way) => way === seen.direction) && typeof seen.type === 'string' && Number.isInteger(seen.distance) && Number(seen.distance) >= 0;
-    demand(isList(objects) && objects.every(isSound), 'objects with a direction, a type and a whole distance', answer);
+      isFields(seen) &&
+      HEADINGS.some((way) => way === seen.direction) &&
+      typeof seen.type === 'string' &&
+      Number.isInteger(seen.distance) &&
+      Number(seen.distance) >= 0;
+    demand(
+      isList(objects) && objects.every(isSound),
+      'objects with a direction, a type and a whole distance',
+      answer,
+    );
   }),
-  inWorld('look/visibility', 'Nothing is seen beyond the visibility, nor a mine beyond a quarter of it', function* (probe) {
-    const rover = yield* Rover.launch(probe);
-    const { visibility } = rover.memory.terms;
-    if (visibility === undefined) throw new Skip('the launch gave no visibility');
-    const answer = yield* rover.give({ type: 'look' });
-    const far = answer.data.objects?.some(({ type, distance }) => distance > visibility / (type === 'MINE' ? 4 : 1));
-    demand(!far, `nothing beyond what a visibility of ${visibility} shows`, answer);
-  }),
+  inWorld(
+    'look/visibility',
+    'Nothing is seen beyond the visibility, nor a mine beyond a quarter of it',
+    function* (probe) {
+      const rover = yield* Rover.launch(probe);
+      const { visibility } = rover.memory.terms;
+      if (visibility === undefined) throw new Skip('the launch gave no visibility');
+      const answer = yield* rover.give({ type: 'look' });
+      const far = answer.data.objects?.some(
+        ({ type, distance }) => distance > visibility / (type === 'MINE' ? 4 : 1),
+      );
+      demand(!far, `nothing beyond what a visibility of ${visibility} shows`, answer);
+    },
+  ),
   inWorld('look/robot', 'Robots in a line see each other, at their distance', function* (probe) {
     const other = yield* Rover.launch(probe);
     const rover = yield* Rover.launch(probe);
     yield* confront(rover, other, 2);
-    for (const [seer, seen] of [[rover, other], [other, rover]] as const) {
+    for (const [seer, seen] of [
+      [rover, other],
+      [other, rover],
+    ] as const) {
       const answer = yield* seer.give({ type: 'look' });
       const sees = answer.data.objects?.some(
-        ({ type, direction, distance }) => type === 'ROBOT' && same(ahead(seer.state.position, direction, distance), seen.state.position),
+        ({ type, direction, distance }) =>
+          type === 'ROBOT' &&
+          same(ahead(seer.state.position, direction, distance), seen.state.position),
       );
       demand(sees, `a ROBOT at ${formatPoint(seen.state.position)}`, answer);
     }
@@ -101,7 +156,9 @@ export const movementChecks: Check[] = [
     const rover = yield* Rover.launch(probe);
     const obstacle = yield* seek(rover, 'OBSTACLE');
     const answer = yield* rover.give({ type: 'look' });
-    const behind = answer.data.objects?.some(({ direction, distance }) => direction === obstacle.direction && distance > obstacle.distance);
+    const behind = answer.data.objects?.some(
+      ({ direction, distance }) => direction === obstacle.direction && distance > obstacle.distance,
+    );
     demand(!behind, `nothing beyond the obstacle to the ${obstacle.direction}`, answer);
   }),
 ];

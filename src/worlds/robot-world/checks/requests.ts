@@ -30,14 +30,23 @@ function* stillAnswers(probe: Probe, client: Client): Script {
 }
 
 /** Sends a look in some way, and expects its reply. */
-const framing = (id: string, rule: string, send: (rover: Rover, line: string) => Script | void, replies = 1): Check =>
+const framing = (
+  id: string,
+  rule: string,
+  send: (rover: Rover, line: string) => Script | void,
+  replies = 1,
+): Check =>
   inWorld(`framing/${id}`, rule, function* (probe) {
     const rover = yield* Rover.launch(probe);
     yield* rover.client.drain(GAP_MS);
     yield* send(rover, requestLine(rover.name, 'look')) ?? [];
     for (let n = 0; n < replies; n++) {
       const reply = yield* rover.client.read();
-      demand(reply.response.type === 'ok' && reply.response.data.objects, 'the reply to a look', reply);
+      demand(
+        reply.response.type === 'ok' && reply.response.data.objects,
+        'the reply to a look',
+        reply,
+      );
     }
   });
 
@@ -67,10 +76,14 @@ export const requestChecks: Check[] = [
     }
     yield* client.talk.expectSilence(NOTICE_MS / 3);
   }),
-  inWorld('request/unsupported', `An unknown command gets "${ERRORS.unsupported}"`, function* (probe) {
-    const { client, name } = yield* Rover.launch(probe);
-    expectError(yield* client.ask(name, 'dance'), ERRORS.unsupported);
-  }),
+  inWorld(
+    'request/unsupported',
+    `An unknown command gets "${ERRORS.unsupported}"`,
+    function* (probe) {
+      const { client, name } = yield* Rover.launch(probe);
+      expectError(yield* client.ask(name, 'dance'), ERRORS.unsupported);
+    },
+  ),
   {
     id: 'request/no-robot',
     rule: 'A command for a robot that was never launched gets an ERROR',
@@ -88,25 +101,53 @@ export const requestChecks: Check[] = [
     },
   })),
   ...Object.entries(BAD_ARGUMENTS).map(([id, [command, values]]) =>
-    inWorld(`arguments/${id}`, `Missing or wrong arguments get "${ERRORS.arguments}"`, function* (probe) {
-      const rover = command === 'launch' ? undefined : yield* Rover.launch(probe);
-      // Skips the check if the command is not supported at all.
-      if (rover && command === 'turn') yield* rover.give({ type: 'turn', side: 'left' });
- 
-      const client = rover?.client ?? (yield* Client.connect(probe));
-      expectError(yield* client.ask(rover?.name ?? freshName(probe), command, values), ERRORS.arguments);
-    }),
+    inWorld(
+      `arguments/${id}`,
+      `Missing or wrong arguments get "${ERRORS.arguments}"`,
+      function* (probe) {
+        const rover = command === 'launch' ? undefined : yield* Rover.launch(probe);
+        // Skips the check if the command is not supported at all.
+        if (rover && command === 'turn') yield* rover.give({ type: 'turn', side: 'left' });
+
+        const client = rover?.client ?? (yield* Client.connect(probe));
+        expectError(
+          yield* client.ask(rover?.name ?? freshName(probe), command, values),
+          ERRORS.arguments,
+        );
+      },
+    ),
   ),
-  inWorld('arguments/numbers-as-strings', 'Numbers may be sent as strings, as the course’s tests send them', function* (probe) {
-    const client = yield* Client.connect(probe);
-    launched(yield* client.ask(freshName(probe), 'launch', ['tank', '3', '3']));
-  }),
-  framing('trickled', 'A request may arrive a few bytes at a time', ({ client }, line) => client.talk.trickle(line, GAP_MS, 7)),
-  framing('merged', 'Several requests may arrive in one read', ({ client }, line) => client.talk.send(line.repeat(3)), 3),
-  framing('merged-and-split', 'A read may hold the end of one request and the start of the next', ({ client }, line) => client.talk.trickle(line.repeat(2), GAP_MS, line.length - 9), 2),
-  framing('crlf', 'A line may end with CRLF', ({ client }, line) => client.talk.send(line.replace('\n', '\r\n'))),
-  framing('any-order', 'A request may have its keys in any order, and spaces between them', ({ client, name }) =>
-    client.talk.send(` { "arguments" : [ ] ,\t"command" : "look" , "robot" : "${name}" } \n`),
+  inWorld(
+    'arguments/numbers-as-strings',
+    'Numbers may be sent as strings, as the course’s tests send them',
+    function* (probe) {
+      const client = yield* Client.connect(probe);
+      launched(yield* client.ask(freshName(probe), 'launch', ['tank', '3', '3']));
+    },
+  ),
+  framing('trickled', 'A request may arrive a few bytes at a time', ({ client }, line) =>
+    client.talk.trickle(line, GAP_MS, 7),
+  ),
+  framing(
+    'merged',
+    'Several requests may arrive in one read',
+    ({ client }, line) => client.talk.send(line.repeat(3)),
+    3,
+  ),
+  framing(
+    'merged-and-split',
+    'A read may hold the end of one request and the start of the next',
+    ({ client }, line) => client.talk.trickle(line.repeat(2), GAP_MS, line.length - 9),
+    2,
+  ),
+  framing('crlf', 'A line may end with CRLF', ({ client }, line) =>
+    client.talk.send(line.replace('\n', '\r\n')),
+  ),
+  framing(
+    'any-order',
+    'A request may have its keys in any order, and spaces between them',
+    ({ client, name }) =>
+      client.talk.send(` { "arguments" : [ ] ,\t"command" : "look" , "robot" : "${name}" } \n`),
   ),
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,

@@ -3,7 +3,16 @@ import type { Probe } from '../../checking/probe.js';
 import type { Heading } from '../../engines/compass.js';
 import { afterOrder, stateBreach } from '../conduct.js';
 import { Memory } from '../memory.js';
-import { ERRORS, isJob, type Job, type Kit, type Ok, type Order, type Sighting, type State } from '../messages.js';
+import {
+  ERRORS,
+  isJob,
+  type Job,
+  type Kit,
+  type Ok,
+  type Order,
+  type Sighting,
+  type State,
+} from '../messages.js';
 import { argumentsOf, wordsOf } from '../requests.js';
 import { turnToward } from '../route.js';
 import { Client, demand, freshName, type Reply } from './client.js';
@@ -34,7 +43,12 @@ export class Rover {
     this.memory.launched(launch, asked);
   }
 
-  static *launch(probe: Probe, wanted: Partial<Kit> = {}, shared?: Client, name = freshName(probe)): Script<Rover> {
+  static *launch(
+    probe: Probe,
+    wanted: Partial<Kit> = {},
+    shared?: Client,
+    name = freshName(probe),
+  ): Script<Rover> {
     const client = shared ?? (yield* Client.connect(probe));
     const kit = { shields: 3, shots: 3, ...wanted };
     const reply = yield* client.ask(name, 'launch', ['tank', kit.shields, kit.shots]);

@@ -11,7 +11,12 @@ import { Rover } from './rover.js';
 const MAX_ACTIONS = 120;
 
 /** Drives toward a goal, looking before each action, until `found` finds something. */
-function* drive<T>(rover: Rover, isGoal: (cell: Point) => boolean, found: () => T | undefined, what: string): Script<T> {
+function* drive<T>(
+  rover: Rover,
+  isGoal: (cell: Point) => boolean,
+  found: () => T | undefined,
+  what: string,
+): Script<T> {
   const { memory } = rover;
   const stride = Math.max(1, mineSight(memory.chart.visibility));
   for (let actions = 0; actions < MAX_ACTIONS && rover.state.status !== 'DEAD'; actions++) {
@@ -47,8 +52,17 @@ function explore<T>(rover: Rover, found: () => T | undefined, what: string): Scr
 export function* seek(rover: Rover, type: Thing): Script<Sighting> {
   const { memory } = rover;
   const isNearest = (seen: Sighting): boolean =>
-    !memory.objects.some((other) => other !== seen && other.direction === seen.direction && other.distance <= seen.distance);
-  const find = (): Sighting | undefined => memory.objects.find((seen) => seen.type === type && isNearest(seen));
+    !memory.objects.some(
+      ({ direction, type, distance }) =>
+        direction === seen.direction &&
+        type !== 'EDGE' &&
+        type !== seen.type &&
+        distance <= seen.distance,
+    );
+  const find = (): Sighting | undefined =>
+    memory.objects
+      .toSorted((a, b) => a.distance - b.distance)
+      .find((seen) => seen.type === type && isNearest(seen));
   const seen = yield* explore(rover, find, type.toLowerCase());
   yield* rover.face(seen.direction);
   return seen;
@@ -57,7 +71,9 @@ export function* seek(rover: Rover, type: Thing): Script<Sighting> {
 /** Faces a line with this many free steps. */
 export function* faceFree(rover: Rover, steps: number): Script {
   const find = (): Heading | undefined =>
-    [rover.state.direction, ...HEADINGS].find((heading) => freeSteps(rover, heading, steps) === steps);
+    [rover.state.direction, ...HEADINGS].find(
+      (heading) => freeSteps(rover, heading, steps) === steps,
+    );
   yield* rover.face(yield* explore(rover, find, `${steps} free steps in a line`));
 }
 
@@ -69,14 +85,23 @@ export function* confront(rover: Rover, other: Rover, distance: number): Script 
     sides.find((side) => same(cell, ahead(other.state.position, side, distance)));
   const what = `place ${distance} steps from another`;
   if (sides.length === 0) throw new Skip(`its robot found no ${what}`);
-  const side = yield* drive(rover, (cell) => Boolean(sideAt(cell)), () => sideAt(rover.state.position), what);
+  const side = yield* drive(
+    rover,
+    (cell) => Boolean(sideAt(cell)),
+    () => sideAt(rover.state.position),
+    what,
+  );
   yield* rover.face(OPPOSITE[side]);
 }
 
 /** A shooter that faces a victim, each on a connection of its own. */
 export function* duel(
   probe: Probe,
-  { shots = 3, distance = 1, victim: kit = {} }: { shots?: number; distance?: number; victim?: Partial<Kit> } = {},
+  {
+    shots = 3,
+    distance = 1,
+    victim: kit = {},
+  }: { shots?: number; distance?: number; victim?: Partial<Kit> } = {},
 ): Script<{ shooter: Rover; victim: Rover }> {
   const victim = yield* Rover.fitted(probe, kit);
   yield* faceFree(victim, distance);

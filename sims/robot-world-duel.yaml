@@ -1,6 +1,6 @@
 world: robot-world
 summary: A hunter against the random bot in a small world; the arena's matches are played here
-settings: { size: 9, obstacles: 3, pits: 1, shields: 3, think: 1s, repairTime: 4s }
+settings: { size: 9, obstacles: 3, pits: 1, shields: 4, think: 1s, repairTime: 4s }
 bots:
   - { bot: hunter }
   - { bot: random }

@@ -102,7 +102,12 @@ export function charted(
 
 export function beam(from: Point, heading: Heading, length: number, tone: Tone): Mark[] {
   const text = heading === 'NORTH' || heading === 'SOUTH' ? '┃' : '━━';
-  return Array.from({ length }, (_, n) => ({ ...ahead(from, heading, n + 1), text, tone }));
+  // A stranger's server may claim any distance.
+  return Array.from({ length: Math.min(length, DRAWN_RADIUS) }, (_, n) => ({
+    ...ahead(from, heading, n + 1),
+    text,
+    tone,
+  }));
 }
 
 /** What a robot is busy with, if anything. */

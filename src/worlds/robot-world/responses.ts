@@ -12,6 +12,7 @@ import {
 import { MAX_COORDINATE } from './terrain.js';
 
 const MAX_TEXT_LENGTH = 256;
+const MAX_OBJECTS = 1000;
 
 export function encodeResponse(response: Response): Buffer {
   if (response.type === 'garbled') return Buffer.from(`${response.text}\n`);
@@ -47,7 +48,9 @@ export function parseResponse(line: Buffer): Response {
 function dataIn(data: Fields): Data {
   return {
     message: textIn(data.message),
-    objects: isList(data.objects) ? data.objects.flatMap(sightingIn) : undefined,
+    objects: isList(data.objects)
+      ? data.objects.slice(0, MAX_OBJECTS).flatMap(sightingIn)
+      : undefined,
     position: positionIn(data.position),
     visibility: countIn(data.visibility),
     reload: countIn(data.reload),

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HEADINGS } from '../../../src/worlds/engines/compass.js';
 import { clientCodec, describe, serverCodec } from '../../../src/worlds/robot-world/codec.js';
+import { beam } from '../../../src/worlds/robot-world/drawing.js';
 import { Memory } from '../../../src/worlds/robot-world/memory.js';
 import { STATUSES, THINGS } from '../../../src/worlds/robot-world/messages.js';
 import { parseRequest } from '../../../src/worlds/robot-world/requests.js';
@@ -76,6 +77,10 @@ test('no bytes, and no value in any field, make a parser or a memory throw', () 
       expect([describe(parseRequest(bytes)), describe(reply)]).not.toContain('');
     }),
   );
+});
+
+test('a shot of any length is drawn no further than the map', () => {
+  expect(beam({ x: 0, y: 0 }, 'EAST', 9e15, 'good')).toHaveLength(40);
 });
 
 test.each(['["tank","5","2"]', '"tank 5 2"', '"tank, 5, 2"', '"[tank,5,2]"'])(

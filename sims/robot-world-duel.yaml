@@ -5,4 +5,4 @@ bots:
   - { bot: hunter }
   - { bot: random }
 limit: 3m
-pace: 1.5
+pace: 2.5

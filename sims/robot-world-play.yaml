@@ -7,3 +7,4 @@ bots:
   - { bot: sniper, at: 5s }
   - { bot: hunter, at: 10s }
 limit: 30m
+pace: 3

@@ -2,5 +2,6 @@ import type { Listing } from './bots/listing.js';
 
 /** Every world, loaded only when it is asked for. */
 export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing }>>> = {
+  'robot-world': () => import('./bots/robot-world/index.js'),
   psi: () => import('./bots/psi/index.js'),
 };

@@ -47,7 +47,7 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', () => stream === process.stdout && process.exit());
 }
 
-const opening = ['sim', 'psi', ...(process.stdout.isTTY && terminal() ? ['--watch'] : [])];
+const opening = ['sim', 'robot-world', ...(process.stdout.isTTY && terminal() ? ['--watch'] : [])];
 
 try {
   await program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, ...opening]);

@@ -1,0 +1,39 @@
+import type { Host } from '../../actors/host.js';
+import { marsUdp } from '../../worlds/mars-udp/index.js';
+import { succeeded, type Ending, type Note } from '../../worlds/mars-udp/notes.js';
+import type { Message } from '../../worlds/mars-udp/packet.js';
+import type { Settings } from '../../worlds/mars-udp/settings.js';
+import type { Bot, Listing } from '../listing.js';
+import { handshake } from './handshake.js';
+import { player } from './player.js';
+import { firmwareFor, runErrand } from './station.js';
+
+function station(
+  summary: string,
+  choose: (host: Host, settings: Settings) => Buffer | undefined,
+): Bot<Settings, Note> {
+  return {
+    summary,
+    start(host, seat) {
+      const firmware = choose(host, seat.settings);
+      const onOver = (ending: Ending): void => {
+        const what = firmware ? `upload of ${firmware.length} bytes` : 'download';
+        host.finish({ ok: succeeded(ending), text: `${what}: ${ending.text}` });
+      };
+      return { shutDown: runErrand(host, seat, { firmware, onOver }) };
+    },
+  };
+}
+
+export const listing: Listing<Settings, Message, Note> = {
+  world: marsUdp,
+  bots: {
+    station: station(
+      'Downloads a photo, or uploads the firmware file if one is given',
+      (_, { firmware }) => firmware?.bytes,
+    ),
+    uploader: station('Uploads the firmware file, or else seeded bytes', firmwareFor),
+  },
+  machines: [handshake],
+  player,
+};

@@ -1,0 +1,71 @@
+import type { DatagramCodec } from '../../actors/sockets.js';
+import { remember } from '../../worlds/engines/recent.js';
+import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
+import { decode, describe, encode, type Message } from '../../worlds/mars-udp/packet.js';
+import type { Packet } from '../../worlds/mars-udp/packet.js';
+import { Progress } from '../../worlds/mars-udp/progress.js';
+import { sceneOf } from '../../worlds/mars-udp/scene.js';
+import type { Settings } from '../../worlds/mars-udp/settings.js';
+import type { Conversation } from '../../worlds/scene.js';
+import type { Player } from '../listing.js';
+import { firmwareFor, runErrand } from './station.js';
+
+const MAX_AT_ONCE = 4;
+const MAX_SHOWN = 4;
+const MAX_LINES = 100;
+
+/** A codec that also shows one connection's packets to `see`. */
+function tapped(see: (way: 'sent' | 'heard', packet: Packet) => void): DatagramCodec<Message, Packet> {
+  let id = 0;
+  return {
+    encode(packet) {
+      if (packet.type !== 'rst' || packet.id === id) see('sent', packet);
+      return encode(packet);
+    },
+    decode(bytes) {
+      const message = decode(bytes);
+      if (message.type === 'syn') id ||= message.id;
+      if (message.type !== 'invalid' && (id === 0 || message.id === id)) see('heard', message);
+      return message;
+    },
+  };
+}
+
+/** A person at the ground station. */
+export const player: Player<Settings, Note> = {
+  start(host, seat) {
+    const shown: Progress[] = [];
+    const lines: Conversation['lines'][number][] = [];
+    let running = 0;
+    const begin = (firmware: Buffer | undefined): string | undefined => {
+      if (running >= MAX_AT_ONCE) return `At most ${MAX_AT_ONCE} transfers run at once.`;
+      const progress = new Progress(host.name, firmware ? 'upload' : 'download');
+      progress.size = firmware?.length;
+      remember(shown, progress, MAX_SHOWN);
+      running++;
+      const codec = tapped((way, packet) => {
+        progress.follow(way, packet);
+        const text = `${way === 'sent' ? '→' : '←'} ${describe(packet)}`;
+        remember(lines, { text, tone: way === 'sent' ? 'plain' : 'info' }, MAX_LINES);
+      });
+      const onOver = (ending: Ending): void => {
+        progress.ending = ending;
+        running--;
+      };
+      runErrand(host, seat, { firmware, codec, onOver });
+      return undefined;
+    };
+    const command = (line: string): string | undefined => {
+      const [, verb, text] = /^(\S*)\s*(.*)$/s.exec(line.trim()) ?? [];
+      if (verb === 'download') return begin(undefined);
+      if (verb !== 'upload') return 'The commands are download and upload [TEXT].';
+      return begin(text ? Buffer.from(text) : firmwareFor(host, seat.settings));
+    };
+    return {
+      help: ['d download a photo', 'u upload firmware', 'upload TEXT'],
+      command,
+      press: (key) => (key === 'd' || key === 'u') && command(key === 'd' ? 'download' : 'upload'),
+      scene: () => [...sceneOf(shown, host.name), { kind: 'conversation', lines }],
+    };
+  },
+};

@@ -1,0 +1,77 @@
+import { pipe, tap } from 'rxjs';
+import type { Actor } from 'xstate';
+import { remember } from '../../worlds/engines/recent.js';
+import { encodeUplink, roverCodec } from '../../worlds/mars/codec.js';
+import { describe, type Message } from '../../worlds/mars/messages.js';
+import type { Note } from '../../worlds/mars/notes.js';
+import { DEADLINE_MS } from '../../worlds/mars/rules.js';
+import { sceneOf } from '../../worlds/mars/scene.js';
+import type { Settings } from '../../worlds/mars/settings.js';
+import { Visit } from '../../worlds/mars/visit.js';
+import type { Conversation, Tone } from '../../worlds/scene.js';
+import type { Player } from '../listing.js';
+import { launch } from './launch.js';
+import { nameOf, reading, snap } from './missions.js';
+import { babble, info, login, photo, type Order } from './orders.js';
+import type { rover } from './rover.js';
+
+const MAX_LINES = 100;
+const MAX_WAITING_ORDERS = 20;
+const KEYS: Readonly<Record<string, string>> = { i: 'info', p: 'photo', d: 'damaged', x: 'babble' };
+
+/** A person steers a rover, which logs in by itself. */
+export const player: Player<Settings, Note> = {
+  start(host, seat) {
+    const visit = new Visit(host.name);
+    const lines: Conversation['lines'][number][] = [];
+    const startMs = host.clock.now();
+    let actor: Actor<typeof rover> | undefined;
+    const show = (arrow: string, tone: Tone, message: Message): void => {
+      visit.follow(message);
+      if (message.type === 'data') return;
+      remember(lines, { text: `${arrow} ${describe(message)}`, tone }, MAX_LINES);
+    };
+    launch(host, seat, login(nameOf(host)), {
+      codec: {
+        decode: pipe(
+          roverCodec.decode,
+          tap((reply) => show('←', 'info', reply)),
+        ),
+        encode(message) {
+          show('→', 'plain', message);
+          return encodeUplink(message);
+        },
+      },
+      onOnline: (online) => (actor = online),
+    });
+    const orderFor = (verb: string, text: string): Order | undefined => {
+      if (verb === 'info') return info(text || reading(host.random));
+      if (verb === 'babble') return babble('X');
+      if (verb !== 'photo' && verb !== 'damaged') return undefined;
+      const file = snap(host, seat.settings);
+      return photo(file, verb === 'damaged' ? file.length - 1 : undefined);
+    };
+    const command = (typed: string): string | undefined => {
+      const [, verb = '', text = ''] = /^(\S*)\s*(.*)$/.exec(typed.trim()) ?? [];
+      if (!actor || !host.actors.has(actor)) return 'There is no connection.';
+      if (actor.getSnapshot().context.orders.length >= MAX_WAITING_ORDERS) return 'Too many orders.';
+      const order = orderFor(verb.toLowerCase(), text);
+      if (!order) return 'The commands are info [TEXT], photo, damaged and babble.';
+      actor.send({ type: 'order', order });
+      return undefined;
+    };
+    return {
+      help: ['p photo', 'd damaged photo', 'i sensor line', 'x bad syntax', 'info TEXT'],
+      command,
+      press: (key) => Object.hasOwn(KEYS, key) && command(KEYS[key] ?? ''),
+      scene() {
+        const leftMs = Math.max(0, startMs + DEADLINE_MS - host.clock.now());
+        const online = actor && host.actors.has(actor);
+        const title = online ? `${Math.ceil(leftMs / 1000)} s left` : 'Offline';
+        return sceneOf([visit], host.name, lines).map((panel) =>
+          panel.kind === 'bars' ? { ...panel, title } : panel,
+        );
+      },
+    };
+  },
+};

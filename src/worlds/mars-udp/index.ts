@@ -1,0 +1,26 @@
+import { map } from 'rxjs';
+import type { World } from '../world.js';
+import { invariants } from './invariants.js';
+import type { Note } from './notes.js';
+import { decode, describe, type Message } from './packet.js';
+import { server } from './probe.js';
+import { receiver } from './receiver.js';
+import { sender } from './sender.js';
+import { settings, type Settings } from './settings.js';
+import { spectator } from './spectator.js';
+
+export const marsUdp: World<Settings, Message, Note> = {
+  name: 'mars-udp',
+  summary: 'Earth fetches photos from a probe and sends it firmware, through a sliding window',
+  transport: 'udp',
+  port: 4000,
+  settings,
+  fileSetting: 'firmware',
+  machines: [sender, receiver],
+  server,
+  invariants,
+  spectator,
+  dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
+  describe,
+  checks: async () => (await import('./checks/index.js')).checks,
+};

@@ -1,0 +1,77 @@
+import type { Entry } from '../../actors/journal.js';
+import { formatSize } from '../engines/photos/preview.js';
+import { rememberKey } from '../engines/recent.js';
+import type { Spectator, Stage } from '../world.js';
+import { succeeded, type Note } from './notes.js';
+import type { Message, Packet } from './packet.js';
+import { Progress } from './progress.js';
+import { sceneOf } from './scene.js';
+import type { Settings } from './settings.js';
+
+/** Connections that are remembered: this many, and a few more for each bot's repeated SYNs. */
+const MAX_REMEMBERED = 64;
+const SYNS_A_BOT = 8;
+
+export function spectator({ members }: Stage<Settings>): Spectator<Message, Note> {
+  const bots = members.filter(({ bot }) => bot).length;
+  const connections = new Map<number, Progress>();
+  /** Those that a client took up, with the time of their SYN. The rest answered a repeated one. */
+  const adopted = new WeakSet<Progress>();
+  const openedMs = new WeakMap<Progress, number>();
+  const totals = { downloads: 0, uploads: 0, failed: 0, bytes: 0, resends: 0 };
+  let busyMs = 0;
+  let lastSent: Packet | undefined;
+
+  const follow = (entry: Entry<Message, Note> & { type: 'sent' | 'heard' }): void => {
+    const { type: way, message, host, peer, t } = entry;
+    if (message.type === 'invalid') return;
+    if (way === 'sent') lastSent = message;
+    const fromClient = (host === 'server') === (way === 'heard');
+    if (message.type === 'syn' && message.id && !fromClient && !connections.has(message.id)) {
+      const progress = new Progress(host === 'server' ? peer : host, message.command);
+      rememberKey(connections, message.id, progress, MAX_REMEMBERED + SYNS_A_BOT * bots);
+      openedMs.set(progress, t);
+    }
+    const progress = connections.get(message.id);
+    progress?.follow(way, message);
+    if (progress && fromClient && message.type !== 'rst') adopted.add(progress);
+  };
+  const noted = (note: Note, host: string, t: number): void => {
+    const progress = connections.get(note.id);
+    if (note.type === 'offer') {
+      if (progress) progress.size = note.size;
+      return;
+    }
+    // A transfer is counted at the client's end, or at the server's when the clients are strangers.
+    if (host === 'server' && (bots > 0 || !progress || !adopted.has(progress))) return;
+    totals[succeeded(note) ? (`${note.command}s` as const) : 'failed']++;
+    if (!progress) return;
+    progress.ending = note;
+    totals.resends += progress.resends;
+    if (!succeeded(note)) return;
+    totals.bytes += progress.acked;
+    busyMs += t - (openedMs.get(progress) ?? t);
+  };
+  const goodput = (): number => Math.round((1000 * totals.bytes) / Math.max(1, busyMs));
+
+  return {
+    see(entry) {
+      if (entry.type === 'sent' || entry.type === 'heard') follow(entry);
+      else if (entry.type === 'note') noted(entry.note, entry.host, entry.t);
+      else if (entry.type === 'mishap' && entry.mishap.drop && lastSent) {
+        connections.get(lastSent.id)?.lose(lastSent);
+      }
+    },
+    outcome: () => ({ ...totals, goodput: goodput() }),
+    summary: () => [
+      `${totals.downloads} downloaded, ${totals.uploads} uploaded, ${totals.failed} failed`,
+      `${formatSize(totals.bytes)} at ${formatSize(goodput())}/s a transfer, ` +
+        `with ${totals.resends} packets sent again`,
+    ],
+    scene: (selected) =>
+      sceneOf(
+        [...connections.values()].filter((progress) => adopted.has(progress)),
+        selected,
+      ),
+  };
+}

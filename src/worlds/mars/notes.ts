@@ -1,0 +1,15 @@
+/** How a robot's visit ended, as the robot saw it. */
+export type VisitResult =
+  /** All that it sent was accepted. */
+  | 'delivered'
+  /** It is an intruder, and got the error that it had earned. */
+  | 'refused'
+  /** The connection ended or ran out of time, as it may on a bad network. */
+  | 'lost'
+  /** It heard something that it should not have. */
+  | 'failed';
+
+export type Note =
+  | { readonly type: 'visit'; readonly result: VisitResult; readonly text: string }
+  /** The satellite could not store something, and hangs up. */
+  | { readonly type: 'noRoom' };

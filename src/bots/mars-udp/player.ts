@@ -15,7 +15,9 @@ const MAX_SHOWN = 4;
 const MAX_LINES = 100;
 
 /** A codec that also shows one connection's packets to `see`. */
-function tapped(see: (way: 'sent' | 'heard', packet: Packet) => void): DatagramCodec<Message, Packet> {
+function tapped(
+  see: (way: 'sent' | 'heard', packet: Packet) => void,
+): DatagramCodec<Message, Packet> {
   let id = 0;
   return {
     encode(packet) {

@@ -18,8 +18,8 @@ import { serverOf } from '../../worlds/seat.js';
 import type { Seat } from '../../worlds/world.js';
 import { handshake, type Step } from './handshake.js';
 
-/** Long enough to hear the probe's FIN twice more, and short enough for someone who waits. */
-const LINGER_MS = 2.5 * TIMEOUT_MS;
+/** Long enough to hear the probe's FIN again, and short enough for someone who waits. */
+const LINGER_MS = 1.5 * TIMEOUT_MS;
 
 export interface Errand {
   /** What to upload. Without it, the errand is a download. */

@@ -10,7 +10,18 @@ export interface Mission {
 }
 
 /** Each ends at the first byte that cannot continue a message. */
-const BABBLE = ['X', 'i', 'INFOb', 'INF ', 'FOTO\r', 'FOTO -', 'FOTO 0 ', 'FOTO 12x', 'FOTO  ', '\r'];
+const BABBLE = [
+  'X',
+  'i',
+  'INFOb',
+  'INF ',
+  'FOTO\r',
+  'FOTO -',
+  'FOTO 0 ',
+  'FOTO 12x',
+  'FOTO  ',
+  '\r',
+];
 
 export const nameOf = (host: Host): string => `Robot ${host.name}`;
 

@@ -54,7 +54,8 @@ export const player: Player<Settings, Note> = {
     const command = (typed: string): string | undefined => {
       const [, verb = '', text = ''] = /^(\S*)\s*(.*)$/.exec(typed.trim()) ?? [];
       if (!actor || !host.actors.has(actor)) return 'There is no connection.';
-      if (actor.getSnapshot().context.orders.length >= MAX_WAITING_ORDERS) return 'Too many orders.';
+      if (actor.getSnapshot().context.orders.length >= MAX_WAITING_ORDERS)
+        return 'Too many orders.';
       const order = orderFor(verb.toLowerCase(), text);
       if (!order) return 'The commands are info [TEXT], photo, damaged and babble.';
       actor.send({ type: 'order', order });

@@ -40,7 +40,10 @@ const driving = setup({
   },
   actions: {
     queue: assign({
-      orders: ({ context, event }) => [...context.orders, ...('order' in event ? [event.order] : [])],
+      orders: ({ context, event }) => [
+        ...context.orders,
+        ...('order' in event ? [event.order] : []),
+      ],
     }),
     takeOrder: assign(({ context: { orders, earned } }) => ({
       orders: orders.slice(1),
@@ -56,7 +59,8 @@ const driving = setup({
       context.report(result, text),
     reportRefusal: ({ context }) => context.report('refused', `got ${REPLIES[context.earned]}`),
     reportSurprise: ({ context, event }) => {
-      if (event.type === 'order' || event.type === 'flushed' || event.type === 'disconnected') return;
+      if (event.type === 'order' || event.type === 'flushed' || event.type === 'disconnected')
+        return;
       const due = context.unsent.length > 0 ? 'nothing' : REPLIES[context.earned];
       context.report('failed', `got ${describe(event)} where ${due} was due`);
     },

@@ -37,7 +37,9 @@ export class Probe {
     const { id } = message;
     if (message.type === 'syn' && id === 0) return this.open(message.command, from);
     const heard: Message =
-      message.type === 'syn' ? { type: 'invalid', id, rule: 'a client’s SYN has the id 0' } : message;
+      message.type === 'syn'
+        ? { type: 'invalid', id, rule: 'a client’s SYN has the id 0' }
+        : message;
     const connection = this.connections.get(id ?? 0);
     if (connection?.client === formatAddress(from)) {
       this.halfOpen.delete(id ?? 0);

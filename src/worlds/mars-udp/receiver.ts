@@ -15,7 +15,7 @@ import {
 /** A sender gives up long before this, so silence means that its RST was lost. */
 export const SILENCE_MS = 5000;
 /** The last ack of a burst is the one that moves the window, so it is said twice. */
-export const REMINDER_MS = 15;
+export const REMINDER_MS = 4;
 
 export interface ReceiverInput {
   readonly deposit: Deposit;

@@ -3,9 +3,7 @@ import { RST, type Body } from './packet.js';
 
 /** What the sender and the receiver emit. */
 export type Signal =
-  | { type: 'send'; body: Body }
-  | { type: 'blame'; rule: string }
-  | { type: 'end'; ending: Ending };
+  { type: 'send'; body: Body } | { type: 'blame'; rule: string } | { type: 'end'; ending: Ending };
 
 // Both machines have an action `signal`, and a final state `aborted`.
 

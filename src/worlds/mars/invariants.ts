@@ -65,7 +65,10 @@ export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Mess
     const audit = 'link' in entry ? audits.get(entry.link) : reading;
     if (entry.type === 'open') {
       const foul: Violate = (invariant, detail) => violate(invariant, `${entry.peer} ${detail}`);
-      audits.set(entry.link, new Audit(foul, entry.t + DEADLINE_MS, stage.real ? REAL_SLACK_MS : 0));
+      audits.set(
+        entry.link,
+        new Audit(foul, entry.t + DEADLINE_MS, stage.real ? REAL_SLACK_MS : 0),
+      );
     } else if (entry.type === 'stop') {
       audits.clear();
     } else if (entry.type === 'file') {

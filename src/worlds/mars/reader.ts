@@ -17,7 +17,7 @@ export class UplinkReader {
   constructor(private readonly emit: (message: Uplink) => void) {}
 
   read(chunk: Buffer): void {
-    for (let at = 0; at < chunk.length; ) at += this.phase(chunk.subarray(at));
+    for (let at = 0; at < chunk.length;) at += this.phase(chunk.subarray(at));
   }
 
   private line(type: LineKind, next: () => Phase): Phase {

@@ -1,0 +1,105 @@
+import { Mismatch, type Check, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import { FLAGS, RST, decode, describe, encode, type Command } from '../packet.js';
+import type { Settings } from '../settings.js';
+import { ANSWER_MS, Line, TRIES, ack, check, lineCheck, onLine } from './line.js';
+
+const STRANGE_ID = 0x7e57ab1e;
+
+/** A datagram that `encode` would not make. */
+function raw(id: number, flags: number, data: readonly number[] = [], ackNumber = 0): Buffer {
+  const header = encode({ ...ack(ackNumber), id });
+  header.writeUInt8(flags, header.length - 1);
+  return Buffer.concat([header, Buffer.from(data)]);
+}
+
+function* expectRst(probe: Probe<Settings>, bytes: Buffer): Script {
+  const mailbox = yield* probe.mailbox();
+  for (let n = 0; n < TRIES; n++) {
+    mailbox.send(bytes);
+    const answer = yield* mailbox.tryRead(undefined, ANSWER_MS);
+    if (!answer) continue;
+    const message = decode(answer);
+    if (message.type === 'rst') return;
+    if (message.id) mailbox.send(encode({ ...RST, id: message.id }));
+    throw new Mismatch('an RST', describe(message));
+  }
+  throw new Mismatch('an RST', `no answer in ${TRIES} tries`);
+}
+
+/** An RST that is lost is not sent again, so each try has a connection of its own. */
+function* expectReset(
+  probe: Probe<Settings>,
+  command: Command,
+  bytesFor: (id: number) => Buffer,
+): Script {
+  for (let n = 0; n < TRIES; n++) {
+    const answer = yield* onLine(probe, command, (line) =>
+      line.tryAsk(
+        () => line.mailbox.send(bytesFor(line.id)),
+        () => false,
+        1,
+      ),
+    );
+    if (answer) return;
+  }
+  throw new Mismatch('an RST', `none on ${TRIES} connections`);
+}
+
+const UNOPENED: readonly (readonly [id: string, what: string, bytes: Buffer])[] = [
+  ['unknown-command', 'A SYN with the command 3', raw(0, FLAGS.syn, [3])],
+  ['no-command', 'A SYN without a command', raw(0, FLAGS.syn)],
+  ['long-command', 'A SYN with two bytes of data', raw(0, FLAGS.syn, [1, 1])],
+  ['syn-and-fin', 'A packet with both SYN and FIN', raw(0, FLAGS.syn | FLAGS.fin, [1])],
+  ['no-syn', 'A packet with the id 0 and no SYN', raw(0, FLAGS.data, [1])],
+  ['unknown-id', 'A packet with an id that was never given out', raw(STRANGE_ID, FLAGS.ack)],
+];
+
+const OPENED: readonly (readonly [string, string, Command, (id: number) => Buffer])[] = [
+  ['fin-with-data', 'A FIN with data', 'upload', (id) => raw(id, FLAGS.fin, [1])],
+  ['two-flags', 'SYN with FIN in mid-connection', 'upload', (id) => raw(id, FLAGS.syn | FLAGS.fin)],
+  ['ack-ahead', 'An ack far past the window', 'download', (id) => raw(id, FLAGS.ack, [], 30_000)],
+  ['ack-of-nothing', 'An ack for data in an upload', 'upload', (id) => raw(id, FLAGS.ack, [], 255)],
+];
+
+export const handshakeChecks: Check<Settings>[] = [
+  {
+    ...check(
+      'syn/download',
+      'A SYN is answered with a SYN, an id and the command',
+      function* (probe) {
+        (yield* Line.open(probe, 'download', TRIES * ANSWER_MS)).reset();
+      },
+    ),
+    gate: 'answers',
+  },
+  lineCheck('syn/upload', 'In an upload the SYN is repeated until data comes', 'upload', (line) =>
+    line.ask(
+      'the SYN again',
+      () => undefined,
+      ({ type }) => type === 'syn',
+    ),
+  ),
+  lineCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
+    const second = yield* Line.open(first.probe, 'upload');
+    second.reset();
+    if (first.id === second.id) throw new Mismatch('two ids', `${first.id} twice`);
+  }),
+  ...UNOPENED.map(([id, what, bytes]) =>
+    check(`invalid/${id}`, `${what} gets an RST`, (probe) => expectRst(probe, bytes)),
+  ),
+  ...OPENED.map(([id, what, command, bytesFor]) =>
+    check(`invalid/${id}`, `${what} gets an RST`, (probe) => expectReset(probe, command, bytesFor)),
+  ),
+  check('invalid/sizes', 'Datagrams of any size leave the server serving', function* (probe) {
+    const mailbox = yield* probe.mailbox();
+    for (const size of [0, 1, 8, 265, 1400, 9000]) mailbox.send(probe.random.bytes(size));
+    (yield* Line.open(probe, 'download')).reset();
+  }),
+  lineCheck('rst/ends', 'An RST ends its connection', 'download', function* (line) {
+    for (let copies = 0; copies < TRIES; copies++) line.send(RST);
+    yield* line.gather(2 * ANSWER_MS);
+    const late = (yield* line.gather(2 * ANSWER_MS)).find(({ type }) => type !== 'rst');
+    if (late) throw new Mismatch('silence', describe(late));
+  }),
+];

@@ -1,0 +1,142 @@
+import { Mismatch, type Check, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import type { Mailbox } from '../../checking/talk.js';
+import { RST, decode, describe, encode, syn } from '../packet.js';
+import type { Body, Command, Message, Packet } from '../packet.js';
+import type { Settings } from '../settings.js';
+import { TIMEOUT_MS } from '../window.js';
+
+// The spec has the server itself lose, repeat and reorder packets. So a check repeats what it
+// sends, never concludes from one packet's absence, and tries again where luck could explain it.
+
+/** With a quarter lost each way, this many tries all fail twice in a million. */
+export const TRIES = 16;
+/** Enough for an answer, and for one that the server holds back. */
+export const ANSWER_MS = 1.5 * TIMEOUT_MS;
+
+/** A server with few slots may need this long to free those whose SYN or RST was lost. */
+const SLOT_MS = 12_000;
+const CHECK_MS = 40_000;
+
+/** A check's end of one connection. */
+export class Line {
+  id = 0;
+  /** What overtook the server's SYN. */
+  private held: Message[] = [];
+
+  constructor(
+    readonly probe: Probe<Settings>,
+    readonly mailbox: Mailbox,
+  ) {}
+
+  static *open(probe: Probe<Settings>, command: Command, patienceMs = SLOT_MS): Script<Line> {
+    const line = new Line(probe, yield* probe.mailbox());
+    const early: Message[] = [];
+    for (const endMs = line.nowMs + patienceMs; line.nowMs < endMs;) {
+      line.send(syn(command));
+      const bytes = yield* line.mailbox.tryRead((each) => {
+        const message = decode(each);
+        if (message.type === 'data' && early.length < 1000) early.push(message);
+        return message.type === 'syn' || message.type === 'invalid';
+      }, ANSWER_MS);
+      if (!bytes) continue;
+      const answer = decode(bytes);
+      if (answer.type !== 'syn' || answer.id === 0 || answer.command !== command) {
+        throw new Mismatch(`a SYN for the ${command}, with an id other than 0`, describe(answer));
+      }
+      line.id = answer.id;
+      line.held = early.filter(({ id }) => id === answer.id);
+      return line;
+    }
+    throw new Mismatch('a SYN', `none in ${patienceMs} ms of asking`);
+  }
+
+  get nowMs(): number {
+    return this.probe.host.clock.now();
+  }
+
+  send(body: Body, id = this.id): void {
+    this.mailbox.send(encode({ ...body, id }));
+  }
+
+  /** The next packet of this connection. The others that repeated SYNs opened are reset. */
+  *next(timeoutMs: number): Script<Packet | undefined> {
+    for (const endMs = this.nowMs + timeoutMs; this.nowMs < endMs;) {
+      const held = this.held.shift();
+      const bytes = held ? undefined : yield* this.mailbox.tryRead(undefined, endMs - this.nowMs);
+      const message = held ?? (bytes && decode(bytes));
+      if (!message) break;
+      if (message.type === 'invalid') throw new Mismatch('a valid packet', describe(message));
+      if (message.id === this.id) return message;
+      if (message.type !== 'rst') this.send(RST, message.id);
+    }
+    return undefined;
+  }
+
+  /** All that comes in this time. */
+  *gather(ms: number): Script<Packet[]> {
+    const packets: Packet[] = [];
+    const endMs = this.nowMs + ms;
+    for (let packet; (packet = yield* this.next(endMs - this.nowMs));) packets.push(packet);
+    return packets;
+  }
+
+  /** Says something until a packet that is `wanted`, or an RST, comes. */
+  *tryAsk(
+    say: () => void,
+    wanted: (packet: Packet) => boolean,
+    tries = TRIES,
+  ): Script<Packet | undefined> {
+    for (let n = 0; n < tries; n++) {
+      say();
+      const endMs = this.nowMs + ANSWER_MS;
+      for (let packet; (packet = yield* this.next(endMs - this.nowMs));) {
+        if (packet.type === 'rst' || wanted(packet)) return packet;
+      }
+    }
+    return undefined;
+  }
+
+  *ask(expected: string, say: () => void, wanted: (packet: Packet) => boolean): Script<Packet> {
+    const packet = yield* this.tryAsk(say, wanted);
+    if (packet && wanted(packet)) return packet;
+    throw new Mismatch(expected, packet ? describe(packet) : `none in ${TRIES} tries`);
+  }
+
+  /** Frees the server's slot. */
+  reset(): void {
+    for (let copies = 0; copies < 3; copies++) this.send(RST);
+  }
+}
+
+/** Runs a script on a connection of its own. */
+export function* onLine<T>(
+  probe: Probe<Settings>,
+  command: Command,
+  script: (line: Line) => Script<T>,
+): Script<T> {
+  const line = yield* Line.open(probe, command);
+  try {
+    return yield* script(line);
+  } finally {
+    line.reset();
+  }
+}
+
+/** The server has few slots, so checks take turns. */
+export function check(id: string, rule: string, run: Check<Settings>['run']): Check<Settings> {
+  return { id, rule, alone: true, timeoutMs: CHECK_MS, run };
+}
+
+export function lineCheck(
+  id: string,
+  rule: string,
+  command: Command,
+  script: (line: Line) => Script<unknown>,
+): Check<Settings> {
+  return check(id, rule, (probe) => onLine(probe, command, script));
+}
+
+export function ack(number: number): Body {
+  return { type: 'ack', seq: 0, ack: number };
+}

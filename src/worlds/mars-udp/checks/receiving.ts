@@ -1,0 +1,91 @@
+import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
+import { MAX_DATA_BYTES, describe, type Packet } from '../packet.js';
+import type { Settings } from '../settings.js';
+import { WINDOW_BYTES, wrap } from '../window.js';
+import { ANSWER_MS, TRIES, check, lineCheck, onLine, type Line } from './line.js';
+
+/** The firmware that was given, or else as much of any as these checks send. */
+function firmwareOf({ probe }: Line): Buffer {
+  const given = probe.settings.firmware?.bytes;
+  return given && given.length >= 2 * WINDOW_BYTES
+    ? given
+    : Buffer.alloc(2 * WINDOW_BYTES, 'firmware');
+}
+
+/** Sends a packet, by its place in the file, until the ack shows that `due` packets are in. */
+function* deliver(line: Line, place: number, due: number): Script {
+  const seq = place * MAX_DATA_BYTES;
+  const data = firmwareOf(line).subarray(seq, seq + MAX_DATA_BYTES);
+  const expected = `ack ${due * MAX_DATA_BYTES}`;
+  // An ack does not say which packet it answers, so with a gap one ack proves little.
+  const copies = due === place + 1 ? 1 : TRIES / 2;
+  const say = (): void => {
+    for (let n = 0; n < copies; n++) line.send({ type: 'data', seq, ack: 0, data });
+  };
+  yield* line.ask(expected, say, (packet: Packet) => {
+    if (packet.type !== 'ack') return false;
+    if (packet.ack > due * MAX_DATA_BYTES) throw new Mismatch(expected, describe(packet));
+    return packet.ack === due * MAX_DATA_BYTES;
+  });
+}
+
+function* deliverAll(line: Line, places: readonly number[]): Script {
+  const sent = new Set<number>();
+  let due = 0;
+  for (const place of places) {
+    sent.add(place);
+    while (sent.has(due)) due++;
+    yield* deliver(line, place, due);
+  }
+}
+
+/** The answer to a FIN after a whole file. A server may send it only once, and lose it. */
+function* answerToFin(line: Line): Script<Packet | undefined> {
+  yield* deliverAll(line, [0, 1]);
+  const fin = { type: 'fin', seq: wrap(2 * MAX_DATA_BYTES), ack: 0 } as const;
+  return yield* line.tryAsk(
+    () => line.send(fin),
+    ({ type }) => type === 'fin',
+    2,
+  );
+}
+
+const upload = (id: string, rule: string, places: readonly number[]): Check<Settings> =>
+  lineCheck(`upload/${id}`, rule, 'upload', (line) => deliverAll(line, places));
+
+export const receivingChecks: Check<Settings>[] = [
+  upload('acks', 'Each packet is acknowledged with the number of the next byte', [0, 1, 2]),
+  upload('gap', 'A packet after a gap is answered with the ack before the gap', [0, 2]),
+  upload('out-of-order', 'Early packets are kept, up to a window', [7, 6, 5, 4, 3, 2, 1, 0]),
+  lineCheck(
+    'upload/duplicate',
+    'A repeated packet is answered, not added',
+    'upload',
+    function* (line) {
+      yield* deliverAll(line, [0, 1]);
+      yield* line.gather(ANSWER_MS);
+      yield* deliver(line, 0, 2);
+      yield* deliver(line, 2, 3);
+    },
+  ),
+  lineCheck('random/upload', 'Packets may come in any order, and twice', 'upload', (line) => {
+    const { random } = line.probe;
+    const window = (first: number): number[] =>
+      random.shuffled([0, 1, 2, 3, 4, 5, 6, 7, random.int(0, 7)].map((place) => first + place));
+    return deliverAll(line, [...window(0), ...window(8)]);
+  }),
+  check(
+    'upload/fin',
+    'A FIN is answered with a FIN that acknowledges the length',
+    function* (probe) {
+      for (let n = 0; n < TRIES; n++) {
+        const answer = yield* onLine(probe, 'upload', answerToFin);
+        if (!answer) continue;
+        if (answer.type === 'rst') throw new Skip('the server takes only firmware that it knows');
+        if (answer.seq === 0 && answer.ack === 2 * MAX_DATA_BYTES) return;
+        throw new Mismatch('FIN seq 0 ack 510', describe(answer));
+      }
+      throw new Mismatch('a FIN', `none on ${TRIES} connections`);
+    },
+  ),
+];

@@ -1,0 +1,134 @@
+import { sleep, until, Mismatch, type Check } from '../../checking/check.js';
+import { DEADLINE_MS } from '../rules.js';
+import { GAP_MS, NAME, expectInStep, fotoOf, greeted, hear, logIn, loginOf } from './dialogue.js';
+
+/** Many servers count whole seconds. */
+const DEADLINE_SLACK_MS = 2000;
+const VISIT = `${loginOf()}INFO a\r\n${fotoOf('ABCDEFGH')}INFO b\r\n`;
+const ANSWERS = ['askPassword', 'ok', 'ok', 'ok', 'ok'] as const;
+
+/** What has been sent when a robot stalls or leaves, and the replies up to there. */
+const MIDWAY = {
+  name: [NAME],
+  password: [`${NAME}\r\n1`, 'askPassword'],
+  idle: [loginOf(), 'askPassword', 'ok'],
+  keyword: [`${loginOf()}FO`, 'askPassword', 'ok'],
+  info: [`${loginOf()}INFO a`, 'askPassword', 'ok'],
+  photo: [`${loginOf()}FOTO 100 a`, 'askPassword', 'ok'],
+  checksum: [`${loginOf()}FOTO 1 a\0\0`, 'askPassword', 'ok'],
+} as const;
+
+/** One connection that lives until the 502. With `keepsBusy`, it sends a byte every second. */
+function deadline(id: string, when: string, phase: keyof typeof MIDWAY, keepsBusy = false): Check {
+  return {
+    id: `timeout/${id}`,
+    rule: `502 and a close come 45 s after connecting, ${when}`,
+    timeoutMs: DEADLINE_MS + 10_000,
+    *run(probe) {
+      const talk = yield* greeted(probe);
+      const quietUntilMs = probe.host.clock.now() + DEADLINE_MS - DEADLINE_SLACK_MS;
+      const [bytes, ...replies] = MIDWAY[phase];
+      // A late start catches a server that counts from the login.
+      yield* talk.expectSilence(2 * DEADLINE_SLACK_MS);
+      talk.send(bytes);
+      yield* hear(talk, replies);
+      for (let leftMs; (leftMs = quietUntilMs - probe.host.clock.now()) > 0;) {
+        if (keepsBusy) talk.send('a');
+        yield* talk.expectSilence(Math.min(1000, Math.ceil(leftMs)));
+      }
+      yield* hear(talk, ['timeout'], 2 * DEADLINE_SLACK_MS);
+    },
+  };
+}
+
+export const connectionChecks: Check[] = [
+  {
+    id: 'login/answers',
+    rule: 'A robot is greeted with 200, asked for its password with 201, and let in with 202',
+    gate: 'answers',
+    run: (probe) => logIn(probe),
+  },
+  {
+    id: 'parallel/two',
+    rule: 'A second robot is served while the first is still connected',
+    gate: 'parallel',
+    *run(probe) {
+      const first = yield* logIn(probe);
+      yield* logIn(probe, 'Robot Karel');
+      yield* expectInStep(first);
+    },
+  },
+  {
+    id: 'parallel/ten',
+    rule: 'Ten robots at once each have their own password and their own checksum',
+    run: (probe) =>
+      probe.together(
+        Array.from({ length: 10 }, function* (_, n) {
+          yield* sleep(n * GAP_MS);
+          const talk = yield* logIn(probe, `Robot ${n}`);
+          yield* talk.trickle(fotoOf(String(n).repeat(30)), GAP_MS, 3);
+          yield* hear(talk, ['ok']);
+        }),
+      ),
+  },
+  ...(
+    [
+      ['trickled', 'Everything may arrive a byte at a time', 1],
+      ['merged', 'Everything may arrive in one read, before it is asked for', VISIT.length],
+      ['merged-and-split', 'A read may hold the end of one message and the start of the next', 7],
+    ] as const
+  ).map(([id, rule, pieceBytes]): Check => ({
+    id: `framing/${id}`,
+    rule,
+    *run(probe) {
+      const talk = yield* greeted(probe);
+      yield* talk.trickle(VISIT, GAP_MS, pieceBytes);
+      yield* hear(talk, ANSWERS);
+      yield* expectInStep(talk);
+    },
+  })),
+  {
+    id: 'framing/not-early',
+    rule: 'No reply comes before the last byte of its message',
+    *run(probe) {
+      const talk = yield* logIn(probe);
+      for (const message of ['INFO a\r\n', fotoOf('abc')]) {
+        talk.send(message.slice(0, -1));
+        yield* talk.expectSilence(10 * GAP_MS);
+        talk.send(message.slice(-1));
+        yield* hear(talk, ['ok']);
+      }
+    },
+  },
+  {
+    id: 'disconnect/mid-photo',
+    rule: 'A robot that hangs up in mid-photo gets no 202, and the server closes too',
+    *run(probe) {
+      const talk = yield* logIn(probe);
+      talk.send('FOTO 8 \0\0');
+      talk.connection.end();
+      const closed = yield* until(() => !talk.isOpen, 2000);
+      if (talk.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
+      if (!closed) throw new Mismatch('a close', 'a connection still open after 2000 ms');
+    },
+  },
+  ...(['close', 'reset'] as const).map((how): Check => ({
+    id: `disconnect/${how}`,
+    rule: `A ${how} in the middle of any message leaves the server serving others`,
+    *run(probe) {
+      for (const [bytes, ...replies] of Object.values(MIDWAY)) {
+        const talk = yield* greeted(probe);
+        talk.send(bytes);
+        yield* hear(talk, replies);
+        talk.connection[how]();
+        yield* sleep(GAP_MS);
+      }
+      yield* logIn(probe);
+    },
+  })),
+  deadline('name', 'in the middle of a name', 'name'),
+  deadline('password', 'in the middle of a password', 'password'),
+  deadline('idle', 'to a robot that is logged in and silent', 'idle'),
+  deadline('info', 'even while an INFO is arriving', 'info', true),
+  deadline('photo', 'even while a photo is arriving', 'photo', true),
+];

@@ -1,0 +1,152 @@
+import { expect, test } from 'vitest';
+import { assign, enqueueActions } from 'xstate';
+import { bind } from '../../../src/actors/sockets.js';
+import { listing } from '../../../src/bots/mars-udp/index.js';
+import { shrink } from '../../../src/lab/sweep/shrink.js';
+import { decode, encode } from '../../../src/worlds/mars-udp/packet.js';
+import { Probe } from '../../../src/worlds/mars-udp/probe.js';
+import { receiver } from '../../../src/worlds/mars-udp/receiver.js';
+import { sender } from '../../../src/worlds/mars-udp/sender.js';
+import { unwrap } from '../../../src/worlds/mars-udp/window.js';
+import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
+
+const same = (value) => value;
+
+/** `reads` changes the bytes that come in, `says` the packets that go out. */
+function planted({ sending = {}, receiving = {}, reads = same, says = same, loss = 0 }) {
+  const machines = { sender: sender.provide(sending), receiver: receiver.provide(receiving) };
+  const codec = { decode: (bytes) => decode(reads(Buffer.from(bytes))), encode };
+  const start = (host, { settings, address }) =>
+    bind(host, address, codec, (port) => {
+      const send = (packet, to) => {
+        for (const each of [says(packet) ?? []].flat())
+          if (!host.random.chance(loss)) port.send(each, to);
+      };
+      const { hear } = new Probe(host, settings, { ...port, send }, machines);
+      return (message, from) => host.random.chance(loss) || hear(message, from);
+    });
+  return withServer(listing, { start });
+}
+
+const saying = (type, change) => ({
+  says: (packet) => (packet.type === type ? change(packet) : packet),
+});
+/** A receiver that writes the packets that `takes` accepts, and keeps no others. */
+const taking = (takes) => {
+  const take = enqueueActions(({ context: { reassembly, deposit }, event, enqueue }) => {
+    if (!takes(event.seq, reassembly.received)) return;
+    deposit.write(event.data);
+    enqueue.assign({
+      reassembly: { ...reassembly, received: reassembly.received + event.data.length },
+    });
+  });
+  return { receiving: { actions: { take } } };
+};
+const appendsAll = taking(() => true);
+const wideWindow = saying('data', (packet) =>
+  packet.seq === 1785 ? [packet, { ...packet, seq: 2040 }] : packet,
+);
+const neverGivesUp = { sending: { guards: { exhausted: ({ context }) => context.sends >= 40 } } };
+const garbles = saying('data', (packet) =>
+  packet.seq === 510 ? { ...packet, data: Buffer.alloc(255) } : packet,
+);
+const settings = { fileBytes: 5000 };
+
+test('the sound server passes every check, and the seeded ones on 20 seeds', async () => {
+  expect(await failedChecks(listing, { settings })).toEqual([]);
+  for (let seed = 2; seed <= 20; seed++) {
+    expect(await failedChecks(listing, { seed, only: ['random'] })).toEqual([]);
+  }
+});
+
+test('a server that loses a quarter of all packets, as the course’s does, raises no alarm', async () => {
+  expect(await failedChecks(planted({ loss: 0.25 }), { settings })).toEqual([]);
+});
+
+test.each([
+  ['gives out the id 0', 'syn/download', saying('syn', (packet) => ({ ...packet, id: 0 }))],
+  ['never sends an RST', 'invalid/unknown-id', saying('rst', () => undefined)],
+  ['takes any command', 'invalid/unknown-command', { reads: (bytes) => bytes.fill(1, 9) }],
+  [
+    'lets a FIN have data',
+    'invalid/fin-with-data',
+    { reads: (bytes) => (bytes[8] === 2 ? bytes.subarray(0, 9) : bytes) },
+  ],
+  [
+    'ignores an RST',
+    'rst/ends',
+    { reads: (bytes) => (bytes[8] === 1 ? bytes.subarray(0, 1) : bytes) },
+  ],
+  ['has a window of nine packets', 'window/first', wideWindow],
+  ['never moves its window', 'window/slides', { sending: { actions: { slide: assign({}) } } }],
+  [
+    'resets at a stale ack',
+    'window/stale-ack',
+    {
+      sending: {
+        guards: {
+          ackIs: ({ context: { acked }, event }, meaning) =>
+            meaning ===
+            ['impossible', 'repeat', 'progress'][1 + Math.sign(unwrap(event.ack, acked) - acked)],
+        },
+      },
+    },
+  ],
+  ['waits 200 ms', 'resend/timeout', { sending: { delays: { timeout: 200 } } }],
+  ['waits 50 ms', 'resend/timeout', { sending: { delays: { timeout: 50 } } }],
+  ['sends a packet 40 times', 'resend/limit', neverGivesUp],
+  [
+    'ignores three equal acks',
+    'resend/triple-ack',
+    { sending: { guards: { thirdRepeat: () => false } } },
+  ],
+  ['forgets early packets', 'upload/out-of-order', taking((seq, received) => seq === received)],
+  ['appends whatever comes', 'upload/duplicate', appendsAll],
+  ['does not wrap', 'upload/wrap', taking((seq, received) => seq === received)],
+  ['answers a FIN with ack 0', 'upload/fin', saying('fin', (packet) => ({ ...packet, ack: 0 }))],
+  ['garbles a packet', 'download/whole', garbles],
+])('a server that %s fails %s', async (_, id, bug) => {
+  expect(await failedChecks(planted(bug), { settings, only: [id] })).toMatchObject([{ id }]);
+});
+
+const bots = [{ bot: 'station' }, { bot: 'uploader' }];
+const cutOff = [{ at: '5ms', partition: ['station-1', 'server'], oneWay: true, for: '9s' }];
+const pretendsToKeep = enqueueActions(({ enqueue }) => enqueue.raise({ type: 'kept' }));
+const keepsEarly = {
+  receiving: { actions: { greet: enqueueActions(({ context }) => context.deposit.keep()) } },
+};
+
+test.each([
+  ['window', wideWindow],
+  ['identical', garbles],
+  ['repeat-limit', neverGivesUp, cutOff],
+  [
+    'fin-last',
+    { sending: { guards: { allAcked: ({ context }) => context.sent === context.file.length } } },
+  ],
+  ['true-report', { receiving: { actions: { keep: pretendsToKeep } } }],
+  ['no-partial-file', keepsEarly],
+  ['completes', saying('ack', () => undefined)],
+])('a planted bug breaks %s', async (invariant, bug, faults = []) => {
+  const { violations } = await simulate(planted(bug), {
+    settings,
+    bots,
+    faults,
+    net: { latency: '2ms' },
+  });
+  expect(violations.map((violation) => violation.invariant)).toContain(invariant);
+});
+
+test('a bug that needs a packet out of order shows only on a bad network, and shrinks', async () => {
+  const buggy = planted(taking((seq, received) => seq >= received));
+  const scenario = {
+    settings: { fileBytes: 1020 },
+    bots: [{ bot: 'uploader' }],
+    net: { latency: '1ms' },
+  };
+  expect((await simulate(buggy, scenario)).violations).toEqual([]);
+  const [first] = await failures(buggy, scenario, 5);
+  expect(first).toMatchObject({ invariant: 'identical' });
+  const loaded = await load(buggy, scenario, { net: 'hostile' });
+  expect((await shrink(loaded, first.seed, first.invariant)).faults).toBeLessThanOrEqual(3);
+});

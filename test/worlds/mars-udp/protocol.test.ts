@@ -1,0 +1,135 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { listing } from '../../../src/bots/mars-udp/index.js';
+import { sleep } from '../../../src/worlds/checking/check.js';
+import { decode, encode } from '../../../src/worlds/mars-udp/packet.js';
+import { MAX_HALF_OPEN } from '../../../src/worlds/mars-udp/probe.js';
+import { NOTHING_YET, meaningOf, reassemble, wrap } from '../../../src/worlds/mars-udp/window.js';
+import { converse } from '../../support/runs.js';
+
+const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+const photo = (bytes) => ({ photo: { name: 'p', base64: bytes.toString('base64') } });
+
+/** A client that speaks in hex, and knows its connection's id as `ID`. */
+function* client(probe, command) {
+  const mailbox = yield* probe.mailbox();
+  mailbox.send(hex(`00000000 0000 0000 04 ${command}`));
+  const syn = (yield* mailbox.read(
+    'a SYN',
+    (bytes) => bytes[8] === 4 && bytes.length > 9,
+  )).toString('hex');
+  expect(syn).toMatch(new RegExp(`^(?!0{8}).{8}0000000004${command}$`));
+  const id = syn.slice(0, 8);
+  const bytesOf = (text) => hex(text.replace('ID', id));
+  return {
+    id,
+    say: (text) => mailbox.send(bytesOf(text)),
+    *hear(text, timeoutMs = 3000) {
+      yield* mailbox.read(text, (bytes) => bytes.equals(bytesOf(text)), timeoutMs);
+    },
+    *drain(ms) {
+      yield* sleep(ms);
+      const all = [];
+      for (let bytes; (bytes = yield* mailbox.tryRead(undefined, 0));) all.push(decode(bytes));
+      return all;
+    },
+  };
+}
+
+test('an upload, byte for byte, with a repeated FIN', () =>
+  converse(listing, function* (probe) {
+    const earth = yield* client(probe, '02');
+    earth.say('ID 0000 0000 00 aabbcc');
+    yield* earth.hear('ID 0000 0003 00');
+    for (let copies = 0; copies < 2; copies++) {
+      earth.say('ID 0003 0000 02');
+      yield* earth.hear('ID 0000 0003 02');
+    }
+  }));
+
+test('a download, byte for byte, after which the id is unknown', () =>
+  converse(
+    listing,
+    function* (probe) {
+      const earth = yield* client(probe, '01');
+      yield* earth.hear('ID 0000 0000 00 aabbcc');
+      earth.say('ID 0000 0003 00');
+      yield* earth.hear('ID 0003 0000 02');
+      earth.say('ID 0000 0003 02');
+      expect(yield* earth.drain(500)).toEqual([]);
+      earth.say('ID 0000 0003 00');
+      yield* earth.hear('ID 0000 0000 01');
+    },
+    photo(hex('aabbcc')),
+  ));
+
+test('an unanswered SYN is sent 20 times, and then an RST', () =>
+  converse(listing, function* (probe) {
+    const types = (yield* (yield* client(probe, '02')).drain(5000)).map(({ type }) => type);
+    expect(types).toEqual([...Array(19).fill('syn'), 'rst']);
+  }));
+
+test.each([
+  ['a FIN before the last byte', '02', 'ID 0100 0000 02'],
+  ['256 bytes of data', '02', `ID 0000 0000 00 ${'00'.repeat(256)}`],
+  ['an unknown flag', '02', 'ID 0000 0000 08'],
+  ['a SYN with an id', '02', 'ID 0000 0000 04 02'],
+  ['data for the sender', '01', 'ID 0000 0000 00 aa'],
+  ['a FIN from the receiver first', '01', 'ID 0000 0000 02'],
+  ['an ack one byte past the window', '01', 'ID 0000 07f9 00'],
+])('%s gets an RST, and ends the connection', (_, command, packet) =>
+  converse(listing, function* (probe) {
+    const earth = yield* client(probe, command);
+    earth.say(packet);
+    yield* earth.hear('ID 0000 0000 01', 50);
+    expect(yield* earth.drain(500)).toEqual([]);
+  }),
+);
+
+test('a short datagram and an RST get no answer, and a stranger cannot end a connection', () =>
+  converse(listing, function* (probe) {
+    const earth = yield* client(probe, '02');
+    const stranger = yield* probe.mailbox();
+    stranger.send(hex(`${earth.id} 0000 0000`));
+    stranger.send(hex(`${earth.id} 0000 0000 01`));
+    expect(yield* stranger.tryRead(undefined, 50)).toBeUndefined();
+    earth.say('ID 0000 0000 00 aa');
+    yield* earth.hear('ID 0000 0001 00');
+  }));
+
+test('half-open connections are bounded, and their slots come back', () =>
+  converse(listing, function* (probe) {
+    const mailbox = yield* probe.mailbox();
+    for (let n = 0; n <= MAX_HALF_OPEN; n++) mailbox.send(hex('00000000 0000 0000 04 02'));
+    yield* mailbox.read('a refusal', (bytes) => bytes.equals(hex('00000000 0000 0000 01')), 50);
+    yield* sleep(2100);
+    yield* client(probe, '02');
+  }));
+
+test('random bytes never throw, and what is valid encodes to the same bytes', () => {
+  const byte = fc.oneof(fc.nat(4), fc.nat(255));
+  fc.assert(
+    fc.property(fc.array(byte, { maxLength: 12, size: 'max' }), (values) => {
+      const message = decode(Buffer.from(values));
+      if (message.type === 'invalid') return;
+      expect([...encode(message)]).toEqual(message.type === 'rst' ? values.slice(0, 9) : values);
+    }),
+  );
+});
+
+test('an ack of any age is never taken for progress or for a breach', () => {
+  fc.assert(
+    fc.property(fc.nat(50_000), fc.integer({ min: 1, max: 2000 }), (place, age) => {
+      const acked = 255 * (place + age);
+      expect(meaningOf(wrap(255 * place), acked, acked + 2040)).toBe('stale');
+    }),
+  );
+  expect(meaningOf(wrap(255), 255 * 257, 255 * 265)).toBe('stale');
+  expect(meaningOf(254, 255 * 257, 255 * 265)).toBe('progress');
+});
+
+test('a packet that comes a whole wrap late is not taken into the window', () => {
+  const held = { ...NOTHING_YET, received: 255 * 257 };
+  expect(reassemble(held, 0, Buffer.alloc(255)).reassembly).toBe(held);
+  expect(reassemble(held, 65_535, Buffer.alloc(255)).ready).toHaveLength(1);
+});

@@ -100,7 +100,7 @@ class Station {
     } else {
       const name = { stem: 'foto', extension: '.png' };
       const deposit = new Archive(host.files, name, this.seat.settings.storeLimit).deposit();
-      this.deliver = receive(host, channel, { deposit, greets: false, lingerMs: LINGER_MS });
+      this.deliver = receive(host, channel, { deposit, lingerMs: LINGER_MS });
     }
     for (const message of held) this.deliver(message);
   }

@@ -60,12 +60,13 @@ export class Probe {
     const connection = { client: formatAddress(client), deliver: (_: Message): void => undefined };
     this.connections.set(channel.id, connection);
     this.halfOpen.add(channel.id);
+    // Only once: the course's client takes a second SYN for data, and resets the connection.
+    channel.send(syn(command));
     if (command === 'download') {
       const photo = settings.photo?.bytes ?? terrainPng(host.random, settings.fileBytes);
-      channel.send(syn(command));
       connection.deliver = transmit(host, channel, photo, machines.sender);
     } else {
-      const input = { deposit: this.archive.deposit(), greets: true, lingerMs: SILENCE_MS };
+      const input = { deposit: this.archive.deposit(), lingerMs: SILENCE_MS };
       connection.deliver = receive(host, channel, input, machines.receiver);
     }
   }

@@ -1,6 +1,6 @@
 import { emit, enqueueActions, setup } from 'xstate';
 import { refusalOf, type Deposit } from '../engines/photos/archive.js';
-import { MAX_DATA_BYTES, RST, syn, type Message } from './packet.js';
+import { MAX_DATA_BYTES, RST, type Message } from './packet.js';
 import { breach, fail, ruleIn, send, type Signal } from './signals.js';
 import {
   MAX_SENDS,
@@ -19,15 +19,12 @@ export const REMINDER_MS = 4;
 
 export interface ReceiverInput {
   readonly deposit: Deposit;
-  /** The probe repeats its SYN until data comes. The ground station has sent its own already. */
-  readonly greets: boolean;
   /** How long it stays after a FIN, to answer another if its own was lost. */
   readonly lingerMs: number;
 }
 
 interface Context extends ReceiverInput {
   readonly reassembly: Reassembly;
-  readonly greetings: number;
 }
 
 type Heard = Message | { type: 'kept' } | { type: 'noRoom'; reason: string };
@@ -40,14 +37,12 @@ const receiving = setup({
     emitted: {} as Signal,
   },
   delays: {
-    timeout: TIMEOUT_MS,
+    halfOpen: MAX_SENDS * TIMEOUT_MS,
     reminder: REMINDER_MS,
     silence: SILENCE_MS,
     linger: ({ context }) => context.lingerMs,
   },
   guards: {
-    greets: ({ context }) => context.greets,
-    exhausted: ({ context }) => context.greetings >= MAX_SENDS,
     // This end has sent no data, so its sequence number is 0.
     acksTheUnsent: ({ event }) => 'ack' in event && wrap(-event.ack) > WINDOW_BYTES,
     isWhole: ({ context: { reassembly }, event }) =>
@@ -57,10 +52,6 @@ const receiving = setup({
     signal: emit((_, params: Signal) => params),
     reject: enqueueActions(({ event, enqueue }, rule?: string) => {
       for (const each of breach(rule ?? ruleIn(event))) enqueue.emit(each);
-    }),
-    greet: enqueueActions(({ context, enqueue }) => {
-      enqueue.emit({ type: 'send', body: syn('upload') });
-      enqueue.assign({ greetings: context.greetings + 1 });
     }),
     take: enqueueActions(({ context, event, enqueue }) => {
       if (event.type !== 'data') return;
@@ -100,12 +91,12 @@ const badAck = { guard: 'acksTheUnsent', ...reject('an ack is for bytes that wer
 /** Receives one file: the ground station's photo, or the probe's firmware. */
 export const receiver = receiving.createMachine({
   id: 'receiver',
-  context: ({ input }) => ({ ...input, reassembly: NOTHING_YET, greetings: 0 }),
+  context: ({ input }) => ({ ...input, reassembly: NOTHING_YET }),
   on: { noRoom: { target: '.aborted', actions: [send(RST), 'refuse'] } },
   initial: 'open',
   states: {
     open: {
-      initial: 'starting',
+      initial: 'halfOpen',
       on: {
         data: [badAck, { target: '.receiving', actions: ['take', answer('ack')] }],
         ack: badAck,
@@ -118,16 +109,7 @@ export const receiver = receiving.createMachine({
         invalid: reject(),
       },
       states: {
-        starting: { always: [{ guard: 'greets', target: 'greeting' }, 'waiting'] },
-        greeting: {
-          entry: 'greet',
-          after: {
-            timeout: [
-              { guard: 'exhausted', ...giveUp(`no data followed ${MAX_SENDS} SYNs`) },
-              { target: 'greeting', reenter: true },
-            ],
-          },
-        },
+        halfOpen: { after: { halfOpen: giveUp('no data followed the SYN') } },
         receiving: { after: { reminder: { target: 'waiting', actions: answer('ack') } } },
         waiting: { after: { silence: giveUp('the sender fell silent') } },
       },

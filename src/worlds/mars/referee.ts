@@ -62,8 +62,9 @@ export class Referee {
       this.earn('ok');
       return true;
     }
-    let [digits, next] = ['', ''];
-    while (/\d/.test((next = String.fromCharCode(yield)))) digits += next;
+    let digits = '';
+    let next = String.fromCharCode(yield);
+    for (; /\d/.test(next); next = String.fromCharCode(yield)) digits += next;
     if (next !== ' ' || Number(digits) === 0) return false;
     const photo = yield* readBytes(Number(digits));
     if ((yield* readBytes(4)).readUInt32BE() === total(photo) % 2 ** 32) this.earn('ok', photo);

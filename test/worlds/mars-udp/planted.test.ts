@@ -65,6 +65,7 @@ test('a server that loses a quarter of all packets, as the course’s does, rais
 
 test.each([
   ['gives out the id 0', 'syn/download', saying('syn', (packet) => ({ ...packet, id: 0 }))],
+  ['waits for ever', 'syn/half-open', { receiving: { delays: { halfOpen: 1e9 } } }],
   ['never sends an RST', 'invalid/unknown-id', saying('rst', () => undefined)],
   ['takes any command', 'invalid/unknown-command', { reads: (bytes) => bytes.fill(1, 9) }],
   [
@@ -113,7 +114,7 @@ const bots = [{ bot: 'station' }, { bot: 'uploader' }];
 const cutOff = [{ at: '5ms', partition: ['station-1', 'server'], oneWay: true, for: '9s' }];
 const pretendsToKeep = enqueueActions(({ enqueue }) => enqueue.raise({ type: 'kept' }));
 const keepsEarly = {
-  receiving: { actions: { greet: enqueueActions(({ context }) => context.deposit.keep()) } },
+  receiving: { actions: { take: enqueueActions(({ context }) => context.deposit.keep()) } },
 };
 
 test.each([

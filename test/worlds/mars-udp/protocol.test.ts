@@ -63,11 +63,25 @@ test('a download, byte for byte, after which the id is unknown', () =>
     photo(hex('aabbcc')),
   ));
 
-test('an unanswered SYN is sent 20 times, and then an RST', () =>
+// The course's client resets a connection on which a SYN comes twice.
+test('an upload that never starts gets one SYN, and an RST after two seconds', () =>
   converse(listing, function* (probe) {
-    const types = (yield* (yield* client(probe, '02')).drain(5000)).map(({ type }) => type);
-    expect(types).toEqual([...Array(19).fill('syn'), 'rst']);
+    const earth = yield* client(probe, '02');
+    expect(yield* earth.drain(1990)).toEqual([]);
+    yield* earth.hear('ID 0000 0000 01', 20);
   }));
+
+test('a packet that is never acknowledged is sent 20 times, and then an RST', () =>
+  converse(
+    listing,
+    function* (probe) {
+      const earth = yield* client(probe, '01');
+      yield* earth.drain(50);
+      const types = (yield* earth.drain(5000)).map(({ type }) => type);
+      expect(types).toEqual([...Array(19).fill('data'), 'rst']);
+    },
+    photo(hex('aa')),
+  ));
 
 test.each([
   ['a FIN before the last byte', '02', 'ID 0100 0000 02'],

@@ -2,7 +2,7 @@ import { Mismatch, type Check, type Script } from '../../checking/check.js';
 import type { Probe } from '../../checking/probe.js';
 import { FLAGS, RST, decode, describe, encode, type Command } from '../packet.js';
 import type { Settings } from '../settings.js';
-import { ANSWER_MS, Line, TRIES, ack, check, lineCheck, onLine } from './line.js';
+import { ANSWER_MS, Line, SLOT_MS, TRIES, ack, check, lineCheck, onLine } from './line.js';
 
 const STRANGE_ID = 0x7e57ab1e;
 
@@ -46,6 +46,15 @@ function* expectReset(
   throw new Mismatch('an RST', `none on ${TRIES} connections`);
 }
 
+function* expectExpiry(line: Line): Script {
+  yield* line.gather(SLOT_MS);
+  const say = (): void => line.send({ type: 'data', seq: 0, ack: 0, data: Buffer.of(1) });
+  const answer = yield* line.tryAsk(say, () => true);
+  if (answer && answer.type !== 'rst') {
+    throw new Mismatch(`an RST or silence after ${SLOT_MS} ms`, describe(answer));
+  }
+}
+
 const UNOPENED: readonly (readonly [id: string, what: string, bytes: Buffer])[] = [
   ['unknown-command', 'A SYN with the command 3', raw(0, FLAGS.syn, [3])],
   ['no-command', 'A SYN without a command', raw(0, FLAGS.syn)],
@@ -73,13 +82,13 @@ export const handshakeChecks: Check<Settings>[] = [
     ),
     gate: 'answers',
   },
-  lineCheck('syn/upload', 'In an upload the SYN is repeated until data comes', 'upload', (line) =>
-    line.ask(
-      'the SYN again',
-      () => undefined,
-      ({ type }) => type === 'syn',
-    ),
-  ),
+  check('syn/upload', 'A SYN for an upload is answered likewise', function* (probe) {
+    (yield* Line.open(probe, 'upload')).reset();
+  }),
+  {
+    ...lineCheck('syn/half-open', 'An upload that never starts is closed', 'upload', expectExpiry),
+    alone: false,
+  },
   lineCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
     const second = yield* Line.open(first.probe, 'upload');
     second.reset();

@@ -15,7 +15,7 @@ export const TRIES = 16;
 export const ANSWER_MS = 1.5 * TIMEOUT_MS;
 
 /** A server with few slots may need this long to free those whose SYN or RST was lost. */
-const SLOT_MS = 12_000;
+export const SLOT_MS = 12_000;
 const CHECK_MS = 40_000;
 
 /** A check's end of one connection. */

@@ -6,13 +6,15 @@ import { MAX_SENDS, NOTHING_YET, TIMEOUT_MS, WINDOW_BYTES } from '../window.js';
 import { packetsBetween, reassemble, unwrap, wrap } from '../window.js';
 import { ack, check, onLine, type Line } from './line.js';
 
-const TRANSFER_MS = 60_000;
+const TRANSFER_MS = 90_000;
+/** The spec lets bad luck end a transfer, and has it repeated then. */
+const DOWNLOADS = 3;
 const MAX_PHOTO_BYTES = 16_000_000;
 /** Past one wrap of the sequence numbers. */
 const UPLOAD_BYTES = 70_000;
 
-/** Takes the photo, and holds each packet to the rules. */
-function* download(line: Line): Script<Buffer> {
+/** Takes the photo, and holds each packet to the rules. Nothing, if the server resets. */
+function* download(line: Line): Script<Buffer | undefined> {
   const parts: Buffer[] = [];
   let held = NOTHING_YET;
   while (held.received < MAX_PHOTO_BYTES) {
@@ -22,6 +24,7 @@ function* download(line: Line): Script<Buffer> {
       line.send({ type: 'fin', seq: 0, ack: packet.seq });
       return Buffer.concat(parts);
     }
+    if (packet?.type === 'rst') return undefined;
     if (packet?.type === 'syn') continue;
     if (packet?.type !== 'data' || unwrap(packet.seq, received) >= received + WINDOW_BYTES) {
       const expected = `data in the window from ${wrap(received)}, or a FIN with that seq`;
@@ -89,13 +92,13 @@ const long = (...made: Parameters<typeof check>): Check<Settings> => ({
 });
 
 export const transferChecks: Check<Settings>[] = [
-  long(
-    'download/whole',
-    'A photo arrives whole, and then a FIN with its length',
-    function* (probe) {
-      expectSound(yield* onLine(probe, 'download', download), probe.settings);
-    },
-  ),
+  long('download/whole', 'A photo arrives whole, then a FIN with its length', function* (probe) {
+    for (let n = 0; n < DOWNLOADS; n++) {
+      const photo = yield* onLine(probe, 'download', download);
+      if (photo) return expectSound(photo, probe.settings);
+    }
+    throw new Mismatch('a whole photo', `an RST on ${DOWNLOADS} connections`);
+  }),
   long('upload/wrap', 'Sequence numbers wrap at 16 bits, and acks with them', (probe) =>
     onLine(probe, 'upload', (line) =>
       upload(line, probe.settings.firmware?.bytes ?? probe.random.bytes(UPLOAD_BYTES)),

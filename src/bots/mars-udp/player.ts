@@ -1,8 +1,13 @@
 import type { DatagramCodec } from '../../actors/sockets.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
-import { decode, describe, encode, type Message } from '../../worlds/mars-udp/packet.js';
-import type { Packet } from '../../worlds/mars-udp/packet.js';
+import {
+  decode,
+  describeBody,
+  encode,
+  type Message,
+  type Packet,
+} from '../../worlds/mars-udp/packet.js';
 import { Progress } from '../../worlds/mars-udp/progress.js';
 import { sceneOf } from '../../worlds/mars-udp/scene.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
@@ -35,6 +40,7 @@ function tapped(
 
 /** A person at the ground station. */
 export const player: Player<Settings, Note> = {
+  scenario: 'mars-udp-distant',
   start(host, seat) {
     const shown: Progress[] = [];
     const lines: Conversation['lines'][number][] = [];
@@ -47,7 +53,7 @@ export const player: Player<Settings, Note> = {
       running++;
       const codec = tapped((way, packet) => {
         progress.follow(way, packet);
-        const text = `${way === 'sent' ? '→' : '←'} ${describe(packet)}`;
+        const text = `${way === 'sent' ? '→' : '←'} ${describeBody(packet)}`;
         remember(lines, { text, tone: way === 'sent' ? 'plain' : 'info' }, MAX_LINES);
       });
       const onOver = (ending: Ending): void => {

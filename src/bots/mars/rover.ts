@@ -1,7 +1,12 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../actors/wire.js';
-import { REPLIES, describe, type Downlink, type Reply } from '../../worlds/mars/messages.js';
-import type { Uplink } from '../../worlds/mars/messages.js';
+import {
+  REPLIES,
+  describe,
+  type Downlink,
+  type Reply,
+  type Uplink,
+} from '../../worlds/mars/messages.js';
 import type { VisitResult } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
 import type { Order } from './orders.js';

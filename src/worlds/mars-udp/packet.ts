@@ -80,14 +80,13 @@ export function formatId(id: number): string {
   return id.toString(16).padStart(8, '0');
 }
 
+export function describeBody(body: Body): string {
+  if (body.type === 'syn') return `SYN ${body.command}`;
+  if (body.type === 'data') return `DATA seq ${body.seq}, ${body.data.length} B`;
+  return `${body.type.toUpperCase()} seq ${body.seq} ack ${body.ack}`;
+}
+
 export function describe(message: Message): string {
   if (message.type === 'invalid') return `invalid: ${message.rule}`;
-  const { type, id, seq, ack } = message;
-  const said =
-    message.type === 'syn'
-      ? message.command
-      : message.type === 'data'
-        ? `seq ${seq}, ${message.data.length} bytes`
-        : `seq ${seq} ack ${ack}`;
-  return `${type.toUpperCase()} ${said} #${formatId(id)}`;
+  return `${describeBody(message)} #${formatId(message.id)}`;
 }

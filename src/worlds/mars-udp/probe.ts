@@ -7,7 +7,7 @@ import type { Program } from '../world.js';
 import type { Note } from './notes.js';
 import { RST, codec, formatId, syn, type Command, type Message, type Packet } from './packet.js';
 import type { Settings } from './settings.js';
-import { SILENCE_MS, receiver } from './receiver.js';
+import { STALL_MS, receiver } from './receiver.js';
 import { sender } from './sender.js';
 import { receive, transmit, type Channel, type Deliver } from './transfer.js';
 
@@ -66,7 +66,7 @@ export class Probe {
       const photo = settings.photo?.bytes ?? terrainPng(host.random, settings.fileBytes);
       connection.deliver = transmit(host, channel, photo, machines.sender);
     } else {
-      const input = { deposit: this.archive.deposit(), lingerMs: SILENCE_MS };
+      const input = { deposit: this.archive.deposit(), lingerMs: STALL_MS };
       connection.deliver = receive(host, channel, input, machines.receiver);
     }
   }

@@ -12,8 +12,8 @@ import {
   type Reassembly,
 } from './window.js';
 
-/** A sender gives up long before this, so silence means that its RST was lost. */
-export const SILENCE_MS = 5000;
+/** A sound sender gives up long before this much time has passed without progress. */
+export const STALL_MS = 5000;
 /** The last ack of a burst is the one that moves the window, so it is said twice. */
 export const REMINDER_MS = 4;
 
@@ -39,12 +39,14 @@ const receiving = setup({
   delays: {
     halfOpen: MAX_SENDS * TIMEOUT_MS,
     reminder: REMINDER_MS,
-    silence: SILENCE_MS,
+    stall: STALL_MS,
     linger: ({ context }) => context.lingerMs,
   },
   guards: {
     // This end has sent no data, so its sequence number is 0.
     acksTheUnsent: ({ event }) => 'ack' in event && wrap(-event.ack) > WINDOW_BYTES,
+    isNext: ({ context, event }) =>
+      'seq' in event && event.seq === wrap(context.reassembly.received),
     isWhole: ({ context: { reassembly }, event }) =>
       'seq' in event && event.seq === wrap(reassembly.received) && reassembly.early.size === 0,
   },
@@ -86,6 +88,7 @@ const reject = (rule?: string) =>
   ({ target: '#receiver.aborted', actions: { type: 'reject', params: rule } }) as const;
 const giveUp = (text: string) =>
   ({ target: '#receiver.aborted', actions: [send(RST), fail(text)] }) as const;
+const take = { target: '.receiving', actions: ['take', answer('ack')] } as const;
 const badAck = { guard: 'acksTheUnsent', ...reject('an ack is for bytes that were sent') } as const;
 
 /** Receives one file: the ground station's photo, or the probe's firmware. */
@@ -97,8 +100,9 @@ export const receiver = receiving.createMachine({
   states: {
     open: {
       initial: 'halfOpen',
+      after: { stall: giveUp('the transfer stalled') },
       on: {
-        data: [badAck, { target: '.receiving', actions: ['take', answer('ack')] }],
+        data: [badAck, { guard: 'isNext', ...take, reenter: true }, take],
         ack: badAck,
         fin: [
           badAck,
@@ -111,14 +115,15 @@ export const receiver = receiving.createMachine({
       states: {
         halfOpen: { after: { halfOpen: giveUp('no data followed the SYN') } },
         receiving: { after: { reminder: { target: 'waiting', actions: answer('ack') } } },
-        waiting: { after: { silence: giveUp('the sender fell silent') } },
+        waiting: {},
       },
     },
-    storing: { entry: 'keep', on: { kept: 'lingering' } },
-    lingering: {
-      entry: answer('fin'),
-      after: { linger: 'closed' },
-      on: { fin: { target: 'lingering', reenter: true }, rst: 'closed' },
+    storing: { entry: 'keep', on: { kept: 'closing' } },
+    closing: {
+      after: { stall: 'closed' },
+      on: { fin: '.lingering', rst: 'closed' },
+      initial: 'lingering',
+      states: { lingering: { entry: answer('fin'), after: { linger: '#receiver.closed' } } },
     },
     closed: { type: 'final' },
     aborted: { type: 'final' },

@@ -11,6 +11,9 @@ export interface Due {
   readonly photo?: Buffer;
 }
 
+/** A robot may announce any length, so room is made only as the bytes come. */
+const BLOCK_BYTES = 65_536;
+
 /** Each `yield` takes the next byte. */
 type Reading<T = void> = Generator<void, T, number>;
 
@@ -80,9 +83,13 @@ function* readLine(): Reading<Buffer> {
 }
 
 function* readBytes(length: number): Reading<Buffer> {
-  const bytes: number[] = [];
-  while (bytes.length < length) bytes.push(yield);
-  return Buffer.from(bytes);
+  const blocks: Buffer[] = [];
+  for (let left = length; left > 0; left -= BLOCK_BYTES) {
+    const block = Buffer.alloc(Math.min(left, BLOCK_BYTES));
+    for (let at = 0; at < block.length; at++) block[at] = yield;
+    blocks.push(block);
+  }
+  return Buffer.concat(blocks);
 }
 
 function total(bytes: Buffer): number {

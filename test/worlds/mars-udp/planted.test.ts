@@ -65,7 +65,7 @@ test('a server that loses a quarter of all packets, as the course’s does, rais
 
 test.each([
   ['gives out the id 0', 'syn/download', saying('syn', (packet) => ({ ...packet, id: 0 }))],
-  ['waits for ever', 'syn/half-open', { receiving: { delays: { halfOpen: 1e9 } } }],
+  ['waits for ever', 'syn/half-open', { receiving: { delays: { halfOpen: 1e9, stall: 1e9 } } }],
   ['never sends an RST', 'invalid/unknown-id', saying('rst', () => undefined)],
   ['takes any command', 'invalid/unknown-command', { reads: (bytes) => bytes.fill(1, 9) }],
   [

@@ -111,6 +111,16 @@ test('a short datagram and an RST get no answer, and a stranger cannot end a con
     yield* earth.hear('ID 0000 0001 00');
   }));
 
+test('a sender that only repeats itself is reset after five seconds, unlike a slow one', () =>
+  converse(listing, function* (probe) {
+    const earth = yield* client(probe, '02');
+    for (const seq of ['0000', '0001', '0002', '0002']) {
+      earth.say(`ID ${seq} 0000 00 aa`);
+      expect((yield* earth.drain(2000)).map(({ type }) => type)).toEqual(['ack', 'ack']);
+    }
+    yield* earth.hear('ID 0000 0000 01', 1100);
+  }));
+
 test('half-open connections are bounded, and their slots come back', () =>
   converse(listing, function* (probe) {
     const mailbox = yield* probe.mailbox();

@@ -1,8 +1,17 @@
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
 import type { Probe } from '../../checking/probe.js';
 import type { Mailbox } from '../../checking/talk.js';
-import { RST, decode, describe, encode, syn } from '../packet.js';
-import type { Body, Command, Message, Packet } from '../packet.js';
+import {
+  RST,
+  decode,
+  describe,
+  encode,
+  syn,
+  type Body,
+  type Command,
+  type Message,
+  type Packet,
+} from '../packet.js';
 import type { Settings } from '../settings.js';
 import { TIMEOUT_MS } from '../window.js';
 

@@ -2,8 +2,16 @@ import { crc32 } from 'node:zlib';
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
 import { MAX_DATA_BYTES, describe } from '../packet.js';
 import type { Settings } from '../settings.js';
-import { MAX_SENDS, NOTHING_YET, TIMEOUT_MS, WINDOW_BYTES } from '../window.js';
-import { packetsBetween, reassemble, unwrap, wrap } from '../window.js';
+import {
+  MAX_SENDS,
+  NOTHING_YET,
+  TIMEOUT_MS,
+  WINDOW_BYTES,
+  packetsBetween,
+  reassemble,
+  unwrap,
+  wrap,
+} from '../window.js';
 import { ack, check, onLine, type Line } from './line.js';
 
 const TRANSFER_MS = 90_000;

@@ -23,7 +23,7 @@ function deadline(id: string, when: string, phase: keyof typeof MIDWAY, keepsBus
   return {
     id: `timeout/${id}`,
     rule: `502 and a close come 45 s after connecting, ${when}`,
-    timeoutMs: DEADLINE_MS + 10_000,
+    timeoutMs: DEADLINE_MS + 15_000,
     *run(probe) {
       const talk = yield* greeted(probe);
       const quietUntilMs = probe.host.clock.now() + DEADLINE_MS - DEADLINE_SLACK_MS;

@@ -1,8 +1,8 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, type Script } from '../../checking/check.js';
+import { Mismatch, until, type Script } from '../../checking/check.js';
 import type { Probe } from '../../checking/probe.js';
-import type { Talk } from '../../checking/talk.js';
+import { PATIENCE_MS, type Talk } from '../../checking/talk.js';
 import { encodeUplink, parseReply } from '../codec.js';
 import { CRLF, REPLIES, type Reply } from '../messages.js';
 import { checksumOf, sumOf } from '../rules.js';
@@ -11,6 +11,8 @@ import { checksumOf, sumOf } from '../rules.js';
 
 export const NAME = 'Robot Emil';
 export const GAP_MS = 20;
+/** A full accept queue loses a connection silently when the server is the one to speak first. */
+const DIALS = 4;
 
 export function passwordOf(name: string): string {
   return String(sumOf(Buffer.from(name, 'latin1')));
@@ -36,9 +38,17 @@ export function* hear(talk: Talk, replies: readonly Reply[], timeoutMs?: number)
 }
 
 export function* greeted(probe: Probe): Script<Talk> {
-  const talk = yield* probe.connect();
-  yield* hear(talk, ['login']);
-  return talk;
+  for (let dials = 1; ; dials++) {
+    const talk = yield* probe.connect();
+    if (
+      (yield* until(() => talk.unread.length > 0 || !talk.isOpen, PATIENCE_MS)) ||
+      dials === DIALS
+    ) {
+      yield* hear(talk, ['login']);
+      return talk;
+    }
+    talk.connection.reset();
+  }
 }
 
 /** Gives a name and a password in turn, and hears the verdict. */

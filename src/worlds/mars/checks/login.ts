@@ -45,7 +45,7 @@ export const loginChecks: Check[] = [
     id,
     rule,
     *run(probe) {
-      yield* expectInStep(yield* logIn(probe, name, password));
+      yield* expectInStep(yield* logIn(probe, name, password, 'ok', LONG_MS));
     },
   })),
   ...REFUSED.map(([id, rule, name, password]): Check => ({

@@ -1,7 +1,7 @@
 import type { Random } from '../../../actors/random.js';
 import { sleep, type Check } from '../../checking/check.js';
 import { Referee } from '../referee.js';
-import { GAP_MS, expectInStep, fotoOf, hear, loginOf } from './dialogue.js';
+import { GAP_MS, expectInStep, fotoOf, greeted, hear, loginOf } from './dialogue.js';
 
 const DIALOGUES = 5;
 /** The bytes that a careless parser trips over. */
@@ -33,7 +33,8 @@ export const randomChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) =>
     const { random } = probe;
     const bytes = dialogueOf(random);
     const referee = new Referee();
-    const talk = yield* probe.connect();
+    const talk = yield* greeted(probe);
+    referee.due.shift();
     for (let at = 0; at < bytes.length;) {
       const piece = bytes.subarray(at, (at += random.int(1, random.pick([4, 40, 400]))));
       talk.send(piece);

@@ -68,7 +68,7 @@ export const player: Player<Settings, Note> = {
       scene() {
         const leftMs = Math.max(0, startMs + DEADLINE_MS - host.clock.now());
         const online = actor && host.actors.has(actor);
-        const title = online ? `${Math.ceil(leftMs / 1000)} s left` : 'Offline';
+        const title = online ? `${Math.ceil(leftMs / 1000)} s left` : 'Not connected';
         return sceneOf([visit], host.name, lines).map((panel) =>
           panel.kind === 'bars' ? { ...panel, title } : panel,
         );

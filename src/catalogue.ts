@@ -4,4 +4,6 @@ import type { Listing } from './bots/listing.js';
 export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing }>>> = {
   'robot-world': () => import('./bots/robot-world/index.js'),
   psi: () => import('./bots/psi/index.js'),
+  mars: () => import('./bots/mars/index.js'),
+  'mars-udp': () => import('./bots/mars-udp/index.js'),
 };

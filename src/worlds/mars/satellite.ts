@@ -19,6 +19,7 @@ export function satelliteWith(machine = session, codec = satelliteCodec): Progra
         wire(host, connection, machine, {
           input: { locker },
           codec,
+          bulk: true,
           onEnd: () => locker.discard(),
         });
       });

@@ -1,0 +1,8 @@
+world: labyrinth
+summary: Two explorers and a fighter race for three gold and the exit
+settings: { think: 500ms }
+bots:
+  - { bot: explorer, count: 2 }
+  - { bot: fighter }
+limit: 5m
+pace: 2

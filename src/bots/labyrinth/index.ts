@@ -1,0 +1,23 @@
+import { labyrinth } from '../../worlds/labyrinth/index.js';
+import type { Message } from '../../worlds/labyrinth/messages.js';
+import type { Note } from '../../worlds/labyrinth/notes.js';
+import type { Settings } from '../../worlds/labyrinth/settings.js';
+import type { Listing } from '../listing.js';
+import { bot } from './bot.js';
+import { contest } from './contest.js';
+import { playing } from './launch.js';
+import { person } from './person.js';
+import { player } from './player.js';
+import { explorer, fighter, wanderer } from './tactics.js';
+
+export const listing: Listing<Settings, Message, Note> = {
+  world: labyrinth,
+  bots: {
+    explorer: { summary: 'Maps the maze, collects its gold and leaves', ...playing(() => explorer) },
+    fighter: { summary: 'Arms itself, and attacks whoever it sees', ...playing(() => fighter) },
+    random: { summary: 'Does any of the things that it can', ...playing(() => wanderer) },
+  },
+  machines: [bot, person],
+  player,
+  contest,
+};

@@ -1,0 +1,134 @@
+import { quoted } from '../../../actors/printable.js';
+import { Skip, type Check } from '../../checking/check.js';
+import { EXIT, LANTERN, PLAYER, TILES, UNSEEN, inView, keyOf, scan } from '../maze.js';
+import { stepTo } from '../routes.js';
+import type { Settings } from '../settings.js';
+import { Visitor, check, insist, show } from './visitor.js';
+import { fetch, freeWay, search, toRival } from './walks.js';
+
+const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));
+
+export function expectShape({ memory: { view, gear }, probe }: Visitor): void {
+  const radius = probe.settings.viewRadius + Number(gear.includes(LANTERN));
+  const side = 2 * radius + 1;
+  const fits = (tile: string, x: number, y: number): boolean =>
+    inView(x - radius, y - radius, radius) ? [...TILES, PLAYER].includes(tile) : tile === UNSEEN;
+  insist(
+    view.length === side &&
+      view.every((row, y) => row.length === side && [...row].every((tile, x) => fits(tile, x, y))),
+    `${side} rows of ${side} tiles, with X in the corners only`,
+    shown(view),
+  );
+}
+
+/** Gives a function to call after each view of a player who is alone and picks nothing up. */
+function steadyMap({ memory }: Visitor): () => void {
+  const tiles = new Map<number, string>();
+  const compare = (): void =>
+    scan(memory.view, memory.at, (cell, tile) => {
+      const before = tiles.get(keyOf(cell)) ?? tile;
+      const where = `[${cell.x - memory.at.x},${cell.y - memory.at.y}]`;
+      if (before !== tile) insist(false, `${before} at ${where}, as before`, shown(memory.view));
+      tiles.set(keyOf(cell), tile);
+    });
+  compare();
+  return compare;
+}
+
+export const views: Check<Settings>[] = [
+  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (probe) {
+    expectShape(yield* Visitor.first(probe));
+  }),
+  check('look/self', 'A view does not show the player itself', function* (probe) {
+    const { here, view, at } = (yield* Visitor.first(probe)).memory;
+    scan(view, at, (cell, tile) => {
+      if (keyOf(cell) === keyOf(at)) insist(tile === here, 'no P at the centre', shown(view));
+    });
+  }),
+  check('look/free', 'LOOK costs no action point', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    for (let n = 0; n <= Math.min(probe.settings.actionPoints, 20); n++) yield* visitor.look();
+    visitor.expectNews(['endOfTurn']);
+  }),
+  check('look/rival', 'Players see each other as P, in their turn or out of it', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    const rival = yield* visitor.meetRival();
+    const direction = yield* search(visitor, (cell) => cell.rival);
+    if (!direction) throw new Skip('it needs the other player within reach');
+    const view = yield* rival.look();
+    const { at } = rival.memory;
+    const back = { N: [0, 1], E: [-1, 0], S: [0, -1], W: [1, 0] } as const;
+    const [dx, dy] = back[direction];
+    const seen = rival.memory.cellAt({ x: at.x + dx, y: at.y + dy })?.rival === true;
+    insist(seen, `P at [${dx},${dy}] from the centre`, shown(view));
+  }),
+  check('look/whole-map', 'Views agree with one another, up to the map’s edge', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    yield* search(visitor, () => false, steadyMap(visitor));
+  }),
+  check('join/reachable', 'A player starts where an exit can be reached', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    const { memory } = visitor;
+    if (memory.here === EXIT || (yield* search(visitor, ({ tile }) => tile === EXIT))) return;
+    const blocked = stepTo(memory, ({ rival }) => rival, () => true);
+    if (blocked) throw new Skip('another player is in the way');
+    insist(false, 'an exit', 'none in all that can be reached');
+  }),
+  check('look/lantern', 'A lantern widens the view by one', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    yield* fetch(visitor, LANTERN);
+    expectShape(visitor);
+  }),
+  check('look/hints', 'RENDERHINT follows a view, with two or more hints on it', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    yield* visitor.meetRival();
+    yield* toRival(visitor);
+    yield* visitor.look();
+    yield* visitor.look();
+    const { news } = visitor;
+    const isHint = (text: string): boolean => text.startsWith('RENDERHINT');
+    const hinted = [...news.entries()].filter(
+      ([, reply]) => reply.type === 'renderHint' || (reply.type === 'unknown' && isHint(reply.text)),
+    );
+    if (hinted.length === 0) throw new Skip('the server sends no hints');
+    for (const [n, reply] of hinted) {
+      const view = news[n - 1];
+      insist(view?.type === 'lookReply', 'LOOKREPLY before it', show(...news.slice(n - 1, n + 1)));
+      const radius = view.rows.length >> 1;
+      const hints = reply.type === 'renderHint' ? reply.hints : [];
+      const inside = hints.every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) <= radius);
+      insist(hints.length > 1 && inside, 'two or more hints within the view', show(reply));
+    }
+  }),
+  check('change/move', 'A player who can see a move is sent CHANGE', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    const rival = yield* visitor.meetRival();
+    yield* toRival(visitor);
+    yield* visitor.takeTurn();
+    yield* rival.look();
+    rival.news = [];
+    yield* visitor.act(`MOVE ${freeWay(visitor)}`, 'succeed');
+    yield* rival.expect('CHANGE', 'change');
+  }),
+  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    const rival = yield* visitor.meetRival();
+    // Only those nearby need hear it. One of the two shouts out of turn.
+    yield* toRival(visitor);
+    for (const [from, to, text] of [
+      [visitor, rival, 'Oi, you there!'],
+      [rival, visitor, 'Who, me'],
+    ] as const) {
+      from.say(`SHOUT ${text}`);
+      while (!to.memory.lines.some((line) => line.from !== 'you' && line.text.includes(text))) {
+        yield* to.expect(`a MESSAGE with "${text}"`, 'message');
+      }
+    }
+  }),
+  check('shout/free', 'SHOUT has no response, and costs no action point', function* (probe) {
+    const visitor = yield* Visitor.first(probe);
+    for (let n = 0; n <= Math.min(probe.settings.actionPoints, 20); n++) visitor.say('SHOUT Oi');
+    yield* visitor.look();
+    visitor.expectNews(['endOfTurn']);
+  }),
+];

@@ -1,0 +1,169 @@
+import { quoted } from '../../../actors/printable.js';
+import { Mismatch, Skip, sleep, type Check, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import { PATIENCE_MS, type Talk } from '../../checking/talk.js';
+import { measureReply, parseCommand, parseReply, textOf } from '../codec.js';
+import { Memory } from '../memory.js';
+import type { Reply } from '../messages.js';
+import type { Settings } from '../settings.js';
+
+export type Kind = Reply['type'];
+
+/** Time for the server to notice that the last check's players have gone. */
+export const SETTLE_MS = 50;
+/** Messages that may come before the one that a check waits for. */
+const MAX_NEWS = 1000;
+const RESPONSES: readonly Kind[] = ['helloReply', 'lookReply', 'succeed', 'fail'];
+
+/** All checks share the server's one game, so they run one at a time. */
+export function check(
+  id: string,
+  rule: string,
+  run: (probe: Probe<Settings>) => Script<unknown>,
+): Check<Settings> {
+  return {
+    id,
+    rule,
+    alone: true,
+    *run(probe) {
+      yield* sleep(SETTLE_MS);
+      yield* run(probe);
+    },
+  };
+}
+
+export function show(...replies: readonly Reply[]): string {
+  return replies.map((reply) => quoted(textOf(reply))).join(', ') || 'nothing';
+}
+
+export function insist(holds: boolean, expected: string, got: string): asserts holds {
+  if (!holds) throw new Mismatch(expected, got);
+}
+
+/** A scripted player, in either dialect. */
+export class Visitor {
+  readonly memory: Memory;
+  /** All that it has heard since its last action. */
+  news: Reply[] = [];
+  /** The other player, who gives the turn straight back. */
+  rival: Visitor | undefined;
+
+  private constructor(
+    readonly probe: Probe<Settings>,
+    readonly talk: Talk,
+  ) {
+    this.memory = new Memory(probe.settings);
+  }
+
+  static *connect(probe: Probe<Settings>): Script<Visitor> {
+    return new Visitor(probe, yield* probe.connect());
+  }
+
+  /** Alone in the game, with the turn and a first view. */
+  static *first(probe: Probe<Settings>): Script<Visitor> {
+    const visitor = yield* Visitor.connect(probe);
+    if (!(yield* visitor.hears(['startTurn']))) {
+      throw new Skip('no turn came: somebody else is playing, or the game is stuck');
+    }
+    yield* visitor.look();
+    return visitor;
+  }
+
+  /** Brings in a second player, and passes the turn round once so that both may speak. */
+  *meetRival(): Script<Visitor> {
+    const rival = yield* Visitor.connect(this.probe);
+    yield* rival.ask('HELLO Rival', 'helloReply');
+    [this.rival, rival.rival] = [rival, this];
+    for (const visitor of [rival, this]) {
+      yield* visitor.takeTurn();
+      yield* visitor.look();
+    }
+    return rival;
+  }
+
+  heard(...kinds: Kind[]): Reply[] {
+    return this.news.filter(({ type }) => kinds.includes(type));
+  }
+
+  /** Exactly these lines of these kinds have come since the last action. */
+  expectNews(kinds: Kind[], ...lines: string[]): void {
+    const got = this.heard(...kinds);
+    const expected = lines.map((line) => quoted(line)).join(', ') || `no ${wordsFor(kinds)}`;
+    insist(got.map((reply) => textOf(reply)).join() === lines.join(), expected, show(...got));
+  }
+
+  /** Reads up to the next message of one of these kinds. Nothing means a close, or silence. */
+  *hears(kinds: readonly Kind[], timeoutMs = PATIENCE_MS): Script<Reply | undefined> {
+    for (let count = 0; count < MAX_NEWS; count++) {
+      const frame = yield* this.talk.tryRead(measureReply, timeoutMs);
+      if (!frame) return undefined;
+      const reply = parseReply(frame);
+      if (reply.type === 'unknown' && reply.text === '') continue;
+      this.memory.follow(reply);
+      this.news.push(reply);
+      if (kinds.includes(reply.type)) return reply;
+    }
+    throw new Mismatch(wordsFor(kinds), `${MAX_NEWS} other messages`);
+  }
+
+  *expect(expected: string, ...kinds: Kind[]): Script<Reply> {
+    const reply = yield* this.hears(kinds);
+    if (reply) return reply;
+    throw new Mismatch(expected, this.talk.isOpen ? `none in ${PATIENCE_MS} ms` : 'a close');
+  }
+
+  say(line: string): void {
+    this.memory.follow(parseCommand(line));
+    this.talk.send(`${line}\n`);
+  }
+
+  /** Sends a command, whose response must be of one of these kinds. */
+  *ask(line: string, ...kinds: Kind[]): Script<Reply> {
+    this.say(line);
+    const expected = `${wordsFor(kinds)} for ${quoted(line)}`;
+    const response = yield* this.expect(expected, ...RESPONSES, ...kinds);
+    insist(kinds.includes(response.type), expected, show(response));
+    return response;
+  }
+
+  /** Whatever the server has sent before the view is heard too, so this also marks time. */
+  *look(): Script<readonly string[]> {
+    if (this.memory.ending) return this.memory.view;
+    this.say('LOOK');
+    const reply = yield* this.expect('LOOKREPLY', ...RESPONSES, 'win', 'lose');
+    insist(reply.type === 'lookReply' || this.memory.ending !== undefined, 'LOOKREPLY', show(reply));
+    return this.memory.view;
+  }
+
+  *takeTurn(): Script {
+    if (this.memory.hasTurn) return;
+    const { rival } = this;
+    if (rival && !rival.memory.ending) {
+      if (!rival.memory.hasTurn) yield* rival.expect('STARTTURN for the next player', 'startTurn');
+      yield* rival.ask('ENDTURN', 'endOfTurn');
+    }
+    yield* this.expect('STARTTURN', 'startTurn');
+  }
+
+  /** Starts a turn with all of its action points. */
+  *freshTurn(): Script {
+    yield* this.takeTurn();
+    yield* this.ask('ENDTURN', 'endOfTurn');
+    yield* this.takeTurn();
+  }
+
+  /** Acts in its own turn, and hears all that comes of it. */
+  *act(line: string, ...kinds: Kind[]): Script<Reply> {
+    yield* this.takeTurn();
+    this.news = [];
+    const response = yield* this.ask(line, ...kinds);
+    yield* this.look();
+    return response;
+  }
+}
+
+const WORDS: Partial<Record<Kind, string>> = { endOfTurn: 'ENDTURN', helloReply: 'HELLO' };
+
+function wordsFor(kinds: readonly Kind[]): string {
+  return kinds.map((kind) => WORDS[kind] ?? kind.toUpperCase()).join(' or ');
+}

@@ -1,0 +1,31 @@
+import { printable } from '../../actors/printable.js';
+import type { World } from '../world.js';
+import { clientCodec, serverCodec, textOf } from './codec.js';
+import { game } from './game.js';
+import { invariants } from './invariants.js';
+import type { Message } from './messages.js';
+import type { Note } from './notes.js';
+import { server } from './server.js';
+import { session } from './session.js';
+import { settings, type Settings } from './settings.js';
+import { spectator } from './spectator.js';
+
+export const labyrinth: World<Settings, Message, Note> = {
+  name: 'labyrinth',
+  summary: 'Players take turns to find gold in a maze, fight, and race for the exit',
+  transport: 'tcp',
+  port: 4444,
+  settings,
+  // The rules allow a stalemate: two players in armour can each hold gold that the other needs.
+  openEnded: true,
+  machines: [game, session],
+  server,
+  invariants,
+  spectator,
+  dissect: ({ dialect }) => ({
+    toServer: serverCodec(dialect).decode,
+    toClient: clientCodec.decode,
+  }),
+  describe: (message) => printable(textOf(message).replaceAll('\n', ' ')),
+  checks: async () => (await import('./checks/index.js')).checks,
+};

@@ -1,0 +1,45 @@
+import * as z from 'zod';
+import { duration, reject, textFile } from '../settings.js';
+import { hasRoom } from './generator.js';
+import { MapError, parseMap } from './map-file.js';
+import { MAX_SIDE } from './maze.js';
+import { DIALECTS } from './messages.js';
+
+export const MAX_VIEW_RADIUS = 10;
+
+const mapFile = textFile.transform(({ name, text }, context) => {
+  try {
+    return parseMap(text);
+  } catch (error) {
+    if (error instanceof MapError) return reject(context, `${name}: ${error.message}`);
+    throw error;
+  }
+});
+const side = z.int().min(7).max(MAX_SIDE);
+const time = duration.refine((ms) => ms >= 1, 'expected at least 1ms');
+
+export const settings = z
+  .strictObject({
+    map: mapFile.optional().describe('A map file. Without one, each game gets a generated maze'),
+    width: side.default(17).describe('Of a generated maze'),
+    height: side.default(13).describe('Of a generated maze'),
+    goal: z.int().min(0).default(3).describe('The gold that wins a generated maze'),
+    hitPoints: z.int().min(1).max(1000).default(3).describe('What a player starts with'),
+    actionPoints: z.int().min(1).max(1000).default(6).describe('For each turn, without gear'),
+    hitChance: z.number().min(0).max(1).default(0.75).describe('The share of attacks that hit'),
+    viewRadius: z.int().min(1).max(MAX_VIEW_RADIUS).default(2).describe('Without a lantern'),
+    turnLimit: time.prefault('60s').describe('The server ends a turn that takes longer'),
+    dialect: z
+      .enum(DIALECTS)
+      .default('original')
+      .describe('The later one says GOLD, SUCCESS and FROM, and ends a view with an empty line'),
+    hints: z.boolean().default(false).describe('The server sends RENDERHINT after a view'),
+    think: time.prefault('100ms').describe('How long a bot takes over each action'),
+    name: z.string().min(1).optional().describe('What a bot or a person says in HELLO'),
+  })
+  .refine((written) => written.map !== undefined || hasRoom(written), {
+    path: ['goal'],
+    message: 'the gold for it does not fit a maze of this width and height',
+  });
+
+export type Settings = z.output<typeof settings>;

@@ -1,8 +1,8 @@
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
 import { ARMOUR, FLOOR, GOLD, SWORD, step } from '../maze.js';
 import type { Settings } from '../settings.js';
-import { Visitor, check, insist } from './visitor.js';
+import { check, insist, type Visit } from './visit.js';
+import { Visitor } from './visitor.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
 /** At an even chance, this many misses in a row happen once in a billion. */
@@ -17,9 +17,9 @@ interface Duel {
 }
 
 /** Two players side by side. One of them may first fetch an item. */
-function* duel(probe: Probe<Settings>, who?: 'attacker' | 'target', item?: string): Script<Duel> {
-  if (probe.settings.hitChance < 0.5) throw new Skip('it needs attacks that mostly hit');
-  const first = yield* Visitor.first(probe);
+function* duel(visit: Visit, who?: 'attacker' | 'target', item?: string): Script<Duel> {
+  if (visit.settings.hitChance < 0.5) throw new Skip('it needs attacks that mostly hit');
+  const first = yield* Visitor.first(visit);
   if (item) yield* fetch(first, item);
   const second = yield* first.meetRival();
   const [attacker, target] = who === 'target' ? [second, first] : [first, second];
@@ -47,7 +47,7 @@ function* wound(fight: Duel): Script {
 
 function* kill(fight: Duel): Script {
   const { target } = fight;
-  const { hitPoints } = target.probe.settings;
+  const { hitPoints } = target.visit.settings;
   if (hitPoints > MAX_HIT_POINTS) throw new Skip(`it needs at most ${MAX_HIT_POINTS} hit points`);
   for (let hits = 1; hits <= hitPoints; hits++) {
     yield* wound(fight);
@@ -56,38 +56,38 @@ function* kill(fight: Duel): Script {
 }
 
 export const combat: Check<Settings>[] = [
-  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* visitor.act(`ATTACK ${freeWay(visitor)}`, 'fail');
   }),
-  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (probe) {
-    const fight = yield* duel(probe);
+  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (visit) {
+    const fight = yield* duel(visit);
     yield* wound(fight);
     fight.target.expectNews(['hitMod'], 'HITMOD -1');
   }),
-  check('attack/ends-turn', 'An attack on a player ends the turn', function* (probe) {
-    const fight = yield* duel(probe);
+  check('attack/ends-turn', 'An attack on a player ends the turn', function* (visit) {
+    const fight = yield* duel(visit);
     yield* fight.attacker.freshTurn();
     yield* strike(fight);
     fight.attacker.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('attack/sword', 'A hit with a sword takes two hit points', function* (probe) {
-    const fight = yield* duel(probe, 'attacker', SWORD);
+  check('attack/sword', 'A hit with a sword takes two hit points', function* (visit) {
+    const fight = yield* duel(visit, 'attacker', SWORD);
     yield* wound(fight);
     fight.target.expectNews(['hitMod'], 'HITMOD -2');
   }),
-  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (probe) {
-    const fight = yield* duel(probe, 'target', ARMOUR);
+  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (visit) {
+    const fight = yield* duel(visit, 'target', ARMOUR);
     for (let attacks = 0; attacks < 5; attacks++) {
       insist(!(yield* strike(fight)), 'FAIL', 'SUCCEED');
-      insist(fight.target.memory.hitPoints === probe.settings.hitPoints, 'no damage', 'a HITMOD');
+      insist(fight.target.memory.hitPoints === visit.settings.hitPoints, 'no damage', 'a HITMOD');
     }
   }),
-  check('death/lose', 'A player with no hit points left gets LOSE', function* (probe) {
-    yield* kill(yield* duel(probe));
+  check('death/lose', 'A player with no hit points left gets LOSE', function* (visit) {
+    yield* kill(yield* duel(visit));
   }),
-  check('death/silence', 'The dead get no turn, and hear only MESSAGE and LOSE', function* (probe) {
-    const fight = yield* duel(probe);
+  check('death/silence', 'The dead get no turn, and hear only MESSAGE and LOSE', function* (visit) {
+    const fight = yield* duel(visit);
     const { attacker, target } = fight;
     yield* kill(fight);
     target.news = [];
@@ -97,8 +97,8 @@ export const combat: Check<Settings>[] = [
     yield* target.hears([], 100);
     target.expectNews(['startTurn', 'endOfTurn', 'change', 'hitMod', 'treasureMod', 'win']);
   }),
-  check('death/gold', 'The dead drop their gold where they fell', function* (probe) {
-    const fight = yield* duel(probe, 'target', GOLD);
+  check('death/gold', 'The dead drop their gold where they fell', function* (visit) {
+    const fight = yield* duel(visit, 'target', GOLD);
     const { attacker, target } = fight;
     const { gold } = target.memory;
     const direction = yield* toRival(attacker);

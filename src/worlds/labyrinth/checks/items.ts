@@ -1,23 +1,23 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
 import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH, type Direction } from '../maze.js';
 import type { Settings } from '../settings.js';
-import { Visitor, check, insist, show } from './visitor.js';
+import { check, insist, type Visit } from './visit.js';
+import { Visitor, show } from './visitor.js';
 import { approach, fetch, freeWay, standOn } from './walks.js';
 
 function toExit(visitor: Visitor): Script<Direction> {
   return approach(visitor, 'an exit', ({ tile, rival }) => tile === EXIT && !rival);
 }
 
-function* withGoal(probe: Probe<Settings>): Script<[Visitor, number]> {
-  const visitor = yield* Visitor.first(probe);
+function* withGoal(visit: Visit): Script<[Visitor, number]> {
+  const visitor = yield* Visitor.first(visit);
   if (visitor.memory.goal === undefined) throw new Skip('the server gives no GOAL');
   return [visitor, visitor.memory.goal];
 }
 
 /** A player who has the gold, and stands by the exit. */
-function* aboutToWin(probe: Probe<Settings>): Script<Visitor> {
-  const [visitor, goal] = yield* withGoal(probe);
+function* aboutToWin(visit: Visit): Script<Visitor> {
+  const [visitor, goal] = yield* withGoal(visit);
   while (visitor.memory.gold < goal) yield* fetch(visitor, GOLD);
   yield* toExit(visitor);
   return visitor;
@@ -29,13 +29,13 @@ function* win(visitor: Visitor): Script {
 }
 
 export const items: Check<Settings>[] = [
-  check('pickup/nothing', 'PICKUP on bare floor gets FAIL', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('pickup/nothing', 'PICKUP on bare floor gets FAIL', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* standOn(visitor, FLOOR);
     yield* visitor.act('PICKUP', 'fail');
   }),
-  check('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* fetch(visitor, GOLD);
     const [first, second, ...more] = visitor.heard('succeed', 'treasureMod');
     const gained = second?.type === 'treasureMod' && second.by > 0 && more.length === 0;
@@ -43,17 +43,17 @@ export const items: Check<Settings>[] = [
     insist(first?.type === 'succeed' && gained, 'SUCCEED, then one TREASUREMOD above 0', got);
     insist(visitor.memory.here !== GOLD, 'no more G there', 'G');
   }),
-  check('pickup/health', 'A potion gives one hit point, and ends the turn', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('pickup/health', 'A potion gives one hit point, and ends the turn', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* standOn(visitor, HEALTH);
     yield* visitor.freshTurn();
     yield* visitor.act('PICKUP', 'succeed');
     visitor.expectNews(['hitMod'], 'HITMOD 1');
     visitor.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('pickup/cost', 'PICKUP costs one action point', function* (probe) {
-    const { actionPoints } = probe.settings;
-    const visitor = yield* Visitor.first(probe);
+  check('pickup/cost', 'PICKUP costs one action point', function* (visit) {
+    const { actionPoints } = visit.settings;
+    const visitor = yield* Visitor.first(visit);
     yield* standOn(visitor, ARMOUR);
     yield* visitor.freshTurn();
     yield* visitor.act('PICKUP', 'succeed');
@@ -64,8 +64,8 @@ export const items: Check<Settings>[] = [
     const expected = `ENDTURN after PICKUP and ${actionPoints - 1} moves`;
     insist(spent === actionPoints, expected, `${spent - 1} moves`);
   }),
-  check('end/too-poor', 'An exit does not win without the goal in gold', function* (probe) {
-    const [visitor, goal] = yield* withGoal(probe);
+  check('end/too-poor', 'An exit does not win without the goal in gold', function* (visit) {
+    const [visitor, goal] = yield* withGoal(visit);
     if (goal === 0) throw new Skip('the goal is 0');
     while (visitor.memory.gold < goal - 1) yield* fetch(visitor, GOLD);
     if (visitor.memory.gold >= goal) throw new Skip('a pile of gold reached the goal');
@@ -75,15 +75,15 @@ export const items: Check<Settings>[] = [
 ];
 
 export const endings: Check<Settings>[] = [
-  check('end/win', 'An exit with the goal in gold gives WIN, and the others LOSE', function* (probe) {
-    const visitor = yield* aboutToWin(probe);
+  check('end/win', 'An exit with the goal in gold gives WIN, and the others LOSE', function* (visit) {
+    const visitor = yield* aboutToWin(visit);
     const rival = yield* visitor.meetRival();
     yield* win(visitor);
     yield* rival.expect('LOSE for the other player', 'lose');
   }),
-  check('end/new-game', 'After a win, a newcomer gets a new game', function* (probe) {
-    yield* win(yield* aboutToWin(probe));
-    const newcomer = yield* Visitor.connect(probe);
+  check('end/new-game', 'After a win, a newcomer gets a new game', function* (visit) {
+    yield* win(yield* aboutToWin(visit));
+    const newcomer = yield* Visitor.connect(visit);
     yield* newcomer.expect('STARTTURN for the newcomer', 'startTurn');
     yield* newcomer.look();
     yield* newcomer.act(`MOVE ${freeWay(newcomer)}`, 'succeed');

@@ -3,7 +3,8 @@ import { DIRECTIONS, EXIT, FLOOR, step } from '../maze.js';
 import { isFree } from '../routes.js';
 import type { Settings } from '../settings.js';
 import { expectShape } from './views.js';
-import { Visitor, check, insist, show, type Kind } from './visitor.js';
+import { check, insist } from './visit.js';
+import { Visitor, show, type Kind } from './visitor.js';
 import { isSafe } from './walks.js';
 
 const ACTIONS = 25;
@@ -11,7 +12,7 @@ const ACTIONS = 25;
 /** A random action, and the responses that the player's view allows. */
 function pick(visitor: Visitor): [string, ...Kind[]] {
   const { memory } = visitor;
-  const { random } = visitor.probe;
+  const { random } = visitor.visit;
   const direction = random.pick(DIRECTIONS);
   const cell = memory.cellAt(step(memory.at, direction));
   const bare = [FLOOR, EXIT].includes(memory.here);
@@ -38,10 +39,10 @@ export const rambles: Check<Settings>[] = [1, 2].map((players) =>
   check(
     `random/${players === 1 ? 'alone' : 'pair'}`,
     'Each of some random commands gets the one response that the view calls for',
-    function* (probe) {
-      const first = yield* Visitor.first(probe);
+    function* (visit) {
+      const first = yield* Visitor.first(visit);
       const all = players === 1 ? [first] : [first, yield* first.meetRival()];
-      for (let n = 0; n < ACTIONS; n++) yield* ramble(probe.random.pick(all));
+      for (let n = 0; n < ACTIONS; n++) yield* ramble(visit.random.pick(all));
     },
   ),
 );

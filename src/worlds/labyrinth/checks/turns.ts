@@ -2,7 +2,8 @@ import { Skip, type Check, type Script } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/talk.js';
 import { GOLD, SWORD } from '../maze.js';
 import type { Settings } from '../settings.js';
-import { Visitor, check, insist } from './visitor.js';
+import { check, insist } from './visit.js';
+import { Visitor } from './visitor.js';
 import { fetch, freeWay, standOn, toRival, toWall } from './walks.js';
 
 /** A longer turn limit is not waited for, and more action points are not counted. */
@@ -22,8 +23,8 @@ function* expectMoves(visitor: Visitor, points: number): Script {
 /** `prepare` gives a command that would work in the player's own turn. */
 function outOfTurn(word: string, prepare: (visitor: Visitor) => Script<string>): Check<Settings> {
   const rule = `${word} out of turn gets FAIL, and changes nothing`;
-  return check(`out-of-turn/${word.toLowerCase()}`, rule, function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  return check(`out-of-turn/${word.toLowerCase()}`, rule, function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     const line = yield* prepare(visitor);
     const rival = visitor.rival ?? (yield* visitor.meetRival());
     yield* rival.takeTurn();
@@ -41,38 +42,38 @@ function outOfTurn(word: string, prepare: (visitor: Visitor) => Script<string>):
 }
 
 export const turns: Check<Settings>[] = [
-  check('move/wall', 'A move into a wall gets FAIL, and the player stays', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('move/wall', 'A move into a wall gets FAIL, and the player stays', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     const direction = yield* toWall(visitor);
     const before = visitor.memory.view.join('/');
     yield* visitor.act(`MOVE ${direction}`, 'fail');
     const after = visitor.memory.view.join('/');
     insist(after === before, `the view ${before}`, after);
   }),
-  check('move/rival', 'A move into another player gets FAIL', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('move/rival', 'A move into another player gets FAIL', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* visitor.meetRival();
     yield* visitor.act(`MOVE ${yield* toRival(visitor)}`, 'fail');
   }),
-  check('turn/end', 'ENDTURN gets one ENDTURN; a lone player then starts again', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('turn/end', 'ENDTURN gets one ENDTURN; a lone player then starts again', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* visitor.act('ENDTURN', 'endOfTurn');
     yield* visitor.takeTurn();
     visitor.expectNews(['endOfTurn', 'startTurn', 'succeed'], 'ENDTURN', 'STARTTURN');
   }),
-  check('turn/points', 'A turn ends when its action points are spent', function* (probe) {
-    yield* expectMoves(yield* Visitor.first(probe), probe.settings.actionPoints);
+  check('turn/points', 'A turn ends when its action points are spent', function* (visit) {
+    yield* expectMoves(yield* Visitor.first(visit), visit.settings.actionPoints);
   }),
-  check('turn/gear', 'Gear costs one action point from the next turn on', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('turn/gear', 'Gear costs one action point from the next turn on', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* fetch(visitor, SWORD);
     yield* visitor.freshTurn();
-    yield* expectMoves(visitor, Math.max(1, probe.settings.actionPoints - 1));
+    yield* expectMoves(visitor, Math.max(1, visit.settings.actionPoints - 1));
   }),
-  check('turn/order', 'Turns go round in order of joining, one at a time', function* (probe) {
-    const players = [yield* Visitor.first(probe)];
+  check('turn/order', 'Turns go round in order of joining, one at a time', function* (visit) {
+    const players = [yield* Visitor.first(visit)];
     for (const name of ['Second', 'Third']) {
-      const player = yield* Visitor.connect(probe);
+      const player = yield* Visitor.connect(visit);
       yield* player.ask(`HELLO ${name}`, 'helloReply');
       players.push(player);
     }
@@ -85,15 +86,15 @@ export const turns: Check<Settings>[] = [
       yield* player.ask('ENDTURN', 'endOfTurn');
     }
   }),
-  check('turn/time-limit', 'A turn ends at its time limit', function* (probe) {
-    const { turnLimit } = probe.settings;
+  check('turn/time-limit', 'A turn ends at its time limit', function* (visit) {
+    const { turnLimit } = visit.settings;
     if (turnLimit > MAX_WAIT_MS) {
       throw new Skip('it needs a turn limit of at most 10s, given with --set turnLimit=…');
     }
-    const visitor = yield* Visitor.first(probe);
-    const startMs = probe.host.clock.now();
+    const visitor = yield* Visitor.first(visit);
+    const startMs = visit.host.clock.now();
     const ended = yield* visitor.hears(['endOfTurn'], turnLimit + PATIENCE_MS);
-    const tookMs = Math.round(probe.host.clock.now() - startMs);
+    const tookMs = Math.round(visit.host.clock.now() - startMs);
     const got = `${ended ? 'one' : 'none'} after ${tookMs} ms`;
     insist(ended !== undefined && tookMs > turnLimit / 2, `ENDTURN after ${turnLimit} ms`, got);
   }),

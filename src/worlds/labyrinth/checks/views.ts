@@ -1,15 +1,16 @@
 import { quoted } from '../../../actors/printable.js';
 import { Skip, type Check } from '../../checking/check.js';
 import { EXIT, LANTERN, PLAYER, TILES, UNSEEN, inView, keyOf, scan } from '../maze.js';
-import { stepTo } from '../routes.js';
+import { stepTo, waysTo } from '../routes.js';
 import type { Settings } from '../settings.js';
-import { Visitor, check, insist, show } from './visitor.js';
+import { check, insist } from './visit.js';
+import { Visitor, show } from './visitor.js';
 import { fetch, freeWay, search, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));
 
-export function expectShape({ memory: { view, gear }, probe }: Visitor): void {
-  const radius = probe.settings.viewRadius + Number(gear.includes(LANTERN));
+export function expectShape({ memory: { view, gear }, visit }: Visitor): void {
+  const radius = visit.settings.viewRadius + Number(gear.includes(LANTERN));
   const side = 2 * radius + 1;
   const fits = (tile: string, x: number, y: number): boolean =>
     inView(x - radius, y - radius, radius) ? [...TILES, PLAYER].includes(tile) : tile === UNSEEN;
@@ -36,54 +37,51 @@ function steadyMap({ memory }: Visitor): () => void {
 }
 
 export const views: Check<Settings>[] = [
-  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (probe) {
-    expectShape(yield* Visitor.first(probe));
+  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (visit) {
+    expectShape(yield* Visitor.first(visit));
   }),
-  check('look/self', 'A view does not show the player itself', function* (probe) {
-    const { here, view, at } = (yield* Visitor.first(probe)).memory;
-    scan(view, at, (cell, tile) => {
-      if (keyOf(cell) === keyOf(at)) insist(tile === here, 'no P at the centre', shown(view));
-    });
+  check('look/self', 'A view does not show the player itself', function* (visit) {
+    const { view } = (yield* Visitor.first(visit)).memory;
+    const centre = view.length >> 1;
+    insist(view[centre]?.[centre] !== PLAYER, 'no P at the centre', shown(view));
   }),
-  check('look/free', 'LOOK costs no action point', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
-    for (let n = 0; n <= Math.min(probe.settings.actionPoints, 20); n++) yield* visitor.look();
+  check('look/free', 'LOOK costs no action point', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
+    for (let n = 0; n <= Math.min(visit.settings.actionPoints, 20); n++) yield* visitor.look();
     visitor.expectNews(['endOfTurn']);
   }),
-  check('look/rival', 'Players see each other as P, in their turn or out of it', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('look/rival', 'Players see each other as P, in their turn or out of it', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     const rival = yield* visitor.meetRival();
-    const direction = yield* search(visitor, (cell) => cell.rival);
-    if (!direction) throw new Skip('it needs the other player within reach');
+    const direction = yield* toRival(visitor);
     const view = yield* rival.look();
-    const { at } = rival.memory;
-    const back = { N: [0, 1], E: [-1, 0], S: [0, -1], W: [1, 0] } as const;
-    const [dx, dy] = back[direction];
-    const seen = rival.memory.cellAt({ x: at.x + dx, y: at.y + dy })?.rival === true;
-    insist(seen, `P at [${dx},${dy}] from the centre`, shown(view));
+    const back = ({ N: 'S', E: 'W', S: 'N', W: 'E' } as const)[direction];
+    const seen = waysTo(rival.memory, (cell) => cell.rival).includes(back);
+    insist(seen, `P one step to the ${back}`, shown(view));
   }),
-  check('look/whole-map', 'Views agree with one another, up to the map’s edge', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('look/whole-map', 'Views agree with one another, up to the map’s edge', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* search(visitor, () => false, steadyMap(visitor));
   }),
-  check('join/reachable', 'A player starts where an exit can be reached', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('join/reachable', 'A player starts where an exit can be reached', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     const { memory } = visitor;
     if (memory.here === EXIT || (yield* search(visitor, ({ tile }) => tile === EXIT))) return;
     const blocked = stepTo(memory, ({ rival }) => rival, () => true);
     if (blocked) throw new Skip('another player is in the way');
     insist(false, 'an exit', 'none in all that can be reached');
   }),
-  check('look/lantern', 'A lantern widens the view by one', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('look/lantern', 'A lantern widens the view by one', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* fetch(visitor, LANTERN);
     expectShape(visitor);
   }),
-  check('look/hints', 'RENDERHINT follows a view, with two or more hints on it', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('look/hints', 'RENDERHINT follows a view, with two or more hints on it', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     yield* visitor.meetRival();
     yield* toRival(visitor);
     yield* visitor.look();
+    visitor.news = visitor.news.slice(-1);
     yield* visitor.look();
     const { news } = visitor;
     const isHint = (text: string): boolean => text.startsWith('RENDERHINT');
@@ -100,8 +98,8 @@ export const views: Check<Settings>[] = [
       insist(hints.length > 1 && inside, 'two or more hints within the view', show(reply));
     }
   }),
-  check('change/move', 'A player who can see a move is sent CHANGE', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('change/move', 'A player who can see a move should get CHANGE', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     const rival = yield* visitor.meetRival();
     yield* toRival(visitor);
     yield* visitor.takeTurn();
@@ -110,8 +108,8 @@ export const views: Check<Settings>[] = [
     yield* visitor.act(`MOVE ${freeWay(visitor)}`, 'succeed');
     yield* rival.expect('CHANGE', 'change');
   }),
-  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
+  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
     const rival = yield* visitor.meetRival();
     // Only those nearby need hear it. One of the two shouts out of turn.
     yield* toRival(visitor);
@@ -125,9 +123,9 @@ export const views: Check<Settings>[] = [
       }
     }
   }),
-  check('shout/free', 'SHOUT has no response, and costs no action point', function* (probe) {
-    const visitor = yield* Visitor.first(probe);
-    for (let n = 0; n <= Math.min(probe.settings.actionPoints, 20); n++) visitor.say('SHOUT Oi');
+  check('shout/free', 'SHOUT has no response, and costs no action point', function* (visit) {
+    const visitor = yield* Visitor.first(visit);
+    for (let n = 0; n <= Math.min(visit.settings.actionPoints, 20); n++) visitor.say('SHOUT Oi');
     yield* visitor.look();
     visitor.expectNews(['endOfTurn']);
   }),

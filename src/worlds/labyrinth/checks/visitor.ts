@@ -1,43 +1,19 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, Skip, sleep, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import { Mismatch, Skip, type Script } from '../../checking/check.js';
 import { PATIENCE_MS, type Talk } from '../../checking/talk.js';
 import { measureReply, parseCommand, parseReply, textOf } from '../codec.js';
 import { Memory } from '../memory.js';
 import type { Reply } from '../messages.js';
-import type { Settings } from '../settings.js';
+import { insist, type Visit } from './visit.js';
 
 export type Kind = Reply['type'];
 
-/** Time for the server to notice that the last check's players have gone. */
-export const SETTLE_MS = 50;
 /** Messages that may come before the one that a check waits for. */
 const MAX_NEWS = 1000;
 const RESPONSES: readonly Kind[] = ['helloReply', 'lookReply', 'succeed', 'fail'];
 
-/** All checks share the server's one game, so they run one at a time. */
-export function check(
-  id: string,
-  rule: string,
-  run: (probe: Probe<Settings>) => Script<unknown>,
-): Check<Settings> {
-  return {
-    id,
-    rule,
-    alone: true,
-    *run(probe) {
-      yield* sleep(SETTLE_MS);
-      yield* run(probe);
-    },
-  };
-}
-
 export function show(...replies: readonly Reply[]): string {
   return replies.map((reply) => quoted(textOf(reply))).join(', ') || 'nothing';
-}
-
-export function insist(holds: boolean, expected: string, got: string): asserts holds {
-  if (!holds) throw new Mismatch(expected, got);
 }
 
 /** A scripted player, in either dialect. */
@@ -47,21 +23,23 @@ export class Visitor {
   news: Reply[] = [];
   /** The other player, who gives the turn straight back. */
   rival: Visitor | undefined;
+  /** The rival's turn has ended, so a STARTTURN is on its way here. */
+  private isNext = false;
 
   private constructor(
-    readonly probe: Probe<Settings>,
+    readonly visit: Visit,
     readonly talk: Talk,
   ) {
-    this.memory = new Memory(probe.settings);
+    this.memory = new Memory(visit.settings);
   }
 
-  static *connect(probe: Probe<Settings>): Script<Visitor> {
-    return new Visitor(probe, yield* probe.connect());
+  static *connect(visit: Visit): Script<Visitor> {
+    return new Visitor(visit, yield* visit.connect());
   }
 
   /** Alone in the game, with the turn and a first view. */
-  static *first(probe: Probe<Settings>): Script<Visitor> {
-    const visitor = yield* Visitor.connect(probe);
+  static *first(visit: Visit): Script<Visitor> {
+    const visitor = yield* Visitor.connect(visit);
     if (!(yield* visitor.hears(['startTurn']))) {
       throw new Skip('no turn came: somebody else is playing, or the game is stuck');
     }
@@ -71,7 +49,7 @@ export class Visitor {
 
   /** Brings in a second player, and passes the turn round once so that both may speak. */
   *meetRival(): Script<Visitor> {
-    const rival = yield* Visitor.connect(this.probe);
+    const rival = yield* Visitor.connect(this.visit);
     yield* rival.ask('HELLO Rival', 'helloReply');
     [this.rival, rival.rival] = [rival, this];
     for (const visitor of [rival, this]) {
@@ -101,6 +79,8 @@ export class Visitor {
       if (reply.type === 'unknown' && reply.text === '') continue;
       this.memory.follow(reply);
       this.news.push(reply);
+      if (reply.type === 'startTurn') this.isNext = false;
+      if (reply.type === 'endOfTurn' && this.rival) this.rival.isNext = true;
       if (kinds.includes(reply.type)) return reply;
     }
     throw new Mismatch(wordsFor(kinds), `${MAX_NEWS} other messages`);
@@ -138,7 +118,7 @@ export class Visitor {
   *takeTurn(): Script {
     if (this.memory.hasTurn) return;
     const { rival } = this;
-    if (rival && !rival.memory.ending) {
+    if (rival && !rival.memory.ending && !this.isNext) {
       if (!rival.memory.hasTurn) yield* rival.expect('STARTTURN for the next player', 'startTurn');
       yield* rival.ask('ENDTURN', 'endOfTurn');
     }

@@ -27,10 +27,10 @@ export function* search(
   wanted: Wanted,
   afterStep?: () => void,
 ): Script<Direction | undefined> {
-  const { memory, probe } = visitor;
+  const { memory, visit } = visitor;
   const safe = isSafe(visitor);
-  const deadlineMs = probe.host.clock.now() + WALK_MS;
-  while (probe.host.clock.now() < deadlineMs) {
+  const deadlineMs = visit.host.clock.now() + WALK_MS;
+  while (visit.host.clock.now() < deadlineMs) {
     const [arrived] = waysTo(memory, wanted);
     if (arrived) return arrived;
     const direction =

@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import { map, pipe } from 'rxjs';
+import { expect, test } from 'vitest';
+import { emit } from 'xstate';
+import { listing } from '../../../src/bots/labyrinth/index.js';
+import { checkInMemory } from '../../../src/lab/check/targets.js';
+import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server.js';
+import { failedChecks, failures, simulate, withServer } from '../../support/runs.js';
+
+const cellar = { name: 'cellar', text: readFileSync('sims/maps/cellar.txt', 'utf8') };
+const settings = { map: cellar, hints: true, turnLimit: '5s' };
+
+const planted = (parts) => withServer(listing, serverWith({ ...PARTS, ...parts }));
+const inGame = (provided) => planted({ game: PARTS.game.provide(provided) });
+const inSession = (provided) => planted({ session: PARTS.session.provide(provided) });
+const inCodec = (change) =>
+  planted({
+    serverCodec: (dialect) => ({
+      ...PARTS.serverCodec(dialect),
+      ...change(PARTS.serverCodec(dialect)),
+    }),
+  });
+const saying = (pattern, text) =>
+  inCodec(({ encode }) => ({
+    encode: (reply) => Buffer.from(String(encode(reply)).replace(pattern, text)),
+  }));
+const withSettings = (own) =>
+  withServer(listing, {
+    start: (host, seat) =>
+      listing.world.server.start(host, { ...seat, settings: { ...seat.settings, ...own } }),
+  });
+/** Changes the news between the game and a session. */
+const telling = (change) =>
+  inSession({
+    actions: { say: emit((_, reply) => ({ type: 'send', message: { ...reply, ...change(reply) } })) },
+  });
+
+const blind = planted({ look: (board, player) => PARTS.look({ ...board, players: [] }, player) });
+const endless = inGame({ guards: { pointsSpent: () => false } });
+const neverWins = inGame({ guards: { holderWon: () => false } });
+const losesTurn = inGame({ guards: { holderLeft: () => false } });
+const perRead = inCodec(({ decode }) => ({
+  decode: pipe(
+    map((read) => Buffer.from(`${String(read).split('\n')[0]}\n`)),
+    decode,
+  ),
+}));
+
+test('the sound server passes every check on 20 seeds', async () => {
+  const skipped = new Set();
+  for (let seed = 1; seed <= 20; seed++) {
+    const dialect = seed % 2 ? 'original' : 'later';
+    // Beyond the first seeds, only the checks that a seed changes most.
+    const only = seed > 2 ? ['random', 'end/win', 'death/gold'] : [];
+    const results = await checkInMemory(listing, { seed, only, settings: { ...settings, dialect } });
+    expect(results.filter(({ status }) => status === 'failed')).toEqual([]);
+    if (seed <= 2) results.filter(({ reason }) => reason).forEach(({ id }) => skipped.add(id));
+  }
+  expect([...skipped]).toEqual([]);
+});
+
+test.each([
+  ['loses the turn with its holder', 'leave/holder-reset', losesTurn],
+  ['never ends a turn', 'turn/points', endless],
+  ['gives a point too few', 'turn/gear', withSettings({ actionPoints: 5 })],
+  ['has no turn limit', 'turn/time-limit', withSettings({ turnLimit: 1e9 })],
+  ['lets nobody win', 'end/win', neverWins],
+  ['tells no loser', 'end/win', saying('LOSE\n', '')],
+  ['gives four hit points', 'death/lose', withSettings({ hitPoints: 4 })],
+  ['never hits', 'attack/hit', withSettings({ hitChance: 0 })],
+  ['forgets the sword', 'attack/sword', saying('HITMOD -2', 'HITMOD -1')],
+  ['sees too far', 'look/shape', withSettings({ viewRadius: 3 })],
+  ['shows corners', 'random/alone', saying(/X/g, '#')],
+  ['hides other players', 'look/rival', blind],
+  ['sends one hint', 'look/hints', saying(/RENDERHINT \d+\n(.*\n)[^]*/, 'RENDERHINT 1\n$1')],
+  ['sends no CHANGE', 'change/move', saying('CHANGE\n', '')],
+  ['greets before its GOAL', 'join/goal', saying('GOAL', 'MESSAGE Hi\nGOAL')],
+  ['ignores shouts', 'shout/heard', inSession({ actions: { shout: () => undefined } })],
+  ['ignores moves out of turn', 'out-of-turn/move', inSession({ actions: { refuse: () => undefined } })],
+  ['keeps gold a secret', 'pickup/gold', saying(/TREASUREMOD.*\n/, '')],
+  ['takes each read for one command', 'framing/merged', perRead],
+])('a server that %s fails %s', async (_, id, server) => {
+  expect(await failedChecks(server, { only: [id], settings })).toMatchObject([{ id }]);
+});
+
+const BRAWL = {
+  settings: { map: cellar },
+  bots: [{ bot: 'fighter', count: 3, every: '10ms' }],
+  faults: [{ at: '50ms', crash: 'fighter-1' }],
+  limit: '20s',
+};
+
+test.each([
+  ['one-turn', endless],
+  ['one-turn', losesTurn],
+  ['one-response', inSession({ actions: { greet: () => undefined } })],
+  ['true-view', blind],
+  ['right-ending', neverWins],
+  ['goal-first', telling(({ type }) => type === 'goal' && { type: 'change' })],
+  ['gold-conserved', telling(({ type }) => type === 'treasureMod' && { by: 2 })],
+  ['fair-combat', telling(({ type }) => type === 'hitMod' && { by: -3 })],
+  ['change-told', telling(({ type }) => type === 'change' && { type: 'message', text: 'Hm' })],
+])('a planted bug breaks %s', async (invariant, server) => {
+  const { violations } = await simulate(server, BRAWL);
+  expect(violations.map((violation) => violation.invariant)).toEqual([invariant]);
+});

@@ -12,8 +12,10 @@ import type { Player } from '../listing.js';
 import { nameOf, remembering, verdictOf } from './launch.js';
 import { person, type Order } from './person.js';
 
-/** At three bytes each, they still fit in a command. */
-const MAX_SHOUT_LENGTH = 300;
+/** At four bytes each, they still fit in a command. */
+const MAX_SHOUT_LENGTH = 250;
+
+const shortened = (text: string): string => Array.from(text).slice(0, MAX_SHOUT_LENGTH).join('');
 
 const KEYS = new Map<string, Order>([
   ['up', { type: 'go', direction: 'N' }],
@@ -53,7 +55,7 @@ export const player: Player<Settings, Note> = {
           return memory.hasTurn ? undefined : 'It is not your turn.';
         }
         if (memory.views === 0) return 'You may shout once you have seen the maze.';
-        const text = plain(line.replace(/^\s*shout\s/i, '')).slice(0, MAX_SHOUT_LENGTH);
+        const text = plain(shortened(line.replace(/^\s*shout\s/i, '')));
         if (text) actor.send({ type: 'shout', text });
         return undefined;
       },

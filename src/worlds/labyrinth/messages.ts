@@ -1,5 +1,7 @@
 import type { Direction } from './maze.js';
 
+export const MAX_NAME_LENGTH = 64;
+
 export const DIALECTS = ['original', 'later'] as const;
 export type Dialect = (typeof DIALECTS)[number];
 

@@ -1,10 +1,9 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../actors/wire.js';
-import { isAction, type Action, type Command, type Reply } from './messages.js';
+import { MAX_NAME_LENGTH, isAction, type Action, type Command, type Reply } from './messages.js';
 
-export const MAX_NAME_LENGTH = 64;
 /** What a client may send from the end of one of its turns to the end of the next. */
-export const MAX_COMMANDS_A_ROUND = 10_000;
+export const MAX_COMMANDS_A_ROUND = 5000;
 export const MAX_SHOUTS_A_ROUND = 100;
 export const MAX_SILENT_TURNS = 3;
 /** How long a player whose game is over may stay to shout. */

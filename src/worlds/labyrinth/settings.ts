@@ -3,9 +3,9 @@ import { duration, reject, textFile } from '../settings.js';
 import { hasRoom } from './generator.js';
 import { MapError, parseMap } from './map-file.js';
 import { MAX_SIDE } from './maze.js';
-import { DIALECTS } from './messages.js';
+import { DIALECTS, MAX_NAME_LENGTH } from './messages.js';
 
-export const MAX_VIEW_RADIUS = 10;
+const MAX_VIEW_RADIUS = 10;
 
 const mapFile = textFile.transform(({ name, text }, context) => {
   try {
@@ -35,7 +35,7 @@ export const settings = z
       .describe('The later one says GOLD, SUCCESS and FROM, and ends a view with an empty line'),
     hints: z.boolean().default(false).describe('The server sends RENDERHINT after a view'),
     think: time.prefault('100ms').describe('How long a bot takes over each action'),
-    name: z.string().min(1).optional().describe('What a bot or a person says in HELLO'),
+    name: z.string().min(1).max(MAX_NAME_LENGTH).optional().describe('What a bot or a person says in HELLO'),
   })
   .refine((written) => written.map !== undefined || hasRoom(written), {
     path: ['goal'],

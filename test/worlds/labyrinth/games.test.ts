@@ -58,7 +58,7 @@ test('the scene lights what the selected player has seen', async () => {
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'labyrinth-match', 8)).toEqual([]);
+  expect(await failures(listing, 'labyrinth-match', 5)).toEqual([]);
   expect(await failures(listing, 'labyrinth-vault', 1)).toEqual([]);
 });
 

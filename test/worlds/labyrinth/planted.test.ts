@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 import { emit } from 'xstate';
 import { listing } from '../../../src/bots/labyrinth/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
+import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server.js';
-import { failedChecks, failures, simulate, withServer } from '../../support/runs.js';
+import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
 const cellar = { name: 'cellar', text: readFileSync('sims/maps/cellar.txt', 'utf8') };
 const settings = { map: cellar, hints: true, turnLimit: '5s' };
@@ -51,7 +52,7 @@ test('the sound server passes every check on 20 seeds', async () => {
   for (let seed = 1; seed <= 20; seed++) {
     const dialect = seed % 2 ? 'original' : 'later';
     // Beyond the first seeds, only the checks that a seed changes most.
-    const only = seed > 2 ? ['random', 'end/win', 'death/gold'] : [];
+    const only = seed > 2 ? ['random/pair', 'attack/hit'] : [];
     const results = await checkInMemory(listing, { seed, only, settings: { ...settings, dialect } });
     expect(results.filter(({ status }) => status === 'failed')).toEqual([]);
     if (seed <= 2) results.filter(({ reason }) => reason).forEach(({ id }) => skipped.add(id));
@@ -103,4 +104,13 @@ test.each([
 ])('a planted bug breaks %s', async (invariant, server) => {
   const { violations } = await simulate(server, BRAWL);
   expect(violations.map((violation) => violation.invariant)).toEqual([invariant]);
+});
+
+test('a bug that needs a split read shows only on a bad network, and shrinks', async () => {
+  const race = { settings: { map: cellar }, bots: [{ bot: 'explorer', count: 2 }], limit: '30s' };
+  expect(await failures(perRead, race, 2, { net: 'lan' })).toEqual([]);
+  const [{ seed, invariant }] = await failures(perRead, race, 3);
+  expect(invariant).toBe('commands-intact');
+  const shrunk = await shrink(await load(perRead, race, { net: 'hostile' }), seed, invariant);
+  expect(shrunk.faults).toBeLessThanOrEqual(3);
 });

@@ -66,7 +66,7 @@ test('gold that falls on the exit wins for whoever picks it up', () =>
     const killer = yield* join(probe, 'GOAL 2\nCHANGE\n');
     victim.send('ENDTURN\n');
     yield* killer.expect('STARTTURN\n');
-    yield* say(killer, 'MOVE E\nATTACK E\n', 'SUCCEED\nSUCCEED\nENDTURN\nSTARTTURN\n');
+    yield* say(killer, 'MOVE E\nATTACK E\n', 'SUCCEED\nSUCCEED\nCHANGE\nENDTURN\nSTARTTURN\n');
     yield* victim.expect('CHANGE\nENDTURN\nCHANGE\nHITMOD -1\nTREASUREMOD -1\nLOSE\n');
     killer.send('MOVE E\nMOVE E\nPICKUP\nMOVE W\n');
     yield* killer.expect('SUCCEED\nSUCCEED\nSUCCEED\nTREASUREMOD 1\nSUCCEED\n');
@@ -104,7 +104,7 @@ test('junk gets FAIL, and a line of over 1024 bytes a close', () =>
 
 test.each([
   ['SHOUT a\n', 100, ''],
-  ['LOOK N\n', 10_000, 'FAIL LOOK takes no argument\n'],
+  ['LOOK N\n', 5000, 'FAIL LOOK takes no argument\n'],
 ])('a flood of %j is cut off after %i', (line, count, reply) =>
   on('win 0\n.E', {}, function* (probe) {
     const talk = yield* join(probe, 'GOAL 0\nSTARTTURN\n');

@@ -52,6 +52,8 @@ export class Visitor {
     const rival = yield* Visitor.connect(this.visit);
     yield* rival.ask('HELLO Rival', 'helloReply');
     [this.rival, rival.rival] = [rival, this];
+    // The rival may stand in a part that is known already, so that must be searched anew.
+    this.memory.cells.clear();
     for (const visitor of [rival, this]) {
       yield* visitor.takeTurn();
       yield* visitor.look();

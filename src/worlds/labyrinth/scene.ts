@@ -62,7 +62,7 @@ export function sceneOfMatch({ match, followed, seen, lines }: Watched): Scene {
   return [
     {
       kind: 'grid',
-      title: followed ? `Seen by ${followed.name}` : map.name,
+      title: followed ? `Seen by ${followed.name}` : (match.settings.map?.name ?? 'Labyrinth'),
       width: map.rows[0]?.length ?? 0,
       height: map.rows.length,
       background: { text: ' ' },

@@ -34,8 +34,7 @@ class Table {
     number: number,
   ) {
     const maze = settings.map ?? generate(settings, host.random.stream(`maze/${number}`));
-    const { name, goal, rows } = maze;
-    host.note({ type: 'game', name, goal, rows });
+    host.note({ type: 'game', goal: maze.goal, rows: maze.rows });
     this.game = host.spawn(parts.game, {
       name: `game ${number}`,
       input: { board: boardOf(maze, settings), dice: host.random.stream(`dice/${number}`) },

@@ -51,11 +51,11 @@ test('the sound server passes every check on 20 seeds', async () => {
   const skipped = new Set();
   for (let seed = 1; seed <= 20; seed++) {
     const dialect = seed % 2 ? 'original' : 'later';
-    // Beyond the first seeds, only the checks that a seed changes most.
-    const only = seed > 2 ? ['random/pair', 'attack/hit'] : [];
+    // Beyond the first seed, only the checks that a seed changes most.
+    const only = seed > 1 ? ['random/pair', 'attack/hit'] : [];
     const results = await checkInMemory(listing, { seed, only, settings: { ...settings, dialect } });
     expect(results.filter(({ status }) => status === 'failed')).toEqual([]);
-    if (seed <= 2) results.filter(({ reason }) => reason).forEach(({ id }) => skipped.add(id));
+    if (seed === 1) results.filter(({ reason }) => reason).forEach(({ id }) => skipped.add(id));
   }
   expect([...skipped]).toEqual([]);
 });

@@ -13,7 +13,10 @@ import { explorer, fighter, wanderer } from './tactics.js';
 export const listing: Listing<Settings, Message, Note> = {
   world: labyrinth,
   bots: {
-    explorer: { summary: 'Maps the maze, collects its gold and leaves', ...playing(() => explorer) },
+    explorer: {
+      summary: 'Maps the maze, collects its gold and leaves',
+      ...playing(() => explorer),
+    },
     fighter: { summary: 'Arms itself, and attacks whoever it sees', ...playing(() => fighter) },
     random: { summary: 'Does any of the things that it can', ...playing(() => wanderer) },
   },

@@ -1,13 +1,5 @@
 import type { Random } from '../../actors/random.js';
-import {
-  ARMOUR,
-  EXIT,
-  GOLD,
-  HEALTH,
-  LANTERN,
-  SWORD,
-  step,
-} from '../../worlds/labyrinth/maze.js';
+import { ARMOUR, EXIT, GOLD, HEALTH, LANTERN, SWORD, step } from '../../worlds/labyrinth/maze.js';
 import type { Memory } from '../../worlds/labyrinth/memory.js';
 import type { Action } from '../../worlds/labyrinth/messages.js';
 import {

@@ -80,7 +80,10 @@ export function consequences(account: Account, action: Action, succeeded: boolea
   if (action.type === 'attack') {
     const target = match.occupant(step(at, action.direction));
     if (!target) return [];
-    return [...(succeeded ? wounds(target, damage(account, target)) : []), own({ type: 'endOfTurn' })];
+    return [
+      ...(succeeded ? wounds(target, damage(account, target)) : []),
+      own({ type: 'endOfTurn' }),
+    ];
   }
   if (!succeeded) return [];
   if (action.type === 'move') {

@@ -49,7 +49,7 @@ function dig({ width, height }: Plan, random: Random): Point[] {
   const first = { x: 1, y: 1 };
   const open = new Map([[keyOf(first), first]]);
   const trail = [first];
-  for (let here; (here = trail.at(-1)); ) {
+  for (let here; (here = trail.at(-1));) {
     const from = here;
     const ways = DIRECTIONS.map((direction) => {
       const door = step(from, direction);

@@ -79,7 +79,10 @@ export class Memory {
         return this.log(message.by < 0 ? `Hit for ${-message.by}` : 'Healed', message.by);
       case 'treasureMod':
         this.gold += message.by;
-        return this.log(`${message.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(message.by)} gold`, message.by);
+        return this.log(
+          `${message.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(message.by)} gold`,
+          message.by,
+        );
       case 'from':
         this.speaker = message.name;
         break;

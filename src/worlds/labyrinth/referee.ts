@@ -70,7 +70,8 @@ export class Referee implements Judge<Message, Note> {
   end(nowMs: number): void {
     const { asker, debts, ledger } = this;
     const [debt] = debts;
-    if (asker?.pending) this.foul('one-response', asker, `got no response to ${show(asker.pending)}`);
+    if (asker?.pending)
+      this.foul('one-response', asker, `got no response to ${show(asker.pending)}`);
     if (debt) this.foul(invariantOf(debt.reply), debt.to, `was not sent ${show(debt.reply)}`);
     const holder = ledger.match?.holder;
     if (holder && this.overtimeMs(holder, nowMs) > this.slackMs) {
@@ -90,7 +91,9 @@ export class Referee implements Judge<Message, Note> {
   }
 
   private left(account: Account, hadTurn: boolean): void {
-    const wasNext = this.debts.some(({ to, reply }) => to === account && reply.type === 'startTurn');
+    const wasNext = this.debts.some(
+      ({ to, reply }) => to === account && reply.type === 'startTurn',
+    );
     account.pending = undefined;
     this.debts = this.debts.filter(({ to }) => to !== account);
     if (hadTurn || wasNext) this.debts.push(...turnAfter(account));

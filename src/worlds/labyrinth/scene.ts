@@ -56,7 +56,8 @@ export function sceneOfMatch({ match, followed, seen, lines }: Watched): Scene {
     .map((account) => ({ ...account.at, ...tokenOf(account) }));
   const rows = accounts.slice(-MAX_ROWS).map((account) => {
     const { name, seat, status, gold, hitPoints, gear } = account;
-    const state = status === 'playing' || status === 'lost' ? `♥${hitPoints}${gear.join('')}` : status;
+    const state =
+      status === 'playing' || status === 'lost' ? `♥${hitPoints}${gear.join('')}` : status;
     return [{ text: `${tokenOf(account).text} ${name}`, tone: seat }, `$${gold} ${state}`];
   });
   return [
@@ -86,7 +87,10 @@ export function sceneOfMemory(memory: Memory, name: string): Scene {
   const status: Span[][] = [
     [stateOf(memory)],
     [{ text: `Gold ${gold} of ${goal}`, tone: 'warn' }],
-    [{ text: `Health ${hitPoints} `, tone: 'bad' }, { text: gear.join(' '), tone: 'info' }],
+    [
+      { text: `Health ${hitPoints} `, tone: 'bad' },
+      { text: gear.join(' '), tone: 'info' },
+    ],
     [{ text: 'On ', tone: 'dim' }, glyphOf(memory.here)],
   ];
   return [

@@ -117,7 +117,8 @@ export function serverWith(parts: Parts): Program<Settings, Note> {
       let players = 0;
       let table = new Table(host, settings, parts, ++games);
       listen(host, address, (connection) => {
-        if (table.isOver && players < MAX_PLAYERS) table = new Table(host, settings, parts, ++games);
+        if (table.isOver && players < MAX_PLAYERS)
+          table = new Table(host, settings, parts, ++games);
         if (players < MAX_PLAYERS && table.admit(connection, () => players--)) {
           players++;
         } else {

@@ -28,7 +28,10 @@ interface Context extends Place {
   readonly silentTurns: number;
 }
 
-type News = Exclude<Reply, { type: 'helloReply' | 'lookReply' | 'renderHint' | 'goal' | 'unknown' }>;
+type News = Exclude<
+  Reply,
+  { type: 'helloReply' | 'lookReply' | 'renderHint' | 'goal' | 'unknown' }
+>;
 type Heard = Command | News | LinkEvent;
 
 const send = (message: Reply) => ({ type: 'send', message }) as const;
@@ -75,7 +78,8 @@ const labyrinth = setup({
       for (const reply of context.look()) enqueue.emit(send(reply));
     }),
     act: ({ context, event }) => isAction(event) && context.act(event),
-    shout: ({ context, event }) => event.type === 'shout' && context.shout(context.name, event.text),
+    shout: ({ context, event }) =>
+      event.type === 'shout' && context.shout(context.name, event.text),
   },
 });
 

@@ -35,7 +35,12 @@ export const settings = z
       .describe('The later one says GOLD, SUCCESS and FROM, and ends a view with an empty line'),
     hints: z.boolean().default(false).describe('The server sends RENDERHINT after a view'),
     think: time.prefault('100ms').describe('How long a bot takes over each action'),
-    name: z.string().min(1).max(MAX_NAME_LENGTH).optional().describe('What a bot or a person says in HELLO'),
+    name: z
+      .string()
+      .min(1)
+      .max(MAX_NAME_LENGTH)
+      .optional()
+      .describe('What a bot or a person says in HELLO'),
   })
   .refine((written) => written.map !== undefined || hasRoom(written), {
     path: ['goal'],

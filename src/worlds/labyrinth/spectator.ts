@@ -113,7 +113,8 @@ class Gallery implements Spectator<Message, Note> {
     this.won ||= message.type === 'win';
     const story = storyOf(account, message);
     if (story) remember(this.lines, { text: `${name} ${story}`, tone: seat }, MAX_LINES);
-    if (message.type === 'shout') remember(this.lines, { from: name, text: message.text }, MAX_LINES);
+    if (message.type === 'shout')
+      remember(this.lines, { from: name, text: message.text }, MAX_LINES);
   }
 }
 

@@ -28,7 +28,8 @@ function escapes(random) {
     memory.follow(look(board, board.players[0])[0]);
     const action = explorer(memory, random);
     const effect = perform(board, board.players[0], action, false);
-    for (const message of [action, ...effect.news.map(({ reply }) => reply)]) memory.follow(message);
+    for (const message of [action, ...effect.news.map(({ reply }) => reply)])
+      memory.follow(message);
     board = effect.board;
   }
   return hasWon(board, board.players[0]);

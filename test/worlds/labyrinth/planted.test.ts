@@ -33,7 +33,9 @@ const withSettings = (own) =>
 /** Changes the news between the game and a session. */
 const telling = (change) =>
   inSession({
-    actions: { say: emit((_, reply) => ({ type: 'send', message: { ...reply, ...change(reply) } })) },
+    actions: {
+      say: emit((_, reply) => ({ type: 'send', message: { ...reply, ...change(reply) } })),
+    },
   });
 
 const blind = planted({ look: (board, player) => PARTS.look({ ...board, players: [] }, player) });
@@ -53,7 +55,11 @@ test('the sound server passes every check on 20 seeds', async () => {
     const dialect = seed % 2 ? 'original' : 'later';
     // Beyond the first seed, only the checks that a seed changes most.
     const only = seed > 1 ? ['random/pair', 'attack/hit'] : [];
-    const results = await checkInMemory(listing, { seed, only, settings: { ...settings, dialect } });
+    const results = await checkInMemory(listing, {
+      seed,
+      only,
+      settings: { ...settings, dialect },
+    });
     expect(results.filter(({ status }) => status === 'failed')).toEqual([]);
     if (seed === 1) results.filter(({ reason }) => reason).forEach(({ id }) => skipped.add(id));
   }
@@ -77,7 +83,11 @@ test.each([
   ['sends no CHANGE', 'change/move', saying('CHANGE\n', '')],
   ['greets before its GOAL', 'join/goal', saying('GOAL', 'MESSAGE Hi\nGOAL')],
   ['ignores shouts', 'shout/heard', inSession({ actions: { shout: () => undefined } })],
-  ['ignores moves out of turn', 'out-of-turn/move', inSession({ actions: { refuse: () => undefined } })],
+  [
+    'ignores moves out of turn',
+    'out-of-turn/move',
+    inSession({ actions: { refuse: () => undefined } }),
+  ],
   ['keeps gold a secret', 'pickup/gold', saying(/TREASUREMOD.*\n/, '')],
   ['takes each read for one command', 'framing/merged', perRead],
 ])('a server that %s fails %s', async (_, id, server) => {

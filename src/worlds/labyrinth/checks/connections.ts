@@ -12,18 +12,26 @@ function* getsTurn(visit: Visit): Script<Visitor> {
 }
 
 /** The spec leaves the answer to junk open: FAIL, silence and a close all do. */
-function junk(id: string, what: string, lines: (visit: Visit) => (Buffer | string)[]): Check<Settings> {
-  return check(`junk/${id}`, `${what} does nothing, and disturbs no other player`, function* (visit) {
-    const bystander = yield* Visitor.first(visit);
-    const sender = yield* bystander.meetRival();
-    yield* sender.takeTurn();
-    sender.news = [];
-    for (const line of [...lines(visit), '\nLOOK\n']) sender.talk.send(line);
-    yield* sender.hears(['lookReply']);
-    sender.expectNews(['succeed', 'treasureMod', 'hitMod', 'win']);
-    yield* bystander.look();
-    bystander.expectNews(['win', 'lose']);
-  });
+function junk(
+  id: string,
+  what: string,
+  lines: (visit: Visit) => (Buffer | string)[],
+): Check<Settings> {
+  return check(
+    `junk/${id}`,
+    `${what} does nothing, and disturbs no other player`,
+    function* (visit) {
+      const bystander = yield* Visitor.first(visit);
+      const sender = yield* bystander.meetRival();
+      yield* sender.takeTurn();
+      sender.news = [];
+      for (const line of [...lines(visit), '\nLOOK\n']) sender.talk.send(line);
+      yield* sender.hears(['lookReply']);
+      sender.expectNews(['succeed', 'treasureMod', 'hitMod', 'win']);
+      yield* bystander.look();
+      bystander.expectNews(['win', 'lose']);
+    },
+  );
 }
 
 export const joining: Check<Settings>[] = [
@@ -31,14 +39,16 @@ export const joining: Check<Settings>[] = [
     ...check('join/first-turn', 'The first player’s turn starts at once', getsTurn),
     gate: 'answers',
   },
-  {...check('leave/everyone', 'Once everyone has left, a newcomer gets a turn', function* (visit) {
-    const visitor = yield* Visitor.connect(visit);
-    yield* visitor.hears(['startTurn']);
-    yield* leave(visitor.talk);
-    yield* getsTurn(visit);
-  }),
-  // Every later check is such a newcomer.
-  gate: 'answers' },
+  {
+    ...check('leave/everyone', 'Once everyone has left, a newcomer gets a turn', function* (visit) {
+      const visitor = yield* Visitor.connect(visit);
+      yield* visitor.hears(['startTurn']);
+      yield* leave(visitor.talk);
+      yield* getsTurn(visit);
+    }),
+    // Every later check is such a newcomer.
+    gate: 'answers',
+  },
   check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', function* (visit) {
     const { news } = yield* Visitor.first(visit);
     const sound = news.every((reply, n) => reply.type !== 'goal' || (n === 0 && reply.gold >= 0));
@@ -50,7 +60,14 @@ export const joining: Check<Settings>[] = [
     visitor.expectNews(['helloReply'], 'HELLO Dave');
   }),
   check('hello/odd-names', 'Any name gets a response, or a close', function* (visit) {
-    for (const name of ['Ann Lee', 'Zo\xc3\xab', '\xff\x00', '__proto__', '%s\\', 'n'.repeat(500)]) {
+    for (const name of [
+      'Ann Lee',
+      'Zo\xc3\xab',
+      '\xff\x00',
+      '__proto__',
+      '%s\\',
+      'n'.repeat(500),
+    ]) {
       const visitor = yield* Visitor.connect(visit);
       visitor.say(`HELLO ${name}`);
       const response = yield* visitor.hears(['helloReply', 'fail', 'lose']);

@@ -75,12 +75,16 @@ export const items: Check<Settings>[] = [
 ];
 
 export const endings: Check<Settings>[] = [
-  check('end/win', 'An exit with the goal in gold gives WIN, and the others LOSE', function* (visit) {
-    const visitor = yield* aboutToWin(visit);
-    const rival = yield* visitor.meetRival();
-    yield* win(visitor);
-    yield* rival.expect('LOSE for the other player', 'lose');
-  }),
+  check(
+    'end/win',
+    'An exit with the goal in gold gives WIN, and the others LOSE',
+    function* (visit) {
+      const visitor = yield* aboutToWin(visit);
+      const rival = yield* visitor.meetRival();
+      yield* win(visitor);
+      yield* rival.expect('LOSE for the other player', 'lose');
+    },
+  ),
   check('end/new-game', 'After a win, a newcomer gets a new game', function* (visit) {
     yield* win(yield* aboutToWin(visit));
     const newcomer = yield* Visitor.connect(visit);

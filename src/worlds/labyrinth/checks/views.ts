@@ -67,7 +67,11 @@ export const views: Check<Settings>[] = [
     const visitor = yield* Visitor.first(visit);
     const { memory } = visitor;
     if (memory.here === EXIT || (yield* search(visitor, ({ tile }) => tile === EXIT))) return;
-    const blocked = stepTo(memory, ({ rival }) => rival, () => true);
+    const blocked = stepTo(
+      memory,
+      ({ rival }) => rival,
+      () => true,
+    );
     if (blocked) throw new Skip('another player is in the way');
     insist(false, 'an exit', 'none in all that can be reached');
   }),
@@ -86,7 +90,8 @@ export const views: Check<Settings>[] = [
     const { news } = visitor;
     const isHint = (text: string): boolean => text.startsWith('RENDERHINT');
     const hinted = [...news.entries()].filter(
-      ([, reply]) => reply.type === 'renderHint' || (reply.type === 'unknown' && isHint(reply.text)),
+      ([, reply]) =>
+        reply.type === 'renderHint' || (reply.type === 'unknown' && isHint(reply.text)),
     );
     if (hinted.length === 0) throw new Skip('the server sends no hints');
     for (const [n, reply] of hinted) {

@@ -113,7 +113,11 @@ export class Visitor {
     if (this.memory.ending) return this.memory.view;
     this.say('LOOK');
     const reply = yield* this.expect('LOOKREPLY', ...RESPONSES, 'win', 'lose');
-    insist(reply.type === 'lookReply' || this.memory.ending !== undefined, 'LOOKREPLY', show(reply));
+    insist(
+      reply.type === 'lookReply' || this.memory.ending !== undefined,
+      'LOOKREPLY',
+      show(reply),
+    );
     return this.memory.view;
   }
 

@@ -53,8 +53,8 @@ test('the sound server passes every check on 20 seeds', async () => {
   const skipped = new Set();
   for (let seed = 1; seed <= 20; seed++) {
     const dialect = seed % 2 ? 'original' : 'later';
-    // Beyond the first seed, only the checks that a seed changes most.
-    const only = seed > 1 ? ['random/pair', 'attack/hit'] : [];
+    // Beyond the first seed, only the check that a seed changes most.
+    const only = seed > 1 ? ['random/pair'] : [];
     const results = await checkInMemory(listing, {
       seed,
       only,

@@ -6,4 +6,5 @@ export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing
   psi: () => import('./bots/psi/index.js'),
   mars: () => import('./bots/mars/index.js'),
   'mars-udp': () => import('./bots/mars-udp/index.js'),
+  labyrinth: () => import('./bots/labyrinth/index.js'),
 };

@@ -1,0 +1,42 @@
+import { quoted } from '../../actors/printable.js';
+import type { World } from '../world.js';
+import { cast } from './cast.js';
+import { clientCodec, serverCodec } from './codec.js';
+import { invariants } from './invariants/index.js';
+import { format, isLine } from './line.js';
+import type { Message, Note } from './notes.js';
+import { server } from './server/index.js';
+import { session } from './server/session.js';
+import { uplink } from './server/uplink.js';
+import { PORT, settings, type Settings } from './settings.js';
+import { spectator } from './spectator.js';
+
+export const irc: World<Settings, Message, Note> = {
+  name: 'irc',
+  summary: 'An IRC network of linked servers, with netsplits, CTCP and DCC',
+  transport: 'tcp',
+  port: PORT,
+  settings,
+  assumes: { also: ['crash'] },
+  openEnded: true,
+  fileSetting: 'file',
+  machines: [session, uplink],
+  server,
+  cast,
+  invariants,
+  spectator,
+  dissect: () => ({ toServer: serverCodec.decode, toClient: clientCodec.decode }),
+  describe,
+  checks: async () => (await import('./checks/index.js')).checks,
+};
+
+function describe(message: Message): string {
+  if (isLine(message)) {
+    const isSecret = message.type === 'PASS' || message.type === 'OPER';
+    return isSecret ? `${message.type} …` : quoted(format(message), 512).slice(1, -1);
+  }
+  if (message.type === 'junk') return `junk: ${message.rule}`;
+  if (message.type === 'text') return quoted(message.text);
+  if (message.type === 'block') return `${message.bytes.length} bytes of a file`;
+  return message.type === 'received' ? `${message.totalBytes} bytes received` : 'a flood';
+}

@@ -1,0 +1,163 @@
+import type { Entry } from '../../../actors/journal.js';
+import { quoted } from '../../../actors/printable.js';
+import type { Violate } from '../../world.js';
+import { MAX_USERNAME_BYTES } from '../limits.js';
+import { isLine, type Line } from '../line.js';
+import { fold, isShared, sourceOf } from '../names.js';
+import type { Message, Note } from '../notes.js';
+import type { Links } from './links.js';
+
+/** Relaying may cut the end off a text, so it is known by its start. */
+const KNOWN_BY_BYTES = 100;
+
+/** A client's connection, as the lines that its server sent on it describe it. */
+interface Client {
+  readonly name: string;
+  readonly server: string;
+  nick: string;
+  username: string;
+  /** Its channels, each with the era in which it joined. */
+  readonly channels: Map<string, number>;
+  /** For each speaker, the place of the last of its sayings that was delivered here. */
+  readonly cursors: Map<string, number>;
+}
+
+interface Saying {
+  readonly speaker: Client;
+  readonly target: string;
+  readonly text: string;
+  /** The members that must get it and have not yet. */
+  readonly owed: Set<Client>;
+}
+
+/**
+ * A message reaches each member at most once, in order, and no outsider; and on a stable network it
+ * reaches all. An era ends whenever nothing is under way between servers: by then every server
+ * knows of every JOIN, and every message has been delivered.
+ */
+export class Delivery {
+  private readonly clients = new Map<string, Client>();
+  /** By the speaker's user name, which outlasts its nicknames and connections. */
+  private readonly sayings = new Map<string, Saying[]>();
+  private readonly pending = new Set<Saying>();
+  private era = 0;
+  private stable = true;
+
+  constructor(
+    private readonly links: Links,
+    private readonly violate: Violate,
+  ) {}
+
+  see(entry: Entry<Message, Note>): void {
+    if (entry.type === 'stop') {
+      for (const [link, { server }] of this.clients) if (server === entry.host) this.forget(link);
+    }
+    if (!('link' in entry) || this.links.servers.has(entry.peer)) return;
+    const client = this.clients.get(entry.link);
+    if (entry.type === 'open') {
+      const names = { name: entry.peer, server: entry.host, nick: '', username: '' };
+      this.clients.set(entry.link, { ...names, channels: new Map(), cursors: new Map() });
+    } else if (entry.type === 'close') {
+      this.forget(entry.link);
+    } else if (client && 'message' in entry && isLine(entry.message)) {
+      if (entry.type === 'heard') this.fromClient(client, entry.message);
+      else this.toClient(client, entry.message);
+    }
+  }
+
+  /** A link came or went, or a user was killed: what is under way between servers may be lost. */
+  disturb(): void {
+    this.stable = false;
+    for (const { speaker, owed } of this.pending) {
+      for (const member of owed) if (member.server !== speaker.server) owed.delete(member);
+    }
+  }
+
+  /** Nothing is under way between servers. */
+  settle(): void {
+    for (const { speaker, text, owed } of this.pending) {
+      for (const { name } of owed)
+        this.violate('none-missed', `${name} never got ${quoted(text)} from ${speaker.name}`);
+      owed.clear();
+    }
+    this.pending.clear();
+    this.era++;
+    this.stable = true;
+  }
+
+  private fromClient(speaker: Client, { type, params: [first = '', text] }: Line): void {
+    if (type === 'USER' && !speaker.nick) speaker.username = first.slice(0, MAX_USERNAME_BYTES);
+    if ((type !== 'PRIVMSG' && type !== 'NOTICE') || !text || !speaker.nick) return;
+    const sayings = this.sayings.get(speaker.username) ?? [];
+    this.sayings.set(speaker.username, sayings);
+    for (const target of new Set(fold(first).split(','))) {
+      // A NOTICE may be refused in silence, so none is owed.
+      const owed = new Set(type === 'PRIVMSG' ? this.audience(speaker, target) : []);
+      const saying = { speaker, target, text: text.slice(0, KNOWN_BY_BYTES), owed };
+      sayings.push(saying);
+      this.pending.add(saying);
+    }
+  }
+
+  private audience(speaker: Client, channel: string): Client[] {
+    const reached =
+      this.stable && isShared(channel) ? this.links.around(speaker.server) : undefined;
+    return [...this.clients.values()].filter((client) => {
+      const joined = client.channels.get(channel);
+      if (client === speaker || joined === undefined) return false;
+      return client.server === speaker.server || (joined < this.era && reached?.has(client.server));
+    });
+  }
+
+  private toClient(client: Client, { type, prefix, params }: Line): void {
+    const { nick, user } = sourceOf(prefix);
+    const [first, second] = [fold(params[0] ?? ''), fold(params[1] ?? '')];
+    const isOwn = fold(nick) === client.nick;
+    if (type === '001' || (type === 'NICK' && isOwn)) client.nick = first;
+    else if (type === 'JOIN' && isOwn) client.channels.set(first, this.era);
+    else if ((type === 'PART' && isOwn) || (type === 'KICK' && second === client.nick))
+      this.leave(client, first);
+    else if (type === '404')
+      this.sayings
+        .get(client.username)
+        ?.findLast(({ target }) => target === second)
+        ?.owed.clear();
+    else if ((type === 'PRIVMSG' || type === 'NOTICE') && user)
+      this.deliver(client, user, first, params[1] ?? '');
+  }
+
+  private deliver(client: Client, username: string, target: string, whole: string): void {
+    const text = whole.slice(0, KNOWN_BY_BYTES);
+    const what = (): string => `${client.name} got ${quoted(text)} from ${username}`;
+    const isPrivate = target === client.nick;
+    if (!isPrivate && !client.channels.has(target) && !/^\$|[*?]/.test(target)) {
+      return this.violate('no-outsider', `${what()}, which was for ${quoted(target)}`);
+    }
+    const sayings = this.sayings.get(username) ?? [];
+    const cursor = client.cursors.get(username) ?? -1;
+    const isIt = (saying: Saying): boolean =>
+      saying.text === text &&
+      (saying.target === target || (isPrivate && saying.target.includes('@')));
+    const later = sayings.slice(cursor + 1).filter(isIt);
+    const saying = later.find(({ owed }) => owed.has(client)) ?? later[0];
+    if (saying) {
+      saying.owed.delete(client);
+      client.cursors.set(username, sayings.indexOf(saying, cursor + 1));
+    } else if (sayings.some(isIt)) {
+      this.violate('once-in-order', `${what()} twice, or after a later message`);
+    } else {
+      this.violate('no-outsider', `${what()}, who never said that to ${quoted(target)}`);
+    }
+  }
+
+  private leave(client: Client, channel: string): void {
+    client.channels.delete(channel);
+    for (const { target, owed } of this.pending) if (target === channel) owed.delete(client);
+  }
+
+  private forget(link: string): void {
+    const client = this.clients.get(link);
+    for (const channel of client?.channels.keys() ?? []) if (client) this.leave(client, channel);
+    this.clients.delete(link);
+  }
+}

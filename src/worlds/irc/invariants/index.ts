@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto';
+import type { Entry } from '../../../actors/journal.js';
+import type { Judge, Stage, Violate } from '../../world.js';
+import { MAX_LINE_BYTES } from '../limits.js';
+import type { Message, Note } from '../notes.js';
+import type { Settings } from '../settings.js';
+import { Agreement } from './agreement.js';
+import { Delivery } from './delivery.js';
+import { Links, isQuiet } from './links.js';
+
+/** For the last stall of a storm, and a handshake. */
+const RELINK_SLACK_MS = 4000;
+
+export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+  const servers = new Set(
+    stage.members.filter(({ bot }) => bot === undefined).map(({ name }) => name),
+  );
+  const running = new Set<string>();
+  const links = new Links(servers);
+  const agreement = new Agreement(links, stage.settings.strict, violate);
+  const delivery = new Delivery(links, violate);
+  const seeFile = intactFiles(violate);
+
+  const betweenSteps = (): void => {
+    agreement.compare();
+    if ([...links.all.values()].every(isQuiet)) delivery.settle();
+  };
+  return {
+    see(entry) {
+      if (!servers.has(entry.host)) return seeFile(entry);
+      if (entry.type === 'read') betweenSteps();
+      else if (entry.type === 'start') running.add(entry.host);
+      else if (entry.type === 'stop') running.delete(entry.host);
+      else if (entry.type === 'sent' && entry.bytes.length > MAX_LINE_BYTES + 2) {
+        violate('line-length', `${entry.host} sent a line of ${entry.bytes.length} bytes`);
+      }
+      if (links.see(entry) || ('message' in entry && entry.message.type === 'KILL'))
+        delivery.disturb();
+      agreement.see(entry);
+      delivery.see(entry);
+    },
+    end(nowMs) {
+      betweenSteps();
+      const { ping, reconnect } = stage.settings;
+      // A dead link is found out after two intervals, and may turn one attempt away until then.
+      const dueMs =
+        Math.max(stage.calmMs, links.changedMs) + 2 * (ping + reconnect) + RELINK_SLACK_MS;
+      const [first = ''] = servers;
+      const apart = [...servers].filter((name) => !links.around(first).has(name));
+      if (nowMs > dueMs && running.size === servers.size && apart.length > 0) {
+        violate(
+          'splits-heal',
+          `${apart.join(', ')} never linked to ${first} once the network was calm`,
+        );
+      }
+    },
+  };
+}
+
+/** A file that a client stores is, whole, one that a client offered. */
+function intactFiles(violate: Violate): (entry: Entry<Message, Note>) => void {
+  const offered = new Set<string>();
+  return (entry) => {
+    if (entry.type === 'note' && entry.note.type === 'offered') offered.add(entry.note.sha256);
+    if (entry.type !== 'file' || !entry.bytes) return;
+    if (!offered.has(createHash('sha256').update(entry.bytes).digest('hex'))) {
+      violate(
+        'file-intact',
+        `${entry.host} stored ${entry.name}, which is no file that was offered`,
+      );
+    }
+  };
+}

@@ -1,0 +1,47 @@
+import { MAX_MODE_PARAMS } from '../limits.js';
+import { line, type Line } from '../line.js';
+import { formatChanges, type Change } from '../modes.js';
+import { isShared } from '../names.js';
+import { forServers, type Ircd } from './ircd.js';
+import { bansOf, modesOf, type Channel, type Server, type User } from './registry.js';
+
+export function serverIntroduction({ name, hops, info }: Server, uplink: Server): Line {
+  return forServers(uplink, 'SERVER', name, String(hops + 1), info);
+}
+
+export function userIntroduction(user: User): Line[] {
+  const { nick, username, host, server, realname } = user;
+  return [
+    line('NICK', nick, String(server.hops + 1)),
+    forServers(user, 'USER', username, host, server.name, realname),
+  ];
+}
+
+/** All that a server knows, for a new link: servers, then users, then channels, but no topics. */
+export function* burst({ registry, me }: Ircd): Generator<Line> {
+  for (const server of registry.servers.values()) {
+    if (server.uplink) yield serverIntroduction(server, server.uplink);
+  }
+  for (const user of registry.users.values()) {
+    yield* userIntroduction(user);
+    if (user.modes.size > 0)
+      yield forServers(user, 'MODE', user.nick, `+${[...user.modes].join('')}`);
+    if (user.away) yield forServers(user, 'AWAY', user.away);
+    for (const { name } of user.channels) if (isShared(name)) yield forServers(user, 'JOIN', name);
+  }
+  for (const channel of registry.channels.values()) {
+    const changes = isShared(channel.name)
+      ? [...modesOf(channel), ...bansOf(channel), ...statusesOf(channel)]
+      : [];
+    for (let at = 0; at < changes.length; at += MAX_MODE_PARAMS) {
+      const some = formatChanges(changes.slice(at, at + MAX_MODE_PARAMS));
+      yield forServers(me, 'MODE', channel.name, ...some);
+    }
+  }
+}
+
+function statusesOf({ members }: Channel): Change[] {
+  return [...members].flatMap(([{ nick }, status]) =>
+    [...status].map((letter) => ({ on: true, letter, param: nick })),
+  );
+}

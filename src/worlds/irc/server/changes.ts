@@ -1,0 +1,116 @@
+import { MAX_BANS, MAX_KEY_BYTES, MAX_MASK_BYTES, MAX_TEXT_BYTES } from '../limits.js';
+import { CHANNEL_FLAGS, formatChanges, toggle, type Change } from '../modes.js';
+import { fold, fullMask, matcher } from '../names.js';
+import { neighboursOf } from './departures.js';
+import { isLocal, type Ircd, type Origin } from './ircd.js';
+import type { Channel, User } from './registry.js';
+
+// What has been allowed, here or by another server, is carried out and passed on.
+
+export function rename(ircd: Ircd, user: User, nick: string): void {
+  ircd.toLocals(neighboursOf(user), user, 'NICK', nick);
+  ircd.toServers(user, 'NICK', nick);
+  ircd.registry.rename(user, nick);
+}
+
+export function join(ircd: Ircd, user: User, name: string): Channel {
+  const channel = ircd.registry.join(user, name);
+  ircd.announce(channel, user, 'JOIN');
+  return channel;
+}
+
+export function part(ircd: Ircd, user: User, channel: Channel, reason?: string): void {
+  ircd.announce(channel, user, 'PART', ...(reason ? [reason] : []));
+  ircd.registry.part(user, channel);
+}
+
+export function kick(
+  ircd: Ircd,
+  origin: Origin,
+  channel: Channel,
+  victim: User,
+  comment: string,
+): void {
+  ircd.announce(channel, origin, 'KICK', victim.nick, comment);
+  ircd.registry.part(victim, channel);
+}
+
+export function setTopic(ircd: Ircd, origin: Origin, channel: Channel, text: string): void {
+  const topic = text.slice(0, MAX_TEXT_BYTES);
+  ircd.registry.setTopic(channel, topic);
+  ircd.announce(channel, origin, 'TOPIC', topic);
+}
+
+export function setAway(ircd: Ircd, user: User, text = ''): void {
+  user.away = text.slice(0, MAX_TEXT_BYTES) || undefined;
+  ircd.toServers(user, 'AWAY', ...(user.away ? [user.away] : []));
+}
+
+export function changeUserModes(ircd: Ircd, user: User, changes: readonly Change[]): void {
+  const made = changes
+    .filter(({ letter }) => Object.hasOwn(ircd.withMode, letter))
+    .filter((change) => toggle(user.modes, change));
+  if (made.length === 0) return;
+  for (const [letter, users] of Object.entries(ircd.withMode)) {
+    users[user.modes.has(letter) ? 'add' : 'delete'](user);
+  }
+  if (isLocal(user)) ircd.toUser(user, user, 'MODE', user.nick, ...formatChanges(made));
+  ircd.toServers(user, 'MODE', user.nick, ...formatChanges(made));
+}
+
+export function changeModes(
+  ircd: Ircd,
+  origin: Origin,
+  channel: Channel,
+  changes: readonly Change[],
+): void {
+  const made = changes.flatMap((change) => applied(ircd, channel, change) ?? []);
+  if (made.length === 0) return;
+  if (made.some(({ letter }) => !'ov'.includes(letter))) ircd.registry.noteModes(channel);
+  ircd.announce(channel, origin, 'MODE', ...formatChanges(made));
+}
+
+/** Makes one change, and returns it as it is to be announced, unless it changed nothing. */
+function applied({ registry }: Ircd, channel: Channel, change: Change): Change | undefined {
+  const { on, letter, param = '' } = change;
+  const made = (shown?: string): Change => ({ on, letter, param: shown });
+  switch (letter) {
+    case 'o':
+    case 'v': {
+      const user = registry.chase(param);
+      const status = user && channel.members.get(user);
+      if (!status || !toggle(status, change)) return undefined;
+      registry.noteStatus(channel, user);
+      return made(user.nick);
+    }
+    case 'k': {
+      const [before, key] = [channel.key, on ? param : undefined];
+      if (key === before || (on && !isKey(param))) return undefined;
+      channel.key = key;
+      return made(key ?? before);
+    }
+    case 'l': {
+      const limit = on ? Number(param) : undefined;
+      if (limit === channel.limit || (on && !/^[1-9]\d{0,8}$/.test(param))) return undefined;
+      channel.limit = limit;
+      return made(limit?.toString());
+    }
+    case 'b':
+      return param && changeBan(channel, on, fullMask(param)) ? made(fullMask(param)) : undefined;
+    default:
+      return CHANNEL_FLAGS.includes(letter) && toggle(channel.flags, change) ? made() : undefined;
+  }
+}
+
+function isKey(text: string): boolean {
+  return text.length <= MAX_KEY_BYTES && /^[^:, ][^, ]*$/.test(text);
+}
+
+function changeBan({ bans }: Channel, on: boolean, mask: string): boolean {
+  if (!on) return bans.delete(fold(mask));
+  // Two full lists may meet when a split heals, so only a server's own users stop at MAX_BANS.
+  if (bans.has(fold(mask)) || bans.size >= 2 * MAX_BANS) return false;
+  if (mask.length > MAX_MASK_BYTES || /^:| /.test(mask)) return false;
+  bans.set(fold(mask), { mask, matches: matcher(mask) });
+  return true;
+}

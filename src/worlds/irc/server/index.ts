@@ -1,0 +1,95 @@
+import { pipe, tap } from 'rxjs';
+import type { Address, Connection } from '../../../actors/network.js';
+import { dial, listen } from '../../../actors/sockets.js';
+import { wire } from '../../../actors/wire.js';
+import type { Program, Seat } from '../../world.js';
+import { encode, serverCodec } from '../codec.js';
+import { LINK_SEND_QUEUE_BYTES } from '../limits.js';
+import type { Line } from '../line.js';
+import type { Note } from '../notes.js';
+import type { LinkRule, Settings } from '../settings.js';
+import { drop } from './departures.js';
+import { floodControl } from './flood.js';
+import { Ircd } from './ircd.js';
+import { Peer } from './peer.js';
+import { session } from './session.js';
+import { uplink } from './uplink.js';
+
+export const server: Program<Settings, Note> = {
+  start(host, seat) {
+    const { settings, address, peers } = seat;
+    if (peers.length > 0 && !settings.linkPassword) {
+      return host.finish({ ok: false, text: 'a server links only with the setting linkPassword' });
+    }
+    const ircd = new Ircd(host, settings, [...rosterRules(seat), ...settings.links]);
+    const attach = attacher(ircd);
+    listen(host, address, attach);
+    for (const peer of peers) keepLinked(ircd, peer, attach);
+    ircd.dial$.subscribe((to) => to && dial(host, to, attach, (reason) => ircd.report(reason)));
+    return {
+      shutDown() {
+        for (const peer of [...ircd.links, ...ircd.peers]) drop(ircd, peer, 'Server shutting down');
+        host.finish({ ok: true, text: 'shut down' });
+      },
+    };
+  },
+};
+
+/** The other servers of a scenario, which CONNECT knows without being told. */
+function rosterRules({ roster, settings: own }: Seat<Settings>): LinkRule[] {
+  return roster
+    .filter(({ bot, settings }) => bot === undefined && settings.name !== own.name)
+    .map(({ settings, address }) => ({ mask: settings.name, address }));
+}
+
+type Attach = (connection: Connection, onEnd?: () => void) => void;
+
+function attacher(ircd: Ircd): Attach {
+  const { host, settings } = ircd;
+  // A line for a channel is encoded for the first member, and the rest share its bytes.
+  let last: { line: Line; bytes: Buffer } | undefined;
+  return (connection, onEnd) => {
+    const peer = new Peer(connection, host.clock.now());
+    ircd.peers.add(peer);
+    const actor = wire(host, connection, session, {
+      input: { ircd, peer },
+      relayed$: peer.line$,
+      codec: {
+        decode: pipe(
+          tap((bytes: Buffer) => (peer.received.bytes += bytes.length)),
+          serverCodec.decode,
+          tap(() => peer.received.lines++),
+          floodControl(host.clock, () => (peer.user ? settings.floodPenalty : 0)),
+        ),
+        encode(line: Line) {
+          if (last?.line !== line) last = { line, bytes: encode(line) };
+          peer.sent.lines++;
+          peer.sent.bytes += last.bytes.length;
+          return last.bytes;
+        },
+      },
+      get sendLimitBytes() {
+        return peer.server ? LINK_SEND_QUEUE_BYTES : settings.sendQueue;
+      },
+      onEnd() {
+        // The session has done this already, unless it threw.
+        drop(ircd, peer, 'Server error');
+        onEnd?.();
+      },
+    });
+    peer.dismissed$.subscribe(() => host.actors.has(actor) && actor.send({ type: 'dismissed' }));
+  };
+}
+
+function keepLinked({ host, settings, dial$ }: Ircd, address: Address, attach: Attach): void {
+  const lost = (): void => actor.send({ type: 'lost' });
+  const connected = (connection: Connection): void => {
+    actor.send({ type: 'connected' });
+    attach(connection, lost);
+  };
+  const actor = host.spawn(uplink, {
+    name: `uplink to ${host.net.nameOf(address)}`,
+    input: { reconnectMs: settings.reconnect, dial: () => dial(host, address, connected, lost) },
+  });
+  dial$.subscribe((to) => to ?? actor.send({ type: 'rehash' }));
+}

@@ -1,0 +1,184 @@
+import { remember } from '../../engines/recent.js';
+import { CHASE_MS, MAX_HISTORY } from '../limits.js';
+import { formatChanges, type Change } from '../modes.js';
+import { fold, type Matcher } from '../names.js';
+import type { Table } from '../notes.js';
+import type { Peer } from './peer.js';
+
+export interface Server {
+  readonly name: string;
+  readonly info: string;
+  readonly hops: number;
+  /** Its neighbour on the way here, and the link that it lies behind. This server has neither. */
+  readonly uplink?: Server;
+  readonly route?: Peer;
+}
+
+export interface User {
+  nick: string;
+  readonly username: string;
+  readonly host: string;
+  readonly realname: string;
+  readonly server: Server;
+  /** Its own connection, or the link that it lies behind. */
+  readonly route: Peer;
+  readonly modes: Set<string>;
+  readonly channels: Set<Channel>;
+  away?: string;
+  spokeMs: number;
+}
+
+export interface Channel {
+  readonly name: string;
+  /** Each with its status: `o`, `v`, both or neither. */
+  readonly members: Map<User, Set<string>>;
+  readonly flags: Set<string>;
+  /** By folded mask. */
+  readonly bans: Map<string, { readonly mask: string; readonly matches: Matcher }>;
+  readonly invited: WeakSet<User>;
+  key?: string;
+  limit?: number;
+  topic?: string;
+}
+
+/** A nickname that was given up. */
+export interface Past extends Pick<User, 'nick' | 'username' | 'host' | 'realname'> {
+  readonly key: string;
+  readonly server: string;
+  readonly atMs: number;
+  /** Its owner, if that went on under another. */
+  readonly renamed?: User;
+}
+
+export function addressOf({ nick, username, host }: User): string {
+  return `${nick}!${username}@${host}`;
+}
+
+/** A channel's flags, key and limit. */
+export function modesOf({ flags, key, limit }: Channel): Change[] {
+  return [
+    ...[...flags].sort().map((letter) => ({ on: true, letter })),
+    ...(key === undefined ? [] : [{ on: true, letter: 'k', param: key }]),
+    ...(limit === undefined ? [] : [{ on: true, letter: 'l', param: String(limit) }]),
+  ];
+}
+
+export function bansOf({ bans }: Channel): Change[] {
+  return [...bans.values()].map(({ mask }) => ({ on: true, letter: 'b', param: mask }));
+}
+
+/** All that a server knows of the network, by folded name. It sends nothing, and notes each change. */
+export class Registry {
+  /** Each comes after its uplink. */
+  readonly servers = new Map<string, Server>();
+  readonly users = new Map<string, User>();
+  readonly channels = new Map<string, Channel>();
+  /** The oldest first. */
+  readonly history: Past[] = [];
+
+  constructor(
+    private readonly now: () => number,
+    private readonly note: (table: Table, key: string, value?: string) => void,
+  ) {}
+
+  server(name: string): Server | undefined {
+    return this.servers.get(fold(name));
+  }
+
+  user(nick: string): User | undefined {
+    return this.users.get(fold(nick));
+  }
+
+  channel(name: string): Channel | undefined {
+    return this.channels.get(fold(name));
+  }
+
+  /** The user who has this nickname, or had it a moment ago. */
+  chase(nick: string): User | undefined {
+    const key = fold(nick);
+    if (this.users.has(key)) return this.users.get(key);
+    const { renamed, atMs = 0 } = this.history.findLast((past) => past.key === key) ?? {};
+    const isHere = renamed && this.user(renamed.nick) === renamed;
+    return isHere && this.now() - atMs <= CHASE_MS ? renamed : undefined;
+  }
+
+  addServer(server: Server): void {
+    this.servers.set(fold(server.name), server);
+    this.note('servers', fold(server.name), fold(server.uplink?.name ?? ''));
+  }
+
+  removeServer({ name }: Server): void {
+    this.servers.delete(fold(name));
+    this.note('servers', fold(name));
+  }
+
+  addUser(user: User): void {
+    this.users.set(fold(user.nick), user);
+    this.note('users', fold(user.nick), fold(user.server.name));
+  }
+
+  removeUser(user: User): void {
+    for (const channel of user.channels) this.part(user, channel);
+    this.release(user);
+  }
+
+  rename(user: User, nick: string): void {
+    for (const channel of user.channels) this.note('members', memberKey(channel, user));
+    this.release(user, user);
+    user.nick = nick;
+    this.addUser(user);
+    for (const channel of user.channels) this.noteStatus(channel, user);
+  }
+
+  join(user: User, name: string): Channel {
+    const channel = this.channel(name) ?? emptyChannel(name);
+    this.channels.set(fold(name), channel);
+    channel.members.set(user, new Set());
+    channel.invited.delete(user);
+    user.channels.add(channel);
+    this.noteStatus(channel, user);
+    return channel;
+  }
+
+  part(user: User, channel: Channel): void {
+    channel.members.delete(user);
+    user.channels.delete(channel);
+    this.note('members', memberKey(channel, user));
+    if (channel.members.size > 0) return;
+    this.channels.delete(fold(channel.name));
+    this.note('modes', fold(channel.name));
+    this.note('topics', fold(channel.name));
+  }
+
+  setTopic(channel: Channel, topic: string): void {
+    channel.topic = topic || undefined;
+    this.note('topics', fold(channel.name), channel.topic);
+  }
+
+  noteStatus(channel: Channel, user: User): void {
+    const status = [...(channel.members.get(user) ?? [])].sort().join('');
+    this.note('members', memberKey(channel, user), status);
+  }
+
+  noteModes(channel: Channel): void {
+    const bans = [...channel.bans.keys()].sort().map((param) => ({ on: true, letter: 'b', param }));
+    const modes = [...modesOf(channel), ...bans];
+    this.note('modes', fold(channel.name), modes[0] && formatChanges(modes).join(' '));
+  }
+
+  private release({ nick, username, host, realname, server }: User, renamed?: User): void {
+    const key = fold(nick);
+    const past = { key, nick, username, host, realname, server: server.name, renamed };
+    remember(this.history, { ...past, atMs: this.now() }, MAX_HISTORY);
+    this.users.delete(key);
+    this.note('users', key);
+  }
+}
+
+function emptyChannel(name: string): Channel {
+  return { name, members: new Map(), flags: new Set(), bans: new Map(), invited: new WeakSet() };
+}
+
+function memberKey(channel: Channel, user: User): string {
+  return fold(`${channel.name} ${user.nick}`);
+}

@@ -22,7 +22,7 @@ interface Input extends Identity {
 }
 
 type Heard =
-  Line | Junk | LinkEvent | { type: 'say'; line: Line } | { type: 'quit'; reason: string };
+  Line | Junk | LinkEvent | { type: 'say' | 'quit'; line: Line };
 
 const send = (message: Line): Outgoing<Line> => ({ type: 'send', message });
 const NICK_REFUSED = [
@@ -59,10 +59,7 @@ export const client = setup({
     askNick: emit(({ context }) => send(line('NICK', context.nickFor(context.attempt)))),
     ping: emit(send(line('PING', 'botworlds'))),
     pong: emit(({ event }) => send(line('PONG', paramsOf(event)[0] ?? ''))),
-    say: enqueueActions(({ event, enqueue }) => {
-      if ('line' in event) enqueue.emit(send(event.line));
-      if ('reason' in event) enqueue.emit(send(line('QUIT', event.reason)));
-    }),
+    say: emit(({ event }) => send('line' in event ? event.line : line('QUIT'))),
     hear: ({ context, event }) => {
       if (isLine(event)) context.hear(event);
     },

@@ -94,7 +94,7 @@ export class User {
   }
 
   quit(reason: string): void {
-    this.actor?.send({ type: 'quit', reason });
+    this.actor?.send({ type: 'quit', line: line('QUIT', reason) });
   }
 
   private hear(heard: Line): void {

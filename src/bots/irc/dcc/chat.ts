@@ -1,5 +1,5 @@
 import { map, pipe } from 'rxjs';
-import { enqueueActions, setup } from 'xstate';
+import { emit, setup } from 'xstate';
 import type { Codec, LinkEvent, Outgoing } from '../../../actors/wire.js';
 import { texts } from '../../../worlds/irc/codec.js';
 
@@ -32,10 +32,10 @@ export const dccChat = setup({
   },
   delays: { idle: ({ context }) => context.idleMs },
   actions: {
-    say: enqueueActions(({ event, enqueue }) => {
-      if (event.type === 'say')
-        enqueue.emit({ type: 'send', message: { type: 'text', text: event.text } });
-    }),
+    say: emit(({ event }) => ({
+      type: 'send' as const,
+      message: { type: 'text' as const, text: 'text' in event ? event.text : '' },
+    })),
     hear: ({ context, event }) => {
       if (event.type === 'text') context.hear(event.text);
     },

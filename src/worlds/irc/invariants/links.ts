@@ -56,7 +56,7 @@ export class Links {
       link.open.add(host);
     } else if (entry.type === 'close') {
       this.close(entry.link, host);
-      return link.greeted.has(host);
+      return link.greeted.size === 2;
     } else if (entry.type === 'sent') {
       link.underWay++;
     } else if (entry.type === 'heard') {

@@ -1,0 +1,64 @@
+import { expect } from 'vitest';
+import { listing } from '../../../src/bots/irc/index.js';
+import { sleep } from '../../../src/worlds/checking/check.js';
+import { Secret } from '../../../src/worlds/settings.js';
+import { converse } from '../../support/runs.js';
+
+const SETTINGS = {
+  name: 's.t',
+  floodPenalty: 0,
+  operators: new Secret('root:opensesame'),
+  linkPassword: new Secret('bridge'),
+};
+
+/** A connection to the server under test, whose answers come as whole lines. */
+class Party {
+  constructor(talk) {
+    this.talk = talk;
+  }
+
+  /** Sends the lines, and returns all that has come since the last call. The test's address is `h`. */
+  *say(...lines) {
+    if (lines.length > 0) this.talk.send(lines.map((line) => `${line}\r\n`).join(''));
+    yield* sleep(20);
+    const bytes = yield* this.talk.tryRead((held) => held.length, 0);
+    const text = bytes?.toString('latin1').replaceAll(this.talk.connection.local.host, 'h') ?? '';
+    return text.split('\r\n').slice(0, -1);
+  }
+
+  /** `sent` gets exactly these answers. A numeric's server and target are left out of them. */
+  *gets(sent, ...answers) {
+    const lines = yield* this.say(...[sent].flat());
+    expect(lines.map((line) => line.replace(/^:s\.t (\d{3}) \S+/, '$1'))).toEqual(answers);
+  }
+
+  *hears(...lines) {
+    yield* this.gets([], ...lines);
+  }
+}
+
+/** Runs a script against one server in virtual time. */
+export function dialogue(script, settings = {}) {
+  return () =>
+    converse(
+      listing,
+      function* (probe) {
+        const parties = [];
+        function* connect() {
+          parties.push(new Party(yield* probe.connect()));
+          return parties.at(-1);
+        }
+        /** Each newcomer leaves everybody with nothing unread. */
+        function* arrive(lines) {
+          const party = yield* connect();
+          yield* party.say(...lines);
+          for (const each of parties) yield* each.say();
+          return party;
+        }
+        const user = (nick, ...lines) => arrive([`NICK ${nick}`, `USER u 0 * :Real ${nick}`, ...lines]);
+        const server = (name, ...lines) => arrive(['PASS bridge', `SERVER ${name} 1 :Far`, ...lines]);
+        yield* script({ connect, user, server, probe });
+      },
+      { ...SETTINGS, ...settings },
+    );
+}

@@ -49,7 +49,6 @@ function hearing(socket, text) {
   });
 }
 
-/** A member counts bytes, not lines, so that the servers and not the readers set the pace. */
 async function member(port, n) {
   const socket = await reach(port);
   socket.write(`NICK m${100 + n}\r\nUSER m 0 * :m\r\n`);
@@ -61,7 +60,9 @@ async function member(port, n) {
 async function channelOn(port) {
   const sockets = [];
   for (let n = 0; n < MEMBERS; n++) sockets.push(await member(port, n));
-  await Promise.all(sockets.map((socket) => socket.write('JOIN #bench\r\n') && hearing(socket, ' 366 ')));
+  await Promise.all(
+    sockets.map((socket) => socket.write('JOIN #bench\r\n') && hearing(socket, ' 366 ')),
+  );
   const [speaker, ...listeners] = sockets;
   speaker.write('PRIVMSG #bench :ready\r\n');
   await Promise.all(listeners.map((socket) => hearing(socket, ':ready\r\n')));
@@ -71,6 +72,7 @@ async function channelOn(port) {
   await Promise.all(listeners.map((socket) => hearing(socket, `${TEXT}\r\n`)));
   const lineBytes = (await sample)[0].indexOf(LF) + 1;
 
+  // Members count bytes, not lines, so that the servers and not the readers set the pace.
   let [owedBytes, settle] = [0];
   for (const socket of listeners) {
     socket.on('data', ({ length }) => (owedBytes -= length) === 0 && settle());
@@ -135,8 +137,22 @@ for (const [what, burst, bursts] of [
   ['one at a time', 1, 50],
   ['in bursts of 100', 100, MESSAGES / 100],
 ]) {
-  const [figure, baseline] = await inTurns(ROUNDS, ...channels.map(({ rate }) => () => rate(burst, bursts)));
-  report({ what: `into a channel of ${MEMBERS}, ${what}`, unit: 'messages/s', figure, baseline, against: 'ngircd', atLeast: 0.5 });
+  const [figure, baseline] = await inTurns(
+    ROUNDS,
+    ...channels.map(
+      ({ rate }) =>
+        () =>
+          rate(burst, bursts),
+    ),
+  );
+  report({
+    what: `into a channel of ${MEMBERS}, ${what}`,
+    unit: 'messages/s',
+    figure,
+    baseline,
+    against: 'ngircd',
+    atLeast: 0.5,
+  });
 }
 for (const { close } of channels) close();
 process.exit(0);

@@ -37,6 +37,7 @@ const chatter: Character = {
       else if (random.chance(0.15))
         speak(self, formatCtcp('ACTION', `${random.pick(DEEDS)}: ${remark()}`));
       else speak(self, remark());
+      if (random.chance(0.1)) speak(self, remark());
     },
   }),
 };

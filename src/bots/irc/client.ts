@@ -21,8 +21,7 @@ interface Input extends Identity {
   readonly hear: (line: Line) => void;
 }
 
-type Heard =
-  Line | Junk | LinkEvent | { type: 'say' | 'quit'; line: Line };
+type Heard = Line | Junk | LinkEvent | { type: 'say' | 'quit'; line: Line };
 
 const send = (message: Line): Outgoing<Line> => ({ type: 'send', message });
 const NICK_REFUSED = [

@@ -35,6 +35,7 @@ function describe(message: Message): string {
     const isSecret = message.type === 'PASS' || message.type === 'OPER';
     return isSecret ? `${message.type} …` : quoted(format(message), 512).slice(1, -1);
   }
+  if (message.type === 'bundle') return message.lines.map(describe).join(' | ');
   if (message.type === 'junk') return `junk: ${message.rule}`;
   if (message.type === 'text') return quoted(message.text);
   if (message.type === 'block') return `${message.bytes.length} bytes of a file`;

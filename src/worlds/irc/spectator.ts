@@ -1,7 +1,7 @@
-import type { Entry } from '../../actors/journal.js';
 import { remember } from '../engines/recent.js';
 import type { Scene } from '../scene.js';
 import type { Spectator, Stage } from '../world.js';
+import { unbundling } from './bundle.js';
 import { fromWire, isLine, type Line } from './line.js';
 import { fold } from './names.js';
 import { narrate, type Said } from './narration.js';
@@ -62,13 +62,13 @@ class Onlooker implements Spectator<Message, Note> {
     this.first = members[0]?.name ?? '';
   }
 
-  see(entry: Entry<Message, Note>): void {
+  readonly see = unbundling((entry) => {
     if (entry.type === 'note') this.seeNote(entry.host, entry.note);
     else if (entry.type === 'file') this.counts.dccFiles++;
     else if (entry.type === 'stop' && entry.host === this.first) this.tree.clear();
     else if ('message' in entry && isLine(entry.message))
       this.seeLine(entry.host, entry.type === 'sent', entry.message);
-  }
+  });
 
   outcome(): Record<string, number> {
     return { ...this.counts };

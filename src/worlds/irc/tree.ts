@@ -1,5 +1,5 @@
 import { rememberKey } from '../engines/recent.js';
-import type { Span, Text } from '../scene.js';
+import type { Panel, Span } from '../scene.js';
 import type { Note } from './notes.js';
 
 const MAX_DRAWN_SERVERS = 100;
@@ -25,7 +25,7 @@ export class Tree {
     for (const server of this.servers.values()) server.isUp = false;
   }
 
-  panel(): Text {
+  panel(): Panel {
     const users = new Map<string, number>();
     for (const home of this.homes.values()) users.set(home, (users.get(home) ?? 0) + 1);
     const below = (parent: string, indent: string): Span[][] =>

@@ -6,7 +6,12 @@ import { load } from '../../support/runs.js';
 
 /** Two people and some bots on one server. `type` gives a line a second to take effect. */
 async function meeting(settings = {}, bots = []) {
-  const people = ['ann', 'bob'].map((nick, n) => ({ bot: 'person', name: nick, at: `${n}s`, settings: { nick } }));
+  const people = ['ann', 'bob'].map((nick, n) => ({
+    bot: 'person',
+    name: nick,
+    at: `${n}s`,
+    settings: { nick },
+  }));
   const withPeople = { ...listing, bots: { ...listing.bots, person: listing.player } };
   const scenario = { settings: { floodPenalty: 0, ...settings }, bots: [...people, ...bots] };
   const simulation = new Simulation(planRun(await load(withPeople, scenario), 1));
@@ -29,7 +34,11 @@ async function meeting(settings = {}, bots = []) {
       return answers.at(-1);
     },
     scene: (name) => controls(name).scene(),
-    last: (name, count = 1) => controls(name).scene()[0].lines.slice(-count).map(({ from, text }) => (from ? `${from}: ${text}` : text)),
+    last: (name, count = 1) =>
+      controls(name)
+        .scene()[0]
+        .lines.slice(-count)
+        .map(({ from, text }) => (from ? `${from}: ${text}` : text)),
   };
 }
 
@@ -37,8 +46,16 @@ describe('a person', () => {
   test('talks, in any script and at any length', async () => {
     const { type, last, scene } = await meeting();
     type('ann', 'héllo 世界', '/me waves', '/msg bob psst', '/topic Tea at four');
-    expect(last('bob', 4)).toEqual(['ann: héllo 世界', '* ann waves', 'ann → bob: psst', 'ann set the topic of #botworlds: Tea at four']);
-    expect(scene('bob')).toMatchObject([{ title: 'bob in #botworlds: Tea at four' }, { lines: [[{ text: '@ann' }], [{ text: 'bob' }]] }]);
+    expect(last('bob', 4)).toEqual([
+      'ann: héllo 世界',
+      '* ann waves',
+      'ann → bob: psst',
+      'ann set the topic of #botworlds: Tea at four',
+    ]);
+    expect(scene('bob')).toMatchObject([
+      { title: 'bob in #botworlds: Tea at four' },
+      { lines: [[{ text: '@ann' }], [{ text: 'bob' }]] },
+    ]);
     type('ann', '世'.repeat(200));
     expect(last('bob', 2).join('').replaceAll('ann: ', '')).toBe('世'.repeat(200));
   });
@@ -57,11 +74,15 @@ describe('a person', () => {
   test('follows a DCC offer only after accepting it', async () => {
     const file = { name: '../note.txt', base64: btoa('Tea at four') };
     const { type, last, entries } = await meeting({ file });
-    const dials = () => entries.filter(({ type, host, dialled }) => type === 'open' && host === 'bob' && dialled);
+    const dials = () =>
+      entries.filter(({ type, host, dialled }) => type === 'open' && host === 'bob' && dialled);
     type('ann', '/dcc send bob');
     expect(dials()).toHaveLength(1);
     type('bob', '/dcc accept ann');
-    expect(entries.find(({ type }) => type === 'file')).toMatchObject({ name: 'note.txt', bytes: Buffer.from('Tea at four') });
+    expect(entries.find(({ type }) => type === 'file')).toMatchObject({
+      name: 'note.txt',
+      bytes: Buffer.from('Tea at four'),
+    });
     expect(last('ann')).toEqual(['DCC: ../note.txt was sent']);
     type('ann', '/dcc chat bob');
     type('bob', '/dcc accept ann');
@@ -73,11 +94,22 @@ describe('a person', () => {
 describe('a bot', () => {
   const quiet = [{ bot: 'chatter', settings: { nick: 'bot', pause: '1h' }, at: '500ms' }];
   const replies = (entries) =>
-    entries.filter(({ type, host, message }) => type === 'sent' && host === 'chatter-1' && message.type === 'NOTICE').map(({ bytes }) => bytes.toString());
+    entries
+      .filter(
+        ({ type, host, message }) =>
+          type === 'sent' && host === 'chatter-1' && message.type === 'NOTICE',
+      )
+      .map(({ bytes }) => bytes.toString());
 
   test('answers each query with a NOTICE to the asker, and nothing else', async () => {
     const { type, entries } = await meeting({}, quiet);
-    type('ann', '/ctcp #botworlds PING 1  2', '/msg bot \x01version', '/ctcp bot CLIENTINFO', '/ctcp bot USERINFO');
+    type(
+      'ann',
+      '/ctcp #botworlds PING 1  2',
+      '/msg bot \x01version',
+      '/ctcp bot CLIENTINFO',
+      '/ctcp bot USERINFO',
+    );
     type('ann', '/ctcp bot NONSENSE', '/me waves', '/notice bot \x01VERSION\x01');
     expect(replies(entries)).toEqual([
       'NOTICE ann :\x01PING 1  2\x01\r\n',
@@ -100,17 +132,26 @@ describe('a bot', () => {
   ])('with acceptDcc %j follows %i offers', async (acceptDcc, count) => {
     const { type, entries } = await meeting({ acceptDcc }, quiet);
     type('ann', '/dcc chat bot');
-    expect(entries.filter(({ type, host, peer }) => type === 'open' && host === 'chatter-1' && peer === 'ann')).toHaveLength(count);
+    expect(
+      entries.filter(
+        ({ type, host, peer }) => type === 'open' && host === 'chatter-1' && peer === 'ann',
+      ),
+    ).toHaveLength(count);
   });
 
   test('that moderates kicks for shouting, and bans the second time', async () => {
-    const { type, last, wait } = await meeting({}, [{ bot: 'moderator', at: '500ms', settings: { nick: 'mod' } }]);
+    const { type, last, wait } = await meeting({}, [
+      { bot: 'moderator', at: '500ms', settings: { nick: 'mod' } },
+    ]);
     type('ann', '/mode +o mod');
     wait(20_000);
     type('bob', 'HELLO THERE');
     type('bob', '/join botworlds');
     type('bob', 'HELLO AGAIN');
     type('bob', '/join botworlds');
-    expect(last('bob', 2)).toEqual(['mod kicked bob from #botworlds (No shouting)', '#botworlds Cannot join channel (+b)']);
+    expect(last('bob', 2)).toEqual([
+      'mod kicked bob from #botworlds (No shouting)',
+      '#botworlds Cannot join channel (+b)',
+    ]);
   });
 });

@@ -55,8 +55,10 @@ export function dialogue(script, settings = {}) {
           for (const each of parties) yield* each.say();
           return party;
         }
-        const user = (nick, ...lines) => arrive([`NICK ${nick}`, `USER u 0 * :Real ${nick}`, ...lines]);
-        const server = (name, ...lines) => arrive(['PASS bridge', `SERVER ${name} 1 :Far`, ...lines]);
+        const user = (nick, ...lines) =>
+          arrive([`NICK ${nick}`, `USER u 0 * :Real ${nick}`, ...lines]);
+        const server = (name, ...lines) =>
+          arrive(['PASS bridge', `SERVER ${name} 1 :Far`, ...lines]);
         yield* script({ connect, user, server, probe });
       },
       { ...SETTINGS, ...settings },

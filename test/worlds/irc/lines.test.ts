@@ -20,14 +20,21 @@ describe.skipIf(!existsSync(VECTORS))(`ircdocs/parser-tests, from ${VECTORS}`, (
   test('splitting', () => {
     for (const { input, atoms } of cases('msg-split')) {
       const { type, prefix, params, tags } = parse(input);
-      expect({ verb: type, source: prefix, params, tags: tags && Object.fromEntries(tags) }).toEqual({ params: [], ...atoms, verb: atoms.verb.toUpperCase() });
+      expect({
+        verb: type,
+        source: prefix,
+        params,
+        tags: tags && Object.fromEntries(tags),
+      }).toEqual({ params: [], ...atoms, verb: atoms.verb.toUpperCase() });
     }
   });
 
   test('joining', () => {
     for (const { atoms, matches } of cases('msg-join')) {
       const { verb, source, params = [], tags } = atoms;
-      expect(matches).toContain(format({ type: verb, prefix: source, params, tags: tags && Object.entries(tags) }));
+      expect(matches).toContain(
+        format({ type: verb, prefix: source, params, tags: tags && Object.entries(tags) }),
+      );
     }
   });
 
@@ -44,18 +51,28 @@ describe.skipIf(!existsSync(VECTORS))(`ircdocs/parser-tests, from ${VECTORS}`, (
   });
 
   test('host names', () => {
-    for (const { host, valid } of cases('validate-hostname')) expect(isHostname(host), host).toBe(valid);
+    for (const { host, valid } of cases('validate-hostname'))
+      expect(isHostname(host), host).toBe(valid);
   });
 });
 
 describe('lines', () => {
   const bytes = (excluded, options) =>
-    fc.string({ unit: fc.integer({ min: 1, max: 255 }).map(String.fromCharCode).filter((each) => !excluded.includes(each)), maxLength: 25, ...options });
+    fc.string({
+      unit: fc
+        .integer({ min: 1, max: 255 })
+        .map(String.fromCharCode)
+        .filter((each) => !excluded.includes(each)),
+      maxLength: 25,
+      ...options,
+    });
   const word = bytes('\r\n :', { minLength: 1 });
   const lines = fc.record({
     type: fc.constantFrom('PRIVMSG', 'MODE', 'PART', '353'),
     prefix: word,
-    params: fc.tuple(fc.array(word, { maxLength: 14 }), bytes('\r\n')).map(([words, text]) => [...words, text]),
+    params: fc
+      .tuple(fc.array(word, { maxLength: 14 }), bytes('\r\n'))
+      .map(([words, text]) => [...words, text]),
   });
 
   test('survive the trip however it is split', () => {
@@ -80,7 +97,9 @@ describe('lines', () => {
   });
 
   test('are cut at 510 bytes, and refused when no end comes', () => {
-    expect(decode(`AWAY :${'x'.repeat(600)}\r\n`)).toEqual([{ ...line('AWAY', 'x'.repeat(504)), cut: true }]);
+    expect(decode(`AWAY :${'x'.repeat(600)}\r\n`)).toEqual([
+      { ...line('AWAY', 'x'.repeat(504)), cut: true },
+    ]);
     expect(() => decode('x'.repeat(9000))).toThrow(FrameError);
   });
 
@@ -118,18 +137,33 @@ describe('CTCP', () => {
   ])('%j', (text, expected) => expect(parseCtcp(text)).toEqual(expected));
 
   test('an offer gives its address as one number', () => {
-    const offer = { kind: 'SEND', name: 'a.txt', sizeBytes: 12, address: { host: '192.0.2.1', port: 5000 } };
+    const offer = {
+      kind: 'SEND',
+      name: 'a.txt',
+      sizeBytes: 12,
+      address: { host: '192.0.2.1', port: 5000 },
+    };
     expect(formatOffer(offer)).toBe('SEND a.txt 3221225985 5000 12');
     expect(parseOffer('SEND a.txt 3221225985 5000 12')).toEqual(offer);
-    expect(parseOffer('SEND "a b" ::1 5000 0')).toMatchObject({ name: 'a b', address: { host: '::1' } });
+    expect(parseOffer('SEND "a b" ::1 5000 0')).toMatchObject({
+      name: 'a b',
+      address: { host: '::1' },
+    });
   });
 
-  test.each(['CHAT chat 1 25', 'CHAT chat 4294967296 5000', 'CHAT chat host 5000', 'SEND a 1 5000'])('%j is no offer', (text) => expect(parseOffer(text)).toBeUndefined());
+  test.each([
+    'CHAT chat 1 25',
+    'CHAT chat 4294967296 5000',
+    'CHAT chat host 5000',
+    'SEND a 1 5000',
+  ])('%j is no offer', (text) => expect(parseOffer(text)).toBeUndefined());
 
   test('TIME agrees with the calendar', () => {
     fc.assert(
       fc.property(fc.integer({ min: 0, max: 5e12 }), (ms) => {
-        expect(formatDate(ms)).toBe(new Date(ms).toISOString().replace('T', ' ').replace(/\..*/, ' UTC'));
+        expect(formatDate(ms)).toBe(
+          new Date(ms).toISOString().replace('T', ' ').replace(/\..*/, ' UTC'),
+        );
       }),
     );
   });

@@ -5,7 +5,11 @@ import { dialogue } from './dialogue.js';
 const it = (name, script, settings) => test(name, dialogue(script, settings));
 const far = (nick, home = 'a.t') => [`NICK ${nick} 1`, `:${nick} USER f far ${home} :Far`];
 
-it('the burst gives servers, users and channels, and no topic', function* ({ user, server, connect }) {
+it('the burst gives servers, users and channels, and no topic', function* ({
+  user,
+  server,
+  connect,
+}) {
   yield* server('a.t');
   yield* user('ann', 'MODE ann +i', 'JOIN #a,&here', 'MODE #a +tb x', 'TOPIC #a :Tea');
   yield* (yield* connect()).gets(
@@ -21,17 +25,27 @@ it('the burst gives servers, users and channels, and no topic', function* ({ use
   );
 });
 
-it('a link needs the password, a listed name and no second route', function* ({ server, connect }) {
-  const a = yield* server('a.t');
-  for (const [password, name, reason] of [
-    ['wrong', 'b.t', 'Access denied'],
-    ['bridge', 'b.org', 'Access denied'],
-    ['bridge', 'A.t', 'Server A.t already exists'],
-  ]) {
-    yield* (yield* connect()).gets([`PASS ${password}`, `SERVER ${name} 1 :x`], `ERROR :Closing link: h (${reason})`);
-  }
-  yield* a.gets(':a.t SERVER s.t 2 :Loop', 'ERROR :Closing link: a.t (Server s.t already exists)');
-}, { links: ['*.t'] });
+it(
+  'a link needs the password, a listed name and no second route',
+  function* ({ server, connect }) {
+    const a = yield* server('a.t');
+    for (const [password, name, reason] of [
+      ['wrong', 'b.t', 'Access denied'],
+      ['bridge', 'b.org', 'Access denied'],
+      ['bridge', 'A.t', 'Server A.t already exists'],
+    ]) {
+      yield* (yield* connect()).gets(
+        [`PASS ${password}`, `SERVER ${name} 1 :x`],
+        `ERROR :Closing link: h (${reason})`,
+      );
+    }
+    yield* a.gets(
+      ':a.t SERVER s.t 2 :Loop',
+      'ERROR :Closing link: a.t (Server s.t already exists)',
+    );
+  },
+  { links: ['*.t'] },
+);
 
 it('talk goes once along each link with members, and nowhere else', function* ({ user, server }) {
   const a = yield* server('a.t', ...far('x'), ...far('y'), ':x JOIN #a', ':y JOIN #a');
@@ -45,7 +59,12 @@ it('talk goes once along each link with members, and nowhere else', function* ({
 it('queries and their answers cross the tree', function* ({ user, server }) {
   const [a, ann] = [yield* server('a.t', ...far('x')), yield* user('ann')];
   yield* ann.gets(['TIME a.*', 'TRACE x'], '200 Link botworlds-1 x :a.t');
-  yield* a.gets([':a.t 391 ann a.t :Noon', ':x SUMMON y s.t'], ':ann TIME :a.t', ':ann TRACE :x', '445 :SUMMON has been disabled');
+  yield* a.gets(
+    [':a.t 391 ann a.t :Noon', ':x SUMMON y s.t'],
+    ':ann TIME :a.t',
+    ':ann TRACE :x',
+    '445 :SUMMON has been disabled',
+  );
   yield* ann.hears(':a.t 391 ann a.t :Noon');
 });
 
@@ -54,25 +73,47 @@ it('a split takes all that lay behind the link', function* ({ user, server }) {
   const [b, ann] = [yield* server('b.t'), yield* user('ann', 'JOIN #a')];
   a.talk.connection.close();
   yield* ann.hears(':x!f@far QUIT :s.t a.t');
-  yield* b.hears(':x QUIT :s.t a.t', ':s.t SQUIT c.t :Connection closed', ':s.t SQUIT a.t :Connection closed');
+  yield* b.hears(
+    ':x QUIT :s.t a.t',
+    ':s.t SQUIT c.t :Connection closed',
+    ':s.t SQUIT a.t :Connection closed',
+  );
 });
 
-it('SQUIT travels to the link, and CONNECT dials a listed server', function* ({ user, server, probe }) {
-  const callers = yield* probe.listen({ host: probe.local.host, port: 7000 });
-  const a = yield* server('a.t', ':a.t SERVER c.t 2 :C');
-  const ann = yield* user('ann', 'OPER root opensesame');
-  yield* ann.gets(['SQUIT c.t :Far', 'SQUIT a.t :Near', 'CONNECT z.t', 'CONNECT b.t 7000'], '402 z.t :No such server');
-  yield* a.hears(':ann SQUIT c.t :Far', ':s.t SQUIT a.t :Near', 'ERROR :Closing link: a.t (Near)');
-  yield* callers[0].expect('PASS :bridge\r\nSERVER s.t 1 :A botworlds server\r\n');
-  callers[0].send('PASS wrong\r\nSERVER b.t 1 :B\r\n');
-  yield* sleep(20);
-  expect(callers[0].unread.toString()).toContain('Access denied');
-}, { links: ['a.t', 'b.t 10.0.0.2:1'] });
+it(
+  'SQUIT travels to the link, and CONNECT dials a listed server',
+  function* ({ user, server, probe }) {
+    const callers = yield* probe.listen({ host: probe.local.host, port: 7000 });
+    const a = yield* server('a.t', ':a.t SERVER c.t 2 :C');
+    const ann = yield* user('ann', 'OPER root opensesame');
+    yield* ann.gets(
+      ['SQUIT c.t :Far', 'SQUIT a.t :Near', 'CONNECT z.t', 'CONNECT b.t 7000'],
+      '402 z.t :No such server',
+    );
+    yield* a.hears(
+      ':ann SQUIT c.t :Far',
+      ':s.t SQUIT a.t :Near',
+      'ERROR :Closing link: a.t (Near)',
+    );
+    yield* callers[0].expect('PASS :bridge\r\nSERVER s.t 1 :A botworlds server\r\n');
+    callers[0].send('PASS wrong\r\nSERVER b.t 1 :B\r\n');
+    yield* sleep(20);
+    expect(callers[0].unread.toString()).toContain('Access denied');
+  },
+  { links: ['a.t', 'b.t 10.0.0.2:1'] },
+);
 
 it('a collision kills both, and a rename that escaped the KILL too', function* ({ user, server }) {
   const [a, ann] = [yield* server('a.t'), yield* user('ann')];
-  yield* a.gets([...far('ANN'), ':ANN NICK bob'], ':s.t KILL ann :s.t (Nick collision)', ':s.t KILL bob :Nick collision');
-  expect((yield* ann.say()).slice(0, 2)).toEqual([':s.t 436 ann ann :Nickname collision KILL', ':s.t KILL ann :s.t (Nick collision)']);
+  yield* a.gets(
+    [...far('ANN'), ':ANN NICK bob'],
+    ':s.t KILL ann :s.t (Nick collision)',
+    ':s.t KILL bob :Nick collision',
+  );
+  expect((yield* ann.say()).slice(0, 2)).toEqual([
+    ':s.t 436 ann ann :Nickname collision KILL',
+    ':s.t KILL ann :s.t (Nick collision)',
+  ]);
 });
 
 it('a KICK from afar is confirmed with a PART', function* ({ user, server }) {

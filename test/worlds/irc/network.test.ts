@@ -18,13 +18,19 @@ describe('runs', () => {
     const { violations, outcome, spectator } = await simulate(listing, 'irc');
     expect(violations).toEqual([]);
     expect(outcome).toMatchObject({ splits: 1, links: 3, dccChats: 1, dccFiles: 1 });
-    for (const count of ['collisions', 'kicks', 'ctcpReplies']) expect(outcome[count], count).toBeGreaterThan(0);
+    for (const count of ['collisions', 'kicks', 'ctcpReplies'])
+      expect(outcome[count], count).toBeGreaterThan(0);
     const tree = spectator.scene()[1].lines.map((line) => line.map(({ text }) => text).join(''));
-    expect(tree).toEqual([expect.stringMatching(/^server-1.irc \d/), expect.stringMatching(/^├─server-/), expect.stringMatching(/^└─server-/)]);
+    expect(tree).toEqual([
+      expect.stringMatching(/^server-1.irc \d/),
+      expect.stringMatching(/^├─server-/),
+      expect.stringMatching(/^└─server-/),
+    ]);
   });
 
   test('repeat by seed', async () => {
-    const digest = async (seed) => (await simulate(listing, SMALL, { seed, net: 'hostile' })).digest;
+    const digest = async (seed) =>
+      (await simulate(listing, SMALL, { seed, net: 'hostile' })).digest;
     expect(await digest(3)).toBe(await digest(3));
     expect(await digest(3)).not.toBe(await digest(4));
   });
@@ -34,15 +40,26 @@ describe('runs', () => {
   });
 
   test('link two servers over sockets', async () => {
-    const settings = { servers: 2, reconnect: '50ms', pause: '100ms', stay: '1200ms', floodPenalty: 0 };
-    const { violations, outcome } = await onSockets(listing, { settings, bots: [{ bot: 'chatter', count: 2 }] });
+    const settings = {
+      servers: 2,
+      reconnect: '50ms',
+      pause: '100ms',
+      stay: '1200ms',
+      floodPenalty: 0,
+    };
+    const { violations, outcome } = await onSockets(listing, {
+      settings,
+      bots: [{ bot: 'chatter', count: 2 }],
+    });
     expect(violations).toEqual([]);
     expect(outcome.links).toBe(1);
   });
 
   test('show that the RFC leaves two topics after a split', async () => {
     const { violations } = await simulate(listing, 'sims/flaws/irc-two-topics.yaml');
-    expect(violations).toMatchObject([{ invariant: 'servers-agree', detail: expect.stringContaining('topics #botworlds') }]);
+    expect(violations).toMatchObject([
+      { invariant: 'servers-agree', detail: expect.stringContaining('topics #botworlds') },
+    ]);
   });
 
   test('the server passes its own checks', async () => {
@@ -60,7 +77,9 @@ describe('planted bugs', () => {
       return bug.call(this, real.bind(this), ...args);
     });
   }
-  const broken = async (scenario = SMALL) => [...new Set((await simulate(listing, scenario)).violations.map(({ invariant }) => invariant))];
+  const broken = async (scenario = SMALL) => [
+    ...new Set((await simulate(listing, scenario)).violations.map(({ invariant }) => invariant)),
+  ];
   const failing = async (...only) => (await failedChecks(listing, { only })).map(({ id }) => id);
 
   test('every message twice', async () => {
@@ -99,13 +118,17 @@ describe('planted bugs', () => {
   test('a lost server that is never forgotten', async () => {
     plant(Registry, 'removeServer', () => undefined);
     const settings = { ...SMALL.settings, stay: '15s', pause: '1m' };
-    expect(await broken({ ...SMALL, settings, faults: [{ at: '1s', crash: 'server-2', for: '1s' }] })).toEqual(['splits-heal']);
+    expect(
+      await broken({ ...SMALL, settings, faults: [{ at: '1s', crash: 'server-2', for: '1s' }] }),
+    ).toEqual(['splits-heal']);
   });
 
   test('a download that loses a byte', async () => {
     plant(Download, 'write', (real, bytes) => real(bytes.subarray(1)));
     const settings = { pause: '1s', stay: '4s', acceptDcc: ['*'] };
-    expect(await broken({ settings, bots: [{ bot: 'sharer' }, { bot: 'chatter' }] })).toEqual(['file-intact']);
+    expect(await broken({ settings, bots: [{ bot: 'sharer' }, { bot: 'chatter' }] })).toEqual([
+      'file-intact',
+    ]);
   });
 
   test('a burst without JOINs needs a fault to show, and shrinks to a few', async () => {
@@ -113,11 +136,19 @@ describe('planted bugs', () => {
       // The burst follows at once on the two lines of the other side's greeting.
       if (!this.server || line.type !== 'JOIN' || this.received.lines > 2) real(line);
     });
-    const scenario = { ...SMALL, settings: { ...SMALL.settings, pause: '1m' }, bots: [{ bot: 'chatter', count: 2, at: '1500ms' }] };
+    const scenario = {
+      ...SMALL,
+      settings: { ...SMALL.settings, pause: '1m' },
+      bots: [{ bot: 'chatter', count: 2, at: '1500ms' }],
+    };
     expect(await failures(listing, scenario, 2, { net: 'lan' })).toEqual([]);
     const [{ seed, invariant }] = await failures(listing, scenario, 4);
     expect(invariant).toBe('servers-agree');
-    const { faults } = await shrink(await load(listing, scenario, { net: 'hostile' }), seed, invariant);
+    const { faults } = await shrink(
+      await load(listing, scenario, { net: 'hostile' }),
+      seed,
+      invariant,
+    );
     expect(faults).toSatisfy((count) => count >= 1 && count <= 3);
   });
 });

@@ -8,24 +8,42 @@ function* set(founder: Visitor, channel: string, modes: string): Script {
 }
 
 export const channelChecks = [
-  check('channel/join', 'JOIN is echoed with the names, and the founder is an operator', function* (probe) {
-    const [founder, other, channel] = yield* Visitor.apart(probe);
-    const lines = yield* other.join(channel);
-    const names = lines.flatMap(({ type, params }) => (type === '353' ? (params.at(-1)?.split(' ') ?? []) : []));
-    demand(lines.some(({ type }) => type === 'JOIN'), 'a JOIN', lines);
-    demand(names.includes(`@${founder.nick}`) && names.includes(other.nick), `353 with @${founder.nick} and ${other.nick}`, lines);
-  }),
+  check(
+    'channel/join',
+    'JOIN is echoed with the names, and the founder is an operator',
+    function* (probe) {
+      const [founder, other, channel] = yield* Visitor.apart(probe);
+      const lines = yield* other.join(channel);
+      const names = lines.flatMap(({ type, params }) =>
+        type === '353' ? (params.at(-1)?.split(' ') ?? []) : [],
+      );
+      demand(
+        lines.some(({ type }) => type === 'JOIN'),
+        'a JOIN',
+        lines,
+      );
+      demand(
+        names.includes(`@${founder.nick}`) && names.includes(other.nick),
+        `353 with @${founder.nick} and ${other.nick}`,
+        lines,
+      );
+    },
+  ),
   check('channel/part', 'PART reaches the channel, and a second one gets 442', function* (probe) {
     const [founder, other, channel] = yield* Visitor.together(probe);
     other.send(`PART ${channel}`);
     yield* founder.expect('PART', channel);
     yield* other.ask(`PART ${channel}`, '442', channel);
   }),
-  check('channel/topic', 'A topic reaches the members, and greets those who join', function* (probe) {
-    const [founder, other, channel] = yield* Visitor.apart(probe);
-    yield* founder.ask(`TOPIC ${channel} :Tea at four`, 'TOPIC', 'Tea at four');
-    yield* other.ask(`JOIN ${channel}`, '332', 'Tea at four');
-  }),
+  check(
+    'channel/topic',
+    'A topic reaches the members, and greets those who join',
+    function* (probe) {
+      const [founder, other, channel] = yield* Visitor.apart(probe);
+      yield* founder.ask(`TOPIC ${channel} :Tea at four`, 'TOPIC', 'Tea at four');
+      yield* other.ask(`JOIN ${channel}`, '332', 'Tea at four');
+    },
+  ),
   check('channel/kick', 'Only an operator of the channel may KICK', function* (probe) {
     const [founder, other, channel] = yield* Visitor.together(probe);
     yield* other.ask(`KICK ${channel} ${founder.nick}`, '482');

@@ -4,4 +4,8 @@ import { channelChecks } from './channels.js';
 import { connectionChecks } from './connection.js';
 import { messageChecks } from './messages.js';
 
-export const checks: readonly Check<Settings>[] = [...connectionChecks, ...channelChecks, ...messageChecks];
+export const checks: readonly Check<Settings>[] = [
+  ...connectionChecks,
+  ...channelChecks,
+  ...messageChecks,
+];

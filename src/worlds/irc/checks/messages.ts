@@ -9,32 +9,44 @@ export const messageChecks = [
     const line = yield* listener.expect('PRIVMSG', 'a :colon,  and spaces');
     demand(sourceOf(line.prefix).nick === speaker.nick, `a line from ${speaker.nick}`, line);
   }),
-  check('message/channel', 'Members get a channel’s messages once and in order; the sender none', function* (probe) {
-    const [speaker, listener, channel] = yield* Visitor.together(probe);
-    speaker.send(`PRIVMSG ${channel} :one`, `PRIVMSG ${channel} :two`);
-    yield* speaker.expectNo('PRIVMSG');
-    yield* listener.expect('PRIVMSG', 'one');
-    yield* listener.expect('PRIVMSG', 'two');
-    yield* listener.expectNo('PRIVMSG');
-  }),
-  check('message/no-outsider', 'Who has left a channel gets none of its messages', function* (probe) {
-    const [speaker, other, channel] = yield* Visitor.together(probe);
-    yield* other.ask(`PART ${channel}`, 'PART');
-    speaker.send(`PRIVMSG ${channel} :members only`);
-    yield* speaker.sync();
-    yield* other.expectNo('PRIVMSG');
-  }),
+  check(
+    'message/channel',
+    'Members get a channel’s messages once and in order; the sender none',
+    function* (probe) {
+      const [speaker, listener, channel] = yield* Visitor.together(probe);
+      speaker.send(`PRIVMSG ${channel} :one`, `PRIVMSG ${channel} :two`);
+      yield* speaker.expectNo('PRIVMSG');
+      yield* listener.expect('PRIVMSG', 'one');
+      yield* listener.expect('PRIVMSG', 'two');
+      yield* listener.expectNo('PRIVMSG');
+    },
+  ),
+  check(
+    'message/no-outsider',
+    'Who has left a channel gets none of its messages',
+    function* (probe) {
+      const [speaker, other, channel] = yield* Visitor.together(probe);
+      yield* other.ask(`PART ${channel}`, 'PART');
+      speaker.send(`PRIVMSG ${channel} :members only`);
+      yield* speaker.sync();
+      yield* other.expectNo('PRIVMSG');
+    },
+  ),
   check('message/ctcp', 'A CTCP message passes unchanged', function* (probe) {
     const [speaker, listener] = [yield* Visitor.register(probe), yield* Visitor.register(probe)];
     speaker.send(`PRIVMSG ${listener.nick} :\x01ACTION caf\xc3\xa9\x01`);
     yield* listener.expect('PRIVMSG', '\x01ACTION caf\xc3\xa9\x01');
   }),
-  check('message/nobody', 'PRIVMSG to nobody gets 401, and NOTICE gets no answer', function* (probe) {
-    const [speaker, nobody] = [yield* Visitor.register(probe), freshName(probe)];
-    yield* speaker.ask(`PRIVMSG ${nobody} :hello`, '401', nobody);
-    speaker.send(`NOTICE ${nobody} :hello`);
-    yield* speaker.expectNo('401');
-  }),
+  check(
+    'message/nobody',
+    'PRIVMSG to nobody gets 401, and NOTICE gets no answer',
+    function* (probe) {
+      const [speaker, nobody] = [yield* Visitor.register(probe), freshName(probe)];
+      yield* speaker.ask(`PRIVMSG ${nobody} :hello`, '401', nobody);
+      speaker.send(`NOTICE ${nobody} :hello`);
+      yield* speaker.expectNo('401');
+    },
+  ),
   check('message/no-text', 'PRIVMSG without a text gets 412', function* (probe) {
     const speaker = yield* Visitor.register(probe);
     yield* speaker.ask(`PRIVMSG ${speaker.nick}`, '412|461');
@@ -56,14 +68,22 @@ export const messageChecks = [
     const rows = (yield* founder.through('315')).filter(({ type }) => type === '352');
     demand(rows.length === 2, 'two lines of 352', rows);
   }),
-  check('query/whowas', 'WHOWAS of a name never used gets 406, and ends with 369', function* (probe) {
-    const visitor = yield* Visitor.register(probe);
-    yield* visitor.ask(`WHOWAS ${freshName(probe)}`, '406');
-    yield* visitor.expect('369');
-  }),
-  check('query/version', 'VERSION gets 351, or 402 for a server that is not there', function* (probe) {
-    const visitor = yield* Visitor.register(probe);
-    yield* visitor.ask('VERSION', '351');
-    yield* visitor.ask(`VERSION ${freshName(probe)}.invalid`, '402');
-  }),
+  check(
+    'query/whowas',
+    'WHOWAS of a name never used gets 406, and ends with 369',
+    function* (probe) {
+      const visitor = yield* Visitor.register(probe);
+      yield* visitor.ask(`WHOWAS ${freshName(probe)}`, '406');
+      yield* visitor.expect('369');
+    },
+  ),
+  check(
+    'query/version',
+    'VERSION gets 351, or 402 for a server that is not there',
+    function* (probe) {
+      const visitor = yield* Visitor.register(probe);
+      yield* visitor.ask('VERSION', '351');
+      yield* visitor.ask(`VERSION ${freshName(probe)}.invalid`, '402');
+    },
+  ),
 ];

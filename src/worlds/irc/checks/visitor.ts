@@ -12,7 +12,11 @@ import type { Settings } from '../settings.js';
 export const PATIENCE_MS = 12_000;
 const TIMEOUT_MS = 90_000;
 
-export function check(id: string, rule: string, run: (probe: Probe<Settings>) => Script<unknown>): Check<Settings> {
+export function check(
+  id: string,
+  rule: string,
+  run: (probe: Probe<Settings>) => Script<unknown>,
+): Check<Settings> {
   return { id, rule, run, timeoutMs: TIMEOUT_MS };
 }
 
@@ -131,7 +135,8 @@ export class Visitor {
       const line = parse(text);
       if (!text) continue;
       if (!isLine(line)) throw new Mismatch(line.rule, quoted(frame));
-      if (!line.tags && text.length > MAX_LINE_BYTES) throw new Mismatch('a line of at most 512 bytes', quoted(frame));
+      if (!line.tags && text.length > MAX_LINE_BYTES)
+        throw new Mismatch('a line of at most 512 bytes', quoted(frame));
       if (line.type !== 'PING') return line;
       this.send(`PONG :${line.params[0]}`);
     }

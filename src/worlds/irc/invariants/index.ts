@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Entry } from '../../../actors/journal.js';
 import type { Judge, Stage, Violate } from '../../world.js';
+import { unbundling } from '../bundle.js';
 import { MAX_LINE_BYTES } from '../limits.js';
 import type { Message, Note } from '../notes.js';
 import type { Settings } from '../settings.js';
@@ -26,7 +27,7 @@ export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Mess
     if ([...links.all.values()].every(isQuiet)) delivery.settle();
   };
   return {
-    see(entry) {
+    see: unbundling((entry) => {
       if (!servers.has(entry.host)) return seeFile(entry);
       if (entry.type === 'read') betweenSteps();
       else if (entry.type === 'start') running.add(entry.host);
@@ -38,7 +39,7 @@ export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Mess
         delivery.disturb();
       agreement.see(entry);
       delivery.see(entry);
-    },
+    }),
     end(nowMs) {
       betweenSteps();
       const { ping, reconnect } = stage.settings;

@@ -3,6 +3,7 @@ import type { Address, Connection } from '../../../actors/network.js';
 import { dial, listen } from '../../../actors/sockets.js';
 import { wire } from '../../../actors/wire.js';
 import type { Program, Seat } from '../../world.js';
+import type { Bundle } from '../bundle.js';
 import { encode, serverCodec } from '../codec.js';
 import { LINK_SEND_QUEUE_BYTES } from '../limits.js';
 import type { Line } from '../line.js';
@@ -47,23 +48,26 @@ type Attach = (connection: Connection, onEnd?: () => void) => void;
 function attacher(ircd: Ircd): Attach {
   const { host, settings } = ircd;
   // A line for a channel is encoded for the first member, and the rest share its bytes.
-  let last: { line: Line; bytes: Buffer } | undefined;
+  let last: { message: Line | Bundle; bytes: Buffer } | undefined;
   return (connection, onEnd) => {
-    const peer = new Peer(connection, host.clock.now());
+    const peer = new Peer(connection, host.clock.now(), ircd.outbox);
     ircd.peers.add(peer);
     const actor = wire(host, connection, session, {
       input: { ircd, peer },
-      relayed$: peer.line$,
+      relayed$: peer.message$,
       codec: {
         decode: pipe(
+          ircd.outbox.reading,
           tap((bytes: Buffer) => (peer.received.bytes += bytes.length)),
           serverCodec.decode,
           tap(() => peer.received.lines++),
           floodControl(host.clock, () => (peer.user ? settings.floodPenalty : 0)),
         ),
-        encode(line: Line) {
-          if (last?.line !== line) last = { line, bytes: encode(line) };
-          peer.sent.lines++;
+        encode(message: Line | Bundle) {
+          const lines = 'lines' in message ? message.lines : [message];
+          if (last?.message !== message)
+            last = { message, bytes: Buffer.concat(lines.map(encode)) };
+          peer.sent.lines += lines.length;
           peer.sent.bytes += last.bytes.length;
           return last.bytes;
         },

@@ -7,6 +7,7 @@ import { isShared } from '../names.js';
 import type { Note } from '../notes.js';
 import type { LinkRule, Settings } from '../settings.js';
 import { numeric, type Reply } from './numerics.js';
+import { Outbox, type Mailing } from './outbox.js';
 import type { Peer } from './peer.js';
 import { Registry, addressOf, type Channel, type Server, type User } from './registry.js';
 
@@ -37,10 +38,27 @@ export function forServers(origin: Origin, type: Command, ...params: string[]): 
   return lineFrom(nameOf(origin), type, ...params);
 }
 
+function mailingTo(users: Iterable<User>, origin: Origin, target: string): Mailing {
+  const clients: Peer[] = [];
+  const links = new Set<Peer>();
+  for (const user of users) {
+    if (user.route === origin.route) continue;
+    if (isLocal(user)) clients.push(user.route);
+    else links.add(user.route);
+  }
+  return {
+    origin,
+    target,
+    clients: { peers: clients, lines: [] },
+    links: { peers: [...links], lines: [] },
+  };
+}
+
 /** One server: what it knows, who is connected to it, and the ways to reach them. */
 export class Ircd {
   readonly me: Server;
   readonly registry: Registry;
+  readonly outbox = new Outbox();
   readonly peers = new Set<Peer>();
   /** The peers that are servers. */
   readonly links = new Set<Peer>();
@@ -111,15 +129,19 @@ export class Ircd {
   }
 
   /** Talk: to each of the users but its origin, and once along each link that leads to some. */
-  multicast(users: Iterable<User>, origin: Origin, type: Command, ...params: string[]): void {
-    const line = forClients(origin, type, ...params);
-    const links = new Set<Peer>();
-    for (const user of users) {
-      if (user.route === origin.route) continue;
-      if (isLocal(user)) user.route.send(line);
-      else links.add(user.route);
-    }
-    for (const link of links) link.send(forServers(origin, type, ...params));
+  multicast(
+    users: Iterable<User>,
+    origin: Origin,
+    type: Command,
+    target: string,
+    text: string,
+  ): void {
+    const { outbox } = this;
+    if (outbox.mailing?.origin !== origin || outbox.mailing.target !== target) outbox.flush();
+    outbox.mailing ??= mailingTo(users, origin, target);
+    outbox.mailing.clients.lines.push(forClients(origin, type, target, text));
+    outbox.mailing.links.lines.push(forServers(origin, type, target, text));
+    if (!outbox.isReading) outbox.flush();
   }
 
   /** For the log, and for the users who asked for server notices. */

@@ -1,6 +1,8 @@
 import { Subject } from 'rxjs';
 import type { Connection } from '../../../actors/network.js';
+import type { Bundle } from '../bundle.js';
 import type { Line } from '../line.js';
+import type { Outbox } from './outbox.js';
 import type { Server, User } from './registry.js';
 
 /** One connection of a server, as the rest of the server sees it. */
@@ -12,13 +14,14 @@ export class Peer {
   announced: string | undefined;
   readonly sent = { lines: 0, bytes: 0 };
   readonly received = { lines: 0, bytes: 0 };
-  readonly line$ = new Subject<Line>();
+  readonly message$ = new Subject<Line | Bundle>();
   /** The server has dropped it, and its session is to end. */
   readonly dismissed$ = new Subject<void>();
 
   constructor(
     readonly connection: Connection,
     readonly openedMs: number,
+    private readonly outbox: Outbox,
   ) {}
 
   /** Its address, in a form that can be a parameter: `::1` would start a trailing one. */
@@ -30,7 +33,8 @@ export class Peer {
     return this.user?.nick ?? this.server?.name ?? this.host;
   }
 
-  send(line: Line): void {
-    this.line$.next(line);
+  send(message: Line | Bundle): void {
+    this.outbox.flush();
+    this.message$.next(message);
   }
 }

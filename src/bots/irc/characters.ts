@@ -80,6 +80,17 @@ const shifter: Character = {
   conduct: ({ user, random }) => ({ act: () => user.send('NICK', random.pick(DISGUISES)) }),
 };
 
+const dodger: Character = {
+  summary: 'Shouts, and changes its nickname before the KICK can land',
+  nicks: DISGUISES,
+  conduct: (self) => ({
+    act() {
+      heckler.conduct(self).act();
+      shifter.conduct(self).act();
+    },
+  }),
+};
+
 const prober: Character = {
   summary: 'Sends every CTCP query to somebody in its channel, or with nobody there to itself',
   conduct: (self) => ({
@@ -141,4 +152,13 @@ const operator: Character = {
   },
 };
 
-export const CHARACTERS = { chatter, moderator, heckler, shifter, prober, sharer, operator };
+export const CHARACTERS = {
+  chatter,
+  moderator,
+  heckler,
+  shifter,
+  dodger,
+  prober,
+  sharer,
+  operator,
+};

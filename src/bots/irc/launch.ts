@@ -10,8 +10,6 @@ import { NICKS, remarks } from './phrases.js';
 import { User } from './user.js';
 import { visit } from './visit.js';
 
-/** The connections in a row that may fail before a bot that was never welcomed gives up. */
-const MAX_FAILED_STARTS = 3;
 const CHAT_IDLE_MS = 30_000;
 
 /** What a character has to work with. */
@@ -67,7 +65,7 @@ export function botWith({
         toWire,
       );
       const accepted = settings.acceptDcc.map((mask) => matcher(toWire(mask)));
-      const tally = { welcomes: 0, losses: 0, reason: 'it was never welcomed' };
+      const tally = { welcomes: 0, reason: 'it was never welcomed' };
       const joinMissing = (): void => {
         const missing = channels.filter((name) => !user.presence.room(name));
         if (missing.length > 0) user.send('JOIN', missing.join(','));
@@ -76,6 +74,7 @@ export function botWith({
       const user: User = new User(host, seat, 'A botworlds bot', {
         hear(line) {
           if (line.type === '001') {
+            if (!host.actors.has(actor)) return user.quit('Too late');
             tally.welcomes++;
             actor.send({ type: 'welcomed' });
             joinMissing();
@@ -86,7 +85,6 @@ export function botWith({
           if (accepted.some((matches) => matches(from))) self.dcc.accept(offer, guest(self));
         },
         lost(reason) {
-          tally.losses++;
           tally.reason = fromWire(reason);
           if (host.actors.has(actor)) actor.send({ type: 'lost' });
         },
@@ -106,7 +104,8 @@ export function botWith({
           ),
           reconnectMs: () => around(settings.reconnect),
           pauseMs: () => around(settings.pause),
-          persists: () => tally.welcomes > 0 || tally.losses < MAX_FAILED_STARTS,
+          // A stranger that has never let it in is not pestered.
+          persists: () => tally.welcomes > 0 || seat.roster.some(({ bot }) => bot === undefined),
           dial: () => user.connect(nick),
           act: () => {
             joinMissing();

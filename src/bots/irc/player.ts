@@ -2,7 +2,7 @@ import type { Host } from '../../actors/host.js';
 import { formatAddress } from '../../actors/network.js';
 import { remember, rememberKey } from '../../worlds/engines/recent.js';
 import { formatCtcp, type Offer } from '../../worlds/irc/ctcp.js';
-import { fromWire, isLine, lineFrom, parse, toWire, type Line } from '../../worlds/irc/line.js';
+import { fromWire, lineFrom, toWire, type Line } from '../../worlds/irc/line.js';
 import { markOf } from '../../worlds/irc/modes.js';
 import { fold, sourceOf } from '../../worlds/irc/names.js';
 import { narrate, type Said } from '../../worlds/irc/narration.js';
@@ -12,6 +12,7 @@ import type { Scene } from '../../worlds/scene.js';
 import type { Controls, Seat } from '../../worlds/world.js';
 import type { Player } from '../listing.js';
 import { Dcc, MAX_OPEN, type Chat, type ChatPlan } from './dcc/index.js';
+import { HELP, meant } from './typing.js';
 import { User } from './user.js';
 
 const MAX_LINES = 500;
@@ -21,23 +22,6 @@ const PIECE = /.{1,350}(?![\x80-\xbf])|.{1,350}/gs;
 const CHAT_IDLE_MS = 3_600_000;
 /** What a person has no need to read. */
 const UNSHOWN = new Set(['PONG', '002', '003', '004', '005', '366', '422']);
-
-const HELP = [
-  'Enter, then text, talks',
-  '←/→ changes channel',
-  '/join #c',
-  '/part',
-  '/msg nick text',
-  '/query nick',
-  '/me text',
-  '/nick name',
-  '/topic text',
-  '/ctcp nick query',
-  '/dcc chat|send|accept nick',
-  '/msg =nick text, in a DCC chat',
-  '/quit',
-  'any other /command goes to the server',
-];
 
 /** A small IRC client: one stream of lines, and one target that plain text goes to. */
 class Person implements Controls {
@@ -54,7 +38,11 @@ class Person implements Controls {
     this.user = new User(host, seat, 'A botworlds player', {
       hear: (line) => this.hear(line),
       offered: (offer, from) => this.offered(offer, sourceOf(from).nick),
-      lost: (reason) => host.finish({ ok: this.hasQuit, text: fromWire(reason) }),
+      lost: (reason) =>
+        host.finish({
+          ok: this.hasQuit,
+          text: this.hasQuit ? 'left' : `lost the server: ${fromWire(reason)}`,
+        }),
     });
     this.dcc = new Dcc(this.user, (text) => this.show({ text: `DCC: ${text}`, tone: 'info' }));
     this.user.connect(seat.settings.nick ?? 'guest');
@@ -84,7 +72,7 @@ class Person implements Controls {
     const { presence } = this.user;
     const room = presence.room(this.target);
     const title = [
-      presence.nick || 'connecting',
+      presence.nick || 'not connected',
       this.target && ` in ${this.target}`,
       room?.topic && `: ${room.topic}`,
     ];
@@ -117,28 +105,11 @@ class Person implements Controls {
           : 'Usage: /ctcp nick query';
       case 'dcc':
         return this.direct(first, tail);
-      case 'join':
-        return this.raw(`JOIN ${/^[#&]|^$/.test(rest) ? '' : '#'}${rest}`);
-      case 'part':
-      case 'topic':
-      case 'kick':
-      case 'mode':
-      case 'names': {
-        const isAimed = /^[#&]/.test(first) || (verb === 'mode' && user.presence.isMe(first));
-        return this.raw(`${verb} ${isAimed ? '' : target} ${rest}`);
+      default: {
+        const line = meant(`${verb} ${rest}`, target, (nick) => user.presence.isMe(nick));
+        return line ? void user.send(line.type, ...line.params) : 'That is no command';
       }
-      default:
-        return this.raw(`${verb} ${rest}`);
     }
-  }
-
-  /** Sends a command as typed, and takes what follows its words as its text, colon or not. */
-  private raw(typed: string): string | undefined {
-    const line = parse(typed);
-    if (!isLine(line)) return 'That is no command';
-    const words = WORDS_BEFORE_TEXT.get(line.type) ?? Infinity;
-    const text = line.params.length > words ? [line.params.slice(words).join(' ')] : [];
-    return void this.user.send(line.type, ...line.params.slice(0, words), ...text);
   }
 
   private say(target: string, text: string): string | undefined {
@@ -211,20 +182,6 @@ class Person implements Controls {
     remember(this.lines, said, MAX_LINES);
   }
 }
-
-const WORDS_BEFORE_TEXT = new Map(
-  Object.entries({
-    AWAY: 0,
-    WALLOPS: 0,
-    PART: 1,
-    TOPIC: 1,
-    NOTICE: 1,
-    PRIVMSG: 1,
-    KILL: 1,
-    SQUIT: 1,
-    KICK: 2,
-  }),
-);
 
 export const player: Player<Settings, Note> = {
   scenario: 'irc-lobby',

@@ -34,6 +34,10 @@ export function narrate({ type, prefix, params: bytes }: Line): Said {
       return { text: `${who} set ${params.join(' ')}` };
     case 'INVITE':
       return { text: `${who} invites you to ${second}`, tone: 'accent' };
+    case '353':
+      return { text: `On ${params.at(-2)}: ${params.at(-1)}` };
+    case '332':
+      return { text: `The topic of ${second}: ${third}`, tone: 'info' };
     case 'ERROR':
     case 'KILL':
       return { text: params.at(-1) ?? type, tone: 'bad' };

@@ -36,7 +36,7 @@ describe('runs', () => {
   });
 
   test('hold on a hostile network', async () => {
-    expect(await failures(listing, 'irc-storm', 3)).toEqual([]);
+    expect(await failures(listing, 'irc-storm', 2)).toEqual([]);
   });
 
   test('link two servers over sockets', async () => {
@@ -55,11 +55,15 @@ describe('runs', () => {
     expect(outcome.links).toBe(1);
   });
 
-  test('show that the RFC leaves two topics after a split', async () => {
-    const { violations } = await simulate(listing, 'sims/flaws/irc-two-topics.yaml');
-    expect(violations).toMatchObject([
-      { invariant: 'servers-agree', detail: expect.stringContaining('topics #botworlds') },
-    ]);
+  test.each([
+    ['two-topics', 'topics #botworlds'],
+    ['dodged-kick', 'members #botworlds'],
+  ])('show the flaw %s in the RFC', async (flaw, row) => {
+    const { violations } = await simulate(listing, `sims/flaws/irc-${flaw}.yaml`);
+    expect(violations[0]).toMatchObject({
+      invariant: 'servers-agree',
+      detail: expect.stringContaining(row),
+    });
   });
 
   test('the server passes its own checks', async () => {

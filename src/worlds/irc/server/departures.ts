@@ -24,6 +24,15 @@ export function drop(ircd: Ircd, peer: Peer, reason: string): void {
   peer.dismissed$.next();
 }
 
+/** Ends every connection. Channels are emptied first, or each member would hear all the others quit. */
+export function dropAll(ircd: Ircd, reason: string): void {
+  for (const link of ircd.links) drop(ircd, link, reason);
+  for (const user of ircd.registry.users.values()) {
+    for (const channel of user.channels) ircd.registry.part(user, channel);
+  }
+  for (const peer of ircd.peers) drop(ircd, peer, reason);
+}
+
 export function quit(ircd: Ircd, user: User, reason: string): void {
   ircd.toServers(user, 'QUIT', reason);
   forget(ircd, user, reason);

@@ -9,7 +9,7 @@ import { LINK_SEND_QUEUE_BYTES } from '../limits.js';
 import type { Line } from '../line.js';
 import type { Note } from '../notes.js';
 import type { LinkRule, Settings } from '../settings.js';
-import { drop } from './departures.js';
+import { drop, dropAll } from './departures.js';
 import { floodControl } from './flood.js';
 import { Ircd } from './ircd.js';
 import { Peer } from './peer.js';
@@ -29,7 +29,7 @@ export const server: Program<Settings, Note> = {
     ircd.dial$.subscribe((to) => to && dial(host, to, attach, (reason) => ircd.report(reason)));
     return {
       shutDown() {
-        for (const peer of [...ircd.links, ...ircd.peers]) drop(ircd, peer, 'Server shutting down');
+        dropAll(ircd, 'Server shutting down');
         host.finish({ ok: true, text: 'shut down' });
       },
     };
@@ -86,14 +86,25 @@ function attacher(ircd: Ircd): Attach {
 }
 
 function keepLinked({ host, settings, dial$ }: Ircd, address: Address, attach: Attach): void {
+  let lastRefusal = '';
   const lost = (): void => actor.send({ type: 'lost' });
   const connected = (connection: Connection): void => {
+    lastRefusal = '';
     actor.send({ type: 'connected' });
     attach(connection, lost);
   };
+  const refused = (reason: string): void => {
+    if (reason !== lastRefusal) host.log(reason);
+    lastRefusal = reason;
+    lost();
+  };
   const actor = host.spawn(uplink, {
     name: `uplink to ${host.net.nameOf(address)}`,
-    input: { reconnectMs: settings.reconnect, dial: () => dial(host, address, connected, lost) },
+    input: {
+      // Two servers that dial each other at the same moment refuse each other, so the wait varies.
+      reconnectMs: () => host.random.int(Math.ceil(settings.reconnect / 2), settings.reconnect),
+      dial: () => dial(host, address, connected, refused),
+    },
   });
   dial$.subscribe((to) => to ?? actor.send({ type: 'rehash' }));
 }

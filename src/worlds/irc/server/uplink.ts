@@ -1,7 +1,7 @@
 import { setup } from 'xstate';
 
 interface Input {
-  readonly reconnectMs: number;
+  readonly reconnectMs: () => number;
   /** Starts an attempt, which answers with `connected` or `lost`. */
   readonly dial: () => void;
 }
@@ -13,7 +13,7 @@ export const uplink = setup({
     context: {} as Input,
     events: {} as { type: 'connected' | 'lost' | 'rehash' },
   },
-  delays: { reconnect: ({ context }) => context.reconnectMs },
+  delays: { reconnect: ({ context }) => context.reconnectMs() },
   actions: { dial: ({ context }) => context.dial() },
 }).createMachine({
   id: 'uplink',

@@ -1,7 +1,7 @@
 import { isSame } from '../../names.js';
 import { operatorsOf } from '../../settings.js';
 import { changeUserModes } from '../changes.js';
-import { drop, kill } from '../departures.js';
+import { drop, dropAll, kill } from '../departures.js';
 import { forServers, type Ircd, type Origin } from '../ircd.js';
 import type { Reply } from '../numerics.js';
 import { isPassword } from '../passwords.js';
@@ -86,7 +86,7 @@ export const operatorCommands: Handlers = {
     forOperators: true,
     run(ircd, { nick }) {
       ircd.report(`Restarted by ${nick}`);
-      for (const peer of [...ircd.links, ...ircd.peers]) drop(ircd, peer, 'Server restarting');
+      dropAll(ircd, 'Server restarting');
       ircd.registry.history.length = 0;
       ircd.usage.clear();
       ircd.startedUnixMs = ircd.host.unixMs();

@@ -33,7 +33,7 @@ export interface Character {
   /** It joins all the channels of the settings, and not one of them. */
   readonly everywhere?: true;
   readonly nicks?: readonly string[];
-  conduct(self: Self): Conduct;
+  readonly conduct: (self: Self) => Conduct;
 }
 
 /** The guest's side of a DCC chat: it answers the first line, and leaves the rest to its host. */

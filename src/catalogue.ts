@@ -7,4 +7,5 @@ export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing
   mars: () => import('./bots/mars/index.js'),
   'mars-udp': () => import('./bots/mars-udp/index.js'),
   labyrinth: () => import('./bots/labyrinth/index.js'),
+  irc: () => import('./bots/irc/index.js'),
 };

@@ -55,6 +55,7 @@ function attacher(ircd: Ircd): Attach {
     const actor = wire(host, connection, session, {
       input: { ircd, peer },
       relayed$: peer.message$,
+      bulk: true,
       codec: {
         decode: pipe(
           ircd.outbox.reading,

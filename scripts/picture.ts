@@ -6,9 +6,9 @@ import { Timeline } from '../src/ui/dashboard/timeline.js';
 import { Watching } from '../src/ui/dashboard/watching.js';
 import { clip } from '../src/ui/line.js';
 
-const SIZE = { width: 112, height: 28 };
+const SIZE = { width: 100, height: 28 };
 const [CELL, ROW, MARGIN] = [8.4, 17, 14];
-const WATCHED_MS = 6000;
+const WATCHED_MS = 4500;
 const TONES = {
   plain: '#d0d4dc',
   dim: '#6b7385',
@@ -29,28 +29,23 @@ const PLAYERS = [
   '#c678dd',
 ];
 
-const timeline = new Timeline(planRun(await loadScenario('robot-world'), 1));
+const loaded = await loadScenario('robot-world');
+const timeline = new Timeline(planRun(loaded, loaded.scenario.seed ?? 1));
 const view = new Watching(timeline);
 while (!timeline.isOver && timeline.nowMs < WATCHED_MS * timeline.speed) view.tick(50);
 
-// Each character gets its own column, so that the picture holds in any monospaced font.
+// Each word is put at its own column, so that the picture holds in any monospaced font.
 const rows = view.draw(SIZE, true).map((line, row) => {
   let column = 0;
-  const spans = clip(line, SIZE.width).map(({ text, tone = 'plain', width }) => {
-    const marks = Array.from(text, (character, n) => ({
-      character,
-      x: (MARGIN + CELL * (column + n)).toFixed(1),
-    })).filter(({ character }) => character !== ' ');
-    column += width;
+  const words = clip(line, SIZE.width).flatMap(({ text, tone = 'plain', width }) => {
+    const start = (column += width) - width;
     const fill = typeof tone === 'number' ? PLAYERS[tone % PLAYERS.length] : TONES[tone];
-    const content = marks
-      .map(({ character }) => character.replace(/[<>&]/, (each) => `&#${each.charCodeAt(0)};`))
-      .join('');
-    return (
-      content && `<tspan x="${marks.map(({ x }) => x).join(' ')}" fill="${fill}">${content}</tspan>`
-    );
+    return Array.from(text.matchAll(/\S+/g), ({ 0: word, index }) => {
+      const content = word.replace(/[<>&]/g, (each) => `&#${each.charCodeAt(0)};`);
+      return `<tspan x="${(MARGIN + CELL * (start + index)).toFixed(1)}" fill="${fill}">${content}</tspan>`;
+    });
   });
-  return `<text y="${MARGIN + ROW * row + 13}">${spans.join('')}</text>`;
+  return `<text y="${MARGIN + ROW * row + 13}">${words.join('')}</text>`;
 });
 
 const [width, height] = [Math.ceil(2 * MARGIN + CELL * SIZE.width), 2 * MARGIN + ROW * SIZE.height];

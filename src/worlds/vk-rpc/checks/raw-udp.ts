@@ -1,0 +1,81 @@
+import { Mismatch, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import { PATIENCE_MS, type Mailbox } from '../../checking/talk.js';
+import { shortIdOf } from '../keys.js';
+import { newPid, partialPid } from '../pid.js';
+import { writeMessage } from '../rpc/codec.js';
+import type { Request } from '../rpc/messages.js';
+import type { Settings } from '../settings.js';
+import { Writer } from '../tl.js';
+import { decodeDatagram, type Datagram } from '../udp/codec.js';
+import type { Contents, Part } from '../udp/contents.js';
+import { seal, type Route } from '../udp/envelope.js';
+import { IV_BYTES } from '../udp/ige.js';
+import { Outgoing } from '../udp/outgoing.js';
+import { Tie } from '../udp/tie.js';
+import { ANY_CALL, only } from './line.js';
+import { keyOf } from './raw-tcp.js';
+
+/** A client of the UDP transport that sends only what a check tells it to. */
+export class RawUdp {
+  private readonly outgoing = new Outgoing();
+  private lastId = 0n;
+
+  private constructor(
+    private readonly probe: Probe<Settings>,
+    readonly mailbox: Mailbox,
+    public tie: Tie,
+  ) {}
+
+  static *dial(probe: Probe<Settings>, generation = 0): Script<RawUdp> {
+    only('udp', probe);
+    const mailbox = yield* probe.mailbox();
+    const pid = newPid(probe.host, mailbox.address);
+    const tie = new Tie(keyOf(probe), pid, partialPid(probe.server), generation);
+    return new RawUdp(probe, mailbox, tie);
+  }
+
+  /** Part 0 has gone each way, and the server has heard the hash. */
+  static *open(probe: Probe<Settings>, generation = 0): Script<RawUdp> {
+    const raw = yield* RawUdp.dial(probe, generation);
+    raw.send({ parts: raw.partsOf() });
+    const { route } = yield* raw.expect('an answer', ({ parts }) => parts.length > 0);
+    if ('hash' in route) throw new Mismatch('pids, until the client has sent the hash', 'the hash');
+    raw.tie = raw.tie.with(route.local);
+    raw.send({ acks: { prefix: 0 } });
+    return raw;
+  }
+
+  /** Numbers the parts of the next request. */
+  partsOf(request: Request = ANY_CALL): Part[] {
+    const invoke = { type: 'invoke', queryId: ++this.lastId, request } as const;
+    this.outgoing.push(writeMessage(new Writer(), invoke).bytes());
+    return this.outgoing.takeFresh();
+  }
+
+  seal(contents: Partial<Contents>, tie = this.tie, byHash = true): Buffer {
+    const route: Route = byHash && tie.hash ? { hash: tie.hash } : tie;
+    const iv = this.probe.host.secrets.bytes(IV_BYTES);
+    return seal(route, shortIdOf(tie.key), { acks: {}, parts: [], ...contents }, tie.writing, iv);
+  }
+
+  send(contents: Partial<Contents>, tie = this.tie, byHash = true): void {
+    this.mailbox.send(this.seal(contents, tie, byHash));
+  }
+
+  *tryRead(wanted: (datagram: Datagram) => boolean, timeoutMs: number): Script<Datagram | undefined> {
+    let found: Datagram | undefined;
+    yield* this.mailbox.tryRead((bytes) => {
+      const heard = decodeDatagram(bytes, [this.tie.key], this.tie);
+      if (heard.type === 'datagram' && wanted(heard)) found = heard;
+      return found !== undefined;
+    }, timeoutMs);
+    return found;
+  }
+
+  *expect(what: string, wanted: (datagram: Datagram) => boolean, timeoutMs = 2 * PATIENCE_MS): Script<Datagram> {
+    const found = yield* this.tryRead(wanted, timeoutMs);
+    if (!found) throw new Mismatch(what, `no such datagram in ${timeoutMs} ms`);
+    return found;
+  }
+}

@@ -1,0 +1,155 @@
+import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import type { Settings } from '../settings.js';
+import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../tcp/packets.js';
+import { Writer } from '../tl.js';
+import { ANY_CALL, only } from './line.js';
+import { RawTcp, keyOf } from './raw-tcp.js';
+
+const CALL: Packet = { type: 'invoke', queryId: 1n, request: ANY_CALL };
+/** Twice the time-out that the spec recommends, and a little. */
+const KEEP_ALIVE_MS = 25_000;
+
+function* expectService(raw: RawTcp): Script {
+  raw.send(CALL);
+  yield* raw.expect('answer');
+}
+
+/** A connection that `misbehave` spoils is closed, and another is not. */
+function ends(id: string, what: string, misbehave: (raw: RawTcp) => void): Check<Settings> {
+  return {
+    id,
+    rule: `${what} ends that connection alone`,
+    *run(probe) {
+      const [bystander, raw] = [yield* RawTcp.open(probe), yield* RawTcp.open(probe)];
+      misbehave(raw);
+      yield* raw.talk.expectClose();
+      yield* expectService(bystander);
+    },
+  };
+}
+
+function* withKey(probe: Probe<Settings>, change: (key: Buffer) => Buffer): Script<RawTcp> {
+  only('tcp', probe);
+  return yield* RawTcp.dial(probe, { keys: [change(keyOf(probe))] });
+}
+
+export const tcpChecks: Check<Settings>[] = [
+  ...[0, 1, 2].map(
+    (version): Check<Settings> => ({
+      id: `tcp/version-${version}`,
+      rule: `A client of version ${version} is served, or else refused at its Nonce`,
+      *run(probe) {
+        const raw = yield* RawTcp.dial(probe, { version });
+        raw.send(raw.side.greeting);
+        yield* until(() => raw.talk.unread.length > 0 || !raw.talk.isOpen, 2000);
+        if (!raw.talk.isOpen) throw new Skip('the server refuses this version, as it may');
+        yield* expectService(yield* RawTcp.open(probe, { version }));
+      },
+    }),
+  ),
+  {
+    id: 'tcp/later-version',
+    rule: 'A Nonce of a later version, with more fields, is answered in a known version',
+    *run(probe) {
+      const raw = yield* RawTcp.dial(probe, { version: 2 });
+      const body = writePacket(new Writer(), raw.nonce({ version: 9 })).zeros(8).bytes(4);
+      yield* raw.shake(yield* raw.greet({ type: 'other', tag: PACKET.nonce, body }));
+      yield* expectService(raw);
+    },
+  },
+  {
+    id: 'tcp/crc32-kept',
+    rule: 'A client that does not ask for CRC-32C keeps CRC-32',
+    *run(probe) {
+      const raw = yield* RawTcp.dial(probe);
+      const { flags } = yield* raw.shake({ ...(yield* raw.greet()), flags: 0 });
+      if (flags & FLAG_CRC32C) throw new Mismatch('no CRC-32C flag', 'the flag');
+      yield* expectService(raw);
+    },
+  },
+  {
+    id: 'tcp/trickled',
+    rule: 'A packet may arrive in pieces',
+    *run(probe) {
+      const raw = yield* RawTcp.open(probe);
+      yield* raw.talk.trickle(raw.packer.pack([CALL]), 10, 3);
+      yield* raw.expect('answer');
+    },
+  },
+  ends('tcp/wrong-checksum', 'A wrong checksum', (raw) => {
+    raw.packer.checksum = () => 0x12345678;
+    raw.send(CALL);
+  }),
+  ends('tcp/wrong-sequence-number', 'A wrong sequence number', (raw) => {
+    raw.packer.seq++;
+    raw.send(CALL);
+  }),
+  ends('tcp/huge-length', 'A length of gigabytes', (raw) => raw.talk.send(Buffer.alloc(16, 0x7c))),
+  ends('tcp/unexpected-pong', 'A Pong that answers no Ping', (raw) => {
+    raw.send({ type: 'pong', id: 77n });
+  }),
+  ends('tcp/long-ping', 'A Ping of more than 8 bytes', (raw) => {
+    raw.send({ type: 'other', tag: PACKET.ping, body: Buffer.alloc(12) });
+  }),
+  {
+    id: 'tcp/long-nonce',
+    rule: 'A Nonce of 1024 bytes is refused at its header',
+    *run(probe) {
+      const { talk } = yield* RawTcp.dial(probe);
+      talk.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
+      yield* talk.expectClose();
+    },
+  },
+  {
+    id: 'tcp/ping',
+    rule: 'A Ping is answered with a Pong of the same id',
+    *run(probe) {
+      const raw = yield* RawTcp.open(probe);
+      raw.send({ type: 'ping', id: -5n });
+      const { id } = yield* raw.expect('pong');
+      if (id !== -5n) throw new Mismatch('Pong -5', `Pong ${id}`);
+    },
+  },
+  {
+    id: 'tcp/keep-alive',
+    rule: 'A silent client is sent a Ping, and its Pong keeps the connection',
+    timeoutMs: KEEP_ALIVE_MS + 5000,
+    *run(probe) {
+      const raw = yield* RawTcp.open(probe);
+      const stirs = (): boolean => raw.talk.unread.length > 0 || !raw.talk.isOpen;
+      if (!(yield* until(stirs, KEEP_ALIVE_MS))) throw new Skip('its time-out is longer, or none');
+      raw.send({ type: 'pong', id: (yield* raw.expect('ping')).id });
+      yield* expectService(raw);
+    },
+  },
+  ...[-45, 45].map(
+    (gap): Check<Settings> => ({
+      id: `keys/clock-${gap < 0 ? 'behind' : 'ahead'}`,
+      rule: 'A client whose clock is more than 30 seconds off is refused',
+      *run(probe) {
+        const raw = yield* withKey(probe, (key) => key);
+        raw.send(raw.nonce({ time: raw.side.greeting.time + gap }));
+        yield* raw.talk.expectClose();
+      },
+    }),
+  ),
+  {
+    id: 'keys/unknown-id',
+    rule: 'A client that insists on a key that the server lacks is refused',
+    *run(probe) {
+      const raw = yield* RawTcp.dial(probe, { keys: [probe.random.bytes(32)] });
+      raw.send(raw.side.greeting);
+      yield* raw.talk.expectClose();
+    },
+  },
+  {
+    id: 'keys/other-tail',
+    rule: 'A client whose key differs only after its id is refused at its Handshake',
+    *run(probe) {
+      const raw = yield* withKey(probe, (key) => Buffer.concat([key, Buffer.from('!')]));
+      raw.send(yield* raw.greet());
+      yield* raw.talk.expectClose();
+    },
+  },
+];

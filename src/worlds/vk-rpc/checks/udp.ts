@@ -1,0 +1,134 @@
+import { Mismatch, Skip, type Check } from '../../checking/check.js';
+import { describe } from '../messages.js';
+import { encodeInvocation } from '../service/functions.js';
+import type { Settings } from '../settings.js';
+import type { Datagram } from '../udp/codec.js';
+import { acknowledges, inRange } from '../udp/contents.js';
+import { RawUdp } from './raw-udp.js';
+
+const QUIET_MS = 700;
+const THREE_PARTS = { body: encodeInvocation({ name: 'echo', text: Buffer.alloc(3000, 'x') }) };
+
+type Wanted = (datagram: Datagram) => boolean;
+const carries =
+  (seq: number): Wanted =>
+  ({ parts }) =>
+    parts.some((part) => part.seq === seq);
+const acks =
+  (seq: number): Wanted =>
+  (datagram) =>
+    acknowledges(datagram.acks)(seq);
+
+export const udpChecks: Check<Settings>[] = [
+  {
+    id: 'udp/hash',
+    rule: 'The server names the connection by its hash once the client has',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe);
+      raw.send({ parts: raw.partsOf() });
+      const { route } = yield* raw.expect('the second answer', carries(1));
+      if (!('hash' in route)) throw new Mismatch('the hash', 'pids');
+    },
+  },
+  {
+    id: 'udp/duplicate',
+    rule: 'A part that comes twice is acknowledged again, and not run again',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe);
+      const parts = raw.partsOf();
+      raw.send({ parts });
+      yield* raw.expect('the answer', carries(1));
+      raw.send({ acks: { prefix: 1 } });
+      yield* raw.tryRead(() => false, QUIET_MS);
+      raw.send({ parts });
+      const ack = yield* raw.expect('another ack', acks(1));
+      const again = carries(2)(ack) ? ack : yield* raw.tryRead(carries(2), QUIET_MS);
+      if (again) throw new Mismatch('one answer', `a second: ${describe(again)}`);
+    },
+  },
+  {
+    id: 'udp/resend',
+    rule: 'A part that is not acknowledged is sent again',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe);
+      raw.send({ parts: raw.partsOf() });
+      yield* raw.expect('the answer', carries(1));
+      yield* raw.expect('the answer again', carries(1));
+    },
+  },
+  {
+    id: 'udp/gap',
+    rule: 'A gap is asked for in a resend request, and the parts are joined once it is filled',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe);
+      const parts = raw.partsOf(THREE_PARTS);
+      for (const part of parts.slice(1).reverse()) raw.send({ parts: [part] });
+      yield* raw.expect(
+        'a resend request for part 1',
+        ({ notice }) => notice?.type === 'resendRequest' && notice.ranges.some((gap) => inRange(1, gap)),
+      );
+      raw.send({ parts: parts.slice(0, 1) });
+      yield* raw.expect('the answer', carries(1));
+    },
+  },
+  {
+    id: 'udp/wrong-checksum',
+    rule: 'A datagram with a wrong checksum is dropped, and the connection goes on',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe);
+      const parts = raw.partsOf();
+      raw.mailbox.send(Buffer.concat([raw.seal({ parts }).subarray(0, -4), Buffer.alloc(4)]));
+      if (yield* raw.tryRead(acks(1), QUIET_MS)) throw new Mismatch('no ack', 'an ack');
+      raw.send({ parts });
+      yield* raw.expect('the answer', carries(1));
+    },
+  },
+  {
+    id: 'udp/fixed-memory',
+    rule: 'A part of a message of four gigabytes is not acknowledged',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe);
+      const huge = { nextParts: 4_000_000, nextLength: 4_200_000_000 };
+      raw.send({ parts: raw.partsOf().map((part) => ({ ...part, ...huge })) });
+      if (yield* raw.tryRead(acks(1), 2 * QUIET_MS)) throw new Mismatch('no ack', 'an ack');
+    },
+  },
+  {
+    id: 'obsolete/hash',
+    rule: 'An unknown hash is answered with obsoleteHash',
+    *run(probe) {
+      const raw = yield* RawUdp.dial(probe);
+      const tie = raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 });
+      raw.send({ parts: raw.partsOf() }, tie);
+      yield* raw.expect(
+        'obsoleteHash with that hash',
+        ({ notice }) => notice?.type === 'obsoleteHash' && notice.hash === tie.hash,
+      );
+    },
+  },
+  {
+    id: 'obsolete/pid',
+    rule: 'A pid of an earlier life of the server is answered with obsoletePid',
+    *run(probe) {
+      const raw = yield* RawUdp.dial(probe);
+      raw.send({ parts: raw.partsOf() }, raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 }), false);
+      yield* raw.expect(
+        'obsoletePid with that pid',
+        ({ notice }) => notice?.type === 'obsoletePid' && notice.obsolete.utime === 1,
+      );
+    },
+  },
+  {
+    id: 'obsolete/generation',
+    rule: 'An earlier generation is not served, and is answered with obsoleteGeneration',
+    *run(probe) {
+      const raw = yield* RawUdp.open(probe, 5);
+      raw.send({ parts: raw.partsOf() }, raw.tie.with(raw.tie.remote, 4), false);
+      const reply = yield* raw.tryRead((each) => Boolean(each.notice) || acks(1)(each), 2 * QUIET_MS);
+      if (!reply) throw new Skip("it is dropped in silence, as VK's server takes it for a late copy");
+      if (reply.notice?.type !== 'obsoleteGeneration' || reply.notice.generation !== 5) {
+        throw new Mismatch('obsoleteGeneration with 5', describe(reply));
+      }
+    },
+  },
+];

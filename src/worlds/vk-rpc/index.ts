@@ -1,0 +1,40 @@
+import type { Member, World } from '../world.js';
+import { dissect } from './dissect.js';
+import { invariants } from './invariants.js';
+import { describe, type Message } from './messages.js';
+import type { Note } from './notes.js';
+import { caller } from './rpc/caller.js';
+import { session } from './rpc/session.js';
+import { server } from './server.js';
+import { settings, type Settings } from './settings.js';
+import { spectator } from './spectator.js';
+import { tcpLink } from './tcp/link.js';
+import { udpLink } from './udp/link.js';
+
+/** The bots always call `server`. With actors, that is the proxy in front of them. */
+function cast(bots: readonly Member<Settings>[], shared: Settings): Member<Settings>[] {
+  const actors = Array.from({ length: shared.actors }, (_, n) => `actor-${n + 1}`);
+  return [
+    ...actors.map((name) => ({ name, peers: [], settings: shared })),
+    { name: 'server', peers: actors, settings: shared },
+    ...bots,
+  ];
+}
+
+export const vkRpc: World<Settings, Message, Note> = {
+  name: 'vk-rpc',
+  summary: "VK's RPC over its encrypted TCP and UDP transports, with a proxy and graceful restarts",
+  transport: 'tcp',
+  transportFor: ({ transport }) => transport,
+  port: 2400,
+  settings,
+  assumes: { also: ['corrupt', 'crash'] },
+  machines: [session, caller, tcpLink, udpLink],
+  server,
+  cast,
+  invariants,
+  spectator,
+  dissect,
+  describe,
+  checks: async () => (await import('./checks/index.js')).checks,
+};

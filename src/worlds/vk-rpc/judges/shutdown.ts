@@ -1,0 +1,60 @@
+import type { Judge, Stage, Violate } from '../../world.js';
+import { shortId, type Message } from '../messages.js';
+import type { Note } from '../notes.js';
+import { ERROR } from '../rpc/messages.js';
+import { decodeInvocation } from '../service/functions.js';
+import { announces, type Settings } from '../settings.js';
+
+/** The lab stops a server that takes longer to drain. */
+const DRAIN_MS = 5000;
+/** A delay or a sleep from which a drain may take that long through no fault of the server's. */
+const SLOW_MS = 1000;
+
+/**
+ * A call loses its connection only for a cause: a reset, a partition, a crash, or a drain that the
+ * network or a long request kept from finishing. A graceful shutdown is none.
+ */
+export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+  const { settings, members, net } = stage;
+  /** The hosts, and the pairs of hosts, whose connections have had a cause to break. */
+  const troubled = new Set<string>();
+  const leavingSince = new Map<string, number>();
+  const peersOf = new Map(members.map(({ name, peers }) => [name, peers]));
+  let partitioned = false;
+  let slow = net.latency + net.jitter >= SLOW_MS / 2 || net.bandwidth !== undefined;
+
+  const hasCause = (client: string): boolean =>
+    partitioned ||
+    (peersOf.get(client) ?? []).some((peer) =>
+      [peer, `${client} ${peer}`, `${peer} ${client}`].some((each) => troubled.has(each)),
+    );
+
+  return {
+    see(entry) {
+      const { host, t } = entry;
+      if (entry.type === 'partition') partitioned = true;
+      else if (entry.type === 'blame') troubled.add(`${host} ${entry.peer}`);
+      else if (entry.type === 'mishap') {
+        const { reset, drop, delay = 0 } = entry.mishap;
+        if (reset) troubled.add(`${host} ${entry.peer}`);
+        slow ||= Boolean(drop) || delay > 0;
+      } else if (entry.type === 'stop') {
+        const overran = t - (leavingSince.get(host) ?? t) >= DRAIN_MS - 1;
+        if (entry.crashed || !announces(settings) || (overran && slow)) troubled.add(host);
+        leavingSince.delete(host);
+      } else if (entry.type === 'note') {
+        const { note } = entry;
+        if (note.type === 'leaving') {
+          leavingSince.set(host, t);
+          if (!announces(settings)) troubled.add(host);
+        } else if (note.type === 'asked') {
+          const call = decodeInvocation(note.body);
+          slow ||= typeof call !== 'string' && call.name === 'sleep' && call.ms >= SLOW_MS;
+        } else if (note.type === 'ended' && note.outcome.type === 'error') {
+          if (note.outcome.code !== ERROR.lost || hasCause(host)) return;
+          violate('none-lost', `${host} ${shortId(note.queryId)}: ${note.outcome.text}`);
+        }
+      }
+    },
+  };
+}

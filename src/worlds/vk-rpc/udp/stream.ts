@@ -1,0 +1,69 @@
+import type { Memory } from '../memory.js';
+import { readMessage, writeMessage } from '../rpc/codec.js';
+import type { RpcMessage } from '../rpc/messages.js';
+import { Reader, Writer } from '../tl.js';
+import type { Contents, Part } from './contents.js';
+import { Incoming } from './incoming.js';
+import type { Notice } from './notices.js';
+import { Outgoing, bundle } from './outgoing.js';
+
+/** What one datagram changed. */
+export interface Progress {
+  readonly acknowledged: boolean;
+  readonly advanced: boolean;
+  readonly brokenRule: string | undefined;
+}
+
+/** The two reliable directions of a connection. The link's machine says when to do what. */
+export class Stream {
+  readonly outgoing = new Outgoing();
+  readonly incoming: Incoming;
+  /** Parts heard since the last datagram left, each of which carries the acks. */
+  acksOwed = 0;
+  /** Whether datagrams name the connection by its hash. */
+  established = false;
+
+  constructor(
+    memory: Memory,
+    private readonly post: (contents: Contents) => void,
+    private readonly hear: (message: RpcMessage) => void,
+  ) {
+    this.incoming = new Incoming(memory, (bytes) => hear(readMessage(new Reader(bytes))));
+  }
+
+  transmit(messages: readonly RpcMessage[]): void {
+    for (const message of messages) this.outgoing.push(writeMessage(new Writer(), message).bytes());
+    this.sendParts(this.outgoing.takeFresh());
+  }
+
+  absorb({ acks, parts, notice }: Contents): Progress {
+    const { incoming, outgoing } = this;
+    const { prefix } = incoming;
+    const acknowledged = outgoing.acknowledge(acks);
+    let brokenRule: string | undefined;
+    for (const part of parts) brokenRule ??= incoming.take(part);
+    this.acksOwed += parts.length;
+    if (notice?.type === 'unreliable') this.hear(readMessage(new Reader(notice.bytes)));
+    if (notice?.type === 'resendRequest') this.sendParts(outgoing.unacknowledged(notice.ranges));
+    this.sendParts(outgoing.takeFresh());
+    return { acknowledged, advanced: incoming.prefix > prefix, brokenRule };
+  }
+
+  resend(): void {
+    this.sendParts(this.outgoing.unacknowledged());
+  }
+
+  requestGaps(): void {
+    const ranges = this.incoming.gaps();
+    if (ranges.length > 0) this.send([], { type: 'resendRequest', ranges });
+  }
+
+  send(parts: readonly Part[] = [], notice?: Notice): void {
+    this.acksOwed = 0;
+    this.post({ acks: this.incoming.acks(), parts, notice });
+  }
+
+  private sendParts(parts: readonly Part[]): void {
+    for (const each of bundle(parts)) this.send(each);
+  }
+}

@@ -1,87 +1,102 @@
+import type { Entry } from '../../../actors/journal.js';
 import type { Judge, Stage, Violate } from '../../world.js';
 import type { Message } from '../messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
-import { acknowledges, sizeOfMessage } from '../udp/contents.js';
+import { acknowledges, sizeOfMessage, type Acks, type Part } from '../udp/contents.js';
+import { isObsolete } from '../udp/notices.js';
 
-/** A message of which a receiver has seen only some. */
-interface Arriving {
+interface Split {
   readonly bytes: number;
-  /** Over UDP: the parts that were heard, and how many there are. */
-  readonly heard?: Set<number>;
-  readonly parts?: number;
-  /** The receiver has taken it on: it acknowledged a part, or went on reading. */
-  admitted?: boolean;
+  readonly parts: number;
+  readonly heard: Set<number>;
 }
 
-type Connection = Map<number, Arriving>;
+/** The messages of one UDP connection that are in several parts, of which some have not come. */
+class Splits {
+  private readonly byFirstPart = new Map<number, Split>();
+  /** The last that the receiver sent. */
+  acks: Acks = {};
 
-/** The messages that a receiver has taken on and not yet got whole fit its memory. */
+  hear(part: Part): void {
+    const { seq, prevParts, nextParts } = part;
+    if (prevParts + nextParts === 0 || seq <= (this.acks.prefix ?? -1)) return;
+    const split = this.byFirstPart.get(seq - prevParts) ?? {
+      bytes: sizeOfMessage(part),
+      parts: prevParts + 1 + nextParts,
+      heard: new Set(),
+    };
+    split.heard.add(seq);
+    this.byFirstPart.set(seq - prevParts, split);
+  }
+
+  /** To acknowledge a part is to promise room for all of its message. */
+  promisedBytes(): number {
+    const { prefix = -1 } = this.acks;
+    const isAcknowledged = acknowledges(this.acks);
+    let sum = 0;
+    for (const [first, { bytes, parts, heard }] of this.byFirstPart) {
+      if (first + parts - 1 <= prefix) this.byFirstPart.delete(first);
+      else if (heard.size < parts && [...heard].some(isAcknowledged)) sum += bytes;
+    }
+    return sum;
+  }
+}
+
+/** What one host has taken on, connection by connection. */
+class Ledger {
+  totalBytes = 0;
+  private readonly promised = new Map<string, number>();
+  /** Over TCP, the length of the packet that a read ended in. */
+  private readonly begun = new Map<string, number>();
+  private readonly splits = new Map<string, Splits>();
+
+  see(entry: Entry<Message, Note>): void {
+    if (entry.type === 'note' && entry.note.type === 'parted') {
+      const link = `${entry.note.link} ${entry.note.generation}`;
+      this.splits.delete(link);
+      this.promise(link, 0);
+    } else if ('message' in entry && entry.message.type === 'datagram') {
+      const { generation, parts, acks, notice } = entry.message;
+      const link = `${entry.link} ${generation}`;
+      const splits = this.splits.get(link) ?? new Splits();
+      this.splits.set(link, splits);
+      if (entry.type === 'heard') for (const part of parts) splits.hear(part);
+      else if (!isObsolete(notice)) splits.acks = acks;
+      this.promise(link, splits.promisedBytes());
+    } else if (entry.type === 'read') {
+      // To go on reading a packet is to promise room for all of it.
+      this.promise(entry.link, this.begun.get(entry.link) ?? 0);
+    } else if (entry.type === 'heard' && entry.message.type === 'begun') {
+      this.begun.set(entry.link, entry.message.length);
+    } else if (entry.type === 'heard' || entry.type === 'close') {
+      this.begun.delete(entry.link);
+      this.promise(entry.link, 0);
+    }
+  }
+
+  private promise(link: string, bytes: number): void {
+    this.totalBytes += bytes - (this.promised.get(link) ?? 0);
+    if (bytes > 0) this.promised.set(link, bytes);
+    else this.promised.delete(link);
+  }
+}
+
+/** The messages that a receiver has taken on, and not yet got whole, fit its memory. */
 export function judgeMemory({ members }: Stage<Settings>, violate: Violate): Judge<Message, Note> {
   const limits = new Map(members.map(({ name, settings }) => [name, settings.memory]));
-  const hosts = new Map<string, Map<string, Connection>>();
-  const heldBytes = new Map<string, number>();
-  const isWhole = ({ heard, parts }: Arriving): boolean => heard !== undefined && heard.size === parts;
-
-  const count = (host: string, bytes: number): void => {
-    const [held, limit] = [(heldBytes.get(host) ?? 0) + bytes, limits.get(host) ?? Infinity];
-    heldBytes.set(host, held);
-    if (bytes > 0 && held > limit) {
-      violate('memory-limit', `${host} has taken on ${held} bytes, with room for ${limit}`);
-    }
-  };
-  const admit = (host: string, message: Arriving): void => {
-    if (message.admitted || isWhole(message)) return;
-    message.admitted = true;
-    count(host, message.bytes);
-  };
-  const release = (host: string, message: Arriving): void => {
-    if (message.admitted) count(host, -message.bytes);
-    message.admitted = false;
-  };
-  const forget = (host: string, link: string): void => {
-    for (const message of hosts.get(host)?.get(link)?.values() ?? []) release(host, message);
-    hosts.get(host)?.delete(link);
-  };
-  const connection = (host: string, link: string): Connection => {
-    const found = hosts.get(host)?.get(link) ?? new Map<number, Arriving>();
-    hosts.get(host)?.set(link, found);
-    return found;
-  };
-
+  const ledgers = new Map<string, Ledger>();
   return {
     see(entry) {
       const { host } = entry;
-      if (entry.type === 'start') {
-        hosts.set(host, new Map());
-        heldBytes.set(host, 0);
-      } else if (entry.type === 'close') forget(host, entry.link);
-      else if (entry.type === 'note' && entry.note.type === 'parted') {
-        forget(host, `${entry.note.link} ${entry.note.generation}`);
-      } else if (entry.type === 'read') {
-        const begun = hosts.get(host)?.get(entry.link)?.get(0);
-        if (begun) admit(host, begun);
-      } else if (entry.type === 'heard' && entry.message.type === 'datagram') {
-        const arriving = connection(host, `${entry.link} ${entry.message.generation}`);
-        for (const part of entry.message.parts) {
-          const [first, parts] = [part.seq - part.prevParts, part.prevParts + 1 + part.nextParts];
-          if (parts === 1) continue;
-          const message = arriving.get(first) ?? { bytes: sizeOfMessage(part), parts, heard: new Set() };
-          arriving.set(first, message);
-          message.heard?.add(part.seq);
-          if (isWhole(message)) release(host, message);
-        }
-      } else if (entry.type === 'heard') {
-        forget(host, entry.link);
-        const { message } = entry;
-        if (message.type === 'begun') connection(host, entry.link).set(0, { bytes: message.length });
-      } else if (entry.type === 'sent' && entry.message.type === 'datagram') {
-        const isAcknowledged = acknowledges(entry.message.acks);
-        const arriving = connection(host, `${entry.link} ${entry.message.generation}`);
-        for (const [first, message] of arriving) {
-          if (isWhole(message) && isAcknowledged(first + (message.parts ?? 1) - 1)) arriving.delete(first);
-          else if (!message.admitted && [...(message.heard ?? [])].some(isAcknowledged)) admit(host, message);
-        }
+      if (entry.type === 'start') ledgers.set(host, new Ledger());
+      const ledger = ledgers.get(host);
+      if (!ledger) return;
+      const before = ledger.totalBytes;
+      ledger.see(entry);
+      const [bytes, limit] = [ledger.totalBytes, limits.get(host) ?? Infinity];
+      if (bytes > before && bytes > limit) {
+        violate('memory-limit', `${host} has taken on ${bytes} bytes, with room for ${limit}`);
       }
     },
   };

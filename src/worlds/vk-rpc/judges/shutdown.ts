@@ -9,10 +9,12 @@ import { announces, type Settings } from '../settings.js';
 const DRAIN_MS = 5000;
 /** A delay or a sleep from which a drain may take that long through no fault of the server's. */
 const SLOW_MS = 1000;
+const HEADER_BYTES = 64;
 
 /**
- * A call loses its connection only for a cause: a reset, a partition, a crash, or a drain that the
- * network or a long request kept from finishing. A graceful shutdown is none.
+ * A call loses its connection only for a cause: a reset, a partition, a crash, keys that differ, a
+ * message too large, or a drain that the network or a long request kept from finishing. A graceful
+ * shutdown is none.
  */
 export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
   const { settings, members, net } = stage;
@@ -20,11 +22,13 @@ export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<M
   const troubled = new Set<string>();
   const leavingSince = new Map<string, number>();
   const peersOf = new Map(members.map(({ name, peers }) => [name, peers]));
-  let partitioned = false;
+  const leastMemory = members.reduce((least, each) => Math.min(least, each.settings.memory), Infinity);
+  /** Some cause that may reach any connection. */
+  let excused = new Set(members.map((each) => each.settings.key?.reveal())).size > 1;
   let slow = net.latency + net.jitter >= SLOW_MS / 2 || net.bandwidth !== undefined;
 
   const hasCause = (client: string): boolean =>
-    partitioned ||
+    excused ||
     (peersOf.get(client) ?? []).some((peer) =>
       [peer, `${client} ${peer}`, `${peer} ${client}`].some((each) => troubled.has(each)),
     );
@@ -32,8 +36,7 @@ export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<M
   return {
     see(entry) {
       const { host, t } = entry;
-      if (entry.type === 'partition') partitioned = true;
-      else if (entry.type === 'blame') troubled.add(`${host} ${entry.peer}`);
+      if (entry.type === 'partition') excused = true;
       else if (entry.type === 'mishap') {
         const { reset, drop, delay = 0 } = entry.mishap;
         if (reset) troubled.add(`${host} ${entry.peer}`);
@@ -48,6 +51,7 @@ export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<M
           leavingSince.set(host, t);
           if (!announces(settings)) troubled.add(host);
         } else if (note.type === 'asked') {
+          excused ||= note.body.length + HEADER_BYTES > leastMemory;
           const call = decodeInvocation(note.body);
           slow ||= typeof call !== 'string' && call.name === 'sleep' && call.ms >= SLOW_MS;
         } else if (note.type === 'ended' && note.outcome.type === 'error') {

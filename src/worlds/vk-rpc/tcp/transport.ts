@@ -10,7 +10,7 @@ import { Memory } from '../memory.js';
 import { newPid, partialPid } from '../pid.js';
 import type { Settings } from '../settings.js';
 import { Admission } from './admission.js';
-import { tcpCodec } from './codec.js';
+import { tcpCodec, type TcpHeard } from './codec.js';
 import { Packer, Unpacker } from './framing.js';
 import { READ_TIMEOUT_MS, tcpLink, type Port } from './link.js';
 import { clientSide, serverSide, type Negotiator, type Terms } from './negotiation.js';
@@ -58,7 +58,7 @@ export function tcpTransport(host: Host, settings: Settings): Transport {
       explain: (why) => (reason = why),
     };
     const { encode, decode } = tcpCodec(packer, unpacker);
-    const explaining = tap<never>({ error: ({ message }: Error) => port.explain(message) });
+    const explaining = tap<TcpHeard>({ error: ({ message }: Error) => port.explain(message) });
     const readTimeoutMs = READ_TIMEOUT_MS[connection.dialled ? 'client' : 'server'];
     const link = wire(host, connection, tcpLink, {
       input: { negotiator, port, readTimeoutMs },

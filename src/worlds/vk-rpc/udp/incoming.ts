@@ -101,7 +101,9 @@ export class Incoming {
   }
 
   private deliverReady(): void {
-    for (let next; (next = this.joining.get(this.nextSeq))?.missing === 0; ) {
+    for (;;) {
+      const next = this.joining.get(this.nextSeq);
+      if (!next || next.missing > 0) return;
       const { bytes, parts } = next;
       this.joining.delete(this.nextSeq);
       this.nextSeq += parts;

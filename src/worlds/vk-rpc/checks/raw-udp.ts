@@ -54,7 +54,8 @@ export class RawUdp {
   }
 
   seal(contents: Partial<Contents>, tie = this.tie, byHash = true): Buffer {
-    const route: Route = byHash && tie.hash ? { hash: tie.hash } : tie;
+    const { hash, local, remote, generation } = tie;
+    const route: Route = byHash && hash ? { hash } : { local, remote, generation };
     const iv = this.probe.host.secrets.bytes(IV_BYTES);
     return seal(route, shortIdOf(tie.key), { acks: {}, parts: [], ...contents }, tie.writing, iv);
   }

@@ -27,10 +27,12 @@ export class Client {
     // A random start, as the spec advises, and so far from the end that it never wraps.
     this.lastId = BigInt(host.random.int(0, 2 ** 32)) << 24n;
     const failed = (reason: string): void => this.actor.send({ type: 'disconnected', reason });
+    const dial = (): void => transport.connect(server, (channel) => this.adopt(channel), failed);
     this.actor = host.spawn(caller, {
       name: `caller to ${host.net.nameOf(server)}`,
       input: this.calls,
-      onEmit: () => transport.connect(server, (channel) => this.adopt(channel), failed),
+      // Not at once: the call may come from the middle of another machine's step.
+      onEmit: () => host.clock.after(0, dial),
     });
   }
 

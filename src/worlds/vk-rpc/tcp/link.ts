@@ -9,7 +9,6 @@ export const READ_TIMEOUT_MS = { client: 10_000, server: 11_000 } as const;
 
 /** What the link tells the layer above it, and asks of its connection. */
 export interface Port {
-  opened(): void;
   deliver(messages: readonly RpcMessage[]): void;
   /** Finds room for a packet that is still arriving; 0 gives it back. */
   expect(length: number): void;
@@ -27,7 +26,6 @@ interface Input {
 type Event =
   | TcpHeard
   | LinkEvent
-  | { type: 'transmit'; messages: readonly RpcMessage[] }
   | { type: 'refuse'; rule: string }
   | { type: 'close' };
 
@@ -44,7 +42,6 @@ export const tcpLink = setup({
     rightPong: ({ context, event }) => event.type === 'pong' && event.id === context.pingId,
   },
   actions: {
-    send: emit((_, message: TcpSent) => ({ type: 'send' as const, message })),
     greet: enqueueActions(({ context: { negotiator }, enqueue }) => {
       if (negotiator.greeting) enqueue.emit({ type: 'send', message: negotiator.greeting });
     }),
@@ -59,7 +56,6 @@ export const tcpLink = setup({
       context.port.explain(rule);
       enqueue.emit({ type: 'blame', rule });
     }),
-    opened: ({ context }) => context.port.opened(),
     deliver: ({ context, event }) => {
       assertEvent(event, 'rpc');
       context.port.deliver(event.messages);
@@ -108,14 +104,7 @@ export const tcpLink = setup({
     // Only a whole packet starts the read time-out anew.
     open: {
       initial: 'trusting',
-      entry: 'opened',
       on: {
-        transmit: {
-          actions: {
-            type: 'send',
-            params: ({ event }) => ({ type: 'rpc', messages: event.messages }),
-          },
-        },
         begun: { actions: { type: 'expect', params: ({ event }) => event.length } },
         pong: { target: 'closed', actions: { type: 'blame', params: 'a Pong answers a Ping' } },
       },

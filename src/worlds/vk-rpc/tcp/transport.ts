@@ -1,4 +1,4 @@
-import { pipe, tap } from 'rxjs';
+import { Subject, pipe, tap } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Connection, type Listener } from '../../../actors/network.js';
 import { dial, listen } from '../../../actors/sockets.js';
@@ -10,7 +10,7 @@ import { Memory } from '../memory.js';
 import { newPid, partialPid } from '../pid.js';
 import type { Settings } from '../settings.js';
 import { Admission } from './admission.js';
-import { tcpCodec, type TcpHeard } from './codec.js';
+import { tcpCodec, type Batch, type TcpHeard } from './codec.js';
 import { Packer, Unpacker } from './framing.js';
 import { READ_TIMEOUT_MS, tcpLink, type Port } from './link.js';
 import { clientSide, serverSide, type Negotiator, type Terms } from './negotiation.js';
@@ -41,17 +41,13 @@ export function tcpTransport(host: Host, settings: Settings): Transport {
     let receiver: Receiver | undefined;
     let reason: string | undefined;
 
-    const isAlive = (): boolean => host.actors.has(link);
-    const outbox = new Outbox(
-      host.clock,
-      (messages) => isAlive() && link.send({ type: 'transmit', messages }),
-    );
+    const relayed$ = new Subject<Batch>();
+    const outbox = new Outbox(host.clock, (messages) => relayed$.next({ type: 'rpc', messages }));
     const close = (): void => {
       outbox.flush();
-      if (isAlive()) link.send({ type: 'close' });
+      if (host.actors.has(link)) link.send({ type: 'close' });
     };
     const port: Port = {
-      opened: () => (receiver = accept({ peer: connection.peer, send: outbox.send, close })),
       deliver: (messages) => messages.forEach((message) => receiver?.hear(message)),
       expect: (length) => admission.expect(length),
       isMidPacket: () => unpacker.isMidPacket,
@@ -63,12 +59,23 @@ export function tcpTransport(host: Host, settings: Settings): Transport {
     const link = wire(host, connection, tcpLink, {
       input: { negotiator, port, readTimeoutMs },
       codec: { encode, decode: pipe(decode, explaining) },
+      relayed$,
       sendLimitBytes: MAX_UNSENT_BYTES,
       onEnd: () => {
         admission.expect(0);
         if (receiver) receiver.closed(reason ?? 'the peer closed it');
         else onFailed(reason ?? HUNG_UP);
       },
+    });
+    const channel = { peer: connection.peer, send: outbox.send, close };
+    const opening = link.subscribe({
+      next: (snapshot) => {
+        if (!snapshot.matches('open')) return;
+        opening.unsubscribe();
+        host.guard(() => (receiver = accept(channel)));
+      },
+      // The host has reported it.
+      error: () => undefined,
     });
     return close;
   };

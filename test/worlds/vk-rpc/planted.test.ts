@@ -1,0 +1,86 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { shrink } from '../../../src/lab/sweep/shrink.js';
+import { Memory } from '../../../src/worlds/vk-rpc/memory.js';
+import { Calls } from '../../../src/worlds/vk-rpc/rpc/calls.js';
+import { session } from '../../../src/worlds/vk-rpc/rpc/session.js';
+import { server, serverWith } from '../../../src/worlds/vk-rpc/server.js';
+import { engine } from '../../../src/worlds/vk-rpc/service/engine.js';
+import { Admission } from '../../../src/worlds/vk-rpc/tcp/admission.js';
+import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/tcp/framing.js';
+import { Ige } from '../../../src/worlds/vk-rpc/udp/ige.js';
+import { Incoming } from '../../../src/worlds/vk-rpc/udp/incoming.js';
+import { Stream } from '../../../src/worlds/vk-rpc/udp/stream.js';
+import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
+import { TCP, UDP } from './support.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+const nothing = () => undefined;
+const provided = (parts) => withServer(listing, serverWith({ machine: session.provide(parts) }));
+
+/** Puts a bug into a class until the test ends. `bug` is also handed the sound method. */
+function patched(Class, method, bug) {
+  const sound = Class.prototype[method];
+  vi.spyOn(Class.prototype, method).mockImplementation(function (...args) {
+    return bug.call(this, sound.bind(this), ...args);
+  });
+  return listing;
+}
+
+/** It takes a part that it has had before for a new message. */
+const forgetful = () =>
+  patched(Incoming, 'take', function (take, part) {
+    const isWhole = part.prevParts + part.nextParts === 0;
+    return part.seq < this.prefix && isWhole ? this.deliver(part.bytes) : take(part);
+  });
+
+function stale(host) {
+  const service = engine(host.clock);
+  let first;
+  return (request, answer) => (first ??= service(request, answer));
+}
+
+const echoes = { bots: [{ bot: 'echo', count: 2 }] };
+const restart = { bots: [{ bot: 'mixed' }], faults: [{ at: '50ms', stop: 'server', for: '50ms' }] };
+const large = { memory: 8192, size: 5000, calls: 2 };
+
+test.each([
+  ['own-answer', 'gives everyone the first answer', {}, echoes, () => withServer(listing, serverWith({ serviceFor: stale }))],
+  ['ends-once', 'keeps a call after its answer', { timeout: '1ms' }, echoes, () =>
+    patched(Calls, 'end', function (end, id, outcome) {
+      this.waiting.get(id)?.done(outcome);
+      end(id, outcome);
+    })],
+  ['none-lost', 'stops without draining', {}, restart, () => withServer(listing, { start: (...args) => void server.start(...args) })],
+  ['none-lost', 'never says that it is leaving', { calls: 130, inFlight: 1 }, restart, () => provided({ actions: { wantFin: nothing } })],
+  ['memory-limit', 'reads every packet at once', large, { bots: [{ bot: 'echo', count: 4 }], net: { latency: '5ms', split: 1 } }, () => patched(Admission, 'expect', nothing)],
+  ['memory-limit', 'takes every part', { ...UDP, ...large }, { ...echoes, net: 'lossy' }, () => patched(Memory, 'reserve', () => true)],
+  ['runs-once', 'runs a copy again', UDP, { ...echoes, net: { duplicate: 1 } }, forgetful],
+  ['no-plain-text', 'forgets its cipher', TCP, echoes, () => (patched(Packer, 'encryptWith', nothing), patched(Unpacker, 'decryptWith', nothing))],
+  ['no-plain-text', 'seals nothing', UDP, echoes, () => ['encrypt', 'decrypt'].map((way) => patched(Ige, way, (_, bytes) => bytes))[0]],
+])('%s is broken by a host that %s', async (invariant, _, settings, scenario, plant) => {
+  const { violations } = await simulate(plant(), { ...scenario, settings: { calls: 4, ...settings } });
+  expect(violations.map((violation) => violation.invariant)).toContain(invariant);
+});
+
+test.each([
+  ['takes query id 0', 'rpc/zero-query-id', {}, () => provided({ guards: { zeroId: () => false } })],
+  ['ignores cancellations', 'long-poll/cancelled', {}, () => provided({ actions: { cancel: nothing } })],
+  ['keeps polls at a shutdown', 'long-poll/finished', UDP, () => provided({ actions: { endLongPolls: nothing } })],
+  ['checks no header', 'tcp/wrong-sequence-number', {}, () => patched(Unpacker, 'ruleBrokenBy', nothing)],
+  ['never asks for a gap', 'udp/gap', UDP, () => patched(Stream, 'requestGaps', nothing)],
+  ['never resends', 'udp/resend', UDP, () => patched(Stream, 'resend', nothing)],
+  ['runs a copy again', 'udp/duplicate', UDP, forgetful],
+])('a server that %s fails %s', async (_, id, settings, plant) => {
+  expect(await failedChecks(plant(), { only: [id], settings })).toMatchObject([{ id }]);
+});
+
+test('a bug that needs a second copy of a datagram shows only on a bad network', async () => {
+  const scenario = { settings: { ...UDP, calls: 3 }, bots: [{ bot: 'echo' }] };
+  const planted = forgetful();
+  expect(await failures(planted, scenario, 3, { net: 'lan' })).toEqual([]);
+  const [{ seed, invariant }] = await failures(planted, scenario, 6);
+  const hostile = await load(planted, scenario, { net: 'hostile' });
+  expect((await shrink(hostile, seed, invariant)).faults).toBeLessThanOrEqual(3);
+});

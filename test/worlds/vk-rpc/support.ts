@@ -1,0 +1,57 @@
+import { resolve } from 'node:path';
+import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { Client } from '../../../src/worlds/vk-rpc/rpc/client.js';
+import { encodeInvocation } from '../../../src/worlds/vk-rpc/service/functions.js';
+import { transportOf } from '../../../src/worlds/vk-rpc/transport.js';
+import { simulate } from '../../support/runs.js';
+
+export const KEY = resolve('sims/vk-rpc-demo.key');
+export const TCP = { key: KEY };
+export const UDP = { key: KEY, transport: 'udp', announce: true };
+export const BOTH = [
+  ['TCP', TCP],
+  ['UDP', UDP],
+];
+
+export const bytes = (hex) => Buffer.from(hex.replace(/\s/g, ''), 'hex');
+export const echo = (text) => ({ name: 'echo', text: Buffer.from(text) });
+
+export const notes = ({ entries }, host, type) =>
+  entries.filter((each) => each.host === host && each.note?.type === type);
+export const blames = ({ entries }) =>
+  entries.filter(({ type }) => type === 'blame').map(({ host, rule }) => `${host}: ${rule}`);
+/** The RPC messages that a host sent over TCP. */
+export const sentBy = ({ entries }, host) =>
+  entries.flatMap((each) =>
+    each.type === 'sent' && each.host === host ? (each.message.messages ?? []) : [],
+  );
+export const noticesOf = ({ entries }, host) =>
+  entries.flatMap((each) =>
+    each.type === 'sent' && each.host === host ? (each.message.notice?.type ?? []) : [],
+  );
+
+/**
+ * Runs a bot named `probe` that follows a timetable of `[ms, step]`. A step is handed `ask` and the
+ * client. The result has `ends`: each call's outcome and time, in the order of asking.
+ */
+export async function scripted(steps, scenario = {}, base = listing) {
+  const ends = [];
+  const start = (host, seat) => {
+    const client = new Client(host, transportOf(host, seat.settings, seat.address), seat.peers[0]);
+    let left = steps.length;
+    const done = () => --left === 0 && host.clock.after(500, () => host.finish({ ok: true }));
+    const ask = (call, request) => {
+      const index = ends.push(undefined) - 1;
+      left++;
+      const body = Buffer.isBuffer(call) ? call : encodeInvocation(call);
+      return client.call({ body, ...request }, (outcome) => {
+        ends[index] = { ...outcome, atMs: host.clock.now() };
+        done();
+      });
+    };
+    for (const [ms, step] of steps) host.clock.after(ms, () => (step(ask, client), done()));
+  };
+  const withProbe = { ...base, bots: { ...base.bots, probe: { start } } };
+  const bots = [{ bot: 'probe', name: 'probe' }, ...(scenario.bots ?? [])];
+  return { ...(await simulate(withProbe, { limit: '1h', ...scenario, bots })), ends };
+}

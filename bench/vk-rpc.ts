@@ -5,8 +5,9 @@ import { connect, createServer } from 'node:net';
 import { crc32 } from 'node:zlib';
 import { listing } from '../src/bots/vk-rpc/index.js';
 import { LiveRun } from '../src/lab/run/live.js';
-import { planBots, planServer } from '../src/lab/run/online.js';
+import { loadSide, planServer } from '../src/lab/run/online.js';
 import { botAddresses } from '../src/lab/run/socket-venue.js';
+import { planRun } from '../src/lab/scenario/plan.js';
 import { inTurns, report, timed } from './support/measure.js';
 
 const CALLS = 100_000;
@@ -26,7 +27,7 @@ async function world() {
     server.begin();
   });
   const settings = { calls: CALLS, inFlight: IN_FLIGHT };
-  const plan = planBots(listing, { settings, bots: [{ bot: 'echo' }] }, 1, address);
+  const plan = planRun(loadSide(listing, { settings, bots: [{ bot: 'echo' }] }, [address]), 1);
   const bot = LiveRun.online(plan, botAddresses(plan, address), '.');
   const { ms } = await timed(() => (bot.begin(), bot.ended));
   server.stop();
@@ -81,7 +82,12 @@ async function bare(corked) {
   return (1000 * CALLS) / ms;
 }
 
-const [figure, plain, corked] = await inTurns(3, world, () => bare(false), () => bare(true));
+const [figure, plain, corked] = await inTurns(
+  3,
+  world,
+  () => bare(false),
+  () => bare(true),
+);
 const what = 'small plain requests';
 const unit = 'a second';
 report({ what, unit, figure, baseline: plain, against: 'a bare echo', atLeast: 0.3 });

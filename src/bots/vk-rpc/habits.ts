@@ -66,7 +66,9 @@ export const HABITS: Readonly<Record<string, Habit>> = {
         { name: 'wait', key: label, version: 0 },
       ]);
       const patienceMs = random.int(50, 400);
-      return random.chance(0.7) ? { call, cancelAfterMs: patienceMs } : { call, timeoutMs: patienceMs };
+      return random.chance(0.7)
+        ? { call, cancelAfterMs: patienceMs }
+        : { call, timeoutMs: patienceMs };
     },
   },
 };

@@ -74,7 +74,9 @@ export class Load {
     const nowMs = this.host.clock.now();
     // With nothing answered for a whole time-out, the server is taken to be gone.
     const forsaken =
-      outcome.type === 'error' && nowMs - askedMs >= this.settings.timeout - 1 && this.lastAnswerMs < askedMs;
+      outcome.type === 'error' &&
+      nowMs - askedMs >= this.settings.timeout - 1 &&
+      this.lastAnswerMs < askedMs;
     if (forsaken) this.toMake = 0;
     if ((forsaken || !isExpected(errand, body, outcome)) && this.wrong++ === 0) {
       this.firstWrong = `${errand.call.name} got ${describeOutcome(outcome)}`;
@@ -91,7 +93,8 @@ export class Load {
     if (--this.lanes > 0) return;
     const { made, wrong, firstWrong } = this;
     this.client.finish();
-    const text = wrong > 0 ? `${wrong} of ${made} calls went wrong: ${firstWrong}` : `made ${made} calls`;
+    const text =
+      wrong > 0 ? `${wrong} of ${made} calls went wrong: ${firstWrong}` : `made ${made} calls`;
     this.host.finish({ ok: wrong === 0, text });
   }
 }

@@ -5,7 +5,11 @@ import { serverOf } from '../../worlds/seat.js';
 import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/messages.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { Client } from '../../worlds/vk-rpc/rpc/client.js';
-import { decodeEntry, encodeInvocation, type Invocation } from '../../worlds/vk-rpc/service/functions.js';
+import {
+  decodeEntry,
+  encodeInvocation,
+  type Invocation,
+} from '../../worlds/vk-rpc/service/functions.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import { transportOf } from '../../worlds/vk-rpc/transport.js';
 import type { Controls, Seat } from '../../worlds/world.js';
@@ -48,17 +52,22 @@ class Console implements Controls {
     private readonly seat: Seat<Settings>,
   ) {
     this.client = new Client(host, transportOf(host, seat.settings, seat.address), serverOf(seat));
-    this.lines.push({ text: 'Press Enter and try: echo hello, sleep 3000, wait news', tone: 'dim' });
+    this.lines.push({
+      text: 'Press Enter and try: echo hello, sleep 3000, wait news',
+      tone: 'dim',
+    });
   }
 
   command(line: string): string | undefined {
-    const [, verb = '', rest = '', word = '', value = ''] = /^(\S*)\s*((\S*)\s*(.*))$/s.exec(line.trim()) ?? [];
+    const [, verb = '', rest = '', word = '', value = ''] =
+      /^(\S*)\s*((\S*)\s*(.*))$/s.exec(line.trim()) ?? [];
     const key = asBytes(word);
     if (verb === 'echo') this.call({ name: 'echo', text: Buffer.from(rest) });
     else if (verb === 'sleep' && isNumber(rest)) this.call({ name: 'sleep', ms: Number(rest) });
     else if (verb === 'set' && key) this.call({ name: 'set', key, value: asBytes(value) });
     else if (verb === 'get' && key) this.call({ name: 'get', key });
-    else if (verb === 'wait' && key) this.call({ name: 'wait', key, version: this.versions.get(key) ?? 0 });
+    else if (verb === 'wait' && key)
+      this.call({ name: 'wait', key, version: this.versions.get(key) ?? 0 });
     else if (verb === 'cancel') return this.cancel(rest);
     else if (verb === 'actor' && isNumber(rest)) this.actorId = BigInt(rest) || undefined;
     else if (verb === 'fin') this.client.finish();
@@ -87,14 +96,17 @@ class Console implements Controls {
     const { host, actorId } = this;
     const body = encodeInvocation(invocation);
     const askedMs = host.clock.now();
-    const queryId = this.client.call({ actorId, timeoutMs: this.seat.settings.timeout, body }, (outcome) => {
-      const entry = outcome.type === 'result' ? decodeEntry(outcome.body) : undefined;
-      if (entry) this.versions.set(entry.key, entry.version);
-      this.open.delete(queryId);
-      const tookMs = Math.round(host.clock.now() - askedMs);
-      this.show(queryId, `← ${describeOutcome(outcome)} (${tookMs} ms)`, TONES[outcome.type]);
-      this.leaveIfDone();
-    });
+    const queryId = this.client.call(
+      { actorId, timeoutMs: this.seat.settings.timeout, body },
+      (outcome) => {
+        const entry = outcome.type === 'result' ? decodeEntry(outcome.body) : undefined;
+        if (entry) this.versions.set(entry.key, entry.version);
+        this.open.delete(queryId);
+        const tookMs = Math.round(host.clock.now() - askedMs);
+        this.show(queryId, `← ${describeOutcome(outcome)} (${tookMs} ms)`, TONES[outcome.type]);
+        this.leaveIfDone();
+      },
+    );
     this.open.set(queryId, describeCall(body));
     this.show(queryId, `→ ${describeCall(body)}`, 'plain');
   }

@@ -21,7 +21,7 @@ function dissectTcp(): Dissector<Message> {
     mergeMap(function* (chunk): Generator<Message> {
       if (encrypted) return yield { type: 'sealed', length: chunk.length };
       unpacker.push(chunk);
-      for (let packet; !encrypted && (packet = unpacker.next()); ) {
+      for (let packet; !encrypted && (packet = unpacker.next());) {
         yield isControl(packet) ? packet : { type: 'rpc', messages: [packet] };
         if (unpacker !== fromServer) continue;
         if (packet.type === 'nonce') encrypted = packet.encryption === ENCRYPTION.aes;

@@ -4,12 +4,15 @@ import type { Program } from '../world.js';
 import type { Accept } from './channel.js';
 import type { Note } from './notes.js';
 import { Client } from './rpc/client.js';
-import { Queries, type Service } from './rpc/queries.js';
+import { Queries, limited, type Service } from './rpc/queries.js';
 import { session } from './rpc/session.js';
 import { engine } from './service/engine.js';
 import { proxy } from './service/proxy.js';
 import { announces, type Settings } from './settings.js';
 import { transportOf } from './transport.js';
+
+/** Requests in progress on all connections together. */
+const MAX_WORK = 200_000;
 
 export interface Parts {
   readonly machine?: typeof session;
@@ -22,7 +25,8 @@ export function serverWith({ machine = session, serviceFor }: Parts): Program<Se
     start(host, { settings, address, peers }) {
       const transport = transportOf(host, settings, address);
       const actors = peers.map((peer) => new Client(host, transport, peer));
-      const service = serviceFor?.(host) ?? (peers.length ? proxy(actors) : engine(host.clock));
+      const own = serviceFor?.(host) ?? (peers.length > 0 ? proxy(actors) : engine(host.clock));
+      const service = limited(own, MAX_WORK);
       const sessions = new Set<Actor<typeof session>>();
       let leaving = false;
 

@@ -23,7 +23,10 @@ describe('RPC messages', () => {
     [`3ddf7423 ${ID} 01020304`, {}],
     [`3ddf7423 ${ID} bdaa6875 0500000000000000 01020304`, { actorId: 5n }],
     [`3ddf7423 ${ID} 5e0352e3 00008000 0e010000 01020304`, { timeoutMs: 270 }],
-    [`3ddf7423 ${ID} f7aca5f0 0500000000000000 00008000 0e010000 544c3230 01020304`, { actorId: 5n, timeoutMs: 270, tl2: true }],
+    [
+      `3ddf7423 ${ID} f7aca5f0 0500000000000000 00008000 0e010000 544c3230 01020304`,
+      { actorId: 5n, timeoutMs: 270, tl2: true },
+    ],
   ])('the request %s', (hex, headers) => {
     const message = { type: 'invoke', queryId: 7n, request: { body, ...headers } };
     expect(write(message)).toEqual(bytes(hex));
@@ -93,7 +96,12 @@ describe('RPC messages', () => {
   });
 
   test('a string takes four bytes for its length from 254 on', () => {
-    for (const [length, size] of [[0, 4], [253, 256], [254, 260], [70_000, 70_004]]) {
+    for (const [length, size] of [
+      [0, 4],
+      [253, 256],
+      [254, 260],
+      [70_000, 70_004],
+    ]) {
       const written = new Writer().string(Buffer.alloc(length, 1)).bytes();
       expect([written.length, new Reader(written).string().length]).toEqual([size, length]);
     }
@@ -103,7 +111,15 @@ describe('RPC messages', () => {
 describe('TCP framing', () => {
   const aes = { key: Buffer.alloc(32, 1), iv: Buffer.alloc(16, 2) };
   const pid = { ip: 0x7f000001, port: 2400, pid: 9, utime: 1 };
-  const nonce = { type: 'nonce', keyId: 0, encryption: 0, version: 1, time: 1, nonce: Buffer.alloc(16), point: Buffer.alloc(0) };
+  const nonce = {
+    type: 'nonce',
+    keyId: 0,
+    encryption: 0,
+    version: 1,
+    time: 1,
+    nonce: Buffer.alloc(16),
+    point: Buffer.alloc(0),
+  };
   const handshake = { type: 'handshake', flags: 0x800, sender: pid, peer: pid };
 
   test('packets are numbered from -2, and change checksum after Handshake', () => {
@@ -175,9 +191,20 @@ describe('UDP datagrams', () => {
   });
 
   test.each([
-    ['34c14a6f', { type: 'obsoletePid', obsolete: { ip: 1, port: 2, pid: 3, utime: 4 }, pid: { ip: 1, port: 2, pid: 5, utime: 6 }, generation: 7 }],
+    [
+      '34c14a6f',
+      {
+        type: 'obsoletePid',
+        obsolete: { ip: 1, port: 2, pid: 3, utime: 4 },
+        pid: { ip: 1, port: 2, pid: 5, utime: 6 },
+        generation: 7,
+      },
+    ],
     ['4e0fdb1a', { type: 'obsoleteHash', hash: -1n, pid: { ip: 1, port: 2, pid: 3, utime: 4 } }],
-    ['0b0140b3', { type: 'obsoleteGeneration', pid: { ip: 1, port: 2, pid: 3, utime: 4 }, generation: 7 }],
+    [
+      '0b0140b3',
+      { type: 'obsoleteGeneration', pid: { ip: 1, port: 2, pid: 3, utime: 4 }, generation: 7 },
+    ],
     ['d9363764', { type: 'resendRequest', ranges: [[1, 2]] }],
   ])('the notice %s goes as packet -1', (tag, notice) => {
     const plain = encodeContents({ acks: {}, parts: [], notice }, 0, Buffer.alloc(0));
@@ -188,7 +215,10 @@ describe('UDP datagrams', () => {
   test('random contents are read or refused, and a random datagram is junk', () => {
     fc.assert(
       fc.property(buffer(120), (random) => {
-        const read = attempt(() => decodeContents(random, random[0]), (why) => new TlError(why));
+        const read = attempt(
+          () => decodeContents(random, random[0]),
+          (why) => new TlError(why),
+        );
         expect(read).toBeTypeOf('object');
         const writer = new Writer().nat(0x00a8e945).nat(0xb9).raw(random);
         const datagram = writer.nat(crc32c(writer.bytes())).bytes();

@@ -12,7 +12,7 @@ import { Ige } from '../../../src/worlds/vk-rpc/udp/ige.js';
 import { Incoming } from '../../../src/worlds/vk-rpc/udp/incoming.js';
 import { Stream } from '../../../src/worlds/vk-rpc/udp/stream.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
-import { TCP, UDP } from './support.js';
+import { SIDE_BY_SIDE, TCP, UDP } from './support.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -46,29 +46,106 @@ const restart = { bots: [{ bot: 'mixed' }], faults: [{ at: '50ms', stop: 'server
 const large = { memory: 8192, size: 5000, calls: 2 };
 
 test.each([
-  ['own-answer', 'gives everyone the first answer', {}, echoes, () => withServer(listing, serverWith({ serviceFor: stale }))],
-  ['ends-once', 'keeps a call after its answer', { timeout: '1ms' }, echoes, () =>
-    patched(Calls, 'end', function (end, id, outcome) {
-      this.waiting.get(id)?.done(outcome);
-      end(id, outcome);
-    })],
-  ['none-lost', 'stops without draining', {}, restart, () => withServer(listing, { start: (...args) => void server.start(...args) })],
-  ['none-lost', 'never says that it is leaving', { calls: 130, inFlight: 1 }, restart, () => provided({ actions: { wantFin: nothing } })],
-  ['memory-limit', 'reads every packet at once', large, { bots: [{ bot: 'echo', count: 4 }], net: { latency: '5ms', split: 1 } }, () => patched(Admission, 'expect', nothing)],
-  ['memory-limit', 'takes every part', { ...UDP, ...large }, { ...echoes, net: 'lossy' }, () => patched(Memory, 'reserve', () => true)],
-  ['runs-once', 'runs a copy again', UDP, { ...echoes, net: { duplicate: 1 } }, forgetful],
-  ['no-plain-text', 'forgets its cipher', TCP, echoes, () => (patched(Packer, 'encryptWith', nothing), patched(Unpacker, 'decryptWith', nothing))],
-  ['no-plain-text', 'seals nothing', UDP, echoes, () => ['encrypt', 'decrypt'].map((way) => patched(Ige, way, (_, bytes) => bytes))[0]],
+  [
+    'own-answer',
+    'gives everyone the first answer',
+    {},
+    echoes,
+    () => withServer(listing, serverWith({ serviceFor: stale })),
+  ],
+  [
+    'ends-once',
+    'keeps a call after its answer',
+    { timeout: '1ms' },
+    echoes,
+    () =>
+      patched(Calls, 'end', function (end, id, outcome) {
+        this.waiting.get(id)?.done(outcome);
+        end(id, outcome);
+      }),
+  ],
+  [
+    'none-lost',
+    'stops without draining',
+    {},
+    restart,
+    () => withServer(listing, { start: (...args) => void server.start(...args) }),
+  ],
+  [
+    'none-lost',
+    'never says that it is leaving',
+    { calls: 130, inFlight: 1 },
+    restart,
+    () => provided({ actions: { wantFin: nothing } }),
+  ],
+  [
+    'memory-limit',
+    'reads every packet at once',
+    large,
+    SIDE_BY_SIDE,
+    () => patched(Admission, 'expect', nothing),
+  ],
+  [
+    'memory-limit',
+    'takes every part',
+    { ...UDP, ...large },
+    { ...echoes, net: 'lossy' },
+    () => patched(Memory, 'reserve', () => true),
+  ],
+  [
+    'runs-once',
+    'runs a copy again',
+    UDP,
+    { ...echoes, net: { latency: '30ms', duplicate: 1 } },
+    forgetful,
+  ],
+  [
+    'no-plain-text',
+    'forgets its cipher',
+    TCP,
+    echoes,
+    () => (patched(Packer, 'encryptWith', nothing), patched(Unpacker, 'decryptWith', nothing)),
+  ],
+  [
+    'no-plain-text',
+    'seals nothing',
+    UDP,
+    echoes,
+    () => ['encrypt', 'decrypt'].map((way) => patched(Ige, way, (_, bytes) => bytes))[0],
+  ],
 ])('%s is broken by a host that %s', async (invariant, _, settings, scenario, plant) => {
-  const { violations } = await simulate(plant(), { ...scenario, settings: { calls: 4, ...settings } });
+  const { violations } = await simulate(plant(), {
+    ...scenario,
+    settings: { calls: 4, ...settings },
+  });
   expect(violations.map((violation) => violation.invariant)).toContain(invariant);
 });
 
 test.each([
-  ['takes query id 0', 'rpc/zero-query-id', {}, () => provided({ guards: { zeroId: () => false } })],
-  ['ignores cancellations', 'long-poll/cancelled', {}, () => provided({ actions: { cancel: nothing } })],
-  ['keeps polls at a shutdown', 'long-poll/finished', UDP, () => provided({ actions: { endLongPolls: nothing } })],
-  ['checks no header', 'tcp/wrong-sequence-number', {}, () => patched(Unpacker, 'ruleBrokenBy', nothing)],
+  [
+    'takes query id 0',
+    'rpc/zero-query-id',
+    {},
+    () => provided({ guards: { zeroId: () => false } }),
+  ],
+  [
+    'ignores cancellations',
+    'long-poll/cancelled',
+    {},
+    () => provided({ actions: { cancel: nothing } }),
+  ],
+  [
+    'keeps polls at a shutdown',
+    'long-poll/finished',
+    UDP,
+    () => provided({ actions: { endLongPolls: nothing } }),
+  ],
+  [
+    'checks no header',
+    'tcp/wrong-sequence-number',
+    {},
+    () => patched(Unpacker, 'ruleBrokenBy', nothing),
+  ],
   ['never asks for a gap', 'udp/gap', UDP, () => patched(Stream, 'requestGaps', nothing)],
   ['never resends', 'udp/resend', UDP, () => patched(Stream, 'resend', nothing)],
   ['runs a copy again', 'udp/duplicate', UDP, forgetful],

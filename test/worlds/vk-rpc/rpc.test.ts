@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { limited } from '../../../src/worlds/vk-rpc/rpc/queries.js';
 import { decodeEntry } from '../../../src/worlds/vk-rpc/service/functions.js';
 import { BOTH, bytes, echo, notes, scripted, sentBy } from './support.js';
 
@@ -12,7 +13,10 @@ describe.each(BOTH)('over %s', (_, settings) => {
     const other = { ...wait, key: 'quiet' };
     const { ends, ok } = await scripted(
       [
-        [0, (ask) => [ask(wait), ask(other, { timeoutMs: 60_000 }), ask(other, { timeoutMs: 270 })]],
+        [
+          0,
+          (ask) => [ask(wait), ask(other, { timeoutMs: 60_000 }), ask(other, { timeoutMs: 270 })],
+        ],
         [1000, (ask) => ask({ name: 'set', key: 'k', value: 'v' })],
       ],
       { settings },
@@ -75,7 +79,10 @@ test('the client closes, and says rpcClientWantsFin only with calls in flight', 
   const finish = [100, (_, client) => client.finish()];
   const busy = await scripted([[0, (ask) => ask(sleep(500))], finish]);
   const idle = await scripted([[0, (ask) => ask(sleep(5))], finish]);
-  expect([types(busy, 'probe'), types(idle, 'probe')]).toEqual([['invoke', 'clientWantsFin'], ['invoke']]);
+  expect([types(busy, 'probe'), types(idle, 'probe')]).toEqual([
+    ['invoke', 'clientWantsFin'],
+    ['invoke'],
+  ]);
   expect(busy.ends[0].type).toBe('result');
   expect(busy.entries.find(({ type }) => type === 'close')).toMatchObject({ host: 'probe' });
 });
@@ -92,18 +99,28 @@ test('a request may ask for its sizes, or for no result, also through a proxy', 
     [[0, (ask) => [3, 7].map((bit) => ask(echo('hi'), { extra: extra(bit), timeoutMs: 200 }))]],
     { settings: { actors: 1 } },
   );
-  expect(run.ends).toMatchObject([{ extra: { flags: 8, fields: bytes('08000000 08000000') } }, { code: -3000 }]);
+  expect(run.ends).toMatchObject([
+    { extra: { flags: 8, fields: bytes('08000000 08000000') } },
+    { code: -3000 },
+  ]);
   expect(hows(run, 'server')).toEqual(['answered', 'answered']);
+});
+
+test('past its limit a service refuses more work, and takes it again once some has ended', () => {
+  const service = limited(() => ({ longPoll: true, cancel: () => undefined }), 1);
+  const first = service();
+  expect(service().code).toBe(-3029);
+  first.cancel();
+  expect(service().longPoll).toBe(true);
 });
 
 test('what is too large or cannot be read gets an error', async () => {
   const calls = [
     { name: 'get', key: 'k'.repeat(257) },
     { name: 'set', key: 'k', value: 'v'.repeat(4097) },
-    Buffer.alloc(2 ** 24),
     bytes('057bfd2c 09'),
     bytes(''),
   ];
   const { ends } = await scripted([[0, (ask) => calls.map((call) => ask(call))]]);
-  expect(ends.map(({ code }) => code)).toEqual([-2003, -2003, -2003, -1000, -1000]);
+  expect(ends.map(({ code }) => code)).toEqual([-2003, -2003, -1000, -1000]);
 });

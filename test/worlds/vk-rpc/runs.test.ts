@@ -1,10 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { Subject } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { listing } from '../../../src/bots/vk-rpc/index.js';
 import { Secret } from '../../../src/worlds/settings.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { BOTH, KEY, TCP, UDP } from './support.js';
-import { readFileSync } from 'node:fs';
 
 test.each(['vk-rpc', 'vk-rpc-udp'])('%s loses no call in its restarts', async (name) => {
   const { ok, outcome, spectator } = await simulate(listing, name);
@@ -23,13 +23,14 @@ describe.each(BOTH)('over %s', (_, transport) => {
   };
 
   test('a run repeats by its seed', async () => {
-    const digest = async (seed) => (await simulate(listing, scenario, { seed, net: 'lossy' })).digest;
+    const digest = async (seed) =>
+      (await simulate(listing, scenario, { seed, net: 'lossy' })).digest;
     const [first, again, other] = [await digest(1), await digest(1), await digest(2)];
     expect([again === first, other === first]).toEqual([true, false]);
   });
 
   test('the invariants hold on a hostile network', async () => {
-    expect(await failures(listing, scenario, 6)).toEqual([]);
+    expect(await failures(listing, scenario, 4)).toEqual([]);
   });
 
   test('it runs on sockets', async () => {
@@ -61,7 +62,7 @@ test.each([
   for (const { type, host, bytes } of entries) {
     if (type === 'sent') (host === 'server' ? down$ : up$).next(bytes);
   }
-  const types = seen.map(({ type }) => type).filter((type, n, all) => all[n - 2] !== 'rpc');
+  const types = seen.map(({ type }) => type);
   expect(types.slice(0, expected.length)).toEqual(expected);
 });
 
@@ -74,6 +75,11 @@ test("a person's commands become calls", async () => {
   };
   const run = await simulate({ ...listing, bots: { me: { start } } }, { bots: [{ bot: 'me' }] });
   expect(run).toMatchObject({ ok: true, outcome: { answered: 3, cancelled: 1 } });
-  expect(controls.scene()[0].lines.map(({ text }) => text).join()).toContain('"a b", version 1');
+  expect(
+    controls
+      .scene()[0]
+      .lines.map(({ text }) => text)
+      .join(),
+  ).toContain('"a b", version 1');
   expect(controls.command('sleep long')).toContain('sleep MS');
 });

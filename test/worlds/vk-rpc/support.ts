@@ -13,6 +13,17 @@ export const BOTH = [
   ['UDP', UDP],
 ];
 
+/** The first requests of two clients arrive over TCP in pieces, turn and turn about. */
+export const SIDE_BY_SIDE = {
+  bots: [{ bot: 'echo', count: 2 }],
+  net: 'ideal',
+  faults: ['echo-1', 'echo-2'].map((bot) => ({
+    link: [bot, 'server'],
+    packet: 3,
+    split: [100, 200, 300],
+  })),
+};
+
 export const bytes = (hex) => Buffer.from(hex.replace(/\s/g, ''), 'hex');
 export const echo = (text) => ({ name: 'echo', text: Buffer.from(text) });
 

@@ -5,38 +5,53 @@ import { toJson } from '../../../src/lab/trace/json.js';
 import { RawTcp } from '../../../src/worlds/vk-rpc/checks/raw-tcp.js';
 import { allowsPlain } from '../../../src/worlds/vk-rpc/tcp/transport.js';
 import { converse, simulate } from '../../support/runs.js';
-import { KEY, TCP, blames, echo, scripted } from './support.js';
+import { KEY, SIDE_BY_SIDE, TCP, blames, echo, scripted } from './support.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
 const heard = ({ entries }, host, type) =>
-  entries.filter((each) => each.type === 'heard' && each.host === host && each.message.type === type);
+  entries.filter(
+    (each) => each.type === 'heard' && each.host === host && each.message.type === type,
+  );
 
 test.each([
   [0, 2, 0],
   [2, 1, 1],
   [2, 2, 2],
-])('a client of version %i and a server of version %i encrypt in %i', async (client, server, version) => {
-  const bots = [{ bot: 'echo', settings: { version: client, calls: 2 } }];
-  const run = await simulate(listing, { settings: { ...TCP, version: server }, bots });
-  expect(heard(run, 'echo-1', 'nonce')).toMatchObject([{ message: { version, encryption: 1 } }]);
-  expect(run).toMatchObject({ ok: true, outcome: { answered: 2 } });
-});
+])(
+  'a client of version %i and a server of version %i encrypt in %i',
+  async (client, server, version) => {
+    const bots = [{ bot: 'echo', settings: { version: client, calls: 2 } }];
+    const run = await simulate(listing, { settings: { ...TCP, version: server }, bots });
+    expect(heard(run, 'echo-1', 'nonce')).toMatchObject([{ message: { version, encryption: 1 } }]);
+    expect(run).toMatchObject({ ok: true, outcome: { answered: 2 } });
+  },
+);
 
 test.each([
   ['has another key', 'other key, as long as a key has to be', 'no key with the id 0x6568746f'],
-  ['differs after the id', 'demo, but from there on another key', 'share their id and differ after'],
-])('a client that %s is refused alone, with the reason and without the key', async (_, key, reason) => {
-  vi.stubEnv('WRONG', key);
-  const bots = [{ bot: 'echo', settings: { key: 'env:WRONG', timeout: '100ms' } }, { bot: 'echo' }];
-  const run = await simulate(listing, { settings: { ...TCP, calls: 2 }, bots });
-  expect(blames(run)[0]).toContain(reason);
-  expect(run.outcome).toMatchObject({ answered: 2, timedOut: 2 });
-  const journal = run.entries.map(toJson).join('');
-  for (const secret of [key, readFileSync(KEY, 'utf8')]) {
-    expect(journal).not.toContain(secret.slice(4, 20));
-  }
-});
+  [
+    'differs after the id',
+    'demo, but from there on another key',
+    'share their id and differ after',
+  ],
+])(
+  'a client that %s is refused alone, with the reason and without the key',
+  async (_, key, reason) => {
+    vi.stubEnv('WRONG', key);
+    const bots = [
+      { bot: 'echo', settings: { key: 'env:WRONG', timeout: '100ms' } },
+      { bot: 'echo' },
+    ];
+    const run = await simulate(listing, { settings: { ...TCP, calls: 2 }, bots });
+    expect(blames(run)[0]).toContain(reason);
+    expect(run.outcome).toMatchObject({ answered: 2, timedOut: 2 });
+    const journal = run.entries.map(toJson).join('');
+    for (const secret of [key, readFileSync(KEY, 'utf8')]) {
+      expect(journal).not.toContain(secret.slice(4, 20));
+    }
+  },
+);
 
 test.each([
   ['short', 'at least 32 bytes'],
@@ -47,7 +62,8 @@ test.each([
 });
 
 test('beyond loopback, a stranger is served in plain text only if that is allowed', async () => {
-  const on = (plain) => ['127.0.0.1', '::1', '0.0.0.0', '192.0.2.1'].map((host) => allowsPlain(plain, host, true));
+  const on = (plain) =>
+    ['127.0.0.1', '::1', '0.0.0.0', '192.0.2.1'].map((host) => allowsPlain(plain, host, true));
   expect(on('loopback')).toEqual([true, true, false, false]);
   expect(on('allow')).toEqual([true, true, true, true]);
   const settings = { plain: 'refuse', calls: 1, timeout: '50ms' };
@@ -57,8 +73,14 @@ test('beyond loopback, a stranger is served in plain text only if that is allowe
 
 test('on a quiet connection the client pings every 10 s, and the server need not', async () => {
   const run = await scripted([[0, (ask) => ask({ name: 'sleep', ms: 25_000 })]]);
-  const pings = heard(run, 'server', 'ping').map(({ t, message }) => [Math.floor(t / 1000), message.id]);
-  expect(pings).toEqual([[10, 1n], [20, 2n]]);
+  const pings = heard(run, 'server', 'ping').map(({ t, message }) => [
+    Math.floor(t / 1000),
+    message.id,
+  ]);
+  expect(pings).toEqual([
+    [10, 1n],
+    [20, 2n],
+  ]);
   expect(heard(run, 'probe', 'ping')).toEqual([]);
 });
 
@@ -82,8 +104,8 @@ test('half a packet is waited on for one time-out, and a silent set-up for two',
 
 test('large packets take turns in a small memory, and a larger one ends its connection', async () => {
   const settings = { memory: 20_000, size: 15_000, calls: 2 };
-  const scenario = { settings, bots: [{ bot: 'echo', count: 3 }], net: { latency: '5ms', split: 1 } };
-  expect(await simulate(listing, scenario)).toMatchObject({ ok: true, outcome: { answered: 6 } });
+  const scenario = { ...SIDE_BY_SIDE, settings };
+  expect(await simulate(listing, scenario)).toMatchObject({ ok: true, outcome: { answered: 4 } });
   const run = await scripted([[0, (ask) => ask(echo('x'.repeat(20_000)))]], { settings });
   expect(blames(run)).toEqual(['server: packet 0 is 16 to 20000 bytes long, not 20032']);
 });

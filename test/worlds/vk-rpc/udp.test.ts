@@ -15,7 +15,9 @@ function partsOf(...messages) {
 }
 
 const sent = ({ entries }, host) =>
-  entries.filter((each) => each.type === 'sent' && each.host === host).map(({ message }) => message);
+  entries
+    .filter((each) => each.type === 'sent' && each.host === host)
+    .map(({ message }) => message);
 
 test('parts in any order, and repeated, give each message once and in order, in little memory', () => {
   const sizes = fc.array(fc.integer({ min: 1, max: 4000 }), { minLength: 1, maxLength: 6 });
@@ -35,7 +37,14 @@ test('parts in any order, and repeated, give each message once and in order, in 
 
 test('parts that lie never throw, and never take more than the limit', () => {
   const [few, some] = [fc.nat(3), fc.oneof(fc.nat(3000), fc.constant(2 ** 32 - 1))];
-  const part = fc.record({ seq: fc.nat(8), prevParts: few, nextParts: few, prevLength: some, nextLength: some, offset: some });
+  const part = fc.record({
+    seq: fc.nat(8),
+    prevParts: few,
+    nextParts: few,
+    prevLength: some,
+    nextLength: some,
+    offset: some,
+  });
   fc.assert(
     fc.property(fc.array(part), (parts) => {
       const memory = new Memory(5000);
@@ -52,29 +61,54 @@ test('acks name a prefix, a range and a set, and the gaps are asked for', () => 
   const parts = partsOf(...Array(10).fill(Buffer.alloc(4)));
   for (const seq of [0, 1, 3, 4, 7, 9]) incoming.take(parts[seq]);
   expect(incoming.acks()).toEqual({ prefix: 1, range: [3, 4], set: [7, 9] });
-  expect(incoming.gaps()).toEqual([[2, 2], [5, 6], [8, 8]]);
+  expect(incoming.gaps()).toEqual([
+    [2, 2],
+    [5, 6],
+    [8, 8],
+  ]);
 });
 
 test('a datagram has parts in a row, and never two of one message', () => {
   const parts = partsOf(...[8, 8, 1200, 8, 8, 8].map((length) => Buffer.alloc(length)));
-  const numbers = bundle(parts.filter(({ seq }) => seq !== 5)).map((each) => each.map(({ seq }) => seq));
+  const numbers = bundle(parts.filter(({ seq }) => seq !== 5)).map((each) =>
+    each.map(({ seq }) => seq),
+  );
   expect(numbers).toEqual([[0, 1], [2], [3, 4], [6]]);
 });
 
 test('data goes in the first datagram, and each side turns to the hash in its turn', async () => {
   const ask = (call) => call(echo('hi'));
-  const run = await scripted([[0, ask], [100, ask]], { settings: UDP });
+  const run = await scripted(
+    [
+      [0, ask],
+      [100, ask],
+    ],
+    { settings: UDP },
+  );
   const byHash = (host) => sent(run, host).map(({ route }) => 'hash' in route);
-  expect(sent(run, 'probe')[0]).toMatchObject({ route: { remote: { pid: 0, utime: 0 } }, parts: [{ seq: 0 }] });
-  expect([byHash('probe'), byHash('server')]).toEqual([[false, true, true, true], [false, true]]);
+  expect(sent(run, 'probe')[0]).toMatchObject({
+    route: { remote: { pid: 0, utime: 0 } },
+    parts: [{ seq: 0 }],
+  });
+  expect([byHash('probe'), byHash('server')]).toEqual([
+    [false, true, true, true],
+    [false, true],
+  ]);
 });
 
 test('a restarted server disowns the hash, and the client takes the next generation', async () => {
   const ask = (call) => call(echo('hi'));
-  const run = await scripted([[0, ask], [3000, ask], [4000, ask]], {
-    settings: UDP,
-    faults: [{ at: '1s', crash: 'server', for: '1s' }],
-  });
+  const run = await scripted(
+    [
+      [0, ask],
+      [3000, ask],
+      [4000, ask],
+    ],
+    {
+      settings: UDP,
+      faults: [{ at: '1s', crash: 'server', for: '1s' }],
+    },
+  );
   expect(noticesOf(run, 'server')).toEqual(['obsoleteHash']);
   expect(run.ends).toMatchObject([{ type: 'result' }, { code: -4104 }, { type: 'result' }]);
   expect(sent(run, 'probe').at(-1).generation).toBe(1);
@@ -82,7 +116,11 @@ test('a restarted server disowns the hash, and the client takes the next generat
 
 test('a late copy of the first datagram does not open a closed connection again', async () => {
   const run = await scripted(
-    [[0, (ask) => ask(echo('once'))], [100, (_, client) => client.finish()], [1000, () => undefined]],
+    [
+      [0, (ask) => ask(echo('once'))],
+      [100, (_, client) => client.finish()],
+      [1000, () => undefined],
+    ],
     { settings: UDP, faults: [{ link: ['probe', 'server'], packet: 1, duplicate: '800ms' }] },
   );
   expect(run.ok).toBe(true);
@@ -91,13 +129,16 @@ test('a late copy of the first datagram does not open a closed connection again'
 
 test('as the spec has it, a shutdown is not announced: requests are finished or refused', async () => {
   const run = await scripted(
-    [[0, (ask) => ask({ name: 'sleep', ms: 500 })], [200, (ask) => ask(echo('late'))]],
+    [
+      [0, (ask) => ask({ name: 'sleep', ms: 500 })],
+      [200, (ask) => ask(echo('late'))],
+    ],
     { settings: { ...UDP, announce: false }, faults: [{ at: '100ms', stop: 'server' }] },
   );
   expect(run.ends).toMatchObject([{ type: 'result' }, { code: -2014 }]);
 });
 
-test('a connection whose parts are not acknowledged is given up, and gives its memory back', async () => {
+test('a connection that stops in the middle of a message is given up, and gives its memory back', async () => {
   const large = { body: Buffer.alloc(3000) };
   const settings = { ...UDP, memory: 4096 };
   await converse(
@@ -106,7 +147,8 @@ test('a connection whose parts are not acknowledged is given up, and gives its m
       const raw = yield* RawUdp.open(probe);
       const [first] = raw.partsOf(large);
       raw.send({ parts: [first] });
-      yield* raw.expect('a goodbye', ({ notice }) => notice?.type === 'obsoleteHash', 31_000);
+      const goodbye = yield* raw.tryRead(({ notice }) => notice?.type === 'obsoleteHash', 31_000);
+      expect(goodbye).toBeDefined();
       const next = new RawUdp(probe, raw.mailbox, raw.tie.with(raw.tie.remote, 1));
       for (const part of next.partsOf(large)) next.send({ parts: [part] }, next.tie, false);
       yield* next.expect('an answer', ({ parts }) => parts.length > 0);
@@ -116,5 +158,7 @@ test('a connection whose parts are not acknowledged is given up, and gives its m
 });
 
 test('UDP needs a key', async () => {
-  await expect(simulate(listing, { settings: { transport: 'udp' } })).rejects.toThrow('needs a key');
+  await expect(simulate(listing, { settings: { transport: 'udp' } })).rejects.toThrow(
+    'needs a key',
+  );
 });

@@ -13,7 +13,9 @@ import { transportOf } from '../transport.js';
 const MAX_UNREAD = 1000;
 
 /** A call that any server answers, if only to say that it does not know it. */
-export const ANY_CALL: Request = { body: encodeInvocation({ name: 'echo', text: Buffer.from('?') }) };
+export const ANY_CALL: Request = {
+  body: encodeInvocation({ name: 'echo', text: Buffer.from('?') }),
+};
 
 export function only(transport: Settings['transport'], { settings }: Probe<Settings>): void {
   if (settings.transport !== transport) throw new Skip(`it needs --set transport=${transport}`);

@@ -71,7 +71,8 @@ export class RawTcp {
     type: T,
     timeoutMs = PATIENCE_MS,
   ): Script<Extract<Packet, { type: T }>> {
-    const isWanted = (packet: Packet): packet is Extract<Packet, { type: T }> => packet.type === type;
+    const isWanted = (packet: Packet): packet is Extract<Packet, { type: T }> =>
+      packet.type === type;
     for (;;) {
       const packet = this.nextPacket(type);
       if (packet && isWanted(packet)) return packet;

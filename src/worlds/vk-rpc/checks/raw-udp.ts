@@ -1,6 +1,6 @@
 import { Mismatch, type Script } from '../../checking/check.js';
 import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS, type Mailbox } from '../../checking/talk.js';
+import type { Mailbox } from '../../checking/talk.js';
 import { shortIdOf } from '../keys.js';
 import { newPid, partialPid } from '../pid.js';
 import { writeMessage } from '../rpc/codec.js';
@@ -16,10 +16,14 @@ import { Tie } from '../udp/tie.js';
 import { ANY_CALL, only } from './line.js';
 import { keyOf } from './raw-tcp.js';
 
+const TRIES = 5;
+const RETRY_MS = 1000;
+
 /** A client of the UDP transport that sends only what a check tells it to. */
 export class RawUdp {
   private readonly outgoing = new Outgoing();
   private lastId = 0n;
+  private lastSent: Buffer | undefined;
 
   private constructor(
     private readonly probe: Probe<Settings>,
@@ -61,10 +65,14 @@ export class RawUdp {
   }
 
   send(contents: Partial<Contents>, tie = this.tie, byHash = true): void {
-    this.mailbox.send(this.seal(contents, tie, byHash));
+    this.lastSent = this.seal(contents, tie, byHash);
+    this.mailbox.send(this.lastSent);
   }
 
-  *tryRead(wanted: (datagram: Datagram) => boolean, timeoutMs: number): Script<Datagram | undefined> {
+  *tryRead(
+    wanted: (datagram: Datagram) => boolean,
+    timeoutMs: number,
+  ): Script<Datagram | undefined> {
     let found: Datagram | undefined;
     yield* this.mailbox.tryRead((bytes) => {
       const heard = decodeDatagram(bytes, [this.tie.key], this.tie);
@@ -74,9 +82,13 @@ export class RawUdp {
     return found;
   }
 
-  *expect(what: string, wanted: (datagram: Datagram) => boolean, timeoutMs = 2 * PATIENCE_MS): Script<Datagram> {
-    const found = yield* this.tryRead(wanted, timeoutMs);
-    if (!found) throw new Mismatch(what, `no such datagram in ${timeoutMs} ms`);
-    return found;
+  /** Meanwhile it repeats its last datagram, since any may be lost. */
+  *expect(what: string, wanted: (datagram: Datagram) => boolean): Script<Datagram> {
+    for (let tries = 0; tries < TRIES; tries++) {
+      if (tries > 0 && this.lastSent) this.mailbox.send(this.lastSent);
+      const found = yield* this.tryRead(wanted, RETRY_MS);
+      if (found) return found;
+    }
+    throw new Mismatch(what, `no such datagram in ${TRIES * RETRY_MS} ms`);
   }
 }

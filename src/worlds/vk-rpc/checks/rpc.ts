@@ -23,7 +23,11 @@ function expectFit(call: Invocation, answer: Answer): void {
 }
 
 /** Each is an error of its own, not the one for an unknown function. */
-const REPEATS = { actor: [...ACTOR, ...ACTOR], flags: [...FLAGS, ...FLAGS], both: [...ACTOR, ...BOTH] };
+const REPEATS = {
+  actor: [...ACTOR, ...ACTOR],
+  flags: [...FLAGS, ...FLAGS],
+  both: [...ACTOR, ...BOTH],
+};
 
 export const rpcChecks: Check<Settings>[] = [
   {
@@ -82,17 +86,15 @@ export const rpcChecks: Check<Settings>[] = [
       }
     },
   },
-  ...Object.entries(REPEATS).map(
-    ([name, words]): Check<Settings> => ({
-      id: `headers/repeated-${name}`,
-      rule: 'A request with two actor ids or two sets of flags is answered with an error',
-      *run(probe) {
-        const line = yield* Line.open(probe);
-        line.invokeWith(1n, ...words);
-        yield* line.errorTo(1n);
-      },
-    }),
-  ),
+  ...Object.entries(REPEATS).map(([name, words]): Check<Settings> => ({
+    id: `headers/repeated-${name}`,
+    rule: 'A request with two actor ids or two sets of flags is answered with an error',
+    *run(probe) {
+      const line = yield* Line.open(probe);
+      line.invokeWith(1n, ...words);
+      yield* line.errorTo(1n);
+    },
+  })),
   {
     id: 'headers/only-asked-for',
     rule: "A result's Extra has only fields that the request's Extra asked for",
@@ -154,30 +156,28 @@ export const rpcChecks: Check<Settings>[] = [
       yield* line.errorTo(1n, ERROR.serverTimeout, ERROR.timeout);
     },
   },
-  ...(['answered', 'cancelled', 'finished'] as const).map(
-    (fate): Check<Settings> => ({
-      id: `long-poll/${fate}`,
-      rule: {
-        answered: 'A long poll is answered when its key is set',
-        cancelled: 'A long poll that was cancelled is not answered',
-        finished: 'rpcClientWantsFin ends a long poll with error -3000',
-      }[fate],
-      *run(probe) {
-        const [line, writer] = [yield* Line.toService(probe), yield* Line.open(probe)];
-        // Not from the seed: an earlier run may have set that key.
-        const key = probe.host.secrets.bytes(8).toString('hex');
-        const set = { name: 'set', key, value: 'new' } as const;
-        line.invoke(1n, request({ name: 'wait', key, version: 0 }));
-        if (fate === 'cancelled') line.send({ type: 'cancel', queryId: 1n });
-        yield* line.ask(2n, ANY_CALL);
-        if (fate === 'finished') {
-          line.send({ type: 'clientWantsFin' });
-          return yield* line.errorTo(1n, ERROR.timeout, ERROR.serverTimeout);
-        }
-        expectFit(set, yield* writer.ask(1n, request(set)));
-        if (fate === 'answered') expectFit(set, yield* line.answerTo(1n));
-        else yield* line.ask(3n, ANY_CALL);
-      },
-    }),
-  ),
+  ...(['answered', 'cancelled', 'finished'] as const).map((fate): Check<Settings> => ({
+    id: `long-poll/${fate}`,
+    rule: {
+      answered: 'A long poll is answered when its key is set',
+      cancelled: 'A long poll that was cancelled is not answered',
+      finished: 'rpcClientWantsFin ends a long poll with error -3000',
+    }[fate],
+    *run(probe) {
+      const [line, writer] = [yield* Line.toService(probe), yield* Line.open(probe)];
+      // Not from the seed: an earlier run may have set that key.
+      const key = probe.host.secrets.bytes(8).toString('hex');
+      const set = { name: 'set', key, value: 'new' } as const;
+      line.invoke(1n, request({ name: 'wait', key, version: 0 }));
+      if (fate === 'cancelled') line.send({ type: 'cancel', queryId: 1n });
+      yield* line.ask(2n, ANY_CALL);
+      if (fate === 'finished') {
+        line.send({ type: 'clientWantsFin' });
+        return yield* line.errorTo(1n, ERROR.timeout, ERROR.serverTimeout);
+      }
+      expectFit(set, yield* writer.ask(1n, request(set)));
+      if (fate === 'answered') expectFit(set, yield* line.answerTo(1n));
+      else yield* line.ask(3n, ANY_CALL);
+    },
+  })),
 ];

@@ -35,25 +35,25 @@ function* withKey(probe: Probe<Settings>, change: (key: Buffer) => Buffer): Scri
 }
 
 export const tcpChecks: Check<Settings>[] = [
-  ...[0, 1, 2].map(
-    (version): Check<Settings> => ({
-      id: `tcp/version-${version}`,
-      rule: `A client of version ${version} is served, or else refused at its Nonce`,
-      *run(probe) {
-        const raw = yield* RawTcp.dial(probe, { version });
-        raw.send(raw.side.greeting);
-        yield* until(() => raw.talk.unread.length > 0 || !raw.talk.isOpen, 2000);
-        if (!raw.talk.isOpen) throw new Skip('the server refuses this version, as it may');
-        yield* expectService(yield* RawTcp.open(probe, { version }));
-      },
-    }),
-  ),
+  ...[0, 1, 2].map((version): Check<Settings> => ({
+    id: `tcp/version-${version}`,
+    rule: `A client of version ${version} is served, or else refused at its Nonce`,
+    *run(probe) {
+      const raw = yield* RawTcp.dial(probe, { version });
+      raw.send(raw.side.greeting);
+      yield* until(() => raw.talk.unread.length > 0 || !raw.talk.isOpen, 2000);
+      if (!raw.talk.isOpen) throw new Skip('the server refuses this version, as it may');
+      yield* expectService(yield* RawTcp.open(probe, { version }));
+    },
+  })),
   {
     id: 'tcp/later-version',
     rule: 'A Nonce of a later version, with more fields, is answered in a known version',
     *run(probe) {
       const raw = yield* RawTcp.dial(probe, { version: 2 });
-      const body = writePacket(new Writer(), raw.nonce({ version: 9 })).zeros(8).bytes(4);
+      const body = writePacket(new Writer(), raw.nonce({ version: 9 }))
+        .zeros(8)
+        .bytes(4);
       yield* raw.shake(yield* raw.greet({ type: 'other', tag: PACKET.nonce, body }));
       yield* expectService(raw);
     },
@@ -123,17 +123,15 @@ export const tcpChecks: Check<Settings>[] = [
       yield* expectService(raw);
     },
   },
-  ...[-45, 45].map(
-    (gap): Check<Settings> => ({
-      id: `keys/clock-${gap < 0 ? 'behind' : 'ahead'}`,
-      rule: 'A client whose clock is more than 30 seconds off is refused',
-      *run(probe) {
-        const raw = yield* withKey(probe, (key) => key);
-        raw.send(raw.nonce({ time: raw.side.greeting.time + gap }));
-        yield* raw.talk.expectClose();
-      },
-    }),
-  ),
+  ...[-45, 45].map((gap): Check<Settings> => ({
+    id: `keys/clock-${gap < 0 ? 'behind' : 'ahead'}`,
+    rule: 'A client whose clock is more than 30 seconds off is refused',
+    *run(probe) {
+      const raw = yield* withKey(probe, (key) => key);
+      raw.send(raw.nonce({ time: raw.side.greeting.time + gap }));
+      yield* raw.talk.expectClose();
+    },
+  })),
   {
     id: 'keys/unknown-id',
     rule: 'A client that insists on a key that the server lacks is refused',

@@ -65,7 +65,8 @@ export const udpChecks: Check<Settings>[] = [
       for (const part of parts.slice(1).reverse()) raw.send({ parts: [part] });
       yield* raw.expect(
         'a resend request for part 1',
-        ({ notice }) => notice?.type === 'resendRequest' && notice.ranges.some((gap) => inRange(1, gap)),
+        ({ notice }) =>
+          notice?.type === 'resendRequest' && notice.ranges.some((gap) => inRange(1, gap)),
       );
       raw.send({ parts: parts.slice(0, 1) });
       yield* raw.expect('the answer', carries(1));
@@ -111,7 +112,11 @@ export const udpChecks: Check<Settings>[] = [
     rule: 'A pid of an earlier life of the server is answered with obsoletePid',
     *run(probe) {
       const raw = yield* RawUdp.dial(probe);
-      raw.send({ parts: raw.partsOf() }, raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 }), false);
+      raw.send(
+        { parts: raw.partsOf() },
+        raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 }),
+        false,
+      );
       yield* raw.expect(
         'obsoletePid with that pid',
         ({ notice }) => notice?.type === 'obsoletePid' && notice.obsolete.utime === 1,
@@ -124,8 +129,12 @@ export const udpChecks: Check<Settings>[] = [
     *run(probe) {
       const raw = yield* RawUdp.open(probe, 5);
       raw.send({ parts: raw.partsOf() }, raw.tie.with(raw.tie.remote, 4), false);
-      const reply = yield* raw.tryRead((each) => Boolean(each.notice) || acks(1)(each), 2 * QUIET_MS);
-      if (!reply) throw new Skip("it is dropped in silence, as VK's server takes it for a late copy");
+      const reply = yield* raw.tryRead(
+        (each) => Boolean(each.notice) || acks(1)(each),
+        2 * QUIET_MS,
+      );
+      if (!reply)
+        throw new Skip("it is dropped in silence, as VK's server takes it for a late copy");
       if (reply.notice?.type !== 'obsoleteGeneration' || reply.notice.generation !== 5) {
         throw new Mismatch('obsoleteGeneration with 5', describe(reply));
       }

@@ -15,7 +15,8 @@ export function judgeSecrecy({ members }: Stage<Settings>, violate: Violate): Ju
   const encrypted = new Set<string>();
   return {
     see(entry) {
-      if (entry.type === 'open' && entry.dialled && keyed.has(entry.host)) encrypted.add(entry.link);
+      if (entry.type === 'open' && entry.dialled && keyed.has(entry.host))
+        encrypted.add(entry.link);
       if (entry.type !== 'sent') return;
       const { host, peer, link, message, bytes } = entry;
       if (message.type !== 'datagram' && !encrypted.has(link)) return;

@@ -22,7 +22,10 @@ export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<M
   const troubled = new Set<string>();
   const leavingSince = new Map<string, number>();
   const peersOf = new Map(members.map(({ name, peers }) => [name, peers]));
-  const leastMemory = members.reduce((least, each) => Math.min(least, each.settings.memory), Infinity);
+  const leastMemory = members.reduce(
+    (least, each) => Math.min(least, each.settings.memory),
+    Infinity,
+  );
   /** Some cause that may reach any connection. */
   let excused = new Set(members.map((each) => each.settings.key?.reveal())).size > 1;
   let slow = net.latency + net.jitter >= SLOW_MS / 2 || net.bandwidth !== undefined;

@@ -61,7 +61,7 @@ function readRequest(reader: Reader): Request {
   let actorId: bigint | undefined;
   let flags: Pick<Request, 'timeoutMs' | 'extra'> | undefined;
   let tl2 = false;
-  for (let tag = reader.peek(); hasActor(tag) || hasExtra(tag) || isMarker(tag); ) {
+  for (let tag = reader.peek(); hasActor(tag) || hasExtra(tag) || isMarker(tag);) {
     if (tl2) throw new TlError('the TL2 marker comes last');
     if (hasActor(tag) && actorId !== undefined) throw new TlError('the actor id is given twice');
     if (hasExtra(tag) && flags) throw new TlError('the flags are given twice');

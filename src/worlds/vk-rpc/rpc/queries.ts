@@ -19,11 +19,31 @@ export const MAX_QUERIES = 10_000;
 export interface Work {
   /** It waits for something that may never happen, so a shutdown does not wait for it. */
   readonly longPoll: boolean;
+  /** Called once, however the request ends. */
   cancel(): void;
 }
 
 /** Returns the answer, or else the work that will later call `answer`. */
 export type Service = (request: Request, answer: (answer: Answer) => void) => Answer | Work;
+
+/** Keeps a service to so much work in all, over all its connections. */
+export function limited(service: Service, maxWork: number): Service {
+  let working = 0;
+  return (request, answer) => {
+    const work = service(request, answer);
+    if ('type' in work) return work;
+    if (working >= maxWork) {
+      work.cancel();
+      return failure(ERROR.tooMany, `the server holds at most ${maxWork} requests`);
+    }
+    working++;
+    const cancel = (): void => {
+      working--;
+      work.cancel();
+    };
+    return { ...work, cancel };
+  };
+}
 
 export function timeoutOf({ timeoutMs = MAX_TIMEOUT_MS }: Request): number {
   return Math.min(timeoutMs, MAX_TIMEOUT_MS);

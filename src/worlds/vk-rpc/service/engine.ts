@@ -56,7 +56,11 @@ function replyTo({ extra, body: { length } }: Request): Reply {
   const wantsSizes = asksFor(extra, REQUEST_SIZES_BIT);
   return (value) => {
     const body = encodeValue(value);
-    return { type: 'result', extra: wantsSizes ? sizesExtra(length, body.length) : undefined, body };
+    return {
+      type: 'result',
+      extra: wantsSizes ? sizesExtra(length, body.length) : undefined,
+      body,
+    };
   };
 }
 

@@ -23,11 +23,7 @@ interface Input {
   readonly readTimeoutMs: number;
 }
 
-type Event =
-  | TcpHeard
-  | LinkEvent
-  | { type: 'refuse'; rule: string }
-  | { type: 'close' };
+type Event = TcpHeard | LinkEvent | { type: 'refuse'; rule: string } | { type: 'close' };
 
 /** Either end of a TCP connection: Nonce, Handshake, and then messages with a keep-alive. */
 export const tcpLink = setup({

@@ -34,7 +34,13 @@ export function decodeDatagram(bytes: Buffer, keys: readonly Buffer[], tie?: Tie
     if ('hash' in route) {
       if (tie?.hash !== route.hash) return { type: 'stray', hash: route.hash, keyId };
       const { generation, key, reading } = tie;
-      return { type: 'datagram', route, keyId: shortIdOf(key), generation, ...envelope.open(reading) };
+      return {
+        type: 'datagram',
+        route,
+        keyId: shortIdOf(key),
+        generation,
+        ...envelope.open(reading),
+      };
     }
     const key = keyWith(keys, keyId);
     if (!key) throw new TlError(`there is no key with the id 0x${(keyId ?? 0).toString(16)}`);

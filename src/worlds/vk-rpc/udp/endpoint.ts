@@ -97,7 +97,8 @@ export abstract class Endpoint {
         stream.incoming.release();
         host.note({ type: 'parted', link: formatAddress(address), generation: tie.generation });
         // There is no message for closing, so it says at once what it would say if asked.
-        if (!obsolete && tie.hash) this.disownHash(tie.hash, shortIdOf(tie.key), address, tie.local);
+        if (!obsolete && tie.hash)
+          this.disownHash(tie.hash, shortIdOf(tie.key), address, tie.local);
         this.vacate(peer, tie.generation + 1);
         receiver.closed(obsolete ?? reason);
       },

@@ -51,7 +51,8 @@ export function seal(
   cipher: Ige,
   iv: Buffer,
 ): Buffer {
-  const flags = ALWAYS_SET | (1 << BIT.cryptoFlags) | (1 << ('hash' in route ? BIT.hash : BIT.pids));
+  const flags =
+    ALWAYS_SET | (1 << BIT.cryptoFlags) | (1 << ('hash' in route ? BIT.hash : BIT.pids));
   const writer = new Writer().nat(UNENC_HEADER).nat(flags);
   if ('hash' in route) writer.long(route.hash);
   else writePid(writePid(writer, route.local), route.remote).nat(route.generation);

@@ -1,11 +1,12 @@
-import { createCipheriv, createDecipheriv, type Cipher, type Decipher } from 'node:crypto';
+import { createCipheriv, createDecipheriv, type Decipher } from 'node:crypto';
 
 export const BLOCK_BYTES = 16;
 export const IV_BYTES = 2 * BLOCK_BYTES;
 
-/** AES-256 in IGE mode. The IV stands for the cipher block and the plain block before the first. */
+/**
+ * AES-256 in IGE mode: c[n] = aes(p[n] xor c[n-1]) xor p[n-1], with c[0] and p[0] from the IV.
+ */
 export class Ige {
-  private cipher: Cipher | undefined;
   private decipher: Decipher | undefined;
   readonly #key: Buffer;
 
@@ -13,29 +14,31 @@ export class Ige {
     this.#key = key;
   }
 
+  /** In one call: c[n] xor p[n-1] is the CBC encryption of p[n] xor p[n-2]. */
   encrypt(plain: Buffer, iv: Buffer): Buffer {
-    this.cipher ??= createCipheriv('aes-256-ecb', this.#key, null).setAutoPadding(false);
-    return chain(this.cipher, plain, iv.subarray(BLOCK_BYTES), iv);
+    const earlier = Buffer.concat([Buffer.alloc(BLOCK_BYTES), iv.subarray(BLOCK_BYTES), plain]);
+    const cbc = createCipheriv('aes-256-cbc', this.#key, iv.subarray(0, BLOCK_BYTES));
+    const sealed = cbc.update(xor(Buffer.from(plain), earlier, 0));
+    return xor(sealed, earlier, BLOCK_BYTES);
   }
 
+  /** No mode of OpenSSL's chains this way, so it goes a block at a time. */
   decrypt(sealed: Buffer, iv: Buffer): Buffer {
     this.decipher ??= createDecipheriv('aes-256-ecb', this.#key, null).setAutoPadding(false);
-    return chain(this.decipher, sealed, iv, iv.subarray(BLOCK_BYTES));
+    const plain = Buffer.alloc(sealed.length);
+    const earlier = Buffer.concat([iv.subarray(0, BLOCK_BYTES), sealed]);
+    let block: Buffer = Buffer.from(iv.subarray(BLOCK_BYTES));
+    for (let at = 0; at < sealed.length; at += BLOCK_BYTES) {
+      block = xor(this.decipher.update(xor(block, sealed, at)), earlier, at);
+      plain.set(block, at);
+    }
+    return plain;
   }
 }
 
-/** Both ways: out[n] = aes(in[n] xor out[n-1]) xor in[n-1]. */
-function chain(aes: Cipher | Decipher, input: Buffer, firstIn: Buffer, firstOut: Buffer): Buffer {
-  // With the IV's halves in front, block n-1 is at the offset where block n is in `input`.
-  const ins = Buffer.concat([firstIn.subarray(0, BLOCK_BYTES), input]);
-  const outs = Buffer.concat([firstOut.subarray(0, BLOCK_BYTES)], ins.length);
-  const block = Buffer.alloc(BLOCK_BYTES);
-  for (let at = 0; at < input.length; at += BLOCK_BYTES) {
-    for (let i = 0; i < BLOCK_BYTES; i++) block[i] = (input[at + i] ?? 0) ^ (outs[at + i] ?? 0);
-    const turned = aes.update(block);
-    for (let i = 0; i < BLOCK_BYTES; i++) {
-      outs[at + BLOCK_BYTES + i] = (turned[i] ?? 0) ^ (ins[at + i] ?? 0);
-    }
-  }
-  return outs.subarray(BLOCK_BYTES);
+/** Changes `target` in place. */
+function xor(target: Buffer, source: Buffer, from: number): Buffer {
+  for (let at = 0; at < target.length; at++)
+    target[at] = (target[at] ?? 0) ^ (source[from + at] ?? 0);
+  return target;
 }

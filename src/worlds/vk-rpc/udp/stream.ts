@@ -7,6 +7,8 @@ import { Incoming } from './incoming.js';
 import type { Notice } from './notices.js';
 import { Outgoing, bundle } from './outgoing.js';
 
+const RESENT_PARTS = 8;
+
 /** What one datagram changed. */
 export interface Progress {
   readonly acknowledged: boolean;
@@ -49,8 +51,10 @@ export class Stream {
     return { acknowledged, advanced: incoming.prefix > prefix, brokenRule };
   }
 
+  /** Only the two ends: the last parts show the receiver its gaps, and it asks for those. */
   resend(): void {
-    this.sendParts(this.outgoing.unacknowledged());
+    const parts = this.outgoing.unacknowledged();
+    this.sendParts(parts.filter((_, n) => n < RESENT_PARTS || n >= parts.length - RESENT_PARTS));
   }
 
   requestGaps(): void {

@@ -129,4 +129,7 @@ class Console implements Controls {
   }
 }
 
-export const player: Player<Settings, Note> = { start: (host, seat) => new Console(host, seat) };
+export const player: Player<Settings, Note> = {
+  scenario: 'vk-rpc-play',
+  start: (host, seat) => new Console(host, seat),
+};

@@ -18,7 +18,7 @@ function dissectTcp(): Dissector<Message> {
   const [fromClient, fromServer] = [new Unpacker(), new Unpacker()];
   let encrypted = false;
   const follow = (unpacker: Unpacker): OperatorFunction<Buffer, Message> =>
-    mergeMap(function* (chunk): Generator<Message> {
+    mergeMap(function* (chunk): Generator<Message, void, void> {
       if (encrypted) return yield { type: 'sealed', length: chunk.length };
       unpacker.push(chunk);
       for (let packet; !encrypted && (packet = unpacker.next());) {

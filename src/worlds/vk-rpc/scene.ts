@@ -2,7 +2,7 @@ import type { Panel, Scene, Tone } from '../scene.js';
 import { SLOT_MS, type Row, type Tally } from './tally.js';
 
 const MAX_ROWS = 100;
-const SHOWN_SLOTS = 24;
+const SHOWN_SLOTS = 20;
 const LEVELS = '_▁▂▃▄▅▆▇█';
 const TONES: Record<Row['state'], Tone> = {
   waiting: 'dim',
@@ -38,13 +38,8 @@ function progressOf(bots: readonly Row[], first: number): Panel {
 function tableOf(servers: readonly Row[]): Panel {
   return {
     kind: 'table',
-    columns: ['server', 'state', 'open', 'done'],
-    rows: servers.map(({ name, state, open, ended }) => [
-      name,
-      { text: state, tone: TONES[state] },
-      open,
-      ended,
-    ]),
+    columns: ['server', 'state', 'open'],
+    rows: servers.map(({ name, state, open }) => [name, { text: state, tone: TONES[state] }, open]),
   };
 }
 

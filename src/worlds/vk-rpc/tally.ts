@@ -17,6 +17,7 @@ export interface Row extends Member<Settings> {
   state: 'waiting' | 'up' | 'draining' | 'down' | 'done';
   /** A bot's calls, or the requests that a server has taken. */
   open: number;
+  /** A bot's calls that are over. */
   ended: number;
 }
 
@@ -78,7 +79,6 @@ export class Tally {
       if (row.bot) this.calls++;
     } else if (note.type === 'settled') {
       row.open--;
-      row.ended++;
       if (note.how === 'answered' && row.peers.length === 0) this.served++;
       if (note.how === 'answered' && !this.hasBots) this.mark(nowMs);
     } else if (note.type === 'ended' && row.bot) {

@@ -6,7 +6,7 @@ import { Memory } from '../../../src/worlds/vk-rpc/memory.js';
 import { Incoming } from '../../../src/worlds/vk-rpc/udp/incoming.js';
 import { Outgoing, bundle } from '../../../src/worlds/vk-rpc/udp/outgoing.js';
 import { converse, simulate } from '../../support/runs.js';
-import { UDP, echo, noticesOf, scripted } from './support.js';
+import { UDP, blames, echo, noticesOf, scripted } from './support.js';
 
 function partsOf(...messages) {
   const outgoing = new Outgoing();
@@ -155,6 +155,14 @@ test('a connection that stops in the middle of a message is given up, and gives 
     },
     settings,
   );
+});
+
+test('a message larger than the memory ends its connection at its first part', async () => {
+  const run = await scripted([[0, (ask) => ask(echo('x'.repeat(5000)))]], {
+    settings: { ...UDP, memory: 4096 },
+  });
+  expect(blames(run)).toEqual(['server: a message is at most 4096 bytes long, not 5020']);
+  expect(run).toMatchObject({ ok: true, ends: [{ code: -4104 }] });
 });
 
 test('UDP needs a key', async () => {

@@ -85,16 +85,6 @@ export const udpChecks: Check<Settings>[] = [
     },
   },
   {
-    id: 'udp/fixed-memory',
-    rule: 'A part of a message of four gigabytes is not acknowledged',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe);
-      const huge = { nextParts: 4_000_000, nextLength: 4_200_000_000 };
-      raw.send({ parts: raw.partsOf().map((part) => ({ ...part, ...huge })) });
-      if (yield* raw.tryRead(acks(1), 2 * QUIET_MS)) throw new Mismatch('no ack', 'an ack');
-    },
-  },
-  {
     id: 'obsolete/hash',
     rule: 'An unknown hash is answered with obsoleteHash',
     *run(probe) {

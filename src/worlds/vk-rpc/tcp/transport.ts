@@ -53,12 +53,12 @@ export function tcpTransport(host: Host, settings: Settings): Transport {
       isMidPacket: () => unpacker.isMidPacket,
       explain: (why) => (reason = why),
     };
-    const { encode, decode } = tcpCodec(packer, unpacker);
+    const codec = tcpCodec(packer, unpacker);
     const explaining = tap<TcpHeard>({ error: ({ message }: Error) => port.explain(message) });
     const readTimeoutMs = READ_TIMEOUT_MS[connection.dialled ? 'client' : 'server'];
     const link = wire(host, connection, tcpLink, {
       input: { negotiator, port, readTimeoutMs },
-      codec: { encode, decode: pipe(decode, explaining) },
+      codec: { ...codec, decode: pipe(codec.decode, explaining) },
       relayed$,
       sendLimitBytes: MAX_UNSENT_BYTES,
       onEnd: () => {

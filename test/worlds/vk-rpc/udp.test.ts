@@ -165,6 +165,20 @@ test('a message larger than the memory ends its connection at its first part', a
   expect(run).toMatchObject({ ok: true, ends: [{ code: -4104 }] });
 });
 
+test('a burst of resend requests is met at once, and once more after it', async () => {
+  const run = function* (probe) {
+    const raw = yield* RawUdp.open(probe);
+    const isAnswer = ({ parts }) => parts[0]?.seq === 1;
+    raw.send({ parts: raw.partsOf() });
+    yield* raw.expect('the answer', isAnswer);
+    for (let n = 0; n < 20; n++) raw.send({ notice: { type: 'resendRequest', ranges: [[1, 1]] } });
+    let copies = 0;
+    while (yield* raw.tryRead(isAnswer, 120)) copies++;
+    expect(copies).toBe(2);
+  };
+  await converse(listing, run, UDP);
+});
+
 test('UDP needs a key', async () => {
   await expect(simulate(listing, { settings: { transport: 'udp' } })).rejects.toThrow(
     'needs a key',

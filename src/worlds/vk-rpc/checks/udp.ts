@@ -123,8 +123,7 @@ export const udpChecks: Check<Settings>[] = [
         (each) => Boolean(each.notice) || acks(1)(each),
         2 * QUIET_MS,
       );
-      if (!reply)
-        throw new Skip("it is dropped in silence, as VK's server takes it for a late copy");
+      if (!reply) throw new Skip('it is dropped in silence, as a late copy may be');
       if (reply.notice?.type !== 'obsoleteGeneration' || reply.notice.generation !== 5) {
         throw new Mismatch('obsoleteGeneration with 5', describe(reply));
       }

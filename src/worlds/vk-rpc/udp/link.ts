@@ -38,6 +38,7 @@ export const udpLink = setup({
     overfull: ({ context }) => context.stream.outgoing.keptBytes > MAX_UNSENT_BYTES,
     someUnacknowledged: ({ context }) => !context.stream.outgoing.isSettled,
     someUnfinished: ({ context }) => !context.stream.incoming.isSettled,
+    gapsRequested: ({ context }) => context.stream.requested !== undefined,
     someOwed: ({ context }) => context.stream.acksOwed > 0,
     noneOwed: ({ context }) => context.stream.acksOwed === 0,
     manyOwed: ({ context }) => context.stream.acksOwed >= ACKS_AT_ONCE,
@@ -58,6 +59,7 @@ export const udpLink = setup({
     resend: ({ context }) => context.stream.resend(),
     backOff: assign({ resends: ({ context }) => context.resends + 1 }),
     resetBackOff: assign({ resends: 0 }),
+    fillGaps: ({ context }) => context.stream.fillGaps(),
     requestGaps: ({ context }) => context.stream.requestGaps(),
     acknowledge: ({ context }) => context.stream.send(),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
@@ -65,6 +67,7 @@ export const udpLink = setup({
   delays: {
     resend: ({ context }) => Math.min(FIRST_RESEND_MS * 1.5 ** context.resends, MAX_RESEND_MS),
     resendRequest: 150,
+    refill: 100,
     ack: 10,
     stall: STALL_MS,
     // There is no keep-alive. Both outlast any long poll, and the client forgets first.
@@ -123,6 +126,14 @@ export const udpLink = setup({
                 },
               },
             },
+          },
+        },
+        // A peer may repeat its request far faster than the parts can reach it.
+        filling: {
+          initial: 'ready',
+          states: {
+            ready: { always: { guard: 'gapsRequested', target: 'resting', actions: 'fillGaps' } },
+            resting: { after: { refill: 'ready' } },
           },
         },
         receiving: {

@@ -4,7 +4,7 @@ import type { RpcMessage } from '../rpc/messages.js';
 import { Reader, Writer } from '../tl.js';
 import type { Contents, Part } from './contents.js';
 import { Incoming } from './incoming.js';
-import type { Notice } from './notices.js';
+import type { Notice, Range } from './notices.js';
 import { Outgoing, bundle } from './outgoing.js';
 
 const RESENT_PARTS = 8;
@@ -24,6 +24,8 @@ export class Stream {
   acksOwed = 0;
   /** Whether datagrams name the connection by its hash. */
   established = false;
+  /** The newest resend request, until it is met. */
+  requested: readonly Range[] | undefined;
 
   constructor(
     memory: Memory,
@@ -46,7 +48,7 @@ export class Stream {
     for (const part of parts) brokenRule ??= incoming.take(part);
     this.acksOwed += parts.length;
     if (notice?.type === 'unreliable') this.hear(readMessage(new Reader(notice.bytes)));
-    if (notice?.type === 'resendRequest') this.sendParts(outgoing.unacknowledged(notice.ranges));
+    if (notice?.type === 'resendRequest') this.requested = notice.ranges;
     this.sendParts(outgoing.takeFresh());
     return { acknowledged, advanced: incoming.prefix > prefix, brokenRule };
   }
@@ -55,6 +57,11 @@ export class Stream {
   resend(): void {
     const parts = this.outgoing.unacknowledged();
     this.sendParts(parts.filter((_, n) => n < RESENT_PARTS || n >= parts.length - RESENT_PARTS));
+  }
+
+  fillGaps(): void {
+    this.sendParts(this.outgoing.unacknowledged(this.requested));
+    this.requested = undefined;
   }
 
   requestGaps(): void {

@@ -8,4 +8,5 @@ export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing
   'mars-udp': () => import('./bots/mars-udp/index.js'),
   labyrinth: () => import('./bots/labyrinth/index.js'),
   irc: () => import('./bots/irc/index.js'),
+  'vk-rpc': () => import('./bots/vk-rpc/index.js'),
 };

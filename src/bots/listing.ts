@@ -48,6 +48,4 @@ export interface Listing<S = object, M extends Tagged = Tagged, N extends Tagged
 export interface Player<S = object, N extends Tagged = Tagged> extends Program<S, N> {
   /** The bundled scenario that a local game is played in, if not the world's own. */
   readonly scenario?: string;
-  /** The person takes the server's place, so online `play` listens and does not connect. */
-  readonly serves?: boolean;
 }

@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { printable } from '../actors/printable.js';
 import { InputError } from '../lab/input-error.js';
-import { packageFolder } from '../lab/scenario/load.js';
+import { packagePath } from '../lab/package.js';
 import { terminal } from '../ui/dashboard/terminal.js';
 import { arena } from './arena.js';
 import { bot } from './bot.js';
@@ -17,7 +16,7 @@ import { sim } from './sim.js';
 import { sweep } from './sweep.js';
 import { worker } from './worker.js';
 
-const manifest = readFileSync(join(packageFolder(), 'package.json'), 'utf8');
+const manifest = readFileSync(packagePath('package.json'), 'utf8');
 
 const program = new Command('botworlds')
   .description(

@@ -133,12 +133,13 @@ function feedToOurServer(trace: Trace, { json }: Options): boolean {
       `${trace.path} was recorded with no world, so it can only be watched or exported`,
     );
   }
-  const { conversations, truncated, differences, errors } = reenact(trace);
+  const { conversations, truncated, differences, errors, digest } = reenact(trace);
   const ok = differences.length + errors.length === 0;
   if (json) {
     const violations = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
     printJson({
       ...Playback.through(trace).jury.result(),
+      digest,
       ok,
       violations,
       truncated,

@@ -8,7 +8,7 @@ import { Timeline } from '../ui/dashboard/timeline.js';
 import { prepareFolder, tracing, writeOutput } from './files.js';
 import { runLive } from './live.js';
 import { examples, option, scenarioFrom, scenarioWords, type ScenarioOptions } from './options.js';
-import { commandLine, print, printJson, text } from './output.js';
+import { commandLine, print, printJson, status, text } from './output.js';
 import { reportOf } from './report.js';
 import { screenFor, watchLive, watchTimeline } from './watch.js';
 
@@ -87,9 +87,22 @@ async function onSockets(
   const live = await LiveRun.onLoopback(plan, out);
   await tracing(live.run, trace, 'sockets', async () => {
     if (screen) await watchLive(live, screen);
-    else if (await runLive(live)) process.exitCode = 130;
+    else await runWithClock(live);
   });
   return live.watch();
+}
+
+/** It takes as long as the scenario says, so a terminal is shown that it is under way. */
+async function runWithClock(live: LiveRun): Promise<void> {
+  const show = (): void =>
+    status(text(`${Math.floor(live.nowMs / 1000)} s of real time; --watch shows the run`, 'dim'));
+  const ticking = setInterval(show, 1000);
+  try {
+    if (await runLive(live)) process.exitCode = 130;
+  } finally {
+    clearInterval(ticking);
+    status();
+  }
 }
 
 function report(plan: Plan, jury: Jury, options: Options): void {

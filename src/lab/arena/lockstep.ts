@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import {
   MessageChannel,
   Worker,
@@ -6,7 +5,7 @@ import {
   type MessagePort,
 } from 'node:worker_threads';
 import * as z from 'zod';
-import { packageFolder } from '../scenario/load.js';
+import { packagePath } from '../package.js';
 
 /** Real time for one answer, and for the first, which includes the program's start. */
 export const THINK_MS = 2000;
@@ -38,7 +37,7 @@ function exchange(question: Question): Answer {
     const { port1, port2 } = new MessageChannel();
     bridge = { port: port1, answered: new Int32Array(new SharedArrayBuffer(4)) };
     const workerData: BridgeEnds = { ...bridge, port: port2 };
-    new Worker(join(packageFolder(), 'dist', 'bridge.js'), {
+    new Worker(packagePath('dist', 'bridge.js'), {
       workerData,
       transferList: [port2],
     }).unref();

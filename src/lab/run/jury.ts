@@ -38,7 +38,7 @@ export class Jury {
   private nowMs = 0;
   private blind = false;
 
-  /** Invariants need both ends of the traffic, so `isJudging` is off when one end is a stranger. */
+  /** Invariants and the digest need both ends, so `isJudging` is off when one is a stranger. */
   constructor(
     private readonly plan: Plan,
     stage: Stage,
@@ -52,7 +52,7 @@ export class Jury {
 
   readonly see = (entry: Entry): void => {
     this.nowMs = entry.t;
-    this.digest.add(entry);
+    if (this.isJudging) this.digest.add(entry);
     if (entry.type === 'event') this.events++;
     else if (entry.type === 'error') this.threw(entry.host, entry.text);
     if (this.blind) return;

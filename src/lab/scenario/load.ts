@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readdirSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Listing } from '../../bots/listing.js';
 import { CATALOGUE } from '../../catalogue.js';
 import { InputError, lookUp, unknown } from '../input-error.js';
+import { packagePath } from '../package.js';
 import { parseDocument } from './document.js';
 import { planRun } from './plan.js';
 import { scenarioSchema, type Scenario } from './schema.js';
@@ -21,21 +21,13 @@ export interface Loaded {
   readonly entrants?: readonly string[];
 }
 
-/** The package's root, whether this runs from `src` or from a bundle in `dist`. */
-export function packageFolder(): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, 'package.json')) && folder !== dirname(folder))
-    folder = dirname(folder);
-  return folder;
-}
-
 export async function loadWorld(name: string): Promise<Listing> {
   return (await lookUp('world', CATALOGUE, name)()).listing;
 }
 
 /** Such as `psi` and `flaws/naive-robot`. */
 export function bundledScenarios(): string[] {
-  return readdirSync(join(packageFolder(), 'sims'), { recursive: true, encoding: 'utf8' })
+  return readdirSync(packagePath('sims'), { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.yaml'))
     .map((file) => file.slice(0, -'.yaml'.length).replaceAll('\\', '/'))
     .sort();
@@ -51,7 +43,7 @@ export function describeBundled(): { name: string; world: string; summary: strin
 }
 
 function bundledPath(name: string): string {
-  return join(packageFolder(), 'sims', `${name}.yaml`);
+  return packagePath('sims', `${name}.yaml`);
 }
 
 /** The world that a scenario is for, before the rest of it is looked at. */

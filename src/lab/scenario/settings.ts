@@ -1,7 +1,8 @@
-import { basename, isAbsolute, join } from 'node:path';
+import { basename, isAbsolute, join, resolve } from 'node:path';
 import { Secret } from '../../worlds/settings.js';
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
+import { packagePath } from '../package.js';
 import { readBytes, readText } from './text-file.js';
 import {
   ScenarioError,
@@ -20,7 +21,7 @@ export function settingsOf(world: World): [string, JsonSchema][] {
   return propertiesOf(describe(world.settings));
 }
 
-/** Replaces each path with its file's content. A secret's path is only made to start at `folder`. */
+/** Replaces each path with its file's content. A secret stays a reference. */
 export function withFiles(
   world: World,
   written: WrittenSettings,
@@ -30,12 +31,12 @@ export function withFiles(
   const settings = { ...written };
   for (const [key, { file }] of Object.keys(written).length > 0 ? settingsOf(world) : []) {
     const value = written[key];
-    if (!file || typeof value !== 'string' || (file === 'secret' && value.startsWith('env:')))
+    if (!file || typeof value !== 'string' || (file === 'secret' && /^(env|bundled):/.test(value)))
       continue;
     const path = isAbsolute(value) ? value : join(folder, value);
     const name = basename(path);
     try {
-      if (file === 'secret') settings[key] = path;
+      if (file === 'secret') settings[key] = referenceTo(resolve(path));
       else if (file === 'text') settings[key] = { name, text: readText(path) };
       else
         settings[key] = { name, base64: readBytes(path, MAX_BINARY_FILE_BYTES).toString('base64') };
@@ -71,10 +72,17 @@ export function parseSettings(world: World, written: WrittenSettings, at: Path):
 const NO_SECRET =
   'expected the path of a file that holds it, or env:NAME for a variable that is set';
 
+/** The key of a bundled scenario is found wherever the package is installed. */
+function referenceTo(path: string): string {
+  return path === packagePath('sims', basename(path)) ? `bundled:${basename(path)}` : path;
+}
+
 export function readSecret(reference: string): Secret | undefined {
   const variable = /^env:(.*)$/.exec(reference)?.[1];
+  const bundled = /^bundled:([\w.-]+)$/.exec(reference)?.[1];
+  const path = bundled === undefined ? reference : packagePath('sims', bundled);
   try {
-    const text = variable === undefined ? readText(reference) : process.env[variable];
+    const text = variable === undefined ? readText(path) : process.env[variable];
     return text ? new Secret(text.trim()) : undefined;
   } catch {
     return undefined;

@@ -1,5 +1,4 @@
-import { join } from 'node:path';
-import { packageFolder } from '../scenario/load.js';
+import { packagePath } from '../package.js';
 import { runsSchema, type Ran, type Task } from './batch.js';
 
 /** Somewhere to run batches: threads here, or a queue's workers. */
@@ -13,7 +12,7 @@ export interface Pool {
 export async function threadPool(jobs: number, specs: readonly string[] = []): Promise<Pool> {
   const { Piscina } = await import('piscina');
   const piscina = new Piscina<Task, unknown>({
-    filename: join(packageFolder(), 'dist', 'batch.js'),
+    filename: packagePath('dist', 'batch.js'),
     minThreads: jobs,
     maxThreads: jobs,
   });

@@ -1,5 +1,6 @@
 import type { Entry } from '../../actors/journal.js';
 import { Random } from '../../actors/random.js';
+import { Digest } from '../run/digest.js';
 import { MemoryVenue } from '../run/memory-venue.js';
 import { oneSided } from '../run/online.js';
 import { Run } from '../run/run.js';
@@ -25,6 +26,8 @@ export interface Reenactment {
   readonly differences: readonly ReplyDifference[];
   /** What our server threw. */
   readonly errors: readonly string[];
+  /** Of our server's run. */
+  readonly digest: string;
 }
 
 /** Feeds a recording's client bytes, at their times, to our server in memory, and compares the replies. */
@@ -39,6 +42,8 @@ export function reenact(trace: Trace): Reenactment {
   run.entry$.subscribe(
     (entry) => entry.type === 'error' && errors.length < MAX_DIFFERENCES && errors.push(entry.text),
   );
+  const digest = new Digest();
+  run.entry$.subscribe((entry) => digest.add(entry));
   run.begin();
 
   const atClient = trace.header.source === 'bot';
@@ -76,5 +81,5 @@ export function reenact(trace: Trace): Reenactment {
   venue.clock.runUntil(venue.clock.now() + GRACE_MS);
   for (const client of clients.values()) client.settle(false);
   run.dismiss();
-  return { conversations, truncated: !next.value, differences, errors };
+  return { conversations, truncated: !next.value, differences, errors, digest: digest.hex() };
 }

@@ -60,6 +60,7 @@ export function tcpTransport(host: Host, settings: Settings): Transport {
       input: { negotiator, port, readTimeoutMs },
       codec: { ...codec, decode: pipe(codec.decode, explaining) },
       relayed$,
+      bulk: true,
       sendLimitBytes: MAX_UNSENT_BYTES,
       onEnd: () => {
         admission.expect(0);

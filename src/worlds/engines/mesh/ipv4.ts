@@ -1,0 +1,24 @@
+import type { Host } from '../../../actors/host.js';
+import type { Address } from '../../../actors/network.js';
+
+export function ipToNumber(ip: string): number {
+  return ip.split('.').reduce((sum, octet) => sum * 256 + Number(octet), 0);
+}
+
+export function numberToIp(n: number): string {
+  return `${n >>> 24}.${(n >>> 16) & 255}.${(n >>> 8) & 255}.${n & 255}`;
+}
+
+/** Whether this is the dotted address of one host. */
+export function isIpv4(ip: string): boolean {
+  return ip !== '0.0.0.0' && numberToIp(ipToNumber(ip)) === ip;
+}
+
+/** The address that goes into a node's headers. Without one the node cannot run, and says so. */
+export function ownIp(host: Host, bound: Address, given: string | undefined): string | undefined {
+  const ip = given ?? bound.host;
+  if (isIpv4(ip)) return ip;
+  const text = `a node is known by its IPv4 address, and ${ip} is none: name it with --set address=…`;
+  host.finish({ ok: false, text });
+  return undefined;
+}

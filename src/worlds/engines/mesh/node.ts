@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import type { Host } from '../../../actors/host.js';
+import type { Address } from '../../../actors/network.js';
+import type { Seat } from '../../world.js';
+import type { Note, Received } from './notes.js';
+import type { Router } from './router.js';
+
+/** What one user sends to another. */
+export type Post =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'file'; readonly name: string; readonly bytes: Buffer };
+
+/** How a node reports on a post. It settles each once, and without a failure if it was acknowledged. */
+export interface Receipt {
+  progress(share: number): void;
+  settle(failure?: string): void;
+}
+
+/** One protocol's node, as its user sees it. */
+export interface MeshNode {
+  readonly router: Router;
+  join(address: Address): void;
+  /** Why this post cannot be sent, if it cannot. */
+  refusal(post: Post, to: string): string | undefined;
+  send(to: string, post: Post, receipt: Receipt): void;
+  /** Says goodbye, as far as the protocol has a way to, and falls silent. */
+  leave(): void;
+  /** Where the node of that id listens, if the id tells. */
+  addressOf(id: string): Address | undefined;
+  /** What others need in order to trust this node. */
+  publicKey?(): string;
+}
+
+export type Inbox = (received: Omit<Received, 'type'>) => void;
+
+/** Opens a node's port, and hands the node over once it is open. */
+export type Open<S> = (
+  host: Host<Note>,
+  seat: Seat<S>,
+  inbox: Inbox,
+  onOpen: (node: MeshNode) => void,
+) => void;
+
+export function sha256Of(bytes: Buffer | string): string {
+  return createHash('sha256').update(bytes).digest('hex');
+}

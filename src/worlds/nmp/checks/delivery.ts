@@ -1,0 +1,124 @@
+import { crc32 } from 'node:zlib';
+import type { Check, Script } from '../../checking/check.js';
+import { encode, type Text } from '../codec.js';
+import { MAX_CHARACTERS, type Refusal } from '../rules.js';
+import type { Settings } from '../settings.js';
+import { Visitor } from './visitor.js';
+
+/** The spec does not say what the checksum covers, so a node may want it over the text alone. */
+function* expectForEitherChecksum(
+  visitor: Visitor,
+  text: Text,
+  wanted: 'ACKNOWLEDGE' | Refusal,
+  send = (each: Text): Script => visitor.send(each),
+): Script {
+  yield* send(text);
+  const { hearing } = visitor;
+  const answer = yield* hearing.expect(
+    'an answer',
+    (packet) => packet.type !== 'routing' && packet,
+  );
+  if (answer.type === 'nack' && answer.code === 2)
+    yield* send({ ...text, checksum: crc32(text.text) });
+  else hearing.add(answer);
+  yield* visitor.expectAnswer(text, wanted);
+}
+
+function answered(
+  id: string,
+  rule: string,
+  words: string,
+  wanted: 'ACKNOWLEDGE' | Refusal,
+): Check<Settings> {
+  return {
+    id,
+    rule,
+    *run(probe) {
+      const visitor = yield* Visitor.join(probe);
+      yield* expectForEitherChecksum(visitor, visitor.text(words), wanted);
+    },
+  };
+}
+
+function refused(
+  id: string,
+  rule: string,
+  wanted: Refusal,
+  spoil: (text: Text, visitor: Visitor) => Text,
+): Check<Settings> {
+  return {
+    id,
+    rule,
+    *run(probe) {
+      const visitor = yield* Visitor.join(probe);
+      if (wanted === 'TTL expired') yield* visitor.introduce(1);
+      const text = visitor.text('Hallo');
+      yield* visitor.send(spoil(text, visitor));
+      yield* visitor.expectAnswer(text, wanted);
+    },
+  };
+}
+
+export const deliveryChecks: Check<Settings>[] = [
+  answered('text/ack', 'A TEXT is acknowledged over a new connection', 'Hallo', 'ACKNOWLEDGE'),
+  answered(
+    'text/longest',
+    'A TEXT may have 256 characters',
+    'x'.repeat(MAX_CHARACTERS),
+    'ACKNOWLEDGE',
+  ),
+  answered(
+    'text/braces',
+    'Braces and quotes in a TEXT do not end the message',
+    '}} "a" {',
+    'ACKNOWLEDGE',
+  ),
+  {
+    id: 'text/trickled',
+    rule: 'A message may arrive in pieces',
+    *run(probe) {
+      const visitor = yield* Visitor.join(probe);
+      yield* expectForEitherChecksum(
+        visitor,
+        visitor.text('Hallo'),
+        'ACKNOWLEDGE',
+        function* (text) {
+          const talk = yield* probe.connect();
+          yield* talk.trickle(encode(text), 20, 17);
+          talk.connection.end();
+        },
+      );
+    },
+  },
+  refused(
+    'nack/not-reachable',
+    'A TEXT for an unknown user gets code 0',
+    'not reachable',
+    (text, { phantom }) => ({ ...text, destination: phantom }),
+  ),
+  refused(
+    'nack/ttl',
+    'A TEXT whose TTL runs out gets code 1',
+    'TTL expired',
+    (text, { phantom }) => ({ ...text, destination: phantom, ttl: 1 }),
+  ),
+  refused('nack/crc', 'A TEXT with a wrong checksum gets code 2', 'CRC failed', (text) => ({
+    ...text,
+    checksum: 1,
+  })),
+  refused(
+    'nack/format',
+    'A TEXT without its text gets code 3',
+    'invalid message format',
+    (text) => {
+      const body = `{"MSG_ID":${text.id}}`;
+      return { ...text, body, size: body.length, checksum: crc32(body) };
+    },
+  ),
+  answered(
+    'nack/size',
+    'A TEXT of 257 characters gets code 4',
+    'x'.repeat(MAX_CHARACTERS + 1),
+    'payload size exceeded',
+  ),
+];

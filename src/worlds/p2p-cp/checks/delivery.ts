@@ -1,0 +1,112 @@
+import type { Check, Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import { expectEqual } from '../../engines/mesh/hearing.js';
+import { HEADER_BYTES } from '../codec.js';
+import { ACK_TIMEOUT_MS, FRAME_CHUNKS, idsIn } from '../rules.js';
+import type { Settings } from '../settings.js';
+import { Visitor } from './visitor.js';
+
+const sequence = 7;
+const message = { type: 'msg', sequence, data: Buffer.from('Grüße') } as const;
+const isAck = ({ type }: { type: string }): boolean => type === 'ack';
+
+const DAMAGE: Readonly<Record<string, (bytes: Buffer) => Buffer>> = {
+  checksum: (bytes) => bytes.fill('?', HEADER_BYTES),
+  length: (bytes) => bytes.fill(0x7f, 17, 21),
+  header: (bytes) => bytes.subarray(0, HEADER_BYTES - 1),
+  type: (bytes) => bytes.fill(0x2a, 0, 1),
+};
+
+/** Announces a file, and returns the visitor and a way to send some of its chunks. */
+function* announce(
+  probe: Probe<Settings>,
+  chunks: number,
+): Script<[Visitor, (ids: readonly number[]) => void]> {
+  const visitor = yield* Visitor.join(probe);
+  visitor.beat();
+  visitor.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('botworlds-check.txt') });
+  yield* visitor.expectAck(sequence);
+  const send = (chunkId: number): void =>
+    visitor.send({
+      type: 'fileChunk',
+      sequence,
+      chunkId,
+      chunks,
+      data: Buffer.from(`${chunkId}\n`),
+    });
+  return [visitor, (ids) => ids.forEach(send)];
+}
+
+export const deliveryChecks: Check<Settings>[] = [
+  {
+    id: 'msg/ack',
+    rule: 'A MSG is acknowledged with its sequence number, and so is a copy',
+    *run(probe) {
+      const visitor = yield* Visitor.join(probe);
+      for (let copies = 0; copies < 2; copies++) {
+        visitor.send(message);
+        yield* visitor.expectAck(sequence);
+      }
+    },
+  },
+  ...Object.entries(DAMAGE).map(([part, damage]): Check<Settings> => ({
+    id: `msg/bad-${part}`,
+    rule: `A MSG with a bad ${part} is dropped, and the next is served`,
+    *run(probe) {
+      const visitor = yield* Visitor.join(probe);
+      visitor.send(message, damage);
+      yield* visitor.hearing.expectNo('ACK', isAck);
+      visitor.send(message);
+      yield* visitor.expectAck(sequence);
+    },
+  })),
+  {
+    id: 'file/frames',
+    rule: 'FILE_INFO is acknowledged, and then each frame of 128 chunks once',
+    *run(probe) {
+      const [visitor, send] = yield* announce(probe, FRAME_CHUNKS + 2);
+      send(idsIn({ first: 0, end: FRAME_CHUNKS }));
+      yield* visitor.expectAck(sequence);
+      yield* visitor.hearing.expectNo('second ACK for the frame', isAck, 300);
+      send([FRAME_CHUNKS, FRAME_CHUNKS + 1]);
+      yield* visitor.expectAck(sequence);
+    },
+  },
+  {
+    id: 'file/out-of-order',
+    rule: 'The chunks of a frame may come in any order',
+    *run(probe) {
+      const [visitor, send] = yield* announce(probe, 4);
+      send([2, 0, 0, 3, 1]);
+      yield* visitor.expectAck(sequence);
+    },
+  },
+  {
+    id: 'file/selective-repeat',
+    rule: 'NO_ACK lists the missing chunks, and the ACK comes when they have',
+    *run(probe) {
+      const [visitor, send] = yield* announce(probe, 6);
+      send([0, 2, 3, 5]);
+      const { missing } = yield* visitor.hearing.expect(
+        'a NO_ACK',
+        (packet) => packet.type === 'noAck' && packet,
+        2 * ACK_TIMEOUT_MS,
+      );
+      expectEqual('the chunks', missing.toSorted().join(), '1,4');
+      yield* visitor.hearing.expectNo('ACK for half a frame', isAck, 100);
+      send(missing);
+      yield* visitor.expectAck(sequence);
+    },
+  },
+  {
+    id: 'file/repeated-frame',
+    rule: 'A frame that comes again is acknowledged again',
+    *run(probe) {
+      const [visitor, send] = yield* announce(probe, 3);
+      for (let copies = 0; copies < 2; copies++) {
+        send([0, 1, 2]);
+        yield* visitor.expectAck(sequence);
+      }
+    },
+  },
+];

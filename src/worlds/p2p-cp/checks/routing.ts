@@ -1,0 +1,123 @@
+import type { Check } from '../../checking/check.js';
+import { expectAbout, expectEqual } from '../../engines/mesh/hearing.js';
+import { ROUTING } from '../rules.js';
+import type { Settings } from '../settings.js';
+import { Visitor, pair } from './visitor.js';
+
+const { infinity, heartbeatMs, deadMs } = ROUTING;
+const data = Buffer.from('passing through');
+
+export const routingChecks: Check<Settings>[] = [
+  {
+    id: 'hello/answers',
+    rule: 'HELLO triggers a ROUTING_UPDATE',
+    gate: 'answers',
+    run: (probe) => Visitor.join(probe),
+  },
+  { id: 'hello/announced', rule: 'Other neighbours learn of a new one, at distance 1', run: pair },
+  {
+    id: 'goodbye/withdrawn',
+    rule: 'GOODBYE withdraws the route at once',
+    *run(probe) {
+      const [watcher, leaver] = yield* pair(probe);
+      leaver.send({ type: 'goodbye' });
+      yield* watcher.expectDistance(leaver.id, infinity);
+    },
+  },
+  {
+    id: 'heartbeat/interval',
+    rule: 'A neighbour gets a HEART_BEAT every 3 s',
+    *run(probe) {
+      const visitor = yield* Visitor.join(probe);
+      const next = () =>
+        visitor.hearing.expect(
+          'a HEART_BEAT',
+          ({ type }) => type === 'heartbeat' && { atMs: probe.host.clock.now() },
+          deadMs,
+        );
+      visitor.beat();
+      // The first may be a greeting, out of step with the rest.
+      yield* next();
+      const { atMs } = yield* next();
+      expectAbout('the next HEART_BEAT', (yield* next()).atMs - atMs, heartbeatMs, 1000);
+    },
+  },
+  {
+    id: 'heartbeat/dead',
+    rule: 'A neighbour that is silent for 7 s is dead',
+    *run(probe) {
+      const [watcher, silent] = yield* pair(probe);
+      const startMs = probe.host.clock.now();
+      silent.send({ type: 'heartbeat' });
+      watcher.beat();
+      yield* watcher.expectDistance(silent.id, infinity, deadMs + 2 * heartbeatMs);
+      // A node may look for the dead only with each of its own heartbeats.
+      expectAbout('the withdrawal', probe.host.clock.now() - startMs, deadMs + 1500, 2200);
+    },
+  },
+  {
+    id: 'routing/follows-next-hop',
+    rule: 'A route is one hop longer than advertised, and follows its next hop up and to infinity',
+    *run(probe) {
+      const [watcher, hop] = yield* pair(probe);
+      const to = hop.phantom();
+      for (const distance of [3, 7, infinity]) {
+        hop.send({ type: 'routingUpdate', adverts: [{ to, distance }] });
+        yield* watcher.expectDistance(to, Math.min(distance + 1, infinity));
+      }
+    },
+  },
+  {
+    id: 'routing/shortest-wins',
+    rule: 'A shorter route replaces a longer one, and a longer one is ignored',
+    *run(probe) {
+      const [far, near] = yield* pair(probe);
+      const to = near.phantom();
+      far.send({ type: 'routingUpdate', adverts: [{ to, distance: 5 }] });
+      yield* near.expectDistance(to, 6);
+      near.send({ type: 'routingUpdate', adverts: [{ to, distance: 2 }] });
+      yield* far.expectDistance(to, 3);
+      far.send({ type: 'routingUpdate', adverts: [{ to, distance: 4 }] });
+      far.send({ type: 'msg', sequence: 1, destination: to, data });
+      yield* near.hearing.expect('the MSG on the shorter route', ({ type }) => type === 'msg');
+    },
+  },
+  {
+    id: 'routing/horizon',
+    rule: 'A route goes back to its next hop as infinity, or not at all',
+    *run(probe) {
+      const [watcher, hop] = yield* pair(probe);
+      const to = hop.phantom();
+      hop.send({ type: 'routingUpdate', adverts: [{ to, distance: 1 }] });
+      yield* watcher.expectDistance(to, 2);
+      yield* hop.hearing.expectNo(
+        'route to what lies behind us',
+        (packet) =>
+          packet.type === 'routingUpdate' &&
+          packet.adverts.some((each) => each.to === to && each.distance < infinity),
+      );
+    },
+  },
+  {
+    id: 'forward/ttl',
+    rule: 'A packet for another node is passed on with its TTL one less, and not acknowledged',
+    *run(probe) {
+      const [from, to] = yield* pair(probe);
+      from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 9, data });
+      const got = yield* to.hearing.expect('the MSG', (packet) => packet.type === 'msg' && packet);
+      expectEqual('TTL', got.ttl, 8);
+      expectEqual('the source', got.source, from.id);
+      expectEqual('the text', got.data.toString(), data.toString());
+      yield* from.hearing.expectNo('ACK from a relay', ({ type }) => type === 'ack');
+    },
+  },
+  {
+    id: 'forward/expired',
+    rule: 'A packet whose TTL has run out is dropped',
+    *run(probe) {
+      const [from, to] = yield* pair(probe);
+      from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 0, data });
+      yield* to.hearing.expectNo('MSG', ({ type }) => type === 'msg');
+    },
+  },
+];

@@ -2,14 +2,13 @@ world: nmp
 summary: Five users in a ring chat while a link is cut and a relay crashes
 settings: { topology: ring, messages: 12, pause: 3.5s }
 bots:
-  - { bot: chatter, name: ada }
-  - { bot: relay, name: hub }
-  - { bot: chatter, name: ben }
-  - { bot: chatter, name: cleo }
-  - { bot: relay, name: mast }
+  - { bot: chatter }
+  - { bot: relay }
+  - { bot: chatter, count: 2 }
+  - { bot: relay }
 net: wan
 faults:
-  - { at: 6s, partition: [ben, cleo], for: 7s }
-  - { at: 16s, crash: hub, for: 7s }
-limit: 46s
+  - { at: 6s, partition: [chatter-1, relay-1], for: 7s }
+  - { at: 16s, crash: relay-1, for: 7s }
+limit: 48s
 pace: 1.5

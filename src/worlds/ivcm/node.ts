@@ -8,7 +8,6 @@ import { Router } from '../engines/mesh/router.js';
 import { rememberKey } from '../engines/recent.js';
 import { decode, encode, type Body, type Message, type Packet } from './codec.js';
 import type { Identity } from './conversation.js';
-import { armorKey } from './openpgp/armor.js';
 import { makeCertificate } from './openpgp/certificate.js';
 import { Peer, type Home } from './peer.js';
 import {
@@ -52,10 +51,6 @@ class Node implements MeshNode, Home {
   addressOf(id: string): Address | undefined {
     const next = this.router.nextHop(id);
     return next?.id === id ? next.address : undefined;
-  }
-
-  publicKey(): string {
-    return armorKey(this.identity.own.exported);
   }
 
   join(address: Address): void {

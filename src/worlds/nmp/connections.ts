@@ -1,4 +1,4 @@
-import { emit, setup } from 'xstate';
+import { assign, emit, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../actors/wire.js';
 import type { Message, Packet } from './codec.js';
 import { READ_TIMEOUT_MS } from './rules.js';
@@ -19,27 +19,26 @@ export const outbound = setup({
   states: { sent: { type: 'final', entry: 'send' } },
 });
 
-const read = { target: 'read', actions: 'handOver' } as const;
+const read = { target: 'read', actions: 'keep' } as const;
 
-/** The accepting end. Any answer goes over a connection of its own. */
+/** The accepting end. It closes before its message is acted on: any answer is dialled anew. */
 export const inbound = setup({
   types: {
-    input: {} as { take: (message: Message) => void },
-    context: {} as { take: (message: Message) => void },
+    context: {} as { message?: Message },
     events: {} as Message | LinkEvent,
     emitted: {} as Outgoing<Packet>,
   },
   delays: { readTimeout: READ_TIMEOUT_MS },
   guards: { closedByPeer: ({ event }) => event.type === 'disconnected' && event.by === 'peer' },
   actions: {
-    handOver: ({ context, event }) => {
-      if (event.type !== 'disconnected' && event.type !== 'flushed') context.take(event);
-    },
+    keep: assign(({ event }) =>
+      event.type === 'disconnected' || event.type === 'flushed' ? {} : { message: event },
+    ),
     blame: emit({ type: 'blame', rule: 'a connection carries one whole message, at once' }),
   },
 }).createMachine({
   id: 'inbound',
-  context: ({ input }) => input,
+  context: {},
   initial: 'reading',
   states: {
     reading: {

@@ -170,8 +170,11 @@ class Node implements MeshNode {
 export const open: Open<Settings> = (host, { address, settings }, inbox, onOpen) => {
   let node: Node | undefined;
   const accept = (connection: Connection): void => {
-    const take = (message: Message): void => node?.hear(message, connection);
-    wire(host, connection, inbound, { input: { take }, codec });
+    const onEnd = (): void => {
+      const { message } = reader.getSnapshot().context;
+      if (message) node?.hear(message, connection);
+    };
+    const reader = wire(host, connection, inbound, { input: undefined, codec, onEnd });
   };
   listen(host, address, accept, {
     onListening(listener) {

@@ -53,7 +53,7 @@ function commandsOf(settings: MeshSettings, port: number): Map<string, Command> 
     },
     { usage: 'all TEXT', run: (station, word, rest) => toAll(station, `${word} ${rest}`.trim()) },
     { usage: 'join ADDRESS', run: (station, word) => join(station, word, port) },
-    { usage: 'me', run: ({ node }) => [node?.router.id, node?.publicKey?.()].join('\n').trim() },
+    { usage: 'me', run: ({ node }) => node?.router.id },
   ];
   if (settings.fileSize !== undefined) {
     commands.push({

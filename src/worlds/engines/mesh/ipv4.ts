@@ -1,8 +1,17 @@
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
 
+const [DOT, ZERO] = [0x2e, 0x30];
+
+/** It runs for each entry of each routing update, where `split` would be a tenth of a large run. */
 export function ipToNumber(ip: string): number {
-  return ip.split('.').reduce((sum, octet) => sum * 256 + Number(octet), 0);
+  let [high, octet] = [0, 0];
+  for (let at = 0; at < ip.length; at++) {
+    const code = ip.charCodeAt(at);
+    if (code === DOT) high = 256 * (high + octet);
+    octet = code === DOT ? 0 : 10 * octet + code - ZERO;
+  }
+  return high + octet;
 }
 
 export function numberToIp(n: number): string {

@@ -27,8 +27,6 @@ export interface MeshNode {
   leave(): void;
   /** Where the node of that id listens, if the id tells. */
   addressOf(id: string): Address | undefined;
-  /** What others need in order to trust this node. */
-  publicKey?(): string;
 }
 
 export type Inbox = (received: Omit<Received, 'type'>) => void;

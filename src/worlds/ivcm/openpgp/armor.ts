@@ -1,5 +1,3 @@
-import { uint } from './packets.js';
-
 const CLEARTEXT = '-----BEGIN PGP SIGNED MESSAGE-----';
 
 function linesOf(bytes: Buffer): string[] {
@@ -7,25 +5,6 @@ function linesOf(bytes: Buffer): string[] {
     .toString('latin1')
     .split('\n')
     .map((line) => line.trimEnd());
-}
-
-function crc24(bytes: Buffer): number {
-  let crc = 0xb704ce;
-  for (const byte of bytes) {
-    crc ^= byte << 16;
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
-  }
-  return crc;
-}
-
-export function armorKey(bytes: Buffer): string {
-  return [
-    '-----BEGIN PGP PUBLIC KEY BLOCK-----',
-    '',
-    ...(bytes.toString('base64').match(/.{1,64}/g) ?? []),
-    `=${uint(crc24(bytes), 3).toString('base64')}`,
-    '-----END PGP PUBLIC KEY BLOCK-----',
-  ].join('\n');
 }
 
 /** The packets of every armoured block. Binary data is returned as it is. */

@@ -1,0 +1,42 @@
+import { chatter, courier, relay } from '../../../../src/bots/mesh/bots.js';
+import { shrink } from '../../../../src/lab/sweep/shrink.js';
+import { serverOn } from '../../../../src/worlds/engines/mesh/console.js';
+import { load, simulate, withServer } from '../../../support/runs.js';
+
+/** The same world, with every node changed by `sabotage` as it opens. */
+export function planted(listing, open, sabotage) {
+  const bad = (host, seat, inbox, onOpen) =>
+    open(host, seat, inbox, (node) => {
+      sabotage(node);
+      onOpen(node);
+    });
+  const bots = { chatter: chatter(bad), courier: courier(bad), relay: relay(bad) };
+  return { ...withServer(listing, serverOn(bad)), bots };
+}
+
+/** Replaces a method with `change`, which is handed the original first. */
+export function around(object, method, change) {
+  const original = object[method].bind(object);
+  object[method] = (...args) => change(original, ...args);
+}
+
+export function named(...bots) {
+  return bots.map((bot, n) => ({ bot, name: 'abcdefgh'[n] }));
+}
+
+export async function broken(listing, scenario, options) {
+  const { violations } = await simulate(listing, scenario, options);
+  return [...new Set(violations.map(({ invariant }) => invariant))];
+}
+
+/** The number of faults that a failure on the hostile network comes down to. */
+export async function faultsNeeded(listing, scenario, { seed, invariant }) {
+  const loaded = await load(listing, scenario, { net: 'hostile' });
+  return (await shrink(loaded, seed, invariant)).faults;
+}
+
+export function notes(entries, type) {
+  return entries.flatMap(({ t, host, note }) =>
+    note?.type === type ? [{ t, host, ...note }] : [],
+  );
+}

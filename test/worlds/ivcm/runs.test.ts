@@ -1,0 +1,117 @@
+import { expect, test } from 'vitest';
+import { listing } from '../../../src/bots/ivcm/index.js';
+import { bodiesOf } from '../../../src/worlds/ivcm/codec.js';
+import { open } from '../../../src/worlds/ivcm/node.js';
+import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
+import { around, broken, faultsNeeded, named, notes, planted } from '../engines/mesh/planting.js';
+
+const line = {
+  settings: { topology: 'line', messages: 1 },
+  bots: named('courier', 'relay', 'chatter'),
+  limit: '4s',
+};
+const bad = (sabotage) => planted(listing, open, sabotage);
+
+const BUGS = {
+  leaks: (node) =>
+    around(node, 'send', (send, to, post, receipt) => {
+      if (post.kind === 'text') node.transmit(to, [...bodiesOf('text', Buffer.from(post.text))][0]);
+      send(to, post, receipt);
+    }),
+  keepsHops: (node) =>
+    around(node, 'hear', (hear, message, from) =>
+      hear({ ...message, hops: message.hops + 1 }, from),
+    ),
+  ignoresRst: (node) => (node.router.forget = () => undefined),
+  neverForgets: (node) => (node.router.down = () => undefined),
+  acksKeepAlives: (node) =>
+    around(node, 'take', (take, packet, from) => {
+      if (packet.type === 'keepAlive') node.transmit(packet.source, { type: 'ack', sequence: 0 });
+      take(packet, from);
+    }),
+};
+
+test('the scenario repeats by seed, keys and all', async () => {
+  const [first, second] = [await simulate(listing, 'ivcm'), await simulate(listing, 'ivcm')];
+  expect(first).toMatchObject({ violations: [], digest: second.digest, outcome: { files: 1 } });
+});
+
+test('the invariants hold on a hostile network', async () => {
+  expect(await failures(listing, 'ivcm', 2)).toEqual([]);
+});
+
+test('the same machines run over sockets', async () => {
+  const scenario = {
+    settings: { topology: 'line', pause: '300ms', messages: 1 },
+    bots: named('courier', 'chatter', 'chatter'),
+  };
+  expect(await onSockets(listing, scenario)).toMatchObject({
+    violations: [],
+    outcome: { acknowledged: 3, files: 1 },
+  });
+});
+
+test('two nodes that choose a session key at the same moment still understand each other', async () => {
+  const { violations, outcome } = await simulate(listing, {
+    settings: { pause: 0 },
+    bots: named('chatter', 'chatter'),
+    net: 'ideal',
+  });
+  expect([violations, outcome.acknowledged]).toEqual([[], 6]);
+});
+
+test('RST tells the far nodes too', async () => {
+  const { entries } = await simulate(listing, {
+    ...line,
+    bots: named('relay', 'relay', 'relay'),
+    faults: [{ at: '2s', stop: 'c' }],
+  });
+  const losses = notes(entries, 'routes').filter(({ lost }) => lost.length > 0);
+  expect(
+    losses
+      .filter(({ t }) => t < 2010)
+      .map(({ host }) => host)
+      .sort(),
+  ).toEqual(['a', 'b']);
+});
+
+test('a late copy spoils a file that is then acknowledged', async () => {
+  expect(await broken(listing, 'flaws/ivcm-late-duplicate')).toEqual([
+    'intact',
+    'acknowledged-arrived',
+  ]);
+});
+
+test.each([
+  ['leaks', 'no-plain-text'],
+  ['keepsHops', 'no-circling'],
+])('a node that %s breaks %s', async (bug, invariant) => {
+  expect(await broken(bad(BUGS[bug]), line)).toContain(invariant);
+});
+
+test.each([
+  ['keepsHops', 'forward/hop-count'],
+  ['ignoresRst', 'rst/leaves'],
+  ['neverForgets', 'keep-alive/timeout'],
+  ['acksKeepAlives', 'keep-alive/unanswered'],
+])('a node that %s fails %s', async (bug, id) => {
+  expect(await failedChecks(bad(BUGS[bug]), { only: [id] })).toMatchObject([{ id }]);
+});
+
+test('a node that takes a resent text for a new one shows only on a bad network', async () => {
+  const forgetful = bad((node) =>
+    around(node, 'take', (take, packet, from) => {
+      if (packet.kind === 'text')
+        node.peer(packet.source).assembly.getSnapshot().context.previous = undefined;
+      take(packet, from);
+    }),
+  );
+  const scenario = {
+    settings: { pause: '100ms', messages: 10 },
+    bots: named('chatter', 'chatter'),
+  };
+  expect(await failures(forgetful, scenario, 2, { net: 'lan' })).toEqual([]);
+  const [failure] = await failures(forgetful, scenario, 5);
+  expect(failure.invariant).toBe('at-most-once');
+  expect(await faultsNeeded(forgetful, scenario, failure)).toBeLessThanOrEqual(3);
+});

@@ -1,0 +1,100 @@
+import { expect, test } from 'vitest';
+import { listing } from '../../../src/bots/nmp/index.js';
+import { open } from '../../../src/worlds/nmp/node.js';
+import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
+import { around, broken, faultsNeeded, named, notes, planted } from '../engines/mesh/planting.js';
+
+const line = {
+  settings: { topology: 'line', messages: 8 },
+  bots: named('chatter', 'relay', 'relay'),
+  limit: '11s',
+};
+const bad = (sabotage) => planted(listing, open, sabotage);
+const hearing = (change) => (node) =>
+  around(node, 'hear', (hear, message, connection) => hear(change(message), connection));
+
+const BUGS = {
+  keepsTtl: (node) =>
+    around(node, 'forward', (forward, text, from) => forward({ ...text, ttl: 16 }, from)),
+  trustsAnything: hearing((message) =>
+    message.type === 'text' ? { ...message, body: '', checksum: 0 } : message,
+  ),
+  hasNoHorizon: (node) => around(node.router, 'vectorFor', (vectorFor) => vectorFor('nobody')),
+  cutsLongTexts: hearing((message) =>
+    message.type === 'text' ? { ...message, text: message.text.slice(0, 4) } : message,
+  ),
+  neverForgets: (node) => (node.router.down = () => undefined),
+};
+
+test('the scenario repeats by seed', async () => {
+  const [first, second] = [await simulate(listing, 'nmp'), await simulate(listing, 'nmp')];
+  expect(first).toMatchObject({ violations: [], digest: second.digest });
+  expect(first.outcome.acknowledged).toBeGreaterThan(25);
+});
+
+test('the invariants hold on a hostile network', async () => {
+  expect(await failures(listing, 'nmp', 2)).toEqual([]);
+});
+
+test('the same machines run over sockets', async () => {
+  const scenario = { settings: { pause: '50ms', messages: 2 }, bots: named('chatter', 'chatter') };
+  expect(await onSockets(listing, scenario)).toMatchObject({
+    violations: [],
+    outcome: { acknowledged: 4 },
+  });
+});
+
+test('without split horizon two users count to infinity, and with it they do not', async () => {
+  const flaw = 'flaws/nmp-count-to-infinity';
+  expect(await simulate(listing, flaw)).toMatchObject({
+    violations: [{ invariant: 'no-dead-route' }],
+    outcome: { longestRoute: 16 },
+  });
+  expect(await simulate(listing, flaw, { settings: { splitHorizon: true } })).toMatchObject({
+    violations: [],
+    outcome: { longestRoute: 2 },
+  });
+});
+
+test('a relay whose gateway refuses the connection answers with code 5', async () => {
+  const { entries } = await simulate(listing, {
+    ...line,
+    faults: [{ at: '2s', crash: 'c' }],
+    settings: { ...line.settings, messages: 20, pause: '300ms' },
+    limit: '5s',
+  });
+  expect(notes(entries, 'settled').map(({ failure }) => failure)).toContain(
+    'NACK 5 (other) from 10.0.0.2',
+  );
+});
+
+test.each([
+  ['keepsTtl', 'no-circling'],
+  ['cutsLongTexts', 'intact'],
+])('a node that %s breaks %s', async (bug, invariant) => {
+  expect(await broken(bad(BUGS[bug]), line)).toContain(invariant);
+});
+
+test.each([
+  ['keepsTtl', 'forward/text'],
+  ['trustsAnything', 'nack/crc'],
+  ['hasNoHorizon', 'routing/split-horizon'],
+  ['cutsLongTexts', 'nack/size'],
+  ['neverForgets', 'routing/timeout'],
+])('a node that %s fails %s', async (bug, id) => {
+  expect(await failedChecks(bad(BUGS[bug]), { only: [id] })).toMatchObject([{ id }]);
+});
+
+test('a node that resends a text delivers twice only on a bad network', async () => {
+  const hasty = bad((node) =>
+    around(node, 'forward', (forward, text, from) => {
+      forward(text, from);
+      node.host.clock.after(400, () => node.exchanges.has(text.id) && !from && forward(text));
+    }),
+  );
+  const scenario = { settings: { pause: '200ms' }, bots: named('chatter', 'chatter'), limit: '4s' };
+  expect(await failures(hasty, scenario, 3, { net: 'lan' })).toEqual([]);
+  const [failure] = await failures(hasty, scenario, 5);
+  expect(failure.invariant).toBe('at-most-once');
+  expect(await faultsNeeded(hasty, scenario, failure)).toBeLessThanOrEqual(3);
+});

@@ -15,6 +15,7 @@ import { Transcript } from './transcript.js';
 
 export const CHECK_TIMEOUT_MS = 15_000;
 const CONNECT_MS = 5000;
+const NEEDS_PARALLEL = 'it needs several clients at once';
 const MAX_CALLERS = 1000;
 
 export interface CheckResult {
@@ -82,16 +83,16 @@ export class Trial implements Probe {
   }
 
   *connect(): Script<Talk> {
-    if (this.serial && this.talks.some(({ isOpen }) => isOpen))
-      throw new Skip('it needs several clients at once');
+    if (this.serial && this.talks.some(({ isOpen }) => isOpen)) throw new Skip(NEEDS_PARALLEL);
     return yield* this.opened(this.host.net.connect(this.server), (connection) =>
       this.talkOn(connection),
     );
   }
 
   *mailbox(): Script<Mailbox> {
+    const address = this.parties === 0 ? this.local : { ...this.local, port: 0 };
     return yield* this.opened(
-      this.host.net.bind(this.local),
+      this.host.net.bind(address),
       (socket) => new Mailbox(socket, this.server, this.witness()),
     );
   }
@@ -109,6 +110,7 @@ export class Trial implements Probe {
   }
 
   *together(scripts: readonly Script<unknown>[]): Script {
+    if (this.serial) throw new Skip(NEEDS_PARALLEL);
     let left = scripts.length;
     for (const script of scripts) this.tasks.start(script, () => left--);
     yield* until(() => left === 0, Infinity);
@@ -119,7 +121,7 @@ export class Trial implements Probe {
     makeJudge?: (stage: Stage, violate: Violate) => Judge,
     own?: object,
   ): Script<Verdict[]> {
-    if (this.serial && names.length > 1) throw new Skip('it needs several clients at once');
+    if (this.serial && names.length > 1) throw new Skip(NEEDS_PARALLEL);
     const { plan, venue, real } = this.target;
     const settings = { ...this.settings, ...own };
     const tag = this.random.int(100, 999);

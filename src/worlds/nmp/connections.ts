@@ -24,7 +24,7 @@ const read = { target: 'read', actions: 'keep' } as const;
 /** The accepting end. It closes before its message is acted on: any answer is dialled anew. */
 export const inbound = setup({
   types: {
-    context: {} as { message?: Message },
+    context: {} as { message: Message | undefined },
     events: {} as Message | LinkEvent,
     emitted: {} as Outgoing<Packet>,
   },
@@ -38,7 +38,7 @@ export const inbound = setup({
   },
 }).createMachine({
   id: 'inbound',
-  context: {},
+  context: { message: undefined },
   initial: 'reading',
   states: {
     reading: {

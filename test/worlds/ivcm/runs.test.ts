@@ -98,20 +98,19 @@ test.each([
   expect(await failedChecks(bad(BUGS[bug]), { only: [id] })).toMatchObject([{ id }]);
 });
 
-test('a node that takes a resent text for a new one shows only on a bad network', async () => {
-  const forgetful = bad((node) =>
-    around(node, 'take', (take, packet, from) => {
-      if (packet.kind === 'text')
-        node.peer(packet.source).assembly.getSnapshot().context.previous = undefined;
-      take(packet, from);
-    }),
+test('a node that takes giving up for success shows only on a bad network', async () => {
+  const hopeful = bad((node) =>
+    around(node, 'send', (send, to, post, receipt) =>
+      send(to, post, { ...receipt, settle: () => receipt.settle() }),
+    ),
   );
   const scenario = {
     settings: { pause: '100ms', messages: 10 },
-    bots: named('chatter', 'chatter'),
+    bots: named('chatter', 'relay'),
+    limit: '1m',
   };
-  expect(await failures(forgetful, scenario, 2, { net: 'lan' })).toEqual([]);
-  const [failure] = await failures(forgetful, scenario, 5);
-  expect(failure.invariant).toBe('at-most-once');
-  expect(await faultsNeeded(forgetful, scenario, failure)).toBeLessThanOrEqual(3);
+  expect(await failures(hopeful, scenario, 2, { net: 'lan' })).toEqual([]);
+  const [failure] = await failures(hopeful, scenario, 4);
+  expect(failure.invariant).toBe('acknowledged-arrived');
+  expect(await faultsNeeded(hopeful, scenario, failure)).toBeLessThanOrEqual(3);
 });

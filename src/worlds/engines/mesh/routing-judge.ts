@@ -28,7 +28,9 @@ export class RoutingJudge<M extends Tagged> {
     private readonly violate: Violate,
   ) {
     const queueMs = (1000 * dialect.burstBytes) / (net.bandwidth ?? Infinity);
-    const linkMs = net.latency + net.jitter + (net.merge > 0 ? net.lag : 0) + queueMs;
+    // Merged writes count as changes, unless they never stop.
+    const lagMs = net.merge > 0 && net.until === undefined ? net.lag : 0;
+    const linkMs = net.latency + net.jitter + lagMs + queueMs;
     this.transitMs = real ? REAL_TRANSIT_MS : linkMs;
     this.settling = dialect.settling(this.transitMs, members.length);
     this.wanted = new Map(members.map(({ name, peers }) => [name, new Set(peers)]));

@@ -29,9 +29,10 @@ export function describe(message: Message): string {
   }
   if (isLocal(message)) return message.type;
   const { type, sequence, source, destination, ttl, chunkId, chunks } = message;
-  const head = `${type} #${sequence} ${source}→${destination} ttl ${ttl}`;
+  const part = chunks > 0 ? ` ${chunkId}/${chunks}` : '';
+  const head = `${type}${part} #${sequence} ${source}→${destination} ttl ${ttl}`;
   if (message.type === 'noAck') return `${head} missing ${message.missing.join(',')}`;
   if (message.type === 'msg' || message.type === 'fileInfo')
     return `${head} ${quoted(message.data)}`;
-  return chunks > 0 ? `${head} chunk ${chunkId}/${chunks}` : head;
+  return head;
 }

@@ -9,4 +9,7 @@ export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing
   labyrinth: () => import('./bots/labyrinth/index.js'),
   irc: () => import('./bots/irc/index.js'),
   'vk-rpc': () => import('./bots/vk-rpc/index.js'),
+  'p2p-cp': () => import('./bots/p2p-cp/index.js'),
+  ivcm: () => import('./bots/ivcm/index.js'),
+  nmp: () => import('./bots/nmp/index.js'),
 };

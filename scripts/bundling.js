@@ -8,7 +8,7 @@ export const BUNDLING = {
   mainFields: ['module', 'main'],
   // RxJS's default build is ES5, with its classes emulated.
   alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
-  external: ['bullmq', 'esbuild', 'ink', 'ioredis', 'openpgp', 'openskill', 'piscina', 'react'],
+  external: ['bullmq', 'esbuild', 'ink', 'ioredis', 'openskill', 'piscina', 'react'],
   // The bundled CommonJS packages call `require`.
   banner: {
     js: [

@@ -95,3 +95,13 @@ test('a crashed host restarts, and a bot that is busy at the limit is a violatio
   const late = await simulate(listing, { bots, limit: '500ms' });
   expect(late).toMatchObject({ virtualMs: 500, violations: [{ invariant: 'time-limit' }] });
 });
+
+test('--count drops the faults of the bots that it takes out', async () => {
+  const faults = ['sound-1', 'sound-3'].map((crash) => ({ at: '1s', crash }));
+  const { scenario } = await load(
+    listing,
+    { bots: [{ bot: 'sound', count: 3 }], faults },
+    { count: 2 },
+  );
+  expect(scenario.faults).toEqual([faults[0]]);
+});

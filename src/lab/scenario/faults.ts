@@ -8,8 +8,15 @@ import { unknown } from '../input-error.js';
 import type { Fault, WrittenFault } from './schema.js';
 import { ScenarioError } from './validate.js';
 
-export function hostsIn({ partition, heal, crash, stop, link }: Fault | WrittenFault): string[] {
+function hostsIn({ partition, heal, crash, stop, link }: Fault | WrittenFault): string[] {
   return [partition, heal, crash, stop, link].flat(2).filter((name) => name !== undefined);
+}
+
+export function withoutHosts(
+  faults: readonly WrittenFault[],
+  gone: ReadonlySet<string | undefined>,
+): WrittenFault[] {
+  return faults.filter((fault) => !hostsIn(fault).some((name) => gone.has(name)));
 }
 
 export function checkHosts(faults: readonly Fault[], members: readonly Member[]): void {

@@ -1,10 +1,12 @@
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import { parseDocument } from './document.js';
+import { withoutHosts } from './faults.js';
 import type { Loaded } from './load.js';
-import type { Scenario } from './schema.js';
+import { seatsOf } from './plan.js';
+import { scenarioSchema, type Scenario } from './schema.js';
 import { settingsOf, withFiles, type WrittenSettings } from './settings.js';
-import type { JsonSchema } from './validate.js';
+import { validate, type JsonSchema } from './validate.js';
 
 /** What the command line or the library changes in a scenario. */
 export interface Overrides {
@@ -24,7 +26,7 @@ export function override(loaded: Loaded, { net, settings = {}, count }: Override
       ...scenario,
       settings: { ...scenario.settings, ...changed },
       ...(net && { net }),
-      ...(count !== undefined && { bots: scaled(scenario.bots ?? [], count) }),
+      ...(count !== undefined && withCount(scenario, count)),
     },
   };
 }
@@ -49,6 +51,16 @@ export function parseAssignments(world: World, assignments: readonly string[]): 
 
 function takesText(schema: JsonSchema | undefined): boolean {
   return !schema || schema.type === 'string' || 'file' in schema;
+}
+
+/** The faults of bots that are no longer there go with them. */
+function withCount(scenario: Scenario, count: number): Pick<Scenario, 'bots' | 'faults'> {
+  const bots = scaled(scenario.bots ?? [], count);
+  const namesIn = (entries: Scenario['bots']): string[] =>
+    seatsOf(validate(scenarioSchema.shape.bots, entries)).map(({ name }) => name);
+  const gone = new Set(namesIn(scenario.bots));
+  for (const name of namesIn(bots)) gone.delete(name);
+  return { bots, faults: withoutHosts(scenario.faults ?? [], gone) };
 }
 
 /** Each kind keeps one bot while there are enough, and the rest are shared out in proportion. */

@@ -2,7 +2,7 @@ import { formatDuration } from '../../actors/duration.js';
 import type { Mishap } from '../../actors/journal.js';
 import { RANDOM_FAULTS } from '../../net/conditions.js';
 import { Simulation } from '../run/simulation.js';
-import { hostsIn } from '../scenario/faults.js';
+import { withoutHosts } from '../scenario/faults.js';
 import type { Loaded } from '../scenario/load.js';
 import { planRun, seatsOf } from '../scenario/plan.js';
 import {
@@ -136,7 +136,7 @@ function withBots(current: Case, bots: Bots): Case {
   return {
     ...current,
     bots,
-    faults: current.faults.filter((fault) => !hostsIn(fault).some((name) => gone.has(name))),
+    faults: withoutHosts(current.faults, gone),
   };
 }
 

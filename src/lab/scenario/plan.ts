@@ -2,7 +2,7 @@ import { Random } from '../../actors/random.js';
 import type { Listing } from '../../bots/listing.js';
 import { RANDOM_FAULTS, conditionsSchema, type Conditions } from '../../net/conditions.js';
 import { presetConditions } from '../../net/presets.js';
-import type { Member, Program, Stage } from '../../worlds/world.js';
+import type { Member, Program, Stage, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
 import { checkHosts, hostileFaults } from './faults.js';
 import type { Loaded } from './load.js';
@@ -19,10 +19,13 @@ import { ScenarioError, validate } from './validate.js';
 export interface Role extends Member {
   readonly program: Program;
   readonly startMs: number;
+  /** The user's strategy that it plays for. If that fails it forfeits, which is no bug of ours. */
+  readonly entrant?: string;
 }
 
 /** One run, with nothing left to choose. */
 export interface Plan {
+  readonly entrants: readonly string[];
   readonly name: string;
   readonly seed: number;
   readonly listing: Listing;
@@ -31,6 +34,7 @@ export interface Plan {
   /** The preset's name, or `custom`. */
   readonly netName: string;
   readonly settings: object;
+  readonly transport: Transport;
   readonly roles: readonly Role[];
   readonly net: Conditions;
   readonly faults: readonly Fault[];
@@ -38,14 +42,30 @@ export interface Plan {
   readonly pace: number;
 }
 
-export function planRun({ name, scenario: written, listing }: Loaded, seed: number): Plan {
+export function planRun(loaded: Loaded, seed: number): Plan {
+  const { name, scenario: written, listing, entrants = [] } = loaded;
   const { world } = listing;
   const parsed = validate(scenarioSchema, written);
   const random = new Random(seed);
   const settings = parseSettings(world, parsed.settings, ['settings']);
-  const roles = rolesOf(listing, parsed, settings, random.stream('cast'));
+  const roles = rolesOf(listing, parsed, settings, random.stream('cast')).map((role) => {
+    const isSeated = listing.contest?.seat === 'server' && role.bot === undefined;
+    const entrant = isSeated ? entrants[0] : entrants.find((each) => each === role.bot);
+    return entrant === undefined ? role : { ...role, entrant };
+  });
   checkHosts(parsed.faults, roles);
-  const plan = { name, seed, listing, settings, roles, limitMs: parsed.limit, pace: parsed.pace };
+  const transport = world.transportFor?.(settings) ?? world.transport;
+  const plan = {
+    entrants,
+    name,
+    seed,
+    listing,
+    settings,
+    transport,
+    roles,
+    limitMs: parsed.limit,
+    pace: parsed.pace,
+  };
   if (typeof parsed.net !== 'string') {
     return {
       ...plan,
@@ -114,24 +134,42 @@ function botsOf(
   if (scenario.bots.reduce((sum, { count }) => sum + count, 0) > MAX_BOTS) {
     throw new ScenarioError(['bots'], `a run has at most ${MAX_BOTS} bots`);
   }
+  const settings = scenario.bots.map(({ bot, settings: own }, index) => {
+    if (!Object.hasOwn(bots, bot)) {
+      throw new ScenarioError(['bots', index, 'bot'], unknown('bot', bot, Object.keys(bots)));
+    }
+    return (
+      own && parseSettings(world, { ...scenario.settings, ...own }, ['bots', index, 'settings'])
+    );
+  });
+  const peers = ['server'];
+  return seatsOf(scenario.bots).map(({ name, startMs, entry, index }) => ({
+    name,
+    bot: entry.bot,
+    peers,
+    settings: settings[index] ?? shared,
+    startMs,
+  }));
+}
+
+type BotsEntry = ParsedScenario['bots'][number];
+
+/** Each single bot of a scenario, with its name and the entry that it comes from. */
+export function seatsOf(
+  entries: readonly BotsEntry[],
+): { name: string; startMs: number; entry: BotsEntry; index: number }[] {
   const numbers = new Map<string, number>();
   const numbered = (stem: string): string => {
     numbers.set(stem, (numbers.get(stem) ?? 0) + 1);
     return `${stem}-${numbers.get(stem)}`;
   };
-  const peers = ['server'];
-  return scenario.bots.flatMap(({ bot, count, name, at, every, settings: own }, index) => {
-    if (!Object.hasOwn(bots, bot))
-      throw new ScenarioError(['bots', index, 'bot'], unknown('bot', bot, Object.keys(bots)));
-    const settings = own
-      ? parseSettings(world, { ...scenario.settings, ...own }, ['bots', index, 'settings'])
-      : shared;
+  return entries.flatMap((entry, index) => {
+    const { bot, count, name, at, every } = entry;
     return Array.from({ length: count }, (_, n) => ({
       name: name && count === 1 ? name : numbered(name ?? bot),
-      bot,
-      peers,
-      settings,
       startMs: at + n * every,
+      entry,
+      index,
     }));
   });
 }

@@ -41,6 +41,10 @@ export class Board {
     remember(this.lines, { ...line, text: line.text.slice(0, MAX_LINE_LENGTH) }, MAX_LINES);
   }
 
+  clear(): void {
+    this.lines.length = 0;
+  }
+
   roomsOf(who: string): string[] {
     return [...this.rooms.roomsOf(who)];
   }
@@ -98,6 +102,7 @@ export class Board {
     switch (news.type) {
       case 'named':
         return { text: `${news.name} is here`, tone: 'good' };
+      case 'opened':
       case 'joined':
       case 'left':
         return { text: `${name} ${news.type} ${news.room}` };

@@ -5,6 +5,8 @@ export type News =
   /** The user signed in, or changed names. */
   | { readonly type: 'named'; readonly name: string }
   | { readonly type: 'joined' | 'left'; readonly room: string }
+  /** The user made a room, and did not enter it by that. */
+  | { readonly type: 'opened'; readonly room: string }
   /** The user sent a text to a room, or `to` one user, or with neither to whoever listens. */
   | { readonly type: 'said'; readonly room?: string; readonly to?: string; readonly text: string }
   /** The user received a text. */

@@ -1,0 +1,20 @@
+import type { Message } from '../../worlds/crp/codec.js';
+import { crp } from '../../worlds/crp/index.js';
+import { protocol } from '../../worlds/crp/protocol.js';
+import type { Settings } from '../../worlds/crp/settings.js';
+import { client } from '../engines/client.js';
+import { chatBot } from '../engines/launch.js';
+import type { Listing } from '../listing.js';
+import { clumsy, hermit, regular } from './personas.js';
+import { player } from './player.js';
+
+export const listing: Listing<Settings, Message> = {
+  world: crp,
+  bots: {
+    regular: chatBot(protocol, 'Invites others, accepts invitations, and makes small talk', regular),
+    hermit: chatBot(protocol, 'Signs in, and refuses every invitation', hermit),
+    clumsy: chatBot(protocol, 'Sends what the server must refuse or drop', clumsy),
+  },
+  machines: [client],
+  player,
+};

@@ -1,0 +1,52 @@
+import type { AnyActorRef } from 'xstate';
+import type { Host } from '../../actors/host.js';
+import type { Tagged } from '../../actors/journal.js';
+import { dial } from '../../actors/sockets.js';
+import { wire } from '../../actors/wire.js';
+import { codecOf, type Protocol } from '../../worlds/engines/rooms/tcp/protocol.js';
+import type { ChatterSettings } from '../../worlds/engines/rooms/tcp/settings.js';
+import { serverOf } from '../../worlds/seat.js';
+import type { Seat } from '../../worlds/world.js';
+import type { Bot } from '../listing.js';
+import { Chatter } from './chatter.js';
+import { client, type Persona } from './client.js';
+
+/** What a persona is made from. */
+export interface Cast<S, M extends Tagged> {
+  readonly me: Chatter<M>;
+  readonly host: Host;
+  readonly seat: Seat<S>;
+}
+
+/** Connects and runs the client. Returns a function that makes it look at its errands. */
+export function launch<S extends object, M extends Tagged>(
+  protocol: Protocol<S, M>,
+  { me, host, seat }: Cast<S, M>,
+  persona: Persona<M>,
+  pauseMs: () => number,
+): () => void {
+  let actor: AnyActorRef | undefined;
+  const input = { me, persona, pauseMs, finish: host.finish.bind(host) };
+  const codec = codecOf(protocol.format(seat.settings), 'client');
+  dial(host, serverOf(seat), (connection) => {
+    actor = wire(host, connection, client, { input, codec });
+  });
+  return () => {
+    if (actor && host.actors.has(actor)) actor.send({ type: 'typed' });
+  };
+}
+
+export function chatBot<S extends ChatterSettings, M extends Tagged>(
+  protocol: Protocol<S, M>,
+  summary: string,
+  personaFor: (cast: Cast<S, M>) => Persona<M>,
+): Bot<S> {
+  return {
+    summary,
+    start(host, seat) {
+      const cast = { me: new Chatter(protocol.interpreter()), host, seat };
+      const pauseMs = (): number => Math.round(seat.settings.pause * (0.5 + host.random.fraction()));
+      launch(protocol, cast, personaFor(cast), pauseMs);
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import type { News } from '../engines/rooms/news.js';
+import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
+import { Referee, type User } from '../engines/rooms/tcp/referee.js';
+import type { Stage, Violate } from '../world.js';
+import { messageOf, type Message } from './codec.js';
+import { protocol } from './protocol.js';
+
+/** Adds passwords, one sign-in an account, consent to a session, and word of its end. */
+export class CrpReferee extends Referee<Message> {
+  private readonly passwords = new Map<string, string>();
+  /** For each invited name, the inviters. */
+  private readonly invitations = new Rooms<User<Message>>({ ...NO_LIMITS, lasting: false });
+  private request = messageOf('malformed');
+  /** The two users of an invitation that the last request accepted. */
+  private consenting: readonly User<Message>[] = [];
+
+  constructor(stage: Stage, violate: Violate) {
+    super({ ...protocol, lasting: false }, stage, violate);
+  }
+
+  protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {
+    const { type, status, session, source, target } = request;
+    this.request = request;
+    this.consenting = [];
+    if (type === 'CLOSE' && news.length > 0) this.hangUp(session, user);
+    if (type === 'RSP' && target === user.name && ['Accepted', 'Refused'].includes(status)) {
+      const inviter = [...this.invitations.membersOf(target)].find(({ name }) => name === source);
+      if (inviter) this.invitations.leave(target, inviter);
+      if (inviter && status === 'Accepted') this.consenting = [inviter, user];
+    }
+    if (type === 'INVT' && news.length > 0) {
+      if (this.invitations.has(target, user)) return;
+      if (this.names.othersIn(target, user).length > 0) this.invitations.join(target, user);
+    }
+    super.asked(user, request, news);
+  }
+
+  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+    const { type, status, session } = reply;
+    const { user: name, password } = this.request;
+    if (type === 'REG' && status === 'Successful') {
+      if (this.passwords.has(name)) this.violate('password', `${name} was registered twice`);
+      this.passwords.set(name, password);
+    } else if (type === 'SIGN' && status === 'Successful') {
+      if (this.passwords.get(name) !== password) {
+        this.violate('password', `${user.link} signed in as ${name} with a wrong password`);
+      }
+      if (this.names.exists(name)) this.violate('one-sign-in', `${name} is signed in twice`);
+    } else if (type === 'RSP' && session) {
+      const isPair = this.rooms.othersIn(session, user).every((one) => this.consenting.includes(one));
+      if (!isPair || !this.consenting.includes(user)) {
+        this.violate('consent', `${user.link} was put in ${session} without an accepted invitation`);
+      }
+    } else if (type === 'RSP' && status === 'Failed' && reply.source === user.name) {
+      // An invitation that a limit refused is not passed on.
+      for (const { link } of this.names.membersOf(reply.target)) this.ledger.excuse(link, user.name);
+      this.invitations.leave(reply.target, user);
+    } else if (type === 'CLOSE') {
+      this.ledger.deliver(user.link, { from: session, text: 'CLOSE' });
+    }
+    super.answered(user, reply, news);
+  }
+
+  protected override closed(user: User<Message>): void {
+    for (const session of this.rooms.roomsOf(user)) this.hangUp(session, user);
+    this.invitations.close(user.name);
+    this.invitations.leaveAll(user);
+    super.closed(user);
+  }
+
+  protected override stopped(): void {
+    super.stopped();
+    this.passwords.clear();
+  }
+
+  private hangUp(session: string, user: User<Message>): void {
+    for (const { link } of this.rooms.othersIn(session, user)) {
+      this.ledger.owe(link, { from: session, text: 'CLOSE' }, this.nowMs);
+    }
+  }
+}

@@ -1,0 +1,162 @@
+import { assign, emit, enqueueActions, setup } from 'xstate';
+import type { Outgoing } from '../../actors/wire.js';
+import { MAX_ATTEMPTS } from '../engines/rooms/tcp/accounts.js';
+import { blame, foul, refuse, reply, send, type Heard, type Input } from '../engines/rooms/tcp/session.js';
+import { MAX_LINES, isPassword, isUserId, messageOf, type Message, type Status } from './codec.js';
+import type { Exchange } from './hall.js';
+
+interface Context extends Input<Message, Exchange> {
+  readonly attempts: number;
+}
+
+const NOTHING = messageOf('malformed');
+const requestIn = (event: Heard<Message>): Message => ('body' in event ? event : NOTHING);
+
+/** REG and SIGN are answered in kind, and all about an invitation with RSP. */
+function answerTo({ type, user, source, target }: Message, status: Status): Message {
+  return type === 'REG' || type === 'SIGN'
+    ? messageOf(type, { status, user })
+    : messageOf('RSP', { status, source, target });
+}
+
+const crp = setup({
+  types: {
+    input: {} as Input<Message, Exchange>,
+    context: {} as Context,
+    events: {} as Heard<Message>,
+    emitted: {} as Outgoing<Message>,
+  },
+  guards: {
+    cannotRegister: ({ context: { hall, attempts }, event }) => {
+      const { user, password } = requestIn(event);
+      const isFree = !hall.accounts.has(user) && !hall.accounts.isFull;
+      return !(isUserId(user) && isPassword(password) && isFree && attempts < MAX_ATTEMPTS);
+    },
+    noAccount: ({ context: { hall }, event }) => !hall.accounts.has(requestIn(event).user),
+    wrongPassword: ({ context: { hall }, event }) =>
+      !hall.accounts.verify(requestIn(event).user, requestIn(event).password),
+    isNotMe: ({ context: { me }, event }, field: 'user' | 'source' | 'target') =>
+      requestIn(event)[field] !== me.name,
+    tooManyAttempts: ({ context }) => context.attempts >= MAX_ATTEMPTS,
+    noSuchTarget: ({ context: { hall }, event }) => !hall.accounts.has(requestIn(event).target),
+    unreachable: ({ context: { hall, me }, event }) => {
+      const { target } = requestIn(event);
+      return target === me.name || !hall.online(target) || !hall.invitations.canJoin(target, me);
+    },
+    notYetInvited: ({ context: { hall, me }, event }) =>
+      !hall.invitations.has(requestIn(event).target, me),
+    noVerdict: ({ event }) => !['Accepted', 'Refused'].includes(requestIn(event).status),
+    uninvited: ({ context: { hall, me }, event }) => {
+      const inviter = hall.online(requestIn(event).source);
+      return !inviter || !hall.invitations.has(me.name, inviter);
+    },
+    noText: ({ event }) => requestIn(event).body === '',
+    inSession: ({ context: { hall, me }, event }) => {
+      const { session, source, target } = requestIn(event);
+      const other = source === me.name ? target : target === me.name && source;
+      return hall.partner(session, me)?.name === other;
+    },
+    isEviction: ({ event }) => event.type === 'relay' && event.message.type === 'QUIT',
+  },
+  actions: {
+    reply: emit(({ event }, status: Status) => send(answerTo(requestIn(event), status))),
+    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
+    pass: enqueueActions(({ event, enqueue }) => {
+      if (event.type === 'relay') enqueue.emit(send(event.message));
+    }),
+    attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
+    register: ({ context: { hall }, event }) =>
+      hall.accounts.register(requestIn(event).user, requestIn(event).password),
+    evict: ({ context: { hall }, event }) => {
+      const { user } = requestIn(event);
+      hall.online(user)?.tell(messageOf('QUIT', { user }));
+    },
+    signIn: ({ context: { hall, me }, event }) => hall.rename(me, requestIn(event).user),
+    invite: ({ context: { hall, me }, event }) => {
+      const { source, target, body } = requestIn(event);
+      hall.invitations.join(target, me);
+      hall.online(target)?.tell(messageOf('INVT', { source, target, body }));
+    },
+    respond: ({ context: { hall, me }, event }) => {
+      const { status, source, target } = requestIn(event);
+      const inviter = hall.online(source);
+      if (!inviter) return;
+      hall.invitations.leave(target, inviter);
+      if (status === 'Refused') return inviter.tell(messageOf('RSP', { status, source, target }));
+      const session = hall.connect(inviter, me) ?? '';
+      const result = messageOf('RSP', { status: session ? status : 'Failed', session, source, target });
+      for (const user of [inviter, me]) user.tell(result);
+    },
+    forward: ({ context: { hall, me }, event }) => {
+      const { type, session, source, target, body } = requestIn(event);
+      hall.broadcast(session, me, messageOf(type, { session, source, target, body }));
+    },
+    closeSession: ({ context: { hall }, event }) => hall.rooms.close(requestIn(event).session),
+  },
+});
+
+const isNotMe = (field: 'user' | 'source' | 'target') =>
+  ({ guard: { type: 'isNotMe', params: field }, actions: blame('a user speaks only as itself') }) as const;
+const tooEarly = { actions: blame('a client signs in before it chats') };
+
+/** The server's side of one connection. */
+export const session = crp.createMachine({
+  id: 'session',
+  context: ({ input }) => ({ ...input, attempts: 0 }),
+  initial: 'signedOut',
+  on: {
+    REG: [refuse('cannotRegister', 'Failed'), { actions: ['attempt', 'register', reply('Successful')] }],
+    malformed: {
+      actions: blame(`a message is a start line, headers, a gap and a body, in ${MAX_LINES} lines`),
+    },
+  },
+  states: {
+    signedOut: {
+      on: {
+        SIGN: [
+          { ...refuse('noAccount', 'NotExist'), target: 'turnedAway' },
+          { ...refuse('wrongPassword', 'Failed'), target: 'turnedAway' },
+          { target: 'signedIn', actions: ['evict', 'signIn', reply('Successful')] },
+        ],
+        INVT: tooEarly,
+        RSP: tooEarly,
+        TXT: tooEarly,
+        CLOSE: tooEarly,
+        QUIT: 'quit',
+      },
+    },
+    signedIn: {
+      on: {
+        SIGN: { actions: [blame('a connection signs in once'), reply('Failed')] },
+        INVT: [
+          isNotMe('source'),
+          refuse('noSuchTarget', 'NotExist'),
+          refuse('unreachable', 'Failed'),
+          { guard: 'notYetInvited', actions: 'invite' },
+        ],
+        RSP: [
+          isNotMe('target'),
+          foul('noVerdict', 'Failed', 'an RSP is Accepted or Refused'),
+          refuse('uninvited', 'Failed'),
+          { actions: 'respond' },
+        ],
+        TXT: [
+          isNotMe('source'),
+          { guard: 'noText', actions: blame('a TXT has a body') },
+          { guard: 'inSession', actions: 'forward' },
+        ],
+        CLOSE: { guard: 'inSession', actions: ['forward', 'closeSession'] },
+        QUIT: [
+          isNotMe('user'),
+          { guard: 'tooManyAttempts', target: 'quit' },
+          { guard: 'wrongPassword', actions: ['attempt', blame('a QUIT bears the password')] },
+          { target: 'quit' },
+        ],
+        relay: [{ guard: 'isEviction', target: 'evicted', actions: 'pass' }, { actions: 'pass' }],
+      },
+    },
+    turnedAway: { type: 'final' },
+    evicted: { type: 'final' },
+    quit: { type: 'final' },
+  },
+});

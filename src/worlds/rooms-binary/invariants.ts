@@ -1,0 +1,47 @@
+import type { News } from '../engines/rooms/news.js';
+import { Referee, type User } from '../engines/rooms/tcp/referee.js';
+import { readable } from '../engines/rooms/tcp/text.js';
+import type { Stage, Violate } from '../world.js';
+import { messageOf, type Message } from './codec.js';
+import { protocol } from './protocol.js';
+
+/** Adds that a name with an account is used only by those who gave its password. */
+export class BinaryReferee extends Referee<Message> {
+  private readonly passwords = new Map<string, string>();
+  private readonly loggedIn = new WeakSet<User<Message>>();
+  private request = messageOf('malformed');
+
+  constructor(stage: Stage, violate: Violate) {
+    super({ ...protocol, lasting: true }, stage, violate);
+  }
+
+  protected override asked(user: User<Message>, request: Message, [news]: readonly News[]): void {
+    this.request = request;
+    if (news?.type === 'said' && this.mayUse(user, request.user)) {
+      this.said(user, news, readable(request.user));
+    }
+  }
+
+  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+    const { user: name, password } = this.request;
+    if (reply.type === 'LOGIN' && reply.response === 'SUCCESS') {
+      if (!this.passwords.has(name)) this.passwords.set(name, password);
+      if (this.passwords.get(name) !== password) {
+        this.violate('password', `${user.link} logged in as ${name} with a wrong password`);
+      }
+      this.loggedIn.add(user);
+    } else if (reply.type === 'JOIN' && reply.response === 'SUCCESS' && !this.mayUse(user, name)) {
+      this.violate('password', `${user.link} joined as ${name} without logging in so`);
+    }
+    super.answered(user, reply, news);
+  }
+
+  protected override stopped(): void {
+    super.stopped();
+    this.passwords.clear();
+  }
+
+  private mayUse(user: User<Message>, name: string): boolean {
+    return this.loggedIn.has(user) ? readable(name) === user.name : name !== '' && !this.passwords.has(name);
+  }
+}

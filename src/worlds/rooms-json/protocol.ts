@@ -1,0 +1,72 @@
+import type { News } from '../engines/rooms/news.js';
+import { ROOMS_EACH } from '../engines/rooms/tcp/hall.js';
+import type { Interpreter, RoomProtocol } from '../engines/rooms/tcp/protocol.js';
+import { cut, wordsOf } from '../engines/rooms/tcp/text.js';
+import { MAX_USERNAME_LENGTH, RM, RMS, format, fromUser, type Message } from './codec.js';
+import { addressed } from './rules.js';
+import type { Settings } from './settings.js';
+
+const ANSWERED: readonly string[] = ['listRooms', 'create', 'join', 'leave', 'listMembers'];
+
+class JsonInterpreter implements Interpreter<Message> {
+  pending: Message | undefined;
+  private name: string | undefined;
+
+  asked(request: Message): News[] {
+    const { type, username } = request;
+    if (type === 'malformed') return [];
+    if (ANSWERED.includes(type)) this.pending = request;
+    const named: News[] = this.name === undefined ? [{ type: 'named', name: username }] : [];
+    this.name ??= username;
+    const { targets = [], text = '' } = (username === this.name && addressed(request.text)) || {};
+    if (type === 'send' && targets.length <= ROOMS_EACH) {
+      return [...named, ...targets.map((room): News => ({ type: 'said', room, text }))];
+    }
+    const [to, second] = targets;
+    return type === 'private' && to && !second ? [...named, { type: 'said', to, text }] : named;
+  }
+
+  answered({ type, fromServer, username: from, text }: Message): News[] {
+    const asked = this.pending;
+    if (asked && type.startsWith(asked.type)) this.pending = undefined;
+    const [room, rest] = cut(text, RM) ?? ['', text];
+    switch (type) {
+      case 'create':
+      case 'join':
+      case 'leave':
+        return asked ? [{ type: type === 'leave' ? 'left' : 'joined', room: asked.text }] : [];
+      case 'listRooms':
+        return [{ type: 'listed', names: wordsOf(text) }];
+      case 'listMembers':
+        return [{ type: 'listed', room, names: wordsOf(rest) }];
+      case 'send':
+        return [{ type: 'told', from, room, text: rest }];
+      case 'private':
+        if (!fromServer) return [{ type: 'told', from, text }];
+        return [
+          { type: 'notice', text: text || 'The server is shutting down' },
+          { type: 'gone', lost: false },
+        ];
+      default:
+        return [{ type: type.endsWith('Error') ? 'refused' : 'notice', text }];
+    }
+  }
+}
+
+export const protocol: RoomProtocol<Settings, Message> = {
+  format: () => format,
+  interpreter: () => new JsonInterpreter(),
+  maxNameLength: MAX_USERNAME_LENGTH,
+  roomPrefix: '',
+  phrases: (user) => ({
+    hello: [fromUser('connect', user)],
+    goodbye: [fromUser('disconnect', user)],
+    rooms: fromUser('listRooms', user),
+    create: (room) => fromUser('create', user, room),
+    join: (room) => fromUser('join', user, room),
+    leave: (room) => fromUser('leave', user, room),
+    members: (room) => fromUser('listMembers', user, room),
+    say: (rooms, text) => fromUser('send', user, rooms + RMS + text),
+    whisper: (other, text) => fromUser('private', user, other + RMS + text),
+  }),
+};

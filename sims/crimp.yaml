@@ -4,5 +4,5 @@ bots:
   - { bot: clumsy }
   - { bot: regular, count: 6, at: 500ms, every: 400ms }
 net: wan
-limit: 1m
+limit: 2m
 pace: 0.5

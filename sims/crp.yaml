@@ -7,5 +7,5 @@ bots:
   - { bot: clumsy, at: 1s }
   - { bot: regular, name: laptop, at: 4s, settings: { name: regular1, remarks: 10 } }
 net: wan
-limit: 1m
+limit: 2m
 pace: 0.5

@@ -5,9 +5,9 @@ bots:
   - { bot: regular, count: 4, every: 400ms }
   - { bot: crier, at: 300ms }
   - { bot: clumsy, at: 2s }
-  - { bot: regular, name: owl, at: 2s, settings: { remarks: 100 } }
+  - { bot: regular, name: owl, at: 2s, settings: { remarks: 40 } }
 faults:
   - { at: 14s, stop: server }
 net: wan
-limit: 1m
+limit: 2m
 pace: 0.5

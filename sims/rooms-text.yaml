@@ -7,5 +7,5 @@ bots:
   - { bot: courier, at: 3s }
   - { bot: clumsy, at: 2s }
 net: wan
-limit: 1m
+limit: 2m
 pace: 0.5

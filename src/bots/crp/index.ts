@@ -11,7 +11,11 @@ import { player } from './player.js';
 export const listing: Listing<Settings, Message> = {
   world: crp,
   bots: {
-    regular: chatBot(protocol, 'Invites others, accepts invitations, and makes small talk', regular),
+    regular: chatBot(
+      protocol,
+      'Invites others, accepts invitations, and makes small talk',
+      regular,
+    ),
     hermit: chatBot(protocol, 'Signs in, and refuses every invitation', hermit),
     clumsy: chatBot(protocol, 'Sends what the server must refuse or drop', clumsy),
   },

@@ -10,8 +10,10 @@ export const player = chatPlayer(protocol, (cast, { board, send, inRoom, choose 
   const line = lineOf(cast);
   const hint = (text: string): void => board.write({ text, tone: 'info' });
   let inviter = '';
-  const respond = (status: 'Accepted' | 'Refused') => (user = inviter) =>
-    user ? send(line.respond(user, status)) : 'nobody has invited you';
+  const respond =
+    (status: 'Accepted' | 'Refused') =>
+    (user = inviter) =>
+      user ? send(line.respond(user, status)) : 'nobody has invited you';
   function* routine(): Routine<Message> {
     yield line.account('REG');
     yield line.account('SIGN');
@@ -25,7 +27,8 @@ export const player = chatPlayer(protocol, (cast, { board, send, inRoom, choose 
     goodbye: () => [line.account('QUIT')],
     react(reply) {
       line.follow(reply);
-      if (reply.type === 'RSP' && reply.session) hint(`${reply.session} is with ${line.partnerIn(reply.session)}`);
+      if (reply.type === 'RSP' && reply.session)
+        hint(`${reply.session} is with ${line.partnerIn(reply.session)}`);
       if (reply.type !== 'INVT') return;
       inviter = reply.source;
       hint('/accept or /refuse');

@@ -40,7 +40,11 @@ const chat = setup({
     events: {} as Tagged,
     emitted: {} as Outgoing<Tagged>,
   },
-  delays: { pause: ({ context }) => context.pauseMs(), patience: PATIENCE_MS, farewell: FAREWELL_MS },
+  delays: {
+    pause: ({ context }) => context.pauseMs(),
+    patience: PATIENCE_MS,
+    farewell: ({ context }) => (context.persona.goodbye().length > 0 ? FAREWELL_MS : 0),
+  },
   guards: {
     hasErrand: ({ context }) => context.me.errands.length > 0,
     isWaiting: ({ context }) => context.me.isWaiting,

@@ -45,7 +45,8 @@ export function chatBot<S extends ChatterSettings, M extends Tagged>(
     summary,
     start(host, seat) {
       const cast = { me: new Chatter(protocol.interpreter()), host, seat };
-      const pauseMs = (): number => Math.round(seat.settings.pause * (0.5 + host.random.fraction()));
+      const pauseMs = (): number =>
+        Math.round(seat.settings.pause * (0.5 + host.random.fraction()));
       launch(protocol, cast, personaFor(cast), pauseMs);
     },
   };

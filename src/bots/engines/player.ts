@@ -62,10 +62,18 @@ export function chatPlayer<S extends object, M extends Tagged>(
           yield role.poll && room !== undefined ? role.poll(room) : [];
         }
       }
-      const wake = launch(protocol, { me, host, seat }, { ...role, routine: routine() }, () => POLL_MS);
+      const wake = launch(
+        protocol,
+        { me, host, seat },
+        { ...role, routine: routine() },
+        () => POLL_MS,
+      );
       const quit = (): void => void (quits = true);
-      const title = (): string => `${me.name || 'Not signed in'}${current() ? ` in ${current()}` : ''}`;
-      const controls = chatConsole({ ...role.commands, quit }, () => board.scene(undefined, title()));
+      const title = (): string =>
+        `${me.name || 'Not signed in'}${current() ? ` in ${current()}` : ''}`;
+      const controls = chatConsole({ ...role.commands, quit }, () =>
+        board.scene(undefined, title()),
+      );
       return {
         ...controls,
         shutDown: quit,
@@ -97,12 +105,15 @@ export function roomPlayer<S extends ChatterSettings, M extends Tagged>(
     }
     const commands: Commands = {
       'say TEXT': (text) => inRoom((room) => says.say(room, text)),
-      'join ROOM': (room) => (me.rooms.has(named(room)) ? choose(named(room)) : about(says.join)(room)),
+      'join ROOM': (room) =>
+        me.rooms.has(named(room)) ? choose(named(room)) : about(says.join)(room),
       ...(create && { 'create ROOM': about(create) }),
       'leave [ROOM]': about(says.leave),
       rooms: () => send(says.rooms),
       'who [ROOM]': about(says.members),
-      ...(whisper && { 'tell USER TEXT': (user: string, text: string) => send(whisper(user, text)) }),
+      ...(whisper && {
+        'tell USER TEXT': (user: string, text: string) => send(whisper(user, text)),
+      }),
       ...own?.commands,
     };
     return { ...own, routine: routine(), goodbye: () => says.goodbye, poll: says.read, commands };

@@ -45,7 +45,11 @@ export function roomBot<S extends ChatterSettings, M extends Tagged>(
 }
 
 /** Joins a room, and makes it first if it is not there. */
-export function* enter<M extends Tagged>(me: Chatter<M>, says: Phrases<M>, room: string): Routine<M> {
+export function* enter<M extends Tagged>(
+  me: Chatter<M>,
+  says: Phrases<M>,
+  room: string,
+): Routine<M> {
   yield says.join(room);
   if (me.rooms.has(room) || !says.create) return;
   yield says.create(room);

@@ -57,7 +57,8 @@ export function* spy(cast: Cast, satchel: Satchel): Routine<Message> {
 export function* courier({ me, says, lobby, name, host, seat }: Cast): Routine<Message> {
   const file = seat.settings.file ?? { name: `${name}.bin`, bytes: host.random.bytes(2000) };
   yield says.join(lobby);
-  for (let looks = 0; looks < LOOKS && me.acquaintances.length === 0; looks++) yield says.members(lobby);
+  for (let looks = 0; looks < LOOKS && me.acquaintances.length === 0; looks++)
+    yield says.members(lobby);
   if (me.acquaintances.length === 0) return `found nobody in ${lobby} to send ${file.name} to`;
   const { refused } = me.counts;
   yield linesOf(host.random.pick(me.acquaintances), file);

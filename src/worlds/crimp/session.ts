@@ -1,7 +1,14 @@
 import { emit, raise, setup } from 'xstate';
 import type { Outgoing } from '../../actors/wire.js';
 import { utfLength } from '../engines/rooms/tcp/java-utf.js';
-import { blame, refuse, reply, send, type Heard, type Input } from '../engines/rooms/tcp/session.js';
+import {
+  blame,
+  refuse,
+  reply,
+  send,
+  type Heard,
+  type Input,
+} from '../engines/rooms/tcp/session.js';
 import { MAX_TEXT_BYTES, malformed, replyOf, type Message, type Status } from './codec.js';
 import type { Archive } from './hall.js';
 
@@ -88,7 +95,12 @@ export const session = crimp.createMachine({
           refuse('tooLong', 'ERR_TOOLONG'),
           { actions: ['post', reply('OK_POST')] },
         ],
-        RETV: [noSuchRoom, notInRoom, refuse('noMessages', 'ERR_NOMESSAGES'), { actions: 'retrieve' }],
+        RETV: [
+          noSuchRoom,
+          notInRoom,
+          refuse('noMessages', 'ERR_NOMESSAGES'),
+          { actions: 'retrieve' },
+        ],
         DSCT: 'disconnected',
         malformed: unreadable,
       },

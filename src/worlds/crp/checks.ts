@@ -10,7 +10,8 @@ type Call = Pick<Message, 'session' | 'source' | 'target'>;
 
 const password = 'Secret123';
 const check = checksOn((probe: Probe<Settings>) => new Visit(probe, protocol));
-const account = (type: Message['type'], user: string): Message => messageOf(type, { user, password });
+const account = (type: Message['type'], user: string): Message =>
+  messageOf(type, { user, password });
 const is = (type: Message['type']) => (message: Message) => message.type === type;
 
 function* hears(user: User, type: Message['type'], ...statuses: string[]): Script<Message> {
@@ -34,11 +35,15 @@ function* signedIn(visit: Visit<Settings, Message>): Script<User> {
 function* invite(from: User, to: User, status: string): Script<Call> {
   const pair = { source: from.name, target: to.name };
   from.send(messageOf('INVT', { ...pair, body: 'a reason' }));
-  yield* to.hear('the INVT, with its reason', ({ source, body }) => source === from.name && body === 'a reason');
+  yield* to.hear(
+    'the INVT, with its reason',
+    ({ source, body }) => source === from.name && body === 'a reason',
+  );
   to.send(messageOf('RSP', { ...pair, status }));
   const { session } = yield* hears(from, 'RSP', status);
   if (status === 'Refused') return { ...pair, session };
-  if (!/^S\d{5}$/.test(session)) throw new Mismatch('a SessionID of S and 5 digits', `"${session}"`);
+  if (!/^S\d{5}$/.test(session))
+    throw new Mismatch('a SessionID of S and 5 digits', `"${session}"`);
   yield* to.hear(`RSP with ${session}`, (reply) => reply.session === session);
   return { ...pair, session };
 }
@@ -50,7 +55,10 @@ function* pair(visit: Visit<Settings, Message>): Script<[User, User, Call]> {
 
 function* text(from: User, to: User, call: Call, body: string): Script {
   from.send(messageOf('TXT', { ...call, body }));
-  yield* to.hear(`the TXT in ${call.session}`, (got) => got.body === body && got.session === call.session);
+  yield* to.hear(
+    `the TXT in ${call.session}`,
+    (got) => got.body === body && got.session === call.session,
+  );
 }
 
 const answers = check('accounts/answers', 'REG is answered with REG', function* (visit) {
@@ -75,14 +83,23 @@ export const checks: readonly Check<Settings>[] = [
     yield* gets(eve, messageOf('SIGN', { user: ann.name, password: 'secret123' }), 'Failed');
     yield* eve.expectClose();
   }),
-  check('accounts/second-sign-in', 'A second SIGN sends QUIT to the first client', function* (visit) {
-    const [ann, twin] = [yield* signedIn(visit), yield* visit.connect()];
-    twin.send(account('SIGN', ann.name));
-    yield* hears(ann, 'QUIT');
-  }),
+  check(
+    'accounts/second-sign-in',
+    'A second SIGN sends QUIT to the first client',
+    function* (visit) {
+      const [ann, twin] = [yield* signedIn(visit), yield* visit.connect()];
+      twin.send(account('SIGN', ann.name));
+      yield* hears(ann, 'QUIT');
+    },
+  ),
   check('invitations/unknown', 'Inviting nobody gets NotExist', function* (visit) {
     const ann = yield* signedIn(visit);
-    yield* gets(ann, messageOf('INVT', { source: ann.name, target: visit.fresh() }), 'NotExist', 'NotExit');
+    yield* gets(
+      ann,
+      messageOf('INVT', { source: ann.name, target: visit.fresh() }),
+      'NotExist',
+      'NotExit',
+    );
   }),
   check('invitations/refused', 'A refusal reaches the inviter', function* (visit) {
     yield* invite(yield* signedIn(visit), yield* signedIn(visit), 'Refused');
@@ -100,7 +117,9 @@ export const checks: readonly Check<Settings>[] = [
   }),
   check('sessions/outsider', 'A TXT from outside the session is dropped', function* (visit) {
     const [[, bob, call], eve] = [yield* pair(visit), yield* signedIn(visit)];
-    eve.send(...[eve.name, call.source].map((source) => messageOf('TXT', { ...call, source, body: 'x' })));
+    eve.send(
+      ...[eve.name, call.source].map((source) => messageOf('TXT', { ...call, source, body: 'x' })),
+    );
     yield* bob.hearNo('text from outside the session', is('TXT'));
   }),
   check('sessions/close', 'CLOSE is forwarded, and ends the session', function* (visit) {

@@ -47,13 +47,19 @@ export class CrpReferee extends Referee<Message> {
       }
       if (this.names.exists(name)) this.violate('one-sign-in', `${name} is signed in twice`);
     } else if (type === 'RSP' && session) {
-      const isPair = this.rooms.othersIn(session, user).every((one) => this.consenting.includes(one));
+      const isPair = this.rooms
+        .othersIn(session, user)
+        .every((one) => this.consenting.includes(one));
       if (!isPair || !this.consenting.includes(user)) {
-        this.violate('consent', `${user.link} was put in ${session} without an accepted invitation`);
+        this.violate(
+          'consent',
+          `${user.link} was put in ${session} without an accepted invitation`,
+        );
       }
     } else if (type === 'RSP' && status === 'Failed' && reply.source === user.name) {
       // An invitation that a limit refused is not passed on.
-      for (const { link } of this.names.membersOf(reply.target)) this.ledger.excuse(link, user.name);
+      for (const { link } of this.names.membersOf(reply.target))
+        this.ledger.excuse(link, user.name);
       this.invitations.leave(reply.target, user);
     } else if (type === 'CLOSE') {
       this.ledger.deliver(user.link, { from: session, text: 'CLOSE' });

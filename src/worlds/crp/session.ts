@@ -1,7 +1,15 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
+import { assign, emit, setup } from 'xstate';
 import type { Outgoing } from '../../actors/wire.js';
 import { MAX_ATTEMPTS } from '../engines/rooms/tcp/accounts.js';
-import { blame, foul, refuse, reply, send, type Heard, type Input } from '../engines/rooms/tcp/session.js';
+import {
+  blame,
+  foul,
+  refuse,
+  reply,
+  send,
+  type Heard,
+  type Input,
+} from '../engines/rooms/tcp/session.js';
 import { MAX_LINES, isPassword, isUserId, messageOf, type Message, type Status } from './codec.js';
 import type { Exchange } from './hall.js';
 
@@ -61,9 +69,7 @@ const crp = setup({
   actions: {
     reply: emit(({ event }, status: Status) => send(answerTo(requestIn(event), status))),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: enqueueActions(({ event, enqueue }) => {
-      if (event.type === 'relay') enqueue.emit(send(event.message));
-    }),
+    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
     register: ({ context: { hall }, event }) =>
       hall.accounts.register(requestIn(event).user, requestIn(event).password),
@@ -84,7 +90,12 @@ const crp = setup({
       hall.invitations.leave(target, inviter);
       if (status === 'Refused') return inviter.tell(messageOf('RSP', { status, source, target }));
       const session = hall.connect(inviter, me) ?? '';
-      const result = messageOf('RSP', { status: session ? status : 'Failed', session, source, target });
+      const result = messageOf('RSP', {
+        status: session ? status : 'Failed',
+        session,
+        source,
+        target,
+      });
       for (const user of [inviter, me]) user.tell(result);
     },
     forward: ({ context: { hall, me }, event }) => {
@@ -96,7 +107,10 @@ const crp = setup({
 });
 
 const isNotMe = (field: 'user' | 'source' | 'target') =>
-  ({ guard: { type: 'isNotMe', params: field }, actions: blame('a user speaks only as itself') }) as const;
+  ({
+    guard: { type: 'isNotMe', params: field },
+    actions: blame('a user speaks only as itself'),
+  }) as const;
 const tooEarly = { actions: blame('a client signs in before it chats') };
 
 /** The server's side of one connection. */
@@ -105,7 +119,10 @@ export const session = crp.createMachine({
   context: ({ input }) => ({ ...input, attempts: 0 }),
   initial: 'signedOut',
   on: {
-    REG: [refuse('cannotRegister', 'Failed'), { actions: ['attempt', 'register', reply('Successful')] }],
+    REG: [
+      refuse('cannotRegister', 'Failed'),
+      { actions: ['attempt', 'register', reply('Successful')] },
+    ],
     malformed: {
       actions: blame(`a message is a start line, headers, a gap and a body, in ${MAX_LINES} lines`),
     },

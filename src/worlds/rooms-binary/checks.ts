@@ -23,12 +23,17 @@ export const checks: readonly Check<Settings>[] = [
   check('login/wrong-password', 'A wrong password gets INVALID_LOGIN', function* (visit) {
     const [ann, eve] = [yield* visit.connect(), yield* visit.connect()];
     const [answer] = yield* ann.ask(login(ann.name));
-    if (answer?.response !== 'SUCCESS') throw new Skip('the server makes no account at a first LOGIN');
+    if (answer?.response !== 'SUCCESS')
+      throw new Skip('the server makes no account at a first LOGIN');
     yield* gets(eve, login(ann.name, 'wrong'), 'INVALID_LOGIN');
   }),
   check('channels/echo', 'JOIN, CHAT and LEAVE come back with SUCCESS', function* (visit) {
     const [ann, { room }] = [yield* visit.outsider(), visit];
-    for (const request of [ann.says.join(room), ann.says.say(room, 'hello'), ann.says.leave(room)]) {
+    for (const request of [
+      ann.says.join(room),
+      ann.says.say(room, 'hello'),
+      ann.says.leave(room),
+    ]) {
       const wanted = JSON.stringify({ ...request, response: 'SUCCESS' });
       const expected = `the same ${request.type} with SUCCESS`;
       yield* ann.expect(request, expected, (reply) => JSON.stringify(reply) === wanted);
@@ -60,8 +65,16 @@ export const checks: readonly Check<Settings>[] = [
     const eve = yield* visit.outsider();
     yield* gets(eve, eve.says.members(visit.room), 'CANNOT_GET_USERS', 'NOT_IN_CHANNEL');
   }),
-  check('errors/invalid-type', 'An invalid type is answered, but not with SUCCESS', function* (visit) {
-    const ann = yield* visit.outsider();
-    yield* ann.expect(messageOf('malformed'), 'a refusal', ({ response }) => response !== 'SUCCESS');
-  }),
+  check(
+    'errors/invalid-type',
+    'An invalid type is answered, but not with SUCCESS',
+    function* (visit) {
+      const ann = yield* visit.outsider();
+      yield* ann.expect(
+        messageOf('malformed'),
+        'a refusal',
+        ({ response }) => response !== 'SUCCESS',
+      );
+    },
+  ),
 ];

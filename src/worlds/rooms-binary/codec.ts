@@ -30,7 +30,15 @@ export type Response = (typeof RESPONSES)[number] | 'INVALID';
 type Field = keyof typeof FIELD_BYTES;
 
 /** In the order of their numbers. `malformed` stands for type 0, and for any unknown type. */
-const TYPES = ['malformed', 'LOGIN', 'JOIN', 'LEAVE', 'CHAT', 'LIST_CHANNELS', 'LIST_USERS'] as const;
+const TYPES = [
+  'malformed',
+  'LOGIN',
+  'JOIN',
+  'LEAVE',
+  'CHAT',
+  'LIST_CHANNELS',
+  'LIST_USERS',
+] as const;
 
 export type Type = (typeof TYPES)[number];
 
@@ -45,9 +53,19 @@ const PAYLOADS: Readonly<Record<Type, readonly (Field | 'key')[]>> = {
 };
 
 /** The texts are octets. Fields that a type does not have are empty. */
-export type Message = Readonly<{ type: Type; response: Response; key: number } & Record<Field, string>>;
+export type Message = Readonly<
+  { type: Type; response: Response; key: number } & Record<Field, string>
+>;
 
-const BLANK = { response: 'INVALID', key: 0, user: '', password: '', channel: '', member: '', text: '' } as const;
+const BLANK = {
+  response: 'INVALID',
+  key: 0,
+  user: '',
+  password: '',
+  channel: '',
+  member: '',
+  text: '',
+} as const;
 
 export function messageOf(type: Type, fields: Partial<Omit<Message, 'type'>> = {}): Message {
   return { type, ...BLANK, ...fields };

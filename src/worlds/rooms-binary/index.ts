@@ -16,7 +16,9 @@ export const design: Design<Settings, Message> = {
   hall: (given, host) => new Channels(given, host),
   invariants: (stage, violate) => new BinaryReferee(stage, violate),
   describe: ({ type, response, user, channel, member, text }) =>
-    [type, response !== 'INVALID' && response, user, channel, member, text].filter(Boolean).join(' '),
+    [type, response !== 'INVALID' && response, user, channel, member, text]
+      .filter(Boolean)
+      .join(' '),
   checks: async () => (await import('./checks.js')).checks,
 };
 

@@ -42,6 +42,8 @@ export class BinaryReferee extends Referee<Message> {
   }
 
   private mayUse(user: User<Message>, name: string): boolean {
-    return this.loggedIn.has(user) ? readable(name) === user.name : name !== '' && !this.passwords.has(name);
+    return this.loggedIn.has(user)
+      ? readable(name) === user.name
+      : name !== '' && !this.passwords.has(name);
   }
 }

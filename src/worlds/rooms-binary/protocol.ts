@@ -24,7 +24,9 @@ class BinaryInterpreter implements Interpreter<Message> {
     // Only its payload tells the answer to a CHAT from somebody else's CHAT.
     const isEcho = asked?.user === user && asked.channel === channel && asked.text === text;
     if (type === 'CHAT' && response === 'SUCCESS' && !isEcho) {
-      return [{ type: 'told', from: readable(user), room: readable(channel), text: readable(text) }];
+      return [
+        { type: 'told', from: readable(user), room: readable(channel), text: readable(text) },
+      ];
     }
     if (response.endsWith('IN_PROGRESS')) {
       if (this.listed.length < MAX_LISTED) this.listed.push(readable(reply.member || channel));

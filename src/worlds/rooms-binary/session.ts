@@ -1,7 +1,15 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { Outgoing } from '../../actors/wire.js';
 import { MAX_ATTEMPTS } from '../engines/rooms/tcp/accounts.js';
-import { blame, foul, refuse, reply, send, type Heard, type Input } from '../engines/rooms/tcp/session.js';
+import {
+  blame,
+  foul,
+  refuse,
+  reply,
+  send,
+  type Heard,
+  type Input,
+} from '../engines/rooms/tcp/session.js';
 import { messageOf, type Message, type Response } from './codec.js';
 import type { Channels } from './hall.js';
 
@@ -49,9 +57,7 @@ const binary = setup({
   actions: {
     reply: emit(({ event }, response: Response) => send(echo(event, response))),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: enqueueActions(({ event, enqueue }) => {
-      if (event.type === 'relay') enqueue.emit(send(event.message));
-    }),
+    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
     enrol: ({ context: { hall }, event }) => {
       const { user, password } = requestIn(event);
@@ -80,7 +86,13 @@ const notInChannel = refuse('notInChannel', 'NOT_IN_CHANNEL');
 const noChannels = refuse('noChannels', 'SERVER_HAS_NO_CHANNELS');
 /** A state's own test of who is speaking, which comes before the requests common to both. */
 const unless = <const T>(refusal: T) =>
-  ({ JOIN: refusal, LEAVE: refusal, CHAT: refusal, LIST_CHANNELS: refusal, LIST_USERS: refusal }) as const;
+  ({
+    JOIN: refusal,
+    LEAVE: refusal,
+    CHAT: refusal,
+    LIST_CHANNELS: refusal,
+    LIST_USERS: refusal,
+  }) as const;
 
 /** The server's side of one connection. A guest may use any name that has no account. */
 export const session = binary.createMachine({
@@ -89,7 +101,9 @@ export const session = binary.createMachine({
   initial: 'guest',
   states: {
     guest: { on: unless(refuse('nameTaken', 'INVALID_LOGIN')) },
-    loggedIn: { on: unless(foul('otherName', 'INVALID_LOGIN', 'a user speaks under its own name')) },
+    loggedIn: {
+      on: unless(foul('otherName', 'INVALID_LOGIN', 'a user speaks under its own name')),
+    },
   },
   on: {
     LOGIN: [
@@ -113,7 +127,9 @@ export const session = binary.createMachine({
       refuse('notInChannel', 'CANNOT_GET_USERS'),
       { actions: ['listUsers', reply('DONE_SENDING_USERS')] },
     ],
-    malformed: { actions: [blame('a message’s type is LOGIN to LIST_USERS'), reply('RECV_MSG_FAILED')] },
+    malformed: {
+      actions: [blame('a message’s type is LOGIN to LIST_USERS'), reply('RECV_MSG_FAILED')],
+    },
     relay: { actions: 'pass' },
   },
 });

@@ -56,7 +56,8 @@ export const checks: readonly Check<Settings>[] = [
     const [ann, bob, second] = [yield* visit.member(), yield* visit.member(), visit.freshRoom()];
     for (const user of [ann, bob]) yield* visit.enter(user, second);
     ann.send(ann.says.say(`${visit.room}#${second}`, 'both'));
-    for (const room of [visit.room, second]) yield* forwarded(bob, 'send', ann.name, `${room}${RM}both`);
+    for (const room of [visit.room, second])
+      yield* forwarded(bob, 'send', ann.name, `${room}${RM}both`);
     yield* ann.hearNo('copy for the sender', ({ type }) => type === 'send');
   }),
   check('send/braces', 'Braces and quotes in a text do not end the message', function* (visit) {
@@ -77,7 +78,8 @@ export const checks: readonly Check<Settings>[] = [
     bob.send(...bob.says.goodbye);
     yield* ann.hear(
       `a disconnect that names ${bob.name} and ${visit.room}`,
-      ({ type, text }) => type === 'disconnect' && text.includes(bob.name) && text.includes(visit.room),
+      ({ type, text }) =>
+        type === 'disconnect' && text.includes(bob.name) && text.includes(visit.room),
     );
     yield* bob.expectClose();
   }),

@@ -29,7 +29,10 @@ export class JsonReferee extends Referee<Message> {
     // A client that was restarted may still have its old connection.
     const readers = new Set(this.names.othersIn(news.to ?? '', user).map(({ peer }) => peer));
     if (readers.size < 2) return;
-    this.violate('one-reader', `a private message to ${news.to} goes to ${[...readers].join(' and ')}`);
+    this.violate(
+      'one-reader',
+      `a private message to ${news.to} goes to ${[...readers].join(' and ')}`,
+    );
   }
 
   protected override closed(user: User<Message>): void {

@@ -1,17 +1,39 @@
 import { emit, enqueueActions, raise, setup } from 'xstate';
 import type { Outgoing } from '../../actors/wire.js';
 import { ROOMS_EACH } from '../engines/rooms/tcp/hall.js';
-import { blame, foul, refuse, reply, send, type Heard, type Input } from '../engines/rooms/tcp/session.js';
-import { MAX_ROOM_LENGTH, RM, fromServer, fromUser, malformed, type Kind, type Message } from './codec.js';
+import {
+  blame,
+  foul,
+  refuse,
+  reply,
+  send,
+  type Heard,
+  type Input,
+} from '../engines/rooms/tcp/session.js';
+import {
+  MAX_ROOM_LENGTH,
+  RM,
+  fromServer,
+  fromUser,
+  malformed,
+  type Kind,
+  type Message,
+} from './codec.js';
 import { addressed, departure, isRoomName, isUsername, listOf } from './rules.js';
 
 const NOTHING = malformed('');
 const requestIn = (event: Heard<Message>): Message => ('text' in event ? event : NOTHING);
 const roomIn = (event: Heard<Message>): string => requestIn(event).text;
-const parcelIn = (event: Heard<Message>) => addressed(requestIn(event).text) ?? { targets: [], text: '' };
+const parcelIn = (event: Heard<Message>) =>
+  addressed(requestIn(event).text) ?? { targets: [], text: '' };
 /** Puts a name, which a peer chose, in the place of the text's `%`. */
 const about = (kind: Kind, text: string, name: string) =>
-  send(fromServer(kind, text.replace('%', () => name.slice(0, 2 * MAX_ROOM_LENGTH))));
+  send(
+    fromServer(
+      kind,
+      text.replace('%', () => name.slice(0, 2 * MAX_ROOM_LENGTH)),
+    ),
+  );
 
 const json = setup({
   types: {
@@ -34,11 +56,11 @@ const json = setup({
     },
   },
   actions: {
-    reply: emit(({ event }, [kind, text]: readonly [Kind, string]) => about(kind, text, roomIn(event))),
+    reply: emit(({ event }, [kind, text]: readonly [Kind, string]) =>
+      about(kind, text, roomIn(event)),
+    ),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: enqueueActions(({ event, enqueue }) => {
-      if (event.type === 'relay') enqueue.emit(send(event.message));
-    }),
+    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     takeName: ({ context: { hall, me }, event }) => hall.rename(me, requestIn(event).username),
     again: raise(({ event }) => event),
     join: ({ context: { hall, me }, event }) => hall.rooms.join(roomIn(event), me),
@@ -48,7 +70,8 @@ const json = setup({
     }),
     listMembers: enqueueActions(({ context: { hall }, event, enqueue }) => {
       const room = roomIn(event);
-      for (const part of listOf('listMembers', room + RM, hall.namesIn(room))) enqueue.emit(send(part));
+      for (const part of listOf('listMembers', room + RM, hall.namesIn(room)))
+        enqueue.emit(send(part));
     }),
     sendToRooms: enqueueActions(({ context: { hall, me }, event, enqueue }) => {
       const { targets, text } = parcelIn(event);
@@ -113,7 +136,11 @@ export const session = json.createMachine({
       on: {
         listRooms: { actions: 'listRooms' },
         create: [
-          foul('badRoomName', ['createError', '% is no name for a room'], 'a room’s name has no space or #'),
+          foul(
+            'badRoomName',
+            ['createError', '% is no name for a room'],
+            'a room’s name has no space or #',
+          ),
           refuse('roomExists', ['createError', 'Room % already exists']),
           refuse('noSpace', ['createError', 'There are too many rooms for %']),
           { actions: ['join', reply(['create', 'Room % was created, and you have joined it'])] },
@@ -128,8 +155,16 @@ export const session = json.createMachine({
           { actions: ['leave', reply(['leave', 'You have left room %'])] },
         ],
         listMembers: [noSuchRoom('listMembersError'), { actions: 'listMembers' }],
-        send: [otherName('sendError'), badParcel('sendError', ROOMS_EACH), { actions: 'sendToRooms' }],
-        private: [otherName('privateError'), badParcel('privateError', 1), { actions: 'sendToUser' }],
+        send: [
+          otherName('sendError'),
+          badParcel('sendError', ROOMS_EACH),
+          { actions: 'sendToRooms' },
+        ],
+        private: [
+          otherName('privateError'),
+          badParcel('privateError', 1),
+          { actions: 'sendToUser' },
+        ],
         relay: { actions: 'pass' },
         malformed: unreadable,
         disconnect: 'disconnected',

@@ -18,13 +18,22 @@ function* gets(user: Caller<Message>, request: Message, reply: Reply): Script {
 
 const refused = (id: string, request: Message, reply: Reply, when: string): Check<Settings> =>
   check(id, `${when} gets ${reply}`, function* (visit) {
-    yield* gets(yield* (request.type === 'NICK' ? visit.connect() : visit.outsider()), request, reply);
+    yield* gets(
+      yield* request.type === 'NICK' ? visit.connect() : visit.outsider(),
+      request,
+      reply,
+    );
   });
 
 export const checks: readonly Check<Settings>[] = [
   ...roomChecks(protocol),
   refused('nick/none', command('NICK'), 'ERR_NONICKNAMEGIVEN', 'NICK alone'),
-  refused('nick/too-long', command('NICK', ['elevenchars']), 'ERR_EXCEEDNICKMAXLENGTH', 'A nick of 11'),
+  refused(
+    'nick/too-long',
+    command('NICK', ['elevenchars']),
+    'ERR_EXCEEDNICKMAXLENGTH',
+    'A nick of 11',
+  ),
   refused('nick/erroneous', command('NICK', ['a-b']), 'ERR_ERRONEUSNICKNAME', 'A nick with a dash'),
   check('nick/in-use', 'A nick is refused while somebody has it', function* (visit) {
     const [ann, eve] = [yield* visit.member(), yield* visit.connect()];
@@ -34,11 +43,19 @@ export const checks: readonly Check<Settings>[] = [
     const [ann, bob, nick] = [yield* visit.member(), yield* visit.member(), visit.fresh()];
     yield* ann.ask(command('NICK', [nick]));
     ann.send(ann.says.say(visit.room, 'hello'));
-    yield* bob.hear(`"${visit.room} ${nick} :hello"`, ({ text }) => text === `${visit.room} ${nick} :hello`);
+    yield* bob.hear(
+      `"${visit.room} ${nick} :hello"`,
+      ({ text }) => text === `${visit.room} ${nick} :hello`,
+    );
   }),
   refused('rooms/no-name', command('JOIN'), 'ERR_NEEDMOREPARAMS', 'JOIN alone'),
   refused('rooms/no-hash', command('JOIN', ['hack']), 'ERR_NOSUCHROOM', 'A room without #'),
-  refused('rooms/too-long', command('JOIN', ['#'.padEnd(256, 'a')]), 'ERR_EXCEEDROOMMAXLENGTH', 'A room of 256'),
+  refused(
+    'rooms/too-long',
+    command('JOIN', ['#'.padEnd(256, 'a')]),
+    'ERR_EXCEEDROOMMAXLENGTH',
+    'A room of 256',
+  ),
   check('rooms/names', 'JOIN is answered with the room and its nicks', function* (visit) {
     const [ann, bob] = [yield* visit.member(), yield* visit.outsider()];
     yield* bob.expect(
@@ -79,7 +96,11 @@ export const checks: readonly Check<Settings>[] = [
     const ciphertextIn = ({ text }: Message): string | undefined => /[\w+/=]{40,}$/.exec(text)?.[0];
     const sealed = yield* bob.hear('a ciphertext', (line) => ciphertextIn(line) !== undefined);
     const request = command('DECRYPT', [keyOf(PRIVATE_KEY)], ciphertextIn(sealed));
-    yield* bob.expect(request, `"${DECRYPTED}a secret"`, ({ text }) => text === `${DECRYPTED}a secret`);
+    yield* bob.expect(
+      request,
+      `"${DECRYPTED}a secret"`,
+      ({ text }) => text === `${DECRYPTED}a secret`,
+    );
   }),
   check('quit/closes', 'QUIT closes the connection', function* (visit) {
     const ann = yield* visit.outsider();

@@ -50,9 +50,12 @@ export class Inbox {
   add(piece: Piece): File | undefined {
     const { user, name, offset, size } = piece;
     const file =
-      offset === 0 ? { first: piece, bytes: Buffer.alloc(size), filled: 0 } : this.arriving.get(user);
+      offset === 0
+        ? { first: piece, bytes: Buffer.alloc(size), filled: 0 }
+        : this.arriving.get(user);
     this.arriving.delete(user);
-    if (file?.filled !== offset || file.first.name !== name || file.first.size !== size) return undefined;
+    if (file?.filled !== offset || file.first.name !== name || file.first.size !== size)
+      return undefined;
     file.filled += piece.bytes.copy(file.bytes, offset);
     if (file.filled === size) return { name, bytes: file.bytes };
     rememberKey(this.arriving, user, file, MAX_SENDERS);

@@ -48,7 +48,8 @@ export class TextReferee extends Referee<Message> {
 
   protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
     const { text } = reply;
-    if (text.length > MAX_LINE) this.violate('line-length', `${user.link} got ${text.length} characters`);
+    if (text.length > MAX_LINE)
+      this.violate('line-length', `${user.link} got ${text.length} characters`);
     const piece = pieceOf(text);
     if (piece) return this.ledger.deliver(user.link, { from: piece.user, text });
     const [first] = news;

@@ -27,17 +27,21 @@ class TextInterpreter implements Interpreter<Message> {
     if (type === 'SEND') return [{ type: 'said', room: name, text }];
     if (type === 'WHISPER') return [{ type: 'said', to: name, text }];
     if (type === 'SECURE') return [{ type: 'said', to: name, text: SEALED }];
-    return type === 'FILE' && offset === '0' ? [{ type: 'said', to: name, text: `(file ${readable(file)})` }] : [];
+    return type === 'FILE' && offset === '0'
+      ? [{ type: 'said', to: name, text: `(file ${readable(file)})` }]
+      : [];
   }
 
   answered({ text: line }: Message): News[] {
-    const [, where, from = '', said = ''] = /^(#[^ ]+|WHISPER|SECURE) ([^ ]+) :(.*)$/s.exec(line) ?? [];
+    const [, where, from = '', said = ''] =
+      /^(#[^ ]+|WHISPER|SECURE) ([^ ]+) :(.*)$/s.exec(line) ?? [];
     if (where) {
       const text = where === 'SECURE' ? SEALED : readable(said);
       return [{ type: 'told', from, text, room: where.startsWith('#') ? where : undefined }];
     }
     const piece = pieceOf(line);
-    if (piece) return piece.offset ? [] : [{ type: 'told', from: piece.user, text: `(file ${piece.name})` }];
+    if (piece)
+      return piece.offset ? [] : [{ type: 'told', from: piece.user, text: `(file ${piece.name})` }];
     if (line.startsWith(PRIVATE_KEY)) return [];
     // An error may be for an earlier request, one that has no answer when all is well.
     const asked = this.pending;
@@ -51,7 +55,9 @@ class TextInterpreter implements Interpreter<Message> {
 
   private listed(line: string, asked: Message | undefined): News[] | undefined {
     if (line.startsWith(ROOMS)) {
-      return asked?.params[0] ? undefined : [{ type: 'listed', names: wordsOf(line.slice(ROOMS.length)) }];
+      return asked?.params[0]
+        ? undefined
+        : [{ type: 'listed', names: wordsOf(line.slice(ROOMS.length)) }];
     }
     if (line.startsWith(USERS)) {
       const [room, nicks] = cut(line.slice(USERS.length), ':') ?? ['', ''];
@@ -60,7 +66,8 @@ class TextInterpreter implements Interpreter<Message> {
     const [room, ...names] = wordsOf(line);
     if (!room?.startsWith('#')) return undefined;
     const listed: News = { type: 'listed', room, names };
-    if (this.rooms.has(room) || asked?.type === 'USERS' || this.rooms.size >= MAX_ROOMS) return [listed];
+    if (this.rooms.has(room) || asked?.type === 'USERS' || this.rooms.size >= MAX_ROOMS)
+      return [listed];
     this.rooms.add(room);
     return [{ type: 'joined', room }, listed];
   }

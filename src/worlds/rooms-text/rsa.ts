@@ -26,7 +26,8 @@ export interface KeyPair {
 }
 
 const numberOf = (bytes: Buffer): bigint => BigInt(`0x${bytes.toString('hex')}`);
-const sha1 = (...parts: Buffer[]): Buffer => createHash('sha1').update(Buffer.concat(parts)).digest();
+const sha1 = (...parts: Buffer[]): Buffer =>
+  createHash('sha1').update(Buffer.concat(parts)).digest();
 
 function bytesOf(number: bigint): Buffer {
   const hex = number.toString(16);
@@ -35,7 +36,8 @@ function bytesOf(number: bigint): Buffer {
 
 function jwk(numbers: Record<string, bigint>): { key: Record<string, string>; format: 'jwk' } {
   const key: Record<string, string> = { kty: 'RSA' };
-  for (const [name, number] of Object.entries(numbers)) key[name] = bytesOf(number).toString('base64url');
+  for (const [name, number] of Object.entries(numbers))
+    key[name] = bytesOf(number).toString('base64url');
   return { key, format: 'jwk' };
 }
 
@@ -80,7 +82,8 @@ function masked(bytes: Buffer, seed: Buffer): Buffer {
 
 export function canEncrypt(publicKey: string, octets: string): boolean {
   const n = blockOf(publicKey);
-  const isModulus = n !== undefined && n.readUInt8(0) >= 0x80 && n.readUInt8(KEY_BYTES - 1) % 2 === 1;
+  const isModulus =
+    n !== undefined && n.readUInt8(0) >= 0x80 && n.readUInt8(KEY_BYTES - 1) % 2 === 1;
   return isModulus && octets.length <= MAX_SECRET_BYTES;
 }
 
@@ -88,7 +91,10 @@ export function canEncrypt(publicKey: string, octets: string): boolean {
 export function encrypt(publicKey: string, octets: string, secrets: Host['secrets']): string {
   const filling = Buffer.alloc(MAX_SECRET_BYTES - octets.length);
   const seed = secrets.bytes(HASH_BYTES);
-  const data = masked(Buffer.concat([sha1(), filling, Buffer.from(`\x01${octets}`, 'latin1')]), seed);
+  const data = masked(
+    Buffer.concat([sha1(), filling, Buffer.from(`\x01${octets}`, 'latin1')]),
+    seed,
+  );
   const key = createPublicKey(jwk({ n: numberOf(Buffer.from(publicKey, 'base64')), e: E }));
   const block = Buffer.concat([Buffer.of(0), masked(seed, data), data]);
   return publicEncrypt({ key, padding: constants.RSA_NO_PADDING }, block).toString('base64');
@@ -98,10 +104,22 @@ export function encrypt(publicKey: string, octets: string, secrets: Host['secret
 export function decrypt(privateKey: string, ciphertext: string): string | undefined {
   const [primes, block] = [blockOf(privateKey), blockOf(ciphertext)];
   if (!primes || !block) return undefined;
-  const [p, q] = [numberOf(primes.subarray(0, PRIME_BYTES)), numberOf(primes.subarray(PRIME_BYTES))];
+  const [p, q] = [
+    numberOf(primes.subarray(0, PRIME_BYTES)),
+    numberOf(primes.subarray(PRIME_BYTES)),
+  ];
   try {
     const d = inverse(E, (p - 1n) * (q - 1n));
-    const numbers = { n: p * q, e: E, d, p, q, dp: d % (p - 1n), dq: d % (q - 1n), qi: inverse(q, p) };
+    const numbers = {
+      n: p * q,
+      e: E,
+      d,
+      p,
+      q,
+      dp: d % (p - 1n),
+      dq: d % (q - 1n),
+      qi: inverse(q, p),
+    };
     return privateDecrypt(createPrivateKey(jwk(numbers)), block).toString('latin1');
   } catch {
     return undefined;

@@ -2,10 +2,17 @@ import { blame, foul, refuse, reply } from '../engines/rooms/tcp/session.js';
 import { steps } from './steps.js';
 
 const needs = (count: number) =>
-  foul({ type: 'fewerThan', params: count }, 'ERR_NEEDMOREPARAMS', 'a command has all its parameters');
+  foul(
+    { type: 'fewerThan', params: count },
+    'ERR_NEEDMOREPARAMS',
+    'a command has all its parameters',
+  );
 const noText = refuse('noText', 'ERR_NOTEXTTOSEND');
 const noSuchRoom = refuse('noSuchRoom', 'ERR_NOSUCHROOM');
-const toAnother = [refuse('noSuchUser', 'ERR_NOSUCHUSER'), refuse('toSelf', 'ERR_CANNOTSENDTOUSER')];
+const toAnother = [
+  refuse('noSuchUser', 'ERR_NOSUCHUSER'),
+  refuse('toSelf', 'ERR_CANNOTSENDTOUSER'),
+];
 const wouldNotFit = refuse('wouldNotFit', 'ERR_CANNOTSENDTOUSER');
 
 /** The server's side of one connection. */
@@ -26,7 +33,12 @@ export const session = steps.createMachine({
     malformed: [
       { guard: 'blankLine' },
       foul('lineTooLong', 'ERR_LINETOOLONG', 'a line has at most 510 characters'),
-      { actions: [blame('a line is a known command, without NUL or CR'), reply('ERR_UNKNOWNCOMMAND')] },
+      {
+        actions: [
+          blame('a line is a known command, without NUL or CR'),
+          reply('ERR_UNKNOWNCOMMAND'),
+        ],
+      },
     ],
     '*': foul('isRequest', 'ERR_NOTREGISTERED', 'NICK comes first'),
   },
@@ -65,7 +77,11 @@ export const session = steps.createMachine({
           ...toAnother,
           refuse('noText', 'ERR_NOTHINGTOSEND'),
           needs(4),
-          foul('badPiece', 'ERR_CANNOTSENDTOUSER', 'a piece is base64, within a file of at most 512 KiB'),
+          foul(
+            'badPiece',
+            'ERR_CANNOTSENDTOUSER',
+            'a piece is base64, within a file of at most 512 KiB',
+          ),
           wouldNotFit,
           { actions: 'sendToUser' },
         ],

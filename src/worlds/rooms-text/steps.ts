@@ -57,7 +57,8 @@ export const steps = setup({
     noSuchRoom: ({ context: { hall }, event }) =>
       nameIn(event) !== '' && !hall.rooms.exists(nameIn(event)),
     notInRoom: ({ context: { hall, me }, event }) => !hall.rooms.has(nameIn(event), me),
-    wouldNotFit: ({ context: { me }, event }) => forwarded(requestIn(event), me.name).length > MAX_LINE,
+    wouldNotFit: ({ context: { me }, event }) =>
+      forwarded(requestIn(event), me.name).length > MAX_LINE,
     badPiece: ({ event }) => !pieceOf(lineOf(requestIn(event))),
     cannotEncrypt: ({ event }) => !canEncrypt(keyIn(event), textIn(event)),
     noMoreKeys: ({ context }) => context.keysMade >= KEYS_EACH || context.hall.isBusy,
@@ -65,9 +66,7 @@ export const steps = setup({
   actions: {
     reply: emit(({ event }, reply: Reply) => line(replyText(reply, requestIn(event)))),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: enqueueActions(({ event, enqueue }) => {
-      if (event.type === 'relay') enqueue.emit(send(event.message));
-    }),
+    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     takeNick: ({ context: { hall, me }, event }) => hall.rename(me, nameIn(event)),
     join: enqueueActions(({ context: { hall, me }, event, enqueue }) => {
       const room = nameIn(event);
@@ -92,7 +91,9 @@ export const steps = setup({
       hall.named(nameIn(event))[0]?.tell(replyOf(forwarded(requestIn(event), me.name))),
     sendEncrypted: ({ context: { hall, me }, event }) => {
       const text = encrypt(keyIn(event), textIn(event), hall.host.secrets);
-      hall.named(nameIn(event))[0]?.tell(replyOf(forwarded({ ...requestIn(event), text }, me.name)));
+      hall
+        .named(nameIn(event))[0]
+        ?.tell(replyOf(forwarded({ ...requestIn(event), text }, me.name)));
     },
     makeKeys: enqueueActions(({ context: { hall, keysMade }, enqueue }) => {
       const { privateKey, publicKey } = hall.makeKeys();

@@ -1,4 +1,4 @@
-import type { Conversation, Panel, Scene } from '../../scene.js';
+import type { Conversation, Panel, Scene, Table } from '../../scene.js';
 import { remember } from '../recent.js';
 import type { News } from './news.js';
 import { NO_LIMITS, Rooms } from './rooms.js';
@@ -22,6 +22,8 @@ export class Board {
   readonly counts = { users: 0, said: 0, delivered: 0, refused: 0, lost: 0 };
   private readonly lines: Line[] = [];
   private readonly users = new Map<string, User>();
+  private readonly departed: User[] = [];
+  private lastNotice = '';
   private readonly rooms = new Rooms<string>(RULES);
   /** The users under each name: an onlooker has seen what they say, and needs no copies. */
   private readonly names = new Rooms<string>(RULES);
@@ -55,16 +57,19 @@ export class Board {
     const rooms = this.rooms.names().slice(0, MAX_ROWS);
     const users = [...this.users].slice(0, MAX_ROWS);
     const roomRows = rooms.map((room) => [room, this.rooms.membersOf(room).size]);
-    const userRows = users.map(([who, { name, said, got }]) => [
-      who === selected ? { text: `›${name}`, tone: 'accent' as const } : name,
+    const userRows = users.map(([who, { name, said, got }]): Table['rows'][number] => [
+      who === selected ? { text: `›${name}`, tone: 'accent' } : name,
       said,
       got,
     ]);
-    return [
-      talk,
-      { kind: 'table', title: 'Users', columns: ['user', 'said', 'got'], rows: userRows },
-      { kind: 'table', title: 'Rooms', columns: ['room', 'members'], rows: roomRows },
+    for (const { name, said, got } of this.departed) {
+      userRows.push([{ text: `(${name})`, tone: 'dim' }, said, got]);
+    }
+    const tables: Table[] = [
+      { kind: 'table', columns: ['user', 'said', 'got'], rows: userRows },
+      { kind: 'table', columns: ['room', 'members'], rows: roomRows },
     ];
+    return [talk, ...tables.filter(({ rows }) => rows.length > 0)];
   }
 
   private admit(who: string): User {
@@ -88,6 +93,7 @@ export class Board {
       this.counts.delivered++;
     } else if (news.type === 'gone') {
       this.users.delete(who);
+      remember(this.departed, user, MAX_ROWS);
       this.names.leaveAll(who);
       this.rooms.leaveAll(who);
       if (news.lost) this.counts.lost++;
@@ -117,6 +123,9 @@ export class Board {
       case 'refused':
         return { text: about + news.text, tone: 'warn' };
       case 'notice':
+        // An onlooker needs no copy for each user who was told.
+        if (!own && news.text === this.lastNotice) return undefined;
+        this.lastNotice = news.text;
         return { text: about + news.text, tone: 'info' };
       case 'gone':
         return news.lost ? { text: `${name} was cut off`, tone: 'bad' } : { text: `${name} quit` };

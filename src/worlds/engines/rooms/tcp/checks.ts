@@ -13,7 +13,11 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
   const check = checksOn((probe: Probe<S>) => new RoomVisit(probe, protocol));
 
   /** Says a word in the room, and returns it once `listener` has heard it. */
-  function* pass(visit: RoomVisit<S, M>, speaker: Visitor<M>, listener: Visitor<M>): Script<string> {
+  function* pass(
+    visit: RoomVisit<S, M>,
+    speaker: Visitor<M>,
+    listener: Visitor<M>,
+  ): Script<string> {
     const word = visit.fresh();
     yield* speaker.ask(speaker.says.say(visit.room, word));
     visit.fetch(listener);
@@ -36,7 +40,11 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
       yield* bob.hearNo('second copy', mentions(word));
     }),
     check('delivery/nobody-else', 'A user outside the room gets none of it', function* (visit) {
-      const [ann, bob, eve] = [yield* visit.member(), yield* visit.member(), yield* visit.outsider()];
+      const [ann, bob, eve] = [
+        yield* visit.member(),
+        yield* visit.member(),
+        yield* visit.outsider(),
+      ];
       const word = yield* pass(visit, ann, bob);
       visit.fetch(eve);
       yield* eve.hearNo('message from a room that it is not in', mentions(word));
@@ -62,7 +70,11 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
     }),
     check('lists/members', 'The list of members holds the others', function* (visit) {
       const [ann, bob] = [yield* visit.member(), yield* visit.member()];
-      yield* ann.expect(ann.says.members(visit.room), `a list with ${bob.name}`, mentions(bob.name));
+      yield* ann.expect(
+        ann.says.members(visit.room),
+        `a list with ${bob.name}`,
+        mentions(bob.name),
+      );
     }),
     check('lists/after-a-drop', 'A user whose connection ends leaves its rooms', function* (visit) {
       const [ann, bob] = [yield* visit.member(), yield* visit.member()];

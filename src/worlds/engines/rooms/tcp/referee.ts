@@ -144,6 +144,9 @@ export class Referee<M extends Tagged> implements Judge<M> {
         : Array.from(this.rooms.membersOf(room), ({ name }) => name);
     const [shown, real] = [names, truth].map((each) => each.sort().join(' '));
     if (shown === real) return;
-    this.violate('true-lists', `${user.link} was shown [${shown}] for ${room ?? 'rooms'}, not [${real}]`);
+    this.violate(
+      'true-lists',
+      `${user.link} was shown [${shown}] for ${room ?? 'rooms'}, not [${real}]`,
+    );
   }
 }

@@ -14,9 +14,16 @@ export const roomSettings = {
 };
 
 export const accountSettings = {
-  password: secret.optional().describe('The password of a bot or player; else one made from its name'),
+  password: secret
+    .optional()
+    .describe('The password of a bot or player; else one made from its name'),
   maxAccounts: z.int().min(1).max(1_000_000).default(100_000).describe('The most accounts'),
-  hashCost: z.int().min(1).max(14).default(10).describe('Passwords are hashed by scrypt, N = 2^this'),
+  hashCost: z
+    .int()
+    .min(1)
+    .max(14)
+    .default(10)
+    .describe('Passwords are hashed by scrypt, N = 2^this'),
 };
 
 export type ChatterSettings = z.output<z.ZodObject<typeof chatterSettings>> &

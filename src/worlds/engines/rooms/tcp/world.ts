@@ -41,7 +41,10 @@ function serverOf<S, M extends Tagged>(design: Design<S, M>): Program<S> {
       const hall = design.hall(settings, host);
       const codec = codecOf(design.protocol.format(settings), 'server');
       listen(host, address, (connection) => {
-        const me: Guest<M> = { name: '', tell: (message) => actor.send({ type: 'relay', message }) };
+        const me: Guest<M> = {
+          name: '',
+          tell: (message) => actor.send({ type: 'relay', message }),
+        };
         const onEnd = (): void => hall.release(me);
         const wiring = { input: { me, hall }, codec, onEnd };
         const actor: AnyActorRef = wire(host, connection, design.session, wiring);

@@ -1,0 +1,151 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { FrameError } from '../../../src/actors/framing.js';
+import { Simulation } from '../../../src/lab/run/simulation.js';
+import { planRun } from '../../../src/lab/scenario/plan.js';
+import { codecOf } from '../../../src/worlds/engines/rooms/tcp/protocol.js';
+import { chatWorld } from '../../../src/worlds/engines/rooms/tcp/world.js';
+import {
+  failedChecks,
+  failures,
+  load,
+  onSockets,
+  simulate,
+  withServer,
+} from '../../support/runs.js';
+import { cuts, decodeAll, pieces } from '../../support/streams.js';
+
+// What the tests of the chat worlds over TCP have in common.
+
+/** The listing, with a server whose design is changed. */
+export function planted(listing, design, change) {
+  return withServer(listing, chatWorld({ ...design, ...change }).server);
+}
+
+/** The messages of a run that the server, or else the bots, sent. */
+export function sentBy(end, { entries }) {
+  return entries
+    .filter(({ type, host }) => type === 'sent' && (host === 'server') === (end === 'server'))
+    .map(({ message }) => message);
+}
+
+export function testCodec(name, format, { requests, replies = requests, fragments }) {
+  test.each([
+    ['server', requests],
+    ['client', replies],
+  ])(`${name}: the %s reads what was written, however it is split`, (end, message) => {
+    const { decode, encode } = codecOf(format, end);
+    fc.assert(
+      fc.property(fc.array(message, { maxLength: 4 }), cuts, (messages, lengths) => {
+        const bytes = Buffer.concat(messages.map(encode));
+        expect(decodeAll(decode, pieces(bytes, lengths))).toEqual(messages);
+      }),
+    );
+  });
+
+  test(`${name}: junk is malformed or too long, and never throws`, () => {
+    const part = fc.oneof(
+      fc.uint8Array({ maxLength: 300, size: 'max' }),
+      fc.constantFrom(...fragments),
+    );
+    fc.assert(
+      fc.property(fc.array(part), fc.constantFrom('server', 'client'), (parts, end) => {
+        try {
+          const heard = decodeAll(
+            codecOf(format, end).decode,
+            parts.map((each) => Buffer.from(each)),
+          );
+          for (const { type } of heard) expect(type).toBeTypeOf('string');
+        } catch (error) {
+          expect(error).toBeInstanceOf(FrameError);
+        }
+      }),
+    );
+  });
+}
+
+/** `bugs` are rows of: what is wrong, the change to the session, its invariant, its check. */
+export function testWorld(listing, design, { settings = {}, bugs }) {
+  const small = (more = {}) => ({
+    settings: { ...settings, remarks: 5, ...more },
+    bots: [{ bot: 'regular', count: 3 }],
+    limit: '1m',
+  });
+
+  test('the bundled scenario holds, delivers, and has a scene', async () => {
+    const { violations, outcome, spectator } = await simulate(listing, design.name);
+    expect(violations).toEqual([]);
+    expect(outcome.delivered).toBeGreaterThan(50);
+    expect(spectator.scene()[0].lines.length).toBeGreaterThan(50);
+  });
+
+  test('a run repeats by its seed', async () => {
+    const digestOf = async (seed) =>
+      (await simulate(listing, small(), { seed, net: 'hostile' })).digest;
+    const first = await digestOf(7);
+    expect(await digestOf(7)).toBe(first);
+    expect(await digestOf(8)).not.toBe(first);
+  });
+
+  test('hostile networks break no invariant', async () => {
+    expect(await failures(listing, small(), 8)).toEqual([]);
+  });
+
+  test('it runs on sockets', async () => {
+    const { violations, outcome } = await onSockets(listing, small({ pause: '15ms', remarks: 8 }));
+    expect(violations).toEqual([]);
+    expect(outcome.delivered).toBeGreaterThan(0);
+  });
+
+  test('the server passes its checks', async () => {
+    expect(await failedChecks(listing, { settings })).toEqual([]);
+  });
+
+  test.each(bugs)(
+    'a server that %s is caught',
+    async (_, bug, invariant, id, scenario = small()) => {
+      const broken = planted(listing, design, { session: design.session.provide(bug) });
+      const { violations } = await simulate(broken, scenario);
+      expect(violations.map((violation) => violation.invariant)).toContain(invariant);
+      expect(await failedChecks(broken, { settings, only: [id] })).toMatchObject([{ id }]);
+    },
+  );
+
+  test('a server that drops the start of a split request fails only on a bad network', async () => {
+    const format = (given) => {
+      const sound = design.protocol.format(given);
+      const whole = (held) => (sound.measure(held) ?? Infinity) <= held.length;
+      return {
+        ...sound,
+        measure: (held) => (whole(held) ? sound.measure(held) : held.length),
+        parseRequest: (frame) => (whole(frame) ? sound.parseRequest(frame) : { type: 'dropped' }),
+      };
+    };
+    const broken = planted(listing, design, { protocol: { ...design.protocol, format } });
+    expect(await failures(broken, small(), 2, { net: 'lan' })).toEqual([]);
+    expect((await failures(broken, small(), 3))[0]).toMatchObject({ invariant: 'heard-as-sent' });
+  });
+}
+
+/** A person's session beside some bots: `type` types a line and lets two seconds pass. */
+export async function playing(listing, bots, settings = {}) {
+  const withPlayer = { ...listing, bots: { ...listing.bots, player: listing.player } };
+  const scenario = { settings, bots: [{ bot: 'player', name: 'human' }, ...bots] };
+  const simulation = new Simulation(planRun(await load(withPlayer, scenario), 1));
+  const wait = () => {
+    const endMs = simulation.nowMs + 2000;
+    while (simulation.nowMs < endMs && simulation.step());
+  };
+  wait();
+  const { controls } = simulation.run.running.get('human');
+  return {
+    simulation,
+    type(line) {
+      const answer = controls.command(line);
+      wait();
+      return answer;
+    },
+    screen: () =>
+      controls.scene()[0].lines.map(({ from, text }) => (from ? `${from}: ${text}` : text)),
+  };
+}

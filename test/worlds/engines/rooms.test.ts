@@ -1,0 +1,111 @@
+import { describe, expect, test } from 'vitest';
+import { chatConsole } from '../../../src/bots/engines/console.js';
+import { nickname } from '../../../src/bots/engines/small-talk.js';
+import { Board } from '../../../src/worlds/engines/rooms/board.js';
+import { Ledger } from '../../../src/worlds/engines/rooms/ledger.js';
+import { Rooms } from '../../../src/worlds/engines/rooms/rooms.js';
+import { Accounts } from '../../../src/worlds/engines/rooms/tcp/accounts.js';
+import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/tcp/java-utf.js';
+import { inPieces } from '../../../src/worlds/engines/rooms/tcp/session.js';
+
+describe('rooms', () => {
+  const rules = { maxRooms: 3, roomSize: 2, roomsEach: 2, lasting: false };
+
+  test('each limit refuses, and changes nothing', () => {
+    const rooms = new Rooms(rules);
+    const joins = ['a1', 'a2', 'a3', 'b1', 'c1', 'c3', 'd3', 'a1'];
+    expect(joins.map(([room, member]) => +rooms.join(room, member)).join('')).toBe('11010101');
+    expect(rooms.names()).toEqual(['a', 'b', 'c']);
+  });
+
+  test.each([
+    [false, []],
+    [true, ['a']],
+  ])('with lasting %s, the last member leaves %j', (lasting, names) => {
+    const rooms = new Rooms({ ...rules, lasting });
+    rooms.join('a', 'ann');
+    expect(rooms.leaveAll('ann')).toEqual(['a']);
+    expect(rooms.names()).toEqual(names);
+  });
+});
+
+describe('the ledger', () => {
+  const parcel = (text) => ({ from: 'ann', room: 'tea', text });
+  function broken(deliveries, before = () => {}) {
+    const invariants = [];
+    const ledger = new Ledger((invariant) => invariants.push(invariant));
+    for (const text of 'ab') ledger.owe('bob', parcel(text), 0);
+    before(ledger);
+    for (const text of deliveries) ledger.deliver('bob', parcel(text));
+    ledger.settle(1);
+    return invariants;
+  }
+
+  test.each([
+    ['ab', undefined],
+    ['a', 'delivered'],
+    ['aab', 'once'],
+    ['ba', 'in-order'],
+    ['xb', 'intact'],
+    ['abc', 'nobody-else'],
+  ])('owing a and b, "%s" breaks %s', (deliveries, invariant) => {
+    expect(broken(deliveries)[0]).toBe(invariant);
+  });
+
+  test('what is excused may still come, or not', () => {
+    expect(broken('b', (ledger) => ledger.excuse('bob'))).toEqual([]);
+    expect(broken('', (ledger) => ledger.excuse('bob', 'eve'))).toEqual(['delivered']);
+  });
+});
+
+test('an onlooker sees a remark once, and the board stays bounded', () => {
+  const board = new Board();
+  board.post('ann', { type: 'said', room: 'tea', text: 'hi' });
+  board.post('bob', { type: 'told', from: 'ann', room: 'tea', text: 'hi' });
+  board.post('bob', { type: 'told', from: 'stranger', text: 'psst' });
+  expect(board.scene()[0].lines.map(({ text }) => text)).toEqual(['[tea] hi', '[private] psst']);
+  for (let n = 0; n < 1000; n++) board.post('ann', { type: 'said', text: 'again' });
+  expect(board.scene()[0].lines).toHaveLength(200);
+});
+
+test.each([
+  ['/tell bob two  words', 'tell:bob|two  words'],
+  ['tell bob hi', 'tell:bob|hi'],
+  ['leave', 'leave:'],
+  ['leave me alone', 'say:leave me alone'],
+  ['/tell bob', 'usage: /tell USER TEXT'],
+  ['/dance', 'no such command; there are say, tell, leave'],
+])('the console takes %j as %j', (line, answer) => {
+  const usages = ['say TEXT', 'tell USER TEXT', 'leave [ROOM]'];
+  const commands = usages.map((usage) => [
+    usage,
+    (...words) => `${usage.split(' ')[0]}:${words.join('|')}`,
+  ]);
+  expect(chatConsole(Object.fromEntries(commands), () => []).command(line)).toBe(answer);
+});
+
+test('a nickname keeps its number', () => {
+  expect(nickname('regular-12345', 10)).toBe('regul12345');
+});
+
+test('modified UTF-8 has NUL in two bytes, and each surrogate in three', () => {
+  const frame = Buffer.from('000e41c080c3a9e282aceda0bdedb880', 'hex');
+  expect(writeUtf('A\0é€😀')).toEqual(frame);
+  expect(readUtf(frame)).toBe('A\0é€😀');
+  expect(readUtf(Buffer.from('0004f09f9880', 'hex'))).toBeUndefined();
+});
+
+test('a list is cut where the budget ends', () => {
+  expect(inPieces(['aa', 'bb', 'cc'], 5)).toEqual(['aa bb', 'cc']);
+  expect(inPieces([], 5)).toEqual(['']);
+});
+
+test('equal passwords are kept as different hashes, and never as they are', () => {
+  let draws = 0;
+  const accounts = new Accounts({ bytes: (n) => Buffer.alloc(n, ++draws) }, { hashCost: 1 });
+  for (const name of ['ann', 'bob']) accounts.register(name, 'secret1');
+  const [ann, bob] = [...accounts.hashes.values()];
+  expect(ann.hash).not.toEqual(bob.hash);
+  expect(Buffer.concat(Object.values(ann)).includes('secret1')).toBe(false);
+  expect(['secret1', 'Secret1'].map((each) => accounts.verify('ann', each))).toEqual([true, false]);
+});

@@ -1,0 +1,204 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { endingWith } from '../../../src/actors/framing.js';
+import { Random } from '../../../src/actors/random.js';
+import { listing } from '../../../src/bots/rooms-text/index.js';
+import { command, formatFor, replyOf } from '../../../src/worlds/rooms-text/codec.js';
+import { Inbox, linesOf, pieceOf } from '../../../src/worlds/rooms-text/files.js';
+import { design } from '../../../src/worlds/rooms-text/index.js';
+import { decrypt, encrypt, generateKeys } from '../../../src/worlds/rooms-text/rsa.js';
+import { converse, simulate } from '../../support/runs.js';
+import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
+
+const word = fc.stringMatching(/^[#a-z][!-~]{0,8}$/);
+const text = fc.stringMatching(/^[ -~é€]*$/).map((each) => Buffer.from(each).toString('latin1'));
+
+for (const framing of ['lines', 'utf']) {
+  testCodec(framing, formatFor(framing), {
+    requests: fc
+      .tuple(fc.constantFrom('SECURE', 'FILE'), fc.array(word, { maxLength: 2 }), text)
+      .map((parts) => command(...parts)),
+    replies: text.map(replyOf),
+    fragments: ['SEND ', 'constructor', '\r\n', ' :', '\0\x04'],
+  });
+}
+
+const twins = { bots: [{ bot: 'regular', count: 2, settings: { name: 'twin', remarks: 1 } }] };
+
+testWorld(listing, design, {
+  bugs: [
+    ['drops whispers', { actions: { sendToUser: () => {} } }, 'in-order', 'private/whisper'],
+    [
+      'gives a nick out twice',
+      { guards: { nickInUse: () => false } },
+      'unique-nick',
+      'nick/in-use',
+      twins,
+    ],
+    [
+      'passes a secret on in the clear',
+      {
+        actions: {
+          sendEncrypted: ({ context: { hall, me }, event }) =>
+            hall.named(event.params[0])[0].tell(replyOf(`SECURE ${me.name} :${event.text}`)),
+        },
+      },
+      'encrypted',
+      'private/secure',
+      'rooms-text',
+    ],
+  ],
+});
+
+function* exchange(talk, ...pairs) {
+  for (const [request, ...replies] of pairs) {
+    talk.send(`${request}\r\n`);
+    for (const reply of replies) yield* talk.expect(`${reply}\r\n`);
+  }
+}
+
+test('the spec’s examples get the spec’s texts', () =>
+  converse(
+    listing,
+    function* (probe) {
+      const [cat, letu] = [yield* probe.connect(), yield* probe.connect()];
+      yield* exchange(
+        cat,
+        ['JOIN #hack', 'Error: You have not registered'],
+        ['NICK', 'Error: No nickname given'],
+        ['NICK black_cat', 'Error: Erroneus nickname black_cat'],
+        ['NICK blackcat123', 'Error: exceed the maximum length of a nickname'],
+        ['NICK blackcat', 'CONNECTED'],
+        ['JOIN', 'Error: JOIN did not enough parameters'],
+        [`JOIN #${'a'.repeat(255)}`, 'Error: exceed the maximum length of a room'],
+        ['LIST #hack', 'Error: No such room #hack'],
+        ['JOIN   #hack', '#hack blackcat'],
+        ['LIST', 'Available rooms: #hack'],
+        ['USERS #hack', 'Users in #hack: blackcat'],
+        ['SEND #hack', 'Error: No text to send'],
+        ['SEND #hack :testing \xff', '#hack blackcat :testing \xff'],
+      );
+      yield* exchange(
+        letu,
+        ['NICK blackcat', 'Error: Nickname blackcat is already in use'],
+        ['NICK letu', 'CONNECTED'],
+        ['JOIN #hack', 'Error: Cannot join room #hack'],
+        ['LEAVE #hack', "Error: You're not on that room #hack"],
+        ['SEND #hack :testing', 'Error: Cannot send to room #hack'],
+      );
+      yield* exchange(cat, ['WHISPER letu :testing'], ['CLEAR'], ['QUIT', 'TERMINATED']);
+      yield* cat.expectClose();
+      yield* letu.expect('WHISPER blackcat :testing\r\n');
+    },
+    { roomSize: 1 },
+  ));
+
+test('no line of over 510 characters is taken or sent', () =>
+  converse(listing, function* (probe) {
+    yield* exchange(
+      yield* probe.connect(),
+      ['NICK blackcat', 'CONNECTED'],
+      ['JOIN #a', '#a blackcat'],
+      ['SEND #a :'.padEnd(511, 'x'), 'Error: exceed the maximum length of a message'],
+      ['SEND #a :'.padEnd(507, 'x'), 'Error: Cannot send to room #a'],
+      ['SEND #a :'.padEnd(506, 'x'), '#a blackcat :'.padEnd(510, 'x')],
+      ['SEND #a :a\rb', 'Error: Unknown command'],
+      ['USERS '.padEnd(510, 'x'), 'Error: No such room '.padEnd(510, 'x')],
+    );
+  }));
+
+test('with utf framing a line is a writeUTF string', () =>
+  converse(
+    listing,
+    function* (probe) {
+      const talk = yield* probe.connect();
+      talk.send('\0\x09NICK letu');
+      yield* talk.expect('\0\x09CONNECTED');
+    },
+    { framing: 'utf' },
+  ));
+
+const keys = generateKeys(new Random(1));
+
+test('keys and ciphertexts repeat by seed, and only the right key opens them', () => {
+  expect(generateKeys(new Random(1))).toEqual(keys);
+  const sealed = (seed) => encrypt(keys.publicKey, '\xff'.repeat(86), new Random(seed));
+  expect(sealed(1)).toBe(sealed(1));
+  expect(sealed(2)).not.toBe(sealed(1));
+  expect(decrypt(keys.privateKey, sealed(1))).toBe('\xff'.repeat(86));
+  for (const key of [keys.publicKey, `${'A'.repeat(171)}=`, 'KEY']) {
+    expect(decrypt(key, sealed(1))).toBeUndefined();
+  }
+});
+
+test('what cannot be encrypted, decrypted or sent as a file gets its error', () =>
+  converse(listing, function* (probe) {
+    const [cat, letu] = [yield* probe.connect(), yield* probe.connect()];
+    const twoLines = encrypt(keys.publicKey, 'a\r\nb', new Random(1));
+    yield* exchange(letu, ['NICK letu', 'CONNECTED']);
+    yield* exchange(
+      cat,
+      ['NICK cat', 'CONNECTED'],
+      ['SECURE letu KEY :testing', 'Error: Cannot encrypt'],
+      [`SECURE letu ${keys.publicKey} :${'x'.repeat(87)}`, 'Error: Cannot encrypt'],
+      [`DECRYPT ${keys.privateKey} ${twoLines}`, 'Error: Cannot decrypt'],
+      ['FILE letu', 'Error: Nothing to send'],
+      ['FILE nobody a 0 1 :QQ==', 'Error: No such user nobody'],
+      ['FILE letu a 0 524289 :QQ==', 'Error: Cannot send to user letu'],
+    );
+    yield* letu.expectSilence(100);
+  }));
+
+test('keys are rationed', () =>
+  converse(listing, function* (probe) {
+    const talk = yield* probe.connect();
+    yield* exchange(talk, ['NICK cat', 'CONNECTED']);
+    talk.send('KEYGEN\r\n'.repeat(11));
+    for (let lines = 0; lines < 20; lines++) yield* talk.read(endingWith('=\r\n'), 'a key');
+    yield* talk.expect('Error: Cannot generate key\r\n');
+  }));
+
+test('a file with a gap is dropped', () => {
+  const lines = linesOf('letu', { name: 'a b', bytes: Buffer.alloc(700, 1) });
+  const [first, second, third] = lines.map((line) =>
+    pieceOf(`FILE ${line.params.join(' ')} :${line.text}`),
+  );
+  const inbox = new Inbox();
+  expect([first, third, second, third].map((piece) => inbox.add(piece)).filter(Boolean)).toEqual(
+    [],
+  );
+  expect([first, second, third].map((piece) => inbox.add(piece)).at(-1).bytes).toEqual(
+    Buffer.alloc(700, 1),
+  );
+});
+
+test('a received file stays in its folder, and overwrites nothing', async () => {
+  const file = { name: '../../evil.txt', base64: 'aGk=' };
+  const bots = [
+    { bot: 'regular' },
+    { bot: 'courier', count: 2, at: '1s', every: '2s', settings: { file } },
+  ];
+  const { entries, violations } = await simulate(listing, { settings: { remarks: 20 }, bots });
+  const files = entries.filter(({ type }) => type === 'file');
+  expect(files.map(({ name, bytes }) => `${name} ${bytes}`)).toEqual([
+    'evil.txt hi',
+    'evil-2.txt hi',
+  ]);
+  expect(violations).toEqual([]);
+});
+
+test('the bots send all 13 commands, and read a secret', async () => {
+  const run = await simulate(listing, 'rooms-text');
+  expect(new Set(sentBy('bots', run).map(({ type }) => type)).size).toBe(13 + 1);
+  expect(sentBy('server', run).some((reply) => reply.text.startsWith('Decrypted message='))).toBe(
+    true,
+  );
+});
+
+test('a player gets keys, reads a secret, and clears its screen', async () => {
+  const { type, screen } = await playing(listing, [{ bot: 'regular', settings: { remarks: 30 } }]);
+  type('/keygen');
+  expect(screen().join('\n')).toMatch(/^Decrypted message=.*\(\d+\)$/m);
+  type('/clear');
+  expect(screen().join('\n')).not.toContain('Decrypted');
+});

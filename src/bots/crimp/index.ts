@@ -32,5 +32,5 @@ export const listing: Listing<Settings, Message> = {
     })),
   },
   machines: [client],
-  player: roomPlayer(protocol),
+  player: roomPlayer('crimp-lounge', protocol),
 };

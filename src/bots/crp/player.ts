@@ -5,7 +5,7 @@ import { chatPlayer } from '../engines/player.js';
 import { userIdOf } from './line.js';
 import { lineOf } from './personas.js';
 
-export const player = chatPlayer(protocol, (cast, { board, send, inRoom, choose }) => {
+export const player = chatPlayer('crp-lounge', protocol, (cast, { board, send, inRoom, choose }) => {
   const { me, seat } = cast;
   const line = lineOf(cast);
   const hint = (text: string): void => board.write({ text, tone: 'info' });

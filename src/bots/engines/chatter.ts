@@ -1,6 +1,6 @@
 import type { Tagged } from '../../actors/journal.js';
 import type { News } from '../../worlds/engines/rooms/news.js';
-import type { Interpreter } from '../../worlds/engines/rooms/tcp/protocol.js';
+import type { Format, Interpreter } from '../../worlds/engines/rooms/tcp/protocol.js';
 import { remember } from '../../worlds/engines/recent.js';
 
 const MAX_ROOMS = 1000;
@@ -29,7 +29,10 @@ export class Chatter<M extends Tagged> {
   readonly errands: Step<M>[] = [];
   onNews: (news: News) => void = () => undefined;
 
-  constructor(private readonly interpreter: Interpreter<M>) {}
+  constructor(
+    readonly format: Format<M>,
+    private readonly interpreter: Interpreter<M>,
+  ) {}
 
   get isWaiting(): boolean {
     return this.interpreter.pending !== undefined;
@@ -40,8 +43,15 @@ export class Chatter<M extends Tagged> {
     return this.errands.length < MAX_ERRANDS && this.errands.push(step) > 0;
   }
 
-  sent(request: M): void {
+  /** Returns the request as a server will read it, or nothing if the protocol cannot carry it. */
+  sends(wanted: M): M | undefined {
+    const request = this.format.parseRequest(this.format.encode(wanted));
+    if (request.type !== wanted.type) {
+      this.learn({ type: 'refused', text: `that is no valid ${wanted.type}, and was not sent` });
+      return undefined;
+    }
     for (const news of this.interpreter.asked(request)) this.learn(news);
+    return request;
   }
 
   heard(reply: M): void {

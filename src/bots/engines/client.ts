@@ -15,8 +15,11 @@ export interface Persona<M> {
   react?(reply: M): void;
 }
 
+/** The machine passes messages on without looking into them. */
+type User = Omit<Chatter<Tagged>, 'format'>;
+
 export interface Input {
-  readonly me: Chatter<Tagged>;
+  readonly me: User;
   readonly persona: Persona<Tagged>;
   readonly pauseMs: () => number;
   readonly finish: (verdict: Verdict) => void;
@@ -29,7 +32,7 @@ interface Context extends Input {
 
 const requestsOf = (step: Step<Tagged>): readonly Tagged[] => ('type' in step ? [step] : step);
 
-function tally({ counts: { said, told, refused } }: Chatter<Tagged>): string {
+function tally({ counts: { said, told, refused } }: User): string {
   return `sent ${said} and received ${told} messages${refused ? `; ${refused} refused` : ''}`;
 }
 
@@ -57,9 +60,9 @@ const chat = setup({
       const errand = me.errands.shift();
       const next = errand ? { value: errand, done: false as const } : persona.routine.next();
       if (next.done) enqueue.assign({ ending: { failure: next.value } });
-      for (const message of next.done ? persona.goodbye() : requestsOf(next.value)) {
-        me.sent(message);
-        enqueue.emit({ type: 'send', message });
+      for (const request of next.done ? persona.goodbye() : requestsOf(next.value)) {
+        const message = me.sends(request);
+        if (message) enqueue.emit({ type: 'send', message });
       }
     }),
     hear: ({ context: { me, persona }, event }) => {

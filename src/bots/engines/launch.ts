@@ -11,6 +11,10 @@ import type { Bot } from '../listing.js';
 import { Chatter } from './chatter.js';
 import { client, type Persona } from './client.js';
 
+/** Even a slow talker signs in and finds its rooms briskly. */
+const BRISK_STEPS = 8;
+const BRISK_MS = 400;
+
 /** What a persona is made from. */
 export interface Cast<S, M extends Tagged> {
   readonly me: Chatter<M>;
@@ -20,14 +24,13 @@ export interface Cast<S, M extends Tagged> {
 
 /** Connects and runs the client. Returns a function that makes it look at its errands. */
 export function launch<S extends object, M extends Tagged>(
-  protocol: Protocol<S, M>,
   { me, host, seat }: Cast<S, M>,
   persona: Persona<M>,
   pauseMs: () => number,
 ): () => void {
   let actor: AnyActorRef | undefined;
   const input = { me, persona, pauseMs, finish: host.finish.bind(host) };
-  const codec = codecOf(protocol.format(seat.settings), 'client');
+  const codec = codecOf(me.format, 'client');
   dial(host, serverOf(seat), (connection) => {
     actor = wire(host, connection, client, { input, codec });
   });
@@ -44,10 +47,14 @@ export function chatBot<S extends ChatterSettings, M extends Tagged>(
   return {
     summary,
     start(host, seat) {
-      const cast = { me: new Chatter(protocol.interpreter()), host, seat };
-      const pauseMs = (): number =>
-        Math.round(seat.settings.pause * (0.5 + host.random.fraction()));
-      launch(protocol, cast, personaFor(cast), pauseMs);
+      const cast = { me: new Chatter(protocol.format(seat.settings), protocol.interpreter()), host, seat };
+      const { pause } = seat.settings;
+      let steps = 0;
+      const pauseMs = (): number => {
+        const meanMs = steps++ < BRISK_STEPS ? Math.min(pause, BRISK_MS) : pause;
+        return Math.round(meanMs * (0.5 + host.random.fraction()));
+      };
+      launch(cast, personaFor(cast), pauseMs);
     },
   };
 }

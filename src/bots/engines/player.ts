@@ -29,12 +29,14 @@ export interface Role<M> extends Persona<M> {
 }
 
 export function chatPlayer<S extends object, M extends Tagged>(
+  scenario: string,
   protocol: Protocol<S, M>,
   roleFor: (cast: Cast<S, M>, desk: Desk<M>) => Role<M>,
 ): Player<S> {
   return {
+    scenario,
     start(host, seat) {
-      const me = new Chatter(protocol.interpreter());
+      const me = new Chatter(protocol.format(seat.settings), protocol.interpreter());
       const board = new Board('user');
       let chosen = '';
       let quits = false;
@@ -63,7 +65,6 @@ export function chatPlayer<S extends object, M extends Tagged>(
         }
       }
       const wake = launch(
-        protocol,
         { me, host, seat },
         { ...role, routine: routine() },
         () => POLL_MS,
@@ -86,10 +87,11 @@ export function chatPlayer<S extends object, M extends Tagged>(
 
 /** The player of a world with named rooms. `more` adds what is peculiar to the world. */
 export function roomPlayer<S extends ChatterSettings, M extends Tagged>(
+  scenario: string,
   protocol: RoomProtocol<S, M>,
   more?: (cast: RoomCast<S, M>, desk: Desk<M>) => Pick<Role<M>, 'commands' | 'react'>,
 ): Player<S> {
-  return chatPlayer(protocol, (plain, desk) => {
+  return chatPlayer(scenario, protocol, (plain, desk) => {
     const cast = roomCast(protocol, plain);
     const { me, says, lobby } = cast;
     const { send, inRoom, choose } = desk;

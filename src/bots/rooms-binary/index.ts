@@ -31,5 +31,5 @@ export const listing: Listing<Settings, Message> = {
     })),
   },
   machines: [client],
-  player: roomPlayer(protocol),
+  player: roomPlayer('rooms-binary-lounge', protocol),
 };

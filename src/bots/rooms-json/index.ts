@@ -31,7 +31,7 @@ export const listing: Listing<Settings, Message> = {
     })),
   },
   machines: [client],
-  player: roomPlayer(protocol, ({ me, says }, { send }) => ({
+  player: roomPlayer('rooms-json-lounge', protocol, ({ me, says }, { send }) => ({
     commands: { 'all TEXT': (text) => send(says.say([...me.rooms].join('#'), text)) },
   })),
 };

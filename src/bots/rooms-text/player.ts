@@ -5,7 +5,7 @@ import { PUBLIC_KEY } from '../../worlds/rooms-text/replies.js';
 import { roomPlayer } from '../engines/player.js';
 import { MY_KEY, Satchel } from './satchel.js';
 
-export const player = roomPlayer(protocol, ({ me, says, host, seat }, { board, send, inRoom }) => {
+export const player = roomPlayer('rooms-text-lounge', protocol, ({ me, says, host, seat }, { board, send, inRoom }) => {
   const satchel = new Satchel(me, host, (text) => board.write({ text, tone: 'good' }));
   return {
     react(reply) {

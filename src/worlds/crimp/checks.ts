@@ -16,7 +16,6 @@ function* gets(user: Caller<Message>, code: Code, room: string, ...texts: string
 }
 
 export const checks: readonly Check<Settings>[] = [
-  ...roomChecks(protocol),
   check('rooms/life', 'A room is made, joined, posted in and left, with OK', function* (visit) {
     const ann = yield* visit.outsider();
     for (const code of ['CTRM', 'JOIN', 'POST', 'LEAV'] as const) {
@@ -68,4 +67,5 @@ export const checks: readonly Check<Settings>[] = [
     ann.send(...ann.says.goodbye);
     yield* ann.talk.expectClose();
   }),
+  ...roomChecks(protocol),
 ];

@@ -64,19 +64,15 @@ const crp = setup({
       const other = source === me.name ? target : target === me.name && source;
       return hall.partner(session, me)?.name === other;
     },
-    isEviction: ({ event }) => event.type === 'relay' && event.message.type === 'QUIT',
   },
   actions: {
     reply: emit(({ event }, status: Status) => send(answerTo(requestIn(event), status))),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
     register: ({ context: { hall }, event }) =>
       hall.accounts.register(requestIn(event).user, requestIn(event).password),
-    evict: ({ context: { hall }, event }) => {
-      const { user } = requestIn(event);
-      hall.online(user)?.tell(messageOf('QUIT', { user }));
-    },
+    evict: ({ context: { hall }, event }) => hall.online(requestIn(event).user)?.dismiss(),
+    sayQuit: emit(({ context: { me } }) => send(messageOf('QUIT', { user: me.name }))),
     signIn: ({ context: { hall, me }, event }) => hall.rename(me, requestIn(event).user),
     invite: ({ context: { hall, me }, event }) => {
       const { source, target, body } = requestIn(event);
@@ -169,11 +165,11 @@ export const session = crp.createMachine({
           { guard: 'wrongPassword', actions: ['attempt', blame('a QUIT bears the password')] },
           { target: 'quit' },
         ],
-        relay: [{ guard: 'isEviction', target: 'evicted', actions: 'pass' }, { actions: 'pass' }],
+        dismissed: 'evicted',
       },
     },
     turnedAway: { type: 'final' },
-    evicted: { type: 'final' },
+    evicted: { type: 'final', entry: 'sayQuit' },
     quit: { type: 'final' },
   },
 });

@@ -19,7 +19,6 @@ function* gets(user: Caller<Message>, request: Message, ...responses: Response[]
 }
 
 export const checks: readonly Check<Settings>[] = [
-  ...roomChecks(protocol),
   check('login/wrong-password', 'A wrong password gets INVALID_LOGIN', function* (visit) {
     const [ann, eve] = [yield* visit.connect(), yield* visit.connect()];
     const [answer] = yield* ann.ask(login(ann.name));
@@ -77,4 +76,5 @@ export const checks: readonly Check<Settings>[] = [
       );
     },
   ),
+  ...roomChecks(protocol),
 ];

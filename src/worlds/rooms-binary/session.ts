@@ -57,7 +57,6 @@ const binary = setup({
   actions: {
     reply: emit(({ event }, response: Response) => send(echo(event, response))),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
     enrol: ({ context: { hall }, event }) => {
       const { user, password } = requestIn(event);
@@ -130,6 +129,5 @@ export const session = binary.createMachine({
     malformed: {
       actions: [blame('a message’s type is LOGIN to LIST_USERS'), reply('RECV_MSG_FAILED')],
     },
-    relay: { actions: 'pass' },
   },
 });

@@ -26,7 +26,6 @@ function* forwarded(user: Caller<Message>, kind: Kind, from: string, wanted: str
 }
 
 export const checks: readonly Check<Settings>[] = [
-  ...roomChecks(protocol),
   check('rooms/life', 'Each answer has the request’s bit, and bit 31', function* (visit) {
     const ann = yield* visit.outsider();
     for (const kind of ['create', 'listMembers', 'leave', 'join'] as const) {
@@ -88,4 +87,5 @@ export const checks: readonly Check<Settings>[] = [
     bob.talk.connection.close();
     yield* ann.hear(`a notice about ${bob.name}`, mentions(bob.name));
   }),
+  ...roomChecks(protocol),
 ];

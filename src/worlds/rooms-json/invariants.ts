@@ -7,6 +7,9 @@ import { departure } from './rules.js';
 
 /** Adds that rooms hear of a member's going, and that a private message has one reader. */
 export class JsonReferee extends Referee<Message> {
+  /** Then everybody goes, and nobody is told of the others. */
+  private isShuttingDown = false;
+
   constructor(stage: Stage, violate: Violate) {
     super({ ...protocol, lasting: true }, stage, violate);
   }
@@ -20,8 +23,7 @@ export class JsonReferee extends Referee<Message> {
     super.answered(user, reply, news);
     const { type, fromServer, username: from, text } = reply;
     if (type === 'disconnect') this.ledger.deliver(user.link, { from, text });
-    // When the server shuts down everybody goes, and nobody is told of the others.
-    else if (type === 'private' && fromServer) this.rooms.leaveAll(user);
+    else if (type === 'private' && fromServer) this.isShuttingDown = true;
   }
 
   protected override said(user: User<Message>, news: News & { type: 'said' }): void {
@@ -36,8 +38,13 @@ export class JsonReferee extends Referee<Message> {
   }
 
   protected override closed(user: User<Message>): void {
-    this.departs(user);
+    if (!this.isShuttingDown) this.departs(user);
     super.closed(user);
+  }
+
+  protected override stopped(): void {
+    super.stopped();
+    this.isShuttingDown = false;
   }
 
   private departs(user: User<Message>): void {

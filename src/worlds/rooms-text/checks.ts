@@ -26,7 +26,6 @@ const refused = (id: string, request: Message, reply: Reply, when: string): Chec
   });
 
 export const checks: readonly Check<Settings>[] = [
-  ...roomChecks(protocol),
   refused('nick/none', command('NICK'), 'ERR_NONICKNAMEGIVEN', 'NICK alone'),
   refused(
     'nick/too-long',
@@ -107,4 +106,5 @@ export const checks: readonly Check<Settings>[] = [
     ann.send(...ann.says.goodbye);
     yield* ann.expectClose();
   }),
+  ...roomChecks(protocol),
 ];

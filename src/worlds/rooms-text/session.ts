@@ -87,7 +87,6 @@ export const session = steps.createMachine({
         ],
         KEYGEN: [refuse('noMoreKeys', 'ERR_CANNOTGENERATEKEY'), { actions: 'makeKeys' }],
         DECRYPT: [needs(1), refuse('noText', 'ERR_NOTEXTTODECRYPT'), { actions: 'decrypt' }],
-        relay: { actions: 'pass' },
       },
     },
     terminated: { type: 'final', entry: reply('TERMINATED') },

@@ -66,7 +66,6 @@ export const steps = setup({
   actions: {
     reply: emit(({ event }, reply: Reply) => line(replyText(reply, requestIn(event)))),
     blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    pass: emit(({ event }) => send(event.type === 'relay' ? event.message : NOTHING)),
     takeNick: ({ context: { hall, me }, event }) => hall.rename(me, nameIn(event)),
     join: enqueueActions(({ context: { hall, me }, event, enqueue }) => {
       const room = nameIn(event);

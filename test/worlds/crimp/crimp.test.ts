@@ -129,6 +129,13 @@ test('the bots send all eight commands, and earn every error of the spec', async
   for (const error of errors) expect(replies).toContain(`ERR_${error}`);
 });
 
+test('what the protocol cannot carry is not sent', async () => {
+  const { type, screen, simulation } = await playing(listing, []);
+  type('/create ERR_NOROOMS');
+  expect(screen().at(-1)).toBe('that is no valid CTRM, and was not sent');
+  expect(simulation.jury.violations).toEqual([]);
+});
+
 test('a player sees new posts without asking, and its own once', async () => {
   const { type, screen } = await playing(listing, [{ bot: 'regular' }]);
   for (const line of ['hello', '/who', '/who']) type(line);

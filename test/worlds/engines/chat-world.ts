@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { FrameError } from '../../../src/actors/framing.js';
 import { Simulation } from '../../../src/lab/run/simulation.js';
 import { planRun } from '../../../src/lab/scenario/plan.js';
+import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { codecOf } from '../../../src/worlds/engines/rooms/tcp/protocol.js';
 import { chatWorld } from '../../../src/worlds/engines/rooms/tcp/world.js';
 import {
@@ -123,7 +124,10 @@ export function testWorld(listing, design, { settings = {}, bugs }) {
     };
     const broken = planted(listing, design, { protocol: { ...design.protocol, format } });
     expect(await failures(broken, small(), 2, { net: 'lan' })).toEqual([]);
-    expect((await failures(broken, small(), 3))[0]).toMatchObject({ invariant: 'heard-as-sent' });
+    const [{ seed, invariant }] = await failures(broken, small(), 3);
+    expect(invariant).toBe('heard-as-sent');
+    const shrunk = await shrink(await load(broken, small(), { net: 'hostile' }), seed, invariant);
+    expect(shrunk.faults).toBeLessThanOrEqual(3);
   });
 }
 

@@ -102,6 +102,15 @@ test('the scenario holds all 15 types, and ends with the server’s shutdown', a
   );
 });
 
+test('a list just before the shutdown is judged by the members of its moment', async () => {
+  const { violations, entries } = await simulate(listing, {
+    bots: [{ bot: 'regular', settings: { remarks: 4, pause: '1s' } }],
+    faults: [{ at: '6s', stop: 'server' }],
+  });
+  expect(sentBy('server', { entries }).at(-2).type).toBe('listMembers');
+  expect(violations).toEqual([]);
+});
+
 test('a namesake reads another’s private messages', async () => {
   const { violations } = await simulate(listing, 'sims/flaws/rooms-json-namesake.yaml');
   expect(violations[0].invariant).toBe('one-reader');

@@ -100,9 +100,12 @@ export class Visit<S, M extends Tagged> {
   }
 }
 
-/** Makes a `check(id, rule, script)` whose scripts are handed a visit. */
+/**
+ * Makes a `check(id, rule, script)` whose scripts are handed a visit. They take turns, so that a
+ * server that one of them stalls does not fail the others too.
+ */
 export function checksOn<S, V>(
   visit: (probe: Probe<S>) => V,
 ): (id: string, rule: string, run: (visit: V) => Script<unknown>) => Check<S> {
-  return (id, rule, run) => ({ id, rule, run: (probe) => run(visit(probe)) });
+  return (id, rule, run) => ({ id, rule, alone: true, run: (probe) => run(visit(probe)) });
 }

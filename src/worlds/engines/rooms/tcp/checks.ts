@@ -106,6 +106,7 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
         inOrder.test((all += JSON.stringify(message))),
       );
     }),
+    // Last, because some servers do not survive it.
     check('framing/truncated', 'Half a request disturbs nobody else', function* (visit) {
       const [ann, bob, eve] = [yield* visit.member(), yield* visit.member(), yield* visit.member()];
       eve.talk.send(eve.format.encode(eve.says.say(visit.room, 'unfinished')).subarray(0, 12));

@@ -6,8 +6,9 @@ export const ROOMS_EACH = 100;
 /** A connection, as the other sessions know it. */
 export interface Guest<M> {
   name: string;
-  /** Hands a message to its session, to send. */
   tell(message: M): void;
+  /** Asks its session to end. */
+  dismiss(): void;
 }
 
 /** What the sessions of one server share. */

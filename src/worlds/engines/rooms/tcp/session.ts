@@ -8,8 +8,8 @@ export interface Input<M, H = Hall<M>> {
   readonly hall: H;
 }
 
-/** A request, or a message that another session wants sent, or word from the server or link. */
-export type Heard<M> = M | { type: 'relay'; message: M } | { type: 'shutdown' } | LinkEvent;
+/** A request, or word from another session, the server or the link. */
+export type Heard<M> = M | { type: 'dismissed' } | { type: 'shutdown' } | LinkEvent;
 
 export const send = <M>(message: M) => ({ type: 'send', message }) as const;
 export const reply = <const R>(params: R) => ({ type: 'reply', params }) as const;

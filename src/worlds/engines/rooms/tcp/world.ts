@@ -1,3 +1,4 @@
+import { Subject } from 'rxjs';
 import type { AnyActorRef, AnyStateMachine } from 'xstate';
 import type { Host } from '../../../../actors/host.js';
 import type { Tagged } from '../../../../actors/journal.js';
@@ -41,12 +42,13 @@ function serverOf<S, M extends Tagged>(design: Design<S, M>): Program<S> {
       const hall = design.hall(settings, host);
       const codec = codecOf(design.protocol.format(settings), 'server');
       listen(host, address, (connection) => {
+        const relayed$ = new Subject<M>();
         const me: Guest<M> = {
           name: '',
-          tell: (message) => actor.send({ type: 'relay', message }),
+          tell: (message) => relayed$.next(message),
+          dismiss: () => actor.send({ type: 'dismissed' }),
         };
-        const onEnd = (): void => hall.release(me);
-        const wiring = { input: { me, hall }, codec, onEnd };
+        const wiring = { input: { me, hall }, codec, relayed$, onEnd: () => hall.release(me) };
         const actor: AnyActorRef = wire(host, connection, design.session, wiring);
       });
       return {

@@ -48,7 +48,9 @@ function keeper(protocol, roomsEach) {
       function* routine() {
         yield* [line.account('REG'), line.account('SIGN'), [], [], [], []];
         for (let n = 0; n < roomsEach; n++) yield line.invite(`keeper${(number % KEEPERS) + 1}`);
-        yield* talk(cast, (remark) => (me.rooms.size > 0 ? line.within(me.rooms.values().next().value, 'TXT', remark) : []));
+        yield* talk(cast, (remark) =>
+          me.rooms.size > 0 ? line.within(me.rooms.values().next().value, 'TXT', remark) : [],
+        );
       }
       const react = (reply) => {
         line.follow(reply);
@@ -61,7 +63,8 @@ function keeper(protocol, roomsEach) {
     const { me, says, name, lobby } = cast;
     function* routine() {
       yield* enter(me, says, lobby);
-      for (let n = 0; n < roomsEach; n++) yield* enter(me, says, `${protocol.roomPrefix}${name}r${n}`);
+      for (let n = 0; n < roomsEach; n++)
+        yield* enter(me, says, `${protocol.roomPrefix}${name}r${n}`);
       yield* talk(cast, (remark) => says.say(lobby, remark));
     }
     return { routine: routine() };
@@ -69,7 +72,10 @@ function keeper(protocol, roomsEach) {
 }
 
 async function amongRooms(world, roomsEach) {
-  const listing = { ...(await loadWorld(world)), bots: { keeper: keeper(PROTOCOLS[world], roomsEach) } };
+  const listing = {
+    ...(await loadWorld(world)),
+    bots: { keeper: keeper(PROTOCOLS[world], roomsEach) },
+  };
   const bots = [{ bot: 'keeper', count: KEEPERS }];
   const scenario = { world, bots, settings: { remarks: 40, pause: '1s' } };
   const simulation = new Simulation(planRun(await adoptScenario(world, scenario, '.', listing), 1));
@@ -85,7 +91,14 @@ for (const world of Object.keys(PROTOCOLS)) {
     () => amongRooms(world, 1),
     () => amongRooms(world, 49),
   );
-  report({ what: `${world}, an event`, unit: 'µs', figure: own, baseline: psi, against: 'psi', atMost: 2 });
+  report({
+    what: `${world}, an event`,
+    unit: 'µs',
+    figure: own,
+    baseline: psi,
+    against: 'psi',
+    atMost: 2,
+  });
   report({
     what: `${world}, among ${49 * KEEPERS} rooms`,
     unit: 'µs',

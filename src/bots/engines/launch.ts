@@ -47,7 +47,11 @@ export function chatBot<S extends ChatterSettings, M extends Tagged>(
   return {
     summary,
     start(host, seat) {
-      const cast = { me: new Chatter(protocol.format(seat.settings), protocol.interpreter()), host, seat };
+      const cast = {
+        me: new Chatter(protocol.format(seat.settings), protocol.interpreter()),
+        host,
+        seat,
+      };
       const { pause } = seat.settings;
       let steps = 0;
       const pauseMs = (): number => {

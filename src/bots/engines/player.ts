@@ -64,11 +64,7 @@ export function chatPlayer<S extends object, M extends Tagged>(
           yield role.poll && room !== undefined ? role.poll(room) : [];
         }
       }
-      const wake = launch(
-        { me, host, seat },
-        { ...role, routine: routine() },
-        () => POLL_MS,
-      );
+      const wake = launch({ me, host, seat }, { ...role, routine: routine() }, () => POLL_MS);
       const quit = (): void => void (quits = true);
       const title = (): string =>
         `${me.name || 'Not signed in'}${current() ? ` in ${current()}` : ''}`;

@@ -5,26 +5,30 @@ import { PUBLIC_KEY } from '../../worlds/rooms-text/replies.js';
 import { roomPlayer } from '../engines/player.js';
 import { MY_KEY, Satchel } from './satchel.js';
 
-export const player = roomPlayer('rooms-text-lounge', protocol, ({ me, says, host, seat }, { board, send, inRoom }) => {
-  const satchel = new Satchel(me, host, (text) => board.write({ text, tone: 'good' }));
-  return {
-    react(reply) {
-      satchel.react(reply);
-      if (!reply.text.startsWith(PUBLIC_KEY)) return;
-      for (const room of me.rooms) me.queue(says.say(room, MY_KEY + satchel.publicKey));
-    },
-    commands: {
-      'nick NAME': (name) => send(typed('NICK', [name])),
-      keygen: () => inRoom(() => command('KEYGEN')),
-      'secure USER TEXT': (user, text) => {
-        const key = satchel.keys.get(user);
-        return key ? send(typed('SECURE', [user, key], text)) : `${user} has not told you a key`;
+export const player = roomPlayer(
+  'rooms-text-lounge',
+  protocol,
+  ({ me, says, host, seat }, { board, send, inRoom }) => {
+    const satchel = new Satchel(me, host, (text) => board.write({ text, tone: 'good' }));
+    return {
+      react(reply) {
+        satchel.react(reply);
+        if (!reply.text.startsWith(PUBLIC_KEY)) return;
+        for (const room of me.rooms) me.queue(says.say(room, MY_KEY + satchel.publicKey));
       },
-      'file USER [TEXT]': (user, text) => {
-        const file = text ? { name: 'note.txt', bytes: Buffer.from(text) } : seat.settings.file;
-        return file ? send(linesOf(user, file)) : 'give a text, or start with --set file=PATH';
+      commands: {
+        'nick NAME': (name) => send(typed('NICK', [name])),
+        keygen: () => inRoom(() => command('KEYGEN')),
+        'secure USER TEXT': (user, text) => {
+          const key = satchel.keys.get(user);
+          return key ? send(typed('SECURE', [user, key], text)) : `${user} has not told you a key`;
+        },
+        'file USER [TEXT]': (user, text) => {
+          const file = text ? { name: 'note.txt', bytes: Buffer.from(text) } : seat.settings.file;
+          return file ? send(linesOf(user, file)) : 'give a text, or start with --set file=PATH';
+        },
+        clear: () => board.clear(),
       },
-      clear: () => board.clear(),
-    },
-  };
-});
+    };
+  },
+);

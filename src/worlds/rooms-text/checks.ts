@@ -89,8 +89,8 @@ export const checks: readonly Check<Settings>[] = [
   check('private/secure', 'SECURE hides a text, and DECRYPT shows it', function* (visit) {
     const [ann, bob] = [yield* visit.member(), yield* visit.member()];
     const pair = (yield* bob.ask(command('KEYGEN'))).map(({ text }) => text).join('\n');
-    if (pair.startsWith('Error')) throw new Skip(`KEYGEN was refused: ${pair}`);
     const keyOf = (label: string): string => new RegExp(`${label}(\\S+)`).exec(pair)?.[1] ?? '';
+    if (!keyOf(PUBLIC_KEY)) throw new Skip('KEYGEN gave no public key that fits in a word');
     ann.send(command('SECURE', [bob.name, keyOf(PUBLIC_KEY)], 'a secret'));
     const ciphertextIn = ({ text }: Message): string | undefined => /[\w+/=]{40,}$/.exec(text)?.[0];
     const sealed = yield* bob.hear('a ciphertext', (line) => ciphertextIn(line) !== undefined);

@@ -17,7 +17,7 @@ export interface Design<S, M extends Tagged> extends Pick<World<S, M>, Own | 'fi
   readonly protocol: Protocol<S, M>;
   /** Runs once for each connection, with the hall and its own guest as input. */
   readonly session: AnyStateMachine;
-  hall(settings: S, host: Host): Hall<M>;
+  readonly hall: (settings: S, host: Host) => Hall<M>;
 }
 
 export function chatWorld<S, M extends Tagged>(design: Design<S, M>): World<S, M> {

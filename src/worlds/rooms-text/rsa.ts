@@ -56,10 +56,18 @@ function inverse(number: bigint, modulus: bigint): bigint {
   return ((factor % modulus) + modulus) % modulus;
 }
 
+const ODD = Array.from({ length: 500 }, (_, n) => 2 * n + 3);
+const SMALL_PRIMES = ODD.filter((n) => ODD.find((factor) => n % factor === 0) === n).map(BigInt);
+
+/** Dividing first is several times faster, since `checkPrimeSync` does not. */
+function isPrime(number: bigint): boolean {
+  return SMALL_PRIMES.every((factor) => number % factor > 0n) && checkPrimeSync(number);
+}
+
 function prime(secrets: Host['secrets']): bigint {
   // With the two top bits set, a product of two has all 1024 bits.
   let candidate = numberOf(secrets.bytes(PRIME_BYTES)) | (3n << BigInt(8 * PRIME_BYTES - 2)) | 1n;
-  while (candidate % E === 1n || !checkPrimeSync(candidate)) candidate += 2n;
+  while (candidate % E === 1n || !isPrime(candidate)) candidate += 2n;
   return candidate;
 }
 

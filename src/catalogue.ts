@@ -12,4 +12,9 @@ export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing
   'p2p-cp': () => import('./bots/p2p-cp/index.js'),
   ivcm: () => import('./bots/ivcm/index.js'),
   nmp: () => import('./bots/nmp/index.js'),
+  crimp: () => import('./bots/crimp/index.js'),
+  crp: () => import('./bots/crp/index.js'),
+  'rooms-text': () => import('./bots/rooms-text/index.js'),
+  'rooms-binary': () => import('./bots/rooms-binary/index.js'),
+  'rooms-json': () => import('./bots/rooms-json/index.js'),
 };

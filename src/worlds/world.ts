@@ -12,6 +12,8 @@ import type { Scene } from './scene.js';
 export type Json =
   string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
+export type Transport = 'tcp' | 'udp';
+
 /** A host in a run. */
 export interface Member<S = object> {
   readonly name: string;
@@ -37,6 +39,8 @@ export interface Seat<S = object> {
 export interface Controls {
   /** Winds down politely, and calls `host.finish` when done. It has five seconds. */
   shutDown?(): void;
+  /** Lets go of what the host does not own. Only programs that the lab itself makes need it. */
+  release?(): void;
   /** A line typed at a server's console or in `play`. Returns the answer, if any. */
   command?(line: string): string | undefined;
   /** For `play`: a key, as its character or as `up`, `down`, `left`, `right` or `space`. */
@@ -106,7 +110,9 @@ export interface ServeFlags {
 export interface World<S = object, M extends Tagged = Tagged, N extends Tagged = Tagged> {
   readonly name: string;
   readonly summary: string;
-  readonly transport: 'tcp' | 'udp';
+  readonly transport: Transport;
+  /** For a world that has both, which one these settings choose. */
+  transportFor?(settings: S): Transport;
   readonly port: number;
   /** A `z.strictObject` whose every key has a description, and a default or is optional. */
   readonly settings: z.ZodType<S>;

@@ -92,6 +92,12 @@ export class Sender<P> {
     return this.takeAll();
   }
 
+  /** Empties the queue, and counts from this number. */
+  restart(sequence: number): void {
+    this.abandon();
+    this.counter = sequence;
+  }
+
   /** Ends for good, and returns what was never acknowledged. */
   stop(): P[] {
     this.held = true;

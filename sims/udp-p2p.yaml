@@ -1,0 +1,13 @@
+world: udp-p2p
+summary: Two pairs trade texts and files, through damaged packets and an outage
+settings: { fragmentSize: 256 }
+bots:
+  - { bot: peer, name: ada }
+  - { bot: peer, name: bob, settings: { damage: 0.15 } }
+  - { bot: idler, name: cyd }
+  - { bot: idler, name: dee, at: 1s }
+net: wan
+faults:
+  - { at: 4.5s, partition: [ada], for: 7s }
+limit: 8m
+pace: 0.7

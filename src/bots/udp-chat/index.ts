@@ -1,0 +1,50 @@
+import type { ActorRefFrom } from 'xstate';
+import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
+import type { Message } from '../../worlds/udp-chat/codec.js';
+import { udpChat } from '../../worlds/udp-chat/index.js';
+import type { Settings } from '../../worlds/udp-chat/settings.js';
+import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/texts.js';
+import { nickname, smallTalk } from '../engines/small-talk.js';
+import type { Bot, Listing } from '../listing.js';
+import { BLUNDERS } from './blunders.js';
+import { client } from './client.js';
+import { habits, type Temper } from './habits.js';
+import { player } from './player.js';
+import { Terminal } from './terminal.js';
+
+const HEEDED = new Set<Note['type']>(['named', 'refused', 'notice', 'joined', 'listed', 'gone']);
+
+function botWith(temper: Temper): Bot<Settings, Note> {
+  return {
+    summary: temper.summary,
+    start(host, seat) {
+      const { random } = host;
+      const { user = nickname(host.name, MAX_NAME_LENGTH), messages } = seat.settings;
+      const terminal = new Terminal(host, seat, {
+        ready: () => actor.send({ type: 'ready' }),
+        noted: (note) => HEEDED.has(note.type) && host.actors.has(actor) && actor.send(note),
+      });
+      const actor: ActorRefFrom<typeof habits> = host.spawn(habits, {
+        name: 'habits',
+        input: { terminal, temper, name: user, messages, remark: smallTalk(random), random },
+      });
+    },
+  };
+}
+
+export const listing: Listing<Settings, Message, Note> = {
+  world: udpChat,
+  bots: {
+    talker: botWith({ summary: 'Talks in public, and in any chat that it is invited to' }),
+    host: botWith({ summary: 'Also hosts a chat through the server', hosts: 'centralised' }),
+    plotter: botWith({ summary: 'Also hosts a chat past the server', hosts: 'decentralised' }),
+    loner: botWith({ summary: 'Refuses every invitation', refuses: true }),
+    blunderer: botWith({
+      summary: 'Hosts a chat, and makes the mistakes that earn the errors 14 to 17',
+      hosts: 'centralised',
+      blunders: BLUNDERS,
+    }),
+  },
+  machines: [client, habits],
+  player,
+};

@@ -1,0 +1,42 @@
+import { Board } from '../../worlds/engines/rooms/board.js';
+import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
+import { MAX_FRAGMENT_BYTES, parseFragmentSize } from '../../worlds/udp-p2p/codec.js';
+import type { Operator } from '../../worlds/udp-p2p/link.js';
+import { openNode } from '../../worlds/udp-p2p/node.js';
+import type { Settings } from '../../worlds/udp-p2p/settings.js';
+import type { Transfers } from '../../worlds/udp-p2p/transfers.js';
+import { chatConsole } from '../engines/console.js';
+import type { Player } from '../listing.js';
+import { cargo } from './cargo.js';
+
+export const player: Player<Settings, Note> = {
+  scenario: 'udp-p2p-play',
+  start(host, seat) {
+    const board = new Board('user');
+    const operator: Operator = {
+      noted(note) {
+        postNote(board, 'you', note);
+        if (note.type === 'confirmed' && note.room) board.write({ text: 'sent', tone: 'good' });
+      },
+      ended: (text) => host.finish({ ok: true, text }),
+    };
+    board.write({ text: 'connecting', tone: 'dim' });
+    const links = openNode(host, seat, { operator });
+    const online = (act: (transfers: Transfers) => string | undefined): string | undefined => {
+      const [link] = links.values();
+      return link?.transfers ? act(link.transfers) : 'there is no connection';
+    };
+    const disconnect = (): void => links.forEach((link) => link.disconnect());
+    const commands = {
+      'say TEXT': (text: string) => online((transfers) => transfers.say(text)),
+      send: () => online((transfers) => transfers.sendFile(cargo(host, seat.settings))),
+      'setfragsize SIZE'(written: string) {
+        const size = parseFragmentSize(written);
+        if (!size) return `a size is from 1 to ${MAX_FRAGMENT_BYTES}`;
+        return online((transfers) => transfers.setFragmentSize(size));
+      },
+      disconnect,
+    };
+    return { ...chatConsole(commands, () => board.scene()), shutDown: disconnect };
+  },
+};

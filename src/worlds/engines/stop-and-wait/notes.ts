@@ -1,0 +1,21 @@
+import type { Board } from '../rooms/board.js';
+import type { News } from '../rooms/news.js';
+
+/** What one end tells its user. `peer` and `peers` are the hosts at the other end of a link. */
+export type Note =
+  | (News & { readonly peer?: string; readonly peers?: readonly string[] })
+  /** The oldest thing said to the peer in that room, and not yet confirmed, was acknowledged. */
+  | { readonly type: 'confirmed'; readonly peer: string; readonly room?: string }
+  /** The link ended, and what was not confirmed may never arrive. */
+  | {
+      readonly type: 'parted';
+      readonly peer: string;
+      readonly lost: boolean;
+      readonly text?: string;
+    };
+
+export function postNote(board: Board, who: string, note: Note): void {
+  if (note.type === 'confirmed') return;
+  if (note.type !== 'parted') return board.post(who, note);
+  if (note.text) board.post(who, { type: 'notice', text: note.text });
+}

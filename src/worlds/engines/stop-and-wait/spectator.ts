@@ -1,0 +1,18 @@
+import type { Tagged } from '../../../actors/journal.js';
+import type { Spectator } from '../../world.js';
+import { chatSpectator } from '../rooms/spectator.js';
+import { postNote, type Note } from './notes.js';
+
+/** Follows hosts that talk in pairs. They have no rooms, and what is lost is a link, not a user. */
+export function linkSpectator(): Spectator<Tagged, Note> {
+  const chat = chatSpectator<Tagged, Note>((entry, board) => {
+    if (entry.type !== 'note') return;
+    postNote(board, entry.host, entry.note);
+    if (entry.note.type === 'parted' && entry.note.lost) board.counts.lost++;
+  });
+  return {
+    ...chat,
+    scene: (selected, nowMs) =>
+      chat.scene(selected, nowMs).filter(({ title }) => title !== 'Rooms'),
+  };
+}

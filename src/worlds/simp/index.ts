@@ -1,0 +1,32 @@
+import { map } from 'rxjs';
+import { quoted } from '../../actors/printable.js';
+import type { Note } from '../engines/stop-and-wait/notes.js';
+import { resending } from '../engines/stop-and-wait/resending.js';
+import { linkSpectator } from '../engines/stop-and-wait/spectator.js';
+import type { World } from '../world.js';
+import { decode, type Message } from './codec.js';
+import { invariants } from './invariants.js';
+import { server } from './server.js';
+import { session } from './session.js';
+import { settings, type Settings } from './settings.js';
+
+export const simp: World<Settings, Message, Note> = {
+  name: 'simp',
+  summary: 'Two users at a time chat over an alternating bit',
+  transport: 'udp',
+  port: 7777,
+  settings,
+  assumes: { never: ['reorder'] },
+  machines: [session, resending],
+  server,
+  // The usual cast. Naming it gives every user a port that others can call.
+  cast: (bots, settings) => [{ name: 'server', peers: [], settings }, ...bots],
+  invariants,
+  spectator: linkSpectator,
+  dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
+  describe: (message) =>
+    message.type === 'malformed'
+      ? `malformed: ${message.rule}`
+      : `${message.type} ${message.sequence}${message.text && ` ${quoted(message.text)}`}`,
+  checks: async () => (await import('./checks.js')).checks,
+};

@@ -1,0 +1,49 @@
+import type { Note } from '../engines/stop-and-wait/notes.js';
+import { receipts } from '../engines/stop-and-wait/receipts.js';
+import type { Judge, Stage, Violate } from '../world.js';
+import type { Message } from './codec.js';
+
+/** The chat message that a host sent last, and whether an ACK with its number has come. */
+interface Flight {
+  readonly sequence: number;
+  readonly text: string;
+  acknowledged: boolean;
+}
+
+export function invariants(stage: Stage, violate: Violate): Judge<Message, Note> {
+  const deliveries = receipts(stage, violate);
+  const partners = new Map<string, string>();
+  const flights = new Map<string, Flight>();
+
+  const chatWith = (host: string, peer: string): void => {
+    const partner = partners.get(host) ?? peer;
+    if (partner !== peer) violate('one-chat', `${host} talks with ${partner} and with ${peer}`);
+    partners.set(host, peer);
+  };
+  const sendChat = (host: string, sequence: number, text: string): void => {
+    const last = flights.get(host);
+    if (last?.sequence === sequence && last.text === text) return;
+    const due = last ? last.acknowledged && sequence !== last.sequence : sequence === 0;
+    if (!due) violate('stop-and-wait', `${host} sent a new message as ${sequence} out of turn`);
+    flights.set(host, { sequence, text, acknowledged: false });
+  };
+
+  return {
+    see(entry) {
+      deliveries.see(entry);
+      const { host } = entry;
+      if (entry.type === 'sent' && entry.message.type === 'chat') {
+        chatWith(host, entry.peer);
+        sendChat(host, entry.message.sequence, entry.message.text);
+      } else if (entry.type === 'sent' && entry.message.type === 'synAck') {
+        chatWith(host, entry.peer);
+      } else if (entry.type === 'heard' && entry.message.type === 'ack') {
+        const flight = partners.get(host) === entry.peer ? flights.get(host) : undefined;
+        if (flight?.sequence === entry.message.sequence) flight.acknowledged = true;
+      } else if (entry.type === 'stop' || (entry.type === 'note' && entry.note.type === 'parted')) {
+        partners.delete(host);
+        flights.delete(host);
+      }
+    },
+  };
+}

@@ -1,0 +1,110 @@
+import { quoted } from '../../../actors/printable.js';
+import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
+import type { Probe } from '../../checking/probe.js';
+import { PATIENCE_MS, type Mailbox } from '../../checking/talk.js';
+import { KINDS, decode, encode, numbered, type Content, type Kind, type Packet } from '../codec.js';
+import { isPush } from '../rules.js';
+
+export const QUIET_MS = 400;
+
+const show = (type: Kind): string => `type ${KINDS.indexOf(type) + 1} (${type})`;
+
+/** A client that follows a script. It acknowledges pushes whenever it listens. */
+export class Guest {
+  acknowledges = true;
+  private sequence = -1;
+  private readonly unread: Packet[] = [];
+
+  constructor(
+    readonly mailbox: Mailbox,
+    readonly name: string,
+  ) {}
+
+  send(content: Content, sequence = ++this.sequence): number {
+    this.mailbox.send(encode(numbered(content, sequence)));
+    return sequence;
+  }
+
+  *tryHear(wanted: (packet: Packet) => boolean, timeoutMs = PATIENCE_MS): Script<Packet | undefined> {
+    const take = (bytes: Buffer): boolean => {
+      const packet = decode(bytes);
+      if (packet.type === 'malformed') return false;
+      if (wanted(packet)) return true;
+      this.keep(packet);
+      return false;
+    };
+    if (!this.unread.some(wanted)) {
+      const bytes = yield* this.mailbox.tryRead(take, timeoutMs);
+      const packet = bytes && decode(bytes);
+      if (packet && packet.type !== 'malformed') this.keep(packet);
+    }
+    const at = this.unread.findIndex(wanted);
+    return at < 0 ? undefined : this.unread.splice(at, 1)[0];
+  }
+
+  /** A packet of this type, whose text holds `part`. */
+  *hear(type: Kind, part = '', timeoutMs = PATIENCE_MS): Script<Packet> {
+    const wanted = (packet: Packet): boolean => packet.type === type && packet.text.includes(part);
+    const packet = yield* this.tryHear(wanted, timeoutMs);
+    if (packet) return packet;
+    throw new Mismatch(show(type) + (part && ` with ${quoted(part)}`), `none in ${timeoutMs} ms`);
+  }
+
+  *hearNo(type: Kind, part: string): Script {
+    const wanted = (packet: Packet): boolean => packet.type === type && packet.text.includes(part);
+    const packet = yield* this.tryHear(wanted, QUIET_MS);
+    if (packet) throw new Mismatch(`no ${show(type)} with ${quoted(part)}`, quoted(packet.text));
+  }
+
+  /** Sends a request, which an ACK with its number must answer. */
+  *tell(content: Content, sequence?: number): Script<number> {
+    const sent = this.send(content, sequence);
+    if (yield* this.tryHear((each) => each.type === 'ack' && each.sequence === sent)) return sent;
+    throw new Mismatch(`an ACK numbered ${sent}`, `none in ${PATIENCE_MS} ms`);
+  }
+
+  *ask(content: Content, reply: Kind, part?: string): Script<Packet> {
+    this.send(content);
+    return yield* this.hear(reply, part);
+  }
+
+  private keep(packet: Packet): void {
+    if (this.acknowledges && isPush(packet)) this.send({ type: 'ack' }, packet.sequence);
+    this.unread.push(packet);
+  }
+}
+
+export interface Party {
+  /** A guest with a name of its own, not yet connected. */
+  arrive(): Script<Guest>;
+  connect(): Script<Guest>;
+}
+
+/** A check whose guests all disconnect at its end. The public room is shared, so it runs alone. */
+export function party(id: string, rule: string, run: (party: Party) => Script): Check {
+  return {
+    id,
+    rule,
+    alone: true,
+    *run(probe: Probe) {
+      const guests: Guest[] = [];
+      function* arrive(): Script<Guest> {
+        const mailbox = yield* probe.mailbox();
+        const guest = new Guest(mailbox, `guest${probe.random.int(1e5, 1e6)}${mailbox.address.port}`);
+        guests.push(guest);
+        return guest;
+      }
+      function* connect(): Script<Guest> {
+        const guest = yield* arrive();
+        yield* guest.tell({ type: 'connect', text: guest.name });
+        return guest;
+      }
+      try {
+        yield* run({ arrive, connect });
+      } finally {
+        for (const guest of guests) guest.send({ type: 'disconnect', text: guest.name });
+        yield* sleep(20);
+      }
+    },
+  };
+}

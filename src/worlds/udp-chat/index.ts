@@ -1,0 +1,42 @@
+import { map } from 'rxjs';
+import { quoted } from '../../actors/printable.js';
+import { chatSpectator } from '../engines/rooms/spectator.js';
+import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
+import { resending } from '../engines/stop-and-wait/resending.js';
+import type { Spectator, Stage, World } from '../world.js';
+import { decode, type Message } from './codec.js';
+import { invariants } from './invariants.js';
+import { server } from './server.js';
+import { session } from './session.js';
+import { settings, type Settings } from './settings.js';
+
+/** Follows the clients' notes, or the server's when the clients are strangers. */
+function spectator({ members }: Stage): Spectator<Message, Note> {
+  const atServer = members.every(({ name }) => name === 'server');
+  return chatSpectator((entry, board) => {
+    if (entry.type !== 'note' || atServer !== (entry.host === 'server')) return;
+    postNote(board, atServer ? (entry.note.peer ?? '') : entry.host, entry.note);
+  });
+}
+
+function describe(message: Message): string {
+  if (message.type === 'malformed') return `malformed: ${message.rule}`;
+  const { type, sequence, isPrivate, isDirect, text } = message;
+  const bits = [isPrivate && 'state=1', isDirect && 'mode=1'];
+  return [type, `#${sequence}`, ...bits, text && quoted(text)].filter(Boolean).join(' ');
+}
+
+export const udpChat: World<Settings, Message, Note> = {
+  name: 'udp-chat',
+  summary: 'A public room over UDP, with private chats through the server or past it',
+  transport: 'udp',
+  port: 1212,
+  settings,
+  machines: [session, resending],
+  server,
+  invariants,
+  spectator,
+  dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
+  describe,
+  checks: async () => (await import('./checks/index.js')).checks,
+};

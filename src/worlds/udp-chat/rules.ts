@@ -1,0 +1,24 @@
+import type { Terms } from '../engines/stop-and-wait/sender.js';
+import { SEQUENCE_SPACE, type Packet } from './codec.js';
+
+export const MAX_CLIENTS = 1024;
+export const MAX_CHATS = 100;
+/** So many members' names and addresses always fit in one packet. */
+export const MAX_GROUP = 8;
+/** One client's messages that may wait for another, so that a flood fills nobody's queue. */
+export const MAX_AHEAD = 32;
+export const INVITATION_MS = 60_000;
+export const COUNT_MS = 30_000;
+
+export const TERMS: Terms = { space: SEQUENCE_SPACE, resendMs: 2000, tries: 10, queueLimit: 2048 };
+
+/** The rooms that notes speak of. Each private chat has a number after its name. */
+export const PUBLIC = 'public';
+export const PRIVATE = 'private';
+export const DIRECT = 'direct';
+
+/** The server sends it unasked and under a number of its own, until it is acknowledged. */
+export function isPush({ type, isDirect }: Packet): boolean {
+  if (type === 'list') return isDirect;
+  return ['broadcast', 'invite', 'invitationValid', 'count', 'close'].includes(type);
+}

@@ -1,0 +1,20 @@
+import * as z from 'zod';
+import { MAX_GROUP } from './rules.js';
+import { MAX_NAME_LENGTH, isName } from './texts.js';
+
+export const settings = z.strictObject({
+  groupLimit: z
+    .int()
+    .min(2)
+    .max(MAX_GROUP)
+    .default(MAX_GROUP)
+    .describe('The most members of a private chat'),
+  user: z
+    .string()
+    .refine(isName, `expected up to ${MAX_NAME_LENGTH} characters, and no comma`)
+    .optional()
+    .describe('The name that a client asks for (default: its name in the run)'),
+  messages: z.int().min(0).max(100_000).default(3).describe('How many a bot sends in each chat'),
+});
+
+export type Settings = z.output<typeof settings>;

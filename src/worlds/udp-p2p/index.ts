@@ -1,0 +1,46 @@
+import { map } from 'rxjs';
+import { quoted } from '../../actors/printable.js';
+import type { Note } from '../engines/stop-and-wait/notes.js';
+import { resending } from '../engines/stop-and-wait/resending.js';
+import type { Member, World } from '../world.js';
+import { decode, type Message } from './codec.js';
+import { connection } from './connection.js';
+import { invariants } from './invariants.js';
+import { server } from './server.js';
+import { settings, type Settings } from './settings.js';
+import { spectator } from './spectator.js';
+
+/** Bots pair up in order, and each calls the other. One that is left over gets a server. */
+function inPairs(bots: readonly Member<Settings>[], settings: Settings): Member<Settings>[] {
+  const paired = bots.map((bot, n) => ({ ...bot, peers: [bots[n ^ 1]?.name ?? 'server'] }));
+  const isEven = bots.length > 0 && bots.length % 2 === 0;
+  return isEven ? paired : [{ name: 'server', peers: [], settings }, ...paired];
+}
+
+function describe(message: Message): string {
+  if (message.type === 'malformed') return `malformed: ${message.rule}`;
+  if (message.type === 'damaged') return `damaged seq=${message.sequence}`;
+  const { type, sequence, ack, data } = message;
+  return `${type} seq=${sequence} ack=${ack}${data.length > 0 ? ` ${quoted(data, 40)}` : ''}`;
+}
+
+export const udpP2p: World<Settings, Message, Note> = {
+  name: 'udp-p2p',
+  summary: 'Two equal nodes trade texts and files in checksummed fragments',
+  transport: 'udp',
+  port: 50_601,
+  settings,
+  assumes: { also: ['crash'] },
+  fileSetting: 'file',
+  machines: [connection, resending],
+  server,
+  cast: inPairs,
+  invariants,
+  spectator,
+  dissect({ checksum }) {
+    const packets = map((bytes: Buffer) => decode(bytes, checksum));
+    return { toServer: packets, toClient: packets };
+  },
+  describe,
+  checks: async () => (await import('./checks.js')).checks,
+};

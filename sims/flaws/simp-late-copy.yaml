@@ -3,5 +3,6 @@ summary: One bit cannot tell a late copy of a message from the message after the
 seed: 1
 bots:
   - { bot: caller }
+net: { latency: 1ms } # unlike the presets, this lets datagrams overtake
 faults:
-  - { link: [caller-1, server], packet: 3, duplicate: 1s }
+  - { link: [caller-1, server], packet: 3, duplicate: 1200ms }

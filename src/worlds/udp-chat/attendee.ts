@@ -11,6 +11,9 @@ import type { Hall } from './hall.js';
 import { MAX_AHEAD, TERMS } from './rules.js';
 import type { session } from './session.js';
 
+/** No copy of a request comes later than this. */
+const COPIES_MS = TERMS.resendMs * TERMS.tries;
+
 interface Push {
   readonly content: Content;
   readonly author?: Attendee | undefined;
@@ -31,6 +34,7 @@ export class Attendee {
   private readonly pushes: Sender<Push>;
   private readonly requests = new Receiver(SEQUENCE_SPACE);
   private readonly waiting = new Map<Attendee, number>();
+  private readonly sinceMs: number;
   private sequence = 0;
   private lastReply: Packet | undefined;
 
@@ -40,6 +44,7 @@ export class Attendee {
   ) {
     const { host, port, hall, machine } = premises;
     this.peer = host.net.nameOf(address);
+    this.sinceMs = host.clock.now();
     this.pushes = new Sender(host, TERMS, {
       name: `pushes to ${this.peer}`,
       transmit: ({ content }, sequence) => port.send(numbered(content, sequence), address),
@@ -66,6 +71,9 @@ export class Attendee {
     if (this.requests.admit(sequence)) {
       this.sequence = sequence;
       this.actor.send(packet);
+    } else if (type === 'connect' && this.premises.host.clock.now() > this.sinceMs + COPIES_MS) {
+      // The client has restarted. When it tries again, it finds its name free.
+      this.actor.send({ type: 'unreachable' });
     } else if (this.lastReply?.sequence === sequence) {
       this.premises.port.send(this.lastReply, this.address);
     }

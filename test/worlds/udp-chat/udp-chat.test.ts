@@ -1,0 +1,193 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { listing } from '../../../src/bots/udp-chat/index.js';
+import { sleep } from '../../../src/worlds/checking/check.js';
+import { party } from '../../../src/worlds/udp-chat/checks/guest.js';
+import { KINDS, decode, encode, fits, numbered } from '../../../src/worlds/udp-chat/codec.js';
+import { MAX_AHEAD, MAX_GROUP } from '../../../src/worlds/udp-chat/rules.js';
+import { serverWith } from '../../../src/worlds/udp-chat/server.js';
+import { session } from '../../../src/worlds/udp-chat/session.js';
+import { REPLIES, formatRoster, parseList } from '../../../src/worlds/udp-chat/texts.js';
+import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
+import { broken, expectLatent, hex, noise, notes, sent, soundWorld } from '../engines/link-worlds.js';
+
+const withGuests = (run, settings) => converse(listing, party('', '', run).run, settings);
+const PAIR = { bots: [{ bot: 'talker', count: 2 }] };
+
+soundWorld(listing, KINDS);
+
+describe('the codec', () => {
+  test.each([
+    ['00 00 40 60 6c756379 0d0a', { type: 'connect', text: 'lucy' }, 0],
+    ['00 42 00 00', { type: 'ack' }, 1],
+    ['ff c5 00 01', { type: 'chooseMode', isDirect: true }, 1023],
+    ['02 44 80 44 6869 0d0a', { type: 'message', isPrivate: true, text: 'hi' }, 9],
+  ])('reads and writes %s', (bytes, content, sequence) => {
+    expect(encode(numbered(content, sequence))).toEqual(hex(bytes));
+    expect(decode(hex(bytes))).toEqual(numbered(content, sequence));
+  });
+
+  test('round-trips', () => {
+    const packets = fc.record({
+      type: fc.constantFrom(...KINDS),
+      sequence: fc.nat(1023),
+      isPrivate: fc.boolean(),
+      isDirect: fc.boolean(),
+      text: fc.string({ unit: 'binary', maxLength: 250, size: 'max' }),
+    });
+    fc.assert(fc.property(packets, (each) => void expect(decode(encode(each))).toEqual(each)));
+  });
+
+  test('never throws', () => {
+    fc.assert(fc.property(noise, (bytes) => typeof decode(bytes).type === 'string'));
+  });
+
+  test('fits the roster of the largest chat', () => {
+    const contact = { name: '😀'.repeat(20), address: { host: 'ffff:'.repeat(7) + 'ffff', port: 65_535 } };
+    expect(fits(formatRoster(Array(MAX_GROUP - 1).fill(contact)))).toBe(true);
+  });
+});
+
+test('the spec’s example, with its texts and its shared numbers', () =>
+  converse(listing, function* (probe) {
+    const [lucy, sheng] = [yield* probe.mailbox(), yield* probe.mailbox()];
+    const say = (who, sequence, type, text = '') => {
+      const header = Buffer.alloc(4);
+      header.writeUInt32BE(sequence * 2 ** 22 + (type << 14) + (hex(text).length << 4));
+      who.send(Buffer.concat([header, hex(text)]));
+    };
+    function* hears(who, type, sequence, text = '') {
+      expect(decode(yield* who.read(type))).toMatchObject({ type, sequence, text });
+    }
+    say(lucy, 0, 0x01, '6c 75 63 79 0a');
+    yield* hears(lucy, 'ack', 0);
+    say(sheng, 0, 0x01, '6c 75 63 79 0a');
+    yield* hears(sheng, 'connectInvalid', 0, 'nom de client deja utilise');
+    say(sheng, 1, 0x01, '53 68 65 6e 67');
+    yield* hears(sheng, 'ack', 1);
+    say(sheng, 3, 0x04);
+    yield* hears(sheng, 'list', 3, 'publique, lucy');
+    say(sheng, 4, 0x12, '42 6f 6e 6a 6f 75 72');
+    yield* hears(sheng, 'ack', 4);
+    yield* hears(lucy, 'broadcast', 0, 'Bonjour\r\nSheng');
+    say(lucy, 0, 0x08);
+    say(sheng, 6, 0x13, '53 68 65 6e 67 2c 6c 75 63 79');
+    yield* hears(sheng, 'offerModes', 6, 'centralise ou decentralise');
+    say(sheng, 7, 0x14, '63 65 6e 74 72 61 6c 69 73 65');
+    yield* hears(sheng, 'ack', 7);
+    yield* hears(lucy, 'invite', 1, 'Sheng vous invite messagerie');
+    say(lucy, 1, 0x05);
+    yield* hears(lucy, 'ack', 1);
+    yield* hears(lucy, 'invitationValid', 2);
+    yield* hears(sheng, 'invitationValid', 0);
+    say(lucy, 2, 0x08);
+    say(sheng, 13, 0x07);
+    yield* hears(sheng, 'ack', 13);
+    yield* hears(lucy, 'count', 3);
+    say(lucy, 3, 0x08);
+    yield* hears(lucy, 'close', 4, 'fermer cette messagerie car il reste seule personne');
+    say(sheng, 16, 0x03);
+    yield* hears(sheng, 'ack', 16);
+  }));
+
+test('a decentralised chat goes past the server', async () => {
+  const run = await simulate(listing, { bots: [...PAIR.bots, { bot: 'plotter' }] });
+  const secrets = sent(run).filter(({ message }) => message.isPrivate);
+  expect(secrets.filter(({ host, peer }) => [host, peer].includes('server'))).toEqual([]);
+  expect(notes(run, 'told').filter(({ room }) => room === 'direct').length).toBeGreaterThan(12);
+  expect(run.violations).toEqual([]);
+});
+
+test('a list that one packet cannot hold comes in pages', () =>
+  withGuests(function* (all) {
+    for (let n = 0; n < 50; n++) yield* all.connect();
+    const me = yield* all.connect();
+    const pages = [yield* me.ask({ type: 'listRequest' }, 'list'), yield* me.hear('list')];
+    expect(pages.flatMap(({ text }) => parseList(text))).toHaveLength(50);
+  }));
+
+test('bad names and long messages are refused, and the longest passes', () =>
+  withGuests(function* (all) {
+    const [lucy, sheng, bad] = [yield* all.connect(), yield* all.connect(), yield* all.arrive()];
+    for (const text of ['', 'a,b', 'n'.repeat(21), 'a\r\nb']) {
+      yield* bad.ask({ type: 'connect', text }, 'connectInvalid', REPLIES.badName.text);
+    }
+    const text = 'x'.repeat(1023 - 4 - sheng.name.length);
+    yield* sheng.ask({ type: 'message', text: `${text}x` }, 'sendInvalid');
+    yield* sheng.tell({ type: 'message', text });
+    yield* lucy.hear('broadcast', text);
+  }));
+
+test('a flood is refused before it fills a slow client’s queue', () =>
+  withGuests(function* (all) {
+    const [slow, loud, calm] = [yield* all.connect(), yield* all.connect(), yield* all.connect()];
+    for (let n = 0; n < MAX_AHEAD; n++) yield* loud.tell({ type: 'message', text: `${n}` });
+    yield* loud.ask({ type: 'message', text: 'more' }, 'sendInvalid', REPLIES.tooFast.text);
+    yield* calm.tell({ type: 'message', text: 'hello' });
+    yield* slow.hear('broadcast', 'hello');
+  }));
+
+test('a client that vanishes loses its name', () =>
+  withGuests(function* (all) {
+    const ghost = yield* all.connect();
+    yield* sleep(51_000);
+    yield* (yield* all.arrive()).tell({ type: 'connect', text: ghost.name });
+  }));
+
+test('a client that restarts at the same address gets in again', async () => {
+  const faults = [{ at: '25s', crash: 'talker-1', for: '1s' }];
+  const run = await simulate(listing, { ...PAIR, settings: { messages: 30 }, faults });
+  expect(notes(run, 'named').filter(({ host }) => host === 'talker-1')).toHaveLength(2);
+  expect(run.violations).toEqual([]);
+});
+
+test('an invitation lapses after a minute', () =>
+  withGuests(function* (all) {
+    const [sheng, lucy] = [yield* all.connect(), yield* all.connect()];
+    yield* sheng.ask({ type: 'invite' }, 'offerModes');
+    yield* sheng.tell({ type: 'chooseMode' });
+    for (let seconds = 0; seconds < 60; seconds += 10) {
+      for (const each of [sheng, lucy]) yield* each.tryHear(() => false, 5001);
+    }
+    yield* sheng.hear('close');
+    yield* lucy.ask({ type: 'accept' }, 'chatOver');
+  }));
+
+test('the same machines run over sockets', async () => {
+  // Nobody waits for the bots to get bored.
+  const run = await onSockets(listing, { ...PAIR, settings: { messages: 1 }, limit: '2s' });
+  expect(broken(run).filter((name) => name !== 'time-limit')).toEqual([]);
+  expect(run.outcome.delivered).toBe(2);
+});
+
+describe('planted bugs', () => {
+  const planted = (bug) => withServer(listing, serverWith(session.provide(bug)));
+  const relaying = (audience) => ({
+    actions: {
+      relay({ context: { hall, me }, event: { text, isPrivate } }) {
+        const content = { type: 'broadcast', isPrivate, text: `${text}\r\n${me.name}` };
+        for (const other of audience(hall, me)) other.push(content);
+        me.reply(REPLIES.ack);
+      },
+    },
+  });
+  const leaking = relaying((hall, me) => [...hall.byAddress.values()].filter((one) => one !== me));
+  const mute = relaying(() => []);
+
+  test.each([
+    ['nobody-else', 'private/relay', leaking],
+    ['delivered', 'public/broadcast', mute],
+    ['nobody-else', 'private/public-message', { guards: { isPublic: () => false } }],
+  ])('one breaks %s and fails %s', async (invariant, id, bug) => {
+    expect(broken(await simulate(planted(bug), 'udp-chat'))).toContain(invariant);
+    expect(await failedChecks(planted(bug), { only: [id] })).toMatchObject([{ id }]);
+  });
+
+  test('forgetting numbers shows only on a bad network', () => {
+    const relay = ({ context: { hall, me }, event }) => {
+      me.reply(hall.relay(me, event));
+      me.requests.reset();
+    };
+    return expectLatent(planted({ actions: { relay } }), PAIR, 'once');
+  });
+});

@@ -23,7 +23,14 @@ const WORLDS = ['simp', 'udp-p2p', 'udp-chat'];
 const measures = await Promise.all(['psi', ...WORLDS].map((name) => measureOf(name)));
 const [baseline, ...figures] = await inTurns(ROUNDS, ...measures);
 for (const [n, figure] of figures.entries()) {
-  report({ what: `an event of ${WORLDS[n]}`, unit: 'µs', figure, baseline, against: 'psi', atMost: 2 });
+  report({
+    what: `an event of ${WORLDS[n]}`,
+    unit: 'µs',
+    figure,
+    baseline,
+    against: 'psi',
+    atMost: 2,
+  });
 }
 
 const [few, many] = await inTurns(

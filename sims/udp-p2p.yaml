@@ -4,8 +4,8 @@ settings: { fragmentSize: 256 }
 bots:
   - { bot: peer, name: ada }
   - { bot: peer, name: bob, settings: { damage: 0.15 } }
-  - { bot: idler, name: cyd }
-  - { bot: idler, name: dee, at: 1s }
+  - { bot: peer, name: cyd, settings: { stay: 7s } }
+  - { bot: peer, name: dee, at: 1s, settings: { stay: 7s } }
 net: wan
 faults:
   - { at: 4.5s, partition: [ada], for: 7s }

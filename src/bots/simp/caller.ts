@@ -23,7 +23,8 @@ interface Context extends Input {
   readonly redials: number;
 }
 
-type Heard = { type: 'ready' | 'opened' | 'told' } | { type: 'ended'; ending: Ending; text: string };
+type Heard =
+  { type: 'ready' | 'opened' | 'told' } | { type: 'ended'; ending: Ending; text: string };
 
 /** Somebody who makes calls, and in each chat takes turns with the partner. */
 export const caller = setup({

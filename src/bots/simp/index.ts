@@ -17,7 +17,9 @@ function calling(summary: string, visits: number): Bot<Settings, Note> {
     start(host, seat) {
       const { random } = host;
       const others = (): Address[] =>
-        seat.roster.flatMap(({ name, address }) => (name === host.name || name === 'server' ? [] : [address]));
+        seat.roster.flatMap(({ name, address }) =>
+          name === host.name || name === 'server' ? [] : [address],
+        );
       const visited = visits > 0 ? random.shuffled(others()).slice(0, visits) : [];
       const hear: typeof actor.send = (event) => host.actors.has(actor) && actor.send(event);
       const user: User = new User(host, seat, {

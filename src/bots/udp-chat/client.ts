@@ -71,7 +71,8 @@ const chat = setup({
   },
 });
 
-const doing = <T extends string, P extends string>(type: T, params: P) => ({ type, params }) as const;
+const doing = <T extends string, P extends string>(type: T, params: P) =>
+  ({ type, params }) as const;
 const refused = { actions: doing('show', 'refused') } as const;
 const admitted = { target: '#client.online.private', actions: ['keepMode', 'meet'] } as const;
 const invited = { target: 'invited', actions: doing('show', 'notice') } as const;
@@ -131,7 +132,10 @@ export const client = chat.createMachine({
             },
             // News of the chat that it has quit may still be on its way.
             returned: {
-              on: { propose: { target: 'free', actions: ['keepWish', 'propose'] }, invite: invited },
+              on: {
+                propose: { target: 'free', actions: ['keepWish', 'propose'] },
+                invite: invited,
+              },
             },
           },
         },
@@ -146,12 +150,19 @@ export const client = chat.createMachine({
           states: {
             chatting: {
               on: {
-                say: [{ guard: 'isDirect', actions: 'sayDirectly' }, { actions: doing('say', PRIVATE) }],
+                say: [
+                  { guard: 'isDirect', actions: 'sayDirectly' },
+                  { actions: doing('say', PRIVATE) },
+                ],
                 leave: 'draining',
               },
             },
             draining: {
-              always: { guard: 'isDrained', target: '#client.online.public.returned', actions: doing('request', 'quit') },
+              always: {
+                guard: 'isDrained',
+                target: '#client.online.public.returned',
+                actions: doing('request', 'quit'),
+              },
               on: { drained: { target: 'draining', reenter: true } },
             },
           },

@@ -21,6 +21,7 @@ interface Input {
   readonly temper: Temper;
   readonly name: string;
   readonly messages: number;
+  readonly stayMs: number;
   readonly remark: () => string;
   readonly random: Random;
 }
@@ -40,7 +41,7 @@ const habit = setup({
   delays: {
     thought: ({ context }) => context.random.int(400, 1400),
     answer: 4000,
-    boredom: 8000,
+    boredom: ({ context }) => context.stayMs,
   },
   guards: {
     mayRetry: ({ context }) => context.refusals < MAX_REFUSALS,
@@ -101,14 +102,23 @@ export const habits = habit.createMachine({
       initial: 'talking',
       on: {
         notice: { guard: 'isInvited', target: '.talking', actions: 'answer' },
-        joined: { guard: 'aboutPrivate', target: '.talking', actions: ['settleIn', blunder(PRIVATE)] },
+        joined: {
+          guard: 'aboutPrivate',
+          target: '.talking',
+          actions: ['settleIn', blunder(PRIVATE)],
+        },
       },
       states: {
         talking: {
           after: {
             thought: [
               { guard: 'isBehind', target: 'talking', reenter: true },
-              { guard: 'moreToSay', target: 'talking', reenter: true, actions: ['say', 'countSaid'] },
+              {
+                guard: 'moreToSay',
+                target: 'talking',
+                reenter: true,
+                actions: ['say', 'countSaid'],
+              },
               { guard: 'isPrivate', target: 'partingWords' },
               { guard: 'wouldHost', target: 'hosting' },
               { target: 'idling' },
@@ -120,7 +130,9 @@ export const habits = habit.createMachine({
           initial: 'listing',
           after: { answer: 'talking' },
           states: {
-            listing: { on: { listed: { guard: 'aboutPublic', target: 'asked', actions: 'propose' } } },
+            listing: {
+              on: { listed: { guard: 'aboutPublic', target: 'asked', actions: 'propose' } },
+            },
             asked: {},
           },
         },

@@ -19,14 +19,22 @@ function botWith(temper: Temper): Bot<Settings, Note> {
     summary: temper.summary,
     start(host, seat) {
       const { random } = host;
-      const { user = nickname(host.name, MAX_NAME_LENGTH), messages } = seat.settings;
+      const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = seat.settings;
       const terminal = new Terminal(host, seat, {
         ready: () => actor.send({ type: 'ready' }),
         noted: (note) => HEEDED.has(note.type) && host.actors.has(actor) && actor.send(note),
       });
       const actor: ActorRefFrom<typeof habits> = host.spawn(habits, {
         name: 'habits',
-        input: { terminal, temper, name: user, messages, remark: smallTalk(random), random },
+        input: {
+          terminal,
+          temper,
+          name: user,
+          messages,
+          stayMs: stay,
+          remark: smallTalk(random),
+          random,
+        },
       });
     },
   };

@@ -99,7 +99,12 @@ export class Mesh {
 
   private part({ name, peer, sender }: Link, lost: boolean): void {
     sender.abandon();
-    this.wires.tell({ type: 'parted', peer, lost, ...(lost && { text: `${name} does not answer` }) });
+    this.wires.tell({
+      type: 'parted',
+      peer,
+      lost,
+      ...(lost && { text: `${name} does not answer` }),
+    });
   }
 
   private review(): void {

@@ -8,6 +8,7 @@ import type { Player } from '../listing.js';
 import { Terminal } from './terminal.js';
 
 export const player: Player<Settings, Note> = {
+  scenario: 'udp-chat-play',
   start(host, seat) {
     const board = new Board('user');
     const hint = (text: string): void => board.write({ text, tone: 'accent' });

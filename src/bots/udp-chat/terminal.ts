@@ -109,7 +109,11 @@ export class Terminal {
     this.requests.stop();
     if (lost) this.tell({ type: 'parted', peer: this.host.net.nameOf(this.server), lost });
     this.tell({ type: 'gone', lost });
-    const text = lost ? 'got no answer from the server' : this.name ? 'disconnected' : 'never got in';
+    const text = lost
+      ? 'got no answer from the server'
+      : this.name
+        ? 'disconnected'
+        : 'never got in';
     this.host.finish({ ok: !lost && this.name !== '', text });
   }
 }

@@ -4,6 +4,9 @@ import type { Random } from '../../actors/random.js';
 import type { Link } from '../../worlds/udp-p2p/link.js';
 import type { Transfers } from '../../worlds/udp-p2p/transfers.js';
 
+/** The shortest time between two looks at whether the peer is done. */
+const LOOK_MS = 100;
+
 /** One thing to send. */
 export type Errand = (transfers: Transfers) => unknown;
 
@@ -28,7 +31,7 @@ export const errands = setup({
   types: { input: {} as Input, context: {} as Context, events: {} as Heard },
   delays: {
     pause: ({ context }) => context.random.int(200, 900),
-    stay: ({ context }) => context.stayMs,
+    stay: ({ context }) => Math.max(context.stayMs, LOOK_MS),
   },
   guards: {
     allDone: ({ context }) => context.done === context.errands.length,

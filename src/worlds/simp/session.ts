@@ -10,14 +10,20 @@ interface Input {
   readonly idleMs: number;
 }
 
-export type Wish = { type: 'call' | 'accept' | 'decline' | 'leave' } | { type: 'say'; text: string };
+export type Wish =
+  { type: 'call' | 'accept' | 'decline' | 'leave' } | { type: 'say'; text: string };
 type Heard = Packet | Wish | { type: 'gaveUp' };
 
 const sequenceIn = (event: Heard): number => ('sequence' in event ? event.sequence : 0);
 
 /** One conversation, at either end. Its final states say how it ended. */
 export const session = setup({
-  types: { input: {} as Input, context: {} as Input, events: {} as Heard, emitted: {} as { type: 'invited' | 'opened' } },
+  types: {
+    input: {} as Input,
+    context: {} as Input,
+    events: {} as Heard,
+    emitted: {} as { type: 'invited' | 'opened' },
+  },
   delays: {
     idle: ({ context }) => context.idleMs,
     callersPatience: ({ context }) => context.link.ends.resendMs * TRIES,

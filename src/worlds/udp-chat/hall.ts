@@ -70,7 +70,8 @@ export class Hall {
     const names = parseNames(text);
     const named = names.flatMap((name) => this.byName.get(name) ?? []);
     if (named.length < names.length) return REPLIES.noSuchName;
-    const wanted = names.length > 0 ? named : this.chats.companyOf(me).filter((each) => this.chats.isFree(each));
+    const wanted =
+      names.length > 0 ? named : this.chats.companyOf(me).filter((each) => this.chats.isFree(each));
     const guests = [...new Set(wanted)].filter((guest) => guest !== me);
     return guests.length < this.groupLimit ? guests : REPLIES.full;
   }

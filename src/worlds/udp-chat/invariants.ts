@@ -54,7 +54,11 @@ class Auditor {
     if (request.isPrivate === (room === PUBLIC)) {
       this.violate('nobody-else', `a message of ${peer} for another room was let into ${room}`);
     }
-    const parcel = { from: visit.name, room: room === PUBLIC ? PUBLIC : PRIVATE, text: request.text };
+    const parcel = {
+      from: visit.name,
+      room: room === PUBLIC ? PUBLIC : PRIVATE,
+      text: request.text,
+    };
     for (const other of this.rooms.othersIn(room, peer)) this.ledger.owe(other, parcel, nowMs);
   }
 

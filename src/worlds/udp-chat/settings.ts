@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { duration } from '../settings.js';
 import { MAX_GROUP } from './rules.js';
 import { MAX_NAME_LENGTH, isName } from './texts.js';
 
@@ -15,6 +16,7 @@ export const settings = z.strictObject({
     .optional()
     .describe('The name that a client asks for (default: its name in the run)'),
   messages: z.int().min(0).max(100_000).default(3).describe('How many a bot sends in each chat'),
+  stay: duration.prefault('8s').describe('A bot that is done waits this long for an invitation'),
 });
 
 export type Settings = z.output<typeof settings>;

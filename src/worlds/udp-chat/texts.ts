@@ -10,7 +10,10 @@ export const REPLIES = {
   noSuchName: { type: 'sendInvalid', text: "Nom de client recepteur n'existe pas" },
   notPublic: { type: 'publicInPrivate', text: 'Client privee recoit un message public' },
   noChat: { type: 'chatOver', text: "Messagerie se termine losqu'il y a plus de clients" },
-  full: { type: 'tooMany', text: 'Nombre de client est superieur au limitation de nombre de groupe' },
+  full: {
+    type: 'tooMany',
+    text: 'Nombre de client est superieur au limitation de nombre de groupe',
+  },
   ack: { type: 'ack' },
   badName: { type: 'connectInvalid', text: 'nom de client invalide' },
   stranger: { type: 'connectInvalid', text: 'client non connecte' },
@@ -27,7 +30,11 @@ export const CLOSE: Content = {
 
 /** Commas part the names in an invitation. */
 export function isName(text: string): boolean {
-  return /^[^\p{C}\p{Zl}\p{Zp},]+$/u.test(text) && text === text.trim() && [...text].length <= MAX_NAME_LENGTH;
+  return (
+    /^[^\p{C}\p{Zl}\p{Zp},]+$/u.test(text) &&
+    text === text.trim() &&
+    [...text].length <= MAX_NAME_LENGTH
+  );
 }
 
 export function parseNames(text: string): string[] {
@@ -75,8 +82,10 @@ export function formatRoster(contacts: readonly Contact[]): string {
 }
 
 export function parseRoster(text: string): Contact[] {
-  return [...text.matchAll(/^([\d.]+:\d+|\[\S+) (.+)$/gm)].flatMap(([, written = '', name = '']) => {
-    const address = parseAddress(written);
-    return address ? [{ name, address }] : [];
-  });
+  return [...text.matchAll(/^([\d.]+:\d+|\[\S+) (.+)$/gm)].flatMap(
+    ([, written = '', name = '']) => {
+      const address = parseAddress(written);
+      return address ? [{ name, address }] : [];
+    },
+  );
 }

@@ -121,9 +121,16 @@ export const checks: readonly Check<Settings>[] = [
     if (yield* node.tryHear(isHeartbeat, waitMs)) return;
     throw new Mismatch('an ACK with sequence number 0', `none in ${waitMs} ms`);
   }),
-  connected('close/fin', 'A FIN is answered with ACK and then FIN', function* (node) {
-    yield* node.deliver(node.next('fin'));
-    yield* node.hear('fin');
+  connected('close/fin', 'A FIN is answered with ACK and FIN', function* (node) {
+    const fin = node.next('fin');
+    const missing = new Set(['ack', 'fin']);
+    node.send(fin);
+    // One may overtake the other.
+    yield* node.tryHear(({ type, ack, sequence }) => {
+      if (type === 'fin' || [ack, sequence].includes(fin.sequence)) missing.delete(type);
+      return missing.size === 0;
+    });
+    if (missing.size > 0) throw new Mismatch('ACK and FIN', `no ${[...missing].join(' and no ')}`);
   }),
   connected('junk/truncated', 'Part of a header does not end the connection', function* (node) {
     for (const length of [1, 10]) node.mailbox.send(Buffer.alloc(length, 0x20));

@@ -90,14 +90,21 @@ const p2p = setup({
   },
 });
 
-const doing = <T extends string, P extends string>(type: T, params: P) => ({ type, params }) as const;
+const doing = <T extends string, P extends string>(type: T, params: P) =>
+  ({ type, params }) as const;
 /** Whatever the peer sends shows that it is alive. */
 const alive = <const A>(actions: A) => ({ target: '.alive', actions }) as const;
 
 /** Either end of the link between two nodes. */
 export const connection = p2p.createMachine({
   id: 'connection',
-  context: ({ input }) => ({ line: input, mine: 0, theirs: 0, unanswered: 0, transfers: undefined }),
+  context: ({ input }) => ({
+    line: input,
+    mine: 0,
+    theirs: 0,
+    unanswered: 0,
+    transfers: undefined,
+  }),
   initial: 'idle',
   states: {
     idle: {

@@ -19,18 +19,18 @@ export class Download {
     return this.count === this.header.fragments;
   }
 
-  /** After the last fragment, returns the name that the file got and its fingerprint. */
-  append({ data }: Packet): { name: string; fingerprint: string } | undefined {
+  /** After the last fragment, returns the fingerprint of the file, which is then stored. */
+  append({ data }: Packet): string | undefined {
     const draft = (this.draft ??= this.files.draft());
     const isLast = this.count + 1 === this.header.fragments;
     draft.write(data);
-    const name = isLast ? draft.keep(namesLike(this.header.name)) : undefined;
+    if (isLast) draft.keep(namesLike(this.header.name));
     this.digest.update(data);
     this.size += data.length;
     this.count++;
-    if (name === undefined) return undefined;
+    if (!isLast) return undefined;
     this.draft = undefined;
-    return { name, fingerprint: fingerprint(this.size, this.digest) };
+    return fingerprint(this.size, this.digest);
   }
 
   discard(): void {

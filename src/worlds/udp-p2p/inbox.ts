@@ -14,7 +14,10 @@ export class Inbox {
   private quietUntilMs = 0;
   private isFirst = true;
 
-  constructor(private readonly line: Line, theirSyn: number) {
+  constructor(
+    private readonly line: Line,
+    theirSyn: number,
+  ) {
     // What is numbered before the SYN belongs to an earlier connection.
     this.receiver.admit(theirSyn);
   }
@@ -91,11 +94,10 @@ export class Inbox {
       return line.refuse(`a file is at most ${maxFileSize} bytes long`);
     }
     try {
-      const stored = download.append(fragment);
-      if (!stored) return;
+      const fingerprint = download.append(fragment);
+      if (!fingerprint) return;
       this.quietUntilMs = line.host.clock.now() + QUIET_MS;
-      line.host.log(`stored ${stored.name} from ${line.peer}`);
-      this.tell(`${download.header.name}: ${stored.fingerprint}`, FILE);
+      this.tell(`${download.header.name}: ${fingerprint}`, FILE);
     } catch (error) {
       line.host.log(`cannot store ${download.header.name}: ${String(error)}`);
       line.refuse();

@@ -40,7 +40,10 @@ export function invariants(stage: Stage, violate: Violate): Judge<Message, Note>
     if (message.type === 'heartbeat') open.heartbeats++;
     if (!lane || !('sequence' in message)) return;
     if ((open[lane] ?? message.sequence) !== message.sequence) {
-      violate('stop-and-wait', `${host} sent ${message.sequence} before ${open[lane]} was answered`);
+      violate(
+        'stop-and-wait',
+        `${host} sent ${message.sequence} before ${open[lane]} was answered`,
+      );
     }
     open[lane] = message.sequence;
   };
@@ -60,7 +63,8 @@ export function invariants(stage: Stage, violate: Violate): Judge<Message, Note>
       hosts.get(host)?.delete(note.peer);
     } else if (note.type === 'told' && note.room === FILE) {
       const stored = lastStored.has(host) ? (lastStored.get(host) ?? '') : 'nothing';
-      if (!note.text.endsWith(stored)) violate('intact', `${host} stored ${stored} for ${note.text}`);
+      if (!note.text.endsWith(stored))
+        violate('intact', `${host} stored ${stored} for ${note.text}`);
       lastStored.delete(host);
     }
   };
@@ -72,7 +76,8 @@ export function invariants(stage: Stage, violate: Violate): Judge<Message, Note>
       if (entry.type === 'sent') sent(host, entry.peer, entry.message);
       else if (entry.type === 'heard') heard(host, entry.peer, entry.message);
       else if (entry.type === 'note') noted(host, entry.note);
-      else if (entry.type === 'file') lastStored.set(host, entry.bytes && fingerprintOf(entry.bytes));
+      else if (entry.type === 'file')
+        lastStored.set(host, entry.bytes && fingerprintOf(entry.bytes));
       else if (entry.type === 'stop') hosts.delete(host);
     },
   };

@@ -24,7 +24,10 @@ export class Progress {
   }
 
   panels(): (Bars & { title: string })[] {
-    const bars = [...this.bars.values()].map((bar) => ({ ...bar, text: `${bar.value}/${bar.max}` }));
+    const bars = [...this.bars.values()].map((bar) => ({
+      ...bar,
+      text: `${bar.value}/${bar.max}`,
+    }));
     return bars.length > 0 ? [{ kind: 'bars', title: 'Fragments', bars }] : [];
   }
 }

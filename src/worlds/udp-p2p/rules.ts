@@ -41,6 +41,11 @@ export function* filePackets(name: string, bytes: Buffer, size: number): Generat
   const fragments = countFragments(bytes, size);
   yield packet('fileHeader', 0, 0, formatFileHeader({ fragments, name }));
   for (let n = 1; n <= fragments; n++) {
-    yield packet(n < fragments ? 'file' : 'lastFile', n, 0, bytes.subarray((n - 1) * size, n * size));
+    yield packet(
+      n < fragments ? 'file' : 'lastFile',
+      n,
+      0,
+      bytes.subarray((n - 1) * size, n * size),
+    );
   }
 }

@@ -15,7 +15,10 @@ export class Transfers {
   readonly files: Outbox;
   private onSent: (() => void) | undefined;
 
-  constructor(private readonly line: Line, theirSyn: number) {
+  constructor(
+    private readonly line: Line,
+    theirSyn: number,
+  ) {
     const { host, peer } = line;
     this.inbox = new Inbox(line, theirSyn);
     this.texts = new Outbox(host, `texts to ${peer}`, (each) => line.send(each));

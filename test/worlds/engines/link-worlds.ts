@@ -10,7 +10,9 @@ export const noise = fc.uint8Array({ maxLength: 80 }).map((bytes) => Buffer.from
 export const sent = ({ entries }, host) =>
   entries.filter((entry) => entry.type === 'sent' && entry.host === (host ?? entry.host));
 export const notes = ({ entries }, type) =>
-  entries.filter(({ note }) => note?.type === type).map(({ host, t, note }) => ({ host, t, ...note }));
+  entries
+    .filter(({ note }) => note?.type === type)
+    .map(({ host, t, note }) => ({ host, t, ...note }));
 export const broken = ({ violations }) => violations.map(({ invariant }) => invariant);
 
 /** What every world on the stop-and-wait engine must show. */

@@ -5,7 +5,15 @@ import { decode, encode } from '../../../src/worlds/simp/codec.js';
 import { serverWith } from '../../../src/worlds/simp/server.js';
 import { session } from '../../../src/worlds/simp/session.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
-import { broken, expectLatent, hex, noise, notes, sent, soundWorld } from '../engines/link-worlds.js';
+import {
+  broken,
+  expectLatent,
+  hex,
+  noise,
+  notes,
+  sent,
+  soundWorld,
+} from '../engines/link-worlds.js';
 
 const KINDS = ['syn', 'synAck', 'ack', 'fin', 'err', 'chat'];
 const ALONE = { bots: [{ bot: 'caller' }] };

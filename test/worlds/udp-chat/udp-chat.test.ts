@@ -9,7 +9,15 @@ import { serverWith } from '../../../src/worlds/udp-chat/server.js';
 import { session } from '../../../src/worlds/udp-chat/session.js';
 import { REPLIES, formatRoster, parseList } from '../../../src/worlds/udp-chat/texts.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
-import { broken, expectLatent, hex, noise, notes, sent, soundWorld } from '../engines/link-worlds.js';
+import {
+  broken,
+  expectLatent,
+  hex,
+  noise,
+  notes,
+  sent,
+  soundWorld,
+} from '../engines/link-worlds.js';
 
 const withGuests = (run, settings) => converse(listing, party('', '', run).run, settings);
 const PAIR = { bots: [{ bot: 'talker', count: 2 }] };
@@ -43,7 +51,10 @@ describe('the codec', () => {
   });
 
   test('fits the roster of the largest chat', () => {
-    const contact = { name: '😀'.repeat(20), address: { host: 'ffff:'.repeat(7) + 'ffff', port: 65_535 } };
+    const contact = {
+      name: '😀'.repeat(20),
+      address: { host: 'ffff:'.repeat(7) + 'ffff', port: 65_535 },
+    };
     expect(fits(formatRoster(Array(MAX_GROUP - 1).fill(contact)))).toBe(true);
   });
 });
@@ -154,10 +165,8 @@ test('an invitation lapses after a minute', () =>
   }));
 
 test('the same machines run over sockets', async () => {
-  // Nobody waits for the bots to get bored.
-  const run = await onSockets(listing, { ...PAIR, settings: { messages: 1 }, limit: '2s' });
-  expect(broken(run).filter((name) => name !== 'time-limit')).toEqual([]);
-  expect(run.outcome.delivered).toBe(2);
+  const run = await onSockets(listing, { ...PAIR, settings: { messages: 1, stay: '200ms' } });
+  expect(run).toMatchObject({ violations: [], outcome: { delivered: 2 } });
 });
 
 describe('planted bugs', () => {

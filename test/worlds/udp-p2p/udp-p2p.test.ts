@@ -6,8 +6,23 @@ import { decode, encode, packet } from '../../../src/worlds/udp-p2p/codec.js';
 import { connection } from '../../../src/worlds/udp-p2p/connection.js';
 import { crc16 } from '../../../src/worlds/udp-p2p/crc.js';
 import { MAX_LINKS, serverWith } from '../../../src/worlds/udp-p2p/server.js';
-import { converse, failedChecks, failures, onSockets, simulate, withServer } from '../../support/runs.js';
-import { broken, expectLatent, hex, noise, notes, sent, soundWorld } from '../engines/link-worlds.js';
+import {
+  converse,
+  failedChecks,
+  failures,
+  onSockets,
+  simulate,
+  withServer,
+} from '../../support/runs.js';
+import {
+  broken,
+  expectLatent,
+  hex,
+  noise,
+  notes,
+  sent,
+  soundWorld,
+} from '../engines/link-worlds.js';
 
 const DATA = ['fragmentSize', 'text', 'lastText', 'fileHeader', 'file', 'lastFile'];
 const CONTROL = ['syn', 'synAck', 'ack', 'fin', 'err', 'fileAck', 'fileErr', 'heartbeat'];
@@ -27,8 +42,14 @@ describe('the codec', () => {
     ['00000008 00000063 c0 0000', packet('synAck', 99, 8)],
     ['00000000 00000000 80 0000', packet('heartbeat', 0)],
     ['00000009 00000009 10 0000', packet('err', 9, 9)],
-    ['00000000 00000102 04 5118 313233343536373839', packet('lastText', 258, 0, Buffer.from('123456789'))],
-    ['00000000 00000003 06 5118 313233343536373839', packet('lastFile', 3, 0, Buffer.from('123456789'))],
+    [
+      '00000000 00000102 04 5118 313233343536373839',
+      packet('lastText', 258, 0, Buffer.from('123456789')),
+    ],
+    [
+      '00000000 00000003 06 5118 313233343536373839',
+      packet('lastFile', 3, 0, Buffer.from('123456789')),
+    ],
   ])('reads and writes %s', (bytes, message) => {
     expect(encode(message, 'data')).toEqual(hex(bytes));
     expect(decode(hex(bytes), 'data')).toEqual(message);
@@ -38,7 +59,12 @@ describe('the codec', () => {
     const number = fc.integer({ min: 0, max: 2 ** 32 - 1 });
     const data = noise.filter(({ length }) => length > 0);
     const coverage = fc.constantFrom('data', 'packet');
-    const packets = fc.record({ type: fc.constantFrom(...DATA), ack: number, sequence: number, data });
+    const packets = fc.record({
+      type: fc.constantFrom(...DATA),
+      ack: number,
+      sequence: number,
+      data,
+    });
     fc.assert(
       fc.property(packets, coverage, fc.nat(), (each, covered, n) => {
         const bytes = encode(each, covered);
@@ -114,7 +140,10 @@ describe('files', () => {
     const settings = { file: file('../../etc/passwd', 0), messages: 0 };
     const faults = [{ at: '2.5s', crash: 'peer-1', for: '1s' }];
     const run = await simulate(listing, alone(settings, { faults }));
-    expect(stored(run).map(({ name, size }) => `${name} ${size}`)).toEqual(['passwd 0', 'passwd-2 0']);
+    expect(stored(run).map(({ name, size }) => `${name} ${size}`)).toEqual([
+      'passwd 0',
+      'passwd-2 0',
+    ]);
   });
 
   test('past the limit are refused with FIN, and leave nothing', async () => {
@@ -172,7 +201,9 @@ describe('planted bugs', () => {
     ['intact', cropping],
     ['keep-alive', { guards: { heartbeatsLeft: () => false }, delays: { heartbeat: 50 } }],
   ])('one breaks %s', async (invariant, bug) => {
-    expect(broken(await simulate(planted(bug), { ...small, net: 'wan', limit: '5s' }))).toContain(invariant);
+    expect(broken(await simulate(planted(bug), { ...small, net: 'wan', limit: '5s' }))).toContain(
+      invariant,
+    );
   });
 
   test.each([
@@ -188,8 +219,6 @@ describe('planted bugs', () => {
 });
 
 test('the same machines run over sockets', async () => {
-  // Nobody waits for the bot to linger.
-  const run = await onSockets(listing, alone({ messages: 0 }, { limit: '2s' }));
-  expect(broken(run).filter((name) => name !== 'time-limit')).toEqual([]);
-  expect(run.outcome.files).toBe(1);
+  const run = await onSockets(listing, alone({ messages: 0, stay: 0 }));
+  expect(run).toMatchObject({ violations: [], outcome: { files: 1 } });
 });

@@ -25,7 +25,10 @@ export class Guest {
     return sequence;
   }
 
-  *tryHear(wanted: (packet: Packet) => boolean, timeoutMs = PATIENCE_MS): Script<Packet | undefined> {
+  *tryHear(
+    wanted: (packet: Packet) => boolean,
+    timeoutMs = PATIENCE_MS,
+  ): Script<Packet | undefined> {
     const take = (bytes: Buffer): boolean => {
       const packet = decode(bytes);
       if (packet.type === 'malformed') return false;
@@ -90,7 +93,10 @@ export function party(id: string, rule: string, run: (party: Party) => Script): 
       const guests: Guest[] = [];
       function* arrive(): Script<Guest> {
         const mailbox = yield* probe.mailbox();
-        const guest = new Guest(mailbox, `guest${probe.random.int(1e5, 1e6)}${mailbox.address.port}`);
+        const guest = new Guest(
+          mailbox,
+          `guest${probe.random.int(1e5, 1e6)}${mailbox.address.port}`,
+        );
         guests.push(guest);
         return guest;
       }

@@ -1,0 +1,110 @@
+import { pipe, tap } from 'rxjs';
+import type { Address, Connection } from '../../../actors/network.js';
+import { dial, listen } from '../../../actors/sockets.js';
+import { wire } from '../../../actors/wire.js';
+import type { Program, Seat } from '../../world.js';
+import type { Bundle } from '../bundle.js';
+import { encode, serverCodec } from '../codec.js';
+import { LINK_SEND_QUEUE_BYTES } from '../limits.js';
+import type { Line } from '../line.js';
+import type { Note } from '../notes.js';
+import type { LinkRule, Settings } from '../settings.js';
+import { drop, dropAll } from './departures.js';
+import { floodControl } from './flood.js';
+import { Ircd } from './ircd.js';
+import { Peer } from './peer.js';
+import { session } from './session.js';
+import { uplink } from './uplink.js';
+
+export const server: Program<Settings, Note> = {
+  start(host, seat) {
+    const { settings, address, peers } = seat;
+    if (peers.length > 0 && !settings.linkPassword) {
+      return host.finish({ ok: false, text: 'a server links only with the setting linkPassword' });
+    }
+    const ircd = new Ircd(host, settings, [...rosterRules(seat), ...settings.links]);
+    const attach = attacher(ircd);
+    listen(host, address, attach);
+    for (const peer of peers) keepLinked(ircd, peer, attach);
+    ircd.dial$.subscribe((to) => to && dial(host, to, attach, (reason) => ircd.report(reason)));
+    return {
+      shutDown() {
+        dropAll(ircd, 'Server shutting down');
+        host.finish({ ok: true, text: 'shut down' });
+      },
+    };
+  },
+};
+
+/** The other servers of a scenario, which CONNECT knows without being told. */
+function rosterRules({ roster, settings: own }: Seat<Settings>): LinkRule[] {
+  return roster
+    .filter(({ bot, settings }) => bot === undefined && settings.name !== own.name)
+    .map(({ settings, address }) => ({ mask: settings.name, address }));
+}
+
+type Attach = (connection: Connection, onEnd?: () => void) => void;
+
+function attacher(ircd: Ircd): Attach {
+  const { host, settings } = ircd;
+  // A line for a channel is encoded for the first member, and the rest share its bytes.
+  let last: { message: Line | Bundle; bytes: Buffer } | undefined;
+  return (connection, onEnd) => {
+    const peer = new Peer(connection, host.clock.now(), ircd.outbox);
+    ircd.peers.add(peer);
+    const actor = wire(host, connection, session, {
+      input: { ircd, peer },
+      relayed$: peer.message$,
+      codec: {
+        decode: pipe(
+          ircd.outbox.reading,
+          tap((bytes: Buffer) => (peer.received.bytes += bytes.length)),
+          serverCodec.decode,
+          tap(() => peer.received.lines++),
+          floodControl(host.clock, () => (peer.user ? settings.floodPenalty : 0)),
+        ),
+        encode(message: Line | Bundle) {
+          const lines = 'lines' in message ? message.lines : [message];
+          if (last?.message !== message)
+            last = { message, bytes: Buffer.concat(lines.map(encode)) };
+          peer.sent.lines += lines.length;
+          peer.sent.bytes += last.bytes.length;
+          return last.bytes;
+        },
+      },
+      get sendLimitBytes() {
+        return peer.server ? LINK_SEND_QUEUE_BYTES : settings.sendQueue;
+      },
+      onEnd() {
+        // The session has done this already, unless it threw.
+        drop(ircd, peer, 'Server error');
+        onEnd?.();
+      },
+    });
+    peer.dismissed$.subscribe(() => host.actors.has(actor) && actor.send({ type: 'dismissed' }));
+  };
+}
+
+function keepLinked({ host, settings, dial$ }: Ircd, address: Address, attach: Attach): void {
+  let lastRefusal = '';
+  const lost = (): void => actor.send({ type: 'lost' });
+  const connected = (connection: Connection): void => {
+    lastRefusal = '';
+    actor.send({ type: 'connected' });
+    attach(connection, lost);
+  };
+  const refused = (reason: string): void => {
+    if (reason !== lastRefusal) host.log(reason);
+    lastRefusal = reason;
+    lost();
+  };
+  const actor = host.spawn(uplink, {
+    name: `uplink to ${host.net.nameOf(address)}`,
+    input: {
+      // Two servers that dial each other at the same moment refuse each other, so the wait varies.
+      reconnectMs: () => host.random.int(Math.ceil(settings.reconnect / 2), settings.reconnect),
+      dial: () => dial(host, address, connected, refused),
+    },
+  });
+  dial$.subscribe((to) => to ?? actor.send({ type: 'rehash' }));
+}

@@ -2,12 +2,12 @@ world: udp-p2p
 summary: Two pairs trade texts and files, through damaged packets and an outage
 settings: { fragmentSize: 256 }
 bots:
-  - { bot: peer, name: ada }
-  - { bot: peer, name: bob, settings: { damage: 0.15 } }
-  - { bot: peer, name: cyd, settings: { stay: 7s } }
-  - { bot: peer, name: dee, at: 1s, settings: { stay: 7s } }
+  - { bot: peer }
+  - { bot: peer, settings: { damage: 0.15 } }
+  - { bot: peer, settings: { stay: 7s } }
+  - { bot: peer, at: 1s, settings: { stay: 7s } }
 net: wan
 faults:
-  - { at: 4.5s, partition: [ada], for: 7s }
+  - { at: 4.5s, partition: [peer-1], for: 7s }
 limit: 8m
 pace: 0.7

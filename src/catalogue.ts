@@ -17,4 +17,7 @@ export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing
   'rooms-text': () => import('./bots/rooms-text/index.js'),
   'rooms-binary': () => import('./bots/rooms-binary/index.js'),
   'rooms-json': () => import('./bots/rooms-json/index.js'),
+  'udp-chat': () => import('./bots/udp-chat/index.js'),
+  simp: () => import('./bots/simp/index.js'),
+  'udp-p2p': () => import('./bots/udp-p2p/index.js'),
 };

@@ -3,6 +3,7 @@ import type { Actor, AnyActorRef, AnyStateMachine, EventFromLogic, InputFrom } f
 import { FrameError } from './framing.js';
 import type { Host } from './host.js';
 import type { Closer, Tagged } from './journal.js';
+import { Manners } from './manners.js';
 import { NetworkError, WINDOW_BYTES, type Connection } from './network.js';
 
 /** One end's view of a stream protocol. */
@@ -25,10 +26,6 @@ export type LinkEvent = { type: 'disconnected'; by: Closer } | { type: 'flushed'
 /** Unsent bytes at which a peer that does not read is cut off. */
 export const SEND_LIMIT_BYTES = 1024 * 1024;
 
-/** Messages that a client may send behind others, with no wait between: at once, and then a second. */
-export const FLOOD_BURST = 20_000;
-export const FLOOD_RATE = 1000;
-
 export interface Wiring<M extends AnyStateMachine, Out> {
   readonly input: InputFrom<M>;
   readonly codec: Codec<EventFromLogic<M>, Out>;
@@ -36,7 +33,7 @@ export interface Wiring<M extends AnyStateMachine, Out> {
   readonly relayed$?: Observable<Out>;
   /** Read at each send, so it may be a getter. */
   readonly sendLimitBytes?: number;
-  /** The protocol is made for streams of messages, or has flood control of its own. */
+  /** The protocol has limits of its own on floods and trickles. */
   readonly bulk?: boolean;
   /** The machine outlives the peer's FIN, to send what it still owes. It must end by itself. */
   readonly halfOpen?: boolean;
@@ -62,9 +59,6 @@ class Wire<M extends AnyStateMachine, Out extends Tagged> {
   private readonly reading: Subscription | undefined;
   private readonly relaying: Subscription | undefined;
   private closed = false;
-  private heardInRead = 0;
-  /** When the messages counted as a flood would have come, at the allowed rate. */
-  private floodedUntilMs = 0;
 
   constructor(
     private readonly host: Host,
@@ -83,15 +77,18 @@ class Wire<M extends AnyStateMachine, Out extends Tagged> {
       onEnd: () => this.end(),
     });
     if (this.closed) return;
+    const manners = dialled || wiring.bulk ? undefined : new Manners();
     const read = (bytes: Buffer): void => {
-      this.heardInRead = 0;
-      host.record({ t: clock.now(), host: name, type: 'read', link, peer, bytes });
+      const t = clock.now();
+      host.record({ t, host: name, type: 'read', link, peer, bytes });
+      this.cutOff(manners?.read(t));
     };
     this.reading = connection.data$.pipe(tap(read), wiring.codec.decode).subscribe({
       next: (message) => {
-        host.record({ t: clock.now(), host: name, type: 'heard', link, peer, message });
+        const t = clock.now();
+        host.record({ t, host: name, type: 'heard', link, peer, message });
         this.actor.send(message);
-        if (++this.heardInRead > 1 && !dialled && !wiring.bulk) this.countFlood();
+        this.cutOff(manners?.heard(t));
       },
       error: (error: unknown) => this.broken(error),
       complete: () => this.disconnect('peer'),
@@ -123,13 +120,8 @@ class Wire<M extends AnyStateMachine, Out extends Tagged> {
     connection.write(bytes);
   }
 
-  private countFlood(): void {
-    const nowMs = this.host.clock.now();
-    this.floodedUntilMs = Math.max(this.floodedUntilMs, nowMs) + 1000 / FLOOD_RATE;
-    if (this.closed || this.floodedUntilMs - nowMs <= (1000 * FLOOD_BURST) / FLOOD_RATE) return;
-    this.broken(
-      new FrameError(`a client does not flood: it was over ${FLOOD_BURST} messages ahead`),
-    );
+  private cutOff(rule: string | undefined): void {
+    if (rule !== undefined && !this.closed) this.broken(new FrameError(rule));
   }
 
   private flush(): void {

@@ -1,4 +1,4 @@
-import { map, mergeMap } from 'rxjs';
+import { ignoreElements, map, mergeMap } from 'rxjs';
 import { expect, test } from 'vitest';
 import { emit, setup } from 'xstate';
 import { listen } from '../../src/actors/sockets.js';
@@ -65,6 +65,16 @@ test('a client may be 20,000 messages ahead, and no more', async () => {
     talk.send(Buffer.alloc(20_001));
     yield* talk.expectSilence(100);
     talk.send(Buffer.alloc(200));
+    yield* talk.expectClose();
+  });
+});
+
+test('a message may trickle in for two minutes, and no longer', async () => {
+  await converse(echoing({ codec: { decode: ignoreElements() } }), function* (probe) {
+    const talk = yield* probe.connect();
+    yield* talk.trickle('x'.repeat(12), 10_000);
+    yield* talk.expectSilence(11_000);
+    talk.send('x');
     yield* talk.expectClose();
   });
 });

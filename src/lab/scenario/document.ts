@@ -13,8 +13,7 @@ export interface Document {
 
 /** Reads YAML, or JSON, which is a part of it. */
 export function parseDocument(written: string, name: string): Document {
-  // Web pages and word processors indent with no-break spaces.
-  const text = written.replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length));
+  const text = unpasted(written);
   if (depthOf(text) > MAX_DEPTH)
     throw new InputError(`${name}: nested more than ${MAX_DEPTH} deep`);
   const lineCounter = new LineCounter();
@@ -42,11 +41,21 @@ export function parseDocument(written: string, name: string): Document {
     const value: unknown = document.toJS({ maxAliasCount: MAX_ALIASES });
     // An alias inside its own anchor makes a value with no end.
     JSON.stringify(value);
-    return { value, lineOf };
+    if (!isMap(document.contents)) return { value, lineOf };
+    // A key with nothing after it, such as `faults:`, is as good as absent.
+    const given = Object.entries(value ?? {}).filter(([, each]) => each !== null);
+    return { value: Object.fromEntries(given), lineOf };
   } catch (cause) {
     const unresolved = cause instanceof Error && cause.message.startsWith('Unresolved');
     throw new InputError(`${name}: ${unresolved ? cause.message : 'its aliases expand too far'}`);
   }
+}
+
+/** Undoes what copying from a page adds: no-break spaces, a code fence, JSON's comment lines. */
+function unpasted(text: string): string {
+  return text
+    .replace(/(?<=^|[:,{[-])[ \u00a0]+/gm, (spaces) => ' '.repeat(spaces.length))
+    .replace(/^(```\w*|\/\/.*)$/gm, '');
 }
 
 /** A cheap bound on nesting, taken before the parser recurses. */

@@ -20,6 +20,8 @@ chmodSync('dist/botworlds.js', 0o755);
 // The library shares XState, RxJS and zod with the program that imports it.
 await build({
   ...BUNDLING,
+  minifyWhitespace: false,
+  minifySyntax: false,
   alias: {},
   banner: {},
   packages: 'external',

@@ -37,7 +37,7 @@ function match(written: string): Match {
   return { seed: Number(seed), seats: seats.split(',') };
 }
 
-export function arena(program: Command): void {
+export function define(program: Command): void {
   program
     .command('arena')
     .description('rank bundled bots and your own in a tournament')

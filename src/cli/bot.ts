@@ -32,7 +32,7 @@ interface Options {
 const PROGRESS_MS = 100;
 const SHOWN_SUCCESSES = 20;
 
-export function bot(program: Command): void {
+export function define(program: Command): void {
   program
     .command('bot')
     .description('run bots against a real server')

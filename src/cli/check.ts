@@ -21,7 +21,7 @@ interface Options {
   readonly json?: boolean;
 }
 
-export function check(program: Command): void {
+export function define(program: Command): void {
   program
     .command('check')
     .description("test somebody's server against the protocol")

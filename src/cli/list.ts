@@ -22,7 +22,7 @@ interface Described extends Named {
   readonly flags: readonly Named[];
 }
 
-export function list(program: Command): void {
+export function define(program: Command): void {
   program
     .command('list')
     .description("show the worlds, or one world's bots, scenarios and settings")

@@ -3,18 +3,21 @@ import { Command, CommanderError } from 'commander';
 import { printable } from '../actors/printable.js';
 import { InputError } from '../lab/input-error.js';
 import { packagePath } from '../lab/package.js';
-import { terminal } from '../ui/dashboard/terminal.js';
-import { arena } from './arena.js';
-import { bot } from './bot.js';
-import { check } from './check.js';
-import { list } from './list.js';
-import { play } from './play.js';
-import { proxy } from './proxy.js';
-import { replay } from './replay.js';
-import { serve } from './serve.js';
-import { sim } from './sim.js';
-import { sweep } from './sweep.js';
-import { worker } from './worker.js';
+
+/** Only the command that is asked for is loaded, which shortens every start. */
+const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
+  list: () => import('./list.js'),
+  sim: () => import('./sim.js'),
+  replay: () => import('./replay.js'),
+  sweep: () => import('./sweep.js'),
+  worker: () => import('./worker.js'),
+  serve: () => import('./serve.js'),
+  bot: () => import('./bot.js'),
+  play: () => import('./play.js'),
+  check: () => import('./check.js'),
+  proxy: () => import('./proxy.js'),
+  arena: () => import('./arena.js'),
+};
 
 const manifest = readFileSync(packagePath('package.json'), 'utf8');
 
@@ -34,9 +37,6 @@ const program = new Command('botworlds')
       ),
   });
 
-for (const define of [list, sim, replay, sweep, worker, serve, bot, play, check, proxy, arena])
-  define(program);
-
 function complain(text: string): void {
   process.stderr.write(`botworlds: ${printable(text)}\n`);
 }
@@ -46,10 +46,19 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', () => stream === process.stdout && process.exit());
 }
 
-const opening = ['sim', 'robot-world', ...(process.stdout.isTTY && terminal() ? ['--watch'] : [])];
+const opening = [
+  'sim',
+  'robot-world',
+  ...(process.stdin.isTTY && process.stdout.isTTY ? ['--watch'] : []),
+];
+const words = process.argv.length > 2 ? process.argv.slice(2) : opening;
+const asked = Object.keys(COMMANDS).find((name) => name === words[0]);
 
 try {
-  await program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, ...opening]);
+  for (const [name, load] of Object.entries(COMMANDS)) {
+    if (name === (asked ?? name)) (await load()).define(program);
+  }
+  await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -26,7 +26,7 @@ interface Options extends ScenarioOptions {
 
 const LONGEST_GAME = '24h';
 
-export function play(program: Command): void {
+export function define(program: Command): void {
   program
     .command('play')
     .description('play yourself: against bots, or online')

@@ -34,7 +34,7 @@ interface Options {
 /** A proxy has no end to heal before, so `hostile` stays so; its outages fall in this first stretch. */
 const OUTAGES_MS = 60_000;
 
-export function proxy(program: Command): void {
+export function define(program: Command): void {
   program
     .command('proxy')
     .description('put seeded network faults between a real client and server')

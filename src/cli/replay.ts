@@ -27,7 +27,7 @@ interface Options {
 const SHOWN_CHARACTERS = 400;
 const CUT_SHORT = 'the trace was cut short';
 
-export function replay(program: Command): void {
+export function define(program: Command): void {
   program
     .command('replay')
     .description('run a trace again and compare, or watch or export it')

@@ -29,7 +29,7 @@ interface Options {
 
 const port = integer(0, 65_535);
 
-export function serve(program: Command): void {
+export function define(program: Command): void {
   program
     .command('serve')
     .description('run a real server or peer until a signal')

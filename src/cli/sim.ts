@@ -21,7 +21,7 @@ interface Options extends ScenarioOptions {
   readonly json?: boolean;
 }
 
-export function sim(program: Command): void {
+export function define(program: Command): void {
   program
     .command('sim')
     .description('run one scenario')

@@ -37,7 +37,7 @@ function shard(written: string): [number, number] {
   return [index, count];
 }
 
-export function sweep(program: Command): void {
+export function define(program: Command): void {
   program
     .command('sweep')
     .description('run many seeds, and shrink the failures')

@@ -9,7 +9,7 @@ interface Options {
   readonly entrant?: string[];
 }
 
-export function worker(program: Command): void {
+export function define(program: Command): void {
   program
     .command('worker')
     .description("run a queue's sweep jobs until a signal")

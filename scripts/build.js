@@ -20,8 +20,6 @@ chmodSync('dist/botworlds.js', 0o755);
 // The library shares XState, RxJS and zod with the program that imports it.
 await build({
   ...BUNDLING,
-  minifyWhitespace: false,
-  minifySyntax: false,
   alias: {},
   banner: {},
   packages: 'external',

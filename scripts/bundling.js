@@ -2,8 +2,6 @@
 export const BUNDLING = {
   bundle: true,
   splitting: true,
-  minifyWhitespace: true,
-  minifySyntax: true,
   format: 'esm',
   platform: 'node',
   target: 'node20',

@@ -73,9 +73,14 @@ test.each([
   await expect(loadFile(content)).rejects.toThrow(message);
 });
 
-test.each([1, 2, 7, 12, 13, 500])('--count %i gives that many bots', async (count) => {
-  expect(planRun(await load(listing, 'psi', { count }), 1).roles).toHaveLength(count + 1);
-});
+test.each([1, 2, 7, 12, 13, 500])(
+  '--count %i gives that many bots, in as much time',
+  async (count) => {
+    const { roles } = planRun(await load(listing, 'psi', { count }), 1);
+    expect(roles).toHaveLength(count + 1);
+    expect(roles.filter(({ startMs }) => startMs >= 600)).toEqual([]);
+  },
+);
 
 test('adding a bot does not change what another one does', async () => {
   const sentBy = async (bots) => {

@@ -1,3 +1,4 @@
+import { duration, formatDuration } from '../../actors/duration.js';
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import { parseDocument } from './document.js';
@@ -76,6 +77,16 @@ function scaled(bots: NonNullable<Scenario['bots']>, total: number): Scenario['b
     weight += entry.count ?? 1;
     const share = Math.ceil(((total - present.length) * weight) / before) - given;
     given += share;
-    return { ...entry, count: 1 + share };
+    return spread(entry, 1 + share);
   });
+}
+
+type Bots = NonNullable<Scenario['bots']>[number];
+
+/** More bots start closer together, so that the last still starts in time. */
+function spread(entry: Bots, count: number): Bots {
+  const { count: before = 1, every } = entry;
+  if (every === undefined || count <= before) return { ...entry, count };
+  const everyMs = Math.floor((duration.parse(every) * before * 1000) / count) / 1000;
+  return { ...entry, count, every: formatDuration(everyMs) };
 }

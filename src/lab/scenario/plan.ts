@@ -167,7 +167,7 @@ export function seatsOf(
     const { bot, count, name, at, every } = entry;
     return Array.from({ length: count }, (_, n) => ({
       name: name && count === 1 ? name : numbered(name ?? bot),
-      startMs: at + n * every,
+      startMs: Math.floor(at + n * every),
       entry,
       index,
     }));

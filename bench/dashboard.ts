@@ -1,11 +1,13 @@
 // The real dashboard, through Ink, on a stand-in terminal. MINUTES sets how long memory is watched.
 import { PassThrough } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loadScenario } from '../src/lab/scenario/load.js';
+import { override } from '../src/lab/scenario/overrides.js';
+import { planRun } from '../src/lab/scenario/plan.js';
 import { present } from '../src/ui/dashboard/terminal.js';
 import { Timeline } from '../src/ui/dashboard/timeline.js';
 import { Watching } from '../src/ui/dashboard/watching.js';
 import { median, report } from './support/measure.js';
-import { planOf } from './support/simulations.js';
 
 const MINUTES = Number(process.env.MINUTES ?? 10);
 const KEY_EVERY_MS = 470;
@@ -19,8 +21,9 @@ const keyboard = Object.assign(new PassThrough(), {
 Object.defineProperty(process, 'stdin', { value: keyboard });
 const screen = Object.assign(new PassThrough(), { isTTY: true, columns: 120, rows: 40 });
 
-const timeline = new Timeline(await planOf('psi', { count: 1000 }));
-const shown = present(new Watching(timeline), screen);
+const loaded = override(await loadScenario('psi'), { count: 1000 });
+const view = new Watching(new Timeline(planRun(loaded, 1)), loaded);
+const shown = present(view, screen);
 let onOutput = () => undefined;
 screen.on('data', (bytes) => onOutput(String(bytes)));
 
@@ -47,10 +50,10 @@ const [delays, heaps] = [[], []];
 await sleep(2000);
 for (const end = performance.now() + MINUTES * 60_000; performance.now() < end;) {
   delays.push(await keyMs(delays.length % 2 === 0));
-  // Each lap covers the busy first seconds of the run, and ends at the same moment of it.
-  if (timeline.nowMs < 4000) continue;
+  // Each lap is the busy start of a new seed, so that no frame is ever drawn twice.
+  if (view.show.nowMs < 2000) continue;
   heaps.push(heapMegabytes());
-  keyboard.write('r');
+  keyboard.write('n');
 }
 keyboard.write('q');
 await shown;

@@ -1,5 +1,5 @@
-import { Box, Text, useInput, useStdout, type Key } from 'ink';
-import { memo, useCallback, useEffect, useState, type ReactElement } from 'react';
+import { Box, Text, Transform, useInput, useStdout, type Key } from 'ink';
+import { useCallback, useEffect, useState, type ReactElement } from 'react';
 import { clip, run, type Line } from '../line.js';
 import { paint } from '../paint.js';
 import type { View } from './view.js';
@@ -14,7 +14,7 @@ export interface ScreenProps {
   readonly onLeave: (how: 'quit' | 'interrupted' | Error) => void;
 }
 
-/** Draws a view so many times a second, whatever the run does, and after each key. */
+/** Draws a view at most so many times a second, whatever the run does, and after each key. */
 export function Screen({ view, colour, onLeave }: ScreenProps): ReactElement {
   const { stdout } = useStdout();
   const [frame, setFrame] = useState('');
@@ -29,7 +29,7 @@ export function Screen({ view, colour, onLeave }: ScreenProps): ReactElement {
         const lines: Line[] = fits
           ? view.draw(size, colour)
           : [[run('The terminal')], [run('is too small')]];
-        setFrame(lines.map((line) => paint(clip(line, size.width), colour)).join('\n'));
+        setFrame(lines.map((line) => paint(clip(line, size.width), colour).trimEnd()).join('\n'));
       } catch (error) {
         onLeave(error instanceof Error ? error : new Error(String(error)));
       }
@@ -39,15 +39,20 @@ export function Screen({ view, colour, onLeave }: ScreenProps): ReactElement {
 
   useEffect(() => {
     let last = performance.now();
+    let timer: NodeJS.Timeout | undefined;
     const tick = (): void => {
       const now = performance.now();
       // After a stall, such as Ctrl-Z, the run goes on from where it was.
       update(() => view.tick(Math.min(now - last, 500)));
       last = now;
+      // Measured once Ink has drawn. A slow frame is followed by as long a rest, for the keys.
+      timer = setTimeout(() => {
+        const tookMs = performance.now() - now;
+        timer = setTimeout(tick, Math.max(tookMs, 1000 / FRAMES_A_SECOND - tookMs));
+      });
     };
     tick();
-    const timer = setInterval(tick, 1000 / FRAMES_A_SECOND);
-    return () => clearInterval(timer);
+    return () => clearTimeout(timer);
   }, [view, update]);
 
   useInput((input, key) => {
@@ -64,9 +69,14 @@ export function Screen({ view, colour, onLeave }: ScreenProps): ReactElement {
   );
 }
 
-const Row = memo(function Row({ text }: { readonly text: string }): ReactElement {
-  return <Text wrap="truncate">{text || ' '}</Text>;
-});
+/** Ink keeps the size of every text that it has ever measured, so it is shown only a space. */
+function Row({ text }: { readonly text: string }): ReactElement {
+  return (
+    <Transform transform={() => text}>
+      <Text> </Text>
+    </Transform>
+  );
+}
 
 const NAMED = [
   ['upArrow', 'up'],

@@ -9,7 +9,7 @@ import { isolating, type Show } from './show.js';
 import { Traffic } from './traffic.js';
 
 /** The most real time that one tick spends on the run, so that keys are answered meanwhile. */
-const BUDGET_MS = 25;
+const BUDGET_MS = 15;
 const REMEMBERED_EVENTS = 1000;
 
 /** A run in virtual time that can be paused and rewound. Going back is running again, but faster. */

@@ -15,7 +15,7 @@ interface End {
 }
 
 /** A capture of a trace, piece by piece. Each packet is shown once, at the time it was sent. */
-export function* toPcap(trace: Trace): Generator<Buffer> {
+export function* toPcap(trace: Trace): Generator<Buffer, void, void> {
   const header = Buffer.alloc(24);
   [0xa1b2c3d4, 0x0002_0004, 0, 0, 262_144, LINKTYPE_RAW_IP].forEach((word, n) =>
     header.writeUInt32BE(word, 4 * n),
@@ -43,7 +43,7 @@ class Capture {
 
   constructor(private readonly members: ReadonlySet<string>) {}
 
-  *packetsOf(entry: Entry): Generator<Buffer> {
+  *packetsOf(entry: Entry): Generator<Buffer, void, void> {
     if (!('link' in entry)) return;
     // What a member sent is in the trace already; what a stranger sent shows only when it is read.
     const fromStranger = !this.members.has(entry.peer);
@@ -79,7 +79,7 @@ class Capture {
     local,
     remote,
     dialled,
-  }: Entry & { type: 'open' }): Generator<Buffer> {
+  }: Entry & { type: 'open' }): Generator<Buffer, void, void> {
     // The other end's `open` came first, and made the handshake.
     if (this.ends.has(`${host} ${link}`)) return;
     const [own, other] = [

@@ -63,7 +63,7 @@ function arrowsFrom(node: AnyStateNode): string[] {
 }
 
 function labelOf({ eventType, guard }: AnyTransitionDefinition): string {
-  const event = eventType
+  const event = String(eventType)
     .replace(/^xstate\.after\.([^.]+)\..*/, 'after $1')
     .replace(/^xstate\.(done|error)\..*/, '$1')
     .replace('*', 'any other');

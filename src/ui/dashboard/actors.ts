@@ -1,4 +1,4 @@
-import { isMachineSnapshot, type AnyActorRef, type StateValue } from 'xstate';
+import { isMachineSnapshot, type AnyActorRef } from 'xstate';
 import { describeValue } from '../../lab/describe.js';
 import { clip, fit, run, widthOf, wrap, type Line, type Size } from '../line.js';
 import { windowStart } from '../panels/grid.js';
@@ -78,16 +78,15 @@ function stateOf({ run: cast }: Show, { actor, key }: ActorRow, width: number): 
   const snapshot: unknown = actor?.getSnapshot();
   if (!isMachineSnapshot(snapshot))
     return !cast ? '' : cast.verdicts.has(key) ? 'done' : cast.running.has(key) ? 'up' : 'down';
-  const value: StateValue = snapshot.value;
-  const full = pathsOf(value);
+  const full = pathsOf(snapshot.value);
   return (full.join().length <= width ? full : full.map((path) => path.replace(/.*\./, ''))).join(
     ',',
   );
 }
 
-function pathsOf(value: StateValue | undefined): string[] {
-  if (typeof value !== 'object') return value === undefined ? [] : [value];
-  return Object.entries(value).flatMap(([key, child]) => {
+function pathsOf(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return Object.entries(value ?? {}).flatMap(([key, child]) => {
     const paths = pathsOf(child);
     return paths.length > 0 ? paths.map((path) => `${key}.${path}`) : [key];
   });

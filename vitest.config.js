@@ -1,8 +1,9 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  // Without `development`: the tests meet the XState build that users get.
-  ssr: { resolve: { conditions: ['node', 'import'] } },
+  // Vitest would pick XState's development build, which takes `host.spawn` in an action for a mistake.
+  resolve: { alias: { xstate: resolve('node_modules/xstate/dist/xstate.cjs.mjs') } },
   test: {
     include: ['test/**/*.test.{ts,tsx}', 'examples/**/*.test.ts'],
     // No test changes a module, so the files of one worker can share them.

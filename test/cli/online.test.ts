@@ -75,3 +75,32 @@ test('serve, proxy, bot and check together, and their recordings', async () => {
     stdout: expect.stringMatching(/recorded: .*301 SYNTAX.*\n +ours: .*303 KEY/),
   });
 });
+
+test('datagrams pass through the proxy, and their recording replays', async () => {
+  const [folder, settings] = [scratch(), ['--set', 'fileBytes=1000']];
+  const trace = join(folder, 'serve.jsonl');
+  const server = await listening(
+    ['serve', 'mars-udp', '--port', 0, '--trace', trace, ...settings],
+    { cwd: folder },
+  );
+  const proxy = await listening(['proxy', 'mars-udp', server.address]);
+  try {
+    expect(
+      await botworlds('bot', 'mars-udp', proxy.address, '--bot', 'uploader', ...settings),
+    ).toMatchObject({ status: 0 });
+  } finally {
+    await Promise.all([proxy.stop(), server.stop()]);
+  }
+  expect((await proxy.done).stdout).toContain('client-1 → server  SYN upload');
+  const { conversations, differences } = JSON.parse(
+    (await botworlds('replay', trace, '--json')).stdout,
+  );
+  expect(conversations).toBe(1);
+  // Real timers can shift a resend, but not the first reply, which holds the connection's id.
+  const { t: firstMs } = readFileSync(trace, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+    .find(({ type }) => type === 'sent');
+  expect(differences.filter(({ atMs }) => atMs <= firstMs)).toEqual([]);
+});

@@ -1,5 +1,6 @@
 import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address } from '../../actors/network.js';
+import type { Random } from '../../actors/random.js';
 import { bind, type Port } from '../../actors/sockets.js';
 import { Archive } from '../engines/photos/archive.js';
 import { terrainPng } from '../engines/photos/terrain.js';
@@ -22,6 +23,8 @@ export class Probe {
   private readonly connections = new Map<number, { client: string; deliver: Deliver }>();
   private readonly halfOpen = new Set<number>();
   private readonly archive: Archive;
+  /** Seeded, so that a recording replays. An id is good only from its own client's address. */
+  private readonly ids: Random;
 
   constructor(
     private readonly host: Host<Note>,
@@ -29,6 +32,7 @@ export class Probe {
     private readonly port: Port<Packet>,
     private readonly machines = MACHINES,
   ) {
+    this.ids = host.random.stream('ids');
     const name = { stem: 'firmware', extension: '.bin' };
     this.archive = new Archive(host.files, name, settings.storeLimit);
   }
@@ -75,7 +79,7 @@ export class Probe {
     const { host } = this;
     const peer = host.net.nameOf(client);
     let id = 0;
-    while (id === 0 || this.connections.has(id)) id = host.secrets.bytes(4).readUInt32BE();
+    while (id === 0 || this.connections.has(id)) id = this.ids.int(0, 0xffff_ffff);
     return {
       id,
       command,

@@ -12,6 +12,7 @@ import type { Files } from './files.js';
 import type { Entry, Journal, Tagged, Verdict } from './journal.js';
 import type { Network } from './network.js';
 import type { Random } from './random.js';
+import { textOfThrown } from './thrown.js';
 
 /** What a host stands on: all virtual, or all real. */
 export interface Platform {
@@ -126,7 +127,7 @@ export class Host<N extends Tagged = Tagged> {
 
   /** Reports a bug in the program. In a simulation that is a violation. */
   fail(error: unknown, where = this.name): void {
-    const text = `${where}: ${error instanceof Error ? error.message : String(error)}`;
+    const text = `${where}: ${textOfThrown(error)}`;
     this.record({ t: this.clock.now(), host: this.name, type: 'error', text });
   }
 

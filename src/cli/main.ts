@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { printable } from '../actors/printable.js';
+import { textOfThrown } from '../actors/thrown.js';
 import { InputError } from '../lab/input-error.js';
 import { packagePath } from '../lab/package.js';
 
@@ -63,7 +64,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
-    const text = error instanceof Error ? error.message : String(error);
+    const text = textOfThrown(error);
     complain(error instanceof InputError ? text : `internal error: ${text}`);
     if (process.env.BOTWORLDS_DEBUG) console.error(error);
     process.exitCode = error instanceof InputError ? 2 : 1;

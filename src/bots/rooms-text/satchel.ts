@@ -1,5 +1,6 @@
 import { store } from '../../actors/files.js';
 import type { Host } from '../../actors/host.js';
+import { textOfThrown } from '../../actors/thrown.js';
 import { rememberKey } from '../../worlds/engines/recent.js';
 import { command, type Message } from '../../worlds/rooms-text/codec.js';
 import { Inbox, pieceOf } from '../../worlds/rooms-text/files.js';
@@ -45,7 +46,7 @@ export class Satchel {
     try {
       return `stored as ${store(this.host.files, name, bytes)}`;
     } catch (error) {
-      return `not stored: ${error instanceof Error ? error.message : String(error)}`;
+      return `not stored: ${textOfThrown(error)}`;
     }
   }
 }

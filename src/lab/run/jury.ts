@@ -1,4 +1,5 @@
 import type { Entry } from '../../actors/journal.js';
+import { textOfThrown } from '../../actors/thrown.js';
 import type { Json, Judge, Spectator, Stage } from '../../worlds/world.js';
 import type { Plan } from '../scenario/plan.js';
 import { Digest } from './digest.js';
@@ -114,9 +115,6 @@ export class Jury {
 
   private blinded(error: unknown): void {
     this.blind = true;
-    this.violate(
-      'no-throw',
-      `watching the run: ${error instanceof Error ? error.message : String(error)}`,
-    );
+    this.violate('no-throw', `watching the run: ${textOfThrown(error)}`);
   }
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { textOfThrown } from '../../actors/thrown.js';
 import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
 import { Simulation } from '../run/simulation.js';
 import { TimeUp, within } from '../run/watchdog.js';
@@ -83,7 +84,7 @@ export function runSeed(loaded: Loaded, seed: number, timeoutMs: number): Ran {
     const [invariant, detail] =
       error instanceof TimeUp
         ? ['real-time-limit', `the run took over ${timeoutMs} ms of real time`]
-        : ['no-throw', error instanceof Error ? error.message : String(error)];
+        : ['no-throw', textOfThrown(error)];
     return { ...ran, violation: { invariant, atMs: simulation?.nowMs ?? 0, detail } };
   }
 }

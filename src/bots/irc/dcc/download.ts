@@ -1,4 +1,5 @@
 import { namesLike, type Draft, type Files } from '../../../actors/files.js';
+import { textOfThrown } from '../../../actors/thrown.js';
 
 /** A file on its way to the output folder. A disk that refuses spoils this file and nothing else. */
 export class Download {
@@ -30,7 +31,7 @@ export class Download {
     try {
       if (this.refusal === undefined) step((this.draft ??= this.files.draft()));
     } catch (error) {
-      this.refusal = `could not be stored: ${error instanceof Error ? error.message : String(error)}`;
+      this.refusal = `could not be stored: ${textOfThrown(error)}`;
     }
   }
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Draft, Files } from '../../../actors/files.js';
+import { textOfThrown } from '../../../actors/thrown.js';
 
 /** What a file costs besides its bytes, so that tiny files cannot use up a disk's inodes. */
 export const FILE_COST_BYTES = 4096;
@@ -82,6 +83,6 @@ export function refusalOf(work: () => void): string | undefined {
     work();
     return undefined;
   } catch (error) {
-    return error instanceof Error ? error.message : String(error);
+    return textOfThrown(error);
   }
 }

@@ -1,9 +1,9 @@
 import type { Entry } from '../../actors/journal.js';
+import { sha256Of } from '../engines/sha256.js';
 import type { Judge, Stage, Violate } from '../world.js';
 import { succeeded, type Note } from './notes.js';
 import type { Message } from './packet.js';
 import type { Settings } from './settings.js';
-import { sha256 } from './transfer.js';
 import { MAX_SENDS, WINDOW_BYTES, wrap } from './window.js';
 
 /** One connection's file, as its sender was given it and as the wire shows it. */
@@ -78,7 +78,7 @@ function files(violate: Violate): Rule {
       const offer = offers.get(lastHeard.get(host) ?? 0);
       if (offer && entry.size === offer.size && entry.bytes) {
         offer.stored = true;
-        if (sha256(entry.bytes) === offer.sha256) return;
+        if (sha256Of(entry.bytes) === offer.sha256) return;
         violate('identical', `${entry.name} at ${host} differs from what ${offer.sender} sent`);
       } else {
         const sent = offer ? `${offer.size} were offered` : 'none were offered';

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { Host } from '../../actors/host.js';
+import { sha256Of } from '../engines/sha256.js';
 import type { Ending, Note } from './notes.js';
 import type { Body, Command, Message } from './packet.js';
 import { receiver, type ReceiverInput } from './receiver.js';
@@ -20,17 +20,13 @@ export interface Channel {
 
 export type Deliver = (message: Message) => void;
 
-export function sha256(bytes: Buffer): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}
-
 export function transmit(
   host: Host<Note>,
   channel: Channel,
   file: Buffer,
   machine = sender,
 ): Deliver {
-  host.note({ type: 'offer', id: channel.id, size: file.length, sha256: sha256(file) });
+  host.note({ type: 'offer', id: channel.id, size: file.length, sha256: sha256Of(file) });
   const actor = host.spawn(machine, {
     name: `sender to ${channel.peer}`,
     input: { file },

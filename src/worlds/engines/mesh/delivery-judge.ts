@@ -1,8 +1,8 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
 import type { Violate } from '../../world.js';
+import { sha256Of } from '../sha256.js';
 import type { Atlas } from './atlas.js';
 import type { Dialect } from './dialect.js';
-import { sha256Of } from './node.js';
 import type { Note, Posted, Received } from './notes.js';
 import type { RoutingJudge } from './routing-judge.js';
 import type { Survey } from './survey.js';

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
 import type { Seat } from '../../world.js';
@@ -38,7 +37,3 @@ export type Open<S> = (
   inbox: Inbox,
   onOpen: (node: MeshNode) => void,
 ) => void;
-
-export function sha256Of(bytes: Buffer | string): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}

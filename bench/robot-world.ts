@@ -1,6 +1,6 @@
 import { STANDARD_KIT } from '../src/bots/robot-world/fighters.js';
-import { listing } from '../src/bots/robot-world/index.js';
-import { MemoryVenue } from '../src/lab/run/memory-venue.js';
+import { worldModule } from '../src/bots/robot-world/index.js';
+import { MemoryEnvironment } from '../src/lab/run/memory-environment.js';
 import { planServer } from '../src/lab/run/online.js';
 import { Run } from '../src/lab/run/run.js';
 import { encodeRequest } from '../src/worlds/robot-world/requests.js';
@@ -12,18 +12,18 @@ const SEEDS = 30;
 
 /** A server in memory with this many robots, and a measure of what some orders cost there. */
 function worldOf(robots) {
-  const plan = planServer(listing, { size: 201, obstacles: 0, pits: 0 }, 1);
-  const venue = new MemoryVenue(plan, () => {});
-  const run = new Run(plan, venue);
-  const settle = () => venue.clock.runUntil(venue.clock.now() + 100);
+  const plan = planServer(worldModule, { size: 201, obstacles: 0, pits: 0 }, 1);
+  const environment = new MemoryEnvironment(plan, () => {});
+  const run = new Run(plan, environment);
+  const settle = () => environment.clock.runUntil(environment.clock.now() + 100);
   let [connection, replies] = [undefined, 0];
   run.entry$.subscribe(
     ({ type, message }) => type === 'sent' && message.type === 'ok' && replies++,
   );
   run.begin();
   settle();
-  const { net } = venue.equip('client', run.running.get('server').host.random);
-  net.connect(venue.addressOf('server')).subscribe((opened) => {
+  const { net } = environment.equip('client', run.running.get('server').host.random);
+  net.connect(environment.addressOf('server')).subscribe((opened) => {
     connection = opened;
     connection.data$.subscribe();
   });

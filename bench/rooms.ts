@@ -1,7 +1,7 @@
 // The time for an event in each chat world: beside psi's, and as the server's rooms multiply.
+import { lineOf } from '../src/bots/crp/personas.js';
 import { chatBot } from '../src/bots/engines/launch.js';
 import { enter, roomBot } from '../src/bots/engines/regular.js';
-import { lineOf } from '../src/bots/crp/personas.js';
 import { Simulation } from '../src/lab/run/simulation.js';
 import { adoptScenario, loadWorld } from '../src/lab/scenario/load.js';
 import { planRun } from '../src/lab/scenario/plan.js';
@@ -21,7 +21,7 @@ const KEEPERS = 20;
 const SETUP_MS = 130_000;
 
 async function microsPerEvent(simulations) {
-  const events = () => simulations.reduce((sum, { jury }) => sum + jury.events, 0);
+  const events = () => simulations.reduce((sum, { monitor }) => sum + monitor.events, 0);
   const before = events();
   const { ms, value } = await timed(() => simulations.map((simulation) => simulation.finish()));
   const broken = value.find(({ ok }) => !ok);
@@ -36,9 +36,9 @@ async function bundled(name) {
 
 /** Bots that each keep some rooms open, and later talk in the first of them. Nobody lists the rooms. */
 function keeper(protocol, roomsEach) {
-  function* talk({ host, seat }, say) {
+  function* talk({ host, config }, say) {
     while (host.clock.now() < SETUP_MS) yield [];
-    for (let n = 0; n < seat.settings.remarks; n++) yield say(`remark ${n}`);
+    for (let n = 0; n < config.settings.remarks; n++) yield say(`remark ${n}`);
   }
   if (protocol === crp) {
     return chatBot(crp, '', (cast) => {
@@ -72,13 +72,15 @@ function keeper(protocol, roomsEach) {
 }
 
 async function amongRooms(world, roomsEach) {
-  const listing = {
+  const worldModule = {
     ...(await loadWorld(world)),
     bots: { keeper: keeper(PROTOCOLS[world], roomsEach) },
   };
   const bots = [{ bot: 'keeper', count: KEEPERS }];
   const scenario = { world, bots, settings: { remarks: 40, pause: '1s' } };
-  const simulation = new Simulation(planRun(await adoptScenario(world, scenario, '.', listing), 1));
+  const simulation = new Simulation(
+    planRun(await adoptScenario(world, scenario, '.', worldModule), 1),
+  );
   while (simulation.nowMs < SETUP_MS && simulation.step());
   return microsPerEvent([simulation]);
 }

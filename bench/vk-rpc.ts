@@ -3,10 +3,10 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { crc32 } from 'node:zlib';
-import { listing } from '../src/bots/vk-rpc/index.js';
+import { worldModule } from '../src/bots/vk-rpc/index.js';
 import { LiveRun } from '../src/lab/run/live.js';
 import { loadSide, planServer } from '../src/lab/run/online.js';
-import { botAddresses } from '../src/lab/run/socket-venue.js';
+import { botAddresses } from '../src/lab/run/socket-environment.js';
 import { planRun } from '../src/lab/scenario/plan.js';
 import { inTurns, report, timed } from './support/measure.js';
 
@@ -17,7 +17,7 @@ const BODY = Buffer.alloc(44);
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
 
 async function world() {
-  const server = LiveRun.online(planServer(listing, {}, 1), () => LOOPBACK, '.');
+  const server = LiveRun.online(planServer(worldModule, {}, 1), () => LOOPBACK, '.');
   const address = await new Promise((resolve) => {
     const listening = server.run.entry$.subscribe((entry) => {
       if (entry.type !== 'listen') return;
@@ -27,7 +27,7 @@ async function world() {
     server.begin();
   });
   const settings = { calls: CALLS, inFlight: IN_FLIGHT };
-  const plan = planRun(loadSide(listing, { settings, bots: [{ bot: 'echo' }] }, [address]), 1);
+  const plan = planRun(loadSide(worldModule, { settings, bots: [{ bot: 'echo' }] }, [address]), 1);
   const bot = LiveRun.online(plan, botAddresses(plan, address), '.');
   const { ms } = await timed(() => (bot.begin(), bot.ended));
   server.stop();

@@ -1,7 +1,7 @@
-import type { Listing } from './bots/listing.js';
+import type { WorldModule } from './bots/world-module.js';
 
 /** Every world, loaded only when it is asked for. */
-export const CATALOGUE: Readonly<Record<string, () => Promise<{ listing: Listing }>>> = {
+export const CATALOGUE: Readonly<Record<string, () => Promise<{ worldModule: WorldModule }>>> = {
   'robot-world': () => import('./bots/robot-world/index.js'),
   labyrinth: () => import('./bots/labyrinth/index.js'),
   psi: () => import('./bots/psi/index.js'),

@@ -2,9 +2,9 @@
 
 export { defineBot, defineWorld, simulate } from './lab/library.js';
 export type { SimulateOptions, WorldDefinition } from './lab/library.js';
-export type { Result, Violation } from './lab/run/jury.js';
+export type { Result, Violation } from './lab/run/monitor.js';
 export type { Scenario } from './lab/scenario/schema.js';
-export type { Strategy } from './bots/listing.js';
+export type { Strategy } from './bots/world-module.js';
 
 // What a server or bot is made of.
 export { endingWith, frames, lengthPrefixed } from './actors/framing.js';

@@ -3,8 +3,8 @@ import type { Actor, AnyActorRef, AnyStateMachine, EventFromLogic, InputFrom } f
 import { FrameError } from './framing.js';
 import type { Host } from './host.js';
 import type { Closer, Tagged } from './journal.js';
-import { Manners } from './manners.js';
 import { NetworkError, WINDOW_BYTES, type Connection } from './network.js';
+import { RateLimiter } from './rate-limiter.js';
 
 /** One end's view of a stream protocol. */
 export interface Codec<In, Out> {
@@ -77,18 +77,18 @@ class Wire<M extends AnyStateMachine, Out extends Tagged> {
       onEnd: () => this.end(),
     });
     if (this.closed) return;
-    const manners = dialled || wiring.bulk ? undefined : new Manners();
+    const rateLimiter = dialled || wiring.bulk ? undefined : new RateLimiter();
     const read = (bytes: Buffer): void => {
       const t = clock.now();
       host.record({ t, host: name, type: 'read', link, peer, bytes });
-      this.cutOff(manners?.read(t));
+      this.cutOff(rateLimiter?.read(t));
     };
     this.reading = connection.data$.pipe(tap(read), wiring.codec.decode).subscribe({
       next: (message) => {
         const t = clock.now();
         host.record({ t, host: name, type: 'heard', link, peer, message });
         this.actor.send(message);
-        this.cutOff(manners?.heard(t));
+        this.cutOff(rateLimiter?.heard(t));
       },
       error: (error: unknown) => this.broken(error),
       complete: () => this.disconnect('peer'),

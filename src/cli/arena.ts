@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { contestOf, loadEntrants, parseEntrant } from '../lab/arena/entrants.js';
+import { arenaOf, loadEntrants, parseEntrant } from '../lab/arena/entrants.js';
 import type { Standing } from '../lab/arena/standings.js';
 import { planMatch, play, schedule, type Match } from '../lab/arena/tournament.js';
 import { InputError, unknown } from '../lab/input-error.js';
@@ -59,23 +59,23 @@ export function define(program: Command): void {
 }
 
 async function run(name: string, listed: string[], options: Options): Promise<void> {
-  const listing = await loadWorld(name);
-  const contest = contestOf(listing);
-  const { seat, unit } = contest;
-  const given = [...(listed.length > 0 ? listed : contest.entrants), ...(options.entrant ?? [])];
-  const specs = given.filter((each) => !contest.entrants.includes(each));
-  const entrants = await loadEntrants(listing, specs);
+  const worldModule = await loadWorld(name);
+  const arena = arenaOf(worldModule);
+  const { seat, unit } = arena;
+  const given = [...(listed.length > 0 ? listed : arena.entrants), ...(options.entrant ?? [])];
+  const specs = given.filter((each) => !arena.entrants.includes(each));
+  const entrants = await loadEntrants(worldModule, specs);
   const names = [
     ...new Set(given.map((each) => (specs.includes(each) ? parseEntrant(each).name : each))),
   ];
-  const loaded = await scenarioFrom(options.scenario ?? contest.scenario, {
+  const loaded = await scenarioFrom(options.scenario ?? arena.scenario, {
     net: options.net,
     set: options.set,
   });
   if (loaded.scenario.world !== name)
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
   if (options.match) {
-    const known = [...new Set([...contest.entrants, ...names])];
+    const known = [...new Set([...arena.entrants, ...names])];
     const stranger = options.match.seats.find((each) => !known.includes(each));
     if (stranger) throw new InputError(unknown('entrant', stranger, known));
     return showMatch(planMatch(loaded, entrants, options.match), options);
@@ -175,5 +175,5 @@ async function showMatch(plan: Plan, options: Options): Promise<void> {
   const result = simulation.finish();
   process.exitCode = Number(!result.ok);
   if (options.json) printJson(result);
-  else print(reportOf(plan, simulation.jury, result));
+  else print(reportOf(plan, simulation.monitor, result));
 }

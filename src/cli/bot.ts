@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type { Address } from '../actors/network.js';
-import type { Listing } from '../bots/listing.js';
+import type { WorldModule } from '../bots/world-module.js';
 import { enter, loadEntrants } from '../lab/arena/entrants.js';
 import { InputError } from '../lab/input-error.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
-import { botAddresses } from '../lab/run/socket-venue.js';
+import { botAddresses } from '../lab/run/socket-environment.js';
 import { loadWorld, type Loaded } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun } from '../lab/scenario/plan.js';
@@ -65,15 +65,15 @@ async function run(
   file: string | undefined,
   options: Options,
 ): Promise<void> {
-  const listing = await loadWorld(name);
-  const server = await addressFrom(listing.world, target);
-  const plan = planRun(await loadBots(listing, server, file, options), options.seed ?? 1);
+  const worldModule = await loadWorld(name);
+  const server = await addressFrom(worldModule.world, target);
+  const plan = planRun(await loadBots(worldModule, server, file, options), options.seed ?? 1);
   const live = LiveRun.online(
     plan,
     botAddresses(plan, server),
     options.out === undefined ? '.' : prepareFolder(options.out),
   );
-  if (options.limit) live.run.venue.clock.after(options.limit, () => live.stop());
+  if (options.limit) live.run.environment.clock.after(options.limit, () => live.stop());
   const screen = screenFor(options);
   await tracing(live.run, options.trace, 'bot', () =>
     screen ? watchLive(live, screen) : runPlainly(live),
@@ -82,35 +82,35 @@ async function run(
 }
 
 async function loadBots(
-  listing: Listing,
+  worldModule: WorldModule,
   server: Address,
   file: string | undefined,
   options: Options,
 ): Promise<Loaded> {
-  const { world } = listing;
+  const { world } = worldModule;
   const settings = parseAssignments(world, options.set ?? []);
   if (file !== undefined) {
     if (!world.fileSetting) throw new InputError(`the bots of ${world.name} send no files`);
     settings[world.fileSetting] = file;
   }
-  const entrants = await loadEntrants(listing, options.entrant ?? []);
-  if (entrants.length > 0 && listing.contest?.seat === 'server') {
+  const entrants = await loadEntrants(worldModule, options.entrant ?? []);
+  if (entrants.length > 0 && worldModule.arena?.seat === 'server') {
     throw new InputError(
       `an entrant of ${world.name} is its server: use serve ${world.name} --entrant`,
     );
   }
   const named = [...(options.bot ?? []), ...entrants.map((entrant) => entrant.name)];
-  const kinds = named.length > 0 ? named : Object.keys(listing.bots).slice(0, 1);
+  const kinds = named.length > 0 ? named : Object.keys(worldModule.bots).slice(0, 1);
   const { count = kinds.length } = options;
   const bots = kinds.map((bot, n) => ({ bot, count: Math.ceil((count - n) / kinds.length) }));
-  return enter(loadSide(listing, { settings, bots }, [server]), entrants);
+  return enter(loadSide(worldModule, { settings, bots }, [server]), entrants);
 }
 
 /** With the log, and on a terminal the world's first bar as a line of progress. */
 async function runPlainly(live: LiveRun): Promise<void> {
-  const { spectator } = live.watch();
+  const { reporter } = live.watch();
   const draw = (): void => {
-    const bars = spectator.scene(undefined, live.nowMs).find(({ kind }) => kind === 'bars');
+    const bars = reporter.scene(undefined, live.nowMs).find(({ kind }) => kind === 'bars');
     const size = { width: columns(process.stderr) - 1, height: 1 };
     if (bars) status(drawPanel({ ...bars, title: undefined }, size, false)[0]);
   };
@@ -128,7 +128,7 @@ function report(live: LiveRun, { json }: Options): void {
   const {
     roles,
     seed,
-    listing: { world },
+    worldModule: { world },
   } = live.plan;
   const unfinished = { ok: Boolean(world.openEnded), text: 'was stopped' };
   const bots = roles.map(({ name }) => ({ name, ...(live.run.verdicts.get(name) ?? unfinished) }));
@@ -140,7 +140,7 @@ function report(live: LiveRun, { json }: Options): void {
       seed,
       ok: failed.length === 0,
       bots,
-      outcome: live.watch().spectator.outcome(),
+      outcome: live.watch().reporter.outcome(),
     });
   const shown = bots.length > SHOWN_SUCCESSES ? failed : bots;
   print(

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { lastValueFrom, tap, toArray } from 'rxjs';
-import { checksOf, inspect } from '../lab/check/inspection.js';
+import type { CheckResult } from '../lab/check/check-run.js';
 import { toJUnit } from '../lab/check/junit.js';
+import { checksOf, runSuite } from '../lab/check/suite.js';
 import { remoteTarget } from '../lab/check/targets.js';
-import type { CheckResult } from '../lab/check/trial.js';
 import { planServer } from '../lab/run/online.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
@@ -43,14 +43,14 @@ export function define(program: Command): void {
 }
 
 async function run(name: string, target: string, options: Options): Promise<void> {
-  const listing = await loadWorld(name);
-  const { world } = listing;
+  const worldModule = await loadWorld(name);
+  const { world } = worldModule;
   const { seed = 1, junit } = options;
   const checks = await checksOf(
     world,
     options.only?.flatMap((ids) => ids.split(',')),
   );
-  const plan = planServer(listing, parseAssignments(world, options.set ?? []), seed);
+  const plan = planServer(worldModule, parseAssignments(world, options.set ?? []), seed);
   const server = await addressFrom(world, target);
   if (junit) writeOutput(junit, '');
   const again = (id: string): string =>
@@ -79,7 +79,7 @@ async function run(name: string, target: string, options: Options): Promise<void
   // A clock's timers do not keep the process alive by themselves.
   const alive = setInterval(() => undefined, 1000);
   const results = await lastValueFrom(
-    inspect(remoteTarget(plan, server), checks).pipe(tap(progress), toArray()),
+    runSuite(remoteTarget(plan, server), checks).pipe(tap(progress), toArray()),
   ).finally(() => {
     clearInterval(alive);
     status();

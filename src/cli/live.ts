@@ -28,7 +28,7 @@ export async function runLive(live: LiveRun): Promise<boolean> {
     if (entry.type !== 'refused' || reached) return;
     refusal ??= entry.text;
     // Other bots may still get through, and some try again.
-    live.run.venue.clock.after(entry.listening ? 0 : RETRY_MS, () => reached || live.stop());
+    live.run.environment.clock.after(entry.listening ? 0 : RETRY_MS, () => reached || live.stop());
   });
   process.on('SIGINT', stop).on('SIGTERM', stop);
   live.begin();

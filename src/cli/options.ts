@@ -4,7 +4,7 @@ import { duration } from '../actors/duration.js';
 import { parseAddress, type Address } from '../actors/network.js';
 import { enter, loadEntrants, withEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
-import { LOOPBACK, resolveAddress } from '../lab/run/socket-venue.js';
+import { LOOPBACK, resolveAddress } from '../lab/run/socket-environment.js';
 import { parseDocument } from '../lab/scenario/document.js';
 import { loadScenario, worldOfScenario, type Loaded } from '../lab/scenario/load.js';
 import { override, parseAssignments } from '../lab/scenario/overrides.js';
@@ -83,10 +83,10 @@ export interface ScenarioOptions {
 export async function scenarioFrom(name: string, options: ScenarioOptions): Promise<Loaded> {
   const { net, set = [], count, entrant: specs = [] } = options;
   // The scenario may name the entrants as bots, so they are loaded before it is checked.
-  const listing = specs.length > 0 ? await worldOfScenario(name) : undefined;
-  const entrants = listing ? await loadEntrants(listing, specs) : [];
-  const loaded = await loadScenario(name, listing && withEntrants(listing, entrants));
-  const settings = parseAssignments(loaded.listing.world, set);
+  const worldModule = specs.length > 0 ? await worldOfScenario(name) : undefined;
+  const entrants = worldModule ? await loadEntrants(worldModule, specs) : [];
+  const loaded = await loadScenario(name, worldModule && withEntrants(worldModule, entrants));
+  const settings = parseAssignments(loaded.worldModule.world, set);
   return enter(
     override(loaded, { net: net === undefined ? undefined : parseNet(net), count, settings }),
     entrants,

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { store } from '../actors/files.js';
-import type { Listing } from '../bots/listing.js';
+import type { WorldModule } from '../bots/world-module.js';
 import { InputError } from '../lab/input-error.js';
 import { PERSON, withPerson } from '../lab/person.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
-import { botAddresses } from '../lab/run/socket-venue.js';
+import { botAddresses } from '../lab/run/socket-environment.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun } from '../lab/scenario/plan.js';
@@ -44,28 +44,28 @@ export function define(program: Command): void {
 }
 
 async function run(name: string, target: string | undefined, options: Options): Promise<void> {
-  const listing = withPerson(await loadWorld(name));
+  const worldModule = withPerson(await loadWorld(name));
   const screen = terminal();
   if (!screen) throw new InputError('play needs a terminal');
   await (target === undefined
-    ? locally(listing, screen, options)
-    : online(listing, target, screen, options));
+    ? locally(worldModule, screen, options)
+    : online(worldModule, target, screen, options));
 }
 
 async function locally(
-  listing: Listing,
+  worldModule: WorldModule,
   screen: NodeJS.WriteStream,
   options: Options,
 ): Promise<void> {
   const loaded = await scenarioFrom(
-    options.scenario ?? listing.player?.scenario ?? listing.world.name,
+    options.scenario ?? worldModule.player?.scenario ?? worldModule.world.name,
     options,
   );
-  if (loaded.scenario.world !== listing.world.name)
+  if (loaded.scenario.world !== worldModule.world.name)
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
   const bots = [{ bot: PERSON, name: options.name }, ...(loaded.scenario.bots ?? [])];
   const scenario = { ...loaded.scenario, bots, limit: LONGEST_GAME, pace: 1 };
-  const timeline = new Timeline(planRun({ ...loaded, listing, scenario }, options.seed ?? 1));
+  const timeline = new Timeline(planRun({ ...loaded, worldModule, scenario }, options.seed ?? 1));
   const folder = options.out === undefined ? undefined : new DiskFiles(prepareFolder(options.out));
   timeline.run?.entry$.subscribe((entry) => {
     if (folder && entry.type === 'file' && entry.host === options.name && entry.bytes)
@@ -76,18 +76,18 @@ async function locally(
 }
 
 async function online(
-  listing: Listing,
+  worldModule: WorldModule,
   target: string,
   screen: NodeJS.WriteStream,
   options: Options,
 ): Promise<void> {
-  const { world } = listing;
+  const { world } = worldModule;
   const server = await addressFrom(world, target);
   const side = {
     settings: parseAssignments(world, options.set ?? []),
     bots: [{ bot: PERSON, name: options.name }],
   };
-  const plan = planRun(loadSide(listing, side, [server]), options.seed ?? 1);
+  const plan = planRun(loadSide(worldModule, side, [server]), options.seed ?? 1);
   const live = LiveRun.online(
     plan,
     botAddresses(plan, server),

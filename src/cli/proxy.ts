@@ -63,11 +63,11 @@ export function define(program: Command): void {
 
 async function run(name: string | undefined, target: string, options: Options): Promise<void> {
   const { seed = 1, host, port, udp } = options;
-  const listing = name === undefined ? RAW : await loadWorld(name);
-  const world: World = udp ? { ...listing.world, transport: 'udp' } : listing.world;
+  const worldModule = name === undefined ? RAW : await loadWorld(name);
+  const world: World = udp ? { ...worldModule.world, transport: 'udp' } : worldModule.world;
   const server = await addressFrom(world, target);
   const planned = planServer(
-    { ...listing, world },
+    { ...worldModule, world },
     parseAssignments(world, options.set ?? []),
     seed,
     [server],

@@ -88,7 +88,7 @@ function timelineOf(trace: Trace): Timeline {
 
 function runAgain(trace: Trace, { json }: Options): boolean {
   const { simulation, matched, truncated, difference } = rerun(trace);
-  const result = simulation.jury.result();
+  const result = simulation.monitor.result();
   const ok = result.ok && !difference;
   const shown = (side: string | null): string =>
     side?.slice(0, SHOWN_CHARACTERS) ?? 'the end of the run';
@@ -110,25 +110,25 @@ function runAgain(trace: Trace, { json }: Options): boolean {
         ),
       ];
   if (json) printJson({ ...result, ok, matched, truncated, difference });
-  else print([...reportOf(trace.plan, simulation.jury, result), ...comparison]);
+  else print([...reportOf(trace.plan, simulation.monitor, result), ...comparison]);
   return ok;
 }
 
 /** Real time does not repeat, but a run on sockets holds both sides, so its invariants can be tried. */
 function judgeAgain(trace: Trace, { json }: Options): boolean {
-  const { jury, truncated } = Playback.through(trace);
-  const result = jury.result();
+  const { monitor, truncated } = Playback.through(trace);
+  const result = monitor.result();
   if (json) printJson({ ...result, truncated });
   else
     print([
-      ...reportOf(trace.plan, jury, result, 'as recorded on real sockets'),
+      ...reportOf(trace.plan, monitor, result, 'as recorded on real sockets'),
       ...(truncated ? [text(CUT_SHORT, 'warn')] : []),
     ]);
   return result.ok;
 }
 
 function feedToOurServer(trace: Trace, { json }: Options): boolean {
-  if (trace.plan.listing.world.name === RAW.world.name) {
+  if (trace.plan.worldModule.world.name === RAW.world.name) {
     throw new InputError(
       `${trace.path} was recorded with no world, so it can only be watched or exported`,
     );
@@ -138,7 +138,7 @@ function feedToOurServer(trace: Trace, { json }: Options): boolean {
   if (json) {
     const violations = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
     printJson({
-      ...Playback.through(trace).jury.result(),
+      ...Playback.through(trace).monitor.result(),
       digest,
       ok,
       violations,

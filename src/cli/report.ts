@@ -1,4 +1,4 @@
-import type { Jury, Result } from '../lab/run/jury.js';
+import type { RunMonitor, Result } from '../lab/run/monitor.js';
 import type { Plan } from '../lab/scenario/plan.js';
 import type { Line } from '../ui/line.js';
 import { wantsColour } from '../ui/paint.js';
@@ -15,19 +15,19 @@ export function seconds(ms: number): string {
 /** A finished run, for people: its last scene, its summary and its verdict. */
 export function reportOf(
   plan: Plan,
-  jury: Jury,
+  monitor: RunMonitor,
   result: Result,
   network = `${plan.netName} network`,
 ): Line[] {
   const { virtualMs, events, violations, digest } = result;
-  const scene = jury.spectator.scene(undefined, virtualMs);
+  const scene = monitor.reporter.scene(undefined, virtualMs);
   const more = violations.length - SHOWN_VIOLATIONS;
   return [
     text(`${plan.name}, seed ${plan.seed}, ${network}`, 'accent'),
     [],
     ...drawScene(scene, { width: columns(), height: SCENE_ROWS }, wantsColour(process.stdout)),
     [],
-    ...jury.spectator.summary().map((line) => text(line)),
+    ...monitor.reporter.summary().map((line) => text(line)),
     text(`${seconds(virtualMs)}, ${events} events, digest ${digest}`, 'dim'),
     ...(result.ok ? [text('✓ every invariant held', 'good')] : []),
     ...violations

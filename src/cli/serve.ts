@@ -58,8 +58,8 @@ async function run(
   options: Options,
   command: Command,
 ): Promise<void> {
-  const listing = await loadWorld(name);
-  const { world } = listing;
+  const worldModule = await loadWorld(name);
+  const { world } = worldModule;
   const { '-p': shortPort, ...given } = readFlags(world, flags, command);
   const settings = {
     ...world.serveFlags?.toSettings(given),
@@ -70,11 +70,14 @@ async function run(
     host: options.host,
     port: options.port ?? (shortPort === undefined ? world.port : port(shortPort)),
   };
-  const entrants = await loadEntrants(listing, options.entrant ?? []);
-  if (entrants.length > 0 && listing.contest?.seat === 'bots') {
+  const entrants = await loadEntrants(worldModule, options.entrant ?? []);
+  if (entrants.length > 0 && worldModule.arena?.seat === 'bots') {
     throw new InputError(`an entrant of ${name} is a bot: use bot ${name} host:port --entrant`);
   }
-  const plan = planRun(enter(loadSide(listing, { settings }, peers), entrants), options.seed ?? 1);
+  const plan = planRun(
+    enter(loadSide(worldModule, { settings }, peers), entrants),
+    options.seed ?? 1,
+  );
   const out = options.out === undefined ? '.' : prepareFolder(options.out);
   const live = LiveRun.online(
     plan,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Jury } from '../lab/run/jury.js';
 import { LiveRun } from '../lab/run/live.js';
+import type { RunMonitor } from '../lab/run/monitor.js';
 import { Simulation, type Intervention } from '../lab/run/simulation.js';
 import { planRun, type Plan } from '../lab/scenario/plan.js';
 import { DiskFiles } from '../net/sockets/files.js';
@@ -64,7 +64,7 @@ async function run(name: string, options: Options): Promise<void> {
       await inMemory(watched.plan, out, options.trace, watched.interventions),
       asked,
     );
-  else if (watched.isOver) report(watched.plan, watched.jury, asked);
+  else if (watched.isOver) report(watched.plan, watched.monitor, asked);
 }
 
 async function inMemory(
@@ -72,10 +72,10 @@ async function inMemory(
   out: DiskFiles | undefined,
   trace: string | undefined,
   interventions?: Intervention[],
-): Promise<Jury> {
+): Promise<RunMonitor> {
   const simulation = new Simulation(plan, { out, interventions });
   await tracing(simulation.run, trace, 'sim', () => Promise.resolve(simulation.finish()));
-  return simulation.jury;
+  return simulation.monitor;
 }
 
 async function onSockets(
@@ -83,7 +83,7 @@ async function onSockets(
   out: DiskFiles | undefined,
   trace: string | undefined,
   screen: NodeJS.WriteStream | undefined,
-): Promise<Jury> {
+): Promise<RunMonitor> {
   const live = await LiveRun.onLoopback(plan, out);
   await tracing(live.run, trace, 'sockets', async () => {
     if (screen) await watchLive(live, screen);
@@ -105,8 +105,8 @@ async function runWithClock(live: LiveRun): Promise<void> {
   }
 }
 
-function report(plan: Plan, jury: Jury, options: Options): void {
-  const result = jury.result();
+function report(plan: Plan, monitor: RunMonitor, options: Options): void {
+  const result = monitor.result();
   if (!result.ok) process.exitCode ??= 1;
   if (options.json) return printJson(result);
   const again = [
@@ -117,7 +117,7 @@ function report(plan: Plan, jury: Jury, options: Options): void {
     ...(options.sockets ? ['--sockets'] : []),
   ];
   print([
-    ...reportOf(plan, jury, result, options.sockets ? 'real sockets' : undefined),
+    ...reportOf(plan, monitor, result, options.sockets ? 'real sockets' : undefined),
     text(`Again: ${commandLine(again)}`, 'dim'),
   ]);
 }

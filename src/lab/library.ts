@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import type { Tagged } from '../actors/journal.js';
-import type { Bot, Listing, Strategy } from '../bots/listing.js';
+import type { Bot, WorldModule, Strategy } from '../bots/world-module.js';
 import type { World } from '../worlds/world.js';
 import { enter, entrantOf, withEntrants } from './arena/entrants.js';
-import type { Result } from './run/jury.js';
 import { LiveRun } from './run/live.js';
+import type { Result } from './run/monitor.js';
 import { Simulation } from './run/simulation.js';
 import { adoptScenario, loadScenario, loadWorld, worldOfScenario } from './scenario/load.js';
 import { override, type Overrides } from './scenario/overrides.js';
@@ -16,7 +16,7 @@ export interface SimulateOptions extends Overrides {
   /** Run over loopback, in real time. */
   readonly sockets?: boolean;
   /** A world of your own, from `defineWorld`. */
-  readonly world?: Listing;
+  readonly world?: WorldModule;
   /** More kinds of bot for the scenario to name, from `defineBot`. */
   readonly bots?: Readonly<Record<string, Bot>>;
   /** Strategies that join the run, as with `--entrant`. */
@@ -31,13 +31,13 @@ export async function simulate(
   const isName = typeof scenario === 'string';
   const base =
     options.world ?? (await (isName ? worldOfScenario(scenario) : loadWorld(scenario.world)));
-  const listing = base && { ...base, bots: { ...base.bots, ...options.bots } };
-  const entrants = listing
+  const worldModule = base && { ...base, bots: { ...base.bots, ...options.bots } };
+  const entrants = worldModule
     ? Object.entries(options.entrants ?? {}).map(([name, strategy]) =>
-        entrantOf(listing, name, strategy),
+        entrantOf(worldModule, name, strategy),
       )
     : [];
-  const own = listing && withEntrants(listing, entrants);
+  const own = worldModule && withEntrants(worldModule, entrants);
   const loaded = await (isName
     ? loadScenario(scenario, own)
     : adoptScenario(scenario.world, scenario, '.', own));
@@ -52,7 +52,7 @@ export async function simulate(
   return live.watch().result();
 }
 
-/** A bot: a program that is handed a host and its seat, and calls `host.finish` when it is done. */
+/** A bot: a program that is handed a host and its config, and calls `host.finish` when it is done. */
 export function defineBot<S = object, N extends Tagged = Tagged>(
   start: Bot<S, N>['start'],
 ): Bot<S, N> {
@@ -74,7 +74,7 @@ export function defineWorld<
   M extends Tagged = Tagged,
   S extends object = object,
   N extends Tagged = Tagged,
->(definition: WorldDefinition<S, M, N>): Listing {
+>(definition: WorldDefinition<S, M, N>): WorldModule {
   const { server, bots, ...given } = definition;
   const world: World = {
     summary: 'A world of your own',
@@ -83,7 +83,7 @@ export function defineWorld<
     invariants: () => ({ see: () => undefined }),
     ...given,
     server: { start: server },
-    spectator() {
+    reporter() {
       const outcome = { succeeded: 0, failed: 0 };
       return {
         see: (entry) =>

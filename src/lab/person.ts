@@ -1,4 +1,4 @@
-import type { Bot, Listing } from '../bots/listing.js';
+import type { Bot, WorldModule } from '../bots/world-module.js';
 import { InputError } from './input-error.js';
 
 const PULSE_MS = 50;
@@ -6,17 +6,17 @@ const PULSE_MS = 50;
 /** The kind of bot that a person plays. */
 export const PERSON = 'person';
 
-export function withPerson(listing: Listing): Listing {
-  const { player, world } = listing;
+export function withPerson(worldModule: WorldModule): WorldModule {
+  const { player, world } = worldModule;
   if (!player) throw new InputError(`the world ${world.name} cannot be played`);
   const person: Bot = {
     summary: 'You',
-    start(host, seat) {
+    start(host, config) {
       // Virtual time moves only from event to event, and must go on while the person thinks.
       const pulse = (): unknown => host.clock.after(PULSE_MS, pulse);
       pulse();
-      return player.start(host, seat);
+      return player.start(host, config);
     },
   };
-  return { ...listing, bots: { ...listing.bots, [PERSON]: person } };
+  return { ...worldModule, bots: { ...worldModule.bots, [PERSON]: person } };
 }

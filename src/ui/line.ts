@@ -3,14 +3,14 @@ import { printable } from '../actors/printable.js';
 import type { Span, Tone } from '../worlds/scene.js';
 
 /** A span that is safe to draw and knows how many columns it takes. */
-export interface Run extends Span {
+export interface TextRun extends Span {
   readonly width: number;
   readonly inverse?: boolean;
   /** Exact colours, for pictures: an SGR sequence's parameters. */
   readonly colours?: string;
 }
 
-export type Line = readonly Run[];
+export type Line = readonly TextRun[];
 
 export interface Size {
   readonly width: number;
@@ -25,14 +25,14 @@ const UNCERTAIN =
   /[\p{M}\p{Regional_Indicator}\p{Emoji_Modifier}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\uff9e\uff9f]/gu;
 
 /** The only way for text to get on the screen. */
-export function run(text: string | number, tone?: Tone): Run {
+export function run(text: string | number, tone?: Tone): TextRun {
   const raw = String(text).slice(0, MAX_COLUMNS);
   if (NARROW.test(raw)) return { text: raw, tone, width: raw.length };
   const safe = printable(raw.normalize()).replace(UNCERTAIN, '');
   return { text: safe, tone, width: Array.from(safe, columnsOf).reduce((a, b) => a + b, 0) };
 }
 
-export function runOf(span: Span | string | number): Run {
+export function runOf(span: Span | string | number): TextRun {
   return typeof span === 'object' ? run(span.text, span.tone) : run(span);
 }
 
@@ -50,7 +50,7 @@ export function widest(lines: readonly Line[]): number {
 
 /** The first `columns` of a line, and the rest. */
 export function split(line: Line, columns: number): [Line, Line] {
-  const head: Run[] = [];
+  const head: TextRun[] = [];
   let room = columns;
   for (const [index, part] of line.entries()) {
     if (part.width <= room) {

@@ -25,7 +25,7 @@ export interface Member<S = object> {
 }
 
 /** What a program is told at its start. */
-export interface Seat<S = object> {
+export interface ProgramConfig<S = object> {
   readonly settings: S;
   /** Where it listens, if it does. The port may be 0, for any free one. */
   readonly address: Address;
@@ -53,11 +53,11 @@ export interface Controls {
 
 /** A server or a bot. It cannot tell whether its host is simulated or real. */
 export interface Program<S = object, N extends Tagged = Tagged> {
-  start(host: Host<N>, seat: Seat<S>): Controls | void;
+  start(host: Host<N>, config: ProgramConfig<S>): Controls | void;
 }
 
-/** What invariants and spectators know before a run starts. */
-export interface Stage<S = object> {
+/** What checkers and reporters know before a run starts. */
+export interface RunInfo<S = object> {
   readonly settings: S;
   readonly members: readonly Member<S>[];
   readonly net: Conditions;
@@ -71,7 +71,7 @@ export interface Stage<S = object> {
 export type Violate = (invariant: string, detail: string) => void;
 
 /** Watches the journal, and calls `violate` when a promise of the spec is broken. */
-export interface Judge<M extends Tagged = Tagged, N extends Tagged = Tagged> {
+export interface Checker<M extends Tagged = Tagged, N extends Tagged = Tagged> {
   see(entry: Entry<M, N>): void;
   /** The run is over. Messages may still be on their way. */
   end?(nowMs: number): void;
@@ -81,7 +81,7 @@ export interface Judge<M extends Tagged = Tagged, N extends Tagged = Tagged> {
  * Follows the journal to tell people what happened. Under `serve` and `bot` it sees one side only,
  * and may watch for days, so what it keeps is bounded.
  */
-export interface Spectator<M extends Tagged = Tagged, N extends Tagged = Tagged> {
+export interface Reporter<M extends Tagged = Tagged, N extends Tagged = Tagged> {
   see(entry: Entry<M, N>): void;
   /** Ends the run before every bot has finished: a game is decided. */
   isOver?(): boolean;
@@ -128,9 +128,9 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   readonly machines?: readonly AnyStateMachine[];
   readonly server: Program<S, N>;
   /** Who takes part and who knows whom. Without it: one `server`, which all bots connect to. */
-  cast?(bots: readonly Member<S>[], settings: S, random: Random): Member<S>[];
-  invariants(stage: Stage<S>, violate: Violate): Judge<M, N>;
-  spectator(stage: Stage<S>): Spectator<M, N>;
+  membersFor?(bots: readonly Member<S>[], settings: S, random: Random): Member<S>[];
+  invariants(runInfo: RunInfo<S>, violate: Violate): Checker<M, N>;
+  reporter(runInfo: RunInfo<S>): Reporter<M, N>;
   dissect?(settings: S): Dissector<M>;
   /** A message in one line, where its type and fields would not read well. */
   describe?(message: M): string;

@@ -27,8 +27,8 @@ function echoing(wiring) {
 }
 
 test('a machine that throws ends its own connection alone, and is reported', async () => {
-  function* run(probe) {
-    const [bystander, culprit] = [yield* probe.connect(), yield* probe.connect()];
+  function* run(context) {
+    const [bystander, culprit] = [yield* context.connect(), yield* context.connect()];
     culprit.send('boom');
     yield* culprit.expectClose();
     bystander.send('hello');
@@ -47,9 +47,9 @@ test('a machine that throws ends its own connection alone, and is reported', asy
 
 test('a peer that never reads is cut off at the send limit, once', async () => {
   let ended = 0;
-  await converse(echoing({ onEnd: () => ended++ }), function* (probe) {
-    const talk = yield* probe.connect();
-    talk.connection.pause();
+  await converse(echoing({ onEnd: () => ended++ }), function* (context) {
+    const talk = yield* context.connect();
+    talk.socket.pause();
     for (const due of [0, 0, 1]) {
       talk.send(Buffer.alloc(600_000));
       yield* sleep(10);
@@ -60,8 +60,8 @@ test('a peer that never reads is cut off at the send limit, once', async () => {
 
 test('a client may be 20,000 messages ahead, and no more', async () => {
   const decode = mergeMap((bytes) => Array(bytes.length).fill({ type: 'ignored' }));
-  await converse(echoing({ codec: { decode } }), function* (probe) {
-    const talk = yield* probe.connect();
+  await converse(echoing({ codec: { decode } }), function* (context) {
+    const talk = yield* context.connect();
     talk.send(Buffer.alloc(20_001));
     yield* talk.expectSilence(100);
     talk.send(Buffer.alloc(200));
@@ -70,8 +70,8 @@ test('a client may be 20,000 messages ahead, and no more', async () => {
 });
 
 test('a message may trickle in for two minutes, and no longer', async () => {
-  await converse(echoing({ codec: { decode: ignoreElements() } }), function* (probe) {
-    const talk = yield* probe.connect();
+  await converse(echoing({ codec: { decode: ignoreElements() } }), function* (context) {
+    const talk = yield* context.connect();
     yield* talk.trickle('x'.repeat(12), 10_000);
     yield* talk.expectSilence(11_000);
     talk.send('x');

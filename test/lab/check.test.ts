@@ -1,17 +1,17 @@
 import { expect, test } from 'vitest';
 import { listen } from '../../src/actors/sockets.js';
 import { wire } from '../../src/actors/wire.js';
-import { listing } from '../../src/bots/psi/index.js';
+import { worldModule } from '../../src/bots/psi/index.js';
 import { toJUnit } from '../../src/lab/check/junit.js';
 import { checkInMemory } from '../../src/lab/check/targets.js';
 import { serverCodec } from '../../src/worlds/psi/codec.js';
-import { PILOTS } from '../../src/worlds/psi/pilots.js';
-import { session } from '../../src/worlds/psi/session.js';
+import { PILOTS } from '../../src/worlds/psi/rules/pilots.js';
+import { session } from '../../src/worlds/psi/server/session.js';
 import { withServer } from '../support/runs.js';
 
 const checked = (serve) =>
   checkInMemory(
-    withServer(listing, { start: (host, { address }) => listen(host, address, serve(host)) }),
+    withServer(worldModule, { start: (host, { address }) => listen(host, address, serve(host)) }),
   );
 const failed = (results) => results.filter(({ status }) => status === 'failed');
 

@@ -15,12 +15,12 @@ const hasTshark = !spawnSync('tshark', ['-v']).error;
 
 test('a scenario and a trace of format 1 open whole', async () => {
   expect((await loadScenario('test/fixtures/format-1.yaml')).scenario.faults).toHaveLength(7);
-  const { steps, truncated, jury } = Playback.through(await Trace.open(FIXTURE));
+  const { steps, truncated, monitor } = Playback.through(await Trace.open(FIXTURE));
   expect({ steps, truncated }).toEqual({
     steps: readFileSync(FIXTURE, 'utf8').trim().split('\n').length - 2,
     truncated: false,
   });
-  expect(jury.result()).toMatchObject({
+  expect(monitor.result()).toMatchObject({
     ok: true,
     outcome: { robots: 4, home: 2, refused: 1, lost: 1 },
   });

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { listing } from '../../src/bots/psi/index.js';
+import { worldModule } from '../../src/bots/psi/index.js';
 import { loadScenario } from '../../src/lab/scenario/load.js';
 import { planRun } from '../../src/lab/scenario/plan.js';
 import { scratch } from '../support/processes.js';
@@ -76,7 +76,7 @@ test.each([
 test.each([1, 2, 7, 12, 13, 500])(
   '--count %i gives that many bots, in as much time',
   async (count) => {
-    const { roles } = planRun(await load(listing, 'psi', { count }), 1);
+    const { roles } = planRun(await load(worldModule, 'psi', { count }), 1);
     expect(roles).toHaveLength(count + 1);
     expect(roles.filter(({ startMs }) => startMs >= 600)).toEqual([]);
   },
@@ -84,7 +84,7 @@ test.each([1, 2, 7, 12, 13, 500])(
 
 test('adding a bot does not change what another one does', async () => {
   const sentBy = async (bots) => {
-    const { entries } = await simulate(listing, { bots, net: 'wan' });
+    const { entries } = await simulate(worldModule, { bots, net: 'wan' });
     return entries
       .filter(({ type, host }) => type === 'sent' && host === 'sound-1')
       .map(({ t, bytes }) => [t, bytes]);
@@ -96,19 +96,19 @@ test('adding a bot does not change what another one does', async () => {
 
 test('a crashed host restarts, and a bot that is busy at the limit is a violation', async () => {
   const bots = [{ bot: 'sound' }, { bot: 'sound', at: '1s' }];
-  const crashed = await simulate(listing, {
+  const crashed = await simulate(worldModule, {
     bots,
     faults: [{ at: '20ms', crash: 'server', for: '100ms' }],
   });
   expect(crashed).toMatchObject({ ok: true, outcome: { lost: 1, home: 1 } });
-  const late = await simulate(listing, { bots, limit: '500ms' });
+  const late = await simulate(worldModule, { bots, limit: '500ms' });
   expect(late).toMatchObject({ virtualMs: 500, violations: [{ invariant: 'time-limit' }] });
 });
 
 test('--count drops the faults of the bots that it takes out', async () => {
   const faults = ['sound-1', 'sound-3'].map((crash) => ({ at: '1s', crash }));
   const { scenario } = await load(
-    listing,
+    worldModule,
     { bots: [{ bot: 'sound', count: 3 }], faults },
     { count: 2 },
   );

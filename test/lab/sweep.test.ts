@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../src/bots/psi/index.js';
+import { worldModule } from '../../src/bots/psi/index.js';
 import { runSeed } from '../../src/lab/sweep/batch.js';
 import { shrink } from '../../src/lab/sweep/shrink.js';
 import { shardOf, sweep } from '../../src/lab/sweep/sweep.js';
@@ -8,14 +8,14 @@ import { failures, load, simulate } from '../support/runs.js';
 const options = () => ({ timeoutMs: 60_000, signal: new AbortController().signal });
 
 test('a failure shrinks to one bot and one fault, which is a scenario of its own', async () => {
-  const [{ seed, invariant }] = await failures(listing, 'flaws/naive-robot', 3);
+  const [{ seed, invariant }] = await failures(worldModule, 'flaws/naive-robot', 3);
   const { scenario, bots, faults } = await shrink(
-    await load(listing, 'flaws/naive-robot', { net: 'hostile' }),
+    await load(worldModule, 'flaws/naive-robot', { net: 'hostile' }),
     seed,
     invariant,
   );
   expect({ bots, faults, net: scenario.net }).toEqual({ bots: 1, faults: 1, net: {} });
-  expect((await simulate(listing, scenario)).violations).toMatchObject([{ invariant }]);
+  expect((await simulate(worldModule, scenario)).violations).toMatchObject([{ invariant }]);
 });
 
 test('a run that throws or never ends is a failure with its seed', async () => {
@@ -30,7 +30,7 @@ test('a run that throws or never ends is a failure with its seed', async () => {
       again();
     },
   };
-  const withBot = (odd) => load({ ...listing, bots: { odd } }, { bots: [{ bot: 'odd' }] });
+  const withBot = (odd) => load({ ...worldModule, bots: { odd } }, { bots: [{ bot: 'odd' }] });
   expect(runSeed(await withBot(hanging), 3, 50)).toMatchObject({
     seed: 3,
     violation: { invariant: 'real-time-limit' },
@@ -56,7 +56,7 @@ test('runs are counted in seed order, whatever order they finish in', async () =
       }));
     },
   });
-  const loaded = await load(listing, 'psi');
+  const loaded = await load(worldModule, 'psi');
   const [one, many] = await Promise.all(
     [1, 16].map((width) => sweep(loaded, { from: 1, to: 500 }, pool(width), options())),
   );

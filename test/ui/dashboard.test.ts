@@ -1,7 +1,7 @@
 import { render } from 'ink-testing-library';
 import { createElement } from 'react';
 import { expect, test, vi } from 'vitest';
-import { listing } from '../../src/bots/psi/index.js';
+import { worldModule } from '../../src/bots/psi/index.js';
 import { PERSON, withPerson } from '../../src/lab/person.js';
 import { Simulation } from '../../src/lab/run/simulation.js';
 import { planRun } from '../../src/lab/scenario/plan.js';
@@ -14,7 +14,7 @@ import { load } from '../support/runs.js';
 import { driving } from '../support/screens.js';
 
 async function watch(scenario = 'psi', overrides = { count: 2 }, seed = 1) {
-  const loaded = await load(listing, scenario, overrides);
+  const loaded = await load(worldModule, scenario, overrides);
   const view = new Watching(new Timeline(planRun(loaded, seed)), loaded);
   return { view, ...driving(view) };
 }
@@ -67,7 +67,7 @@ test('watching and rewinding do not change the digest, and the end stays on scre
   press('[', 'down', 'tab', 'escape');
   wait(120_000);
   expect(frame()).toMatch(/ended[^]*2 of 2 robots got home/);
-  expect(view.show.jury.result()).toEqual(new Simulation(view.show.plan).finish());
+  expect(view.show.monitor.result()).toEqual(new Simulation(view.show.plan).finish());
 });
 
 test('a cut made by hand is part of the run, through a rewind and in a re-run', async () => {
@@ -78,9 +78,9 @@ test('a cut made by hand is part of the run, through a rewind and in a re-run', 
   wait(3000);
   press('[', '[');
   wait(120_000);
-  const { plan, interventions, jury } = view.show;
-  expect(jury.result().outcome).toMatchObject({ home: 1, lost: 1 });
-  expect(new Simulation(plan, { interventions }).finish()).toEqual(jury.result());
+  const { plan, interventions, monitor } = view.show;
+  expect(monitor.result().outcome).toMatchObject({ home: 1, lost: 1 });
+  expect(new Simulation(plan, { interventions }).finish()).toEqual(monitor.result());
 });
 
 test('v jumps to the first violation, and faults are marked', async () => {
@@ -104,7 +104,7 @@ test('w chooses another scenario, and ? lists the keys', async () => {
 });
 
 test('a person can steer a robot home, at their own pace', async () => {
-  const loaded = await load(withPerson(listing), {
+  const loaded = await load(withPerson(worldModule), {
     bots: [{ bot: PERSON, name: 'you' }],
     settings: { radius: 2 },
   });

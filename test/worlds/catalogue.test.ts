@@ -1,9 +1,9 @@
 // What must hold for each world in the catalogue, whatever it is about.
 import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../src/catalogue.js';
-import { Jury } from '../../src/lab/run/jury.js';
+import { RunMonitor } from '../../src/lab/run/monitor.js';
 import { loadScenario } from '../../src/lab/scenario/load.js';
-import { planRun, stageOf } from '../../src/lab/scenario/plan.js';
+import { planRun, runInfoOf } from '../../src/lab/scenario/plan.js';
 import { entrySchema } from '../../src/lab/trace/format.js';
 import { fromJson, toJson } from '../../src/lab/trace/json.js';
 import { Timeline } from '../../src/ui/dashboard/timeline.js';
@@ -15,7 +15,7 @@ test.each(Object.keys(CATALOGUE))(
   async (name) => {
     const plan = planRun(await loadScenario(name), 1);
     const timeline = new Timeline(plan);
-    const fromTrace = new Jury(plan, stageOf(plan, false));
+    const fromTrace = new RunMonitor(plan, runInfoOf(plan, false));
     timeline.run.entry$.subscribe((entry) =>
       fromTrace.see(entrySchema.parse(fromJson(toJson(entry)))),
     );
@@ -25,7 +25,7 @@ test.each(Object.keys(CATALOGUE))(
       press('down');
       expect(frame().split('\n')).toHaveLength(24);
     }
-    const { violations, virtualMs, outcome } = timeline.jury.result();
+    const { violations, virtualMs, outcome } = timeline.monitor.result();
     expect(violations).toEqual([]);
     expect(virtualMs / plan.pace).toBeGreaterThanOrEqual(15_000);
     expect(fromTrace.result()).toMatchObject({ outcome, violations: [] });

@@ -54,7 +54,7 @@ function garbled(program, change) {
     socket[method] = (bytes, to) => send(change(bytes), to);
   };
   return {
-    start(host, seat) {
+    start(host, config) {
       const { net } = host;
       host.net = {
         nameOf: (address) => net.nameOf(address),
@@ -71,7 +71,7 @@ function garbled(program, change) {
               ),
             ),
       };
-      return program.start(host, seat);
+      return program.start(host, config);
     },
   };
 }
@@ -95,11 +95,11 @@ test.each(Object.keys(CATALOGUE))(
       const plan = planRun(loaded, seed);
       const roles = plan.roles.map((role) => ({ ...role, program: garbled(role.program, change) }));
       const simulation = new Simulation({ ...plan, roles });
-      const { spectator, violations } = simulation.jury;
+      const { reporter, violations } = simulation.monitor;
       const errors = [];
       simulation.run.entry$.subscribe(({ type, text }) => type === 'error' && errors.push(text));
       while (simulation.steps < MAX_STEPS && simulation.step());
-      spectator.scene(undefined, simulation.nowMs);
+      reporter.scene(undefined, simulation.nowMs);
       errors.push(
         ...violations
           .filter(({ detail }) => detail.startsWith('watching the run'))

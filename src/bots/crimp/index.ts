@@ -6,7 +6,7 @@ import type { Routine } from '../engines/chatter.js';
 import { client } from '../engines/client.js';
 import { roomPlayer } from '../engines/player.js';
 import { regular, roomBot, type RoomCast } from '../engines/regular.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
 
 function* blunders({ name, says }: RoomCast<Settings, Message>): Routine<Message> {
   const attic = `${name}-attic`;
@@ -23,7 +23,7 @@ function* blunders({ name, says }: RoomCast<Settings, Message>): Routine<Message
   yield says.leave(attic);
 }
 
-export const listing: Listing<Settings, Message> = {
+export const worldModule: WorldModule<Settings, Message> = {
   world: crimp,
   bots: {
     regular: regular(protocol),

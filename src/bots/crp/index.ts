@@ -4,11 +4,11 @@ import { protocol } from '../../worlds/crp/protocol.js';
 import type { Settings } from '../../worlds/crp/settings.js';
 import { client } from '../engines/client.js';
 import { chatBot } from '../engines/launch.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
 import { clumsy, hermit, regular } from './personas.js';
 import { player } from './player.js';
 
-export const listing: Listing<Settings, Message> = {
+export const worldModule: WorldModule<Settings, Message> = {
   world: crp,
   bots: {
     regular: chatBot(

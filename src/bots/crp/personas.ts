@@ -11,7 +11,7 @@ type CrpCast = Cast<Settings, Message>;
 /** A regular keeps inviting until it has this many sessions. */
 const SESSIONS = 2;
 
-export function lineOf({ host, seat: { settings } }: CrpCast): Line {
+export function lineOf({ host, config: { settings } }: CrpCast): Line {
   return new Line(userIdOf({ name: host.name, settings }), settings.password?.reveal());
 }
 
@@ -33,15 +33,15 @@ function answering(
 }
 
 export function regular(cast: CrpCast): Persona<Message> {
-  const { me, host, seat } = cast;
+  const { me, host, config } = cast;
   const { random } = host;
   const line = lineOf(cast);
   const remark = smallTalk(random);
   function* routine(): Routine<Message> {
     yield line.account('REG');
     yield line.account('SIGN');
-    for (let count = 0; count < seat.settings.remarks; count++) {
-      const someone = random.pick(seat.roster);
+    for (let count = 0; count < config.settings.remarks; count++) {
+      const someone = random.pick(config.roster);
       const id = userIdOf(someone);
       const isNew = id !== line.user && [...me.rooms].every((each) => line.partnerIn(each) !== id);
       if (someone.bot && isNew && me.rooms.size < SESSIONS) yield line.invite(id, 'I have news');
@@ -61,7 +61,7 @@ export function hermit(cast: CrpCast): Persona<Message> {
   function* routine(): Routine<Message> {
     yield line.account('REG');
     yield line.account('SIGN');
-    for (let count = 0; count < cast.seat.settings.remarks; count++) yield [];
+    for (let count = 0; count < cast.config.settings.remarks; count++) yield [];
   }
   return answering(cast, line, 'Refused', routine());
 }

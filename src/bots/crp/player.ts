@@ -9,7 +9,7 @@ export const player = chatPlayer(
   'crp-lounge',
   protocol,
   (cast, { board, send, inRoom, choose }) => {
-    const { me, seat } = cast;
+    const { me, config } = cast;
     const line = lineOf(cast);
     const hint = (text: string): void => board.write({ text, tone: 'info' });
     let inviter = '';
@@ -21,7 +21,7 @@ export const player = chatPlayer(
       yield line.account('REG');
       yield line.account('SIGN');
       // The protocol has no list of users, but in a local game they are known.
-      const others = seat.roster.filter(({ bot }) => bot).map(userIdOf);
+      const others = config.roster.filter(({ bot }) => bot).map(userIdOf);
       const ids = [...new Set(others)].filter((id) => id !== line.user).slice(0, 10);
       hint(`/invite ${ids.join(' or ') || 'USER'}`);
     }

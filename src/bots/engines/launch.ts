@@ -3,11 +3,11 @@ import type { Host } from '../../actors/host.js';
 import type { Tagged } from '../../actors/journal.js';
 import { dial } from '../../actors/sockets.js';
 import { wire } from '../../actors/wire.js';
+import { serverOf } from '../../worlds/config.js';
 import { codecOf, type Protocol } from '../../worlds/engines/rooms/tcp/protocol.js';
 import type { ChatterSettings } from '../../worlds/engines/rooms/tcp/settings.js';
-import { serverOf } from '../../worlds/seat.js';
-import type { Seat } from '../../worlds/world.js';
-import type { Bot } from '../listing.js';
+import type { ProgramConfig } from '../../worlds/world.js';
+import type { Bot } from '../world-module.js';
 import { Chatter } from './chatter.js';
 import { client, type Persona } from './client.js';
 
@@ -19,19 +19,19 @@ const BRISK_MS = 400;
 export interface Cast<S, M extends Tagged> {
   readonly me: Chatter<M>;
   readonly host: Host;
-  readonly seat: Seat<S>;
+  readonly config: ProgramConfig<S>;
 }
 
 /** Connects and runs the client. Returns a function that makes it look at its errands. */
 export function launch<S extends object, M extends Tagged>(
-  { me, host, seat }: Cast<S, M>,
+  { me, host, config }: Cast<S, M>,
   persona: Persona<M>,
   pauseMs: () => number,
 ): () => void {
   let actor: AnyActorRef | undefined;
   const input = { me, persona, pauseMs, finish: host.finish.bind(host) };
   const codec = codecOf(me.format, 'client');
-  dial(host, serverOf(seat), (connection) => {
+  dial(host, serverOf(config), (connection) => {
     actor = wire(host, connection, client, { input, codec });
   });
   return () => {
@@ -46,13 +46,13 @@ export function chatBot<S extends ChatterSettings, M extends Tagged>(
 ): Bot<S> {
   return {
     summary,
-    start(host, seat) {
+    start(host, config) {
       const cast = {
-        me: new Chatter(protocol.format(seat.settings), protocol.interpreter()),
+        me: new Chatter(protocol.format(config.settings), protocol.interpreter()),
         host,
-        seat,
+        config,
       };
-      const { pause } = seat.settings;
+      const { pause } = config.settings;
       let steps = 0;
       const pauseMs = (): number => {
         const meanMs = steps++ < BRISK_STEPS ? Math.min(pause, BRISK_MS) : pause;

@@ -2,7 +2,7 @@ import type { Tagged } from '../../actors/journal.js';
 import { Board } from '../../worlds/engines/rooms/board.js';
 import type { Protocol, RoomProtocol } from '../../worlds/engines/rooms/tcp/protocol.js';
 import type { ChatterSettings } from '../../worlds/engines/rooms/tcp/settings.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { Chatter, type Routine, type Step } from './chatter.js';
 import type { Persona } from './client.js';
 import { chatConsole, type Commands } from './console.js';
@@ -35,8 +35,8 @@ export function chatPlayer<S extends object, M extends Tagged>(
 ): Player<S> {
   return {
     scenario,
-    start(host, seat) {
-      const me = new Chatter(protocol.format(seat.settings), protocol.interpreter());
+    start(host, config) {
+      const me = new Chatter(protocol.format(config.settings), protocol.interpreter());
       const board = new Board('user');
       let chosen = '';
       let quits = false;
@@ -56,7 +56,7 @@ export function chatPlayer<S extends object, M extends Tagged>(
         if (news.type === 'joined') choose(news.room);
         if (news.type !== 'told' || news.from !== me.name || !news.room) board.post('you', news);
       };
-      const role = roleFor({ me, host, seat }, { board, send, inRoom, choose });
+      const role = roleFor({ me, host, config }, { board, send, inRoom, choose });
       function* routine(): Routine<M> {
         yield* role.routine;
         for (let turn = 0; !quits; turn++) {
@@ -64,7 +64,7 @@ export function chatPlayer<S extends object, M extends Tagged>(
           yield role.poll && room !== undefined ? role.poll(room) : [];
         }
       }
-      const wake = launch({ me, host, seat }, { ...role, routine: routine() }, () => POLL_MS);
+      const wake = launch({ me, host, config }, { ...role, routine: routine() }, () => POLL_MS);
       const quit = (): void => void (quits = true);
       const title = (): string =>
         `${me.name || 'Not signed in'}${current() ? ` in ${current()}` : ''}`;

@@ -1,7 +1,7 @@
 import type { Tagged } from '../../actors/journal.js';
 import type { Phrases, RoomProtocol } from '../../worlds/engines/rooms/tcp/protocol.js';
 import type { ChatterSettings } from '../../worlds/engines/rooms/tcp/settings.js';
-import type { Bot } from '../listing.js';
+import type { Bot } from '../world-module.js';
 import type { Chatter, Routine } from './chatter.js';
 import type { Persona } from './client.js';
 import { chatBot, type Cast } from './launch.js';
@@ -22,8 +22,8 @@ export function roomCast<S extends ChatterSettings, M extends Tagged>(
   protocol: RoomProtocol<S, M>,
   cast: Cast<S, M>,
 ): RoomCast<S, M> {
-  const name = cast.seat.settings.name ?? nickname(cast.host.name, protocol.maxNameLength);
-  const says = protocol.phrases(name, cast.seat.settings.password?.reveal());
+  const name = cast.config.settings.name ?? nickname(cast.host.name, protocol.maxNameLength);
+  const says = protocol.phrases(name, cast.config.settings.password?.reveal());
   return { ...cast, name, says, lobby: `${protocol.roomPrefix}lobby` };
 }
 
@@ -57,7 +57,7 @@ export function* enter<M extends Tagged>(
 }
 
 export function* mingle<S extends ChatterSettings, M extends Tagged>(
-  { me, says, lobby, host: { random }, seat }: RoomCast<S, M>,
+  { me, says, lobby, host: { random }, config }: RoomCast<S, M>,
   speak = (rooms: string[], text: string): M => says.say(random.pick(rooms), text),
 ): Routine<M> {
   const remark = smallTalk(random);
@@ -65,7 +65,7 @@ export function* mingle<S extends ChatterSettings, M extends Tagged>(
   yield says.rooms;
   yield* enter(me, says, lobby);
   yield* enter(me, says, topic);
-  for (let count = 1; count <= seat.settings.remarks; count++) {
+  for (let count = 1; count <= config.settings.remarks; count++) {
     const rooms = [...me.rooms];
     if (rooms.length === 0) return `could enter no room: ${me.lastWord}`;
     const looks = count % ROUND === 0;

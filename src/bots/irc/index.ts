@@ -1,7 +1,7 @@
 import { irc } from '../../worlds/irc/index.js';
 import type { Message, Note } from '../../worlds/irc/notes.js';
 import type { Settings } from '../../worlds/irc/settings.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
 import { CHARACTERS } from './characters.js';
 import { client } from './client.js';
 import { dccChat } from './dcc/chat.js';
@@ -10,7 +10,7 @@ import { botWith } from './launch.js';
 import { player } from './player.js';
 import { visit } from './visit.js';
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: irc,
   bots: Object.fromEntries(
     Object.entries(CHARACTERS).map(([name, character]) => [name, botWith(character)]),

@@ -3,7 +3,7 @@ import { fromWire, toWire, type Line } from '../../worlds/irc/line.js';
 import { matcher } from '../../worlds/irc/names.js';
 import type { Note } from '../../worlds/irc/notes.js';
 import type { Settings } from '../../worlds/irc/settings.js';
-import type { Bot } from '../listing.js';
+import type { Bot } from '../world-module.js';
 import { FAREWELL_MS } from './client.js';
 import { Dcc, type Chat, type ChatPlan } from './dcc/index.js';
 import { NICKS, remarks } from './phrases.js';
@@ -57,9 +57,9 @@ export function botWith({
 }: Character): Bot<Settings, Note> {
   return {
     summary,
-    start(host, seat) {
+    start(host, config) {
       const { random, clock } = host;
-      const { settings } = seat;
+      const { settings } = config;
       const nick = settings.nick ?? random.pick(nicks);
       const channels = (everywhere ? settings.channels : [random.pick(settings.channels)]).map(
         toWire,
@@ -71,7 +71,7 @@ export function botWith({
         if (missing.length > 0) user.send('JOIN', missing.join(','));
       };
 
-      const user: User = new User(host, seat, 'A botworlds bot', {
+      const user: User = new User(host, config, 'A botworlds bot', {
         hear(line) {
           if (line.type === '001') {
             if (!host.actors.has(actor)) return user.quit('Too late');
@@ -105,7 +105,7 @@ export function botWith({
           reconnectMs: () => around(settings.reconnect),
           pauseMs: () => around(settings.pause),
           // A stranger that has never let it in is not pestered.
-          persists: () => tally.welcomes > 0 || seat.roster.some(({ bot }) => bot === undefined),
+          persists: () => tally.welcomes > 0 || config.roster.some(({ bot }) => bot === undefined),
           dial: () => user.connect(nick),
           act: () => {
             joinMissing();

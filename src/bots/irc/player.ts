@@ -9,8 +9,8 @@ import { narrate, type Said } from '../../worlds/irc/narration.js';
 import type { Note } from '../../worlds/irc/notes.js';
 import type { Settings } from '../../worlds/irc/settings.js';
 import type { Scene } from '../../worlds/scene.js';
-import type { Controls, Seat } from '../../worlds/world.js';
-import type { Player } from '../listing.js';
+import type { Controls, ProgramConfig } from '../../worlds/world.js';
+import type { Player } from '../world-module.js';
 import { Dcc, MAX_OPEN, type Chat, type ChatPlan } from './dcc/index.js';
 import { HELP, meant } from './typing.js';
 import { User } from './user.js';
@@ -34,8 +34,8 @@ class Person implements Controls {
   private target = '';
   private hasQuit = false;
 
-  constructor(host: Host<Note>, seat: Seat<Settings>) {
-    this.user = new User(host, seat, 'A botworlds player', {
+  constructor(host: Host<Note>, config: ProgramConfig<Settings>) {
+    this.user = new User(host, config, 'A botworlds player', {
       hear: (line) => this.hear(line),
       offered: (offer, from) => this.offered(offer, sourceOf(from).nick),
       lost: (reason) =>
@@ -45,7 +45,7 @@ class Person implements Controls {
         }),
     });
     this.dcc = new Dcc(this.user, (text) => this.show({ text: `DCC: ${text}`, tone: 'info' }));
-    this.user.connect(seat.settings.nick ?? 'guest');
+    this.user.connect(config.settings.nick ?? 'guest');
   }
 
   shutDown(reason = 'Leaving'): void {
@@ -185,5 +185,5 @@ class Person implements Controls {
 
 export const player: Player<Settings, Note> = {
   scenario: 'irc-lobby',
-  start: (host, seat) => new Person(host, seat),
+  start: (host, config) => new Person(host, config),
 };

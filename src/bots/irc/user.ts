@@ -3,6 +3,7 @@ import type { Host } from '../../actors/host.js';
 import type { Address } from '../../actors/network.js';
 import { dial } from '../../actors/sockets.js';
 import { wire } from '../../actors/wire.js';
+import { serverOf } from '../../worlds/config.js';
 import { clientCodec } from '../../worlds/irc/codec.js';
 import { formatCtcp, parseCtcp, parseOffer, type Offer } from '../../worlds/irc/ctcp.js';
 import { MAX_USERNAME_BYTES } from '../../worlds/irc/limits.js';
@@ -10,8 +11,7 @@ import { line, toWire, type Command, type Line } from '../../worlds/irc/line.js'
 import { sourceOf } from '../../worlds/irc/names.js';
 import type { Note } from '../../worlds/irc/notes.js';
 import type { Settings } from '../../worlds/irc/settings.js';
-import { serverOf } from '../../worlds/seat.js';
-import type { Seat } from '../../worlds/world.js';
+import type { ProgramConfig } from '../../worlds/world.js';
 import { answering } from './answers.js';
 import { client } from './client.js';
 import { Presence } from './presence.js';
@@ -38,11 +38,11 @@ export class User {
 
   constructor(
     readonly host: Host<Note>,
-    private readonly seat: Seat<Settings>,
+    private readonly config: ProgramConfig<Settings>,
     private readonly realname: string,
     private readonly listener: Listener,
   ) {
-    this.settings = seat.settings;
+    this.settings = config.settings;
   }
 
   get isConnected(): boolean {
@@ -72,7 +72,7 @@ export class User {
     this.farewell = 'the connection ended';
     dial(
       host,
-      serverOf(this.seat),
+      serverOf(this.config),
       (connection) => {
         this.local = connection.local;
         this.actor = wire(host, connection, client, {

@@ -2,15 +2,15 @@ import { labyrinth } from '../../worlds/labyrinth/index.js';
 import type { Message } from '../../worlds/labyrinth/messages.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
+import { arena } from './arena.js';
 import { bot } from './bot.js';
-import { contest } from './contest.js';
 import { playing } from './launch.js';
 import { person } from './person.js';
 import { player } from './player.js';
 import { explorer, fighter, wanderer } from './tactics.js';
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: labyrinth,
   bots: {
     explorer: {
@@ -22,5 +22,5 @@ export const listing: Listing<Settings, Message, Note> = {
   },
   machines: [bot, person],
   player,
-  contest,
+  arena,
 };

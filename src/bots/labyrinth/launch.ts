@@ -3,12 +3,12 @@ import type { Host } from '../../actors/host.js';
 import type { Verdict } from '../../actors/journal.js';
 import { dial } from '../../actors/sockets.js';
 import { wire, type Codec } from '../../actors/wire.js';
+import { serverOf } from '../../worlds/config.js';
 import { clientCodec, plain } from '../../worlds/labyrinth/codec.js';
 import { Memory } from '../../worlds/labyrinth/memory.js';
 import type { Command, Reply } from '../../worlds/labyrinth/messages.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
-import { serverOf } from '../../worlds/seat.js';
 import type { Program } from '../../worlds/world.js';
 import { bot } from './bot.js';
 import type { Tactic } from './tactics.js';
@@ -42,8 +42,8 @@ export function verdictOf({ ending, gold, hitPoints, turns }: Memory): Verdict {
 
 export function playing(tacticFor: (host: Host) => Tactic): Program<Settings, Note> {
   return {
-    start(host, seat) {
-      const { settings } = seat;
+    start(host, config) {
+      const { settings } = config;
       const memory = new Memory(settings);
       const tactic = tacticFor(host);
       const input = {
@@ -53,7 +53,7 @@ export function playing(tacticFor: (host: Host) => Tactic): Program<Settings, No
         choose: () => tactic(memory, host.random),
       };
       const onEnd = (): void => host.finish(verdictOf(memory));
-      dial(host, serverOf(seat), (connection) =>
+      dial(host, serverOf(config), (connection) =>
         wire(host, connection, bot, { input, codec: remembering(memory), onEnd }),
       );
     },

@@ -1,14 +1,14 @@
 import type { Actor } from 'xstate';
 import { dial } from '../../actors/sockets.js';
 import { wire } from '../../actors/wire.js';
+import { serverOf } from '../../worlds/config.js';
 import { parseCommand, plain } from '../../worlds/labyrinth/codec.js';
 import { Memory } from '../../worlds/labyrinth/memory.js';
 import { isAction } from '../../worlds/labyrinth/messages.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import { sceneOfMemory } from '../../worlds/labyrinth/scene.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
-import { serverOf } from '../../worlds/seat.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { nameOf, remembering, verdictOf } from './launch.js';
 import { person, type Order } from './person.js';
 
@@ -28,16 +28,16 @@ const KEYS = new Map<string, Order>([
 
 export const player: Player<Settings, Note> = {
   scenario: 'labyrinth-play',
-  start(host, seat) {
-    const name = nameOf(host, seat.settings);
-    const memory = new Memory(seat.settings);
+  start(host, config) {
+    const name = nameOf(host, config.settings);
+    const memory = new Memory(config.settings);
     let actor: Actor<typeof person> | undefined;
     const onEnd = (): void => {
       actor = undefined;
       if (!memory.ending) memory.log('The connection has ended', -1);
       host.finish(verdictOf(memory));
     };
-    dial(host, serverOf(seat), (connection) => {
+    dial(host, serverOf(config), (connection) => {
       const wiring = { input: { name, memory }, codec: remembering(memory), onEnd };
       actor = wire(host, connection, person, wiring);
     });

@@ -3,7 +3,7 @@ import { marsUdp } from '../../worlds/mars-udp/index.js';
 import { succeeded, type Ending, type Note } from '../../worlds/mars-udp/notes.js';
 import type { Message } from '../../worlds/mars-udp/packet.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
-import type { Bot, Listing } from '../listing.js';
+import type { Bot, WorldModule } from '../world-module.js';
 import { handshake } from './handshake.js';
 import { player } from './player.js';
 import { firmwareFor, runErrand } from './station.js';
@@ -14,18 +14,18 @@ function station(
 ): Bot<Settings, Note> {
   return {
     summary,
-    start(host, seat) {
-      const firmware = choose(host, seat.settings);
+    start(host, config) {
+      const firmware = choose(host, config.settings);
       const onOver = (ending: Ending): void => {
         const what = firmware ? `upload of ${firmware.length} bytes` : 'download';
         host.finish({ ok: succeeded(ending), text: `${what}: ${ending.text}` });
       };
-      return { shutDown: runErrand(host, seat, { firmware, onOver }) };
+      return { shutDown: runErrand(host, config, { firmware, onOver }) };
     },
   };
 }
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: marsUdp,
   bots: {
     station: station(

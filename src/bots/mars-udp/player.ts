@@ -12,7 +12,7 @@ import { Progress } from '../../worlds/mars-udp/progress.js';
 import { sceneOf } from '../../worlds/mars-udp/scene.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
 import type { Conversation } from '../../worlds/scene.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { firmwareFor, runErrand } from './station.js';
 
 const MAX_AT_ONCE = 4;
@@ -41,7 +41,7 @@ function tapped(
 /** A person at the ground station. */
 export const player: Player<Settings, Note> = {
   scenario: 'mars-udp-distant',
-  start(host, seat) {
+  start(host, config) {
     const shown: Progress[] = [];
     const lines: Conversation['lines'][number][] = [];
     let running = 0;
@@ -60,14 +60,14 @@ export const player: Player<Settings, Note> = {
         progress.ending = ending;
         running--;
       };
-      runErrand(host, seat, { firmware, codec, onOver });
+      runErrand(host, config, { firmware, codec, onOver });
       return undefined;
     };
     const command = (line: string): string | undefined => {
       const [, verb, text] = /^(\S*)\s*(.*)$/s.exec(line.trim()) ?? [];
       if (verb === 'download') return begin(undefined);
       if (verb !== 'upload') return 'The commands are download and upload [TEXT].';
-      return begin(text ? Buffer.from(text) : firmwareFor(host, seat.settings));
+      return begin(text ? Buffer.from(text) : firmwareFor(host, config.settings));
     };
     return {
       help: ['d download a photo', 'u upload firmware', 'upload TEXT'],

@@ -1,6 +1,7 @@
 import type { Host } from '../../actors/host.js';
 import type { Address } from '../../actors/network.js';
 import { bind, type DatagramCodec, type Port } from '../../actors/sockets.js';
+import { serverOf } from '../../worlds/config.js';
 import { Archive } from '../../worlds/engines/photos/archive.js';
 import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
 import {
@@ -14,8 +15,7 @@ import {
 import type { Settings } from '../../worlds/mars-udp/settings.js';
 import { receive, transmit, type Channel, type Deliver } from '../../worlds/mars-udp/transfer.js';
 import { MAX_SENDS, TIMEOUT_MS } from '../../worlds/mars-udp/window.js';
-import { serverOf } from '../../worlds/seat.js';
-import type { Seat } from '../../worlds/world.js';
+import type { ProgramConfig } from '../../worlds/world.js';
 import { handshake, type Step } from './handshake.js';
 
 /** Long enough to hear the probe's FIN again, and short enough for someone who waits. */
@@ -29,10 +29,14 @@ export interface Errand {
 }
 
 /** Runs one transfer from a port of its own. Returns a function that breaks it off. */
-export function runErrand(host: Host<Note>, seat: Seat<Settings>, errand: Errand): () => void {
+export function runErrand(
+  host: Host<Note>,
+  config: ProgramConfig<Settings>,
+  errand: Errand,
+): () => void {
   let station: Station | undefined;
-  bind(host, { ...seat.address, port: 0 }, errand.codec ?? codec, (port) => {
-    station = new Station(host, seat, port, errand);
+  bind(host, { ...config.address, port: 0 }, errand.codec ?? codec, (port) => {
+    station = new Station(host, config, port, errand);
     return station.hear;
   });
   return () => station?.breakOff();
@@ -47,12 +51,12 @@ class Station {
 
   constructor(
     private readonly host: Host<Note>,
-    private readonly seat: Seat<Settings>,
+    private readonly config: ProgramConfig<Settings>,
     private readonly port: Port<Packet>,
     private readonly errand: Errand,
   ) {
     this.command = errand.firmware ? 'upload' : 'download';
-    this.probe = serverOf(seat);
+    this.probe = serverOf(config);
     const actor = host.spawn(handshake, {
       name: `handshake with ${host.net.nameOf(this.probe)}`,
       input: { command: this.command },
@@ -99,7 +103,7 @@ class Station {
       this.deliver = transmit(host, channel, errand.firmware);
     } else {
       const name = { stem: 'foto', extension: '.png' };
-      const deposit = new Archive(host.files, name, this.seat.settings.storeLimit).deposit();
+      const deposit = new Archive(host.files, name, this.config.settings.storeLimit).deposit();
       this.deliver = receive(host, channel, { deposit, lingerMs: LINGER_MS });
     }
     for (const message of held) this.deliver(message);

@@ -2,10 +2,10 @@ import type { Actor } from 'xstate';
 import type { Host } from '../../actors/host.js';
 import { dial } from '../../actors/sockets.js';
 import { wire } from '../../actors/wire.js';
+import { serverOf } from '../../worlds/config.js';
 import { roverCodec } from '../../worlds/mars/codec.js';
 import type { Note, VisitResult } from '../../worlds/mars/notes.js';
-import { serverOf } from '../../worlds/seat.js';
-import type { Seat } from '../../worlds/world.js';
+import type { ProgramConfig } from '../../worlds/world.js';
 import type { Order } from './orders.js';
 import { rover } from './rover.js';
 
@@ -17,7 +17,7 @@ export interface Steering {
 
 export function launch(
   host: Host<Note>,
-  seat: Seat,
+  config: ProgramConfig,
   orders: readonly Order[],
   steering?: Steering,
 ): void {
@@ -28,7 +28,7 @@ export function launch(
   const input = { orders, steered: steering !== undefined, report };
   dial(
     host,
-    serverOf(seat),
+    serverOf(config),
     (connection) => {
       const actor = wire(host, connection, rover, { input, codec: steering?.codec ?? roverCodec });
       steering?.onOnline(actor);

@@ -9,7 +9,7 @@ import { sceneOf } from '../../worlds/mars/scene.js';
 import type { Settings } from '../../worlds/mars/settings.js';
 import { Visit } from '../../worlds/mars/visit.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { launch } from './launch.js';
 import { nameOf, reading, snap } from './missions.js';
 import { babble, info, login, photo, type Order } from './orders.js';
@@ -21,7 +21,7 @@ const KEYS: Readonly<Record<string, string>> = { i: 'info', p: 'photo', d: 'dama
 
 /** A person steers a rover, which logs in by itself. */
 export const player: Player<Settings, Note> = {
-  start(host, seat) {
+  start(host, config) {
     const visit = new Visit(host.name);
     const lines: Conversation['lines'][number][] = [];
     const startMs = host.clock.now();
@@ -31,7 +31,7 @@ export const player: Player<Settings, Note> = {
       if (message.type === 'data') return;
       remember(lines, { text: `${arrow} ${describe(message)}`, tone }, MAX_LINES);
     };
-    launch(host, seat, login(nameOf(host)), {
+    launch(host, config, login(nameOf(host)), {
       codec: {
         decode: pipe(
           roverCodec.decode,
@@ -48,7 +48,7 @@ export const player: Player<Settings, Note> = {
       if (verb === 'info') return info(text || reading(host.random));
       if (verb === 'babble') return babble('X');
       if (verb !== 'photo' && verb !== 'damaged') return undefined;
-      const file = snap(host, seat.settings);
+      const file = snap(host, config.settings);
       return photo(file, verb === 'damaged' ? file.length - 1 : undefined);
     };
     const command = (typed: string): string | undefined => {

@@ -3,7 +3,7 @@ import type { Open, Post } from '../../worlds/engines/mesh/node.js';
 import type { Note } from '../../worlds/engines/mesh/notes.js';
 import type { MeshSettings } from '../../worlds/engines/mesh/settings.js';
 import { Station } from '../../worlds/engines/mesh/station.js';
-import type { Bot } from '../listing.js';
+import type { Bot } from '../world-module.js';
 import { errands } from './errands.js';
 
 const PHRASES = [
@@ -23,9 +23,9 @@ interface Job {
 function botFor<S extends MeshSettings>(open: Open<S>, job: Job): Bot<S, Note> {
   return {
     summary: job.summary,
-    start(host, seat) {
-      const station = new Station(host, seat, open);
-      const count = job.count(seat.settings);
+    start(host, config) {
+      const station = new Station(host, config, open);
+      const count = job.count(config.settings);
       let [acknowledged, trouble] = [0, 'nobody was reachable'];
       const settle = (failure?: string): void => {
         if (failure) trouble = failure;
@@ -43,7 +43,7 @@ function botFor<S extends MeshSettings>(open: Open<S>, job: Job): Bot<S, Note> {
         name: 'errands',
         input: {
           count,
-          pauseMs: () => Math.ceil(seat.settings.pause * (0.5 + host.random.fraction())),
+          pauseMs: () => Math.ceil(config.settings.pause * (0.5 + host.random.fraction())),
           hasCompany: () => station.routes().length > 0,
         },
         onEmit: ({ number }) => {
@@ -53,7 +53,7 @@ function botFor<S extends MeshSettings>(open: Open<S>, job: Job): Bot<S, Note> {
         },
         onEnd: () => {
           // Among other bots it stays, since their posts may lead through it.
-          if (seat.roster.length === 1) station.leave();
+          if (config.roster.length === 1) station.leave();
           finish();
         },
       });

@@ -3,12 +3,12 @@ import type { Message } from '../../worlds/p2p-cp/codec.js';
 import { p2pCp } from '../../worlds/p2p-cp/index.js';
 import { open } from '../../worlds/p2p-cp/node.js';
 import type { Settings } from '../../worlds/p2p-cp/settings.js';
-import type { Listing } from '../listing.js';
 import { chatter, courier, relay } from '../mesh/bots.js';
 import { errands } from '../mesh/errands.js';
 import { player } from '../mesh/player.js';
+import type { WorldModule } from '../world-module.js';
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: p2pCp,
   bots: { chatter: chatter(open), courier: courier(open), relay: relay(open) },
   machines: [errands],

@@ -3,15 +3,15 @@ import { parseDownlink, robotCodec, type Message } from '../../worlds/psi/codec.
 import { psi } from '../../worlds/psi/index.js';
 import type { Note } from '../../worlds/psi/notes.js';
 import type { Settings } from '../../worlds/psi/settings.js';
-import type { Listing } from '../listing.js';
-import { contest } from './contest.js';
-import { driver } from './driver.js';
-import { FIRMWARE } from './firmware.js';
-import { robotWith } from './launch.js';
-import { player } from './player.js';
-import { robot } from './robot.js';
+import type { WorldModule } from '../world-module.js';
+import { arena } from './arena.js';
+import { FIRMWARE } from './behaviours.js';
+import { robotWith } from './client/index.js';
+import { robot } from './client/robot.js';
+import { driver } from './player/driver.js';
+import { player } from './player/index.js';
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: psi,
   bots: {
     ...Object.fromEntries(
@@ -24,5 +24,5 @@ export const listing: Listing<Settings, Message, Note> = {
   },
   machines: [robot, driver],
   player,
-  contest,
+  arena,
 };

@@ -2,7 +2,7 @@ import { Memory } from '../../worlds/robot-world/memory.js';
 import { ERRORS, type Action, type Kit } from '../../worlds/robot-world/messages.js';
 import type { Note } from '../../worlds/robot-world/notes.js';
 import type { Settings } from '../../worlds/robot-world/settings.js';
-import type { Bot } from '../listing.js';
+import type { Bot } from '../world-module.js';
 import { deploy, thinking } from './deploy.js';
 import type { Mind } from './mind.js';
 import { Navigator } from './navigator.js';
@@ -35,7 +35,7 @@ function fighter(
 ): Bot<Settings, Note> {
   return {
     summary,
-    start(host, seat) {
+    start(host, config) {
       const { random } = host;
       const memory = new Memory();
       const situation = { memory, random, navigator: new Navigator(memory, random) };
@@ -43,7 +43,7 @@ function fighter(
       const mind: Mind = {
         launch: { type: 'launch', kind, ...kit },
         needs: ['forward', 'turn'],
-        pauseMs: thinking(random, seat.settings),
+        pauseMs: thinking(random, config.settings),
         decide() {
           if (memory.state.status !== 'NORMAL') return undefined;
           for (const tactic of tactics) {
@@ -58,7 +58,7 @@ function fighter(
           }
         },
       };
-      deploy(host, seat, mind, memory);
+      deploy(host, config, mind, memory);
     },
   };
 }

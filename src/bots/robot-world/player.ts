@@ -11,7 +11,7 @@ import { rangeOf } from '../../worlds/robot-world/rules.js';
 import type { Settings } from '../../worlds/robot-world/settings.js';
 import { formatPoint } from '../../worlds/robot-world/terrain.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { deploy } from './deploy.js';
 import { STANDARD_KIT } from './fighters.js';
 import type { Mind } from './mind.js';
@@ -39,9 +39,9 @@ const KEYS = new Map<string, Wish>([
 
 export const player: Player<Settings, Note> = {
   scenario: 'robot-world-play',
-  start(host, seat) {
+  start(host, config) {
     const cockpit = new Cockpit(host.clock);
-    const nudge = deploy(host, seat, cockpit, cockpit.memory);
+    const nudge = deploy(host, config, cockpit, cockpit.memory);
     const wish = (wanted: Wish | undefined): void => {
       if (wanted && cockpit.wishes.length < MAX_WISHES) cockpit.wishes.push(wanted);
       nudge();

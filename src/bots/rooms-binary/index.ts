@@ -6,7 +6,7 @@ import type { Routine } from '../engines/chatter.js';
 import { client } from '../engines/client.js';
 import { roomPlayer } from '../engines/player.js';
 import { regular, roomBot, type RoomCast } from '../engines/regular.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
 
 function* blunders({ name, says }: RoomCast<Settings, Message>): Routine<Message> {
   yield says.rooms;
@@ -22,7 +22,7 @@ function* blunders({ name, says }: RoomCast<Settings, Message>): Routine<Message
   yield messageOf('malformed');
 }
 
-export const listing: Listing<Settings, Message> = {
+export const worldModule: WorldModule<Settings, Message> = {
   world: roomsBinary,
   bots: {
     regular: regular(protocol),

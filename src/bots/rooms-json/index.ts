@@ -6,7 +6,7 @@ import type { Routine } from '../engines/chatter.js';
 import { client } from '../engines/client.js';
 import { roomPlayer } from '../engines/player.js';
 import { mingle, regular, roomBot, type RoomCast } from '../engines/regular.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
 
 function* blunders({ name, says, lobby }: RoomCast<Settings, Message>): Routine<Message> {
   yield fromUser('create', name, 'two words');
@@ -19,7 +19,7 @@ function* blunders({ name, says, lobby }: RoomCast<Settings, Message>): Routine<
   yield says.rooms;
 }
 
-export const listing: Listing<Settings, Message> = {
+export const worldModule: WorldModule<Settings, Message> = {
   world: roomsJson,
   bots: {
     regular: regular(protocol),

@@ -2,11 +2,11 @@ import type { Message } from '../../worlds/rooms-text/codec.js';
 import { roomsText } from '../../worlds/rooms-text/index.js';
 import type { Settings } from '../../worlds/rooms-text/settings.js';
 import { client } from '../engines/client.js';
-import type { Listing } from '../listing.js';
+import type { WorldModule } from '../world-module.js';
 import { clumsy, courier, regular, spy, textBot } from './personas.js';
 import { player } from './player.js';
 
-export const listing: Listing<Settings, Message> = {
+export const worldModule: WorldModule<Settings, Message> = {
   world: roomsText,
   bots: {
     regular: textBot('Makes small talk, encrypted to those whose key it knows', regular),

@@ -3,9 +3,9 @@ import { linesOf } from '../../worlds/rooms-text/files.js';
 import { protocol, typed } from '../../worlds/rooms-text/protocol.js';
 import { MAX_NICK } from '../../worlds/rooms-text/replies.js';
 import type { Settings } from '../../worlds/rooms-text/settings.js';
-import type { Bot } from '../listing.js';
 import type { Routine } from '../engines/chatter.js';
 import { mingle, roomBot, type RoomCast } from '../engines/regular.js';
+import type { Bot } from '../world-module.js';
 import { MY_KEY, Satchel } from './satchel.js';
 
 type Cast = RoomCast<Settings, Message>;
@@ -34,7 +34,7 @@ export function textBot(
 
 /** Sends one secret to each user whose key it learns. Given a file, it is a courier instead. */
 export function* regular(cast: Cast, satchel: Satchel): Routine<Message> {
-  if (cast.seat.settings.file) return yield* courier(cast);
+  if (cast.config.settings.file) return yield* courier(cast);
   const { says, host } = cast;
   return yield* mingle(cast, (rooms, text) => {
     const [known] = satchel.keys;
@@ -54,8 +54,8 @@ export function* spy(cast: Cast, satchel: Satchel): Routine<Message> {
   return yield* mingle(cast);
 }
 
-export function* courier({ me, says, lobby, name, host, seat }: Cast): Routine<Message> {
-  const file = seat.settings.file ?? { name: `${name}.bin`, bytes: host.random.bytes(2000) };
+export function* courier({ me, says, lobby, name, host, config }: Cast): Routine<Message> {
+  const file = config.settings.file ?? { name: `${name}.bin`, bytes: host.random.bytes(2000) };
   yield says.join(lobby);
   for (let looks = 0; looks < LOOKS && me.acquaintances.length === 0; looks++)
     yield says.members(lobby);

@@ -8,7 +8,7 @@ import { MY_KEY, Satchel } from './satchel.js';
 export const player = roomPlayer(
   'rooms-text-lounge',
   protocol,
-  ({ me, says, host, seat }, { board, send, inRoom }) => {
+  ({ me, says, host, config }, { board, send, inRoom }) => {
     const satchel = new Satchel(me, host, (text) => board.write({ text, tone: 'good' }));
     return {
       react(reply) {
@@ -24,7 +24,7 @@ export const player = roomPlayer(
           return key ? send(typed('SECURE', [user, key], text)) : `${user} has not told you a key`;
         },
         'file USER [TEXT]': (user, text) => {
-          const file = text ? { name: 'note.txt', bytes: Buffer.from(text) } : seat.settings.file;
+          const file = text ? { name: 'note.txt', bytes: Buffer.from(text) } : config.settings.file;
           return file ? send(linesOf(user, file)) : 'give a text, or start with --set file=PATH';
         },
         clear: () => board.clear(),

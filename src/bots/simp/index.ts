@@ -1,12 +1,12 @@
 import type { Address } from '../../actors/network.js';
+import { serverOf } from '../../worlds/config.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import { serverOf } from '../../worlds/seat.js';
 import type { Message } from '../../worlds/simp/codec.js';
 import { simp } from '../../worlds/simp/index.js';
 import type { Settings } from '../../worlds/simp/settings.js';
 import { User } from '../../worlds/simp/user.js';
 import { smallTalk } from '../engines/small-talk.js';
-import type { Bot, Listing } from '../listing.js';
+import type { Bot, WorldModule } from '../world-module.js';
 import { caller } from './caller.js';
 import { player } from './player.js';
 
@@ -14,15 +14,15 @@ import { player } from './player.js';
 function calling(summary: string, visits: number): Bot<Settings, Note> {
   return {
     summary,
-    start(host, seat) {
+    start(host, config) {
       const { random } = host;
       const others = (): Address[] =>
-        seat.roster.flatMap(({ name, address }) =>
+        config.roster.flatMap(({ name, address }) =>
           name === host.name || name === 'server' ? [] : [address],
         );
       const visited = visits > 0 ? random.shuffled(others()).slice(0, visits) : [];
       const hear: typeof actor.send = (event) => host.actors.has(actor) && actor.send(event);
-      const user: User = new User(host, seat, {
+      const user: User = new User(host, config, {
         ready: () => hear({ type: 'ready' }),
         invited: () => user.wish({ type: 'decline' }),
         opened: () => hear({ type: 'opened' }),
@@ -33,8 +33,8 @@ function calling(summary: string, visits: number): Bot<Settings, Note> {
         name: 'caller',
         input: {
           user,
-          addresses: [...visited, serverOf(seat)],
-          messages: seat.settings.messages,
+          addresses: [...visited, serverOf(config)],
+          messages: config.settings.messages,
           remark: smallTalk(random),
           random,
           finish: (verdict) => host.finish(verdict),
@@ -44,7 +44,7 @@ function calling(summary: string, visits: number): Bot<Settings, Note> {
   };
 }
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: simp,
   bots: {
     caller: calling('Calls the server until it is free, chats and leaves', 0),

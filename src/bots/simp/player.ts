@@ -1,24 +1,24 @@
 import { formatAddress, parseAddress, type Address } from '../../actors/network.js';
+import { serverOf } from '../../worlds/config.js';
 import { Board } from '../../worlds/engines/rooms/board.js';
 import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import { serverOf } from '../../worlds/seat.js';
 import type { Wish } from '../../worlds/simp/session.js';
 import type { Settings } from '../../worlds/simp/settings.js';
 import { User } from '../../worlds/simp/user.js';
 import { chatConsole } from '../engines/console.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'simp-play',
-  start(host, seat) {
+  start(host, config) {
     const board = new Board('user');
     const hint = (text: string): void => board.write({ text, tone: 'accent' });
-    const others = seat.roster.filter(({ name }) => name !== host.name);
-    const user: User = new User(host, seat, {
+    const others = config.roster.filter(({ name }) => name !== host.name);
+    const user: User = new User(host, config, {
       ready() {
         hint(`others can call you at ${formatAddress(user.address)}`);
         if (others.length > 0) hint(`you can /call ${others.map(({ name }) => name).join(', ')}`);
-        else call(serverOf(seat));
+        else call(serverOf(config));
       },
       invited: (by) => hint(`${by} invites you: /accept or /decline`),
       noted: (note) => postNote(board, 'you', note),
@@ -37,7 +37,7 @@ export const player: Player<Settings, Note> = {
     const quit = (): void => user.quit(() => host.finish({ ok: true, text: 'quit' }));
     const commands = {
       'say TEXT': (text: string) => user.say(text),
-      'call [WHOM]': (whom?: string) => call(whom ? find(whom) : serverOf(seat)),
+      'call [WHOM]': (whom?: string) => call(whom ? find(whom) : serverOf(config)),
       accept: wish('accept'),
       decline: wish('decline'),
       leave: wish('leave'),

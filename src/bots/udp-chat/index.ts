@@ -5,7 +5,7 @@ import { udpChat } from '../../worlds/udp-chat/index.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/texts.js';
 import { nickname, smallTalk } from '../engines/small-talk.js';
-import type { Bot, Listing } from '../listing.js';
+import type { Bot, WorldModule } from '../world-module.js';
 import { BLUNDERS } from './blunders.js';
 import { client } from './client.js';
 import { habits, type Temper } from './habits.js';
@@ -17,10 +17,10 @@ const HEEDED = new Set<Note['type']>(['named', 'refused', 'notice', 'joined', 'l
 function botWith(temper: Temper): Bot<Settings, Note> {
   return {
     summary: temper.summary,
-    start(host, seat) {
+    start(host, config) {
       const { random } = host;
-      const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = seat.settings;
-      const terminal = new Terminal(host, seat, {
+      const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = config.settings;
+      const terminal = new Terminal(host, config, {
         ready: () => actor.send({ type: 'ready' }),
         noted: (note) => HEEDED.has(note.type) && host.actors.has(actor) && actor.send(note),
       });
@@ -40,7 +40,7 @@ function botWith(temper: Temper): Bot<Settings, Note> {
   };
 }
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpChat,
   bots: {
     talker: botWith({ summary: 'Talks in public, and in any chat that it is invited to' }),

@@ -4,16 +4,16 @@ import type { Settings } from '../../worlds/udp-chat/settings.js';
 import { MAX_NAME_LENGTH, parseNames } from '../../worlds/udp-chat/texts.js';
 import { chatConsole } from '../engines/console.js';
 import { nickname } from '../engines/small-talk.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { Terminal } from './terminal.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'udp-chat-play',
-  start(host, seat) {
+  start(host, config) {
     const board = new Board('user');
     const hint = (text: string): void => board.write({ text, tone: 'accent' });
-    const { user = nickname(host.name, MAX_NAME_LENGTH) } = seat.settings;
-    const terminal: Terminal = new Terminal(host, seat, {
+    const { user = nickname(host.name, MAX_NAME_LENGTH) } = config.settings;
+    const terminal: Terminal = new Terminal(host, config, {
       ready: () => terminal.wish({ type: 'login', text: user }),
       noted(note) {
         postNote(board, 'you', note);

@@ -2,15 +2,15 @@ import type { Actor } from 'xstate';
 import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address } from '../../actors/network.js';
 import { bind, type Port } from '../../actors/sockets.js';
+import { serverOf } from '../../worlds/config.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import { Receiver } from '../../worlds/engines/stop-and-wait/receiver.js';
 import { Sender } from '../../worlds/engines/stop-and-wait/sender.js';
-import { serverOf } from '../../worlds/seat.js';
 import { SEQUENCE_SPACE, codec, fits, numbered } from '../../worlds/udp-chat/codec.js';
 import type { Content, Message, Packet } from '../../worlds/udp-chat/codec.js';
 import { MAX_AHEAD, TERMS, isPush } from '../../worlds/udp-chat/rules.js';
 import { formatBroadcast } from '../../worlds/udp-chat/texts.js';
-import type { Seat } from '../../worlds/world.js';
+import type { ProgramConfig } from '../../worlds/world.js';
 import { client, type Wish } from './client.js';
 import { Mesh } from './mesh.js';
 
@@ -32,10 +32,10 @@ export class Terminal {
 
   constructor(
     private readonly host: Host<Note>,
-    seat: Seat,
+    config: ProgramConfig,
     private readonly typist: Typist,
   ) {
-    this.server = serverOf(seat);
+    this.server = serverOf(config);
     this.requests = new Sender(host, TERMS, {
       name: 'requests',
       transmit: (content, sequence) => this.port?.send(numbered(content, sequence), this.server),
@@ -47,7 +47,7 @@ export class Terminal {
       drained: () => this.actor.send({ type: 'drained' }),
     });
     this.actor = host.spawn(client, { name: 'client', input: this, onEnd: () => this.end() });
-    bind(host, seat.address, codec, (port) => {
+    bind(host, config.address, codec, (port) => {
       this.port = port;
       host.clock.after(0, () => typist.ready());
       return (message, from) => this.receive(message, from);

@@ -5,7 +5,7 @@ import type { Operator } from '../../worlds/udp-p2p/link.js';
 import { openNode } from '../../worlds/udp-p2p/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
 import { smallTalk } from '../engines/small-talk.js';
-import type { Bot, Listing } from '../listing.js';
+import type { Bot, WorldModule } from '../world-module.js';
 import { cargo } from './cargo.js';
 import { errands, type Errand } from './errands.js';
 import { player } from './player.js';
@@ -14,11 +14,11 @@ const RAMBLE_REMARKS = 10;
 
 const peer: Bot<Settings, Note> = {
   summary: 'Sets the fragment size, sends texts and a file, and disconnects',
-  start(host, seat) {
-    const { fragmentSize, messages, stay } = seat.settings;
+  start(host, config) {
+    const { fragmentSize, messages, stay } = config.settings;
     const remark = smallTalk(host.random);
     const ramble = (): string => Array.from({ length: RAMBLE_REMARKS }, remark).join('. ');
-    const file = cargo(host, seat.settings);
+    const file = cargo(host, config.settings);
     const talk = (_: unknown, n: number): Errand => {
       return (transfers) => transfers.say(n % 3 === 2 ? ramble() : remark());
     };
@@ -40,11 +40,11 @@ const peer: Bot<Settings, Note> = {
       noted: ({ type }) => type === 'told' && actor.send({ type }),
       ended: (text) => actor.send({ type: 'ended', text }),
     };
-    openNode(host, seat, { operator });
+    openNode(host, config, { operator });
   },
 };
 
-export const listing: Listing<Settings, Message, Note> = {
+export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpP2p,
   bots: { peer },
   machines: [errands],

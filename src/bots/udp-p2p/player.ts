@@ -6,12 +6,12 @@ import { openNode } from '../../worlds/udp-p2p/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
 import type { Transfers } from '../../worlds/udp-p2p/transfers.js';
 import { chatConsole } from '../engines/console.js';
-import type { Player } from '../listing.js';
+import type { Player } from '../world-module.js';
 import { cargo } from './cargo.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'udp-p2p-play',
-  start(host, seat) {
+  start(host, config) {
     const board = new Board('user');
     const operator: Operator = {
       noted(note) {
@@ -21,7 +21,7 @@ export const player: Player<Settings, Note> = {
       ended: (text) => host.finish({ ok: true, text }),
     };
     board.write({ text: 'connecting', tone: 'dim' });
-    const links = openNode(host, seat, { operator });
+    const links = openNode(host, config, { operator });
     const online = (act: (transfers: Transfers) => string | undefined): string | undefined => {
       const [link] = links.values();
       return link?.transfers ? act(link.transfers) : 'there is no connection';
@@ -29,7 +29,7 @@ export const player: Player<Settings, Note> = {
     const disconnect = (): void => links.forEach((link) => link.disconnect());
     const commands = {
       'say TEXT': (text: string) => online((transfers) => transfers.say(text)),
-      send: () => online((transfers) => transfers.sendFile(cargo(host, seat.settings))),
+      send: () => online((transfers) => transfers.sendFile(cargo(host, config.settings))),
       'setfragsize SIZE'(written: string) {
         const size = parseFragmentSize(written);
         if (!size) return `a size is from 1 to ${MAX_FRAGMENT_BYTES}`;

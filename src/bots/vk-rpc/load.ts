@@ -1,5 +1,5 @@
 import type { Host } from '../../actors/host.js';
-import { serverOf } from '../../worlds/seat.js';
+import { serverOf } from '../../worlds/config.js';
 import { describeOutcome } from '../../worlds/vk-rpc/messages.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { Client } from '../../worlds/vk-rpc/rpc/client.js';
@@ -9,7 +9,7 @@ import type { Entry } from '../../worlds/vk-rpc/service/functions.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import { endingOf } from '../../worlds/vk-rpc/tally.js';
 import { transportOf } from '../../worlds/vk-rpc/transport.js';
-import type { Seat } from '../../worlds/world.js';
+import type { ProgramConfig } from '../../worlds/world.js';
 import type { Errand, Habit } from './habits.js';
 
 /** Keeps some calls in flight until it has made them all. The protocol is the client's affair. */
@@ -26,12 +26,12 @@ export class Load {
 
   constructor(
     private readonly host: Host<Note>,
-    seat: Seat<Settings>,
+    config: ProgramConfig<Settings>,
     private readonly habit: Habit,
   ) {
-    const { settings } = seat;
+    const { settings } = config;
     this.settings = settings;
-    this.client = new Client(host, transportOf(host, settings, seat.address), serverOf(seat));
+    this.client = new Client(host, transportOf(host, settings, config.address), serverOf(config));
     this.toMake = settings.calls;
     this.lanes = habit.watches ? 1 : settings.inFlight;
     for (let lane = this.lanes; lane > 0; lane--) this.proceed();

@@ -1,7 +1,7 @@
 import type { Host } from '../../actors/host.js';
+import { serverOf } from '../../worlds/config.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
-import { serverOf } from '../../worlds/seat.js';
 import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/messages.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { Client } from '../../worlds/vk-rpc/rpc/client.js';
@@ -12,8 +12,8 @@ import {
 } from '../../worlds/vk-rpc/service/functions.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import { transportOf } from '../../worlds/vk-rpc/transport.js';
-import type { Controls, Seat } from '../../worlds/world.js';
-import type { Player } from '../listing.js';
+import type { Controls, ProgramConfig } from '../../worlds/world.js';
+import type { Player } from '../world-module.js';
 
 const MAX_LINES = 200;
 const TONES: Record<'result' | 'error' | 'cancelled', Tone> = {
@@ -49,9 +49,13 @@ class Console implements Controls {
 
   constructor(
     private readonly host: Host<Note>,
-    private readonly seat: Seat<Settings>,
+    private readonly config: ProgramConfig<Settings>,
   ) {
-    this.client = new Client(host, transportOf(host, seat.settings, seat.address), serverOf(seat));
+    this.client = new Client(
+      host,
+      transportOf(host, config.settings, config.address),
+      serverOf(config),
+    );
     this.lines.push({
       text: 'Press Enter and try: echo hello, sleep 3000, wait news',
       tone: 'dim',
@@ -84,7 +88,7 @@ class Console implements Controls {
 
   scene(): Scene {
     const via = this.actorId ? `, actor ${this.actorId}` : '';
-    const title = `${this.seat.settings.transport.toUpperCase()}: ${this.client.phase}${via}`;
+    const title = `${this.config.settings.transport.toUpperCase()}: ${this.client.phase}${via}`;
     const rows = [...this.open].map(([queryId, text]) => [shortId(queryId), text]);
     return [
       { kind: 'conversation', title, lines: this.lines },
@@ -97,7 +101,7 @@ class Console implements Controls {
     const body = encodeInvocation(invocation);
     const askedMs = host.clock.now();
     const queryId = this.client.call(
-      { actorId, timeoutMs: this.seat.settings.timeout, body },
+      { actorId, timeoutMs: this.config.settings.timeout, body },
       (outcome) => {
         const entry = outcome.type === 'result' ? decodeEntry(outcome.body) : undefined;
         if (entry) this.versions.set(entry.key, entry.version);
@@ -131,5 +135,5 @@ class Console implements Controls {
 
 export const player: Player<Settings, Note> = {
   scenario: 'vk-rpc-play',
-  start: (host, seat) => new Console(host, seat),
+  start: (host, config) => new Console(host, config),
 };

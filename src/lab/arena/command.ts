@@ -1,12 +1,12 @@
 import { quoted } from '../../actors/printable.js';
-import type { Contest, Strategy } from '../../bots/listing.js';
+import type { Arena, Strategy } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { Lockstep } from './lockstep.js';
 
 /** Plays for a program in any language. Each run starts it anew, so that a seed repeats. */
-export function commandProgram(command: string, contest: Contest): Program {
+export function commandProgram(command: string, arena: Arena): Program {
   return {
-    start(host, seat) {
+    start(host, config) {
       const child = new Lockstep(command);
       let minds = 0;
       const strategy: Strategy = (random) => {
@@ -14,7 +14,7 @@ export function commandProgram(command: string, contest: Contest): Program {
         const seed = random.int(0, 2 ** 31 - 1);
         return (observation) => parseAnswer(child.ask(JSON.stringify({ mind, seed, observation })));
       };
-      return { ...contest.harness(strategy).start(host, seat), release: () => child.end() };
+      return { ...arena.harness(strategy).start(host, config), release: () => child.end() };
     },
   };
 }

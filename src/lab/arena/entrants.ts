@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import type { Contest, Listing, Strategy } from '../../bots/listing.js';
+import type { Arena, WorldModule, Strategy } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
 import type { Loaded } from '../scenario/load.js';
@@ -13,9 +13,9 @@ export interface Entrant {
   readonly program: Program;
 }
 
-export function contestOf({ world, contest }: Listing): Contest {
-  if (!contest) throw new InputError(`the world ${world.name} takes no entrants`);
-  return contest;
+export function arenaOf({ world, arena }: WorldModule): Arena {
+  if (!arena) throw new InputError(`the world ${world.name} takes no entrants`);
+  return arena;
 }
 
 /** `mine=python3 bot.py` is named `mine`, and `python3 bot.py` or `./bot.ts` is named `bot`. */
@@ -30,20 +30,23 @@ export function parseEntrant(spec: string): { name: string; source: string } {
 }
 
 /** A spec is the path of a JavaScript or TypeScript module, or else a command line. */
-export async function loadEntrants(listing: Listing, specs: readonly string[]): Promise<Entrant[]> {
+export async function loadEntrants(
+  worldModule: WorldModule,
+  specs: readonly string[],
+): Promise<Entrant[]> {
   const entrants: Entrant[] = [];
   for (const spec of specs) {
-    const contest = contestOf(listing);
+    const arena = arenaOf(worldModule);
     const { name, source } = parseEntrant(spec);
     if (/^[\w-]+$/.test(source) && !existsSync(source)) {
       throw new InputError(
-        `${unknown('entrant', source, contest.entrants)}; for a program, give its path or command line`,
+        `${unknown('entrant', source, arena.entrants)}; for a program, give its path or command line`,
       );
     }
     if (
       [
-        ...Object.keys(listing.bots),
-        ...contest.entrants,
+        ...Object.keys(worldModule.bots),
+        ...arena.entrants,
         ...entrants.map((each) => each.name),
       ].includes(name)
     ) {
@@ -53,45 +56,49 @@ export async function loadEntrants(listing: Listing, specs: readonly string[]): 
     }
     const isModule = /\.[cm]?[jt]s$/.test(source) && (existsSync(source) || !/\s/.test(source));
     const program = isModule
-      ? contest.harness(await importStrategy(source))
-      : commandProgram(source, contest);
+      ? arena.harness(await importStrategy(source))
+      : commandProgram(source, arena);
     entrants.push({ name, program });
   }
   return entrants;
 }
 
-export function entrantOf(listing: Listing, name: string, strategy: Strategy<never>): Entrant {
-  return { name, program: contestOf(listing).harness(guarded(strategy)) };
+export function entrantOf(
+  worldModule: WorldModule,
+  name: string,
+  strategy: Strategy<never>,
+): Entrant {
+  return { name, program: arenaOf(worldModule).harness(guarded(strategy)) };
 }
 
 /** The world with the entrants as kinds of bot, or with the one entrant as its server. */
-export function withEntrants(listing: Listing, entrants: readonly Entrant[]): Listing {
+export function withEntrants(worldModule: WorldModule, entrants: readonly Entrant[]): WorldModule {
   const [first, second] = entrants;
-  if (!first) return listing;
-  if (contestOf(listing).seat === 'server') {
-    if (second) throw new InputError(`a run of ${listing.world.name} takes one entrant`);
-    return { ...listing, world: { ...listing.world, server: first.program } };
+  if (!first) return worldModule;
+  if (arenaOf(worldModule).seat === 'server') {
+    if (second) throw new InputError(`a run of ${worldModule.world.name} takes one entrant`);
+    return { ...worldModule, world: { ...worldModule.world, server: first.program } };
   }
   const bots = entrants.map(
     ({ name, program }) => [name, { ...program, summary: 'An entrant' }] as const,
   );
-  return { ...listing, bots: { ...listing.bots, ...Object.fromEntries(bots) } };
+  return { ...worldModule, bots: { ...worldModule.bots, ...Object.fromEntries(bots) } };
 }
 
 /** The scenario with the entrants in it: each joins once, unless the scenario already names it. */
 export function enter(loaded: Loaded, entrants: readonly Entrant[]): Loaded {
   if (entrants.length === 0) return loaded;
-  const { listing, scenario } = loaded;
+  const { worldModule, scenario } = loaded;
   const names = entrants.map(({ name }) => name);
   const { bots = [] } = scenario;
   const joining =
-    contestOf(listing).seat === 'bots'
+    arenaOf(worldModule).seat === 'bots'
       ? names.filter((name) => !bots.some(({ bot }) => bot === name))
       : [];
   return {
     ...loaded,
     entrants: names,
-    listing: withEntrants(listing, entrants),
+    worldModule: withEntrants(worldModule, entrants),
     scenario: { ...scenario, bots: [...bots, ...joining.map((bot) => ({ bot }))] },
   };
 }

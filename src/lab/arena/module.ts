@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Decide, Strategy } from '../../bots/listing.js';
+import type { Decide, Strategy } from '../../bots/world-module.js';
 import { InputError } from '../input-error.js';
 import { TimeUp, within } from '../run/watchdog.js';
 import { THINK_MS } from './lockstep.js';

@@ -18,7 +18,7 @@ export interface Standing {
   example?: Match;
 }
 
-interface Tally {
+interface EntrantRecord {
   readonly standing: Standing;
   rating: Rating;
   sum: number;
@@ -27,7 +27,7 @@ interface Tally {
 
 /** The table of a tournament, kept as its matches are played. */
 export class Standings {
-  private readonly tallies: ReadonlyMap<string, Tally>;
+  private readonly tallies: ReadonlyMap<string, EntrantRecord>;
 
   constructor(
     names: readonly string[],

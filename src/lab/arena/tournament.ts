@@ -2,7 +2,7 @@ import { Random } from '../../actors/random.js';
 import { Simulation } from '../run/simulation.js';
 import type { Loaded } from '../scenario/load.js';
 import { planRun, type Plan } from '../scenario/plan.js';
-import { contestOf, enter, type Entrant } from './entrants.js';
+import { arenaOf, enter, type Entrant } from './entrants.js';
 
 /** One game: who plays, in the order of their seats. */
 export interface Match {
@@ -40,7 +40,7 @@ export function planMatch(
   entrants: readonly Entrant[],
   { seed, seats }: Match,
 ): Plan {
-  const { seat, entrantSetting = '' } = contestOf(loaded.listing);
+  const { seat, entrantSetting = '' } = arenaOf(loaded.worldModule);
   const own = entrants.filter(({ name }) => seats.includes(name));
   const { scenario } = loaded;
   const changes =
@@ -56,15 +56,15 @@ export function planMatch(
 }
 
 export function play(plan: Plan, match: Match): Played {
-  const contest = contestOf(plan.listing);
+  const arena = arenaOf(plan.worldModule);
   const simulation = new Simulation(plan);
   const { outcome, violations } = simulation.finish();
-  const { forfeits } = simulation.jury;
+  const { forfeits } = simulation.monitor;
   const scores = match.seats.map((name) =>
-    forfeits.has(name) && contest.seat === 'bots' ? Infinity : contest.score(outcome, name),
+    forfeits.has(name) && arena.seat === 'bots' ? Infinity : arena.score(outcome, name),
   );
   // A strategy in the server's seat may well wreck robots, and its score shows that.
-  const broken = contest.seat === 'bots' && forfeits.size === 0 ? violations[0] : undefined;
+  const broken = arena.seat === 'bots' && forfeits.size === 0 ? violations[0] : undefined;
   return {
     ...match,
     scores,

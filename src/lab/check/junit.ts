@@ -1,5 +1,5 @@
 import { printable } from '../../actors/printable.js';
-import type { CheckResult } from './trial.js';
+import type { CheckResult } from './check-run.js';
 
 /** XML cannot hold control characters at all, so they are spelled out first. */
 function escape(text: string): string {

@@ -1,28 +1,28 @@
 import type { Address } from '../../actors/network.js';
-import type { Listing } from '../../bots/listing.js';
-import { MemoryVenue } from '../run/memory-venue.js';
+import type { WorldModule } from '../../bots/world-module.js';
+import { MemoryEnvironment } from '../run/memory-environment.js';
 import { planServer } from '../run/online.js';
-import { judgedFolder } from '../run/output.js';
+import { checkedFolder } from '../run/output.js';
 import { Run } from '../run/run.js';
-import { SocketVenue, clientAddress } from '../run/socket-venue.js';
+import { SocketEnvironment, clientAddress } from '../run/socket-environment.js';
 import type { Plan } from '../scenario/plan.js';
 import type { WrittenSettings } from '../scenario/settings.js';
-import { checksOf, inspect } from './inspection.js';
-import type { CheckResult, Target } from './trial.js';
+import type { CheckResult, Target } from './check-run.js';
+import { checksOf, runSuite } from './suite.js';
 
 /** Somebody's server, over real sockets. */
 export function remoteTarget(plan: Plan, server: Address): Target {
-  const { world } = plan.listing;
+  const { world } = plan.worldModule;
   const addresses = new Map<string, Address>();
   const addressOf = (name: string): Address => {
     const address = addresses.get(name) ?? clientAddress(world, server, addresses.size);
     addresses.set(name, address);
     return address;
   };
-  const venue: SocketVenue = new SocketVenue(world, addressOf, (name) =>
-    judgedFolder(name, venue.clock, () => undefined, undefined),
+  const environment: SocketEnvironment = new SocketEnvironment(world, addressOf, (name) =>
+    checkedFolder(name, environment.clock, () => undefined, undefined),
   );
-  return { plan, venue, server, real: true };
+  return { plan, environment, server, real: true };
 }
 
 export interface MemoryChecking {
@@ -33,14 +33,14 @@ export interface MemoryChecking {
 
 /** Runs a world's checks against its own server, in virtual time. A server that throws fails. */
 export async function checkInMemory(
-  listing: Listing,
+  worldModule: WorldModule,
   options: MemoryChecking = {},
 ): Promise<CheckResult[]> {
   const { seed = 1, settings = {}, only } = options;
-  const checks = await checksOf(listing.world, only);
-  const plan = planServer(listing, settings, seed);
-  const venue: MemoryVenue = new MemoryVenue(plan, (entry) => run.record(entry));
-  const run = new Run(plan, venue);
+  const checks = await checksOf(worldModule.world, only);
+  const plan = planServer(worldModule, settings, seed);
+  const environment: MemoryEnvironment = new MemoryEnvironment(plan, (entry) => run.record(entry));
+  const run = new Run(plan, environment);
   const results: CheckResult[] = [];
   run.entry$.subscribe((entry) => {
     if (entry.type !== 'error') return;
@@ -53,9 +53,9 @@ export async function checkInMemory(
     });
   });
   run.begin();
-  venue.clock.runUntil(0);
-  const inspection = inspect(
-    { plan, venue, server: venue.addressOf('server'), real: false },
+  environment.clock.runUntil(0);
+  const suite = runSuite(
+    { plan, environment, server: environment.addressOf('server'), real: false },
     checks,
   ).subscribe({
     next: (result) => results.push(result),
@@ -68,6 +68,6 @@ export async function checkInMemory(
         got: message,
       }),
   });
-  while (!inspection.closed && venue.clock.step());
+  while (!suite.closed && environment.clock.step());
   return results;
 }

@@ -3,7 +3,7 @@ import { quoted } from '../../actors/printable.js';
 const KEPT_LINES = 14;
 const KEPT_BYTES = 200;
 
-interface Line {
+interface TranscriptRow {
   readonly t: number;
   readonly party: string;
   readonly what: 'sent' | 'received' | 'closed';
@@ -13,13 +13,18 @@ interface Line {
 
 /** The last things that crossed the wire in one check. */
 export class Transcript {
-  private readonly lines: Line[] = [];
+  private readonly lines: TranscriptRow[] = [];
   private dropped = 0;
 
   /** On a stream, `joins` runs bytes that follow one another closely into one line. */
   constructor(private readonly joins: boolean) {}
 
-  add(t: number, party: string, what: Line['what'], bytes: Buffer = Buffer.alloc(0)): void {
+  add(
+    t: number,
+    party: string,
+    what: TranscriptRow['what'],
+    bytes: Buffer = Buffer.alloc(0),
+  ): void {
     const last = this.lines.at(-1);
     const start = bytes.subarray(0, KEPT_BYTES);
     if (this.joins && last?.party === party && last.what === what && t - last.t < 5) {

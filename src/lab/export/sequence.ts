@@ -8,7 +8,7 @@ export const MAX_DIAGRAM_CHARACTERS = 45_000;
 
 /** A trace's messages as a Mermaid sequence diagram: all of them, or those of one host. */
 export function toSequenceDiagram(trace: Trace, only?: string): string {
-  const { listing, roles } = trace.plan;
+  const { worldModule, roles } = trace.plan;
   const members = new Set(roles.map(({ name }) => name));
   const ids = new Map<string, string>();
   const id = (name: string): string =>
@@ -16,9 +16,9 @@ export function toSequenceDiagram(trace: Trace, only?: string): string {
   const lineOf = (entry: Entry): string | undefined => {
     const at = (text: string): string => mermaidText(`${(entry.t / 1000).toFixed(3)} ${text}`);
     if (entry.type === 'sent')
-      return `${id(entry.host)}->>${id(entry.peer)}: ${at(describeMessage(listing.world, entry.message))}`;
+      return `${id(entry.host)}->>${id(entry.peer)}: ${at(describeMessage(worldModule.world, entry.message))}`;
     if (entry.type === 'heard' && !members.has(entry.peer)) {
-      return `${id(entry.peer)}->>${id(entry.host)}: ${at(describeMessage(listing.world, entry.message))}`;
+      return `${id(entry.peer)}->>${id(entry.host)}: ${at(describeMessage(worldModule.world, entry.message))}`;
     }
     if (entry.type === 'close' && entry.by !== 'peer')
       return `${id(entry.host)}--x${id(entry.peer)}: ${at(entry.by === 'reset' ? 'reset' : 'close')}`;

@@ -1,9 +1,9 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
-import type { Listing } from '../../bots/listing.js';
+import type { WorldModule } from '../../bots/world-module.js';
 import { mermaidText } from './mermaid.js';
 
 /** The statecharts of a world and its bots, as Markdown. */
-export function statechartsOf({ world, machines = [] }: Listing): string {
+export function statechartsOf({ world, machines = [] }: WorldModule): string {
   const charts = [...new Set([...(world.machines ?? []), ...machines])];
   return charts
     .map((machine) => `### ${machine.id}\n\n\`\`\`mermaid\n${toStatechart(machine)}\n\`\`\`\n`)

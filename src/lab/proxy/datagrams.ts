@@ -2,7 +2,7 @@ import type { Timer } from '../../actors/clock.js';
 import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address, type DatagramSocket } from '../../actors/network.js';
 import { bindSocket } from '../../actors/sockets.js';
-import { clientHost } from '../run/socket-venue.js';
+import { clientHost } from '../run/socket-environment.js';
 import type { Route, Way } from './route.js';
 
 /** Clients that have a port of their own towards the server, and how long an idle one keeps it. */

@@ -1,9 +1,9 @@
 import type { Host } from '../../actors/host.js';
 import { listen } from '../../actors/sockets.js';
 import type { Conditions } from '../../net/conditions.js';
-import { Link, type Weather } from '../../net/memory/link.js';
+import { Link, type LinkContext } from '../../net/memory/link.js';
 import { Partitions } from '../../net/partitions.js';
-import { serverOf } from '../../worlds/seat.js';
+import { serverOf } from '../../worlds/config.js';
 import type { Program, Transport, World } from '../../worlds/world.js';
 import type { Fault } from '../scenario/schema.js';
 import { relayDatagrams } from './datagrams.js';
@@ -21,10 +21,10 @@ export interface Proxying {
 /** Stands between real programs, and puts their bytes through the in-memory network's links. */
 export function proxyFor(world: World, { transport, conditions, outages }: Proxying): Program {
   return {
-    start(host, seat) {
+    start(host, config) {
       const partitions = new Partitions();
-      const journal: Weather['journal'] = (entry) => host.record(entry);
-      const weather = {
+      const journal: LinkContext['journal'] = (entry) => host.record(entry);
+      const context = {
         clock: host.clock,
         random: host.random,
         conditions,
@@ -41,14 +41,17 @@ export function proxyFor(world: World, { transport, conditions, outages }: Proxy
             host,
             { link: peer, peer, local, remote },
             transport === 'udp',
-            world.dissect?.(seat.settings),
+            world.dissect?.(config.settings),
           ),
-          up: new Link(weather, peer, host.name),
-          down: new Link(weather, host.name, peer),
+          up: new Link(context, peer, host.name),
+          down: new Link(context, host.name, peer),
         };
       };
-      if (transport === 'udp') relayDatagrams(host, seat.address, serverOf(seat), route);
-      else listen(host, seat.address, (client) => relayStream(host, client, serverOf(seat), route));
+      if (transport === 'udp') relayDatagrams(host, config.address, serverOf(config), route);
+      else
+        listen(host, config.address, (client) =>
+          relayStream(host, client, serverOf(config), route),
+        );
     },
   };
 }

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Listing } from '../../bots/listing.js';
+import type { WorldModule } from '../../bots/world-module.js';
 
 /** Stands in for a world when `proxy` is given none: bytes that nobody decodes. */
-export const RAW: Listing = {
+export const RAW: WorldModule = {
   world: {
     name: 'raw',
     summary: 'Bytes that are not decoded',
@@ -11,7 +11,7 @@ export const RAW: Listing = {
     settings: z.strictObject({}),
     server: { start: () => undefined },
     invariants: () => ({ see: () => undefined }),
-    spectator: () => ({
+    reporter: () => ({
       see: () => undefined,
       outcome: () => ({}),
       summary: () => [],

@@ -5,7 +5,7 @@ import type { Address } from '../../actors/network.js';
 import { quoted } from '../../actors/printable.js';
 import type { Dissector } from '../../worlds/world.js';
 
-export interface Conversation {
+export interface TappedConnection {
   readonly link: string;
   readonly peer: string;
   readonly local: Address;
@@ -27,7 +27,7 @@ export class Tap {
 
   constructor(
     private readonly host: Host,
-    private readonly conversation: Conversation,
+    private readonly conversation: TappedConnection,
     private readonly isDatagram: boolean,
     dissector: Dissector | undefined,
   ) {
@@ -60,7 +60,7 @@ export class Tap {
     return { t: this.host.clock.now(), host: this.host.name };
   }
 
-  private ends(): Pick<Conversation, 'link' | 'peer'> {
+  private ends(): Pick<TappedConnection, 'link' | 'peer'> {
     const { link, peer } = this.conversation;
     return this.isDatagram ? this.conversation : { link, peer };
   }

@@ -1,11 +1,11 @@
 import type { Files } from '../../actors/files.js';
 import type { Address } from '../../actors/network.js';
 import { DiskFiles } from '../../net/sockets/files.js';
-import { stageOf, type Plan } from '../scenario/plan.js';
-import { Jury } from './jury.js';
-import { judgedFolder } from './output.js';
+import { runInfoOf, type Plan } from '../scenario/plan.js';
+import { RunMonitor } from './monitor.js';
+import { checkedFolder } from './output.js';
 import { Run } from './run.js';
-import { SocketVenue, loopbackAddresses } from './socket-venue.js';
+import { SocketEnvironment, loopbackAddresses } from './socket-environment.js';
 
 /** A run on real sockets, in real time. */
 export class LiveRun {
@@ -13,7 +13,7 @@ export class LiveRun {
   /** Settles when the run is over and its members are stopped. */
   readonly ended: Promise<void>;
   isOver = false;
-  private ownJury: Jury | undefined;
+  private ownMonitor: RunMonitor | undefined;
   private readonly disks: DiskFiles[] = [];
   private stopping = false;
   private settle = (): void => undefined;
@@ -25,15 +25,17 @@ export class LiveRun {
     folder: (live: LiveRun, name: string) => Files,
     private readonly whole: boolean,
   ) {
-    const venue = new SocketVenue(plan.listing.world, addresses, (name) => folder(this, name));
-    this.run = new Run(plan, venue);
+    const environment = new SocketEnvironment(plan.worldModule.world, addresses, (name) =>
+      folder(this, name),
+    );
+    this.run = new Run(plan, environment);
     this.ended = new Promise((resolve) => (this.settle = resolve));
   }
 
   /** A whole scenario on loopback. `out` gets a copy of every file that a host stores. */
   static async onLoopback(plan: Plan, out?: Files): Promise<LiveRun> {
     const folder = ({ run }: LiveRun, name: string): Files =>
-      judgedFolder(name, run.venue.clock, run.record, out);
+      checkedFolder(name, run.environment.clock, run.record, out);
     const live = new LiveRun(plan, await loopbackAddresses(plan), folder, true);
     live.watch();
     return live;
@@ -43,7 +45,7 @@ export class LiveRun {
   static online(plan: Plan, addresses: (name: string) => Address, out: string): LiveRun {
     const folder = ({ run, disks }: LiveRun, host: string): Files => {
       const disk = new DiskFiles(out, (name, size) =>
-        run.record({ t: run.venue.clock.now(), host, type: 'file', name, size }),
+        run.record({ t: run.environment.clock.now(), host, type: 'file', name, size }),
       );
       disks.push(disk);
       return disk;
@@ -52,16 +54,16 @@ export class LiveRun {
   }
 
   get nowMs(): number {
-    return this.run.venue.clock.now();
+    return this.run.environment.clock.now();
   }
 
   /** Starts following the journal. A server that nobody watches is spared the cost. */
-  watch(): Jury {
-    if (!this.ownJury) {
-      this.ownJury = new Jury(this.plan, stageOf(this.plan, true), this.whole);
-      this.run.entry$.subscribe(this.ownJury.see);
+  watch(): RunMonitor {
+    if (!this.ownMonitor) {
+      this.ownMonitor = new RunMonitor(this.plan, runInfoOf(this.plan, true), this.whole);
+      this.run.entry$.subscribe(this.ownMonitor.see);
     }
-    return this.ownJury;
+    return this.ownMonitor;
   }
 
   begin(): void {
@@ -69,7 +71,7 @@ export class LiveRun {
     const check = (): void => {
       if (
         run.awaited.size === 0 ||
-        (this.whole && (this.nowMs >= plan.limitMs || this.ownJury?.spectator.isOver?.()))
+        (this.whole && (this.nowMs >= plan.limitMs || this.ownMonitor?.reporter.isOver?.()))
       ) {
         this.end();
       }
@@ -97,7 +99,7 @@ export class LiveRun {
     this.isOver = true;
     const { run, plan } = this;
     const busy = plan.roles.filter(({ name, bot }) => bot !== undefined && run.awaited.has(name));
-    this.ownJury?.conclude(
+    this.ownMonitor?.conclude(
       this.nowMs,
       this.whole && !this.stopping ? busy.map(({ name }) => name) : [],
     );

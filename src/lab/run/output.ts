@@ -7,7 +7,7 @@ import { MemoryFiles } from '../../net/memory/files.js';
  * A host's folder in a scenario. The run sees only the one in memory, so what `copy` already holds
  * cannot change it.
  */
-export function judgedFolder(
+export function checkedFolder(
   host: string,
   clock: Clock,
   journal: Journal,

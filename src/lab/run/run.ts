@@ -5,7 +5,7 @@ import type { Cut, Entry, Verdict } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
 import type { Partitions } from '../../net/partitions.js';
-import type { Controls, Seat } from '../../worlds/world.js';
+import type { Controls, ProgramConfig } from '../../worlds/world.js';
 import { cutOf } from '../scenario/faults.js';
 import type { Plan, Role } from '../scenario/plan.js';
 import type { Fault } from '../scenario/schema.js';
@@ -14,7 +14,7 @@ import type { Fault } from '../scenario/schema.js';
 export const SHUTDOWN_MS = 5000;
 
 /** Where a run takes place: in memory, or on sockets. */
-export interface Venue {
+export interface Environment {
   readonly clock: Clock;
   readonly epochMs: number;
   readonly partitions: Partitions;
@@ -41,11 +41,11 @@ export class Run {
   private readonly roles: ReadonlyMap<string, Role>;
   private readonly lives = new Map<string, number>();
   private dismissed = false;
-  private roster: Seat['roster'] = [];
+  private roster: ProgramConfig['roster'] = [];
 
   constructor(
     readonly plan: Plan,
-    readonly venue: Venue,
+    readonly environment: Environment,
   ) {
     this.roles = new Map(plan.roles.map((role) => [role.name, role]));
     const bots = plan.roles.filter(({ bot }) => bot !== undefined);
@@ -53,17 +53,18 @@ export class Run {
   }
 
   begin(): void {
-    const { plan, venue } = this;
+    const { plan, environment } = this;
     this.roster = plan.roles.map(({ name, bot, peers, settings }) => ({
       name,
       bot,
       peers,
       settings,
-      address: venue.addressOf(name),
+      address: environment.addressOf(name),
     }));
-    for (const { name, startMs } of plan.roles) venue.clock.after(startMs, () => this.start(name));
+    for (const { name, startMs } of plan.roles)
+      environment.clock.after(startMs, () => this.start(name));
     for (const fault of plan.faults) {
-      if (fault.at !== undefined) venue.clock.after(fault.at, () => this.inflict(fault));
+      if (fault.at !== undefined) environment.clock.after(fault.at, () => this.inflict(fault));
     }
   }
 
@@ -75,27 +76,28 @@ export class Run {
     } else if (entry.type === 'error') {
       const role = this.roles.get(entry.host);
       if (role?.bot !== undefined) this.settle(entry.host, { ok: false, text: entry.text });
-      if (role?.entrant !== undefined) this.venue.clock.after(0, () => this.kill(entry.host, true));
+      if (role?.entrant !== undefined)
+        this.environment.clock.after(0, () => this.kill(entry.host, true));
     }
   };
 
   /** `step` marks a change made by hand. */
   partition(type: 'partition' | 'heal', cut: Cut, step?: number): void {
     this.record({
-      t: this.venue.clock.now(),
+      t: this.environment.clock.now(),
       host: '',
       type,
       cut,
       ...(step !== undefined && { step }),
     });
-    this.venue.partitions[type === 'heal' ? 'heal' : 'cut'](cut);
+    this.environment.partitions[type === 'heal' ? 'heal' : 'cut'](cut);
   }
 
   kill(name: string, crashed: boolean): void {
     const member = this.running.get(name);
     if (!member) return;
     this.running.delete(name);
-    this.record({ t: this.venue.clock.now(), host: name, type: 'stop', crashed });
+    this.record({ t: this.environment.clock.now(), host: name, type: 'stop', crashed });
     member.host.stop(crashed ? 'reset' : 'close');
     member.controls?.release?.();
   }
@@ -108,11 +110,11 @@ export class Run {
       then();
     };
     if (!member?.controls?.shutDown || member.onFinish) return stop();
-    const deadline = this.venue.clock.after(SHUTDOWN_MS, stop);
+    const deadline = this.environment.clock.after(SHUTDOWN_MS, stop);
     member.onFinish = () => {
       member.onFinish = () => undefined;
       deadline.cancel();
-      this.venue.clock.after(0, stop);
+      this.environment.clock.after(0, stop);
     };
     member.host.guard(() => member.controls?.shutDown?.());
   }
@@ -129,7 +131,7 @@ export class Run {
   }
 
   private start(name: string): void {
-    const { plan, venue, roster } = this;
+    const { plan, environment, roster } = this;
     const role = this.roles.get(name);
     if (!role || this.running.has(name) || this.dismissed) return;
     const life = this.lives.get(name) ?? 0;
@@ -137,21 +139,21 @@ export class Run {
     const random = new Random(plan.seed).stream(
       life === 0 ? `host/${name}` : `host/${name}/${life}`,
     );
-    const { clock, epochMs } = venue;
+    const { clock, epochMs } = environment;
     const host = new Host(name, {
       clock,
       epochMs,
       random,
       journal: this.record,
-      ...venue.equip(name, random),
+      ...environment.equip(name, random),
     });
     const member: Running = { host };
     this.running.set(name, member);
     this.record({ t: clock.now(), host: name, type: 'start' });
-    const peers = role.peers.map((peer) => venue.addressOf(peer));
-    const seat = { settings: role.settings, address: venue.addressOf(name), peers, roster };
+    const peers = role.peers.map((peer) => environment.addressOf(peer));
+    const config = { settings: role.settings, address: environment.addressOf(name), peers, roster };
     host.guard(() => {
-      member.controls = role.program.start(host, seat) ?? undefined;
+      member.controls = role.program.start(host, config) ?? undefined;
     });
   }
 
@@ -161,7 +163,7 @@ export class Run {
 
   private inflict({ partition, heal, oneWay, crash, stop, for: forMs }: Fault): void {
     const later = (undo: () => void): unknown =>
-      forMs !== undefined && this.venue.clock.after(forMs, undo);
+      forMs !== undefined && this.environment.clock.after(forMs, undo);
     const name = crash ?? stop;
     if (partition) {
       this.partition('partition', cutOf(partition, oneWay));

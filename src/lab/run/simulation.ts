@@ -1,8 +1,8 @@
 import type { Files } from '../../actors/files.js';
 import type { Cut } from '../../actors/journal.js';
-import { stageOf, type Plan } from '../scenario/plan.js';
-import { Jury, type Result } from './jury.js';
-import { MemoryVenue } from './memory-venue.js';
+import { runInfoOf, type Plan } from '../scenario/plan.js';
+import { MemoryEnvironment } from './memory-environment.js';
+import { RunMonitor, type Result } from './monitor.js';
 import { Run } from './run.js';
 
 /** Steps of the event queue in one run, and at one moment of virtual time for each member. */
@@ -26,11 +26,11 @@ export interface Simulating {
 /** A run in memory, which goes forward only when it is stepped. */
 export class Simulation {
   readonly run: Run;
-  readonly jury: Jury;
+  readonly monitor: RunMonitor;
   readonly intervened: Intervention[] = [];
   steps = 0;
   isOver = false;
-  private readonly venue: MemoryVenue;
+  private readonly environment: MemoryEnvironment;
   private readonly pending: Intervention[];
   private stepsAtOnce = 0;
 
@@ -39,20 +39,20 @@ export class Simulation {
     { out, interventions = [] }: Simulating = {},
   ) {
     this.pending = [...interventions];
-    this.venue = new MemoryVenue(plan, (entry) => this.run.record(entry), out);
-    this.run = new Run(plan, this.venue);
-    this.jury = new Jury(plan, stageOf(plan, false));
-    this.run.entry$.subscribe(this.jury.see);
+    this.environment = new MemoryEnvironment(plan, (entry) => this.run.record(entry), out);
+    this.run = new Run(plan, this.environment);
+    this.monitor = new RunMonitor(plan, runInfoOf(plan, false));
+    this.run.entry$.subscribe(this.monitor.see);
     this.run.begin();
   }
 
   get nowMs(): number {
-    return this.venue.clock.now();
+    return this.environment.clock.now();
   }
 
   /** When the next step is due. */
   get nextMs(): number {
-    return Math.min(this.venue.clock.nextMs ?? this.nowMs, this.plan.limitMs);
+    return Math.min(this.environment.clock.nextMs ?? this.nowMs, this.plan.limitMs);
   }
 
   /** Runs the next event, or ends the run. False once it is over. */
@@ -62,7 +62,7 @@ export class Simulation {
       this.apply(this.pending[0]);
       this.pending.shift();
     }
-    const { clock } = this.venue;
+    const { clock } = this.environment;
     const { nextMs } = clock;
     if (nextMs === undefined) return this.end();
     if (nextMs > this.plan.limitMs) {
@@ -77,7 +77,7 @@ export class Simulation {
       return this.abort('event-limit', `the run was still going after ${this.steps - 1} steps`);
     }
     clock.step();
-    return this.run.awaited.size === 0 || this.jury.spectator.isOver?.() ? this.end() : true;
+    return this.run.awaited.size === 0 || this.monitor.reporter.isOver?.() ? this.end() : true;
   }
 
   /** Cuts or heals a link by hand, now. Interventions that were still to come are dropped. */
@@ -87,7 +87,7 @@ export class Simulation {
   }
 
   abort(invariant: string, detail: string): false {
-    this.jury.violate(invariant, detail);
+    this.monitor.violate(invariant, detail);
     this.isOver = true;
     return false;
   }
@@ -95,7 +95,7 @@ export class Simulation {
   finish(): Result {
     while (this.step());
     this.run.dismiss();
-    return this.jury.result();
+    return this.monitor.result();
   }
 
   private apply(intervention: Intervention): void {
@@ -107,7 +107,7 @@ export class Simulation {
     const bots = this.plan.roles.filter(
       ({ name, bot }) => bot !== undefined && this.run.awaited.has(name),
     );
-    this.jury.conclude(
+    this.monitor.conclude(
       this.nowMs,
       bots.map(({ name }) => name),
     );

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Listing } from '../../bots/listing.js';
+import type { WorldModule } from '../../bots/world-module.js';
 import { CATALOGUE } from '../../catalogue.js';
 import { InputError, lookUp, unknown } from '../input-error.js';
 import { packagePath } from '../package.js';
@@ -16,13 +16,13 @@ export interface Loaded {
   /** What the user called it. */
   readonly name: string;
   readonly scenario: Scenario;
-  readonly listing: Listing;
+  readonly worldModule: WorldModule;
   /** The names of the users' strategies in it. */
   readonly entrants?: readonly string[];
 }
 
-export async function loadWorld(name: string): Promise<Listing> {
-  return (await lookUp('world', CATALOGUE, name)()).listing;
+export async function loadWorld(name: string): Promise<WorldModule> {
+  return (await lookUp('world', CATALOGUE, name)()).worldModule;
 }
 
 /** Such as `psi` and `flaws/naive-robot`. */
@@ -47,14 +47,14 @@ function bundledPath(name: string): string {
 }
 
 /** The world that a scenario is for, before the rest of it is looked at. */
-export async function worldOfScenario(name: string): Promise<Listing | undefined> {
+export async function worldOfScenario(name: string): Promise<WorldModule | undefined> {
   const path = locate(name);
   const world = scenarioSchema.safeParse(parseDocument(readText(path), path).value).data?.world;
   return world !== undefined && Object.hasOwn(CATALOGUE, world) ? loadWorld(world) : undefined;
 }
 
 /** Loads a bundled scenario by name, or a file. `own` is a world that is not in the catalogue. */
-export async function loadScenario(name: string, own?: Listing): Promise<Loaded> {
+export async function loadScenario(name: string, own?: WorldModule): Promise<Loaded> {
   const path = locate(name);
   const { value, lineOf } = parseDocument(readText(path), path);
   try {
@@ -70,22 +70,22 @@ export async function adoptScenario(
   name: string,
   value: unknown,
   folder?: string,
-  own?: Listing,
+  own?: WorldModule,
 ): Promise<Loaded> {
   assertValid(scenarioSchema, value);
   const isOwn = own?.world.name === value.world;
   if (!isOwn && !Object.hasOwn(CATALOGUE, value.world)) {
     throw new ScenarioError(['world'], unknown('world', value.world, Object.keys(CATALOGUE)));
   }
-  const listing = isOwn ? own : await loadWorld(value.world);
-  const scenario = folder === undefined ? value : readFiles(listing, value, folder);
-  const loaded = { name, scenario, listing };
+  const worldModule = isOwn ? own : await loadWorld(value.world);
+  const scenario = folder === undefined ? value : readFiles(worldModule, value, folder);
+  const loaded = { name, scenario, worldModule };
   // Planning finds what the schema cannot: unknown bots, settings and hosts.
   planRun(loaded, scenario.seed ?? 1);
   return loaded;
 }
 
-function readFiles({ world }: Listing, scenario: Scenario, folder: string): Scenario {
+function readFiles({ world }: WorldModule, scenario: Scenario, folder: string): Scenario {
   return {
     ...scenario,
     settings: withFiles(world, scenario.settings ?? {}, folder, ['settings']),

@@ -19,8 +19,8 @@ export interface Overrides {
 }
 
 export function override(loaded: Loaded, { net, settings = {}, count }: Overrides): Loaded {
-  const { scenario, listing } = loaded;
-  const changed = withFiles(listing.world, settings, '.', ['settings']);
+  const { scenario, worldModule } = loaded;
+  const changed = withFiles(worldModule.world, settings, '.', ['settings']);
   return {
     ...loaded,
     scenario: {

@@ -1,8 +1,8 @@
 import { Random } from '../../actors/random.js';
-import type { Listing } from '../../bots/listing.js';
+import type { WorldModule } from '../../bots/world-module.js';
 import { RANDOM_FAULTS, conditionsSchema, type Conditions } from '../../net/conditions.js';
 import { presetConditions } from '../../net/presets.js';
-import type { Member, Program, Stage, Transport } from '../../worlds/world.js';
+import type { Member, Program, RunInfo, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
 import { checkHosts, hostileFaults } from './faults.js';
 import type { Loaded } from './load.js';
@@ -28,7 +28,7 @@ export interface Plan {
   readonly entrants: readonly string[];
   readonly name: string;
   readonly seed: number;
-  readonly listing: Listing;
+  readonly worldModule: WorldModule;
   /** With its preset replaced by the conditions and faults that this seed drew. */
   readonly scenario: Scenario;
   /** The preset's name, or `custom`. */
@@ -43,13 +43,13 @@ export interface Plan {
 }
 
 export function planRun(loaded: Loaded, seed: number): Plan {
-  const { name, scenario: written, listing, entrants = [] } = loaded;
-  const { world } = listing;
+  const { name, scenario: written, worldModule, entrants = [] } = loaded;
+  const { world } = worldModule;
   const parsed = validate(scenarioSchema, written);
   const random = new Random(seed);
   const settings = parseSettings(world, parsed.settings, ['settings']);
-  const roles = rolesOf(listing, parsed, settings, random.stream('cast')).map((role) => {
-    const isSeated = listing.contest?.seat === 'server' && role.bot === undefined;
+  const roles = rolesOf(worldModule, parsed, settings, random.stream('cast')).map((role) => {
+    const isSeated = worldModule.arena?.seat === 'server' && role.bot === undefined;
     const entrant = isSeated ? entrants[0] : entrants.find((each) => each === role.bot);
     return entrant === undefined ? role : { ...role, entrant };
   });
@@ -59,7 +59,7 @@ export function planRun(loaded: Loaded, seed: number): Plan {
     entrants,
     name,
     seed,
-    listing,
+    worldModule,
     settings,
     transport,
     roles,
@@ -89,7 +89,7 @@ export function planRun(loaded: Loaded, seed: number): Plan {
   };
 }
 
-export function stageOf(plan: Plan, real: boolean): Stage {
+export function runInfoOf(plan: Plan, real: boolean): RunInfo {
   const { settings, roles: members, net, faults, limitMs } = plan;
   const stormy = !real && RANDOM_FAULTS.some((kind) => net[kind] > 0);
   const lastFaultMs = faults.reduce(
@@ -103,14 +103,14 @@ export function stageOf(plan: Plan, real: boolean): Stage {
 }
 
 function rolesOf(
-  listing: Listing,
+  worldModule: WorldModule,
   scenario: ParsedScenario,
   settings: object,
   random: Random,
 ): Role[] {
-  const { world } = listing;
-  const bots = botsOf(listing, scenario, settings);
-  const members = world.cast?.(bots, settings, random) ?? [
+  const { world } = worldModule;
+  const bots = botsOf(worldModule, scenario, settings);
+  const members = world.membersFor?.(bots, settings, random) ?? [
     { name: 'server', peers: [], settings },
     ...bots,
   ];
@@ -121,13 +121,13 @@ function rolesOf(
       throw new ScenarioError(['bots'], `two hosts are named "${member.name}"`);
     names.add(member.name);
     const program =
-      (member.bot === undefined ? undefined : listing.bots[member.bot]) ?? world.server;
+      (member.bot === undefined ? undefined : worldModule.bots[member.bot]) ?? world.server;
     return { ...member, program, startMs: starts.get(member.name) ?? 0 };
   });
 }
 
 function botsOf(
-  { world, bots }: Listing,
+  { world, bots }: WorldModule,
   scenario: ParsedScenario,
   shared: object,
 ): (Member & { startMs: number })[] {

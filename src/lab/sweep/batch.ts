@@ -33,7 +33,7 @@ export const runsSchema = z.array(
 
 export type Ran = z.output<typeof runsSchema>[number];
 
-export interface Task {
+export interface BatchRequest {
   readonly batch: unknown;
   /** From this process's own command line, never from a queue. */
   readonly specs: readonly string[];
@@ -41,19 +41,19 @@ export interface Task {
 
 let last: { key: string; loaded: Loaded } | undefined;
 
-export default async function runBatch({ batch, specs }: Task): Promise<Ran[]> {
+export default async function runBatch({ batch, specs }: BatchRequest): Promise<Ran[]> {
   const { seeds, timeoutMs, ...what } = validate(batchSchema, batch);
   const key = JSON.stringify(what);
   if (last?.key !== key) {
-    const listing = await loadWorld(what.scenario.world);
-    const given = what.entrants.length > 0 ? await loadEntrants(listing, specs) : [];
+    const worldModule = await loadWorld(what.scenario.world);
+    const given = what.entrants.length > 0 ? await loadEntrants(worldModule, specs) : [];
     const entrants = what.entrants.map((name) => {
       const entrant = given.find((each) => each.name === name);
       if (!entrant)
         throw new Error(`the worker was not given the entrant "${name}"; start it with --entrant`);
       return entrant;
     });
-    const own = withEntrants(listing, entrants);
+    const own = withEntrants(worldModule, entrants);
     last = {
       key,
       loaded: enter(await adoptScenario(what.name, what.scenario, undefined, own), entrants),

@@ -1,5 +1,5 @@
 import { packagePath } from '../package.js';
-import { runsSchema, type Ran, type Task } from './batch.js';
+import { runsSchema, type Ran, type BatchRequest } from './batch.js';
 
 /** Somewhere to run batches: threads here, or a queue's workers. */
 export interface Pool {
@@ -11,7 +11,7 @@ export interface Pool {
 
 export async function threadPool(jobs: number, specs: readonly string[] = []): Promise<Pool> {
   const { Piscina } = await import('piscina');
-  const piscina = new Piscina<Task, unknown>({
+  const piscina = new Piscina<BatchRequest, unknown>({
     filename: packagePath('dist', 'batch.js'),
     minThreads: jobs,
     maxThreads: jobs,

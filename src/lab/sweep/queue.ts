@@ -14,13 +14,13 @@ const RECONNECTS = 10;
 const LOCK_MS = 4000;
 const KEEP_SECONDS = 600;
 
-interface Link {
+interface RedisClient {
   readonly connection: Redis;
   /** Fails when Redis is gone for good. */
   readonly lost: Promise<never>;
 }
 
-async function connect(url: string): Promise<Link> {
+async function connect(url: string): Promise<RedisClient> {
   if (!/^rediss?:\/\//.test(url) || !URL.canParse(url)) {
     throw new InputError('--queue takes a URL such as redis://127.0.0.1:6379');
   }

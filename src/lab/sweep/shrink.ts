@@ -80,7 +80,7 @@ function breaks(
   try {
     simulation = new Simulation(planRun(loaded, seed));
     watch?.(simulation);
-    const { violations } = simulation.jury;
+    const { violations } = simulation.monitor;
     while (violations.length === 0 && simulation.step());
     return violations[0]?.invariant === invariant;
   } catch {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Violation } from '../run/jury.js';
+import type { Violation } from '../run/monitor.js';
 import type { Ran } from './batch.js';
 
 /** Failures listed one by one. Later ones are only counted, but each invariant's first is listed. */

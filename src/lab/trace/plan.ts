@@ -22,17 +22,17 @@ export async function planOf(header: Header, specs: readonly string[]): Promise<
   const scenario = validate(written, header.scenario);
   const whole = scenario.world === RAW.world.name ? RAW : await loadWorld(scenario.world);
   const isWhole = header.source === 'sim' || header.source === 'sockets';
-  const listing = isWhole ? whole : oneSided(whole, header.peers ?? []);
+  const worldModule = isWhole ? whole : oneSided(whole, header.peers ?? []);
   const lacking: string[] = [];
 
-  for (const [key, { file }] of settingsOf(listing.world)) {
+  for (const [key, { file }] of settingsOf(worldModule.world)) {
     const reference = scenario.settings[key];
     if (file !== 'secret' || typeof reference !== 'string' || readSecret(reference)) continue;
     scenario.settings[key] = new Secret('?'.repeat(64));
     lacking.push(`its setting "${key}" was read from ${reference}, which is not there now`);
   }
 
-  const given = await loadEntrants(listing, specs);
+  const given = await loadEntrants(worldModule, specs);
   const entrants = (header.entrants ?? []).map((name) => {
     const entrant = given.find((each) => each.name === name);
     if (!entrant)
@@ -44,7 +44,7 @@ export async function planOf(header: Header, specs: readonly string[]): Promise<
     header.name,
     scenario,
     undefined,
-    withEntrants(listing, entrants),
+    withEntrants(worldModule, entrants),
   );
   return {
     plan: { ...planRun(enter(loaded, entrants), header.seed), netName: header.net },

@@ -1,30 +1,30 @@
 import { Subject } from 'rxjs';
 import type { Entry } from '../../actors/journal.js';
-import { Jury } from '../run/jury.js';
-import { stageOf, type Plan } from '../scenario/plan.js';
-import type { Line, Trace } from './reader.js';
+import { RunMonitor } from '../run/monitor.js';
+import { runInfoOf, type Plan } from '../scenario/plan.js';
+import type { TraceLine, Trace } from './reader.js';
 
 /** A trace shown as it was written, with no machine running: a recording, or an older release's run. */
 export class Playback {
   readonly plan: Plan;
   readonly entry$ = new Subject<Entry>();
-  readonly jury: Jury;
+  readonly monitor: RunMonitor;
   steps = 0;
   nowMs = 0;
   /** Known once it is over. */
   truncated = false;
-  private readonly lines: Generator<Line, boolean>;
+  private readonly lines: Generator<TraceLine, boolean>;
   private next: Entry | undefined;
 
   constructor(trace: Trace) {
     const { source } = trace.header;
     this.plan = trace.plan;
-    this.jury = new Jury(
+    this.monitor = new RunMonitor(
       trace.plan,
-      stageOf(trace.plan, source !== 'sim'),
+      runInfoOf(trace.plan, source !== 'sim'),
       source === 'sim' || source === 'sockets',
     );
-    this.entry$.subscribe(this.jury.see);
+    this.entry$.subscribe(this.monitor.see);
     this.lines = trace.lines();
     this.advance();
   }
@@ -61,6 +61,6 @@ export class Playback {
     this.next = next.done ? undefined : next.value.entry;
     if (!next.done) return;
     this.truncated = !next.value;
-    if (next.value) this.jury.conclude(this.nowMs, []);
+    if (next.value) this.monitor.conclude(this.nowMs, []);
   }
 }

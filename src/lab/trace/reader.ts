@@ -9,7 +9,7 @@ import { planOf, type TracePlan } from './plan.js';
 
 export const MAX_LINE_BYTES = 256 * 1024 * 1024;
 
-export interface Line {
+export interface TraceLine {
   readonly number: number;
   readonly text: string;
   readonly entry: Entry;
@@ -44,7 +44,7 @@ export class Trace {
   }
 
   /** The entries, and at the end whether the trace was whole. */
-  *lines(): Generator<Line, boolean> {
+  *lines(): Generator<TraceLine, boolean> {
     let number = 0;
     for (const { text, terminated } of linesOf(this.path)) {
       if (++number === 1 || text === '') continue;

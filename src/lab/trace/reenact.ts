@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import { Random } from '../../actors/random.js';
 import { Digest } from '../run/digest.js';
-import { MemoryVenue } from '../run/memory-venue.js';
+import { MemoryEnvironment } from '../run/memory-environment.js';
 import { oneSided } from '../run/online.js';
 import { Run } from '../run/run.js';
 import { planRun } from '../scenario/plan.js';
@@ -32,11 +32,11 @@ export interface Reenactment {
 
 /** Feeds a recording's client bytes, at their times, to our server in memory, and compares the replies. */
 export function reenact(trace: Trace): Reenactment {
-  const { name, seed, listing, scenario } = trace.plan;
+  const { name, seed, worldModule, scenario } = trace.plan;
   const alone = { world: scenario.world, settings: scenario.settings, net: 'ideal' as const };
-  const plan = planRun({ name, listing: oneSided(listing, []), scenario: alone }, seed);
-  const venue: MemoryVenue = new MemoryVenue(plan, (entry) => run.record(entry));
-  const run = new Run(plan, venue);
+  const plan = planRun({ name, worldModule: oneSided(worldModule, []), scenario: alone }, seed);
+  const environment: MemoryEnvironment = new MemoryEnvironment(plan, (entry) => run.record(entry));
+  const run = new Run(plan, environment);
   const errors: string[] = [];
   const differences: ReplyDifference[] = [];
   run.entry$.subscribe(
@@ -53,11 +53,14 @@ export function reenact(trace: Trace): Reenactment {
     const isDatagram = 'remote' in entry && entry.type !== 'open';
     const link = isDatagram && atClient ? entry.host : entry.link;
     if (entry.type === 'open' ? entry.dialled === atClient : isDatagram && !clients.has(link)) {
-      const { net } = venue.equip(`client-${++conversations}`, new Random(seed));
+      const { net } = environment.equip(`client-${++conversations}`, new Random(seed));
       const differ = (recorded: string, replayed: string): unknown =>
         differences.length < MAX_DIFFERENCES &&
-        differences.push({ link, atMs: venue.clock.now(), recorded, replayed });
-      clients.set(link, new RecordedClient(net, venue.addressOf('server'), isDatagram, differ));
+        differences.push({ link, atMs: environment.clock.now(), recorded, replayed });
+      clients.set(
+        link,
+        new RecordedClient(net, environment.addressOf('server'), isDatagram, differ),
+      );
     }
     return clients.get(link);
   };
@@ -66,19 +69,19 @@ export function reenact(trace: Trace): Reenactment {
   let next = lines.next();
   for (; !next.done; next = lines.next()) {
     const { entry } = next.value;
-    venue.clock.runUntil(entry.t);
+    environment.clock.runUntil(entry.t);
     const client = 'link' in entry ? clientOf(entry) : undefined;
-    venue.clock.runUntil(entry.t);
+    environment.clock.runUntil(entry.t);
     if (entry.type === (atClient ? 'sent' : 'read') && 'bytes' in entry) client?.send(entry.bytes);
     else if (entry.type === 'sent' || entry.type === 'read') client?.expect(entry.bytes);
     else if (entry.type === 'close' && client) {
       const byServer = entry.by === (atClient ? 'peer' : 'self');
       if (!byServer) client.hangUp(entry.by === 'reset');
       clients.delete(entry.link);
-      venue.clock.after(GRACE_MS, () => client.settle(byServer));
+      environment.clock.after(GRACE_MS, () => client.settle(byServer));
     }
   }
-  venue.clock.runUntil(venue.clock.now() + GRACE_MS);
+  environment.clock.runUntil(environment.clock.now() + GRACE_MS);
   for (const client of clients.values()) client.settle(false);
   run.dismiss();
   return { conversations, truncated: !next.value, differences, errors, digest: digest.hex() };

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Entry } from '../../actors/journal.js';
 import { Simulation, type Intervention } from '../run/simulation.js';
 import { toJson } from './json.js';
-import type { Line, Trace } from './reader.js';
+import type { TraceLine, Trace } from './reader.js';
 
 /** The first place where a run and its trace part. A side that has ended is null. */
 export interface Difference {
@@ -48,7 +48,7 @@ export function rerun(trace: Trace): Rerun {
     }
     return fresh[taken++];
   };
-  const differ = (recorded: Line | undefined, replayed: Entry | undefined): Rerun => {
+  const differ = (recorded: TraceLine | undefined, replayed: Entry | undefined): Rerun => {
     watching.unsubscribe();
     simulation.finish();
     const difference = {

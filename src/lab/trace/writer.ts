@@ -27,10 +27,10 @@ export class TraceWriter {
     } catch (error) {
       throw new InputError(`cannot write ${path}: ${reasonOf(error)}`);
     }
-    const { name, seed, netName: net, listing } = plan;
+    const { name, seed, netName: net, worldModule } = plan;
     const scenario = {
       ...plan.scenario,
-      settings: withDefaults(listing.world, plan.scenario.settings ?? {}),
+      settings: withDefaults(worldModule.world, plan.scenario.settings ?? {}),
     };
     const header: Header = { format: TRACE_FORMAT, source, name, seed, net, scenario };
     if (source === 'serve' || source === 'bot') header.peers = [...(plan.roles[0]?.peers ?? [])];

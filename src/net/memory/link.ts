@@ -12,7 +12,7 @@ export interface ScriptedMishap extends Mishap {
 }
 
 /** What all links of one network share. */
-export interface Weather {
+export interface LinkContext {
   readonly clock: Clock;
   readonly random: Random;
   readonly conditions: Conditions;
@@ -32,26 +32,26 @@ export class Link {
   private lastArrivalMs = 0;
 
   constructor(
-    readonly weather: Weather,
+    readonly context: LinkContext,
     private readonly from: string,
     private readonly to: string,
   ) {
-    this.timing = weather.random.stream(`timing/${from}/${to}`);
-    this.luck = weather.random.stream(`luck/${from}/${to}`);
-    const mine = weather.script.filter(({ link }) => link[0] === from && link[1] === to);
+    this.timing = context.random.stream(`timing/${from}/${to}`);
+    this.luck = context.random.stream(`luck/${from}/${to}`);
+    const mine = context.script.filter(({ link }) => link[0] === from && link[1] === to);
     if (mine.length > 0) {
       this.script = new Map(mine.map(({ link: _, packet, ...mishap }) => [packet, mishap]));
     }
   }
 
   get isCut(): boolean {
-    return this.weather.partitions.blocks(this.from, this.to);
+    return this.context.partitions.blocks(this.from, this.to);
   }
 
   /** When a packet sent now would arrive, if nothing befell it. */
   arrivalMs(length: number): number {
-    const { latency, jitter, bandwidth } = this.weather.conditions;
-    let sentMs = this.weather.clock.now();
+    const { latency, jitter, bandwidth } = this.context.conditions;
+    let sentMs = this.context.clock.now();
     if (bandwidth) {
       this.busyUntilMs = Math.max(sentMs, this.busyUntilMs) + (length * 1000) / bandwidth;
       sentMs = Math.ceil(this.busyUntilMs);
@@ -61,7 +61,7 @@ export class Link {
 
   /** Counts a packet, and says what befalls it. */
   mishap(kind: 'stream' | 'datagram', length: number): Mishap | undefined {
-    const { clock, conditions, journal } = this.weather;
+    const { clock, conditions, journal } = this.context;
     const t = clock.now();
     const packet = ++this.packets;
     const draw = kind === 'stream' ? streamMishap : datagramMishap;
@@ -74,7 +74,7 @@ export class Link {
 
   /** Carries one datagram, and calls `arrive` for each copy that gets through. */
   carry(bytes: Buffer, arrive: (bytes: Buffer) => void): void {
-    const { clock, conditions } = this.weather;
+    const { clock, conditions } = this.context;
     let arrivalMs = this.arrivalMs(bytes.length);
     const { drop, delay = 0, duplicate, corrupt } = this.mishap('datagram', bytes.length) ?? {};
     if (drop || this.isCut) return;

@@ -11,7 +11,7 @@ import {
   type Network,
 } from '../../actors/network.js';
 import { MemoryConnection } from './connection.js';
-import { Link, type Weather } from './link.js';
+import { Link, type LinkContext } from './link.js';
 
 const FIRST_EPHEMERAL_PORT = 49_152;
 const EPHEMERAL_PORTS = 16_384;
@@ -21,7 +21,7 @@ export class MemoryInternet {
   private readonly hosts = new Map<string, MemoryNetwork>();
   private count = 0;
 
-  constructor(readonly weather: Weather) {}
+  constructor(readonly context: LinkContext) {}
 
   /** The named host's network. It keeps its address through a restart. */
   host(name: string): MemoryNetwork {
@@ -85,7 +85,7 @@ export class MemoryNetwork implements Network {
       const refuse = (reason: string): void =>
         subscriber.error(new NetworkError(`cannot connect to ${formatAddress(to)}: ${reason}`));
       const target = this.internet.find(to.host);
-      if (!target) return void this.internet.weather.clock.after(0, () => refuse('no such host'));
+      if (!target) return void this.internet.context.clock.after(0, () => refuse('no such host'));
       const near = this.connectionTo(target, to.port);
       const far = near.other;
       this.open.add(near);
@@ -154,7 +154,7 @@ export class MemoryNetwork implements Network {
   private linkTo(target: MemoryNetwork): Link {
     let link = this.links.get(target);
     if (!link) {
-      link = new Link(this.internet.weather, this.name, target.name);
+      link = new Link(this.internet.context, this.name, target.name);
       this.links.set(target, link);
     }
     return link;

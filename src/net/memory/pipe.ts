@@ -17,7 +17,7 @@ export interface PipeEnds {
 interface Segment {
   readonly dueMs: number;
   /** Bytes, or what a SYN, FIN or RST does on arrival. */
-  readonly cargo: Buffer | (() => void);
+  readonly payload: Buffer | (() => void);
   readonly merges: boolean;
 }
 
@@ -48,9 +48,9 @@ export class Pipe {
       const lateMs = (mishap.delay ?? 0) + (mishap.merge ?? 0) + (mishap.drop ? RESEND_MS : 0);
       let start = 0;
       for (const [piece, end] of [...(mishap.split ?? []), bytes.length].entries()) {
-        const cargo = bytes.subarray(start, end);
-        if (cargo.length > 0) this.push(arrivalMs + lateMs + piece, cargo, 'merge' in mishap);
-        start += cargo.length;
+        const payload = bytes.subarray(start, end);
+        if (payload.length > 0) this.push(arrivalMs + lateMs + piece, payload, 'merge' in mishap);
+        start += payload.length;
       }
     }
     this.full ||= this.queuedBytes >= WINDOW_BYTES;
@@ -79,16 +79,16 @@ export class Pipe {
     this.timer?.cancel();
   }
 
-  private push(dueMs: number, cargo: Segment['cargo'], merges = false): void {
-    this.segments.push({ dueMs, cargo, merges });
-    if (typeof cargo !== 'function') this.queuedBytes += cargo.length;
+  private push(dueMs: number, payload: Segment['payload'], merges = false): void {
+    this.segments.push({ dueMs, payload, merges });
+    if (typeof payload !== 'function') this.queuedBytes += payload.length;
     this.schedule();
   }
 
   private schedule(): void {
     const head = this.segments[0];
     if (!head || this.timer || this.paused) return;
-    const { clock } = this.link.weather;
+    const { clock } = this.link.context;
     this.timer = clock.after(head.dueMs - clock.now(), this.deliver);
   }
 
@@ -98,10 +98,10 @@ export class Pipe {
     if (this.link.isCut) return this.awaitHeal();
     const head = this.segments.shift();
     if (!head) return;
-    if (typeof head.cargo === 'function') {
-      head.cargo();
+    if (typeof head.payload === 'function') {
+      head.payload();
     } else {
-      const bytes = head.merges ? this.withFollowers(head.cargo) : head.cargo;
+      const bytes = head.merges ? this.withFollowers(head.payload) : head.payload;
       this.queuedBytes -= bytes.length;
       this.ends.arrive(bytes);
     }
@@ -114,16 +114,16 @@ export class Pipe {
 
   private withFollowers(first: Buffer): Buffer {
     const parts = [first];
-    for (const { dueMs, cargo } of this.segments) {
-      if (typeof cargo === 'function' || dueMs > this.link.weather.clock.now()) break;
-      parts.push(cargo);
+    for (const { dueMs, payload } of this.segments) {
+      if (typeof payload === 'function' || dueMs > this.link.context.clock.now()) break;
+      parts.push(payload);
     }
     this.segments.splice(0, parts.length - 1);
     return Buffer.concat(parts);
   }
 
   private awaitHeal(): void {
-    const { clock, partitions } = this.link.weather;
+    const { clock, partitions } = this.link.context;
     const giveUp = clock.after(GIVE_UP_MS, () => this.ends.broken('connection timed out'));
     const watching = partitions.healed$.subscribe(() => {
       if (this.link.isCut) return;

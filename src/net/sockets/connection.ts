@@ -2,8 +2,8 @@ import type { Socket } from 'node:net';
 import { Subject, filter, take } from 'rxjs';
 import { NetworkError, WINDOW_BYTES, type Address, type Connection } from '../../actors/network.js';
 import type { Partitions } from '../partitions.js';
+import { FairReader } from './fair-reader.js';
 import { reasonOf } from './reasons.js';
-import { Turns } from './turns.js';
 
 /** How long a closed connection may go without progress before it is dropped. */
 export const LINGER_MS = 2000;
@@ -26,7 +26,7 @@ export class SocketConnection implements Connection {
   readonly dialled: boolean;
   readonly local: Address;
   readonly remote: Address;
-  private readonly input: Turns;
+  private readonly input: FairReader;
   /** The writes of one tick, which leave in one system call. */
   private batch: Buffer[] = [];
   private batchBytes = 0;
@@ -42,7 +42,7 @@ export class SocketConnection implements Connection {
     ({ link: this.link, peer: this.peer, dialled: this.dialled } = identity);
     this.local = { host: unmapped(socket.localAddress), port: socket.localPort ?? 0 };
     this.remote = { host: unmapped(socket.remoteAddress), port: socket.remotePort ?? 0 };
-    this.input = new Turns(socket, (bytes) => this.closed || this.data$.next(bytes));
+    this.input = new FairReader(socket, (bytes) => this.closed || this.data$.next(bytes));
     socket.on('end', () => this.input.whenDone(() => this.closed || this.data$.complete()));
     socket.on('error', (error) =>
       this.input.whenDone(() => this.closed || this.data$.error(new NetworkError(reasonOf(error)))),

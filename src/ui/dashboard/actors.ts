@@ -18,12 +18,12 @@ export interface ActorRow {
 }
 
 /** The bots first, since a server may have a session for each of thousands. */
-export function actorRows({ plan, run: cast }: Show): ActorRow[] {
+export function actorRows({ plan, run }: Show): ActorRow[] {
   const bots: ActorRow[] = [];
   const servers: ActorRow[] = [];
   for (const { name: host, bot } of plan.roles) {
     const rows = bot === undefined ? servers : bots;
-    const actors = cast?.running.get(host)?.host.actors;
+    const actors = run?.running.get(host)?.host.actors;
     const first = rows.length;
     if (bot === undefined || !actors?.size) rows.push({ key: host, label: host, party: host });
     for (const [actor, name] of actors ?? []) {
@@ -55,7 +55,7 @@ export function drawActors(
     Math.floor(size.width / 2),
   );
   const lines = shown.map((row) => {
-    const isCut = show.run?.venue.partitions.has(isolating(row.party));
+    const isCut = show.run?.environment.partitions.has(isolating(row.party));
     const mark = run(row === selected ? '>' : isCut ? 'x' : ' ', isCut ? 'bad' : 'accent');
     const state = run(
       isCut ? 'cut off' : stateOf(show, row, size.width - labelWidth - 2),
@@ -74,10 +74,10 @@ export function drawActors(
   return [[run(' Actors', 'accent'), run(` ${rows.length}`, 'dim')], ...lines];
 }
 
-function stateOf({ run: cast }: Show, { actor, key }: ActorRow, width: number): string {
+function stateOf({ run }: Show, { actor, key }: ActorRow, width: number): string {
   const snapshot: unknown = actor?.getSnapshot();
   if (!isMachineSnapshot(snapshot))
-    return !cast ? '' : cast.verdicts.has(key) ? 'done' : cast.running.has(key) ? 'up' : 'down';
+    return !run ? '' : run.verdicts.has(key) ? 'done' : run.running.has(key) ? 'up' : 'down';
   const full = pathsOf(snapshot.value);
   return (full.join().length <= width ? full : full.map((path) => path.replace(/.*\./, ''))).join(
     ',',

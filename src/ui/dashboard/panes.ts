@@ -24,12 +24,8 @@ export function drawPanes(show: Show, looking: Looking, size: Size): Line[] {
   const rows = actorRows(show);
   const selected = rows.find(({ key }) => key === looking.selected);
   const world = (room: Size): Line[] => {
-    const { spectator } = show.jury;
-    return drawScene(
-      spectator.scene(selected?.party, Math.floor(show.nowMs)),
-      room,
-      looking.colour,
-    );
+    const { reporter } = show.monitor;
+    return drawScene(reporter.scene(selected?.party, Math.floor(show.nowMs)), room, looking.colour);
   };
   const traffic = (room: Size): Line[] => {
     const news = newsOf(show);

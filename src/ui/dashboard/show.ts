@@ -1,14 +1,14 @@
-import type { Jury } from '../../lab/run/jury.js';
+import type { Cut } from '../../actors/journal.js';
 import type { LiveRun } from '../../lab/run/live.js';
+import type { RunMonitor } from '../../lab/run/monitor.js';
 import type { Run } from '../../lab/run/run.js';
 import type { Plan } from '../../lab/scenario/plan.js';
-import type { Cut } from '../../actors/journal.js';
 import { Traffic } from './traffic.js';
 
 /** A run as the dashboard sees it. One that can be rewound is a Timeline. */
 export interface Show {
   readonly plan: Plan;
-  readonly jury: Jury;
+  readonly monitor: RunMonitor;
   /** Its machines. A recording has none. */
   readonly run: Run | undefined;
   readonly traffic: Traffic;
@@ -29,7 +29,7 @@ export function isolating(member: string): Cut {
 /** Make it before the run begins, so that it sees every entry. */
 export class LiveShow implements Show {
   readonly plan: Plan;
-  readonly jury: Jury;
+  readonly monitor: RunMonitor;
   readonly run: Run;
   readonly traffic: Traffic;
   readonly network = 'sockets';
@@ -37,7 +37,7 @@ export class LiveShow implements Show {
 
   constructor(private readonly live: LiveRun) {
     ({ plan: this.plan, run: this.run } = live);
-    this.jury = live.watch();
+    this.monitor = live.watch();
     this.traffic = new Traffic(live.plan);
     live.run.entry$.subscribe({
       next: this.traffic.add,
@@ -59,7 +59,7 @@ export class LiveShow implements Show {
 
   toggleCut(member: string): boolean {
     const cut = isolating(member);
-    this.run.partition(this.run.venue.partitions.has(cut) ? 'heal' : 'partition', cut);
+    this.run.partition(this.run.environment.partitions.has(cut) ? 'heal' : 'partition', cut);
     return true;
   }
 }

@@ -4,12 +4,12 @@ import { Timeline } from './timeline.js';
 
 /** Virtual time, speed, seed, network and invariants. */
 export function statusLine(show: Show, width: number): Line {
-  const { plan, jury } = show;
-  const broken = jury.violations.length;
+  const { plan, monitor } = show;
+  const broken = monitor.violations.length;
   const verdict =
     broken > 0
       ? run(`✗ ${broken} broken`, 'bad')
-      : jury.isJudging
+      : monitor.isChecking
         ? run('✓ invariants', 'good')
         : run('one side', 'dim');
   const right = [
@@ -34,13 +34,13 @@ function motionOf(show: Show): Line[number] {
 
 /** What there is to say under the world: the first violation, or at the end the result. */
 export function newsOf(show: Show): Line[] {
-  const { violations, spectator } = show.jury;
+  const { violations, reporter } = show.monitor;
   return [
     ...violations
       .slice(0, 1)
       .map(({ invariant, detail }) => [run(`✗ ${invariant}: ${detail}`, 'bad')]),
     ...(show.isOver
-      ? spectator
+      ? reporter
           .summary()
           .slice(0, 2)
           .map((line) => [run(line, 'good')])

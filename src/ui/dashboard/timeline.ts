@@ -1,4 +1,4 @@
-import type { Jury } from '../../lab/run/jury.js';
+import type { RunMonitor } from '../../lab/run/monitor.js';
 import type { Run } from '../../lab/run/run.js';
 import { Simulation, type Intervention } from '../../lab/run/simulation.js';
 import type { Plan } from '../../lab/scenario/plan.js';
@@ -19,7 +19,7 @@ export class Timeline implements Show {
   speed: number;
   nowMs = 0;
   traffic: Traffic;
-  private reel: Simulation | Playback;
+  private source: Simulation | Playback;
   /** Set while it hurries to some moment. */
   private goal: (() => boolean) | undefined;
   /** The steps after which something had happened, the latest last. */
@@ -32,19 +32,19 @@ export class Timeline implements Show {
     readonly recording?: Trace,
   ) {
     this.speed = plan.pace;
-    [this.reel, this.traffic] = this.load();
+    [this.source, this.traffic] = this.load();
   }
 
-  get jury(): Jury {
-    return this.reel.jury;
+  get monitor(): RunMonitor {
+    return this.source.monitor;
   }
 
   get run(): Run | undefined {
-    return this.reel instanceof Simulation ? this.reel.run : undefined;
+    return this.source instanceof Simulation ? this.source.run : undefined;
   }
 
   get isOver(): boolean {
-    return this.reel.isOver;
+    return this.source.isOver;
   }
 
   get isSeeking(): boolean {
@@ -60,11 +60,11 @@ export class Timeline implements Show {
   tick(realMs: number): void {
     if (this.goal) {
       if (this.runUntil(this.goal)) this.goal = undefined;
-      this.nowMs = this.reel.nowMs;
+      this.nowMs = this.source.nowMs;
     } else if (!this.paused && !this.isOver) {
       const targetMs = this.nowMs + realMs * this.speed;
-      const reached = this.runUntil(() => this.reel.nextMs > targetMs);
-      this.nowMs = reached && !this.isOver ? targetMs : this.reel.nowMs;
+      const reached = this.runUntil(() => this.source.nextMs > targetMs);
+      this.nowMs = reached && !this.isOver ? targetMs : this.source.nowMs;
     }
   }
 
@@ -79,20 +79,20 @@ export class Timeline implements Show {
     const step = this.marks.at(-2) ?? 0;
     this.paused = true;
     this.rewind();
-    this.hurry(() => this.reel.steps >= step);
+    this.hurry(() => this.source.steps >= step);
   }
 
   seek(timeMs: number): void {
-    if (timeMs < this.reel.nowMs) this.rewind();
-    this.hurry(() => this.reel.nextMs > timeMs);
+    if (timeMs < this.source.nowMs) this.rewind();
+    this.hurry(() => this.source.nextMs > timeMs);
     if (!this.goal && !this.isOver) this.nowMs = Math.max(0, timeMs);
   }
 
   /** Stops on the event that breaks the first invariant, or at the end if none does. */
   seekViolation(): void {
-    if (this.jury.violations.length > 0) this.rewind();
+    if (this.monitor.violations.length > 0) this.rewind();
     this.paused = true;
-    this.hurry(() => this.jury.violations.length > 0);
+    this.hurry(() => this.monitor.violations.length > 0);
   }
 
   restart(): void {
@@ -102,17 +102,17 @@ export class Timeline implements Show {
   }
 
   toggleCut(member: string): boolean {
-    const { reel } = this;
-    if (!(reel instanceof Simulation) || reel.isOver || this.goal) return false;
+    const { source } = this;
+    if (!(source instanceof Simulation) || source.isOver || this.goal) return false;
     const cut = isolating(member);
-    reel.intervene(reel.run.venue.partitions.has(cut) ? 'heal' : 'partition', cut);
-    this.interventions = [...reel.intervened];
+    source.intervene(source.run.environment.partitions.has(cut) ? 'heal' : 'partition', cut);
+    this.interventions = [...source.intervened];
     return true;
   }
 
   close(): void {
-    if (this.reel instanceof Simulation) this.reel.run.dismiss();
-    else this.reel.close();
+    if (this.source instanceof Simulation) this.source.run.dismiss();
+    else this.source.close();
   }
 
   private hurry(goal: () => boolean): void {
@@ -125,14 +125,14 @@ export class Timeline implements Show {
     const deadline = performance.now() + BUDGET_MS;
     while (!this.isOver && !isThere()) {
       if (performance.now() > deadline) return false;
-      this.reel.step();
+      this.source.step();
     }
     return true;
   }
 
   private rewind(): void {
     this.close();
-    [this.reel, this.traffic] = this.load();
+    [this.source, this.traffic] = this.load();
     this.goal = undefined;
     this.marks = [];
     this.nowMs = 0;
@@ -140,14 +140,14 @@ export class Timeline implements Show {
 
   private load(): [Simulation | Playback, Traffic] {
     const { plan, interventions, recording } = this;
-    const reel = recording ? new Playback(recording) : new Simulation(plan, { interventions });
+    const source = recording ? new Playback(recording) : new Simulation(plan, { interventions });
     const traffic = new Traffic(plan);
-    (reel instanceof Simulation ? reel.run : reel).entry$.subscribe((entry) => {
+    (source instanceof Simulation ? source.run : source).entry$.subscribe((entry) => {
       traffic.add(entry);
       const isEvent = entry.type === 'sent' || entry.type === (recording ? 'heard' : 'event');
-      if (isEvent && this.marks.at(-1) !== reel.steps)
-        remember(this.marks, reel.steps, REMEMBERED_EVENTS);
+      if (isEvent && this.marks.at(-1) !== source.steps)
+        remember(this.marks, source.steps, REMEMBERED_EVENTS);
     });
-    return [reel, traffic];
+    return [source, traffic];
   }
 }

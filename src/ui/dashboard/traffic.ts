@@ -52,7 +52,7 @@ export class Traffic {
       .slice(-height);
     const parts = rows.map((row) => ({
       row,
-      ...describeEntry(this.plan.listing.world, row.entry, raw),
+      ...describeEntry(this.plan.worldModule.world, row.entry, raw),
     }));
     const whoWidth = Math.min(
       Math.floor(width * 0.4),

@@ -1,5 +1,5 @@
 import type { Graph, Point } from '../../worlds/scene.js';
-import { clip, run, runOf, widest, type Line, type Run, type Size } from '../line.js';
+import { clip, run, runOf, widest, type Line, type TextRun, type Size } from '../line.js';
 
 const MAX_WIDTH = 70;
 const MAX_HEIGHT = 19;
@@ -45,7 +45,7 @@ export function drawGraph({ nodes, edges }: Graph, size: Size): Line[] {
 }
 
 class Canvas {
-  readonly rows: Run[][];
+  readonly rows: TextRun[][];
   private readonly dots = new Map<number, number>();
 
   constructor(
@@ -80,7 +80,7 @@ class Canvas {
     );
   }
 
-  private dot(x: number, y: number, tone: Run['tone']): void {
+  private dot(x: number, y: number, tone: TextRun['tone']): void {
     const key = Math.floor(y) * this.width + Math.floor(x);
     const bits =
       (this.dots.get(key) ?? 0) |
@@ -89,7 +89,7 @@ class Canvas {
     this.put(x, y, run(String.fromCharCode(0x2800 + bits), tone));
   }
 
-  private put(x: number, y: number, character: Run): void {
+  private put(x: number, y: number, character: TextRun): void {
     const row = this.rows[Math.floor(y)];
     if (row?.[Math.floor(x)]) row[Math.floor(x)] = character;
   }

@@ -1,5 +1,5 @@
 import type { Picture } from '../../worlds/scene.js';
-import { run, type Line, type Run, type Size } from '../line.js';
+import { run, type Line, type TextRun, type Size } from '../line.js';
 
 const SHADES = ' ░▒▓█';
 
@@ -11,7 +11,7 @@ export function drawPicture({ width, height, rgb }: Picture, size: Size, colour:
       3 * (Math.min(height - 1, Math.floor(row * scale)) * width + Math.floor(column * scale));
     return rgb.subarray(at, at + 3);
   };
-  const character = (column: number, row: number): Run => {
+  const character = (column: number, row: number): TextRun => {
     const [upper, lower] = [pixel(column, 2 * row), pixel(column, 2 * row + 1)];
     if (upper.length < 3) return run('·', 'dim');
     if (!colour) return run(SHADES.charAt((upper.reduce((a, b) => a + b) * SHADES.length) / 766));

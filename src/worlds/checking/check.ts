@@ -1,4 +1,4 @@
-import type { Probe } from './probe.js';
+import type { CheckContext } from './context.js';
 
 /** A script sleeps until this holds, or for that long. */
 export interface Wait {
@@ -21,7 +21,7 @@ export interface Check<S = object> {
   readonly gate?: 'answers' | 'parallel';
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */
   readonly timeoutMs?: number;
-  run(probe: Probe<S>): Script<unknown>;
+  run(context: CheckContext<S>): Script<unknown>;
 }
 
 /** Ends a check as failed. */

@@ -1,5 +1,5 @@
 import { Skip, type Check, type Script } from '../checking/check.js';
-import type { Probe } from '../checking/probe.js';
+import type { CheckContext } from '../checking/context.js';
 import { checksOn, mentions, type Caller } from '../engines/rooms/tcp/caller.js';
 import { roomChecks } from '../engines/rooms/tcp/checks.js';
 import { RoomVisit } from '../engines/rooms/tcp/room-visit.js';
@@ -7,7 +7,7 @@ import { command, type Code, type Message } from './codec.js';
 import { protocol } from './protocol.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((probe: Probe<Settings>) => new RoomVisit(probe, protocol));
+const check = checksOn((context: CheckContext<Settings>) => new RoomVisit(context, protocol));
 
 /** The answer to a command is one of these. */
 function* gets(user: Caller<Message>, code: Code, room: string, ...texts: string[]): Script {

@@ -14,7 +14,7 @@ export const design: Design<Settings, Message> = {
   protocol,
   session,
   hall: (limits) => new Archive({ ...limits, lasting: true }),
-  invariants: (stage, violate) => new CrimpReferee(stage, violate),
+  invariants: (runInfo, violate) => new CrimpReferee(runInfo, violate),
   describe: stringOf,
   checks: async () => (await import('./checks.js')).checks,
 };

@@ -1,7 +1,7 @@
 import type { News } from '../engines/rooms/news.js';
 import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/tcp/java-utf.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
-import type { Stage, Violate } from '../world.js';
+import type { RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 import { protocol } from './protocol.js';
 
@@ -10,8 +10,8 @@ export class CrimpReferee extends Referee<Message> {
   private readonly posts = new Map<string, string[]>();
   private retrieving: string | undefined;
 
-  constructor(stage: Stage, violate: Violate) {
-    super({ ...protocol, lasting: true }, stage, violate);
+  constructor(runInfo: RunInfo, violate: Violate) {
+    super({ ...protocol, lasting: true }, runInfo, violate);
   }
 
   protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {

@@ -1,5 +1,5 @@
 import { Mismatch, type Check, type Script } from '../checking/check.js';
-import type { Probe } from '../checking/probe.js';
+import type { CheckContext } from '../checking/context.js';
 import { Visit, checksOn, type Caller } from '../engines/rooms/tcp/caller.js';
 import { messageOf, type Message } from './codec.js';
 import { protocol } from './protocol.js';
@@ -9,7 +9,7 @@ type User = Caller<Message>;
 type Call = Pick<Message, 'session' | 'source' | 'target'>;
 
 const password = 'Secret123';
-const check = checksOn((probe: Probe<Settings>) => new Visit(probe, protocol));
+const check = checksOn((context: CheckContext<Settings>) => new Visit(context, protocol));
 const account = (type: Message['type'], user: string): Message =>
   messageOf(type, { user, password });
 const is = (type: Message['type']) => (message: Message) => message.type === type;

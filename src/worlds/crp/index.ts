@@ -14,7 +14,7 @@ export const design: Design<Settings, Message> = {
   protocol,
   session,
   hall: (given, host) => new Exchange(given, host),
-  invariants: (stage, violate) => new CrpReferee(stage, violate),
+  invariants: (runInfo, violate) => new CrpReferee(runInfo, violate),
   describe: ({ type, status, user, session: id, source, target, body }) =>
     [type, status, user, id, source && `${source}→${target}`, body].filter(Boolean).join(' '),
   checks: async () => (await import('./checks.js')).checks,

@@ -1,7 +1,7 @@
 import type { News } from '../engines/rooms/news.js';
 import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
-import type { Stage, Violate } from '../world.js';
+import type { RunInfo, Violate } from '../world.js';
 import { messageOf, type Message } from './codec.js';
 import { protocol } from './protocol.js';
 
@@ -14,8 +14,8 @@ export class CrpReferee extends Referee<Message> {
   /** The two users of an invitation that the last request accepted. */
   private consenting: readonly User<Message>[] = [];
 
-  constructor(stage: Stage, violate: Violate) {
-    super({ ...protocol, lasting: false }, stage, violate);
+  constructor(runInfo: RunInfo, violate: Violate) {
+    super({ ...protocol, lasting: false }, runInfo, violate);
   }
 
   protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {

@@ -9,7 +9,7 @@ const hostOf = (n: number): string => `server-${n}`;
  * Servers in a binary tree, each dialling its parent, and bots dealt out among them in turn.
  * Passwords that the scenario leaves out are made up for this run.
  */
-export function cast(
+export function membersFor(
   bots: readonly Member<Settings>[],
   settings: Settings,
   random: Random,

@@ -1,6 +1,6 @@
 import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
-import { cast } from './cast.js';
+import { membersFor } from './cast.js';
 import { clientCodec, serverCodec } from './codec.js';
 import { invariants } from './invariants/index.js';
 import { format, isLine } from './line.js';
@@ -9,7 +9,7 @@ import { server } from './server/index.js';
 import { session } from './server/session.js';
 import { uplink } from './server/uplink.js';
 import { PORT, settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 
 export const irc: World<Settings, Message, Note> = {
   name: 'irc',
@@ -22,9 +22,9 @@ export const irc: World<Settings, Message, Note> = {
   fileSetting: 'file',
   machines: [session, uplink],
   server,
-  cast,
+  membersFor,
   invariants,
-  spectator,
+  reporter,
   dissect: () => ({ toServer: serverCodec.decode, toClient: clientCodec.decode }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

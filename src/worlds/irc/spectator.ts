@@ -1,6 +1,6 @@
 import { remember } from '../engines/recent.js';
 import type { Scene } from '../scene.js';
-import type { Spectator, Stage } from '../world.js';
+import type { Reporter, RunInfo } from '../world.js';
 import { unbundling } from './bundle.js';
 import { fromWire, isLine, type Line } from './line.js';
 import { fold } from './names.js';
@@ -38,7 +38,7 @@ class Window {
   }
 }
 
-class Onlooker implements Spectator<Message, Note> {
+class Onlooker implements Reporter<Message, Note> {
   private readonly counts = {
     said: 0,
     delivered: 0,
@@ -56,7 +56,7 @@ class Onlooker implements Spectator<Message, Note> {
   private readonly windows: ReadonlyMap<string, Window>;
   private readonly tree = new Tree();
 
-  constructor({ members }: Stage<Settings>) {
+  constructor({ members }: RunInfo<Settings>) {
     this.servers = new Set(members.filter(({ bot }) => bot === undefined).map(({ name }) => name));
     this.windows = new Map(members.slice(0, MAX_WINDOWS).map(({ name }) => [name, new Window()]));
     this.first = members[0]?.name ?? '';
@@ -116,6 +116,6 @@ class Onlooker implements Spectator<Message, Note> {
   }
 }
 
-export function spectator(stage: Stage<Settings>): Spectator<Message, Note> {
-  return new Onlooker(stage);
+export function reporter(runInfo: RunInfo<Settings>): Reporter<Message, Note> {
+  return new Onlooker(runInfo);
 }

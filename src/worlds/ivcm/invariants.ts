@@ -1,7 +1,7 @@
 import { quoted } from '../../actors/printable.js';
 import { meshInvariants } from '../engines/mesh/invariants.js';
 import type { Note } from '../engines/mesh/notes.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 import { dialect } from './dialect.js';
 
@@ -9,8 +9,8 @@ import { dialect } from './dialect.js';
 const MIN_TELLING_BYTES = 8;
 
 /** Those of every mesh, and: the start of a text or file that is on its way is in no datagram. */
-export function invariants(stage: Stage, violate: Violate): Judge<Message, Note> {
-  const mesh = meshInvariants(dialect, stage, violate);
+export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message, Note> {
+  const mesh = meshInvariants(dialect, runInfo, violate);
   const secrets = new Map<string, Map<number, Buffer>>();
   return {
     ...mesh,

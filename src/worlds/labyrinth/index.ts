@@ -8,7 +8,7 @@ import type { Note } from './notes.js';
 import { server } from './server.js';
 import { session } from './session.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 
 export const labyrinth: World<Settings, Message, Note> = {
   name: 'labyrinth',
@@ -21,7 +21,7 @@ export const labyrinth: World<Settings, Message, Note> = {
   machines: [game, session],
   server,
   invariants,
-  spectator,
+  reporter,
   dissect: ({ dialect }) => ({
     toServer: serverCodec(dialect).decode,
     toClient: clientCodec.decode,

@@ -1,5 +1,5 @@
 import { quoted } from '../../actors/printable.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { textOf } from './codec.js';
 import type { Message } from './messages.js';
 import type { Note } from './notes.js';
@@ -7,8 +7,8 @@ import { Referee } from './referee.js';
 import type { Settings } from './settings.js';
 
 /** The referee goes by what the server heard, so that is first held against what was sent. */
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
-  const referee = new Referee(stage, violate);
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+  const referee = new Referee(runInfo, violate);
   const underWay = new Map<string, string[]>();
   return {
     see(entry) {

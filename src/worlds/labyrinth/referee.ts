@@ -1,6 +1,6 @@
 import type { Entry } from '../../actors/journal.js';
 import { quoted } from '../../actors/printable.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { textOf } from './codec.js';
 import {
   changeAt,
@@ -34,7 +34,7 @@ const UNPROMPTED: readonly Reply['type'][] = ['change', 'message', 'from', 'rend
 const show = (message: Message): string => quoted(textOf(message));
 
 /** Judges at the server's end, where the order of all players' traffic is known. */
-export class Referee implements Judge<Message, Note> {
+export class Referee implements Checker<Message, Note> {
   private readonly ledger: Ledger;
   private readonly slackMs: number;
   private debts: Debt[] = [];
@@ -43,11 +43,11 @@ export class Referee implements Judge<Message, Note> {
   private fouled = false;
 
   constructor(
-    private readonly stage: Stage<Settings>,
+    private readonly runInfo: RunInfo<Settings>,
     private readonly violate: Violate,
   ) {
-    this.ledger = new Ledger(stage.settings);
-    this.slackMs = stage.real ? REAL_SLACK_MS : 0;
+    this.ledger = new Ledger(runInfo.settings);
+    this.slackMs = runInfo.real ? REAL_SLACK_MS : 0;
   }
 
   see(entry: Entry<Message, Note>): void {
@@ -139,7 +139,7 @@ export class Referee implements Judge<Message, Note> {
   }
 
   private overtimeMs({ match }: Account, t: number): number {
-    return Math.round(t - match.turnStartMs - this.stage.settings.turnLimit);
+    return Math.round(t - match.turnStartMs - this.runInfo.settings.turnLimit);
   }
 
   /** After one foul the ledger and the server no longer agree, so more would only be noise. */

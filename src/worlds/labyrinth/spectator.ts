@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import { remember } from '../engines/recent.js';
 import type { Conversation, Scene } from '../scene.js';
-import type { Json, Spectator, Stage } from '../world.js';
+import type { Json, Reporter, RunInfo } from '../world.js';
 import { Ledger, type Account } from './ledger.js';
 import { GEAR, keyOf, scan, step } from './maze.js';
 import { MAX_LINES, Memory } from './memory.js';
@@ -55,7 +55,7 @@ function storyOf({ match, pending, at, hitPoints }: Account, message: Message): 
 }
 
 /** Watches at the server, and so sees everything. */
-class Gallery implements Spectator<Message, Note> {
+class Gallery implements Reporter<Message, Note> {
   private readonly ledger: Ledger;
   private readonly seen = new WeakMap<Account, Set<number>>();
   private readonly lines: Conversation['lines'][number][] = [];
@@ -119,7 +119,7 @@ class Gallery implements Spectator<Message, Note> {
 }
 
 /** Watches bots on a stranger's server, and so knows only what they do. */
-function overShoulders({ settings, members }: Stage<Settings>): Spectator<Message, Note> {
+function overShoulders({ settings, members }: RunInfo<Settings>): Reporter<Message, Note> {
   const memories = new Map(members.map(({ name }) => [name, new Memory(settings)]));
   const gone = new Set<string>();
   const standings = (): Standing[] =>
@@ -145,7 +145,7 @@ function overShoulders({ settings, members }: Stage<Settings>): Spectator<Messag
   };
 }
 
-export function spectator(stage: Stage<Settings>): Spectator<Message, Note> {
-  const hasServer = stage.members.some(({ bot }) => bot === undefined);
-  return hasServer ? new Gallery(stage.settings) : overShoulders(stage);
+export function reporter(runInfo: RunInfo<Settings>): Reporter<Message, Note> {
+  const hasServer = runInfo.members.some(({ bot }) => bot === undefined);
+  return hasServer ? new Gallery(runInfo.settings) : overShoulders(runInfo);
 }

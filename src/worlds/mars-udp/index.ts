@@ -7,7 +7,7 @@ import { server } from './probe.js';
 import { receiver } from './receiver.js';
 import { sender } from './sender.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 
 export const marsUdp: World<Settings, Message, Note> = {
   name: 'mars-udp',
@@ -19,7 +19,7 @@ export const marsUdp: World<Settings, Message, Note> = {
   machines: [sender, receiver],
   server,
   invariants,
-  spectator,
+  reporter,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

@@ -1,6 +1,6 @@
 import type { Entry } from '../../actors/journal.js';
 import { sha256Of } from '../engines/sha256.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { succeeded, type Note } from './notes.js';
 import type { Message } from './packet.js';
 import type { Settings } from './settings.js';
@@ -20,8 +20,8 @@ interface Offer {
   stored: boolean;
 }
 
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
-  const judges = [windows(violate), files(violate), completion(stage, violate)];
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+  const judges = [windows(violate), files(violate), completion(runInfo, violate)];
   const offers = new Map<number, Offer>();
   return {
     see(entry) {
@@ -101,7 +101,7 @@ function files(violate: Violate): Rule {
 /** The slowest link on which 20 sends, 100 ms apart, leave ample time for an answer. */
 const FAIR_LINK = { delayMs: 200, bandwidth: 100_000 };
 
-function completion({ net, calmMs }: Stage<Settings>, violate: Violate): Rule {
+function completion({ net, calmMs }: RunInfo<Settings>, violate: Violate): Rule {
   const { latency, jitter, bandwidth = Infinity } = net;
   let excused = latency + jitter > FAIR_LINK.delayMs || bandwidth < FAIR_LINK.bandwidth;
   const startedInCalm = new Set<string>();

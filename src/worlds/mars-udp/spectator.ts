@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import { formatSize } from '../engines/photos/preview.js';
 import { rememberKey } from '../engines/recent.js';
-import type { Spectator, Stage } from '../world.js';
+import type { Reporter, RunInfo } from '../world.js';
 import { succeeded, type Note } from './notes.js';
 import type { Message, Packet } from './packet.js';
 import { Progress } from './progress.js';
@@ -12,7 +12,7 @@ import type { Settings } from './settings.js';
 const MAX_REMEMBERED = 64;
 const SYNS_A_BOT = 8;
 
-export function spectator({ members }: Stage<Settings>): Spectator<Message, Note> {
+export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note> {
   const bots = members.filter(({ bot }) => bot).length;
   const connections = new Map<number, Progress>();
   /** Those that a client took up, with the time of their SYN. The rest answered a repeated one. */

@@ -6,7 +6,7 @@ import type { Note } from './notes.js';
 import { satelliteWith } from './satellite.js';
 import { session } from './session.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 
 export const mars: World<Settings, Message, Note> = {
   name: 'mars',
@@ -18,7 +18,7 @@ export const mars: World<Settings, Message, Note> = {
   machines: [session],
   server: satelliteWith(),
   invariants,
-  spectator,
+  reporter,
   dissect: () => ({ toServer: satelliteCodec.decode, toClient: roverCodec.decode }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

@@ -1,6 +1,6 @@
 import type { Entry } from '../../actors/journal.js';
 import { quoted } from '../../actors/printable.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { CRLF, REPLIES, type Message } from './messages.js';
 import type { Note } from './notes.js';
 import { Referee, type Due } from './referee.js';
@@ -56,7 +56,7 @@ class Audit {
   }
 }
 
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
   const audits = new Map<string, Audit>();
   /** A file, or the lack of room for one, belongs to the connection that was read last. */
   let reading: Audit | undefined;
@@ -67,7 +67,7 @@ export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Mess
       const foul: Violate = (invariant, detail) => violate(invariant, `${entry.peer} ${detail}`);
       audits.set(
         entry.link,
-        new Audit(foul, entry.t + DEADLINE_MS, stage.real ? REAL_SLACK_MS : 0),
+        new Audit(foul, entry.t + DEADLINE_MS, runInfo.real ? REAL_SLACK_MS : 0),
       );
     } else if (entry.type === 'stop') {
       audits.clear();

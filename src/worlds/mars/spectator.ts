@@ -2,7 +2,7 @@ import type { Entry } from '../../actors/journal.js';
 import { formatSize } from '../engines/photos/preview.js';
 import { remember, rememberKey } from '../engines/recent.js';
 import type { Conversation } from '../scene.js';
-import type { Spectator, Stage } from '../world.js';
+import type { Reporter, RunInfo } from '../world.js';
 import type { Message } from './messages.js';
 import type { Note, VisitResult } from './notes.js';
 import { sceneOf } from './scene.js';
@@ -14,7 +14,7 @@ const MAX_STRANGERS = 64;
 const MAX_LINES = 50;
 const MAX_LINE_BYTES = 120;
 
-export function spectator({ members }: Stage<Settings>): Spectator<Message, Note> {
+export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note> {
   const robots = members.filter(({ bot }) => bot).length;
   // What has arrived says more than what has been sent, so the satellite's end is preferred.
   const atSatellite = robots < members.length;

@@ -2,12 +2,12 @@ import { filter, pipe } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
 import { robotCodec, serverCodec, textOf, type Message } from './codec.js';
-import { invariants } from './invariants.js';
+import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { server } from './server.js';
-import { session } from './session.js';
+import { server } from './server/index.js';
+import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './view/index.js';
 
 export const psi: World<Settings, Message, Note> = {
   name: 'psi',
@@ -18,7 +18,7 @@ export const psi: World<Settings, Message, Note> = {
   machines: [session],
   server,
   invariants,
-  spectator,
+  reporter,
   dissect: () => ({
     toServer: pipe(
       serverCodec.decode,

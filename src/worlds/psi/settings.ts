@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { duration } from '../settings.js';
-import { PILOT_NAMES } from './pilots.js';
+import { PILOT_NAMES } from './rules/pilots.js';
 
 export const settings = z.strictObject({
   pilot: z.enum(PILOT_NAMES).default('forecast').describe('How the server steers'),

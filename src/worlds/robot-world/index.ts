@@ -8,7 +8,7 @@ import { robot } from './robot.js';
 import { server } from './server.js';
 import { session } from './session.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 
 export const robotWorld: World<Settings, Message, Note> = {
   name: 'robot-world',
@@ -21,7 +21,7 @@ export const robotWorld: World<Settings, Message, Note> = {
   machines: [session, robot],
   server,
   invariants,
-  spectator,
+  reporter,
   dissect: () => ({ toServer: serverCodec.decode, toClient: clientCodec.decode }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

@@ -1,5 +1,5 @@
 import type { Entry } from '../../actors/journal.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { TOO_LONG } from './codec.js';
 import {
   ERRORS,
@@ -28,12 +28,12 @@ interface Client {
 }
 
 /** Judges the server's end of every connection, where the order of all that happens is known. */
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
-  return new Umpire(stage, violate);
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+  return new Umpire(runInfo, violate);
 }
 
 /** Pairs requests with replies for the referee, and hits with the messages that tell of them. */
-class Umpire implements Judge<Message, Note> {
+class Umpire implements Checker<Message, Note> {
   private readonly clients = new Map<string, Client>();
   private referee: Referee | undefined;
   private reading: Client | undefined;
@@ -41,7 +41,7 @@ class Umpire implements Judge<Message, Note> {
   private notices: string[] = [];
 
   constructor(
-    private readonly stage: Stage<Settings>,
+    private readonly runInfo: RunInfo<Settings>,
     private readonly violate: Violate,
   ) {}
 
@@ -103,7 +103,7 @@ class Umpire implements Judge<Message, Note> {
   }
 
   private noted(note: Note, nowMs: number): void {
-    const { settings, real } = this.stage;
+    const { settings, real } = this.runInfo;
     const hit = ({ name, state }: Pick<Tracked, 'name' | 'state'>): void => {
       if (settings.notifyHits) this.hits.push(condition(name, state));
     };

@@ -1,5 +1,5 @@
 import type { Entry } from '../../actors/journal.js';
-import type { Spectator, Stage } from '../world.js';
+import type { Reporter, RunInfo } from '../world.js';
 import { Fight } from './fight.js';
 import { isResponse, noticeFor, type Message, type Request } from './messages.js';
 import type { Note } from './notes.js';
@@ -8,7 +8,7 @@ import type { Settings } from './settings.js';
 import { Standings, inPlay, type Fighter } from './standings.js';
 
 /** Follows the server's end of each connection, or the clients' when the server is a stranger's. */
-export function spectator({ members, settings }: Stage<Settings>): Spectator<Message, Note> {
+export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Message, Note> {
   const atServer = members.some(({ bot }) => bot === undefined);
   const standings = new Standings(members.filter(({ bot }) => bot).map(({ name }) => name));
   const fight = new Fight(standings);

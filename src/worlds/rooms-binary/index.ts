@@ -14,7 +14,7 @@ export const design: Design<Settings, Message> = {
   protocol,
   session,
   hall: (given, host) => new Channels(given, host),
-  invariants: (stage, violate) => new BinaryReferee(stage, violate),
+  invariants: (runInfo, violate) => new BinaryReferee(runInfo, violate),
   describe: ({ type, response, user, channel, member, text }) =>
     [type, response !== 'INVALID' && response, user, channel, member, text]
       .filter(Boolean)

@@ -1,7 +1,7 @@
 import type { News } from '../engines/rooms/news.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import { readable } from '../engines/rooms/tcp/text.js';
-import type { Stage, Violate } from '../world.js';
+import type { RunInfo, Violate } from '../world.js';
 import { messageOf, type Message } from './codec.js';
 import { protocol } from './protocol.js';
 
@@ -11,8 +11,8 @@ export class BinaryReferee extends Referee<Message> {
   private readonly loggedIn = new WeakSet<User<Message>>();
   private request = messageOf('malformed');
 
-  constructor(stage: Stage, violate: Violate) {
-    super({ ...protocol, lasting: true }, stage, violate);
+  constructor(runInfo: RunInfo, violate: Violate) {
+    super({ ...protocol, lasting: true }, runInfo, violate);
   }
 
   protected override asked(user: User<Message>, request: Message, [news]: readonly News[]): void {

@@ -1,5 +1,5 @@
 import { sleep, type Check, type Script } from '../checking/check.js';
-import type { Probe } from '../checking/probe.js';
+import type { CheckContext } from '../checking/context.js';
 import { checksOn, mentions, type Caller } from '../engines/rooms/tcp/caller.js';
 import { roomChecks } from '../engines/rooms/tcp/checks.js';
 import { RoomVisit } from '../engines/rooms/tcp/room-visit.js';
@@ -7,7 +7,7 @@ import { RM, RMS, SERVER, fromUser, type Kind, type Message } from './codec.js';
 import { protocol } from './protocol.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((probe: Probe<Settings>) => new RoomVisit(probe, protocol));
+const check = checksOn((context: CheckContext<Settings>) => new RoomVisit(context, protocol));
 
 function* gets(user: Caller<Message>, kind: Kind, text: string, answer: Kind): Script {
   yield* user.expect(
@@ -84,7 +84,7 @@ export const checks: readonly Check<Settings>[] = [
   }),
   check('quit/dropped', 'A broken connection is told to the room', function* (visit) {
     const [ann, bob] = [yield* visit.member(), yield* visit.member()];
-    bob.talk.connection.close();
+    bob.talk.socket.close();
     yield* ann.hear(`a notice about ${bob.name}`, mentions(bob.name));
   }),
   ...roomChecks(protocol),

@@ -14,7 +14,7 @@ export const design: Design<Settings, Message> = {
   protocol,
   session,
   hall: (limits) => new Hall({ ...limits, lasting: true }),
-  invariants: (stage, violate) => new JsonReferee(stage, violate),
+  invariants: (runInfo, violate) => new JsonReferee(runInfo, violate),
   describe: ({ type, username, text }) => `${type} ${username} ${text}`,
   checks: async () => (await import('./checks.js')).checks,
 };

@@ -1,6 +1,6 @@
 import type { News } from '../engines/rooms/news.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
-import type { Stage, Violate } from '../world.js';
+import type { RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 import { protocol } from './protocol.js';
 import { departure } from './rules.js';
@@ -10,8 +10,8 @@ export class JsonReferee extends Referee<Message> {
   /** Then everybody goes, and nobody is told of the others. */
   private isShuttingDown = false;
 
-  constructor(stage: Stage, violate: Violate) {
-    super({ ...protocol, lasting: true }, stage, violate);
+  constructor(runInfo: RunInfo, violate: Violate) {
+    super({ ...protocol, lasting: true }, runInfo, violate);
   }
 
   protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {

@@ -1,5 +1,5 @@
 import { Skip, type Check, type Script } from '../checking/check.js';
-import type { Probe } from '../checking/probe.js';
+import type { CheckContext } from '../checking/context.js';
 import { checksOn, mentions, type Caller } from '../engines/rooms/tcp/caller.js';
 import { roomChecks } from '../engines/rooms/tcp/checks.js';
 import { RoomVisit } from '../engines/rooms/tcp/room-visit.js';
@@ -8,7 +8,7 @@ import { protocol } from './protocol.js';
 import { DECRYPTED, PRIVATE_KEY, PUBLIC_KEY, replyText, type Reply } from './replies.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((probe: Probe<Settings>) => new RoomVisit(probe, protocol));
+const check = checksOn((context: CheckContext<Settings>) => new RoomVisit(context, protocol));
 
 /** The answer is the spec's text, to the letter. */
 function* gets(user: Caller<Message>, request: Message, reply: Reply): Script {

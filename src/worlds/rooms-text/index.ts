@@ -16,7 +16,7 @@ export const design: Design<Settings, Message> = {
   protocol,
   session,
   hall: (given, host) => new Locksmith(given, host),
-  invariants: (stage, violate) => new TextReferee(stage, violate),
+  invariants: (runInfo, violate) => new TextReferee(runInfo, violate),
   describe: (message) => readable(lineOf(message)),
   checks: async () => (await import('./checks.js')).checks,
 };

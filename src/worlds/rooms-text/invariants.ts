@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import type { News } from '../engines/rooms/news.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
-import type { Stage, Violate } from '../world.js';
+import type { RunInfo, Violate } from '../world.js';
 import { MAX_LINE, lineOf, malformed, type Message } from './codec.js';
 import { pieceOf } from './files.js';
 import { protocol } from './protocol.js';
@@ -20,8 +20,8 @@ export class TextReferee extends Referee<Message> {
   private request = malformed('');
   private privateKey = '';
 
-  constructor(stage: Stage, violate: Violate) {
-    super({ ...protocol, lasting: false, echoes: true }, stage, violate);
+  constructor(runInfo: RunInfo, violate: Violate) {
+    super({ ...protocol, lasting: false, echoes: true }, runInfo, violate);
   }
 
   override see(entry: Entry<Message>): void {

@@ -1,7 +1,7 @@
 import { quoted } from '../../actors/printable.js';
 import { Mismatch, Skip, sleep, type Check, type Script } from '../checking/check.js';
-import type { Probe } from '../checking/probe.js';
-import { PATIENCE_MS, type Mailbox } from '../checking/talk.js';
+import type { CheckContext } from '../checking/context.js';
+import { PATIENCE_MS, type TestPort } from '../checking/sockets.js';
 import { BUSY, decode, encode, type Kind, type Packet } from './codec.js';
 import type { Settings } from './settings.js';
 
@@ -9,7 +9,7 @@ const QUIET_MS = 500;
 
 /** A user who follows a script. */
 class Caller {
-  constructor(readonly mailbox: Mailbox) {}
+  constructor(readonly mailbox: TestPort) {}
 
   send(type: Kind, sequence: number, text = ''): void {
     this.mailbox.send(encode({ type, sequence, user: 'checker', text }));
@@ -48,7 +48,7 @@ class Caller {
   }
 }
 
-type Dialogue = (caller: Caller, probe: Probe<Settings>) => Script;
+type Dialogue = (caller: Caller, context: CheckContext<Settings>) => Script;
 
 /** A check within a chat. However it ends, it leaves the server free for the next one. */
 function inChat(id: string, rule: string, dialogue: Dialogue): Check<Settings> {
@@ -56,11 +56,11 @@ function inChat(id: string, rule: string, dialogue: Dialogue): Check<Settings> {
     id,
     rule,
     alone: true,
-    *run(probe) {
-      const caller = new Caller(yield* probe.mailbox());
+    *run(context) {
+      const caller = new Caller(yield* context.openPort());
       try {
         yield* caller.open();
-        yield* dialogue(caller, probe);
+        yield* dialogue(caller, context);
       } finally {
         caller.send('fin', 0);
         yield* caller.tryHear('ack', QUIET_MS);
@@ -76,8 +76,8 @@ export const checks: readonly Check<Settings>[] = [
     ...inChat('handshake/answers', 'A SYN is answered with SYN + ACK', () => sleep(0)),
     gate: 'answers',
   },
-  inChat('handshake/busy', 'A third user gets the busy ERR and a FIN', function* (caller, probe) {
-    const third = new Caller(yield* probe.mailbox());
+  inChat('handshake/busy', 'A third user gets the busy ERR and a FIN', function* (caller, context) {
+    const third = new Caller(yield* context.openPort());
     third.send('syn', 0);
     const { text } = yield* third.hear('err');
     if (!text.includes(BUSY)) throw new Mismatch(quoted(BUSY), quoted(text));
@@ -93,17 +93,17 @@ export const checks: readonly Check<Settings>[] = [
     yield* caller.say(1, 'next');
   }),
   {
-    ...inChat('chat/resends', 'An unacknowledged message comes again', function* (caller, probe) {
+    ...inChat('chat/resends', 'An unacknowledged message comes again', function* (caller, context) {
       caller.send('chat', 0, 'please answer');
       const first = yield* caller.tryHear('chat');
       if (!first) throw new Skip('the server does not answer by itself');
-      const again = yield* caller.hear('chat', first.sequence, probe.settings.timeout * 2);
+      const again = yield* caller.hear('chat', first.sequence, context.settings.timeout * 2);
       if (again.text !== first.text) throw new Mismatch(quoted(first.text), quoted(again.text));
     }),
     timeoutMs: 60_000,
   },
-  inChat('chat/stranger', 'A third user cannot speak in the chat', function* (caller, probe) {
-    const third = new Caller(yield* probe.mailbox());
+  inChat('chat/stranger', 'A third user cannot speak in the chat', function* (caller, context) {
+    const third = new Caller(yield* context.openPort());
     third.send('chat', 0, 'intruding');
     yield* third.hearNo('ack');
     yield* caller.say(0, 'still here');
@@ -114,8 +114,8 @@ export const checks: readonly Check<Settings>[] = [
     yield* sleep(100);
     yield* caller.open();
   }),
-  inChat('close/stranger', 'A third user’s FIN does not end the chat', function* (caller, probe) {
-    new Caller(yield* probe.mailbox()).send('fin', 0);
+  inChat('close/stranger', 'A third user’s FIN does not end the chat', function* (caller, context) {
+    new Caller(yield* context.openPort()).send('fin', 0);
     yield* sleep(100);
     yield* caller.say(0, 'still here');
   }),

@@ -2,7 +2,7 @@ import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
-import { linkSpectator } from '../engines/stop-and-wait/spectator.js';
+import { linkReporter } from '../engines/stop-and-wait/spectator.js';
 import type { World } from '../world.js';
 import { decode, type Message } from './codec.js';
 import { invariants } from './invariants.js';
@@ -19,10 +19,10 @@ export const simp: World<Settings, Message, Note> = {
   assumes: { never: ['reorder'] },
   machines: [session, resending],
   server,
-  // The usual cast. Naming it gives every user a port that others can call.
-  cast: (bots, settings) => [{ name: 'server', peers: [], settings }, ...bots],
+  // The usual members. Naming them gives every user a port that others can call.
+  membersFor: (bots, settings) => [{ name: 'server', peers: [], settings }, ...bots],
   invariants,
-  spectator: linkSpectator,
+  reporter: linkReporter,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe: (message) =>
     message.type === 'malformed'

@@ -1,6 +1,6 @@
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { receipts } from '../engines/stop-and-wait/receipts.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 
 /** The chat message that a host sent last, and whether an ACK with its number has come. */
@@ -10,8 +10,8 @@ interface Flight {
   acknowledged: boolean;
 }
 
-export function invariants(stage: Stage, violate: Violate): Judge<Message, Note> {
-  const deliveries = receipts(stage, violate);
+export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message, Note> {
+  const deliveries = receipts(runInfo, violate);
   const partners = new Map<string, string>();
   const flights = new Map<string, Flight>();
 

@@ -8,10 +8,10 @@ import { User } from './user.js';
 /** A user who accepts every invitation, and answers each message, as the conversation needs. */
 export function serverWith(machine: typeof session): Program<Settings, Note> {
   return {
-    start(host, seat) {
+    start(host, config) {
       const user: User = new User(
         host,
-        seat,
+        config,
         {
           invited: () => user.wish({ type: 'accept' }),
           opened: (partner) => host.log(`in a chat with ${partner}`),

@@ -3,7 +3,7 @@ import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address } from '../../actors/network.js';
 import { bind, type Port } from '../../actors/sockets.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import type { Seat } from '../world.js';
+import type { ProgramConfig } from '../world.js';
 import { BUSY, MAX_TEXT_BYTES, USER_BYTES, ascii, codec } from './codec.js';
 import type { Kind, Message, Packet } from './codec.js';
 import { Link, MAX_UNSENT } from './link.js';
@@ -24,7 +24,7 @@ export type Ending = keyof typeof ENDINGS;
 const isEnding = (state: unknown): state is Ending => typeof state === 'string' && state in ENDINGS;
 
 /** The person or program behind a user. */
-export interface Manners {
+export interface RateLimiter {
   ready?(): void;
   invited(by: string): void;
   opened?(partner: string): void;
@@ -47,21 +47,21 @@ export class User {
 
   constructor(
     private readonly host: Host<Note>,
-    private readonly seat: Seat<Settings>,
-    private readonly manners: Manners,
+    private readonly config: ProgramConfig<Settings>,
+    private readonly rateLimiter: RateLimiter,
     private readonly machine = session,
   ) {
-    this.name = seat.settings.user ?? host.name.slice(-USER_BYTES);
-    bind(host, seat.address, codec, (port) => {
+    this.name = config.settings.user ?? host.name.slice(-USER_BYTES);
+    bind(host, config.address, codec, (port) => {
       this.port = port;
       host.note({ type: 'named', name: this.name });
-      host.clock.after(0, () => manners.ready?.());
+      host.clock.after(0, () => rateLimiter.ready?.());
       return (message, from) => this.receive(message, from);
     });
   }
 
   get address(): Address {
-    return this.port?.address ?? this.seat.address;
+    return this.port?.address ?? this.config.address;
   }
 
   get isFree(): boolean {
@@ -121,7 +121,7 @@ export class User {
 
   private tell(note: Note): void {
     this.host.note(note);
-    this.later(() => this.manners.noted?.(note));
+    this.later(() => this.rateLimiter.noted?.(note));
   }
 
   /** Manners act between the machine's steps, so that they see the state it has reached. */
@@ -130,8 +130,8 @@ export class User {
   }
 
   private begin(address: Address): Chat {
-    const { host, manners } = this;
-    const { timeout, idle } = this.seat.settings;
+    const { host, rateLimiter } = this;
+    const { timeout, idle } = this.config.settings;
     const peer = host.net.nameOf(address);
     const link = new Link(host, {
       peer,
@@ -143,7 +143,7 @@ export class User {
     const actor: Chat['actor'] = host.spawn(this.machine, {
       name: `session with ${peer}`,
       input: { link, idleMs: idle },
-      onEmit: ({ type }) => this.later(() => manners[type]?.(link.user)),
+      onEmit: ({ type }) => this.later(() => rateLimiter[type]?.(link.user)),
       onEnd: () => this.end(link, actor.getSnapshot().value),
     });
     return (this.chat = { key: formatAddress(address), link, actor });
@@ -155,7 +155,7 @@ export class User {
     link.sender.stop();
     this.chat = undefined;
     this.tell({ type: 'parted', peer: link.ends.peer, lost: ending === 'lost', text });
-    this.later(() => this.manners.ended?.(ending, text));
+    this.later(() => this.rateLimiter.ended?.(ending, text));
     this.onFree?.();
   }
 }

@@ -1,9 +1,9 @@
 import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
-import { chatSpectator } from '../engines/rooms/spectator.js';
+import { chatReporter } from '../engines/rooms/spectator.js';
 import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
-import type { Spectator, Stage, World } from '../world.js';
+import type { Reporter, RunInfo, World } from '../world.js';
 import { decode, type Message } from './codec.js';
 import { invariants } from './invariants.js';
 import { server } from './server.js';
@@ -11,9 +11,9 @@ import { session } from './session.js';
 import { settings, type Settings } from './settings.js';
 
 /** Follows the clients' notes, or the server's when the clients are strangers. */
-function spectator({ members }: Stage): Spectator<Message, Note> {
+function reporter({ members }: RunInfo): Reporter<Message, Note> {
   const atServer = members.every(({ name }) => name === 'server');
-  return chatSpectator((entry, board) => {
+  return chatReporter((entry, board) => {
     if (entry.type !== 'note' || atServer !== (entry.host === 'server')) return;
     postNote(board, atServer ? (entry.note.peer ?? '') : entry.host, entry.note);
   });
@@ -35,7 +35,7 @@ export const udpChat: World<Settings, Message, Note> = {
   machines: [session, resending],
   server,
   invariants,
-  spectator,
+  reporter,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

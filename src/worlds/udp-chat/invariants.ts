@@ -4,7 +4,7 @@ import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { receipts } from '../engines/stop-and-wait/receipts.js';
 import { Receiver } from '../engines/stop-and-wait/receiver.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { SEQUENCE_SPACE, type Message, type Packet } from './codec.js';
 import { DIRECT, PRIVATE, PUBLIC, isPush } from './rules.js';
 import type { Settings } from './settings.js';
@@ -108,9 +108,9 @@ class Auditor {
   }
 }
 
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
-  const auditor = new Auditor(stage.settings.groupLimit, violate);
-  const direct = receipts(stage, violate);
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+  const auditor = new Auditor(runInfo.settings.groupLimit, violate);
+  const direct = receipts(runInfo, violate);
   const atServer = (entry: Entry<Message, Note>): void => {
     if (entry.type === 'note') auditor.serverNoted(entry.note.peer ?? '', entry.note);
     else if (entry.type === 'stop') auditor.dismissAll();

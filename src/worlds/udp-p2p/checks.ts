@@ -1,6 +1,6 @@
 import { Mismatch, sleep, type Check, type Script } from '../checking/check.js';
-import type { Probe } from '../checking/probe.js';
-import { PATIENCE_MS, type Mailbox } from '../checking/talk.js';
+import type { CheckContext } from '../checking/context.js';
+import { PATIENCE_MS, type TestPort } from '../checking/sockets.js';
 import { decode, encode, following, packet, type Coverage, type Packet } from './codec.js';
 import { HEARTBEAT_MS, filePackets } from './rules.js';
 import type { Settings } from './settings.js';
@@ -12,12 +12,12 @@ export class Scripted {
   private sequence = FIRST + 1;
 
   constructor(
-    readonly mailbox: Mailbox,
+    readonly mailbox: TestPort,
     private readonly coverage: Coverage,
   ) {}
 
-  static *connect(probe: Probe<Settings>): Script<Scripted> {
-    const node = new Scripted(yield* probe.mailbox(), probe.settings.checksum);
+  static *connect(context: CheckContext<Settings>): Script<Scripted> {
+    const node = new Scripted(yield* context.openPort(), context.settings.checksum);
     node.send(packet('syn', FIRST));
     const { sequence } = yield* node.hear('synAck', FIRST + 1);
     node.send(packet('ack', FIRST + 1, following(sequence)));
@@ -65,8 +65,8 @@ function connected(id: string, rule: string, run: (node: Scripted) => Script): C
     id,
     rule,
     alone: true,
-    *run(probe) {
-      const node = yield* Scripted.connect(probe);
+    *run(context) {
+      const node = yield* Scripted.connect(context);
       try {
         yield* run(node);
       } finally {

@@ -8,7 +8,7 @@ import { connection } from './connection.js';
 import { invariants } from './invariants.js';
 import { server } from './server.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 
 /** Bots pair up in order, and each calls the other. One that is left over gets a server. */
 function inPairs(bots: readonly Member<Settings>[], settings: Settings): Member<Settings>[] {
@@ -34,9 +34,9 @@ export const udpP2p: World<Settings, Message, Note> = {
   fileSetting: 'file',
   machines: [connection, resending],
   server,
-  cast: inPairs,
+  membersFor: inPairs,
   invariants,
-  spectator,
+  reporter,
   dissect({ checksum }) {
     const packets = map((bytes: Buffer) => decode(bytes, checksum));
     return { toServer: packets, toClient: packets };

@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { receipts } from '../engines/stop-and-wait/receipts.js';
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 import { FILE, HEARTBEATS, fingerprintOf } from './rules.js';
 
@@ -23,8 +23,8 @@ interface Unanswered {
   heardSyn: boolean;
 }
 
-export function invariants(stage: Stage, violate: Violate): Judge<Message, Note> {
-  const deliveries = receipts(stage, violate);
+export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message, Note> {
+  const deliveries = receipts(runInfo, violate);
   const hosts = new Map<string, Map<string, Unanswered>>();
   const lastStored = new Map<string, string | undefined>();
 

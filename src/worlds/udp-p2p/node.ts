@@ -2,7 +2,7 @@ import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address } from '../../actors/network.js';
 import { bind, type Port } from '../../actors/sockets.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import type { Seat } from '../world.js';
+import type { ProgramConfig } from '../world.js';
 import { codecFor, packet, type Packet } from './codec.js';
 import { connection } from './connection.js';
 import { Link, type Operator } from './link.js';
@@ -20,7 +20,7 @@ export interface Station {
 /** Opens a port and calls the seat's peers. Returns the links, by address, as they come and go. */
 export function openNode(
   host: Host<Note>,
-  { settings, address, peers }: Seat<Settings>,
+  { settings, address, peers }: ProgramConfig<Settings>,
   { operator, maxLinks = 0, machine = connection }: Station,
 ): ReadonlyMap<string, Link> {
   const links = new Map<string, Link>();

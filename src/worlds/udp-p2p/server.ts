@@ -10,7 +10,7 @@ export const MAX_LINKS = 1000;
 /** A node that takes every caller, shows its texts and stores its files. */
 export function serverWith(machine: typeof connection): Program<Settings, Note> {
   return {
-    start(host, seat) {
+    start(host, config) {
       let stopping = false;
       const stopIfAlone = (): void => {
         if (stopping && links.size === 0) host.finish({ ok: true, text: 'stopped' });
@@ -23,7 +23,7 @@ export function serverWith(machine: typeof connection): Program<Settings, Note> 
         },
         ended: stopIfAlone,
       };
-      const links = openNode(host, seat, { operator, maxLinks: MAX_LINKS, machine });
+      const links = openNode(host, config, { operator, maxLinks: MAX_LINKS, machine });
       return {
         command(line) {
           const open = [...links.values()].flatMap(({ transfers }) => transfers ?? []);

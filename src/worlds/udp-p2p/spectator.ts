@@ -1,11 +1,11 @@
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import { linkSpectator } from '../engines/stop-and-wait/spectator.js';
-import type { Spectator, Stage } from '../world.js';
+import { linkReporter } from '../engines/stop-and-wait/spectator.js';
+import type { Reporter, RunInfo } from '../world.js';
 import type { Message } from './codec.js';
 import { Progress } from './progress.js';
 
-export function spectator({ members }: Stage): Spectator<Message, Note> {
-  const chat = linkSpectator();
+export function reporter({ members }: RunInfo): Reporter<Message, Note> {
+  const chat = linkReporter();
   const progress = new Progress();
   const counts = { files: 0, damaged: 0 };
   // Files are followed at the sender, or at the server when the senders are strangers.

@@ -7,12 +7,12 @@ import { caller } from './rpc/caller.js';
 import { session } from './rpc/session.js';
 import { server } from './server.js';
 import { settings, type Settings } from './settings.js';
-import { spectator } from './spectator.js';
+import { reporter } from './spectator.js';
 import { tcpLink } from './tcp/link.js';
 import { udpLink } from './udp/link.js';
 
 /** The bots always call `server`. With actors, that is the proxy in front of them. */
-function cast(bots: readonly Member<Settings>[], shared: Settings): Member<Settings>[] {
+function membersFor(bots: readonly Member<Settings>[], shared: Settings): Member<Settings>[] {
   const actors = Array.from({ length: shared.actors }, (_, n) => `actor-${n + 1}`);
   return [
     ...actors.map((name) => ({ name, peers: [], settings: shared })),
@@ -31,9 +31,9 @@ export const vkRpc: World<Settings, Message, Note> = {
   assumes: { also: ['corrupt', 'crash'] },
   machines: [session, caller, tcpLink, udpLink],
   server,
-  cast,
+  membersFor,
   invariants,
-  spectator,
+  reporter,
   dissect,
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

@@ -1,4 +1,4 @@
-import type { Judge, Stage, Violate } from '../world.js';
+import type { Checker, RunInfo, Violate } from '../world.js';
 import { judgeCalls } from './judges/calls.js';
 import { judgeMemory } from './judges/memory.js';
 import { judgeSecrecy } from './judges/secrecy.js';
@@ -7,9 +7,9 @@ import type { Message } from './messages.js';
 import type { Note } from './notes.js';
 import type { Settings } from './settings.js';
 
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
   const judges = [judgeCalls, judgeShutdown, judgeMemory, judgeSecrecy].map((judge) =>
-    judge(stage, violate),
+    judge(runInfo, violate),
   );
   return {
     see(entry) {

@@ -1,11 +1,11 @@
-import type { Spectator, Stage } from '../world.js';
+import type { Reporter, RunInfo } from '../world.js';
 import type { Message } from './messages.js';
 import type { Note } from './notes.js';
 import { sceneOf } from './scene.js';
 import type { Settings } from './settings.js';
 import { Tally } from './tally.js';
 
-export function spectator({ members }: Stage<Settings>): Spectator<Message, Note> {
+export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note> {
   const tally = new Tally(members);
   return {
     see: (entry) => tally.see(entry),

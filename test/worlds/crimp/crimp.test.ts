@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/crimp/index.js';
+import { worldModule } from '../../../src/bots/crimp/index.js';
 import { command, format, replyOf } from '../../../src/worlds/crimp/codec.js';
 import { design } from '../../../src/worlds/crimp/index.js';
 import { protocol } from '../../../src/worlds/crimp/protocol.js';
@@ -23,7 +23,7 @@ testCodec('crimp', format, {
   fragments: ['\0\x05', '\0\0', 'a JOIN b'],
 });
 
-testWorld(listing, design, {
+testWorld(worldModule, design, {
   bugs: [
     ['forgets posts', { actions: { post: () => {} } }, 'delivered', 'delivery/members'],
     [
@@ -44,8 +44,8 @@ function* exchange(talk, ...pairs) {
 }
 
 test('commands and replies are writeUTF strings', () =>
-  converse(listing, function* (probe) {
-    const talk = yield* probe.connect();
+  converse(worldModule, function* (context) {
+    const talk = yield* context.connect();
     talk.send('\0\x09ann LSRM \0\x0cann CTRM tea\0\x08ann LIST\0\x08ann DSCT');
     yield* talk.expect('\0\x0bERR_NOROOMS\0\x07OK_CTRM\0\x03tea');
     yield* talk.expectClose();
@@ -53,9 +53,9 @@ test('commands and replies are writeUTF strings', () =>
 
 test('bad commands and limits get an error, and the connection goes on', () =>
   converse(
-    listing,
-    function* (probe) {
-      const [ann, bob] = [yield* probe.connect(), yield* probe.connect()];
+    worldModule,
+    function* (context) {
+      const [ann, bob] = [yield* context.connect(), yield* context.connect()];
       const bad = [
         '',
         'ann',
@@ -78,10 +78,10 @@ test('bad commands and limits get an error, and the connection goes on', () =>
   ));
 
 test('a room keeps the newest posts that fit one reply', () =>
-  converse(listing, function* (probe) {
+  converse(worldModule, function* (context) {
     const posts = Array.from({ length: 20 }, (_, n) => String(n).padEnd(4090, '.'));
     yield* exchange(
-      yield* probe.connect(),
+      yield* context.connect(),
       ['ann CTRM tea', 'OK_CTRM'],
       ['ann JOIN tea', 'OK_JOIN'],
       ...posts.map((post) => [`ann POST tea ${post}`, 'OK_POST']),
@@ -114,7 +114,7 @@ test('a reader is told only what is new, also after old posts were dropped', () 
 });
 
 test('the bots send all eight commands, and earn every error of the spec', async () => {
-  const run = await simulate(listing, 'crimp');
+  const run = await simulate(worldModule, 'crimp');
   expect(new Set(sentBy('bots', run).map(({ type }) => type)).size).toBe(8 + 1);
   const errors = [
     'DUPLICATEROOM',
@@ -130,14 +130,14 @@ test('the bots send all eight commands, and earn every error of the spec', async
 });
 
 test('what the protocol cannot carry is not sent', async () => {
-  const { type, screen, simulation } = await playing(listing, []);
+  const { type, screen, simulation } = await playing(worldModule, []);
   type('/create ERR_NOROOMS');
   expect(screen().at(-1)).toBe('that is no valid CTRM, and was not sent');
-  expect(simulation.jury.violations).toEqual([]);
+  expect(simulation.monitor.violations).toEqual([]);
 });
 
 test('a player sees new posts without asking, and its own once', async () => {
-  const { type, screen } = await playing(listing, [{ bot: 'regular' }]);
+  const { type, screen } = await playing(worldModule, [{ bot: 'regular' }]);
   for (const line of ['hello', '/who', '/who']) type(line);
   expect(screen().filter((line) => line.includes('hello'))).toEqual(['human: [lobby] hello']);
   expect(screen().join('\n')).toMatch(/^regular1: \[lobby\] /m);

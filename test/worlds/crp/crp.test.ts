@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/crp/index.js';
+import { worldModule } from '../../../src/bots/crp/index.js';
 import { format, messageOf } from '../../../src/worlds/crp/codec.js';
 import { design } from '../../../src/worlds/crp/index.js';
 import { converse, simulate } from '../../support/runs.js';
@@ -25,7 +25,7 @@ const namesakes = (password) => ({
   ],
 });
 
-testWorld(listing, design, {
+testWorld(worldModule, design, {
   settings,
   bugs: [
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'sessions/texts'],
@@ -49,8 +49,8 @@ testWorld(listing, design, {
 const message = (...lines) => [...lines, '\0', ''].join('\r\n');
 const pair = ['SourceUser=U66666', 'TargetUser=U99999'];
 
-function* signedIn(probe, id) {
-  const talk = yield* probe.connect();
+function* signedIn(context, id) {
+  const talk = yield* context.connect();
   talk.send(message('REG', `userid=${id}`, 'PASSWORD=secret1', ''));
   talk.send(message('SIGN', `UserID=${id}`, 'Password=secret1', ''));
   yield* talk.expect(`REG\r\nStatus=Successful\r\nUserID=${id}\r\n\r\n\0\r\n`);
@@ -58,8 +58,8 @@ function* signedIn(probe, id) {
   return talk;
 }
 
-function* session(probe) {
-  const [ann, bob] = [yield* signedIn(probe, 'U66666'), yield* signedIn(probe, 'U99999')];
+function* session(context) {
+  const [ann, bob] = [yield* signedIn(context, 'U66666'), yield* signedIn(context, 'U99999')];
   ann.send(message('INVT', ...pair, '', 'Why not'));
   yield* bob.expect(message('INVT', ...pair, '', 'Why not'));
   bob.send(message('RSP', ...pair, 'Status=Accepted', ''));
@@ -69,11 +69,11 @@ function* session(probe) {
   return [ann, bob];
 }
 
-const talking = (script) => converse(listing, script, settings);
+const talking = (script) => converse(worldModule, script, settings);
 
 test('the text of the spec’s figure passes unchanged', () =>
-  talking(function* (probe) {
-    const [ann, bob] = yield* session(probe);
+  talking(function* (context) {
+    const [ann, bob] = yield* session(context);
     const text =
       'TXT\r\nSessionID=S00001\r\nSourceUser=U66666\r\nTargetUser=U99999\r\n\r\nHello!\r\n\0\r\n';
     ann.send(text);
@@ -81,8 +81,8 @@ test('the text of the spec’s figure passes unchanged', () =>
   }));
 
 test('a message has at most 50 lines, and what is dropped costs no session', () =>
-  talking(function* (probe) {
-    const [ann, bob] = yield* session(probe);
+  talking(function* (context) {
+    const [ann, bob] = yield* session(context);
     const text = (lines) =>
       message('TXT', 'SessionID=S00001', ...pair, '', ...Array(lines).fill('la'));
     bob.send(text(1));
@@ -98,17 +98,17 @@ test('a message has at most 50 lines, and what is dropped costs no session', () 
   }));
 
 test('a second sign-in quits the first client, and closes its sessions', () =>
-  talking(function* (probe) {
-    const [ann, bob] = yield* session(probe);
-    (yield* probe.connect()).send(message('SIGN', 'UserID=U66666', 'Password=secret1', ''));
+  talking(function* (context) {
+    const [ann, bob] = yield* session(context);
+    (yield* context.connect()).send(message('SIGN', 'UserID=U66666', 'Password=secret1', ''));
     yield* ann.expect(message('QUIT', 'UserID=U66666', ''));
     yield* ann.expectClose();
     yield* bob.expect(message('CLOSE', 'SessionID=S00001', ...pair, ''));
   }));
 
 test('an invitation fails when it was never made, or its target goes or is away', () =>
-  talking(function* (probe) {
-    const [ann, bob] = [yield* signedIn(probe, 'U66666'), yield* signedIn(probe, 'U99999')];
+  talking(function* (context) {
+    const [ann, bob] = [yield* signedIn(context, 'U66666'), yield* signedIn(context, 'U99999')];
     const [invitation, failed] = [
       message('INVT', ...pair, ''),
       message('RSP', 'Status=Failed', ...pair, ''),
@@ -117,7 +117,7 @@ test('an invitation fails when it was never made, or its target goes or is away'
     yield* bob.expect(failed);
     ann.send(invitation);
     yield* bob.expect(invitation);
-    bob.connection.close();
+    bob.socket.close();
     yield* ann.expect(failed);
     ann.send(invitation);
     yield* ann.expect(failed);
@@ -125,9 +125,9 @@ test('an invitation fails when it was never made, or its target goes or is away'
 
 test('accounts have a limit', () =>
   converse(
-    listing,
-    function* (probe) {
-      const ann = yield* signedIn(probe, 'U66666');
+    worldModule,
+    function* (context) {
+      const ann = yield* signedIn(context, 'U66666');
       ann.send(message('REG', 'UserID=U99999', 'Password=secret1', ''));
       yield* ann.expect(message('REG', 'Status=Failed', 'UserID=U99999', ''));
     },
@@ -135,7 +135,7 @@ test('accounts have a limit', () =>
   ));
 
 test('the scenario holds every start line both ways, and every status', async () => {
-  const run = await simulate(listing, 'crp');
+  const run = await simulate(worldModule, 'crp');
   const all = (end, field) =>
     new Set(
       sentBy(end, run)
@@ -150,7 +150,7 @@ test('the scenario holds every start line both ways, and every status', async ()
 
 test('a player invites a bot and talks to it', async () => {
   const bots = [{ bot: 'regular', settings: { remarks: 50 } }];
-  const { type, screen } = await playing(listing, bots, settings);
+  const { type, screen } = await playing(worldModule, bots, settings);
   for (const line of ['/invite regular1', 'hello']) type(line);
   expect(screen().join('\n')).toMatch(/^human: \[S\d{5}\] hello$/m);
   expect(screen().join('\n')).toMatch(/^regular1: \[S\d{5}\] /m);

@@ -19,8 +19,8 @@ import { cuts, decodeAll, pieces } from '../../support/streams.js';
 // What the tests of the chat worlds over TCP have in common.
 
 /** The listing, with a server whose design is changed. */
-export function planted(listing, design, change) {
-  return withServer(listing, chatWorld({ ...design, ...change }).server);
+export function planted(worldModule, design, change) {
+  return withServer(worldModule, chatWorld({ ...design, ...change }).server);
 }
 
 /** The messages of a run that the server, or else the bots, sent. */
@@ -66,7 +66,7 @@ export function testCodec(name, format, { requests, replies = requests, fragment
 }
 
 /** `bugs` are rows of: what is wrong, the change to the session, its invariant, its check. */
-export function testWorld(listing, design, { settings = {}, bugs }) {
+export function testWorld(worldModule, design, { settings = {}, bugs }) {
   const small = (more = {}) => ({
     settings: { ...settings, remarks: 5, ...more },
     bots: [{ bot: 'regular', count: 3 }],
@@ -74,38 +74,41 @@ export function testWorld(listing, design, { settings = {}, bugs }) {
   });
 
   test('the bundled scenario holds, delivers, and has a scene', async () => {
-    const { violations, outcome, spectator } = await simulate(listing, design.name);
+    const { violations, outcome, reporter } = await simulate(worldModule, design.name);
     expect(violations).toEqual([]);
     expect(outcome.delivered).toBeGreaterThan(50);
-    expect(spectator.scene()[0].lines.length).toBeGreaterThan(50);
+    expect(reporter.scene()[0].lines.length).toBeGreaterThan(50);
   });
 
   test('a run repeats by its seed', async () => {
     const digestOf = async (seed) =>
-      (await simulate(listing, small(), { seed, net: 'hostile' })).digest;
+      (await simulate(worldModule, small(), { seed, net: 'hostile' })).digest;
     const first = await digestOf(7);
     expect(await digestOf(7)).toBe(first);
     expect(await digestOf(8)).not.toBe(first);
   });
 
   test('hostile networks break no invariant', async () => {
-    expect(await failures(listing, small(), 8)).toEqual([]);
+    expect(await failures(worldModule, small(), 8)).toEqual([]);
   });
 
   test('it runs on sockets', async () => {
-    const { violations, outcome } = await onSockets(listing, small({ pause: '15ms', remarks: 8 }));
+    const { violations, outcome } = await onSockets(
+      worldModule,
+      small({ pause: '15ms', remarks: 8 }),
+    );
     expect(violations).toEqual([]);
     expect(outcome.delivered).toBeGreaterThan(0);
   });
 
   test('the server passes its checks', async () => {
-    expect(await failedChecks(listing, { settings })).toEqual([]);
+    expect(await failedChecks(worldModule, { settings })).toEqual([]);
   });
 
   test.each(bugs)(
     'a server that %s is caught',
     async (_, bug, invariant, id, scenario = small()) => {
-      const broken = planted(listing, design, { session: design.session.provide(bug) });
+      const broken = planted(worldModule, design, { session: design.session.provide(bug) });
       const { violations } = await simulate(broken, scenario);
       expect(violations.map((violation) => violation.invariant)).toContain(invariant);
       expect(await failedChecks(broken, { settings, only: [id] })).toMatchObject([{ id }]);
@@ -122,7 +125,7 @@ export function testWorld(listing, design, { settings = {}, bugs }) {
         parseRequest: (frame) => (whole(frame) ? sound.parseRequest(frame) : { type: 'dropped' }),
       };
     };
-    const broken = planted(listing, design, { protocol: { ...design.protocol, format } });
+    const broken = planted(worldModule, design, { protocol: { ...design.protocol, format } });
     expect(await failures(broken, small(), 2, { net: 'lan' })).toEqual([]);
     const [{ seed, invariant }] = await failures(broken, small(), 3);
     expect(invariant).toBe('heard-as-sent');
@@ -132,8 +135,8 @@ export function testWorld(listing, design, { settings = {}, bugs }) {
 }
 
 /** A person's session beside some bots: `type` types a line and lets two seconds pass. */
-export async function playing(listing, bots, settings = {}) {
-  const withPlayer = { ...listing, bots: { ...listing.bots, player: listing.player } };
+export async function playing(worldModule, bots, settings = {}) {
+  const withPlayer = { ...worldModule, bots: { ...worldModule.bots, player: worldModule.player } };
   const scenario = { settings, bots: [{ bot: 'player', name: 'human' }, ...bots] };
   const simulation = new Simulation(planRun(await load(withPlayer, scenario), 1));
   const wait = () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
+import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { failures, load, simulate } from '../../support/runs.js';
 
 export const hex = (text) => Buffer.from(text.replace(/\s/g, ''), 'hex');
@@ -16,11 +16,11 @@ export const notes = ({ entries }, type) =>
 export const broken = ({ violations }) => violations.map(({ invariant }) => invariant);
 
 /** What every world on the stop-and-wait engine must show. */
-export function soundWorld(listing, kinds) {
-  const { name } = listing.world;
+export function soundWorld(worldModule, kinds) {
+  const { name } = worldModule.world;
   test('the bundled scenario repeats by seed, and has every type of message', async () => {
     const [first, again, other] = await Promise.all(
-      [1, 1, 2].map((seed) => simulate(listing, name, { seed })),
+      [1, 1, 2].map((seed) => simulate(worldModule, name, { seed })),
     );
     expect(first.violations).toEqual([]);
     expect(again.digest).toBe(first.digest);
@@ -30,20 +30,22 @@ export function soundWorld(listing, kinds) {
   });
 
   test('the invariants hold on a hostile network', async () => {
-    expect(await failures(listing, name, 8)).toEqual([]);
+    expect(await failures(worldModule, name, 8)).toEqual([]);
   });
 
   test('the server passes every check', async () => {
-    const results = await checkInMemory(listing);
+    const results = await checkInMemory(worldModule);
     expect(results.filter(({ status }) => status !== 'passed')).toEqual([]);
   });
 }
 
 /** The bug passes on a good network, and a hostile one finds it with at most three faults. */
-export async function expectLatent(listing, scenario, invariant) {
-  expect(await failures(listing, scenario, 2, { net: 'lan' })).toEqual([]);
-  const found = (await failures(listing, scenario, 8)).find((each) => each.invariant === invariant);
+export async function expectLatent(worldModule, scenario, invariant) {
+  expect(await failures(worldModule, scenario, 2, { net: 'lan' })).toEqual([]);
+  const found = (await failures(worldModule, scenario, 8)).find(
+    (each) => each.invariant === invariant,
+  );
   expect(found).toBeDefined();
-  const hostile = await load(listing, scenario, { net: 'hostile' });
+  const hostile = await load(worldModule, scenario, { net: 'hostile' });
   expect((await shrink(hostile, found.seed, invariant)).faults).toBeLessThanOrEqual(3);
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { listing } from '../../../src/bots/irc/index.js';
+import { worldModule } from '../../../src/bots/irc/index.js';
 import { Simulation } from '../../../src/lab/run/simulation.js';
 import { planRun } from '../../../src/lab/scenario/plan.js';
 import { load } from '../../support/runs.js';
@@ -12,7 +12,7 @@ async function meeting(settings = {}, bots = []) {
     at: `${n}s`,
     settings: { nick },
   }));
-  const withPeople = { ...listing, bots: { ...listing.bots, person: listing.player } };
+  const withPeople = { ...worldModule, bots: { ...worldModule.bots, person: worldModule.player } };
   const scenario = { settings: { floodPenalty: 0, ...settings }, bots: [...people, ...bots] };
   const simulation = new Simulation(planRun(await load(withPeople, scenario), 1));
   const entries = [];
@@ -20,7 +20,7 @@ async function meeting(settings = {}, bots = []) {
   const controls = (name) => simulation.run.running.get(name).controls;
   const wait = (ms) => {
     let isDue = false;
-    simulation.run.venue.clock.after(ms, () => (isDue = true));
+    simulation.run.environment.clock.after(ms, () => (isDue = true));
     while (!isDue && simulation.step());
   };
   wait(2000);

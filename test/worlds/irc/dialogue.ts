@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { listing } from '../../../src/bots/irc/index.js';
+import { worldModule } from '../../../src/bots/irc/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { Secret } from '../../../src/worlds/settings.js';
 import { converse } from '../../support/runs.js';
@@ -22,7 +22,7 @@ class Party {
     if (lines.length > 0) this.talk.send(lines.map((line) => `${line}\r\n`).join(''));
     yield* sleep(20);
     const bytes = yield* this.talk.tryRead((held) => held.length, 0);
-    const text = bytes?.toString('latin1').replaceAll(this.talk.connection.local.host, 'h') ?? '';
+    const text = bytes?.toString('latin1').replaceAll(this.talk.socket.local.host, 'h') ?? '';
     return text.split('\r\n').slice(0, -1);
   }
 
@@ -41,11 +41,11 @@ class Party {
 export function dialogue(script, settings = {}) {
   return () =>
     converse(
-      listing,
-      function* (probe) {
+      worldModule,
+      function* (context) {
         const parties = [];
         function* connect() {
-          parties.push(new Party(yield* probe.connect()));
+          parties.push(new Party(yield* context.connect()));
           return parties.at(-1);
         }
         /** Each newcomer leaves everybody with nothing unread. */
@@ -59,7 +59,7 @@ export function dialogue(script, settings = {}) {
           arrive([`NICK ${nick}`, `USER u 0 * :Real ${nick}`, ...lines]);
         const server = (name, ...lines) =>
           arrive(['PASS bridge', `SERVER ${name} 1 :Far`, ...lines]);
-        yield* script({ connect, user, server, probe });
+        yield* script({ connect, user, server, context });
       },
       { ...SETTINGS, ...settings },
     );

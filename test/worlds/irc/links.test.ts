@@ -71,7 +71,7 @@ it('queries and their answers cross the tree', function* ({ user, server }) {
 it('a split takes all that lay behind the link', function* ({ user, server }) {
   const a = yield* server('a.t', ':a.t SERVER c.t 2 :C', ...far('x', 'c.t'), ':x JOIN #a');
   const [b, ann] = [yield* server('b.t'), yield* user('ann', 'JOIN #a')];
-  a.talk.connection.close();
+  a.talk.socket.close();
   yield* ann.hears(':x!f@far QUIT :s.t a.t');
   yield* b.hears(
     ':x QUIT :s.t a.t',
@@ -82,8 +82,8 @@ it('a split takes all that lay behind the link', function* ({ user, server }) {
 
 it(
   'SQUIT travels to the link, and CONNECT dials a listed server',
-  function* ({ user, server, probe }) {
-    const callers = yield* probe.listen({ host: probe.local.host, port: 7000 });
+  function* ({ user, server, context }) {
+    const callers = yield* context.listen({ host: context.local.host, port: 7000 });
     const a = yield* server('a.t', ':a.t SERVER c.t 2 :C');
     const ann = yield* user('ann', 'OPER root opensesame');
     yield* ann.gets(

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { listing } from '../../../src/bots/irc/index.js';
 import { Download } from '../../../src/bots/irc/dcc/download.js';
+import { worldModule } from '../../../src/bots/irc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { Ircd } from '../../../src/worlds/irc/server/ircd.js';
 import { Peer } from '../../../src/worlds/irc/server/peer.js';
@@ -15,12 +15,12 @@ const SMALL = {
 
 describe('runs', () => {
   test('the bundled one goes through a split, a rejoin, CTCP and DCC', async () => {
-    const { violations, outcome, spectator } = await simulate(listing, 'irc');
+    const { violations, outcome, reporter } = await simulate(worldModule, 'irc');
     expect(violations).toEqual([]);
     expect(outcome).toMatchObject({ splits: 1, links: 3, dccChats: 1, dccFiles: 1 });
     for (const count of ['collisions', 'kicks', 'ctcpReplies'])
       expect(outcome[count], count).toBeGreaterThan(0);
-    const tree = spectator.scene()[1].lines.map((line) => line.map(({ text }) => text).join(''));
+    const tree = reporter.scene()[1].lines.map((line) => line.map(({ text }) => text).join(''));
     expect(tree).toEqual([
       expect.stringMatching(/^server-1.irc \d/),
       expect.stringMatching(/^├─server-/),
@@ -30,13 +30,13 @@ describe('runs', () => {
 
   test('repeat by seed', async () => {
     const digest = async (seed) =>
-      (await simulate(listing, SMALL, { seed, net: 'hostile' })).digest;
+      (await simulate(worldModule, SMALL, { seed, net: 'hostile' })).digest;
     expect(await digest(3)).toBe(await digest(3));
     expect(await digest(3)).not.toBe(await digest(4));
   });
 
   test('hold on a hostile network', async () => {
-    expect(await failures(listing, 'irc-storm', 2)).toEqual([]);
+    expect(await failures(worldModule, 'irc-storm', 2)).toEqual([]);
   });
 
   test('link two servers over sockets', async () => {
@@ -47,7 +47,7 @@ describe('runs', () => {
       stay: '1200ms',
       floodPenalty: 0,
     };
-    const { violations, outcome } = await onSockets(listing, {
+    const { violations, outcome } = await onSockets(worldModule, {
       settings,
       bots: [{ bot: 'chatter', count: 2 }],
     });
@@ -59,7 +59,7 @@ describe('runs', () => {
     ['two-topics', 'topics #botworlds'],
     ['dodged-kick', 'members #botworlds'],
   ])('show the flaw %s in the RFC', async (flaw, row) => {
-    const { violations } = await simulate(listing, `sims/flaws/irc-${flaw}.yaml`);
+    const { violations } = await simulate(worldModule, `sims/flaws/irc-${flaw}.yaml`);
     expect(violations[0]).toMatchObject({
       invariant: 'servers-agree',
       detail: expect.stringContaining(row),
@@ -67,7 +67,7 @@ describe('runs', () => {
   });
 
   test('the server passes its own checks', async () => {
-    expect(await failedChecks(listing)).toEqual([]);
+    expect(await failedChecks(worldModule)).toEqual([]);
   });
 });
 
@@ -82,9 +82,12 @@ describe('planted bugs', () => {
     });
   }
   const broken = async (scenario = SMALL) => [
-    ...new Set((await simulate(listing, scenario)).violations.map(({ invariant }) => invariant)),
+    ...new Set(
+      (await simulate(worldModule, scenario)).violations.map(({ invariant }) => invariant),
+    ),
   ];
-  const failing = async (...only) => (await failedChecks(listing, { only })).map(({ id }) => id);
+  const failing = async (...only) =>
+    (await failedChecks(worldModule, { only })).map(({ id }) => id);
 
   test('every message twice', async () => {
     plant(Ircd, 'multicast', (real, users, ...rest) => {
@@ -145,11 +148,11 @@ describe('planted bugs', () => {
       settings: { ...SMALL.settings, pause: '1m' },
       bots: [{ bot: 'chatter', count: 2, at: '1500ms' }],
     };
-    expect(await failures(listing, scenario, 2, { net: 'lan' })).toEqual([]);
-    const [{ seed, invariant }] = await failures(listing, scenario, 4);
+    expect(await failures(worldModule, scenario, 2, { net: 'lan' })).toEqual([]);
+    const [{ seed, invariant }] = await failures(worldModule, scenario, 4);
     expect(invariant).toBe('servers-agree');
     const { faults } = await shrink(
-      await load(listing, scenario, { net: 'hostile' }),
+      await load(worldModule, scenario, { net: 'hostile' }),
       seed,
       invariant,
     );

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/irc/index.js';
+import { worldModule } from '../../../src/bots/irc/index.js';
 import { botWith } from '../../../src/bots/irc/launch.js';
 import { failures } from '../../support/runs.js';
 
@@ -56,5 +56,5 @@ test('servers agree although every command races every other', async () => {
     bots: [{ bot: 'monkey', count: 5 }],
     limit: '10s',
   };
-  expect(await failures({ ...listing, bots: { monkey } }, scenario, 3)).toEqual([]);
+  expect(await failures({ ...worldModule, bots: { monkey } }, scenario, 3)).toEqual([]);
 });

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { listing } from '../../../src/bots/ivcm/index.js';
+import { worldModule } from '../../../src/bots/ivcm/index.js';
 import { decrypt, unsealKey } from '../../../src/worlds/ivcm/cipher.js';
 import { makeCertificate, readCertificates } from '../../../src/worlds/ivcm/openpgp/certificate.js';
 import { scratch } from '../../support/processes.js';
@@ -59,7 +59,7 @@ describe.skipIf(!hasGnupg)('against GnuPG, where it is installed', () => {
       { bot: 'chatter', name: 'a', settings: own },
       { bot: 'relay', name: 'b', settings: { key: recipient } },
     ];
-    const { entries, outcome } = await simulate(listing, {
+    const { entries, outcome } = await simulate(worldModule, {
       settings: { messages: 1, ...settings },
       bots,
       limit: '3s',

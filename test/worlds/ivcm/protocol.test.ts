@@ -2,7 +2,7 @@ import { createDecipheriv } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
-import { listing } from '../../../src/bots/ivcm/index.js';
+import { worldModule } from '../../../src/bots/ivcm/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { Visitor } from '../../../src/worlds/ivcm/checks/visitor.js';
 import { encrypt, sealKey, unsealKey } from '../../../src/worlds/ivcm/cipher.js';
@@ -119,12 +119,14 @@ test('a subkey that its owner did not sign is not encrypted to', () => {
 });
 
 test('the node passes every check', async () => {
-  expect((await checkInMemory(listing)).filter(({ status }) => status !== 'passed')).toEqual([]);
+  expect((await checkInMemory(worldModule)).filter(({ status }) => status !== 'passed')).toEqual(
+    [],
+  );
 });
 
 test('what cannot be verified or decrypted is not acknowledged', () =>
-  converse(listing, function* (probe) {
-    const visitor = yield* Visitor.authenticate(probe);
+  converse(worldModule, function* (context) {
+    const visitor = yield* Visitor.authenticate(context);
     const isTaken = function* (kind, payload) {
       for (const body of bodiesOf(kind, payload)) if (!(yield* visitor.offer(body))) return false;
       return true;
@@ -144,7 +146,7 @@ test('what cannot be verified or decrypted is not acknowledged', () =>
 
 test('with a keyring, a stranger is no neighbour', async () => {
   const keyring = { name: 'friends', base64: ada.exported.toString('base64') };
-  const { entries, outcome } = await simulate(listing, {
+  const { entries, outcome } = await simulate(worldModule, {
     settings: { keyring },
     bots: named('relay', 'relay'),
     limit: '6s',
@@ -155,5 +157,5 @@ test('with a keyring, a stranger is no neighbour', async () => {
 
 test('a keyring that is none is refused with the reason', async () => {
   const settings = { keyring: { name: 'friends', base64: btoa('hello') } };
-  await expect(simulate(listing, { settings })).rejects.toThrow(/no OpenPGP key/);
+  await expect(simulate(worldModule, { settings })).rejects.toThrow(/no OpenPGP key/);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/ivcm/index.js';
+import { worldModule } from '../../../src/bots/ivcm/index.js';
 import { bodiesOf } from '../../../src/worlds/ivcm/codec.js';
 import { open } from '../../../src/worlds/ivcm/node.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
@@ -10,7 +10,7 @@ const line = {
   bots: named('courier', 'relay', 'chatter'),
   limit: '4s',
 };
-const bad = (sabotage) => planted(listing, open, sabotage);
+const bad = (sabotage) => planted(worldModule, open, sabotage);
 
 const BUGS = {
   leaks: (node) =>
@@ -32,12 +32,15 @@ const BUGS = {
 };
 
 test('the scenario repeats by seed, keys and all', async () => {
-  const [first, second] = [await simulate(listing, 'ivcm'), await simulate(listing, 'ivcm')];
+  const [first, second] = [
+    await simulate(worldModule, 'ivcm'),
+    await simulate(worldModule, 'ivcm'),
+  ];
   expect(first).toMatchObject({ violations: [], digest: second.digest, outcome: { files: 1 } });
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'ivcm', 2)).toEqual([]);
+  expect(await failures(worldModule, 'ivcm', 2)).toEqual([]);
 });
 
 test('the same machines run over sockets', async () => {
@@ -45,14 +48,14 @@ test('the same machines run over sockets', async () => {
     settings: { topology: 'line', pause: '300ms', messages: 1 },
     bots: named('courier', 'chatter', 'chatter'),
   };
-  expect(await onSockets(listing, scenario)).toMatchObject({
+  expect(await onSockets(worldModule, scenario)).toMatchObject({
     violations: [],
     outcome: { acknowledged: 3, files: 1 },
   });
 });
 
 test('two nodes that choose a session key at the same moment still understand each other', async () => {
-  const { violations, outcome } = await simulate(listing, {
+  const { violations, outcome } = await simulate(worldModule, {
     settings: { pause: 0 },
     bots: named('chatter', 'chatter'),
     net: 'ideal',
@@ -61,7 +64,7 @@ test('two nodes that choose a session key at the same moment still understand ea
 });
 
 test('RST tells the far nodes too', async () => {
-  const { entries } = await simulate(listing, {
+  const { entries } = await simulate(worldModule, {
     ...line,
     bots: named('relay', 'relay', 'relay'),
     faults: [{ at: '2s', stop: 'c' }],
@@ -76,7 +79,7 @@ test('RST tells the far nodes too', async () => {
 });
 
 test('a late copy spoils a file that is then acknowledged', async () => {
-  expect(await broken(listing, 'flaws/ivcm-late-duplicate')).toEqual([
+  expect(await broken(worldModule, 'flaws/ivcm-late-duplicate')).toEqual([
     'intact',
     'acknowledged-arrived',
   ]);

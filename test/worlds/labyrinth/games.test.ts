@@ -1,17 +1,20 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
-import { listing } from '../../../src/bots/labyrinth/index.js';
+import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { explorer } from '../../../src/bots/labyrinth/tactics.js';
+import { drawScene } from '../../../src/ui/scene.js';
 import { boardOf, look } from '../../../src/worlds/labyrinth/board.js';
 import { generate } from '../../../src/worlds/labyrinth/generator.js';
 import { Memory } from '../../../src/worlds/labyrinth/memory.js';
 import { hasWon, join, perform } from '../../../src/worlds/labyrinth/rules.js';
 import { placed } from '../../../src/worlds/labyrinth/standings.js';
-import { drawScene } from '../../../src/ui/scene.js';
 import { failures, onSockets, simulate } from '../../support/runs.js';
 
-const settings = listing.world.settings.parse({});
-const withBot = (name, program) => ({ ...listing, bots: { ...listing.bots, [name]: program } });
+const settings = worldModule.world.settings.parse({});
+const withBot = (name, program) => ({
+  ...worldModule,
+  bots: { ...worldModule.bots, [name]: program },
+});
 const drawn = (scene) =>
   drawScene(scene, { width: 56, height: 16 }, false)
     .map((line) => line.map(({ text }) => text).join(''))
@@ -42,7 +45,7 @@ test('the explorer alone wins 200 of 200 generated mazes', () => {
 
 test('the bundled race has a winner, no bot is blamed, and it repeats by seed', async () => {
   const [first, again, other] = await Promise.all(
-    [1, 1, 2].map((seed) => simulate(listing, 'labyrinth', { seed })),
+    [1, 1, 2].map((seed) => simulate(worldModule, 'labyrinth', { seed })),
   );
   expect(first).toMatchObject({ ok: true, digest: again.digest });
   expect(first.outcome.standings.map(({ status }) => status)).toEqual(['won', 'lost', 'lost']);
@@ -51,20 +54,20 @@ test('the bundled race has a winner, no bot is blamed, and it repeats by seed', 
 });
 
 test('the scene lights what the selected player has seen', async () => {
-  const { spectator, outcome } = await simulate(listing, 'labyrinth');
-  const walls = (selected) => drawn(spectator.scene(selected)).split('██').length;
-  expect(drawn(spectator.scene(undefined))).toContain(`${outcome.winner} escapes!`);
+  const { reporter, outcome } = await simulate(worldModule, 'labyrinth');
+  const walls = (selected) => drawn(reporter.scene(selected)).split('██').length;
+  expect(drawn(reporter.scene(undefined))).toContain(`${outcome.winner} escapes!`);
   expect(walls('fighter-1')).toBeGreaterThan(10);
   expect(walls('fighter-1')).toBeLessThan(walls(undefined));
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'labyrinth-match', 5)).toEqual([]);
-  expect(await failures(listing, 'labyrinth-vault', 1)).toEqual([]);
+  expect(await failures(worldModule, 'labyrinth-match', 5)).toEqual([]);
+  expect(await failures(worldModule, 'labyrinth-vault', 1)).toEqual([]);
 });
 
 test('the game goes on when players crash, come back and come late', async () => {
-  const { ok, outcome } = await simulate(listing, {
+  const { ok, outcome } = await simulate(worldModule, {
     bots: [
       { bot: 'explorer', count: 2 },
       { bot: 'fighter', at: '1s' },
@@ -82,7 +85,7 @@ test('the game goes on when players crash, come back and come late', async () =>
 test('a game runs on sockets', async () => {
   const map = { name: 'map', text: 'win 1\n.G.G\n.#E.' };
   const scenario = { settings: { map, think: '5ms' }, bots: [{ bot: 'explorer', count: 2 }] };
-  expect(await onSockets(listing, scenario)).toMatchObject({
+  expect(await onSockets(worldModule, scenario)).toMatchObject({
     ok: true,
     outcome: { winner: expect.stringMatching(/^explorer/) },
   });
@@ -91,7 +94,9 @@ test('a game runs on sockets', async () => {
 test('an entrant is shown its view, and its answers are played', async () => {
   const seen = [];
   const answers = ['MOVE N', 'MOVE E', 'PICKUP', 'MOVE E'];
-  const mine = listing.contest.harness(() => (observation) => answers[seen.push(observation) - 1]);
+  const mine = worldModule.arena.harness(
+    () => (observation) => answers[seen.push(observation) - 1],
+  );
   const { outcome } = await simulate(withBot('mine', mine), {
     settings: { map: CORRIDOR },
     bots: [{ bot: 'mine' }],
@@ -107,11 +112,13 @@ test('an entrant is shown its view, and its answers are played', async () => {
     gear: [],
     failed: false,
   });
-  expect(['mine-1', 'absent'].map((name) => listing.contest.score(outcome, name))).toEqual([1, 2]);
+  expect(['mine-1', 'absent'].map((name) => worldModule.arena.score(outcome, name))).toEqual([
+    1, 2,
+  ]);
 });
 
 test('an answer that is no action is an error', async () => {
-  const mine = listing.contest.harness(() => () => 'LOOK');
+  const mine = worldModule.arena.harness(() => () => 'LOOK');
   const { violations } = await simulate(withBot('mine', mine), { bots: [{ bot: 'mine' }] });
   expect(violations[0].detail).toContain('its answer is not like "MOVE N"');
 });
@@ -138,8 +145,8 @@ test('the winner comes first, then the living by gold, the dead, and those who l
 test('a person wins with keys that are typed ahead, and can shout', async () => {
   let controls;
   const person = {
-    start(host, seat) {
-      controls = listing.player.start(host, seat);
+    start(host, config) {
+      controls = worldModule.player.start(host, config);
       host.clock.after(100, () => {
         controls.command('Here I come');
         ['up', 'right', 'space', 'right'].forEach(controls.press);

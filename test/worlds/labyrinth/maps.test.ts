@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
-import { listing } from '../../../src/bots/labyrinth/index.js';
+import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { generate, hasRoom } from '../../../src/worlds/labyrinth/generator.js';
 import { MapError, parseMap } from '../../../src/worlds/labyrinth/map-file.js';
 import { scratch } from '../../support/processes.js';
 import { simulate } from '../../support/runs.js';
 
 const CLEAN = 'name Café\nwin 1\n######\n#G.S.#\n#.#.E#\n######\n';
-const play = (settings) => simulate(listing, { settings, bots: [{ bot: 'explorer' }] });
+const play = (settings) => simulate(worldModule, { settings, bots: [{ bot: 'explorer' }] });
 
 test.each([
   ['capitals', CLEAN.replace('name', 'NAME').replace('win', 'Win')],

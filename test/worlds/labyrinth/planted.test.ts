@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
 import { emit } from 'xstate';
-import { listing } from '../../../src/bots/labyrinth/index.js';
+import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server.js';
@@ -11,7 +11,7 @@ import { failedChecks, failures, load, simulate, withServer } from '../../suppor
 const cellar = { name: 'cellar', text: readFileSync('sims/maps/cellar.txt', 'utf8') };
 const settings = { map: cellar, hints: true, turnLimit: '5s' };
 
-const planted = (parts) => withServer(listing, serverWith({ ...PARTS, ...parts }));
+const planted = (parts) => withServer(worldModule, serverWith({ ...PARTS, ...parts }));
 const inGame = (provided) => planted({ game: PARTS.game.provide(provided) });
 const inSession = (provided) => planted({ session: PARTS.session.provide(provided) });
 const inCodec = (change) =>
@@ -26,9 +26,9 @@ const saying = (pattern, text) =>
     encode: (reply) => Buffer.from(String(encode(reply)).replace(pattern, text)),
   }));
 const withSettings = (own) =>
-  withServer(listing, {
-    start: (host, seat) =>
-      listing.world.server.start(host, { ...seat, settings: { ...seat.settings, ...own } }),
+  withServer(worldModule, {
+    start: (host, config) =>
+      worldModule.world.server.start(host, { ...config, settings: { ...config.settings, ...own } }),
   });
 /** Changes the news between the game and a session. */
 const telling = (change) =>
@@ -55,7 +55,7 @@ test('the sound server passes every check on 20 seeds', async () => {
     const dialect = seed % 2 ? 'original' : 'later';
     // Beyond the first seed, only the check that a seed changes most.
     const only = seed > 1 ? ['random/pair'] : [];
-    const results = await checkInMemory(listing, {
+    const results = await checkInMemory(worldModule, {
       seed,
       only,
       settings: { ...settings, dialect },

@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
-import { listing } from '../../../src/bots/labyrinth/index.js';
+import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { MAX_PLAYERS } from '../../../src/worlds/labyrinth/server.js';
 import { converse } from '../../support/runs.js';
 
 /** With one floor cell, each player starts there once the last has stepped off it. */
 const on = (text, settings, run) =>
-  converse(listing, run, { map: { name: 'map', text }, hitChance: 1, ...settings });
+  converse(worldModule, run, { map: { name: 'map', text }, hitChance: 1, ...settings });
 
-function* join(probe, greeting) {
-  const talk = yield* probe.connect();
+function* join(context, greeting) {
+  const talk = yield* context.connect();
   yield* talk.expect(greeting);
   return talk;
 }
@@ -23,35 +23,35 @@ function* say(talk, commands, replies) {
 const FULL = 'MESSAGE The labyrinth is full. Try again later.\nLOSE\n';
 
 test('a whole game, and then the next', () =>
-  on('win 1\n.GE', {}, function* (probe) {
-    const dave = yield* join(probe, 'GOAL 1\nSTARTTURN\n');
+  on('win 1\n.GE', {}, function* (context) {
+    const dave = yield* join(context, 'GOAL 1\nSTARTTURN\n');
     yield* say(dave, 'HELLO Dave\n', 'HELLO Dave\n');
     yield* say(dave, 'LOOK\r\n', 'LOOKREPLY\nX###X\n#####\n##.GE\n#####\nX###X\n');
     yield* say(dave, 'MOVE N\nPICKUP\n', 'FAIL Wall\nFAIL Nothing to pick up\n');
     yield* say(dave, 'MOVE E\nPICKUP\n', 'SUCCEED\nSUCCEED\nTREASUREMOD 1\n');
-    const other = yield* join(probe, 'GOAL 1\nCHANGE\n');
+    const other = yield* join(context, 'GOAL 1\nCHANGE\n');
     yield* say(other, 'SHOUT Oi!\nMOVE E\n', 'FAIL a player acts only in its own turn\n');
     yield* dave.expect('CHANGE\nMESSAGE Player 2: Oi!\n');
     yield* say(dave, 'MOVE E\nLOOK\nSHOUT Bye\n', 'SUCCEED\nWIN\n');
     yield* other.expect('CHANGE\nLOSE\nMESSAGE Dave: Bye\n');
-    yield* join(probe, 'GOAL 1\nSTARTTURN\n');
+    yield* join(context, 'GOAL 1\nSTARTTURN\n');
     yield* other.expectSilence(59_000);
     yield* other.expectClose();
   }));
 
 test('the later dialect, with hints', () =>
-  on('win 1\n.GE', { dialect: 'later', hints: true }, function* (probe) {
-    const first = yield* join(probe, 'GOLD 1\nSTARTTURN\n');
+  on('win 1\n.GE', { dialect: 'later', hints: true }, function* (context) {
+    const first = yield* join(context, 'GOLD 1\nSTARTTURN\n');
     const view = 'LOOKREPLY\nX###X\n#####\n#.GE#\n#####\nX###X\n\n';
     const hints = 'RENDERHINT 2\n0 0 player 3\n0 0 gold 1\n';
     yield* say(first, 'MOVE E\nLOOK\n', `SUCCESS\n${view}${hints}`);
-    (yield* join(probe, 'GOLD 1\nCHANGE\n')).send('HELLO Eve\nSHOUT Oi!\n');
+    (yield* join(context, 'GOLD 1\nCHANGE\n')).send('HELLO Eve\nSHOUT Oi!\n');
     yield* first.expect('CHANGE\nFROM Eve\nMESSAGE Oi!\n');
   }));
 
 test('a lantern widens the view at once, and shortens the next turn', () =>
-  on('win 0\n.LE', { actionPoints: 3 }, function* (probe) {
-    const talk = yield* join(probe, 'GOAL 0\nSTARTTURN\n');
+  on('win 0\n.LE', { actionPoints: 3 }, function* (context) {
+    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     const view = 'XX###XX\nX#####X\n#######\n##..E##\n#######\nX#####X\nXX###XX\n';
     yield* say(talk, 'MOVE E\nPICKUP\nLOOK\n', `SUCCEED\nSUCCEED\nLOOKREPLY\n${view}`);
     yield* say(talk, 'MOVE W\n', 'SUCCEED\nENDTURN\nSTARTTURN\n');
@@ -59,11 +59,11 @@ test('a lantern widens the view at once, and shortens the next turn', () =>
   }));
 
 test('gold that falls on the exit wins for whoever picks it up', () =>
-  on('win 2\n.GEG', { hitPoints: 1 }, function* (probe) {
-    const victim = yield* join(probe, 'GOAL 2\nSTARTTURN\n');
+  on('win 2\n.GEG', { hitPoints: 1 }, function* (context) {
+    const victim = yield* join(context, 'GOAL 2\nSTARTTURN\n');
     victim.send('MOVE E\nPICKUP\nMOVE E\nENDTURN\n');
     yield* victim.expect('SUCCEED\nSUCCEED\nTREASUREMOD 1\nSUCCEED\nENDTURN\nSTARTTURN\n');
-    const killer = yield* join(probe, 'GOAL 2\nCHANGE\n');
+    const killer = yield* join(context, 'GOAL 2\nCHANGE\n');
     victim.send('ENDTURN\n');
     yield* killer.expect('STARTTURN\n');
     yield* say(killer, 'MOVE E\nATTACK E\n', 'SUCCEED\nSUCCEED\nCHANGE\nENDTURN\nSTARTTURN\n');
@@ -75,15 +75,15 @@ test('gold that falls on the exit wins for whoever picks it up', () =>
   }));
 
 test('a second sword stays where it is', () =>
-  on('win 0\n.SSE', {}, function* (probe) {
-    const talk = yield* join(probe, 'GOAL 0\nSTARTTURN\n');
+  on('win 0\n.SSE', {}, function* (context) {
+    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     talk.send('MOVE E\nPICKUP\nMOVE E\nPICKUP\n');
     yield* talk.expect('SUCCEED\nSUCCEED\nSUCCEED\nFAIL You have one already\n');
   }));
 
 test('a silent player loses the turn after 60 s, and the connection after three', () =>
-  on('win 0\n.E', {}, function* (probe) {
-    const talk = yield* join(probe, 'GOAL 0\nSTARTTURN\n');
+  on('win 0\n.E', {}, function* (context) {
+    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     for (const replies of ['ENDTURN\nSTARTTURN\n', 'ENDTURN\nSTARTTURN\n', 'ENDTURN\n']) {
       yield* talk.expectSilence(59_900);
       yield* talk.expect(replies, 200);
@@ -92,8 +92,8 @@ test('a silent player loses the turn after 60 s, and the connection after three'
   }));
 
 test('junk gets FAIL, and a line of over 1024 bytes a close', () =>
-  on('win 0\n.E', {}, function* (probe) {
-    const talk = yield* join(probe, 'GOAL 0\nSTARTTURN\n');
+  on('win 0\n.E', {}, function* (context) {
+    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     yield* say(talk, `HELLO ${'n'.repeat(1017)}\n`, `HELLO ${'n'.repeat(64)}\n`);
     yield* say(talk, '\nHELLO Again\n', 'FAIL HELLO comes once, before any other command\n');
     yield* say(talk, 'MOVE e\n', 'FAIL MOVE takes N, S, E or W\n');
@@ -106,8 +106,8 @@ test.each([
   ['SHOUT a\n', 100, ''],
   ['LOOK N\n', 5000, 'FAIL LOOK takes no argument\n'],
 ])('a flood of %j is cut off after %i', (line, count, reply) =>
-  on('win 0\n.E', {}, function* (probe) {
-    const talk = yield* join(probe, 'GOAL 0\nSTARTTURN\n');
+  on('win 0\n.E', {}, function* (context) {
+    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     yield* say(talk, line.repeat(count), reply.repeat(count));
     yield* talk.expectSilence(100);
     talk.send(line);
@@ -116,26 +116,26 @@ test.each([
 );
 
 test('a full map turns a player away', () =>
-  on('win 0\n.E', {}, function* (probe) {
-    yield* join(probe, 'GOAL 0\nSTARTTURN\n');
-    yield* (yield* join(probe, FULL)).expectClose();
+  on('win 0\n.E', {}, function* (context) {
+    yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    yield* (yield* join(context, FULL)).expectClose();
   }));
 
 test('so does a full server, until somebody leaves', () =>
   converse(
-    listing,
-    function* (probe) {
+    worldModule,
+    function* (context) {
       const firstLines = [];
       let talk;
       for (let n = 0; n < MAX_PLAYERS; n++) {
-        talk = yield* probe.connect();
+        talk = yield* context.connect();
         firstLines.push(String(yield* talk.read(endingWith('\n'), 'GOAL')));
       }
       expect(new Set(firstLines)).toEqual(new Set(['GOAL 3\n']));
-      yield* join(probe, FULL);
-      talk.connection.close();
+      yield* join(context, FULL);
+      talk.socket.close();
       yield* sleep(100);
-      yield* join(probe, 'GOAL 3\nCHANGE\n');
+      yield* join(context, 'GOAL 3\nCHANGE\n');
     },
     { width: 61, height: 61 },
   ));

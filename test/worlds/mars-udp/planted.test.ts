@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { assign, enqueueActions } from 'xstate';
 import { bind } from '../../../src/actors/sockets.js';
-import { listing } from '../../../src/bots/mars-udp/index.js';
+import { worldModule } from '../../../src/bots/mars-udp/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { decode, encode } from '../../../src/worlds/mars-udp/packet.js';
 import { Probe } from '../../../src/worlds/mars-udp/probe.js';
@@ -25,7 +25,7 @@ function planted({ sending = {}, receiving = {}, reads = same, says = same, loss
       const { hear } = new Probe(host, settings, { ...port, send }, machines);
       return (message, from) => host.random.chance(loss) || hear(message, from);
     });
-  return withServer(listing, { start });
+  return withServer(worldModule, { start });
 }
 
 const saying = (type, change) => ({
@@ -53,9 +53,9 @@ const garbles = saying('data', (packet) =>
 const settings = { fileBytes: 5000 };
 
 test('the sound server passes every check, and the seeded ones on 20 seeds', async () => {
-  expect(await failedChecks(listing, { settings })).toEqual([]);
+  expect(await failedChecks(worldModule, { settings })).toEqual([]);
   for (let seed = 2; seed <= 20; seed++) {
-    expect(await failedChecks(listing, { seed, only: ['random'] })).toEqual([]);
+    expect(await failedChecks(worldModule, { seed, only: ['random'] })).toEqual([]);
   }
 });
 

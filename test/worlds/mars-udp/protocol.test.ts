@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/mars-udp/index.js';
+import { worldModule } from '../../../src/bots/mars-udp/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { decode, encode } from '../../../src/worlds/mars-udp/packet.js';
 import { MAX_HALF_OPEN } from '../../../src/worlds/mars-udp/probe.js';
@@ -11,8 +11,8 @@ const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const photo = (bytes) => ({ photo: { name: 'p', base64: bytes.toString('base64') } });
 
 /** A client that speaks in hex, and knows its connection's id as `ID`. */
-function* client(probe, command) {
-  const mailbox = yield* probe.mailbox();
+function* client(context, command) {
+  const mailbox = yield* context.openPort();
   mailbox.send(hex(`00000000 0000 0000 04 ${command}`));
   const syn = (yield* mailbox.read(
     'a SYN',
@@ -37,8 +37,8 @@ function* client(probe, command) {
 }
 
 test('an upload, byte for byte, with a repeated FIN', () =>
-  converse(listing, function* (probe) {
-    const earth = yield* client(probe, '02');
+  converse(worldModule, function* (context) {
+    const earth = yield* client(context, '02');
     earth.say('ID 0000 0000 00 aabbcc');
     yield* earth.hear('ID 0000 0003 00');
     for (let copies = 0; copies < 2; copies++) {
@@ -49,9 +49,9 @@ test('an upload, byte for byte, with a repeated FIN', () =>
 
 test('a download, byte for byte, after which the id is unknown', () =>
   converse(
-    listing,
-    function* (probe) {
-      const earth = yield* client(probe, '01');
+    worldModule,
+    function* (context) {
+      const earth = yield* client(context, '01');
       yield* earth.hear('ID 0000 0000 00 aabbcc');
       earth.say('ID 0000 0003 00');
       yield* earth.hear('ID 0003 0000 02');
@@ -65,17 +65,17 @@ test('a download, byte for byte, after which the id is unknown', () =>
 
 // The course's client resets a connection on which a SYN comes twice.
 test('an upload that never starts gets one SYN, and an RST after two seconds', () =>
-  converse(listing, function* (probe) {
-    const earth = yield* client(probe, '02');
+  converse(worldModule, function* (context) {
+    const earth = yield* client(context, '02');
     expect(yield* earth.drain(1990)).toEqual([]);
     yield* earth.hear('ID 0000 0000 01', 20);
   }));
 
 test('a packet that is never acknowledged is sent 20 times, and then an RST', () =>
   converse(
-    listing,
-    function* (probe) {
-      const earth = yield* client(probe, '01');
+    worldModule,
+    function* (context) {
+      const earth = yield* client(context, '01');
       yield* earth.drain(50);
       const types = (yield* earth.drain(5000)).map(({ type }) => type);
       expect(types).toEqual([...Array(19).fill('data'), 'rst']);
@@ -92,8 +92,8 @@ test.each([
   ['a FIN from the receiver first', '01', 'ID 0000 0000 02'],
   ['an ack one byte past the window', '01', 'ID 0000 07f9 00'],
 ])('%s gets an RST, and ends the connection', (_, command, packet) =>
-  converse(listing, function* (probe) {
-    const earth = yield* client(probe, command);
+  converse(worldModule, function* (context) {
+    const earth = yield* client(context, command);
     earth.say(packet);
     yield* earth.hear('ID 0000 0000 01', 50);
     expect(yield* earth.drain(500)).toEqual([]);
@@ -101,9 +101,9 @@ test.each([
 );
 
 test('a short datagram and an RST get no answer, and a stranger cannot end a connection', () =>
-  converse(listing, function* (probe) {
-    const earth = yield* client(probe, '02');
-    const stranger = yield* probe.mailbox();
+  converse(worldModule, function* (context) {
+    const earth = yield* client(context, '02');
+    const stranger = yield* context.openPort();
     stranger.send(hex(`${earth.id} 0000 0000`));
     stranger.send(hex(`${earth.id} 0000 0000 01`));
     expect(yield* stranger.tryRead(undefined, 50)).toBeUndefined();
@@ -112,8 +112,8 @@ test('a short datagram and an RST get no answer, and a stranger cannot end a con
   }));
 
 test('a sender that only repeats itself is reset after five seconds, unlike a slow one', () =>
-  converse(listing, function* (probe) {
-    const earth = yield* client(probe, '02');
+  converse(worldModule, function* (context) {
+    const earth = yield* client(context, '02');
     for (const seq of ['0000', '0001', '0002', '0002']) {
       earth.say(`ID ${seq} 0000 00 aa`);
       expect((yield* earth.drain(2000)).map(({ type }) => type)).toEqual(['ack', 'ack']);
@@ -122,12 +122,12 @@ test('a sender that only repeats itself is reset after five seconds, unlike a sl
   }));
 
 test('half-open connections are bounded, and their slots come back', () =>
-  converse(listing, function* (probe) {
-    const mailbox = yield* probe.mailbox();
+  converse(worldModule, function* (context) {
+    const mailbox = yield* context.openPort();
     for (let n = 0; n <= MAX_HALF_OPEN; n++) mailbox.send(hex('00000000 0000 0000 04 02'));
     yield* mailbox.read('a refusal', (bytes) => bytes.equals(hex('00000000 0000 0000 01')), 50);
     yield* sleep(2100);
-    yield* client(probe, '02');
+    yield* client(context, '02');
   }));
 
 test('random bytes never throw, and what is valid encodes to the same bytes', () => {

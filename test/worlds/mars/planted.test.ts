@@ -1,7 +1,7 @@
 import { filter, map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
 import { assign, enqueueActions } from 'xstate';
-import { listing } from '../../../src/bots/mars/index.js';
+import { worldModule } from '../../../src/bots/mars/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { satelliteCodec } from '../../../src/worlds/mars/codec.js';
 import { satelliteWith } from '../../../src/worlds/mars/satellite.js';
@@ -10,7 +10,7 @@ import { failedChecks, failures, load, simulate, withServer } from '../../suppor
 
 function planted({ decode = satelliteCodec.decode, ...provided }) {
   return withServer(
-    listing,
+    worldModule,
     satelliteWith(session.provide(provided), { ...satelliteCodec, decode }),
   );
 }
@@ -45,9 +45,9 @@ const anyChecksum = { guards: { checksumMatches: () => true } };
 const perRead = { guards: { lineEnds: () => true } };
 
 test('the sound server passes every check, and the seeded ones on 20 seeds', async () => {
-  expect(await failedChecks(listing)).toEqual([]);
+  expect(await failedChecks(worldModule)).toEqual([]);
   for (let seed = 2; seed <= 20; seed++) {
-    expect(await failedChecks(listing, { seed, only: ['random'] })).toEqual([]);
+    expect(await failedChecks(worldModule, { seed, only: ['random'] })).toEqual([]);
   }
 });
 

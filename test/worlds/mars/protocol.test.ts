@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/mars/index.js';
+import { worldModule } from '../../../src/bots/mars/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { encodeUplink, roverCodec, satelliteCodec } from '../../../src/worlds/mars/codec.js';
 import { REPLIES } from '../../../src/worlds/mars/messages.js';
@@ -16,19 +16,19 @@ const FOTO = 'FOTO 8 ABCDEFGH\x00\x00\x02\x24';
 /** The codes of all that the satellite says to these reads, and `close` if it then hangs up. */
 async function codesFor(chunks, settings) {
   let codes;
-  const script = function* (probe) {
-    const talk = yield* probe.connect();
+  const script = function* (context) {
+    const talk = yield* context.connect();
     for (const chunk of chunks) talk.send(chunk);
     yield* sleep(1000);
     codes = [...talk.unread.toString().match(/\d+/g), ...(talk.isOpen ? [] : ['close'])].join(' ');
   };
-  await converse(listing, script, settings);
+  await converse(worldModule, script, settings);
   return codes;
 }
 
 test('the dialogue of the spec, byte for byte', () =>
-  converse(listing, function* (probe) {
-    const talk = yield* probe.connect();
+  converse(worldModule, function* (context) {
+    const talk = yield* context.connect();
     for (const [sent, reply] of [
       ['', '200 LOGIN\r\n'],
       ['Robot Karel\r\n', '201 PASSWORD\r\n'],

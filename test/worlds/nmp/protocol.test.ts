@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/nmp/index.js';
+import { worldModule } from '../../../src/bots/nmp/index.js';
 import { Visitor } from '../../../src/worlds/nmp/checks/visitor.js';
 import { codec, encode, isIntact, parse, textOf } from '../../../src/worlds/nmp/codec.js';
 import { converse, failedChecks } from '../../support/runs.js';
@@ -106,12 +106,12 @@ test('an unknown type or a missing BODY is owed a refusal, and a broken answer i
 });
 
 test('the node passes every check', async () => {
-  expect(await failedChecks(listing)).toEqual([]);
+  expect(await failedChecks(worldModule)).toEqual([]);
 });
 
 test('a seventeenth user is not reachable', () =>
-  converse(listing, function* (probe) {
-    const visitor = yield* Visitor.join(probe);
+  converse(worldModule, function* (context) {
+    const visitor = yield* Visitor.join(context);
     const others = Array.from({ length: 15 }, (_, n) => ({ to: `192.0.2.${n + 1}`, distance: 1 }));
     yield* visitor.advertise(...others);
     yield* visitor.send(visitor.text('in', { destination: '192.0.2.14' }));

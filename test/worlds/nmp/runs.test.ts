@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/nmp/index.js';
+import { worldModule } from '../../../src/bots/nmp/index.js';
 import { open } from '../../../src/worlds/nmp/node.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { around, broken, faultsNeeded, named, notes, planted } from '../engines/mesh/planting.js';
@@ -9,7 +9,7 @@ const line = {
   bots: named('chatter', 'relay', 'relay'),
   limit: '11s',
 };
-const bad = (sabotage) => planted(listing, open, sabotage);
+const bad = (sabotage) => planted(worldModule, open, sabotage);
 const hearing = (change) => (node) =>
   around(node, 'hear', (hear, message, connection) => hear(change(message), connection));
 
@@ -27,18 +27,18 @@ const BUGS = {
 };
 
 test('the scenario repeats by seed', async () => {
-  const [first, second] = [await simulate(listing, 'nmp'), await simulate(listing, 'nmp')];
+  const [first, second] = [await simulate(worldModule, 'nmp'), await simulate(worldModule, 'nmp')];
   expect(first).toMatchObject({ violations: [], digest: second.digest });
   expect(first.outcome.acknowledged).toBeGreaterThan(25);
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'nmp', 2)).toEqual([]);
+  expect(await failures(worldModule, 'nmp', 2)).toEqual([]);
 });
 
 test('the same machines run over sockets', async () => {
   const scenario = { settings: { pause: '50ms', messages: 2 }, bots: named('chatter', 'chatter') };
-  expect(await onSockets(listing, scenario)).toMatchObject({
+  expect(await onSockets(worldModule, scenario)).toMatchObject({
     violations: [],
     outcome: { acknowledged: 4 },
   });
@@ -46,18 +46,18 @@ test('the same machines run over sockets', async () => {
 
 test('without split horizon two users count to infinity, and with it they do not', async () => {
   const flaw = 'flaws/nmp-count-to-infinity';
-  expect(await simulate(listing, flaw)).toMatchObject({
+  expect(await simulate(worldModule, flaw)).toMatchObject({
     violations: [{ invariant: 'no-dead-route' }],
     outcome: { longestRoute: 16 },
   });
-  expect(await simulate(listing, flaw, { settings: { splitHorizon: true } })).toMatchObject({
+  expect(await simulate(worldModule, flaw, { settings: { splitHorizon: true } })).toMatchObject({
     violations: [],
     outcome: { longestRoute: 2 },
   });
 });
 
 test('a relay whose gateway refuses the connection answers with code 5', async () => {
-  const { entries } = await simulate(listing, {
+  const { entries } = await simulate(worldModule, {
     ...line,
     faults: [{ at: '2s', crash: 'c' }],
     settings: { ...line.settings, messages: 20, pause: '300ms' },

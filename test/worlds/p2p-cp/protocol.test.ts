@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/p2p-cp/index.js';
+import { worldModule } from '../../../src/bots/p2p-cp/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { Visitor } from '../../../src/worlds/p2p-cp/checks/visitor.js';
 import { decode, encode } from '../../../src/worlds/p2p-cp/codec.js';
@@ -64,7 +64,7 @@ test('whatever decodes encodes to the same bytes, and nothing throws', () => {
 });
 
 test('the node passes every check', async () => {
-  expect(await failedChecks(listing)).toEqual([]);
+  expect(await failedChecks(worldModule)).toEqual([]);
 });
 
 const two = (sender, settings, more) => ({
@@ -77,7 +77,7 @@ const sent = (entries, type) =>
   entries.filter((entry) => entry.type === 'sent' && entry.message.type === type);
 
 test('a message is resent three times, 3 s apart, and arrives once', async () => {
-  const deaf = planted(listing, open, (node) =>
+  const deaf = planted(worldModule, open, (node) =>
     around(node, 'hear', (hear, message, from) => message.type === 'ack' || hear(message, from)),
   );
   const { entries } = await simulate(deaf, two('chatter'));
@@ -92,7 +92,7 @@ test('a message is resent three times, 3 s apart, and arrives once', async () =>
 test('only the lost chunks of a frame are sent again', async () => {
   const faults = [20, 30].map((packet) => ({ link: ['a', 'b'], packet, drop: true }));
   const { entries, ok, outcome } = await simulate(
-    listing,
+    worldModule,
     two('courier', { fileSize: 1260 * 130 }, { faults, limit: '4s' }),
   );
   expect([
@@ -111,7 +111,7 @@ test('a file’s name neither leaves the folder nor overwrites, and a file may b
     faults: [{ at: '2s', crash: 'a', for: '1ms' }],
     limit: '5s',
   };
-  const { entries } = await simulate(listing, scenario);
+  const { entries } = await simulate(worldModule, scenario);
   expect(entries.filter(({ type }) => type === 'file').map(({ name }) => name)).toEqual([
     'profile',
     'profile-2',
@@ -119,8 +119,8 @@ test('a file’s name neither leaves the folder nor overwrites, and a file may b
 });
 
 test('files past the limits are not acknowledged, until there is room again', () =>
-  converse(listing, function* (probe) {
-    const visitor = yield* Visitor.join(probe);
+  converse(worldModule, function* (context) {
+    const visitor = yield* Visitor.join(context);
     const announce = (sequence, chunks) =>
       visitor.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('f') });
     visitor.beat();
@@ -138,8 +138,8 @@ test('files past the limits are not acknowledged, until there is room again', ()
   }));
 
 test('a HELLO in another’s name makes no neighbour', () =>
-  converse(listing, function* (probe) {
-    const visitor = yield* Visitor.join(probe);
+  converse(worldModule, function* (context) {
+    const visitor = yield* Visitor.join(context);
     visitor.send({ type: 'hello', source: '192.0.2.1:1' });
     yield* visitor.hearing.expectNo('route', ({ adverts }) =>
       adverts?.some(({ to }) => to === '192.0.2.1:1'),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/p2p-cp/index.js';
+import { worldModule } from '../../../src/bots/p2p-cp/index.js';
 import { open } from '../../../src/worlds/p2p-cp/node.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { around, broken, faultsNeeded, named, planted } from '../engines/mesh/planting.js';
@@ -10,7 +10,7 @@ const line = {
   limit: '18s',
 };
 const crash = { ...line, faults: [{ at: '1s', crash: 'c' }], limit: '15s' };
-const bad = (sabotage) => planted(listing, open, sabotage);
+const bad = (sabotage) => planted(worldModule, open, sabotage);
 
 const BUGS = {
   keepsTtl: (node) => (node.relay = node.route),
@@ -32,13 +32,16 @@ const BUGS = {
 };
 
 test('the scenario repeats by seed, and delivers through a cut and a crash', async () => {
-  const [first, second] = [await simulate(listing, 'p2p-cp'), await simulate(listing, 'p2p-cp')];
+  const [first, second] = [
+    await simulate(worldModule, 'p2p-cp'),
+    await simulate(worldModule, 'p2p-cp'),
+  ];
   expect(first).toMatchObject({ violations: [], digest: second.digest, outcome: { files: 1 } });
   expect(first.outcome.acknowledged).toBeGreaterThan(30);
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'p2p-cp', 3)).toEqual([]);
+  expect(await failures(worldModule, 'p2p-cp', 3)).toEqual([]);
 });
 
 test('the same machines run over sockets', async () => {
@@ -46,7 +49,7 @@ test('the same machines run over sockets', async () => {
     settings: { topology: 'line', pause: '300ms', messages: 2 },
     bots: named('courier', 'chatter', 'chatter'),
   };
-  expect(await onSockets(listing, scenario)).toMatchObject({
+  expect(await onSockets(worldModule, scenario)).toMatchObject({
     violations: [],
     outcome: { acknowledged: 5, files: 1 },
   });

@@ -3,16 +3,16 @@ import { expect, test } from 'vitest';
 import { assign, emit } from 'xstate';
 import { listen } from '../../../src/actors/sockets.js';
 import { wire } from '../../../src/actors/wire.js';
-import { listing } from '../../../src/bots/psi/index.js';
+import { worldModule } from '../../../src/bots/psi/index.js';
 import { serverCodec } from '../../../src/worlds/psi/codec.js';
-import { PILOTS } from '../../../src/worlds/psi/pilots.js';
-import { session } from '../../../src/worlds/psi/session.js';
+import { PILOTS } from '../../../src/worlds/psi/rules/pilots.js';
+import { session } from '../../../src/worlds/psi/server/session.js';
 import { failedChecks, failures, simulate, withServer } from '../../support/runs.js';
 
 function planted({ decode = serverCodec.decode, pilot = PILOTS.forecast, ...provided }) {
   const machine = session.provide(provided);
   const wiring = { input: { pilot, tripLimitMs: 600_000 }, codec: { ...serverCodec, decode } };
-  return withServer(listing, {
+  return withServer(worldModule, {
     start: (host, { address }) =>
       listen(host, address, (connection) => wire(host, connection, machine, wiring)),
   });
@@ -34,9 +34,9 @@ const perRead = pipe(
 );
 
 test('the sound server passes every check on 20 seeds', async () => {
-  expect(await failedChecks(listing)).toEqual([]);
+  expect(await failedChecks(worldModule)).toEqual([]);
   for (let seed = 2; seed <= 20; seed++) {
-    expect(await failedChecks(listing, { seed, only: ['random/1'] })).toEqual([]);
+    expect(await failedChecks(worldModule, { seed, only: ['random/1'] })).toEqual([]);
   }
 });
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/psi/index.js';
+import { worldModule } from '../../../src/bots/psi/index.js';
 import { sleep, until } from '../../../src/worlds/checking/check.js';
-import { confirmationCode, isHopeless } from '../../../src/worlds/psi/rules.js';
+import { confirmationCode, isHopeless } from '../../../src/worlds/psi/rules/index.js';
 import { converse } from '../../support/runs.js';
 import { cuts, pieces } from '../../support/streams.js';
 
@@ -11,14 +11,14 @@ const wire = (...texts) => texts.map((text) => `${text}\x07\b`).join('');
 /** All that the server says to these reads, up to its close. */
 async function repliesTo(chunks) {
   let replies;
-  await converse(listing, function* (probe) {
-    const talk = yield* probe.connect();
+  await converse(worldModule, function* (context) {
+    const connection = yield* context.connect();
     for (const chunk of chunks) {
-      talk.send(chunk);
+      connection.send(chunk);
       yield* sleep(5);
     }
-    yield* until(() => !talk.isOpen, 10_000);
-    replies = talk.unread.toString('latin1');
+    yield* until(() => !connection.isOpen, 10_000);
+    replies = connection.unread.toString('latin1');
   });
   return replies;
 }
@@ -89,11 +89,11 @@ test('a robot that reports any positions at all is answered, until the trip limi
     ),
   );
   await converse(
-    listing,
-    function* (probe) {
-      const talk = yield* probe.connect();
-      yield* talk.trickle('slowly', 500);
-      yield* talk.expectClose(600);
+    worldModule,
+    function* (context) {
+      const connection = yield* context.connect();
+      yield* connection.trickle('slowly', 500);
+      yield* connection.expectClose(600);
     },
     { tripLimit: '3s' },
   );

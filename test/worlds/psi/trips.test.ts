@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/psi/index.js';
+import { worldModule } from '../../../src/bots/psi/index.js';
 import { failures, onSockets, simulate } from '../../support/runs.js';
 
 test('under the tester’s rule 1,000 of 1,000 robots arrive, in at most 35.3 commands', async () => {
-  const { ok, outcome } = await simulate(listing, 'psi-trials', { count: 1000 });
+  const { ok, outcome } = await simulate(worldModule, 'psi-trials', { count: 1000 });
   expect({ ok, home: outcome.home }).toEqual({ ok: true, home: 1000 });
   expect(outcome.meanCommands).toBeLessThanOrEqual(35.3);
 });
@@ -16,12 +16,15 @@ test.each([
   { pilot: 'straight' },
   { pilot: 'staircase' },
 ])('every robot arrives with %j', async (settings) => {
-  const { violations, outcome } = await simulate(listing, 'psi-trials', { settings, count: 20 });
+  const { violations, outcome } = await simulate(worldModule, 'psi-trials', {
+    settings,
+    count: 20,
+  });
   expect({ violations, home: outcome.home }).toEqual({ violations: [], home: 20 });
 });
 
 test('each faulty firmware gets the reply that it earns', async () => {
-  const { entries, ok } = await simulate(listing, 'psi-firmware');
+  const { entries, ok } = await simulate(worldModule, 'psi-firmware');
   const verdicts = entries
     .filter(({ type }) => type === 'finish')
     .map(({ host, verdict }) => [host, verdict.text]);
@@ -39,12 +42,12 @@ test('each faulty firmware gets the reply that it earns', async () => {
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(listing, 'psi-firmware', 25)).toEqual([]);
+  expect(await failures(worldModule, 'psi-firmware', 25)).toEqual([]);
 });
 
 test('the same machines run over sockets', async () => {
   const bots = ['sound', 'pipeliner', 'wrong-code', 'rambler', 'restless'].map((bot) => ({ bot }));
-  expect(await onSockets(listing, { bots })).toMatchObject({
+  expect(await onSockets(worldModule, { bots })).toMatchObject({
     violations: [],
     outcome: { home: 2, refused: 3 },
   });

@@ -1,18 +1,18 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/robot-world/index.js';
+import { worldModule } from '../../../src/bots/robot-world/index.js';
 import { Simulation } from '../../../src/lab/run/simulation.js';
 import { planRun } from '../../../src/lab/scenario/plan.js';
 import { load } from '../../support/runs.js';
 
-const { world, player, contest } = listing;
-const still = { start: (host, seat) => contest.harness(() => () => 'wait').start(host, seat) };
+const { world, player, arena } = worldModule;
+const still = { start: (host, config) => arena.harness(() => () => 'wait').start(host, config) };
 
 /** A run in which `you` lands on [0,0] and others later, stepped by the test. */
 async function begin(you, settings, others = []) {
   const bots = [{ bot: 'you', name: 'you' }, ...others];
   const scenario = { settings: { size: 5, obstacles: 0, pits: 0, ...settings }, bots, limit: '1m' };
   const simulation = new Simulation(
-    planRun(await load({ ...listing, bots: { you, still } }, scenario), 1),
+    planRun(await load({ ...worldModule, bots: { you, still } }, scenario), 1),
   );
   const wait = (ms) => {
     for (const end = simulation.nowMs + ms; simulation.nowMs < end && simulation.step(););
@@ -83,7 +83,7 @@ test('a strategy is shown each look, and is scored by its place', async () => {
     if (!observation.last) return 'back 2';
     return observation.objects.some(({ type }) => type === 'ROBOT') ? 'fire' : 'wait';
   };
-  const { simulation } = await begin(contest.harness(strategy), { shields: 2, visibility: 2 }, [
+  const { simulation } = await begin(arena.harness(strategy), { shields: 2, visibility: 2 }, [
     { bot: 'still', at: '200ms' },
   ]);
   const { outcome } = simulation.finish();
@@ -96,18 +96,18 @@ test('a strategy is shown each look, and is scored by its place', async () => {
     objects: expect.arrayContaining([{ direction: 'NORTH', type: 'ROBOT', distance: 2 }]),
     last: 'Hit',
   });
-  expect(['you', 'still-1'].map((name) => contest.score(outcome, name))).toEqual([1, 2]);
+  expect(['you', 'still-1'].map((name) => arena.score(outcome, name))).toEqual([1, 2]);
 });
 
 test('an answer that is no action is an error, and loses the match', async () => {
   const { simulation } = await begin(
-    contest.harness(() => () => 'fly'),
+    arena.harness(() => () => 'fly'),
     {},
     [{ bot: 'still' }],
   );
   const { violations, outcome } = simulation.finish();
   expect(violations[0].detail).toContain('its answer is no action');
-  expect(contest.score(outcome, 'you')).toBe(2);
+  expect(arena.score(outcome, 'you')).toBe(2);
 });
 
 test.each([

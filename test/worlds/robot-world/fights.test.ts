@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/robot-world/index.js';
+import { worldModule } from '../../../src/bots/robot-world/index.js';
 import { serverCodec } from '../../../src/worlds/robot-world/codec.js';
 import { serverWith } from '../../../src/worlds/robot-world/server.js';
 import { failures, onSockets, simulate, withServer } from '../../support/runs.js';
@@ -10,8 +10,8 @@ const messagesOf = ({ entries }) =>
   entries.flatMap(({ type, message }) => (type === 'sent' && message.data?.message) || []);
 
 test('the bundled fight starts at once, lasts 15 s when watched, and ends with a winner', async () => {
-  const fight = await simulate(listing, 'robot-world');
-  const { ok, outcome, virtualMs, entries, spectator } = fight;
+  const fight = await simulate(worldModule, 'robot-world');
+  const { ok, outcome, virtualMs, entries, reporter } = fight;
   const pace = 5;
   expect({ ok, survivors: outcome.survivors }).toEqual({ ok: true, survivors: 1 });
   expect(entries.find(({ message }) => message?.data?.message === 'Hit').t / pace).toBeLessThan(
@@ -21,7 +21,7 @@ test('the bundled fight starts at once, lasts 15 s when watched, and ends with a
   expect(messagesOf(fight)).not.toContain('Fell');
   expect(Object.values(outcome.places)).toEqual([1, 2, 3, 4, 5, 6, 7]);
 
-  const [map, shields] = spectator.scene(undefined, virtualMs);
+  const [map, shields] = reporter.scene(undefined, virtualMs);
   expect(map).toMatchObject({ title: `★ ${outcome.winner} wins`, width: 13, height: 13 });
   expect(map.cells.filter(({ text }) => /^[A-Z][▲►▼◄]$/.test(text))).toHaveLength(1);
   expect(map.cells.map(({ text }) => text)).toEqual(expect.arrayContaining(['██', '()', '**']));
@@ -29,7 +29,7 @@ test('the bundled fight starts at once, lasts 15 s when watched, and ends with a
 });
 
 test('a seed repeats, and the map does not depend on the bots', async () => {
-  const run = (bots) => simulate(listing, { settings: SMALL, bots, limit: '5s' }, { seed: 3 });
+  const run = (bots) => simulate(worldModule, { settings: SMALL, bots, limit: '5s' }, { seed: 3 });
   const [first, again, other] = [await run(TWO), await run(TWO), await run([{ bot: 'miner' }])];
   const layout = ({ entries }) => entries.find(({ type }) => type === 'note').note.layout;
   expect(again.digest).toBe(first.digest);
@@ -40,7 +40,7 @@ test('a seed repeats, and the map does not depend on the bots', async () => {
 test('the hunter beats the random bot in nine duels of ten, and neither falls', async () => {
   const duels = [];
   for (let seed = 1; seed <= 10; seed++)
-    duels.push(await simulate(listing, 'robot-world-duel', { seed }));
+    duels.push(await simulate(worldModule, 'robot-world-duel', { seed }));
   expect(
     duels.filter(({ outcome }) => outcome.winner === 'hunter-1').length,
   ).toBeGreaterThanOrEqual(9);
@@ -48,15 +48,15 @@ test('the hunter beats the random bot in nine duels of ten, and neither falls', 
 });
 
 test('the invariants hold on a hostile network', async () => {
-  const bots = Object.keys(listing.bots).map((bot) => ({ bot }));
-  expect(await failures(listing, { settings: SMALL, bots, limit: '10s' }, 12)).toEqual([]);
+  const bots = Object.keys(worldModule.bots).map((bot) => ({ bot }));
+  expect(await failures(worldModule, { settings: SMALL, bots, limit: '10s' }, 12)).toEqual([]);
 });
 
 test.each([{ crash: 'server' }, { crash: 'sniper-1' }, { stop: 'sniper-1' }])(
   'the fight is over after %j',
   async (fault) => {
     const faults = [{ at: '100ms', ...fault }];
-    const { ok, virtualMs } = await simulate(listing, { bots: TWO, faults });
+    const { ok, virtualMs } = await simulate(worldModule, { bots: TWO, faults });
     expect({ ok, soon: virtualMs < 2000 }).toEqual({ ok: true, soon: true });
   },
 );
@@ -70,7 +70,7 @@ test.each([
   ],
 ])('bots fight to the end on a server that %s', async (_, change) => {
   const encode = (message) => Buffer.from(change(serverCodec.encode(message).toString()));
-  const loose = withServer(listing, serverWith({ codec: { ...serverCodec, encode } }));
+  const loose = withServer(worldModule, serverWith({ codec: { ...serverCodec, encode } }));
   const { outcome, violations } = await simulate(loose, { settings: SMALL, bots: TWO });
   expect({ violations, survivors: outcome.survivors }).toEqual({ violations: [], survivors: 1 });
   expect(outcome.hits).toBeGreaterThan(1);
@@ -86,7 +86,7 @@ test('the same machines fight over sockets', async () => {
     reloadTime: 0,
     repairTime: 0,
   };
-  expect(await onSockets(listing, { settings, bots: TWO })).toMatchObject({
+  expect(await onSockets(worldModule, { settings, bots: TWO })).toMatchObject({
     violations: [],
     outcome: { survivors: 1 },
   });

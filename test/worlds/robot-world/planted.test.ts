@@ -1,9 +1,9 @@
 import { filter, map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
 import { assign } from 'xstate';
-import { listing } from '../../../src/bots/robot-world/index.js';
-import { shrink } from '../../../src/lab/sweep/shrink.js';
+import { worldModule } from '../../../src/bots/robot-world/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
+import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { serverCodec } from '../../../src/worlds/robot-world/codec.js';
 import { parseRequest } from '../../../src/worlds/robot-world/requests.js';
 import { robot } from '../../../src/worlds/robot-world/robot.js';
@@ -15,7 +15,7 @@ const SMALL = { size: 7, obstacles: 2, pits: 1 };
 
 function planted({ decode = serverCodec.decode, encode = serverCodec.encode, ...provided }) {
   return withServer(
-    listing,
+    worldModule,
     serverWith({ robot: robot.provide(provided), codec: { decode, encode } }),
   );
 }
@@ -35,16 +35,18 @@ const saying = (change) => ({
 const perRead = { decode: map(parseRequest) };
 
 test('the sound server passes every check, and those that depend on the map on 20 seeds', async () => {
-  expect((await checkInMemory(listing)).filter(({ status }) => status !== 'passed')).toEqual([]);
+  expect((await checkInMemory(worldModule)).filter(({ status }) => status !== 'passed')).toEqual(
+    [],
+  );
   const groups = ['move', 'look', 'fire', 'range', 'shields', 'mine'];
   for (let seed = 2; seed <= 20; seed++) {
     const only = ['random/1', groups[seed % groups.length]];
-    expect(await failedChecks(listing, { seed, only, settings: SMALL })).toEqual([]);
+    expect(await failedChecks(worldModule, { seed, only, settings: SMALL })).toEqual([]);
   }
 });
 
 test('in a world of one cell, the checks that need more are skipped', async () => {
-  const results = await checkInMemory(listing, { settings: { size: 1 } });
+  const results = await checkInMemory(worldModule, { settings: { size: 1 } });
   expect(results.filter(({ status }) => status === 'failed')).toEqual([]);
   expect(results.find(({ id }) => id === 'move/pit').reason).toBe('its robot found no pit');
 });

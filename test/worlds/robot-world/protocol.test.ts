@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/robot-world/index.js';
+import { worldModule } from '../../../src/bots/robot-world/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { LINE } from '../../../src/worlds/robot-world/codec.js';
 import { serverWith } from '../../../src/worlds/robot-world/server.js';
@@ -8,8 +8,8 @@ import { converse, withServer } from '../../support/runs.js';
 const EMPTY = { size: 11, obstacles: 0, pits: 0 };
 const error = (message) => `{"result":"ERROR","data":{"message":"${message}"}}\n`;
 
-function* client(probe) {
-  const talk = yield* probe.connect();
+function* client(context) {
+  const talk = yield* context.connect();
   function* read() {
     return JSON.parse((yield* talk.read(LINE, 'a reply')).toString());
   }
@@ -23,29 +23,29 @@ function* client(probe) {
 /** HAL at [0,0], and a script that gives it orders. */
 function withHal(settings, [shields, shots], script) {
   return converse(
-    listing,
-    function* (probe) {
-      const hal = yield* client(probe);
+    worldModule,
+    function* (context) {
+      const hal = yield* client(context);
       yield* hal.ask('HAL', 'launch', 'tank', shields, shots);
-      yield* script({ ...hal, probe, tell: (...words) => hal.ask('HAL', ...words) });
+      yield* script({ ...hal, context, tell: (...words) => hal.ask('HAL', ...words) });
     },
     { ...EMPTY, ...settings },
   );
 }
 
 /** HAL goes south and faces north, so that EVE lands on [0,0] in its line. */
-function* eveAhead({ tell, probe }, distance, shields = 1, shots = 1) {
+function* eveAhead({ tell, context }, distance, shields = 1, shots = 1) {
   yield* tell('back', distance);
-  const eve = yield* client(probe);
+  const eve = yield* client(context);
   yield* eve.ask('EVE', 'launch', 'tank', shields, shots);
   return eve;
 }
 
 test('a launch, a move and a look, byte for byte', () =>
   converse(
-    listing,
-    function* (probe) {
-      const talk = yield* probe.connect();
+    worldModule,
+    function* (context) {
+      const talk = yield* context.connect();
       const state = (y) =>
         `"state":{"position":[0,${y}],"direction":"NORTH","shields":5,"shots":2,"status":"NORMAL"}}\n`;
       talk.send('{"robot":"HAL","command":"launch","arguments":["tank","9","2"]}\r\n');
@@ -94,8 +94,8 @@ test('a launch with a kind alone gets the most that the world allows', () =>
   }));
 
 test('a line without end is refused at 8 KiB, and only its own connection ends', () =>
-  withHal({}, [1, 1], function* ({ probe, tell }) {
-    const talk = yield* probe.connect();
+  withHal({}, [1, 1], function* ({ context, tell }) {
+    const talk = yield* context.connect();
     talk.send('x'.repeat(8191));
     yield* talk.expectSilence(100);
     talk.send('x');
@@ -106,15 +106,15 @@ test('a line without end is refused at 8 KiB, and only its own connection ends',
 
 test('a full server refuses politely, and an idle client makes room', () =>
   converse(
-    withServer(listing, serverWith({ maxConnections: 1 })),
-    function* (probe) {
-      const [idler, second] = [yield* probe.connect(), yield* probe.connect()];
+    withServer(worldModule, serverWith({ maxConnections: 1 })),
+    function* (context) {
+      const [idler, second] = [yield* context.connect(), yield* context.connect()];
       yield* second.expect(error('No more space in this world'));
       yield* second.expectClose();
       yield* idler.expectSilence(59_000);
       yield* idler.expectClose();
       yield* sleep(10);
-      expect((yield* (yield* client(probe)).ask('HAL', 'launch', 'a', 1, 1)).result).toBe('OK');
+      expect((yield* (yield* client(context)).ask('HAL', 'launch', 'a', 1, 1)).result).toBe('OK');
     },
     { idleLimit: '1m' },
   ));
@@ -159,7 +159,7 @@ test('a mine is three hits, and its robot is told after the reply', () =>
   }));
 
 test('a shot flies over a pit, and with notifyHits off its victim hears nothing', () =>
-  withHal({ notifyHits: false, pits: [[1, 0]] }, [1, 3], function* ({ tell, probe }) {
+  withHal({ notifyHits: false, pits: [[1, 0]] }, [1, 3], function* ({ tell, context }) {
     for (const order of [
       ['back', 1],
       ['turn', 'right'],
@@ -169,7 +169,7 @@ test('a shot flies over a pit, and with notifyHits off its victim hears nothing'
       ['turn', 'left'],
     ])
       yield* tell(...order);
-    const eve = yield* client(probe);
+    const eve = yield* client(context);
     yield* eve.ask('EVE', 'launch', 'tank', 1, 1);
     expect(yield* tell('fire')).toMatchObject({
       data: { message: 'Hit', distance: 2, robot: 'EVE', state: { shields: 0, status: 'NORMAL' } },

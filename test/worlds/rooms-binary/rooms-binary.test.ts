@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/rooms-binary/index.js';
+import { worldModule } from '../../../src/bots/rooms-binary/index.js';
 import { formatFor, messageOf } from '../../../src/worlds/rooms-binary/codec.js';
 import { design } from '../../../src/worlds/rooms-binary/index.js';
 import { converse, simulate } from '../../support/runs.js';
@@ -23,7 +23,7 @@ for (const numbering of ['spec', 'author']) {
   });
 }
 
-testWorld(listing, design, {
+testWorld(worldModule, design, {
   settings,
   bugs: [
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'delivery/members'],
@@ -49,9 +49,9 @@ function* exchange(talk, request, ...replies) {
 
 test('messages are 293 bytes, with a little-endian response, and lists keep their key', () =>
   converse(
-    listing,
-    function* (probe) {
-      const ann = yield* probe.connect();
+    worldModule,
+    function* (context) {
+      const ann = yield* context.connect();
       yield* exchange(ann, frame('\x05\0\0\0\0K', 'ann'), frame('\x05\x20\0\0\0K', 'ann'));
       yield* exchange(ann, frame('\x01\0\0\0\0', 'ann', 'pw'), frame('\x01\x01\0\0\0', 'ann'));
       yield* exchange(
@@ -83,9 +83,9 @@ test('messages are 293 bytes, with a little-endian response, and lists keep thei
 
 test('in the author’s numbering JOIN is 3, needs no LOGIN, and an error is 1', () =>
   converse(
-    listing,
-    function* (probe) {
-      const ann = yield* probe.connect();
+    worldModule,
+    function* (context) {
+      const ann = yield* context.connect();
       yield* exchange(
         ann,
         frame('\x03\0\0\0\0', 'ann', 'tea'),
@@ -98,9 +98,9 @@ test('in the author’s numbering JOIN is 3, needs no LOGIN, and an error is 1',
 
 test('each limit has its response, and a guest cannot use a name that has an account', () =>
   converse(
-    listing,
-    function* (probe) {
-      const [ann, bob] = [yield* probe.connect(), yield* probe.connect()];
+    worldModule,
+    function* (context) {
+      const [ann, bob] = [yield* context.connect(), yield* context.connect()];
       yield* exchange(ann, frame('\x01\0\0\0\0', 'ann', 'pw'), frame('\x01\x01\0\0\0', 'ann'));
       yield* exchange(
         ann,
@@ -128,13 +128,13 @@ test('each limit has its response, and a guest cannot use a name that has an acc
   ));
 
 test('the bots send every type, and get all 13 responses that need no full server', async () => {
-  const run = await simulate(listing, 'rooms-binary');
+  const run = await simulate(worldModule, 'rooms-binary');
   expect(new Set(sentBy('bots', run).map(({ type }) => type)).size).toBe(7);
   expect(new Set(sentBy('server', run).map((reply) => reply.response)).size).toBe(13);
 });
 
 test('a player chats in UTF-8, and sees a list whole', async () => {
-  const { type, screen } = await playing(listing, [{ bot: 'player', name: 'bob' }], settings);
+  const { type, screen } = await playing(worldModule, [{ bot: 'player', name: 'bob' }], settings);
   for (const line of ['žluťoučký', '/who']) type(line);
   expect(screen().at(-2)).toBe('human: [lobby] žluťoučký');
   expect(screen().at(-1)).toMatch(/^lobby: (human bob|bob human)$/);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/rooms-json/index.js';
+import { worldModule } from '../../../src/bots/rooms-json/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { format, fromServer, fromUser } from '../../../src/worlds/rooms-json/codec.js';
 import { design } from '../../../src/worlds/rooms-json/index.js';
@@ -17,7 +17,7 @@ testCodec('rooms-json', format, {
   fragments: ['{', '}', '"', '\\', '{"status":-1}', '{"status":1,"username":[]}'],
 });
 
-testWorld(listing, design, {
+testWorld(worldModule, design, {
   bugs: [
     [
       'tells nobody of a disconnect',
@@ -39,8 +39,8 @@ const json = (status, username, message = '') =>
   `{"status":${status},"username":"${username}","message":"${message}"}`;
 
 test('statuses, separators and notices are those of the spec', () =>
-  converse(listing, function* (probe) {
-    const [ann, bob] = [yield* probe.connect(), yield* probe.connect()];
+  converse(worldModule, function* (context) {
+    const [ann, bob] = [yield* context.connect(), yield* context.connect()];
     ann.send('{"status": 1, "username": "ann\\u0000", "message": ""}\n' + json(4, 'ann', 'tea'));
     yield* ann.expect(json(2147483652, 'SERVER', 'Room tea was created, and you have joined it'));
     bob.send(json(1, 'bob') + json(8, 'bob', 'tea') + json(32, 'bob', 'tea'));
@@ -58,8 +58,8 @@ test('statuses, separators and notices are those of the spec', () =>
   }));
 
 test('junk and oversized objects are dropped, and a long text is refused', () =>
-  converse(listing, function* (probe) {
-    const ann = yield* probe.connect();
+  converse(worldModule, function* (context) {
+    const ann = yield* context.connect();
     ann.send(
       json(1, 'ann') +
         'junk[1]{"status":3}{bad}' +
@@ -76,8 +76,8 @@ test('junk and oversized objects are dropped, and a long text is refused', () =>
   }));
 
 test('nobody is called SERVER, or speaks under another name', () =>
-  converse(listing, function* (probe) {
-    const [eve, ann] = [yield* probe.connect(), yield* probe.connect()];
+  converse(worldModule, function* (context) {
+    const [eve, ann] = [yield* context.connect(), yield* context.connect()];
     eve.send(json(1, 'SERVER'));
     yield* eve.expectClose();
     ann.send(json(1, 'ann'));
@@ -94,7 +94,7 @@ test('a long list comes in messages of at most 2,048 bytes', () => {
 });
 
 test('the scenario holds all 15 types, and ends with the server’s shutdown', async () => {
-  const run = await simulate(listing, 'rooms-json');
+  const run = await simulate(worldModule, 'rooms-json');
   const types = new Set([...sentBy('bots', run), ...sentBy('server', run)].map(({ type }) => type));
   expect(types.size).toBe(15 + 1);
   expect(format.encode(sentBy('server', run).at(-1)).toString()).toBe(
@@ -103,7 +103,7 @@ test('the scenario holds all 15 types, and ends with the server’s shutdown', a
 });
 
 test('a list just before the shutdown is judged by the members of its moment', async () => {
-  const { violations, entries } = await simulate(listing, {
+  const { violations, entries } = await simulate(worldModule, {
     bots: [{ bot: 'regular', settings: { remarks: 4, pause: '1s' } }],
     faults: [{ at: '6s', stop: 'server' }],
   });
@@ -112,12 +112,12 @@ test('a list just before the shutdown is judged by the members of its moment', a
 });
 
 test('a namesake reads another’s private messages', async () => {
-  const { violations } = await simulate(listing, 'sims/flaws/rooms-json-namesake.yaml');
+  const { violations } = await simulate(worldModule, 'sims/flaws/rooms-json-namesake.yaml');
   expect(violations[0].invariant).toBe('one-reader');
 });
 
 test('a player speaks in all its rooms at once, and quits', async () => {
-  const { type, screen, simulation } = await playing(listing, []);
+  const { type, screen, simulation } = await playing(worldModule, []);
   for (const line of ['/create tea', '/all hi', '/quit']) type(line);
   expect(screen().slice(-2)).toEqual(['human: [lobby] hi', 'human: [tea] hi']);
   expect(simulation.run.verdicts.get('human').ok).toBe(true);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
 import { Random } from '../../../src/actors/random.js';
-import { listing } from '../../../src/bots/rooms-text/index.js';
+import { worldModule } from '../../../src/bots/rooms-text/index.js';
 import { command, formatFor, replyOf } from '../../../src/worlds/rooms-text/codec.js';
 import { Inbox, linesOf, pieceOf } from '../../../src/worlds/rooms-text/files.js';
 import { design } from '../../../src/worlds/rooms-text/index.js';
@@ -25,7 +25,7 @@ for (const framing of ['lines', 'utf']) {
 
 const twins = { bots: [{ bot: 'regular', count: 2, settings: { name: 'twin', remarks: 1 } }] };
 
-testWorld(listing, design, {
+testWorld(worldModule, design, {
   bugs: [
     ['drops whispers', { actions: { sendToUser: () => {} } }, 'in-order', 'private/whisper'],
     [
@@ -59,9 +59,9 @@ function* exchange(talk, ...pairs) {
 
 test('the spec’s examples get the spec’s texts', () =>
   converse(
-    listing,
-    function* (probe) {
-      const [cat, letu] = [yield* probe.connect(), yield* probe.connect()];
+    worldModule,
+    function* (context) {
+      const [cat, letu] = [yield* context.connect(), yield* context.connect()];
       yield* exchange(
         cat,
         ['JOIN #hack', 'Error: You have not registered'],
@@ -94,9 +94,9 @@ test('the spec’s examples get the spec’s texts', () =>
   ));
 
 test('no line of over 510 characters is taken or sent', () =>
-  converse(listing, function* (probe) {
+  converse(worldModule, function* (context) {
     yield* exchange(
-      yield* probe.connect(),
+      yield* context.connect(),
       ['NICK blackcat', 'CONNECTED'],
       ['JOIN #a', '#a blackcat'],
       ['SEND #a :'.padEnd(511, 'x'), 'Error: exceed the maximum length of a message'],
@@ -109,9 +109,9 @@ test('no line of over 510 characters is taken or sent', () =>
 
 test('with utf framing a line is a writeUTF string', () =>
   converse(
-    listing,
-    function* (probe) {
-      const talk = yield* probe.connect();
+    worldModule,
+    function* (context) {
+      const talk = yield* context.connect();
       talk.send('\0\x09NICK letu');
       yield* talk.expect('\0\x09CONNECTED');
     },
@@ -132,8 +132,8 @@ test('keys and ciphertexts repeat by seed, and only the right key opens them', (
 });
 
 test('what cannot be encrypted, decrypted or sent as a file gets its error', () =>
-  converse(listing, function* (probe) {
-    const [cat, letu] = [yield* probe.connect(), yield* probe.connect()];
+  converse(worldModule, function* (context) {
+    const [cat, letu] = [yield* context.connect(), yield* context.connect()];
     const twoLines = encrypt(keys.publicKey, 'a\r\nb', new Random(1));
     yield* exchange(letu, ['NICK letu', 'CONNECTED']);
     yield* exchange(
@@ -150,8 +150,8 @@ test('what cannot be encrypted, decrypted or sent as a file gets its error', () 
   }));
 
 test('keys are rationed', () =>
-  converse(listing, function* (probe) {
-    const talk = yield* probe.connect();
+  converse(worldModule, function* (context) {
+    const talk = yield* context.connect();
     yield* exchange(talk, ['NICK cat', 'CONNECTED']);
     talk.send('KEYGEN\r\n'.repeat(11));
     for (let lines = 0; lines < 20; lines++) yield* talk.read(endingWith('=\r\n'), 'a key');
@@ -178,7 +178,7 @@ test('a received file stays in its folder, and overwrites nothing', async () => 
     { bot: 'regular' },
     { bot: 'courier', count: 2, at: '1s', every: '2s', settings: { file } },
   ];
-  const { entries, violations } = await simulate(listing, { settings: { remarks: 20 }, bots });
+  const { entries, violations } = await simulate(worldModule, { settings: { remarks: 20 }, bots });
   const files = entries.filter(({ type }) => type === 'file');
   expect(files.map(({ name, bytes }) => `${name} ${bytes}`)).toEqual([
     'evil.txt hi',
@@ -188,7 +188,7 @@ test('a received file stays in its folder, and overwrites nothing', async () => 
 });
 
 test('the bots send all 13 commands, and read a secret', async () => {
-  const run = await simulate(listing, 'rooms-text');
+  const run = await simulate(worldModule, 'rooms-text');
   expect(new Set(sentBy('bots', run).map(({ type }) => type)).size).toBe(13 + 1);
   expect(sentBy('server', run).some((reply) => reply.text.startsWith('Decrypted message='))).toBe(
     true,
@@ -196,7 +196,9 @@ test('the bots send all 13 commands, and read a secret', async () => {
 });
 
 test('a player gets keys, reads a secret, and clears its screen', async () => {
-  const { type, screen } = await playing(listing, [{ bot: 'regular', settings: { remarks: 30 } }]);
+  const { type, screen } = await playing(worldModule, [
+    { bot: 'regular', settings: { remarks: 30 } },
+  ]);
   type('/keygen');
   expect(screen().join('\n')).toMatch(/^Decrypted message=.*\(\d+\)$/m);
   type('/clear');

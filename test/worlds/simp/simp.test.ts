@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { listing } from '../../../src/bots/simp/index.js';
+import { worldModule } from '../../../src/bots/simp/index.js';
 import { decode, encode } from '../../../src/worlds/simp/codec.js';
 import { serverWith } from '../../../src/worlds/simp/server.js';
 import { session } from '../../../src/worlds/simp/session.js';
@@ -27,7 +27,7 @@ const datagram = (start, user, payload = '', pad = '\0') =>
   ]);
 const verdicts = ({ entries }) => entries.flatMap(({ verdict }) => verdict?.text ?? []);
 
-soundWorld(listing, KINDS);
+soundWorld(worldModule, KINDS);
 
 describe('the codec', () => {
   test('round-trips', () => {
@@ -54,8 +54,8 @@ describe('the codec', () => {
 });
 
 test('a whole conversation, byte by byte', () =>
-  converse(listing, function* (probe) {
-    const [al, eve] = [yield* probe.mailbox(), yield* probe.mailbox()];
+  converse(worldModule, function* (context) {
+    const [al, eve] = [yield* context.openPort(), yield* context.openPort()];
     function* hears(mailbox, start, payload) {
       expect(yield* mailbox.read(start)).toEqual(datagram(start, 'server', payload));
     }
@@ -77,7 +77,7 @@ test('a whole conversation, byte by byte', () =>
 
 test('a lost message is sent again after five seconds, with its number', async () => {
   const faults = [{ link: ['caller-1', 'server'], packet: 3, drop: true }];
-  const run = await simulate(listing, { ...ALONE, faults });
+  const run = await simulate(worldModule, { ...ALONE, faults });
   const [first, second] = sent(run, 'caller-1').filter(({ message }) => message.type === 'chat');
   expect([second.t - first.t, second.bytes]).toEqual([5000, first.bytes]);
   expect(run).toMatchObject({ ok: true, outcome: { said: 8, delivered: 8 } });
@@ -85,7 +85,7 @@ test('a lost message is sent again after five seconds, with its number', async (
 
 test('a message stands for a handshake’s lost ACK', async () => {
   const faults = [{ link: ['caller-1', 'server'], packet: 2, drop: true }];
-  const run = await simulate(listing, { ...ALONE, faults });
+  const run = await simulate(worldModule, { ...ALONE, faults });
   expect(run.virtualMs).toBeLessThan(5000);
   expect(run.outcome.delivered).toBe(8);
 });
@@ -93,34 +93,36 @@ test('a message stands for a handshake’s lost ACK', async () => {
 test('a caller gives up on silence, and the server on an idle chat', async () => {
   const faults = [{ at: '1s', partition: ['caller-1'], for: '50s' }];
   const bots = [{ bot: 'caller' }, { bot: 'caller', at: '2m' }];
-  const run = await simulate(listing, { bots, faults, settings: { idle: '1m' } });
+  const run = await simulate(worldModule, { bots, faults, settings: { idle: '1m' } });
   expect(verdicts(run)).toEqual(['got no answer from server', 'left the chat with server']);
 });
 
 test('a free user declines with a FIN alone', async () => {
-  const run = await simulate(listing, { bots: [{ bot: 'caller' }, { bot: 'visitor', at: '9s' }] });
+  const run = await simulate(worldModule, {
+    bots: [{ bot: 'caller' }, { bot: 'visitor', at: '9s' }],
+  });
   const answers = sent(run, 'caller-1').filter(({ peer }) => peer === 'visitor-1');
   expect(answers.map(({ bytes }) => bytes)).toEqual([datagram('01 08 01', 'caller-1')]);
   expect(notes(run, 'parted').map(({ text }) => text)).toContain('was declined by caller-1');
 });
 
 test('two who call each other at once get one chat', async () => {
-  const run = await simulate(listing, { bots: [{ bot: 'visitor', count: 2 }] });
+  const run = await simulate(worldModule, { bots: [{ bot: 'visitor', count: 2 }] });
   const between = notes(run, 'told').filter(({ host, from }) => ![host, from].includes('server'));
   expect([run.ok, between.length > 4]).toEqual([true, true]);
 });
 
 test('a late copy defeats the one bit', async () => {
-  expect(broken(await simulate(listing, 'sims/flaws/simp-late-copy.yaml'))).toContain('once');
+  expect(broken(await simulate(worldModule, 'sims/flaws/simp-late-copy.yaml'))).toContain('once');
 });
 
 test('the same machines run over sockets', async () => {
-  const run = await onSockets(listing, { ...ALONE, settings: { messages: 1 } });
+  const run = await onSockets(worldModule, { ...ALONE, settings: { messages: 1 } });
   expect(run).toMatchObject({ violations: [], outcome: { delivered: 2 } });
 });
 
 describe('planted bugs', () => {
-  const planted = (actions) => withServer(listing, serverWith(session.provide({ actions })));
+  const planted = (actions) => withServer(worldModule, serverWith(session.provide({ actions })));
   const forgetful = planted({
     hear({ context: { link }, event }) {
       link.receiver.reset();

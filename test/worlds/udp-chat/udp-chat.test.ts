@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { listing } from '../../../src/bots/udp-chat/index.js';
+import { worldModule } from '../../../src/bots/udp-chat/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
 import { party } from '../../../src/worlds/udp-chat/checks/guest.js';
 import { KINDS, decode, encode, fits, numbered } from '../../../src/worlds/udp-chat/codec.js';
@@ -19,10 +19,10 @@ import {
   soundWorld,
 } from '../engines/link-worlds.js';
 
-const withGuests = (run, settings) => converse(listing, party('', '', run).run, settings);
+const withGuests = (run, settings) => converse(worldModule, party('', '', run).run, settings);
 const PAIR = { bots: [{ bot: 'talker', count: 2 }] };
 
-soundWorld(listing, KINDS);
+soundWorld(worldModule, KINDS);
 
 describe('the codec', () => {
   test.each([
@@ -60,8 +60,8 @@ describe('the codec', () => {
 });
 
 test('the spec’s example, with its texts and its shared numbers', () =>
-  converse(listing, function* (probe) {
-    const [lucy, sheng] = [yield* probe.mailbox(), yield* probe.mailbox()];
+  converse(worldModule, function* (context) {
+    const [lucy, sheng] = [yield* context.openPort(), yield* context.openPort()];
     const say = (who, sequence, type, text = '') => {
       const header = Buffer.alloc(4);
       header.writeUInt32BE(sequence * 2 ** 22 + (type << 14) + (hex(text).length << 4));
@@ -102,7 +102,7 @@ test('the spec’s example, with its texts and its shared numbers', () =>
   }));
 
 test('a decentralised chat goes past the server', async () => {
-  const run = await simulate(listing, { bots: [...PAIR.bots, { bot: 'plotter' }] });
+  const run = await simulate(worldModule, { bots: [...PAIR.bots, { bot: 'plotter' }] });
   const secrets = sent(run).filter(({ message }) => message.isPrivate);
   expect(secrets.filter(({ host, peer }) => [host, peer].includes('server'))).toEqual([]);
   expect(notes(run, 'told').filter(({ room }) => room === 'direct').length).toBeGreaterThan(12);
@@ -147,7 +147,7 @@ test('a client that vanishes loses its name', () =>
 
 test('a client that restarts at the same address gets in again', async () => {
   const faults = [{ at: '25s', crash: 'talker-1', for: '1s' }];
-  const run = await simulate(listing, { ...PAIR, settings: { messages: 30 }, faults });
+  const run = await simulate(worldModule, { ...PAIR, settings: { messages: 30 }, faults });
   expect(notes(run, 'named').filter(({ host }) => host === 'talker-1')).toHaveLength(2);
   expect(run.violations).toEqual([]);
 });
@@ -165,12 +165,12 @@ test('an invitation lapses after a minute', () =>
   }));
 
 test('the same machines run over sockets', async () => {
-  const run = await onSockets(listing, { ...PAIR, settings: { messages: 1, stay: '200ms' } });
+  const run = await onSockets(worldModule, { ...PAIR, settings: { messages: 1, stay: '200ms' } });
   expect(run).toMatchObject({ violations: [], outcome: { delivered: 2 } });
 });
 
 describe('planted bugs', () => {
-  const planted = (bug) => withServer(listing, serverWith(session.provide(bug)));
+  const planted = (bug) => withServer(worldModule, serverWith(session.provide(bug)));
   const relaying = (audience) => ({
     actions: {
       relay({ context: { hall, me }, event: { text, isPrivate } }) {

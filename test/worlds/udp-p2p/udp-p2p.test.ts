@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { listing } from '../../../src/bots/udp-p2p/index.js';
+import { worldModule } from '../../../src/bots/udp-p2p/index.js';
 import { Scripted } from '../../../src/worlds/udp-p2p/checks.js';
 import { decode, encode, packet } from '../../../src/worlds/udp-p2p/codec.js';
 import { connection } from '../../../src/worlds/udp-p2p/connection.js';
@@ -32,7 +32,7 @@ const alone = (settings, rest) => ({ bots: [{ bot: 'peer' }], settings, ...rest 
 const stored = ({ entries }) => entries.filter(({ type }) => type === 'file');
 const typesOf = (run, host) => sent(run, host).map(({ message }) => message.type);
 
-soundWorld(listing, [...DATA, ...CONTROL]);
+soundWorld(worldModule, [...DATA, ...CONTROL]);
 
 describe('the codec', () => {
   test('has the CRC of the spec', () => expect(crc16(Buffer.from('123456789'))).toBe(0x5118));
@@ -83,7 +83,7 @@ describe('the codec', () => {
 
 describe('a connection', () => {
   test('opens when both ends call at once', async () => {
-    const run = await simulate(listing, { bots: [{ bot: 'peer', count: 2 }] });
+    const run = await simulate(worldModule, { bots: [{ bot: 'peer', count: 2 }] });
     for (const host of ['peer-1', 'peer-2']) {
       expect(typesOf(run, host).slice(0, 2)).toEqual(['syn', 'synAck']);
     }
@@ -96,7 +96,7 @@ describe('a connection', () => {
       { bot: 'peer', settings: { fragmentSize: 100 }, at: '2s' },
     ];
     const faults = [{ link: ['peer-1', 'peer-2'], packet: 1, drop: true }];
-    const run = await simulate(listing, { bots, faults, settings: { file: file('a', 999) } });
+    const run = await simulate(worldModule, { bots, faults, settings: { file: file('a', 999) } });
     const sizes = sent(run).filter(({ message }) => message.type === 'file');
     expect(new Set(sizes.map(({ message }) => message.data.length)).size).toBe(1);
   });
@@ -108,13 +108,13 @@ describe('a connection', () => {
     );
 
   test('resumes a file after a short outage', async () => {
-    const run = await simulate(listing, outage('14s'));
+    const run = await simulate(worldModule, outage('14s'));
     expect(typesOf(run).filter((type) => type === 'fileHeader')).toHaveLength(1);
     expect(run).toMatchObject({ ok: true, outcome: { files: 1, lost: 0 } });
   });
 
   test('is lost after three heartbeats, and opened again', async () => {
-    const run = await simulate(listing, outage('25s'));
+    const run = await simulate(worldModule, outage('25s'));
     const beats = sent(run, 'peer-1').filter(({ message }) => message.type === 'heartbeat');
     const lost = notes(run, 'parted').find(({ host }) => host === 'peer-1');
     expect(beats.map(({ t }) => lost.t - t)).toEqual([15_000, 10_000, 5000]);
@@ -124,14 +124,14 @@ describe('a connection', () => {
 
   test('survives a peer that restarts in the middle of a file', async () => {
     const faults = [{ at: '3s', crash: 'server', for: '1s' }];
-    const run = await simulate(listing, { ...outage('1s'), faults });
+    const run = await simulate(worldModule, { ...outage('1s'), faults });
     expect(run).toMatchObject({ violations: [], outcome: { files: 1, lost: 1 } });
   });
 
   test('survives flipped bits anywhere when the checksum covers the header', async () => {
     const net = { latency: '5ms', corrupt: 0.2 };
     const scenario = alone({ checksum: 'packet', fragmentSize: 400 }, { net });
-    expect(await failures(listing, scenario, 4, { net: undefined })).toEqual([]);
+    expect(await failures(worldModule, scenario, 4, { net: undefined })).toEqual([]);
   });
 });
 
@@ -139,7 +139,7 @@ describe('files', () => {
   test('stay in the folder, and overwrite nothing', async () => {
     const settings = { file: file('../../etc/passwd', 0), messages: 0 };
     const faults = [{ at: '2.5s', crash: 'peer-1', for: '1s' }];
-    const run = await simulate(listing, alone(settings, { faults }));
+    const run = await simulate(worldModule, alone(settings, { faults }));
     expect(stored(run).map(({ name, size }) => `${name} ${size}`)).toEqual([
       'passwd 0',
       'passwd-2 0',
@@ -147,7 +147,7 @@ describe('files', () => {
   });
 
   test('past the limit are refused with FIN, and leave nothing', async () => {
-    const run = await simulate(listing, alone({ maxFileSize: 2000 }));
+    const run = await simulate(worldModule, alone({ maxFileSize: 2000 }));
     expect(run.entries.find(({ type }) => type === 'blame').rule).toMatch(/at most 2000 bytes/);
     expect([run.ok, stored(run)]).toEqual([true, []]);
   });
@@ -159,8 +159,8 @@ test.each([
   ['a header without a count', (node) => [node.next('fileHeader', 'name')]],
   ['an early LFG', (node) => [node.next('fileHeader', '2:a'), packet('lastFile', 1)]],
 ])('%s ends its own connection alone', (_, packets) =>
-  converse(listing, function* (probe) {
-    const [bad, good] = [yield* Scripted.connect(probe), yield* Scripted.connect(probe)];
+  converse(worldModule, function* (context) {
+    const [bad, good] = [yield* Scripted.connect(context), yield* Scripted.connect(context)];
     for (const each of packets(bad)) bad.send(each);
     yield* bad.hear('fin');
     yield* good.deliver(good.next('lastText', 'fine'));
@@ -168,9 +168,9 @@ test.each([
 );
 
 test('a full server answers SYN with FIN', () =>
-  converse(listing, function* (probe) {
+  converse(worldModule, function* (context) {
     for (let n = 0; n <= MAX_LINKS; n++) {
-      const node = new Scripted(yield* probe.mailbox(), 'data');
+      const node = new Scripted(yield* context.openPort(), 'data');
       node.send(packet('syn', 1));
       yield* node.hear(n < MAX_LINKS ? 'synAck' : 'fin');
     }
@@ -180,11 +180,13 @@ test.each([
   ['bare-header', 'intact'],
   ['late-fragment', 'once'],
 ])('the flaw %s breaks %s', async (flaw, invariant) => {
-  expect(broken(await simulate(listing, `sims/flaws/udp-p2p-${flaw}.yaml`))).toContain(invariant);
+  expect(broken(await simulate(worldModule, `sims/flaws/udp-p2p-${flaw}.yaml`))).toContain(
+    invariant,
+  );
 });
 
 describe('planted bugs', () => {
-  const planted = (bug) => withServer(listing, serverWith(connection.provide(bug)));
+  const planted = (bug) => withServer(worldModule, serverWith(connection.provide(bug)));
   const small = alone({ file: file('a', 100), fragmentSize: 64 });
   const receiving = (change) => ({
     actions: {
@@ -219,6 +221,6 @@ describe('planted bugs', () => {
 });
 
 test('the same machines run over sockets', async () => {
-  const run = await onSockets(listing, alone({ messages: 0, stay: 0 }));
+  const run = await onSockets(worldModule, alone({ messages: 0, stay: 0 }));
   expect(run).toMatchObject({ violations: [], outcome: { files: 1 } });
 });

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { Memory } from '../../../src/worlds/vk-rpc/memory.js';
 import { Calls } from '../../../src/worlds/vk-rpc/rpc/calls.js';
@@ -17,7 +17,8 @@ import { SIDE_BY_SIDE, TCP, UDP } from './support.js';
 afterEach(() => vi.restoreAllMocks());
 
 const nothing = () => undefined;
-const provided = (parts) => withServer(listing, serverWith({ machine: session.provide(parts) }));
+const provided = (parts) =>
+  withServer(worldModule, serverWith({ machine: session.provide(parts) }));
 
 /** Puts a bug into a class until the test ends. `bug` is also handed the sound method. */
 function patched(Class, method, bug) {
@@ -25,7 +26,7 @@ function patched(Class, method, bug) {
   vi.spyOn(Class.prototype, method).mockImplementation(function (...args) {
     return bug.call(this, sound.bind(this), ...args);
   });
-  return listing;
+  return worldModule;
 }
 
 /** It takes a part that it has had before for a new message. */
@@ -51,7 +52,7 @@ test.each([
     'gives everyone the first answer',
     {},
     echoes,
-    () => withServer(listing, serverWith({ serviceFor: stale })),
+    () => withServer(worldModule, serverWith({ serviceFor: stale })),
   ],
   [
     'ends-once',
@@ -69,7 +70,7 @@ test.each([
     'stops without draining',
     {},
     restart,
-    () => withServer(listing, { start: (...args) => void server.start(...args) }),
+    () => withServer(worldModule, { start: (...args) => void server.start(...args) }),
   ],
   [
     'none-lost',

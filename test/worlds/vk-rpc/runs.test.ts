@@ -1,17 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { Subject } from 'rxjs';
 import { describe, expect, test } from 'vitest';
-import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { Secret } from '../../../src/worlds/settings.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { BOTH, KEY, TCP, UDP } from './support.js';
 
 test.each(['vk-rpc', 'vk-rpc-udp'])('%s loses no call in its restarts', async (name) => {
-  const { ok, outcome, spectator } = await simulate(listing, name);
+  const { ok, outcome, reporter } = await simulate(worldModule, name);
   expect({ ok, ...outcome }).toMatchObject({ ok: true, lost: 0, failed: 0 });
   expect(outcome.answered + outcome.cancelled + outcome.timedOut).toBe(outcome.calls);
-  expect(spectator.summary()[1]).toContain('no call was lost');
-  expect(spectator.scene(undefined, 0)[0].kind).toBe('bars');
+  expect(reporter.summary()[1]).toContain('no call was lost');
+  expect(reporter.scene(undefined, 0)[0].kind).toBe('bars');
 });
 
 describe.each(BOTH)('over %s', (_, transport) => {
@@ -24,17 +24,17 @@ describe.each(BOTH)('over %s', (_, transport) => {
 
   test('a run repeats by its seed', async () => {
     const digest = async (seed) =>
-      (await simulate(listing, scenario, { seed, net: 'lossy' })).digest;
+      (await simulate(worldModule, scenario, { seed, net: 'lossy' })).digest;
     const [first, again, other] = [await digest(1), await digest(1), await digest(2)];
     expect([again === first, other === first]).toEqual([true, false]);
   });
 
   test('the invariants hold on a hostile network', async () => {
-    expect(await failures(listing, scenario, 4)).toEqual([]);
+    expect(await failures(worldModule, scenario, 4)).toEqual([]);
   });
 
   test('it runs on sockets', async () => {
-    const result = await onSockets(listing, {
+    const result = await onSockets(worldModule, {
       ...scenario,
       settings: { ...scenario.settings, pause: '100ms', inFlight: 1 },
       bots: [{ bot: 'echo' }],
@@ -43,7 +43,7 @@ describe.each(BOTH)('over %s', (_, transport) => {
   });
 
   test('the server passes every check', async () => {
-    expect(await failedChecks(listing, { settings: transport })).toEqual([]);
+    expect(await failedChecks(worldModule, { settings: transport })).toEqual([]);
   });
 });
 
@@ -53,9 +53,9 @@ test.each([
   [UDP, ['datagram', 'datagram', 'datagram']],
 ])('an onlooker follows a call with the settings %j', async (written, expected) => {
   const settings = { ...written, calls: 1 };
-  const { entries } = await simulate(listing, { settings, bots: [{ bot: 'echo' }] });
+  const { entries } = await simulate(worldModule, { settings, bots: [{ bot: 'echo' }] });
   const key = new Secret(readFileSync(KEY, 'utf8'));
-  const dissector = listing.world.dissect({ transport: 'tcp', ...settings, key });
+  const dissector = worldModule.world.dissect({ transport: 'tcp', ...settings, key });
   const [up$, down$, seen] = [new Subject(), new Subject(), []];
   up$.pipe(dissector.toServer).subscribe((message) => seen.push(message));
   down$.pipe(dissector.toClient).subscribe((message) => seen.push(message));
@@ -69,11 +69,14 @@ test.each([
 test("a person's commands become calls", async () => {
   let controls;
   const typing = ['wait k', 'set k a b', 'sleep 9000', 'cancel', 'echo hi', 'bye'];
-  const start = (host, seat) => {
-    controls = listing.player.start(host, seat);
+  const start = (host, config) => {
+    controls = worldModule.player.start(host, config);
     typing.forEach((line, n) => host.clock.after(100 * n, () => controls.command(line)));
   };
-  const run = await simulate({ ...listing, bots: { me: { start } } }, { bots: [{ bot: 'me' }] });
+  const run = await simulate(
+    { ...worldModule, bots: { me: { start } } },
+    { bots: [{ bot: 'me' }] },
+  );
   expect(run).toMatchObject({ ok: true, outcome: { answered: 3, cancelled: 1 } });
   expect(
     controls

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { Client } from '../../../src/worlds/vk-rpc/rpc/client.js';
 import { encodeInvocation } from '../../../src/worlds/vk-rpc/service/functions.js';
 import { transportOf } from '../../../src/worlds/vk-rpc/transport.js';
@@ -45,10 +45,14 @@ export const noticesOf = ({ entries }, host) =>
  * Runs a bot named `probe` that follows a timetable of `[ms, step]`. A step is handed `ask` and the
  * client. The result has `ends`: each call's outcome and time, in the order of asking.
  */
-export async function scripted(steps, scenario = {}, base = listing) {
+export async function scripted(steps, scenario = {}, base = worldModule) {
   const ends = [];
-  const start = (host, seat) => {
-    const client = new Client(host, transportOf(host, seat.settings, seat.address), seat.peers[0]);
+  const start = (host, config) => {
+    const client = new Client(
+      host,
+      transportOf(host, config.settings, config.address),
+      config.peers[0],
+    );
     let left = steps.length;
     const done = () => --left === 0 && host.clock.after(500, () => host.finish({ ok: true }));
     const ask = (call, request) => {

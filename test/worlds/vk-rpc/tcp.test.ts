@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { toJson } from '../../../src/lab/trace/json.js';
 import { RawTcp } from '../../../src/worlds/vk-rpc/checks/raw-tcp.js';
 import { allowsPlain } from '../../../src/worlds/vk-rpc/tcp/transport.js';
@@ -22,7 +22,7 @@ test.each([
   'a client of version %i and a server of version %i encrypt in %i',
   async (client, server, version) => {
     const bots = [{ bot: 'echo', settings: { version: client, calls: 2 } }];
-    const run = await simulate(listing, { settings: { ...TCP, version: server }, bots });
+    const run = await simulate(worldModule, { settings: { ...TCP, version: server }, bots });
     expect(heard(run, 'echo-1', 'nonce')).toMatchObject([{ message: { version, encryption: 1 } }]);
     expect(run).toMatchObject({ ok: true, outcome: { answered: 2 } });
   },
@@ -43,7 +43,7 @@ test.each([
       { bot: 'echo', settings: { key: 'env:WRONG', timeout: '100ms' } },
       { bot: 'echo' },
     ];
-    const run = await simulate(listing, { settings: { ...TCP, calls: 2 }, bots });
+    const run = await simulate(worldModule, { settings: { ...TCP, calls: 2 }, bots });
     expect(blames(run)[0]).toContain(reason);
     expect(run.outcome).toMatchObject({ answered: 2, timedOut: 2 });
     const journal = run.entries.map(toJson).join('');
@@ -58,7 +58,7 @@ test.each([
   [`${'same'.repeat(8)}\n${'same'.repeat(9)}`, 'the same id'],
 ])('the key %j is refused at the start', async (key, reason) => {
   vi.stubEnv('KEYS', key);
-  await expect(simulate(listing, { settings: { key: 'env:KEYS' } })).rejects.toThrow(reason);
+  await expect(simulate(worldModule, { settings: { key: 'env:KEYS' } })).rejects.toThrow(reason);
 });
 
 test('beyond loopback, a stranger is served in plain text only if that is allowed', async () => {
@@ -67,7 +67,7 @@ test('beyond loopback, a stranger is served in plain text only if that is allowe
   expect(on('loopback')).toEqual([true, true, false, false]);
   expect(on('allow')).toEqual([true, true, true, true]);
   const settings = { plain: 'refuse', calls: 1, timeout: '50ms' };
-  const run = await simulate(listing, { settings, bots: [{ bot: 'echo' }] });
+  const run = await simulate(worldModule, { settings, bots: [{ bot: 'echo' }] });
   expect(blames(run)[0]).toContain('takes no plain connections');
 });
 
@@ -92,8 +92,8 @@ test('an unanswered Ping ends the connection after 20 s', async () => {
 });
 
 test('half a packet is waited on for one time-out, and a silent set-up for two', async () => {
-  await converse(listing, function* (probe) {
-    const [half, silent] = [yield* RawTcp.open(probe), yield* RawTcp.dial(probe)];
+  await converse(worldModule, function* (context) {
+    const [half, silent] = [yield* RawTcp.open(context), yield* RawTcp.dial(context)];
     half.talk.send(half.packer.pack([{ type: 'ping', id: 1n }]).subarray(0, 5));
     yield* half.talk.expectSilence(10_900);
     yield* half.talk.expectClose(200);
@@ -105,7 +105,10 @@ test('half a packet is waited on for one time-out, and a silent set-up for two',
 test('large packets take turns in a small memory, and a larger one ends its connection', async () => {
   const settings = { memory: 20_000, size: 15_000, calls: 2 };
   const scenario = { ...SIDE_BY_SIDE, settings };
-  expect(await simulate(listing, scenario)).toMatchObject({ ok: true, outcome: { answered: 4 } });
+  expect(await simulate(worldModule, scenario)).toMatchObject({
+    ok: true,
+    outcome: { answered: 4 },
+  });
   const run = await scripted([[0, (ask) => ask(echo('x'.repeat(20_000)))]], { settings });
   expect(blames(run)).toEqual(['server: packet 0 is 16 to 20000 bytes long, not 20032']);
 });

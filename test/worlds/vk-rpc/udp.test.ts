@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { listing } from '../../../src/bots/vk-rpc/index.js';
+import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { RawUdp } from '../../../src/worlds/vk-rpc/checks/raw-udp.js';
 import { Memory } from '../../../src/worlds/vk-rpc/memory.js';
 import { Incoming } from '../../../src/worlds/vk-rpc/udp/incoming.js';
@@ -142,14 +142,14 @@ test('a connection that stops in the middle of a message is given up, and gives 
   const large = { body: Buffer.alloc(3000) };
   const settings = { ...UDP, memory: 4096 };
   await converse(
-    listing,
-    function* (probe) {
-      const raw = yield* RawUdp.open(probe);
+    worldModule,
+    function* (context) {
+      const raw = yield* RawUdp.open(context);
       const [first] = raw.partsOf(large);
       raw.send({ parts: [first] });
       const goodbye = yield* raw.tryRead(({ notice }) => notice?.type === 'obsoleteHash', 31_000);
       expect(goodbye).toBeDefined();
-      const next = new RawUdp(probe, raw.mailbox, raw.tie.with(raw.tie.remote, 1));
+      const next = new RawUdp(context, raw.mailbox, raw.tie.with(raw.tie.remote, 1));
       for (const part of next.partsOf(large)) next.send({ parts: [part] }, next.tie, false);
       yield* next.expect('an answer', ({ parts }) => parts.length > 0);
     },
@@ -166,8 +166,8 @@ test('a message larger than the memory ends its connection at its first part', a
 });
 
 test('a burst of resend requests is met at once, and once more after it', async () => {
-  const run = function* (probe) {
-    const raw = yield* RawUdp.open(probe);
+  const run = function* (context) {
+    const raw = yield* RawUdp.open(context);
     const isAnswer = ({ parts }) => parts[0]?.seq === 1;
     raw.send({ parts: raw.partsOf() });
     yield* raw.expect('the answer', isAnswer);
@@ -176,11 +176,11 @@ test('a burst of resend requests is met at once, and once more after it', async 
     while (yield* raw.tryRead(isAnswer, 120)) copies++;
     expect(copies).toBe(2);
   };
-  await converse(listing, run, UDP);
+  await converse(worldModule, run, UDP);
 });
 
 test('UDP needs a key', async () => {
-  await expect(simulate(listing, { settings: { transport: 'udp' } })).rejects.toThrow(
+  await expect(simulate(worldModule, { settings: { transport: 'udp' } })).rejects.toThrow(
     'needs a key',
   );
 });

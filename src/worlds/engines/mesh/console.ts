@@ -1,5 +1,5 @@
 import { parseAddress } from '../../../actors/network.js';
-import type { Controls, Program, Seat } from '../../world.js';
+import type { Controls, Program, ProgramConfig } from '../../world.js';
 import { isIpv4 } from './ipv4.js';
 import type { Open, Post } from './node.js';
 import type { Note } from './notes.js';
@@ -65,7 +65,10 @@ function commandsOf(settings: MeshSettings, port: number): Map<string, Command> 
 }
 
 /** What a person can type at a node. */
-export function consoleOf(station: Station, { settings, address }: Seat<MeshSettings>): Controls {
+export function consoleOf(
+  station: Station,
+  { settings, address }: ProgramConfig<MeshSettings>,
+): Controls {
   const commands = commandsOf(settings, address.port);
   const help = Array.from(commands.values(), ({ usage }) => usage);
   return {
@@ -87,6 +90,6 @@ export function consoleOf(station: Station, { settings, address }: Seat<MeshSett
 /** A node that relays, and obeys its console. */
 export function serverOn<S extends MeshSettings>(open: Open<S>): Program<S, Note> {
   return {
-    start: (host, seat) => consoleOf(new Station(host, seat, open), seat),
+    start: (host, config) => consoleOf(new Station(host, config, open), config),
   };
 }

@@ -1,6 +1,6 @@
 import type { Tagged } from '../../../actors/journal.js';
 import { Mismatch, until, type Script } from '../../checking/check.js';
-import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/talk.js';
+import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
 
 type Junk = { readonly type: 'junk'; readonly rule: string };
 type Picker<P, T> = (packet: P) => T | false | undefined;

@@ -1,5 +1,5 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import { Atlas } from './atlas.js';
 import { DeliveryJudge } from './delivery-judge.js';
 import type { Dialect } from './dialect.js';
@@ -33,11 +33,11 @@ function ttlJudge<M extends Tagged>(
 
 export function meshInvariants<M extends Tagged>(
   dialect: Dialect<M>,
-  stage: Stage,
+  runInfo: RunInfo,
   violate: Violate,
-): Judge<M, Note> {
+): Checker<M, Note> {
   const atlas = new Atlas();
-  const routing = new RoutingJudge(stage, dialect, atlas, violate);
+  const routing = new RoutingJudge(runInfo, dialect, atlas, violate);
   const delivery = new DeliveryJudge(dialect, atlas, routing, violate);
   const seeTtl = ttlJudge(dialect, atlas, violate);
   return {

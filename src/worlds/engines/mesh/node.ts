@@ -1,6 +1,6 @@
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
-import type { Seat } from '../../world.js';
+import type { ProgramConfig } from '../../world.js';
 import type { Note, Received } from './notes.js';
 import type { Router } from './router.js';
 
@@ -33,7 +33,7 @@ export type Inbox = (received: Omit<Received, 'type'>) => void;
 /** Opens a node's port, and hands the node over once it is open. */
 export type Open<S> = (
   host: Host<Note>,
-  seat: Seat<S>,
+  config: ProgramConfig<S>,
   inbox: Inbox,
   onOpen: (node: MeshNode) => void,
 ) => void;

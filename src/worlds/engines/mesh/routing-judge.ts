@@ -1,5 +1,5 @@
 import type { Cut, Entry, Tagged } from '../../../actors/journal.js';
-import type { Stage, Violate } from '../../world.js';
+import type { RunInfo, Violate } from '../../world.js';
 import type { Atlas } from './atlas.js';
 import type { Dialect, Settling } from './dialect.js';
 import type { Note } from './notes.js';
@@ -22,7 +22,7 @@ export class RoutingJudge<M extends Tagged> {
   private outlook: { survey: Survey; dueMs: number } | undefined;
 
   constructor(
-    { members, net, real }: Stage,
+    { members, net, real }: RunInfo,
     private readonly dialect: Dialect<M>,
     private readonly atlas: Atlas,
     private readonly violate: Violate,

@@ -1,6 +1,6 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
 import type { Conversation, Panel, Scene } from '../../scene.js';
-import type { Json, Spectator, Stage } from '../../world.js';
+import type { Json, Reporter, RunInfo } from '../../world.js';
 import { remember, rememberKey } from '../recent.js';
 import { Atlas } from './atlas.js';
 import type { Dialect, Hop } from './dialect.js';
@@ -10,7 +10,7 @@ import { graphOf, tablePanel } from './scene.js';
 const MAX_LINES = 50;
 const MAX_PENDING = 10_000;
 
-export class MeshSpectator<M extends Tagged> implements Spectator<M, Note> {
+export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   private readonly atlas = new Atlas();
   private readonly counts = { sent: 0, acknowledged: 0, failed: 0, messages: 0, files: 0 };
   private readonly pending = new Map<string, { post: Posted; host: string; share: number }>();
@@ -24,7 +24,7 @@ export class MeshSpectator<M extends Tagged> implements Spectator<M, Note> {
 
   constructor(
     private readonly dialect: Dialect<M>,
-    private readonly stage: Stage,
+    private readonly runInfo: RunInfo,
   ) {}
 
   see(entry: Entry<M, Note>): void {
@@ -40,7 +40,7 @@ export class MeshSpectator<M extends Tagged> implements Spectator<M, Note> {
   }
 
   outcome(): Record<string, Json> {
-    return { nodes: this.stage.members.length, ...this.counts, longestRoute: this.longestRoute };
+    return { nodes: this.runInfo.members.length, ...this.counts, longestRoute: this.longestRoute };
   }
 
   summary(): string[] {
@@ -53,14 +53,14 @@ export class MeshSpectator<M extends Tagged> implements Spectator<M, Note> {
   }
 
   scene(selected: string | undefined): Scene {
-    const { atlas, stage, trail, lines } = this;
-    const owner = selected ?? stage.members[0]?.name ?? '';
+    const { atlas, runInfo, trail, lines } = this;
+    const owner = selected ?? runInfo.members[0]?.name ?? '';
     const bars = [...this.pending.values()]
       .filter(({ post }) => post.kind === 'file')
       .map(({ post, share }) => ({ label: post.text, value: Math.round(100 * share), max: 100 }));
     const transfers: Panel[] = bars.length > 0 ? [{ kind: 'bars', bars }] : [];
     return [
-      graphOf(stage.members, atlas, trail.names, owner),
+      graphOf(runInfo.members, atlas, trail.names, owner),
       tablePanel(`routes of ${owner}`, atlas.tables.get(owner)?.values() ?? [], atlas.nameOf),
       ...transfers,
       { kind: 'conversation', lines },

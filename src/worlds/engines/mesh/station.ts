@@ -1,7 +1,7 @@
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
 import type { Conversation } from '../../scene.js';
-import type { Seat } from '../../world.js';
+import type { ProgramConfig } from '../../world.js';
 import { remember } from '../recent.js';
 import { sha256Of } from '../sha256.js';
 import type { Inbox, MeshNode, Open, Post } from './node.js';
@@ -24,12 +24,12 @@ export class Station<S extends MeshSettings = MeshSettings> {
 
   constructor(
     readonly host: Host<Note>,
-    private readonly seat: Seat<S>,
+    private readonly config: ProgramConfig<S>,
     open: Open<S>,
   ) {
-    open(host, seat, this.inbox, (node) => {
+    open(host, config, this.inbox, (node) => {
       this.node = node;
-      for (const peer of seat.peers) node.join(peer);
+      for (const peer of config.peers) node.join(peer);
     });
   }
 
@@ -51,7 +51,7 @@ export class Station<S extends MeshSettings = MeshSettings> {
 
   /** The file of the settings, or else one of random bytes. */
   file(): Post {
-    const { file, fileSize = 0 } = this.seat.settings;
+    const { file, fileSize = 0 } = this.config.settings;
     const { name, random } = this.host;
     return { kind: 'file', ...(file ?? { name: `${name}.bin`, bytes: random.bytes(fileSize) }) };
   }

@@ -29,7 +29,7 @@ function linksOf(topology: MeshSettings['topology'], count: number, random: Rand
 }
 
 /** Tells both ends of each link about the other. Bots past the protocol's capacity stay alone. */
-export function castMesh<S extends MeshSettings>(
+export function meshMembers<S extends MeshSettings>(
   capacity: number,
 ): (bots: readonly Member<S>[], settings: S, random: Random) => Member<S>[] {
   return (bots, { topology }, random) => {

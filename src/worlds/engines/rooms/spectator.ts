@@ -1,13 +1,13 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
-import type { Spectator } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import { Board } from './board.js';
 
 const times = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** A chat world's spectator. `follow` posts on the board what each entry of the journal means. */
-export function chatSpectator<M extends Tagged, N extends Tagged>(
+export function chatReporter<M extends Tagged, N extends Tagged>(
   follow: (entry: Entry<M, N>, board: Board) => void,
-): Spectator<M, N> {
+): Reporter<M, N> {
   const board = new Board();
   return {
     see: (entry) => follow(entry, board),

@@ -1,5 +1,5 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import { Ledger } from '../rooms/ledger.js';
 import type { Note } from './notes.js';
 
@@ -12,7 +12,7 @@ interface Lane {
 }
 
 /** On such a network no time-out of these protocols can run out. */
-function isFlawless({ calmMs, net }: Stage): boolean {
+function isFlawless({ calmMs, net }: RunInfo): boolean {
   return calmMs === 0 && net.latency + net.jitter < 100 && (net.bandwidth ?? Infinity) > 1e6;
 }
 
@@ -20,7 +20,7 @@ function isFlawless({ calmMs, net }: Stage): boolean {
  * Judges links between two hosts by the ledger's five invariants, where `delivered` means that what
  * a sender takes for acknowledged has arrived. It adds `stays-connected`.
  */
-export function receipts(stage: Stage, violate: Violate): Judge<Tagged, Note> {
+export function receipts(runInfo: RunInfo, violate: Violate): Checker<Tagged, Note> {
   const hosts = new Map<string, Map<string, Map<string | undefined, Lane>>>();
   const linksOf = (from: string): Map<string, Map<string | undefined, Lane>> =>
     ensure(hosts, from, () => new Map<string, Map<string | undefined, Lane>>());
@@ -51,7 +51,7 @@ export function receipts(stage: Stage, violate: Violate): Judge<Tagged, Note> {
       lane.ledger.settle(++lane.confirmed);
     } else if (note.type === 'parted') {
       part(host, note.peer);
-      if (note.lost && isFlawless(stage)) {
+      if (note.lost && isFlawless(runInfo)) {
         violate('stays-connected', `${host} lost ${note.peer} on a network without faults`);
       }
     }

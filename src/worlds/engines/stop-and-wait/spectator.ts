@@ -1,11 +1,11 @@
 import type { Tagged } from '../../../actors/journal.js';
-import type { Spectator } from '../../world.js';
-import { chatSpectator } from '../rooms/spectator.js';
+import type { Reporter } from '../../world.js';
+import { chatReporter } from '../rooms/spectator.js';
 import { postNote, type Note } from './notes.js';
 
 /** Follows hosts that talk in pairs. They have no rooms, and what is lost is a link, not a user. */
-export function linkSpectator(): Spectator<Tagged, Note> {
-  const chat = chatSpectator<Tagged, Note>((entry, board) => {
+export function linkReporter(): Reporter<Tagged, Note> {
+  const chat = chatReporter<Tagged, Note>((entry, board) => {
     if (entry.type !== 'note') return;
     postNote(board, entry.host, entry.note);
     if (entry.note.type === 'parted' && entry.note.lost) board.counts.lost++;

@@ -1,7 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import type { Talk } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { lineLength, textOf } from '../codec.js';
 import { MAX_LINE_BYTES } from '../limits.js';
 import { format, isLine, parse, toWire, type Line } from '../line.js';
@@ -15,13 +15,13 @@ const TIMEOUT_MS = 90_000;
 export function check(
   id: string,
   rule: string,
-  run: (probe: Probe<Settings>) => Script<unknown>,
+  run: (context: CheckContext<Settings>) => Script<unknown>,
 ): Check<Settings> {
   return { id, rule, run, timeoutMs: TIMEOUT_MS };
 }
 
 /** A name of eight bytes that no other check uses. */
-export function freshName({ random }: Probe): string {
+export function freshName({ random }: CheckContext): string {
   return `b${random.int(36 ** 6, 36 ** 7 - 1).toString(36)}`;
 }
 
@@ -37,35 +37,35 @@ export class Visitor {
   greeting: Line[] = [];
 
   private constructor(
-    readonly talk: Talk,
+    readonly talk: TestConnection,
     readonly nick: string,
   ) {}
 
   /** Connects, and gives the server's password if the settings have one. */
-  static *connect(probe: Probe<Settings>, nick = freshName(probe)): Script<Visitor> {
-    const visitor = new Visitor(yield* probe.connect(), nick);
-    const { password } = probe.settings;
+  static *connect(context: CheckContext<Settings>, nick = freshName(context)): Script<Visitor> {
+    const visitor = new Visitor(yield* context.connect(), nick);
+    const { password } = context.settings;
     if (password) visitor.send(`PASS :${toWire(password.reveal())}`);
     return visitor;
   }
 
-  static *register(probe: Probe<Settings>, nick?: string): Script<Visitor> {
-    const visitor = yield* Visitor.connect(probe, nick);
+  static *register(context: CheckContext<Settings>, nick?: string): Script<Visitor> {
+    const visitor = yield* Visitor.connect(context, nick);
     yield* visitor.identify();
     return visitor;
   }
 
   /** Two users and a new channel, which the first has founded and the second has not joined. */
-  static *apart(probe: Probe<Settings>): Script<[Visitor, Visitor, string]> {
-    const [founder, other] = [yield* Visitor.register(probe), yield* Visitor.register(probe)];
-    const channel = `#${freshName(probe)}`;
+  static *apart(context: CheckContext<Settings>): Script<[Visitor, Visitor, string]> {
+    const [founder, other] = [yield* Visitor.register(context), yield* Visitor.register(context)];
+    const channel = `#${freshName(context)}`;
     yield* founder.join(channel);
     return [founder, other, channel];
   }
 
   /** The same, with both on the channel. */
-  static *together(probe: Probe<Settings>): Script<[Visitor, Visitor, string]> {
-    const [founder, other, channel] = yield* Visitor.apart(probe);
+  static *together(context: CheckContext<Settings>): Script<[Visitor, Visitor, string]> {
+    const [founder, other, channel] = yield* Visitor.apart(context);
     yield* other.join(channel);
     yield* founder.expect('JOIN', channel);
     return [founder, other, channel];

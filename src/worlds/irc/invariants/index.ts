@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Entry } from '../../../actors/journal.js';
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import { unbundling } from '../bundle.js';
 import { MAX_LINE_BYTES } from '../limits.js';
 import type { Message, Note } from '../notes.js';
@@ -12,13 +12,13 @@ import { Links, isQuiet } from './links.js';
 /** For the last stall of a storm, and a handshake. */
 const RELINK_SLACK_MS = 4000;
 
-export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
   const servers = new Set(
-    stage.members.filter(({ bot }) => bot === undefined).map(({ name }) => name),
+    runInfo.members.filter(({ bot }) => bot === undefined).map(({ name }) => name),
   );
   const running = new Set<string>();
   const links = new Links(servers);
-  const agreement = new Agreement(links, stage.settings.strict, violate);
+  const agreement = new Agreement(links, runInfo.settings.strict, violate);
   const delivery = new Delivery(links, violate);
   const seeFile = intactFiles(violate);
 
@@ -42,10 +42,10 @@ export function invariants(stage: Stage<Settings>, violate: Violate): Judge<Mess
     }),
     end(nowMs) {
       betweenSteps();
-      const { ping, reconnect } = stage.settings;
+      const { ping, reconnect } = runInfo.settings;
       // A dead link is found out after two intervals, and may turn one attempt away until then.
       const dueMs =
-        Math.max(stage.calmMs, links.changedMs) + 2 * (ping + reconnect) + RELINK_SLACK_MS;
+        Math.max(runInfo.calmMs, links.changedMs) + 2 * (ping + reconnect) + RELINK_SLACK_MS;
       const [first = ''] = servers;
       const apart = [...servers].filter((name) => !links.around(first).has(name));
       if (nowMs > dueMs && running.size === servers.size && apart.length > 0) {

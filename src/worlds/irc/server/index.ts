@@ -2,7 +2,7 @@ import { pipe, tap } from 'rxjs';
 import type { Address, Connection } from '../../../actors/network.js';
 import { dial, listen } from '../../../actors/sockets.js';
 import { wire } from '../../../actors/wire.js';
-import type { Program, Seat } from '../../world.js';
+import type { Program, ProgramConfig } from '../../world.js';
 import type { Bundle } from '../bundle.js';
 import { encode, serverCodec } from '../codec.js';
 import { LINK_SEND_QUEUE_BYTES } from '../limits.js';
@@ -17,12 +17,12 @@ import { session } from './session.js';
 import { uplink } from './uplink.js';
 
 export const server: Program<Settings, Note> = {
-  start(host, seat) {
-    const { settings, address, peers } = seat;
+  start(host, config) {
+    const { settings, address, peers } = config;
     if (peers.length > 0 && !settings.linkPassword) {
       return host.finish({ ok: false, text: 'a server links only with the setting linkPassword' });
     }
-    const ircd = new Ircd(host, settings, [...rosterRules(seat), ...settings.links]);
+    const ircd = new Ircd(host, settings, [...rosterRules(config), ...settings.links]);
     const attach = attacher(ircd);
     listen(host, address, attach);
     for (const peer of peers) keepLinked(ircd, peer, attach);
@@ -37,7 +37,7 @@ export const server: Program<Settings, Note> = {
 };
 
 /** The other servers of a scenario, which CONNECT knows without being told. */
-function rosterRules({ roster, settings: own }: Seat<Settings>): LinkRule[] {
+function rosterRules({ roster, settings: own }: ProgramConfig<Settings>): LinkRule[] {
   return roster
     .filter(({ bot, settings }) => bot === undefined && settings.name !== own.name)
     .map(({ settings, address }) => ({ mask: settings.name, address }));

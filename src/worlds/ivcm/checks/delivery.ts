@@ -1,5 +1,5 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { expectEqual } from '../../engines/mesh/hearing.js';
 import { KEY_BYTES, encrypt, sealKey } from '../cipher.js';
 import { bodiesOf, encodeTable, type Kind } from '../codec.js';
@@ -9,7 +9,7 @@ import { Visitor } from './visitor.js';
 
 /** The node's public key: from the keyring, or else from the node, if it knows how to be asked. */
 function* certificateOf(visitor: Visitor): Script<Certificate> {
-  const known = visitor.probe.settings.keyring?.find(({ id }) => id === visitor.node);
+  const known = visitor.context.settings.keyring?.find(({ id }) => id === visitor.node);
   if (known) return known;
   const skip = new Skip(
     'it needs the node’s public key in --set keyring=…, and a --set key=… that the node knows',
@@ -24,9 +24,9 @@ function* certificateOf(visitor: Visitor): Script<Certificate> {
 }
 
 /** Starts a session, and sends something under its key. */
-function* post(probe: Probe<Settings>, kind: Kind, plain: Buffer): Script {
-  const visitor = yield* Visitor.authenticate(probe);
-  const { secrets } = probe.host;
+function* post(context: CheckContext<Settings>, kind: Kind, plain: Buffer): Script {
+  const visitor = yield* Visitor.authenticate(context);
+  const { secrets } = context.host;
   const parties = { from: visitor.own, to: yield* certificateOf(visitor) };
   const key = secrets.bytes(KEY_BYTES);
   yield* visitor.transfer('session', sealKey(key, parties, secrets, visitor.nowS));
@@ -42,8 +42,8 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'fragments/repeated',
     rule: 'A fragment that comes again is acknowledged again, with its own sequence bit',
-    *run(probe) {
-      const visitor = yield* Visitor.authenticate(probe);
+    *run(context) {
+      const visitor = yield* Visitor.authenticate(context);
       const table = encodeTable(
         Array.from({ length: 40 }, () => ({ to: visitor.own.id, distance: 0 })),
       );
@@ -56,8 +56,8 @@ export const deliveryChecks: Check<Settings>[] = [
   ...Object.entries(DAMAGE).map(([part, damage]): Check<Settings> => ({
     id: `message/bad-${part}`,
     rule: `A message with a bad ${part} leaves the node serving`,
-    *run(probe) {
-      const visitor = yield* Visitor.authenticate(probe);
+    *run(context) {
+      const visitor = yield* Visitor.authenticate(context);
       visitor.send({ type: 'routingInit', sequence: 0 }, damage);
       yield* visitor.transfer('routing', encodeTable([{ to: visitor.own.id, distance: 0 }]));
     },
@@ -65,11 +65,11 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'session/text',
     rule: 'A signed and encrypted session key is acknowledged, and so is a text under it',
-    run: (probe) => post(probe, 'text', Buffer.from('This is a check. '.repeat(8))),
+    run: (context) => post(context, 'text', Buffer.from('This is a check. '.repeat(8))),
   },
   {
     id: 'session/file',
     rule: 'A file is announced, and acknowledged fragment by fragment',
-    run: (probe) => post(probe, 'file', probe.random.bytes(500)),
+    run: (context) => post(context, 'file', context.random.bytes(500)),
   },
 ];

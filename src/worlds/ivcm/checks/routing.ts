@@ -1,5 +1,5 @@
 import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { expectAbout, expectEqual } from '../../engines/mesh/hearing.js';
 import { decodeTable, encodeTable } from '../codec.js';
 import { ROUTING } from '../rules.js';
@@ -9,8 +9,8 @@ import { Visitor } from './visitor.js';
 const { heartbeatMs, deadMs, periodMs } = ROUTING;
 
 /** A visitor whose phantom the node has a route to. The table takes two fragments. */
-function* withPhantom(probe: Probe<Settings>): Script<Visitor> {
-  const visitor = yield* Visitor.authenticate(probe);
+function* withPhantom(context: CheckContext<Settings>): Script<Visitor> {
+  const visitor = yield* Visitor.authenticate(context);
   const self = Array.from({ length: 20 }, () => ({ to: visitor.own.id, distance: 0 }));
   yield* visitor.transfer('routing', encodeTable([...self, { to: visitor.phantom, distance: 1 }]));
   return visitor;
@@ -51,13 +51,13 @@ export const routingChecks: Check<Settings>[] = [
     id: 'authentication/answers',
     rule: 'Initiate authentication gets ACK0, and then Authentication succeeded',
     gate: 'answers',
-    run: (probe) => Visitor.authenticate(probe),
+    run: (context) => Visitor.authenticate(context),
   },
   {
     id: 'keep-alive/sent',
     rule: 'A neighbour gets a KeepAlive every 5 s, with a hop count of 1',
-    *run(probe) {
-      const { hearing } = yield* Visitor.authenticate(probe);
+    *run(context) {
+      const { hearing } = yield* Visitor.authenticate(context);
       const next = () =>
         hearing.expect(
           'a KeepAlive',
@@ -66,16 +66,16 @@ export const routingChecks: Check<Settings>[] = [
         );
       expectEqual('hop count', (yield* next()).hops, 1);
       yield* next();
-      const startMs = probe.host.clock.now();
+      const startMs = context.host.clock.now();
       yield* next();
-      expectAbout('the next KeepAlive', probe.host.clock.now() - startMs, heartbeatMs, 1000);
+      expectAbout('the next KeepAlive', context.host.clock.now() - startMs, heartbeatMs, 1000);
     },
   },
   {
     id: 'keep-alive/unanswered',
     rule: 'A KeepAlive is not acknowledged',
-    *run(probe) {
-      const visitor = yield* Visitor.authenticate(probe);
+    *run(context) {
+      const visitor = yield* Visitor.authenticate(context);
       visitor.beat();
       yield* visitor.hearing.expectNo('ACK', ({ type }) => type === 'ack');
     },
@@ -83,8 +83,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'keep-alive/timeout',
     rule: 'A neighbour and its routes last for 18 s without a KeepAlive',
-    *run(probe) {
-      const visitor = yield* withPhantom(probe);
+    *run(context) {
+      const visitor = yield* withPhantom(context);
       yield* sleep(deadMs - 3000);
       yield* expectRoute(visitor);
       yield* sleep(3000 + heartbeatMs);
@@ -94,8 +94,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/update',
     rule: 'Within 30 s a neighbour gets the table, announced, with the node itself at cost 0',
-    *run(probe) {
-      const visitor = yield* Visitor.authenticate(probe);
+    *run(context) {
+      const visitor = yield* Visitor.authenticate(context);
       visitor.beat();
       yield* visitor.hearing.expect(
         'a Routing update initialization',
@@ -114,8 +114,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/withdrawn',
     rule: 'A route that is missing from an update is removed',
-    *run(probe) {
-      const visitor = yield* withPhantom(probe);
+    *run(context) {
+      const visitor = yield* withPhantom(context);
       yield* expectRoute(visitor);
       yield* visitor.transfer('routing', encodeTable([{ to: visitor.own.id, distance: 0 }]));
       yield* expectNoRoute(visitor);
@@ -124,8 +124,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'forward/hop-count',
     rule: 'A packet for another node is passed on with one hop less, down to 0, and not acknowledged',
-    *run(probe) {
-      const visitor = yield* withPhantom(probe);
+    *run(context) {
+      const visitor = yield* withPhantom(context);
       yield* expectRoute(visitor, 1);
       yield* expectNoRoute(visitor, 0);
       yield* visitor.hearing.expectNo('ACK from a relay', ({ type }) => type === 'ack', 0);
@@ -134,8 +134,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'rst/leaves',
     rule: 'RST is acknowledged, and ends the routes through its sender',
-    *run(probe) {
-      const visitor = yield* withPhantom(probe);
+    *run(context) {
+      const visitor = yield* withPhantom(context);
       yield* visitor.deliver({ type: 'rst', sequence: 0 });
       yield* expectNoRoute(visitor);
     },

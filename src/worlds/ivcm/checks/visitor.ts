@@ -1,7 +1,7 @@
 import { bind, type Port } from '../../../actors/sockets.js';
 import { Mismatch, until, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { Hearing } from '../../engines/mesh/hearing.js';
 import {
   bodiesOf,
@@ -30,15 +30,15 @@ export class Visitor {
   node = ANYBODY;
   private port: Port<Raw> | undefined;
 
-  private constructor(readonly probe: Probe<Settings>) {
-    this.own = probe.settings.key ?? makeCertificate(probe.host.secrets.bytes(64), this.nowS);
-    this.phantom = probe.host.secrets.bytes(4).toString('hex').toUpperCase();
+  private constructor(readonly context: CheckContext<Settings>) {
+    this.own = context.settings.key ?? makeCertificate(context.host.secrets.bytes(64), this.nowS);
+    this.phantom = context.host.secrets.bytes(4).toString('hex').toUpperCase();
   }
 
-  static *authenticate(probe: Probe<Settings>): Script<Visitor> {
-    const visitor = new Visitor(probe);
+  static *authenticate(context: CheckContext<Settings>): Script<Visitor> {
+    const visitor = new Visitor(context);
     const codec = { decode, encode: ({ bytes }: Raw) => bytes };
-    bind<Message, Raw>(probe.host, { ...probe.local, port: 0 }, codec, (port) => {
+    bind<Message, Raw>(context.host, { ...context.local, port: 0 }, codec, (port) => {
       visitor.port = port;
       return (message) => visitor.hear(message);
     });
@@ -56,7 +56,7 @@ export class Visitor {
   }
 
   get nowS(): number {
-    return Math.floor(this.probe.host.unixMs() / 1000);
+    return Math.floor(this.context.host.unixMs() / 1000);
   }
 
   /** `damage` changes the bytes before they leave. */
@@ -64,13 +64,13 @@ export class Visitor {
     const bytes = damage(
       encode({ source: this.own.id, destination: this.node, hops: HOPS, ...part }),
     );
-    this.port?.send({ type: 'raw', bytes }, this.probe.server);
+    this.port?.send({ type: 'raw', bytes }, this.context.server);
   }
 
   /** Keeps itself alive from now on. */
   beat(): void {
     this.send({ type: 'keepAlive', sequence: 0, hops: 1 });
-    this.probe.host.clock.after(ROUTING.heartbeatMs, () => this.beat());
+    this.context.host.clock.after(ROUTING.heartbeatMs, () => this.beat());
   }
 
   /** Sends one packet, and says whether its ACK came. */

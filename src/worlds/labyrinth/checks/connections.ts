@@ -109,7 +109,7 @@ export const leaving: Check<Settings>[] = [
       const holder = yield* Visitor.first(visit);
       const other = yield* holder.meetRival();
       holder.talk.send('MOV');
-      holder.talk.connection[how]();
+      holder.talk.socket[how]();
       yield* other.expect('STARTTURN', 'startTurn');
       yield* other.ask('ENDTURN', 'endOfTurn');
     }),

@@ -1,5 +1,5 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
-import { PATIENCE_MS } from '../../checking/talk.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { GOLD, SWORD } from '../maze.js';
 import type { Settings } from '../settings.js';
 import { check, insist } from './visit.js';

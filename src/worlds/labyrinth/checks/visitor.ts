@@ -1,6 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, Skip, type Script } from '../../checking/check.js';
-import { PATIENCE_MS, type Talk } from '../../checking/talk.js';
+import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { measureReply, parseCommand, parseReply, textOf } from '../codec.js';
 import { Memory } from '../memory.js';
 import type { Reply } from '../messages.js';
@@ -28,7 +28,7 @@ export class Visitor {
 
   private constructor(
     readonly visit: Visit,
-    readonly talk: Talk,
+    readonly talk: TestConnection,
   ) {
     this.memory = new Memory(visit.settings);
   }

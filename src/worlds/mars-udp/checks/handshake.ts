@@ -1,5 +1,5 @@
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { FLAGS, RST, decode, describe, encode, type Command } from '../packet.js';
 import type { Settings } from '../settings.js';
 import { ANSWER_MS, Line, SLOT_MS, TRIES, ack, check, lineCheck, onLine } from './line.js';
@@ -13,8 +13,8 @@ function raw(id: number, flags: number, data: readonly number[] = [], ackNumber 
   return Buffer.concat([header, Buffer.from(data)]);
 }
 
-function* expectRst(probe: Probe<Settings>, bytes: Buffer): Script {
-  const mailbox = yield* probe.mailbox();
+function* expectRst(context: CheckContext<Settings>, bytes: Buffer): Script {
+  const mailbox = yield* context.openPort();
   for (let n = 0; n < TRIES; n++) {
     mailbox.send(bytes);
     const answer = yield* mailbox.tryRead(undefined, ANSWER_MS);
@@ -29,12 +29,12 @@ function* expectRst(probe: Probe<Settings>, bytes: Buffer): Script {
 
 /** An RST that is lost is not sent again, so each try has a connection of its own. */
 function* expectReset(
-  probe: Probe<Settings>,
+  context: CheckContext<Settings>,
   command: Command,
   bytesFor: (id: number) => Buffer,
 ): Script {
   for (let n = 0; n < TRIES; n++) {
-    const answer = yield* onLine(probe, command, (line) =>
+    const answer = yield* onLine(context, command, (line) =>
       line.tryAsk(
         () => line.mailbox.send(bytesFor(line.id)),
         () => false,
@@ -76,34 +76,36 @@ export const handshakeChecks: Check<Settings>[] = [
     ...check(
       'syn/download',
       'A SYN is answered with a SYN, an id and the command',
-      function* (probe) {
-        (yield* Line.open(probe, 'download', TRIES * ANSWER_MS)).reset();
+      function* (context) {
+        (yield* Line.open(context, 'download', TRIES * ANSWER_MS)).reset();
       },
     ),
     gate: 'answers',
   },
-  check('syn/upload', 'A SYN for an upload is answered likewise', function* (probe) {
-    (yield* Line.open(probe, 'upload')).reset();
+  check('syn/upload', 'A SYN for an upload is answered likewise', function* (context) {
+    (yield* Line.open(context, 'upload')).reset();
   }),
   {
     ...lineCheck('syn/half-open', 'An upload that never starts is closed', 'upload', expectExpiry),
     alone: false,
   },
   lineCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
-    const second = yield* Line.open(first.probe, 'upload');
+    const second = yield* Line.open(first.context, 'upload');
     second.reset();
     if (first.id === second.id) throw new Mismatch('two ids', `${first.id} twice`);
   }),
   ...UNOPENED.map(([id, what, bytes]) =>
-    check(`invalid/${id}`, `${what} gets an RST`, (probe) => expectRst(probe, bytes)),
+    check(`invalid/${id}`, `${what} gets an RST`, (context) => expectRst(context, bytes)),
   ),
   ...OPENED.map(([id, what, command, bytesFor]) =>
-    check(`invalid/${id}`, `${what} gets an RST`, (probe) => expectReset(probe, command, bytesFor)),
+    check(`invalid/${id}`, `${what} gets an RST`, (context) =>
+      expectReset(context, command, bytesFor),
+    ),
   ),
-  check('invalid/sizes', 'Datagrams of any size leave the server serving', function* (probe) {
-    const mailbox = yield* probe.mailbox();
-    for (const size of [0, 1, 8, 265, 1400, 9000]) mailbox.send(probe.random.bytes(size));
-    (yield* Line.open(probe, 'download')).reset();
+  check('invalid/sizes', 'Datagrams of any size leave the server serving', function* (context) {
+    const mailbox = yield* context.openPort();
+    for (const size of [0, 1, 8, 265, 1400, 9000]) mailbox.send(context.random.bytes(size));
+    (yield* Line.open(context, 'download')).reset();
   }),
   lineCheck('rst/ends', 'An RST ends its connection', 'download', function* (line) {
     for (let copies = 0; copies < TRIES; copies++) line.send(RST);

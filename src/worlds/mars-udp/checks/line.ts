@@ -1,6 +1,6 @@
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import type { Mailbox } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestPort } from '../../checking/sockets.js';
 import {
   RST,
   decode,
@@ -34,12 +34,16 @@ export class Line {
   private held: Message[] = [];
 
   constructor(
-    readonly probe: Probe<Settings>,
-    readonly mailbox: Mailbox,
+    readonly context: CheckContext<Settings>,
+    readonly mailbox: TestPort,
   ) {}
 
-  static *open(probe: Probe<Settings>, command: Command, patienceMs = SLOT_MS): Script<Line> {
-    const line = new Line(probe, yield* probe.mailbox());
+  static *open(
+    context: CheckContext<Settings>,
+    command: Command,
+    patienceMs = SLOT_MS,
+  ): Script<Line> {
+    const line = new Line(context, yield* context.openPort());
     const early: Message[] = [];
     for (const endMs = line.nowMs + patienceMs; line.nowMs < endMs;) {
       line.send(syn(command));
@@ -61,7 +65,7 @@ export class Line {
   }
 
   get nowMs(): number {
-    return this.probe.host.clock.now();
+    return this.context.host.clock.now();
   }
 
   send(body: Body, id = this.id): void {
@@ -120,11 +124,11 @@ export class Line {
 
 /** Runs a script on a connection of its own. */
 export function* onLine<T>(
-  probe: Probe<Settings>,
+  context: CheckContext<Settings>,
   command: Command,
   script: (line: Line) => Script<T>,
 ): Script<T> {
-  const line = yield* Line.open(probe, command);
+  const line = yield* Line.open(context, command);
   try {
     return yield* script(line);
   } finally {
@@ -143,7 +147,7 @@ export function lineCheck(
   command: Command,
   script: (line: Line) => Script<unknown>,
 ): Check<Settings> {
-  return check(id, rule, (probe) => onLine(probe, command, script));
+  return check(id, rule, (context) => onLine(context, command, script));
 }
 
 export function ack(number: number): Body {

@@ -5,8 +5,8 @@ import { WINDOW_BYTES, wrap } from '../window.js';
 import { ANSWER_MS, TRIES, check, lineCheck, onLine, type Line } from './line.js';
 
 /** The firmware that was given, or else as much of any as these checks send. */
-function firmwareOf({ probe }: Line): Buffer {
-  const given = probe.settings.firmware?.bytes;
+function firmwareOf({ context }: Line): Buffer {
+  const given = context.settings.firmware?.bytes;
   return given && given.length >= 2 * WINDOW_BYTES
     ? given
     : Buffer.alloc(2 * WINDOW_BYTES, 'firmware');
@@ -69,7 +69,7 @@ export const receivingChecks: Check<Settings>[] = [
     },
   ),
   lineCheck('random/upload', 'Packets may come in any order, and twice', 'upload', (line) => {
-    const { random } = line.probe;
+    const { random } = line.context;
     const window = (first: number): number[] =>
       random.shuffled([0, 1, 2, 3, 4, 5, 6, 7, random.int(0, 7)].map((place) => first + place));
     return deliverAll(line, [...window(0), ...window(8)]);
@@ -77,9 +77,9 @@ export const receivingChecks: Check<Settings>[] = [
   check(
     'upload/fin',
     'A FIN is answered with a FIN that acknowledges the length',
-    function* (probe) {
+    function* (context) {
       for (let n = 0; n < TRIES; n++) {
-        const answer = yield* onLine(probe, 'upload', answerToFin);
+        const answer = yield* onLine(context, 'upload', answerToFin);
         if (!answer) continue;
         if (answer.type === 'rst') throw new Skip('the server takes only firmware that it knows');
         if (answer.seq === 0 && answer.ack === 2 * MAX_DATA_BYTES) return;

@@ -73,18 +73,19 @@ export const sendingChecks: Check<Settings>[] = [
     const got = gapMs === undefined ? 'no second copy' : `one every ${Math.round(gapMs)} ms`;
     throw new Mismatch('the first packet again every 100 ms', got);
   }),
-  check('resend/limit', 'After 20 sends of one packet comes an RST', function* (probe) {
+  check('resend/limit', 'After 20 sends of one packet comes an RST', function* (context) {
     for (let n = 0; n < TRIES / 2; n++) {
-      const { times, reset } = yield* onLine(probe, 'download', copiesOfFirst);
+      const { times, reset } = yield* onLine(context, 'download', copiesOfFirst);
       // "Repeated 20 times" may or may not count the first.
       if (times.length > MAX_SENDS + 1) throw new Mismatch('at most 21 sends', 'a 22nd');
       if (reset && times.length > MAX_SENDS / 2) return;
     }
     throw new Mismatch('an RST after about 20 sends', `none, or an early one, ${TRIES / 2} times`);
   }),
-  check('resend/triple-ack', 'Three equal acks bring that packet at once', function* (probe) {
+  check('resend/triple-ack', 'Three equal acks bring that packet at once', function* (context) {
     // Five packets and their answers must all get through.
-    for (let n = 0; n < 3 * TRIES; n++) if (yield* onLine(probe, 'download', resendsAtOnce)) return;
+    for (let n = 0; n < 3 * TRIES; n++)
+      if (yield* onLine(context, 'download', resendsAtOnce)) return;
     throw new Mismatch(
       'the packet before its time-out',
       `that on none of ${3 * TRIES} connections`,

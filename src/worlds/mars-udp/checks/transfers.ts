@@ -100,16 +100,16 @@ const long = (...made: Parameters<typeof check>): Check<Settings> => ({
 });
 
 export const transferChecks: Check<Settings>[] = [
-  long('download/whole', 'A photo arrives whole, then a FIN with its length', function* (probe) {
+  long('download/whole', 'A photo arrives whole, then a FIN with its length', function* (context) {
     for (let n = 0; n < DOWNLOADS; n++) {
-      const photo = yield* onLine(probe, 'download', download);
-      if (photo) return expectSound(photo, probe.settings);
+      const photo = yield* onLine(context, 'download', download);
+      if (photo) return expectSound(photo, context.settings);
     }
     throw new Mismatch('a whole photo', `an RST on ${DOWNLOADS} connections`);
   }),
-  long('upload/wrap', 'Sequence numbers wrap at 16 bits, and acks with them', (probe) =>
-    onLine(probe, 'upload', (line) =>
-      upload(line, probe.settings.firmware?.bytes ?? probe.random.bytes(UPLOAD_BYTES)),
+  long('upload/wrap', 'Sequence numbers wrap at 16 bits, and acks with them', (context) =>
+    onLine(context, 'upload', (line) =>
+      upload(line, context.settings.firmware?.bytes ?? context.random.bytes(UPLOAD_BYTES)),
     ),
   ),
 ];

@@ -24,15 +24,15 @@ function deadline(id: string, when: string, phase: keyof typeof MIDWAY, keepsBus
     id: `timeout/${id}`,
     rule: `502 and a close come 45 s after connecting, ${when}`,
     timeoutMs: DEADLINE_MS + 15_000,
-    *run(probe) {
-      const talk = yield* greeted(probe);
-      const quietUntilMs = probe.host.clock.now() + DEADLINE_MS - DEADLINE_SLACK_MS;
+    *run(context) {
+      const talk = yield* greeted(context);
+      const quietUntilMs = context.host.clock.now() + DEADLINE_MS - DEADLINE_SLACK_MS;
       const [bytes, ...replies] = MIDWAY[phase];
       // A late start catches a server that counts from the login.
       yield* talk.expectSilence(2 * DEADLINE_SLACK_MS);
       talk.send(bytes);
       yield* hear(talk, replies);
-      for (let leftMs; (leftMs = quietUntilMs - probe.host.clock.now()) > 0;) {
+      for (let leftMs; (leftMs = quietUntilMs - context.host.clock.now()) > 0;) {
         if (keepsBusy) talk.send('a');
         yield* talk.expectSilence(Math.min(1000, Math.ceil(leftMs)));
       }
@@ -46,26 +46,26 @@ export const connectionChecks: Check[] = [
     id: 'login/answers',
     rule: 'A robot is greeted with 200, asked for its password with 201, and let in with 202',
     gate: 'answers',
-    run: (probe) => logIn(probe),
+    run: (context) => logIn(context),
   },
   {
     id: 'parallel/two',
     rule: 'A second robot is served while the first is still connected',
     gate: 'parallel',
-    *run(probe) {
-      const first = yield* logIn(probe);
-      yield* logIn(probe, 'Robot Karel');
+    *run(context) {
+      const first = yield* logIn(context);
+      yield* logIn(context, 'Robot Karel');
       yield* expectInStep(first);
     },
   },
   {
     id: 'parallel/ten',
     rule: 'Ten robots at once each have their own password and their own checksum',
-    run: (probe) =>
-      probe.together(
+    run: (context) =>
+      context.together(
         Array.from({ length: 10 }, function* (_, n) {
           yield* sleep(n * GAP_MS);
-          const talk = yield* logIn(probe, `Robot ${n}`);
+          const talk = yield* logIn(context, `Robot ${n}`);
           yield* talk.trickle(fotoOf(String(n).repeat(30)), GAP_MS, 3);
           yield* hear(talk, ['ok']);
         }),
@@ -80,8 +80,8 @@ export const connectionChecks: Check[] = [
   ).map(([id, rule, pieceBytes]): Check => ({
     id: `framing/${id}`,
     rule,
-    *run(probe) {
-      const talk = yield* greeted(probe);
+    *run(context) {
+      const talk = yield* greeted(context);
       yield* talk.trickle(VISIT, GAP_MS, pieceBytes);
       yield* hear(talk, ANSWERS);
       yield* expectInStep(talk);
@@ -90,8 +90,8 @@ export const connectionChecks: Check[] = [
   {
     id: 'framing/not-early',
     rule: 'No reply comes before the last byte of its message',
-    *run(probe) {
-      const talk = yield* logIn(probe);
+    *run(context) {
+      const talk = yield* logIn(context);
       for (const message of ['INFO a\r\n', fotoOf('abc')]) {
         talk.send(message.slice(0, -1));
         yield* talk.expectSilence(10 * GAP_MS);
@@ -103,10 +103,10 @@ export const connectionChecks: Check[] = [
   {
     id: 'disconnect/mid-photo',
     rule: 'A robot that hangs up in mid-photo gets no 202, and the server closes too',
-    *run(probe) {
-      const talk = yield* logIn(probe);
+    *run(context) {
+      const talk = yield* logIn(context);
       talk.send('FOTO 8 \0\0');
-      talk.connection.end();
+      talk.socket.end();
       const closed = yield* until(() => !talk.isOpen, 2000);
       if (talk.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
       if (!closed) throw new Mismatch('a close', 'a connection still open after 2000 ms');
@@ -115,15 +115,15 @@ export const connectionChecks: Check[] = [
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of any message leaves the server serving others`,
-    *run(probe) {
+    *run(context) {
       for (const [bytes, ...replies] of Object.values(MIDWAY)) {
-        const talk = yield* greeted(probe);
+        const talk = yield* greeted(context);
         talk.send(bytes);
         yield* hear(talk, replies);
-        talk.connection[how]();
+        talk.socket[how]();
         yield* sleep(GAP_MS);
       }
-      yield* logIn(probe);
+      yield* logIn(context);
     },
   })),
   deadline('name', 'in the middle of a name', 'name'),

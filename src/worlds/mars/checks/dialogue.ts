@@ -1,8 +1,8 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, until, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS, type Talk } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { encodeUplink, parseReply } from '../codec.js';
 import { CRLF, REPLIES, type Reply } from '../messages.js';
 import { checksumOf, sumOf } from '../rules.js';
@@ -28,7 +28,7 @@ export function fotoOf(data: string, sum = checksumOf(Buffer.from(data, 'latin1'
 }
 
 /** These replies come next. After a 500, 501 or 502 the server must close. */
-export function* hear(talk: Talk, replies: readonly Reply[], timeoutMs?: number): Script {
+export function* hear(talk: TestConnection, replies: readonly Reply[], timeoutMs?: number): Script {
   for (const reply of replies) {
     const expected = quoted(REPLIES[reply] + CRLF);
     const frame = yield* talk.read(endingWith('\n'), expected, timeoutMs);
@@ -37,9 +37,9 @@ export function* hear(talk: Talk, replies: readonly Reply[], timeoutMs?: number)
   }
 }
 
-export function* greeted(probe: Probe): Script<Talk> {
+export function* greeted(context: CheckContext): Script<TestConnection> {
   for (let dials = 1; ; dials++) {
-    const talk = yield* probe.connect();
+    const talk = yield* context.connect();
     if (
       (yield* until(() => talk.unread.length > 0 || !talk.isOpen, PATIENCE_MS)) ||
       dials === DIALS
@@ -47,19 +47,19 @@ export function* greeted(probe: Probe): Script<Talk> {
       yield* hear(talk, ['login']);
       return talk;
     }
-    talk.connection.reset();
+    talk.socket.reset();
   }
 }
 
 /** Gives a name and a password in turn, and hears the verdict. */
 export function* logIn(
-  probe: Probe,
+  context: CheckContext,
   name = NAME,
   password = passwordOf(name),
   verdict: Reply = 'ok',
   timeoutMs?: number,
-): Script<Talk> {
-  const talk = yield* greeted(probe);
+): Script<TestConnection> {
+  const talk = yield* greeted(context);
   talk.send(name + CRLF);
   yield* hear(talk, ['askPassword'], timeoutMs);
   talk.send(password + CRLF);
@@ -68,7 +68,7 @@ export function* logIn(
 }
 
 /** The server has nothing more to say, and still reads the stream where this side does. */
-export function* expectInStep(talk: Talk): Script {
+export function* expectInStep(talk: TestConnection): Script {
   yield* talk.expectSilence(5 * GAP_MS);
   talk.send(`INFO still here${CRLF}`);
   yield* hear(talk, ['ok']);

@@ -44,18 +44,18 @@ export const loginChecks: Check[] = [
   ...ADMITTED.map(([id, rule, name, password]): Check => ({
     id,
     rule,
-    *run(probe) {
-      yield* expectInStep(yield* logIn(probe, name, password, 'ok', LONG_MS));
+    *run(context) {
+      yield* expectInStep(yield* logIn(context, name, password, 'ok', LONG_MS));
     },
   })),
   ...REFUSED.map(([id, rule, name, password]): Check => ({
     id,
     rule,
-    run: (probe) => logIn(probe, name, password, 'loginFailed'),
+    run: (context) => logIn(context, name, password, 'loginFailed'),
   })),
   {
     id: 'name/long',
     rule: 'A name has no limit: 2 MB pass',
-    run: (probe) => logIn(probe, 'Robot'.padEnd(LONG_BYTES, 'abc'), undefined, 'ok', LONG_MS),
+    run: (context) => logIn(context, 'Robot'.padEnd(LONG_BYTES, 'abc'), undefined, 'ok', LONG_MS),
   },
 ];

@@ -71,8 +71,8 @@ export const messageChecks: Check[] = [
   ...ANSWERED.map(([id, rule, bytes, ...replies]): Check => ({
     id,
     rule,
-    *run(probe) {
-      const talk = yield* logIn(probe);
+    *run(context) {
+      const talk = yield* logIn(context);
       talk.send(bytes());
       yield* hear(talk, replies, id.endsWith('/long') ? LONG_MS : undefined);
       yield* expectInStep(talk);
@@ -81,8 +81,8 @@ export const messageChecks: Check[] = [
   ...GARBLED.map(([id, what, text]): Check => ({
     id: `syntax/${id}`,
     rule: `${what} gets 501 at once, and a close`,
-    *run(probe) {
-      const talk = yield* logIn(probe);
+    *run(context) {
+      const talk = yield* logIn(context);
       talk.send(text);
       yield* hear(talk, ['syntaxError']);
     },
@@ -90,8 +90,8 @@ export const messageChecks: Check[] = [
   {
     id: 'syntax/line-end-after-photo',
     rule: 'No CR LF follows a photo: it gets 501',
-    *run(probe) {
-      const talk = yield* logIn(probe);
+    *run(context) {
+      const talk = yield* logIn(context);
       talk.send(`${SOUND}\r\n`);
       yield* hear(talk, ['ok', 'syntaxError']);
     },
@@ -99,8 +99,8 @@ export const messageChecks: Check[] = [
   {
     id: 'foto/huge-length',
     rule: 'A length has no limit, and does not wrap at 32 bits',
-    *run(probe) {
-      const talk = yield* logIn(probe);
+    *run(context) {
+      const talk = yield* logIn(context);
       talk.send(SOUND.replace('8', String(2 ** 32 + 8)));
       yield* talk.expectSilence(25 * GAP_MS);
     },

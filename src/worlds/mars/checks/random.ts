@@ -29,11 +29,11 @@ function dialogueOf(random: Random): Buffer {
 export const randomChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) => ({
   id: `random/${n + 1}`,
   rule: 'A seeded dialogue, cut at random places, gets the replies that the spec calls for',
-  *run(probe) {
-    const { random } = probe;
+  *run(context) {
+    const { random } = context;
     const bytes = dialogueOf(random);
     const referee = new Referee();
-    const talk = yield* greeted(probe);
+    const talk = yield* greeted(context);
     referee.due.shift();
     for (let at = 0; at < bytes.length;) {
       const piece = bytes.subarray(at, (at += random.int(1, random.pick([4, 40, 400]))));

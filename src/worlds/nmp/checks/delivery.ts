@@ -33,8 +33,8 @@ function answered(
   return {
     id,
     rule,
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* expectForEitherChecksum(visitor, visitor.text(words), wanted);
     },
   };
@@ -49,8 +49,8 @@ function refused(
   return {
     id,
     rule,
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       if (wanted === 'TTL expired') yield* visitor.introduce(1);
       const text = visitor.text('Hallo');
       yield* visitor.send(spoil(text, visitor));
@@ -76,16 +76,16 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'text/trickled',
     rule: 'A message may arrive in pieces',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* expectForEitherChecksum(
         visitor,
         visitor.text('Hallo'),
         'ACKNOWLEDGE',
         function* (text) {
-          const talk = yield* probe.connect();
+          const talk = yield* context.connect();
           yield* talk.trickle(encode(text), 20, 17);
-          talk.connection.end();
+          talk.socket.end();
         },
       );
     },

@@ -1,5 +1,5 @@
 import { Mismatch, sleep, until, type Check } from '../../checking/check.js';
-import { PATIENCE_MS } from '../../checking/talk.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { expectAbout, expectEqual } from '../../engines/mesh/hearing.js';
 import { ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
@@ -13,13 +13,13 @@ export const routingChecks: Check<Settings>[] = [
     id: 'join/answers',
     rule: 'A user who sends ROUTING_INFORMATION is a neighbour, and is sent the node’s own',
     gate: 'answers',
-    run: (probe) => Visitor.join(probe),
+    run: (context) => Visitor.join(context),
   },
   {
     id: 'connection/one-message',
     rule: 'A connection carries one compact JSON message, and is closed',
-    *run(probe) {
-      const [talk] = (yield* Visitor.join(probe)).callers;
+    *run(context) {
+      const [talk] = (yield* Visitor.join(context)).callers;
       if (!talk || !(yield* until(() => !talk.isOpen, PATIENCE_MS)))
         throw new Mismatch('a close', 'none');
       const written = talk.unread.toString().trimEnd();
@@ -29,19 +29,19 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/interval',
     rule: 'ROUTING_INFORMATION comes every second',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* visitor.introduce(1);
-      const startMs = probe.host.clock.now();
+      const startMs = context.host.clock.now();
       yield* visitor.introduce(1);
-      expectAbout('two more tables', probe.host.clock.now() - startMs, 2 * ROUTING.periodMs, 700);
+      expectAbout('two more tables', context.host.clock.now() - startMs, 2 * ROUTING.periodMs, 700);
     },
   },
   {
     id: 'routing/split-horizon',
     rule: 'A route is not sent back to its gateway',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* visitor.introduce(1);
       yield* visitor.advertise({ to: visitor.phantom, distance: 1 });
       const echo = (yield* visitor.table()).routes.find(
@@ -53,8 +53,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/too-far',
     rule: 'A hop count above 16 means unreachable',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* visitor.introduce(17);
       const text = visitor.text('too far', { destination: visitor.phantom });
       yield* visitor.send(text);
@@ -64,11 +64,11 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/timeout',
     rule: 'A neighbour that falls silent is removed',
-    *run(probe) {
-      const { hearing } = yield* Visitor.join(probe);
-      const endMs = probe.host.clock.now() + MAX_TIMEOUT_MS;
+    *run(context) {
+      const { hearing } = yield* Visitor.join(context);
+      const endMs = context.host.clock.now() + MAX_TIMEOUT_MS;
       while (yield* hearing.find(({ type }) => type === 'routing', 2.5 * ROUTING.periodMs)) {
-        if (probe.host.clock.now() > endMs)
+        if (context.host.clock.now() > endMs)
           throw new Mismatch('an end to the tables', `more after ${MAX_TIMEOUT_MS} ms`);
       }
     },
@@ -76,8 +76,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'forward/text',
     rule: 'A TEXT for another user goes to its gateway unchanged, with its TTL one less',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* visitor.introduce(1);
       const text = visitor.text('passing through', { destination: visitor.phantom, ttl: 9 });
       yield* visitor.send(text);
@@ -94,8 +94,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'forward/answer',
     rule: 'An ACKNOWLEDGE is forwarded in the same way',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       yield* visitor.introduce(1);
       yield* visitor.send({ type: 'ack', ...visitor.header, destination: visitor.phantom, id: 5 });
       const got = yield* visitor.hearing.expect(
@@ -108,8 +108,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'connection/junk',
     rule: 'Connections with no message, or with no JSON, leave the node serving',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       for (const junk of ['', 'GET / HTTP/1.1\r\n\r\n', '{"HEADER":', '[]'])
         yield* visitor.send(junk);
       yield* sleep(100);

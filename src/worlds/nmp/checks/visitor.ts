@@ -1,6 +1,6 @@
 import { Skip, until, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import type { Talk } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { Hearing, expectEqual } from '../../engines/mesh/hearing.js';
 import { isIpv4 } from '../../engines/mesh/ipv4.js';
 import type { Advert } from '../../engines/mesh/rules.js';
@@ -18,21 +18,21 @@ export class Visitor {
   readonly hearing = new Hearing<Packet>(describe, () => this.collect());
   /** A made-up user behind this one, at an address that is set aside for examples. */
   readonly phantom: string;
-  private readonly seen = new Set<Talk>();
+  private readonly seen = new Set<TestConnection>();
 
   private constructor(
-    private readonly probe: Probe<Settings>,
+    private readonly context: CheckContext<Settings>,
     readonly id: string,
-    readonly callers: readonly Talk[],
+    readonly callers: readonly TestConnection[],
   ) {
-    this.phantom = `192.0.2.${probe.random.int(1, 254)}`;
+    this.phantom = `192.0.2.${context.random.int(1, 254)}`;
   }
 
   /** Sends its table each second until the node sends one back. */
-  static *join(probe: Probe<Settings>): Script<Visitor> {
-    const id = probe.settings.address ?? probe.local.host;
+  static *join(context: CheckContext<Settings>): Script<Visitor> {
+    const id = context.settings.address ?? context.local.host;
     if (!isIpv4(id)) throw new Skip('name this machine’s IPv4 address with --set address=…');
-    const visitor = new Visitor(probe, id, yield* probe.listen(probe.local));
+    const visitor = new Visitor(context, id, yield* context.listen(context.local));
     for (let waitedMs = 0; waitedMs < ADMISSION_MS; waitedMs += ROUTING.periodMs) {
       yield* visitor.advertise();
       if (yield* until(() => visitor.callers.length > 0, ROUTING.periodMs)) break;
@@ -43,17 +43,17 @@ export class Visitor {
   }
 
   get header(): Header {
-    return { ttl: TTL, sender: this.id, destination: this.probe.server.host };
+    return { ttl: TTL, sender: this.id, destination: this.context.server.host };
   }
 
   text(text: string, header: Partial<Header> = {}): Text {
-    return textOf({ ...this.header, ...header }, this.probe.random.int(1, 255), text);
+    return textOf({ ...this.header, ...header }, this.context.random.int(1, 255), text);
   }
 
   *send(message: Packet | string): Script {
-    const talk = yield* this.probe.connect();
+    const talk = yield* this.context.connect();
     talk.send(typeof message === 'string' ? Buffer.from(message) : encode(message));
-    talk.connection.end();
+    talk.socket.end();
   }
 
   *advertise(...others: Advert[]): Script {

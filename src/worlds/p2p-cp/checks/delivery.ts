@@ -1,5 +1,5 @@
 import type { Check, Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { expectEqual } from '../../engines/mesh/hearing.js';
 import { HEADER_BYTES } from '../codec.js';
 import { ACK_TIMEOUT_MS, FRAME_CHUNKS, idsIn } from '../rules.js';
@@ -19,10 +19,10 @@ const DAMAGE: Readonly<Record<string, (bytes: Buffer) => Buffer>> = {
 
 /** Announces a file, and returns the visitor and a way to send some of its chunks. */
 function* announce(
-  probe: Probe<Settings>,
+  context: CheckContext<Settings>,
   chunks: number,
 ): Script<[Visitor, (ids: readonly number[]) => void]> {
-  const visitor = yield* Visitor.join(probe);
+  const visitor = yield* Visitor.join(context);
   visitor.beat();
   visitor.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('botworlds-check.txt') });
   yield* visitor.expectAck(sequence);
@@ -41,8 +41,8 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'msg/ack',
     rule: 'A MSG is acknowledged with its sequence number, and so is a copy',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       for (let copies = 0; copies < 2; copies++) {
         visitor.send(message);
         yield* visitor.expectAck(sequence);
@@ -52,8 +52,8 @@ export const deliveryChecks: Check<Settings>[] = [
   ...Object.entries(DAMAGE).map(([part, damage]): Check<Settings> => ({
     id: `msg/bad-${part}`,
     rule: `A MSG with a bad ${part} is dropped, and the next is served`,
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       visitor.send(message, damage);
       yield* visitor.hearing.expectNo('ACK', isAck);
       visitor.send(message);
@@ -63,8 +63,8 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'file/frames',
     rule: 'FILE_INFO is acknowledged, and then each frame of 128 chunks once',
-    *run(probe) {
-      const [visitor, send] = yield* announce(probe, FRAME_CHUNKS + 2);
+    *run(context) {
+      const [visitor, send] = yield* announce(context, FRAME_CHUNKS + 2);
       send(idsIn({ first: 0, end: FRAME_CHUNKS }));
       yield* visitor.expectAck(sequence);
       yield* visitor.hearing.expectNo('second ACK for the frame', isAck, 300);
@@ -75,8 +75,8 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'file/out-of-order',
     rule: 'The chunks of a frame may come in any order',
-    *run(probe) {
-      const [visitor, send] = yield* announce(probe, 4);
+    *run(context) {
+      const [visitor, send] = yield* announce(context, 4);
       send([2, 0, 0, 3, 1]);
       yield* visitor.expectAck(sequence);
     },
@@ -84,8 +84,8 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'file/selective-repeat',
     rule: 'NO_ACK lists the missing chunks, and the ACK comes when they have',
-    *run(probe) {
-      const [visitor, send] = yield* announce(probe, 6);
+    *run(context) {
+      const [visitor, send] = yield* announce(context, 6);
       send([0, 2, 3, 5]);
       const { missing } = yield* visitor.hearing.expect(
         'a NO_ACK',
@@ -101,8 +101,8 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'file/repeated-frame',
     rule: 'A frame that comes again is acknowledged again',
-    *run(probe) {
-      const [visitor, send] = yield* announce(probe, 3);
+    *run(context) {
+      const [visitor, send] = yield* announce(context, 3);
       for (let copies = 0; copies < 2; copies++) {
         send([0, 1, 2]);
         yield* visitor.expectAck(sequence);

@@ -12,14 +12,14 @@ export const routingChecks: Check<Settings>[] = [
     id: 'hello/answers',
     rule: 'HELLO triggers a ROUTING_UPDATE',
     gate: 'answers',
-    run: (probe) => Visitor.join(probe),
+    run: (context) => Visitor.join(context),
   },
   { id: 'hello/announced', rule: 'Other neighbours learn of a new one, at distance 1', run: pair },
   {
     id: 'goodbye/withdrawn',
     rule: 'GOODBYE withdraws the route at once',
-    *run(probe) {
-      const [watcher, leaver] = yield* pair(probe);
+    *run(context) {
+      const [watcher, leaver] = yield* pair(context);
       leaver.send({ type: 'goodbye' });
       yield* watcher.expectDistance(leaver.id, infinity);
     },
@@ -27,12 +27,12 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'heartbeat/interval',
     rule: 'A neighbour gets a HEART_BEAT every 3 s',
-    *run(probe) {
-      const visitor = yield* Visitor.join(probe);
+    *run(context) {
+      const visitor = yield* Visitor.join(context);
       const next = () =>
         visitor.hearing.expect(
           'a HEART_BEAT',
-          ({ type }) => type === 'heartbeat' && { atMs: probe.host.clock.now() },
+          ({ type }) => type === 'heartbeat' && { atMs: context.host.clock.now() },
           deadMs,
         );
       visitor.beat();
@@ -45,21 +45,21 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'heartbeat/dead',
     rule: 'A neighbour that is silent for 7 s is dead',
-    *run(probe) {
-      const [watcher, silent] = yield* pair(probe);
-      const startMs = probe.host.clock.now();
+    *run(context) {
+      const [watcher, silent] = yield* pair(context);
+      const startMs = context.host.clock.now();
       silent.send({ type: 'heartbeat' });
       watcher.beat();
       yield* watcher.expectDistance(silent.id, infinity, deadMs + 2 * heartbeatMs);
       // A node may look for the dead only with each of its own heartbeats.
-      expectAbout('the withdrawal', probe.host.clock.now() - startMs, deadMs + 1500, 2200);
+      expectAbout('the withdrawal', context.host.clock.now() - startMs, deadMs + 1500, 2200);
     },
   },
   {
     id: 'routing/follows-next-hop',
     rule: 'A route is one hop longer than advertised, and follows its next hop up and to infinity',
-    *run(probe) {
-      const [watcher, hop] = yield* pair(probe);
+    *run(context) {
+      const [watcher, hop] = yield* pair(context);
       const to = hop.phantom();
       for (const distance of [3, 7, infinity]) {
         hop.send({ type: 'routingUpdate', adverts: [{ to, distance }] });
@@ -70,8 +70,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/shortest-wins',
     rule: 'A shorter route replaces a longer one, and a longer one is ignored',
-    *run(probe) {
-      const [far, near] = yield* pair(probe);
+    *run(context) {
+      const [far, near] = yield* pair(context);
       const to = near.phantom();
       far.send({ type: 'routingUpdate', adverts: [{ to, distance: 5 }] });
       yield* near.expectDistance(to, 6);
@@ -85,8 +85,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/horizon',
     rule: 'A route goes back to its next hop as infinity, or not at all',
-    *run(probe) {
-      const [watcher, hop] = yield* pair(probe);
+    *run(context) {
+      const [watcher, hop] = yield* pair(context);
       const to = hop.phantom();
       hop.send({ type: 'routingUpdate', adverts: [{ to, distance: 1 }] });
       yield* watcher.expectDistance(to, 2);
@@ -101,8 +101,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'forward/ttl',
     rule: 'A packet for another node is passed on with its TTL one less, and not acknowledged',
-    *run(probe) {
-      const [from, to] = yield* pair(probe);
+    *run(context) {
+      const [from, to] = yield* pair(context);
       from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 9, data });
       const got = yield* to.hearing.expect('the MSG', (packet) => packet.type === 'msg' && packet);
       expectEqual('TTL', got.ttl, 8);
@@ -114,8 +114,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'forward/expired',
     rule: 'A packet whose TTL has run out is dropped',
-    *run(probe) {
-      const [from, to] = yield* pair(probe);
+    *run(context) {
+      const [from, to] = yield* pair(context);
       from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 0, data });
       yield* to.hearing.expectNo('MSG', ({ type }) => type === 'msg');
     },

@@ -1,8 +1,8 @@
 import { formatAddress } from '../../../actors/network.js';
 import { bind, type Port } from '../../../actors/sockets.js';
 import { Mismatch, Skip, until, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { Hearing } from '../../engines/mesh/hearing.js';
 import { isIpv4 } from '../../engines/mesh/ipv4.js';
 import { decode, encode, type Body, type Header, type Message, type Packet } from '../codec.js';
@@ -19,29 +19,29 @@ export class Visitor {
   readonly node: string;
 
   private constructor(
-    private readonly probe: Probe<Settings>,
+    private readonly context: CheckContext<Settings>,
     private readonly port: Port<Raw>,
     readonly id: string,
     readonly hearing: Hearing<Packet>,
   ) {
-    this.node = formatAddress(probe.server);
+    this.node = formatAddress(context.server);
   }
 
   /** Says HELLO, and waits for the routing update that this triggers. */
-  static *join(probe: Probe<Settings>): Script<Visitor> {
-    const ip = probe.settings.address ?? probe.local.host;
+  static *join(context: CheckContext<Settings>): Script<Visitor> {
+    const ip = context.settings.address ?? context.local.host;
     if (!isIpv4(ip)) throw new Skip('name this machine’s IPv4 address with --set address=…');
     const hearing = new Hearing<Packet>(describe);
     const ports: Port<Raw>[] = [];
     const codec = { decode, encode: ({ bytes }: Raw) => bytes };
-    bind<Message, Raw>(probe.host, { ...probe.local, port: 0 }, codec, (port) => {
+    bind<Message, Raw>(context.host, { ...context.local, port: 0 }, codec, (port) => {
       ports.push(port);
       return (message) => hearing.add(message);
     });
     yield* until(() => ports.length > 0, PATIENCE_MS);
     const [port] = ports;
     if (!port) throw new Mismatch('a free port', 'none');
-    const visitor = new Visitor(probe, port, `${ip}:${port.address.port}`, hearing);
+    const visitor = new Visitor(context, port, `${ip}:${port.address.port}`, hearing);
     visitor.send({ type: 'hello' });
     yield* hearing.expect('a ROUTING_UPDATE', ({ type }) => type === 'routingUpdate');
     return visitor;
@@ -51,13 +51,13 @@ export class Visitor {
   send(part: Part, damage = (bytes: Buffer): Buffer => bytes): void {
     const header = { sequence: 0, destination: this.node, source: this.id, chunkId: 0, chunks: 0 };
     const bytes = damage(encode({ ...header, ttl: TTL, ...part }));
-    this.port.send({ type: 'raw', bytes }, this.probe.server);
+    this.port.send({ type: 'raw', bytes }, this.context.server);
   }
 
   /** Keeps itself alive from now on. */
   beat(): void {
     this.send({ type: 'heartbeat' });
-    this.probe.host.clock.after(ROUTING.heartbeatMs, () => this.beat());
+    this.context.host.clock.after(ROUTING.heartbeatMs, () => this.beat());
   }
 
   *expectAck(sequence: number, timeoutMs?: number): Script {
@@ -76,15 +76,15 @@ export class Visitor {
 
   /** A made-up node behind this visitor, at an address that is set aside for examples. */
   phantom(): string {
-    const { random } = this.probe;
+    const { random } = this.context;
     return `192.0.2.${random.int(1, 254)}:${random.int(1024, 65_535)}`;
   }
 }
 
 /** Two neighbours, of which the first has been told of the second. */
-export function* pair(probe: Probe<Settings>): Script<[Visitor, Visitor]> {
-  const first = yield* Visitor.join(probe);
-  const second = yield* Visitor.join(probe);
+export function* pair(context: CheckContext<Settings>): Script<[Visitor, Visitor]> {
+  const first = yield* Visitor.join(context);
+  const second = yield* Visitor.join(context);
   yield* first.expectDistance(second.id, 1);
   return [first, second];
 }

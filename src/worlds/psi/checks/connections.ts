@@ -1,14 +1,14 @@
 import { sleep, type Check, type Script } from '../../checking/check.js';
-import type { Talk } from '../../checking/talk.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
-import { Dialogue, PHASES } from './dialogue.js';
+import { TestClient, PHASES } from './client.js';
 
 const GAP_MS = 20;
 
-function* splitAt(offset: number, talk: Talk, bytes: string): Script {
-  talk.send(bytes.slice(0, offset));
+function* splitAt(offset: number, connection: TestConnection, bytes: string): Script {
+  connection.send(bytes.slice(0, offset));
   yield* sleep(GAP_MS);
-  talk.send(bytes.slice(offset));
+  connection.send(bytes.slice(offset));
 }
 
 export const connectionChecks: Check[] = [
@@ -16,31 +16,31 @@ export const connectionChecks: Check[] = [
     id: 'login/answers',
     rule: 'A name is answered with 107 KEY REQUEST',
     gate: 'answers',
-    run: (probe) => Dialogue.until(probe, 'key'),
+    run: (context) => TestClient.until(context, 'key'),
   },
   {
     id: 'parallel/two',
     rule: 'A second robot is served while the first is still connected',
     gate: 'parallel',
-    *run(probe) {
+    *run(context) {
       // Kept alive by a slow name, so that its time-out cannot make room for the second.
-      const first = yield* Dialogue.until(probe, 'name');
-      const second = yield* Dialogue.until(probe, 'name');
+      const first = yield* TestClient.until(context, 'name');
+      const second = yield* TestClient.until(context, 'name');
       yield* second.say(second.answer());
-      yield* probe.together([first.talk.trickle('a slow name', 250), second.hearReply()]);
+      yield* context.together([first.connection.trickle('a slow name', 250), second.hearReply()]);
     },
   },
   {
     id: 'parallel/ten',
     rule: 'Ten robots at once each get their own codes and their own route',
-    run: (probe) =>
-      probe.together(
+    run: (context) =>
+      context.together(
         Array.from({ length: 10 }, (_, n) =>
-          Dialogue.until(probe, 'over', {
+          TestClient.until(context, 'over', {
             name: `Robot ${n}`,
             keyId: n % 5,
             start: { x: n - 5, y: 2 },
-            send: (talk, bytes) => splitAt(1, talk, bytes),
+            send: (connection, bytes) => splitAt(1, connection, bytes),
           }),
         ),
       ),
@@ -48,25 +48,27 @@ export const connectionChecks: Check[] = [
   {
     id: 'framing/trickled',
     rule: 'Messages may arrive a byte at a time',
-    run: (probe) =>
-      Dialogue.until(probe, 'over', { send: (talk, bytes) => talk.trickle(bytes, GAP_MS) }),
+    run: (context) =>
+      TestClient.until(context, 'over', {
+        send: (connection, bytes) => connection.trickle(bytes, GAP_MS),
+      }),
   },
   {
     id: 'framing/split-terminator',
     rule: 'A message of the greatest length may be split between \\a and \\b',
-    run: (probe) =>
-      Dialogue.until(probe, 'over', {
+    run: (context) =>
+      TestClient.until(context, 'over', {
         name: 'n'.repeat(18),
         keyId: 1,
         secret: 's'.repeat(98),
-        send: (talk, bytes) => splitAt(-1, talk, bytes),
+        send: (connection, bytes) => splitAt(-1, connection, bytes),
       }),
   },
   {
     id: 'framing/merged',
     rule: 'Name, key id and confirmation may arrive in one read, before they are asked for',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'name');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'name');
       const login = PHASES.slice(0, 3).map((phase) => robot.answer(phase));
       yield* robot.say(login.join(TERMINATOR));
       for (let replies = 0; replies < login.length; replies++) yield* robot.hearReply();
@@ -76,10 +78,10 @@ export const connectionChecks: Check[] = [
   {
     id: 'framing/merged-and-split',
     rule: 'A read may hold the end of one message and the start of the next',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'name');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'name');
       const login = PHASES.slice(0, 3).map((phase) => robot.answer(phase) + TERMINATOR);
-      yield* robot.talk.trickle(login.join(''), GAP_MS, 5);
+      yield* robot.connection.trickle(login.join(''), GAP_MS, 5);
       for (let replies = 0; replies < login.length; replies++) yield* robot.hearReply();
       yield* robot.proceed();
     },
@@ -87,14 +89,14 @@ export const connectionChecks: Check[] = [
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of any message leaves the server serving others`,
-    *run(probe) {
+    *run(context) {
       for (const phase of PHASES) {
-        const robot = yield* Dialogue.until(probe, phase);
-        robot.talk.send(robot.answer().slice(0, 1));
+        const robot = yield* TestClient.until(context, phase);
+        robot.connection.send(robot.answer().slice(0, 1));
         yield* sleep(GAP_MS);
-        robot.talk.connection[how]();
+        robot.connection.socket[how]();
       }
-      yield* Dialogue.until(probe, 'over');
+      yield* TestClient.until(context, 'over');
     },
   })),
 ];

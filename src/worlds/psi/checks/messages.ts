@@ -1,8 +1,8 @@
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, until, type Check } from '../../checking/check.js';
 import { COMMANDS, MAX_TEXT, TERMINATOR, type Command } from '../codec.js';
-import { KEYS } from '../rules.js';
-import { Dialogue, type Phase, type Plan } from './dialogue.js';
+import { KEYS } from '../rules/index.js';
+import { TestClient, type Phase, type Plan } from './client.js';
 
 const range = (from: number, count: number): string =>
   String.fromCharCode(...Array.from({ length: count }, (_, n) => from + n));
@@ -83,13 +83,13 @@ export const messageChecks: Check[] = [
   ...ACCEPTED.map(([id, rule, plan]): Check => ({
     id,
     rule,
-    run: (probe) => Dialogue.until(probe, 'secret' in plan ? 'over' : 'position', plan),
+    run: (context) => TestClient.until(context, 'secret' in plan ? 'over' : 'position', plan),
   })),
   ...REFUSED.map(([phase, id, text, reply]): Check => ({
     id: `${phase}/${id}`,
     rule: `The ${phase} ${quoted(text, 20)} gets ${COMMANDS[reply]} and a close`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase);
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase);
       yield* robot.say(text);
       yield* robot.endsWith(reply);
     },
@@ -97,17 +97,17 @@ export const messageChecks: Check[] = [
   ...HOPELESS.map(([phase, text]): Check => ({
     id: `${phase}/early-refusal`,
     rule: `${text.length} bytes of a ${phase} with no terminator get 301 at once`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase);
-      robot.talk.send(text);
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase);
+      robot.connection.send(text);
       yield* robot.endsWith('syntaxError');
     },
   })),
   {
     id: 'position/longest',
     rule: 'A position may be 10 bytes long',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position', { start: { x: -50, y: -50 } });
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position', { start: { x: -50, y: -50 } });
       yield* robot.say(robot.answer());
       yield* robot.hearReply();
     },
@@ -115,13 +115,13 @@ export const messageChecks: Check[] = [
   {
     id: 'name/endless',
     rule: 'A name that never ends gets 301, or at least a close',
-    *run(probe) {
-      const talk = yield* probe.connect();
-      talk.send('x'.repeat(100_000));
+    *run(context) {
+      const connection = yield* context.connect();
+      connection.send('x'.repeat(100_000));
       // A close with unread input is a reset, which may destroy the 301 on its way.
-      if (!(yield* until(() => !talk.isOpen, 2000)))
+      if (!(yield* until(() => !connection.isOpen, 2000)))
         throw new Mismatch('a close', 'an open connection');
-      if (talk.unread.length > 0) yield* talk.expect(COMMANDS.syntaxError + TERMINATOR);
+      if (connection.unread.length > 0) yield* connection.expect(COMMANDS.syntaxError + TERMINATOR);
     },
   },
 ];

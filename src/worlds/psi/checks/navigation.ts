@@ -1,10 +1,10 @@
 import { Mismatch, type Check } from '../../checking/check.js';
 import { HEADINGS, ahead } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import type { Judge, Violate } from '../../world.js';
-import { Referee } from '../referee.js';
+import type { Checker, Violate } from '../../world.js';
+import { SessionChecker } from '../invariants/session-checker.js';
 import type { Settings } from '../settings.js';
-import { Dialogue, type Plan } from './dialogue.js';
+import { TestClient, type Plan } from './client.js';
 
 const at = (x: number, y: number): Point => ({ x, y });
 
@@ -60,10 +60,10 @@ export const navigationChecks: Check<Settings>[] = [
   ...ROUTES.map(([id, rule, plans]): Check => ({
     id: `navigation/${id}`,
     rule,
-    *run(probe) {
+    *run(context) {
       for (const heading of HEADINGS) {
         for (const plan of plans(heading))
-          yield* Dialogue.until(probe, 'over', { ...plan, heading });
+          yield* TestClient.until(context, 'over', { ...plan, heading });
       }
     },
   })),
@@ -71,9 +71,11 @@ export const navigationChecks: Check<Settings>[] = [
     id: `random/${round}`,
     rule: 'Seeded robots, sound and faulty, each get what their behaviour calls for',
     timeoutMs: 20_000,
-    *run(probe) {
-      const names = probe.random.shuffled(MIXED).slice(0, 3);
-      const verdicts = yield* probe.bots(['sound', ...names], (_, violate) => fromRobots(violate));
+    *run(context) {
+      const names = context.random.shuffled(MIXED).slice(0, 3);
+      const verdicts = yield* context.bots(['sound', ...names], (_, violate) =>
+        fromRobots(violate),
+      );
       const failure = verdicts.find(({ ok }) => !ok);
       if (failure) throw new Mismatch('a finished trip', `a robot that ${failure.text}`);
     },
@@ -81,19 +83,22 @@ export const navigationChecks: Check<Settings>[] = [
 ];
 
 /** The referee at the robots' end, where times are only rough. */
-function fromRobots(violate: Violate): Judge {
-  const referees = new Map<string, Referee>();
+function fromRobots(violate: Violate): Checker {
+  const checkers = new Map<string, SessionChecker>();
   return {
     see(entry) {
       if (entry.type === 'open') {
         const foul: Violate = (invariant, detail) => violate(invariant, `${entry.host} ${detail}`);
-        referees.set(entry.link, new Referee({ slackMs: 700, mayPass: true }, foul, entry.t));
+        checkers.set(
+          entry.link,
+          new SessionChecker({ slackMs: 700, mayPass: true }, foul, entry.t),
+        );
       } else if (entry.type === 'sent') {
-        referees.get(entry.link)?.robotSent(entry.bytes, entry.t);
+        checkers.get(entry.link)?.robotSent(entry.bytes, entry.t);
       } else if (entry.type === 'read') {
-        referees.get(entry.link)?.serverSent(entry.bytes, entry.t);
+        checkers.get(entry.link)?.serverSent(entry.bytes, entry.t);
       } else if (entry.type === 'close' && entry.by === 'peer') {
-        referees.get(entry.link)?.serverClosed(entry.t);
+        checkers.get(entry.link)?.serverClosed(entry.t);
       }
     },
   };

@@ -1,16 +1,16 @@
 import { sleep, type Check, type Script } from '../../checking/check.js';
-import type { Talk } from '../../checking/talk.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
-import { RECHARGING_MS, TIMEOUT_MS } from '../rules.js';
-import { Dialogue, PHASES } from './dialogue.js';
+import { RECHARGING_MS, TIMEOUT_MS } from '../rules/index.js';
+import { TestClient, PHASES } from './client.js';
 
 /** How far from its moment a time-out may come. */
 const EARLY_MS = 300;
 const LATE_MS = 700;
 
-function* timesOutAfter(talk: Talk, ms: number): Script {
-  yield* talk.expectSilence(ms - EARLY_MS);
-  yield* talk.expectClose(EARLY_MS + LATE_MS);
+function* timesOutAfter(connection: TestConnection, ms: number): Script {
+  yield* connection.expectSilence(ms - EARLY_MS);
+  yield* connection.expectClose(EARLY_MS + LATE_MS);
 }
 
 /** The spec lets a name be anything, so RECHARGING in its place has two readings. */
@@ -20,36 +20,36 @@ export const timeChecks: Check[] = [
   ...PHASES.map((phase): Check => ({
     id: `timeout/${phase}`,
     rule: `A second of silence in place of the ${phase} gets a close, with no message`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase);
-      yield* timesOutAfter(robot.talk, TIMEOUT_MS);
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase);
+      yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
   })),
   {
     id: 'timeout/mid-message',
     rule: 'A second of silence inside a message gets a close',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
-      robot.talk.send('OK 1');
-      yield* timesOutAfter(robot.talk, TIMEOUT_MS);
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
+      robot.connection.send('OK 1');
+      yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
   },
   {
     id: 'timeout/restarted-by-bytes',
     rule: 'Every byte restarts the second, so a slow message is no time-out',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'name', { name: 'Slow' });
-      yield* robot.talk.trickle(robot.answer() + TERMINATOR, 500);
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'name', { name: 'Slow' });
+      yield* robot.connection.trickle(robot.answer() + TERMINATOR, 500);
       yield* robot.hearReply();
     },
   },
   ...AFTER_NAME.map((phase): Check => ({
     id: `recharging/${phase}`,
     rule: `A robot may recharge for over a second before its ${phase}, and then go on`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase);
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase);
       yield* robot.say('RECHARGING');
-      yield* robot.talk.expectSilence(TIMEOUT_MS + 500);
+      yield* robot.connection.expectSilence(TIMEOUT_MS + 500);
       yield* robot.say('FULL POWER');
       yield* robot.proceed();
     },
@@ -57,17 +57,17 @@ export const timeChecks: Check[] = [
   ...AFTER_NAME.map((phase): Check => ({
     id: `recharging/trickled-${phase}`,
     rule: `RECHARGING may arrive a byte at a time in place of the ${phase}`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase);
-      yield* robot.talk.trickle(`RECHARGING${TERMINATOR}FULL POWER${TERMINATOR}`, 20);
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase);
+      yield* robot.connection.trickle(`RECHARGING${TERMINATOR}FULL POWER${TERMINATOR}`, 20);
       yield* robot.proceed();
     },
   })),
   {
     id: 'recharging/twice',
     rule: 'A robot may recharge twice in a row, all in one read',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
       yield* robot.say(['RECHARGING', 'FULL POWER', 'RECHARGING', 'FULL POWER'].join(TERMINATOR));
       yield* robot.proceed();
     },
@@ -75,37 +75,37 @@ export const timeChecks: Check[] = [
   {
     id: 'recharging/timeout',
     rule: 'Five seconds of recharging get a close, with no message',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
       yield* robot.say('RECHARGING');
-      yield* timesOutAfter(robot.talk, RECHARGING_MS);
+      yield* timesOutAfter(robot.connection, RECHARGING_MS);
     },
   },
   {
     id: 'recharging/not-restarted',
     rule: 'The five seconds run from RECHARGING: a part of FULL POWER does not restart them',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
       yield* robot.say('RECHARGING');
       yield* sleep(RECHARGING_MS - 1000);
-      robot.talk.send('FULL');
-      yield* timesOutAfter(robot.talk, 1000);
+      robot.connection.send('FULL');
+      yield* timesOutAfter(robot.connection, 1000);
     },
   },
   {
     id: 'recharging/timeout-afterwards',
     rule: 'After FULL POWER the time-out is one second again',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
       yield* robot.say(`RECHARGING${TERMINATOR}FULL POWER`);
-      yield* timesOutAfter(robot.talk, TIMEOUT_MS);
+      yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
   },
   ...AFTER_NAME.map((phase): Check => ({
     id: `logic/${phase}-while-recharging`,
     rule: `A ${phase} between RECHARGING and FULL POWER gets 302`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase, { secret: 'Haf!' });
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase, { secret: 'Haf!' });
       yield* robot.say('RECHARGING');
       yield* robot.say(robot.answer());
       yield* robot.endsWith('logicError');
@@ -114,8 +114,8 @@ export const timeChecks: Check[] = [
   ...AFTER_NAME.slice(0, -1).map((phase): Check => ({
     id: `logic/full-power-as-${phase}`,
     rule: `FULL POWER in place of the ${phase}, with no RECHARGING before it, gets 302`,
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, phase);
+    *run(context) {
+      const robot = yield* TestClient.until(context, phase);
       yield* robot.say('FULL POWER');
       yield* robot.endsWith('logicError');
     },
@@ -123,8 +123,8 @@ export const timeChecks: Check[] = [
   {
     id: 'logic/recharging-again',
     rule: 'A second RECHARGING with no FULL POWER between gets 302',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
       yield* robot.say(`RECHARGING${TERMINATOR}RECHARGING`);
       yield* robot.endsWith('logicError');
     },
@@ -132,8 +132,8 @@ export const timeChecks: Check[] = [
   {
     id: 'logic/too-long-while-recharging',
     rule: 'An over-long message during recharging gets 301 or 302',
-    *run(probe) {
-      const robot = yield* Dialogue.until(probe, 'position');
+    *run(context) {
+      const robot = yield* TestClient.until(context, 'position');
       yield* robot.say(`RECHARGING${TERMINATOR}FULL POWER AHEAD`);
       yield* robot.endsWith('syntaxError', 'logicError');
     },

@@ -1,7 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import type { Talk } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { LINE } from '../codec.js';
 import { parseFields, type Fields } from '../json.js';
 import type { Response } from '../messages.js';
@@ -23,7 +23,7 @@ export function requestLine(robot: unknown, command: unknown, values: unknown = 
 }
 
 /** Some servers keep robots after their connection ends, so no name is used twice, whatever the seed. */
-export function freshName({ host }: Probe): string {
+export function freshName({ host }: CheckContext): string {
   return `Check${host.secrets.bytes(4).toString('hex')}`;
 }
 
@@ -42,10 +42,10 @@ export function expectError(reply: Reply, ...messages: string[]): void {
 
 /** One connection to the server under test. */
 export class Client {
-  private constructor(readonly talk: Talk) {}
+  private constructor(readonly talk: TestConnection) {}
 
-  static *connect(probe: Probe): Script<Client> {
-    return new Client(yield* probe.connect());
+  static *connect(context: CheckContext): Script<Client> {
+    return new Client(yield* context.connect());
   }
 
   *read(expected = 'a reply, on a line', timeoutMs = REPLY_MS): Script<Reply> {

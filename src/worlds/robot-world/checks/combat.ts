@@ -22,16 +22,16 @@ export function* strike(shooter: Rover, victim: Rover): Script<Answer> {
 }
 
 export const combatChecks: Check<Settings>[] = [
-  inWorld('fire/miss', 'A shot at nothing is a "Miss", and costs one shot', function* (probe) {
-    const rover = yield* Rover.fitted(probe, { shots: 5 });
+  inWorld('fire/miss', 'A shot at nothing is a "Miss", and costs one shot', function* (context) {
+    const rover = yield* Rover.fitted(context, { shots: 5 });
     yield* faceFree(rover, 1);
     expectState(yield* expectShot(rover, 'Miss'), { shots: 4 });
   }),
   inWorld(
     'fire/hit',
     'A "Hit" tells the distance, the robot, and its state with one shield less',
-    function* (probe) {
-      const { shooter, victim } = yield* duel(probe, { distance: 2 });
+    function* (context) {
+      const { shooter, victim } = yield* duel(context, { distance: 2 });
       const answer = yield* expectShot(shooter, 'Hit');
       const { distance, state } = answer.data;
       demand(distance === 2, 'the distance 2', answer);
@@ -49,17 +49,17 @@ export const combatChecks: Check<Settings>[] = [
     id: 'fire/victim-is-told',
     rule: 'A robot that is hit is sent its state, unasked',
     alone: true,
-    *run(probe) {
-      if (!probe.settings.notifyHits) throw new Skip('notifyHits is off');
-      const { shooter, victim } = yield* duel(probe);
+    *run(context) {
+      if (!context.settings.notifyHits) throw new Skip('notifyHits is off');
+      const { shooter, victim } = yield* duel(context);
       yield* victim.client.drain();
       yield* expectShot(shooter, 'Hit');
       const notice = yield* victim.client.read('a state message for the victim', 1000);
       expectState(notice, { shields: victim.state.shields - 1 });
     },
   },
-  inWorld('fire/empty', 'An empty gun fires nothing', function* (probe) {
-    const { shooter, victim } = yield* duel(probe, { shots: 1 });
+  inWorld('fire/empty', 'An empty gun fires nothing', function* (context) {
+    const { shooter, victim } = yield* duel(context, { shots: 1 });
     yield* strike(shooter, victim);
     const reply = yield* shooter.ask(FIRE);
     const { response } = reply;
@@ -74,38 +74,42 @@ export const combatChecks: Check<Settings>[] = [
       return inWorld(
         `range/${id}-${distance}`,
         `A gun of ${shots} shots has a range of ${range}`,
-        function* (probe) {
-          yield* expectShot((yield* duel(probe, { shots, distance })).shooter, message);
+        function* (context) {
+          yield* expectShot((yield* duel(context, { shots, distance })).shooter, message);
         },
       );
     });
   }),
-  inWorld('fire/obstacle', 'An obstacle stops a shot', function* (probe) {
-    const shooter = yield* Rover.fitted(probe, { shots: 1 });
+  inWorld('fire/obstacle', 'An obstacle stops a shot', function* (context) {
+    const shooter = yield* Rover.fitted(context, { shots: 1 });
     const { direction, distance } = yield* seek(shooter, 'OBSTACLE');
     if (distance > 1) yield* shooter.give({ type: 'forward', steps: distance - 1 });
     const behind = [2, 3, 4, 5].map((steps) => ahead(shooter.state.position, direction, steps));
     yield* travel(
-      yield* Rover.launch(probe),
+      yield* Rover.launch(context),
       (cell) => behind.some((place) => same(place, cell)),
       'place behind an obstacle',
     );
     yield* expectShot(shooter, 'Miss');
   }),
-  inWorld('shields/absorb', 'Two shields absorb two hits, and the third kills', function* (probe) {
-    const { shooter, victim } = yield* duel(probe, { victim: { shields: 2 } });
-    for (const shields of [1, 0]) {
-      yield* strike(shooter, victim);
-      expectState(yield* victim.ask({ type: 'state' }), { shields, status: 'NORMAL' });
-    }
-    const last = yield* strike(shooter, victim);
-    demand(last.data.state?.status === 'DEAD', 'a DEAD victim', last);
-  }),
+  inWorld(
+    'shields/absorb',
+    'Two shields absorb two hits, and the third kills',
+    function* (context) {
+      const { shooter, victim } = yield* duel(context, { victim: { shields: 2 } });
+      for (const shields of [1, 0]) {
+        yield* strike(shooter, victim);
+        expectState(yield* victim.ask({ type: 'state' }), { shields, status: 'NORMAL' });
+      }
+      const last = yield* strike(shooter, victim);
+      demand(last.data.state?.status === 'DEAD', 'a DEAD victim', last);
+    },
+  ),
   inWorld(
     'shields/dead',
     'A dead robot does nothing, and is no longer in the world',
-    function* (probe) {
-      const { shooter, victim } = yield* duel(probe, { victim: { shields: 0 } });
+    function* (context) {
+      const { shooter, victim } = yield* duel(context, { victim: { shields: 0 } });
       yield* strike(shooter, victim);
       yield* victim.expectGone();
       yield* sleep(NOTICE_MS / 3);

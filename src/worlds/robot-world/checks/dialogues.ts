@@ -22,9 +22,9 @@ export const dialogueChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) 
   inWorld(
     `random/${n + 1}`,
     'Whatever a robot is told, its state changes only by the rules',
-    function* (probe) {
-      const { random } = probe;
-      const rover = yield* Rover.launch(probe, {
+    function* (context) {
+      const { random } = context;
+      const rover = yield* Rover.launch(context, {
         shields: random.int(0, 5),
         shots: random.int(1, 5),
       });

@@ -1,5 +1,5 @@
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { ahead, same } from '../../engines/compass.js';
 import { STARTED, UNDER_WAY, type Job } from '../messages.js';
 import { demand, type Reply } from './client.js';
@@ -36,8 +36,8 @@ function* watch(rover: Rover, job: Job): Script<Reply> {
 }
 
 /** A miner that has room to step off its mine. */
-function* readyMiner(probe: Probe): Script<Rover> {
-  const miner = yield* Rover.fitted(probe, MINER);
+function* readyMiner(context: CheckContext): Script<Rover> {
+  const miner = yield* Rover.fitted(context, MINER);
   yield* faceFree(miner, 1);
   return miner;
 }
@@ -46,8 +46,8 @@ export const jobChecks: Check[] = [
   inWorld(
     'reload/time',
     'A reload takes its time, keeps the robot busy, and fills the gun',
-    function* (probe) {
-      const rover = yield* Rover.fitted(probe, { shots: 3 });
+    function* (context) {
+      const rover = yield* Rover.fitted(context, { shots: 3 });
       yield* rover.give({ type: 'fire' });
       expectState(yield* watch(rover, 'reload'), { status: 'NORMAL', shots: 3 });
     },
@@ -55,8 +55,8 @@ export const jobChecks: Check[] = [
   inWorld(
     'repair/time',
     'A repair takes its time, keeps the robot busy, and restores the shields',
-    function* (probe) {
-      const { shooter, victim } = yield* duel(probe, { victim: { shields: 3 } });
+    function* (context) {
+      const { shooter, victim } = yield* duel(context, { victim: { shields: 3 } });
       yield* strike(shooter, victim);
       yield* strike(shooter, victim);
       expectState(yield* watch(victim, 'repair'), { status: 'NORMAL', shields: 3 });
@@ -65,8 +65,8 @@ export const jobChecks: Check[] = [
   inWorld(
     'mine/set',
     'A robot takes its time to set a mine and steps off it; the mine is three hits, once',
-    function* (probe) {
-      const miner = yield* readyMiner(probe);
+    function* (context) {
+      const miner = yield* readyMiner(context);
       const { position, direction } = miner.state;
       const after = yield* watch(miner, 'mine');
       expectState(after, { status: 'NORMAL', shields: MINER.shields });
@@ -92,15 +92,15 @@ export const jobChecks: Check[] = [
   inWorld(
     'mine/blocked',
     'A robot that cannot step off its mine takes the three hits',
-    function* (probe) {
-      const other = yield* Rover.launch(probe);
-      const miner = yield* Rover.fitted(probe, MINER);
+    function* (context) {
+      const other = yield* Rover.launch(context);
+      const miner = yield* Rover.fitted(context, MINER);
       yield* confront(miner, other, 1);
       expectState(yield* miner.work('mine'), { status: 'NORMAL', shields: MINER.shields - 3 });
     },
   ),
-  inWorld('mine/shields-off', 'One hit kills a robot that is setting a mine', function* (probe) {
-    const { shooter, victim } = yield* duel(probe, { victim: MINER });
+  inWorld('mine/shields-off', 'One hit kills a robot that is setting a mine', function* (context) {
+    const { shooter, victim } = yield* duel(context, { victim: MINER });
     if (victim.timeOf('mine') <= SLACK_MS) throw new Skip('setting a mine takes no time');
     yield* victim.give({ type: 'mine' });
     const answer = yield* expectShot(shooter, 'Hit');

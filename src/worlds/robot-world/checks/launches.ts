@@ -37,8 +37,8 @@ export const launchChecks: Check[] = [
   inWorld(
     'launch/data',
     'A launch tells the position, visibility, three times and most shields',
-    function* (probe) {
-      const { launch } = yield* Rover.launch(probe);
+    function* (context) {
+      const { launch } = yield* Rover.launch(context);
       const shape = {
         position: PAIR,
         visibility: INTEGER,
@@ -55,8 +55,8 @@ export const launchChecks: Check[] = [
   inWorld(
     'state/fields',
     'A state has a position, direction, shields, shots and status',
-    function* (probe) {
-      const rover = yield* Rover.launch(probe);
+    function* (context) {
+      const rover = yield* Rover.launch(context);
       expectFields(yield* rover.give({ type: 'state' }), 'state', {
         position: PAIR,
         direction: [HEADINGS.join(', '), oneOf(HEADINGS)],
@@ -66,22 +66,22 @@ export const launchChecks: Check[] = [
       });
     },
   ),
-  inWorld('launch/north', 'A robot is launched facing north', function* (probe) {
-    expectState((yield* Rover.launch(probe)).launch, { direction: 'NORTH' });
+  inWorld('launch/north', 'A robot is launched facing north', function* (context) {
+    expectState((yield* Rover.launch(context)).launch, { direction: 'NORTH' });
   }),
   inWorld(
     'launch/kit',
     'A robot starts with the shields and shots that it asked for',
-    function* (probe) {
-      const { launch } = yield* Rover.launch(probe, { shields: 2, shots: 1 });
+    function* (context) {
+      const { launch } = yield* Rover.launch(context, { shields: 2, shots: 1 });
       expectState(launch, { shields: Math.min(2, launch.data.shields ?? 2), shots: 1 });
     },
   ),
   inWorld(
     'launch/shield-cap',
     'No robot has more shields than the world allows',
-    function* (probe) {
-      const { launch } = yield* Rover.launch(probe, { shields: 1000 });
+    function* (context) {
+      const { launch } = yield* Rover.launch(context, { shields: 1000 });
       const cap = launch.data.shields;
       if (cap === undefined) throw new Skip('the launch gave no most shields');
       demand((launch.state.shields ?? 0) <= cap, `at most ${cap} shields`, launch);
@@ -95,9 +95,9 @@ export const launchChecks: Check[] = [
       spell: (name: string) => name.toUpperCase(),
     },
   ].map(({ id, rule, spell }) =>
-    inWorld(`launch/${id}`, `${rule} gets "${ERRORS.nameTaken}"`, function* (probe) {
-      const { name } = yield* Rover.launch(probe);
-      const other = yield* Client.connect(probe);
+    inWorld(`launch/${id}`, `${rule} gets "${ERRORS.nameTaken}"`, function* (context) {
+      const { name } = yield* Rover.launch(context);
+      const other = yield* Client.connect(context);
       // A full world may say that first.
       expectError(
         yield* other.ask(spell(name), 'launch', ['tank', 3, 3]),
@@ -106,18 +106,18 @@ export const launchChecks: Check[] = [
       );
     }),
   ),
-  inWorld('launch/odd-name', 'A name is any string', function* (probe) {
-    const rover = yield* Rover.launch(probe, {}, undefined, `${freshName(probe)} "é\\{,}"`);
+  inWorld('launch/odd-name', 'A name is any string', function* (context) {
+    const rover = yield* Rover.launch(context, {}, undefined, `${freshName(context)} "é\\{,}"`);
     yield* rover.judge({ type: 'state' });
   }),
   inWorld(
     'launch/own-cells',
     'Each robot gets a cell of its own, until there is no more space',
-    function* (probe) {
+    function* (context) {
       const taken = new Set<string>();
-      const client = yield* Client.connect(probe);
+      const client = yield* Client.connect(context);
       while (taken.size < MAX_CROWD) {
-        const reply = yield* client.ask(freshName(probe), 'launch', ['tank', 3, 3]);
+        const reply = yield* client.ask(freshName(context), 'launch', ['tank', 3, 3]);
         if (reply.response.type !== 'ok') return expectError(reply, ERRORS.noSpace);
         const cell = JSON.stringify(reply.response.state.position ?? reply.response.data.position);
         demand(!taken.has(cell), 'a cell that no robot has', reply);
@@ -128,30 +128,30 @@ export const launchChecks: Check[] = [
   inWorld(
     'connection/many-robots',
     'One connection may command many robots, each by its name',
-    function* (probe) {
-      const first = yield* Rover.launch(probe);
-      const second = yield* Rover.launch(probe, {}, first.client);
+    function* (context) {
+      const first = yield* Rover.launch(context);
+      const second = yield* Rover.launch(context, {}, first.client);
       for (const rover of [first, second]) yield* rover.judge({ type: 'state' });
     },
   ),
   inWorld(
     'connection/own-robots',
     'A robot obeys only the connection that launched it',
-    function* (probe) {
-      const { name } = yield* Rover.launch(probe);
-      expectError(yield* (yield* Client.connect(probe)).say(requestLine(name, 'forward', [1])));
+    function* (context) {
+      const { name } = yield* Rover.launch(context);
+      expectError(yield* (yield* Client.connect(context)).say(requestLine(name, 'forward', [1])));
     },
   ),
-  inWorld('connection/leaves', 'A robot leaves the world with its connection', function* (probe) {
-    const { client, name } = yield* Rover.launch(probe);
-    client.talk.connection.close();
+  inWorld('connection/leaves', 'A robot leaves the world with its connection', function* (context) {
+    const { client, name } = yield* Rover.launch(context);
+    client.talk.socket.close();
     yield* sleep(NOTICE_MS);
-    const reply = yield* (yield* Client.connect(probe)).ask(name, 'launch', ['tank', 3, 3]);
+    const reply = yield* (yield* Client.connect(context)).ask(name, 'launch', ['tank', 3, 3]);
     demand(reply.response.type === 'ok', 'its name and its cell to be free again', reply);
   }),
   ...['look', 'forward', 'back', 'turn', 'fire', 'repair', 'reload', 'mine'].map((command) =>
-    inWorld(`supports/${command}`, `The command ${command} is supported`, function* (probe) {
-      const { client, name } = yield* Rover.launch(probe, { shots: command === 'mine' ? 0 : 3 });
+    inWorld(`supports/${command}`, `The command ${command} is supported`, function* (context) {
+      const { client, name } = yield* Rover.launch(context, { shots: command === 'mine' ? 0 : 3 });
       const values = { forward: [1], back: [1], turn: ['left'] }[command];
       const reply = yield* client.ask(name, command, values);
       const { response } = reply;

@@ -30,8 +30,8 @@ function* expectMove(
 
 export const movementChecks: Check[] = [
   ...(['left', 'right'] as const).map((side) =>
-    inWorld(`turn/${side}`, `Four turns ${side} go once round, on the spot`, function* (probe) {
-      const rover = yield* Rover.launch(probe);
+    inWorld(`turn/${side}`, `Four turns ${side} go once round, on the spot`, function* (context) {
+      const rover = yield* Rover.launch(context);
       for (let turns = 0; turns < 4; turns++) {
         const answer = yield* rover.judge({ type: 'turn', side });
         demand(
@@ -45,14 +45,14 @@ export const movementChecks: Check[] = [
   inWorld(
     'move/forward',
     'Forward goes that many steps the way the robot faces; north is +y',
-    function* (probe) {
-      const rover = yield* Rover.launch(probe);
+    function* (context) {
+      const rover = yield* Rover.launch(context);
       yield* faceFree(rover, 2);
       yield* expectMove(rover, { type: 'forward', steps: 2 }, /Done/, 2);
     },
   ),
-  inWorld('move/back', 'Back goes the other way, without turning', function* (probe) {
-    const rover = yield* Rover.launch(probe);
+  inWorld('move/back', 'Back goes the other way, without turning', function* (context) {
+    const rover = yield* Rover.launch(context);
     yield* faceFree(rover, 2);
     yield* rover.face(OPPOSITE[rover.state.direction]);
     yield* expectMove(rover, { type: 'back', steps: 2 }, /Done/, 2);
@@ -60,8 +60,8 @@ export const movementChecks: Check[] = [
   inWorld(
     'move/obstacle',
     'A robot stops before the obstacle that a look shows, with "Obstructed"',
-    function* (probe) {
-      const rover = yield* Rover.launch(probe);
+    function* (context) {
+      const rover = yield* Rover.launch(context);
       const { distance } = yield* seek(rover, 'OBSTACLE');
       yield* expectMove(
         rover,
@@ -71,14 +71,14 @@ export const movementChecks: Check[] = [
       );
     },
   ),
-  inWorld('move/robot', 'A robot stops before another, with "Obstructed"', function* (probe) {
-    const other = yield* Rover.launch(probe);
-    const rover = yield* Rover.launch(probe);
+  inWorld('move/robot', 'A robot stops before another, with "Obstructed"', function* (context) {
+    const other = yield* Rover.launch(context);
+    const rover = yield* Rover.launch(context);
     yield* confront(rover, other, 2);
     yield* expectMove(rover, { type: 'forward', steps: 3 }, /Obstructed/, 1);
   }),
-  inWorld('move/pit', 'A robot that drives into a pit falls, and is dead', function* (probe) {
-    const rover = yield* Rover.launch(probe);
+  inWorld('move/pit', 'A robot that drives into a pit falls, and is dead', function* (context) {
+    const rover = yield* Rover.launch(context);
     const { distance } = yield* seek(rover, 'PIT');
     yield* expectMove(rover, { type: 'forward', steps: distance + 3 }, /Fell/);
     yield* rover.expectGone();
@@ -91,8 +91,8 @@ export const movementChecks: Check[] = [
     },
     { id: 'huge', rule: 'A move of a billion steps ends at the edge, at once', beyond: 1e9 },
   ].map(({ id, rule, beyond }) =>
-    inWorld(`move/${id}`, rule, function* (probe) {
-      const rover = yield* Rover.launch(probe);
+    inWorld(`move/${id}`, rule, function* (context) {
+      const rover = yield* Rover.launch(context);
       const { direction, distance } = yield* seek(rover, 'EDGE');
       // The spec has no message for the edge, and servers count its distance from 0 or from 1.
       const message = new RegExp(`At the ${direction} edge|Obstructed`);
@@ -105,27 +105,31 @@ export const movementChecks: Check[] = [
       );
     }),
   ),
-  inWorld('look/objects', 'Each object has a direction, a type and a distance', function* (probe) {
-    const answer = yield* (yield* Rover.launch(probe)).judge({ type: 'look' });
-    const { data } = answer.json;
-    const objects = isFields(data) ? data.objects : undefined;
-    const isSound = (seen: unknown): boolean =>
-      isFields(seen) &&
-      HEADINGS.some((way) => way === seen.direction) &&
-      typeof seen.type === 'string' &&
-      Number.isInteger(seen.distance) &&
-      Number(seen.distance) >= 0;
-    demand(
-      isList(objects) && objects.every(isSound),
-      'objects with a direction, a type and a whole distance',
-      answer,
-    );
-  }),
+  inWorld(
+    'look/objects',
+    'Each object has a direction, a type and a distance',
+    function* (context) {
+      const answer = yield* (yield* Rover.launch(context)).judge({ type: 'look' });
+      const { data } = answer.json;
+      const objects = isFields(data) ? data.objects : undefined;
+      const isSound = (seen: unknown): boolean =>
+        isFields(seen) &&
+        HEADINGS.some((way) => way === seen.direction) &&
+        typeof seen.type === 'string' &&
+        Number.isInteger(seen.distance) &&
+        Number(seen.distance) >= 0;
+      demand(
+        isList(objects) && objects.every(isSound),
+        'objects with a direction, a type and a whole distance',
+        answer,
+      );
+    },
+  ),
   inWorld(
     'look/visibility',
     'Nothing is seen beyond the visibility, nor a mine beyond a quarter of it',
-    function* (probe) {
-      const rover = yield* Rover.launch(probe);
+    function* (context) {
+      const rover = yield* Rover.launch(context);
       const { visibility } = rover.memory.terms;
       if (visibility === undefined) throw new Skip('the launch gave no visibility');
       const answer = yield* rover.give({ type: 'look' });
@@ -135,9 +139,9 @@ export const movementChecks: Check[] = [
       demand(!far, `nothing beyond what a visibility of ${visibility} shows`, answer);
     },
   ),
-  inWorld('look/robot', 'Robots in a line see each other, at their distance', function* (probe) {
-    const other = yield* Rover.launch(probe);
-    const rover = yield* Rover.launch(probe);
+  inWorld('look/robot', 'Robots in a line see each other, at their distance', function* (context) {
+    const other = yield* Rover.launch(context);
+    const rover = yield* Rover.launch(context);
     yield* confront(rover, other, 2);
     for (const [seer, seen] of [
       [rover, other],
@@ -152,8 +156,8 @@ export const movementChecks: Check[] = [
       demand(sees, `a ROBOT at ${formatPoint(seen.state.position)}`, answer);
     }
   }),
-  inWorld('look/hidden', 'An obstacle hides what is behind it', function* (probe) {
-    const rover = yield* Rover.launch(probe);
+  inWorld('look/hidden', 'An obstacle hides what is behind it', function* (context) {
+    const rover = yield* Rover.launch(context);
     const obstacle = yield* seek(rover, 'OBSTACLE');
     const answer = yield* rover.give({ type: 'look' });
     const behind = answer.data.objects?.some(

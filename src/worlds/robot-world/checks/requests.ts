@@ -1,5 +1,5 @@
 import { sleep, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { ERRORS } from '../messages.js';
 import { Client, demand, expectError, freshName, requestLine } from './client.js';
 import { NOTICE_MS, Rover, inWorld, launched } from './rover.js';
@@ -25,8 +25,8 @@ const BAD_ARGUMENTS: Readonly<Record<string, readonly [string, unknown]>> = {
 };
 
 /** The connection still answers. An unknown command needs no robot, and changes nothing. */
-function* stillAnswers(probe: Probe, client: Client): Script {
-  expectError(yield* client.ask(freshName(probe), 'dance'));
+function* stillAnswers(context: CheckContext, client: Client): Script {
+  expectError(yield* client.ask(freshName(context), 'dance'));
 }
 
 /** Sends a look in some way, and expects its reply. */
@@ -36,8 +36,8 @@ const framing = (
   send: (rover: Rover, line: string) => Script | void,
   replies = 1,
 ): Check =>
-  inWorld(`framing/${id}`, rule, function* (probe) {
-    const rover = yield* Rover.launch(probe);
+  inWorld(`framing/${id}`, rule, function* (context) {
+    const rover = yield* Rover.launch(context);
     yield* rover.client.drain(GAP_MS);
     yield* send(rover, requestLine(rover.name, 'look')) ?? [];
     for (let n = 0; n < replies; n++) {
@@ -55,21 +55,21 @@ export const requestChecks: Check[] = [
     id: 'request/answers',
     rule: 'A request is answered with a JSON object on one line',
     gate: 'answers',
-    *run(probe) {
-      yield* (yield* Client.connect(probe)).ask(freshName(probe), 'launch', ['tank', 3, 3]);
+    *run(context) {
+      yield* (yield* Client.connect(context)).ask(freshName(context), 'launch', ['tank', 3, 3]);
     },
   },
   {
     id: 'parallel/two',
     rule: 'A second client is served while the first is still connected',
     gate: 'parallel',
-    *run(probe) {
-      const clients = [yield* Client.connect(probe), yield* Client.connect(probe)];
-      for (const client of clients.reverse()) yield* client.ask(freshName(probe), 'dance');
+    *run(context) {
+      const clients = [yield* Client.connect(context), yield* Client.connect(context)];
+      for (const client of clients.reverse()) yield* client.ask(freshName(context), 'dance');
     },
   },
-  inWorld('request/one-reply', 'Each request gets one reply, and no more', function* (probe) {
-    const { client, name } = yield* Rover.launch(probe);
+  inWorld('request/one-reply', 'Each request gets one reply, and no more', function* (context) {
+    const { client, name } = yield* Rover.launch(context);
     for (const command of ['look', 'state', 'dance']) {
       yield* client.talk.expectSilence(NOTICE_MS / 3);
       yield* client.ask(name, command);
@@ -79,39 +79,39 @@ export const requestChecks: Check[] = [
   inWorld(
     'request/unsupported',
     `An unknown command gets "${ERRORS.unsupported}"`,
-    function* (probe) {
-      const { client, name } = yield* Rover.launch(probe);
+    function* (context) {
+      const { client, name } = yield* Rover.launch(context);
       expectError(yield* client.ask(name, 'dance'), ERRORS.unsupported);
     },
   ),
   {
     id: 'request/no-robot',
     rule: 'A command for a robot that was never launched gets an ERROR',
-    *run(probe) {
-      expectError(yield* (yield* Client.connect(probe)).ask(freshName(probe), 'state'));
+    *run(context) {
+      expectError(yield* (yield* Client.connect(context)).ask(freshName(context), 'state'));
     },
   },
   ...Object.entries(NOT_REQUESTS).map(([id, line]): Check => ({
     id: `invalid/${id}`,
     rule: 'A line that is no request gets an ERROR, and the connection stays open',
-    *run(probe) {
-      const client = yield* Client.connect(probe);
+    *run(context) {
+      const client = yield* Client.connect(context);
       expectError(yield* client.say(line));
-      yield* stillAnswers(probe, client);
+      yield* stillAnswers(context, client);
     },
   })),
   ...Object.entries(BAD_ARGUMENTS).map(([id, [command, values]]) =>
     inWorld(
       `arguments/${id}`,
       `Missing or wrong arguments get "${ERRORS.arguments}"`,
-      function* (probe) {
-        const rover = command === 'launch' ? undefined : yield* Rover.launch(probe);
+      function* (context) {
+        const rover = command === 'launch' ? undefined : yield* Rover.launch(context);
         // Skips the check if the command is not supported at all.
         if (rover && command === 'turn') yield* rover.give({ type: 'turn', side: 'left' });
 
-        const client = rover?.client ?? (yield* Client.connect(probe));
+        const client = rover?.client ?? (yield* Client.connect(context));
         expectError(
-          yield* client.ask(rover?.name ?? freshName(probe), command, values),
+          yield* client.ask(rover?.name ?? freshName(context), command, values),
           ERRORS.arguments,
         );
       },
@@ -120,9 +120,9 @@ export const requestChecks: Check[] = [
   inWorld(
     'arguments/numbers-as-strings',
     'Numbers may be sent as strings, as the course’s tests send them',
-    function* (probe) {
-      const client = yield* Client.connect(probe);
-      launched(yield* client.ask(freshName(probe), 'launch', ['tank', '3', '3']));
+    function* (context) {
+      const client = yield* Client.connect(context);
+      launched(yield* client.ask(freshName(context), 'launch', ['tank', '3', '3']));
     },
   ),
   framing('trickled', 'A request may arrive a few bytes at a time', ({ client }, line) =>
@@ -152,22 +152,22 @@ export const requestChecks: Check[] = [
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of a request leaves the server serving others`,
-    *run(probe) {
-      const { talk } = yield* Client.connect(probe);
+    *run(context) {
+      const { talk } = yield* Client.connect(context);
       talk.send('{"robot":"HAL","comm');
       yield* sleep(GAP_MS);
-      talk.connection[how]();
+      talk.socket[how]();
       yield* sleep(GAP_MS);
-      yield* stillAnswers(probe, yield* Client.connect(probe));
+      yield* stillAnswers(context, yield* Client.connect(context));
     },
   })),
   {
     id: 'parallel/ten',
     rule: 'Ten clients at once are each answered',
-    run: (probe) =>
-      probe.together(
+    run: (context) =>
+      context.together(
         Array.from({ length: 10 }, function* () {
-          yield* stillAnswers(probe, yield* Client.connect(probe));
+          yield* stillAnswers(context, yield* Client.connect(context));
         }),
       ),
   },

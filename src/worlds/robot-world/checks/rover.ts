@@ -1,5 +1,5 @@
 import { Mismatch, Skip, sleep, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import type { Heading } from '../../engines/compass.js';
 import { afterOrder, stateBreach } from '../conduct.js';
 import { Memory } from '../memory.js';
@@ -44,20 +44,20 @@ export class Rover {
   }
 
   static *launch(
-    probe: Probe,
+    context: CheckContext,
     wanted: Partial<Kit> = {},
     shared?: Client,
-    name = freshName(probe),
+    name = freshName(context),
   ): Script<Rover> {
-    const client = shared ?? (yield* Client.connect(probe));
+    const client = shared ?? (yield* Client.connect(context));
     const kit = { shields: 3, shots: 3, ...wanted };
     const reply = yield* client.ask(name, 'launch', ['tank', kit.shields, kit.shots]);
     return new Rover(client, name, launched(reply), kit);
   }
 
   /** Skips the check unless the robot got what the check depends on. */
-  static *fitted(probe: Probe, kit: Partial<Kit>): Script<Rover> {
-    const rover = yield* Rover.launch(probe, kit);
+  static *fitted(context: CheckContext, kit: Partial<Kit>): Script<Rover> {
+    const rover = yield* Rover.launch(context, kit);
     const { shields, shots } = rover.state;
     if (shields === (kit.shields ?? shields) && shots === (kit.shots ?? shots)) return rover;
     throw new Skip(`its robot got ${shields} shields and ${shots} shots, not what it needs`);

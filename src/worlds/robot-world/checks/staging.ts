@@ -1,6 +1,6 @@
 // A check cannot arrange a stranger's world, so it drives its robots to where it needs them.
 import { Skip, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import { HEADINGS, OPPOSITE, ahead, same, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Kit, Sighting, Thing } from '../messages.js';
@@ -96,16 +96,16 @@ export function* confront(rover: Rover, other: Rover, distance: number): Script 
 
 /** A shooter that faces a victim, each on a connection of its own. */
 export function* duel(
-  probe: Probe,
+  context: CheckContext,
   {
     shots = 3,
     distance = 1,
     victim: kit = {},
   }: { shots?: number; distance?: number; victim?: Partial<Kit> } = {},
 ): Script<{ shooter: Rover; victim: Rover }> {
-  const victim = yield* Rover.fitted(probe, kit);
+  const victim = yield* Rover.fitted(context, kit);
   yield* faceFree(victim, distance);
-  const shooter = yield* Rover.fitted(probe, { shots });
+  const shooter = yield* Rover.fitted(context, { shots });
   yield* confront(shooter, victim, distance);
   return { shooter, victim };
 }

@@ -1,7 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS, type Mailbox } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS, type TestPort } from '../../checking/sockets.js';
 import { KINDS, decode, encode, numbered, type Content, type Kind, type Packet } from '../codec.js';
 import { isPush } from '../rules.js';
 
@@ -16,7 +16,7 @@ export class Guest {
   private readonly unread: Packet[] = [];
 
   constructor(
-    readonly mailbox: Mailbox,
+    readonly mailbox: TestPort,
     readonly name: string,
   ) {}
 
@@ -89,13 +89,13 @@ export function party(id: string, rule: string, run: (party: Party) => Script): 
     id,
     rule,
     alone: true,
-    *run(probe: Probe) {
+    *run(context: CheckContext) {
       const guests: Guest[] = [];
       function* arrive(): Script<Guest> {
-        const mailbox = yield* probe.mailbox();
+        const mailbox = yield* context.openPort();
         const guest = new Guest(
           mailbox,
-          `guest${probe.random.int(1e5, 1e6)}${mailbox.address.port}`,
+          `guest${context.random.int(1e5, 1e6)}${mailbox.address.port}`,
         );
         guests.push(guest);
         return guest;

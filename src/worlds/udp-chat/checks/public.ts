@@ -1,5 +1,5 @@
 import { Mismatch, type Check } from '../../checking/check.js';
-import { PATIENCE_MS } from '../../checking/talk.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encode, numbered } from '../codec.js';
 import { TERMS } from '../rules.js';
 import { party } from './guest.js';

@@ -1,6 +1,6 @@
 import { Mismatch, Skip, until, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import type { Channel } from '../channel.js';
 import { describeOutcome, describeRpc } from '../messages.js';
 import { TAG } from '../rpc/codec.js';
@@ -17,7 +17,7 @@ export const ANY_CALL: Request = {
   body: encodeInvocation({ name: 'echo', text: Buffer.from('?') }),
 };
 
-export function only(transport: Settings['transport'], { settings }: Probe<Settings>): void {
+export function only(transport: Settings['transport'], { settings }: CheckContext<Settings>): void {
   if (settings.transport !== transport) throw new Skip(`it needs --set transport=${transport}`);
 }
 
@@ -27,13 +27,13 @@ export class Line {
   private readonly unread: RpcMessage[] = [];
   private ended: string | undefined;
 
-  static *open(probe: Probe<Settings>): Script<Line> {
+  static *open(context: CheckContext<Settings>): Script<Line> {
     const line = new Line();
     const closed = (reason: string): unknown => (line.ended = reason);
     const hear = (message: RpcMessage): unknown =>
       line.unread.length < MAX_UNREAD && line.unread.push(message);
-    transportOf(probe.host, probe.settings, probe.local).connect(
-      probe.server,
+    transportOf(context.host, context.settings, context.local).connect(
+      context.server,
       (channel) => ((line.channel = channel), { hear, closed }),
       closed,
     );
@@ -43,8 +43,8 @@ export class Line {
   }
 
   /** For the checks that need more of a server than the protocol does. */
-  static *toService(probe: Probe<Settings>): Script<Line> {
-    const line = yield* Line.open(probe);
+  static *toService(context: CheckContext<Settings>): Script<Line> {
+    const line = yield* Line.open(context);
     const answer = yield* line.ask(1000n, { body: encodeInvocation({ name: 'get', key: '' }) });
     if (answer.type === 'result') return line;
     throw answer.code === ERROR.unknownFunction

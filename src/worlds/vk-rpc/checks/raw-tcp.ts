@@ -1,7 +1,7 @@
 import { FrameError } from '../../../actors/framing.js';
 import { Mismatch, Skip, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import { PATIENCE_MS, type Talk } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { keysIn } from '../keys.js';
 import { NO_PID } from '../pid.js';
 import type { Settings } from '../settings.js';
@@ -22,22 +22,22 @@ export class RawTcp {
   private readonly unpacker = new Unpacker();
 
   private constructor(
-    readonly talk: Talk,
-    { host, settings }: Probe<Settings>,
+    readonly talk: TestConnection,
+    { host, settings }: CheckContext<Settings>,
     { keys = keysIn(settings.key), version = settings.version }: Options,
   ) {
     const { packer, unpacker } = this;
-    const ends = talk.connection;
+    const ends = talk.socket;
     this.side = clientSide({ host, ends, pid: NO_PID, keys, version, packer, unpacker });
   }
 
-  static *dial(probe: Probe<Settings>, options: Options = {}): Script<RawTcp> {
-    only('tcp', probe);
-    return new RawTcp(yield* probe.connect(), probe, options);
+  static *dial(context: CheckContext<Settings>, options: Options = {}): Script<RawTcp> {
+    only('tcp', context);
+    return new RawTcp(yield* context.connect(), context, options);
   }
 
-  static *open(probe: Probe<Settings>, options: Options = {}): Script<RawTcp> {
-    const raw = yield* RawTcp.dial(probe, options);
+  static *open(context: CheckContext<Settings>, options: Options = {}): Script<RawTcp> {
+    const raw = yield* RawTcp.dial(context, options);
     yield* raw.shake(yield* raw.greet());
     return raw;
   }
@@ -91,7 +91,7 @@ export class RawTcp {
   }
 }
 
-export function keyOf({ settings }: Probe<Settings>): Buffer {
+export function keyOf({ settings }: CheckContext<Settings>): Buffer {
   const [key] = keysIn(settings.key);
   if (!key) throw new Skip("it needs the server's key: --set key=FILE");
   return key;

@@ -1,6 +1,6 @@
 import { Mismatch, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
-import type { Mailbox } from '../../checking/talk.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestPort } from '../../checking/sockets.js';
 import { shortIdOf } from '../keys.js';
 import { newPid, partialPid } from '../pid.js';
 import { writeMessage } from '../rpc/codec.js';
@@ -26,22 +26,22 @@ export class RawUdp {
   private lastSent: Buffer | undefined;
 
   private constructor(
-    private readonly probe: Probe<Settings>,
-    readonly mailbox: Mailbox,
+    private readonly context: CheckContext<Settings>,
+    readonly mailbox: TestPort,
     public tie: Tie,
   ) {}
 
-  static *dial(probe: Probe<Settings>, generation = 0): Script<RawUdp> {
-    only('udp', probe);
-    const mailbox = yield* probe.mailbox();
-    const pid = newPid(probe.host, mailbox.address);
-    const tie = new Tie(keyOf(probe), pid, partialPid(probe.server), generation);
-    return new RawUdp(probe, mailbox, tie);
+  static *dial(context: CheckContext<Settings>, generation = 0): Script<RawUdp> {
+    only('udp', context);
+    const mailbox = yield* context.openPort();
+    const pid = newPid(context.host, mailbox.address);
+    const tie = new Tie(keyOf(context), pid, partialPid(context.server), generation);
+    return new RawUdp(context, mailbox, tie);
   }
 
   /** Part 0 has gone each way, and the server has heard the hash. */
-  static *open(probe: Probe<Settings>, generation = 0): Script<RawUdp> {
-    const raw = yield* RawUdp.dial(probe, generation);
+  static *open(context: CheckContext<Settings>, generation = 0): Script<RawUdp> {
+    const raw = yield* RawUdp.dial(context, generation);
     raw.send({ parts: raw.partsOf() });
     const { route } = yield* raw.expect('an answer', ({ parts }) => parts.length > 0);
     if ('hash' in route) throw new Mismatch('pids, until the client has sent the hash', 'the hash');
@@ -60,7 +60,7 @@ export class RawUdp {
   seal(contents: Partial<Contents>, tie = this.tie, byHash = true): Buffer {
     const { hash, local, remote, generation } = tie;
     const route: Route = byHash && hash ? { hash } : { local, remote, generation };
-    const iv = this.probe.host.secrets.bytes(IV_BYTES);
+    const iv = this.context.host.secrets.bytes(IV_BYTES);
     return seal(route, shortIdOf(tie.key), { acks: {}, parts: [], ...contents }, tie.writing, iv);
   }
 

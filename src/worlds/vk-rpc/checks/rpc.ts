@@ -34,17 +34,17 @@ export const rpcChecks: Check<Settings>[] = [
     id: 'rpc/answers',
     rule: 'A request is answered under its query id',
     gate: 'answers',
-    *run(probe) {
+    *run(context) {
       // A server that is not there is told apart from one that fails.
-      if (probe.settings.transport === 'tcp') (yield* probe.connect()).connection.close();
-      yield* (yield* Line.open(probe)).ask(1n, ANY_CALL);
+      if (context.settings.transport === 'tcp') (yield* context.connect()).socket.close();
+      yield* (yield* Line.open(context)).ask(1n, ANY_CALL);
     },
   },
   {
     id: 'rpc/unknown-function',
     rule: 'An unknown function is error -2000',
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       line.invoke(1n, { body: Buffer.from('nope') });
       yield* line.errorTo(1n, ERROR.unknownFunction);
     },
@@ -52,8 +52,8 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'rpc/many',
     rule: 'Each of many requests in flight is answered once, with all 64 bits of its query id',
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       const ids = new Set(Array.from({ length: 100 }, (_, n) => BigInt(2 * n - 99) << 56n));
       for (const queryId of ids) line.invoke(queryId, ANY_CALL);
       while (ids.size > 0) {
@@ -66,8 +66,8 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'rpc/zero-query-id',
     rule: 'Query id 0 is answered with an error',
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       line.invoke(0n, ANY_CALL);
       yield* line.errorTo(0n);
     },
@@ -75,8 +75,8 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'headers/passed-over',
     rule: 'An actor id and flags before a request do not change its answer',
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       const bare = describeOutcome(yield* line.ask(1n, ANY_CALL));
       for (const [n, words] of [ACTOR, FLAGS, BOTH, [...FLAGS, ...ACTOR]].entries()) {
         line.invokeWith(BigInt(n + 2), ...words);
@@ -89,8 +89,8 @@ export const rpcChecks: Check<Settings>[] = [
   ...Object.entries(REPEATS).map(([name, words]): Check<Settings> => ({
     id: `headers/repeated-${name}`,
     rule: 'A request with two actor ids or two sets of flags is answered with an error',
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       line.invokeWith(1n, ...words);
       yield* line.errorTo(1n);
     },
@@ -98,8 +98,8 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'headers/only-asked-for',
     rule: "A result's Extra has only fields that the request's Extra asked for",
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       for (const flags of [0, 1 << REQUEST_SIZES_BIT]) {
         const extra = { flags, beforeTimeout: NOTHING, afterTimeout: NOTHING };
         const got = (yield* line.ask(BigInt(flags + 1), { ...ANY_CALL, extra })).extra?.flags ?? 0;
@@ -110,8 +110,8 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'cancel/unknown',
     rule: 'A cancellation of an unknown query id is ignored',
-    *run(probe) {
-      const line = yield* Line.open(probe);
+    *run(context) {
+      const line = yield* Line.open(context);
       line.send({ type: 'cancel', queryId: 7n });
       yield* line.ask(1n, ANY_CALL);
     },
@@ -119,9 +119,9 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'shutdown/no-request-after-fin',
     rule: 'A request after rpcClientWantsFin ends the connection',
-    *run(probe) {
-      if (probe.settings.transport === 'udp') throw new Skip('UDP has no way to close');
-      const line = yield* Line.open(probe);
+    *run(context) {
+      if (context.settings.transport === 'udp') throw new Skip('UDP has no way to close');
+      const line = yield* Line.open(context);
       line.send({ type: 'clientWantsFin' });
       line.invoke(1n, ANY_CALL);
       yield* line.expectClose();
@@ -130,17 +130,17 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'service/large',
     rule: 'A message of many packets or datagrams comes back whole',
-    *run(probe) {
-      const line = yield* Line.toService(probe);
-      const call = { name: 'echo', text: probe.random.bytes(20_001) } as const;
+    *run(context) {
+      const line = yield* Line.toService(context);
+      const call = { name: 'echo', text: context.random.bytes(20_001) } as const;
       expectFit(call, yield* line.ask(1n, request(call)));
     },
   },
   {
     id: 'service/out-of-order',
     rule: 'A slow request does not hold up the next',
-    *run(probe) {
-      const line = yield* Line.toService(probe);
+    *run(context) {
+      const line = yield* Line.toService(context);
       const call = { name: 'sleep', ms: 700 } as const;
       line.invoke(1n, request(call));
       yield* line.ask(2n, ANY_CALL);
@@ -150,8 +150,8 @@ export const rpcChecks: Check<Settings>[] = [
   {
     id: 'service/time-out',
     rule: 'A request that outlives its time-out is error -4000 or -3000',
-    *run(probe) {
-      const line = yield* Line.toService(probe);
+    *run(context) {
+      const line = yield* Line.toService(context);
       line.invoke(1n, request({ name: 'sleep', ms: 5000 }, 200));
       yield* line.errorTo(1n, ERROR.serverTimeout, ERROR.timeout);
     },
@@ -163,10 +163,10 @@ export const rpcChecks: Check<Settings>[] = [
       cancelled: 'A long poll that was cancelled is not answered',
       finished: 'rpcClientWantsFin ends a long poll with error -3000',
     }[fate],
-    *run(probe) {
-      const [line, writer] = [yield* Line.toService(probe), yield* Line.open(probe)];
+    *run(context) {
+      const [line, writer] = [yield* Line.toService(context), yield* Line.open(context)];
       // Not from the seed: an earlier run may have set that key.
-      const key = probe.host.secrets.bytes(8).toString('hex');
+      const key = context.host.secrets.bytes(8).toString('hex');
       const set = { name: 'set', key, value: 'new' } as const;
       line.invoke(1n, request({ name: 'wait', key, version: 0 }));
       if (fate === 'cancelled') line.send({ type: 'cancel', queryId: 1n });

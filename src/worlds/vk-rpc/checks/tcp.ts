@@ -1,5 +1,5 @@
 import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
-import type { Probe } from '../../checking/probe.js';
+import type { CheckContext } from '../../checking/context.js';
 import type { Settings } from '../settings.js';
 import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../tcp/packets.js';
 import { Writer } from '../tl.js';
@@ -20,8 +20,8 @@ function ends(id: string, what: string, misbehave: (raw: RawTcp) => void): Check
   return {
     id,
     rule: `${what} ends that connection alone`,
-    *run(probe) {
-      const [bystander, raw] = [yield* RawTcp.open(probe), yield* RawTcp.open(probe)];
+    *run(context) {
+      const [bystander, raw] = [yield* RawTcp.open(context), yield* RawTcp.open(context)];
       misbehave(raw);
       yield* raw.talk.expectClose();
       yield* expectService(bystander);
@@ -29,28 +29,31 @@ function ends(id: string, what: string, misbehave: (raw: RawTcp) => void): Check
   };
 }
 
-function* withKey(probe: Probe<Settings>, change: (key: Buffer) => Buffer): Script<RawTcp> {
-  only('tcp', probe);
-  return yield* RawTcp.dial(probe, { keys: [change(keyOf(probe))] });
+function* withKey(
+  context: CheckContext<Settings>,
+  change: (key: Buffer) => Buffer,
+): Script<RawTcp> {
+  only('tcp', context);
+  return yield* RawTcp.dial(context, { keys: [change(keyOf(context))] });
 }
 
 export const tcpChecks: Check<Settings>[] = [
   ...[0, 1, 2].map((version): Check<Settings> => ({
     id: `tcp/version-${version}`,
     rule: `A client of version ${version} is served, or else refused at its Nonce`,
-    *run(probe) {
-      const raw = yield* RawTcp.dial(probe, { version });
+    *run(context) {
+      const raw = yield* RawTcp.dial(context, { version });
       raw.send(raw.side.greeting);
       yield* until(() => raw.talk.unread.length > 0 || !raw.talk.isOpen, 2000);
       if (!raw.talk.isOpen) throw new Skip('the server refuses this version, as it may');
-      yield* expectService(yield* RawTcp.open(probe, { version }));
+      yield* expectService(yield* RawTcp.open(context, { version }));
     },
   })),
   {
     id: 'tcp/later-version',
     rule: 'A Nonce of a later version, with more fields, is answered in a known version',
-    *run(probe) {
-      const raw = yield* RawTcp.dial(probe, { version: 2 });
+    *run(context) {
+      const raw = yield* RawTcp.dial(context, { version: 2 });
       const body = writePacket(new Writer(), raw.nonce({ version: 9 }))
         .zeros(8)
         .bytes(4);
@@ -61,8 +64,8 @@ export const tcpChecks: Check<Settings>[] = [
   {
     id: 'tcp/crc32-kept',
     rule: 'A client that does not ask for CRC-32C keeps CRC-32',
-    *run(probe) {
-      const raw = yield* RawTcp.dial(probe);
+    *run(context) {
+      const raw = yield* RawTcp.dial(context);
       const { flags } = yield* raw.shake({ ...(yield* raw.greet()), flags: 0 });
       if (flags & FLAG_CRC32C) throw new Mismatch('no CRC-32C flag', 'the flag');
       yield* expectService(raw);
@@ -71,8 +74,8 @@ export const tcpChecks: Check<Settings>[] = [
   {
     id: 'tcp/trickled',
     rule: 'A packet may arrive in pieces',
-    *run(probe) {
-      const raw = yield* RawTcp.open(probe);
+    *run(context) {
+      const raw = yield* RawTcp.open(context);
       yield* raw.talk.trickle(raw.packer.pack([CALL]), 10, 3);
       yield* raw.expect('answer');
     },
@@ -95,8 +98,8 @@ export const tcpChecks: Check<Settings>[] = [
   {
     id: 'tcp/long-nonce',
     rule: 'A Nonce of 1024 bytes is refused at its header',
-    *run(probe) {
-      const { talk } = yield* RawTcp.dial(probe);
+    *run(context) {
+      const { talk } = yield* RawTcp.dial(context);
       talk.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
       yield* talk.expectClose();
     },
@@ -104,8 +107,8 @@ export const tcpChecks: Check<Settings>[] = [
   {
     id: 'tcp/ping',
     rule: 'A Ping is answered with a Pong of the same id',
-    *run(probe) {
-      const raw = yield* RawTcp.open(probe);
+    *run(context) {
+      const raw = yield* RawTcp.open(context);
       raw.send({ type: 'ping', id: -5n });
       const { id } = yield* raw.expect('pong');
       if (id !== -5n) throw new Mismatch('Pong -5', `Pong ${id}`);
@@ -115,8 +118,8 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'tcp/keep-alive',
     rule: 'A silent client is sent a Ping, and its Pong keeps the connection',
     timeoutMs: KEEP_ALIVE_MS + 5000,
-    *run(probe) {
-      const raw = yield* RawTcp.open(probe);
+    *run(context) {
+      const raw = yield* RawTcp.open(context);
       const stirs = (): boolean => raw.talk.unread.length > 0 || !raw.talk.isOpen;
       if (!(yield* until(stirs, KEEP_ALIVE_MS))) throw new Skip('its time-out is longer, or none');
       raw.send({ type: 'pong', id: (yield* raw.expect('ping')).id });
@@ -126,8 +129,8 @@ export const tcpChecks: Check<Settings>[] = [
   ...[-45, 45].map((gap): Check<Settings> => ({
     id: `keys/clock-${gap < 0 ? 'behind' : 'ahead'}`,
     rule: 'A client whose clock is more than 30 seconds off is refused',
-    *run(probe) {
-      const raw = yield* withKey(probe, (key) => key);
+    *run(context) {
+      const raw = yield* withKey(context, (key) => key);
       raw.send(raw.nonce({ time: raw.side.greeting.time + gap }));
       yield* raw.talk.expectClose();
     },
@@ -135,8 +138,8 @@ export const tcpChecks: Check<Settings>[] = [
   {
     id: 'keys/unknown-id',
     rule: 'A client that insists on a key that the server lacks is refused',
-    *run(probe) {
-      const raw = yield* RawTcp.dial(probe, { keys: [probe.random.bytes(32)] });
+    *run(context) {
+      const raw = yield* RawTcp.dial(context, { keys: [context.random.bytes(32)] });
       raw.send(raw.side.greeting);
       yield* raw.talk.expectClose();
     },
@@ -144,8 +147,8 @@ export const tcpChecks: Check<Settings>[] = [
   {
     id: 'keys/other-tail',
     rule: 'A client whose key differs only after its id is refused at its Handshake',
-    *run(probe) {
-      const raw = yield* withKey(probe, (key) => Buffer.concat([key, Buffer.from('!')]));
+    *run(context) {
+      const raw = yield* withKey(context, (key) => Buffer.concat([key, Buffer.from('!')]));
       raw.send(yield* raw.greet());
       yield* raw.talk.expectClose();
     },

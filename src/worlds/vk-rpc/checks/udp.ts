@@ -23,8 +23,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'udp/hash',
     rule: 'The server names the connection by its hash once the client has',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe);
+    *run(context) {
+      const raw = yield* RawUdp.open(context);
       raw.send({ parts: raw.partsOf() });
       const { route } = yield* raw.expect('the second answer', carries(1));
       if (!('hash' in route)) throw new Mismatch('the hash', 'pids');
@@ -33,8 +33,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'udp/duplicate',
     rule: 'A part that comes twice is acknowledged again, and not run again',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe);
+    *run(context) {
+      const raw = yield* RawUdp.open(context);
       const parts = raw.partsOf();
       raw.send({ parts });
       yield* raw.expect('the answer', carries(1));
@@ -49,8 +49,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'udp/resend',
     rule: 'A part that is not acknowledged is sent again',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe);
+    *run(context) {
+      const raw = yield* RawUdp.open(context);
       raw.send({ parts: raw.partsOf() });
       yield* raw.expect('the answer', carries(1));
       yield* raw.expect('the answer again', carries(1));
@@ -59,8 +59,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'udp/gap',
     rule: 'A gap is asked for in a resend request, and the parts are joined once it is filled',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe);
+    *run(context) {
+      const raw = yield* RawUdp.open(context);
       const parts = raw.partsOf(THREE_PARTS);
       for (const part of parts.slice(1).reverse()) raw.send({ parts: [part] });
       yield* raw.expect(
@@ -75,8 +75,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'udp/wrong-checksum',
     rule: 'A datagram with a wrong checksum is dropped, and the connection goes on',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe);
+    *run(context) {
+      const raw = yield* RawUdp.open(context);
       const parts = raw.partsOf();
       raw.mailbox.send(Buffer.concat([raw.seal({ parts }).subarray(0, -4), Buffer.alloc(4)]));
       if (yield* raw.tryRead(acks(1), QUIET_MS)) throw new Mismatch('no ack', 'an ack');
@@ -87,8 +87,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'obsolete/hash',
     rule: 'An unknown hash is answered with obsoleteHash',
-    *run(probe) {
-      const raw = yield* RawUdp.dial(probe);
+    *run(context) {
+      const raw = yield* RawUdp.dial(context);
       const tie = raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 });
       raw.send({ parts: raw.partsOf() }, tie);
       yield* raw.expect(
@@ -100,8 +100,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'obsolete/pid',
     rule: 'A pid of an earlier life of the server is answered with obsoletePid',
-    *run(probe) {
-      const raw = yield* RawUdp.dial(probe);
+    *run(context) {
+      const raw = yield* RawUdp.dial(context);
       raw.send(
         { parts: raw.partsOf() },
         raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 }),
@@ -116,8 +116,8 @@ export const udpChecks: Check<Settings>[] = [
   {
     id: 'obsolete/generation',
     rule: 'An earlier generation is not served, and is answered with obsoleteGeneration',
-    *run(probe) {
-      const raw = yield* RawUdp.open(probe, 5);
+    *run(context) {
+      const raw = yield* RawUdp.open(context, 5);
       raw.send({ parts: raw.partsOf() }, raw.tie.with(raw.tie.remote, 4), false);
       const reply = yield* raw.tryRead(
         (each) => Boolean(each.notice) || acks(1)(each),

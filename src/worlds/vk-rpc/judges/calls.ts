@@ -1,4 +1,4 @@
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import { describeCall, describeOutcome, shortId, type Message } from '../messages.js';
 import type { Note } from '../notes.js';
 import type { Success } from '../rpc/messages.js';
@@ -8,7 +8,7 @@ import type { Settings } from '../settings.js';
 const REAL_SLACK_MS = 2000;
 
 /** Each call ends once, in time, with its own answer or an error; and no server runs it twice. */
-export function judgeCalls({ real }: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+export function judgeCalls({ real }: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
   const open = new Map<string, Map<bigint, { body: Buffer; dueMs: number }>>();
   /** For each server, in its present life. */
   const taken = new Map<string, Set<string>>();

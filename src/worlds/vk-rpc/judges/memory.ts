@@ -1,5 +1,5 @@
 import type { Entry } from '../../../actors/journal.js';
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import type { Message } from '../messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
@@ -83,7 +83,10 @@ class Ledger {
 }
 
 /** The messages that a receiver has taken on, and not yet got whole, fit its memory. */
-export function judgeMemory({ members }: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+export function judgeMemory(
+  { members }: RunInfo<Settings>,
+  violate: Violate,
+): Checker<Message, Note> {
   const limits = new Map(members.map(({ name, settings }) => [name, settings.memory]));
   const ledgers = new Map<string, Ledger>();
   return {

@@ -1,4 +1,4 @@
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import { keysIn } from '../keys.js';
 import type { Message } from '../messages.js';
 import type { Note } from '../notes.js';
@@ -9,7 +9,10 @@ const MIN_SAMPLE_BYTES = 8;
 const SAMPLE_BYTES = 24;
 
 /** On a link whose client has a key, neither what is said nor the key can be read off the wire. */
-export function judgeSecrecy({ members }: Stage<Settings>, violate: Violate): Judge<Message, Note> {
+export function judgeSecrecy(
+  { members }: RunInfo<Settings>,
+  violate: Violate,
+): Checker<Message, Note> {
   const keyed = new Set(members.flatMap(({ name, settings }) => (settings.key ? [name] : [])));
   const keys = [...new Set(members.map(({ settings }) => settings.key))].flatMap(keysIn);
   const encrypted = new Set<string>();

@@ -1,4 +1,4 @@
-import type { Judge, Stage, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../world.js';
 import { shortId, type Message } from '../messages.js';
 import type { Note } from '../notes.js';
 import { ERROR } from '../rpc/messages.js';
@@ -16,8 +16,11 @@ const HEADER_BYTES = 64;
  * message too large, or a drain that the network or a long request kept from finishing. A graceful
  * shutdown is none.
  */
-export function judgeShutdown(stage: Stage<Settings>, violate: Violate): Judge<Message, Note> {
-  const { settings, members, net } = stage;
+export function judgeShutdown(
+  runInfo: RunInfo<Settings>,
+  violate: Violate,
+): Checker<Message, Note> {
+  const { settings, members, net } = runInfo;
   /** The hosts, and the pairs of hosts, whose connections have had a cause to break. */
   const troubled = new Set<string>();
   const leavingSince = new Map<string, number>();

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { listing } from '../../../../src/bots/p2p-cp/index.js';
+import { worldModule } from '../../../../src/bots/p2p-cp/index.js';
 import { Simulation } from '../../../../src/lab/run/simulation.js';
 import { planRun } from '../../../../src/lab/scenario/plan.js';
 import { load } from '../../../support/runs.js';
@@ -15,27 +15,27 @@ async function mesh() {
     },
     bots,
   };
-  const simulation = new Simulation(planRun(await load(listing, scenario), 1));
+  const simulation = new Simulation(planRun(await load(worldModule, scenario), 1));
   const type = (line) => {
     const answer = simulation.run.running.get('ada').controls.command(line);
     for (const endMs = simulation.nowMs + 500; simulation.nowMs < endMs;) simulation.step();
     return answer;
   };
   while (simulation.nowMs < 500) simulation.step();
-  return { type, jury: simulation.jury };
+  return { type, monitor: simulation.monitor };
 }
 
 test('a person lists, joins, writes and sends', async () => {
-  const { type, jury } = await mesh();
+  const { type, monitor } = await mesh();
   expect(type('who')).toBe('ben: a neighbour\nbenno: 2 hops, via ben');
   expect(type('join 10.0.0.4')).toBe('calling 10.0.0.4');
   for (const line of ['say ben hello', 'all good  morning', 'send cl', 'say nno far'])
     expect(type(line)).toBeUndefined();
-  expect(jury.result()).toMatchObject({
+  expect(monitor.result()).toMatchObject({
     ok: true,
     outcome: { acknowledged: 6, messages: 5, files: 1 },
   });
-  const [graph, table] = jury.spectator.scene('benno');
+  const [graph, table] = monitor.reporter.scene('benno');
   expect(graph.edges.map(({ from, to, state }) => `${[from, to].sort()} ${state}`).sort()).toEqual([
     'ada,ben route',
     'ada,cleo up',

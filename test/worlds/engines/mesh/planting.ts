@@ -4,14 +4,14 @@ import { serverOn } from '../../../../src/worlds/engines/mesh/console.js';
 import { load, simulate, withServer } from '../../../support/runs.js';
 
 /** The same world, with every node changed by `sabotage` as it opens. */
-export function planted(listing, open, sabotage) {
-  const bad = (host, seat, inbox, onOpen) =>
-    open(host, seat, inbox, (node) => {
+export function planted(worldModule, open, sabotage) {
+  const bad = (host, config, inbox, onOpen) =>
+    open(host, config, inbox, (node) => {
       sabotage(node);
       onOpen(node);
     });
   const bots = { chatter: chatter(bad), courier: courier(bad), relay: relay(bad) };
-  return { ...withServer(listing, serverOn(bad)), bots };
+  return { ...withServer(worldModule, serverOn(bad)), bots };
 }
 
 /** Replaces a method with `change`, which is handed the original first. */
@@ -24,14 +24,14 @@ export function named(...bots) {
   return bots.map((bot, n) => ({ bot, name: 'abcdefgh'[n] }));
 }
 
-export async function broken(listing, scenario, options) {
-  const { violations } = await simulate(listing, scenario, options);
+export async function broken(worldModule, scenario, options) {
+  const { violations } = await simulate(worldModule, scenario, options);
   return [...new Set(violations.map(({ invariant }) => invariant))];
 }
 
 /** The number of faults that a failure on the hostile network comes down to. */
-export async function faultsNeeded(listing, scenario, { seed, invariant }) {
-  const loaded = await load(listing, scenario, { net: 'hostile' });
+export async function faultsNeeded(worldModule, scenario, { seed, invariant }) {
+  const loaded = await load(worldModule, scenario, { net: 'hostile' });
   return (await shrink(loaded, seed, invariant)).faults;
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../../src/actors/random.js';
 import { RoutingTable } from '../../../../src/worlds/engines/mesh/table.js';
-import { castMesh } from '../../../../src/worlds/engines/mesh/topology.js';
+import { meshMembers } from '../../../../src/worlds/engines/mesh/topology.js';
 
 function table(rules = {}) {
   const defaults = { infinity: 16, capacity: 8, horizon: 'split', equalCost: false, holdMs: 0 };
@@ -65,7 +65,7 @@ test('a table is never larger than its capacity, and has no route to its owner',
 
 const peersIn = (topology, count, capacity = 99) => {
   const bots = [...'abcdefgh'.slice(0, count)].map((name) => ({ name }));
-  return castMesh(capacity)(bots, { topology }, new Random(1)).map(({ peers }) =>
+  return meshMembers(capacity)(bots, { topology }, new Random(1)).map(({ peers }) =>
     peers.sort().join(''),
   );
 };

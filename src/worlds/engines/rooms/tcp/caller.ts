@@ -1,7 +1,7 @@
 import type { Tagged } from '../../../../actors/journal.js';
 import { Mismatch, type Check, type Script } from '../../../checking/check.js';
-import type { Probe } from '../../../checking/probe.js';
-import { PATIENCE_MS, type Talk } from '../../../checking/talk.js';
+import type { CheckContext } from '../../../checking/context.js';
+import { PATIENCE_MS, type TestConnection } from '../../../checking/sockets.js';
 import type { Format, Interpreter, Protocol } from './protocol.js';
 
 /** How long a check listens for what must not come. */
@@ -19,7 +19,7 @@ export const mentions =
 export class Caller<M extends Tagged> {
   constructor(
     readonly name: string,
-    readonly talk: Talk,
+    readonly talk: TestConnection,
     readonly format: Format<M>,
     private readonly interpreter: Interpreter<M>,
   ) {}
@@ -84,19 +84,19 @@ function show(message: Tagged): string {
 /** What a chat check has to work with. */
 export class Visit<S, M extends Tagged> {
   constructor(
-    readonly probe: Probe<S>,
+    readonly context: CheckContext<S>,
     private readonly protocol: Protocol<S, M>,
   ) {}
 
   /** Nine letters and digits. Servers remember names, so these differ even under one seed. */
   fresh(): string {
-    return `c${this.probe.host.secrets.bytes(4).toString('hex')}`;
+    return `c${this.context.host.secrets.bytes(4).toString('hex')}`;
   }
 
   *connect(name = this.fresh()): Script<Caller<M>> {
-    const { probe, protocol } = this;
-    const talk = yield* probe.connect();
-    return new Caller(name, talk, protocol.format(probe.settings), protocol.interpreter());
+    const { context, protocol } = this;
+    const talk = yield* context.connect();
+    return new Caller(name, talk, protocol.format(context.settings), protocol.interpreter());
   }
 }
 
@@ -105,7 +105,7 @@ export class Visit<S, M extends Tagged> {
  * server that one of them stalls does not fail the others too.
  */
 export function checksOn<S, V>(
-  visit: (probe: Probe<S>) => V,
+  visit: (context: CheckContext<S>) => V,
 ): (id: string, rule: string, run: (visit: V) => Script<unknown>) => Check<S> {
-  return (id, rule, run) => ({ id, rule, alone: true, run: (probe) => run(visit(probe)) });
+  return (id, rule, run) => ({ id, rule, alone: true, run: (context) => run(visit(context)) });
 }

@@ -1,6 +1,6 @@
 import type { Tagged } from '../../../../actors/journal.js';
 import { Mismatch, sleep, type Check, type Script } from '../../../checking/check.js';
-import type { Probe } from '../../../checking/probe.js';
+import type { CheckContext } from '../../../checking/context.js';
 import { checksOn, mentions } from './caller.js';
 import type { RoomProtocol } from './protocol.js';
 import { RoomVisit, type Visitor } from './room-visit.js';
@@ -10,7 +10,7 @@ const SETTLE_MS = 200;
 
 /** The checks that hold for every protocol with named rooms. They look for words, not layouts. */
 export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): Check<S>[] {
-  const check = checksOn((probe: Probe<S>) => new RoomVisit(probe, protocol));
+  const check = checksOn((context: CheckContext<S>) => new RoomVisit(context, protocol));
 
   /** Says a word in the room, and returns it once `listener` has heard it. */
   function* pass(
@@ -78,7 +78,7 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
     }),
     check('lists/after-a-drop', 'A user whose connection ends leaves its rooms', function* (visit) {
       const [ann, bob] = [yield* visit.member(), yield* visit.member()];
-      bob.talk.connection.close();
+      bob.talk.socket.close();
       yield* ann.hearNo('malformed message', ({ type }) => type === 'malformed');
       yield* ann.expect(ann.says.members(visit.room), `a list with ${ann.name}`, (message) => {
         if (mentions(bob.name)(message)) throw new Mismatch('a list without it', bob.name);

@@ -1,5 +1,5 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
-import type { Judge, Stage, Violate } from '../../../world.js';
+import type { Checker, RunInfo, Violate } from '../../../world.js';
 import { Ledger } from '../ledger.js';
 import type { News } from '../news.js';
 import { NO_LIMITS, Rooms } from '../rooms.js';
@@ -28,7 +28,7 @@ export interface Promises<M> {
  * Holds a server to its word: those whom it told that they are in a room must get what is said
  * there, and must be the ones that it lists. A world extends this with its own promises.
  */
-export class Referee<M extends Tagged> implements Judge<M> {
+export class Referee<M extends Tagged> implements Checker<M> {
   protected readonly ledger: Ledger;
   protected readonly rooms: Rooms<User<M>>;
   protected readonly names = new Rooms<User<M>>({ ...NO_LIMITS, lasting: false });
@@ -41,13 +41,13 @@ export class Referee<M extends Tagged> implements Judge<M> {
 
   constructor(
     private readonly promises: Promises<M>,
-    stage: Stage,
+    runInfo: RunInfo,
     protected readonly violate: Violate,
   ) {
     this.ledger = new Ledger(violate);
     this.transit = new Transit(violate);
     this.rooms = new Rooms({ ...NO_LIMITS, lasting: promises.lasting });
-    this.slackMs = stage.real ? REAL_SLACK_MS : 0;
+    this.slackMs = runInfo.real ? REAL_SLACK_MS : 0;
   }
 
   see(entry: Entry<M>): void {

@@ -1,6 +1,6 @@
 import type { Tagged } from '../../../../actors/journal.js';
 import type { Script } from '../../../checking/check.js';
-import type { Probe } from '../../../checking/probe.js';
+import type { CheckContext } from '../../../checking/context.js';
 import { Visit, type Caller } from './caller.js';
 import type { Phrases, RoomProtocol } from './protocol.js';
 
@@ -11,10 +11,10 @@ export class RoomVisit<S, M extends Tagged> extends Visit<S, M> {
   readonly room: string;
 
   constructor(
-    probe: Probe<S>,
+    context: CheckContext<S>,
     private readonly dialect: RoomProtocol<S, M>,
   ) {
-    super(probe, dialect);
+    super(context, dialect);
     this.room = this.freshRoom();
   }
 

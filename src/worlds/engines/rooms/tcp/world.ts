@@ -4,9 +4,9 @@ import type { Host } from '../../../../actors/host.js';
 import type { Tagged } from '../../../../actors/journal.js';
 import { listen } from '../../../../actors/sockets.js';
 import { wire } from '../../../../actors/wire.js';
-import type { Program, Spectator, Stage, World } from '../../../world.js';
+import type { Program, Reporter, RunInfo, World } from '../../../world.js';
 import type { News } from '../news.js';
-import { chatSpectator } from '../spectator.js';
+import { chatReporter } from '../spectator.js';
 import type { Guest, Hall } from './hall.js';
 import { codecOf, type Interpreter, type Protocol } from './protocol.js';
 
@@ -28,7 +28,7 @@ export function chatWorld<S, M extends Tagged>(design: Design<S, M>): World<S, M
     assumes: { also: ['crash'] },
     machines: [session],
     server: serverOf(design),
-    spectator: (stage) => spectatorOf(protocol, stage),
+    reporter: (runInfo) => reporterOf(protocol, runInfo),
     dissect: (settings) => ({
       toServer: codecOf(protocol.format(settings), 'server').decode,
       toClient: codecOf(protocol.format(settings), 'client').decode,
@@ -62,10 +62,13 @@ function serverOf<S, M extends Tagged>(design: Design<S, M>): Program<S> {
 }
 
 /** Follows each connection at the server's end, or at the bots' when the server is a stranger. */
-function spectatorOf<S, M extends Tagged>(protocol: Protocol<S, M>, stage: Stage<S>): Spectator<M> {
-  const atServer = stage.members.some(({ name }) => name === 'server');
+function reporterOf<S, M extends Tagged>(
+  protocol: Protocol<S, M>,
+  runInfo: RunInfo<S>,
+): Reporter<M> {
+  const atServer = runInfo.members.some(({ name }) => name === 'server');
   const links = new Map<string, { who: string; interpreter: Interpreter<M> }>();
-  return chatSpectator((entry, board) => {
+  return chatReporter((entry, board) => {
     if (atServer && entry.host !== 'server') return;
     const end = (link: string, lost: boolean): void => {
       board.post(links.get(link)?.who ?? '', { type: 'gone', lost });

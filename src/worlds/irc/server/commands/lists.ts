@@ -65,7 +65,7 @@ function* allNames(ircd: Ircd, asker: User, list: string | undefined): Generator
   );
 }
 
-function* listing(ircd: Ircd, asker: User, list: string | undefined): Generator<Reply> {
+function* worldModule(ircd: Ircd, asker: User, list: string | undefined): Generator<Reply> {
   for (const channel of channelsIn(ircd, list)) {
     const { name, flags, topic = '' } = channel;
     const count = String(visibleMembers(channel, asker).length);
@@ -90,7 +90,7 @@ export const listCommands: Handlers = {
   },
   LIST: query(1, (ircd, user, [list]) => {
     ircd.reply(user, 'LISTSTART', 'Channel');
-    ircd.replyRows(user, 'LIST', listing(ircd, user, list));
+    ircd.replyRows(user, 'LIST', worldModule(ircd, user, list));
     return ['LISTEND'];
   }),
 };

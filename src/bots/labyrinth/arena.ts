@@ -1,0 +1,47 @@
+import * as z from 'zod';
+import { parseCommand } from '../../worlds/labyrinth/codec.js';
+import { GEAR } from '../../worlds/labyrinth/maze.js';
+import type { Memory } from '../../worlds/labyrinth/memory.js';
+import { isAction, type Action } from '../../worlds/labyrinth/messages.js';
+import type { Note } from '../../worlds/labyrinth/notes.js';
+import type { Settings } from '../../worlds/labyrinth/settings.js';
+import type { Json } from '../../worlds/world.js';
+import type { Arena } from '../world-module.js';
+import { playing } from './launch.js';
+
+const standings = z.array(z.object({ member: z.string(), place: z.number() }));
+
+function observationOf(memory: Memory): Json {
+  const { view, at, goal = null, gold, hitPoints, actionPoints, gear, lastFailed } = memory;
+  return {
+    view,
+    position: [at.x, at.y],
+    goal,
+    gold,
+    hitPoints,
+    actionPoints,
+    gear: gear.map((item) => GEAR.get(item) ?? item),
+    failed: lastFailed,
+  };
+}
+
+function actionIn(answer: unknown): Action {
+  const command = parseCommand(typeof answer === 'string' ? answer.toUpperCase() : '');
+  if (isAction(command)) return command;
+  throw new Error('its answer is not like "MOVE N", "ATTACK E", "PICKUP" or "ENDTURN"');
+}
+
+export const arena: Arena<Settings, Note> = {
+  seat: 'bots',
+  scenario: 'labyrinth-match',
+  entrants: ['explorer', 'fighter', 'random'],
+  harness: (strategy) =>
+    playing(({ random }) => {
+      const decide = strategy(random);
+      return (memory) => actionIn(decide(observationOf(memory)));
+    }),
+  score(outcome, member) {
+    const places = standings.parse(outcome.standings);
+    return places.find((standing) => standing.member === member)?.place ?? places.length + 1;
+  },
+};

@@ -1,0 +1,51 @@
+import type { AnyStateMachine } from 'xstate';
+import type { Tagged } from '../actors/journal.js';
+import type { Random } from '../actors/random.js';
+import type { Json, Program, World } from '../worlds/world.js';
+
+export interface Bot<S = object, N extends Tagged = Tagged> extends Program<S, N> {
+  readonly summary: string;
+}
+
+/** An entrant's mind for one game: it is shown what it may know, and answers with its move. */
+export type Decide<Observation = Json> = (observation: Observation) => unknown;
+
+/** Makes a fresh mind. A user's module exports one; a user's program is wrapped in one. */
+export type Strategy<Observation = Json> = (random: Random) => Decide<Observation>;
+
+/** How a world's entrants are compared. */
+export interface Arena<S = object, N extends Tagged = Tagged> {
+  /** `bots`: entrants play one another. `server`: each steers the same bots, and is measured. */
+  readonly seat: 'bots' | 'server';
+  /** The bundled scenario that a match is played in. */
+  readonly scenario: string;
+  /** The bundled entrants: names of bots, or for a server's seat values of `entrantSetting`. */
+  readonly entrants: readonly string[];
+  readonly entrantSetting?: string;
+  /**
+   * The program that plays for a user's strategy. It throws on an answer that is no move, and lets
+   * errors from `Decide` escape: the lab then takes the entrant out of the game, as a forfeit.
+   */
+  harness(strategy: Strategy): Program<S, N>;
+  /** A member's score, from a match's outcome. Less is better, so a place will do. */
+  score(outcome: Readonly<Record<string, Json>>, member: string): number;
+  /** For a server's seat, what the score counts. */
+  readonly unit?: string;
+}
+
+/** A world with all that is built on it: one line of the catalogue. */
+export interface WorldModule<S = object, M extends Tagged = Tagged, N extends Tagged = Tagged> {
+  readonly world: World<S, M, N>;
+  /** `bot <world>` runs the first unless told otherwise. */
+  readonly bots: Readonly<Record<string, Bot<S, N>>>;
+  /** The bots' machines, for the statecharts on the world's page. */
+  readonly machines?: readonly AnyStateMachine[];
+  /** What a person controls in `play`. */
+  readonly player?: Player<S, N>;
+  readonly arena?: Arena<S, N>;
+}
+
+export interface Player<S = object, N extends Tagged = Tagged> extends Program<S, N> {
+  /** The bundled scenario that a local game is played in, if not the world's own. */
+  readonly scenario?: string;
+}

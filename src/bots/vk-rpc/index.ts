@@ -1,17 +1,17 @@
+import type { Message } from '../../worlds/vk-rpc/codec/index.js';
 import { vkRpc } from '../../worlds/vk-rpc/index.js';
-import type { Message } from '../../worlds/vk-rpc/messages.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { HABITS, type Habit } from './habits.js';
-import { Load } from './load.js';
+import { BEHAVIOURS, type Behaviour } from './behaviours.js';
+import { Load } from './client.js';
 import { player } from './player.js';
 
-function botWith(habit: Habit): Bot<Settings, Note> {
+function botWith(behaviour: Behaviour): Bot<Settings, Note> {
   return {
-    summary: habit.summary,
+    summary: behaviour.summary,
     start(host, config) {
-      const load = new Load(host, config, habit);
+      const load = new Load(host, config, behaviour);
       return { shutDown: () => load.stop() };
     },
   };
@@ -19,6 +19,8 @@ function botWith(habit: Habit): Bot<Settings, Note> {
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: vkRpc,
-  bots: Object.fromEntries(Object.entries(HABITS).map(([name, habit]) => [name, botWith(habit)])),
+  bots: Object.fromEntries(
+    Object.entries(BEHAVIOURS).map(([name, behaviour]) => [name, botWith(behaviour)]),
+  ),
   player,
 };

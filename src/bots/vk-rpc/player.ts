@@ -2,16 +2,16 @@ import type { Host } from '../../actors/host.js';
 import { serverOf } from '../../worlds/config.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
-import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/messages.js';
-import type { Note } from '../../worlds/vk-rpc/notes.js';
-import { Client } from '../../worlds/vk-rpc/rpc/client.js';
 import {
   decodeEntry,
   encodeInvocation,
   type Invocation,
-} from '../../worlds/vk-rpc/service/functions.js';
+} from '../../worlds/vk-rpc/codec/functions.js';
+import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/codec/index.js';
+import type { Note } from '../../worlds/vk-rpc/notes.js';
+import { RpcClient } from '../../worlds/vk-rpc/server/client/index.js';
+import { transportOf } from '../../worlds/vk-rpc/server/transport/index.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
-import { transportOf } from '../../worlds/vk-rpc/transport.js';
 import type { Controls, ProgramConfig } from '../../worlds/world.js';
 import type { Player } from '../world-module.js';
 
@@ -37,9 +37,9 @@ const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
 const isNumber = (word: string): boolean => /^\d{1,9}$/.test(word);
 
 /** A person's calls, typed one a line. */
-class Console implements Controls {
+class Prompt implements Controls {
   readonly help = HELP;
-  private readonly client: Client;
+  private readonly client: RpcClient;
   private readonly lines: Conversation['lines'][number][] = [];
   private readonly open = new Map<bigint, string>();
   /** For each key, the last version that was shown: `wait` waits for another. */
@@ -51,7 +51,7 @@ class Console implements Controls {
     private readonly host: Host<Note>,
     private readonly config: ProgramConfig<Settings>,
   ) {
-    this.client = new Client(
+    this.client = new RpcClient(
       host,
       transportOf(host, config.settings, config.address),
       serverOf(config),
@@ -135,5 +135,5 @@ class Console implements Controls {
 
 export const player: Player<Settings, Note> = {
   scenario: 'vk-rpc-play',
-  start: (host, config) => new Console(host, config),
+  start: (host, config) => new Prompt(host, config),
 };

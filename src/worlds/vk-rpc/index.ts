@@ -1,15 +1,15 @@
 import type { Member, World } from '../world.js';
-import { dissect } from './dissect.js';
-import { invariants } from './invariants.js';
-import { describe, type Message } from './messages.js';
+import { dissect } from './codec/dissect.js';
+import { describe, type Message } from './codec/index.js';
+import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { caller } from './rpc/caller.js';
-import { session } from './rpc/session.js';
-import { server } from './server.js';
+import { caller } from './server/client/caller.js';
+import { server } from './server/index.js';
+import { session } from './server/session.js';
+import { tcpLink } from './server/transport/tcp/link.js';
+import { udpLink } from './server/transport/udp/link.js';
 import { settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
-import { tcpLink } from './tcp/link.js';
-import { udpLink } from './udp/link.js';
+import { reporter } from './view/index.js';
 
 /** The bots always call `server`. With actors, that is the proxy in front of them. */
 function membersFor(bots: readonly Member<Settings>[], shared: Settings): Member<Settings>[] {

@@ -1,4 +1,4 @@
-import type { Outcome } from './rpc/messages.js';
+import type { Outcome } from './codec/rpc/messages.js';
 
 /** How a server was done with a request. A dropped one lost its connection. */
 export type Settlement = 'answered' | 'failed' | 'cancelled' | 'dropped';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { duration, secret } from '../settings.js';
-import { flawIn, keyIdOf, keysIn, shortIdOf } from './keys.js';
-import { MAX_TIMEOUT_MS } from './rpc/messages.js';
+import { flawIn, keyIdOf, keysIn, shortIdOf } from './codec/keys.js';
+import { MAX_TIMEOUT_MS } from './codec/rpc/messages.js';
 
 export const settings = z
   .strictObject({

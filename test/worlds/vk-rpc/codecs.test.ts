@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FrameError } from '../../../src/actors/framing.js';
-import { crc32c } from '../../../src/worlds/vk-rpc/checksums.js';
-import { readMessage, writeMessage } from '../../../src/worlds/vk-rpc/rpc/codec.js';
-import { tcpCodec } from '../../../src/worlds/vk-rpc/tcp/codec.js';
-import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/tcp/framing.js';
-import { Reader, TlError, Writer, attempt } from '../../../src/worlds/vk-rpc/tl.js';
-import { decodeDatagram } from '../../../src/worlds/vk-rpc/udp/codec.js';
-import { decodeContents, encodeContents } from '../../../src/worlds/vk-rpc/udp/contents.js';
+import { crc32c } from '../../../src/worlds/vk-rpc/codec/checksums.js';
+import { readMessage, writeMessage } from '../../../src/worlds/vk-rpc/codec/rpc/index.js';
+import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/codec/tcp/framing.js';
+import { tcpCodec } from '../../../src/worlds/vk-rpc/codec/tcp/index.js';
+import { attempt, Reader, TlError, Writer } from '../../../src/worlds/vk-rpc/codec/tl.js';
+import { decodeContents, encodeContents } from '../../../src/worlds/vk-rpc/codec/udp/contents.js';
+import { decodeDatagram } from '../../../src/worlds/vk-rpc/codec/udp/index.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
 import { bytes } from './support.js';
 

@@ -1,16 +1,16 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { Memory } from '../../../src/worlds/vk-rpc/memory.js';
-import { Calls } from '../../../src/worlds/vk-rpc/rpc/calls.js';
-import { session } from '../../../src/worlds/vk-rpc/rpc/session.js';
-import { server, serverWith } from '../../../src/worlds/vk-rpc/server.js';
-import { engine } from '../../../src/worlds/vk-rpc/service/engine.js';
-import { Admission } from '../../../src/worlds/vk-rpc/tcp/admission.js';
-import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/tcp/framing.js';
-import { Ige } from '../../../src/worlds/vk-rpc/udp/ige.js';
-import { Incoming } from '../../../src/worlds/vk-rpc/udp/incoming.js';
-import { Stream } from '../../../src/worlds/vk-rpc/udp/stream.js';
+import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/codec/tcp/framing.js';
+import { Ige } from '../../../src/worlds/vk-rpc/codec/udp/ige.js';
+import { Calls } from '../../../src/worlds/vk-rpc/server/client/calls.js';
+import { server, serverWith } from '../../../src/worlds/vk-rpc/server/index.js';
+import { engine } from '../../../src/worlds/vk-rpc/server/service/engine.js';
+import { session } from '../../../src/worlds/vk-rpc/server/session.js';
+import { Memory } from '../../../src/worlds/vk-rpc/server/transport/memory.js';
+import { Admission } from '../../../src/worlds/vk-rpc/server/transport/tcp/admission.js';
+import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/transport/udp/receive-window.js';
+import { Stream } from '../../../src/worlds/vk-rpc/server/transport/udp/stream.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 import { SIDE_BY_SIDE, TCP, UDP } from './support.js';
 
@@ -31,7 +31,7 @@ function patched(Class, method, bug) {
 
 /** It takes a part that it has had before for a new message. */
 const forgetful = () =>
-  patched(Incoming, 'take', function (take, part) {
+  patched(ReceiveWindow, 'take', function (take, part) {
     const isWhole = part.prevParts + part.nextParts === 0;
     return part.seq < this.prefix && isWhole ? this.deliver(part.bytes) : take(part);
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { limited } from '../../../src/worlds/vk-rpc/rpc/queries.js';
-import { decodeEntry } from '../../../src/worlds/vk-rpc/service/functions.js';
+import { decodeEntry } from '../../../src/worlds/vk-rpc/codec/functions.js';
+import { limited } from '../../../src/worlds/vk-rpc/server/queries.js';
 import { BOTH, bytes, echo, notes, scripted, sentBy } from './support.js';
 
 const wait = { name: 'wait', key: 'k', version: 0 };

@@ -51,7 +51,7 @@ test.each([
   [{}, ['nonce', 'nonce', 'handshake', 'handshake', 'rpc', 'rpc']],
   [TCP, ['nonce', 'nonce', 'sealed', 'sealed', 'sealed', 'sealed']],
   [UDP, ['datagram', 'datagram', 'datagram']],
-])('an onlooker follows a call with the settings %j', async (written, expected) => {
+])('an observer follows a call with the settings %j', async (written, expected) => {
   const settings = { ...written, calls: 1 };
   const { entries } = await simulate(worldModule, { settings, bots: [{ bot: 'echo' }] });
   const key = new Secret(readFileSync(KEY, 'utf8'));

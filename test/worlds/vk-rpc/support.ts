@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
-import { Client } from '../../../src/worlds/vk-rpc/rpc/client.js';
-import { encodeInvocation } from '../../../src/worlds/vk-rpc/service/functions.js';
-import { transportOf } from '../../../src/worlds/vk-rpc/transport.js';
+import { encodeInvocation } from '../../../src/worlds/vk-rpc/codec/functions.js';
+import { RpcClient } from '../../../src/worlds/vk-rpc/server/client/index.js';
+import { transportOf } from '../../../src/worlds/vk-rpc/server/transport/index.js';
 import { simulate } from '../../support/runs.js';
 
 export const KEY = resolve('sims/vk-rpc-demo.key');
@@ -48,7 +48,7 @@ export const noticesOf = ({ entries }, host) =>
 export async function scripted(steps, scenario = {}, base = worldModule) {
   const ends = [];
   const start = (host, config) => {
-    const client = new Client(
+    const client = new RpcClient(
       host,
       transportOf(host, config.settings, config.address),
       config.peers[0],

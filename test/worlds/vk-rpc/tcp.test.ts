@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { toJson } from '../../../src/lab/trace/json.js';
-import { RawTcp } from '../../../src/worlds/vk-rpc/checks/raw-tcp.js';
-import { allowsPlain } from '../../../src/worlds/vk-rpc/tcp/transport.js';
+import { TcpTestClient } from '../../../src/worlds/vk-rpc/checks/tcp-client.js';
+import { allowsPlain } from '../../../src/worlds/vk-rpc/server/transport/tcp/index.js';
 import { converse, simulate } from '../../support/runs.js';
-import { KEY, SIDE_BY_SIDE, TCP, blames, echo, scripted } from './support.js';
+import { blames, echo, KEY, scripted, SIDE_BY_SIDE, TCP } from './support.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -93,12 +93,12 @@ test('an unanswered Ping ends the connection after 20 s', async () => {
 
 test('half a packet is waited on for one time-out, and a silent set-up for two', async () => {
   await converse(worldModule, function* (context) {
-    const [half, silent] = [yield* RawTcp.open(context), yield* RawTcp.dial(context)];
-    half.talk.send(half.packer.pack([{ type: 'ping', id: 1n }]).subarray(0, 5));
-    yield* half.talk.expectSilence(10_900);
-    yield* half.talk.expectClose(200);
-    yield* silent.talk.expectSilence(10_800);
-    yield* silent.talk.expectClose(300);
+    const [half, silent] = [yield* TcpTestClient.open(context), yield* TcpTestClient.dial(context)];
+    half.connection.send(half.packer.pack([{ type: 'ping', id: 1n }]).subarray(0, 5));
+    yield* half.connection.expectSilence(10_900);
+    yield* half.connection.expectClose(200);
+    yield* silent.connection.expectSilence(10_800);
+    yield* silent.connection.expectClose(300);
   });
 });
 

@@ -1,15 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
-import { RawUdp } from '../../../src/worlds/vk-rpc/checks/raw-udp.js';
-import { Memory } from '../../../src/worlds/vk-rpc/memory.js';
-import { Incoming } from '../../../src/worlds/vk-rpc/udp/incoming.js';
-import { Outgoing, bundle } from '../../../src/worlds/vk-rpc/udp/outgoing.js';
+import { UdpTestClient } from '../../../src/worlds/vk-rpc/checks/udp-client.js';
+import { Memory } from '../../../src/worlds/vk-rpc/server/transport/memory.js';
+import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/transport/udp/receive-window.js';
+import {
+  packetize,
+  SendWindow,
+} from '../../../src/worlds/vk-rpc/server/transport/udp/send-window.js';
 import { converse, simulate } from '../../support/runs.js';
-import { UDP, blames, echo, noticesOf, scripted } from './support.js';
+import { blames, echo, noticesOf, scripted, UDP } from './support.js';
 
 function partsOf(...messages) {
-  const outgoing = new Outgoing();
+  const outgoing = new SendWindow();
   for (const message of messages) outgoing.push(message);
   return outgoing.takeFresh();
 }
@@ -25,7 +28,7 @@ test('parts in any order, and repeated, give each message once and in order, in 
     fc.property(sizes, fc.array(fc.nat(), { maxLength: 40 }), (lengths, picks) => {
       const messages = lengths.map((length, n) => Buffer.alloc(length, `${n}abcd`));
       const [parts, memory, heard] = [partsOf(...messages), new Memory(5000), []];
-      const incoming = new Incoming(memory, (message) => heard.push(message.toString()));
+      const incoming = new ReceiveWindow(memory, (message) => heard.push(message.toString()));
       for (const part of [...picks.map((n) => parts[n % parts.length]), ...parts]) {
         expect(incoming.take(part)).toBeUndefined();
       }
@@ -48,7 +51,7 @@ test('parts that lie never throw, and never take more than the limit', () => {
   fc.assert(
     fc.property(fc.array(part), (parts) => {
       const memory = new Memory(5000);
-      const incoming = new Incoming(memory, () => undefined);
+      const incoming = new ReceiveWindow(memory, () => undefined);
       for (const each of parts) incoming.take({ ...each, bytes: Buffer.alloc(100) });
       incoming.release();
       expect([memory.reserve(5001), memory.reserve(5000)]).toEqual([false, true]);
@@ -57,7 +60,7 @@ test('parts that lie never throw, and never take more than the limit', () => {
 });
 
 test('acks name a prefix, a range and a set, and the gaps are asked for', () => {
-  const incoming = new Incoming(new Memory(4096), () => undefined);
+  const incoming = new ReceiveWindow(new Memory(4096), () => undefined);
   const parts = partsOf(...Array(10).fill(Buffer.alloc(4)));
   for (const seq of [0, 1, 3, 4, 7, 9]) incoming.take(parts[seq]);
   expect(incoming.acks()).toEqual({ prefix: 1, range: [3, 4], set: [7, 9] });
@@ -70,7 +73,7 @@ test('acks name a prefix, a range and a set, and the gaps are asked for', () => 
 
 test('a datagram has parts in a row, and never two of one message', () => {
   const parts = partsOf(...[8, 8, 1200, 8, 8, 8].map((length) => Buffer.alloc(length)));
-  const numbers = bundle(parts.filter(({ seq }) => seq !== 5)).map((each) =>
+  const numbers = packetize(parts.filter(({ seq }) => seq !== 5)).map((each) =>
     each.map(({ seq }) => seq),
   );
   expect(numbers).toEqual([[0, 1], [2], [3, 4], [6]]);
@@ -144,13 +147,17 @@ test('a connection that stops in the middle of a message is given up, and gives 
   await converse(
     worldModule,
     function* (context) {
-      const raw = yield* RawUdp.open(context);
+      const raw = yield* UdpTestClient.open(context);
       const [first] = raw.partsOf(large);
       raw.send({ parts: [first] });
       const goodbye = yield* raw.tryRead(({ notice }) => notice?.type === 'obsoleteHash', 31_000);
       expect(goodbye).toBeDefined();
-      const next = new RawUdp(context, raw.mailbox, raw.tie.with(raw.tie.remote, 1));
-      for (const part of next.partsOf(large)) next.send({ parts: [part] }, next.tie, false);
+      const next = new UdpTestClient(
+        context,
+        raw.port,
+        raw.association.with(raw.association.remote, 1),
+      );
+      for (const part of next.partsOf(large)) next.send({ parts: [part] }, next.association, false);
       yield* next.expect('an answer', ({ parts }) => parts.length > 0);
     },
     settings,
@@ -167,7 +174,7 @@ test('a message larger than the memory ends its connection at its first part', a
 
 test('a burst of resend requests is met at once, and once more after it', async () => {
   const run = function* (context) {
-    const raw = yield* RawUdp.open(context);
+    const raw = yield* UdpTestClient.open(context);
     const isAnswer = ({ parts }) => parts[0]?.seq === 1;
     raw.send({ parts: raw.partsOf() });
     yield* raw.expect('the answer', isAnswer);

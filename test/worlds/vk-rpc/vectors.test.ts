@@ -1,8 +1,12 @@
 import { createCipheriv } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { crc32, crc32c, crc64 } from '../../../src/worlds/vk-rpc/checksums.js';
-import { Exchange, deriveKey, initMessage } from '../../../src/worlds/vk-rpc/tcp/derivation.js';
-import { Ige } from '../../../src/worlds/vk-rpc/udp/ige.js';
+import { crc32, crc32c, crc64 } from '../../../src/worlds/vk-rpc/codec/checksums.js';
+import {
+  deriveKey,
+  Exchange,
+  initMessage,
+} from '../../../src/worlds/vk-rpc/codec/tcp/derivation.js';
+import { Ige } from '../../../src/worlds/vk-rpc/codec/udp/ige.js';
 import { bytes } from './support.js';
 
 const SHARED = '4541d9fd5263298736d6ecdfa8c5834e12b54e2ad3bb95a50d2085dd4075f458';

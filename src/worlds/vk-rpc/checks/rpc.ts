@@ -1,11 +1,11 @@
 import { Mismatch, Skip, type Check } from '../../checking/check.js';
-import { describeOutcome, describeRpc } from '../messages.js';
-import { TAG } from '../rpc/codec.js';
-import { REQUEST_SIZES_BIT } from '../rpc/extra.js';
-import { ERROR, type Answer, type Request } from '../rpc/messages.js';
-import { encodeInvocation, fits, type Invocation } from '../service/functions.js';
+import { encodeInvocation, fits, type Invocation } from '../codec/functions.js';
+import { describeOutcome, describeRpc } from '../codec/index.js';
+import { REQUEST_SIZES_BIT } from '../codec/rpc/extra.js';
+import { TAG } from '../codec/rpc/index.js';
+import { ERROR, type Answer, type Request } from '../codec/rpc/messages.js';
 import type { Settings } from '../settings.js';
-import { ANY_CALL, Line } from './line.js';
+import { ANY_CALL, TestClient } from './client.js';
 
 const NOTHING = Buffer.alloc(0);
 const ACTOR = [TAG.destActor, 1, 0];
@@ -37,27 +37,27 @@ export const rpcChecks: Check<Settings>[] = [
     *run(context) {
       // A server that is not there is told apart from one that fails.
       if (context.settings.transport === 'tcp') (yield* context.connect()).socket.close();
-      yield* (yield* Line.open(context)).ask(1n, ANY_CALL);
+      yield* (yield* TestClient.open(context)).ask(1n, ANY_CALL);
     },
   },
   {
     id: 'rpc/unknown-function',
     rule: 'An unknown function is error -2000',
     *run(context) {
-      const line = yield* Line.open(context);
-      line.invoke(1n, { body: Buffer.from('nope') });
-      yield* line.errorTo(1n, ERROR.unknownFunction);
+      const client = yield* TestClient.open(context);
+      client.invoke(1n, { body: Buffer.from('nope') });
+      yield* client.errorTo(1n, ERROR.unknownFunction);
     },
   },
   {
     id: 'rpc/many',
     rule: 'Each of many requests in flight is answered once, with all 64 bits of its query id',
     *run(context) {
-      const line = yield* Line.open(context);
+      const client = yield* TestClient.open(context);
       const ids = new Set(Array.from({ length: 100 }, (_, n) => BigInt(2 * n - 99) << 56n));
-      for (const queryId of ids) line.invoke(queryId, ANY_CALL);
+      for (const queryId of ids) client.invoke(queryId, ANY_CALL);
       while (ids.size > 0) {
-        const message = yield* line.next();
+        const message = yield* client.next();
         if (message?.type === 'answer' && ids.delete(message.queryId)) continue;
         throw new Mismatch(`${ids.size} more answers`, message ? describeRpc(message) : 'none');
       }
@@ -67,20 +67,20 @@ export const rpcChecks: Check<Settings>[] = [
     id: 'rpc/zero-query-id',
     rule: 'Query id 0 is answered with an error',
     *run(context) {
-      const line = yield* Line.open(context);
-      line.invoke(0n, ANY_CALL);
-      yield* line.errorTo(0n);
+      const client = yield* TestClient.open(context);
+      client.invoke(0n, ANY_CALL);
+      yield* client.errorTo(0n);
     },
   },
   {
     id: 'headers/passed-over',
     rule: 'An actor id and flags before a request do not change its answer',
     *run(context) {
-      const line = yield* Line.open(context);
-      const bare = describeOutcome(yield* line.ask(1n, ANY_CALL));
+      const client = yield* TestClient.open(context);
+      const bare = describeOutcome(yield* client.ask(1n, ANY_CALL));
       for (const [n, words] of [ACTOR, FLAGS, BOTH, [...FLAGS, ...ACTOR]].entries()) {
-        line.invokeWith(BigInt(n + 2), ...words);
-        const wrapped = yield* line.answerTo(BigInt(n + 2));
+        client.invokeWith(BigInt(n + 2), ...words);
+        const wrapped = yield* client.answerTo(BigInt(n + 2));
         if (wrapped.type === 'error' && wrapped.code === ERROR.wrongActor) continue;
         if (describeOutcome(wrapped) !== bare) throw new Mismatch(bare, describeOutcome(wrapped));
       }
@@ -90,19 +90,20 @@ export const rpcChecks: Check<Settings>[] = [
     id: `headers/repeated-${name}`,
     rule: 'A request with two actor ids or two sets of flags is answered with an error',
     *run(context) {
-      const line = yield* Line.open(context);
-      line.invokeWith(1n, ...words);
-      yield* line.errorTo(1n);
+      const client = yield* TestClient.open(context);
+      client.invokeWith(1n, ...words);
+      yield* client.errorTo(1n);
     },
   })),
   {
     id: 'headers/only-asked-for',
     rule: "A result's Extra has only fields that the request's Extra asked for",
     *run(context) {
-      const line = yield* Line.open(context);
+      const client = yield* TestClient.open(context);
       for (const flags of [0, 1 << REQUEST_SIZES_BIT]) {
         const extra = { flags, beforeTimeout: NOTHING, afterTimeout: NOTHING };
-        const got = (yield* line.ask(BigInt(flags + 1), { ...ANY_CALL, extra })).extra?.flags ?? 0;
+        const got =
+          (yield* client.ask(BigInt(flags + 1), { ...ANY_CALL, extra })).extra?.flags ?? 0;
         if (got & ~flags) throw new Mismatch(`flags within ${flags}`, `flags ${got}`);
       }
     },
@@ -111,9 +112,9 @@ export const rpcChecks: Check<Settings>[] = [
     id: 'cancel/unknown',
     rule: 'A cancellation of an unknown query id is ignored',
     *run(context) {
-      const line = yield* Line.open(context);
-      line.send({ type: 'cancel', queryId: 7n });
-      yield* line.ask(1n, ANY_CALL);
+      const client = yield* TestClient.open(context);
+      client.send({ type: 'cancel', queryId: 7n });
+      yield* client.ask(1n, ANY_CALL);
     },
   },
   {
@@ -121,39 +122,39 @@ export const rpcChecks: Check<Settings>[] = [
     rule: 'A request after rpcClientWantsFin ends the connection',
     *run(context) {
       if (context.settings.transport === 'udp') throw new Skip('UDP has no way to close');
-      const line = yield* Line.open(context);
-      line.send({ type: 'clientWantsFin' });
-      line.invoke(1n, ANY_CALL);
-      yield* line.expectClose();
+      const client = yield* TestClient.open(context);
+      client.send({ type: 'clientWantsFin' });
+      client.invoke(1n, ANY_CALL);
+      yield* client.expectClose();
     },
   },
   {
     id: 'service/large',
     rule: 'A message of many packets or datagrams comes back whole',
     *run(context) {
-      const line = yield* Line.toService(context);
+      const client = yield* TestClient.toService(context);
       const call = { name: 'echo', text: context.random.bytes(20_001) } as const;
-      expectFit(call, yield* line.ask(1n, request(call)));
+      expectFit(call, yield* client.ask(1n, request(call)));
     },
   },
   {
     id: 'service/out-of-order',
     rule: 'A slow request does not hold up the next',
     *run(context) {
-      const line = yield* Line.toService(context);
+      const client = yield* TestClient.toService(context);
       const call = { name: 'sleep', ms: 700 } as const;
-      line.invoke(1n, request(call));
-      yield* line.ask(2n, ANY_CALL);
-      expectFit(call, yield* line.answerTo(1n));
+      client.invoke(1n, request(call));
+      yield* client.ask(2n, ANY_CALL);
+      expectFit(call, yield* client.answerTo(1n));
     },
   },
   {
     id: 'service/time-out',
     rule: 'A request that outlives its time-out is error -4000 or -3000',
     *run(context) {
-      const line = yield* Line.toService(context);
-      line.invoke(1n, request({ name: 'sleep', ms: 5000 }, 200));
-      yield* line.errorTo(1n, ERROR.serverTimeout, ERROR.timeout);
+      const client = yield* TestClient.toService(context);
+      client.invoke(1n, request({ name: 'sleep', ms: 5000 }, 200));
+      yield* client.errorTo(1n, ERROR.serverTimeout, ERROR.timeout);
     },
   },
   ...(['answered', 'cancelled', 'finished'] as const).map((fate): Check<Settings> => ({
@@ -164,20 +165,23 @@ export const rpcChecks: Check<Settings>[] = [
       finished: 'rpcClientWantsFin ends a long poll with error -3000',
     }[fate],
     *run(context) {
-      const [line, writer] = [yield* Line.toService(context), yield* Line.open(context)];
+      const [client, writer] = [
+        yield* TestClient.toService(context),
+        yield* TestClient.open(context),
+      ];
       // Not from the seed: an earlier run may have set that key.
       const key = context.host.secrets.bytes(8).toString('hex');
       const set = { name: 'set', key, value: 'new' } as const;
-      line.invoke(1n, request({ name: 'wait', key, version: 0 }));
-      if (fate === 'cancelled') line.send({ type: 'cancel', queryId: 1n });
-      yield* line.ask(2n, ANY_CALL);
+      client.invoke(1n, request({ name: 'wait', key, version: 0 }));
+      if (fate === 'cancelled') client.send({ type: 'cancel', queryId: 1n });
+      yield* client.ask(2n, ANY_CALL);
       if (fate === 'finished') {
-        line.send({ type: 'clientWantsFin' });
-        return yield* line.errorTo(1n, ERROR.timeout, ERROR.serverTimeout);
+        client.send({ type: 'clientWantsFin' });
+        return yield* client.errorTo(1n, ERROR.timeout, ERROR.serverTimeout);
       }
       expectFit(set, yield* writer.ask(1n, request(set)));
-      if (fate === 'answered') expectFit(set, yield* line.answerTo(1n));
-      else yield* line.ask(3n, ANY_CALL);
+      if (fate === 'answered') expectFit(set, yield* client.answerTo(1n));
+      else yield* client.ask(3n, ANY_CALL);
     },
   })),
 ];

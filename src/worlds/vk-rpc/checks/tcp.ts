@@ -1,29 +1,32 @@
 import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
+import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../codec/tcp/packets.js';
+import { Writer } from '../codec/tl.js';
 import type { Settings } from '../settings.js';
-import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../tcp/packets.js';
-import { Writer } from '../tl.js';
-import { ANY_CALL, only } from './line.js';
-import { RawTcp, keyOf } from './raw-tcp.js';
+import { ANY_CALL, only } from './client.js';
+import { keyOf, TcpTestClient } from './tcp-client.js';
 
 const CALL: Packet = { type: 'invoke', queryId: 1n, request: ANY_CALL };
 /** Twice the time-out that the spec recommends, and a little. */
 const KEEP_ALIVE_MS = 25_000;
 
-function* expectService(raw: RawTcp): Script {
+function* expectService(raw: TcpTestClient): Script {
   raw.send(CALL);
   yield* raw.expect('answer');
 }
 
 /** A connection that `misbehave` spoils is closed, and another is not. */
-function ends(id: string, what: string, misbehave: (raw: RawTcp) => void): Check<Settings> {
+function ends(id: string, what: string, misbehave: (raw: TcpTestClient) => void): Check<Settings> {
   return {
     id,
     rule: `${what} ends that connection alone`,
     *run(context) {
-      const [bystander, raw] = [yield* RawTcp.open(context), yield* RawTcp.open(context)];
+      const [bystander, raw] = [
+        yield* TcpTestClient.open(context),
+        yield* TcpTestClient.open(context),
+      ];
       misbehave(raw);
-      yield* raw.talk.expectClose();
+      yield* raw.connection.expectClose();
       yield* expectService(bystander);
     },
   };
@@ -32,9 +35,9 @@ function ends(id: string, what: string, misbehave: (raw: RawTcp) => void): Check
 function* withKey(
   context: CheckContext<Settings>,
   change: (key: Buffer) => Buffer,
-): Script<RawTcp> {
+): Script<TcpTestClient> {
   only('tcp', context);
-  return yield* RawTcp.dial(context, { keys: [change(keyOf(context))] });
+  return yield* TcpTestClient.dial(context, { keys: [change(keyOf(context))] });
 }
 
 export const tcpChecks: Check<Settings>[] = [
@@ -42,18 +45,18 @@ export const tcpChecks: Check<Settings>[] = [
     id: `tcp/version-${version}`,
     rule: `A client of version ${version} is served, or else refused at its Nonce`,
     *run(context) {
-      const raw = yield* RawTcp.dial(context, { version });
+      const raw = yield* TcpTestClient.dial(context, { version });
       raw.send(raw.side.greeting);
-      yield* until(() => raw.talk.unread.length > 0 || !raw.talk.isOpen, 2000);
-      if (!raw.talk.isOpen) throw new Skip('the server refuses this version, as it may');
-      yield* expectService(yield* RawTcp.open(context, { version }));
+      yield* until(() => raw.connection.unread.length > 0 || !raw.connection.isOpen, 2000);
+      if (!raw.connection.isOpen) throw new Skip('the server refuses this version, as it may');
+      yield* expectService(yield* TcpTestClient.open(context, { version }));
     },
   })),
   {
     id: 'tcp/later-version',
     rule: 'A Nonce of a later version, with more fields, is answered in a known version',
     *run(context) {
-      const raw = yield* RawTcp.dial(context, { version: 2 });
+      const raw = yield* TcpTestClient.dial(context, { version: 2 });
       const body = writePacket(new Writer(), raw.nonce({ version: 9 }))
         .zeros(8)
         .bytes(4);
@@ -65,7 +68,7 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'tcp/crc32-kept',
     rule: 'A client that does not ask for CRC-32C keeps CRC-32',
     *run(context) {
-      const raw = yield* RawTcp.dial(context);
+      const raw = yield* TcpTestClient.dial(context);
       const { flags } = yield* raw.shake({ ...(yield* raw.greet()), flags: 0 });
       if (flags & FLAG_CRC32C) throw new Mismatch('no CRC-32C flag', 'the flag');
       yield* expectService(raw);
@@ -75,8 +78,8 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'tcp/trickled',
     rule: 'A packet may arrive in pieces',
     *run(context) {
-      const raw = yield* RawTcp.open(context);
-      yield* raw.talk.trickle(raw.packer.pack([CALL]), 10, 3);
+      const raw = yield* TcpTestClient.open(context);
+      yield* raw.connection.trickle(raw.packer.pack([CALL]), 10, 3);
       yield* raw.expect('answer');
     },
   },
@@ -88,7 +91,9 @@ export const tcpChecks: Check<Settings>[] = [
     raw.packer.seq++;
     raw.send(CALL);
   }),
-  ends('tcp/huge-length', 'A length of gigabytes', (raw) => raw.talk.send(Buffer.alloc(16, 0x7c))),
+  ends('tcp/huge-length', 'A length of gigabytes', (raw) =>
+    raw.connection.send(Buffer.alloc(16, 0x7c)),
+  ),
   ends('tcp/unexpected-pong', 'A Pong that answers no Ping', (raw) => {
     raw.send({ type: 'pong', id: 77n });
   }),
@@ -99,16 +104,16 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'tcp/long-nonce',
     rule: 'A Nonce of 1024 bytes is refused at its header',
     *run(context) {
-      const { talk } = yield* RawTcp.dial(context);
-      talk.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
-      yield* talk.expectClose();
+      const { connection } = yield* TcpTestClient.dial(context);
+      connection.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
+      yield* connection.expectClose();
     },
   },
   {
     id: 'tcp/ping',
     rule: 'A Ping is answered with a Pong of the same id',
     *run(context) {
-      const raw = yield* RawTcp.open(context);
+      const raw = yield* TcpTestClient.open(context);
       raw.send({ type: 'ping', id: -5n });
       const { id } = yield* raw.expect('pong');
       if (id !== -5n) throw new Mismatch('Pong -5', `Pong ${id}`);
@@ -119,8 +124,8 @@ export const tcpChecks: Check<Settings>[] = [
     rule: 'A silent client is sent a Ping, and its Pong keeps the connection',
     timeoutMs: KEEP_ALIVE_MS + 5000,
     *run(context) {
-      const raw = yield* RawTcp.open(context);
-      const stirs = (): boolean => raw.talk.unread.length > 0 || !raw.talk.isOpen;
+      const raw = yield* TcpTestClient.open(context);
+      const stirs = (): boolean => raw.connection.unread.length > 0 || !raw.connection.isOpen;
       if (!(yield* until(stirs, KEEP_ALIVE_MS))) throw new Skip('its time-out is longer, or none');
       raw.send({ type: 'pong', id: (yield* raw.expect('ping')).id });
       yield* expectService(raw);
@@ -132,16 +137,16 @@ export const tcpChecks: Check<Settings>[] = [
     *run(context) {
       const raw = yield* withKey(context, (key) => key);
       raw.send(raw.nonce({ time: raw.side.greeting.time + gap }));
-      yield* raw.talk.expectClose();
+      yield* raw.connection.expectClose();
     },
   })),
   {
     id: 'keys/unknown-id',
     rule: 'A client that insists on a key that the server lacks is refused',
     *run(context) {
-      const raw = yield* RawTcp.dial(context, { keys: [context.random.bytes(32)] });
+      const raw = yield* TcpTestClient.dial(context, { keys: [context.random.bytes(32)] });
       raw.send(raw.side.greeting);
-      yield* raw.talk.expectClose();
+      yield* raw.connection.expectClose();
     },
   },
   {
@@ -150,7 +155,7 @@ export const tcpChecks: Check<Settings>[] = [
     *run(context) {
       const raw = yield* withKey(context, (key) => Buffer.concat([key, Buffer.from('!')]));
       raw.send(yield* raw.greet());
-      yield* raw.talk.expectClose();
+      yield* raw.connection.expectClose();
     },
   },
 ];

@@ -1,10 +1,10 @@
 import { Mismatch, Skip, type Check } from '../../checking/check.js';
-import { describe } from '../messages.js';
-import { encodeInvocation } from '../service/functions.js';
+import { encodeInvocation } from '../codec/functions.js';
+import { describe } from '../codec/index.js';
+import { acknowledges, inRange } from '../codec/udp/contents.js';
+import type { Datagram } from '../codec/udp/index.js';
 import type { Settings } from '../settings.js';
-import type { Datagram } from '../udp/codec.js';
-import { acknowledges, inRange } from '../udp/contents.js';
-import { RawUdp } from './raw-udp.js';
+import { UdpTestClient } from './udp-client.js';
 
 const QUIET_MS = 700;
 const THREE_PARTS = { body: encodeInvocation({ name: 'echo', text: Buffer.alloc(3000, 'x') }) };
@@ -24,7 +24,7 @@ export const udpChecks: Check<Settings>[] = [
     id: 'udp/hash',
     rule: 'The server names the connection by its hash once the client has',
     *run(context) {
-      const raw = yield* RawUdp.open(context);
+      const raw = yield* UdpTestClient.open(context);
       raw.send({ parts: raw.partsOf() });
       const { route } = yield* raw.expect('the second answer', carries(1));
       if (!('hash' in route)) throw new Mismatch('the hash', 'pids');
@@ -34,7 +34,7 @@ export const udpChecks: Check<Settings>[] = [
     id: 'udp/duplicate',
     rule: 'A part that comes twice is acknowledged again, and not run again',
     *run(context) {
-      const raw = yield* RawUdp.open(context);
+      const raw = yield* UdpTestClient.open(context);
       const parts = raw.partsOf();
       raw.send({ parts });
       yield* raw.expect('the answer', carries(1));
@@ -50,7 +50,7 @@ export const udpChecks: Check<Settings>[] = [
     id: 'udp/resend',
     rule: 'A part that is not acknowledged is sent again',
     *run(context) {
-      const raw = yield* RawUdp.open(context);
+      const raw = yield* UdpTestClient.open(context);
       raw.send({ parts: raw.partsOf() });
       yield* raw.expect('the answer', carries(1));
       yield* raw.expect('the answer again', carries(1));
@@ -60,7 +60,7 @@ export const udpChecks: Check<Settings>[] = [
     id: 'udp/gap',
     rule: 'A gap is asked for in a resend request, and the parts are joined once it is filled',
     *run(context) {
-      const raw = yield* RawUdp.open(context);
+      const raw = yield* UdpTestClient.open(context);
       const parts = raw.partsOf(THREE_PARTS);
       for (const part of parts.slice(1).reverse()) raw.send({ parts: [part] });
       yield* raw.expect(
@@ -76,9 +76,9 @@ export const udpChecks: Check<Settings>[] = [
     id: 'udp/wrong-checksum',
     rule: 'A datagram with a wrong checksum is dropped, and the connection goes on',
     *run(context) {
-      const raw = yield* RawUdp.open(context);
+      const raw = yield* UdpTestClient.open(context);
       const parts = raw.partsOf();
-      raw.mailbox.send(Buffer.concat([raw.seal({ parts }).subarray(0, -4), Buffer.alloc(4)]));
+      raw.port.send(Buffer.concat([raw.seal({ parts }).subarray(0, -4), Buffer.alloc(4)]));
       if (yield* raw.tryRead(acks(1), QUIET_MS)) throw new Mismatch('no ack', 'an ack');
       raw.send({ parts });
       yield* raw.expect('the answer', carries(1));
@@ -88,12 +88,12 @@ export const udpChecks: Check<Settings>[] = [
     id: 'obsolete/hash',
     rule: 'An unknown hash is answered with obsoleteHash',
     *run(context) {
-      const raw = yield* RawUdp.dial(context);
-      const tie = raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 });
-      raw.send({ parts: raw.partsOf() }, tie);
+      const raw = yield* UdpTestClient.dial(context);
+      const association = raw.association.with({ ...raw.association.remote, pid: 1, utime: 1 });
+      raw.send({ parts: raw.partsOf() }, association);
       yield* raw.expect(
         'obsoleteHash with that hash',
-        ({ notice }) => notice?.type === 'obsoleteHash' && notice.hash === tie.hash,
+        ({ notice }) => notice?.type === 'obsoleteHash' && notice.hash === association.hash,
       );
     },
   },
@@ -101,10 +101,10 @@ export const udpChecks: Check<Settings>[] = [
     id: 'obsolete/pid',
     rule: 'A pid of an earlier life of the server is answered with obsoletePid',
     *run(context) {
-      const raw = yield* RawUdp.dial(context);
+      const raw = yield* UdpTestClient.dial(context);
       raw.send(
         { parts: raw.partsOf() },
-        raw.tie.with({ ...raw.tie.remote, pid: 1, utime: 1 }),
+        raw.association.with({ ...raw.association.remote, pid: 1, utime: 1 }),
         false,
       );
       yield* raw.expect(
@@ -117,8 +117,8 @@ export const udpChecks: Check<Settings>[] = [
     id: 'obsolete/generation',
     rule: 'An earlier generation is not served, and is answered with obsoleteGeneration',
     *run(context) {
-      const raw = yield* RawUdp.open(context, 5);
-      raw.send({ parts: raw.partsOf() }, raw.tie.with(raw.tie.remote, 4), false);
+      const raw = yield* UdpTestClient.open(context, 5);
+      raw.send({ parts: raw.partsOf() }, raw.association.with(raw.association.remote, 4), false);
       const reply = yield* raw.tryRead(
         (each) => Boolean(each.notice) || acks(1)(each),
         2 * QUIET_MS,

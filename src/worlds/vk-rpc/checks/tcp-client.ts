@@ -1,0 +1,98 @@
+import { FrameError } from '../../../actors/framing.js';
+import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
+import { keysIn } from '../codec/keys.js';
+import { NO_PID } from '../codec/pid.js';
+import { Packer, Unpacker } from '../codec/tcp/framing.js';
+import type { Handshake, Nonce, Packet } from '../codec/tcp/packets.js';
+import { clientSide } from '../server/transport/tcp/negotiation.js';
+import type { Settings } from '../settings.js';
+import { only } from './client.js';
+
+interface Options {
+  readonly keys?: readonly Buffer[];
+  readonly version?: number;
+}
+
+/** A client of the TCP transport whose every step a check can bend. */
+export class TcpTestClient {
+  readonly packer = new Packer();
+  readonly side: ReturnType<typeof clientSide>;
+  private readonly unpacker = new Unpacker();
+
+  private constructor(
+    readonly connection: TestConnection,
+    { host, settings }: CheckContext<Settings>,
+    { keys = keysIn(settings.key), version = settings.version }: Options,
+  ) {
+    const { packer, unpacker } = this;
+    const ends = connection.socket;
+    this.side = clientSide({ host, ends, pid: NO_PID, keys, version, packer, unpacker });
+  }
+
+  static *dial(context: CheckContext<Settings>, options: Options = {}): Script<TcpTestClient> {
+    only('tcp', context);
+    return new TcpTestClient(yield* context.connect(), context, options);
+  }
+
+  static *open(context: CheckContext<Settings>, options: Options = {}): Script<TcpTestClient> {
+    const raw = yield* TcpTestClient.dial(context, options);
+    yield* raw.shake(yield* raw.greet());
+    return raw;
+  }
+
+  send(...packets: Packet[]): void {
+    this.connection.send(this.packer.pack(packets));
+  }
+
+  /** Exchanges Nonces, and returns the Handshake that is due. */
+  *greet(nonce: Packet = this.side.greeting): Script<Handshake> {
+    this.send(nonce);
+    const reply = this.side.onNonce(yield* this.expect('nonce'));
+    if (typeof reply === 'string') throw new Mismatch('a Nonce that a client can take', reply);
+    if (reply.type !== 'handshake') throw new RangeError('a client replies with a Handshake');
+    return reply;
+  }
+
+  *shake(handshake: Handshake): Script<Handshake> {
+    this.send(handshake);
+    const theirs = yield* this.expect('handshake');
+    this.side.onHandshake(theirs);
+    return theirs;
+  }
+
+  /** A Nonce with some fields changed. */
+  nonce(changes: Partial<Nonce>): Nonce {
+    return { ...this.side.greeting, ...changes };
+  }
+
+  *expect<T extends Packet['type']>(
+    type: T,
+    timeoutMs = PATIENCE_MS,
+  ): Script<Extract<Packet, { type: T }>> {
+    const isWanted = (packet: Packet): packet is Extract<Packet, { type: T }> =>
+      packet.type === type;
+    for (;;) {
+      const packet = this.nextPacket(type);
+      if (packet && isWanted(packet)) return packet;
+      if (packet) throw new Mismatch(`a packet of type ${type}`, `one of type ${packet.type}`);
+      const all = (held: Buffer): number => held.length;
+      this.unpacker.push(yield* this.connection.read(all, `a packet of type ${type}`, timeoutMs));
+    }
+  }
+
+  private nextPacket(type: string): Packet | undefined {
+    try {
+      return this.unpacker.next();
+    } catch (error) {
+      throw error instanceof FrameError ? new Mismatch(`a sound ${type}`, error.message) : error;
+    }
+  }
+}
+
+export function keyOf({ settings }: CheckContext<Settings>): Buffer {
+  const [key] = keysIn(settings.key);
+  if (!key) throw new Skip("it needs the server's key: --set key=FILE");
+  return key;
+}

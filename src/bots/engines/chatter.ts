@@ -1,7 +1,7 @@
 import type { Tagged } from '../../actors/journal.js';
-import type { News } from '../../worlds/engines/rooms/news.js';
-import type { Format, Interpreter } from '../../worlds/engines/rooms/tcp/protocol.js';
 import { remember } from '../../worlds/engines/recent.js';
+import type { ChatEvent } from '../../worlds/engines/rooms/notes.js';
+import type { Format, Interpreter } from '../../worlds/engines/rooms/tcp/protocol.js';
 
 const MAX_ROOMS = 1000;
 const MAX_ACQUAINTANCES = 32;
@@ -27,7 +27,7 @@ export class Chatter<M extends Tagged> {
   isDismissed = false;
   /** Steps that go before the routine's next one. */
   readonly errands: Step<M>[] = [];
-  onNews: (news: News) => void = () => undefined;
+  onNews: (news: ChatEvent) => void = () => undefined;
 
   constructor(
     readonly format: Format<M>,
@@ -58,7 +58,7 @@ export class Chatter<M extends Tagged> {
     for (const news of this.interpreter.answered(reply)) this.learn(news);
   }
 
-  private learn(news: News): void {
+  private learn(news: ChatEvent): void {
     if (news.type === 'said' || news.type === 'told' || news.type === 'refused') {
       this.counts[news.type]++;
     }

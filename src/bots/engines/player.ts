@@ -1,7 +1,7 @@
 import type { Tagged } from '../../actors/journal.js';
-import { Board } from '../../worlds/engines/rooms/board.js';
 import type { Protocol, RoomProtocol } from '../../worlds/engines/rooms/tcp/protocol.js';
 import type { ChatterSettings } from '../../worlds/engines/rooms/tcp/settings.js';
+import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
 import type { Player } from '../world-module.js';
 import { Chatter, type Routine, type Step } from './chatter.js';
 import type { Persona } from './client.js';
@@ -14,7 +14,7 @@ const MAX_TYPED_LENGTH = 2000;
 
 /** What a person's commands work with. */
 export interface Desk<M> {
-  readonly board: Board;
+  readonly board: ChatView;
   readonly send: (step: Step<M>) => string | undefined;
   /** Sends something to the room in which the person speaks: the one entered or chosen last. */
   readonly inRoom: (phrase: (room: string) => Step<M>) => string | undefined;
@@ -37,7 +37,7 @@ export function chatPlayer<S extends object, M extends Tagged>(
     scenario,
     start(host, config) {
       const me = new Chatter(protocol.format(config.settings), protocol.interpreter());
-      const board = new Board('user');
+      const board = new ChatView('user');
       let chosen = '';
       let quits = false;
       const current = (): string | undefined =>

@@ -1,6 +1,6 @@
 import { formatAddress, parseAddress, type Address } from '../../actors/network.js';
 import { serverOf } from '../../worlds/config.js';
-import { Board } from '../../worlds/engines/rooms/board.js';
+import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
 import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Wish } from '../../worlds/simp/session.js';
 import type { Settings } from '../../worlds/simp/settings.js';
@@ -11,7 +11,7 @@ import type { Player } from '../world-module.js';
 export const player: Player<Settings, Note> = {
   scenario: 'simp-play',
   start(host, config) {
-    const board = new Board('user');
+    const board = new ChatView('user');
     const hint = (text: string): void => board.write({ text, tone: 'accent' });
     const others = config.roster.filter(({ name }) => name !== host.name);
     const user: User = new User(host, config, {

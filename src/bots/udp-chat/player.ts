@@ -1,4 +1,4 @@
-import { Board } from '../../worlds/engines/rooms/board.js';
+import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
 import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
 import { MAX_NAME_LENGTH, parseNames } from '../../worlds/udp-chat/texts.js';
@@ -10,7 +10,7 @@ import { Terminal } from './terminal.js';
 export const player: Player<Settings, Note> = {
   scenario: 'udp-chat-play',
   start(host, config) {
-    const board = new Board('user');
+    const board = new ChatView('user');
     const hint = (text: string): void => board.write({ text, tone: 'accent' });
     const { user = nickname(host.name, MAX_NAME_LENGTH) } = config.settings;
     const terminal: Terminal = new Terminal(host, config, {

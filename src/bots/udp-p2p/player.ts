@@ -1,4 +1,4 @@
-import { Board } from '../../worlds/engines/rooms/board.js';
+import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
 import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import { MAX_FRAGMENT_BYTES, parseFragmentSize } from '../../worlds/udp-p2p/codec.js';
 import type { Operator } from '../../worlds/udp-p2p/link.js';
@@ -12,7 +12,7 @@ import { cargo } from './cargo.js';
 export const player: Player<Settings, Note> = {
   scenario: 'udp-p2p-play',
   start(host, config) {
-    const board = new Board('user');
+    const board = new ChatView('user');
     const operator: Operator = {
       noted(note) {
         postNote(board, 'you', note);

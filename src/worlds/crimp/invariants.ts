@@ -1,4 +1,4 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/tcp/java-utf.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
@@ -14,7 +14,11 @@ export class CrimpReferee extends Referee<Message> {
     super({ ...protocol, lasting: true }, runInfo, violate);
   }
 
-  protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {
+  protected override asked(
+    user: User<Message>,
+    request: Message,
+    news: readonly ChatEvent[],
+  ): void {
     super.asked(user, request, news);
     const { type, room } = request;
     this.retrieving = type === 'RETV' ? room : undefined;
@@ -23,20 +27,27 @@ export class CrimpReferee extends Referee<Message> {
     const posts = this.posts.get(room) ?? [];
     const tooOld = posts.findLastIndex((line) => (bytes += utfLength(line) + 1) > MAX_UTF_BYTES);
     for (const text of posts.slice(tooOld + 1)) {
-      this.ledger.owe(user.link, { from: room, text }, this.nowMs);
+      this.ledger.expect(user.link, { from: room, text }, this.nowMs);
     }
   }
 
-  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+  protected override answered(
+    user: User<Message>,
+    reply: Message,
+    news: readonly ChatEvent[],
+  ): void {
     const from = this.retrieving;
     if (from === undefined) return super.answered(user, reply, news);
     const lines = reply.text.startsWith('ERR_') ? [] : reply.text.split('\n');
     for (const text of lines) this.ledger.deliver(user.link, { from, text });
-    this.ledger.settle(Infinity, user.link);
+    this.ledger.checkDue(Infinity, user.link);
     this.ledger.forget(user.link);
   }
 
-  protected override said(user: User<Message>, { room = '', text }: News & { type: 'said' }): void {
+  protected override said(
+    user: User<Message>,
+    { room = '', text }: ChatEvent & { type: 'said' },
+  ): void {
     if (!this.rooms.has(room, user)) this.violate('members-only', `${user.link} posted in ${room}`);
     const posts = this.posts.get(room) ?? [];
     this.posts.set(room, posts);

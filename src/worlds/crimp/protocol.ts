@@ -1,5 +1,5 @@
 import { rememberKey } from '../engines/recent.js';
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { ROOMS_EACH } from '../engines/rooms/tcp/hall.js';
 import type { Interpreter, RoomProtocol } from '../engines/rooms/tcp/protocol.js';
 import { cut, wordsOf } from '../engines/rooms/tcp/text.js';
@@ -28,14 +28,14 @@ class CrimpInterpreter implements Interpreter<Message> {
   private isNamed = false;
   private readonly bookmarks = new Map<string, Bookmark>();
 
-  asked(request: Message): News[] {
+  asked(request: Message): ChatEvent[] {
     this.pending = request.type === 'DSCT' ? undefined : request;
     if (this.isNamed || !request.user) return [];
     this.isNamed = true;
     return [{ type: 'named', name: request.user }];
   }
 
-  answered({ text }: Message): News[] {
+  answered({ text }: Message): ChatEvent[] {
     const { type, room = '', text: posted = '' } = this.pending ?? {};
     this.pending = undefined;
     if (text === 'OK_CTRM') return [{ type: 'opened', room }];
@@ -51,7 +51,7 @@ class CrimpInterpreter implements Interpreter<Message> {
     return [type === 'LSMB' ? { type: 'listed', room, names } : { type: 'notice', text }];
   }
 
-  private retrieved(room: string, lines: readonly string[]): News[] {
+  private retrieved(room: string, lines: readonly string[]): ChatEvent[] {
     const fresh = unread(lines, this.bookmarks.get(room) ?? { count: 0, last: [] });
     const bookmark = { count: lines.length, last: lines.slice(-BOOKMARK_LINES) };
     rememberKey(this.bookmarks, room, bookmark, ROOMS_EACH);

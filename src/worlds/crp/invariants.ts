@@ -1,4 +1,4 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
@@ -18,7 +18,11 @@ export class CrpReferee extends Referee<Message> {
     super({ ...protocol, lasting: false }, runInfo, violate);
   }
 
-  protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {
+  protected override asked(
+    user: User<Message>,
+    request: Message,
+    news: readonly ChatEvent[],
+  ): void {
     const { type, status, session, source, target } = request;
     this.request = request;
     this.consenting = [];
@@ -35,7 +39,11 @@ export class CrpReferee extends Referee<Message> {
     super.asked(user, request, news);
   }
 
-  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+  protected override answered(
+    user: User<Message>,
+    reply: Message,
+    news: readonly ChatEvent[],
+  ): void {
     const { type, status, session } = reply;
     const { user: name, password } = this.request;
     if (type === 'REG' && status === 'Successful') {
@@ -81,7 +89,7 @@ export class CrpReferee extends Referee<Message> {
 
   private hangUp(session: string, user: User<Message>): void {
     for (const { link } of this.rooms.othersIn(session, user)) {
-      this.ledger.owe(link, { from: session, text: 'CLOSE' }, this.nowMs);
+      this.ledger.expect(link, { from: session, text: 'CLOSE' }, this.nowMs);
     }
   }
 }

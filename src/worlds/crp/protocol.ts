@@ -1,5 +1,5 @@
 import { rememberKey } from '../engines/recent.js';
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import type { Interpreter, Protocol } from '../engines/rooms/tcp/protocol.js';
 import { readable } from '../engines/rooms/tcp/text.js';
 import { format, type Message } from './codec.js';
@@ -8,7 +8,7 @@ import type { Settings } from './settings.js';
 const MAX_SESSIONS = 1000;
 
 const invitation = (reason: string): string => `Shall we talk? ${readable(reason)}`.trimEnd();
-const gone: News = { type: 'gone', lost: false };
+const gone: ChatEvent = { type: 'gone', lost: false };
 
 /** Only REG and SIGN are `pending`: an invitation waits for a person, and TXT has no answer. */
 class CrpInterpreter implements Interpreter<Message> {
@@ -16,7 +16,7 @@ class CrpInterpreter implements Interpreter<Message> {
   private name = '';
   private readonly partners = new Map<string, string>();
 
-  asked(request: Message): News[] {
+  asked(request: Message): ChatEvent[] {
     const { type, session: room, source, target, body } = request;
     if (type === 'REG' || type === 'SIGN') this.pending = request;
     const partner = this.partners.get(room);
@@ -28,7 +28,7 @@ class CrpInterpreter implements Interpreter<Message> {
     return closes ? this.closed(room) : [];
   }
 
-  answered(reply: Message): News[] {
+  answered(reply: Message): ChatEvent[] {
     const { type, status, session: room, source, target, body } = reply;
     if (type === 'REG' || type === 'SIGN') return this.accounted(reply);
     if (type === 'INVT') return [{ type: 'told', from: source, text: invitation(body) }];
@@ -42,7 +42,7 @@ class CrpInterpreter implements Interpreter<Message> {
     return [{ type: 'joined', room }];
   }
 
-  private accounted({ type, status }: Message): News[] {
+  private accounted({ type, status }: Message): ChatEvent[] {
     const user = this.pending?.user ?? '';
     this.pending = undefined;
     const isFatal = type === 'SIGN' && !this.name;
@@ -54,7 +54,7 @@ class CrpInterpreter implements Interpreter<Message> {
     return [{ type: 'named', name: user }];
   }
 
-  private closed(room: string): News[] {
+  private closed(room: string): ChatEvent[] {
     return this.partners.delete(room) ? [{ type: 'left', room }] : [];
   }
 }

@@ -1,4 +1,4 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import { readable } from '../engines/rooms/tcp/text.js';
 import type { RunInfo, Violate } from '../world.js';
@@ -15,14 +15,22 @@ export class BinaryReferee extends Referee<Message> {
     super({ ...protocol, lasting: true }, runInfo, violate);
   }
 
-  protected override asked(user: User<Message>, request: Message, [news]: readonly News[]): void {
+  protected override asked(
+    user: User<Message>,
+    request: Message,
+    [news]: readonly ChatEvent[],
+  ): void {
     this.request = request;
     if (news?.type === 'said' && this.mayUse(user, request.user)) {
       this.said(user, news, readable(request.user));
     }
   }
 
-  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+  protected override answered(
+    user: User<Message>,
+    reply: Message,
+    news: readonly ChatEvent[],
+  ): void {
     const { user: name, password } = this.request;
     if (reply.type === 'LOGIN' && reply.response === 'SUCCESS') {
       if (!this.passwords.has(name)) this.passwords.set(name, password);

@@ -1,4 +1,4 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import type { Interpreter, RoomProtocol } from '../engines/rooms/tcp/protocol.js';
 import { octets, readable } from '../engines/rooms/tcp/text.js';
 import { FIELD_BYTES, formatFor, messageOf, type Message, type Type } from './codec.js';
@@ -12,13 +12,13 @@ class BinaryInterpreter implements Interpreter<Message> {
   private name = '';
   private listed: string[] = [];
 
-  asked(request: Message): News[] {
+  asked(request: Message): ChatEvent[] {
     this.pending = request;
     const { type, channel, text } = request;
     return type === 'CHAT' ? [{ type: 'said', room: readable(channel), text: readable(text) }] : [];
   }
 
-  answered(reply: Message): News[] {
+  answered(reply: Message): ChatEvent[] {
     const { type, response, user, channel, text } = reply;
     const asked = this.pending;
     // Only its payload tells the answer to a CHAT from somebody else's CHAT.
@@ -46,7 +46,7 @@ class BinaryInterpreter implements Interpreter<Message> {
     return type === 'LEAVE' ? [{ type: 'left', room }] : [];
   }
 
-  private named(name: string): News[] {
+  private named(name: string): ChatEvent[] {
     if (name === this.name) return [];
     this.name = name;
     return [{ type: 'named', name: readable(name) }];

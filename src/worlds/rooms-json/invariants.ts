@@ -1,4 +1,4 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
@@ -14,19 +14,27 @@ export class JsonReferee extends Referee<Message> {
     super({ ...protocol, lasting: true }, runInfo, violate);
   }
 
-  protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {
+  protected override asked(
+    user: User<Message>,
+    request: Message,
+    news: readonly ChatEvent[],
+  ): void {
     super.asked(user, request, news);
     if (request.type === 'disconnect') this.departs(user);
   }
 
-  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+  protected override answered(
+    user: User<Message>,
+    reply: Message,
+    news: readonly ChatEvent[],
+  ): void {
     super.answered(user, reply, news);
     const { type, fromServer, username: from, text } = reply;
     if (type === 'disconnect') this.ledger.deliver(user.link, { from, text });
     else if (type === 'private' && fromServer) this.isShuttingDown = true;
   }
 
-  protected override said(user: User<Message>, news: News & { type: 'said' }): void {
+  protected override said(user: User<Message>, news: ChatEvent & { type: 'said' }): void {
     super.said(user, news);
     // A client that was restarted may still have its old connection.
     const readers = new Set(this.names.othersIn(news.to ?? '', user).map(({ peer }) => peer));
@@ -50,7 +58,8 @@ export class JsonReferee extends Referee<Message> {
   private departs(user: User<Message>): void {
     for (const room of this.rooms.leaveAll(user)) {
       const notice = { from: user.name, text: departure(user.name, room) };
-      for (const { link } of this.rooms.membersOf(room)) this.ledger.owe(link, notice, this.nowMs);
+      for (const { link } of this.rooms.membersOf(room))
+        this.ledger.expect(link, notice, this.nowMs);
     }
   }
 }

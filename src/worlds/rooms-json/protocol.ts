@@ -1,8 +1,8 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { ROOMS_EACH } from '../engines/rooms/tcp/hall.js';
 import type { Interpreter, RoomProtocol } from '../engines/rooms/tcp/protocol.js';
 import { cut, wordsOf } from '../engines/rooms/tcp/text.js';
-import { MAX_USERNAME_LENGTH, RM, RMS, format, fromUser, type Message } from './codec.js';
+import { format, fromUser, MAX_USERNAME_LENGTH, RM, RMS, type Message } from './codec.js';
 import { addressed } from './rules.js';
 import type { Settings } from './settings.js';
 
@@ -12,21 +12,21 @@ class JsonInterpreter implements Interpreter<Message> {
   pending: Message | undefined;
   private name: string | undefined;
 
-  asked(request: Message): News[] {
+  asked(request: Message): ChatEvent[] {
     const { type, username } = request;
     if (type === 'malformed') return [];
     if (ANSWERED.includes(type)) this.pending = request;
-    const named: News[] = this.name === undefined ? [{ type: 'named', name: username }] : [];
+    const named: ChatEvent[] = this.name === undefined ? [{ type: 'named', name: username }] : [];
     this.name ??= username;
     const { targets = [], text = '' } = (username === this.name && addressed(request.text)) || {};
     if (type === 'send' && targets.length <= ROOMS_EACH) {
-      return [...named, ...targets.map((room): News => ({ type: 'said', room, text }))];
+      return [...named, ...targets.map((room): ChatEvent => ({ type: 'said', room, text }))];
     }
     const [to, second] = targets;
     return type === 'private' && to && !second ? [...named, { type: 'said', to, text }] : named;
   }
 
-  answered({ type, fromServer, username: from, text }: Message): News[] {
+  answered({ type, fromServer, username: from, text }: Message): ChatEvent[] {
     const asked = this.pending;
     if (asked && type.startsWith(asked.type)) this.pending = undefined;
     const [room, rest] = cut(text, RM) ?? ['', text];

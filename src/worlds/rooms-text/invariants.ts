@@ -1,11 +1,11 @@
 import type { Entry } from '../../actors/journal.js';
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
-import { MAX_LINE, lineOf, malformed, type Message } from './codec.js';
+import { lineOf, malformed, MAX_LINE, type Message } from './codec.js';
 import { pieceOf } from './files.js';
 import { protocol } from './protocol.js';
-import { DECRYPTED, PRIVATE_KEY, PUBLIC_KEY, forwarded } from './replies.js';
+import { DECRYPTED, forwarded, PRIVATE_KEY, PUBLIC_KEY } from './replies.js';
 import { canEncrypt, decrypt } from './rsa.js';
 
 /** Adds unique nicks, the length of a line, what SECURE hides, and whole files. */
@@ -32,7 +32,11 @@ export class TextReferee extends Referee<Message> {
     this.violate('whole-file', `${host} stored ${name}, which nobody sent`);
   }
 
-  protected override asked(user: User<Message>, request: Message, news: readonly News[]): void {
+  protected override asked(
+    user: User<Message>,
+    request: Message,
+    news: readonly ChatEvent[],
+  ): void {
     const { type, params, text } = request;
     this.request = request;
     if (!user.name || forwarded(request, user.name).length > MAX_LINE) return;
@@ -46,7 +50,11 @@ export class TextReferee extends Referee<Message> {
     this.said(user, { type: 'said', to: piece.user, text: forwarded(request, user.name) });
   }
 
-  protected override answered(user: User<Message>, reply: Message, news: readonly News[]): void {
+  protected override answered(
+    user: User<Message>,
+    reply: Message,
+    news: readonly ChatEvent[],
+  ): void {
     const { text } = reply;
     if (text.length > MAX_LINE)
       this.violate('line-length', `${user.link} got ${text.length} characters`);

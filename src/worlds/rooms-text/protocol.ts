@@ -1,4 +1,4 @@
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import type { Interpreter, RoomProtocol } from '../engines/rooms/tcp/protocol.js';
 import { cut, octets, readable, wordsOf } from '../engines/rooms/tcp/text.js';
 import { command, formatFor, type Command, type Message } from './codec.js';
@@ -16,7 +16,7 @@ class TextInterpreter implements Interpreter<Message> {
   private wantedNick = '';
   private readonly rooms = new Set<string>();
 
-  asked(request: Message): News[] {
+  asked(request: Message): ChatEvent[] {
     const { type, params } = request;
     const [name = '', file = '', offset] = params;
     const text = readable(request.text);
@@ -32,7 +32,7 @@ class TextInterpreter implements Interpreter<Message> {
       : [];
   }
 
-  answered({ text: line }: Message): News[] {
+  answered({ text: line }: Message): ChatEvent[] {
     const [, where, from = '', said = ''] =
       /^(#[^ ]+|WHISPER|SECURE) ([^ ]+) :(.*)$/s.exec(line) ?? [];
     if (where) {
@@ -53,7 +53,7 @@ class TextInterpreter implements Interpreter<Message> {
     return this.listed(line, asked) ?? [{ type: 'notice', text: readable(line) }];
   }
 
-  private listed(line: string, asked: Message | undefined): News[] | undefined {
+  private listed(line: string, asked: Message | undefined): ChatEvent[] | undefined {
     if (line.startsWith(ROOMS)) {
       return asked?.params[0]
         ? undefined
@@ -65,7 +65,7 @@ class TextInterpreter implements Interpreter<Message> {
     }
     const [room, ...names] = wordsOf(line);
     if (!room?.startsWith('#')) return undefined;
-    const listed: News = { type: 'listed', room, names };
+    const listed: ChatEvent = { type: 'listed', room, names };
     if (this.rooms.has(room) || asked?.type === 'USERS' || this.rooms.size >= MAX_ROOMS)
       return [listed];
     this.rooms.add(room);

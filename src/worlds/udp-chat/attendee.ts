@@ -2,11 +2,11 @@ import type { Actor } from 'xstate';
 import type { Host } from '../../actors/host.js';
 import type { Address } from '../../actors/network.js';
 import type { Port } from '../../actors/sockets.js';
-import type { News } from '../engines/rooms/news.js';
+import type { ChatEvent } from '../engines/rooms/notes.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { Receiver } from '../engines/stop-and-wait/receiver.js';
 import { Sender } from '../engines/stop-and-wait/sender.js';
-import { SEQUENCE_SPACE, numbered, type Content, type Packet } from './codec.js';
+import { numbered, SEQUENCE_SPACE, type Content, type Packet } from './codec.js';
 import type { Hall } from './hall.js';
 import { MAX_AHEAD, TERMS } from './rules.js';
 import type { session } from './session.js';
@@ -99,7 +99,7 @@ export class Attendee {
     if (this.pushes.backlog === 0) this.push({ type: 'count' });
   }
 
-  note(news: News): void {
+  note(news: ChatEvent): void {
     this.premises.host.note({ ...news, peer: this.peer });
   }
 

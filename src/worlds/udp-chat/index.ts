@@ -1,6 +1,6 @@
 import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
-import { chatReporter } from '../engines/rooms/spectator.js';
+import { chatReporter } from '../engines/rooms/view/index.js';
 import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
 import type { Reporter, RunInfo, World } from '../world.js';

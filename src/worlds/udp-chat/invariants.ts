@@ -1,12 +1,12 @@
 import type { Entry } from '../../actors/journal.js';
-import { Ledger } from '../engines/rooms/ledger.js';
+import { DeliveryModel } from '../engines/rooms/invariants/delivery-model.js';
 import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { receipts } from '../engines/stop-and-wait/receipts.js';
 import { Receiver } from '../engines/stop-and-wait/receiver.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
 import { SEQUENCE_SPACE, type Message, type Packet } from './codec.js';
-import { DIRECT, PRIVATE, PUBLIC, isPush } from './rules.js';
+import { DIRECT, isPush, PRIVATE, PUBLIC } from './rules.js';
 import type { Settings } from './settings.js';
 
 /** A client, as the server's traffic shows it. */
@@ -22,7 +22,7 @@ class Visit {
 
 /** Works out from the server's traffic who is owed what, and holds the clients' screens to it. */
 class Auditor {
-  private readonly ledger: Ledger;
+  private readonly ledger: DeliveryModel;
   private readonly rooms = new Rooms<string>({ ...NO_LIMITS, lasting: false });
   private readonly visits = new Map<string, Visit>();
   /** Each pair that has shared a private chat. */
@@ -32,7 +32,7 @@ class Auditor {
     private readonly groupLimit: number,
     private readonly violate: Violate,
   ) {
-    this.ledger = new Ledger(violate);
+    this.ledger = new DeliveryModel(violate);
   }
 
   serverHeard(peer: string, packet: Packet): void {
@@ -59,7 +59,7 @@ class Auditor {
       room: room === PUBLIC ? PUBLIC : PRIVATE,
       text: request.text,
     };
-    for (const other of this.rooms.othersIn(room, peer)) this.ledger.owe(other, parcel, nowMs);
+    for (const other of this.rooms.othersIn(room, peer)) this.ledger.expect(other, parcel, nowMs);
   }
 
   serverNoted(peer: string, note: Note): void {
@@ -79,7 +79,7 @@ class Auditor {
 
   /** A server with nothing in flight to a client claims that it has delivered everything. */
   dismiss(peer: string): void {
-    if (this.visitOf(peer).push === undefined) this.ledger.settle(Infinity, peer);
+    if (this.visitOf(peer).push === undefined) this.ledger.checkDue(Infinity, peer);
     this.ledger.excuse(peer);
     this.rooms.leaveAll(peer);
     this.visits.delete(peer);

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { chatConsole } from '../../../src/bots/engines/console.js';
 import { nickname } from '../../../src/bots/engines/small-talk.js';
-import { Board } from '../../../src/worlds/engines/rooms/board.js';
-import { Ledger } from '../../../src/worlds/engines/rooms/ledger.js';
+import { DeliveryModel } from '../../../src/worlds/engines/rooms/invariants/delivery-model.js';
 import { Rooms } from '../../../src/worlds/engines/rooms/rooms.js';
 import { Accounts } from '../../../src/worlds/engines/rooms/tcp/accounts.js';
 import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/tcp/java-utf.js';
 import { inPieces } from '../../../src/worlds/engines/rooms/tcp/session.js';
+import { ChatView } from '../../../src/worlds/engines/rooms/view/chat-view.js';
 
 describe('rooms', () => {
   const rules = { maxRooms: 3, roomSize: 2, roomsEach: 2, lasting: false };
@@ -33,11 +33,11 @@ describe('the ledger', () => {
   const parcel = (text) => ({ from: 'ann', room: 'tea', text });
   function broken(deliveries, before = () => {}) {
     const invariants = [];
-    const ledger = new Ledger((invariant) => invariants.push(invariant));
-    for (const text of 'ab') ledger.owe('bob', parcel(text), 0);
+    const ledger = new DeliveryModel((invariant) => invariants.push(invariant));
+    for (const text of 'ab') ledger.expect('bob', parcel(text), 0);
     before(ledger);
     for (const text of deliveries) ledger.deliver('bob', parcel(text));
-    ledger.settle(1);
+    ledger.checkDue(1);
     return invariants;
   }
 
@@ -59,7 +59,7 @@ describe('the ledger', () => {
 });
 
 test('an onlooker sees a remark once, and the board stays bounded', () => {
-  const board = new Board();
+  const board = new ChatView();
   board.post('ann', { type: 'said', room: 'tea', text: 'hi' });
   board.post('bob', { type: 'told', from: 'ann', room: 'tea', text: 'hi' });
   board.post('bob', { type: 'told', from: 'stranger', text: 'psst' });

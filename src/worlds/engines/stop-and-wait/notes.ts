@@ -1,9 +1,9 @@
-import type { Board } from '../rooms/board.js';
-import type { News } from '../rooms/news.js';
+import type { ChatEvent } from '../rooms/notes.js';
+import type { ChatView } from '../rooms/view/chat-view.js';
 
 /** What one end tells its user. `peer` and `peers` are the hosts at the other end of a link. */
 export type Note =
-  | (News & { readonly peer?: string; readonly peers?: readonly string[] })
+  | (ChatEvent & { readonly peer?: string; readonly peers?: readonly string[] })
   /** The oldest thing said to the peer in that room, and not yet confirmed, was acknowledged. */
   | { readonly type: 'confirmed'; readonly peer: string; readonly room?: string }
   /** The link ended, and what was not confirmed may never arrive. */
@@ -14,7 +14,7 @@ export type Note =
       readonly text?: string;
     };
 
-export function postNote(board: Board, who: string, note: Note): void {
+export function postNote(board: ChatView, who: string, note: Note): void {
   if (note.type === 'confirmed') return;
   if (note.type !== 'parted') return board.post(who, note);
   if (note.text) board.post(who, { type: 'notice', text: note.text });

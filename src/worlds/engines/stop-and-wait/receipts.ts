@@ -1,11 +1,11 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
-import { Ledger } from '../rooms/ledger.js';
+import { DeliveryModel } from '../rooms/invariants/delivery-model.js';
 import type { Note } from './notes.js';
 
 /** What one host says to another in one room. Its ledger counts messages in place of time. */
 interface Lane {
-  readonly ledger: Ledger;
+  readonly ledger: DeliveryModel;
   said: number;
   confirmed: number;
   isParted?: boolean;
@@ -26,7 +26,11 @@ export function receipts(runInfo: RunInfo, violate: Violate): Checker<Tagged, No
     ensure(hosts, from, () => new Map<string, Map<string | undefined, Lane>>());
   const laneOf = (from: string, to: string, room: string | undefined): Lane => {
     const lanes = ensure(linksOf(from), to, () => new Map<string | undefined, Lane>());
-    return ensure(lanes, room, () => ({ ledger: new Ledger(violate), said: 0, confirmed: 0 }));
+    return ensure(lanes, room, () => ({
+      ledger: new DeliveryModel(violate),
+      said: 0,
+      confirmed: 0,
+    }));
   };
   const part = (from: string, to: string): void => {
     for (const lane of linksOf(from).get(to)?.values() ?? []) {
@@ -42,13 +46,13 @@ export function receipts(runInfo: RunInfo, violate: Violate): Checker<Tagged, No
         // A new link has begun, over which nothing of the last one may come.
         if (lane.isParted) lane.ledger.forget(peer);
         lane.isParted = false;
-        lane.ledger.owe(peer, { from: host, room: note.room, text: note.text }, lane.said++);
+        lane.ledger.expect(peer, { from: host, room: note.room, text: note.text }, lane.said++);
       }
     } else if (note.type === 'told' && note.peer !== undefined) {
       laneOf(note.peer, host, note.room).ledger.deliver(host, { ...note, from: note.peer });
     } else if (note.type === 'confirmed') {
       const lane = laneOf(host, note.peer, note.room);
-      lane.ledger.settle(++lane.confirmed);
+      lane.ledger.checkDue(++lane.confirmed);
     } else if (note.type === 'parted') {
       part(host, note.peer);
       if (note.lost && isFlawless(runInfo)) {

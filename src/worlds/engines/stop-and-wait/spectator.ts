@@ -1,6 +1,6 @@
 import type { Tagged } from '../../../actors/journal.js';
 import type { Reporter } from '../../world.js';
-import { chatReporter } from '../rooms/spectator.js';
+import { chatReporter } from '../rooms/view/index.js';
 import { postNote, type Note } from './notes.js';
 
 /** Follows hosts that talk in pairs. They have no rooms, and what is lost is a link, not a user. */

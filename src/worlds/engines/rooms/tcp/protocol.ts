@@ -1,7 +1,7 @@
 import { frames, type Measure } from '../../../../actors/framing.js';
 import type { Tagged } from '../../../../actors/journal.js';
 import type { Codec } from '../../../../actors/wire.js';
-import type { News } from '../news.js';
+import type { ChatEvent } from '../notes.js';
 
 /** How messages look as bytes. What fits no rule parses to a `malformed` message. */
 export interface Format<M> {
@@ -24,8 +24,8 @@ export function codecOf<M>(format: Format<M>, end: 'server' | 'client'): Codec<M
  * invariants and scenes all understand a protocol through it. Servers never use it.
  */
 export interface Interpreter<M> {
-  asked(request: M): News[];
-  answered(reply: M): News[];
+  asked(request: M): ChatEvent[];
+  answered(reply: M): ChatEvent[];
   /** The request whose answer is not complete yet. */
   readonly pending: M | undefined;
 }

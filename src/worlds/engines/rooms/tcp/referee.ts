@@ -1,7 +1,7 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
 import type { Checker, RunInfo, Violate } from '../../../world.js';
-import { Ledger } from '../ledger.js';
-import type { News } from '../news.js';
+import { DeliveryModel } from '../invariants/delivery-model.js';
+import type { ChatEvent } from '../notes.js';
 import { NO_LIMITS, Rooms } from '../rooms.js';
 import type { Interpreter } from './protocol.js';
 import { Transit } from './transit.js';
@@ -29,7 +29,7 @@ export interface Promises<M> {
  * there, and must be the ones that it lists. A world extends this with its own promises.
  */
 export class Referee<M extends Tagged> implements Checker<M> {
-  protected readonly ledger: Ledger;
+  protected readonly ledger: DeliveryModel;
   protected readonly rooms: Rooms<User<M>>;
   protected readonly names = new Rooms<User<M>>({ ...NO_LIMITS, lasting: false });
   protected nowMs = 0;
@@ -44,7 +44,7 @@ export class Referee<M extends Tagged> implements Checker<M> {
     runInfo: RunInfo,
     protected readonly violate: Violate,
   ) {
-    this.ledger = new Ledger(violate);
+    this.ledger = new DeliveryModel(violate);
     this.transit = new Transit(violate);
     this.rooms = new Rooms({ ...NO_LIMITS, lasting: promises.lasting });
     this.slackMs = runInfo.real ? REAL_SLACK_MS : 0;
@@ -66,7 +66,7 @@ export class Referee<M extends Tagged> implements Checker<M> {
       if (entry.by === 'reset' && this.list?.user === user) this.list = undefined;
       if (entry.by !== 'reset') this.judgeAnswer(user);
       this.judgeList();
-      this.ledger.settle(entry.t - this.slackMs, user.link);
+      this.ledger.checkDue(entry.t - this.slackMs, user.link);
       this.closed(user);
     } else if (entry.type === 'open') {
       const { link, peer } = entry;
@@ -79,14 +79,14 @@ export class Referee<M extends Tagged> implements Checker<M> {
 
   end(nowMs: number): void {
     this.judgeList();
-    this.ledger.settle(nowMs - this.slackMs);
+    this.ledger.checkDue(nowMs - this.slackMs);
   }
 
-  protected asked(user: User<M>, _request: M, news: readonly News[]): void {
+  protected asked(user: User<M>, _request: M, news: readonly ChatEvent[]): void {
     for (const each of news) this.learn(user, each);
   }
 
-  protected answered(user: User<M>, _reply: M, news: readonly News[]): void {
+  protected answered(user: User<M>, _reply: M, news: readonly ChatEvent[]): void {
     for (const each of news) this.learn(user, each);
   }
 
@@ -104,17 +104,17 @@ export class Referee<M extends Tagged> implements Checker<M> {
   }
 
   /** `from` is the name that the text bears. */
-  protected said(user: User<M>, news: News & { type: 'said' }, from = user.name): void {
+  protected said(user: User<M>, news: ChatEvent & { type: 'said' }, from = user.name): void {
     const { room, to = '', text } = news;
     if (room !== undefined && !this.rooms.has(room, user)) return;
     const audience = room === undefined ? this.names.membersOf(to) : this.rooms.membersOf(room);
     for (const other of audience) {
       const hears = other !== user || (room !== undefined && this.promises.echoes);
-      if (hears) this.ledger.owe(other.link, { from, room, text }, this.nowMs);
+      if (hears) this.ledger.expect(other.link, { from, room, text }, this.nowMs);
     }
   }
 
-  private learn(user: User<M>, news: News): void {
+  private learn(user: User<M>, news: ChatEvent): void {
     if (news.type === 'said') this.said(user, news);
     else if (news.type === 'told') this.ledger.deliver(user.link, news);
     else if (news.type === 'opened') this.rooms.open(news.room);

@@ -5,8 +5,8 @@ import type { Tagged } from '../../../../actors/journal.js';
 import { listen } from '../../../../actors/sockets.js';
 import { wire } from '../../../../actors/wire.js';
 import type { Program, Reporter, RunInfo, World } from '../../../world.js';
-import type { News } from '../news.js';
-import { chatReporter } from '../spectator.js';
+import type { ChatEvent } from '../notes.js';
+import { chatReporter } from '../view/index.js';
 import type { Guest, Hall } from './hall.js';
 import { codecOf, type Interpreter, type Protocol } from './protocol.js';
 
@@ -77,7 +77,8 @@ function reporterOf<S, M extends Tagged>(
     if (entry.type === 'sent' || entry.type === 'heard') {
       const { who = '', interpreter } = links.get(entry.link) ?? {};
       const isRequest = (entry.type === 'heard') === atServer;
-      const news: News[] = interpreter?.[isRequest ? 'asked' : 'answered'](entry.message) ?? [];
+      const news: ChatEvent[] =
+        interpreter?.[isRequest ? 'asked' : 'answered'](entry.message) ?? [];
       for (const each of news) board.post(who, each);
     } else if (entry.type === 'open') {
       const who = atServer ? entry.peer : entry.host;

@@ -1,7 +1,13 @@
-import type { Parcel } from './ledger.js';
+/** Something that one user sends to another. For a file, `text` can be its name and digest. */
+export interface ChatMessage {
+  readonly from: string;
+  /** Without one, it is private. */
+  readonly room?: string | undefined;
+  readonly text: string;
+}
 
 /** What happened to one user, in words that all chat protocols share. It can serve as a note. */
-export type News =
+export type ChatEvent =
   /** The user signed in, or changed names. */
   | { readonly type: 'named'; readonly name: string }
   | { readonly type: 'joined' | 'left'; readonly room: string }
@@ -10,7 +16,7 @@ export type News =
   /** The user sent a text to a room, or `to` one user, or with neither to whoever listens. */
   | { readonly type: 'said'; readonly room?: string; readonly to?: string; readonly text: string }
   /** The user received a text. */
-  | ({ readonly type: 'told' } & Parcel)
+  | ({ readonly type: 'told' } & ChatMessage)
   /** The user was shown some of a room's members, or without a `room` some of the rooms. */
   | { readonly type: 'listed'; readonly room?: string; readonly names: readonly string[] }
   | { readonly type: 'refused' | 'notice'; readonly text: string }

@@ -1,11 +1,11 @@
 import type { Note } from '../../worlds/engines/mesh/notes.js';
-import type { Message } from '../../worlds/ivcm/codec.js';
+import type { Message } from '../../worlds/ivcm/codec/index.js';
 import { ivcm } from '../../worlds/ivcm/index.js';
-import { open } from '../../worlds/ivcm/node.js';
+import { open } from '../../worlds/ivcm/server/index.js';
 import type { Settings } from '../../worlds/ivcm/settings.js';
-import { chatter, courier, relay } from '../mesh/bots.js';
-import { errands } from '../mesh/errands.js';
-import { player } from '../mesh/player.js';
+import { errands } from '../engines/mesh/behaviours.js';
+import { chatter, courier, relay } from '../engines/mesh/index.js';
+import { player } from '../engines/mesh/player.js';
 import type { WorldModule } from '../world-module.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {

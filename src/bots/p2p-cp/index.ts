@@ -1,11 +1,11 @@
 import type { Note } from '../../worlds/engines/mesh/notes.js';
 import type { Message } from '../../worlds/p2p-cp/codec.js';
 import { p2pCp } from '../../worlds/p2p-cp/index.js';
-import { open } from '../../worlds/p2p-cp/node.js';
+import { open } from '../../worlds/p2p-cp/server/index.js';
 import type { Settings } from '../../worlds/p2p-cp/settings.js';
-import { chatter, courier, relay } from '../mesh/bots.js';
-import { errands } from '../mesh/errands.js';
-import { player } from '../mesh/player.js';
+import { errands } from '../engines/mesh/behaviours.js';
+import { chatter, courier, relay } from '../engines/mesh/index.js';
+import { player } from '../engines/mesh/player.js';
 import type { WorldModule } from '../world-module.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {

@@ -1,16 +1,17 @@
 import { map } from 'rxjs';
-import { announcer } from '../engines/mesh/announcer.js';
-import { neighbour } from '../engines/mesh/neighbour.js';
+import { meshWorld } from '../engines/mesh/index.js';
 import type { Note } from '../engines/mesh/notes.js';
-import { meshWorld } from '../engines/mesh/world.js';
+import { announcer } from '../engines/mesh/server/announcer.js';
+import { neighbour } from '../engines/mesh/server/neighbour.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
 import type { World } from '../world.js';
-import { assembly } from './assembly.js';
-import { decode, type Message } from './codec.js';
-import { describe, dialect } from './dialect.js';
-import { invariants } from './invariants.js';
-import { open } from './node.js';
-import { session } from './session.js';
+import { decode, describe, type Message } from './codec/index.js';
+import { invariants } from './invariants/index.js';
+import { spec } from './invariants/spec.js';
+import { ROUTING } from './rules.js';
+import { assembly } from './server/assembly.js';
+import { open } from './server/index.js';
+import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 
 export const ivcm: World<Settings, Message, Note> = {
@@ -23,7 +24,7 @@ export const ivcm: World<Settings, Message, Note> = {
   assumes: { never: ['duplicate', 'reorder'], also: ['crash'] },
   fileSetting: 'file',
   machines: [neighbour, announcer, resending, assembly, session],
-  ...meshWorld(open, dialect),
+  ...meshWorld(open, ROUTING, spec),
   invariants,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe,

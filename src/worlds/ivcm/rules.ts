@@ -1,4 +1,4 @@
-import type { Rules } from '../engines/mesh/rules.js';
+import type { Rules } from '../engines/mesh/rules/index.js';
 
 export const HOPS = 15;
 export const ACK_TIMEOUT_MS = 3000;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { fileShape, meshShape } from '../engines/mesh/settings.js';
 import { binaryFile, reject, secret } from '../settings.js';
-import { readCertificates, type Certificate } from './openpgp/certificate.js';
+import { readCertificates, type Certificate } from './codec/openpgp/certificate.js';
 import { MAX_FILE_BYTES } from './rules.js';
 
 function certificatesIn(

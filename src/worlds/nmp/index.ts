@@ -1,13 +1,14 @@
-import { announcer } from '../engines/mesh/announcer.js';
-import { neighbour } from '../engines/mesh/neighbour.js';
+import { meshWorld } from '../engines/mesh/index.js';
 import type { Note } from '../engines/mesh/notes.js';
-import { meshWorld } from '../engines/mesh/world.js';
+import { announcer } from '../engines/mesh/server/announcer.js';
+import { neighbour } from '../engines/mesh/server/neighbour.js';
 import type { World } from '../world.js';
-import { codec, type Message } from './codec.js';
-import { inbound, outbound } from './connections.js';
-import { describe, dialect } from './dialect.js';
-import { exchange } from './exchange.js';
-import { open } from './node.js';
+import { codec, describe, type Message } from './codec/index.js';
+import { spec } from './invariants.js';
+import { ROUTING } from './rules.js';
+import { inbound, outbound } from './server/connections.js';
+import { exchange } from './server/exchange.js';
+import { open } from './server/index.js';
 import { settings, type Settings } from './settings.js';
 
 export const nmp: World<Settings, Message, Note> = {
@@ -19,7 +20,7 @@ export const nmp: World<Settings, Message, Note> = {
   assumes: { also: ['crash'] },
   addressPerHost: true,
   machines: [neighbour, announcer, outbound, inbound, exchange],
-  ...meshWorld(open, dialect),
+  ...meshWorld(open, ROUTING, spec),
   dissect: () => ({ toServer: codec.decode, toClient: codec.decode }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Address } from '../../actors/network.js';
-import { ipToNumber, numberToIp } from '../engines/mesh/ipv4.js';
-import type { Advert } from '../engines/mesh/rules.js';
+import { quoted } from '../../actors/printable.js';
+import { ipToNumber, numberToIp, type Advert } from '../engines/mesh/codec.js';
 import { CHUNK_BYTES } from './rules.js';
 
 export const HEADER_BYTES = 62;
@@ -161,4 +161,20 @@ export function decode(bytes: Buffer): Message {
 /** These concern two neighbours only, and are never passed on. */
 export function isLocal({ type }: Packet): boolean {
   return type === 'hello' || type === 'goodbye' || type === 'heartbeat' || type === 'routingUpdate';
+}
+
+export function describe(message: Message): string {
+  if (message.type === 'junk') return `junk (${message.rule})`;
+  if (message.type === 'routingUpdate') {
+    const entries = message.adverts.map(({ to, distance }) => `${to}=${distance}`);
+    return `routingUpdate ${entries.join(' ')}`;
+  }
+  if (isLocal(message)) return message.type;
+  const { type, sequence, source, destination, ttl, chunkId, chunks } = message;
+  const part = chunks > 0 ? ` ${chunkId}/${chunks}` : '';
+  const head = `${type}${part} #${sequence} ${source}→${destination} ttl ${ttl}`;
+  if (message.type === 'noAck') return `${head} missing ${message.missing.join(',')}`;
+  if (message.type === 'msg' || message.type === 'fileInfo')
+    return `${head} ${quoted(message.data)}`;
+  return head;
 }

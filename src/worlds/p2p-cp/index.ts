@@ -1,15 +1,16 @@
 import { map } from 'rxjs';
-import { announcer } from '../engines/mesh/announcer.js';
-import { neighbour } from '../engines/mesh/neighbour.js';
+import { meshWorld } from '../engines/mesh/index.js';
 import type { Note } from '../engines/mesh/notes.js';
-import { meshWorld } from '../engines/mesh/world.js';
+import { announcer } from '../engines/mesh/server/announcer.js';
+import { neighbour } from '../engines/mesh/server/neighbour.js';
 import type { World } from '../world.js';
-import { decode, type Message } from './codec.js';
-import { describe, dialect } from './dialect.js';
-import { download } from './download.js';
-import { open } from './node.js';
+import { decode, describe, type Message } from './codec.js';
+import { spec } from './invariants.js';
+import { ROUTING } from './rules.js';
+import { download } from './server/download.js';
+import { open } from './server/index.js';
+import { upload } from './server/upload.js';
 import { settings, type Settings } from './settings.js';
-import { upload } from './upload.js';
 
 export const p2pCp: World<Settings, Message, Note> = {
   name: 'p2p-cp',
@@ -20,7 +21,7 @@ export const p2pCp: World<Settings, Message, Note> = {
   assumes: { also: ['crash'] },
   fileSetting: 'file',
   machines: [neighbour, announcer, upload, download],
-  ...meshWorld(open, dialect),
+  ...meshWorld(open, ROUTING, spec),
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,

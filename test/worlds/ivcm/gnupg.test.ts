@@ -3,8 +3,11 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/ivcm/index.js';
-import { decrypt, unsealKey } from '../../../src/worlds/ivcm/cipher.js';
-import { makeCertificate, readCertificates } from '../../../src/worlds/ivcm/openpgp/certificate.js';
+import { decrypt, unsealKey } from '../../../src/worlds/ivcm/codec/cipher.js';
+import {
+  makeCertificate,
+  readCertificates,
+} from '../../../src/worlds/ivcm/codec/openpgp/certificate.js';
 import { scratch } from '../../support/processes.js';
 import { simulate } from '../../support/runs.js';
 import { notes } from '../engines/mesh/planting.js';

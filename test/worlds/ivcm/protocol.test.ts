@@ -4,17 +4,20 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/ivcm/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
-import { Visitor } from '../../../src/worlds/ivcm/checks/visitor.js';
-import { encrypt, sealKey, unsealKey } from '../../../src/worlds/ivcm/cipher.js';
+import { TestClient } from '../../../src/worlds/ivcm/checks/client.js';
+import { encrypt, sealKey, unsealKey } from '../../../src/worlds/ivcm/codec/cipher.js';
 import {
   bodiesOf,
   decode,
   decodeTable,
   encode,
   encodeTable,
-} from '../../../src/worlds/ivcm/codec.js';
-import { makeCertificate, readCertificates } from '../../../src/worlds/ivcm/openpgp/certificate.js';
-import { packet, packetsIn } from '../../../src/worlds/ivcm/openpgp/packets.js';
+} from '../../../src/worlds/ivcm/codec/index.js';
+import {
+  makeCertificate,
+  readCertificates,
+} from '../../../src/worlds/ivcm/codec/openpgp/certificate.js';
+import { packet, packetsIn } from '../../../src/worlds/ivcm/codec/openpgp/packets.js';
 import { converse, simulate } from '../../support/runs.js';
 import { named } from '../engines/mesh/planting.js';
 
@@ -126,20 +129,18 @@ test('the node passes every check', async () => {
 
 test('what cannot be verified or decrypted is not acknowledged', () =>
   converse(worldModule, function* (context) {
-    const visitor = yield* Visitor.authenticate(context);
+    const client = yield* TestClient.authenticate(context);
     const isTaken = function* (kind, payload) {
-      for (const body of bodiesOf(kind, payload)) if (!(yield* visitor.offer(body))) return false;
+      for (const body of bodiesOf(kind, payload)) if (!(yield* client.offer(body))) return false;
       return true;
     };
-    visitor.beat();
+    client.beat();
     expect(yield* isTaken('keyRequest', eve.exported)).toBe(false);
-    expect(yield* isTaken('keyRequest', visitor.own.exported)).toBe(true);
-    const [to] = readCertificates(yield* visitor.receive('keyReply'));
+    expect(yield* isTaken('keyRequest', client.own.exported)).toBe(true);
+    const [to] = readCertificates(yield* client.receive('keyReply'));
     expect(yield* isTaken('session', sealKey(key, { from: eve, to }, random, 1))).toBe(false);
     expect(yield* isTaken('text', encrypt(key, Buffer.from('hello'), random))).toBe(false);
-    expect(yield* isTaken('session', sealKey(key, { from: visitor.own, to }, random, 1))).toBe(
-      true,
-    );
+    expect(yield* isTaken('session', sealKey(key, { from: client.own, to }, random, 1))).toBe(true);
     expect(yield* isTaken('text', encrypt(key, Buffer.from('hello'), random))).toBe(true);
     expect(yield* isTaken('text', encrypt(key, Buffer.alloc(66_000), random))).toBe(false);
   }));

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/ivcm/index.js';
-import { bodiesOf } from '../../../src/worlds/ivcm/codec.js';
-import { open } from '../../../src/worlds/ivcm/node.js';
+import { bodiesOf } from '../../../src/worlds/ivcm/codec/index.js';
+import { open } from '../../../src/worlds/ivcm/server/index.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { around, broken, faultsNeeded, named, notes, planted } from '../engines/mesh/planting.js';
 

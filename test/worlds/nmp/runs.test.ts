@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/nmp/index.js';
-import { open } from '../../../src/worlds/nmp/node.js';
+import { open } from '../../../src/worlds/nmp/server/index.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { around, broken, faultsNeeded, named, notes, planted } from '../engines/mesh/planting.js';
 
@@ -10,17 +10,17 @@ const line = {
   limit: '11s',
 };
 const bad = (sabotage) => planted(worldModule, open, sabotage);
-const hearing = (change) => (node) =>
+const received = (change) => (node) =>
   around(node, 'hear', (hear, message, connection) => hear(change(message), connection));
 
 const BUGS = {
   keepsTtl: (node) =>
     around(node, 'forward', (forward, text, from) => forward({ ...text, ttl: 16 }, from)),
-  trustsAnything: hearing((message) =>
+  trustsAnything: received((message) =>
     message.type === 'text' ? { ...message, body: '', checksum: 0 } : message,
   ),
   hasNoHorizon: (node) => around(node.router, 'vectorFor', (vectorFor) => vectorFor('nobody')),
-  cutsLongTexts: hearing((message) =>
+  cutsLongTexts: received((message) =>
     message.type === 'text' ? { ...message, text: message.text.slice(0, 4) } : message,
   ),
   neverForgets: (node) => (node.router.down = () => undefined),

@@ -3,10 +3,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/p2p-cp/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { Visitor } from '../../../src/worlds/p2p-cp/checks/visitor.js';
+import { TestClient } from '../../../src/worlds/p2p-cp/checks/client.js';
 import { decode, encode } from '../../../src/worlds/p2p-cp/codec.js';
-import { open } from '../../../src/worlds/p2p-cp/node.js';
 import { MAX_CHUNKS, MAX_DOWNLOADS } from '../../../src/worlds/p2p-cp/rules.js';
+import { open } from '../../../src/worlds/p2p-cp/server/index.js';
 import { converse, failedChecks, simulate } from '../../support/runs.js';
 import { around, named, notes, planted } from '../engines/mesh/planting.js';
 
@@ -120,28 +120,28 @@ test('a file’s name neither leaves the folder nor overwrites, and a file may b
 
 test('files past the limits are not acknowledged, until there is room again', () =>
   converse(worldModule, function* (context) {
-    const visitor = yield* Visitor.join(context);
+    const client = yield* TestClient.join(context);
     const announce = (sequence, chunks) =>
-      visitor.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('f') });
-    visitor.beat();
+      client.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('f') });
+    client.beat();
     announce(1000, MAX_CHUNKS + 1);
     for (let sequence = 0; sequence < MAX_DOWNLOADS; sequence++) announce(sequence, 1);
     yield* sleep(100);
     announce(1001, 1);
-    yield* visitor.hearing.expectNo(
+    yield* client.received.expectNo(
       'ACK',
       ({ type, sequence }) => type === 'ack' && sequence >= 1000,
     );
     yield* sleep(15_000);
     announce(1001, 1);
-    yield* visitor.expectAck(1001);
+    yield* client.expectAck(1001);
   }));
 
 test('a HELLO in another’s name makes no neighbour', () =>
   converse(worldModule, function* (context) {
-    const visitor = yield* Visitor.join(context);
-    visitor.send({ type: 'hello', source: '192.0.2.1:1' });
-    yield* visitor.hearing.expectNo('route', ({ adverts }) =>
+    const client = yield* TestClient.join(context);
+    client.send({ type: 'hello', source: '192.0.2.1:1' });
+    yield* client.received.expectNo('route', ({ adverts }) =>
       adverts?.some(({ to }) => to === '192.0.2.1:1'),
     );
   }));

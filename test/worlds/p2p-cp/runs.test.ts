@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/p2p-cp/index.js';
-import { open } from '../../../src/worlds/p2p-cp/node.js';
+import { open } from '../../../src/worlds/p2p-cp/server/index.js';
 import { failedChecks, failures, onSockets, simulate } from '../../support/runs.js';
 import { around, broken, faultsNeeded, named, planted } from '../engines/mesh/planting.js';
 

@@ -1,4 +1,9 @@
-import type { Changes } from './table.js';
+import type { Route } from './codec.js';
+
+export interface Changes {
+  readonly changed: readonly Route[];
+  readonly lost: readonly string[];
+}
 
 /** What a node knows and the traffic does not show. */
 export type Note =

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { binaryFile, duration } from '../../settings.js';
-import { isIpv4 } from './ipv4.js';
+import { isIpv4 } from './codec.js';
 
 export const SHAPES = ['line', 'ring', 'star', 'random'] as const;
 const place = z.int().min(1);

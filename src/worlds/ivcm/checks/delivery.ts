@@ -1,36 +1,36 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
-import { expectEqual } from '../../engines/mesh/hearing.js';
-import { KEY_BYTES, encrypt, sealKey } from '../cipher.js';
-import { bodiesOf, encodeTable, type Kind } from '../codec.js';
-import { readCertificates, type Certificate } from '../openpgp/certificate.js';
+import { expectEqual } from '../../engines/mesh/checks.js';
+import { encrypt, KEY_BYTES, sealKey } from '../codec/cipher.js';
+import { bodiesOf, encodeTable, type Kind } from '../codec/index.js';
+import { readCertificates, type Certificate } from '../codec/openpgp/certificate.js';
 import type { Settings } from '../settings.js';
-import { Visitor } from './visitor.js';
+import { TestClient } from './client.js';
 
 /** The node's public key: from the keyring, or else from the node, if it knows how to be asked. */
-function* certificateOf(visitor: Visitor): Script<Certificate> {
-  const known = visitor.context.settings.keyring?.find(({ id }) => id === visitor.node);
+function* certificateOf(client: TestClient): Script<Certificate> {
+  const known = client.context.settings.keyring?.find(({ id }) => id === client.node);
   if (known) return known;
   const skip = new Skip(
     'it needs the node’s public key in --set keyring=…, and a --set key=… that the node knows',
   );
-  for (const body of bodiesOf('keyRequest', visitor.own.exported))
-    if (!(yield* visitor.offer(body))) throw skip;
-  const reply = yield* visitor.receive('keyReply');
+  for (const body of bodiesOf('keyRequest', client.own.exported))
+    if (!(yield* client.offer(body))) throw skip;
+  const reply = yield* client.receive('keyReply');
   if (!reply) throw skip;
   const [shown] = readCertificates(reply, 1);
-  expectEqual('the key id', shown.id, visitor.node);
+  expectEqual('the key id', shown.id, client.node);
   return shown;
 }
 
 /** Starts a session, and sends something under its key. */
 function* post(context: CheckContext<Settings>, kind: Kind, plain: Buffer): Script {
-  const visitor = yield* Visitor.authenticate(context);
+  const client = yield* TestClient.authenticate(context);
   const { secrets } = context.host;
-  const parties = { from: visitor.own, to: yield* certificateOf(visitor) };
+  const parties = { from: client.own, to: yield* certificateOf(client) };
   const key = secrets.bytes(KEY_BYTES);
-  yield* visitor.transfer('session', sealKey(key, parties, secrets, visitor.nowS));
-  yield* visitor.transfer(kind, encrypt(key, plain, secrets));
+  yield* client.transfer('session', sealKey(key, parties, secrets, client.nowS));
+  yield* client.transfer(kind, encrypt(key, plain, secrets));
 }
 
 const DAMAGE: Readonly<Record<string, (bytes: Buffer) => Buffer>> = {
@@ -43,13 +43,13 @@ export const deliveryChecks: Check<Settings>[] = [
     id: 'fragments/repeated',
     rule: 'A fragment that comes again is acknowledged again, with its own sequence bit',
     *run(context) {
-      const visitor = yield* Visitor.authenticate(context);
+      const client = yield* TestClient.authenticate(context);
       const table = encodeTable(
-        Array.from({ length: 40 }, () => ({ to: visitor.own.id, distance: 0 })),
+        Array.from({ length: 40 }, () => ({ to: client.own.id, distance: 0 })),
       );
       for (const body of bodiesOf('routing', table)) {
-        yield* visitor.deliver(body);
-        if (body.type === 'data' && !body.last) yield* visitor.deliver(body);
+        yield* client.deliver(body);
+        if (body.type === 'data' && !body.last) yield* client.deliver(body);
       }
     },
   },
@@ -57,9 +57,9 @@ export const deliveryChecks: Check<Settings>[] = [
     id: `message/bad-${part}`,
     rule: `A message with a bad ${part} leaves the node serving`,
     *run(context) {
-      const visitor = yield* Visitor.authenticate(context);
-      visitor.send({ type: 'routingInit', sequence: 0 }, damage);
-      yield* visitor.transfer('routing', encodeTable([{ to: visitor.own.id, distance: 0 }]));
+      const client = yield* TestClient.authenticate(context);
+      client.send({ type: 'routingInit', sequence: 0 }, damage);
+      yield* client.transfer('routing', encodeTable([{ to: client.own.id, distance: 0 }]));
     },
   })),
   {

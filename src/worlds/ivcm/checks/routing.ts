@@ -1,25 +1,25 @@
 import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
-import { expectAbout, expectEqual } from '../../engines/mesh/hearing.js';
-import { decodeTable, encodeTable } from '../codec.js';
+import { expectAbout, expectEqual } from '../../engines/mesh/checks.js';
+import { decodeTable, encodeTable } from '../codec/index.js';
 import { ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { Visitor } from './visitor.js';
+import { TestClient } from './client.js';
 
 const { heartbeatMs, deadMs, periodMs } = ROUTING;
 
-/** A visitor whose phantom the node has a route to. The table takes two fragments. */
-function* withPhantom(context: CheckContext<Settings>): Script<Visitor> {
-  const visitor = yield* Visitor.authenticate(context);
-  const self = Array.from({ length: 20 }, () => ({ to: visitor.own.id, distance: 0 }));
-  yield* visitor.transfer('routing', encodeTable([...self, { to: visitor.phantom, distance: 1 }]));
-  return visitor;
+/** A client whose fake node the node has a route to. The table takes two fragments. */
+function* withFakeNode(context: CheckContext<Settings>): Script<TestClient> {
+  const client = yield* TestClient.authenticate(context);
+  const self = Array.from({ length: 20 }, () => ({ to: client.own.id, distance: 0 }));
+  yield* client.transfer('routing', encodeTable([...self, { to: client.fakeNode, distance: 1 }]));
+  return client;
 }
 
-/** Sends a packet to the phantom, and returns its hop count if the node passes it back to us. */
-function* echo(visitor: Visitor, hops: number): Script<number | undefined> {
-  const { phantom: destination, hearing } = visitor;
-  visitor.send({
+/** Sends a packet to the fake node, and returns its hop count if the node passes it back to us. */
+function* echo(client: TestClient, hops: number): Script<number | undefined> {
+  const { fakeNode: destination, received } = client;
+  client.send({
     type: 'data',
     kind: 'text',
     sequence: 0,
@@ -28,20 +28,20 @@ function* echo(visitor: Visitor, hops: number): Script<number | undefined> {
     destination,
     hops,
   });
-  return (yield* hearing.find((packet) => packet.destination === destination && packet, 1000))
+  return (yield* received.find((packet) => packet.destination === destination && packet, 1000))
     ?.hops;
 }
 
-function* expectNoRoute(visitor: Visitor, hops = 9): Script {
-  const got = yield* echo(visitor, hops);
+function* expectNoRoute(client: TestClient, hops = 9): Script {
+  const got = yield* echo(client, hops);
   if (got !== undefined)
     throw new Mismatch('the packet to be dropped', `it back with hop count ${got}`);
 }
 
-function* expectRoute(visitor: Visitor, hops = 9): Script {
+function* expectRoute(client: TestClient, hops = 9): Script {
   expectEqual<number | string>(
     'the packet back with hop count',
-    (yield* echo(visitor, hops)) ?? 'nothing',
+    (yield* echo(client, hops)) ?? 'nothing',
     hops - 1,
   );
 }
@@ -51,15 +51,15 @@ export const routingChecks: Check<Settings>[] = [
     id: 'authentication/answers',
     rule: 'Initiate authentication gets ACK0, and then Authentication succeeded',
     gate: 'answers',
-    run: (context) => Visitor.authenticate(context),
+    run: (context) => TestClient.authenticate(context),
   },
   {
     id: 'keep-alive/sent',
     rule: 'A neighbour gets a KeepAlive every 5 s, with a hop count of 1',
     *run(context) {
-      const { hearing } = yield* Visitor.authenticate(context);
+      const { received } = yield* TestClient.authenticate(context);
       const next = () =>
-        hearing.expect(
+        received.expect(
           'a KeepAlive',
           (packet) => packet.type === 'keepAlive' && packet,
           2 * heartbeatMs,
@@ -75,37 +75,37 @@ export const routingChecks: Check<Settings>[] = [
     id: 'keep-alive/unanswered',
     rule: 'A KeepAlive is not acknowledged',
     *run(context) {
-      const visitor = yield* Visitor.authenticate(context);
-      visitor.beat();
-      yield* visitor.hearing.expectNo('ACK', ({ type }) => type === 'ack');
+      const client = yield* TestClient.authenticate(context);
+      client.beat();
+      yield* client.received.expectNo('ACK', ({ type }) => type === 'ack');
     },
   },
   {
     id: 'keep-alive/timeout',
     rule: 'A neighbour and its routes last for 18 s without a KeepAlive',
     *run(context) {
-      const visitor = yield* withPhantom(context);
+      const client = yield* withFakeNode(context);
       yield* sleep(deadMs - 3000);
-      yield* expectRoute(visitor);
+      yield* expectRoute(client);
       yield* sleep(3000 + heartbeatMs);
-      yield* expectNoRoute(visitor);
+      yield* expectNoRoute(client);
     },
   },
   {
     id: 'routing/update',
     rule: 'Within 30 s a neighbour gets the table, announced, with the node itself at cost 0',
     *run(context) {
-      const visitor = yield* Visitor.authenticate(context);
-      visitor.beat();
-      yield* visitor.hearing.expect(
+      const client = yield* TestClient.authenticate(context);
+      client.beat();
+      yield* client.received.expect(
         'a Routing update initialization',
         ({ type }) => type === 'routingInit',
         periodMs + 2000,
       );
-      const table = decodeTable((yield* visitor.receive('routing')) ?? Buffer.alloc(0));
-      if (!table?.some(({ to, distance }) => to === visitor.node && distance === 0)) {
+      const table = decodeTable((yield* client.receive('routing')) ?? Buffer.alloc(0));
+      if (!table?.some(({ to, distance }) => to === client.node && distance === 0)) {
         throw new Mismatch(
-          `five-byte entries, with ${visitor.node} at cost 0`,
+          `five-byte entries, with ${client.node} at cost 0`,
           JSON.stringify(table ?? 'odd bytes'),
         );
       }
@@ -115,29 +115,29 @@ export const routingChecks: Check<Settings>[] = [
     id: 'routing/withdrawn',
     rule: 'A route that is missing from an update is removed',
     *run(context) {
-      const visitor = yield* withPhantom(context);
-      yield* expectRoute(visitor);
-      yield* visitor.transfer('routing', encodeTable([{ to: visitor.own.id, distance: 0 }]));
-      yield* expectNoRoute(visitor);
+      const client = yield* withFakeNode(context);
+      yield* expectRoute(client);
+      yield* client.transfer('routing', encodeTable([{ to: client.own.id, distance: 0 }]));
+      yield* expectNoRoute(client);
     },
   },
   {
     id: 'forward/hop-count',
     rule: 'A packet for another node is passed on with one hop less, down to 0, and not acknowledged',
     *run(context) {
-      const visitor = yield* withPhantom(context);
-      yield* expectRoute(visitor, 1);
-      yield* expectNoRoute(visitor, 0);
-      yield* visitor.hearing.expectNo('ACK from a relay', ({ type }) => type === 'ack', 0);
+      const client = yield* withFakeNode(context);
+      yield* expectRoute(client, 1);
+      yield* expectNoRoute(client, 0);
+      yield* client.received.expectNo('ACK from a relay', ({ type }) => type === 'ack', 0);
     },
   },
   {
     id: 'rst/leaves',
     rule: 'RST is acknowledged, and ends the routes through its sender',
     *run(context) {
-      const visitor = yield* withPhantom(context);
-      yield* visitor.deliver({ type: 'rst', sequence: 0 });
-      yield* expectNoRoute(visitor);
+      const client = yield* withFakeNode(context);
+      yield* client.deliver({ type: 'rst', sequence: 0 });
+      yield* expectNoRoute(client);
     },
   },
 ];

@@ -1,27 +1,27 @@
 import { crc32 } from 'node:zlib';
 import type { Check, Script } from '../../checking/check.js';
-import { encode, type Text } from '../codec.js';
+import { encode, type Text } from '../codec/index.js';
 import { MAX_CHARACTERS, type Refusal } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { Visitor } from './visitor.js';
+import { TestClient } from './client.js';
 
 /** The spec does not say what the checksum covers, so a node may want it over the text alone. */
 function* expectForEitherChecksum(
-  visitor: Visitor,
+  client: TestClient,
   text: Text,
   wanted: 'ACKNOWLEDGE' | Refusal,
-  send = (each: Text): Script => visitor.send(each),
+  send = (each: Text): Script => client.send(each),
 ): Script {
   yield* send(text);
-  const { hearing } = visitor;
-  const answer = yield* hearing.expect(
+  const { received } = client;
+  const answer = yield* received.expect(
     'an answer',
     (packet) => packet.type !== 'routing' && packet,
   );
   if (answer.type === 'nack' && answer.code === 2)
     yield* send({ ...text, checksum: crc32(text.text) });
-  else hearing.add(answer);
-  yield* visitor.expectAnswer(text, wanted);
+  else received.add(answer);
+  yield* client.expectAnswer(text, wanted);
 }
 
 function answered(
@@ -34,8 +34,8 @@ function answered(
     id,
     rule,
     *run(context) {
-      const visitor = yield* Visitor.join(context);
-      yield* expectForEitherChecksum(visitor, visitor.text(words), wanted);
+      const client = yield* TestClient.join(context);
+      yield* expectForEitherChecksum(client, client.text(words), wanted);
     },
   };
 }
@@ -44,17 +44,17 @@ function refused(
   id: string,
   rule: string,
   wanted: Refusal,
-  spoil: (text: Text, visitor: Visitor) => Text,
+  spoil: (text: Text, client: TestClient) => Text,
 ): Check<Settings> {
   return {
     id,
     rule,
     *run(context) {
-      const visitor = yield* Visitor.join(context);
-      if (wanted === 'TTL expired') yield* visitor.introduce(1);
-      const text = visitor.text('Hallo');
-      yield* visitor.send(spoil(text, visitor));
-      yield* visitor.expectAnswer(text, wanted);
+      const client = yield* TestClient.join(context);
+      if (wanted === 'TTL expired') yield* client.introduce(1);
+      const text = client.text('Hallo');
+      yield* client.send(spoil(text, client));
+      yield* client.expectAnswer(text, wanted);
     },
   };
 }
@@ -77,30 +77,25 @@ export const deliveryChecks: Check<Settings>[] = [
     id: 'text/trickled',
     rule: 'A message may arrive in pieces',
     *run(context) {
-      const visitor = yield* Visitor.join(context);
-      yield* expectForEitherChecksum(
-        visitor,
-        visitor.text('Hallo'),
-        'ACKNOWLEDGE',
-        function* (text) {
-          const talk = yield* context.connect();
-          yield* talk.trickle(encode(text), 20, 17);
-          talk.socket.end();
-        },
-      );
+      const client = yield* TestClient.join(context);
+      yield* expectForEitherChecksum(client, client.text('Hallo'), 'ACKNOWLEDGE', function* (text) {
+        const connection = yield* context.connect();
+        yield* connection.trickle(encode(text), 20, 17);
+        connection.socket.end();
+      });
     },
   },
   refused(
     'nack/not-reachable',
     'A TEXT for an unknown user gets code 0',
     'not reachable',
-    (text, { phantom }) => ({ ...text, destination: phantom }),
+    (text, { fakeNode }) => ({ ...text, destination: fakeNode }),
   ),
   refused(
     'nack/ttl',
     'A TEXT whose TTL runs out gets code 1',
     'TTL expired',
-    (text, { phantom }) => ({ ...text, destination: phantom, ttl: 1 }),
+    (text, { fakeNode }) => ({ ...text, destination: fakeNode, ttl: 1 }),
   ),
   refused('nack/crc', 'A TEXT with a wrong checksum gets code 2', 'CRC failed', (text) => ({
     ...text,

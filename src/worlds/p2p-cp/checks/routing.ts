@@ -1,8 +1,8 @@
 import type { Check } from '../../checking/check.js';
-import { expectAbout, expectEqual } from '../../engines/mesh/hearing.js';
+import { expectAbout, expectEqual } from '../../engines/mesh/checks.js';
 import { ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { Visitor, pair } from './visitor.js';
+import { pair, TestClient } from './client.js';
 
 const { infinity, heartbeatMs, deadMs } = ROUTING;
 const data = Buffer.from('passing through');
@@ -12,7 +12,7 @@ export const routingChecks: Check<Settings>[] = [
     id: 'hello/answers',
     rule: 'HELLO triggers a ROUTING_UPDATE',
     gate: 'answers',
-    run: (context) => Visitor.join(context),
+    run: (context) => TestClient.join(context),
   },
   { id: 'hello/announced', rule: 'Other neighbours learn of a new one, at distance 1', run: pair },
   {
@@ -28,14 +28,14 @@ export const routingChecks: Check<Settings>[] = [
     id: 'heartbeat/interval',
     rule: 'A neighbour gets a HEART_BEAT every 3 s',
     *run(context) {
-      const visitor = yield* Visitor.join(context);
+      const client = yield* TestClient.join(context);
       const next = () =>
-        visitor.hearing.expect(
+        client.received.expect(
           'a HEART_BEAT',
           ({ type }) => type === 'heartbeat' && { atMs: context.host.clock.now() },
           deadMs,
         );
-      visitor.beat();
+      client.beat();
       // The first may be a greeting, out of step with the rest.
       yield* next();
       const { atMs } = yield* next();
@@ -60,7 +60,7 @@ export const routingChecks: Check<Settings>[] = [
     rule: 'A route is one hop longer than advertised, and follows its next hop up and to infinity',
     *run(context) {
       const [watcher, hop] = yield* pair(context);
-      const to = hop.phantom();
+      const to = hop.fakeNode();
       for (const distance of [3, 7, infinity]) {
         hop.send({ type: 'routingUpdate', adverts: [{ to, distance }] });
         yield* watcher.expectDistance(to, Math.min(distance + 1, infinity));
@@ -72,14 +72,14 @@ export const routingChecks: Check<Settings>[] = [
     rule: 'A shorter route replaces a longer one, and a longer one is ignored',
     *run(context) {
       const [far, near] = yield* pair(context);
-      const to = near.phantom();
+      const to = near.fakeNode();
       far.send({ type: 'routingUpdate', adverts: [{ to, distance: 5 }] });
       yield* near.expectDistance(to, 6);
       near.send({ type: 'routingUpdate', adverts: [{ to, distance: 2 }] });
       yield* far.expectDistance(to, 3);
       far.send({ type: 'routingUpdate', adverts: [{ to, distance: 4 }] });
       far.send({ type: 'msg', sequence: 1, destination: to, data });
-      yield* near.hearing.expect('the MSG on the shorter route', ({ type }) => type === 'msg');
+      yield* near.received.expect('the MSG on the shorter route', ({ type }) => type === 'msg');
     },
   },
   {
@@ -87,10 +87,10 @@ export const routingChecks: Check<Settings>[] = [
     rule: 'A route goes back to its next hop as infinity, or not at all',
     *run(context) {
       const [watcher, hop] = yield* pair(context);
-      const to = hop.phantom();
+      const to = hop.fakeNode();
       hop.send({ type: 'routingUpdate', adverts: [{ to, distance: 1 }] });
       yield* watcher.expectDistance(to, 2);
-      yield* hop.hearing.expectNo(
+      yield* hop.received.expectNo(
         'route to what lies behind us',
         (packet) =>
           packet.type === 'routingUpdate' &&
@@ -104,11 +104,11 @@ export const routingChecks: Check<Settings>[] = [
     *run(context) {
       const [from, to] = yield* pair(context);
       from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 9, data });
-      const got = yield* to.hearing.expect('the MSG', (packet) => packet.type === 'msg' && packet);
+      const got = yield* to.received.expect('the MSG', (packet) => packet.type === 'msg' && packet);
       expectEqual('TTL', got.ttl, 8);
       expectEqual('the source', got.source, from.id);
       expectEqual('the text', got.data.toString(), data.toString());
-      yield* from.hearing.expectNo('ACK from a relay', ({ type }) => type === 'ack');
+      yield* from.received.expectNo('ACK from a relay', ({ type }) => type === 'ack');
     },
   },
   {
@@ -117,7 +117,7 @@ export const routingChecks: Check<Settings>[] = [
     *run(context) {
       const [from, to] = yield* pair(context);
       from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 0, data });
-      yield* to.hearing.expectNo('MSG', ({ type }) => type === 'msg');
+      yield* to.received.expectNo('MSG', ({ type }) => type === 'msg');
     },
   },
 ];

@@ -1,6 +1,6 @@
-import { chatter, courier, relay } from '../../../../src/bots/mesh/bots.js';
+import { chatter, courier, relay } from '../../../../src/bots/engines/mesh/index.js';
 import { shrink } from '../../../../src/lab/sweep/shrink.js';
-import { serverOn } from '../../../../src/worlds/engines/mesh/console.js';
+import { serverOn } from '../../../../src/worlds/engines/mesh/server/index.js';
 import { load, simulate, withServer } from '../../../support/runs.js';
 
 /** The same world, with every node changed by `sabotage` as it opens. */

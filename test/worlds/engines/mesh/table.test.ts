@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../../src/actors/random.js';
-import { RoutingTable } from '../../../../src/worlds/engines/mesh/table.js';
-import { meshMembers } from '../../../../src/worlds/engines/mesh/topology.js';
+import { RoutingTable } from '../../../../src/worlds/engines/mesh/rules/table.js';
+import { meshMembers } from '../../../../src/worlds/engines/mesh/rules/topology.js';
 
 function table(rules = {}) {
   const defaults = { infinity: 16, capacity: 8, horizon: 'split', equalCost: false, holdMs: 0 };

@@ -1,0 +1,54 @@
+import type { Entry, Tagged } from '../../../../actors/journal.js';
+import type { Checker, RunInfo, Violate } from '../../../world.js';
+import type { Note } from '../notes.js';
+import { DeliveryChecker } from './delivery-checker.js';
+import { RoutingChecker } from './routing-checker.js';
+import { RoutingModel } from './routing-model.js';
+import type { Spec } from './spec.js';
+
+/** No packet circles for ever: each is passed on once for each time it came, with one hop less to live. */
+function ttlChecker<M extends Tagged>(
+  spec: Spec<M>,
+  model: RoutingModel,
+  violate: Violate,
+): (entry: Entry<M, Note>) => void {
+  const inTransit = new Map<string, number>();
+  return (entry) => {
+    const hop = (entry.type === 'heard' || entry.type === 'sent') && spec.hopOf(entry.message);
+    if (!hop) return;
+    const { source, destination, ttl } = hop;
+    const self = model.ids.get(entry.host);
+    const isHeard = entry.type === 'heard';
+    if (isHeard ? destination === self : source === self && ttl === spec.ttl.first) return;
+    const key = `${entry.host} ${source} ${destination} ${hop.key} ${isHeard ? ttl - 1 : ttl}`;
+    const held = (inTransit.get(key) ?? 0) + (isHeard ? 1 : -1);
+    if (held > 0) inTransit.set(key, held);
+    else inTransit.delete(key);
+    if (isHeard || (held >= 0 && ttl >= spec.ttl.last)) return;
+    const packet = `a packet from ${model.nameOf(source)} to ${model.nameOf(destination)}`;
+    const why = held < 0 ? `had not heard it with ${ttl + 1}` : 'should have dropped it';
+    violate('no-circling', `${entry.host} sent on ${packet} with a TTL of ${ttl}, and ${why}`);
+  };
+}
+
+export function meshInvariants<M extends Tagged>(
+  spec: Spec<M>,
+  runInfo: RunInfo,
+  violate: Violate,
+): Checker<M, Note> {
+  const model = new RoutingModel();
+  const routing = new RoutingChecker(runInfo, spec, model, violate);
+  const delivery = new DeliveryChecker(spec, model, routing, violate);
+  const seeTtl = ttlChecker(spec, model, violate);
+  return {
+    see(entry) {
+      if (entry.type === 'event' || entry.type === 'read') return;
+      routing.advance(entry.t);
+      model.see(entry);
+      routing.see(entry);
+      delivery.see(entry);
+      seeTtl(entry);
+    },
+    end: (nowMs) => routing.advance(nowMs),
+  };
+}

@@ -1,0 +1,117 @@
+import type { Advert, Route } from '../codec.js';
+import type { Changes } from '../notes.js';
+import type { Rules } from './index.js';
+
+interface Row {
+  readonly route: Route;
+  /** The first is the one in use. */
+  readonly gateways: readonly [string, ...string[]];
+}
+
+/** Bellman-Ford as RIP does it: only the best routes are kept, and their gateways are believed. */
+export class RoutingTable {
+  private readonly rows = new Map<string, Row>();
+  /** Lost destinations, and until when they are advertised as such. */
+  private readonly poisoned = new Map<string, number>();
+  private readonly touched = new Set<string>();
+
+  constructor(
+    private readonly self: string,
+    private readonly rules: Rules,
+  ) {}
+
+  routes(): Route[] {
+    return Array.from(this.rows.values(), ({ route }) => route);
+  }
+
+  routeTo(id: string): Route | undefined {
+    return this.rows.get(id)?.route;
+  }
+
+  hasRoomFor(id: string): boolean {
+    return this.rows.has(id) || this.rows.size + 1 < this.rules.capacity;
+  }
+
+  meet(neighbour: string): void {
+    this.set(neighbour, 1, [neighbour]);
+  }
+
+  lose(neighbour: string, nowMs: number): void {
+    for (const row of this.rows.values()) this.withdraw(row, neighbour, nowMs);
+  }
+
+  forget(id: string, nowMs: number): void {
+    const row = this.rows.get(id);
+    if (row) this.withdraw({ ...row, gateways: [row.route.via] }, row.route.via, nowMs);
+  }
+
+  /** Takes in a neighbour's whole table, so what is missing from it is withdrawn. */
+  learn(neighbour: string, adverts: readonly Advert[], nowMs: number): void {
+    const offered = new Set([neighbour]);
+    for (const { to, distance } of adverts) {
+      if (to === this.self || offered.has(to) || distance + 1 >= this.rules.infinity) continue;
+      offered.add(to);
+      this.consider(to, neighbour, distance + 1, nowMs);
+    }
+    for (const [to, row] of this.rows) if (!offered.has(to)) this.withdraw(row, neighbour, nowMs);
+  }
+
+  /** The table as one neighbour may see it. */
+  vectorFor(neighbour: string, nowMs: number): Route[] {
+    const { horizon, infinity } = this.rules;
+    const vector: Route[] = [{ to: this.self, via: this.self, distance: 0 }];
+    for (const { route, gateways } of this.rows.values()) {
+      if (horizon === 'off' || !gateways.includes(neighbour)) vector.push(route);
+      else if (horizon === 'poison') vector.push({ ...route, distance: infinity });
+    }
+    for (const [to, untilMs] of this.poisoned) {
+      if (nowMs >= untilMs) this.poisoned.delete(to);
+      else vector.push({ to, via: this.self, distance: infinity });
+    }
+    return vector;
+  }
+
+  /** What has changed since the last call, if anything has. */
+  takeChanges(): Changes | undefined {
+    if (this.touched.size === 0) return undefined;
+    const touched = [...this.touched];
+    this.touched.clear();
+    return {
+      changed: touched.flatMap((to) => this.routeTo(to) ?? []),
+      lost: touched.filter((to) => !this.rows.has(to)),
+    };
+  }
+
+  private consider(to: string, via: string, distance: number, nowMs: number): void {
+    const row = this.rows.get(to);
+    if (!row) {
+      if (this.hasRoomFor(to)) this.set(to, distance, [via]);
+    } else if (distance < row.route.distance) {
+      this.set(to, distance, [via]);
+    } else if (distance === row.route.distance) {
+      const isSpare = this.rules.equalCost && !row.gateways.includes(via);
+      if (isSpare) this.set(to, distance, [...row.gateways, via]);
+    } else if (row.gateways.length > 1) {
+      this.withdraw(row, via, nowMs);
+    } else if (row.route.via === via) {
+      this.set(to, distance, [via]);
+    }
+  }
+
+  private withdraw({ route, gateways }: Row, gateway: string, nowMs: number): void {
+    if (!gateways.includes(gateway)) return;
+    const { to, distance } = route;
+    const [next, ...spares] = gateways.filter((other) => other !== gateway);
+    if (next !== undefined) return this.set(to, distance, [next, ...spares]);
+    this.rows.delete(to);
+    this.touched.add(to);
+    const { holdMs, capacity } = this.rules;
+    if (this.poisoned.size < capacity) this.poisoned.set(to, nowMs + holdMs);
+  }
+
+  private set(to: string, distance: number, gateways: Row['gateways']): void {
+    this.rows.set(to, { route: { to, via: gateways[0], distance }, gateways });
+    this.poisoned.delete(to);
+    this.touched.add(to);
+  }
+}

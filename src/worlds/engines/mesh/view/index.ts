@@ -1,0 +1,105 @@
+import type { Entry, Tagged } from '../../../../actors/journal.js';
+import type { Conversation, Panel, Scene } from '../../../scene.js';
+import type { Json, Reporter, RunInfo } from '../../../world.js';
+import { remember, rememberKey } from '../../recent.js';
+import { RoutingModel } from '../invariants/routing-model.js';
+import type { Hop, Spec } from '../invariants/spec.js';
+import type { Note, Posted } from '../notes.js';
+import { graphOf, tablePanel } from './scene.js';
+
+const MAX_LINES = 50;
+const MAX_PENDING = 10_000;
+
+export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
+  private readonly model = new RoutingModel();
+  private readonly counts = { sent: 0, acknowledged: 0, failed: 0, messages: 0, files: 0 };
+  private readonly pending = new Map<string, { post: Posted; host: string; share: number }>();
+  private readonly lines: Conversation['lines'][number][] = [];
+  /** The way that the latest post has gone so far. */
+  private path: { readonly ends: string; readonly names: string[] } = {
+    ends: '',
+    names: [],
+  };
+  private longestRoute = 0;
+
+  constructor(
+    private readonly spec: Spec<M>,
+    private readonly runInfo: RunInfo,
+  ) {}
+
+  see(entry: Entry<M, Note>): void {
+    this.model.see(entry);
+    if (entry.type === 'note') {
+      this.seeNote(entry.host, entry.note);
+    } else if (entry.type === 'sent') {
+      const hop = this.spec.hopOf(entry.message);
+      if (hop?.isPost) this.follow(entry.host, hop);
+    } else if (entry.type === 'stop') {
+      for (const [key, { host }] of this.pending) if (host === entry.host) this.pending.delete(key);
+    }
+  }
+
+  outcome(): Record<string, Json> {
+    return { nodes: this.runInfo.members.length, ...this.counts, longestRoute: this.longestRoute };
+  }
+
+  summary(): string[] {
+    const { sent, acknowledged, failed, messages, files } = this.counts;
+    return [
+      `${acknowledged} of ${sent} posts were acknowledged${failed ? `, and ${failed} failed` : ''}`,
+      `arrived: ${messages} as text${files ? `, ${files} as a file` : ''}`,
+      `hops in the longest route that a node believed in: ${this.longestRoute}`,
+    ];
+  }
+
+  scene(selected: string | undefined): Scene {
+    const { model, runInfo, path, lines } = this;
+    const owner = selected ?? runInfo.members[0]?.name ?? '';
+    const bars = [...this.pending.values()]
+      .filter(({ post }) => post.kind === 'file')
+      .map(({ post, share }) => ({ label: post.text, value: Math.round(100 * share), max: 100 }));
+    const transfers: Panel[] = bars.length > 0 ? [{ kind: 'bars', bars }] : [];
+    return [
+      graphOf(runInfo.members, model, path.names, owner),
+      tablePanel(`routes of ${owner}`, model.tables.get(owner)?.values() ?? [], model.nameOf),
+      ...transfers,
+      { kind: 'conversation', lines },
+    ];
+  }
+
+  private seeNote(host: string, note: Note): void {
+    const { counts, pending, model } = this;
+    if (note.type === 'routes') {
+      for (const { distance } of note.changed)
+        this.longestRoute = Math.max(this.longestRoute, distance);
+    } else if (note.type === 'posted') {
+      counts.sent++;
+      rememberKey(pending, `${host}/${note.serial}`, { post: note, host, share: 0 }, MAX_PENDING);
+    } else if (note.type === 'progress') {
+      const transfer = pending.get(`${host}/${note.serial}`);
+      if (transfer) transfer.share = note.share;
+    } else if (note.type === 'settled') {
+      counts[note.failure ? 'failed' : 'acknowledged']++;
+      pending.delete(`${host}/${note.serial}`);
+      if (note.failure)
+        remember(this.lines, { from: host, text: note.failure, tone: 'bad' }, MAX_LINES);
+    } else if (note.type === 'received') {
+      counts[note.kind === 'file' ? 'files' : 'messages']++;
+      remember(
+        this.lines,
+        { from: `${model.nameOf(note.from)}→${host}`, text: note.text },
+        MAX_LINES,
+      );
+    }
+  }
+
+  private follow(host: string, { source, destination }: Hop): void {
+    const { tables, names, nameOf } = this.model;
+    const ends = `${source} ${destination}`;
+    const isFirstSight = names.get(source) === host || !names.has(source);
+    if (isFirstSight) this.path = { ends, names: [host] };
+    const via = tables.get(host)?.get(destination)?.via;
+    const isNext = this.path.ends === ends && this.path.names.at(-1) === host;
+    if (via && isNext) remember(this.path.names, nameOf(via), this.spec.ttl.first + 1);
+  }
+}

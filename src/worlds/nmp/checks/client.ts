@@ -1,0 +1,110 @@
+import { Skip, until, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestConnection } from '../../checking/sockets.js';
+import { expectEqual, ReceivedPackets } from '../../engines/mesh/checks.js';
+import { isIpv4, type Advert } from '../../engines/mesh/codec.js';
+import { objectEnd } from '../codec/framing.js';
+import {
+  describe,
+  encode,
+  parse,
+  textOf,
+  type Header,
+  type Packet,
+  type Text,
+} from '../codec/index.js';
+import { ERRORS, ROUTING, TTL, type Refusal } from '../rules.js';
+import type { Settings } from '../settings.js';
+
+/** Earlier checks may fill the network until they time out. */
+const ADMISSION_MS = 15_000;
+
+/** A scripted user who is a neighbour of the node under test. */
+export class TestClient {
+  readonly received = new ReceivedPackets<Packet>(describe, () => this.collect());
+  /** A made-up user behind this one, at an address that is set aside for examples. */
+  readonly fakeNode: string;
+  private readonly seen = new Set<TestConnection>();
+
+  private constructor(
+    private readonly context: CheckContext<Settings>,
+    readonly id: string,
+    readonly connections: readonly TestConnection[],
+  ) {
+    this.fakeNode = `192.0.2.${context.random.int(1, 254)}`;
+  }
+
+  /** Sends its table each second until the node sends one back. */
+  static *join(context: CheckContext<Settings>): Script<TestClient> {
+    const id = context.settings.address ?? context.local.host;
+    if (!isIpv4(id)) throw new Skip('name this machine’s IPv4 address with --set address=…');
+    const client = new TestClient(context, id, yield* context.listen(context.local));
+    for (let waitedMs = 0; waitedMs < ADMISSION_MS; waitedMs += ROUTING.periodMs) {
+      yield* client.advertise();
+      if (yield* until(() => client.connections.length > 0, ROUTING.periodMs)) break;
+    }
+    yield* client.table();
+    yield* client.advertise();
+    return client;
+  }
+
+  get header(): Header {
+    return { ttl: TTL, sender: this.id, destination: this.context.server.host };
+  }
+
+  text(text: string, header: Partial<Header> = {}): Text {
+    return textOf({ ...this.header, ...header }, this.context.random.int(1, 255), text);
+  }
+
+  *send(message: Packet | string): Script {
+    const connection = yield* this.context.connect();
+    connection.send(typeof message === 'string' ? Buffer.from(message) : encode(message));
+    connection.socket.end();
+  }
+
+  *advertise(...others: Advert[]): Script {
+    const routes = [{ to: this.id, distance: 0 }, ...others].map((each) => ({
+      ...each,
+      via: this.id,
+    }));
+    yield* this.send({ type: 'routing', ...this.header, ttl: 1, routes });
+  }
+
+  *table(): Script<Extract<Packet, { type: 'routing' }>> {
+    return yield* this.received.expect(
+      'ROUTING_INFORMATION',
+      (packet) => packet.type === 'routing' && packet,
+      3000,
+    );
+  }
+
+  /** Advertises the fake node until the node has had the time to take it in. */
+  *introduce(distance: number): Script {
+    for (let rounds = 0; rounds < 2; rounds++) {
+      yield* this.advertise({ to: this.fakeNode, distance });
+      this.received.clear();
+      yield* this.table();
+    }
+  }
+
+  *expectAnswer({ id }: Text, wanted: 'ACKNOWLEDGE' | Refusal): Script {
+    const answer = yield* this.received.expect(
+      'an answer',
+      (packet) => (packet.type === 'ack' || packet.type === 'nack') && packet,
+    );
+    const got =
+      answer.type === 'ack' ? 'ACKNOWLEDGE' : (ERRORS[answer.code] ?? `code ${answer.code}`);
+    expectEqual('the answer', got, wanted);
+    expectEqual('MSG_ID', answer.id, id);
+    expectEqual('DESTINATION_IP', answer.destination, this.id);
+  }
+
+  private collect(): void {
+    for (const connection of this.connections) {
+      const length = this.seen.has(connection) ? undefined : objectEnd()(connection.unread);
+      if (length === undefined) continue;
+      this.seen.add(connection);
+      this.received.add(parse(connection.unread.subarray(0, length)));
+    }
+  }
+}

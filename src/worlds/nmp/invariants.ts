@@ -1,12 +1,14 @@
 import type { Spec } from '../engines/mesh/invariants/spec.js';
 import type { Message } from './codec/index.js';
-import { ANSWER_TIMEOUT_MS, MAX_MESSAGE_BYTES, ROUTING, TTL } from './rules.js';
+
+const DEAD_MS = 3500;
+const UPDATE_MS = 1000;
 
 export const spec: Spec<Message> = {
-  rules: ROUTING,
-  ttl: { first: TTL, last: 1 },
-  answerMs: ANSWER_TIMEOUT_MS,
-  burstBytes: MAX_MESSAGE_BYTES,
+  infinity: 17,
+  ttl: { first: 16, last: 1 },
+  answerMs: 10_000,
+  burstBytes: 16 * 1024,
   hopOf(message) {
     if (message.type === 'junk' || message.type === 'routing') return undefined;
     const { type, sender: source, destination, ttl, id } = message;
@@ -14,7 +16,7 @@ export const spec: Spec<Message> = {
   },
   // Each table crosses its link after a handshake.
   settling: (transitMs) => ({
-    noticeMs: ROUTING.deadMs + 3 * transitMs,
-    roundMs: ROUTING.periodMs + 3 * transitMs,
+    noticeMs: DEAD_MS + 3 * transitMs,
+    roundMs: UPDATE_MS + 3 * transitMs,
   }),
 };

@@ -1,15 +1,19 @@
 import type { Spec } from '../../engines/mesh/invariants/spec.js';
-import { ADVERT_BYTES, HEADER_BYTES, PAYLOAD_BYTES, type Message } from '../codec/index.js';
-import { ACK_TIMEOUT_MS, HOPS, ROUTING, TRIES } from '../rules.js';
+import type { Message } from '../codec/index.js';
 
+const DEAD_MS = 18_000;
+const ACK_MS = 3000;
+const TRIES = 3;
+const TRIGGER_MS = 100;
+const [ENTRY_BYTES, PAYLOAD_BYTES, DATAGRAM_BYTES] = [5, 87, 100];
 /** The fragments of the keys that can be ahead of a routing update in its channel. */
 const KEY_FRAGMENTS = 16;
 
 export const spec: Spec<Message> = {
-  rules: ROUTING,
-  ttl: { first: HOPS, last: 0 },
-  answerMs: ACK_TIMEOUT_MS,
-  burstBytes: 16 * (HEADER_BYTES + PAYLOAD_BYTES),
+  infinity: 16,
+  ttl: { first: 15, last: 0 },
+  answerMs: ACK_MS,
+  burstBytes: 16 * DATAGRAM_BYTES,
   hopOf(message) {
     if (message.type === 'junk' || message.type === 'keepAlive' || message.type === 'initiate')
       return undefined;
@@ -19,9 +23,8 @@ export const spec: Spec<Message> = {
   },
   // An update may wait for one that is under way, and both take a round trip for each packet.
   settling: (transitMs, nodes) => ({
-    noticeMs: ROUTING.deadMs + TRIES * ACK_TIMEOUT_MS + 2 * KEY_FRAGMENTS * transitMs,
-    roundMs:
-      ROUTING.triggerMs + 4 * transitMs * (1 + Math.ceil((nodes * ADVERT_BYTES) / PAYLOAD_BYTES)),
+    noticeMs: DEAD_MS + TRIES * ACK_MS + 2 * KEY_FRAGMENTS * transitMs,
+    roundMs: TRIGGER_MS + 4 * transitMs * (1 + Math.ceil((nodes * ENTRY_BYTES) / PAYLOAD_BYTES)),
   }),
   holdsUpRouting: (message) =>
     message.type === 'data' &&

@@ -92,7 +92,7 @@ export class RoutingChecker<M extends Tagged> {
       return { topology, dueMs: Infinity };
     const { parts, hasLoop } = topology.shape();
     const mayCount = hasLoop && (parts > 1 || names.size > tables.size);
-    const rounds = tables.size + (mayCount ? this.spec.rules.infinity : tables.size);
+    const rounds = tables.size + (mayCount ? this.spec.infinity : tables.size);
     const { noticeMs, roundMs } = this.settling;
     return { topology, dueMs: this.changedMs + noticeMs + rounds * roundMs };
   }
@@ -128,7 +128,7 @@ export class RoutingChecker<M extends Tagged> {
       }
     }
     for (const [to, hops] of distances) {
-      if (hops === 0 || hops >= this.spec.rules.infinity || table?.has(ids.get(to) ?? '')) continue;
+      if (hops === 0 || hops >= this.spec.infinity || table?.has(ids.get(to) ?? '')) continue;
       return ['shortest-routes', `has no route to ${to}, which is ${hops} hops away`];
     }
     return undefined;

@@ -1,5 +1,3 @@
-import type { Rules } from '../rules/index.js';
-
 /** A packet that is routed from its source to its destination. */
 export interface Hop {
   readonly source: string;
@@ -19,9 +17,10 @@ export interface Settling {
   readonly roundMs: number;
 }
 
-/** What invariants and reporters need to know of a protocol whose messages are `M`. */
+/** What a protocol with the messages `M` promises. It shares no constant with the nodes it judges. */
 export interface Spec<M> {
-  readonly rules: Rules;
+  /** The first distance that means "unreachable". */
+  readonly infinity: number;
   /** The TTL that a packet starts with, and the lowest that it may be sent with. */
   readonly ttl: { readonly first: number; readonly last: number };
   /** A sender may give up when an answer takes longer. */

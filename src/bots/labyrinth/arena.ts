@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { parseCommand } from '../../worlds/labyrinth/codec.js';
-import { GEAR } from '../../worlds/labyrinth/maze.js';
-import type { Memory } from '../../worlds/labyrinth/memory.js';
-import { isAction, type Action } from '../../worlds/labyrinth/messages.js';
+import { parseCommand } from '../../worlds/labyrinth/codec/index.js';
+import { isAction, type Action } from '../../worlds/labyrinth/codec/messages.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
+import type { Memory } from '../../worlds/labyrinth/rules/knowledge.js';
+import { GEAR } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Json } from '../../worlds/world.js';
 import type { Arena } from '../world-module.js';
-import { playing } from './launch.js';
+import { playing } from './client/index.js';
 
 const standings = z.array(z.object({ member: z.string(), place: z.number() }));
 

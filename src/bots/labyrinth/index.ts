@@ -1,14 +1,14 @@
+import type { Message } from '../../worlds/labyrinth/codec/messages.js';
 import { labyrinth } from '../../worlds/labyrinth/index.js';
-import type { Message } from '../../worlds/labyrinth/messages.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
-import { bot } from './bot.js';
-import { playing } from './launch.js';
-import { person } from './person.js';
-import { player } from './player.js';
-import { explorer, fighter, wanderer } from './tactics.js';
+import { explorer, fighter, wanderer } from './behaviours.js';
+import { bot } from './client/bot.js';
+import { playing } from './client/index.js';
+import { player } from './player/index.js';
+import { person } from './player/person.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: labyrinth,

@@ -1,12 +1,12 @@
+import type { Message } from '../../worlds/mars/codec/messages.js';
 import { mars } from '../../worlds/mars/index.js';
-import type { Message } from '../../worlds/mars/messages.js';
 import type { Note } from '../../worlds/mars/notes.js';
 import type { Settings } from '../../worlds/mars/settings.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { launch } from './launch.js';
-import { MISSIONS, type Mission } from './missions.js';
+import { MISSIONS, type Mission } from './behaviours.js';
+import { launch } from './client/index.js';
+import { rover } from './client/rover.js';
 import { player } from './player.js';
-import { rover } from './rover.js';
 
 function botOn(mission: Mission): Bot<Settings, Note> {
   return {

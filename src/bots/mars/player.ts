@@ -1,19 +1,19 @@
 import { pipe, tap } from 'rxjs';
 import type { Actor } from 'xstate';
 import { remember } from '../../worlds/engines/recent.js';
-import { encodeUplink, roverCodec } from '../../worlds/mars/codec.js';
-import { describe, type Message } from '../../worlds/mars/messages.js';
+import { encodeUplink, roverCodec } from '../../worlds/mars/codec/index.js';
+import { describe, type Message } from '../../worlds/mars/codec/messages.js';
 import type { Note } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
-import { sceneOf } from '../../worlds/mars/scene.js';
 import type { Settings } from '../../worlds/mars/settings.js';
-import { Visit } from '../../worlds/mars/visit.js';
+import { Visit } from '../../worlds/mars/view/progress.js';
+import { sceneOf } from '../../worlds/mars/view/scene.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
-import { launch } from './launch.js';
-import { nameOf, reading, snap } from './missions.js';
-import { babble, info, login, photo, type Order } from './orders.js';
-import type { rover } from './rover.js';
+import { nameOf, reading, snap } from './behaviours.js';
+import { launch } from './client/index.js';
+import type { rover } from './client/rover.js';
+import { babble, info, login, photo, type Order } from './client/tasks.js';
 
 const MAX_LINES = 100;
 const MAX_WAITING_ORDERS = 20;

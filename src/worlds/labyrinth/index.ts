@@ -1,14 +1,14 @@
 import { printable } from '../../actors/printable.js';
 import type { World } from '../world.js';
-import { clientCodec, serverCodec, textOf } from './codec.js';
-import { game } from './game.js';
-import { invariants } from './invariants.js';
-import type { Message } from './messages.js';
+import { clientCodec, serverCodec, textOf } from './codec/index.js';
+import type { Message } from './codec/messages.js';
+import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { server } from './server.js';
-import { session } from './session.js';
+import { game } from './server/game.js';
+import { server } from './server/index.js';
+import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
+import { reporter } from './view/index.js';
 
 export const labyrinth: World<Settings, Message, Note> = {
   name: 'labyrinth',

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { duration, reject, textFile } from '../settings.js';
-import { hasRoom } from './generator.js';
-import { MapError, parseMap } from './map-file.js';
-import { MAX_SIDE } from './maze.js';
-import { DIALECTS, MAX_NAME_LENGTH } from './messages.js';
+import { DIALECTS, MAX_NAME_LENGTH } from './codec/messages.js';
+import { hasRoom } from './rules/generator.js';
+import { MapError, parseMap } from './rules/map-file.js';
+import { MAX_SIDE } from './rules/maze.js';
 
 const MAX_VIEW_RADIUS = 10;
 

@@ -1,12 +1,12 @@
 import type { World } from '../world.js';
-import { roverCodec, satelliteCodec } from './codec.js';
-import { invariants } from './invariants.js';
-import { describe, type Message } from './messages.js';
+import { roverCodec, satelliteCodec } from './codec/index.js';
+import { describe, type Message } from './codec/messages.js';
+import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { satelliteWith } from './satellite.js';
-import { session } from './session.js';
+import { satelliteWith } from './server/index.js';
+import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
+import { reporter } from './view/index.js';
 
 export const mars: World<Settings, Message, Note> = {
   name: 'mars',

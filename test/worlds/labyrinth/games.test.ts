@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
+import { explorer } from '../../../src/bots/labyrinth/behaviours.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
-import { explorer } from '../../../src/bots/labyrinth/tactics.js';
 import { drawScene } from '../../../src/ui/scene.js';
-import { boardOf, look } from '../../../src/worlds/labyrinth/board.js';
-import { generate } from '../../../src/worlds/labyrinth/generator.js';
-import { Memory } from '../../../src/worlds/labyrinth/memory.js';
-import { hasWon, join, perform } from '../../../src/worlds/labyrinth/rules.js';
-import { placed } from '../../../src/worlds/labyrinth/standings.js';
+import { boardOf, look } from '../../../src/worlds/labyrinth/rules/board.js';
+import { generate } from '../../../src/worlds/labyrinth/rules/generator.js';
+import { hasWon, join, perform } from '../../../src/worlds/labyrinth/rules/index.js';
+import { Memory } from '../../../src/worlds/labyrinth/rules/knowledge.js';
+import { placed } from '../../../src/worlds/labyrinth/view/standings.js';
 import { failures, onSockets, simulate } from '../../support/runs.js';
 
 const settings = worldModule.world.settings.parse({});

@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
-import { generate, hasRoom } from '../../../src/worlds/labyrinth/generator.js';
-import { MapError, parseMap } from '../../../src/worlds/labyrinth/map-file.js';
+import { generate, hasRoom } from '../../../src/worlds/labyrinth/rules/generator.js';
+import { MapError, parseMap } from '../../../src/worlds/labyrinth/rules/map-file.js';
 import { scratch } from '../../support/processes.js';
 import { simulate } from '../../support/runs.js';
 

@@ -5,7 +5,7 @@ import { emit } from 'xstate';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server.js';
+import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server/index.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
 const cellar = { name: 'cellar', text: readFileSync('sims/maps/cellar.txt', 'utf8') };

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { MAX_PLAYERS } from '../../../src/worlds/labyrinth/server.js';
+import { MAX_PLAYERS } from '../../../src/worlds/labyrinth/server/index.js';
 import { converse } from '../../support/runs.js';
 
 /** With one floor cell, each player starts there once the last has stepped off it. */

@@ -3,9 +3,9 @@ import { expect, test } from 'vitest';
 import { assign, enqueueActions } from 'xstate';
 import { worldModule } from '../../../src/bots/mars/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { satelliteCodec } from '../../../src/worlds/mars/codec.js';
-import { satelliteWith } from '../../../src/worlds/mars/satellite.js';
-import { session } from '../../../src/worlds/mars/session.js';
+import { satelliteCodec } from '../../../src/worlds/mars/codec/index.js';
+import { satelliteWith } from '../../../src/worlds/mars/server/index.js';
+import { session } from '../../../src/worlds/mars/server/session.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
 function planted({ decode = satelliteCodec.decode, ...provided }) {

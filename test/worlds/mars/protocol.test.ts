@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/mars/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { encodeUplink, roverCodec, satelliteCodec } from '../../../src/worlds/mars/codec.js';
-import { REPLIES } from '../../../src/worlds/mars/messages.js';
-import { Referee } from '../../../src/worlds/mars/referee.js';
-import { NO_CREDENTIALS, checksumOf, withPassword } from '../../../src/worlds/mars/rules.js';
+import { encodeUplink, roverCodec, satelliteCodec } from '../../../src/worlds/mars/codec/index.js';
+import { REPLIES } from '../../../src/worlds/mars/codec/messages.js';
+import { Referee } from '../../../src/worlds/mars/invariants/model.js';
+import { checksumOf, NO_CREDENTIALS, withPassword } from '../../../src/worlds/mars/rules.js';
 import { converse } from '../../support/runs.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
 

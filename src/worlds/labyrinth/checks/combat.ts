@@ -1,8 +1,8 @@
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
-import { ARMOUR, FLOOR, GOLD, SWORD, step } from '../maze.js';
+import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { check, insist, type Visit } from './visit.js';
-import { Visitor } from './visitor.js';
+import { Visitor } from './client.js';
+import { check, insist, type Visit } from './exclusive.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
 /** At an even chance, this many misses in a row happen once in a billion. */

@@ -1,7 +1,7 @@
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
 import type { Settings } from '../settings.js';
-import { check, insist, leave, type Visit } from './visit.js';
-import { Visitor, show } from './visitor.js';
+import { show, Visitor } from './client.js';
+import { check, insist, leave, type Visit } from './exclusive.js';
 
 const CROWD = 30;
 

@@ -3,7 +3,7 @@ import type { Settings } from '../settings.js';
 import { combat } from './combat.js';
 import { framing, joining, leaving } from './connections.js';
 import { endings, items } from './items.js';
-import { rambles } from './rambles.js';
+import { rambles } from './random.js';
 import { turns } from './turns.js';
 import { views } from './views.js';
 

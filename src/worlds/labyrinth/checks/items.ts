@@ -1,8 +1,8 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
-import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH, type Direction } from '../maze.js';
+import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH, type Direction } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { check, insist, type Visit } from './visit.js';
-import { Visitor, show } from './visitor.js';
+import { show, Visitor } from './client.js';
+import { check, insist, type Visit } from './exclusive.js';
 import { approach, fetch, freeWay, standOn } from './walks.js';
 
 function toExit(visitor: Visitor): Script<Direction> {

@@ -1,9 +1,9 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
-import { GOLD, SWORD } from '../maze.js';
+import { GOLD, SWORD } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { check, insist } from './visit.js';
-import { Visitor } from './visitor.js';
+import { Visitor } from './client.js';
+import { check, insist } from './exclusive.js';
 import { fetch, freeWay, standOn, toRival, toWall } from './walks.js';
 
 /** A longer turn limit is not waited for, and more action points are not counted. */

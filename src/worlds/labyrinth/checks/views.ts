@@ -1,10 +1,10 @@
 import { quoted } from '../../../actors/printable.js';
 import { Skip, type Check } from '../../checking/check.js';
-import { EXIT, LANTERN, PLAYER, TILES, UNSEEN, inView, keyOf, scan } from '../maze.js';
-import { stepTo, waysTo } from '../routes.js';
+import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
+import { stepTo, waysTo } from '../rules/routes.js';
 import type { Settings } from '../settings.js';
-import { check, insist } from './visit.js';
-import { Visitor, show } from './visitor.js';
+import { show, Visitor } from './client.js';
+import { check, insist } from './exclusive.js';
 import { fetch, freeWay, search, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));

@@ -1,7 +1,7 @@
 import { Skip, type Script } from '../../checking/check.js';
-import { EXIT, GEAR, GOLD, WALL, type Direction } from '../maze.js';
-import { frontierOf, isFree, stepTo, waysTo, type Wanted } from '../routes.js';
-import type { Visitor } from './visitor.js';
+import { EXIT, GEAR, GOLD, WALL, type Direction } from '../rules/maze.js';
+import { frontierOf, isFree, stepTo, waysTo, type Wanted } from '../rules/routes.js';
+import type { Visitor } from './client.js';
 
 /** A check gives up a walk after this long: the map is too large for it. */
 const WALK_MS = 6000;

@@ -1,6 +1,6 @@
-import { sleep, until, Mismatch, type Check } from '../../checking/check.js';
+import { Mismatch, sleep, until, type Check } from '../../checking/check.js';
 import { DEADLINE_MS } from '../rules.js';
-import { GAP_MS, NAME, expectInStep, fotoOf, greeted, hear, logIn, loginOf } from './dialogue.js';
+import { expectInStep, fotoOf, GAP_MS, greeted, hear, logIn, loginOf, NAME } from './client.js';
 
 /** Many servers count whole seconds. */
 const DEADLINE_SLACK_MS = 2000;

@@ -1,5 +1,5 @@
 import type { Check } from '../../checking/check.js';
-import { NAME, expectInStep, logIn, passwordOf } from './dialogue.js';
+import { expectInStep, logIn, NAME, passwordOf } from './client.js';
 
 const RIGHT = passwordOf(NAME);
 const LONG_BYTES = 2_000_000;

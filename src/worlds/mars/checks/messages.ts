@@ -1,6 +1,6 @@
 import type { Check } from '../../checking/check.js';
-import type { Reply } from '../messages.js';
-import { GAP_MS, expectInStep, fotoOf, hear, logIn } from './dialogue.js';
+import type { Reply } from '../codec/messages.js';
+import { expectInStep, fotoOf, GAP_MS, hear, logIn } from './client.js';
 
 const LONG_MS = 10_000;
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());

@@ -1,7 +1,7 @@
 import type { Random } from '../../../actors/random.js';
 import { sleep, type Check } from '../../checking/check.js';
-import { Referee } from '../referee.js';
-import { GAP_MS, expectInStep, fotoOf, greeted, hear, loginOf } from './dialogue.js';
+import { Referee } from '../invariants/model.js';
+import { expectInStep, fotoOf, GAP_MS, greeted, hear, loginOf } from './client.js';
 
 const DIALOGUES = 5;
 /** The bytes that a careless parser trips over. */

@@ -1,0 +1,45 @@
+import { Preview } from '../../engines/photos/preview.js';
+import type { Tone } from '../../scene.js';
+import { REPLIES, type Message } from '../codec/messages.js';
+
+/** One robot's connection, as an onlooker sees it from either end. */
+export class Visit {
+  /** The newest photo. */
+  photo: { readonly length: number; passed: number; readonly preview: Preview } | undefined;
+  status: { readonly text: string; readonly tone: Tone } = { text: 'login', tone: 'dim' };
+  /** What the next reply answers. */
+  asked: 'login' | 'info' | 'photo' = 'login';
+
+  constructor(readonly name: string) {}
+
+  follow(message: Message): void {
+    switch (message.type) {
+      case 'info':
+        this.asked = 'info';
+        break;
+      case 'foto':
+        this.asked = 'photo';
+        this.photo = { length: message.length, passed: 0, preview: new Preview() };
+        this.status = { text: 'FOTO', tone: 'info' };
+        break;
+      case 'data':
+        if (this.photo) this.photo.passed += message.bytes.length;
+        this.photo?.preview.add(message.bytes);
+        break;
+      case 'ok':
+        this.status = { text: '202 ✓', tone: 'good' };
+        break;
+      case 'badChecksum':
+      case 'loginFailed':
+      case 'syntaxError':
+      case 'timeout':
+        this.status = { text: `${REPLIES[message.type].slice(0, 3)} ✗`, tone: 'bad' };
+    }
+  }
+
+  close(): void {
+    if (this.status.tone === 'info' || this.status.tone === 'dim') {
+      this.status = { text: 'lost', tone: 'warn' };
+    }
+  }
+}

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { parseCommand } from '../../worlds/labyrinth/codec/index.js';
 import { isAction, type Action } from '../../worlds/labyrinth/codec/messages.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
-import type { Memory } from '../../worlds/labyrinth/rules/knowledge.js';
+import type { Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
 import { GEAR } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Json } from '../../worlds/world.js';
@@ -11,8 +11,8 @@ import { playing } from './client/index.js';
 
 const standings = z.array(z.object({ member: z.string(), place: z.number() }));
 
-function observationOf(memory: Memory): Json {
-  const { view, at, goal = null, gold, hitPoints, actionPoints, gear, lastFailed } = memory;
+function observationOf(knowledge: Knowledge): Json {
+  const { view, at, goal = null, gold, hitPoints, actionPoints, gear, lastFailed } = knowledge;
   return {
     view,
     position: [at.x, at.y],
@@ -38,7 +38,7 @@ export const arena: Arena<Settings, Note> = {
   harness: (strategy) =>
     playing(({ random }) => {
       const decide = strategy(random);
-      return (memory) => actionIn(decide(observationOf(memory)));
+      return (knowledge) => actionIn(decide(observationOf(knowledge)));
     }),
   score(outcome, member) {
     const places = standings.parse(outcome.standings);

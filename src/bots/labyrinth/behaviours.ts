@@ -1,6 +1,6 @@
 import type { Random } from '../../actors/random.js';
 import type { Action } from '../../worlds/labyrinth/codec/messages.js';
-import type { Memory } from '../../worlds/labyrinth/rules/knowledge.js';
+import type { Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
 import {
   ARMOUR,
   EXIT,
@@ -20,92 +20,95 @@ import {
 } from '../../worlds/labyrinth/rules/routes.js';
 
 /** Chooses the next action, straight after a LOOK. */
-export type Tactic = (memory: Memory, random: Random) => Action;
+export type Behaviour = (knowledge: Knowledge, random: Random) => Action;
 
 /** After this many failed attacks in a row, the target is taken to be in armour. */
 const MAX_MISSES = 4;
 
-function takes(memory: Memory, tiles: readonly string[]): (tile: string) => boolean {
-  return (tile) => tiles.includes(tile) && !memory.gear.includes(tile);
+function takes(knowledge: Knowledge, tiles: readonly string[]): (tile: string) => boolean {
+  return (tile) => tiles.includes(tile) && !knowledge.gear.includes(tile);
 }
 
-function canHurt({ misses, gear }: Memory): boolean {
+function canHurt({ misses, gear }: Knowledge): boolean {
   return misses < MAX_MISSES || gear.includes(SWORD);
 }
 
-function stepAside(memory: Memory, random: Random): Action {
-  const ways = waysTo(memory, isFree);
+function stepAside(knowledge: Knowledge, random: Random): Action {
+  const ways = waysTo(knowledge, isFree);
   return ways.length > 0 ? { type: 'move', direction: random.pick(ways) } : { type: 'endTurn' };
 }
 
 /** Goes round other players where it can, and else through them. */
-function seek(memory: Memory, random: Random, wanted: Wanted): Action | undefined {
+function seek(knowledge: Knowledge, random: Random, wanted: Wanted): Action | undefined {
   let blocked = false;
   const clear: Wanted = (cell) => {
     blocked ||= cell.rival;
     return !cell.rival || wanted(cell);
   };
   const direction =
-    stepTo(memory, wanted, clear) ?? (blocked ? stepTo(memory, wanted, () => true) : undefined);
+    stepTo(knowledge, wanted, clear) ??
+    (blocked ? stepTo(knowledge, wanted, () => true) : undefined);
   if (!direction) return undefined;
-  if (!memory.cellAt(step(memory.at, direction))?.rival) return { type: 'move', direction };
-  if (canHurt(memory)) return { type: 'attack', direction };
+  if (!knowledge.cellAt(step(knowledge.at, direction))?.rival) return { type: 'move', direction };
+  if (canHurt(knowledge)) return { type: 'attack', direction };
   // Two who cannot hurt each other get past only if they do not mirror each other.
-  return random.chance(0.3) ? { type: 'attack', direction } : stepAside(memory, random);
+  return random.chance(0.3) ? { type: 'attack', direction } : stepAside(knowledge, random);
 }
 
-function fetch(memory: Memory, random: Random, tiles: readonly string[]): Action | undefined {
-  const wanted = takes(memory, tiles);
+function fetch(knowledge: Knowledge, random: Random, tiles: readonly string[]): Action | undefined {
+  const wanted = takes(knowledge, tiles);
   // A server may refuse it, and asking again would not help.
-  if (wanted(memory.here) && !memory.lastFailed) return { type: 'pickUp' };
-  return seek(memory, random, ({ tile }) => wanted(tile));
+  if (wanted(knowledge.here) && !knowledge.lastFailed) return { type: 'pickUp' };
+  return seek(knowledge, random, ({ tile }) => wanted(tile));
 }
 
-function hunt(memory: Memory, random: Random): Action | undefined {
-  const inSight = memory.view.some((row) => row.includes('P'));
-  if (!inSight || !canHurt(memory)) return undefined;
-  return seek(memory, random, ({ rival, view }) => rival && view === memory.views);
+function hunt(knowledge: Knowledge, random: Random): Action | undefined {
+  const inSight = knowledge.view.some((row) => row.includes('P'));
+  if (!inSight || !canHurt(knowledge)) return undefined;
+  return seek(knowledge, random, ({ rival, view }) => rival && view === knowledge.views);
 }
 
-function escape(memory: Memory, random: Random): Action | undefined {
-  const { gold, goal = Infinity } = memory;
-  return gold >= goal ? seek(memory, random, ({ tile }) => tile === EXIT) : undefined;
+function escape(knowledge: Knowledge, random: Random): Action | undefined {
+  const { gold, goal = Infinity } = knowledge;
+  return gold >= goal ? seek(knowledge, random, ({ tile }) => tile === EXIT) : undefined;
 }
 
 /** With the map known and no gold on it, the rest is in other pockets or under their feet. */
-function prowl(memory: Memory, random: Random): Action {
-  const target = stalest(memory);
+function prowl(knowledge: Knowledge, random: Random): Action {
+  const target = stalest(knowledge);
   return (
-    (memory.goal === undefined ? seek(memory, random, ({ tile }) => tile === EXIT) : undefined) ??
-    fetch(memory, random, [GOLD, SWORD]) ??
-    hunt(memory, random) ??
-    seek(memory, random, (cell) => cell === target) ??
-    stepAside(memory, random)
+    (knowledge.goal === undefined
+      ? seek(knowledge, random, ({ tile }) => tile === EXIT)
+      : undefined) ??
+    fetch(knowledge, random, [GOLD, SWORD]) ??
+    hunt(knowledge, random) ??
+    seek(knowledge, random, (cell) => cell === target) ??
+    stepAside(knowledge, random)
   );
 }
 
-function gather(memory: Memory, random: Random, extras: readonly string[]): Action {
-  const { gold, goal = Infinity } = memory;
+function gather(knowledge: Knowledge, random: Random, extras: readonly string[]): Action {
+  const { gold, goal = Infinity } = knowledge;
   return (
-    (gold < goal ? fetch(memory, random, [GOLD, ...extras]) : undefined) ??
-    seek(memory, random, frontierOf(memory)) ??
-    prowl(memory, random)
+    (gold < goal ? fetch(knowledge, random, [GOLD, ...extras]) : undefined) ??
+    seek(knowledge, random, frontierOf(knowledge)) ??
+    prowl(knowledge, random)
   );
 }
 
-export const explorer: Tactic = (memory, random) =>
-  escape(memory, random) ?? gather(memory, random, []);
+export const explorer: Behaviour = (knowledge, random) =>
+  escape(knowledge, random) ?? gather(knowledge, random, []);
 
-export const fighter: Tactic = (memory, random) =>
-  escape(memory, random) ??
-  (memory.here === GOLD ? undefined : hunt(memory, random)) ??
-  gather(memory, random, [SWORD, ARMOUR, HEALTH]);
+export const fighter: Behaviour = (knowledge, random) =>
+  escape(knowledge, random) ??
+  (knowledge.here === GOLD ? undefined : hunt(knowledge, random)) ??
+  gather(knowledge, random, [SWORD, ARMOUR, HEALTH]);
 
-export const wanderer: Tactic = (memory, random) => {
-  const item = takes(memory, [GOLD, HEALTH, SWORD, ARMOUR, LANTERN])(memory.here);
+export const wanderer: Behaviour = (knowledge, random) => {
+  const item = takes(knowledge, [GOLD, HEALTH, SWORD, ARMOUR, LANTERN])(knowledge.here);
   const options: Action[] = [
-    ...waysTo(memory, isFree).map((direction) => ({ type: 'move' as const, direction })),
-    ...waysTo(memory, ({ rival }) => rival).map((direction) => ({
+    ...waysTo(knowledge, isFree).map((direction) => ({ type: 'move' as const, direction })),
+    ...waysTo(knowledge, ({ rival }) => rival).map((direction) => ({
       type: 'attack' as const,
       direction,
     })),

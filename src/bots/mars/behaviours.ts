@@ -2,11 +2,11 @@ import type { Host } from '../../actors/host.js';
 import type { Random } from '../../actors/random.js';
 import { terrainPng } from '../../worlds/engines/photos/terrain.js';
 import type { Settings } from '../../worlds/mars/settings.js';
-import { babble, info, login, photo, type Order } from './client/tasks.js';
+import { babble, info, login, photo, type Task } from './client/tasks.js';
 
-export interface Mission {
+export interface Behaviour {
   readonly summary: string;
-  orders(host: Host, settings: Settings): Order[];
+  tasks(host: Host, settings: Settings): Task[];
 }
 
 /** Each ends at the first byte that cannot continue a message. */
@@ -38,8 +38,8 @@ export function snap({ random }: Host, { photo: file, photoBytes }: Settings): B
   return file?.bytes ?? terrainPng(random, photoBytes);
 }
 
-function survey(host: Host, settings: Settings, send: (file: Buffer) => Order[]): Order[] {
-  const report = (): Order => info(reading(host.random));
+function survey(host: Host, settings: Settings, send: (file: Buffer) => Task[]): Task[] {
+  const report = (): Task => info(reading(host.random));
   const stops = Array.from({ length: settings.photo ? 1 : settings.photos }, () => [
     ...send(snap(host, settings)),
     report(),
@@ -47,14 +47,14 @@ function survey(host: Host, settings: Settings, send: (file: Buffer) => Order[])
   return [...login(nameOf(host)), report(), ...stops.flat()];
 }
 
-export const MISSIONS: Readonly<Record<string, Mission>> = {
+export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
   rover: {
     summary: 'Sends sensor lines and photos',
-    orders: (host, settings) => survey(host, settings, (file) => [photo(file)]),
+    tasks: (host, settings) => survey(host, settings, (file) => [photo(file)]),
   },
   dusty: {
     summary: 'Each of its photos is damaged on the way, and sent again after the 300',
-    orders: (host, settings) =>
+    tasks: (host, settings) =>
       survey(host, settings, (file) => [
         photo(file, host.random.int(file.length >> 1, file.length - 1)),
         photo(file),
@@ -62,18 +62,18 @@ export const MISSIONS: Readonly<Record<string, Mission>> = {
   },
   impostor: {
     summary: 'An intruder with a wrong name or a wrong password',
-    orders: (host) =>
+    tasks: (host) =>
       host.random.chance(0.5)
         ? login(host.random.pick(['robot', 'Robo', ' Robot', 'Martian', '']))
         : login(nameOf(host), host.random.pick(['0', '', 'secret', '-1'])),
   },
   babbler: {
     summary: 'An intruder that logs in and breaks the syntax',
-    orders: (host) => [...login(nameOf(host)), babble(host.random.pick(BABBLE))],
+    tasks: (host) => [...login(nameOf(host)), babble(host.random.pick(BABBLE))],
   },
   sleeper: {
     summary: 'An intruder that stops in the middle of a photo, until its 45 s are over',
-    orders(host, settings) {
+    tasks(host, settings) {
       const { messages } = photo(snap(host, settings));
       const half = messages.slice(0, Math.ceil(messages.length / 2));
       return [...login(nameOf(host)), { messages: half, earns: 'timeout' }];

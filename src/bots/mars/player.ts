@@ -6,28 +6,28 @@ import { describe, type Message } from '../../worlds/mars/codec/messages.js';
 import type { Note } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
 import type { Settings } from '../../worlds/mars/settings.js';
-import { Visit } from '../../worlds/mars/view/progress.js';
+import { Progress } from '../../worlds/mars/view/progress.js';
 import { sceneOf } from '../../worlds/mars/view/scene.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
 import { nameOf, reading, snap } from './behaviours.js';
 import { launch } from './client/index.js';
 import type { rover } from './client/rover.js';
-import { babble, info, login, photo, type Order } from './client/tasks.js';
+import { babble, info, login, photo, type Task } from './client/tasks.js';
 
 const MAX_LINES = 100;
-const MAX_WAITING_ORDERS = 20;
+const MAX_WAITING_TASKS = 20;
 const KEYS: Readonly<Record<string, string>> = { i: 'info', p: 'photo', d: 'damaged', x: 'babble' };
 
 /** A person steers a rover, which logs in by itself. */
 export const player: Player<Settings, Note> = {
   start(host, config) {
-    const visit = new Visit(host.name);
+    const progress = new Progress(host.name);
     const lines: Conversation['lines'][number][] = [];
     const startMs = host.clock.now();
     let actor: Actor<typeof rover> | undefined;
     const show = (arrow: string, tone: Tone, message: Message): void => {
-      visit.follow(message);
+      progress.follow(message);
       if (message.type === 'data') return;
       remember(lines, { text: `${arrow} ${describe(message)}`, tone }, MAX_LINES);
     };
@@ -44,7 +44,7 @@ export const player: Player<Settings, Note> = {
       },
       onOnline: (online) => (actor = online),
     });
-    const orderFor = (verb: string, text: string): Order | undefined => {
+    const taskFor = (verb: string, text: string): Task | undefined => {
       if (verb === 'info') return info(text || reading(host.random));
       if (verb === 'babble') return babble('X');
       if (verb !== 'photo' && verb !== 'damaged') return undefined;
@@ -54,11 +54,10 @@ export const player: Player<Settings, Note> = {
     const command = (typed: string): string | undefined => {
       const [, verb = '', text = ''] = /^(\S*)\s*(.*)$/.exec(typed.trim()) ?? [];
       if (!actor || !host.actors.has(actor)) return 'There is no connection.';
-      if (actor.getSnapshot().context.orders.length >= MAX_WAITING_ORDERS)
-        return 'Too many orders.';
-      const order = orderFor(verb.toLowerCase(), text);
-      if (!order) return 'The commands are info [TEXT], photo, damaged and babble.';
-      actor.send({ type: 'order', order });
+      if (actor.getSnapshot().context.tasks.length >= MAX_WAITING_TASKS) return 'Too many tasks.';
+      const task = taskFor(verb.toLowerCase(), text);
+      if (!task) return 'The commands are info [TEXT], photo, damaged and babble.';
+      actor.send({ type: 'task', task });
       return undefined;
     };
     return {
@@ -69,7 +68,7 @@ export const player: Player<Settings, Note> = {
         const leftMs = Math.max(0, startMs + DEADLINE_MS - host.clock.now());
         const online = actor && host.actors.has(actor);
         const title = online ? `${Math.ceil(leftMs / 1000)} s left` : 'Not connected';
-        return sceneOf([visit], host.name, lines).map((panel) =>
+        return sceneOf([progress], host.name, lines).map((panel) =>
           panel.kind === 'bars' ? { ...panel, title } : panel,
         );
       },

@@ -1,9 +1,9 @@
 import type { World } from '../world.js';
-import { roverCodec, satelliteCodec } from './codec/index.js';
+import { roverCodec, serverCodec } from './codec/index.js';
 import { describe, type Message } from './codec/messages.js';
 import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { satelliteWith } from './server/index.js';
+import { serverWith } from './server/index.js';
 import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 import { reporter } from './view/index.js';
@@ -16,10 +16,10 @@ export const mars: World<Settings, Message, Note> = {
   settings,
   fileSetting: 'photo',
   machines: [session],
-  server: satelliteWith(),
+  server: serverWith(),
   invariants,
   reporter,
-  dissect: () => ({ toServer: satelliteCodec.decode, toClient: roverCodec.decode }),
+  dissect: () => ({ toServer: serverCodec.decode, toClient: roverCodec.decode }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,
 };

@@ -1,5 +1,5 @@
-/** How a robot's visit ended, as the robot saw it. */
-export type VisitResult =
+/** How a robot's session ended, as the robot saw it. */
+export type SessionResult =
   /** All that it sent was accepted. */
   | 'delivered'
   /** It is an intruder, and got the error that it had earned. */
@@ -10,6 +10,6 @@ export type VisitResult =
   | 'failed';
 
 export type Note =
-  | { readonly type: 'visit'; readonly result: VisitResult; readonly text: string }
+  | { readonly type: 'visit'; readonly result: SessionResult; readonly text: string }
   /** The satellite could not store something, and hangs up. */
   | { readonly type: 'noRoom' };

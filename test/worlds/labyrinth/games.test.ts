@@ -6,7 +6,7 @@ import { drawScene } from '../../../src/ui/scene.js';
 import { boardOf, look } from '../../../src/worlds/labyrinth/rules/board.js';
 import { generate } from '../../../src/worlds/labyrinth/rules/generator.js';
 import { hasWon, join, perform } from '../../../src/worlds/labyrinth/rules/index.js';
-import { Memory } from '../../../src/worlds/labyrinth/rules/knowledge.js';
+import { Knowledge } from '../../../src/worlds/labyrinth/rules/knowledge.js';
 import { placed } from '../../../src/worlds/labyrinth/view/standings.js';
 import { failures, onSockets, simulate } from '../../support/runs.js';
 
@@ -21,18 +21,18 @@ const drawn = (scene) =>
     .join('\n');
 const CORRIDOR = { name: 'corridor', text: 'win 1\n.GE' };
 
-/** The rules and the tactic alone: machines and a network would take ten times as long. */
+/** The rules and the behaviour alone: machines and a network would take ten times as long. */
 function escapes(random) {
   const maze = generate(settings, random);
-  const memory = new Memory(settings);
+  const knowledge = new Knowledge(settings);
   let { board } = join(boardOf(maze, settings), 1, random.pick(maze.starts));
-  memory.follow({ type: 'goal', gold: maze.goal });
+  knowledge.follow({ type: 'goal', gold: maze.goal });
   for (let actions = 0; actions < 500 && !hasWon(board, board.players[0]); actions++) {
-    memory.follow(look(board, board.players[0])[0]);
-    const action = explorer(memory, random);
+    knowledge.follow(look(board, board.players[0])[0]);
+    const action = explorer(knowledge, random);
     const effect = perform(board, board.players[0], action, false);
     for (const message of [action, ...effect.news.map(({ reply }) => reply)])
-      memory.follow(message);
+      knowledge.follow(message);
     board = effect.board;
   }
   return hasWon(board, board.players[0]);

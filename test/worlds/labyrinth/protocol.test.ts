@@ -10,14 +10,14 @@ const on = (text, settings, run) =>
   converse(worldModule, run, { map: { name: 'map', text }, hitChance: 1, ...settings });
 
 function* join(context, greeting) {
-  const talk = yield* context.connect();
-  yield* talk.expect(greeting);
-  return talk;
+  const connection = yield* context.connect();
+  yield* connection.expect(greeting);
+  return connection;
 }
 
-function* say(talk, commands, replies) {
-  talk.send(commands);
-  yield* talk.expect(replies);
+function* say(connection, commands, replies) {
+  connection.send(commands);
+  yield* connection.expect(replies);
 }
 
 const FULL = 'MESSAGE The labyrinth is full. Try again later.\nLOSE\n';
@@ -51,11 +51,11 @@ test('the later dialect, with hints', () =>
 
 test('a lantern widens the view at once, and shortens the next turn', () =>
   on('win 0\n.LE', { actionPoints: 3 }, function* (context) {
-    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    const connection = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     const view = 'XX###XX\nX#####X\n#######\n##..E##\n#######\nX#####X\nXX###XX\n';
-    yield* say(talk, 'MOVE E\nPICKUP\nLOOK\n', `SUCCEED\nSUCCEED\nLOOKREPLY\n${view}`);
-    yield* say(talk, 'MOVE W\n', 'SUCCEED\nENDTURN\nSTARTTURN\n');
-    yield* say(talk, 'MOVE E\nMOVE W\n', 'SUCCEED\nSUCCEED\nENDTURN\nSTARTTURN\n');
+    yield* say(connection, 'MOVE E\nPICKUP\nLOOK\n', `SUCCEED\nSUCCEED\nLOOKREPLY\n${view}`);
+    yield* say(connection, 'MOVE W\n', 'SUCCEED\nENDTURN\nSTARTTURN\n');
+    yield* say(connection, 'MOVE E\nMOVE W\n', 'SUCCEED\nSUCCEED\nENDTURN\nSTARTTURN\n');
   }));
 
 test('gold that falls on the exit wins for whoever picks it up', () =>
@@ -76,30 +76,30 @@ test('gold that falls on the exit wins for whoever picks it up', () =>
 
 test('a second sword stays where it is', () =>
   on('win 0\n.SSE', {}, function* (context) {
-    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
-    talk.send('MOVE E\nPICKUP\nMOVE E\nPICKUP\n');
-    yield* talk.expect('SUCCEED\nSUCCEED\nSUCCEED\nFAIL You have one already\n');
+    const connection = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    connection.send('MOVE E\nPICKUP\nMOVE E\nPICKUP\n');
+    yield* connection.expect('SUCCEED\nSUCCEED\nSUCCEED\nFAIL You have one already\n');
   }));
 
 test('a silent player loses the turn after 60 s, and the connection after three', () =>
   on('win 0\n.E', {}, function* (context) {
-    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    const connection = yield* join(context, 'GOAL 0\nSTARTTURN\n');
     for (const replies of ['ENDTURN\nSTARTTURN\n', 'ENDTURN\nSTARTTURN\n', 'ENDTURN\n']) {
-      yield* talk.expectSilence(59_900);
-      yield* talk.expect(replies, 200);
+      yield* connection.expectSilence(59_900);
+      yield* connection.expect(replies, 200);
     }
-    yield* talk.expectClose();
+    yield* connection.expectClose();
   }));
 
 test('junk gets FAIL, and a line of over 1024 bytes a close', () =>
   on('win 0\n.E', {}, function* (context) {
-    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
-    yield* say(talk, `HELLO ${'n'.repeat(1017)}\n`, `HELLO ${'n'.repeat(64)}\n`);
-    yield* say(talk, '\nHELLO Again\n', 'FAIL HELLO comes once, before any other command\n');
-    yield* say(talk, 'MOVE e\n', 'FAIL MOVE takes N, S, E or W\n');
-    yield* say(talk, 'LOOK N\n', 'FAIL LOOK takes no argument\n');
-    talk.send('?'.repeat(1024));
-    yield* talk.expectClose();
+    const connection = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    yield* say(connection, `HELLO ${'n'.repeat(1017)}\n`, `HELLO ${'n'.repeat(64)}\n`);
+    yield* say(connection, '\nHELLO Again\n', 'FAIL HELLO comes once, before any other command\n');
+    yield* say(connection, 'MOVE e\n', 'FAIL MOVE takes N, S, E or W\n');
+    yield* say(connection, 'LOOK N\n', 'FAIL LOOK takes no argument\n');
+    connection.send('?'.repeat(1024));
+    yield* connection.expectClose();
   }));
 
 test.each([
@@ -107,11 +107,11 @@ test.each([
   ['LOOK N\n', 5000, 'FAIL LOOK takes no argument\n'],
 ])('a flood of %j is cut off after %i', (line, count, reply) =>
   on('win 0\n.E', {}, function* (context) {
-    const talk = yield* join(context, 'GOAL 0\nSTARTTURN\n');
-    yield* say(talk, line.repeat(count), reply.repeat(count));
-    yield* talk.expectSilence(100);
-    talk.send(line);
-    yield* talk.expectClose();
+    const connection = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    yield* say(connection, line.repeat(count), reply.repeat(count));
+    yield* connection.expectSilence(100);
+    connection.send(line);
+    yield* connection.expectClose();
   }),
 );
 
@@ -126,14 +126,14 @@ test('so does a full server, until somebody leaves', () =>
     worldModule,
     function* (context) {
       const firstLines = [];
-      let talk;
+      let connection;
       for (let n = 0; n < MAX_PLAYERS; n++) {
-        talk = yield* context.connect();
-        firstLines.push(String(yield* talk.read(endingWith('\n'), 'GOAL')));
+        connection = yield* context.connect();
+        firstLines.push(String(yield* connection.read(endingWith('\n'), 'GOAL')));
       }
       expect(new Set(firstLines)).toEqual(new Set(['GOAL 3\n']));
       yield* join(context, FULL);
-      talk.socket.close();
+      connection.socket.close();
       yield* sleep(100);
       yield* join(context, 'GOAL 3\nCHANGE\n');
     },

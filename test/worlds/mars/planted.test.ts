@@ -3,29 +3,26 @@ import { expect, test } from 'vitest';
 import { assign, enqueueActions } from 'xstate';
 import { worldModule } from '../../../src/bots/mars/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { satelliteCodec } from '../../../src/worlds/mars/codec/index.js';
-import { satelliteWith } from '../../../src/worlds/mars/server/index.js';
+import { serverCodec } from '../../../src/worlds/mars/codec/index.js';
+import { serverWith } from '../../../src/worlds/mars/server/index.js';
 import { session } from '../../../src/worlds/mars/server/session.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
-function planted({ decode = satelliteCodec.decode, ...provided }) {
-  return withServer(
-    worldModule,
-    satelliteWith(session.provide(provided), { ...satelliteCodec, decode }),
-  );
+function planted({ decode = serverCodec.decode, ...provided }) {
+  return withServer(worldModule, serverWith(session.provide(provided), { ...serverCodec, decode }));
 }
 
 /** Changes each read before it is decoded. */
 const misreading = (change) => ({
   decode: pipe(
     map((read) => Buffer.from(change(read.toString('latin1')), 'latin1')),
-    satelliteCodec.decode,
+    serverCodec.decode,
   ),
 });
 /** Changes the messages of one type after they are decoded. */
 const mishearing = (type, change) => ({
   decode: pipe(
-    satelliteCodec.decode,
+    serverCodec.decode,
     map((message) => (message.type === type ? { ...message, ...change(message) } : message)),
   ),
 });
@@ -37,7 +34,7 @@ const summing = (add) => ({
 });
 const deafToJunk = {
   decode: pipe(
-    satelliteCodec.decode,
+    serverCodec.decode,
     filter(({ type }) => type !== 'garbled'),
   ),
 };

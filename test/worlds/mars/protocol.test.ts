@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/mars/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { encodeUplink, roverCodec, satelliteCodec } from '../../../src/worlds/mars/codec/index.js';
+import { encodeUplink, roverCodec, serverCodec } from '../../../src/worlds/mars/codec/index.js';
 import { REPLIES } from '../../../src/worlds/mars/codec/messages.js';
-import { Referee } from '../../../src/worlds/mars/invariants/model.js';
+import { SessionModel } from '../../../src/worlds/mars/invariants/model.js';
 import { checksumOf, NO_CREDENTIALS, withPassword } from '../../../src/worlds/mars/rules.js';
 import { converse } from '../../support/runs.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
@@ -17,10 +17,13 @@ const FOTO = 'FOTO 8 ABCDEFGH\x00\x00\x02\x24';
 async function codesFor(chunks, settings) {
   let codes;
   const script = function* (context) {
-    const talk = yield* context.connect();
-    for (const chunk of chunks) talk.send(chunk);
+    const connection = yield* context.connect();
+    for (const chunk of chunks) connection.send(chunk);
     yield* sleep(1000);
-    codes = [...talk.unread.toString().match(/\d+/g), ...(talk.isOpen ? [] : ['close'])].join(' ');
+    codes = [
+      ...connection.unread.toString().match(/\d+/g),
+      ...(connection.isOpen ? [] : ['close']),
+    ].join(' ');
   };
   await converse(worldModule, script, settings);
   return codes;
@@ -28,7 +31,7 @@ async function codesFor(chunks, settings) {
 
 test('the dialogue of the spec, byte for byte', () =>
   converse(worldModule, function* (context) {
-    const talk = yield* context.connect();
+    const connection = yield* context.connect();
     for (const [sent, reply] of [
       ['', '200 LOGIN\r\n'],
       ['Robot Karel\r\n', '201 PASSWORD\r\n'],
@@ -38,10 +41,10 @@ test('the dialogue of the spec, byte for byte', () =>
       ['FOTO 2 XYabcd', '300 BAD CHECKSUM\r\n'],
       ['INFOblablabla', '501 SYNTAX ERROR\r\n'],
     ]) {
-      talk.send(sent);
-      yield* talk.expect(reply);
+      connection.send(sent);
+      yield* connection.expect(reply);
     }
-    yield* talk.expectClose();
+    yield* connection.expectClose();
   }));
 
 test.each([
@@ -65,13 +68,13 @@ test('with no room left, the satellite hangs up without a 202', async () => {
 const fragment = fc.constantFrom(FOTO, 'INFO ', 'FOTO ', '1 ', '0', '\r\n', '\r', '\n', '\0', 'I');
 const stream = fc.array(fragment, { maxLength: 12 }).map((parts) => bytes(LOGIN + parts.join('')));
 
-test('any stream, however it is split, gets the replies that the referee expects', async () => {
+test('any stream, however it is split, gets the replies that the model expects', async () => {
   await fc.assert(
     fc.asyncProperty(stream, cuts, async (sent, lengths) => {
-      const referee = new Referee();
-      referee.robotSent(sent);
-      const due = referee.due.map(({ reply }) => REPLIES[reply].slice(0, 3));
-      const codes = [...due, ...(referee.isOver ? ['close'] : [])].join(' ');
+      const model = new SessionModel();
+      model.robotSent(sent);
+      const due = model.due.map(({ reply }) => REPLIES[reply].slice(0, 3));
+      const codes = [...due, ...(model.isOver ? ['close'] : [])].join(' ');
       expect(await codesFor(pieces(sent, lengths))).toBe(codes);
     }),
   );
@@ -81,7 +84,7 @@ test('decoding and encoding give back the bytes, however they are split', () => 
   const sent = bytes(`${LOGIN}INFO a\r\rb\n\r\r\nINFO \r\n${FOTO}FOTO 2 \r\n\r\n\r\n`);
   fc.assert(
     fc.property(cuts, (lengths) => {
-      const messages = decodeAll(satelliteCodec.decode, pieces(sent, lengths));
+      const messages = decodeAll(serverCodec.decode, pieces(sent, lengths));
       expect(Buffer.concat(messages.map(encodeUplink))).toEqual(sent);
     }),
   );
@@ -91,7 +94,7 @@ test('random bytes never throw', () => {
   fc.assert(
     fc.property(fc.uint8Array({ maxLength: 200 }), cuts, (junk, lengths) => {
       const read = pieces(Buffer.from(junk), lengths);
-      expect(decodeAll(satelliteCodec.decode, [bytes(LOGIN), ...read])[0].type).toBe('name');
+      expect(decodeAll(serverCodec.decode, [bytes(LOGIN), ...read])[0].type).toBe('name');
       expect(() => decodeAll(roverCodec.decode, read)).not.toThrow();
     }),
   );

@@ -1,14 +1,14 @@
 import { emit, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
 import type { Action, Command, Reply } from '../../../worlds/labyrinth/codec/messages.js';
-import type { Memory } from '../../../worlds/labyrinth/rules/knowledge.js';
+import type { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 
 export const RESPONSE_MS = 90_000;
 export const WAITING_MS = 30 * 60_000;
 
 interface Input {
   readonly name: string;
-  readonly memory: Memory;
+  readonly knowledge: Knowledge;
   readonly thinkMs: number;
   readonly choose: () => Action;
 }
@@ -28,7 +28,7 @@ export const bot = setup({
     emitted: {} as Outgoing<Command>,
   },
   delays: { think: ({ context }) => context.thinkMs, response: RESPONSE_MS, patience: WAITING_MS },
-  guards: { hasTurn: ({ context }) => context.memory.hasTurn },
+  guards: { hasTurn: ({ context }) => context.knowledge.hasTurn },
   actions: {
     say: emit((_, message: Command) => ({ type: 'send' as const, message })),
   },

@@ -7,21 +7,21 @@ import { serverOf } from '../../../worlds/config.js';
 import { clientCodec, plain } from '../../../worlds/labyrinth/codec/index.js';
 import type { Command, Reply } from '../../../worlds/labyrinth/codec/messages.js';
 import type { Note } from '../../../worlds/labyrinth/notes.js';
-import { Memory } from '../../../worlds/labyrinth/rules/knowledge.js';
+import { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import type { Settings } from '../../../worlds/labyrinth/settings.js';
 import type { Program } from '../../../worlds/world.js';
-import type { Tactic } from '../behaviours.js';
+import type { Behaviour } from '../behaviours.js';
 import { bot } from './bot.js';
 
-/** The memory takes in each message before the machine does. */
-export function remembering(memory: Memory): Codec<Reply, Command> {
+/** The knowledge takes in each message before the machine does. */
+export function remembering(knowledge: Knowledge): Codec<Reply, Command> {
   return {
     decode: pipe(
       clientCodec.decode,
-      tap((reply) => memory.follow(reply)),
+      tap((reply) => knowledge.follow(reply)),
     ),
     encode(command) {
-      memory.follow(command);
+      knowledge.follow(command);
       return clientCodec.encode(command);
     },
   };
@@ -32,7 +32,7 @@ export function nameOf(host: Host, { name }: Settings): string {
 }
 
 /** To lose a game is still to have played it. */
-export function verdictOf({ ending, gold, hitPoints, turns }: Memory): Verdict {
+export function verdictOf({ ending, gold, hitPoints, turns }: Knowledge): Verdict {
   if (!ending) return { ok: false, text: 'lost the server before the game was over' };
   if (ending === 'won') return { ok: true, text: `escaped with ${gold} gold in ${turns} turns` };
   if (hitPoints <= 0) return { ok: true, text: 'was killed' };
@@ -40,21 +40,21 @@ export function verdictOf({ ending, gold, hitPoints, turns }: Memory): Verdict {
   return { ok: false, text: 'never had a turn: the game was full or over' };
 }
 
-export function playing(tacticFor: (host: Host) => Tactic): Program<Settings, Note> {
+export function playing(behaviourFor: (host: Host) => Behaviour): Program<Settings, Note> {
   return {
     start(host, config) {
       const { settings } = config;
-      const memory = new Memory(settings);
-      const tactic = tacticFor(host);
+      const knowledge = new Knowledge(settings);
+      const behaviour = behaviourFor(host);
       const input = {
         name: nameOf(host, settings),
-        memory,
+        knowledge,
         thinkMs: settings.think,
-        choose: () => tactic(memory, host.random),
+        choose: () => behaviour(knowledge, host.random),
       };
-      const onEnd = (): void => host.finish(verdictOf(memory));
+      const onEnd = (): void => host.finish(verdictOf(knowledge));
       dial(host, serverOf(config), (connection) =>
-        wire(host, connection, bot, { input, codec: remembering(memory), onEnd }),
+        wire(host, connection, bot, { input, codec: remembering(knowledge), onEnd }),
       );
     },
   };

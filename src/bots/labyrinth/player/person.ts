@@ -1,33 +1,36 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
 import type { Action, Command, Reply } from '../../../worlds/labyrinth/codec/messages.js';
-import type { Memory } from '../../../worlds/labyrinth/rules/knowledge.js';
+import type { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import { step, type Direction } from '../../../worlds/labyrinth/rules/maze.js';
 
 /** Keys that are kept while the server answers an earlier one. */
 const MAX_TYPED_AHEAD = 6;
 
 /** `go` is a move, or an attack if somebody stands in the way by then. */
-export type Order = Action | { type: 'go'; direction: Direction };
+export type Task = Action | { type: 'go'; direction: Direction };
 
 interface Input {
   readonly name: string;
-  readonly memory: Memory;
+  readonly knowledge: Knowledge;
 }
 
 interface Context extends Input {
-  readonly orders: readonly Order[];
+  readonly tasks: readonly Task[];
 }
 
-type Heard = Reply | LinkEvent | { type: 'order'; order: Order } | { type: 'shout'; text: string };
+type Heard = Reply | LinkEvent | { type: 'task'; task: Task } | { type: 'shout'; text: string };
 
-function actionFor(order: Order, memory: Memory): Action {
-  if (order.type !== 'go') return order;
-  const { direction } = order;
-  return { type: memory.cellAt(step(memory.at, direction))?.rival ? 'attack' : 'move', direction };
+function actionFor(task: Task, knowledge: Knowledge): Action {
+  if (task.type !== 'go') return task;
+  const { direction } = task;
+  return {
+    type: knowledge.cellAt(step(knowledge.at, direction))?.rival ? 'attack' : 'move',
+    direction,
+  };
 }
 
-/** A person's connection: it sends one order at a time, and looks whenever something has changed. */
+/** A person's connection: it sends one task at a time, and looks whenever something has changed. */
 export const person = setup({
   types: {
     input: {} as Input,
@@ -35,28 +38,28 @@ export const person = setup({
     events: {} as Heard,
     emitted: {} as Outgoing<Command>,
   },
-  guards: { mayAct: ({ context }) => context.memory.hasTurn && context.orders.length > 0 },
+  guards: { mayAct: ({ context }) => context.knowledge.hasTurn && context.tasks.length > 0 },
   actions: {
     say: emit((_, message: Command) => ({ type: 'send' as const, message })),
-    keepOrder: assign({
-      orders: ({ context }, order: Order) => [...context.orders, order].slice(0, MAX_TYPED_AHEAD),
+    keepTask: assign({
+      tasks: ({ context }, task: Task) => [...context.tasks, task].slice(0, MAX_TYPED_AHEAD),
     }),
-    dropOrders: assign({ orders: [] }),
-    act: enqueueActions(({ context: { orders, memory }, enqueue }) => {
-      const [order, ...rest] = orders;
-      enqueue.assign({ orders: rest });
-      if (order) enqueue.emit({ type: 'send', message: actionFor(order, memory) });
+    dropTasks: assign({ tasks: [] }),
+    act: enqueueActions(({ context: { tasks, knowledge }, enqueue }) => {
+      const [task, ...rest] = tasks;
+      enqueue.assign({ tasks: rest });
+      if (task) enqueue.emit({ type: 'send', message: actionFor(task, knowledge) });
     }),
   },
 }).createMachine({
   id: 'person',
-  context: ({ input }) => ({ ...input, orders: [] }),
+  context: ({ input }) => ({ ...input, tasks: [] }),
   entry: { type: 'say', params: ({ context }) => ({ type: 'hello', name: context.name }) },
   initial: 'idle',
   on: {
-    order: { actions: { type: 'keepOrder', params: ({ event }) => event.order } },
+    task: { actions: { type: 'keepTask', params: ({ event }) => event.task } },
     shout: { actions: { type: 'say', params: ({ event }) => event } },
-    endOfTurn: { actions: 'dropOrders' },
+    endOfTurn: { actions: 'dropTasks' },
     win: '.over',
     lose: '.over',
   },
@@ -71,7 +74,7 @@ export const person = setup({
       on: {
         succeed: 'looking',
         fail: 'looking',
-        endOfTurn: { target: 'looking', actions: 'dropOrders' },
+        endOfTurn: { target: 'looking', actions: 'dropTasks' },
       },
     },
     over: { type: 'final' },

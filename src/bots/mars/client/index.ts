@@ -4,10 +4,10 @@ import { dial } from '../../../actors/sockets.js';
 import { wire } from '../../../actors/wire.js';
 import { serverOf } from '../../../worlds/config.js';
 import { roverCodec } from '../../../worlds/mars/codec/index.js';
-import type { Note, VisitResult } from '../../../worlds/mars/notes.js';
+import type { Note, SessionResult } from '../../../worlds/mars/notes.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
 import { rover } from './rover.js';
-import type { Order } from './tasks.js';
+import type { Task } from './tasks.js';
 
 /** For a rover that a person steers. */
 export interface Steering {
@@ -18,14 +18,14 @@ export interface Steering {
 export function launch(
   host: Host<Note>,
   config: ProgramConfig,
-  orders: readonly Order[],
+  tasks: readonly Task[],
   steering?: Steering,
 ): void {
-  const report = (result: VisitResult, text: string): void => {
+  const report = (result: SessionResult, text: string): void => {
     host.note({ type: 'visit', result, text });
     host.finish({ ok: result === 'delivered' || result === 'refused', text });
   };
-  const input = { orders, steered: steering !== undefined, report };
+  const input = { tasks, steered: steering !== undefined, report };
   dial(
     host,
     serverOf(config),

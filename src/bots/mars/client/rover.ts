@@ -7,27 +7,27 @@ import {
   type Reply,
   type Uplink,
 } from '../../../worlds/mars/codec/messages.js';
-import type { VisitResult } from '../../../worlds/mars/notes.js';
+import type { SessionResult } from '../../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../../worlds/mars/rules.js';
-import type { Order } from './tasks.js';
+import type { Task } from './tasks.js';
 
 /** By then even a slow 502 has come. */
 const PATIENCE_MS = DEADLINE_MS + 15_000;
 
 export interface RoverInput {
-  readonly orders: readonly Order[];
-  /** It waits for more orders when it has carried these out. */
+  readonly tasks: readonly Task[];
+  /** It waits for more tasks when it has carried these out. */
   readonly steered: boolean;
-  readonly report: (result: VisitResult, text: string) => void;
+  readonly report: (result: SessionResult, text: string) => void;
 }
 
 interface Context extends RoverInput {
-  /** What is left to send of the order under way. */
+  /** What is left to send of the task under way. */
   readonly unsent: readonly Uplink[];
   readonly earned: Reply;
 }
 
-type Heard = Downlink | LinkEvent | { type: 'order'; order: Order };
+type Heard = Downlink | LinkEvent | { type: 'task'; task: Task };
 
 const driving = setup({
   types: {
@@ -38,33 +38,30 @@ const driving = setup({
   },
   delays: { patience: PATIENCE_MS },
   guards: {
-    hasOrders: ({ context }) => context.orders.length > 0,
+    hasTasks: ({ context }) => context.tasks.length > 0,
     unattended: ({ context }) => !context.steered,
     allSent: ({ context }) => context.unsent.length === 0,
     earned: ({ context, event }) => event.type === context.earned,
   },
   actions: {
     queue: assign({
-      orders: ({ context, event }) => [
-        ...context.orders,
-        ...('order' in event ? [event.order] : []),
-      ],
+      tasks: ({ context, event }) => [...context.tasks, ...('task' in event ? [event.task] : [])],
     }),
-    takeOrder: assign(({ context: { orders, earned } }) => ({
-      orders: orders.slice(1),
-      unsent: orders[0]?.messages ?? [],
-      earned: orders[0]?.earns ?? earned,
+    takeTask: assign(({ context: { tasks, earned } }) => ({
+      tasks: tasks.slice(1),
+      unsent: tasks[0]?.messages ?? [],
+      earned: tasks[0]?.earns ?? earned,
     })),
     sendNext: enqueueActions(({ context: { unsent }, enqueue }) => {
       if (unsent[0]) enqueue.emit({ type: 'send', message: unsent[0] });
       enqueue.assign({ unsent: unsent.slice(1) });
     }),
     flush: emit({ type: 'flush' }),
-    report: ({ context }, { result, text }: { result: VisitResult; text: string }) =>
+    report: ({ context }, { result, text }: { result: SessionResult; text: string }) =>
       context.report(result, text),
     reportRefusal: ({ context }) => context.report('refused', `got ${REPLIES[context.earned]}`),
     reportSurprise: ({ context, event }) => {
-      if (event.type === 'order' || event.type === 'flushed' || event.type === 'disconnected')
+      if (event.type === 'task' || event.type === 'flushed' || event.type === 'disconnected')
         return;
       const due = context.unsent.length > 0 ? 'nothing' : REPLIES[context.earned];
       context.report('failed', `got ${describe(event)} where ${due} was due`);
@@ -72,12 +69,12 @@ const driving = setup({
   },
 });
 
-const end = (result: VisitResult, text: string) =>
+const end = (result: SessionResult, text: string) =>
   ({ target: '#rover.gone', actions: { type: 'report', params: { result, text } } }) as const;
 const goOn = { guard: 'earned', target: 'idle' } as const;
 const refused = { guard: 'earned', target: '#rover.gone', actions: 'reportRefusal' } as const;
 
-/** A robot that carries out orders, one at a time, and knows which reply each has earned. */
+/** A robot that carries out tasks, one at a time, and knows which reply each has earned. */
 export const rover = driving.createMachine({
   id: 'rover',
   context: ({ input }) => ({ ...input, unsent: [], earned: 'login' }),
@@ -86,7 +83,7 @@ export const rover = driving.createMachine({
     online: {
       after: { patience: end('lost', 'gave up waiting') },
       on: {
-        order: { actions: 'queue' },
+        task: { actions: 'queue' },
         timeout: end('lost', 'ran out of its 45 seconds'),
         disconnected: end('lost', 'lost the connection'),
         '*': { target: 'gone', actions: 'reportSurprise' },
@@ -106,7 +103,7 @@ export const rover = driving.createMachine({
         },
         idle: {
           always: [
-            { guard: 'hasOrders', target: 'sending', actions: 'takeOrder' },
+            { guard: 'hasTasks', target: 'sending', actions: 'takeTask' },
             { guard: 'unattended', ...end('delivered', 'delivered everything') },
           ],
         },

@@ -2,7 +2,7 @@ import { line, type Reply, type Uplink } from '../../../worlds/mars/codec/messag
 import { checksumOf, sumOf } from '../../../worlds/mars/rules.js';
 
 /** Something for a rover to send, and the reply that it has then earned. */
-export interface Order {
+export interface Task {
   readonly messages: readonly Uplink[];
   readonly earns: Reply;
 }
@@ -11,7 +11,7 @@ export interface Order {
 const PIECES = 16;
 const MAX_PIECE_BYTES = 64 * 1024;
 
-export function login(name: string, password?: string): Order[] {
+export function login(name: string, password?: string): Task[] {
   const right = String(sumOf(Buffer.from(name)));
   const admitted = name.startsWith('Robot') && (password ?? right) === right;
   return [
@@ -20,12 +20,12 @@ export function login(name: string, password?: string): Order[] {
   ];
 }
 
-export function info(text: string): Order {
+export function info(text: string): Task {
   return { messages: [line('info', text)], earns: 'ok' };
 }
 
 /** `damageAt` is a byte that changes after the checksum was taken. */
-export function photo(file: Buffer, damageAt?: number): Order {
+export function photo(file: Buffer, damageAt?: number): Task {
   const sent = damageAt === undefined ? file : Buffer.from(file);
   if (damageAt !== undefined) sent.writeUInt8(sent.readUInt8(damageAt) ^ 0x80, damageAt);
   const size = Math.min(MAX_PIECE_BYTES, Math.ceil(file.length / PIECES));
@@ -44,7 +44,7 @@ export function photo(file: Buffer, damageAt?: number): Order {
 }
 
 /** Latin-1 text whose last byte breaks the syntax. It is sent a byte at a time. */
-export function babble(text: string): Order {
+export function babble(text: string): Task {
   const messages = Array.from(text, (byte) => ({ type: 'garbled' as const, text: byte }));
   return { messages, earns: 'syntaxError' };
 }

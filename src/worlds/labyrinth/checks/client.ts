@@ -3,8 +3,8 @@ import { Mismatch, Skip, type Script } from '../../checking/check.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { measureReply, parseCommand, parseReply, textOf } from '../codec/index.js';
 import type { Reply } from '../codec/messages.js';
-import { Memory } from '../rules/knowledge.js';
-import { insist, type Visit } from './exclusive.js';
+import { Knowledge } from '../rules/knowledge.js';
+import { insist, type ExclusiveContext } from './exclusive.js';
 
 export type Kind = Reply['type'];
 
@@ -17,46 +17,46 @@ export function show(...replies: readonly Reply[]): string {
 }
 
 /** A scripted player, in either dialect. */
-export class Visitor {
-  readonly memory: Memory;
+export class TestClient {
+  readonly knowledge: Knowledge;
   /** All that it has heard since its last action. */
   news: Reply[] = [];
   /** The other player, who gives the turn straight back. */
-  rival: Visitor | undefined;
+  rival: TestClient | undefined;
   /** The rival's turn has ended, so a STARTTURN is on its way here. */
   private isNext = false;
 
   private constructor(
-    readonly visit: Visit,
-    readonly talk: TestConnection,
+    readonly context: ExclusiveContext,
+    readonly connection: TestConnection,
   ) {
-    this.memory = new Memory(visit.settings);
+    this.knowledge = new Knowledge(context.settings);
   }
 
-  static *connect(visit: Visit): Script<Visitor> {
-    return new Visitor(visit, yield* visit.connect());
+  static *connect(context: ExclusiveContext): Script<TestClient> {
+    return new TestClient(context, yield* context.connect());
   }
 
   /** Alone in the game, with the turn and a first view. */
-  static *first(visit: Visit): Script<Visitor> {
-    const visitor = yield* Visitor.connect(visit);
-    if (!(yield* visitor.hears(['startTurn']))) {
+  static *first(context: ExclusiveContext): Script<TestClient> {
+    const client = yield* TestClient.connect(context);
+    if (!(yield* client.hears(['startTurn']))) {
       throw new Skip('no turn came: somebody else is playing, or the game is stuck');
     }
-    yield* visitor.look();
-    return visitor;
+    yield* client.look();
+    return client;
   }
 
   /** Brings in a second player, and passes the turn round once so that both may speak. */
-  *meetRival(): Script<Visitor> {
-    const rival = yield* Visitor.connect(this.visit);
+  *meetRival(): Script<TestClient> {
+    const rival = yield* TestClient.connect(this.context);
     yield* rival.ask('HELLO Rival', 'helloReply');
     [this.rival, rival.rival] = [rival, this];
     // The rival may stand in a part that is known already, so that must be searched anew.
-    this.memory.cells.clear();
-    for (const visitor of [rival, this]) {
-      yield* visitor.takeTurn();
-      yield* visitor.look();
+    this.knowledge.cells.clear();
+    for (const client of [rival, this]) {
+      yield* client.takeTurn();
+      yield* client.look();
     }
     return rival;
   }
@@ -75,11 +75,11 @@ export class Visitor {
   /** Reads up to the next message of one of these kinds. Nothing means a close, or silence. */
   *hears(kinds: readonly Kind[], timeoutMs = PATIENCE_MS): Script<Reply | undefined> {
     for (let count = 0; count < MAX_NEWS; count++) {
-      const frame = yield* this.talk.tryRead(measureReply, timeoutMs);
+      const frame = yield* this.connection.tryRead(measureReply, timeoutMs);
       if (!frame) return undefined;
       const reply = parseReply(frame);
       if (reply.type === 'unknown' && reply.text === '') continue;
-      this.memory.follow(reply);
+      this.knowledge.follow(reply);
       this.news.push(reply);
       if (reply.type === 'startTurn') this.isNext = false;
       if (reply.type === 'endOfTurn' && this.rival) this.rival.isNext = true;
@@ -91,12 +91,12 @@ export class Visitor {
   *expect(expected: string, ...kinds: Kind[]): Script<Reply> {
     const reply = yield* this.hears(kinds);
     if (reply) return reply;
-    throw new Mismatch(expected, this.talk.isOpen ? `none in ${PATIENCE_MS} ms` : 'a close');
+    throw new Mismatch(expected, this.connection.isOpen ? `none in ${PATIENCE_MS} ms` : 'a close');
   }
 
   say(line: string): void {
-    this.memory.follow(parseCommand(line));
-    this.talk.send(`${line}\n`);
+    this.knowledge.follow(parseCommand(line));
+    this.connection.send(`${line}\n`);
   }
 
   /** Sends a command, whose response must be of one of these kinds. */
@@ -110,22 +110,23 @@ export class Visitor {
 
   /** Whatever the server has sent before the view is heard too, so this also marks time. */
   *look(): Script<readonly string[]> {
-    if (this.memory.ending) return this.memory.view;
+    if (this.knowledge.ending) return this.knowledge.view;
     this.say('LOOK');
     const reply = yield* this.expect('LOOKREPLY', ...RESPONSES, 'win', 'lose');
     insist(
-      reply.type === 'lookReply' || this.memory.ending !== undefined,
+      reply.type === 'lookReply' || this.knowledge.ending !== undefined,
       'LOOKREPLY',
       show(reply),
     );
-    return this.memory.view;
+    return this.knowledge.view;
   }
 
   *takeTurn(): Script {
-    if (this.memory.hasTurn) return;
+    if (this.knowledge.hasTurn) return;
     const { rival } = this;
-    if (rival && !rival.memory.ending && !this.isNext) {
-      if (!rival.memory.hasTurn) yield* rival.expect('STARTTURN for the next player', 'startTurn');
+    if (rival && !rival.knowledge.ending && !this.isNext) {
+      if (!rival.knowledge.hasTurn)
+        yield* rival.expect('STARTTURN for the next player', 'startTurn');
       yield* rival.ask('ENDTURN', 'endOfTurn');
     }
     yield* this.expect('STARTTURN', 'startTurn');

@@ -1,8 +1,8 @@
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { Visitor } from './client.js';
-import { check, insist, type Visit } from './exclusive.js';
+import { TestClient } from './client.js';
+import { check, insist, type ExclusiveContext } from './exclusive.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
 /** At an even chance, this many misses in a row happen once in a billion. */
@@ -10,16 +10,20 @@ const MAX_ATTACKS = 30;
 const MAX_HIT_POINTS = 10;
 
 interface Duel {
-  readonly attacker: Visitor;
-  readonly target: Visitor;
+  readonly attacker: TestClient;
+  readonly target: TestClient;
   /** The command that strikes the target. */
   readonly line: string;
 }
 
 /** Two players side by side. One of them may first fetch an item. */
-function* duel(visit: Visit, who?: 'attacker' | 'target', item?: string): Script<Duel> {
-  if (visit.settings.hitChance < 0.5) throw new Skip('it needs attacks that mostly hit');
-  const first = yield* Visitor.first(visit);
+function* duel(
+  context: ExclusiveContext,
+  who?: 'attacker' | 'target',
+  item?: string,
+): Script<Duel> {
+  if (context.settings.hitChance < 0.5) throw new Skip('it needs attacks that mostly hit');
+  const first = yield* TestClient.first(context);
   if (item) yield* fetch(first, item);
   const second = yield* first.meetRival();
   const [attacker, target] = who === 'target' ? [second, first] : [first, second];
@@ -47,7 +51,7 @@ function* wound(fight: Duel): Script {
 
 function* kill(fight: Duel): Script {
   const { target } = fight;
-  const { hitPoints } = target.visit.settings;
+  const { hitPoints } = target.context.settings;
   if (hitPoints > MAX_HIT_POINTS) throw new Skip(`it needs at most ${MAX_HIT_POINTS} hit points`);
   for (let hits = 1; hits <= hitPoints; hits++) {
     yield* wound(fight);
@@ -56,55 +60,64 @@ function* kill(fight: Duel): Script {
 }
 
 export const combat: Check<Settings>[] = [
-  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    yield* visitor.act(`ATTACK ${freeWay(visitor)}`, 'fail');
+  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (context) {
+    const client = yield* TestClient.first(context);
+    yield* client.act(`ATTACK ${freeWay(client)}`, 'fail');
   }),
-  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (visit) {
-    const fight = yield* duel(visit);
+  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (context) {
+    const fight = yield* duel(context);
     yield* wound(fight);
     fight.target.expectNews(['hitMod'], 'HITMOD -1');
   }),
-  check('attack/ends-turn', 'An attack on a player ends the turn', function* (visit) {
-    const fight = yield* duel(visit);
+  check('attack/ends-turn', 'An attack on a player ends the turn', function* (context) {
+    const fight = yield* duel(context);
     yield* fight.attacker.freshTurn();
     yield* strike(fight);
     fight.attacker.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('attack/sword', 'A hit with a sword takes two hit points', function* (visit) {
-    const fight = yield* duel(visit, 'attacker', SWORD);
+  check('attack/sword', 'A hit with a sword takes two hit points', function* (context) {
+    const fight = yield* duel(context, 'attacker', SWORD);
     yield* wound(fight);
     fight.target.expectNews(['hitMod'], 'HITMOD -2');
   }),
-  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (visit) {
-    const fight = yield* duel(visit, 'target', ARMOUR);
+  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (context) {
+    const fight = yield* duel(context, 'target', ARMOUR);
     for (let attacks = 0; attacks < 5; attacks++) {
       insist(!(yield* strike(fight)), 'FAIL', 'SUCCEED');
-      insist(fight.target.memory.hitPoints === visit.settings.hitPoints, 'no damage', 'a HITMOD');
+      insist(
+        fight.target.knowledge.hitPoints === context.settings.hitPoints,
+        'no damage',
+        'a HITMOD',
+      );
     }
   }),
-  check('death/lose', 'A player with no hit points left gets LOSE', function* (visit) {
-    yield* kill(yield* duel(visit));
+  check('death/lose', 'A player with no hit points left gets LOSE', function* (context) {
+    yield* kill(yield* duel(context));
   }),
-  check('death/silence', 'The dead get no turn, and hear only MESSAGE and LOSE', function* (visit) {
-    const fight = yield* duel(visit);
+  check(
+    'death/silence',
+    'The dead get no turn, and hear only MESSAGE and LOSE',
+    function* (context) {
+      const fight = yield* duel(context);
+      const { attacker, target } = fight;
+      yield* kill(fight);
+      target.news = [];
+      yield* attacker.act(`MOVE ${freeWay(attacker)}`, 'succeed');
+      yield* attacker.freshTurn();
+      // The LOOK that marked time may have crossed the LOSE, so its reply is no fault.
+      yield* target.hears([], 100);
+      target.expectNews(['startTurn', 'endOfTurn', 'change', 'hitMod', 'treasureMod', 'win']);
+    },
+  ),
+  check('death/gold', 'The dead drop their gold where they fell', function* (context) {
+    const fight = yield* duel(context, 'target', GOLD);
     const { attacker, target } = fight;
-    yield* kill(fight);
-    target.news = [];
-    yield* attacker.act(`MOVE ${freeWay(attacker)}`, 'succeed');
-    yield* attacker.freshTurn();
-    // The LOOK that marked time may have crossed the LOSE, so its reply is no fault.
-    yield* target.hears([], 100);
-    target.expectNews(['startTurn', 'endOfTurn', 'change', 'hitMod', 'treasureMod', 'win']);
-  }),
-  check('death/gold', 'The dead drop their gold where they fell', function* (visit) {
-    const fight = yield* duel(visit, 'target', GOLD);
-    const { attacker, target } = fight;
-    const { gold } = target.memory;
+    const { gold } = target.knowledge;
     const direction = yield* toRival(attacker);
-    if (target.memory.here !== FLOOR) throw new Skip('the target does not stand on bare floor');
+    if (target.knowledge.here !== FLOOR) throw new Skip('the target does not stand on bare floor');
     yield* kill(fight);
-    const tile = attacker.memory.cellAt(step(attacker.memory.at, direction))?.tile ?? 'nothing';
+    const tile =
+      attacker.knowledge.cellAt(step(attacker.knowledge.at, direction))?.tile ?? 'nothing';
     insist(tile === GOLD, 'G where the player fell', tile);
     yield* attacker.act(`MOVE ${direction}`, 'succeed');
     yield* attacker.act('PICKUP', 'succeed');

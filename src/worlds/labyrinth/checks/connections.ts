@@ -1,31 +1,31 @@
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
 import type { Settings } from '../settings.js';
-import { show, Visitor } from './client.js';
-import { check, insist, leave, type Visit } from './exclusive.js';
+import { show, TestClient } from './client.js';
+import { check, insist, leave, type ExclusiveContext } from './exclusive.js';
 
 const CROWD = 30;
 
-function* getsTurn(visit: Visit): Script<Visitor> {
-  const visitor = yield* Visitor.connect(visit);
-  yield* visitor.expect('STARTTURN', 'startTurn');
-  return visitor;
+function* getsTurn(context: ExclusiveContext): Script<TestClient> {
+  const client = yield* TestClient.connect(context);
+  yield* client.expect('STARTTURN', 'startTurn');
+  return client;
 }
 
 /** The spec leaves the answer to junk open: FAIL, silence and a close all do. */
 function junk(
   id: string,
   what: string,
-  lines: (visit: Visit) => (Buffer | string)[],
+  lines: (context: ExclusiveContext) => (Buffer | string)[],
 ): Check<Settings> {
   return check(
     `junk/${id}`,
     `${what} does nothing, and disturbs no other player`,
-    function* (visit) {
-      const bystander = yield* Visitor.first(visit);
+    function* (context) {
+      const bystander = yield* TestClient.first(context);
       const sender = yield* bystander.meetRival();
       yield* sender.takeTurn();
       sender.news = [];
-      for (const line of [...lines(visit), '\nLOOK\n']) sender.talk.send(line);
+      for (const line of [...lines(context), '\nLOOK\n']) sender.connection.send(line);
       yield* sender.hears(['lookReply']);
       sender.expectNews(['succeed', 'treasureMod', 'hitMod', 'win']);
       yield* bystander.look();
@@ -40,26 +40,30 @@ export const joining: Check<Settings>[] = [
     gate: 'answers',
   },
   {
-    ...check('leave/everyone', 'Once everyone has left, a newcomer gets a turn', function* (visit) {
-      const visitor = yield* Visitor.connect(visit);
-      yield* visitor.hears(['startTurn']);
-      yield* leave(visitor.talk);
-      yield* getsTurn(visit);
-    }),
+    ...check(
+      'leave/everyone',
+      'Once everyone has left, a newcomer gets a turn',
+      function* (context) {
+        const client = yield* TestClient.connect(context);
+        yield* client.hears(['startTurn']);
+        yield* leave(client.connection);
+        yield* getsTurn(context);
+      },
+    ),
     // Every later check is such a newcomer.
     gate: 'answers',
   },
-  check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', function* (visit) {
-    const { news } = yield* Visitor.first(visit);
+  check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', function* (context) {
+    const { news } = yield* TestClient.first(context);
     const sound = news.every((reply, n) => reply.type !== 'goal' || (n === 0 && reply.gold >= 0));
     insist(sound, 'one GOAL, before all else', show(...news));
   }),
-  check('hello/name', 'HELLO is answered with HELLO and the name', function* (visit) {
-    const visitor = yield* Visitor.connect(visit);
-    yield* visitor.ask('HELLO Dave', 'helloReply');
-    visitor.expectNews(['helloReply'], 'HELLO Dave');
+  check('hello/name', 'HELLO is answered with HELLO and the name', function* (context) {
+    const client = yield* TestClient.connect(context);
+    yield* client.ask('HELLO Dave', 'helloReply');
+    client.expectNews(['helloReply'], 'HELLO Dave');
   }),
-  check('hello/odd-names', 'Any name gets a response, or a close', function* (visit) {
+  check('hello/odd-names', 'Any name gets a response, or a close', function* (context) {
     for (const name of [
       'Ann Lee',
       'Zo\xc3\xab',
@@ -68,32 +72,32 @@ export const joining: Check<Settings>[] = [
       '%s\\',
       'n'.repeat(500),
     ]) {
-      const visitor = yield* Visitor.connect(visit);
-      visitor.say(`HELLO ${name}`);
-      const response = yield* visitor.hears(['helloReply', 'fail', 'lose']);
-      insist(response !== undefined || !visitor.talk.isOpen, 'HELLO or FAIL', 'silence');
+      const client = yield* TestClient.connect(context);
+      client.say(`HELLO ${name}`);
+      const response = yield* client.hears(['helloReply', 'fail', 'lose']);
+      insist(response !== undefined || !client.connection.isOpen, 'HELLO or FAIL', 'silence');
     }
   }),
 ];
 
 export const framing: Check<Settings>[] = [
-  check('framing/crlf', 'A line may end in CR LF', function* (visit) {
-    yield* (yield* Visitor.first(visit)).ask('LOOK\r', 'lookReply');
+  check('framing/crlf', 'A line may end in CR LF', function* (context) {
+    yield* (yield* TestClient.first(context)).ask('LOOK\r', 'lookReply');
   }),
-  check('framing/trickled', 'A command may arrive a byte at a time', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    yield* visitor.talk.trickle('LOO', 20);
+  check('framing/trickled', 'A command may arrive a byte at a time', function* (context) {
+    const client = yield* TestClient.first(context);
+    yield* client.connection.trickle('LOO', 20);
     yield* sleep(20);
-    yield* visitor.ask('K', 'lookReply');
+    yield* client.ask('K', 'lookReply');
   }),
-  check('framing/merged', 'Commands in one read are each answered, in order', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    visitor.talk.send('LOOK\nENDTURN\nLOOK\nLO');
+  check('framing/merged', 'Commands in one read are each answered, in order', function* (context) {
+    const client = yield* TestClient.first(context);
+    client.connection.send('LOOK\nENDTURN\nLOOK\nLO');
     for (const kind of ['lookReply', 'endOfTurn', 'lookReply']) {
-      const reply = yield* visitor.expect('three responses', 'lookReply', 'endOfTurn', 'fail');
+      const reply = yield* client.expect('three responses', 'lookReply', 'endOfTurn', 'fail');
       insist(reply.type === kind, 'LOOKREPLY, ENDTURN and LOOKREPLY', show(reply));
     }
-    yield* visitor.ask('OK', 'lookReply');
+    yield* client.ask('OK', 'lookReply');
   }),
   junk('commands', 'An unknown or empty command', () => ['DANCE\n\n \nSUCCEED\nWIN\nHELLO\n']),
   junk('directions', 'A wrong or missing direction', () => [
@@ -105,29 +109,33 @@ export const framing: Check<Settings>[] = [
 
 export const leaving: Check<Settings>[] = [
   ...(['close', 'reset'] as const).map((how) =>
-    check(`leave/holder-${how}`, `The turn passes on after its holder’s ${how}`, function* (visit) {
-      const holder = yield* Visitor.first(visit);
-      const other = yield* holder.meetRival();
-      holder.talk.send('MOV');
-      holder.talk.socket[how]();
-      yield* other.expect('STARTTURN', 'startTurn');
-      yield* other.ask('ENDTURN', 'endOfTurn');
-    }),
+    check(
+      `leave/holder-${how}`,
+      `The turn passes on after its holder’s ${how}`,
+      function* (context) {
+        const holder = yield* TestClient.first(context);
+        const other = yield* holder.meetRival();
+        holder.connection.send('MOV');
+        holder.connection.socket[how]();
+        yield* other.expect('STARTTURN', 'startTurn');
+        yield* other.ask('ENDTURN', 'endOfTurn');
+      },
+    ),
   ),
-  check('leave/waiting', 'A player who has left is given no turn', function* (visit) {
-    const holder = yield* Visitor.first(visit);
-    yield* leave((yield* holder.meetRival()).talk);
+  check('leave/waiting', 'A player who has left is given no turn', function* (context) {
+    const holder = yield* TestClient.first(context);
+    yield* leave((yield* holder.meetRival()).connection);
     yield* holder.ask('ENDTURN', 'endOfTurn');
     yield* holder.expect('STARTTURN', 'startTurn');
   }),
-  check('join/full', 'A player for whom the map has no room is turned away', function* (visit) {
-    const first = yield* Visitor.first(visit);
+  check('join/full', 'A player for whom the map has no room is turned away', function* (context) {
+    const first = yield* TestClient.first(context);
     for (let players = 1; players < CROWD; players++) {
-      const newcomer = yield* Visitor.connect(visit);
+      const newcomer = yield* TestClient.connect(context);
       newcomer.say('HELLO Newcomer');
       const reply = yield* newcomer.hears(['helloReply', 'fail', 'lose']);
       if (reply?.type === 'helloReply') continue;
-      const turnedAway = reply !== undefined || !newcomer.talk.isOpen;
+      const turnedAway = reply !== undefined || !newcomer.connection.isOpen;
       insist(turnedAway, `HELLO, a refusal or a close for player ${players + 1}`, 'silence');
       return yield* first.look();
     }

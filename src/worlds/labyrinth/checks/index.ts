@@ -3,7 +3,7 @@ import type { Settings } from '../settings.js';
 import { combat } from './combat.js';
 import { framing, joining, leaving } from './connections.js';
 import { endings, items } from './items.js';
-import { rambles } from './random.js';
+import { randomChecks } from './random.js';
 import { turns } from './turns.js';
 import { views } from './views.js';
 
@@ -11,7 +11,7 @@ import { views } from './views.js';
 export const checks: readonly Check<Settings>[] = [
   ...joining,
   ...turns,
-  ...rambles,
+  ...randomChecks,
   ...views,
   ...framing,
   ...items,

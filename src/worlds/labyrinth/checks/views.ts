@@ -3,14 +3,14 @@ import { Skip, type Check } from '../../checking/check.js';
 import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
 import { stepTo, waysTo } from '../rules/routes.js';
 import type { Settings } from '../settings.js';
-import { show, Visitor } from './client.js';
+import { show, TestClient } from './client.js';
 import { check, insist } from './exclusive.js';
 import { fetch, freeWay, search, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));
 
-export function expectShape({ memory: { view, gear }, visit }: Visitor): void {
-  const radius = visit.settings.viewRadius + Number(gear.includes(LANTERN));
+export function expectShape({ knowledge: { view, gear }, context }: TestClient): void {
+  const radius = context.settings.viewRadius + Number(gear.includes(LANTERN));
   const side = 2 * radius + 1;
   const fits = (tile: string, x: number, y: number): boolean =>
     inView(x - radius, y - radius, radius) ? [...TILES, PLAYER].includes(tile) : tile === UNSEEN;
@@ -23,13 +23,13 @@ export function expectShape({ memory: { view, gear }, visit }: Visitor): void {
 }
 
 /** Gives a function to call after each view of a player who is alone and picks nothing up. */
-function steadyMap({ memory }: Visitor): () => void {
+function steadyMap({ knowledge }: TestClient): () => void {
   const tiles = new Map<number, string>();
   const compare = (): void =>
-    scan(memory.view, memory.at, (cell, tile) => {
+    scan(knowledge.view, knowledge.at, (cell, tile) => {
       const before = tiles.get(keyOf(cell)) ?? tile;
-      const where = `[${cell.x - memory.at.x},${cell.y - memory.at.y}]`;
-      if (before !== tile) insist(false, `${before} at ${where}, as before`, shown(memory.view));
+      const where = `[${cell.x - knowledge.at.x},${cell.y - knowledge.at.y}]`;
+      if (before !== tile) insist(false, `${before} at ${where}, as before`, shown(knowledge.view));
       tiles.set(keyOf(cell), tile);
     });
   compare();
@@ -37,101 +37,117 @@ function steadyMap({ memory }: Visitor): () => void {
 }
 
 export const views: Check<Settings>[] = [
-  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (visit) {
-    expectShape(yield* Visitor.first(visit));
+  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (context) {
+    expectShape(yield* TestClient.first(context));
   }),
-  check('look/self', 'A view does not show the player itself', function* (visit) {
-    const { view } = (yield* Visitor.first(visit)).memory;
+  check('look/self', 'A view does not show the player itself', function* (context) {
+    const { view } = (yield* TestClient.first(context)).knowledge;
     const centre = view.length >> 1;
     insist(view[centre]?.[centre] !== PLAYER, 'no P at the centre', shown(view));
   }),
-  check('look/free', 'LOOK costs no action point', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    for (let n = 0; n <= Math.min(visit.settings.actionPoints, 20); n++) yield* visitor.look();
-    visitor.expectNews(['endOfTurn']);
+  check('look/free', 'LOOK costs no action point', function* (context) {
+    const client = yield* TestClient.first(context);
+    for (let n = 0; n <= Math.min(context.settings.actionPoints, 20); n++) yield* client.look();
+    client.expectNews(['endOfTurn']);
   }),
-  check('look/rival', 'Players see each other as P, in their turn or out of it', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    const rival = yield* visitor.meetRival();
-    const direction = yield* toRival(visitor);
-    const view = yield* rival.look();
-    const back = ({ N: 'S', E: 'W', S: 'N', W: 'E' } as const)[direction];
-    const seen = waysTo(rival.memory, (cell) => cell.rival).includes(back);
-    insist(seen, `P one step to the ${back}`, shown(view));
-  }),
-  check('look/whole-map', 'Views agree with one another, up to the map’s edge', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    yield* search(visitor, () => false, steadyMap(visitor));
-  }),
-  check('join/reachable', 'A player starts where an exit can be reached', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    const { memory } = visitor;
-    if (memory.here === EXIT || (yield* search(visitor, ({ tile }) => tile === EXIT))) return;
+  check(
+    'look/rival',
+    'Players see each other as P, in their turn or out of it',
+    function* (context) {
+      const client = yield* TestClient.first(context);
+      const rival = yield* client.meetRival();
+      const direction = yield* toRival(client);
+      const view = yield* rival.look();
+      const back = ({ N: 'S', E: 'W', S: 'N', W: 'E' } as const)[direction];
+      const seen = waysTo(rival.knowledge, (cell) => cell.rival).includes(back);
+      insist(seen, `P one step to the ${back}`, shown(view));
+    },
+  ),
+  check(
+    'look/whole-map',
+    'Views agree with one another, up to the map’s edge',
+    function* (context) {
+      const client = yield* TestClient.first(context);
+      yield* search(client, () => false, steadyMap(client));
+    },
+  ),
+  check('join/reachable', 'A player starts where an exit can be reached', function* (context) {
+    const client = yield* TestClient.first(context);
+    const { knowledge } = client;
+    if (knowledge.here === EXIT || (yield* search(client, ({ tile }) => tile === EXIT))) return;
     const blocked = stepTo(
-      memory,
+      knowledge,
       ({ rival }) => rival,
       () => true,
     );
     if (blocked) throw new Skip('another player is in the way');
     insist(false, 'an exit', 'none in all that can be reached');
   }),
-  check('look/lantern', 'A lantern widens the view by one', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    yield* fetch(visitor, LANTERN);
-    expectShape(visitor);
+  check('look/lantern', 'A lantern widens the view by one', function* (context) {
+    const client = yield* TestClient.first(context);
+    yield* fetch(client, LANTERN);
+    expectShape(client);
   }),
-  check('look/hints', 'RENDERHINT follows a view, with two or more hints on it', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    yield* visitor.meetRival();
-    yield* toRival(visitor);
-    yield* visitor.look();
-    visitor.news = visitor.news.slice(-1);
-    yield* visitor.look();
-    const { news } = visitor;
-    const isHint = (text: string): boolean => text.startsWith('RENDERHINT');
-    const hinted = [...news.entries()].filter(
-      ([, reply]) =>
-        reply.type === 'renderHint' || (reply.type === 'unknown' && isHint(reply.text)),
-    );
-    if (hinted.length === 0) throw new Skip('the server sends no hints');
-    for (const [n, reply] of hinted) {
-      const view = news[n - 1];
-      insist(view?.type === 'lookReply', 'LOOKREPLY before it', show(...news.slice(n - 1, n + 1)));
-      const radius = view.rows.length >> 1;
-      const hints = reply.type === 'renderHint' ? reply.hints : [];
-      const inside = hints.every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) <= radius);
-      insist(hints.length > 1 && inside, 'two or more hints within the view', show(reply));
-    }
-  }),
-  check('change/move', 'A player who can see a move should get CHANGE', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    const rival = yield* visitor.meetRival();
-    yield* toRival(visitor);
-    yield* visitor.takeTurn();
+  check(
+    'look/hints',
+    'RENDERHINT follows a view, with two or more hints on it',
+    function* (context) {
+      const client = yield* TestClient.first(context);
+      yield* client.meetRival();
+      yield* toRival(client);
+      yield* client.look();
+      client.news = client.news.slice(-1);
+      yield* client.look();
+      const { news } = client;
+      const isHint = (text: string): boolean => text.startsWith('RENDERHINT');
+      const hinted = [...news.entries()].filter(
+        ([, reply]) =>
+          reply.type === 'renderHint' || (reply.type === 'unknown' && isHint(reply.text)),
+      );
+      if (hinted.length === 0) throw new Skip('the server sends no hints');
+      for (const [n, reply] of hinted) {
+        const view = news[n - 1];
+        insist(
+          view?.type === 'lookReply',
+          'LOOKREPLY before it',
+          show(...news.slice(n - 1, n + 1)),
+        );
+        const radius = view.rows.length >> 1;
+        const hints = reply.type === 'renderHint' ? reply.hints : [];
+        const inside = hints.every(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) <= radius);
+        insist(hints.length > 1 && inside, 'two or more hints within the view', show(reply));
+      }
+    },
+  ),
+  check('change/move', 'A player who can see a move should get CHANGE', function* (context) {
+    const client = yield* TestClient.first(context);
+    const rival = yield* client.meetRival();
+    yield* toRival(client);
+    yield* client.takeTurn();
     yield* rival.look();
     rival.news = [];
-    yield* visitor.act(`MOVE ${freeWay(visitor)}`, 'succeed');
+    yield* client.act(`MOVE ${freeWay(client)}`, 'succeed');
     yield* rival.expect('CHANGE', 'change');
   }),
-  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    const rival = yield* visitor.meetRival();
+  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (context) {
+    const client = yield* TestClient.first(context);
+    const rival = yield* client.meetRival();
     // Only those nearby need hear it. One of the two shouts out of turn.
-    yield* toRival(visitor);
+    yield* toRival(client);
     for (const [from, to, text] of [
-      [visitor, rival, 'Oi, you there!'],
-      [rival, visitor, 'Who, me'],
+      [client, rival, 'Oi, you there!'],
+      [rival, client, 'Who, me'],
     ] as const) {
       from.say(`SHOUT ${text}`);
-      while (!to.memory.lines.some((line) => line.from !== 'you' && line.text.includes(text))) {
+      while (!to.knowledge.lines.some((line) => line.from !== 'you' && line.text.includes(text))) {
         yield* to.expect(`a MESSAGE with "${text}"`, 'message');
       }
     }
   }),
-  check('shout/free', 'SHOUT has no response, and costs no action point', function* (visit) {
-    const visitor = yield* Visitor.first(visit);
-    for (let n = 0; n <= Math.min(visit.settings.actionPoints, 20); n++) visitor.say('SHOUT Oi');
-    yield* visitor.look();
-    visitor.expectNews(['endOfTurn']);
+  check('shout/free', 'SHOUT has no response, and costs no action point', function* (context) {
+    const client = yield* TestClient.first(context);
+    for (let n = 0; n <= Math.min(context.settings.actionPoints, 20); n++) client.say('SHOUT Oi');
+    yield* client.look();
+    client.expectNews(['endOfTurn']);
   }),
 ];

@@ -1,71 +1,71 @@
 import { Skip, type Script } from '../../checking/check.js';
 import { EXIT, GEAR, GOLD, WALL, type Direction } from '../rules/maze.js';
 import { frontierOf, isFree, stepTo, waysTo, type Wanted } from '../rules/routes.js';
-import type { Visitor } from './client.js';
+import type { TestClient } from './client.js';
 
 /** A check gives up a walk after this long: the map is too large for it. */
 const WALK_MS = 6000;
 
 /** Cells that can be entered without ending the game. */
-export function isSafe({ memory }: Visitor): Wanted {
-  return (cell) => isFree(cell) && (cell.tile !== EXIT || memory.gold < (memory.goal ?? 0));
+export function isSafe({ knowledge }: TestClient): Wanted {
+  return (cell) => isFree(cell) && (cell.tile !== EXIT || knowledge.gold < (knowledge.goal ?? 0));
 }
 
-export function wayTo(visitor: Visitor, what: string, wanted: Wanted): Direction {
-  const [direction] = waysTo(visitor.memory, wanted);
+export function wayTo(client: TestClient, what: string, wanted: Wanted): Direction {
+  const [direction] = waysTo(client.knowledge, wanted);
   if (!direction) throw new Skip(`it needs ${what} next to the player`);
   return direction;
 }
 
-export function freeWay(visitor: Visitor): Direction {
-  return wayTo(visitor, 'free floor', isSafe(visitor));
+export function freeWay(client: TestClient): Direction {
+  return wayTo(client, 'free floor', isSafe(client));
 }
 
 /** Explores until a wanted cell is one step away, and says which way. Nothing: there is none. */
 export function* search(
-  visitor: Visitor,
+  client: TestClient,
   wanted: Wanted,
   afterStep?: () => void,
 ): Script<Direction | undefined> {
-  const { memory, visit } = visitor;
-  const safe = isSafe(visitor);
-  const deadlineMs = visit.host.clock.now() + WALK_MS;
-  while (visit.host.clock.now() < deadlineMs) {
-    const [arrived] = waysTo(memory, wanted);
+  const { knowledge, context } = client;
+  const safe = isSafe(client);
+  const deadlineMs = context.host.clock.now() + WALK_MS;
+  while (context.host.clock.now() < deadlineMs) {
+    const [arrived] = waysTo(knowledge, wanted);
     if (arrived) return arrived;
     const direction =
-      stepTo(memory, wanted, (cell) => safe(cell) || wanted(cell)) ??
-      stepTo(memory, frontierOf(memory), safe);
+      stepTo(knowledge, wanted, (cell) => safe(cell) || wanted(cell)) ??
+      stepTo(knowledge, frontierOf(knowledge), safe);
     if (!direction) return undefined;
-    yield* visitor.act(`MOVE ${direction}`, 'succeed');
+    yield* client.act(`MOVE ${direction}`, 'succeed');
     afterStep?.();
-    if (memory.ending) throw new Skip('the game ended on the way');
+    if (knowledge.ending) throw new Skip('the game ended on the way');
   }
   throw new Skip(`the map is too large to search in ${WALK_MS} ms`);
 }
 
-export function* approach(visitor: Visitor, what: string, wanted: Wanted): Script<Direction> {
-  const direction = yield* search(visitor, wanted);
+export function* approach(client: TestClient, what: string, wanted: Wanted): Script<Direction> {
+  const direction = yield* search(client, wanted);
   if (!direction) throw new Skip(`it needs ${what} within reach`);
   return direction;
 }
 
-export function toWall(visitor: Visitor): Script<Direction> {
-  return approach(visitor, 'a wall', ({ tile }) => tile === WALL);
+export function toWall(client: TestClient): Script<Direction> {
+  return approach(client, 'a wall', ({ tile }) => tile === WALL);
 }
 
-export function toRival(visitor: Visitor): Script<Direction> {
-  return approach(visitor, 'the other player', ({ rival }) => rival);
+export function toRival(client: TestClient): Script<Direction> {
+  return approach(client, 'the other player', ({ rival }) => rival);
 }
 
-export function* standOn(visitor: Visitor, item: string): Script {
-  if (visitor.memory.here === item) return;
+export function* standOn(client: TestClient, item: string): Script {
+  if (client.knowledge.here === item) return;
   const what = GEAR.get(item) ?? (item === GOLD ? 'gold' : `a tile ${item}`);
-  const direction = yield* approach(visitor, what, ({ tile, rival }) => tile === item && !rival);
-  yield* visitor.act(`MOVE ${direction}`, 'succeed');
+  const direction = yield* approach(client, what, ({ tile, rival }) => tile === item && !rival);
+  yield* client.act(`MOVE ${direction}`, 'succeed');
 }
 
-export function* fetch(visitor: Visitor, item: string): Script {
-  yield* standOn(visitor, item);
-  yield* visitor.act('PICKUP', 'succeed');
+export function* fetch(client: TestClient, item: string): Script {
+  yield* standOn(client, item);
+  yield* client.act('PICKUP', 'succeed');
 }

@@ -12,9 +12,9 @@ import {
   responsesTo,
   turnAfter,
   viewOf,
-  type Debt,
+  type DueReply,
 } from './consequences.js';
-import { Ledger, type Account } from './model.js';
+import { ServerModel, type PlayerModel } from './model.js';
 
 const REAL_SLACK_MS = 1000;
 
@@ -33,119 +33,120 @@ const UNPROMPTED: readonly Reply['type'][] = ['change', 'message', 'from', 'rend
 
 const show = (message: Message): string => quoted(textOf(message));
 
-/** Judges at the server's end, where the order of all players' traffic is known. */
-export class Referee implements Checker<Message, Note> {
-  private readonly ledger: Ledger;
+/** Checks at the server's end, where the order of all players' traffic is known. */
+export class GameChecker implements Checker<Message, Note> {
+  private readonly model: ServerModel;
   private readonly slackMs: number;
-  private debts: Debt[] = [];
+  private due: DueReply[] = [];
   /** Who has sent the command that is being answered. */
-  private asker: Account | undefined;
-  private fouled = false;
+  private asker: PlayerModel | undefined;
+  private violated = false;
 
   constructor(
     private readonly runInfo: RunInfo<Settings>,
     private readonly violate: Violate,
   ) {
-    this.ledger = new Ledger(runInfo.settings);
+    this.model = new ServerModel(runInfo.settings);
     this.slackMs = runInfo.real ? REAL_SLACK_MS : 0;
   }
 
   see(entry: Entry<Message, Note>): void {
-    if (entry.type === 'event' || this.fouled) return;
-    const account = 'link' in entry ? this.ledger.byLink.get(entry.link) : undefined;
+    if (entry.type === 'event' || this.violated) return;
+    const player = 'link' in entry ? this.model.byLink.get(entry.link) : undefined;
     if (entry.type === 'heard' || entry.type === 'note') this.end(entry.t);
-    if (account && entry.type === 'sent' && !isCommand(entry.message)) {
-      this.judge(account, entry.message, entry.t);
+    if (player && entry.type === 'sent' && !isCommand(entry.message)) {
+      this.checkReply(player, entry.message, entry.t);
     }
-    const hadTurn = account?.match.holder === account;
-    const wasPlaying = account?.status === 'playing';
-    this.ledger.see(entry);
-    if (entry.type === 'heard') this.asker = account;
+    const hadTurn = player?.game.holder === player;
+    const wasPlaying = player?.status === 'playing';
+    this.model.see(entry);
+    if (entry.type === 'heard') this.asker = player;
     else if (entry.type === 'note' && entry.note.type === 'joined') this.joined(entry.note.link);
-    else if (entry.type === 'close' && account && wasPlaying) this.left(account, hadTurn);
-    else if (entry.type === 'stop' && this.ledger.match) this.ledger.match.holder = undefined;
+    else if (entry.type === 'close' && player && wasPlaying) this.left(player, hadTurn);
+    else if (entry.type === 'stop' && this.model.game) this.model.game.holder = undefined;
   }
 
   /** The server answers at once, so whenever something new happens it owes nothing. */
   end(nowMs: number): void {
-    const { asker, debts, ledger } = this;
-    const [debt] = debts;
+    const { asker, due, model } = this;
+    const [missing] = due;
     if (asker?.pending)
-      this.foul('one-response', asker, `got no response to ${show(asker.pending)}`);
-    if (debt) this.foul(invariantOf(debt.reply), debt.to, `was not sent ${show(debt.reply)}`);
-    const holder = ledger.match?.holder;
+      this.report('one-response', asker, `got no response to ${show(asker.pending)}`);
+    if (missing)
+      this.report(invariantOf(missing.reply), missing.to, `was not sent ${show(missing.reply)}`);
+    const holder = model.game?.holder;
     if (holder && this.overtimeMs(holder, nowMs) > this.slackMs) {
-      this.foul('one-turn', holder, 'kept the turn beyond its time limit');
+      this.report('one-turn', holder, 'kept the turn beyond its time limit');
     }
   }
 
   private joined(link: string): void {
-    const to = this.ledger.byLink.get(link);
+    const to = this.model.byLink.get(link);
     if (!to) return;
-    const { match, at } = to;
-    if (match.tileAt(at) !== FLOOR || match.occupant(at) !== to) {
-      this.foul('free-start', to, 'did not start on free floor');
+    const { game, at } = to;
+    if (game.tileAt(at) !== FLOOR || game.occupant(at) !== to) {
+      this.report('free-start', to, 'did not start on free floor');
     }
-    this.debts.push({ to, reply: { type: 'goal', gold: match.map.goal } }, ...changeAt(to, at));
-    if (match.living.length === 1) this.debts.push(...turnAfter(to));
+    this.due.push({ to, reply: { type: 'goal', gold: game.map.goal } }, ...changeAt(to, at));
+    if (game.living.length === 1) this.due.push(...turnAfter(to));
   }
 
-  private left(account: Account, hadTurn: boolean): void {
-    const wasNext = this.debts.some(
-      ({ to, reply }) => to === account && reply.type === 'startTurn',
-    );
-    account.pending = undefined;
-    this.debts = this.debts.filter(({ to }) => to !== account);
-    if (hadTurn || wasNext) this.debts.push(...turnAfter(account));
+  private left(player: PlayerModel, hadTurn: boolean): void {
+    const wasNext = this.due.some(({ to, reply }) => to === player && reply.type === 'startTurn');
+    player.pending = undefined;
+    this.due = this.due.filter(({ to }) => to !== player);
+    if (hadTurn || wasNext) this.due.push(...turnAfter(player));
   }
 
-  private judge(account: Account, reply: Reply, t: number): void {
-    if (account.status !== 'playing' && reply.type !== 'message' && reply.type !== 'lose') {
-      this.foul('right-ending', account, `was sent ${show(reply)} after its game was over`);
-    } else if (account.pending) {
-      this.judgeResponse(account, account.pending, reply);
+  private checkReply(player: PlayerModel, reply: Reply, t: number): void {
+    if (player.status !== 'playing' && reply.type !== 'message' && reply.type !== 'lose') {
+      this.report('right-ending', player, `was sent ${show(reply)} after its game was over`);
+    } else if (player.pending) {
+      this.checkResponse(player, player.pending, reply);
     } else {
-      this.judgeNews(account, reply, t);
+      this.checkInformational(player, reply, t);
     }
-    if (reply.type === 'endOfTurn') this.debts.push(...turnAfter(account));
+    if (reply.type === 'endOfTurn') this.due.push(...turnAfter(player));
   }
 
-  private judgeResponse(account: Account, command: Command, reply: Reply): void {
-    if (!responsesTo(account, command).includes(reply.type)) {
-      this.foul('one-response', account, `got ${show(reply)} for ${show(command)}`);
+  private checkResponse(player: PlayerModel, command: Command, reply: Reply): void {
+    if (!responsesTo(player, command).includes(reply.type)) {
+      this.report('one-response', player, `got ${show(reply)} for ${show(command)}`);
     } else if (reply.type === 'lookReply') {
-      const [shown, held] = [reply.rows.join('/'), viewOf(account).join('/')];
-      if (shown !== held) this.foul('true-view', account, `was shown ${shown}, not ${held}`);
+      const [shown, held] = [reply.rows.join('/'), viewOf(player).join('/')];
+      if (shown !== held) this.report('true-view', player, `was shown ${shown}, not ${held}`);
     } else if (isAction(command)) {
-      this.debts.push(...consequences(account, command, reply.type === 'succeed'));
+      this.due.push(...consequences(player, command, reply.type === 'succeed'));
     }
   }
 
-  private judgeNews(account: Account, reply: Reply, t: number): void {
-    const first = this.debts.find(({ to }) => to === account)?.reply;
+  private checkInformational(player: PlayerModel, reply: Reply, t: number): void {
+    const first = this.due.find(({ to }) => to === player)?.reply;
     if (first?.type === 'goal' && reply.type !== 'goal') {
-      this.foul('goal-first', account, `was sent ${show(reply)} before its goal`);
+      this.report('goal-first', player, `was sent ${show(reply)} before its goal`);
     }
     const text = textOf(reply);
-    const paid = this.debts.findIndex((debt) => debt.to === account && textOf(debt.reply) === text);
+    const index = this.due.findIndex(
+      (missing) => missing.to === player && textOf(missing.reply) === text,
+    );
     const timedOut =
       reply.type === 'endOfTurn' &&
-      account.match.holder === account &&
-      Math.abs(this.overtimeMs(account, t)) <= this.slackMs;
-    if (paid >= 0) this.debts.splice(paid, 1);
+      player.game.holder === player &&
+      Math.abs(this.overtimeMs(player, t)) <= this.slackMs;
+    if (index >= 0) this.due.splice(index, 1);
     else if (!timedOut && !UNPROMPTED.includes(reply.type)) {
-      this.foul(invariantOf(reply), account, `was sent ${show(reply)} without cause`);
+      this.report(invariantOf(reply), player, `was sent ${show(reply)} without cause`);
     }
   }
 
-  private overtimeMs({ match }: Account, t: number): number {
-    return Math.round(t - match.turnStartMs - this.runInfo.settings.turnLimit);
+  private overtimeMs({ game }: PlayerModel, t: number): number {
+    return Math.round(t - game.turnStartMs - this.runInfo.settings.turnLimit);
   }
 
-  /** After one foul the ledger and the server no longer agree, so more would only be noise. */
-  private foul(invariant: string, { peer }: Account, detail: string): void {
-    if (!this.fouled) this.violate(invariant, `${peer} ${detail}`);
-    this.fouled = true;
+  /** After one violation the model and the server no longer agree, so more would only be noise. */
+  private report(invariant: string, { peer }: PlayerModel, detail: string): void {
+    if (!this.violated) this.violate(invariant, `${peer} ${detail}`);
+    this.violated = true;
   }
 }
 

@@ -4,11 +4,11 @@ import { textOf } from '../codec/index.js';
 import type { Message } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
-import { Referee } from './game-checker.js';
+import { GameChecker } from './game-checker.js';
 
-/** The referee goes by what the server heard, so that is first held against what was sent. */
+/** The game's checker goes by what the server heard, so that is first held against what was sent. */
 export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
-  const referee = new Referee(runInfo, violate);
+  const checker = new GameChecker(runInfo, violate);
   const underWay = new Map<string, string[]>();
   return {
     see(entry) {
@@ -24,8 +24,8 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
           underWay.delete(entry.link);
         }
       }
-      referee.see(entry);
+      checker.see(entry);
     },
-    end: (nowMs) => referee.end(nowMs),
+    end: (nowMs) => checker.end(nowMs),
   };
 }

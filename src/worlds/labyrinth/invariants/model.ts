@@ -11,10 +11,10 @@ const MAX_GONE = 500;
 
 export type Status = 'playing' | 'won' | 'lost' | 'dead' | 'left';
 
-export interface Account {
-  readonly match: Match;
+export interface PlayerModel {
+  readonly game: GameModel;
   /** In order of joining, from 0. */
-  readonly seat: number;
+  readonly order: number;
   readonly peer: string;
   readonly gear: string[];
   name: string;
@@ -28,9 +28,9 @@ export interface Account {
 }
 
 /** One game, as its traffic shows it. */
-export class Match {
-  accounts: Account[] = [];
-  holder: Account | undefined;
+export class GameModel {
+  players: PlayerModel[] = [];
+  holder: PlayerModel | undefined;
   actionPoints = 0;
   turnStartMs = 0;
   turns = 0;
@@ -45,12 +45,12 @@ export class Match {
     for (const cell of cellsOf(map.rows)) if (cell.tile === GOLD) this.drop(cell, 1);
   }
 
-  get living(): Account[] {
-    return this.accounts.filter(({ status }) => status === 'playing');
+  get living(): PlayerModel[] {
+    return this.players.filter(({ status }) => status === 'playing');
   }
 
-  occupant(cell: Point): Account | undefined {
-    return this.accounts.find(({ at, status }) => status === 'playing' && same(at, cell));
+  occupant(cell: Point): PlayerModel | undefined {
+    return this.players.find(({ at, status }) => status === 'playing' && same(at, cell));
   }
 
   goldAt(cell: Point): number {
@@ -63,7 +63,7 @@ export class Match {
     return tile === GOLD || this.emptied.has(keyOf(cell)) ? FLOOR : tile;
   }
 
-  radiusOf({ gear }: Account): number {
+  radiusOf({ gear }: PlayerModel): number {
     return this.settings.viewRadius + Number(gear.includes(LANTERN));
   }
 
@@ -77,10 +77,10 @@ export class Match {
 }
 
 /** Follows the server's side of the journal, and believes what it reads. */
-export class Ledger {
+export class ServerModel {
   /** The newest game. */
-  match: Match | undefined;
-  readonly byLink = new Map<string, Account>();
+  game: GameModel | undefined;
+  readonly byLink = new Map<string, PlayerModel>();
 
   constructor(private readonly settings: Settings) {}
 
@@ -88,77 +88,77 @@ export class Ledger {
     if (entry.type === 'note') return this.noted(entry.note);
     if (entry.type === 'stop') return this.byLink.clear();
     if (entry.type !== 'heard' && entry.type !== 'sent' && entry.type !== 'close') return;
-    const account = this.byLink.get(entry.link);
-    if (!account) return;
+    const player = this.byLink.get(entry.link);
+    if (!player) return;
     if (entry.type === 'close') {
       this.byLink.delete(entry.link);
-      left(account);
+      left(player);
     } else if (!isCommand(entry.message)) {
-      told(account, entry.message, entry.t);
-    } else if (account.status === 'playing') {
-      account.commands++;
-      if (entry.message.type !== 'shout') account.pending = entry.message;
+      told(player, entry.message, entry.t);
+    } else if (player.status === 'playing') {
+      player.commands++;
+      if (entry.message.type !== 'shout') player.pending = entry.message;
     }
   }
 
   private noted(note: Note): void {
-    if (note.type === 'game') this.match = new Match(note, this.settings);
-    const { match } = this;
-    if (note.type !== 'joined' || !match) return;
+    if (note.type === 'game') this.game = new GameModel(note, this.settings);
+    const { game } = this;
+    if (note.type !== 'joined' || !game) return;
     const { peer, at } = note;
     const { hitPoints } = this.settings;
     const fresh = { hitPoints, gold: 0, gear: [], status: 'playing' as const, commands: 0 };
-    const account = { match, seat: match.joined++, peer, name: peer, at, ...fresh };
-    if (match.accounts.length > MAX_GONE + this.byLink.size) match.accounts = match.living;
-    match.accounts.push(account);
-    this.byLink.set(note.link, account);
+    const player = { game, order: game.joined++, peer, name: peer, at, ...fresh };
+    if (game.players.length > MAX_GONE + this.byLink.size) game.players = game.living;
+    game.players.push(player);
+    this.byLink.set(note.link, player);
   }
 }
 
-function left(account: Account): void {
-  const { match } = account;
-  if (account.status !== 'playing') return;
-  match.drop(account.at, account.gold);
-  account.gold = 0;
-  account.status = 'left';
-  if (match.holder === account) match.holder = undefined;
+function left(player: PlayerModel): void {
+  const { game } = player;
+  if (player.status !== 'playing') return;
+  game.drop(player.at, player.gold);
+  player.gold = 0;
+  player.status = 'left';
+  if (game.holder === player) game.holder = undefined;
 }
 
-function told(account: Account, reply: Reply, t: number): void {
-  const { match, pending } = account;
-  account.pending = undefined;
+function told(player: PlayerModel, reply: Reply, t: number): void {
+  const { game, pending } = player;
+  player.pending = undefined;
   switch (reply.type) {
     case 'helloReply':
-      account.name = reply.name;
+      player.name = reply.name;
       break;
     case 'succeed':
-      match.actionPoints--;
-      if (pending?.type === 'move') account.at = step(account.at, pending.direction);
+      game.actionPoints--;
+      if (pending?.type === 'move') player.at = step(player.at, pending.direction);
       if (pending?.type !== 'pickUp') break;
-      if (GEAR.has(match.tileAt(account.at))) account.gear.push(match.tileAt(account.at));
-      match.take(account.at);
+      if (GEAR.has(game.tileAt(player.at))) player.gear.push(game.tileAt(player.at));
+      game.take(player.at);
       break;
     case 'hitMod':
-      account.hitPoints += reply.by;
+      player.hitPoints += reply.by;
       break;
     case 'treasureMod':
-      account.gold += reply.by;
-      match.drop(account.at, -reply.by);
+      player.gold += reply.by;
+      game.drop(player.at, -reply.by);
       break;
     case 'startTurn':
-      match.holder = account;
-      match.actionPoints = Math.max(1, match.settings.actionPoints - account.gear.length);
-      match.turnStartMs = t;
-      match.turns++;
+      game.holder = player;
+      game.actionPoints = Math.max(1, game.settings.actionPoints - player.gear.length);
+      game.turnStartMs = t;
+      game.turns++;
       break;
     case 'endOfTurn':
-      match.holder = undefined;
+      game.holder = undefined;
       break;
     case 'win':
-      account.status = 'won';
-      match.holder = undefined;
+      player.status = 'won';
+      game.holder = undefined;
       break;
     case 'lose':
-      account.status = account.hitPoints > 0 ? 'lost' : 'dead';
+      player.status = player.hitPoints > 0 ? 'lost' : 'dead';
   }
 }

@@ -17,7 +17,7 @@ import {
   type Maze,
 } from './maze.js';
 
-export interface Player {
+export interface PlayerRecord {
   /** Counts up in order of joining. */
   readonly id: number;
   readonly at: Point;
@@ -35,7 +35,7 @@ export interface Board {
   /** Gold by `keyOf` its cell. It covers whatever else is there. */
   readonly piles: ReadonlyMap<number, number>;
   /** The living, in order of joining. */
-  readonly players: readonly Player[];
+  readonly players: readonly PlayerRecord[];
 }
 
 export function boardOf(maze: Maze, settings: Settings): Board {
@@ -45,7 +45,7 @@ export function boardOf(maze: Maze, settings: Settings): Board {
   return { settings, maze, rows, piles, players: [] };
 }
 
-export function playerAt({ players }: Board, cell: Point): Player | undefined {
+export function playerAt({ players }: Board, cell: Point): PlayerRecord | undefined {
   return players.find(({ at }) => same(at, cell));
 }
 
@@ -58,16 +58,16 @@ export function freeStarts(board: Board): Point[] {
   return board.maze.starts.filter((at) => !taken.has(keyOf(at)) && !board.piles.has(keyOf(at)));
 }
 
-function radiusOf({ settings }: Board, { gear }: Player): number {
+function radiusOf({ settings }: Board, { gear }: PlayerRecord): number {
   return settings.viewRadius + Number(gear.includes(LANTERN));
 }
 
-export function sees(board: Board, player: Player, { x, y }: Point): boolean {
+export function sees(board: Board, player: PlayerRecord, { x, y }: Point): boolean {
   return inView(x - player.at.x, y - player.at.y, radiusOf(board, player));
 }
 
 /** The answer to LOOK. */
-export function look(board: Board, player: Player): Reply[] {
+export function look(board: Board, player: PlayerRecord): Reply[] {
   const rivals = board.players.filter((other) => other !== player && sees(board, player, other.at));
   const rows = viewFrom(player.at, radiusOf(board, player), (cell) =>
     rivals.some(({ at }) => same(at, cell)) ? PLAYER : topTile(board, cell),

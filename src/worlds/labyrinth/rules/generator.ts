@@ -13,7 +13,7 @@ import {
   type Maze,
 } from './maze.js';
 
-export interface Plan {
+export interface MazeSpec {
   readonly width: number;
   readonly height: number;
   readonly goal: number;
@@ -21,21 +21,21 @@ export interface Plan {
 
 /** Enough for one of four players to reach the goal, however the gold is shared out. */
 const goldFor = (goal: number): number => Math.max(goal, 4 * (goal - 1) + 1);
-const FURNITURE = [EXIT, HEALTH, HEALTH, ...GEAR.keys()];
+const ITEMS = [EXIT, HEALTH, HEALTH, ...GEAR.keys()];
 /** The share of spare walls that are opened, so that players can get round one another. */
 const LOOPS = 0.25;
 
 /** Whether the items leave a third of the floor to start on. */
-export function hasRoom({ width, height, goal }: Plan): boolean {
+export function hasRoom({ width, height, goal }: MazeSpec): boolean {
   const floor = 2 * ((width - 1) >> 1) * ((height - 1) >> 1) - 1;
-  return goldFor(goal) + FURNITURE.length <= (2 * floor) / 3;
+  return goldFor(goal) + ITEMS.length <= (2 * floor) / 3;
 }
 
 /** A maze in which every cell can be reached from every other, so that it can be won. */
-export function generate(plan: Plan, random: Random): Maze {
-  const { width, height, goal } = plan;
-  const open = random.shuffled(dig(plan, random));
-  const items = [...FURNITURE, ...Array<string>(goldFor(goal)).fill(GOLD)];
+export function generate(spec: MazeSpec, random: Random): Maze {
+  const { width, height, goal } = spec;
+  const open = random.shuffled(dig(spec, random));
+  const items = [...ITEMS, ...Array<string>(goldFor(goal)).fill(GOLD)];
   const tiles = new Map(open.map((cell, n) => [keyOf(cell), items[n] ?? FLOOR]));
   const rows = Array.from({ length: height }, (_, y) =>
     Array.from({ length: width }, (_, x) => tiles.get(keyOf({ x, y })) ?? WALL).join(''),
@@ -44,7 +44,7 @@ export function generate(plan: Plan, random: Random): Maze {
 }
 
 /** Rooms lie on odd coordinates. A random walk that backtracks opens the doors between them. */
-function dig({ width, height }: Plan, random: Random): Point[] {
+function dig({ width, height }: MazeSpec, random: Random): Point[] {
   const inside = ({ x, y }: Point): boolean => x > 0 && y > 0 && x < width - 1 && y < height - 1;
   const first = { x: 1, y: 1 };
   const open = new Map([[keyOf(first), first]]);

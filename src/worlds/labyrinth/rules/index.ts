@@ -1,6 +1,6 @@
 import type { Point } from '../../scene.js';
 import type { Action, Reply } from '../codec/messages.js';
-import { playerAt, sees, topTile, type Board, type Player } from './board.js';
+import { playerAt, sees, topTile, type Board, type PlayerRecord } from './board.js';
 import {
   ARMOUR,
   EXIT,
@@ -30,29 +30,29 @@ export interface Effect {
 
 const WHOLE_TURN = Infinity;
 
-const tell = ({ id }: Player, ...replies: Reply[]): News[] =>
+const tell = ({ id }: PlayerRecord, ...replies: Reply[]): News[] =>
   replies.map((reply) => ({ to: id, reply }));
 
 /** CHANGE, for all but `actor` who can see one of the cells. */
-function witnesses(board: Board, actor: Player, ...cells: Point[]): News[] {
+function changeAt(board: Board, actor: PlayerRecord, ...cells: Point[]): News[] {
   return board.players
     .filter((other) => other.id !== actor.id && cells.some((cell) => sees(board, other, cell)))
     .flatMap((other) => tell(other, { type: 'change' }));
 }
 
-function updated(board: Board, player: Player): Board {
+function updated(board: Board, player: PlayerRecord): Board {
   return { ...board, players: board.players.map((old) => (old.id === player.id ? player : old)) };
 }
 
-function refused(board: Board, player: Player, text: string, cost = 0): Effect {
+function refused(board: Board, player: PlayerRecord, text: string, cost = 0): Effect {
   return { board, news: tell(player, { type: 'fail', text }), cost };
 }
 
-export function actionPointsOf({ settings }: Board, { gear }: Player): number {
+export function actionPointsOf({ settings }: Board, { gear }: PlayerRecord): number {
   return Math.max(1, settings.actionPoints - gear.length);
 }
 
-export function hasWon({ rows, maze }: Board, { at, gold }: Player): boolean {
+export function hasWon({ rows, maze }: Board, { at, gold }: PlayerRecord): boolean {
   return gold >= maze.goal && tileOf(rows, at) === EXIT;
 }
 
@@ -60,40 +60,44 @@ export function join(board: Board, id: number, at: Point): Effect {
   const player = { id, at, hitPoints: board.settings.hitPoints, gold: 0, gear: [] };
   // A client may not LOOK before its first STARTTURN or CHANGE, so one that must wait gets a CHANGE.
   const welcome = board.players.length > 0 ? tell(player, { type: 'change' }) : [];
-  const news = [...welcome, ...witnesses(board, player, at)];
+  const news = [...welcome, ...changeAt(board, player, at)];
   return { board: { ...board, players: [...board.players, player] }, news, cost: 0 };
 }
 
 /** A player who dies or disconnects drops all gold. */
-export function leave(board: Board, player: Player): Effect {
+export function leave(board: Board, player: PlayerRecord): Effect {
   const { id, at, gold } = player;
   const piles = new Map(board.piles);
   if (gold > 0) piles.set(keyOf(at), gold + (piles.get(keyOf(at)) ?? 0));
   const players = board.players.filter((other) => other.id !== id);
-  return { board: { ...board, piles, players }, news: witnesses(board, player, at), cost: 0 };
+  return { board: { ...board, piles, players }, news: changeAt(board, player, at), cost: 0 };
 }
 
 /** `hits` says whether an attack would land. */
-export function perform(board: Board, player: Player, action: Action, hits: boolean): Effect {
+export function perform(board: Board, player: PlayerRecord, action: Action, hits: boolean): Effect {
   if (action.type === 'endTurn') return { board, news: [], cost: WHOLE_TURN };
   if (action.type === 'pickUp') return pickUp(board, player);
   const cell = step(player.at, action.direction);
   return action.type === 'move' ? move(board, player, cell) : attack(board, player, cell, hits);
 }
 
-function move(board: Board, player: Player, to: Point): Effect {
+function move(board: Board, player: PlayerRecord, to: Point): Effect {
   if (tileOf(board.rows, to) === WALL) return refused(board, player, 'Wall');
   if (playerAt(board, to)) return refused(board, player, 'Another player is there');
-  const news = [...tell(player, { type: 'succeed' }), ...witnesses(board, player, player.at, to)];
+  const news = [...tell(player, { type: 'succeed' }), ...changeAt(board, player, player.at, to)];
   return { board: updated(board, { ...player, at: to }), news, cost: 1 };
 }
 
-function pickUp(board: Board, player: Player): Effect {
+function pickUp(board: Board, player: PlayerRecord): Effect {
   const { at, gear } = player;
   const item = topTile(board, at);
-  const taken = (rest: Partial<Board>, gain: Partial<Player>, ...replies: Reply[]): Effect => ({
+  const taken = (
+    rest: Partial<Board>,
+    gain: Partial<PlayerRecord>,
+    ...replies: Reply[]
+  ): Effect => ({
     board: updated({ ...board, ...rest }, { ...player, ...gain }),
-    news: [...tell(player, { type: 'succeed' }, ...replies), ...witnesses(board, player, at)],
+    news: [...tell(player, { type: 'succeed' }, ...replies), ...changeAt(board, player, at)],
     cost: item === HEALTH ? WHOLE_TURN : 1,
   });
   if (item === GOLD) {
@@ -113,7 +117,7 @@ function pickUp(board: Board, player: Player): Effect {
   return taken({ rows }, { gear: [...gear, item] });
 }
 
-function attack(board: Board, player: Player, cell: Point, hits: boolean): Effect {
+function attack(board: Board, player: PlayerRecord, cell: Point, hits: boolean): Effect {
   const target = playerAt(board, cell);
   if (!target) return refused(board, player, 'Nobody is there');
   if (!hits) return refused(board, player, 'Missed', WHOLE_TURN);
@@ -125,7 +129,7 @@ function attack(board: Board, player: Player, cell: Point, hits: boolean): Effec
   ];
   if (target.hitPoints > damage) {
     const hurt = updated(board, { ...target, hitPoints: target.hitPoints - damage });
-    return { board: hurt, news: [...blow, ...witnesses(board, player, cell)], cost: WHOLE_TURN };
+    return { board: hurt, news: [...blow, ...changeAt(board, player, cell)], cost: WHOLE_TURN };
   }
   const dropped: Reply[] = target.gold > 0 ? [{ type: 'treasureMod', by: -target.gold }] : [];
   const gone = leave(board, target);

@@ -17,7 +17,7 @@ export interface Cell extends Point {
 }
 
 /** All that one player knows, from the messages of its connection. It starts at [0,0]. */
-export class Memory {
+export class Knowledge {
   readonly cells = new Map<number, Cell>();
   readonly gear: string[] = [];
   readonly lines: Conversation['lines'][number][] = [];

@@ -59,8 +59,8 @@ function rowProblem(row: string, above: readonly string[]): string | undefined {
   if (row.length > MAX_SIDE || above.length >= MAX_SIDE) {
     return `a map is at most ${MAX_SIDE} tiles wide and ${MAX_SIDE} high`;
   }
-  const stranger = Array.from(row).find((tile) => !TILES.includes(tile));
-  if (stranger) return `unknown tile "${printable(stranger)}"; the tiles are ${TILES.join(' ')}`;
+  const unknown = Array.from(row).find((tile) => !TILES.includes(tile));
+  if (unknown) return `unknown tile "${printable(unknown)}"; the tiles are ${TILES.join(' ')}`;
   const width = above[0]?.length ?? row.length;
   if (row.length === width) return undefined;
   return `this row has ${row.length} tiles, and the first has ${width}`;

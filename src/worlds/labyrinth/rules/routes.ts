@@ -1,16 +1,16 @@
 import { same } from '../../engines/compass.js';
 import { breadthFirst, shortestPath, type Search } from '../../engines/search.js';
 import type { Point } from '../../scene.js';
-import type { Cell, Memory } from './knowledge.js';
+import type { Cell, Knowledge } from './knowledge.js';
 import { around, DIRECTIONS, keyOf, step, WALL, type Direction } from './maze.js';
 
 export type Wanted = (cell: Cell) => boolean;
 
-function searchIn(memory: Memory, from: Cell, passable: Wanted): Search<Cell> {
+function searchIn(knowledge: Knowledge, from: Cell, passable: Wanted): Search<Cell> {
   const neighbours = (at: Cell): Cell[] => {
     const cells = [];
     for (const direction of DIRECTIONS) {
-      const cell = memory.cellAt(step(at, direction));
+      const cell = knowledge.cellAt(step(at, direction));
       if (cell && cell.tile !== WALL && passable(cell)) cells.push(cell);
     }
     return cells;
@@ -23,31 +23,35 @@ function directionTo(from: Point, to: Point | undefined): Direction | undefined 
 }
 
 /** The first step to the nearest wanted cell, over known cells that `passable` allows. */
-export function stepTo(memory: Memory, wanted: Wanted, passable: Wanted): Direction | undefined {
-  const from = memory.cellAt(memory.at);
+export function stepTo(
+  knowledge: Knowledge,
+  wanted: Wanted,
+  passable: Wanted,
+): Direction | undefined {
+  const from = knowledge.cellAt(knowledge.at);
   const isGoal = (cell: Cell): boolean => cell !== from && wanted(cell);
-  return from && directionTo(from, shortestPath(searchIn(memory, from, passable), isGoal)?.[0]);
+  return from && directionTo(from, shortestPath(searchIn(knowledge, from, passable), isGoal)?.[0]);
 }
 
 /** Cells from which something new can be seen. */
-export function frontierOf(memory: Memory): Wanted {
-  return (cell) => around(cell).some((next) => !memory.cellAt(next));
+export function frontierOf(knowledge: Knowledge): Wanted {
+  return (cell) => around(cell).some((next) => !knowledge.cellAt(next));
 }
 
 /** The cell within reach that has been out of sight for the longest. */
-export function stalest(memory: Memory): Cell | undefined {
-  let found = memory.cellAt(memory.at);
+export function stalest(knowledge: Knowledge): Cell | undefined {
+  let found = knowledge.cellAt(knowledge.at);
   if (!found) return undefined;
-  for (const { node } of breadthFirst(searchIn(memory, found, () => true))) {
+  for (const { node } of breadthFirst(searchIn(knowledge, found, () => true))) {
     if (node.view < found.view) found = node;
   }
   return found;
 }
 
 /** The directions in which the next cell is known, and is as wanted. */
-export function waysTo(memory: Memory, wanted: Wanted): Direction[] {
+export function waysTo(knowledge: Knowledge, wanted: Wanted): Direction[] {
   return DIRECTIONS.filter((direction) => {
-    const cell = memory.cellAt(step(memory.at, direction));
+    const cell = knowledge.cellAt(step(knowledge.at, direction));
     return cell !== undefined && wanted(cell);
   });
 }

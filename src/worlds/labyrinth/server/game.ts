@@ -2,7 +2,7 @@ import { emit, enqueueActions, setup } from 'xstate';
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
 import type { Action } from '../codec/messages.js';
-import type { Board, Player } from '../rules/board.js';
+import type { Board, PlayerRecord } from '../rules/board.js';
 import {
   actionPointsOf,
   hasWon,
@@ -31,7 +31,7 @@ export type GameEvent =
 
 type Tell = { type: 'tell' } & News;
 
-function holderOf({ board, holder }: Context): Player | undefined {
+function holderOf({ board, holder }: Context): PlayerRecord | undefined {
   return board.players.find(({ id }) => id === holder);
 }
 

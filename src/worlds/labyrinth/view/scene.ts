@@ -1,6 +1,6 @@
 import type { Conversation, Panel, Point, Scene, Span } from '../../scene.js';
-import type { Account, Match } from '../invariants/model.js';
-import type { Memory } from '../rules/knowledge.js';
+import type { GameModel, PlayerModel } from '../invariants/model.js';
+import type { Knowledge } from '../rules/knowledge.js';
 import { cellsOf, FLOOR, keyOf, WALL } from '../rules/maze.js';
 
 const MAX_ROWS = 100;
@@ -29,41 +29,41 @@ function glyphOf(tile: string, seen = true): Span {
 }
 
 /** `@1` has the turn, `P2` waits, `†3` is dead. */
-function tokenOf(account: Account): Span {
-  const { match, seat, status } = account;
-  const mark = match.holder === account || status === 'won' ? '@' : status === 'dead' ? '†' : 'P';
-  return { text: `${mark}${(seat + 1) % 10}`, tone: seat };
+function tokenOf(player: PlayerModel): Span {
+  const { game, order, status } = player;
+  const mark = game.holder === player || status === 'won' ? '@' : status === 'dead' ? '†' : 'P';
+  return { text: `${mark}${(order + 1) % 10}`, tone: order };
 }
 
 export interface Watched {
-  readonly match: Match;
-  readonly followed: Account | undefined;
+  readonly game: GameModel;
+  readonly followed: PlayerModel | undefined;
   /** The cells that the followed player has seen, by `keyOf`. */
   readonly seen: ReadonlySet<number> | undefined;
   readonly lines: Conversation['lines'];
 }
 
 /** The whole maze, lit where one player has seen it. */
-export function sceneOfMatch({ match, followed, seen, lines }: Watched): Scene {
-  const { map, accounts, holder } = match;
+export function sceneOfGame({ game, followed, seen, lines }: Watched): Scene {
+  const { map, players, holder } = game;
   const tiles = cellsOf(map.rows).map(({ x, y }) => ({
     x,
     y,
-    ...glyphOf(match.tileAt({ x, y }), !followed || (seen?.has(keyOf({ x, y })) ?? false)),
+    ...glyphOf(game.tileAt({ x, y }), !followed || (seen?.has(keyOf({ x, y })) ?? false)),
   }));
-  const tokens = accounts
+  const tokens = players
     .filter(({ status }) => status !== 'left' && status !== 'dead')
-    .map((account) => ({ ...account.at, ...tokenOf(account) }));
-  const rows = accounts.slice(-MAX_ROWS).map((account) => {
-    const { name, seat, status, gold, hitPoints, gear } = account;
+    .map((player) => ({ ...player.at, ...tokenOf(player) }));
+  const rows = players.slice(-MAX_ROWS).map((player) => {
+    const { name, order, status, gold, hitPoints, gear } = player;
     const state =
       status === 'playing' || status === 'lost' ? `♥${hitPoints}${gear.join('')}` : status;
-    return [{ text: `${tokenOf(account).text} ${name}`, tone: seat }, `$${gold} ${state}`];
+    return [{ text: `${tokenOf(player).text} ${name}`, tone: order }, `$${gold} ${state}`];
   });
   return [
     {
       kind: 'grid',
-      title: followed ? `Seen by ${followed.name}` : (match.settings.map?.name ?? 'Labyrinth'),
+      title: followed ? `Seen by ${followed.name}` : (game.settings.map?.name ?? 'Labyrinth'),
       width: map.rows[0]?.length ?? 0,
       height: map.rows.length,
       background: { text: ' ' },
@@ -73,7 +73,7 @@ export function sceneOfMatch({ match, followed, seen, lines }: Watched): Scene {
     },
     {
       kind: 'table',
-      title: holder ? `Turn ${match.turns}: ${holder.name}` : `After ${match.turns} turns`,
+      title: holder ? `Turn ${game.turns}: ${holder.name}` : `After ${game.turns} turns`,
       columns: ['player', `of $${map.goal}`],
       rows,
     },
@@ -81,26 +81,26 @@ export function sceneOfMatch({ match, followed, seen, lines }: Watched): Scene {
   ];
 }
 
-/** What one player knows, for `play` and for a bot on a stranger's server. */
-export function sceneOfMemory(memory: Memory, name: string): Scene {
-  const { gold, goal = '?', hitPoints, gear, lines } = memory;
+/** What one player knows, for `play` and for a bot on somebody else's server. */
+export function sceneOfKnowledge(knowledge: Knowledge, name: string): Scene {
+  const { gold, goal = '?', hitPoints, gear, lines } = knowledge;
   const status: Span[][] = [
-    [stateOf(memory)],
+    [stateOf(knowledge)],
     [{ text: `Gold ${gold} of ${goal}`, tone: 'warn' }],
     [
       { text: `Health ${hitPoints} `, tone: 'bad' },
       { text: gear.join(' '), tone: 'info' },
     ],
-    [{ text: 'On ', tone: 'dim' }, glyphOf(memory.here)],
+    [{ text: 'On ', tone: 'dim' }, glyphOf(knowledge.here)],
   ];
   return [
-    mapOf(memory),
+    mapOf(knowledge),
     { kind: 'text', title: name, lines: status },
     { kind: 'conversation', title: 'Messages', lines },
   ];
 }
 
-function stateOf({ ending, hasTurn, actionPoints, hitPoints }: Memory): Span {
+function stateOf({ ending, hasTurn, actionPoints, hitPoints }: Knowledge): Span {
   if (ending === 'won') return { text: 'You won!', tone: 'good' };
   if (ending) return { text: hitPoints > 0 ? 'You lost' : 'You died', tone: 'bad' };
   if (hasTurn) return { text: `Your turn: ${actionPoints} left`, tone: 'good' };
@@ -110,8 +110,8 @@ function stateOf({ ending, hasTurn, actionPoints, hitPoints }: Memory): Span {
 /** The least size of a remembered map, so that the panels beside it seldom move. */
 const MIN_SIZE = { x: 17, y: 13 };
 
-function mapOf(memory: Memory): Panel {
-  const cells = [...memory.cells.values()];
+function mapOf(knowledge: Knowledge): Panel {
+  const cells = [...knowledge.cells.values()];
   const span = (axis: 'x' | 'y'): [number, number] => {
     const low = cells.reduce((least, cell) => Math.min(least, cell[axis]), 0);
     const size = cells.reduce((most, cell) => Math.max(most, cell[axis]), 0) - low + 1;
@@ -129,11 +129,11 @@ function mapOf(memory: Memory): Panel {
     cells: [
       ...cells.map((cell) => ({
         ...place(cell),
-        ...(cell.rival && cell.view === memory.views ? rival : glyphOf(cell.tile)),
+        ...(cell.rival && cell.view === knowledge.views ? rival : glyphOf(cell.tile)),
       })),
-      { ...place(memory.at), text: '@', tone: 'accent' },
+      { ...place(knowledge.at), text: '@', tone: 'accent' },
     ],
-    focus: place(memory.at),
+    focus: place(knowledge.at),
     legend: LEGEND,
   };
 }

@@ -28,26 +28,30 @@ export function fotoOf(data: string, sum = checksumOf(Buffer.from(data, 'latin1'
 }
 
 /** These replies come next. After a 500, 501 or 502 the server must close. */
-export function* hear(talk: TestConnection, replies: readonly Reply[], timeoutMs?: number): Script {
+export function* hear(
+  connection: TestConnection,
+  replies: readonly Reply[],
+  timeoutMs?: number,
+): Script {
   for (const reply of replies) {
     const expected = quoted(REPLIES[reply] + CRLF);
-    const frame = yield* talk.read(endingWith('\n'), expected, timeoutMs);
+    const frame = yield* connection.read(endingWith('\n'), expected, timeoutMs);
     if (parseReply(frame).type !== reply) throw new Mismatch(expected, quoted(frame));
-    if (REPLIES[reply].startsWith('5')) yield* talk.expectClose();
+    if (REPLIES[reply].startsWith('5')) yield* connection.expectClose();
   }
 }
 
 export function* greeted(context: CheckContext): Script<TestConnection> {
   for (let dials = 1; ; dials++) {
-    const talk = yield* context.connect();
+    const connection = yield* context.connect();
     if (
-      (yield* until(() => talk.unread.length > 0 || !talk.isOpen, PATIENCE_MS)) ||
+      (yield* until(() => connection.unread.length > 0 || !connection.isOpen, PATIENCE_MS)) ||
       dials === DIALS
     ) {
-      yield* hear(talk, ['login']);
-      return talk;
+      yield* hear(connection, ['login']);
+      return connection;
     }
-    talk.socket.reset();
+    connection.socket.reset();
   }
 }
 
@@ -59,17 +63,17 @@ export function* logIn(
   verdict: Reply = 'ok',
   timeoutMs?: number,
 ): Script<TestConnection> {
-  const talk = yield* greeted(context);
-  talk.send(name + CRLF);
-  yield* hear(talk, ['askPassword'], timeoutMs);
-  talk.send(password + CRLF);
-  yield* hear(talk, [verdict]);
-  return talk;
+  const connection = yield* greeted(context);
+  connection.send(name + CRLF);
+  yield* hear(connection, ['askPassword'], timeoutMs);
+  connection.send(password + CRLF);
+  yield* hear(connection, [verdict]);
+  return connection;
 }
 
 /** The server has nothing more to say, and still reads the stream where this side does. */
-export function* expectInStep(talk: TestConnection): Script {
-  yield* talk.expectSilence(5 * GAP_MS);
-  talk.send(`INFO still here${CRLF}`);
-  yield* hear(talk, ['ok']);
+export function* expectInStep(connection: TestConnection): Script {
+  yield* connection.expectSilence(5 * GAP_MS);
+  connection.send(`INFO still here${CRLF}`);
+  yield* hear(connection, ['ok']);
 }

@@ -4,7 +4,7 @@ import { expectInStep, fotoOf, GAP_MS, greeted, hear, logIn, loginOf, NAME } fro
 
 /** Many servers count whole seconds. */
 const DEADLINE_SLACK_MS = 2000;
-const VISIT = `${loginOf()}INFO a\r\n${fotoOf('ABCDEFGH')}INFO b\r\n`;
+const DIALOGUE = `${loginOf()}INFO a\r\n${fotoOf('ABCDEFGH')}INFO b\r\n`;
 const ANSWERS = ['askPassword', 'ok', 'ok', 'ok', 'ok'] as const;
 
 /** What has been sent when a robot stalls or leaves, and the replies up to there. */
@@ -25,18 +25,18 @@ function deadline(id: string, when: string, phase: keyof typeof MIDWAY, keepsBus
     rule: `502 and a close come 45 s after connecting, ${when}`,
     timeoutMs: DEADLINE_MS + 15_000,
     *run(context) {
-      const talk = yield* greeted(context);
+      const connection = yield* greeted(context);
       const quietUntilMs = context.host.clock.now() + DEADLINE_MS - DEADLINE_SLACK_MS;
       const [bytes, ...replies] = MIDWAY[phase];
       // A late start catches a server that counts from the login.
-      yield* talk.expectSilence(2 * DEADLINE_SLACK_MS);
-      talk.send(bytes);
-      yield* hear(talk, replies);
+      yield* connection.expectSilence(2 * DEADLINE_SLACK_MS);
+      connection.send(bytes);
+      yield* hear(connection, replies);
       for (let leftMs; (leftMs = quietUntilMs - context.host.clock.now()) > 0;) {
-        if (keepsBusy) talk.send('a');
-        yield* talk.expectSilence(Math.min(1000, Math.ceil(leftMs)));
+        if (keepsBusy) connection.send('a');
+        yield* connection.expectSilence(Math.min(1000, Math.ceil(leftMs)));
       }
-      yield* hear(talk, ['timeout'], 2 * DEADLINE_SLACK_MS);
+      yield* hear(connection, ['timeout'], 2 * DEADLINE_SLACK_MS);
     },
   };
 }
@@ -65,38 +65,38 @@ export const connectionChecks: Check[] = [
       context.together(
         Array.from({ length: 10 }, function* (_, n) {
           yield* sleep(n * GAP_MS);
-          const talk = yield* logIn(context, `Robot ${n}`);
-          yield* talk.trickle(fotoOf(String(n).repeat(30)), GAP_MS, 3);
-          yield* hear(talk, ['ok']);
+          const connection = yield* logIn(context, `Robot ${n}`);
+          yield* connection.trickle(fotoOf(String(n).repeat(30)), GAP_MS, 3);
+          yield* hear(connection, ['ok']);
         }),
       ),
   },
   ...(
     [
       ['trickled', 'Everything may arrive a byte at a time', 1],
-      ['merged', 'Everything may arrive in one read, before it is asked for', VISIT.length],
+      ['merged', 'Everything may arrive in one read, before it is asked for', DIALOGUE.length],
       ['merged-and-split', 'A read may hold the end of one message and the start of the next', 7],
     ] as const
   ).map(([id, rule, pieceBytes]): Check => ({
     id: `framing/${id}`,
     rule,
     *run(context) {
-      const talk = yield* greeted(context);
-      yield* talk.trickle(VISIT, GAP_MS, pieceBytes);
-      yield* hear(talk, ANSWERS);
-      yield* expectInStep(talk);
+      const connection = yield* greeted(context);
+      yield* connection.trickle(DIALOGUE, GAP_MS, pieceBytes);
+      yield* hear(connection, ANSWERS);
+      yield* expectInStep(connection);
     },
   })),
   {
     id: 'framing/not-early',
     rule: 'No reply comes before the last byte of its message',
     *run(context) {
-      const talk = yield* logIn(context);
+      const connection = yield* logIn(context);
       for (const message of ['INFO a\r\n', fotoOf('abc')]) {
-        talk.send(message.slice(0, -1));
-        yield* talk.expectSilence(10 * GAP_MS);
-        talk.send(message.slice(-1));
-        yield* hear(talk, ['ok']);
+        connection.send(message.slice(0, -1));
+        yield* connection.expectSilence(10 * GAP_MS);
+        connection.send(message.slice(-1));
+        yield* hear(connection, ['ok']);
       }
     },
   },
@@ -104,11 +104,11 @@ export const connectionChecks: Check[] = [
     id: 'disconnect/mid-photo',
     rule: 'A robot that hangs up in mid-photo gets no 202, and the server closes too',
     *run(context) {
-      const talk = yield* logIn(context);
-      talk.send('FOTO 8 \0\0');
-      talk.socket.end();
-      const closed = yield* until(() => !talk.isOpen, 2000);
-      if (talk.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
+      const connection = yield* logIn(context);
+      connection.send('FOTO 8 \0\0');
+      connection.socket.end();
+      const closed = yield* until(() => !connection.isOpen, 2000);
+      if (connection.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
       if (!closed) throw new Mismatch('a close', 'a connection still open after 2000 ms');
     },
   },
@@ -117,10 +117,10 @@ export const connectionChecks: Check[] = [
     rule: `A ${how} in the middle of any message leaves the server serving others`,
     *run(context) {
       for (const [bytes, ...replies] of Object.values(MIDWAY)) {
-        const talk = yield* greeted(context);
-        talk.send(bytes);
-        yield* hear(talk, replies);
-        talk.socket[how]();
+        const connection = yield* greeted(context);
+        connection.send(bytes);
+        yield* hear(connection, replies);
+        connection.socket[how]();
         yield* sleep(GAP_MS);
       }
       yield* logIn(context);

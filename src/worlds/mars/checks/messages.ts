@@ -72,37 +72,37 @@ export const messageChecks: Check[] = [
     id,
     rule,
     *run(context) {
-      const talk = yield* logIn(context);
-      talk.send(bytes());
-      yield* hear(talk, replies, id.endsWith('/long') ? LONG_MS : undefined);
-      yield* expectInStep(talk);
+      const connection = yield* logIn(context);
+      connection.send(bytes());
+      yield* hear(connection, replies, id.endsWith('/long') ? LONG_MS : undefined);
+      yield* expectInStep(connection);
     },
   })),
   ...GARBLED.map(([id, what, text]): Check => ({
     id: `syntax/${id}`,
     rule: `${what} gets 501 at once, and a close`,
     *run(context) {
-      const talk = yield* logIn(context);
-      talk.send(text);
-      yield* hear(talk, ['syntaxError']);
+      const connection = yield* logIn(context);
+      connection.send(text);
+      yield* hear(connection, ['syntaxError']);
     },
   })),
   {
     id: 'syntax/line-end-after-photo',
     rule: 'No CR LF follows a photo: it gets 501',
     *run(context) {
-      const talk = yield* logIn(context);
-      talk.send(`${SOUND}\r\n`);
-      yield* hear(talk, ['ok', 'syntaxError']);
+      const connection = yield* logIn(context);
+      connection.send(`${SOUND}\r\n`);
+      yield* hear(connection, ['ok', 'syntaxError']);
     },
   },
   {
     id: 'foto/huge-length',
     rule: 'A length has no limit, and does not wrap at 32 bits',
     *run(context) {
-      const talk = yield* logIn(context);
-      talk.send(SOUND.replace('8', String(2 ** 32 + 8)));
-      yield* talk.expectSilence(25 * GAP_MS);
+      const connection = yield* logIn(context);
+      connection.send(SOUND.replace('8', String(2 ** 32 + 8)));
+      yield* connection.expectSilence(25 * GAP_MS);
     },
   },
 ];

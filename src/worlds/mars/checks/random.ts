@@ -1,6 +1,6 @@
 import type { Random } from '../../../actors/random.js';
 import { sleep, type Check } from '../../checking/check.js';
-import { Referee } from '../invariants/model.js';
+import { SessionModel } from '../invariants/model.js';
 import { expectInStep, fotoOf, GAP_MS, greeted, hear, loginOf } from './client.js';
 
 const DIALOGUES = 5;
@@ -32,19 +32,19 @@ export const randomChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) =>
   *run(context) {
     const { random } = context;
     const bytes = dialogueOf(random);
-    const referee = new Referee();
-    const talk = yield* greeted(context);
-    referee.due.shift();
+    const model = new SessionModel();
+    const connection = yield* greeted(context);
+    model.due.shift();
     for (let at = 0; at < bytes.length;) {
       const piece = bytes.subarray(at, (at += random.int(1, random.pick([4, 40, 400]))));
-      talk.send(piece);
-      referee.robotSent(piece);
+      connection.send(piece);
+      model.robotSent(piece);
       yield* hear(
-        talk,
-        referee.due.splice(0).map(({ reply }) => reply),
+        connection,
+        model.due.splice(0).map(({ reply }) => reply),
       );
       yield* sleep(GAP_MS / 2);
     }
-    if (!referee.isOver) yield* expectInStep(talk);
+    if (!model.isOver) yield* expectInStep(connection);
   },
 }));

@@ -50,7 +50,7 @@ export function parseReply(frame: Buffer): Downlink {
   return type ? { type } : { type: 'junk', text };
 }
 
-export const satelliteCodec: Codec<Uplink, Downlink> = {
+export const serverCodec: Codec<Uplink, Downlink> = {
   decode: decodeUplink,
   encode: (reply) => latin1((reply.type === 'junk' ? reply.text : REPLIES[reply.type]) + CRLF),
 };

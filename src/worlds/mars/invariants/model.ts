@@ -1,9 +1,9 @@
 import type { Reply } from '../codec/messages.js';
 
-// The spec once more, a byte at a time. It shares no code with the server that it judges.
+// The spec once more, a byte at a time. It shares no code with the server that it checks.
 
 /** A reply that a robot has earned. */
-export interface Due {
+export interface DueReply {
   readonly reply: Reply;
   /** How many bytes the robot had sent when it did. */
   readonly atByte: number;
@@ -18,8 +18,8 @@ const BLOCK_BYTES = 65_536;
 type Reading<T = void> = Generator<void, T, number>;
 
 /** Follows what one robot sends, and lists the replies that the spec calls for. */
-export class Referee {
-  readonly due: Due[] = [];
+export class SessionModel {
+  readonly due: DueReply[] = [];
   /** The last reply that is due ends the connection. */
   isOver = false;
   private bytesRead = 0;

@@ -9,7 +9,7 @@ export const LOG_NAME = 'info.log';
 export const LOG_PART_BYTES = 8192;
 
 /** One robot's share of the archive. Each method says whether the disk took it. */
-export class Locker {
+export class FileStore {
   private photo: Deposit | undefined;
   /** The part of an INFO that is not in the log yet, in Latin-1. */
   private info = '';

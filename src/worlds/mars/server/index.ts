@@ -2,25 +2,25 @@ import { listen } from '../../../actors/sockets.js';
 import { wire } from '../../../actors/wire.js';
 import { Archive } from '../../engines/photos/archive.js';
 import type { Program } from '../../world.js';
-import { satelliteCodec } from '../codec/index.js';
+import { serverCodec } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
-import { Locker } from './file-store.js';
+import { FileStore } from './file-store.js';
 import { session } from './session.js';
 
 /** The server: one session for each robot, and one archive for all. */
-export function satelliteWith(machine = session, codec = satelliteCodec): Program<Settings, Note> {
+export function serverWith(machine = session, codec = serverCodec): Program<Settings, Note> {
   return {
     start(host, { settings, address }) {
       const name = { stem: 'foto', extension: '.png' };
       const archive = new Archive(host.files, name, settings.storeLimit);
       listen(host, address, (connection) => {
-        const locker = new Locker(host, archive, connection.peer);
+        const store = new FileStore(host, archive, connection.peer);
         wire(host, connection, machine, {
-          input: { locker },
+          input: { store },
           codec,
           bulk: true,
-          onEnd: () => locker.discard(),
+          onEnd: () => store.discard(),
         });
       });
     },

@@ -11,10 +11,10 @@ import {
   withPassword,
   type Credentials,
 } from '../rules.js';
-import type { Locker } from './file-store.js';
+import type { FileStore } from './file-store.js';
 
 interface Context {
-  readonly locker: Locker;
+  readonly store: FileStore;
   readonly credentials: Credentials;
   /** Of the photo so far. */
   readonly checksum: number;
@@ -26,7 +26,7 @@ const bytesIn = (event: Heard): Buffer => ('bytes' in event ? event.bytes : Buff
 
 const satellite = setup({
   types: {
-    input: {} as { locker: Locker },
+    input: {} as { store: FileStore },
     context: {} as Context,
     events: {} as Heard,
     emitted: {} as Outgoing<Downlink, Note>,
@@ -47,9 +47,9 @@ const satellite = setup({
     addToPassword: assign({
       credentials: ({ context, event }) => withPassword(context.credentials, bytesIn(event)),
     }),
-    log: enqueueActions(({ context: { locker, credentials }, event, enqueue }) => {
+    log: enqueueActions(({ context: { store, credentials }, event, enqueue }) => {
       if (event.type !== 'info') return;
-      if (!locker.log(credentials.name, event)) enqueue.raise({ type: 'noRoom' });
+      if (!store.log(credentials.name, event)) enqueue.raise({ type: 'noRoom' });
       else if (event.last) enqueue.raise({ type: 'stored' });
     }),
     startSum: assign({ checksum: 0 }),
@@ -57,12 +57,12 @@ const satellite = setup({
       checksum: ({ context, event }) => checksumOf(bytesIn(event), context.checksum),
     }),
     write: enqueueActions(({ context, event, enqueue }) => {
-      if (!context.locker.write(bytesIn(event))) enqueue.raise({ type: 'noRoom' });
+      if (!context.store.write(bytesIn(event))) enqueue.raise({ type: 'noRoom' });
     }),
     keep: enqueueActions(({ context, enqueue }) =>
-      enqueue.raise({ type: context.locker.keep() ? 'stored' : 'noRoom' }),
+      enqueue.raise({ type: context.store.keep() ? 'stored' : 'noRoom' }),
     ),
-    discard: ({ context }) => context.locker.discard(),
+    discard: ({ context }) => context.store.discard(),
   },
 });
 

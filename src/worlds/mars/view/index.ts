@@ -4,12 +4,12 @@ import { remember, rememberKey } from '../../engines/recent.js';
 import type { Conversation } from '../../scene.js';
 import type { Reporter, RunInfo } from '../../world.js';
 import type { Message } from '../codec/messages.js';
-import type { Note, VisitResult } from '../notes.js';
+import type { Note, SessionResult } from '../notes.js';
 import type { Settings } from '../settings.js';
-import { Visit } from './progress.js';
+import { Progress } from './progress.js';
 import { sceneOf } from './scene.js';
 
-/** Beyond the run's own robots, the strangers whose visits are remembered. */
+/** Beyond the run's own robots, the strangers whose sessions are remembered. */
 const MAX_STRANGERS = 64;
 const MAX_LINES = 50;
 const MAX_LINE_BYTES = 120;
@@ -18,31 +18,33 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
   const robots = members.filter(({ bot }) => bot).length;
   // What has arrived says more than what has been sent, so the satellite's end is preferred.
   const atSatellite = robots < members.length;
-  const visits = new Map<string, Visit>();
+  const sessions = new Map<string, Progress>();
   const lines: Conversation['lines'][number][] = [];
-  const results: Record<VisitResult, number> = { delivered: 0, refused: 0, lost: 0, failed: 0 };
+  const results: Record<SessionResult, number> = { delivered: 0, refused: 0, lost: 0, failed: 0 };
   const totals = { photos: 0, bytes: 0, damaged: 0, infos: 0 };
 
-  const follow = (visit: Visit, message: Message): void => {
-    visit.follow(message);
+  const follow = (progress: Progress, message: Message): void => {
+    progress.follow(message);
     if (message.type === 'info' && message.first) {
       const text = message.bytes.toString('utf8', 0, MAX_LINE_BYTES);
-      remember(lines, { from: visit.name, text }, MAX_LINES);
+      remember(lines, { from: progress.name, text }, MAX_LINES);
     } else if (message.type === 'badChecksum') {
       totals.damaged++;
-    } else if (message.type === 'ok' && visit.asked === 'info') {
+    } else if (message.type === 'ok' && progress.asked === 'info') {
       totals.infos++;
-    } else if (message.type === 'ok' && visit.asked === 'photo') {
+    } else if (message.type === 'ok' && progress.asked === 'photo') {
       totals.photos++;
-      totals.bytes += visit.photo?.length ?? 0;
+      totals.bytes += progress.photo?.length ?? 0;
     }
   };
   const watch = (entry: Entry<Message, Note> & { peer: string }): void => {
     const name = atSatellite ? entry.peer : entry.host;
-    if (entry.type === 'open') rememberKey(visits, name, new Visit(name), robots + MAX_STRANGERS);
-    const visit = visits.get(name);
-    if (visit && (entry.type === 'sent' || entry.type === 'heard')) follow(visit, entry.message);
-    else if (entry.type === 'close') visit?.close();
+    if (entry.type === 'open')
+      rememberKey(sessions, name, new Progress(name), robots + MAX_STRANGERS);
+    const progress = sessions.get(name);
+    if (progress && (entry.type === 'sent' || entry.type === 'heard'))
+      follow(progress, entry.message);
+    else if (entry.type === 'close') progress?.close();
   };
 
   return {
@@ -62,6 +64,6 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
         ...(failed ? [`${failed} robots got a wrong reply`] : []),
       ];
     },
-    scene: (selected) => sceneOf([...visits.values()], selected, lines),
+    scene: (selected) => sceneOf([...sessions.values()], selected, lines),
   };
 }

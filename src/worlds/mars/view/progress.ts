@@ -2,8 +2,8 @@ import { Preview } from '../../engines/photos/preview.js';
 import type { Tone } from '../../scene.js';
 import { REPLIES, type Message } from '../codec/messages.js';
 
-/** One robot's connection, as an onlooker sees it from either end. */
-export class Visit {
+/** One robot's connection, as it is seen from either end. */
+export class Progress {
   /** The newest photo. */
   photo: { readonly length: number; passed: number; readonly preview: Preview } | undefined;
   status: { readonly text: string; readonly tone: Tone } = { text: 'login', tone: 'dim' };

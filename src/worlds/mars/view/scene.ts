@@ -1,12 +1,12 @@
 import { photoPanel } from '../../engines/photos/preview.js';
 import type { Conversation, Scene } from '../../scene.js';
-import type { Visit } from './progress.js';
+import type { Progress } from './progress.js';
 
 const MAX_BARS = 50;
 
 /** One robot's photo as far as it has come, a bar for each robot, and what was said. */
 export function sceneOf(
-  all: readonly Visit[],
+  all: readonly Progress[],
   selected: string | undefined,
   lines: Conversation['lines'],
 ): Scene {

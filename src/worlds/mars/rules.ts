@@ -1,6 +1,5 @@
 /** How long a connection may last. */
 export const DEADLINE_MS = 45_000;
-export const CHECKSUM_BYTES = 4;
 const NAME_PREFIX = 'Robot';
 /** How much of a name is kept, for the log. */
 const KEPT_NAME_BYTES = 32;

@@ -1,8 +1,13 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
-import type { Action, Command, Reply } from '../../../worlds/labyrinth/codec/messages.js';
+import type {
+  Action,
+  Command,
+  Direction,
+  Reply,
+} from '../../../worlds/labyrinth/codec/messages.js';
 import type { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
-import { step, type Direction } from '../../../worlds/labyrinth/rules/maze.js';
+import { step } from '../../../worlds/labyrinth/rules/maze.js';
 
 /** Keys that are kept while the server answers an earlier one. */
 const MAX_TYPED_AHEAD = 6;

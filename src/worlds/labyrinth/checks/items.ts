@@ -1,5 +1,6 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
-import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH, type Direction } from '../rules/maze.js';
+import type { Direction } from '../codec/messages.js';
+import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
 import { show, TestClient } from './client.js';
 import { check, insist, type ExclusiveContext } from './exclusive.js';

@@ -1,5 +1,6 @@
 import type { Check, Script } from '../../checking/check.js';
-import { DIRECTIONS, EXIT, FLOOR, step } from '../rules/maze.js';
+import { DIRECTIONS } from '../codec/messages.js';
+import { EXIT, FLOOR, step } from '../rules/maze.js';
 import { isFree } from '../rules/routes.js';
 import type { Settings } from '../settings.js';
 import { show, TestClient, type Kind } from './client.js';

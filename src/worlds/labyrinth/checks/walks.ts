@@ -1,5 +1,6 @@
 import { Skip, type Script } from '../../checking/check.js';
-import { EXIT, GEAR, GOLD, WALL, type Direction } from '../rules/maze.js';
+import type { Direction } from '../codec/messages.js';
+import { EXIT, GEAR, GOLD, WALL } from '../rules/maze.js';
 import { frontierOf, isFree, stepTo, waysTo, type Wanted } from '../rules/routes.js';
 import type { TestClient } from './client.js';
 

@@ -1,8 +1,14 @@
 import { filter, pipe } from 'rxjs';
 import { endingWith, frames, type Measure } from '../../../actors/framing.js';
 import type { Codec } from '../../../actors/wire.js';
-import { DIRECTIONS } from '../rules/maze.js';
-import type { Command, Dialect, Hint, Message, Reply } from './messages.js';
+import {
+  DIRECTIONS,
+  type Command,
+  type Dialect,
+  type Hint,
+  type Message,
+  type Reply,
+} from './messages.js';
 
 /** With their line ends. A reply may be a whole view, or all of its hints. */
 export const MAX_COMMAND_BYTES = 1024;

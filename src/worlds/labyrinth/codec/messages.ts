@@ -1,6 +1,7 @@
-import type { Direction } from '../rules/maze.js';
-
 export const MAX_NAME_LENGTH = 64;
+
+export const DIRECTIONS = ['N', 'E', 'S', 'W'] as const;
+export type Direction = (typeof DIRECTIONS)[number];
 
 export const DIALECTS = ['original', 'later'] as const;
 export type Dialect = (typeof DIALECTS)[number];

@@ -1,21 +1,7 @@
 import { same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Action, Command, Reply } from '../codec/messages.js';
-import {
-  ARMOUR,
-  EXIT,
-  GEAR,
-  GOLD,
-  HEALTH,
-  inView,
-  PLAYER,
-  step,
-  SWORD,
-  tileOf,
-  viewFrom,
-  WALL,
-} from '../rules/maze.js';
-import type { PlayerModel } from './model.js';
+import { beside, isGear, type PlayerModel } from './model.js';
 
 // The game's rules once more, as what the server owes. None of this shares code with `rules`.
 
@@ -35,24 +21,40 @@ export function responsesTo(player: PlayerModel, command: Command): Reply['type'
   if (command.type === 'endTurn') return ['endOfTurn'];
   if (command.type === 'pickUp') {
     const tile = game.tileAt(at);
-    return verdict(tile === GOLD || tile === HEALTH || (GEAR.has(tile) && !gear.includes(tile)));
+    return verdict(tile === 'G' || tile === 'H' || (isGear(tile) && !gear.includes(tile)));
   }
-  const cell = step(at, command.direction);
+  const cell = beside(at, command.direction);
   const rival = game.occupant(cell);
-  if (command.type === 'move') return verdict(!rival && game.tileAt(cell) !== WALL);
+  if (command.type === 'move') return verdict(!rival && game.tileAt(cell) !== '#');
   return rival && damage(player, rival) > 0 ? ['succeed', 'fail'] : ['fail'];
+}
+
+function radiusOf({ game, gear }: PlayerModel): number {
+  return game.settings.viewRadius + (gear.includes('L') ? 1 : 0);
+}
+
+/** A view is a square, less the cells that are over one step beyond its radius. */
+function sees(player: PlayerModel, cell: Point): boolean {
+  const [dx, dy] = [Math.abs(cell.x - player.at.x), Math.abs(cell.y - player.at.y)];
+  return Math.max(dx, dy, dx + dy - 1) <= radiusOf(player);
 }
 
 export function viewOf(player: PlayerModel): string[] {
   const { game, at } = player;
   const rivals = game.living.filter((other) => other !== player);
-  return viewFrom(at, game.radiusOf(player), (cell) =>
-    rivals.some((rival) => same(rival.at, cell)) ? PLAYER : game.tileAt(cell),
+  const symbolAt = (cell: Point): string => {
+    if (!sees(player, cell)) return 'X';
+    return rivals.some((rival) => same(rival.at, cell)) ? 'P' : game.tileAt(cell);
+  };
+  const radius = radiusOf(player);
+  const offsets = Array.from({ length: 2 * radius + 1 }, (_, n) => n - radius);
+  return offsets.map((dy) =>
+    offsets.reduce((row, dx) => row + symbolAt({ x: at.x + dx, y: at.y + dy }), ''),
   );
 }
 
 function damage(attacker: PlayerModel, target: PlayerModel): number {
-  return (attacker.gear.includes(SWORD) ? 2 : 1) - (target.gear.includes(ARMOUR) ? 1 : 0);
+  return (attacker.gear.includes('S') ? 2 : 1) - (target.gear.includes('A') ? 1 : 0);
 }
 
 /** STARTTURN for the next living player after this one, if there is any. */
@@ -64,11 +66,8 @@ export function turnAfter(player: PlayerModel): DueReply[] {
 
 /** CHANGE for the others who can see one of the cells. */
 export function changeAt(actor: PlayerModel, ...cells: Point[]): DueReply[] {
-  const { game } = actor;
-  const sees = (other: PlayerModel): boolean =>
-    cells.some(({ x, y }) => inView(x - other.at.x, y - other.at.y, game.radiusOf(other)));
-  return game.living
-    .filter((other) => other !== actor && sees(other))
+  return actor.game.living
+    .filter((other) => other !== actor && cells.some((cell) => sees(other, cell)))
     .map((to) => ({ to, reply: { type: 'change' } }));
 }
 
@@ -78,7 +77,7 @@ export function consequences(player: PlayerModel, action: Action, succeeded: boo
   const own = (reply: Reply): DueReply => ({ to: player, reply });
   if (action.type === 'endTurn' || game.holder !== player) return [];
   if (action.type === 'attack') {
-    const target = game.occupant(step(at, action.direction));
+    const target = game.occupant(beside(at, action.direction));
     if (!target) return [];
     return [
       ...(succeeded ? wounds(target, damage(player, target)) : []),
@@ -87,14 +86,14 @@ export function consequences(player: PlayerModel, action: Action, succeeded: boo
   }
   if (!succeeded) return [];
   if (action.type === 'move') {
-    const to = step(at, action.direction);
+    const to = beside(at, action.direction);
     return [...changeAt(player, at, to), ...afterStep(player, to, gold)];
   }
   const seen = changeAt(player, at);
-  if (game.tileAt(at) === HEALTH) {
+  if (game.tileAt(at) === 'H') {
     return [...seen, own({ type: 'hitMod', by: 1 }), own({ type: 'endOfTurn' })];
   }
-  const by = game.goldAt(at);
+  const by = game.squareAt(at).gold;
   const gain = by > 0 ? [own({ type: 'treasureMod', by })] : [];
   return [...seen, ...gain, ...afterStep(player, at, gold + by)];
 }
@@ -110,7 +109,7 @@ function wounds(to: PlayerModel, points: number): DueReply[] {
 
 function afterStep(player: PlayerModel, at: Point, gold: number): DueReply[] {
   const { map, living, actionPoints } = player.game;
-  if (tileOf(map.rows, at) === EXIT && gold >= map.goal) {
+  if (map.rows[at.y]?.[at.x] === 'E' && gold >= map.goal) {
     return living.map((to) => ({ to, reply: { type: to === player ? 'win' : 'lose' } }));
   }
   return actionPoints <= 1 ? [{ to: player, reply: { type: 'endOfTurn' } }] : [];

@@ -4,7 +4,6 @@ import type { Checker, RunInfo, Violate } from '../../world.js';
 import { textOf } from '../codec/index.js';
 import { isAction, isCommand, type Command, type Message, type Reply } from '../codec/messages.js';
 import type { Note } from '../notes.js';
-import { FLOOR } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
 import {
   changeAt,
@@ -84,7 +83,7 @@ export class GameChecker implements Checker<Message, Note> {
     const to = this.model.byLink.get(link);
     if (!to) return;
     const { game, at } = to;
-    if (game.tileAt(at) !== FLOOR || game.occupant(at) !== to) {
+    if (game.tileAt(at) !== '.' || game.occupant(at) !== to) {
       this.report('free-start', to, 'did not start on free floor');
     }
     this.due.push({ to, reply: { type: 'goal', gold: game.map.goal } }, ...changeAt(to, at));

@@ -1,10 +1,18 @@
 import type { Entry } from '../../../actors/journal.js';
 import { same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import { isCommand, type Command, type Message, type Reply } from '../codec/messages.js';
+import {
+  isCommand,
+  type Command,
+  type Direction,
+  type Message,
+  type Reply,
+} from '../codec/messages.js';
 import type { Note } from '../notes.js';
-import { cellsOf, FLOOR, GEAR, GOLD, keyOf, LANTERN, step, tileOf } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
+
+// Tiles go by their symbols in the spec: # wall, . floor, E exit, G gold, H health, S sword,
+// A armour, L lantern, P player and X unseen.
 
 /** Players of one game who are remembered although they have gone. */
 const MAX_GONE = 500;
@@ -27,6 +35,19 @@ export interface PlayerModel {
   pending?: Command;
 }
 
+interface Square {
+  tile: string;
+  /** It covers the tile. */
+  gold: number;
+}
+
+export const isGear = (tile: string): boolean => 'SAL'.includes(tile);
+
+export function beside({ x, y }: Point, direction: Direction): Point {
+  if (direction === 'N' || direction === 'S') return { x, y: direction === 'N' ? y - 1 : y + 1 };
+  return { x: direction === 'W' ? x - 1 : x + 1, y };
+}
+
 /** One game, as its traffic shows it. */
 export class GameModel {
   players: PlayerModel[] = [];
@@ -35,14 +56,15 @@ export class GameModel {
   turnStartMs = 0;
   turns = 0;
   joined = 0;
-  private readonly piles = new Map<number, number>();
-  private readonly emptied = new Set<number>();
+  private readonly squares: Square[][];
 
   constructor(
     readonly map: Extract<Note, { type: 'game' }>,
     readonly settings: Settings,
   ) {
-    for (const cell of cellsOf(map.rows)) if (cell.tile === GOLD) this.drop(cell, 1);
+    this.squares = map.rows.map((row) =>
+      Array.from(row, (tile) => (tile === 'G' ? { tile: '.', gold: 1 } : { tile, gold: 0 })),
+    );
   }
 
   get living(): PlayerModel[] {
@@ -53,26 +75,13 @@ export class GameModel {
     return this.players.find(({ at, status }) => status === 'playing' && same(at, cell));
   }
 
-  goldAt(cell: Point): number {
-    return this.piles.get(keyOf(cell)) ?? 0;
+  squareAt({ x, y }: Point): Square {
+    return this.squares[y]?.[x] ?? { tile: '#', gold: 0 };
   }
 
   tileAt(cell: Point): string {
-    if (this.goldAt(cell) > 0) return GOLD;
-    const tile = tileOf(this.map.rows, cell);
-    return tile === GOLD || this.emptied.has(keyOf(cell)) ? FLOOR : tile;
-  }
-
-  radiusOf({ gear }: PlayerModel): number {
-    return this.settings.viewRadius + Number(gear.includes(LANTERN));
-  }
-
-  drop(cell: Point, gold: number): void {
-    if (gold > 0) this.piles.set(keyOf(cell), this.goldAt(cell) + gold);
-  }
-
-  take(cell: Point): void {
-    if (!this.piles.delete(keyOf(cell))) this.emptied.add(keyOf(cell));
+    const { tile, gold } = this.squareAt(cell);
+    return gold > 0 ? 'G' : tile;
   }
 }
 
@@ -118,10 +127,17 @@ export class ServerModel {
 function left(player: PlayerModel): void {
   const { game } = player;
   if (player.status !== 'playing') return;
-  game.drop(player.at, player.gold);
+  game.squareAt(player.at).gold += player.gold;
   player.gold = 0;
   player.status = 'left';
   if (game.holder === player) game.holder = undefined;
+}
+
+function pickUp({ game, at, gear }: PlayerModel): void {
+  const square = game.squareAt(at);
+  if (isGear(game.tileAt(at))) gear.push(square.tile);
+  if (square.gold > 0) square.gold = 0;
+  else square.tile = '.';
 }
 
 function told(player: PlayerModel, reply: Reply, t: number): void {
@@ -133,17 +149,15 @@ function told(player: PlayerModel, reply: Reply, t: number): void {
       break;
     case 'succeed':
       game.actionPoints--;
-      if (pending?.type === 'move') player.at = step(player.at, pending.direction);
-      if (pending?.type !== 'pickUp') break;
-      if (GEAR.has(game.tileAt(player.at))) player.gear.push(game.tileAt(player.at));
-      game.take(player.at);
+      if (pending?.type === 'move') player.at = beside(player.at, pending.direction);
+      if (pending?.type === 'pickUp') pickUp(player);
       break;
     case 'hitMod':
       player.hitPoints += reply.by;
       break;
     case 'treasureMod':
       player.gold += reply.by;
-      game.drop(player.at, -reply.by);
+      if (reply.by < 0) game.squareAt(player.at).gold -= reply.by;
       break;
     case 'startTurn':
       game.holder = player;

@@ -1,17 +1,7 @@
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
-import {
-  DIRECTIONS,
-  EXIT,
-  FLOOR,
-  GEAR,
-  GOLD,
-  HEALTH,
-  keyOf,
-  step,
-  WALL,
-  type Maze,
-} from './maze.js';
+import { DIRECTIONS } from '../codec/messages.js';
+import { EXIT, FLOOR, GEAR, GOLD, HEALTH, keyOf, step, WALL, type Maze } from './maze.js';
 
 export interface MazeSpec {
   readonly width: number;

@@ -1,4 +1,5 @@
 import type { Point } from '../../scene.js';
+import { DIRECTIONS, type Direction } from '../codec/messages.js';
 
 export const WALL = '#';
 export const FLOOR = '.';
@@ -30,9 +31,6 @@ export interface Maze {
   /** The floor cells from which the game can be won. */
   readonly starts: readonly Point[];
 }
-
-export const DIRECTIONS = ['N', 'E', 'S', 'W'] as const;
-export type Direction = (typeof DIRECTIONS)[number];
 
 /** Unlike the compass's, `y` runs south here, as the rows of maps and views do. */
 const OFFSETS = { N: [0, -1], E: [1, 0], S: [0, 1], W: [-1, 0] } as const;

@@ -1,8 +1,9 @@
 import { same } from '../../engines/compass.js';
 import { breadthFirst, shortestPath, type Search } from '../../engines/search.js';
 import type { Point } from '../../scene.js';
+import { DIRECTIONS, type Direction } from '../codec/messages.js';
 import type { Cell, Knowledge } from './knowledge.js';
-import { around, DIRECTIONS, keyOf, step, WALL, type Direction } from './maze.js';
+import { around, keyOf, step, WALL } from './maze.js';
 
 export type Wanted = (cell: Cell) => boolean;
 

@@ -27,53 +27,56 @@ export function fotoOf(data: string, sum = checksumOf(Buffer.from(data, 'latin1'
   return `FOTO ${data.length} ${data}${checksum}`;
 }
 
-/** These replies come next. After a 500, 501 or 502 the server must close. */
-export function* hear(
-  connection: TestConnection,
-  replies: readonly Reply[],
-  timeoutMs?: number,
-): Script {
-  for (const reply of replies) {
-    const expected = quoted(REPLIES[reply] + CRLF);
-    const frame = yield* connection.read(endingWith('\n'), expected, timeoutMs);
-    if (parseReply(frame).type !== reply) throw new Mismatch(expected, quoted(frame));
-    if (REPLIES[reply].startsWith('5')) yield* connection.expectClose();
-  }
-}
+/** A scripted robot. */
+export class TestClient {
+  private constructor(readonly connection: TestConnection) {}
 
-export function* greeted(context: CheckContext): Script<TestConnection> {
-  for (let dials = 1; ; dials++) {
-    const connection = yield* context.connect();
-    if (
-      (yield* until(() => connection.unread.length > 0 || !connection.isOpen, PATIENCE_MS)) ||
-      dials === DIALS
-    ) {
-      yield* hear(connection, ['login']);
-      return connection;
+  /** Connects, and hears the greeting. */
+  static *greeted(context: CheckContext): Script<TestClient> {
+    for (let dials = 1; ; dials++) {
+      const connection = yield* context.connect();
+      const answered = (): boolean => connection.unread.length > 0 || !connection.isOpen;
+      if ((yield* until(answered, PATIENCE_MS)) || dials === DIALS) {
+        const client = new TestClient(connection);
+        yield* client.hear(['login']);
+        return client;
+      }
+      connection.socket.reset();
     }
-    connection.socket.reset();
   }
-}
 
-/** Gives a name and a password in turn, and hears the verdict. */
-export function* logIn(
-  context: CheckContext,
-  name = NAME,
-  password = passwordOf(name),
-  verdict: Reply = 'ok',
-  timeoutMs?: number,
-): Script<TestConnection> {
-  const connection = yield* greeted(context);
-  connection.send(name + CRLF);
-  yield* hear(connection, ['askPassword'], timeoutMs);
-  connection.send(password + CRLF);
-  yield* hear(connection, [verdict]);
-  return connection;
-}
+  /** Gives a name and a password in turn, and hears the verdict. */
+  static *logIn(
+    context: CheckContext,
+    name = NAME,
+    password = passwordOf(name),
+    verdict: Reply = 'ok',
+    timeoutMs?: number,
+  ): Script<TestClient> {
+    const client = yield* TestClient.greeted(context);
+    yield* client.ask(name + CRLF, ['askPassword'], timeoutMs);
+    yield* client.ask(password + CRLF, [verdict]);
+    return client;
+  }
 
-/** The server has nothing more to say, and still reads the stream where this side does. */
-export function* expectInStep(connection: TestConnection): Script {
-  yield* connection.expectSilence(5 * GAP_MS);
-  connection.send(`INFO still here${CRLF}`);
-  yield* hear(connection, ['ok']);
+  /** These replies come next. After a 500, 501 or 502 the server must close. */
+  *hear(replies: readonly Reply[], timeoutMs?: number): Script {
+    for (const reply of replies) {
+      const expected = quoted(REPLIES[reply] + CRLF);
+      const frame = yield* this.connection.read(endingWith('\n'), expected, timeoutMs);
+      if (parseReply(frame).type !== reply) throw new Mismatch(expected, quoted(frame));
+      if (REPLIES[reply].startsWith('5')) yield* this.connection.expectClose();
+    }
+  }
+
+  *ask(bytes: Buffer | string, replies: readonly Reply[], timeoutMs?: number): Script {
+    this.connection.send(bytes);
+    yield* this.hear(replies, timeoutMs);
+  }
+
+  /** The server has nothing more to say, and still reads the stream where this side does. */
+  *expectInStep(): Script {
+    yield* this.connection.expectSilence(5 * GAP_MS);
+    yield* this.ask(`INFO still here${CRLF}`, ['ok']);
+  }
 }

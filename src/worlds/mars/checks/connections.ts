@@ -1,6 +1,6 @@
 import { Mismatch, sleep, until, type Check } from '../../checking/check.js';
 import { DEADLINE_MS } from '../rules.js';
-import { expectInStep, fotoOf, GAP_MS, greeted, hear, logIn, loginOf, NAME } from './client.js';
+import { fotoOf, GAP_MS, loginOf, NAME, TestClient } from './client.js';
 
 /** Many servers count whole seconds. */
 const DEADLINE_SLACK_MS = 2000;
@@ -25,18 +25,17 @@ function deadline(id: string, when: string, phase: keyof typeof MIDWAY, keepsBus
     rule: `502 and a close come 45 s after connecting, ${when}`,
     timeoutMs: DEADLINE_MS + 15_000,
     *run(context) {
-      const connection = yield* greeted(context);
+      const client = yield* TestClient.greeted(context);
       const quietUntilMs = context.host.clock.now() + DEADLINE_MS - DEADLINE_SLACK_MS;
       const [bytes, ...replies] = MIDWAY[phase];
       // A late start catches a server that counts from the login.
-      yield* connection.expectSilence(2 * DEADLINE_SLACK_MS);
-      connection.send(bytes);
-      yield* hear(connection, replies);
+      yield* client.connection.expectSilence(2 * DEADLINE_SLACK_MS);
+      yield* client.ask(bytes, replies);
       for (let leftMs; (leftMs = quietUntilMs - context.host.clock.now()) > 0;) {
-        if (keepsBusy) connection.send('a');
-        yield* connection.expectSilence(Math.min(1000, Math.ceil(leftMs)));
+        if (keepsBusy) client.connection.send('a');
+        yield* client.connection.expectSilence(Math.min(1000, Math.ceil(leftMs)));
       }
-      yield* hear(connection, ['timeout'], 2 * DEADLINE_SLACK_MS);
+      yield* client.hear(['timeout'], 2 * DEADLINE_SLACK_MS);
     },
   };
 }
@@ -46,16 +45,16 @@ export const connectionChecks: Check[] = [
     id: 'login/answers',
     rule: 'A robot is greeted with 200, asked for its password with 201, and let in with 202',
     gate: 'answers',
-    run: (context) => logIn(context),
+    run: (context) => TestClient.logIn(context),
   },
   {
     id: 'parallel/two',
     rule: 'A second robot is served while the first is still connected',
     gate: 'parallel',
     *run(context) {
-      const first = yield* logIn(context);
-      yield* logIn(context, 'Robot Karel');
-      yield* expectInStep(first);
+      const first = yield* TestClient.logIn(context);
+      yield* TestClient.logIn(context, 'Robot Karel');
+      yield* first.expectInStep();
     },
   },
   {
@@ -65,9 +64,9 @@ export const connectionChecks: Check[] = [
       context.together(
         Array.from({ length: 10 }, function* (_, n) {
           yield* sleep(n * GAP_MS);
-          const connection = yield* logIn(context, `Robot ${n}`);
-          yield* connection.trickle(fotoOf(String(n).repeat(30)), GAP_MS, 3);
-          yield* hear(connection, ['ok']);
+          const client = yield* TestClient.logIn(context, `Robot ${n}`);
+          yield* client.connection.trickle(fotoOf(String(n).repeat(30)), GAP_MS, 3);
+          yield* client.hear(['ok']);
         }),
       ),
   },
@@ -81,22 +80,21 @@ export const connectionChecks: Check[] = [
     id: `framing/${id}`,
     rule,
     *run(context) {
-      const connection = yield* greeted(context);
-      yield* connection.trickle(DIALOGUE, GAP_MS, pieceBytes);
-      yield* hear(connection, ANSWERS);
-      yield* expectInStep(connection);
+      const client = yield* TestClient.greeted(context);
+      yield* client.connection.trickle(DIALOGUE, GAP_MS, pieceBytes);
+      yield* client.hear(ANSWERS);
+      yield* client.expectInStep();
     },
   })),
   {
     id: 'framing/not-early',
     rule: 'No reply comes before the last byte of its message',
     *run(context) {
-      const connection = yield* logIn(context);
+      const client = yield* TestClient.logIn(context);
       for (const message of ['INFO a\r\n', fotoOf('abc')]) {
-        connection.send(message.slice(0, -1));
-        yield* connection.expectSilence(10 * GAP_MS);
-        connection.send(message.slice(-1));
-        yield* hear(connection, ['ok']);
+        client.connection.send(message.slice(0, -1));
+        yield* client.connection.expectSilence(10 * GAP_MS);
+        yield* client.ask(message.slice(-1), ['ok']);
       }
     },
   },
@@ -104,11 +102,12 @@ export const connectionChecks: Check[] = [
     id: 'disconnect/mid-photo',
     rule: 'A robot that hangs up in mid-photo gets no 202, and the server closes too',
     *run(context) {
-      const connection = yield* logIn(context);
-      connection.send('FOTO 8 \0\0');
-      connection.socket.end();
-      const closed = yield* until(() => !connection.isOpen, 2000);
-      if (connection.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
+      const client = yield* TestClient.logIn(context);
+      client.connection.send('FOTO 8 \0\0');
+      client.connection.socket.end();
+      const closed = yield* until(() => !client.connection.isOpen, 2000);
+      if (client.connection.unread.includes('202'))
+        throw new Mismatch('no 202 for half a photo', 'a 202');
       if (!closed) throw new Mismatch('a close', 'a connection still open after 2000 ms');
     },
   },
@@ -117,13 +116,12 @@ export const connectionChecks: Check[] = [
     rule: `A ${how} in the middle of any message leaves the server serving others`,
     *run(context) {
       for (const [bytes, ...replies] of Object.values(MIDWAY)) {
-        const connection = yield* greeted(context);
-        connection.send(bytes);
-        yield* hear(connection, replies);
-        connection.socket[how]();
+        const client = yield* TestClient.greeted(context);
+        yield* client.ask(bytes, replies);
+        client.connection.socket[how]();
         yield* sleep(GAP_MS);
       }
-      yield* logIn(context);
+      yield* TestClient.logIn(context);
     },
   })),
   deadline('name', 'in the middle of a name', 'name'),

@@ -1,5 +1,5 @@
 import type { Check } from '../../checking/check.js';
-import { expectInStep, logIn, NAME, passwordOf } from './client.js';
+import { NAME, passwordOf, TestClient } from './client.js';
 
 const RIGHT = passwordOf(NAME);
 const LONG_BYTES = 2_000_000;
@@ -45,17 +45,18 @@ export const loginChecks: Check[] = [
     id,
     rule,
     *run(context) {
-      yield* expectInStep(yield* logIn(context, name, password, 'ok', LONG_MS));
+      yield* (yield* TestClient.logIn(context, name, password, 'ok', LONG_MS)).expectInStep();
     },
   })),
   ...REFUSED.map(([id, rule, name, password]): Check => ({
     id,
     rule,
-    run: (context) => logIn(context, name, password, 'loginFailed'),
+    run: (context) => TestClient.logIn(context, name, password, 'loginFailed'),
   })),
   {
     id: 'name/long',
     rule: 'A name has no limit: 2 MB pass',
-    run: (context) => logIn(context, 'Robot'.padEnd(LONG_BYTES, 'abc'), undefined, 'ok', LONG_MS),
+    run: (context) =>
+      TestClient.logIn(context, 'Robot'.padEnd(LONG_BYTES, 'abc'), undefined, 'ok', LONG_MS),
   },
 ];

@@ -1,6 +1,6 @@
 import type { Check } from '../../checking/check.js';
 import type { Reply } from '../codec/messages.js';
-import { expectInStep, fotoOf, GAP_MS, hear, logIn } from './client.js';
+import { fotoOf, GAP_MS, TestClient } from './client.js';
 
 const LONG_MS = 10_000;
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
@@ -72,37 +72,34 @@ export const messageChecks: Check[] = [
     id,
     rule,
     *run(context) {
-      const connection = yield* logIn(context);
-      connection.send(bytes());
-      yield* hear(connection, replies, id.endsWith('/long') ? LONG_MS : undefined);
-      yield* expectInStep(connection);
+      const client = yield* TestClient.logIn(context);
+      yield* client.ask(bytes(), replies, id.endsWith('/long') ? LONG_MS : undefined);
+      yield* client.expectInStep();
     },
   })),
   ...GARBLED.map(([id, what, text]): Check => ({
     id: `syntax/${id}`,
     rule: `${what} gets 501 at once, and a close`,
     *run(context) {
-      const connection = yield* logIn(context);
-      connection.send(text);
-      yield* hear(connection, ['syntaxError']);
+      const client = yield* TestClient.logIn(context);
+      yield* client.ask(text, ['syntaxError']);
     },
   })),
   {
     id: 'syntax/line-end-after-photo',
     rule: 'No CR LF follows a photo: it gets 501',
     *run(context) {
-      const connection = yield* logIn(context);
-      connection.send(`${SOUND}\r\n`);
-      yield* hear(connection, ['ok', 'syntaxError']);
+      const client = yield* TestClient.logIn(context);
+      yield* client.ask(`${SOUND}\r\n`, ['ok', 'syntaxError']);
     },
   },
   {
     id: 'foto/huge-length',
     rule: 'A length has no limit, and does not wrap at 32 bits',
     *run(context) {
-      const connection = yield* logIn(context);
-      connection.send(SOUND.replace('8', String(2 ** 32 + 8)));
-      yield* connection.expectSilence(25 * GAP_MS);
+      const client = yield* TestClient.logIn(context);
+      client.connection.send(SOUND.replace('8', String(2 ** 32 + 8)));
+      yield* client.connection.expectSilence(25 * GAP_MS);
     },
   },
 ];

@@ -1,7 +1,7 @@
 import type { Random } from '../../../actors/random.js';
 import { sleep, type Check } from '../../checking/check.js';
 import { SessionModel } from '../invariants/model.js';
-import { expectInStep, fotoOf, GAP_MS, greeted, hear, loginOf } from './client.js';
+import { fotoOf, GAP_MS, loginOf, TestClient } from './client.js';
 
 const DIALOGUES = 5;
 /** The bytes that a careless parser trips over. */
@@ -33,18 +33,15 @@ export const randomChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) =>
     const { random } = context;
     const bytes = dialogueOf(random);
     const model = new SessionModel();
-    const connection = yield* greeted(context);
+    const client = yield* TestClient.greeted(context);
     model.due.shift();
     for (let at = 0; at < bytes.length;) {
       const piece = bytes.subarray(at, (at += random.int(1, random.pick([4, 40, 400]))));
-      connection.send(piece);
+      client.connection.send(piece);
       model.robotSent(piece);
-      yield* hear(
-        connection,
-        model.due.splice(0).map(({ reply }) => reply),
-      );
+      yield* client.hear(model.due.splice(0).map(({ reply }) => reply));
       yield* sleep(GAP_MS / 2);
     }
-    if (!model.isOver) yield* expectInStep(connection);
+    if (!model.isOver) yield* client.expectInStep();
   },
 }));

@@ -1,8 +1,14 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { endingWith, frames } from '../../../actors/framing.js';
 import type { Codec } from '../../../actors/wire.js';
-import { CHECKSUM_BYTES } from '../rules.js';
-import { CRLF, REPLIES, type Downlink, type Reply, type Uplink } from './messages.js';
+import {
+  CHECKSUM_BYTES,
+  CRLF,
+  REPLIES,
+  type Downlink,
+  type Reply,
+  type Uplink,
+} from './messages.js';
 import { UplinkReader } from './reader.js';
 
 export const MAX_REPLY_BYTES = 256;

@@ -1,6 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 
 export const CRLF = '\r\n';
+export const CHECKSUM_BYTES = 4;
 
 /** A line has no limit, so it is handed on in pieces as it arrives, without its CR LF. */
 export interface Piece {

@@ -1,5 +1,4 @@
-import { CHECKSUM_BYTES } from '../rules.js';
-import { CRLF, type LineKind, type Uplink } from './messages.js';
+import { CHECKSUM_BYTES, CRLF, type LineKind, type Uplink } from './messages.js';
 
 const CR = 13;
 const NOTHING = Buffer.alloc(0);

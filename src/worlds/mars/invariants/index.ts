@@ -3,10 +3,10 @@ import { quoted } from '../../../actors/printable.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
 import { CRLF, REPLIES, type Message } from '../codec/messages.js';
 import type { Note } from '../notes.js';
-import { DEADLINE_MS } from '../rules.js';
 import type { Settings } from '../settings.js';
 import { SessionModel, type DueReply } from './model.js';
 
+const DEADLINE_MS = 45_000;
 const REAL_SLACK_MS = 500;
 
 /** One connection, at the satellite's end. */

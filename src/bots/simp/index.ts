@@ -3,11 +3,11 @@ import { serverOf } from '../../worlds/config.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/simp/codec.js';
 import { simp } from '../../worlds/simp/index.js';
+import { User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
-import { User } from '../../worlds/simp/user.js';
 import { smallTalk } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { caller } from './caller.js';
+import { caller } from './behaviours.js';
 import { player } from './player.js';
 
 /** A bot that calls some other bots and then its server, and declines all who call it. */

@@ -2,17 +2,17 @@ import { formatAddress, parseAddress, type Address } from '../../actors/network.
 import { serverOf } from '../../worlds/config.js';
 import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
 import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import type { Wish } from '../../worlds/simp/session.js';
+import type { Wish } from '../../worlds/simp/server/session.js';
+import { User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
-import { User } from '../../worlds/simp/user.js';
 import { chatConsole } from '../engines/console.js';
 import type { Player } from '../world-module.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'simp-play',
   start(host, config) {
-    const board = new ChatView('user');
-    const hint = (text: string): void => board.write({ text, tone: 'accent' });
+    const view = new ChatView('user');
+    const hint = (text: string): void => view.write({ text, tone: 'accent' });
     const others = config.roster.filter(({ name }) => name !== host.name);
     const user: User = new User(host, config, {
       ready() {
@@ -21,7 +21,7 @@ export const player: Player<Settings, Note> = {
         else call(serverOf(config));
       },
       invited: (by) => hint(`${by} invites you: /accept or /decline`),
-      noted: (note) => postNote(board, 'you', note),
+      noted: (note) => postNote(view, 'you', note),
     });
     const call = (address: Address | undefined): string | void => {
       // A partner is known by the address on its datagrams, so a host's name would never match.
@@ -43,6 +43,6 @@ export const player: Player<Settings, Note> = {
       leave: wish('leave'),
       quit,
     };
-    return { ...chatConsole(commands, () => board.scene()), shutDown: quit };
+    return { ...chatConsole(commands, () => view.scene()), shutDown: quit };
   },
 };

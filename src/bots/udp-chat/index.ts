@@ -1,22 +1,21 @@
 import type { ActorRefFrom } from 'xstate';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import type { Message } from '../../worlds/udp-chat/codec.js';
+import type { Message } from '../../worlds/udp-chat/codec/index.js';
+import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
 import { udpChat } from '../../worlds/udp-chat/index.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
-import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/texts.js';
 import { nickname, smallTalk } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { BLUNDERS } from './blunders.js';
-import { client } from './client.js';
-import { habits, type Temper } from './habits.js';
+import { BLUNDERS, habits, type Behaviour } from './behaviours.js';
+import { Terminal } from './client/index.js';
+import { client } from './client/session.js';
 import { player } from './player.js';
-import { Terminal } from './terminal.js';
 
 const HEEDED = new Set<Note['type']>(['named', 'refused', 'notice', 'joined', 'listed', 'gone']);
 
-function botWith(temper: Temper): Bot<Settings, Note> {
+function botWith(behaviour: Behaviour): Bot<Settings, Note> {
   return {
-    summary: temper.summary,
+    summary: behaviour.summary,
     start(host, config) {
       const { random } = host;
       const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = config.settings;
@@ -28,7 +27,7 @@ function botWith(temper: Temper): Bot<Settings, Note> {
         name: 'habits',
         input: {
           terminal,
-          temper,
+          behaviour,
           name: user,
           messages,
           stayMs: stay,

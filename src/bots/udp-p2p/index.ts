@@ -1,13 +1,13 @@
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import type { Message } from '../../worlds/udp-p2p/codec.js';
+import type { Message } from '../../worlds/udp-p2p/codec/index.js';
 import { udpP2p } from '../../worlds/udp-p2p/index.js';
-import type { Operator } from '../../worlds/udp-p2p/link.js';
-import { openNode } from '../../worlds/udp-p2p/node.js';
+import type { Operator } from '../../worlds/udp-p2p/server/link.js';
+import { openNode } from '../../worlds/udp-p2p/server/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
 import { smallTalk } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { cargo } from './cargo.js';
-import { errands, type Errand } from './errands.js';
+import { errands, type Task } from './behaviours.js';
+import { fileToSend } from './client.js';
 import { player } from './player.js';
 
 const RAMBLE_REMARKS = 10;
@@ -18,8 +18,8 @@ const peer: Bot<Settings, Note> = {
     const { fragmentSize, messages, stay } = config.settings;
     const remark = smallTalk(host.random);
     const ramble = (): string => Array.from({ length: RAMBLE_REMARKS }, remark).join('. ');
-    const file = cargo(host, config.settings);
-    const talk = (_: unknown, n: number): Errand => {
+    const file = fileToSend(host, config.settings);
+    const talk = (_: unknown, n: number): Task => {
       return (transfers) => transfers.say(n % 3 === 2 ? ramble() : remark());
     };
     const actor = host.spawn(errands, {

@@ -2,12 +2,12 @@ import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
-import { linkReporter } from '../engines/stop-and-wait/spectator.js';
+import { linkReporter } from '../engines/stop-and-wait/view.js';
 import type { World } from '../world.js';
 import { decode, type Message } from './codec.js';
 import { invariants } from './invariants.js';
-import { server } from './server.js';
-import { session } from './session.js';
+import { server } from './server/index.js';
+import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 
 export const simp: World<Settings, Message, Note> = {
@@ -28,5 +28,5 @@ export const simp: World<Settings, Message, Note> = {
     message.type === 'malformed'
       ? `malformed: ${message.rule}`
       : `${message.type} ${message.sequence}${message.text && ` ${quoted(message.text)}`}`,
-  checks: async () => (await import('./checks.js')).checks,
+  checks: async () => (await import('./checks/index.js')).checks,
 };

@@ -1,19 +1,19 @@
+import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import { receipts } from '../engines/stop-and-wait/receipts.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 
 /** The chat message that a host sent last, and whether an ACK with its number has come. */
-interface Flight {
+interface SentMessage {
   readonly sequence: number;
   readonly text: string;
   acknowledged: boolean;
 }
 
 export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message, Note> {
-  const deliveries = receipts(runInfo, violate);
+  const deliveries = deliveryChecker(runInfo, violate);
   const partners = new Map<string, string>();
-  const flights = new Map<string, Flight>();
+  const lastSent = new Map<string, SentMessage>();
 
   const chatWith = (host: string, peer: string): void => {
     const partner = partners.get(host) ?? peer;
@@ -21,11 +21,11 @@ export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message,
     partners.set(host, peer);
   };
   const sendChat = (host: string, sequence: number, text: string): void => {
-    const last = flights.get(host);
+    const last = lastSent.get(host);
     if (last?.sequence === sequence && last.text === text) return;
     const due = last ? last.acknowledged && sequence !== last.sequence : sequence === 0;
     if (!due) violate('stop-and-wait', `${host} sent a new message as ${sequence} out of turn`);
-    flights.set(host, { sequence, text, acknowledged: false });
+    lastSent.set(host, { sequence, text, acknowledged: false });
   };
 
   return {
@@ -38,11 +38,11 @@ export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message,
       } else if (entry.type === 'sent' && entry.message.type === 'synAck') {
         chatWith(host, entry.peer);
       } else if (entry.type === 'heard' && entry.message.type === 'ack') {
-        const flight = partners.get(host) === entry.peer ? flights.get(host) : undefined;
-        if (flight?.sequence === entry.message.sequence) flight.acknowledged = true;
+        const last = partners.get(host) === entry.peer ? lastSent.get(host) : undefined;
+        if (last?.sequence === entry.message.sequence) last.acknowledged = true;
       } else if (entry.type === 'stop' || (entry.type === 'note' && entry.note.type === 'parted')) {
         partners.delete(host);
-        flights.delete(host);
+        lastSent.delete(host);
       }
     },
   };

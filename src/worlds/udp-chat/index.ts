@@ -4,10 +4,10 @@ import { chatReporter } from '../engines/rooms/view/index.js';
 import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
 import type { Reporter, RunInfo, World } from '../world.js';
-import { decode, type Message } from './codec.js';
+import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
-import { server } from './server.js';
-import { session } from './session.js';
+import { server } from './server/index.js';
+import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 
 /** Follows the clients' notes, or the server's when the clients are strangers. */

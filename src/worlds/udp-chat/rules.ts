@@ -1,5 +1,5 @@
 import type { Terms } from '../engines/stop-and-wait/sender.js';
-import { SEQUENCE_SPACE, type Packet } from './codec.js';
+import { SEQUENCE_SPACE, type Packet } from './codec/index.js';
 
 export const MAX_CLIENTS = 1024;
 export const MAX_CHATS = 100;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { duration } from '../settings.js';
+import { isName, MAX_NAME_LENGTH } from './codec/texts.js';
 import { MAX_GROUP } from './rules.js';
-import { MAX_NAME_LENGTH, isName } from './texts.js';
 
 export const settings = z.strictObject({
   groupLimit: z

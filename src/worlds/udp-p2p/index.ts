@@ -3,12 +3,12 @@ import { quoted } from '../../actors/printable.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import { resending } from '../engines/stop-and-wait/resending.js';
 import type { Member, World } from '../world.js';
-import { decode, type Message } from './codec.js';
-import { connection } from './connection.js';
+import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
-import { server } from './server.js';
+import { connection } from './server/connection.js';
+import { server } from './server/index.js';
 import { settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
+import { reporter } from './view/index.js';
 
 /** Bots pair up in order, and each calls the other. One that is left over gets a server. */
 function inPairs(bots: readonly Member<Settings>[], settings: Settings): Member<Settings>[] {
@@ -42,5 +42,5 @@ export const udpP2p: World<Settings, Message, Note> = {
     return { toServer: packets, toClient: packets };
   },
   describe,
-  checks: async () => (await import('./checks.js')).checks,
+  checks: async () => (await import('./checks/index.js')).checks,
 };

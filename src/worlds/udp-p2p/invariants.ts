@@ -1,9 +1,9 @@
 import type { Entry } from '../../actors/journal.js';
+import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import { receipts } from '../engines/stop-and-wait/receipts.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
-import type { Message } from './codec.js';
-import { FILE, HEARTBEATS, fingerprintOf } from './rules.js';
+import type { Message } from './codec/index.js';
+import { FILE, fingerprintOf, HEARTBEATS } from './rules.js';
 
 /** The ACK that each kind of data waits for. */
 const AWAITS: Partial<Record<Message['type'], 'ack' | 'fileAck'>> = {
@@ -24,7 +24,7 @@ interface Unanswered {
 }
 
 export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message, Note> {
-  const deliveries = receipts(runInfo, violate);
+  const deliveries = deliveryChecker(runInfo, violate);
   const hosts = new Map<string, Map<string, Unanswered>>();
   const lastStored = new Map<string, string | undefined>();
 
@@ -36,16 +36,16 @@ export function invariants(runInfo: RunInfo, violate: Violate): Checker<Message,
   };
   const sent = (host: string, peer: string, message: Message): void => {
     const open = between(host, peer);
-    const lane = AWAITS[message.type];
+    const answer = AWAITS[message.type];
     if (message.type === 'heartbeat') open.heartbeats++;
-    if (!lane || !('sequence' in message)) return;
-    if ((open[lane] ?? message.sequence) !== message.sequence) {
+    if (!answer || !('sequence' in message)) return;
+    if ((open[answer] ?? message.sequence) !== message.sequence) {
       violate(
         'stop-and-wait',
-        `${host} sent ${message.sequence} before ${open[lane]} was answered`,
+        `${host} sent ${message.sequence} before ${open[answer]} was answered`,
       );
     }
-    open[lane] = message.sequence;
+    open[answer] = message.sequence;
   };
   const heard = (host: string, peer: string, message: Message): void => {
     const open = between(host, peer);

@@ -1,5 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
-import { formatFileHeader, packet, type Packet } from './codec.js';
+import { formatFileHeader, packet, type Packet } from './codec/index.js';
 
 export const RESEND_MS = 250;
 export const HEARTBEAT_MS = 5000;

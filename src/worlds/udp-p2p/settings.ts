@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { binaryFile, duration } from '../settings.js';
-import { MAX_FRAGMENT_BYTES } from './codec.js';
+import { MAX_FRAGMENT_BYTES } from './codec/index.js';
 
 export const settings = z.strictObject({
   fragmentSize: z

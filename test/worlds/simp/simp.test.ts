@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/simp/index.js';
 import { decode, encode } from '../../../src/worlds/simp/codec.js';
-import { serverWith } from '../../../src/worlds/simp/server.js';
-import { session } from '../../../src/worlds/simp/session.js';
+import { serverWith } from '../../../src/worlds/simp/server/index.js';
+import { session } from '../../../src/worlds/simp/server/session.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
 import {
   broken,
@@ -56,8 +56,8 @@ describe('the codec', () => {
 test('a whole conversation, byte by byte', () =>
   converse(worldModule, function* (context) {
     const [al, eve] = [yield* context.openPort(), yield* context.openPort()];
-    function* hears(mailbox, start, payload) {
-      expect(yield* mailbox.read(start)).toEqual(datagram(start, 'server', payload));
+    function* hears(port, start, payload) {
+      expect(yield* port.read(start)).toEqual(datagram(start, 'server', payload));
     }
     al.send(datagram('01 02 00', 'al', '', ' '));
     yield* hears(al, '01 06 00');

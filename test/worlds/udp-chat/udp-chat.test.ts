@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/udp-chat/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { party } from '../../../src/worlds/udp-chat/checks/guest.js';
-import { KINDS, decode, encode, fits, numbered } from '../../../src/worlds/udp-chat/codec.js';
+import { withClients } from '../../../src/worlds/udp-chat/checks/client.js';
+import { decode, encode, fits, KINDS, numbered } from '../../../src/worlds/udp-chat/codec/index.js';
+import { formatRoster, parseList, REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';
 import { MAX_AHEAD, MAX_GROUP } from '../../../src/worlds/udp-chat/rules.js';
-import { serverWith } from '../../../src/worlds/udp-chat/server.js';
-import { session } from '../../../src/worlds/udp-chat/session.js';
-import { REPLIES, formatRoster, parseList } from '../../../src/worlds/udp-chat/texts.js';
+import { serverWith } from '../../../src/worlds/udp-chat/server/index.js';
+import { session } from '../../../src/worlds/udp-chat/server/session.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
 import {
   broken,
@@ -19,7 +19,7 @@ import {
   soundWorld,
 } from '../engines/link-worlds.js';
 
-const withGuests = (run, settings) => converse(worldModule, party('', '', run).run, settings);
+const runScript = (run, settings) => converse(worldModule, withClients('', '', run).run, settings);
 const PAIR = { bots: [{ bot: 'talker', count: 2 }] };
 
 soundWorld(worldModule, KINDS);
@@ -110,39 +110,39 @@ test('a decentralised chat goes past the server', async () => {
 });
 
 test('a list that one packet cannot hold comes in pages', () =>
-  withGuests(function* (all) {
+  runScript(function* (all) {
     for (let n = 0; n < 50; n++) yield* all.connect();
     const me = yield* all.connect();
-    const pages = [yield* me.ask({ type: 'listRequest' }, 'list'), yield* me.hear('list')];
+    const pages = [yield* me.ask({ type: 'listRequest' }, 'list'), yield* me.read('list')];
     expect(pages.flatMap(({ text }) => parseList(text))).toHaveLength(50);
   }));
 
 test('bad names and long messages are refused, and the longest passes', () =>
-  withGuests(function* (all) {
-    const [lucy, sheng, bad] = [yield* all.connect(), yield* all.connect(), yield* all.arrive()];
+  runScript(function* (all) {
+    const [lucy, sheng, bad] = [yield* all.connect(), yield* all.connect(), yield* all.open()];
     for (const text of ['', 'a,b', 'n'.repeat(21), 'a\r\nb']) {
       yield* bad.ask({ type: 'connect', text }, 'connectInvalid', REPLIES.badName.text);
     }
     const text = 'x'.repeat(1023 - 4 - sheng.name.length);
     yield* sheng.ask({ type: 'message', text: `${text}x` }, 'sendInvalid');
-    yield* sheng.tell({ type: 'message', text });
-    yield* lucy.hear('broadcast', text);
+    yield* sheng.request({ type: 'message', text });
+    yield* lucy.read('broadcast', text);
   }));
 
 test('a flood is refused before it fills a slow client’s queue', () =>
-  withGuests(function* (all) {
+  runScript(function* (all) {
     const [slow, loud, calm] = [yield* all.connect(), yield* all.connect(), yield* all.connect()];
-    for (let n = 0; n < MAX_AHEAD; n++) yield* loud.tell({ type: 'message', text: `${n}` });
+    for (let n = 0; n < MAX_AHEAD; n++) yield* loud.request({ type: 'message', text: `${n}` });
     yield* loud.ask({ type: 'message', text: 'more' }, 'sendInvalid', REPLIES.tooFast.text);
-    yield* calm.tell({ type: 'message', text: 'hello' });
-    yield* slow.hear('broadcast', 'hello');
+    yield* calm.request({ type: 'message', text: 'hello' });
+    yield* slow.read('broadcast', 'hello');
   }));
 
 test('a client that vanishes loses its name', () =>
-  withGuests(function* (all) {
+  runScript(function* (all) {
     const ghost = yield* all.connect();
     yield* sleep(51_000);
-    yield* (yield* all.arrive()).tell({ type: 'connect', text: ghost.name });
+    yield* (yield* all.open()).request({ type: 'connect', text: ghost.name });
   }));
 
 test('a client that restarts at the same address gets in again', async () => {
@@ -153,14 +153,14 @@ test('a client that restarts at the same address gets in again', async () => {
 });
 
 test('an invitation lapses after a minute', () =>
-  withGuests(function* (all) {
+  runScript(function* (all) {
     const [sheng, lucy] = [yield* all.connect(), yield* all.connect()];
     yield* sheng.ask({ type: 'invite' }, 'offerModes');
-    yield* sheng.tell({ type: 'chooseMode' });
+    yield* sheng.request({ type: 'chooseMode' });
     for (let seconds = 0; seconds < 60; seconds += 10) {
-      for (const each of [sheng, lucy]) yield* each.tryHear(() => false, 5001);
+      for (const each of [sheng, lucy]) yield* each.tryRead(() => false, 5001);
     }
-    yield* sheng.hear('close');
+    yield* sheng.read('close');
     yield* lucy.ask({ type: 'accept' }, 'chatOver');
   }));
 
@@ -173,14 +173,16 @@ describe('planted bugs', () => {
   const planted = (bug) => withServer(worldModule, serverWith(session.provide(bug)));
   const relaying = (audience) => ({
     actions: {
-      relay({ context: { hall, me }, event: { text, isPrivate } }) {
+      relay({ context: { state, me }, event: { text, isPrivate } }) {
         const content = { type: 'broadcast', isPrivate, text: `${text}\r\n${me.name}` };
-        for (const other of audience(hall, me)) other.push(content);
+        for (const other of audience(state, me)) other.push(content);
         me.reply(REPLIES.ack);
       },
     },
   });
-  const leaking = relaying((hall, me) => [...hall.byAddress.values()].filter((one) => one !== me));
+  const leaking = relaying((state, me) =>
+    [...state.byAddress.values()].filter((one) => one !== me),
+  );
   const mute = relaying(() => []);
 
   test.each([
@@ -193,8 +195,8 @@ describe('planted bugs', () => {
   });
 
   test('forgetting numbers shows only on a bad network', () => {
-    const relay = ({ context: { hall, me }, event }) => {
-      me.reply(hall.relay(me, event));
+    const relay = ({ context: { state, me }, event }) => {
+      me.reply(state.relay(me, event));
       me.requests.reset();
     };
     return expectLatent(planted({ actions: { relay } }), PAIR, 'once');

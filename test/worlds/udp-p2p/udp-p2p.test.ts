@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/udp-p2p/index.js';
-import { Scripted } from '../../../src/worlds/udp-p2p/checks.js';
-import { decode, encode, packet } from '../../../src/worlds/udp-p2p/codec.js';
-import { connection } from '../../../src/worlds/udp-p2p/connection.js';
-import { crc16 } from '../../../src/worlds/udp-p2p/crc.js';
-import { MAX_LINKS, serverWith } from '../../../src/worlds/udp-p2p/server.js';
+import { TestClient } from '../../../src/worlds/udp-p2p/checks/client.js';
+import { crc16 } from '../../../src/worlds/udp-p2p/codec/crc.js';
+import { decode, encode, packet } from '../../../src/worlds/udp-p2p/codec/index.js';
+import { connection } from '../../../src/worlds/udp-p2p/server/connection.js';
+import { MAX_LINKS, serverWith } from '../../../src/worlds/udp-p2p/server/index.js';
 import {
   converse,
   failedChecks,
@@ -160,9 +160,9 @@ test.each([
   ['an early LFG', (node) => [node.next('fileHeader', '2:a'), packet('lastFile', 1)]],
 ])('%s ends its own connection alone', (_, packets) =>
   converse(worldModule, function* (context) {
-    const [bad, good] = [yield* Scripted.connect(context), yield* Scripted.connect(context)];
+    const [bad, good] = [yield* TestClient.connect(context), yield* TestClient.connect(context)];
     for (const each of packets(bad)) bad.send(each);
-    yield* bad.hear('fin');
+    yield* bad.read('fin');
     yield* good.deliver(good.next('lastText', 'fine'));
   }),
 );
@@ -170,9 +170,9 @@ test.each([
 test('a full server answers SYN with FIN', () =>
   converse(worldModule, function* (context) {
     for (let n = 0; n <= MAX_LINKS; n++) {
-      const node = new Scripted(yield* context.openPort(), 'data');
+      const node = new TestClient(yield* context.openPort(), 'data');
       node.send(packet('syn', 1));
-      yield* node.hear(n < MAX_LINKS ? 'synAck' : 'fin');
+      yield* node.read(n < MAX_LINKS ? 'synAck' : 'fin');
     }
   }));
 

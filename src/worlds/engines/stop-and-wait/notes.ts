@@ -14,8 +14,8 @@ export type Note =
       readonly text?: string;
     };
 
-export function postNote(board: ChatView, who: string, note: Note): void {
+export function postNote(view: ChatView, who: string, note: Note): void {
   if (note.type === 'confirmed') return;
-  if (note.type !== 'parted') return board.post(who, note);
-  if (note.text) board.post(who, { type: 'notice', text: note.text });
+  if (note.type !== 'parted') return view.post(who, note);
+  if (note.text) view.post(who, { type: 'notice', text: note.text });
 }

@@ -1,0 +1,124 @@
+import { quoted } from '../../../actors/printable.js';
+import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
+import { PATIENCE_MS, type TestPort } from '../../checking/sockets.js';
+import {
+  decode,
+  encode,
+  KINDS,
+  numbered,
+  type Content,
+  type Kind,
+  type Packet,
+} from '../codec/index.js';
+import { isPush } from '../rules.js';
+
+export const QUIET_MS = 400;
+
+const show = (type: Kind): string => `type ${KINDS.indexOf(type) + 1} (${type})`;
+
+/** A client that follows a script. It acknowledges pushes whenever it listens. */
+export class TestClient {
+  acknowledges = true;
+  private sequence = -1;
+  private readonly unread: Packet[] = [];
+
+  constructor(
+    readonly port: TestPort,
+    readonly name: string,
+  ) {}
+
+  send(content: Content, sequence = ++this.sequence): number {
+    this.port.send(encode(numbered(content, sequence)));
+    return sequence;
+  }
+
+  *tryRead(
+    wanted: (packet: Packet) => boolean,
+    timeoutMs = PATIENCE_MS,
+  ): Script<Packet | undefined> {
+    const take = (bytes: Buffer): boolean => {
+      const packet = decode(bytes);
+      if (packet.type === 'malformed') return false;
+      if (wanted(packet)) return true;
+      this.keep(packet);
+      return false;
+    };
+    if (!this.unread.some(wanted)) {
+      const bytes = yield* this.port.tryRead(take, timeoutMs);
+      const packet = bytes && decode(bytes);
+      if (packet && packet.type !== 'malformed') this.keep(packet);
+    }
+    const at = this.unread.findIndex(wanted);
+    return at < 0 ? undefined : this.unread.splice(at, 1)[0];
+  }
+
+  /** A packet of this type, whose text holds `part`. */
+  *read(type: Kind, part = '', timeoutMs = PATIENCE_MS): Script<Packet> {
+    const wanted = (packet: Packet): boolean => packet.type === type && packet.text.includes(part);
+    const packet = yield* this.tryRead(wanted, timeoutMs);
+    if (packet) return packet;
+    throw new Mismatch(show(type) + (part && ` with ${quoted(part)}`), `none in ${timeoutMs} ms`);
+  }
+
+  *readNo(type: Kind, part: string): Script {
+    const wanted = (packet: Packet): boolean => packet.type === type && packet.text.includes(part);
+    const packet = yield* this.tryRead(wanted, QUIET_MS);
+    if (packet) throw new Mismatch(`no ${show(type)} with ${quoted(part)}`, quoted(packet.text));
+  }
+
+  /** Sends a request, which an ACK with its number must answer. */
+  *request(content: Content, sequence?: number): Script<number> {
+    const sent = this.send(content, sequence);
+    if (yield* this.tryRead((each) => each.type === 'ack' && each.sequence === sent)) return sent;
+    throw new Mismatch(`an ACK numbered ${sent}`, `none in ${PATIENCE_MS} ms`);
+  }
+
+  *ask(content: Content, reply: Kind, part?: string): Script<Packet> {
+    this.send(content);
+    return yield* this.read(reply, part);
+  }
+
+  private keep(packet: Packet): void {
+    if (this.acknowledges && isPush(packet)) this.send({ type: 'ack' }, packet.sequence);
+    this.unread.push(packet);
+  }
+}
+
+export interface TestClients {
+  /** A client with a name of its own, not yet connected. */
+  open(): Script<TestClient>;
+  connect(): Script<TestClient>;
+}
+
+/** A check whose clients all disconnect at its end. The public room is shared, so it runs alone. */
+export function withClients(id: string, rule: string, run: (all: TestClients) => Script): Check {
+  return {
+    id,
+    rule,
+    alone: true,
+    *run(context: CheckContext) {
+      const clients: TestClient[] = [];
+      function* open(): Script<TestClient> {
+        const port = yield* context.openPort();
+        const client = new TestClient(
+          port,
+          `guest${context.random.int(1e5, 1e6)}${port.address.port}`,
+        );
+        clients.push(client);
+        return client;
+      }
+      function* connect(): Script<TestClient> {
+        const client = yield* open();
+        yield* client.request({ type: 'connect', text: client.name });
+        return client;
+      }
+      try {
+        yield* run({ open, connect });
+      } finally {
+        for (const client of clients) client.send({ type: 'disconnect', text: client.name });
+        yield* sleep(20);
+      }
+    },
+  };
+}

@@ -1,0 +1,111 @@
+import { NO_LIMITS, Rooms } from '../../engines/rooms/rooms.js';
+import type { Content } from '../codec/index.js';
+import { CLOSE, formatRoster, REPLIES } from '../codec/texts.js';
+import { MAX_CHATS, PRIVATE, PUBLIC } from '../rules.js';
+import type { ClientRecord } from './client-record.js';
+
+interface Chat {
+  readonly room: string;
+  readonly isDirect: boolean;
+  /** Until the first guest accepts, the host waits in the public room. */
+  host: ClientRecord | undefined;
+  /** Those who have yet to answer. */
+  readonly invitees: Set<ClientRecord>;
+}
+
+/** The public room and the private chats. Everybody is in exactly one of them. */
+export class Chats {
+  private readonly rooms = new Rooms<ClientRecord>({ ...NO_LIMITS, lasting: false });
+  private readonly open = new Set<Chat>();
+  /** The chat that somebody is in, hosts, or is invited to. */
+  private readonly chatOf = new Map<ClientRecord, Chat>();
+  private founded = 0;
+
+  roomOf(member: ClientRecord): string | undefined {
+    const [room] = this.rooms.roomsOf(member);
+    return room;
+  }
+
+  companyOf(member: ClientRecord): ClientRecord[] {
+    return this.rooms.othersIn(this.roomOf(member) ?? '', member);
+  }
+
+  isFree(member: ClientRecord): boolean {
+    return this.roomOf(member) === PUBLIC && !this.chatOf.has(member);
+  }
+
+  isDirect(member: ClientRecord): boolean {
+    return this.chatOf.get(member)?.isDirect ?? false;
+  }
+
+  move(member: ClientRecord, to: string | undefined): void {
+    if (this.roomOf(member) === to) return;
+    for (const room of this.rooms.leaveAll(member)) member.note({ type: 'left', room });
+    if (to === undefined) return;
+    this.rooms.join(to, member);
+    member.note({ type: 'joined', room: to });
+  }
+
+  /** Why no chat can be founded with these guests, if none can. */
+  refusal(wanted: readonly ClientRecord[]): Content | undefined {
+    if (this.open.size >= MAX_CHATS) return REPLIES.full;
+    return wanted.some((invitee) => this.isFree(invitee)) ? undefined : REPLIES.nobodyFree;
+  }
+
+  found(host: ClientRecord, wanted: readonly ClientRecord[], isDirect: boolean): void {
+    const invitees = new Set(wanted.filter((invitee) => this.isFree(invitee)));
+    const chat = { room: `${PRIVATE} ${++this.founded}`, isDirect, host, invitees };
+    this.open.add(chat);
+    this.chatOf.set(host, chat);
+    for (const invitee of invitees) {
+      this.chatOf.set(invitee, chat);
+      invitee.push({ type: 'invite', isDirect, text: `${host.name} vous invite messagerie` });
+      invitee.actor.send({ type: 'invited' });
+    }
+  }
+
+  accept(invitee: ClientRecord): void {
+    const chat = this.chatOf.get(invitee);
+    if (!chat) return;
+    const newcomers = chat.host ? [chat.host, invitee] : [invitee];
+    chat.host?.actor.send({ type: 'opened' });
+    chat.host = undefined;
+    chat.invitees.delete(invitee);
+    for (const member of newcomers) this.move(member, chat.room);
+    this.confirm(chat, newcomers);
+  }
+
+  /** Somebody refuses, quits or disconnects. A chat that is left with one person is closed. */
+  leave(member: ClientRecord, to: typeof PUBLIC | undefined): void {
+    const chat = this.chatOf.get(member);
+    this.chatOf.delete(member);
+    this.move(member, to);
+    if (!chat) return;
+    const wasInvitee = chat.invitees.delete(member);
+    const goesOn = chat.host
+      ? chat.host !== member && chat.invitees.size > 0
+      : this.rooms.membersOf(chat.room).size > 1;
+    if (!goesOn) this.close(chat);
+    else if (!wasInvitee) this.confirm(chat, []);
+  }
+
+  /** In a decentralised chat, every member hears anew who the others are and where. */
+  private confirm({ room, isDirect }: Chat, newcomers: readonly ClientRecord[]): void {
+    for (const member of isDirect ? this.rooms.membersOf(room) : newcomers) {
+      const text = isDirect ? formatRoster(this.companyOf(member)) : '';
+      member.push({ type: 'invitationValid', isDirect, text });
+    }
+  }
+
+  private close(chat: Chat): void {
+    this.open.delete(chat);
+    const members = [...this.rooms.membersOf(chat.room)];
+    for (const member of members) member.push({ type: 'count' });
+    for (const member of [...members, ...chat.invitees, ...(chat.host ? [chat.host] : [])]) {
+      if (!this.chatOf.delete(member)) continue;
+      this.move(member, PUBLIC);
+      member.push(CLOSE);
+      member.actor.send({ type: 'closed' });
+    }
+  }
+}

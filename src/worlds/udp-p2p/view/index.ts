@@ -1,0 +1,33 @@
+import type { Note } from '../../engines/stop-and-wait/notes.js';
+import { linkReporter } from '../../engines/stop-and-wait/view.js';
+import type { Reporter, RunInfo } from '../../world.js';
+import type { Message } from '../codec/index.js';
+import { Progress } from './progress.js';
+
+export function reporter({ members }: RunInfo): Reporter<Message, Note> {
+  const chat = linkReporter();
+  const progress = new Progress();
+  const counts = { files: 0, damaged: 0 };
+  // Files are followed at the sender, or at the server when the senders are strangers.
+  const atSender = members.some(({ bot }) => bot);
+  return {
+    see(entry) {
+      chat.see(entry);
+      if (entry.type === 'sent' || entry.type === 'heard') {
+        const { message } = entry;
+        const isOwnFile = (entry.type === 'sent') === (message.type === 'fileHeader');
+        if (isOwnFile === atSender) progress.follow(atSender ? entry.host : entry.peer, message);
+        if (message.type === 'damaged') counts.damaged++;
+      } else if (entry.type === 'file') counts.files++;
+    },
+    outcome: () => ({ ...chat.outcome(), ...counts }),
+    summary: () => [
+      ...chat.summary(),
+      `files stored: ${counts.files}; damaged packets caught: ${counts.damaged}`,
+    ],
+    scene(selected, nowMs) {
+      const panels = chat.scene(selected, nowMs);
+      return [...panels.slice(0, 1), ...progress.panels(), ...panels.slice(1)];
+    },
+  };
+}

@@ -1,15 +1,15 @@
 // The time for an event in each chat world: beside psi's, and as the server's rooms multiply.
-import { lineOf } from '../src/bots/crp/personas.js';
-import { chatBot } from '../src/bots/engines/launch.js';
-import { enter, roomBot } from '../src/bots/engines/regular.js';
+import { lineOf } from '../src/bots/crp/behaviours.js';
+import { enter, roomBot } from '../src/bots/engines/rooms/behaviours.js';
+import { chatBot } from '../src/bots/engines/rooms/index.js';
 import { Simulation } from '../src/lab/run/simulation.js';
 import { adoptScenario, loadWorld } from '../src/lab/scenario/load.js';
 import { planRun } from '../src/lab/scenario/plan.js';
-import { protocol as crimp } from '../src/worlds/crimp/protocol.js';
-import { protocol as crp } from '../src/worlds/crp/protocol.js';
-import { protocol as binary } from '../src/worlds/rooms-binary/protocol.js';
-import { protocol as json } from '../src/worlds/rooms-json/protocol.js';
-import { protocol as text } from '../src/worlds/rooms-text/protocol.js';
+import { protocol as crimp } from '../src/worlds/crimp/codec/protocol.js';
+import { protocol as crp } from '../src/worlds/crp/codec/protocol.js';
+import { protocol as binary } from '../src/worlds/rooms-binary/codec/protocol.js';
+import { protocol as json } from '../src/worlds/rooms-json/codec/protocol.js';
+import { protocol as text } from '../src/worlds/rooms-text/codec/protocol.js';
 import { inTurns, report, timed } from './support/measure.js';
 import { planOf } from './support/simulations.js';
 
@@ -36,7 +36,7 @@ async function bundled(name) {
 
 /** Bots that each keep some rooms open, and later talk in the first of them. Nobody lists the rooms. */
 function keeper(protocol, roomsEach) {
-  function* talk({ host, config }, say) {
+  function* connection({ host, config }, say) {
     while (host.clock.now() < SETUP_MS) yield [];
     for (let n = 0; n < config.settings.remarks; n++) yield say(`remark ${n}`);
   }
@@ -48,7 +48,7 @@ function keeper(protocol, roomsEach) {
       function* routine() {
         yield* [line.account('REG'), line.account('SIGN'), [], [], [], []];
         for (let n = 0; n < roomsEach; n++) yield line.invite(`keeper${(number % KEEPERS) + 1}`);
-        yield* talk(cast, (remark) =>
+        yield* connection(cast, (remark) =>
           me.rooms.size > 0 ? line.within(me.rooms.values().next().value, 'TXT', remark) : [],
         );
       }
@@ -60,12 +60,12 @@ function keeper(protocol, roomsEach) {
     });
   }
   return roomBot(protocol, '', (cast) => {
-    const { me, says, name, lobby } = cast;
+    const { me, requests, name, lobby } = cast;
     function* routine() {
-      yield* enter(me, says, lobby);
+      yield* enter(me, requests, lobby);
       for (let n = 0; n < roomsEach; n++)
-        yield* enter(me, says, `${protocol.roomPrefix}${name}r${n}`);
-      yield* talk(cast, (remark) => says.say(lobby, remark));
+        yield* enter(me, requests, `${protocol.roomPrefix}${name}r${n}`);
+      yield* connection(cast, (remark) => requests.say(lobby, remark));
     }
     return { routine: routine() };
   });

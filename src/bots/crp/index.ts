@@ -1,11 +1,11 @@
-import type { Message } from '../../worlds/crp/codec.js';
+import type { Message } from '../../worlds/crp/codec/index.js';
+import { protocol } from '../../worlds/crp/codec/protocol.js';
 import { crp } from '../../worlds/crp/index.js';
-import { protocol } from '../../worlds/crp/protocol.js';
 import type { Settings } from '../../worlds/crp/settings.js';
-import { client } from '../engines/client.js';
-import { chatBot } from '../engines/launch.js';
+import { client } from '../engines/rooms/client.js';
+import { chatBot } from '../engines/rooms/index.js';
 import type { WorldModule } from '../world-module.js';
-import { clumsy, hermit, regular } from './personas.js';
+import { clumsy, hermit, regular } from './behaviours.js';
 import { player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message> = {

@@ -1,9 +1,9 @@
-import type { Message } from '../../worlds/crp/codec.js';
-import { protocol } from '../../worlds/crp/protocol.js';
-import type { Routine } from '../engines/chatter.js';
-import { chatPlayer } from '../engines/player.js';
-import { userIdOf } from './line.js';
-import { lineOf } from './personas.js';
+import type { Message } from '../../worlds/crp/codec/index.js';
+import { protocol } from '../../worlds/crp/codec/protocol.js';
+import { chatPlayer } from '../engines/rooms/player.js';
+import type { Routine } from '../engines/rooms/user.js';
+import { lineOf } from './behaviours.js';
+import { userIdOf } from './client.js';
 
 export const player = chatPlayer(
   'crp-lounge',

@@ -1,24 +1,24 @@
-import { messageOf, type Message } from '../../worlds/rooms-binary/codec.js';
+import { messageOf, type Message } from '../../worlds/rooms-binary/codec/index.js';
+import { login, protocol } from '../../worlds/rooms-binary/codec/protocol.js';
 import { roomsBinary } from '../../worlds/rooms-binary/index.js';
-import { login, protocol } from '../../worlds/rooms-binary/protocol.js';
 import type { Settings } from '../../worlds/rooms-binary/settings.js';
-import type { Routine } from '../engines/chatter.js';
-import { client } from '../engines/client.js';
-import { roomPlayer } from '../engines/player.js';
-import { regular, roomBot, type RoomCast } from '../engines/regular.js';
+import { regular, roomBot, type RoomCast } from '../engines/rooms/behaviours.js';
+import { client } from '../engines/rooms/client.js';
+import { roomPlayer } from '../engines/rooms/player.js';
+import type { Routine } from '../engines/rooms/user.js';
 import type { WorldModule } from '../world-module.js';
 
-function* blunders({ name, says }: RoomCast<Settings, Message>): Routine<Message> {
-  yield says.rooms;
+function* blunders({ name, requests }: RoomCast<Settings, Message>): Routine<Message> {
+  yield requests.rooms;
   yield login(name, 'forgotten');
-  yield says.leave('nowhere');
-  yield says.join('attic');
-  yield says.join('attic');
-  yield { ...says.say('attic', 'I am somebody else'), user: 'somebody' };
-  yield says.members('nowhere');
-  yield says.leave('attic');
-  yield says.say('attic', 'Is this thing on?');
-  yield says.members('attic');
+  yield requests.leave('nowhere');
+  yield requests.join('attic');
+  yield requests.join('attic');
+  yield { ...requests.say('attic', 'I am somebody else'), user: 'somebody' };
+  yield requests.members('nowhere');
+  yield requests.leave('attic');
+  yield requests.say('attic', 'Is this thing on?');
+  yield requests.members('attic');
   yield messageOf('malformed');
 }
 

@@ -1,9 +1,9 @@
-import type { Message } from '../../worlds/rooms-text/codec.js';
+import type { Message } from '../../worlds/rooms-text/codec/index.js';
 import { roomsText } from '../../worlds/rooms-text/index.js';
 import type { Settings } from '../../worlds/rooms-text/settings.js';
-import { client } from '../engines/client.js';
+import { client } from '../engines/rooms/client.js';
 import type { WorldModule } from '../world-module.js';
-import { clumsy, courier, regular, spy, textBot } from './personas.js';
+import { clumsy, courier, regular, spy, textBot } from './behaviours.js';
 import { player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message> = {

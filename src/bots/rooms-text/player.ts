@@ -1,20 +1,20 @@
-import { command } from '../../worlds/rooms-text/codec.js';
-import { linesOf } from '../../worlds/rooms-text/files.js';
-import { protocol, typed } from '../../worlds/rooms-text/protocol.js';
-import { PUBLIC_KEY } from '../../worlds/rooms-text/replies.js';
-import { roomPlayer } from '../engines/player.js';
-import { MY_KEY, Satchel } from './satchel.js';
+import { linesOf } from '../../worlds/rooms-text/codec/files.js';
+import { command } from '../../worlds/rooms-text/codec/index.js';
+import { protocol, typed } from '../../worlds/rooms-text/codec/protocol.js';
+import { PUBLIC_KEY } from '../../worlds/rooms-text/codec/replies.js';
+import { roomPlayer } from '../engines/rooms/player.js';
+import { MY_KEY, Satchel } from './client.js';
 
 export const player = roomPlayer(
   'rooms-text-lounge',
   protocol,
-  ({ me, says, host, config }, { board, send, inRoom }) => {
+  ({ me, requests, host, config }, { board, send, inRoom }) => {
     const satchel = new Satchel(me, host, (text) => board.write({ text, tone: 'good' }));
     return {
       react(reply) {
         satchel.react(reply);
         if (!reply.text.startsWith(PUBLIC_KEY)) return;
-        for (const room of me.rooms) me.queue(says.say(room, MY_KEY + satchel.publicKey));
+        for (const room of me.rooms) me.queue(requests.say(room, MY_KEY + satchel.publicKey));
       },
       commands: {
         'nick NAME': (name) => send(typed('NICK', [name])),

@@ -1,22 +1,22 @@
-import { chatWorld, type Design } from '../engines/rooms/tcp/world.js';
-import { stringOf, type Message } from './codec.js';
-import { Archive } from './hall.js';
-import { CrimpReferee } from './invariants.js';
-import { protocol } from './protocol.js';
-import { session } from './session.js';
+import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
+import { stringOf, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
+import { CrimpChecker } from './invariants.js';
+import { session } from './server/index.js';
+import { CrimpState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
-export const design: Design<Settings, Message> = {
+export const definition: ChatDefinition<Settings, Message> = {
   name: 'crimp',
   summary: 'Chat rooms that keep their posts until members fetch them',
   port: 6789,
   settings,
   protocol,
   session,
-  hall: (limits) => new Archive({ ...limits, lasting: true }),
-  invariants: (runInfo, violate) => new CrimpReferee(runInfo, violate),
+  state: (limits) => new CrimpState({ ...limits, lasting: true }),
+  invariants: (runInfo, violate) => new CrimpChecker(runInfo, violate),
   describe: stringOf,
   checks: async () => (await import('./checks.js')).checks,
 };
 
-export const crimp = chatWorld(design);
+export const crimp = chatWorld(definition);

@@ -1,12 +1,12 @@
+import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/codec/java-utf.js';
+import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/tcp/java-utf.js';
-import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
-import type { Message } from './codec.js';
-import { protocol } from './protocol.js';
+import type { Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
 
 /** Nothing is pushed here: a member is owed a room's posts, in their order, when it asks. */
-export class CrimpReferee extends Referee<Message> {
+export class CrimpChecker extends ChatChecker<Message> {
   private readonly posts = new Map<string, string[]>();
   private retrieving: string | undefined;
 
@@ -15,11 +15,11 @@ export class CrimpReferee extends Referee<Message> {
   }
 
   protected override asked(
-    user: User<Message>,
+    user: ClientModel<Message>,
     request: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
-    super.asked(user, request, news);
+    super.asked(user, request, events);
     const { type, room } = request;
     this.retrieving = type === 'RETV' ? room : undefined;
     if (type !== 'RETV' || !this.rooms.has(room, user)) return;
@@ -27,25 +27,25 @@ export class CrimpReferee extends Referee<Message> {
     const posts = this.posts.get(room) ?? [];
     const tooOld = posts.findLastIndex((line) => (bytes += utfLength(line) + 1) > MAX_UTF_BYTES);
     for (const text of posts.slice(tooOld + 1)) {
-      this.ledger.expect(user.link, { from: room, text }, this.nowMs);
+      this.deliveries.expect(user.link, { from: room, text }, this.nowMs);
     }
   }
 
   protected override answered(
-    user: User<Message>,
+    user: ClientModel<Message>,
     reply: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
     const from = this.retrieving;
-    if (from === undefined) return super.answered(user, reply, news);
+    if (from === undefined) return super.answered(user, reply, events);
     const lines = reply.text.startsWith('ERR_') ? [] : reply.text.split('\n');
-    for (const text of lines) this.ledger.deliver(user.link, { from, text });
-    this.ledger.checkDue(Infinity, user.link);
-    this.ledger.forget(user.link);
+    for (const text of lines) this.deliveries.deliver(user.link, { from, text });
+    this.deliveries.checkDue(Infinity, user.link);
+    this.deliveries.forget(user.link);
   }
 
   protected override said(
-    user: User<Message>,
+    user: ClientModel<Message>,
     { room = '', text }: ChatEvent & { type: 'said' },
   ): void {
     if (!this.rooms.has(room, user)) this.violate('members-only', `${user.link} posted in ${room}`);

@@ -1,38 +1,48 @@
 import { Mismatch, type Check, type Script } from '../checking/check.js';
 import type { CheckContext } from '../checking/context.js';
-import { Visit, checksOn, type Caller } from '../engines/rooms/tcp/caller.js';
-import { messageOf, type Message } from './codec.js';
-import { protocol } from './protocol.js';
+import type { TestClient } from '../engines/rooms/checks/client.js';
+import { ChatCheckContext, checksOn } from '../engines/rooms/checks/context.js';
+import { messageOf, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
 
-type User = Caller<Message>;
-type Call = Pick<Message, 'session' | 'source' | 'target'>;
+type SessionHeaders = Pick<Message, 'session' | 'source' | 'target'>;
 
 const password = 'Secret123';
-const check = checksOn((context: CheckContext<Settings>) => new Visit(context, protocol));
+const check = checksOn(
+  (base: CheckContext<Settings>) => new ChatCheckContext<Settings, Message>(base, protocol),
+);
 const account = (type: Message['type'], user: string): Message =>
   messageOf(type, { user, password });
 const is = (type: Message['type']) => (message: Message) => message.type === type;
 
-function* hears(user: User, type: Message['type'], ...statuses: string[]): Script<Message> {
+function* hears(
+  user: TestClient<Message>,
+  type: Message['type'],
+  ...statuses: string[]
+): Script<Message> {
   const message = yield* user.hear(type, is(type));
   if (statuses.length === 0 || statuses.includes(message.status)) return message;
   throw new Mismatch(`${type} with Status=${statuses.join(' or ')}`, `Status=${message.status}`);
 }
 
-function* gets(user: User, request: Message, ...statuses: string[]): Script {
+function* gets(user: TestClient<Message>, request: Message, ...statuses: string[]): Script {
   user.send(request);
   yield* hears(user, request.type === 'INVT' ? 'RSP' : request.type, ...statuses);
 }
 
-function* signedIn(visit: Visit<Settings, Message>): Script<User> {
-  const user = yield* visit.connect();
+function* signedIn(chat: ChatCheckContext<Settings, Message>): Script<TestClient<Message>> {
+  const user = yield* chat.connect();
   yield* gets(user, account('REG', user.name), 'Successful');
   yield* gets(user, account('SIGN', user.name), 'Successful');
   return user;
 }
 
-function* invite(from: User, to: User, status: string): Script<Call> {
+function* invite(
+  from: TestClient<Message>,
+  to: TestClient<Message>,
+  status: string,
+): Script<SessionHeaders> {
   const pair = { source: from.name, target: to.name };
   from.send(messageOf('INVT', { ...pair, body: 'a reason' }));
   yield* to.hear(
@@ -48,99 +58,108 @@ function* invite(from: User, to: User, status: string): Script<Call> {
   return { ...pair, session };
 }
 
-function* pair(visit: Visit<Settings, Message>): Script<[User, User, Call]> {
-  const [ann, bob] = [yield* signedIn(visit), yield* signedIn(visit)];
+function* pair(
+  chat: ChatCheckContext<Settings, Message>,
+): Script<[TestClient<Message>, TestClient<Message>, SessionHeaders]> {
+  const [ann, bob] = [yield* signedIn(chat), yield* signedIn(chat)];
   return [ann, bob, yield* invite(ann, bob, 'Accepted')];
 }
 
-function* text(from: User, to: User, call: Call, body: string): Script {
-  from.send(messageOf('TXT', { ...call, body }));
+function* text(
+  from: TestClient<Message>,
+  to: TestClient<Message>,
+  headers: SessionHeaders,
+  body: string,
+): Script {
+  from.send(messageOf('TXT', { ...headers, body }));
   yield* to.hear(
-    `the TXT in ${call.session}`,
-    (got) => got.body === body && got.session === call.session,
+    `the TXT in ${headers.session}`,
+    (got) => got.body === body && got.session === headers.session,
   );
 }
 
-const answers = check('accounts/answers', 'REG is answered with REG', function* (visit) {
-  yield* gets(yield* visit.connect(), account('REG', visit.fresh()));
+const answers = check('accounts/answers', 'REG is answered with REG', function* (chat) {
+  yield* gets(yield* chat.connect(), account('REG', chat.fresh()));
 });
 
 export const checks: readonly Check<Settings>[] = [
   { ...answers, gate: 'answers' },
-  check('accounts/illegal', 'REG fails for a taken or illegal id or password', function* (visit) {
-    const ann = yield* signedIn(visit);
-    const short = messageOf('REG', { user: visit.fresh(), password: '12345' });
-    const ids = [ann.name, 'abcd', `${visit.fresh()}xx`, `1${visit.fresh()}`];
+  check('accounts/illegal', 'REG fails for a taken or illegal id or password', function* (chat) {
+    const ann = yield* signedIn(chat);
+    const short = messageOf('REG', { user: chat.fresh(), password: '12345' });
+    const ids = [ann.name, 'abcd', `${chat.fresh()}xx`, `1${chat.fresh()}`];
     for (const request of [short, ...ids.map((id) => account('REG', id))]) {
-      yield* gets(yield* visit.connect(), request, 'Failed');
+      yield* gets(yield* chat.connect(), request, 'Failed');
     }
   }),
-  check('accounts/unknown', 'SIGN without an account gets NotExist', function* (visit) {
-    yield* gets(yield* visit.connect(), account('SIGN', visit.fresh()), 'NotExist');
+  check('accounts/unknown', 'SIGN without an account gets NotExist', function* (chat) {
+    yield* gets(yield* chat.connect(), account('SIGN', chat.fresh()), 'NotExist');
   }),
-  check('accounts/wrong-password', 'A wrong password gets Failed and a close', function* (visit) {
-    const [ann, eve] = [yield* signedIn(visit), yield* visit.connect()];
+  check('accounts/wrong-password', 'A wrong password gets Failed and a close', function* (chat) {
+    const [ann, eve] = [yield* signedIn(chat), yield* chat.connect()];
     yield* gets(eve, messageOf('SIGN', { user: ann.name, password: 'secret123' }), 'Failed');
     yield* eve.expectClose();
   }),
   check(
     'accounts/second-sign-in',
     'A second SIGN sends QUIT to the first client',
-    function* (visit) {
-      const [ann, twin] = [yield* signedIn(visit), yield* visit.connect()];
+    function* (chat) {
+      const [ann, twin] = [yield* signedIn(chat), yield* chat.connect()];
       twin.send(account('SIGN', ann.name));
       yield* hears(ann, 'QUIT');
     },
   ),
-  check('invitations/unknown', 'Inviting nobody gets NotExist', function* (visit) {
-    const ann = yield* signedIn(visit);
+  check('invitations/unknown', 'Inviting nobody gets NotExist', function* (chat) {
+    const ann = yield* signedIn(chat);
     yield* gets(
       ann,
-      messageOf('INVT', { source: ann.name, target: visit.fresh() }),
+      messageOf('INVT', { source: ann.name, target: chat.fresh() }),
       'NotExist',
       'NotExit',
     );
   }),
-  check('invitations/refused', 'A refusal reaches the inviter', function* (visit) {
-    yield* invite(yield* signedIn(visit), yield* signedIn(visit), 'Refused');
+  check('invitations/refused', 'A refusal reaches the inviter', function* (chat) {
+    yield* invite(yield* signedIn(chat), yield* signedIn(chat), 'Refused');
   }),
-  check('sessions/texts', 'Texts of several lines pass both ways', function* (visit) {
-    const [ann, bob, call] = yield* pair(visit);
-    yield* text(ann, bob, call, 'two\r\nlines');
-    yield* text(bob, ann, { ...call, source: bob.name, target: ann.name }, 'and back');
+  check('sessions/texts', 'Texts of several lines pass both ways', function* (chat) {
+    const [ann, bob, headers] = yield* pair(chat);
+    yield* text(ann, bob, headers, 'two\r\nlines');
+    yield* text(bob, ann, { ...headers, source: bob.name, target: ann.name }, 'and back');
   }),
-  check('sessions/several', 'A user has several sessions, kept apart', function* (visit) {
-    const [[ann, bob, first], eve] = [yield* pair(visit), yield* signedIn(visit)];
+  check('sessions/several', 'A user has several sessions, kept apart', function* (chat) {
+    const [[ann, bob, first], eve] = [yield* pair(chat), yield* signedIn(chat)];
     yield* text(ann, eve, yield* invite(ann, eve, 'Accepted'), 'for eve');
     yield* text(ann, bob, first, 'for bob');
     yield* eve.hearNo('text from another session', is('TXT'));
   }),
-  check('sessions/outsider', 'A TXT from outside the session is dropped', function* (visit) {
-    const [[, bob, call], eve] = [yield* pair(visit), yield* signedIn(visit)];
+  check('sessions/outsider', 'A TXT from outside the session is dropped', function* (chat) {
+    const [[, bob, headers], eve] = [yield* pair(chat), yield* signedIn(chat)];
     eve.send(
-      ...[eve.name, call.source].map((source) => messageOf('TXT', { ...call, source, body: 'x' })),
+      ...[eve.name, headers.source].map((source) =>
+        messageOf('TXT', { ...headers, source, body: 'x' }),
+      ),
     );
     yield* bob.hearNo('text from outside the session', is('TXT'));
   }),
-  check('sessions/close', 'CLOSE is forwarded, and ends the session', function* (visit) {
-    const [ann, bob, call] = yield* pair(visit);
-    ann.send(messageOf('CLOSE', call));
+  check('sessions/close', 'CLOSE is forwarded, and ends the session', function* (chat) {
+    const [ann, bob, headers] = yield* pair(chat);
+    ann.send(messageOf('CLOSE', headers));
     yield* hears(bob, 'CLOSE');
-    ann.send(messageOf('TXT', { ...call, body: 'too late' }));
+    ann.send(messageOf('TXT', { ...headers, body: 'too late' }));
     yield* bob.hearNo('text after CLOSE', is('TXT'));
   }),
-  check('sessions/quit', 'QUIT sends CLOSE to each partner', function* (visit) {
-    const [ann, bob] = yield* pair(visit);
+  check('sessions/quit', 'QUIT sends CLOSE to each partner', function* (chat) {
+    const [ann, bob] = yield* pair(chat);
     ann.send(account('QUIT', ann.name));
     yield* hears(bob, 'CLOSE');
   }),
-  check('framing/split', 'A message may arrive in pieces', function* (visit) {
-    const ann = yield* visit.connect();
-    yield* ann.talk.trickle(ann.format.encode(account('REG', ann.name)), 20, 4);
+  check('framing/split', 'A message may arrive in pieces', function* (chat) {
+    const ann = yield* chat.connect();
+    yield* ann.connection.trickle(ann.format.encode(account('REG', ann.name)), 20, 4);
     yield* hears(ann, 'REG', 'Successful');
   }),
-  check('framing/merged', 'Messages in one write are served in order', function* (visit) {
-    const ann = yield* visit.connect();
+  check('framing/merged', 'Messages in one write are served in order', function* (chat) {
+    const ann = yield* chat.connect();
     ann.send(account('REG', ann.name), account('SIGN', ann.name));
     for (const type of ['REG', 'SIGN'] as const) yield* hears(ann, type, 'Successful');
   }),

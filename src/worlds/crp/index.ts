@@ -1,23 +1,23 @@
-import { chatWorld, type Design } from '../engines/rooms/tcp/world.js';
-import type { Message } from './codec.js';
-import { Exchange } from './hall.js';
-import { CrpReferee } from './invariants.js';
-import { protocol } from './protocol.js';
-import { session } from './session.js';
+import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
+import type { Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
+import { CrpChecker } from './invariants.js';
+import { session } from './server/index.js';
+import { CrpState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
-export const design: Design<Settings, Message> = {
+export const definition: ChatDefinition<Settings, Message> = {
   name: 'crp',
   summary: 'Accounts, invitations, and chat in sessions of two',
   port: 10086,
   settings,
   protocol,
   session,
-  hall: (given, host) => new Exchange(given, host),
-  invariants: (runInfo, violate) => new CrpReferee(runInfo, violate),
+  state: (given, host) => new CrpState(given, host),
+  invariants: (runInfo, violate) => new CrpChecker(runInfo, violate),
   describe: ({ type, status, user, session: id, source, target, body }) =>
     [type, status, user, id, source && `${source}→${target}`, body].filter(Boolean).join(' '),
   checks: async () => (await import('./checks.js')).checks,
 };
 
-export const crp = chatWorld(design);
+export const crp = chatWorld(definition);

@@ -1,48 +1,48 @@
+import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
 import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
-import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
-import { messageOf, type Message } from './codec.js';
-import { protocol } from './protocol.js';
+import { messageOf, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
 
 /** Adds passwords, one sign-in an account, consent to a session, and word of its end. */
-export class CrpReferee extends Referee<Message> {
+export class CrpChecker extends ChatChecker<Message> {
   private readonly passwords = new Map<string, string>();
   /** For each invited name, the inviters. */
-  private readonly invitations = new Rooms<User<Message>>({ ...NO_LIMITS, lasting: false });
+  private readonly invitations = new Rooms<ClientModel<Message>>({ ...NO_LIMITS, lasting: false });
   private request = messageOf('malformed');
   /** The two users of an invitation that the last request accepted. */
-  private consenting: readonly User<Message>[] = [];
+  private consenting: readonly ClientModel<Message>[] = [];
 
   constructor(runInfo: RunInfo, violate: Violate) {
     super({ ...protocol, lasting: false }, runInfo, violate);
   }
 
   protected override asked(
-    user: User<Message>,
+    user: ClientModel<Message>,
     request: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
     const { type, status, session, source, target } = request;
     this.request = request;
     this.consenting = [];
-    if (type === 'CLOSE' && news.length > 0) this.hangUp(session, user);
+    if (type === 'CLOSE' && events.length > 0) this.hangUp(session, user);
     if (type === 'RSP' && target === user.name && ['Accepted', 'Refused'].includes(status)) {
       const inviter = [...this.invitations.membersOf(target)].find(({ name }) => name === source);
       if (inviter) this.invitations.leave(target, inviter);
       if (inviter && status === 'Accepted') this.consenting = [inviter, user];
     }
-    if (type === 'INVT' && news.length > 0) {
+    if (type === 'INVT' && events.length > 0) {
       if (this.invitations.has(target, user)) return;
       if (this.names.othersIn(target, user).length > 0) this.invitations.join(target, user);
     }
-    super.asked(user, request, news);
+    super.asked(user, request, events);
   }
 
   protected override answered(
-    user: User<Message>,
+    user: ClientModel<Message>,
     reply: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
     const { type, status, session } = reply;
     const { user: name, password } = this.request;
@@ -67,15 +67,15 @@ export class CrpReferee extends Referee<Message> {
     } else if (type === 'RSP' && status === 'Failed' && reply.source === user.name) {
       // An invitation that a limit refused is not passed on.
       for (const { link } of this.names.membersOf(reply.target))
-        this.ledger.excuse(link, user.name);
+        this.deliveries.excuse(link, user.name);
       this.invitations.leave(reply.target, user);
     } else if (type === 'CLOSE') {
-      this.ledger.deliver(user.link, { from: session, text: 'CLOSE' });
+      this.deliveries.deliver(user.link, { from: session, text: 'CLOSE' });
     }
-    super.answered(user, reply, news);
+    super.answered(user, reply, events);
   }
 
-  protected override closed(user: User<Message>): void {
+  protected override closed(user: ClientModel<Message>): void {
     for (const session of this.rooms.roomsOf(user)) this.hangUp(session, user);
     this.invitations.close(user.name);
     this.invitations.leaveAll(user);
@@ -87,9 +87,9 @@ export class CrpReferee extends Referee<Message> {
     this.passwords.clear();
   }
 
-  private hangUp(session: string, user: User<Message>): void {
+  private hangUp(session: string, user: ClientModel<Message>): void {
     for (const { link } of this.rooms.othersIn(session, user)) {
-      this.ledger.expect(link, { from: session, text: 'CLOSE' }, this.nowMs);
+      this.deliveries.expect(link, { from: session, text: 'CLOSE' }, this.nowMs);
     }
   }
 }

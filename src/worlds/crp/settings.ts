@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { accountSettings, chatterSettings } from '../engines/rooms/tcp/settings.js';
+import { accountSettings, botSettings } from '../engines/rooms/settings.js';
 
-export const settings = z.strictObject({ ...accountSettings, ...chatterSettings });
+export const settings = z.strictObject({ ...accountSettings, ...botSettings });
 
 export type Settings = z.output<typeof settings>;

@@ -1,20 +1,20 @@
-import { chatWorld, type Design } from '../engines/rooms/tcp/world.js';
-import type { Message } from './codec.js';
-import { Channels } from './hall.js';
-import { BinaryReferee } from './invariants.js';
-import { protocol } from './protocol.js';
-import { session } from './session.js';
+import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
+import type { Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
+import { BinaryChecker } from './invariants.js';
+import { session } from './server/index.js';
+import { BinaryState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
-export const design: Design<Settings, Message> = {
+export const definition: ChatDefinition<Settings, Message> = {
   name: 'rooms-binary',
   summary: 'Chat channels in fixed messages of 293 bytes, with logins',
   port: 5013,
   settings,
   protocol,
   session,
-  hall: (given, host) => new Channels(given, host),
-  invariants: (runInfo, violate) => new BinaryReferee(runInfo, violate),
+  state: (given, host) => new BinaryState(given, host),
+  invariants: (runInfo, violate) => new BinaryChecker(runInfo, violate),
   describe: ({ type, response, user, channel, member, text }) =>
     [type, response !== 'INVALID' && response, user, channel, member, text]
       .filter(Boolean)
@@ -22,4 +22,4 @@ export const design: Design<Settings, Message> = {
   checks: async () => (await import('./checks.js')).checks,
 };
 
-export const roomsBinary = chatWorld(design);
+export const roomsBinary = chatWorld(definition);

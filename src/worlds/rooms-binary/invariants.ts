@@ -1,14 +1,14 @@
+import { readable } from '../engines/rooms/codec/text.js';
+import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import { Referee, type User } from '../engines/rooms/tcp/referee.js';
-import { readable } from '../engines/rooms/tcp/text.js';
 import type { RunInfo, Violate } from '../world.js';
-import { messageOf, type Message } from './codec.js';
-import { protocol } from './protocol.js';
+import { messageOf, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
 
 /** Adds that a name with an account is used only by those who gave its password. */
-export class BinaryReferee extends Referee<Message> {
+export class BinaryChecker extends ChatChecker<Message> {
   private readonly passwords = new Map<string, string>();
-  private readonly loggedIn = new WeakSet<User<Message>>();
+  private readonly loggedIn = new WeakSet<ClientModel<Message>>();
   private request = messageOf('malformed');
 
   constructor(runInfo: RunInfo, violate: Violate) {
@@ -16,20 +16,20 @@ export class BinaryReferee extends Referee<Message> {
   }
 
   protected override asked(
-    user: User<Message>,
+    user: ClientModel<Message>,
     request: Message,
-    [news]: readonly ChatEvent[],
+    [events]: readonly ChatEvent[],
   ): void {
     this.request = request;
-    if (news?.type === 'said' && this.mayUse(user, request.user)) {
-      this.said(user, news, readable(request.user));
+    if (events?.type === 'said' && this.mayUse(user, request.user)) {
+      this.said(user, events, readable(request.user));
     }
   }
 
   protected override answered(
-    user: User<Message>,
+    user: ClientModel<Message>,
     reply: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
     const { user: name, password } = this.request;
     if (reply.type === 'LOGIN' && reply.response === 'SUCCESS') {
@@ -41,7 +41,7 @@ export class BinaryReferee extends Referee<Message> {
     } else if (reply.type === 'JOIN' && reply.response === 'SUCCESS' && !this.mayUse(user, name)) {
       this.violate('password', `${user.link} joined as ${name} without logging in so`);
     }
-    super.answered(user, reply, news);
+    super.answered(user, reply, events);
   }
 
   protected override stopped(): void {
@@ -49,7 +49,7 @@ export class BinaryReferee extends Referee<Message> {
     this.passwords.clear();
   }
 
-  private mayUse(user: User<Message>, name: string): boolean {
+  private mayUse(user: ClientModel<Message>, name: string): boolean {
     return this.loggedIn.has(user)
       ? readable(name) === user.name
       : name !== '' && !this.passwords.has(name);

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { accountSettings, chatterSettings, roomSettings } from '../engines/rooms/tcp/settings.js';
+import { accountSettings, botSettings, roomSettings } from '../engines/rooms/settings.js';
 
 export const settings = z.strictObject({
   numbering: z
@@ -8,7 +8,7 @@ export const settings = z.strictObject({
     .describe('LOGIN is type 1 in the spec, and 2 in its author’s program, pdx_irc'),
   ...roomSettings,
   ...accountSettings,
-  ...chatterSettings,
+  ...botSettings,
 });
 
 export type Settings = z.output<typeof settings>;

@@ -1,12 +1,11 @@
+import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
-import type { Message } from './codec.js';
-import { protocol } from './protocol.js';
-import { departure } from './rules.js';
+import type { Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
 
 /** Adds that rooms hear of a member's going, and that a private message has one reader. */
-export class JsonReferee extends Referee<Message> {
+export class JsonChecker extends ChatChecker<Message> {
   /** Then everybody goes, and nobody is told of the others. */
   private isShuttingDown = false;
 
@@ -15,37 +14,37 @@ export class JsonReferee extends Referee<Message> {
   }
 
   protected override asked(
-    user: User<Message>,
+    user: ClientModel<Message>,
     request: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
-    super.asked(user, request, news);
+    super.asked(user, request, events);
     if (request.type === 'disconnect') this.departs(user);
   }
 
   protected override answered(
-    user: User<Message>,
+    user: ClientModel<Message>,
     reply: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
-    super.answered(user, reply, news);
+    super.answered(user, reply, events);
     const { type, fromServer, username: from, text } = reply;
-    if (type === 'disconnect') this.ledger.deliver(user.link, { from, text });
+    if (type === 'disconnect') this.deliveries.deliver(user.link, { from, text });
     else if (type === 'private' && fromServer) this.isShuttingDown = true;
   }
 
-  protected override said(user: User<Message>, news: ChatEvent & { type: 'said' }): void {
-    super.said(user, news);
+  protected override said(user: ClientModel<Message>, events: ChatEvent & { type: 'said' }): void {
+    super.said(user, events);
     // A client that was restarted may still have its old connection.
-    const readers = new Set(this.names.othersIn(news.to ?? '', user).map(({ peer }) => peer));
+    const readers = new Set(this.names.othersIn(events.to ?? '', user).map(({ peer }) => peer));
     if (readers.size < 2) return;
     this.violate(
       'one-reader',
-      `a private message to ${news.to} goes to ${[...readers].join(' and ')}`,
+      `a private message to ${events.to} goes to ${[...readers].join(' and ')}`,
     );
   }
 
-  protected override closed(user: User<Message>): void {
+  protected override closed(user: ClientModel<Message>): void {
     if (!this.isShuttingDown) this.departs(user);
     super.closed(user);
   }
@@ -55,11 +54,11 @@ export class JsonReferee extends Referee<Message> {
     this.isShuttingDown = false;
   }
 
-  private departs(user: User<Message>): void {
+  private departs(user: ClientModel<Message>): void {
     for (const room of this.rooms.leaveAll(user)) {
-      const notice = { from: user.name, text: departure(user.name, room) };
+      const notice = { from: user.name, text: `${user.name} has left ${room}` };
       for (const { link } of this.rooms.membersOf(room))
-        this.ledger.expect(link, notice, this.nowMs);
+        this.deliveries.expect(link, notice, this.nowMs);
     }
   }
 }

@@ -1,17 +1,14 @@
-import { inPieces } from '../engines/rooms/tcp/session.js';
-import { cut } from '../engines/rooms/tcp/text.js';
+import { inPieces } from '../engines/rooms/server/session.js';
 import {
-  MAX_MESSAGE_BYTES,
-  MAX_ROOM_LENGTH,
-  MAX_TEXT_LENGTH,
-  MAX_USERNAME_LENGTH,
-  RMS,
-  SERVER,
   fromServer,
   jsonOf,
+  MAX_MESSAGE_BYTES,
+  MAX_ROOM_LENGTH,
+  MAX_USERNAME_LENGTH,
+  SERVER,
   type Kind,
   type Message,
-} from './codec.js';
+} from './codec/index.js';
 
 const isWord = (text: string, maxLength: number): boolean =>
   /^[^\s#\p{Cc}]+$/u.test(text) && Array.from(text).length <= maxLength;
@@ -23,14 +20,6 @@ export function isUsername(name: string): boolean {
 /** A room named RMS would end a list of rooms early. */
 export function isRoomName(room: string): boolean {
   return isWord(room, MAX_ROOM_LENGTH) && room !== 'RMS';
-}
-
-/** Whom a `send` or `private` is for, each named once, and its text. */
-export function addressed(message: string): { targets: string[]; text: string } | undefined {
-  const [head = '', text = ''] = cut(message, RMS) ?? [];
-  const targets = [...new Set(head.split('#').filter(Boolean))];
-  const fits = text.length <= MAX_TEXT_LENGTH || Array.from(text).length <= MAX_TEXT_LENGTH;
-  return targets.length > 0 && fits ? { targets, text } : undefined;
 }
 
 /** A list, in as many messages as it takes. */

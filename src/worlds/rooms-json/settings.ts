@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { chatterSettings, roomSettings } from '../engines/rooms/tcp/settings.js';
+import { botSettings, roomSettings } from '../engines/rooms/settings.js';
 
-export const settings = z.strictObject({ ...roomSettings, ...chatterSettings });
+export const settings = z.strictObject({ ...roomSettings, ...botSettings });
 
 export type Settings = z.output<typeof settings>;

@@ -1,28 +1,24 @@
 import { Skip, type Check, type Script } from '../checking/check.js';
 import type { CheckContext } from '../checking/context.js';
-import { checksOn, mentions, type Caller } from '../engines/rooms/tcp/caller.js';
-import { roomChecks } from '../engines/rooms/tcp/checks.js';
-import { RoomVisit } from '../engines/rooms/tcp/room-visit.js';
-import { command, type Message } from './codec.js';
-import { protocol } from './protocol.js';
-import { DECRYPTED, PRIVATE_KEY, PUBLIC_KEY, replyText, type Reply } from './replies.js';
+import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
+import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
+import { roomChecks } from '../engines/rooms/checks/index.js';
+import { command, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
+import { DECRYPTED, PRIVATE_KEY, PUBLIC_KEY, replyText, type Reply } from './codec/replies.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((context: CheckContext<Settings>) => new RoomVisit(context, protocol));
+const check = checksOn((base: CheckContext<Settings>) => new RoomCheckContext(base, protocol));
 
 /** The answer is the spec's text, to the letter. */
-function* gets(user: Caller<Message>, request: Message, reply: Reply): Script {
+function* gets(user: TestClient<Message>, request: Message, reply: Reply): Script {
   const wanted = replyText(reply, request);
   yield* user.expect(request, `"${wanted}"`, ({ text }) => text === wanted);
 }
 
 const refused = (id: string, request: Message, reply: Reply, when: string): Check<Settings> =>
-  check(id, `${when} gets ${reply}`, function* (visit) {
-    yield* gets(
-      yield* request.type === 'NICK' ? visit.connect() : visit.outsider(),
-      request,
-      reply,
-    );
+  check(id, `${when} gets ${reply}`, function* (chat) {
+    yield* gets(yield* request.type === 'NICK' ? chat.connect() : chat.outsider(), request, reply);
   });
 
 export const checks: readonly Check<Settings>[] = [
@@ -34,17 +30,17 @@ export const checks: readonly Check<Settings>[] = [
     'A nick of 11',
   ),
   refused('nick/erroneous', command('NICK', ['a-b']), 'ERR_ERRONEUSNICKNAME', 'A nick with a dash'),
-  check('nick/in-use', 'A nick is refused while somebody has it', function* (visit) {
-    const [ann, eve] = [yield* visit.member(), yield* visit.connect()];
+  check('nick/in-use', 'A nick is refused while somebody has it', function* (chat) {
+    const [ann, eve] = [yield* chat.member(), yield* chat.connect()];
     yield* gets(eve, command('NICK', [ann.name]), 'ERR_NICKNAMEINUSE');
   }),
-  check('nick/change', 'A second NICK changes the nick', function* (visit) {
-    const [ann, bob, nick] = [yield* visit.member(), yield* visit.member(), visit.fresh()];
+  check('nick/change', 'A second NICK changes the nick', function* (chat) {
+    const [ann, bob, nick] = [yield* chat.member(), yield* chat.member(), chat.fresh()];
     yield* ann.ask(command('NICK', [nick]));
-    ann.send(ann.says.say(visit.room, 'hello'));
+    ann.send(ann.requests.say(chat.room, 'hello'));
     yield* bob.hear(
-      `"${visit.room} ${nick} :hello"`,
-      ({ text }) => text === `${visit.room} ${nick} :hello`,
+      `"${chat.room} ${nick} :hello"`,
+      ({ text }) => text === `${chat.room} ${nick} :hello`,
     );
   }),
   refused('rooms/no-name', command('JOIN'), 'ERR_NEEDMOREPARAMS', 'JOIN alone'),
@@ -55,39 +51,39 @@ export const checks: readonly Check<Settings>[] = [
     'ERR_EXCEEDROOMMAXLENGTH',
     'A room of 256',
   ),
-  check('rooms/names', 'JOIN is answered with the room and its nicks', function* (visit) {
-    const [ann, bob] = [yield* visit.member(), yield* visit.outsider()];
+  check('rooms/names', 'JOIN is answered with the room and its nicks', function* (chat) {
+    const [ann, bob] = [yield* chat.member(), yield* chat.outsider()];
     yield* bob.expect(
-      bob.says.join(visit.room),
-      `"${visit.room} ${ann.name} ${bob.name}"`,
-      ({ text }) => text.startsWith(`${visit.room} `) && text.includes(ann.name),
+      bob.requests.join(chat.room),
+      `"${chat.room} ${ann.name} ${bob.name}"`,
+      ({ text }) => text.startsWith(`${chat.room} `) && text.includes(ann.name),
     );
   }),
-  check('rooms/wiped', 'A room goes with its last member', function* (visit) {
-    const ann = yield* visit.member();
-    yield* ann.ask(ann.says.leave(visit.room));
+  check('rooms/wiped', 'A room goes with its last member', function* (chat) {
+    const ann = yield* chat.member();
+    yield* ann.ask(ann.requests.leave(chat.room));
     for (const type of ['LIST', 'USERS', 'LEAVE'] as const) {
-      yield* gets(ann, command(type, [visit.room]), 'ERR_NOSUCHROOM');
+      yield* gets(ann, command(type, [chat.room]), 'ERR_NOSUCHROOM');
     }
   }),
-  check('rooms/outsider', 'An outsider can neither leave nor send', function* (visit) {
-    yield* visit.member();
-    const eve = yield* visit.outsider();
-    yield* gets(eve, eve.says.leave(visit.room), 'ERR_NOTINROOM');
-    yield* gets(eve, eve.says.say(visit.room, 'hello'), 'ERR_CANNOTSENDTOROOM');
+  check('rooms/outsider', 'An outsider can neither leave nor send', function* (chat) {
+    yield* chat.member();
+    const eve = yield* chat.outsider();
+    yield* gets(eve, eve.requests.leave(chat.room), 'ERR_NOTINROOM');
+    yield* gets(eve, eve.requests.say(chat.room, 'hello'), 'ERR_CANNOTSENDTOROOM');
   }),
-  check('rooms/no-text', 'SEND without a text gets ERR_NOTEXTTOSEND', function* (visit) {
-    const ann = yield* visit.member();
-    yield* gets(ann, ann.says.say(visit.room, ''), 'ERR_NOTEXTTOSEND');
+  check('rooms/no-text', 'SEND without a text gets ERR_NOTEXTTOSEND', function* (chat) {
+    const ann = yield* chat.member();
+    yield* gets(ann, ann.requests.say(chat.room, ''), 'ERR_NOTEXTTOSEND');
   }),
-  check('private/whisper', 'A whisper reaches one user only', function* (visit) {
-    const [ann, bob, eve] = [yield* visit.member(), yield* visit.member(), yield* visit.member()];
+  check('private/whisper', 'A whisper reaches one user only', function* (chat) {
+    const [ann, bob, eve] = [yield* chat.member(), yield* chat.member(), yield* chat.member()];
     ann.send(command('WHISPER', [bob.name], 'psst'));
     yield* bob.hear('the whisper', mentions('psst'));
     yield* eve.hearNo('whisper for another', mentions('psst'));
   }),
-  check('private/secure', 'SECURE hides a text, and DECRYPT shows it', function* (visit) {
-    const [ann, bob] = [yield* visit.member(), yield* visit.member()];
+  check('private/secure', 'SECURE hides a text, and DECRYPT shows it', function* (chat) {
+    const [ann, bob] = [yield* chat.member(), yield* chat.member()];
     const pair = (yield* bob.ask(command('KEYGEN'))).map(({ text }) => text).join('\n');
     const keyOf = (label: string): string => new RegExp(`${label}(\\S+)`).exec(pair)?.[1] ?? '';
     if (!keyOf(PUBLIC_KEY)) throw new Skip('KEYGEN gave no public key that fits in a word');
@@ -101,9 +97,9 @@ export const checks: readonly Check<Settings>[] = [
       ({ text }) => text === `${DECRYPTED}a secret`,
     );
   }),
-  check('quit/closes', 'QUIT closes the connection', function* (visit) {
-    const ann = yield* visit.outsider();
-    ann.send(...ann.says.goodbye);
+  check('quit/closes', 'QUIT closes the connection', function* (chat) {
+    const ann = yield* chat.outsider();
+    ann.send(...ann.requests.goodbye);
     yield* ann.expectClose();
   }),
   ...roomChecks(protocol),

@@ -1,13 +1,13 @@
-import { readable } from '../engines/rooms/tcp/text.js';
-import { chatWorld, type Design } from '../engines/rooms/tcp/world.js';
-import { lineOf, type Message } from './codec.js';
-import { Locksmith } from './hall.js';
-import { TextReferee } from './invariants.js';
-import { protocol } from './protocol.js';
-import { session } from './session.js';
+import { readable } from '../engines/rooms/codec/text.js';
+import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
+import { lineOf, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
+import { TextChecker } from './invariants.js';
+import { session } from './server/index.js';
+import { TextState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
-export const design: Design<Settings, Message> = {
+export const definition: ChatDefinition<Settings, Message> = {
   name: 'rooms-text',
   summary: 'Chat in lines of text, with whispers, RSA messages and files',
   port: 5510,
@@ -15,10 +15,10 @@ export const design: Design<Settings, Message> = {
   fileSetting: 'file',
   protocol,
   session,
-  hall: (given, host) => new Locksmith(given, host),
-  invariants: (runInfo, violate) => new TextReferee(runInfo, violate),
+  state: (given, host) => new TextState(given, host),
+  invariants: (runInfo, violate) => new TextChecker(runInfo, violate),
   describe: (message) => readable(lineOf(message)),
   checks: async () => (await import('./checks.js')).checks,
 };
 
-export const roomsText = chatWorld(design);
+export const roomsText = chatWorld(definition);

@@ -1,22 +1,24 @@
 import type { Entry } from '../../actors/journal.js';
+import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import { Referee, type User } from '../engines/rooms/tcp/referee.js';
 import type { RunInfo, Violate } from '../world.js';
-import { lineOf, malformed, MAX_LINE, type Message } from './codec.js';
-import { pieceOf } from './files.js';
-import { protocol } from './protocol.js';
-import { DECRYPTED, forwarded, PRIVATE_KEY, PUBLIC_KEY } from './replies.js';
-import { canEncrypt, decrypt } from './rsa.js';
+import { pieceOf } from './codec/files.js';
+import { lineOf, malformed, type Message } from './codec/index.js';
+import { protocol } from './codec/protocol.js';
+import { DECRYPTED, forwarded, PRIVATE_KEY, PUBLIC_KEY } from './codec/replies.js';
+import { canEncrypt, decrypt } from './codec/rsa.js';
+
+const MAX_LINE = 510;
 
 /** Adds unique nicks, the length of a line, what SECURE hides, and whole files. */
-export class TextReferee extends Referee<Message> {
+export class TextChecker extends ChatChecker<Message> {
   /** The private key of each public one that KEYGEN gave out. */
   private readonly keys = new Map<string, string>();
   /** The text behind each ciphertext, and the key that opens it. */
   private readonly secrets = new Map<string, { text: string; key: string }>();
   /** The pieces of each file that was sent, and of each sender's latest. */
   private readonly files: Buffer[][] = [];
-  private readonly latestFile = new WeakMap<User<Message>, Buffer[]>();
+  private readonly latestFile = new WeakMap<ClientModel<Message>, Buffer[]>();
   private request = malformed('');
   private privateKey = '';
 
@@ -33,15 +35,15 @@ export class TextReferee extends Referee<Message> {
   }
 
   protected override asked(
-    user: User<Message>,
+    user: ClientModel<Message>,
     request: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
     const { type, params, text } = request;
     this.request = request;
     if (!user.name || forwarded(request, user.name).length > MAX_LINE) return;
     if (type === 'SECURE' && !canEncrypt(params[1] ?? '', text)) return;
-    if (type !== 'FILE') return super.asked(user, request, news);
+    if (type !== 'FILE') return super.asked(user, request, events);
     const piece = pieceOf(lineOf(request));
     if (!piece) return;
     const pieces = (piece.offset > 0 && this.latestFile.get(user)) || [];
@@ -51,24 +53,24 @@ export class TextReferee extends Referee<Message> {
   }
 
   protected override answered(
-    user: User<Message>,
+    user: ClientModel<Message>,
     reply: Message,
-    news: readonly ChatEvent[],
+    events: readonly ChatEvent[],
   ): void {
     const { text } = reply;
     if (text.length > MAX_LINE)
       this.violate('line-length', `${user.link} got ${text.length} characters`);
     const piece = pieceOf(text);
-    if (piece) return this.ledger.deliver(user.link, { from: piece.user, text });
-    const [first] = news;
+    if (piece) return this.deliveries.deliver(user.link, { from: piece.user, text });
+    const [first] = events;
     if (first?.type === 'named' && this.names.exists(first.name)) {
       this.violate('unique-nick', `two users are called ${first.name}`);
     }
-    this.judgeSecrets(user, text);
-    super.answered(user, reply, news);
+    this.checkSecrets(user, text);
+    super.answered(user, reply, events);
   }
 
-  private judgeSecrets({ link }: User<Message>, line: string): void {
+  private checkSecrets({ link }: ClientModel<Message>, line: string): void {
     const { type, params, text } = this.request;
     if (line.startsWith(PRIVATE_KEY)) this.privateKey = line.slice(PRIVATE_KEY.length);
     if (line.startsWith(PUBLIC_KEY)) this.keys.set(line.slice(PUBLIC_KEY.length), this.privateKey);

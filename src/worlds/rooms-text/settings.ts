@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { chatterSettings, roomSettings } from '../engines/rooms/tcp/settings.js';
+import { botSettings, roomSettings } from '../engines/rooms/settings.js';
 import { binaryFile } from '../settings.js';
-import { MAX_FILE_BYTES } from './files.js';
+import { MAX_FILE_BYTES } from './codec/files.js';
 
 export const settings = z.strictObject({
   framing: z
@@ -9,7 +9,7 @@ export const settings = z.strictObject({
     .default('lines')
     .describe('CR LF lines as in the spec, or Java’s writeUTF as in its author’s program'),
   ...roomSettings,
-  ...chatterSettings,
+  ...botSettings,
   file: binaryFile
     .refine(
       ({ bytes }) => bytes.length > 0 && bytes.length <= MAX_FILE_BYTES,

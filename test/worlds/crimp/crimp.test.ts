@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/crimp/index.js';
-import { command, format, replyOf } from '../../../src/worlds/crimp/codec.js';
-import { design } from '../../../src/worlds/crimp/index.js';
-import { protocol } from '../../../src/worlds/crimp/protocol.js';
-import { writeUtf } from '../../../src/worlds/engines/rooms/tcp/java-utf.js';
+import { command, format, replyOf } from '../../../src/worlds/crimp/codec/index.js';
+import { protocol } from '../../../src/worlds/crimp/codec/protocol.js';
+import { definition } from '../../../src/worlds/crimp/index.js';
+import { writeUtf } from '../../../src/worlds/engines/rooms/codec/java-utf.js';
 import { converse, simulate } from '../../support/runs.js';
 import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
 
@@ -23,7 +23,7 @@ testCodec('crimp', format, {
   fragments: ['\0\x05', '\0\0', 'a JOIN b'],
 });
 
-testWorld(worldModule, design, {
+testWorld(worldModule, definition, {
   bugs: [
     ['forgets posts', { actions: { post: () => {} } }, 'delivered', 'delivery/members'],
     [
@@ -36,19 +36,19 @@ testWorld(worldModule, design, {
   ],
 });
 
-function* exchange(talk, ...pairs) {
+function* exchange(connection, ...pairs) {
   for (const [request, reply] of pairs) {
-    talk.send(writeUtf(request));
-    yield* talk.expect(writeUtf(reply));
+    connection.send(writeUtf(request));
+    yield* connection.expect(writeUtf(reply));
   }
 }
 
 test('commands and replies are writeUTF strings', () =>
   converse(worldModule, function* (context) {
-    const talk = yield* context.connect();
-    talk.send('\0\x09ann LSRM \0\x0cann CTRM tea\0\x08ann LIST\0\x08ann DSCT');
-    yield* talk.expect('\0\x0bERR_NOROOMS\0\x07OK_CTRM\0\x03tea');
-    yield* talk.expectClose();
+    const connection = yield* context.connect();
+    connection.send('\0\x09ann LSRM \0\x0cann CTRM tea\0\x08ann LIST\0\x08ann DSCT');
+    yield* connection.expect('\0\x0bERR_NOROOMS\0\x07OK_CTRM\0\x03tea');
+    yield* connection.expectClose();
   }));
 
 test('bad commands and limits get an error, and the connection goes on', () =>
@@ -102,7 +102,7 @@ test('a reader is told only what is new, also after old posts were dropped', () 
     const reply = replyOf([...texts].map((each) => `bob: ${each}`).join('\n'));
     return interpreter
       .answered(reply)
-      .map((news) => news.text)
+      .map((events) => events.text)
       .join('');
   };
   expect(['aa', 'aaa', 'aaabcdefghij', 'bcdefghijk'].map(read)).toEqual([

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/crp/index.js';
-import { format, messageOf } from '../../../src/worlds/crp/codec.js';
-import { design } from '../../../src/worlds/crp/index.js';
+import { format, messageOf } from '../../../src/worlds/crp/codec/index.js';
+import { definition } from '../../../src/worlds/crp/index.js';
 import { converse, simulate } from '../../support/runs.js';
 import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
 
@@ -25,7 +25,7 @@ const namesakes = (password) => ({
   ],
 });
 
-testWorld(worldModule, design, {
+testWorld(worldModule, definition, {
   settings,
   bugs: [
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'sessions/texts'],
@@ -50,12 +50,12 @@ const message = (...lines) => [...lines, '\0', ''].join('\r\n');
 const pair = ['SourceUser=U66666', 'TargetUser=U99999'];
 
 function* signedIn(context, id) {
-  const talk = yield* context.connect();
-  talk.send(message('REG', `userid=${id}`, 'PASSWORD=secret1', ''));
-  talk.send(message('SIGN', `UserID=${id}`, 'Password=secret1', ''));
-  yield* talk.expect(`REG\r\nStatus=Successful\r\nUserID=${id}\r\n\r\n\0\r\n`);
-  yield* talk.expect(message('SIGN', 'Status=Successful', `UserID=${id}`, ''));
-  return talk;
+  const connection = yield* context.connect();
+  connection.send(message('REG', `userid=${id}`, 'PASSWORD=secret1', ''));
+  connection.send(message('SIGN', `UserID=${id}`, 'Password=secret1', ''));
+  yield* connection.expect(`REG\r\nStatus=Successful\r\nUserID=${id}\r\n\r\n\0\r\n`);
+  yield* connection.expect(message('SIGN', 'Status=Successful', `UserID=${id}`, ''));
+  return connection;
 }
 
 function* session(context) {
@@ -63,8 +63,8 @@ function* session(context) {
   ann.send(message('INVT', ...pair, '', 'Why not'));
   yield* bob.expect(message('INVT', ...pair, '', 'Why not'));
   bob.send(message('RSP', ...pair, 'Status=Accepted', ''));
-  for (const talk of [ann, bob]) {
-    yield* talk.expect(message('RSP', 'Status=Accepted', 'SessionID=S00001', ...pair, ''));
+  for (const connection of [ann, bob]) {
+    yield* connection.expect(message('RSP', 'Status=Accepted', 'SessionID=S00001', ...pair, ''));
   }
   return [ann, bob];
 }

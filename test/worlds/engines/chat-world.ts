@@ -4,8 +4,8 @@ import { FrameError } from '../../../src/actors/framing.js';
 import { Simulation } from '../../../src/lab/run/simulation.js';
 import { planRun } from '../../../src/lab/scenario/plan.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { codecOf } from '../../../src/worlds/engines/rooms/tcp/protocol.js';
-import { chatWorld } from '../../../src/worlds/engines/rooms/tcp/world.js';
+import { codecOf } from '../../../src/worlds/engines/rooms/codec/index.js';
+import { chatWorld } from '../../../src/worlds/engines/rooms/index.js';
 import {
   failedChecks,
   failures,
@@ -18,9 +18,9 @@ import { cuts, decodeAll, pieces } from '../../support/streams.js';
 
 // What the tests of the chat worlds over TCP have in common.
 
-/** The listing, with a server whose design is changed. */
-export function planted(worldModule, design, change) {
-  return withServer(worldModule, chatWorld({ ...design, ...change }).server);
+/** The world, with a server whose definition is changed. */
+export function planted(worldModule, definition, change) {
+  return withServer(worldModule, chatWorld({ ...definition, ...change }).server);
 }
 
 /** The messages of a run that the server, or else the bots, sent. */
@@ -66,7 +66,7 @@ export function testCodec(name, format, { requests, replies = requests, fragment
 }
 
 /** `bugs` are rows of: what is wrong, the change to the session, its invariant, its check. */
-export function testWorld(worldModule, design, { settings = {}, bugs }) {
+export function testWorld(worldModule, definition, { settings = {}, bugs }) {
   const small = (more = {}) => ({
     settings: { ...settings, remarks: 5, ...more },
     bots: [{ bot: 'regular', count: 3 }],
@@ -74,7 +74,7 @@ export function testWorld(worldModule, design, { settings = {}, bugs }) {
   });
 
   test('the bundled scenario holds, delivers, and has a scene', async () => {
-    const { violations, outcome, reporter } = await simulate(worldModule, design.name);
+    const { violations, outcome, reporter } = await simulate(worldModule, definition.name);
     expect(violations).toEqual([]);
     expect(outcome.delivered).toBeGreaterThan(50);
     expect(reporter.scene()[0].lines.length).toBeGreaterThan(50);
@@ -108,7 +108,7 @@ export function testWorld(worldModule, design, { settings = {}, bugs }) {
   test.each(bugs)(
     'a server that %s is caught',
     async (_, bug, invariant, id, scenario = small()) => {
-      const broken = planted(worldModule, design, { session: design.session.provide(bug) });
+      const broken = planted(worldModule, definition, { session: definition.session.provide(bug) });
       const { violations } = await simulate(broken, scenario);
       expect(violations.map((violation) => violation.invariant)).toContain(invariant);
       expect(await failedChecks(broken, { settings, only: [id] })).toMatchObject([{ id }]);
@@ -117,7 +117,7 @@ export function testWorld(worldModule, design, { settings = {}, bugs }) {
 
   test('a server that drops the start of a split request fails only on a bad network', async () => {
     const format = (given) => {
-      const sound = design.protocol.format(given);
+      const sound = definition.protocol.format(given);
       const whole = (held) => (sound.measure(held) ?? Infinity) <= held.length;
       return {
         ...sound,
@@ -125,7 +125,9 @@ export function testWorld(worldModule, design, { settings = {}, bugs }) {
         parseRequest: (frame) => (whole(frame) ? sound.parseRequest(frame) : { type: 'dropped' }),
       };
     };
-    const broken = planted(worldModule, design, { protocol: { ...design.protocol, format } });
+    const broken = planted(worldModule, definition, {
+      protocol: { ...definition.protocol, format },
+    });
     expect(await failures(broken, small(), 2, { net: 'lan' })).toEqual([]);
     const [{ seed, invariant }] = await failures(broken, small(), 3);
     expect(invariant).toBe('heard-as-sent');

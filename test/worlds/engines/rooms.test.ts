@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { chatConsole } from '../../../src/bots/engines/console.js';
 import { nickname } from '../../../src/bots/engines/small-talk.js';
+import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/codec/java-utf.js';
 import { DeliveryModel } from '../../../src/worlds/engines/rooms/invariants/delivery-model.js';
 import { Rooms } from '../../../src/worlds/engines/rooms/rooms.js';
-import { Accounts } from '../../../src/worlds/engines/rooms/tcp/accounts.js';
-import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/tcp/java-utf.js';
-import { inPieces } from '../../../src/worlds/engines/rooms/tcp/session.js';
+import { Accounts } from '../../../src/worlds/engines/rooms/server/accounts.js';
+import { inPieces } from '../../../src/worlds/engines/rooms/server/session.js';
 import { ChatView } from '../../../src/worlds/engines/rooms/view/chat-view.js';
 
 describe('rooms', () => {
@@ -29,15 +29,15 @@ describe('rooms', () => {
   });
 });
 
-describe('the ledger', () => {
-  const parcel = (text) => ({ from: 'ann', room: 'tea', text });
+describe('the model of deliveries', () => {
+  const message = (text) => ({ from: 'ann', room: 'tea', text });
   function broken(deliveries, before = () => {}) {
     const invariants = [];
-    const ledger = new DeliveryModel((invariant) => invariants.push(invariant));
-    for (const text of 'ab') ledger.expect('bob', parcel(text), 0);
-    before(ledger);
-    for (const text of deliveries) ledger.deliver('bob', parcel(text));
-    ledger.checkDue(1);
+    const model = new DeliveryModel((invariant) => invariants.push(invariant));
+    for (const text of 'ab') model.expect('bob', message(text), 0);
+    before(model);
+    for (const text of deliveries) model.deliver('bob', message(text));
+    model.checkDue(1);
     return invariants;
   }
 
@@ -48,24 +48,24 @@ describe('the ledger', () => {
     ['ba', 'in-order'],
     ['xb', 'intact'],
     ['abc', 'nobody-else'],
-  ])('owing a and b, "%s" breaks %s', (deliveries, invariant) => {
+  ])('expecting a and b, "%s" breaks %s', (deliveries, invariant) => {
     expect(broken(deliveries)[0]).toBe(invariant);
   });
 
   test('what is excused may still come, or not', () => {
-    expect(broken('b', (ledger) => ledger.excuse('bob'))).toEqual([]);
-    expect(broken('', (ledger) => ledger.excuse('bob', 'eve'))).toEqual(['delivered']);
+    expect(broken('b', (model) => model.excuse('bob'))).toEqual([]);
+    expect(broken('', (model) => model.excuse('bob', 'eve'))).toEqual(['delivered']);
   });
 });
 
-test('an onlooker sees a remark once, and the board stays bounded', () => {
-  const board = new ChatView();
-  board.post('ann', { type: 'said', room: 'tea', text: 'hi' });
-  board.post('bob', { type: 'told', from: 'ann', room: 'tea', text: 'hi' });
-  board.post('bob', { type: 'told', from: 'stranger', text: 'psst' });
-  expect(board.scene()[0].lines.map(({ text }) => text)).toEqual(['[tea] hi', '[private] psst']);
-  for (let n = 0; n < 1000; n++) board.post('ann', { type: 'said', text: 'again' });
-  expect(board.scene()[0].lines).toHaveLength(200);
+test('a reporter shows a remark once, and its view stays bounded', () => {
+  const view = new ChatView();
+  view.post('ann', { type: 'said', room: 'tea', text: 'hi' });
+  view.post('bob', { type: 'told', from: 'ann', room: 'tea', text: 'hi' });
+  view.post('bob', { type: 'told', from: 'stranger', text: 'psst' });
+  expect(view.scene()[0].lines.map(({ text }) => text)).toEqual(['[tea] hi', '[private] psst']);
+  for (let n = 0; n < 1000; n++) view.post('ann', { type: 'said', text: 'again' });
+  expect(view.scene()[0].lines).toHaveLength(200);
 });
 
 test.each([

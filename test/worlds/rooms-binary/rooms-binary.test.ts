@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/rooms-binary/index.js';
-import { formatFor, messageOf } from '../../../src/worlds/rooms-binary/codec.js';
-import { design } from '../../../src/worlds/rooms-binary/index.js';
+import { formatFor, messageOf } from '../../../src/worlds/rooms-binary/codec/index.js';
+import { definition } from '../../../src/worlds/rooms-binary/index.js';
 import { converse, simulate } from '../../support/runs.js';
 import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
 
@@ -23,7 +23,7 @@ for (const numbering of ['spec', 'author']) {
   });
 }
 
-testWorld(worldModule, design, {
+testWorld(worldModule, definition, {
   settings,
   bugs: [
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'delivery/members'],
@@ -42,9 +42,9 @@ const field = (text) => text.padEnd(16, '\0');
 /** `head` is the type, the response and, for a list, its key. */
 const frame = (head, ...fields) => (head + fields.map(field).join('')).padEnd(293, '\0');
 
-function* exchange(talk, request, ...replies) {
-  talk.send(request);
-  yield* talk.expect(replies.join(''));
+function* exchange(connection, request, ...replies) {
+  connection.send(request);
+  yield* connection.expect(replies.join(''));
 }
 
 test('messages are 293 bytes, with a little-endian response, and lists keep their key', () =>
@@ -96,7 +96,7 @@ test('in the author’s numbering JOIN is 3, needs no LOGIN, and an error is 1',
     { numbering: 'author' },
   ));
 
-test('each limit has its response, and a guest cannot use a name that has an account', () =>
+test('each limit has its response, and an anonymous user cannot use a name that has an account', () =>
   converse(
     worldModule,
     function* (context) {

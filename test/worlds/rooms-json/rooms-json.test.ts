@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/rooms-json/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { format, fromServer, fromUser } from '../../../src/worlds/rooms-json/codec.js';
-import { design } from '../../../src/worlds/rooms-json/index.js';
+import { format, fromServer, fromUser } from '../../../src/worlds/rooms-json/codec/index.js';
+import { definition } from '../../../src/worlds/rooms-json/index.js';
 import { listOf } from '../../../src/worlds/rooms-json/rules.js';
 import { converse, simulate } from '../../support/runs.js';
 import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
@@ -17,7 +17,7 @@ testCodec('rooms-json', format, {
   fragments: ['{', '}', '"', '\\', '{"status":-1}', '{"status":1,"username":[]}'],
 });
 
-testWorld(worldModule, design, {
+testWorld(worldModule, definition, {
   bugs: [
     [
       'tells nobody of a disconnect',

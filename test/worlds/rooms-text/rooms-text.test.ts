@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/rooms-text/index.js';
-import { command, formatFor, replyOf } from '../../../src/worlds/rooms-text/codec.js';
-import { Inbox, linesOf, pieceOf } from '../../../src/worlds/rooms-text/files.js';
-import { design } from '../../../src/worlds/rooms-text/index.js';
-import { decrypt, encrypt, generateKeys } from '../../../src/worlds/rooms-text/rsa.js';
+import { Inbox, linesOf, pieceOf } from '../../../src/worlds/rooms-text/codec/files.js';
+import { command, formatFor, replyOf } from '../../../src/worlds/rooms-text/codec/index.js';
+import { decrypt, encrypt, generateKeys } from '../../../src/worlds/rooms-text/codec/rsa.js';
+import { definition } from '../../../src/worlds/rooms-text/index.js';
 import { converse, simulate } from '../../support/runs.js';
 import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
 
@@ -25,7 +25,7 @@ for (const framing of ['lines', 'utf']) {
 
 const twins = { bots: [{ bot: 'regular', count: 2, settings: { name: 'twin', remarks: 1 } }] };
 
-testWorld(worldModule, design, {
+testWorld(worldModule, definition, {
   bugs: [
     ['drops whispers', { actions: { sendToUser: () => {} } }, 'in-order', 'private/whisper'],
     [
@@ -39,8 +39,8 @@ testWorld(worldModule, design, {
       'passes a secret on in the clear',
       {
         actions: {
-          sendEncrypted: ({ context: { hall, me }, event }) =>
-            hall.named(event.params[0])[0].tell(replyOf(`SECURE ${me.name} :${event.text}`)),
+          sendEncrypted: ({ context: { server, me }, event }) =>
+            server.named(event.params[0])[0].tell(replyOf(`SECURE ${me.name} :${event.text}`)),
         },
       },
       'encrypted',
@@ -50,10 +50,10 @@ testWorld(worldModule, design, {
   ],
 });
 
-function* exchange(talk, ...pairs) {
+function* exchange(connection, ...pairs) {
   for (const [request, ...replies] of pairs) {
-    talk.send(`${request}\r\n`);
-    for (const reply of replies) yield* talk.expect(`${reply}\r\n`);
+    connection.send(`${request}\r\n`);
+    for (const reply of replies) yield* connection.expect(`${reply}\r\n`);
   }
 }
 
@@ -111,9 +111,9 @@ test('with utf framing a line is a writeUTF string', () =>
   converse(
     worldModule,
     function* (context) {
-      const talk = yield* context.connect();
-      talk.send('\0\x09NICK letu');
-      yield* talk.expect('\0\x09CONNECTED');
+      const connection = yield* context.connect();
+      connection.send('\0\x09NICK letu');
+      yield* connection.expect('\0\x09CONNECTED');
     },
     { framing: 'utf' },
   ));
@@ -151,11 +151,11 @@ test('what cannot be encrypted, decrypted or sent as a file gets its error', () 
 
 test('keys are rationed', () =>
   converse(worldModule, function* (context) {
-    const talk = yield* context.connect();
-    yield* exchange(talk, ['NICK cat', 'CONNECTED']);
-    talk.send('KEYGEN\r\n'.repeat(11));
-    for (let lines = 0; lines < 20; lines++) yield* talk.read(endingWith('=\r\n'), 'a key');
-    yield* talk.expect('Error: Cannot generate key\r\n');
+    const connection = yield* context.connect();
+    yield* exchange(connection, ['NICK cat', 'CONNECTED']);
+    connection.send('KEYGEN\r\n'.repeat(11));
+    for (let lines = 0; lines < 20; lines++) yield* connection.read(endingWith('=\r\n'), 'a key');
+    yield* connection.expect('Error: Cannot generate key\r\n');
   }));
 
 test('a file with a gap is dropped', () => {

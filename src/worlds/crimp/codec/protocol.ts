@@ -1,0 +1,81 @@
+import { rememberKey } from '../../engines/recent.js';
+import type { Interpreter, RoomProtocol } from '../../engines/rooms/codec/index.js';
+import { cut, wordsOf } from '../../engines/rooms/codec/text.js';
+import type { ChatEvent } from '../../engines/rooms/notes.js';
+import { ROOMS_EACH } from '../../engines/rooms/settings.js';
+import type { Settings } from '../settings.js';
+import { command, format, type Message } from './index.js';
+
+/** How many of a room's last lines mark where the reading stopped. */
+const BOOKMARK_LINES = 8;
+
+/** RETV returns all that a room has kept, so what is new is found from the lines seen last. */
+function unread(lines: readonly string[], { count, last }: Bookmark): readonly string[] {
+  // Lines are only ever dropped from the front, so the bookmark is where it was, or earlier.
+  for (let end = Math.min(count, lines.length); end >= last.length; end--) {
+    if (last.every((line, at) => line === lines[end - last.length + at])) return lines.slice(end);
+  }
+  return lines;
+}
+
+interface Bookmark {
+  readonly count: number;
+  readonly last: readonly string[];
+}
+
+class CrimpInterpreter implements Interpreter<Message> {
+  pending: Message | undefined;
+  private isNamed = false;
+  private readonly bookmarks = new Map<string, Bookmark>();
+
+  asked(request: Message): ChatEvent[] {
+    this.pending = request.type === 'DSCT' ? undefined : request;
+    if (this.isNamed || !request.user) return [];
+    this.isNamed = true;
+    return [{ type: 'named', name: request.user }];
+  }
+
+  answered({ text }: Message): ChatEvent[] {
+    const { type, room = '', text: posted = '' } = this.pending ?? {};
+    this.pending = undefined;
+    if (text === 'OK_CTRM') return [{ type: 'opened', room }];
+    if (text === 'OK_JOIN') return [{ type: 'joined', room }];
+    if (text === 'OK_LEAV') return [{ type: 'left', room }];
+    if (text === 'OK_POST') return [{ type: 'said', room, text: posted }];
+    if (text === 'ERR_NOMESSAGES') return [];
+    const isEmpty = ['ERR_NOROOMS', 'ERR_ROOMEMPTY', 'Room Empty.'].includes(text);
+    if (text.startsWith('ERR_') && !isEmpty) return [{ type: 'refused', text }];
+    if (type === 'RETV') return this.retrieved(room, text.split('\n'));
+    const names = isEmpty ? [] : wordsOf(text);
+    if (type === 'LSRM') return [{ type: 'listed', names }];
+    return [type === 'LSMB' ? { type: 'listed', room, names } : { type: 'notice', text }];
+  }
+
+  private retrieved(room: string, lines: readonly string[]): ChatEvent[] {
+    const fresh = unread(lines, this.bookmarks.get(room) ?? { count: 0, last: [] });
+    const bookmark = { count: lines.length, last: lines.slice(-BOOKMARK_LINES) };
+    rememberKey(this.bookmarks, room, bookmark, ROOMS_EACH);
+    return fresh.filter(Boolean).map((line) => {
+      const [from, text] = cut(line, ': ') ?? [room, line];
+      return { type: 'told', from, room, text };
+    });
+  }
+}
+
+export const protocol: RoomProtocol<Settings, Message> = {
+  format: () => format,
+  interpreter: () => new CrimpInterpreter(),
+  maxNameLength: 32,
+  roomPrefix: '',
+  requests: (user) => ({
+    hello: [],
+    goodbye: [command('DSCT', user)],
+    rooms: command('LSRM', user),
+    create: (room) => command('CTRM', user, room),
+    join: (room) => command('JOIN', user, room),
+    leave: (room) => command('LEAV', user, room),
+    members: (room) => command('LSMB', user, room),
+    say: (room, text) => command('POST', user, room, text),
+    read: (room) => command('RETV', user, room),
+  }),
+};

@@ -1,0 +1,64 @@
+import { rememberKey } from '../../engines/recent.js';
+import { octets, readable } from '../../engines/rooms/codec/text.js';
+import { command, type Message } from './index.js';
+
+// A file travels as `FILE <user> <name> <offset> <size> :<base64>`, in as many lines as it takes.
+
+/** As lines, such a file still fits in what the server holds for a slow reader. */
+export const MAX_FILE_BYTES = 512 * 1024;
+const PIECE_BYTES = 300;
+const MAX_NAME_BYTES = 64;
+/** Senders whose files are put together at one time. */
+const MAX_SENDERS = 16;
+
+export interface File {
+  readonly name: string;
+  readonly bytes: Buffer;
+}
+
+export interface Piece extends File {
+  /** The other end: the recipient in a request, the sender in what is passed on. */
+  readonly user: string;
+  readonly offset: number;
+  readonly size: number;
+}
+
+export function linesOf(user: string, { name, bytes }: File): Message[] {
+  const word = octets(name.replace(/[\s:\0]/g, '_')).slice(-MAX_NAME_BYTES);
+  return Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) => {
+    const offset = index * PIECE_BYTES;
+    const base64 = bytes.toString('base64', offset, offset + PIECE_BYTES);
+    return command('FILE', [user, word, String(offset), String(bytes.length)], base64);
+  });
+}
+
+export function pieceOf(line: string): Piece | undefined {
+  const [, user, name, offset, size, base64] =
+    /^FILE ([^ ]+) ([^ ]+) (\d{1,7}) (\d{1,7}) :([A-Za-z\d+/]+={0,2})$/.exec(line) ?? [];
+  if (!user || !name || !base64) return undefined;
+  const bytes = Buffer.from(base64, 'base64');
+  const piece = { user, name: readable(name), offset: Number(offset), size: Number(size), bytes };
+  const fits = piece.offset + bytes.length <= piece.size && piece.size <= MAX_FILE_BYTES;
+  return fits && bytes.length > 0 ? piece : undefined;
+}
+
+/** Puts files together. One with a gap is dropped. */
+export class Inbox {
+  private readonly arriving = new Map<string, { first: Piece; bytes: Buffer; filled: number }>();
+
+  /** Returns the file that this piece completes. */
+  add(piece: Piece): File | undefined {
+    const { user, name, offset, size } = piece;
+    const file =
+      offset === 0
+        ? { first: piece, bytes: Buffer.alloc(size), filled: 0 }
+        : this.arriving.get(user);
+    this.arriving.delete(user);
+    if (file?.filled !== offset || file.first.name !== name || file.first.size !== size)
+      return undefined;
+    file.filled += piece.bytes.copy(file.bytes, offset);
+    if (file.filled === size) return { name, bytes: file.bytes };
+    rememberKey(this.arriving, user, file, MAX_SENDERS);
+    return undefined;
+  }
+}

@@ -8,7 +8,13 @@ export type { Strategy } from './bots/world-module.js';
 
 // What a server or bot is made of.
 export { endingWith, frames, lengthPrefixed } from './actors/framing.js';
-export { bind, dial, listen } from './actors/sockets.js';
-export { wire } from './actors/wire.js';
-export type { Codec, LinkEvent, Outgoing } from './actors/wire.js';
+export { accept, connect, openPort } from './actors/sockets.js';
+export { attach } from './actors/attach.js';
+export { blame, note, send } from './actors/effects.js';
+export { ofType, silence } from './actors/operators.js';
+export type { Outgoing } from './actors/attach.js';
 export type { Entry } from './actors/journal.js';
+export type { Codec, LinkEvent } from './actors/link.js';
+
+// The same wiring, with callbacks.
+export { bind, dial, listen, wire } from './actors/callbacks.js';

@@ -1,18 +1,14 @@
-import type { SchedulerLike } from 'rxjs';
-import {
-  Actor,
-  type ActorOptions,
-  type AnyActorRef,
-  type AnyStateMachine,
-  type EmittedFrom,
-  type InputFrom,
-} from 'xstate';
-import { schedulerOn, type Clock, type Timer } from './clock.js';
+import type { Observable, SchedulerLike, Subscription } from 'rxjs';
+import type { Actor, AnyActorRef, AnyStateMachine, EmittedFrom } from 'xstate';
+import { schedulerOn, type Clock } from './clock.js';
+import type { Report } from './effects.js';
 import type { Files } from './files.js';
 import type { Entry, Journal, Tagged, Verdict } from './journal.js';
-import type { Network } from './network.js';
+import { RunningMachine, type MachineOptions } from './machine.js';
+import { NetworkError, type Network } from './network.js';
 import type { Random } from './random.js';
 import { textOfThrown } from './thrown.js';
+import { TurnQueue } from './turn-queue.js';
 
 /** What a host stands on: all virtual, or all real. */
 export interface Platform {
@@ -27,12 +23,7 @@ export interface Platform {
   readonly journal: Journal;
 }
 
-type XStateClock = ActorOptions<AnyStateMachine>['clock'];
-
-export interface Spawning<M extends AnyStateMachine> {
-  /** Shown in the dashboard and the trace. */
-  readonly name: string;
-  readonly input: InputFrom<M>;
+export interface SpawnOptions<M extends AnyStateMachine> extends MachineOptions<M> {
   /** The first entry actions emit before `spawn` returns. */
   readonly onEmit?: (event: EmittedFrom<M>) => void;
   /** The machine reached its final state, was stopped, or threw. */
@@ -49,7 +40,7 @@ export class Host<N extends Tagged = Tagged> {
   readonly files: Files;
   /** The running machines, with their names. */
   readonly actors = new Map<AnyActorRef, string>();
-  private readonly xstateClock: XStateClock;
+  private readonly turns = new TurnQueue((error) => this.fail(error));
   private stopped = false;
 
   constructor(
@@ -60,10 +51,6 @@ export class Host<N extends Tagged = Tagged> {
     this.clock = {
       now: () => platform.clock.now(),
       after: (delayMs, run) => platform.clock.after(delayMs, () => this.guard(run)),
-    };
-    this.xstateClock = {
-      setTimeout: (run, delayMs) => this.clock.after(delayMs, run),
-      clearTimeout: cancel,
     };
   }
 
@@ -76,33 +63,45 @@ export class Host<N extends Tagged = Tagged> {
     return Math.floor(this.platform.epochMs + this.clock.now());
   }
 
-  /** Starts a machine as a root actor, so that its failure stops no other. */
-  spawn<M extends AnyStateMachine>(
+  /**
+   * Runs a machine, from the end of this turn. Its notes, log lines and blame go to the journal,
+   * the last against `peer`.
+   */
+  run<M extends AnyStateMachine>(
     machine: M,
-    { name, input, onEmit, onEnd }: Spawning<M>,
-  ): Actor<M> {
-    const actor = new Actor(this.journalled(machine, name), { input, clock: this.xstateClock });
-    const end = (): void => {
-      if (this.actors.delete(actor) && onEnd) this.guard(onEnd);
-    };
-    const fail = (error: unknown): void => {
-      this.fail(error, name);
-      actor.stop();
-      end();
-    };
-    actor.subscribe({ complete: end, error: fail });
-    if (onEmit) {
-      actor.on('*', (event: EmittedFrom<M>) => {
-        try {
-          onEmit(event);
-        } catch (error) {
-          fail(error);
-        }
-      });
-    }
-    if (this.stopped) return actor;
-    this.actors.set(actor, name);
-    return actor.start();
+    options: MachineOptions<M> & { readonly peer?: string },
+  ): RunningMachine<M> {
+    const { peer = 'a peer' } = options;
+    const running = new RunningMachine(this, machine, options);
+    running.perform((effect: Report<N> | { type: 'send' }) => {
+      if (effect.type === 'note') this.note(effect.note);
+      else if (effect.type === 'log') this.log(effect.text);
+      else if (effect.type === 'blame') this.blame(effect.peer ?? peer, effect.rule);
+    });
+    return running;
+  }
+
+  /** `run` with callbacks, for the library. The machine starts at once, and nothing is journalled for it. */
+  spawn<M extends AnyStateMachine>(machine: M, options: SpawnOptions<M>): Actor<M> {
+    const { onEmit, onEnd } = options;
+    const running = new RunningMachine(this, machine, options);
+    if (onEmit) running.perform(onEmit);
+    if (onEnd) this.subscribe(running.ended$, onEnd);
+    return running.start();
+  }
+
+  /**
+   * Where a stream ends in an effect. A socket that cannot be opened finishes the program, and any
+   * other error, of the stream or of `handle`, is reported as a bug.
+   */
+  subscribe<T>(value$: Observable<T>, handle: (value: T) => void): Subscription {
+    return value$.subscribe({
+      next: (value) => this.guard(() => handle(value)),
+      error: (error: unknown) => {
+        if (error instanceof NetworkError) this.finish({ ok: false, text: error.message });
+        else this.fail(error);
+      },
+    });
   }
 
   /** Tells invariants and scenes a fact that the traffic does not show. */
@@ -131,14 +130,16 @@ export class Host<N extends Tagged = Tagged> {
     this.record({ t: this.clock.now(), host: this.name, type: 'error', text });
   }
 
-  /** Runs program code that nothing else would catch for. */
+  /** Runs program code at once, and reports what it throws. Then the turns that it queued run. */
   guard(run: () => void): void {
-    if (this.stopped) return;
-    try {
-      run();
-    } catch (error) {
-      this.fail(error);
-    }
+    if (!this.stopped) this.turns.run(run);
+  }
+
+  /** Runs program code after this turn, and after all that already waits. */
+  enqueue(run: () => void): void {
+    this.turns.push(() => this.stopped || run());
+    // Code outside any turn, such as a promise's, is followed by no other that would run it.
+    if (!this.turns.isBusy) this.clock.after(0, () => undefined);
   }
 
   record(entry: Entry): void {
@@ -151,25 +152,4 @@ export class Host<N extends Tagged = Tagged> {
     this.net.shutDown(how);
     for (const actor of [...this.actors.keys()]) actor.stop();
   }
-
-  /** Writes down each event that reaches a machine. XState's `inspect` would add a tenth to a run. */
-  private journalled<M extends AnyStateMachine>(machine: M, actor: string): M {
-    const transition: M['transition'] = (snapshot, event: Tagged, scope) => {
-      this.record({
-        t: this.clock.now(),
-        host: this.name,
-        type: 'event',
-        actor,
-        event: event.type,
-      });
-      return machine.transition(snapshot, event, scope);
-    };
-    return new Proxy(machine, {
-      get: (target, key) => (key === 'transition' ? transition : Reflect.get(target, key)),
-    });
-  }
-}
-
-function cancel(timer: Timer): void {
-  timer.cancel();
 }

@@ -5,7 +5,7 @@ import type { Address, Connection } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
 import { Mismatch, Skip, until, type Check, type Script } from '../../worlds/checking/check.js';
 import type { CheckContext } from '../../worlds/checking/context.js';
-import { TestPort, TestConnection, type TrafficListener } from '../../worlds/checking/sockets.js';
+import { TestConnection, TestPort, type TrafficListener } from '../../worlds/checking/sockets.js';
 import type { Checker, RunInfo, Violate } from '../../worlds/world.js';
 import { lookUp } from '../input-error.js';
 import type { Environment } from '../run/run.js';
@@ -140,12 +140,8 @@ export class CheckRun implements CheckContext {
         checker?.see(entry);
         if (entry.type === 'finish' && !verdicts.has(name)) verdicts.set(name, entry.verdict);
       });
-      lookUp('bot', plan.worldModule.bots, bot).start(host, {
-        settings,
-        address,
-        peers: [this.server],
-        roster,
-      });
+      const program = lookUp('bot', plan.worldModule.bots, bot);
+      host.guard(() => program.start(host, { settings, address, peers: [this.server], roster }));
     }
     yield* until(() => verdicts.size === roster.length, Infinity);
     checker?.end?.(environment.clock.now());

@@ -1,7 +1,7 @@
 import type { Timer } from '../../actors/clock.js';
 import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address, type DatagramSocket } from '../../actors/network.js';
-import { bindSocket } from '../../actors/sockets.js';
+import { openSocket } from '../../actors/sockets.js';
 import { clientHost } from '../run/socket-environment.js';
 import type { Route, Way } from './route.js';
 
@@ -13,8 +13,8 @@ const MAX_EARLY = 256;
 
 export function relayDatagrams(host: Host, address: Address, server: Address, route: Route): void {
   const clients = new Map<string, Client>();
-  bindSocket(host, address, (front) =>
-    front.datagram$.subscribe(({ bytes, from }) => {
+  host.subscribe(openSocket(host, address), (front) =>
+    host.subscribe(front.datagram$, ({ bytes, from }) => {
       const key = formatAddress(from);
       if (!clients.has(key) && clients.size < MAX_DATAGRAM_CLIENTS) {
         const answer = (reply: Buffer): void => front.send(reply, from);

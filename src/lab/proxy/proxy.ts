@@ -1,5 +1,5 @@
+import { listen } from '../../actors/callbacks.js';
 import type { Host } from '../../actors/host.js';
-import { listen } from '../../actors/sockets.js';
 import type { Conditions } from '../../net/conditions.js';
 import { Link, type LinkContext } from '../../net/memory/link.js';
 import { Partitions } from '../../net/partitions.js';

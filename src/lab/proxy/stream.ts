@@ -1,7 +1,7 @@
+import { dial } from '../../actors/callbacks.js';
 import type { Host } from '../../actors/host.js';
 import type { Closer } from '../../actors/journal.js';
 import type { Address, Connection } from '../../actors/network.js';
-import { dial } from '../../actors/sockets.js';
 import type { Link } from '../../net/memory/link.js';
 import { Pipe } from '../../net/memory/pipe.js';
 import type { Route } from './route.js';

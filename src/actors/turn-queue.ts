@@ -1,0 +1,47 @@
+/** More turns than this at one instant are machines that answer each other for ever. */
+export const MAX_TURNS = 1_000_000;
+
+/** The one place where work waits while a host is busy with other work. */
+export class TurnQueue {
+  private waiting: (() => void)[] = [];
+  /** Whether a turn is under way, so that what is pushed will run when it is over. */
+  isBusy = false;
+
+  constructor(private readonly onError: (error: unknown) => void) {}
+
+  /** Runs `task` at once. Unless that is inside a turn, all that waits runs after it. */
+  run(task: () => void): void {
+    if (this.isBusy) return this.attempt(task);
+    this.isBusy = true;
+    try {
+      this.attempt(task);
+      this.drain();
+    } finally {
+      this.isBusy = false;
+    }
+  }
+
+  push(task: () => void): void {
+    this.waiting.push(task);
+  }
+
+  private drain(): void {
+    for (let turns = 0; this.waiting.length > 0;) {
+      const tasks = this.waiting;
+      this.waiting = [];
+      turns += tasks.length;
+      if (turns > MAX_TURNS) {
+        return this.onError(new Error(`its machines took over ${MAX_TURNS} turns at one instant`));
+      }
+      for (const task of tasks) this.attempt(task);
+    }
+  }
+
+  private attempt(task: () => void): void {
+    try {
+      task();
+    } catch (error) {
+      this.onError(error);
+    }
+  }
+}

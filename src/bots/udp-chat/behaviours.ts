@@ -3,7 +3,7 @@ import type { Random } from '../../actors/random.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Content } from '../../worlds/udp-chat/codec/index.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
-import { PRIVATE, PUBLIC } from '../../worlds/udp-chat/rules.js';
+import { PRIVATE, PUBLIC } from '../../worlds/udp-chat/notes.js';
 import type { Terminal } from './client/index.js';
 import type { Wish } from './client/session.js';
 

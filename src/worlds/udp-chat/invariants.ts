@@ -3,16 +3,24 @@ import { DeliveryModel } from '../engines/rooms/invariants/delivery-model.js';
 import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
 import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import { Receiver } from '../engines/stop-and-wait/receiver.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
-import { SEQUENCE_SPACE, type Message, type Packet } from './codec/index.js';
-import { DIRECT, isPush, PRIVATE, PUBLIC } from './rules.js';
+import type { Message, Packet } from './codec/index.js';
+import { DIRECT, PRIVATE, PUBLIC } from './notes.js';
 import type { Settings } from './settings.js';
+
+/** What the server sends unasked. So is a list with the mode 01, which is a further page. */
+const UNASKED = new Set(['broadcast', 'invite', 'invitationValid', 'count', 'close']);
+
+/** Numbers have ten bits, and a new request is up to half of them ahead of the last. */
+function isLater(sequence: number, last: number): boolean {
+  return ((sequence - last - 1) & 1023) < 512;
+}
 
 /** A client, as the server's traffic shows it. */
 class ClientModel {
   name = '';
-  readonly requests = new Receiver(SEQUENCE_SPACE);
+  /** The number of its latest request. */
+  sequence: number | undefined;
   /** The request that the server has yet to answer. */
   request: Packet | undefined;
   /** The number of the push that the client has yet to acknowledge. */
@@ -39,7 +47,8 @@ class ServerChecker {
     const client = this.clientOf(peer);
     const { type, sequence } = packet;
     if (type === 'ack' && client.push === sequence) client.push = undefined;
-    if (type === 'ack' || !client.requests.admit(sequence)) return;
+    if (type === 'ack' || !isLater(sequence, client.sequence ?? sequence - 1)) return;
+    client.sequence = sequence;
     client.request = packet;
     if (type === 'accept' || type === 'chooseMode') client.consents = true;
   }
@@ -47,7 +56,8 @@ class ServerChecker {
   serverSent(peer: string, packet: Packet, nowMs: number): void {
     const client = this.clientOf(peer);
     const { request } = client;
-    if (isPush(packet)) return void (client.push = packet.sequence);
+    const isPush = UNASKED.has(packet.type) || (packet.type === 'list' && packet.isDirect);
+    if (isPush) return void (client.push = packet.sequence);
     client.request = undefined;
     if (request?.type !== 'message' || packet.type !== 'ack') return;
     const [room = PUBLIC] = this.rooms.roomsOf(peer);

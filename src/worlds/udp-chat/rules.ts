@@ -12,11 +12,6 @@ export const COUNT_MS = 30_000;
 
 export const TERMS: Terms = { space: SEQUENCE_SPACE, resendMs: 2000, tries: 10, queueLimit: 2048 };
 
-/** The rooms that notes speak of. Each private chat has a number after its name. */
-export const PUBLIC = 'public';
-export const PRIVATE = 'private';
-export const DIRECT = 'direct';
-
 /** The server sends it unasked and under a number of its own, until it is acknowledged. */
 export function isPush({ type, isDirect }: Packet): boolean {
   if (type === 'list') return isDirect;

@@ -3,7 +3,10 @@ import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec/index.js';
-import { FILE, fingerprintOf, HEARTBEATS } from './rules.js';
+import { FILE, fingerprintOf } from './notes.js';
+
+/** The spec gives a peer up after this many have gone unanswered. */
+const HEARTBEATS = 3;
 
 /** The ACK that each kind of data waits for. */
 const AWAITS: Partial<Record<Message['type'], 'ack' | 'fileAck'>> = {

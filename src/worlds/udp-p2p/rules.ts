@@ -1,4 +1,3 @@
-import { createHash, type Hash } from 'node:crypto';
 import { formatFileHeader, packet, type Packet } from './codec/index.js';
 
 export const RESEND_MS = 250;
@@ -7,22 +6,6 @@ export const HEARTBEATS = 3;
 /** Every file counts its packets from 0, so the next one waits until stray copies have died out. */
 export const QUIET_MS = 1000;
 export const MAX_TEXT_BYTES = 64 * 1024;
-
-/** The room, in notes, of what is sent as a file. */
-export const FILE = 'file';
-
-export function newDigest(): Hash {
-  return createHash('sha256');
-}
-
-/** How notes name a file's content. */
-export function fingerprint(size: number, digest: Hash): string {
-  return `${size} bytes, SHA-256 ${digest.digest('hex').slice(0, 12)}`;
-}
-
-export function fingerprintOf(bytes: Buffer): string {
-  return fingerprint(bytes.length, newDigest().update(bytes));
-}
 
 /** Even nothing takes one fragment, to carry LFG. */
 function countFragments(bytes: Buffer, size: number): number {

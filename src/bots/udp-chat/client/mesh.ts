@@ -5,7 +5,8 @@ import { Receiver } from '../../../worlds/engines/stop-and-wait/receiver.js';
 import { Sender } from '../../../worlds/engines/stop-and-wait/sender.js';
 import { numbered, SEQUENCE_SPACE, type Packet } from '../../../worlds/udp-chat/codec/index.js';
 import type { Contact } from '../../../worlds/udp-chat/codec/texts.js';
-import { DIRECT, MAX_AHEAD, MAX_CLIENTS, TERMS } from '../../../worlds/udp-chat/rules.js';
+import { DIRECT } from '../../../worlds/udp-chat/notes.js';
+import { MAX_AHEAD, MAX_CLIENTS, TERMS } from '../../../worlds/udp-chat/rules.js';
 
 interface Wires {
   send(packet: Packet, to: Address): void;

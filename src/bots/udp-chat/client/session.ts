@@ -6,7 +6,7 @@ import {
   parseRoster,
   REPLIES,
 } from '../../../worlds/udp-chat/codec/texts.js';
-import { PRIVATE, PUBLIC } from '../../../worlds/udp-chat/rules.js';
+import { PRIVATE, PUBLIC } from '../../../worlds/udp-chat/notes.js';
 import type { Terminal } from './index.js';
 
 /** What the user asks for. */

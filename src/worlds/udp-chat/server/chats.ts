@@ -1,7 +1,8 @@
 import { NO_LIMITS, Rooms } from '../../engines/rooms/rooms.js';
 import type { Content } from '../codec/index.js';
 import { CLOSE, formatRoster, REPLIES } from '../codec/texts.js';
-import { MAX_CHATS, PRIVATE, PUBLIC } from '../rules.js';
+import { PRIVATE, PUBLIC } from '../notes.js';
+import { MAX_CHATS } from '../rules.js';
 import type { ClientRecord } from './client-record.js';
 
 interface Chat {

@@ -1,7 +1,8 @@
 import { assign, setup } from 'xstate';
 import { numbered, type Content, type Packet } from '../codec/index.js';
 import { CLOSE, REPLIES } from '../codec/texts.js';
-import { INVITATION_MS, PUBLIC } from '../rules.js';
+import { PUBLIC } from '../notes.js';
+import { INVITATION_MS } from '../rules.js';
 import type { ClientRecord } from './client-record.js';
 import type { ServerState } from './state.js';
 

@@ -1,7 +1,8 @@
 import { formatAddress } from '../../../actors/network.js';
 import { fits, type Content, type Packet } from '../codec/index.js';
 import { formatBroadcast, isName, listPages, parseNames, REPLIES } from '../codec/texts.js';
-import { MAX_CLIENTS, PUBLIC } from '../rules.js';
+import { PUBLIC } from '../notes.js';
+import { MAX_CLIENTS } from '../rules.js';
 import { Chats } from './chats.js';
 import type { ClientRecord } from './client-record.js';
 

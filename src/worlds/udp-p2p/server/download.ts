@@ -1,13 +1,14 @@
+import { createHash } from 'node:crypto';
 import { namesLike, type Draft, type Files } from '../../../actors/files.js';
 import type { FileHeader, Packet } from '../codec/index.js';
-import { fingerprint, newDigest } from '../rules.js';
+import { fingerprint } from '../notes.js';
 
 /** One file on its way in. Its methods throw when the disk refuses. */
 export class Download {
   /** The fragments that are written. */
   count = 0;
   size = 0;
-  private readonly digest = newDigest();
+  private readonly digest = createHash('sha256');
   private draft: Draft | undefined;
 
   constructor(
@@ -30,7 +31,7 @@ export class Download {
     this.count++;
     if (!isLast) return undefined;
     this.draft = undefined;
-    return fingerprint(this.size, this.digest);
+    return fingerprint(this.size, this.digest.digest('hex'));
   }
 
   discard(): void {

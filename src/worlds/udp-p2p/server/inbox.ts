@@ -7,7 +7,8 @@ import {
   SEQUENCE_SPACE,
   type Packet,
 } from '../codec/index.js';
-import { FILE, MAX_TEXT_BYTES, QUIET_MS } from '../rules.js';
+import { FILE } from '../notes.js';
+import { MAX_TEXT_BYTES, QUIET_MS } from '../rules.js';
 import { Download } from './download.js';
 import type { LinkState } from './line.js';
 

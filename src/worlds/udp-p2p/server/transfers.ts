@@ -1,13 +1,7 @@
 import type { BinaryFile } from '../../settings.js';
 import { packet } from '../codec/index.js';
-import {
-  FILE,
-  filePackets,
-  fingerprintOf,
-  MAX_TEXT_BYTES,
-  QUIET_MS,
-  textPackets,
-} from '../rules.js';
+import { FILE, fingerprintOf } from '../notes.js';
+import { filePackets, MAX_TEXT_BYTES, QUIET_MS, textPackets } from '../rules.js';
 import { Inbox } from './inbox.js';
 import type { LinkState } from './line.js';
 import { MAX_JOBS, Outbox, type Job } from './outbox.js';

@@ -1,15 +1,15 @@
 import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
-import { membersFor } from './cast.js';
-import { clientCodec, serverCodec } from './codec.js';
+import { clientCodec, serverCodec, type Message } from './codec/index.js';
+import { format, isLine } from './codec/line.js';
 import { invariants } from './invariants/index.js';
-import { format, isLine } from './line.js';
-import type { Message, Note } from './notes.js';
+import type { Note } from './notes.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
+import { membersFor } from './server/topology.js';
 import { uplink } from './server/uplink.js';
 import { PORT, settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
+import { reporter } from './view/index.js';
 
 export const irc: World<Settings, Message, Note> = {
   name: 'irc',

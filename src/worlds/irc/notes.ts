@@ -1,9 +1,3 @@
-import type { Bundle } from './bundle.js';
-import type { Direct } from './ctcp.js';
-import type { Junk, Line } from './line.js';
-
-export type Message = Line | Junk | Bundle | Direct;
-
 /**
  * What a server knows, by table: a server's uplink, a user's server, a member's status under
  * `channel nick`, and a channel's modes or topic. Keys are folded.

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { parseAddress, type Address } from '../../actors/network.js';
 import { binaryFile, duration, reject, secret, textFile } from '../settings.js';
-import { MAX_NICK_BYTES, MAX_TEXT_BYTES } from './limits.js';
-import { isChannel, isHostname, isNick } from './names.js';
-import { toWire } from './line.js';
+import { toWire } from './codec/line.js';
+import { MAX_NICK_BYTES, MAX_TEXT_BYTES } from './rules/index.js';
+import { isChannel, isHostname, isNick } from './rules/names.js';
 
 export const PORT = 6667;
 

@@ -12,17 +12,17 @@ const SETTINGS = {
 };
 
 /** A connection to the server under test, whose answers come as whole lines. */
-class Party {
-  constructor(talk) {
-    this.talk = talk;
+class ScriptedPeer {
+  constructor(connection) {
+    this.connection = connection;
   }
 
   /** Sends the lines, and returns all that has come since the last call. The test's address is `h`. */
   *say(...lines) {
-    if (lines.length > 0) this.talk.send(lines.map((line) => `${line}\r\n`).join(''));
+    if (lines.length > 0) this.connection.send(lines.map((line) => `${line}\r\n`).join(''));
     yield* sleep(20);
-    const bytes = yield* this.talk.tryRead((held) => held.length, 0);
-    const text = bytes?.toString('latin1').replaceAll(this.talk.socket.local.host, 'h') ?? '';
+    const bytes = yield* this.connection.tryRead((held) => held.length, 0);
+    const text = bytes?.toString('latin1').replaceAll(this.connection.socket.local.host, 'h') ?? '';
     return text.split('\r\n').slice(0, -1);
   }
 
@@ -43,17 +43,17 @@ export function dialogue(script, settings = {}) {
     converse(
       worldModule,
       function* (context) {
-        const parties = [];
+        const peers = [];
         function* connect() {
-          parties.push(new Party(yield* context.connect()));
-          return parties.at(-1);
+          peers.push(new ScriptedPeer(yield* context.connect()));
+          return peers.at(-1);
         }
         /** Each newcomer leaves everybody with nothing unread. */
         function* arrive(lines) {
-          const party = yield* connect();
-          yield* party.say(...lines);
-          for (const each of parties) yield* each.say();
-          return party;
+          const peer = yield* connect();
+          yield* peer.say(...lines);
+          for (const each of peers) yield* each.say();
+          return peer;
         }
         const user = (nick, ...lines) =>
           arrive([`NICK ${nick}`, `USER u 0 * :Real ${nick}`, ...lines]);

@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse as parseYaml } from 'yaml';
 import { FrameError } from '../../../src/actors/framing.js';
-import { clientCodec, encode, serverCodec } from '../../../src/worlds/irc/codec.js';
-import { formatOffer, parseCtcp, parseOffer } from '../../../src/worlds/irc/ctcp.js';
-import { formatDate } from '../../../src/worlds/irc/dates.js';
-import { format, line, parse } from '../../../src/worlds/irc/line.js';
-import { fold, isHostname, matcher, sourceOf } from '../../../src/worlds/irc/names.js';
+import { formatOffer, parseCtcp, parseOffer } from '../../../src/worlds/irc/codec/ctcp.js';
+import { clientCodec, encode, serverCodec } from '../../../src/worlds/irc/codec/index.js';
+import { format, line, parse, sourceOf } from '../../../src/worlds/irc/codec/line.js';
+import { formatDate } from '../../../src/worlds/irc/rules/dates.js';
+import { fold, isHostname, matcher } from '../../../src/worlds/irc/rules/names.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
 
 const decode = (text) => decodeAll(serverCodec.decode, [Buffer.from(text, 'latin1')]);

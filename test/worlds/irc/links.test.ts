@@ -47,7 +47,10 @@ it(
   { links: ['*.t'] },
 );
 
-it('talk goes once along each link with members, and nowhere else', function* ({ user, server }) {
+it('a message goes once along each link with members, and nowhere else', function* ({
+  user,
+  server,
+}) {
   const a = yield* server('a.t', ...far('x'), ...far('y'), ':x JOIN #a', ':y JOIN #a');
   const [b, ann] = [yield* server('b.t'), yield* user('ann', 'JOIN #a')];
   yield* ann.gets('PRIVMSG #a :Hi');
@@ -71,7 +74,7 @@ it('queries and their answers cross the tree', function* ({ user, server }) {
 it('a split takes all that lay behind the link', function* ({ user, server }) {
   const a = yield* server('a.t', ':a.t SERVER c.t 2 :C', ...far('x', 'c.t'), ':x JOIN #a');
   const [b, ann] = [yield* server('b.t'), yield* user('ann', 'JOIN #a')];
-  a.talk.socket.close();
+  a.connection.socket.close();
   yield* ann.hears(':x!f@far QUIT :s.t a.t');
   yield* b.hears(
     ':x QUIT :s.t a.t',
@@ -83,7 +86,7 @@ it('a split takes all that lay behind the link', function* ({ user, server }) {
 it(
   'SQUIT travels to the link, and CONNECT dials a listed server',
   function* ({ user, server, context }) {
-    const callers = yield* context.listen({ host: context.local.host, port: 7000 });
+    const accepted = yield* context.listen({ host: context.local.host, port: 7000 });
     const a = yield* server('a.t', ':a.t SERVER c.t 2 :C');
     const ann = yield* user('ann', 'OPER root opensesame');
     yield* ann.gets(
@@ -95,10 +98,10 @@ it(
       ':s.t SQUIT a.t :Near',
       'ERROR :Closing link: a.t (Near)',
     );
-    yield* callers[0].expect('PASS :bridge\r\nSERVER s.t 1 :A botworlds server\r\n');
-    callers[0].send('PASS wrong\r\nSERVER b.t 1 :B\r\n');
+    yield* accepted[0].expect('PASS :bridge\r\nSERVER s.t 1 :A botworlds server\r\n');
+    accepted[0].send('PASS wrong\r\nSERVER b.t 1 :B\r\n');
     yield* sleep(20);
-    expect(callers[0].unread.toString()).toContain('Access denied');
+    expect(accepted[0].unread.toString()).toContain('Access denied');
   },
   { links: ['a.t', 'b.t 10.0.0.2:1'] },
 );

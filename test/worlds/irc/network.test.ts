@@ -1,10 +1,10 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Download } from '../../../src/bots/irc/dcc/download.js';
+import { Download } from '../../../src/bots/irc/client/dcc/download.js';
 import { worldModule } from '../../../src/bots/irc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { Ircd } from '../../../src/worlds/irc/server/ircd.js';
-import { Peer } from '../../../src/worlds/irc/server/peer.js';
+import { Peer } from '../../../src/worlds/irc/server/records.js';
 import { Registry } from '../../../src/worlds/irc/server/registry.js';
+import { ServerState } from '../../../src/worlds/irc/server/state.js';
 import { failedChecks, failures, load, onSockets, simulate } from '../../support/runs.js';
 
 const SMALL = {
@@ -90,7 +90,7 @@ describe('planted bugs', () => {
     (await failedChecks(worldModule, { only })).map(({ id }) => id);
 
   test('every message twice', async () => {
-    plant(Ircd, 'multicast', (real, users, ...rest) => {
+    plant(ServerState, 'multicast', (real, users, ...rest) => {
       const all = [...users];
       real([...all, ...all], ...rest);
     });
@@ -99,7 +99,7 @@ describe('planted bugs', () => {
   });
 
   test('a channel that everybody hears', async () => {
-    plant(Ircd, 'multicast', function (real, _, ...rest) {
+    plant(ServerState, 'multicast', function (real, _, ...rest) {
       real(this.registry.users.values(), ...rest);
     });
     const bots = [...SMALL.bots, { bot: 'chatter', settings: { channels: ['#other'] } }];
@@ -107,7 +107,7 @@ describe('planted bugs', () => {
     expect(await failing('message/no-outsider')).toEqual(['message/no-outsider']);
   });
 
-  test('talk that stays on its server', async () => {
+  test('messages that stay on their server', async () => {
     plant(Peer, 'send', function (real, line) {
       if (!this.server || line.type !== 'PRIVMSG') real(line);
     });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { botWith } from '../../../src/bots/irc/behaviours/bot.js';
 import { worldModule } from '../../../src/bots/irc/index.js';
-import { botWith } from '../../../src/bots/irc/launch.js';
 import { failures } from '../../support/runs.js';
 
 const NICKS = ['a', 'b', 'c', 'd', 'e', 'f'];

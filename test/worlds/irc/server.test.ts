@@ -236,7 +236,7 @@ describe('bad input', () => {
     function* ({ user }) {
       const [ann, bob] = [yield* user('ann'), yield* user('bob')];
       yield* ann.say(...Array(9).fill('PRIVMSG bob :x'));
-      ann.talk.socket.end();
+      ann.connection.socket.end();
       expect(yield* bob.say()).toHaveLength(6);
       yield* sleep(2000);
       expect(yield* bob.say()).toHaveLength(1);
@@ -257,7 +257,7 @@ describe('bad input', () => {
         yield* user('bob', 'JOIN #a'),
         yield* user('deaf', 'JOIN #a'),
       ];
-      deaf.talk.socket.pause();
+      deaf.connection.socket.pause();
       for (let n = 0; n < 15; n++) yield* ann.say(`PRIVMSG #a :${'x'.repeat(400)}`);
       const lines = yield* bob.say();
       expect(lines).toHaveLength(16);

@@ -1,11 +1,12 @@
 import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
-import type { Message, Note } from '../notes.js';
-import { isQuiet, type Link, type Links } from './links.js';
+import type { Message } from '../codec/index.js';
+import type { Note } from '../notes.js';
+import { isQuiet, type Link, type LinkModel } from './links.js';
 
 /** Whenever nothing is under way on a link, the servers at its ends know the same network. */
-export class Agreement {
+export class AgreementChecker {
   /** For each server, its rows by table and key. */
   private readonly views = new Map<string, Map<string, string>>();
   /** For each link that has been quiet, the rows that have changed at either end since. */
@@ -13,7 +14,7 @@ export class Agreement {
 
   /** With `strict`, topics, modes and statuses count too. */
   constructor(
-    private readonly links: Links,
+    private readonly links: LinkModel,
     private readonly strict: boolean,
     private readonly violate: Violate,
   ) {}

@@ -1,11 +1,12 @@
 import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
-import { MAX_USERNAME_BYTES } from '../limits.js';
-import { isLine, type Line } from '../line.js';
-import { fold, isShared, sourceOf } from '../names.js';
-import type { Message, Note } from '../notes.js';
-import type { Links } from './links.js';
+import type { Message } from '../codec/index.js';
+import { isLine, sourceOf, type IrcLine } from '../codec/line.js';
+import type { Note } from '../notes.js';
+import { MAX_USERNAME_BYTES } from '../rules/index.js';
+import { fold, isShared } from '../rules/names.js';
+import type { LinkModel } from './links.js';
 
 /** Relaying may cut the end off a text, so it is known by its start. */
 const KNOWN_BY_BYTES = 100;
@@ -18,12 +19,12 @@ interface Client {
   username: string;
   /** Its channels, each with the era in which it joined. */
   readonly channels: Map<string, number>;
-  /** For each speaker, the place of the last of its sayings that was delivered here. */
+  /** For each sender, the place of the last of its messages that was delivered here. */
   readonly cursors: Map<string, number>;
 }
 
-interface Saying {
-  readonly speaker: Client;
+interface SentMessage {
+  readonly sender: Client;
   readonly target: string;
   readonly text: string;
   /** The members that must get it and have not yet. */
@@ -35,16 +36,16 @@ interface Saying {
  * reaches all. An era ends whenever nothing is under way between servers: by then every server
  * knows of every JOIN, and every message has been delivered.
  */
-export class Delivery {
+export class DeliveryChecker {
   private readonly clients = new Map<string, Client>();
-  /** By the speaker's user name, which outlasts its nicknames and connections. */
-  private readonly sayings = new Map<string, Saying[]>();
-  private readonly pending = new Set<Saying>();
+  /** By the sender's user name, which outlasts its nicknames and connections. */
+  private readonly messages = new Map<string, SentMessage[]>();
+  private readonly pending = new Set<SentMessage>();
   private era = 0;
   private stable = true;
 
   constructor(
-    private readonly links: Links,
+    private readonly links: LinkModel,
     private readonly violate: Violate,
   ) {}
 
@@ -68,16 +69,16 @@ export class Delivery {
   /** A link came or went, or a user was killed: what is under way between servers may be lost. */
   disturb(): void {
     this.stable = false;
-    for (const { speaker, owed } of this.pending) {
-      for (const member of owed) if (member.server !== speaker.server) owed.delete(member);
+    for (const { sender, owed } of this.pending) {
+      for (const member of owed) if (member.server !== sender.server) owed.delete(member);
     }
   }
 
   /** Nothing is under way between servers. */
   settle(): void {
-    for (const { speaker, text, owed } of this.pending) {
+    for (const { sender, text, owed } of this.pending) {
       for (const { name } of owed)
-        this.violate('none-missed', `${name} never got ${quoted(text)} from ${speaker.name}`);
+        this.violate('none-missed', `${name} never got ${quoted(text)} from ${sender.name}`);
       owed.clear();
     }
     this.pending.clear();
@@ -85,31 +86,30 @@ export class Delivery {
     this.stable = true;
   }
 
-  private fromClient(speaker: Client, { type, params: [first = '', text] }: Line): void {
-    if (type === 'USER' && !speaker.nick) speaker.username = first.slice(0, MAX_USERNAME_BYTES);
-    if ((type !== 'PRIVMSG' && type !== 'NOTICE') || !text || !speaker.nick) return;
-    const sayings = this.sayings.get(speaker.username) ?? [];
-    this.sayings.set(speaker.username, sayings);
+  private fromClient(sender: Client, { type, params: [first = '', text] }: IrcLine): void {
+    if (type === 'USER' && !sender.nick) sender.username = first.slice(0, MAX_USERNAME_BYTES);
+    if ((type !== 'PRIVMSG' && type !== 'NOTICE') || !text || !sender.nick) return;
+    const messages = this.messages.get(sender.username) ?? [];
+    this.messages.set(sender.username, messages);
     for (const target of new Set(fold(first).split(','))) {
       // A NOTICE may be refused in silence, so none is owed.
-      const owed = new Set(type === 'PRIVMSG' ? this.audience(speaker, target) : []);
-      const saying = { speaker, target, text: text.slice(0, KNOWN_BY_BYTES), owed };
-      sayings.push(saying);
-      this.pending.add(saying);
+      const owed = new Set(type === 'PRIVMSG' ? this.audience(sender, target) : []);
+      const message = { sender, target, text: text.slice(0, KNOWN_BY_BYTES), owed };
+      messages.push(message);
+      this.pending.add(message);
     }
   }
 
-  private audience(speaker: Client, channel: string): Client[] {
-    const reached =
-      this.stable && isShared(channel) ? this.links.around(speaker.server) : undefined;
+  private audience(sender: Client, channel: string): Client[] {
+    const reached = this.stable && isShared(channel) ? this.links.around(sender.server) : undefined;
     return [...this.clients.values()].filter((client) => {
       const joined = client.channels.get(channel);
-      if (client === speaker || joined === undefined) return false;
-      return client.server === speaker.server || (joined < this.era && reached?.has(client.server));
+      if (client === sender || joined === undefined) return false;
+      return client.server === sender.server || (joined < this.era && reached?.has(client.server));
     });
   }
 
-  private toClient(client: Client, { type, prefix, params }: Line): void {
+  private toClient(client: Client, { type, prefix, params }: IrcLine): void {
     const { nick, user } = sourceOf(prefix);
     const [first, second] = [fold(params[0] ?? ''), fold(params[1] ?? '')];
     const isOwn = fold(nick) === client.nick;
@@ -118,7 +118,7 @@ export class Delivery {
     else if ((type === 'PART' && isOwn) || (type === 'KICK' && second === client.nick))
       this.leave(client, first);
     else if (type === '404')
-      this.sayings
+      this.messages
         .get(client.username)
         ?.findLast(({ target }) => target === second)
         ?.owed.clear();
@@ -133,17 +133,17 @@ export class Delivery {
     if (!isPrivate && !client.channels.has(target) && !/^\$|[*?]/.test(target)) {
       return this.violate('no-outsider', `${what()}, which was for ${quoted(target)}`);
     }
-    const sayings = this.sayings.get(username) ?? [];
+    const messages = this.messages.get(username) ?? [];
     const cursor = client.cursors.get(username) ?? -1;
-    const isIt = (saying: Saying): boolean =>
-      saying.text === text &&
-      (saying.target === target || (isPrivate && saying.target.includes('@')));
-    const later = sayings.slice(cursor + 1).filter(isIt);
-    const saying = later.find(({ owed }) => owed.has(client)) ?? later[0];
-    if (saying) {
-      saying.owed.delete(client);
-      client.cursors.set(username, sayings.indexOf(saying, cursor + 1));
-    } else if (sayings.some(isIt)) {
+    const isIt = (message: SentMessage): boolean =>
+      message.text === text &&
+      (message.target === target || (isPrivate && message.target.includes('@')));
+    const later = messages.slice(cursor + 1).filter(isIt);
+    const message = later.find(({ owed }) => owed.has(client)) ?? later[0];
+    if (message) {
+      message.owed.delete(client);
+      client.cursors.set(username, messages.indexOf(message, cursor + 1));
+    } else if (messages.some(isIt)) {
       this.violate('once-in-order', `${what()} twice, or after a later message`);
     } else {
       this.violate('no-outsider', `${what()}, who never said that to ${quoted(target)}`);

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { Entry } from '../../../actors/journal.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
-import { unbundling } from '../bundle.js';
-import { MAX_LINE_BYTES } from '../limits.js';
-import type { Message, Note } from '../notes.js';
+import { lineByLine } from '../codec/batch.js';
+import type { Message } from '../codec/index.js';
+import { MAX_LINE_BYTES } from '../codec/line.js';
+import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
-import { Agreement } from './agreement.js';
-import { Delivery } from './delivery.js';
-import { Links, isQuiet } from './links.js';
+import { AgreementChecker } from './agreement.js';
+import { DeliveryChecker } from './delivery.js';
+import { isQuiet, LinkModel } from './links.js';
 
 /** For the last stall of a storm, and a handshake. */
 const RELINK_SLACK_MS = 4000;
@@ -17,9 +18,9 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
     runInfo.members.filter(({ bot }) => bot === undefined).map(({ name }) => name),
   );
   const running = new Set<string>();
-  const links = new Links(servers);
-  const agreement = new Agreement(links, runInfo.settings.strict, violate);
-  const delivery = new Delivery(links, violate);
+  const links = new LinkModel(servers);
+  const agreement = new AgreementChecker(links, runInfo.settings.strict, violate);
+  const delivery = new DeliveryChecker(links, violate);
   const seeFile = intactFiles(violate);
 
   const betweenSteps = (): void => {
@@ -27,7 +28,7 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
     if ([...links.all.values()].every(isQuiet)) delivery.settle();
   };
   return {
-    see: unbundling((entry) => {
+    see: lineByLine((entry) => {
       if (!servers.has(entry.host)) return seeFile(entry);
       if (entry.type === 'read') betweenSteps();
       else if (entry.type === 'start') running.add(entry.host);

@@ -1,5 +1,6 @@
 import type { Entry } from '../../../actors/journal.js';
-import type { Message, Note } from '../notes.js';
+import type { Message } from '../codec/index.js';
+import type { Note } from '../notes.js';
 
 export interface Link {
   readonly ends: readonly [string, string];
@@ -19,7 +20,7 @@ export function isQuiet(link: Link): boolean {
 }
 
 /** Follows the connections between a run's servers, from their traffic alone. */
-export class Links {
+export class LinkModel {
   readonly all = new Map<string, Link>();
   /** When one last came up or went down. */
   changedMs = 0;

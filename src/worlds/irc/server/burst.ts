@@ -1,15 +1,15 @@
-import { MAX_MODE_PARAMS } from '../limits.js';
-import { line, type Line } from '../line.js';
-import { formatChanges, type Change } from '../modes.js';
-import { isShared } from '../names.js';
-import { forServers, type Ircd } from './ircd.js';
-import { bansOf, modesOf, type Channel, type Server, type User } from './registry.js';
+import { line, type IrcLine } from '../codec/line.js';
+import { MAX_MODE_PARAMS } from '../rules/index.js';
+import { formatChanges, type ModeChange } from '../rules/modes.js';
+import { isShared } from '../rules/names.js';
+import { bansOf, modesOf, type Channel, type Server, type User } from './records.js';
+import { forServers, type ServerState } from './state.js';
 
-export function serverIntroduction({ name, hops, info }: Server, uplink: Server): Line {
+export function serverIntroduction({ name, hops, info }: Server, uplink: Server): IrcLine {
   return forServers(uplink, 'SERVER', name, String(hops + 1), info);
 }
 
-export function userIntroduction(user: User): Line[] {
+export function userIntroduction(user: User): IrcLine[] {
   const { nick, username, host, server, realname } = user;
   return [
     line('NICK', nick, String(server.hops + 1)),
@@ -18,7 +18,7 @@ export function userIntroduction(user: User): Line[] {
 }
 
 /** All that a server knows, for a new link: servers, then users, then channels, but no topics. */
-export function* burst({ registry, me }: Ircd): Generator<Line> {
+export function* burst({ registry, me }: ServerState): Generator<IrcLine> {
   for (const server of registry.servers.values()) {
     if (server.uplink) yield serverIntroduction(server, server.uplink);
   }
@@ -40,7 +40,7 @@ export function* burst({ registry, me }: Ircd): Generator<Line> {
   }
 }
 
-function statusesOf({ members }: Channel): Change[] {
+function statusesOf({ members }: Channel): ModeChange[] {
   return [...members].flatMap(([{ nick }, status]) =>
     [...status].map((letter) => ({ on: true, letter, param: nick })),
   );

@@ -1,79 +1,87 @@
-import { MAX_BANS, MAX_KEY_BYTES, MAX_MASK_BYTES, MAX_TEXT_BYTES } from '../limits.js';
-import { CHANNEL_FLAGS, formatChanges, toggle, type Change } from '../modes.js';
-import { fold, fullMask, matcher } from '../names.js';
+import { MAX_BANS, MAX_KEY_BYTES, MAX_MASK_BYTES, MAX_TEXT_BYTES } from '../rules/index.js';
+import { CHANNEL_FLAGS, formatChanges, toggle, type ModeChange } from '../rules/modes.js';
+import { fold, fullMask, matcher } from '../rules/names.js';
 import { neighboursOf } from './departures.js';
-import { isLocal, type Ircd, type Origin } from './ircd.js';
-import type { Channel, User } from './registry.js';
+import type { Channel, User } from './records.js';
+import { isLocal, type Origin, type ServerState } from './state.js';
 
 // What has been allowed, here or by another server, is carried out and passed on.
 
-export function rename(ircd: Ircd, user: User, nick: string): void {
-  ircd.toLocals(neighboursOf(user), user, 'NICK', nick);
-  ircd.toServers(user, 'NICK', nick);
-  ircd.registry.rename(user, nick);
+export function rename(state: ServerState, user: User, nick: string): void {
+  state.toLocals(neighboursOf(user), user, 'NICK', nick);
+  state.toServers(user, 'NICK', nick);
+  state.registry.rename(user, nick);
 }
 
-export function join(ircd: Ircd, user: User, name: string): Channel {
-  const channel = ircd.registry.join(user, name);
-  ircd.announce(channel, user, 'JOIN');
+export function join(state: ServerState, user: User, name: string): Channel {
+  const channel = state.registry.join(user, name);
+  state.announce(channel, user, 'JOIN');
   return channel;
 }
 
-export function part(ircd: Ircd, user: User, channel: Channel, reason?: string): void {
-  ircd.announce(channel, user, 'PART', ...(reason ? [reason] : []));
-  ircd.registry.part(user, channel);
+export function part(state: ServerState, user: User, channel: Channel, reason?: string): void {
+  state.announce(channel, user, 'PART', ...(reason ? [reason] : []));
+  state.registry.part(user, channel);
 }
 
 export function kick(
-  ircd: Ircd,
+  state: ServerState,
   origin: Origin,
   channel: Channel,
   victim: User,
   comment: string,
 ): void {
-  ircd.announce(channel, origin, 'KICK', victim.nick, comment);
-  ircd.registry.part(victim, channel);
+  state.announce(channel, origin, 'KICK', victim.nick, comment);
+  state.registry.part(victim, channel);
 }
 
-export function setTopic(ircd: Ircd, origin: Origin, channel: Channel, text: string): void {
+export function setTopic(state: ServerState, origin: Origin, channel: Channel, text: string): void {
   const topic = text.slice(0, MAX_TEXT_BYTES);
-  ircd.registry.setTopic(channel, topic);
-  ircd.announce(channel, origin, 'TOPIC', topic);
+  state.registry.setTopic(channel, topic);
+  state.announce(channel, origin, 'TOPIC', topic);
 }
 
-export function setAway(ircd: Ircd, user: User, text = ''): void {
+export function setAway(state: ServerState, user: User, text = ''): void {
   user.away = text.slice(0, MAX_TEXT_BYTES) || undefined;
-  ircd.toServers(user, 'AWAY', ...(user.away ? [user.away] : []));
+  state.toServers(user, 'AWAY', ...(user.away ? [user.away] : []));
 }
 
-export function changeUserModes(ircd: Ircd, user: User, changes: readonly Change[]): void {
+export function changeUserModes(
+  state: ServerState,
+  user: User,
+  changes: readonly ModeChange[],
+): void {
   const made = changes
-    .filter(({ letter }) => Object.hasOwn(ircd.withMode, letter))
+    .filter(({ letter }) => Object.hasOwn(state.withMode, letter))
     .filter((change) => toggle(user.modes, change));
   if (made.length === 0) return;
-  for (const [letter, users] of Object.entries(ircd.withMode)) {
+  for (const [letter, users] of Object.entries(state.withMode)) {
     users[user.modes.has(letter) ? 'add' : 'delete'](user);
   }
-  if (isLocal(user)) ircd.toUser(user, user, 'MODE', user.nick, ...formatChanges(made));
-  ircd.toServers(user, 'MODE', user.nick, ...formatChanges(made));
+  if (isLocal(user)) state.toUser(user, user, 'MODE', user.nick, ...formatChanges(made));
+  state.toServers(user, 'MODE', user.nick, ...formatChanges(made));
 }
 
 export function changeModes(
-  ircd: Ircd,
+  state: ServerState,
   origin: Origin,
   channel: Channel,
-  changes: readonly Change[],
+  changes: readonly ModeChange[],
 ): void {
-  const made = changes.flatMap((change) => applied(ircd, channel, change) ?? []);
+  const made = changes.flatMap((change) => applied(state, channel, change) ?? []);
   if (made.length === 0) return;
-  if (made.some(({ letter }) => !'ov'.includes(letter))) ircd.registry.noteModes(channel);
-  ircd.announce(channel, origin, 'MODE', ...formatChanges(made));
+  if (made.some(({ letter }) => !'ov'.includes(letter))) state.registry.noteModes(channel);
+  state.announce(channel, origin, 'MODE', ...formatChanges(made));
 }
 
 /** Makes one change, and returns it as it is to be announced, unless it changed nothing. */
-function applied({ registry }: Ircd, channel: Channel, change: Change): Change | undefined {
+function applied(
+  { registry }: ServerState,
+  channel: Channel,
+  change: ModeChange,
+): ModeChange | undefined {
   const { on, letter, param = '' } = change;
-  const made = (shown?: string): Change => ({ on, letter, param: shown });
+  const made = (shown?: string): ModeChange => ({ on, letter, param: shown });
   switch (letter) {
     case 'o':
     case 'v': {

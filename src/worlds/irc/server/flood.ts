@@ -1,6 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import type { Clock, Timer } from '../../../actors/clock.js';
-import { FLOOD_ALLOWANCE_MS, MAX_WAITING_LINES } from '../limits.js';
+import { FLOOD_ALLOWANCE_MS, MAX_WAITING_LINES } from '../rules/index.js';
 
 export interface Flooded {
   readonly type: 'flooded';

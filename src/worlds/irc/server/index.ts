@@ -3,17 +3,16 @@ import type { Address, Connection } from '../../../actors/network.js';
 import { dial, listen } from '../../../actors/sockets.js';
 import { wire } from '../../../actors/wire.js';
 import type { Program, ProgramConfig } from '../../world.js';
-import type { Bundle } from '../bundle.js';
-import { encode, serverCodec } from '../codec.js';
-import { LINK_SEND_QUEUE_BYTES } from '../limits.js';
-import type { Line } from '../line.js';
+import { encode, serverCodec } from '../codec/index.js';
+import type { IrcLine, LineBatch } from '../codec/line.js';
 import type { Note } from '../notes.js';
+import { LINK_SEND_QUEUE_BYTES } from '../rules/index.js';
 import type { LinkRule, Settings } from '../settings.js';
 import { drop, dropAll } from './departures.js';
 import { floodControl } from './flood.js';
-import { Ircd } from './ircd.js';
-import { Peer } from './peer.js';
+import { Peer } from './records.js';
 import { session } from './session.js';
+import { ServerState } from './state.js';
 import { uplink } from './uplink.js';
 
 export const server: Program<Settings, Note> = {
@@ -22,14 +21,14 @@ export const server: Program<Settings, Note> = {
     if (peers.length > 0 && !settings.linkPassword) {
       return host.finish({ ok: false, text: 'a server links only with the setting linkPassword' });
     }
-    const ircd = new Ircd(host, settings, [...rosterRules(config), ...settings.links]);
-    const attach = attacher(ircd);
+    const state = new ServerState(host, settings, [...rosterRules(config), ...settings.links]);
+    const attach = attacher(state);
     listen(host, address, attach);
-    for (const peer of peers) keepLinked(ircd, peer, attach);
-    ircd.dial$.subscribe((to) => to && dial(host, to, attach, (reason) => ircd.report(reason)));
+    for (const peer of peers) keepLinked(state, peer, attach);
+    state.dial$.subscribe((to) => to && dial(host, to, attach, (reason) => state.report(reason)));
     return {
       shutDown() {
-        dropAll(ircd, 'Server shutting down');
+        dropAll(state, 'Server shutting down');
         host.finish({ ok: true, text: 'shut down' });
       },
     };
@@ -45,26 +44,26 @@ function rosterRules({ roster, settings: own }: ProgramConfig<Settings>): LinkRu
 
 type Attach = (connection: Connection, onEnd?: () => void) => void;
 
-function attacher(ircd: Ircd): Attach {
-  const { host, settings } = ircd;
+function attacher(state: ServerState): Attach {
+  const { host, settings } = state;
   // A line for a channel is encoded for the first member, and the rest share its bytes.
-  let last: { message: Line | Bundle; bytes: Buffer } | undefined;
+  let last: { message: IrcLine | LineBatch; bytes: Buffer } | undefined;
   return (connection, onEnd) => {
-    const peer = new Peer(connection, host.clock.now(), ircd.outbox);
-    ircd.peers.add(peer);
+    const peer = new Peer(connection, host.clock.now(), state.batcher);
+    state.peers.add(peer);
     const actor = wire(host, connection, session, {
-      input: { ircd, peer },
+      input: { state, peer },
       relayed$: peer.message$,
       bulk: true,
       codec: {
         decode: pipe(
-          ircd.outbox.reading,
+          state.batcher.reading,
           tap((bytes: Buffer) => (peer.received.bytes += bytes.length)),
           serverCodec.decode,
           tap(() => peer.received.lines++),
           floodControl(host.clock, () => (peer.user ? settings.floodPenalty : 0)),
         ),
-        encode(message: Line | Bundle) {
+        encode(message: IrcLine | LineBatch) {
           const lines = 'lines' in message ? message.lines : [message];
           if (last?.message !== message)
             last = { message, bytes: Buffer.concat(lines.map(encode)) };
@@ -78,7 +77,7 @@ function attacher(ircd: Ircd): Attach {
       },
       onEnd() {
         // The session has done this already, unless it threw.
-        drop(ircd, peer, 'Server error');
+        drop(state, peer, 'Server error');
         onEnd?.();
       },
     });
@@ -86,7 +85,11 @@ function attacher(ircd: Ircd): Attach {
   };
 }
 
-function keepLinked({ host, settings, dial$ }: Ircd, address: Address, attach: Attach): void {
+function keepLinked(
+  { host, settings, dial$ }: ServerState,
+  address: Address,
+  attach: Attach,
+): void {
   let lastRefusal = '';
   const lost = (): void => actor.send({ type: 'lost' });
   const connected = (connection: Connection): void => {

@@ -1,4 +1,4 @@
-import { lineFrom, type Line } from '../line.js';
+import { lineFrom, type IrcLine } from '../codec/line.js';
 
 /** The replies whose last parameter is always the same, by their names in the RFC. */
 export const FIXED = {
@@ -130,7 +130,7 @@ function isFixed(name: Numeric): name is keyof typeof FIXED {
   return name in FIXED;
 }
 
-export function numeric(server: string, nick: string, [name, ...params]: Reply): Line {
+export function numeric(server: string, nick: string, [name, ...params]: Reply): IrcLine {
   const [code, ...text] = isFixed(name) ? FIXED[name] : ([FREE[name]] as const);
   return lineFrom(server, code, nick, ...params, ...text);
 }

@@ -1,3 +1,5 @@
+import { line, lineFrom, toWire } from '../codec/line.js';
+import { formatDate } from '../rules/dates.js';
 import {
   MAX_BANS,
   MAX_CHANNEL_BYTES,
@@ -7,21 +9,18 @@ import {
   MAX_TARGETS,
   MAX_TEXT_BYTES,
   MAX_USERNAME_BYTES,
-} from '../limits.js';
-import { formatDate } from '../dates.js';
-import { line, lineFrom, toWire } from '../line.js';
-import { CHANNEL_FLAGS, USER_MODES } from '../modes.js';
-import { isHostname, isNick, matcher } from '../names.js';
+} from '../rules/index.js';
+import { CHANNEL_FLAGS, USER_MODES } from '../rules/modes.js';
+import { isHostname, isNick, matcher } from '../rules/names.js';
 import { burst, serverIntroduction, userIntroduction } from './burst.js';
 import { lusers, motd } from './commands/servers.js';
-import { VERSION, type Ircd } from './ircd.js';
 import { numeric, type Reply } from './numerics.js';
 import { isPassword } from './passwords.js';
-import type { Peer } from './peer.js';
-import { addressOf, type Server, type User } from './registry.js';
+import { addressOf, type Peer, type Server, type User } from './records.js';
+import { VERSION, type ServerState } from './state.js';
 
 /** What a connection has said of itself so far. */
-export interface Claim {
+export interface Credentials {
   readonly password?: string;
   readonly nick?: string;
   readonly username?: string;
@@ -30,7 +29,7 @@ export interface Claim {
 
 /** Why `asker`, or a newcomer, cannot have a nickname. */
 export function nickRefusal(
-  { registry, settings }: Ircd,
+  { registry, settings }: ServerState,
   nick = '',
   asker?: User,
 ): Reply | undefined {
@@ -45,16 +44,23 @@ export function usernameOf(given: string): string {
   return given.slice(0, MAX_USERNAME_BYTES).replace(/[\0- !@*?]/g, '_');
 }
 
-export function userRefusal({ settings }: Ircd, peer: Peer, claim: Claim): Reply | undefined {
+export function userRefusal(
+  { settings }: ServerState,
+  peer: Peer,
+  credentials: Credentials,
+): Reply | undefined {
   const { password, banned } = settings;
-  if (password && !isPassword(claim.password, toWire(password.reveal()))) return ['PASSWDMISMATCH'];
-  const isBanned = banned.some((mask) => matcher(toWire(mask))(`${claim.username}@${peer.host}`));
+  if (password && !isPassword(credentials.password, toWire(password.reveal())))
+    return ['PASSWDMISMATCH'];
+  const isBanned = banned.some((mask) =>
+    matcher(toWire(mask))(`${credentials.username}@${peer.host}`),
+  );
   return isBanned ? ['YOUREBANNEDCREEP'] : undefined;
 }
 
 /** This server has no capabilities, and says so. */
 export function negotiate(
-  { me }: Ircd,
+  { me }: ServerState,
   peer: Peer,
   [verb = '', wanted = '']: readonly string[],
 ): void {
@@ -64,28 +70,31 @@ export function negotiate(
   else if (asked !== 'END') peer.send(numeric(me.name, nick, ['INVALIDCAPCMD', verb]));
 }
 
-export function addUser(ircd: Ircd, known: Omit<User, 'modes' | 'channels' | 'spokeMs'>): User {
+export function addUser(
+  state: ServerState,
+  known: Omit<User, 'modes' | 'channels' | 'spokeMs'>,
+): User {
   const user: User = {
     ...known,
     realname: known.realname.slice(0, MAX_TEXT_BYTES),
     modes: new Set(),
     channels: new Set(),
-    spokeMs: ircd.host.clock.now(),
+    spokeMs: state.host.clock.now(),
   };
-  ircd.registry.addUser(user);
-  for (const link of ircd.links) {
+  state.registry.addUser(user);
+  for (const link of state.links) {
     if (link !== user.route) for (const each of userIntroduction(user)) link.send(each);
   }
   return user;
 }
 
 export function welcome(
-  ircd: Ircd,
+  state: ServerState,
   peer: Peer,
-  { nick = '', username = '', realname = '' }: Claim,
+  { nick = '', username = '', realname = '' }: Credentials,
 ): void {
-  const { me } = ircd;
-  const user = addUser(ircd, {
+  const { me } = state;
+  const user = addUser(state, {
     nick,
     username,
     realname,
@@ -94,17 +103,17 @@ export function welcome(
     route: peer,
   });
   peer.user = user;
-  ircd.clientCount++;
-  ircd.reply(user, 'WELCOME', `Welcome to the Internet Relay Network ${addressOf(user)}`);
-  ircd.reply(user, 'YOURHOST', `Your host is ${me.name}, running version ${VERSION}`);
-  ircd.reply(user, 'CREATED', `This server was created ${formatDate(ircd.startedUnixMs)}`);
-  ircd.reply(user, 'MYINFO', me.name, VERSION, USER_MODES, `bklov${CHANNEL_FLAGS}`);
-  ircd.reply(user, 'ISUPPORT', ...features(ircd));
-  lusers(ircd, user);
-  motd(ircd, user);
+  state.clientCount++;
+  state.reply(user, 'WELCOME', `Welcome to the Internet Relay Network ${addressOf(user)}`);
+  state.reply(user, 'YOURHOST', `Your host is ${me.name}, running version ${VERSION}`);
+  state.reply(user, 'CREATED', `This server was created ${formatDate(state.startedUnixMs)}`);
+  state.reply(user, 'MYINFO', me.name, VERSION, USER_MODES, `bklov${CHANNEL_FLAGS}`);
+  state.reply(user, 'ISUPPORT', ...features(state));
+  lusers(state, user);
+  motd(state, user);
 }
 
-function features({ settings }: Ircd): string[] {
+function features({ settings }: ServerState): string[] {
   const lists = ['JOIN', 'KICK', 'LIST', 'NAMES', 'NOTICE', 'PART', 'PRIVMSG', 'WHOIS'];
   return [
     'CASEMAPPING=rfc1459',
@@ -123,34 +132,34 @@ function features({ settings }: Ircd): string[] {
 }
 
 /** Why a server of this name cannot be in the tree. */
-export function treeRefusal({ registry }: Ircd, name: string): string | undefined {
+export function treeRefusal({ registry }: ServerState, name: string): string | undefined {
   if (!isHostname(name)) return 'Bad server name';
   if (registry.servers.size >= MAX_SERVERS) return 'Too many servers';
   return registry.server(name) ? `Server ${name} already exists` : undefined;
 }
 
 export function linkRefusal(
-  ircd: Ircd,
+  state: ServerState,
   password: string | undefined,
   [name = '']: readonly string[],
 ): string | undefined {
-  const isListed = ircd.linkRules.some(({ mask }) => matcher(mask)(name));
-  return isPassword(password, linkPassword(ircd)) && isListed
-    ? treeRefusal(ircd, name)
+  const isListed = state.linkRules.some(({ mask }) => matcher(mask)(name));
+  return isPassword(password, linkPassword(state)) && isListed
+    ? treeRefusal(state, name)
     : 'Access denied';
 }
 
-function linkPassword({ settings }: Ircd): string {
+function linkPassword({ settings }: ServerState): string {
   return toWire(settings.linkPassword?.reveal() ?? '');
 }
 
-export function greet(ircd: Ircd, peer: Peer): void {
-  peer.send(line('PASS', linkPassword(ircd)));
-  peer.send(line('SERVER', ircd.me.name, '1', ircd.me.info));
+export function greet(state: ServerState, peer: Peer): void {
+  peer.send(line('PASS', linkPassword(state)));
+  peer.send(line('SERVER', state.me.name, '1', state.me.info));
 }
 
 export function addServer(
-  ircd: Ircd,
+  state: ServerState,
   uplink: Server,
   route: Peer,
   [name = '', , info = '']: readonly string[],
@@ -162,16 +171,16 @@ export function addServer(
     uplink,
     route,
   };
-  ircd.registry.addServer(server);
-  for (const link of ircd.links) if (link !== route) link.send(serverIntroduction(server, uplink));
+  state.registry.addServer(server);
+  for (const link of state.links) if (link !== route) link.send(serverIntroduction(server, uplink));
   return server;
 }
 
-export function link(ircd: Ircd, peer: Peer, params: readonly string[]): void {
-  const known = [...burst(ircd)];
-  peer.server = addServer(ircd, ircd.me, peer, params);
-  ircd.links.add(peer);
-  if (!peer.connection.dialled) greet(ircd, peer);
+export function link(state: ServerState, peer: Peer, params: readonly string[]): void {
+  const known = [...burst(state)];
+  peer.server = addServer(state, state.me, peer, params);
+  state.links.add(peer);
+  if (!peer.connection.dialled) greet(state, peer);
   for (const each of known) peer.send(each);
-  ircd.report(`Linked to ${peer.name}`);
+  state.report(`Linked to ${peer.name}`);
 }

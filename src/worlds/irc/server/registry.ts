@@ -1,70 +1,17 @@
 import { remember } from '../../engines/recent.js';
-import { CHASE_MS, MAX_HISTORY } from '../limits.js';
-import { formatChanges, type Change } from '../modes.js';
-import { fold, type Matcher } from '../names.js';
 import type { Table } from '../notes.js';
-import type { Peer } from './peer.js';
-
-export interface Server {
-  readonly name: string;
-  readonly info: string;
-  readonly hops: number;
-  /** Its neighbour on the way here, and the link that it lies behind. This server has neither. */
-  readonly uplink?: Server;
-  readonly route?: Peer;
-}
-
-export interface User {
-  nick: string;
-  readonly username: string;
-  readonly host: string;
-  readonly realname: string;
-  readonly server: Server;
-  /** Its own connection, or the link that it lies behind. */
-  readonly route: Peer;
-  readonly modes: Set<string>;
-  readonly channels: Set<Channel>;
-  away?: string;
-  spokeMs: number;
-}
-
-export interface Channel {
-  readonly name: string;
-  /** Each with its status: `o`, `v`, both or neither. */
-  readonly members: Map<User, Set<string>>;
-  readonly flags: Set<string>;
-  /** By folded mask. */
-  readonly bans: Map<string, { readonly mask: string; readonly matches: Matcher }>;
-  readonly invited: WeakSet<User>;
-  key?: string;
-  limit?: number;
-  topic?: string;
-}
+import { CHASE_MS, MAX_HISTORY } from '../rules/index.js';
+import { formatChanges } from '../rules/modes.js';
+import { fold } from '../rules/names.js';
+import { modesOf, type Channel, type Server, type User } from './records.js';
 
 /** A nickname that was given up. */
-export interface Past extends Pick<User, 'nick' | 'username' | 'host' | 'realname'> {
+export interface HistoryEntry extends Pick<User, 'nick' | 'username' | 'host' | 'realname'> {
   readonly key: string;
   readonly server: string;
   readonly atMs: number;
   /** Its owner, if that went on under another. */
   readonly renamed?: User;
-}
-
-export function addressOf({ nick, username, host }: User): string {
-  return `${nick}!${username}@${host}`;
-}
-
-/** A channel's flags, key and limit. */
-export function modesOf({ flags, key, limit }: Channel): Change[] {
-  return [
-    ...[...flags].sort().map((letter) => ({ on: true, letter })),
-    ...(key === undefined ? [] : [{ on: true, letter: 'k', param: key }]),
-    ...(limit === undefined ? [] : [{ on: true, letter: 'l', param: String(limit) }]),
-  ];
-}
-
-export function bansOf({ bans }: Channel): Change[] {
-  return [...bans.values()].map(({ mask }) => ({ on: true, letter: 'b', param: mask }));
 }
 
 /** All that a server knows of the network, by folded name. It sends nothing, and notes each change. */
@@ -74,7 +21,7 @@ export class Registry {
   readonly users = new Map<string, User>();
   readonly channels = new Map<string, Channel>();
   /** The oldest first. */
-  readonly history: Past[] = [];
+  readonly history: HistoryEntry[] = [];
 
   constructor(
     private readonly now: () => number,
@@ -97,7 +44,7 @@ export class Registry {
   chase(nick: string): User | undefined {
     const key = fold(nick);
     if (this.users.has(key)) return this.users.get(key);
-    const { renamed, atMs = 0 } = this.history.findLast((past) => past.key === key) ?? {};
+    const { renamed, atMs = 0 } = this.history.findLast((entry) => entry.key === key) ?? {};
     const isHere = renamed && this.user(renamed.nick) === renamed;
     return isHere && this.now() - atMs <= CHASE_MS ? renamed : undefined;
   }
@@ -168,8 +115,8 @@ export class Registry {
 
   private release({ nick, username, host, realname, server }: User, renamed?: User): void {
     const key = fold(nick);
-    const past = { key, nick, username, host, realname, server: server.name, renamed };
-    remember(this.history, { ...past, atMs: this.now() }, MAX_HISTORY);
+    const entry = { key, nick, username, host, realname, server: server.name, renamed };
+    remember(this.history, { ...entry, atMs: this.now() }, MAX_HISTORY);
     this.users.delete(key);
     this.note('users', key);
   }

@@ -1,39 +1,48 @@
 import { assign, emit, setup } from 'xstate';
 import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
-import { MAX_FRAME_BYTES, MAX_WAITING_LINES, REGISTRATION_MS } from '../limits.js';
-import { isLine, isNumeric, line, lineFrom, paramsOf, type Junk, type Line } from '../line.js';
-import { obey } from './commands/index.js';
+import {
+  isLine,
+  isNumeric,
+  line,
+  lineFrom,
+  MAX_FRAME_BYTES,
+  paramsOf,
+  type IrcLine,
+  type Junk,
+} from '../codec/line.js';
+import { MAX_WAITING_LINES, REGISTRATION_MS } from '../rules/index.js';
+import { handle } from './commands/index.js';
 import { drop } from './departures.js';
 import type { Flooded } from './flood.js';
-import type { Ircd } from './ircd.js';
 import { numeric, type Reply } from './numerics.js';
-import type { Peer } from './peer.js';
+import type { Peer } from './records.js';
 import {
   greet,
   link,
   linkRefusal,
   negotiate,
   nickRefusal,
-  userRefusal,
   usernameOf,
+  userRefusal,
   welcome,
-  type Claim,
+  type Credentials,
 } from './registration.js';
 import { relay } from './relay.js';
+import type { ServerState } from './state.js';
 
 interface Input {
-  readonly ircd: Ircd;
+  readonly state: ServerState;
   readonly peer: Peer;
 }
 
-type Context = Input & Claim;
-type Heard = Line | Junk | Flooded | LinkEvent | { type: 'dismissed' };
+type Context = Input & Credentials;
+type Heard = IrcLine | Junk | Flooded | LinkEvent | { type: 'dismissed' };
 
-function refuse({ ircd, peer }: Context, reply: Reply | undefined): void {
-  if (reply) peer.send(numeric(ircd.me.name, peer.user?.nick ?? '*', reply));
+function refuse({ state, peer }: Context, reply: Reply | undefined): void {
+  if (reply) peer.send(numeric(state.me.name, peer.user?.nick ?? '*', reply));
 }
 
-const isComplete = ({ nick, username }: Claim): boolean => Boolean(nick && username);
+const isComplete = ({ nick, username }: Credentials): boolean => Boolean(nick && username);
 
 const LOSSES = {
   peer: 'Connection closed',
@@ -46,21 +55,21 @@ const irc = setup({
     input: {} as Input,
     context: {} as Context,
     events: {} as Heard,
-    emitted: {} as Outgoing<Line>,
+    emitted: {} as Outgoing<IrcLine>,
   },
-  delays: { registration: REGISTRATION_MS, ping: ({ context }) => context.ircd.settings.ping },
+  delays: { registration: REGISTRATION_MS, ping: ({ context }) => context.state.settings.ping },
   guards: {
     dialled: ({ context }) => context.peer.connection.dialled,
     tooFewParams: ({ event }, count: number) => paramsOf(event).length < count,
-    badNick: ({ context, event }) => !!nickRefusal(context.ircd, paramsOf(event)[0]),
+    badNick: ({ context, event }) => !!nickRefusal(context.state, paramsOf(event)[0]),
     endsNegotiation: ({ event }) => /^END$/i.test(paramsOf(event)[0] ?? ''),
     opensNegotiation: ({ event }) => /^(LS|REQ)$/i.test(paramsOf(event)[0] ?? ''),
     unwelcome: ({ context }) =>
-      isComplete(context) && !!userRefusal(context.ircd, context.peer, context),
+      isComplete(context) && !!userRefusal(context.state, context.peer, context),
     nickTakenMeanwhile: ({ context }) =>
-      isComplete(context) && !!nickRefusal(context.ircd, context.nick),
+      isComplete(context) && !!nickRefusal(context.state, context.nick),
     complete: ({ context }) => isComplete(context),
-    mayLink: ({ context, event }) => !linkRefusal(context.ircd, context.password, paramsOf(event)),
+    mayLink: ({ context, event }) => !linkRefusal(context.state, context.password, paramsOf(event)),
     needsAnswer: ({ event }) =>
       isLine(event) && !isNumeric(event) && !['NOTICE', 'PONG', 'ERROR'].includes(event.type),
     isLine: ({ event }) => isLine(event),
@@ -77,42 +86,42 @@ const irc = setup({
     needMoreParams: ({ context, event }) => refuse(context, ['NEEDMOREPARAMS', event.type]),
     notRegistered: ({ context }) => refuse(context, ['NOTREGISTERED']),
     refuseNick: ({ context, event }) =>
-      refuse(context, nickRefusal(context.ircd, paramsOf(event)[0])),
-    refuseTakenNick: ({ context }) => refuse(context, nickRefusal(context.ircd, context.nick)),
-    refuseUser: ({ context }) => refuse(context, userRefusal(context.ircd, context.peer, context)),
-    refuseLink: ({ context: { ircd, peer, password }, event }) => {
-      const refusal = linkRefusal(ircd, password, paramsOf(event)) ?? '';
-      ircd.report(`Refused a link with ${peer.host}: ${refusal}`);
-      drop(ircd, peer, refusal);
+      refuse(context, nickRefusal(context.state, paramsOf(event)[0])),
+    refuseTakenNick: ({ context }) => refuse(context, nickRefusal(context.state, context.nick)),
+    refuseUser: ({ context }) => refuse(context, userRefusal(context.state, context.peer, context)),
+    refuseLink: ({ context: { state, peer, password }, event }) => {
+      const refusal = linkRefusal(state, password, paramsOf(event)) ?? '';
+      state.report(`Refused a link with ${peer.host}: ${refusal}`);
+      drop(state, peer, refusal);
     },
     refuseJunk: ({ context, event }) => {
       if (!('rule' in event)) return;
-      context.ircd.blame(context.peer, event.rule);
+      context.state.blame(context.peer, event.rule);
       if (event.word && context.peer.user) refuse(context, ['UNKNOWNCOMMAND', event.word]);
     },
-    reportError: ({ context: { ircd, peer }, event }) =>
-      ircd.report(`ERROR from ${peer.host} -- ${paramsOf(event).join(' ')}`),
-    negotiate: ({ context, event }) => negotiate(context.ircd, context.peer, paramsOf(event)),
-    greet: ({ context }) => greet(context.ircd, context.peer),
-    welcome: ({ context }) => welcome(context.ircd, context.peer, context),
-    link: ({ context, event }) => link(context.ircd, context.peer, paramsOf(event)),
-    ping: ({ context: { ircd, peer } }) => peer.send(line('PING', ircd.me.name)),
+    reportError: ({ context: { state, peer }, event }) =>
+      state.report(`ERROR from ${peer.host} -- ${paramsOf(event).join(' ')}`),
+    negotiate: ({ context, event }) => negotiate(context.state, context.peer, paramsOf(event)),
+    greet: ({ context }) => greet(context.state, context.peer),
+    welcome: ({ context }) => welcome(context.state, context.peer, context),
+    link: ({ context, event }) => link(context.state, context.peer, paramsOf(event)),
+    ping: ({ context: { state, peer } }) => peer.send(line('PING', state.me.name)),
     pong: ({
       context: {
-        ircd: { me },
+        state: { me },
         peer,
       },
       event,
     }) => peer.send(lineFrom(me.name, 'PONG', me.name, paramsOf(event)[0] ?? '')),
-    obey: ({ context: { ircd, peer }, event }) => {
-      if (peer.user && isLine(event)) obey(ircd, peer.user, event);
+    handle: ({ context: { state, peer }, event }) => {
+      if (peer.user && isLine(event)) handle(state, peer.user, event);
     },
-    relay: ({ context: { ircd, peer }, event }) => {
-      if (peer.server && isLine(event)) relay(ircd, peer, peer.server, event);
+    relay: ({ context: { state, peer }, event }) => {
+      if (peer.server && isLine(event)) relay(state, peer, peer.server, event);
     },
-    drop: ({ context }, reason: string) => drop(context.ircd, context.peer, reason),
+    drop: ({ context }, reason: string) => drop(context.state, context.peer, reason),
     lose: ({ context, event }) => {
-      if ('by' in event) drop(context.ircd, context.peer, LOSSES[event.by]);
+      if ('by' in event) drop(context.state, context.peer, LOSSES[event.by]);
     },
   },
 });
@@ -138,7 +147,7 @@ const registrationTimeout = {
 } as const;
 
 /** A registered connection: any line shows that it lives, and silence is met with one PING. */
-const alive = (onLine: 'obey' | 'relay') =>
+const alive = (onLine: 'handle' | 'relay') =>
   irc.createStateConfig({
     initial: 'listening',
     on: {
@@ -217,7 +226,7 @@ export const session = irc.createMachine({
         negotiating: {},
       },
     },
-    user: alive('obey'),
+    user: alive('handle'),
     server: alive('relay'),
     closed: { type: 'final' },
   },

@@ -1,9 +1,9 @@
-import { lineFrom } from '../../line.js';
+import { lineFrom } from '../../codec/line.js';
 import { rename } from '../changes.js';
 import { drop } from '../departures.js';
-import { isLocal } from '../ircd.js';
 import { negotiate, nickRefusal } from '../registration.js';
-import type { Handler, Handlers } from './command.js';
+import { isLocal } from '../state.js';
+import type { Handler, Handlers } from './handler.js';
 
 const again: Handler = { run: () => ['ALREADYREGISTRED'] };
 
@@ -11,19 +11,19 @@ export const connectionCommands: Handlers = {
   PASS: again,
   USER: again,
   SERVER: again,
-  CAP: { run: (ircd, user, params) => negotiate(ircd, user.route, params) },
+  CAP: { run: (state, user, params) => negotiate(state, user.route, params) },
   NICK: {
-    run(ircd, user, [nick = '']) {
-      const refusal = nickRefusal(ircd, nick, user);
-      if (!refusal && nick !== user.nick) rename(ircd, user, nick);
+    run(state, user, [nick = '']) {
+      const refusal = nickRefusal(state, nick, user);
+      if (!refusal && nick !== user.nick) rename(state, user, nick);
       return refusal;
     },
   },
   QUIT: {
     // A reason that names two servers would pass for a netsplit.
-    run: (ircd, user, [reason = user.nick]) =>
+    run: (state, user, [reason = user.nick]) =>
       drop(
-        ircd,
+        state,
         user.route,
         /^[^ .]+\.[^ ]+ [^ .]+\.[^ ]+$/.test(reason) ? `Quit: ${reason}` : reason,
       ),
@@ -38,5 +38,5 @@ export const connectionCommands: Handlers = {
     },
   },
   PONG: { run: (_, __, [origin]) => (origin ? undefined : ['NOORIGIN']) },
-  ERROR: { run: (ircd, user) => ircd.blame(user.route, 'only servers send ERROR') },
+  ERROR: { run: (state, user) => state.blame(user.route, 'only servers send ERROR') },
 };

@@ -1,12 +1,11 @@
-import { MAX_LINE_BYTES } from '../../limits.js';
-import { isNumeric, type Line } from '../../line.js';
-import { isSame, matcher, sourceOf } from '../../names.js';
-import { VERSION, forServers, type Ircd } from '../ircd.js';
+import { isNumeric, MAX_LINE_BYTES, sourceOf, type IrcLine } from '../../codec/line.js';
+import { isSame, matcher } from '../../rules/names.js';
 import type { Reply } from '../numerics.js';
-import type { Server, User } from '../registry.js';
+import type { Server, User } from '../records.js';
+import { forServers, VERSION, type ServerState } from '../state.js';
 import { channelCommands } from './channels.js';
-import type { Handler } from './command.js';
 import { connectionCommands } from './connection.js';
+import type { Handler } from './handler.js';
 import { listCommands } from './lists.js';
 import { messageCommands } from './messages.js';
 import { modeCommands } from './modes.js';
@@ -29,15 +28,15 @@ export const COMMANDS: ReadonlyMap<string, Handler> = new Map(
   }),
 );
 
-/** Obeys a user of this server. */
-export function obey(ircd: Ircd, user: User, line: Line): void {
-  const blame = (rule: string): void => ircd.blame(user.route, rule);
+/** Handles a line from a user of this server. */
+export function handle(state: ServerState, user: User, line: IrcLine): void {
+  const blame = (rule: string): void => state.blame(user.route, rule);
   if (line.cut) blame(`a line is at most ${MAX_LINE_BYTES + 2} bytes long`);
   if (isNumeric(line)) return blame('a client sends no numeric replies');
   if (line.prefix !== undefined && !isSame(sourceOf(line.prefix).nick, user.nick)) {
     return blame('a client’s only prefix is its own nickname');
   }
-  run(ircd, user, line);
+  run(state, user, line);
 }
 
 /** The replies that are a client's own fault, and not a matter of who or what exists. */
@@ -48,36 +47,36 @@ const FAULTS: Partial<Record<Reply[0], string>> = {
   NOTEXTTOSEND: 'a message has a text',
 };
 
-export function run(ircd: Ircd, user: User, line: Line): void {
-  const reply = answer(ircd, user, line);
+export function run(state: ServerState, user: User, line: IrcLine): void {
+  const reply = answer(state, user, line);
   if (!reply) return;
   const rule = FAULTS[reply[0]];
-  if (rule) ircd.blame(user.route, rule);
-  ircd.reply(user, ...reply);
+  if (rule) state.blame(user.route, rule);
+  state.reply(user, ...reply);
 }
 
-function answer(ircd: Ircd, user: User, { type, params }: Line): Reply | void {
+function answer(state: ServerState, user: User, { type, params }: IrcLine): Reply | void {
   const handler = COMMANDS.get(type);
   if (!handler) return ['UNKNOWNCOMMAND', type];
-  ircd.usage.set(type, (ircd.usage.get(type) ?? 0) + 1);
+  state.usage.set(type, (state.usage.get(type) ?? 0) + 1);
   const { needs = 0, forOperators, serverAt } = handler;
   if (forOperators && !user.modes.has('o')) return ['NOPRIVILEGES'];
   if (params.length < needs || (needs > 0 && !params[0])) return ['NEEDMOREPARAMS', type];
   const at = serverAt?.(params);
   const wanted = at === undefined ? undefined : params[at];
-  if (at === undefined || !wanted) return handler.run(ircd, user, params);
+  if (at === undefined || !wanted) return handler.run(state, user, params);
 
-  const { registry } = ircd;
+  const { registry } = state;
   const named = registry.user(wanted);
-  const server = named?.server ?? serverLike(ircd, wanted);
+  const server = named?.server ?? serverLike(state, wanted);
   if (!server || server.route === user.route) return ['NOSUCHSERVER', wanted];
-  if (!server.route) return handler.run(ircd, user, params);
-  if (type === 'TRACE') ircd.reply(user, 'TRACELINK', 'Link', VERSION, wanted, server.route.name);
+  if (!server.route) return handler.run(state, user, params);
+  if (type === 'TRACE') state.reply(user, 'TRACELINK', 'Link', VERSION, wanted, server.route.name);
   // A mask is settled here, or a server on the way might take it for its own.
   server.route.send(forServers(user, type, ...params.with(at, named?.nick ?? server.name)));
 }
 
-function serverLike({ registry }: Ircd, mask: string): Server | undefined {
+function serverLike({ registry }: ServerState, mask: string): Server | undefined {
   const matches = matcher(mask);
   return [...registry.servers.values()].find(({ name }) => matches(name));
 }

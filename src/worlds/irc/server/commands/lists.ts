@@ -1,10 +1,11 @@
-import { MAX_LINE_BYTES, MAX_TARGETS } from '../../limits.js';
-import { markOf } from '../../modes.js';
-import { isShared } from '../../names.js';
-import { isLocal, type Ircd } from '../ircd.js';
+import { MAX_LINE_BYTES } from '../../codec/line.js';
+import { MAX_TARGETS } from '../../rules/index.js';
+import { markOf } from '../../rules/modes.js';
+import { isShared } from '../../rules/names.js';
 import type { Reply } from '../numerics.js';
-import type { Channel, User } from '../registry.js';
-import { packed, query, type Handlers } from './command.js';
+import type { Channel, User } from '../records.js';
+import { isLocal, type ServerState } from '../state.js';
+import { packed, query, type Handlers } from './handler.js';
 
 /** A private or secret channel, to somebody who is not on it. */
 export function isHidden({ flags, members }: Channel, asker: User): boolean {
@@ -24,18 +25,18 @@ export function visibleMembers(channel: Channel, asker: User): User[] {
 }
 
 /** The room for a list in a numeric reply that has these other parameters. */
-export function roomBeside({ me }: Ircd, asker: User, ...params: string[]): number {
+export function roomBeside({ me }: ServerState, asker: User, ...params: string[]): number {
   return MAX_LINE_BYTES - `:${me.name} 000 ${asker.nick} ${params.join(' ')} :`.length;
 }
 
 function nameRows(
-  ircd: Ircd,
+  state: ServerState,
   asker: User,
   kind: string,
   channel: string,
   names: string[],
 ): Reply[] {
-  return packed(names, roomBeside(ircd, asker, kind, channel)).map((text) => [
+  return packed(names, roomBeside(state, asker, kind, channel)).map((text) => [
     'NAMREPLY',
     kind,
     channel,
@@ -43,21 +44,21 @@ function nameRows(
   ]);
 }
 
-export function namesOf(ircd: Ircd, asker: User, channel: Channel): Reply[] {
+export function namesOf(state: ServerState, asker: User, channel: Channel): Reply[] {
   const { flags, members, name } = channel;
   const names = visibleMembers(channel, asker).map((user) => markOf(members.get(user)) + user.nick);
-  return nameRows(ircd, asker, flags.has('s') ? '@' : flags.has('p') ? '*' : '=', name, names);
+  return nameRows(state, asker, flags.has('s') ? '@' : flags.has('p') ? '*' : '=', name, names);
 }
 
-function* allNames(ircd: Ircd, asker: User, list: string | undefined): Generator<Reply> {
-  for (const channel of channelsIn(ircd, list)) yield* namesOf(ircd, asker, channel);
+function* allNames(state: ServerState, asker: User, list: string | undefined): Generator<Reply> {
+  for (const channel of channelsIn(state, list)) yield* namesOf(state, asker, channel);
   if (list) return;
-  const elsewhere = [...ircd.registry.users.values()].filter(
+  const elsewhere = [...state.registry.users.values()].filter(
     (user) =>
       isVisible(user, asker) && [...user.channels].every((channel) => isHidden(channel, asker)),
   );
   yield* nameRows(
-    ircd,
+    state,
     asker,
     '*',
     '*',
@@ -65,8 +66,8 @@ function* allNames(ircd: Ircd, asker: User, list: string | undefined): Generator
   );
 }
 
-function* worldModule(ircd: Ircd, asker: User, list: string | undefined): Generator<Reply> {
-  for (const channel of channelsIn(ircd, list)) {
+function* listRows(state: ServerState, asker: User, list: string | undefined): Generator<Reply> {
+  for (const channel of channelsIn(state, list)) {
     const { name, flags, topic = '' } = channel;
     const count = String(visibleMembers(channel, asker).length);
     if (!isShared(name) && !isLocal(asker)) continue;
@@ -76,21 +77,21 @@ function* worldModule(ircd: Ircd, asker: User, list: string | undefined): Genera
 }
 
 /** The channels of a list that exist, or with no list, all. */
-function channelsIn({ registry }: Ircd, list: string | undefined): Iterable<Channel> {
+function channelsIn({ registry }: ServerState, list: string | undefined): Iterable<Channel> {
   if (!list) return registry.channels.values();
   return list.split(',', MAX_TARGETS).flatMap((name) => registry.channel(name) ?? []);
 }
 
 export const listCommands: Handlers = {
   NAMES: {
-    run(ircd, user, [list]) {
-      ircd.replyRows(user, 'NAMES', allNames(ircd, user, list));
+    run(state, user, [list]) {
+      state.replyRows(user, 'NAMES', allNames(state, user, list));
       return ['ENDOFNAMES', list || '*'];
     },
   },
-  LIST: query(1, (ircd, user, [list]) => {
-    ircd.reply(user, 'LISTSTART', 'Channel');
-    ircd.replyRows(user, 'LIST', worldModule(ircd, user, list));
+  LIST: query(1, (state, user, [list]) => {
+    state.reply(user, 'LISTSTART', 'Channel');
+    state.replyRows(user, 'LIST', listRows(state, user, list));
     return ['LISTEND'];
   }),
 };

@@ -1,11 +1,11 @@
-import { MAX_TARGETS } from '../../limits.js';
-import type { Command } from '../../line.js';
-import { fold, hasWildcard, isSame, isShared, matcher } from '../../names.js';
-import type { Ircd, Origin } from '../ircd.js';
+import type { Command } from '../../codec/line.js';
+import { MAX_TARGETS } from '../../rules/index.js';
+import { fold, hasWildcard, isSame, isShared, matcher } from '../../rules/names.js';
 import type { Reply } from '../numerics.js';
-import type { Channel, User } from '../registry.js';
+import type { Channel, User } from '../records.js';
+import type { Origin, ServerState } from '../state.js';
 import { isBanned } from './channels.js';
-import type { Handler, Handlers } from './command.js';
+import type { Handler, Handlers } from './handler.js';
 
 function maySpeak(user: User, channel: Channel): boolean {
   const status = channel.members.get(user);
@@ -16,7 +16,7 @@ function maySpeak(user: User, channel: Channel): boolean {
 }
 
 /** `$*.fi` is everybody on the servers that match, and `#*.edu` everybody from the hosts. */
-function isMask({ registry }: Ircd, target: string): boolean {
+function isMask({ registry }: ServerState, target: string): boolean {
   return (
     target.startsWith('$') || (isShared(target) && hasWildcard(target) && !registry.channel(target))
   );
@@ -28,7 +28,7 @@ function maskRefusal(user: User, mask: string): Reply | undefined {
   return hasWildcard(mask.slice(mask.lastIndexOf('.'))) ? ['WILDTOPLEVEL', mask] : undefined;
 }
 
-function usersUnder({ registry }: Ircd, mask: string): User[] {
+function usersUnder({ registry }: ServerState, mask: string): User[] {
   const matches = matcher(mask.slice(1));
   return [...registry.users.values()].filter(({ server, host }) =>
     matches(mask.startsWith('$') ? server.name : host),
@@ -36,7 +36,7 @@ function usersUnder({ registry }: Ircd, mask: string): User[] {
 }
 
 /** The users that a nickname or `user@server` stands for. */
-function usersCalled({ registry }: Ircd, target: string): User[] {
+function usersCalled({ registry }: ServerState, target: string): User[] {
   const [name = '', place] = target.split('@');
   if (place === undefined) return [registry.user(name) ?? []].flat();
   return [...registry.users.values()].filter(
@@ -47,19 +47,19 @@ function usersCalled({ registry }: Ircd, target: string): User[] {
 
 /** Passes on a message that another server has allowed. */
 export function deliver(
-  ircd: Ircd,
+  state: ServerState,
   origin: Origin,
   type: Command,
   targets: string,
   text: string,
 ): void {
   for (const target of targets.split(',', MAX_TARGETS)) {
-    const channel = isShared(target) ? ircd.registry.channel(target) : undefined;
-    const user = ircd.registry.user(target);
-    if (channel) ircd.multicast(channel.members.keys(), origin, type, channel.name, text);
-    else if (user) ircd.toUser(user, origin, type, user.nick, text);
-    else if (isMask(ircd, target) && isOperator(origin))
-      ircd.multicast(usersUnder(ircd, target), origin, type, target, text);
+    const channel = isShared(target) ? state.registry.channel(target) : undefined;
+    const user = state.registry.user(target);
+    if (channel) state.multicast(channel.members.keys(), origin, type, channel.name, text);
+    else if (user) state.toUser(user, origin, type, user.nick, text);
+    else if (isMask(state, target) && isOperator(origin))
+      state.multicast(usersUnder(state, target), origin, type, target, text);
   }
 }
 
@@ -68,44 +68,51 @@ function isOperator(origin: Origin): boolean {
   return 'modes' in origin && origin.modes.has('o');
 }
 
-function send(ircd: Ircd, user: User, type: Command, target: string, text: string): Reply | void {
-  const channel = ircd.registry.channel(target);
+function send(
+  state: ServerState,
+  user: User,
+  type: Command,
+  target: string,
+  text: string,
+): Reply | void {
+  const channel = state.registry.channel(target);
   if (channel) {
     if (!maySpeak(user, channel)) return ['CANNOTSENDTOCHAN', channel.name];
-    return ircd.multicast(channel.members.keys(), user, type, channel.name, text);
+    return state.multicast(channel.members.keys(), user, type, channel.name, text);
   }
-  if (isMask(ircd, target)) {
+  if (isMask(state, target)) {
     return (
       maskRefusal(user, target) ??
-      ircd.multicast(usersUnder(ircd, target), user, type, target, text)
+      state.multicast(usersUnder(state, target), user, type, target, text)
     );
   }
-  const [recipient, another] = usersCalled(ircd, target);
+  const [recipient, another] = usersCalled(state, target);
   if (!recipient) return ['NOSUCHNICK', target];
   if (another) return ['TOOMANYTARGETS', target];
-  ircd.toUser(recipient, user, type, recipient.nick, text);
+  state.toUser(recipient, user, type, recipient.nick, text);
   if (recipient.away) return ['AWAY', recipient.nick, recipient.away];
 }
 
-function speaking(type: 'PRIVMSG' | 'NOTICE'): Handler {
+function messageHandler(type: 'PRIVMSG' | 'NOTICE'): Handler {
   /** Nothing ever answers a NOTICE, so that two automata cannot keep each other going. */
-  const heard = (reply: Reply | void): Reply | void => (type === 'PRIVMSG' ? reply : undefined);
+  const unlessNotice = (reply: Reply | void): Reply | void =>
+    type === 'PRIVMSG' ? reply : undefined;
   return {
-    run(ircd, user, [list, text]) {
-      if (!list) return heard(['NORECIPIENT', `No recipient given (${type})`]);
-      if (!text) return heard(['NOTEXTTOSEND']);
+    run(state, user, [list, text]) {
+      if (!list) return unlessNotice(['NORECIPIENT', `No recipient given (${type})`]);
+      if (!text) return unlessNotice(['NOTEXTTOSEND']);
       const targets = new Map(list.split(',').map((target) => [fold(target), target]));
-      if (targets.size > MAX_TARGETS) return heard(['TOOMANYTARGETS', list]);
-      user.spokeMs = ircd.host.clock.now();
+      if (targets.size > MAX_TARGETS) return unlessNotice(['TOOMANYTARGETS', list]);
+      user.spokeMs = state.host.clock.now();
       for (const target of targets.values()) {
-        const reply = heard(send(ircd, user, type, target, text));
-        if (reply) ircd.reply(user, ...reply);
+        const reply = unlessNotice(send(state, user, type, target, text));
+        if (reply) state.reply(user, ...reply);
       }
     },
   };
 }
 
 export const messageCommands: Handlers = {
-  PRIVMSG: speaking('PRIVMSG'),
-  NOTICE: speaking('NOTICE'),
+  PRIVMSG: messageHandler('PRIVMSG'),
+  NOTICE: messageHandler('NOTICE'),
 };

@@ -1,27 +1,32 @@
-import { MAX_BANS } from '../../limits.js';
+import { MAX_BANS } from '../../rules/index.js';
 import {
   CHANNEL_FLAGS,
-  USER_MODES,
   formatChanges,
   parseChanges,
-  type Change,
-} from '../../modes.js';
+  USER_MODES,
+  type ModeChange,
+} from '../../rules/modes.js';
 import { changeModes, changeUserModes } from '../changes.js';
-import type { Ircd } from '../ircd.js';
 import type { Reply } from '../numerics.js';
-import { modesOf, type Channel, type User } from '../registry.js';
+import { modesOf, type Channel, type User } from '../records.js';
+import type { ServerState } from '../state.js';
 import { rankRefusal } from './channels.js';
-import type { Handlers } from './command.js';
+import type { Handlers } from './handler.js';
 import { isHidden } from './lists.js';
 
-function userMode(ircd: Ircd, user: User, nick: string, letters: string | undefined): Reply | void {
-  const target = ircd.registry.user(nick);
+function userMode(
+  state: ServerState,
+  user: User,
+  nick: string,
+  letters: string | undefined,
+): Reply | void {
+  const target = state.registry.user(nick);
   if (!target) return ['NOSUCHNICK', nick];
   if (target !== user) return ['USERSDONTMATCH'];
   if (!letters) return ['UMODEIS', `+${[...user.modes].sort().join('')}`];
   const changes = parseChanges([letters]);
   changeUserModes(
-    ircd,
+    state,
     user,
     changes.filter(({ on, letter }) => !on || letter !== 'o'),
   );
@@ -29,9 +34,9 @@ function userMode(ircd: Ircd, user: User, nick: string, letters: string | undefi
 }
 
 function changeRefusal(
-  { registry }: Ircd,
+  { registry }: ServerState,
   channel: Channel,
-  { on, letter, param }: Change,
+  { on, letter, param }: ModeChange,
 ): Reply | undefined {
   const { name, members, bans, key } = channel;
   if (CHANNEL_FLAGS.includes(letter) || (!on && 'kl'.includes(letter))) return undefined;
@@ -46,7 +51,7 @@ function changeRefusal(
 }
 
 function channelMode(
-  ircd: Ircd,
+  state: ServerState,
   user: User,
   channel: Channel,
   words: readonly string[],
@@ -60,26 +65,26 @@ function channelMode(
   const changes = asked.filter(({ letter, param }) => letter !== 'b' || param !== undefined);
   if (changes.length < asked.length) {
     if (!isHidden(channel, user))
-      for (const { mask } of bans.values()) ircd.reply(user, 'BANLIST', name, mask);
-    ircd.reply(user, 'ENDOFBANLIST', name);
+      for (const { mask } of bans.values()) state.reply(user, 'BANLIST', name, mask);
+    state.reply(user, 'ENDOFBANLIST', name);
   }
   const refusal = changes[0] && rankRefusal(user, channel, true);
   if (refusal) return refusal;
   const allowed = changes.filter((change) => {
-    const reply = changeRefusal(ircd, channel, change);
-    if (reply) ircd.reply(user, ...reply);
+    const reply = changeRefusal(state, channel, change);
+    if (reply) state.reply(user, ...reply);
     return !reply;
   });
-  changeModes(ircd, user, channel, allowed);
+  changeModes(state, user, channel, allowed);
 }
 
 export const modeCommands: Handlers = {
   MODE: {
     needs: 1,
-    run(ircd, user, [target = '', ...words]) {
-      if (!/^[#&]/.test(target)) return userMode(ircd, user, target, words[0]);
-      const channel = ircd.registry.channel(target);
-      return channel ? channelMode(ircd, user, channel, words) : ['NOSUCHCHANNEL', target];
+    run(state, user, [target = '', ...words]) {
+      if (!/^[#&]/.test(target)) return userMode(state, user, target, words[0]);
+      const channel = state.registry.channel(target);
+      return channel ? channelMode(state, user, channel, words) : ['NOSUCHCHANNEL', target];
     },
   },
 };

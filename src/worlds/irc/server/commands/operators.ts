@@ -1,59 +1,59 @@
-import { isSame } from '../../names.js';
+import { isSame } from '../../rules/names.js';
 import { operatorsOf } from '../../settings.js';
 import { changeUserModes } from '../changes.js';
 import { drop, dropAll, kill } from '../departures.js';
-import { forServers, type Ircd, type Origin } from '../ircd.js';
 import type { Reply } from '../numerics.js';
 import { isPassword } from '../passwords.js';
-import type { User } from '../registry.js';
-import type { Handlers } from './command.js';
+import type { User } from '../records.js';
+import { forServers, type Origin, type ServerState } from '../state.js';
+import type { Handlers } from './handler.js';
 
-export function wallops(ircd: Ircd, origin: Origin, text: string): void {
-  ircd.toLocals(ircd.withMode.w, origin, 'WALLOPS', text);
-  ircd.toServers(origin, 'WALLOPS', text);
+export function wallops(state: ServerState, origin: Origin, text: string): void {
+  state.toLocals(state.withMode.w, origin, 'WALLOPS', text);
+  state.toServers(origin, 'WALLOPS', text);
 }
 
-function oper(ircd: Ircd, user: User, [name, password]: readonly string[]): Reply {
-  const accounts = operatorsOf(ircd.settings);
+function oper(state: ServerState, user: User, [name, password]: readonly string[]): Reply {
+  const accounts = operatorsOf(state.settings);
   if (accounts.length === 0) return ['NOOPERHOST'];
   if (
     !accounts.some((account) => isPassword(password, account.password) && account.name === name)
   ) {
-    ircd.report(`${user.nick} failed to become an operator`);
+    state.report(`${user.nick} failed to become an operator`);
     return ['PASSWDMISMATCH'];
   }
-  ircd.report(`${user.nick} is an operator`);
-  changeUserModes(ircd, user, [{ on: true, letter: 'o' }]);
+  state.report(`${user.nick} is an operator`);
+  changeUserModes(state, user, [{ on: true, letter: 'o' }]);
   return ['YOUREOPER'];
 }
 
 /** The request travels to the server that holds the link, and that one announces the split. */
 function squit(
-  ircd: Ircd,
+  state: ServerState,
   user: User,
   [name = '', comment = user.nick]: readonly string[],
 ): Reply | void {
-  const server = ircd.registry.server(name);
+  const server = state.registry.server(name);
   if (!server?.route || server.route === user.route) return ['NOSUCHSERVER', name];
-  if (server.uplink !== ircd.me)
+  if (server.uplink !== state.me)
     return server.route.send(forServers(user, 'SQUIT', server.name, comment));
-  server.route.send(forServers(ircd.me, 'SQUIT', server.name, comment));
-  drop(ircd, server.route, comment);
+  server.route.send(forServers(state.me, 'SQUIT', server.name, comment));
+  drop(state, server.route, comment);
 }
 
 /** Only servers in the settings are dialled, so an operator cannot point the password elsewhere. */
 function connect(
-  ircd: Ircd,
+  state: ServerState,
   user: User,
   [name = '', digits = '']: readonly string[],
 ): Reply | void {
-  const address = ircd.linkRules.find((rule) => rule.address && isSame(rule.mask, name))?.address;
-  if (!address || !ircd.settings.linkPassword) return ['NOSUCHSERVER', name];
-  if (ircd.registry.server(name))
-    return ircd.toUser(user, ircd.me, 'NOTICE', user.nick, `*** ${name} is already linked`);
+  const address = state.linkRules.find((rule) => rule.address && isSame(rule.mask, name))?.address;
+  if (!address || !state.settings.linkPassword) return ['NOSUCHSERVER', name];
+  if (state.registry.server(name))
+    return state.toUser(user, state.me, 'NOTICE', user.nick, `*** ${name} is already linked`);
   const port = /^\d+$/.test(digits) && Number(digits) < 65_536 ? Number(digits) : 0;
-  wallops(ircd, ircd.me, `CONNECT ${name} from ${user.nick}`);
-  ircd.dial$.next({ host: address.host, port: port || address.port });
+  wallops(state, state.me, `CONNECT ${name} from ${user.nick}`);
+  state.dial$.next({ host: address.host, port: port || address.port });
 }
 
 export const operatorCommands: Handlers = {
@@ -63,33 +63,33 @@ export const operatorCommands: Handlers = {
   WALLOPS: {
     needs: 1,
     forOperators: true,
-    run: (ircd, user, [text = '']) => wallops(ircd, user, text),
+    run: (state, user, [text = '']) => wallops(state, user, text),
   },
   KILL: {
     needs: 2,
     forOperators: true,
-    run(ircd, user, [nick = '', comment]) {
-      if (ircd.registry.server(nick)) return ['CANTKILLSERVER'];
-      const victim = ircd.registry.chase(nick);
+    run(state, user, [nick = '', comment]) {
+      if (state.registry.server(nick)) return ['CANTKILLSERVER'];
+      const victim = state.registry.chase(nick);
       if (!victim) return ['NOSUCHNICK', nick];
-      kill(ircd, victim, user, `${ircd.me.name}!${user.nick} (${comment})`);
+      kill(state, victim, user, `${state.me.name}!${user.nick} (${comment})`);
     },
   },
   REHASH: {
     forOperators: true,
-    run(ircd) {
-      ircd.dial$.next(undefined);
+    run(state) {
+      state.dial$.next(undefined);
       return ['REHASHING', 'settings'];
     },
   },
   RESTART: {
     forOperators: true,
-    run(ircd, { nick }) {
-      ircd.report(`Restarted by ${nick}`);
-      dropAll(ircd, 'Server restarting');
-      ircd.registry.history.length = 0;
-      ircd.usage.clear();
-      ircd.startedUnixMs = ircd.host.unixMs();
+    run(state, { nick }) {
+      state.report(`Restarted by ${nick}`);
+      dropAll(state, 'Server restarting');
+      state.registry.history.length = 0;
+      state.usage.clear();
+      state.startedUnixMs = state.host.unixMs();
     },
   },
 };

@@ -1,15 +1,15 @@
-import { formatDate } from '../../dates.js';
-import { MAX_MOTD_LINES } from '../../limits.js';
-import { toWire } from '../../line.js';
-import { matcher } from '../../names.js';
-import { VERSION, type Ircd } from '../ircd.js';
-import type { User } from '../registry.js';
-import { query, type Handlers } from './command.js';
+import { toWire } from '../../codec/line.js';
+import { formatDate } from '../../rules/dates.js';
+import { MAX_MOTD_LINES } from '../../rules/index.js';
+import { matcher } from '../../rules/names.js';
+import type { User } from '../records.js';
+import { VERSION, type ServerState } from '../state.js';
+import { query, type Handlers } from './handler.js';
 
 const ABOUT = 'RFC 1459, in a laboratory for small network worlds';
 
-export function lusers(ircd: Ircd, user: User): void {
-  const { registry, withMode, clientCount, links, peers } = ircd;
+export function lusers(state: ServerState, user: User): void {
+  const { registry, withMode, clientCount, links, peers } = state;
   const [invisible, servers] = [withMode.i.size, registry.servers.size];
   const visible = registry.users.size - invisible;
   const counts = [
@@ -17,22 +17,22 @@ export function lusers(ircd: Ircd, user: User): void {
     ['LUSERUNKNOWN', peers.size - clientCount - links.size],
     ['LUSERCHANNELS', registry.channels.size],
   ] as const;
-  ircd.reply(
+  state.reply(
     user,
     'LUSERCLIENT',
     `There are ${visible} users and ${invisible} invisible on ${servers} servers`,
   );
-  for (const [name, count] of counts) if (count > 0) ircd.reply(user, name, String(count));
-  ircd.reply(user, 'LUSERME', `I have ${clientCount} clients and ${links.size} servers`);
+  for (const [name, count] of counts) if (count > 0) state.reply(user, name, String(count));
+  state.reply(user, 'LUSERME', `I have ${clientCount} clients and ${links.size} servers`);
 }
 
-export function motd(ircd: Ircd, user: User): void {
-  const text = ircd.settings.motd?.text;
-  if (text === undefined) return ircd.reply(user, 'NOMOTD');
-  ircd.reply(user, 'MOTDSTART', `- ${ircd.me.name} Message of the day - `);
+export function motd(state: ServerState, user: User): void {
+  const text = state.settings.motd?.text;
+  if (text === undefined) return state.reply(user, 'NOMOTD');
+  state.reply(user, 'MOTDSTART', `- ${state.me.name} Message of the day - `);
   for (const each of text.trimEnd().split('\n', MAX_MOTD_LINES))
-    ircd.reply(user, 'MOTD', `- ${toWire(each)}`);
-  ircd.reply(user, 'ENDOFMOTD');
+    state.reply(user, 'MOTD', `- ${toWire(each)}`);
+  state.reply(user, 'ENDOFMOTD');
 }
 
 export const serverCommands: Handlers = {
@@ -40,27 +40,28 @@ export const serverCommands: Handlers = {
   MOTD: query(0, motd),
   VERSION: query(0, ({ me }) => ['VERSION', `${VERSION}.0`, me.name, ABOUT]),
   TIME: query(0, ({ me, host }) => ['TIME', me.name, formatDate(host.unixMs())]),
-  INFO: query(0, (ircd, user) => {
-    ircd.reply(user, 'INFO', `${VERSION}: ${ABOUT}`);
-    ircd.reply(user, 'INFO', `On line since ${formatDate(ircd.startedUnixMs)}`);
+  INFO: query(0, (state, user) => {
+    state.reply(user, 'INFO', `${VERSION}: ${ABOUT}`);
+    state.reply(user, 'INFO', `On line since ${formatDate(state.startedUnixMs)}`);
     return ['ENDOFINFO'];
   }),
-  ADMIN: query(0, (ircd, user) => {
-    const { me, settings } = ircd;
+  ADMIN: query(0, (state, user) => {
+    const { me, settings } = state;
     if (!settings.admin) return ['NOADMININFO', me.name];
-    ircd.reply(user, 'ADMINME', me.name);
-    ircd.reply(user, 'ADMINLOC1', me.name);
-    ircd.reply(user, 'ADMINLOC2', me.info);
+    state.reply(user, 'ADMINME', me.name);
+    state.reply(user, 'ADMINLOC1', me.name);
+    state.reply(user, 'ADMINLOC2', me.info);
     return ['ADMINEMAIL', toWire(settings.admin)];
   }),
   LINKS: {
     remote: true,
     serverAt: (params) => (params.length > 1 ? 0 : undefined),
-    run(ircd, user, params) {
+    run(state, user, params) {
       const mask = params.at(-1) || '*';
       const matches = matcher(mask);
-      for (const { name, uplink, hops, info } of ircd.registry.servers.values()) {
-        if (matches(name)) ircd.reply(user, 'LINKS', name, uplink?.name ?? name, `${hops} ${info}`);
+      for (const { name, uplink, hops, info } of state.registry.servers.values()) {
+        if (matches(name))
+          state.reply(user, 'LINKS', name, uplink?.name ?? name, `${hops} ${info}`);
       }
       return ['ENDOFLINKS', mask];
     },

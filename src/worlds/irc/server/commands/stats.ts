@@ -1,20 +1,22 @@
-import { formatClock, wholeDays } from '../../dates.js';
+import { formatClock, wholeDays } from '../../rules/dates.js';
 import { operatorsOf } from '../../settings.js';
-import { VERSION, isLocal, type Ircd } from '../ircd.js';
 import type { Reply } from '../numerics.js';
-import type { Peer } from '../peer.js';
-import type { User } from '../registry.js';
-import { query, type Handlers } from './command.js';
+import type { Peer, User } from '../records.js';
+import { isLocal, VERSION, type ServerState } from '../state.js';
+import { query, type Handlers } from './handler.js';
 
 /** There is one class of connections. */
 const CLASS = '0';
 
 /** Only operators see other people's connections. */
-function peersFor({ peers }: Ircd, asker: User): Peer[] {
+function peersFor({ peers }: ServerState, asker: User): Peer[] {
   return [...peers].filter(({ user, server }) => asker.modes.has('o') || server || user === asker);
 }
 
-function linkInfo({ host }: Ircd, { name, connection, sent, received, openedMs }: Peer): Reply {
+function linkInfo(
+  { host }: ServerState,
+  { name, connection, sent, received, openedMs }: Peer,
+): Reply {
   const seconds = Math.floor((host.clock.now() - openedMs) / 1000);
   const figures = [
     connection.queuedBytes,
@@ -27,9 +29,9 @@ function linkInfo({ host }: Ircd, { name, connection, sent, received, openedMs }
   return ['STATSLINKINFO', name, ...figures.map(String)];
 }
 
-function stats(ircd: Ircd, asker: User, letter: string): Reply[] {
-  const { settings } = ircd;
-  const rules = settings.linkPassword ? ircd.linkRules : [];
+function stats(state: ServerState, asker: User, letter: string): Reply[] {
+  const { settings } = state;
+  const rules = settings.linkPassword ? state.linkRules : [];
   const isOperator = asker.modes.has('o');
   switch (letter) {
     case 'c':
@@ -56,9 +58,9 @@ function stats(ircd: Ircd, asker: User, letter: string): Reply[] {
         return ['STATSKLINE', 'K', host, '*', username, '0', CLASS];
       });
     case 'l':
-      return peersFor(ircd, asker).map((peer) => linkInfo(ircd, peer));
+      return peersFor(state, asker).map((peer) => linkInfo(state, peer));
     case 'm':
-      return [...ircd.usage].map(([command, count]) => ['STATSCOMMANDS', command, String(count)]);
+      return [...state.usage].map(([command, count]) => ['STATSCOMMANDS', command, String(count)]);
     case 'o':
       return operatorsOf(settings).map(({ name }) => [
         'STATSOLINE',
@@ -68,7 +70,7 @@ function stats(ircd: Ircd, asker: User, letter: string): Reply[] {
         isOperator ? name : '*',
       ]);
     case 'u': {
-      const upMs = ircd.host.unixMs() - ircd.startedUnixMs;
+      const upMs = state.host.unixMs() - state.startedUnixMs;
       return [
         ['STATSUPTIME', `Server Up ${wholeDays(upMs)} days ${formatClock(upMs).replace(/^0/, '')}`],
       ];
@@ -82,7 +84,7 @@ function stats(ircd: Ircd, asker: User, letter: string): Reply[] {
   }
 }
 
-function trace({ registry, me }: Ircd, peer: Peer): Reply {
+function trace({ registry, me }: ServerState, peer: Peer): Reply {
   const { user, server, name } = peer;
   if (user?.modes.has('o')) return ['TRACEOPERATOR', 'Oper', CLASS, name];
   if (user) return ['TRACEUSER', 'User', CLASS, name];
@@ -94,18 +96,18 @@ function trace({ registry, me }: Ircd, peer: Peer): Reply {
 }
 
 export const statsCommands: Handlers = {
-  STATS: query(1, (ircd, user, [word = '*']) => {
-    ircd.replyRows(user, 'STATS', stats(ircd, user, word.charAt(0).toLowerCase()));
+  STATS: query(1, (state, user, [word = '*']) => {
+    state.replyRows(user, 'STATS', stats(state, user, word.charAt(0).toLowerCase()));
     return ['ENDOFSTATS', word.charAt(0)];
   }),
-  TRACE: query(0, (ircd, user, [target = '']) => {
-    const named = ircd.registry.user(target);
-    const peers = named && isLocal(named) ? [named.route] : peersFor(ircd, user);
-    ircd.replyRows(
+  TRACE: query(0, (state, user, [target = '']) => {
+    const named = state.registry.user(target);
+    const peers = named && isLocal(named) ? [named.route] : peersFor(state, user);
+    state.replyRows(
       user,
       'TRACE',
-      peers.map((peer) => trace(ircd, peer)),
+      peers.map((peer) => trace(state, peer)),
     );
-    return ['TRACEEND', ircd.me.name, VERSION];
+    return ['TRACEEND', state.me.name, VERSION];
   }),
 };

@@ -1,11 +1,11 @@
-import { markOf } from '../../modes.js';
-import { fold, hasWildcard, matcher } from '../../names.js';
-import { formatDate } from '../../dates.js';
+import { formatDate } from '../../rules/dates.js';
+import { markOf } from '../../rules/modes.js';
+import { fold, hasWildcard, matcher } from '../../rules/names.js';
 import { setAway } from '../changes.js';
-import { isLocal, type Ircd } from '../ircd.js';
 import type { Reply } from '../numerics.js';
-import type { Channel, User } from '../registry.js';
-import { forEachIn, packed, query, type Handlers } from './command.js';
+import type { Channel, User } from '../records.js';
+import { isLocal, type ServerState } from '../state.js';
+import { forEachIn, packed, query, type Handlers } from './handler.js';
 import { isHidden, isVisible, roomBeside, visibleMembers } from './lists.js';
 
 const MAX_USERHOSTS = 5;
@@ -30,7 +30,7 @@ function whoRow(user: User, channel: Channel | undefined): Reply {
 }
 
 function* who(
-  { registry }: Ircd,
+  { registry }: ServerState,
   asker: User,
   name: string,
   onlyOperators: boolean,
@@ -48,22 +48,22 @@ function* who(
   }
 }
 
-function* whois(ircd: Ircd, asker: User, user: User): Generator<Reply> {
+function* whois(state: ServerState, asker: User, user: User): Generator<Reply> {
   const { nick, username, host, realname, server, away } = user;
   const channels = [...user.channels]
     .filter((channel) => !isHidden(channel, asker))
     .map(({ members, name }) => markOf(members.get(user)) + name);
   yield ['WHOISUSER', nick, username, host, '*', realname];
-  for (const text of packed(channels, roomBeside(ircd, asker, nick)))
+  for (const text of packed(channels, roomBeside(state, asker, nick)))
     yield ['WHOISCHANNELS', nick, text];
   yield ['WHOISSERVER', nick, server.name, server.info];
   if (away) yield ['AWAY', nick, away];
   if (user.modes.has('o')) yield ['WHOISOPERATOR', nick];
   if (isLocal(user))
-    yield ['WHOISIDLE', nick, String(Math.floor((ircd.host.clock.now() - user.spokeMs) / 1000))];
+    yield ['WHOISIDLE', nick, String(Math.floor((state.host.clock.now() - user.spokeMs) / 1000))];
 }
 
-function usersLike({ registry }: Ircd, asker: User, mask: string): User[] {
+function usersLike({ registry }: ServerState, asker: User, mask: string): User[] {
   if (!hasWildcard(mask)) return [registry.user(mask) ?? []].flat();
   const matches = matcher(mask);
   return [...registry.users.values()].filter(
@@ -71,23 +71,23 @@ function usersLike({ registry }: Ircd, asker: User, mask: string): User[] {
   );
 }
 
-function whowas({ registry, host }: Ircd, nick: string, count: number): Reply[] {
+function whowas({ registry, host }: ServerState, nick: string, count: number): Reply[] {
   const key = fold(nick);
-  const found = registry.history.filter((past) => past.key === key).reverse();
+  const found = registry.history.filter((entry) => entry.key === key).reverse();
   if (found.length === 0) return [['WASNOSUCHNICK', nick]];
-  return found.slice(0, count > 0 ? count : undefined).flatMap((past): Reply[] => [
-    ['WHOWASUSER', past.nick, past.username, past.host, '*', past.realname],
+  return found.slice(0, count > 0 ? count : undefined).flatMap((entry): Reply[] => [
+    ['WHOWASUSER', entry.nick, entry.username, entry.host, '*', entry.realname],
     [
       'WHOISSERVER',
-      past.nick,
-      past.server,
-      formatDate(host.unixMs() - host.clock.now() + past.atMs),
+      entry.nick,
+      entry.server,
+      formatDate(host.unixMs() - host.clock.now() + entry.atMs),
     ],
   ]);
 }
 
 /** Some clients put the whole list in one trailing parameter. */
-function usersIn({ registry }: Ircd, params: readonly string[], limit?: number): User[] {
+function usersIn({ registry }: ServerState, params: readonly string[], limit?: number): User[] {
   return params
     .join(' ')
     .split(' ', limit)
@@ -96,53 +96,53 @@ function usersIn({ registry }: Ircd, params: readonly string[], limit?: number):
 
 export const userCommands: Handlers = {
   WHO: {
-    run(ircd, user, [name, flag]) {
-      ircd.replyRows(user, 'WHO', who(ircd, user, name || '*', flag === 'o'));
+    run(state, user, [name, flag]) {
+      state.replyRows(user, 'WHO', who(state, user, name || '*', flag === 'o'));
       return ['ENDOFWHO', name || '*'];
     },
   },
   WHOIS: {
     remote: true,
     serverAt: (params) => (params.length > 1 ? 0 : undefined),
-    run(ircd, user, [first, list = first]) {
+    run(state, user, [first, list = first]) {
       if (!list) return ['NONICKNAMEGIVEN'];
-      forEachIn(ircd, user, list, (mask) => {
-        const found = usersLike(ircd, user, mask);
+      forEachIn(state, user, list, (mask) => {
+        const found = usersLike(state, user, mask);
         for (const each of found.slice(0, MAX_WHOIS_MATCHES))
-          ircd.replyRows(user, 'WHOIS', whois(ircd, user, each));
+          state.replyRows(user, 'WHOIS', whois(state, user, each));
         if (found.length > MAX_WHOIS_MATCHES) return ['TOOMANYMATCHES', 'WHOIS'];
         if (found.length === 0) return ['NOSUCHNICK', mask];
       });
       return ['ENDOFWHOIS', list];
     },
   },
-  WHOWAS: query(2, (ircd, user, [nick, count]) => {
-    ircd.replyRows(
+  WHOWAS: query(2, (state, user, [nick, count]) => {
+    state.replyRows(
       user,
       'WHOWAS',
-      nick ? whowas(ircd, nick, Number(count)) : [['NONICKNAMEGIVEN']],
+      nick ? whowas(state, nick, Number(count)) : [['NONICKNAMEGIVEN']],
     );
     return ['ENDOFWHOWAS', nick || '*'];
   }),
   AWAY: {
-    run(ircd, user, [text]) {
-      setAway(ircd, user, text);
+    run(state, user, [text]) {
+      setAway(state, user, text);
       return [user.away ? 'NOWAWAY' : 'UNAWAY'];
     },
   },
   USERHOST: {
     needs: 1,
-    run(ircd, _, params) {
+    run(state, _, params) {
       const entry = (user: User): string =>
         `${user.nick}${starOf(user)}=${user.away ? '-' : '+'}${user.username}@${user.host}`;
-      return ['USERHOST', usersIn(ircd, params, MAX_USERHOSTS).map(entry).join(' ')];
+      return ['USERHOST', usersIn(state, params, MAX_USERHOSTS).map(entry).join(' ')];
     },
   },
   ISON: {
     needs: 1,
-    run(ircd, user, params) {
-      const nicks = usersIn(ircd, params).map(({ nick }) => nick);
-      return ['ISON', packed(nicks, roomBeside(ircd, user))[0] ?? ''];
+    run(state, user, params) {
+      const nicks = usersIn(state, params).map(({ nick }) => nick);
+      return ['ISON', packed(nicks, roomBeside(state, user))[0] ?? ''];
     },
   },
   SUMMON: query(1, () => ['SUMMONDISABLED']),

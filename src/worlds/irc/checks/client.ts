@@ -1,0 +1,146 @@
+import { quoted } from '../../../actors/printable.js';
+import { Mismatch, type Check, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { TestConnection } from '../../checking/sockets.js';
+import { lineLength, textOf } from '../codec/index.js';
+import { format, isLine, MAX_LINE_BYTES, parse, toWire, type IrcLine } from '../codec/line.js';
+import { isSame } from '../rules/names.js';
+import type { Settings } from '../settings.js';
+
+/** Flood control may hold a line back for seconds, and a server may look a newcomer up first. */
+export const REPLY_MS = 12_000;
+const TIMEOUT_MS = 90_000;
+
+export function check(
+  id: string,
+  rule: string,
+  run: (context: CheckContext<Settings>) => Script<unknown>,
+): Check<Settings> {
+  return { id, rule, run, timeoutMs: TIMEOUT_MS };
+}
+
+/** A name of eight bytes that no other check uses. */
+export function freshName({ random }: CheckContext): string {
+  return `b${random.int(36 ** 6, 36 ** 7 - 1).toString(36)}`;
+}
+
+export function ensure(holds: boolean, expected: string, got: IrcLine | readonly IrcLine[]): void {
+  if (holds) return;
+  const lines = [got].flat().map((line) => quoted(format(line)));
+  throw new Mismatch(expected, lines.join(', ') || 'nothing');
+}
+
+/** A scripted client. It answers PING, and passes over the lines that it does not wait for. */
+export class TestClient {
+  /** The lines up to the end of the message of the day. */
+  greeting: IrcLine[] = [];
+
+  private constructor(
+    readonly connection: TestConnection,
+    readonly nick: string,
+  ) {}
+
+  /** Connects, and gives the server's password if the settings have one. */
+  static *connect(context: CheckContext<Settings>, nick = freshName(context)): Script<TestClient> {
+    const client = new TestClient(yield* context.connect(), nick);
+    const { password } = context.settings;
+    if (password) client.send(`PASS :${toWire(password.reveal())}`);
+    return client;
+  }
+
+  static *register(context: CheckContext<Settings>, nick?: string): Script<TestClient> {
+    const client = yield* TestClient.connect(context, nick);
+    yield* client.identify();
+    return client;
+  }
+
+  /** Two users and a new channel, which the first has founded and the second has not joined. */
+  static *apart(context: CheckContext<Settings>): Script<[TestClient, TestClient, string]> {
+    const [founder, other] = [
+      yield* TestClient.register(context),
+      yield* TestClient.register(context),
+    ];
+    const channel = `#${freshName(context)}`;
+    yield* founder.join(channel);
+    return [founder, other, channel];
+  }
+
+  /** The same, with both on the channel. */
+  static *together(context: CheckContext<Settings>): Script<[TestClient, TestClient, string]> {
+    const [founder, other, channel] = yield* TestClient.apart(context);
+    yield* other.join(channel);
+    yield* founder.expect('JOIN', channel);
+    return [founder, other, channel];
+  }
+
+  send(...lines: string[]): void {
+    this.connection.send(lines.map((line) => `${line}\r\n`).join(''));
+  }
+
+  *identify(): Script {
+    this.send(`NICK ${this.nick}`, 'USER check 0 * :botworlds check');
+    yield* this.welcomed();
+  }
+
+  /** The RFC has no 001: a server greets with its message of the day, or says that it has none. */
+  *welcomed(): Script {
+    this.greeting = yield* this.through('376|422');
+  }
+
+  *join(channel: string, key = ''): Script<IrcLine[]> {
+    this.send(`JOIN ${channel} ${key}`.trimEnd());
+    return yield* this.through('366');
+  }
+
+  /** Sends a line, and expects one of these commands, with these among its parameters. */
+  *ask(line: string, types: string, ...params: string[]): Script<IrcLine> {
+    this.send(line);
+    return yield* this.expect(types, ...params);
+  }
+
+  *expect(types: string, ...params: string[]): Script<IrcLine> {
+    const lines = yield* this.through(types);
+    const last = lines.pop() ?? { type: 'NOTHING', params: [] };
+    const hasAll = params.every((wanted) => last.params.some((param) => isSame(param, wanted)));
+    ensure(hasAll, `${last.type} with ${params.map((param) => quoted(param)).join(' and ')}`, last);
+    return last;
+  }
+
+  /** The lines up to the first of these commands, such as `401|403`. Any other error fails. */
+  *through(types: string, mayRefuse = false): Script<IrcLine[]> {
+    const expected = types.replaceAll('|', ' or ');
+    const lines: IrcLine[] = [];
+    for (;;) {
+      const line = yield* this.next(expected);
+      lines.push(line);
+      if (types.split('|').includes(line.type)) return lines;
+      ensure(mayRefuse || !/^(4|5|ERROR)/.test(line.type), expected, line);
+    }
+  }
+
+  /** All that the server had to say before it answered a question asked now. */
+  *sync(): Script<IrcLine[]> {
+    this.send(`ISON ${this.nick}`);
+    return (yield* this.through('303|421', true)).slice(0, -1);
+  }
+
+  /** No such command has come, and none is on its way. */
+  *expectNo(type: string): Script {
+    const found = (yield* this.sync()).filter((line) => line.type === type);
+    ensure(found.length === 0, `no ${type}`, found);
+  }
+
+  private *next(expected: string): Script<IrcLine> {
+    for (;;) {
+      const frame = yield* this.connection.read(lineLength, expected, REPLY_MS);
+      const text = textOf(frame);
+      const line = parse(text);
+      if (!text) continue;
+      if (!isLine(line)) throw new Mismatch(line.rule, quoted(frame));
+      if (!line.tags && text.length > MAX_LINE_BYTES)
+        throw new Mismatch('a line of at most 512 bytes', quoted(frame));
+      if (line.type !== 'PING') return line;
+      this.send(`PONG :${line.params[0]}`);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { filter, map, pipe, type OperatorFunction } from 'rxjs';
+import { frames, type Measure } from '../../../actors/framing.js';
+import type { Codec } from '../../../actors/wire.js';
+import type { DccMessage } from './ctcp.js';
+import {
+  format,
+  isLine,
+  isNumeric,
+  MAX_FRAME_BYTES,
+  MAX_LINE_BYTES,
+  parse,
+  type IrcLine,
+  type Junk,
+  type LineBatch,
+} from './line.js';
+
+export type Message = IrcLine | Junk | LineBatch | DccMessage;
+
+const [CR, LF] = [13, 10];
+
+/** CR, LF or both end a line. */
+export const lineLength: Measure = (held) => {
+  for (let at = 0; at < held.length; at++) {
+    if (held[at] === LF) return at + 1;
+    if (held[at] === CR) return held[at + 1] === LF ? at + 2 : at + 1;
+  }
+  return undefined;
+};
+
+export function textOf(frame: Buffer): string {
+  return frame.toString('latin1').replace(/\r?\n$|\r$/, '');
+}
+
+/** The lines of a stream that are not empty. */
+export const texts: OperatorFunction<Buffer, string> = pipe(
+  frames({ measure: lineLength, limitBytes: MAX_FRAME_BYTES, parse: textOf }),
+  filter((text) => /[^ ]/.test(text)),
+);
+
+/** XState keeps a table for every type of event that it has met, so a peer must not invent them. */
+const COMMANDS = new Set(
+  `ADMIN AWAY CAP CONNECT ERROR INFO INVITE ISON JOIN KICK KILL LINKS LIST LUSERS MODE MOTD NAMES
+   NICK NOTICE OPER PART PASS PING PONG PRIVMSG QUIT REHASH RESTART SERVER SQUIT STATS SUMMON TIME
+   TOPIC TRACE USER USERHOST USERS VERSION WALLOPS WHO WHOIS WHOWAS`.split(/\s+/),
+);
+
+function parseKnown(text: string): IrcLine | Junk {
+  const message = parse(text);
+  if (!isLine(message) || isNumeric(message) || COMMANDS.has(message.type)) return message;
+  return { type: 'junk', rule: 'a command is one of the RFC’s', word: message.type };
+}
+
+function parseCut(text: string): IrcLine | Junk {
+  const message = parseKnown(text.slice(0, MAX_LINE_BYTES));
+  return text.length > MAX_LINE_BYTES && isLine(message) ? { ...message, cut: true } : message;
+}
+
+export function encode(message: IrcLine): Buffer {
+  return Buffer.from(`${format(message).slice(0, MAX_LINE_BYTES)}\r\n`, 'latin1');
+}
+
+export const serverCodec: Codec<IrcLine | Junk, IrcLine> = {
+  decode: pipe(texts, map(parseCut)),
+  encode,
+};
+
+export const clientCodec: Codec<IrcLine | Junk, IrcLine> = {
+  decode: pipe(texts, map(parseKnown)),
+  encode,
+};

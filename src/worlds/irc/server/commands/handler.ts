@@ -1,0 +1,56 @@
+import type { Command } from '../../codec/line.js';
+import { MAX_TARGETS } from '../../rules/index.js';
+import type { Reply } from '../numerics.js';
+import type { User } from '../records.js';
+import type { ServerState } from '../state.js';
+
+type Params = readonly string[];
+
+/** How a registered user's command is checked and carried out. */
+export interface Handler {
+  /** The fewest parameters that it takes. */
+  readonly needs?: number;
+  readonly forOperators?: true;
+  /** Which parameter names the server that is to answer, if any does. */
+  readonly serverAt?: (params: Params) => number | undefined;
+  /** It may come from a user on another server. */
+  readonly remote?: true;
+  /** Returns the last reply, if it leaves one to be sent. */
+  run(state: ServerState, user: User, params: Params): Reply | void;
+}
+
+export type Handlers = Readonly<Record<Command, Handler>>;
+
+/** A query that the parameter at `index` can send to another server. */
+export function query(index: number, run: Handler['run']): Handler {
+  return { remote: true, serverAt: () => index, run };
+}
+
+/** Runs `each` for the items of a list such as `#a,#b`, and sends what it returns. */
+export function forEachIn(
+  state: ServerState,
+  user: User,
+  list: string,
+  each: (item: string, index: number) => Reply | void,
+): void {
+  for (const [index, item] of list.split(',').entries()) {
+    if (index >= MAX_TARGETS) return state.reply(user, 'TOOMANYTARGETS', item);
+    const reply = each(item, index);
+    if (reply) state.reply(user, ...reply);
+  }
+}
+
+/** Joins words into as few texts as keep within a length. */
+export function packed(words: Iterable<string>, maxBytes: number): string[] {
+  const texts: string[] = [];
+  let text = '';
+  for (const word of words) {
+    if (text && text.length + word.length >= maxBytes) {
+      texts.push(text);
+      text = word;
+    } else {
+      text = text ? `${text} ${word}` : word;
+    }
+  }
+  return text ? [...texts, text] : texts;
+}

@@ -1,0 +1,158 @@
+import { Subject } from 'rxjs';
+import type { Host } from '../../../actors/host.js';
+import type { Address } from '../../../actors/network.js';
+import { lineFrom, toWire, type Command, type IrcLine } from '../codec/line.js';
+import type { Note } from '../notes.js';
+import { MAX_ROWS } from '../rules/index.js';
+import { isShared } from '../rules/names.js';
+import type { LinkRule, Settings } from '../settings.js';
+import { Batcher, type Multicast } from './batcher.js';
+import { numeric, type Reply } from './numerics.js';
+import { addressOf, type Channel, type Peer, type Server, type User } from './records.js';
+import { Registry } from './registry.js';
+
+export const VERSION = 'botworlds-1';
+
+/** Whom a message is from. */
+export type Origin = User | Server;
+
+export function isUser(origin: Origin): origin is User {
+  return 'nick' in origin;
+}
+
+export function nameOf(origin: Origin): string {
+  return isUser(origin) ? origin.nick : origin.name;
+}
+
+export function isLocal({ server }: User): boolean {
+  return server.hops === 0;
+}
+
+/** A message as clients get it: with the whole address of its origin. */
+export function forClients(origin: Origin, type: Command, ...params: string[]): IrcLine {
+  return lineFrom(isUser(origin) ? addressOf(origin) : origin.name, type, ...params);
+}
+
+/** A message as servers get it: with the bare name of its origin. */
+export function forServers(origin: Origin, type: Command, ...params: string[]): IrcLine {
+  return lineFrom(nameOf(origin), type, ...params);
+}
+
+function multicastTo(users: Iterable<User>, origin: Origin, target: string): Multicast {
+  const clients: Peer[] = [];
+  const links = new Set<Peer>();
+  for (const user of users) {
+    if (user.route === origin.route) continue;
+    if (isLocal(user)) clients.push(user.route);
+    else links.add(user.route);
+  }
+  return {
+    origin,
+    target,
+    clients: { peers: clients, lines: [] },
+    links: { peers: [...links], lines: [] },
+  };
+}
+
+/** One server: what it knows, who is connected to it, and the ways to reach them. */
+export class ServerState {
+  readonly me: Server;
+  readonly registry: Registry;
+  readonly batcher = new Batcher();
+  readonly peers = new Set<Peer>();
+  /** The peers that are servers. */
+  readonly links = new Set<Peer>();
+  /** How many users have each mode, so that welcoming one does not go through all. */
+  readonly withMode = {
+    i: new Set<User>(),
+    o: new Set<User>(),
+    s: new Set<User>(),
+    w: new Set<User>(),
+  };
+  /** How often each command was used. */
+  readonly usage = new Map<Command, number>();
+  /** Asks for a link to an address. With none, every uplink that is down tries at once. */
+  readonly dial$ = new Subject<Address | undefined>();
+  clientCount = 0;
+  startedUnixMs: number;
+
+  constructor(
+    readonly host: Host<Note>,
+    readonly settings: Settings,
+    readonly linkRules: readonly LinkRule[],
+  ) {
+    this.startedUnixMs = host.unixMs();
+    this.me = { name: settings.name, info: toWire(settings.info), hops: 0 };
+    this.registry = new Registry(
+      () => host.clock.now(),
+      (table, key, value) =>
+        host.note({ type: 'row', table, key, ...(value !== undefined && { value }) }),
+    );
+    this.registry.addServer(this.me);
+  }
+
+  reply(user: User, ...reply: Reply): void {
+    user.route.send(numeric(this.me.name, user.nick, reply));
+  }
+
+  /** A reply for each row, as far as the limit allows. */
+  replyRows(user: User, command: Command, rows: Iterable<Reply>): void {
+    let count = 0;
+    for (const row of rows) {
+      if (++count > MAX_ROWS) return this.reply(user, 'TOOMANYMATCHES', command);
+      this.reply(user, ...row);
+    }
+  }
+
+  /** To one user, wherever it is, but never back along the link that the message came by. */
+  toUser(user: User, origin: Origin, type: Command, ...params: string[]): void {
+    if (isLocal(user)) user.route.send(forClients(origin, type, ...params));
+    else if (user.route !== origin.route) user.route.send(forServers(origin, type, ...params));
+  }
+
+  /** To those of the users that are on this server. */
+  toLocals(users: Iterable<User>, origin: Origin, type: Command, ...params: string[]): void {
+    const line = forClients(origin, type, ...params);
+    for (const user of users) if (isLocal(user)) user.route.send(line);
+  }
+
+  /** To every link but the one that the message came by. */
+  toServers(origin: Origin, type: Command, ...params: string[]): void {
+    const line = forServers(origin, type, ...params);
+    for (const link of this.links) if (link !== origin.route) link.send(line);
+  }
+
+  /** A change to a channel: to its members here, and to every server. */
+  announce(channel: Channel, origin: Origin, type: Command, ...params: string[]): void {
+    this.toLocals(channel.members.keys(), origin, type, channel.name, ...params);
+    if (isShared(channel.name)) this.toServers(origin, type, channel.name, ...params);
+  }
+
+  /** A message to each of the users but its origin, and once along each link that leads to some. */
+  multicast(
+    users: Iterable<User>,
+    origin: Origin,
+    type: Command,
+    target: string,
+    text: string,
+  ): void {
+    const { batcher } = this;
+    if (batcher.pending?.origin !== origin || batcher.pending.target !== target) batcher.flush();
+    batcher.pending ??= multicastTo(users, origin, target);
+    batcher.pending.clients.lines.push(forClients(origin, type, target, text));
+    batcher.pending.links.lines.push(forServers(origin, type, target, text));
+    if (!batcher.isReading) batcher.flush();
+  }
+
+  /** For the log, and for the users who asked for server notices. */
+  report(text: string): void {
+    this.host.log(text);
+    for (const user of this.withMode.s) {
+      if (isLocal(user)) this.toUser(user, this.me, 'NOTICE', user.nick, `*** ${text}`);
+    }
+  }
+
+  blame({ connection }: Peer, rule: string): void {
+    this.host.blame(connection.peer, rule);
+  }
+}

@@ -4,12 +4,17 @@ import type { Violate } from '../../world.js';
 import type { Message } from '../codec/index.js';
 import { isLine, sourceOf, type IrcLine } from '../codec/line.js';
 import type { Note } from '../notes.js';
-import { MAX_USERNAME_BYTES } from '../rules/index.js';
-import { fold, isShared } from '../rules/names.js';
 import type { LinkModel } from './links.js';
 
 /** Relaying may cut the end off a text, so it is known by its start. */
 const KNOWN_BY_BYTES = 100;
+/** The USERLEN that a server announces, at which it cuts the name in a prefix. */
+const USERLEN = 32;
+
+/** RFC 1459, 2.2: `{}|` are the lower case of `[]\`, and by CASEMAPPING `~` is that of `^`. */
+function fold(name: string): string {
+  return name.replace(/[A-Z[\]\\^]/g, (c) => '{}|~'['[]\\^'.indexOf(c)] ?? c.toLowerCase());
+}
 
 /** A client's connection, as the lines that its server sent on it describe it. */
 interface Client {
@@ -87,7 +92,7 @@ export class DeliveryChecker {
   }
 
   private fromClient(sender: Client, { type, params: [first = '', text] }: IrcLine): void {
-    if (type === 'USER' && !sender.nick) sender.username = first.slice(0, MAX_USERNAME_BYTES);
+    if (type === 'USER' && !sender.nick) sender.username = first.slice(0, USERLEN);
     if ((type !== 'PRIVMSG' && type !== 'NOTICE') || !text || !sender.nick) return;
     const messages = this.messages.get(sender.username) ?? [];
     this.messages.set(sender.username, messages);
@@ -101,7 +106,8 @@ export class DeliveryChecker {
   }
 
   private audience(sender: Client, channel: string): Client[] {
-    const reached = this.stable && isShared(channel) ? this.links.around(sender.server) : undefined;
+    const reached =
+      this.stable && channel.startsWith('#') ? this.links.around(sender.server) : undefined;
     return [...this.clients.values()].filter((client) => {
       const joined = client.channels.get(channel);
       if (client === sender || joined === undefined) return false;

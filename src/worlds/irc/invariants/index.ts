@@ -3,13 +3,14 @@ import type { Entry } from '../../../actors/journal.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
 import { lineByLine } from '../codec/batch.js';
 import type { Message } from '../codec/index.js';
-import { MAX_LINE_BYTES } from '../codec/line.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { AgreementChecker } from './agreement.js';
 import { DeliveryChecker } from './delivery.js';
 import { isQuiet, LinkModel } from './links.js';
 
+/** RFC 1459, 2.3: a message is at most this long, with its CR LF. */
+const LINE_BYTES = 512;
 /** For the last stall of a storm, and a handshake. */
 const RELINK_SLACK_MS = 4000;
 
@@ -33,7 +34,7 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
       if (entry.type === 'read') betweenSteps();
       else if (entry.type === 'start') running.add(entry.host);
       else if (entry.type === 'stop') running.delete(entry.host);
-      else if (entry.type === 'sent' && entry.bytes.length > MAX_LINE_BYTES + 2) {
+      else if (entry.type === 'sent' && entry.bytes.length > LINE_BYTES) {
         violate('line-length', `${entry.host} sent a line of ${entry.bytes.length} bytes`);
       }
       if (links.see(entry) || ('message' in entry && entry.message.type === 'KILL'))

@@ -1,6 +1,7 @@
-import { filter, Observable, type OperatorFunction } from 'rxjs';
+import { catchError, filter, Observable, of, type OperatorFunction } from 'rxjs';
 import type { Clock, Timer } from './clock.js';
 import type { Tagged } from './journal.js';
+import { NetworkError } from './network.js';
 
 /** Passes on the events of these types. */
 export function ofType<E extends Tagged, const T extends E['type']>(
@@ -8,6 +9,14 @@ export function ofType<E extends Tagged, const T extends E['type']>(
 ): OperatorFunction<E, Extract<E, { type: T }>> {
   const wanted: readonly string[] = types;
   return filter((event): event is Extract<E, { type: T }> => wanted.includes(event.type));
+}
+
+/** Gives a value in place of a socket that could not be opened. Other errors are bugs, and pass. */
+export function catchRefusal<T, R>(valueFor: (reason: string) => R): OperatorFunction<T, T | R> {
+  return catchError((error: unknown) => {
+    if (error instanceof NetworkError) return of(valueFor(error.message));
+    throw error;
+  });
 }
 
 export interface Silence {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { listen } from '../../src/actors/sockets.js';
-import { wire } from '../../src/actors/wire.js';
+import { attach } from '../../src/actors/attach.js';
+import { listen } from '../../src/actors/callbacks.js';
+import { silence } from '../../src/actors/operators.js';
 import { worldModule } from '../../src/bots/psi/index.js';
 import { toJUnit } from '../../src/lab/check/junit.js';
 import { checkInMemory } from '../../src/lab/check/targets.js';
@@ -20,8 +21,9 @@ test('a server that takes one client at a time is told just that', async () => {
     const waiting = [];
     const serveNext = () => {
       const input = { pilot: PILOTS.forecast, tripLimitMs: 600_000 };
-      const onEnd = () => waiting.shift() && waiting[0] && serveNext();
-      wire(host, waiting[0], session, { input, codec: serverCodec, onEnd });
+      const running = attach(host, waiting[0], session, { input, codec: serverCodec });
+      running.receive(running.heard$.pipe(silence(1000, host.clock)));
+      host.subscribe(running.ended$, () => waiting.shift() && waiting[0] && serveNext());
       waiting[0].resume();
     };
     return (connection) => (waiting.push(connection) === 1 ? serveNext() : connection.pause());

@@ -2,14 +2,14 @@ import type { Command, Uplink } from '../../worlds/psi/codec.js';
 
 export type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
 
-/** What faulty firmware says in place of one answer, and what the spec has the server do then. */
+/** What a faulty robot says in place of one answer, and what the spec has the server do then. */
 export interface Glitch {
   readonly phase: Phase;
   says(answer: string): Uplink[];
   readonly earns: Command | 'close';
 }
 
-export interface Firmware {
+export interface Behaviour {
   readonly summary: string;
   /** The chance that it recharges before an answer. */
   readonly recharges?: number;
@@ -20,7 +20,7 @@ export interface Firmware {
 
 const message = (text: string): Uplink => ({ type: 'message', text });
 
-export const FIRMWARE = {
+export const BEHAVIOURS = {
   sound: { summary: 'Follows the protocol' },
   recharger: {
     summary: 'Stops to recharge now and then, in any phase after its name',
@@ -71,4 +71,4 @@ export const FIRMWARE = {
     summary: 'Never finishes recharging, and is dropped after five seconds',
     glitch: { phase: 'position', says: () => [{ type: 'recharging' }], earns: 'close' },
   },
-} satisfies Record<string, Firmware>;
+} satisfies Record<string, Behaviour>;

@@ -5,7 +5,7 @@ import type { Note } from '../../worlds/psi/notes.js';
 import type { Settings } from '../../worlds/psi/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
-import { FIRMWARE } from './behaviours.js';
+import { BEHAVIOURS } from './behaviours.js';
 import { robotWith } from './client/index.js';
 import { robot } from './client/robot.js';
 import { driver } from './player/driver.js';
@@ -15,7 +15,7 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   world: psi,
   bots: {
     ...Object.fromEntries(
-      Object.entries(FIRMWARE).map(([name, firmware]) => [name, robotWith(firmware)]),
+      Object.entries(BEHAVIOURS).map(([name, behaviour]) => [name, robotWith(behaviour)]),
     ),
     naive: robotWith(
       { summary: 'Has a real bug: it takes each read for one message' },

@@ -1,5 +1,6 @@
 import { endingWith, frames } from '../../actors/framing.js';
-import type { Codec } from '../../actors/wire.js';
+import type { Tagged } from '../../actors/journal.js';
+import type { Codec } from '../../actors/link.js';
 
 export const TERMINATOR = '\x07\b';
 
@@ -72,6 +73,10 @@ const BY_TEXT = new Map<string, Command>(
     .filter(isCommand)
     .map((type) => [COMMANDS[type], type]),
 );
+
+export function isDownlink(event: Tagged): event is Downlink {
+  return isCommand(event.type) || event.type === 'confirmation' || event.type === 'garbled';
+}
 
 export function parseDownlink(frame: Buffer): Downlink {
   const text = frame.toString('latin1').replace(TERMINATOR, '');

@@ -2,7 +2,7 @@
 export type TripResult =
   /** It delivered the secret and was logged out. */
   | 'home'
-  /** Its firmware is faulty, and it got the answer that the fault calls for. */
+  /** It is faulty, and it got the answer that the fault calls for. */
   | 'refused'
   /** The connection ended or fell silent, as it may on a bad network. */
   | 'lost'

@@ -1,21 +1,23 @@
-import { map, pipe, filter } from 'rxjs';
+import { filter, map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
 import { assign, emit } from 'xstate';
-import { listen } from '../../../src/actors/sockets.js';
-import { wire } from '../../../src/actors/wire.js';
 import { worldModule } from '../../../src/bots/psi/index.js';
 import { serverCodec } from '../../../src/worlds/psi/codec.js';
 import { PILOTS } from '../../../src/worlds/psi/rules/pilots.js';
+import { serverWith } from '../../../src/worlds/psi/server/index.js';
 import { session } from '../../../src/worlds/psi/server/session.js';
 import { failedChecks, failures, simulate, withServer } from '../../support/runs.js';
 
-function planted({ decode = serverCodec.decode, pilot = PILOTS.forecast, ...provided }) {
-  const machine = session.provide(provided);
-  const wiring = { input: { pilot, tripLimitMs: 600_000 }, codec: { ...serverCodec, decode } };
-  return withServer(worldModule, {
-    start: (host, { address }) =>
-      listen(host, address, (connection) => wire(host, connection, machine, wiring)),
-  });
+function planted({ decode = serverCodec.decode, pilot = PILOTS.forecast, timeoutMs, ...provided }) {
+  const parts = {
+    machine: session.provide(provided),
+    codec: { ...serverCodec, decode },
+    timeoutMs,
+  };
+  return withServer(
+    worldModule,
+    serverWith(() => pilot, parts),
+  );
 }
 
 const rewriting = (change) =>
@@ -53,8 +55,8 @@ test.each([
       ),
     },
   ],
-  ['waits two seconds', 'timeout/name', { delays: { timeout: 2000 } }],
-  ['waits half a second', 'timeout/key', { delays: { timeout: 500 } }],
+  ['waits two seconds', 'timeout/name', { timeoutMs: 2000 }],
+  ['waits half a second', 'timeout/key', { timeoutMs: 500 }],
   ['allows a long recharge', 'recharging/timeout', { delays: { rechargingTimeout: 8000 } }],
   ['trims messages', 'key/trailing-space', { decode: rewriting((text) => text.trim()) }],
   ['reads a name up to NUL', 'name/nul', { decode: rewriting((text) => text.split('\0')[0]) }],
@@ -81,7 +83,7 @@ test.each([
 test.each([
   ['pick-up-at-target', { guards: { underWay: () => false } }],
   ['right-reply', { guards: { wrongCode: () => false } }],
-  ['time-out', { delays: { timeout: 1001 } }],
+  ['time-out', { timeoutMs: 1001 }],
   ['time-out', { delays: { rechargingTimeout: 4999 } }],
   ['safe-trip', { pilot: () => 'move' }],
   ['no-throw', { actions: { steer: emit(() => JSON.parse('!')) } }],

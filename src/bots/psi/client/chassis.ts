@@ -1,16 +1,17 @@
 import type { Random } from '../../../actors/random.js';
 import {
+  ahead,
   HEADINGS,
   LEFT_OF,
   RIGHT_OF,
-  ahead,
   stepsBetween,
   type Heading,
 } from '../../../worlds/engines/compass.js';
 import type { Movement } from '../../../worlds/psi/codec.js';
 import { MAX_BUMPS, TARGET } from '../../../worlds/psi/rules/index.js';
+import type { Settings } from '../../../worlds/psi/settings.js';
 import type { Point } from '../../../worlds/scene.js';
-import type { Terrain } from './terrain.js';
+import { isBlocked, settle, type Terrain } from './terrain.js';
 
 /** The course tester's allowance, over the shortest route. */
 const SPARE_MOVES = 19;
@@ -21,28 +22,34 @@ export interface Chassis {
   readonly movesLeft: number;
   readonly bumps: number;
   readonly commands: number;
+  readonly terrain: Terrain;
 }
 
 /** On the border of the square, facing any way. */
-export function land(random: Random, radius: number): Chassis {
+export function land(random: Random, { radius, obstacles }: Settings): Chassis {
   const side = random.pick(HEADINGS);
   const along = radius > 0 ? random.int(-radius, radius - 1) : 0;
   const position = ahead(ahead(TARGET, side, radius), RIGHT_OF[side], along);
   const movesLeft = stepsBetween(position, TARGET) + SPARE_MOVES;
-  return { position, heading: random.pick(HEADINGS), movesLeft, bumps: 0, commands: 0 };
+  const terrain = { kind: obstacles, start: position, obstacles: [], free: [] };
+  return { position, heading: random.pick(HEADINGS), movesLeft, bumps: 0, commands: 0, terrain };
 }
 
-export function drive(chassis: Chassis, command: Movement, terrain: Terrain): Chassis {
-  let { position, heading, movesLeft, bumps } = chassis;
+export function drive(chassis: Chassis, command: Movement, random: Random): Chassis {
+  const { position, heading, movesLeft, bumps } = chassis;
+  const commands = chassis.commands + 1;
   if (command !== 'move') {
-    heading = (command === 'turnLeft' ? LEFT_OF : RIGHT_OF)[heading];
-  } else if (terrain(ahead(position, heading))) {
-    bumps++;
-  } else {
-    position = ahead(position, heading);
-    movesLeft--;
+    return {
+      ...chassis,
+      commands,
+      heading: (command === 'turnLeft' ? LEFT_OF : RIGHT_OF)[heading],
+    };
   }
-  return { position, heading, movesLeft, bumps, commands: chassis.commands + 1 };
+  const cell = ahead(position, heading);
+  const terrain = settle(chassis.terrain, cell, random);
+  return isBlocked(terrain, cell)
+    ? { ...chassis, commands, terrain, bumps: bumps + 1 }
+    : { ...chassis, commands, terrain, position: cell, movesLeft: movesLeft - 1 };
 }
 
 /** Why the robot can go no further, if it cannot. */

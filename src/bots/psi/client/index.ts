@@ -1,42 +1,42 @@
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { merge, mergeMap, type Observable } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
+import type { Host } from '../../../actors/host.js';
+import { catchRefusal, silence } from '../../../actors/operators.js';
+import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { MAX_TEXT, robotCodec } from '../../../worlds/psi/codec.js';
-import type { Note, TripResult } from '../../../worlds/psi/notes.js';
-import { KEYS } from '../../../worlds/psi/rules/index.js';
+import type { Note } from '../../../worlds/psi/notes.js';
+import { KEYS, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
 import type { Settings } from '../../../worlds/psi/settings.js';
 import type { Bot } from '../../world-module.js';
-import type { Firmware } from '../behaviours.js';
+import type { Behaviour } from '../behaviours.js';
 import { land } from './chassis.js';
-import { robot } from './robot.js';
-import { terrainFor } from './terrain.js';
+import { robot, type TripEnd } from './robot.js';
 
-export function robotWith(firmware: Firmware, codec = robotCodec): Bot<Settings, Note> {
+export function robotWith(behaviour: Behaviour, codec = robotCodec): Bot<Settings, Note> {
   return {
-    summary: firmware.summary,
+    summary: behaviour.summary,
     start(host, config) {
-      const { obstacles, radius } = config.settings;
       const { random } = host;
-      const report = (result: TripResult, text: string): void => {
-        host.note({ type: 'trip', result, text });
-        host.finish({ ok: result === 'home' || result === 'refused', text });
-      };
-      const chassis = land(random, radius);
-      const input = {
-        firmware,
-        name: host.name.slice(-MAX_TEXT.name),
-        keyId: random.int(0, KEYS.length - 1),
-        chassis,
-        terrain: terrainFor(obstacles, random, chassis.position),
-        random,
-        report,
-      };
-      dial(
-        host,
-        serverOf(config),
-        (connection) => wire(host, connection, robot, { input, codec }),
-        (reason) => report('lost', reason),
+      const chassis = land(random, config.settings);
+      const name = host.name.slice(-MAX_TEXT.name);
+      const input = { behaviour, name, keyId: random.int(0, KEYS.length - 1), chassis, random };
+      const trip$ = connect(host, serverOf(config)).pipe(
+        mergeMap((connection) => {
+          const running = attach(host, connection, robot, { input, codec });
+          const traffic$ = merge(running.heard$, running.emitted$);
+          return running.receive(traffic$.pipe(silence(TIMEOUT_MS, host.clock))).done$;
+        }),
+        catchRefusal((text): TripEnd => ({ result: 'lost', text })),
       );
+      finishTrip(host, trip$);
     },
   };
+}
+
+export function finishTrip(host: Host<Note>, trip$: Observable<TripEnd>): void {
+  host.subscribe(trip$, ({ result, text }) => {
+    host.note({ type: 'trip', result, text });
+    host.finish({ ok: result === 'home' || result === 'refused', text });
+  });
 }

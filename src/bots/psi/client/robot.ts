@@ -1,30 +1,36 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
+import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Random } from '../../../actors/random.js';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
 import { same } from '../../../worlds/engines/compass.js';
-import { textOf, type Downlink, type Uplink } from '../../../worlds/psi/codec.js';
-import type { TripResult } from '../../../worlds/psi/notes.js';
-import { RECHARGING_MS, TARGET, TIMEOUT_MS, codesFor } from '../../../worlds/psi/rules/index.js';
-import type { Firmware, Phase } from '../behaviours.js';
+import { isDownlink, textOf, type Downlink, type Uplink } from '../../../worlds/psi/codec.js';
+import type { Note, TripResult } from '../../../worlds/psi/notes.js';
+import { codesFor, RECHARGING_MS, TARGET, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
+import type { Behaviour, Phase } from '../behaviours.js';
 import { breakdown, drive, type Chassis } from './chassis.js';
-import type { Terrain } from './terrain.js';
 
-export interface Input {
-  readonly firmware: Firmware;
+interface Input {
+  readonly behaviour: Behaviour;
   readonly name: string;
   readonly keyId: number;
   readonly chassis: Chassis;
-  readonly terrain: Terrain;
   readonly random: Random;
-  readonly report: (result: TripResult, text: string) => void;
 }
 
-type Heard = Downlink | LinkEvent | { type: 'drained' } | { type: 'glitched' };
+export type TripEnd = Omit<Note, 'type'>;
+
+interface Context extends Input {
+  readonly end: TripEnd;
+}
+
+type Heard = Downlink | LinkEvent | Silence | { type: 'drained' } | { type: 'glitched' };
 
 /** A server that turns a robot for ever costs it no moves, so this ends the trip. */
 const MAX_COMMANDS = 10_000;
 const LOGIN: readonly Phase[] = ['name', 'key', 'confirmation'];
+const DISCONNECTED: TripEnd = { result: 'lost', text: 'was disconnected before its trip was over' };
 
 function answer({ name, keyId, chassis }: Input, phase: Phase): string {
   if (phase === 'position') return `OK ${chassis.position.x} ${chassis.position.y}`;
@@ -33,81 +39,76 @@ function answer({ name, keyId, chassis }: Input, phase: Phase): string {
   return phase === 'secret' ? `Greetings from ${name}` : String(codesFor(name, keyId)?.client);
 }
 
-function heard(event: Heard): string {
-  const isMessage =
-    event.type !== 'flushed' && event.type !== 'drained' && event.type !== 'glitched';
-  return isMessage && event.type !== 'disconnected' ? quoted(textOf(event)) : 'a close';
-}
-
 const robotSetup = setup({
   types: {
     input: {} as Input,
-    context: {} as Input,
+    context: {} as Context,
     events: {} as Heard,
-    emitted: {} as Outgoing<Uplink>,
+    emitted: {} as Effect<Uplink>,
+    output: {} as TripEnd,
   },
   delays: {
-    timeout: TIMEOUT_MS,
     recharge: ({ context }) => context.random.int(200, 2500),
     longestTimeout: RECHARGING_MS + 2 * TIMEOUT_MS,
   },
   guards: {
-    serverHasKey: ({ context, event }) =>
-      event.type === 'confirmation' && event.code === codesFor(context.name, context.keyId)?.server,
+    serverHasKey: ({ context, event }) => {
+      assertEvent(event, 'confirmation');
+      return event.code === codesFor(context.name, context.keyId)?.server;
+    },
     atTarget: ({ context: { chassis } }) => chassis.commands > 0 && same(chassis.position, TARGET),
     brokenDown: ({ context: { chassis } }) =>
       chassis.commands > MAX_COMMANDS || Boolean(breakdown(chassis)),
     earned: ({ context, event }) =>
-      context.firmware.glitch?.earns === (event.type === 'disconnected' ? 'close' : event.type),
+      context.behaviour.glitch?.earns === (event.type === 'disconnected' ? 'close' : event.type),
   },
   actions: {
     answer: enqueueActions(({ context, enqueue }, phase: Phase) => {
-      const { glitch, recharges = 0, pipelines } = context.firmware;
-      const send = (message: Uplink): void => enqueue.emit({ type: 'send', message });
+      const { glitch, recharges = 0, pipelines } = context.behaviour;
+      const say = (message: Uplink): void => enqueue.emit({ type: 'send', message });
       if (glitch?.phase === phase) {
-        glitch.says(answer(context, phase)).forEach(send);
+        glitch.says(answer(context, phase)).forEach(say);
         enqueue.raise({ type: 'glitched' });
       } else if (phase !== 'name' && context.random.chance(recharges)) {
         enqueue.raise({ type: 'drained' });
       } else if (!pipelines || !LOGIN.includes(phase)) {
-        send({ type: 'message', text: answer(context, phase) });
+        say({ type: 'message', text: answer(context, phase) });
       } else if (phase === 'name') {
-        for (const early of LOGIN) send({ type: 'message', text: answer(context, early) });
+        for (const early of LOGIN) say({ type: 'message', text: answer(context, early) });
       }
     }),
-    say: emit((_, message: Uplink) => ({ type: 'send' as const, message })),
-    drive: assign(({ context: { chassis, terrain }, event: { type } }) =>
-      type === 'move' || type === 'turnLeft' || type === 'turnRight'
-        ? { chassis: drive(chassis, type, terrain) }
-        : {},
-    ),
-    report: ({ context }, [result, text]: readonly [TripResult, string]) =>
-      context.report(result, text),
+    drive: assign(({ context: { chassis, random }, event }) => {
+      assertEvent(event, ['move', 'turnLeft', 'turnRight']);
+      return { chassis: drive(chassis, event.type, random) };
+    }),
+    end: assign((_, end: TripEnd) => ({ end })),
   },
 });
 
 interface Moment {
-  readonly context: Input;
+  readonly context: Context;
   readonly event: Heard;
 }
 
 const end = (result: TripResult, text: (moment: Moment) => string) =>
   ({
     target: `#robot.${result}`,
-    actions: { type: 'report', params: (moment: Moment) => [result, text(moment)] as const },
+    actions: { type: 'end', params: (moment: Moment) => ({ result, text: text(moment) }) },
   }) as const;
+const heard = (event: Heard): string => (isDownlink(event) ? quoted(textOf(event)) : 'a close');
 const answers = (phase: Phase) => ({ type: 'answer', params: phase }) as const;
-const after = { timeout: end('lost', () => 'heard nothing from the server for a second') };
 const driven = { target: 'driving', reenter: true, actions: 'drive' } as const;
 const movements = { move: driven, turnLeft: driven, turnRight: driven };
 
-/** A robot, with sound or faulty firmware. */
+/** A robot, sound or faulty. */
 export const robot = robotSetup.createMachine({
   id: 'robot',
-  context: ({ input }) => input,
+  context: ({ input }) => ({ ...input, end: DISCONNECTED }),
+  output: ({ context }) => context.end,
   initial: 'talking',
   on: {
-    disconnected: end('lost', () => 'was disconnected before its trip was over'),
+    disconnected: '.lost',
+    silence: {},
     '*': end(
       'failed',
       ({ event }) => `got ${heard(event)}, which the protocol does not allow there`,
@@ -116,12 +117,15 @@ export const robot = robotSetup.createMachine({
   states: {
     talking: {
       initial: 'naming',
-      on: { drained: 'recharging', glitched: 'awaitingRefusal' },
+      on: {
+        drained: 'recharging',
+        glitched: 'awaitingRefusal',
+        silence: end('lost', () => 'heard nothing from the server for a second'),
+      },
       states: {
-        naming: { entry: answers('name'), after, on: { keyRequest: 'choosingKey' } },
+        naming: { entry: answers('name'), on: { keyRequest: 'choosingKey' } },
         choosingKey: {
           entry: answers('key'),
-          after,
           on: {
             confirmation: [
               { guard: 'serverHasKey', target: 'confirming' },
@@ -129,11 +133,10 @@ export const robot = robotSetup.createMachine({
             ],
           },
         },
-        confirming: { entry: answers('confirmation'), after, on: { ok: 'ready' } },
-        ready: { after, on: movements },
+        confirming: { entry: answers('confirmation'), on: { ok: 'ready' } },
+        ready: { on: movements },
         driving: {
           entry: answers('position'),
-          after,
           always: {
             guard: 'brokenDown',
             ...end(
@@ -151,7 +154,6 @@ export const robot = robotSetup.createMachine({
         },
         reporting: {
           entry: answers('secret'),
-          after,
           on: {
             logout: end(
               'home',
@@ -163,11 +165,11 @@ export const robot = robotSetup.createMachine({
       },
     },
     recharging: {
-      entry: { type: 'say', params: { type: 'recharging' } },
+      entry: send({ type: 'recharging' }),
       after: {
         recharge: {
           target: 'talking.resume',
-          actions: { type: 'say', params: { type: 'fullPower' } },
+          actions: send({ type: 'fullPower' }),
         },
       },
     },

@@ -4,34 +4,36 @@ import { TARGET, touches } from '../../../worlds/psi/rules/index.js';
 import type { Settings } from '../../../worlds/psi/settings.js';
 import type { Point } from '../../../worlds/scene.js';
 
-/** Whether a cell is an obstacle. It is asked when a robot tries to enter the cell. */
-export type Terrain = (cell: Point) => boolean;
-
-export function terrainFor(kind: Settings['obstacles'], random: Random, start: Point): Terrain {
-  if (kind === 'none') return () => false;
-  const terrain = kind === 'tester' ? testerRule(random) : field(random);
-  return (cell) => !same(cell, TARGET) && !same(cell, start) && terrain(cell);
+/** The ground under one robot. A cell is settled when the robot first tries to enter it. */
+export interface Terrain {
+  readonly kind: Settings['obstacles'];
+  readonly start: Point;
+  readonly obstacles: readonly Point[];
+  /** Cells that the tester's rule has left free. */
+  readonly free: readonly Point[];
 }
 
-/** On the first try, a cell that touches no obstacle becomes one half the time. */
-function testerRule(random: Random): Terrain {
-  const obstacles: Point[] = [];
-  const free: Point[] = [];
-  return (cell) => {
-    const near = obstacles.filter((obstacle) => touches(obstacle, cell));
-    if (near.length > 0) return near.some((obstacle) => same(obstacle, cell));
-    if (free.some((visited) => same(visited, cell))) return false;
-    const blocked = !same(cell, TARGET) && random.chance(0.5);
-    (blocked ? obstacles : free).push(cell);
-    return blocked;
-  };
+export function isBlocked({ obstacles }: Terrain, cell: Point): boolean {
+  return obstacles.some((obstacle) => same(obstacle, cell));
+}
+
+/** The terrain once it is known whether this cell is an obstacle. */
+export function settle(terrain: Terrain, cell: Point, random: Random): Terrain {
+  const { kind, start, obstacles, free } = terrain;
+  // No obstacle touches another.
+  const isSettled =
+    [TARGET, start, ...free].some((known) => same(known, cell)) ||
+    obstacles.some((obstacle) => touches(obstacle, cell));
+  if (kind === 'none' || isSettled) return terrain;
+  const blocked = kind === 'tester' ? random.chance(0.5) : isPeak(cell, random);
+  if (blocked) return { ...terrain, obstacles: [...obstacles, cell] };
+  return kind === 'tester' ? { ...terrain, free: [...free, cell] } : terrain;
 }
 
 /** Each cell has a seeded height, and those above all their neighbours are obstacles: one in nine. */
-function field(random: Random): Terrain {
-  const height = (x: number, y: number): number => random.stream(`${x},${y}`).fraction();
-  return ({ x, y }) => {
-    const own = height(x, y);
-    return [-1, 0, 1].every((dx) => [-1, 0, 1].every((dy) => height(x + dx, y + dy) <= own));
-  };
+function isPeak({ x, y }: Point, random: Random): boolean {
+  const height = (dx: number, dy: number): number =>
+    random.stream(`${x + dx},${y + dy}`).fraction();
+  const own = height(0, 0);
+  return [-1, 0, 1].every((dx) => [-1, 0, 1].every((dy) => height(dx, dy) <= own));
 }

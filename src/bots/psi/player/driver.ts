@@ -1,10 +1,19 @@
-import { assign, emit, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
+import { assign, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Random } from '../../../actors/random.js';
 import { same } from '../../../worlds/engines/compass.js';
-import { textOf, type Downlink, type Movement, type Uplink } from '../../../worlds/psi/codec.js';
-import { RECHARGING_MS, TARGET, TIMEOUT_MS, codesFor } from '../../../worlds/psi/rules/index.js';
+import {
+  isDownlink,
+  textOf,
+  type Downlink,
+  type Movement,
+  type Uplink,
+} from '../../../worlds/psi/codec.js';
+import { codesFor, RECHARGING_MS, TARGET, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
+import type { Point } from '../../../worlds/scene.js';
 import { breakdown, drive, type Chassis } from '../client/chassis.js';
-import type { Terrain } from '../client/terrain.js';
+import type { TripEnd } from '../client/robot.js';
 
 // The person drives the robot, and the server's commands are only advice. A server waits for one
 // second, so the robot recharges, again and again, while the person thinks.
@@ -12,26 +21,34 @@ import type { Terrain } from '../client/terrain.js';
 export interface Context {
   readonly name: string;
   readonly chassis: Chassis;
-  readonly terrain: Terrain;
-  readonly advice?: Movement;
+  readonly random: Random;
+  readonly route: readonly Point[];
   /** Keys pressed before the server's next command. */
   readonly ahead: readonly Movement[];
-  readonly ending?: string;
+  readonly advice?: Movement;
+  readonly trouble?: string | undefined;
 }
 
-type Heard = Downlink | LinkEvent | { type: 'key'; movement: Movement };
+export interface Key {
+  readonly type: 'key';
+  /** None takes the advice. */
+  readonly movement?: Movement;
+}
 
 const MAX_AHEAD = 3;
 
-const say = (message: Uplink) => ({ type: 'say', params: message }) as const;
-const advised = { target: 'thinking', actions: 'keepAdvice' } as const;
+const tell = (text: (context: Context) => string) =>
+  send(({ context }: { context: Context }) => ({ type: 'message', text: text(context) }));
+const advised = (advice: Movement) =>
+  ({ target: 'thinking', actions: { type: 'keepAdvice', params: advice } }) as const;
 
 export const driver = setup({
   types: {
     input: {} as Context,
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Outgoing<Uplink>,
+    events: {} as Downlink | LinkEvent | Key,
+    emitted: {} as Effect<Uplink>,
+    output: {} as TripEnd,
   },
   delays: { nearlyFlat: RECHARGING_MS - 2 * TIMEOUT_MS },
   guards: {
@@ -40,80 +57,71 @@ export const driver = setup({
     atTarget: ({ context }) => same(context.chassis.position, TARGET),
   },
   actions: {
-    say: emit((_, message: Uplink) => ({ type: 'send' as const, message })),
-    tell: emit((_, text: string) => ({
-      type: 'send' as const,
-      message: { type: 'message' as const, text },
-    })),
-    keepAdvice: assign(({ event: { type } }) =>
-      type === 'move' || type === 'turnLeft' || type === 'turnRight' ? { advice: type } : {},
-    ),
-    keepKey: assign(({ context, event }) =>
-      event.type === 'key' ? { ahead: [...context.ahead, event.movement].slice(0, MAX_AHEAD) } : {},
-    ),
-    drive: assign(
-      ({
-        context: {
-          chassis,
-          terrain,
-          ahead: [next = 'move', ...ahead],
-        },
-      }) => ({ chassis: drive(chassis, next, terrain), ahead }),
-    ),
-    giveUp: assign(({ event }) => ({
-      ending:
-        event.type === 'disconnected' || event.type === 'key' || event.type === 'flushed'
-          ? 'lost the connection'
-          : `got "${textOf(event)}"`,
-    })),
+    keepAdvice: assign((_, advice: Movement) => ({ advice })),
+    drive: assign(({ context }) => {
+      const [next = 'move', ...ahead] = context.ahead;
+      const chassis = drive(context.chassis, next, context.random);
+      const moved = !same(chassis.position, context.chassis.position);
+      const route = moved ? [...context.route, chassis.position] : context.route;
+      return { chassis, ahead, route, trouble: breakdown(chassis) };
+    }),
   },
 }).createMachine({
   id: 'driver',
   context: ({ input }) => input,
+  output: ({ context: { trouble, chassis } }) =>
+    trouble === undefined
+      ? { result: 'home', text: `got home in ${chassis.commands} commands` }
+      : { result: 'lost', text: trouble },
   initial: 'loggingIn',
-  on: { key: { actions: 'keepKey' }, '*': { target: '.over', actions: 'giveUp' } },
+  on: {
+    key: {
+      actions: assign(({ context: { ahead, advice }, event: { movement = advice } }) => ({
+        ahead: ahead.concat(movement ?? []).slice(0, MAX_AHEAD),
+      })),
+    },
+    '*': {
+      target: '.over',
+      actions: assign({
+        trouble: ({ event }) =>
+          isDownlink(event) ? `got "${textOf(event)}"` : 'lost the connection',
+      }),
+    },
+  },
   states: {
     loggingIn: {
-      entry: { type: 'tell', params: ({ context }) => context.name },
+      entry: tell(({ name }) => name),
       on: {
-        keyRequest: { actions: { type: 'tell', params: '0' } },
-        confirmation: {
-          actions: {
-            type: 'tell',
-            params: ({ context }) => String(codesFor(context.name, 0)?.client),
-          },
-        },
+        keyRequest: { actions: tell(() => '0') },
+        confirmation: { actions: tell(({ name }) => String(codesFor(name, 0)?.client)) },
         ok: 'awaitingAdvice',
       },
     },
     awaitingAdvice: {
       always: { guard: 'brokenDown', target: 'over' },
       on: {
-        move: advised,
-        turnLeft: advised,
-        turnRight: advised,
+        move: advised('move'),
+        turnLeft: advised('turnLeft'),
+        turnRight: advised('turnRight'),
         pickUp: { guard: 'atTarget', target: 'reporting' },
       },
     },
     thinking: {
-      entry: say({ type: 'recharging' }),
+      entry: send({ type: 'recharging' }),
       after: {
-        nearlyFlat: { target: 'thinking', reenter: true, actions: say({ type: 'fullPower' }) },
+        nearlyFlat: { target: 'thinking', reenter: true, actions: send({ type: 'fullPower' }) },
       },
       always: {
         guard: 'hasKey',
         target: 'awaitingAdvice',
         actions: [
-          say({ type: 'fullPower' }),
+          send({ type: 'fullPower' }),
           'drive',
-          {
-            type: 'tell',
-            params: ({ context: { chassis } }) => `OK ${chassis.position.x} ${chassis.position.y}`,
-          },
+          tell(({ chassis: { position } }) => `OK ${position.x} ${position.y}`),
         ],
       },
     },
-    reporting: { entry: { type: 'tell', params: 'Made it!' }, on: { logout: 'home' } },
+    reporting: { entry: tell(() => 'Made it!'), on: { logout: 'home' } },
     home: { type: 'final' },
     over: { type: 'final' },
   },

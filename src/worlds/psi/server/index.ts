@@ -1,8 +1,10 @@
+import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
-import { listen } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { silence } from '../../../actors/operators.js';
+import { accept } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec.js';
+import { TIMEOUT_MS } from '../rules/index.js';
 import { PILOTS, type Pilot } from '../rules/pilots.js';
 import type { Settings } from '../settings.js';
 import { session } from './session.js';
@@ -10,13 +12,16 @@ import { session } from './session.js';
 /** A server that steers each robot with the pilot that `pilotFor` gives it. */
 export function serverWith(
   pilotFor: (host: Host, settings: Settings, robot: string) => Pilot,
+  { machine = session, codec = serverCodec, timeoutMs = TIMEOUT_MS } = {},
 ): Program<Settings> {
   return {
     start(host, { settings, address }) {
-      listen(host, address, (connection) => {
+      host.subscribe(accept(host, address), (connection) => {
         const pilot = pilotFor(host, settings, connection.peer);
         const input = { pilot, tripLimitMs: settings.tripLimit };
-        wire(host, connection, session, { input, codec: serverCodec });
+        const running = attach(host, connection, machine, { input, codec });
+        // Any byte restarts the time-out, since half a message is heard as `partial`.
+        running.receive(running.heard$.pipe(silence(timeoutMs, host.clock)));
       });
     },
   };

@@ -1,16 +1,17 @@
-import { assign, emit, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
+import { assertEvent, assign, setup } from 'xstate';
+import { blame, send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
 import { same } from '../../engines/compass.js';
 import { MAX_TEXT, type Downlink, type Movement, type Uplink } from '../codec.js';
-import { LOST, learn, type Bearings } from '../rules/bearings.js';
+import { learn, LOST, type Bearings } from '../rules/bearings.js';
 import {
-  RECHARGING_MS,
-  TARGET,
-  TIMEOUT_MS,
   codesFor,
   isHopeless,
   parseInteger,
   parsePosition,
+  RECHARGING_MS,
+  TARGET,
 } from '../rules/index.js';
 import type { Pilot } from '../rules/pilots.js';
 
@@ -21,76 +22,74 @@ interface Input {
 
 interface Context extends Input {
   readonly name: string;
-  readonly clientCode: number | undefined;
+  readonly codes: { readonly server: number; readonly client: number };
   readonly bearings: Bearings;
   /** The command that the robot is to answer. */
   readonly command: Movement;
 }
 
-type Heard = Uplink | LinkEvent;
-
-const textIn = (event: Heard): string => ('text' in event ? event.text : '');
-const numberIn = (event: Heard): number => parseInteger(textIn(event)) ?? NaN;
-
 const psi = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Outgoing<Downlink>,
+    events: {} as Uplink | LinkEvent | Silence,
+    emitted: {} as Effect<Downlink>,
   },
-  delays: {
-    timeout: TIMEOUT_MS,
-    rechargingTimeout: RECHARGING_MS,
-    tripLimit: ({ context }) => context.tripLimitMs,
-  },
+  delays: { rechargingTimeout: RECHARGING_MS, tripLimit: ({ context }) => context.tripLimitMs },
   guards: {
-    tooLong: ({ event }, max: number) =>
-      event.type === 'partial' ? isHopeless(event.text, max) : textIn(event).length > max,
-    notANumber: ({ event }) => Number.isNaN(numberIn(event)),
-    unknownKey: ({ context, event }) => !codesFor(context.name, numberIn(event)),
-    wrongCode: ({ context, event }) => numberIn(event) !== context.clientCode,
+    tooLong: ({ event }, max: number) => {
+      assertEvent(event, ['message', 'partial']);
+      return event.type === 'partial' ? isHopeless(event.text, max) : event.text.length > max;
+    },
+    notANumber: ({ event }) => {
+      assertEvent(event, 'message');
+      return parseInteger(event.text) === undefined;
+    },
+    unknownKey: ({ context, event }) => {
+      assertEvent(event, 'message');
+      return !codesFor(context.name, Number(event.text));
+    },
+    wrongCode: ({ context, event }) => {
+      assertEvent(event, 'message');
+      return Number(event.text) !== context.codes.client;
+    },
     underWay: ({ event }) => {
-      const position = textIn(event).length <= MAX_TEXT.position && parsePosition(textIn(event));
+      assertEvent(event, 'message');
+      const position = event.text.length <= MAX_TEXT.position && parsePosition(event.text);
       return Boolean(position && !same(position, TARGET));
     },
-    notAPosition: ({ event }) => !parsePosition(textIn(event)),
+    notAPosition: ({ event }) => {
+      assertEvent(event, 'message');
+      return !parsePosition(event.text);
+    },
   },
   actions: {
-    say: emit((_, message: Downlink) => ({ type: 'send' as const, message })),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    keepName: assign({ name: ({ event }) => textIn(event) }),
-    keepKey: assign({
-      clientCode: ({ context, event }) => codesFor(context.name, numberIn(event))?.client,
+    keepName: assign(({ event }) => {
+      assertEvent(event, 'message');
+      return { name: event.text };
     }),
-    confirm: emit(({ context, event }) => ({
-      type: 'send' as const,
-      message: {
-        type: 'confirmation' as const,
-        code: codesFor(context.name, numberIn(event))?.server ?? 0,
-      },
-    })),
+    keepKey: assign(({ context, event }) => {
+      assertEvent(event, 'message');
+      return { codes: codesFor(context.name, Number(event.text)) ?? context.codes };
+    }),
     plan: assign(({ context, event }) => {
-      const position = parsePosition(textIn(event));
+      assertEvent(event, 'message');
+      const position = parsePosition(event.text);
       const bearings = position ? learn(context.bearings, context.command, position) : LOST;
       return { bearings, command: context.pilot(bearings) };
     }),
-    steer: emit(({ context }) => ({ type: 'send' as const, message: { type: context.command } })),
+    confirm: send(({ context }) => ({ type: 'confirmation', code: context.codes.server })),
+    steer: send(({ context }) => ({ type: context.command })),
   },
 });
 
-const say = (message: Downlink) => ({ type: 'say', params: message }) as const;
 const refuse = (state: string, rule: string) =>
-  ({ target: `#session.${state}`, actions: { type: 'blame', params: rule } }) as const;
+  ({ target: `#session.${state}`, actions: blame(rule) }) as const;
 const tooLong = (what: keyof typeof MAX_TEXT) =>
   ({
     guard: { type: 'tooLong', params: MAX_TEXT[what] },
     ...refuse('syntaxError', `a ${what} is at most ${MAX_TEXT[what]} bytes long`),
   }) as const;
-/** Any byte restarts the time-out, unless the message can no longer fit. */
-const partial = (state: string, what: keyof typeof MAX_TEXT) =>
-  [tooLong(what), { target: state, reenter: true }] as const;
-const after = { timeout: refuse('timedOut', 'a robot is never silent for a second') };
 const notANumber = {
   guard: 'notANumber',
   ...refuse('syntaxError', 'a number is digits, after an optional minus'),
@@ -102,7 +101,7 @@ export const session = psi.createMachine({
   context: ({ input }) => ({
     ...input,
     name: '',
-    clientCode: undefined,
+    codes: { server: NaN, client: NaN },
     bearings: LOST,
     command: 'turnLeft',
   }),
@@ -112,24 +111,26 @@ export const session = psi.createMachine({
     listening: {
       initial: 'awaitingName',
       on: {
+        silence: refuse('timedOut', 'a robot is never silent for a second'),
         recharging: 'recharging',
         fullPower: refuse('logicError', 'FULL POWER comes only after RECHARGING'),
       },
       states: {
         awaitingName: {
-          after,
           on: {
-            partial: partial('awaitingName', 'name'),
+            partial: tooLong('name'),
             message: [
               tooLong('name'),
-              { target: 'awaitingKey', actions: ['keepName', say({ type: 'keyRequest' })] },
+              {
+                target: 'awaitingKey',
+                actions: ['keepName', send({ type: 'keyRequest' })],
+              },
             ],
           },
         },
         awaitingKey: {
-          after,
           on: {
-            partial: partial('awaitingKey', 'key'),
+            partial: tooLong('key'),
             message: [
               tooLong('key'),
               notANumber,
@@ -139,9 +140,8 @@ export const session = psi.createMachine({
           },
         },
         awaitingConfirmation: {
-          after,
           on: {
-            partial: partial('awaitingConfirmation', 'confirmation'),
+            partial: tooLong('confirmation'),
             message: [
               tooLong('confirmation'),
               notANumber,
@@ -149,34 +149,27 @@ export const session = psi.createMachine({
                 guard: 'wrongCode',
                 ...refuse('loginFailed', 'the confirmation is the hash plus the client key'),
               },
-              { target: 'navigating', actions: [say({ type: 'ok' }), 'plan', 'steer'] },
+              { target: 'navigating', actions: [send({ type: 'ok' }), 'plan', 'steer'] },
             ],
           },
         },
         navigating: {
-          after,
           on: {
-            partial: partial('navigating', 'position'),
+            partial: tooLong('position'),
             message: [
-              {
-                guard: 'underWay',
-                target: 'navigating',
-                reenter: true,
-                actions: ['plan', 'steer'],
-              },
+              { guard: 'underWay', actions: ['plan', 'steer'] },
               tooLong('position'),
               {
                 guard: 'notAPosition',
                 ...refuse('syntaxError', 'a movement is answered with OK x y'),
               },
-              { target: 'awaitingSecret', actions: say({ type: 'pickUp' }) },
+              { target: 'awaitingSecret', actions: send({ type: 'pickUp' }) },
             ],
           },
         },
         awaitingSecret: {
-          after,
           on: {
-            partial: partial('awaitingSecret', 'secret'),
+            partial: tooLong('secret'),
             message: [tooLong('secret'), { target: '#session.loggedOut' }],
           },
         },
@@ -195,11 +188,11 @@ export const session = psi.createMachine({
         recharging: refuse('logicError', 'only FULL POWER follows RECHARGING'),
       },
     },
-    loggedOut: { type: 'final', entry: say({ type: 'logout' }) },
-    loginFailed: { type: 'final', entry: say({ type: 'loginFailed' }) },
-    syntaxError: { type: 'final', entry: say({ type: 'syntaxError' }) },
-    logicError: { type: 'final', entry: say({ type: 'logicError' }) },
-    keyOutOfRange: { type: 'final', entry: say({ type: 'keyOutOfRange' }) },
+    loggedOut: { type: 'final', entry: send({ type: 'logout' }) },
+    loginFailed: { type: 'final', entry: send({ type: 'loginFailed' }) },
+    syntaxError: { type: 'final', entry: send({ type: 'syntaxError' }) },
+    logicError: { type: 'final', entry: send({ type: 'logicError' }) },
+    keyOutOfRange: { type: 'final', entry: send({ type: 'keyOutOfRange' }) },
     timedOut: { type: 'final' },
   },
 });

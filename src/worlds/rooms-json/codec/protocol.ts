@@ -3,7 +3,15 @@ import { cut, wordsOf } from '../../engines/rooms/codec/text.js';
 import type { ChatEvent } from '../../engines/rooms/notes.js';
 import { ROOMS_EACH } from '../../engines/rooms/settings.js';
 import type { Settings } from '../settings.js';
-import { format, fromUser, MAX_USERNAME_LENGTH, RM, RMS, type Message } from './index.js';
+import {
+  addressed,
+  format,
+  fromUser,
+  MAX_USERNAME_LENGTH,
+  RM,
+  RMS,
+  type Message,
+} from './index.js';
 
 const ANSWERED: readonly string[] = ['listRooms', 'create', 'join', 'leave', 'listMembers'];
 

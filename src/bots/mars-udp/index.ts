@@ -1,12 +1,12 @@
 import type { Host } from '../../actors/host.js';
+import type { Message } from '../../worlds/mars-udp/codec.js';
 import { marsUdp } from '../../worlds/mars-udp/index.js';
 import { succeeded, type Ending, type Note } from '../../worlds/mars-udp/notes.js';
-import type { Message } from '../../worlds/mars-udp/packet.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { handshake } from './handshake.js';
+import { handshake } from './client/handshake.js';
+import { firmwareFor, runTask } from './client/index.js';
 import { player } from './player.js';
-import { firmwareFor, runErrand } from './station.js';
 
 function station(
   summary: string,
@@ -20,7 +20,7 @@ function station(
         const what = firmware ? `upload of ${firmware.length} bytes` : 'download';
         host.finish({ ok: succeeded(ending), text: `${what}: ${ending.text}` });
       };
-      return { shutDown: runErrand(host, config, { firmware, onOver }) };
+      return { shutDown: runTask(host, config, { firmware, onOver }) };
     },
   };
 }

@@ -1,19 +1,19 @@
 import type { DatagramCodec } from '../../actors/sockets.js';
 import { remember } from '../../worlds/engines/recent.js';
-import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
 import {
   decode,
   describeBody,
   encode,
   type Message,
   type Packet,
-} from '../../worlds/mars-udp/packet.js';
-import { Progress } from '../../worlds/mars-udp/progress.js';
-import { sceneOf } from '../../worlds/mars-udp/scene.js';
+} from '../../worlds/mars-udp/codec.js';
+import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
+import { Progress } from '../../worlds/mars-udp/view/progress.js';
+import { sceneOf } from '../../worlds/mars-udp/view/scene.js';
 import type { Conversation } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
-import { firmwareFor, runErrand } from './station.js';
+import { firmwareFor, runTask } from './client/index.js';
 
 const MAX_AT_ONCE = 4;
 const MAX_SHOWN = 4;
@@ -60,7 +60,7 @@ export const player: Player<Settings, Note> = {
         progress.ending = ending;
         running--;
       };
-      runErrand(host, config, { firmware, codec, onOver });
+      runTask(host, config, { firmware, codec, onOver });
       return undefined;
     };
     const command = (line: string): string | undefined => {

@@ -1,13 +1,13 @@
 import { map } from 'rxjs';
 import type { World } from '../world.js';
+import { decode, describe, type Message } from './codec.js';
 import { invariants } from './invariants.js';
 import type { Note } from './notes.js';
-import { decode, describe, type Message } from './packet.js';
-import { server } from './probe.js';
-import { receiver } from './receiver.js';
-import { sender } from './sender.js';
+import { server } from './server/index.js';
+import { receiver } from './server/receiver.js';
+import { sender } from './server/sender.js';
 import { settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
+import { reporter } from './view/index.js';
 
 export const marsUdp: World<Settings, Message, Note> = {
   name: 'mars-udp',

@@ -1,10 +1,10 @@
 import type { Entry } from '../../actors/journal.js';
 import { sha256Of } from '../engines/sha256.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
+import type { Message } from './codec.js';
 import { succeeded, type Note } from './notes.js';
-import type { Message } from './packet.js';
+import { MAX_SENDS, WINDOW_BYTES, wrap } from './rules.js';
 import type { Settings } from './settings.js';
-import { MAX_SENDS, WINDOW_BYTES, wrap } from './window.js';
 
 /** One connection's file, as its sender was given it and as the wire shows it. */
 interface Offer {
@@ -21,7 +21,7 @@ interface Offer {
 }
 
 export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
-  const judges = [windows(violate), files(violate), completion(runInfo, violate)];
+  const checkers = [windows(violate), files(violate), completion(runInfo, violate)];
   const offers = new Map<number, Offer>();
   return {
     see(entry) {
@@ -30,7 +30,7 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
         const start = { acked: 0, sent: 0, sends: 0, stored: false };
         offers.set(id, { sender: entry.host, size, sha256, ends: new Map(), ...start });
       }
-      for (const judge of judges) judge(entry, offers);
+      for (const check of checkers) check(entry, offers);
     },
   };
 }
@@ -67,7 +67,7 @@ function windows(violate: Violate): Rule {
 }
 
 function files(violate: Violate): Rule {
-  /** A file is judged when it is stored: by the connection of the packet that its host heard last. */
+  /** A file is checked when it is stored: by the connection of the packet that its host heard last. */
   const lastHeard = new Map<string, number | undefined>();
   const successes = new Set<string>();
   return (entry, offers) => {

@@ -1,4 +1,4 @@
-import type { Command } from './packet.js';
+import type { Command } from './codec.js';
 
 export type Result =
   /** The file is stored, and a sender has heard so. */

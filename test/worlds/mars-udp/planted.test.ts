@@ -3,11 +3,11 @@ import { assign, enqueueActions } from 'xstate';
 import { bind } from '../../../src/actors/sockets.js';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { decode, encode } from '../../../src/worlds/mars-udp/packet.js';
-import { Probe } from '../../../src/worlds/mars-udp/probe.js';
-import { receiver } from '../../../src/worlds/mars-udp/receiver.js';
-import { sender } from '../../../src/worlds/mars-udp/sender.js';
-import { unwrap } from '../../../src/worlds/mars-udp/window.js';
+import { decode, encode } from '../../../src/worlds/mars-udp/codec.js';
+import { unwrap } from '../../../src/worlds/mars-udp/rules.js';
+import { Probe } from '../../../src/worlds/mars-udp/server/index.js';
+import { receiver } from '../../../src/worlds/mars-udp/server/receiver.js';
+import { sender } from '../../../src/worlds/mars-udp/server/sender.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
 const same = (value) => value;

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { decode, encode } from '../../../src/worlds/mars-udp/packet.js';
-import { MAX_HALF_OPEN } from '../../../src/worlds/mars-udp/probe.js';
-import { NOTHING_YET, meaningOf, reassemble, wrap } from '../../../src/worlds/mars-udp/window.js';
+import { decode, encode } from '../../../src/worlds/mars-udp/codec.js';
+import { meaningOf, NOTHING_YET, reassemble, wrap } from '../../../src/worlds/mars-udp/rules.js';
+import { MAX_HALF_OPEN } from '../../../src/worlds/mars-udp/server/index.js';
 import { converse } from '../../support/runs.js';
 
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
@@ -12,25 +12,24 @@ const photo = (bytes) => ({ photo: { name: 'p', base64: bytes.toString('base64')
 
 /** A client that speaks in hex, and knows its connection's id as `ID`. */
 function* client(context, command) {
-  const mailbox = yield* context.openPort();
-  mailbox.send(hex(`00000000 0000 0000 04 ${command}`));
-  const syn = (yield* mailbox.read(
-    'a SYN',
-    (bytes) => bytes[8] === 4 && bytes.length > 9,
-  )).toString('hex');
+  const port = yield* context.openPort();
+  port.send(hex(`00000000 0000 0000 04 ${command}`));
+  const syn = (yield* port.read('a SYN', (bytes) => bytes[8] === 4 && bytes.length > 9)).toString(
+    'hex',
+  );
   expect(syn).toMatch(new RegExp(`^(?!0{8}).{8}0000000004${command}$`));
   const id = syn.slice(0, 8);
   const bytesOf = (text) => hex(text.replace('ID', id));
   return {
     id,
-    say: (text) => mailbox.send(bytesOf(text)),
+    say: (text) => port.send(bytesOf(text)),
     *hear(text, timeoutMs = 3000) {
-      yield* mailbox.read(text, (bytes) => bytes.equals(bytesOf(text)), timeoutMs);
+      yield* port.read(text, (bytes) => bytes.equals(bytesOf(text)), timeoutMs);
     },
     *drain(ms) {
       yield* sleep(ms);
       const all = [];
-      for (let bytes; (bytes = yield* mailbox.tryRead(undefined, 0));) all.push(decode(bytes));
+      for (let bytes; (bytes = yield* port.tryRead(undefined, 0));) all.push(decode(bytes));
       return all;
     },
   };
@@ -123,9 +122,9 @@ test('a sender that only repeats itself is reset after five seconds, unlike a sl
 
 test('half-open connections are bounded, and their slots come back', () =>
   converse(worldModule, function* (context) {
-    const mailbox = yield* context.openPort();
-    for (let n = 0; n <= MAX_HALF_OPEN; n++) mailbox.send(hex('00000000 0000 0000 04 02'));
-    yield* mailbox.read('a refusal', (bytes) => bytes.equals(hex('00000000 0000 0000 01')), 50);
+    const port = yield* context.openPort();
+    for (let n = 0; n <= MAX_HALF_OPEN; n++) port.send(hex('00000000 0000 0000 04 02'));
+    yield* port.read('a refusal', (bytes) => bytes.equals(hex('00000000 0000 0000 01')), 50);
     yield* sleep(2100);
     yield* client(context, '02');
   }));

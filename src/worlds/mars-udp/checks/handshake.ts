@@ -1,8 +1,17 @@
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
-import { FLAGS, RST, decode, describe, encode, type Command } from '../packet.js';
+import { decode, describe, encode, FLAGS, RST, type Command } from '../codec.js';
 import type { Settings } from '../settings.js';
-import { ANSWER_MS, Line, SLOT_MS, TRIES, ack, check, lineCheck, onLine } from './line.js';
+import {
+  ack,
+  ANSWER_MS,
+  check,
+  clientCheck,
+  SLOT_MS,
+  TestClient,
+  TRIES,
+  withClient,
+} from './client.js';
 
 const STRANGE_ID = 0x7e57ab1e;
 
@@ -14,14 +23,14 @@ function raw(id: number, flags: number, data: readonly number[] = [], ackNumber 
 }
 
 function* expectRst(context: CheckContext<Settings>, bytes: Buffer): Script {
-  const mailbox = yield* context.openPort();
+  const port = yield* context.openPort();
   for (let n = 0; n < TRIES; n++) {
-    mailbox.send(bytes);
-    const answer = yield* mailbox.tryRead(undefined, ANSWER_MS);
+    port.send(bytes);
+    const answer = yield* port.tryRead(undefined, ANSWER_MS);
     if (!answer) continue;
     const message = decode(answer);
     if (message.type === 'rst') return;
-    if (message.id) mailbox.send(encode({ ...RST, id: message.id }));
+    if (message.id) port.send(encode({ ...RST, id: message.id }));
     throw new Mismatch('an RST', describe(message));
   }
   throw new Mismatch('an RST', `no answer in ${TRIES} tries`);
@@ -34,9 +43,9 @@ function* expectReset(
   bytesFor: (id: number) => Buffer,
 ): Script {
   for (let n = 0; n < TRIES; n++) {
-    const answer = yield* onLine(context, command, (line) =>
-      line.tryAsk(
-        () => line.mailbox.send(bytesFor(line.id)),
+    const answer = yield* withClient(context, command, (client) =>
+      client.tryAsk(
+        () => client.port.send(bytesFor(client.id)),
         () => false,
         1,
       ),
@@ -46,10 +55,10 @@ function* expectReset(
   throw new Mismatch('an RST', `none on ${TRIES} connections`);
 }
 
-function* expectExpiry(line: Line): Script {
-  yield* line.gather(SLOT_MS);
-  const say = (): void => line.send({ type: 'data', seq: 0, ack: 0, data: Buffer.of(1) });
-  const answer = yield* line.tryAsk(say, () => true);
+function* expectExpiry(client: TestClient): Script {
+  yield* client.gather(SLOT_MS);
+  const say = (): void => client.send({ type: 'data', seq: 0, ack: 0, data: Buffer.of(1) });
+  const answer = yield* client.tryAsk(say, () => true);
   if (answer && answer.type !== 'rst') {
     throw new Mismatch(`an RST or silence after ${SLOT_MS} ms`, describe(answer));
   }
@@ -77,20 +86,25 @@ export const handshakeChecks: Check<Settings>[] = [
       'syn/download',
       'A SYN is answered with a SYN, an id and the command',
       function* (context) {
-        (yield* Line.open(context, 'download', TRIES * ANSWER_MS)).reset();
+        (yield* TestClient.open(context, 'download', TRIES * ANSWER_MS)).reset();
       },
     ),
     gate: 'answers',
   },
   check('syn/upload', 'A SYN for an upload is answered likewise', function* (context) {
-    (yield* Line.open(context, 'upload')).reset();
+    (yield* TestClient.open(context, 'upload')).reset();
   }),
   {
-    ...lineCheck('syn/half-open', 'An upload that never starts is closed', 'upload', expectExpiry),
+    ...clientCheck(
+      'syn/half-open',
+      'An upload that never starts is closed',
+      'upload',
+      expectExpiry,
+    ),
     alone: false,
   },
-  lineCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
-    const second = yield* Line.open(first.context, 'upload');
+  clientCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
+    const second = yield* TestClient.open(first.context, 'upload');
     second.reset();
     if (first.id === second.id) throw new Mismatch('two ids', `${first.id} twice`);
   }),
@@ -103,14 +117,14 @@ export const handshakeChecks: Check<Settings>[] = [
     ),
   ),
   check('invalid/sizes', 'Datagrams of any size leave the server serving', function* (context) {
-    const mailbox = yield* context.openPort();
-    for (const size of [0, 1, 8, 265, 1400, 9000]) mailbox.send(context.random.bytes(size));
-    (yield* Line.open(context, 'download')).reset();
+    const port = yield* context.openPort();
+    for (const size of [0, 1, 8, 265, 1400, 9000]) port.send(context.random.bytes(size));
+    (yield* TestClient.open(context, 'download')).reset();
   }),
-  lineCheck('rst/ends', 'An RST ends its connection', 'download', function* (line) {
-    for (let copies = 0; copies < TRIES; copies++) line.send(RST);
-    yield* line.gather(2 * ANSWER_MS);
-    const late = (yield* line.gather(2 * ANSWER_MS)).find(({ type }) => type !== 'rst');
+  clientCheck('rst/ends', 'An RST ends its connection', 'download', function* (client) {
+    for (let copies = 0; copies < TRIES; copies++) client.send(RST);
+    yield* client.gather(2 * ANSWER_MS);
+    const late = (yield* client.gather(2 * ANSWER_MS)).find(({ type }) => type !== 'rst');
     if (late) throw new Mismatch('silence', describe(late));
   }),
 ];

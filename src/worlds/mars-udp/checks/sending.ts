@@ -1,14 +1,22 @@
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
-import { MAX_DATA_BYTES, describe, type Packet } from '../packet.js';
+import { describe, MAX_DATA_BYTES, type Packet } from '../codec.js';
+import { MAX_SENDS, packetsBetween, TIMEOUT_MS, WINDOW_BYTES } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { MAX_SENDS, TIMEOUT_MS, WINDOW_BYTES, packetsBetween } from '../window.js';
-import { ANSWER_MS, TRIES, ack, check, lineCheck, onLine, type Line } from './line.js';
+import {
+  ack,
+  ANSWER_MS,
+  check,
+  clientCheck,
+  TRIES,
+  withClient,
+  type TestClient,
+} from './client.js';
 
 /** Leaves the rest of the server's 20 sends for the check itself. */
 const WINDOW_TRIES = 12;
 
 /** Hears every packet of the window that starts at `acked`, and none past it. */
-function* wholeWindow(line: Line, acked: number): Script {
+function* wholeWindow(client: TestClient, acked: number): Script {
   const missing = new Set(packetsBetween(acked, acked + WINDOW_BYTES));
   const fills = (packet: Packet): boolean => {
     if (packet.type !== 'data') return false;
@@ -19,63 +27,80 @@ function* wholeWindow(line: Line, acked: number): Script {
     if (data.length < MAX_DATA_BYTES) throw new Skip('it needs a photo of over two windows');
     return missing.delete(seq) && missing.size === 0;
   };
-  const last = yield* line.tryAsk(() => acked > 0 && line.send(ack(acked)), fills, WINDOW_TRIES);
+  const last = yield* client.tryAsk(
+    () => acked > 0 && client.send(ack(acked)),
+    fills,
+    WINDOW_TRIES,
+  );
   if (missing.size > 0) {
     const got = last ? describe(last) : `none with seq ${[...missing].join(', ')}`;
     throw new Mismatch(`all 2040 bytes from ${acked} on`, got);
   }
-  (yield* line.gather(ANSWER_MS)).forEach(fills);
+  (yield* client.gather(ANSWER_MS)).forEach(fills);
 }
 
 /** When each copy of the first packet came, with nothing acknowledged, until the server stops. */
-function* copiesOfFirst(line: Line): Script<{ times: number[]; reset: boolean }> {
+function* copiesOfFirst(client: TestClient): Script<{ times: number[]; reset: boolean }> {
   const times: number[] = [];
-  for (let packet; (packet = yield* line.next(10 * TIMEOUT_MS));) {
+  for (let packet; (packet = yield* client.next(10 * TIMEOUT_MS));) {
     if (packet.type === 'rst') return { times, reset: true };
     if (packet.type !== 'data' || packet.seq !== 0) continue;
     // A copy that the network made follows its original closely.
-    if (line.nowMs - (times.at(-1) ?? -Infinity) > TIMEOUT_MS / 5) times.push(line.nowMs);
+    if (client.nowMs - (times.at(-1) ?? -Infinity) > TIMEOUT_MS / 5) times.push(client.nowMs);
     if (times.length > MAX_SENDS + 1) break;
   }
   return { times, reset: false };
 }
 
 /** Whether three equal acks bring one packet, well before the time-out would bring them all. */
-function* resendsAtOnce(line: Line): Script<boolean> {
+function* resendsAtOnce(client: TestClient): Script<boolean> {
   const opensWindow = ({ type, seq }: Packet): boolean => type === 'data' && seq === WINDOW_BYTES;
-  yield* line.gather(TIMEOUT_MS / 5);
-  if (!(yield* line.tryAsk(() => line.send(ack(MAX_DATA_BYTES)), opensWindow, 1))) return false;
-  for (let copies = 0; copies < 3; copies++) line.send(ack(MAX_DATA_BYTES));
-  const seqs = (yield* line.gather(TIMEOUT_MS / 3)).map(({ seq }) => seq);
+  yield* client.gather(TIMEOUT_MS / 5);
+  if (!(yield* client.tryAsk(() => client.send(ack(MAX_DATA_BYTES)), opensWindow, 1))) return false;
+  for (let copies = 0; copies < 3; copies++) client.send(ack(MAX_DATA_BYTES));
+  const seqs = (yield* client.gather(TIMEOUT_MS / 3)).map(({ seq }) => seq);
   return seqs.length > 0 && seqs.every((seq) => seq === MAX_DATA_BYTES);
 }
 
 export const sendingChecks: Check<Settings>[] = [
-  lineCheck('window/first', 'A download starts with 2040 bytes, and no more', 'download', (line) =>
-    wholeWindow(line, 0),
+  clientCheck(
+    'window/first',
+    'A download starts with 2040 bytes, and no more',
+    'download',
+    (client) => wholeWindow(client, 0),
   ),
-  lineCheck('window/slides', 'An ack moves the window that far', 'download', function* (line) {
-    yield* wholeWindow(line, 0);
-    yield* wholeWindow(line, 3 * MAX_DATA_BYTES);
+  clientCheck('window/slides', 'An ack moves the window that far', 'download', function* (client) {
+    yield* wholeWindow(client, 0);
+    yield* wholeWindow(client, 3 * MAX_DATA_BYTES);
   }),
-  lineCheck('window/stale-ack', 'An overtaken ack changes nothing', 'download', function* (line) {
-    yield* wholeWindow(line, 0);
-    yield* wholeWindow(line, 4 * MAX_DATA_BYTES);
-    for (const packets of [3, 2, 3, 1]) line.send(ack(packets * MAX_DATA_BYTES));
-    yield* wholeWindow(line, 5 * MAX_DATA_BYTES);
-  }),
-  lineCheck('resend/timeout', 'The window is resent every 100 ms', 'download', function* (line) {
-    const { times } = yield* copiesOfFirst(line);
-    // Losses only lengthen a gap, so the shorter ones show the time-out.
-    const gaps = times.slice(1).map((ms, n) => ms - (times[n] ?? 0));
-    const gapMs = gaps.sort((a, b) => a - b)[gaps.length >> 2];
-    if (gapMs !== undefined && gapMs > 0.7 * TIMEOUT_MS && gapMs < 1.6 * TIMEOUT_MS) return;
-    const got = gapMs === undefined ? 'no second copy' : `one every ${Math.round(gapMs)} ms`;
-    throw new Mismatch('the first packet again every 100 ms', got);
-  }),
+  clientCheck(
+    'window/stale-ack',
+    'An overtaken ack changes nothing',
+    'download',
+    function* (client) {
+      yield* wholeWindow(client, 0);
+      yield* wholeWindow(client, 4 * MAX_DATA_BYTES);
+      for (const packets of [3, 2, 3, 1]) client.send(ack(packets * MAX_DATA_BYTES));
+      yield* wholeWindow(client, 5 * MAX_DATA_BYTES);
+    },
+  ),
+  clientCheck(
+    'resend/timeout',
+    'The window is resent every 100 ms',
+    'download',
+    function* (client) {
+      const { times } = yield* copiesOfFirst(client);
+      // Losses only lengthen a gap, so the shorter ones show the time-out.
+      const gaps = times.slice(1).map((ms, n) => ms - (times[n] ?? 0));
+      const gapMs = gaps.sort((a, b) => a - b)[gaps.length >> 2];
+      if (gapMs !== undefined && gapMs > 0.7 * TIMEOUT_MS && gapMs < 1.6 * TIMEOUT_MS) return;
+      const got = gapMs === undefined ? 'no second copy' : `one every ${Math.round(gapMs)} ms`;
+      throw new Mismatch('the first packet again every 100 ms', got);
+    },
+  ),
   check('resend/limit', 'After 20 sends of one packet comes an RST', function* (context) {
     for (let n = 0; n < TRIES / 2; n++) {
-      const { times, reset } = yield* onLine(context, 'download', copiesOfFirst);
+      const { times, reset } = yield* withClient(context, 'download', copiesOfFirst);
       // "Repeated 20 times" may or may not count the first.
       if (times.length > MAX_SENDS + 1) throw new Mismatch('at most 21 sends', 'a 22nd');
       if (reset && times.length > MAX_SENDS / 2) return;
@@ -85,7 +110,7 @@ export const sendingChecks: Check<Settings>[] = [
   check('resend/triple-ack', 'Three equal acks bring that packet at once', function* (context) {
     // Five packets and their answers must all get through.
     for (let n = 0; n < 3 * TRIES; n++)
-      if (yield* onLine(context, 'download', resendsAtOnce)) return;
+      if (yield* withClient(context, 'download', resendsAtOnce)) return;
     throw new Mismatch(
       'the packet before its time-out',
       `that on none of ${3 * TRIES} connections`,

@@ -1,18 +1,18 @@
 import { crc32 } from 'node:zlib';
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
-import { MAX_DATA_BYTES, describe } from '../packet.js';
-import type { Settings } from '../settings.js';
+import { describe, MAX_DATA_BYTES } from '../codec.js';
 import {
   MAX_SENDS,
   NOTHING_YET,
-  TIMEOUT_MS,
-  WINDOW_BYTES,
   packetsBetween,
   reassemble,
+  TIMEOUT_MS,
   unwrap,
+  WINDOW_BYTES,
   wrap,
-} from '../window.js';
-import { ack, check, onLine, type Line } from './line.js';
+} from '../rules.js';
+import type { Settings } from '../settings.js';
+import { ack, check, withClient, type TestClient } from './client.js';
 
 const TRANSFER_MS = 90_000;
 /** The spec lets bad luck end a transfer, and has it repeated then. */
@@ -22,14 +22,14 @@ const MAX_PHOTO_BYTES = 16_000_000;
 const UPLOAD_BYTES = 70_000;
 
 /** Takes the photo, and holds each packet to the rules. Nothing, if the server resets. */
-function* download(line: Line): Script<Buffer | undefined> {
+function* download(client: TestClient): Script<Buffer | undefined> {
   const parts: Buffer[] = [];
   let held = NOTHING_YET;
   while (held.received < MAX_PHOTO_BYTES) {
-    const packet = yield* line.next(MAX_SENDS * TIMEOUT_MS);
+    const packet = yield* client.next(MAX_SENDS * TIMEOUT_MS);
     const { received } = held;
     if (packet?.type === 'fin' && packet.seq === wrap(received) && packet.ack === 0) {
-      line.send({ type: 'fin', seq: 0, ack: packet.seq });
+      client.send({ type: 'fin', seq: 0, ack: packet.seq });
       return Buffer.concat(parts);
     }
     if (packet?.type === 'rst') return undefined;
@@ -44,7 +44,7 @@ function* download(line: Line): Script<Buffer | undefined> {
     }
     parts.push(...ready);
     held = reassembly;
-    line.send(ack(wrap(held.received)));
+    client.send(ack(wrap(held.received)));
   }
   throw new Skip(`the photo is over ${MAX_PHOTO_BYTES} bytes long`);
 }
@@ -73,17 +73,17 @@ function faultIn(png: Buffer): string | undefined {
 }
 
 /** Sends a window at a time until all is acknowledged. */
-function* upload(line: Line, file: Buffer): Script {
+function* upload(client: TestClient, file: Buffer): Script {
   for (let acked = 0; acked < file.length;) {
     const end = Math.min(file.length, acked + WINDOW_BYTES);
     const say = (): void => {
       for (const at of packetsBetween(acked, end)) {
         const data = file.subarray(at, at + MAX_DATA_BYTES);
-        line.send({ type: 'data', seq: wrap(at), ack: 0, data });
+        client.send({ type: 'data', seq: wrap(at), ack: 0, data });
       }
     };
     const expected = `an ack above ${wrap(acked)}, up to ${wrap(end)}`;
-    const answer = yield* line.ask(
+    const answer = yield* client.ask(
       expected,
       say,
       ({ type, ack: number }) => type === 'ack' && unwrap(number, acked) > acked,
@@ -102,14 +102,14 @@ const long = (...made: Parameters<typeof check>): Check<Settings> => ({
 export const transferChecks: Check<Settings>[] = [
   long('download/whole', 'A photo arrives whole, then a FIN with its length', function* (context) {
     for (let n = 0; n < DOWNLOADS; n++) {
-      const photo = yield* onLine(context, 'download', download);
+      const photo = yield* withClient(context, 'download', download);
       if (photo) return expectSound(photo, context.settings);
     }
     throw new Mismatch('a whole photo', `an RST on ${DOWNLOADS} connections`);
   }),
   long('upload/wrap', 'Sequence numbers wrap at 16 bits, and acks with them', (context) =>
-    onLine(context, 'upload', (line) =>
-      upload(line, context.settings.firmware?.bytes ?? context.random.bytes(UPLOAD_BYTES)),
+    withClient(context, 'upload', (client) =>
+      upload(client, context.settings.firmware?.bytes ?? context.random.bytes(UPLOAD_BYTES)),
     ),
   ),
 ];

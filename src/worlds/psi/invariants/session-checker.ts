@@ -2,12 +2,12 @@ import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
 import { COMMANDS, MAX_TEXT, TERMINATOR } from '../codec.js';
 import {
-  RECHARGING_MS,
-  TIMEOUT_MS,
   codesFor,
   isHopeless,
   parseInteger,
   parsePosition,
+  RECHARGING_MS,
+  TIMEOUT_MS,
 } from '../rules/index.js';
 
 type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
@@ -107,11 +107,11 @@ export class SessionChecker {
       }
       const text = this.fromRobot.slice(0, end);
       this.fromRobot = this.fromRobot.slice(end + TERMINATOR.length);
-      this.judge(this.phase, text, t);
+      this.take(this.phase, text, t);
     }
   }
 
-  private judge(phase: Phase, text: string, t: number): void {
+  private take(phase: Phase, text: string, t: number): void {
     if (this.recharging) {
       this.recharging = false;
       if (text.length > MAX_TEXT.power) this.refuse(logicError, syntaxError);
@@ -121,19 +121,19 @@ export class SessionChecker {
       this.deadlineMs = t + RECHARGING_MS;
     } else if (text === 'FULL POWER') this.refuse(logicError);
     else if (text.length > MAX_TEXT[phase]) this.refuse(syntaxError);
-    else if (phase === 'name') this.judgeName(text);
-    else if (phase === 'position') this.judgePosition(text);
+    else if (phase === 'name') this.takeName(text);
+    else if (phase === 'position') this.takePosition(text);
     else if (phase === 'secret') this.refuse(COMMANDS.logout);
-    else this.judgeNumber(phase, parseInteger(text));
+    else this.takeNumber(phase, parseInteger(text));
   }
 
-  private judgeName(text: string): void {
+  private takeName(text: string): void {
     this.name = text;
     this.phase = 'key';
     this.owed = [[COMMANDS.keyRequest]];
   }
 
-  private judgeNumber(phase: Phase, number: number | undefined): void {
+  private takeNumber(phase: Phase, number: number | undefined): void {
     if (number === undefined) return this.refuse(syntaxError);
     if (phase === 'confirmation') {
       if (number !== this.clientCode) return this.refuse(COMMANDS.loginFailed);
@@ -148,7 +148,7 @@ export class SessionChecker {
     this.owed = [[String(codes.server)]];
   }
 
-  private judgePosition(text: string): void {
+  private takePosition(text: string): void {
     const position = parsePosition(text);
     if (!position) this.refuse(syntaxError);
     else if (position.x !== 0 || position.y !== 0) this.owed = [MOVEMENTS];

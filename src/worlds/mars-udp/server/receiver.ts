@@ -1,16 +1,16 @@
 import { emit, enqueueActions, setup } from 'xstate';
-import { refusalOf, type Deposit } from '../engines/photos/archive.js';
-import { MAX_DATA_BYTES, RST, type Message } from './packet.js';
-import { breach, fail, ruleIn, send, type Signal } from './signals.js';
+import { refusalOf, type Deposit } from '../../engines/photos/archive.js';
+import { MAX_DATA_BYTES, RST, type Message } from '../codec.js';
 import {
   MAX_SENDS,
   NOTHING_YET,
+  reassemble,
   TIMEOUT_MS,
   WINDOW_BYTES,
-  reassemble,
   wrap,
   type Reassembly,
-} from './window.js';
+} from '../rules.js';
+import { breach, fail, ruleIn, send, type Signal } from './ending.js';
 
 /** A sound sender gives up long before this much time has passed without progress. */
 export const STALL_MS = 5000;

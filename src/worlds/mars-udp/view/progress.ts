@@ -1,7 +1,7 @@
-import { Preview } from '../engines/photos/preview.js';
-import type { Ending } from './notes.js';
-import type { Command, Packet } from './packet.js';
-import { NOTHING_YET, WINDOW_BYTES, isInStep, reassemble, unwrap } from './window.js';
+import { Preview } from '../../engines/photos/preview.js';
+import type { Command, Packet } from '../codec.js';
+import type { Ending } from '../notes.js';
+import { isInStep, NOTHING_YET, reassemble, unwrap, WINDOW_BYTES } from '../rules.js';
 
 /** What became of one copy of a packet. */
 export type Fate = 'sent' | 'lost' | 'arrived';

@@ -1,6 +1,6 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { Command, Message } from '../../worlds/mars-udp/packet.js';
-import { MAX_SENDS, TIMEOUT_MS } from '../../worlds/mars-udp/window.js';
+import type { Command, Message } from '../../../worlds/mars-udp/codec.js';
+import { MAX_SENDS, TIMEOUT_MS } from '../../../worlds/mars-udp/rules.js';
 
 /** Enough for the first windows of several connections, whose SYNs are late or lost. */
 export const MAX_HELD = 256;

@@ -1,15 +1,15 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import { MAX_DATA_BYTES, RST, type Message } from './packet.js';
-import { breach, fail, ruleIn, send, signal, type Signal } from './signals.js';
+import { MAX_DATA_BYTES, RST, type Message } from '../codec.js';
 import {
   MAX_SENDS,
-  TIMEOUT_MS,
-  WINDOW_BYTES,
   meaningOf,
   packetsBetween,
+  TIMEOUT_MS,
   unwrap,
+  WINDOW_BYTES,
   wrap,
-} from './window.js';
+} from '../rules.js';
+import { breach, fail, ruleIn, send, signal, type Signal } from './ending.js';
 
 interface Context {
   readonly file: Buffer;

@@ -1,8 +1,8 @@
-import { formatSize, photoPanel } from '../engines/photos/preview.js';
-import type { Bars, Panel, Scene, Span } from '../scene.js';
-import { succeeded } from './notes.js';
+import { formatSize, photoPanel } from '../../engines/photos/preview.js';
+import type { Bars, Panel, Scene, Span } from '../../scene.js';
+import { succeeded } from '../notes.js';
+import { packetsBetween, WINDOW_BYTES, wrap } from '../rules.js';
 import type { Fate, Progress } from './progress.js';
-import { WINDOW_BYTES, packetsBetween, wrap } from './window.js';
 
 const MAX_BARS = 50;
 const MARKS: Readonly<Record<Fate, Span>> = {

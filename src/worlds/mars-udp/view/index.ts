@@ -1,12 +1,12 @@
-import type { Entry } from '../../actors/journal.js';
-import { formatSize } from '../engines/photos/preview.js';
-import { rememberKey } from '../engines/recent.js';
-import type { Reporter, RunInfo } from '../world.js';
-import { succeeded, type Note } from './notes.js';
-import type { Message, Packet } from './packet.js';
+import type { Entry } from '../../../actors/journal.js';
+import { formatSize } from '../../engines/photos/preview.js';
+import { rememberKey } from '../../engines/recent.js';
+import type { Reporter, RunInfo } from '../../world.js';
+import type { Message, Packet } from '../codec.js';
+import { succeeded, type Note } from '../notes.js';
+import type { Settings } from '../settings.js';
 import { Progress } from './progress.js';
 import { sceneOf } from './scene.js';
-import type { Settings } from './settings.js';
 
 /** Connections that are remembered: this many, and a few more for each bot's repeated SYNs. */
 const MAX_REMEMBERED = 64;

@@ -1,10 +1,10 @@
-import type { Host } from '../../actors/host.js';
-import { sha256Of } from '../engines/sha256.js';
-import type { Ending, Note } from './notes.js';
-import type { Body, Command, Message } from './packet.js';
+import type { Host } from '../../../actors/host.js';
+import { sha256Of } from '../../engines/sha256.js';
+import type { Body, Command, Message } from '../codec.js';
+import type { Ending, Note } from '../notes.js';
+import type { Signal } from './ending.js';
 import { receiver, type ReceiverInput } from './receiver.js';
 import { sender } from './sender.js';
-import type { Signal } from './signals.js';
 
 /** One open connection, as either end has it. */
 export interface Channel {

@@ -1,5 +1,5 @@
-import type { Ending } from './notes.js';
-import { RST, type Body } from './packet.js';
+import { RST, type Body } from '../codec.js';
+import type { Ending } from '../notes.js';
 
 /** What the sender and the receiver emit. */
 export type Signal =

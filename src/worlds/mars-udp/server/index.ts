@@ -1,14 +1,14 @@
-import type { Host } from '../../actors/host.js';
-import { formatAddress, type Address } from '../../actors/network.js';
-import type { Random } from '../../actors/random.js';
-import { bind, type Port } from '../../actors/sockets.js';
-import { Archive } from '../engines/photos/archive.js';
-import { terrainPng } from '../engines/photos/terrain.js';
-import type { Program } from '../world.js';
-import type { Note } from './notes.js';
-import { RST, codec, formatId, syn, type Command, type Message, type Packet } from './packet.js';
-import type { Settings } from './settings.js';
-import { STALL_MS, receiver } from './receiver.js';
+import type { Host } from '../../../actors/host.js';
+import { formatAddress, type Address } from '../../../actors/network.js';
+import type { Random } from '../../../actors/random.js';
+import { bind, type Port } from '../../../actors/sockets.js';
+import { Archive } from '../../engines/photos/archive.js';
+import { terrainPng } from '../../engines/photos/terrain.js';
+import type { Program } from '../../world.js';
+import { codec, formatId, RST, syn, type Command, type Message, type Packet } from '../codec.js';
+import type { Note } from '../notes.js';
+import type { Settings } from '../settings.js';
+import { receiver, STALL_MS } from './receiver.js';
 import { sender } from './sender.js';
 import { receive, transmit, type Channel, type Deliver } from './transfer.js';
 

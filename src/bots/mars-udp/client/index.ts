@@ -1,27 +1,32 @@
-import type { Host } from '../../actors/host.js';
-import type { Address } from '../../actors/network.js';
-import { bind, type DatagramCodec, type Port } from '../../actors/sockets.js';
-import { serverOf } from '../../worlds/config.js';
-import { Archive } from '../../worlds/engines/photos/archive.js';
-import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
+import type { Host } from '../../../actors/host.js';
+import type { Address } from '../../../actors/network.js';
+import { bind, type DatagramCodec, type Port } from '../../../actors/sockets.js';
+import { serverOf } from '../../../worlds/config.js';
+import { Archive } from '../../../worlds/engines/photos/archive.js';
 import {
-  RST,
   codec,
+  RST,
   syn,
   type Command,
   type Message,
   type Packet,
-} from '../../worlds/mars-udp/packet.js';
-import type { Settings } from '../../worlds/mars-udp/settings.js';
-import { receive, transmit, type Channel, type Deliver } from '../../worlds/mars-udp/transfer.js';
-import { MAX_SENDS, TIMEOUT_MS } from '../../worlds/mars-udp/window.js';
-import type { ProgramConfig } from '../../worlds/world.js';
+} from '../../../worlds/mars-udp/codec.js';
+import type { Ending, Note } from '../../../worlds/mars-udp/notes.js';
+import { MAX_SENDS, TIMEOUT_MS } from '../../../worlds/mars-udp/rules.js';
+import {
+  receive,
+  transmit,
+  type Channel,
+  type Deliver,
+} from '../../../worlds/mars-udp/server/transfer.js';
+import type { Settings } from '../../../worlds/mars-udp/settings.js';
+import type { ProgramConfig } from '../../../worlds/world.js';
 import { handshake, type Step } from './handshake.js';
 
 /** Long enough to hear the probe's FIN again, and short enough for someone who waits. */
 const LINGER_MS = 1.5 * TIMEOUT_MS;
 
-export interface Errand {
+export interface Task {
   /** What to upload. Without it, the errand is a download. */
   readonly firmware: Buffer | undefined;
   readonly codec?: DatagramCodec<Message, Packet>;
@@ -29,14 +34,10 @@ export interface Errand {
 }
 
 /** Runs one transfer from a port of its own. Returns a function that breaks it off. */
-export function runErrand(
-  host: Host<Note>,
-  config: ProgramConfig<Settings>,
-  errand: Errand,
-): () => void {
+export function runTask(host: Host<Note>, config: ProgramConfig<Settings>, task: Task): () => void {
   let station: Station | undefined;
-  bind(host, { ...config.address, port: 0 }, errand.codec ?? codec, (port) => {
-    station = new Station(host, config, port, errand);
+  bind(host, { ...config.address, port: 0 }, task.codec ?? codec, (port) => {
+    station = new Station(host, config, port, task);
     return station.hear;
   });
   return () => station?.breakOff();
@@ -53,9 +54,9 @@ class Station {
     private readonly host: Host<Note>,
     private readonly config: ProgramConfig<Settings>,
     private readonly port: Port<Packet>,
-    private readonly errand: Errand,
+    private readonly task: Task,
   ) {
-    this.command = errand.firmware ? 'upload' : 'download';
+    this.command = task.firmware ? 'upload' : 'download';
     this.probe = serverOf(config);
     const actor = host.spawn(handshake, {
       name: `handshake with ${host.net.nameOf(this.probe)}`,
@@ -89,7 +90,7 @@ class Station {
   }
 
   private transfer(id: number, held: readonly Message[]): void {
-    const { host, command, probe, errand } = this;
+    const { host, command, probe, task } = this;
     const channel: Channel = {
       id,
       command,
@@ -99,8 +100,8 @@ class Station {
       onClosed: () => this.close(),
     };
     this.id = id;
-    if (errand.firmware) {
-      this.deliver = transmit(host, channel, errand.firmware);
+    if (task.firmware) {
+      this.deliver = transmit(host, channel, task.firmware);
     } else {
       const name = { stem: 'foto', extension: '.png' };
       const deposit = new Archive(host.files, name, this.config.settings.storeLimit).deposit();
@@ -111,7 +112,7 @@ class Station {
 
   private close(): void {
     this.port.close();
-    this.errand.onOver(this.ending);
+    this.task.onOver(this.ending);
   }
 }
 

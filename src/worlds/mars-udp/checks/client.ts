@@ -2,18 +2,18 @@ import { Mismatch, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestPort } from '../../checking/sockets.js';
 import {
-  RST,
   decode,
   describe,
   encode,
+  RST,
   syn,
   type Body,
   type Command,
   type Message,
   type Packet,
-} from '../packet.js';
+} from '../codec.js';
+import { TIMEOUT_MS } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { TIMEOUT_MS } from '../window.js';
 
 // The spec has the server itself lose, repeat and reorder packets. So a check repeats what it
 // sends, never concludes from one packet's absence, and tries again where luck could explain it.
@@ -28,26 +28,26 @@ export const SLOT_MS = 12_000;
 const CHECK_MS = 40_000;
 
 /** A check's end of one connection. */
-export class Line {
+export class TestClient {
   id = 0;
   /** What overtook the server's SYN. */
   private held: Message[] = [];
 
   constructor(
     readonly context: CheckContext<Settings>,
-    readonly mailbox: TestPort,
+    readonly port: TestPort,
   ) {}
 
   static *open(
     context: CheckContext<Settings>,
     command: Command,
     patienceMs = SLOT_MS,
-  ): Script<Line> {
-    const line = new Line(context, yield* context.openPort());
+  ): Script<TestClient> {
+    const client = new TestClient(context, yield* context.openPort());
     const early: Message[] = [];
-    for (const endMs = line.nowMs + patienceMs; line.nowMs < endMs;) {
-      line.send(syn(command));
-      const bytes = yield* line.mailbox.tryRead((each) => {
+    for (const endMs = client.nowMs + patienceMs; client.nowMs < endMs;) {
+      client.send(syn(command));
+      const bytes = yield* client.port.tryRead((each) => {
         const message = decode(each);
         if (message.type === 'data' && early.length < 1000) early.push(message);
         return message.type === 'syn' || message.type === 'invalid';
@@ -57,9 +57,9 @@ export class Line {
       if (answer.type !== 'syn' || answer.id === 0 || answer.command !== command) {
         throw new Mismatch(`a SYN for the ${command}, with an id other than 0`, describe(answer));
       }
-      line.id = answer.id;
-      line.held = early.filter(({ id }) => id === answer.id);
-      return line;
+      client.id = answer.id;
+      client.held = early.filter(({ id }) => id === answer.id);
+      return client;
     }
     throw new Mismatch('a SYN', `none in ${patienceMs} ms of asking`);
   }
@@ -69,14 +69,14 @@ export class Line {
   }
 
   send(body: Body, id = this.id): void {
-    this.mailbox.send(encode({ ...body, id }));
+    this.port.send(encode({ ...body, id }));
   }
 
   /** The next packet of this connection. The others that repeated SYNs opened are reset. */
   *next(timeoutMs: number): Script<Packet | undefined> {
     for (const endMs = this.nowMs + timeoutMs; this.nowMs < endMs;) {
       const held = this.held.shift();
-      const bytes = held ? undefined : yield* this.mailbox.tryRead(undefined, endMs - this.nowMs);
+      const bytes = held ? undefined : yield* this.port.tryRead(undefined, endMs - this.nowMs);
       const message = held ?? (bytes && decode(bytes));
       if (!message) break;
       if (message.type === 'invalid') throw new Mismatch('a valid packet', describe(message));
@@ -123,16 +123,16 @@ export class Line {
 }
 
 /** Runs a script on a connection of its own. */
-export function* onLine<T>(
+export function* withClient<T>(
   context: CheckContext<Settings>,
   command: Command,
-  script: (line: Line) => Script<T>,
+  script: (client: TestClient) => Script<T>,
 ): Script<T> {
-  const line = yield* Line.open(context, command);
+  const client = yield* TestClient.open(context, command);
   try {
-    return yield* script(line);
+    return yield* script(client);
   } finally {
-    line.reset();
+    client.reset();
   }
 }
 
@@ -141,13 +141,13 @@ export function check(id: string, rule: string, run: Check<Settings>['run']): Ch
   return { id, rule, alone: true, timeoutMs: CHECK_MS, run };
 }
 
-export function lineCheck(
+export function clientCheck(
   id: string,
   rule: string,
   command: Command,
-  script: (line: Line) => Script<unknown>,
+  script: (client: TestClient) => Script<unknown>,
 ): Check<Settings> {
-  return check(id, rule, (context) => onLine(context, command, script));
+  return check(id, rule, (context) => withClient(context, command, script));
 }
 
 export function ack(number: number): Body {

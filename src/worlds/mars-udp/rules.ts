@@ -1,4 +1,4 @@
-import { MAX_DATA_BYTES } from './packet.js';
+import { MAX_DATA_BYTES } from './codec.js';
 
 export const WINDOW_BYTES = 2040;
 export const TIMEOUT_MS = 100;

@@ -1,11 +1,13 @@
+import { Subject } from 'rxjs';
 import type { Host } from '../../actors/host.js';
 import type { Message } from '../../worlds/mars-udp/codec.js';
 import { marsUdp } from '../../worlds/mars-udp/index.js';
-import { succeeded, type Ending, type Note } from '../../worlds/mars-udp/notes.js';
+import { succeeded, type Note } from '../../worlds/mars-udp/notes.js';
+import type { Cancel } from '../../worlds/mars-udp/server/ending.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { handshake } from './client/handshake.js';
-import { firmwareFor, runTask } from './client/index.js';
+import { firmwareFor, transfer } from './client/index.js';
 import { player } from './player.js';
 
 function station(
@@ -16,11 +18,12 @@ function station(
     summary,
     start(host, config) {
       const firmware = choose(host, config.settings);
-      const onOver = (ending: Ending): void => {
-        const what = firmware ? `upload of ${firmware.length} bytes` : 'download';
-        host.finish({ ok: succeeded(ending), text: `${what}: ${ending.text}` });
-      };
-      return { shutDown: runTask(host, config, { firmware, onOver }) };
+      const what = firmware ? `upload of ${firmware.length} bytes` : 'download';
+      const cancel$ = new Subject<Cancel>();
+      host.subscribe(transfer(host, config, { firmware, cancel$ }), (ending) =>
+        host.finish({ ok: succeeded(ending), text: `${what}: ${ending.text}` }),
+      );
+      return { shutDown: () => cancel$.next({ type: 'cancel' }) };
     },
   };
 }

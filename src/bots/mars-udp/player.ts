@@ -1,4 +1,4 @@
-import type { DatagramCodec } from '../../actors/sockets.js';
+import type { DatagramCodec } from '../../actors/port.js';
 import { remember } from '../../worlds/engines/recent.js';
 import {
   decode,
@@ -7,13 +7,13 @@ import {
   type Message,
   type Packet,
 } from '../../worlds/mars-udp/codec.js';
-import type { Ending, Note } from '../../worlds/mars-udp/notes.js';
+import type { Note } from '../../worlds/mars-udp/notes.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
 import { Progress } from '../../worlds/mars-udp/view/progress.js';
 import { sceneOf } from '../../worlds/mars-udp/view/scene.js';
 import type { Conversation } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
-import { firmwareFor, runTask } from './client/index.js';
+import { firmwareFor, transfer } from './client/index.js';
 
 const MAX_AT_ONCE = 4;
 const MAX_SHOWN = 4;
@@ -56,11 +56,10 @@ export const player: Player<Settings, Note> = {
         const text = `${way === 'sent' ? '→' : '←'} ${describeBody(packet)}`;
         remember(lines, { text, tone: way === 'sent' ? 'plain' : 'info' }, MAX_LINES);
       });
-      const onOver = (ending: Ending): void => {
+      host.subscribe(transfer(host, config, { firmware, codec }), (ending) => {
         progress.ending = ending;
         running--;
-      };
-      runTask(host, config, { firmware, codec, onOver });
+      });
       return undefined;
     };
     const command = (line: string): string | undefined => {

@@ -3,8 +3,12 @@ import { sha256Of } from '../engines/sha256.js';
 import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 import { succeeded, type Note } from './notes.js';
-import { MAX_SENDS, WINDOW_BYTES, wrap } from './rules.js';
 import type { Settings } from './settings.js';
+
+const WINDOW_BYTES = 2040;
+const MAX_SENDS = 20;
+/** Numbers on the wire have 16 bits. */
+const wrap = (number: number): number => number & 0xffff;
 
 /** One connection's file, as its sender was given it and as the wire shows it. */
 interface Offer {

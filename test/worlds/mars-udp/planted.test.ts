@@ -1,11 +1,12 @@
+import { filter } from 'rxjs';
 import { expect, test } from 'vitest';
-import { assign, enqueueActions } from 'xstate';
-import { bind } from '../../../src/actors/sockets.js';
+import { assign, emit, enqueueActions } from 'xstate';
+import { openPort } from '../../../src/actors/sockets.js';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { decode, encode } from '../../../src/worlds/mars-udp/codec.js';
 import { unwrap } from '../../../src/worlds/mars-udp/rules.js';
-import { Probe } from '../../../src/worlds/mars-udp/server/index.js';
+import { serve } from '../../../src/worlds/mars-udp/server/index.js';
 import { receiver } from '../../../src/worlds/mars-udp/server/receiver.js';
 import { sender } from '../../../src/worlds/mars-udp/server/sender.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
@@ -17,13 +18,13 @@ function planted({ sending = {}, receiving = {}, reads = same, says = same, loss
   const machines = { sender: sender.provide(sending), receiver: receiver.provide(receiving) };
   const codec = { decode: (bytes) => decode(reads(Buffer.from(bytes))), encode };
   const start = (host, { settings, address }) =>
-    bind(host, address, codec, (port) => {
+    host.subscribe(openPort(host, address, codec), (port) => {
       const send = (packet, to) => {
         for (const each of [says(packet) ?? []].flat())
           if (!host.random.chance(loss)) port.send(each, to);
       };
-      const { hear } = new Probe(host, settings, { ...port, send }, machines);
-      return (message, from) => host.random.chance(loss) || hear(message, from);
+      const received$ = port.received$.pipe(filter(() => !host.random.chance(loss)));
+      serve(host, settings, { send, transmit: port.transmit, host, received$ }, machines);
     });
   return withServer(worldModule, { start });
 }
@@ -33,12 +34,11 @@ const saying = (type, change) => ({
 });
 /** A receiver that writes the packets that `takes` accepts, and keeps no others. */
 const taking = (takes) => {
-  const take = enqueueActions(({ context: { reassembly, deposit }, event, enqueue }) => {
+  const take = enqueueActions(({ context: { reassembly }, event, enqueue }) => {
     if (!takes(event.seq, reassembly.received)) return;
-    deposit.write(event.data);
-    enqueue.assign({
-      reassembly: { ...reassembly, received: reassembly.received + event.data.length },
-    });
+    const upTo = reassembly.received + event.data.length;
+    enqueue.emit({ type: 'write', chunks: [event.data], upTo });
+    enqueue.assign({ reassembly: { ...reassembly, received: upTo } });
   });
   return { receiving: { actions: { take } } };
 };
@@ -114,7 +114,7 @@ const bots = [{ bot: 'station' }, { bot: 'uploader' }];
 const cutOff = [{ at: '5ms', partition: ['station-1', 'server'], oneWay: true, for: '9s' }];
 const pretendsToKeep = enqueueActions(({ enqueue }) => enqueue.raise({ type: 'kept' }));
 const keepsEarly = {
-  receiving: { actions: { take: enqueueActions(({ context }) => context.deposit.keep()) } },
+  receiving: { actions: { take: emit({ type: 'keep' }) } },
 };
 
 test.each([

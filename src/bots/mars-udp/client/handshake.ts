@@ -1,56 +1,53 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { Command, Message } from '../../../worlds/mars-udp/codec.js';
+import { assertEvent, assign, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import { syn, type Message, type Packet } from '../../../worlds/mars-udp/codec.js';
+import type { Note } from '../../../worlds/mars-udp/notes.js';
 import { MAX_SENDS, TIMEOUT_MS } from '../../../worlds/mars-udp/rules.js';
+import {
+  CANCELLED,
+  report,
+  type Cancel,
+  type TransferContext,
+} from '../../../worlds/mars-udp/server/ending.js';
 
 /** Enough for the first windows of several connections, whose SYNs are late or lost. */
 export const MAX_HELD = 256;
 
-interface Context {
-  readonly command: Command;
+/** While the id is 0 no connection is open, and `ending` says why. */
+interface Context extends TransferContext {
   readonly sends: number;
+  /** Data that overtook a SYN. */
   readonly held: readonly Message[];
 }
-
-export type Step =
-  | { type: 'call' }
-  /** `held` overtook the SYN, and belongs to its connection. */
-  | { type: 'answered'; id: number; held: readonly Message[] }
-  | { type: 'unanswered' };
 
 /** The ground station's side of opening a connection. */
 export const handshake = setup({
   types: {
-    input: {} as { command: Command },
+    input: {} as Pick<Context, 'command'>,
     context: {} as Context,
-    events: {} as Message,
-    emitted: {} as Step,
+    events: {} as Message | Cancel,
+    emitted: {} as Effect<Packet, Note>,
+    output: {} as Pick<Context, 'id' | 'held' | 'ending'>,
   },
   delays: { timeout: TIMEOUT_MS },
   guards: {
-    isOurs: ({ context, event }) =>
-      event.type === 'syn' && event.id !== 0 && event.command === context.command,
+    isOurs: ({ context, event }) => {
+      assertEvent(event, 'syn');
+      return event.command === context.command;
+    },
     exhausted: ({ context }) => context.sends >= MAX_SENDS,
-  },
-  actions: {
-    call: enqueueActions(({ context, enqueue }) => {
-      enqueue.emit({ type: 'call' });
-      enqueue.assign({ sends: context.sends + 1 });
-    }),
-    hold: assign({ held: ({ context, event }) => [...context.held, event].slice(-MAX_HELD) }),
-    handOver: emit(({ context, event }) => ({
-      type: 'answered' as const,
-      id: event.id ?? 0,
-      held: context.held.filter(({ id }) => id === event.id),
-    })),
-    giveUp: emit({ type: 'unanswered' }),
   },
 }).createMachine({
   id: 'handshake',
-  context: ({ input }) => ({ ...input, sends: 0, held: [] }),
+  context: ({ input }) => ({ ...input, id: 0, sends: 0, held: [], ending: CANCELLED }),
+  output: ({ context }) => context,
   initial: 'calling',
   states: {
     calling: {
-      entry: 'call',
+      entry: [
+        send(({ context }) => ({ ...syn(context.command), id: 0 })),
+        assign({ sends: ({ context }) => context.sends + 1 }),
+      ],
       after: {
         timeout: [
           { guard: 'exhausted', target: 'unanswered' },
@@ -58,11 +55,27 @@ export const handshake = setup({
         ],
       },
       on: {
-        syn: { guard: 'isOurs', target: 'answered', actions: 'handOver' },
-        data: { actions: 'hold' },
+        syn: {
+          guard: 'isOurs',
+          target: 'answered',
+          actions: assign({ id: ({ event }) => event.id }),
+        },
+        data: {
+          actions: assign({
+            held: ({ context, event }) => [...context.held, event].slice(-MAX_HELD),
+          }),
+        },
+        cancel: 'cancelled',
       },
     },
     answered: { type: 'final' },
-    unanswered: { type: 'final', entry: 'giveUp' },
+    cancelled: { type: 'final' },
+    unanswered: {
+      type: 'final',
+      entry: [
+        assign({ ending: { result: 'failed', text: `${MAX_SENDS} SYNs opened no connection` } }),
+        report,
+      ],
+    },
   },
 });

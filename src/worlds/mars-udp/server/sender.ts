@@ -1,5 +1,7 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
-import { MAX_DATA_BYTES, RST, type Message } from '../codec.js';
+import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import { MAX_DATA_BYTES, RST, type Body, type Message } from '../codec.js';
+import type { Ending, Note } from '../notes.js';
 import {
   MAX_SENDS,
   meaningOf,
@@ -9,9 +11,19 @@ import {
   WINDOW_BYTES,
   wrap,
 } from '../rules.js';
-import { breach, fail, ruleIn, send, signal, type Signal } from './ending.js';
+import {
+  acceptReset,
+  CANCELLED,
+  end,
+  giveUp,
+  reject,
+  rejectInvalid,
+  report,
+  type Cancel,
+  type TransferContext,
+} from './ending.js';
 
-interface Context {
+interface Context extends TransferContext {
   readonly file: Buffer;
   /** The window runs from `acked` to `sent`. Neither wraps. */
   readonly acked: number;
@@ -21,8 +33,6 @@ interface Context {
   /** How often in a row `acked` has been heard. */
   readonly repeats: number;
 }
-
-const ackIn = (event: Message): number => ('ack' in event ? event.ack : NaN);
 
 const windowEnd = ({ file, acked }: Context): number => Math.min(file.length, acked + WINDOW_BYTES);
 
@@ -34,44 +44,51 @@ const offsetsOf = {
 
 const sending = setup({
   types: {
-    input: {} as { file: Buffer },
+    input: {} as Pick<Context, 'id' | 'command' | 'file'>,
     context: {} as Context,
-    events: {} as Message,
-    emitted: {} as Signal,
+    events: {} as Message | Cancel,
+    emitted: {} as Effect<Body, Note>,
+    output: {} as Ending,
   },
   delays: { timeout: TIMEOUT_MS },
   guards: {
     allAcked: ({ context }) => context.acked === context.file.length,
-    ackIs: ({ context, event }, meaning: ReturnType<typeof meaningOf>) =>
-      meaningOf(ackIn(event), context.acked, context.sent) === meaning,
-    thirdRepeat: ({ context, event }) =>
-      ackIn(event) === wrap(context.acked) && context.repeats >= 2 && context.sends < MAX_SENDS,
-    acksAll: ({ context, event }) => ackIn(event) === wrap(context.file.length),
+    ackIs: ({ context, event }, meaning: ReturnType<typeof meaningOf>) => {
+      assertEvent(event, 'ack');
+      return meaningOf(event.ack, context.acked, context.sent) === meaning;
+    },
+    thirdRepeat: ({ context, event }) => {
+      assertEvent(event, 'ack');
+      return event.ack === wrap(context.acked) && context.repeats >= 2 && context.sends < MAX_SENDS;
+    },
+    acksAll: ({ context, event }) => {
+      assertEvent(event, 'fin');
+      return event.ack === wrap(context.file.length);
+    },
     exhausted: ({ context }) => context.sends >= MAX_SENDS,
   },
   actions: {
-    signal: emit((_, params: Signal) => params),
-    reject: enqueueActions(({ event, enqueue }, rule?: string) => {
-      for (const each of breach(rule ?? ruleIn(event))) enqueue.emit(each);
-    }),
+    end: assign((_, ending: Ending) => ({ ending })),
     transmit: enqueueActions(({ context, enqueue }, which: keyof typeof offsetsOf) => {
       for (const offset of offsetsOf[which](context)) {
         const data = context.file.subarray(offset, offset + MAX_DATA_BYTES);
-        enqueue.emit({ type: 'send', body: { type: 'data', seq: wrap(offset), ack: 0, data } });
+        enqueue.emit({ type: 'send', message: { type: 'data', seq: wrap(offset), ack: 0, data } });
       }
       enqueue.assign({
         sent: windowEnd(context),
         ...(which !== 'fresh' && { sends: context.sends + 1, repeats: 0 }),
       });
     }),
-    slide: assign(({ context, event }) => ({
-      acked: unwrap(ackIn(event), context.acked),
-      sends: 1,
-      repeats: 1,
-    })),
+    slide: assign(({ context, event }) => {
+      assertEvent(event, 'ack');
+      return { acked: unwrap(event.ack, context.acked), sends: 1, repeats: 1 };
+    }),
     countRepeat: assign({ repeats: ({ context }) => context.repeats + 1 }),
     sendFin: enqueueActions(({ context, enqueue }) => {
-      enqueue.emit({ type: 'send', body: { type: 'fin', seq: wrap(context.file.length), ack: 0 } });
+      enqueue.emit({
+        type: 'send',
+        message: { type: 'fin', seq: wrap(context.file.length), ack: 0 },
+      });
       enqueue.assign({ sends: context.sends + 1 });
     }),
     resetSends: assign({ sends: 0 }),
@@ -80,20 +97,28 @@ const sending = setup({
 
 const transmit = (params: keyof typeof offsetsOf) => ({ type: 'transmit', params }) as const;
 const ackIs = (params: ReturnType<typeof meaningOf>) => ({ type: 'ackIs', params }) as const;
-const reject = (rule?: string) =>
-  ({ target: '#sender.aborted', actions: { type: 'reject', params: rule } }) as const;
+const abort = <Actions>(actions: Actions) => ({ target: '#sender.aborted', actions });
 /** Entering the state anew restarts the time-out. */
 const again = { target: 'sending', reenter: true } as const;
 
 /** Sends one file: the probe's photo, or the ground station's firmware. */
 export const sender = sending.createMachine({
   id: 'sender',
-  context: ({ input }) => ({ ...input, acked: 0, sent: 0, sends: 0, repeats: 0 }),
+  context: ({ input }) => ({
+    ...input,
+    acked: 0,
+    sent: 0,
+    sends: 0,
+    repeats: 0,
+    ending: CANCELLED,
+  }),
+  output: ({ context }) => context.ending,
   entry: transmit('window'),
   on: {
-    rst: { target: '.aborted', actions: fail('the peer reset the connection') },
-    invalid: reject(),
-    data: reject('the receiver of a file sends no data'),
+    rst: abort(acceptReset),
+    invalid: abort(rejectInvalid),
+    data: abort(reject('the receiver of a file sends no data')),
+    cancel: abort(send(RST)),
   },
   initial: 'sending',
   states: {
@@ -104,7 +129,7 @@ export const sender = sending.createMachine({
           {
             guard: 'exhausted',
             target: 'aborted',
-            actions: [send(RST), fail(`a packet went unacknowledged ${MAX_SENDS} times`)],
+            actions: giveUp(`a packet went unacknowledged ${MAX_SENDS} times`),
           },
           { ...again, actions: transmit('window') },
         ],
@@ -114,9 +139,9 @@ export const sender = sending.createMachine({
           { guard: ackIs('progress'), ...again, actions: ['slide', transmit('fresh')] },
           { guard: 'thirdRepeat', ...again, actions: transmit('oldest') },
           { guard: ackIs('repeat'), actions: 'countRepeat' },
-          { guard: ackIs('impossible'), ...reject('an ack is for bytes that were sent') },
+          { guard: ackIs('impossible'), ...abort(reject('an ack is for bytes that were sent')) },
         ],
-        fin: reject('the receiver’s FIN follows the sender’s'),
+        fin: abort(reject('the receiver’s FIN follows the sender’s')),
       },
     },
     closing: {
@@ -130,21 +155,18 @@ export const sender = sending.createMachine({
       on: {
         fin: [
           { guard: 'acksAll', target: 'closed' },
-          reject('the receiver’s FIN acknowledges the file’s length'),
+          abort(reject('the receiver’s FIN acknowledges the file’s length')),
         ],
       },
     },
-    closed: {
-      type: 'final',
-      entry: signal({ type: 'end', ending: { result: 'done', text: 'sent' } }),
-    },
+    closed: { type: 'final', entry: [end({ result: 'done', text: 'sent' }), report] },
     unanswered: {
       type: 'final',
-      entry: signal({
-        type: 'end',
-        ending: { result: 'unconfirmed', text: 'every byte was acknowledged, but no FIN came' },
-      }),
+      entry: [
+        end({ result: 'unconfirmed', text: 'every byte was acknowledged, but no FIN came' }),
+        report,
+      ],
     },
-    aborted: { type: 'final' },
+    aborted: { type: 'final', entry: report },
   },
 });

@@ -1,14 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
-import { COMMANDS, MAX_TEXT, TERMINATOR } from '../codec.js';
-import {
-  codesFor,
-  isHopeless,
-  parseInteger,
-  parsePosition,
-  RECHARGING_MS,
-  TIMEOUT_MS,
-} from '../rules/index.js';
+import { COMMANDS, TERMINATOR } from '../codec.js';
+import { codesFor, isHopeless, MAX_TEXT, RECHARGING_MS, TIMEOUT_MS } from './spec.js';
 
 type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
 
@@ -124,7 +117,7 @@ export class SessionChecker {
     else if (phase === 'name') this.takeName(text);
     else if (phase === 'position') this.takePosition(text);
     else if (phase === 'secret') this.refuse(COMMANDS.logout);
-    else this.takeNumber(phase, parseInteger(text));
+    else this.takeNumber(phase, text);
   }
 
   private takeName(text: string): void {
@@ -133,8 +126,9 @@ export class SessionChecker {
     this.owed = [[COMMANDS.keyRequest]];
   }
 
-  private takeNumber(phase: Phase, number: number | undefined): void {
-    if (number === undefined) return this.refuse(syntaxError);
+  private takeNumber(phase: Phase, text: string): void {
+    if (!/^-?[0-9]+$/.test(text)) return this.refuse(syntaxError);
+    const number = Number(text);
     if (phase === 'confirmation') {
       if (number !== this.clientCode) return this.refuse(COMMANDS.loginFailed);
       this.phase = 'position';
@@ -149,9 +143,8 @@ export class SessionChecker {
   }
 
   private takePosition(text: string): void {
-    const position = parsePosition(text);
-    if (!position) this.refuse(syntaxError);
-    else if (position.x !== 0 || position.y !== 0) this.owed = [MOVEMENTS];
+    if (!/^OK( -?[0-9]+){2}$/.test(text)) this.refuse(syntaxError);
+    else if (/[1-9]/.test(text)) this.owed = [MOVEMENTS];
     else this.owed = [this.strictness.mayPass ? [pickUp, ...MOVEMENTS] : [pickUp]];
   }
 

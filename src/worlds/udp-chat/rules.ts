@@ -1,4 +1,4 @@
-import type { Terms } from '../engines/stop-and-wait/sender.js';
+import type { SenderInput } from '../engines/stop-and-wait/sender.js';
 import { SEQUENCE_SPACE, type Packet } from './codec/index.js';
 
 export const MAX_CLIENTS = 1024;
@@ -10,7 +10,12 @@ export const MAX_AHEAD = 32;
 export const INVITATION_MS = 60_000;
 export const COUNT_MS = 30_000;
 
-export const TERMS: Terms = { space: SEQUENCE_SPACE, resendMs: 2000, tries: 10, queueLimit: 2048 };
+export const TERMS: SenderInput = {
+  space: SEQUENCE_SPACE,
+  resendMs: 2000,
+  tries: 10,
+  queueLimit: 2048,
+};
 
 /** The server sends it unasked and under a number of its own, until it is acknowledged. */
 export function isPush({ type, isDirect }: Packet): boolean {

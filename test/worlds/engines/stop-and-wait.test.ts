@@ -1,22 +1,36 @@
+import { Subject } from 'rxjs';
 import { expect, test } from 'vitest';
 import { EventQueue } from '../../../src/actors/event-queue.js';
 import { Host } from '../../../src/actors/host.js';
 import { Receiver } from '../../../src/worlds/engines/stop-and-wait/receiver.js';
-import { Sender } from '../../../src/worlds/engines/stop-and-wait/sender.js';
+import { senderOf } from '../../../src/worlds/engines/stop-and-wait/sender.js';
 
-function bench(terms = {}) {
+/** Each method gives the sender one event, and reads the answer from what it emits. */
+function bench() {
   const clock = new EventQueue();
+  const host = new Host('a', { clock, journal: () => undefined });
+  const event$ = new Subject();
+  const input = { space: 2, resendMs: 100, tries: 3, queueLimit: 3 };
+  const running = host.run(senderOf(), { name: 'sender', input }).receive(event$);
   const log = [];
-  const sender = new Sender(
-    new Host('a', { clock, journal: () => undefined }),
-    { space: 2, resendMs: 100, tries: 3, queueLimit: 3, ...terms },
-    {
-      name: 'line',
-      transmit: (packet, sequence) => log.push(`${clock.now()} ${packet}${sequence}`),
-      delivered: (packet) => log.push(`delivered ${packet}`),
-      gaveUp: (packets) => log.push(`gave up ${packets.join('')}`),
-    },
-  );
+  const emitted = new Set();
+  const textsOf = (packets) => packets.map(({ text }) => text);
+  running.emitted$.subscribe(({ type, message, packet, packets }) => {
+    emitted.add(type);
+    if (type === 'send') log.push(`${clock.now()} ${message.text}${message.sequence}`);
+    if (type === 'delivered') log.push(`delivered ${packet.text}`);
+    if (type === 'gaveUp') log.push(`gave up ${textsOf(packets).join('')}`);
+  });
+  const tell = (event) => (emitted.clear(), event$.next(event), emitted);
+  const sender = {
+    offer: (text, sequence) =>
+      !tell({ type: 'offer', packet: { text, ...(sequence && { sequence }) } }).has('overflowed'),
+    acknowledge: (sequence) => tell({ type: 'ack', sequence }).has('delivered'),
+    reject: (sequence) => tell({ type: 'nak', sequence }),
+    hold: () => tell({ type: 'hold' }),
+    resume: () => tell({ type: 'resume' }),
+    stop: () => (running.stop(), textsOf(running.snapshot.context.queue)),
+  };
   return { clock, log, sender };
 }
 

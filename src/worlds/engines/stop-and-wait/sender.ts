@@ -1,125 +1,142 @@
-import type { Actor } from 'xstate';
-import type { Host } from '../../../actors/host.js';
-import { resending, type Patience } from './resending.js';
+import { and, assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 
-export interface Terms extends Patience {
+export interface SenderInput {
   /** How many sequence numbers there are: 2 for an alternating bit. */
   readonly space: number;
+  /** The wait for an acknowledgement. */
+  readonly resendMs: number;
+  /** How often a packet is sent, the first time included. */
+  readonly tries: number;
   /** The most packets that wait, the one in flight included. */
   readonly queueLimit: number;
 }
 
-export interface Line<P> {
-  /** Shown in the dashboard and the trace. */
-  readonly name: string;
-  /** Puts a packet on the wire, for the first time or again. */
-  transmit(packet: P, sequence: number): void;
-  /** The peer has acknowledged it. */
-  delivered?(packet: P): void;
-  /** The first of these ran out of tries. The queue is empty now, and can be used again. */
-  gaveUp?(packets: P[]): void;
+type Numbered<P> = P & { readonly sequence: number };
+
+interface Context<P> extends SenderInput {
+  /** What is not yet acknowledged. The first is in flight. */
+  readonly queue: readonly Numbered<P>[];
+  readonly nextSequence: number;
+  readonly resends: number;
 }
 
-/** The sending half of stop-and-wait: a bounded queue, of which one packet is in flight. */
-export class Sender<P> {
-  private readonly timing: Actor<typeof resending>;
-  private readonly queue: { packet: P; sequence: number }[] = [];
-  private counter = 0;
-  private held = false;
+export type SenderEvent<P> =
+  /** Packets are numbered from 0. One may bring its `sequence`, and counting goes on from there. */
+  | { type: 'offer'; packet: P }
+  /** A `nak` asks for the packet again at once, which counts as a try. */
+  | { type: 'ack' | 'nak'; sequence: number }
+  /** Empties the queue, and may say which number comes next. */
+  | { type: 'clear'; sequence?: number }
+  | { type: 'hold' | 'resume' };
 
-  constructor(
-    host: Host,
-    private readonly terms: Terms,
-    private readonly line: Line<P>,
-  ) {
-    this.timing = host.spawn(resending, {
-      name: line.name,
-      input: terms,
-      onEmit: ({ type }) => (type === 'transmit' ? this.transmit() : this.giveUp()),
-    });
-  }
+export type SenderEffect<P> =
+  | { type: 'send'; message: Numbered<P> }
+  | { type: 'delivered'; packet: P }
+  /** The queue was full, so this packet is dropped. */
+  | { type: 'overflowed'; packet: P }
+  /** The first of these ran out of tries. The queue is empty, and can be used again. */
+  | { type: 'gaveUp'; packets: readonly P[] };
 
-  /** The packets not yet acknowledged. */
-  get backlog(): number {
-    return this.queue.length;
-  }
+const RESEND = {
+  target: 'awaitingAck',
+  reenter: true,
+  actions: ['countResend', 'transmit'],
+} as const;
 
-  get inFlight(): { readonly packet: P; readonly sequence: number } | undefined {
-    return this.queue[0];
-  }
-
-  /**
-   * Queues a packet, or refuses it with false when the queue is full. Packets are numbered from 0;
-   * one may be given its number, and counting then goes on from there.
-   */
-  offer(packet: P, sequence = this.counter): boolean {
-    if (this.queue.length >= this.terms.queueLimit) return false;
-    this.counter = (sequence + 1) % this.terms.space;
-    if (this.queue.push({ packet, sequence }) === 1) this.proceed();
-    return true;
-  }
-
-  /** Takes an acknowledgement, and says whether it was for the packet in flight. */
-  acknowledge(sequence: number): boolean {
-    const { inFlight } = this;
-    if (inFlight?.sequence !== sequence) return false;
-    this.queue.shift();
-    this.proceed();
-    this.line.delivered?.(inFlight.packet);
-    return true;
-  }
-
-  /** The peer got this packet damaged, so it goes again at once. That counts as a try. */
-  reject(sequence: number): void {
-    if (this.inFlight?.sequence === sequence) this.timing.send({ type: 'rejected' });
-  }
-
-  /** Sends nothing until `resume`, and keeps the queue. */
-  hold(): void {
-    this.held = true;
-    this.timing.send({ type: 'hold' });
-  }
-
-  resume(): void {
-    if (!this.held) return;
-    this.held = false;
-    this.proceed();
-  }
-
-  /** Empties the queue, and returns what was never acknowledged. */
-  abandon(): P[] {
-    if (this.inFlight) this.timing.send({ type: 'drained' });
-    return this.takeAll();
-  }
-
-  /** Empties the queue, and counts from this number. */
-  restart(sequence: number): void {
-    this.abandon();
-    this.counter = sequence;
-  }
-
-  /** Ends for good, and returns what was never acknowledged. */
-  stop(): P[] {
-    this.held = true;
-    this.timing.stop();
-    return this.takeAll();
-  }
-
-  private proceed(): void {
-    if (!this.held) this.timing.send({ type: this.inFlight ? 'next' : 'drained' });
-  }
-
-  private transmit(): void {
-    const { inFlight } = this;
-    if (inFlight) this.line.transmit(inFlight.packet, inFlight.sequence);
-  }
-
-  private giveUp(): void {
-    const packets = this.takeAll();
-    this.line.gaveUp?.(packets);
-  }
-
-  private takeAll(): P[] {
-    return this.queue.splice(0).map(({ packet }) => packet);
-  }
+/** The sending half of stop-and-wait, for packets of type `P`: a queue with one in flight. */
+export function senderOf<P extends object>() {
+  return setup({
+    types: {
+      input: {} as SenderInput,
+      context: {} as Context<P>,
+      events: {} as SenderEvent<P>,
+      emitted: {} as SenderEffect<P>,
+    },
+    delays: { resend: ({ context }) => context.resendMs },
+    guards: {
+      isFull: ({ context }) => context.queue.length >= context.queueLimit,
+      isEmpty: ({ context }) => context.queue.length === 0,
+      triesLeft: ({ context }) => context.resends + 1 < context.tries,
+      inFlight: ({ context, event }) => {
+        assertEvent(event, ['ack', 'nak']);
+        return event.sequence === context.queue[0]?.sequence;
+      },
+      lastInFlight: and(['inFlight', ({ context }) => context.queue.length === 1]),
+      mayResend: and(['inFlight', 'triesLeft']),
+    },
+    actions: {
+      add: assign(({ context: { queue, nextSequence, space }, event }) => {
+        assertEvent(event, 'offer');
+        const packet = { sequence: nextSequence, ...event.packet };
+        return { queue: [...queue, packet], nextSequence: (packet.sequence + 1) % space };
+      }),
+      transmit: enqueueActions(({ context: { queue }, enqueue }) => {
+        if (queue[0]) enqueue.emit({ type: 'send', message: queue[0] });
+      }),
+      advance: enqueueActions(({ context, enqueue }) => {
+        const [packet, ...queue] = context.queue;
+        enqueue.assign({ queue, resends: 0 });
+        if (queue[0]) enqueue.emit({ type: 'send', message: queue[0] });
+        if (packet) enqueue.emit({ type: 'delivered', packet });
+      }),
+      countResend: assign({ resends: ({ context }) => context.resends + 1 }),
+      clear: assign({ queue: [], resends: 0 }),
+    },
+  }).createMachine({
+    id: 'sender',
+    context: ({ input }) => ({ ...input, queue: [], nextSequence: 0, resends: 0 }),
+    initial: 'idle',
+    on: {
+      offer: [
+        { guard: 'isFull', actions: emit(({ event }) => ({ ...event, type: 'overflowed' })) },
+        { actions: 'add' },
+      ],
+      clear: {
+        target: '.idle',
+        actions: [
+          'clear',
+          assign(({ context, event }) => ({
+            nextSequence: event.sequence ?? context.nextSequence,
+          })),
+        ],
+      },
+      hold: '.held',
+    },
+    states: {
+      idle: { on: { offer: { target: 'awaitingAck', actions: ['add', 'transmit'] } } },
+      awaitingAck: {
+        after: {
+          resend: [
+            { guard: 'triesLeft', ...RESEND },
+            {
+              target: 'idle',
+              actions: [
+                emit(({ context }) => ({ type: 'gaveUp', packets: context.queue })),
+                'clear',
+              ],
+            },
+          ],
+        },
+        on: {
+          ack: [
+            { guard: 'lastInFlight', target: 'idle', actions: 'advance' },
+            { guard: 'inFlight', target: 'awaitingAck', reenter: true, actions: 'advance' },
+          ],
+          nak: { guard: 'mayResend', ...RESEND },
+        },
+      },
+      held: {
+        on: {
+          resume: [
+            { guard: 'isEmpty', target: 'idle' },
+            { target: 'awaitingAck', actions: 'transmit' },
+          ],
+        },
+      },
+    },
+  });
 }
+
+export type SenderMachine<P extends object> = ReturnType<typeof senderOf<P>>;
+
+export { Sender } from './resending.js';

@@ -4,11 +4,15 @@ const OPENERS = ['I hear', 'They say', 'It seems', 'Sadly', 'At last', 'Once mor
 const SUBJECTS = ['the build', 'my robot', 'the router', 'the cat', 'the kettle', 'our rover'];
 const STATES = ['is on fire', 'is asleep', 'works', 'fell over', 'wants tea', 'is lost', 'hums'];
 
-/** Makes a bot's remarks: short, ASCII, and numbered, so that no two of one bot are the same. */
+/** A remark: short, ASCII, and numbered, so that no two of one bot need be the same. */
+export function remark(random: Random, number: number): string {
+  return `${random.pick(OPENERS)} ${random.pick(SUBJECTS)} ${random.pick(STATES)} (${number})`;
+}
+
+/** Makes a bot's remarks, and counts them. */
 export function smallTalk(random: Random): () => string {
   let count = 0;
-  return () =>
-    `${random.pick(OPENERS)} ${random.pick(SUBJECTS)} ${random.pick(STATES)} (${++count})`;
+  return () => remark(random, ++count);
 }
 
 /** A host's name as letters and digits. It keeps the number at its end, so that bots differ. */

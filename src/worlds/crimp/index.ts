@@ -3,7 +3,7 @@ import { stringOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { CrimpChecker } from './invariants.js';
 import { session } from './server/index.js';
-import { CrimpState } from './server/state.js';
+import { CrimpServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -13,7 +13,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   settings,
   protocol,
   session,
-  state: (limits) => new CrimpState({ ...limits, lasting: true }),
+  state: (limits) => new CrimpServerState({ ...limits, lasting: true }),
   invariants: (runInfo, violate) => new CrimpChecker(runInfo, violate),
   describe: stringOf,
   checks: async () => (await import('./checks.js')).checks,

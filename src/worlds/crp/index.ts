@@ -3,7 +3,7 @@ import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { CrpChecker } from './invariants.js';
 import { session } from './server/index.js';
-import { CrpState } from './server/state.js';
+import { CrpServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -13,7 +13,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   settings,
   protocol,
   session,
-  state: (given, host) => new CrpState(given, host),
+  state: (given, host) => new CrpServerState(given, host),
   invariants: (runInfo, violate) => new CrpChecker(runInfo, violate),
   describe: ({ type, status, user, session: id, source, target, body }) =>
     [type, status, user, id, source && `${source}→${target}`, body].filter(Boolean).join(' '),

@@ -3,7 +3,7 @@ import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { BinaryChecker } from './invariants.js';
 import { session } from './server/index.js';
-import { BinaryState } from './server/state.js';
+import { BinaryServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -13,7 +13,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   settings,
   protocol,
   session,
-  state: (given, host) => new BinaryState(given, host),
+  state: (given, host) => new BinaryServerState(given, host),
   invariants: (runInfo, violate) => new BinaryChecker(runInfo, violate),
   describe: ({ type, response, user, channel, member, text }) =>
     [type, response !== 'INVALID' && response, user, channel, member, text]

@@ -1,4 +1,4 @@
-import { inPieces } from '../engines/rooms/server/session.js';
+import { inPieces } from '../engines/rooms/codec/text.js';
 import {
   fromServer,
   jsonOf,

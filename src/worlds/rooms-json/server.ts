@@ -1,20 +1,20 @@
-import { emit, enqueueActions, raise, setup } from 'xstate';
-import type { Outgoing } from '../../actors/wire.js';
+import { assertEvent, emit, enqueueActions, raise, setup } from 'xstate';
+import { blame, send, type Effect } from '../../actors/effects.js';
+import type { LinkEvent } from '../../actors/link.js';
 import {
-  blame,
+  onEach,
   refuse,
   reject,
   reply,
-  send,
-  type Heard,
-  type Input,
+  type SessionInput,
 } from '../engines/rooms/server/session.js';
+import type { ServerState } from '../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../engines/rooms/settings.js';
 import {
   addressed,
   fromServer,
   fromUser,
-  malformed,
+  KINDS,
   MAX_ROOM_LENGTH,
   RM,
   type Kind,
@@ -22,31 +22,34 @@ import {
 } from './codec/index.js';
 import { departure, isRoomName, isUsername, listOf } from './rules.js';
 
-const NOTHING = malformed('');
-const requestIn = (event: Heard<Message>): Message => ('text' in event ? event : NOTHING);
-const roomIn = (event: Heard<Message>): string => requestIn(event).text;
-const addressedIn = (event: Heard<Message>) =>
-  addressed(requestIn(event).text) ?? { targets: [], text: '' };
+type Context = SessionInput<ServerState<Message>>;
+type Heard = Message | LinkEvent | { type: 'shutdown' };
+
+function requestIn(event: Heard): Message {
+  assertEvent(event, KINDS);
+  return event;
+}
+
+const roomIn = (event: Heard): string => requestIn(event).text;
+const addressedIn = (event: Heard) => addressed(requestIn(event).text) ?? { targets: [], text: '' };
+
 /** Puts a name, which a peer chose, in the place of the text's `%`. */
-const about = (kind: Kind, text: string, name: string) =>
-  send(
-    fromServer(
-      kind,
-      text.replace('%', () => name.slice(0, 2 * MAX_ROOM_LENGTH)),
-    ),
-  );
+function about(kind: Kind, text: string, name: string): Effect<Message> {
+  const filled = text.replace('%', () => name.slice(0, 2 * MAX_ROOM_LENGTH));
+  return { type: 'send', message: fromServer(kind, filled) };
+}
 
 const json = setup({
   types: {
-    input: {} as Input<Message>,
-    context: {} as Input<Message>,
-    events: {} as Heard<Message>,
-    emitted: {} as Outgoing<Message>,
+    input: {} as Context,
+    context: {} as Context,
+    events: {} as Heard,
+    emitted: {} as Effect<Message>,
   },
   guards: {
-    badName: ({ event }) => 'text' in event && !isUsername(event.username),
-    isRequest: ({ event }) => 'text' in event,
-    otherName: ({ context: { me }, event }) => requestIn(event).username !== me.name,
+    badName: ({ event }) => !isUsername(requestIn(event).username),
+    otherName: ({ context: { server, me }, event }) =>
+      requestIn(event).username !== server.nameOf(me),
     badRoomName: ({ event }) => !isRoomName(roomIn(event)),
     roomExists: ({ context: { server }, event }) => server.rooms.exists(roomIn(event)),
     noSuchRoom: ({ context: { server }, event }) => !server.rooms.exists(roomIn(event)),
@@ -60,24 +63,25 @@ const json = setup({
     reply: emit(({ event }, [kind, text]: readonly [Kind, string]) =>
       about(kind, text, roomIn(event)),
     ),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
     takeName: ({ context: { server, me }, event }) => server.rename(me, requestIn(event).username),
     again: raise(({ event }) => event),
     join: ({ context: { server, me }, event }) => server.rooms.join(roomIn(event), me),
     leave: ({ context: { server, me }, event }) => server.rooms.leave(roomIn(event), me),
     listRooms: enqueueActions(({ context: { server }, enqueue }) => {
-      for (const part of listOf('listRooms', '', server.rooms.names())) enqueue.emit(send(part));
+      for (const message of listOf('listRooms', '', server.rooms.names()))
+        enqueue.emit({ type: 'send', message });
     }),
     listMembers: enqueueActions(({ context: { server }, event, enqueue }) => {
       const room = roomIn(event);
-      for (const part of listOf('listMembers', room + RM, server.namesIn(room)))
-        enqueue.emit(send(part));
+      for (const message of listOf('listMembers', room + RM, server.namesIn(room)))
+        enqueue.emit({ type: 'send', message });
     }),
     sendToRooms: enqueueActions(({ context: { server, me }, event, enqueue }) => {
+      const { username } = requestIn(event);
       const { targets, text } = addressedIn(event);
       for (const room of targets) {
         if (server.rooms.has(room, me)) {
-          enqueue(() => server.broadcast(room, me, fromUser('send', me.name, room + RM + text)));
+          enqueue(() => server.broadcast(room, me, fromUser('send', username, room + RM + text)));
         } else {
           const why = server.rooms.exists(room) ? 'You are not in room %' : 'Room % does not exist';
           enqueue.emit(about('sendError', why, room));
@@ -85,15 +89,17 @@ const json = setup({
       }
     }),
     sendToUser: enqueueActions(({ context: { server, me }, event, enqueue }) => {
+      const { username } = requestIn(event);
       const { targets, text } = addressedIn(event);
       const name = targets[0] ?? '';
       const others = server.named(name).filter((other) => other !== me);
       if (others.length === 0) enqueue.emit(about('privateError', 'User % does not exist', name));
-      for (const other of others) enqueue(() => other.tell(fromUser('private', me.name, text)));
+      enqueue(() => server.tell(others, fromUser('private', username, text)));
     }),
     announce: ({ context: { server, me } }) => {
+      const name = server.nameOf(me);
       for (const room of server.rooms.leaveAll(me)) {
-        server.broadcast(room, me, fromUser('disconnect', me.name, departure(me.name, room)));
+        server.broadcast(room, me, fromUser('disconnect', name, departure(name, room)));
       }
     },
   },
@@ -108,30 +114,28 @@ const badRecipients = (kind: Kind, most: number) =>
     [kind, 'Expected recipients, #RMS#, and at most 1024 characters'],
     'a message is its recipients, #RMS#, and at most 1024 characters',
   );
-const unreadable = {
-  actions: blame('a message is a JSON object of at most 2048 bytes, with a client’s status'),
-};
+const firstRequest = [
+  {
+    guard: 'badName',
+    target: 'disconnected',
+    actions: blame('a username is 1 to 31 characters, without spaces or #, and not SERVER'),
+  },
+  { target: 'connected', actions: ['takeName', 'again'] },
+] as const;
 
 /** The server's side of one connection. */
 export const session = json.createMachine({
   id: 'session',
   context: ({ input }) => input,
   initial: 'anonymous',
-  on: { shutdown: '.shutDown' },
-  states: {
-    anonymous: {
-      on: {
-        malformed: unreadable,
-        '*': [
-          {
-            guard: 'badName',
-            target: 'disconnected',
-            actions: blame('a username is 1 to 31 characters, without spaces or #, and not SERVER'),
-          },
-          { guard: 'isRequest', target: 'connected', actions: ['takeName', 'again'] },
-        ],
-      },
+  on: {
+    shutdown: '.shutDown',
+    malformed: {
+      actions: blame('a message is a JSON object of at most 2048 bytes, with a client’s status'),
     },
+  },
+  states: {
+    anonymous: { on: onEach(KINDS, firstRequest) },
     connected: {
       on: {
         listRooms: { actions: 'listRooms' },
@@ -165,12 +169,11 @@ export const session = json.createMachine({
           badRecipients('privateError', 1),
           { actions: 'sendToUser' },
         ],
-        malformed: unreadable,
         disconnect: 'disconnected',
         disconnected: 'disconnected',
       },
     },
     disconnected: { type: 'final', entry: 'announce' },
-    shutDown: { type: 'final', entry: reply(['private', 'The server is shutting down']) },
+    shutDown: { type: 'final', entry: send(fromServer('private', 'The server is shutting down')) },
   },
 });

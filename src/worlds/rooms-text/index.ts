@@ -4,7 +4,7 @@ import { lineOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { TextChecker } from './invariants.js';
 import { session } from './server/index.js';
-import { TextState } from './server/state.js';
+import { TextServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -15,7 +15,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   fileSetting: 'file',
   protocol,
   session,
-  state: (given, host) => new TextState(given, host),
+  state: (given, host) => new TextServerState(given, host),
   invariants: (runInfo, violate) => new TextChecker(runInfo, violate),
   describe: (message) => readable(lineOf(message)),
   checks: async () => (await import('./checks.js')).checks,

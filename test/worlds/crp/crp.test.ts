@@ -31,7 +31,7 @@ testWorld(worldModule, definition, {
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'sessions/texts'],
     [
       'evicts nobody',
-      { actions: { evict: () => {} } },
+      { guards: { accountInUse: () => false } },
       'one-sign-in',
       'accounts/second-sign-in',
       namesakes(),

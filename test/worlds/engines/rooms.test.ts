@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { chatConsole } from '../../../src/bots/engines/console.js';
 import { nickname } from '../../../src/bots/engines/small-talk.js';
 import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/codec/java-utf.js';
+import { inPieces } from '../../../src/worlds/engines/rooms/codec/text.js';
 import { DeliveryModel } from '../../../src/worlds/engines/rooms/invariants/delivery-model.js';
 import { Rooms } from '../../../src/worlds/engines/rooms/rooms.js';
 import { Accounts } from '../../../src/worlds/engines/rooms/server/accounts.js';
-import { inPieces } from '../../../src/worlds/engines/rooms/server/session.js';
 import { ChatView } from '../../../src/worlds/engines/rooms/view/chat-view.js';
 
 describe('rooms', () => {

@@ -40,7 +40,10 @@ testWorld(worldModule, definition, {
       {
         actions: {
           sendEncrypted: ({ context: { server, me }, event }) =>
-            server.named(event.params[0])[0].tell(replyOf(`SECURE ${me.name} :${event.text}`)),
+            server.tell(
+              server.named(event.params[0]),
+              replyOf(`SECURE ${server.nameOf(me)} :${event.text}`),
+            ),
         },
       },
       'encrypted',

@@ -5,7 +5,7 @@ import { readUtf, utfFraming, utfLength, writeUtf } from '../../engines/rooms/co
 export const MAX_NAME_BYTES = 64;
 export const MAX_TEXT_BYTES = 4096;
 
-const CODES = ['CTRM', 'LSRM', 'JOIN', 'LEAV', 'LSMB', 'POST', 'RETV', 'DSCT'] as const;
+export const CODES = ['CTRM', 'LSRM', 'JOIN', 'LEAV', 'LSMB', 'POST', 'RETV', 'DSCT'] as const;
 
 export type Code = (typeof CODES)[number];
 

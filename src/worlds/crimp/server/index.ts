@@ -1,77 +1,67 @@
 import { emit, raise, setup } from 'xstate';
-import type { Outgoing } from '../../../actors/wire.js';
+import { blame, send, type Effect } from '../../../actors/effects.js';
 import { utfLength } from '../../engines/rooms/codec/java-utf.js';
-import {
-  blame,
-  refuse,
-  reply,
-  send,
-  type Heard,
-  type Input,
-} from '../../engines/rooms/server/session.js';
-import { malformed, MAX_TEXT_BYTES, replyOf, type Message, type Status } from '../codec/index.js';
-import type { CrimpState } from './state.js';
+import { onEach, refuse, reply, type SessionInput } from '../../engines/rooms/server/session.js';
+import { CODES, MAX_TEXT_BYTES, replyOf, type Message, type Status } from '../codec/index.js';
+import type { CrimpServerState } from './state.js';
 
-type Context = Input<Message, CrimpState>;
+type Context = SessionInput<CrimpServerState>;
 
-const NOTHING = malformed('');
-const commandIn = (event: Heard<Message>): Message => ('room' in event ? event : NOTHING);
-const roomIn = (event: Heard<Message>): string => commandIn(event).room;
-const lines = (list: readonly string[]) => send(replyOf(list.join('\n')));
+const lines = (list: readonly string[]): Message => replyOf(list.join('\n'));
 
 const crimp = setup({
   types: {
     input: {} as Context,
     context: {} as Context,
-    events: {} as Heard<Message>,
-    emitted: {} as Outgoing<Message>,
+    events: {} as Message,
+    emitted: {} as Effect<Message>,
   },
   guards: {
-    isCommand: ({ event }) => commandIn(event).user !== '',
     noRooms: ({ context: { server } }) => server.rooms.size === 0,
-    roomExists: ({ context: { server }, event }) => server.rooms.exists(roomIn(event)),
-    noSuchRoom: ({ context: { server }, event }) => !server.rooms.exists(roomIn(event)),
-    tooManyRooms: ({ context: { server }, event }) => !server.rooms.canOpen(roomIn(event)),
-    roomFull: ({ context: { server, me }, event }) => !server.rooms.canJoin(roomIn(event), me),
-    roomEmpty: ({ context: { server }, event }) => server.rooms.membersOf(roomIn(event)).size === 0,
-    inRoom: ({ context: { server, me }, event }) => server.rooms.has(roomIn(event), me),
-    notInRoom: ({ context: { server, me }, event }) => !server.rooms.has(roomIn(event), me),
-    noMessages: ({ context: { server }, event }) => server.linesOf(roomIn(event)).length === 0,
-    tooLong: ({ event }) => utfLength(commandIn(event).text) > MAX_TEXT_BYTES,
+    roomExists: ({ context: { server }, event }) => server.rooms.exists(event.room),
+    noSuchRoom: ({ context: { server }, event }) => !server.rooms.exists(event.room),
+    tooManyRooms: ({ context: { server }, event }) => !server.rooms.canOpen(event.room),
+    roomFull: ({ context: { server, me }, event }) => !server.rooms.canJoin(event.room, me),
+    roomEmpty: ({ context: { server }, event }) => server.rooms.membersOf(event.room).size === 0,
+    inRoom: ({ context: { server, me }, event }) => server.rooms.has(event.room, me),
+    notInRoom: ({ context: { server, me }, event }) => !server.rooms.has(event.room, me),
+    noMessages: ({ context: { server }, event }) => server.linesOf(event.room).length === 0,
+    tooLong: ({ event }) => utfLength(event.text) > MAX_TEXT_BYTES,
   },
   actions: {
-    reply: emit((_, status: Status) => send(replyOf(status))),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    takeName: ({ context: { server, me }, event }) => server.rename(me, commandIn(event).user),
+    reply: emit((_, status: Status) => ({ type: 'send' as const, message: replyOf(status) })),
+    takeName: ({ context: { server, me }, event }) => server.rename(me, event.user),
     again: raise(({ event }) => event),
-    create: ({ context: { server }, event }) => server.rooms.open(roomIn(event)),
-    join: ({ context: { server, me }, event }) => server.rooms.join(roomIn(event), me),
-    leave: ({ context: { server, me }, event }) => server.rooms.leave(roomIn(event), me),
+    create: ({ context: { server }, event }) => server.rooms.open(event.room),
+    join: ({ context: { server, me }, event }) => server.rooms.join(event.room, me),
+    leave: ({ context: { server, me }, event }) => server.rooms.leave(event.room, me),
     post: ({ context: { server, me }, event }) =>
-      server.post(roomIn(event), `${me.name}: ${commandIn(event).text}`),
-    listRooms: emit(({ context: { server } }) => lines(server.rooms.names())),
-    listMembers: emit(({ context: { server }, event }) => lines(server.namesIn(roomIn(event)))),
-    retrieve: emit(({ context: { server }, event }) => lines(server.linesOf(roomIn(event)))),
+      server.post(event.room, `${server.nameOf(me)}: ${event.text}`),
+    listRooms: send(({ context: { server } }) => lines(server.rooms.names())),
+    listMembers: send(({ context: { server }, event }) => lines(server.namesIn(event.room))),
+    retrieve: send(({ context: { server }, event }) => lines(server.linesOf(event.room))),
   },
 });
 
 const noSuchRoom = refuse('noSuchRoom', 'ERR_NONEXISTENTROOM');
 const notInRoom = refuse('notInRoom', 'ERR_NOTINROOM');
-const unreadable = {
-  actions: [blame('a command is “user CODE [room [text]]”, on one line'), reply('ERR_MALFORMED')],
-} as const;
 
 /** The server's side of one connection, which goes by the name in its first command. */
 export const session = crimp.createMachine({
   id: 'session',
   context: ({ input }) => input,
   initial: 'anonymous',
+  on: {
+    malformed: {
+      actions: [
+        blame('a command is “user CODE [room [text]]”, on one line'),
+        reply('ERR_MALFORMED'),
+      ],
+    },
+  },
   states: {
     anonymous: {
-      on: {
-        malformed: unreadable,
-        '*': { guard: 'isCommand', target: 'active', actions: ['takeName', 'again'] },
-      },
+      on: onEach(CODES, { target: 'active', actions: ['takeName', 'again'] }),
     },
     active: {
       on: {
@@ -102,7 +92,6 @@ export const session = crimp.createMachine({
           { actions: 'retrieve' },
         ],
         DSCT: 'disconnected',
-        malformed: unreadable,
       },
     },
     disconnected: { type: 'final' },

@@ -3,7 +3,7 @@ import { ServerState } from '../../engines/rooms/server/state.js';
 import type { Message } from '../codec/index.js';
 
 /** Rooms keep their newest posts: as many as one reply can hold. */
-export class CrimpState extends ServerState<Message> {
+export class CrimpServerState extends ServerState<Message> {
   private readonly posts = new Map<string, { lines: string[]; bytes: number }>();
 
   linesOf(room: string): readonly string[] {

@@ -1,14 +1,12 @@
 import { assign, emit, setup } from 'xstate';
-import type { Outgoing } from '../../../actors/wire.js';
+import { blame, send, type Effect } from '../../../actors/effects.js';
 import { MAX_ATTEMPTS } from '../../engines/rooms/server/accounts.js';
 import {
-  blame,
+  onEach,
   refuse,
   reject,
   reply,
-  send,
-  type Heard,
-  type Input,
+  type SessionInput,
 } from '../../engines/rooms/server/session.js';
 import {
   isPassword,
@@ -18,17 +16,17 @@ import {
   type Message,
   type Status,
 } from '../codec/index.js';
-import type { CrpState } from './state.js';
+import type { CrpServerState } from './state.js';
 
-interface Context extends Input<Message, CrpState> {
+interface Context extends SessionInput<CrpServerState> {
   readonly attempts: number;
 }
 
-const NOTHING = messageOf('malformed');
-const requestIn = (event: Heard<Message>): Message => ('body' in event ? event : NOTHING);
+/** A SIGN for an account in use is passed on: to its session as `evicted`, then back as `vacated`. */
+type Heard = Omit<Message, 'type'> & { readonly type: Message['type'] | 'evicted' | 'vacated' };
 
 /** REG and SIGN are answered in kind, and all about an invitation with RSP. */
-function answerTo({ type, user, source, target }: Message, status: Status): Message {
+function answerTo({ type, user, source, target }: Heard, status: Status): Message {
   return type === 'REG' || type === 'SIGN'
     ? messageOf(type, { status, user })
     : messageOf('RSP', { status, source, target });
@@ -36,78 +34,78 @@ function answerTo({ type, user, source, target }: Message, status: Status): Mess
 
 const crp = setup({
   types: {
-    input: {} as Input<Message, CrpState>,
+    input: {} as SessionInput<CrpServerState>,
     context: {} as Context,
-    events: {} as Heard<Message>,
-    emitted: {} as Outgoing<Message>,
+    events: {} as Heard,
+    emitted: {} as Effect<Message>,
   },
   guards: {
-    cannotRegister: ({ context: { server, attempts }, event }) => {
-      const { user, password } = requestIn(event);
+    cannotRegister: ({ context: { server, attempts }, event: { user, password } }) => {
       const isFree = !server.accounts.has(user) && !server.accounts.isFull;
       return !(isUserId(user) && isPassword(password) && isFree && attempts < MAX_ATTEMPTS);
     },
-    noAccount: ({ context: { server }, event }) => !server.accounts.has(requestIn(event).user),
+    noAccount: ({ context: { server }, event }) => !server.accounts.has(event.user),
     wrongPassword: ({ context: { server }, event }) =>
-      !server.accounts.verify(requestIn(event).user, requestIn(event).password),
-    isNotMe: ({ context: { me }, event }, field: 'user' | 'source' | 'target') =>
-      requestIn(event)[field] !== me.name,
+      !server.accounts.verify(event.user, event.password),
+    accountInUse: ({ context: { server }, event }) => server.online(event.user) !== undefined,
+    isNotMe: ({ context: { server, me }, event }, field: 'user' | 'source' | 'target') =>
+      event[field] !== server.nameOf(me),
     tooManyAttempts: ({ context }) => context.attempts >= MAX_ATTEMPTS,
-    noSuchTarget: ({ context: { server }, event }) => !server.accounts.has(requestIn(event).target),
-    unreachable: ({ context: { server, me }, event }) => {
-      const { target } = requestIn(event);
+    noSuchTarget: ({ context: { server }, event }) => !server.accounts.has(event.target),
+    unreachable: ({ context: { server, me }, event: { target } }) => {
       return (
-        target === me.name || !server.online(target) || !server.invitations.canJoin(target, me)
+        target === server.nameOf(me) ||
+        !server.online(target) ||
+        !server.invitations.canJoin(target, me)
       );
     },
     notYetInvited: ({ context: { server, me }, event }) =>
-      !server.invitations.has(requestIn(event).target, me),
-    noVerdict: ({ event }) => !['Accepted', 'Refused'].includes(requestIn(event).status),
+      !server.invitations.has(event.target, me),
+    noVerdict: ({ event }) => !['Accepted', 'Refused'].includes(event.status),
     uninvited: ({ context: { server, me }, event }) => {
-      const inviter = server.online(requestIn(event).source);
-      return !inviter || !server.invitations.has(me.name, inviter);
+      const inviter = server.online(event.source);
+      return !inviter || !server.invitations.has(server.nameOf(me), inviter);
     },
-    noText: ({ event }) => requestIn(event).body === '',
-    inSession: ({ context: { server, me }, event }) => {
-      const { session, source, target } = requestIn(event);
-      const other = source === me.name ? target : target === me.name && source;
-      return server.partner(session, me)?.name === other;
+    noText: ({ event }) => event.body === '',
+    inSession: ({ context: { server, me }, event: { session, source, target } }) => {
+      const name = server.nameOf(me);
+      return server.partner(session, me) === (source === name ? target : target === name && source);
     },
   },
   actions: {
-    reply: emit(({ event }, status: Status) => send(answerTo(requestIn(event), status))),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
+    reply: emit(({ event }, status: Status) => ({
+      type: 'send' as const,
+      message: answerTo(event, status),
+    })),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
     register: ({ context: { server }, event }) =>
-      server.accounts.register(requestIn(event).user, requestIn(event).password),
-    evict: ({ context: { server }, event }) => server.online(requestIn(event).user)?.dismiss(),
-    sayQuit: emit(({ context: { me } }) => send(messageOf('QUIT', { user: me.name }))),
-    signIn: ({ context: { server, me }, event }) => server.rename(me, requestIn(event).user),
-    invite: ({ context: { server, me }, event }) => {
-      const { source, target, body } = requestIn(event);
-      server.invitations.join(target, me);
-      server.online(target)?.tell(messageOf('INVT', { source, target, body }));
+      server.accounts.register(event.user, event.password),
+    evict: ({ context: { server, me }, event }) => {
+      for (const holder of server.named(event.user))
+        server.signals.send(holder, { ...event, type: 'evicted' });
+      server.signals.send(me, { ...event, type: 'vacated' });
     },
-    respond: ({ context: { server, me }, event }) => {
-      const { status, source, target } = requestIn(event);
+    signIn: ({ context: { server, me }, event }) => server.rename(me, event.user),
+    welcome: send(({ event: { user } }) => messageOf('SIGN', { status: 'Successful', user })),
+    sayQuit: send(({ event: { user } }) => messageOf('QUIT', { user })),
+    invite: ({ context: { server, me }, event: { source, target, body } }) => {
+      server.invitations.join(target, me);
+      server.tell(server.named(target), messageOf('INVT', { source, target, body }));
+    },
+    respond: ({ context: { server, me }, event: { status, source, target } }) => {
       const inviter = server.online(source);
       if (!inviter) return;
       server.invitations.leave(target, inviter);
-      if (status === 'Refused') return inviter.tell(messageOf('RSP', { status, source, target }));
+      const response = messageOf('RSP', { status, source, target });
+      if (status === 'Refused') return server.tell([inviter], response);
       const session = server.connect(inviter, me) ?? '';
-      const result = messageOf('RSP', {
-        status: session ? status : 'Failed',
-        session,
-        source,
-        target,
-      });
-      for (const user of [inviter, me]) user.tell(result);
+      server.tell([inviter, me], { ...response, session, status: session ? status : 'Failed' });
     },
-    forward: ({ context: { server, me }, event }) => {
-      const { type, session, source, target, body } = requestIn(event);
+    forward: ({ context: { server, me }, event }, type: 'TXT' | 'CLOSE') => {
+      const { session, source, target, body } = event;
       server.broadcast(session, me, messageOf(type, { session, source, target, body }));
     },
-    closeSession: ({ context: { server }, event }) => server.rooms.close(requestIn(event).session),
+    closeSession: ({ context: { server }, event }) => server.rooms.close(event.session),
   },
 });
 
@@ -116,6 +114,7 @@ const isNotMe = (field: 'user' | 'source' | 'target') =>
     guard: { type: 'isNotMe', params: field },
     actions: blame('a user speaks only as itself'),
   }) as const;
+const forward = (params: 'TXT' | 'CLOSE') => ({ type: 'forward', params }) as const;
 const tooEarly = { actions: blame('a client signs in before it chats') };
 
 /** The server's side of one connection. */
@@ -138,16 +137,16 @@ export const session = crp.createMachine({
         SIGN: [
           { ...refuse('noAccount', 'NotExist'), target: 'turnedAway' },
           { ...refuse('wrongPassword', 'Failed'), target: 'turnedAway' },
-          { target: 'signedIn', actions: ['evict', 'signIn', reply('Successful')] },
+          { guard: 'accountInUse', target: 'evicting' },
+          { target: 'signedIn' },
         ],
-        INVT: tooEarly,
-        RSP: tooEarly,
-        TXT: tooEarly,
-        CLOSE: tooEarly,
+        ...onEach(['INVT', 'RSP', 'TXT', 'CLOSE'], tooEarly),
         QUIT: 'quit',
       },
     },
+    evicting: { entry: 'evict', on: { vacated: 'signedIn' } },
     signedIn: {
+      entry: ['signIn', 'welcome'],
       on: {
         SIGN: { actions: [blame('a connection signs in once'), reply('Failed')] },
         INVT: [
@@ -165,16 +164,16 @@ export const session = crp.createMachine({
         TXT: [
           isNotMe('source'),
           { guard: 'noText', actions: blame('a TXT has a body') },
-          { guard: 'inSession', actions: 'forward' },
+          { guard: 'inSession', actions: forward('TXT') },
         ],
-        CLOSE: { guard: 'inSession', actions: ['forward', 'closeSession'] },
+        CLOSE: { guard: 'inSession', actions: [forward('CLOSE'), 'closeSession'] },
         QUIT: [
           isNotMe('user'),
           { guard: 'tooManyAttempts', target: 'quit' },
           { guard: 'wrongPassword', actions: ['attempt', blame('a QUIT bears the password')] },
           { target: 'quit' },
         ],
-        dismissed: 'evicted',
+        evicted: 'evicted',
       },
     },
     turnedAway: { type: 'final' },

@@ -1,21 +1,19 @@
 import type { Host } from '../../../actors/host.js';
 import { Rooms } from '../../engines/rooms/rooms.js';
 import { Accounts } from '../../engines/rooms/server/accounts.js';
-import { ServerState, type ClientRecord } from '../../engines/rooms/server/state.js';
+import { ServerState, type ClientId } from '../../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../../engines/rooms/settings.js';
 import { messageOf, type Message } from '../codec/index.js';
 import type { Settings } from '../settings.js';
-
-type CrpClient = ClientRecord<Message>;
 
 const SESSION_IDS = 100_000;
 const MAX_SESSIONS = SESSION_IDS / 2;
 
 /** Accounts, invitations and sessions. A session is a room of two, named by its id. */
-export class CrpState extends ServerState<Message> {
+export class CrpServerState extends ServerState<Message> {
   readonly accounts: Accounts;
   /** For each invited user's name, those who await its answer. */
-  readonly invitations = new Rooms<CrpClient>({
+  readonly invitations = new Rooms<ClientId>({
     maxRooms: Infinity,
     roomSize: 1000,
     roomsEach: ROOMS_EACH,
@@ -28,17 +26,18 @@ export class CrpState extends ServerState<Message> {
     this.accounts = new Accounts(host.secrets, settings);
   }
 
-  online(name: string): CrpClient | undefined {
+  online(name: string): ClientId | undefined {
     return this.named(name)[0];
   }
 
-  /** The other user of a session, if `user` is in it. */
-  partner(session: string, user: CrpClient): CrpClient | undefined {
-    return this.rooms.has(session, user) ? this.rooms.othersIn(session, user)[0] : undefined;
+  /** The name of the other user of a session, if `user` is in it. */
+  partner(session: string, user: ClientId): string | undefined {
+    const [other] = this.rooms.othersIn(session, user);
+    return other && this.rooms.has(session, user) ? this.nameOf(other) : undefined;
   }
 
   /** The id of a new session, or nothing when a limit forbids it. */
-  connect(one: CrpClient, other: CrpClient): string | undefined {
+  connect(one: ClientId, other: ClientId): string | undefined {
     let session: string;
     do {
       this.lastId = (this.lastId + 1) % SESSION_IDS;
@@ -50,15 +49,16 @@ export class CrpState extends ServerState<Message> {
   }
 
   /** Closes the user's sessions, and fails the invitations that it had not answered. */
-  override release(user: CrpClient): void {
-    const { name } = user;
+  override release(user: ClientId): void {
+    const name = this.nameOf(user);
     for (const session of [...this.rooms.roomsOf(user)]) {
-      const partner = this.partner(session, user);
+      const target = this.partner(session, user);
+      this.broadcast(session, user, messageOf('CLOSE', { session, source: name, target }));
       this.rooms.close(session);
-      partner?.tell(messageOf('CLOSE', { session, source: name, target: partner.name }));
     }
     for (const inviter of this.invitations.close(name)) {
-      inviter.tell(messageOf('RSP', { status: 'Failed', source: inviter.name, target: name }));
+      const source = this.nameOf(inviter);
+      this.tell([inviter], messageOf('RSP', { status: 'Failed', source, target: name }));
     }
     this.invitations.leaveAll(user);
     super.release(user);

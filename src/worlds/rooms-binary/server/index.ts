@@ -1,81 +1,75 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { Outgoing } from '../../../actors/wire.js';
+import { blame, type Effect } from '../../../actors/effects.js';
 import { MAX_ATTEMPTS } from '../../engines/rooms/server/accounts.js';
 import {
-  blame,
+  onEach,
   refuse,
   reject,
   reply,
-  send,
-  type Heard,
-  type Input,
+  type SessionInput,
 } from '../../engines/rooms/server/session.js';
-import { messageOf, type Message, type Response } from '../codec/index.js';
-import type { BinaryState } from './state.js';
+import type { Message, Response } from '../codec/index.js';
+import type { BinaryServerState } from './state.js';
 
-interface Context extends Input<Message, BinaryState> {
+interface Context extends SessionInput<BinaryServerState> {
   readonly attempts: number;
 }
 
-const NOTHING = messageOf('malformed');
-const requestIn = (event: Heard<Message>): Message => ('user' in event ? event : NOTHING);
-const channelIn = (event: Heard<Message>): string => requestIn(event).channel;
+const CHANNEL_REQUESTS = ['JOIN', 'LEAVE', 'CHAT', 'LIST_CHANNELS', 'LIST_USERS'] as const;
+
 /** An answer repeats its request, but for the password. */
-const echo = (event: Heard<Message>, response: Response, fields?: Partial<Message>): Message => ({
-  ...requestIn(event),
-  response,
-  password: '',
-  ...fields,
-});
+function echo(request: Message, response: Response, fields?: Partial<Message>): Message {
+  return { ...request, response, password: '', ...fields };
+}
 
 const binary = setup({
   types: {
-    input: {} as Input<Message, BinaryState>,
+    input: {} as SessionInput<BinaryServerState>,
     context: {} as Context,
-    events: {} as Heard<Message>,
-    emitted: {} as Outgoing<Message>,
+    events: {} as Message,
+    emitted: {} as Effect<Message>,
   },
   guards: {
-    badLogin: ({ context: { server, attempts }, event }) => {
-      const { user, password } = requestIn(event);
+    badLogin: ({ context: { server, attempts }, event: { user, password } }) => {
       if (!user || !password || attempts >= MAX_ATTEMPTS) return true;
       return server.accounts.has(user) && !server.accounts.verify(user, password);
     },
     accountsFull: ({ context: { server }, event }) =>
-      server.accounts.isFull && !server.accounts.has(requestIn(event).user),
-    nameTaken: ({ context: { server }, event }) =>
-      'user' in event && (!event.user || server.accounts.has(event.user)),
-    otherName: ({ context: { me }, event }) => 'user' in event && event.user !== me.name,
-    noName: ({ event }) => channelIn(event) === '',
+      server.accounts.isFull && !server.accounts.has(event.user),
+    nameTaken: ({ context: { server }, event }) => !event.user || server.accounts.has(event.user),
+    otherName: ({ context: { server, me }, event }) => event.user !== server.nameOf(me),
+    noName: ({ event }) => event.channel === '',
     noChannels: ({ context: { server } }) => server.rooms.size === 0,
-    noSuchChannel: ({ context: { server }, event }) => !server.rooms.exists(channelIn(event)),
-    inChannel: ({ context: { server, me }, event }) => server.rooms.has(channelIn(event), me),
-    notInChannel: ({ context: { server, me }, event }) => !server.rooms.has(channelIn(event), me),
-    tooManyChannels: ({ context: { server }, event }) => !server.rooms.canOpen(channelIn(event)),
-    channelFull: ({ context: { server, me }, event }) =>
-      !server.rooms.canJoin(channelIn(event), me),
+    noSuchChannel: ({ context: { server }, event }) => !server.rooms.exists(event.channel),
+    inChannel: ({ context: { server, me }, event }) => server.rooms.has(event.channel, me),
+    notInChannel: ({ context: { server, me }, event }) => !server.rooms.has(event.channel, me),
+    tooManyChannels: ({ context: { server }, event }) => !server.rooms.canOpen(event.channel),
+    channelFull: ({ context: { server, me }, event }) => !server.rooms.canJoin(event.channel, me),
   },
   actions: {
-    reply: emit(({ event }, response: Response) => send(echo(event, response))),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
+    reply: emit(({ event }, response: Response) => ({
+      type: 'send' as const,
+      message: echo(event, response),
+    })),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
-    enrol: ({ context: { server }, event }) => {
-      const { user, password } = requestIn(event);
+    enrol: ({ context: { server }, event: { user, password } }) => {
       if (!server.accounts.has(user)) server.accounts.register(user, password);
     },
-    takeName: ({ context: { server, me }, event }) => server.rename(me, requestIn(event).user),
-    join: ({ context: { server, me }, event }) => server.rooms.join(channelIn(event), me),
-    leave: ({ context: { server, me }, event }) => server.rooms.leave(channelIn(event), me),
+    takeName: ({ context: { server, me }, event }) => server.rename(me, event.user),
+    join: ({ context: { server, me }, event }) => server.rooms.join(event.channel, me),
+    leave: ({ context: { server, me }, event }) => server.rooms.leave(event.channel, me),
     forward: ({ context: { server, me }, event }) =>
-      server.broadcast(channelIn(event), me, echo(event, 'SUCCESS')),
+      server.broadcast(event.channel, me, echo(event, 'SUCCESS')),
     listChannels: enqueueActions(({ context: { server }, event, enqueue }) => {
       for (const channel of server.rooms.names()) {
-        enqueue.emit(send(echo(event, 'LIST_CHANNELS_IN_PROGRESS', { channel })));
+        const message = echo(event, 'LIST_CHANNELS_IN_PROGRESS', { channel });
+        enqueue.emit({ type: 'send', message });
       }
     }),
     listUsers: enqueueActions(({ context: { server }, event, enqueue }) => {
-      for (const member of server.namesIn(channelIn(event))) {
-        enqueue.emit(send(echo(event, 'LIST_USERS_IN_PROGRESS', { member })));
+      for (const member of server.namesIn(event.channel)) {
+        const message = echo(event, 'LIST_USERS_IN_PROGRESS', { member });
+        enqueue.emit({ type: 'send', message });
       }
     }),
   },
@@ -84,25 +78,20 @@ const binary = setup({
 const noSuchChannel = refuse('noSuchChannel', 'INVALID_CHANNEL_NAME');
 const notInChannel = refuse('notInChannel', 'NOT_IN_CHANNEL');
 const noChannels = refuse('noChannels', 'SERVER_HAS_NO_CHANNELS');
-/** A state's own test of who is speaking, which comes before the requests common to both. */
-const unless = <const T>(refusal: T) =>
-  ({
-    JOIN: refusal,
-    LEAVE: refusal,
-    CHAT: refusal,
-    LIST_CHANNELS: refusal,
-    LIST_USERS: refusal,
-  }) as const;
 
 /** The server's side of one connection. Before LOGIN it may use any name that has no account. */
 export const session = binary.createMachine({
   id: 'session',
   context: ({ input }) => ({ ...input, attempts: 0 }),
   initial: 'anonymous',
+  // Each state tests who is speaking, before the transitions that are common to both.
   states: {
-    anonymous: { on: unless(refuse('nameTaken', 'INVALID_LOGIN')) },
+    anonymous: { on: onEach(CHANNEL_REQUESTS, refuse('nameTaken', 'INVALID_LOGIN')) },
     loggedIn: {
-      on: unless(reject('otherName', 'INVALID_LOGIN', 'a user speaks under its own name')),
+      on: onEach(
+        CHANNEL_REQUESTS,
+        reject('otherName', 'INVALID_LOGIN', 'a user speaks under its own name'),
+      ),
     },
   },
   on: {

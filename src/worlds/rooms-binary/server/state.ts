@@ -4,7 +4,7 @@ import { ServerState } from '../../engines/rooms/server/state.js';
 import type { Message } from '../codec/index.js';
 import type { Settings } from '../settings.js';
 
-export class BinaryState extends ServerState<Message> {
+export class BinaryServerState extends ServerState<Message> {
   readonly accounts: Accounts;
 
   constructor(settings: Settings, host: Host) {

@@ -13,7 +13,7 @@ export const RMS = '#RMS#';
 export const RM = '#RM#';
 
 /** In the order of their bits in `status`. */
-const KINDS = [
+export const KINDS = [
   'connect',
   'listRooms',
   'create',

@@ -1,6 +1,21 @@
-import { blame, refuse, reject, reply } from '../../engines/rooms/server/session.js';
+import { blame } from '../../../actors/effects.js';
+import { onEach, refuse, reject, reply } from '../../engines/rooms/server/session.js';
 import { sessionSetup } from './setup.js';
 
+const AFTER_NICK = [
+  'JOIN',
+  'LEAVE',
+  'LIST',
+  'USERS',
+  'SEND',
+  'WHISPER',
+  'SECURE',
+  'FILE',
+  'KEYGEN',
+  'DECRYPT',
+] as const;
+
+const tooEarly = { actions: [blame('NICK comes first'), reply('ERR_NOTREGISTERED')] } as const;
 const needs = (count: number) =>
   reject(
     { type: 'fewerThan', params: count },
@@ -40,10 +55,9 @@ export const session = sessionSetup.createMachine({
         ],
       },
     ],
-    '*': reject('isRequest', 'ERR_NOTREGISTERED', 'NICK comes first'),
   },
   states: {
-    unregistered: {},
+    unregistered: { on: onEach(AFTER_NICK, tooEarly) },
     registered: {
       on: {
         JOIN: [
@@ -85,7 +99,10 @@ export const session = sessionSetup.createMachine({
           wouldNotFit,
           { actions: 'sendToUser' },
         ],
-        KEYGEN: [refuse('noMoreKeys', 'ERR_CANNOTGENERATEKEY'), { actions: 'makeKeys' }],
+        KEYGEN: [
+          refuse('noMoreKeys', 'ERR_CANNOTGENERATEKEY'),
+          { actions: ['makeKeys', 'countKeys'] },
+        ],
         DECRYPT: [needs(1), refuse('noText', 'ERR_NOTEXTTODECRYPT'), { actions: 'decrypt' }],
       },
     },

@@ -1,8 +1,9 @@
-import { emit, enqueueActions, setup } from 'xstate';
-import type { Outgoing } from '../../../actors/wire.js';
-import { inPieces, send, type Heard, type Input } from '../../engines/rooms/server/session.js';
+import { assign, emit, enqueueActions, setup } from 'xstate';
+import type { Effect } from '../../../actors/effects.js';
+import { inPieces } from '../../engines/rooms/codec/text.js';
+import type { SessionInput } from '../../engines/rooms/server/session.js';
 import { pieceOf } from '../codec/files.js';
-import { lineOf, malformed, MAX_LINE, replyOf, type Message } from '../codec/index.js';
+import { lineOf, MAX_LINE, replyOf, type Message } from '../codec/index.js';
 import {
   DECRYPTED,
   forwarded,
@@ -16,62 +17,59 @@ import {
   type Reply,
 } from '../codec/replies.js';
 import { canEncrypt, decrypt, encrypt } from '../codec/rsa.js';
-import { KEYS_EACH, type TextState } from './state.js';
+import { KEYS_EACH, type TextServerState } from './state.js';
 
-interface Context extends Input<Message, TextState> {
+interface Context extends SessionInput<TextServerState> {
   readonly keysMade: number;
 }
 
-const NOTHING = malformed('');
-const requestIn = (event: Heard<Message>): Message => ('params' in event ? event : NOTHING);
 /** The nick, room or key that a request is about. */
-const nameIn = (event: Heard<Message>): string => requestIn(event).params[0] ?? '';
-const keyIn = (event: Heard<Message>): string => requestIn(event).params[1] ?? '';
-const textIn = (event: Heard<Message>): string => requestIn(event).text;
-const line = (text: string) => send(replyOf(text));
+const nameIn = ({ params }: Message): string => params[0] ?? '';
+const keyIn = ({ params }: Message): string => params[1] ?? '';
+const line = (text: string): Effect<Message> => ({ type: 'send', message: replyOf(text) });
 const list = (heading: string, names: readonly string[]) =>
   inPieces(names, MAX_LINE - heading.length).map((piece) => line(heading + piece));
+const passedOn = ({ server, me }: Context, request: Message): Message =>
+  replyOf(forwarded(request, server.nameOf(me)));
 
 /** The guards and actions of a session. */
 export const sessionSetup = setup({
   types: {
-    input: {} as Input<Message, TextState>,
+    input: {} as SessionInput<TextServerState>,
     context: {} as Context,
-    events: {} as Heard<Message>,
-    emitted: {} as Outgoing<Message>,
+    events: {} as Message,
+    emitted: {} as Effect<Message>,
   },
   guards: {
-    isRequest: ({ event }) => 'params' in event,
-    blankLine: ({ event }) => textIn(event) === '',
-    lineTooLong: ({ event }) => textIn(event).length > MAX_LINE,
-    fewerThan: ({ event }, count: number) => requestIn(event).params.length < count,
-    noText: ({ event }) => textIn(event) === '',
+    blankLine: ({ event }) => event.text === '',
+    lineTooLong: ({ event }) => event.text.length > MAX_LINE,
+    fewerThan: ({ event }, count: number) => event.params.length < count,
+    noText: ({ event }) => event.text === '',
     nickTooLong: ({ event }) => nameIn(event).length > MAX_NICK,
-    badNick: ({ event }) => !/^[a-z\d]+$/i.test(nameIn(event)) || textIn(event) !== '',
+    badNick: ({ event }) => !/^[a-z\d]+$/i.test(nameIn(event)) || event.text !== '',
     nickInUse: ({ context: { server }, event }) => server.named(nameIn(event)).length > 0,
     noSuchUser: ({ context: { server }, event }) => server.named(nameIn(event)).length === 0,
-    toSelf: ({ context: { me }, event }) => nameIn(event) === me.name,
+    toSelf: ({ context: { server, me }, event }) => nameIn(event) === server.nameOf(me),
     roomTooLong: ({ event }) => nameIn(event).length > MAX_ROOM,
     badRoom: ({ event }) => !/^#[a-z\d]+$/i.test(nameIn(event)),
     roomFull: ({ context: { server, me }, event }) => !server.rooms.canJoin(nameIn(event), me),
     noSuchRoom: ({ context: { server }, event }) =>
       nameIn(event) !== '' && !server.rooms.exists(nameIn(event)),
     notInRoom: ({ context: { server, me }, event }) => !server.rooms.has(nameIn(event), me),
-    wouldNotFit: ({ context: { me }, event }) =>
-      forwarded(requestIn(event), me.name).length > MAX_LINE,
-    badPiece: ({ event }) => !pieceOf(lineOf(requestIn(event))),
-    cannotEncrypt: ({ event }) => !canEncrypt(keyIn(event), textIn(event)),
+    wouldNotFit: ({ context, event }) => passedOn(context, event).text.length > MAX_LINE,
+    badPiece: ({ event }) => !pieceOf(lineOf(event)),
+    cannotEncrypt: ({ event }) => !canEncrypt(keyIn(event), event.text),
     noMoreKeys: ({ context }) => context.keysMade >= KEYS_EACH || context.server.isBusy,
   },
   actions: {
-    reply: emit(({ event }, reply: Reply) => line(replyText(reply, requestIn(event)))),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
+    reply: emit(({ event }, reply: Reply) => line(replyText(reply, event))),
     takeNick: ({ context: { server, me }, event }) => server.rename(me, nameIn(event)),
     join: enqueueActions(({ context: { server, me }, event, enqueue }) => {
       const room = nameIn(event);
-      const nicks = [...server.namesIn(room), ...(server.rooms.has(room, me) ? [] : [me.name])];
+      const newcomer = server.rooms.has(room, me) ? [] : [server.nameOf(me)];
       enqueue(() => server.rooms.join(room, me));
-      for (const part of list(`${room} `, nicks)) enqueue.emit(part);
+      for (const part of list(`${room} `, [...server.namesIn(room), ...newcomer]))
+        enqueue.emit(part);
     }),
     leave: ({ context: { server, me }, event }) => server.rooms.leave(nameIn(event), me),
     listRooms: enqueueActions(({ context: { server }, event, enqueue }) => {
@@ -82,29 +80,28 @@ export const sessionSetup = setup({
       const room = nameIn(event);
       for (const part of list(`${USERS}${room}: `, server.namesIn(room))) enqueue.emit(part);
     }),
-    sendToRoom: ({ context: { server, me }, event }) => {
-      const message = replyOf(forwarded(requestIn(event), me.name));
-      for (const member of server.rooms.membersOf(nameIn(event))) member.tell(message);
+    sendToRoom: ({ context, event }) =>
+      context.server.tell(context.server.rooms.membersOf(nameIn(event)), passedOn(context, event)),
+    sendToUser: ({ context, event }) =>
+      context.server.tell(context.server.named(nameIn(event)), passedOn(context, event)),
+    sendEncrypted: ({ context, event }) => {
+      const text = encrypt(keyIn(event), event.text, context.server.host.secrets);
+      context.server.tell(
+        context.server.named(nameIn(event)),
+        passedOn(context, { ...event, text }),
+      );
     },
-    sendToUser: ({ context: { server, me }, event }) =>
-      server.named(nameIn(event))[0]?.tell(replyOf(forwarded(requestIn(event), me.name))),
-    sendEncrypted: ({ context: { server, me }, event }) => {
-      const text = encrypt(keyIn(event), textIn(event), server.host.secrets);
-      server
-        .named(nameIn(event))[0]
-        ?.tell(replyOf(forwarded({ ...requestIn(event), text }, me.name)));
-    },
-    makeKeys: enqueueActions(({ context: { server, keysMade }, enqueue }) => {
+    makeKeys: ({ context: { server, me } }) => {
       const { privateKey, publicKey } = server.makeKeys();
-      enqueue.assign({ keysMade: keysMade + 1 });
-      enqueue.emit(line(PRIVATE_KEY + privateKey));
-      enqueue.emit(line(PUBLIC_KEY + publicKey));
-    }),
+      server.tell([me], replyOf(PRIVATE_KEY + privateKey));
+      server.tell([me], replyOf(PUBLIC_KEY + publicKey));
+    },
+    countKeys: assign({ keysMade: ({ context }) => context.keysMade + 1 }),
     decrypt: emit(({ event }) => {
-      const text = decrypt(nameIn(event), textIn(event));
+      const text = decrypt(nameIn(event), event.text);
       // Anybody can encrypt a line break, and it must not reach the wire.
       const isLine = text !== undefined && !/[\0\r\n]/.test(text);
-      return line(isLine ? DECRYPTED + text : replyText('ERR_CANNOTDECRYPT', requestIn(event)));
+      return line(isLine ? DECRYPTED + text : replyText('ERR_CANNOTDECRYPT', event));
     }),
   },
 });

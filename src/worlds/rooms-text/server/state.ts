@@ -10,7 +10,7 @@ export const KEYS_EACH = 10;
 const KEYS_A_SECOND = 10;
 
 /** The server also makes keys. */
-export class TextState extends ServerState<Message> {
+export class TextServerState extends ServerState<Message> {
   private readonly madeAtMs: number[] = [];
 
   constructor(

@@ -1,6 +1,6 @@
 import { frames, type Measure } from '../../../../actors/framing.js';
 import type { Tagged } from '../../../../actors/journal.js';
-import type { Codec } from '../../../../actors/wire.js';
+import type { Codec } from '../../../../actors/link.js';
 import type { ChatEvent } from '../notes.js';
 
 /** How messages look as bytes. What fits no rule parses to a `malformed` message. */

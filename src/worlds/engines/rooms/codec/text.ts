@@ -17,3 +17,22 @@ export function cut(text: string, separator: string): [string, string] | undefin
 export function wordsOf(text: string): string[] {
   return text.split(/\s+/).filter(Boolean);
 }
+
+/** Names with spaces between, in as few pieces as keep within a budget. There is always one. */
+export function inPieces(
+  names: readonly string[],
+  budget: number,
+  costOf = (name: string): number => name.length,
+): string[] {
+  const pieces: string[][] = [[]];
+  let spent = -1;
+  for (const name of names) {
+    spent += costOf(name) + 1;
+    if (spent > budget) {
+      pieces.push([]);
+      spent = costOf(name);
+    }
+    pieces.at(-1)?.push(name);
+  }
+  return pieces.map((piece) => piece.join(' '));
+}

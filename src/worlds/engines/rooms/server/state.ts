@@ -1,45 +1,55 @@
+import { Demultiplexer } from '../../../../actors/demultiplexer.js';
+import type { Tagged } from '../../../../actors/journal.js';
 import { NO_LIMITS, Rooms, type RoomRules } from '../rooms.js';
 import { ROOMS_EACH } from '../settings.js';
 
-/** A connection, as the other sessions know it. */
-export interface ClientRecord<M> {
-  name: string;
-  tell(message: M): void;
-  /** Asks its session to end. */
-  dismiss(): void;
-}
+/** A connection, as the other sessions know it. They are counted from 1. */
+export type ClientId = number;
 
 /** What the sessions of one server share. */
 export class ServerState<M> {
-  readonly rooms: Rooms<ClientRecord<M>>;
-  private readonly names = new Rooms<ClientRecord<M>>({ ...NO_LIMITS, lasting: false });
+  readonly rooms: Rooms<ClientId>;
+  /** Messages on their way to each client. */
+  readonly relayed = new Demultiplexer<ClientId, M>();
+  /** Events on their way to each client's session. */
+  readonly signals = new Demultiplexer<ClientId, Tagged>();
+  private readonly names = new Rooms<ClientId>({ ...NO_LIMITS, lasting: false });
 
   constructor(rules: Omit<RoomRules, 'roomsEach'>) {
     this.rooms = new Rooms({ ...rules, roomsEach: ROOMS_EACH });
   }
 
   /** Those who go by this name. Some protocols allow several. */
-  named(name: string): ClientRecord<M>[] {
+  named(name: string): ClientId[] {
     return [...this.names.membersOf(name)];
   }
 
-  namesIn(room: string): string[] {
-    return Array.from(this.rooms.membersOf(room), ({ name }) => name);
+  /** Empty until the client has taken one. */
+  nameOf(client: ClientId): string {
+    const [name = ''] = this.names.roomsOf(client);
+    return name;
   }
 
-  rename(client: ClientRecord<M>, name: string): void {
+  namesIn(room: string): string[] {
+    return Array.from(this.rooms.membersOf(room), (client) => this.nameOf(client));
+  }
+
+  rename(client: ClientId, name: string): void {
     this.names.leaveAll(client);
     this.names.join(name, client);
-    client.name = name;
+  }
+
+  tell(clients: Iterable<ClientId>, message: M): void {
+    for (const client of clients) this.relayed.send(client, message);
   }
 
   /** Tells everybody in the room but `sender`. */
-  broadcast(room: string, sender: ClientRecord<M>, message: M): void {
-    for (const other of this.rooms.othersIn(room, sender)) other.tell(message);
+  broadcast(room: string, sender: ClientId, message: M): void {
+    this.tell(this.rooms.othersIn(room, sender), message);
   }
 
   /** The connection has ended, however that came about. */
-  release(client: ClientRecord<M>): void {
+  release(client: ClientId): void {
     this.names.leaveAll(client);
     this.rooms.leaveAll(client);
   }

@@ -1,63 +1,75 @@
-import { assign, setup } from 'xstate';
+import { assertEvent, assign, emit, setup } from 'xstate';
 import type { Verdict } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
 import type { Random } from '../../actors/random.js';
-import type { Ending, User } from '../../worlds/simp/server/user.js';
+import type { Command } from '../../worlds/simp/server/session.js';
+import type { UserEvent } from '../../worlds/simp/server/user.js';
 
 const MAX_REDIALS = 12;
 /** The wait for a reply, after which the caller speaks anyway. */
 const REPLY_MS = 3000;
 
 interface Input {
-  readonly user: User;
-  /** Whom to call, in turn. */
-  readonly addresses: readonly Address[];
+  /** Whom to call, in turn, before the server. */
+  readonly others: readonly Address[];
+  readonly server: Address;
   readonly messages: number;
   readonly remark: () => string;
   readonly random: Random;
-  readonly finish: (verdict: Verdict) => void;
 }
 
 interface Context extends Input {
   readonly said: number;
   readonly redials: number;
+  /** Its last message has yet to be acknowledged. */
+  readonly isBehind: boolean;
+  readonly verdict: Verdict;
 }
-
-type Heard =
-  { type: 'ready' | 'opened' | 'told' } | { type: 'ended'; ending: Ending; text: string };
 
 /** Somebody who makes calls, and in each chat takes turns with the partner. */
 export const caller = setup({
-  types: { input: {} as Input, context: {} as Context, events: {} as Heard },
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as UserEvent,
+    emitted: {} as Command,
+    output: {} as Verdict,
+  },
   delays: {
     thought: ({ context }) => context.random.int(200, 900),
     redial: ({ context }) => context.random.int(2000, 5000),
     reply: REPLY_MS,
   },
   guards: {
-    wasBusy: ({ context, event }) =>
-      event.type === 'ended' && event.ending === 'busy' && context.redials < MAX_REDIALS,
-    moreCalls: ({ context }) => context.addresses.length > 1,
-    isOccupied: ({ context }) => !context.user.isFree,
-    isBehind: ({ context }) => context.user.backlog > 0,
+    wasBusy: ({ context, event }) => {
+      assertEvent(event, 'ended');
+      return event.ending === 'busy' && context.redials < MAX_REDIALS;
+    },
+    moreCalls: ({ context }) => context.others.length > 0,
+    isBehind: ({ context }) => context.isBehind,
     moreToSay: ({ context }) => context.said < context.messages,
   },
   actions: {
-    call: ({ context: { user, addresses } }) => addresses[0] && user.call(addresses[0]),
-    say: ({ context }) => context.user.say(context.remark()),
-    leave: ({ context }) => context.user.wish({ type: 'leave' }),
-    countSaid: assign({ said: ({ context }) => context.said + 1 }),
+    call: emit(({ context }) => ({ type: 'call', address: context.others[0] ?? context.server })),
+    say: emit(({ context }) => ({ type: 'say', text: context.remark() })),
+    countSaid: assign({ said: ({ context }) => context.said + 1, isBehind: true }),
     countRedial: assign({ redials: ({ context }) => context.redials + 1 }),
-    nextCall: assign({ addresses: ({ context }) => context.addresses.slice(1), said: 0 }),
-    finish: ({ context, event }) => {
-      if (event.type !== 'ended') return;
-      const { ending, text } = event;
-      context.finish({ ok: ending === 'left' || ending === 'closed', text });
-    },
+    nextCall: assign({
+      others: ({ context }) => context.others.slice(1),
+      said: 0,
+      isBehind: false,
+    }),
   },
 }).createMachine({
   id: 'caller',
-  context: ({ input }) => ({ ...input, said: 0, redials: 0 }),
+  context: ({ input }) => ({
+    ...input,
+    said: 0,
+    redials: 0,
+    isBehind: false,
+    verdict: { ok: false, text: '' },
+  }),
+  output: ({ context }) => context.verdict,
   initial: 'starting',
   states: {
     starting: { on: { ready: 'onCall' } },
@@ -65,14 +77,20 @@ export const caller = setup({
       entry: 'call',
       initial: 'ringing',
       on: {
+        confirmed: { actions: assign({ isBehind: false }) },
         ended: [
           { guard: 'moreCalls', target: 'waiting', actions: 'nextCall' },
           { guard: 'wasBusy', target: 'waiting', actions: 'countRedial' },
-          { target: 'done', actions: 'finish' },
+          {
+            target: 'done',
+            actions: assign(({ event: { ending, text } }) => ({
+              verdict: { ok: ending === 'left' || ending === 'closed', text },
+            })),
+          },
         ],
       },
       states: {
-        ringing: { on: { opened: 'thinking' } },
+        ringing: { on: { connected: 'thinking' } },
         thinking: {
           after: {
             thought: [
@@ -83,14 +101,10 @@ export const caller = setup({
           },
         },
         listening: { after: { reply: 'thinking' }, on: { told: 'thinking' } },
-        leaving: { entry: 'leave' },
+        leaving: { entry: emit({ type: 'leave' }) },
       },
     },
-    waiting: {
-      after: {
-        redial: [{ guard: 'isOccupied', target: 'waiting', reenter: true }, { target: 'onCall' }],
-      },
-    },
+    waiting: { after: { redial: 'onCall' } },
     done: { type: 'final' },
   },
 });

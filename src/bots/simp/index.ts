@@ -1,4 +1,4 @@
-import type { Address } from '../../actors/network.js';
+import { ofType } from '../../actors/operators.js';
 import { serverOf } from '../../worlds/config.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/simp/codec.js';
@@ -11,35 +11,27 @@ import { caller } from './behaviours.js';
 import { player } from './player.js';
 
 /** A bot that calls some other bots and then its server, and declines all who call it. */
-function calling(summary: string, visits: number): Bot<Settings, Note> {
+function calling(summary: string, otherCalls: number): Bot<Settings, Note> {
   return {
     summary,
     start(host, config) {
       const { random } = host;
-      const others = (): Address[] =>
-        config.roster.flatMap(({ name, address }) =>
-          name === host.name || name === 'server' ? [] : [address],
-        );
-      const visited = visits > 0 ? random.shuffled(others()).slice(0, visits) : [];
-      const hear: typeof actor.send = (event) => host.actors.has(actor) && actor.send(event);
-      const user: User = new User(host, config, {
-        ready: () => hear({ type: 'ready' }),
-        invited: () => user.wish({ type: 'decline' }),
-        opened: () => hear({ type: 'opened' }),
-        noted: ({ type }) => type === 'told' && hear({ type }),
-        ended: (ending, text) => ending !== 'dismissed' && hear({ type: 'ended', ending, text }),
-      });
-      const actor = host.spawn(caller, {
-        name: 'caller',
-        input: {
-          user,
-          addresses: [...visited, serverOf(config)],
-          messages: config.settings.messages,
-          remark: smallTalk(random),
-          random,
-          finish: (verdict) => host.finish(verdict),
-        },
-      });
+      const bots = config.roster.filter(({ name }) => name !== host.name && name !== 'server');
+      const called = otherCalls > 0 ? random.shuffled(bots).slice(0, otherCalls) : [];
+      const input = {
+        others: called.map(({ address }) => address),
+        server: serverOf(config),
+        messages: config.settings.messages,
+        remark: smallTalk(random),
+        random,
+      };
+      const user = new User(host, config);
+      const running = host.run(caller, { name: 'caller', input });
+      running.receive(user.event$.pipe(ofType('ready', 'connected', 'told', 'confirmed', 'ended')));
+      host.subscribe(running.emitted$, (command) => user.command(command));
+      host.subscribe(running.done$, (verdict) => host.finish(verdict));
+      host.subscribe(user.event$.pipe(ofType('invited')), () => user.command({ type: 'decline' }));
+      user.open();
     },
   };
 }

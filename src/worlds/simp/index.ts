@@ -1,13 +1,13 @@
 import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import { resending } from '../engines/stop-and-wait/resending.js';
 import { linkReporter } from '../engines/stop-and-wait/view.js';
 import type { World } from '../world.js';
 import { decode, type Message } from './codec.js';
 import { invariants } from './invariants.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
+import { sender } from './server/user.js';
 import { settings, type Settings } from './settings.js';
 
 export const simp: World<Settings, Message, Note> = {
@@ -17,7 +17,7 @@ export const simp: World<Settings, Message, Note> = {
   port: 7777,
   settings,
   assumes: { never: ['reorder'] },
-  machines: [session, resending],
+  machines: [session, sender],
   server,
   // The usual members. Naming them gives every user a port that others can call.
   membersFor: (bots, settings) => [{ name: 'server', peers: [], settings }, ...bots],

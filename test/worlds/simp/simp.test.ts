@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { emit } from 'xstate';
+import { note, send } from '../../../src/actors/effects.js';
 import { worldModule } from '../../../src/bots/simp/index.js';
 import { decode, encode } from '../../../src/worlds/simp/codec.js';
 import { serverWith } from '../../../src/worlds/simp/server/index.js';
@@ -122,29 +124,29 @@ test('the same machines run over sockets', async () => {
 });
 
 describe('planted bugs', () => {
-  const planted = (actions) => withServer(worldModule, serverWith(session.provide({ actions })));
-  const forgetful = planted({
-    hear({ context: { link }, event }) {
-      link.receiver.reset();
-      link.hear(event);
-    },
-  });
+  const planted = (bug) => withServer(worldModule, serverWith(session.provide(bug)));
+  const garbling = note(({ context: { peer } }) => ({
+    type: 'told',
+    from: peer,
+    peer,
+    text: 'eh',
+  }));
 
   test.each([
-    ['delivered', { hear: ({ context, event }) => context.link.ends.send('ack', event.sequence) }],
-    ['intact', { hear: ({ context, event }) => context.link.hear({ ...event, text: 'eh' }) }],
-    ['stop-and-wait', { open: ({ context }) => context.link.sender.restart(1) }],
+    ['delivered', { show: () => undefined }],
+    ['intact', { show: garbling }],
+    ['stop-and-wait', { countFromZero: emit({ type: 'clear', sequence: 1 }) }],
   ])('one breaks %s', async (invariant, actions) => {
-    expect(broken(await simulate(planted(actions), ALONE))).toContain(invariant);
+    expect(broken(await simulate(planted({ actions }), ALONE))).toContain(invariant);
   });
 
   test.each([
-    ['chat/alternates', { hear: ({ context }) => context.link.ends.send('ack', 0) }],
+    ['chat/alternates', { sendAck: send({ type: 'ack', sequence: 0, user: 'server', text: '' }) }],
     ['close/fin', { sendAck: () => undefined }],
   ])('one fails %s', async (id, actions) => {
-    expect(await failedChecks(planted(actions), { only: [id] })).toMatchObject([{ id }]);
+    expect(await failedChecks(planted({ actions }), { only: [id] })).toMatchObject([{ id }]);
   });
 
   test('taking copies for new shows only on a bad network', () =>
-    expectLatent(forgetful, ALONE, 'once'));
+    expectLatent(planted({ guards: { isNew: () => true } }), ALONE, 'once'));
 });

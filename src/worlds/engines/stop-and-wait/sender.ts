@@ -29,13 +29,15 @@ export type SenderEvent<P> =
   | { type: 'clear'; sequence?: number }
   | { type: 'hold' | 'resume' };
 
-export type SenderEffect<P> =
-  | { type: 'send'; message: Numbered<P> }
+/** What became of packets that were offered. */
+export type SenderResult<P> =
   | { type: 'delivered'; packet: P }
   /** The queue was full, so this packet is dropped. */
   | { type: 'overflowed'; packet: P }
   /** The first of these ran out of tries. The queue is empty, and can be used again. */
   | { type: 'gaveUp'; packets: readonly P[] };
+
+export type SenderEffect<P> = { type: 'send'; message: Numbered<P> } | SenderResult<P>;
 
 const RESEND = {
   target: 'awaitingAck',

@@ -1,3 +1,4 @@
+import type { Host } from '../../../actors/host.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { Program } from '../../world.js';
 import { MAX_TEXT_BYTES } from '../codec.js';
@@ -5,31 +6,31 @@ import type { Settings } from '../settings.js';
 import { session } from './session.js';
 import { User } from './user.js';
 
-/** A user who accepts every invitation, and answers each message, as the conversation needs. */
+/** Accepts every invitation, and answers each message, as the conversation needs. */
+function serve(host: Host, user: User): void {
+  host.subscribe(user.event$, (event) => {
+    if (event.type === 'invited') user.command({ type: 'accept' });
+    else if (event.type === 'connected') host.log(`in a chat with ${event.partner}`);
+    else if (event.type === 'ended') host.log(event.text);
+    else if (event.type === 'told') {
+      host.log(`${event.from}: ${event.text}`);
+      user.command({ type: 'say', text: `You said: ${event.text}`.slice(0, MAX_TEXT_BYTES) });
+    }
+  });
+}
+
 export function serverWith(machine: typeof session): Program<Settings, Note> {
   return {
     start(host, config) {
-      const user: User = new User(
-        host,
-        config,
-        {
-          invited: () => user.wish({ type: 'accept' }),
-          opened: (partner) => host.log(`in a chat with ${partner}`),
-          noted(note) {
-            if (note.type !== 'told') return;
-            host.log(`${note.from}: ${note.text}`);
-            user.say(`You said: ${note.text}`.slice(0, MAX_TEXT_BYTES));
-          },
-          ended: (_, text) => host.log(text),
-        },
-        machine,
-      );
+      const user = new User(host, config, machine);
+      serve(host, user);
+      user.open();
       return {
-        command(line) {
-          if (line.trim() !== 'quit') return user.say(line);
-          return user.wish({ type: 'leave' }) ? undefined : 'you are in no chat';
+        command(text) {
+          if (text.trim() !== 'quit') return user.command({ type: 'say', text });
+          return user.command({ type: 'leave' }) && 'you are in no chat';
         },
-        shutDown: () => user.quit(() => host.finish({ ok: true, text: 'stopped' })),
+        shutDown: () => user.quit('stopped'),
       };
     },
   };

@@ -1,8 +1,12 @@
-import type { Actor } from 'xstate';
+import { distinctUntilChanged, filter, map, merge, of, Subject } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
+import type { RunningMachine } from '../../../actors/machine.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
-import { bind, type Port } from '../../../actors/sockets.js';
+import { ofType, silence } from '../../../actors/operators.js';
+import type { Port, Received } from '../../../actors/port.js';
+import { openPort } from '../../../actors/sockets.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
+import { senderOf } from '../../engines/stop-and-wait/sender.js';
 import type { ProgramConfig } from '../../world.js';
 import {
   ascii,
@@ -10,160 +14,133 @@ import {
   codec,
   MAX_TEXT_BYTES,
   USER_BYTES,
-  type Kind,
   type Message,
   type Packet,
 } from '../codec.js';
 import type { Settings } from '../settings.js';
-import { Link, MAX_UNSENT } from './link.js';
-import { session, type Wish } from './session.js';
+import { session, type Command, type Content, type Ended, type Milestone } from './session.js';
 
-const ENDINGS = {
-  left: 'left the chat with',
-  closed: 'the chat was closed by',
-  dismissed: 'declined',
-  declined: 'was declined by',
-  busy: 'will have to wait for',
-  lost: 'got no answer from',
-};
+const TRIES = 8;
+const MAX_UNSENT = 64;
 
-export type Ending = keyof typeof ENDINGS;
+export const sender = senderOf<Content>();
 
-const isEnding = (state: unknown): state is Ending => typeof state === 'string' && state in ENDINGS;
-
-/** The person or program behind a user. */
-export interface RateLimiter {
-  ready?(): void;
-  invited(by: string): void;
-  opened?(partner: string): void;
-  noted?(note: Note): void;
-  ended?(ending: Ending, text: string): void;
-}
+export type UserEvent = Note | Milestone | Ended | { type: 'ready'; address: Address };
 
 interface Chat {
   readonly key: string;
-  readonly link: Link;
-  readonly actor: Actor<typeof session>;
+  readonly session: RunningMachine<typeof session>;
+  readonly sender: RunningMachine<typeof sender>;
 }
 
-/** A port, and at most one conversation. */
+/** A port, and at most one chat. */
 export class User {
+  readonly event$ = new Subject<UserEvent>();
+  private readonly heard$ = new Subject<Packet>();
+  private readonly command$ = new Subject<Command>();
   private readonly name: string;
-  private port: Port<Packet> | undefined;
+  private port: Port<Message, Packet> | undefined;
   private chat: Chat | undefined;
-  private onFree: (() => void) | undefined;
 
   constructor(
     private readonly host: Host<Note>,
     private readonly config: ProgramConfig<Settings>,
-    private readonly rateLimiter: RateLimiter,
     private readonly machine = session,
   ) {
     this.name = config.settings.user ?? host.name.slice(-USER_BYTES);
-    bind(host, config.address, codec, (port) => {
+  }
+
+  /** Opens the port. Whoever needs `ready` listens first. */
+  open(): void {
+    const { host, config } = this;
+    host.subscribe(openPort(host, config.address, codec), (port) => {
       this.port = port;
       host.note({ type: 'named', name: this.name });
-      host.clock.after(0, () => rateLimiter.ready?.());
-      return (message, from) => this.receive(message, from);
+      host.subscribe(port.received$, (received) => this.route(port, received));
+      this.event$.next({ type: 'ready', address: port.address });
     });
   }
 
-  get address(): Address {
-    return this.port?.address ?? this.config.address;
+  /** Returns the reason if it cannot be done. */
+  command(command: Command): string | undefined {
+    if (command.type === 'say') return this.say(ascii(command.text));
+    if (command.type === 'call' && this.port) {
+      if (this.chat) return '/leave this chat first';
+      this.begin(this.port, command.address);
+    }
+    return this.pass(command) ? undefined : `there is nothing to ${command.type}`;
   }
 
-  get isFree(): boolean {
-    return !this.chat;
+  /** Leaves the chat, if there is one, and then finishes the program. */
+  quit(text: string): void {
+    const { host, chat } = this;
+    host.subscribe(chat?.session.ended$ ?? of(undefined), () => host.finish({ ok: true, text }));
+    this.pass({ type: 'leave' });
   }
 
-  /** The messages that the partner has yet to acknowledge. */
-  get backlog(): number {
-    return this.chat?.link.sender.backlog ?? 0;
-  }
-
-  call(address: Address): void {
-    if (!this.chat) this.begin(address).actor.send({ type: 'call' });
-  }
-
-  /** False when there is no such thing to do now. */
-  wish(wish: Wish): boolean {
-    const possible = this.chat?.actor.getSnapshot().can(wish) ?? false;
-    if (possible) this.chat?.actor.send(wish);
-    return possible;
-  }
-
-  /** Returns the reason if it cannot be said. */
-  say(typed: string): string | undefined {
-    const text = ascii(typed);
+  private say(text: string): string | undefined {
     if (text.length > MAX_TEXT_BYTES) return `a message is at most ${MAX_TEXT_BYTES} bytes long`;
-    if (this.backlog >= MAX_UNSENT) return `${MAX_UNSENT} messages are still waiting`;
-    return this.wish({ type: 'say', text }) ? undefined : 'you are in no chat';
+    const unsent = this.chat?.sender.snapshot.context.queue.length ?? 0;
+    if (unsent >= MAX_UNSENT) return `${MAX_UNSENT} messages are still waiting`;
+    return this.pass({ type: 'say', text }) ? undefined : 'you are in no chat';
   }
 
-  /** Leaves the chat, if there is one. */
-  quit(then: () => void): void {
-    if (!this.chat) return then();
-    this.onFree = then;
-    this.wish({ type: 'leave' });
+  private pass(command: Command): boolean {
+    const isPossible = this.chat?.session.snapshot.can(command) ?? false;
+    if (isPossible) this.command$.next(command);
+    return isPossible;
   }
 
-  private receive(message: Message, from: Address): void {
-    const { host } = this;
+  private route(port: Port<Message, Packet>, { message, from }: Received<Message>): void {
+    const { host, name: user } = this;
     if (message.type === 'malformed') return host.blame(host.net.nameOf(from), message.rule);
-    const chat = this.chat ?? (message.type === 'syn' ? this.begin(from) : undefined);
-    if (chat?.key !== formatAddress(from)) return this.turnAway(message, from);
-    chat.link.user = message.user || chat.link.user;
-    chat.actor.send(message);
+    const { type, sequence } = message;
+    if (type === 'syn' && !this.chat) this.begin(port, from);
+    if (this.chat?.key === formatAddress(from)) return this.heard$.next(message);
+    if (type === 'syn') port.send({ type: 'err', sequence, user, text: BUSY }, from);
+    if (type === 'ack' || type === 'err') return;
+    port.send({ type: type === 'fin' ? 'ack' : 'fin', sequence, user, text: '' }, from);
   }
 
-  /** Answers somebody who is not the partner. */
-  private turnAway({ type, sequence }: Packet, to: Address): void {
-    if (type === 'syn') this.send(to, 'err', sequence, BUSY);
-    if (type === 'fin') this.send(to, 'ack', sequence);
-    else if (type !== 'ack' && type !== 'err') this.send(to, 'fin', sequence);
-  }
-
-  private send(to: Address, type: Kind, sequence: number, text = ''): void {
-    this.port?.send({ type, sequence, user: this.name, text }, to);
-  }
-
-  private tell(note: Note): void {
-    this.host.note(note);
-    this.later(() => this.rateLimiter.noted?.(note));
-  }
-
-  /** Manners act between the machine's steps, so that they see the state it has reached. */
-  private later(act: () => void): void {
-    this.host.clock.after(0, act);
-  }
-
-  private begin(address: Address): Chat {
-    const { host, rateLimiter } = this;
-    const { timeout, idle } = this.config.settings;
+  private begin(port: Port<Message, Packet>, address: Address): void {
+    const { host, heard$, command$ } = this;
+    const { timeout: resendMs, idle } = this.config.settings;
     const peer = host.net.nameOf(address);
-    const link = new Link(host, {
-      peer,
-      resendMs: timeout,
-      send: (type, sequence, text) => this.send(address, type, sequence, text),
-      tell: (note) => this.tell(note),
-      gaveUp: () => actor.send({ type: 'gaveUp' }),
-    });
-    const actor: Chat['actor'] = host.spawn(this.machine, {
-      name: `session with ${peer}`,
-      input: { link, idleMs: idle },
-      onEmit: ({ type }) => this.later(() => rateLimiter[type]?.(link.user)),
-      onEnd: () => this.end(link, actor.getSnapshot().value),
-    });
-    return (this.chat = { key: formatAddress(address), link, actor });
-  }
-
-  private end(link: Link, state: unknown): void {
-    const ending = isEnding(state) ? state : 'lost';
-    const text = `${ENDINGS[ending]} ${link.user}`;
-    link.sender.stop();
-    this.chat = undefined;
-    this.tell({ type: 'parted', peer: link.ends.peer, lost: ending === 'lost', text });
-    this.later(() => this.rateLimiter.ended?.(ending, text));
-    this.onFree?.();
+    const chat = {
+      key: formatAddress(address),
+      session: host.run(this.machine, {
+        name: `session with ${peer}`,
+        input: { user: this.name, peer, invitationMs: resendMs * TRIES },
+      }),
+      sender: host.run(sender, {
+        name: `sender to ${peer}`,
+        // The last place in the queue is kept for the FIN.
+        input: { space: 2, resendMs, tries: TRIES, queueLimit: MAX_UNSENT + 1 },
+      }),
+    };
+    this.chat = chat;
+    const { emitted$, ended$, done$ } = chat.session;
+    const named$ = heard$.pipe(
+      map(({ user }) => user),
+      filter(Boolean),
+      distinctUntilChanged(),
+      map((name) => ({ type: 'named', name }) as const),
+    );
+    const speech$ = merge(heard$, command$, emitted$).pipe(ofType('connected', 'chat', 'say'));
+    chat.session.receive(named$, heard$, command$, speech$.pipe(silence(idle, host.clock)));
+    chat.session.receive(chat.sender.emitted$.pipe(ofType('delivered', 'gaveUp')));
+    const order$ = emitted$.pipe(ofType('offer', 'ack', 'nak', 'clear', 'hold', 'resume'));
+    chat.sender.receive(order$).stopOn(ended$);
+    port.transmit(merge(emitted$, chat.sender.emitted$).pipe(ofType('send')), address);
+    host.subscribe(ended$, () => (this.chat = undefined));
+    const event$ = merge(
+      emitted$.pipe(
+        ofType('note'),
+        map(({ note }) => note),
+      ),
+      emitted$.pipe(ofType('invited', 'connected')),
+      done$,
+    );
+    host.subscribe(event$, (event) => this.event$.next(event));
   }
 }

@@ -2,11 +2,11 @@ import type { Host } from '../../actors/host.js';
 import type { Random } from '../../actors/random.js';
 import { terrainPng } from '../../worlds/engines/photos/terrain.js';
 import type { Settings } from '../../worlds/mars/settings.js';
-import { babble, info, login, photo, type Task } from './client/tasks.js';
+import { babble, info, login, photo, stall, type Task } from './client/tasks.js';
 
 export interface Behaviour {
   readonly summary: string;
-  tasks(host: Host, settings: Settings): Task[];
+  readonly tasks: (host: Host, settings: Settings) => Task[];
 }
 
 /** Each ends at the first byte that cannot continue a message. */
@@ -38,7 +38,7 @@ export function snap({ random }: Host, { photo: file, photoBytes }: Settings): B
   return file?.bytes ?? terrainPng(random, photoBytes);
 }
 
-function survey(host: Host, settings: Settings, send: (file: Buffer) => Task[]): Task[] {
+function explore(host: Host, settings: Settings, send: (file: Buffer) => Task[]): Task[] {
   const report = (): Task => info(reading(host.random));
   const stops = Array.from({ length: settings.photo ? 1 : settings.photos }, () => [
     ...send(snap(host, settings)),
@@ -50,12 +50,12 @@ function survey(host: Host, settings: Settings, send: (file: Buffer) => Task[]):
 export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
   rover: {
     summary: 'Sends sensor lines and photos',
-    tasks: (host, settings) => survey(host, settings, (file) => [photo(file)]),
+    tasks: (host, settings) => explore(host, settings, (file) => [photo(file)]),
   },
   dusty: {
     summary: 'Each of its photos is damaged on the way, and sent again after the 300',
     tasks: (host, settings) =>
-      survey(host, settings, (file) => [
+      explore(host, settings, (file) => [
         photo(file, host.random.int(file.length >> 1, file.length - 1)),
         photo(file),
       ]),
@@ -73,10 +73,6 @@ export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
   },
   sleeper: {
     summary: 'An intruder that stops in the middle of a photo, until its 45 s are over',
-    tasks(host, settings) {
-      const { messages } = photo(snap(host, settings));
-      const half = messages.slice(0, Math.ceil(messages.length / 2));
-      return [...login(nameOf(host)), { messages: half, earns: 'timeout' }];
-    },
+    tasks: (host, settings) => [...login(nameOf(host)), stall(photo(snap(host, settings)))],
   },
 };

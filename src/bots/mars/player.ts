@@ -1,8 +1,12 @@
-import { pipe, tap } from 'rxjs';
-import type { Actor } from 'xstate';
+import { mergeMap, Subject } from 'rxjs';
+import { attach } from '../../actors/attach.js';
+import type { RunningMachine } from '../../actors/machine.js';
+import { ofType } from '../../actors/operators.js';
+import { connect } from '../../actors/sockets.js';
+import { serverOf } from '../../worlds/config.js';
 import { remember } from '../../worlds/engines/recent.js';
-import { encodeUplink, roverCodec } from '../../worlds/mars/codec/index.js';
-import { describe, type Message } from '../../worlds/mars/codec/messages.js';
+import { roverCodec } from '../../worlds/mars/codec/index.js';
+import { ALL_REPLIES, describe, type Message } from '../../worlds/mars/codec/messages.js';
 import type { Note } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
 import type { Settings } from '../../worlds/mars/settings.js';
@@ -11,8 +15,8 @@ import { sceneOf } from '../../worlds/mars/view/scene.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
 import { nameOf, reading, snap } from './behaviours.js';
-import { launch } from './client/index.js';
-import type { rover } from './client/rover.js';
+import { finishSession } from './client/index.js';
+import { rover } from './client/rover.js';
 import { babble, info, login, photo, type Task } from './client/tasks.js';
 
 const MAX_LINES = 100;
@@ -25,25 +29,26 @@ export const player: Player<Settings, Note> = {
     const progress = new Progress(host.name);
     const lines: Conversation['lines'][number][] = [];
     const startMs = host.clock.now();
-    let actor: Actor<typeof rover> | undefined;
+    const task$ = new Subject<{ type: 'task'; task: Task }>();
+    let running: RunningMachine<typeof rover> | undefined;
     const show = (arrow: string, tone: Tone, message: Message): void => {
       progress.follow(message);
       if (message.type === 'data') return;
       remember(lines, { text: `${arrow} ${describe(message)}`, tone }, MAX_LINES);
     };
-    launch(host, config, login(nameOf(host)), {
-      codec: {
-        decode: pipe(
-          roverCodec.decode,
-          tap((reply) => show('←', 'info', reply)),
-        ),
-        encode(message) {
-          show('→', 'plain', message);
-          return encodeUplink(message);
-        },
-      },
-      onOnline: (online) => (actor = online),
-    });
+    const input = { tasks: login(nameOf(host)), steered: true };
+    const end$ = connect(host, serverOf(config)).pipe(
+      mergeMap((connection) => {
+        const attached = attach(host, connection, rover, { input, codec: roverCodec });
+        running = attached.receive(task$);
+        const reply$ = attached.heard$.pipe(ofType(...ALL_REPLIES, 'junk'));
+        host.subscribe(reply$, (reply) => show('←', 'info', reply));
+        const sent$ = running.emitted$.pipe(ofType('send'));
+        host.subscribe(sent$, ({ message }) => show('→', 'plain', message));
+        return running.done$;
+      }),
+    );
+    finishSession(host, end$);
     const taskFor = (verb: string, text: string): Task | undefined => {
       if (verb === 'info') return info(text || reading(host.random));
       if (verb === 'babble') return babble('X');
@@ -53,11 +58,11 @@ export const player: Player<Settings, Note> = {
     };
     const command = (typed: string): string | undefined => {
       const [, verb = '', text = ''] = /^(\S*)\s*(.*)$/.exec(typed.trim()) ?? [];
-      if (!actor || !host.actors.has(actor)) return 'There is no connection.';
-      if (actor.getSnapshot().context.tasks.length >= MAX_WAITING_TASKS) return 'Too many tasks.';
+      if (running?.snapshot.status !== 'active') return 'There is no connection.';
+      if (running.snapshot.context.tasks.length >= MAX_WAITING_TASKS) return 'Too many tasks.';
       const task = taskFor(verb.toLowerCase(), text);
       if (!task) return 'The commands are info [TEXT], photo, damaged and babble.';
-      actor.send({ type: 'task', task });
+      task$.next({ type: 'task', task });
       return undefined;
     };
     return {
@@ -66,7 +71,7 @@ export const player: Player<Settings, Note> = {
       press: (key) => Object.hasOwn(KEYS, key) && command(KEYS[key] ?? ''),
       scene() {
         const leftMs = Math.max(0, startMs + DEADLINE_MS - host.clock.now());
-        const online = actor && host.actors.has(actor);
+        const online = running?.snapshot.status === 'active';
         const title = online ? `${Math.ceil(leftMs / 1000)} s left` : 'Not connected';
         return sceneOf([progress], host.name, lines).map((panel) =>
           panel.kind === 'bars' ? { ...panel, title } : panel,

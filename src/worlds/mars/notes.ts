@@ -9,7 +9,9 @@ export type SessionResult =
   /** It heard something that it should not have. */
   | 'failed';
 
+export type SessionEnd = { readonly result: SessionResult; readonly text: string };
+
 export type Note =
-  | { readonly type: 'visit'; readonly result: SessionResult; readonly text: string }
+  | ({ readonly type: 'visit' } & SessionEnd)
   /** The satellite could not store something, and hangs up. */
   | { readonly type: 'noRoom' };

@@ -1,38 +1,33 @@
-import type { Actor } from 'xstate';
+import { mergeMap, type Observable } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { catchRefusal } from '../../../actors/operators.js';
+import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { roverCodec } from '../../../worlds/mars/codec/index.js';
-import type { Note, SessionResult } from '../../../worlds/mars/notes.js';
-import type { ProgramConfig } from '../../../worlds/world.js';
+import type { Note, SessionEnd } from '../../../worlds/mars/notes.js';
+import type { Settings } from '../../../worlds/mars/settings.js';
+import type { Bot } from '../../world-module.js';
+import type { Behaviour } from '../behaviours.js';
 import { rover } from './rover.js';
-import type { Task } from './tasks.js';
 
-/** For a rover that a person steers. */
-export interface Steering {
-  readonly codec: typeof roverCodec;
-  readonly onOnline: (actor: Actor<typeof rover>) => void;
+export function roverWith({ summary, tasks }: Behaviour): Bot<Settings, Note> {
+  return {
+    summary,
+    start(host, config) {
+      const options = { input: { tasks: tasks(host, config.settings) }, codec: roverCodec };
+      const end$ = connect(host, serverOf(config)).pipe(
+        mergeMap((connection) => attach(host, connection, rover, options).done$),
+      );
+      finishSession(host, end$);
+    },
+  };
 }
 
-export function launch(
-  host: Host<Note>,
-  config: ProgramConfig,
-  tasks: readonly Task[],
-  steering?: Steering,
-): void {
-  const report = (result: SessionResult, text: string): void => {
+export function finishSession(host: Host<Note>, end$: Observable<SessionEnd>): void {
+  const orRefusal = catchRefusal<SessionEnd, SessionEnd>((text) => ({ result: 'lost', text }));
+  host.subscribe(end$.pipe(orRefusal), ({ result, text }) => {
     host.note({ type: 'visit', result, text });
     host.finish({ ok: result === 'delivered' || result === 'refused', text });
-  };
-  const input = { tasks, steered: steering !== undefined, report };
-  dial(
-    host,
-    serverOf(config),
-    (connection) => {
-      const actor = wire(host, connection, rover, { input, codec: steering?.codec ?? roverCodec });
-      steering?.onOnline(actor);
-    },
-    (reason) => report('lost', reason),
-  );
+  });
 }

@@ -1,119 +1,122 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
+import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import type { Outgoing } from '../../../actors/attach.js';
+import type { LinkEvent } from '../../../actors/link.js';
 import {
+  ALL_REPLIES,
   describe,
   REPLIES,
   type Downlink,
   type Reply,
   type Uplink,
 } from '../../../worlds/mars/codec/messages.js';
-import type { SessionResult } from '../../../worlds/mars/notes.js';
+import type { SessionEnd, SessionResult } from '../../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../../worlds/mars/rules.js';
 import type { Task } from './tasks.js';
 
 /** By then even a slow 502 has come. */
 const PATIENCE_MS = DEADLINE_MS + 15_000;
 
-export interface RoverInput {
+interface Input {
   readonly tasks: readonly Task[];
   /** It waits for more tasks when it has carried these out. */
-  readonly steered: boolean;
-  readonly report: (result: SessionResult, text: string) => void;
+  readonly steered?: boolean;
 }
 
-interface Context extends RoverInput {
+interface Context extends Input {
   /** What is left to send of the task under way. */
   readonly unsent: readonly Uplink[];
   readonly earned: Reply;
+  readonly end: SessionEnd;
 }
 
-type Heard = Downlink | LinkEvent | { type: 'task'; task: Task };
+const DISCONNECTED: SessionEnd = { result: 'lost', text: 'lost the connection' };
 
-const driving = setup({
+const end = (result: SessionResult, text: string) =>
+  ({ target: `#rover.${result}`, actions: { type: 'end', params: { result, text } } }) as const;
+const begin = (type: Task['type'], target: string) =>
+  ({ guard: { type: 'isNext', params: type }, target, actions: ['takeTask', 'sendNext'] }) as const;
+const done = { guard: 'earned', target: 'idle' } as const;
+const refused = { guard: 'earned', target: '#rover.refused', actions: 'keepRefusal' } as const;
+
+/** A robot that carries out tasks, one at a time, and knows which reply each has earned. */
+export const rover = setup({
   types: {
-    input: {} as RoverInput,
+    input: {} as Input,
     context: {} as Context,
-    events: {} as Heard,
+    events: {} as Downlink | LinkEvent | { type: 'task'; task: Task },
     emitted: {} as Outgoing<Uplink>,
+    output: {} as SessionEnd,
   },
   delays: { patience: PATIENCE_MS },
   guards: {
-    hasTasks: ({ context }) => context.tasks.length > 0,
+    isNext: ({ context }, type: Task['type']) => context.tasks[0]?.type === type,
     unattended: ({ context }) => !context.steered,
-    allSent: ({ context }) => context.unsent.length === 0,
-    earned: ({ context, event }) => event.type === context.earned,
+    earned: ({ context, event }) => context.unsent.length === 0 && event.type === context.earned,
   },
   actions: {
-    queue: assign({
-      tasks: ({ context, event }) => [...context.tasks, ...('task' in event ? [event.task] : [])],
+    takeTask: assign(
+      ({
+        context: {
+          tasks: [task, ...tasks],
+        },
+      }) => (task ? { tasks, unsent: task.messages, earned: task.earns } : {}),
+    ),
+    sendNext: enqueueActions(({ context, enqueue }) => {
+      const [message, ...unsent] = context.unsent;
+      enqueue.assign({ unsent });
+      if (message) enqueue.emit({ type: 'send', message });
+      if (unsent.length > 0) enqueue.emit({ type: 'flush' });
     }),
-    takeTask: assign(({ context: { tasks, earned } }) => ({
-      tasks: tasks.slice(1),
-      unsent: tasks[0]?.messages ?? [],
-      earned: tasks[0]?.earns ?? earned,
-    })),
-    sendNext: enqueueActions(({ context: { unsent }, enqueue }) => {
-      if (unsent[0]) enqueue.emit({ type: 'send', message: unsent[0] });
-      enqueue.assign({ unsent: unsent.slice(1) });
+    end: assign((_, end: SessionEnd) => ({ end })),
+    keepRefusal: assign({
+      end: ({ context }) => ({ result: 'refused', text: `got ${REPLIES[context.earned]}` }),
     }),
-    flush: emit({ type: 'flush' }),
-    report: ({ context }, { result, text }: { result: SessionResult; text: string }) =>
-      context.report(result, text),
-    reportRefusal: ({ context }) => context.report('refused', `got ${REPLIES[context.earned]}`),
-    reportSurprise: ({ context, event }) => {
-      if (event.type === 'task' || event.type === 'flushed' || event.type === 'disconnected')
-        return;
+    keepSurprise: assign(({ context, event }) => {
+      assertEvent(event, [...ALL_REPLIES, 'junk']);
       const due = context.unsent.length > 0 ? 'nothing' : REPLIES[context.earned];
-      context.report('failed', `got ${describe(event)} where ${due} was due`);
-    },
+      return { end: { result: 'failed', text: `got ${describe(event)} where ${due} was due` } };
+    }),
   },
-});
-
-const end = (result: SessionResult, text: string) =>
-  ({ target: '#rover.gone', actions: { type: 'report', params: { result, text } } }) as const;
-const goOn = { guard: 'earned', target: 'idle' } as const;
-const refused = { guard: 'earned', target: '#rover.gone', actions: 'reportRefusal' } as const;
-
-/** A robot that carries out tasks, one at a time, and knows which reply each has earned. */
-export const rover = driving.createMachine({
+}).createMachine({
   id: 'rover',
-  context: ({ input }) => ({ ...input, unsent: [], earned: 'login' }),
+  context: ({ input }) => ({ ...input, unsent: [], earned: 'login', end: DISCONNECTED }),
+  output: ({ context }) => context.end,
   initial: 'online',
   states: {
     online: {
       after: { patience: end('lost', 'gave up waiting') },
       on: {
-        task: { actions: 'queue' },
-        timeout: end('lost', 'ran out of its 45 seconds'),
-        disconnected: end('lost', 'lost the connection'),
-        '*': { target: 'gone', actions: 'reportSurprise' },
-      },
-      initial: 'awaitingReply',
-      states: {
-        awaitingReply: {
-          on: {
-            login: goOn,
-            askPassword: goOn,
-            ok: goOn,
-            badChecksum: goOn,
-            loginFailed: refused,
-            syntaxError: refused,
-            timeout: refused,
-          },
+        task: {
+          actions: assign({ tasks: ({ context, event }) => [...context.tasks, event.task] }),
         },
+        flushed: { actions: 'sendNext' },
+        timeout: end('lost', 'ran out of its 45 seconds'),
+        disconnected: 'lost',
+        '*': { target: 'failed', actions: 'keepSurprise' },
+      },
+      initial: 'awaitingGreeting',
+      states: {
+        awaitingGreeting: { on: { login: begin('name', 'givingName') } },
+        givingName: { on: { askPassword: begin('password', 'givingPassword') } },
+        givingPassword: { on: { ok: done, loginFailed: refused } },
         idle: {
           always: [
-            { guard: 'hasTasks', target: 'sending', actions: 'takeTask' },
+            begin('info', 'sendingInfo'),
+            begin('photo', 'sendingPhoto'),
+            begin('babble', 'babbling'),
+            begin('stall', 'stalling'),
             { guard: 'unattended', ...end('delivered', 'delivered everything') },
           ],
         },
-        sending: {
-          entry: 'sendNext',
-          always: [{ guard: 'allSent', target: 'awaitingReply' }, 'waitingForRoom'],
-        },
-        waitingForRoom: { entry: 'flush', on: { flushed: 'sending' } },
+        sendingInfo: { on: { ok: done } },
+        sendingPhoto: { on: { ok: done, badChecksum: done } },
+        babbling: { on: { syntaxError: refused } },
+        stalling: { on: { timeout: refused } },
       },
     },
-    gone: { type: 'final' },
+    delivered: { type: 'final' },
+    refused: { type: 'final' },
+    lost: { type: 'final' },
+    failed: { type: 'final' },
   },
 });

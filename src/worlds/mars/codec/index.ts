@@ -1,12 +1,12 @@
-import { Observable, type OperatorFunction } from 'rxjs';
+import { defer, mergeMap, type OperatorFunction } from 'rxjs';
 import { endingWith, frames } from '../../../actors/framing.js';
-import type { Codec } from '../../../actors/wire.js';
+import type { Codec } from '../../../actors/link.js';
 import {
+  ALL_REPLIES,
   CHECKSUM_BYTES,
   CRLF,
   REPLIES,
   type Downlink,
-  type Reply,
   type Uplink,
 } from './messages.js';
 import { UplinkReader } from './reader.js';
@@ -37,17 +37,10 @@ export function encodeUplink(message: Uplink): Buffer {
 }
 
 const decodeUplink: OperatorFunction<Buffer, Uplink> = (chunk$) =>
-  new Observable((subscriber) => {
-    const reader = new UplinkReader((message) => subscriber.next(message));
-    return chunk$.subscribe({
-      next: (chunk) => reader.read(chunk),
-      error: (error: unknown) => subscriber.error(error),
-      complete: () => subscriber.complete(),
-    });
+  defer(() => {
+    const reader = new UplinkReader();
+    return chunk$.pipe(mergeMap((chunk) => reader.read(chunk)));
   });
-
-const isReply = (key: string): key is Reply => key in REPLIES;
-const ALL_REPLIES = Object.keys(REPLIES).filter(isReply);
 
 /** The spec's table can be read as putting a space before the CR LF, and some servers do. */
 export function parseReply(frame: Buffer): Downlink {

@@ -33,6 +33,8 @@ export const REPLIES = {
 
 export type Reply = keyof typeof REPLIES;
 
+export const ALL_REPLIES = Object.keys(REPLIES).filter((key): key is Reply => key in REPLIES);
+
 /** From the satellite. */
 export type Downlink =
   { [R in Reply]: { readonly type: R } }[Reply] | { readonly type: 'junk'; readonly text: string };

@@ -12,11 +12,11 @@ type Phase = (input: Buffer) => number;
 /** Reads a robot's stream. It holds a few bytes at most, so no message is too long for it. */
 export class UplinkReader {
   private phase = this.line('name', () => this.line('password', () => this.keyword()));
+  private readonly messages: Uplink[] = [];
 
-  constructor(private readonly emit: (message: Uplink) => void) {}
-
-  read(chunk: Buffer): void {
+  read(chunk: Buffer): Uplink[] {
     for (let at = 0; at < chunk.length;) at += this.phase(chunk.subarray(at));
+    return this.messages.splice(0);
   }
 
   private line(type: LineKind, next: () => Phase): Phase {
@@ -26,7 +26,7 @@ export class UplinkReader {
     const piece = (bytes: Buffer, last: boolean): void => {
       if (bytes.length === 0 && !last) return;
       if (last) this.phase = next();
-      this.emit({ type, bytes, first, last });
+      this.messages.push({ type, bytes, first, last });
       first = false;
     };
     return (input) => {
@@ -79,10 +79,10 @@ export class UplinkReader {
       const bytes = input.subarray(0, left);
       left -= bytes.length;
       if (left === 0) this.phase = this.checksum();
-      this.emit({ type: 'data', bytes });
+      this.messages.push({ type: 'data', bytes });
       return bytes.length;
     };
-    this.emit({ type: 'foto', length });
+    this.messages.push({ type: 'foto', length });
   }
 
   private checksum(): Phase {
@@ -91,13 +91,13 @@ export class UplinkReader {
       sum = 256 * sum + input.readUInt8(0);
       if (--left > 0) return 1;
       this.phase = this.keyword();
-      this.emit({ type: 'checksum', sum });
+      this.messages.push({ type: 'checksum', sum });
       return 1;
     };
   }
 
   private garbled(text: string): void {
     this.phase = (rest) => rest.length;
-    this.emit({ type: 'garbled', text });
+    this.messages.push({ type: 'garbled', text });
   }
 }

@@ -8,9 +8,17 @@ export const LOG_NAME = 'info.log';
 /** A longer INFO goes to the log in parts, so that other robots' lines cannot land inside it. */
 export const LOG_PART_BYTES = 8192;
 
-/** One robot's share of the archive. Each method says whether the disk took it. */
+export type FileRequest =
+  | { type: 'append'; robot: string; piece: Piece }
+  | { type: 'write'; bytes: Buffer }
+  | { type: 'keep' }
+  | { type: 'discard' };
+
+export type FileResult = { type: 'stored' } | { type: 'noRoom' };
+
+/** One robot's share of the archive. */
 export class FileStore {
-  private photo: Deposit | undefined;
+  private readonly photo: Deposit;
   /** The part of an INFO that is not in the log yet, in Latin-1. */
   private info = '';
 
@@ -18,33 +26,31 @@ export class FileStore {
     private readonly host: Host,
     private readonly archive: Archive,
     private readonly peer: string,
-  ) {}
+  ) {
+    this.photo = archive.deposit();
+  }
 
-  log(robot: string, { bytes, last }: Piece): boolean {
+  /** Answers only when a whole INFO or photo is stored, or the disk refuses. */
+  handle(request: FileRequest): FileResult[] {
+    const reason = refusalOf(() => {
+      if (request.type === 'append') this.append(request.robot, request.piece);
+      else if (request.type === 'write') this.photo.write(request.bytes);
+      else this.photo[request.type]();
+    });
+    if (reason !== undefined) {
+      this.host.log(`cannot store what ${this.peer} sent: ${reason}`);
+      return [{ type: 'noRoom' }];
+    }
+    const isWhole = request.type === 'append' ? request.piece.last : request.type === 'keep';
+    return isWhole ? [{ type: 'stored' }] : [];
+  }
+
+  private append(robot: string, { bytes, last }: Piece): void {
     this.info += bytes.toString('latin1');
-    if (!last && this.info.length < LOG_PART_BYTES) return true;
+    if (!last && this.info.length < LOG_PART_BYTES) return;
     const fields = [this.host.unixMs(), this.peer, escaped(robot), escaped(this.info)];
     this.info = '';
-    const record = `${fields.join('\t')}${last ? '' : '\t…'}\n`;
-    return this.attempt(() => this.archive.append(LOG_NAME, Buffer.from(record)));
-  }
-
-  write(bytes: Buffer): boolean {
-    return this.attempt(() => (this.photo ??= this.archive.deposit()).write(bytes));
-  }
-
-  keep(): boolean {
-    return this.attempt(() => this.photo?.keep());
-  }
-
-  discard(): void {
-    this.photo?.discard();
-  }
-
-  private attempt(work: () => void): boolean {
-    const reason = refusalOf(work);
-    if (reason !== undefined) this.host.log(`cannot store what ${this.peer} sent: ${reason}`);
-    return reason === undefined;
+    this.archive.append(LOG_NAME, Buffer.from(`${fields.join('\t')}${last ? '' : '\t…'}\n`));
   }
 }
 

@@ -1,5 +1,7 @@
-import { listen } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { mergeMap } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
+import { ofType } from '../../../actors/operators.js';
+import { accept } from '../../../actors/sockets.js';
 import { Archive } from '../../engines/photos/archive.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec/index.js';
@@ -8,20 +10,18 @@ import type { Settings } from '../settings.js';
 import { FileStore } from './file-store.js';
 import { session } from './session.js';
 
-/** The server: one session for each robot, and one archive for all. */
+/** The satellite: one session for each robot, and one archive for all. */
 export function serverWith(machine = session, codec = serverCodec): Program<Settings, Note> {
   return {
     start(host, { settings, address }) {
       const name = { stem: 'foto', extension: '.png' };
       const archive = new Archive(host.files, name, settings.storeLimit);
-      listen(host, address, (connection) => {
+      host.subscribe(accept(host, address), (connection) => {
         const store = new FileStore(host, archive, connection.peer);
-        wire(host, connection, machine, {
-          input: { store },
-          codec,
-          bulk: true,
-          onEnd: () => store.discard(),
-        });
+        const running = attach(host, connection, machine, { input: undefined, codec, bulk: true });
+        const request$ = running.emitted$.pipe(ofType('append', 'write', 'keep', 'discard'));
+        running.receive(request$.pipe(mergeMap((request) => store.handle(request))));
+        host.subscribe(running.ended$, () => store.handle({ type: 'discard' }));
       });
     },
   };

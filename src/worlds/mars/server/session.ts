@@ -1,6 +1,7 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
-import type { Downlink, Reply, Uplink } from '../codec/messages.js';
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { blame, note, send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Downlink, Uplink } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import {
   admits,
@@ -11,68 +12,53 @@ import {
   withPassword,
   type Credentials,
 } from '../rules.js';
-import type { FileStore } from './file-store.js';
+import type { FileRequest, FileResult } from './file-store.js';
 
 interface Context {
-  readonly store: FileStore;
   readonly credentials: Credentials;
   /** Of the photo so far. */
   readonly checksum: number;
 }
 
-type Heard = Uplink | LinkEvent | { type: 'stored' } | { type: 'noRoom' };
-
-const bytesIn = (event: Heard): Buffer => ('bytes' in event ? event.bytes : Buffer.alloc(0));
-
-const satellite = setup({
+/** The satellite's side of one robot's connection. */
+export const session = setup({
   types: {
-    input: {} as { store: FileStore },
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Outgoing<Downlink, Note>,
+    events: {} as Uplink | LinkEvent | FileResult,
+    emitted: {} as Effect<Downlink, Note> | FileRequest,
   },
   delays: { deadline: DEADLINE_MS },
   guards: {
-    lineEnds: ({ event }) => 'last' in event && event.last,
+    lineEnds: ({ event }) => {
+      assertEvent(event, ['name', 'password']);
+      return event.last;
+    },
     admitted: ({ context }) => admits(context.credentials),
-    checksumMatches: ({ context, event }) => 'sum' in event && event.sum === context.checksum,
+    checksumMatches: ({ context, event }) => {
+      assertEvent(event, 'checksum');
+      return event.sum === context.checksum;
+    },
   },
   actions: {
-    say: emit((_, type: Reply) => ({ type: 'send' as const, message: { type } })),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    noteNoRoom: emit({ type: 'note', note: { type: 'noRoom' } }),
-    addToName: assign({
-      credentials: ({ context, event }) => withName(context.credentials, bytesIn(event)),
+    addToLogin: assign(({ context, event }) => {
+      assertEvent(event, ['name', 'password']);
+      const add = event.type === 'name' ? withName : withPassword;
+      return { credentials: add(context.credentials, event.bytes) };
     }),
-    addToPassword: assign({
-      credentials: ({ context, event }) => withPassword(context.credentials, bytesIn(event)),
-    }),
-    log: enqueueActions(({ context: { store, credentials }, event, enqueue }) => {
-      if (event.type !== 'info') return;
-      if (!store.log(credentials.name, event)) enqueue.raise({ type: 'noRoom' });
-      else if (event.last) enqueue.raise({ type: 'stored' });
+    append: emit(({ context, event }) => {
+      assertEvent(event, 'info');
+      return { type: 'append' as const, robot: context.credentials.name, piece: event };
     }),
     startSum: assign({ checksum: 0 }),
-    addToSum: assign({
-      checksum: ({ context, event }) => checksumOf(bytesIn(event), context.checksum),
+    addToSum: assign(({ context, event }) => {
+      assertEvent(event, 'data');
+      return { checksum: checksumOf(event.bytes, context.checksum) };
     }),
-    write: enqueueActions(({ context, event, enqueue }) => {
-      if (!context.store.write(bytesIn(event))) enqueue.raise({ type: 'noRoom' });
-    }),
-    keep: enqueueActions(({ context, enqueue }) =>
-      enqueue.raise({ type: context.store.keep() ? 'stored' : 'noRoom' }),
-    ),
-    discard: ({ context }) => context.store.discard(),
+    keep: emit({ type: 'keep' }),
   },
-});
-
-const say = (params: Reply) => ({ type: 'say', params }) as const;
-const blame = (params: string) => ({ type: 'blame', params }) as const;
-
-/** The satellite's side of one robot's connection. */
-export const session = satellite.createMachine({
+}).createMachine({
   id: 'session',
-  context: ({ input }) => ({ ...input, credentials: NO_CREDENTIALS, checksum: 0 }),
+  context: { credentials: NO_CREDENTIALS, checksum: 0 },
   initial: 'open',
   states: {
     open: {
@@ -81,74 +67,69 @@ export const session = satellite.createMachine({
       initial: 'awaitingName',
       states: {
         awaitingName: {
-          entry: say('login'),
+          entry: send({ type: 'login' }),
           on: {
             name: [
-              { guard: 'lineEnds', target: 'awaitingPassword', actions: 'addToName' },
-              { actions: 'addToName' },
+              { guard: 'lineEnds', target: 'awaitingPassword', actions: 'addToLogin' },
+              { actions: 'addToLogin' },
             ],
           },
         },
         awaitingPassword: {
-          entry: say('askPassword'),
+          entry: send({ type: 'askPassword' }),
           on: {
             password: [
-              { guard: 'lineEnds', target: 'verifying', actions: 'addToPassword' },
-              { actions: 'addToPassword' },
+              { guard: 'lineEnds', target: 'verifying', actions: 'addToLogin' },
+              { actions: 'addToLogin' },
             ],
           },
         },
-        verifying: {
-          always: [
-            { guard: 'admitted', target: 'ready', actions: say('ok') },
-            '#session.loginFailed',
-          ],
-        },
+        verifying: { always: [{ guard: 'admitted', target: 'accepted' }, '#session.loginFailed'] },
+        accepted: { entry: send({ type: 'ok' }), always: 'ready' },
         ready: {
           on: {
-            info: { target: 'readingInfo', actions: 'log' },
+            info: { target: 'readingInfo', actions: 'append' },
             foto: { target: 'readingPhoto', actions: 'startSum' },
             garbled: '#session.syntaxError',
           },
         },
-        readingInfo: {
-          on: { info: { actions: 'log' }, stored: { target: 'ready', actions: say('ok') } },
-        },
+        readingInfo: { on: { info: { actions: 'append' }, stored: 'accepted' } },
         readingPhoto: {
           on: {
-            data: { actions: ['addToSum', 'write'] },
-            checksum: [
-              { guard: 'checksumMatches', actions: 'keep' },
-              {
-                target: 'ready',
-                actions: [
-                  'discard',
-                  say('badChecksum'),
-                  blame('a checksum is the sum of the photo’s bytes'),
-                ],
-              },
-            ],
-            stored: { target: 'ready', actions: say('ok') },
+            data: { actions: ['addToSum', emit(({ event }) => ({ ...event, type: 'write' }))] },
+            checksum: [{ guard: 'checksumMatches', target: 'storingPhoto' }, 'badChecksum'],
           },
+        },
+        storingPhoto: { entry: 'keep', on: { stored: 'accepted' } },
+        badChecksum: {
+          entry: [
+            emit({ type: 'discard' }),
+            send({ type: 'badChecksum' }),
+            blame('a checksum is the sum of the photo’s bytes'),
+          ],
+          always: 'ready',
         },
       },
     },
     loginFailed: {
       type: 'final',
       entry: [
-        say('loginFailed'),
+        send({ type: 'loginFailed' }),
         blame('a name starts with Robot, and the password is the sum of its bytes'),
       ],
     },
     syntaxError: {
       type: 'final',
-      entry: [say('syntaxError'), blame('a message starts with "INFO " or "FOTO <length> "')],
+      entry: [
+        send({ type: 'syntaxError' }),
+        blame('a message starts with "INFO " or "FOTO <length> "'),
+      ],
     },
     timedOut: {
       type: 'final',
-      entry: [say('timeout'), blame('a robot hangs up within 45 seconds')],
+      entry: [send({ type: 'timeout' }), blame('a robot hangs up within 45 seconds')],
     },
     // The protocol has no reply for this, and a 300 would only bring the photo again.
-    full: { type: 'final', entry: 'noteNoRoom' },
+    full: { type: 'final', entry: note({ type: 'noRoom' }) },
   },
 });

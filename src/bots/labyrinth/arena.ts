@@ -7,12 +7,12 @@ import { GEAR } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Json } from '../../worlds/world.js';
 import type { Arena } from '../world-module.js';
-import { playing } from './client/index.js';
+import { botWith } from './client/index.js';
 
 const standings = z.array(z.object({ member: z.string(), place: z.number() }));
 
-function observationOf(knowledge: Knowledge): Json {
-  const { view, at, goal = null, gold, hitPoints, actionPoints, gear, lastFailed } = knowledge;
+function observationOf(known: Knowledge): Json {
+  const { view, at, goal = null, gold, hitPoints, actionPoints, gear, failed } = known;
   return {
     view,
     position: [at.x, at.y],
@@ -21,7 +21,7 @@ function observationOf(knowledge: Knowledge): Json {
     hitPoints,
     actionPoints,
     gear: gear.map((item) => GEAR.get(item) ?? item),
-    failed: lastFailed,
+    failed,
   };
 }
 
@@ -36,9 +36,9 @@ export const arena: Arena<Settings, Note> = {
   scenario: 'labyrinth-match',
   entrants: ['explorer', 'fighter', 'random'],
   harness: (strategy) =>
-    playing(({ random }) => {
+    botWith(({ random }) => {
       const decide = strategy(random);
-      return (knowledge) => actionIn(decide(observationOf(knowledge)));
+      return { choose: (known) => actionIn(decide(observationOf(known))) };
     }),
   score(outcome, member) {
     const places = standings.parse(outcome.standings);

@@ -1,118 +1,102 @@
 import type { Random } from '../../actors/random.js';
-import type { Action } from '../../worlds/labyrinth/codec/messages.js';
-import type { Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
+import type { Action, Direction } from '../../worlds/labyrinth/codec/messages.js';
+import { cellAt, tileHere, type Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
 import {
   ARMOUR,
   EXIT,
+  GEAR,
   GOLD,
   HEALTH,
-  LANTERN,
+  PLAYER,
   step,
   SWORD,
 } from '../../worlds/labyrinth/rules/maze.js';
 import {
   frontierOf,
   isFree,
+  routeTo,
   stalest,
-  stepTo,
   waysTo,
   type Wanted,
 } from '../../worlds/labyrinth/rules/routes.js';
 
-/** Chooses the next action, straight after a LOOK. */
-export type Behaviour = (knowledge: Knowledge, random: Random) => Action;
-
-/** After this many failed attacks in a row, the target is taken to be in armour. */
-const MAX_MISSES = 4;
-
-function takes(knowledge: Knowledge, tiles: readonly string[]): (tile: string) => boolean {
-  return (tile) => tiles.includes(tile) && !knowledge.gear.includes(tile);
+/** What sets a bot apart. Its statechart puts the tasks that follow from this in order. */
+export interface Behaviour {
+  /** The tiles that it fetches until it has the gold to leave. */
+  readonly loot?: readonly string[];
+  /** It attacks whoever it sees. */
+  readonly aggressive?: boolean;
+  /** Chooses every action, in place of the statechart. */
+  readonly choose?: (known: Knowledge, random: Random) => Action;
 }
+
+export const explorer: Behaviour = { loot: [GOLD] };
+export const fighter: Behaviour = { loot: [GOLD, SWORD, ARMOUR, HEALTH], aggressive: true };
+export const wanderer: Behaviour = { choose: anyAction };
+
+/** The tile that a task is after, and the first step towards it unless it lies underfoot. */
+export interface Target {
+  readonly tile: string;
+  readonly direction?: Direction;
+}
+
+/** After this many failed attacks in a row, the other player is taken to be in armour. */
+const MAX_MISSES = 4;
 
 function canHurt({ misses, gear }: Knowledge): boolean {
   return misses < MAX_MISSES || gear.includes(SWORD);
 }
 
-function stepAside(knowledge: Knowledge, random: Random): Action {
-  const ways = waysTo(knowledge, isFree);
-  return ways.length > 0 ? { type: 'move', direction: random.pick(ways) } : { type: 'endTurn' };
-}
-
 /** Goes round other players where it can, and else through them. */
-function seek(knowledge: Knowledge, random: Random, wanted: Wanted): Action | undefined {
+function nearest(known: Knowledge, wanted: Wanted): Target | undefined {
   let blocked = false;
   const clear: Wanted = (cell) => {
     blocked ||= cell.rival;
     return !cell.rival || wanted(cell);
   };
-  const direction =
-    stepTo(knowledge, wanted, clear) ??
-    (blocked ? stepTo(knowledge, wanted, () => true) : undefined);
-  if (!direction) return undefined;
-  if (!knowledge.cellAt(step(knowledge.at, direction))?.rival) return { type: 'move', direction };
-  if (canHurt(knowledge)) return { type: 'attack', direction };
-  // Two who cannot hurt each other get past only if they do not mirror each other.
-  return random.chance(0.3) ? { type: 'attack', direction } : stepAside(knowledge, random);
+  return routeTo(known, wanted, clear) ?? (blocked ? routeTo(known, wanted) : undefined);
 }
 
-function fetch(knowledge: Knowledge, random: Random, tiles: readonly string[]): Action | undefined {
-  const wanted = takes(knowledge, tiles);
+export function nearestItem(known: Knowledge, tiles: readonly string[] = []): Target | undefined {
+  const wanted = (tile: string): boolean => tiles.includes(tile) && !known.gear.includes(tile);
   // A server may refuse it, and asking again would not help.
-  if (wanted(knowledge.here) && !knowledge.lastFailed) return { type: 'pickUp' };
-  return seek(knowledge, random, ({ tile }) => wanted(tile));
+  if (wanted(tileHere(known)) && !known.failed) return { tile: tileHere(known) };
+  return nearest(known, ({ tile }) => wanted(tile));
 }
 
-function hunt(knowledge: Knowledge, random: Random): Action | undefined {
-  const inSight = knowledge.view.some((row) => row.includes('P'));
-  if (!inSight || !canHurt(knowledge)) return undefined;
-  return seek(knowledge, random, ({ rival, view }) => rival && view === knowledge.views);
+export function nearestRival(known: Knowledge): Target | undefined {
+  if (!known.view.some((row) => row.includes(PLAYER)) || !canHurt(known)) return undefined;
+  return nearest(known, ({ rival, view }) => rival && view === known.views);
 }
 
-function escape(knowledge: Knowledge, random: Random): Action | undefined {
-  const { gold, goal = Infinity } = knowledge;
-  return gold >= goal ? seek(knowledge, random, ({ tile }) => tile === EXIT) : undefined;
+export const nearestExit = (known: Knowledge) => nearest(known, ({ tile }) => tile === EXIT);
+export const nearestUnknown = (known: Knowledge) => nearest(known, frontierOf(known));
+
+export function longestUnseen(known: Knowledge): Target | undefined {
+  const target = stalest(known);
+  return nearest(known, (cell) => cell === target);
 }
 
-/** With the map known and no gold on it, the rest is in other pockets or under their feet. */
-function prowl(knowledge: Knowledge, random: Random): Action {
-  const target = stalest(knowledge);
-  return (
-    (knowledge.goal === undefined
-      ? seek(knowledge, random, ({ tile }) => tile === EXIT)
-      : undefined) ??
-    fetch(knowledge, random, [GOLD, SWORD]) ??
-    hunt(knowledge, random) ??
-    seek(knowledge, random, (cell) => cell === target) ??
-    stepAside(knowledge, random)
-  );
+/** The next action on the way to a target. With none, it steps aside. */
+export function pursue(known: Knowledge, random: Random, target: Target | undefined): Action {
+  if (target) {
+    const { direction } = target;
+    if (!direction) return { type: 'pickUp' };
+    if (!cellAt(known, step(known.at, direction))?.rival) return { type: 'move', direction };
+    // Two who cannot hurt each other get past only if they do not mirror each other.
+    if (canHurt(known) || random.chance(0.3)) return { type: 'attack', direction };
+  }
+  const ways = waysTo(known, isFree);
+  return ways.length > 0 ? { type: 'move', direction: random.pick(ways) } : { type: 'endTurn' };
 }
 
-function gather(knowledge: Knowledge, random: Random, extras: readonly string[]): Action {
-  const { gold, goal = Infinity } = knowledge;
-  return (
-    (gold < goal ? fetch(knowledge, random, [GOLD, ...extras]) : undefined) ??
-    seek(knowledge, random, frontierOf(knowledge)) ??
-    prowl(knowledge, random)
-  );
-}
-
-export const explorer: Behaviour = (knowledge, random) =>
-  escape(knowledge, random) ?? gather(knowledge, random, []);
-
-export const fighter: Behaviour = (knowledge, random) =>
-  escape(knowledge, random) ??
-  (knowledge.here === GOLD ? undefined : hunt(knowledge, random)) ??
-  gather(knowledge, random, [SWORD, ARMOUR, HEALTH]);
-
-export const wanderer: Behaviour = (knowledge, random) => {
-  const item = takes(knowledge, [GOLD, HEALTH, SWORD, ARMOUR, LANTERN])(knowledge.here);
-  const options: Action[] = [
-    ...waysTo(knowledge, isFree).map((direction) => ({ type: 'move' as const, direction })),
-    ...waysTo(knowledge, ({ rival }) => rival).map((direction) => ({
-      type: 'attack' as const,
-      direction,
-    })),
-    ...(item ? [{ type: 'pickUp' as const }] : []),
-  ];
+function anyAction(known: Knowledge, random: Random): Action {
+  const towards = (type: 'move' | 'attack', wanted: Wanted): Action[] =>
+    waysTo(known, wanted).map((direction) => ({ type, direction }));
+  const options = [...towards('move', isFree), ...towards('attack', ({ rival }) => rival)];
+  const tile = tileHere(known);
+  if ([GOLD, HEALTH, ...GEAR.keys()].includes(tile) && !known.gear.includes(tile)) {
+    options.push({ type: 'pickUp' });
+  }
   return options.length > 0 ? random.pick(options) : { type: 'endTurn' };
-};
+}

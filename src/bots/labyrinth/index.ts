@@ -6,7 +6,7 @@ import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
 import { explorer, fighter, wanderer } from './behaviours.js';
 import { bot } from './client/bot.js';
-import { playing } from './client/index.js';
+import { botWith } from './client/index.js';
 import { player } from './player/index.js';
 import { person } from './player/person.js';
 
@@ -15,10 +15,10 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   bots: {
     explorer: {
       summary: 'Maps the maze, collects its gold and leaves',
-      ...playing(() => explorer),
+      ...botWith(() => explorer),
     },
-    fighter: { summary: 'Arms itself, and attacks whoever it sees', ...playing(() => fighter) },
-    random: { summary: 'Does any of the things that it can', ...playing(() => wanderer) },
+    fighter: { summary: 'Arms itself, and attacks whoever it sees', ...botWith(() => fighter) },
+    random: { summary: 'Does any of the things that it can', ...botWith(() => wanderer) },
   },
   machines: [bot, person],
   player,

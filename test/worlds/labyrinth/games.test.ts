@@ -1,12 +1,14 @@
 import { expect, test } from 'vitest';
+import { createActor, SimulatedClock } from 'xstate';
 import { Random } from '../../../src/actors/random.js';
 import { explorer } from '../../../src/bots/labyrinth/behaviours.js';
+import { bot } from '../../../src/bots/labyrinth/client/bot.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { drawScene } from '../../../src/ui/scene.js';
 import { boardOf, look } from '../../../src/worlds/labyrinth/rules/board.js';
 import { generate } from '../../../src/worlds/labyrinth/rules/generator.js';
 import { hasWon, join, perform } from '../../../src/worlds/labyrinth/rules/index.js';
-import { Knowledge } from '../../../src/worlds/labyrinth/rules/knowledge.js';
+import { knowledgeOf } from '../../../src/worlds/labyrinth/rules/knowledge.js';
 import { placed } from '../../../src/worlds/labyrinth/view/standings.js';
 import { failures, onSockets, simulate } from '../../support/runs.js';
 
@@ -21,21 +23,25 @@ const drawn = (scene) =>
     .join('\n');
 const CORRIDOR = { name: 'corridor', text: 'win 1\n.GE' };
 
-/** The rules and the behaviour alone: machines and a network would take ten times as long. */
+/** The rules and the bot alone: a server and a network would take several times as long. */
 function escapes(random) {
   const maze = generate(settings, random);
-  const knowledge = new Knowledge(settings);
   let { board } = join(boardOf(maze, settings), 1, random.pick(maze.starts));
-  knowledge.follow({ type: 'goal', gold: maze.goal });
-  for (let actions = 0; actions < 500 && !hasWon(board, board.players[0]); actions++) {
-    knowledge.follow(look(board, board.players[0])[0]);
-    const action = explorer(knowledge, random);
-    const effect = perform(board, board.players[0], action, false);
-    for (const message of [action, ...effect.news.map(({ reply }) => reply)])
-      knowledge.follow(message);
-    board = effect.board;
+  const clock = new SimulatedClock();
+  const input = { behaviour: explorer, thinkMs: 1, random, known: knowledgeOf(settings) };
+  const actor = createActor(bot, { input, clock }).start();
+  let sent;
+  actor.on('send', ({ message }) => (sent = message));
+  actor.send({ type: 'goal', gold: maze.goal });
+  actor.send({ type: 'startTurn' });
+  for (let actions = 0; actions < 500 && !hasWon(board, 1); actions++) {
+    clock.increment(1);
+    actor.send(look(board, 1)[0]);
+    const result = perform(board, board.players[0], sent, false);
+    for (const { reply } of result.news) actor.send(reply);
+    board = result.board;
   }
-  return hasWon(board, board.players[0]);
+  return hasWon(board, 1);
 }
 
 test('the explorer alone wins 200 of 200 generated mazes', () => {

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
-import { emit } from 'xstate';
+import { send } from '../../../src/actors/effects.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
+import { playerWith } from '../../../src/worlds/labyrinth/rules/board.js';
 import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server/index.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
@@ -30,15 +31,21 @@ const withSettings = (own) =>
     start: (host, config) =>
       worldModule.world.server.start(host, { ...config, settings: { ...config.settings, ...own } }),
   });
-/** Changes the news between the game and a session. */
+/** Changes what a session sends. */
 const telling = (change) =>
   inSession({
     actions: {
-      say: emit((_, reply) => ({ type: 'send', message: { ...reply, ...change(reply) } })),
+      relay: send(({ event }) => ({ ...event, ...change(event) })),
+      sayGoal: send(({ context }) => {
+        const goal = { type: 'goal', gold: context.goal };
+        return { ...goal, ...change(goal) };
+      }),
     },
   });
 
-const blind = planted({ look: (board, player) => PARTS.look({ ...board, players: [] }, player) });
+const blind = planted({
+  look: (board, id) => PARTS.look({ ...board, players: [playerWith(board, id)] }, id),
+});
 const endless = inGame({ guards: { pointsSpent: () => false } });
 const neverWins = inGame({ guards: { holderWon: () => false } });
 const losesTurn = inGame({ guards: { holderLeft: () => false } });

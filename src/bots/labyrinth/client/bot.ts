@@ -1,58 +1,151 @@
-import { emit, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
-import type { Action, Command, Reply } from '../../../worlds/labyrinth/codec/messages.js';
-import type { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
+import { assign, enqueueActions, raise, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Random } from '../../../actors/random.js';
+import type { Command, Message, Reply } from '../../../worlds/labyrinth/codec/messages.js';
+import { learn, tileHere, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
+import { GOLD, HEALTH, SWORD } from '../../../worlds/labyrinth/rules/maze.js';
+import {
+  longestUnseen,
+  nearestExit,
+  nearestItem,
+  nearestRival,
+  nearestUnknown,
+  pursue,
+  type Behaviour,
+  type Target,
+} from '../behaviours.js';
+import { LEARNING } from './learning.js';
 
-export const RESPONSE_MS = 90_000;
-export const WAITING_MS = 30 * 60_000;
+const RESPONSE_MS = 90_000;
+const WAITING_MS = 30 * 60_000;
 
-interface Input {
+interface Context {
   readonly name: string;
-  readonly knowledge: Knowledge;
+  readonly behaviour: Behaviour;
   readonly thinkMs: number;
-  readonly choose: () => Action;
+  readonly random: Random;
+  readonly known: Knowledge;
+  readonly target?: Target;
 }
 
-const say = (message: Command) => ({ type: 'say', params: message }) as const;
-const after = { response: 'gaveUp' } as const;
+type Finder = (context: Context) => Target | undefined;
 
-/**
- * A bot looks before each action. An ENDTURN that the last action caused then arrives before the
- * view does, so the bot never acts out of turn, however slow the network is.
- */
-export const bot = setup({
+const exit: Finder = ({ known }) => nearestExit(known);
+const rival: Finder = ({ known }) => nearestRival(known);
+const loot: Finder = ({ known, behaviour }) => nearestItem(known, behaviour.loot);
+const unknown: Finder = ({ known }) => nearestUnknown(known);
+const leftovers: Finder = ({ known }) => nearestItem(known, [GOLD, SWORD]);
+const unseen: Finder = ({ known }) => longestUnseen(known);
+const isRich = ({ gold, goal = Infinity }: Knowledge): boolean => gold >= goal;
+
+const botSetup = setup({
   types: {
-    input: {} as Input,
-    context: {} as Input,
-    events: {} as Reply | LinkEvent,
-    emitted: {} as Outgoing<Command>,
+    input: {} as Context,
+    context: {} as Context,
+    events: {} as Reply | LinkEvent | { type: 'choose' },
+    emitted: {} as Effect<Command>,
+    output: {} as Knowledge,
   },
   delays: { think: ({ context }) => context.thinkMs, response: RESPONSE_MS, patience: WAITING_MS },
-  guards: { hasTurn: ({ context }) => context.knowledge.hasTurn },
-  actions: {
-    say: emit((_, message: Command) => ({ type: 'send' as const, message })),
+  guards: {
+    hasTurn: ({ context }) => context.known.hasTurn,
+    choosesForItself: ({ context }) => !!context.behaviour.choose,
+    canWin: ({ context }) => isRich(context.known) && !!exit(context),
+    picksFight: ({ context }) =>
+      !!context.behaviour.aggressive && tileHere(context.known) !== GOLD && !!rival(context),
+    wantsLoot: ({ context }) => !isRich(context.known) && !!loot(context),
+    canExplore: ({ context }) => !!unknown(context),
+    mightWin: ({ context }) => context.known.goal === undefined && !!exit(context),
+    knowsLeftovers: ({ context }) => !!leftovers(context),
+    seesRival: ({ context }) => !!rival(context),
+    isGold: ({ context }) => context.target?.tile === GOLD,
+    isPotion: ({ context }) => context.target?.tile === HEALTH,
   },
-}).createMachine({
+  actions: {
+    learn: assign({ known: ({ context }, message: Message) => learn(context.known, message) }),
+    aim: assign((_, target: Target | undefined) => ({ target })),
+    act: enqueueActions(({ context: { behaviour, known, random, target }, enqueue }) => {
+      const message = behaviour.choose?.(known, random) ?? pursue(known, random, target);
+      enqueue.assign({ known: learn(known, message) });
+      enqueue.emit({ type: 'send', message });
+    }),
+  },
+});
+
+const aimAt = (find: Finder) =>
+  ({ type: 'aim', params: ({ context }: { context: Context }) => find(context) }) as const;
+const goOn = [{ guard: 'hasTurn', target: 'thinking' }, { target: 'waiting' }] as const;
+const after = { response: '#bot.gaveUp' } as const;
+
+/** A bot is in some part of a turn, and about some task, which it chooses anew for each action. */
+export const bot = botSetup.createMachine({
   id: 'bot',
   context: ({ input }) => input,
-  entry: { type: 'say', params: ({ context }) => ({ type: 'hello', name: context.name }) },
-  initial: 'waiting',
-  on: { win: '.won', lose: '.lost' },
+  output: ({ context }) => context.known,
+  entry: send(({ context }) => ({ type: 'hello', name: context.name })),
+  initial: 'playing',
   states: {
-    waiting: { after: { patience: 'gaveUp' }, on: { startTurn: 'thinking' } },
-    thinking: { after: { think: 'looking' }, on: { endOfTurn: 'waiting' } },
-    looking: {
-      entry: say({ type: 'look' }),
-      after,
-      on: { lookReply: [{ guard: 'hasTurn', target: 'acting' }, { target: 'waiting' }] },
-    },
-    acting: {
-      entry: { type: 'say', params: ({ context }) => context.choose() },
-      after,
-      on: {
-        succeed: [{ guard: 'hasTurn', target: 'thinking' }, { target: 'waiting' }],
-        fail: [{ guard: 'hasTurn', target: 'thinking' }, { target: 'waiting' }],
-        endOfTurn: 'waiting',
+    playing: {
+      type: 'parallel',
+      states: {
+        task: {
+          initial: 'arriving',
+          on: {
+            ...LEARNING,
+            // The first that is possible. With the map known and no gold on it, the rest of the
+            // gold is in other pockets, or under their feet.
+            choose: [
+              { guard: 'choosesForItself', target: '.improvising' },
+              { guard: 'canWin', target: '.leaving', actions: aimAt(exit) },
+              { guard: 'picksFight', target: '.fighting', actions: aimAt(rival) },
+              { guard: 'wantsLoot', target: '.choosingLoot', actions: aimAt(loot) },
+              { guard: 'canExplore', target: '.exploring', actions: aimAt(unknown) },
+              { guard: 'mightWin', target: '.leaving', actions: aimAt(exit) },
+              { guard: 'knowsLeftovers', target: '.choosingLoot', actions: aimAt(leftovers) },
+              { guard: 'seesRival', target: '.fighting', actions: aimAt(rival) },
+              { target: '.patrolling', actions: aimAt(unseen) },
+            ],
+          },
+          states: {
+            arriving: {},
+            exploring: { entry: 'act' },
+            choosingLoot: {
+              always: [
+                { guard: 'isGold', target: 'fetchingGold' },
+                { guard: 'isPotion', target: 'healing' },
+                'arming',
+              ],
+            },
+            fetchingGold: { entry: 'act' },
+            healing: { entry: 'act' },
+            arming: { entry: 'act' },
+            fighting: { entry: 'act' },
+            patrolling: { entry: 'act' },
+            leaving: { entry: 'act' },
+            improvising: { entry: 'act' },
+          },
+        },
+        // It looks before each action. An ENDTURN that the last action caused then arrives before
+        // the view does, so the bot never acts out of turn, however slow the network is.
+        turn: {
+          initial: 'waiting',
+          on: { win: '#bot.won', lose: '#bot.lost', disconnected: '#bot.gaveUp' },
+          states: {
+            waiting: { after: { patience: '#bot.gaveUp' }, on: { startTurn: 'thinking' } },
+            thinking: { after: { think: 'looking' }, on: { endOfTurn: 'waiting' } },
+            looking: {
+              entry: send({ type: 'look' }),
+              after,
+              on: { lookReply: [{ guard: 'hasTurn', target: 'acting' }, 'waiting'] },
+            },
+            acting: {
+              entry: raise({ type: 'choose' }),
+              after,
+              on: { succeed: goOn, fail: goOn, endOfTurn: 'waiting' },
+            },
+          },
+        },
       },
     },
     won: { type: 'final' },

@@ -1,16 +1,17 @@
-import type { Actor } from 'xstate';
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { mergeMap, Subject } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
+import type { RunningMachine } from '../../../actors/machine.js';
+import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { parseCommand, plain } from '../../../worlds/labyrinth/codec/index.js';
+import { clientCodec, parseCommand, plain } from '../../../worlds/labyrinth/codec/index.js';
 import { isAction } from '../../../worlds/labyrinth/codec/messages.js';
 import type { Note } from '../../../worlds/labyrinth/notes.js';
-import { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
+import { knowledgeOf, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import type { Settings } from '../../../worlds/labyrinth/settings.js';
 import { sceneOfKnowledge } from '../../../worlds/labyrinth/view/scene.js';
 import type { Player } from '../../world-module.js';
-import { nameOf, remembering, verdictOf } from '../client/index.js';
-import { person, type Task } from './person.js';
+import { nameOf, verdictOf } from '../client/index.js';
+import { person, type Task, type Typed } from './person.js';
 
 /** At four bytes each, they still fit in a command. */
 const MAX_SHOUT_LENGTH = 250;
@@ -30,36 +31,36 @@ export const player: Player<Settings, Note> = {
   scenario: 'labyrinth-play',
   start(host, config) {
     const name = nameOf(host, config.settings);
-    const knowledge = new Knowledge(config.settings);
-    let actor: Actor<typeof person> | undefined;
-    const onEnd = (): void => {
-      actor = undefined;
-      if (!knowledge.ending) knowledge.log('The connection has ended', -1);
-      host.finish(verdictOf(knowledge));
-    };
-    dial(host, serverOf(config), (connection) => {
-      const wiring = { input: { name, knowledge }, codec: remembering(knowledge), onEnd };
-      actor = wire(host, connection, person, wiring);
-    });
+    const input = { name, known: knowledgeOf(config.settings), tasks: [] };
+    const typed$ = new Subject<Typed>();
+    let running: RunningMachine<typeof person> | undefined;
+    const end$ = connect(host, serverOf(config)).pipe(
+      mergeMap((connection) => {
+        running = attach(host, connection, person, { input, codec: clientCodec });
+        return running.receive(typed$).done$;
+      }),
+    );
+    host.subscribe(end$, (known) => host.finish(verdictOf(known)));
+    const known = (): Knowledge => (running?.snapshot.context ?? input).known;
     const give = (task: Task | undefined): void => {
-      if (task && knowledge.hasTurn) actor?.send({ type: 'task', task });
+      if (task && known().hasTurn) typed$.next({ type: 'task', task });
     };
     return {
       help: ['arrows move or attack', 'space pick up', 'e end turn', 'Enter shout'],
       press: (key) => give(KEYS.get(key)),
       command(line) {
-        if (!actor) return 'You are not in a game.';
+        if (running?.snapshot.status !== 'active') return 'You are not in a game.';
         const command = parseCommand(line.trim().toUpperCase());
         if (isAction(command)) {
           give(command);
-          return knowledge.hasTurn ? undefined : 'It is not your turn.';
+          return known().hasTurn ? undefined : 'It is not your turn.';
         }
-        if (knowledge.views === 0) return 'You may shout once you have seen the maze.';
+        if (known().views === 0) return 'You may shout once you have seen the maze.';
         const text = plain(shortened(line.replace(/^\s*shout\s/i, '')));
-        if (text) actor.send({ type: 'shout', text });
+        if (text) typed$.next({ type: 'shout', text });
         return undefined;
       },
-      scene: () => sceneOfKnowledge(knowledge, name),
+      scene: () => sceneOfKnowledge(known(), name),
     };
   },
 };

@@ -1,10 +1,11 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { measureReply, parseCommand, parseReply, textOf } from '../codec/index.js';
 import type { Reply } from '../codec/messages.js';
-import { Knowledge } from '../rules/knowledge.js';
-import { insist, type ExclusiveContext } from './exclusive.js';
+import { knowledgeOf, learn, type Knowledge } from '../rules/knowledge.js';
+import type { Settings } from '../settings.js';
+import { check, insist, type ExclusiveContext } from './exclusive.js';
 
 export type Kind = Reply['type'];
 
@@ -18,7 +19,7 @@ export function show(...replies: readonly Reply[]): string {
 
 /** A scripted player, in either dialect. */
 export class TestClient {
-  readonly knowledge: Knowledge;
+  known: Knowledge;
   /** All that it has heard since its last action. */
   news: Reply[] = [];
   /** The other player, who gives the turn straight back. */
@@ -30,7 +31,7 @@ export class TestClient {
     readonly context: ExclusiveContext,
     readonly connection: TestConnection,
   ) {
-    this.knowledge = new Knowledge(context.settings);
+    this.known = knowledgeOf(context.settings);
   }
 
   static *connect(context: ExclusiveContext): Script<TestClient> {
@@ -53,12 +54,16 @@ export class TestClient {
     yield* rival.ask('HELLO Rival', 'helloReply');
     [this.rival, rival.rival] = [rival, this];
     // The rival may stand in a part that is known already, so that must be searched anew.
-    this.knowledge.cells.clear();
+    this.known = { ...this.known, cells: new Map() };
     for (const client of [rival, this]) {
       yield* client.takeTurn();
       yield* client.look();
     }
     return rival;
+  }
+
+  get settings(): Settings {
+    return this.context.settings;
   }
 
   heard(...kinds: Kind[]): Reply[] {
@@ -79,7 +84,7 @@ export class TestClient {
       if (!frame) return undefined;
       const reply = parseReply(frame);
       if (reply.type === 'unknown' && reply.text === '') continue;
-      this.knowledge.follow(reply);
+      this.known = learn(this.known, reply);
       this.news.push(reply);
       if (reply.type === 'startTurn') this.isNext = false;
       if (reply.type === 'endOfTurn' && this.rival) this.rival.isNext = true;
@@ -95,7 +100,7 @@ export class TestClient {
   }
 
   say(line: string): void {
-    this.knowledge.follow(parseCommand(line));
+    this.known = learn(this.known, parseCommand(line));
     this.connection.send(`${line}\n`);
   }
 
@@ -110,23 +115,18 @@ export class TestClient {
 
   /** Whatever the server has sent before the view is heard too, so this also marks time. */
   *look(): Script<readonly string[]> {
-    if (this.knowledge.ending) return this.knowledge.view;
+    if (this.known.ending) return this.known.view;
     this.say('LOOK');
     const reply = yield* this.expect('LOOKREPLY', ...RESPONSES, 'win', 'lose');
-    insist(
-      reply.type === 'lookReply' || this.knowledge.ending !== undefined,
-      'LOOKREPLY',
-      show(reply),
-    );
-    return this.knowledge.view;
+    insist(reply.type === 'lookReply' || this.known.ending !== undefined, 'LOOKREPLY', show(reply));
+    return this.known.view;
   }
 
   *takeTurn(): Script {
-    if (this.knowledge.hasTurn) return;
+    if (this.known.hasTurn) return;
     const { rival } = this;
-    if (rival && !rival.knowledge.ending && !this.isNext) {
-      if (!rival.knowledge.hasTurn)
-        yield* rival.expect('STARTTURN for the next player', 'startTurn');
+    if (rival && !rival.known.ending && !this.isNext) {
+      if (!rival.known.hasTurn) yield* rival.expect('STARTTURN for the next player', 'startTurn');
       yield* rival.ask('ENDTURN', 'endOfTurn');
     }
     yield* this.expect('STARTTURN', 'startTurn');
@@ -147,6 +147,17 @@ export class TestClient {
     yield* this.look();
     return response;
   }
+}
+
+/** A check that begins with one player, who has the turn and a first view. */
+export function inGame(
+  id: string,
+  rule: string,
+  run: (client: TestClient) => Script<unknown>,
+): Check<Settings> {
+  return check(id, rule, function* (context) {
+    yield* run(yield* TestClient.first(context));
+  });
 }
 
 const WORDS: Partial<Record<Kind, string>> = { endOfTurn: 'ENDTURN', helloReply: 'HELLO' };

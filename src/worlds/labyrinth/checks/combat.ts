@@ -1,7 +1,8 @@
 import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
+import { cellAt, tileHere } from '../rules/knowledge.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { TestClient } from './client.js';
+import { inGame, TestClient } from './client.js';
 import { check, insist, type ExclusiveContext } from './exclusive.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
@@ -60,8 +61,7 @@ function* kill(fight: Duel): Script {
 }
 
 export const combat: Check<Settings>[] = [
-  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('attack/nobody', 'An attack on anything but a player gets FAIL', function* (client) {
     yield* client.act(`ATTACK ${freeWay(client)}`, 'fail');
   }),
   check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (context) {
@@ -84,11 +84,7 @@ export const combat: Check<Settings>[] = [
     const fight = yield* duel(context, 'target', ARMOUR);
     for (let attacks = 0; attacks < 5; attacks++) {
       insist(!(yield* strike(fight)), 'FAIL', 'SUCCEED');
-      insist(
-        fight.target.knowledge.hitPoints === context.settings.hitPoints,
-        'no damage',
-        'a HITMOD',
-      );
+      insist(fight.target.known.hitPoints === context.settings.hitPoints, 'no damage', 'a HITMOD');
     }
   }),
   check('death/lose', 'A player with no hit points left gets LOSE', function* (context) {
@@ -112,12 +108,11 @@ export const combat: Check<Settings>[] = [
   check('death/gold', 'The dead drop their gold where they fell', function* (context) {
     const fight = yield* duel(context, 'target', GOLD);
     const { attacker, target } = fight;
-    const { gold } = target.knowledge;
+    const { gold } = target.known;
     const direction = yield* toRival(attacker);
-    if (target.knowledge.here !== FLOOR) throw new Skip('the target does not stand on bare floor');
+    if (tileHere(target.known) !== FLOOR) throw new Skip('the target does not stand on bare floor');
     yield* kill(fight);
-    const tile =
-      attacker.knowledge.cellAt(step(attacker.knowledge.at, direction))?.tile ?? 'nothing';
+    const tile = cellAt(attacker.known, step(attacker.known.at, direction))?.tile ?? 'nothing';
     insist(tile === GOLD, 'G where the player fell', tile);
     yield* attacker.act(`MOVE ${direction}`, 'succeed');
     yield* attacker.act('PICKUP', 'succeed');

@@ -1,6 +1,6 @@
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
 import type { Settings } from '../settings.js';
-import { show, TestClient } from './client.js';
+import { inGame, show, TestClient } from './client.js';
 import { check, insist, leave, type ExclusiveContext } from './exclusive.js';
 
 const CROWD = 30;
@@ -17,15 +17,14 @@ function junk(
   what: string,
   lines: (context: ExclusiveContext) => (Buffer | string)[],
 ): Check<Settings> {
-  return check(
+  return inGame(
     `junk/${id}`,
     `${what} does nothing, and disturbs no other player`,
-    function* (context) {
-      const bystander = yield* TestClient.first(context);
+    function* (bystander) {
       const sender = yield* bystander.meetRival();
       yield* sender.takeTurn();
       sender.news = [];
-      for (const line of [...lines(context), '\nLOOK\n']) sender.connection.send(line);
+      for (const line of [...lines(bystander.context), '\nLOOK\n']) sender.connection.send(line);
       yield* sender.hears(['lookReply']);
       sender.expectNews(['succeed', 'treasureMod', 'hitMod', 'win']);
       yield* bystander.look();
@@ -84,14 +83,12 @@ export const framing: Check<Settings>[] = [
   check('framing/crlf', 'A line may end in CR LF', function* (context) {
     yield* (yield* TestClient.first(context)).ask('LOOK\r', 'lookReply');
   }),
-  check('framing/trickled', 'A command may arrive a byte at a time', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('framing/trickled', 'A command may arrive a byte at a time', function* (client) {
     yield* client.connection.trickle('LOO', 20);
     yield* sleep(20);
     yield* client.ask('K', 'lookReply');
   }),
-  check('framing/merged', 'Commands in one read are each answered, in order', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('framing/merged', 'Commands in one read are each answered, in order', function* (client) {
     client.connection.send('LOOK\nENDTURN\nLOOK\nLO');
     for (const kind of ['lookReply', 'endOfTurn', 'lookReply']) {
       const reply = yield* client.expect('three responses', 'lookReply', 'endOfTurn', 'fail');
@@ -109,11 +106,10 @@ export const framing: Check<Settings>[] = [
 
 export const leaving: Check<Settings>[] = [
   ...(['close', 'reset'] as const).map((how) =>
-    check(
+    inGame(
       `leave/holder-${how}`,
       `The turn passes on after its holder’s ${how}`,
-      function* (context) {
-        const holder = yield* TestClient.first(context);
+      function* (holder) {
         const other = yield* holder.meetRival();
         holder.connection.send('MOV');
         holder.connection.socket[how]();
@@ -122,16 +118,14 @@ export const leaving: Check<Settings>[] = [
       },
     ),
   ),
-  check('leave/waiting', 'A player who has left is given no turn', function* (context) {
-    const holder = yield* TestClient.first(context);
+  inGame('leave/waiting', 'A player who has left is given no turn', function* (holder) {
     yield* leave((yield* holder.meetRival()).connection);
     yield* holder.ask('ENDTURN', 'endOfTurn');
     yield* holder.expect('STARTTURN', 'startTurn');
   }),
-  check('join/full', 'A player for whom the map has no room is turned away', function* (context) {
-    const first = yield* TestClient.first(context);
+  inGame('join/full', 'A player for whom the map has no room is turned away', function* (first) {
     for (let players = 1; players < CROWD; players++) {
-      const newcomer = yield* TestClient.connect(context);
+      const newcomer = yield* TestClient.connect(first.context);
       newcomer.say('HELLO Newcomer');
       const reply = yield* newcomer.hears(['helloReply', 'fail', 'lose']);
       if (reply?.type === 'helloReply') continue;

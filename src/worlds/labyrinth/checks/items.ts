@@ -1,8 +1,9 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
 import type { Direction } from '../codec/messages.js';
+import { tileHere } from '../rules/knowledge.js';
 import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { show, TestClient } from './client.js';
+import { inGame, show, TestClient } from './client.js';
 import { check, insist, type ExclusiveContext } from './exclusive.js';
 import { approach, fetch, freeWay, standOn } from './walks.js';
 
@@ -12,14 +13,14 @@ function toExit(client: TestClient): Script<Direction> {
 
 function* withGoal(context: ExclusiveContext): Script<[TestClient, number]> {
   const client = yield* TestClient.first(context);
-  if (client.knowledge.goal === undefined) throw new Skip('the server gives no GOAL');
-  return [client, client.knowledge.goal];
+  if (client.known.goal === undefined) throw new Skip('the server gives no GOAL');
+  return [client, client.known.goal];
 }
 
 /** A player who has the gold, and stands by the exit. */
 function* aboutToWin(context: ExclusiveContext): Script<TestClient> {
   const [client, goal] = yield* withGoal(context);
-  while (client.knowledge.gold < goal) yield* fetch(client, GOLD);
+  while (client.known.gold < goal) yield* fetch(client, GOLD);
   yield* toExit(client);
   return client;
 }
@@ -30,31 +31,27 @@ function* win(client: TestClient): Script {
 }
 
 export const items: Check<Settings>[] = [
-  check('pickup/nothing', 'PICKUP on bare floor gets FAIL', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('pickup/nothing', 'PICKUP on bare floor gets FAIL', function* (client) {
     yield* standOn(client, FLOOR);
     yield* client.act('PICKUP', 'fail');
   }),
-  check('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (client) {
     yield* fetch(client, GOLD);
     const [first, second, ...more] = client.heard('succeed', 'treasureMod');
     const gained = second?.type === 'treasureMod' && second.by > 0 && more.length === 0;
     const got = show(...client.heard('succeed', 'treasureMod'));
     insist(first?.type === 'succeed' && gained, 'SUCCEED, then one TREASUREMOD above 0', got);
-    insist(client.knowledge.here !== GOLD, 'no more G there', 'G');
+    insist(tileHere(client.known) !== GOLD, 'no more G there', 'G');
   }),
-  check('pickup/health', 'A potion gives one hit point, and ends the turn', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('pickup/health', 'A potion gives one hit point, and ends the turn', function* (client) {
     yield* standOn(client, HEALTH);
     yield* client.freshTurn();
     yield* client.act('PICKUP', 'succeed');
     client.expectNews(['hitMod'], 'HITMOD 1');
     client.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('pickup/cost', 'PICKUP costs one action point', function* (context) {
-    const { actionPoints } = context.settings;
-    const client = yield* TestClient.first(context);
+  inGame('pickup/cost', 'PICKUP costs one action point', function* (client) {
+    const { actionPoints } = client.settings;
     yield* standOn(client, ARMOUR);
     yield* client.freshTurn();
     yield* client.act('PICKUP', 'succeed');
@@ -68,8 +65,8 @@ export const items: Check<Settings>[] = [
   check('end/too-poor', 'An exit does not win without the goal in gold', function* (context) {
     const [client, goal] = yield* withGoal(context);
     if (goal === 0) throw new Skip('the goal is 0');
-    while (client.knowledge.gold < goal - 1) yield* fetch(client, GOLD);
-    if (client.knowledge.gold >= goal) throw new Skip('a pile of gold reached the goal');
+    while (client.known.gold < goal - 1) yield* fetch(client, GOLD);
+    if (client.known.gold >= goal) throw new Skip('a pile of gold reached the goal');
     yield* standOn(client, EXIT);
     client.expectNews(['win', 'lose']);
   }),

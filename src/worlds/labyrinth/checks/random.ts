@@ -1,10 +1,11 @@
 import type { Check, Script } from '../../checking/check.js';
 import { DIRECTIONS } from '../codec/messages.js';
+import { cellAt, tileHere } from '../rules/knowledge.js';
 import { EXIT, FLOOR, step } from '../rules/maze.js';
 import { isFree } from '../rules/routes.js';
 import type { Settings } from '../settings.js';
-import { show, TestClient, type Kind } from './client.js';
-import { check, insist } from './exclusive.js';
+import { inGame, show, TestClient, type Kind } from './client.js';
+import { insist } from './exclusive.js';
 import { expectShape } from './views.js';
 import { isSafe } from './walks.js';
 
@@ -12,11 +13,11 @@ const ACTIONS = 25;
 
 /** A random action, and the responses that the player's view allows. */
 function pick(client: TestClient): [string, ...Kind[]] {
-  const { knowledge } = client;
+  const { known } = client;
   const { random } = client.context;
   const direction = random.pick(DIRECTIONS);
-  const cell = knowledge.cellAt(step(knowledge.at, direction));
-  const bare = [FLOOR, EXIT].includes(knowledge.here);
+  const cell = cellAt(known, step(known.at, direction));
+  const bare = [FLOOR, EXIT].includes(tileHere(known));
   if (random.chance(0.1) || !cell) return ['ENDTURN', 'endOfTurn'];
   if (random.chance(0.15) && !cell.rival) return [`ATTACK ${direction}`, 'fail'];
   if (random.chance(0.2) && bare) return ['PICKUP', 'fail'];
@@ -37,13 +38,12 @@ function* actAtRandom(client: TestClient): Script {
 }
 
 export const randomChecks: Check<Settings>[] = [1, 2].map((players) =>
-  check(
+  inGame(
     `random/${players === 1 ? 'alone' : 'pair'}`,
     'Each of some random commands gets the one response that the view calls for',
-    function* (context) {
-      const first = yield* TestClient.first(context);
+    function* (first) {
       const all = players === 1 ? [first] : [first, yield* first.meetRival()];
-      for (let n = 0; n < ACTIONS; n++) yield* actAtRandom(context.random.pick(all));
+      for (let n = 0; n < ACTIONS; n++) yield* actAtRandom(first.context.random.pick(all));
     },
   ),
 );

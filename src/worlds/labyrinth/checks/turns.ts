@@ -2,7 +2,7 @@ import { Skip, type Check, type Script } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { GOLD, SWORD } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
-import { TestClient } from './client.js';
+import { inGame, TestClient } from './client.js';
 import { check, insist } from './exclusive.js';
 import { fetch, freeWay, standOn, toRival, toWall } from './walks.js';
 
@@ -23,8 +23,7 @@ function* expectMoves(client: TestClient, points: number): Script {
 /** `prepare` gives a command that would work in the player's own turn. */
 function outOfTurn(word: string, prepare: (client: TestClient) => Script<string>): Check<Settings> {
   const rule = `${word} out of turn gets FAIL, and changes nothing`;
-  return check(`out-of-turn/${word.toLowerCase()}`, rule, function* (context) {
-    const client = yield* TestClient.first(context);
+  return inGame(`out-of-turn/${word.toLowerCase()}`, rule, function* (client) {
     const line = yield* prepare(client);
     const rival = client.rival ?? (yield* client.meetRival());
     yield* rival.takeTurn();
@@ -42,24 +41,21 @@ function outOfTurn(word: string, prepare: (client: TestClient) => Script<string>
 }
 
 export const turns: Check<Settings>[] = [
-  check('move/wall', 'A move into a wall gets FAIL, and the player stays', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('move/wall', 'A move into a wall gets FAIL, and the player stays', function* (client) {
     const direction = yield* toWall(client);
-    const before = client.knowledge.view.join('/');
+    const before = client.known.view.join('/');
     yield* client.act(`MOVE ${direction}`, 'fail');
-    const after = client.knowledge.view.join('/');
+    const after = client.known.view.join('/');
     insist(after === before, `the view ${before}`, after);
   }),
-  check('move/rival', 'A move into another player gets FAIL', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('move/rival', 'A move into another player gets FAIL', function* (client) {
     yield* client.meetRival();
     yield* client.act(`MOVE ${yield* toRival(client)}`, 'fail');
   }),
-  check(
+  inGame(
     'turn/end',
     'ENDTURN gets one ENDTURN; a lone player then starts again',
-    function* (context) {
-      const client = yield* TestClient.first(context);
+    function* (client) {
       yield* client.act('ENDTURN', 'endOfTurn');
       yield* client.takeTurn();
       client.expectNews(['endOfTurn', 'startTurn', 'succeed'], 'ENDTURN', 'STARTTURN');
@@ -68,11 +64,10 @@ export const turns: Check<Settings>[] = [
   check('turn/points', 'A turn ends when its action points are spent', function* (context) {
     yield* expectMoves(yield* TestClient.first(context), context.settings.actionPoints);
   }),
-  check('turn/gear', 'Gear costs one action point from the next turn on', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('turn/gear', 'Gear costs one action point from the next turn on', function* (client) {
     yield* fetch(client, SWORD);
     yield* client.freshTurn();
-    yield* expectMoves(client, Math.max(1, context.settings.actionPoints - 1));
+    yield* expectMoves(client, Math.max(1, client.settings.actionPoints - 1));
   }),
   check('turn/order', 'Turns go round in order of joining, one at a time', function* (context) {
     const players = [yield* TestClient.first(context)];
@@ -83,9 +78,9 @@ export const turns: Check<Settings>[] = [
     }
     for (const player of [...players, ...players]) {
       yield* player.takeTurn();
-      for (const other of players.filter((each) => each !== player && each.knowledge.turns > 0)) {
+      for (const other of players.filter((each) => each !== player && each.known.turns > 0)) {
         yield* other.look();
-        insist(!other.knowledge.hasTurn, 'one player with the turn', 'two');
+        insist(!other.known.hasTurn, 'one player with the turn', 'two');
       }
       yield* player.ask('ENDTURN', 'endOfTurn');
     }

@@ -1,16 +1,17 @@
 import { quoted } from '../../../actors/printable.js';
 import { Skip, type Check } from '../../checking/check.js';
+import { tileHere } from '../rules/knowledge.js';
 import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
-import { stepTo, waysTo } from '../rules/routes.js';
+import { routeTo, waysTo } from '../rules/routes.js';
 import type { Settings } from '../settings.js';
-import { show, TestClient } from './client.js';
+import { inGame, show, TestClient } from './client.js';
 import { check, insist } from './exclusive.js';
 import { fetch, freeWay, search, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));
 
-export function expectShape({ knowledge: { view, gear }, context }: TestClient): void {
-  const radius = context.settings.viewRadius + Number(gear.includes(LANTERN));
+export function expectShape({ known: { view, gear }, settings }: TestClient): void {
+  const radius = settings.viewRadius + Number(gear.includes(LANTERN));
   const side = 2 * radius + 1;
   const fits = (tile: string, x: number, y: number): boolean =>
     inView(x - radius, y - radius, radius) ? [...TILES, PLAYER].includes(tile) : tile === UNSEEN;
@@ -23,13 +24,13 @@ export function expectShape({ knowledge: { view, gear }, context }: TestClient):
 }
 
 /** Gives a function to call after each view of a player who is alone and picks nothing up. */
-function steadyMap({ knowledge }: TestClient): () => void {
+function steadyMap(client: TestClient): () => void {
   const tiles = new Map<number, string>();
-  const compare = (): void =>
-    scan(knowledge.view, knowledge.at, (cell, tile) => {
+  const compare = ({ view, at } = client.known): void =>
+    scan(view, at, (cell, tile) => {
       const before = tiles.get(keyOf(cell)) ?? tile;
-      const where = `[${cell.x - knowledge.at.x},${cell.y - knowledge.at.y}]`;
-      if (before !== tile) insist(false, `${before} at ${where}, as before`, shown(knowledge.view));
+      const where = `[${cell.x - at.x},${cell.y - at.y}]`;
+      if (before !== tile) insist(false, `${before} at ${where}, as before`, shown(view));
       tiles.set(keyOf(cell), tile);
     });
   compare();
@@ -41,58 +42,48 @@ export const views: Check<Settings>[] = [
     expectShape(yield* TestClient.first(context));
   }),
   check('look/self', 'A view does not show the player itself', function* (context) {
-    const { view } = (yield* TestClient.first(context)).knowledge;
+    const client = yield* TestClient.first(context);
+    const { view } = client.known;
     const centre = view.length >> 1;
     insist(view[centre]?.[centre] !== PLAYER, 'no P at the centre', shown(view));
   }),
-  check('look/free', 'LOOK costs no action point', function* (context) {
-    const client = yield* TestClient.first(context);
-    for (let n = 0; n <= Math.min(context.settings.actionPoints, 20); n++) yield* client.look();
+  inGame('look/free', 'LOOK costs no action point', function* (client) {
+    for (let n = 0; n <= Math.min(client.settings.actionPoints, 20); n++) yield* client.look();
     client.expectNews(['endOfTurn']);
   }),
-  check(
+  inGame(
     'look/rival',
     'Players see each other as P, in their turn or out of it',
-    function* (context) {
-      const client = yield* TestClient.first(context);
+    function* (client) {
       const rival = yield* client.meetRival();
       const direction = yield* toRival(client);
       const view = yield* rival.look();
       const back = ({ N: 'S', E: 'W', S: 'N', W: 'E' } as const)[direction];
-      const seen = waysTo(rival.knowledge, (cell) => cell.rival).includes(back);
+      const seen = waysTo(rival.known, (cell) => cell.rival).includes(back);
       insist(seen, `P one step to the ${back}`, shown(view));
     },
   ),
-  check(
+  inGame(
     'look/whole-map',
     'Views agree with one another, up to the map’s edge',
-    function* (context) {
-      const client = yield* TestClient.first(context);
+    function* (client) {
       yield* search(client, () => false, steadyMap(client));
     },
   ),
-  check('join/reachable', 'A player starts where an exit can be reached', function* (context) {
-    const client = yield* TestClient.first(context);
-    const { knowledge } = client;
-    if (knowledge.here === EXIT || (yield* search(client, ({ tile }) => tile === EXIT))) return;
-    const blocked = stepTo(
-      knowledge,
-      ({ rival }) => rival,
-      () => true,
-    );
-    if (blocked) throw new Skip('another player is in the way');
+  inGame('join/reachable', 'A player starts where an exit can be reached', function* (client) {
+    if (tileHere(client.known) === EXIT || (yield* search(client, ({ tile }) => tile === EXIT)))
+      return;
+    if (routeTo(client.known, ({ rival }) => rival)) throw new Skip('another player is in the way');
     insist(false, 'an exit', 'none in all that can be reached');
   }),
-  check('look/lantern', 'A lantern widens the view by one', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('look/lantern', 'A lantern widens the view by one', function* (client) {
     yield* fetch(client, LANTERN);
     expectShape(client);
   }),
-  check(
+  inGame(
     'look/hints',
     'RENDERHINT follows a view, with two or more hints on it',
-    function* (context) {
-      const client = yield* TestClient.first(context);
+    function* (client) {
       yield* client.meetRival();
       yield* toRival(client);
       yield* client.look();
@@ -119,8 +110,7 @@ export const views: Check<Settings>[] = [
       }
     },
   ),
-  check('change/move', 'A player who can see a move should get CHANGE', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('change/move', 'A player who can see a move should get CHANGE', function* (client) {
     const rival = yield* client.meetRival();
     yield* toRival(client);
     yield* client.takeTurn();
@@ -129,8 +119,7 @@ export const views: Check<Settings>[] = [
     yield* client.act(`MOVE ${freeWay(client)}`, 'succeed');
     yield* rival.expect('CHANGE', 'change');
   }),
-  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (context) {
-    const client = yield* TestClient.first(context);
+  inGame('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (client) {
     const rival = yield* client.meetRival();
     // Only those nearby need hear it. One of the two shouts out of turn.
     yield* toRival(client);
@@ -139,14 +128,13 @@ export const views: Check<Settings>[] = [
       [rival, client, 'Who, me'],
     ] as const) {
       from.say(`SHOUT ${text}`);
-      while (!to.knowledge.lines.some((line) => line.from !== 'you' && line.text.includes(text))) {
+      while (!to.known.lines.some((line) => line.from !== 'you' && line.text.includes(text))) {
         yield* to.expect(`a MESSAGE with "${text}"`, 'message');
       }
     }
   }),
-  check('shout/free', 'SHOUT has no response, and costs no action point', function* (context) {
-    const client = yield* TestClient.first(context);
-    for (let n = 0; n <= Math.min(context.settings.actionPoints, 20); n++) client.say('SHOUT Oi');
+  inGame('shout/free', 'SHOUT has no response, and costs no action point', function* (client) {
+    for (let n = 0; n <= Math.min(client.settings.actionPoints, 20); n++) client.say('SHOUT Oi');
     yield* client.look();
     client.expectNews(['endOfTurn']);
   }),

@@ -1,19 +1,20 @@
 import { Skip, type Script } from '../../checking/check.js';
 import type { Direction } from '../codec/messages.js';
+import { tileHere } from '../rules/knowledge.js';
 import { EXIT, GEAR, GOLD, WALL } from '../rules/maze.js';
-import { frontierOf, isFree, stepTo, waysTo, type Wanted } from '../rules/routes.js';
+import { frontierOf, isFree, routeTo, waysTo, type Wanted } from '../rules/routes.js';
 import type { TestClient } from './client.js';
 
 /** A check gives up a walk after this long: the map is too large for it. */
 const WALK_MS = 6000;
 
 /** Cells that can be entered without ending the game. */
-export function isSafe({ knowledge }: TestClient): Wanted {
-  return (cell) => isFree(cell) && (cell.tile !== EXIT || knowledge.gold < (knowledge.goal ?? 0));
+export function isSafe({ known }: TestClient): Wanted {
+  return (cell) => isFree(cell) && (cell.tile !== EXIT || known.gold < (known.goal ?? 0));
 }
 
 export function wayTo(client: TestClient, what: string, wanted: Wanted): Direction {
-  const [direction] = waysTo(client.knowledge, wanted);
+  const [direction] = waysTo(client.known, wanted);
   if (!direction) throw new Skip(`it needs ${what} next to the player`);
   return direction;
 }
@@ -28,19 +29,19 @@ export function* search(
   wanted: Wanted,
   afterStep?: () => void,
 ): Script<Direction | undefined> {
-  const { knowledge, context } = client;
-  const safe = isSafe(client);
-  const deadlineMs = context.host.clock.now() + WALK_MS;
-  while (context.host.clock.now() < deadlineMs) {
-    const [arrived] = waysTo(knowledge, wanted);
+  const { clock } = client.context.host;
+  const deadlineMs = clock.now() + WALK_MS;
+  while (clock.now() < deadlineMs) {
+    const [known, safe] = [client.known, isSafe(client)];
+    const [arrived] = waysTo(known, wanted);
     if (arrived) return arrived;
-    const direction =
-      stepTo(knowledge, wanted, (cell) => safe(cell) || wanted(cell)) ??
-      stepTo(knowledge, frontierOf(knowledge), safe);
-    if (!direction) return undefined;
-    yield* client.act(`MOVE ${direction}`, 'succeed');
+    const route =
+      routeTo(known, wanted, (cell) => safe(cell) || wanted(cell)) ??
+      routeTo(known, frontierOf(known), safe);
+    if (!route) return undefined;
+    yield* client.act(`MOVE ${route.direction}`, 'succeed');
     afterStep?.();
-    if (knowledge.ending) throw new Skip('the game ended on the way');
+    if (client.known.ending) throw new Skip('the game ended on the way');
   }
   throw new Skip(`the map is too large to search in ${WALK_MS} ms`);
 }
@@ -60,7 +61,7 @@ export function toRival(client: TestClient): Script<Direction> {
 }
 
 export function* standOn(client: TestClient, item: string): Script {
-  if (client.knowledge.here === item) return;
+  if (tileHere(client.known) === item) return;
   const what = GEAR.get(item) ?? (item === GOLD ? 'gold' : `a tile ${item}`);
   const direction = yield* approach(client, what, ({ tile, rival }) => tile === item && !rival);
   yield* client.act(`MOVE ${direction}`, 'succeed');

@@ -1,6 +1,6 @@
 import { filter, pipe } from 'rxjs';
 import { endingWith, frames, type Measure } from '../../../actors/framing.js';
-import type { Codec } from '../../../actors/wire.js';
+import type { Codec } from '../../../actors/link.js';
 import {
   DIRECTIONS,
   type Command,

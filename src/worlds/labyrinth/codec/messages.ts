@@ -46,14 +46,21 @@ export type Reply =
   | { type: 'lose' }
   | { type: 'unknown'; text: string };
 
+/** What the game, or another player, tells a player through its session. */
+export type News = Exclude<
+  Reply,
+  { type: 'helloReply' | 'lookReply' | 'renderHint' | 'goal' | 'unknown' }
+>;
+
 export type Message = Command | Reply;
 
-const COMMANDS = ['hello', 'look', 'move', 'attack', 'pickUp', 'endTurn', 'shout', 'invalid'];
+export const ACTIONS = ['move', 'attack', 'pickUp', 'endTurn'] as const;
+const COMMANDS = [...ACTIONS, 'hello', 'look', 'shout', 'invalid'];
 
 export function isCommand(message: Message): message is Command {
   return COMMANDS.includes(message.type);
 }
 
 export function isAction(message: { type: string }): message is Action {
-  return ['move', 'attack', 'pickUp', 'endTurn'].includes(message.type);
+  return ACTIONS.some((type) => type === message.type);
 }

@@ -45,6 +45,10 @@ export function boardOf(maze: Maze, settings: Settings): Board {
   return { settings, maze, rows, piles, players: [] };
 }
 
+export function playerWith({ players }: Board, id: number): PlayerRecord | undefined {
+  return players.find((player) => player.id === id);
+}
+
 export function playerAt({ players }: Board, cell: Point): PlayerRecord | undefined {
   return players.find(({ at }) => same(at, cell));
 }
@@ -67,7 +71,9 @@ export function sees(board: Board, player: PlayerRecord, { x, y }: Point): boole
 }
 
 /** The answer to LOOK. */
-export function look(board: Board, player: PlayerRecord): Reply[] {
+export function look(board: Board, id: number): Reply[] {
+  const player = playerWith(board, id);
+  if (!player) return [];
   const rivals = board.players.filter((other) => other !== player && sees(board, player, other.at));
   const rows = viewFrom(player.at, radiusOf(board, player), (cell) =>
     rivals.some(({ at }) => same(at, cell)) ? PLAYER : topTile(board, cell),

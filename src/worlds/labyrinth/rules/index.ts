@@ -1,6 +1,6 @@
 import type { Point } from '../../scene.js';
-import type { Action, Reply } from '../codec/messages.js';
-import { playerAt, sees, topTile, type Board, type PlayerRecord } from './board.js';
+import type { Action, News } from '../codec/messages.js';
+import { playerAt, playerWith, sees, topTile, type Board, type PlayerRecord } from './board.js';
 import {
   ARMOUR,
   EXIT,
@@ -15,57 +15,54 @@ import {
   WALL,
 } from './maze.js';
 
-export interface News {
-  readonly to: number;
-  readonly reply: Reply;
-}
+export type Tell = { type: 'tell'; to: number; reply: News };
 
-export interface Effect {
+export interface Result {
   readonly board: Board;
   /** In the order of sending: the response comes first. */
-  readonly news: readonly News[];
+  readonly news: readonly Tell[];
   /** In action points. */
   readonly cost: number;
 }
 
 const WHOLE_TURN = Infinity;
 
-const tell = ({ id }: PlayerRecord, ...replies: Reply[]): News[] =>
-  replies.map((reply) => ({ to: id, reply }));
+export const tell = (to: number, reply: News): Tell => ({ type: 'tell', to, reply });
 
 /** CHANGE, for all but `actor` who can see one of the cells. */
-function changeAt(board: Board, actor: PlayerRecord, ...cells: Point[]): News[] {
+function changeAt(board: Board, actor: PlayerRecord, ...cells: Point[]): Tell[] {
   return board.players
     .filter((other) => other.id !== actor.id && cells.some((cell) => sees(board, other, cell)))
-    .flatMap((other) => tell(other, { type: 'change' }));
+    .map(({ id }) => tell(id, { type: 'change' }));
 }
 
 function updated(board: Board, player: PlayerRecord): Board {
   return { ...board, players: board.players.map((old) => (old.id === player.id ? player : old)) };
 }
 
-function refused(board: Board, player: PlayerRecord, text: string, cost = 0): Effect {
-  return { board, news: tell(player, { type: 'fail', text }), cost };
+function refused(board: Board, player: PlayerRecord, text: string, cost = 0): Result {
+  return { board, news: [tell(player.id, { type: 'fail', text })], cost };
 }
 
 export function actionPointsOf({ settings }: Board, { gear }: PlayerRecord): number {
   return Math.max(1, settings.actionPoints - gear.length);
 }
 
-export function hasWon({ rows, maze }: Board, { at, gold }: PlayerRecord): boolean {
-  return gold >= maze.goal && tileOf(rows, at) === EXIT;
+export function hasWon(board: Board, id: number): boolean {
+  const player = playerWith(board, id);
+  return !!player && player.gold >= board.maze.goal && tileOf(board.rows, player.at) === EXIT;
 }
 
-export function join(board: Board, id: number, at: Point): Effect {
+export function join(board: Board, id: number, at: Point): Result {
   const player = { id, at, hitPoints: board.settings.hitPoints, gold: 0, gear: [] };
   // A client may not LOOK before its first STARTTURN or CHANGE, so one that must wait gets a CHANGE.
-  const welcome = board.players.length > 0 ? tell(player, { type: 'change' }) : [];
+  const welcome = board.players.length > 0 ? [tell(id, { type: 'change' })] : [];
   const news = [...welcome, ...changeAt(board, player, at)];
   return { board: { ...board, players: [...board.players, player] }, news, cost: 0 };
 }
 
 /** A player who dies or disconnects drops all gold. */
-export function leave(board: Board, player: PlayerRecord): Effect {
+export function leave(board: Board, player: PlayerRecord): Result {
   const { id, at, gold } = player;
   const piles = new Map(board.piles);
   if (gold > 0) piles.set(keyOf(at), gold + (piles.get(keyOf(at)) ?? 0));
@@ -74,30 +71,34 @@ export function leave(board: Board, player: PlayerRecord): Effect {
 }
 
 /** `hits` says whether an attack would land. */
-export function perform(board: Board, player: PlayerRecord, action: Action, hits: boolean): Effect {
+export function perform(board: Board, player: PlayerRecord, action: Action, hits: boolean): Result {
   if (action.type === 'endTurn') return { board, news: [], cost: WHOLE_TURN };
   if (action.type === 'pickUp') return pickUp(board, player);
   const cell = step(player.at, action.direction);
   return action.type === 'move' ? move(board, player, cell) : attack(board, player, cell, hits);
 }
 
-function move(board: Board, player: PlayerRecord, to: Point): Effect {
+function move(board: Board, player: PlayerRecord, to: Point): Result {
   if (tileOf(board.rows, to) === WALL) return refused(board, player, 'Wall');
   if (playerAt(board, to)) return refused(board, player, 'Another player is there');
-  const news = [...tell(player, { type: 'succeed' }), ...changeAt(board, player, player.at, to)];
+  const news = [tell(player.id, { type: 'succeed' }), ...changeAt(board, player, player.at, to)];
   return { board: updated(board, { ...player, at: to }), news, cost: 1 };
 }
 
-function pickUp(board: Board, player: PlayerRecord): Effect {
-  const { at, gear } = player;
+function pickUp(board: Board, player: PlayerRecord): Result {
+  const { id, at, gear } = player;
   const item = topTile(board, at);
   const taken = (
     rest: Partial<Board>,
     gain: Partial<PlayerRecord>,
-    ...replies: Reply[]
-  ): Effect => ({
+    ...replies: News[]
+  ): Result => ({
     board: updated({ ...board, ...rest }, { ...player, ...gain }),
-    news: [...tell(player, { type: 'succeed' }, ...replies), ...changeAt(board, player, at)],
+    news: [
+      tell(id, { type: 'succeed' }),
+      ...replies.map((reply) => tell(id, reply)),
+      ...changeAt(board, player, at),
+    ],
     cost: item === HEALTH ? WHOLE_TURN : 1,
   });
   if (item === GOLD) {
@@ -117,22 +118,23 @@ function pickUp(board: Board, player: PlayerRecord): Effect {
   return taken({ rows }, { gear: [...gear, item] });
 }
 
-function attack(board: Board, player: PlayerRecord, cell: Point, hits: boolean): Effect {
+function attack(board: Board, player: PlayerRecord, cell: Point, hits: boolean): Result {
   const target = playerAt(board, cell);
   if (!target) return refused(board, player, 'Nobody is there');
   if (!hits) return refused(board, player, 'Missed', WHOLE_TURN);
   const damage = 1 + Number(player.gear.includes(SWORD)) - Number(target.gear.includes(ARMOUR));
   if (damage === 0) return refused(board, player, 'Their armour held', WHOLE_TURN);
   const blow = [
-    ...tell(player, { type: 'succeed' }),
-    ...tell(target, { type: 'hitMod', by: -damage }),
+    tell(player.id, { type: 'succeed' }),
+    tell(target.id, { type: 'hitMod', by: -damage }),
   ];
   if (target.hitPoints > damage) {
     const hurt = updated(board, { ...target, hitPoints: target.hitPoints - damage });
     return { board: hurt, news: [...blow, ...changeAt(board, player, cell)], cost: WHOLE_TURN };
   }
-  const dropped: Reply[] = target.gold > 0 ? [{ type: 'treasureMod', by: -target.gold }] : [];
+  const dropped =
+    target.gold > 0 ? [tell(target.id, { type: 'treasureMod', by: -target.gold })] : [];
   const gone = leave(board, target);
-  const news = [...blow, ...tell(target, ...dropped, { type: 'lose' }), ...gone.news];
+  const news = [...blow, ...dropped, tell(target.id, { type: 'lose' }), ...gone.news];
   return { board: gone.board, news, cost: WHOLE_TURN };
 }

@@ -1,135 +1,147 @@
-import { remember, rememberKey } from '../../engines/recent.js';
+import { rememberKey } from '../../engines/recent.js';
 import type { Conversation, Point } from '../../scene.js';
-import { isAction, type Action, type Message, type Reply } from '../codec/messages.js';
+import { isAction, type Action, type Message } from '../codec/messages.js';
 import type { Settings } from '../settings.js';
 import { FLOOR, GEAR, keyOf, MAX_SIDE, PLAYER, scan, step } from './maze.js';
 
 /** The largest map, and the wall that the widest view shows around it. */
-export const MAX_CELLS = (MAX_SIDE + 32) ** 2;
+const MAX_CELLS = (MAX_SIDE + 32) ** 2;
 export const MAX_LINES = 100;
 
 export interface Cell extends Point {
-  tile: string;
+  readonly tile: string;
   /** Another player stood there. */
-  rival: boolean;
+  readonly rival: boolean;
   /** The number of the view that last showed it. */
-  view: number;
+  readonly view: number;
 }
 
 /** All that one player knows, from the messages of its connection. It starts at [0,0]. */
-export class Knowledge {
-  readonly cells = new Map<number, Cell>();
-  readonly gear: string[] = [];
-  readonly lines: Conversation['lines'][number][] = [];
-  at: Point = { x: 0, y: 0 };
-  view: readonly string[] = [];
-  views = 0;
+export interface Knowledge {
+  readonly at: Point;
   /** A server need not say. */
-  goal: number | undefined;
-  gold = 0;
+  readonly goal?: number;
+  readonly gold: number;
+  readonly gear: readonly string[];
   /** The protocol gives only changes, so these two start from the settings. */
-  hitPoints: number;
-  actionPoints = 0;
-  hasTurn = false;
-  turns = 0;
-  ending: 'won' | 'lost' | undefined;
-  lastFailed = false;
+  readonly hitPoints: number;
+  readonly pointsATurn: number;
+  readonly actionPoints: number;
+  readonly hasTurn: boolean;
+  readonly turns: number;
+  readonly ending?: 'won' | 'lost';
+  /** One action is under way at a time. */
+  readonly pending?: Action;
+  readonly failed: boolean;
   /** Failed attacks in a row. Many of them mean armour. */
-  misses = 0;
-  private pending: Action | undefined;
-  private speaker: string | undefined;
+  readonly misses: number;
+  readonly view: readonly string[];
+  readonly views: number;
+  readonly cells: ReadonlyMap<number, Cell>;
+  readonly speaker?: string;
+  readonly lines: Conversation['lines'];
+}
 
-  constructor(private readonly settings: Settings) {
-    this.hitPoints = settings.hitPoints;
-  }
+export function knowledgeOf({ hitPoints, actionPoints: pointsATurn }: Settings): Knowledge {
+  const counts = { gold: 0, actionPoints: 0, turns: 0, misses: 0, views: 0 };
+  const lists = { gear: [], view: [], cells: new Map<number, Cell>(), lines: [] };
+  return {
+    at: { x: 0, y: 0 },
+    hitPoints,
+    pointsATurn,
+    hasTurn: false,
+    failed: false,
+    ...counts,
+    ...lists,
+  };
+}
 
-  get here(): string {
-    return this.cellAt(this.at)?.tile ?? FLOOR;
-  }
+export function cellAt({ cells }: Knowledge, point: Point): Cell | undefined {
+  return cells.get(keyOf(point));
+}
 
-  cellAt(point: Point): Cell | undefined {
-    return this.cells.get(keyOf(point));
-  }
+export function tileHere(known: Knowledge): string {
+  return cellAt(known, known.at)?.tile ?? FLOOR;
+}
 
-  /** Takes each message of the connection, sent or heard. One action is under way at a time. */
-  follow(message: Message): void {
-    if (isAction(message)) {
-      this.pending = message;
-      return;
+/** Takes in a message of the connection, sent or heard. */
+export function learn(known: Knowledge, message: Message): Knowledge {
+  if (isAction(message)) return { ...known, pending: message };
+  switch (message.type) {
+    case 'lookReply':
+      return looked(known, message.rows);
+    case 'succeed':
+      return {
+        ...succeeded(known),
+        pending: undefined,
+        failed: false,
+        actionPoints: Math.max(0, known.actionPoints - 1),
+      };
+    case 'fail': {
+      const misses = known.misses + Number(known.pending?.type === 'attack');
+      return log(
+        { ...known, pending: undefined, failed: true, misses },
+        message.text || 'That failed',
+      );
     }
-    switch (message.type) {
-      case 'lookReply':
-        return this.look(message.rows);
-      case 'succeed':
-      case 'fail':
-        return this.settle(message);
-      case 'goal':
-        this.goal = message.gold;
-        break;
-      case 'startTurn':
-        this.hasTurn = true;
-        this.turns++;
-        this.actionPoints = Math.max(1, this.settings.actionPoints - this.gear.length);
-        break;
-      case 'endOfTurn':
-        this.hasTurn = false;
-        break;
-      case 'hitMod':
-        this.hitPoints += message.by;
-        return this.log(message.by < 0 ? `Hit for ${-message.by}` : 'Healed', message.by);
-      case 'treasureMod':
-        this.gold += message.by;
-        return this.log(
-          `${message.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(message.by)} gold`,
-          message.by,
-        );
-      case 'from':
-        this.speaker = message.name;
-        break;
-      case 'message':
-        remember(this.lines, { from: this.speaker, text: message.text }, MAX_LINES);
-        this.speaker = undefined;
-        break;
-      case 'shout':
-        return remember(this.lines, { from: 'you', text: message.text }, MAX_LINES);
-      case 'win':
-      case 'lose':
-        this.ending ??= message.type === 'win' ? 'won' : 'lost';
-        this.hasTurn = false;
+    case 'goal':
+      return { ...known, goal: message.gold };
+    case 'startTurn': {
+      const actionPoints = Math.max(1, known.pointsATurn - known.gear.length);
+      return { ...known, hasTurn: true, turns: known.turns + 1, actionPoints };
     }
-  }
-
-  /** A line for people: good, bad or neither by the sign of `gain`. */
-  log(text: string, gain = 0): void {
-    remember(this.lines, { text, tone: gain > 0 ? 'good' : gain < 0 ? 'bad' : 'dim' }, MAX_LINES);
-  }
-
-  private look(rows: readonly string[]): void {
-    this.view = rows;
-    const view = ++this.views;
-    scan(rows, this.at, (point, tile) => {
-      const { x, y } = point;
-      const cell =
-        this.cellAt(point) ??
-        rememberKey(this.cells, keyOf(point), { x, y, tile: FLOOR, rival: false, view }, MAX_CELLS);
-      cell.view = view;
-      cell.rival = tile === PLAYER;
-      if (!cell.rival) cell.tile = tile;
-    });
-  }
-
-  private settle(response: Reply): void {
-    const { pending, here } = this;
-    this.pending = undefined;
-    this.lastFailed = response.type === 'fail';
-    if (pending?.type === 'attack') this.misses = this.lastFailed ? this.misses + 1 : 0;
-    if (response.type === 'fail') return this.log(response.text || 'That failed');
-    this.actionPoints = Math.max(0, this.actionPoints - 1);
-    if (pending?.type === 'move') this.at = step(this.at, pending.direction);
-    if (pending?.type === 'attack') this.log('The blow landed', 1);
-    if (pending?.type === 'pickUp' && GEAR.has(here) && !this.gear.includes(here)) {
-      this.gear.push(here);
-      this.log(`Took the ${GEAR.get(here)}`, 1);
+    case 'endOfTurn':
+      return { ...known, hasTurn: false };
+    case 'hitMod': {
+      const text = message.by < 0 ? `Hit for ${-message.by}` : 'Healed';
+      return log({ ...known, hitPoints: known.hitPoints + message.by }, text, message.by);
     }
+    case 'treasureMod': {
+      const text = `${message.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(message.by)} gold`;
+      return log({ ...known, gold: known.gold + message.by }, text, message.by);
+    }
+    case 'from':
+      return { ...known, speaker: message.name };
+    case 'message':
+      return {
+        ...withLine(known, { from: known.speaker, text: message.text }),
+        speaker: undefined,
+      };
+    case 'shout':
+      return withLine(known, { from: 'you', text: message.text });
+    case 'win':
+      return { ending: 'won', ...known, hasTurn: false };
+    case 'lose':
+      return { ending: 'lost', ...known, hasTurn: false };
+    default:
+      return known;
   }
+}
+
+/** Adds a line for people: good, bad or neither by the sign of `gain`. */
+export function log(known: Knowledge, text: string, gain = 0): Knowledge {
+  return withLine(known, { text, tone: gain > 0 ? 'good' : gain < 0 ? 'bad' : 'dim' });
+}
+
+function withLine(known: Knowledge, line: Conversation['lines'][number]): Knowledge {
+  return { ...known, lines: [...known.lines, line].slice(-MAX_LINES) };
+}
+
+function looked(known: Knowledge, rows: readonly string[]): Knowledge {
+  const [cells, view] = [new Map(known.cells), known.views + 1];
+  scan(rows, known.at, (point, shown) => {
+    const rival = shown === PLAYER;
+    const tile = rival ? (cellAt(known, point)?.tile ?? FLOOR) : shown;
+    rememberKey(cells, keyOf(point), { x: point.x, y: point.y, tile, rival, view }, MAX_CELLS);
+  });
+  return { ...known, cells, view: rows, views: view };
+}
+
+function succeeded(known: Knowledge): Knowledge {
+  const { pending, gear } = known;
+  if (pending?.type === 'move') return { ...known, at: step(known.at, pending.direction) };
+  if (pending?.type === 'attack') return log({ ...known, misses: 0 }, 'The blow landed', 1);
+  const item = tileHere(known);
+  if (pending?.type !== 'pickUp' || !GEAR.has(item) || gear.includes(item)) return known;
+  return log({ ...known, gear: [...gear, item] }, `Took the ${GEAR.get(item)}`, 1);
 }

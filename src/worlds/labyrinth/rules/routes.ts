@@ -1,17 +1,23 @@
-import { same } from '../../engines/compass.js';
 import { breadthFirst, shortestPath, type Search } from '../../engines/search.js';
-import type { Point } from '../../scene.js';
 import { DIRECTIONS, type Direction } from '../codec/messages.js';
-import type { Cell, Knowledge } from './knowledge.js';
-import { around, keyOf, step, WALL } from './maze.js';
+import { cellAt, type Cell, type Knowledge } from './knowledge.js';
+import { keyOf, step, WALL } from './maze.js';
 
 export type Wanted = (cell: Cell) => boolean;
 
-function searchIn(knowledge: Knowledge, from: Cell, passable: Wanted): Search<Cell> {
+/** The first step of a shortest way, and the tile at its end. */
+export interface Route {
+  readonly direction: Direction;
+  readonly tile: string;
+}
+
+export const isFree: Wanted = ({ tile, rival }) => tile !== WALL && !rival;
+
+function searchIn(known: Knowledge, from: Cell, passable: Wanted): Search<Cell> {
   const neighbours = (at: Cell): Cell[] => {
     const cells = [];
     for (const direction of DIRECTIONS) {
-      const cell = knowledge.cellAt(step(at, direction));
+      const cell = cellAt(known, step(at, direction));
       if (cell && cell.tile !== WALL && passable(cell)) cells.push(cell);
     }
     return cells;
@@ -19,42 +25,39 @@ function searchIn(knowledge: Knowledge, from: Cell, passable: Wanted): Search<Ce
   return { from, neighbours, keyOf };
 }
 
-function directionTo(from: Point, to: Point | undefined): Direction | undefined {
-  return to && DIRECTIONS.find((direction) => same(step(from, direction), to));
-}
-
-/** The first step to the nearest wanted cell, over known cells that `passable` allows. */
-export function stepTo(
-  knowledge: Knowledge,
+/** The way to the nearest wanted cell, over known cells that `passable` allows. */
+export function routeTo(
+  known: Knowledge,
   wanted: Wanted,
-  passable: Wanted,
-): Direction | undefined {
-  const from = knowledge.cellAt(knowledge.at);
+  passable: Wanted = () => true,
+): Route | undefined {
+  const from = cellAt(known, known.at);
   const isGoal = (cell: Cell): boolean => cell !== from && wanted(cell);
-  return from && directionTo(from, shortestPath(searchIn(knowledge, from, passable), isGoal)?.[0]);
+  const path = from && shortestPath(searchIn(known, from, passable), isGoal);
+  const [direction] = waysTo(known, (cell) => cell === path?.[0]);
+  const end = path?.at(-1);
+  return direction && end && { direction, tile: end.tile };
 }
 
 /** Cells from which something new can be seen. */
-export function frontierOf(knowledge: Knowledge): Wanted {
-  return (cell) => around(cell).some((next) => !knowledge.cellAt(next));
+export function frontierOf(known: Knowledge): Wanted {
+  return (cell) => DIRECTIONS.some((direction) => !cellAt(known, step(cell, direction)));
 }
 
 /** The cell within reach that has been out of sight for the longest. */
-export function stalest(knowledge: Knowledge): Cell | undefined {
-  let found = knowledge.cellAt(knowledge.at);
+export function stalest(known: Knowledge): Cell | undefined {
+  let found = cellAt(known, known.at);
   if (!found) return undefined;
-  for (const { node } of breadthFirst(searchIn(knowledge, found, () => true))) {
+  for (const { node } of breadthFirst(searchIn(known, found, () => true))) {
     if (node.view < found.view) found = node;
   }
   return found;
 }
 
 /** The directions in which the next cell is known, and is as wanted. */
-export function waysTo(knowledge: Knowledge, wanted: Wanted): Direction[] {
+export function waysTo(known: Knowledge, wanted: Wanted): Direction[] {
   return DIRECTIONS.filter((direction) => {
-    const cell = knowledge.cellAt(step(knowledge.at, direction));
+    const cell = cellAt(known, step(known.at, direction));
     return cell !== undefined && wanted(cell);
   });
 }
-
-export const isFree: Wanted = ({ tile, rival }) => tile !== WALL && !rival;

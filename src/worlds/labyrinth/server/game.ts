@@ -1,19 +1,22 @@
 import { emit, enqueueActions, setup } from 'xstate';
+import type { Report } from '../../../actors/effects.js';
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
 import type { Action } from '../codec/messages.js';
-import type { Board, PlayerRecord } from '../rules/board.js';
+import { playerWith, type Board } from '../rules/board.js';
 import {
   actionPointsOf,
   hasWon,
   join,
   leave,
   perform,
-  type Effect,
-  type News,
+  tell,
+  type Result,
+  type Tell,
 } from '../rules/index.js';
 
 interface Input {
+  readonly name: string;
   readonly board: Board;
   readonly dice: Random;
 }
@@ -24,27 +27,17 @@ interface Context extends Input {
   readonly actionPoints: number;
 }
 
-export type GameEvent =
-  | { type: 'join'; id: number; at: Point }
-  | { type: 'leave'; id: number }
-  | { type: 'act'; id: number; action: Action };
+export type Act = { type: 'act'; id: number; action: Action };
+type GameEvent = Act | { type: 'join'; id: number; at: Point } | { type: 'leave'; id: number };
 
-type Tell = { type: 'tell' } & News;
-
-function holderOf({ board, holder }: Context): PlayerRecord | undefined {
-  return board.players.find(({ id }) => id === holder);
-}
-
-function effectOf({ board, dice }: Context, event: GameEvent): Effect | undefined {
+function resultOf({ board, dice }: Context, event: GameEvent): Result | undefined {
   if (event.type === 'join') return join(board, event.id, event.at);
-  const player = board.players.find(({ id }) => id === event.id);
+  const player = playerWith(board, event.id);
   if (!player) return undefined;
   if (event.type === 'leave') return leave(board, player);
   const hits = event.action.type === 'attack' && dice.chance(board.settings.hitChance);
   return perform(board, player, event.action, hits);
 }
-
-const nextTurn = { target: 'turn', reenter: true } as const;
 
 /** The turns of one game. */
 export const game = setup({
@@ -52,39 +45,32 @@ export const game = setup({
     input: {} as Input,
     context: {} as Context,
     events: {} as GameEvent,
-    emitted: {} as Tell,
+    emitted: {} as Tell | Report,
   },
   delays: { turnLimit: ({ context }) => context.board.settings.turnLimit },
   guards: {
     nobodyLeft: ({ context }) => context.board.players.length === 0,
-    holderLeft: ({ context }) => !holderOf(context),
-    holderWon: ({ context }) => {
-      const holder = holderOf(context);
-      return holder !== undefined && hasWon(context.board, holder);
-    },
+    holderLeft: ({ context }) => !playerWith(context.board, context.holder),
+    holderWon: ({ context }) => hasWon(context.board, context.holder),
     pointsSpent: ({ context }) => context.actionPoints <= 0,
   },
   actions: {
     apply: enqueueActions(({ context, event, enqueue }) => {
-      const effect = effectOf(context, event);
-      if (!effect) return;
-      enqueue.assign({ board: effect.board, actionPoints: context.actionPoints - effect.cost });
-      for (const news of effect.news) enqueue.emit({ type: 'tell', ...news });
+      const result = resultOf(context, event);
+      if (!result) return;
+      enqueue.assign({ board: result.board, actionPoints: context.actionPoints - result.cost });
+      for (const news of result.news) enqueue.emit(news);
     }),
     startTurn: enqueueActions(({ context: { board, holder }, enqueue }) => {
       const next = board.players.find(({ id }) => id > holder) ?? board.players[0];
       if (!next) return;
       enqueue.assign({ holder: next.id, actionPoints: actionPointsOf(board, next) });
-      enqueue.emit({ type: 'tell', to: next.id, reply: { type: 'startTurn' } });
+      enqueue.emit(tell(next.id, { type: 'startTurn' }));
     }),
-    endTurn: emit(({ context }): Tell => ({
-      type: 'tell',
-      to: context.holder,
-      reply: { type: 'endOfTurn' },
-    })),
-    declareWinner: enqueueActions(({ context: { board, holder }, enqueue }) => {
+    declareWinner: enqueueActions(({ context: { name, board, holder }, enqueue }) => {
+      enqueue.emit({ type: 'log', text: `${name} was won by player ${holder}` });
       for (const { id } of board.players) {
-        enqueue.emit({ type: 'tell', to: id, reply: { type: id === holder ? 'win' : 'lose' } });
+        enqueue.emit(tell(id, { type: id === holder ? 'win' : 'lose' }));
       }
     }),
   },
@@ -93,17 +79,21 @@ export const game = setup({
   context: ({ input }) => ({ ...input, holder: 0, actionPoints: 0 }),
   initial: 'awaitingPlayers',
   states: {
-    awaitingPlayers: { on: { join: { target: 'turn', actions: 'apply' } } },
-    turn: {
+    awaitingPlayers: { on: { join: { target: 'passingTurn', actions: 'apply' } } },
+    passingTurn: { always: [{ guard: 'nobodyLeft', target: 'deserted' }, 'playingTurn'] },
+    playingTurn: {
       entry: 'startTurn',
-      after: { turnLimit: { ...nextTurn, actions: 'endTurn' } },
+      after: { turnLimit: 'endingTurn' },
       on: { act: { actions: 'apply' }, join: { actions: 'apply' }, leave: { actions: 'apply' } },
       always: [
-        { guard: 'nobodyLeft', target: 'deserted' },
-        { guard: 'holderLeft', ...nextTurn },
+        { guard: 'holderLeft', target: 'passingTurn' },
         { guard: 'holderWon', target: 'won' },
-        { guard: 'pointsSpent', ...nextTurn, actions: 'endTurn' },
+        { guard: 'pointsSpent', target: 'endingTurn' },
       ],
+    },
+    endingTurn: {
+      entry: emit(({ context }) => tell(context.holder, { type: 'endOfTurn' })),
+      always: 'passingTurn',
     },
     won: { type: 'final', entry: 'declareWinner' },
     deserted: { type: 'final' },

@@ -1,129 +1,117 @@
-import { observeOn, pipe, queueScheduler } from 'rxjs';
-import type { Actor, AnyActorRef } from 'xstate';
+import { filter, map, mergeMap, of, Subject } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
+import { Demultiplexer } from '../../../actors/demultiplexer.js';
 import type { Host } from '../../../actors/host.js';
+import type { RunningMachine } from '../../../actors/machine.js';
 import type { Connection } from '../../../actors/network.js';
-import { listen } from '../../../actors/sockets.js';
-import { wire, type Codec } from '../../../actors/wire.js';
+import { ofType } from '../../../actors/operators.js';
+import { accept } from '../../../actors/sockets.js';
+import type { Point } from '../../scene.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec/index.js';
-import type { Command, Reply } from '../codec/messages.js';
+import type { Dialect, News, Reply } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import { boardOf, freeStarts, look, type Board } from '../rules/board.js';
 import { generate } from '../rules/generator.js';
 import type { Settings } from '../settings.js';
-import { game, type GameEvent } from './game.js';
-import { refusal, session, type Place } from './session.js';
+import { game } from './game.js';
+import { session, TURNED_AWAY, type Shout } from './session.js';
 
 /** Connections, with those that linger after their game. */
 export const MAX_PLAYERS = 256;
 
 export const PARTS = { game, session, serverCodec, look };
-export type Parts = typeof PARTS;
 
-/** One game and the sessions of its players. */
-class Table {
-  private readonly sessions = new Map<number, AnyActorRef>();
-  private readonly game: Actor<typeof game>;
-  private readonly codec: Codec<Command, Reply>;
+/** One game, and the streams between it and the sessions of its players. */
+class RunningGame {
+  private readonly game: RunningMachine<typeof game>;
+  private readonly news = new Demultiplexer<number, News>();
+  /** Shouts go round the game, since they outlast it. */
+  private readonly shout$ = new Subject<Shout>();
   private joined = 0;
 
   constructor(
     private readonly host: Host<Note>,
     private readonly settings: Settings,
-    private readonly parts: Parts,
+    private readonly parts: typeof PARTS,
     number: number,
   ) {
     const maze = settings.map ?? generate(settings, host.random.stream(`maze/${number}`));
     host.note({ type: 'game', goal: maze.goal, rows: maze.rows });
-    this.game = host.spawn(parts.game, {
-      name: `game ${number}`,
-      input: { board: boardOf(maze, settings), dice: host.random.stream(`dice/${number}`) },
-      onEmit: ({ to, reply }) => {
-        if (reply.type === 'win') host.log(`game ${number} was won by player ${to}`);
-        this.sessions.get(to)?.send(reply);
-      },
+    const [name, dice] = [`game ${number}`, host.random.stream(`dice/${number}`)];
+    this.game = host.run(parts.game, {
+      name,
+      input: { name, board: boardOf(maze, settings), dice },
     });
-    // Commands and `submit` share one trampoline. The game thus acts once the session is idle, and
-    // its news goes out in order, yet before the next command of the same read is looked at.
-    const codec = parts.serverCodec(settings.dialect);
-    this.codec = { ...codec, decode: pipe(codec.decode, observeOn(queueScheduler)) };
+    const tell$ = this.game.emitted$.pipe(ofType('tell'));
+    host.subscribe(tell$, ({ to, reply }) => this.news.send(to, reply));
   }
 
   get isOver(): boolean {
-    return this.game.getSnapshot().status !== 'active';
+    return this.game.snapshot.status !== 'active';
   }
 
-  /** False when there is no cell to start on. */
-  admit(connection: Connection, onEnd: () => void): boolean {
-    const starts = freeStarts(this.board);
-    if (starts.length === 0) return false;
-    const [id, at] = [++this.joined, this.host.random.pick(starts)];
-    this.host.note({ type: 'joined', link: connection.link, peer: connection.peer, at });
-    const actor = wire(this.host, connection, this.parts.session, {
-      input: this.placeOf(id),
-      codec: this.codec,
-      onEnd: () => {
-        this.sessions.delete(id);
-        this.submit({ type: 'leave', id });
-        onEnd();
-      },
+  get board(): Board {
+    return this.game.snapshot.context.board;
+  }
+
+  admit(connection: Connection, at: Point): RunningMachine<typeof session> {
+    const { host, parts, settings } = this;
+    const id = ++this.joined;
+    host.note({ type: 'joined', link: connection.link, peer: connection.peer, at });
+    const view$ = new Subject<Reply>();
+    const running = attach(host, connection, parts.session, {
+      input: { id, goal: this.board.maze.goal },
+      codec: parts.serverCodec(settings.dialect),
+      relayed$: view$,
     });
-    if (actor.getSnapshot().status !== 'active') return true;
-    this.sessions.set(id, actor);
-    this.submit({ type: 'join', id, at });
-    return true;
-  }
-
-  private get board(): Board {
-    return this.game.getSnapshot().context.board;
-  }
-
-  private submit(event: GameEvent): void {
-    queueScheduler.schedule(() => {
-      if (!this.isOver) this.game.send(event);
+    const { emitted$, ended$ } = running;
+    this.game.receive(
+      of({ type: 'join', id, at }),
+      emitted$.pipe(ofType('act')),
+      ended$.pipe(map(() => ({ type: 'leave', id }))),
+    );
+    host.subscribe(emitted$.pipe(ofType('shout')), (shout) => this.shout$.next(shout));
+    // A LOOK changes nothing, so it is answered from the board, and wakes no other machine.
+    host.subscribe(emitted$.pipe(ofType('look')), () => {
+      for (const reply of parts.look(this.board, id)) view$.next(reply);
     });
-  }
-
-  private placeOf(id: number): Place {
-    return {
-      goal: this.board.maze.goal,
-      name: `Player ${id}`,
-      look: () => {
-        const player = this.board.players.find((each) => each.id === id);
-        return player ? this.parts.look(this.board, player) : [];
-      },
-      act: (action) => this.submit({ type: 'act', id, action }),
-      shout: (name, text) => {
-        const replies: Reply[] =
-          this.settings.dialect === 'later'
-            ? [
-                { type: 'from', name },
-                { type: 'message', text },
-              ]
-            : [{ type: 'message', text: `${name}: ${text}` }];
-        for (const [other, actor] of this.sessions) {
-          if (other !== id && text !== '') replies.forEach((reply) => actor.send(reply));
-        }
-      },
-    };
+    const heard$ = this.shout$.pipe(
+      filter((shout) => shout.id !== id && shout.text !== ''),
+      mergeMap((shout) => messagesOf(shout, settings.dialect)),
+    );
+    return running.receive(this.news.channel(id), heard$);
   }
 }
 
+function messagesOf({ name, text }: Shout, dialect: Dialect): News[] {
+  if (dialect === 'original') return [{ type: 'message', text: `${name}: ${text}` }];
+  return [
+    { type: 'from', name },
+    { type: 'message', text },
+  ];
+}
+
 /** Whoever connects joins the game under way, or starts the next one. */
-export function serverWith(parts: Parts): Program<Settings, Note> {
+export function serverWith(parts: typeof PARTS): Program<Settings, Note> {
   return {
     start(host, { settings, address }) {
       let games = 0;
       let players = 0;
-      let table = new Table(host, settings, parts, ++games);
-      listen(host, address, (connection) => {
-        if (table.isOver && players < MAX_PLAYERS)
-          table = new Table(host, settings, parts, ++games);
-        if (players < MAX_PLAYERS && table.admit(connection, () => players--)) {
+      let current = new RunningGame(host, settings, parts, ++games);
+      host.subscribe(accept(host, address), (connection) => {
+        const hasRoom = players < MAX_PLAYERS;
+        if (hasRoom && current.isOver) current = new RunningGame(host, settings, parts, ++games);
+        const starts = hasRoom ? freeStarts(current.board) : [];
+        if (starts.length > 0) {
           players++;
+          host.subscribe(
+            current.admit(connection, host.random.pick(starts)).ended$,
+            () => players--,
+          );
         } else {
           const codec = parts.serverCodec(settings.dialect);
-          wire(host, connection, refusal, { input: undefined, codec });
+          attach(host, connection, parts.session, { input: TURNED_AWAY, codec });
         }
       });
     },

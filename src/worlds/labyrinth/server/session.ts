@@ -1,32 +1,35 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { blame, send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
 import {
-  isAction,
+  ACTIONS,
   MAX_NAME_LENGTH,
-  type Action,
   type Command,
+  type News,
   type Reply,
 } from '../codec/messages.js';
+import type { Act } from './game.js';
 
 /** What a client may send from the end of one of its turns to the end of the next. */
-export const MAX_COMMANDS_A_ROUND = 5000;
-export const MAX_SHOUTS_A_ROUND = 100;
-export const MAX_SILENT_TURNS = 3;
+const MAX_COMMANDS_A_ROUND = 5000;
+const MAX_SHOUTS_A_ROUND = 100;
+const MAX_SILENT_TURNS = 3;
 /** How long a player whose game is over may stay to shout. */
-export const LINGER_MS = 60_000;
+const LINGER_MS = 60_000;
 /** A command that comes this soon after WIN or LOSE may have crossed it on the way. */
 const CROSSING_MS = 5000;
 
-/** A player's way into the game. */
-export interface Place {
+interface Input {
+  /** Players count from 1. */
+  readonly id: number;
   readonly goal: number;
-  readonly name: string;
-  readonly look: () => readonly Reply[];
-  readonly act: (action: Action) => void;
-  readonly shout: (name: string, text: string) => void;
 }
 
-interface Context extends Place {
+/** The input for a client for whom there is no room. */
+export const TURNED_AWAY: Input = { id: 0, goal: 0 };
+
+interface Context extends Input {
+  readonly name: string;
   readonly hasSpoken: boolean;
   /** In this round. */
   readonly commands: number;
@@ -34,23 +37,18 @@ interface Context extends Place {
   readonly silentTurns: number;
 }
 
-type News = Exclude<
-  Reply,
-  { type: 'helloReply' | 'lookReply' | 'renderHint' | 'goal' | 'unknown' }
->;
-type Heard = Command | News | LinkEvent;
+export type Shout = { type: 'shout'; id: number; name: string; text: string };
 
-const send = (message: Reply) => ({ type: 'send', message }) as const;
-
-const labyrinth = setup({
+const sessionSetup = setup({
   types: {
-    input: {} as Place,
+    input: {} as Input,
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Outgoing<Reply>,
+    events: {} as Command | News | LinkEvent,
+    emitted: {} as Effect<Reply> | Act | Shout | { type: 'look' },
   },
   delays: { linger: LINGER_MS, crossing: CROSSING_MS },
   guards: {
+    noRoom: ({ context }) => context.id === TURNED_AWAY.id,
     firstCommand: ({ context }) => !context.hasSpoken,
     floods: ({ context }) => context.commands >= MAX_COMMANDS_A_ROUND,
     shoutsTooMuch: ({ context }) => context.shouts >= MAX_SHOUTS_A_ROUND,
@@ -58,10 +56,10 @@ const labyrinth = setup({
       context.commands === 0 && context.silentTurns + 1 >= MAX_SILENT_TURNS,
   },
   actions: {
-    say: emit((_, message: Reply) => send(message)),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
+    sayGoal: send(({ context }) => ({ type: 'goal', gold: context.goal })),
+    relay: emit((_, message: News) => ({ type: 'send' as const, message })),
     refuse: enqueueActions(({ enqueue }, rule: string) => {
-      enqueue.emit(send({ type: 'fail', text: rule }));
+      enqueue.emit({ type: 'send', message: { type: 'fail', text: rule } });
       enqueue.emit({ type: 'blame', rule });
     }),
     count: assign(({ context, event }) => ({
@@ -74,22 +72,24 @@ const labyrinth = setup({
       shouts: 0,
       silentTurns: context.commands === 0 ? context.silentTurns + 1 : 0,
     })),
-    greet: enqueueActions(({ event, enqueue }) => {
-      if (event.type !== 'hello') return;
-      const name = Array.from(event.name).slice(0, MAX_NAME_LENGTH).join('');
-      enqueue.assign({ name });
-      enqueue.emit(send({ type: 'helloReply', name }));
+    keepName: assign(({ event }) => {
+      assertEvent(event, 'hello');
+      return { name: Array.from(event.name).slice(0, MAX_NAME_LENGTH).join('') };
     }),
-    show: enqueueActions(({ context, enqueue }) => {
-      for (const reply of context.look()) enqueue.emit(send(reply));
+    greet: send(({ context }) => ({ type: 'helloReply', name: context.name })),
+    blameLateness: blame('only SHOUT may follow WIN or LOSE'),
+    look: emit({ type: 'look' }),
+    act: emit(({ context, event }): Act => {
+      assertEvent(event, ACTIONS);
+      return { type: 'act', id: context.id, action: event };
     }),
-    act: ({ context, event }) => isAction(event) && context.act(event),
-    shout: ({ context, event }) =>
-      event.type === 'shout' && context.shout(context.name, event.text),
+    shout: emit(({ context: { id, name }, event }): Shout => {
+      assertEvent(event, 'shout');
+      return { ...event, id, name };
+    }),
   },
 });
 
-const blame = (rule: string) => ({ type: 'blame', params: rule }) as const;
 const refuse = <P>(params: P) => ({ type: 'refuse', params }) as const;
 const drop = (rule: string) => ({ target: '#session.closed', actions: blame(rule) }) as const;
 const flood = {
@@ -102,15 +102,21 @@ const forActions = <const T>(handler: T) =>
 const forAllButShout = <const T>(handler: T) =>
   ({ ...forActions(handler), hello: handler, look: handler, invalid: handler }) as const;
 /** Passes the game's news on to the client. */
-const relay = { type: 'say', params: ({ event }: { event: News }) => event } as const;
-const pass = { actions: relay } as const;
+const relay = { type: 'relay', params: ({ event }: { event: News }) => event } as const;
+const pass = { actions: relay };
 
 /** The server's side of one player's connection. */
-export const session = labyrinth.createMachine({
+export const session = sessionSetup.createMachine({
   id: 'session',
-  context: ({ input }) => ({ ...input, hasSpoken: false, commands: 0, shouts: 0, silentTurns: 0 }),
-  entry: { type: 'say', params: ({ context }) => ({ type: 'goal', gold: context.goal }) },
-  initial: 'playing',
+  context: ({ input }) => ({
+    ...input,
+    name: `Player ${input.id}`,
+    hasSpoken: false,
+    commands: 0,
+    shouts: 0,
+    silentTurns: 0,
+  }),
+  initial: 'joining',
   on: {
     message: pass,
     shout: [
@@ -122,14 +128,16 @@ export const session = labyrinth.createMachine({
     ],
   },
   states: {
+    joining: { always: [{ guard: 'noRoom', target: 'turnedAway' }, 'playing'] },
     playing: {
+      entry: 'sayGoal',
       initial: 'waiting',
       on: {
         hello: [
-          { guard: 'firstCommand', actions: ['count', 'greet'] },
+          { guard: 'firstCommand', actions: ['count', 'keepName', 'greet'] },
           ...obey(refuse('HELLO comes once, before any other command')),
         ],
-        look: obey('show'),
+        look: obey('look'),
         invalid: obey(refuse(({ event }: { event: { rule: string } }) => event.rule)),
         change: pass,
         from: pass,
@@ -167,26 +175,16 @@ export const session = labyrinth.createMachine({
       initial: 'justTold',
       states: {
         justTold: { after: { crossing: 'lingering' }, on: forAllButShout(obey<never>()) },
-        lingering: { on: forAllButShout(obey(blame('only SHOUT may follow WIN or LOSE'))) },
+        lingering: { on: forAllButShout(obey('blameLateness')) },
       },
     },
-    closed: { type: 'final' },
-  },
-});
-
-/** Turns away a client for whom there is no room. */
-export const refusal = setup({
-  types: { events: {} as Command | LinkEvent, emitted: {} as Outgoing<Reply> },
-}).createMachine({
-  id: 'refusal',
-  initial: 'full',
-  states: {
-    full: {
+    turnedAway: {
       type: 'final',
       entry: [
-        emit(send({ type: 'message', text: 'The labyrinth is full. Try again later.' })),
-        emit(send({ type: 'lose' })),
+        send({ type: 'message', text: 'The labyrinth is full. Try again later.' }),
+        send({ type: 'lose' }),
       ],
     },
+    closed: { type: 'final' },
   },
 });

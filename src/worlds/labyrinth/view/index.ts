@@ -5,7 +5,7 @@ import type { Json, Reporter, RunInfo } from '../../world.js';
 import type { Message } from '../codec/messages.js';
 import { ServerModel, type PlayerModel } from '../invariants/model.js';
 import type { Note } from '../notes.js';
-import { Knowledge, MAX_LINES } from '../rules/knowledge.js';
+import { knowledgeOf, learn, MAX_LINES } from '../rules/knowledge.js';
 import { GEAR, keyOf, scan, step } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
 import { sceneOfGame, sceneOfKnowledge } from './scene.js';
@@ -123,7 +123,7 @@ class ServerReporter implements Reporter<Message, Note> {
 
 /** Watches bots on somebody else's server, and so knows only what they do. */
 function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Message, Note> {
-  const known = new Map(members.map(({ name }) => [name, new Knowledge(settings)]));
+  const known = new Map(members.map(({ name }) => [name, knowledgeOf(settings)]));
   const gone = new Set<string>();
   const standings = (): Standing[] =>
     Array.from(known, ([member, { ending, hitPoints, gold }]) => {
@@ -134,8 +134,9 @@ function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
   return {
     see(entry) {
       if (entry.type === 'finish') gone.add(entry.host);
-      if (entry.type === 'sent' || entry.type === 'heard') {
-        known.get(entry.host)?.follow(entry.message);
+      const before = known.get(entry.host);
+      if (before && (entry.type === 'sent' || entry.type === 'heard')) {
+        known.set(entry.host, learn(before, entry.message));
       }
     },
     outcome: () => outcomeOf(standings(), turns()),

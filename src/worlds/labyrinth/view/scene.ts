@@ -1,6 +1,6 @@
 import type { Conversation, Panel, Point, Scene, Span } from '../../scene.js';
 import type { GameModel, PlayerModel } from '../invariants/model.js';
-import type { Knowledge } from '../rules/knowledge.js';
+import { tileHere, type Knowledge } from '../rules/knowledge.js';
 import { cellsOf, FLOOR, keyOf, WALL } from '../rules/maze.js';
 
 const MAX_ROWS = 100;
@@ -82,19 +82,19 @@ export function sceneOfGame({ game, followed, seen, lines }: Watched): Scene {
 }
 
 /** What one player knows, for `play` and for a bot on somebody else's server. */
-export function sceneOfKnowledge(knowledge: Knowledge, name: string): Scene {
-  const { gold, goal = '?', hitPoints, gear, lines } = knowledge;
+export function sceneOfKnowledge(known: Knowledge, name: string): Scene {
+  const { gold, goal = '?', hitPoints, gear, lines } = known;
   const status: Span[][] = [
-    [stateOf(knowledge)],
+    [stateOf(known)],
     [{ text: `Gold ${gold} of ${goal}`, tone: 'warn' }],
     [
       { text: `Health ${hitPoints} `, tone: 'bad' },
       { text: gear.join(' '), tone: 'info' },
     ],
-    [{ text: 'On ', tone: 'dim' }, glyphOf(knowledge.here)],
+    [{ text: 'On ', tone: 'dim' }, glyphOf(tileHere(known))],
   ];
   return [
-    mapOf(knowledge),
+    mapOf(known),
     { kind: 'text', title: name, lines: status },
     { kind: 'conversation', title: 'Messages', lines },
   ];
@@ -110,8 +110,8 @@ function stateOf({ ending, hasTurn, actionPoints, hitPoints }: Knowledge): Span 
 /** The least size of a remembered map, so that the panels beside it seldom move. */
 const MIN_SIZE = { x: 17, y: 13 };
 
-function mapOf(knowledge: Knowledge): Panel {
-  const cells = [...knowledge.cells.values()];
+function mapOf(known: Knowledge): Panel {
+  const cells = [...known.cells.values()];
   const span = (axis: 'x' | 'y'): [number, number] => {
     const low = cells.reduce((least, cell) => Math.min(least, cell[axis]), 0);
     const size = cells.reduce((most, cell) => Math.max(most, cell[axis]), 0) - low + 1;
@@ -129,11 +129,11 @@ function mapOf(knowledge: Knowledge): Panel {
     cells: [
       ...cells.map((cell) => ({
         ...place(cell),
-        ...(cell.rival && cell.view === knowledge.views ? rival : glyphOf(cell.tile)),
+        ...(cell.rival && cell.view === known.views ? rival : glyphOf(cell.tile)),
       })),
-      { ...place(knowledge.at), text: '@', tone: 'accent' },
+      { ...place(known.at), text: '@', tone: 'accent' },
     ],
-    focus: place(knowledge.at),
+    focus: place(known.at),
     legend: LEGEND,
   };
 }

@@ -6,9 +6,9 @@ import type { World } from '../world.js';
 import { codec, describe, type Message } from './codec/index.js';
 import { spec } from './invariants.js';
 import { ROUTING } from './rules.js';
-import { inbound, outbound } from './server/connections.js';
 import { exchange } from './server/exchange.js';
 import { open } from './server/index.js';
+import { reader } from './server/reader.js';
 import { settings, type Settings } from './settings.js';
 
 export const nmp: World<Settings, Message, Note> = {
@@ -19,7 +19,7 @@ export const nmp: World<Settings, Message, Note> = {
   settings,
   assumes: { also: ['crash'] },
   addressPerHost: true,
-  machines: [neighbour, announcer, outbound, inbound, exchange],
+  machines: [neighbour, announcer, reader, exchange],
   ...meshWorld(open, ROUTING, spec),
   dissect: () => ({ toServer: codec.decode, toClient: codec.decode }),
   describe,

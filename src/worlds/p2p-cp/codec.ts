@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Address } from '../../actors/network.js';
 import { quoted } from '../../actors/printable.js';
 import { ipToNumber, numberToIp, type Advert } from '../engines/mesh/codec.js';
-import { CHUNK_BYTES } from './rules.js';
+import { CHUNK_BYTES, TTL } from './rules.js';
 
 export const HEADER_BYTES = 62;
 const CHECKSUM_AT = 30;
@@ -39,6 +39,13 @@ export type Body =
 
 export type Packet = Header & Body;
 export type Message = Packet | { readonly type: 'junk'; readonly rule: string };
+export type Data = Extract<Packet, { data: Buffer }>;
+/** A packet whose header may leave out what is usual. */
+export type Part = Body & Partial<Header>;
+
+export function packetOf(source: string, destination: string, part: Part): Packet {
+  return { sequence: 0, destination, source, chunkId: 0, chunks: 0, ttl: TTL, ...part };
+}
 
 export function addressOf(id: string): Address {
   const colon = id.indexOf(':');

@@ -44,3 +44,7 @@ export function frameOf(chunkId: number, chunks: number): Frame {
 export function idsIn({ first, end }: Frame): number[] {
   return Array.from({ length: end - first }, (_, n) => first + n);
 }
+
+export function isIn({ first, end }: Frame, chunkId: number): boolean {
+  return chunkId >= first && chunkId < end;
+}

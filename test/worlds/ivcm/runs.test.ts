@@ -14,16 +14,16 @@ const bad = (sabotage) => planted(worldModule, open, sabotage);
 
 const BUGS = {
   leaks: (node) =>
-    around(node, 'send', (send, to, post, receipt) => {
-      if (post.kind === 'text') node.transmit(to, [...bodiesOf('text', Buffer.from(post.text))][0]);
-      send(to, post, receipt);
+    around(node, 'send', (send, post) => {
+      if (post.kind === 'text') node.transmit(post.to, [...bodiesOf('text', post.bytes)][0]);
+      send(post);
     }),
   keepsHops: (node) =>
     around(node, 'hear', (hear, message, from) =>
       hear({ ...message, hops: message.hops + 1 }, from),
     ),
   ignoresRst: (node) => (node.router.forget = () => undefined),
-  neverForgets: (node) => (node.router.down = () => undefined),
+  neverForgets: (node) => (node.state.lose = () => undefined),
   acksKeepAlives: (node) =>
     around(node, 'take', (take, packet, from) => {
       if (packet.type === 'keepAlive') node.transmit(packet.source, { type: 'ack', sequence: 0 });
@@ -103,9 +103,7 @@ test.each([
 
 test('a node that takes giving up for success shows only on a bad network', async () => {
   const hopeful = bad((node) =>
-    around(node, 'send', (send, to, post, receipt) =>
-      send(to, post, { ...receipt, settle: () => receipt.settle() }),
-    ),
+    around(node.result$, 'next', (next, { failure, ...result }) => next(result)),
   );
   const scenario = {
     settings: { pause: '100ms', messages: 10 },

@@ -19,11 +19,11 @@ const BUGS = {
   trustsAnything: received((message) =>
     message.type === 'text' ? { ...message, body: '', checksum: 0 } : message,
   ),
-  hasNoHorizon: (node) => around(node.router, 'vectorFor', (vectorFor) => vectorFor('nobody')),
+  hasNoHorizon: (node) => around(node.state, 'vectorFor', (vectorFor) => vectorFor('nobody')),
   cutsLongTexts: received((message) =>
     message.type === 'text' ? { ...message, text: message.text.slice(0, 4) } : message,
   ),
-  neverForgets: (node) => (node.router.down = () => undefined),
+  neverForgets: (node) => (node.state.lose = () => undefined),
 };
 
 test('the scenario repeats by seed', async () => {

@@ -14,7 +14,7 @@ const bad = (sabotage) => planted(worldModule, open, sabotage);
 
 const BUGS = {
   keepsTtl: (node) => (node.relay = node.route),
-  keepsRoutes: (node) => (node.router.table.lose = () => undefined),
+  keepsRoutes: (node) => (node.state.table.lose = () => undefined),
   countsTwice: (node) =>
     around(node.router, 'learn', (learn, from, adverts) =>
       learn(
@@ -27,7 +27,8 @@ const BUGS = {
       relay({ ...packet, ...(packet.data && { data: Buffer.from('oops') }) }),
     ),
   dropsMail: (node) => (node.receiver.deliver = () => undefined),
-  neverAcks: (node) => (node.receiver.acknowledge = () => undefined),
+  neverAcks: (node) =>
+    around(node, 'originate', (originate, to, part) => part.type === 'ack' || originate(to, part)),
   hasNoHistory: (node) => (node.receiver.history.has = () => false),
 };
 

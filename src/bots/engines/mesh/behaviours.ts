@@ -1,56 +1,35 @@
-import { assign, emit, setup } from 'xstate';
+import { textContent, type Messenger } from '../../../worlds/engines/mesh/server/messenger.js';
+import type { Content } from '../../../worlds/engines/mesh/server/node.js';
+import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 
-/** How long a bot looks for somebody to write to, and how often. */
-export const PATIENCE_MS = 15_000;
-const GLANCE_MS = 500;
+const PHRASES = [
+  'anyone there?',
+  'the kettle is on',
+  'nice route',
+  'mind the cable',
+  'over to you',
+];
 
-interface Input {
-  readonly count: number;
-  readonly pauseMs: () => number;
-  readonly hasCompany: () => boolean;
+export interface Behaviour {
+  readonly summary: string;
+  count(settings: MeshSettings): number;
+  write(messenger: Messenger, number: number): [to: string, content: Content];
 }
 
-/** A bot's posts, one after another. */
-export const errands = setup({
-  types: {
-    input: {} as Input,
-    context: {} as Input & { done: number },
-    events: {} as { type: 'settled' },
-    emitted: {} as { type: 'post'; number: number },
-  },
-  delays: { pause: ({ context }) => context.pauseMs(), glance: GLANCE_MS, patience: PATIENCE_MS },
-  guards: {
-    allDone: ({ context }) => context.done >= context.count,
-    hasCompany: ({ context }) => context.hasCompany(),
-  },
-  actions: {
-    post: emit(({ context }) => ({ type: 'post' as const, number: context.done + 1 })),
-    count: assign({ done: ({ context }) => context.done + 1 }),
-  },
-}).createMachine({
-  id: 'errands',
-  context: ({ input }) => ({ ...input, done: 0 }),
-  initial: 'pausing',
-  states: {
-    pausing: {
-      always: { guard: 'allDone', target: 'done' },
-      after: { pause: [{ guard: 'hasCompany', target: 'sending' }, { target: 'lonely' }] },
-    },
-    lonely: {
-      after: { patience: 'done' },
-      initial: 'looking',
-      states: {
-        looking: {
-          after: {
-            glance: [
-              { guard: 'hasCompany', target: '#errands.sending' },
-              { target: 'looking', reenter: true },
-            ],
-          },
-        },
-      },
-    },
-    sending: { entry: 'post', on: { settled: { target: 'pausing', actions: 'count' } } },
-    done: { type: 'final' },
-  },
-});
+export const chatter: Behaviour = {
+  summary: 'Sends messages to nodes of its choice',
+  count: ({ messages }) => messages,
+  write: (messenger, number) => [
+    messenger.host.random.pick(messenger.routes()).to,
+    textContent(`#${number} ${messenger.host.random.pick(PHRASES)}`),
+  ],
+};
+
+export const courier: Behaviour = {
+  summary: 'Sends one file to the farthest node that it knows',
+  count: () => 1,
+  write: (messenger) => [
+    messenger.routes().reduce((far, route) => (route.distance > far.distance ? route : far)).to,
+    messenger.file(),
+  ],
+};

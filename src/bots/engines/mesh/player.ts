@@ -14,7 +14,7 @@ export function player<S extends MeshSettings>(open: Open<S>): Player<S, Note> {
       return {
         ...consoleOf(messenger, config),
         scene: () => [
-          { kind: 'conversation', title: messenger.node?.router.id, lines: messenger.lines },
+          { kind: 'conversation', title: messenger.node?.id, lines: messenger.lines },
           tablePanel('reachable', messenger.routes(), messenger.nameOf),
         ],
       };

@@ -1,5 +1,8 @@
 import type { Tagged } from '../../../actors/journal.js';
+import type { Port } from '../../../actors/port.js';
+import { openPort } from '../../../actors/sockets.js';
 import { Mismatch, until, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
 import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
 
 type Junk = { readonly type: 'junk'; readonly rule: string };
@@ -47,6 +50,23 @@ export class ReceivedPackets<P extends Tagged> {
     const found = yield* this.find((packet) => fits(packet) && packet, forMs);
     if (found) throw new Mismatch(`no ${what}`, this.describe(found));
   }
+}
+
+/** A port that sends bytes as they are, so that a check can damage them. */
+export type TestPort<M extends Tagged> = Port<M, { type: 'raw'; bytes: Buffer }>;
+
+export function* openTestPort<M extends Tagged>(
+  { host, local }: CheckContext<object>,
+  decode: (bytes: Buffer) => M,
+): Script<TestPort<M>> {
+  const ports: TestPort<M>[] = [];
+  const encode = ({ bytes }: { type: 'raw'; bytes: Buffer }): Buffer => bytes;
+  host.subscribe(openPort(host, { ...local, port: 0 }, { decode, encode }), (port) =>
+    ports.push(port),
+  );
+  yield* until(() => ports.length > 0, PATIENCE_MS);
+  if (!ports[0]) throw new Mismatch('a free port', 'none');
+  return ports[0];
 }
 
 export function expectEqual<T extends string | number>(what: string, got: T, wanted: T): void {

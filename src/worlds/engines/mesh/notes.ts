@@ -14,8 +14,7 @@ export type Note =
   | { readonly type: 'left' }
   | Posted
   | { readonly type: 'progress'; readonly serial: number; readonly share: number }
-  /** Without a `failure`, the post was acknowledged. */
-  | { readonly type: 'settled'; readonly serial: number; readonly failure?: string }
+  | Settled
   | Received;
 
 export interface Posted {
@@ -28,6 +27,17 @@ export interface Posted {
   readonly sha256: string;
   /** The first bytes of the content. */
   readonly head: Buffer;
+}
+
+export interface Settled {
+  readonly type: 'settled';
+  readonly serial: number;
+  /** Without one, the post was acknowledged. */
+  readonly failure?: string;
+}
+
+export function settled(serial: number, failure?: string): Settled {
+  return { type: 'settled', serial, ...(failure && { failure }) };
 }
 
 export interface Received {

@@ -1,8 +1,7 @@
-import { bind, type Port } from '../../../actors/sockets.js';
-import { Mismatch, until, type Script } from '../../checking/check.js';
+import { Mismatch, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
-import { ReceivedPackets } from '../../engines/mesh/checks.js';
+import { openTestPort, ReceivedPackets, type TestPort } from '../../engines/mesh/checks.js';
 import {
   bodiesOf,
   decode,
@@ -18,8 +17,6 @@ import { makeCertificate, type Certificate } from '../codec/openpgp/certificate.
 import { ANYBODY, HOPS, ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
 
-type Raw = { readonly type: 'raw'; readonly bytes: Buffer };
-
 /** A scripted neighbour of the node under test. It acknowledges all that is meant for it. */
 export class TestClient {
   readonly received = new ReceivedPackets<Packet>(describe);
@@ -28,22 +25,18 @@ export class TestClient {
   readonly fakeNode: string;
   /** The id of the node under test, once it has answered. */
   node = ANYBODY;
-  private port: Port<Raw> | undefined;
 
-  private constructor(readonly context: CheckContext<Settings>) {
+  private constructor(
+    readonly context: CheckContext<Settings>,
+    private readonly port: TestPort<Message>,
+  ) {
+    context.host.subscribe(port.received$, ({ message }) => this.hear(message));
     this.own = context.settings.key ?? makeCertificate(context.host.secrets.bytes(64), this.nowS);
     this.fakeNode = context.host.secrets.bytes(4).toString('hex').toUpperCase();
   }
 
   static *authenticate(context: CheckContext<Settings>): Script<TestClient> {
-    const client = new TestClient(context);
-    const codec = { decode, encode: ({ bytes }: Raw) => bytes };
-    bind<Message, Raw>(context.host, { ...context.local, port: 0 }, codec, (port) => {
-      client.port = port;
-      return (message) => client.hear(message);
-    });
-    if (!(yield* until(() => client.port !== undefined, PATIENCE_MS)))
-      throw new Mismatch('a free port', 'none');
+    const client = new TestClient(context, yield* openTestPort(context, decode));
     yield* client.deliver({ type: 'initiate', sequence: 0 });
     // The node may first have to give up on an earlier client with the same key.
     const success = yield* client.received.expect(
@@ -64,7 +57,7 @@ export class TestClient {
     const bytes = damage(
       encode({ source: this.own.id, destination: this.node, hops: HOPS, ...part }),
     );
-    this.port?.send({ type: 'raw', bytes }, this.context.server);
+    this.port.send({ type: 'raw', bytes }, this.context.server);
   }
 
   /** Keeps itself alive from now on. */

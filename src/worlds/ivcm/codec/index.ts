@@ -102,19 +102,27 @@ export function decode(bytes: Buffer): Message {
   };
 }
 
-/** The stop-and-wait sequence for a payload, with the control message that announces its kind. */
-export function* bodiesOf(kind: Kind, whole: Buffer): Generator<Body> {
-  if (kind !== 'text') {
-    yield {
+/** The `n`th packet of a payload. All but a text start with the control message that announces them. */
+export function bodyAt(kind: Kind, whole: Buffer, n: number): Body | undefined {
+  const index = kind === 'text' ? n : n - 1;
+  if (index < 0)
+    return {
       type: kind === 'file' || kind === 'routing' ? `${kind}Init` : 'sessionInit',
       sequence: 0,
     };
-  }
-  const count = Math.max(1, Math.ceil(whole.length / PAYLOAD_BYTES));
-  for (let n = 0; n < count; n++) {
-    const payload = whole.subarray(n * PAYLOAD_BYTES, (n + 1) * PAYLOAD_BYTES);
-    yield { type: 'data', sequence: n % 2, kind, last: n === count - 1, payload };
-  }
+  const [start, end] = [index * PAYLOAD_BYTES, (index + 1) * PAYLOAD_BYTES];
+  if (index > 0 && start >= whole.length) return undefined;
+  return {
+    type: 'data',
+    sequence: index % 2,
+    kind,
+    last: end >= whole.length,
+    payload: whole.subarray(start, end),
+  };
+}
+
+export function* bodiesOf(kind: Kind, whole: Buffer): Generator<Body> {
+  for (let n = 0, body; (body = bodyAt(kind, whole, n)); n++) yield body;
 }
 
 export function encodeTable(adverts: readonly Advert[]): Buffer {

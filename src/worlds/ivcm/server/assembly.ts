@@ -1,22 +1,24 @@
-import { assign, emit, setup } from 'xstate';
-import { ByteQueue } from '../../../actors/framing.js';
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { Silence } from '../../../actors/operators.js';
 import { BLOCK_BYTES } from '../codec/cipher.js';
-import type { Fragment, Kind } from '../codec/index.js';
-import { ABANDON_MS, MAX_FILE_BYTES, MAX_MESSAGE_BYTES } from '../rules.js';
+import type { Body, Fragment, Kind } from '../codec/index.js';
+import { MAX_FILE_BYTES, MAX_MESSAGE_BYTES } from '../rules.js';
 
 interface Context {
   /** The latest fragment that was taken since the last announcement. */
   readonly previous: Fragment | undefined;
-  readonly bytes: ByteQueue;
+  readonly pieces: readonly Buffer[];
   readonly fileAnnounced: boolean;
 }
 
-type Heard =
-  Fragment | { type: 'routingInit' | 'fileInit' | 'sessionInit' | 'accepted' | 'refused' };
-type Order = { type: 'ack'; sequence: number } | { type: 'whole'; kind: Kind; bytes: Buffer };
+/** Joins pieces of like length, so that a long file is neither many pieces nor copied for each. */
+function appended(pieces: readonly Buffer[], piece: Buffer): Buffer[] {
+  const last = pieces.at(-1);
+  if (!last || last.length > piece.length) return [...pieces, piece];
+  return appended(pieces.slice(0, -1), Buffer.concat([last, piece]));
+}
 
-const fragmentIn = (event: Heard): Fragment | undefined =>
-  event.type === 'data' ? event : undefined;
 const limitOf = (kind: Kind): number =>
   kind === 'file' ? MAX_FILE_BYTES + 2 * BLOCK_BYTES : MAX_MESSAGE_BYTES;
 const announce = { target: '.announced', actions: ['announce', 'ack'] } as const;
@@ -26,8 +28,11 @@ const announce = { target: '.announced', actions: ['announce', 'ack'] } as const
  * content. The last fragment is acknowledged only once the whole has been accepted.
  */
 export const assembly = setup({
-  types: { context: {} as Context, events: {} as Heard, emitted: {} as Order },
-  delays: { abandon: ABANDON_MS },
+  types: {
+    context: {} as Context,
+    events: {} as Body | Silence | { type: 'accepted' | 'refused' },
+    emitted: {} as Effect<Body> | { type: 'whole'; kind: Kind; payload: Buffer },
+  },
   guards: {
     isCopy: ({ context: { previous }, event }) =>
       event.type === 'data' &&
@@ -38,10 +43,10 @@ export const assembly = setup({
       event.type === 'data' &&
       event.kind === previous?.kind &&
       event.sequence !== previous.sequence,
-    overflows: ({ context: { previous, bytes }, event }) =>
+    overflows: ({ context: { previous, pieces }, event }) =>
       event.type === 'data' &&
       event.kind === previous?.kind &&
-      bytes.held.length + event.payload.length > limitOf(event.kind),
+      pieces.reduce((sum, { length }) => sum + length, event.payload.length) > limitOf(event.kind),
     starts: ({ context, event }) =>
       event.type === 'data' &&
       event.sequence === 0 &&
@@ -51,28 +56,24 @@ export const assembly = setup({
   actions: {
     announce: assign(({ event }) => ({
       previous: undefined,
-      bytes: new ByteQueue(),
+      pieces: [],
       fileAnnounced: event.type === 'fileInit',
     })),
-    clear: assign(() => ({ bytes: new ByteQueue(), fileAnnounced: false })),
+    clear: assign({ pieces: [], fileAnnounced: false }),
     forget: assign({ previous: undefined }),
     keep: assign(({ context, event }) => {
-      if (event.type === 'data') context.bytes.push(event.payload);
-      return { previous: fragmentIn(event) };
+      assertEvent(event, 'data');
+      return { previous: event, pieces: appended(context.pieces, event.payload) };
     }),
-    ack: emit(({ context }) => ({
-      type: 'ack' as const,
-      sequence: context.previous?.sequence ?? 0,
-    })),
-    handOver: emit(({ context }) => ({
-      type: 'whole' as const,
-      kind: context.previous?.kind ?? 'text',
-      bytes: context.bytes.held,
-    })),
+    ack: send(({ context }) => ({ type: 'ack', sequence: context.previous?.sequence ?? 0 })),
+    handOver: emit(({ context, event }) => {
+      assertEvent(event, 'data');
+      return { type: 'whole' as const, kind: event.kind, payload: Buffer.concat(context.pieces) };
+    }),
   },
 }).createMachine({
   id: 'assembly',
-  context: () => ({ previous: undefined, bytes: new ByteQueue(), fileAnnounced: false }),
+  context: { previous: undefined, pieces: [], fileAnnounced: false },
   initial: 'idle',
   on: {
     routingInit: announce,
@@ -85,24 +86,24 @@ export const assembly = setup({
   },
   states: {
     idle: { entry: 'clear' },
-    announced: { after: { abandon: 'idle' } },
+    announced: { on: { silence: 'idle' } },
     taking: {
       always: [
-        { guard: 'isLast', target: 'judging' },
+        { guard: 'isLast', target: 'verifying' },
         { target: 'collecting', actions: 'ack' },
       ],
     },
     collecting: {
-      after: { abandon: { target: 'idle', actions: 'forget' } },
       on: {
+        silence: { target: 'idle', actions: 'forget' },
         data: [
-          { guard: 'isCopy', target: 'collecting', reenter: true, actions: 'ack' },
+          { guard: 'isCopy', actions: 'ack' },
           { guard: 'overflows' },
           { guard: 'continues', target: 'taking', actions: 'keep' },
         ],
       },
     },
-    judging: {
+    verifying: {
       entry: 'handOver',
       on: {
         accepted: { target: 'idle', actions: 'ack' },

@@ -1,78 +1,135 @@
-import type { Host } from '../../../actors/host.js';
+import { assign, emit, enqueueActions, setup } from 'xstate';
+import type { Report } from '../../../actors/effects.js';
 import type { Address } from '../../../actors/network.js';
-import { Sender } from '../../engines/stop-and-wait/sender.js';
-import type { Body } from '../codec/index.js';
+import type { Note } from '../../engines/mesh/notes.js';
+import type { NodeState } from '../../engines/mesh/server/state.js';
+import { bodyAt, encodeTable, PAYLOAD_BYTES, type Body, type Kind } from '../codec/index.js';
 import { ACK_TIMEOUT_MS, TRIES } from '../rules.js';
 
+/** A post's progress is noted after this many fragments. */
+const REPORT_EVERY = 64;
+
 /** One whole message for a peer. */
-export interface Job {
-  /** Called when its turn has come, so that it says what is true then. */
-  bodies(): Iterable<Body>;
+export interface Transfer {
+  readonly kind: Kind | 'success';
+  /** A routing update gets its own when its turn has come, so that it says what is true then. */
+  readonly payload?: Buffer;
   /** Where it goes, if not along the route. */
   readonly address?: Address;
-  progress?(acknowledged: number): void;
-  done?(delivered: boolean): void;
+  /** Of the post that it carries. */
+  readonly serial?: number;
 }
 
-/** At most one job waits for each. */
-export type Purpose = 'authentication' | 'routing' | 'keyReply' | 'session';
+interface Input {
+  readonly state: NodeState;
+  readonly peer: string;
+}
 
-/** The packet in flight and the next, so that the sender never idles within a message. */
-const TERMS = { space: 2, queueLimit: 2, resendMs: ACK_TIMEOUT_MS, tries: TRIES };
+interface Context extends Input {
+  readonly current: Transfer;
+  /** At most one of each kind. */
+  readonly waiting: readonly Transfer[];
+  readonly acknowledged: number;
+  readonly tries: number;
+}
 
-/** All that goes to one peer shares one sequence bit, so its messages take turns. */
-export class Channel {
-  private readonly sender: Sender<Body>;
-  private readonly waiting = new Map<Purpose, Job>();
-  private current: { job: Job; rest: Iterator<Body>; acknowledged: number } | undefined;
+export type ChannelEvent =
+  { type: 'transfer'; transfer: Transfer } | { type: 'ack'; sequence: number };
 
-  constructor(host: Host, peer: string, transmit: (body: Body, address?: Address) => void) {
-    this.sender = new Sender(host, TERMS, {
-      name: `channel to ${peer}`,
-      transmit: (body) => transmit(body, this.current?.job.address),
-      delivered: () => {
-        if (this.current) this.current.job.progress?.(++this.current.acknowledged);
-        this.feed();
+type Emitted =
+  | { type: 'send'; message: Body; address?: Address }
+  | { type: 'delivered' | 'failed'; transfer: Transfer }
+  | Report<Note>;
+
+function inFlight({ current: { kind, payload }, acknowledged }: Context): Body | undefined {
+  if (kind !== 'success') return payload && bodyAt(kind, payload, acknowledged);
+  return acknowledged === 0 ? { type: 'success', sequence: 0 } : undefined;
+}
+
+function queued(waiting: readonly Transfer[], transfer: Transfer): Transfer[] {
+  const at = waiting.findIndex(({ kind }) => kind === transfer.kind);
+  return at < 0 ? [...waiting, transfer] : waiting.with(at, transfer);
+}
+
+/** An update for one who is no longer a neighbour gets no payload, and is over at once. */
+function filled({ state, peer }: Input, transfer: Transfer): Transfer {
+  const { kind, address } = transfer;
+  if (kind !== 'routing' || !address) return transfer;
+  const isNeighbour = state.neighbourAt(address)?.id === peer;
+  return { kind, address, ...(isNeighbour && { payload: encodeTable(state.vectorFor(peer)) }) };
+}
+
+/** Stop-and-wait. All that goes to one peer shares one sequence bit, so its messages take turns. */
+export const channel = setup({
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as ChannelEvent,
+    emitted: {} as Emitted,
+  },
+  delays: { ackTimeout: ACK_TIMEOUT_MS },
+  guards: {
+    hasWaiting: ({ context }) => context.waiting.length > 0,
+    hasPacket: ({ context }) => inFlight(context) !== undefined,
+    acksPacket: ({ context, event }) =>
+      event.type === 'ack' && event.sequence === inFlight(context)?.sequence,
+    triesLeft: ({ context }) => context.tries < TRIES,
+    isUpdate: ({ context }) => context.current.kind === 'routing',
+  },
+  actions: {
+    begin: assign(({ context }) => {
+      const [next = context.current, ...waiting] = context.waiting;
+      return { current: filled(context, next), waiting, acknowledged: 0, tries: 1 };
+    }),
+    transmit: enqueueActions(({ context, enqueue }) => {
+      const message = inFlight(context);
+      if (message) enqueue.emit({ type: 'send', message, address: context.current.address });
+    }),
+    advance: enqueueActions(({ context: { current, acknowledged }, enqueue }) => {
+      const { serial, payload } = current;
+      enqueue.assign({ acknowledged: acknowledged + 1, tries: 1 });
+      if (!serial || !payload || (acknowledged + 1) % REPORT_EVERY > 0) return;
+      const share = (acknowledged * PAYLOAD_BYTES) / payload.length;
+      enqueue.emit({ type: 'note', note: { type: 'progress', serial, share } });
+    }),
+    retry: assign({ tries: ({ context }) => context.tries + 1 }),
+    requeue: assign({ waiting: ({ context }) => queued(context.waiting, context.current) }),
+    succeed: emit(({ context }) => ({ type: 'delivered' as const, transfer: context.current })),
+    giveUp: emit(({ context }) => ({ type: 'failed' as const, transfer: context.current })),
+  },
+}).createMachine({
+  id: 'channel',
+  context: ({ input }) => ({
+    ...input,
+    current: { kind: 'routing' },
+    waiting: [],
+    acknowledged: 0,
+    tries: 0,
+  }),
+  on: {
+    transfer: {
+      actions: assign({ waiting: ({ context, event }) => queued(context.waiting, event.transfer) }),
+    },
+  },
+  initial: 'idle',
+  states: {
+    idle: { always: { guard: 'hasWaiting', target: 'advancing', actions: 'begin' } },
+    advancing: {
+      always: [
+        { guard: 'hasPacket', target: 'awaitingAck' },
+        { target: 'idle', actions: 'succeed' },
+      ],
+    },
+    awaitingAck: {
+      entry: 'transmit',
+      on: { ack: { guard: 'acksPacket', target: 'advancing', actions: 'advance' } },
+      after: {
+        ackTimeout: [
+          { guard: 'triesLeft', target: 'awaitingAck', reenter: true, actions: 'retry' },
+          { guard: 'isUpdate', target: 'idle', actions: 'requeue' },
+          { target: 'idle', actions: 'giveUp' },
+        ],
       },
-      gaveUp: () => this.finish(false),
-    });
-  }
-
-  send(purpose: Purpose, job: Job): void {
-    this.waiting.set(purpose, job);
-    this.begin();
-  }
-
-  acknowledge(sequence: number): void {
-    this.sender.acknowledge(sequence);
-  }
-
-  stop(): void {
-    this.sender.stop();
-  }
-
-  private begin(): void {
-    const [next] = this.waiting;
-    if (this.current || !next) return;
-    const [purpose, job] = next;
-    this.waiting.delete(purpose);
-    this.current = { job, rest: job.bodies()[Symbol.iterator](), acknowledged: 0 };
-    this.feed();
-  }
-
-  private feed(): void {
-    while (this.current && this.sender.backlog < TERMS.queueLimit) {
-      const next = this.current.rest.next();
-      if (next.done) break;
-      this.sender.offer(next.value, next.value.sequence);
-    }
-    if (this.sender.backlog === 0) this.finish(true);
-  }
-
-  private finish(delivered: boolean): void {
-    const { current } = this;
-    this.current = undefined;
-    current?.job.done?.(delivered);
-    this.begin();
-  }
-}
+    },
+  },
+});

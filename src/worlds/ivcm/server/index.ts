@@ -1,10 +1,11 @@
 import { isAscii } from 'node:buffer';
+import { map } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
-import { bind, type Port } from '../../../actors/sockets.js';
+import type { Port } from '../../../actors/port.js';
+import { openPort } from '../../../actors/sockets.js';
 import type { Note } from '../../engines/mesh/notes.js';
-import type { Inbox, MeshNode, Open, Post, Receipt } from '../../engines/mesh/server/node.js';
-import { Router } from '../../engines/mesh/server/router.js';
+import { MeshNode, type Open, type Post } from '../../engines/mesh/server/node.js';
 import { rememberKey } from '../../engines/recent.js';
 import { decode, encode, type Body, type Message, type Packet } from '../codec/index.js';
 import { makeCertificate } from '../codec/openpgp/certificate.js';
@@ -18,109 +19,97 @@ import {
   ROUTING,
 } from '../rules.js';
 import type { Settings } from '../settings.js';
-import type { Identity } from './conversation.js';
-import { Peer, type Home } from './peer.js';
+import type { Identity } from './key-store.js';
+import { Peer } from './peer.js';
 
 const ACK0 = { type: 'ack', sequence: 0 } as const;
 
-class Node implements MeshNode, Home {
-  readonly identity: Identity;
-  readonly router: Router;
+class Node extends MeshNode {
   private readonly peers = new Map<string, Peer>();
   /** The addresses that we have called, and until when the call's own ACK is due from each. */
   private readonly calls = new Map<string, number>();
 
   constructor(
-    readonly host: Host<Note>,
-    private readonly port: Port<Packet>,
+    host: Host<Note>,
+    private readonly port: Port<Message, Packet>,
+    private readonly identity: Identity,
     settings: Settings,
-    readonly inbox: Inbox,
   ) {
-    const own =
-      settings.key ?? makeCertificate(host.secrets.bytes(64), Math.floor(host.unixMs() / 1000));
-    const keyring = settings.keyring && new Map(settings.keyring.map((each) => [each.id, each]));
-    this.identity = { own, keyring };
-    this.router = new Router(host, own.id, ROUTING, settings, {
-      call: (address) => this.call(address),
-      heartbeat: ({ id, address }) =>
-        this.transmit(id, { type: 'keepAlive', sequence: 0 }, address),
-      advertise: ({ id, address }) => this.peer(id).advertise(address),
+    super(host, identity.own.id, ROUTING, settings);
+    host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
+    host.subscribe(this.router.due$, (due) => {
+      const { address } = due;
+      if (due.type === 'call') this.call(address);
+      else if (due.type === 'update') this.peer(due.id).transfer({ kind: 'routing', address });
+      else this.transmit(due.id, { type: 'keepAlive', sequence: 0 }, address);
     });
   }
 
   addressOf(id: string): Address | undefined {
-    const next = this.router.nextHop(id);
-    return next?.id === id ? next.address : undefined;
+    return this.state.neighbours.get(id)?.address;
   }
 
   join(address: Address): void {
     this.router.join(address);
   }
 
-  refusal(post: Post, to: string): string | undefined {
+  refusal({ to, kind, bytes }: Post): string | undefined {
     if (!this.isFriend(to)) return `the key of ${to} is not in the keyring`;
-    if (post.kind === 'file')
-      return post.bytes.length > MAX_FILE_BYTES
+    if (kind === 'file')
+      return bytes.length > MAX_FILE_BYTES
         ? `a file is at most ${MAX_FILE_BYTES} bytes long`
         : undefined;
-    const fits = isAscii(Buffer.from(post.text)) && post.text.length <= MAX_TEXT_BYTES;
+    const fits = isAscii(bytes) && bytes.length <= MAX_TEXT_BYTES;
     return fits ? undefined : `a text is ASCII, and at most ${MAX_TEXT_BYTES} characters long`;
   }
 
-  send(to: string, post: Post, receipt: Receipt): void {
-    this.peer(to).conversation.post(post, receipt);
+  send(post: Post): void {
+    this.peer(post.to).toSession$.next({ type: 'post', post });
   }
 
   /** The farthest are told first, while the neighbours still relay for us. */
   leave(): void {
-    const routes = this.router.table.routes().sort((a, b) => b.distance - a.distance);
+    const routes = this.state.table.routes().sort((a, b) => b.distance - a.distance);
     for (const { to } of routes) this.transmit(to, { type: 'rst', sequence: 0 });
-    this.router.stop();
     this.port.close();
   }
 
-  transmit(
+  private transmit(
     destination: string,
     body: Body,
-    address = this.router.nextHop(destination)?.address,
+    address = this.state.nextHop(destination)?.address,
   ): void {
     const hops = body.type === 'keepAlive' ? 1 : HOPS;
-    if (address) this.port.send({ source: this.router.id, destination, hops, ...body }, address);
+    if (address) this.port.send({ source: this.id, destination, hops, ...body }, address);
   }
 
-  hear(message: Message, from: Address): void {
+  private hear(message: Message, from: Address): void {
     if (message.type === 'junk') return this.blame(from, message.rule);
     const { source, destination, hops } = message;
-    const { router } = this;
+    const { state } = this;
     if (message.type === 'initiate') return this.hearCall(source, from);
-    if (destination === router.id) return this.take(message, from);
-    const next = router.neighbourAt(from) && hops > 0 && router.nextHop(destination);
+    if (destination === this.id) return this.take(message, from);
+    const next = state.neighbourAt(from) && hops > 0 && state.nextHop(destination);
     if (next) this.port.send({ ...message, hops: hops - 1 }, next.address);
   }
 
   private take(packet: Packet, from: Address): void {
-    const { router } = this;
+    const { router, state } = this;
     const { source, type } = packet;
-    const neighbour = router.neighbourAt(from);
+    const neighbour = state.neighbourAt(from);
     if (type === 'ack') return this.hearAck(packet, from);
     if (type === 'success') return this.hearSuccess(source, from);
     if (type === 'keepAlive') {
       // One that still takes us for its neighbour is asked to be ours again.
       if (neighbour?.id === source) router.heard(neighbour);
       else if (this.isFriend(source)) this.call(from);
-    } else if (!neighbour || !router.table.routeTo(source)) {
+    } else if (!neighbour || !state.table.routeTo(source)) {
       return;
     } else if (type === 'rst') {
       this.transmit(source, ACK0);
       router.forget(source);
-    } else if (packet.type === 'data') {
-      this.peer(source).assembly.send(packet);
-    } else if (
-      type !== 'initiate' &&
-      type !== 'data' &&
-      (type !== 'fileInit' || this.mayDownload(source))
-    ) {
-      this.peer(source).assembly.send({ type });
+    } else if (type !== 'fileInit' || this.mayDownload(source)) {
+      this.peer(source).toAssembly$.next(packet);
     }
   }
 
@@ -137,9 +126,9 @@ class Node implements MeshNode, Home {
   private hearCall(source: string, from: Address): void {
     if (!this.isFriend(source))
       return this.blame(from, 'neighbours are friends, whose keys are in the keyring');
-    if (!this.router.table.hasRoomFor(source)) return;
+    if (!this.state.table.hasRoomFor(source)) return;
     this.transmit(source, ACK0, from);
-    this.peer(source).admit(from);
+    this.peer(source).transfer({ kind: 'success', address: from });
   }
 
   private hearSuccess(source: string, address: Address): void {
@@ -156,11 +145,11 @@ class Node implements MeshNode, Home {
     const isForCall =
       sequence === 0 && hops === HOPS && this.host.clock.now() < (this.calls.get(key) ?? 0);
     if (isForCall) this.calls.set(key, 0);
-    else this.peers.get(source)?.channel.acknowledge(sequence);
+    else this.peers.get(source)?.toChannel$.next({ type: 'ack', sequence });
   }
 
   private isFriend(id: string): boolean {
-    return id !== this.router.id && id !== ANYBODY && (this.identity.keyring?.has(id) ?? true);
+    return id !== this.id && id !== ANYBODY && (this.identity.keyring?.has(id) ?? true);
   }
 
   private mayDownload(from: string): boolean {
@@ -174,21 +163,21 @@ class Node implements MeshNode, Home {
     if (known) return known;
     for (const [other, peer] of this.peers) {
       if (this.peers.size < 2 * ROUTING.capacity) break;
-      if (!this.router.table.routeTo(other) && this.peers.delete(other)) peer.stop();
+      if (!this.state.table.routeTo(other) && this.peers.delete(other)) peer.stop$.next();
     }
-    const peer = new Peer(this, id);
+    const peer = new Peer(this, this.identity, id);
+    this.host.subscribe(peer.send$, ({ message, address }) => this.transmit(id, message, address));
     this.peers.set(id, peer);
     return peer;
   }
-
-  private blame(address: Address, rule: string): void {
-    this.host.blame(this.host.net.nameOf(address), rule);
-  }
 }
 
-export const open: Open<Settings> = (host, { address, settings }, inbox, onOpen) =>
-  bind<Message, Packet>(host, address, { decode, encode }, (port) => {
-    const node = new Node(host, port, settings, inbox);
-    onOpen(node);
-    return (message, from) => node.hear(message, from);
-  });
+export const open: Open<Settings> = (host, { address, settings }) =>
+  openPort(host, address, { decode, encode }).pipe(
+    map((port) => {
+      const own =
+        settings.key ?? makeCertificate(host.secrets.bytes(64), Math.floor(host.unixMs() / 1000));
+      const keyring = settings.keyring && new Map(settings.keyring.map((each) => [each.id, each]));
+      return new Node(host, port, { own, keyring }, settings);
+    }),
+  );

@@ -1,99 +1,143 @@
-import type { Actor } from 'xstate';
-import type { Host } from '../../../actors/host.js';
+import { filter, map, merge, mergeMap, Subject, type Observable } from 'rxjs';
+import { store } from '../../../actors/files.js';
+import type { RunningMachine } from '../../../actors/machine.js';
 import type { Address } from '../../../actors/network.js';
-import type { Inbox } from '../../engines/mesh/server/node.js';
-import type { Router } from '../../engines/mesh/server/router.js';
-import { bodiesOf, decodeTable, encodeTable, type Body, type Kind } from '../codec/index.js';
+import { ofType, silence } from '../../../actors/operators.js';
+import { textOfThrown } from '../../../actors/thrown.js';
+import { settled } from '../../engines/mesh/notes.js';
+import type { MeshNode } from '../../engines/mesh/server/node.js';
+import { decodeTable, type Body, type Kind } from '../codec/index.js';
+import { ABANDON_MS } from '../rules.js';
 import { assembly } from './assembly.js';
-import { Channel } from './channel.js';
-import { Conversation, type Identity } from './conversation.js';
+import { channel, type ChannelEvent, type Transfer } from './channel.js';
+import { KeyStore, type Identity } from './key-store.js';
+import { session, type SessionEvent, type Step } from './session.js';
 
-/** What a peer's parts need of their node. */
-export interface Home {
-  readonly host: Host;
-  readonly identity: Identity;
-  readonly router: Router;
-  readonly inbox: Inbox;
-  /** Along the route, unless an address is given. */
-  transmit(destination: string, body: Body, address?: Address): void;
-}
+/** The kinds of transfer that a session asks for, and waits on. */
+const OF_SESSION = ['keyRequest', 'session', 'text', 'file'];
 
-/** All that a node keeps for one other, near or far. */
+/**
+ * The machines for one other node, near or far. Posts go through the session and the keys into the
+ * channel. Fragments come through the assembly and the keys to the user, or to the router.
+ */
 export class Peer {
-  readonly channel: Channel;
-  readonly conversation: Conversation;
-  readonly assembly: Actor<typeof assembly>;
+  readonly toSession$ = new Subject<SessionEvent>();
+  readonly toChannel$ = new Subject<ChannelEvent>();
+  readonly toAssembly$ = new Subject<Body>();
+  readonly stop$ = new Subject<void>();
+  /** Along the route, unless an address is given. */
+  readonly send$: Observable<{ message: Body; address?: Address }>;
+  private readonly assembly: RunningMachine<typeof assembly>;
+  private readonly keys: KeyStore;
   private lastTable: Buffer | undefined;
 
   constructor(
-    private readonly home: Home,
+    private readonly node: MeshNode,
+    private readonly identity: Identity,
     private readonly id: string,
   ) {
-    const { host, identity, inbox } = home;
-    this.channel = new Channel(host, id, (body, address) => home.transmit(id, body, address));
-    this.conversation = new Conversation(host, identity, id, this.channel, inbox);
-    this.assembly = host.spawn(assembly, {
-      name: `assembly from ${id}`,
-      input: undefined,
-      onEmit: (order) =>
-        order.type === 'ack' ? home.transmit(id, order) : this.judge(order.kind, order.bytes),
+    const { host, state, router, result$ } = node;
+    const input = { hasKeyring: identity.keyring !== undefined };
+    const posts = host.run(session, { name: `session with ${id}`, input }).stopOn(this.stop$);
+    const out = host
+      .run(channel, { name: `channel to ${id}`, input: { state, peer: id } })
+      .stopOn(this.stop$);
+    this.assembly = host
+      .run(assembly, { name: `assembly from ${id}`, input: undefined })
+      .stopOn(this.stop$);
+    this.keys = new KeyStore(host, identity, id);
+
+    const ack$ = this.assembly.emitted$.pipe(ofType('send'));
+    const whole$ = this.assembly.emitted$.pipe(ofType('whole'));
+    this.assembly.receive(
+      this.toAssembly$,
+      ack$.pipe(silence(ABANDON_MS, host.clock)),
+      whole$.pipe(map(({ kind, payload }) => ({ type: this.verify(kind, payload) }))),
+    );
+    this.send$ = merge(ack$, out.receive(this.toChannel$).emitted$.pipe(ofType('send')));
+
+    const ended$ = out.emitted$.pipe(ofType('delivered', 'failed'));
+    posts.receive(
+      this.toSession$,
+      ended$.pipe(filter(({ transfer }) => OF_SESSION.includes(transfer.kind))),
+    );
+    host.subscribe(posts.emitted$, (step) =>
+      step.type === 'settled' ? result$.next(step) : this.perform(step),
+    );
+    const orphan$ = posts.ended$.pipe(mergeMap(() => posts.snapshot.context.posts));
+    host.subscribe(orphan$, ({ serial }) => result$.next(settled(serial, 'the peer is gone')));
+
+    // A caller is a neighbour once it has acknowledged Authentication succeeded.
+    host.subscribe(ended$, ({ type, transfer: { kind, address } }) => {
+      if (type === 'delivered' && kind === 'success' && address && router.heard({ id, address }))
+        router.trigger();
     });
   }
 
   get isSendingFile(): boolean {
-    const snapshot = this.assembly.getSnapshot();
+    const { snapshot } = this.assembly;
     const { fileAnnounced, previous } = snapshot.context;
     return fileAnnounced || (snapshot.matches('collecting') && previous?.kind === 'file');
   }
 
-  /** Answers an Initiate authentication. The caller is a neighbour once it has acknowledged. */
-  admit(address: Address): void {
-    const { router } = this.home;
-    this.channel.send('authentication', {
-      address,
-      bodies: () => [{ type: 'success', sequence: 0 }],
-      done: (delivered) => delivered && router.heard({ id: this.id, address }) && router.trigger(),
-    });
+  transfer(transfer: Transfer): void {
+    this.toChannel$.next({ type: 'transfer', transfer });
   }
 
-  advertise(address: Address): void {
-    const { router } = this.home;
-    const isNeighbour = (): boolean => router.neighbourAt(address)?.id === this.id;
-    this.channel.send('routing', {
-      address,
-      bodies: () =>
-        isNeighbour() ? bodiesOf('routing', encodeTable(router.vectorFor(this.id))) : [],
-      done: (delivered) => delivered || this.advertise(address),
-    });
-  }
-
-  stop(): void {
-    this.channel.stop();
-    this.assembly.stop();
-    this.conversation.stop();
-  }
-
-  private judge(kind: Kind, payload: Buffer): void {
+  private perform(step: Step): void {
+    const { keys, identity } = this;
+    if (step.type === 'requestKey')
+      return this.transfer({ kind: 'keyRequest', payload: identity.own.exported });
+    if (step.type === 'sendPost') {
+      const { kind, bytes, serial } = step.post;
+      return this.transfer({ kind, payload: keys.encrypt(bytes), serial });
+    }
     try {
-      if (kind === 'routing') this.takeTable(payload);
-      else this.conversation.take(kind, payload);
-      this.assembly.send({ type: 'accepted' });
+      this.transfer({ kind: 'session', payload: keys.renewKey() });
     } catch (error) {
-      const reason = error instanceof Error ? error.message : 'it cannot be read';
-      this.home.host.blame(this.id, `its ${kind} message was refused: ${reason}`);
-      this.assembly.send({ type: 'refused' });
+      this.node.host.log(`cannot encrypt to the key of ${this.id}: ${textOfThrown(error)}`);
+      this.toSession$.next({ type: 'failed' });
+    }
+  }
+
+  private verify(kind: Kind, payload: Buffer): 'accepted' | 'refused' {
+    try {
+      this.take(kind, payload);
+      return 'accepted';
+    } catch (error) {
+      this.node.host.blame(this.id, `its ${kind} message was refused: ${textOfThrown(error)}`);
+      return 'refused';
+    }
+  }
+
+  private take(kind: Kind, payload: Buffer): void {
+    const { node, keys, id } = this;
+    if (kind === 'routing') {
+      this.takeTable(payload);
+    } else if (kind === 'session') {
+      keys.takeKey(payload);
+      this.toSession$.next({ type: 'theirKey' });
+    } else if (kind === 'text' || kind === 'file') {
+      const plain = keys.decrypt(kind, payload);
+      // The protocol carries no file names.
+      const text = kind === 'text' ? plain.toString() : store(node.host.files, `${id}.bin`, plain);
+      node.result$.next({ type: 'received', from: id, kind, text });
+    } else {
+      keys.takeCertificate(payload);
+      if (kind === 'keyReply') this.toSession$.next({ type: 'keyReply' });
+      else this.transfer({ kind: 'keyReply', payload: this.identity.own.exported });
     }
   }
 
   private takeTable(payload: Buffer): void {
-    const { router } = this.home;
     const adverts = decodeTable(payload);
     if (!adverts) throw new Error('an entry is five bytes long');
-    router.learn(this.id, adverts);
-    // It may have lost a route that we have, and should not wait 30 s to hear of it.
-    const neighbour = router.nextHop(this.id);
     const hasChanged = this.lastTable?.equals(payload) === false;
-    if (hasChanged && neighbour?.id === this.id) this.advertise(neighbour.address);
     this.lastTable = payload;
+    const neighbour = this.node.state.neighbours.get(this.id);
+    if (!neighbour) return;
+    this.node.router.learn(neighbour, adverts);
+    // It may have lost a route that we have, and should not wait 30 s to hear of it.
+    if (hasChanged) this.transfer({ kind: 'routing', address: neighbour.address });
   }
 }

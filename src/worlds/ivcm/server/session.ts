@@ -1,4 +1,6 @@
-import { assign, emit, setup } from 'xstate';
+import { assign, emit, enqueueActions, setup } from 'xstate';
+import { settled, type Settled } from '../../engines/mesh/notes.js';
+import type { Post } from '../../engines/mesh/server/node.js';
 import { KEY_TIMEOUT_MS } from '../rules.js';
 
 interface Context {
@@ -8,15 +10,16 @@ interface Context {
   readonly introduced: boolean;
   /** The peer has chosen a key since we did, and may have dropped ours. */
   readonly superseded: boolean;
-  readonly waiting: number;
+  /** The first is the one under way. */
+  readonly posts: readonly Post[];
 }
 
-type Heard = { type: 'post' | 'delivered' | 'failed' | 'keyReply' | 'theirKey' };
-type Order =
-  { type: 'requestKey' | 'offerKey' | 'sendPost' } | { type: 'settle'; failure?: string };
+export type SessionEvent =
+  { type: 'post'; post: Post } | { type: 'delivered' | 'failed' | 'keyReply' | 'theirKey' };
+export type Step = { type: 'requestKey' } | { type: 'offerKey' } | { type: 'sendPost'; post: Post };
 
 const fail = (failure: string) =>
-  ({ target: 'closed', actions: ['doubt', 'count', { type: 'settle', params: failure }] }) as const;
+  ({ target: 'closed', actions: ['doubt', { type: 'settle', params: failure }] }) as const;
 
 /**
  * Our posts to one peer. They go under a key that we chose, which stays right even when both sides
@@ -26,22 +29,24 @@ export const session = setup({
   types: {
     input: {} as { hasKeyring: boolean },
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Order,
+    events: {} as SessionEvent,
+    emitted: {} as Step | Settled,
   },
   delays: { keyTimeout: KEY_TIMEOUT_MS },
   guards: {
-    hasPost: ({ context }) => context.waiting > 0,
-    hasPostAndKey: ({ context }) => context.waiting > 0 && context.introduced,
+    hasPost: ({ context }) => context.posts.length > 0,
+    hasPostAndKey: ({ context }) => context.posts.length > 0 && context.introduced,
     superseded: ({ context }) => context.superseded,
   },
   actions: {
-    requestKey: emit({ type: 'requestKey' }),
-    offerKey: emit({ type: 'offerKey' }),
-    sendPost: emit({ type: 'sendPost' }),
-    settle: emit((_, failure: string | undefined) => ({ type: 'settle' as const, failure })),
-    queue: assign({ waiting: ({ context }) => context.waiting + 1 }),
-    count: assign({ waiting: ({ context }) => context.waiting - 1 }),
+    sendPost: enqueueActions(({ context: { posts }, enqueue }) => {
+      if (posts[0]) enqueue.emit({ type: 'sendPost', post: posts[0] });
+    }),
+    settle: enqueueActions(({ context, enqueue }, failure: string | undefined) => {
+      const [first, ...posts] = context.posts;
+      enqueue.assign({ posts });
+      if (first) enqueue.emit(settled(first.serial, failure));
+    }),
     introduce: assign({ introduced: true }),
     doubt: assign({ introduced: ({ context }) => context.hasKeyring }),
     supersede: assign({ superseded: true }),
@@ -53,10 +58,13 @@ export const session = setup({
     hasKeyring,
     introduced: hasKeyring,
     superseded: false,
-    waiting: 0,
+    posts: [],
   }),
   initial: 'closed',
-  on: { post: { actions: 'queue' }, theirKey: { actions: 'supersede' } },
+  on: {
+    post: { actions: assign({ posts: ({ context, event }) => [...context.posts, event.post] }) },
+    theirKey: { actions: 'supersede' },
+  },
   states: {
     closed: {
       always: [
@@ -65,7 +73,7 @@ export const session = setup({
       ],
     },
     requestingKey: {
-      entry: 'requestKey',
+      entry: emit({ type: 'requestKey' }),
       on: {
         delivered: 'awaitingKey',
         keyReply: { actions: 'introduce' },
@@ -78,13 +86,13 @@ export const session = setup({
       on: { keyReply: { actions: 'introduce' } },
     },
     offeringKey: {
-      entry: ['renew', 'offerKey'],
+      entry: ['renew', emit({ type: 'offerKey' })],
       on: { delivered: 'sending', failed: fail('the session key was not acknowledged') },
     },
     sending: {
       entry: 'sendPost',
       on: {
-        delivered: { target: 'open', actions: ['count', { type: 'settle', params: undefined }] },
+        delivered: { target: 'open', actions: { type: 'settle', params: undefined } },
         failed: fail('a fragment was not acknowledged'),
       },
     },

@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { defer, take } from 'rxjs';
 import * as z from 'zod';
 import { frames } from '../../../actors/framing.js';
-import type { Codec } from '../../../actors/wire.js';
+import type { Codec } from '../../../actors/link.js';
 import { ipToNumber, numberToIp, type Route } from '../../engines/mesh/codec.js';
 import { ERRORS, MAX_MESSAGE_BYTES, ROUTING } from '../rules.js';
 import { objectEnd } from './framing.js';
@@ -29,11 +29,12 @@ export interface Text extends Header {
   readonly body: string;
 }
 
-export type Packet =
-  | Text
-  | (Header & { readonly type: 'routing'; readonly routes: readonly Route[] })
+export type Answer =
   | (Header & { readonly type: 'ack'; readonly id: number })
   | (Header & { readonly type: 'nack'; readonly id: number; readonly code: number });
+
+export type Packet =
+  Text | Answer | (Header & { readonly type: 'routing'; readonly routes: readonly Route[] });
 
 export interface Junk {
   readonly type: 'junk';

@@ -1,40 +1,39 @@
+import { finalize, map, of, take, type Observable } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
+import { Link } from '../../../actors/link.js';
 import type { Address } from '../../../actors/network.js';
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { catchRefusal } from '../../../actors/operators.js';
+import { connect } from '../../../actors/sockets.js';
 import { codec, type Packet } from '../codec/index.js';
 import { MAX_DIALS } from '../rules.js';
-import { outbound } from './connections.js';
 
 /** Connections that may be opening at once, to all nodes together. */
 const MAX_ALL_DIALS = 4 * MAX_DIALS;
 
-/** Opens a connection for each message. */
+/** Opens a connection for each message, writes it, and closes. */
 export class Dialler {
   private readonly dials = new Map<string, number>();
   private total = 0;
 
   constructor(private readonly host: Host) {}
 
-  /** `onDone` learns whether the message was written. */
-  send(packet: Packet, to: Address, onDone?: (written: boolean) => void): void {
+  /** Gives whether the message was written. */
+  send(packet: Packet, to: Address): Observable<boolean> {
     // A table is stale within a second, so none waits behind one that cannot get through.
     const [key, limit] = packet.type === 'routing' ? [`table ${to.host}`, 1] : [to.host, MAX_DIALS];
     const isFull = packet.type !== 'routing' && this.total >= MAX_ALL_DIALS;
-    if (isFull || (this.dials.get(key) ?? 0) >= limit) return onDone?.(false);
-    const done = (written: boolean): void => {
-      this.count(key, -1);
-      onDone?.(written);
-    };
+    if (isFull || (this.dials.get(key) ?? 0) >= limit) return of(false);
     this.count(key, 1);
-    dial(
-      this.host,
-      to,
-      (connection) => {
-        wire(this.host, connection, outbound, { input: packet, codec });
-        done(true);
-      },
-      () => done(false),
+    return connect(this.host, to).pipe(
+      map((connection) => {
+        const link = new Link(this.host, connection, { codec });
+        link.send(packet);
+        link.close();
+        return true;
+      }),
+      catchRefusal(() => false),
+      take(1),
+      finalize(() => this.count(key, -1)),
     );
   }
 

@@ -1,53 +1,51 @@
-import { emit, setup } from 'xstate';
+import { assign, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import { settled, type Settled } from '../../engines/mesh/notes.js';
+import type { Answer, Text } from '../codec/index.js';
 import { ANSWER_TIMEOUT_MS, ERRORS } from '../rules.js';
 
-type Heard =
-  | { type: 'ack'; sender: string }
-  | { type: 'nack'; sender: string; code: number }
-  | { type: 'unreachable'; node: string };
+interface Input {
+  readonly serial: number;
+  readonly text: Text;
+}
 
-const fail = (failure: string) => ({ type: 'fail', params: failure }) as const;
-
-/** A text that has been sent. Its MSG_ID is blocked for as long as this runs. */
+/** A text and its answer. Its MSG_ID is blocked for as long as this runs. */
 export const exchange = setup({
   types: {
-    input: {} as { to: string },
-    context: {} as { to: string },
-    events: {} as Heard,
-    emitted: {} as { type: 'settled'; failure?: string },
+    input: {} as Input,
+    context: {} as Input & { failure?: string },
+    events: {} as Answer | { type: 'routeLost' },
+    emitted: {} as Effect<Text>,
+    output: {} as Settled,
   },
   delays: { answerTimeout: ANSWER_TIMEOUT_MS },
   guards: {
-    isDestination: ({ context, event }) =>
-      ('node' in event ? event.node : event.sender) === context.to,
-  },
-  actions: {
-    succeed: emit({ type: 'settled' }),
-    fail: emit((_, failure: string) => ({ type: 'settled' as const, failure })),
-    passOnRefusal: emit(({ event }) => ({
-      type: 'settled' as const,
-      failure:
-        'code' in event
-          ? `NACK ${event.code} (${ERRORS[event.code] ?? 'unknown'}) from ${event.sender}`
-          : 'NACK',
-    })),
+    fromDestination: ({ context, event }) =>
+      event.type === 'ack' && event.sender === context.text.destination,
   },
 }).createMachine({
   id: 'exchange',
   context: ({ input }) => input,
+  output: ({ context }) => settled(context.serial, context.failure),
   initial: 'awaitingAnswer',
   states: {
     awaitingAnswer: {
+      entry: send(({ context }) => context.text),
       after: { answerTimeout: 'unanswered' },
       on: {
-        ack: { guard: 'isDestination', target: 'acknowledged' },
-        nack: { target: 'refused', actions: 'passOnRefusal' },
-        unreachable: { guard: 'isDestination', target: 'disconnected' },
+        ack: { guard: 'fromDestination', target: 'acknowledged' },
+        nack: {
+          target: 'refused',
+          actions: assign(({ event: { code, sender } }) => ({
+            failure: `NACK ${code} (${ERRORS[code] ?? 'unknown'}) from ${sender}`,
+          })),
+        },
+        routeLost: 'disconnected',
       },
     },
-    acknowledged: { type: 'final', entry: 'succeed' },
+    acknowledged: { type: 'final' },
     refused: { type: 'final' },
-    disconnected: { type: 'final', entry: fail('the route was lost') },
-    unanswered: { type: 'final', entry: fail('no answer came') },
+    disconnected: { type: 'final', entry: assign({ failure: 'the route was lost' }) },
+    unanswered: { type: 'final', entry: assign({ failure: 'no answer came' }) },
   },
 });

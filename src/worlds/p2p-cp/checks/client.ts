@@ -1,63 +1,46 @@
 import { formatAddress } from '../../../actors/network.js';
-import { bind, type Port } from '../../../actors/sockets.js';
-import { Mismatch, Skip, until, type Script } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
-import { PATIENCE_MS } from '../../checking/sockets.js';
-import { ReceivedPackets } from '../../engines/mesh/checks.js';
+import { openTestPort, ReceivedPackets, type TestPort } from '../../engines/mesh/checks.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
 import {
   decode,
   describe,
   encode,
-  type Body,
-  type Header,
+  packetOf,
   type Message,
   type Packet,
+  type Part,
 } from '../codec.js';
-import { ROUTING, TTL } from '../rules.js';
+import { ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
-
-export type Part = Body & Partial<Header>;
-type Raw = { readonly type: 'raw'; readonly bytes: Buffer };
 
 /** A scripted neighbour of the node under test. */
 export class TestClient {
-  /** The id of the node under test. */
-  readonly node: string;
+  readonly received = new ReceivedPackets<Packet>(describe);
 
   private constructor(
     private readonly context: CheckContext<Settings>,
-    private readonly port: Port<Raw>,
+    private readonly port: TestPort<Message>,
     readonly id: string,
-    readonly received: ReceivedPackets<Packet>,
   ) {
-    this.node = formatAddress(context.server);
+    context.host.subscribe(port.received$, ({ message }) => this.received.add(message));
   }
 
   /** Says HELLO, and waits for the routing update that this triggers. */
   static *join(context: CheckContext<Settings>): Script<TestClient> {
     const ip = context.settings.address ?? context.local.host;
     if (!isIpv4(ip)) throw new Skip('name this machine’s IPv4 address with --set address=…');
-    const received = new ReceivedPackets<Packet>(describe);
-    const ports: Port<Raw>[] = [];
-    const codec = { decode, encode: ({ bytes }: Raw) => bytes };
-    bind<Message, Raw>(context.host, { ...context.local, port: 0 }, codec, (port) => {
-      ports.push(port);
-      return (message) => received.add(message);
-    });
-    yield* until(() => ports.length > 0, PATIENCE_MS);
-    const [port] = ports;
-    if (!port) throw new Mismatch('a free port', 'none');
-    const client = new TestClient(context, port, `${ip}:${port.address.port}`, received);
+    const port = yield* openTestPort(context, decode);
+    const client = new TestClient(context, port, `${ip}:${port.address.port}`);
     client.send({ type: 'hello' });
-    yield* received.expect('a ROUTING_UPDATE', ({ type }) => type === 'routingUpdate');
+    yield* client.received.expect('a ROUTING_UPDATE', ({ type }) => type === 'routingUpdate');
     return client;
   }
 
   /** `damage` changes the bytes before they leave. */
   send(part: Part, damage = (bytes: Buffer): Buffer => bytes): void {
-    const header = { sequence: 0, destination: this.node, source: this.id, chunkId: 0, chunks: 0 };
-    const bytes = damage(encode({ ...header, ttl: TTL, ...part }));
+    const bytes = damage(encode(packetOf(this.id, formatAddress(this.context.server), part)));
     this.port.send({ type: 'raw', bytes }, this.context.server);
   }
 

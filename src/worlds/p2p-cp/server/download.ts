@@ -1,71 +1,106 @@
-import { assign, emit, setup } from 'xstate';
-import { ABANDON_MS, frameOf, GAP_MS, idsIn, type Frame } from '../rules.js';
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { Silence } from '../../../actors/operators.js';
+import type { Data, Part } from '../codec.js';
+import { frameOf, idsIn, isIn, type Frame } from '../rules.js';
 
 interface Context {
-  readonly chunks: number;
+  readonly info: Data;
   readonly frame: Frame;
   /** The frame's chunks so far, by their ids. */
   readonly held: ReadonlyMap<number, Buffer>;
 }
 
-type Order =
-  { type: 'frame'; frame: Frame; bytes: Buffer } | { type: 'missing'; ids: readonly number[] };
+/** A chunk is acknowledged by the last of its frame, and anything else by a number past them all. */
+export function ackFor({ type, sequence, chunkId, chunks }: Data): Part {
+  const last = type === 'fileChunk' ? frameOf(chunkId, chunks).end - 1 : chunks;
+  return { type: 'ack', sequence, chunkId: last, chunks };
+}
 
-const keep = { guard: 'isInFrame', target: 'collecting', reenter: true, actions: 'keep' } as const;
+/** A copy means that an ACK was lost. For a frame two more will do, and not one for each chunk. */
+export function isAcknowledgedAgain({ type, chunkId, chunks }: Data): boolean {
+  const { first, end } = frameOf(chunkId, chunks);
+  return type !== 'fileChunk' || chunkId === first || chunkId === end - 1;
+}
 
-/** Receives a file's chunks, a frame at a time. */
+/** Receives a file's chunks, a frame at a time. A frame is acknowledged once it is on the disk. */
 export const download = setup({
   types: {
-    input: {} as { chunks: number },
+    input: {} as Data,
     context: {} as Context,
-    events: {} as { type: 'chunk'; chunkId: number; data: Buffer } | { type: 'repeat' },
-    emitted: {} as Order,
+    events: {} as
+      { type: 'data'; packet: Data } | { type: 'gap' | 'written' | 'refused' } | Silence,
+    emitted: {} as Effect<Part> | { type: 'write'; bytes: Buffer; isLast: boolean },
   },
-  delays: { gap: GAP_MS, abandon: ABANDON_MS },
   guards: {
-    isInFrame: ({ context: { frame }, event }) =>
-      event.type === 'chunk' && event.chunkId >= frame.first && event.chunkId < frame.end,
+    isInFrame: ({ context, event }) => {
+      assertEvent(event, 'data');
+      return event.packet.type === 'fileChunk' && isIn(context.frame, event.packet.chunkId);
+    },
+    isCopy: ({ context, event }) => {
+      assertEvent(event, 'data');
+      const { packet } = event;
+      return (
+        (packet.type !== 'fileChunk' || packet.chunkId < context.frame.first) &&
+        isAcknowledgedAgain(packet)
+      );
+    },
     hasFrame: ({ context: { frame, held } }) => held.size === frame.end - frame.first,
-    isLastFrame: ({ context }) => context.frame.end === context.chunks,
+    isLastFrame: ({ context }) => context.frame.end === context.info.chunks,
   },
   actions: {
-    keep: assign({
-      held: ({ context: { held }, event }) =>
-        event.type === 'chunk' ? new Map(held).set(event.chunkId, event.data) : held,
-    }),
-    handOver: emit(({ context: { frame, held } }) => ({
-      type: 'frame' as const,
-      frame,
+    write: emit(({ context: { info, frame, held } }) => ({
+      type: 'write' as const,
       bytes: Buffer.concat(idsIn(frame).flatMap((id) => held.get(id) ?? [])),
+      isLast: frame.end === info.chunks,
     })),
-    askForMissing: emit(({ context: { frame, held } }) => ({
-      type: 'missing' as const,
-      ids: idsIn(frame).filter((id) => !held.has(id)),
+    ackFrame: send(({ context: { info, frame } }) =>
+      ackFor({ ...info, type: 'fileChunk', chunkId: frame.first }),
+    ),
+    askForMissing: send(({ context: { info, frame, held } }) => ({
+      type: 'noAck',
+      sequence: info.sequence,
+      of: info.sequence,
+      missing: idsIn(frame).filter((id) => !held.has(id)),
     })),
-    nextFrame: assign(({ context }) => ({
-      frame: frameOf(context.frame.end, context.chunks),
+    nextFrame: assign(({ context: { info, frame } }) => ({
+      frame: frameOf(frame.end, info.chunks),
       held: new Map(),
     })),
   },
 }).createMachine({
   id: 'download',
-  context: ({ input: { chunks } }) => ({ chunks, frame: frameOf(0, chunks), held: new Map() }),
-  initial: 'waiting',
+  context: ({ input }) => ({ info: input, frame: frameOf(0, input.chunks), held: new Map() }),
+  entry: send(({ context }) => ackFor(context.info)),
+  on: {
+    data: [
+      {
+        guard: 'isInFrame',
+        target: '.collecting',
+        actions: assign({
+          held: ({ context, event: { packet } }) =>
+            new Map(context.held).set(packet.chunkId, packet.data),
+        }),
+      },
+      { guard: 'isCopy', actions: send(({ event }) => ackFor(event.packet)) },
+    ],
+  },
+  initial: 'awaitingChunks',
   states: {
-    waiting: {
-      after: { abandon: 'abandoned' },
-      on: { chunk: keep, repeat: { target: 'waiting', reenter: true } },
-    },
+    awaitingChunks: { on: { silence: 'abandoned' } },
     collecting: {
-      always: { guard: 'hasFrame', target: 'advancing', actions: 'handOver' },
-      after: { gap: { target: 'waiting', actions: 'askForMissing' } },
-      on: { chunk: keep },
+      always: { guard: 'hasFrame', target: 'writing' },
+      on: { gap: { target: 'awaitingChunks', actions: 'askForMissing' } },
     },
-    advancing: {
-      always: [
-        { guard: 'isLastFrame', target: 'whole' },
-        { target: 'waiting', actions: 'nextFrame' },
-      ],
+    writing: {
+      entry: 'write',
+      on: {
+        written: [
+          { guard: 'isLastFrame', target: 'whole', actions: 'ackFrame' },
+          { target: 'awaitingChunks', actions: ['ackFrame', 'nextFrame'] },
+        ],
+        refused: 'abandoned',
+      },
     },
     whole: { type: 'final' },
     abandoned: { type: 'final' },

@@ -1,99 +1,99 @@
-import type { Actor } from 'xstate';
+import { filter, map, share, Subject } from 'rxjs';
+import { Demultiplexer } from '../../../actors/demultiplexer.js';
 import { namesLike, store } from '../../../actors/files.js';
 import type { Host } from '../../../actors/host.js';
-import type { Inbox } from '../../engines/mesh/server/node.js';
+import { ofType, silence } from '../../../actors/operators.js';
+import { textOfThrown } from '../../../actors/thrown.js';
+import type { Received } from '../../engines/mesh/notes.js';
 import { rememberKey } from '../../engines/recent.js';
-import type { Body, Header, Packet } from '../codec.js';
-import { frameOf, MAX_CHUNKS, MAX_DOWNLOADS, MAX_FILE_BYTES, MAX_HISTORY } from '../rules.js';
-import { download } from './download.js';
-
-export type Send = (destination: string, packet: Body & Partial<Header>) => void;
-type Carrying = Extract<Packet, { data: Buffer }>;
+import type { Data, Header, Part } from '../codec.js';
+import {
+  ABANDON_MS,
+  GAP_MS,
+  isIn,
+  MAX_CHUNKS,
+  MAX_DOWNLOADS,
+  MAX_FILE_BYTES,
+  MAX_HISTORY,
+} from '../rules.js';
+import { ackFor, download, isAcknowledgedAgain } from './download.js';
 
 const keyOf = ({ source, sequence }: Header): string => `${source} ${sequence}`;
 
 /** A node's receiving side: it takes each message and file once, and acknowledges every copy. */
 export class Receiver {
+  readonly received$ = new Subject<Received>();
+  readonly answer$ = new Subject<[to: string, answer: Part]>();
   /** What has been received whole. */
   private readonly history = new Map<string, true>();
-  private readonly downloads = new Map<string, Actor<typeof download>>();
+  private readonly downloads = new Demultiplexer<string, Data>();
 
-  constructor(
-    private readonly host: Host,
-    private readonly inbox: Inbox,
-    private readonly send: Send,
-  ) {}
+  constructor(private readonly host: Host) {}
 
-  take(packet: Carrying): void {
-    const { type, source, chunks, data } = packet;
-    if (type === 'fileChunk') return this.takeChunk(packet);
-    const key = keyOf(packet);
-    if (this.history.has(key) || this.downloads.has(key)) {
-      this.downloads.get(key)?.send({ type: 'repeat' });
+  take(packet: Data): void {
+    const { type, source, chunkId, chunks, data } = packet;
+    const { host, downloads } = this;
+    if (type === 'fileChunk' && chunkId >= chunks)
+      return host.blame(source, 'Chunk-ID is less than Chunk-Length');
+    if (downloads.send(keyOf(packet), packet)) return;
+    if (this.history.has(keyOf(packet))) {
+      if (isAcknowledgedAgain(packet)) this.answer$.next([source, ackFor(packet)]);
     } else if (type === 'msg') {
       this.deliver(packet, 'text', data.toString());
-    } else if (chunks > MAX_CHUNKS) {
-      return this.host.blame(source, `a file is at most ${MAX_FILE_BYTES} bytes long`);
-    } else if (this.downloads.size >= MAX_DOWNLOADS) {
-      return this.host.log(`ignored a file from ${source}: ${MAX_DOWNLOADS} are coming in already`);
-    } else if (!this.onDisk(() => this.begin(packet))) {
+      this.answer$.next([source, ackFor(packet)]);
+    } else if (type === 'fileChunk') {
       return;
+    } else if (chunks > MAX_CHUNKS) {
+      host.blame(source, `a file is at most ${MAX_FILE_BYTES} bytes long`);
+    } else if (downloads.size >= MAX_DOWNLOADS) {
+      host.log(`ignored a file from ${source}: ${MAX_DOWNLOADS} are coming in already`);
+    } else {
+      this.onDisk(() => this.begin(packet));
     }
-    // Past the last chunk, so that a late copy of this ACK cannot pass for a frame's.
-    this.acknowledge(packet, chunks);
   }
 
-  private takeChunk(packet: Carrying): void {
-    const { source, chunkId, chunks, data } = packet;
-    if (chunkId >= chunks) return this.host.blame(source, 'Chunk-ID is less than Chunk-Length');
-    const actor = this.downloads.get(keyOf(packet));
-    const wantedFrom = this.history.has(keyOf(packet))
-      ? chunks
-      : actor?.getSnapshot().context.frame.first;
-    if (wantedFrom === undefined) return;
-    if (chunkId >= wantedFrom) return actor?.send({ type: 'chunk', chunkId, data });
-    // The frame's ACK was lost. Two more will do, and not one for each chunk.
-    const { first, end } = frameOf(chunkId, chunks);
-    if (chunkId !== first && chunkId !== end - 1) return;
-    actor?.send({ type: 'repeat' });
-    this.acknowledge(packet, end - 1);
-  }
-
-  private begin(info: Carrying): void {
-    const { source, sequence, chunks } = info;
-    const { files } = this.host;
+  private begin(info: Data): void {
+    const { host } = this;
+    const { source } = info;
     const name = info.data.toString();
-    if (chunks === 0) return this.deliver(info, 'file', store(files, name, Buffer.alloc(0)));
-    const draft = files.draft();
-    const actor = this.host.spawn(download, {
-      name: `download from ${source}`,
-      input: { chunks },
-      onEmit: (order) => {
-        if (order.type === 'missing') {
-          return this.send(source, { type: 'noAck', sequence, of: sequence, missing: order.ids });
-        }
-        const isWritten = this.onDisk(() => {
-          draft.write(order.bytes);
-          if (order.frame.end === chunks) this.deliver(info, 'file', draft.keep(namesLike(name)));
-        });
-        if (isWritten) this.acknowledge(info, order.frame.end - 1);
-        else actor.stop();
-      },
-      onEnd: () => {
-        this.downloads.delete(keyOf(info));
-        if (!this.history.has(keyOf(info))) draft.discard();
-      },
-    });
-    this.downloads.set(keyOf(info), actor);
+    if (info.chunks === 0) {
+      this.deliver(info, 'file', store(host.files, name, Buffer.alloc(0)));
+      return this.answer$.next([source, ackFor(info)]);
+    }
+    const draft = host.files.draft();
+    const running = host.run(download, { name: `download from ${source}`, input: info });
+    const packet$ = this.downloads.channel(keyOf(info)).pipe(share());
+    const answer$ = running.emitted$.pipe(ofType('send'));
+    running.receive(
+      packet$.pipe(
+        filter(
+          ({ type, chunkId }) =>
+            type === 'fileChunk' && isIn(running.snapshot.context.frame, chunkId),
+        ),
+        silence(GAP_MS, host.clock),
+        map(() => ({ type: 'gap' })),
+      ),
+      packet$.pipe(map((packet) => ({ type: 'data', packet }))),
+      // The sender has given up when nothing has followed our last answer for this long.
+      answer$.pipe(silence(ABANDON_MS, host.clock)),
+      running.emitted$.pipe(
+        ofType('write'),
+        map(({ bytes, isLast }) => {
+          const isWritten = this.onDisk(() => {
+            draft.write(bytes);
+            if (isLast) this.deliver(info, 'file', draft.keep(namesLike(name)));
+          });
+          return { type: isWritten ? 'written' : 'refused' };
+        }),
+      ),
+    );
+    host.subscribe(answer$, ({ message }) => this.answer$.next([source, message]));
+    host.subscribe(running.ended$, () => this.history.has(keyOf(info)) || draft.discard());
   }
 
-  private deliver(header: Header, kind: 'text' | 'file', text: string): void {
+  private deliver(header: Header, kind: Received['kind'], text: string): void {
     rememberKey(this.history, keyOf(header), true, MAX_HISTORY);
-    this.inbox({ from: header.source, kind, text });
-  }
-
-  private acknowledge({ source, sequence, chunks }: Header, chunkId: number): void {
-    this.send(source, { type: 'ack', sequence, chunkId, chunks });
+    this.received$.next({ type: 'received', from: header.source, kind, text });
   }
 
   /** What the disk refuses is not acknowledged, so its sender learns of it. */
@@ -102,7 +102,7 @@ export class Receiver {
       write();
       return true;
     } catch (error) {
-      this.host.log(`cannot store a file: ${error instanceof Error ? error.message : 'no reason'}`);
+      this.host.log(`cannot store a file: ${textOfThrown(error)}`);
       return false;
     }
   }

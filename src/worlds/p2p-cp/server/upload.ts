@@ -1,111 +1,129 @@
-import { assign, emit, setup } from 'xstate';
-import { ACK_TIMEOUT_MS, frameOf, idsIn, MAX_NO_ACKS, RESENDS, type Frame } from '../rules.js';
+import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import { note, send, type Effect } from '../../../actors/effects.js';
+import { settled, type Note, type Settled } from '../../engines/mesh/notes.js';
+import type { Post } from '../../engines/mesh/server/node.js';
+import type { Packet, Part } from '../codec.js';
+import {
+  ACK_TIMEOUT_MS,
+  CHUNK_BYTES,
+  frameOf,
+  idsIn,
+  isIn,
+  MAX_NO_ACKS,
+  RESENDS,
+  type Frame,
+} from '../rules.js';
 
-interface Context {
+interface Input {
+  readonly post: Post;
+  readonly sequence: number;
+}
+
+interface Context extends Input {
   /** None for a message, which is over once it is acknowledged. */
   readonly chunks: number;
   readonly frame: Frame;
+  /** The chunks that go out next. */
+  readonly due: readonly number[];
   readonly resends: number;
   readonly noAcks: number;
+  readonly failure?: string;
 }
 
-type Heard =
-  { type: 'ack'; chunkId: number; chunks: number } | { type: 'noAck'; missing: readonly number[] };
+const resend = (target: string) =>
+  [
+    { guard: 'mayResend', target, reenter: true, actions: 'resend' },
+    { target: 'givenUp' },
+  ] as const;
 
-type Order =
-  /** Send the MSG or the FILE_INFO. */
-  | { type: 'head' }
-  | { type: 'chunks'; ids: readonly number[] }
-  | { type: 'progress'; share: number }
-  | { type: 'settled'; failure?: string };
-
-const isIn = ({ first, end }: Frame, id: number): boolean => id >= first && id < end;
-const missingIn = ({ frame }: Context, event: Heard): number[] =>
-  event.type === 'noAck' ? [...new Set(event.missing)].filter((id) => isIn(frame, id)) : [];
-
-/** Sends a message or a file: its head, and then one frame at a time with selective repeat. */
+/** Sends a MSG, or a FILE_INFO and then one frame at a time with selective repeat. */
 export const upload = setup({
   types: {
-    input: {} as { chunks: number },
+    input: {} as Input,
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Order,
+    events: {} as Packet,
+    emitted: {} as Effect<Part, Note>,
+    output: {} as Settled,
   },
   delays: { ackTimeout: ACK_TIMEOUT_MS },
   guards: {
     mayResend: ({ context }) => context.resends < RESENDS,
     isWhole: ({ context }) => context.frame.end === context.chunks,
     // An ACK that names no chunk can only be taken on trust.
-    acksFrame: ({ context, event }) =>
-      event.type === 'ack' && (event.chunks === 0 || isIn(context.frame, event.chunkId)),
-    asksForChunks: ({ context, event }) =>
-      context.noAcks < MAX_NO_ACKS && missingIn(context, event).length > 0,
+    acksFrame: ({ context, event }) => event.chunks === 0 || isIn(context.frame, event.chunkId),
+    asksForChunks: ({ context: { frame, noAcks }, event }) =>
+      event.type === 'noAck' && noAcks < MAX_NO_ACKS && event.missing.some((id) => isIn(frame, id)),
   },
   actions: {
-    sendHead: emit({ type: 'head' }),
-    sendFrame: emit(({ context }) => ({ type: 'chunks' as const, ids: idsIn(context.frame) })),
-    sendMissing: emit(({ context, event }) => ({
-      type: 'chunks' as const,
-      ids: missingIn(context, event),
+    sendHead: send(({ context: { post, sequence, chunks } }) => ({
+      type: post.kind === 'text' ? 'msg' : 'fileInfo',
+      sequence,
+      chunks,
+      data: Buffer.from(post.text),
     })),
-    nextFrame: assign(({ context }) => ({
-      frame: frameOf(context.frame.end, context.chunks),
-      resends: 0,
-      noAcks: 0,
+    sendChunks: enqueueActions(({ context: { post, sequence, chunks, due }, enqueue }) => {
+      for (const chunkId of due) {
+        const data = post.bytes.subarray(chunkId * CHUNK_BYTES, (chunkId + 1) * CHUNK_BYTES);
+        enqueue.emit({
+          type: 'send',
+          message: { type: 'fileChunk', sequence, chunkId, chunks, data },
+        });
+      }
+    }),
+    nextFrame: assign(({ context }) => {
+      const frame = frameOf(context.frame.end, context.chunks);
+      return { frame, due: idsIn(frame), resends: 0, noAcks: 0 };
+    }),
+    resend: assign(({ context }) => ({ due: idsIn(context.frame), resends: context.resends + 1 })),
+    repeatMissing: assign(({ context, event }) => {
+      assertEvent(event, 'noAck');
+      const due = [...new Set(event.missing)].filter((id) => isIn(context.frame, id));
+      return { due, resends: 0, noAcks: context.noAcks + 1 };
+    }),
+    report: note(({ context: { post, frame, chunks } }) => ({
+      type: 'progress',
+      serial: post.serial,
+      share: frame.first / chunks,
     })),
-    countResend: assign({ resends: ({ context }) => context.resends + 1 }),
-    countNoAck: assign({ noAcks: ({ context }) => context.noAcks + 1, resends: 0 }),
-    report: emit(({ context }) => ({
-      type: 'progress' as const,
-      share: context.frame.first / context.chunks,
-    })),
-    succeed: emit({ type: 'settled' }),
-    giveUp: emit({ type: 'settled', failure: `no ACK after ${RESENDS} resends` }),
   },
 }).createMachine({
   id: 'upload',
-  context: ({ input }) => ({ ...input, frame: { first: 0, end: 0 }, resends: 0, noAcks: 0 }),
-  initial: 'announcing',
+  context: ({ input }) => ({
+    ...input,
+    chunks: input.post.kind === 'file' ? Math.ceil(input.post.bytes.length / CHUNK_BYTES) : 0,
+    frame: { first: 0, end: 0 },
+    due: [],
+    resends: 0,
+    noAcks: 0,
+  }),
+  output: ({ context }) => settled(context.post.serial, context.failure),
+  initial: 'awaitingAck',
   states: {
-    announcing: {
+    awaitingAck: {
       entry: 'sendHead',
-      after: {
-        ackTimeout: [
-          { guard: 'mayResend', target: 'announcing', reenter: true, actions: 'countResend' },
-          { target: 'givenUp' },
-        ],
-      },
+      after: { ackTimeout: resend('awaitingAck') },
       on: { ack: 'advancing' },
     },
     advancing: {
       always: [
         { guard: 'isWhole', target: 'delivered' },
-        { target: 'awaitingFrameAck', actions: ['nextFrame', 'report', 'sendFrame'] },
+        { target: 'awaitingFrameAck', actions: ['nextFrame', 'report'] },
       ],
     },
     awaitingFrameAck: {
-      after: {
-        ackTimeout: [
-          {
-            guard: 'mayResend',
-            target: 'awaitingFrameAck',
-            reenter: true,
-            actions: ['countResend', 'sendFrame'],
-          },
-          { target: 'givenUp' },
-        ],
-      },
+      entry: 'sendChunks',
+      after: { ackTimeout: resend('awaitingFrameAck') },
       on: {
         ack: { guard: 'acksFrame', target: 'advancing' },
         noAck: {
           guard: 'asksForChunks',
           target: 'awaitingFrameAck',
           reenter: true,
-          actions: ['countNoAck', 'sendMissing'],
+          actions: 'repeatMissing',
         },
       },
     },
-    delivered: { type: 'final', entry: 'succeed' },
-    givenUp: { type: 'final', entry: 'giveUp' },
+    delivered: { type: 'final' },
+    givenUp: { type: 'final', entry: assign({ failure: `no ACK after ${RESENDS} resends` }) },
   },
 });

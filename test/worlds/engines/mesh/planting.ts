@@ -1,16 +1,14 @@
-import { chatter, courier, relay } from '../../../../src/bots/engines/mesh/index.js';
+import { tap } from 'rxjs';
+import { chatter, courier } from '../../../../src/bots/engines/mesh/behaviours.js';
+import { meshBots } from '../../../../src/bots/engines/mesh/index.js';
 import { shrink } from '../../../../src/lab/sweep/shrink.js';
 import { serverOn } from '../../../../src/worlds/engines/mesh/server/index.js';
 import { load, simulate, withServer } from '../../../support/runs.js';
 
 /** The same world, with every node changed by `sabotage` as it opens. */
 export function planted(worldModule, open, sabotage) {
-  const bad = (host, config, inbox, onOpen) =>
-    open(host, config, inbox, (node) => {
-      sabotage(node);
-      onOpen(node);
-    });
-  const bots = { chatter: chatter(bad), courier: courier(bad), relay: relay(bad) };
+  const bad = (host, config) => open(host, config).pipe(tap(sabotage));
+  const { bots } = meshBots(bad, { chatter, courier });
   return { ...withServer(worldModule, serverOn(bad)), bots };
 }
 

@@ -65,8 +65,7 @@ export class RoutingTable {
       else if (horizon === 'poison') vector.push({ ...route, distance: infinity });
     }
     for (const [to, untilMs] of this.poisoned) {
-      if (nowMs >= untilMs) this.poisoned.delete(to);
-      else vector.push({ to, via: this.self, distance: infinity });
+      if (nowMs < untilMs) vector.push({ to, via: this.self, distance: infinity });
     }
     return vector;
   }
@@ -105,6 +104,10 @@ export class RoutingTable {
     if (next !== undefined) return this.set(to, distance, [next, ...spares]);
     this.rows.delete(to);
     this.touched.add(to);
+    for (const [oldest, untilMs] of this.poisoned) {
+      if (nowMs < untilMs) break;
+      this.poisoned.delete(oldest);
+    }
     const { holdMs, capacity } = this.rules;
     if (this.poisoned.size < capacity) this.poisoned.set(to, nowMs + holdMs);
   }

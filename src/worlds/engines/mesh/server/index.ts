@@ -3,8 +3,8 @@ import type { Controls, Program, ProgramConfig } from '../../../world.js';
 import { isIpv4 } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { MeshSettings } from '../settings.js';
-import { Messenger } from './messenger.js';
-import type { Open, Post } from './node.js';
+import { Messenger, textContent } from './messenger.js';
+import type { Content, Open } from './node.js';
 
 interface Command {
   readonly usage: string;
@@ -12,7 +12,7 @@ interface Command {
 }
 
 /** Sends to the reachable node with this name or id, or to the only one that has it as a part. */
-function sendTo(messenger: Messenger, word: string, post: Post): string | undefined {
+function sendTo(messenger: Messenger, word: string, content: Content): string | undefined {
   const ids = messenger.routes().map(({ to }) => to);
   const named = (fits: (name: string) => boolean): string[] =>
     ids.filter((id) => [id, messenger.nameOf(id)].some((name) => fits(name.toLowerCase())));
@@ -20,7 +20,9 @@ function sendTo(messenger: Messenger, word: string, post: Post): string | undefi
   const [exact] = named((name) => name === wanted);
   const [to, other] = exact ? [exact] : named((name) => name.includes(wanted));
   if (to === undefined) return `nobody called "${word}" is reachable; try who`;
-  return other === undefined ? messenger.post(to, post) : `"${word}" fits several nodes; try who`;
+  return other === undefined
+    ? messenger.post(to, content)
+    : `"${word}" fits several nodes; try who`;
 }
 
 function who(messenger: Messenger): string {
@@ -32,7 +34,7 @@ function who(messenger: Messenger): string {
 }
 
 function toAll(messenger: Messenger, text: string): string | undefined {
-  const refusals = messenger.routes().map(({ to }) => messenger.post(to, { kind: 'text', text }));
+  const refusals = messenger.routes().map(({ to }) => messenger.post(to, textContent(text)));
   return refusals.length === 0 ? 'nobody is reachable' : refusals.find(Boolean);
 }
 
@@ -49,14 +51,14 @@ function commandsOf(settings: MeshSettings, port: number): Map<string, Command> 
     { usage: 'who', run: who },
     {
       usage: 'say NODE TEXT',
-      run: (messenger, to, text) => sendTo(messenger, to, { kind: 'text', text }),
+      run: (messenger, to, text) => sendTo(messenger, to, textContent(text)),
     },
     {
       usage: 'all TEXT',
       run: (messenger, word, rest) => toAll(messenger, `${word} ${rest}`.trim()),
     },
     { usage: 'join ADDRESS', run: (messenger, word) => join(messenger, word, port) },
-    { usage: 'me', run: ({ node }) => node?.router.id },
+    { usage: 'me', run: ({ node }) => node?.id },
   ];
   if (settings.fileSize !== undefined) {
     commands.push({

@@ -1,51 +1,72 @@
-import { assign, emit, setup } from 'xstate';
-import type { Rules } from '../rules/index.js';
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { log, type Report } from '../../../../actors/effects.js';
+import type { Address } from '../../../../actors/network.js';
+import type { Silence } from '../../../../actors/operators.js';
+import type { Advert } from '../codec.js';
+import type { NodeState } from './state.js';
 
-type Signal = 'call' | 'up' | 'down';
+interface Input {
+  readonly state: NodeState;
+  readonly address: Address;
+}
+
+export type NeighbourEvent =
+  | { type: 'join' }
+  | { type: 'heard'; id: string }
+  | { type: 'update'; adverts: readonly Advert[] }
+  | { type: 'left' };
+
+const join = { target: 'calling', actions: 'choose' } as const;
+const heard = { target: 'alive', actions: 'identify' } as const;
 
 /** One entry of the neighbour table. A neighbour that we chose to join is called until it answers. */
 export const neighbour = setup({
   types: {
-    input: {} as Rules,
-    context: {} as { rules: Rules; chosen: boolean },
-    events: {} as { type: 'join' | 'heard' | 'left' },
-    emitted: {} as { type: Signal },
+    input: {} as Input,
+    context: {} as Input & { id: string; chosen: boolean },
+    events: {} as NeighbourEvent | Silence,
+    emitted: {} as { type: 'call' } | Report,
   },
-  delays: {
-    callAgain: ({ context }) => context.rules.callMs,
-    silence: ({ context }) => context.rules.deadMs,
+  delays: { callAgain: ({ context }) => context.state.rules.callMs },
+  guards: {
+    chosen: ({ context }) => context.chosen,
+    hasNewId: ({ context, event }) => event.type === 'heard' && event.id !== context.id,
   },
-  guards: { chosen: ({ context }) => context.chosen },
   actions: {
     choose: assign({ chosen: true }),
-    call: emit({ type: 'call' }),
-    up: emit({ type: 'up' }),
-    down: emit({ type: 'down' }),
+    identify: assign(({ event }) => {
+      assertEvent(event, 'heard');
+      return { id: event.id };
+    }),
+    meet: ({ context: { state, id, address } }) => state.meet({ id, address }),
+    lose: ({ context: { state, id, address } }) => state.lose({ id, address }),
+    learn: ({ context: { state, id }, event }) => {
+      assertEvent(event, 'update');
+      state.learn(id, event.adverts);
+    },
   },
 }).createMachine({
   id: 'neighbour',
-  context: ({ input }) => ({ rules: input, chosen: false }),
-  initial: 'dead',
+  context: ({ input }) => ({ ...input, id: '', chosen: false }),
+  initial: 'unknown',
   states: {
-    dead: {
-      after: { callAgain: { guard: 'chosen', target: 'calling' } },
-      on: {
-        join: { target: 'calling', actions: 'choose' },
-        heard: { target: 'alive', actions: 'up' },
-      },
-    },
+    unknown: { on: { join, heard } },
     calling: {
-      entry: 'call',
+      entry: emit({ type: 'call' }),
       after: { callAgain: { target: 'calling', reenter: true } },
-      on: { heard: { target: 'alive', actions: 'up' } },
+      on: { heard },
     },
     alive: {
-      after: { silence: { target: 'dead', actions: 'down' } },
+      entry: ['meet', log(({ context }) => `${context.id} is a neighbour`)],
+      exit: ['lose', log(({ context }) => `${context.id} is no longer a neighbour`)],
       on: {
         join: { actions: 'choose' },
-        heard: { target: 'alive', reenter: true },
-        left: { target: 'dead', actions: 'down' },
+        heard: { guard: 'hasNewId', reenter: true, ...heard },
+        update: { actions: 'learn' },
+        left: 'dead',
+        silence: 'dead',
       },
     },
+    dead: { after: { callAgain: { guard: 'chosen', target: 'calling' } }, on: { join, heard } },
   },
 });

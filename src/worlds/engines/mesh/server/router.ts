@@ -1,170 +1,107 @@
-import type { Actor } from 'xstate';
+import { Subject } from 'rxjs';
 import type { Host } from '../../../../actors/host.js';
+import type { RunningMachine } from '../../../../actors/machine.js';
 import { formatAddress, type Address } from '../../../../actors/network.js';
-import type { Advert, Route } from '../codec.js';
+import { ofType, silence } from '../../../../actors/operators.js';
+import type { Advert } from '../codec.js';
 import type { Note } from '../notes.js';
-import type { Rules } from '../rules/index.js';
-import { RoutingTable } from '../rules/table.js';
 import { announcer } from './announcer.js';
-import { neighbour } from './neighbour.js';
+import { neighbour, type NeighbourEvent } from './neighbour.js';
+import type { Neighbour, NodeState } from './state.js';
 
-export interface Neighbour {
-  readonly id: string;
-  readonly address: Address;
-}
-
-/** How a protocol puts the router's messages on the wire. */
-export interface Signals {
-  call(address: Address): void;
-  advertise(to: Neighbour): void;
-  heartbeat?(to: Neighbour): void;
-  unreachable?(id: string): void;
-}
+/** A message that is due, for the protocol to put on the wire. */
+export type Due =
+  { type: 'call'; address: Address } | ({ type: 'heartbeat' | 'update' } & Neighbour);
 
 interface Entry {
-  readonly actor: Actor<typeof neighbour>;
-  /** Set while it is alive. */
-  known?: Neighbour;
+  readonly event$: Subject<NeighbourEvent>;
+  readonly running: RunningMachine<typeof neighbour>;
 }
 
-/** A node's neighbour table and routing table, and the machines that keep them fresh. */
+/** Runs the machines that keep a node's routes fresh: an announcer, and one for each neighbour. */
 export class Router {
-  readonly table: RoutingTable;
+  readonly due$ = new Subject<Due>();
   private readonly entries = new Map<string, Entry>();
-  private readonly alive = new Map<string, Neighbour>();
-  private readonly announcer: Actor<typeof announcer>;
-  private readonly rules: Rules;
+  private readonly changed$ = new Subject<{ type: 'changed' }>();
+  private readonly announcer: RunningMachine<typeof announcer>;
 
   constructor(
     private readonly host: Host<Note>,
-    readonly id: string,
-    rules: Rules,
-    { splitHorizon }: { readonly splitHorizon: boolean },
-    private readonly signals: Signals,
+    private readonly state: NodeState,
   ) {
-    this.rules = splitHorizon ? rules : { ...rules, horizon: 'off' };
-    this.table = new RoutingTable(id, this.rules);
-    host.note({ type: 'identity', id });
-    this.announcer = host.spawn(announcer, {
-      name: 'announcer',
-      input: rules,
-      onEmit: ({ type }) => {
-        for (const to of this.neighbours()) signals[type === 'update' ? 'advertise' : type]?.(to);
-      },
+    this.announcer = host.run(announcer, { name: 'announcer', input: state.rules });
+    host.subscribe(this.announcer.receive(this.changed$).emitted$, ({ type }) => {
+      for (const to of state.neighbours.values()) this.due$.next({ type, ...to });
+    });
+    host.subscribe(state.change$, (changes) => {
+      host.note({ type: 'routes', ...changes });
+      this.trigger();
     });
   }
 
-  neighbours(): Neighbour[] {
-    return [...this.alive.values()];
-  }
-
-  neighbourAt(address: Address): Neighbour | undefined {
-    return this.entries.get(formatAddress(address))?.known;
-  }
-
-  nextHop(destination: string): Neighbour | undefined {
-    const route = this.table.routeTo(destination);
-    return route && this.alive.get(route.via);
-  }
-
-  vectorFor(id: string): Route[] {
-    return this.table.vectorFor(id, this.host.clock.now());
-  }
-
   join(address: Address): void {
-    this.entryAt(address)?.actor.send({ type: 'join' });
+    this.entryAt(address)?.event$.next({ type: 'join' });
   }
 
   /** A neighbour showed that it is alive. False if it is new, and there is no room for it. */
   heard({ id, address }: Neighbour): boolean {
-    const entry = id !== this.id && this.table.hasRoomFor(id) && this.entryAt(address);
+    const { state } = this;
+    const entry = id !== state.id && state.table.hasRoomFor(id) && this.entryAt(address);
     if (!entry) return false;
-    if (entry.known?.id !== id) {
-      // A node that starts again may do so under another id, or at another address.
-      for (const old of [entry.known, this.alive.get(id)]) if (old) this.left(old);
-      entry.known = { id, address };
-    }
-    entry.actor.send({ type: 'heard' });
+    // A node that starts again may do so at another address.
+    const known = state.neighbours.get(id);
+    if (known && known !== state.neighbourAt(address)) this.left(known);
+    entry.event$.next({ type: 'heard', id });
     return true;
   }
 
+  learn({ address }: Neighbour, adverts: readonly Advert[]): void {
+    this.entries.get(formatAddress(address))?.event$.next({ type: 'update', adverts });
+  }
+
   left({ address }: Neighbour): void {
-    this.entries.get(formatAddress(address))?.actor.send({ type: 'left' });
+    this.entries.get(formatAddress(address))?.event$.next({ type: 'left' });
   }
 
   /** A node, near or far, has said that it is gone. */
   forget(id: string): void {
-    const near = this.alive.get(id);
-    if (near) return this.left(near);
-    this.table.forget(id, this.host.clock.now());
-    this.publish();
-  }
-
-  learn(from: string, adverts: readonly Advert[]): void {
-    if (!this.alive.has(from)) return;
-    this.table.learn(from, adverts, this.host.clock.now());
-    this.publish();
+    const near = this.state.neighbours.get(id);
+    if (near) this.left(near);
+    else this.state.forget(id);
   }
 
   /** Sends a routing update soon, where the protocol has triggered ones. */
   trigger(): void {
-    if (this.rules.triggerMs !== undefined) this.announcer.send({ type: 'changed' });
+    this.changed$.next({ type: 'changed' });
   }
 
   stop(): void {
     this.announcer.stop();
-    for (const { actor } of this.entries.values()) actor.stop();
+    for (const { running } of this.entries.values()) running.stop();
   }
 
   private entryAt(address: Address): Entry | undefined {
+    const { host, state, entries } = this;
     const key = formatAddress(address);
-    const found = this.entries.get(key);
-    if (found || !this.makeRoom()) return found;
-    const entry: Entry = {
-      actor: this.host.spawn(neighbour, {
-        name: `neighbour ${this.host.net.nameOf(address)}`,
-        input: this.rules,
-        onEmit: ({ type }) => (type === 'call' ? this.signals.call(address) : this[type](entry)),
-      }),
-    };
-    this.entries.set(key, entry);
-    return entry;
+    if (entries.has(key) || !this.makeRoom()) return entries.get(key);
+    const event$ = new Subject<NeighbourEvent>();
+    const running = host
+      .run(neighbour, { name: `neighbour ${host.net.nameOf(address)}`, input: { state, address } })
+      .receive(event$, event$.pipe(ofType('heard'), silence(state.rules.deadMs, host.clock)));
+    host.subscribe(running.emitted$.pipe(ofType('call')), ({ type }) =>
+      this.due$.next({ type, address }),
+    );
+    return entries.set(key, { event$, running }).get(key);
   }
 
   /** Dead neighbours stay in the table until their place is needed. */
   private makeRoom(): boolean {
-    if (this.entries.size < this.rules.capacity) return true;
-    for (const [key, { actor, known }] of this.entries) {
-      if (known || actor.getSnapshot().context.chosen) continue;
-      actor.stop();
+    if (this.entries.size < this.state.rules.capacity) return true;
+    for (const [key, { running }] of this.entries) {
+      if (!running.snapshot.matches('dead') || running.snapshot.context.chosen) continue;
+      running.stop();
       return this.entries.delete(key);
     }
     return false;
-  }
-
-  private up({ known }: Entry): void {
-    if (!known) return;
-    this.alive.set(known.id, known);
-    this.table.meet(known.id);
-    this.host.log(`${known.id} is a neighbour`);
-    this.publish();
-  }
-
-  private down(entry: Entry): void {
-    const { known } = entry;
-    if (!known) return;
-    entry.known = undefined;
-    this.alive.delete(known.id);
-    this.table.lose(known.id, this.host.clock.now());
-    this.host.log(`${known.id} is no longer a neighbour`);
-    this.publish();
-  }
-
-  private publish(): void {
-    const changes = this.table.takeChanges();
-    if (!changes) return;
-    this.host.note({ type: 'routes', ...changes });
-    this.trigger();
-    for (const id of changes.lost) this.signals.unreachable?.(id);
   }
 }

@@ -1,6 +1,6 @@
 import { filter, map, pipe, type OperatorFunction } from 'rxjs';
 import { frames, type Measure } from '../../../actors/framing.js';
-import type { Codec } from '../../../actors/wire.js';
+import type { Codec } from '../../../actors/link.js';
 import type { DccMessage } from './ctcp.js';
 import {
   format,

@@ -50,6 +50,12 @@ export function paramsOf(event: { readonly type: string }): readonly string[] {
   return isLine(event) ? event.params : [];
 }
 
+/** For a machine's guards and actions that only lines reach. */
+export function asLine(event: { readonly type: string }): IrcLine {
+  if (isLine(event)) return event;
+  throw new TypeError(`expected a line, and got ${event.type}`);
+}
+
 export function isNumeric({ type }: IrcLine): boolean {
   return /^\d/.test(type);
 }

@@ -1,4 +1,5 @@
-import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
+import { finalize, mergeMap, of } from 'rxjs';
+import { encode } from '../codec/index.js';
 import type { IrcLine, LineBatch } from '../codec/line.js';
 
 interface Recipient {
@@ -20,21 +21,22 @@ export interface Multicast {
 export class Batcher {
   pending: Multicast | undefined;
   isReading = false;
+  private last: { message: IrcLine | LineBatch; bytes: Buffer } | undefined;
 
   /** Marks the time in which each read is worked through. */
-  readonly reading: MonoTypeOperatorFunction<Buffer> = (chunk$) =>
-    new Observable((subscriber) =>
-      chunk$.subscribe({
-        next: (chunk) => {
-          this.isReading = true;
-          subscriber.next(chunk);
-          this.isReading = false;
-          this.flush();
-        },
-        error: (error: unknown) => subscriber.error(error),
-        complete: () => subscriber.complete(),
-      }),
-    );
+  readonly reading = mergeMap((chunk: Buffer) => {
+    this.isReading = true;
+    return of(chunk).pipe(finalize(() => this.endRead()));
+  });
+
+  /** A line for a channel is encoded for the first member, and the rest share its bytes. */
+  encode(message: IrcLine | LineBatch): Buffer {
+    if (this.last?.message !== message) {
+      const lines = 'lines' in message ? message.lines : [message];
+      this.last = { message, bytes: Buffer.concat(lines.map(encode)) };
+    }
+    return this.last.bytes;
+  }
 
   flush(): void {
     const { pending } = this;
@@ -47,5 +49,10 @@ export class Batcher {
       };
       for (const peer of peers) peer.send(message);
     }
+  }
+
+  private endRead(): void {
+    this.isReading = false;
+    this.flush();
   }
 }

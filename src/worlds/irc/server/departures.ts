@@ -20,7 +20,7 @@ export function drop(state: ServerState, peer: Peer, reason: string): void {
     split(state, server, reason);
   }
   peer.send(line('ERROR', `Closing link: ${peer.name} (${reason})`));
-  peer.dismissed$.next();
+  peer.dropped$.next({ type: 'dropped' });
 }
 
 /** Ends every connection. Channels are emptied first, or each member would hear all the others quit. */

@@ -1,31 +1,44 @@
-import { pipe, tap } from 'rxjs';
+import { filter, map, mergeMap, pipe, startWith, tap, type Observable } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
+import type { Effect } from '../../../actors/effects.js';
 import type { Address, Connection } from '../../../actors/network.js';
-import { dial, listen } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
-import type { Program, ProgramConfig } from '../../world.js';
-import { encode, serverCodec } from '../codec/index.js';
-import type { IrcLine, LineBatch } from '../codec/line.js';
+import { catchRefusal, ofType, silence } from '../../../actors/operators.js';
+import { accept, connect } from '../../../actors/sockets.js';
+import type { Program } from '../../world.js';
+import { serverCodec } from '../codec/index.js';
+import { isLine, type IrcLine, type LineBatch } from '../codec/line.js';
 import type { Note } from '../notes.js';
 import { LINK_SEND_QUEUE_BYTES } from '../rules/index.js';
-import type { LinkRule, Settings } from '../settings.js';
+import type { Settings } from '../settings.js';
+import { execute } from './commands/index.js';
 import { drop, dropAll } from './departures.js';
 import { floodControl } from './flood.js';
+import { numeric } from './numerics.js';
 import { Peer } from './records.js';
-import { session } from './session.js';
+import { greet, link, negotiate, welcome } from './registration.js';
+import { relay } from './relay.js';
+import { session, type Request } from './session.js';
 import { ServerState } from './state.js';
 import { uplink } from './uplink.js';
 
 export const server: Program<Settings, Note> = {
-  start(host, config) {
-    const { settings, address, peers } = config;
+  start(host, { settings, address, peers, roster }) {
     if (peers.length > 0 && !settings.linkPassword) {
       return host.finish({ ok: false, text: 'a server links only with the setting linkPassword' });
     }
-    const state = new ServerState(host, settings, [...rosterRules(config), ...settings.links]);
-    const attach = attacher(state);
-    listen(host, address, attach);
-    for (const peer of peers) keepLinked(state, peer, attach);
-    state.dial$.subscribe((to) => to && dial(host, to, attach, (reason) => state.report(reason)));
+    // CONNECT knows the other servers of a scenario without being told.
+    const others = roster
+      .filter((member) => member.bot === undefined && member.settings.name !== settings.name)
+      .map((member) => ({ mask: member.settings.name, address: member.address }));
+    const state = new ServerState(host, settings, [...others, ...settings.links]);
+    host.subscribe(accept(host, address), (connection) => serve(state, connection));
+    for (const peer of peers) keepLinked(state, peer);
+    const dialled$ = state.connect$.pipe(
+      mergeMap((to) => connect(host, to).pipe(catchRefusal(String))),
+    );
+    host.subscribe(dialled$, (to) =>
+      typeof to === 'string' ? state.report(to) : serve(state, to),
+    );
     return {
       shutDown() {
         dropAll(state, 'Server shutting down');
@@ -35,80 +48,90 @@ export const server: Program<Settings, Note> = {
   },
 };
 
-/** The other servers of a scenario, which CONNECT knows without being told. */
-function rosterRules({ roster, settings: own }: ProgramConfig<Settings>): LinkRule[] {
-  return roster
-    .filter(({ bot, settings }) => bot === undefined && settings.name !== own.name)
-    .map(({ settings, address }) => ({ mask: settings.name, address }));
-}
-
-type Attach = (connection: Connection, onEnd?: () => void) => void;
-
-function attacher(state: ServerState): Attach {
+/** Runs a session on the connection, and tells when it has ended. */
+function serve(state: ServerState, connection: Connection): Observable<void> {
   const { host, settings } = state;
-  // A line for a channel is encoded for the first member, and the rest share its bytes.
-  let last: { message: IrcLine | LineBatch; bytes: Buffer } | undefined;
-  return (connection, onEnd) => {
-    const peer = new Peer(connection, host.clock.now(), state.batcher);
-    state.peers.add(peer);
-    const actor = wire(host, connection, session, {
-      input: { state, peer },
-      relayed$: peer.message$,
-      bulk: true,
-      codec: {
-        decode: pipe(
-          state.batcher.reading,
-          tap((bytes: Buffer) => (peer.received.bytes += bytes.length)),
-          serverCodec.decode,
-          tap(() => peer.received.lines++),
-          floodControl(host.clock, () => (peer.user ? settings.floodPenalty : 0)),
-        ),
-        encode(message: IrcLine | LineBatch) {
-          const lines = 'lines' in message ? message.lines : [message];
-          if (last?.message !== message)
-            last = { message, bytes: Buffer.concat(lines.map(encode)) };
-          peer.sent.lines += lines.length;
-          peer.sent.bytes += last.bytes.length;
-          return last.bytes;
-        },
-      },
-      get sendLimitBytes() {
-        return peer.server ? LINK_SEND_QUEUE_BYTES : settings.sendQueue;
-      },
-      onEnd() {
-        // The session has done this already, unless it threw.
-        drop(state, peer, 'Server error');
-        onEnd?.();
-      },
-    });
-    peer.dismissed$.subscribe(() => host.actors.has(actor) && actor.send({ type: 'dismissed' }));
-  };
-}
-
-function keepLinked(
-  { host, settings, dial$ }: ServerState,
-  address: Address,
-  attach: Attach,
-): void {
-  let lastRefusal = '';
-  const lost = (): void => actor.send({ type: 'lost' });
-  const connected = (connection: Connection): void => {
-    lastRefusal = '';
-    actor.send({ type: 'connected' });
-    attach(connection, lost);
-  };
-  const refused = (reason: string): void => {
-    if (reason !== lastRefusal) host.log(reason);
-    lastRefusal = reason;
-    lost();
-  };
-  const actor = host.spawn(uplink, {
-    name: `uplink to ${host.net.nameOf(address)}`,
-    input: {
-      // Two servers that dial each other at the same moment refuse each other, so the wait varies.
-      reconnectMs: () => host.random.int(Math.ceil(settings.reconnect / 2), settings.reconnect),
-      dial: () => dial(host, address, connected, refused),
+  const peer = new Peer(connection, host.clock.now(), state.batcher);
+  state.peers.add(peer);
+  const running = attach(host, connection, session, {
+    input: { state, host: peer.host, dialled: connection.dialled },
+    codec: codecFor(state, peer),
+    relayed$: peer.message$,
+    bulk: true,
+    get sendLimitBytes() {
+      return peer.server ? LINK_SEND_QUEUE_BYTES : settings.sendQueue;
     },
   });
-  dial$.subscribe((to) => to ?? actor.send({ type: 'rehash' }));
+  const silence$ = running.heard$.pipe(filter(isLine), silence(settings.ping, host.clock));
+  running.receive(silence$, peer.dropped$);
+  host.subscribe(running.emitted$, (effect) => carryOut(state, peer, effect));
+  // The session has asked for this already, unless it threw.
+  host.subscribe(running.ended$, () => drop(state, peer, 'Server error'));
+  return running.ended$;
+}
+
+function carryOut(state: ServerState, peer: Peer, request: Request | Effect<IrcLine>): void {
+  switch (request.type) {
+    case 'execute':
+      if (peer.user) return execute(state, peer.user, request.line);
+      return peer.server && relay(state, peer, peer.server, request.line);
+    case 'reply':
+      return request.reply && peer.send(numeric(state.me.name, peer.nick, request.reply));
+    case 'negotiate':
+      return negotiate(state, peer, request.line.params);
+    case 'welcome':
+      return welcome(state, peer, request.credentials);
+    case 'greet':
+      return greet(state, peer);
+    case 'link':
+      return link(state, peer, request.line.params);
+    case 'report':
+      return state.report(request.text);
+    case 'drop':
+      return drop(state, peer, request.text);
+  }
+}
+
+/** The server's codec, with flood control and the counts for STATS. */
+function codecFor({ host, settings, batcher }: ServerState, peer: Peer) {
+  return {
+    decode: pipe(
+      batcher.reading,
+      tap((bytes) => (peer.received.bytes += bytes.length)),
+      serverCodec.decode,
+      tap(() => peer.received.lines++),
+      floodControl(host, () => (peer.user ? settings.floodPenalty : 0)),
+    ),
+    encode(message: IrcLine | LineBatch) {
+      const bytes = batcher.encode(message);
+      peer.sent.lines += 'lines' in message ? message.lines.length : 1;
+      peer.sent.bytes += bytes.length;
+      return bytes;
+    },
+  };
+}
+
+function keepLinked(state: ServerState, address: Address): void {
+  const { host, settings } = state;
+  const running = host.run(uplink, {
+    name: `uplink to ${host.net.nameOf(address)}`,
+    input: { random: host.random, reconnectMs: settings.reconnect },
+  });
+  const attempt$ = connect(host, address).pipe(
+    mergeMap((connection) =>
+      serve(state, connection).pipe(
+        map(() => 'lost' as const),
+        startWith('connected' as const),
+      ),
+    ),
+    map((type) => ({ type })),
+    catchRefusal((text) => ({ type: 'refused', text }) as const),
+  );
+  running.receive(
+    state.rehash$,
+    running.emitted$.pipe(
+      ofType('dial'),
+      mergeMap(() => attempt$),
+    ),
+  );
 }

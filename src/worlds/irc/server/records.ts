@@ -16,7 +16,7 @@ export class Peer {
   readonly received = { lines: 0, bytes: 0 };
   readonly message$ = new Subject<IrcLine | LineBatch>();
   /** The server has dropped it, and its session is to end. */
-  readonly dismissed$ = new Subject<void>();
+  readonly dropped$ = new Subject<{ type: 'dropped' }>();
 
   constructor(
     readonly connection: Connection,
@@ -27,6 +27,11 @@ export class Peer {
   /** Its address, in a form that can be a parameter: `::1` would start a trailing one. */
   get host(): string {
     return this.connection.remote.host.replace(/^:/, '0:');
+  }
+
+  /** The target of its numeric replies. */
+  get nick(): string {
+    return this.user?.nick ?? '*';
   }
 
   get name(): string {

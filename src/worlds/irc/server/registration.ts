@@ -1,4 +1,4 @@
-import { line, lineFrom, toWire } from '../codec/line.js';
+import { line, lineFrom, toWire, type IrcLine } from '../codec/line.js';
 import { formatDate } from '../rules/dates.js';
 import {
   MAX_BANS,
@@ -46,15 +46,13 @@ export function usernameOf(given: string): string {
 
 export function userRefusal(
   { settings }: ServerState,
-  peer: Peer,
+  host: string,
   credentials: Credentials,
 ): Reply | undefined {
   const { password, banned } = settings;
   if (password && !isPassword(credentials.password, toWire(password.reveal())))
     return ['PASSWDMISMATCH'];
-  const isBanned = banned.some((mask) =>
-    matcher(toWire(mask))(`${credentials.username}@${peer.host}`),
-  );
+  const isBanned = banned.some((mask) => matcher(toWire(mask))(`${credentials.username}@${host}`));
   return isBanned ? ['YOUREBANNEDCREEP'] : undefined;
 }
 
@@ -64,7 +62,7 @@ export function negotiate(
   peer: Peer,
   [verb = '', wanted = '']: readonly string[],
 ): void {
-  const [nick, asked] = [peer.user?.nick ?? '*', verb.toUpperCase()];
+  const [nick, asked] = [peer.nick, verb.toUpperCase()];
   if (asked === 'LS' || asked === 'LIST') peer.send(lineFrom(me.name, 'CAP', nick, asked, ''));
   else if (asked === 'REQ') peer.send(lineFrom(me.name, 'CAP', nick, 'NAK', wanted));
   else if (asked !== 'END') peer.send(numeric(me.name, nick, ['INVALIDCAPCMD', verb]));
@@ -141,7 +139,7 @@ export function treeRefusal({ registry }: ServerState, name: string): string | u
 export function linkRefusal(
   state: ServerState,
   password: string | undefined,
-  [name = '']: readonly string[],
+  { params: [name = ''] }: IrcLine,
 ): string | undefined {
   const isListed = state.linkRules.some(({ mask }) => matcher(mask)(name));
   return isPassword(password, linkPassword(state)) && isListed

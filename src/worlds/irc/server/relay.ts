@@ -18,7 +18,7 @@ import { wallops } from './commands/operators.js';
 import { drop, kill, quit, split } from './departures.js';
 import type { Channel, Peer, Server, User } from './records.js';
 import { addServer, addUser, treeRefusal, usernameOf } from './registration.js';
-import { forServers, isLocal, isUser, type Origin, type ServerState } from './state.js';
+import { forServers, isLocal, isUser, pong, type Origin, type ServerState } from './state.js';
 
 const COLLISION = 'Nick collision';
 
@@ -101,7 +101,7 @@ function handleServer(state: ServerState, link: Peer, server: Server, line: IrcL
   } else if (line.type === 'ERROR') {
     state.report(`ERROR from ${server.name} -- ${first}`);
   } else if (line.type === 'PING' && !second) {
-    link.send(forServers(me, 'PONG', me.name, first));
+    link.send(pong(state, first));
   } else if (line.type === 'PONG' || isNumeric(line)) {
     const user = registry.user(line.type === 'PONG' ? second : first);
     if (user) state.toUser(user, server, line.type, ...line.params);

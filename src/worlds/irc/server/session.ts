@@ -1,48 +1,43 @@
-import { assign, emit, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
+import { assign, emit, enqueueActions, setup } from 'xstate';
+import { blame, send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
 import {
+  asLine,
   isLine,
   isNumeric,
   line,
-  lineFrom,
   MAX_FRAME_BYTES,
-  paramsOf,
   type IrcLine,
   type Junk,
 } from '../codec/line.js';
 import { MAX_WAITING_LINES, REGISTRATION_MS } from '../rules/index.js';
-import { handle } from './commands/index.js';
-import { drop } from './departures.js';
 import type { Flooded } from './flood.js';
-import { numeric, type Reply } from './numerics.js';
-import type { Peer } from './records.js';
+import type { Reply } from './numerics.js';
 import {
-  greet,
-  link,
   linkRefusal,
-  negotiate,
   nickRefusal,
   usernameOf,
   userRefusal,
-  welcome,
   type Credentials,
 } from './registration.js';
-import { relay } from './relay.js';
-import type { ServerState } from './state.js';
+import { pong, type ServerState } from './state.js';
 
 interface Input {
   readonly state: ServerState;
-  readonly peer: Peer;
+  readonly host: string;
+  readonly dialled: boolean;
 }
 
 type Context = Input & Credentials;
-type Heard = IrcLine | Junk | Flooded | LinkEvent | { type: 'dismissed' };
 
-function refuse({ state, peer }: Context, reply: Reply | undefined): void {
-  if (reply) peer.send(numeric(state.me.name, peer.user?.nick ?? '*', reply));
-}
-
-const isComplete = ({ nick, username }: Credentials): boolean => Boolean(nick && username);
+/** What a session asks of the state that all sessions share. */
+export type Request =
+  | { type: 'greet' }
+  | { type: 'welcome'; credentials: Credentials }
+  | { type: 'negotiate' | 'link' | 'execute'; line: IrcLine }
+  | { type: 'reply'; reply: Reply | undefined }
+  | { type: 'report' | 'drop'; text: string };
 
 const LOSSES = {
   peer: 'Connection closed',
@@ -50,85 +45,65 @@ const LOSSES = {
   self: `No line end in ${MAX_FRAME_BYTES} bytes`,
 };
 
+const isComplete = ({ nick, username }: Context): boolean => Boolean(nick && username);
+const refusalOfNick = ({ state, nick }: Context) => nickRefusal(state, nick);
+const refusalOfUser = (context: Context) => userRefusal(context.state, context.host, context);
+
 const irc = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Outgoing<IrcLine>,
+    events: {} as IrcLine | Junk | Flooded | LinkEvent | Silence | { type: 'dropped' },
+    emitted: {} as Effect<IrcLine> | Request,
   },
   delays: { registration: REGISTRATION_MS, ping: ({ context }) => context.state.settings.ping },
   guards: {
-    dialled: ({ context }) => context.peer.connection.dialled,
-    tooFewParams: ({ event }, count: number) => paramsOf(event).length < count,
-    badNick: ({ context, event }) => !!nickRefusal(context.state, paramsOf(event)[0]),
-    endsNegotiation: ({ event }) => /^END$/i.test(paramsOf(event)[0] ?? ''),
-    opensNegotiation: ({ event }) => /^(LS|REQ)$/i.test(paramsOf(event)[0] ?? ''),
-    unwelcome: ({ context }) =>
-      isComplete(context) && !!userRefusal(context.state, context.peer, context),
-    nickTakenMeanwhile: ({ context }) =>
-      isComplete(context) && !!nickRefusal(context.state, context.nick),
+    dialled: ({ context }) => context.dialled,
+    tooFewParams: ({ event }, count: number) => asLine(event).params.length < count,
+    badNick: ({ context, event }) => !!nickRefusal(context.state, asLine(event).params[0]),
+    opensNegotiation: ({ event }) => /^(LS|REQ)$/i.test(asLine(event).params[0] ?? ''),
+    endsNegotiation: ({ event }) => /^END$/i.test(asLine(event).params[0] ?? ''),
+    unwelcome: ({ context }) => isComplete(context) && !!refusalOfUser(context),
+    nickTakenMeanwhile: ({ context }) => isComplete(context) && !!refusalOfNick(context),
     complete: ({ context }) => isComplete(context),
-    mayLink: ({ context, event }) => !linkRefusal(context.state, context.password, paramsOf(event)),
+    mayLink: ({ context, event }) => !linkRefusal(context.state, context.password, asLine(event)),
     needsAnswer: ({ event }) =>
       isLine(event) && !isNumeric(event) && !['NOTICE', 'PONG', 'ERROR'].includes(event.type),
     isLine: ({ event }) => isLine(event),
   },
   actions: {
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    keepPassword: assign({ password: ({ event }) => paramsOf(event)[0] }),
-    keepNick: assign({ nick: ({ event }) => paramsOf(event)[0] }),
-    forgetNick: assign({ nick: undefined }),
+    keepPassword: assign({ password: ({ event }) => asLine(event).params[0] }),
+    keepNick: assign({ nick: ({ event }) => asLine(event).params[0] }),
     keepUser: assign(({ event }) => {
-      const [username = '', , , realname] = paramsOf(event);
+      const [username = '', , , realname] = asLine(event).params;
       return { username: usernameOf(username), realname };
     }),
-    needMoreParams: ({ context, event }) => refuse(context, ['NEEDMOREPARAMS', event.type]),
-    notRegistered: ({ context }) => refuse(context, ['NOTREGISTERED']),
-    refuseNick: ({ context, event }) =>
-      refuse(context, nickRefusal(context.state, paramsOf(event)[0])),
-    refuseTakenNick: ({ context }) => refuse(context, nickRefusal(context.state, context.nick)),
-    refuseUser: ({ context }) => refuse(context, userRefusal(context.state, context.peer, context)),
-    refuseLink: ({ context: { state, peer, password }, event }) => {
-      const refusal = linkRefusal(state, password, paramsOf(event)) ?? '';
-      state.report(`Refused a link with ${peer.host}: ${refusal}`);
-      drop(state, peer, refusal);
-    },
-    refuseJunk: ({ context, event }) => {
-      if (!('rule' in event)) return;
-      context.state.blame(context.peer, event.rule);
-      if (event.word && context.peer.user) refuse(context, ['UNKNOWNCOMMAND', event.word]);
-    },
-    reportError: ({ context: { state, peer }, event }) =>
-      state.report(`ERROR from ${peer.host} -- ${paramsOf(event).join(' ')}`),
-    negotiate: ({ context, event }) => negotiate(context.state, context.peer, paramsOf(event)),
-    greet: ({ context }) => greet(context.state, context.peer),
-    welcome: ({ context }) => welcome(context.state, context.peer, context),
-    link: ({ context, event }) => link(context.state, context.peer, paramsOf(event)),
-    ping: ({ context: { state, peer } }) => peer.send(line('PING', state.me.name)),
-    pong: ({
-      context: {
-        state: { me },
-        peer,
-      },
-      event,
-    }) => peer.send(lineFrom(me.name, 'PONG', me.name, paramsOf(event)[0] ?? '')),
-    handle: ({ context: { state, peer }, event }) => {
-      if (peer.user && isLine(event)) handle(state, peer.user, event);
-    },
-    relay: ({ context: { state, peer }, event }) => {
-      if (peer.server && isLine(event)) relay(state, peer, peer.server, event);
-    },
-    drop: ({ context }, reason: string) => drop(context.state, context.peer, reason),
-    lose: ({ context, event }) => {
-      if ('by' in event) drop(context.state, context.peer, LOSSES[event.by]);
-    },
+    needMoreParams: emit(({ event }) => reply(['NEEDMOREPARAMS', event.type])),
+    refuseNick: emit(({ context, event }) =>
+      reply(nickRefusal(context.state, asLine(event).params[0])),
+    ),
+    refuseLink: enqueueActions(({ context: { state, host, password }, event, enqueue }) => {
+      const text = linkRefusal(state, password, asLine(event)) ?? '';
+      enqueue.emit({ type: 'report', text: `Refused a link with ${host}: ${text}` });
+      enqueue.emit({ type: 'drop', text });
+    }),
+    reportError: emit(({ context, event }) => ({
+      type: 'report' as const,
+      text: `ERROR from ${context.host} -- ${asLine(event).params.join(' ')}`,
+    })),
+    ping: send(({ context }) => line('PING', context.state.me.name)),
+    negotiate: emit(({ event }) => ({ type: 'negotiate' as const, line: asLine(event) })),
+    link: emit(({ event }) => ({ type: 'link' as const, line: asLine(event) })),
+    execute: emit(({ event }) => ({ type: 'execute' as const, line: asLine(event) })),
+    drop: emit((_, text: string) => ({ type: 'drop' as const, text })),
   },
 });
 
-const blame = (rule: string) => ({ type: 'blame', params: rule }) as const;
-const dropped = (reason: string) => ({ type: 'drop', params: reason }) as const;
-const closed = '#session.closed';
+const reply = (reply: Reply | undefined): Request => ({ type: 'reply', reply });
+const drop = (reason: string) => ({ type: 'drop', params: reason }) as const;
+const closing = '#session.closing';
+const dropFor = (rule: string, reason: string) =>
+  ({ target: closing, actions: [blame(rule), drop(reason)] }) as const;
 const needs = (count: number) =>
   ({
     guard: { type: 'tooFewParams', params: count },
@@ -136,62 +111,43 @@ const needs = (count: number) =>
   }) as const;
 const SERVER = [
   needs(3),
-  { guard: 'mayLink', target: '#session.server', actions: 'link' },
-  { target: closed, actions: 'refuseLink' },
+  { guard: 'mayLink', target: '#session.linked', actions: 'link' },
+  { target: closing, actions: 'refuseLink' },
 ] as const;
-const registrationTimeout = {
-  registration: {
-    target: closed,
-    actions: [blame('a connection registers within a minute'), dropped('Registration timeout')],
-  },
-} as const;
+const registration = dropFor('a connection registers within a minute', 'Registration timeout');
+const blameJunk = blame(({ event }: { event: Junk }) => event.rule);
 
-/** A registered connection: any line shows that it lives, and silence is met with one PING. */
-const alive = (onLine: 'handle' | 'relay') =>
-  irc.createStateConfig({
-    initial: 'listening',
-    on: {
-      junk: { actions: 'refuseJunk' },
-      '*': { guard: 'isLine', target: '.listening', actions: onLine },
+/** For users and servers alike, any line shows that the peer lives, and silence gets one PING. */
+const { states: LIVENESS } = irc.createStateConfig({
+  states: {
+    listening: {
+      on: { silence: 'pinged', '*': { guard: 'isLine', actions: 'execute' } },
     },
-    states: {
-      listening: { after: { ping: { target: 'pinged', actions: 'ping' } } },
-      pinged: {
-        after: {
-          ping: { target: closed, actions: [blame('a PING is answered'), dropped('Ping timeout')] },
-        },
-      },
+    pinged: {
+      entry: 'ping',
+      after: { ping: dropFor('a PING is answered', 'Ping timeout') },
+      on: { '*': { guard: 'isLine', target: 'listening', actions: 'execute' } },
     },
-  });
+  },
+});
 
 /** One connection of a server, which turns out to be a user or another server. */
 export const session = irc.createMachine({
   id: 'session',
   context: ({ input }) => input,
   on: {
-    dismissed: '.closed',
-    disconnected: { target: '.closed', actions: 'lose' },
-    flooded: {
-      target: '.closed',
-      actions: [
-        blame(`at most ${MAX_WAITING_LINES} lines wait for flood control`),
-        dropped('Excess flood'),
-      ],
+    flooded: dropFor(`at most ${MAX_WAITING_LINES} lines wait for flood control`, 'Excess flood'),
+    disconnected: {
+      target: closing,
+      actions: { type: 'drop', params: ({ event }) => LOSSES[event.by] },
     },
+    dropped: '.closed',
   },
   initial: 'opened',
   states: {
-    opened: { always: [{ guard: 'dialled', target: 'calling', actions: 'greet' }, 'registering'] },
-    calling: {
-      after: registrationTimeout,
-      on: {
-        PASS: { actions: 'keepPassword' },
-        SERVER,
-        ERROR: { target: 'closed', actions: ['reportError', dropped('Refused')] },
-      },
-    },
+    opened: { always: [{ guard: 'dialled', target: 'linking' }, 'registering'] },
     registering: {
-      after: registrationTimeout,
+      after: { registration },
       on: {
         PASS: [needs(1), { actions: 'keepPassword' }],
         NICK: [{ guard: 'badNick', actions: 'refuseNick' }, { actions: 'keepNick' }],
@@ -202,12 +158,12 @@ export const session = irc.createMachine({
           { guard: 'endsNegotiation', target: '.identifying' },
           { actions: 'negotiate' },
         ],
-        PING: { actions: 'pong' },
-        QUIT: { target: 'closed', actions: dropped('Quit') },
-        junk: { actions: 'refuseJunk' },
+        PING: { actions: send(({ context, event }) => pong(context.state, event.params[0] ?? '')) },
+        QUIT: { target: closing, actions: drop('Quit') },
+        junk: { actions: blameJunk },
         '*': {
           guard: 'needsAnswer',
-          actions: ['notRegistered', blame('NICK and USER come first')],
+          actions: [emit(reply(['NOTREGISTERED'])), blame('NICK and USER come first')],
         },
       },
       initial: 'identifying',
@@ -216,18 +172,46 @@ export const session = irc.createMachine({
           always: [
             {
               guard: 'unwelcome',
-              target: closed,
-              actions: ['refuseUser', dropped('Access denied')],
+              target: closing,
+              actions: [
+                emit(({ context }) => reply(refusalOfUser(context))),
+                drop('Access denied'),
+              ],
             },
-            { guard: 'nickTakenMeanwhile', actions: ['refuseTakenNick', 'forgetNick'] },
-            { guard: 'complete', target: '#session.user', actions: 'welcome' },
+            {
+              guard: 'nickTakenMeanwhile',
+              actions: [emit(({ context }) => reply(refusalOfNick(context))), assign({ nick: '' })],
+            },
+            { guard: 'complete', target: '#session.registered' },
           ],
         },
         negotiating: {},
       },
     },
-    user: alive('handle'),
-    server: alive('relay'),
+    registered: {
+      entry: emit(({ context }) => ({ type: 'welcome', credentials: context })),
+      on: {
+        junk: {
+          actions: [
+            blameJunk,
+            emit(({ event: { word } }) => reply(word ? ['UNKNOWNCOMMAND', word] : undefined)),
+          ],
+        },
+      },
+      initial: 'listening',
+      states: LIVENESS,
+    },
+    linking: {
+      entry: emit({ type: 'greet' }),
+      after: { registration },
+      on: {
+        PASS: { actions: 'keepPassword' },
+        SERVER,
+        ERROR: { target: closing, actions: ['reportError', drop('Refused')] },
+      },
+    },
+    linked: { on: { junk: { actions: blameJunk } }, initial: 'listening', states: LIVENESS },
+    closing: {},
     closed: { type: 'final' },
   },
 });

@@ -38,6 +38,10 @@ export function forServers(origin: Origin, type: Command, ...params: string[]): 
   return lineFrom(nameOf(origin), type, ...params);
 }
 
+export function pong({ me }: ServerState, token: string): IrcLine {
+  return forServers(me, 'PONG', me.name, token);
+}
+
 function multicastTo(users: Iterable<User>, origin: Origin, target: string): Multicast {
   const clients: Peer[] = [];
   const links = new Set<Peer>();
@@ -71,8 +75,9 @@ export class ServerState {
   };
   /** How often each command was used. */
   readonly usage = new Map<Command, number>();
-  /** Asks for a link to an address. With none, every uplink that is down tries at once. */
-  readonly dial$ = new Subject<Address | undefined>();
+  /** What operators ask for with CONNECT and REHASH. */
+  readonly connect$ = new Subject<Address>();
+  readonly rehash$ = new Subject<{ type: 'rehash' }>();
   clientCount = 0;
   startedUnixMs: number;
 

@@ -1,8 +1,7 @@
-import { lineFrom } from '../../codec/line.js';
 import { rename } from '../changes.js';
 import { drop } from '../departures.js';
 import { negotiate, nickRefusal } from '../registration.js';
-import { isLocal } from '../state.js';
+import { isLocal, pong } from '../state.js';
 import type { Handler, Handlers } from './handler.js';
 
 const again: Handler = { run: () => ['ALREADYREGISTRED'] };
@@ -31,10 +30,10 @@ export const connectionCommands: Handlers = {
   PING: {
     remote: true,
     serverAt: () => 1,
-    run({ me }, user, [token]) {
+    run(state, user, [token]) {
       if (!token) return ['NOORIGIN'];
       // From afar, only the asker's name can lead the answer back.
-      user.route.send(lineFrom(me.name, 'PONG', me.name, isLocal(user) ? token : user.nick));
+      user.route.send(pong(state, isLocal(user) ? token : user.nick));
     },
   },
   PONG: { run: (_, __, [origin]) => (origin ? undefined : ['NOORIGIN']) },

@@ -28,8 +28,8 @@ export const COMMANDS: ReadonlyMap<string, Handler> = new Map(
   }),
 );
 
-/** Handles a line from a user of this server. */
-export function handle(state: ServerState, user: User, line: IrcLine): void {
+/** Executes a line from a user of this server. */
+export function execute(state: ServerState, user: User, line: IrcLine): void {
   const blame = (rule: string): void => state.blame(user.route, rule);
   if (line.cut) blame(`a line is at most ${MAX_LINE_BYTES + 2} bytes long`);
   if (isNumeric(line)) return blame('a client sends no numeric replies');

@@ -53,7 +53,7 @@ function connect(
     return state.toUser(user, state.me, 'NOTICE', user.nick, `*** ${name} is already linked`);
   const port = /^\d+$/.test(digits) && Number(digits) < 65_536 ? Number(digits) : 0;
   wallops(state, state.me, `CONNECT ${name} from ${user.nick}`);
-  state.dial$.next({ host: address.host, port: port || address.port });
+  state.connect$.next({ host: address.host, port: port || address.port });
 }
 
 export const operatorCommands: Handlers = {
@@ -78,7 +78,7 @@ export const operatorCommands: Handlers = {
   REHASH: {
     forOperators: true,
     run(state) {
-      state.dial$.next(undefined);
+      state.rehash$.next({ type: 'rehash' });
       return ['REHASHING', 'settings'];
     },
   },

@@ -1,6 +1,6 @@
 world: irc
 summary: A KICK names a nickname that changes hands on its way, so two servers remove different users
-seed: 2
+seed: 1
 settings: { servers: 2, pause: 250ms, stay: 14s, floodPenalty: 0 }
 # Bots are dealt to the servers in turn, so both dodgers are across the link from the moderators.
 bots:

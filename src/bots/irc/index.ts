@@ -5,17 +5,22 @@ import type { Settings } from '../../worlds/irc/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { botWith } from './behaviours/bot.js';
 import { BEHAVIOURS } from './behaviours/index.js';
-import { visit } from './behaviours/lifecycle.js';
+import { lifecycle } from './behaviours/lifecycle.js';
 import { dccChat } from './client/dcc/chat.js';
 import { dccReceive, dccSend } from './client/dcc/transfer.js';
-import { client } from './client/session.js';
+import { session } from './client/session.js';
 import { player } from './player/index.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: irc,
-  bots: Object.fromEntries(
-    Object.entries(BEHAVIOURS).map(([name, behaviour]) => [name, botWith(behaviour)]),
-  ),
-  machines: [visit, client, dccChat, dccSend, dccReceive],
+  bots: Object.fromEntries(BEHAVIOURS.map((each) => [each.machine.id, botWith(each)])),
+  machines: [
+    session,
+    lifecycle,
+    ...BEHAVIOURS.map(({ machine }) => machine),
+    dccChat,
+    dccSend,
+    dccReceive,
+  ],
   player,
 };

@@ -1,53 +1,74 @@
-import { setup } from 'xstate';
+import { assign, emit, setup } from 'xstate';
+import type { Verdict } from '../../../actors/journal.js';
+import type { Random } from '../../../actors/random.js';
 import { FAREWELL_MS } from '../client/session.js';
 
-export interface VisitPlan {
+interface Input {
+  readonly random: Random;
   readonly stayMs: number;
-  readonly reconnectMs: () => number;
-  readonly pauseMs: () => number;
-  /** Whether a lost connection is worth another. */
-  readonly persists: () => boolean;
-  /** Starts a connection, which answers with `welcomed` and in the end with `lost`. */
-  readonly dial: () => void;
-  readonly act: () => void;
-  readonly quit: () => void;
+  readonly reconnectMs: number;
+  readonly pauseMs: number;
+  readonly isServerInRun: boolean;
 }
 
-/** A bot's time on a network, over as many connections as it takes. */
-export const visit = setup({
+const around = (ms: number, random: Random): number => Math.ceil(ms * (0.5 + random.fraction()));
+
+/** A bot's time on a network, over as many connections as it takes. It paces the behaviour. */
+export const lifecycle = setup({
   types: {
-    input: {} as VisitPlan,
-    context: {} as VisitPlan,
-    events: {} as { type: 'welcomed' | 'lost' | 'leave' },
+    input: {} as Input,
+    context: {} as Input & { readonly welcomes: number; readonly reason: string },
+    events: {} as { type: 'welcomed' | 'leave' } | { type: 'lost'; reason: string },
+    emitted: {} as { type: 'dial' } | { type: 'join' } | { type: 'act' } | { type: 'quit' },
+    output: {} as Verdict,
   },
   delays: {
     stay: ({ context }) => context.stayMs,
-    reconnect: ({ context }) => context.reconnectMs(),
-    pause: ({ context }) => context.pauseMs(),
+    reconnect: ({ context }) => around(context.reconnectMs, context.random),
+    pause: ({ context }) => around(context.pauseMs, context.random),
     farewell: FAREWELL_MS,
   },
-  guards: { persists: ({ context }) => context.persists() },
-  actions: {
-    dial: ({ context }) => context.dial(),
-    act: ({ context }) => context.act(),
-    quit: ({ context }) => context.quit(),
-  },
+  // Somebody else's server that has never let it in is not pestered.
+  guards: { persists: ({ context }) => context.welcomes > 0 || context.isServerInRun },
+  actions: { countWelcome: assign({ welcomes: ({ context }) => context.welcomes + 1 }) },
 }).createMachine({
-  id: 'visit',
-  context: ({ input }) => input,
+  id: 'lifecycle',
+  context: ({ input }) => ({ ...input, welcomes: 0, reason: 'it was never welcomed' }),
+  output: ({ context: { welcomes, reason } }) =>
+    welcomes > 0
+      ? { ok: true, text: `was on line ${welcomes === 1 ? 'once' : `${welcomes} times`}` }
+      : { ok: false, text: reason },
+  on: { lost: { target: '.gone', actions: assign({ reason: ({ event }) => event.reason }) } },
   initial: 'staying',
   states: {
     staying: {
       after: { stay: 'leaving' },
-      on: { leave: 'leaving', lost: [{ guard: 'persists', target: '.waiting' }, 'gone'] },
+      on: {
+        leave: 'leaving',
+        lost: {
+          guard: 'persists',
+          target: '.waiting',
+          actions: assign({ reason: ({ event }) => event.reason }),
+        },
+      },
       initial: 'dialling',
       states: {
-        dialling: { entry: 'dial', on: { welcomed: 'online' } },
-        online: { after: { pause: { target: 'online', reenter: true, actions: 'act' } } },
+        dialling: {
+          entry: emit({ type: 'dial' }),
+          on: { welcomed: { target: 'online', actions: 'countWelcome' } },
+        },
+        online: {
+          entry: emit({ type: 'join' }),
+          after: { pause: { target: 'online', reenter: true, actions: emit({ type: 'act' }) } },
+        },
         waiting: { after: { reconnect: 'dialling' } },
       },
     },
-    leaving: { entry: 'quit', after: { farewell: 'gone' }, on: { lost: 'gone' } },
+    leaving: {
+      entry: emit({ type: 'quit' }),
+      after: { farewell: 'gone' },
+      on: { welcomed: { actions: ['countWelcome', emit({ type: 'quit' })] } },
+    },
     gone: { type: 'final' },
   },
 });

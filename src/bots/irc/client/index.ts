@@ -1,8 +1,9 @@
-import type { Actor } from 'xstate';
+import { filter, finalize, mergeMap, Subject, type Observable } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { catchRefusal, silence } from '../../../actors/operators.js';
+import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import {
   formatCtcp,
@@ -10,118 +11,85 @@ import {
   parseOffer,
   type DccOffer,
 } from '../../../worlds/irc/codec/ctcp.js';
-import { clientCodec } from '../../../worlds/irc/codec/index.js';
-import {
-  line,
-  sourceOf,
-  toWire,
-  type Command,
-  type IrcLine,
-} from '../../../worlds/irc/codec/line.js';
+import { clientCodec as codec } from '../../../worlds/irc/codec/index.js';
+import { isLine, line, sourceOf, toWire, type IrcLine } from '../../../worlds/irc/codec/line.js';
 import type { Note } from '../../../worlds/irc/notes.js';
 import { MAX_USERNAME_BYTES } from '../../../worlds/irc/rules/index.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
 import { answering } from './ctcp.js';
 import { Presence } from './presence.js';
-import { client } from './session.js';
-
-/** What the RFC lets every server expect of a nickname. */
-const NICK_BYTES = 9;
-
-export interface Listener {
-  hear(line: IrcLine): void;
-  /** `from` is the whole address of whoever makes it. */
-  offered(offer: DccOffer, from: string): void;
-  lost(reason: string): void;
-}
+import { session, type Order } from './session.js';
 
 /** What bots and people share: a connection, what it has shown, and the answers to CTCP. */
-export class User {
+export class Client {
   readonly presence = new Presence();
-  readonly settings: Settings;
-  /** Its end of the connection, which is where others can reach it. */
+  /** The server's lines, each after `presence` has taken it in. */
+  readonly line$ = new Subject<IrcLine>();
+  /** `from` is the whole address of whoever makes the offer. */
+  readonly offer$ = new Subject<{ offer: DccOffer; from: string }>();
+  /** Its end of the latest connection, which is where others can reach it. */
   local: Address | undefined;
-  private actor: Actor<typeof client> | undefined;
+  private readonly order$ = new Subject<Order>();
   private readonly answer = answering();
-  private farewell = '';
 
   constructor(
     readonly host: Host<Note>,
     private readonly config: ProgramConfig<Settings>,
     private readonly realname: string,
-    private readonly listener: Listener,
-  ) {
-    this.settings = config.settings;
-  }
+  ) {}
 
   get isConnected(): boolean {
-    return this.actor !== undefined;
+    return this.order$.observed;
   }
 
-  /** Asks for the nickname, and then for it with digits at its end. */
-  connect(nick: string): void {
-    const { host, settings, realname } = this;
-    const input = {
-      password: settings.password && toWire(settings.password.reveal()),
-      username: host.name.slice(-MAX_USERNAME_BYTES),
-      realname,
-      nickFor: (attempt: number): string => {
-        const digits =
-          attempt > 0 ? String(host.random.int(2, 10 ** Math.min(attempt, 6) - 1)) : '';
-        return digits ? nick.slice(0, NICK_BYTES - digits.length) + digits : nick;
-      },
-      pingMs: settings.ping,
-      hear: (heard: IrcLine) => this.hear(heard),
-    };
-    const lose = (reason: string): void => {
-      this.actor = undefined;
-      this.presence.clear();
-      this.listener.lost(reason);
-    };
-    this.farewell = 'the connection ended';
-    dial(
-      host,
-      serverOf(this.config),
-      (connection) => {
+  /** One connection, which lasts no longer than the subscription. It gives the reason for its end. */
+  connect(nick: string): Observable<string> {
+    const { host, config, realname } = this;
+    const { ping: pingMs, password: secret } = config.settings;
+    const password = secret && toWire(secret.reveal());
+    const username = host.name.slice(-MAX_USERNAME_BYTES);
+    const input = { password, nick, username, realname, pingMs, random: host.random };
+    return connect(host, serverOf(config)).pipe(
+      mergeMap((connection) => {
         this.local = connection.local;
-        this.actor = wire(host, connection, client, {
-          input,
-          codec: clientCodec,
-          onEnd: () => lose(this.farewell),
-        });
-      },
-      lose,
+        const running = attach(host, connection, session, { input, codec });
+        const line$ = running.heard$.pipe(filter(isLine));
+        // It waits longer than the server, which therefore does the pinging on a sound connection.
+        running.receive(this.order$, line$.pipe(silence(2 * pingMs, host.clock)));
+        host.subscribe(line$, (heard) => this.hear(heard));
+        return running.done$.pipe(finalize(() => running.stop()));
+      }),
+      finalize(() => this.presence.clear()),
+      catchRefusal(String),
     );
   }
 
-  send(type: Command, ...params: string[]): void {
-    this.actor?.send({ type: 'say', line: line(type, ...params) });
-  }
-
-  ctcp(target: string, command: string, params?: string): void {
-    this.send('PRIVMSG', target, formatCtcp(command, params));
+  send(message: IrcLine): void {
+    this.order$.next({ type: 'say', line: message });
   }
 
   quit(reason: string): void {
-    this.actor?.send({ type: 'quit', line: line('QUIT', reason) });
+    this.order$.next({ type: 'quit', line: line('QUIT', reason) });
   }
 
   private hear(heard: IrcLine): void {
-    const { type, prefix = '', params } = heard;
-    if (type === 'ERROR') this.farewell = params[0] ?? this.farewell;
-    this.presence.hear(heard);
-    this.listener.hear(heard);
+    const { presence, realname, host } = this;
+    const {
+      type,
+      prefix,
+      params: [target = '', text = ''],
+    } = heard;
+    presence.hear(heard);
+    this.line$.next(heard);
     // A reply is a NOTICE, and so is never answered.
-    const query = type === 'PRIVMSG' && prefix ? parseCtcp(params[1] ?? '') : undefined;
-    if (!query) return;
-    const { nick } = this.presence;
+    const query = type === 'PRIVMSG' && parseCtcp(text);
+    if (!query || !prefix) return;
     const offer =
-      query.command === 'DCC' &&
-      this.presence.isMe(params[0] ?? '') &&
-      parseOffer(query.params ?? '');
-    if (offer) return this.listener.offered(offer, prefix);
-    const reply = this.answer(query, { nick, realname: this.realname, unixMs: this.host.unixMs() });
-    if (reply) this.send('NOTICE', sourceOf(prefix).nick, formatCtcp(reply.command, reply.params));
+      query.command === 'DCC' && presence.isMe(target) && parseOffer(query.params ?? '');
+    if (offer) return this.offer$.next({ offer, from: prefix });
+    const reply = this.answer(query, { nick: presence.nick, realname, unixMs: host.unixMs() });
+    if (reply)
+      this.send(line('NOTICE', sourceOf(prefix).nick, formatCtcp(reply.command, reply.params)));
   }
 }

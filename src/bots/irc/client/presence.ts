@@ -22,10 +22,10 @@ export interface Channel {
 export class Presence {
   /** Empty until the server has welcomed it. */
   nick = '';
-  readonly rooms = new Map<string, Channel>();
+  readonly channels = new Map<string, Channel>();
 
-  room(name: string): Channel | undefined {
-    return this.rooms.get(fold(name));
+  channel(name: string): Channel | undefined {
+    return this.channels.get(fold(name));
   }
 
   isMe(nick: string): boolean {
@@ -36,13 +36,19 @@ export class Presence {
     return members.get(fold(this.nick))?.status.has('o') ?? false;
   }
 
-  othersIn({ members }: Channel): Member[] {
-    return [...members.values()].filter(({ nick }) => !this.isMe(nick));
+  channelNames(): string[] {
+    return [...this.channels.values()].map(({ name }) => name);
+  }
+
+  /** Those whom it shares a channel with, once for each channel. */
+  others(): string[] {
+    const members = [...this.channels.values()].flatMap(({ members }) => [...members.values()]);
+    return members.map(({ nick }) => nick).filter((nick) => !this.isMe(nick));
   }
 
   clear(): void {
     this.nick = '';
-    this.rooms.clear();
+    this.channels.clear();
   }
 
   hear({ type, prefix, params }: IrcLine): void {
@@ -53,50 +59,50 @@ export class Presence {
     else if (type === 'PART') this.part(nick, first);
     else if (type === 'KICK') this.part(second, first);
     else if (type === 'QUIT')
-      for (const { members } of this.rooms.values()) members.delete(fold(nick));
+      for (const { members } of this.channels.values()) members.delete(fold(nick));
     else if (type === 'NICK') this.rename(nick, first);
-    else if (type === 'MODE') this.changeStatus(this.room(first), params.slice(1));
-    else if (type === '353') this.list(this.room(params.at(-2) ?? ''), params.at(-1) ?? '');
+    else if (type === 'MODE') this.changeStatus(this.channel(first), params.slice(1));
+    else if (type === '353') this.list(this.channel(params.at(-2) ?? ''), params.at(-1) ?? '');
     else if (type === 'TOPIC' || type === '332') {
-      const room = this.room(params.at(-2) ?? '');
-      if (room) room.topic = params.at(-1);
+      const channel = this.channel(params.at(-2) ?? '');
+      if (channel) channel.topic = params.at(-1);
     }
   }
 
   private join(nick: string, name: string): void {
     if (this.isMe(nick))
-      rememberKey(this.rooms, fold(name), { name, members: new Map() }, MAX_CHANNELS);
-    addMember(this.room(name), nick, new Set());
+      rememberKey(this.channels, fold(name), { name, members: new Map() }, MAX_CHANNELS);
+    addMember(this.channel(name), nick, new Set());
   }
 
   private part(nick: string, name: string): void {
-    if (this.isMe(nick)) this.rooms.delete(fold(name));
-    else this.room(name)?.members.delete(fold(nick));
+    if (this.isMe(nick)) this.channels.delete(fold(name));
+    else this.channel(name)?.members.delete(fold(nick));
   }
 
   private rename(before: string, nick: string): void {
     if (this.isMe(before)) this.nick = nick;
-    for (const room of this.rooms.values()) {
-      const member = room.members.get(fold(before));
-      room.members.delete(fold(before));
-      if (member) addMember(room, nick, member.status);
+    for (const channel of this.channels.values()) {
+      const member = channel.members.get(fold(before));
+      channel.members.delete(fold(before));
+      if (member) addMember(channel, nick, member.status);
     }
   }
 
-  private changeStatus(room: Channel | undefined, words: readonly string[]): void {
+  private changeStatus(channel: Channel | undefined, words: readonly string[]): void {
     for (const change of parseChanges(words)) {
-      const member = room?.members.get(fold(change.param ?? ''));
+      const member = channel?.members.get(fold(change.param ?? ''));
       if (member && 'ov'.includes(change.letter)) toggle(member.status, change);
     }
   }
 
-  private list(room: Channel | undefined, names: string): void {
+  private list(channel: Channel | undefined, names: string): void {
     for (const [, marks = '', nick = ''] of names.matchAll(/([~&@%+]*)([^ ]+)/g)) {
-      addMember(room, nick, new Set(/[~&@]/.test(marks) ? 'o' : marks ? 'v' : ''));
+      addMember(channel, nick, new Set(/[~&@]/.test(marks) ? 'o' : marks ? 'v' : ''));
     }
   }
 }
 
-function addMember(room: Channel | undefined, nick: string, status: Set<string>): void {
-  if (room) rememberKey(room.members, fold(nick), { nick, status }, MAX_MEMBERS);
+function addMember(channel: Channel | undefined, nick: string, status: Set<string>): void {
+  if (channel) rememberKey(channel.members, fold(nick), { nick, status }, MAX_MEMBERS);
 }

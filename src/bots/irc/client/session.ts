@@ -1,46 +1,51 @@
-import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
-import { isLine, line, paramsOf, type IrcLine, type Junk } from '../../../worlds/irc/codec/line.js';
+import { assign, enqueueActions, raise, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
+import type { Random } from '../../../actors/random.js';
+import { isLine, line, type IrcLine, type Junk } from '../../../worlds/irc/codec/line.js';
 import { REGISTRATION_MS } from '../../../worlds/irc/rules/index.js';
 
 /** How long a client waits for the server to close after its QUIT. */
 export const FAREWELL_MS = 2000;
 const MAX_NICK_ATTEMPTS = 20;
+/** What the RFC lets every server expect of a nickname. */
+const NICK_BYTES = 9;
 
-export interface Identity {
+interface Input {
   readonly password?: string;
+  readonly nick: string;
   readonly username: string;
   readonly realname: string;
-  /** The nickname to ask for, counting attempts from 0. */
-  readonly nickFor: (attempt: number) => string;
-}
-
-interface Input extends Identity {
   readonly pingMs: number;
-  /** Gets every line but PING. */
-  readonly hear: (line: IrcLine) => void;
+  readonly random: Random;
 }
 
-type Heard = IrcLine | Junk | LinkEvent | { type: 'say' | 'quit'; line: IrcLine };
+type Context = Input & { readonly attempt: number; readonly reason: string };
+export type Order = { type: 'say'; line: IrcLine } | { type: 'quit'; line: IrcLine };
 
-const send = (message: IrcLine): Outgoing<IrcLine> => ({ type: 'send', message });
+/** The nickname with digits at its end, more of them at each attempt. */
+function otherNick({ nick, attempt, random }: Context): string {
+  const digits = String(random.int(2, 10 ** Math.min(attempt, 6) - 1));
+  return nick.slice(0, NICK_BYTES - digits.length) + digits;
+}
+
 const NICK_REFUSED = [
-  { guard: 'mayTryAgain', actions: ['hear', 'countAttempt', 'askNick'] },
-  { target: 'closed', actions: 'hear' },
+  { guard: 'mayTryAgain', actions: ['countAttempt', 'askAgain'] },
+  'closed',
 ] as const;
 
-/** A client's side of one connection to a server. */
-export const client = setup({
+/** A client's side of one connection to a server. Its output is the reason for its end. */
+export const session = setup({
   types: {
     input: {} as Input,
-    context: {} as Input & { readonly attempt: number },
-    events: {} as Heard,
-    emitted: {} as Outgoing<IrcLine>,
+    context: {} as Context,
+    events: {} as IrcLine | Junk | LinkEvent | Silence | Order,
+    emitted: {} as Effect<IrcLine>,
+    output: {} as string,
   },
   delays: {
     registration: REGISTRATION_MS,
-    // Longer than the server's, which therefore does the pinging on a sound connection.
-    silence: ({ context }) => 2 * context.pingMs,
     ping: ({ context }) => context.pingMs,
     farewell: FAREWELL_MS,
   },
@@ -49,28 +54,26 @@ export const client = setup({
     mayTryAgain: ({ context }) => context.attempt < MAX_NICK_ATTEMPTS,
   },
   actions: {
-    register: enqueueActions(({ context: { password, nickFor, username, realname }, enqueue }) => {
-      if (password) enqueue.emit(send(line('PASS', password)));
-      enqueue.emit(send(line('NICK', nickFor(0))));
-      enqueue.emit(send(line('USER', username, '0', '*', realname)));
+    register: enqueueActions(({ context: { password, nick, username, realname }, enqueue }) => {
+      if (password) enqueue(send(line('PASS', password)));
+      enqueue(send(line('NICK', nick)));
+      enqueue(send(line('USER', username, '0', '*', realname)));
     }),
     countAttempt: assign({ attempt: ({ context }) => context.attempt + 1 }),
-    askNick: emit(({ context }) => send(line('NICK', context.nickFor(context.attempt)))),
-    ping: emit(send(line('PING', 'botworlds'))),
-    pong: emit(({ event }) => send(line('PONG', paramsOf(event)[0] ?? ''))),
-    say: emit(({ event }) => send('line' in event ? event.line : line('QUIT'))),
-    hear: ({ context, event }) => {
-      if (isLine(event)) context.hear(event);
-    },
+    askAgain: send(({ context }) => line('NICK', otherNick(context))),
+    handleAgain: raise(({ event }) => event),
   },
 }).createMachine({
   id: 'client',
-  context: ({ input }) => ({ ...input, attempt: 0 }),
+  context: ({ input }) => ({ ...input, attempt: 0, reason: 'the connection ended' }),
+  output: ({ context }) => context.reason,
   on: {
-    PING: { actions: 'pong' },
-    quit: { target: '.quitting', actions: 'say' },
+    PING: { actions: send(({ event }) => line('PONG', event.params[0] ?? '')) },
+    ERROR: {
+      actions: assign(({ context, event }) => ({ reason: event.params[0] ?? context.reason })),
+    },
+    quit: { target: '.quitting', actions: send(({ event }) => event.line) },
     disconnected: '.closed',
-    '*': { guard: 'isLine', actions: 'hear' },
   },
   initial: 'registering',
   states: {
@@ -78,23 +81,23 @@ export const client = setup({
       entry: 'register',
       after: { registration: 'closed' },
       on: {
-        '001': { target: 'online', actions: 'hear' },
+        '001': 'registered',
         '432': NICK_REFUSED,
         '433': NICK_REFUSED,
         '436': NICK_REFUSED,
         '437': NICK_REFUSED,
       },
     },
-    online: {
-      on: {
-        say: { actions: 'say' },
-        PING: { target: '.listening', actions: 'pong' },
-        '*': { guard: 'isLine', target: '.listening', actions: 'hear' },
-      },
+    registered: {
+      on: { say: { actions: send(({ event }) => event.line) } },
       initial: 'listening',
       states: {
-        listening: { after: { silence: { target: 'pinged', actions: 'ping' } } },
-        pinged: { after: { ping: '#client.closed' } },
+        listening: { on: { silence: 'pinged' } },
+        pinged: {
+          entry: send(line('PING', 'botworlds')),
+          after: { ping: '#client.closed' },
+          on: { '*': { guard: 'isLine', target: 'listening', actions: 'handleAgain' } },
+        },
       },
     },
     quitting: { after: { farewell: 'closed' }, on: { quit: {}, PING: {} } },

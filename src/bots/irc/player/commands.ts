@@ -36,7 +36,7 @@ const WORDS_BEFORE_TEXT = new Map(
 );
 
 /** The line that a person means by a command for the server. */
-export function meant(
+export function lineFor(
   typed: string,
   channel: string,
   isMe: (nick: string) => boolean,

@@ -4,6 +4,7 @@ import { remember, rememberKey } from '../../../worlds/engines/recent.js';
 import { formatCtcp, type DccOffer } from '../../../worlds/irc/codec/ctcp.js';
 import {
   fromWire,
+  line,
   lineFrom,
   sourceOf,
   toWire,
@@ -17,51 +18,53 @@ import { narrate, type ConversationLine } from '../../../worlds/irc/view/narrati
 import type { Scene } from '../../../worlds/scene.js';
 import type { Controls, ProgramConfig } from '../../../worlds/world.js';
 import type { Player } from '../../world-module.js';
-import { Dcc, MAX_OPEN, type Chat, type ChatPlan } from '../client/dcc/index.js';
-import { User } from '../client/index.js';
-import { HELP, meant } from './commands.js';
+import type { ChatPlan } from '../client/dcc/chat.js';
+import { Dcc, MAX_OPEN, type DccEvent } from '../client/dcc/index.js';
+import { Client } from '../client/index.js';
+import { HELP, lineFor } from './commands.js';
 
 const MAX_LINES = 500;
 const MAX_LISTED = 100;
 /** With the longest prefix and a usual channel name, a piece of this size is relayed whole. */
 const PIECE = /.{1,350}(?![\x80-\xbf])|.{1,350}/gs;
-const CHAT_IDLE_MS = 3_600_000;
+const CHAT: ChatPlan = { idleMs: 3_600_000, speaks: 'freely', remark: '' };
 /** What a person has no need to read. */
-const UNSHOWN = new Set(['PONG', '002', '003', '004', '005', '366', '422']);
+const UNSHOWN = new Set(['PING', 'PONG', '002', '003', '004', '005', '366', '422']);
 
 /** A small IRC client: one stream of lines, and one target that plain text goes to. */
 class PlayerControls implements Controls {
   readonly help = HELP;
-  private readonly user: User;
+  private readonly client: Client;
   private readonly dcc: Dcc;
+  private readonly settings: Settings;
   private readonly lines: ConversationLine[] = [];
   private readonly offers = new Map<string, DccOffer>();
-  private readonly chats = new Map<string, Chat>();
   private target = '';
   private hasQuit = false;
 
   constructor(host: Host<Note>, config: ProgramConfig<Settings>) {
-    this.user = new User(host, config, 'A botworlds player', {
-      hear: (line) => this.hear(line),
-      offered: (offer, from) => this.offered(offer, sourceOf(from).nick),
-      lost: (reason) =>
-        host.finish({
-          ok: this.hasQuit,
-          text: this.hasQuit ? 'left' : `lost the server: ${fromWire(reason)}`,
-        }),
+    this.settings = config.settings;
+    this.client = new Client(host, config, 'A botworlds player');
+    this.dcc = new Dcc(this.client);
+    host.subscribe(this.client.line$, (heard) => this.hear(heard));
+    host.subscribe(this.client.offer$, ({ offer, from }) =>
+      this.offered(offer, sourceOf(from).nick),
+    );
+    host.subscribe(this.dcc.event$, (event) => this.seeDcc(event));
+    host.subscribe(this.client.connect(this.settings.nick ?? 'guest'), (reason) => {
+      const ok = this.hasQuit;
+      host.finish({ ok, text: ok ? 'left' : `lost the server: ${fromWire(reason)}` });
     });
-    this.dcc = new Dcc(this.user, (text) => this.show({ text: `DCC: ${text}`, tone: 'info' }));
-    this.user.connect(config.settings.nick ?? 'guest');
   }
 
   shutDown(reason = 'Leaving'): void {
     this.hasQuit = true;
-    if (this.user.isConnected) this.user.quit(reason);
-    else this.user.host.finish({ ok: true, text: 'left' });
+    if (this.client.isConnected) this.client.quit(reason);
+    else this.client.host.finish({ ok: true, text: 'left' });
   }
 
   press(key: string): void {
-    const names = [...this.user.presence.rooms.values()].map(({ name }) => name);
+    const names = this.client.presence.channelNames();
     if (key !== 'left' && key !== 'right') return;
     const at = names.indexOf(this.target) + (key === 'right' ? 1 : -1);
     this.target = names.at(at % names.length) ?? this.target;
@@ -70,19 +73,19 @@ class PlayerControls implements Controls {
   command(typed: string): string | undefined {
     const [, verb, rest = ''] = /^(?:\/(\w+) *)?(.*)$/s.exec(toWire(typed)) ?? [];
     if (verb?.toLowerCase() === 'quit') return void this.shutDown(rest || undefined);
-    if (!this.user.presence.nick) return 'Not connected yet';
-    return verb === undefined ? this.say(this.target, rest) : this.obey(verb.toLowerCase(), rest);
+    if (!this.client.presence.nick) return 'Not connected yet';
+    return verb === undefined ? this.say(this.target, rest) : this.run(verb.toLowerCase(), rest);
   }
 
   scene(): Scene {
-    const { presence } = this.user;
-    const room = presence.room(this.target);
+    const { presence } = this.client;
+    const channel = presence.channel(this.target);
     const title = [
       presence.nick || 'not connected',
       this.target && ` in ${this.target}`,
-      room?.topic && `: ${room.topic}`,
+      channel?.topic && `: ${channel.topic}`,
     ];
-    const names = [...(room?.members.values() ?? [])]
+    const names = [...(channel?.members.values() ?? [])]
       .map(({ nick, status }) => markOf(status) + nick)
       .sort();
     return [
@@ -95,8 +98,8 @@ class PlayerControls implements Controls {
     ];
   }
 
-  private obey(verb: string, rest: string): string | undefined {
-    const { user, target } = this;
+  private run(verb: string, rest: string): string | undefined {
+    const { client, target } = this;
     const [, first = '', tail = ''] = /^([^ ]*) *(.*)$/s.exec(rest) ?? [];
     switch (verb) {
       case 'msg':
@@ -110,50 +113,43 @@ class PlayerControls implements Controls {
           ? this.say(first, formatCtcp(tail.replace(/^\S+/, (query) => query.toUpperCase())))
           : 'Usage: /ctcp nick query';
       case 'dcc':
-        return this.direct(first, tail);
+        return this.runDcc(first, tail);
       default: {
-        const line = meant(`${verb} ${rest}`, target, (nick) => user.presence.isMe(nick));
-        return line ? void user.send(line.type, ...line.params) : 'That is no command';
+        const message = lineFor(`${verb} ${rest}`, target, (nick) => client.presence.isMe(nick));
+        return message ? void client.send(message) : 'That is no command';
       }
     }
   }
 
   private say(target: string, text: string): string | undefined {
     if (!target) return 'Join a channel first: /join #name';
-    const chat = this.chats.get(fold(target));
-    if (target.startsWith('=') && chat?.getSnapshot().status !== 'active')
-      return 'No such DCC chat';
+    const chat = target.startsWith('=') ? fold(target.slice(1)) : undefined;
+    if (chat !== undefined && !this.dcc.chats.has(chat)) return 'No such DCC chat';
     for (const piece of text.match(PIECE) ?? []) {
-      if (chat) chat.send({ type: 'say', text: piece });
-      else this.user.send('PRIVMSG', target, piece);
-      this.showLine(lineFrom(this.user.presence.nick, 'PRIVMSG', target, piece));
+      if (chat) this.dcc.chats.send(chat, { type: 'say', text: piece });
+      else this.client.send(line('PRIVMSG', target, piece));
+      this.showLine(lineFrom(this.client.presence.nick, 'PRIVMSG', target, piece));
     }
     return undefined;
   }
 
-  private direct(verb: string, nick: string): string | undefined {
-    const [offer, { file }] = [this.offers.get(fold(nick)), this.user.settings];
-    if (verb === 'chat' && nick) return void this.dcc.offerChat(nick, this.chatWith(nick));
+  private runDcc(verb: string, nick: string): string | undefined {
+    const [offer, { file }] = [this.offers.get(fold(nick)), this.settings];
+    if (verb === 'chat' && nick) return void this.dcc.offerChat(nick, CHAT);
     if (verb === 'send' && nick)
       return file
         ? void this.dcc.offerFile(nick, file)
         : 'Start with --set file=PATH to send a file';
     if (verb !== 'accept' || !nick) return 'Usage: /dcc chat|send|accept nick';
     this.offers.delete(fold(nick));
-    return offer
-      ? void this.dcc.accept(offer, this.chatWith(nick))
-      : `No offer from ${fromWire(nick)}`;
+    return offer ? void this.dcc.accept(nick, offer, CHAT) : `No offer from ${fromWire(nick)}`;
   }
 
-  private chatWith(nick: string): ChatPlan {
-    return {
-      idleMs: CHAT_IDLE_MS,
-      opened: (chat) => {
-        rememberKey(this.chats, fold(`=${nick}`), chat, MAX_LISTED);
-        this.target = `=${nick}`;
-      },
-      hear: (text) => this.show(narrate(lineFrom(`=${nick}`, 'PRIVMSG', '', text))),
-    };
+  private seeDcc(event: DccEvent): void {
+    if (event.type === 'chatOpened') this.target = `=${event.nick}`;
+    else if (event.type === 'text')
+      this.show(narrate(lineFrom(`=${event.nick}`, 'PRIVMSG', '', event.text)));
+    else if (event.type === 'ended') this.show({ text: `DCC: ${event.text}`, tone: 'info' });
   }
 
   private offered(offer: DccOffer, nick: string): void {
@@ -163,24 +159,25 @@ class PlayerControls implements Controls {
     this.show({ text: fromWire(text), tone: 'accent' });
   }
 
-  private hear(line: IrcLine): void {
-    const { presence, settings } = this.user;
-    const [first = '', second = ''] = line.params;
-    if (line.type === '001') this.user.send('JOIN', toWire(settings.channels[0] ?? ''));
-    if (line.type === 'JOIN' && presence.isMe(sourceOf(line.prefix).nick)) this.target = first;
-    if (/^[#&]/.test(this.target) && !presence.room(this.target))
-      this.target = [...presence.rooms.values()][0]?.name ?? '';
-    if (!UNSHOWN.has(line.type) && !second.startsWith('\x01DCC ')) this.showLine(line);
+  private hear(heard: IrcLine): void {
+    const { presence } = this.client;
+    const [first = '', second = ''] = heard.params;
+    if (heard.type === '001')
+      this.client.send(line('JOIN', toWire(this.settings.channels[0] ?? '')));
+    if (heard.type === 'JOIN' && presence.isMe(sourceOf(heard.prefix).nick)) this.target = first;
+    if (/^[#&]/.test(this.target) && !presence.channel(this.target))
+      this.target = presence.channelNames()[0] ?? '';
+    if (!UNSHOWN.has(heard.type) && !second.startsWith('\x01DCC ')) this.showLine(heard);
   }
 
-  /** Talk is marked with its target, unless that is the current one. */
+  /** A message is marked with its target, unless that is the current one. */
   private showLine(line: IrcLine): void {
     const [said, [to = '']] = [narrate(line), line.params];
     if (said.from === undefined || fold(to) === fold(this.target)) return this.show(said);
     this.show({
       ...said,
       from: `${said.from} → ${fromWire(to)}`,
-      tone: this.user.presence.isMe(to) ? 'accent' : 'dim',
+      tone: this.client.presence.isMe(to) ? 'accent' : 'dim',
     });
   }
 

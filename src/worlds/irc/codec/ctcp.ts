@@ -1,4 +1,5 @@
 import type { Address } from '../../../actors/network.js';
+import { line, type IrcLine } from './line.js';
 
 /** A client-to-client message: a query in a PRIVMSG, or a reply in a NOTICE. */
 export interface Ctcp {
@@ -14,6 +15,10 @@ export function parseCtcp(text: string): Ctcp | undefined {
 
 export function formatCtcp(command: string, params?: string): string {
   return params === undefined ? `\x01${command}\x01` : `\x01${command} ${params}\x01`;
+}
+
+export function ctcpQuery(target: string, command: string, params?: string): IrcLine {
+  return line('PRIVMSG', target, formatCtcp(command, params));
 }
 
 /** The parameters of a DCC query: where its sender waits, and for what. */

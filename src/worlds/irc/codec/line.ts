@@ -45,11 +45,6 @@ export function isLine(message: { readonly type: string }): message is IrcLine {
   return 'params' in message;
 }
 
-/** The parameters of a machine's event, which has none unless it is a line. */
-export function paramsOf(event: { readonly type: string }): readonly string[] {
-  return isLine(event) ? event.params : [];
-}
-
 /** For a machine's guards and actions that only lines reach. */
 export function asLine(event: { readonly type: string }): IrcLine {
   if (isLine(event)) return event;

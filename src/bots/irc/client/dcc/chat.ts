@@ -1,59 +1,57 @@
 import { map, pipe } from 'rxjs';
 import { emit, setup } from 'xstate';
-import type { Codec, LinkEvent, Outgoing } from '../../../../actors/wire.js';
+import { send, type Effect } from '../../../../actors/effects.js';
+import type { Codec, LinkEvent } from '../../../../actors/link.js';
+import type { Silence } from '../../../../actors/operators.js';
+import type { DccMessage } from '../../../../worlds/irc/codec/ctcp.js';
 import { texts } from '../../../../worlds/irc/codec/index.js';
 
-interface Text {
-  readonly type: 'text';
-  readonly text: string;
-}
+type Text = Extract<DccMessage, { type: 'text' }>;
 
-export interface Chatting {
+export interface ChatPlan {
   /** The silence after which it hangs up. */
   readonly idleMs: number;
-  readonly hear: (text: string) => void;
+  /** A bot says one `remark`: first, and then it hangs up at the answer, or as that answer. */
+  readonly speaks: 'first' | 'second' | 'freely';
+  readonly remark: string;
 }
 
+const text = (text: string): Text => ({ type: 'text', text });
+
 export const chatCodec: Codec<Text, Text> = {
-  decode: pipe(
-    texts,
-    map((text) => ({ type: 'text', text })),
-  ),
+  decode: pipe(texts, map(text)),
   encode: ({ text }) => Buffer.from(`${text}\n`, 'latin1'),
 };
 
 /** Either side of a DCC chat: lines of text, until one hangs up. */
 export const dccChat = setup({
   types: {
-    input: {} as Chatting,
-    context: {} as Chatting,
-    events: {} as Text | LinkEvent | { type: 'say'; text: string } | { type: 'hangUp' },
-    emitted: {} as Outgoing<Text>,
+    input: {} as ChatPlan,
+    context: {} as ChatPlan,
+    events: {} as Text | LinkEvent | Silence | { type: 'say'; text: string },
+    emitted: {} as Effect<Text> | { type: 'answered' },
   },
-  delays: { idle: ({ context }) => context.idleMs },
-  actions: {
-    say: emit(({ event }) => ({
-      type: 'send' as const,
-      message: { type: 'text' as const, text: 'text' in event ? event.text : '' },
-    })),
-    hear: ({ context, event }) => {
-      if (event.type === 'text') context.hear(event.text);
-    },
+  guards: {
+    speaksFirst: ({ context }) => context.speaks === 'first',
+    speaksSecond: ({ context }) => context.speaks === 'second',
   },
+  actions: { remark: send(({ context }) => text(context.remark)) },
 }).createMachine({
   id: 'dccChat',
   context: ({ input }) => input,
-  initial: 'open',
+  on: { silence: '.closed', disconnected: '.closed' },
+  initial: 'opened',
   states: {
-    open: {
-      after: { idle: 'closed' },
-      on: {
-        text: { target: 'open', reenter: true, actions: 'hear' },
-        say: { target: 'open', reenter: true, actions: 'say' },
-        hangUp: 'closed',
-        disconnected: 'closed',
-      },
+    opened: {
+      always: [
+        { guard: 'speaksFirst', target: 'awaitingAnswer', actions: 'remark' },
+        { guard: 'speaksSecond', target: 'awaitingGreeting' },
+        'chatting',
+      ],
     },
+    awaitingAnswer: { on: { text: { target: 'closed', actions: emit({ type: 'answered' }) } } },
+    awaitingGreeting: { on: { text: { target: 'chatting', actions: 'remark' } } },
+    chatting: { on: { say: { actions: send(({ event }) => text(event.text)) } } },
     closed: { type: 'final' },
   },
 });

@@ -16,12 +16,9 @@ export class Download {
     this.attempt((draft) => draft.write(bytes));
   }
 
-  keep(): void {
-    this.attempt((draft) => (this.stored = draft.keep(namesLike(this.name))));
-  }
-
-  /** Discards what was not kept, and says how it went. */
-  close(): string {
+  /** Keeps a whole file and discards any other, and says how it went. */
+  close(isWhole: boolean): string {
+    if (isWhole) this.attempt((draft) => (this.stored = draft.keep(namesLike(this.name))));
     if (this.stored !== undefined) return `stored ${this.stored}`;
     this.draft?.discard();
     return `${this.name} ${this.refusal ?? 'did not arrive whole'}`;

@@ -1,142 +1,145 @@
-import { createHash } from 'node:crypto';
-import type { Actor } from 'xstate';
+import {
+  defaultIfEmpty,
+  EMPTY,
+  finalize,
+  map,
+  merge,
+  mergeMap,
+  Subject,
+  take,
+  takeUntil,
+  timer,
+  type Observable,
+} from 'rxjs';
+import { attach } from '../../../../actors/attach.js';
+import { Demultiplexer } from '../../../../actors/demultiplexer.js';
 import type { Address, Connection } from '../../../../actors/network.js';
-import { dial, listen } from '../../../../actors/sockets.js';
-import { wire } from '../../../../actors/wire.js';
-import { formatOffer, type DccOffer } from '../../../../worlds/irc/codec/ctcp.js';
+import { catchRefusal, ofType, silence } from '../../../../actors/operators.js';
+import { connect, openListener } from '../../../../actors/sockets.js';
+import { sha256Of } from '../../../../worlds/engines/sha256.js';
+import { ctcpQuery, formatOffer, type DccOffer } from '../../../../worlds/irc/codec/ctcp.js';
 import { fromWire, toWire } from '../../../../worlds/irc/codec/line.js';
+import { fold } from '../../../../worlds/irc/rules/names.js';
 import type { BinaryFile } from '../../../../worlds/settings.js';
-import type { User } from '../index.js';
-import { chatCodec, dccChat, type Chatting } from './chat.js';
+import type { Client } from '../index.js';
+import { chatCodec, dccChat, type ChatPlan } from './chat.js';
 import { Download } from './download.js';
-import { dccReceive, dccSend, receiverCodec, senderCodec } from './transfer.js';
+import { dccReceive, dccSend, receiverCodec, senderCodec, STALL_MS } from './transfer.js';
 
 /** How long an offer stands. */
-export const OFFER_MS = 120_000;
-export const MAX_FILE_BYTES = 1024 ** 3;
+const OFFER_MS = 120_000;
+const MAX_FILE_BYTES = 1024 ** 3;
 /** The offers and connections that one client has open. */
 export const MAX_OPEN = 8;
 
-export type Chat = Actor<typeof dccChat>;
+export type DccEvent =
+  | { type: 'chatOpened'; nick: string }
+  | { type: 'answered'; nick: string }
+  | { type: 'text'; nick: string; text: string }
+  | { type: 'ended'; kind: DccOffer['kind']; text: string };
 
-/** Frees a place among the open ones, with a line on how it ended. */
-type End = (text: string) => void;
-
-export interface ChatPlan extends Chatting {
-  readonly opened: (chat: Chat) => void;
-}
-
-/** A client's direct connections. `tell` gets one line for the end of each. */
+/** A client's direct connections. */
 export class Dcc {
+  readonly event$ = new Subject<DccEvent>();
+  /** The way into each open chat, by the other's folded nickname. */
+  readonly chats = new Demultiplexer<string, { type: 'say'; text: string }>();
   private open = 0;
 
-  constructor(
-    private readonly user: User,
-    private readonly tell: (text: string) => void,
-  ) {}
+  constructor(private readonly client: Client) {}
 
   offerChat(nick: string, plan: ChatPlan): void {
-    this.offer(
-      nick,
-      (address) => ({ kind: 'CHAT', address }),
-      (connection, end) => this.chat(connection, plan, end),
-    );
+    const connection$ = this.offer(nick, (address) => ({ kind: 'CHAT', address }));
+    this.run('CHAT', nick, connection$, (connection) => this.chat(connection, nick, plan));
   }
 
   offerFile(nick: string, { name, bytes }: BinaryFile): void {
-    const { host } = this.user;
-    host.note({ type: 'offered', sha256: createHash('sha256').update(bytes).digest('hex') });
-    this.offer(
-      nick,
-      (address) => ({ kind: 'SEND', address, name: toWire(name), sizeBytes: bytes.length }),
-      (connection, end) => {
-        let outcome = 'was not sent whole';
-        const input = { bytes, done: () => (outcome = 'was sent') };
-        wire(host, connection, dccSend, {
-          input,
-          codec: senderCodec,
-          onEnd: () => end(`${name} ${outcome}`),
-        });
-      },
-    );
-  }
-
-  /** Follows an offer. This is the only way that a client dials an address of a peer's choice. */
-  accept(offer: DccOffer, plan: ChatPlan): void {
-    if (offer.kind === 'SEND' && offer.sizeBytes > MAX_FILE_BYTES)
-      return this.tell(`a file is at most ${MAX_FILE_BYTES} bytes`);
-    const end = this.begin();
-    if (!end) return;
-    const follow = (connection: Connection): void =>
-      offer.kind === 'CHAT'
-        ? this.chat(connection, plan, end)
-        : this.receive(connection, offer, end);
-    dial(this.user.host, offer.address, follow, end);
-  }
-
-  private begin(): End | undefined {
-    if (this.open >= MAX_OPEN) return void this.tell(`at most ${MAX_OPEN} are open at once`);
-    this.open++;
-    return (text) => {
-      this.open--;
-      this.tell(text);
-    };
-  }
-
-  /** Listens for one caller, and tells `nick` where. */
-  private offer(
-    nick: string,
-    describe: (address: Address) => DccOffer,
-    serve: (connection: Connection, end: End) => void,
-  ): void {
-    const { host, local } = this.user;
-    const end = local && this.begin();
-    if (!end) return;
-    let withdraw: (() => void) | undefined;
-    const onCaller = (connection: Connection): void => {
-      if (!withdraw) return connection.close();
-      withdraw();
-      serve(connection, end);
-    };
-    listen(host, { host: local.host, port: 0 }, onCaller, {
-      onRefused: end,
-      onListening: (listener) => {
-        const expiry = host.clock.after(OFFER_MS, () => {
-          withdraw?.();
-          end(`${nick} did not take the offer`);
-        });
-        withdraw = () => {
-          withdraw = undefined;
-          expiry.cancel();
-          listener.close();
-        };
-        this.user.ctcp(nick, 'DCC', formatOffer(describe(listener.address)));
-      },
+    const { host } = this.client;
+    host.note({ type: 'offered', sha256: sha256Of(bytes) });
+    const file = { kind: 'SEND', name: toWire(name), sizeBytes: bytes.length } as const;
+    const connection$ = this.offer(nick, (address) => ({ ...file, address }));
+    this.run('SEND', nick, connection$, (connection) => {
+      const { done$ } = attach(host, connection, dccSend, { input: { bytes }, codec: senderCodec });
+      return done$.pipe(map((isWhole) => `${name} ${isWhole ? 'was sent' : 'was not sent whole'}`));
     });
   }
 
-  private chat(connection: Connection, { opened, ...input }: ChatPlan, end: End): void {
-    opened(
-      wire(this.user.host, connection, dccChat, {
-        input,
-        codec: chatCodec,
-        onEnd: () => end('the chat is over'),
+  /** Follows an offer. This is the only way that a client dials an address of a peer's choice. */
+  accept(nick: string, offer: DccOffer, plan: ChatPlan): void {
+    if (offer.kind === 'SEND' && offer.sizeBytes > MAX_FILE_BYTES)
+      return this.end('SEND', `a file is at most ${MAX_FILE_BYTES} bytes`);
+    this.run(offer.kind, nick, connect(this.client.host, offer.address), (connection) =>
+      offer.kind === 'CHAT' ? this.chat(connection, nick, plan) : this.receive(connection, offer),
+    );
+  }
+
+  /** Holds one of the open places until `use` has said how the connection ended. */
+  private run(
+    kind: DccOffer['kind'],
+    nick: string,
+    connection$: Observable<Connection>,
+    use: (connection: Connection) => Observable<string>,
+  ): void {
+    if (this.open >= MAX_OPEN) return this.end(kind, `at most ${MAX_OPEN} are open at once`);
+    this.open++;
+    const result$ = connection$.pipe(
+      mergeMap(use),
+      defaultIfEmpty(`${nick} did not take the offer`),
+      catchRefusal(String),
+      finalize(() => this.open--),
+    );
+    this.client.host.subscribe(result$, (text) => this.end(kind, text));
+  }
+
+  private end(kind: DccOffer['kind'], text: string): void {
+    this.event$.next({ type: 'ended', kind, text });
+  }
+
+  /** Listens for one connection, and tells `nick` where. */
+  private offer(nick: string, offerAt: (address: Address) => DccOffer): Observable<Connection> {
+    const { host, local } = this.client;
+    if (!local) return EMPTY;
+    return openListener(host, { host: local.host, port: 0 }).pipe(
+      mergeMap((listener) => {
+        this.client.send(ctcpQuery(nick, 'DCC', formatOffer(offerAt(listener.address))));
+        const expiry$ = timer(OFFER_MS, host.scheduler);
+        return listener.connection$.pipe(
+          takeUntil(expiry$),
+          take(1),
+          finalize(() => listener.close()),
+        );
       }),
     );
   }
 
-  private receive(connection: Connection, offer: DccOffer & { kind: 'SEND' }, end: End): void {
-    const { host } = this.user;
-    const download = new Download(host.files, fromWire(offer.name));
-    const input = {
-      sizeBytes: offer.sizeBytes,
-      write: (bytes: Buffer) => download.write(bytes),
-      done: () => download.keep(),
-    };
-    wire(host, connection, dccReceive, {
-      input,
+  private chat(connection: Connection, nick: string, input: ChatPlan): Observable<string> {
+    const { host } = this.client;
+    const running = attach(host, connection, dccChat, { input, codec: chatCodec });
+    const traffic$ = merge(running.heard$, running.emitted$);
+    running.receive(
+      this.chats.channel(fold(nick)),
+      traffic$.pipe(silence(input.idleMs, host.clock)),
+    );
+    this.event$.next({ type: 'chatOpened', nick });
+    const event$ = traffic$.pipe(ofType('text', 'answered'));
+    host.subscribe(event$, (event) => this.event$.next({ ...event, nick }));
+    return running.ended$.pipe(map(() => 'the chat is over'));
+  }
+
+  private receive(
+    connection: Connection,
+    { name, sizeBytes }: DccOffer & { kind: 'SEND' },
+  ): Observable<string> {
+    const { host } = this.client;
+    const download = new Download(host.files, fromWire(name));
+    const running = attach(host, connection, dccReceive, {
+      input: { sizeBytes },
       codec: receiverCodec,
-      onEnd: () => end(download.close()),
     });
+    running.receive(running.heard$.pipe(silence(STALL_MS, host.clock)));
+    host.subscribe(running.emitted$.pipe(ofType('write')), ({ bytes }) => download.write(bytes));
+    return running.done$.pipe(
+      defaultIfEmpty(false),
+      map((isWhole) => download.close(isWhole)),
+    );
   }
 }

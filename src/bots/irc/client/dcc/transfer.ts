@@ -1,12 +1,15 @@
 import { map } from 'rxjs';
 import { assign, emit, enqueueActions, setup } from 'xstate';
+import type { Outgoing } from '../../../../actors/attach.js';
+import { send } from '../../../../actors/effects.js';
 import { frames } from '../../../../actors/framing.js';
-import type { Codec, LinkEvent, Outgoing } from '../../../../actors/wire.js';
+import type { Codec, LinkEvent } from '../../../../actors/link.js';
+import type { Silence } from '../../../../actors/operators.js';
 import type { DccMessage } from '../../../../worlds/irc/codec/ctcp.js';
 
 const BLOCK_BYTES = 16 * 1024;
 /** How long a transfer may go without progress. */
-const STALL_MS = 60_000;
+export const STALL_MS = 60_000;
 
 type Block = Extract<DccMessage, { type: 'block' }>;
 type Received = Extract<DccMessage, { type: 'received' }>;
@@ -29,18 +32,18 @@ export const receiverCodec: Codec<Block, Received> = {
   },
 };
 
-interface Sending {
-  readonly bytes: Buffer;
-  readonly done: () => void;
-}
-
-/** Sends a file, and stays until the other side has counted all of it. */
+/** Sends a file, and stays until the other side has counted all of it. Its output says if it has. */
 export const dccSend = setup({
   types: {
-    input: {} as Sending,
-    context: {} as Sending & { readonly sentBytes: number },
+    input: {} as { readonly bytes: Buffer },
+    context: {} as {
+      readonly bytes: Buffer;
+      readonly sentBytes: number;
+      readonly isWhole: boolean;
+    },
     events: {} as Received | LinkEvent,
     emitted: {} as Outgoing<Block>,
+    output: {} as boolean,
   },
   delays: { stall: STALL_MS },
   guards: {
@@ -50,7 +53,6 @@ export const dccSend = setup({
       event.type === 'received' && event.totalBytes === context.bytes.length,
   },
   actions: {
-    done: ({ context }) => context.done(),
     sendBlock: enqueueActions(({ context: { bytes, sentBytes }, enqueue }) => {
       const block = bytes.subarray(sentBytes, sentBytes + BLOCK_BYTES);
       enqueue.assign({ sentBytes: sentBytes + block.length });
@@ -60,7 +62,8 @@ export const dccSend = setup({
   },
 }).createMachine({
   id: 'dccSend',
-  context: ({ input }) => ({ ...input, sentBytes: 0 }),
+  context: ({ input }) => ({ ...input, sentBytes: 0, isWhole: false }),
+  output: ({ context }) => context.isWhole,
   on: { received: { guard: 'allReceived', target: '.done' }, disconnected: '.failed' },
   initial: 'opened',
   states: {
@@ -71,61 +74,51 @@ export const dccSend = setup({
       on: { flushed: [{ guard: 'hasMore', target: 'sending', reenter: true }, 'awaitingCount'] },
     },
     awaitingCount: { after: { stall: 'failed' } },
-    done: { type: 'final', entry: 'done' },
+    done: { type: 'final', entry: assign({ isWhole: true }) },
     failed: { type: 'final' },
   },
 });
 
-interface Receiving {
-  readonly sizeBytes: number;
-  readonly write: (bytes: Buffer) => void;
-  readonly done: () => void;
-}
-
-const lengthOf = (event: Block | LinkEvent): number =>
-  event.type === 'block' ? event.bytes.length : 0;
-
 /** Takes exactly as many bytes as were offered, and answers each block with the count so far. */
 export const dccReceive = setup({
   types: {
-    input: {} as Receiving,
-    context: {} as Receiving & { readonly totalBytes: number },
-    events: {} as Block | LinkEvent,
-    emitted: {} as Outgoing<Received>,
+    input: {} as { readonly sizeBytes: number },
+    context: {} as { readonly sizeBytes: number; readonly totalBytes: number },
+    events: {} as Block | LinkEvent | Silence,
+    emitted: {} as Outgoing<Received> | { type: 'write'; bytes: Buffer },
+    output: {} as boolean,
   },
-  delays: { stall: STALL_MS },
   guards: {
-    tooMuch: ({ context, event }) => context.totalBytes + lengthOf(event) > context.sizeBytes,
+    tooMuch: ({ context, event }) =>
+      event.type === 'block' && context.totalBytes + event.bytes.length > context.sizeBytes,
     whole: ({ context }) => context.totalBytes === context.sizeBytes,
-  },
-  actions: {
-    done: ({ context }) => context.done(),
-    write: ({ context, event }) => {
-      if (event.type === 'block') context.write(event.bytes);
-    },
-    count: assign({ totalBytes: ({ context, event }) => context.totalBytes + lengthOf(event) }),
-    acknowledge: emit(({ context: { totalBytes } }) => ({
-      type: 'send' as const,
-      message: { type: 'received' as const, totalBytes },
-    })),
   },
 }).createMachine({
   id: 'dccReceive',
   context: ({ input }) => ({ ...input, totalBytes: 0 }),
+  output: ({ context }) => context.totalBytes === context.sizeBytes,
   initial: 'receiving',
   states: {
     receiving: {
       always: { guard: 'whole', target: 'done' },
-      after: { stall: 'failed' },
       on: {
         block: [
           { guard: 'tooMuch', target: 'failed' },
-          { target: 'receiving', reenter: true, actions: ['write', 'count', 'acknowledge'] },
+          {
+            actions: [
+              emit(({ event }) => ({ type: 'write', bytes: event.bytes })),
+              assign({
+                totalBytes: ({ context, event }) => context.totalBytes + event.bytes.length,
+              }),
+              send(({ context }) => ({ type: 'received', totalBytes: context.totalBytes })),
+            ],
+          },
         ],
+        silence: 'failed',
         disconnected: 'failed',
       },
     },
-    done: { type: 'final', entry: 'done' },
+    done: { type: 'final' },
     failed: { type: 'final' },
   },
 });

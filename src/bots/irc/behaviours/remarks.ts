@@ -1,11 +1,12 @@
-import type { Random } from '../../../actors/random.js';
-
 export const NICKS =
   `ada alan anita barbara bjarne brian carol dennis donald doug edsger evi frances
   grace guido hedy ivan jean joan john jon karen ken kristen larry leslie linus lynn margaret mary
   maurice niklaus ole paul peter radia rob robin sally sophie steve tim tony van vint wendy whit yuki`.split(
     /\s+/,
   );
+
+/** So few that shifters on the two sides of a split are likely to choose the same. */
+export const SHARED_NICKS = ['ghost', 'shadow', 'echo'];
 
 const SUBJECTS = [
   'the build',
@@ -38,8 +39,4 @@ export const ACTIONS = [
   'kicks the modem',
 ];
 
-/** Small talk. No remark comes twice before all have come once. */
-export function* remarks(random: Random): Generator<string, never> {
-  const all = SUBJECTS.flatMap((subject) => STATES.map((state) => `${subject} ${state}`));
-  for (;;) yield* random.shuffled(all);
-}
+export const REMARKS = SUBJECTS.flatMap((subject) => STATES.map((state) => `${subject} ${state}`));

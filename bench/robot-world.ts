@@ -1,9 +1,9 @@
-import { STANDARD_KIT } from '../src/bots/robot-world/fighters.js';
+import { STANDARD_KIT } from '../src/bots/robot-world/behaviours/index.js';
 import { worldModule } from '../src/bots/robot-world/index.js';
 import { MemoryEnvironment } from '../src/lab/run/memory-environment.js';
 import { planServer } from '../src/lab/run/online.js';
 import { Run } from '../src/lab/run/run.js';
-import { encodeRequest } from '../src/worlds/robot-world/requests.js';
+import { encodeRequest } from '../src/worlds/robot-world/codec/requests.js';
 import { inTurns, median, report, timed } from './support/measure.js';
 import { planOf, timeRun } from './support/simulations.js';
 

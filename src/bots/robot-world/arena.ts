@@ -1,14 +1,14 @@
-import { isFields } from '../../worlds/robot-world/json.js';
-import type { Memory } from '../../worlds/robot-world/memory.js';
-import type { Action } from '../../worlds/robot-world/messages.js';
+import { isFields } from '../../worlds/robot-world/codec/json.js';
+import type { Action } from '../../worlds/robot-world/codec/messages.js';
+import { parseAction } from '../../worlds/robot-world/codec/requests.js';
 import type { Note } from '../../worlds/robot-world/notes.js';
-import { parseAction } from '../../worlds/robot-world/requests.js';
-import { rangeOf } from '../../worlds/robot-world/rules.js';
-import type { Settings } from '../../worlds/robot-world/settings.js';
+import { rangeOf } from '../../worlds/robot-world/rules/index.js';
+import type { Memory } from '../../worlds/robot-world/rules/memory.js';
+import type { Settings } from '../../worlds/robot-world/settings/index.js';
 import type { Json } from '../../worlds/world.js';
 import type { Arena } from '../world-module.js';
-import { deploy, thinking } from './deploy.js';
-import { FIGHTERS, STANDARD_KIT } from './fighters.js';
+import { FIGHTERS, STANDARD_KIT } from './behaviours/index.js';
+import { deploy, thinking } from './client/index.js';
 
 export const arena: Arena<Settings, Note> = {
   seat: 'bots',

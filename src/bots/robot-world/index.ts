@@ -1,11 +1,11 @@
+import type { Message } from '../../worlds/robot-world/codec/messages.js';
 import { robotWorld } from '../../worlds/robot-world/index.js';
-import type { Message } from '../../worlds/robot-world/messages.js';
 import type { Note } from '../../worlds/robot-world/notes.js';
-import type { Settings } from '../../worlds/robot-world/settings.js';
+import type { Settings } from '../../worlds/robot-world/settings/index.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
-import { FIGHTERS } from './fighters.js';
-import { pilot } from './pilot.js';
+import { FIGHTERS } from './behaviours/index.js';
+import { pilot } from './client/pilot.js';
 import { player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {

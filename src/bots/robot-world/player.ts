@@ -1,20 +1,27 @@
 import type { Clock } from '../../actors/clock.js';
 import { ARROWS, turnsBetween, type Heading } from '../../worlds/engines/compass.js';
 import { remember } from '../../worlds/engines/recent.js';
-import { BLAST, beam, charted, doing, mapOf, type Mark } from '../../worlds/robot-world/drawing.js';
-import { Memory } from '../../worlds/robot-world/memory.js';
-import type { Action, Ok, Response } from '../../worlds/robot-world/messages.js';
+import type { Action, Ok, Response } from '../../worlds/robot-world/codec/messages.js';
+import { parseAction, wordsOf } from '../../worlds/robot-world/codec/requests.js';
 import type { Note } from '../../worlds/robot-world/notes.js';
-import { parseAction, wordsOf } from '../../worlds/robot-world/requests.js';
-import { turnToward } from '../../worlds/robot-world/route.js';
-import { rangeOf } from '../../worlds/robot-world/rules.js';
-import type { Settings } from '../../worlds/robot-world/settings.js';
-import { formatPoint } from '../../worlds/robot-world/terrain.js';
+import { rangeOf } from '../../worlds/robot-world/rules/index.js';
+import { Memory } from '../../worlds/robot-world/rules/memory.js';
+import { turnToward } from '../../worlds/robot-world/rules/route.js';
+import type { Settings } from '../../worlds/robot-world/settings/index.js';
+import { formatPoint } from '../../worlds/robot-world/settings/terrain.js';
+import {
+  beam,
+  BLAST,
+  charted,
+  doing,
+  mapOf,
+  type Mark,
+} from '../../worlds/robot-world/view/drawing.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
-import { deploy } from './deploy.js';
-import { STANDARD_KIT } from './fighters.js';
-import type { Mind } from './mind.js';
+import { STANDARD_KIT } from './behaviours/index.js';
+import { deploy } from './client/index.js';
+import type { Mind } from './client/mind.js';
 
 /** How often the robot looks around while no key is pressed. */
 const RADAR_MS = 250;

@@ -1,14 +1,14 @@
 import type { World } from '../world.js';
-import { clientCodec, describe, serverCodec } from './codec.js';
-import { serveFlags } from './flags.js';
-import { invariants } from './invariants.js';
-import type { Message } from './messages.js';
+import { clientCodec, describe, serverCodec } from './codec/index.js';
+import type { Message } from './codec/messages.js';
+import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { robot } from './robot.js';
-import { server } from './server.js';
-import { session } from './session.js';
-import { settings, type Settings } from './settings.js';
-import { reporter } from './spectator.js';
+import { server } from './server/index.js';
+import { robot } from './server/robot.js';
+import { session } from './server/session.js';
+import { serveFlags } from './settings/flags.js';
+import { settings, type Settings } from './settings/index.js';
+import { reporter } from './view/index.js';
 
 export const robotWorld: World<Settings, Message, Note> = {
   name: 'robot-world',

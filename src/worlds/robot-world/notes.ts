@@ -1,5 +1,5 @@
-import type { State } from './messages.js';
-import type { Layout } from './terrain.js';
+import type { State } from './codec/messages.js';
+import type { Layout } from './settings/terrain.js';
 
 /** What the server does that no message shows. */
 export type Note =

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HEADINGS } from '../../../src/worlds/engines/compass.js';
-import { clientCodec, describe, serverCodec } from '../../../src/worlds/robot-world/codec.js';
-import { beam } from '../../../src/worlds/robot-world/drawing.js';
-import { Memory } from '../../../src/worlds/robot-world/memory.js';
-import { STATUSES, THINGS } from '../../../src/worlds/robot-world/messages.js';
-import { parseRequest } from '../../../src/worlds/robot-world/requests.js';
-import { parseResponse } from '../../../src/worlds/robot-world/responses.js';
+import { clientCodec, describe, serverCodec } from '../../../src/worlds/robot-world/codec/index.js';
+import { STATUSES, THINGS } from '../../../src/worlds/robot-world/codec/messages.js';
+import { parseRequest } from '../../../src/worlds/robot-world/codec/requests.js';
+import { parseResponse } from '../../../src/worlds/robot-world/codec/responses.js';
+import { Memory } from '../../../src/worlds/robot-world/rules/memory.js';
+import { beam } from '../../../src/worlds/robot-world/view/drawing.js';
 import '../../support/seeded.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/robot-world/index.js';
-import { serverCodec } from '../../../src/worlds/robot-world/codec.js';
-import { serverWith } from '../../../src/worlds/robot-world/server.js';
+import { serverCodec } from '../../../src/worlds/robot-world/codec/index.js';
+import { serverWith } from '../../../src/worlds/robot-world/server/index.js';
 import { failures, onSockets, simulate, withServer } from '../../support/runs.js';
 
 const SMALL = { size: 5, obstacles: 1, pits: 1, shields: 1 };

@@ -1,23 +1,23 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/robot-world/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { LINE } from '../../../src/worlds/robot-world/codec.js';
-import { serverWith } from '../../../src/worlds/robot-world/server.js';
+import { LINE } from '../../../src/worlds/robot-world/codec/index.js';
+import { serverWith } from '../../../src/worlds/robot-world/server/index.js';
 import { converse, withServer } from '../../support/runs.js';
 
 const EMPTY = { size: 11, obstacles: 0, pits: 0 };
 const error = (message) => `{"result":"ERROR","data":{"message":"${message}"}}\n`;
 
 function* client(context) {
-  const talk = yield* context.connect();
+  const connection = yield* context.connect();
   function* read() {
-    return JSON.parse((yield* talk.read(LINE, 'a reply')).toString());
+    return JSON.parse((yield* connection.read(LINE, 'a reply')).toString());
   }
   function* ask(robot, command, ...values) {
-    talk.send(`${JSON.stringify({ robot, command, arguments: values })}\n`);
+    connection.send(`${JSON.stringify({ robot, command, arguments: values })}\n`);
     return yield* read();
   }
-  return { talk, read, ask };
+  return { connection, read, ask };
 }
 
 /** HAL at [0,0], and a script that gives it orders. */
@@ -45,17 +45,17 @@ test('a launch, a move and a look, byte for byte', () =>
   converse(
     worldModule,
     function* (context) {
-      const talk = yield* context.connect();
+      const connection = yield* context.connect();
       const state = (y) =>
         `"state":{"position":[0,${y}],"direction":"NORTH","shields":5,"shots":2,"status":"NORMAL"}}\n`;
-      talk.send('{"robot":"HAL","command":"launch","arguments":["tank","9","2"]}\r\n');
-      yield* talk.expect(
+      connection.send('{"robot":"HAL","command":"launch","arguments":["tank","9","2"]}\r\n');
+      yield* connection.expect(
         `{"result":"OK","data":{"position":[0,0],"visibility":10,"reload":2,"repair":5,"mine":2,"shields":5},${state(0)}`,
       );
-      talk.send('{"robot":"hal","command":"forward","arguments":"1000000000000000000000"}\n');
-      yield* talk.expect(`{"result":"OK","data":{"message":"At the NORTH edge"},${state(1)}`);
-      talk.send('{"robot":"HAL","command":"look","arguments":[]}\n');
-      yield* talk.expect(
+      connection.send('{"robot":"hal","command":"forward","arguments":"1000000000000000000000"}\n');
+      yield* connection.expect(`{"result":"OK","data":{"message":"At the NORTH edge"},${state(1)}`);
+      connection.send('{"robot":"HAL","command":"look","arguments":[]}\n');
+      yield* connection.expect(
         '{"result":"OK","data":{"objects":[{"direction":"NORTH","type":"EDGE","distance":0},' +
           '{"direction":"EAST","type":"OBSTACLE","distance":1},{"direction":"SOUTH","type":"EDGE","distance":2},' +
           `{"direction":"WEST","type":"EDGE","distance":1}]},${state(1)}`,
@@ -65,7 +65,7 @@ test('a launch, a move and a look, byte for byte', () =>
   ));
 
 test('each bad line gets its error, and the connection stays open', () =>
-  withHal({ size: 1 }, [1, 1], function* ({ talk, tell }) {
+  withHal({ size: 1 }, [1, 1], function* ({ connection, tell }) {
     for (const [line, message] of [
       ['', 'Invalid Request'],
       ['null', 'Invalid Request'],
@@ -82,8 +82,8 @@ test('each bad line gets its error, and the connection stays open', () =>
       ['{"robot":"Hal","command":"launch","arguments":["a",1,1]}', 'Too many of you in this world'],
       ['{"robot":"EVE","command":"launch","arguments":["a",1,1]}', 'No more space in this world'],
     ]) {
-      talk.send(`${line}\n`);
-      yield* talk.expect(error(message));
+      connection.send(`${line}\n`);
+      yield* connection.expect(error(message));
     }
     expect((yield* tell('state')).data.position).toEqual([0, 0]);
   }));
@@ -95,12 +95,12 @@ test('a launch with a kind alone gets the most that the world allows', () =>
 
 test('a line without end is refused at 8 KiB, and only its own connection ends', () =>
   withHal({}, [1, 1], function* ({ context, tell }) {
-    const talk = yield* context.connect();
-    talk.send('x'.repeat(8191));
-    yield* talk.expectSilence(100);
-    talk.send('x');
-    yield* talk.expect(error('Invalid Request'));
-    yield* talk.expectClose();
+    const connection = yield* context.connect();
+    connection.send('x'.repeat(8191));
+    yield* connection.expectSilence(100);
+    connection.send('x');
+    yield* connection.expect(error('Invalid Request'));
+    yield* connection.expectClose();
     expect((yield* tell('look')).result).toBe('OK');
   }));
 
@@ -175,7 +175,7 @@ test('a shot flies over a pit, and with notifyHits off its victim hears nothing'
       data: { message: 'Hit', distance: 2, robot: 'EVE', state: { shields: 0, status: 'NORMAL' } },
       state: { shots: 2 },
     });
-    yield* eve.talk.expectSilence(1000);
+    yield* eve.connection.expectSilence(1000);
   }));
 
 test('a busy robot answers state and look, refuses the rest, and can be hit', () =>

@@ -2,10 +2,10 @@ import { quoted } from '../../../actors/printable.js';
 import { Mismatch, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestConnection } from '../../checking/sockets.js';
-import { LINE } from '../codec.js';
-import { parseFields, type Fields } from '../json.js';
-import type { Response } from '../messages.js';
-import { parseResponse } from '../responses.js';
+import { LINE } from '../codec/index.js';
+import { parseFields, type Fields } from '../codec/json.js';
+import type { Response } from '../codec/messages.js';
+import { parseResponse } from '../codec/responses.js';
 
 /** Servers that do a job before they answer take its whole time. */
 const REPLY_MS = 5000;
@@ -41,15 +41,15 @@ export function expectError(reply: Reply, ...messages: string[]): void {
 }
 
 /** One connection to the server under test. */
-export class Client {
-  private constructor(readonly talk: TestConnection) {}
+export class TestClient {
+  private constructor(readonly connection: TestConnection) {}
 
-  static *connect(context: CheckContext): Script<Client> {
-    return new Client(yield* context.connect());
+  static *connect(context: CheckContext): Script<TestClient> {
+    return new TestClient(yield* context.connect());
   }
 
   *read(expected = 'a reply, on a line', timeoutMs = REPLY_MS): Script<Reply> {
-    const line = yield* this.talk.read(LINE, expected, timeoutMs);
+    const line = yield* this.connection.read(LINE, expected, timeoutMs);
     const json = parseFields(line);
     if (!json) throw new Mismatch('a JSON object', quoted(line));
     return { line, json, response: parseResponse(line) };
@@ -57,13 +57,13 @@ export class Client {
 
   /** Passes over what came unasked, so that one fault fails one check and not all. */
   *drain(waitMs = 0): Script {
-    if (waitMs > 0) yield* this.talk.tryRead(LINE, waitMs);
-    while (LINE(this.talk.unread)) yield* this.talk.tryRead(LINE);
+    if (waitMs > 0) yield* this.connection.tryRead(LINE, waitMs);
+    while (LINE(this.connection.unread)) yield* this.connection.tryRead(LINE);
   }
 
   *say(line: string): Script<Reply> {
     yield* this.drain();
-    this.talk.send(line);
+    this.connection.send(line);
     return yield* this.read();
   }
 

@@ -1,21 +1,21 @@
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
 import { ahead, same } from '../../engines/compass.js';
-import { afterHits, stateBreach } from '../conduct.js';
-import type { Settings } from '../settings.js';
+import { afterHits, stateBreach } from '../invariants/state.js';
+import type { Settings } from '../settings/index.js';
 import { demand } from './client.js';
-import { NOTICE_MS, Rover, expectState, inWorld, type Answer } from './rover.js';
-import { duel, faceFree, seek, travel } from './staging.js';
+import { duel, faceFree, seek, travel } from './positioning.js';
+import { expectState, inWorld, NOTICE_MS, TestRobot, type Answer } from './robot.js';
 
 const FIRE = { type: 'fire' } as const;
 
-export function* expectShot(shooter: Rover, message: 'Hit' | 'Miss'): Script<Answer> {
-  const answer = yield* shooter.judge(FIRE);
+export function* expectShot(shooter: TestRobot, message: 'Hit' | 'Miss'): Script<Answer> {
+  const answer = yield* shooter.verify(FIRE);
   demand(answer.data.message === message, `"${message}"`, answer);
   return answer;
 }
 
 /** Hits a victim, and lets the message that tells it so go by. */
-export function* strike(shooter: Rover, victim: Rover): Script<Answer> {
+export function* strike(shooter: TestRobot, victim: TestRobot): Script<Answer> {
   const answer = yield* expectShot(shooter, 'Hit');
   yield* victim.client.drain(NOTICE_MS);
   return answer;
@@ -23,9 +23,9 @@ export function* strike(shooter: Rover, victim: Rover): Script<Answer> {
 
 export const combatChecks: Check<Settings>[] = [
   inWorld('fire/miss', 'A shot at nothing is a "Miss", and costs one shot', function* (context) {
-    const rover = yield* Rover.fitted(context, { shots: 5 });
-    yield* faceFree(rover, 1);
-    expectState(yield* expectShot(rover, 'Miss'), { shots: 4 });
+    const robot = yield* TestRobot.fitted(context, { shots: 5 });
+    yield* faceFree(robot, 1);
+    expectState(yield* expectShot(robot, 'Miss'), { shots: 4 });
   }),
   inWorld(
     'fire/hit',
@@ -81,12 +81,12 @@ export const combatChecks: Check<Settings>[] = [
     });
   }),
   inWorld('fire/obstacle', 'An obstacle stops a shot', function* (context) {
-    const shooter = yield* Rover.fitted(context, { shots: 1 });
+    const shooter = yield* TestRobot.fitted(context, { shots: 1 });
     const { direction, distance } = yield* seek(shooter, 'OBSTACLE');
     if (distance > 1) yield* shooter.give({ type: 'forward', steps: distance - 1 });
     const behind = [2, 3, 4, 5].map((steps) => ahead(shooter.state.position, direction, steps));
     yield* travel(
-      yield* Rover.launch(context),
+      yield* TestRobot.launch(context),
       (cell) => behind.some((place) => same(place, cell)),
       'place behind an obstacle',
     );
@@ -113,7 +113,7 @@ export const combatChecks: Check<Settings>[] = [
       yield* strike(shooter, victim);
       yield* victim.expectGone();
       yield* sleep(NOTICE_MS / 3);
-      const answer = yield* shooter.judge({ type: 'forward', steps: 1 });
+      const answer = yield* shooter.verify({ type: 'forward', steps: 1 });
       demand(answer.data.message === 'Done', 'a step into the cell of the dead robot', answer);
     },
   ),

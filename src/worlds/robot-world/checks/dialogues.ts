@@ -1,10 +1,10 @@
 import type { Random } from '../../../actors/random.js';
 import type { Check } from '../../checking/check.js';
-import type { Order } from '../messages.js';
-import { headingOf } from '../rules.js';
+import type { Order } from '../codec/messages.js';
+import { headingOf } from '../rules/index.js';
 import { demand } from './client.js';
-import { Rover, inWorld } from './rover.js';
-import { freeSteps } from './staging.js';
+import { freeSteps } from './positioning.js';
+import { inWorld, TestRobot } from './robot.js';
 
 const DIALOGUES = 3;
 const ORDERS = 30;
@@ -24,21 +24,21 @@ export const dialogueChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) 
     'Whatever a robot is told, its state changes only by the rules',
     function* (context) {
       const { random } = context;
-      const rover = yield* Rover.launch(context, {
+      const robot = yield* TestRobot.launch(context, {
         shields: random.int(0, 5),
         shots: random.int(1, 5),
       });
-      for (let given = 0; given < ORDERS && rover.state.status !== 'DEAD'; given++) {
+      for (let given = 0; given < ORDERS && robot.state.status !== 'DEAD'; given++) {
         const order = drawOrder(random);
         // What an empty gun answers is left open.
-        if (order.type === 'fire' && rover.state.shots === 0) continue;
+        if (order.type === 'fire' && robot.state.shots === 0) continue;
         if (!('steps' in order)) {
-          yield* rover.judge(order);
+          yield* robot.verify(order);
           continue;
         }
-        yield* rover.look();
-        const free = freeSteps(rover, headingOf(order, rover.state.direction), order.steps);
-        const answer = yield* rover.judge(order);
+        yield* robot.look();
+        const free = freeSteps(robot, headingOf(order, robot.state.direction), order.steps);
+        const answer = yield* robot.verify(order);
         const passed = ['Done', 'Mine'].includes(answer.data.message ?? '');
         demand(
           passed || free < order.steps,

@@ -1,5 +1,5 @@
 import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings.js';
+import type { Settings } from '../settings/index.js';
 import { combatChecks } from './combat.js';
 import { dialogueChecks } from './dialogues.js';
 import { jobChecks } from './jobs.js';

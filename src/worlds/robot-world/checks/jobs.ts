@@ -1,43 +1,43 @@
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { ahead, same } from '../../engines/compass.js';
-import { STARTED, UNDER_WAY, type Job } from '../messages.js';
+import { STARTED, UNDER_WAY, type Job } from '../codec/messages.js';
 import { demand, type Reply } from './client.js';
 import { expectShot, strike } from './combat.js';
-import { Rover, SLACK_MS, expectState, inWorld } from './rover.js';
-import { confront, duel, faceFree } from './staging.js';
+import { confront, duel, faceFree } from './positioning.js';
+import { expectState, inWorld, SLACK_MS, TestRobot } from './robot.js';
 
 const MINER = { shields: 4, shots: 0 };
 
 /** Starts a job, and sees the robot busy until shortly before its end. Returns its state after it. */
-function* watch(rover: Rover, job: Job): Script<Reply> {
-  const timeMs = rover.timeOf(job);
+function* watch(robot: TestRobot, job: Job): Script<Reply> {
+  const timeMs = robot.timeOf(job);
   const isBusy = ({ response }: Reply): boolean =>
     response.type === 'ok' &&
     [STARTED[job], UNDER_WAY[job]].some((status) => status === response.state.status);
-  const start = yield* rover.give({ type: job });
+  const start = yield* robot.give({ type: job });
   demand(
     start.data.message === 'Done' && isBusy(start),
     `"Done", and the status ${STARTED[job]}`,
     start,
   );
-  const { position } = rover.state;
+  const { position } = robot.state;
   if (timeMs > SLACK_MS) {
-    const move = yield* rover.ask({ type: 'back', steps: 1 });
+    const move = yield* robot.ask({ type: 'back', steps: 1 });
     const { response } = move;
     const stayed = response.type !== 'ok' || same(position, response.state.position ?? position);
     demand(stayed, 'a busy robot to stay where it is', move);
     yield* sleep(timeMs - SLACK_MS);
-    const late = yield* rover.ask({ type: 'state' });
+    const late = yield* robot.ask({ type: 'state' });
     demand(isBusy(late), `the status ${UNDER_WAY[job]} until ${timeMs} ms have passed`, late);
   }
   yield* sleep(2 * SLACK_MS);
-  return yield* rover.give({ type: 'state' });
+  return yield* robot.give({ type: 'state' });
 }
 
 /** A miner that has room to step off its mine. */
-function* readyMiner(context: CheckContext): Script<Rover> {
-  const miner = yield* Rover.fitted(context, MINER);
+function* readyMiner(context: CheckContext): Script<TestRobot> {
+  const miner = yield* TestRobot.fitted(context, MINER);
   yield* faceFree(miner, 1);
   return miner;
 }
@@ -47,9 +47,9 @@ export const jobChecks: Check[] = [
     'reload/time',
     'A reload takes its time, keeps the robot busy, and fills the gun',
     function* (context) {
-      const rover = yield* Rover.fitted(context, { shots: 3 });
-      yield* rover.give({ type: 'fire' });
-      expectState(yield* watch(rover, 'reload'), { status: 'NORMAL', shots: 3 });
+      const robot = yield* TestRobot.fitted(context, { shots: 3 });
+      yield* robot.give({ type: 'fire' });
+      expectState(yield* watch(robot, 'reload'), { status: 'NORMAL', shots: 3 });
     },
   ),
   inWorld(
@@ -78,14 +78,14 @@ export const jobChecks: Check[] = [
       );
       demand(shown || miner.memory.chart.visibility < 4, 'a MINE one step behind', view);
 
-      const blast = yield* miner.judge({ type: 'back', steps: 2 });
+      const blast = yield* miner.verify({ type: 'back', steps: 2 });
       demand(
         blast.data.message === 'Mine' && same(miner.state.position, position),
         '"Mine", on its cell',
         blast,
       );
       yield* miner.give({ type: 'forward', steps: 1 });
-      const again = yield* miner.judge({ type: 'back', steps: 1 });
+      const again = yield* miner.verify({ type: 'back', steps: 1 });
       demand(again.data.message === 'Done', 'the mine to be gone', again);
     },
   ),
@@ -93,8 +93,8 @@ export const jobChecks: Check[] = [
     'mine/blocked',
     'A robot that cannot step off its mine takes the three hits',
     function* (context) {
-      const other = yield* Rover.launch(context);
-      const miner = yield* Rover.fitted(context, MINER);
+      const other = yield* TestRobot.launch(context);
+      const miner = yield* TestRobot.fitted(context, MINER);
       yield* confront(miner, other, 1);
       expectState(yield* miner.work('mine'), { status: 'NORMAL', shields: MINER.shields - 3 });
     },

@@ -1,9 +1,9 @@
 import { Skip, sleep, type Check } from '../../checking/check.js';
 import { HEADINGS, same } from '../../engines/compass.js';
-import { isFields, isList, type Fields } from '../json.js';
-import { ERRORS, STATUSES } from '../messages.js';
-import { Client, demand, expectError, freshName, requestLine, type Reply } from './client.js';
-import { NOTICE_MS, Rover, expectState, inWorld } from './rover.js';
+import { isFields, isList, type Fields } from '../codec/json.js';
+import { ERRORS, STATUSES } from '../codec/messages.js';
+import { demand, expectError, freshName, requestLine, TestClient, type Reply } from './client.js';
+import { expectState, inWorld, NOTICE_MS, TestRobot } from './robot.js';
 
 const MAX_CROWD = 30;
 
@@ -38,7 +38,7 @@ export const launchChecks: Check[] = [
     'launch/data',
     'A launch tells the position, visibility, three times and most shields',
     function* (context) {
-      const { launch } = yield* Rover.launch(context);
+      const { launch } = yield* TestRobot.launch(context);
       const shape = {
         position: PAIR,
         visibility: INTEGER,
@@ -56,8 +56,8 @@ export const launchChecks: Check[] = [
     'state/fields',
     'A state has a position, direction, shields, shots and status',
     function* (context) {
-      const rover = yield* Rover.launch(context);
-      expectFields(yield* rover.give({ type: 'state' }), 'state', {
+      const robot = yield* TestRobot.launch(context);
+      expectFields(yield* robot.give({ type: 'state' }), 'state', {
         position: PAIR,
         direction: [HEADINGS.join(', '), oneOf(HEADINGS)],
         shields: INTEGER,
@@ -67,13 +67,13 @@ export const launchChecks: Check[] = [
     },
   ),
   inWorld('launch/north', 'A robot is launched facing north', function* (context) {
-    expectState((yield* Rover.launch(context)).launch, { direction: 'NORTH' });
+    expectState((yield* TestRobot.launch(context)).launch, { direction: 'NORTH' });
   }),
   inWorld(
     'launch/kit',
     'A robot starts with the shields and shots that it asked for',
     function* (context) {
-      const { launch } = yield* Rover.launch(context, { shields: 2, shots: 1 });
+      const { launch } = yield* TestRobot.launch(context, { shields: 2, shots: 1 });
       expectState(launch, { shields: Math.min(2, launch.data.shields ?? 2), shots: 1 });
     },
   ),
@@ -81,7 +81,7 @@ export const launchChecks: Check[] = [
     'launch/shield-cap',
     'No robot has more shields than the world allows',
     function* (context) {
-      const { launch } = yield* Rover.launch(context, { shields: 1000 });
+      const { launch } = yield* TestRobot.launch(context, { shields: 1000 });
       const cap = launch.data.shields;
       if (cap === undefined) throw new Skip('the launch gave no most shields');
       demand((launch.state.shields ?? 0) <= cap, `at most ${cap} shields`, launch);
@@ -96,8 +96,8 @@ export const launchChecks: Check[] = [
     },
   ].map(({ id, rule, spell }) =>
     inWorld(`launch/${id}`, `${rule} gets "${ERRORS.nameTaken}"`, function* (context) {
-      const { name } = yield* Rover.launch(context);
-      const other = yield* Client.connect(context);
+      const { name } = yield* TestRobot.launch(context);
+      const other = yield* TestClient.connect(context);
       // A full world may say that first.
       expectError(
         yield* other.ask(spell(name), 'launch', ['tank', 3, 3]),
@@ -107,15 +107,15 @@ export const launchChecks: Check[] = [
     }),
   ),
   inWorld('launch/odd-name', 'A name is any string', function* (context) {
-    const rover = yield* Rover.launch(context, {}, undefined, `${freshName(context)} "é\\{,}"`);
-    yield* rover.judge({ type: 'state' });
+    const robot = yield* TestRobot.launch(context, {}, undefined, `${freshName(context)} "é\\{,}"`);
+    yield* robot.verify({ type: 'state' });
   }),
   inWorld(
     'launch/own-cells',
     'Each robot gets a cell of its own, until there is no more space',
     function* (context) {
       const taken = new Set<string>();
-      const client = yield* Client.connect(context);
+      const client = yield* TestClient.connect(context);
       while (taken.size < MAX_CROWD) {
         const reply = yield* client.ask(freshName(context), 'launch', ['tank', 3, 3]);
         if (reply.response.type !== 'ok') return expectError(reply, ERRORS.noSpace);
@@ -129,29 +129,33 @@ export const launchChecks: Check[] = [
     'connection/many-robots',
     'One connection may command many robots, each by its name',
     function* (context) {
-      const first = yield* Rover.launch(context);
-      const second = yield* Rover.launch(context, {}, first.client);
-      for (const rover of [first, second]) yield* rover.judge({ type: 'state' });
+      const first = yield* TestRobot.launch(context);
+      const second = yield* TestRobot.launch(context, {}, first.client);
+      for (const robot of [first, second]) yield* robot.verify({ type: 'state' });
     },
   ),
   inWorld(
     'connection/own-robots',
     'A robot obeys only the connection that launched it',
     function* (context) {
-      const { name } = yield* Rover.launch(context);
-      expectError(yield* (yield* Client.connect(context)).say(requestLine(name, 'forward', [1])));
+      const { name } = yield* TestRobot.launch(context);
+      expectError(
+        yield* (yield* TestClient.connect(context)).say(requestLine(name, 'forward', [1])),
+      );
     },
   ),
   inWorld('connection/leaves', 'A robot leaves the world with its connection', function* (context) {
-    const { client, name } = yield* Rover.launch(context);
-    client.talk.socket.close();
+    const { client, name } = yield* TestRobot.launch(context);
+    client.connection.socket.close();
     yield* sleep(NOTICE_MS);
-    const reply = yield* (yield* Client.connect(context)).ask(name, 'launch', ['tank', 3, 3]);
+    const reply = yield* (yield* TestClient.connect(context)).ask(name, 'launch', ['tank', 3, 3]);
     demand(reply.response.type === 'ok', 'its name and its cell to be free again', reply);
   }),
   ...['look', 'forward', 'back', 'turn', 'fire', 'repair', 'reload', 'mine'].map((command) =>
     inWorld(`supports/${command}`, `The command ${command} is supported`, function* (context) {
-      const { client, name } = yield* Rover.launch(context, { shots: command === 'mine' ? 0 : 3 });
+      const { client, name } = yield* TestRobot.launch(context, {
+        shots: command === 'mine' ? 0 : 3,
+      });
       const values = { forward: [1], back: [1], turn: ['left'] }[command];
       const reply = yield* client.ask(name, command, values);
       const { response } = reply;

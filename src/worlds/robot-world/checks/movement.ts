@@ -1,25 +1,25 @@
 import { Skip, type Check, type Script } from '../../checking/check.js';
-import { HEADINGS, OPPOSITE, ahead, same, stepsBetween } from '../../engines/compass.js';
-import { isFields, isList } from '../json.js';
-import type { Move } from '../messages.js';
-import { formatPoint } from '../terrain.js';
+import { ahead, HEADINGS, OPPOSITE, same, stepsBetween } from '../../engines/compass.js';
+import { isFields, isList } from '../codec/json.js';
+import type { Move } from '../codec/messages.js';
+import { formatPoint } from '../settings/terrain.js';
 import { demand } from './client.js';
-import { Rover, inWorld, type Answer } from './rover.js';
-import { confront, faceFree, seek } from './staging.js';
+import { confront, faceFree, seek } from './positioning.js';
+import { inWorld, TestRobot, type Answer } from './robot.js';
 
 /** A move that must end with this message, after one of these numbers of steps. */
 function* expectMove(
-  rover: Rover,
+  robot: TestRobot,
   move: Move,
   message: RegExp,
   ...taken: number[]
 ): Script<Answer> {
-  const from = rover.state.position;
-  const answer = yield* rover.judge(move);
+  const from = robot.state.position;
+  const answer = yield* robot.verify(move);
   // A mine too far off to be seen may lie on any way.
   if (answer.data.message === 'Mine') throw new Skip('its robot met a mine');
   demand(message.test(answer.data.message ?? ''), `the message "${message.source}"`, answer);
-  const steps = stepsBetween(from, rover.state.position);
+  const steps = stepsBetween(from, robot.state.position);
   demand(
     taken.length === 0 || taken.includes(steps),
     `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`,
@@ -31,9 +31,9 @@ function* expectMove(
 export const movementChecks: Check[] = [
   ...(['left', 'right'] as const).map((side) =>
     inWorld(`turn/${side}`, `Four turns ${side} go once round, on the spot`, function* (context) {
-      const rover = yield* Rover.launch(context);
+      const robot = yield* TestRobot.launch(context);
       for (let turns = 0; turns < 4; turns++) {
-        const answer = yield* rover.judge({ type: 'turn', side });
+        const answer = yield* robot.verify({ type: 'turn', side });
         demand(
           answer.data.message === 'Done' && answer.state.direction,
           '"Done", and a direction',
@@ -46,25 +46,25 @@ export const movementChecks: Check[] = [
     'move/forward',
     'Forward goes that many steps the way the robot faces; north is +y',
     function* (context) {
-      const rover = yield* Rover.launch(context);
-      yield* faceFree(rover, 2);
-      yield* expectMove(rover, { type: 'forward', steps: 2 }, /Done/, 2);
+      const robot = yield* TestRobot.launch(context);
+      yield* faceFree(robot, 2);
+      yield* expectMove(robot, { type: 'forward', steps: 2 }, /Done/, 2);
     },
   ),
   inWorld('move/back', 'Back goes the other way, without turning', function* (context) {
-    const rover = yield* Rover.launch(context);
-    yield* faceFree(rover, 2);
-    yield* rover.face(OPPOSITE[rover.state.direction]);
-    yield* expectMove(rover, { type: 'back', steps: 2 }, /Done/, 2);
+    const robot = yield* TestRobot.launch(context);
+    yield* faceFree(robot, 2);
+    yield* robot.face(OPPOSITE[robot.state.direction]);
+    yield* expectMove(robot, { type: 'back', steps: 2 }, /Done/, 2);
   }),
   inWorld(
     'move/obstacle',
     'A robot stops before the obstacle that a look shows, with "Obstructed"',
     function* (context) {
-      const rover = yield* Rover.launch(context);
-      const { distance } = yield* seek(rover, 'OBSTACLE');
+      const robot = yield* TestRobot.launch(context);
+      const { distance } = yield* seek(robot, 'OBSTACLE');
       yield* expectMove(
-        rover,
+        robot,
         { type: 'forward', steps: distance + 1 },
         /Obstructed/,
         distance - 1,
@@ -72,16 +72,16 @@ export const movementChecks: Check[] = [
     },
   ),
   inWorld('move/robot', 'A robot stops before another, with "Obstructed"', function* (context) {
-    const other = yield* Rover.launch(context);
-    const rover = yield* Rover.launch(context);
-    yield* confront(rover, other, 2);
-    yield* expectMove(rover, { type: 'forward', steps: 3 }, /Obstructed/, 1);
+    const other = yield* TestRobot.launch(context);
+    const robot = yield* TestRobot.launch(context);
+    yield* confront(robot, other, 2);
+    yield* expectMove(robot, { type: 'forward', steps: 3 }, /Obstructed/, 1);
   }),
   inWorld('move/pit', 'A robot that drives into a pit falls, and is dead', function* (context) {
-    const rover = yield* Rover.launch(context);
-    const { distance } = yield* seek(rover, 'PIT');
-    yield* expectMove(rover, { type: 'forward', steps: distance + 3 }, /Fell/);
-    yield* rover.expectGone();
+    const robot = yield* TestRobot.launch(context);
+    const { distance } = yield* seek(robot, 'PIT');
+    yield* expectMove(robot, { type: 'forward', steps: distance + 3 }, /Fell/);
+    yield* robot.expectGone();
   }),
   ...[
     {
@@ -92,12 +92,12 @@ export const movementChecks: Check[] = [
     { id: 'huge', rule: 'A move of a billion steps ends at the edge, at once', beyond: 1e9 },
   ].map(({ id, rule, beyond }) =>
     inWorld(`move/${id}`, rule, function* (context) {
-      const rover = yield* Rover.launch(context);
-      const { direction, distance } = yield* seek(rover, 'EDGE');
+      const robot = yield* TestRobot.launch(context);
+      const { direction, distance } = yield* seek(robot, 'EDGE');
       // The spec has no message for the edge, and servers count its distance from 0 or from 1.
       const message = new RegExp(`At the ${direction} edge|Obstructed`);
       yield* expectMove(
-        rover,
+        robot,
         { type: 'forward', steps: distance + beyond },
         message,
         distance,
@@ -109,7 +109,7 @@ export const movementChecks: Check[] = [
     'look/objects',
     'Each object has a direction, a type and a distance',
     function* (context) {
-      const answer = yield* (yield* Rover.launch(context)).judge({ type: 'look' });
+      const answer = yield* (yield* TestRobot.launch(context)).verify({ type: 'look' });
       const { data } = answer.json;
       const objects = isFields(data) ? data.objects : undefined;
       const isSound = (seen: unknown): boolean =>
@@ -129,10 +129,10 @@ export const movementChecks: Check[] = [
     'look/visibility',
     'Nothing is seen beyond the visibility, nor a mine beyond a quarter of it',
     function* (context) {
-      const rover = yield* Rover.launch(context);
-      const { visibility } = rover.memory.terms;
+      const robot = yield* TestRobot.launch(context);
+      const { visibility } = robot.memory.terms;
       if (visibility === undefined) throw new Skip('the launch gave no visibility');
-      const answer = yield* rover.give({ type: 'look' });
+      const answer = yield* robot.give({ type: 'look' });
       const far = answer.data.objects?.some(
         ({ type, distance }) => distance > visibility / (type === 'MINE' ? 4 : 1),
       );
@@ -140,12 +140,12 @@ export const movementChecks: Check[] = [
     },
   ),
   inWorld('look/robot', 'Robots in a line see each other, at their distance', function* (context) {
-    const other = yield* Rover.launch(context);
-    const rover = yield* Rover.launch(context);
-    yield* confront(rover, other, 2);
+    const other = yield* TestRobot.launch(context);
+    const robot = yield* TestRobot.launch(context);
+    yield* confront(robot, other, 2);
     for (const [seer, seen] of [
-      [rover, other],
-      [other, rover],
+      [robot, other],
+      [other, robot],
     ] as const) {
       const answer = yield* seer.give({ type: 'look' });
       const sees = answer.data.objects?.some(
@@ -157,9 +157,9 @@ export const movementChecks: Check[] = [
     }
   }),
   inWorld('look/hidden', 'An obstacle hides what is behind it', function* (context) {
-    const rover = yield* Rover.launch(context);
-    const obstacle = yield* seek(rover, 'OBSTACLE');
-    const answer = yield* rover.give({ type: 'look' });
+    const robot = yield* TestRobot.launch(context);
+    const obstacle = yield* seek(robot, 'OBSTACLE');
+    const answer = yield* robot.give({ type: 'look' });
     const behind = answer.data.objects?.some(
       ({ direction, distance }) => direction === obstacle.direction && distance > obstacle.distance,
     );

@@ -1,0 +1,153 @@
+import { Mismatch, Skip, sleep, type Check, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
+import type { Heading } from '../../engines/compass.js';
+import {
+  ERRORS,
+  isJob,
+  type Job,
+  type Kit,
+  type Ok,
+  type Order,
+  type Sighting,
+  type State,
+} from '../codec/messages.js';
+import { argumentsOf, wordsOf } from '../codec/requests.js';
+import { afterOrder, stateBreach } from '../invariants/state.js';
+import { Memory } from '../rules/memory.js';
+import { turnToward } from '../rules/route.js';
+import { demand, freshName, TestClient, type Reply } from './client.js';
+
+/** How long a message that nobody asked for may take. */
+export const NOTICE_MS = 300;
+/** How early or late a job may end. */
+export const SLACK_MS = 500;
+const MAX_JOB_SECONDS = 10;
+
+export type Answer = Reply & Ok;
+
+/** Robots get in one another's way, so a check that launches any has the world to itself. */
+export function inWorld(id: string, rule: string, run: Check['run']): Check {
+  return { id, rule, alone: true, run };
+}
+
+/** A robot that a check drives, in a world whose map it does not know. */
+export class TestRobot {
+  readonly memory = new Memory();
+
+  constructor(
+    readonly client: TestClient,
+    readonly name: string,
+    readonly launch: Answer,
+    asked: Kit,
+  ) {
+    this.memory.launched(launch, asked);
+  }
+
+  static *launch(
+    context: CheckContext,
+    wanted: Partial<Kit> = {},
+    shared?: TestClient,
+    name = freshName(context),
+  ): Script<TestRobot> {
+    const client = shared ?? (yield* TestClient.connect(context));
+    const kit = { shields: 3, shots: 3, ...wanted };
+    const reply = yield* client.ask(name, 'launch', ['tank', kit.shields, kit.shots]);
+    return new TestRobot(client, name, launched(reply), kit);
+  }
+
+  /** Skips the check unless the robot got what the check depends on. */
+  static *fitted(context: CheckContext, kit: Partial<Kit>): Script<TestRobot> {
+    const robot = yield* TestRobot.launch(context, kit);
+    const { shields, shots } = robot.state;
+    if (shields === (kit.shields ?? shields) && shots === (kit.shots ?? shots)) return robot;
+    throw new Skip(`its robot got ${shields} shields and ${shots} shots, not what it needs`);
+  }
+
+  get state(): State {
+    return this.memory.state;
+  }
+
+  ask(order: Order): Script<Reply> {
+    return this.client.ask(this.name, order.type, argumentsOf(order));
+  }
+
+  /** Gives an order that must succeed, and believes the state that comes back. */
+  *give(order: Order): Script<Answer> {
+    const reply = yield* this.ask(order);
+    const { response } = reply;
+    if (response.type === 'error' && response.message.includes(ERRORS.unsupported)) {
+      throw new Skip(`the server does not support ${order.type}`);
+    }
+    demand(response.type === 'ok', `OK for ${wordsOf(order)}`, reply);
+    // Only a look is sure to show what is there.
+    this.memory.learn(order.type === 'state' ? { ...response, data: {} } : response, order);
+    if (response.data.message === 'Mine') yield* this.client.drain(NOTICE_MS);
+    return { ...reply, ...response };
+  }
+
+  /** Gives an order, and holds the state that comes back against the world's invariants. */
+  *verify(order: Order): Script<Answer> {
+    const before = this.state;
+    const answer = yield* this.give(order);
+    // Whether shields read 0 while a mine is set is left open.
+    const told = isJob(order.type) ? { status: answer.state.status } : answer.state;
+    const breach = stateBreach(afterOrder(before, order, answer), told);
+    if (breach) throw new Mismatch(`${breach.expected} after ${wordsOf(order)}`, breach.got);
+    return answer;
+  }
+
+  *look(): Script<readonly Sighting[]> {
+    const answer = yield* this.give({ type: 'look' });
+    demand(answer.data.objects, 'a list of objects', answer);
+    return answer.data.objects;
+  }
+
+  *face(heading: Heading): Script {
+    for (let turns = 0; this.state.direction !== heading; turns++) {
+      if (turns === 2) throw new Skip('the server does not turn a robot as it is told');
+      yield* this.give(turnToward(this.state.direction, heading));
+    }
+  }
+
+  /** The time that the launch gave for a job. */
+  timeOf(job: Job): number {
+    const seconds = this.memory.terms[job];
+    if (seconds === undefined) throw new Skip(`the launch gave no time for ${job}`);
+    if (seconds > MAX_JOB_SECONDS) throw new Skip(`${job} takes ${seconds} s, too long to wait`);
+    return 1000 * seconds;
+  }
+
+  /** Does a job, and asks for the state when it must be over. */
+  *work(job: Job): Script<Reply> {
+    const timeMs = this.timeOf(job);
+    yield* this.give({ type: job });
+    yield* sleep(timeMs + SLACK_MS);
+    return yield* this.ask({ type: 'state' });
+  }
+
+  /** It is dead, or no longer in the world. */
+  *expectGone(): Script {
+    const reply = yield* this.ask({ type: 'look' });
+    const { response } = reply;
+    const gone = response.type !== 'ok' || response.state.status === 'DEAD';
+    demand(gone, 'an ERROR for a robot that is dead', reply);
+  }
+}
+
+export function launched(reply: Reply): Answer {
+  const { response } = reply;
+  if (response.type === 'error' && response.message.includes(ERRORS.noSpace)) {
+    throw new Skip('the world has no room for its robots');
+  }
+  demand(response.type === 'ok', 'a launch', reply);
+  return { ...reply, ...response };
+}
+
+/** The reply holds a state with these values. */
+export function expectState(reply: Reply, wanted: Partial<Omit<State, 'position'>>): void {
+  const state = reply.response.type === 'ok' ? reply.response.state : {};
+  const told = new Map(Object.entries(state));
+  for (const [field, value] of Object.entries(wanted)) {
+    demand(told.get(field) === value, `${field} ${value}`, reply);
+  }
+}

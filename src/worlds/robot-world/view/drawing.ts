@@ -1,0 +1,124 @@
+import { ahead, type Heading } from '../../engines/compass.js';
+import type { Bars, Panel, Point, Span, Tone } from '../../scene.js';
+import type { Kit, State, Status } from '../codec/messages.js';
+import type { Chart } from '../rules/chart.js';
+import {
+  around,
+  cellsOf,
+  contains,
+  including,
+  MAX_COORDINATE,
+  overlap,
+  type Area,
+  type Feature,
+} from '../settings/terrain.js';
+
+/** How far around its focus a large world is drawn: more than a screen holds. */
+const DRAWN_RADIUS = 40;
+
+export type Mark = Point & Span;
+
+export const FLOOR: Span = { text: '·', tone: 'dim' };
+export const FEATURES: Readonly<Record<Feature, Span>> = {
+  OBSTACLE: { text: '██', tone: 'dim' },
+  PIT: { text: '()', tone: 'info' },
+  MINE: { text: '¤', tone: 'warn' },
+};
+export const BLAST: Span = { text: '**', tone: 'bad' };
+
+const LEGEND = [
+  { ...FEATURES.OBSTACLE, text: '██ obstacle' },
+  { ...FEATURES.PIT, text: '() pit' },
+  { ...FEATURES.MINE, text: '¤ mine' },
+];
+
+const DOING: Partial<Record<Status, string>> = {
+  REPAIR: 'repair',
+  REPAIRING: 'repair',
+  RELOAD: 'reload',
+  RELOADING: 'reload',
+  SETMINE: 'mining',
+  DEAD: 'dead',
+};
+
+export interface Sketch {
+  readonly title: string;
+  readonly bounds: Area;
+  readonly focus: Point;
+  readonly background: Span;
+  readonly terrain: (cell: Point) => Span | undefined;
+  readonly marks: readonly Mark[];
+}
+
+/** A map with north up. */
+export function mapOf({ title, bounds, focus, background, terrain, marks }: Sketch): Panel {
+  const drawn = overlap(bounds, around(focus, DRAWN_RADIUS));
+  const place = ({ x, y }: Point): Point => ({ x: x - drawn.west, y: drawn.north - y });
+  const cells: Mark[] = [];
+  for (const cell of cellsOf(drawn)) {
+    const span = terrain(cell);
+    if (span) cells.push({ ...span, ...place(cell) });
+  }
+  for (const mark of marks) if (contains(drawn, mark)) cells.push({ ...mark, ...place(mark) });
+  const [width, height] = [drawn.east - drawn.west + 1, drawn.north - drawn.south + 1];
+  return {
+    kind: 'grid',
+    title,
+    width,
+    height,
+    background,
+    cells,
+    focus: place(focus),
+    legend: LEGEND,
+  };
+}
+
+/** What a client has seen, and nothing where it has not looked. */
+export function charted(
+  chart: Chart,
+  focus: Point,
+): Pick<Sketch, 'bounds' | 'background' | 'terrain'> {
+  const { bounds, visibility, visited = around(focus, 0) } = chart;
+  // Where no edge is known yet, the map ends at the end of sight.
+  const side = (name: keyof Area, outward: number): number =>
+    Math.abs(bounds[name]) < MAX_COORDINATE ? bounds[name] : visited[name] + outward * visibility;
+  return {
+    bounds: including(
+      {
+        west: side('west', -1),
+        south: side('south', -1),
+        east: side('east', 1),
+        north: side('north', 1),
+      },
+      focus,
+    ),
+    background: { text: '░░', tone: 'dim' },
+    terrain(cell) {
+      const known = chart.at(cell);
+      return known && (known.feature ? FEATURES[known.feature] : FLOOR);
+    },
+  };
+}
+
+export function beam(from: Point, heading: Heading, length: number, tone: Tone): Mark[] {
+  const text = heading === 'NORTH' || heading === 'SOUTH' ? '┃' : '━━';
+  // A stranger's server may claim any distance.
+  return Array.from({ length: Math.min(length, DRAWN_RADIUS) }, (_, n) => ({
+    ...ahead(from, heading, n + 1),
+    text,
+    tone,
+  }));
+}
+
+/** What a robot is busy with, if anything. */
+export function doing({ status }: State): string | undefined {
+  return DOING[status];
+}
+
+/** Shields as the bar, and beside it the job or else the shots left. */
+export function shieldBar(label: string, state: State, kit: Kit, tone: Tone): Bars['bars'][number] {
+  const shots = state.shots > 6 ? `${state.shots} •` : '•'.repeat(Math.max(0, state.shots));
+  // One width for all, so that the bars do not change their length.
+  const text = (doing(state) ?? shots).padEnd(6);
+  return { label, value: state.shields, max: Math.max(2, kit.shields), text, tone };
+}

@@ -1,0 +1,151 @@
+import { ahead, same, stepsBetween } from '../../engines/compass.js';
+import { remember } from '../../engines/recent.js';
+import type { Conversation, Point, Tone } from '../../scene.js';
+import type { Data, Move, Ok, Request, State } from '../codec/messages.js';
+import { updated } from '../codec/responses.js';
+import type { Note } from '../notes.js';
+import { Chart } from '../rules/chart.js';
+import { headingOf, rangeOf } from '../rules/index.js';
+import {
+  around,
+  cellKey,
+  ORIGIN,
+  terrainOf,
+  type Area,
+  type Terrain,
+} from '../settings/terrain.js';
+import { beam, BLAST, type Mark } from './drawing.js';
+import type { Fighter, Standings } from './standings.js';
+
+const MAX_LINES = 50;
+const MAX_FLASHES = 200;
+
+/** Something that shows on the map for a moment. */
+export interface Flash {
+  readonly atMs: number;
+  readonly marks: readonly Mark[];
+  /** It is drawn over robots. */
+  readonly covers?: boolean;
+}
+
+/** The story of a fight, as far as one end of its connections tells it. */
+export class Fight {
+  /** The server knows the map. Clients only have what they have seen. */
+  world: { readonly bounds: Area; readonly terrain: Terrain } | undefined;
+  readonly chart = new Chart();
+  readonly lines: Conversation['lines'][number][] = [];
+  readonly flashes: Flash[] = [];
+  readonly counts = { shots: 0, hits: 0, explosions: 0 };
+  nowMs = 0;
+
+  constructor(readonly standings: Standings) {}
+
+  noted(note: Note): void {
+    if (note.type === 'layout') {
+      this.world = { bounds: around(ORIGIN, note.layout.radius), terrain: terrainOf(note.layout) };
+      return;
+    }
+    const fighter = this.standings.of(note.robot);
+    if (note.type === 'purged') return this.out(fighter, 'purged', 'was purged');
+    const before = fighter.state;
+    fighter.state = note.state;
+    if (before.status !== 'SETMINE') return;
+    const { position, status } = note.state;
+    const thing = same(position, before.position)
+      ? 'MINE'
+      : this.world?.terrain.get(cellKey(position));
+    if (!same(position, before.position)) this.world?.terrain.set(cellKey(before.position), 'MINE');
+    this.arrived(fighter, thing === 'MINE' ? 'Mine' : status === 'DEAD' ? 'Fell' : 'Done');
+  }
+
+  answered(link: string, request: Request, { data, state }: Ok): void {
+    const fighter = this.standings.of(request.robot);
+    const before = fighter.state;
+    fighter.state = updated(before, state);
+    if (request.type === 'launch') this.launched(fighter, link, data);
+    else if (request.type === 'fire' && data.message && before.shots > 0) this.fired(fighter, data);
+    else if ('steps' in request && data.message) this.moved(fighter, before, request, data.message);
+    else if (request.type === 'look' && data.objects && !this.world) {
+      this.chart.learn(fighter.state.position, data.objects);
+    }
+  }
+
+  /** A client is told that its robot was hit. */
+  notified(fighter: Fighter, told: Partial<State>): void {
+    fighter.state = updated(fighter.state, told);
+    this.blast(fighter.state.position);
+    if (told.status === 'DEAD') this.out(fighter, 'dead', 'was destroyed');
+  }
+
+  out(fighter: Fighter, how: string, story: string): void {
+    if (this.standings.eliminate(fighter, how, this.nowMs))
+      this.tell(`${fighter.name} ${story}`, 'bad');
+  }
+
+  private launched(fighter: Fighter, link: string, { visibility }: Data): void {
+    fighter.link = link;
+    this.standings.enter(fighter);
+    this.chart.visibility = visibility ?? this.chart.visibility;
+    this.tell(`${fighter.name} lands`, 'dim');
+  }
+
+  private moved(fighter: Fighter, before: State, move: Move, message: string): void {
+    const heading = headingOf(move, before.direction);
+    const length = stepsBetween(before.position, fighter.state.position);
+    const tracks = Array.from({ length: Math.min(length, 10) }, (_, n) => ({
+      ...ahead(fighter.state.position, heading, -1 - n),
+      text: '∙',
+      tone: fighter.colour,
+    }));
+    this.flash(tracks);
+    this.arrived(fighter, message);
+  }
+
+  private arrived(fighter: Fighter, message: string): void {
+    const { position, status } = fighter.state;
+    if (message === 'Fell') this.out(fighter, 'fell', 'falls into a pit');
+    if (message !== 'Mine') return;
+    this.counts.explosions++;
+    this.world?.terrain.delete(cellKey(position));
+    this.blast(position, true);
+    if (status === 'DEAD') this.out(fighter, 'mined', 'is blown up');
+    else this.tell(`${fighter.name} hits a mine`, 'warn');
+  }
+
+  private fired(shooter: Fighter, { message, robot, distance = 1, state = {} }: Data): void {
+    const { position, direction } = shooter.state;
+    const length = message === 'Hit' ? distance - 1 : rangeOf(shooter.kit ?? shooter.state);
+    const path = beam(position, direction, Math.max(0, length), shooter.colour);
+    const wall = path.findIndex((cell) => this.world?.terrain.get(cellKey(cell)) === 'OBSTACLE');
+    this.counts.shots++;
+    this.flash(wall < 0 ? path : path.slice(0, wall));
+    if (message !== 'Hit') return;
+    const victim = this.standings.of(robot ?? 'somebody');
+    victim.state = updated(victim.state, state);
+    this.counts.hits++;
+    shooter.hits++;
+    this.blast(ahead(position, direction, distance));
+    if (state.status !== 'DEAD')
+      return this.tell(`${shooter.name} hits ${victim.name}`, shooter.colour);
+    shooter.kills++;
+    this.out(victim, 'shot', `is shot down by ${shooter.name}`);
+  }
+
+  private blast(at: Point, wide = false): void {
+    const ring = wide
+      ? [ahead(at, 'NORTH'), ahead(at, 'EAST'), ahead(at, 'SOUTH'), ahead(at, 'WEST')]
+      : [];
+    this.flash(
+      [at, ...ring].map((cell) => ({ ...cell, ...BLAST })),
+      true,
+    );
+  }
+
+  private flash(marks: readonly Mark[], covers = false): void {
+    remember(this.flashes, { atMs: this.nowMs, marks, covers }, MAX_FLASHES);
+  }
+
+  private tell(text: string, tone: Tone): void {
+    remember(this.lines, { text, tone }, MAX_LINES);
+  }
+}

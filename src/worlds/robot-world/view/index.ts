@@ -1,0 +1,81 @@
+import type { Entry } from '../../../actors/journal.js';
+import type { Reporter, RunInfo } from '../../world.js';
+import { isResponse, noticeFor, type Message, type Request } from '../codec/messages.js';
+import type { Note } from '../notes.js';
+import type { Settings } from '../settings/index.js';
+import { Fight } from './fight.js';
+import { sceneOf } from './scene.js';
+import { inPlay, Standings, type Fighter } from './standings.js';
+
+/** Follows the server's end of each connection, or the clients' when the server is a stranger's. */
+export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Message, Note> {
+  const atServer = members.some(({ bot }) => bot === undefined);
+  const standings = new Standings(members.filter(({ bot }) => bot).map(({ name }) => name));
+  const fight = new Fight(standings);
+  /** The last one on each connection. */
+  const requests = new Map<string, Request>();
+  const isDecided = (): boolean => atServer && standings.isDecided;
+  let over = false;
+
+  const follow = (link: string, message: Message): void => {
+    if (message.type === 'invalid') return;
+    if (!isResponse(message)) return void requests.set(link, message);
+    if (message.type !== 'ok') return;
+    const [victim, request] = [noticeFor(message), requests.get(link)];
+    if (victim === undefined && request) fight.answered(link, request, message);
+    else if (victim !== undefined && !atServer) fight.notified(standings.of(victim), message.state);
+  };
+  const leave = (leaves: (fighter: Fighter) => boolean): void => {
+    for (const fighter of standings.all.filter(leaves)) fight.out(fighter, 'left', 'has left');
+  };
+  const traffic = (entry: Entry<Message, Note>): void => {
+    if (entry.type === 'sent' || entry.type === 'heard') follow(entry.link, entry.message);
+    else if (entry.type === 'note') fight.noted(entry.note);
+    else if (entry.type === 'stop' && entry.crashed && atServer) leave(inPlay);
+    else if (entry.type === 'close' && requests.delete(entry.link))
+      leave(({ link }) => link === entry.link);
+  };
+
+  return {
+    see(entry) {
+      fight.nowMs = entry.t;
+      if ((entry.host === 'server') === atServer) traffic(entry);
+      // The server may not know yet that a bot is gone, or may never have met it.
+      const gone =
+        entry.type === 'finish' ||
+        entry.type === 'error' ||
+        (entry.type === 'stop' && entry.crashed);
+      const fighter = gone && standings.find(entry.host);
+      if (fighter && !isDecided()) fight.out(fighter, 'left', 'has left');
+      // The winner gets to hear of its last shot.
+      if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
+    },
+    isOver: () => over,
+    outcome: () => ({
+      winner: standings.winner()?.name ?? null,
+      survivors: standings.all.filter(inPlay).length,
+      ...fight.counts,
+      places: Object.fromEntries(
+        standings.places().map(({ fighter, place }) => [fighter.name, place]),
+      ),
+    }),
+    summary() {
+      const { shots, hits, explosions } = fight.counts;
+      return [resultOf(standings), `Shots: ${shots}, hits: ${hits}, mines set off: ${explosions}`];
+    },
+    scene: (selected, nowMs) =>
+      sceneOf(fight, {
+        selected,
+        nowMs,
+        flashMs: Math.max(250, 0.7 * settings.think),
+        winner: isDecided() ? standings.winner() : undefined,
+      }),
+  };
+}
+
+function resultOf(standings: Standings): string {
+  const winner = standings.winner();
+  if (!winner) return 'Nobody wins';
+  const how = standings.isDecided ? 'as the last robot standing' : 'on points';
+  return `${winner.name} wins ${how} (kills: ${winner.kills}, hits: ${winner.hits})`;
+}

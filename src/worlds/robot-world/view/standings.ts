@@ -1,0 +1,97 @@
+import { rememberKey } from '../../engines/recent.js';
+import { nameKey, type Kit, type State } from '../codec/messages.js';
+import { UNLAUNCHED } from '../rules/memory.js';
+
+/** Beyond the run's own robots, the strangers that are remembered. */
+const MAX_STRANGERS = 1000;
+
+export interface Fighter {
+  readonly name: string;
+  readonly colour: number;
+  state: State;
+  /** Known once it is launched. */
+  kit?: Kit;
+  /** The connection that launched it. */
+  link?: string;
+  hits: number;
+  kills: number;
+  /** How and when it went out, in a word. */
+  out?: { readonly how: string; readonly atMs: number };
+}
+
+export function inPlay({ kit, out }: Fighter): boolean {
+  return kit !== undefined && !out;
+}
+
+/** Who is still in the fight, and who has done best. */
+export class Standings {
+  private readonly fighters = new Map<string, Fighter>();
+  /** The run's own robots that are not out, launched or not. */
+  private readonly standing: Set<string>;
+  private readonly contenders: ReadonlySet<string>;
+  private colours = 0;
+
+  constructor(contenders: readonly string[]) {
+    this.contenders = new Set(contenders.map(nameKey));
+    this.standing = new Set(this.contenders);
+    for (const name of contenders) this.of(name);
+  }
+
+  get all(): Fighter[] {
+    return [...this.fighters.values()];
+  }
+
+  get isDecided(): boolean {
+    return this.contenders.size > 1 && this.standing.size <= 1;
+  }
+
+  find(name: string): Fighter | undefined {
+    return this.fighters.get(nameKey(name));
+  }
+
+  of(name: string): Fighter {
+    const known = this.find(name);
+    if (known) return known;
+    const fighter = { name, colour: this.colours++, state: UNLAUNCHED, hits: 0, kills: 0 };
+    return rememberKey(this.fighters, nameKey(name), fighter, this.contenders.size + MAX_STRANGERS);
+  }
+
+  enter(fighter: Fighter): void {
+    [fighter.kit, fighter.out] = [fighter.state, undefined];
+    if (this.contenders.has(nameKey(fighter.name))) this.standing.add(nameKey(fighter.name));
+  }
+
+  /** False if it was out already. */
+  eliminate(fighter: Fighter, how: string, atMs: number): boolean {
+    if (fighter.out) return false;
+    fighter.out = { how, atMs };
+    this.standing.delete(nameKey(fighter.name));
+    return true;
+  }
+
+  /** The longer in the fight the better; then more kills, hits and shields. Equals share a place. */
+  places(): { fighter: Fighter; place: number }[] {
+    const ranked = this.all.sort(byMerit);
+    let place = 1;
+    return ranked.map((fighter, index) => {
+      if (byMerit(ranked[index - 1] ?? fighter, fighter) !== 0) place = index + 1;
+      return { fighter, place };
+    });
+  }
+
+  winner(): Fighter | undefined {
+    const [first, second] = this.places();
+    return second && second.place > 1 ? first?.fighter : undefined;
+  }
+}
+
+function byMerit(a: Fighter, b: Fighter): number {
+  const lasted = ({ out, kit }: Fighter): number =>
+    out?.atMs ?? (kit === undefined ? -1 : Number.MAX_SAFE_INTEGER);
+  return (
+    lasted(b) - lasted(a) ||
+    b.kills - a.kills ||
+    b.hits - a.hits ||
+    b.state.shields - a.state.shields
+  );
+}

@@ -1,4 +1,4 @@
-import { STANDARD_KIT } from '../src/bots/robot-world/behaviours/index.js';
+import { STANDARD_KIT } from '../src/bots/robot-world/client/index.js';
 import { worldModule } from '../src/bots/robot-world/index.js';
 import { MemoryEnvironment } from '../src/lab/run/memory-environment.js';
 import { planServer } from '../src/lab/run/online.js';

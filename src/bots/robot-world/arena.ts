@@ -1,3 +1,5 @@
+import { map } from 'rxjs';
+import { ofType } from '../../actors/operators.js';
 import { isFields } from '../../worlds/robot-world/codec/json.js';
 import type { Action } from '../../worlds/robot-world/codec/messages.js';
 import { parseAction } from '../../worlds/robot-world/codec/requests.js';
@@ -7,8 +9,9 @@ import type { Memory } from '../../worlds/robot-world/rules/memory.js';
 import type { Settings } from '../../worlds/robot-world/settings/index.js';
 import type { Json } from '../../worlds/world.js';
 import type { Arena } from '../world-module.js';
-import { FIGHTERS, STANDARD_KIT } from './behaviours/index.js';
-import { deploy, thinking } from './client/index.js';
+import { FIGHTERS } from './behaviours/index.js';
+import { launchRobot, pauseAfter, STANDARD_KIT } from './client/index.js';
+import type { Decision } from './client/pilot.js';
 
 export const arena: Arena<Settings, Note> = {
   seat: 'bots',
@@ -18,15 +21,27 @@ export const arena: Arena<Settings, Note> = {
     start(host, config) {
       const decide = strategy(host.random.stream('strategy'));
       let last: string | null = null;
-      deploy(host, config, {
-        launch: { type: 'launch', kind: 'entrant', ...STANDARD_KIT },
-        pauseMs: thinking(host.random, config.settings),
-        decide: (memory) =>
-          memory.state.status === 'NORMAL' ? actionIn(decide(observe(memory, last))) : undefined,
-        hear(response, order) {
-          if (order && response.type === 'ok') last = response.data.message ?? null;
-          else if (order && response.type === 'error') last = response.message;
-        },
+      const decisionOn = (memory: Memory): Decision => {
+        const isFree = memory.state.status === 'NORMAL';
+        const action = isFree ? actionIn(decide(observe(memory, last))) : undefined;
+        return {
+          type: 'decision',
+          action,
+          pauseMs: pauseAfter(action, config.settings.think, host.random),
+        };
+      };
+      const launch = { type: 'launch', kind: 'entrant', ...STANDARD_KIT } as const;
+      host.subscribe(launchRobot(host, config, { launch }), (pilot) => {
+        pilot.receive(
+          pilot.emitted$.pipe(
+            ofType('looked'),
+            map(({ memory }) => decisionOn(memory)),
+          ),
+        );
+        host.subscribe(pilot.emitted$.pipe(ofType('told')), ({ response, action }) => {
+          if (action && response.type === 'ok') last = response.data.message ?? null;
+          else if (action && response.type === 'error') last = response.message;
+        });
       });
     },
   }),

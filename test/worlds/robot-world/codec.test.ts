@@ -5,7 +5,7 @@ import { clientCodec, describe, serverCodec } from '../../../src/worlds/robot-wo
 import { STATUSES, THINGS } from '../../../src/worlds/robot-world/codec/messages.js';
 import { parseRequest } from '../../../src/worlds/robot-world/codec/requests.js';
 import { parseResponse } from '../../../src/worlds/robot-world/codec/responses.js';
-import { Memory } from '../../../src/worlds/robot-world/rules/memory.js';
+import { BLANK_MEMORY, learn } from '../../../src/worlds/robot-world/rules/memory.js';
 import { beam } from '../../../src/worlds/robot-world/view/drawing.js';
 import '../../support/seeded.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
@@ -73,7 +73,7 @@ test('no bytes, and no value in any field, make a parser or a memory throw', () 
   fc.assert(
     fc.property(line, (bytes) => {
       const reply = parseResponse(bytes);
-      if (reply.type === 'ok') new Memory().learn(reply);
+      if (reply.type === 'ok') learn(BLANK_MEMORY, reply);
       expect([describe(parseRequest(bytes)), describe(reply)]).not.toContain('');
     }),
   );

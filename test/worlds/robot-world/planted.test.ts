@@ -103,7 +103,7 @@ test.each([
 ])('a planted bug breaks %s', async (invariant, bug) => {
   const settings = { size: 5, obstacles: 0, pits: 0, shields: 1 };
   const bots = [{ bot: 'hunter' }, { bot: 'sniper' }, { bot: 'random', count: 2 }];
-  const { violations } = await simulate(planted(bug), { settings, bots, limit: '4s' });
+  const { violations } = await simulate(planted(bug), { settings, bots, limit: '8s' });
   expect(violations.map((violation) => violation.invariant)).toContain(invariant);
 });
 

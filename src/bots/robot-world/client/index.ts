@@ -1,38 +1,40 @@
+import { map, type Observable } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
-import type { Verdict } from '../../../actors/journal.js';
+import type { RunningMachine } from '../../../actors/machine.js';
 import type { Random } from '../../../actors/random.js';
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { clientCodec } from '../../../worlds/robot-world/codec/index.js';
-import { Memory } from '../../../worlds/robot-world/rules/memory.js';
-import type { Settings } from '../../../worlds/robot-world/settings/index.js';
+import type { Action, Kit } from '../../../worlds/robot-world/codec/messages.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
-import type { Mind } from './mind.js';
-import { pilot } from './pilot.js';
+import { pilot, type PilotInput } from './pilot.js';
 
-/** Connects and launches a robot for a mind. Returns what ends its pause early. */
-export function deploy(
+/** The hunter's, and that of a person or a user's strategy: three shots that fly three steps. */
+export const STANDARD_KIT: Kit = { shields: 5, shots: 3 };
+
+/** Connects and launches a robot, whose end finishes the program. Its pilot waits for orders. */
+export function launchRobot(
   host: Host,
   config: ProgramConfig,
-  mind: Mind,
-  memory = new Memory(),
-): () => void {
-  const report = (verdict: Verdict): void => host.finish(verdict);
-  let nudge = (): void => undefined;
-  dial(host, serverOf(config), (connection) => {
-    const input = { name: host.name, mind, memory, report };
-    const actor = wire(host, connection, pilot, { input, codec: clientCodec });
-    nudge = () => host.actors.has(actor) && actor.send({ type: 'nudge' });
-  });
-  return () => nudge();
+  input: Omit<PilotInput, 'name'>,
+): Observable<RunningMachine<typeof pilot>> {
+  return connect(host, serverOf(config)).pipe(
+    map((connection) => {
+      const running = attach(host, connection, pilot, {
+        input: { ...input, name: host.name },
+        codec: clientCodec,
+      });
+      host.subscribe(running.done$, (verdict) => host.finish(verdict));
+      return running;
+    }),
+  );
 }
 
 /**
- * A turn is quick, or no robot would ever hit one that moves. Pauses differ a little, so that no
- * robot always acts first.
+ * How long a bot pauses after an action. A turn is quick, or no robot would ever hit one that
+ * moves. Pauses differ a little, so that no robot always acts first.
  */
-export function thinking(random: Random, { think }: Settings): Mind['pauseMs'] {
-  return (last) =>
-    Math.ceil(think * (last?.type === 'turn' ? 0.2 : 1) * (0.75 + random.fraction() / 2));
+export function pauseAfter(action: Action | undefined, thinkMs: number, random: Random): number {
+  return Math.ceil(thinkMs * (action?.type === 'turn' ? 0.2 : 1) * (0.75 + random.fraction() / 2));
 }

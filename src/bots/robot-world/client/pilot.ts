@@ -1,17 +1,23 @@
-import { assign, emit, setup } from 'xstate';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
 import type { Verdict } from '../../../actors/journal.js';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
+import type { LinkEvent } from '../../../actors/link.js';
 import {
   ERRORS,
   isJob,
   noticeFor,
   type Action,
+  type Launch,
   type Refusal,
   type Request,
   type Response,
 } from '../../../worlds/robot-world/codec/messages.js';
-import type { Memory } from '../../../worlds/robot-world/rules/memory.js';
-import type { Mind } from './mind.js';
+import {
+  BLANK_MEMORY,
+  learn,
+  memoryOfLaunch,
+  type Memory,
+} from '../../../worlds/robot-world/rules/memory.js';
 
 /** Longer than TCP keeps trying, so that it is a silent server and not a slow link. */
 const SILENCE_MS = 90_000;
@@ -21,91 +27,122 @@ const PATIENCE_MS = 5000;
 const MAX_JOB_MS = 10_000;
 const MAX_LAUNCHES = 100;
 
-interface Input {
+export interface PilotInput {
   readonly name: string;
-  readonly mind: Mind;
-  readonly memory: Memory;
-  readonly report: (verdict: Verdict) => void;
+  readonly launch: Launch;
+  /** It gives up on a server that does not support these commands. */
+  readonly needs?: readonly Action['type'][];
 }
 
-interface Context extends Input {
+/** The answer to each `looked`: what to do, if anything, and how long to pause before the next look. */
+export interface Decision {
+  readonly type: 'decision';
+  readonly action: Action | undefined;
+  readonly pauseMs: number;
+}
+
+export interface Looked {
+  readonly type: 'looked';
+  readonly memory: Memory;
+}
+
+/** A message of the server, with the action that it answers and what was known before it. */
+export interface Told {
+  readonly type: 'told';
+  readonly response: Response;
+  readonly action: Action | undefined;
+  readonly before: Memory;
+}
+
+interface Context extends PilotInput, Omit<Decision, 'type'> {
+  readonly memory: Memory;
   readonly launches: number;
-  readonly order: Action | undefined;
+  readonly verdict: Verdict;
 }
 
 /** A nudge cuts a pause short. */
-type Heard = Response | LinkEvent | { type: 'nudge' };
+type Heard = Response | LinkEvent | Decision | { type: 'nudge' };
 
 const robotOf = ({ name, launches }: Context): string =>
   launches > 1 ? `${name}.${launches}` : name;
 const refused = (event: Heard, why: Refusal): boolean =>
   event.type === 'error' && event.message.includes(ERRORS[why]);
-const send = (message: Request) => ({ type: 'send', message }) as const;
-const learn = (answers = false) => ({ type: 'learn', params: answers }) as const;
+const hear = (answers = false) => ({ type: 'hear', params: answers }) as const;
 const end = (ok: boolean, text: string) =>
-  ({ type: 'final', entry: { type: 'report', params: { ok, text } } }) as const;
+  ({ type: 'final', entry: { type: 'conclude', params: { ok, text } } }) as const;
 
 /**
- * A robot's client: it looks, acts and pauses. Servers also speak unasked, or twice, so it learns
- * from every message and tells the reply that it waits for by its shape.
+ * A robot's client: it looks, asks for a decision, acts and pauses. Servers also speak unasked,
+ * or twice, so it learns from every message and tells the reply that it waits for by its shape.
  */
 export const pilot = setup({
   types: {
-    input: {} as Input,
+    input: {} as PilotInput,
     context: {} as Context,
     events: {} as Heard,
-    emitted: {} as Outgoing<Request>,
+    emitted: {} as Effect<Request> | Looked | Told,
+    output: {} as Verdict,
   },
   delays: {
     silence: SILENCE_MS,
     patience: PATIENCE_MS,
-    pause: ({ context }) => context.mind.pauseMs(context.order),
-    jobTime: ({ context: { order, memory } }) =>
-      Math.min(MAX_JOB_MS, order && isJob(order.type) ? 1000 * (memory.terms[order.type] ?? 0) : 0),
+    pause: ({ context }) => context.pauseMs,
+    jobTime: ({ context: { action, memory } }) =>
+      Math.min(
+        MAX_JOB_MS,
+        action && isJob(action.type) ? 1000 * (memory.terms[action.type] ?? 0) : 0,
+      ),
   },
   guards: {
     nameTaken: ({ context, event }) =>
       refused(event, 'nameTaken') && context.launches < MAX_LAUNCHES,
     noRobot: ({ event }) => refused(event, 'noRobot'),
-    cannotPlay: ({ context: { mind, order }, event }) =>
-      refused(event, 'unsupported') && Boolean(order && mind.needs?.includes(order.type)),
+    cannotPlay: ({ context: { needs, action }, event }) =>
+      refused(event, 'unsupported') && Boolean(action && needs?.includes(action.type)),
     isView: ({ event }) =>
       event.type === 'ok' &&
       Boolean(event.data.objects) &&
       !event.data.message &&
       !noticeFor(event),
     isResult: ({ event }) => event.type === 'ok' && Boolean(event.data.message),
-    startsJob: ({ context: { order }, event }) =>
+    startsJob: ({ context: { action }, event }) =>
       event.type === 'ok' &&
-      Boolean(order && isJob(order.type) && event.data.message) &&
+      Boolean(action && isJob(action.type) && event.data.message) &&
       event.state.status !== 'NORMAL',
-    hasOrder: ({ context }) => context.order !== undefined,
+    hasAction: ({ event }) => event.type === 'decision' && event.action !== undefined,
     dead: ({ context }) => context.memory.state.status === 'DEAD',
   },
   actions: {
     countLaunch: assign({ launches: ({ context }) => context.launches + 1 }),
-    launch: emit(({ context }) => send({ ...context.mind.launch, robot: robotOf(context) })),
-    look: emit(({ context }) => send({ type: 'look', robot: robotOf(context) })),
-    act: emit(({ context }) =>
-      send({ ...(context.order ?? { type: 'state' }), robot: robotOf(context) }),
-    ),
-    decide: assign({ order: ({ context }) => context.mind.decide(context.memory) }),
-    // These two are assignments so that they run at once, before the next guard reads the memory.
-    land: assign(({ context, event }) => {
-      if (event.type === 'ok') context.memory.launched(event, context.mind.launch);
-      return {};
+    launch: send(({ context }) => ({ ...context.launch, robot: robotOf(context) })),
+    look: send(({ context }) => ({ type: 'look', robot: robotOf(context) })),
+    keepDecision: assign(({ event }) => {
+      assertEvent(event, 'decision');
+      return { action: event.action, pauseMs: event.pauseMs };
     }),
-    learn: assign(({ context: { mind, memory, order }, event }, answers: boolean) => {
-      if (event.type === 'ok' || event.type === 'error')
-        mind.hear?.(event, answers ? order : undefined);
-      if (event.type === 'ok') memory.learn(event, answers ? order : undefined);
-      return {};
+    act: enqueueActions(({ context, enqueue }) => {
+      const { action } = context;
+      if (action) enqueue.emit({ type: 'send', message: { ...action, robot: robotOf(context) } });
     }),
-    report: ({ context }, verdict: Verdict) => context.report(verdict),
+    hear: enqueueActions(({ context, event, enqueue }, answers: boolean) => {
+      assertEvent(event, ['ok', 'error']);
+      const action = answers ? context.action : undefined;
+      enqueue.emit({ type: 'told', response: event, action, before: context.memory });
+      if (event.type === 'ok') enqueue.assign({ memory: learn(context.memory, event, action) });
+    }),
+    conclude: assign((_, verdict: Verdict) => ({ verdict })),
   },
 }).createMachine({
   id: 'pilot',
-  context: ({ input }) => ({ ...input, launches: 0, order: undefined }),
+  context: ({ input }) => ({
+    ...input,
+    action: undefined,
+    pauseMs: 0,
+    launches: 0,
+    memory: BLANK_MEMORY,
+    verdict: { ok: false, text: 'lost the connection' },
+  }),
+  output: ({ context }) => context.verdict,
   on: { disconnected: '.lost' },
   initial: 'launching',
   states: {
@@ -113,14 +150,27 @@ export const pilot = setup({
       entry: ['countLaunch', 'launch'],
       after: { silence: 'unanswered' },
       on: {
-        ok: { target: 'alive', actions: 'land' },
-        error: [{ guard: 'nameTaken', target: 'launching', reenter: true }, 'refused'],
+        ok: {
+          target: 'alive',
+          actions: assign({
+            memory: ({ context, event }) => memoryOfLaunch(event, context.launch),
+          }),
+        },
+        error: [
+          { guard: 'nameTaken', target: 'launching', reenter: true },
+          {
+            target: 'refused',
+            actions: assign({
+              verdict: ({ event }) => ({ ok: false, text: `could not launch: ${event.message}` }),
+            }),
+          },
+        ],
       },
     },
     alive: {
       always: { guard: 'dead', target: 'destroyed' },
       on: {
-        ok: { actions: learn() },
+        ok: { actions: hear() },
         error: { guard: 'noRobot', target: 'destroyed' },
       },
       initial: 'looking',
@@ -129,23 +179,31 @@ export const pilot = setup({
           entry: 'look',
           after: { silence: '#pilot.unanswered' },
           on: {
-            ok: { guard: 'isView', target: 'deciding', actions: learn() },
+            ok: { guard: 'isView', target: 'deciding', actions: hear() },
             error: [{ guard: 'noRobot', target: '#pilot.destroyed' }, 'pausing'],
           },
         },
-        deciding: { entry: 'decide', always: [{ guard: 'hasOrder', target: 'acting' }, 'pausing'] },
+        deciding: {
+          entry: emit(({ context }) => ({ type: 'looked', memory: context.memory })),
+          on: {
+            decision: [
+              { guard: 'hasAction', target: 'acting', actions: 'keepDecision' },
+              { target: 'pausing', actions: 'keepDecision' },
+            ],
+          },
+        },
         acting: {
           entry: 'act',
           after: { patience: 'looking' },
           on: {
             ok: [
-              { guard: 'startsJob', target: 'busy', actions: learn(true) },
-              { guard: 'isResult', target: 'pausing', actions: learn(true) },
+              { guard: 'startsJob', target: 'busy', actions: hear(true) },
+              { guard: 'isResult', target: 'pausing', actions: hear(true) },
             ],
             error: [
               { guard: 'noRobot', target: '#pilot.destroyed' },
               { guard: 'cannotPlay', target: '#pilot.stranded' },
-              { target: 'pausing', actions: learn(true) },
+              { target: 'pausing', actions: hear(true) },
             ],
           },
         },
@@ -155,17 +213,8 @@ export const pilot = setup({
     },
     destroyed: end(true, 'went down fighting'),
     stranded: end(true, 'went as far as possible on a server that cannot steer'),
-    refused: {
-      type: 'final',
-      entry: {
-        type: 'report',
-        params: ({ event }) => ({
-          ok: false,
-          text: `could not launch:  ${'message' in event ? event.message : ''}`,
-        }),
-      },
-    },
+    refused: { type: 'final' },
     unanswered: end(false, 'got no readable answer'),
-    lost: end(false, 'lost the connection'),
+    lost: { type: 'final' },
   },
 });

@@ -1,3 +1,5 @@
+import { chartedAt } from '../rules/chart.js';
+import { isOpen } from '../rules/memory.js';
 // A check cannot arrange a stranger's world, so it drives its robots to where it needs them.
 import { Skip, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
@@ -17,13 +19,13 @@ function* drive<T>(
   found: () => T | undefined,
   what: string,
 ): Script<T> {
-  const { memory } = robot;
-  const stride = Math.max(1, mineSight(memory.chart.visibility));
+  const stride = Math.max(1, mineSight(robot.memory.chart.visibility));
   for (let actions = 0; actions < MAX_ACTIONS && robot.state.status !== 'DEAD'; actions++) {
     yield* robot.look();
     const result = found();
     if (result !== undefined) return result;
-    const action = follow(robot.state, routeTo(robot.state, memory.isOpen, isGoal) ?? [], stride);
+    const route = routeTo(robot.state, (cell) => isOpen(robot.memory, cell), isGoal);
+    const action = follow(robot.state, route ?? [], stride);
     if (!action) break;
     yield* robot.give(action);
   }
@@ -40,19 +42,18 @@ export function freeSteps({ memory, state }: TestRobot, heading: Heading, most: 
   // One short of an edge too, in case the server counts it from 1.
   const free = Math.min(most, memory.chart.visibility, ...line.map(({ distance }) => distance - 1));
   let steps = 0;
-  while (steps < free && memory.isOpen(ahead(state.position, heading, steps + 1))) steps++;
+  while (steps < free && isOpen(memory, ahead(state.position, heading, steps + 1))) steps++;
   return steps;
 }
 
 function explore<T>(robot: TestRobot, found: () => T | undefined, what: string): Script<T> {
-  return drive(robot, (cell) => !robot.memory.chart.at(cell), found, what);
+  return drive(robot, (cell) => !chartedAt(robot.memory.chart, cell), found, what);
 }
 
 /** Faces the nearest thing in some line, where that is of this type. */
 export function* seek(robot: TestRobot, type: Thing): Script<Sighting> {
-  const { memory } = robot;
   const isNearest = (seen: Sighting): boolean =>
-    !memory.objects.some(
+    !robot.memory.objects.some(
       ({ direction, type, distance }) =>
         direction === seen.direction &&
         type !== 'EDGE' &&
@@ -60,7 +61,7 @@ export function* seek(robot: TestRobot, type: Thing): Script<Sighting> {
         distance <= seen.distance,
     );
   const find = (): Sighting | undefined =>
-    memory.objects
+    robot.memory.objects
       .toSorted((a, b) => a.distance - b.distance)
       .find((seen) => seen.type === type && isNearest(seen));
   const seen = yield* explore(robot, find, type.toLowerCase());

@@ -13,7 +13,7 @@ import {
 } from '../codec/messages.js';
 import { argumentsOf, wordsOf } from '../codec/requests.js';
 import { afterOrder, stateBreach } from '../invariants/state.js';
-import { Memory } from '../rules/memory.js';
+import { learn, memoryOfLaunch, type Memory } from '../rules/memory.js';
 import { turnToward } from '../rules/route.js';
 import { demand, freshName, TestClient, type Reply } from './client.js';
 
@@ -32,7 +32,7 @@ export function inWorld(id: string, rule: string, run: Check['run']): Check {
 
 /** A robot that a check drives, in a world whose map it does not know. */
 export class TestRobot {
-  readonly memory = new Memory();
+  memory: Memory;
 
   constructor(
     readonly client: TestClient,
@@ -40,7 +40,7 @@ export class TestRobot {
     readonly launch: Answer,
     asked: Kit,
   ) {
-    this.memory.launched(launch, asked);
+    this.memory = memoryOfLaunch(launch, asked);
   }
 
   static *launch(
@@ -80,7 +80,11 @@ export class TestRobot {
     }
     demand(response.type === 'ok', `OK for ${wordsOf(order)}`, reply);
     // Only a look is sure to show what is there.
-    this.memory.learn(order.type === 'state' ? { ...response, data: {} } : response, order);
+    this.memory = learn(
+      this.memory,
+      order.type === 'state' ? { ...response, data: {} } : response,
+      order,
+    );
     if (response.data.message === 'Mine') yield* this.client.drain(NOTICE_MS);
     return { ...reply, ...response };
   }

@@ -1,5 +1,5 @@
 import { endingWith, frames } from '../../../actors/framing.js';
-import type { Codec } from '../../../actors/wire.js';
+import type { Codec } from '../../../actors/link.js';
 import { formatPoint } from '../settings/terrain.js';
 import {
   isResponse,

@@ -37,8 +37,7 @@ class ServerChecker implements Checker<Message, Note> {
   private readonly clients = new Map<string, Client>();
   private model: WorldModel | undefined;
   private reading: Client | undefined;
-  private hits: string[] = [];
-  private notices: string[] = [];
+  private readonly notices: string[] = [];
 
   constructor(
     private readonly runInfo: RunInfo<Settings>,
@@ -71,15 +70,20 @@ class ServerChecker implements Checker<Message, Note> {
 
   /** The server owes nothing between one read and the next. */
   end(): void {
-    const { reading, hits, notices } = this;
+    const { reading } = this;
     if (reading && reading.unanswered > 0) {
       this.violate('one-reply', `a request of ${reading.peer} got no reply`);
       reading.unanswered = 0;
     }
+    const [hits, notices] = [this.model?.hits.splice(0) ?? [], this.notices.splice(0)];
     if (hits.length + notices.length === 0) return;
-    const [due, sent] = [hits.sort().join(', '), notices.sort().join(', ')];
+    const owed = this.runInfo.settings.notifyHits ? hits : [];
+    const due = owed
+      .map(({ name, state }) => condition(name, state))
+      .sort()
+      .join(', ');
+    const sent = notices.sort().join(', ');
     if (due !== sent) this.violate('hit-is-told', `the hits were (${due}), the messages (${sent})`);
-    [this.hits, this.notices] = [[], []];
   }
 
   private sent(client: Client, response: Response, nowMs: number): void {
@@ -104,24 +108,15 @@ class ServerChecker implements Checker<Message, Note> {
 
   private noted(note: Note, nowMs: number): void {
     const { settings, real } = this.runInfo;
-    const hit = ({ name, state }: Pick<RobotModel, 'name' | 'state'>): void => {
-      if (settings.notifyHits) this.hits.push(condition(name, state));
-    };
     if (note.type === 'layout') {
-      this.model = new WorldModel(
-        note.layout,
-        settings,
-        real ? REAL_SLACK_MS : 0,
-        this.violate,
-        hit,
-      );
+      this.model = new WorldModel(note.layout, settings, real ? REAL_SLACK_MS : 0, this.violate);
       return;
     }
     const robot = this.model?.robots.get(nameKey(note.robot));
     if (!robot) return this.violate('dead-do-nothing', `${note.robot} ${note.type} after it left`);
     if (note.type === 'finished') return this.model?.finished(robot, note.state, nowMs);
     this.model?.remove(robot);
-    hit({ name: robot.name, state: { ...robot.state, status: 'DEAD' } });
+    this.model?.hits.push({ name: robot.name, state: { ...robot.state, status: 'DEAD' } });
   }
 }
 

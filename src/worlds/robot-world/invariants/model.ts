@@ -1,4 +1,5 @@
 import { ahead, OPPOSITE, same } from '../../engines/compass.js';
+import type { Point } from '../../scene.js';
 import type { Violate } from '../../world.js';
 import {
   ERRORS,
@@ -13,11 +14,17 @@ import {
   type Response,
   type Sighting,
   type State,
+  type Thing,
 } from '../codec/messages.js';
-import { Field } from '../server/field.js';
-import { MAX_ROBOTS, MAX_ROBOTS_EACH } from '../server/state.js';
 import type { Settings } from '../settings/index.js';
-import { formatPoint, ORIGIN, type Layout } from '../settings/terrain.js';
+import {
+  cellKey,
+  formatPoint,
+  ORIGIN,
+  terrainOf,
+  type Layout,
+  type Terrain,
+} from '../settings/terrain.js';
 import { endOfMove, targetOf, viewFrom } from './sight.js';
 import { afterHits, afterOrder, stateBreach } from './state.js';
 
@@ -31,6 +38,10 @@ export interface RobotModel {
   dueMs?: number;
 }
 
+/** The limits that the manual states: robots in all, and on one connection. */
+const MAX_ROBOTS = 20_000;
+const MAX_ROBOTS_EACH = 1000;
+
 const REFUSAL_INVARIANTS: Partial<Record<Refusal, string>> = {
   noRobot: 'dead-do-nothing',
   noSpace: 'one-to-a-cell',
@@ -39,18 +50,27 @@ const REFUSAL_INVARIANTS: Partial<Record<Refusal, string>> = {
 
 /** Keeps a world of its own from the requests, and holds each reply against it. */
 export class WorldModel {
+  /** The robots that were hit, as they were then. Whoever has checked them takes them out. */
+  readonly hits: Pick<RobotModel, 'name' | 'state'>[] = [];
   readonly robots = new Map<string, RobotModel>();
-  private readonly field: Field<RobotModel>;
+  private readonly occupants = new Map<number, RobotModel>();
+  private readonly terrain: Terrain;
+  private readonly radius: number;
 
   constructor(
     layout: Layout,
     private readonly settings: Settings,
     private readonly slackMs: number,
     private readonly violate: Violate,
-    private readonly onHit: (victim: RobotModel) => void,
   ) {
-    this.field = new Field(layout);
+    this.terrain = terrainOf(layout);
+    this.radius = layout.radius;
   }
+
+  private readonly ground = (cell: Point): Thing | undefined => {
+    if (Math.max(Math.abs(cell.x), Math.abs(cell.y)) > this.radius) return 'EDGE';
+    return this.occupants.has(cellKey(cell)) ? 'ROBOT' : this.terrain.get(cellKey(cell));
+  };
 
   answered(team: Set<RobotModel>, request: Request, reply: Response, nowMs: number): void {
     const robot = this.robots.get(nameKey(request.robot));
@@ -88,7 +108,7 @@ export class WorldModel {
   remove(robot: RobotModel): void {
     this.robots.delete(nameKey(robot.name));
     robot.team.delete(robot);
-    this.field.lift(robot);
+    this.occupants.delete(cellKey(robot.state.position));
   }
 
   private refusalFor(
@@ -97,7 +117,7 @@ export class WorldModel {
     robot?: RobotModel,
   ): Refusal | undefined {
     if (type === 'launch') {
-      const { radius, terrain } = this.field;
+      const { radius, terrain } = this;
       const room = Math.min(MAX_ROBOTS, (2 * radius + 1) ** 2 - terrain.size);
       const full = this.robots.size >= room || team.size >= MAX_ROBOTS_EACH;
       return robot ? 'nameTaken' : full ? 'noSpace' : undefined;
@@ -109,22 +129,22 @@ export class WorldModel {
   }
 
   private launched(team: Set<RobotModel>, request: Launch & Request, { state: told }: Ok): void {
-    const { settings, field } = this;
-    const position = (field.ground(ORIGIN) && told.position) || ORIGIN;
+    const { settings, ground } = this;
+    const position = (ground(ORIGIN) && told.position) || ORIGIN;
     const kit = {
       shields: Math.min(request.shields, settings.shields),
       shots: Math.min(request.shots, settings.shots),
     };
     const state: State = { position, direction: 'NORTH', ...kit, status: 'NORMAL' };
     const robot = { name: request.robot, team, kit, state };
-    this.expect('one-to-a-cell', robot, 'found', 'nothing', field.ground(position) ?? 'nothing');
+    this.expect('one-to-a-cell', robot, 'found', 'nothing', ground(position) ?? 'nothing');
     this.robots.set(nameKey(robot.name), robot);
     team.add(robot);
     this.update(robot, state, told);
   }
 
   private obeyed(robot: RobotModel, order: Order, reply: Ok, nowMs: number): void {
-    const { ground } = this.field;
+    const { ground } = this;
     const { position, direction } = robot.state;
     const { data } = reply;
     if ('steps' in order) {
@@ -147,35 +167,39 @@ export class WorldModel {
       robot.dueMs = nowMs + this.settings[`${order.type}Time`];
     }
     this.update(robot, afterOrder(robot.state, order, reply), reply.state);
-    if (data.message === 'Mine') this.onHit(robot);
+    if (data.message === 'Mine') this.hits.push({ ...robot });
   }
 
   private fired(shooter: RobotModel, { data }: Ok): void {
     const { position, direction, shots } = shooter.state;
-    const target = shots > 0 && targetOf(this.field.ground, position, direction, shooter.kit.shots);
-    const victim = target && this.field.robotAt(ahead(position, direction, target.distance));
+    const target = shots > 0 && targetOf(this.ground, position, direction, shooter.kit.shots);
+    const victim =
+      target && this.occupants.get(cellKey(ahead(position, direction, target.distance)));
     const told = data.message === 'Hit' ? `Hit ${data.robot} at ${data.distance}` : data.message;
     const truth = victim ? `Hit ${victim.name} at ${target.distance}` : 'Miss';
     this.expect('true-shot', shooter, 'was told', truth, told ?? 'nothing');
     if (!victim) return;
     this.update(victim, afterHits(victim.state, 1), data.state ?? {});
-    this.onHit(victim);
+    this.hits.push({ ...victim });
   }
 
   private laidMine(robot: RobotModel, state: State, told: State): void {
-    const { position, message } = endOfMove(this.field.ground, state.position, state.direction, 1);
+    const { position, message } = endOfMove(this.ground, state.position, state.direction, 1);
     const stuck = same(position, state.position);
     const moved: State = { ...state, position, ...(message === 'Fell' && { status: 'DEAD' }) };
     this.update(robot, stuck || message === 'Mine' ? afterHits(moved, 3) : moved, told);
-    if (!stuck) this.field.layMine(state.position);
-    if (message !== 'Done') this.onHit(robot);
+    if (!stuck) this.terrain.set(cellKey(state.position), 'MINE');
+    if (message !== 'Done') this.hits.push({ ...robot });
   }
 
   private update(robot: RobotModel, truth: State, told: Partial<State>): void {
     const breach = stateBreach(truth, told);
     if (breach) this.expect(breach.invariant, robot, 'has', breach.expected, breach.got);
+    const cell = cellKey(truth.position);
+    this.occupants.delete(cellKey(robot.state.position));
+    this.occupants.set(cell, robot);
+    if (this.terrain.get(cell) === 'MINE') this.terrain.delete(cell);
     robot.state = truth;
-    this.field.put(robot, truth.position);
     if (truth.status === 'DEAD') this.remove(robot);
   }
 

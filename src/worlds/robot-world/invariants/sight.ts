@@ -3,8 +3,9 @@
 import { ahead, HEADINGS, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Sighting, Thing } from '../codec/messages.js';
-import type { Ground } from '../rules/index.js';
 import type { Settings } from '../settings/index.js';
+
+type Ground = (cell: Point) => Thing | undefined;
 
 /** The things in a line from a cell, up to the first that nothing passes. */
 function along(ground: Ground, from: Point, direction: Heading, reach: number): Sighting[] {

@@ -6,7 +6,6 @@ import { MAX_VISIBILITY } from '../settings/index.js';
 import {
   around,
   cellKey,
-  contains,
   including,
   MAX_COORDINATE,
   ORIGIN,
@@ -16,7 +15,9 @@ import {
 } from '../settings/terrain.js';
 import { mineSight } from './index.js';
 
-export const MAX_CHARTED_CELLS = 50_000;
+/** Cells are kept in square tiles, so that a look copies only the few that it crosses. */
+const TILE_SIDE = 8;
+export const MAX_CHARTED_TILES = 2000;
 /** For a server that does not say. */
 export const USUAL_VISIBILITY = 10;
 
@@ -24,68 +25,80 @@ const SIDES = { NORTH: 'north', EAST: 'east', SOUTH: 'south', WEST: 'west' } as 
 const EVERYWHERE = around(ORIGIN, MAX_COORDINATE);
 
 export interface Charted {
-  feature: Feature | undefined;
+  readonly feature: Feature | undefined;
   /** The number of the look that last showed it. */
-  seen: number;
+  readonly seen: number;
 }
 
+type Tile = (Charted | undefined)[];
+
 /** A map that a client draws from its looks. */
-export class Chart {
+export interface Chart {
   /** Shrinks as the edges are found. */
-  bounds: Area = EVERYWHERE;
+  readonly bounds: Area;
   /** Holds every cell that it has looked from. */
-  visited: Area | undefined;
-  visibility = USUAL_VISIBILITY;
-  looks = 0;
-  private readonly cells = new Map<number, Charted>();
+  readonly visited?: Area;
+  readonly visibility: number;
+  readonly looks: number;
+  readonly tiles: ReadonlyMap<number, Readonly<Tile>>;
+}
 
-  at(cell: Point): Charted | undefined {
-    return this.cells.get(cellKey(cell));
-  }
+export const BLANK_CHART: Chart = {
+  bounds: EVERYWHERE,
+  visibility: USUAL_VISIBILITY,
+  looks: 0,
+  tiles: new Map(),
+};
 
-  /** As far as is known, a robot can stand there. */
-  isOpen(cell: Point): boolean {
-    return contains(this.bounds, cell) && !this.at(cell)?.feature;
-  }
+const tileKey = ({ x, y }: Point): number =>
+  cellKey({ x: Math.floor(x / TILE_SIDE), y: Math.floor(y / TILE_SIDE) });
+const placeInTile = ({ x, y }: Point): number =>
+  (x & (TILE_SIDE - 1)) * TILE_SIDE + (y & (TILE_SIDE - 1));
 
-  mark(cell: Point, feature: Feature | undefined): void {
-    const known = this.at(cell);
-    if (!known)
-      rememberKey(this.cells, cellKey(cell), { feature, seen: this.looks }, MAX_CHARTED_CELLS);
-    else [known.feature, known.seen] = [feature, this.looks];
-  }
+export function chartedAt({ tiles }: Chart, cell: Point): Charted | undefined {
+  return tiles.get(tileKey(cell))?.[placeInTile(cell)];
+}
 
-  /** The world goes no further that way than this cell. */
-  markEdge(last: Point, direction: Heading): void {
-    const limit = direction === 'NORTH' || direction === 'SOUTH' ? last.y : last.x;
-    this.bounds = overlap(this.bounds, { ...EVERYWHERE, [SIDES[direction]]: limit });
-  }
+export function isMined(chart: Chart, cell: Point): boolean {
+  return chartedAt(chart, cell)?.feature === 'MINE';
+}
 
-  learn(from: Point, objects: readonly Sighting[]): void {
-    this.looks++;
-    this.visited = including(this.visited ?? around(from, 0), from);
-    this.mark(from, undefined);
-    for (const direction of HEADINGS) {
-      this.learnLine(
-        from,
-        direction,
-        objects.filter((seen) => seen.direction === direction),
-      );
+/** The world goes no further that way than this cell. */
+export function withEdge(bounds: Area, last: Point, direction: Heading): Area {
+  const limit = direction === 'NORTH' || direction === 'SOUTH' ? last.y : last.x;
+  return overlap(bounds, { ...EVERYWHERE, [SIDES[direction]]: limit });
+}
+
+export function withLook(chart: Chart, from: Point, objects: readonly Sighting[]): Chart {
+  const { visibility } = chart;
+  const looks = chart.looks + 1;
+  const tiles = new Map(chart.tiles);
+  const copies = new Map<number, Tile>();
+  const mark = (cell: Point, feature: Feature | undefined): void => {
+    const key = tileKey(cell);
+    let tile = copies.get(key);
+    if (!tile) {
+      copies.set(key, (tile = tiles.get(key)?.slice() ?? new Array<undefined>(TILE_SIDE ** 2)));
+      rememberKey(tiles, key, tile, MAX_CHARTED_TILES);
     }
-  }
-
-  private learnLine(from: Point, direction: Heading, line: readonly Sighting[]): void {
+    tile[placeInTile(cell)] = { feature, seen: looks };
+  };
+  let { bounds } = chart;
+  mark(from, undefined);
+  for (const direction of HEADINGS) {
+    const line = objects.filter((seen) => seen.direction === direction);
     const edge = line.find(({ type }) => type === 'EDGE');
-    if (edge) this.markEdge(ahead(from, direction, edge.distance), direction);
-    const reach = Math.min(this.visibility, MAX_VISIBILITY, edge?.distance ?? Infinity);
+    if (edge) bounds = withEdge(bounds, ahead(from, direction, edge.distance), direction);
+    const reach = Math.min(visibility, MAX_VISIBILITY, edge?.distance ?? Infinity);
     for (let steps = 1; steps <= reach; steps++) {
       const cell = ahead(from, direction, steps);
       const type = line.find((seen) => seen.distance === steps && seen !== edge)?.type;
       // A mine that is too far off to show may still be there.
-      const hidden =
-        !type && steps > mineSight(this.visibility) && this.at(cell)?.feature === 'MINE';
-      this.mark(cell, hidden ? 'MINE' : type === 'ROBOT' || type === 'EDGE' ? undefined : type);
+      const hidden = !type && steps > mineSight(visibility) && isMined(chart, cell);
+      mark(cell, hidden ? 'MINE' : type === 'ROBOT' || type === 'EDGE' ? undefined : type);
       if (type === 'ROBOT' || type === 'OBSTACLE') break;
     }
   }
+  const visited = including(chart.visited ?? around(from, 0), from);
+  return { bounds, visited, visibility, looks, tiles };
 }

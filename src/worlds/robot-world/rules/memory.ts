@@ -1,15 +1,20 @@
 import { ahead, same, stepsBetween } from '../../engines/compass.js';
-import { rememberKey } from '../../engines/recent.js';
 import type { Point } from '../../scene.js';
 import type { Data, Kit, Move, Ok, Order, Sighting, State } from '../codec/messages.js';
 import { updated } from '../codec/responses.js';
-import { cellKey, ORIGIN } from '../settings/terrain.js';
-import { Chart, USUAL_VISIBILITY } from './chart.js';
+import { contains, ORIGIN } from '../settings/terrain.js';
+import {
+  BLANK_CHART,
+  chartedAt,
+  USUAL_VISIBILITY,
+  withEdge,
+  withLook,
+  type Chart,
+} from './chart.js';
 import { headingOf } from './index.js';
 
 /** For how many looks a cell is shunned where a move was stopped. */
 const BUMP_LOOKS = 8;
-const MAX_BUMPS = 100;
 
 export const UNLAUNCHED: State = {
   position: ORIGIN,
@@ -20,66 +25,78 @@ export const UNLAUNCHED: State = {
 };
 
 /** All that a client has been told about its robot and the world. */
-export class Memory {
-  readonly chart = new Chart();
-  state = UNLAUNCHED;
-  kit: Kit = UNLAUNCHED;
-  /** What the launch told of the world. */
-  terms: Data = {};
-  objects: readonly Sighting[] = [];
+export interface Memory {
+  readonly state: State;
+  readonly kit: Kit;
   /** The robots of the last look, nearest first. */
-  foes: readonly Sighting[] = [];
+  readonly foes: readonly Sighting[];
   /** Where a robot was last seen, until that place is reached. */
-  quarry: Point | undefined;
-  private readonly bumps = new Map<number, number>();
+  readonly quarry?: Point | undefined;
+  readonly objects: readonly Sighting[];
+  /** Cells at which a move was stopped, and the last look for which each is shunned. */
+  readonly bumps: readonly (Point & { readonly until: number })[];
+  /** What the launch told of the world. */
+  readonly terms: Data;
+  readonly chart: Chart;
+}
 
-  launched({ data, state }: Ok, asked: Kit): void {
-    this.state = updated({ ...UNLAUNCHED, ...asked, position: data.position ?? ORIGIN }, state);
-    this.kit = this.state;
-    this.terms = data;
-    this.chart.visibility = data.visibility ?? USUAL_VISIBILITY;
+export const BLANK_MEMORY: Memory = {
+  state: UNLAUNCHED,
+  kit: UNLAUNCHED,
+  foes: [],
+  objects: [],
+  bumps: [],
+  terms: {},
+  chart: BLANK_CHART,
+};
+
+export function memoryOfLaunch({ data, state: told }: Ok, { shields, shots }: Kit): Memory {
+  const state = updated({ ...UNLAUNCHED, shields, shots, position: data.position ?? ORIGIN }, told);
+  const chart = { ...BLANK_CHART, visibility: data.visibility ?? USUAL_VISIBILITY };
+  return { ...BLANK_MEMORY, state, kit: state, terms: data, chart };
+}
+
+/** `order` is the last one given, which the message need not answer. */
+export function learn(before: Memory, { data, state }: Ok, order?: Order): Memory {
+  const memory = { ...before, state: updated(before.state, state) };
+  if (data.message === undefined && data.objects) return looked(memory, data.objects);
+  return data.message && order && 'steps' in order ? moved(memory, order, data.message) : memory;
+}
+
+/** Neither the chart, nor a robot in sight, nor a recent bump speaks against this cell. */
+export function isOpen({ chart, bumps, foes, state }: Memory, cell: Point): boolean {
+  return (
+    contains(chart.bounds, cell) &&
+    !chartedAt(chart, cell)?.feature &&
+    !bumps.some((bump) => same(bump, cell)) &&
+    !foes.some((foe) => same(placeOf(state, foe), cell))
+  );
+}
+
+export function placeOf({ position }: State, { direction, distance }: Sighting): Point {
+  return ahead(position, direction, distance);
+}
+
+function looked(memory: Memory, objects: readonly Sighting[]): Memory {
+  const { state } = memory;
+  const chart = withLook(memory.chart, state.position, objects);
+  const foes = objects
+    .filter(({ type }) => type === 'ROBOT')
+    .sort((a, b) => a.distance - b.distance);
+  const isReached = memory.quarry && stepsBetween(memory.quarry, state.position) <= 1;
+  const quarry = foes[0] ? placeOf(state, foes[0]) : isReached ? undefined : memory.quarry;
+  const bumps = memory.bumps.filter(({ until }) => until >= chart.looks);
+  return { ...memory, chart, objects, foes, quarry, bumps };
+}
+
+function moved(memory: Memory, order: Move, message: string): Memory {
+  const { position, direction } = memory.state;
+  const heading = headingOf(order, direction);
+  let { chart, bumps } = memory;
+  if (/edge/i.test(message))
+    chart = { ...chart, bounds: withEdge(chart.bounds, position, heading) };
+  else if (message === 'Obstructed') {
+    bumps = [...bumps, { ...ahead(position, heading), until: chart.looks + BUMP_LOOKS }];
   }
-
-  /** `order` is the last one given, which the message need not answer. */
-  learn({ data: { message, objects }, state }: Ok, order?: Order): void {
-    this.state = updated(this.state, state);
-    if (message === undefined && objects) this.looked(objects);
-    else if (message && order && 'steps' in order) this.moved(order, message);
-  }
-
-  /** Neither the chart, nor a robot in sight, nor a recent bump speaks against this cell. */
-  readonly isOpen = (cell: Point): boolean => {
-    if (!this.chart.isOpen(cell)) return false;
-    const bumped = this.bumps.get(cellKey(cell)) ?? -Infinity;
-    return (
-      this.chart.looks - bumped > BUMP_LOOKS &&
-      !this.foes.some((foe) => same(this.placeOf(foe), cell))
-    );
-  };
-
-  placeOf({ direction, distance }: Sighting): Point {
-    return ahead(this.state.position, direction, distance);
-  }
-
-  private looked(objects: readonly Sighting[]): void {
-    const { chart, quarry } = this;
-    chart.learn(this.state.position, objects);
-    this.objects = objects;
-    this.foes = objects
-      .filter(({ type }) => type === 'ROBOT')
-      .sort((a, b) => a.distance - b.distance);
-    const [nearest] = this.foes;
-    if (nearest) this.quarry = this.placeOf(nearest);
-    else if (quarry && stepsBetween(quarry, this.state.position) <= 1) this.quarry = undefined;
-  }
-
-  private moved(order: Move, message: string): void {
-    const { position, direction } = this.state;
-    const heading = headingOf(order, direction);
-    [this.objects, this.foes] = [[], []];
-    if (/edge/i.test(message)) this.chart.markEdge(position, heading);
-    else if (message === 'Obstructed') {
-      rememberKey(this.bumps, cellKey(ahead(position, heading)), this.chart.looks, MAX_BUMPS);
-    }
-  }
+  return { ...memory, chart, bumps, objects: [], foes: [] };
 }

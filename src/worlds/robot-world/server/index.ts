@@ -1,5 +1,7 @@
-import { listen } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
+import { Subject } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
+import { ofType, silence } from '../../../actors/operators.js';
+import { accept } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec/index.js';
 import type { Note } from '../notes.js';
@@ -23,19 +25,27 @@ export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, N
       const world = new ServerState(host, settings, layout, parts.robot);
       let connections = 0;
       host.note({ type: 'layout', layout });
-      listen(host, address, (connection) => {
-        const owner: ClientRecord = {
+      host.subscribe(accept(host, address), (connection) => {
+        const client: ClientRecord = {
           robots: new Set(),
-          notify: (notice) => actor.send({ type: 'notice', notice }),
+          response$: new Subject(),
+          event$: new Subject(),
         };
-        const admitted = ++connections <= parts.maxConnections;
-        const actor = wire(host, connection, session, {
-          input: { world, owner, admitted, idleLimitMs: settings.idleLimit },
+        const input = {
+          admitted: ++connections <= parts.maxConnections,
+          idleLimitMs: settings.idleLimit,
+        };
+        const running = attach(host, connection, session, {
+          input,
           codec: parts.codec,
-          onEnd() {
-            connections--;
-            for (const record of owner.robots) world.remove(record);
-          },
+          relayed$: client.response$,
+        });
+        const request$ = running.emitted$.pipe(ofType('request'));
+        running.receive(client.event$, request$.pipe(silence(settings.idleLimit, host.clock)));
+        host.subscribe(request$, ({ request }) => world.serve(client, request));
+        host.subscribe(running.ended$, () => {
+          connections--;
+          for (const record of client.robots) world.remove(record);
         });
       });
       return { command: (line) => operate(host, world, line) };

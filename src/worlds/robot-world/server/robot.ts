@@ -1,4 +1,4 @@
-import { assign, emit, setup, type SnapshotFrom } from 'xstate';
+import { assertEvent, assign, emit, setup, type SnapshotFrom } from 'xstate';
 import { LEFT_OF, RIGHT_OF } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Action, Job, Kit, State } from '../codec/messages.js';
@@ -14,6 +14,20 @@ interface Input {
 
 type Context = Omit<Input, 'position'> & Moved;
 
+/** A shot has struck the robot. */
+export interface Hit {
+  readonly type: 'hit';
+  readonly shooter: string;
+  readonly distance: number;
+}
+
+/** What a robot tells the world, once it has changed. */
+export type RobotEffect =
+  | { type: 'acted'; action: Action }
+  | { type: 'fired' }
+  | { type: 'struck'; hit: Hit }
+  | { type: 'finished'; job: Job };
+
 const changed = (context: Context, change: Partial<Body>): Pick<Context, 'body'> => ({
   body: { ...context.body, ...change },
 });
@@ -23,8 +37,8 @@ export const robot = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as Action | { type: 'hit' },
-    emitted: {} as { type: 'finished'; job: Job },
+    events: {} as Action | Hit,
+    emitted: {} as RobotEffect,
   },
   delays: {
     repairTime: ({ context }) => context.settings.repairTime,
@@ -33,24 +47,30 @@ export const robot = setup({
   },
   guards: {
     destroyed: ({ context }) => !context.body.alive,
+    loaded: ({ context }) => context.body.shots > 0,
     laysMines: ({ context }) => context.kit.shots === 0 || context.settings.anyoneMines,
   },
   actions: {
-    move: assign(({ context, event }) =>
-      'steps' in event ? move(context.ground, context.body, event) : {},
-    ),
+    move: assign(({ context, event }) => {
+      assertEvent(event, ['forward', 'back']);
+      return move(context.ground, context.body, event);
+    }),
     turn: assign(({ context, event }) => {
-      const turned = 'side' in event && event.side === 'left' ? LEFT_OF : RIGHT_OF;
+      assertEvent(event, 'turn');
+      const turned = event.side === 'left' ? LEFT_OF : RIGHT_OF;
       return changed(context, { direction: turned[context.body.direction] });
     }),
-    spendShot: assign(({ context }) =>
-      changed(context, { shots: Math.max(0, context.body.shots - 1) }),
-    ),
+    spendShot: assign(({ context }) => changed(context, { shots: context.body.shots - 1 })),
     absorb: assign({ body: ({ context }) => damaged(context.body, 1) }),
     perish: assign(({ context }) => changed(context, { shields: 0, alive: false })),
     restoreShields: assign(({ context }) => changed(context, { shields: context.kit.shields })),
     restoreShots: assign(({ context }) => changed(context, { shots: context.kit.shots })),
     leaveMine: assign(({ context }) => leaveMine(context.ground, context.body)),
+    report: emit(({ event }) =>
+      event.type === 'hit'
+        ? { type: 'struck' as const, hit: event }
+        : { type: 'acted' as const, action: event },
+    ),
     finish: emit((_, job: Job) => ({ type: 'finished' as const, job })),
   },
 }).createMachine({
@@ -61,18 +81,21 @@ export const robot = setup({
     message: 'Done',
   }),
   always: { guard: 'destroyed', target: '.dead' },
-  on: { hit: { actions: 'absorb' } },
+  on: { hit: { actions: ['absorb', 'report'] } },
   initial: 'normal',
   states: {
     normal: {
       on: {
-        forward: { actions: 'move' },
-        back: { actions: 'move' },
-        turn: { actions: 'turn' },
-        fire: { actions: 'spendShot' },
-        repair: 'repairing',
-        reload: 'reloading',
-        mine: { guard: 'laysMines', target: 'settingMine' },
+        forward: { actions: ['move', 'report'] },
+        back: { actions: ['move', 'report'] },
+        turn: { actions: ['turn', 'report'] },
+        fire: [
+          { guard: 'loaded', actions: ['spendShot', emit({ type: 'fired' })] },
+          { actions: 'report' },
+        ],
+        repair: { target: 'repairing', actions: 'report' },
+        reload: { target: 'reloading', actions: 'report' },
+        mine: { guard: 'laysMines', target: 'settingMine', actions: 'report' },
       },
     },
     repairing: {
@@ -93,7 +116,7 @@ export const robot = setup({
     },
     settingMine: {
       // Its shields are off.
-      on: { hit: { target: 'dead', actions: 'perish' } },
+      on: { hit: { target: 'dead', actions: ['perish', 'report'] } },
       after: {
         mineTime: { target: 'normal', actions: ['leaveMine', { type: 'finish', params: 'mine' }] },
       },

@@ -1,47 +1,38 @@
-import { emit, enqueueActions, not, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../actors/wire.js';
-import { refusal, type Invalid, type Ok, type Request, type Response } from '../codec/messages.js';
-import type { ClientRecord, ServerState } from './state.js';
+import { enqueueActions, setup } from 'xstate';
+import { blame, send, type Effect } from '../../../actors/effects.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
+import { refusal, type Invalid, type Request, type Response } from '../codec/messages.js';
 
 interface Input {
-  readonly world: ServerState;
-  readonly owner: ClientRecord;
   readonly admitted: boolean;
   readonly idleLimitMs: number;
 }
 
-const say = (message: Response) => ({ type: 'say', params: message }) as const;
-const after = {
-  idleLimit: {
-    target: '#session.timedOut',
-    actions: { type: 'blame', params: 'a client commands a robot within the server’s idleLimit' },
-  },
+/** What the world tells a session of its robots. */
+export type SessionEvent = { type: 'launched' } | { type: 'lastRobotGone' };
+
+const idle = {
+  target: 'timedOut',
+  actions: blame('a client commands a robot within the server’s idleLimit'),
 } as const;
 
-/** The server's side of one connection, which may launch many robots. */
+/** The server's side of one connection, which may launch many robots. The world answers each `request`. */
 export const session = setup({
   types: {
     input: {} as Input,
     context: {} as Input,
-    events: {} as Request | Invalid | LinkEvent | { type: 'notice'; notice: Ok },
-    emitted: {} as Outgoing<Response>,
+    events: {} as Request | Invalid | LinkEvent | SessionEvent | Silence,
+    emitted: {} as Effect<Response> | { type: 'request'; request: Request },
   },
   delays: { idleLimit: ({ context }) => context.idleLimitMs },
   guards: {
     admitted: ({ context }) => context.admitted,
-    hasRobots: ({ context }) => context.owner.robots.size > 0,
     isRequest: ({ event }) => 'robot' in event,
   },
   actions: {
-    say: emit((_, message: Response) => ({ type: 'send' as const, message })),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    answer: enqueueActions(({ context: { world, owner }, event, enqueue }) => {
-      if (!('robot' in event)) return;
-      const message =
-        event.type === 'launch'
-          ? world.launch(owner, event.robot, event)
-          : world.obey(owner, event.robot, event);
-      enqueue.emit({ type: 'send', message });
+    passOn: enqueueActions(({ event, enqueue }) => {
+      if ('robot' in event) enqueue.emit({ type: 'request', request: event });
     }),
   },
 }).createMachine({
@@ -49,30 +40,28 @@ export const session = setup({
   context: ({ input }) => input,
   on: {
     invalid: {
-      actions: [
-        { type: 'blame', params: ({ event }) => event.rule },
-        { type: 'say', params: ({ event }) => refusal(event.refusal) },
-      ],
+      actions: [blame(({ event }) => event.rule), send(({ event }) => refusal(event.refusal))],
     },
-    notice: { actions: { type: 'say', params: ({ event }) => event.notice } },
   },
   initial: 'arriving',
   states: {
     arriving: { always: [{ guard: 'admitted', target: 'awaitingLaunch' }, 'turnedAway'] },
     awaitingLaunch: {
-      after,
-      always: { guard: 'hasRobots', target: 'commanding' },
+      after: { idleLimit: idle },
       on: {
-        launch: { actions: 'answer' },
-        '*': { guard: 'isRequest', actions: say(refusal('noRobot')) },
+        launch: { actions: 'passOn' },
+        launched: 'commanding',
+        '*': { guard: 'isRequest', actions: send(refusal('noRobot')) },
       },
     },
     commanding: {
-      after,
-      always: { guard: not('hasRobots'), target: 'awaitingLaunch' },
-      on: { '*': { guard: 'isRequest', target: 'commanding', reenter: true, actions: 'answer' } },
+      on: {
+        '*': { guard: 'isRequest', actions: 'passOn' },
+        lastRobotGone: 'awaitingLaunch',
+        silence: idle,
+      },
     },
-    turnedAway: { type: 'final', entry: say(refusal('noSpace')) },
+    turnedAway: { type: 'final', entry: send(refusal('noSpace')) },
     timedOut: { type: 'final' },
   },
 });

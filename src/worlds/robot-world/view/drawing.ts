@@ -1,7 +1,7 @@
 import { ahead, type Heading } from '../../engines/compass.js';
 import type { Bars, Panel, Point, Span, Tone } from '../../scene.js';
 import type { Kit, State, Status } from '../codec/messages.js';
-import type { Chart } from '../rules/chart.js';
+import { chartedAt, type Chart } from '../rules/chart.js';
 import {
   around,
   cellsOf,
@@ -94,7 +94,7 @@ export function charted(
     ),
     background: { text: '░░', tone: 'dim' },
     terrain(cell) {
-      const known = chart.at(cell);
+      const known = chartedAt(chart, cell);
       return known && (known.feature ? FEATURES[known.feature] : FLOOR);
     },
   };

@@ -4,7 +4,7 @@ import type { Conversation, Point, Tone } from '../../scene.js';
 import type { Data, Move, Ok, Request, State } from '../codec/messages.js';
 import { updated } from '../codec/responses.js';
 import type { Note } from '../notes.js';
-import { Chart } from '../rules/chart.js';
+import { BLANK_CHART, withLook } from '../rules/chart.js';
 import { headingOf, rangeOf } from '../rules/index.js';
 import {
   around,
@@ -32,7 +32,7 @@ export interface Flash {
 export class Fight {
   /** The server knows the map. Clients only have what they have seen. */
   world: { readonly bounds: Area; readonly terrain: Terrain } | undefined;
-  readonly chart = new Chart();
+  chart = BLANK_CHART;
   readonly lines: Conversation['lines'][number][] = [];
   readonly flashes: Flash[] = [];
   readonly counts = { shots: 0, hits: 0, explosions: 0 };
@@ -66,7 +66,7 @@ export class Fight {
     else if (request.type === 'fire' && data.message && before.shots > 0) this.fired(fighter, data);
     else if ('steps' in request && data.message) this.moved(fighter, before, request, data.message);
     else if (request.type === 'look' && data.objects && !this.world) {
-      this.chart.learn(fighter.state.position, data.objects);
+      this.chart = withLook(this.chart, fighter.state.position, data.objects);
     }
   }
 
@@ -85,7 +85,7 @@ export class Fight {
   private launched(fighter: Fighter, link: string, { visibility }: Data): void {
     fighter.link = link;
     this.standings.enter(fighter);
-    this.chart.visibility = visibility ?? this.chart.visibility;
+    if (visibility !== undefined) this.chart = { ...this.chart, visibility };
     this.tell(`${fighter.name} lands`, 'dim');
   }
 

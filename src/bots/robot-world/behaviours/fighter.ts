@@ -1,0 +1,180 @@
+import { and, assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import type { Random } from '../../../actors/random.js';
+import { ERRORS, type Action } from '../../../worlds/robot-world/codec/messages.js';
+import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
+import { BLANK_MEMORY, type Memory } from '../../../worlds/robot-world/rules/memory.js';
+import { pauseAfter } from '../client/index.js';
+import type { Decision, Looked, Told } from '../client/pilot.js';
+import { roam, type Situation } from './navigation.js';
+import { charge, isPlaceForMine, pursue, shoot, wander, type Tactic } from './tactics.js';
+
+/** How one kind of fighter differs from the others. */
+export interface Behaviour {
+  /** The chance, at each look, that it follows a robot that is out of sight. */
+  readonly pursuit?: number;
+  readonly retreat?: { readonly chance: (memory: Memory) => number; readonly tactic: Tactic };
+}
+
+interface Input {
+  readonly behaviour: Behaviour;
+  readonly thinkMs: number;
+  readonly random: Random;
+}
+
+interface Context extends Input, Situation {
+  /** Commands that this server has said it does not know. */
+  readonly unsupported: readonly Action['type'][];
+}
+
+const fighting = setup({
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as Looked | Told | { type: 'stuck' },
+    emitted: {} as Decision,
+  },
+  guards: {
+    isBusy: ({ event }) => event.type === 'looked' && event.memory.state.status !== 'NORMAL',
+    inDanger: ({ context }) => {
+      const { behaviour, memory, random } = context;
+      const { retreat } = behaviour;
+      return Boolean(
+        retreat && random.chance(retreat.chance(memory)) && retreat.tactic(context).action,
+      );
+    },
+    hasTarget: ({
+      context: {
+        memory: { state, kit, foes },
+      },
+    }) => state.shots > 0 && foes.some(({ distance }) => distance <= rangeOf(kit)),
+    // An empty gun is reloaded at once, and a half-empty one when nobody is in sight.
+    needsShots: ({
+      context: {
+        memory: { state, kit, foes },
+      },
+    }) => state.shots < kit.shots && (state.shots < 1 || foes.length === 0),
+    // A robot is helpless while it repairs, so it waits until it is badly hurt and alone.
+    needsShields: ({
+      context: {
+        memory: { state, kit, foes },
+      },
+    }) => state.shields < kit.shields / 2 && foes.length === 0,
+    canLayMine: ({ context: { memory } }) => memory.kit.shots === 0 && isPlaceForMine(memory),
+    hasQuarry: ({ context: { memory } }) => memory.kit.shots > 0 && memory.quarry !== undefined,
+    byChance: ({ context }) => context.random.chance(0.5),
+  },
+  actions: {
+    remember: assign(({ event }) => {
+      assertEvent(event, 'looked');
+      return { memory: event.memory };
+    }),
+    noteUnsupported: enqueueActions(({ context: { unsupported }, event, enqueue }) => {
+      assertEvent(event, 'told');
+      const { action, response } = event;
+      if (action && response.type === 'error' && response.message === ERRORS.unsupported) {
+        enqueue.assign({ unsupported: [...new Set([...unsupported, action.type])] });
+      }
+    }),
+    /** Decides on the action of the first tactic that has one, or else is `stuck`. */
+    follow: enqueueActions(({ context, enqueue }, tactics: readonly Tactic[]) => {
+      for (const tactic of tactics) {
+        const { action, route } = tactic(context);
+        if (!action || context.unsupported.includes(action.type)) continue;
+        if (route) enqueue.assign({ route });
+        return enqueue.emit(decision(context, action));
+      }
+      enqueue.raise({ type: 'stuck' });
+    }),
+    wait: emit(({ context }) => decision(context, undefined)),
+    turn: emit(({ context }) =>
+      decision(context, { type: 'turn', side: context.random.pick(['left', 'right']) }),
+    ),
+  },
+});
+
+function decision({ thinkMs, random }: Context, action: Action | undefined): Decision {
+  return { type: 'decision', action, pauseMs: pauseAfter(action, thinkMs, random) };
+}
+
+const following = (...tactics: Tactic[]) =>
+  ({ entry: { type: 'follow', params: tactics } }) as const;
+const doing = (type: 'reload' | 'repair' | 'mine') => following(() => ({ action: { type } }));
+/** A robot that has nowhere to go turns on the spot. */
+const moving = (tactic: Tactic) =>
+  ({ ...following(tactic), on: { stuck: { actions: 'turn' } } }) as const;
+
+const context = ({ input }: { input: Input }): Context => ({
+  ...input,
+  memory: BLANK_MEMORY,
+  route: [],
+  unsupported: [],
+});
+const on = {
+  looked: [
+    { guard: 'isBusy', actions: 'wait' },
+    { target: '.deciding', actions: 'remember' },
+  ],
+  told: { actions: 'noteUnsupported' },
+} as const;
+
+/** Chooses again after each look, and takes the first state that the situation calls for. */
+export const fighter = fighting.createMachine({
+  id: 'fighter',
+  context,
+  on: { ...on, stuck: '.searching' },
+  initial: 'landing',
+  states: {
+    landing: {},
+    deciding: {
+      always: [
+        { guard: 'inDanger', target: 'retreating' },
+        { guard: 'hasTarget', target: 'firing' },
+        { guard: 'needsShots', target: 'reloading' },
+        { guard: 'needsShields', target: 'repairing' },
+        { guard: 'canLayMine', target: 'layingMine' },
+        { guard: 'hasQuarry', target: 'chasing' },
+        'searching',
+      ],
+    },
+    retreating: {
+      entry: {
+        type: 'follow',
+        params: ({ context: { behaviour } }) =>
+          behaviour.retreat ? [behaviour.retreat.tactic] : [],
+      },
+    },
+    firing: following(shoot),
+    reloading: doing('reload'),
+    repairing: doing('repair'),
+    layingMine: doing('mine'),
+    chasing: {
+      entry: {
+        type: 'follow',
+        params: ({ context: { behaviour, random } }) =>
+          random.chance(behaviour.pursuit ?? 1) ? [charge, pursue] : [charge],
+      },
+    },
+    searching: moving(roam),
+  },
+});
+
+/** The baseline, which pays no heed to other robots. */
+export const wanderer = fighting.createMachine({
+  id: 'wanderer',
+  context,
+  on: { ...on, stuck: '.wandering' },
+  initial: 'landing',
+  states: {
+    landing: {},
+    deciding: {
+      always: [
+        { guard: and(['needsShots', 'byChance']), target: 'reloading' },
+        { guard: and(['needsShields', 'byChance']), target: 'repairing' },
+        'wandering',
+      ],
+    },
+    reloading: doing('reload'),
+    repairing: doing('repair'),
+    wandering: moving(wander),
+  },
+});

@@ -1,0 +1,80 @@
+import { map, Subject } from 'rxjs';
+import type { RunningMachine } from '../../../actors/machine.js';
+import { ofType } from '../../../actors/operators.js';
+import { turnsBetween, type Heading } from '../../../worlds/engines/compass.js';
+import type { Action } from '../../../worlds/robot-world/codec/messages.js';
+import { parseAction } from '../../../worlds/robot-world/codec/requests.js';
+import type { Note } from '../../../worlds/robot-world/notes.js';
+import { BLANK_MEMORY } from '../../../worlds/robot-world/rules/memory.js';
+import { turnToward } from '../../../worlds/robot-world/rules/route.js';
+import type { Settings } from '../../../worlds/robot-world/settings/index.js';
+import type { Player } from '../../world-module.js';
+import { launchRobot, STANDARD_KIT } from '../client/index.js';
+import type { Decision, pilot } from '../client/pilot.js';
+import { PlayerView } from './view.js';
+
+/** How often the robot looks around while no key is pressed. */
+const RADAR_MS = 250;
+const MAX_TYPED_AHEAD = 8;
+
+/** A heading means to go that way: by a turn, or else by a step. */
+type Intent = Action | Heading;
+
+const KEYS = new Map<string, Intent>([
+  ['up', 'NORTH'],
+  ['right', 'EAST'],
+  ['down', 'SOUTH'],
+  ['left', 'WEST'],
+  ['b', { type: 'back', steps: 1 }],
+  ['space', { type: 'fire' }],
+  ['r', { type: 'reload' }],
+  ['e', { type: 'repair' }],
+  ['m', { type: 'mine' }],
+]);
+
+export const player: Player<Settings, Note> = {
+  scenario: 'robot-world-play',
+  start(host, config) {
+    const view = new PlayerView(host.clock);
+    const intents: Intent[] = [];
+    const nudge$ = new Subject<{ type: 'nudge' }>();
+    const launch = { type: 'launch', kind: 'person', ...STANDARD_KIT } as const;
+    let running: RunningMachine<typeof pilot> | undefined;
+    host.subscribe(launchRobot(host, config, { launch }), (launched) => {
+      const decision$ = launched.emitted$.pipe(
+        ofType('looked'),
+        map(({ memory }): Decision => {
+          const action = takeAction(intents, memory.state.direction);
+          return { type: 'decision', action, pauseMs: action ? 0 : RADAR_MS };
+        }),
+      );
+      running = launched.receive(decision$, nudge$);
+      host.subscribe(launched.emitted$.pipe(ofType('told')), (told) => view.see(told));
+    });
+    const want = (intent: Intent | undefined): void => {
+      if (intent && intents.length < MAX_TYPED_AHEAD) intents.push(intent);
+      nudge$.next({ type: 'nudge' });
+    };
+    return {
+      help: ['arrows turn and drive', 'space fire', 'r reload', 'e repair', 'b back', 'm mine'],
+      press: (key) => want(KEYS.get(key)),
+      command(line) {
+        const action = parseAction(line);
+        want(action);
+        return action
+          ? undefined
+          : 'Try forward 3, back 1, turn left, fire, reload, repair or mine.';
+      },
+      scene: () => view.scene(running?.snapshot.context.memory ?? BLANK_MEMORY),
+    };
+  },
+};
+
+function takeAction(intents: Intent[], facing: Heading): Action | undefined {
+  const intent = intents.shift();
+  if (typeof intent !== 'string') return intent;
+  if (intent === facing) return { type: 'forward', steps: 1 };
+  // One key turns the robot right round.
+  if (turnsBetween(facing, intent) === 2) intents.unshift(intent);
+  return turnToward(facing, intent);
+}

@@ -1,0 +1,94 @@
+import type { Clock } from '../../../actors/clock.js';
+import { ARROWS } from '../../../worlds/engines/compass.js';
+import { remember } from '../../../worlds/engines/recent.js';
+import type { Action, Ok, State } from '../../../worlds/robot-world/codec/messages.js';
+import { wordsOf } from '../../../worlds/robot-world/codec/requests.js';
+import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
+import { placeOf, type Memory } from '../../../worlds/robot-world/rules/memory.js';
+import { formatPoint } from '../../../worlds/robot-world/settings/terrain.js';
+import {
+  beam,
+  BLAST,
+  charted,
+  doing,
+  mapOf,
+  type Mark,
+} from '../../../worlds/robot-world/view/drawing.js';
+import type { Conversation, Scene, Tone } from '../../../worlds/scene.js';
+import type { Told } from '../client/pilot.js';
+
+const FLASH_MS = 300;
+const MAX_LINES = 50;
+
+/** What a person's robot has told them. */
+export class PlayerView {
+  private readonly lines: Conversation['lines'][number][] = [];
+  private flash: { untilMs: number; marks: Mark[] } = { untilMs: 0, marks: [] };
+
+  constructor(private readonly clock: Clock) {}
+
+  see({ response, action, before }: Told): void {
+    if (response.type === 'error') this.tell(response.message, 'warn');
+    else if (response.type === 'ok' && action) this.answered(action, response, before);
+    else if (response.type === 'ok') this.felt(response, before.state);
+  }
+
+  scene({ state, kit, chart, foes }: Memory): Scene {
+    const { position, direction, shields, shots } = state;
+    const you = state.status === 'DEAD' ? '×' : `@${ARROWS[direction]}`;
+    const marks: Mark[] = [
+      ...foes.map((foe) => ({ ...placeOf(state, foe), text: 'R!', tone: 'bad' as const })),
+      { ...position, text: you, tone: 'good' },
+      ...(this.clock.now() < this.flash.untilMs ? this.flash.marks : []),
+    ];
+    const title = `${formatPoint(position)} ${direction} ${doing(state) ?? ''}`;
+    return [
+      mapOf({ title, ...charted(chart, position), focus: position, marks }),
+      {
+        kind: 'bars',
+        title: `Gun range ${rangeOf(kit)}`,
+        bars: [
+          { label: 'shields', value: shields, max: kit.shields, text: `${shields}`, tone: 'good' },
+          { label: 'shots', value: shots, max: kit.shots, text: `${shots}`, tone: 'warn' },
+        ],
+      },
+      { kind: 'conversation', title: 'Messages', lines: this.lines },
+    ];
+  }
+
+  private answered(order: Action, { data, state }: Ok, before: Memory): void {
+    const { message = '', robot, distance } = data;
+    if (order.type !== 'fire') {
+      if (message === 'Fell') this.tell('You fell into a pit', 'bad');
+      else if (message === 'Mine') this.tell('You stepped on a mine', 'bad');
+      else if (message !== 'Done') this.tell(message, 'warn');
+      else if (state.status !== 'NORMAL') this.tell(`${wordsOf(order)}: under way`, 'info');
+      return;
+    }
+    const { position, direction, shots } = before.state;
+    if (shots < 1) return this.tell('The gun is empty: r reloads', 'warn');
+    const path = beam(position, direction, distance ?? rangeOf(before.kit), 'good');
+    this.show(path.map((mark, n) => (n + 1 === distance ? { ...mark, ...BLAST } : mark)));
+    const verb = data.state?.status === 'DEAD' ? 'destroyed' : 'hit';
+    this.tell(
+      message === 'Hit' ? `You ${verb} ${robot ?? 'a robot'}` : message,
+      message === 'Hit' ? 'good' : 'dim',
+    );
+  }
+
+  /** A hit shows as a message that nobody asked for, or else in the next look. */
+  private felt({ state: { shields, status } }: Ok, before: State): void {
+    if (status === 'DEAD') return this.tell('You were destroyed', 'bad');
+    if (status === 'SETMINE' || (shields ?? Infinity) >= before.shields) return;
+    this.show([{ ...before.position, ...BLAST }]);
+    this.tell('You were hit', 'bad');
+  }
+
+  private show(marks: Mark[]): void {
+    this.flash = { untilMs: this.clock.now() + FLASH_MS, marks };
+  }
+
+  private tell(text: string, tone: Tone): void {
+    remember(this.lines, { text, tone }, MAX_LINES);
+  }
+}

@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { parseCommand } from '../../worlds/labyrinth/codec/index.js';
-import { isAction, type Action } from '../../worlds/labyrinth/codec/messages.js';
+import { isAction, parseCommand, type Action } from '../../worlds/labyrinth/codec.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
 import { GEAR } from '../../worlds/labyrinth/rules/maze.js';

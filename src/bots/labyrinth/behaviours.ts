@@ -1,5 +1,5 @@
 import type { Random } from '../../actors/random.js';
-import type { Action, Direction } from '../../worlds/labyrinth/codec/messages.js';
+import type { Action, Direction } from '../../worlds/labyrinth/codec.js';
 import { cellAt, tileHere, type Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
 import {
   ARMOUR,
@@ -57,25 +57,28 @@ function nearest(known: Knowledge, wanted: Wanted): Target | undefined {
   return routeTo(known, wanted, clear) ?? (blocked ? routeTo(known, wanted) : undefined);
 }
 
-export function nearestItem(known: Knowledge, tiles: readonly string[] = []): Target | undefined {
+function nearestItem(known: Knowledge, tiles: readonly string[] = []): Target | undefined {
   const wanted = (tile: string): boolean => tiles.includes(tile) && !known.gear.includes(tile);
   // A server may refuse it, and asking again would not help.
   if (wanted(tileHere(known)) && !known.failed) return { tile: tileHere(known) };
   return nearest(known, ({ tile }) => wanted(tile));
 }
 
-export function nearestRival(known: Knowledge): Target | undefined {
-  if (!known.view.some((row) => row.includes(PLAYER)) || !canHurt(known)) return undefined;
-  return nearest(known, ({ rival, view }) => rival && view === known.views);
-}
-
-export const nearestExit = (known: Knowledge) => nearest(known, ({ tile }) => tile === EXIT);
-export const nearestUnknown = (known: Knowledge) => nearest(known, frontierOf(known));
-
-export function longestUnseen(known: Knowledge): Target | undefined {
-  const target = stalest(known);
-  return nearest(known, (cell) => cell === target);
-}
+/** Where each task would take a bot, if it knows a way there. */
+export const FIND = {
+  exit: ({ known }) => nearest(known, ({ tile }) => tile === EXIT),
+  loot: ({ known, behaviour }) => nearestItem(known, behaviour.loot),
+  leftovers: ({ known }) => nearestItem(known, [GOLD, SWORD]),
+  frontier: ({ known }) => nearest(known, frontierOf(known)),
+  rival({ known }) {
+    if (!known.view.some((row) => row.includes(PLAYER)) || !canHurt(known)) return undefined;
+    return nearest(known, ({ rival, view }) => rival && view === known.views);
+  },
+  longestUnseen({ known }) {
+    const target = stalest(known);
+    return nearest(known, (cell) => cell === target);
+  },
+} satisfies Record<string, (bot: { known: Knowledge; behaviour: Behaviour }) => Target | undefined>;
 
 /** The next action on the way to a target. With none, it steps aside. */
 export function pursue(known: Knowledge, random: Random, target: Target | undefined): Action {

@@ -1,4 +1,4 @@
-import type { Message } from '../../worlds/labyrinth/codec/messages.js';
+import type { Message } from '../../worlds/labyrinth/codec.js';
 import { labyrinth } from '../../worlds/labyrinth/index.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';

@@ -1,4 +1,4 @@
-import type { Message } from '../../worlds/mars/codec/messages.js';
+import type { Message } from '../../worlds/mars/codec.js';
 import { mars } from '../../worlds/mars/index.js';
 import type { Note } from '../../worlds/mars/notes.js';
 import type { Settings } from '../../worlds/mars/settings.js';

@@ -1,7 +1,6 @@
 import { printable } from '../../actors/printable.js';
 import type { World } from '../world.js';
-import { clientCodec, serverCodec, textOf } from './codec/index.js';
-import type { Message } from './codec/messages.js';
+import { clientCodec, serverCodec, textOf, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
 import { game } from './server/game.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { duration, reject, textFile } from '../settings.js';
-import { DIALECTS, MAX_NAME_LENGTH } from './codec/messages.js';
+import { DIALECTS, MAX_NAME_LENGTH } from './codec.js';
 import { hasRoom } from './rules/generator.js';
 import { MapError, parseMap } from './rules/map-file.js';
 import { MAX_SIDE } from './rules/maze.js';

@@ -1,6 +1,5 @@
 import type { World } from '../world.js';
-import { roverCodec, serverCodec } from './codec/index.js';
-import { describe, type Message } from './codec/messages.js';
+import { describe, roverCodec, serverCodec, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
 import { serverWith } from './server/index.js';

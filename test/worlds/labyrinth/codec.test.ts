@@ -1,11 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FrameError } from '../../../src/actors/framing.js';
-import {
-  clientCodec,
-  parseCommand,
-  serverCodec,
-} from '../../../src/worlds/labyrinth/codec/index.js';
+import { clientCodec, parseCommand, serverCodec } from '../../../src/worlds/labyrinth/codec.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
 
 const bare = (...types) => fc.constantFrom(...types.map((type) => ({ type })));

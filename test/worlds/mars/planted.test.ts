@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { assign, enqueueActions } from 'xstate';
 import { worldModule } from '../../../src/bots/mars/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { serverCodec } from '../../../src/worlds/mars/codec/index.js';
+import { serverCodec } from '../../../src/worlds/mars/codec.js';
 import { serverWith } from '../../../src/worlds/mars/server/index.js';
 import { session } from '../../../src/worlds/mars/server/session.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';

@@ -2,19 +2,10 @@ import { assign, enqueueActions, raise, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Random } from '../../../actors/random.js';
-import type { Command, Message, Reply } from '../../../worlds/labyrinth/codec/messages.js';
+import type { Command, Message, Reply } from '../../../worlds/labyrinth/codec.js';
 import { learn, tileHere, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
-import { GOLD, HEALTH, SWORD } from '../../../worlds/labyrinth/rules/maze.js';
-import {
-  longestUnseen,
-  nearestExit,
-  nearestItem,
-  nearestRival,
-  nearestUnknown,
-  pursue,
-  type Behaviour,
-  type Target,
-} from '../behaviours.js';
+import { GOLD, HEALTH } from '../../../worlds/labyrinth/rules/maze.js';
+import { FIND, pursue, type Behaviour, type Target } from '../behaviours.js';
 import { LEARNING } from './learning.js';
 
 const RESPONSE_MS = 90_000;
@@ -29,14 +20,6 @@ interface Context {
   readonly target?: Target;
 }
 
-type Finder = (context: Context) => Target | undefined;
-
-const exit: Finder = ({ known }) => nearestExit(known);
-const rival: Finder = ({ known }) => nearestRival(known);
-const loot: Finder = ({ known, behaviour }) => nearestItem(known, behaviour.loot);
-const unknown: Finder = ({ known }) => nearestUnknown(known);
-const leftovers: Finder = ({ known }) => nearestItem(known, [GOLD, SWORD]);
-const unseen: Finder = ({ known }) => longestUnseen(known);
 const isRich = ({ gold, goal = Infinity }: Knowledge): boolean => gold >= goal;
 
 const botSetup = setup({
@@ -51,20 +34,20 @@ const botSetup = setup({
   guards: {
     hasTurn: ({ context }) => context.known.hasTurn,
     choosesForItself: ({ context }) => !!context.behaviour.choose,
-    canWin: ({ context }) => isRich(context.known) && !!exit(context),
+    canWin: ({ context }) => isRich(context.known) && !!FIND.exit(context),
     picksFight: ({ context }) =>
-      !!context.behaviour.aggressive && tileHere(context.known) !== GOLD && !!rival(context),
-    wantsLoot: ({ context }) => !isRich(context.known) && !!loot(context),
-    canExplore: ({ context }) => !!unknown(context),
-    mightWin: ({ context }) => context.known.goal === undefined && !!exit(context),
-    knowsLeftovers: ({ context }) => !!leftovers(context),
-    seesRival: ({ context }) => !!rival(context),
+      !!context.behaviour.aggressive && tileHere(context.known) !== GOLD && !!FIND.rival(context),
+    wantsLoot: ({ context }) => !isRich(context.known) && !!FIND.loot(context),
+    canExplore: ({ context }) => !!FIND.frontier(context),
+    mightWin: ({ context }) => context.known.goal === undefined && !!FIND.exit(context),
+    knowsLeftovers: ({ context }) => !!FIND.leftovers(context),
+    seesRival: ({ context }) => !!FIND.rival(context),
     isGold: ({ context }) => context.target?.tile === GOLD,
     isPotion: ({ context }) => context.target?.tile === HEALTH,
   },
   actions: {
     learn: assign({ known: ({ context }, message: Message) => learn(context.known, message) }),
-    aim: assign((_, target: Target | undefined) => ({ target })),
+    aim: assign({ target: ({ context }, what: keyof typeof FIND) => FIND[what](context) }),
     act: enqueueActions(({ context: { behaviour, known, random, target }, enqueue }) => {
       const message = behaviour.choose?.(known, random) ?? pursue(known, random, target);
       enqueue.assign({ known: learn(known, message) });
@@ -73,8 +56,7 @@ const botSetup = setup({
   },
 });
 
-const aimAt = (find: Finder) =>
-  ({ type: 'aim', params: ({ context }: { context: Context }) => find(context) }) as const;
+const aimAt = (params: keyof typeof FIND) => ({ type: 'aim', params }) as const;
 const goOn = [{ guard: 'hasTurn', target: 'thinking' }, { target: 'waiting' }] as const;
 const after = { response: '#bot.gaveUp' } as const;
 
@@ -97,14 +79,14 @@ export const bot = botSetup.createMachine({
             // gold is in other pockets, or under their feet.
             choose: [
               { guard: 'choosesForItself', target: '.improvising' },
-              { guard: 'canWin', target: '.leaving', actions: aimAt(exit) },
-              { guard: 'picksFight', target: '.fighting', actions: aimAt(rival) },
-              { guard: 'wantsLoot', target: '.choosingLoot', actions: aimAt(loot) },
-              { guard: 'canExplore', target: '.exploring', actions: aimAt(unknown) },
-              { guard: 'mightWin', target: '.leaving', actions: aimAt(exit) },
-              { guard: 'knowsLeftovers', target: '.choosingLoot', actions: aimAt(leftovers) },
-              { guard: 'seesRival', target: '.fighting', actions: aimAt(rival) },
-              { target: '.patrolling', actions: aimAt(unseen) },
+              { guard: 'canWin', target: '.leaving', actions: aimAt('exit') },
+              { guard: 'picksFight', target: '.fighting', actions: aimAt('rival') },
+              { guard: 'wantsLoot', target: '.choosingLoot', actions: aimAt('loot') },
+              { guard: 'canExplore', target: '.exploring', actions: aimAt('frontier') },
+              { guard: 'mightWin', target: '.leaving', actions: aimAt('exit') },
+              { guard: 'knowsLeftovers', target: '.choosingLoot', actions: aimAt('leftovers') },
+              { guard: 'seesRival', target: '.fighting', actions: aimAt('rival') },
+              { target: '.patrolling', actions: aimAt('longestUnseen') },
             ],
           },
           states: {

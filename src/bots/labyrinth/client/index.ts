@@ -4,7 +4,7 @@ import type { Host } from '../../../actors/host.js';
 import type { Verdict } from '../../../actors/journal.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { clientCodec, plain } from '../../../worlds/labyrinth/codec/index.js';
+import { clientCodec, plain } from '../../../worlds/labyrinth/codec.js';
 import type { Note } from '../../../worlds/labyrinth/notes.js';
 import { knowledgeOf, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import type { Settings } from '../../../worlds/labyrinth/settings.js';

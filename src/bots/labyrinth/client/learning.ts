@@ -1,4 +1,4 @@
-import type { Reply } from '../../../worlds/labyrinth/codec/messages.js';
+import type { Reply } from '../../../worlds/labyrinth/codec.js';
 
 const learn = {
   actions: { type: 'learn', params: ({ event }: { event: Reply }) => event },

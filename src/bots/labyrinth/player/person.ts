@@ -7,7 +7,7 @@ import type {
   Direction,
   Message,
   Reply,
-} from '../../../worlds/labyrinth/codec/messages.js';
+} from '../../../worlds/labyrinth/codec.js';
 import { cellAt, learn, log, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import { step } from '../../../worlds/labyrinth/rules/maze.js';
 import { LEARNING } from '../client/learning.js';

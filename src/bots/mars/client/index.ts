@@ -4,7 +4,7 @@ import type { Host } from '../../../actors/host.js';
 import { catchRefusal } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { roverCodec } from '../../../worlds/mars/codec/index.js';
+import { roverCodec } from '../../../worlds/mars/codec.js';
 import type { Note, SessionEnd } from '../../../worlds/mars/notes.js';
 import type { Settings } from '../../../worlds/mars/settings.js';
 import type { Bot } from '../../world-module.js';

@@ -8,7 +8,7 @@ import {
   type Downlink,
   type Reply,
   type Uplink,
-} from '../../../worlds/mars/codec/messages.js';
+} from '../../../worlds/mars/codec.js';
 import type { SessionEnd, SessionResult } from '../../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../../worlds/mars/rules.js';
 import type { Task } from './tasks.js';

@@ -1,4 +1,4 @@
-import { line, type Reply, type Uplink } from '../../../worlds/mars/codec/messages.js';
+import { line, type Reply, type Uplink } from '../../../worlds/mars/codec.js';
 import { checksumOf, sumOf } from '../../../worlds/mars/rules.js';
 
 /** Something for a rover to send, and the reply that it has then earned. */

@@ -1,17 +1,27 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/check.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
-import { measureReply, parseCommand, parseReply, textOf } from '../codec/index.js';
-import type { Reply } from '../codec/messages.js';
+import {
+  measureReply,
+  parseCommand,
+  parseReply,
+  textOf,
+  type Direction,
+  type Reply,
+} from '../codec.js';
 import { knowledgeOf, learn, type Knowledge } from '../rules/knowledge.js';
 import type { Settings } from '../settings.js';
-import { check, insist, type ExclusiveContext } from './exclusive.js';
+import { exclusive, type ExclusiveContext } from './exclusive.js';
 
 export type Kind = Reply['type'];
 
 /** Messages that may come before the one that a check waits for. */
 const MAX_NEWS = 1000;
 const RESPONSES: readonly Kind[] = ['helloReply', 'lookReply', 'succeed', 'fail'];
+
+export function insist(holds: boolean, expected: string, got: string): asserts holds {
+  if (!holds) throw new Mismatch(expected, got);
+}
 
 export function show(...replies: readonly Reply[]): string {
   return replies.map((reply) => quoted(textOf(reply))).join(', ') || 'nothing';
@@ -38,20 +48,16 @@ export class TestClient {
     return new TestClient(context, yield* context.connect());
   }
 
-  /** Alone in the game, with the turn and a first view. */
-  static *first(context: ExclusiveContext): Script<TestClient> {
-    const client = yield* TestClient.connect(context);
-    if (!(yield* client.hears(['startTurn']))) {
-      throw new Skip('no turn came: somebody else is playing, or the game is stuck');
-    }
-    yield* client.look();
+  /** Connects another player, who says HELLO if it has a name. */
+  *newcomer(name?: string): Script<TestClient> {
+    const client = yield* TestClient.connect(this.context);
+    if (name) yield* client.ask(`HELLO ${name}`, 'helloReply');
     return client;
   }
 
   /** Brings in a second player, and passes the turn round once so that both may speak. */
   *meetRival(): Script<TestClient> {
-    const rival = yield* TestClient.connect(this.context);
-    yield* rival.ask('HELLO Rival', 'helloReply');
+    const rival = yield* this.newcomer('Rival');
     [this.rival, rival.rival] = [rival, this];
     // The rival may stand in a part that is known already, so that must be searched anew.
     this.known = { ...this.known, cells: new Map() };
@@ -127,7 +133,7 @@ export class TestClient {
     const { rival } = this;
     if (rival && !rival.known.ending && !this.isNext) {
       if (!rival.known.hasTurn) yield* rival.expect('STARTTURN for the next player', 'startTurn');
-      yield* rival.ask('ENDTURN', 'endOfTurn');
+      yield* rival.endTurn();
     }
     yield* this.expect('STARTTURN', 'startTurn');
   }
@@ -135,8 +141,16 @@ export class TestClient {
   /** Starts a turn with all of its action points. */
   *freshTurn(): Script {
     yield* this.takeTurn();
-    yield* this.ask('ENDTURN', 'endOfTurn');
+    yield* this.endTurn();
     yield* this.takeTurn();
+  }
+
+  endTurn(): Script<Reply> {
+    return this.ask('ENDTURN', 'endOfTurn');
+  }
+
+  move(direction: Direction): Script<Reply> {
+    return this.act(`MOVE ${direction}`, 'succeed');
   }
 
   /** Acts in its own turn, and hears all that comes of it. */
@@ -150,13 +164,14 @@ export class TestClient {
 }
 
 /** A check that begins with one player, who has the turn and a first view. */
-export function inGame(
-  id: string,
-  rule: string,
-  run: (client: TestClient) => Script<unknown>,
-): Check<Settings> {
-  return check(id, rule, function* (context) {
-    yield* run(yield* TestClient.first(context));
+export function check(id: string, rule: string, run: (client: TestClient) => Script<unknown>) {
+  return exclusive(id, rule, function* (context) {
+    const client = yield* TestClient.connect(context);
+    if (!(yield* client.hears(['startTurn']))) {
+      throw new Skip('no turn came: somebody else is playing, or the game is stuck');
+    }
+    yield* client.look();
+    yield* run(client);
   });
 }
 

@@ -1,9 +1,7 @@
-import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/check.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
-import type { Settings } from '../settings.js';
-import { inGame, TestClient } from './client.js';
-import { check, insist, type ExclusiveContext } from './exclusive.js';
+import { check, insist, type TestClient } from './client.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
 /** At an even chance, this many misses in a row happen once in a billion. */
@@ -18,13 +16,8 @@ interface Duel {
 }
 
 /** Two players side by side. One of them may first fetch an item. */
-function* duel(
-  context: ExclusiveContext,
-  who?: 'attacker' | 'target',
-  item?: string,
-): Script<Duel> {
-  if (context.settings.hitChance < 0.5) throw new Skip('it needs attacks that mostly hit');
-  const first = yield* TestClient.first(context);
+function* duel(first: TestClient, who?: 'attacker' | 'target', item?: string): Script<Duel> {
+  if (first.settings.hitChance < 0.5) throw new Skip('it needs attacks that mostly hit');
   if (item) yield* fetch(first, item);
   const second = yield* first.meetRival();
   const [attacker, target] = who === 'target' ? [second, first] : [first, second];
@@ -52,7 +45,7 @@ function* wound(fight: Duel): Script {
 
 function* kill(fight: Duel): Script {
   const { target } = fight;
-  const { hitPoints } = target.context.settings;
+  const { hitPoints } = target.settings;
   if (hitPoints > MAX_HIT_POINTS) throw new Skip(`it needs at most ${MAX_HIT_POINTS} hit points`);
   for (let hits = 1; hits <= hitPoints; hits++) {
     yield* wound(fight);
@@ -60,53 +53,53 @@ function* kill(fight: Duel): Script {
   }
 }
 
-export const combat: Check<Settings>[] = [
-  inGame('attack/nobody', 'An attack on anything but a player gets FAIL', function* (client) {
+export const combat = [
+  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (client) {
     yield* client.act(`ATTACK ${freeWay(client)}`, 'fail');
   }),
-  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (context) {
-    const fight = yield* duel(context);
+  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (client) {
+    const fight = yield* duel(client);
     yield* wound(fight);
     fight.target.expectNews(['hitMod'], 'HITMOD -1');
   }),
-  check('attack/ends-turn', 'An attack on a player ends the turn', function* (context) {
-    const fight = yield* duel(context);
+  check('attack/ends-turn', 'An attack on a player ends the turn', function* (client) {
+    const fight = yield* duel(client);
     yield* fight.attacker.freshTurn();
     yield* strike(fight);
     fight.attacker.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('attack/sword', 'A hit with a sword takes two hit points', function* (context) {
-    const fight = yield* duel(context, 'attacker', SWORD);
+  check('attack/sword', 'A hit with a sword takes two hit points', function* (client) {
+    const fight = yield* duel(client, 'attacker', SWORD);
     yield* wound(fight);
     fight.target.expectNews(['hitMod'], 'HITMOD -2');
   }),
-  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (context) {
-    const fight = yield* duel(context, 'target', ARMOUR);
+  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (client) {
+    const fight = yield* duel(client, 'target', ARMOUR);
     for (let attacks = 0; attacks < 5; attacks++) {
       insist(!(yield* strike(fight)), 'FAIL', 'SUCCEED');
-      insist(fight.target.known.hitPoints === context.settings.hitPoints, 'no damage', 'a HITMOD');
+      insist(fight.target.known.hitPoints === client.settings.hitPoints, 'no damage', 'a HITMOD');
     }
   }),
-  check('death/lose', 'A player with no hit points left gets LOSE', function* (context) {
-    yield* kill(yield* duel(context));
+  check('death/lose', 'A player with no hit points left gets LOSE', function* (client) {
+    yield* kill(yield* duel(client));
   }),
   check(
     'death/silence',
     'The dead get no turn, and hear only MESSAGE and LOSE',
-    function* (context) {
-      const fight = yield* duel(context);
+    function* (client) {
+      const fight = yield* duel(client);
       const { attacker, target } = fight;
       yield* kill(fight);
       target.news = [];
-      yield* attacker.act(`MOVE ${freeWay(attacker)}`, 'succeed');
+      yield* attacker.move(freeWay(attacker));
       yield* attacker.freshTurn();
       // The LOOK that marked time may have crossed the LOSE, so its reply is no fault.
       yield* target.hears([], 100);
       target.expectNews(['startTurn', 'endOfTurn', 'change', 'hitMod', 'treasureMod', 'win']);
     },
   ),
-  check('death/gold', 'The dead drop their gold where they fell', function* (context) {
-    const fight = yield* duel(context, 'target', GOLD);
+  check('death/gold', 'The dead drop their gold where they fell', function* (client) {
+    const fight = yield* duel(client, 'target', GOLD);
     const { attacker, target } = fight;
     const { gold } = target.known;
     const direction = yield* toRival(attacker);
@@ -114,7 +107,7 @@ export const combat: Check<Settings>[] = [
     yield* kill(fight);
     const tile = cellAt(attacker.known, step(attacker.known.at, direction))?.tile ?? 'nothing';
     insist(tile === GOLD, 'G where the player fell', tile);
-    yield* attacker.act(`MOVE ${direction}`, 'succeed');
+    yield* attacker.move(direction);
     yield* attacker.act('PICKUP', 'succeed');
     attacker.expectNews(['treasureMod'], `TREASUREMOD ${gold}`);
   }),

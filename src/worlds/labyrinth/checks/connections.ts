@@ -1,9 +1,11 @@
+import type { Random } from '../../../actors/random.js';
 import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
 import type { Settings } from '../settings.js';
-import { inGame, show, TestClient } from './client.js';
-import { check, insist, leave, type ExclusiveContext } from './exclusive.js';
+import { check, insist, show, TestClient } from './client.js';
+import { exclusive, leave, type ExclusiveContext } from './exclusive.js';
 
 const CROWD = 30;
+const ODD_NAMES = ['Ann Lee', 'Zo\xc3\xab', '\xff\x00', '__proto__', '%s\\', 'n'.repeat(500)];
 
 function* getsTurn(context: ExclusiveContext): Script<TestClient> {
   const client = yield* TestClient.connect(context);
@@ -12,34 +14,28 @@ function* getsTurn(context: ExclusiveContext): Script<TestClient> {
 }
 
 /** The spec leaves the answer to junk open: FAIL, silence and a close all do. */
-function junk(
-  id: string,
-  what: string,
-  lines: (context: ExclusiveContext) => (Buffer | string)[],
-): Check<Settings> {
-  return inGame(
-    `junk/${id}`,
-    `${what} does nothing, and disturbs no other player`,
-    function* (bystander) {
-      const sender = yield* bystander.meetRival();
-      yield* sender.takeTurn();
-      sender.news = [];
-      for (const line of [...lines(bystander.context), '\nLOOK\n']) sender.connection.send(line);
-      yield* sender.hears(['lookReply']);
-      sender.expectNews(['succeed', 'treasureMod', 'hitMod', 'win']);
-      yield* bystander.look();
-      bystander.expectNews(['win', 'lose']);
-    },
-  );
+function junk(id: string, what: string, bytesFor: (random: Random) => Buffer | string) {
+  const rule = `${what} does nothing, and disturbs no other player`;
+  return check(`junk/${id}`, rule, function* (bystander) {
+    const sender = yield* bystander.meetRival();
+    yield* sender.takeTurn();
+    sender.news = [];
+    for (const line of [bytesFor(bystander.context.random), '\nLOOK\n'])
+      sender.connection.send(line);
+    yield* sender.hears(['lookReply']);
+    sender.expectNews(['succeed', 'treasureMod', 'hitMod', 'win']);
+    yield* bystander.look();
+    bystander.expectNews(['win', 'lose']);
+  });
 }
 
 export const joining: Check<Settings>[] = [
   {
-    ...check('join/first-turn', 'The first player’s turn starts at once', getsTurn),
+    ...exclusive('join/first-turn', 'The first player’s turn starts at once', getsTurn),
     gate: 'answers',
   },
   {
-    ...check(
+    ...exclusive(
       'leave/everyone',
       'Once everyone has left, a newcomer gets a turn',
       function* (context) {
@@ -52,25 +48,18 @@ export const joining: Check<Settings>[] = [
     // Every later check is such a newcomer.
     gate: 'answers',
   },
-  check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', function* (context) {
-    const { news } = yield* TestClient.first(context);
+  check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', function* (client) {
+    const { news } = client;
     const sound = news.every((reply, n) => reply.type !== 'goal' || (n === 0 && reply.gold >= 0));
     insist(sound, 'one GOAL, before all else', show(...news));
   }),
-  check('hello/name', 'HELLO is answered with HELLO and the name', function* (context) {
+  exclusive('hello/name', 'HELLO is answered with HELLO and the name', function* (context) {
     const client = yield* TestClient.connect(context);
     yield* client.ask('HELLO Dave', 'helloReply');
     client.expectNews(['helloReply'], 'HELLO Dave');
   }),
-  check('hello/odd-names', 'Any name gets a response, or a close', function* (context) {
-    for (const name of [
-      'Ann Lee',
-      'Zo\xc3\xab',
-      '\xff\x00',
-      '__proto__',
-      '%s\\',
-      'n'.repeat(500),
-    ]) {
+  exclusive('hello/odd-names', 'Any name gets a response, or a close', function* (context) {
+    for (const name of ODD_NAMES) {
       const client = yield* TestClient.connect(context);
       client.say(`HELLO ${name}`);
       const response = yield* client.hears(['helloReply', 'fail', 'lose']);
@@ -79,16 +68,14 @@ export const joining: Check<Settings>[] = [
   }),
 ];
 
-export const framing: Check<Settings>[] = [
-  check('framing/crlf', 'A line may end in CR LF', function* (context) {
-    yield* (yield* TestClient.first(context)).ask('LOOK\r', 'lookReply');
-  }),
-  inGame('framing/trickled', 'A command may arrive a byte at a time', function* (client) {
+export const framing = [
+  check('framing/crlf', 'A line may end in CR LF', (client) => client.ask('LOOK\r', 'lookReply')),
+  check('framing/trickled', 'A command may arrive a byte at a time', function* (client) {
     yield* client.connection.trickle('LOO', 20);
     yield* sleep(20);
     yield* client.ask('K', 'lookReply');
   }),
-  inGame('framing/merged', 'Commands in one read are each answered, in order', function* (client) {
+  check('framing/merged', 'Commands in one read are each answered, in order', function* (client) {
     client.connection.send('LOOK\nENDTURN\nLOOK\nLO');
     for (const kind of ['lookReply', 'endOfTurn', 'lookReply']) {
       const reply = yield* client.expect('three responses', 'lookReply', 'endOfTurn', 'fail');
@@ -96,17 +83,19 @@ export const framing: Check<Settings>[] = [
     }
     yield* client.ask('OK', 'lookReply');
   }),
-  junk('commands', 'An unknown or empty command', () => ['DANCE\n\n \nSUCCEED\nWIN\nHELLO\n']),
-  junk('directions', 'A wrong or missing direction', () => [
-    'MOVE\nMOVE X\nMOVE 99999999999999999999\nATTACK\nATTACK ?',
-  ]),
-  junk('bytes', 'A line of random bytes', ({ random }) => [random.bytes(500)]),
-  junk('long-line', 'A line of 100 kB', () => ['?'.repeat(100_000)]),
+  junk('commands', 'An unknown or empty command', () => 'DANCE\n\n \nSUCCEED\nWIN\nHELLO\n'),
+  junk(
+    'directions',
+    'A wrong or missing direction',
+    () => 'MOVE\nMOVE X\nMOVE 99999999999999999999\nATTACK\nATTACK ?',
+  ),
+  junk('bytes', 'A line of random bytes', (random) => random.bytes(500)),
+  junk('long-line', 'A line of 100 kB', () => '?'.repeat(100_000)),
 ];
 
-export const leaving: Check<Settings>[] = [
+export const leaving = [
   ...(['close', 'reset'] as const).map((how) =>
-    inGame(
+    check(
       `leave/holder-${how}`,
       `The turn passes on after its holder’s ${how}`,
       function* (holder) {
@@ -114,18 +103,18 @@ export const leaving: Check<Settings>[] = [
         holder.connection.send('MOV');
         holder.connection.socket[how]();
         yield* other.expect('STARTTURN', 'startTurn');
-        yield* other.ask('ENDTURN', 'endOfTurn');
+        yield* other.endTurn();
       },
     ),
   ),
-  inGame('leave/waiting', 'A player who has left is given no turn', function* (holder) {
+  check('leave/waiting', 'A player who has left is given no turn', function* (holder) {
     yield* leave((yield* holder.meetRival()).connection);
-    yield* holder.ask('ENDTURN', 'endOfTurn');
+    yield* holder.endTurn();
     yield* holder.expect('STARTTURN', 'startTurn');
   }),
-  inGame('join/full', 'A player for whom the map has no room is turned away', function* (first) {
+  check('join/full', 'A player for whom the map has no room is turned away', function* (first) {
     for (let players = 1; players < CROWD; players++) {
-      const newcomer = yield* TestClient.connect(first.context);
+      const newcomer = yield* first.newcomer();
       newcomer.say('HELLO Newcomer');
       const reply = yield* newcomer.hears(['helloReply', 'fail', 'lose']);
       if (reply?.type === 'helloReply') continue;

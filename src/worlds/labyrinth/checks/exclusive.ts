@@ -1,4 +1,4 @@
-import { Mismatch, until, type Check, type Script } from '../../checking/check.js';
+import { until, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import type { Settings } from '../settings.js';
@@ -12,10 +12,6 @@ export type ExclusiveContext = Pick<
   'settings' | 'random' | 'host' | 'connect'
 >;
 
-export function insist(holds: boolean, expected: string, got: string): asserts holds {
-  if (!holds) throw new Mismatch(expected, got);
-}
-
 /** Hangs up, and waits for the server to do the same. */
 export function* leave(connection: TestConnection): Script {
   if (!connection.isOpen) return;
@@ -25,7 +21,7 @@ export function* leave(connection: TestConnection): Script {
 }
 
 /** All checks share the server's one game, so they run one at a time, and each leaves it empty. */
-export function check(
+export function exclusive(
   id: string,
   rule: string,
   run: (context: ExclusiveContext) => Script<unknown>,
@@ -35,6 +31,7 @@ export function check(
     rule,
     alone: true,
     *run(context) {
+      const { settings, random, host } = context;
       const connections: TestConnection[] = [];
       function* connect(): Script<TestConnection> {
         const connection = yield* context.connect();
@@ -42,12 +39,7 @@ export function check(
         return connection;
       }
       try {
-        yield* run({
-          settings: context.settings,
-          random: context.random,
-          host: context.host,
-          connect,
-        });
+        yield* run({ settings, random, host, connect });
       } finally {
         // The newest first: on many servers a player's leaving upsets those who came after it.
         const [first, second, third, ...crowd] = connections;

@@ -1,28 +1,23 @@
-import { Skip, type Check, type Script } from '../../checking/check.js';
-import type { Direction } from '../codec/messages.js';
+import { Skip, type Script } from '../../checking/check.js';
+import type { Direction } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH } from '../rules/maze.js';
-import type { Settings } from '../settings.js';
-import { inGame, show, TestClient } from './client.js';
-import { check, insist, type ExclusiveContext } from './exclusive.js';
+import { check, insist, show, type TestClient } from './client.js';
 import { approach, fetch, freeWay, standOn } from './walks.js';
 
 function toExit(client: TestClient): Script<Direction> {
   return approach(client, 'an exit', ({ tile, rival }) => tile === EXIT && !rival);
 }
 
-function* withGoal(context: ExclusiveContext): Script<[TestClient, number]> {
-  const client = yield* TestClient.first(context);
-  if (client.known.goal === undefined) throw new Skip('the server gives no GOAL');
-  return [client, client.known.goal];
+function goalOf({ known }: TestClient): number {
+  if (known.goal === undefined) throw new Skip('the server gives no GOAL');
+  return known.goal;
 }
 
-/** A player who has the gold, and stands by the exit. */
-function* aboutToWin(context: ExclusiveContext): Script<TestClient> {
-  const [client, goal] = yield* withGoal(context);
-  while (client.known.gold < goal) yield* fetch(client, GOLD);
+/** Fetches the gold, and stands by the exit. */
+function* nearlyWin(client: TestClient): Script {
+  while (client.known.gold < goalOf(client)) yield* fetch(client, GOLD);
   yield* toExit(client);
-  return client;
 }
 
 function* win(client: TestClient): Script {
@@ -30,12 +25,12 @@ function* win(client: TestClient): Script {
   client.expectNews(['win', 'lose'], 'WIN');
 }
 
-export const items: Check<Settings>[] = [
-  inGame('pickup/nothing', 'PICKUP on bare floor gets FAIL', function* (client) {
+export const items = [
+  check('pickup/nothing', 'PICKUP on bare floor gets FAIL', function* (client) {
     yield* standOn(client, FLOOR);
     yield* client.act('PICKUP', 'fail');
   }),
-  inGame('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (client) {
+  check('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (client) {
     yield* fetch(client, GOLD);
     const [first, second, ...more] = client.heard('succeed', 'treasureMod');
     const gained = second?.type === 'treasureMod' && second.by > 0 && more.length === 0;
@@ -43,27 +38,27 @@ export const items: Check<Settings>[] = [
     insist(first?.type === 'succeed' && gained, 'SUCCEED, then one TREASUREMOD above 0', got);
     insist(tileHere(client.known) !== GOLD, 'no more G there', 'G');
   }),
-  inGame('pickup/health', 'A potion gives one hit point, and ends the turn', function* (client) {
+  check('pickup/health', 'A potion gives one hit point, and ends the turn', function* (client) {
     yield* standOn(client, HEALTH);
     yield* client.freshTurn();
     yield* client.act('PICKUP', 'succeed');
     client.expectNews(['hitMod'], 'HITMOD 1');
     client.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  inGame('pickup/cost', 'PICKUP costs one action point', function* (client) {
+  check('pickup/cost', 'PICKUP costs one action point', function* (client) {
     const { actionPoints } = client.settings;
     yield* standOn(client, ARMOUR);
     yield* client.freshTurn();
     yield* client.act('PICKUP', 'succeed');
     let spent = 1;
     for (; spent <= actionPoints && client.heard('endOfTurn').length === 0; spent++) {
-      yield* client.act(`MOVE ${freeWay(client)}`, 'succeed');
+      yield* client.move(freeWay(client));
     }
     const expected = `ENDTURN after PICKUP and ${actionPoints - 1} moves`;
     insist(spent === actionPoints, expected, `${spent - 1} moves`);
   }),
-  check('end/too-poor', 'An exit does not win without the goal in gold', function* (context) {
-    const [client, goal] = yield* withGoal(context);
+  check('end/too-poor', 'An exit does not win without the goal in gold', function* (client) {
+    const goal = goalOf(client);
     if (goal === 0) throw new Skip('the goal is 0');
     while (client.known.gold < goal - 1) yield* fetch(client, GOLD);
     if (client.known.gold >= goal) throw new Skip('a pile of gold reached the goal');
@@ -72,22 +67,23 @@ export const items: Check<Settings>[] = [
   }),
 ];
 
-export const endings: Check<Settings>[] = [
+export const endings = [
   check(
     'end/win',
     'An exit with the goal in gold gives WIN, and the others LOSE',
-    function* (context) {
-      const client = yield* aboutToWin(context);
+    function* (client) {
+      yield* nearlyWin(client);
       const rival = yield* client.meetRival();
       yield* win(client);
       yield* rival.expect('LOSE for the other player', 'lose');
     },
   ),
-  check('end/new-game', 'After a win, a newcomer gets a new game', function* (context) {
-    yield* win(yield* aboutToWin(context));
-    const newcomer = yield* TestClient.connect(context);
+  check('end/new-game', 'After a win, a newcomer gets a new game', function* (client) {
+    yield* nearlyWin(client);
+    yield* win(client);
+    const newcomer = yield* client.newcomer();
     yield* newcomer.expect('STARTTURN for the newcomer', 'startTurn');
     yield* newcomer.look();
-    yield* newcomer.act(`MOVE ${freeWay(newcomer)}`, 'succeed');
+    yield* newcomer.move(freeWay(newcomer));
   }),
 ];

@@ -1,11 +1,9 @@
-import type { Check, Script } from '../../checking/check.js';
-import { DIRECTIONS } from '../codec/messages.js';
+import type { Script } from '../../checking/check.js';
+import { DIRECTIONS } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { EXIT, FLOOR, step } from '../rules/maze.js';
 import { isFree } from '../rules/routes.js';
-import type { Settings } from '../settings.js';
-import { inGame, show, TestClient, type Kind } from './client.js';
-import { insist } from './exclusive.js';
+import { check, insist, show, type Kind, type TestClient } from './client.js';
 import { expectShape } from './views.js';
 import { isSafe } from './walks.js';
 
@@ -37,8 +35,8 @@ function* actAtRandom(client: TestClient): Script {
   client.expectNews(['hitMod', 'treasureMod', 'win', 'lose']);
 }
 
-export const randomChecks: Check<Settings>[] = [1, 2].map((players) =>
-  inGame(
+export const randomChecks = [1, 2].map((players) =>
+  check(
     `random/${players === 1 ? 'alone' : 'pair'}`,
     'Each of some random commands gets the one response that the view calls for',
     function* (first) {

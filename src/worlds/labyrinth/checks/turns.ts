@@ -1,10 +1,8 @@
-import { Skip, type Check, type Script } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
-import { GOLD, SWORD } from '../rules/maze.js';
-import type { Settings } from '../settings.js';
-import { inGame, TestClient } from './client.js';
-import { check, insist } from './exclusive.js';
-import { fetch, freeWay, standOn, toRival, toWall } from './walks.js';
+import { GOLD, SWORD, WALL } from '../rules/maze.js';
+import { check, insist, type TestClient } from './client.js';
+import { approach, fetch, freeWay, standOn, toRival } from './walks.js';
 
 /** A longer turn limit is not waited for, and more action points are not counted. */
 const MAX_WAIT_MS = 10_000;
@@ -14,16 +12,16 @@ function* expectMoves(client: TestClient, points: number): Script {
   if (points > MAX_POINTS) throw new Skip(`it needs at most ${MAX_POINTS} action points`);
   const expected = `ENDTURN after ${points} moves`;
   for (let moves = 1; moves <= points; moves++) {
-    yield* client.act(`MOVE ${freeWay(client)}`, 'succeed');
+    yield* client.move(freeWay(client));
     const ended = client.heard('endOfTurn').length > 0;
     insist(ended === (moves === points), expected, `${ended ? 'one' : 'none'} after ${moves}`);
   }
 }
 
 /** `prepare` gives a command that would work in the player's own turn. */
-function outOfTurn(word: string, prepare: (client: TestClient) => Script<string>): Check<Settings> {
+function outOfTurn(word: string, prepare: (client: TestClient) => Script<string>) {
   const rule = `${word} out of turn gets FAIL, and changes nothing`;
-  return inGame(`out-of-turn/${word.toLowerCase()}`, rule, function* (client) {
+  return check(`out-of-turn/${word.toLowerCase()}`, rule, function* (client) {
     const line = yield* prepare(client);
     const rival = client.rival ?? (yield* client.meetRival());
     yield* rival.takeTurn();
@@ -40,19 +38,19 @@ function outOfTurn(word: string, prepare: (client: TestClient) => Script<string>
   });
 }
 
-export const turns: Check<Settings>[] = [
-  inGame('move/wall', 'A move into a wall gets FAIL, and the player stays', function* (client) {
-    const direction = yield* toWall(client);
+export const turns = [
+  check('move/wall', 'A move into a wall gets FAIL, and the player stays', function* (client) {
+    const direction = yield* approach(client, 'a wall', ({ tile }) => tile === WALL);
     const before = client.known.view.join('/');
     yield* client.act(`MOVE ${direction}`, 'fail');
     const after = client.known.view.join('/');
     insist(after === before, `the view ${before}`, after);
   }),
-  inGame('move/rival', 'A move into another player gets FAIL', function* (client) {
+  check('move/rival', 'A move into another player gets FAIL', function* (client) {
     yield* client.meetRival();
     yield* client.act(`MOVE ${yield* toRival(client)}`, 'fail');
   }),
-  inGame(
+  check(
     'turn/end',
     'ENDTURN gets one ENDTURN; a lone player then starts again',
     function* (client) {
@@ -61,39 +59,34 @@ export const turns: Check<Settings>[] = [
       client.expectNews(['endOfTurn', 'startTurn', 'succeed'], 'ENDTURN', 'STARTTURN');
     },
   ),
-  check('turn/points', 'A turn ends when its action points are spent', function* (context) {
-    yield* expectMoves(yield* TestClient.first(context), context.settings.actionPoints);
+  check('turn/points', 'A turn ends when its action points are spent', function* (client) {
+    yield* expectMoves(client, client.settings.actionPoints);
   }),
-  inGame('turn/gear', 'Gear costs one action point from the next turn on', function* (client) {
+  check('turn/gear', 'Gear costs one action point from the next turn on', function* (client) {
     yield* fetch(client, SWORD);
     yield* client.freshTurn();
     yield* expectMoves(client, Math.max(1, client.settings.actionPoints - 1));
   }),
-  check('turn/order', 'Turns go round in order of joining, one at a time', function* (context) {
-    const players = [yield* TestClient.first(context)];
-    for (const name of ['Second', 'Third']) {
-      const player = yield* TestClient.connect(context);
-      yield* player.ask(`HELLO ${name}`, 'helloReply');
-      players.push(player);
-    }
+  check('turn/order', 'Turns go round in order of joining, one at a time', function* (client) {
+    const players = [client, yield* client.newcomer('Second'), yield* client.newcomer('Third')];
     for (const player of [...players, ...players]) {
       yield* player.takeTurn();
       for (const other of players.filter((each) => each !== player && each.known.turns > 0)) {
         yield* other.look();
         insist(!other.known.hasTurn, 'one player with the turn', 'two');
       }
-      yield* player.ask('ENDTURN', 'endOfTurn');
+      yield* player.endTurn();
     }
   }),
-  check('turn/time-limit', 'A turn ends at its time limit', function* (context) {
-    const { turnLimit } = context.settings;
+  check('turn/time-limit', 'A turn ends at its time limit', function* (client) {
+    const { turnLimit } = client.settings;
     if (turnLimit > MAX_WAIT_MS) {
       throw new Skip('it needs a turn limit of at most 10s, given with --set turnLimit=…');
     }
-    const client = yield* TestClient.first(context);
-    const startMs = context.host.clock.now();
+    const { clock } = client.context.host;
+    const startMs = clock.now();
     const ended = yield* client.hears(['endOfTurn'], turnLimit + PATIENCE_MS);
-    const tookMs = Math.round(context.host.clock.now() - startMs);
+    const tookMs = Math.round(clock.now() - startMs);
     const got = `${ended ? 'one' : 'none'} after ${tookMs} ms`;
     insist(ended !== undefined && tookMs > turnLimit / 2, `ENDTURN after ${turnLimit} ms`, got);
   }),

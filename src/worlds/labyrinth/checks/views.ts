@@ -1,11 +1,9 @@
 import { quoted } from '../../../actors/printable.js';
-import { Skip, type Check } from '../../checking/check.js';
+import { Skip } from '../../checking/check.js';
 import { tileHere } from '../rules/knowledge.js';
 import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
 import { routeTo, waysTo } from '../rules/routes.js';
-import type { Settings } from '../settings.js';
-import { inGame, show, TestClient } from './client.js';
-import { check, insist } from './exclusive.js';
+import { check, insist, show, type TestClient } from './client.js';
 import { fetch, freeWay, search, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));
@@ -37,21 +35,20 @@ function steadyMap(client: TestClient): () => void {
   return compare;
 }
 
-export const views: Check<Settings>[] = [
-  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (context) {
-    expectShape(yield* TestClient.first(context));
+export const views = [
+  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (client) {
+    expectShape(client);
   }),
-  check('look/self', 'A view does not show the player itself', function* (context) {
-    const client = yield* TestClient.first(context);
+  check('look/self', 'A view does not show the player itself', function* (client) {
     const { view } = client.known;
     const centre = view.length >> 1;
     insist(view[centre]?.[centre] !== PLAYER, 'no P at the centre', shown(view));
   }),
-  inGame('look/free', 'LOOK costs no action point', function* (client) {
+  check('look/free', 'LOOK costs no action point', function* (client) {
     for (let n = 0; n <= Math.min(client.settings.actionPoints, 20); n++) yield* client.look();
     client.expectNews(['endOfTurn']);
   }),
-  inGame(
+  check(
     'look/rival',
     'Players see each other as P, in their turn or out of it',
     function* (client) {
@@ -63,24 +60,20 @@ export const views: Check<Settings>[] = [
       insist(seen, `P one step to the ${back}`, shown(view));
     },
   ),
-  inGame(
-    'look/whole-map',
-    'Views agree with one another, up to the map’s edge',
-    function* (client) {
-      yield* search(client, () => false, steadyMap(client));
-    },
+  check('look/whole-map', 'Views agree with one another, up to the map’s edge', (client) =>
+    search(client, () => false, steadyMap(client)),
   ),
-  inGame('join/reachable', 'A player starts where an exit can be reached', function* (client) {
+  check('join/reachable', 'A player starts where an exit can be reached', function* (client) {
     if (tileHere(client.known) === EXIT || (yield* search(client, ({ tile }) => tile === EXIT)))
       return;
     if (routeTo(client.known, ({ rival }) => rival)) throw new Skip('another player is in the way');
     insist(false, 'an exit', 'none in all that can be reached');
   }),
-  inGame('look/lantern', 'A lantern widens the view by one', function* (client) {
+  check('look/lantern', 'A lantern widens the view by one', function* (client) {
     yield* fetch(client, LANTERN);
     expectShape(client);
   }),
-  inGame(
+  check(
     'look/hints',
     'RENDERHINT follows a view, with two or more hints on it',
     function* (client) {
@@ -110,16 +103,16 @@ export const views: Check<Settings>[] = [
       }
     },
   ),
-  inGame('change/move', 'A player who can see a move should get CHANGE', function* (client) {
+  check('change/move', 'A player who can see a move should get CHANGE', function* (client) {
     const rival = yield* client.meetRival();
     yield* toRival(client);
     yield* client.takeTurn();
     yield* rival.look();
     rival.news = [];
-    yield* client.act(`MOVE ${freeWay(client)}`, 'succeed');
+    yield* client.move(freeWay(client));
     yield* rival.expect('CHANGE', 'change');
   }),
-  inGame('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (client) {
+  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (client) {
     const rival = yield* client.meetRival();
     // Only those nearby need hear it. One of the two shouts out of turn.
     yield* toRival(client);
@@ -133,7 +126,7 @@ export const views: Check<Settings>[] = [
       }
     }
   }),
-  inGame('shout/free', 'SHOUT has no response, and costs no action point', function* (client) {
+  check('shout/free', 'SHOUT has no response, and costs no action point', function* (client) {
     for (let n = 0; n <= Math.min(client.settings.actionPoints, 20); n++) client.say('SHOUT Oi');
     yield* client.look();
     client.expectNews(['endOfTurn']);

@@ -1,7 +1,7 @@
 import { Skip, type Script } from '../../checking/check.js';
-import type { Direction } from '../codec/messages.js';
+import type { Direction } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
-import { EXIT, GEAR, GOLD, WALL } from '../rules/maze.js';
+import { EXIT, GEAR, GOLD } from '../rules/maze.js';
 import { frontierOf, isFree, routeTo, waysTo, type Wanted } from '../rules/routes.js';
 import type { TestClient } from './client.js';
 
@@ -13,14 +13,10 @@ export function isSafe({ known }: TestClient): Wanted {
   return (cell) => isFree(cell) && (cell.tile !== EXIT || known.gold < (known.goal ?? 0));
 }
 
-export function wayTo(client: TestClient, what: string, wanted: Wanted): Direction {
-  const [direction] = waysTo(client.known, wanted);
-  if (!direction) throw new Skip(`it needs ${what} next to the player`);
-  return direction;
-}
-
 export function freeWay(client: TestClient): Direction {
-  return wayTo(client, 'free floor', isSafe(client));
+  const [direction] = waysTo(client.known, isSafe(client));
+  if (!direction) throw new Skip('it needs free floor next to the player');
+  return direction;
 }
 
 /** Explores until a wanted cell is one step away, and says which way. Nothing: there is none. */
@@ -39,7 +35,7 @@ export function* search(
       routeTo(known, wanted, (cell) => safe(cell) || wanted(cell)) ??
       routeTo(known, frontierOf(known), safe);
     if (!route) return undefined;
-    yield* client.act(`MOVE ${route.direction}`, 'succeed');
+    yield* client.move(route.direction);
     afterStep?.();
     if (client.known.ending) throw new Skip('the game ended on the way');
   }
@@ -52,10 +48,6 @@ export function* approach(client: TestClient, what: string, wanted: Wanted): Scr
   return direction;
 }
 
-export function toWall(client: TestClient): Script<Direction> {
-  return approach(client, 'a wall', ({ tile }) => tile === WALL);
-}
-
 export function toRival(client: TestClient): Script<Direction> {
   return approach(client, 'the other player', ({ rival }) => rival);
 }
@@ -64,7 +56,7 @@ export function* standOn(client: TestClient, item: string): Script {
   if (tileHere(client.known) === item) return;
   const what = GEAR.get(item) ?? (item === GOLD ? 'gold' : `a tile ${item}`);
   const direction = yield* approach(client, what, ({ tile, rival }) => tile === item && !rival);
-  yield* client.act(`MOVE ${direction}`, 'succeed');
+  yield* client.move(direction);
 }
 
 export function* fetch(client: TestClient, item: string): Script {

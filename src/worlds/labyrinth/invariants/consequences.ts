@@ -1,6 +1,6 @@
 import { same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import type { Action, Command, Reply } from '../codec/messages.js';
+import type { Action, Command, Reply } from '../codec.js';
 import { beside, isGear, type PlayerModel } from './model.js';
 
 // The game's rules once more, as what the server owes. None of this shares code with `rules`.

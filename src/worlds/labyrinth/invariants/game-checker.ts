@@ -1,8 +1,7 @@
 import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
-import { textOf } from '../codec/index.js';
-import { isAction, isCommand, type Command, type Message, type Reply } from '../codec/messages.js';
+import { isAction, isCommand, textOf, type Command, type Message, type Reply } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import {

@@ -1,7 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
-import { textOf } from '../codec/index.js';
-import type { Message } from '../codec/messages.js';
+import { textOf, type Message } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { GameChecker } from './game-checker.js';

@@ -1,13 +1,7 @@
 import type { Entry } from '../../../actors/journal.js';
 import { same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import {
-  isCommand,
-  type Command,
-  type Direction,
-  type Message,
-  type Reply,
-} from '../codec/messages.js';
+import { isCommand, type Command, type Direction, type Message, type Reply } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 

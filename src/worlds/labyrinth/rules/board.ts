@@ -1,6 +1,6 @@
 import { same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import type { Hint, Reply } from '../codec/messages.js';
+import type { Hint, Reply } from '../codec.js';
 import type { Settings } from '../settings.js';
 import {
   cellsOf,
@@ -13,11 +13,11 @@ import {
   PLAYER,
   scan,
   tileOf,
-  viewFrom,
+  UNSEEN,
   type Maze,
 } from './maze.js';
 
-export interface PlayerRecord {
+export interface Player {
   /** Counts up in order of joining. */
   readonly id: number;
   readonly at: Point;
@@ -35,7 +35,7 @@ export interface Board {
   /** Gold by `keyOf` its cell. It covers whatever else is there. */
   readonly piles: ReadonlyMap<number, number>;
   /** The living, in order of joining. */
-  readonly players: readonly PlayerRecord[];
+  readonly players: readonly Player[];
 }
 
 export function boardOf(maze: Maze, settings: Settings): Board {
@@ -45,11 +45,11 @@ export function boardOf(maze: Maze, settings: Settings): Board {
   return { settings, maze, rows, piles, players: [] };
 }
 
-export function playerWith({ players }: Board, id: number): PlayerRecord | undefined {
+export function playerWith({ players }: Board, id: number): Player | undefined {
   return players.find((player) => player.id === id);
 }
 
-export function playerAt({ players }: Board, cell: Point): PlayerRecord | undefined {
+export function playerAt({ players }: Board, cell: Point): Player | undefined {
   return players.find(({ at }) => same(at, cell));
 }
 
@@ -62,11 +62,11 @@ export function freeStarts(board: Board): Point[] {
   return board.maze.starts.filter((at) => !taken.has(keyOf(at)) && !board.piles.has(keyOf(at)));
 }
 
-function radiusOf({ settings }: Board, { gear }: PlayerRecord): number {
+function radiusOf({ settings }: Board, { gear }: Player): number {
   return settings.viewRadius + Number(gear.includes(LANTERN));
 }
 
-export function sees(board: Board, player: PlayerRecord, { x, y }: Point): boolean {
+export function sees(board: Board, player: Player, { x, y }: Point): boolean {
   return inView(x - player.at.x, y - player.at.y, radiusOf(board, player));
 }
 
@@ -75,10 +75,17 @@ export function look(board: Board, id: number): Reply[] {
   const player = playerWith(board, id);
   if (!player) return [];
   const rivals = board.players.filter((other) => other !== player && sees(board, player, other.at));
-  const rows = viewFrom(player.at, radiusOf(board, player), (cell) =>
-    rivals.some(({ at }) => same(at, cell)) ? PLAYER : topTile(board, cell),
-  );
-  const hints = board.settings.hints ? hintsFor(board, player.at, rows) : [];
+  const [{ at }, radius] = [player, radiusOf(board, player)];
+  const rows = [];
+  for (let y = at.y - radius; y <= at.y + radius; y++) {
+    let row = '';
+    for (let x = at.x - radius; x <= at.x + radius; x++) {
+      if (!sees(board, player, { x, y })) row += UNSEEN;
+      else row += rivals.some(({ at }) => same(at, { x, y })) ? PLAYER : topTile(board, { x, y });
+    }
+    rows.push(row);
+  }
+  const hints = board.settings.hints ? hintsFor(board, at, rows) : [];
   // The spec allows no RENDERHINT with fewer than two hints.
   const extra: Reply[] = hints.length > 1 ? [{ type: 'renderHint', hints }] : [];
   return [{ type: 'lookReply', rows }, ...extra];

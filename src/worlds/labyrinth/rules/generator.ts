@@ -1,6 +1,6 @@
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
-import { DIRECTIONS } from '../codec/messages.js';
+import { DIRECTIONS } from '../codec.js';
 import { EXIT, FLOOR, GEAR, GOLD, HEALTH, keyOf, step, WALL, type Maze } from './maze.js';
 
 export interface MazeSpec {

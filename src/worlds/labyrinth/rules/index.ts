@@ -1,6 +1,6 @@
 import type { Point } from '../../scene.js';
-import type { Action, News } from '../codec/messages.js';
-import { playerAt, playerWith, sees, topTile, type Board, type PlayerRecord } from './board.js';
+import type { Action, News } from '../codec.js';
+import { playerAt, playerWith, sees, topTile, type Board, type Player } from './board.js';
 import {
   ARMOUR,
   EXIT,
@@ -30,21 +30,21 @@ const WHOLE_TURN = Infinity;
 export const tell = (to: number, reply: News): Tell => ({ type: 'tell', to, reply });
 
 /** CHANGE, for all but `actor` who can see one of the cells. */
-function changeAt(board: Board, actor: PlayerRecord, ...cells: Point[]): Tell[] {
+function changeAt(board: Board, actor: Player, ...cells: Point[]): Tell[] {
   return board.players
     .filter((other) => other.id !== actor.id && cells.some((cell) => sees(board, other, cell)))
     .map(({ id }) => tell(id, { type: 'change' }));
 }
 
-function updated(board: Board, player: PlayerRecord): Board {
+function updated(board: Board, player: Player): Board {
   return { ...board, players: board.players.map((old) => (old.id === player.id ? player : old)) };
 }
 
-function refused(board: Board, player: PlayerRecord, text: string, cost = 0): Result {
+function refused(board: Board, player: Player, text: string, cost = 0): Result {
   return { board, news: [tell(player.id, { type: 'fail', text })], cost };
 }
 
-export function actionPointsOf({ settings }: Board, { gear }: PlayerRecord): number {
+export function actionPointsOf({ settings }: Board, { gear }: Player): number {
   return Math.max(1, settings.actionPoints - gear.length);
 }
 
@@ -62,7 +62,7 @@ export function join(board: Board, id: number, at: Point): Result {
 }
 
 /** A player who dies or disconnects drops all gold. */
-export function leave(board: Board, player: PlayerRecord): Result {
+export function leave(board: Board, player: Player): Result {
   const { id, at, gold } = player;
   const piles = new Map(board.piles);
   if (gold > 0) piles.set(keyOf(at), gold + (piles.get(keyOf(at)) ?? 0));
@@ -71,28 +71,24 @@ export function leave(board: Board, player: PlayerRecord): Result {
 }
 
 /** `hits` says whether an attack would land. */
-export function perform(board: Board, player: PlayerRecord, action: Action, hits: boolean): Result {
+export function perform(board: Board, player: Player, action: Action, hits: boolean): Result {
   if (action.type === 'endTurn') return { board, news: [], cost: WHOLE_TURN };
   if (action.type === 'pickUp') return pickUp(board, player);
   const cell = step(player.at, action.direction);
   return action.type === 'move' ? move(board, player, cell) : attack(board, player, cell, hits);
 }
 
-function move(board: Board, player: PlayerRecord, to: Point): Result {
+function move(board: Board, player: Player, to: Point): Result {
   if (tileOf(board.rows, to) === WALL) return refused(board, player, 'Wall');
   if (playerAt(board, to)) return refused(board, player, 'Another player is there');
   const news = [tell(player.id, { type: 'succeed' }), ...changeAt(board, player, player.at, to)];
   return { board: updated(board, { ...player, at: to }), news, cost: 1 };
 }
 
-function pickUp(board: Board, player: PlayerRecord): Result {
+function pickUp(board: Board, player: Player): Result {
   const { id, at, gear } = player;
   const item = topTile(board, at);
-  const taken = (
-    rest: Partial<Board>,
-    gain: Partial<PlayerRecord>,
-    ...replies: News[]
-  ): Result => ({
+  const taken = (rest: Partial<Board>, gain: Partial<Player>, ...replies: News[]): Result => ({
     board: updated({ ...board, ...rest }, { ...player, ...gain }),
     news: [
       tell(id, { type: 'succeed' }),
@@ -118,7 +114,7 @@ function pickUp(board: Board, player: PlayerRecord): Result {
   return taken({ rows }, { gear: [...gear, item] });
 }
 
-function attack(board: Board, player: PlayerRecord, cell: Point, hits: boolean): Result {
+function attack(board: Board, player: Player, cell: Point, hits: boolean): Result {
   const target = playerAt(board, cell);
   if (!target) return refused(board, player, 'Nobody is there');
   if (!hits) return refused(board, player, 'Missed', WHOLE_TURN);

@@ -1,6 +1,6 @@
 import { rememberKey } from '../../engines/recent.js';
 import type { Conversation, Point } from '../../scene.js';
-import { isAction, type Action, type Message } from '../codec/messages.js';
+import { isAction, type Action, type Message } from '../codec.js';
 import type { Settings } from '../settings.js';
 import { FLOOR, GEAR, keyOf, MAX_SIDE, PLAYER, scan, step } from './maze.js';
 

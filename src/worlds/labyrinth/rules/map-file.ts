@@ -1,14 +1,15 @@
 import { printable } from '../../../actors/printable.js';
 import { breadthFirst } from '../../engines/search.js';
 import type { Point } from '../../scene.js';
+import { DIRECTIONS } from '../codec.js';
 import {
-  around,
   cellsOf,
   EXIT,
   FLOOR,
   GOLD,
   keyOf,
   MAX_SIDE,
+  step,
   tileOf,
   TILES,
   WALL,
@@ -20,10 +21,6 @@ const HEADER = /^(name|win)\b[\s:=]*(.*)$/is;
 
 export class MapError extends Error {}
 
-function fault(line: number, problem: string): MapError {
-  return new MapError(`line ${line}: ${problem}`);
-}
-
 /** Reads a map file, or throws a MapError that gives the line or the cause. */
 export function parseMap(text: string): Maze {
   const headers = new Map<string, string>();
@@ -34,7 +31,7 @@ export function parseMap(text: string): Maze {
     const [, word, value = ''] = HEADER.exec(line) ?? [];
     const header = word?.toLowerCase();
     const problem = header ? headerProblem(header, value, headers) : rowProblem(line, rows);
-    if (problem) throw fault(index + 1, problem);
+    if (problem) throw new MapError(`line ${index + 1}: ${problem}`);
     if (header) headers.set(header, value);
     else rows.push(line);
   }
@@ -69,7 +66,9 @@ function rowProblem(row: string, above: readonly string[]): string | undefined {
 /** The parts of a map that walls keep apart, where they hold an exit. */
 function regionsWithExits(rows: readonly string[]): Point[][] {
   const neighbours = (at: Point): Point[] =>
-    around(at).filter((cell) => tileOf(rows, cell) !== WALL);
+    DIRECTIONS.map((direction) => step(at, direction)).filter(
+      (cell) => tileOf(rows, cell) !== WALL,
+    );
   const reached = new Set<number>();
   return cellsOf(rows).flatMap(({ x, y, tile }) => {
     if (tile !== EXIT || reached.has(keyOf({ x, y }))) return [];

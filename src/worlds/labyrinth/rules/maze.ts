@@ -1,5 +1,5 @@
 import type { Point } from '../../scene.js';
-import { DIRECTIONS, type Direction } from '../codec/messages.js';
+import type { Direction } from '../codec.js';
 
 export const WALL = '#';
 export const FLOOR = '.';
@@ -40,10 +40,6 @@ export function step({ x, y }: Point, direction: Direction): Point {
   return { x: x + dx, y: y + dy };
 }
 
-export function around(at: Point): Point[] {
-  return DIRECTIONS.map((direction) => step(at, direction));
-}
-
 export function keyOf({ x, y }: Point): number {
   return y * 0x10000 + x;
 }
@@ -61,19 +57,6 @@ export function cellsOf(rows: readonly string[]): (Point & { tile: string })[] {
 export function inView(dx: number, dy: number, radius: number): boolean {
   const [across, down] = [Math.abs(dx), Math.abs(dy)];
   return across <= radius && down <= radius && across + down <= radius + 1;
-}
-
-/** The rows of a view, with `tileAt` asked for each cell that can be seen. */
-export function viewFrom(at: Point, radius: number, tileAt: (cell: Point) => string): string[] {
-  const rows = [];
-  for (let dy = -radius; dy <= radius; dy++) {
-    let row = '';
-    for (let dx = -radius; dx <= radius; dx++) {
-      row += inView(dx, dy, radius) ? tileAt({ x: at.x + dx, y: at.y + dy }) : UNSEEN;
-    }
-    rows.push(row);
-  }
-  return rows;
 }
 
 /** Visits each cell that a view shows. */

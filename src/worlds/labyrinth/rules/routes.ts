@@ -1,5 +1,5 @@
 import { breadthFirst, shortestPath, type Search } from '../../engines/search.js';
-import { DIRECTIONS, type Direction } from '../codec/messages.js';
+import { DIRECTIONS, type Direction } from '../codec.js';
 import { cellAt, type Cell, type Knowledge } from './knowledge.js';
 import { keyOf, step, WALL } from './maze.js';
 

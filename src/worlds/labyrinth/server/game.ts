@@ -2,7 +2,7 @@ import { emit, enqueueActions, setup } from 'xstate';
 import type { Report } from '../../../actors/effects.js';
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
-import type { Action } from '../codec/messages.js';
+import type { Action } from '../codec.js';
 import { playerWith, type Board } from '../rules/board.js';
 import {
   actionPointsOf,

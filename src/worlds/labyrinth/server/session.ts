@@ -1,13 +1,7 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
-import {
-  ACTIONS,
-  MAX_NAME_LENGTH,
-  type Command,
-  type News,
-  type Reply,
-} from '../codec/messages.js';
+import { ACTIONS, MAX_NAME_LENGTH, type Command, type News, type Reply } from '../codec.js';
 import type { Act } from './game.js';
 
 /** What a client may send from the end of one of its turns to the end of the next. */

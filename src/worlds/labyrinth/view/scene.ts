@@ -35,16 +35,13 @@ function tokenOf(player: PlayerModel): Span {
   return { text: `${mark}${(order + 1) % 10}`, tone: order };
 }
 
-export interface Watched {
-  readonly game: GameModel;
-  readonly followed: PlayerModel | undefined;
-  /** The cells that the followed player has seen, by `keyOf`. */
-  readonly seen: ReadonlySet<number> | undefined;
-  readonly lines: Conversation['lines'];
-}
-
-/** The whole maze, lit where one player has seen it. */
-export function sceneOfGame({ game, followed, seen, lines }: Watched): Scene {
+/** The whole maze, lit where the followed player has seen it. `seen` goes by `keyOf`. */
+export function sceneOfGame(
+  game: GameModel,
+  lines: Conversation['lines'],
+  followed?: PlayerModel,
+  seen?: ReadonlySet<number>,
+): Scene {
   const { map, players, holder } = game;
   const tiles = cellsOf(map.rows).map(({ x, y }) => ({
     x,

@@ -1,10 +1,9 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, until, type Script } from '../../checking/check.js';
+import { Mismatch, until, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
-import { encodeUplink, parseReply } from '../codec/index.js';
-import { CRLF, REPLIES, type Reply } from '../codec/messages.js';
+import { CRLF, encodeUplink, parseReply, REPLIES, type Reply } from '../codec.js';
 import { checksumOf, sumOf } from '../rules.js';
 
 // In checks a string stands for its Latin-1 bytes.
@@ -79,4 +78,15 @@ export class TestClient {
     yield* this.connection.expectSilence(5 * GAP_MS);
     yield* this.ask(`INFO still here${CRLF}`, ['ok']);
   }
+}
+
+/** A check that begins with a robot that has logged in. */
+export function loggedIn(id: string, rule: string, run: (client: TestClient) => Script): Check {
+  return {
+    id,
+    rule,
+    *run(context) {
+      yield* run(yield* TestClient.logIn(context));
+    },
+  };
 }

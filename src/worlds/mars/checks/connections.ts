@@ -1,6 +1,6 @@
 import { Mismatch, sleep, until, type Check } from '../../checking/check.js';
 import { DEADLINE_MS } from '../rules.js';
-import { fotoOf, GAP_MS, loginOf, NAME, TestClient } from './client.js';
+import { fotoOf, GAP_MS, loggedIn, loginOf, NAME, TestClient } from './client.js';
 
 /** Many servers count whole seconds. */
 const DEADLINE_SLACK_MS = 2000;
@@ -86,31 +86,28 @@ export const connectionChecks: Check[] = [
       yield* client.expectInStep();
     },
   })),
-  {
-    id: 'framing/not-early',
-    rule: 'No reply comes before the last byte of its message',
-    *run(context) {
-      const client = yield* TestClient.logIn(context);
+  loggedIn(
+    'framing/not-early',
+    'No reply comes before the last byte of its message',
+    function* (client) {
       for (const message of ['INFO a\r\n', fotoOf('abc')]) {
         client.connection.send(message.slice(0, -1));
         yield* client.connection.expectSilence(10 * GAP_MS);
         yield* client.ask(message.slice(-1), ['ok']);
       }
     },
-  },
-  {
-    id: 'disconnect/mid-photo',
-    rule: 'A robot that hangs up in mid-photo gets no 202, and the server closes too',
-    *run(context) {
-      const client = yield* TestClient.logIn(context);
-      client.connection.send('FOTO 8 \0\0');
-      client.connection.socket.end();
-      const closed = yield* until(() => !client.connection.isOpen, 2000);
-      if (client.connection.unread.includes('202'))
-        throw new Mismatch('no 202 for half a photo', 'a 202');
+  ),
+  loggedIn(
+    'disconnect/mid-photo',
+    'A robot that hangs up in mid-photo gets no 202, and the server closes too',
+    function* ({ connection }) {
+      connection.send('FOTO 8 \0\0');
+      connection.socket.end();
+      const closed = yield* until(() => !connection.isOpen, 2000);
+      if (connection.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
       if (!closed) throw new Mismatch('a close', 'a connection still open after 2000 ms');
     },
-  },
+  ),
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of any message leaves the server serving others`,

@@ -1,6 +1,5 @@
-import type { Check } from '../../checking/check.js';
-import type { Reply } from '../codec/messages.js';
-import { fotoOf, GAP_MS, TestClient } from './client.js';
+import type { Reply } from '../codec.js';
+import { fotoOf, GAP_MS, loggedIn } from './client.js';
 
 const LONG_MS = 10_000;
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
@@ -67,39 +66,27 @@ const GARBLED: readonly (readonly [id: string, what: string, text: string])[] = 
   ['length-plus', 'A length with a sign', 'FOTO +'],
 ];
 
-export const messageChecks: Check[] = [
-  ...ANSWERED.map(([id, rule, bytes, ...replies]): Check => ({
-    id,
-    rule,
-    *run(context) {
-      const client = yield* TestClient.logIn(context);
+export const messageChecks = [
+  ...ANSWERED.map(([id, rule, bytes, ...replies]) =>
+    loggedIn(id, rule, function* (client) {
       yield* client.ask(bytes(), replies, id.endsWith('/long') ? LONG_MS : undefined);
       yield* client.expectInStep();
+    }),
+  ),
+  ...GARBLED.map(([id, what, text]) =>
+    loggedIn(`syntax/${id}`, `${what} gets 501 at once, and a close`, (client) =>
+      client.ask(text, ['syntaxError']),
+    ),
+  ),
+  loggedIn('syntax/line-end-after-photo', 'No CR LF follows a photo: it gets 501', (client) =>
+    client.ask(`${SOUND}\r\n`, ['ok', 'syntaxError']),
+  ),
+  loggedIn(
+    'foto/huge-length',
+    'A length has no limit, and does not wrap at 32 bits',
+    function* ({ connection }) {
+      connection.send(SOUND.replace('8', String(2 ** 32 + 8)));
+      yield* connection.expectSilence(25 * GAP_MS);
     },
-  })),
-  ...GARBLED.map(([id, what, text]): Check => ({
-    id: `syntax/${id}`,
-    rule: `${what} gets 501 at once, and a close`,
-    *run(context) {
-      const client = yield* TestClient.logIn(context);
-      yield* client.ask(text, ['syntaxError']);
-    },
-  })),
-  {
-    id: 'syntax/line-end-after-photo',
-    rule: 'No CR LF follows a photo: it gets 501',
-    *run(context) {
-      const client = yield* TestClient.logIn(context);
-      yield* client.ask(`${SOUND}\r\n`, ['ok', 'syntaxError']);
-    },
-  },
-  {
-    id: 'foto/huge-length',
-    rule: 'A length has no limit, and does not wrap at 32 bits',
-    *run(context) {
-      const client = yield* TestClient.logIn(context);
-      client.connection.send(SOUND.replace('8', String(2 ** 32 + 8)));
-      yield* client.connection.expectSilence(25 * GAP_MS);
-    },
-  },
+  ),
 ];

@@ -1,7 +1,7 @@
 import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
-import { CRLF, REPLIES, type Message } from '../codec/messages.js';
+import { CRLF, REPLIES, type Message } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { SessionModel, type DueReply } from './model.js';

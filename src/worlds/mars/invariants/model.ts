@@ -1,4 +1,4 @@
-import type { Reply } from '../codec/messages.js';
+import type { Reply } from '../codec.js';
 
 // The spec once more, a byte at a time. It shares no code with the server that it checks.
 

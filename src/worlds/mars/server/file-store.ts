@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { Host } from '../../../actors/host.js';
 import { printable, quoted } from '../../../actors/printable.js';
 import { refusalOf, type Archive, type Deposit } from '../../engines/photos/archive.js';
-import type { Piece } from '../codec/messages.js';
+import type { Piece } from '../codec.js';
 
 export const LOG_NAME = 'info.log';
 /** A longer INFO goes to the log in parts, so that other robots' lines cannot land inside it. */

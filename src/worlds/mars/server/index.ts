@@ -4,7 +4,7 @@ import { ofType } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import { Archive } from '../../engines/photos/archive.js';
 import type { Program } from '../../world.js';
-import { serverCodec } from '../codec/index.js';
+import { serverCodec } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { FileStore } from './file-store.js';

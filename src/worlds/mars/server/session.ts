@@ -1,7 +1,7 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
 import { blame, note, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
-import type { Downlink, Uplink } from '../codec/messages.js';
+import type { Downlink, Uplink } from '../codec.js';
 import type { Note } from '../notes.js';
 import {
   admits,

@@ -3,7 +3,7 @@ import { formatSize } from '../../engines/photos/preview.js';
 import { remember, rememberKey } from '../../engines/recent.js';
 import type { Conversation } from '../../scene.js';
 import type { Reporter, RunInfo } from '../../world.js';
-import type { Message } from '../codec/messages.js';
+import type { Message } from '../codec.js';
 import type { Note, SessionResult } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { Progress } from './progress.js';

@@ -1,6 +1,6 @@
 import { Preview } from '../../engines/photos/preview.js';
 import type { Tone } from '../../scene.js';
-import { REPLIES, type Message } from '../codec/messages.js';
+import { REPLIES, type Message } from '../codec.js';
 
 /** One robot's connection, as it is seen from either end. */
 export class Progress {

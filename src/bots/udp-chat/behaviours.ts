@@ -1,11 +1,10 @@
-import { assign, setup } from 'xstate';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import type { Random } from '../../actors/random.js';
-import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Content } from '../../worlds/udp-chat/codec/index.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
 import { PRIVATE, PUBLIC } from '../../worlds/udp-chat/notes.js';
-import type { Terminal } from './client/index.js';
-import type { Wish } from './client/session.js';
+import type { ClientEvent } from './client/index.js';
+import type { Backlog, Command } from './client/session.js';
 
 export interface Behaviour {
   readonly summary: string;
@@ -13,11 +12,26 @@ export interface Behaviour {
   readonly hosts?: 'centralised' | 'decentralised';
   readonly refuses?: boolean;
   /** What it asks for, against the rules, on entering each kind of room. */
-  readonly blunders?: Readonly<Record<string, readonly Content[]>>;
+  readonly mistakes?: Readonly<Record<string, readonly Content[]>>;
 }
 
+export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
+  talker: { summary: 'Talks in public, and in any chat that it is invited to' },
+  host: { summary: 'Also hosts a chat through the server', hosts: 'centralised' },
+  plotter: { summary: 'Also hosts a chat past the server', hosts: 'decentralised' },
+  loner: { summary: 'Refuses every invitation', refuses: true },
+  blunderer: {
+    summary: 'Hosts a chat, and makes the mistakes that earn the errors 14 to 17',
+    hosts: 'centralised',
+    mistakes: {
+      // The last invites everybody, who may be more than a chat holds.
+      [PUBLIC]: [{ type: 'invite', text: 'nobody at all' }, { type: 'quit' }, { type: 'invite' }],
+      [PRIVATE]: [{ type: 'message', text: 'Can anybody out there hear me?' }],
+    },
+  },
+};
+
 interface Input {
-  readonly terminal: Terminal;
   readonly behaviour: Behaviour;
   readonly name: string;
   readonly messages: number;
@@ -30,14 +44,21 @@ interface Context extends Input {
   readonly said: number;
   readonly refusals: number;
   readonly proposals: number;
+  readonly isPrivate: boolean;
+  readonly isBehind: boolean;
 }
 
 const MAX_REFUSALS = 5;
 const MAX_PROPOSALS = 3;
-const GUESTS = 2;
+const INVITEES = 2;
 
-const habit = setup({
-  types: { input: {} as Input, context: {} as Context, events: {} as Note | { type: 'ready' } },
+const chat = setup({
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as ClientEvent | Backlog,
+    emitted: {} as Command,
+  },
   delays: {
     thought: ({ context }) => context.random.int(400, 1400),
     answer: 4000,
@@ -45,54 +66,58 @@ const habit = setup({
   },
   guards: {
     mayRetry: ({ context }) => context.refusals < MAX_REFUSALS,
-    isBehind: ({ context }) => context.terminal.backlog > 0,
+    isBehind: ({ context }) => context.isBehind,
     moreToSay: ({ context }) => context.said < context.messages,
-    isPrivate: ({ context }) => context.terminal.actor.getSnapshot().matches({ online: 'private' }),
-    isInvited: ({ context }) =>
-      context.terminal.actor.getSnapshot().matches({ online: { public: 'invited' } }),
+    isPrivate: ({ context }) => context.isPrivate,
     wouldHost: ({ context }) =>
       Boolean(context.behaviour.hosts) && context.proposals < MAX_PROPOSALS,
-    aboutPublic: ({ event }) => 'room' in event && event.room === PUBLIC,
-    aboutPrivate: ({ event }) => 'room' in event && event.room !== PUBLIC,
+    aboutPublic: ({ event }) => {
+      assertEvent(event, ['joined', 'listed']);
+      return event.room === PUBLIC;
+    },
   },
   actions: {
-    wish: ({ context }, type: 'who' | 'leave' | 'logout') => context.terminal.wish({ type }),
-    login: ({ context: { terminal, name, refusals, random } }) => {
-      const other = (): string => name.slice(0, MAX_NAME_LENGTH - 4) + random.int(2, 9999);
-      terminal.wish({ type: 'login', text: refusals > 0 ? other() : name });
-    },
-    say: ({ context }) => context.terminal.wish({ type: 'say', text: context.remark() }),
-    answer: ({ context }) =>
-      context.terminal.wish({ type: context.behaviour.refuses ? 'decline' : 'join' }),
-    propose: ({ context: { terminal, behaviour, random }, event }) => {
-      const names = event.type === 'listed' ? random.shuffled(event.names).slice(0, GUESTS) : [];
-      const wish: Wish = { type: 'propose', names, isDirect: behaviour.hosts === 'decentralised' };
-      if (names.length > 0) terminal.wish(wish);
-    },
-    blunder: ({ context: { terminal, behaviour } }, room: string) =>
-      behaviour.blunders?.[room]?.forEach((content) => terminal.request(content)),
+    login: emit(({ context: { name, refusals, random } }) => ({
+      type: 'login',
+      text: refusals > 0 ? name.slice(0, MAX_NAME_LENGTH - 4) + random.int(2, 9999) : name,
+    })),
+    say: emit(({ context }) => ({ type: 'say', text: context.remark() })),
+    answer: emit(({ context }) => ({ type: context.behaviour.refuses ? 'decline' : 'join' })),
+    propose: enqueueActions(({ context: { behaviour, random }, event, enqueue }) => {
+      assertEvent(event, 'listed');
+      const text = random.shuffled(event.names).slice(0, INVITEES).join(',');
+      if (text)
+        enqueue.emit({ type: 'propose', text, isDirect: behaviour.hosts === 'decentralised' });
+    }),
+    makeMistakes: enqueueActions(({ context, enqueue }, room: string) => {
+      for (const packet of context.behaviour.mistakes?.[room] ?? [])
+        enqueue.emit({ type: 'request', packet });
+    }),
     countSaid: assign({ said: ({ context }) => context.said + 1 }),
     countRefusal: assign({ refusals: ({ context }) => context.refusals + 1 }),
     countProposal: assign({ proposals: ({ context }) => context.proposals + 1 }),
-    settleIn: assign({ said: 0, proposals: MAX_PROPOSALS }),
+    settleIn: assign({ isPrivate: true, said: 0, proposals: MAX_PROPOSALS }),
   },
 });
 
-const wish = (type: 'who' | 'leave' | 'logout') => ({ type: 'wish', params: type }) as const;
-const blunder = (room: string) => ({ type: 'blunder', params: room }) as const;
-
 /** A bot: it talks in whichever room it is in, may host a chat, and leaves when all is quiet. */
-export const habits = habit.createMachine({
-  id: 'habits',
-  context: ({ input }) => ({ ...input, said: 0, refusals: 0, proposals: 0 }),
-  initial: 'starting',
-  on: { gone: '.gone' },
+export const talker = chat.createMachine({
+  id: 'talker',
+  context: ({ input }) => ({
+    ...input,
+    said: 0,
+    refusals: 0,
+    proposals: 0,
+    isPrivate: false,
+    isBehind: false,
+  }),
+  initial: 'connecting',
+  on: { gone: '.gone', backlog: { actions: assign({ isBehind: ({ event }) => event.isBehind }) } },
   states: {
-    starting: { on: { ready: 'connecting' } },
     connecting: {
       entry: 'login',
       on: {
-        named: { target: 'present', actions: blunder(PUBLIC) },
+        named: { target: 'present', actions: { type: 'makeMistakes', params: PUBLIC } },
         refused: [
           { guard: 'mayRetry', target: 'connecting', reenter: true, actions: 'countRefusal' },
           { target: 'leaving' },
@@ -102,12 +127,11 @@ export const habits = habit.createMachine({
     present: {
       initial: 'talking',
       on: {
-        notice: { guard: 'isInvited', target: '.talking', actions: 'answer' },
-        joined: {
-          guard: 'aboutPrivate',
-          target: '.talking',
-          actions: ['settleIn', blunder(PRIVATE)],
-        },
+        invited: { target: '.talking', actions: 'answer' },
+        joined: [
+          { guard: 'aboutPublic', actions: assign({ isPrivate: false }) },
+          { target: '.talking', actions: ['settleIn', { type: 'makeMistakes', params: PRIVATE }] },
+        ],
       },
       states: {
         talking: {
@@ -120,38 +144,30 @@ export const habits = habit.createMachine({
                 reenter: true,
                 actions: ['say', 'countSaid'],
               },
-              { guard: 'isPrivate', target: 'partingWords' },
+              { guard: 'isPrivate', target: 'leavingChat' },
               { guard: 'wouldHost', target: 'hosting' },
               { target: 'idling' },
             ],
           },
         },
         hosting: {
-          entry: [wish('who'), 'countProposal'],
+          entry: [emit({ type: 'who' }), 'countProposal'],
           initial: 'listing',
           after: { answer: 'talking' },
           states: {
             listing: {
-              on: { listed: { guard: 'aboutPublic', target: 'asked', actions: 'propose' } },
+              on: { listed: { guard: 'aboutPublic', target: 'inviting', actions: 'propose' } },
             },
-            asked: {},
+            inviting: {},
           },
         },
-        partingWords: { after: { thought: { target: 'talking', actions: wish('leave') } } },
-        idling: { after: { boredom: '#habits.leaving' } },
+        leavingChat: {
+          after: { thought: { target: 'talking', actions: emit({ type: 'leave' }) } },
+        },
+        idling: { after: { boredom: '#talker.leaving' } },
       },
     },
-    leaving: { entry: wish('logout') },
+    leaving: { entry: emit({ type: 'logout' }) },
     gone: { type: 'final' },
   },
 });
-
-export const BLUNDERS: Readonly<Record<string, readonly Content[]>> = {
-  [PUBLIC]: [
-    { type: 'invite', text: 'nobody at all' },
-    { type: 'quit' },
-    // Everybody, who may be more than a chat holds.
-    { type: 'invite' },
-  ],
-  [PRIVATE]: [{ type: 'message', text: 'Can anybody out there hear me?' }],
-};

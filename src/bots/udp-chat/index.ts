@@ -1,4 +1,4 @@
-import type { ActorRefFrom } from 'xstate';
+import { ofType } from '../../actors/operators.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/udp-chat/codec/index.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
@@ -6,12 +6,10 @@ import { udpChat } from '../../worlds/udp-chat/index.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
 import { nickname, smallTalk } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { BLUNDERS, habits, type Behaviour } from './behaviours.js';
-import { Terminal } from './client/index.js';
+import { BEHAVIOURS, talker, type Behaviour } from './behaviours.js';
+import { openClient } from './client/index.js';
 import { client } from './client/session.js';
 import { player } from './player.js';
-
-const HEEDED = new Set<Note['type']>(['named', 'refused', 'notice', 'joined', 'listed', 'gone']);
 
 function botWith(behaviour: Behaviour): Bot<Settings, Note> {
   return {
@@ -19,21 +17,22 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
     start(host, config) {
       const { random } = host;
       const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = config.settings;
-      const terminal = new Terminal(host, config, {
-        ready: () => actor.send({ type: 'ready' }),
-        noted: (note) => HEEDED.has(note.type) && host.actors.has(actor) && actor.send(note),
-      });
-      const actor: ActorRefFrom<typeof habits> = host.spawn(habits, {
-        name: 'habits',
-        input: {
-          terminal,
-          behaviour,
-          name: user,
-          messages,
-          stayMs: stay,
-          remark: smallTalk(random),
-          random,
-        },
+      const input = {
+        behaviour,
+        name: user,
+        messages,
+        stayMs: stay,
+        remark: smallTalk(random),
+        random,
+      };
+      host.subscribe(openClient(host, config), (opened) => {
+        const event$ = opened.event$.pipe(
+          ofType('named', 'refused', 'invited', 'joined', 'listed', 'gone'),
+        );
+        const running = host
+          .run(talker, { name: 'talker', input })
+          .receive(event$, opened.backlog$);
+        host.subscribe(running.emitted$, (command) => opened.command(command));
       });
     },
   };
@@ -41,17 +40,7 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpChat,
-  bots: {
-    talker: botWith({ summary: 'Talks in public, and in any chat that it is invited to' }),
-    host: botWith({ summary: 'Also hosts a chat through the server', hosts: 'centralised' }),
-    plotter: botWith({ summary: 'Also hosts a chat past the server', hosts: 'decentralised' }),
-    loner: botWith({ summary: 'Refuses every invitation', refuses: true }),
-    blunderer: botWith({
-      summary: 'Hosts a chat, and makes the mistakes that earn the errors 14 to 17',
-      hosts: 'centralised',
-      blunders: BLUNDERS,
-    }),
-  },
-  machines: [client, habits],
+  bots: Object.fromEntries(Object.entries(BEHAVIOURS).map(([name, each]) => [name, botWith(each)])),
+  machines: [client, talker],
   player,
 };

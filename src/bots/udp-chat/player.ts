@@ -5,7 +5,8 @@ import type { Settings } from '../../worlds/udp-chat/settings.js';
 import { chatConsole } from '../engines/console.js';
 import { nickname } from '../engines/small-talk.js';
 import type { Player } from '../world-module.js';
-import { Terminal } from './client/index.js';
+import { openClient, type Client } from './client/index.js';
+import type { Command } from './client/session.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'udp-chat-play',
@@ -13,29 +14,31 @@ export const player: Player<Settings, Note> = {
     const view = new ChatView('user');
     const hint = (text: string): void => view.write({ text, tone: 'accent' });
     const { user = nickname(host.name, MAX_NAME_LENGTH) } = config.settings;
-    const terminal: Terminal = new Terminal(host, config, {
-      ready: () => terminal.wish({ type: 'login', text: user }),
-      noted(note) {
-        postNote(view, 'you', note);
-        const state = terminal.actor.getSnapshot();
-        if (note.type === 'refused' && state.matches('offline')) hint('choose a /name');
-        if (note.type === 'notice' && state.matches({ online: { public: 'invited' } })) {
-          hint('/accept or /refuse');
-        }
-      },
+    let client: Client | undefined;
+    const command = (wanted: Command): string | undefined =>
+      client ? client.command(wanted) : 'that cannot be done now';
+    host.subscribe(openClient(host, config), (opened) => {
+      client = opened;
+      host.subscribe(opened.event$, (event) => {
+        if (event.type === 'invited') return hint('/accept or /refuse');
+        postNote(view, 'you', event);
+        if (event.type === 'refused' && opened.session.snapshot.matches('offline'))
+          hint('choose a /name');
+      });
+      command({ type: 'login', text: user });
     });
-    const propose = (isDirect: boolean) => (text?: string) =>
-      terminal.wish({ type: 'propose', names: parseNames(text ?? ''), isDirect });
-    const quit = (): string | undefined => terminal.wish({ type: 'logout' });
+    const propose = (isDirect: boolean) => (names?: string) =>
+      command({ type: 'propose', text: parseNames(names ?? '').join(','), isDirect });
+    const quit = (): string | undefined => command({ type: 'logout' });
     const commands = {
-      'say TEXT': (text: string) => terminal.wish({ type: 'say', text }),
-      who: () => terminal.wish({ type: 'who' }),
+      'say TEXT': (text: string) => command({ type: 'say', text }),
+      who: () => command({ type: 'who' }),
       'invite [NAME,NAME]': propose(false),
       'direct [NAME,NAME]': propose(true),
-      accept: () => terminal.wish({ type: 'join' }),
-      refuse: () => terminal.wish({ type: 'decline' }),
-      leave: () => terminal.wish({ type: 'leave' }),
-      'name NAME': (text: string) => terminal.wish({ type: 'login', text }),
+      accept: () => command({ type: 'join' }),
+      refuse: () => command({ type: 'decline' }),
+      leave: () => command({ type: 'leave' }),
+      'name NAME': (text: string) => command({ type: 'login', text }),
       quit,
     };
     return { ...chatConsole(commands, () => view.scene()), shutDown: quit };

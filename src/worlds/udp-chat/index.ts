@@ -2,11 +2,11 @@ import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
 import { chatReporter } from '../engines/rooms/view/index.js';
 import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
-import { resending } from '../engines/stop-and-wait/resending.js';
 import type { Reporter, RunInfo, World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
 import { server } from './server/index.js';
+import { sender } from './server/sender.js';
 import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 
@@ -32,7 +32,7 @@ export const udpChat: World<Settings, Message, Note> = {
   transport: 'udp',
   port: 1212,
   settings,
-  machines: [session, resending],
+  machines: [session, sender],
   server,
   invariants,
   reporter,

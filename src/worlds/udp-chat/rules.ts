@@ -1,5 +1,4 @@
-import type { SenderInput } from '../engines/stop-and-wait/sender.js';
-import { SEQUENCE_SPACE, type Packet } from './codec/index.js';
+import type { Packet } from './codec/index.js';
 
 export const MAX_CLIENTS = 1024;
 export const MAX_CHATS = 100;
@@ -9,13 +8,8 @@ export const MAX_GROUP = 8;
 export const MAX_AHEAD = 32;
 export const INVITATION_MS = 60_000;
 export const COUNT_MS = 30_000;
-
-export const TERMS: SenderInput = {
-  space: SEQUENCE_SPACE,
-  resendMs: 2000,
-  tries: 10,
-  queueLimit: 2048,
-};
+export const RESEND_MS = 2000;
+export const TRIES = 10;
 
 /** The server sends it unasked and under a number of its own, until it is acknowledged. */
 export function isPush({ type, isDirect }: Packet): boolean {

@@ -173,16 +173,14 @@ describe('planted bugs', () => {
   const planted = (bug) => withServer(worldModule, serverWith(session.provide(bug)));
   const relaying = (audience) => ({
     actions: {
-      relay({ context: { state, me }, event: { text, isPrivate } }) {
+      relay({ context: { state, id }, event: { text, isPrivate } }) {
+        const me = state.clientOf(id);
         const content = { type: 'broadcast', isPrivate, text: `${text}\r\n${me.name}` };
         for (const other of audience(state, me)) other.push(content);
-        me.reply(REPLIES.ack);
       },
     },
   });
-  const leaking = relaying((state, me) =>
-    [...state.byAddress.values()].filter((one) => one !== me),
-  );
+  const leaking = relaying((state, me) => [...state.clients.values()].filter((one) => one !== me));
   const mute = relaying(() => []);
 
   test.each([
@@ -195,9 +193,9 @@ describe('planted bugs', () => {
   });
 
   test('forgetting numbers shows only on a bad network', () => {
-    const relay = ({ context: { state, me }, event }) => {
-      me.reply(state.relay(me, event));
-      me.requests.reset();
+    const relay = ({ context: { state, id }, event }) => {
+      state.relay(state.clientOf(id), event);
+      state.clientOf(id).requests.reset();
     };
     return expectLatent(planted({ actions: { relay } }), PAIR, 'once');
   });

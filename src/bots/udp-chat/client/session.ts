@@ -1,107 +1,158 @@
-import { assign, setup } from 'xstate';
-import { numbered, type Content, type Packet } from '../../../worlds/udp-chat/codec/index.js';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { note, type Report } from '../../../actors/effects.js';
+import type { Verdict } from '../../../actors/journal.js';
+import type { Note } from '../../../worlds/engines/stop-and-wait/notes.js';
+import type { Content, Packet } from '../../../worlds/udp-chat/codec/index.js';
 import {
   parseBroadcast,
   parseList,
   parseRoster,
   REPLIES,
+  type Contact,
 } from '../../../worlds/udp-chat/codec/texts.js';
 import { PRIVATE, PUBLIC } from '../../../worlds/udp-chat/notes.js';
-import type { Terminal } from './index.js';
 
-/** What the user asks for. */
-export type Wish =
+/** What the user asks for. The text of a proposal is the names of those to invite. */
+export type Command =
   | { type: 'login' | 'say'; text: string }
-  | { type: 'propose'; names: readonly string[]; isDirect: boolean }
-  | { type: 'who' | 'join' | 'decline' | 'leave' | 'logout' };
+  | { type: 'propose'; text: string; isDirect: boolean }
+  | { type: 'who' | 'join' | 'decline' | 'leave' | 'logout' }
+  /** Any request, whether or not the rules allow it. */
+  | { type: 'request'; packet: Content };
 
-type Heard = Packet | Wish | { type: 'connected' | 'disconnected' | 'drained' | 'gaveUp' };
+/** Whether anything has yet to be acknowledged. */
+export type Backlog = { type: 'backlog'; isBehind: boolean };
+
+type Emitted =
+  | Report<Note>
+  | { type: 'offer'; packet: Content }
+  | { type: 'roster'; contacts: readonly Contact[] }
+  | { type: 'direct'; text: string }
+  | { type: 'invited' };
 
 interface Context {
-  readonly terminal: Terminal;
-  /** The mode to choose, when the server offers both. */
+  /** The server's host. */
+  readonly server: string;
+  /** The name that it asked for, and the one that it has. */
+  readonly wantedName: string;
+  readonly name: string;
+  /** The mode to choose when the server offers both, and that of its chat. */
   readonly wantsDirect: boolean;
   readonly isDirect: boolean;
+  /** A direct message has yet to be acknowledged. */
+  readonly isBehind: boolean;
+  readonly verdict: Verdict;
 }
 
-const packetIn = (event: Heard): Packet =>
-  'sequence' in event ? event : numbered({ type: 'ack' }, 0);
-const textIn = (event: Heard): string => ('text' in event ? event.text : '');
-
 const chat = setup({
-  types: { input: {} as Terminal, context: {} as Context, events: {} as Heard },
+  types: {
+    input: {} as Pick<Context, 'server'>,
+    context: {} as Context,
+    events: {} as Packet | Command | Backlog | { type: 'gaveUp' },
+    emitted: {} as Emitted,
+    output: {} as Verdict,
+  },
   guards: {
     isDirect: ({ context }) => context.isDirect,
-    isDrained: ({ context }) => context.terminal.mesh.backlog === 0,
-    isForgotten: ({ event }) => textIn(event) === REPLIES.stranger.text,
+    isDrained: ({ context }) => !context.isBehind,
+    isForgotten: ({ event }) => {
+      assertEvent(event, 'connectInvalid');
+      return event.text === REPLIES.stranger.text;
+    },
   },
   actions: {
-    request: ({ context }, type: Content['type']) => context.terminal.request({ type }),
-    connect: ({ context, event }) =>
-      context.terminal.request({ type: 'connect', text: textIn(event) }),
-    disconnect: ({ context: { terminal } }) =>
-      terminal.request({ type: 'disconnect', text: terminal.name }),
-    say: ({ context, event }, room: string) => {
-      const text = textIn(event);
-      context.terminal.tell({ type: 'said', room, text });
-      context.terminal.request({ type: 'message', isPrivate: room === PRIVATE, text });
-    },
-    sayDirectly: ({ context, event }) => context.terminal.mesh.say(textIn(event)),
-    propose: ({ context, event }) =>
-      event.type === 'propose' &&
-      context.terminal.request({ type: 'invite', text: event.names.join(',') }),
-    keepWish: assign({ wantsDirect: ({ event }) => event.type === 'propose' && event.isDirect }),
-    chooseMode: ({ context }) =>
-      context.terminal.request({ type: 'chooseMode', isDirect: context.wantsDirect }),
-    keepMode: assign({ isDirect: ({ event }) => packetIn(event).isDirect }),
-    meet: ({ context, event }) => context.terminal.mesh.meet(parseRoster(textIn(event))),
-    part: ({ context }) => context.terminal.mesh.meet([]),
-
-    enter: ({ context }, room: string) => context.terminal.tell({ type: 'joined', room }),
-    exit: ({ context }, room: string) => context.terminal.tell({ type: 'left', room }),
-    show: ({ context, event }, type: 'notice' | 'refused') =>
-      context.terminal.tell({ type, text: textIn(event) }),
-    showMessage: ({ context, event }) => {
-      const { text, isPrivate } = packetIn(event);
-      const room = isPrivate ? PRIVATE : PUBLIC;
-      context.terminal.tell({ type: 'told', room, ...parseBroadcast(text) });
-    },
-    showList: ({ context, event }) => {
-      const users = parseList(textIn(event));
+    request: emit((_, packet: Content) => ({ type: 'offer', packet })),
+    connect: enqueueActions(({ event, enqueue }) => {
+      assertEvent(event, 'login');
+      enqueue.assign({ wantedName: event.text });
+      enqueue.emit({ type: 'offer', packet: { type: 'connect', text: event.text } });
+    }),
+    say: enqueueActions(({ event, enqueue }, room: string) => {
+      assertEvent(event, 'say');
+      const { text } = event;
+      enqueue.emit({ type: 'note', note: { type: 'said', room, text } });
+      enqueue.emit({
+        type: 'offer',
+        packet: { type: 'message', isPrivate: room === PRIVATE, text },
+      });
+    }),
+    propose: enqueueActions(({ event, enqueue }) => {
+      assertEvent(event, 'propose');
+      enqueue.assign({ wantsDirect: event.isDirect });
+      enqueue.emit({ type: 'offer', packet: { type: 'invite', text: event.text } });
+    }),
+    meet: enqueueActions(({ event, enqueue }) => {
+      assertEvent(event, 'invitationValid');
+      enqueue.assign({ isDirect: event.isDirect });
+      enqueue.emit({ type: 'roster', contacts: parseRoster(event.text) });
+    }),
+    showMessage: note(({ event }) => {
+      assertEvent(event, 'broadcast');
+      return {
+        type: 'told',
+        room: event.isPrivate ? PRIVATE : PUBLIC,
+        ...parseBroadcast(event.text),
+      };
+    }),
+    showList: enqueueActions(({ event, enqueue }) => {
+      assertEvent(event, 'list');
+      const users = parseList(event.text);
       for (const room of [PUBLIC, PRIVATE]) {
         const here = users.filter(({ isPrivate }) => isPrivate === (room === PRIVATE));
-        context.terminal.tell({ type: 'listed', room, names: here.map(({ name }) => name) });
+        const names = here.map(({ name }) => name);
+        enqueue.emit({ type: 'note', note: { type: 'listed', room, names } });
       }
-    },
+    }),
   },
 });
 
-const doing = <T extends string, P extends string>(type: T, params: P) =>
-  ({ type, params }) as const;
-const refused = { actions: doing('show', 'refused') } as const;
-const admitted = { target: '#client.online.private', actions: ['keepMode', 'meet'] } as const;
-const invited = { target: 'invited', actions: doing('show', 'notice') } as const;
+const request = (type: Content['type']) => ({ type: 'request', params: { type } }) as const;
+const show = (type: 'notice' | 'refused') =>
+  note(({ event }: { event: Packet }) => ({ type, text: event.text }));
+const refused = { actions: show('refused') };
+const admitted = { target: '#client.online.private', actions: 'meet' } as const;
+const invited = { target: 'invited', actions: show('notice') } as const;
 
 /** A client. The server's pushes come in order, so they have the last word on where it is. */
 export const client = chat.createMachine({
   id: 'client',
-  context: ({ input }) => ({ terminal: input, wantsDirect: false, isDirect: false }),
+  context: ({ input }) => ({
+    ...input,
+    wantedName: '',
+    name: '',
+    wantsDirect: false,
+    isDirect: false,
+    isBehind: false,
+    verdict: { ok: false, text: 'never got in' },
+  }),
+  output: ({ context }) => context.verdict,
   initial: 'offline',
-  on: { gaveUp: '.lost' },
+  on: {
+    gaveUp: '.lost',
+    backlog: { actions: assign({ isBehind: ({ event }) => event.isBehind }) },
+  },
   states: {
     offline: { on: { login: { target: 'connecting', actions: 'connect' }, logout: 'done' } },
     connecting: {
       on: {
-        connected: 'online',
+        ack: 'online',
         connectInvalid: { target: 'offline', ...refused },
         tooMany: { target: 'offline', ...refused },
         logout: 'done',
       },
     },
     online: {
+      entry: [
+        assign(({ context }) => ({
+          name: context.wantedName,
+          verdict: { ok: true, text: 'disconnected' },
+        })),
+        note(({ context: { name } }) => ({ type: 'named', name })),
+      ],
       initial: 'public',
       on: {
-        who: { actions: doing('request', 'listRequest') },
+        who: { actions: request('listRequest') },
+        request: { actions: { type: 'request', params: ({ event }) => event.packet } },
         logout: 'disconnecting',
         broadcast: { actions: 'showMessage' },
         list: { actions: 'showList' },
@@ -113,51 +164,51 @@ export const client = chat.createMachine({
       },
       states: {
         public: {
-          entry: doing('enter', PUBLIC),
+          entry: note({ type: 'joined', room: PUBLIC }),
           initial: 'free',
           on: {
-            say: { actions: doing('say', PUBLIC) },
-            offerModes: { actions: 'chooseMode' },
-            close: { target: '.free', actions: doing('show', 'notice') },
+            say: { actions: { type: 'say', params: PUBLIC } },
+            offerModes: {
+              actions: {
+                type: 'request',
+                params: ({ context }) => ({ type: 'chooseMode', isDirect: context.wantsDirect }),
+              },
+            },
+            close: { target: '.free', actions: show('notice') },
           },
           states: {
             free: {
-              on: {
-                propose: { actions: ['keepWish', 'propose'] },
-                invite: invited,
-                invitationValid: admitted,
-              },
+              on: { propose: { actions: 'propose' }, invite: invited, invitationValid: admitted },
             },
             invited: {
+              entry: emit({ type: 'invited' }),
               on: {
-                join: { target: 'free', actions: doing('request', 'accept') },
-                decline: { target: 'free', actions: doing('request', 'refuse') },
+                join: { target: 'free', actions: request('accept') },
+                decline: { target: 'free', actions: request('refuse') },
                 invitationValid: admitted,
               },
             },
             // News of the chat that it has quit may still be on its way.
-            returned: {
-              on: {
-                propose: { target: 'free', actions: ['keepWish', 'propose'] },
-                invite: invited,
-              },
-            },
+            returned: { on: { propose: { target: 'free', actions: 'propose' }, invite: invited } },
           },
         },
         private: {
-          entry: [doing('exit', PUBLIC), doing('enter', PRIVATE)],
-          exit: ['part', doing('exit', PRIVATE)],
+          entry: [note({ type: 'left', room: PUBLIC }), note({ type: 'joined', room: PRIVATE })],
+          exit: [emit({ type: 'roster', contacts: [] }), note({ type: 'left', room: PRIVATE })],
           initial: 'chatting',
           on: {
-            invitationValid: { actions: ['keepMode', 'meet'] },
-            close: { target: 'public', actions: doing('show', 'notice') },
+            invitationValid: { actions: 'meet' },
+            close: { target: 'public', actions: show('notice') },
           },
           states: {
             chatting: {
               on: {
                 say: [
-                  { guard: 'isDirect', actions: 'sayDirectly' },
-                  { actions: doing('say', PRIVATE) },
+                  {
+                    guard: 'isDirect',
+                    actions: emit(({ event }) => ({ ...event, type: 'direct' })),
+                  },
+                  { actions: { type: 'say', params: PRIVATE } },
                 ],
                 leave: 'draining',
               },
@@ -166,19 +217,28 @@ export const client = chat.createMachine({
               always: {
                 guard: 'isDrained',
                 target: '#client.online.public.returned',
-                actions: doing('request', 'quit'),
+                actions: request('quit'),
               },
-              on: { drained: { target: 'draining', reenter: true } },
             },
           },
         },
       },
     },
     disconnecting: {
-      entry: 'disconnect',
-      on: { broadcast: { actions: 'showMessage' }, disconnected: 'done' },
+      entry: {
+        type: 'request',
+        params: ({ context }) => ({ type: 'disconnect', text: context.name }),
+      },
+      on: { broadcast: { actions: 'showMessage' }, ack: 'done' },
     },
-    done: { type: 'final' },
-    lost: { type: 'final' },
+    done: { type: 'final', entry: note({ type: 'gone', lost: false }) },
+    lost: {
+      type: 'final',
+      entry: [
+        assign({ verdict: { ok: false, text: 'got no answer from the server' } }),
+        note(({ context }) => ({ type: 'parted', peer: context.server, lost: true })),
+        note({ type: 'gone', lost: true }),
+      ],
+    },
   },
 });

@@ -1,7 +1,7 @@
 import { Mismatch, type Check } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encode, numbered } from '../codec/index.js';
-import { TERMS } from '../rules.js';
+import { RESEND_MS } from '../rules.js';
 import { withClients } from './client.js';
 
 const HELLO = { type: 'message', text: 'Bonjour' } as const;
@@ -57,7 +57,7 @@ export const publicChecks: Check[] = [
     lucy.acknowledges = false;
     yield* sheng.request(HELLO);
     const first = yield* lucy.read('broadcast', sheng.name);
-    const again = yield* lucy.read('broadcast', sheng.name, 2 * TERMS.resendMs + PATIENCE_MS);
+    const again = yield* lucy.read('broadcast', sheng.name, 2 * RESEND_MS + PATIENCE_MS);
     if (again.sequence !== first.sequence) {
       throw new Mismatch(`the number ${first.sequence} again`, String(again.sequence));
     }

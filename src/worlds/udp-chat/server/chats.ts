@@ -8,7 +8,7 @@ import type { ClientRecord } from './client-record.js';
 interface Chat {
   readonly room: string;
   readonly isDirect: boolean;
-  /** Until the first guest accepts, the host waits in the public room. */
+  /** Until the first invitee accepts, the host waits in the public room. */
   host: ClientRecord | undefined;
   /** Those who have yet to answer. */
   readonly invitees: Set<ClientRecord>;
@@ -41,16 +41,16 @@ export class Chats {
 
   move(member: ClientRecord, to: string | undefined): void {
     if (this.roomOf(member) === to) return;
-    for (const room of this.rooms.leaveAll(member)) member.note({ type: 'left', room });
+    for (const room of this.rooms.leaveAll(member)) member.note$.next({ type: 'left', room });
     if (to === undefined) return;
     this.rooms.join(to, member);
-    member.note({ type: 'joined', room: to });
+    member.note$.next({ type: 'joined', room: to });
   }
 
-  /** Why no chat can be founded with these guests, if none can. */
-  refusal(wanted: readonly ClientRecord[]): Content | undefined {
+  /** An ACK if a chat can be founded with these invitees, or else the error. */
+  answerChoice(wanted: readonly ClientRecord[]): Content {
     if (this.open.size >= MAX_CHATS) return REPLIES.full;
-    return wanted.some((invitee) => this.isFree(invitee)) ? undefined : REPLIES.nobodyFree;
+    return wanted.some((invitee) => this.isFree(invitee)) ? REPLIES.ack : REPLIES.nobodyFree;
   }
 
   found(host: ClientRecord, wanted: readonly ClientRecord[], isDirect: boolean): void {
@@ -61,7 +61,7 @@ export class Chats {
     for (const invitee of invitees) {
       this.chatOf.set(invitee, chat);
       invitee.push({ type: 'invite', isDirect, text: `${host.name} vous invite messagerie` });
-      invitee.actor.send({ type: 'invited' });
+      invitee.change$.next({ type: 'invited' });
     }
   }
 
@@ -69,7 +69,7 @@ export class Chats {
     const chat = this.chatOf.get(invitee);
     if (!chat) return;
     const newcomers = chat.host ? [chat.host, invitee] : [invitee];
-    chat.host?.actor.send({ type: 'opened' });
+    chat.host?.change$.next({ type: 'opened' });
     chat.host = undefined;
     chat.invitees.delete(invitee);
     for (const member of newcomers) this.move(member, chat.room);
@@ -106,7 +106,7 @@ export class Chats {
       if (!this.chatOf.delete(member)) continue;
       this.move(member, PUBLIC);
       member.push(CLOSE);
-      member.actor.send({ type: 'closed' });
+      member.change$.next({ type: 'closed' });
     }
   }
 }

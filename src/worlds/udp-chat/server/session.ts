@@ -1,87 +1,141 @@
-import { assign, setup } from 'xstate';
-import { numbered, type Content, type Packet } from '../codec/index.js';
+import { assertEvent, assign, enqueueActions, not, setup } from 'xstate';
+import { blame, log, type Effect } from '../../../actors/effects.js';
+import { KINDS, numbered, type Content, type Packet } from '../codec/index.js';
 import { CLOSE, REPLIES } from '../codec/texts.js';
 import { PUBLIC } from '../notes.js';
-import { INVITATION_MS } from '../rules.js';
-import type { ClientRecord } from './client-record.js';
+import { INVITATION_MS, RESEND_MS, TRIES } from '../rules.js';
+import type { ChatChange, ClientRecord } from './client-record.js';
 import type { ServerState } from './state.js';
 
 interface Input {
   readonly state: ServerState;
-  readonly me: ClientRecord;
+  readonly id: string;
 }
 
 interface Context extends Input {
-  /** Those to invite, once a mode is chosen. */
-  readonly invitees: readonly ClientRecord[];
+  /** The ids of those to invite, once a mode is chosen. */
+  readonly invitees: readonly string[];
+  readonly lastReply?: Packet;
+  /** No copy of its first connect can still be on the way. */
+  readonly isSettled: boolean;
 }
 
 /** A request, or what became of the client or its chat. */
-type Heard = Packet | { type: 'invited' | 'opened' | 'closed' | 'unreachable' };
+type SessionEvent =
+  Packet | ChatChange | { type: 'copy'; request: Packet } | { type: 'gaveUp' | 'overflowed' };
 
-const packetIn = (event: Heard): Packet =>
-  'sequence' in event ? event : numbered({ type: 'ack' }, 0);
+const me = ({ state, id }: Context): ClientRecord => state.clientOf(id);
 
-function invitation({ state, me }: Context, event: Heard): ClientRecord[] | Content {
-  return state.inviteesFor(me, packetIn(event).text);
+function inviteesOf({ state, invitees }: Context): ClientRecord[] {
+  return invitees.flatMap((id) => state.clients.get(id) ?? []);
+}
+
+/** The ACK, or the error that a request earns though the session is in a state to take it. */
+function answerTo({ context, event }: { context: Context; event: SessionEvent }): Content {
+  assertEvent(event, ['message', 'connect', 'invite', 'chooseMode']);
+  const { state } = context;
+  if (event.type === 'message') return state.answerMessage(me(context), event.text);
+  if (event.type === 'connect') return state.answerConnect(event.text, me(context));
+  if (event.type === 'invite') return state.answerInvite(me(context), event.text);
+  return state.chats.answerChoice(inviteesOf(context));
 }
 
 const chat = setup({
-  types: { input: {} as Input, context: {} as Context, events: {} as Heard },
-  delays: { invitation: INVITATION_MS },
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as SessionEvent,
+    emitted: {} as Effect<Packet>,
+  },
+  delays: { invitation: INVITATION_MS, lastCopy: RESEND_MS * TRIES },
   guards: {
-    isPrivate: ({ event }) => packetIn(event).isPrivate,
-    isPublic: ({ event }) => !packetIn(event).isPrivate,
-    isDirect: ({ context: { state, me } }) => state.chats.isDirect(me),
-    guestsExist: ({ context, event }) => Array.isArray(invitation(context, event)),
-    canFound: ({ context: { state, invitees } }) => !state.chats.refusal(invitees),
+    isRefused: (args) => answerTo(args) !== REPLIES.ack,
+    isDirect: ({ context }) => context.state.chats.isDirect(me(context)),
+    isPrivate: ({ event }) => {
+      assertEvent(event, 'message');
+      return event.isPrivate;
+    },
+    isPublic: not('isPrivate'),
+    isRestart: ({ context, event }) => {
+      assertEvent(event, 'copy');
+      return event.request.type === 'connect' && context.isSettled;
+    },
   },
   actions: {
-    reply: ({ context }, name: keyof typeof REPLIES) => context.me.reply(REPLIES[name]),
-    blame: ({ context }, rule: string) => context.me.blame(rule),
-    register: ({ context: { state, me }, event }) =>
-      me.reply(state.register(me, packetIn(event).text)),
-    list: ({ context: { state, me } }) => state.list(me),
-    relay: ({ context: { state, me }, event }) => me.reply(state.relay(me, packetIn(event))),
-    keepGuests: assign(({ context, event }) => {
-      const invitees = invitation(context, event);
-      return { invitees: Array.isArray(invitees) ? invitees : [] };
+    reply: enqueueActions(({ event, enqueue }, content: Content) => {
+      assertEvent(event, KINDS);
+      const message = numbered(content, event.sequence);
+      enqueue.assign({ lastReply: message });
+      enqueue.emit({ type: 'send', message });
     }),
-    refuseGuests: ({ context, event }) => {
-      const error = invitation(context, event);
-      if (!Array.isArray(error)) context.me.reply(error);
+    replyAgain: enqueueActions(({ context: { lastReply: message }, event, enqueue }) => {
+      assertEvent(event, 'copy');
+      if (message?.sequence === event.request.sequence) enqueue.emit({ type: 'send', message });
+    }),
+    relay: ({ context, event }) => {
+      assertEvent(event, 'message');
+      context.state.relay(me(context), event);
     },
-    refuseChat: ({ context: { state, me, invitees } }) =>
-      me.reply(state.chats.refusal(invitees) ?? REPLIES.notNow),
-    found: ({ context: { state, me, invitees }, event }) => {
+    keepInvitees: assign(({ context, event }) => {
+      assertEvent(event, 'invite');
+      return { invitees: context.state.inviteesOf(me(context), event.text).map(({ id }) => id) };
+    }),
+    found: ({ context, event }) => {
+      assertEvent(event, 'chooseMode');
       // The spec's example writes the mode out, and leaves the bits alone.
-      const { isDirect, text } = packetIn(event);
-      state.chats.found(me, invitees, isDirect || text === 'decentralise');
+      const isDirect = event.isDirect || event.text === 'decentralise';
+      context.state.chats.found(me(context), inviteesOf(context), isDirect);
     },
-    join: ({ context: { state, me } }) => state.chats.accept(me),
-    leave: ({ context: { state, me } }) => state.chats.leave(me, PUBLIC),
-    withdraw: ({ context }) => context.me.push(CLOSE),
+    register: ({ context, event }) => {
+      assertEvent(event, 'connect');
+      context.state.register(me(context), event.text);
+    },
+    join: ({ context }) => context.state.chats.accept(me(context)),
+    leave: ({ context }) => context.state.chats.leave(me(context), PUBLIC),
+    push: ({ context }, content: Content) => me(context).push(content),
   },
 });
 
-const reply = (name: keyof typeof REPLIES) => ({ type: 'reply', params: name }) as const;
-const blame = (rule: string) => ({ type: 'blame', params: rule }) as const;
+const reply = (name: keyof typeof REPLIES) => ({ type: 'reply', params: REPLIES[name] }) as const;
+const refuse = { guard: 'isRefused', actions: { type: 'reply', params: answerTo } } as const;
+const relay = { actions: ['relay', reply('ack')] } as const;
 const leave = { target: '#session.public', actions: [reply('ack'), 'leave'] } as const;
 const invite = [
-  { guard: 'guestsExist', target: 'choosingMode', actions: ['keepGuests', reply('modes')] },
-  { actions: 'refuseGuests' },
+  refuse,
+  { target: 'choosingMode', actions: ['keepInvitees', reply('modes')] },
 ] as const;
 
 /** The server's side of one client. Each request gets an ACK, or a reply in its place. */
 export const session = chat.createMachine({
   id: 'session',
-  context: ({ input }) => ({ ...input, invitees: [] }),
+  context: ({ input }) => ({ ...input, invitees: [], isSettled: false }),
+  after: { lastCopy: { actions: assign({ isSettled: true }) } },
   initial: 'public',
   on: {
-    connect: { actions: 'register' },
-    listRequest: { actions: 'list' },
+    connect: [
+      refuse,
+      {
+        actions: [
+          'register',
+          log(({ context, event }) => `${event.text} connected from ${context.id}`),
+          reply('ack'),
+        ],
+      },
+    ],
+    listRequest: {
+      // The first page is the reply, and the others are pushed.
+      actions: enqueueActions(({ context, enqueue }) => {
+        const [text = '', ...pages] = context.state.listFor(me(context));
+        enqueue({ type: 'reply', params: { type: 'list', text } });
+        for (const text of pages)
+          enqueue({ type: 'push', params: { type: 'list', text, isDirect: true } });
+      }),
+    },
     disconnect: { target: '.disconnected', actions: reply('ack') },
-    unreachable: '.lost',
+    gaveUp: '.lost',
+    overflowed: '.lost',
+    // A client that has restarted finds its name free when it tries again.
+    copy: [{ guard: 'isRestart', target: '.lost' }, { actions: 'replyAgain' }],
     closed: '.public',
     accept: { actions: reply('noChat') },
     refuse: { actions: reply('noChat') },
@@ -93,7 +147,7 @@ export const session = chat.createMachine({
     public: {
       initial: 'free',
       on: {
-        message: [{ guard: 'isPrivate', actions: reply('noChat') }, { actions: 'relay' }],
+        message: [{ guard: 'isPrivate', actions: reply('noChat') }, refuse, relay],
         invited: '.invited',
       },
       states: {
@@ -102,14 +156,16 @@ export const session = chat.createMachine({
           on: {
             invite,
             chooseMode: [
-              { guard: 'canFound', target: 'hosting', actions: [reply('ack'), 'found'] },
-              { target: 'free', actions: 'refuseChat' },
+              { ...refuse, target: 'free' },
+              { target: 'hosting', actions: [reply('ack'), 'found'] },
             ],
           },
         },
         hosting: { on: { opened: '#session.private', quit: leave } },
         invited: {
-          after: { invitation: { target: 'free', actions: ['withdraw', 'leave'] } },
+          after: {
+            invitation: { target: 'free', actions: [{ type: 'push', params: CLOSE }, 'leave'] },
+          },
           on: {
             accept: { target: '#session.private', actions: [reply('ack'), 'join'] },
             refuse: leave,
@@ -125,7 +181,8 @@ export const session = chat.createMachine({
             guard: 'isDirect',
             actions: [reply('notNow'), blame('a decentralised chat does not use the server')],
           },
-          { actions: 'relay' },
+          refuse,
+          relay,
         ],
         quit: leave,
       },

@@ -1,4 +1,3 @@
-import { formatAddress } from '../../../actors/network.js';
 import { fits, type Content, type Packet } from '../codec/index.js';
 import { formatBroadcast, isName, listPages, parseNames, REPLIES } from '../codec/texts.js';
 import { PUBLIC } from '../notes.js';
@@ -6,74 +5,73 @@ import { MAX_CLIENTS } from '../rules.js';
 import { Chats } from './chats.js';
 import type { ClientRecord } from './client-record.js';
 
-/** The clients of one server. A method that returns content has decided the reply. */
+/** The clients of one server. The methods that answer give an ACK or an error, and change nothing. */
 export class ServerState {
-  readonly byAddress = new Map<string, ClientRecord>();
+  /** By id, which is a client's address. */
+  readonly clients = new Map<string, ClientRecord>();
   readonly chats = new Chats();
   private readonly byName = new Map<string, ClientRecord>();
 
-  constructor(
-    private readonly groupLimit: number,
-    private readonly log: (text: string) => void,
-  ) {}
+  constructor(private readonly groupLimit: number) {}
 
-  /** Why this name cannot be had, if it cannot. */
-  refusal(name: string, me?: ClientRecord): Content | undefined {
+  clientOf(id: string): ClientRecord {
+    const client = this.clients.get(id);
+    if (!client) throw new Error(`there is no client at ${id}`);
+    return client;
+  }
+
+  answerConnect(name: string, me?: ClientRecord): Content {
     if (!isName(name)) return REPLIES.badName;
     if ((this.byName.get(name) ?? me) !== me) return REPLIES.nameTaken;
-    return !me && this.byAddress.size >= MAX_CLIENTS ? REPLIES.full : undefined;
+    return !me && this.clients.size >= MAX_CLIENTS ? REPLIES.full : REPLIES.ack;
   }
 
   /** A second connect from one address changes its name. */
-  register(me: ClientRecord, name: string): Content {
-    const refusal = this.refusal(name, me);
-    if (refusal) return refusal;
+  register(me: ClientRecord, name: string): void {
     const isNew = !this.byName.delete(me.name);
     me.name = name;
     this.byName.set(name, me);
-    this.byAddress.set(formatAddress(me.address), me);
-    me.note({ type: 'named', name });
+    me.note$.next({ type: 'named', name });
     if (isNew) this.chats.move(me, PUBLIC);
-    this.log(`${name} connected from ${formatAddress(me.address)}`);
-    return REPLIES.ack;
   }
 
-  dismiss(me: ClientRecord, lost: boolean): void {
+  remove(me: ClientRecord, lost: boolean): void {
     this.byName.delete(me.name);
-    this.byAddress.delete(formatAddress(me.address));
+    this.clients.delete(me.id);
     this.chats.leave(me, undefined);
-    me.note({ type: 'gone', lost });
-    this.log(`${me.name} ${lost ? 'stopped answering' : 'disconnected'}`);
+    me.note$.next({ type: 'gone', lost });
   }
 
-  /** Replies with the first page, and pushes the others. */
-  list(me: ClientRecord): void {
-    const users = [...this.byName].flatMap(([name, user]) =>
-      user === me ? [] : [{ name, isPrivate: this.chats.roomOf(user) !== PUBLIC }],
+  /** The pages of the list of everybody else. */
+  listFor(me: ClientRecord): string[] {
+    const others = [...this.byName.values()].filter((user) => user !== me);
+    return listPages(
+      others.map((user) => ({ name: user.name, isPrivate: this.chats.roomOf(user) !== PUBLIC })),
     );
-    const [first = '', ...others] = listPages(users);
-    me.reply({ type: 'list', text: first });
-    for (const text of others) me.push({ type: 'list', text, isDirect: true });
   }
 
-  relay(me: ClientRecord, { text, isPrivate }: Packet): Content {
-    const content: Content = { type: 'broadcast', isPrivate, text: formatBroadcast(text, me.name) };
-    const audience = this.chats.companyOf(me);
+  answerMessage(me: ClientRecord, text: string): Content {
     if (!fits(formatBroadcast(text, me.name))) return REPLIES.tooLong;
-    if (!audience.every((other) => other.hasRoomFor(me))) return REPLIES.tooFast;
-    me.note({ type: 'said', room: this.chats.roomOf(me), text });
-    for (const other of audience) other.push(content, me);
-    return REPLIES.ack;
+    const hasRoom = this.chats.companyOf(me).every((other) => other.hasRoomFor(me.id));
+    return hasRoom ? REPLIES.ack : REPLIES.tooFast;
   }
 
-  /** Those whom an invitation names, or with no names everybody who is free; or else the error. */
-  inviteesFor(me: ClientRecord, text: string): ClientRecord[] | Content {
-    const names = parseNames(text);
-    const named = names.flatMap((name) => this.byName.get(name) ?? []);
-    if (named.length < names.length) return REPLIES.noSuchName;
+  relay(me: ClientRecord, { text, isPrivate }: Packet): void {
+    const broadcast = { isPrivate, text: formatBroadcast(text, me.name), author: me.id };
+    me.note$.next({ type: 'said', room: this.chats.roomOf(me), text });
+    for (const other of this.chats.companyOf(me)) other.push({ type: 'broadcast', ...broadcast });
+  }
+
+  answerInvite(me: ClientRecord, text: string): Content {
+    if (!parseNames(text).every((name) => this.byName.has(name))) return REPLIES.noSuchName;
+    return this.inviteesOf(me, text).length < this.groupLimit ? REPLIES.ack : REPLIES.full;
+  }
+
+  /** Those whom an invitation names, or with no names everybody who is free. */
+  inviteesOf(me: ClientRecord, text: string): ClientRecord[] {
+    const named = parseNames(text).flatMap((name) => this.byName.get(name) ?? []);
     const wanted =
-      names.length > 0 ? named : this.chats.companyOf(me).filter((each) => this.chats.isFree(each));
-    const invitees = [...new Set(wanted)].filter((invitee) => invitee !== me);
-    return invitees.length < this.groupLimit ? invitees : REPLIES.full;
+      named.length > 0 ? named : this.chats.companyOf(me).filter((each) => this.chats.isFree(each));
+    return [...new Set(wanted)].filter((invitee) => invitee !== me);
   }
 }

@@ -1,7 +1,20 @@
 // A new world, from outside the package: a client names a number, and the server counts down.
-import { defineBot, defineWorld, dial, endingWith, frames, listen, wire } from 'botworlds';
-import type { Codec, LinkEvent, Outgoing } from 'botworlds';
-import { assign, emit, setup } from 'xstate';
+import {
+  accept,
+  attach,
+  connect,
+  defineBot,
+  defineWorld,
+  endingWith,
+  frames,
+  send,
+  silence,
+  type Codec,
+  type LinkEvent,
+  type Outgoing,
+} from 'botworlds';
+import { from, mergeMap } from 'rxjs';
+import { assign, setup } from 'xstate';
 
 type Count = { type: 'count'; n: number };
 
@@ -14,21 +27,13 @@ const codec: Codec<Count, Count> = {
   encode: ({ n }) => Buffer.from(`${n}\n`),
 };
 
-const counter = setup({
+const session = setup({
   types: {
     context: {} as { n: number },
     events: {} as Count | LinkEvent,
     emitted: {} as Outgoing<Count>,
   },
-  actions: {
-    say: emit(({ context }) => ({
-      type: 'send' as const,
-      message: { type: 'count' as const, n: context.n },
-    })),
-  },
-});
-
-const session = counter.createMachine({
+}).createMachine({
   id: 'session',
   context: { n: 0 },
   initial: 'waiting',
@@ -38,7 +43,7 @@ const session = counter.createMachine({
       on: { count: { target: 'counting', actions: assign({ n: ({ event }) => event.n }) } },
     },
     counting: {
-      entry: 'say',
+      entry: send(({ context }) => ({ type: 'count', n: context.n })),
       after: {
         10: [
           {
@@ -55,35 +60,53 @@ const session = counter.createMachine({
   },
 });
 
-const rocket = counter.createMachine({
+const rocket = setup({
+  types: {
+    context: {} as { left: number },
+    events: {} as Count | LinkEvent | { type: 'silence' },
+    emitted: {} as Outgoing<Count>,
+    output: {} as { ok: boolean; text: string },
+  },
+}).createMachine({
   id: 'rocket',
-  context: { n: 5 },
+  context: { left: 5 },
+  output: ({ context: { left } }) =>
+    left === 0 ? { ok: true, text: 'launched' } : { ok: false, text: `aborted at ${left}` },
   initial: 'fuelled',
   states: {
     fuelled: {
-      entry: 'say',
-      on: { count: { guard: ({ event }) => event.n === 0, target: 'launched' } },
+      entry: send(({ context }) => ({ type: 'count', n: context.left })),
+      always: { guard: ({ context }) => context.left === 0, target: 'launched' },
+      on: {
+        count: { actions: assign({ left: ({ event }) => event.n }) },
+        silence: 'aborted',
+        disconnected: 'aborted',
+      },
     },
     launched: { type: 'final' },
+    aborted: { type: 'final' },
   },
 });
 
 export const countdown = defineWorld<Count>({
   name: 'countdown',
   transport: 'tcp',
-  server: (host, { address }) =>
-    listen(host, address, (connection) => wire(host, connection, session, { input: {}, codec })),
+  server(host, { address }) {
+    host.subscribe(accept(host, address), (connection) => {
+      attach(host, connection, session, { input: {}, codec });
+    });
+  },
   bots: {
     rocket: defineBot((host, { peers }) => {
-      for (const server of peers) {
-        dial(host, server, (connection) => {
-          const onEnd = (): void => {
-            const ok = actor.getSnapshot().matches('launched');
-            host.finish({ ok, text: ok ? 'launched' : 'lost the connection' });
-          };
-          const actor = wire(host, connection, rocket, { input: {}, codec, onEnd });
-        });
-      }
+      const verdict$ = from(peers).pipe(
+        mergeMap((server) => connect(host, server)),
+        mergeMap((connection) => {
+          const running = attach(host, connection, rocket, { input: {}, codec });
+          // Two seconds without a message are an event too.
+          return running.receive(running.heard$.pipe(silence(2000, host.clock))).done$;
+        }),
+      );
+      host.subscribe(verdict$, (verdict) => host.finish(verdict));
     }),
   },
   invariants(_, violate) {

@@ -5,7 +5,11 @@ const { defineBot, dial, simulate } = library;
 
 test('the public names', () => {
   expect(Object.keys(library).sort()).toEqual([
+    'accept',
+    'attach',
     'bind',
+    'blame',
+    'connect',
     'defineBot',
     'defineWorld',
     'dial',
@@ -13,6 +17,11 @@ test('the public names', () => {
     'frames',
     'lengthPrefixed',
     'listen',
+    'note',
+    'ofType',
+    'openPort',
+    'send',
+    'silence',
     'simulate',
     'wire',
   ]);

@@ -26,6 +26,35 @@ const REAL = {
     '^(node:)?(net|dgram|fs|dns|timers|child_process|worker_threads|perf_hooks)(/|$)|/net/sockets/',
   message: 'Use the Host.',
 };
+const CALLBACKS = { regex: '/actors/callbacks\\.js$', message: 'Join machines by streams.' };
+const CHECKED = {
+  regex: '^\\..*/(rules|server)(/|\\.js$)',
+  message: 'An invariant shares nothing with the code that it checks.',
+};
+const CASTS = {
+  // XState's `types: { context: {} as Context }` is a declaration, not a cast.
+  selector:
+    'TSAsExpression:not([typeAnnotation.typeName.name="const"]):not(Property[key.name="types"] > ObjectExpression > Property > TSAsExpression)',
+  message: 'Narrow the type or parse the value; do not cast.',
+};
+const UNWIRED = [
+  ['Identifier[name=/^on(Emit|End)$/]', 'Use emitted$, done$ or ended$.'],
+  ['Identifier[name=/^(queueScheduler|createActor)$/]', 'Use host.run: events wait their turn.'],
+  ['CallExpression[callee.property.name="after"][arguments.0.value=0]', 'Events wait their turn.'],
+  [
+    'Property[key.name="after"] > ObjectExpression > Property[key.value=0]',
+    'Events wait their turn.',
+  ],
+  [
+    'MemberExpression[property.name=/^(actors?|spawn|perform)$/]',
+    'Use the running machine’s streams.',
+  ],
+  [
+    'MemberExpression[object.name="host"][property.name=/^(guard|enqueue)$/]',
+    'Use host.subscribe.',
+  ],
+  ['CallExpression[callee.property.name="subscribe"][arguments.length<2]', 'Use host.subscribe.'],
+].map(([selector, message]) => ({ selector, message }));
 const restrict = (files, ...patterns) => ({
   files,
   rules: { 'no-restricted-imports': ['error', { patterns: patterns.flat() }] },
@@ -56,27 +85,35 @@ export default defineConfig(
         { argsIgnorePattern: '^_', ignoreRestSiblings: true },
       ],
       '@typescript-eslint/no-non-null-assertion': 'error',
-      'no-restricted-syntax': [
-        'error',
-        {
-          // XState's `types: { context: {} as Context }` is a declaration, not a cast.
-          selector:
-            'TSAsExpression:not([typeAnnotation.typeName.name="const"]):not(Property[key.name="types"] > ObjectExpression > Property > TSAsExpression)',
-          message: 'Narrow the type or parse the value; do not cast.',
-        },
-      ],
+      'no-restricted-syntax': ['error', CASTS],
     },
   },
   ...LAYERS.map((layer) => restrict([`src/${layer}/**`], later(layer), otherWorlds())),
-  ...['actors', 'worlds', 'bots'].map((layer) =>
-    restrict([`src/${layer}/**`], later(layer), otherWorlds(), REAL),
+  restrict(['src/actors/**'], later('actors'), otherWorlds(), REAL),
+  ...['worlds', 'bots'].map((layer) =>
+    restrict([`src/${layer}/**`], later(layer), otherWorlds(), REAL, CALLBACKS),
   ),
   restrict(['src/net/memory/**'], later('net'), otherWorlds(), REAL),
   ...WORLDS.flatMap((world) =>
     ['worlds', 'bots'].map((layer) =>
-      restrict([`src/${layer}/${world}/**`], later(layer), otherWorlds(world), REAL),
+      restrict([`src/${layer}/${world}/**`], later(layer), otherWorlds(world), REAL, CALLBACKS),
     ),
   ),
+  ...[...WORLDS, 'engines'].map((world) =>
+    restrict(
+      [`src/worlds/${world}/**/invariants{.ts,/**}`],
+      later('worlds'),
+      otherWorlds(world),
+      REAL,
+      CHECKED,
+    ),
+  ),
+  {
+    files: ['src/{worlds,bots}/**'],
+    // A check's client reads raw sockets, and is no machine.
+    ignores: ['src/worlds/checking/**', '**/checks/**', '**/checks.ts'],
+    rules: { 'no-restricted-syntax': ['error', CASTS, ...UNWIRED] },
+  },
   {
     files: ['src/{actors,worlds,bots,net/memory}/**'],
     rules: {

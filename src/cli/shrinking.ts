@@ -1,7 +1,7 @@
 import { basename, extname, join } from 'node:path';
 import { Document, visit } from 'yaml';
 import { store } from '../actors/files.js';
-import type { Loaded } from '../lab/scenario/load.js';
+import type { Loaded } from '../lab/scenario/plan.js';
 import { shrink, type Shrunk } from '../lab/sweep/shrink.js';
 import type { Failure } from '../lab/sweep/tally.js';
 import { DiskFiles } from '../net/sockets/files.js';

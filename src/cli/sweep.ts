@@ -1,6 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Loaded } from '../lab/scenario/load.js';
-import { planRun } from '../lab/scenario/plan.js';
+import { planRun, type Loaded } from '../lab/scenario/plan.js';
 import { threadPool } from '../lab/sweep/pool.js';
 import { shardOf, sweep as sweepSeeds, type SeedRange } from '../lab/sweep/sweep.js';
 import type { Tally } from '../lab/sweep/tally.js';

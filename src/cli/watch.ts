@@ -1,5 +1,5 @@
 import type { LiveRun } from '../lab/run/live.js';
-import type { Loaded } from '../lab/scenario/load.js';
+import type { Loaded } from '../lab/scenario/plan.js';
 import { LiveShow, type Show } from '../ui/dashboard/show.js';
 import { present, terminal } from '../ui/dashboard/terminal.js';
 import { Timeline } from '../ui/dashboard/timeline.js';

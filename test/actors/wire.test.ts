@@ -1,8 +1,7 @@
 import { ignoreElements, map, mergeMap } from 'rxjs';
 import { expect, test } from 'vitest';
 import { emit, setup } from 'xstate';
-import { listen } from '../../src/actors/sockets.js';
-import { wire } from '../../src/actors/wire.js';
+import { listen, wire } from '../../src/actors/callbacks.js';
 import { checkInMemory } from '../../src/lab/check/targets.js';
 import { RAW } from '../../src/lab/proxy/raw.js';
 import { sleep } from '../../src/worlds/checking/check.js';
@@ -48,10 +47,10 @@ test('a machine that throws ends its own connection alone, and is reported', asy
 test('a peer that never reads is cut off at the send limit, once', async () => {
   let ended = 0;
   await converse(echoing({ onEnd: () => ended++ }), function* (context) {
-    const talk = yield* context.connect();
-    talk.socket.pause();
+    const connection = yield* context.connect();
+    connection.socket.pause();
     for (const due of [0, 0, 1]) {
-      talk.send(Buffer.alloc(600_000));
+      connection.send(Buffer.alloc(600_000));
       yield* sleep(10);
       expect(ended).toBe(due);
     }
@@ -61,20 +60,20 @@ test('a peer that never reads is cut off at the send limit, once', async () => {
 test('a client may be 20,000 messages ahead, and no more', async () => {
   const decode = mergeMap((bytes) => Array(bytes.length).fill({ type: 'ignored' }));
   await converse(echoing({ codec: { decode } }), function* (context) {
-    const talk = yield* context.connect();
-    talk.send(Buffer.alloc(20_001));
-    yield* talk.expectSilence(100);
-    talk.send(Buffer.alloc(200));
-    yield* talk.expectClose();
+    const connection = yield* context.connect();
+    connection.send(Buffer.alloc(20_001));
+    yield* connection.expectSilence(100);
+    connection.send(Buffer.alloc(200));
+    yield* connection.expectClose();
   });
 });
 
 test('a message may trickle in for two minutes, and no longer', async () => {
   await converse(echoing({ codec: { decode: ignoreElements() } }), function* (context) {
-    const talk = yield* context.connect();
-    yield* talk.trickle('x'.repeat(12), 10_000);
-    yield* talk.expectSilence(11_000);
-    talk.send('x');
-    yield* talk.expectClose();
+    const connection = yield* context.connect();
+    yield* connection.trickle('x'.repeat(12), 10_000);
+    yield* connection.expectSilence(11_000);
+    connection.send('x');
+    yield* connection.expectClose();
   });
 });

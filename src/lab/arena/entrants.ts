@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import type { Arena, WorldModule, Strategy } from '../../bots/world-module.js';
+import type { Arena, Strategy, WorldModule } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
-import type { Loaded } from '../scenario/load.js';
+import type { Loaded } from '../scenario/plan.js';
 import { commandProgram } from './command.js';
 import { guarded, importStrategy } from './module.js';
 

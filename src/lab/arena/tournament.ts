@@ -1,7 +1,6 @@
 import { Random } from '../../actors/random.js';
 import { Simulation } from '../run/simulation.js';
-import type { Loaded } from '../scenario/load.js';
-import { planRun, type Plan } from '../scenario/plan.js';
+import { planRun, type Loaded, type Plan } from '../scenario/plan.js';
 import { arenaOf, enter, type Entrant } from './entrants.js';
 
 /** One game: who plays, in the order of their seats. */

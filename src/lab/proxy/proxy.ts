@@ -1,5 +1,5 @@
-import { listen } from '../../actors/callbacks.js';
 import type { Host } from '../../actors/host.js';
+import { accept } from '../../actors/sockets.js';
 import type { Conditions } from '../../net/conditions.js';
 import { Link, type LinkContext } from '../../net/memory/link.js';
 import { Partitions } from '../../net/partitions.js';
@@ -49,7 +49,7 @@ export function proxyFor(world: World, { transport, conditions, outages }: Proxy
       };
       if (transport === 'udp') relayDatagrams(host, config.address, serverOf(config), route);
       else
-        listen(host, config.address, (client) =>
+        host.subscribe(accept(host, config.address), (client) =>
           relayStream(host, client, serverOf(config), route),
         );
     },

@@ -1,7 +1,8 @@
-import { dial } from '../../actors/callbacks.js';
 import type { Host } from '../../actors/host.js';
 import type { Closer } from '../../actors/journal.js';
 import type { Address, Connection } from '../../actors/network.js';
+import { catchRefusal } from '../../actors/operators.js';
+import { connect } from '../../actors/sockets.js';
 import type { Link } from '../../net/memory/link.js';
 import { Pipe } from '../../net/memory/pipe.js';
 import type { Route } from './route.js';
@@ -48,8 +49,9 @@ export function relayStream(host: Host, client: Connection, address: Address, ro
     carry(server, down, client);
     client.resume();
   };
-  dial(host, address, joined, (reason) => {
-    host.log(reason);
+  host.subscribe(connect(host, address).pipe(catchRefusal((reason) => reason)), (server) => {
+    if (typeof server !== 'string') return joined(server);
+    host.log(server);
     client.reset();
   });
 }

@@ -1,8 +1,7 @@
 import { formatAddress, type Address } from '../../actors/network.js';
 import type { WorldModule } from '../../bots/world-module.js';
 import type { World } from '../../worlds/world.js';
-import type { Loaded } from '../scenario/load.js';
-import { planRun, type Plan } from '../scenario/plan.js';
+import { planRun, type Loaded, type Plan } from '../scenario/plan.js';
 import type { Scenario } from '../scenario/schema.js';
 import { withFiles, type WrittenSettings } from '../scenario/settings.js';
 

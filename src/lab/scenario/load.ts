@@ -5,22 +5,13 @@ import { CATALOGUE } from '../../catalogue.js';
 import { InputError, lookUp, unknown } from '../input-error.js';
 import { packagePath } from '../package.js';
 import { parseDocument } from './document.js';
-import { planRun } from './plan.js';
+import { planRun, type Loaded } from './plan.js';
 import { scenarioSchema, type Scenario } from './schema.js';
 import { withFiles } from './settings.js';
 import { readText } from './text-file.js';
-import { ScenarioError, assertValid } from './validate.js';
+import { assertValid, ScenarioError } from './validate.js';
 
 /** A valid scenario with its files read in, and the world that it is for. */
-export interface Loaded {
-  /** What the user called it. */
-  readonly name: string;
-  readonly scenario: Scenario;
-  readonly worldModule: WorldModule;
-  /** The names of the users' strategies in it. */
-  readonly entrants?: readonly string[];
-}
-
 export async function loadWorld(name: string): Promise<WorldModule> {
   return (await lookUp('world', CATALOGUE, name)()).worldModule;
 }

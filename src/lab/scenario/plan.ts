@@ -1,11 +1,10 @@
 import { Random } from '../../actors/random.js';
 import type { WorldModule } from '../../bots/world-module.js';
-import { RANDOM_FAULTS, conditionsSchema, type Conditions } from '../../net/conditions.js';
+import { conditionsSchema, RANDOM_FAULTS, type Conditions } from '../../net/conditions.js';
 import { presetConditions } from '../../net/presets.js';
 import type { Member, Program, RunInfo, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
 import { checkHosts, hostileFaults } from './faults.js';
-import type { Loaded } from './load.js';
 import {
   MAX_BOTS,
   scenarioSchema,
@@ -15,6 +14,15 @@ import {
 } from './schema.js';
 import { parseSettings } from './settings.js';
 import { ScenarioError, validate } from './validate.js';
+
+export interface Loaded {
+  /** What the user called it. */
+  readonly name: string;
+  readonly scenario: Scenario;
+  readonly worldModule: WorldModule;
+  /** The names of the users' strategies in it. */
+  readonly entrants?: readonly string[];
+}
 
 export interface Role extends Member {
   readonly program: Program;

@@ -3,8 +3,8 @@ import { textOfThrown } from '../../actors/thrown.js';
 import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
 import { Simulation } from '../run/simulation.js';
 import { TimeUp, within } from '../run/watchdog.js';
-import { adoptScenario, loadWorld, type Loaded } from '../scenario/load.js';
-import { planRun } from '../scenario/plan.js';
+import { adoptScenario, loadWorld } from '../scenario/load.js';
+import { planRun, type Loaded } from '../scenario/plan.js';
 import { validate } from '../scenario/validate.js';
 
 export const MAX_BATCH = 50;

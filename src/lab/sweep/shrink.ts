@@ -3,8 +3,7 @@ import type { Mishap } from '../../actors/journal.js';
 import { RANDOM_FAULTS } from '../../net/conditions.js';
 import { Simulation } from '../run/simulation.js';
 import { withoutHosts } from '../scenario/faults.js';
-import type { Loaded } from '../scenario/load.js';
-import { planRun, seatsOf } from '../scenario/plan.js';
+import { planRun, seatsOf, type Loaded } from '../scenario/plan.js';
 import {
   MAX_FAULTS,
   scenarioSchema,

@@ -1,4 +1,4 @@
-import type { Loaded } from '../scenario/load.js';
+import type { Loaded } from '../scenario/plan.js';
 import { MAX_BATCH, type Batch, type Ran } from './batch.js';
 import type { Pool } from './pool.js';
 import { Tally } from './tally.js';

@@ -1,15 +1,15 @@
 import { duration } from '../../actors/duration.js';
-import { loadScenario, type Loaded } from '../../lab/scenario/load.js';
-import { planRun } from '../../lab/scenario/plan.js';
+import { loadScenario } from '../../lab/scenario/load.js';
+import { planRun, type Loaded } from '../../lab/scenario/plan.js';
 import { run, type Line, type Size } from '../line.js';
 import { drawTable } from '../panels/table.js';
 import { actorRows } from './actors.js';
-import { PANES, drawPanes, type Pane } from './panes.js';
+import { drawPanes, PANES, type Pane } from './panes.js';
 import { Picker } from './picker.js';
 import type { Show } from './show.js';
 import { statusLine } from './status.js';
 import { Timeline } from './timeline.js';
-import { Prompt, block, keyLine, type View } from './view.js';
+import { block, keyLine, Prompt, type View } from './view.js';
 
 /** One press of `[` or `]` is this long at the current speed. */
 const SEEK_REAL_MS = 3000;

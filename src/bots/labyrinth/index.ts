@@ -7,8 +7,7 @@ import { arena } from './arena.js';
 import { explorer, fighter, wanderer } from './behaviours.js';
 import { bot } from './client/bot.js';
 import { botWith } from './client/index.js';
-import { player } from './player/index.js';
-import { person } from './player/person.js';
+import { person, player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: labyrinth,

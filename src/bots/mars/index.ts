@@ -4,8 +4,7 @@ import type { Note } from '../../worlds/mars/notes.js';
 import type { Settings } from '../../worlds/mars/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { BEHAVIOURS } from './behaviours.js';
-import { roverWith } from './client/index.js';
-import { rover } from './client/rover.js';
+import { rover, roverWith } from './client.js';
 import { player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {

@@ -13,10 +13,8 @@ import { Progress } from '../../worlds/mars/view/progress.js';
 import { sceneOf } from '../../worlds/mars/view/scene.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
-import { nameOf, reading, snap } from './behaviours.js';
-import { finishSession } from './client/index.js';
-import { rover } from './client/rover.js';
-import { babble, info, login, photo, type Task } from './client/tasks.js';
+import { babble, info, login, nameOf, photo, reading, snap, type Task } from './behaviours.js';
+import { finishSession, rover } from './client.js';
 
 const MAX_LINES = 100;
 const MAX_WAITING_TASKS = 20;

@@ -1,6 +1,7 @@
 import { filter, pipe } from 'rxjs';
 import { endingWith, frames, type Measure } from '../../actors/framing.js';
 import type { Codec } from '../../actors/link.js';
+
 export const MAX_NAME_LENGTH = 64;
 
 export const DIRECTIONS = ['N', 'E', 'S', 'W'] as const;

@@ -1,5 +1,5 @@
 import { defer, mergeMap, type OperatorFunction } from 'rxjs';
-import { endingWith, frames } from '../../actors/framing.js';
+import { ByteQueue, endingWith, frames } from '../../actors/framing.js';
 import type { Codec } from '../../actors/link.js';
 import { quoted } from '../../actors/printable.js';
 
@@ -72,105 +72,68 @@ export function describe(message: Message): string {
 }
 
 const CR = 13;
-const NOTHING = Buffer.alloc(0);
 const KEYWORDS = ['INFO ', 'FOTO '];
 /** How much of a garbled length is quoted. */
 const MAX_QUOTED = 40;
 
-/** Consumes the start of `input`, and returns how many bytes that was. */
-type Phase = (input: Buffer) => number;
+/** Yields each message, and `undefined` when it needs more input. */
+type Reading<T = void> = Generator<Uplink | undefined, T>;
 
 /** Reads a robot's stream. It holds a few bytes at most, so no message is too long for it. */
-class UplinkReader {
-  private phase = this.line('name', () => this.line('password', () => this.keyword()));
-  private readonly messages: Uplink[] = [];
+function* readUplink(input: ByteQueue): Reading {
+  yield* readLine(input, 'name');
+  yield* readLine(input, 'password');
+  let text;
+  while ((text = yield* readMessage(input)) === undefined);
+  yield { type: 'garbled', text };
+  for (;;) yield* readSome(input, Infinity);
+}
 
-  read(chunk: Buffer): Uplink[] {
-    for (let at = 0; at < chunk.length;) at += this.phase(chunk.subarray(at));
-    return this.messages.splice(0);
+/** Returns the start of the message if that breaks the syntax. */
+function* readMessage(input: ByteQueue): Reading<string | void> {
+  let text = '';
+  while (!KEYWORDS.includes(text)) {
+    text += (yield* readSome(input, 1)).toString('latin1');
+    if (!KEYWORDS.some((keyword) => keyword.startsWith(text))) return text;
   }
+  if (text === 'INFO ') return yield* readLine(input, 'info');
+  let length = 0;
+  for (;;) {
+    const character = (yield* readSome(input, 1)).toString('latin1');
+    text = text.slice(0, MAX_QUOTED) + character;
+    if (character === ' ' && length > 0) return yield* readPhoto(input, length);
+    if (character < '0' || character > '9') return text;
+    // No connection lasts long enough to tell a greater length from this one.
+    length = Math.min(10 * length + Number(character), Number.MAX_SAFE_INTEGER);
+  }
+}
 
-  private line(type: LineKind, next: () => Phase): Phase {
-    let first = true;
-    /** The last read ended in a CR, which is data unless an LF follows. */
-    let heldCr = false;
-    const piece = (bytes: Buffer, last: boolean): void => {
-      if (bytes.length === 0 && !last) return;
-      if (last) this.phase = next();
-      this.messages.push({ type, bytes, first, last });
-      first = false;
-    };
-    return (input) => {
-      if (heldCr && input[0] === CRLF.charCodeAt(1)) {
-        piece(NOTHING, true);
-        return 1;
-      }
-      if (heldCr) piece(Buffer.of(CR), false);
-      const end = input.indexOf(CRLF);
-      heldCr = end < 0 && input.at(-1) === CR;
-      piece(input.subarray(0, end < 0 ? input.length - Number(heldCr) : end), end >= 0);
-      return end < 0 ? input.length : end + CRLF.length;
-    };
+function* readLine(input: ByteQueue, type: LineKind): Reading {
+  for (let first = true; ; yield) {
+    const end = input.held.indexOf(CRLF);
+    const last = end >= 0;
+    // A CR at the end of a read is held back, since an LF may follow.
+    const bytes = input.take(last ? end : input.held.length - Number(input.held.at(-1) === CR));
+    if (last || bytes.length > 0) yield { type, bytes, first, last };
+    if (last) return void input.take(CRLF.length);
+    first &&= bytes.length === 0;
   }
+}
 
-  private keyword(): Phase {
-    let text = '';
-    return (input) => {
-      text += input.toString('latin1', 0, 1);
-      if (text === 'INFO ') this.phase = this.line('info', () => this.keyword());
-      else if (text === 'FOTO ') this.phase = this.length();
-      else if (!KEYWORDS.some((keyword) => keyword.startsWith(text))) this.garbled(text);
-      return 1;
-    };
+function* readPhoto(input: ByteQueue, length: number): Reading {
+  yield { type: 'foto', length };
+  for (let left = length; left > 0;) {
+    const bytes = yield* readSome(input, left);
+    left -= bytes.length;
+    yield { type: 'data', bytes };
   }
+  while (input.held.length < CHECKSUM_BYTES) yield;
+  yield { type: 'checksum', sum: input.take(CHECKSUM_BYTES).readUInt32BE() };
+}
 
-  private length(): Phase {
-    let text = 'FOTO ';
-    let length = 0;
-    return (input) => {
-      for (const [at, byte] of input.entries()) {
-        const character = String.fromCharCode(byte);
-        text = text.slice(0, MAX_QUOTED) + character;
-        if (character >= '0' && character <= '9') {
-          // No connection lasts long enough to tell a greater length from this one.
-          length = Math.min(10 * length + Number(character), Number.MAX_SAFE_INTEGER);
-          continue;
-        }
-        if (character === ' ' && length > 0) this.photo(length);
-        else this.garbled(text);
-        return at + 1;
-      }
-      return input.length;
-    };
-  }
-
-  private photo(length: number): void {
-    let left = length;
-    this.phase = (input) => {
-      const bytes = input.subarray(0, left);
-      left -= bytes.length;
-      if (left === 0) this.phase = this.checksum();
-      this.messages.push({ type: 'data', bytes });
-      return bytes.length;
-    };
-    this.messages.push({ type: 'foto', length });
-  }
-
-  private checksum(): Phase {
-    let [sum, left] = [0, CHECKSUM_BYTES];
-    return (input) => {
-      sum = 256 * sum + input.readUInt8(0);
-      if (--left > 0) return 1;
-      this.phase = this.keyword();
-      this.messages.push({ type: 'checksum', sum });
-      return 1;
-    };
-  }
-
-  private garbled(text: string): void {
-    this.phase = (rest) => rest.length;
-    this.messages.push({ type: 'garbled', text });
-  }
+function* readSome(input: ByteQueue, maxBytes: number): Reading<Buffer> {
+  while (input.held.length === 0) yield;
+  return input.take(maxBytes);
 }
 
 const MAX_REPLY_BYTES = 256;
@@ -200,8 +163,14 @@ export function encodeUplink(message: Uplink): Buffer {
 
 const decodeUplink: OperatorFunction<Buffer, Uplink> = (chunk$) =>
   defer(() => {
-    const reader = new UplinkReader();
-    return chunk$.pipe(mergeMap((chunk) => reader.read(chunk)));
+    const input = new ByteQueue();
+    const reading = readUplink(input);
+    return chunk$.pipe(
+      mergeMap(function* (chunk) {
+        input.push(chunk);
+        for (let message; (message = reading.next().value);) yield message;
+      }),
+    );
   });
 
 /** The spec's table can be read as putting a space before the CR LF, and some servers do. */

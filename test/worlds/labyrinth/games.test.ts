@@ -27,15 +27,14 @@ const CORRIDOR = { name: 'corridor', text: 'win 1\n.GE' };
 function escapes(random) {
   const maze = generate(settings, random);
   let { board } = join(boardOf(maze, settings), 1, random.pick(maze.starts));
-  const clock = new SimulatedClock();
-  const input = { behaviour: explorer, thinkMs: 1, random, known: knowledgeOf(settings) };
-  const actor = createActor(bot, { input, clock }).start();
+  const input = { behaviour: explorer, random, known: knowledgeOf(settings) };
+  const actor = createActor(bot, { input, clock: new SimulatedClock() }).start();
   let sent;
   actor.on('send', ({ message }) => (sent = message));
   actor.send({ type: 'goal', gold: maze.goal });
   actor.send({ type: 'startTurn' });
   for (let actions = 0; actions < 500 && !hasWon(board, 1); actions++) {
-    clock.increment(1);
+    actor.send({ type: 'silence' });
     actor.send(look(board, 1)[0]);
     const result = perform(board, board.players[0], sent, false);
     for (const { reply } of result.news) actor.send(reply);

@@ -1,12 +1,12 @@
-import { assign, enqueueActions, raise, setup } from 'xstate';
+import { assign, enqueueActions, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
 import type { Random } from '../../../actors/random.js';
-import type { Command, Message, Reply } from '../../../worlds/labyrinth/codec.js';
+import type { Command, Reply } from '../../../worlds/labyrinth/codec.js';
 import { learn, tileHere, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import { GOLD, HEALTH } from '../../../worlds/labyrinth/rules/maze.js';
 import { FIND, pursue, type Behaviour, type Target } from '../behaviours.js';
-import { LEARNING } from './learning.js';
 
 const RESPONSE_MS = 90_000;
 const WAITING_MS = 30 * 60_000;
@@ -14,7 +14,6 @@ const WAITING_MS = 30 * 60_000;
 interface Context {
   readonly name: string;
   readonly behaviour: Behaviour;
-  readonly thinkMs: number;
   readonly random: Random;
   readonly known: Knowledge;
   readonly target?: Target;
@@ -26,13 +25,15 @@ const botSetup = setup({
   types: {
     input: {} as Context,
     context: {} as Context,
-    events: {} as Reply | LinkEvent | { type: 'choose' },
+    events: {} as Reply | LinkEvent | Silence,
     emitted: {} as Effect<Command>,
     output: {} as Knowledge,
   },
-  delays: { think: ({ context }) => context.thinkMs, response: RESPONSE_MS, patience: WAITING_MS },
+  delays: { response: RESPONSE_MS, patience: WAITING_MS },
   guards: {
     hasTurn: ({ context }) => context.known.hasTurn,
+    answered: ({ context }) => !context.known.pending,
+    unanswered: ({ context }) => !!context.known.pending,
     choosesForItself: ({ context }) => !!context.behaviour.choose,
     canWin: ({ context }) => isRich(context.known) && !!FIND.exit(context),
     picksFight: ({ context }) =>
@@ -46,7 +47,7 @@ const botSetup = setup({
     isPotion: ({ context }) => context.target?.tile === HEALTH,
   },
   actions: {
-    learn: assign({ known: ({ context }, message: Message) => learn(context.known, message) }),
+    learn: assign({ known: ({ context, event }) => learn(context.known, event) }),
     aim: assign({ target: ({ context }, what: keyof typeof FIND) => FIND[what](context) }),
     act: enqueueActions(({ context: { behaviour, known, random, target }, enqueue }) => {
       const message = behaviour.choose?.(known, random) ?? pursue(known, random, target);
@@ -56,78 +57,70 @@ const botSetup = setup({
   },
 });
 
+const to = (target: string) => ({ target, actions: 'learn' }) as const;
 const aimAt = (params: keyof typeof FIND) => ({ type: 'aim', params }) as const;
-const goOn = [{ guard: 'hasTurn', target: 'thinking' }, { target: 'waiting' }] as const;
-const after = { response: '#bot.gaveUp' } as const;
 
-/** A bot is in some part of a turn, and about some task, which it chooses anew for each action. */
+/**
+ * A bot looks before each action. An ENDTURN that the last action caused then arrives before the
+ * view does, so the bot never acts out of turn, however slow the network is. `silence` tells
+ * it that it has thought for long enough.
+ */
 export const bot = botSetup.createMachine({
   id: 'bot',
   context: ({ input }) => input,
   output: ({ context }) => context.known,
   entry: send(({ context }) => ({ type: 'hello', name: context.name })),
-  initial: 'playing',
+  initial: 'waiting',
+  on: {
+    win: to('.won'),
+    lose: to('.lost'),
+    disconnected: to('.gaveUp'),
+    silence: {},
+    '*': { actions: 'learn' },
+  },
   states: {
-    playing: {
-      type: 'parallel',
+    waiting: { after: { patience: 'gaveUp' }, on: { startTurn: to('thinking') } },
+    thinking: { on: { silence: 'looking', endOfTurn: to('waiting') } },
+    looking: {
+      entry: send({ type: 'look' }),
+      after: { response: 'gaveUp' },
+      on: { lookReply: [{ guard: 'hasTurn', ...to('choosing') }, to('waiting')] },
+    },
+    choosing: {
+      always: [
+        { guard: 'choosesForItself', target: 'acting.improvising' },
+        { guard: 'canWin', target: 'acting.leaving', actions: aimAt('exit') },
+        { guard: 'picksFight', target: 'acting.fighting', actions: aimAt('rival') },
+        { guard: 'wantsLoot', target: 'acting.fetching', actions: aimAt('loot') },
+        { guard: 'canExplore', target: 'acting.exploring', actions: aimAt('frontier') },
+        // With the map known, the rest of the gold is in other pockets, or under their feet.
+        { guard: 'mightWin', target: 'acting.leaving', actions: aimAt('exit') },
+        { guard: 'knowsLeftovers', target: 'acting.fetching', actions: aimAt('leftovers') },
+        { guard: 'seesRival', target: 'acting.fighting', actions: aimAt('rival') },
+        { target: 'acting.patrolling', actions: aimAt('longestUnseen') },
+      ],
+    },
+    acting: {
+      entry: 'act',
+      after: { response: { guard: 'unanswered', target: 'gaveUp' } },
+      on: { silence: { guard: 'answered', target: 'looking' }, endOfTurn: to('waiting') },
+      initial: 'exploring',
       states: {
-        task: {
-          initial: 'arriving',
-          on: {
-            ...LEARNING,
-            // The first that is possible. With the map known and no gold on it, the rest of the
-            // gold is in other pockets, or under their feet.
-            choose: [
-              { guard: 'choosesForItself', target: '.improvising' },
-              { guard: 'canWin', target: '.leaving', actions: aimAt('exit') },
-              { guard: 'picksFight', target: '.fighting', actions: aimAt('rival') },
-              { guard: 'wantsLoot', target: '.choosingLoot', actions: aimAt('loot') },
-              { guard: 'canExplore', target: '.exploring', actions: aimAt('frontier') },
-              { guard: 'mightWin', target: '.leaving', actions: aimAt('exit') },
-              { guard: 'knowsLeftovers', target: '.choosingLoot', actions: aimAt('leftovers') },
-              { guard: 'seesRival', target: '.fighting', actions: aimAt('rival') },
-              { target: '.patrolling', actions: aimAt('longestUnseen') },
-            ],
-          },
-          states: {
-            arriving: {},
-            exploring: { entry: 'act' },
-            choosingLoot: {
-              always: [
-                { guard: 'isGold', target: 'fetchingGold' },
-                { guard: 'isPotion', target: 'healing' },
-                'arming',
-              ],
-            },
-            fetchingGold: { entry: 'act' },
-            healing: { entry: 'act' },
-            arming: { entry: 'act' },
-            fighting: { entry: 'act' },
-            patrolling: { entry: 'act' },
-            leaving: { entry: 'act' },
-            improvising: { entry: 'act' },
-          },
+        exploring: {},
+        fetching: {
+          always: [
+            { guard: 'isGold', target: 'fetchingGold' },
+            { guard: 'isPotion', target: 'healing' },
+            'arming',
+          ],
         },
-        // It looks before each action. An ENDTURN that the last action caused then arrives before
-        // the view does, so the bot never acts out of turn, however slow the network is.
-        turn: {
-          initial: 'waiting',
-          on: { win: '#bot.won', lose: '#bot.lost', disconnected: '#bot.gaveUp' },
-          states: {
-            waiting: { after: { patience: '#bot.gaveUp' }, on: { startTurn: 'thinking' } },
-            thinking: { after: { think: 'looking' }, on: { endOfTurn: 'waiting' } },
-            looking: {
-              entry: send({ type: 'look' }),
-              after,
-              on: { lookReply: [{ guard: 'hasTurn', target: 'acting' }, 'waiting'] },
-            },
-            acting: {
-              entry: raise({ type: 'choose' }),
-              after,
-              on: { succeed: goOn, fail: goOn, endOfTurn: 'waiting' },
-            },
-          },
-        },
+        fetchingGold: {},
+        healing: {},
+        arming: {},
+        fighting: {},
+        patrolling: {},
+        leaving: {},
+        improvising: {},
       },
     },
     won: { type: 'final' },

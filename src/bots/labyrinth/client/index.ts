@@ -2,6 +2,7 @@ import { defaultIfEmpty, mergeMap } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
 import type { Verdict } from '../../../actors/journal.js';
+import { ofType, silence } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { clientCodec, plain } from '../../../worlds/labyrinth/codec.js';
@@ -16,19 +17,17 @@ export function botWith(behaviourFor: (host: Host) => Behaviour): Program<Settin
   return {
     start(host, config) {
       const { settings } = config;
-      const traits = {
-        behaviour: behaviourFor(host),
-        thinkMs: settings.think,
-        random: host.random,
-      };
-      const input = { ...traits, name: nameOf(host, settings), known: knowledgeOf(settings) };
+      const [name, known] = [nameOf(host, settings), knowledgeOf(settings)];
+      const input = { name, known, behaviour: behaviourFor(host), random: host.random };
       const end$ = connect(host, serverOf(config)).pipe(
-        mergeMap(
-          (connection) => attach(host, connection, bot, { input, codec: clientCodec }).done$,
-        ),
-        defaultIfEmpty(input.known),
+        mergeMap((connection) => {
+          const running = attach(host, connection, bot, { input, codec: clientCodec });
+          const cue$ = running.heard$.pipe(ofType('startTurn', 'succeed', 'fail'));
+          return running.receive(cue$.pipe(silence(settings.think, host.clock))).done$;
+        }),
+        defaultIfEmpty(known),
       );
-      host.subscribe(end$, (known) => host.finish(verdictOf(known)));
+      host.subscribe(end$, (last) => host.finish(verdictOf(last)));
     },
   };
 }

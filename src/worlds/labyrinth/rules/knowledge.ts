@@ -1,3 +1,5 @@
+import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
 import { rememberKey } from '../../engines/recent.js';
 import type { Conversation, Point } from '../../scene.js';
 import { isAction, type Action, type Message } from '../codec.js';
@@ -64,8 +66,8 @@ export function tileHere(known: Knowledge): string {
   return cellAt(known, known.at)?.tile ?? FLOOR;
 }
 
-/** Takes in a message of the connection, sent or heard. */
-export function learn(known: Knowledge, message: Message): Knowledge {
+/** Takes in what happens on the connection: each message, sent or heard, and its end. */
+export function learn(known: Knowledge, message: Message | LinkEvent | Silence): Knowledge {
   if (isAction(message)) return { ...known, pending: message };
   switch (message.type) {
     case 'lookReply':
@@ -113,13 +115,15 @@ export function learn(known: Knowledge, message: Message): Knowledge {
       return { ending: 'won', ...known, hasTurn: false };
     case 'lose':
       return { ending: 'lost', ...known, hasTurn: false };
+    case 'disconnected':
+      return log(known, 'The connection has ended', -1);
     default:
       return known;
   }
 }
 
 /** Adds a line for people: good, bad or neither by the sign of `gain`. */
-export function log(known: Knowledge, text: string, gain = 0): Knowledge {
+function log(known: Knowledge, text: string, gain = 0): Knowledge {
   return withLine(known, { text, tone: gain > 0 ? 'good' : gain < 0 ? 'bad' : 'dim' });
 }
 

@@ -1,17 +1,25 @@
+import { mergeMap, type Observable } from 'rxjs';
 import { assertEvent, assign, enqueueActions, setup } from 'xstate';
-import type { Outgoing } from '../../../actors/attach.js';
-import type { LinkEvent } from '../../../actors/link.js';
+import { attach, type Outgoing } from '../../actors/attach.js';
+import type { Host } from '../../actors/host.js';
+import type { LinkEvent } from '../../actors/link.js';
+import { catchRefusal } from '../../actors/operators.js';
+import { connect } from '../../actors/sockets.js';
+import { serverOf } from '../../worlds/config.js';
 import {
   ALL_REPLIES,
   describe,
   REPLIES,
+  roverCodec,
   type Downlink,
   type Reply,
   type Uplink,
-} from '../../../worlds/mars/codec.js';
-import type { SessionEnd, SessionResult } from '../../../worlds/mars/notes.js';
-import { DEADLINE_MS } from '../../../worlds/mars/rules.js';
-import type { Task } from './tasks.js';
+} from '../../worlds/mars/codec.js';
+import type { Note, SessionEnd, SessionResult } from '../../worlds/mars/notes.js';
+import { DEADLINE_MS } from '../../worlds/mars/rules.js';
+import type { Settings } from '../../worlds/mars/settings.js';
+import type { Bot } from '../world-module.js';
+import type { Behaviour, Task } from './behaviours.js';
 
 /** By then even a slow 502 has come. */
 const PATIENCE_MS = DEADLINE_MS + 15_000;
@@ -120,3 +128,24 @@ export const rover = setup({
     failed: { type: 'final' },
   },
 });
+
+export function roverWith({ summary, tasks }: Behaviour): Bot<Settings, Note> {
+  return {
+    summary,
+    start(host, config) {
+      const options = { input: { tasks: tasks(host, config.settings) }, codec: roverCodec };
+      const end$ = connect(host, serverOf(config)).pipe(
+        mergeMap((connection) => attach(host, connection, rover, options).done$),
+      );
+      finishSession(host, end$);
+    },
+  };
+}
+
+export function finishSession(host: Host<Note>, end$: Observable<SessionEnd>): void {
+  const orRefusal = catchRefusal<SessionEnd, SessionEnd>((text) => ({ result: 'lost', text }));
+  host.subscribe(end$.pipe(orRefusal), ({ result, text }) => {
+    host.note({ type: 'visit', result, text });
+    host.finish({ ok: result === 'delivered' || result === 'refused', text });
+  });
+}

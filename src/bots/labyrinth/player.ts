@@ -1,0 +1,155 @@
+import { mergeMap, Subject } from 'rxjs';
+import { assign, enqueueActions, setup } from 'xstate';
+import { attach } from '../../actors/attach.js';
+import { send, type Effect } from '../../actors/effects.js';
+import type { LinkEvent } from '../../actors/link.js';
+import type { RunningMachine } from '../../actors/machine.js';
+import { connect } from '../../actors/sockets.js';
+import { serverOf } from '../../worlds/config.js';
+import {
+  clientCodec,
+  isAction,
+  parseCommand,
+  plain,
+  type Action,
+  type Command,
+  type Direction,
+  type Reply,
+} from '../../worlds/labyrinth/codec.js';
+import type { Note } from '../../worlds/labyrinth/notes.js';
+import {
+  cellAt,
+  knowledgeOf,
+  learn,
+  type Knowledge,
+} from '../../worlds/labyrinth/rules/knowledge.js';
+import { step } from '../../worlds/labyrinth/rules/maze.js';
+import type { Settings } from '../../worlds/labyrinth/settings.js';
+import { sceneOfKnowledge } from '../../worlds/labyrinth/view/scene.js';
+import type { Player } from '../world-module.js';
+import { nameOf, verdictOf } from './client/index.js';
+
+/** Keys that are kept while the server answers an earlier one. */
+const MAX_TYPED_AHEAD = 6;
+
+/** `go` is a move, or an attack if somebody stands in the way by then. */
+type Task = Action | { type: 'go'; direction: Direction };
+type Typed = { type: 'task'; task: Task } | { type: 'shout'; text: string };
+
+interface Context {
+  readonly name: string;
+  readonly known: Knowledge;
+  readonly tasks: readonly Task[];
+}
+
+function actionFor(task: Task, known: Knowledge): Action {
+  if (task.type !== 'go') return task;
+  const { direction } = task;
+  return { type: cellAt(known, step(known.at, direction))?.rival ? 'attack' : 'move', direction };
+}
+
+const to = (target: string) => ({ target, actions: 'learn' }) as const;
+
+/** A person's connection: it sends one task at a time, and looks whenever something has changed. */
+export const person = setup({
+  types: {
+    input: {} as Context,
+    context: {} as Context,
+    events: {} as Reply | LinkEvent | Typed,
+    emitted: {} as Effect<Command>,
+    output: {} as Knowledge,
+  },
+  guards: { mayAct: ({ context }) => context.known.hasTurn && context.tasks.length > 0 },
+  actions: {
+    learn: assign(({ context, event }) => {
+      if (event.type === 'task')
+        return { tasks: [...context.tasks, event.task].slice(0, MAX_TYPED_AHEAD) };
+      const known = learn(context.known, event);
+      return { known, tasks: known.hasTurn ? context.tasks : [] };
+    }),
+    act: enqueueActions(({ context, enqueue }) => {
+      const [task, ...tasks] = context.tasks;
+      if (!task) return;
+      const message = actionFor(task, context.known);
+      enqueue.assign({ tasks, known: learn(context.known, message) });
+      enqueue.emit({ type: 'send', message });
+    }),
+  },
+}).createMachine({
+  id: 'person',
+  context: ({ input }) => input,
+  output: ({ context }) => context.known,
+  entry: send(({ context }) => ({ type: 'hello', name: context.name })),
+  initial: 'idle',
+  on: {
+    shout: { actions: ['learn', send(({ event }) => event)] },
+    win: to('.over'),
+    lose: to('.over'),
+    disconnected: to('.over'),
+    '*': { actions: 'learn' },
+  },
+  states: {
+    idle: {
+      always: { guard: 'mayAct', target: 'acting' },
+      on: { startTurn: to('looking'), change: 'looking' },
+    },
+    looking: { entry: send({ type: 'look' }), on: { lookReply: to('idle') } },
+    acting: {
+      entry: 'act',
+      on: { succeed: to('looking'), fail: to('looking'), endOfTurn: to('looking') },
+    },
+    over: { type: 'final' },
+  },
+});
+
+/** At four bytes each, they still fit in a command. */
+const MAX_SHOUT_LENGTH = 250;
+
+const shortened = (text: string): string => Array.from(text).slice(0, MAX_SHOUT_LENGTH).join('');
+
+const KEYS = new Map<string, Task>([
+  ['up', { type: 'go', direction: 'N' }],
+  ['right', { type: 'go', direction: 'E' }],
+  ['down', { type: 'go', direction: 'S' }],
+  ['left', { type: 'go', direction: 'W' }],
+  ['space', { type: 'pickUp' }],
+  ['e', { type: 'endTurn' }],
+]);
+
+export const player: Player<Settings, Note> = {
+  scenario: 'labyrinth-play',
+  start(host, config) {
+    const name = nameOf(host, config.settings);
+    const input = { name, known: knowledgeOf(config.settings), tasks: [] };
+    const typed$ = new Subject<Typed>();
+    let running: RunningMachine<typeof person> | undefined;
+    const end$ = connect(host, serverOf(config)).pipe(
+      mergeMap((connection) => {
+        running = attach(host, connection, person, { input, codec: clientCodec });
+        return running.receive(typed$).done$;
+      }),
+    );
+    host.subscribe(end$, (known) => host.finish(verdictOf(known)));
+    const known = (): Knowledge => (running?.snapshot.context ?? input).known;
+    const give = (task: Task | undefined): void => {
+      if (task && known().hasTurn) typed$.next({ type: 'task', task });
+    };
+    return {
+      help: ['arrows move or attack', 'space pick up', 'e end turn', 'Enter shout'],
+      press: (key) => give(KEYS.get(key)),
+      command(line) {
+        if (running?.snapshot.status !== 'active') return 'You are not in a game.';
+        const command = parseCommand(line.trim().toUpperCase());
+        if (isAction(command)) {
+          give(command);
+          return known().hasTurn ? undefined : 'It is not your turn.';
+        }
+        if (known().views === 0) return 'You may shout once you have seen the maze.';
+        const text = plain(shortened(line.replace(/^\s*shout\s/i, '')));
+        if (text) typed$.next({ type: 'shout', text });
+        return undefined;
+      },
+      scene: () => sceneOfKnowledge(known(), name),
+    };
+  },
+};

@@ -1,11 +1,11 @@
+import { fromWire, line, sourceOf, toWire, type IrcLine } from '../../../worlds/irc/codec/index.js';
+import { matcher } from '../../../worlds/irc/rules/index.js';
 import { filter, map, merge, mergeMap, share, Subject } from 'rxjs';
 import type { AnyStateMachine } from 'xstate';
 import type { Effect } from '../../../actors/effects.js';
 import { ofType } from '../../../actors/operators.js';
 import type { Random } from '../../../actors/random.js';
-import { fromWire, line, sourceOf, toWire, type IrcLine } from '../../../worlds/irc/codec/line.js';
 import type { Note } from '../../../worlds/irc/notes.js';
-import { matcher } from '../../../worlds/irc/rules/names.js';
 import { operatorsOf, type Settings } from '../../../worlds/irc/settings.js';
 import type { Bot } from '../../world-module.js';
 import { Dcc, type DccEvent } from '../client/dcc/index.js';

@@ -1,5 +1,5 @@
-import type { Ctcp } from '../../../worlds/irc/codec/ctcp.js';
-import { formatDate } from '../../../worlds/irc/rules/dates.js';
+import type { Ctcp } from '../../../worlds/irc/codec/index.js';
+import { formatDate } from '../../../worlds/irc/rules/index.js';
 
 /** Each answer uses up this much of an allowance that time refills. */
 const ANSWER_MS = 2000;

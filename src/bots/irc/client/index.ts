@@ -1,3 +1,5 @@
+import { clientCodec as codec, isLine, line, sourceOf, toWire, type IrcLine, formatCtcp, parseCtcp, parseOffer, type DccOffer } from '../../../worlds/irc/codec/index.js';
+import { MAX_USERNAME_BYTES } from '../../../worlds/irc/rules/index.js';
 import { filter, finalize, mergeMap, Subject, type Observable } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
@@ -5,16 +7,7 @@ import type { Address } from '../../../actors/network.js';
 import { catchRefusal, silence } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import {
-  formatCtcp,
-  parseCtcp,
-  parseOffer,
-  type DccOffer,
-} from '../../../worlds/irc/codec/ctcp.js';
-import { clientCodec as codec } from '../../../worlds/irc/codec/index.js';
-import { isLine, line, sourceOf, toWire, type IrcLine } from '../../../worlds/irc/codec/line.js';
 import type { Note } from '../../../worlds/irc/notes.js';
-import { MAX_USERNAME_BYTES } from '../../../worlds/irc/rules/index.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
 import { answering } from './ctcp.js';

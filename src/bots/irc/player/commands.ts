@@ -1,4 +1,4 @@
-import { isLine, line, parse, type IrcLine } from '../../../worlds/irc/codec/line.js';
+import { isLine, line, parse, type IrcLine } from '../../../worlds/irc/codec/index.js';
 
 export const HELP = [
   'Enter talks',

@@ -1,18 +1,9 @@
+import { fromWire, line, lineFrom, sourceOf, toWire, type IrcLine, formatCtcp, type DccOffer } from '../../../worlds/irc/codec/index.js';
+import { markOf, fold } from '../../../worlds/irc/rules/index.js';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress } from '../../../actors/network.js';
 import { remember, rememberKey } from '../../../worlds/engines/recent.js';
-import { formatCtcp, type DccOffer } from '../../../worlds/irc/codec/ctcp.js';
-import {
-  fromWire,
-  line,
-  lineFrom,
-  sourceOf,
-  toWire,
-  type IrcLine,
-} from '../../../worlds/irc/codec/line.js';
 import type { Note } from '../../../worlds/irc/notes.js';
-import { markOf } from '../../../worlds/irc/rules/modes.js';
-import { fold } from '../../../worlds/irc/rules/names.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
 import { narrate, type ConversationLine } from '../../../worlds/irc/view/narration.js';
 import type { Scene } from '../../../worlds/scene.js';

@@ -1,22 +1,19 @@
+import { lineLength, textOf, format, isLine, MAX_LINE_BYTES, parse, toWire, type IrcLine } from '../codec/index.js';
+import { isSame } from '../rules/index.js';
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestConnection } from '../../checking/sockets.js';
-import { lineLength, textOf } from '../codec/index.js';
-import { format, isLine, MAX_LINE_BYTES, parse, toWire, type IrcLine } from '../codec/line.js';
-import { isSame } from '../rules/names.js';
 import type { Settings } from '../settings.js';
 
 /** Flood control may hold a line back for seconds, and a server may look a newcomer up first. */
 export const REPLY_MS = 12_000;
 const TIMEOUT_MS = 90_000;
 
-export function check(
-  id: string,
-  rule: string,
-  run: (context: CheckContext<Settings>) => Script<unknown>,
-): Check<Settings> {
-  return { id, rule, run, timeoutMs: TIMEOUT_MS };
+type Context = CheckContext<Settings>;
+
+export function check(id: string, rule: string, run: Check<Settings>['run']): Check<Settings> {
+ return { id, rule, run, timeoutMs: TIMEOUT_MS };
 }
 
 /** A name of eight bytes that no other check uses. */
@@ -35,56 +32,13 @@ export class TestClient {
   /** The lines up to the end of the message of the day. */
   greeting: IrcLine[] = [];
 
-  private constructor(
+  constructor(
     readonly connection: TestConnection,
     readonly nick: string,
   ) {}
 
-  /** Connects, and gives the server's password if the settings have one. */
-  static *connect(context: CheckContext<Settings>, nick = freshName(context)): Script<TestClient> {
-    const client = new TestClient(yield* context.connect(), nick);
-    const { password } = context.settings;
-    if (password) client.send(`PASS :${toWire(password.reveal())}`);
-    return client;
-  }
-
-  static *register(context: CheckContext<Settings>, nick?: string): Script<TestClient> {
-    const client = yield* TestClient.connect(context, nick);
-    yield* client.identify();
-    return client;
-  }
-
-  /** Two users and a new channel, which the first has founded and the second has not joined. */
-  static *apart(context: CheckContext<Settings>): Script<[TestClient, TestClient, string]> {
-    const [founder, other] = [
-      yield* TestClient.register(context),
-      yield* TestClient.register(context),
-    ];
-    const channel = `#${freshName(context)}`;
-    yield* founder.join(channel);
-    return [founder, other, channel];
-  }
-
-  /** The same, with both on the channel. */
-  static *together(context: CheckContext<Settings>): Script<[TestClient, TestClient, string]> {
-    const [founder, other, channel] = yield* TestClient.apart(context);
-    yield* other.join(channel);
-    yield* founder.expect('JOIN', channel);
-    return [founder, other, channel];
-  }
-
   send(...lines: string[]): void {
     this.connection.send(lines.map((line) => `${line}\r\n`).join(''));
-  }
-
-  *identify(): Script {
-    this.send(`NICK ${this.nick}`, 'USER check 0 * :botworlds check');
-    yield* this.welcomed();
-  }
-
-  /** The RFC has no 001: a server greets with its message of the day, or says that it has none. */
-  *welcomed(): Script {
-    this.greeting = yield* this.through('376|422');
   }
 
   *join(channel: string, key = ''): Script<IrcLine[]> {
@@ -143,4 +97,47 @@ export class TestClient {
       this.send(`PONG :${line.params[0]}`);
     }
   }
+}
+
+/** Connects, and gives the server's password if the settings have one. */
+export function* connect(context: Context, nick = freshName(context)): Script<TestClient> {
+  const client = new TestClient(yield* context.connect(), nick);
+  const { password } = context.settings;
+  if (password) client.send(`PASS :${toWire(password.reveal())}`);
+  return client;
+}
+
+export function* register(context: Context, nick?: string): Script<TestClient> {
+  const client = yield* connect(context, nick);
+  client.send(`NICK ${client.nick}`, 'USER check 0 * :botworlds check');
+  // The RFC has no 001: a server greets with its message of the day, or says that it has none.
+  client.greeting = yield* client.through('376|422');
+  return client;
+}
+
+export function* twoUsers(context: Context): Script<[TestClient, TestClient]> {
+  return [yield* register(context), yield* register(context)];
+}
+
+/** Two users and a new channel, which the first has founded and the second has not joined. */
+export function* apart(context: Context): Script<[TestClient, TestClient, string]> {
+  const [founder, other] = yield* twoUsers(context);
+  const channel = `#${freshName(context)}`;
+  yield* founder.join(channel);
+  return [founder, other, channel];
+}
+
+/** The same, with both on the channel. */
+export function* together(context: Context): Script<[TestClient, TestClient, string]> {
+  const [founder, other, channel] = yield* apart(context);
+  yield* other.join(channel);
+  yield* founder.expect('JOIN', channel);
+  return [founder, other, channel];
+}
+
+/** A check of one question from a new user, and the numeric that answers it. */
+export function answers(id: string, rule: string, line: string, type: string, ...params: string[]) {
+  return check(id, rule, function* (context) {
+    yield* (yield* register(context)).ask(line, type, ...params);
+  });
 }

@@ -1,27 +1,23 @@
+import { sourceOf } from '../codec/index.js';
+import { check, ensure, freshName, REPLY_MS, type TestClient, answers, apart, connect, register, together, twoUsers } from './client.js';
 import { Mismatch, Skip, until } from '../../checking/check.js';
-import { sourceOf } from '../codec/line.js';
-import { check, ensure, freshName, REPLY_MS, TestClient } from './client.js';
 
 export const connectionChecks = [
   {
-    ...check('registration/greeting', 'NICK and USER are answered with a greeting', (context) =>
-      TestClient.register(context),
+    ...check('registration/greeting', 'NICK and USER are answered with a greeting', register,
     ),
     gate: 'answers' as const,
   },
   check('registration/comes-first', 'A command before registration gets 451', function* (context) {
-    const client = yield* TestClient.connect(context);
+    const client = yield* connect(context);
     yield* client.ask('PRIVMSG somebody :hello', '451');
   }),
-  check('registration/once', 'A second USER gets 462', function* (context) {
-    const client = yield* TestClient.register(context);
-    yield* client.ask('USER again 0 * :Again', '462');
-  }),
+  answers('registration/once', 'A second USER gets 462', 'USER again 0 * :Again', '462'),
   check(
     'registration/quit',
     'QUIT closes the connection, and the channel is told',
     function* (context) {
-      const [founder, other] = yield* TestClient.together(context);
+      const [founder, other] = yield* together(context);
       other.send('QUIT :Gone to lunch');
       const quit = yield* founder.expect('QUIT');
       ensure(sourceOf(quit.prefix).nick === other.nick, `a QUIT from ${other.nick}`, quit);
@@ -33,55 +29,42 @@ export const connectionChecks = [
     'registration/lost',
     'A connection that just ends is announced with a QUIT',
     function* (context) {
-      const [founder, other] = yield* TestClient.together(context);
+      const [founder, other] = yield* together(context);
       other.connection.socket.close();
       yield* founder.expect('QUIT');
     },
   ),
-  check('nick/erroneous', 'A nickname with a forbidden character gets 432', function* (context) {
-    const client = yield* TestClient.register(context);
-    yield* client.ask('NICK a,b*', '432');
-  }),
+  answers('nick/erroneous', 'A nickname with a forbidden character gets 432', 'NICK a,b*', '432'),
   check('nick/in-use', 'A nickname that is taken, in any case, gets 433', function* (context) {
     const [owner, other] = [
-      yield* TestClient.register(context),
-      yield* TestClient.connect(context),
+      yield* register(context),
+      yield* connect(context),
     ];
     other.send(`NICK ${owner.nick.toUpperCase()}`, 'USER check 0 * :botworlds check');
     yield* other.expect('433', owner.nick);
   }),
   check('nick/scandinavian', '{, } and | are the lower case of [, ] and \\', function* (context) {
     const stem = freshName(context).slice(0, 6);
-    const owner = yield* TestClient.register(context, `${stem}[\\]`);
+    const owner = yield* register(context, `${stem}[\\]`);
     if (owner.greeting.some(({ params }) => params.includes('CASEMAPPING=ascii'))) {
       throw new Skip('the server announces that it folds ASCII letters only');
     }
-    const other = yield* TestClient.register(context);
+    const other = yield* register(context);
     yield* other.ask(`NICK ${stem}{|}`, '433');
   }),
   check('nick/change', 'A change of nickname reaches the channel', function* (context) {
-    const [founder, other] = yield* TestClient.together(context);
+    const [founder, other] = yield* together(context);
     const nick = freshName(context);
     other.send(`NICK ${nick}`);
     yield* founder.expect('NICK', nick);
   }),
-  check('lines/unknown', 'An unknown command gets 421', function* (context) {
-    const client = yield* TestClient.register(context);
-    yield* client.ask('FROBNICATE now', '421', 'FROBNICATE');
-  }),
-  check(
-    'lines/too-few-parameters',
-    'A command that lacks a parameter gets 461',
-    function* (context) {
-      const client = yield* TestClient.register(context);
-      yield* client.ask('KICK', '461');
-    },
-  ),
+  answers('lines/unknown', 'An unknown command gets 421', 'FROBNICATE now', '421', 'FROBNICATE'),
+  answers('lines/too-few-parameters', 'A command that lacks a parameter gets 461', 'KICK', '461'),
   check(
     'lines/split-and-empty',
     'A line may arrive in pieces, and empty ones are ignored',
     function* (context) {
-      const client = yield* TestClient.register(context);
+      const client = yield* register(context);
       yield* client.connection.trickle('\r\n\r\nTIME\r\n', 20);
       yield* client.expect('391');
     },
@@ -90,10 +73,7 @@ export const connectionChecks = [
     'lines/relayed-length',
     'A relayed line fits 512 bytes, with its prefix',
     function* (context) {
-      const [sender, recipient] = [
-        yield* TestClient.register(context),
-        yield* TestClient.register(context),
-      ];
+      const [sender, recipient] = yield* twoUsers(context);
       sender.send(
         `PRIVMSG ${recipient.nick} :`.padEnd(510, 'x'),
         `PRIVMSG ${recipient.nick} :short`,
@@ -105,8 +85,8 @@ export const connectionChecks = [
     'lines/forged-prefix',
     'A line under another user’s name is not relayed as theirs',
     function* (context) {
-      const [victim, forger, channel] = yield* TestClient.together(context);
-      const witness = yield* TestClient.register(context);
+      const [victim, forger, channel] = yield* together(context);
+      const witness = yield* register(context);
       yield* witness.join(channel);
       forger.send(`:${victim.nick} PRIVMSG ${channel} :forged`, 'QUIT');
       const lines = yield* witness.through('QUIT');
@@ -120,7 +100,7 @@ export const connectionChecks = [
     'operators/not-by-mode',
     'MODE +o makes nobody an operator, so KILL gets 481',
     function* (context) {
-      const client = yield* TestClient.register(context);
+      const client = yield* register(context);
       client.send(`MODE ${client.nick} +o`);
       yield* client.sync();
       yield* client.ask(`KILL ${client.nick} :for a check`, '481');
@@ -130,10 +110,7 @@ export const connectionChecks = [
     'operators/own-modes-only',
     'A change to another user’s modes gets 502',
     function* (context) {
-      const [client, other] = [
-        yield* TestClient.register(context),
-        yield* TestClient.register(context),
-      ];
+      const [client, other] = yield* twoUsers(context);
       yield* client.ask(`MODE ${other.nick} +i`, '502');
     },
   ),

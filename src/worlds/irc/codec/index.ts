@@ -14,6 +14,9 @@ import {
   type LineBatch,
 } from './line.js';
 
+export * from './ctcp.js';
+export * from './line.js';
+
 export type Message = IrcLine | Junk | LineBatch | DccMessage;
 
 const [CR, LF] = [13, 10];

@@ -1,8 +1,7 @@
+import { type Message, isLine, sourceOf, type IrcLine } from '../codec/index.js';
 import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
-import type { Message } from '../codec/index.js';
-import { isLine, sourceOf, type IrcLine } from '../codec/line.js';
 import type { Note } from '../notes.js';
 import type { LinkModel } from './links.js';
 

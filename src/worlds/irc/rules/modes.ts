@@ -1,4 +1,4 @@
-import { MAX_MODE_CHANGES, MAX_MODE_PARAMS } from './index.js';
+import { MAX_MODE_CHANGES, MAX_MODE_PARAMS } from './limits.js';
 
 export const USER_MODES = 'iosw';
 export const CHANNEL_FLAGS = 'imnpst';

@@ -1,5 +1,5 @@
-import { sourceOf } from '../codec/line.js';
-import { MAX_CHANNEL_BYTES, MAX_HOST_BYTES } from './index.js';
+import { sourceOf } from '../codec/index.js';
+import { MAX_CHANNEL_BYTES, MAX_HOST_BYTES } from './limits.js';
 
 const NICK = /^[A-Za-z[\]\\`^{}|_][\w[\]\\`^{}|-]*$/;
 const LABEL = /^[a-z\d](?:[a-z\d-]*[a-z\d])?$/i;

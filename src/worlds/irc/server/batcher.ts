@@ -1,6 +1,5 @@
+import { encode, type IrcLine, type LineBatch } from '../codec/index.js';
 import { finalize, mergeMap, of } from 'rxjs';
-import { encode } from '../codec/index.js';
-import type { IrcLine, LineBatch } from '../codec/line.js';
 
 interface Recipient {
   send(message: IrcLine | LineBatch): void;

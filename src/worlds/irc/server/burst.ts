@@ -1,7 +1,5 @@
-import { line, type IrcLine } from '../codec/line.js';
-import { MAX_MODE_PARAMS } from '../rules/index.js';
-import { formatChanges, type ModeChange } from '../rules/modes.js';
-import { isShared } from '../rules/names.js';
+import { line, type IrcLine } from '../codec/index.js';
+import { MAX_MODE_PARAMS, formatChanges, type ModeChange, isShared } from '../rules/index.js';
 import { bansOf, modesOf, type Channel, type Server, type User } from './records.js';
 import { forServers, type ServerState } from './state.js';
 

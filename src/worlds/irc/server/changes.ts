@@ -1,6 +1,4 @@
-import { MAX_BANS, MAX_KEY_BYTES, MAX_MASK_BYTES, MAX_TEXT_BYTES } from '../rules/index.js';
-import { CHANNEL_FLAGS, formatChanges, toggle, type ModeChange } from '../rules/modes.js';
-import { fold, fullMask, matcher } from '../rules/names.js';
+import { MAX_BANS, MAX_KEY_BYTES, MAX_MASK_BYTES, MAX_TEXT_BYTES, CHANNEL_FLAGS, formatChanges, toggle, type ModeChange, fold, fullMask, matcher } from '../rules/index.js';
 import { neighboursOf } from './departures.js';
 import type { Channel, User } from './records.js';
 import { isLocal, type Origin, type ServerState } from './state.js';

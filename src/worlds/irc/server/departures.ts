@@ -1,4 +1,4 @@
-import { line } from '../codec/line.js';
+import { line } from '../codec/index.js';
 import type { Peer, Server, User } from './records.js';
 import { forServers, isLocal, nameOf, type Origin, type ServerState } from './state.js';
 

@@ -1,3 +1,4 @@
+import { FLOOD_ALLOWANCE_MS, MAX_WAITING_LINES } from '../rules/index.js';
 import {
   concatMap,
   connect,
@@ -10,7 +11,6 @@ import {
   type OperatorFunction,
 } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
-import { FLOOD_ALLOWANCE_MS, MAX_WAITING_LINES } from '../rules/index.js';
 
 export interface Flooded {
   readonly type: 'flooded';

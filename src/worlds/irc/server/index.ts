@@ -1,3 +1,5 @@
+import { serverCodec, isLine, type IrcLine, type LineBatch } from '../codec/index.js';
+import { LINK_SEND_QUEUE_BYTES } from '../rules/index.js';
 import { filter, map, mergeMap, pipe, startWith, tap, type Observable } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Effect } from '../../../actors/effects.js';
@@ -5,10 +7,7 @@ import type { Address, Connection } from '../../../actors/network.js';
 import { catchRefusal, ofType, silence } from '../../../actors/operators.js';
 import { accept, connect } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
-import { serverCodec } from '../codec/index.js';
-import { isLine, type IrcLine, type LineBatch } from '../codec/line.js';
 import type { Note } from '../notes.js';
-import { LINK_SEND_QUEUE_BYTES } from '../rules/index.js';
 import type { Settings } from '../settings.js';
 import { execute } from './commands/index.js';
 import { drop, dropAll } from './departures.js';

@@ -1,4 +1,4 @@
-import { lineFrom, type IrcLine } from '../codec/line.js';
+import { lineFrom, type IrcLine } from '../codec/index.js';
 
 /** The replies whose last parameter is always the same, by their names in the RFC. */
 export const FIXED = {

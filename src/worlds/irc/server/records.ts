@@ -1,8 +1,7 @@
+import type { IrcLine, LineBatch } from '../codec/index.js';
+import type { ModeChange, Matcher } from '../rules/index.js';
 import { Subject } from 'rxjs';
 import type { Connection } from '../../../actors/network.js';
-import type { IrcLine, LineBatch } from '../codec/line.js';
-import type { ModeChange } from '../rules/modes.js';
-import type { Matcher } from '../rules/names.js';
 import type { Batcher } from './batcher.js';
 
 /** One connection of a server, as the rest of the server sees it. */

@@ -1,17 +1,5 @@
-import { line, lineFrom, toWire, type IrcLine } from '../codec/line.js';
-import { formatDate } from '../rules/dates.js';
-import {
-  MAX_BANS,
-  MAX_CHANNEL_BYTES,
-  MAX_JOINED,
-  MAX_MODE_PARAMS,
-  MAX_SERVERS,
-  MAX_TARGETS,
-  MAX_TEXT_BYTES,
-  MAX_USERNAME_BYTES,
-} from '../rules/index.js';
-import { CHANNEL_FLAGS, USER_MODES } from '../rules/modes.js';
-import { isHostname, isNick, matcher } from '../rules/names.js';
+import { line, lineFrom, toWire, type IrcLine } from '../codec/index.js';
+import { formatDate, MAX_BANS, MAX_CHANNEL_BYTES, MAX_JOINED, MAX_MODE_PARAMS, MAX_SERVERS, MAX_TARGETS, MAX_TEXT_BYTES, MAX_USERNAME_BYTES, CHANNEL_FLAGS, USER_MODES, isHostname, isNick, matcher } from '../rules/index.js';
 import { burst, serverIntroduction, userIntroduction } from './burst.js';
 import { lusers, motd } from './commands/servers.js';
 import { numeric, type Reply } from './numerics.js';

@@ -1,8 +1,6 @@
+import { CHASE_MS, MAX_HISTORY, formatChanges, fold } from '../rules/index.js';
 import { remember } from '../../engines/recent.js';
 import type { Table } from '../notes.js';
-import { CHASE_MS, MAX_HISTORY } from '../rules/index.js';
-import { formatChanges } from '../rules/modes.js';
-import { fold } from '../rules/names.js';
 import { modesOf, type Channel, type Server, type User } from './records.js';
 
 /** A nickname that was given up. */

@@ -1,7 +1,5 @@
-import { isNumeric, sourceOf, type IrcLine } from '../codec/line.js';
-import { MAX_HOST_BYTES, MAX_NICK_BYTES, MAX_REMOTE_JOINED, MAX_USERS } from '../rules/index.js';
-import { parseChanges, type ModeChange } from '../rules/modes.js';
-import { isChannel, isNick, isSame, isShared } from '../rules/names.js';
+import { isNumeric, sourceOf, type IrcLine } from '../codec/index.js';
+import { MAX_HOST_BYTES, MAX_NICK_BYTES, MAX_REMOTE_JOINED, MAX_USERS, parseChanges, type ModeChange, isChannel, isNick, isSame, isShared } from '../rules/index.js';
 import {
   changeModes,
   changeUserModes,

@@ -1,17 +1,9 @@
+import { asLine, isLine, isNumeric, line, MAX_FRAME_BYTES, type IrcLine, type Junk } from '../codec/index.js';
+import { MAX_WAITING_LINES, REGISTRATION_MS } from '../rules/index.js';
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
-import {
-  asLine,
-  isLine,
-  isNumeric,
-  line,
-  MAX_FRAME_BYTES,
-  type IrcLine,
-  type Junk,
-} from '../codec/line.js';
-import { MAX_WAITING_LINES, REGISTRATION_MS } from '../rules/index.js';
 import type { Flooded } from './flood.js';
 import type { Reply } from './numerics.js';
 import {

@@ -1,10 +1,9 @@
+import { lineFrom, toWire, type Command, type IrcLine } from '../codec/index.js';
+import { MAX_ROWS, isShared } from '../rules/index.js';
 import { Subject } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
-import { lineFrom, toWire, type Command, type IrcLine } from '../codec/line.js';
 import type { Note } from '../notes.js';
-import { MAX_ROWS } from '../rules/index.js';
-import { isShared } from '../rules/names.js';
 import type { LinkRule, Settings } from '../settings.js';
 import { Batcher, type Multicast } from './batcher.js';
 import { numeric, type Reply } from './numerics.js';

@@ -1,11 +1,10 @@
+import { type Message, fromWire, isLine, type IrcLine } from '../codec/index.js';
+import { fold } from '../rules/index.js';
 import { remember } from '../../engines/recent.js';
 import type { Scene } from '../../scene.js';
 import type { Reporter, RunInfo } from '../../world.js';
 import { lineByLine } from '../codec/batch.js';
-import type { Message } from '../codec/index.js';
-import { fromWire, isLine, type IrcLine } from '../codec/line.js';
 import type { Note } from '../notes.js';
-import { fold } from '../rules/names.js';
 import type { Settings } from '../settings.js';
 import { narrate, type ConversationLine } from './narration.js';
 import { ServerTree } from './tree.js';

@@ -1,6 +1,5 @@
+import { fromWire, isNumeric, sourceOf, type IrcLine, parseCtcp } from '../codec/index.js';
 import type { Conversation } from '../../scene.js';
-import { parseCtcp } from '../codec/ctcp.js';
-import { fromWire, isNumeric, sourceOf, type IrcLine } from '../codec/line.js';
 
 export type ConversationLine = Conversation['lines'][number];
 

@@ -1,10 +1,9 @@
+import { texts, type DccMessage } from '../../../../worlds/irc/codec/index.js';
 import { map, pipe } from 'rxjs';
 import { emit, setup } from 'xstate';
 import { send, type Effect } from '../../../../actors/effects.js';
 import type { Codec, LinkEvent } from '../../../../actors/link.js';
 import type { Silence } from '../../../../actors/operators.js';
-import type { DccMessage } from '../../../../worlds/irc/codec/ctcp.js';
-import { texts } from '../../../../worlds/irc/codec/index.js';
 
 type Text = Extract<DccMessage, { type: 'text' }>;
 

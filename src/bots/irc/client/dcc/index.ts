@@ -1,3 +1,5 @@
+import { fromWire, toWire, ctcpQuery, formatOffer, type DccOffer } from '../../../../worlds/irc/codec/index.js';
+import { fold } from '../../../../worlds/irc/rules/index.js';
 import {
   defaultIfEmpty,
   EMPTY,
@@ -17,9 +19,6 @@ import type { Address, Connection } from '../../../../actors/network.js';
 import { catchRefusal, ofType, silence } from '../../../../actors/operators.js';
 import { connect, openListener } from '../../../../actors/sockets.js';
 import { sha256Of } from '../../../../worlds/engines/sha256.js';
-import { ctcpQuery, formatOffer, type DccOffer } from '../../../../worlds/irc/codec/ctcp.js';
-import { fromWire, toWire } from '../../../../worlds/irc/codec/line.js';
-import { fold } from '../../../../worlds/irc/rules/names.js';
 import type { BinaryFile } from '../../../../worlds/settings.js';
 import type { Client } from '../index.js';
 import { chatCodec, dccChat, type ChatPlan } from './chat.js';

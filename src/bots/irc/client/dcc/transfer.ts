@@ -1,3 +1,4 @@
+import type { DccMessage } from '../../../../worlds/irc/codec/index.js';
 import { map } from 'rxjs';
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { Outgoing } from '../../../../actors/attach.js';
@@ -5,7 +6,6 @@ import { send } from '../../../../actors/effects.js';
 import { frames } from '../../../../actors/framing.js';
 import type { Codec, LinkEvent } from '../../../../actors/link.js';
 import type { Silence } from '../../../../actors/operators.js';
-import type { DccMessage } from '../../../../worlds/irc/codec/ctcp.js';
 
 const BLOCK_BYTES = 16 * 1024;
 /** How long a transfer may go without progress. */

@@ -1,5 +1,4 @@
-import { MAX_JOINED } from '../../rules/index.js';
-import { isChannel, isShared } from '../../rules/names.js';
+import { MAX_JOINED, isChannel, isShared } from '../../rules/index.js';
 import { join, kick, part, setTopic } from '../changes.js';
 import type { Reply } from '../numerics.js';
 import { addressOf, type Channel, type User } from '../records.js';

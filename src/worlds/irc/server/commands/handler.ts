@@ -1,4 +1,4 @@
-import type { Command } from '../../codec/line.js';
+import type { Command } from '../../codec/index.js';
 import { MAX_TARGETS } from '../../rules/index.js';
 import type { Reply } from '../numerics.js';
 import type { User } from '../records.js';

@@ -1,5 +1,5 @@
-import { isNumeric, MAX_LINE_BYTES, sourceOf, type IrcLine } from '../../codec/line.js';
-import { isSame, matcher } from '../../rules/names.js';
+import { isNumeric, MAX_LINE_BYTES, sourceOf, type IrcLine } from '../../codec/index.js';
+import { isSame, matcher } from '../../rules/index.js';
 import type { Reply } from '../numerics.js';
 import type { Server, User } from '../records.js';
 import { forServers, VERSION, type ServerState } from '../state.js';

@@ -1,7 +1,5 @@
-import { MAX_LINE_BYTES } from '../../codec/line.js';
-import { MAX_TARGETS } from '../../rules/index.js';
-import { markOf } from '../../rules/modes.js';
-import { isShared } from '../../rules/names.js';
+import { MAX_LINE_BYTES } from '../../codec/index.js';
+import { MAX_TARGETS, markOf, isShared } from '../../rules/index.js';
 import type { Reply } from '../numerics.js';
 import type { Channel, User } from '../records.js';
 import { isLocal, type ServerState } from '../state.js';

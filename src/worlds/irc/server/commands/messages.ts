@@ -1,6 +1,5 @@
-import type { Command } from '../../codec/line.js';
-import { MAX_TARGETS } from '../../rules/index.js';
-import { fold, hasWildcard, isSame, isShared, matcher } from '../../rules/names.js';
+import type { Command } from '../../codec/index.js';
+import { MAX_TARGETS, fold, hasWildcard, isSame, isShared, matcher } from '../../rules/index.js';
 import type { Reply } from '../numerics.js';
 import type { Channel, User } from '../records.js';
 import type { Origin, ServerState } from '../state.js';

@@ -1,11 +1,4 @@
-import { MAX_BANS } from '../../rules/index.js';
-import {
-  CHANNEL_FLAGS,
-  formatChanges,
-  parseChanges,
-  USER_MODES,
-  type ModeChange,
-} from '../../rules/modes.js';
+import { MAX_BANS, CHANNEL_FLAGS, formatChanges, parseChanges, USER_MODES, type ModeChange } from '../../rules/index.js';
 import { changeModes, changeUserModes } from '../changes.js';
 import type { Reply } from '../numerics.js';
 import { modesOf, type Channel, type User } from '../records.js';

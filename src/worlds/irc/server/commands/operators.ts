@@ -1,4 +1,4 @@
-import { isSame } from '../../rules/names.js';
+import { isSame } from '../../rules/index.js';
 import { operatorsOf } from '../../settings.js';
 import { changeUserModes } from '../changes.js';
 import { drop, dropAll, kill } from '../departures.js';

@@ -1,7 +1,5 @@
-import { toWire } from '../../codec/line.js';
-import { formatDate } from '../../rules/dates.js';
-import { MAX_MOTD_LINES } from '../../rules/index.js';
-import { matcher } from '../../rules/names.js';
+import { toWire } from '../../codec/index.js';
+import { formatDate, MAX_MOTD_LINES, matcher } from '../../rules/index.js';
 import type { User } from '../records.js';
 import { VERSION, type ServerState } from '../state.js';
 import { query, type Handlers } from './handler.js';

@@ -1,4 +1,4 @@
-import { formatClock, wholeDays } from '../../rules/dates.js';
+import { formatClock, wholeDays } from '../../rules/index.js';
 import { operatorsOf } from '../../settings.js';
 import type { Reply } from '../numerics.js';
 import type { Peer, User } from '../records.js';

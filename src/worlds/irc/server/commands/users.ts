@@ -1,6 +1,4 @@
-import { formatDate } from '../../rules/dates.js';
-import { markOf } from '../../rules/modes.js';
-import { fold, hasWildcard, matcher } from '../../rules/names.js';
+import { formatDate, markOf, fold, hasWildcard, matcher } from '../../rules/index.js';
 import { setAway } from '../changes.js';
 import type { Reply } from '../numerics.js';
 import type { Channel, User } from '../records.js';

@@ -1,6 +1,6 @@
-import { clientCodec, serverCodec, type Message, format, isLine } from './codec/index.js';
 import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
+import { clientCodec, format, isLine, serverCodec, type Message } from './codec/index.js';
 import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
 import { server } from './server/index.js';

@@ -1,8 +1,8 @@
-import { toWire } from './codec/index.js';
-import { MAX_NICK_BYTES, MAX_TEXT_BYTES, isChannel, isHostname, isNick } from './rules/index.js';
 import * as z from 'zod';
 import { parseAddress, type Address } from '../../actors/network.js';
 import { binaryFile, duration, reject, secret, textFile } from '../settings.js';
+import { toWire } from './codec/index.js';
+import { isChannel, isHostname, isNick, MAX_NICK_BYTES, MAX_TEXT_BYTES } from './rules/index.js';
 
 export const PORT = 6667;
 

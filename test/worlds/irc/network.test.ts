@@ -2,9 +2,8 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Download } from '../../../src/bots/irc/client/dcc/download.js';
 import { worldModule } from '../../../src/bots/irc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { Peer } from '../../../src/worlds/irc/server/records.js';
 import { Registry } from '../../../src/worlds/irc/server/registry.js';
-import { ServerState } from '../../../src/worlds/irc/server/state.js';
+import { Peer, ServerState } from '../../../src/worlds/irc/server/state.js';
 import { failedChecks, failures, load, onSockets, simulate } from '../../support/runs.js';
 
 const SMALL = {
@@ -100,7 +99,7 @@ describe('planted bugs', () => {
 
   test('a channel that everybody hears', async () => {
     plant(ServerState, 'multicast', function (real, _, ...rest) {
-      real(this.registry.users.values(), ...rest);
+      real(this.users.values(), ...rest);
     });
     const bots = [...SMALL.bots, { bot: 'chatter', settings: { channels: ['#other'] } }];
     expect(await broken({ ...SMALL, bots })).toEqual(['no-outsider']);

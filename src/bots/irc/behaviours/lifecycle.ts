@@ -1,6 +1,7 @@
-import { assign, emit, setup } from 'xstate';
+import { assertEvent, assign, emit, setup } from 'xstate';
 import type { Verdict } from '../../../actors/journal.js';
 import type { Random } from '../../../actors/random.js';
+import type { IrcLine } from '../../../worlds/irc/codec/index.js';
 import { FAREWELL_MS } from '../client/session.js';
 
 interface Input {
@@ -18,19 +19,25 @@ export const lifecycle = setup({
   types: {
     input: {} as Input,
     context: {} as Input & { readonly welcomes: number; readonly reason: string },
-    events: {} as { type: 'welcomed' | 'leave' } | { type: 'lost'; reason: string },
-    emitted: {} as { type: 'dial' } | { type: 'join' } | { type: 'act' } | { type: 'quit' },
+    events: {} as IrcLine | { type: 'leave' } | { type: 'lost'; reason: string },
+    emitted: {} as { type: 'dial' } | { type: 'act' } | { type: 'join' | 'quit' },
     output: {} as Verdict,
   },
   delays: {
-    stay: ({ context }) => context.stayMs,
+    stay: ({ context }) => Math.max(0, context.stayMs),
     reconnect: ({ context }) => around(context.reconnectMs, context.random),
     pause: ({ context }) => around(context.pauseMs, context.random),
     farewell: FAREWELL_MS,
   },
   // Somebody else's server that has never let it in is not pestered.
   guards: { persists: ({ context }) => context.welcomes > 0 || context.isServerInRun },
-  actions: { countWelcome: assign({ welcomes: ({ context }) => context.welcomes + 1 }) },
+  actions: {
+    countWelcome: assign({ welcomes: ({ context }) => context.welcomes + 1 }),
+    keepReason: assign(({ event }) => {
+      assertEvent(event, 'lost');
+      return { reason: event.reason };
+    }),
+  },
 }).createMachine({
   id: 'lifecycle',
   context: ({ input }) => ({ ...input, welcomes: 0, reason: 'it was never welcomed' }),
@@ -38,24 +45,20 @@ export const lifecycle = setup({
     welcomes > 0
       ? { ok: true, text: `was on line ${welcomes === 1 ? 'once' : `${welcomes} times`}` }
       : { ok: false, text: reason },
-  on: { lost: { target: '.gone', actions: assign({ reason: ({ event }) => event.reason }) } },
+  on: { lost: { target: '.gone', actions: 'keepReason' } },
   initial: 'staying',
   states: {
     staying: {
       after: { stay: 'leaving' },
       on: {
         leave: 'leaving',
-        lost: {
-          guard: 'persists',
-          target: '.waiting',
-          actions: assign({ reason: ({ event }) => event.reason }),
-        },
+        lost: { guard: 'persists', target: '.waiting', actions: 'keepReason' },
       },
       initial: 'dialling',
       states: {
         dialling: {
           entry: emit({ type: 'dial' }),
-          on: { welcomed: { target: 'online', actions: 'countWelcome' } },
+          on: { '001': { target: 'online', actions: 'countWelcome' } },
         },
         online: {
           entry: emit({ type: 'join' }),
@@ -67,7 +70,7 @@ export const lifecycle = setup({
     leaving: {
       entry: emit({ type: 'quit' }),
       after: { farewell: 'gone' },
-      on: { welcomed: { actions: ['countWelcome', emit({ type: 'quit' })] } },
+      on: { '001': { actions: ['countWelcome', emit({ type: 'quit' })] } },
     },
     gone: { type: 'final' },
   },

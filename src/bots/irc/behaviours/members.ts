@@ -1,7 +1,7 @@
-import { asLine, line, ctcpQuery, formatCtcp, parseCtcp } from '../../../worlds/irc/codec/index.js';
 import { emit, enqueueActions, setup } from 'xstate';
 import { note, send } from '../../../actors/effects.js';
 import type { Random } from '../../../actors/random.js';
+import { asLine, ctcpQuery, formatCtcp, line, parseCtcp } from '../../../worlds/irc/codec/index.js';
 import { QUERIES } from '../client/ctcp.js';
 import type { BehaviourInput, Observation, Task } from './bot.js';
 import { ACTIONS, REMARKS, SHARED_NICKS } from './remarks.js';

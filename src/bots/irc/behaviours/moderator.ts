@@ -1,6 +1,6 @@
-import { asLine, line, sourceOf } from '../../../worlds/irc/codec/index.js';
 import { assign, enqueueActions, setup } from 'xstate';
 import { send } from '../../../actors/effects.js';
+import { asLine, line, sourceOf } from '../../../worlds/irc/codec/index.js';
 import type { Observation, Task } from './bot.js';
 
 const MAX_WARNED = 1000;

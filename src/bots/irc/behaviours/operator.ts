@@ -1,7 +1,7 @@
-import { line } from '../../../worlds/irc/codec/index.js';
-import { MAX_SERVERS } from '../../../worlds/irc/rules/index.js';
 import { assign, enqueueActions, setup } from 'xstate';
 import { send } from '../../../actors/effects.js';
+import { line } from '../../../worlds/irc/codec/index.js';
+import { MAX_SERVERS } from '../../../worlds/irc/rules/index.js';
 import type { BehaviourInput, Observation, Task } from './bot.js';
 
 export const operator = setup({

@@ -1,13 +1,25 @@
-import { clientCodec as codec, isLine, line, sourceOf, toWire, type IrcLine, formatCtcp, parseCtcp, parseOffer, type DccOffer } from '../../../worlds/irc/codec/index.js';
-import { MAX_USERNAME_BYTES } from '../../../worlds/irc/rules/index.js';
-import { filter, finalize, mergeMap, Subject, type Observable } from 'rxjs';
+import { filter, finalize, map, mergeMap, Subject, type Observable } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
 import { catchRefusal, silence } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
+import {
+  clientCodec as codec,
+  formatCtcp,
+  fromWire,
+  isLine,
+  line,
+  parseCtcp,
+  parseOffer,
+  sourceOf,
+  toWire,
+  type DccOffer,
+  type IrcLine,
+} from '../../../worlds/irc/codec/index.js';
 import type { Note } from '../../../worlds/irc/notes.js';
+import { MAX_USERNAME_BYTES } from '../../../worlds/irc/rules/index.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
 import { answering } from './ctcp.js';
@@ -28,7 +40,7 @@ export class Client {
 
   constructor(
     readonly host: Host<Note>,
-    private readonly config: ProgramConfig<Settings>,
+    readonly config: ProgramConfig<Settings>,
     private readonly realname: string,
   ) {}
 
@@ -36,8 +48,8 @@ export class Client {
     return this.order$.observed;
   }
 
-  /** One connection, which lasts no longer than the subscription. It gives the reason for its end. */
-  connect(nick: string): Observable<string> {
+  /** One connection, which lasts no longer than the subscription. It tells why it ended. */
+  connect(nick: string): Observable<{ type: 'lost'; reason: string }> {
     const { host, config, realname } = this;
     const { ping: pingMs, password: secret } = config.settings;
     const password = secret && toWire(secret.reveal());
@@ -55,6 +67,7 @@ export class Client {
       }),
       finalize(() => this.presence.clear()),
       catchRefusal(String),
+      map((reason) => ({ type: 'lost', reason: fromWire(reason) })),
     );
   }
 
@@ -68,11 +81,8 @@ export class Client {
 
   private hear(heard: IrcLine): void {
     const { presence, realname, host } = this;
-    const {
-      type,
-      prefix,
-      params: [target = '', text = ''],
-    } = heard;
+    const { type, prefix } = heard;
+    const [target = '', text = ''] = heard.params;
     presence.hear(heard);
     this.line$.next(heard);
     // A reply is a NOTICE, and so is never answered.

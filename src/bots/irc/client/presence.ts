@@ -1,6 +1,6 @@
-import { sourceOf, type IrcLine } from '../../../worlds/irc/codec/index.js';
-import { parseChanges, toggle, fold, isSame } from '../../../worlds/irc/rules/index.js';
 import { rememberKey } from '../../../worlds/engines/recent.js';
+import { sourceOf, type IrcLine } from '../../../worlds/irc/codec/index.js';
+import { fold, isSame, parseChanges, toggle } from '../../../worlds/irc/rules/index.js';
 
 const MAX_CHANNELS = 100;
 const MAX_MEMBERS = 20_000;

@@ -1,10 +1,10 @@
-import { isLine, line, type IrcLine, type Junk } from '../../../worlds/irc/codec/index.js';
-import { REGISTRATION_MS } from '../../../worlds/irc/rules/index.js';
 import { assign, enqueueActions, raise, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
 import type { Random } from '../../../actors/random.js';
+import { isLine, line, type IrcLine, type Junk } from '../../../worlds/irc/codec/index.js';
+import { REGISTRATION_MS } from '../../../worlds/irc/rules/index.js';
 
 /** How long a client waits for the server to close after its QUIT. */
 export const FAREWELL_MS = 2000;

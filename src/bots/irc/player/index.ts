@@ -1,15 +1,23 @@
-import { fromWire, line, lineFrom, sourceOf, toWire, type IrcLine, formatCtcp, type DccOffer } from '../../../worlds/irc/codec/index.js';
-import { markOf, fold } from '../../../worlds/irc/rules/index.js';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress } from '../../../actors/network.js';
 import { remember, rememberKey } from '../../../worlds/engines/recent.js';
+import {
+  formatCtcp,
+  fromWire,
+  line,
+  lineFrom,
+  sourceOf,
+  toWire,
+  type DccOffer,
+  type IrcLine,
+} from '../../../worlds/irc/codec/index.js';
 import type { Note } from '../../../worlds/irc/notes.js';
+import { fold, markOf } from '../../../worlds/irc/rules/index.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
 import { narrate, type ConversationLine } from '../../../worlds/irc/view/narration.js';
 import type { Scene } from '../../../worlds/scene.js';
 import type { Controls, ProgramConfig } from '../../../worlds/world.js';
 import type { Player } from '../../world-module.js';
-import type { ChatPlan } from '../client/dcc/chat.js';
 import { Dcc, MAX_OPEN, type DccEvent } from '../client/dcc/index.js';
 import { Client } from '../client/index.js';
 import { HELP, lineFor } from './commands.js';
@@ -18,7 +26,6 @@ const MAX_LINES = 500;
 const MAX_LISTED = 100;
 /** With the longest prefix and a usual channel name, a piece of this size is relayed whole. */
 const PIECE = /.{1,350}(?![\x80-\xbf])|.{1,350}/gs;
-const CHAT: ChatPlan = { idleMs: 3_600_000, speaks: 'freely', remark: '' };
 /** What a person has no need to read. */
 const UNSHOWN = new Set(['PING', 'PONG', '002', '003', '004', '005', '366', '422']);
 
@@ -27,14 +34,12 @@ class PlayerControls implements Controls {
   readonly help = HELP;
   private readonly client: Client;
   private readonly dcc: Dcc;
-  private readonly settings: Settings;
   private readonly lines: ConversationLine[] = [];
   private readonly offers = new Map<string, DccOffer>();
   private target = '';
   private hasQuit = false;
 
   constructor(host: Host<Note>, config: ProgramConfig<Settings>) {
-    this.settings = config.settings;
     this.client = new Client(host, config, 'A botworlds player');
     this.dcc = new Dcc(this.client);
     host.subscribe(this.client.line$, (heard) => this.hear(heard));
@@ -42,9 +47,9 @@ class PlayerControls implements Controls {
       this.offered(offer, sourceOf(from).nick),
     );
     host.subscribe(this.dcc.event$, (event) => this.seeDcc(event));
-    host.subscribe(this.client.connect(this.settings.nick ?? 'guest'), (reason) => {
+    host.subscribe(this.client.connect(config.settings.nick ?? 'guest'), ({ reason }) => {
       const ok = this.hasQuit;
-      host.finish({ ok, text: ok ? 'left' : `lost the server: ${fromWire(reason)}` });
+      host.finish({ ok, text: ok ? 'left' : `lost the server: ${reason}` });
     });
   }
 
@@ -125,15 +130,15 @@ class PlayerControls implements Controls {
   }
 
   private runDcc(verb: string, nick: string): string | undefined {
-    const [offer, { file }] = [this.offers.get(fold(nick)), this.settings];
-    if (verb === 'chat' && nick) return void this.dcc.offerChat(nick, CHAT);
+    const [offer, { file }] = [this.offers.get(fold(nick)), this.client.config.settings];
+    if (verb === 'chat' && nick) return void this.dcc.offerChat(nick);
     if (verb === 'send' && nick)
       return file
         ? void this.dcc.offerFile(nick, file)
         : 'Start with --set file=PATH to send a file';
     if (verb !== 'accept' || !nick) return 'Usage: /dcc chat|send|accept nick';
     this.offers.delete(fold(nick));
-    return offer ? void this.dcc.accept(nick, offer, CHAT) : `No offer from ${fromWire(nick)}`;
+    return offer ? void this.dcc.accept(nick, offer) : `No offer from ${fromWire(nick)}`;
   }
 
   private seeDcc(event: DccEvent): void {
@@ -154,7 +159,7 @@ class PlayerControls implements Controls {
     const { presence } = this.client;
     const [first = '', second = ''] = heard.params;
     if (heard.type === '001')
-      this.client.send(line('JOIN', toWire(this.settings.channels[0] ?? '')));
+      this.client.send(line('JOIN', toWire(this.client.config.settings.channels[0] ?? '')));
     if (heard.type === 'JOIN' && presence.isMe(sourceOf(heard.prefix).nick)) this.target = first;
     if (/^[#&]/.test(this.target) && !presence.channel(this.target))
       this.target = presence.channelNames()[0] ?? '';

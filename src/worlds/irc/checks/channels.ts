@@ -1,5 +1,5 @@
-import { check, ensure, type TestClient, answers, apart, connect, register, together, twoUsers } from './client.js';
 import type { Script } from '../../checking/check.js';
+import { apart, check, ensure, together, type TestClient } from './client.js';
 
 function* set(founder: TestClient, channel: string, modes: string): Script {
   founder.send(`MODE ${channel} ${modes}`);

@@ -1,9 +1,18 @@
-import { lineLength, textOf, format, isLine, MAX_LINE_BYTES, parse, toWire, type IrcLine } from '../codec/index.js';
-import { isSame } from '../rules/index.js';
 import { quoted } from '../../../actors/printable.js';
 import { Mismatch, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestConnection } from '../../checking/sockets.js';
+import {
+  format,
+  isLine,
+  lineLength,
+  MAX_LINE_BYTES,
+  parse,
+  textOf,
+  toWire,
+  type IrcLine,
+} from '../codec/index.js';
+import { isSame } from '../rules/index.js';
 import type { Settings } from '../settings.js';
 
 /** Flood control may hold a line back for seconds, and a server may look a newcomer up first. */
@@ -13,7 +22,7 @@ const TIMEOUT_MS = 90_000;
 type Context = CheckContext<Settings>;
 
 export function check(id: string, rule: string, run: Check<Settings>['run']): Check<Settings> {
- return { id, rule, run, timeoutMs: TIMEOUT_MS };
+  return { id, rule, run, timeoutMs: TIMEOUT_MS };
 }
 
 /** A name of eight bytes that no other check uses. */

@@ -1,11 +1,20 @@
-import { sourceOf } from '../codec/index.js';
-import { check, ensure, freshName, REPLY_MS, type TestClient, answers, apart, connect, register, together, twoUsers } from './client.js';
 import { Mismatch, Skip, until } from '../../checking/check.js';
+import { sourceOf } from '../codec/index.js';
+import {
+  answers,
+  check,
+  connect,
+  ensure,
+  freshName,
+  register,
+  REPLY_MS,
+  together,
+  twoUsers,
+} from './client.js';
 
 export const connectionChecks = [
   {
-    ...check('registration/greeting', 'NICK and USER are answered with a greeting', register,
-    ),
+    ...check('registration/greeting', 'NICK and USER are answered with a greeting', register),
     gate: 'answers' as const,
   },
   check('registration/comes-first', 'A command before registration gets 451', function* (context) {
@@ -36,10 +45,7 @@ export const connectionChecks = [
   ),
   answers('nick/erroneous', 'A nickname with a forbidden character gets 432', 'NICK a,b*', '432'),
   check('nick/in-use', 'A nickname that is taken, in any case, gets 433', function* (context) {
-    const [owner, other] = [
-      yield* register(context),
-      yield* connect(context),
-    ];
+    const [owner, other] = [yield* register(context), yield* connect(context)];
     other.send(`NICK ${owner.nick.toUpperCase()}`, 'USER check 0 * :botworlds check');
     yield* other.expect('433', owner.nick);
   }),

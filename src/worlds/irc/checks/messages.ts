@@ -1,6 +1,6 @@
-import { sourceOf } from '../codec/index.js';
-import { check, ensure, freshName, type TestClient, answers, apart, connect, register, together, twoUsers } from './client.js';
 import { Skip } from '../../checking/check.js';
+import { sourceOf } from '../codec/index.js';
+import { check, ensure, freshName, register, together, twoUsers } from './client.js';
 
 export const messageChecks = [
   check('message/private', 'PRIVMSG reaches a user under its sender’s name', function* (context) {

@@ -51,9 +51,3 @@ export function formatOffer(offer: DccOffer): string {
   if (offer.kind === 'CHAT') return `CHAT chat ${ip} ${port}`;
   return `SEND ${offer.name.replace(/[\x00- "]/g, '_')} ${ip} ${port} ${offer.sizeBytes}`;
 }
-
-/** What crosses a DCC connection: a chat's lines, a file's blocks, and the count of bytes received. */
-export type DccMessage =
-  | { readonly type: 'text'; readonly text: string }
-  | { readonly type: 'block'; readonly bytes: Buffer }
-  | { readonly type: 'received'; readonly totalBytes: number };

@@ -1,7 +1,8 @@
 import { filter, map, pipe, type OperatorFunction } from 'rxjs';
 import { frames, type Measure } from '../../../actors/framing.js';
+import type { Entry } from '../../../actors/journal.js';
 import type { Codec } from '../../../actors/link.js';
-import type { DccMessage } from './ctcp.js';
+import type { Note } from '../notes.js';
 import {
   format,
   isLine,
@@ -17,7 +18,13 @@ import {
 export * from './ctcp.js';
 export * from './line.js';
 
-export type Message = IrcLine | Junk | LineBatch | DccMessage;
+/** What crosses a DCC connection: a chat's lines, a file's blocks, and the count of bytes received. */
+export type DccText = { readonly type: 'text'; readonly text: string };
+export type Block = { readonly type: 'block'; readonly bytes: Buffer };
+export type Received = { readonly type: 'received'; readonly totalBytes: number };
+
+export type Message = IrcLine | Junk | LineBatch | DccText | Block | Received;
+export type IrcEntry = Entry<Message, Note>;
 
 const [CR, LF] = [13, 10];
 
@@ -35,7 +42,7 @@ export function textOf(frame: Buffer): string {
 }
 
 /** The lines of a stream that are not empty. */
-export const texts: OperatorFunction<Buffer, string> = pipe(
+const texts: OperatorFunction<Buffer, string> = pipe(
   frames({ measure: lineLength, limitBytes: MAX_FRAME_BYTES, parse: textOf }),
   filter((text) => /[^ ]/.test(text)),
 );
@@ -71,3 +78,42 @@ export const clientCodec: Codec<IrcLine | Junk, IrcLine> = {
   decode: pipe(texts, map(parseKnown)),
   encode,
 };
+
+export const chatCodec: Codec<DccText, DccText> = {
+  decode: pipe(
+    texts,
+    map((text) => ({ type: 'text', text })),
+  ),
+  encode: ({ text }) => Buffer.from(`${text}\n`, 'latin1'),
+};
+
+export const senderCodec: Codec<Received, Block> = {
+  decode: frames({
+    measure: () => 4,
+    limitBytes: 4,
+    parse: (frame) => ({ type: 'received', totalBytes: frame.readUInt32BE() }),
+  }),
+  encode: ({ bytes }) => bytes,
+};
+
+export const receiverCodec: Codec<Block, Received> = {
+  decode: map((bytes) => ({ type: 'block', bytes })),
+  encode({ totalBytes }) {
+    const bytes = Buffer.alloc(4);
+    bytes.writeUInt32BE(totalBytes);
+    return bytes;
+  },
+};
+
+/** Makes a reader of the journal see a batch as if its lines had been sent one by one. */
+export function lineByLine(see: (entry: IrcEntry) => void): typeof see {
+  return (entry) => {
+    if (entry.type !== 'sent' || !('lines' in entry.message)) return see(entry);
+    let rest = entry.bytes;
+    for (const message of entry.message.lines) {
+      const bytes = rest.subarray(0, lineLength(rest));
+      rest = rest.subarray(bytes.length);
+      see({ ...entry, message, bytes });
+    }
+  };
+}

@@ -7,11 +7,13 @@ const MAX_PARAMS = 15;
 /** A command in capitals, or three digits. Every other kind of event is in small letters. */
 export type Command = Uppercase<string>;
 
+export type Params = readonly string[];
+
 /** One IRC message. Its strings hold bytes, as Latin-1, so that text passes unchanged. */
 export interface IrcLine {
   readonly type: Command;
   readonly prefix?: string;
-  readonly params: readonly string[];
+  readonly params: Params;
   readonly tags?: readonly Tag[];
   /** It was too long, and has lost its end. */
   readonly cut?: true;

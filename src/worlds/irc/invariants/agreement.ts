@@ -1,8 +1,6 @@
-import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
-import type { Message } from '../codec/index.js';
-import type { Note } from '../notes.js';
+import type { IrcEntry } from '../codec/index.js';
 import { isQuiet, type Link, type LinkModel } from './links.js';
 
 /** Whenever nothing is under way on a link, the servers at its ends know the same network. */
@@ -19,7 +17,7 @@ export class AgreementChecker {
     private readonly violate: Violate,
   ) {}
 
-  see(entry: Entry<Message, Note>): void {
+  see(entry: IrcEntry): void {
     if (entry.type === 'start') this.views.set(entry.host, new Map());
     if (entry.type !== 'note' || entry.note.type !== 'row') return;
     const { table, key, value } = entry.note;

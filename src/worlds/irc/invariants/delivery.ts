@@ -1,8 +1,6 @@
-import { type Message, isLine, sourceOf, type IrcLine } from '../codec/index.js';
-import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../world.js';
-import type { Note } from '../notes.js';
+import { isLine, sourceOf, type IrcEntry, type IrcLine } from '../codec/index.js';
 import type { LinkModel } from './links.js';
 
 /** Relaying may cut the end off a text, so it is known by its start. */
@@ -53,7 +51,7 @@ export class DeliveryChecker {
     private readonly violate: Violate,
   ) {}
 
-  see(entry: Entry<Message, Note>): void {
+  see(entry: IrcEntry): void {
     if (entry.type === 'stop') {
       for (const [link, { server }] of this.clients) if (server === entry.host) this.forget(link);
     }

@@ -1,8 +1,6 @@
-import { createHash } from 'node:crypto';
-import type { Entry } from '../../../actors/journal.js';
+import { sha256Of } from '../../engines/sha256.js';
 import type { Checker, RunInfo, Violate } from '../../world.js';
-import { lineByLine } from '../codec/batch.js';
-import type { Message } from '../codec/index.js';
+import { lineByLine, type IrcEntry, type Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { AgreementChecker } from './agreement.js';
@@ -61,12 +59,12 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
 }
 
 /** A file that a client stores is, whole, one that a client offered. */
-function intactFiles(violate: Violate): (entry: Entry<Message, Note>) => void {
+function intactFiles(violate: Violate): (entry: IrcEntry) => void {
   const offered = new Set<string>();
   return (entry) => {
     if (entry.type === 'note' && entry.note.type === 'offered') offered.add(entry.note.sha256);
     if (entry.type !== 'file' || !entry.bytes) return;
-    if (!offered.has(createHash('sha256').update(entry.bytes).digest('hex'))) {
+    if (!offered.has(sha256Of(entry.bytes))) {
       violate(
         'file-intact',
         `${entry.host} stored ${entry.name}, which is no file that was offered`,

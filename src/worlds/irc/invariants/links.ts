@@ -1,6 +1,4 @@
-import type { Entry } from '../../../actors/journal.js';
-import type { Message } from '../codec/index.js';
-import type { Note } from '../notes.js';
+import type { IrcEntry } from '../codec/index.js';
 
 export interface Link {
   readonly ends: readonly [string, string];
@@ -28,7 +26,7 @@ export class LinkModel {
   constructor(readonly servers: ReadonlySet<string>) {}
 
   /** Takes a server's entry, and says whether the shape of the network changed. */
-  see(entry: Entry<Message, Note>): boolean {
+  see(entry: IrcEntry): boolean {
     const changed = this.follow(entry);
     if (changed) this.changedMs = entry.t;
     return changed;
@@ -44,7 +42,7 @@ export class LinkModel {
     return reached;
   }
 
-  private follow(entry: Entry<Message, Note>): boolean {
+  private follow(entry: IrcEntry): boolean {
     const { host } = entry;
     if (entry.type === 'stop' || entry.type === 'start') {
       for (const name of this.all.keys()) this.close(name, host);

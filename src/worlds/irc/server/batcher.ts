@@ -1,5 +1,5 @@
-import { encode, type IrcLine, type LineBatch } from '../codec/index.js';
 import { finalize, mergeMap, of } from 'rxjs';
+import { encode, type IrcLine, type LineBatch } from '../codec/index.js';
 
 interface Recipient {
   send(message: IrcLine | LineBatch): void;

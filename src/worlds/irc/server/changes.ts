@@ -1,25 +1,36 @@
-import { MAX_BANS, MAX_KEY_BYTES, MAX_MASK_BYTES, MAX_TEXT_BYTES, CHANNEL_FLAGS, formatChanges, toggle, type ModeChange, fold, fullMask, matcher } from '../rules/index.js';
+import {
+  CHANNEL_FLAGS,
+  fold,
+  formatChanges,
+  fullMask,
+  matcher,
+  MAX_BANS,
+  MAX_KEY_BYTES,
+  MAX_MASK_BYTES,
+  MAX_TEXT_BYTES,
+  toggle,
+  type ModeChange,
+} from '../rules/index.js';
 import { neighboursOf } from './departures.js';
-import type { Channel, User } from './records.js';
-import { isLocal, type Origin, type ServerState } from './state.js';
+import { isLocal, type Channel, type Origin, type ServerState, type User } from './state.js';
 
 // What has been allowed, here or by another server, is carried out and passed on.
 
 export function rename(state: ServerState, user: User, nick: string): void {
   state.toLocals(neighboursOf(user), user, 'NICK', nick);
   state.toServers(user, 'NICK', nick);
-  state.registry.rename(user, nick);
+  state.rename(user, nick);
 }
 
 export function join(state: ServerState, user: User, name: string): Channel {
-  const channel = state.registry.join(user, name);
+  const channel = state.join(user, name);
   state.announce(channel, user, 'JOIN');
   return channel;
 }
 
 export function part(state: ServerState, user: User, channel: Channel, reason?: string): void {
   state.announce(channel, user, 'PART', ...(reason ? [reason] : []));
-  state.registry.part(user, channel);
+  state.part(user, channel);
 }
 
 export function kick(
@@ -30,18 +41,23 @@ export function kick(
   comment: string,
 ): void {
   state.announce(channel, origin, 'KICK', victim.nick, comment);
-  state.registry.part(victim, channel);
+  state.part(victim, channel);
 }
 
 export function setTopic(state: ServerState, origin: Origin, channel: Channel, text: string): void {
   const topic = text.slice(0, MAX_TEXT_BYTES);
-  state.registry.setTopic(channel, topic);
+  state.setTopic(channel, topic);
   state.announce(channel, origin, 'TOPIC', topic);
 }
 
 export function setAway(state: ServerState, user: User, text = ''): void {
   user.away = text.slice(0, MAX_TEXT_BYTES) || undefined;
   state.toServers(user, 'AWAY', ...(user.away ? [user.away] : []));
+}
+
+export function wallops(state: ServerState, origin: Origin, text: string): void {
+  state.toLocals(state.withMode.w, origin, 'WALLOPS', text);
+  state.toServers(origin, 'WALLOPS', text);
 }
 
 export function changeUserModes(
@@ -68,25 +84,21 @@ export function changeModes(
 ): void {
   const made = changes.flatMap((change) => applied(state, channel, change) ?? []);
   if (made.length === 0) return;
-  if (made.some(({ letter }) => !'ov'.includes(letter))) state.registry.noteModes(channel);
+  if (made.some(({ letter }) => !'ov'.includes(letter))) state.noteModes(channel);
   state.announce(channel, origin, 'MODE', ...formatChanges(made));
 }
 
 /** Makes one change, and returns it as it is to be announced, unless it changed nothing. */
-function applied(
-  { registry }: ServerState,
-  channel: Channel,
-  change: ModeChange,
-): ModeChange | undefined {
+function applied(state: ServerState, channel: Channel, change: ModeChange): ModeChange | undefined {
   const { on, letter, param = '' } = change;
   const made = (shown?: string): ModeChange => ({ on, letter, param: shown });
   switch (letter) {
     case 'o':
     case 'v': {
-      const user = registry.chase(param);
+      const user = state.chase(param);
       const status = user && channel.members.get(user);
       if (!status || !toggle(status, change)) return undefined;
-      registry.noteStatus(channel, user);
+      state.noteStatus(channel, user);
       return made(user.nick);
     }
     case 'k': {

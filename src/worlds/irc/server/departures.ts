@@ -1,6 +1,14 @@
 import { line } from '../codec/index.js';
-import type { Peer, Server, User } from './records.js';
-import { forServers, isLocal, nameOf, type Origin, type ServerState } from './state.js';
+import {
+  forServers,
+  isLocal,
+  nameOf,
+  type Origin,
+  type Peer,
+  type Server,
+  type ServerState,
+  type User,
+} from './state.js';
 
 /** Everybody who shares a channel with a user, each once, and the user too. */
 export function neighboursOf(user: User): Set<User> {
@@ -26,8 +34,8 @@ export function drop(state: ServerState, peer: Peer, reason: string): void {
 /** Ends every connection. Channels are emptied first, or each member would hear all the others quit. */
 export function dropAll(state: ServerState, reason: string): void {
   for (const link of state.links) drop(state, link, reason);
-  for (const user of state.registry.users.values()) {
-    for (const channel of user.channels) state.registry.part(user, channel);
+  for (const user of state.users.values()) {
+    for (const channel of user.channels) state.part(user, channel);
   }
   for (const peer of state.peers) drop(state, peer, reason);
 }
@@ -55,17 +63,16 @@ export function kill(state: ServerState, victim: User, killer: Origin, comment: 
 
 /** Takes a server off the network, with the servers and users behind it. */
 export function split(state: ServerState, server: Server, comment: string): void {
-  const { registry } = state;
   const lost = new Set([server]);
-  for (const each of registry.servers.values()) {
+  for (const each of state.servers.values()) {
     if (each.uplink && lost.has(each.uplink)) lost.add(each);
   }
   const uplink = server.uplink ?? state.me;
-  for (const user of registry.users.values()) {
+  for (const user of state.users.values()) {
     if (lost.has(user.server)) quit(state, user, `${uplink.name} ${server.name}`);
   }
   for (const each of [...lost].reverse()) {
-    registry.removeServer(each);
+    state.removeServer(each);
     state.toServers(uplink, 'SQUIT', each.name, comment);
   }
 }
@@ -74,7 +81,7 @@ function forget(state: ServerState, user: User, reason: string): void {
   const neighbours = neighboursOf(user);
   neighbours.delete(user);
   state.toLocals(neighbours, user, 'QUIT', reason);
-  state.registry.removeUser(user);
+  state.removeUser(user);
   for (const users of Object.values(state.withMode)) users.delete(user);
   if (!isLocal(user)) return;
   user.route.user = undefined;

@@ -1,4 +1,3 @@
-import { FLOOD_ALLOWANCE_MS, MAX_WAITING_LINES } from '../rules/index.js';
 import {
   concatMap,
   connect,
@@ -11,6 +10,7 @@ import {
   type OperatorFunction,
 } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
+import { FLOOD_ALLOWANCE_MS, MAX_WAITING_LINES } from '../rules/index.js';
 
 export interface Flooded {
   readonly type: 'flooded';

@@ -1,5 +1,3 @@
-import { serverCodec, isLine, type IrcLine, type LineBatch } from '../codec/index.js';
-import { LINK_SEND_QUEUE_BYTES } from '../rules/index.js';
 import { filter, map, mergeMap, pipe, startWith, tap, type Observable } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Effect } from '../../../actors/effects.js';
@@ -7,17 +5,17 @@ import type { Address, Connection } from '../../../actors/network.js';
 import { catchRefusal, ofType, silence } from '../../../actors/operators.js';
 import { accept, connect } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
+import { isLine, serverCodec, type IrcLine, type LineBatch } from '../codec/index.js';
 import type { Note } from '../notes.js';
+import { LINK_SEND_QUEUE_BYTES } from '../rules/index.js';
 import type { Settings } from '../settings.js';
 import { execute } from './commands/index.js';
 import { drop, dropAll } from './departures.js';
 import { floodControl } from './flood.js';
-import { numeric } from './numerics.js';
-import { Peer } from './records.js';
 import { greet, link, negotiate, welcome } from './registration.js';
 import { relay } from './relay.js';
 import { session, type Request } from './session.js';
-import { ServerState } from './state.js';
+import { Peer, ServerState } from './state.js';
 import { uplink } from './uplink.js';
 
 export const server: Program<Settings, Note> = {
@@ -75,7 +73,7 @@ function carryOut(state: ServerState, peer: Peer, request: Request | Effect<IrcL
       if (peer.user) return execute(state, peer.user, request.line);
       return peer.server && relay(state, peer, peer.server, request.line);
     case 'reply':
-      return request.reply && peer.send(numeric(state.me.name, peer.nick, request.reply));
+      return request.reply && state.reply(peer, ...request.reply);
     case 'negotiate':
       return negotiate(state, peer, request.line.params);
     case 'welcome':
@@ -84,8 +82,9 @@ function carryOut(state: ServerState, peer: Peer, request: Request | Effect<IrcL
       return greet(state, peer);
     case 'link':
       return link(state, peer, request.line.params);
-    case 'report':
-      return state.report(request.text);
+    case 'refuseLink':
+      state.report(`Refused a link with ${peer.host}: ${request.text}`);
+      return drop(state, peer, request.text);
     case 'drop':
       return drop(state, peer, request.text);
   }

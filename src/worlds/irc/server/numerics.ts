@@ -1,31 +1,76 @@
 import { lineFrom, type IrcLine } from '../codec/index.js';
 
-/** The replies whose last parameter is always the same, by their names in the RFC. */
-export const FIXED = {
+/** By their names in the RFC: the number, and the last parameter if that is always the same. */
+const NUMERICS = {
+  WELCOME: ['001'],
+  YOURHOST: ['002'],
+  CREATED: ['003'],
+  MYINFO: ['004'],
   ISUPPORT: ['005', 'are supported by this server'],
+  TRACELINK: ['200'],
+  TRACEUNKNOWN: ['203'],
+  TRACEOPERATOR: ['204'],
+  TRACEUSER: ['205'],
+  TRACESERVER: ['206'],
+  STATSLINKINFO: ['211'],
+  STATSCOMMANDS: ['212'],
+  STATSCLINE: ['213'],
+  STATSNLINE: ['214'],
+  STATSILINE: ['215'],
+  STATSKLINE: ['216'],
+  STATSYLINE: ['218'],
   ENDOFSTATS: ['219', 'End of /STATS report'],
+  UMODEIS: ['221'],
+  STATSUPTIME: ['242'],
+  STATSOLINE: ['243'],
+  STATSHLINE: ['244'],
+  LUSERCLIENT: ['251'],
   LUSEROP: ['252', 'operator(s) online'],
   LUSERUNKNOWN: ['253', 'unknown connection(s)'],
   LUSERCHANNELS: ['254', 'channels formed'],
+  LUSERME: ['255'],
   ADMINME: ['256', 'Administrative info'],
+  ADMINLOC1: ['257'],
+  ADMINLOC2: ['258'],
+  ADMINEMAIL: ['259'],
   TRACEEND: ['262', 'End of TRACE'],
+  AWAY: ['301'],
+  USERHOST: ['302'],
+  ISON: ['303'],
   UNAWAY: ['305', 'You are no longer marked as being away'],
   NOWAWAY: ['306', 'You have been marked as being away'],
+  WHOISUSER: ['311'],
+  WHOISSERVER: ['312'],
   WHOISOPERATOR: ['313', 'is an IRC operator'],
+  WHOWASUSER: ['314'],
   ENDOFWHO: ['315', 'End of /WHO list'],
   WHOISIDLE: ['317', 'seconds idle'],
   ENDOFWHOIS: ['318', 'End of /WHOIS list'],
+  WHOISCHANNELS: ['319'],
   LISTSTART: ['321', 'Users  Name'],
+  LIST: ['322'],
   LISTEND: ['323', 'End of /LIST'],
+  CHANNELMODEIS: ['324'],
   NOTOPIC: ['331', 'No topic is set'],
+  TOPIC: ['332'],
+  INVITING: ['341'],
+  VERSION: ['351'],
+  WHOREPLY: ['352'],
+  NAMREPLY: ['353'],
+  LINKS: ['364'],
   ENDOFLINKS: ['365', 'End of /LINKS list'],
   ENDOFNAMES: ['366', 'End of /NAMES list'],
+  BANLIST: ['367'],
   ENDOFBANLIST: ['368', 'End of channel ban list'],
   ENDOFWHOWAS: ['369', 'End of WHOWAS'],
+  INFO: ['371'],
+  MOTD: ['372'],
   ENDOFINFO: ['374', 'End of /INFO list'],
+  MOTDSTART: ['375'],
   ENDOFMOTD: ['376', 'End of /MOTD command'],
   YOUREOPER: ['381', 'You are now an IRC operator'],
   REHASHING: ['382', 'Rehashing'],
+  TIME: ['391'],
   NOSUCHNICK: ['401', 'No such nick/channel'],
   NOSUCHSERVER: ['402', 'No such server'],
   NOSUCHCHANNEL: ['403', 'No such channel'],
@@ -35,6 +80,7 @@ export const FIXED = {
   TOOMANYTARGETS: ['407', 'Too many recipients. No message delivered'],
   NOORIGIN: ['409', 'No origin specified'],
   INVALIDCAPCMD: ['410', 'Invalid CAP command'],
+  NORECIPIENT: ['411'],
   NOTEXTTOSEND: ['412', 'No text to send'],
   NOTOPLEVEL: ['413', 'No toplevel domain specified'],
   WILDTOPLEVEL: ['414', 'Wildcard in toplevel domain'],
@@ -71,66 +117,10 @@ export const FIXED = {
   USERSDONTMATCH: ['502', 'Cant change mode for other users'],
 } as const;
 
-/** The replies whose parameters all vary. */
-export const FREE = {
-  WELCOME: '001',
-  YOURHOST: '002',
-  CREATED: '003',
-  MYINFO: '004',
-  TRACELINK: '200',
-  TRACEUNKNOWN: '203',
-  TRACEOPERATOR: '204',
-  TRACEUSER: '205',
-  TRACESERVER: '206',
-  STATSLINKINFO: '211',
-  STATSCOMMANDS: '212',
-  STATSCLINE: '213',
-  STATSNLINE: '214',
-  STATSILINE: '215',
-  STATSKLINE: '216',
-  STATSYLINE: '218',
-  UMODEIS: '221',
-  STATSUPTIME: '242',
-  STATSOLINE: '243',
-  STATSHLINE: '244',
-  LUSERCLIENT: '251',
-  LUSERME: '255',
-  ADMINLOC1: '257',
-  ADMINLOC2: '258',
-  ADMINEMAIL: '259',
-  AWAY: '301',
-  USERHOST: '302',
-  ISON: '303',
-  WHOISUSER: '311',
-  WHOISSERVER: '312',
-  WHOWASUSER: '314',
-  WHOISCHANNELS: '319',
-  LIST: '322',
-  CHANNELMODEIS: '324',
-  TOPIC: '332',
-  INVITING: '341',
-  VERSION: '351',
-  WHOREPLY: '352',
-  NAMREPLY: '353',
-  LINKS: '364',
-  BANLIST: '367',
-  INFO: '371',
-  MOTD: '372',
-  MOTDSTART: '375',
-  TIME: '391',
-  NORECIPIENT: '411',
-} as const;
-
-export type Numeric = keyof typeof FIXED | keyof typeof FREE;
-
 /** A numeric reply, before it has a sender and a target. */
-export type Reply = readonly [name: Numeric, ...params: string[]];
-
-function isFixed(name: Numeric): name is keyof typeof FIXED {
-  return name in FIXED;
-}
+export type Reply = readonly [name: keyof typeof NUMERICS, ...params: (string | number)[]];
 
 export function numeric(server: string, nick: string, [name, ...params]: Reply): IrcLine {
-  const [code, ...text] = isFixed(name) ? FIXED[name] : ([FREE[name]] as const);
-  return lineFrom(server, code, nick, ...params, ...text);
+  const [code, ...text] = NUMERICS[name];
+  return lineFrom(server, code, nick, ...params.map(String), ...text);
 }

@@ -1,7 +1,7 @@
-import type { IrcLine, LineBatch } from '../codec/index.js';
-import type { ModeChange, Matcher } from '../rules/index.js';
 import { Subject } from 'rxjs';
 import type { Connection } from '../../../actors/network.js';
+import { lineFrom, type Command, type IrcLine, type LineBatch } from '../codec/index.js';
+import type { Matcher, ModeChange } from '../rules/index.js';
 import type { Batcher } from './batcher.js';
 
 /** One connection of a server, as the rest of the server sees it. */
@@ -94,4 +94,29 @@ export function modesOf({ flags, key, limit }: Channel): ModeChange[] {
 
 export function bansOf({ bans }: Channel): ModeChange[] {
   return [...bans.values()].map(({ mask }) => ({ on: true, letter: 'b', param: mask }));
+}
+
+/** Whom a message is from. */
+export type Origin = User | Server;
+
+export function isUser(origin: Origin): origin is User {
+  return 'nick' in origin;
+}
+
+export function nameOf(origin: Origin): string {
+  return isUser(origin) ? origin.nick : origin.name;
+}
+
+export function isLocal({ server }: User): boolean {
+  return server.hops === 0;
+}
+
+/** A message as clients get it: with the whole address of its origin. */
+export function forClients(origin: Origin, type: Command, ...params: string[]): IrcLine {
+  return lineFrom(isUser(origin) ? addressOf(origin) : origin.name, type, ...params);
+}
+
+/** A message as servers get it: with the bare name of its origin. */
+export function forServers(origin: Origin, type: Command, ...params: string[]): IrcLine {
+  return lineFrom(nameOf(origin), type, ...params);
 }

@@ -1,29 +1,47 @@
-import { line, lineFrom, toWire, type IrcLine } from '../codec/index.js';
-import { formatDate, MAX_BANS, MAX_CHANNEL_BYTES, MAX_JOINED, MAX_MODE_PARAMS, MAX_SERVERS, MAX_TARGETS, MAX_TEXT_BYTES, MAX_USERNAME_BYTES, CHANNEL_FLAGS, USER_MODES, isHostname, isNick, matcher } from '../rules/index.js';
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { line, toWire, type IrcLine, type Params } from '../codec/index.js';
+import {
+  CHANNEL_FLAGS,
+  formatDate,
+  isHostname,
+  isNick,
+  matcher,
+  MAX_BANS,
+  MAX_CHANNEL_BYTES,
+  MAX_JOINED,
+  MAX_MODE_PARAMS,
+  MAX_SERVERS,
+  MAX_TARGETS,
+  MAX_TEXT_BYTES,
+  MAX_USERNAME_BYTES,
+  USER_MODES,
+} from '../rules/index.js';
 import { burst, serverIntroduction, userIntroduction } from './burst.js';
 import { lusers, motd } from './commands/servers.js';
-import { numeric, type Reply } from './numerics.js';
-import { isPassword } from './passwords.js';
-import { addressOf, type Peer, type Server, type User } from './records.js';
-import { VERSION, type ServerState } from './state.js';
+import {
+  addressOf,
+  forServers,
+  VERSION,
+  type Peer,
+  type Reply,
+  type Server,
+  type ServerState,
+  type User,
+} from './state.js';
 
 /** What a connection has said of itself so far. */
 export interface Credentials {
   readonly password?: string;
-  readonly nick?: string;
-  readonly username?: string;
-  readonly realname?: string;
+  readonly nick: string;
+  readonly username: string;
+  readonly realname: string;
 }
 
 /** Why `asker`, or a newcomer, cannot have a nickname. */
-export function nickRefusal(
-  { registry, settings }: ServerState,
-  nick = '',
-  asker?: User,
-): Reply | undefined {
+export function nickRefusal(state: ServerState, nick = '', asker?: User): Reply | undefined {
   if (!nick) return ['NONICKNAMEGIVEN'];
-  if (!isNick(nick, settings.nickLength)) return ['ERRONEUSNICKNAME', nick];
-  const owner = registry.user(nick);
+  if (!isNick(nick, state.settings.nickLength)) return ['ERRONEUSNICKNAME', nick];
+  const owner = state.user(nick);
   return owner && owner !== asker ? ['NICKNAMEINUSE', nick] : undefined;
 }
 
@@ -45,50 +63,32 @@ export function userRefusal(
 }
 
 /** This server has no capabilities, and says so. */
-export function negotiate(
-  { me }: ServerState,
-  peer: Peer,
-  [verb = '', wanted = '']: readonly string[],
-): void {
-  const [nick, asked] = [peer.nick, verb.toUpperCase()];
-  if (asked === 'LS' || asked === 'LIST') peer.send(lineFrom(me.name, 'CAP', nick, asked, ''));
-  else if (asked === 'REQ') peer.send(lineFrom(me.name, 'CAP', nick, 'NAK', wanted));
-  else if (asked !== 'END') peer.send(numeric(me.name, nick, ['INVALIDCAPCMD', verb]));
+export function negotiate(state: ServerState, peer: Peer, [verb = '', wanted = '']: Params): void {
+  const answer = (...params: string[]) =>
+    peer.send(forServers(state.me, 'CAP', peer.nick, ...params));
+  const asked = verb.toUpperCase();
+  if (asked === 'LS' || asked === 'LIST') answer(asked, '');
+  else if (asked === 'REQ') answer('NAK', wanted);
+  else if (asked !== 'END') state.reply(peer, 'INVALIDCAPCMD', verb);
 }
 
-export function addUser(
-  state: ServerState,
-  known: Omit<User, 'modes' | 'channels' | 'spokeMs'>,
-): User {
-  const user: User = {
-    ...known,
-    realname: known.realname.slice(0, MAX_TEXT_BYTES),
-    modes: new Set(),
-    channels: new Set(),
-    spokeMs: state.host.clock.now(),
-  };
-  state.registry.addUser(user);
+type Newcomer = Omit<User, 'modes' | 'channels' | 'spokeMs'>;
+
+export function addUser(state: ServerState, known: Newcomer): User {
+  const [realname, spokeMs] = [known.realname.slice(0, MAX_TEXT_BYTES), state.host.clock.now()];
+  const user: User = { ...known, realname, spokeMs, modes: new Set(), channels: new Set() };
+  state.addUser(user);
   for (const link of state.links) {
     if (link !== user.route) for (const each of userIntroduction(user)) link.send(each);
   }
   return user;
 }
 
-export function welcome(
-  state: ServerState,
-  peer: Peer,
-  { nick = '', username = '', realname = '' }: Credentials,
-): void {
+export function welcome(state: ServerState, route: Peer, credentials: Credentials): void {
+  const { nick, username, realname } = credentials;
   const { me } = state;
-  const user = addUser(state, {
-    nick,
-    username,
-    realname,
-    host: peer.host,
-    server: me,
-    route: peer,
-  });
-  peer.user = user;
+  const user = addUser(state, { nick, username, realname, host: route.host, server: me, route });
+  route.user = user;
   state.clientCount++;
   state.reply(user, 'WELCOME', `Welcome to the Internet Relay Network ${addressOf(user)}`);
   state.reply(user, 'YOURHOST', `Your host is ${me.name}, running version ${VERSION}`);
@@ -118,10 +118,10 @@ function features({ settings }: ServerState): string[] {
 }
 
 /** Why a server of this name cannot be in the tree. */
-export function treeRefusal({ registry }: ServerState, name: string): string | undefined {
+export function treeRefusal(state: ServerState, name: string): string | undefined {
   if (!isHostname(name)) return 'Bad server name';
-  if (registry.servers.size >= MAX_SERVERS) return 'Too many servers';
-  return registry.server(name) ? `Server ${name} already exists` : undefined;
+  if (state.servers.size >= MAX_SERVERS) return 'Too many servers';
+  return state.server(name) ? `Server ${name} already exists` : undefined;
 }
 
 export function linkRefusal(
@@ -144,29 +144,27 @@ export function greet(state: ServerState, peer: Peer): void {
   peer.send(line('SERVER', state.me.name, '1', state.me.info));
 }
 
-export function addServer(
-  state: ServerState,
-  uplink: Server,
-  route: Peer,
-  [name = '', , info = '']: readonly string[],
-): Server {
-  const server = {
-    name,
-    info: info.slice(0, MAX_TEXT_BYTES),
-    hops: uplink.hops + 1,
-    uplink,
-    route,
-  };
-  state.registry.addServer(server);
+export function addServer(state: ServerState, uplink: Server, route: Peer, params: Params): Server {
+  const [name = '', , info = ''] = params;
+  const [hops, text] = [uplink.hops + 1, info.slice(0, MAX_TEXT_BYTES)];
+  const server = { name, info: text, hops, uplink, route };
+  state.addServer(server);
   for (const link of state.links) if (link !== route) link.send(serverIntroduction(server, uplink));
   return server;
 }
 
-export function link(state: ServerState, peer: Peer, params: readonly string[]): void {
+export function link(state: ServerState, peer: Peer, params: Params): void {
   const known = [...burst(state)];
   peer.server = addServer(state, state.me, peer, params);
   state.links.add(peer);
   if (!peer.connection.dialled) greet(state, peer);
   for (const each of known) peer.send(each);
   state.report(`Linked to ${peer.name}`);
+}
+
+const digestOf = (text: string): Buffer => createHash('sha256').update(text, 'latin1').digest();
+
+/** Takes the same time however much of it is right. Where none is set, none is right. */
+export function isPassword(given: string | undefined, wanted: string | undefined): boolean {
+  return given !== undefined && !!wanted && timingSafeEqual(digestOf(given), digestOf(wanted));
 }

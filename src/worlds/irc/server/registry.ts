@@ -1,6 +1,7 @@
-import { CHASE_MS, MAX_HISTORY, formatChanges, fold } from '../rules/index.js';
+import type { Host } from '../../../actors/host.js';
 import { remember } from '../../engines/recent.js';
-import type { Table } from '../notes.js';
+import type { Note, Table } from '../notes.js';
+import { CHASE_MS, fold, formatChanges, MAX_HISTORY } from '../rules/index.js';
 import { modesOf, type Channel, type Server, type User } from './records.js';
 
 /** A nickname that was given up. */
@@ -21,10 +22,7 @@ export class Registry {
   /** The oldest first. */
   readonly history: HistoryEntry[] = [];
 
-  constructor(
-    private readonly now: () => number,
-    private readonly note: (table: Table, key: string, value?: string) => void,
-  ) {}
+  constructor(readonly host: Host<Note>) {}
 
   server(name: string): Server | undefined {
     return this.servers.get(fold(name));
@@ -44,7 +42,7 @@ export class Registry {
     if (this.users.has(key)) return this.users.get(key);
     const { renamed, atMs = 0 } = this.history.findLast((entry) => entry.key === key) ?? {};
     const isHere = renamed && this.user(renamed.nick) === renamed;
-    return isHere && this.now() - atMs <= CHASE_MS ? renamed : undefined;
+    return isHere && this.host.clock.now() - atMs <= CHASE_MS ? renamed : undefined;
   }
 
   addServer(server: Server): void {
@@ -111,10 +109,14 @@ export class Registry {
     this.note('modes', fold(channel.name), modes[0] && formatChanges(modes).join(' '));
   }
 
+  private note(table: Table, key: string, value?: string): void {
+    this.host.note({ type: 'row', table, key, ...(value !== undefined && { value }) });
+  }
+
   private release({ nick, username, host, realname, server }: User, renamed?: User): void {
     const key = fold(nick);
     const entry = { key, nick, username, host, realname, server: server.name, renamed };
-    remember(this.history, { ...entry, atMs: this.now() }, MAX_HISTORY);
+    remember(this.history, { ...entry, atMs: this.host.clock.now() }, MAX_HISTORY);
     this.users.delete(key);
     this.note('users', key);
   }

@@ -1,5 +1,16 @@
-import { isNumeric, sourceOf, type IrcLine } from '../codec/index.js';
-import { MAX_HOST_BYTES, MAX_NICK_BYTES, MAX_REMOTE_JOINED, MAX_USERS, parseChanges, type ModeChange, isChannel, isNick, isSame, isShared } from '../rules/index.js';
+import { isNumeric, sourceOf, type IrcLine, type Params } from '../codec/index.js';
+import {
+  isChannel,
+  isNick,
+  isSame,
+  isShared,
+  MAX_HOST_BYTES,
+  MAX_NICK_BYTES,
+  MAX_REMOTE_JOINED,
+  MAX_USERS,
+  parseChanges,
+  type ModeChange,
+} from '../rules/index.js';
 import {
   changeModes,
   changeUserModes,
@@ -9,62 +20,78 @@ import {
   rename,
   setAway,
   setTopic,
+  wallops,
 } from './changes.js';
 import { COMMANDS, run } from './commands/index.js';
 import { deliver } from './commands/messages.js';
-import { wallops } from './commands/operators.js';
 import { drop, kill, quit, split } from './departures.js';
-import type { Channel, Peer, Server, User } from './records.js';
 import { addServer, addUser, treeRefusal, usernameOf } from './registration.js';
-import { forServers, isLocal, isUser, pong, type Origin, type ServerState } from './state.js';
+import {
+  forServers,
+  isLocal,
+  isUser,
+  pong,
+  type Channel,
+  type Origin,
+  type Peer,
+  type Server,
+  type ServerState,
+  type User,
+} from './state.js';
 
 const COLLISION = 'Nick collision';
 
-/** Handles a line from a linked server. Permission was checked where a message began, and is not checked again. */
+/** Executes a line from a linked server. Permission was checked where the message began. */
 export function relay(state: ServerState, link: Peer, neighbour: Server, line: IrcLine): void {
-  const { registry } = state;
   const { type, params } = line;
   const { nick: name } = sourceOf(line.prefix ?? neighbour.name);
-  const origin = registry.user(name) ?? registry.server(name);
+  const origin = state.user(name) ?? state.server(name);
   if (type === 'NICK' && params.length > 1) link.announced = params[0];
   else if (type === 'USER') arrive(state, link, name, params);
   else if (origin?.route === link) handle(state, link, origin, line);
   // Its sender was killed here while this was on its way, and the KILL will find no such name.
   else if (type === 'NICK') link.send(forServers(state.me, 'KILL', params[0] ?? '*', COLLISION));
   // Likewise, but the other side has already carried these out.
-  else if ((type === 'KILL' || type === 'KICK') && !registry.server(name))
+  else if ((type === 'KILL' || type === 'KICK') && !state.server(name))
     handle(state, link, neighbour, line);
 }
 
 function handle(state: ServerState, link: Peer, origin: Origin, line: IrcLine): void {
-  const { registry } = state;
   const [first = '', second = '', third = ''] = line.params;
-  const channel = isShared(first) ? registry.channel(first) : undefined;
+  const channel = isShared(first) ? state.channel(first) : undefined;
   switch (line.type) {
     case 'PRIVMSG':
     case 'NOTICE':
       return deliver(state, origin, line.type, first, second);
-    case 'MODE':
-      return mode(state, origin, channel, line.params);
+    case 'MODE': {
+      const changes = parseChanges(line.params.slice(1));
+      if (isUser(origin) && isSame(first, origin.nick)) changeUserModes(state, origin, changes);
+      if (!channel) return;
+      const kept = changes.filter((change) => isUser(origin) || prevails(change, channel));
+      return changeModes(state, origin, channel, kept);
+    }
     case 'TOPIC':
       return channel && setTopic(state, origin, channel, second);
-    case 'KICK':
-      return channel && kicked(state, link, origin, channel, second, third);
+    case 'KICK': {
+      const victim = state.chase(second);
+      if (!victim || !channel?.members.has(victim)) return;
+      kick(state, origin, channel, victim, third);
+      // The victim may have left and come back meanwhile, and the kicker's side would then keep it.
+      if (victim.route !== link) link.send(forServers(victim, 'PART', channel.name));
+      return;
+    }
     case 'KILL': {
-      const victim = registry.chase(first);
+      const victim = state.chase(first);
       return victim && kill(state, victim, origin, `${state.me.name}!${second}`);
     }
     case 'WALLOPS':
       return wallops(state, origin, first);
     default:
-      return isUser(origin)
-        ? handleUser(state, origin, line)
-        : handleServer(state, link, origin, line);
+      return isUser(origin) ? fromUser(state, origin, line) : fromServer(state, link, origin, line);
   }
 }
 
-function handleUser(state: ServerState, user: User, line: IrcLine): void {
-  const { registry } = state;
+function fromUser(state: ServerState, user: User, line: IrcLine): void {
   const [first = '', second] = line.params;
   switch (line.type) {
     case 'NICK':
@@ -74,9 +101,14 @@ function handleUser(state: ServerState, user: User, line: IrcLine): void {
     case 'AWAY':
       return setAway(state, user, first);
     case 'JOIN':
-      return joined(state, user, first.split(','));
+      for (const name of first.split(',').filter(isChannel).filter(isShared)) {
+        if (user.channels.size >= MAX_REMOTE_JOINED)
+          return drop(state, user.route, 'Too many channels');
+        if (!state.channel(name)?.members.has(user)) join(state, user, name);
+      }
+      return;
     case 'PART':
-      for (const channel of first.split(',').map((name) => registry.channel(name))) {
+      for (const channel of first.split(',').map((name) => state.channel(name))) {
         if (channel?.members.has(user)) part(state, user, channel, second);
       }
       return;
@@ -85,36 +117,34 @@ function handleUser(state: ServerState, user: User, line: IrcLine): void {
   }
 }
 
-function handleServer(state: ServerState, link: Peer, server: Server, line: IrcLine): void {
-  const { registry, me } = state;
+function fromServer(state: ServerState, link: Peer, server: Server, line: IrcLine): void {
   const [first = '', second = ''] = line.params;
   if (line.type === 'SERVER') {
     const refusal = treeRefusal(state, first);
     if (refusal) drop(state, link, refusal);
     else addServer(state, server, link, line.params);
   } else if (line.type === 'SQUIT') {
-    const lost = registry.server(first);
-    if (lost === me || lost === link.server) drop(state, link, second);
+    const lost = state.server(first);
+    if (lost === state.me || lost === link.server) drop(state, link, second);
     else if (lost?.route === link) split(state, lost, second);
   } else if (line.type === 'ERROR') {
     state.report(`ERROR from ${server.name} -- ${first}`);
   } else if (line.type === 'PING' && !second) {
     link.send(pong(state, first));
   } else if (line.type === 'PONG' || isNumeric(line)) {
-    const user = registry.user(line.type === 'PONG' ? second : first);
+    const user = state.user(line.type === 'PONG' ? second : first);
     if (user) state.toUser(user, server, line.type, ...line.params);
   }
 }
 
-function arrive(state: ServerState, link: Peer, nick: string, params: readonly string[]): void {
-  const { registry } = state;
+function arrive(state: ServerState, link: Peer, nick: string, params: Params): void {
   const [username = '', host = '', home = '', realname] = params;
-  const server = registry.server(home);
+  const server = state.server(home);
   if (link.announced !== nick || server?.route !== link || realname === undefined) return;
   link.announced = undefined;
   if (!isNick(nick, MAX_NICK_BYTES)) return drop(state, link, 'Bad nickname');
-  if (registry.users.size >= MAX_USERS) return drop(state, link, 'Too many users');
-  const owner = registry.user(nick);
+  if (state.users.size >= MAX_USERS) return drop(state, link, 'Too many users');
+  const owner = state.user(nick);
   if (owner) return collide(state, owner);
   const names = { nick, username: usernameOf(username), host: host.slice(0, MAX_HOST_BYTES) };
   addUser(state, { ...names, realname, server, route: link });
@@ -122,7 +152,7 @@ function arrive(state: ServerState, link: Peer, nick: string, params: readonly s
 
 function renamed(state: ServerState, user: User, nick: string): void {
   if (!isNick(nick, MAX_NICK_BYTES)) return drop(state, user.route, 'Bad nickname');
-  const owner = state.registry.user(nick);
+  const owner = state.user(nick);
   if (!owner || owner === user) return rename(state, user, nick);
   collide(state, owner);
   // The other side knows this user by the contested name, which the first KILL has named.
@@ -134,44 +164,6 @@ function collide(state: ServerState, owner: User): void {
   state.host.note({ type: 'collision', nick: owner.nick });
   if (isLocal(owner)) state.reply(owner, 'NICKCOLLISION', owner.nick);
   kill(state, owner, state.me, `${state.me.name} (${COLLISION})`);
-}
-
-function joined(state: ServerState, user: User, names: readonly string[]): void {
-  for (const name of names.filter(isChannel).filter(isShared)) {
-    if (user.channels.size >= MAX_REMOTE_JOINED)
-      return drop(state, user.route, 'Too many channels');
-    if (!state.registry.channel(name)?.members.has(user)) join(state, user, name);
-  }
-}
-
-function kicked(
-  state: ServerState,
-  link: Peer,
-  origin: Origin,
-  channel: Channel,
-  nick: string,
-  comment: string,
-): void {
-  const victim = state.registry.chase(nick);
-  if (!victim || !channel.members.has(victim)) return;
-  kick(state, origin, channel, victim, comment);
-  // The victim may have left and come back meanwhile, and the kicker's side would then keep it.
-  if (victim.route !== link) link.send(forServers(victim, 'PART', channel.name));
-}
-
-function mode(
-  state: ServerState,
-  origin: Origin,
-  channel: Channel | undefined,
-  [target = '', ...words]: readonly string[],
-): void {
-  const changes = parseChanges(words);
-  if (channel) {
-    const kept = isUser(origin) ? changes : changes.filter((change) => prevails(change, channel));
-    changeModes(state, origin, channel, kept);
-  } else if (isUser(origin) && isSame(target, origin.nick)) {
-    changeUserModes(state, origin, changes);
-  }
 }
 
 /** When a split heals, both sides choose the same one of two keys or limits, and do not swap them. */

@@ -1,11 +1,18 @@
-import { asLine, isLine, isNumeric, line, MAX_FRAME_BYTES, type IrcLine, type Junk } from '../codec/index.js';
-import { MAX_WAITING_LINES, REGISTRATION_MS } from '../rules/index.js';
-import { assign, emit, enqueueActions, setup } from 'xstate';
+import { assign, emit, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
+import {
+  asLine,
+  isLine,
+  isNumeric,
+  line,
+  MAX_FRAME_BYTES,
+  type IrcLine,
+  type Junk,
+} from '../codec/index.js';
+import { MAX_WAITING_LINES, REGISTRATION_MS } from '../rules/index.js';
 import type { Flooded } from './flood.js';
-import type { Reply } from './numerics.js';
 import {
   linkRefusal,
   nickRefusal,
@@ -13,7 +20,7 @@ import {
   userRefusal,
   type Credentials,
 } from './registration.js';
-import { pong, type ServerState } from './state.js';
+import { pong, type Reply, type ServerState } from './state.js';
 
 interface Input {
   readonly state: ServerState;
@@ -29,7 +36,7 @@ export type Request =
   | { type: 'welcome'; credentials: Credentials }
   | { type: 'negotiate' | 'link' | 'execute'; line: IrcLine }
   | { type: 'reply'; reply: Reply | undefined }
-  | { type: 'report' | 'drop'; text: string };
+  | { type: 'refuseLink' | 'drop'; text: string };
 
 const LOSSES = {
   peer: 'Connection closed',
@@ -65,24 +72,21 @@ const irc = setup({
   },
   actions: {
     keepPassword: assign({ password: ({ event }) => asLine(event).params[0] }),
-    keepNick: assign({ nick: ({ event }) => asLine(event).params[0] }),
+    keepNick: assign({ nick: ({ event }) => asLine(event).params[0] ?? '' }),
     keepUser: assign(({ event }) => {
-      const [username = '', , , realname] = asLine(event).params;
+      const [username = '', , , realname = ''] = asLine(event).params;
       return { username: usernameOf(username), realname };
     }),
     needMoreParams: emit(({ event }) => reply(['NEEDMOREPARAMS', event.type])),
     refuseNick: emit(({ context, event }) =>
       reply(nickRefusal(context.state, asLine(event).params[0])),
     ),
-    refuseLink: enqueueActions(({ context: { state, host, password }, event, enqueue }) => {
-      const text = linkRefusal(state, password, asLine(event)) ?? '';
-      enqueue.emit({ type: 'report', text: `Refused a link with ${host}: ${text}` });
-      enqueue.emit({ type: 'drop', text });
-    }),
-    reportError: emit(({ context, event }) => ({
-      type: 'report' as const,
-      text: `ERROR from ${context.host} -- ${asLine(event).params.join(' ')}`,
+    refuseLink: emit(({ context: { state, password }, event }) => ({
+      type: 'refuseLink' as const,
+      text: linkRefusal(state, password, asLine(event)) ?? '',
     })),
+    reportError: ({ context: { state, host }, event }) =>
+      state.report(`ERROR from ${host} -- ${asLine(event).params.join(' ')}`),
     ping: send(({ context }) => line('PING', context.state.me.name)),
     negotiate: emit(({ event }) => ({ type: 'negotiate' as const, line: asLine(event) })),
     link: emit(({ event }) => ({ type: 'link' as const, line: asLine(event) })),
@@ -126,7 +130,7 @@ const { states: LIVENESS } = irc.createStateConfig({
 /** One connection of a server, which turns out to be a user or another server. */
 export const session = irc.createMachine({
   id: 'session',
-  context: ({ input }) => input,
+  context: ({ input }) => ({ ...input, nick: '', username: '', realname: '' }),
   on: {
     flooded: dropFor(`at most ${MAX_WAITING_LINES} lines wait for flood control`, 'Excess flood'),
     disconnected: {

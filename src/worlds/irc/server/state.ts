@@ -1,41 +1,28 @@
-import { lineFrom, toWire, type Command, type IrcLine } from '../codec/index.js';
-import { MAX_ROWS, isShared } from '../rules/index.js';
 import { Subject } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
+import { toWire, type Command, type IrcLine } from '../codec/index.js';
 import type { Note } from '../notes.js';
+import { isShared, MAX_ROWS } from '../rules/index.js';
 import type { LinkRule, Settings } from '../settings.js';
 import { Batcher, type Multicast } from './batcher.js';
 import { numeric, type Reply } from './numerics.js';
-import { addressOf, type Channel, type Peer, type Server, type User } from './records.js';
+import {
+  forClients,
+  forServers,
+  isLocal,
+  type Channel,
+  type Origin,
+  type Peer,
+  type Server,
+  type User,
+} from './records.js';
 import { Registry } from './registry.js';
 
+export type { Reply };
+export * from './records.js';
+
 export const VERSION = 'botworlds-1';
-
-/** Whom a message is from. */
-export type Origin = User | Server;
-
-export function isUser(origin: Origin): origin is User {
-  return 'nick' in origin;
-}
-
-export function nameOf(origin: Origin): string {
-  return isUser(origin) ? origin.nick : origin.name;
-}
-
-export function isLocal({ server }: User): boolean {
-  return server.hops === 0;
-}
-
-/** A message as clients get it: with the whole address of its origin. */
-export function forClients(origin: Origin, type: Command, ...params: string[]): IrcLine {
-  return lineFrom(isUser(origin) ? addressOf(origin) : origin.name, type, ...params);
-}
-
-/** A message as servers get it: with the bare name of its origin. */
-export function forServers(origin: Origin, type: Command, ...params: string[]): IrcLine {
-  return lineFrom(nameOf(origin), type, ...params);
-}
 
 export function pong({ me }: ServerState, token: string): IrcLine {
   return forServers(me, 'PONG', me.name, token);
@@ -58,9 +45,8 @@ function multicastTo(users: Iterable<User>, origin: Origin, target: string): Mul
 }
 
 /** One server: what it knows, who is connected to it, and the ways to reach them. */
-export class ServerState {
+export class ServerState extends Registry {
   readonly me: Server;
-  readonly registry: Registry;
   readonly batcher = new Batcher();
   readonly peers = new Set<Peer>();
   /** The peers that are servers. */
@@ -81,22 +67,22 @@ export class ServerState {
   startedUnixMs: number;
 
   constructor(
-    readonly host: Host<Note>,
+    host: Host<Note>,
     readonly settings: Settings,
     readonly linkRules: readonly LinkRule[],
   ) {
+    super(host);
     this.startedUnixMs = host.unixMs();
     this.me = { name: settings.name, info: toWire(settings.info), hops: 0 };
-    this.registry = new Registry(
-      () => host.clock.now(),
-      (table, key, value) =>
-        host.note({ type: 'row', table, key, ...(value !== undefined && { value }) }),
-    );
-    this.registry.addServer(this.me);
+    this.addServer(this.me);
   }
 
-  reply(user: User, ...reply: Reply): void {
-    user.route.send(numeric(this.me.name, user.nick, reply));
+  secondsSince(ms: number): number {
+    return Math.floor((this.host.clock.now() - ms) / 1000);
+  }
+
+  reply(to: User | Peer, ...reply: Reply): void {
+    ('route' in to ? to.route : to).send(numeric(this.me.name, to.nick, reply));
   }
 
   /** A reply for each row, as far as the limit allows. */

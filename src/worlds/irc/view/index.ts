@@ -1,11 +1,8 @@
-import { type Message, fromWire, isLine, type IrcLine } from '../codec/index.js';
-import { fold } from '../rules/index.js';
 import { remember } from '../../engines/recent.js';
-import type { Scene } from '../../scene.js';
 import type { Reporter, RunInfo } from '../../world.js';
-import { lineByLine } from '../codec/batch.js';
+import { fromWire, isLine, lineByLine, type IrcLine, type Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
-import type { Settings } from '../settings.js';
+import { fold } from '../rules/index.js';
 import { narrate, type ConversationLine } from './narration.js';
 import { ServerTree } from './tree.js';
 
@@ -22,92 +19,36 @@ class ChannelLog {
     // A server sends one line to many members.
     if (line === this.last) return;
     this.last = line;
-    const {
-      type,
-      params: [target = '', text = ''],
-    } = line;
-    const isPublic = CHANNEL_EVENTS.has(type)
-      ? /^[#&]/.test(target)
-      : type === 'QUIT' || type === 'NICK';
+    const { type } = line;
+    const [target = '', text = ''] = line.params;
+    const isPublic = CHANNEL_EVENTS.has(type) ? /^[#&]/.test(target) : /^(QUIT|NICK)$/.test(type);
     if (!isPublic || /^\x01(?!ACTION)/.test(text)) return;
     const said = narrate(line);
     const where = type === 'PRIVMSG' ? `${fromWire(fold(target))} ` : '';
-    const placed =
-      said.from === undefined ? { text: where + said.text } : { from: where + said.from };
-    remember(this.lines, { ...said, ...placed }, MAX_LINES);
+    const field = said.from === undefined ? 'text' : 'from';
+    remember(this.lines, { ...said, [field]: where + said[field] }, MAX_LINES);
   }
 }
 
-class IrcReporter implements Reporter<Message, Note> {
-  private readonly counts = {
-    said: 0,
-    delivered: 0,
-    links: 0,
-    splits: 0,
-    collisions: 0,
-    kicks: 0,
-    ctcpReplies: 0,
-    dccChats: 0,
-    dccFiles: 0,
-  };
-  private readonly servers: ReadonlySet<string>;
+export function reporter({ members }: RunInfo): Reporter<Message, Note> {
+  const traffic = { said: 0, delivered: 0, links: 0, splits: 0, collisions: 0, kicks: 0 };
+  const counts = { ...traffic, ctcpReplies: 0, dccChats: 0, dccFiles: 0 };
+  const servers = new Set(members.filter(({ bot }) => bot === undefined).map(({ name }) => name));
+  const logs = new Map(members.slice(0, MAX_LOGS).map(({ name }) => [name, new ChannelLog()]));
   /** The first server, or with none in the run, the first bot. */
-  private readonly first: string;
-  private readonly logs: ReadonlyMap<string, ChannelLog>;
-  private readonly tree = new ServerTree();
+  const first = members[0]?.name ?? '';
+  const tree = new ServerTree();
 
-  constructor({ members }: RunInfo<Settings>) {
-    this.servers = new Set(members.filter(({ bot }) => bot === undefined).map(({ name }) => name));
-    this.logs = new Map(members.slice(0, MAX_LOGS).map(({ name }) => [name, new ChannelLog()]));
-    this.first = members[0]?.name ?? '';
-  }
-
-  readonly see = lineByLine((entry) => {
-    if (entry.type === 'note') this.seeNote(entry.host, entry.note);
-    else if (entry.type === 'file') this.counts.dccFiles++;
-    else if (entry.type === 'stop' && entry.host === this.first) this.tree.clear();
-    else if ('message' in entry && isLine(entry.message))
-      this.seeLine(entry.host, entry.type === 'sent', entry.message);
-  });
-
-  outcome(): Record<string, number> {
-    return { ...this.counts };
-  }
-
-  summary(): string[] {
-    const { said, delivered, links, splits, collisions, kicks, ctcpReplies, dccChats, dccFiles } =
-      this.counts;
-    return [
-      `messages said: ${said}, delivered: ${delivered}, kicks: ${kicks}`,
-      `servers linked: ${links}, split off: ${splits}, nickname collisions: ${collisions}`,
-      `CTCP replies: ${ctcpReplies}, DCC chats: ${dccChats}, DCC files: ${dccFiles}`,
-    ];
-  }
-
-  scene(selected: string | undefined): Scene {
-    const host = selected !== undefined && this.logs.has(selected) ? selected : this.first;
-    const lines = this.logs.get(host)?.lines ?? [];
-    const conversation = {
-      kind: 'conversation',
-      title: `The channels, at ${host}`,
-      lines,
-    } as const;
-    return this.servers.size > 0 ? [conversation, this.tree.panel()] : [conversation];
-  }
-
-  private seeNote(host: string, note: Note): void {
-    if (note.type === 'collision') this.counts.collisions++;
-    else if (note.type === 'chatted') this.counts.dccChats++;
-    else if (note.type === 'row' && host === this.first) {
-      this.tree.see(note);
-      if (note.table === 'servers' && note.value !== '')
-        this.counts[note.value ? 'links' : 'splits']++;
+  const seeNote = (host: string, note: Note): void => {
+    if (note.type === 'collision') counts.collisions++;
+    else if (note.type === 'chatted') counts.dccChats++;
+    else if (note.type === 'row' && host === first) {
+      tree.see(note);
+      if (note.table === 'servers' && note.value !== '') counts[note.value ? 'links' : 'splits']++;
     }
-  }
-
-  /** A client's line has no prefix, and one to a client has a whole address: links carry neither. */
-  private seeLine(host: string, isSent: boolean, line: IrcLine): void {
-    const { counts, servers, logs } = this;
+  };
+  // A client's line has no prefix, and one to a client has a whole address: links carry neither.
+  const seeLine = (host: string, isSent: boolean, line: IrcLine): void => {
     const { type, prefix, params } = line;
     const isDownward = servers.has(host) === isSent;
     if (isDownward ? !prefix?.includes('!') : prefix) return;
@@ -117,9 +58,27 @@ class IrcReporter implements Reporter<Message, Note> {
     if (type === 'PRIVMSG') counts[isDownward ? 'delivered' : 'said']++;
     else if (type === 'KICK' && !isDownward) counts.kicks++;
     else if (type === 'NOTICE' && isDownward && params[1]?.startsWith('\x01')) counts.ctcpReplies++;
-  }
-}
+  };
 
-export function reporter(runInfo: RunInfo<Settings>): Reporter<Message, Note> {
-  return new IrcReporter(runInfo);
+  return {
+    see: lineByLine((entry) => {
+      if (entry.type === 'note') seeNote(entry.host, entry.note);
+      else if (entry.type === 'file') counts.dccFiles++;
+      else if (entry.type === 'stop' && entry.host === first) tree.clear();
+      else if ('message' in entry && isLine(entry.message))
+        seeLine(entry.host, entry.type === 'sent', entry.message);
+    }),
+    outcome: () => ({ ...counts }),
+    summary: () => [
+      `messages said: ${counts.said}, delivered: ${counts.delivered}, kicks: ${counts.kicks}`,
+      `servers linked: ${counts.links}, split off: ${counts.splits}, nickname collisions: ${counts.collisions}`,
+      `CTCP replies: ${counts.ctcpReplies}, DCC chats: ${counts.dccChats}, DCC files: ${counts.dccFiles}`,
+    ],
+    scene(selected = first) {
+      const host = logs.has(selected) ? selected : first;
+      const lines = logs.get(host)?.lines ?? [];
+      const log = { kind: 'conversation', title: `The channels, at ${host}`, lines } as const;
+      return servers.size > 0 ? [log, tree.panel()] : [log];
+    },
+  };
 }

@@ -1,5 +1,5 @@
-import { fromWire, isNumeric, sourceOf, type IrcLine, parseCtcp } from '../codec/index.js';
 import type { Conversation } from '../../scene.js';
+import { fromWire, isNumeric, parseCtcp, sourceOf, type IrcLine } from '../codec/index.js';
 
 export type ConversationLine = Conversation['lines'][number];
 

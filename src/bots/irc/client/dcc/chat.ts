@@ -1,40 +1,28 @@
-import { texts, type DccMessage } from '../../../../worlds/irc/codec/index.js';
-import { map, pipe } from 'rxjs';
 import { emit, setup } from 'xstate';
 import { send, type Effect } from '../../../../actors/effects.js';
-import type { Codec, LinkEvent } from '../../../../actors/link.js';
+import type { LinkEvent } from '../../../../actors/link.js';
 import type { Silence } from '../../../../actors/operators.js';
+import type { DccText } from '../../../../worlds/irc/codec/index.js';
 
-type Text = Extract<DccMessage, { type: 'text' }>;
+/** A bot says one remark: first, and then it hangs up at the answer, or as that answer. */
+type Input = { speaks: 'first' | 'second' | 'freely'; remark: string };
 
-export interface ChatPlan {
-  /** The silence after which it hangs up. */
-  readonly idleMs: number;
-  /** A bot says one `remark`: first, and then it hangs up at the answer, or as that answer. */
-  readonly speaks: 'first' | 'second' | 'freely';
-  readonly remark: string;
-}
-
-const text = (text: string): Text => ({ type: 'text', text });
-
-export const chatCodec: Codec<Text, Text> = {
-  decode: pipe(texts, map(text)),
-  encode: ({ text }) => Buffer.from(`${text}\n`, 'latin1'),
-};
+/** The silence after which a chat is over. */
+export const IDLE_MS = { first: 10_000, second: 30_000, freely: 3_600_000 };
 
 /** Either side of a DCC chat: lines of text, until one hangs up. */
 export const dccChat = setup({
   types: {
-    input: {} as ChatPlan,
-    context: {} as ChatPlan,
-    events: {} as Text | LinkEvent | Silence | { type: 'say'; text: string },
-    emitted: {} as Effect<Text> | { type: 'answered' },
+    input: {} as Input,
+    context: {} as Input,
+    events: {} as DccText | LinkEvent | Silence | { type: 'say'; text: string },
+    emitted: {} as Effect<DccText> | { type: 'answered' },
   },
   guards: {
     speaksFirst: ({ context }) => context.speaks === 'first',
     speaksSecond: ({ context }) => context.speaks === 'second',
   },
-  actions: { remark: send(({ context }) => text(context.remark)) },
+  actions: { remark: send(({ context }) => ({ type: 'text', text: context.remark })) },
 }).createMachine({
   id: 'dccChat',
   context: ({ input }) => input,
@@ -50,7 +38,9 @@ export const dccChat = setup({
     },
     awaitingAnswer: { on: { text: { target: 'closed', actions: emit({ type: 'answered' }) } } },
     awaitingGreeting: { on: { text: { target: 'chatting', actions: 'remark' } } },
-    chatting: { on: { say: { actions: send(({ event }) => text(event.text)) } } },
+    chatting: {
+      on: { say: { actions: send(({ event }) => ({ type: 'text', text: event.text })) } },
+    },
     closed: { type: 'final' },
   },
 });

@@ -1,5 +1,3 @@
-import { fromWire, toWire, ctcpQuery, formatOffer, type DccOffer } from '../../../../worlds/irc/codec/index.js';
-import { fold } from '../../../../worlds/irc/rules/index.js';
 import {
   defaultIfEmpty,
   EMPTY,
@@ -19,11 +17,22 @@ import type { Address, Connection } from '../../../../actors/network.js';
 import { catchRefusal, ofType, silence } from '../../../../actors/operators.js';
 import { connect, openListener } from '../../../../actors/sockets.js';
 import { sha256Of } from '../../../../worlds/engines/sha256.js';
+import {
+  chatCodec,
+  ctcpQuery,
+  formatOffer,
+  fromWire,
+  receiverCodec,
+  senderCodec,
+  toWire,
+  type DccOffer,
+} from '../../../../worlds/irc/codec/index.js';
+import { fold } from '../../../../worlds/irc/rules/index.js';
 import type { BinaryFile } from '../../../../worlds/settings.js';
 import type { Client } from '../index.js';
-import { chatCodec, dccChat, type ChatPlan } from './chat.js';
+import { dccChat, IDLE_MS } from './chat.js';
 import { Download } from './download.js';
-import { dccReceive, dccSend, receiverCodec, senderCodec, STALL_MS } from './transfer.js';
+import { dccReceive, dccSend, STALL_MS } from './transfer.js';
 
 /** How long an offer stands. */
 const OFFER_MS = 120_000;
@@ -31,11 +40,13 @@ const MAX_FILE_BYTES = 1024 ** 3;
 /** The offers and connections that one client has open. */
 export const MAX_OPEN = 8;
 
+type Kind = DccOffer['kind'];
+
 export type DccEvent =
   | { type: 'chatOpened'; nick: string }
   | { type: 'answered'; nick: string }
   | { type: 'text'; nick: string; text: string }
-  | { type: 'ended'; kind: DccOffer['kind']; text: string };
+  | { type: 'ended'; kind: Kind; text: string };
 
 /** A client's direct connections. */
 export class Dcc {
@@ -44,11 +55,15 @@ export class Dcc {
   readonly chats = new Demultiplexer<string, { type: 'say'; text: string }>();
   private open = 0;
 
-  constructor(private readonly client: Client) {}
+  /** With `remarks` it chats by itself, and without them for a person. */
+  constructor(
+    private readonly client: Client,
+    private readonly remarks?: readonly string[],
+  ) {}
 
-  offerChat(nick: string, plan: ChatPlan): void {
+  offerChat(nick: string): void {
     const connection$ = this.offer(nick, (address) => ({ kind: 'CHAT', address }));
-    this.run('CHAT', nick, connection$, (connection) => this.chat(connection, nick, plan));
+    this.run('CHAT', nick, connection$, (connection) => this.chat(connection, nick));
   }
 
   offerFile(nick: string, { name, bytes }: BinaryFile): void {
@@ -63,17 +78,17 @@ export class Dcc {
   }
 
   /** Follows an offer. This is the only way that a client dials an address of a peer's choice. */
-  accept(nick: string, offer: DccOffer, plan: ChatPlan): void {
+  accept(nick: string, offer: DccOffer): void {
     if (offer.kind === 'SEND' && offer.sizeBytes > MAX_FILE_BYTES)
       return this.end('SEND', `a file is at most ${MAX_FILE_BYTES} bytes`);
     this.run(offer.kind, nick, connect(this.client.host, offer.address), (connection) =>
-      offer.kind === 'CHAT' ? this.chat(connection, nick, plan) : this.receive(connection, offer),
+      offer.kind === 'CHAT' ? this.chat(connection, nick) : this.receive(connection, offer),
     );
   }
 
   /** Holds one of the open places until `use` has said how the connection ended. */
   private run(
-    kind: DccOffer['kind'],
+    kind: Kind,
     nick: string,
     connection$: Observable<Connection>,
     use: (connection: Connection) => Observable<string>,
@@ -89,7 +104,7 @@ export class Dcc {
     this.client.host.subscribe(result$, (text) => this.end(kind, text));
   }
 
-  private end(kind: DccOffer['kind'], text: string): void {
+  private end(kind: Kind, text: string): void {
     this.event$.next({ type: 'ended', kind, text });
   }
 
@@ -110,13 +125,18 @@ export class Dcc {
     );
   }
 
-  private chat(connection: Connection, nick: string, input: ChatPlan): Observable<string> {
+  private chat(connection: Connection, nick: string): Observable<string> {
     const { host } = this.client;
-    const running = attach(host, connection, dccChat, { input, codec: chatCodec });
+    const speaks = !this.remarks ? 'freely' : connection.dialled ? 'second' : 'first';
+    const remark = host.random.pick(this.remarks ?? ['']);
+    const running = attach(host, connection, dccChat, {
+      input: { speaks, remark },
+      codec: chatCodec,
+    });
     const traffic$ = merge(running.heard$, running.emitted$);
     running.receive(
       this.chats.channel(fold(nick)),
-      traffic$.pipe(silence(input.idleMs, host.clock)),
+      traffic$.pipe(silence(IDLE_MS[speaks], host.clock)),
     );
     this.event$.next({ type: 'chatOpened', nick });
     const event$ = traffic$.pipe(ofType('text', 'answered'));

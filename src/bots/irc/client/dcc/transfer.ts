@@ -1,36 +1,13 @@
-import type { DccMessage } from '../../../../worlds/irc/codec/index.js';
-import { map } from 'rxjs';
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { Outgoing } from '../../../../actors/attach.js';
 import { send } from '../../../../actors/effects.js';
-import { frames } from '../../../../actors/framing.js';
-import type { Codec, LinkEvent } from '../../../../actors/link.js';
+import type { LinkEvent } from '../../../../actors/link.js';
 import type { Silence } from '../../../../actors/operators.js';
+import type { Block, Received } from '../../../../worlds/irc/codec/index.js';
 
 const BLOCK_BYTES = 16 * 1024;
 /** How long a transfer may go without progress. */
 export const STALL_MS = 60_000;
-
-type Block = Extract<DccMessage, { type: 'block' }>;
-type Received = Extract<DccMessage, { type: 'received' }>;
-
-export const senderCodec: Codec<Received, Block> = {
-  decode: frames({
-    measure: () => 4,
-    limitBytes: 4,
-    parse: (frame) => ({ type: 'received', totalBytes: frame.readUInt32BE() }),
-  }),
-  encode: ({ bytes }) => bytes,
-};
-
-export const receiverCodec: Codec<Block, Received> = {
-  decode: map((bytes) => ({ type: 'block', bytes })),
-  encode({ totalBytes }) {
-    const bytes = Buffer.alloc(4);
-    bytes.writeUInt32BE(totalBytes);
-    return bytes;
-  },
-};
 
 /** Sends a file, and stays until the other side has counted all of it. Its output says if it has. */
 export const dccSend = setup({

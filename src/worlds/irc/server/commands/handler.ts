@@ -1,10 +1,9 @@
-import type { Command } from '../../codec/index.js';
+import type { Command, Params } from '../../codec/index.js';
 import { MAX_TARGETS } from '../../rules/index.js';
-import type { Reply } from '../numerics.js';
-import type { User } from '../records.js';
-import type { ServerState } from '../state.js';
+import type { Reply, ServerState, User } from '../state.js';
 
-type Params = readonly string[];
+/** Returns the last reply, if it leaves one to be sent. */
+export type Run = (state: ServerState, user: User, params: Params) => Reply | void;
 
 /** How a registered user's command is checked and carried out. */
 export interface Handler {
@@ -15,14 +14,15 @@ export interface Handler {
   readonly serverAt?: (params: Params) => number | undefined;
   /** It may come from a user on another server. */
   readonly remote?: true;
-  /** Returns the last reply, if it leaves one to be sent. */
-  run(state: ServerState, user: User, params: Params): Reply | void;
+  /** The replies that come before `run`, of which there may be too many. */
+  readonly rows?: (...args: Parameters<Run>) => Iterable<Reply>;
+  readonly run: Run;
 }
 
 export type Handlers = Readonly<Record<Command, Handler>>;
 
 /** A query that the parameter at `index` can send to another server. */
-export function query(index: number, run: Handler['run']): Handler {
+export function query(index: number, run: Run): Handler {
   return { remote: true, serverAt: () => index, run };
 }
 
@@ -38,19 +38,4 @@ export function forEachIn(
     const reply = each(item, index);
     if (reply) state.reply(user, ...reply);
   }
-}
-
-/** Joins words into as few texts as keep within a length. */
-export function packed(words: Iterable<string>, maxBytes: number): string[] {
-  const texts: string[] = [];
-  let text = '';
-  for (const word of words) {
-    if (text && text.length + word.length >= maxBytes) {
-      texts.push(text);
-      text = word;
-    } else {
-      text = text ? `${text} ${word}` : word;
-    }
-  }
-  return text ? [...texts, text] : texts;
 }

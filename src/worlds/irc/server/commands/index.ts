@@ -1,8 +1,6 @@
 import { isNumeric, MAX_LINE_BYTES, sourceOf, type IrcLine } from '../../codec/index.js';
 import { isSame, matcher } from '../../rules/index.js';
-import type { Reply } from '../numerics.js';
-import type { Server, User } from '../records.js';
-import { forServers, VERSION, type ServerState } from '../state.js';
+import { forServers, VERSION, type Reply, type ServerState, type User } from '../state.js';
 import { channelCommands } from './channels.js';
 import { connectionCommands } from './connection.js';
 import type { Handler } from './handler.js';
@@ -62,21 +60,18 @@ function answer(state: ServerState, user: User, { type, params }: IrcLine): Repl
   const { needs = 0, forOperators, serverAt } = handler;
   if (forOperators && !user.modes.has('o')) return ['NOPRIVILEGES'];
   if (params.length < needs || (needs > 0 && !params[0])) return ['NEEDMOREPARAMS', type];
-  const at = serverAt?.(params);
-  const wanted = at === undefined ? undefined : params[at];
-  if (at === undefined || !wanted) return handler.run(state, user, params);
-
-  const { registry } = state;
-  const named = registry.user(wanted);
-  const server = named?.server ?? serverLike(state, wanted);
-  if (!server || server.route === user.route) return ['NOSUCHSERVER', wanted];
-  if (!server.route) return handler.run(state, user, params);
-  if (type === 'TRACE') state.reply(user, 'TRACELINK', 'Link', VERSION, wanted, server.route.name);
-  // A mask is settled here, or a server on the way might take it for its own.
-  server.route.send(forServers(user, type, ...params.with(at, named?.nick ?? server.name)));
-}
-
-function serverLike({ registry }: ServerState, mask: string): Server | undefined {
-  const matches = matcher(mask);
-  return [...registry.servers.values()].find(({ name }) => matches(name));
+  const at = serverAt?.(params) ?? -1;
+  const wanted = params[at];
+  if (wanted) {
+    const [named, matches] = [state.user(wanted), matcher(wanted)];
+    const server = named?.server ?? [...state.servers.values()].find(({ name }) => matches(name));
+    if (!server || server.route === user.route) return ['NOSUCHSERVER', wanted];
+    const { route, name } = server;
+    if (route && type === 'TRACE')
+      state.reply(user, 'TRACELINK', 'Link', VERSION, wanted, route.name);
+    // A mask is settled here, or a server on the way might take it for its own.
+    if (route) return route.send(forServers(user, type, ...params.with(at, named?.nick ?? name)));
+  }
+  if (handler.rows) state.replyRows(user, type, handler.rows(state, user, params));
+  return handler.run(state, user, params);
 }

@@ -1,8 +1,6 @@
 import type { Command } from '../../codec/index.js';
-import { MAX_TARGETS, fold, hasWildcard, isSame, isShared, matcher } from '../../rules/index.js';
-import type { Reply } from '../numerics.js';
-import type { Channel, User } from '../records.js';
-import type { Origin, ServerState } from '../state.js';
+import { fold, hasWildcard, isSame, isShared, matcher, MAX_TARGETS } from '../../rules/index.js';
+import type { Channel, Origin, Reply, ServerState, User } from '../state.js';
 import { isBanned } from './channels.js';
 import type { Handler, Handlers } from './handler.js';
 
@@ -15,9 +13,9 @@ function maySpeak(user: User, channel: Channel): boolean {
 }
 
 /** `$*.fi` is everybody on the servers that match, and `#*.edu` everybody from the hosts. */
-function isMask({ registry }: ServerState, target: string): boolean {
+function isMask(state: ServerState, target: string): boolean {
   return (
-    target.startsWith('$') || (isShared(target) && hasWildcard(target) && !registry.channel(target))
+    target.startsWith('$') || (isShared(target) && hasWildcard(target) && !state.channel(target))
   );
 }
 
@@ -27,18 +25,18 @@ function maskRefusal(user: User, mask: string): Reply | undefined {
   return hasWildcard(mask.slice(mask.lastIndexOf('.'))) ? ['WILDTOPLEVEL', mask] : undefined;
 }
 
-function usersUnder({ registry }: ServerState, mask: string): User[] {
+function usersUnder(state: ServerState, mask: string): User[] {
   const matches = matcher(mask.slice(1));
-  return [...registry.users.values()].filter(({ server, host }) =>
+  return [...state.users.values()].filter(({ server, host }) =>
     matches(mask.startsWith('$') ? server.name : host),
   );
 }
 
 /** The users that a nickname or `user@server` stands for. */
-function usersCalled({ registry }: ServerState, target: string): User[] {
+function usersCalled(state: ServerState, target: string): User[] {
   const [name = '', place] = target.split('@');
-  if (place === undefined) return [registry.user(name) ?? []].flat();
-  return [...registry.users.values()].filter(
+  if (place === undefined) return [state.user(name) ?? []].flat();
+  return [...state.users.values()].filter(
     ({ username, server, host }) =>
       isSame(username, name) && (isSame(server.name, place) || isSame(host, place)),
   );
@@ -53,8 +51,8 @@ export function deliver(
   text: string,
 ): void {
   for (const target of targets.split(',', MAX_TARGETS)) {
-    const channel = isShared(target) ? state.registry.channel(target) : undefined;
-    const user = state.registry.user(target);
+    const channel = isShared(target) ? state.channel(target) : undefined;
+    const user = state.user(target);
     if (channel) state.multicast(channel.members.keys(), origin, type, channel.name, text);
     else if (user) state.toUser(user, origin, type, user.nick, text);
     else if (isMask(state, target) && isOperator(origin))
@@ -74,7 +72,7 @@ function send(
   target: string,
   text: string,
 ): Reply | void {
-  const channel = state.registry.channel(target);
+  const channel = state.channel(target);
   if (channel) {
     if (!maySpeak(user, channel)) return ['CANNOTSENDTOCHAN', channel.name];
     return state.multicast(channel.members.keys(), user, type, channel.name, text);

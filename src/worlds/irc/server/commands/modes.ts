@@ -1,54 +1,44 @@
-import { MAX_BANS, CHANNEL_FLAGS, formatChanges, parseChanges, USER_MODES, type ModeChange } from '../../rules/index.js';
+import {
+  CHANNEL_FLAGS,
+  formatChanges,
+  MAX_BANS,
+  parseChanges,
+  USER_MODES,
+  type ModeChange,
+} from '../../rules/index.js';
 import { changeModes, changeUserModes } from '../changes.js';
-import type { Reply } from '../numerics.js';
-import { modesOf, type Channel, type User } from '../records.js';
-import type { ServerState } from '../state.js';
+import { modesOf, type Channel, type Reply, type ServerState } from '../state.js';
 import { rankRefusal } from './channels.js';
-import type { Handlers } from './handler.js';
+import type { Handlers, Run } from './handler.js';
 import { isHidden } from './lists.js';
 
-function userMode(
-  state: ServerState,
-  user: User,
-  nick: string,
-  letters: string | undefined,
-): Reply | void {
-  const target = state.registry.user(nick);
+const userMode: Run = (state, user, [nick = '', letters]) => {
+  const target = state.user(nick);
   if (!target) return ['NOSUCHNICK', nick];
   if (target !== user) return ['USERSDONTMATCH'];
   if (!letters) return ['UMODEIS', `+${[...user.modes].sort().join('')}`];
-  const changes = parseChanges([letters]);
-  changeUserModes(
-    state,
-    user,
-    changes.filter(({ on, letter }) => !on || letter !== 'o'),
-  );
-  if (changes.some(({ letter }) => !USER_MODES.includes(letter))) return ['UMODEUNKNOWNFLAG'];
-}
+  const asked = parseChanges([letters]);
+  const allowed = asked.filter(({ on, letter }) => !on || letter !== 'o');
+  changeUserModes(state, user, allowed);
+  if (asked.some(({ letter }) => !USER_MODES.includes(letter))) return ['UMODEUNKNOWNFLAG'];
+};
 
-function changeRefusal(
-  { registry }: ServerState,
-  channel: Channel,
-  { on, letter, param }: ModeChange,
-): Reply | undefined {
-  const { name, members, bans, key } = channel;
-  if (CHANNEL_FLAGS.includes(letter) || (!on && 'kl'.includes(letter))) return undefined;
+function changeRefusal(state: ServerState, channel: Channel, change: ModeChange): Reply | void {
+  const [{ name, members, bans, key }, { on, letter, param }] = [channel, change];
+  if (CHANNEL_FLAGS.includes(letter) || (!on && 'kl'.includes(letter))) return;
   if (!'bklov'.includes(letter)) return ['UNKNOWNMODE', letter];
   if (param === undefined) return ['NEEDMOREPARAMS', 'MODE'];
-  if (letter === 'k') return key === undefined ? undefined : ['KEYSET', name];
-  if (letter === 'b') return on && bans.size >= MAX_BANS ? ['BANLISTFULL', name, 'b'] : undefined;
-  if (letter === 'l') return undefined;
-  const target = registry.chase(param);
+  if (letter === 'k' && key !== undefined) return ['KEYSET', name];
+  if (letter === 'b' && on && bans.size >= MAX_BANS) return ['BANLISTFULL', name, 'b'];
+  if (!'ov'.includes(letter)) return;
+  const target = state.chase(param);
   if (!target) return ['NOSUCHNICK', param];
-  return members.has(target) ? undefined : ['USERNOTINCHANNEL', param, name];
+  if (!members.has(target)) return ['USERNOTINCHANNEL', param, name];
 }
 
-function channelMode(
-  state: ServerState,
-  user: User,
-  channel: Channel,
-  words: readonly string[],
-): Reply | void {
+const channelMode: Run = (state, user, [target = '', ...words]) => {
+  const channel = state.channel(target);
+  if (!channel) return ['NOSUCHCHANNEL', target];
   const { name, members, bans } = channel;
   if (!words[0]) {
     const modes = formatChanges(modesOf(channel));
@@ -69,15 +59,12 @@ function channelMode(
     return !reply;
   });
   changeModes(state, user, channel, allowed);
-}
+};
 
 export const modeCommands: Handlers = {
   MODE: {
     needs: 1,
-    run(state, user, [target = '', ...words]) {
-      if (!/^[#&]/.test(target)) return userMode(state, user, target, words[0]);
-      const channel = state.registry.channel(target);
-      return channel ? channelMode(state, user, channel, words) : ['NOSUCHCHANNEL', target];
-    },
+    run: (state, user, params) =>
+      (/^[#&]/.test(params[0] ?? '') ? channelMode : userMode)(state, user, params),
   },
 };

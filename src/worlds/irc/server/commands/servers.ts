@@ -1,26 +1,20 @@
 import { toWire } from '../../codec/index.js';
-import { formatDate, MAX_MOTD_LINES, matcher } from '../../rules/index.js';
-import type { User } from '../records.js';
-import { VERSION, type ServerState } from '../state.js';
+import { formatDate, matcher, MAX_MOTD_LINES } from '../../rules/index.js';
+import { VERSION, type ServerState, type User } from '../state.js';
 import { query, type Handlers } from './handler.js';
 
 const ABOUT = 'RFC 1459, in a laboratory for small network worlds';
 
 export function lusers(state: ServerState, user: User): void {
-  const { registry, withMode, clientCount, links, peers } = state;
-  const [invisible, servers] = [withMode.i.size, registry.servers.size];
-  const visible = registry.users.size - invisible;
+  const { users, servers, channels, withMode, clientCount, links, peers } = state;
+  const all = `${users.size - withMode.i.size} users and ${withMode.i.size} invisible`;
   const counts = [
     ['LUSEROP', withMode.o.size],
     ['LUSERUNKNOWN', peers.size - clientCount - links.size],
-    ['LUSERCHANNELS', registry.channels.size],
+    ['LUSERCHANNELS', channels.size],
   ] as const;
-  state.reply(
-    user,
-    'LUSERCLIENT',
-    `There are ${visible} users and ${invisible} invisible on ${servers} servers`,
-  );
-  for (const [name, count] of counts) if (count > 0) state.reply(user, name, String(count));
+  state.reply(user, 'LUSERCLIENT', `There are ${all} on ${servers.size} servers`);
+  for (const [name, count] of counts) if (count > 0) state.reply(user, name, count);
   state.reply(user, 'LUSERME', `I have ${clientCount} clients and ${links.size} servers`);
 }
 
@@ -57,7 +51,7 @@ export const serverCommands: Handlers = {
     run(state, user, params) {
       const mask = params.at(-1) || '*';
       const matches = matcher(mask);
-      for (const { name, uplink, hops, info } of state.registry.servers.values()) {
+      for (const { name, uplink, hops, info } of state.servers.values()) {
         if (matches(name))
           state.reply(user, 'LINKS', name, uplink?.name ?? name, `${hops} ${info}`);
       }

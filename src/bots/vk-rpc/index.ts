@@ -4,7 +4,7 @@ import type { Note } from '../../worlds/vk-rpc/notes.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { BEHAVIOURS, type Behaviour } from './behaviours.js';
-import { Load } from './client.js';
+import { Load } from './client/load.js';
 import { player } from './player.js';
 
 function botWith(behaviour: Behaviour): Bot<Settings, Note> {

@@ -10,7 +10,7 @@ import {
 import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/codec/index.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { RpcClient } from '../../worlds/vk-rpc/server/client/index.js';
-import { transportOf } from '../../worlds/vk-rpc/server/transport/index.js';
+import { transportOf } from '../../worlds/vk-rpc/server/transport.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import type { Controls, ProgramConfig } from '../../worlds/world.js';
 import type { Player } from '../world-module.js';

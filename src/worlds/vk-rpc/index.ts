@@ -6,8 +6,8 @@ import type { Note } from './notes.js';
 import { caller } from './server/client/caller.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
-import { tcpLink } from './server/transport/tcp/link.js';
-import { udpLink } from './server/transport/udp/link.js';
+import { tcpLink } from './server/tcp/link.js';
+import { udpLink } from './server/udp/link.js';
 import { settings, type Settings } from './settings.js';
 import { reporter } from './view/index.js';
 

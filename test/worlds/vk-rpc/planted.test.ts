@@ -5,12 +5,12 @@ import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/codec/tcp/framing.j
 import { Ige } from '../../../src/worlds/vk-rpc/codec/udp/ige.js';
 import { Calls } from '../../../src/worlds/vk-rpc/server/client/calls.js';
 import { server, serverWith } from '../../../src/worlds/vk-rpc/server/index.js';
+import { Memory } from '../../../src/worlds/vk-rpc/server/memory.js';
 import { engine } from '../../../src/worlds/vk-rpc/server/service/engine.js';
 import { session } from '../../../src/worlds/vk-rpc/server/session.js';
-import { Memory } from '../../../src/worlds/vk-rpc/server/transport/memory.js';
-import { Admission } from '../../../src/worlds/vk-rpc/server/transport/tcp/admission.js';
-import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/transport/udp/receive-window.js';
-import { Stream } from '../../../src/worlds/vk-rpc/server/transport/udp/stream.js';
+import { Admission } from '../../../src/worlds/vk-rpc/server/tcp/admission.js';
+import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/udp/receive-window.js';
+import { Stream } from '../../../src/worlds/vk-rpc/server/udp/stream.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 import { SIDE_BY_SIDE, TCP, UDP } from './support.js';
 

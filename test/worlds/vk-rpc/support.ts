@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { encodeInvocation } from '../../../src/worlds/vk-rpc/codec/functions.js';
 import { RpcClient } from '../../../src/worlds/vk-rpc/server/client/index.js';
-import { transportOf } from '../../../src/worlds/vk-rpc/server/transport/index.js';
+import { transportOf } from '../../../src/worlds/vk-rpc/server/transport.js';
 import { simulate } from '../../support/runs.js';
 
 export const KEY = resolve('sims/vk-rpc-demo.key');

@@ -3,7 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { toJson } from '../../../src/lab/trace/json.js';
 import { TcpTestClient } from '../../../src/worlds/vk-rpc/checks/tcp-client.js';
-import { allowsPlain } from '../../../src/worlds/vk-rpc/server/transport/tcp/index.js';
+import { allowsPlain } from '../../../src/worlds/vk-rpc/server/tcp/index.js';
 import { converse, simulate } from '../../support/runs.js';
 import { blames, echo, KEY, scripted, SIDE_BY_SIDE, TCP } from './support.js';
 

@@ -2,12 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { UdpTestClient } from '../../../src/worlds/vk-rpc/checks/udp-client.js';
-import { Memory } from '../../../src/worlds/vk-rpc/server/transport/memory.js';
-import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/transport/udp/receive-window.js';
-import {
-  packetize,
-  SendWindow,
-} from '../../../src/worlds/vk-rpc/server/transport/udp/send-window.js';
+import { packetize, SendWindow } from '../../../src/worlds/vk-rpc/rules/send-window.js';
+import { Memory } from '../../../src/worlds/vk-rpc/server/memory.js';
+import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/udp/receive-window.js';
 import { converse, simulate } from '../../support/runs.js';
 import { blames, echo, noticesOf, scripted, UDP } from './support.js';
 

@@ -6,8 +6,8 @@ import { describeOutcome, describeRpc } from '../codec/index.js';
 import { TAG } from '../codec/rpc/index.js';
 import { ERROR, type Answer, type Request, type RpcMessage } from '../codec/rpc/messages.js';
 import { Writer } from '../codec/tl.js';
-import type { Channel } from '../server/transport/channel.js';
-import { transportOf } from '../server/transport/index.js';
+import type { Channel } from '../server/channel.js';
+import { transportOf } from '../server/transport.js';
 import type { Settings } from '../settings.js';
 
 const MAX_UNREAD = 1000;

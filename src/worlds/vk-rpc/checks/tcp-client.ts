@@ -6,7 +6,7 @@ import { keysIn } from '../codec/keys.js';
 import { NO_PID } from '../codec/pid.js';
 import { Packer, Unpacker } from '../codec/tcp/framing.js';
 import type { Handshake, Nonce, Packet } from '../codec/tcp/packets.js';
-import { clientSide } from '../server/transport/tcp/negotiation.js';
+import { clientSide } from '../rules/negotiation.js';
 import type { Settings } from '../settings.js';
 import { only } from './client.js';
 

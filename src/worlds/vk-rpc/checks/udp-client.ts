@@ -11,7 +11,7 @@ import type { Contents, Part } from '../codec/udp/contents.js';
 import { seal, type Route } from '../codec/udp/envelope.js';
 import { IV_BYTES } from '../codec/udp/ige.js';
 import { decodeDatagram, type Datagram } from '../codec/udp/index.js';
-import { SendWindow } from '../server/transport/udp/send-window.js';
+import { SendWindow } from '../rules/send-window.js';
 import type { Settings } from '../settings.js';
 import { ANY_CALL, only } from './client.js';
 import { keyOf } from './tcp-client.js';

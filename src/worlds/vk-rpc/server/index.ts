@@ -3,13 +3,13 @@ import type { Host } from '../../../actors/host.js';
 import type { Program } from '../../world.js';
 import type { Note } from '../notes.js';
 import { announces, type Settings } from '../settings.js';
+import type { Accept } from './channel.js';
 import { RpcClient } from './client/index.js';
 import { limited, Queries, type Service } from './queries.js';
 import { engine } from './service/engine.js';
 import { proxy } from './service/proxy.js';
 import { session } from './session.js';
-import type { Accept } from './transport/channel.js';
-import { transportOf } from './transport/index.js';
+import { transportOf } from './transport.js';
 
 /** Requests in progress on all connections together. */
 const MAX_WORK = 200_000;

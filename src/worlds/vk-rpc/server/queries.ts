@@ -10,7 +10,7 @@ import {
   type Request,
 } from '../codec/rpc/messages.js';
 import type { Note, Settlement } from '../notes.js';
-import type { Channel } from './transport/channel.js';
+import type { Channel } from './channel.js';
 
 /** Requests in progress on one connection. */
 export const MAX_QUERIES = 10_000;

@@ -1,7 +1,7 @@
 import { assertEvent, emit, setup } from 'xstate';
 import { ERROR, type RpcMessage } from '../codec/rpc/messages.js';
+import type { Channel } from './channel.js';
 import type { Queries } from './queries.js';
-import type { Channel } from './transport/channel.js';
 
 interface Context {
   readonly channel: Channel;

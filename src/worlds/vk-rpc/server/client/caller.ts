@@ -1,6 +1,6 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
 import { ERROR, failure, type RpcMessage } from '../../codec/rpc/messages.js';
-import type { Channel } from '../transport/channel.js';
+import type { Channel } from '../channel.js';
 import type { Calls } from './calls.js';
 
 const FIRST_BACKOFF_MS = 50;

@@ -1,6 +1,6 @@
 import type { Timer } from '../../../../actors/clock.js';
 import type { Failure, Outcome, Request } from '../../codec/rpc/messages.js';
-import type { Channel } from '../transport/channel.js';
+import type { Channel } from '../channel.js';
 
 export interface Call {
   readonly queryId: bigint;

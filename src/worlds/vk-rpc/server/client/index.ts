@@ -10,8 +10,8 @@ import {
   type Request,
 } from '../../codec/rpc/messages.js';
 import type { Note } from '../../notes.js';
+import type { Channel, Receiver, RpcTransport } from '../channel.js';
 import { MAX_QUERIES, timeoutOf } from '../queries.js';
-import type { Channel, Receiver, RpcTransport } from '../transport/channel.js';
 import { caller } from './caller.js';
 import { Calls } from './calls.js';
 

@@ -1,7 +1,7 @@
 // All that the RPC layer knows of a transport.
-import type { Clock } from '../../../../actors/clock.js';
-import type { Address } from '../../../../actors/network.js';
-import type { RpcMessage } from '../../codec/rpc/messages.js';
+import type { Clock } from '../../../actors/clock.js';
+import type { Address } from '../../../actors/network.js';
+import type { RpcMessage } from '../codec/rpc/messages.js';
 
 /** Unsent or unacknowledged bytes at which a peer that does not keep up is cut off. */
 export const MAX_UNSENT_BYTES = 3 * 2 ** 24;

@@ -1,6 +1,6 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import { MAX_TIMEOUT_MS, type RpcMessage } from '../../../codec/rpc/messages.js';
-import type { Datagram } from '../../../codec/udp/index.js';
+import { MAX_TIMEOUT_MS, type RpcMessage } from '../../codec/rpc/messages.js';
+import type { Datagram } from '../../codec/udp/index.js';
 import { MAX_UNSENT_BYTES } from '../channel.js';
 import type { Stream } from './stream.js';
 

@@ -1,7 +1,7 @@
-import type { Host } from '../../../../actors/host.js';
-import type { Address } from '../../../../actors/network.js';
-import type { Note } from '../../notes.js';
-import type { Settings } from '../../settings.js';
+import type { Host } from '../../../actors/host.js';
+import type { Address } from '../../../actors/network.js';
+import type { Note } from '../notes.js';
+import type { Settings } from '../settings.js';
 import type { RpcTransport } from './channel.js';
 import { tcpTransport } from './tcp/index.js';
 import { udpTransport } from './udp/index.js';

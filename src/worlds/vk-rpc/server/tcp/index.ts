@@ -1,14 +1,15 @@
 import { pipe, Subject, tap } from 'rxjs';
-import type { Host } from '../../../../../actors/host.js';
-import { formatAddress, type Connection, type Listener } from '../../../../../actors/network.js';
-import { dial, listen } from '../../../../../actors/sockets.js';
-import { wire } from '../../../../../actors/wire.js';
-import { keysIn } from '../../../codec/keys.js';
-import { newPid, partialPid } from '../../../codec/pid.js';
-import { MAX_MESSAGE_BYTES } from '../../../codec/rpc/messages.js';
-import { Packer, Unpacker } from '../../../codec/tcp/framing.js';
-import { tcpCodec, type Batch, type TcpHeard } from '../../../codec/tcp/index.js';
-import type { Settings } from '../../../settings.js';
+import type { Host } from '../../../../actors/host.js';
+import { formatAddress, type Connection, type Listener } from '../../../../actors/network.js';
+import { dial, listen } from '../../../../actors/sockets.js';
+import { wire } from '../../../../actors/wire.js';
+import { keysIn } from '../../codec/keys.js';
+import { newPid, partialPid } from '../../codec/pid.js';
+import { MAX_MESSAGE_BYTES } from '../../codec/rpc/messages.js';
+import { Packer, Unpacker } from '../../codec/tcp/framing.js';
+import { tcpCodec, type Batch, type TcpHeard } from '../../codec/tcp/index.js';
+import { clientSide, serverSide, type Negotiator, type Terms } from '../../rules/negotiation.js';
+import type { Settings } from '../../settings.js';
 import {
   MAX_UNSENT_BYTES,
   Outbox,
@@ -19,7 +20,6 @@ import {
 import { Memory } from '../memory.js';
 import { Admission } from './admission.js';
 import { READ_TIMEOUT_MS, tcpLink, type Port } from './link.js';
-import { clientSide, serverSide, type Negotiator, type Terms } from './negotiation.js';
 
 const HUNG_UP = 'the server hung up during set-up; it may want a key, or another one';
 

@@ -1,8 +1,8 @@
 import { assertEvent, emit, enqueueActions, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../../../actors/wire.js';
-import type { RpcMessage } from '../../../codec/rpc/messages.js';
-import type { TcpHeard, TcpSent } from '../../../codec/tcp/index.js';
-import type { Negotiator } from './negotiation.js';
+import type { LinkEvent, Outgoing } from '../../../../actors/wire.js';
+import type { RpcMessage } from '../../codec/rpc/messages.js';
+import type { TcpHeard, TcpSent } from '../../codec/tcp/index.js';
+import type { Negotiator } from '../../rules/negotiation.js';
 
 /** The client's is the shorter, so that the two do not ping at once. */
 export const READ_TIMEOUT_MS = { client: 10_000, server: 11_000 } as const;

@@ -1,11 +1,11 @@
 // What each side says and decides in Nonce and Handshake.
-import type { Host } from '../../../../../actors/host.js';
-import type { Connection } from '../../../../../actors/network.js';
-import { crc32c } from '../../../codec/checksums.js';
-import { keyIdOf } from '../../../codec/keys.js';
-import { NO_PID, partialPid, unixSeconds, type Pid } from '../../../codec/pid.js';
-import { deriveKey, Exchange } from '../../../codec/tcp/derivation.js';
-import type { Packer, Unpacker } from '../../../codec/tcp/framing.js';
+import type { Host } from '../../../actors/host.js';
+import type { Connection } from '../../../actors/network.js';
+import { crc32c } from '../codec/checksums.js';
+import { keyIdOf } from '../codec/keys.js';
+import { NO_PID, partialPid, unixSeconds, type Pid } from '../codec/pid.js';
+import { deriveKey, Exchange } from '../codec/tcp/derivation.js';
+import type { Packer, Unpacker } from '../codec/tcp/framing.js';
 import {
   ENCRYPTION,
   FLAG_CANCEL,
@@ -14,8 +14,8 @@ import {
   type Control,
   type Handshake,
   type Nonce,
-} from '../../../codec/tcp/packets.js';
-import { hex } from '../../../codec/tl.js';
+} from '../codec/tcp/packets.js';
+import { hex } from '../codec/tl.js';
 
 export const MAX_CLOCK_GAP_S = 30;
 const FLAGS = FLAG_CRC32C | FLAG_CANCEL;

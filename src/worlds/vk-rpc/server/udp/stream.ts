@@ -1,11 +1,11 @@
-import { readMessage, writeMessage } from '../../../codec/rpc/index.js';
-import type { RpcMessage } from '../../../codec/rpc/messages.js';
-import { Reader, Writer } from '../../../codec/tl.js';
-import type { Contents, Part } from '../../../codec/udp/contents.js';
-import type { Notice, Range } from '../../../codec/udp/notices.js';
+import { readMessage, writeMessage } from '../../codec/rpc/index.js';
+import type { RpcMessage } from '../../codec/rpc/messages.js';
+import { Reader, Writer } from '../../codec/tl.js';
+import type { Contents, Part } from '../../codec/udp/contents.js';
+import type { Notice, Range } from '../../codec/udp/notices.js';
+import { packetize, SendWindow } from '../../rules/send-window.js';
 import type { Memory } from '../memory.js';
 import { ReceiveWindow } from './receive-window.js';
-import { packetize, SendWindow } from './send-window.js';
 
 const RESENT_PARTS = 8;
 

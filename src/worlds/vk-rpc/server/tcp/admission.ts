@@ -1,5 +1,5 @@
 import { filter, take, type Subscription } from 'rxjs';
-import type { Connection } from '../../../../../actors/network.js';
+import type { Connection } from '../../../../actors/network.js';
 import type { Memory } from '../memory.js';
 
 /** Stops reading a connection until there is room for the whole of the packet that it has begun. */

@@ -1,8 +1,8 @@
-import { formatAddress, type Address } from '../../../../../actors/network.js';
-import { isPartial, sameLife } from '../../../codec/pid.js';
-import { Association } from '../../../codec/udp/association.js';
-import type { Pids } from '../../../codec/udp/envelope.js';
-import { keyWith, type Datagram } from '../../../codec/udp/index.js';
+import { formatAddress, type Address } from '../../../../actors/network.js';
+import { isPartial, sameLife } from '../../codec/pid.js';
+import { Association } from '../../codec/udp/association.js';
+import type { Pids } from '../../codec/udp/envelope.js';
+import { keyWith, type Datagram } from '../../codec/udp/index.js';
 import type { Accept } from '../channel.js';
 import { Endpoint, type Peer } from './endpoint.js';
 

@@ -1,20 +1,20 @@
-import type { Host } from '../../actors/host.js';
-import { serverOf } from '../../worlds/config.js';
+import type { Host } from '../../../actors/host.js';
+import { serverOf } from '../../../worlds/config.js';
 import {
   decodeEntry,
   encodeInvocation,
   fits,
   type StoreEntry,
-} from '../../worlds/vk-rpc/codec/functions.js';
-import { describeOutcome } from '../../worlds/vk-rpc/codec/index.js';
-import type { Outcome } from '../../worlds/vk-rpc/codec/rpc/messages.js';
-import type { Note } from '../../worlds/vk-rpc/notes.js';
-import { RpcClient } from '../../worlds/vk-rpc/server/client/index.js';
-import { transportOf } from '../../worlds/vk-rpc/server/transport/index.js';
-import type { Settings } from '../../worlds/vk-rpc/settings.js';
-import { endingOf } from '../../worlds/vk-rpc/view/tally.js';
-import type { ProgramConfig } from '../../worlds/world.js';
-import type { Behaviour, Task } from './behaviours.js';
+} from '../../../worlds/vk-rpc/codec/functions.js';
+import { describeOutcome } from '../../../worlds/vk-rpc/codec/index.js';
+import type { Outcome } from '../../../worlds/vk-rpc/codec/rpc/messages.js';
+import type { Note } from '../../../worlds/vk-rpc/notes.js';
+import { RpcClient } from '../../../worlds/vk-rpc/server/client/index.js';
+import { transportOf } from '../../../worlds/vk-rpc/server/transport.js';
+import type { Settings } from '../../../worlds/vk-rpc/settings.js';
+import { endingOf } from '../../../worlds/vk-rpc/view/tally.js';
+import type { ProgramConfig } from '../../../worlds/world.js';
+import type { Behaviour, Task } from '../behaviours.js';
 
 /** Keeps some calls in flight until it has made them all. The protocol is the client's affair. */
 export class Load {

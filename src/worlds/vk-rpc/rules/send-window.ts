@@ -1,5 +1,5 @@
-import { acknowledges, inRange, type Acks, type Part } from '../../../codec/udp/contents.js';
-import type { Range } from '../../../codec/udp/notices.js';
+import { acknowledges, inRange, type Acks, type Part } from '../codec/udp/contents.js';
+import type { Range } from '../codec/udp/notices.js';
 
 /** With the largest headers, a datagram then fits a 1500-byte frame. */
 export const PAYLOAD_BYTES = 1152;

@@ -1,6 +1,6 @@
-import { MAX_MESSAGE_BYTES } from '../../../codec/rpc/messages.js';
-import { sizeOfMessage, type Acks, type Part } from '../../../codec/udp/contents.js';
-import type { Range } from '../../../codec/udp/notices.js';
+import { MAX_MESSAGE_BYTES } from '../../codec/rpc/messages.js';
+import { sizeOfMessage, type Acks, type Part } from '../../codec/udp/contents.js';
+import type { Range } from '../../codec/udp/notices.js';
 import type { Memory } from '../memory.js';
 
 /** How far past the first missing part a receiver takes any. */

@@ -1,6 +1,5 @@
 import type { Random } from '../../actors/random.js';
 import type { Invocation, StoreEntry } from '../../worlds/vk-rpc/codec/functions.js';
-import type { Settings } from '../../worlds/vk-rpc/settings.js';
 
 /** One call, and how the bot will treat it. */
 export interface Task {
@@ -13,7 +12,7 @@ export interface Task {
 
 export interface TaskInput {
   readonly random: Random;
-  readonly settings: Settings;
+  readonly size: number;
   /** No other call has it. */
   readonly label: string;
   /** The entry in the last answer that held one. */
@@ -30,9 +29,9 @@ export interface Behaviour {
 
 const KEYS = ['news', 'weather'];
 
-function echo({ settings, label }: TaskInput): Task {
+function echo({ size, label }: TaskInput): Task {
   // A short echo keeps the end of its label, which tells it from the bot's others.
-  const text = Buffer.allocUnsafe(settings.size).fill(`${label.slice(-settings.size)} `, 'latin1');
+  const text = Buffer.allocUnsafe(size).fill(`${label.slice(-size)} `, 'latin1');
   return { call: { name: 'echo', text } };
 }
 

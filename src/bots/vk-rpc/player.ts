@@ -1,5 +1,4 @@
 import type { Host } from '../../actors/host.js';
-import { serverOf } from '../../worlds/config.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
 import {
@@ -9,13 +8,13 @@ import {
 } from '../../worlds/vk-rpc/codec/functions.js';
 import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/codec/index.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
-import { RpcClient } from '../../worlds/vk-rpc/server/client/index.js';
-import { transportOf } from '../../worlds/vk-rpc/server/transport.js';
+import { clientOf, type RpcClient } from '../../worlds/vk-rpc/server/client/index.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
-import type { Controls, ProgramConfig } from '../../worlds/world.js';
+import type { Controls } from '../../worlds/world.js';
 import type { Player } from '../world-module.js';
 
 const MAX_LINES = 200;
+const HINT = 'Press Enter and try: echo hello, sleep 3000, wait news';
 const TONES: Record<'result' | 'error' | 'cancelled', Tone> = {
   result: 'good',
   error: 'bad',
@@ -39,8 +38,7 @@ const isNumber = (word: string): boolean => /^\d{1,9}$/.test(word);
 /** A person's calls, typed one a line. */
 class Prompt implements Controls {
   readonly help = HELP;
-  private readonly client: RpcClient;
-  private readonly lines: Conversation['lines'][number][] = [];
+  private readonly lines: Conversation['lines'][number][] = [{ text: HINT, tone: 'dim' }];
   private readonly open = new Map<bigint, string>();
   /** For each key, the last version that was shown: `wait` waits for another. */
   private readonly versions = new Map<string, number>();
@@ -49,18 +47,9 @@ class Prompt implements Controls {
 
   constructor(
     private readonly host: Host<Note>,
-    private readonly config: ProgramConfig<Settings>,
-  ) {
-    this.client = new RpcClient(
-      host,
-      transportOf(host, config.settings, config.address),
-      serverOf(config),
-    );
-    this.lines.push({
-      text: 'Press Enter and try: echo hello, sleep 3000, wait news',
-      tone: 'dim',
-    });
-  }
+    private readonly settings: Settings,
+    private readonly client: RpcClient,
+  ) {}
 
   command(line: string): string | undefined {
     const [, verb = '', rest = '', word = '', value = ''] =
@@ -88,7 +77,9 @@ class Prompt implements Controls {
 
   scene(): Scene {
     const via = this.actorId ? `, actor ${this.actorId}` : '';
-    const title = `${this.config.settings.transport.toUpperCase()}: ${this.client.phase}${via}`;
+    const { value } = this.client.caller.snapshot;
+    const phase = typeof value === 'string' ? value : value.connected;
+    const title = `${this.settings.transport.toUpperCase()}: ${phase}${via}`;
     const rows = [...this.open].map(([queryId, text]) => [shortId(queryId), text]);
     return [
       { kind: 'conversation', title, lines: this.lines },
@@ -97,20 +88,18 @@ class Prompt implements Controls {
   }
 
   private call(invocation: Invocation): void {
-    const { host, actorId } = this;
+    const { host, settings, actorId } = this;
     const body = encodeInvocation(invocation);
     const askedMs = host.clock.now();
-    const queryId = this.client.call(
-      { actorId, timeoutMs: this.config.settings.timeout, body },
-      (outcome) => {
-        const entry = outcome.type === 'result' ? decodeEntry(outcome.body) : undefined;
-        if (entry) this.versions.set(entry.key, entry.version);
-        this.open.delete(queryId);
-        const tookMs = Math.round(host.clock.now() - askedMs);
-        this.show(queryId, `← ${describeOutcome(outcome)} (${tookMs} ms)`, TONES[outcome.type]);
-        this.leaveIfDone();
-      },
-    );
+    const { queryId, outcome$ } = this.client.call({ actorId, timeoutMs: settings.timeout, body });
+    host.subscribe(outcome$, (outcome) => {
+      const entry = outcome.type === 'result' ? decodeEntry(outcome.body) : undefined;
+      if (entry) this.versions.set(entry.key, entry.version);
+      this.open.delete(queryId);
+      const tookMs = Math.round(host.clock.now() - askedMs);
+      this.show(queryId, `← ${describeOutcome(outcome)} (${tookMs} ms)`, TONES[outcome.type]);
+      this.leaveIfDone();
+    });
     this.open.set(queryId, describeCall(body));
     this.show(queryId, `→ ${describeCall(body)}`, 'plain');
   }
@@ -135,5 +124,5 @@ class Prompt implements Controls {
 
 export const player: Player<Settings, Note> = {
   scenario: 'vk-rpc-play',
-  start: (host, config) => new Prompt(host, config),
+  start: (host, config) => new Prompt(host, config.settings, clientOf(host, config)),
 };

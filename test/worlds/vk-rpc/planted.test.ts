@@ -1,16 +1,16 @@
-import { afterEach, expect, test, vi } from 'vitest';
+import { of } from 'rxjs';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/codec/tcp/framing.js';
 import { Ige } from '../../../src/worlds/vk-rpc/codec/udp/ige.js';
-import { Calls } from '../../../src/worlds/vk-rpc/server/client/calls.js';
+import { RpcClient } from '../../../src/worlds/vk-rpc/server/client/index.js';
 import { server, serverWith } from '../../../src/worlds/vk-rpc/server/index.js';
 import { Memory } from '../../../src/worlds/vk-rpc/server/memory.js';
 import { engine } from '../../../src/worlds/vk-rpc/server/service/engine.js';
 import { session } from '../../../src/worlds/vk-rpc/server/session.js';
-import { Admission } from '../../../src/worlds/vk-rpc/server/tcp/admission.js';
+import { udpLink } from '../../../src/worlds/vk-rpc/server/udp/link.js';
 import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/udp/receive-window.js';
-import { Stream } from '../../../src/worlds/vk-rpc/server/udp/stream.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 import { SIDE_BY_SIDE, TCP, UDP } from './support.js';
 
@@ -33,13 +33,22 @@ function patched(Class, method, bug) {
 const forgetful = () =>
   patched(ReceiveWindow, 'take', function (take, part) {
     const isWhole = part.prevParts + part.nextParts === 0;
-    return part.seq < this.prefix && isWhole ? this.deliver(part.bytes) : take(part);
+    return part.seq < this.prefix && isWhole ? void this.ready.push(part.bytes) : take(part);
   });
 
-function stale(host) {
-  const service = engine(host.clock);
+/** Takes an action out of the UDP link until the test ends. */
+function without(action) {
+  const { actions } = udpLink.implementations;
+  const sound = actions[action];
+  actions[action] = nothing;
+  onTestFinished(() => void (actions[action] = sound));
+  return worldModule;
+}
+
+function stale(scheduler) {
+  const service = engine(scheduler);
   let first;
-  return (request, answer) => (first ??= service(request, answer));
+  return (request) => (first ??= service(request));
 }
 
 const echoes = { bots: [{ bot: 'echo', count: 2 }] };
@@ -52,16 +61,16 @@ test.each([
     'gives everyone the first answer',
     {},
     echoes,
-    () => withServer(worldModule, serverWith({ serviceFor: stale })),
+    () => withServer(worldModule, serverWith({ engineOn: stale })),
   ],
   [
     'ends-once',
-    'keeps a call after its answer',
+    'ends a call twice',
     { timeout: '1ms' },
     echoes,
     () =>
-      patched(Calls, 'end', function (end, id, outcome) {
-        this.waiting.get(id)?.done(outcome);
+      patched(RpcClient, 'end', (end, id, outcome) => {
+        end(id, outcome);
         end(id, outcome);
       }),
   ],
@@ -84,7 +93,7 @@ test.each([
     'reads every packet at once',
     large,
     SIDE_BY_SIDE,
-    () => patched(Admission, 'expect', nothing),
+    () => patched(Memory, 'hold', () => of(true)),
   ],
   [
     'memory-limit',
@@ -147,8 +156,8 @@ test.each([
     {},
     () => patched(Unpacker, 'ruleBrokenBy', nothing),
   ],
-  ['never asks for a gap', 'udp/gap', UDP, () => patched(Stream, 'requestGaps', nothing)],
-  ['never resends', 'udp/resend', UDP, () => patched(Stream, 'resend', nothing)],
+  ['never asks for a gap', 'udp/gap', UDP, () => without('requestGaps')],
+  ['never resends', 'udp/resend', UDP, () => without('resend')],
   ['runs a copy again', 'udp/duplicate', UDP, forgetful],
 ])('a server that %s fails %s', async (_, id, settings, plant) => {
   expect(await failedChecks(plant(), { only: [id], settings })).toMatchObject([{ id }]);

@@ -1,3 +1,4 @@
+import { NEVER } from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { decodeEntry } from '../../../src/worlds/vk-rpc/codec/functions.js';
 import { limited } from '../../../src/worlds/vk-rpc/server/queries.js';
@@ -107,10 +108,10 @@ test('a request may ask for its sizes, or for no result, also through a proxy', 
 });
 
 test('past its limit a service refuses more work, and takes it again once some has ended', () => {
-  const service = limited(() => ({ longPoll: true, cancel: () => undefined }), 1);
-  const first = service();
+  const service = limited(() => ({ longPoll: true, answer$: NEVER }), 1);
+  const first = service().answer$.subscribe();
   expect(service().code).toBe(-3029);
-  first.cancel();
+  first.unsubscribe();
   expect(service().longPoll).toBe(true);
 });
 

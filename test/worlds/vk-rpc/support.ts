@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { encodeInvocation } from '../../../src/worlds/vk-rpc/codec/functions.js';
-import { RpcClient } from '../../../src/worlds/vk-rpc/server/client/index.js';
-import { transportOf } from '../../../src/worlds/vk-rpc/server/transport.js';
+import { clientOf } from '../../../src/worlds/vk-rpc/server/client/index.js';
 import { simulate } from '../../support/runs.js';
 
 export const KEY = resolve('sims/vk-rpc-demo.key');
@@ -48,21 +47,19 @@ export const noticesOf = ({ entries }, host) =>
 export async function scripted(steps, scenario = {}, base = worldModule) {
   const ends = [];
   const start = (host, config) => {
-    const client = new RpcClient(
-      host,
-      transportOf(host, config.settings, config.address),
-      config.peers[0],
-    );
+    const client = clientOf(host, config);
     let left = steps.length;
     const done = () => --left === 0 && host.clock.after(500, () => host.finish({ ok: true }));
     const ask = (call, request) => {
       const index = ends.push(undefined) - 1;
       left++;
       const body = Buffer.isBuffer(call) ? call : encodeInvocation(call);
-      return client.call({ body, ...request }, (outcome) => {
+      const { queryId, outcome$ } = client.call({ body, ...request });
+      host.subscribe(outcome$, (outcome) => {
         ends[index] = { ...outcome, atMs: host.clock.now() };
         done();
       });
+      return queryId;
     };
     for (const [ms, step] of steps) host.clock.after(ms, () => (step(ask, client), done()));
   };

@@ -2,17 +2,18 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { UdpTestClient } from '../../../src/worlds/vk-rpc/checks/udp-client.js';
-import { packetize, SendWindow } from '../../../src/worlds/vk-rpc/rules/send-window.js';
+import {
+  EMPTY_WINDOW,
+  packetize,
+  push,
+  slide,
+} from '../../../src/worlds/vk-rpc/rules/send-window.js';
 import { Memory } from '../../../src/worlds/vk-rpc/server/memory.js';
 import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/udp/receive-window.js';
 import { converse, simulate } from '../../support/runs.js';
 import { blames, echo, noticesOf, scripted, UDP } from './support.js';
 
-function partsOf(...messages) {
-  const outgoing = new SendWindow();
-  for (const message of messages) outgoing.push(message);
-  return outgoing.takeFresh();
-}
+const partsOf = (...messages) => slide(push(EMPTY_WINDOW, messages))[0];
 
 const sent = ({ entries }, host) =>
   entries
@@ -25,9 +26,11 @@ test('parts in any order, and repeated, give each message once and in order, in 
     fc.property(sizes, fc.array(fc.nat(), { maxLength: 40 }), (lengths, picks) => {
       const messages = lengths.map((length, n) => Buffer.alloc(length, `${n}abcd`));
       const [parts, memory, heard] = [partsOf(...messages), new Memory(5000), []];
-      const incoming = new ReceiveWindow(memory, (message) => heard.push(message.toString()));
+      const incoming = new ReceiveWindow(memory);
       for (const part of [...picks.map((n) => parts[n % parts.length]), ...parts]) {
-        expect(incoming.take(part)).toBeUndefined();
+        const arrival = incoming.absorb({ parts: [part] });
+        expect(arrival.brokenRule).toBeUndefined();
+        heard.push(...arrival.messages.map(String));
       }
       expect(heard).toEqual(messages.map(String));
       expect(memory.reserve(5000)).toBe(true);
@@ -48,8 +51,8 @@ test('parts that lie never throw, and never take more than the limit', () => {
   fc.assert(
     fc.property(fc.array(part), (parts) => {
       const memory = new Memory(5000);
-      const incoming = new ReceiveWindow(memory, () => undefined);
-      for (const each of parts) incoming.take({ ...each, bytes: Buffer.alloc(100) });
+      const incoming = new ReceiveWindow(memory);
+      for (const each of parts) incoming.absorb({ parts: [{ ...each, bytes: Buffer.alloc(100) }] });
       incoming.release();
       expect([memory.reserve(5001), memory.reserve(5000)]).toEqual([false, true]);
     }),
@@ -57,11 +60,11 @@ test('parts that lie never throw, and never take more than the limit', () => {
 });
 
 test('acks name a prefix, a range and a set, and the gaps are asked for', () => {
-  const incoming = new ReceiveWindow(new Memory(4096), () => undefined);
+  const incoming = new ReceiveWindow(new Memory(4096));
   const parts = partsOf(...Array(10).fill(Buffer.alloc(4)));
-  for (const seq of [0, 1, 3, 4, 7, 9]) incoming.take(parts[seq]);
-  expect(incoming.acks()).toEqual({ prefix: 1, range: [3, 4], set: [7, 9] });
-  expect(incoming.gaps()).toEqual([
+  const { receipt } = incoming.absorb({ parts: [0, 1, 3, 4, 7, 9].map((seq) => parts[seq]) });
+  expect(receipt.acks).toEqual({ prefix: 1, range: [3, 4], set: [7, 9] });
+  expect(receipt.gaps).toEqual([
     [2, 2],
     [5, 6],
     [8, 8],
@@ -71,7 +74,7 @@ test('acks name a prefix, a range and a set, and the gaps are asked for', () => 
 test('a datagram has parts in a row, and never two of one message', () => {
   const parts = partsOf(...[8, 8, 1200, 8, 8, 8].map((length) => Buffer.alloc(length)));
   const numbers = packetize(parts.filter(({ seq }) => seq !== 5)).map((each) =>
-    each.map(({ seq }) => seq),
+    each.parts.map(({ seq }) => seq),
   );
   expect(numbers).toEqual([[0, 1], [2], [3, 4], [6]]);
 });

@@ -1,3 +1,4 @@
+import { mergeMap, Subject } from 'rxjs';
 import { Mismatch, Skip, until, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
@@ -6,7 +7,6 @@ import { describeOutcome, describeRpc } from '../codec/index.js';
 import { TAG } from '../codec/rpc/index.js';
 import { ERROR, type Answer, type Request, type RpcMessage } from '../codec/rpc/messages.js';
 import { Writer } from '../codec/tl.js';
-import type { Channel } from '../server/channel.js';
 import { transportOf } from '../server/transport.js';
 import type { Settings } from '../settings.js';
 
@@ -23,23 +23,29 @@ export function only(transport: Settings['transport'], { settings }: CheckContex
 
 /** A connection of the chosen transport, on which a check may send any message. */
 export class TestClient {
-  private channel: Channel | undefined;
+  private readonly sent$ = new Subject<RpcMessage>();
   private readonly unread: RpcMessage[] = [];
   private ended: string | undefined;
 
-  static *open(context: CheckContext<Settings>): Script<TestClient> {
+  static *open({ host, settings, local, server }: CheckContext<Settings>): Script<TestClient> {
     const client = new TestClient();
-    const closed = (reason: string): unknown => (client.ended = reason);
-    const hear = (message: RpcMessage): unknown =>
-      client.unread.length < MAX_UNREAD && client.unread.push(message);
-    transportOf(context.host, context.settings, context.local).connect(
-      context.server,
-      (channel) => ((client.channel = channel), { hear, closed }),
-      closed,
-    );
-    yield* until(() => Boolean(client.channel ?? client.ended), 2 * PATIENCE_MS);
-    if (!client.channel)
-      throw new Mismatch('a connection', client.ended ?? 'no Nonce and Handshake');
+    let isOpen = false;
+    const received$ = transportOf(host, settings, local)
+      .connect(server)
+      .pipe(
+        mergeMap((channel) => {
+          if (channel.type === 'disconnected') return [channel];
+          isOpen = true;
+          channel.transmit(client.sent$);
+          return channel.received$;
+        }),
+      );
+    host.subscribe(received$, (message) => {
+      if (message.type === 'disconnected') client.ended = message.reason;
+      else if (client.unread.length < MAX_UNREAD) client.unread.push(message);
+    });
+    yield* until(() => isOpen || client.ended !== undefined, 2 * PATIENCE_MS);
+    if (!isOpen) throw new Mismatch('a connection', client.ended ?? 'no Nonce and Handshake');
     return client;
   }
 
@@ -54,7 +60,7 @@ export class TestClient {
   }
 
   send(message: RpcMessage): void {
-    this.channel?.send(message);
+    this.sent$.next(message);
   }
 
   invoke(queryId: bigint, request: Request): void {

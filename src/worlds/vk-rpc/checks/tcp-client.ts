@@ -2,11 +2,12 @@ import { FrameError } from '../../../actors/framing.js';
 import { Mismatch, Skip, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
+import { crc32c } from '../codec/checksums.js';
 import { keysIn } from '../codec/keys.js';
 import { NO_PID } from '../codec/pid.js';
 import { Packer, Unpacker } from '../codec/tcp/framing.js';
-import type { Handshake, Nonce, Packet } from '../codec/tcp/packets.js';
-import { clientSide } from '../rules/negotiation.js';
+import { FLAG_CRC32C, type Handshake, type Nonce, type Packet } from '../codec/tcp/packets.js';
+import { clientSide, type ClientSide } from '../rules/negotiation.js';
 import type { Settings } from '../settings.js';
 import { only } from './client.js';
 
@@ -18,7 +19,7 @@ interface Options {
 /** A client of the TCP transport whose every step a check can bend. */
 export class TcpTestClient {
   readonly packer = new Packer();
-  readonly side: ReturnType<typeof clientSide>;
+  readonly side: ClientSide;
   private readonly unpacker = new Unpacker();
 
   private constructor(
@@ -26,9 +27,7 @@ export class TcpTestClient {
     { host, settings }: CheckContext<Settings>,
     { keys = keysIn(settings.key), version = settings.version }: Options,
   ) {
-    const { packer, unpacker } = this;
-    const ends = connection.socket;
-    this.side = clientSide({ host, ends, pid: NO_PID, keys, version, packer, unpacker });
+    this.side = clientSide({ host, ends: connection.socket, pid: NO_PID, keys, version });
   }
 
   static *dial(context: CheckContext<Settings>, options: Options = {}): Script<TcpTestClient> {
@@ -49,16 +48,20 @@ export class TcpTestClient {
   /** Exchanges Nonces, and returns the Handshake that is due. */
   *greet(nonce: Packet = this.side.greeting): Script<Handshake> {
     this.send(nonce);
-    const reply = this.side.onNonce(yield* this.expect('nonce'));
-    if (typeof reply === 'string') throw new Mismatch('a Nonce that a client can take', reply);
-    if (reply.type !== 'handshake') throw new RangeError('a client replies with a Handshake');
-    return reply;
+    const decision = this.side.answerNonce(yield* this.expect('nonce'));
+    if (typeof decision === 'string')
+      throw new Mismatch('a Nonce that a client can take', decision);
+    if (decision.ciphers) {
+      this.packer.encryptWith(decision.ciphers.writing);
+      this.unpacker.decryptWith(decision.ciphers.reading);
+    }
+    return decision.reply;
   }
 
   *shake(handshake: Handshake): Script<Handshake> {
     this.send(handshake);
     const theirs = yield* this.expect('handshake');
-    this.side.onHandshake(theirs);
+    if (theirs.flags & FLAG_CRC32C) this.packer.checksum = this.unpacker.checksum = crc32c;
     return theirs;
   }
 

@@ -1,7 +1,6 @@
 import { Mismatch, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestPort } from '../../checking/sockets.js';
-import { shortIdOf } from '../codec/keys.js';
 import { newPid, partialPid } from '../codec/pid.js';
 import { writeMessage } from '../codec/rpc/index.js';
 import type { Request } from '../codec/rpc/messages.js';
@@ -11,7 +10,7 @@ import type { Contents, Part } from '../codec/udp/contents.js';
 import { seal, type Route } from '../codec/udp/envelope.js';
 import { IV_BYTES } from '../codec/udp/ige.js';
 import { decodeDatagram, type Datagram } from '../codec/udp/index.js';
-import { SendWindow } from '../rules/send-window.js';
+import { EMPTY_WINDOW, push } from '../rules/send-window.js';
 import type { Settings } from '../settings.js';
 import { ANY_CALL, only } from './client.js';
 import { keyOf } from './tcp-client.js';
@@ -21,7 +20,7 @@ const RETRY_MS = 1000;
 
 /** A client of the UDP transport that sends only what a check tells it to. */
 export class UdpTestClient {
-  private readonly outgoing = new SendWindow();
+  private window = EMPTY_WINDOW;
   private lastId = 0n;
   private lastSent: Buffer | undefined;
 
@@ -56,10 +55,12 @@ export class UdpTestClient {
   }
 
   /** Numbers the parts of the next request. */
-  partsOf(request: Request = ANY_CALL): Part[] {
+  partsOf(request: Request = ANY_CALL): readonly Part[] {
     const invoke = { type: 'invoke', queryId: ++this.lastId, request } as const;
-    this.outgoing.push(writeMessage(new Writer(), invoke).bytes());
-    return this.outgoing.takeFresh();
+    this.window = push({ ...this.window, unsent: [] }, [
+      writeMessage(new Writer(), invoke).bytes(),
+    ]);
+    return this.window.unsent;
   }
 
   seal(contents: Partial<Contents>, association = this.association, byHash = true): Buffer {
@@ -68,7 +69,7 @@ export class UdpTestClient {
     const iv = this.context.host.secrets.bytes(IV_BYTES);
     return seal(
       route,
-      shortIdOf(association.key),
+      association.keyId,
       { acks: {}, parts: [], ...contents },
       association.writing,
       iv,

@@ -38,7 +38,7 @@ export function sameLife(a: Pid, b: Pid): boolean {
   return a.pid === b.pid && a.utime === b.utime;
 }
 
-export function unixSeconds(host: Host): number {
+export function unixSeconds(host: Pick<Host, 'unixMs'>): number {
   return Math.floor(host.unixMs() / 1000);
 }
 

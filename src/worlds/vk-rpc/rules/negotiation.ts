@@ -1,42 +1,46 @@
-// What each side says and decides in Nonce and Handshake.
+// What each side of a TCP connection says and decides in Nonce and Handshake.
 import type { Host } from '../../../actors/host.js';
 import type { Connection } from '../../../actors/network.js';
-import { crc32c } from '../codec/checksums.js';
 import { keyIdOf } from '../codec/keys.js';
 import { NO_PID, partialPid, unixSeconds, type Pid } from '../codec/pid.js';
-import { deriveKey, Exchange } from '../codec/tcp/derivation.js';
-import type { Packer, Unpacker } from '../codec/tcp/framing.js';
+import { deriveKey, Exchange, type AesKey } from '../codec/tcp/derivation.js';
 import {
   ENCRYPTION,
   FLAG_CANCEL,
   FLAG_CRC32C,
   POINT_BYTES,
-  type Control,
   type Handshake,
   type Nonce,
 } from '../codec/tcp/packets.js';
 import { hex } from '../codec/tl.js';
 
-export const MAX_CLOCK_GAP_S = 30;
+const MAX_CLOCK_GAP_S = 30;
 const FLAGS = FLAG_CRC32C | FLAG_CANCEL;
-const NOTHING = Buffer.alloc(0);
 
-export interface Terms {
-  readonly host: Host;
+interface Terms {
+  readonly host: Pick<Host, 'secrets' | 'unixMs'>;
   readonly ends: Pick<Connection, 'local' | 'remote'>;
   readonly pid: Pid;
   readonly keys: readonly Buffer[];
   readonly version: number;
-  readonly packer: Packer;
-  readonly unpacker: Unpacker;
 }
 
-export interface Negotiator {
-  readonly greeting?: Nonce;
-  /** The reply, or the rule that the peer's Nonce breaks. */
-  onNonce(theirs: Nonce): Control | string;
-  onHandshake(theirs: Handshake): Control | undefined;
+export interface Ciphers {
+  readonly writing: AesKey;
+  readonly reading: AesKey;
 }
+
+/** What follows from the peer's Nonce, or else the rule that it breaks. */
+type Decision<Reply> = { readonly reply: Reply; readonly ciphers?: Ciphers } | string;
+
+/** The keys stay inside these functions, where no view of a machine's context can show them. */
+export interface Side<Reply = Nonce | Handshake> {
+  readonly greeting?: Nonce;
+  answerNonce(theirs: Nonce): Decision<Reply>;
+  answerHandshake?(theirs: Handshake): Handshake;
+}
+
+export type ClientSide = Side<Handshake> & { readonly greeting: Nonce };
 
 interface Offer {
   readonly nonce: Nonce;
@@ -44,36 +48,31 @@ interface Offer {
 }
 
 /** A client that has a key insists on encryption. */
-export function clientSide(terms: Terms): Negotiator & { readonly greeting: Nonce } {
+export function clientSide(terms: Terms): ClientSide {
   const [key] = terms.keys;
   const ours = offer(terms, key, terms.version);
   return {
     greeting: ours.nonce,
-    onNonce(theirs) {
+    answerNonce(theirs) {
       const wanted = ours.nonce.encryption;
       if (theirs.encryption !== wanted) {
         return `the server must choose encryption ${wanted}, not ${theirs.encryption}`;
       }
       if (theirs.version > terms.version) return `version ${theirs.version} was not offered`;
       // VK's server leaves the time of a plain Nonce at 0.
-      const late = key || theirs.time !== 0 ? clockFault(terms.host, theirs) : undefined;
-      const handshake: Handshake = {
-        type: 'handshake',
-        flags: FLAGS,
-        sender: terms.pid,
-        peer: NO_PID,
-      };
-      return late ?? (key && encrypt(terms, 'CLIENT', key, ours, theirs)) ?? handshake;
+      const late = key || theirs.time !== 0 ? clockFault(terms, theirs) : undefined;
+      const ciphers = late ?? (key && ciphersOf(terms, 'CLIENT', key, ours, theirs));
+      const reply = { type: 'handshake', flags: FLAGS, sender: terms.pid, peer: NO_PID } as const;
+      return typeof ciphers === 'string' ? ciphers : { reply, ciphers };
     },
-    onHandshake: ({ flags }) => void chooseChecksum(terms, flags),
   };
 }
 
 /** A server encrypts whenever the client can and it has the client's key. */
-export function serverSide(terms: Terms, allowsPlain: boolean): Negotiator {
+export function serverSide(terms: Terms, allowsPlain: boolean): Side {
   return {
-    onNonce(theirs) {
-      const late = clockFault(terms.host, theirs);
+    answerNonce(theirs) {
+      const late = clockFault(terms, theirs);
       if (late) return late;
       const canEncrypt = theirs.encryption !== ENCRYPTION.plain;
       const key = terms.keys.find((each) => canEncrypt && keyIdOf(each) === theirs.keyId);
@@ -83,12 +82,11 @@ export function serverSide(terms: Terms, allowsPlain: boolean): Negotiator {
           : 'this server takes no plain connections; give the client a key, or set plain=allow';
       }
       const ours = offer(terms, key, Math.min(terms.version, theirs.version));
-      return (key && encrypt(terms, 'SERVER', key, ours, theirs)) ?? ours.nonce;
+      const ciphers = key && ciphersOf(terms, 'SERVER', key, ours, theirs);
+      return typeof ciphers === 'string' ? ciphers : { reply: ours.nonce, ciphers };
     },
-    onHandshake(theirs) {
-      const flags = theirs.flags & FLAGS;
-      chooseChecksum(terms, flags);
-      return { type: 'handshake', flags, sender: terms.pid, peer: theirs.sender };
+    answerHandshake({ flags, sender: peer }) {
+      return { type: 'handshake', flags: flags & FLAGS, sender: terms.pid, peer };
     },
   };
 }
@@ -107,33 +105,26 @@ function offer({ host }: Terms, key: Buffer | undefined, version: number): Offer
   return { nonce, exchange };
 }
 
-function clockFault(host: Host, { time }: Nonce): string | undefined {
+function clockFault({ host }: Terms, { time }: Nonce): string | undefined {
   const gap = Math.abs(time - unixSeconds(host));
-  return gap > MAX_CLOCK_GAP_S
-    ? `the clocks differ by at most ${MAX_CLOCK_GAP_S} s, not ${gap} s`
-    : undefined;
+  if (gap > MAX_CLOCK_GAP_S)
+    return `the clocks differ by at most ${MAX_CLOCK_GAP_S} s, not ${gap} s`;
 }
 
-/** Keys both directions, or says why it cannot. */
-function encrypt(
-  { ends, packer, unpacker }: Terms,
+function ciphersOf(
+  { ends }: Terms,
   side: 'CLIENT' | 'SERVER',
   key: Buffer,
   ours: Offer,
   theirs: Nonce,
-): string | undefined {
+): Ciphers | string {
   const version = Math.min(ours.nonce.version, theirs.version);
-  const shared = version >= 2 ? ours.exchange?.sharedWith(theirs.point) : NOTHING;
+  const shared = version >= 2 ? ours.exchange?.sharedWith(theirs.point) : Buffer.alloc(0);
   if (!shared) return 'the X25519 point must not be of low order';
   const here = { ...partialPid(ends.local), ...ours.nonce };
   const there = { ...partialPid(ends.remote), ...theirs };
   const [client, server] = side === 'CLIENT' ? [here, there] : [there, here];
   const agreement = { version, key, client, server, shared };
-  packer.encryptWith(deriveKey(agreement, side));
-  unpacker.decryptWith(deriveKey(agreement, side === 'CLIENT' ? 'SERVER' : 'CLIENT'));
-  return undefined;
-}
-
-function chooseChecksum({ packer, unpacker }: Terms, flags: number): void {
-  if (flags & FLAG_CRC32C) packer.checksum = unpacker.checksum = crc32c;
+  const other = side === 'CLIENT' ? 'SERVER' : 'CLIENT';
+  return { writing: deriveKey(agreement, side), reading: deriveKey(agreement, other) };
 }

@@ -1,91 +1,79 @@
-import { acknowledges, inRange, type Acks, type Part } from '../codec/udp/contents.js';
-import type { Range } from '../codec/udp/notices.js';
+import { acknowledges, type Acks, type Part } from '../codec/udp/contents.js';
 
 /** With the largest headers, a datagram then fits a 1500-byte frame. */
-export const PAYLOAD_BYTES = 1152;
+const PAYLOAD_BYTES = 1152;
 /** How far past the first unacknowledged part a sender goes. */
-export const SEND_WINDOW_PARTS = 128;
+const WINDOW_PARTS = 128;
 
-/** Splits messages into parts, and keeps each until it is acknowledged. */
-export class SendWindow {
-  keptBytes = 0;
-  private readonly kept = new Map<number, Part>();
-  private firstKept = 0;
-  private firstUnsent = 0;
-  private nextSeq = 0;
-  private offset = 0;
+/** The parts that a UDP sender keeps until they are acknowledged. */
+export interface SendWindow {
+  readonly sent: readonly Part[];
+  readonly unsent: readonly Part[];
+  readonly keptBytes: number;
+  readonly nextSeq: number;
+  readonly offset: number;
+}
 
-  get isSettled(): boolean {
-    return this.kept.size === 0;
-  }
+export const EMPTY_WINDOW: SendWindow = {
+  sent: [],
+  unsent: [],
+  keptBytes: 0,
+  nextSeq: 0,
+  offset: 0,
+};
 
-  push(message: Buffer): void {
+/** Splits messages into parts, which wait to be sent. */
+export function push(window: SendWindow, messages: readonly Buffer[]): SendWindow {
+  const parts: Part[] = [];
+  let { nextSeq, offset } = window;
+  for (const message of messages) {
     const count = Math.ceil(message.length / PAYLOAD_BYTES);
     for (let prevParts = 0; prevParts < count; prevParts++) {
       const prevLength = prevParts * PAYLOAD_BYTES;
       const bytes = message.subarray(prevLength, prevLength + PAYLOAD_BYTES);
-      const seq = this.nextSeq++;
-      this.kept.set(seq, {
-        seq,
-        bytes,
-        prevParts,
-        nextParts: count - prevParts - 1,
-        prevLength,
-        nextLength: message.length - prevLength - bytes.length,
-        offset: this.offset + prevLength,
-      });
+      const nextParts = count - prevParts - 1;
+      const nextLength = message.length - prevLength - bytes.length;
+      parts.push({ seq: nextSeq++, bytes, prevParts, nextParts, prevLength, nextLength, offset });
+      offset += bytes.length;
     }
-    this.offset += message.length;
-    this.keptBytes += message.length;
   }
+  const keptBytes = window.keptBytes + offset - window.offset;
+  return { sent: window.sent, unsent: window.unsent.concat(parts), keptBytes, nextSeq, offset };
+}
 
-  /** The parts that may now be sent for the first time. */
-  takeFresh(): Part[] {
-    const from = this.firstUnsent;
-    this.firstUnsent = Math.min(this.nextSeq, this.firstKept + SEND_WINDOW_PARTS);
-    return this.sentFrom(from);
+/** The work is bounded by the window, not by the numbers in the acks. */
+export function acknowledge(window: SendWindow, acks: Acks): SendWindow {
+  const isAcknowledged = acknowledges(acks);
+  const sent: Part[] = [];
+  let { keptBytes } = window;
+  for (const part of window.sent) {
+    if (isAcknowledged(part.seq)) keptBytes -= part.bytes.length;
+    else sent.push(part);
   }
+  return { ...window, sent, keptBytes };
+}
 
-  /** The parts that were sent and not acknowledged: all, or those in some ranges. */
-  unacknowledged(ranges?: readonly Range[]): Part[] {
-    const parts = this.sentFrom(this.firstKept);
-    return parts.filter(({ seq }) => ranges?.some((range) => inRange(seq, range)) ?? true);
-  }
-
-  /** Whether they tell anything new. The work is bounded by the window, not by their numbers. */
-  acknowledge(acks: Acks): boolean {
-    const isAcknowledged = acknowledges(acks);
-    const done = this.unacknowledged().filter(({ seq }) => isAcknowledged(seq));
-    for (const { seq, bytes } of done) {
-      this.kept.delete(seq);
-      this.keptBytes -= bytes.length;
-    }
-    while (this.firstKept < this.firstUnsent && !this.kept.has(this.firstKept)) this.firstKept++;
-    return done.length > 0;
-  }
-
-  private sentFrom(from: number): Part[] {
-    const parts: Part[] = [];
-    for (let seq = from; seq < this.firstUnsent; seq++) {
-      const part = this.kept.get(seq);
-      if (part) parts.push(part);
-    }
-    return parts;
-  }
+/** The parts that there is room to send for the first time, and the window once they are sent. */
+export function slide(window: SendWindow): [fresh: Part[], SendWindow] {
+  const { sent, unsent, nextSeq } = window;
+  const firstUnsent = nextSeq - unsent.length;
+  const fresh = unsent.slice(0, (sent[0]?.seq ?? firstUnsent) + WINDOW_PARTS - firstUnsent);
+  if (fresh.length === 0) return [fresh, window];
+  return [fresh, { ...window, sent: sent.concat(fresh), unsent: unsent.slice(fresh.length) }];
 }
 
 /** Shares out parts among datagrams: only those in a row, and never two of one message. */
-export function packetize(parts: readonly Part[]): Part[][] {
-  const datagrams: Part[][] = [];
+export function packetize(parts: readonly Part[]): { parts: Part[] }[] {
+  const datagrams: { parts: Part[] }[] = [];
   let room = 0;
   for (const part of parts) {
-    const open = datagrams.at(-1);
+    const open = datagrams.at(-1)?.parts;
     const size = 4 + part.bytes.length;
     if (open?.at(-1)?.seq === part.seq - 1 && part.prevParts === 0 && size <= room) {
       open.push(part);
       room -= size;
     } else {
-      datagrams.push([part]);
+      datagrams.push({ parts: [part] });
       room = PAYLOAD_BYTES - size;
     }
   }

@@ -1,8 +1,17 @@
-import { Subject } from 'rxjs';
+import {
+  concatWith,
+  finalize,
+  map,
+  NEVER,
+  startWith,
+  Subject,
+  takeWhile,
+  type Observable,
+} from 'rxjs';
 
 /** The room that all connections of one receiver share for messages that are still arriving. */
 export class Memory {
-  readonly freed$ = new Subject<void>();
+  private readonly freed$ = new Subject<void>();
   private usedBytes = 0;
 
   constructor(readonly limitBytes: number) {}
@@ -18,5 +27,17 @@ export class Memory {
     if (bytes === 0) return;
     this.usedBytes -= bytes;
     this.freed$.next();
+  }
+
+  /** Gives false while it waits for the room, and then true. Unsubscribing gives the room back. */
+  hold(bytes: number): Observable<boolean> {
+    let isHeld = false;
+    return this.freed$.pipe(
+      startWith(undefined),
+      map(() => (isHeld = this.reserve(bytes))),
+      takeWhile(() => !isHeld, true),
+      concatWith(NEVER),
+      finalize(() => isHeld && this.release(bytes)),
+    );
   }
 }

@@ -1,67 +1,58 @@
+import { defer, finalize, Subject, type Observable, type Subscription } from 'rxjs';
 import type { Timer } from '../../../actors/clock.js';
 import type { Host } from '../../../actors/host.js';
 import { asksFor, NO_RESULT_BIT } from '../codec/rpc/extra.js';
 import {
   ERROR,
   failure,
-  MAX_TIMEOUT_MS,
+  MAX_QUERIES,
+  timeoutOf,
   type Answer,
   type Invoke,
   type Request,
+  type RpcMessage,
 } from '../codec/rpc/messages.js';
 import type { Note, Settlement } from '../notes.js';
-import type { Channel } from './channel.js';
 
-/** Requests in progress on one connection. */
-export const MAX_QUERIES = 10_000;
-
-/** A request that is still being worked on. */
+/** A request that is answered later. Subscribing begins the work, and unsubscribing cancels it. */
 export interface Work {
   /** It waits for something that may never happen, so a shutdown does not wait for it. */
   readonly longPoll: boolean;
-  /** Called once, however the request ends. */
-  cancel(): void;
+  readonly answer$: Observable<Answer>;
 }
 
-/** Returns the answer, or else the work that will later call `answer`. */
-export type Service = (request: Request, answer: (answer: Answer) => void) => Answer | Work;
+export type Service = (request: Request) => Answer | Work;
 
 /** Keeps a service to so much work in all, over all its connections. */
 export function limited(service: Service, maxWork: number): Service {
   let working = 0;
-  return (request, answer) => {
-    const work = service(request, answer);
+  return (request) => {
+    const work = service(request);
     if ('type' in work) return work;
-    if (working >= maxWork) {
-      work.cancel();
+    if (working >= maxWork)
       return failure(ERROR.tooMany, `the server holds at most ${maxWork} requests`);
-    }
-    working++;
-    const cancel = (): void => {
-      working--;
-      work.cancel();
-    };
-    return { ...work, cancel };
+    const answer$ = defer(() => (working++, work.answer$)).pipe(finalize(() => working--));
+    return { ...work, answer$ };
   };
 }
 
-export function timeoutOf({ timeoutMs = MAX_TIMEOUT_MS }: Request): number {
-  return Math.min(timeoutMs, MAX_TIMEOUT_MS);
-}
-
 interface Query {
-  readonly work: Work;
-  readonly timer: Timer;
+  readonly longPoll: boolean;
   readonly silent: boolean;
+  readonly timer: Timer;
+  readonly working: Subscription;
 }
 
 /** The requests of one connection, at the server. Each is settled once. */
 export class Queries {
+  readonly answer$ = new Subject<RpcMessage>();
+  /** A request came with the id of one that is in progress. */
+  readonly idReused$ = new Subject<{ type: 'idReused' }>();
   private readonly open = new Map<bigint, Query>();
 
   constructor(
     private readonly host: Host<Note>,
-    private readonly channel: Channel,
+    private readonly peer: string,
     private readonly service: Service,
   ) {}
 
@@ -69,27 +60,22 @@ export class Queries {
     return this.open.size;
   }
 
-  has(queryId: bigint): boolean {
-    return this.open.has(queryId);
-  }
-
   begin({ queryId, request }: Invoke): void {
-    if (this.open.size >= MAX_QUERIES) {
-      return this.refuse(queryId, ERROR.tooMany, `at most ${MAX_QUERIES} requests at once`);
+    const { host, peer, open } = this;
+    if (open.has(queryId)) return this.idReused$.next({ type: 'idReused' });
+    if (open.size >= MAX_QUERIES) {
+      const answer = failure(ERROR.tooMany, `at most ${MAX_QUERIES} requests at once`);
+      return this.answer$.next({ type: 'answer', queryId, answer });
     }
-    this.host.note({ type: 'took', peer: this.channel.peer, queryId });
+    host.note({ type: 'took', peer, queryId });
     const silent = asksFor(request.extra, NO_RESULT_BIT);
-    const work = this.service(request, (answer) => this.end(queryId, answer));
+    const work = this.service(request);
     if ('type' in work) return this.settle(queryId, work, silent);
-    const timer = this.host.clock.after(timeoutOf(request), () =>
+    const working = host.subscribe(work.answer$, (answer) => this.end(queryId, answer));
+    const timer = host.clock.after(timeoutOf(request), () =>
       this.end(queryId, failure(ERROR.serverTimeout, 'server time-out')),
     );
-    this.open.set(queryId, { work, timer, silent });
-  }
-
-  /** Answers a request that was not begun. */
-  refuse(queryId: bigint, code: number, text: string): void {
-    this.channel.send({ type: 'answer', queryId, answer: failure(code, text) });
+    open.set(queryId, { longPoll: work.longPoll, silent, working, timer });
   }
 
   /** An unknown id is ignored: the answer may be on its way. */
@@ -98,27 +84,28 @@ export class Queries {
     if (!query) return;
     this.open.delete(queryId);
     query.timer.cancel();
-    query.work.cancel();
+    query.working.unsubscribe();
     if (typeof ending === 'string') this.note(queryId, ending);
     else this.settle(queryId, ending, query.silent);
   }
 
   endLongPolls(): void {
-    for (const [queryId, { work }] of this.open) {
-      if (work.longPoll) this.end(queryId, failure(ERROR.timeout, 'the connection is finishing'));
+    for (const [queryId, { longPoll }] of this.open) {
+      if (longPoll) this.end(queryId, failure(ERROR.timeout, 'the connection is finishing'));
     }
   }
 
   dropAll(): void {
     for (const queryId of this.open.keys()) this.end(queryId, 'dropped');
+    this.answer$.complete();
   }
 
   private settle(queryId: bigint, answer: Answer, silent: boolean): void {
     this.note(queryId, answer.type === 'result' ? 'answered' : 'failed');
-    if (!silent) this.channel.send({ type: 'answer', queryId, answer });
+    if (!silent) this.answer$.next({ type: 'answer', queryId, answer });
   }
 
   private note(queryId: bigint, how: Settlement): void {
-    this.host.note({ type: 'settled', peer: this.channel.peer, queryId, how });
+    this.host.note({ type: 'settled', peer: this.peer, queryId, how });
   }
 }

@@ -1,52 +1,53 @@
 import { assertEvent, emit, setup } from 'xstate';
-import { ERROR, type RpcMessage } from '../codec/rpc/messages.js';
-import type { Channel } from './channel.js';
-import type { Queries } from './queries.js';
+import { blame, send, type Effect } from '../../../actors/effects.js';
+import { ERROR, failure, type RpcMessage } from '../codec/rpc/messages.js';
+import type { Disconnected } from './channel.js';
 
-interface Context {
-  readonly channel: Channel;
-  readonly queries: Queries;
+interface Input {
   /** Without this, as the spec has it for UDP, a shutdown comes unannounced. */
   readonly announces: boolean;
 }
 
-type Event = RpcMessage | { type: 'shutDown' } | { type: 'disconnected' };
+/** What the session asks of its queries. `dismiss` asks for `settled`, once none is left. */
+type Order =
+  | Extract<RpcMessage, { type: 'invoke' | 'cancel' }>
+  | { type: 'endLongPolls' }
+  | { type: 'dismiss' };
 
 const ZERO_ID = 'a query id is not 0';
+
+const refuse = (code: number, text: string) =>
+  ({ type: 'refuse', params: { code, text } }) as const;
 
 /** The server's end of a connection, on either transport. */
 export const session = setup({
   types: {
-    context: {} as Context,
-    input: {} as Context,
-    events: {} as Event,
-    emitted: {} as { type: 'blame'; rule: string },
+    context: {} as Input,
+    input: {} as Input,
+    events: {} as RpcMessage | Disconnected | { type: 'shutDown' | 'idReused' | 'settled' },
+    emitted: {} as Effect<RpcMessage> | Order,
   },
   guards: {
-    zeroId: ({ event }) => 'queryId' in event && event.queryId === 0n,
-    idInUse: ({ context, event }) => 'queryId' in event && context.queries.has(event.queryId),
+    zeroId: ({ event }) => event.type === 'invoke' && event.queryId === 0n,
     announces: ({ context }) => context.announces,
-    allSettled: ({ context }) => context.queries.size === 0,
   },
   actions: {
-    begin: ({ context, event }) => {
-      assertEvent(event, 'invoke');
-      context.queries.begin(event);
-    },
-    cancel: ({ context, event }) => {
+    cancel: emit(({ event }) => {
       assertEvent(event, 'cancel');
-      context.queries.end(event.queryId, 'cancelled');
-    },
-    refuse: ({ context, event }, { code, text }: { code: number; text: string }) => {
+      return event;
+    }),
+    refuse: emit(({ event }, { code, text }: { code: number; text: string }) => {
       assertEvent(event, ['invoke', 'badInvoke']);
-      context.queries.refuse(event.queryId, code, text);
-    },
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
-    wantFin: ({ context }) => context.channel.send({ type: 'serverWantsFin' }),
-    endLongPolls: ({ context }) => context.queries.endLongPolls(),
+      const message = {
+        type: 'answer',
+        queryId: event.queryId,
+        answer: failure(code, text),
+      } as const;
+      return { type: 'send' as const, message };
+    }),
+    wantFin: send({ type: 'serverWantsFin' }),
+    endLongPolls: emit({ type: 'endLongPolls' }),
   },
-  // Long enough for the last answers to be resent.
-  delays: { grace: 1000 },
 }).createMachine({
   id: 'session',
   context: ({ input }) => input,
@@ -55,11 +56,13 @@ export const session = setup({
     cancel: { actions: 'cancel' },
     badInvoke: {
       actions: [
-        { type: 'blame', params: ({ event }) => event.rule },
+        blame(({ event }) => event.rule),
         { type: 'refuse', params: ({ event }) => ({ code: ERROR.header, text: event.rule }) },
       ],
     },
-    malformed: { target: '.closed', actions: { type: 'blame', params: ({ event }) => event.rule } },
+    // An error would be taken for the answer to the first request.
+    idReused: { target: '.closed', actions: blame('a query id is unique in its connection') },
+    malformed: { target: '.closed', actions: blame(({ event }) => event.rule) },
     disconnected: '.closed',
   },
   states: {
@@ -67,20 +70,8 @@ export const session = setup({
       initial: 'staying',
       on: {
         invoke: [
-          {
-            guard: 'zeroId',
-            actions: [
-              { type: 'blame', params: ZERO_ID },
-              { type: 'refuse', params: { code: ERROR.wrongQueryId, text: ZERO_ID } },
-            ],
-          },
-          {
-            // An error would be taken for the answer to the first request.
-            guard: 'idInUse',
-            target: 'closed',
-            actions: { type: 'blame', params: 'a query id is unique in its connection' },
-          },
-          { actions: 'begin' },
+          { guard: 'zeroId', actions: [blame(ZERO_ID), refuse(ERROR.wrongQueryId, ZERO_ID)] },
+          { actions: emit(({ event }) => event) },
         ],
         clientWantsFin: 'draining',
       },
@@ -99,26 +90,11 @@ export const session = setup({
     // The client closes, once it has all its answers.
     draining: {
       entry: 'endLongPolls',
-      on: {
-        invoke: {
-          target: 'closed',
-          actions: { type: 'blame', params: 'no request follows rpcClientWantsFin' },
-        },
-      },
+      on: { invoke: { target: 'closed', actions: blame('no request follows rpcClientWantsFin') } },
     },
     dismissing: {
-      entry: 'endLongPolls',
-      after: {
-        grace: [
-          { guard: 'allSettled', target: 'closed' },
-          { target: 'dismissing', reenter: true },
-        ],
-      },
-      on: {
-        invoke: {
-          actions: { type: 'refuse', params: { code: ERROR.shuttingDown, text: 'shutting down' } },
-        },
-      },
+      entry: ['endLongPolls', emit({ type: 'dismiss' })],
+      on: { invoke: { actions: refuse(ERROR.shuttingDown, 'shutting down') }, settled: 'closed' },
     },
     closed: { type: 'final' },
   },

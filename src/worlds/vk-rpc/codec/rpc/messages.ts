@@ -22,6 +22,9 @@ export const MAX_MESSAGE_BYTES = 2 ** 24 - 1;
 /** A server's choice for a request with no time-out, or a longer one. */
 export const MAX_TIMEOUT_MS = 300_000;
 
+/** Requests in progress on one connection. */
+export const MAX_QUERIES = 10_000;
+
 /** A request's Extra without its time-out: the other fields are kept as they came. */
 export interface RequestExtra {
   readonly flags: number;
@@ -79,4 +82,8 @@ export type RpcMessage =
 
 export function failure(code: number, text: string): Failure {
   return { type: 'error', code, text };
+}
+
+export function timeoutOf({ timeoutMs = MAX_TIMEOUT_MS }: Request): number {
+  return Math.min(timeoutMs, MAX_TIMEOUT_MS);
 }

@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import type { Codec } from '../../../../actors/wire.js';
+import type { Codec } from '../../../../actors/link.js';
 import type { RpcMessage } from '../rpc/messages.js';
 import type { Packer, Unpacker } from './framing.js';
 import { isControl, type Control } from './packets.js';

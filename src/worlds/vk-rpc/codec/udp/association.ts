@@ -1,3 +1,4 @@
+import { shortIdOf } from '../keys.js';
 import { isPartial, type Pid } from '../pid.js';
 import { cipherOf, pidHash, type Pids } from './envelope.js';
 import type { Ige } from './ige.js';
@@ -6,6 +7,7 @@ import type { Ige } from './ige.js';
 export class Association implements Pids {
   /** None while the remote pid is partial. */
   readonly hash: bigint | undefined;
+  readonly keyId: number;
   readonly writing: Ige;
   readonly reading: Ige;
 
@@ -16,6 +18,7 @@ export class Association implements Pids {
     readonly generation: number,
   ) {
     this.hash = isPartial(remote) ? undefined : pidHash(this);
+    this.keyId = shortIdOf(key);
     this.writing = cipherOf(key, this);
     this.reading = cipherOf(key, { local: remote, remote: local, generation });
   }

@@ -1,6 +1,6 @@
 import type { Platform } from '../../../../actors/host.js';
 import type { Address } from '../../../../actors/network.js';
-import type { DatagramCodec } from '../../../../actors/sockets.js';
+import type { DatagramCodec } from '../../../../actors/port.js';
 import { shortIdOf } from '../keys.js';
 import { attempt, TlError } from '../tl.js';
 import type { Association } from './association.js';
@@ -37,14 +37,8 @@ export function decodeDatagram(
     const { route, keyId } = envelope;
     if ('hash' in route) {
       if (association?.hash !== route.hash) return { type: 'stray', hash: route.hash, keyId };
-      const { generation, key, reading } = association;
-      return {
-        type: 'datagram',
-        route,
-        keyId: shortIdOf(key),
-        generation,
-        ...envelope.open(reading),
-      };
+      const { generation, keyId: id, reading } = association;
+      return { type: 'datagram', route, keyId: id, generation, ...envelope.open(reading) };
     }
     const key = keyWith(keys, keyId);
     if (!key) throw new TlError(`there is no key with the id 0x${(keyId ?? 0).toString(16)}`);

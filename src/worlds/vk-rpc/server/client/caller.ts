@@ -1,93 +1,120 @@
-import { assertEvent, assign, emit, setup } from 'xstate';
-import { ERROR, failure, type RpcMessage } from '../../codec/rpc/messages.js';
-import type { Channel } from '../channel.js';
-import type { Calls } from './calls.js';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { send } from '../../../../actors/effects.js';
+import {
+  ERROR,
+  failure,
+  type Invoke,
+  type Outcome,
+  type RpcMessage,
+} from '../../codec/rpc/messages.js';
+import type { Disconnected } from '../channel.js';
 
 const FIRST_BACKOFF_MS = 50;
 const MAX_BACKOFF_MS = 800;
 
 interface Context {
-  readonly calls: Calls;
-  readonly channel?: Channel;
+  /** The calls that wait for a connection, and the ids of those that were sent on it. */
+  readonly waiting: readonly Invoke[];
+  readonly sent: readonly bigint[];
   /** Connections in a row that could not be opened, and why the last could not. */
   readonly failures: number;
   readonly reason: string;
 }
 
-type Event =
-  | RpcMessage
-  // From the application. A call is among `calls.waiting` by then.
-  | { type: 'call' | 'finish' }
+/** What the application asks. */
+export type Order =
+  | { type: 'call'; invoke: Invoke }
   | { type: 'withdraw' | 'expired'; queryId: bigint }
-  // From the transport
-  | { type: 'connected'; channel: Channel }
-  | { type: 'disconnected'; reason: string };
+  | { type: 'finish' };
+
+type Emitted =
+  | { type: 'send'; message: RpcMessage }
+  | { type: 'ended'; queryId: bigint; outcome: Outcome }
+  | { type: 'dial' }
+  | { type: 'hangUp' };
 
 /** The client's end. It connects when it has something to ask, and never repeats a request. */
 export const caller = setup({
   types: {
     context: {} as Context,
-    input: {} as Calls,
-    events: {} as Event,
-    emitted: {} as { type: 'dial' },
+    events: {} as Order | RpcMessage | Disconnected | { type: 'connected' },
+    emitted: {} as Emitted,
   },
   guards: {
-    someWaiting: ({ context }) => context.calls.waiting.size > 0,
-    noneSent: ({ context }) => context.calls.sent.size === 0,
+    someWaiting: ({ context }) => context.waiting.length > 0,
+    noneSent: ({ context }) => context.sent.length === 0,
   },
   actions: {
-    dial: emit({ type: 'dial' }),
-    keepChannel: assign(({ event }) => {
-      assertEvent(event, 'connected');
-      return { channel: event.channel, failures: 0 };
+    hold: assign(({ context, event }) => {
+      assertEvent(event, 'call');
+      return { waiting: [...context.waiting, event.invoke] };
     }),
-    countFailure: assign(({ context, event }) => {
-      assertEvent(event, 'disconnected');
-      return { failures: context.failures + 1, reason: event.reason };
+    send: enqueueActions(({ context, enqueue }, invokes: readonly Invoke[]) => {
+      const sent = context.sent.concat(invokes.map(({ queryId }) => queryId));
+      enqueue.assign({ waiting: [], sent });
+      for (const message of invokes) enqueue.emit({ type: 'send', message });
     }),
-    sendWaiting: ({ context: { calls, channel } }) => channel && calls.sendWaiting(channel),
-    settle: ({ context, event }) => {
-      assertEvent(event, 'answer');
-      if (context.calls.sent.has(event.queryId)) context.calls.end(event.queryId, event.answer);
-    },
-    withdraw: ({ context: { calls, channel }, event }) => {
-      assertEvent(event, 'withdraw');
-      if (calls.sent.has(event.queryId)) channel?.send({ type: 'cancel', queryId: event.queryId });
-      calls.end(event.queryId, { type: 'cancelled' });
-    },
-    // The server has a timer of its own, so it is not told.
-    expire: ({ context: { calls, failures, reason }, event }) => {
-      assertEvent(event, 'expired');
-      const text = failures > 0 ? `client time-out: ${reason}` : 'client time-out';
-      calls.end(event.queryId, failure(ERROR.timeout, text));
-    },
-    failSent: ({ context }, reason: string) =>
-      context.calls.failSent(failure(ERROR.lost, `connection lost: ${reason}`)),
-    wantFin: ({ context }) => context.channel?.send({ type: 'clientWantsFin' }),
-    hangUp: ({ context }) => context.channel?.close(),
+    // An unknown id is ignored: the call has ended in another way.
+    end: enqueueActions(({ context: { sent, waiting }, event, enqueue }, outcome: Outcome) => {
+      assertEvent(event, ['answer', 'withdraw', 'expired']);
+      const { type, queryId } = event;
+      const at = sent.indexOf(queryId);
+      if (at >= 0) {
+        enqueue.assign({ sent: sent.toSpliced(at, 1) });
+        // Of a time-out the server is not told: it has a timer of its own.
+        if (type === 'withdraw')
+          enqueue.emit({ type: 'send', message: { type: 'cancel', queryId } });
+      } else {
+        const held = waiting.findIndex((each) => each.queryId === queryId);
+        if (held < 0 || type === 'answer') return;
+        enqueue.assign({ waiting: waiting.toSpliced(held, 1) });
+      }
+      enqueue.emit({ type: 'ended', queryId, outcome });
+    }),
+    failSent: enqueueActions(({ context, enqueue }, reason: string) => {
+      const outcome = failure(ERROR.lost, `connection lost: ${reason}`);
+      enqueue.assign({ sent: [] });
+      for (const queryId of context.sent) enqueue.emit({ type: 'ended', queryId, outcome });
+    }),
   },
   delays: {
     backoff: ({ context }) => Math.min(FIRST_BACKOFF_MS * 2 ** context.failures, MAX_BACKOFF_MS),
   },
 }).createMachine({
   id: 'caller',
-  context: ({ input }) => ({ calls: input, failures: 0, reason: '' }),
+  context: { waiting: [], sent: [], failures: 0, reason: '' },
   initial: 'idle',
-  on: { withdraw: { actions: 'withdraw' }, expired: { actions: 'expire' } },
+  on: {
+    call: { actions: 'hold' },
+    withdraw: { actions: { type: 'end', params: { type: 'cancelled' } } },
+    expired: {
+      actions: {
+        type: 'end',
+        params: ({ context: { failures, reason } }) =>
+          failure(ERROR.timeout, failures > 0 ? `client time-out: ${reason}` : 'client time-out'),
+      },
+    },
+  },
   states: {
-    idle: { on: { call: 'connecting' } },
+    idle: { on: { call: { target: 'connecting', actions: 'hold' } } },
     connecting: {
-      entry: 'dial',
+      entry: emit({ type: 'dial' }),
       on: {
-        connected: { target: 'connected', actions: 'keepChannel' },
-        disconnected: { target: 'resting', actions: 'countFailure' },
+        connected: { target: 'connected', actions: assign({ failures: 0 }) },
+        disconnected: {
+          target: 'resting',
+          actions: assign(({ context, event }) => ({
+            failures: context.failures + 1,
+            reason: event.reason,
+          })),
+        },
       },
     },
     connected: {
       initial: 'asking',
-      exit: 'hangUp',
+      exit: emit({ type: 'hangUp' }),
       on: {
-        answer: { actions: 'settle' },
+        answer: { actions: { type: 'end', params: ({ event }) => event.answer } },
         disconnected: {
           target: 'resting',
           actions: { type: 'failSent', params: ({ event }) => event.reason },
@@ -99,14 +126,21 @@ export const caller = setup({
       },
       states: {
         asking: {
-          entry: 'sendWaiting',
-          on: { call: { actions: 'sendWaiting' }, serverWantsFin: 'stopping', finish: 'stopping' },
+          entry: { type: 'send', params: ({ context }) => context.waiting },
+          on: {
+            call: { actions: { type: 'send', params: ({ event }) => [event.invoke] } },
+            serverWantsFin: 'stopping',
+            finish: 'stopping',
+          },
         },
         stopping: {
           always: [{ guard: 'noneSent', target: '#caller.resting' }, { target: 'draining' }],
         },
         // New calls wait for the next connection.
-        draining: { entry: 'wantFin', always: { guard: 'noneSent', target: '#caller.resting' } },
+        draining: {
+          entry: send({ type: 'clientWantsFin' }),
+          always: { guard: 'noneSent', target: '#caller.resting' },
+        },
       },
     },
     resting: {

@@ -1,4 +1,4 @@
-import type { Clock } from '../../../../actors/clock.js';
+import { map, of, timeout, timer, type Observable, type SchedulerLike } from 'rxjs';
 import {
   decodeInvocation,
   encodeValue,
@@ -11,36 +11,30 @@ import {
   ERROR,
   failure,
   MAX_TIMEOUT_MS,
+  timeoutOf,
   type Answer,
   type Request,
 } from '../../codec/rpc/messages.js';
 import { hex } from '../../codec/tl.js';
-import { timeoutOf, type Service, type Work } from '../queries.js';
+import type { Service } from '../queries.js';
 import { MAX_KEY_BYTES, MAX_KEYS, MAX_VALUE_BYTES, Store } from './store.js';
 
 /** A long poll is told that nothing has changed this long before it would time out. */
-export const NOP_LEAD_MS = 5000;
+const NOP_LEAD_MS = 5000;
 
 type Reply = (value: Buffer | true | StoreEntry) => Answer;
 
 /** Runs the functions of this world's service. */
-export function engine(clock: Clock): Service {
+export function engine(scheduler: SchedulerLike): Service {
   const store = new Store();
 
-  const poll = (key: string, timeoutMs: number, changed: (entry: StoreEntry) => void): Work => {
-    const unwatch = store.watch(key, changed);
-    const nop =
-      timeoutMs >= 2 * NOP_LEAD_MS
-        ? clock.after(timeoutMs - NOP_LEAD_MS, () => changed(store.get(key)))
-        : undefined;
-    const cancel = (): void => {
-      unwatch();
-      nop?.cancel();
-    };
-    return { longPoll: true, cancel };
+  const poll = (key: string, timeoutMs: number): Observable<StoreEntry> => {
+    if (timeoutMs < 2 * NOP_LEAD_MS) return store.changesOf(key);
+    const nop = { first: timeoutMs - NOP_LEAD_MS, with: () => of(store.get(key)), scheduler };
+    return store.changesOf(key).pipe(timeout(nop));
   };
 
-  return (request, answer) => {
+  return (request) => {
     if (request.tl2) return answerTl2(request);
     const call = decodeInvocation(request.body);
     if (call === 'unknown') return unknownFunction(request);
@@ -48,8 +42,8 @@ export function engine(clock: Clock): Service {
     const reply = replyTo(request);
     if (call.name === 'echo') return reply(call.text);
     if (call.name === 'sleep') {
-      const timer = clock.after(Math.min(call.ms, MAX_TIMEOUT_MS + 1), () => answer(reply(true)));
-      return { longPoll: false, cancel: () => timer.cancel() };
+      const slept$ = timer(Math.min(call.ms, MAX_TIMEOUT_MS + 1), scheduler);
+      return { longPoll: false, answer$: slept$.pipe(map(() => reply(true))) };
     }
     if (call.key.length > MAX_KEY_BYTES) return tooLong('key', MAX_KEY_BYTES);
     if (call.name === 'set') {
@@ -59,7 +53,7 @@ export function engine(clock: Clock): Service {
     }
     const entry = store.get(call.key);
     if (call.name === 'get' || entry.version !== call.version) return reply(entry);
-    return poll(call.key, timeoutOf(request), (changed) => answer(reply(changed)));
+    return { longPoll: true, answer$: poll(call.key, timeoutOf(request)).pipe(map(reply)) };
   };
 }
 
@@ -68,11 +62,8 @@ function replyTo({ extra, body: { length } }: Request): Reply {
   const wantsSizes = asksFor(extra, REQUEST_SIZES_BIT);
   return (value) => {
     const body = encodeValue(value);
-    return {
-      type: 'result',
-      extra: wantsSizes ? sizesExtra(length, body.length) : undefined,
-      body,
-    };
+    const extra = wantsSizes ? sizesExtra(length, body.length) : undefined;
+    return { type: 'result', extra, body };
   };
 }
 

@@ -1,139 +1,119 @@
-import { assertEvent, emit, enqueueActions, setup } from 'xstate';
-import type { LinkEvent, Outgoing } from '../../../../actors/wire.js';
-import type { RpcMessage } from '../../codec/rpc/messages.js';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { send } from '../../../../actors/effects.js';
+import type { LinkEvent } from '../../../../actors/link.js';
 import type { TcpHeard, TcpSent } from '../../codec/tcp/index.js';
-import type { Negotiator } from '../../rules/negotiation.js';
-
-/** The client's is the shorter, so that the two do not ping at once. */
-export const READ_TIMEOUT_MS = { client: 10_000, server: 11_000 } as const;
-
-/** What the link tells the layer above it, and asks of its connection. */
-export interface Port {
-  deliver(messages: readonly RpcMessage[]): void;
-  /** Finds room for a packet that is still arriving; 0 gives it back. */
-  expect(length: number): void;
-  isMidPacket(): boolean;
-  /** Why the connection is about to end. */
-  explain(reason: string): void;
-}
+import { FLAG_CRC32C } from '../../codec/tcp/packets.js';
+import type { Ciphers, Side } from '../../rules/negotiation.js';
+import type { Downward, Upward } from '../channel.js';
 
 interface Input {
-  readonly negotiator: Negotiator;
-  readonly port: Port;
+  readonly side: Side;
   readonly readTimeoutMs: number;
 }
 
-type Event = TcpHeard | LinkEvent | { type: 'refuse'; rule: string } | { type: 'close' };
+type Event =
+  | TcpHeard
+  | LinkEvent
+  | Downward
+  | { type: 'silence'; isMidPacket: boolean }
+  | { type: 'refuse'; rule: string };
+
+type Emitted =
+  | Upward
+  | { type: 'send'; message: TcpSent }
+  | { type: 'blame'; rule: string }
+  | ({ type: 'encrypt' } & Ciphers)
+  | { type: 'opened'; crc32c: boolean };
+
+const HUNG_UP = 'the server hung up during set-up; it may want a key, or another one';
+
+const refuse = (rule: string) =>
+  ({ target: '#tcpLink.closed', actions: { type: 'refuse', params: rule } }) as const;
 
 /** Either end of a TCP connection: Nonce, Handshake, and then messages with a keep-alive. */
 export const tcpLink = setup({
   types: {
-    context: {} as Input & { readonly pingId: bigint },
+    context: {} as Input & { readonly pingId: bigint; readonly reason: string },
     input: {} as Input,
     events: {} as Event,
-    emitted: {} as Outgoing<TcpSent>,
+    emitted: {} as Emitted,
+    output: {} as string,
   },
   guards: {
-    midPacket: ({ context }) => context.port.isMidPacket(),
+    midPacket: ({ event }) => event.type === 'silence' && event.isMidPacket,
     rightPong: ({ context, event }) => event.type === 'pong' && event.id === context.pingId,
   },
   actions: {
-    greet: enqueueActions(({ context: { negotiator }, enqueue }) => {
-      if (negotiator.greeting) enqueue.emit({ type: 'send', message: negotiator.greeting });
+    greet: enqueueActions(({ context: { side }, enqueue }) => {
+      if (side.greeting) enqueue.emit({ type: 'send', message: side.greeting });
     }),
-    negotiate: enqueueActions(({ context: { negotiator }, event, enqueue }) => {
-      assertEvent(event, ['nonce', 'handshake']);
-      const reply =
-        event.type === 'nonce' ? negotiator.onNonce(event) : negotiator.onHandshake(event);
-      if (typeof reply === 'string') enqueue.raise({ type: 'refuse', rule: reply });
-      else if (reply) enqueue.emit({ type: 'send', message: reply });
+    answerNonce: enqueueActions(({ context, event, enqueue }) => {
+      assertEvent(event, 'nonce');
+      const decision = context.side.answerNonce(event);
+      if (typeof decision === 'string') return enqueue.raise({ type: 'refuse', rule: decision });
+      if (decision.ciphers) enqueue.emit({ type: 'encrypt', ...decision.ciphers });
+      enqueue.emit({ type: 'send', message: decision.reply });
     }),
-    blame: enqueueActions(({ context, enqueue }, rule: string) => {
-      context.port.explain(rule);
+    answerHandshake: enqueueActions(({ context, event, enqueue }) => {
+      assertEvent(event, 'handshake');
+      const message = context.side.answerHandshake?.(event);
+      if (message) enqueue.emit({ type: 'send', message });
+      enqueue.assign({ reason: 'the peer closed it' });
+      enqueue.emit({ type: 'opened', crc32c: (event.flags & FLAG_CRC32C) !== 0 });
+    }),
+    refuse: enqueueActions(({ enqueue }, rule: string) => {
+      enqueue.assign({ reason: rule });
       enqueue.emit({ type: 'blame', rule });
     }),
-    deliver: ({ context, event }) => {
-      assertEvent(event, 'rpc');
-      context.port.deliver(event.messages);
-    },
-    expect: ({ context }, length: number) => context.port.expect(length),
-    ping: enqueueActions(({ context, enqueue }) => {
-      const pingId = context.pingId + 1n;
-      enqueue.assign({ pingId });
-      enqueue.emit({ type: 'send', message: { type: 'ping', id: pingId } });
-    }),
-    pong: emit(({ event }) => {
-      assertEvent(event, 'ping');
-      return { type: 'send' as const, message: { type: 'pong' as const, id: event.id } };
-    }),
   },
-  delays: {
-    readTimeout: ({ context }) => context.readTimeoutMs,
-    setUpTimeout: ({ context }) => 2 * context.readTimeoutMs,
-  },
+  delays: { setUpTimeout: ({ context }) => 2 * context.readTimeoutMs },
 }).createMachine({
   id: 'tcpLink',
-  context: ({ input }) => ({ ...input, pingId: 0n }),
+  context: ({ input }) => ({ ...input, pingId: 0n, reason: HUNG_UP }),
+  output: ({ context }) => context.reason,
   initial: 'settingUp',
   on: {
-    refuse: { target: '.closed', actions: { type: 'blame', params: ({ event }) => event.rule } },
+    refuse: { target: '.closed', actions: { type: 'refuse', params: ({ event }) => event.rule } },
     close: '.closed',
     disconnected: '.closed',
   },
   states: {
     settingUp: {
       initial: 'awaitingNonce',
-      after: {
-        setUpTimeout: {
-          target: 'closed',
-          actions: { type: 'blame', params: 'Nonce and Handshake come within two time-outs' },
-        },
-      },
+      entry: 'greet',
+      after: { setUpTimeout: refuse('Nonce and Handshake come within two time-outs') },
       states: {
-        awaitingNonce: {
-          entry: 'greet',
-          on: { nonce: { target: 'awaitingHandshake', actions: 'negotiate' } },
+        awaitingNonce: { on: { nonce: { target: 'awaitingHandshake', actions: 'answerNonce' } } },
+        awaitingHandshake: {
+          on: { handshake: { target: '#tcpLink.open', actions: 'answerHandshake' } },
         },
-        awaitingHandshake: { on: { handshake: { target: '#tcpLink.open', actions: 'negotiate' } } },
       },
     },
-    // Only a whole packet starts the read time-out anew.
     open: {
-      initial: 'trusting',
+      initial: 'alive',
       on: {
-        begun: { actions: { type: 'expect', params: ({ event }) => event.length } },
-        pong: { target: 'closed', actions: { type: 'blame', params: 'a Pong answers a Ping' } },
+        rpc: { actions: emit(({ event: { messages } }) => ({ type: 'deliver', messages })) },
+        transmit: { actions: send(({ event: { messages } }) => ({ type: 'rpc', messages })) },
+        ping: { actions: send(({ event: { id } }) => ({ type: 'pong', id })) },
+        pong: refuse('a Pong answers a Ping'),
       },
       states: {
-        trusting: {
-          entry: { type: 'expect', params: 0 },
-          after: {
-            readTimeout: [
-              {
-                guard: 'midPacket',
-                target: '#tcpLink.closed',
-                actions: { type: 'blame', params: 'a packet arrives whole within the time-out' },
-              },
-              { target: 'awaitingPong', actions: 'ping' },
-            ],
-          },
+        alive: {
           on: {
-            rpc: { target: 'trusting', reenter: true, actions: 'deliver' },
-            ping: { target: 'trusting', reenter: true, actions: 'pong' },
+            silence: [
+              { guard: 'midPacket', ...refuse('a packet arrives whole within the time-out') },
+              { target: 'awaitingPong' },
+            ],
           },
         },
         awaitingPong: {
-          entry: { type: 'expect', params: 0 },
-          after: {
-            readTimeout: {
-              target: '#tcpLink.closed',
-              actions: { type: 'blame', params: 'a Ping is answered within the time-out' },
-            },
-          },
+          entry: [
+            assign({ pingId: ({ context }) => context.pingId + 1n }),
+            send(({ context }) => ({ type: 'ping', id: context.pingId })),
+          ],
           on: {
-            rpc: { target: 'awaitingPong', reenter: true, actions: 'deliver' },
-            ping: { target: 'awaitingPong', reenter: true, actions: 'pong' },
-            pong: { guard: 'rightPong', target: 'trusting' },
+            pong: { guard: 'rightPong', target: 'alive' },
+            silence: refuse('a Ping is answered within the time-out'),
           },
         },
       },

@@ -1,51 +1,109 @@
-import type { Actor } from 'xstate';
+import { finalize, map, Subject } from 'rxjs';
 import type { Host } from '../../../../actors/host.js';
 import { formatAddress, type Address } from '../../../../actors/network.js';
-import type { Port } from '../../../../actors/sockets.js';
+import { ofType, silence } from '../../../../actors/operators.js';
+import type { Port } from '../../../../actors/port.js';
 import { shortIdOf } from '../../codec/keys.js';
-import { isPartial, NO_PID, sameLife, type Pid } from '../../codec/pid.js';
+import { isPartial, newPid, NO_PID, sameLife, type Pid } from '../../codec/pid.js';
+import { MAX_TIMEOUT_MS } from '../../codec/rpc/messages.js';
 import type { Association } from '../../codec/udp/association.js';
-import type { Contents } from '../../codec/udp/contents.js';
-import type { Pids, Route } from '../../codec/udp/envelope.js';
+import type { Pids } from '../../codec/udp/envelope.js';
 import { keyWith, type Datagram, type UdpHeard } from '../../codec/udp/index.js';
 import { isObsolete, type Obsolete } from '../../codec/udp/notices.js';
 import type { Note } from '../../notes.js';
-import { Outbox, type Accept, type Receiver } from '../channel.js';
+import { channelOf, type Channel } from '../channel.js';
 import type { Memory } from '../memory.js';
 import { udpLink } from './link.js';
-import { Stream } from './stream.js';
+import { ReceiveWindow } from './receive-window.js';
 
-/** What is known of one address. Without a link, the association is the generation that comes next. */
+/** There is no keep-alive. Both outlast any long poll, and the client forgets first. */
+const IDLE_MS = { client: MAX_TIMEOUT_MS + 60_000, server: MAX_TIMEOUT_MS + 120_000 } as const;
+
+/** What is known of one address. Without a link, the association is the one that comes next. */
 export interface Peer {
   readonly address: Address;
   association: Association;
-  link?: Actor<typeof udpLink>;
-  /** Why the link is about to end, if the peer knows already. */
-  obsolete?: string;
+  /** What its link hears. */
+  link$?: Subject<Datagram | { type: 'obsolete'; reason: string }>;
 }
 
 export interface EndpointInput {
   readonly host: Host<Note>;
   readonly keys: readonly Buffer[];
   readonly memory: Memory;
+  readonly port: Port<UdpHeard, Datagram>;
+  readonly peers: Map<string, Peer>;
 }
 
 /** What the client's socket and the server's do alike: the links, and the three obsolete notices. */
 export abstract class Endpoint {
-  protected readonly peers = new Map<string, Peer>();
+  protected readonly pid: Pid;
 
-  constructor(
-    protected readonly input: EndpointInput,
-    private readonly port: Port<Datagram>,
-    protected readonly pid: Pid,
-    private readonly dials: boolean,
-  ) {}
-
-  peerAt(address: Address): Peer | undefined {
-    return this.peers.get(formatAddress(address));
+  constructor(protected readonly input: EndpointInput) {
+    const { host, port } = input;
+    this.pid = newPid(host, port.address);
+    host.subscribe(port.received$, ({ message, from }) => this.receive(message, from));
   }
 
-  receive(heard: UdpHeard, from: Address): void {
+  /** The peer that a datagram with these pids is for, if it is for any. */
+  protected abstract meet(pids: Pids, keyId: number, from: Address): Peer | undefined;
+  /** The link has ended, and the peer's next generation is to be this one. */
+  protected abstract vacate(peer: Peer, generation: number): void;
+
+  protected peerAt(address: Address): Peer | undefined {
+    return this.input.peers.get(formatAddress(address));
+  }
+
+  protected deliver(datagram: Datagram, peer: Peer): void {
+    peer.link$?.next(datagram);
+  }
+
+  protected open(peer: Peer, dialled: boolean): Channel {
+    const { host, memory } = this.input;
+    const peerName = host.net.nameOf(peer.address);
+    const name = `udpLink ${dialled ? 'to' : 'for'} ${peerName}`;
+    const window = new ReceiveWindow(memory);
+    const link$: Peer['link$'] = (peer.link$ = new Subject());
+    const link = host.run(udpLink, { name, input: { dialled }, peer: peerName }).receive(
+      link$.pipe(
+        map((event) => (event.type === 'datagram' ? { ...event, ...window.absorb(event) } : event)),
+        finalize(() => window.release()),
+      ),
+      link$.pipe(silence(IDLE_MS[dialled ? 'client' : 'server'], host.clock)),
+    );
+    host.subscribe(link.emitted$.pipe(ofType('send')), ({ contents, byHash }) => {
+      const { hash, local, remote, generation, keyId } = peer.association;
+      const route = byHash && hash ? { hash } : { local, remote, generation };
+      this.input.port.send(
+        { type: 'datagram', route, keyId, generation, ...contents },
+        peer.address,
+      );
+    });
+    host.subscribe(link.ended$, () => {
+      if (peer.link$ !== link$) return;
+      // There is no message for closing, so it says at once what it would say if asked.
+      const { hash, keyId, local } = peer.association;
+      if (hash) this.disownHash(hash, keyId, peer.address, local);
+      this.drop(peer, 'it was closed');
+    });
+    return channelOf(host, peerName, link, link.done$);
+  }
+
+  protected drop(peer: Peer, reason: string): void {
+    const {
+      link$,
+      address,
+      association: { generation },
+    } = peer;
+    if (!link$) return;
+    peer.link$ = undefined;
+    link$.next({ type: 'obsolete', reason });
+    link$.complete();
+    this.input.host.note({ type: 'parted', link: formatAddress(address), generation });
+    this.vacate(peer, generation + 1);
+  }
+
+  private receive(heard: UdpHeard, from: Address): void {
     const { host } = this.input;
     if (heard.type === 'junk') return host.blame(host.net.nameOf(from), heard.rule);
     if (heard.type === 'stray') return this.disownHash(heard.hash, heard.keyId, from);
@@ -71,61 +129,6 @@ export abstract class Endpoint {
     }
   }
 
-  /** The peer that a datagram with these pids is for, if it is for any. */
-  protected abstract meet(pids: Pids, keyId: number, from: Address): Peer | undefined;
-  protected abstract deliver(datagram: Datagram, peer: Peer): void;
-  /** The link has ended, and the peer's next generation is to be this one. */
-  protected abstract vacate(peer: Peer, generation: number): void;
-
-  protected open(peer: Peer, accept: Accept): void {
-    const { host, memory } = this.input;
-    const name = host.net.nameOf(peer.address);
-    let reason = 'it was closed';
-    const stream: Stream = new Stream(
-      memory,
-      (contents) => this.post(contents, peer, stream.established),
-      (message) => receiver.hear(message),
-    );
-    const isAlive = (): boolean => peer.link === link;
-    const outbox = new Outbox(
-      host.clock,
-      (messages) => isAlive() && link.send({ type: 'transmit', messages }),
-    );
-    const link: Actor<typeof udpLink> = host.spawn(udpLink, {
-      name: `udpLink ${this.dials ? 'to' : 'for'} ${name}`,
-      input: { stream, dialled: this.dials },
-      onEmit: ({ rule }) => host.blame(name, (reason = rule)),
-      onEnd: () => {
-        const { obsolete, address, association } = peer;
-        peer.link = peer.obsolete = undefined;
-        stream.incoming.release();
-        host.note({
-          type: 'parted',
-          link: formatAddress(address),
-          generation: association.generation,
-        });
-        // There is no message for closing, so it says at once what it would say if asked.
-        if (!obsolete && association.hash)
-          this.disownHash(association.hash, shortIdOf(association.key), address, association.local);
-        this.vacate(peer, association.generation + 1);
-        receiver.closed(obsolete ?? reason);
-      },
-    });
-    peer.link = link;
-    const close = (): void => {
-      outbox.flush();
-      if (isAlive()) link.send({ type: 'close' });
-    };
-    const receiver: Receiver = accept({ peer: name, send: outbox.send, close });
-  }
-
-  /** Ends a link that the peer has left. */
-  protected drop(peer: Peer, reason: string): void {
-    if (!peer.link) return;
-    peer.obsolete = reason;
-    peer.link.send({ type: 'close' });
-  }
-
   private heed(notice: Obsolete, peer: Peer): void {
     const { hash, remote, generation } = peer.association;
     if (notice.type === 'obsoleteHash') {
@@ -146,14 +149,10 @@ export abstract class Endpoint {
 
   private notify(notice: Obsolete, route: Pids, keyId: number, to: Address): void {
     const { generation } = route;
-    this.port.send({ type: 'datagram', route, keyId, generation, acks: {}, parts: [], notice }, to);
-  }
-
-  private post(contents: Contents, { association, address }: Peer, established: boolean): void {
-    const { hash, local, remote, generation } = association;
-    const route: Route = established && hash ? { hash } : { local, remote, generation };
-    const keyId = shortIdOf(association.key);
-    this.port.send({ type: 'datagram', route, keyId, generation, ...contents }, address);
+    this.input.port.send(
+      { type: 'datagram', route, keyId, generation, acks: {}, parts: [], notice },
+      to,
+    );
   }
 }
 

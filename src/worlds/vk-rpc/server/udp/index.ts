@@ -1,61 +1,36 @@
-import { ReplaySubject, take } from 'rxjs';
+import { map, mergeMap, shareReplay, type Observable } from 'rxjs';
 import type { Host } from '../../../../actors/host.js';
-import type { Address } from '../../../../actors/network.js';
-import { bind, type Port } from '../../../../actors/sockets.js';
+import { formatAddress, type Address } from '../../../../actors/network.js';
+import { openPort } from '../../../../actors/sockets.js';
 import { keysIn } from '../../codec/keys.js';
-import { newPid } from '../../codec/pid.js';
-import { udpCodec, type Datagram } from '../../codec/udp/index.js';
+import { udpCodec } from '../../codec/udp/index.js';
 import type { Note } from '../../notes.js';
 import type { Settings } from '../../settings.js';
 import type { RpcTransport } from '../channel.js';
 import { Memory } from '../memory.js';
 import { Acceptor } from './acceptor.js';
 import { Dialler } from './dialler.js';
-import type { Endpoint } from './endpoint.js';
+import type { EndpointInput, Peer } from './endpoint.js';
 
 /** One socket serves, and one other makes all calls. */
-export function udpTransport(
-  host: Host<Note>,
-  settings: Settings,
-  own: Address,
-  memory = new Memory(settings.memory),
-): RpcTransport {
+export function udpTransport(host: Host<Note>, settings: Settings, own: Address): RpcTransport {
   const keys = keysIn(settings.key);
-  const input = { host, keys, memory };
-  let dialler$: ReplaySubject<Dialler> | undefined;
-
-  const open = <E extends Endpoint>(
-    address: Address,
-    make: (port: Port<Datagram>) => E,
-  ): ReplaySubject<E> => {
-    const endpoint$ = new ReplaySubject<E>(1);
-    let endpoint: E | undefined;
-    const codec = udpCodec(keys, host.secrets, (at) => endpoint?.peerAt(at)?.association);
-    bind(host, address, codec, (port) => {
-      endpoint = make(port);
-      endpoint$.next(endpoint);
-      return (heard, from) => endpoint?.receive(heard, from);
-    });
-    return endpoint$;
+  const [key] = keys;
+  if (!key) throw new RangeError('UDP needs a key');
+  const memory = new Memory(settings.memory);
+  const open = (address: Address): Observable<EndpointInput> => {
+    const peers = new Map<string, Peer>();
+    const codec = udpCodec(keys, host.secrets, (at) => peers.get(formatAddress(at))?.association);
+    return openPort(host, address, codec).pipe(
+      map((port) => ({ host, keys, memory, port, peers })),
+    );
   };
-
+  const dialler$ = open({ host: own.host, port: 0 }).pipe(
+    map((input) => new Dialler(input)),
+    shareReplay(1),
+  );
   return {
-    connect(address, accept, onFailed) {
-      const [key] = keys;
-      if (!key) return onFailed('UDP needs a key');
-      dialler$ ??= open(
-        { host: own.host, port: 0 },
-        (port) => new Dialler(input, port, newPid(host, port.address), true),
-      );
-      dialler$.pipe(take(1)).subscribe((dialler) => dialler.connect(address, key, accept));
-    },
-    listen(address, accept) {
-      const acceptor$ = open(
-        address,
-        (port) => new Acceptor(input, port, newPid(host, port.address), false),
-      );
-      acceptor$.subscribe((acceptor) => (acceptor.accept = accept));
-      return () => acceptor$.subscribe((acceptor) => (acceptor.accept = undefined));
-    },
+    connect: (address) => dialler$.pipe(map((dialler) => dialler.connect(address, key))),
+    accept: (address) => open(address).pipe(mergeMap((input) => new Acceptor(input).channel$)),
   };
 }

@@ -1,68 +1,136 @@
-import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import { MAX_TIMEOUT_MS, type RpcMessage } from '../../codec/rpc/messages.js';
+import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import type { Silence } from '../../../../actors/operators.js';
+import { readMessage, writeMessage } from '../../codec/rpc/index.js';
+import { Reader, Writer } from '../../codec/tl.js';
+import { acknowledges, inRange, type Contents } from '../../codec/udp/contents.js';
 import type { Datagram } from '../../codec/udp/index.js';
-import { MAX_UNSENT_BYTES } from '../channel.js';
-import type { Stream } from './stream.js';
+import type { Range } from '../../codec/udp/notices.js';
+import {
+  acknowledge,
+  EMPTY_WINDOW,
+  packetize,
+  push,
+  slide,
+  type SendWindow,
+} from '../../rules/send-window.js';
+import { MAX_UNSENT_BYTES, type Downward, type Upward } from '../channel.js';
+import type { Arrival, Receipt } from './receive-window.js';
 
 const FIRST_RESEND_MS = 250;
 const MAX_RESEND_MS = 1000;
+const RESENT_PARTS = 8;
 const ACKS_AT_ONCE = 16;
 /** How long either direction may stand still before the connection is given up. */
-export const STALL_MS = 30_000;
+const STALL_MS = 30_000;
 
-interface Input {
-  readonly stream: Stream;
+interface Context {
   readonly dialled: boolean;
+  readonly byHash: boolean;
+  readonly window: SendWindow;
+  readonly resends: number;
+  /** The peer's newest resend request, until it is met. */
+  readonly requested?: readonly Range[];
+  readonly receipt: Receipt;
+  /** Parts heard since the last datagram left, each of which carries the acks. */
+  readonly acksOwed: number;
+  readonly reason: string;
 }
 
 type Event =
-  | Datagram
-  | { type: 'transmit'; messages: readonly RpcMessage[] }
-  | { type: 'acknowledged' | 'advanced' | 'close' }
-  | { type: 'refuse'; rule: string };
+  (Datagram & Arrival) | Downward | Silence | { type: 'obsolete' | 'refuse'; reason: string };
+type Emitted =
+  Upward | { type: 'send'; contents: Contents; byHash: boolean } | { type: 'blame'; rule: string };
+
+interface Enqueue {
+  emit(event: Emitted): void;
+  assign(changes: Partial<Context>): void;
+}
+
+/** Sends a datagram for each payload, with the acks. */
+function post(enqueue: Enqueue, context: Context, payloads: Omit<Contents, 'acks'>[]): void {
+  const { receipt, byHash } = context;
+  for (const payload of payloads) {
+    enqueue.emit({ type: 'send', contents: { acks: receipt.acks, ...payload }, byHash });
+  }
+  if (payloads.length > 0) enqueue.assign({ acksOwed: 0 });
+}
 
 const refuse = (rule: string) =>
-  ({ target: '#udpLink.closed', actions: { type: 'blame', params: rule } }) as const;
+  ({ target: '#udpLink.closed', actions: { type: 'refuse', params: rule } }) as const;
 
 /** Either end of one generation of a UDP connection. */
 export const udpLink = setup({
   types: {
-    context: {} as Input & { readonly resends: number },
-    input: {} as Input,
+    context: {} as Context,
+    input: {} as { dialled: boolean },
     events: {} as Event,
-    emitted: {} as { type: 'blame'; rule: string },
+    emitted: {} as Emitted,
+    output: {} as string,
   },
   guards: {
     dialled: ({ context }) => context.dialled,
     byHash: ({ event }) => event.type === 'datagram' && 'hash' in event.route,
-    overfull: ({ context }) => context.stream.outgoing.keptBytes > MAX_UNSENT_BYTES,
-    someUnacknowledged: ({ context }) => !context.stream.outgoing.isSettled,
-    someUnfinished: ({ context }) => !context.stream.incoming.isSettled,
-    gapsRequested: ({ context }) => context.stream.requested !== undefined,
-    someOwed: ({ context }) => context.stream.acksOwed > 0,
-    noneOwed: ({ context }) => context.stream.acksOwed === 0,
-    manyOwed: ({ context }) => context.stream.acksOwed >= ACKS_AT_ONCE,
+    overfull: ({ context }) => context.window.keptBytes > MAX_UNSENT_BYTES,
+    someUnacknowledged: ({ context }) => context.window.sent.length > 0,
+    acknowledgesSome: ({ context, event }) => {
+      assertEvent(event, 'datagram');
+      return context.window.sent.map(({ seq }) => seq).some(acknowledges(event.acks));
+    },
+    gapsRequested: ({ context }) => context.requested !== undefined,
+    midMessage: ({ context }) => context.receipt.isMidMessage,
+    advances: ({ context, event }) =>
+      event.type === 'datagram' && event.receipt.acks.prefix !== context.receipt.acks.prefix,
+    someOwed: ({ context }) => context.acksOwed > 0,
+    noneOwed: ({ context }) => context.acksOwed === 0,
+    manyOwed: ({ context }) => context.acksOwed >= ACKS_AT_ONCE,
   },
   actions: {
-    useHash: ({ context }) => (context.stream.established = true),
-    transmit: ({ context, event }) => {
+    split: assign(({ context, event }) => {
       assertEvent(event, 'transmit');
-      context.stream.transmit(event.messages);
-    },
+      const messages = event.messages.map((each) => writeMessage(new Writer(), each).bytes());
+      return { window: push(context.window, messages) };
+    }),
     absorb: enqueueActions(({ context, event, enqueue }) => {
       assertEvent(event, 'datagram');
-      const { acknowledged, advanced, brokenRule } = context.stream.absorb(event);
-      if (brokenRule) return enqueue.raise({ type: 'refuse', rule: brokenRule });
-      if (acknowledged) enqueue.raise({ type: 'acknowledged' });
-      if (advanced) enqueue.raise({ type: 'advanced' });
+      const { acks, parts, notice, receipt, brokenRule } = event;
+      enqueue.assign({
+        receipt,
+        window: acknowledge(context.window, acks),
+        acksOwed: context.acksOwed + parts.length,
+        requested: notice?.type === 'resendRequest' ? notice.ranges : context.requested,
+      });
+      const messages = event.messages.map((bytes) => readMessage(new Reader(bytes)));
+      if (messages.length > 0) enqueue.emit({ type: 'deliver', messages });
+      if (brokenRule) enqueue.raise({ type: 'refuse', reason: brokenRule });
     }),
-    resend: ({ context }) => context.stream.resend(),
-    backOff: assign({ resends: ({ context }) => context.resends + 1 }),
-    resetBackOff: assign({ resends: 0 }),
-    fillGaps: ({ context }) => context.stream.fillGaps(),
-    requestGaps: ({ context }) => context.stream.requestGaps(),
-    acknowledge: ({ context }) => context.stream.send(),
-    blame: emit((_, rule: string) => ({ type: 'blame' as const, rule })),
+    sendFresh: enqueueActions(({ context, enqueue }) => {
+      const [fresh, window] = slide(context.window);
+      if (fresh.length === 0) return;
+      enqueue.assign({ window });
+      post(enqueue, context, packetize(fresh));
+    }),
+    // Only the two ends: the last parts show the receiver its gaps, and it asks for those.
+    resend: enqueueActions(({ context, enqueue }) => {
+      const { window, resends } = context;
+      const ends = window.sent.toSpliced(RESENT_PARTS, window.sent.length - 2 * RESENT_PARTS);
+      enqueue.assign({ resends: resends + 1 });
+      post(enqueue, context, packetize(ends));
+    }),
+    fillGaps: enqueueActions(({ context, enqueue }) => {
+      const { window, requested } = context;
+      const missing = window.sent.filter(({ seq }) => requested?.some((gap) => inRange(seq, gap)));
+      enqueue.assign({ requested: undefined });
+      post(enqueue, context, packetize(missing));
+    }),
+    requestGaps: enqueueActions(({ context, enqueue }) => {
+      const notice = { type: 'resendRequest', ranges: context.receipt.gaps } as const;
+      if (notice.ranges.length > 0) post(enqueue, context, [{ parts: [], notice }]);
+    }),
+    acknowledge: enqueueActions(({ context, enqueue }) => post(enqueue, context, [{ parts: [] }])),
+    refuse: enqueueActions(({ enqueue }, rule: string) => {
+      enqueue.assign({ reason: rule });
+      enqueue.emit({ type: 'blame', rule });
+    }),
   },
   delays: {
     resend: ({ context }) => Math.min(FIRST_RESEND_MS * 1.5 ** context.resends, MAX_RESEND_MS),
@@ -70,12 +138,19 @@ export const udpLink = setup({
     refill: 100,
     ack: 10,
     stall: STALL_MS,
-    // There is no keep-alive. Both outlast any long poll, and the client forgets first.
-    idle: ({ context }) => MAX_TIMEOUT_MS + (context.dialled ? 60_000 : 120_000),
   },
 }).createMachine({
   id: 'udpLink',
-  context: ({ input }) => ({ ...input, resends: 0 }),
+  context: ({ input }) => ({
+    ...input,
+    byHash: false,
+    window: EMPTY_WINDOW,
+    resends: 0,
+    receipt: { acks: {}, gaps: [], isMidMessage: false },
+    acksOwed: 0,
+    reason: 'it was closed',
+  }),
+  output: ({ context }) => context.reason,
   initial: 'open',
   states: {
     open: {
@@ -83,9 +158,14 @@ export const udpLink = setup({
       on: {
         transmit: [
           { guard: 'overfull', ...refuse(`at most ${MAX_UNSENT_BYTES} bytes go unacknowledged`) },
-          { actions: 'transmit' },
+          { actions: ['split', 'sendFresh'] },
         ],
-        refuse: { target: 'closed', actions: { type: 'blame', params: ({ event }) => event.rule } },
+        refuse: {
+          target: 'closed',
+          actions: { type: 'refuse', params: ({ event }) => event.reason },
+        },
+        obsolete: { target: 'closed', actions: assign({ reason: ({ event }) => event.reason }) },
+        silence: 'closed',
         close: 'closed',
       },
       states: {
@@ -97,16 +177,7 @@ export const udpLink = setup({
             },
             awaitingPid: { on: { datagram: 'established' } },
             awaitingHash: { on: { datagram: { guard: 'byHash', target: 'established' } } },
-            established: { entry: 'useHash' },
-          },
-        },
-        hearing: {
-          initial: 'alive',
-          states: {
-            alive: {
-              after: { idle: '#udpLink.closed' },
-              on: { datagram: { target: 'alive', reenter: true, actions: 'absorb' } },
-            },
+            established: { entry: assign({ byHash: true }) },
           },
         },
         sending: {
@@ -115,14 +186,12 @@ export const udpLink = setup({
             settled: { always: { guard: 'someUnacknowledged', target: 'unacknowledged' } },
             unacknowledged: {
               initial: 'waiting',
-              entry: 'resetBackOff',
+              entry: assign({ resends: 0 }),
               after: { stall: refuse(`a part is acknowledged within ${STALL_MS / 1000} s`) },
-              on: { acknowledged: 'settled' },
+              on: { datagram: { guard: 'acknowledgesSome', target: 'settled' } },
               states: {
                 waiting: {
-                  after: {
-                    resend: { target: 'waiting', reenter: true, actions: ['resend', 'backOff'] },
-                  },
+                  after: { resend: { target: 'waiting', reenter: true, actions: 'resend' } },
                 },
               },
             },
@@ -139,11 +208,11 @@ export const udpLink = setup({
         receiving: {
           initial: 'whole',
           states: {
-            whole: { always: { guard: 'someUnfinished', target: 'unfinished' } },
+            whole: { always: { guard: 'midMessage', target: 'unfinished' } },
             unfinished: {
               initial: 'waiting',
               after: { stall: refuse(`a missing part is resent within ${STALL_MS / 1000} s`) },
-              on: { advanced: 'whole' },
+              on: { datagram: { guard: 'advances', target: 'whole' } },
               states: {
                 waiting: {
                   after: {
@@ -156,6 +225,7 @@ export const udpLink = setup({
         },
         acknowledging: {
           initial: 'paid',
+          on: { datagram: { actions: ['absorb', 'sendFresh'] } },
           states: {
             paid: { always: { guard: 'someOwed', target: 'owing' } },
             // An ack waits a moment for data that it can ride with.

@@ -1,12 +1,26 @@
 import { MAX_MESSAGE_BYTES } from '../../codec/rpc/messages.js';
-import { sizeOfMessage, type Acks, type Part } from '../../codec/udp/contents.js';
+import { sizeOfMessage, type Acks, type Contents, type Part } from '../../codec/udp/contents.js';
 import type { Range } from '../../codec/udp/notices.js';
 import type { Memory } from '../memory.js';
 
 /** How far past the first missing part a receiver takes any. */
-export const RECEIVE_WINDOW_PARTS = 1000;
+const WINDOW_PARTS = 1000;
 /** Numbers in an ack set, and ranges in a resend request. */
 const MAX_LISTED = 50;
+
+/** What a receiver has, and what it lacks. */
+export interface Receipt {
+  readonly acks: Acks;
+  readonly gaps: readonly Range[];
+  readonly isMidMessage: boolean;
+}
+
+/** What came of one datagram. */
+export interface Arrival {
+  readonly receipt: Receipt;
+  readonly messages: readonly Buffer[];
+  readonly brokenRule: string | undefined;
+}
 
 interface Joining {
   readonly bytes: Buffer;
@@ -21,7 +35,7 @@ interface Joining {
  */
 export class ReceiveWindow {
   /** The first part that has not come. */
-  prefix = 0;
+  private prefix = 0;
   private readonly beyondPrefix = new Set<number>();
   /** By the number of their first part. */
   private readonly joining = new Map<number, Joining>();
@@ -30,21 +44,27 @@ export class ReceiveWindow {
   private nextOffset = 0;
   private reservedBytes = 0;
   private allocatedBytes = 0;
+  private readonly ready: Buffer[] = [];
 
-  constructor(
-    private readonly memory: Memory,
-    private readonly deliver: (message: Buffer) => void,
-  ) {}
+  constructor(private readonly memory: Memory) {}
 
-  get isSettled(): boolean {
-    return this.joining.size === 0;
+  absorb({ parts, notice }: Pick<Contents, 'parts' | 'notice'>): Arrival {
+    let brokenRule: string | undefined;
+    for (const part of parts) brokenRule ??= this.take(part);
+    if (notice?.type === 'unreliable') this.ready.push(notice.bytes);
+    return { receipt: this.receipt(), messages: this.ready.splice(0), brokenRule };
+  }
+
+  release(bytes = this.reservedBytes): void {
+    this.reservedBytes -= bytes;
+    this.memory.release(bytes);
   }
 
   /** Returns the rule that the part breaks, if any. One that finds no room is passed over. */
-  take(part: Part): string | undefined {
+  private take(part: Part): string | undefined {
     const { seq, prevParts, nextParts } = part;
     const isNew = seq >= this.prefix && !this.beyondPrefix.has(seq);
-    if (!isNew || seq >= this.prefix + RECEIVE_WINDOW_PARTS) return undefined;
+    if (!isNew || seq >= this.prefix + WINDOW_PARTS) return undefined;
     const [first, parts, size] = [seq - prevParts, prevParts + 1 + nextParts, sizeOfMessage(part)];
     const limitBytes = Math.min(MAX_MESSAGE_BYTES, this.memory.limitBytes);
     if (size > limitBytes) return `a message is at most ${limitBytes} bytes long, not ${size}`;
@@ -70,25 +90,6 @@ export class ReceiveWindow {
     return undefined;
   }
 
-  acks(): Acks {
-    const [range, ...rest] = this.runs();
-    const set = rest.flatMap(([from, to]) =>
-      Array.from({ length: to - from + 1 }, (_, n) => from + n),
-    );
-    const prefix = this.prefix > 0 ? this.prefix - 1 : undefined;
-    return { prefix, range, set: set.length > 0 ? set.slice(0, MAX_LISTED) : undefined };
-  }
-
-  gaps(): Range[] {
-    const runs = this.runs().slice(0, MAX_LISTED);
-    return runs.map(([from], n) => [(runs[n - 1]?.[1] ?? this.prefix - 1) + 1, from - 1]);
-  }
-
-  release(bytes = this.reservedBytes): void {
-    this.reservedBytes -= bytes;
-    this.memory.release(bytes);
-  }
-
   private reserveFor(part: Part): boolean {
     // Without an offset, only the place of the next message is known.
     const isNext = part.seq - part.prevParts === this.nextSeq;
@@ -110,19 +111,28 @@ export class ReceiveWindow {
       this.nextOffset += bytes.length;
       this.allocatedBytes -= bytes.length;
       this.release(Math.min(bytes.length, this.reservedBytes - this.allocatedBytes));
-      this.deliver(bytes);
+      this.ready.push(bytes);
     }
   }
 
-  /** The parts that have come beyond the prefix. */
-  private runs(): Range[] {
+  private receipt(): Receipt {
+    const last = this.prefix - 1;
+    const beyond = [...this.beyondPrefix].sort((a, b) => a - b);
     const runs: [number, number][] = [];
-    for (const seq of [...this.beyondPrefix].sort((a, b) => a - b)) {
-      const last = runs.at(-1);
-      if (last?.[1] === seq - 1) last[1] = seq;
+    for (const seq of beyond) {
+      const run = runs.at(-1);
+      if (run?.[1] === seq - 1) run[1] = seq;
       else runs.push([seq, seq]);
     }
-    return runs;
+    const [range] = runs;
+    const set = range && runs[1] && beyond.filter((seq) => seq > range[1]).slice(0, MAX_LISTED);
+    return {
+      acks: { prefix: last < 0 ? undefined : last, range, set },
+      gaps: runs
+        .slice(0, MAX_LISTED)
+        .map(([from], n) => [(runs[n - 1]?.[1] ?? last) + 1, from - 1]),
+      isMidMessage: this.joining.size > 0,
+    };
   }
 }
 

@@ -1,74 +1,91 @@
-import { assign, setup } from 'xstate';
+import { assign, emit, enqueueActions, setup } from 'xstate';
+import type { Host } from '../../actors/host.js';
 import type { Verdict } from '../../actors/journal.js';
+import type { Silence } from '../../actors/operators.js';
 import type { Random } from '../../actors/random.js';
-import type { Link } from '../../worlds/udp-p2p/server/link.js';
-import type { Transfers } from '../../worlds/udp-p2p/server/transfers.js';
+import { sizeJob, textJob, type Job } from '../../worlds/udp-p2p/rules.js';
+import type { LinkEvent } from '../../worlds/udp-p2p/server/link.js';
+import type { Settings } from '../../worlds/udp-p2p/settings.js';
+import { remark } from '../engines/small-talk.js';
 
-/** The shortest time between two looks at whether the peer is done. */
-const LOOK_MS = 100;
+/** Every third text is this many remarks long, so that it takes several fragments. */
+const LONG_TEXT_REMARKS = 10;
 
-/** One thing to send. */
-export type Task = (transfers: Transfers) => unknown;
+/** The file of the settings, or some kilobytes of noise. */
+export function fileJob({ name, random }: Host, { file }: Settings): Job {
+  return {
+    type: 'file',
+    ...(file ?? { name: `${name}.bin`, bytes: random.bytes(random.int(4000, 8000)) }),
+  };
+}
 
 interface Input {
-  readonly errands: readonly Task[];
+  readonly fragmentSize: number;
+  readonly messages: number;
+  readonly file: Job;
   readonly random: Random;
-  /** How long the peer must be silent before the bot hangs up. */
-  readonly stayMs: number;
-  readonly finish: (verdict: Verdict) => void;
 }
 
 interface Context extends Input {
+  /** The jobs that the peer has acknowledged: the size, then the texts, then the file. */
   readonly done: number;
-  readonly link: Link | undefined;
+  readonly remarks: number;
+  readonly ending: string;
 }
 
-type Heard =
-  { type: 'connected'; link: Link } | { type: 'sent' | 'told' } | { type: 'ended'; text: string };
+const isThrough = ({ done, messages }: Context): boolean => done === messages + 2;
 
 /** Sends one thing after another, and again whatever a lost connection cut short. */
-export const errands = setup({
-  types: { input: {} as Input, context: {} as Context, events: {} as Heard },
-  delays: {
-    pause: ({ context }) => context.random.int(200, 900),
-    stay: ({ context }) => Math.max(context.stayMs, LOOK_MS),
+export const peer = setup({
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as LinkEvent | Silence,
+    emitted: {} as Job | { type: 'stay' } | { type: 'disconnect' },
+    output: {} as Verdict,
   },
+  delays: { pause: ({ context }) => context.random.int(200, 900) },
   guards: {
-    allDone: ({ context }) => context.done === context.errands.length,
-    isReceiving: ({ context }) => context.link?.transfers?.inbox.isReceiving ?? false,
+    isFirst: ({ context }) => context.done === 0,
+    moreToSay: ({ context }) => context.done <= context.messages,
+    isThrough: ({ context }) => isThrough(context),
   },
   actions: {
-    keepLink: assign({ link: ({ event }) => ('link' in event ? event.link : undefined) }),
-    run: ({ context: { link, errands, done }, self }) => {
-      const transfers = link?.transfers;
-      if (!transfers) return;
-      errands[done]?.(transfers);
-      transfers.whenSent(() => self.send({ type: 'sent' }));
-    },
-    count: assign({ done: ({ context }) => context.done + 1 }),
-    disconnect: ({ context }) => context.link?.disconnect(),
-    finish: ({ context: { done, errands, finish }, event }) =>
-      event.type === 'ended' && finish({ ok: done === errands.length, text: event.text }),
+    say: enqueueActions(({ context: { done, remarks, random }, enqueue }) => {
+      const length = done % 3 === 0 ? LONG_TEXT_REMARKS : 1;
+      enqueue.emit(
+        textJob(Array.from({ length }, (_, n) => remark(random, remarks + n + 1)).join('. ')),
+      );
+      enqueue.assign({ remarks: remarks + length });
+    }),
   },
 }).createMachine({
-  id: 'errands',
-  context: ({ input }) => ({ ...input, done: 0, link: undefined }),
+  id: 'peer',
+  context: ({ input }) => ({ ...input, done: 0, remarks: 0, ending: '' }),
+  output: ({ context }) => ({ ok: isThrough(context), text: context.ending }),
   initial: 'connecting',
   on: {
-    connected: { target: '.pausing', actions: 'keepLink' },
-    ended: { target: '.done', actions: 'finish' },
+    connected: '.pausing',
+    sent: { target: '.pausing', actions: assign({ done: ({ context }) => context.done + 1 }) },
+    ended: { target: '.done', actions: assign({ ending: ({ event }) => event.text }) },
   },
   states: {
     connecting: {},
-    pausing: { after: { pause: [{ guard: 'allDone', target: 'staying' }, { target: 'sending' }] } },
-    sending: { entry: 'run', on: { sent: { target: 'pausing', actions: 'count' } } },
-    staying: {
-      on: { told: { target: 'staying', reenter: true } },
+    pausing: {
       after: {
-        stay: [{ guard: 'isReceiving', target: 'staying', reenter: true }, { target: 'leaving' }],
+        pause: [
+          { guard: 'isFirst', target: 'settingSize' },
+          { guard: 'moreToSay', target: 'sendingText' },
+          { guard: 'isThrough', target: 'staying' },
+          { target: 'sendingFile' },
+        ],
       },
     },
-    leaving: { entry: 'disconnect' },
+    settingSize: { entry: emit(({ context }) => sizeJob(context.fragmentSize)) },
+    sendingText: { entry: 'say' },
+    sendingFile: { entry: emit(({ context }) => context.file) },
+    staying: { entry: emit({ type: 'stay' }), on: { silence: 'leaving' } },
+    leaving: { entry: emit({ type: 'disconnect' }) },
     done: { type: 'final' },
   },
 });

@@ -1,52 +1,44 @@
+import { filter, merge } from 'rxjs';
+import { ofType, silence } from '../../actors/operators.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/udp-p2p/codec/index.js';
 import { udpP2p } from '../../worlds/udp-p2p/index.js';
-import type { Operator } from '../../worlds/udp-p2p/server/link.js';
 import { openNode } from '../../worlds/udp-p2p/server/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
-import { smallTalk } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { errands, type Task } from './behaviours.js';
-import { fileToSend } from './client.js';
+import { fileJob, peer } from './behaviours.js';
 import { player } from './player.js';
 
-const RAMBLE_REMARKS = 10;
-
-const peer: Bot<Settings, Note> = {
+const bot: Bot<Settings, Note> = {
   summary: 'Sets the fragment size, sends texts and a file, and disconnects',
   start(host, config) {
     const { fragmentSize, messages, stay } = config.settings;
-    const remark = smallTalk(host.random);
-    const ramble = (): string => Array.from({ length: RAMBLE_REMARKS }, remark).join('. ');
-    const file = fileToSend(host, config.settings);
-    const talk = (_: unknown, n: number): Task => {
-      return (transfers) => transfers.say(n % 3 === 2 ? ramble() : remark());
+    const input = {
+      fragmentSize,
+      messages,
+      file: fileJob(host, config.settings),
+      random: host.random,
     };
-    const actor = host.spawn(errands, {
-      name: 'errands',
-      input: {
-        errands: [
-          (transfers) => transfers.setFragmentSize(fragmentSize),
-          ...Array.from({ length: messages }, talk),
-          (transfers) => transfers.sendFile(file),
-        ],
-        random: host.random,
-        stayMs: stay,
-        finish: (verdict) => host.finish(verdict),
-      },
+    const running = host.run(peer, { name: 'peer', input });
+    const { links, event$ } = openNode(host, config);
+    const quiet$ = merge(event$, running.emitted$).pipe(
+      ofType('stay', 'told', 'parted'),
+      silence(stay, host.clock),
+      filter(() => ![...links.values()].some((link) => link.isConnected && link.isReceiving)),
+    );
+    running.receive(event$.pipe(ofType('connected', 'sent', 'ended')), quiet$);
+    host.subscribe(running.emitted$, (effect) => {
+      const [link] = links.values();
+      if (effect.type === 'disconnect') link?.order('disconnect');
+      else if (effect.type !== 'stay') link?.send(effect);
     });
-    const operator: Operator = {
-      connected: (link) => actor.send({ type: 'connected', link }),
-      noted: ({ type }) => type === 'told' && actor.send({ type }),
-      ended: (text) => actor.send({ type: 'ended', text }),
-    };
-    openNode(host, config, { operator });
+    host.subscribe(running.done$, (verdict) => host.finish(verdict));
   },
 };
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpP2p,
-  bots: { peer },
-  machines: [errands],
+  bots: { peer: bot },
+  machines: [peer],
   player,
 };

@@ -1,12 +1,14 @@
 import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import { resending } from '../engines/stop-and-wait/resending.js';
 import type { Member, World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
 import { connection } from './server/connection.js';
+import { download } from './server/download.js';
+import { inbox } from './server/inbox.js';
 import { server } from './server/index.js';
+import { outbox } from './server/outbox.js';
 import { settings, type Settings } from './settings.js';
 import { reporter } from './view/index.js';
 
@@ -32,7 +34,7 @@ export const udpP2p: World<Settings, Message, Note> = {
   settings,
   assumes: { also: ['crash'] },
   fileSetting: 'file',
-  machines: [connection, resending],
+  machines: [connection, outbox, inbox, download],
   server,
   membersFor: inPairs,
   invariants,

@@ -7,28 +7,26 @@ export const HEARTBEATS = 3;
 export const QUIET_MS = 1000;
 export const MAX_TEXT_BYTES = 64 * 1024;
 
-/** Even nothing takes one fragment, to carry LFG. */
-function countFragments(bytes: Buffer, size: number): number {
-  return Math.max(1, Math.ceil(bytes.length / size));
-}
+/** Something to send. */
+export type Job =
+  | { readonly type: 'text' | 'fragmentSize'; readonly bytes: Buffer }
+  | { readonly type: 'file'; readonly name: string; readonly bytes: Buffer };
 
-export function* textPackets(bytes: Buffer, size: number, next: () => number): Generator<Packet> {
-  const fragments = countFragments(bytes, size);
-  for (let n = 1; n <= fragments; n++) {
-    const data = bytes.subarray((n - 1) * size, n * size);
-    yield packet(n < fragments ? 'text' : 'lastText', next(), 0, data);
-  }
-}
+export const textJob = (text: string): Job => ({ type: 'text', bytes: Buffer.from(text) });
+export const sizeJob = (size: number): Job => ({
+  type: 'fragmentSize',
+  bytes: Buffer.from(`${size}`),
+});
 
-export function* filePackets(name: string, bytes: Buffer, size: number): Generator<Packet> {
-  const fragments = countFragments(bytes, size);
-  yield packet('fileHeader', 0, 0, formatFileHeader({ fragments, name }));
-  for (let n = 1; n <= fragments; n++) {
-    yield packet(
-      n < fragments ? 'file' : 'lastFile',
-      n,
-      0,
-      bytes.subarray((n - 1) * size, n * size),
-    );
-  }
+/** A job's packet at `index`, from 0. A file's packets have their index in place of `sequence`. */
+export function packetOf(job: Job, size: number, index: number, sequence = index): Packet {
+  if (job.type === 'fragmentSize') return packet(job.type, sequence, 0, job.bytes);
+  // Even nothing takes one fragment, to carry LFG.
+  const fragments = Math.max(1, Math.ceil(job.bytes.length / size));
+  const part = (n: number): Buffer => job.bytes.subarray(n * size, (n + 1) * size);
+  if (job.type !== 'file')
+    return packet(index + 1 < fragments ? 'text' : 'lastText', sequence, 0, part(index));
+  if (index === 0)
+    return packet('fileHeader', 0, 0, formatFileHeader({ fragments, name: job.name }));
+  return packet(index < fragments ? 'file' : 'lastFile', index, 0, part(index - 1));
 }

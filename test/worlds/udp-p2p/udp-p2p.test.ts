@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { emit } from 'xstate';
 import { worldModule } from '../../../src/bots/udp-p2p/index.js';
 import { TestClient } from '../../../src/worlds/udp-p2p/checks/client.js';
 import { crc16 } from '../../../src/worlds/udp-p2p/codec/crc.js';
 import { decode, encode, packet } from '../../../src/worlds/udp-p2p/codec/index.js';
-import { connection } from '../../../src/worlds/udp-p2p/server/connection.js';
 import { MAX_LINKS, serverWith } from '../../../src/worlds/udp-p2p/server/index.js';
+import { PARTS } from '../../../src/worlds/udp-p2p/server/link.js';
 import {
   converse,
   failedChecks,
@@ -186,22 +187,37 @@ test.each([
 });
 
 describe('planted bugs', () => {
-  const planted = (bug) => withServer(worldModule, serverWith(connection.provide(bug)));
+  const planted = ({
+    connection = {},
+    inbox = {},
+    download = {},
+    heartbeatMs = PARTS.heartbeatMs,
+  }) => {
+    const parts = {
+      ...PARTS,
+      connection: PARTS.connection.provide(connection),
+      inbox: PARTS.inbox.provide(inbox),
+      download: PARTS.download.provide(download),
+      heartbeatMs,
+    };
+    return withServer(worldModule, serverWith(parts));
+  };
   const small = alone({ file: file('a', 100), fragmentSize: 64 });
-  const receiving = (change) => ({
-    actions: {
-      receive({ context: { transfers }, event }, take) {
-        transfers.inbox[take](change(event, transfers.inbox) ?? event);
-      },
-    },
+  const cropping = emit(({ context: { name, count }, event: { type, data } }) => {
+    const isLast = type === 'lastFile';
+    return {
+      type: 'write',
+      name,
+      data: data.subarray(isLast ? 1 : 0),
+      isFirst: count === 0,
+      isLast,
+    };
   });
-  const cropping = receiving((event) =>
-    event.type === 'lastFile' ? { ...event, data: event.data.subarray(1) } : event,
-  );
+  const impatient = { guards: { heartbeatsLeft: () => false }, delays: { heartbeat: 50 } };
 
   test.each([
-    ['intact', cropping],
-    ['keep-alive', { guards: { heartbeatsLeft: () => false }, delays: { heartbeat: 50 } }],
+    ['intact', { download: { actions: { write: cropping } } }],
+    ['keep-alive', { connection: impatient, heartbeatMs: 50 }],
   ])('one breaks %s', async (invariant, bug) => {
     expect(broken(await simulate(planted(bug), { ...small, net: 'wan', limit: '5s' }))).toContain(
       invariant,
@@ -209,15 +225,15 @@ describe('planted bugs', () => {
   });
 
   test.each([
-    ['text/damaged', { actions: { sendErr: () => undefined } }],
-    ['keep-alive/sends', { delays: { heartbeat: 30_000 } }],
-    ['close/fin', { actions: { answerFin: () => undefined } }],
+    ['text/damaged', { connection: { actions: { sendErr: () => undefined } } }],
+    ['keep-alive/sends', { heartbeatMs: 30_000 }],
+    ['close/fin', { connection: { actions: { answerFin: () => undefined } } }],
   ])('one fails %s', async (id, bug) => {
     expect(await failedChecks(planted(bug), { only: [id] })).toMatchObject([{ id }]);
   });
 
   test('taking copies for new shows only on a bad network', () =>
-    expectLatent(planted(receiving((_, inbox) => inbox.receiver.reset())), small, 'once'));
+    expectLatent(planted({ inbox: { guards: { isCopy: () => false } } }), small, 'once'));
 });
 
 test('the same machines run over sockets', async () => {

@@ -1,9 +1,15 @@
 import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { packet, type Packet } from '../codec/index.js';
-import { filePackets, HEARTBEAT_MS } from '../rules.js';
+import { HEARTBEAT_MS, packetOf } from '../rules.js';
 import type { Settings } from '../settings.js';
 import { TestClient } from './client.js';
+
+const FILE = {
+  type: 'file',
+  name: 'check.txt',
+  bytes: Buffer.from('sent by botworlds check\n'),
+} as const;
 
 /** A check within a connection. They take turns, as a node may have one peer at a time. */
 function connected(id: string, rule: string, run: (node: TestClient) => Script): Check<Settings> {
@@ -47,7 +53,7 @@ export const checks: readonly Check<Settings>[] = [
     node.deliver(node.next('fragmentSize', '512')),
   ),
   connected('file/fragments', 'A file arrives despite damage and copies', function* (node) {
-    for (const each of filePackets('check.txt', Buffer.from('sent by botworlds check\n'), 10)) {
+    for (const each of [0, 1, 2, 3].map((index) => packetOf(FILE, 10, index))) {
       if (each.sequence === 2) {
         node.send({ ...each, flip: 0 });
         yield* node.read('err', each.sequence);

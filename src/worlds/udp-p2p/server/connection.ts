@@ -1,8 +1,8 @@
-import { assign, emit, setup } from 'xstate';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { Silence } from '../../../actors/operators.js';
 import { answer, following, packet, type Damaged, type Packet } from '../codec/index.js';
 import { HEARTBEAT_MS, HEARTBEATS, RESEND_MS } from '../rules.js';
-import type { LinkState } from './line.js';
-import { Transfers } from './transfers.js';
 
 const SYN_MS = 1000;
 const CONNECT_MS = 60_000;
@@ -10,28 +10,33 @@ const CONNECT_MS = 60_000;
 const CLOSE_MS = 2000;
 
 interface Context {
-  readonly line: LinkState;
+  /** The last number taken from the series that SYN, FIN, SFS and texts share. */
+  readonly sequence: number;
   /** The numbers of this end's last SYN or FIN, and of the other end's. */
   readonly mine: number;
   readonly theirs: number;
   readonly unanswered: number;
-  /** Those of the latest connection. */
-  readonly transfers: Transfers | undefined;
 }
 
-type Heard = Packet | Damaged | { type: 'connect' } | { type: 'disconnect' };
+export type ConnectionEvent =
+  | Packet
+  | Damaged
+  | Silence
+  | { type: 'connect' | 'disconnect' }
+  /** The peer was heard again. */
+  | { type: 'alive' }
+  /** A text took this number. */
+  | { type: 'numbered'; sequence: number };
 
-export type Milestone = { type: 'connected' | 'lost' | 'closed' };
-
-/** The packet that an action was set off by. */
-const packetIn = (event: Heard): Packet => ('data' in event ? event : packet('heartbeat', 0));
+/** A connection that is `over` was `lost`, or `closed` by the peer, or is being closed by this end. */
+type Milestone = { type: 'connected' } | { type: 'over' } | { type: 'lost' } | { type: 'closed' };
 
 const p2p = setup({
   types: {
-    input: {} as LinkState,
+    input: {} as Pick<Context, 'sequence'>,
     context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Milestone,
+    events: {} as ConnectionEvent,
+    emitted: {} as Effect<Packet> | Milestone,
   },
   delays: {
     synAgain: SYN_MS,
@@ -41,77 +46,55 @@ const p2p = setup({
     closeAnyway: CLOSE_MS,
   },
   guards: {
-    answersMine: ({ context, event }) => packetIn(event).ack === following(context.mine),
-    isCopy: ({ context, event }) => packetIn(event).sequence === context.theirs,
+    answersMine: ({ context, event }) => {
+      assertEvent(event, ['synAck', 'ack']);
+      return event.ack === following(context.mine);
+    },
+    isCopy: ({ context, event }) => {
+      assertEvent(event, ['syn', 'synAck', 'fin']);
+      return event.sequence === context.theirs;
+    },
     heartbeatsLeft: ({ context }) => context.unanswered < HEARTBEATS,
   },
   actions: {
-    pickSyn: assign(({ context: { line } }) => {
-      const mine = line.nextSequence();
+    pickMine: assign(({ context }) => {
+      const mine = following(context.sequence);
       // The handshake's ACK names the number after it, which no text may therefore have.
-      line.nextSequence();
-      return { mine };
+      return { mine, sequence: following(mine) };
     }),
-    pickFin: assign({ mine: ({ context }) => context.line.nextSequence() }),
-    keepTheirs: assign({ theirs: ({ event }) => packetIn(event).sequence }),
-    beginTransfers: assign(({ context: { line, theirs, transfers: earlier } }) => {
-      const transfers = new Transfers(line, theirs);
-      // Packets of the earlier connection may still be about.
-      if (earlier) transfers.files.rest();
-      return { transfers };
+    keepTheirs: assign(({ event }) => {
+      assertEvent(event, ['syn', 'synAck', 'fin']);
+      return { theirs: event.sequence };
     }),
-    endTransfers: ({ context }) => context.transfers?.stop(),
-    forgetSilence: assign({ unanswered: 0 }),
     countHeartbeat: assign({ unanswered: ({ context }) => context.unanswered + 1 }),
-    announce: emit((_, type: Milestone['type']) => ({ type })),
-
-    sendSyn: ({ context: { line, mine } }) => line.send(packet('syn', mine)),
-    sendSynAck: ({ context: { line, mine, theirs } }) =>
-      line.send(packet('synAck', mine, following(theirs))),
-    ackSynAck: ({ context: { line, mine, theirs } }) =>
-      line.send(packet('ack', following(mine), following(theirs))),
-    sendHeartbeat: ({ context }) => context.line.send(packet('heartbeat', 0)),
-    answerHeartbeat: ({ context }) => context.line.send(answer('ack', 0)),
-    sendErr: ({ context, event }) =>
-      event.type === 'damaged' &&
-      context.line.send(answer(event.ofFile ? 'fileErr' : 'err', event.sequence)),
-    sendFin: ({ context: { line, mine } }) => line.send(packet('fin', mine)),
-    answerFin: ({ context: { line, theirs } }) => {
-      line.send(answer('ack', theirs));
-      line.send(packet('fin', following(theirs)));
-    },
-
-    receive: ({ context, event }, take: Extract<keyof Transfers['inbox'], `take${string}`>) =>
-      context.transfers?.inbox[take](packetIn(event)),
-    acknowledged: ({ context, event }, outbox: 'texts' | 'files') =>
-      context.transfers?.[outbox].sender.acknowledge(packetIn(event).ack),
-    resend: ({ context, event }, outbox: 'texts' | 'files') =>
-      context.transfers?.[outbox].sender.reject(packetIn(event).ack),
+    sendSyn: send(({ context }) => packet('syn', context.mine)),
+    sendSynAck: send(({ context: { mine, theirs } }) => packet('synAck', mine, following(theirs))),
+    ackSynAck: send(({ context: { mine, theirs } }) =>
+      packet('ack', following(mine), following(theirs)),
+    ),
+    sendErr: send(({ event }) => {
+      assertEvent(event, 'damaged');
+      return answer(event.ofFile ? 'fileErr' : 'err', event.sequence);
+    }),
+    sendFin: send(({ context }) => packet('fin', context.mine)),
+    answerFin: enqueueActions(({ context: { theirs }, enqueue }) => {
+      enqueue.emit({ type: 'send', message: answer('ack', theirs) });
+      enqueue.emit({ type: 'send', message: packet('fin', following(theirs)) });
+    }),
   },
 });
 
-const doing = <T extends string, P extends string>(type: T, params: P) =>
-  ({ type, params }) as const;
-/** Whatever the peer sends shows that it is alive. */
-const alive = <const A>(actions: A) => ({ target: '.alive', actions }) as const;
-
-/** Either end of the link between two nodes. */
+/** Either end of the link between two nodes. While it is connected, other machines carry the data. */
 export const connection = p2p.createMachine({
   id: 'connection',
-  context: ({ input }) => ({
-    line: input,
-    mine: 0,
-    theirs: 0,
-    unanswered: 0,
-    transfers: undefined,
-  }),
+  context: ({ input }) => ({ ...input, mine: 0, theirs: 0, unanswered: 0 }),
   initial: 'idle',
   states: {
     idle: {
       on: { connect: 'connecting', syn: { target: 'connecting.answering', actions: 'keepTheirs' } },
     },
     connecting: {
-      entry: 'pickSyn',
+      entry: 'pickMine',
       after: { unreachable: 'unreachable' },
       initial: 'calling',
       on: {
@@ -130,45 +113,37 @@ export const connection = p2p.createMachine({
       },
     },
     connected: {
-      entry: ['beginTransfers', doing('announce', 'connected')],
-      exit: 'endTransfers',
+      entry: emit({ type: 'connected' }),
+      exit: emit({ type: 'over' }),
       initial: 'alive',
       on: {
-        text: alive(doing('receive', 'takeText')),
-        lastText: alive(doing('receive', 'takeText')),
-        fragmentSize: alive(doing('receive', 'takeFragmentSize')),
-        fileHeader: alive(doing('receive', 'takeFileHeader')),
-        file: alive(doing('receive', 'takeFile')),
-        lastFile: alive(doing('receive', 'takeFile')),
-        ack: alive(doing('acknowledged', 'texts')),
-        fileAck: alive(doing('acknowledged', 'files')),
-        err: alive(doing('resend', 'texts')),
-        fileErr: alive(doing('resend', 'files')),
-        damaged: alive('sendErr'),
-        heartbeat: alive('answerHeartbeat'),
+        numbered: { actions: assign({ sequence: ({ event }) => event.sequence }) },
+        damaged: { actions: 'sendErr' },
+        heartbeat: { actions: send(answer('ack', 0)) },
         synAck: { guard: 'isCopy', actions: 'ackSynAck' },
         syn: [
           { guard: 'isCopy', actions: 'sendSynAck' },
-          { target: 'connecting.answering', actions: [doing('announce', 'lost'), 'keepTheirs'] },
+          { target: 'connecting.answering', actions: [emit({ type: 'lost' }), 'keepTheirs'] },
         ],
         fin: { target: 'lingering', actions: 'keepTheirs' },
         disconnect: 'closing',
       },
       states: {
-        alive: { after: { heartbeat: { target: 'probing', actions: 'forgetSilence' } } },
+        alive: { on: { silence: { target: 'probing', actions: assign({ unanswered: 0 }) } } },
         probing: {
-          entry: ['sendHeartbeat', 'countHeartbeat'],
+          entry: [send(packet('heartbeat', 0)), 'countHeartbeat'],
+          on: { alive: 'alive' },
           after: {
             heartbeat: [
               { guard: 'heartbeatsLeft', target: 'probing', reenter: true },
-              { target: '#connection.connecting', actions: doing('announce', 'lost') },
+              { target: '#connection.connecting', actions: emit({ type: 'lost' }) },
             ],
           },
         },
       },
     },
     closing: {
-      entry: 'pickFin',
+      entry: 'pickMine',
       after: { closeAnyway: 'closed' },
       on: { fin: 'closed' },
       initial: 'awaitingFin',
@@ -180,7 +155,7 @@ export const connection = p2p.createMachine({
       },
     },
     lingering: {
-      entry: ['answerFin', doing('announce', 'closed')],
+      entry: ['answerFin', emit({ type: 'closed' })],
       after: { closeAnyway: 'closed' },
       on: { fin: { guard: 'isCopy', actions: 'answerFin' } },
     },

@@ -1,117 +1,86 @@
-import { ByteQueue } from '../../../actors/framing.js';
-import { Receiver } from '../../engines/stop-and-wait/receiver.js';
-import {
-  answer,
-  parseFileHeader,
-  parseFragmentSize,
-  SEQUENCE_SPACE,
-  type Packet,
-} from '../codec/index.js';
-import { FILE } from '../notes.js';
-import { MAX_TEXT_BYTES, QUIET_MS } from '../rules.js';
-import { Download } from './download.js';
-import type { LinkState } from './line.js';
+import { assign, enqueueActions, setup } from 'xstate';
+import { blame, note, send, type Effect } from '../../../actors/effects.js';
+import type { Note } from '../../engines/stop-and-wait/notes.js';
+import { isFresh } from '../../engines/stop-and-wait/receiver.js';
+import { answer, parseFragmentSize, SEQUENCE_SPACE, type Packet } from '../codec/index.js';
+import { MAX_TEXT_BYTES } from '../rules.js';
+import type { Resize } from './outbox.js';
 
-/** Puts together what arrives in one connection. What it refuses, it does not acknowledge. */
-export class Inbox {
-  private readonly receiver = new Receiver(SEQUENCE_SPACE);
-  private readonly text = new ByteQueue();
-  private download: Download | undefined;
-  private quietUntilMs = 0;
-  private isFirst = true;
-
-  constructor(
-    private readonly line: LinkState,
-    theirSyn: number,
-  ) {
-    // What is numbered before the SYN belongs to an earlier connection.
-    this.receiver.admit(theirSyn);
-  }
-
-  get isReceiving(): boolean {
-    return this.text.held.length > 0 || this.download?.isWhole === false;
-  }
-
-  takeText({ type, sequence, data }: Packet): void {
-    const { line, text } = this;
-    if (this.admit(sequence)) {
-      if (text.held.length + data.length > MAX_TEXT_BYTES) {
-        return line.refuse(`a text is at most ${MAX_TEXT_BYTES} bytes long`);
-      }
-      text.push(data);
-      if (type === 'lastText') this.tell(text.take(Infinity).toString());
-    }
-    line.send(answer('ack', sequence));
-  }
-
-  takeFragmentSize({ sequence, data }: Packet): void {
-    const { line } = this;
-    const size = parseFragmentSize(data.toString('latin1'));
-    if (!size) return line.refuse('SFS carries a size that fits a datagram, in decimal digits');
-    if (this.admit(sequence)) {
-      line.fragmentSize = size;
-      line.tell({ type: 'notice', text: `${line.peer} set fragments to ${size} bytes` });
-    }
-    line.send(answer('ack', sequence));
-  }
-
-  takeFileHeader({ data }: Packet): void {
-    const { line, download } = this;
-    const header = parseFileHeader(data);
-    if (!header) return line.refuse('a file begins with "fragments:name"');
-    const isSame =
-      download?.header.name === header.name && download.header.fragments === header.fragments;
-    // A late copy, or else the same file once more, whose header will then come again.
-    if (isSame && download.isWhole && line.host.clock.now() < this.quietUntilMs) return;
-    if (!isSame || download.isWhole) {
-      download?.discard();
-      this.download = new Download(line.host.files, header);
-    }
-    line.send(answer('fileAck', 0));
-  }
-
-  takeFile(fragment: Packet): void {
-    const { line, download } = this;
-    if (!download) return;
-    if (!download.isWhole && fragment.sequence === download.count + 1) {
-      this.append(download, fragment);
-    }
-    if (fragment.sequence <= download.count) line.send(answer('fileAck', fragment.sequence));
-  }
-
-  discard(): void {
-    this.download?.discard();
-  }
-
-  private admit(sequence: number): boolean {
-    // A peer may also count from the start, whatever its SYN said.
-    if (this.isFirst && sequence <= 1) this.receiver.reset();
-    this.isFirst = false;
-    return this.receiver.admit(sequence);
-  }
-
-  private append(download: Download, fragment: Packet): void {
-    const { line } = this;
-    const { maxFileSize } = line.settings;
-    if ((fragment.type === 'lastFile') !== (fragment.sequence === download.header.fragments)) {
-      return line.refuse('LFG marks the last of the fragments that the header counted');
-    }
-    if (download.size + fragment.data.length > maxFileSize) {
-      return line.refuse(`a file is at most ${maxFileSize} bytes long`);
-    }
-    try {
-      const fingerprint = download.append(fragment);
-      if (!fingerprint) return;
-      this.quietUntilMs = line.host.clock.now() + QUIET_MS;
-      this.tell(`${download.header.name}: ${fingerprint}`, FILE);
-    } catch (error) {
-      line.host.log(`cannot store ${download.header.name}: ${String(error)}`);
-      line.refuse();
-    }
-  }
-
-  private tell(text: string, room?: string): void {
-    const { peer } = this.line;
-    this.line.tell({ type: 'told', from: peer, peer, text, ...(room && { room }) });
-  }
+interface Input {
+  readonly peer: string;
+  /** What is numbered before the peer's SYN belongs to an earlier connection. */
+  readonly syn: number;
 }
+
+interface Context extends Input {
+  readonly last?: number;
+  readonly text: Buffer;
+}
+
+const NO_TEXT = Buffer.alloc(0);
+const sizeIn = ({ data }: Packet) => parseFragmentSize(data.toString('latin1'));
+const copy = { guard: 'isCopy', actions: 'ack' } as const;
+const tooLong = {
+  guard: 'isTooLong',
+  target: '.refused',
+  actions: blame(`a text is at most ${MAX_TEXT_BYTES} bytes long`),
+} as const;
+
+/** Puts together the texts of one connection. What it refuses, it does not acknowledge. */
+export const inbox = setup({
+  types: {
+    input: {} as Input,
+    context: {} as Context,
+    events: {} as Packet,
+    emitted: {} as Effect<Packet, Note> | Resize,
+  },
+  guards: {
+    isCopy: ({ context: { last, syn }, event: { sequence } }) =>
+      // A peer may also count from the start, whatever its SYN said.
+      !(last === undefined && sequence <= 1) && !isFresh(sequence, last ?? syn, SEQUENCE_SPACE),
+    isTooLong: ({ context, event }) => context.text.length + event.data.length > MAX_TEXT_BYTES,
+    isNoSize: ({ event }) => !sizeIn(event),
+  },
+  actions: {
+    ack: send(({ event }) => answer('ack', event.sequence)),
+    append: assign(({ context, event: { sequence, data } }) => ({
+      last: sequence,
+      text: Buffer.concat([context.text, data]),
+    })),
+    show: note(({ context: { peer, text } }) => ({
+      type: 'told',
+      from: peer,
+      peer,
+      text: text.toString(),
+    })),
+    resize: enqueueActions(({ context, event, enqueue }) => {
+      const size = Number(sizeIn(event));
+      const text = `${context.peer} set fragments to ${size} bytes`;
+      enqueue.assign({ last: event.sequence });
+      enqueue.emit({ type: 'resize', size });
+      enqueue.emit({ type: 'note', note: { type: 'notice', text } });
+    }),
+  },
+}).createMachine({
+  id: 'inbox',
+  context: ({ input }) => ({ ...input, text: NO_TEXT }),
+  initial: 'idle',
+  on: {
+    text: [copy, tooLong, { target: '.receiving', actions: ['append', 'ack'] }],
+    lastText: [
+      copy,
+      tooLong,
+      { target: '.idle', actions: ['append', 'show', assign({ text: NO_TEXT }), 'ack'] },
+    ],
+    fragmentSize: [
+      {
+        guard: 'isNoSize',
+        target: '.refused',
+        actions: blame('SFS carries a size that fits a datagram, in decimal digits'),
+      },
+      copy,
+      { actions: ['resize', 'ack'] },
+    ],
+  },
+  states: { idle: {}, receiving: {}, refused: { type: 'final' } },
+});

@@ -1,43 +1,37 @@
+import { count, merge } from 'rxjs';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { Program } from '../../world.js';
+import { textJob } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { connection } from './connection.js';
-import type { Operator } from './link.js';
+import { PARTS } from './link.js';
 import { openNode } from './node.js';
 
 export const MAX_LINKS = 1000;
 
 /** A node that takes every caller, shows its texts and stores its files. */
-export function serverWith(machine: typeof connection): Program<Settings, Note> {
+export function serverWith(parts: typeof PARTS): Program<Settings, Note> {
   return {
     start(host, config) {
-      let stopping = false;
-      const stopIfAlone = (): void => {
-        if (stopping && links.size === 0) host.finish({ ok: true, text: 'stopped' });
-      };
-      const operator: Operator = {
-        connected: ({ peer }) => host.log(`connected to ${peer}`),
-        noted(note) {
-          if (note.type === 'told' && !note.room) host.log(`${note.from}: ${note.text}`);
-          if (note.type === 'parted' && note.text) host.log(note.text);
-        },
-        ended: stopIfAlone,
-      };
-      const links = openNode(host, config, { operator, maxLinks: MAX_LINKS, machine });
+      const { links, event$ } = openNode(host, config, { maxLinks: MAX_LINKS, parts });
+      host.subscribe(event$, (event) => {
+        if (event.type === 'connected') host.log(`connected to ${event.peer}`);
+        if (event.type === 'told' && !event.room) host.log(`${event.from}: ${event.text}`);
+        if (event.type === 'parted' && event.text) host.log(event.text);
+      });
       return {
         command(line) {
-          const open = [...links.values()].flatMap(({ transfers }) => transfers ?? []);
+          const open = [...links.values()].filter(({ isConnected }) => isConnected);
           if (open.length === 0) return 'nobody is connected';
-          return open.map((transfers) => transfers.say(line)).find(Boolean);
+          return open.map((link) => link.send(textJob(line))).find(Boolean);
         },
         shutDown() {
-          stopping = true;
-          for (const link of links.values()) link.disconnect();
-          stopIfAlone();
+          const end$ = merge(...[...links.values()].map(({ connection }) => connection.ended$));
+          host.subscribe(end$.pipe(count()), () => host.finish({ ok: true, text: 'stopped' }));
+          for (const link of links.values()) link.order('disconnect');
         },
       };
     },
   };
 }
 
-export const server = serverWith(connection);
+export const server = serverWith(PARTS);

@@ -1,113 +1,217 @@
-import type { Actor } from 'xstate';
+import {
+  BehaviorSubject,
+  filter,
+  map,
+  merge,
+  mergeMap,
+  startWith,
+  Subject,
+  take,
+  takeUntil,
+  type Observable,
+} from 'rxjs';
 import type { Host } from '../../../actors/host.js';
+import type { RunningMachine } from '../../../actors/machine.js';
+import type { Address } from '../../../actors/network.js';
+import { ofType, silence } from '../../../actors/operators.js';
+import type { Port } from '../../../actors/port.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
-import { following, type Packet } from '../codec/index.js';
+import type { Damaged, Kind, Message, Packet } from '../codec/index.js';
+import { HEARTBEAT_MS, MAX_TEXT_BYTES, type Job } from '../rules.js';
 import type { Settings } from '../settings.js';
-import type { connection, Milestone } from './connection.js';
-import type { LinkState } from './line.js';
-import type { Transfers } from './transfers.js';
+import { connection, type ConnectionEvent } from './connection.js';
+import { download } from './download.js';
+import { writeFiles } from './file-writer.js';
+import { inbox } from './inbox.js';
+import { outbox, type Resize } from './outbox.js';
 
-/** The person or program at a node. It is called between the machine's steps. */
-export interface Operator {
-  connected?(link: Link): void;
-  noted?(note: Note): void;
+const MAX_JOBS = 64;
+const OPEN_OR_CLOSE = new Set<Message['type']>(['syn', 'synAck', 'fin']);
+/** What a connection still hears while other machines take the rest. */
+const CONTROL = new Set<Message['type']>([...OPEN_OR_CLOSE, 'heartbeat', 'damaged']);
+
+/** What a link is built from. */
+export const PARTS = { connection, outbox, inbox, download, heartbeatMs: HEARTBEAT_MS };
+
+export type LinkEvent =
+  | Note
+  | { type: 'connected'; peer: string }
+  /** A job has been acknowledged to its end. */
+  | { type: 'sent' }
   /** The link is over, and says how. */
-  ended?(text: string): void;
-}
+  | { type: 'ended'; text: string };
 
-export interface LinkInput {
-  readonly peer: string;
-  readonly machine: typeof connection;
-  readonly operator: Operator;
-  transmit(packet: Packet): void;
-  release(): void;
-}
+/** The machines that live for one connection. */
+type Transfers = Readonly<Record<'texts' | 'files', RunningMachine<typeof outbox>>> & {
+  readonly inbox: RunningMachine<typeof inbox>;
+  readonly download: RunningMachine<typeof download>;
+};
 
 /** All between this node and one other: a connection, or the try for one. */
-export class Link implements LinkState {
-  readonly peer: string;
-  readonly actor: Actor<typeof connection>;
-  fragmentSize: number;
-  private sequence: number;
-  private isOver = false;
+export class Link {
+  readonly event$ = new Subject<LinkEvent>();
+  readonly heard$ = new Subject<Packet | Damaged>();
+  readonly connection: RunningMachine<typeof connection>;
+  private readonly peer: string;
+  private readonly order$ = new Subject<ConnectionEvent>();
+  private readonly job$ = new Subject<{ type: 'add'; job: Job }>();
+  private readonly size$: BehaviorSubject<Resize>;
+  private transfers: Transfers | undefined;
 
   constructor(
-    readonly host: Host<Note>,
-    readonly settings: Settings,
-    private readonly input: LinkInput,
+    private readonly host: Host<Note>,
+    private readonly settings: Settings,
+    private readonly port: Port<Message, Packet>,
+    private readonly address: Address,
+    private readonly parts: typeof PARTS,
   ) {
-    this.peer = input.peer;
-    this.fragmentSize = settings.fragmentSize;
+    const peer = (this.peer = host.net.nameOf(address));
+    this.size$ = new BehaviorSubject<Resize>({ type: 'resize', size: settings.fragmentSize });
     // A node that restarts must not open with the number that it had before.
-    this.sequence = 1 + (host.secrets.bytes(4).readUInt32BE() >>> 2);
-    this.actor = host.spawn(input.machine, {
-      name: `connection with ${this.peer}`,
-      input: this,
-      onEmit: (milestone) => this.reach(milestone),
-      onEnd: () => this.release(),
+    const input = { sequence: 1 + (host.secrets.bytes(4).readUInt32BE() >>> 2) };
+    this.connection = host.run(parts.connection, { name: `connection with ${peer}`, input });
+    const control$ = this.heard$.pipe(filter(({ type }) => CONTROL.has(type) || !this.isConnected));
+    const { emitted$, ended$ } = this.connection.receive(control$, this.order$);
+    port.transmit(emitted$.pipe(ofType('send')), address);
+    host.subscribe(emitted$.pipe(ofType('connected')), () => {
+      this.transfers = this.runTransfers();
+      this.tell({ type: 'notice', text: `connected to ${peer}` });
+      this.event$.next({ type: 'connected', peer });
+    });
+    host.subscribe(emitted$.pipe(ofType('lost')), () =>
+      this.tell({ type: 'parted', peer, lost: true, text: `lost ${peer}${this.failure}` }),
+    );
+    const end$ = merge(
+      emitted$.pipe(
+        ofType('closed'),
+        map(() => `${peer} disconnected${this.failure}`),
+      ),
+      ended$.pipe(
+        map(
+          () =>
+            `${this.connection.snapshot.matches('closed') ? 'disconnected from' : 'cannot reach'} ${peer}`,
+        ),
+      ),
+    );
+    host.subscribe(end$.pipe(take(1)), (text) => {
+      this.tell({ type: 'parted', peer, lost: false, text });
+      this.event$.next({ type: 'ended', text });
     });
   }
 
-  /** There are none without a connection. */
-  get transfers(): Transfers | undefined {
-    const snapshot = this.actor.getSnapshot();
-    return snapshot.matches('connected') ? snapshot.context.transfers : undefined;
+  get isConnected(): boolean {
+    return this.connection.snapshot.matches('connected');
   }
 
-  nextSequence(): number {
-    return (this.sequence = following(this.sequence));
+  /** Whether the latest connection has half a text or half a file. */
+  get isReceiving(): boolean {
+    const { inbox, download } = this.transfers ?? {};
+    return inbox?.snapshot.value === 'receiving' || download?.snapshot.value === 'receiving';
   }
 
-  send(packet: Packet): void {
+  /** A disconnect takes effect at once, whatever is still unsent. */
+  order(type: 'connect' | 'disconnect'): void {
+    this.order$.next({ type });
+  }
+
+  /** Returns the reason if it cannot be sent. */
+  send(job: Job): string | undefined {
+    if (!this.isConnected) return 'there is no connection';
+    if (job.type === 'text' && job.bytes.length > MAX_TEXT_BYTES) {
+      return `a text is at most ${MAX_TEXT_BYTES} bytes long`;
+    }
+    if (job.type === 'fragmentSize') this.size$.next({ type: 'resize', size: Number(job.bytes) });
+    if (this.backlog(job.type === 'file' ? 'files' : 'texts') >= MAX_JOBS) {
+      return `${MAX_JOBS} are still waiting to be sent`;
+    }
+    this.job$.next({ type: 'add', job });
+    return undefined;
+  }
+
+  private backlog(outbox: 'texts' | 'files'): number {
+    return this.transfers?.[outbox].snapshot.context.jobs.length ?? 0;
+  }
+
+  private get failure(): string {
+    const isSending = this.backlog('texts') + this.backlog('files') > 0;
+    return isSending || this.isReceiving ? ', and a transfer failed' : '';
+  }
+
+  private tell(note: Note): void {
+    this.host.note(note);
+    this.event$.next(note);
+  }
+
+  private runTransfers(): Transfers {
+    const { host, peer, parts, connection, settings } = this;
+    const { sequence, theirs } = connection.snapshot.context;
+    const over$ = merge(connection.emitted$.pipe(ofType('over')), connection.ended$);
+    const heard = (...kinds: Kind[]): Observable<Packet> =>
+      this.heard$.pipe(
+        filter((each): each is Packet => each.type !== 'damaged' && kinds.includes(each.type)),
+      );
+    const runOutbox = (what: string, ack: Kind, err: Kind, isFiles: boolean) => {
+      const input = { peer, sequence, mustRest: isFiles && this.transfers !== undefined };
+      const answer$ = heard(ack, err).pipe(
+        map((each) => ({ type: each.type === ack ? 'ack' : 'err', ack: each.ack }) as const),
+      );
+      const job$ = this.job$.pipe(filter(({ job }) => (job.type === 'file') === isFiles));
+      return host
+        .run(parts.outbox, { name: `${what} to ${peer}`, input })
+        .receive(this.size$, job$, answer$);
+    };
+    const texts = runOutbox('texts', 'ack', 'err', false);
+    const files = runOutbox('files', 'fileAck', 'fileErr', true);
+    const inbox = host.run(parts.inbox, {
+      name: `texts from ${peer}`,
+      input: { peer, syn: theirs },
+      peer,
+    });
+    const input = { peer, maxFileSize: settings.maxFileSize };
+    const download = host.run(parts.download, { name: `files from ${peer}`, input, peer });
+    inbox.receive(heard('text', 'lastText', 'fragmentSize'));
+    download.receive(heard('fileHeader', 'file', 'lastFile'));
+    const write$ = download.emitted$.pipe(ofType('write'));
+    download.receive(writeFiles(host.files, write$));
+    for (const each of [texts, files, inbox, download]) each.stopOn(over$);
+
+    const life$ = this.heard$.pipe(filter(({ type }) => !OPEN_OR_CLOSE.has(type)));
+    // Each silence is ended by the next sign of life.
+    const keepAlive$ = life$.pipe(
+      silence(parts.heartbeatMs, host.clock),
+      mergeMap((event) =>
+        life$.pipe(
+          take(1),
+          map(() => ({ type: 'alive' }) as const),
+          startWith(event),
+        ),
+      ),
+    );
+    connection.receive(
+      keepAlive$.pipe(takeUntil(over$)),
+      texts.emitted$.pipe(
+        ofType('send'),
+        map(({ message }) => ({ type: 'numbered', sequence: message.sequence })),
+      ),
+      // The protocol has no way to say no but FIN.
+      merge(inbox.done$, download.done$).pipe(map(() => ({ type: 'disconnect' }))),
+    );
+    host.subscribe(
+      merge(texts.emitted$, files.emitted$, inbox.emitted$, download.emitted$),
+      (effect) => {
+        if (effect.type === 'send') this.port.send(this.damaged(effect.message), this.address);
+        else if (effect.type === 'note') this.event$.next(effect.note);
+        else if (effect.type === 'sent') this.event$.next(effect);
+        else if (effect.type === 'resize') this.size$.next(effect);
+      },
+    );
+    return { texts, files, inbox, download };
+  }
+
+  private damaged(packet: Packet): Packet {
     const { random } = this.host;
     const bits = packet.data.length * 8;
     const isDamaged = bits > 0 && random.chance(this.settings.damage);
-    this.input.transmit(isDamaged ? { ...packet, flip: random.int(0, bits - 1) } : packet);
-  }
-
-  tell(note: Note): void {
-    this.host.note(note);
-    this.host.clock.after(0, () => this.input.operator.noted?.(note));
-  }
-
-  refuse(brokenRule?: string): void {
-    if (brokenRule) this.host.blame(this.peer, brokenRule);
-    this.disconnect();
-  }
-
-  /** At once, whatever is still unsent. */
-  disconnect(): void {
-    if (!this.isOver) this.actor.send({ type: 'disconnect' });
-  }
-
-  private reach({ type }: Milestone): void {
-    const { peer } = this;
-    if (type === 'connected') {
-      this.tell({ type: 'notice', text: `connected to ${peer}` });
-      this.host.clock.after(0, () => this.input.operator.connected?.(this));
-    } else if (type === 'lost') {
-      this.tell({ type: 'parted', peer, lost: true, text: `lost ${peer}${this.failure()}` });
-    } else {
-      this.end(`${peer} disconnected${this.failure()}`);
-    }
-  }
-
-  private failure(): string {
-    const { transfers } = this.actor.getSnapshot().context;
-    return transfers?.isSending || transfers?.inbox.isReceiving ? ', and a transfer failed' : '';
-  }
-
-  private release(): void {
-    const { value, context } = this.actor.getSnapshot();
-    context.transfers?.stop();
-    this.input.release();
-    this.end(`${value === 'closed' ? 'disconnected from' : 'cannot reach'} ${this.peer}`);
-  }
-
-  private end(text: string): void {
-    if (this.isOver) return;
-    this.isOver = true;
-    this.tell({ type: 'parted', peer: this.peer, lost: false, text });
-    this.host.clock.after(0, () => this.input.operator.ended?.(text));
+    return isDamaged ? { ...packet, flip: random.int(0, bits - 1) } : packet;
   }
 }

@@ -6,22 +6,14 @@ import { GEAR } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Json } from '../../worlds/world.js';
 import type { Arena } from '../world-module.js';
-import { botWith } from './client/index.js';
+import { botWith } from './client.js';
 
 const standings = z.array(z.object({ member: z.string(), place: z.number() }));
 
 function observationOf(known: Knowledge): Json {
   const { view, at, goal = null, gold, hitPoints, actionPoints, gear, failed } = known;
-  return {
-    view,
-    position: [at.x, at.y],
-    goal,
-    gold,
-    hitPoints,
-    actionPoints,
-    gear: gear.map((item) => GEAR.get(item) ?? item),
-    failed,
-  };
+  const items = gear.map((item) => GEAR.get(item) ?? item);
+  return { view, position: [at.x, at.y], goal, gold, hitPoints, actionPoints, gear: items, failed };
 }
 
 function actionIn(answer: unknown): Action {

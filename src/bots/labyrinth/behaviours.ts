@@ -1,5 +1,5 @@
 import type { Random } from '../../actors/random.js';
-import type { Action, Direction } from '../../worlds/labyrinth/codec.js';
+import type { Action } from '../../worlds/labyrinth/codec.js';
 import { cellAt, tileHere, type Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
 import {
   ARMOUR,
@@ -17,6 +17,7 @@ import {
   routeTo,
   stalest,
   waysTo,
+  type Route,
   type Wanted,
 } from '../../worlds/labyrinth/rules/routes.js';
 
@@ -35,10 +36,7 @@ export const fighter: Behaviour = { loot: [GOLD, SWORD, ARMOUR, HEALTH], aggress
 export const wanderer: Behaviour = { choose: anyAction };
 
 /** The tile that a task is after, and the first step towards it unless it lies underfoot. */
-export interface Target {
-  readonly tile: string;
-  readonly direction?: Direction;
-}
+export type Target = Partial<Route>;
 
 /** After this many failed attacks in a row, the other player is taken to be in armour. */
 const MAX_MISSES = 4;

@@ -5,8 +5,7 @@ import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
 import { explorer, fighter, wanderer } from './behaviours.js';
-import { bot } from './client/bot.js';
-import { botWith } from './client/index.js';
+import { bot, botWith } from './client.js';
 import { person, player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {

@@ -1,9 +1,8 @@
 import { mergeMap, Subject } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
-import { attach } from '../../actors/attach.js';
+import { attach, type AttachedMachine } from '../../actors/attach.js';
 import { send, type Effect } from '../../actors/effects.js';
 import type { LinkEvent } from '../../actors/link.js';
-import type { RunningMachine } from '../../actors/machine.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
 import {
@@ -27,7 +26,7 @@ import { step } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import { sceneOfKnowledge } from '../../worlds/labyrinth/view/scene.js';
 import type { Player } from '../world-module.js';
-import { nameOf, verdictOf } from './client/index.js';
+import { nameOf, verdictOf } from './client.js';
 
 /** Keys that are kept while the server answers an earlier one. */
 const MAX_TYPED_AHEAD = 6;
@@ -48,7 +47,7 @@ function actionFor(task: Task, known: Knowledge): Action {
   return { type: cellAt(known, step(known.at, direction))?.rival ? 'attack' : 'move', direction };
 }
 
-const to = (target: string) => ({ target, actions: 'learn' }) as const;
+const to = (target: string) => ({ target, actions: 'takeIn' }) as const;
 
 /** A person's connection: it sends one task at a time, and looks whenever something has changed. */
 export const person = setup({
@@ -61,7 +60,7 @@ export const person = setup({
   },
   guards: { mayAct: ({ context }) => context.known.hasTurn && context.tasks.length > 0 },
   actions: {
-    learn: assign(({ context, event }) => {
+    takeIn: assign(({ context, event }) => {
       if (event.type === 'task')
         return { tasks: [...context.tasks, event.task].slice(0, MAX_TYPED_AHEAD) };
       const known = learn(context.known, event);
@@ -82,11 +81,11 @@ export const person = setup({
   entry: send(({ context }) => ({ type: 'hello', name: context.name })),
   initial: 'idle',
   on: {
-    shout: { actions: ['learn', send(({ event }) => event)] },
+    shout: { actions: ['takeIn', send(({ event }) => event)] },
     win: to('.over'),
     lose: to('.over'),
     disconnected: to('.over'),
-    '*': { actions: 'learn' },
+    '*': { actions: 'takeIn' },
   },
   states: {
     idle: {
@@ -122,7 +121,7 @@ export const player: Player<Settings, Note> = {
     const name = nameOf(host, config.settings);
     const input = { name, known: knowledgeOf(config.settings), tasks: [] };
     const typed$ = new Subject<Typed>();
-    let running: RunningMachine<typeof person> | undefined;
+    let running: AttachedMachine<typeof person> | undefined;
     const end$ = connect(host, serverOf(config)).pipe(
       mergeMap((connection) => {
         running = attach(host, connection, person, { input, codec: clientCodec });

@@ -1,6 +1,5 @@
 import { mergeMap, Subject } from 'rxjs';
-import { attach } from '../../actors/attach.js';
-import type { RunningMachine } from '../../actors/machine.js';
+import { attach, type AttachedMachine } from '../../actors/attach.js';
 import { ofType } from '../../actors/operators.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
@@ -9,8 +8,7 @@ import { ALL_REPLIES, describe, roverCodec, type Message } from '../../worlds/ma
 import type { Note } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
 import type { Settings } from '../../worlds/mars/settings.js';
-import { Progress } from '../../worlds/mars/view/progress.js';
-import { sceneOf } from '../../worlds/mars/view/scene.js';
+import { Progress, sceneOf } from '../../worlds/mars/view/scene.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
 import { babble, info, login, nameOf, photo, reading, snap, type Task } from './behaviours.js';
@@ -27,7 +25,7 @@ export const player: Player<Settings, Note> = {
     const lines: Conversation['lines'][number][] = [];
     const startMs = host.clock.now();
     const task$ = new Subject<{ type: 'task'; task: Task }>();
-    let running: RunningMachine<typeof rover> | undefined;
+    let running: AttachedMachine<typeof rover> | undefined;
     const show = (arrow: string, tone: Tone, message: Message): void => {
       progress.follow(message);
       if (message.type === 'data') return;
@@ -36,9 +34,8 @@ export const player: Player<Settings, Note> = {
     const input = { tasks: login(nameOf(host)), steered: true };
     const end$ = connect(host, serverOf(config)).pipe(
       mergeMap((connection) => {
-        const attached = attach(host, connection, rover, { input, codec: roverCodec });
-        running = attached.receive(task$);
-        const reply$ = attached.heard$.pipe(ofType(...ALL_REPLIES, 'junk'));
+        running = attach(host, connection, rover, { input, codec: roverCodec }).receive(task$);
+        const reply$ = running.heard$.pipe(ofType(...ALL_REPLIES, 'junk'));
         host.subscribe(reply$, (reply) => show('←', 'info', reply));
         const sent$ = running.emitted$.pipe(ofType('send'));
         host.subscribe(sent$, ({ message }) => show('→', 'plain', message));

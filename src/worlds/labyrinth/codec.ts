@@ -12,10 +12,7 @@ export type Dialect = (typeof DIALECTS)[number];
 
 /** What only the player who has the turn may do. */
 export type Action =
-  | { type: 'move'; direction: Direction }
-  | { type: 'attack'; direction: Direction }
-  | { type: 'pickUp' }
-  | { type: 'endTurn' };
+  { type: 'move' | 'attack'; direction: Direction } | { type: 'pickUp' } | { type: 'endTurn' };
 
 /** From a client. */
 export type Command =
@@ -33,28 +30,19 @@ export interface Hint {
 
 /** From the server. HELLO and ENDTURN go both ways, so here they have other names. */
 export type Reply =
+  | News
   | { type: 'helloReply'; name: string }
   | { type: 'lookReply'; rows: readonly string[] }
   | { type: 'renderHint'; hints: readonly Hint[] }
-  | { type: 'succeed' }
-  | { type: 'fail'; text: string }
   | { type: 'goal'; gold: number }
-  | { type: 'startTurn' }
-  | { type: 'endOfTurn' }
-  | { type: 'change' }
-  | { type: 'hitMod'; by: number }
-  | { type: 'treasureMod'; by: number }
-  | { type: 'message'; text: string }
-  | { type: 'from'; name: string }
-  | { type: 'win' }
-  | { type: 'lose' }
   | { type: 'unknown'; text: string };
 
 /** What the game, or another player, tells a player through its session. */
-export type News = Exclude<
-  Reply,
-  { type: 'helloReply' | 'lookReply' | 'renderHint' | 'goal' | 'unknown' }
->;
+export type News =
+  | { type: 'succeed' | 'startTurn' | 'endOfTurn' | 'change' | 'win' | 'lose' }
+  | { type: 'fail' | 'message'; text: string }
+  | { type: 'hitMod' | 'treasureMod'; by: number }
+  | { type: 'from'; name: string };
 
 export type Message = Command | Reply;
 

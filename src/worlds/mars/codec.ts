@@ -17,7 +17,7 @@ type LineKind = 'name' | 'password' | 'info';
 
 /** From a robot. A photo is a `foto`, any number of `data`, and a `checksum`. */
 export type Uplink =
-  | { [K in LineKind]: { readonly type: K } & Piece }[LineKind]
+  | ({ readonly type: LineKind } & Piece)
   | { readonly type: 'foto'; readonly length: number }
   | { readonly type: 'data'; readonly bytes: Buffer }
   | { readonly type: 'checksum'; readonly sum: number }
@@ -39,13 +39,12 @@ export type Reply = keyof typeof REPLIES;
 export const ALL_REPLIES = Object.keys(REPLIES).filter((key): key is Reply => key in REPLIES);
 
 /** From the satellite. */
-export type Downlink =
-  { [R in Reply]: { readonly type: R } }[Reply] | { readonly type: 'junk'; readonly text: string };
+export type Downlink = { readonly type: Reply } | { readonly type: 'junk'; readonly text: string };
 
 export type Message = Uplink | Downlink;
 
-/** A whole line. A string stands for its UTF-8 bytes. */
-export function line(type: LineKind, text: Buffer | string): Uplink {
+/** A whole line, in UTF-8. */
+export function line(type: LineKind, text: string): Uplink {
   return { type, bytes: Buffer.from(text), first: true, last: true };
 }
 
@@ -84,7 +83,7 @@ function* readUplink(input: ByteQueue): Reading {
   yield* readLine(input, 'name');
   yield* readLine(input, 'password');
   let text;
-  while ((text = yield* readMessage(input)) === undefined);
+  while (!text) text = yield* readMessage(input);
   yield { type: 'garbled', text };
   for (;;) yield* readSome(input, Infinity);
 }
@@ -109,15 +108,17 @@ function* readMessage(input: ByteQueue): Reading<string | void> {
 }
 
 function* readLine(input: ByteQueue, type: LineKind): Reading {
-  for (let first = true; ; yield) {
+  for (let first = true; ;) {
     const end = input.held.indexOf(CRLF);
     const last = end >= 0;
     // A CR at the end of a read is held back, since an LF may follow.
     const bytes = input.take(last ? end : input.held.length - Number(input.held.at(-1) === CR));
     if (last || bytes.length > 0) yield { type, bytes, first, last };
-    if (last) return void input.take(CRLF.length);
+    if (last) break;
     first &&= bytes.length === 0;
+    yield;
   }
+  input.take(CRLF.length);
 }
 
 function* readPhoto(input: ByteQueue, length: number): Reading {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { createActor, SimulatedClock } from 'xstate';
 import { Random } from '../../../src/actors/random.js';
-import { explorer } from '../../../src/bots/labyrinth/behaviours.js';
-import { bot } from '../../../src/bots/labyrinth/client/bot.js';
+import { explorer, fighter } from '../../../src/bots/labyrinth/behaviours.js';
+import { bot } from '../../../src/bots/labyrinth/client.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { drawScene } from '../../../src/ui/scene.js';
 import { boardOf, look } from '../../../src/worlds/labyrinth/rules/board.js';
@@ -46,6 +46,26 @@ function escapes(random) {
 test('the explorer alone wins 200 of 200 generated mazes', () => {
   const seeds = Array.from({ length: 200 }, (_, n) => n + 1);
   expect(seeds.filter((seed) => !escapes(new Random(seed)))).toEqual([]);
+});
+
+test.each([
+  ['exploring', '...', { type: 'move', direction: 'E' }],
+  ['fetchingGold', 'G..', { type: 'move', direction: 'W' }],
+  ['fetchingGold', 'PGS', { type: 'pickUp' }],
+  ['arming', 'S..', { type: 'move', direction: 'W' }],
+  ['healing', '.H.', { type: 'pickUp' }],
+  ['fighting', 'G.P', { type: 'attack', direction: 'E' }],
+  ['leaving', 'E.P', { type: 'move', direction: 'W' }, 0],
+  ['patrolling', '#.#', { type: 'endTurn' }],
+])('a fighter is %s in the middle of %s', (task, row, action, gold = 1) => {
+  const input = { behaviour: fighter, random: new Random(1), known: knowledgeOf(settings) };
+  const actor = createActor(bot, { input, clock: new SimulatedClock() }).start();
+  for (const type of ['goal', 'startTurn', 'silence']) actor.send({ type, gold });
+  actor.send({ type: 'lookReply', rows: ['###', row, '###'] });
+  expect(actor.getSnapshot()).toMatchObject({
+    value: { acting: task },
+    context: { known: { pending: action } },
+  });
 });
 
 test('the bundled race has a winner, no bot is blamed, and it repeats by seed', async () => {

@@ -1,5 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import {
   measureReply,
@@ -11,10 +12,11 @@ import {
 } from '../codec.js';
 import { knowledgeOf, learn, type Knowledge } from '../rules/knowledge.js';
 import type { Settings } from '../settings.js';
-import { exclusive, type ExclusiveContext } from './exclusive.js';
 
 export type Kind = Reply['type'];
 
+/** How long a server is given to notice that a player has gone. */
+const CLOSE_MS = 500;
 /** Messages that may come before the one that a check waits for. */
 const MAX_NEWS = 1000;
 const RESPONSES: readonly Kind[] = ['helloReply', 'lookReply', 'succeed', 'fail'];
@@ -37,20 +39,19 @@ export class TestClient {
   /** The rival's turn has ended, so a STARTTURN is on its way here. */
   private isNext = false;
 
-  private constructor(
-    readonly context: ExclusiveContext,
+  constructor(
+    readonly context: CheckContext<Settings>,
     readonly connection: TestConnection,
+    /** The connections of its check, which it joins. */
+    private readonly all: TestConnection[],
   ) {
     this.known = knowledgeOf(context.settings);
-  }
-
-  static *connect(context: ExclusiveContext): Script<TestClient> {
-    return new TestClient(context, yield* context.connect());
+    all.push(connection);
   }
 
   /** Connects another player, who says HELLO if it has a name. */
   *newcomer(name?: string): Script<TestClient> {
-    const client = yield* TestClient.connect(this.context);
+    const client = new TestClient(this.context, yield* this.context.connect(), this.all);
     if (name) yield* client.ask(`HELLO ${name}`, 'helloReply');
     return client;
   }
@@ -164,14 +165,17 @@ export class TestClient {
 }
 
 /** A check that begins with one player, who has the turn and a first view. */
-export function check(id: string, rule: string, run: (client: TestClient) => Script<unknown>) {
-  return exclusive(id, rule, function* (context) {
-    const client = yield* TestClient.connect(context);
+export function check(
+  id: string,
+  rule: string,
+  run: (client: TestClient) => Script<unknown> | void,
+) {
+  return exclusive(id, rule, function* (client) {
     if (!(yield* client.hears(['startTurn']))) {
       throw new Skip('no turn came: somebody else is playing, or the game is stuck');
     }
     yield* client.look();
-    yield* run(client);
+    yield* run(client) ?? [];
   });
 }
 
@@ -179,4 +183,36 @@ const WORDS: Partial<Record<Kind, string>> = { endOfTurn: 'ENDTURN', helloReply:
 
 function wordsFor(kinds: readonly Kind[]): string {
   return kinds.map((kind) => WORDS[kind] ?? kind.toUpperCase()).join(' or ');
+}
+
+/** Hangs up, and waits for the server to do the same. */
+export function* leave(connection: TestConnection): Script {
+  if (!connection.isOpen) return;
+  connection.socket.end();
+  yield* until(() => !connection.isOpen, CLOSE_MS);
+  connection.socket.close();
+}
+
+/** All checks share the server's one game, so they run one at a time, and each leaves it empty. */
+export function exclusive(
+  id: string,
+  rule: string,
+  run: (client: TestClient) => Script<unknown>,
+): Check<Settings> {
+  return {
+    id,
+    rule,
+    alone: true,
+    *run(context) {
+      const connections: TestConnection[] = [];
+      try {
+        yield* run(new TestClient(context, yield* context.connect(), connections));
+      } finally {
+        // The newest first: on many servers a player's leaving upsets those who came after it.
+        const [first, second, third, ...crowd] = connections;
+        yield* context.together(crowd.map(leave));
+        for (const connection of [third, second, first]) if (connection) yield* leave(connection);
+      }
+    },
+  };
 }

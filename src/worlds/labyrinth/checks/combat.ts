@@ -1,4 +1,5 @@
 import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import type { Direction } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
 import { check, insist, type TestClient } from './client.js';
@@ -11,8 +12,7 @@ const MAX_HIT_POINTS = 10;
 interface Duel {
   readonly attacker: TestClient;
   readonly target: TestClient;
-  /** The command that strikes the target. */
-  readonly line: string;
+  readonly direction: Direction;
 }
 
 /** Two players side by side. One of them may first fetch an item. */
@@ -22,15 +22,15 @@ function* duel(first: TestClient, who?: 'attacker' | 'target', item?: string): S
   const second = yield* first.meetRival();
   const [attacker, target] = who === 'target' ? [second, first] : [first, second];
   yield* attacker.look();
-  return { attacker, target, line: `ATTACK ${yield* toRival(attacker)}` };
+  return { attacker, target, direction: yield* toRival(attacker) };
 }
 
 /** Attacks once, and says whether it hit. Each player's news is then what came of it. */
-function* strike({ attacker, target, line }: Duel): Script<boolean> {
+function* strike({ attacker, target, direction }: Duel): Script<boolean> {
   yield* attacker.takeTurn();
   yield* target.look();
   target.news = [];
-  const { type } = yield* attacker.act(line, 'succeed', 'fail');
+  const { type } = yield* attacker.act(`ATTACK ${direction}`, 'succeed', 'fail');
   yield* target.look();
   return type === 'succeed';
 }
@@ -54,9 +54,9 @@ function* kill(fight: Duel): Script {
 }
 
 export const combat = [
-  check('attack/nobody', 'An attack on anything but a player gets FAIL', function* (client) {
-    yield* client.act(`ATTACK ${freeWay(client)}`, 'fail');
-  }),
+  check('attack/nobody', 'An attack on anything but a player gets FAIL', (client) =>
+    client.act(`ATTACK ${freeWay(client)}`, 'fail'),
+  ),
   check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (client) {
     const fight = yield* duel(client);
     yield* wound(fight);
@@ -100,9 +100,8 @@ export const combat = [
   ),
   check('death/gold', 'The dead drop their gold where they fell', function* (client) {
     const fight = yield* duel(client, 'target', GOLD);
-    const { attacker, target } = fight;
+    const { attacker, target, direction } = fight;
     const { gold } = target.known;
-    const direction = yield* toRival(attacker);
     if (tileHere(target.known) !== FLOOR) throw new Skip('the target does not stand on bare floor');
     yield* kill(fight);
     const tile = cellAt(attacker.known, step(attacker.known.at, direction))?.tile ?? 'nothing';

@@ -1,17 +1,12 @@
 import type { Random } from '../../../actors/random.js';
-import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
+import { Skip, sleep, type Check } from '../../checking/check.js';
 import type { Settings } from '../settings.js';
-import { check, insist, show, TestClient } from './client.js';
-import { exclusive, leave, type ExclusiveContext } from './exclusive.js';
+import { check, exclusive, insist, leave, show, type TestClient } from './client.js';
 
 const CROWD = 30;
 const ODD_NAMES = ['Ann Lee', 'Zo\xc3\xab', '\xff\x00', '__proto__', '%s\\', 'n'.repeat(500)];
 
-function* getsTurn(context: ExclusiveContext): Script<TestClient> {
-  const client = yield* TestClient.connect(context);
-  yield* client.expect('STARTTURN', 'startTurn');
-  return client;
-}
+const getsTurn = (client: TestClient) => client.expect('STARTTURN', 'startTurn');
 
 /** The spec leaves the answer to junk open: FAIL, silence and a close all do. */
 function junk(id: string, what: string, bytesFor: (random: Random) => Buffer | string) {
@@ -38,29 +33,26 @@ export const joining: Check<Settings>[] = [
     ...exclusive(
       'leave/everyone',
       'Once everyone has left, a newcomer gets a turn',
-      function* (context) {
-        const client = yield* TestClient.connect(context);
+      function* (client) {
         yield* client.hears(['startTurn']);
         yield* leave(client.connection);
-        yield* getsTurn(context);
+        yield* getsTurn(yield* client.newcomer());
       },
     ),
     // Every later check is such a newcomer.
     gate: 'answers',
   },
-  check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', function* (client) {
-    const { news } = client;
+  check('join/goal', 'GOAL, if sent, comes first, once, and is not negative', ({ news }) => {
     const sound = news.every((reply, n) => reply.type !== 'goal' || (n === 0 && reply.gold >= 0));
     insist(sound, 'one GOAL, before all else', show(...news));
   }),
-  exclusive('hello/name', 'HELLO is answered with HELLO and the name', function* (context) {
-    const client = yield* TestClient.connect(context);
+  exclusive('hello/name', 'HELLO is answered with HELLO and the name', function* (client) {
     yield* client.ask('HELLO Dave', 'helloReply');
     client.expectNews(['helloReply'], 'HELLO Dave');
   }),
-  exclusive('hello/odd-names', 'Any name gets a response, or a close', function* (context) {
+  exclusive('hello/odd-names', 'Any name gets a response, or a close', function* (first) {
     for (const name of ODD_NAMES) {
-      const client = yield* TestClient.connect(context);
+      const client = name === ODD_NAMES[0] ? first : yield* first.newcomer();
       client.say(`HELLO ${name}`);
       const response = yield* client.hears(['helloReply', 'fail', 'lose']);
       insist(response !== undefined || !client.connection.isOpen, 'HELLO or FAIL', 'silence');
@@ -102,7 +94,7 @@ export const leaving = [
         const other = yield* holder.meetRival();
         holder.connection.send('MOV');
         holder.connection.socket[how]();
-        yield* other.expect('STARTTURN', 'startTurn');
+        yield* getsTurn(other);
         yield* other.endTurn();
       },
     ),
@@ -110,7 +102,7 @@ export const leaving = [
   check('leave/waiting', 'A player who has left is given no turn', function* (holder) {
     yield* leave((yield* holder.meetRival()).connection);
     yield* holder.endTurn();
-    yield* holder.expect('STARTTURN', 'startTurn');
+    yield* getsTurn(holder);
   }),
   check('join/full', 'A player for whom the map has no room is turned away', function* (first) {
     for (let players = 1; players < CROWD; players++) {

@@ -1,5 +1,3 @@
-import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings.js';
 import { combat } from './combat.js';
 import { framing, joining, leaving } from './connections.js';
 import { endings, items } from './items.js';
@@ -8,7 +6,7 @@ import { turns } from './turns.js';
 import { views } from './views.js';
 
 /** Those that use up the map, or that wedge many servers for good, come last. */
-export const checks: readonly Check<Settings>[] = [
+export const checks = [
   ...joining,
   ...turns,
   ...randomChecks,

@@ -59,9 +59,9 @@ export const turns = [
       client.expectNews(['endOfTurn', 'startTurn', 'succeed'], 'ENDTURN', 'STARTTURN');
     },
   ),
-  check('turn/points', 'A turn ends when its action points are spent', function* (client) {
-    yield* expectMoves(client, client.settings.actionPoints);
-  }),
+  check('turn/points', 'A turn ends when its action points are spent', (client) =>
+    expectMoves(client, client.settings.actionPoints),
+  ),
   check('turn/gear', 'Gear costs one action point from the next turn on', function* (client) {
     yield* fetch(client, SWORD);
     yield* client.freshTurn();

@@ -1,5 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
 import { Skip } from '../../checking/check.js';
+import { textOf } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
 import { routeTo, waysTo } from '../rules/routes.js';
@@ -36,11 +37,8 @@ function steadyMap(client: TestClient): () => void {
 }
 
 export const views = [
-  check('look/shape', 'A view is a square of tiles, with X for its corners', function* (client) {
-    expectShape(client);
-  }),
-  check('look/self', 'A view does not show the player itself', function* (client) {
-    const { view } = client.known;
+  check('look/shape', 'A view is a square of tiles, with X for its corners', expectShape),
+  check('look/self', 'A view does not show the player itself', ({ known: { view } }) => {
     const centre = view.length >> 1;
     insist(view[centre]?.[centre] !== PLAYER, 'no P at the centre', shown(view));
   }),
@@ -83,10 +81,8 @@ export const views = [
       client.news = client.news.slice(-1);
       yield* client.look();
       const { news } = client;
-      const isHint = (text: string): boolean => text.startsWith('RENDERHINT');
-      const hinted = [...news.entries()].filter(
-        ([, reply]) =>
-          reply.type === 'renderHint' || (reply.type === 'unknown' && isHint(reply.text)),
+      const hinted = [...news.entries()].filter(([, reply]) =>
+        textOf(reply).startsWith('RENDERHINT'),
       );
       if (hinted.length === 0) throw new Skip('the server sends no hints');
       for (const [n, reply] of hinted) {

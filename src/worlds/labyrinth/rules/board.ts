@@ -75,7 +75,8 @@ export function look(board: Board, id: number): Reply[] {
   const player = playerWith(board, id);
   if (!player) return [];
   const rivals = board.players.filter((other) => other !== player && sees(board, player, other.at));
-  const [{ at }, radius] = [player, radiusOf(board, player)];
+  const { at } = player;
+  const radius = radiusOf(board, player);
   const rows = [];
   for (let y = at.y - radius; y <= at.y + radius; y++) {
     let row = '';

@@ -27,13 +27,14 @@ export interface Result {
 
 const WHOLE_TURN = Infinity;
 
-export const tell = (to: number, reply: News): Tell => ({ type: 'tell', to, reply });
+const tell = ({ id }: Player, ...replies: News[]): Tell[] =>
+  replies.map((reply) => ({ type: 'tell', to: id, reply }));
 
 /** CHANGE, for all but `actor` who can see one of the cells. */
 function changeAt(board: Board, actor: Player, ...cells: Point[]): Tell[] {
   return board.players
     .filter((other) => other.id !== actor.id && cells.some((cell) => sees(board, other, cell)))
-    .map(({ id }) => tell(id, { type: 'change' }));
+    .flatMap((other) => tell(other, { type: 'change' }));
 }
 
 function updated(board: Board, player: Player): Board {
@@ -41,7 +42,7 @@ function updated(board: Board, player: Player): Board {
 }
 
 function refused(board: Board, player: Player, text: string, cost = 0): Result {
-  return { board, news: [tell(player.id, { type: 'fail', text })], cost };
+  return { board, news: tell(player, { type: 'fail', text }), cost };
 }
 
 export function actionPointsOf({ settings }: Board, { gear }: Player): number {
@@ -56,7 +57,7 @@ export function hasWon(board: Board, id: number): boolean {
 export function join(board: Board, id: number, at: Point): Result {
   const player = { id, at, hitPoints: board.settings.hitPoints, gold: 0, gear: [] };
   // A client may not LOOK before its first STARTTURN or CHANGE, so one that must wait gets a CHANGE.
-  const welcome = board.players.length > 0 ? [tell(id, { type: 'change' })] : [];
+  const welcome = board.players.length > 0 ? tell(player, { type: 'change' }) : [];
   const news = [...welcome, ...changeAt(board, player, at)];
   return { board: { ...board, players: [...board.players, player] }, news, cost: 0 };
 }
@@ -81,20 +82,16 @@ export function perform(board: Board, player: Player, action: Action, hits: bool
 function move(board: Board, player: Player, to: Point): Result {
   if (tileOf(board.rows, to) === WALL) return refused(board, player, 'Wall');
   if (playerAt(board, to)) return refused(board, player, 'Another player is there');
-  const news = [tell(player.id, { type: 'succeed' }), ...changeAt(board, player, player.at, to)];
+  const news = [...tell(player, { type: 'succeed' }), ...changeAt(board, player, player.at, to)];
   return { board: updated(board, { ...player, at: to }), news, cost: 1 };
 }
 
 function pickUp(board: Board, player: Player): Result {
-  const { id, at, gear } = player;
+  const { at, gear } = player;
   const item = topTile(board, at);
   const taken = (rest: Partial<Board>, gain: Partial<Player>, ...replies: News[]): Result => ({
     board: updated({ ...board, ...rest }, { ...player, ...gain }),
-    news: [
-      tell(id, { type: 'succeed' }),
-      ...replies.map((reply) => tell(id, reply)),
-      ...changeAt(board, player, at),
-    ],
+    news: [...tell(player, { type: 'succeed' }, ...replies), ...changeAt(board, player, at)],
     cost: item === HEALTH ? WHOLE_TURN : 1,
   });
   if (item === GOLD) {
@@ -121,16 +118,15 @@ function attack(board: Board, player: Player, cell: Point, hits: boolean): Resul
   const damage = 1 + Number(player.gear.includes(SWORD)) - Number(target.gear.includes(ARMOUR));
   if (damage === 0) return refused(board, player, 'Their armour held', WHOLE_TURN);
   const blow = [
-    tell(player.id, { type: 'succeed' }),
-    tell(target.id, { type: 'hitMod', by: -damage }),
+    ...tell(player, { type: 'succeed' }),
+    ...tell(target, { type: 'hitMod', by: -damage }),
   ];
   if (target.hitPoints > damage) {
     const hurt = updated(board, { ...target, hitPoints: target.hitPoints - damage });
     return { board: hurt, news: [...blow, ...changeAt(board, player, cell)], cost: WHOLE_TURN };
   }
-  const dropped =
-    target.gold > 0 ? [tell(target.id, { type: 'treasureMod', by: -target.gold })] : [];
+  const dropped: News[] = target.gold > 0 ? [{ type: 'treasureMod', by: -target.gold }] : [];
   const gone = leave(board, target);
-  const news = [...blow, ...dropped, tell(target.id, { type: 'lose' }), ...gone.news];
+  const news = [...blow, ...tell(target, ...dropped, { type: 'lose' }), ...gone.news];
   return { board: gone.board, news, cost: WHOLE_TURN };
 }

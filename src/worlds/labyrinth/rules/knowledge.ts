@@ -44,18 +44,21 @@ export interface Knowledge {
   readonly lines: Conversation['lines'];
 }
 
+type Learnt = Message | LinkEvent | Silence;
+type Change = Partial<Knowledge>;
+
 export function knowledgeOf({ hitPoints, actionPoints: pointsATurn }: Settings): Knowledge {
-  const counts = { gold: 0, actionPoints: 0, turns: 0, misses: 0, views: 0 };
-  const lists = { gear: [], view: [], cells: new Map<number, Cell>(), lines: [] };
-  return {
-    at: { x: 0, y: 0 },
+  const counts = {
     hitPoints,
     pointsATurn,
-    hasTurn: false,
-    failed: false,
-    ...counts,
-    ...lists,
+    gold: 0,
+    actionPoints: 0,
+    turns: 0,
+    misses: 0,
+    views: 0,
   };
+  const lists = { gear: [], view: [], cells: new Map(), lines: [] };
+  return { at: { x: 0, y: 0 }, hasTurn: false, failed: false, ...counts, ...lists };
 }
 
 export function cellAt({ cells }: Knowledge, point: Point): Cell | undefined {
@@ -67,85 +70,84 @@ export function tileHere(known: Knowledge): string {
 }
 
 /** Takes in what happens on the connection: each message, sent or heard, and its end. */
-export function learn(known: Knowledge, message: Message | LinkEvent | Silence): Knowledge {
-  if (isAction(message)) return { ...known, pending: message };
-  switch (message.type) {
+export function learn(known: Knowledge, event: Learnt): Knowledge {
+  return { ...known, ...changeBy(event, known) };
+}
+
+function changeBy(event: Learnt, known: Knowledge): Change {
+  if (isAction(event)) return { pending: event };
+  switch (event.type) {
     case 'lookReply':
-      return looked(known, message.rows);
-    case 'succeed':
-      return {
-        ...succeeded(known),
-        pending: undefined,
-        failed: false,
-        actionPoints: Math.max(0, known.actionPoints - 1),
-      };
+      return looked(known, event.rows);
+    case 'succeed': {
+      const actionPoints = Math.max(0, known.actionPoints - 1);
+      return { pending: undefined, failed: false, actionPoints, ...succeeded(known) };
+    }
     case 'fail': {
       const misses = known.misses + Number(known.pending?.type === 'attack');
-      return log(
-        { ...known, pending: undefined, failed: true, misses },
-        message.text || 'That failed',
-      );
+      return {
+        pending: undefined,
+        failed: true,
+        misses,
+        ...log(known, event.text || 'That failed'),
+      };
     }
     case 'goal':
-      return { ...known, goal: message.gold };
+      return { goal: event.gold };
     case 'startTurn': {
       const actionPoints = Math.max(1, known.pointsATurn - known.gear.length);
-      return { ...known, hasTurn: true, turns: known.turns + 1, actionPoints };
+      return { hasTurn: true, turns: known.turns + 1, actionPoints };
     }
     case 'endOfTurn':
-      return { ...known, hasTurn: false };
+      return { hasTurn: false };
     case 'hitMod': {
-      const text = message.by < 0 ? `Hit for ${-message.by}` : 'Healed';
-      return log({ ...known, hitPoints: known.hitPoints + message.by }, text, message.by);
+      const text = event.by < 0 ? `Hit for ${-event.by}` : 'Healed';
+      return { hitPoints: known.hitPoints + event.by, ...log(known, text, event.by) };
     }
     case 'treasureMod': {
-      const text = `${message.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(message.by)} gold`;
-      return log({ ...known, gold: known.gold + message.by }, text, message.by);
+      const text = `${event.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(event.by)} gold`;
+      return { gold: known.gold + event.by, ...log(known, text, event.by) };
     }
     case 'from':
-      return { ...known, speaker: message.name };
+      return { speaker: event.name };
     case 'message':
-      return {
-        ...withLine(known, { from: known.speaker, text: message.text }),
-        speaker: undefined,
-      };
+      return { speaker: undefined, ...addLine(known, { from: known.speaker, text: event.text }) };
     case 'shout':
-      return withLine(known, { from: 'you', text: message.text });
+      return addLine(known, { from: 'you', text: event.text });
     case 'win':
-      return { ending: 'won', ...known, hasTurn: false };
     case 'lose':
-      return { ending: 'lost', ...known, hasTurn: false };
+      return { hasTurn: false, ending: known.ending ?? (event.type === 'win' ? 'won' : 'lost') };
     case 'disconnected':
       return log(known, 'The connection has ended', -1);
     default:
-      return known;
+      return {};
   }
 }
 
 /** Adds a line for people: good, bad or neither by the sign of `gain`. */
-function log(known: Knowledge, text: string, gain = 0): Knowledge {
-  return withLine(known, { text, tone: gain > 0 ? 'good' : gain < 0 ? 'bad' : 'dim' });
+function log(known: Knowledge, text: string, gain = 0): Change {
+  return addLine(known, { text, tone: gain > 0 ? 'good' : gain < 0 ? 'bad' : 'dim' });
 }
 
-function withLine(known: Knowledge, line: Conversation['lines'][number]): Knowledge {
-  return { ...known, lines: [...known.lines, line].slice(-MAX_LINES) };
+function addLine({ lines }: Knowledge, line: Conversation['lines'][number]): Change {
+  return { lines: [...lines, line].slice(-MAX_LINES) };
 }
 
-function looked(known: Knowledge, rows: readonly string[]): Knowledge {
+function looked(known: Knowledge, rows: readonly string[]): Change {
   const [cells, view] = [new Map(known.cells), known.views + 1];
-  scan(rows, known.at, (point, shown) => {
-    const rival = shown === PLAYER;
-    const tile = rival ? (cellAt(known, point)?.tile ?? FLOOR) : shown;
-    rememberKey(cells, keyOf(point), { x: point.x, y: point.y, tile, rival, view }, MAX_CELLS);
+  scan(rows, known.at, ({ x, y }, shown) => {
+    const [key, rival] = [keyOf({ x, y }), shown === PLAYER];
+    const tile = rival ? (cells.get(key)?.tile ?? FLOOR) : shown;
+    rememberKey(cells, key, { x, y, tile, rival, view }, MAX_CELLS);
   });
-  return { ...known, cells, view: rows, views: view };
+  return { cells, view: rows, views: view };
 }
 
-function succeeded(known: Knowledge): Knowledge {
-  const { pending, gear } = known;
-  if (pending?.type === 'move') return { ...known, at: step(known.at, pending.direction) };
-  if (pending?.type === 'attack') return log({ ...known, misses: 0 }, 'The blow landed', 1);
+function succeeded(known: Knowledge): Change {
+  const { pending, at, gear } = known;
+  if (pending?.type === 'move') return { at: step(at, pending.direction) };
+  if (pending?.type === 'attack') return { misses: 0, ...log(known, 'The blow landed', 1) };
   const item = tileHere(known);
-  if (pending?.type !== 'pickUp' || !GEAR.has(item) || gear.includes(item)) return known;
-  return log({ ...known, gear: [...gear, item] }, `Took the ${GEAR.get(item)}`, 1);
+  if (pending?.type !== 'pickUp' || !GEAR.has(item) || gear.includes(item)) return {};
+  return { gear: [...gear, item], ...log(known, `Took the ${GEAR.get(item)}`, 1) };
 }

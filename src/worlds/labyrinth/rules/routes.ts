@@ -13,7 +13,7 @@ export interface Route {
 
 export const isFree: Wanted = ({ tile, rival }) => tile !== WALL && !rival;
 
-function searchIn(known: Knowledge, from: Cell, passable: Wanted): Search<Cell> {
+function searchIn(known: Knowledge, from: Cell, passable: Wanted = () => true): Search<Cell> {
   const neighbours = (at: Cell): Cell[] => {
     const cells = [];
     for (const direction of DIRECTIONS) {
@@ -26,11 +26,7 @@ function searchIn(known: Knowledge, from: Cell, passable: Wanted): Search<Cell> 
 }
 
 /** The way to the nearest wanted cell, over known cells that `passable` allows. */
-export function routeTo(
-  known: Knowledge,
-  wanted: Wanted,
-  passable: Wanted = () => true,
-): Route | undefined {
+export function routeTo(known: Knowledge, wanted: Wanted, passable?: Wanted): Route | undefined {
   const from = cellAt(known, known.at);
   const isGoal = (cell: Cell): boolean => cell !== from && wanted(cell);
   const path = from && shortestPath(searchIn(known, from, passable), isGoal);
@@ -48,7 +44,7 @@ export function frontierOf(known: Knowledge): Wanted {
 export function stalest(known: Knowledge): Cell | undefined {
   let found = cellAt(known, known.at);
   if (!found) return undefined;
-  for (const { node } of breadthFirst(searchIn(known, found, () => true))) {
+  for (const { node } of breadthFirst(searchIn(known, found))) {
     if (node.view < found.view) found = node;
   }
   return found;

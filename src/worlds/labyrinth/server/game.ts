@@ -2,7 +2,7 @@ import { emit, enqueueActions, setup } from 'xstate';
 import type { Report } from '../../../actors/effects.js';
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
-import type { Action } from '../codec.js';
+import type { Action, News } from '../codec.js';
 import { playerWith, type Board } from '../rules/board.js';
 import {
   actionPointsOf,
@@ -10,7 +10,6 @@ import {
   join,
   leave,
   perform,
-  tell,
   type Result,
   type Tell,
 } from '../rules/index.js';
@@ -29,6 +28,8 @@ interface Context extends Input {
 
 export type Act = { type: 'act'; id: number; action: Action };
 type GameEvent = Act | { type: 'join'; id: number; at: Point } | { type: 'leave'; id: number };
+
+const tell = (to: number, reply: News): Tell => ({ type: 'tell', to, reply });
 
 function resultOf({ board, dice }: Context, event: GameEvent): Result | undefined {
   if (event.type === 'join') return join(board, event.id, event.at);

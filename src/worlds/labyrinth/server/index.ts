@@ -2,7 +2,6 @@ import { filter, map, mergeMap, of, Subject } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import { Demultiplexer } from '../../../actors/demultiplexer.js';
 import type { Host } from '../../../actors/host.js';
-import type { RunningMachine } from '../../../actors/machine.js';
 import type { Connection } from '../../../actors/network.js';
 import { ofType } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
@@ -10,7 +9,7 @@ import type { Point } from '../../scene.js';
 import type { Program } from '../../world.js';
 import { serverCodec, type Dialect, type News, type Reply } from '../codec.js';
 import type { Note } from '../notes.js';
-import { boardOf, freeStarts, look, type Board } from '../rules/board.js';
+import { boardOf, freeStarts, look } from '../rules/board.js';
 import { generate } from '../rules/generator.js';
 import type { Settings } from '../settings.js';
 import { game } from './game.js';
@@ -21,66 +20,47 @@ export const MAX_PLAYERS = 256;
 
 export const PARTS = { game, session, serverCodec, look };
 
-/** One game, and the streams between it and the sessions of its players. */
-class RunningGame {
-  private readonly game: RunningMachine<typeof game>;
-  private readonly news = new Demultiplexer<number, News>();
-  /** Shouts go round the game, since they outlast it. */
-  private readonly shout$ = new Subject<Shout>();
-  private joined = 0;
+/** Starts a game. `admit` runs a player's session, and joins the two by streams. */
+function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, number: number) {
+  const maze = settings.map ?? generate(settings, host.random.stream(`maze/${number}`));
+  host.note({ type: 'game', goal: maze.goal, rows: maze.rows });
+  const [name, dice] = [`game ${number}`, host.random.stream(`dice/${number}`)];
+  const game = host.run(parts.game, {
+    name,
+    input: { name, board: boardOf(maze, settings), dice },
+  });
+  const news = new Demultiplexer<number, News>();
+  host.subscribe(game.emitted$.pipe(ofType('tell')), ({ to, reply }) => news.send(to, reply));
+  // Shouts go round the game, since they outlast it.
+  const shout$ = new Subject<Shout>();
+  let joined = 0;
 
-  constructor(
-    private readonly host: Host<Note>,
-    private readonly settings: Settings,
-    private readonly parts: typeof PARTS,
-    number: number,
-  ) {
-    const maze = settings.map ?? generate(settings, host.random.stream(`maze/${number}`));
-    host.note({ type: 'game', goal: maze.goal, rows: maze.rows });
-    const [name, dice] = [`game ${number}`, host.random.stream(`dice/${number}`)];
-    this.game = host.run(parts.game, {
-      name,
-      input: { name, board: boardOf(maze, settings), dice },
-    });
-    const tell$ = this.game.emitted$.pipe(ofType('tell'));
-    host.subscribe(tell$, ({ to, reply }) => this.news.send(to, reply));
-  }
-
-  get isOver(): boolean {
-    return this.game.snapshot.status !== 'active';
-  }
-
-  get board(): Board {
-    return this.game.snapshot.context.board;
-  }
-
-  admit(connection: Connection, at: Point): RunningMachine<typeof session> {
-    const { host, parts, settings } = this;
-    const id = ++this.joined;
+  function admit(connection: Connection, at: Point) {
+    const id = ++joined;
     host.note({ type: 'joined', link: connection.link, peer: connection.peer, at });
     const view$ = new Subject<Reply>();
-    const running = attach(host, connection, parts.session, {
-      input: { id, goal: this.board.maze.goal },
+    const heard$ = shout$.pipe(
+      filter((shout) => shout.id !== id && shout.text !== ''),
+      mergeMap((shout) => messagesOf(shout, settings.dialect)),
+    );
+    const { emitted$, ended$ } = attach(host, connection, parts.session, {
+      input: { id, goal: maze.goal },
       codec: parts.serverCodec(settings.dialect),
       relayed$: view$,
-    });
-    const { emitted$, ended$ } = running;
-    this.game.receive(
+    }).receive(news.channel(id), heard$);
+    game.receive(
       of({ type: 'join', id, at }),
       emitted$.pipe(ofType('act')),
       ended$.pipe(map(() => ({ type: 'leave', id }))),
     );
-    host.subscribe(emitted$.pipe(ofType('shout')), (shout) => this.shout$.next(shout));
+    host.subscribe(emitted$.pipe(ofType('shout')), (shout) => shout$.next(shout));
     // A LOOK changes nothing, so it is answered from the board, and wakes no other machine.
     host.subscribe(emitted$.pipe(ofType('look')), () => {
-      for (const reply of parts.look(this.board, id)) view$.next(reply);
+      for (const reply of parts.look(game.snapshot.context.board, id)) view$.next(reply);
     });
-    const heard$ = this.shout$.pipe(
-      filter((shout) => shout.id !== id && shout.text !== ''),
-      mergeMap((shout) => messagesOf(shout, settings.dialect)),
-    );
-    return running.receive(this.news.channel(id), heard$);
+    return ended$;
   }
+  return { game, admit };
 }
 
 function messagesOf({ name, text }: Shout, dialect: Dialect): News[] {
@@ -97,17 +77,15 @@ export function serverWith(parts: typeof PARTS): Program<Settings, Note> {
     start(host, { settings, address }) {
       let games = 0;
       let players = 0;
-      let current = new RunningGame(host, settings, parts, ++games);
+      let current = startGame(host, settings, parts, ++games);
       host.subscribe(accept(host, address), (connection) => {
         const hasRoom = players < MAX_PLAYERS;
-        if (hasRoom && current.isOver) current = new RunningGame(host, settings, parts, ++games);
-        const starts = hasRoom ? freeStarts(current.board) : [];
+        if (hasRoom && current.game.snapshot.status !== 'active')
+          current = startGame(host, settings, parts, ++games);
+        const starts = hasRoom ? freeStarts(current.game.snapshot.context.board) : [];
         if (starts.length > 0) {
           players++;
-          host.subscribe(
-            current.admit(connection, host.random.pick(starts)).ended$,
-            () => players--,
-          );
+          host.subscribe(current.admit(connection, host.random.pick(starts)), () => players--);
         } else {
           const codec = parts.serverCodec(settings.dialect);
           attach(host, connection, parts.session, { input: TURNED_AWAY, codec });

@@ -24,7 +24,7 @@ export const TURNED_AWAY: Input = { id: 0, goal: 0 };
 
 interface Context extends Input {
   readonly name: string;
-  readonly hasSpoken: boolean;
+  readonly hasSpoken?: boolean;
   /** In this round. */
   readonly commands: number;
   readonly shouts: number;
@@ -105,7 +105,6 @@ export const session = sessionSetup.createMachine({
   context: ({ input }) => ({
     ...input,
     name: `Player ${input.id}`,
-    hasSpoken: false,
     commands: 0,
     shouts: 0,
     silentTurns: 0,

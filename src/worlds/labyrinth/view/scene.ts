@@ -46,7 +46,7 @@ export function sceneOfGame(
   const tiles = cellsOf(map.rows).map(({ x, y }) => ({
     x,
     y,
-    ...glyphOf(game.tileAt({ x, y }), !followed || (seen?.has(keyOf({ x, y })) ?? false)),
+    ...glyphOf(game.tileAt({ x, y }), !followed || !!seen?.has(keyOf({ x, y }))),
   }));
   const tokens = players
     .filter(({ status }) => status !== 'left' && status !== 'dead')

@@ -13,12 +13,10 @@ export const GAP_MS = 20;
 /** A full accept queue loses a connection silently when the server is the one to speak first. */
 const DIALS = 4;
 
-export function passwordOf(name: string): string {
-  return String(sumOf(Buffer.from(name, 'latin1')));
-}
+export const passwordOf = (name: string): string => String(sumOf(Buffer.from(name, 'latin1')));
 
-export function loginOf(name = NAME, password = passwordOf(name)): string {
-  return name + CRLF + password + CRLF;
+export function loginOf(name = NAME): string {
+  return name + CRLF + passwordOf(name) + CRLF;
 }
 
 export function fotoOf(data: string, sum = checksumOf(Buffer.from(data, 'latin1'))): string {

@@ -5,19 +5,18 @@ const RIGHT = passwordOf(NAME);
 const LONG_BYTES = 2_000_000;
 const LONG_MS = 10_000;
 
-const ADMITTED: readonly (readonly [id: string, rule: string, name: string, password?: string])[] =
-  [
-    ['name/bare', 'The name Robot is enough', 'Robot'],
-    ['name/no-space', 'Robot345 has the password 674', 'Robot345', '674'],
-    ['name/high-bytes', 'Bytes above 127 count as unsigned', 'Robot \xc4\x8d\xff\x80'],
-    ['name/nul', 'A NUL is a byte like any other', 'Robot \0 after'],
-    ['name/lone-cr', 'A lone CR is part of the name', 'Robot a\rb'],
-    ['name/lone-lf', 'A lone LF is part of the name', 'Robot a\nb'],
-    ['name/ends-in-cr', 'A name may end in a CR', 'Robot a\r'],
-    ['name/spaces', 'Spaces at the end of a name count', 'Robot a  '],
-    ['name/large-sum', 'The sum does not wrap at 16 bits', `Robot ${'z'.repeat(600)}`],
-    ['password/leading-zeros', 'A password may have leading zeros', NAME, `00${RIGHT}`],
-  ];
+const ADMITTED: [id: string, rule: string, name: string, password?: string][] = [
+  ['name/bare', 'The name Robot is enough', 'Robot'],
+  ['name/no-space', 'Robot345 has the password 674', 'Robot345', '674'],
+  ['name/high-bytes', 'Bytes above 127 count as unsigned', 'Robot \xc4\x8d\xff\x80'],
+  ['name/nul', 'A NUL is a byte like any other', 'Robot \0 after'],
+  ['name/lone-cr', 'A lone CR is part of the name', 'Robot a\rb'],
+  ['name/lone-lf', 'A lone LF is part of the name', 'Robot a\nb'],
+  ['name/ends-in-cr', 'A name may end in a CR', 'Robot a\r'],
+  ['name/spaces', 'Spaces at the end of a name count', 'Robot a  '],
+  ['name/large-sum', 'The sum does not wrap at 16 bits', `Robot ${'z'.repeat(600)}`],
+  ['password/leading-zeros', 'A password may have leading zeros', NAME, `00${RIGHT}`],
+];
 
 const REFUSED: typeof ADMITTED = [
   ['name/not-robot', 'A name that does not start with Robot gets 500, after its password', 'Emil'],

@@ -6,7 +6,7 @@ const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
 const SOUND = fotoOf('ABCDEFGH');
 
 /** Messages that keep the connection. They are made only when their check runs. */
-const ANSWERED: readonly (readonly [id: string, rule: string, () => string, ...Reply[]])[] = [
+const ANSWERED: [id: string, rule: string, () => string, ...Reply[]][] = [
   ['info/plain', 'An INFO gets 202', () => 'INFO pressure sensor failed\r\n', 'ok'],
   ['info/empty', 'The text of an INFO may be empty', () => 'INFO \r\n', 'ok'],
   ['info/any-byte', 'An INFO may hold any byte', () => `INFO ${EVERY_BYTE}\r\n`, 'ok'],
@@ -48,7 +48,7 @@ const ANSWERED: readonly (readonly [id: string, rule: string, () => string, ...R
 ];
 
 /** Each ends at the byte that breaks it, so a server that waits for more fails. */
-const GARBLED: readonly (readonly [id: string, what: string, text: string])[] = [
+const GARBLED: [id: string, what: string, text: string][] = [
   ['first-byte', 'A first byte other than I or F', 'X'],
   ['lower-case', 'A keyword in lower case', 'i'],
   ['empty-line', 'An empty line', '\r'],

@@ -57,6 +57,7 @@ class SessionChecker {
 }
 
 export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+  const slackMs = runInfo.real ? REAL_SLACK_MS : 0;
   const checkers = new Map<string, SessionChecker>();
   /** A file, or the lack of room for one, belongs to the connection that was read last. */
   let reading: SessionChecker | undefined;
@@ -64,12 +65,8 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
   const atSatellite = (entry: Entry<Message, Note>): void => {
     const checker = 'link' in entry ? checkers.get(entry.link) : reading;
     if (entry.type === 'open') {
-      const violateHere: Violate = (invariant, detail) =>
-        violate(invariant, `${entry.peer} ${detail}`);
-      checkers.set(
-        entry.link,
-        new SessionChecker(violateHere, entry.t + DEADLINE_MS, runInfo.real ? REAL_SLACK_MS : 0),
-      );
+      const here: Violate = (invariant, detail) => violate(invariant, `${entry.peer} ${detail}`);
+      checkers.set(entry.link, new SessionChecker(here, entry.t + DEADLINE_MS, slackMs));
     } else if (entry.type === 'stop') {
       checkers.clear();
     } else if (entry.type === 'file') {

@@ -4,9 +4,9 @@ import { printable, quoted } from '../../../actors/printable.js';
 import { refusalOf, type Archive, type Deposit } from '../../engines/photos/archive.js';
 import type { Piece } from '../codec.js';
 
-export const LOG_NAME = 'info.log';
+const LOG_NAME = 'info.log';
 /** A longer INFO goes to the log in parts, so that other robots' lines cannot land inside it. */
-export const LOG_PART_BYTES = 8192;
+const LOG_PART_BYTES = 8192;
 
 export type FileRequest =
   | { type: 'append'; robot: string; piece: Piece }
@@ -14,7 +14,7 @@ export type FileRequest =
   | { type: 'keep' }
   | { type: 'discard' };
 
-export type FileResult = { type: 'stored' } | { type: 'noRoom' };
+export type FileResult = { type: 'stored' | 'noRoom' };
 
 /** One robot's share of the archive. */
 export class FileStore {

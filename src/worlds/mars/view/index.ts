@@ -6,8 +6,7 @@ import type { Reporter, RunInfo } from '../../world.js';
 import type { Message } from '../codec.js';
 import type { Note, SessionResult } from '../notes.js';
 import type { Settings } from '../settings.js';
-import { Progress } from './progress.js';
-import { sceneOf } from './scene.js';
+import { Progress, sceneOf } from './scene.js';
 
 /** Beyond the run's own robots, the strangers whose sessions are remembered. */
 const MAX_STRANGERS = 64;
@@ -39,12 +38,11 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
   };
   const watch = (entry: Entry<Message, Note> & { peer: string }): void => {
     const name = atSatellite ? entry.peer : entry.host;
+    const progress = sessions.get(name);
     if (entry.type === 'open')
       rememberKey(sessions, name, new Progress(name), robots + MAX_STRANGERS);
-    const progress = sessions.get(name);
-    if (progress && (entry.type === 'sent' || entry.type === 'heard'))
-      follow(progress, entry.message);
     else if (entry.type === 'close') progress?.close();
+    else if (progress && 'message' in entry) follow(progress, entry.message);
   };
 
   return {

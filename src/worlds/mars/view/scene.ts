@@ -1,8 +1,50 @@
-import { photoPanel } from '../../engines/photos/preview.js';
-import type { Conversation, Scene } from '../../scene.js';
-import type { Progress } from './progress.js';
+import { photoPanel, Preview } from '../../engines/photos/preview.js';
+import type { Conversation, Scene, Tone } from '../../scene.js';
+import { REPLIES, type Message } from '../codec.js';
 
 const MAX_BARS = 50;
+
+/** One robot's connection, as it is seen from either end. */
+export class Progress {
+  /** The newest photo. */
+  photo: { readonly length: number; passed: number; readonly preview: Preview } | undefined;
+  status: { readonly text: string; readonly tone: Tone } = { text: 'login', tone: 'dim' };
+  /** What the next reply answers. */
+  asked: 'login' | 'info' | 'photo' = 'login';
+
+  constructor(readonly name: string) {}
+
+  follow(message: Message): void {
+    switch (message.type) {
+      case 'info':
+        this.asked = 'info';
+        break;
+      case 'foto':
+        this.asked = 'photo';
+        this.photo = { length: message.length, passed: 0, preview: new Preview() };
+        this.status = { text: 'FOTO', tone: 'info' };
+        break;
+      case 'data':
+        if (this.photo) this.photo.passed += message.bytes.length;
+        this.photo?.preview.add(message.bytes);
+        break;
+      case 'ok':
+        this.status = { text: '202 ✓', tone: 'good' };
+        break;
+      case 'badChecksum':
+      case 'loginFailed':
+      case 'syntaxError':
+      case 'timeout':
+        this.status = { text: `${REPLIES[message.type].slice(0, 3)} ✗`, tone: 'bad' };
+    }
+  }
+
+  close(): void {
+    if (this.status.tone === 'info' || this.status.tone === 'dim') {
+      this.status = { text: 'lost', tone: 'warn' };
+    }
+  }
+}
 
 /** One robot's photo as far as it has come, a bar for each robot, and what was said. */
 export function sceneOf(

@@ -1,12 +1,26 @@
+import { defaultIfEmpty, mergeMap } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
-import { send, type Effect } from '../../../actors/effects.js';
-import type { LinkEvent } from '../../../actors/link.js';
-import type { Silence } from '../../../actors/operators.js';
-import type { Random } from '../../../actors/random.js';
-import type { Command, Reply } from '../../../worlds/labyrinth/codec.js';
-import { learn, tileHere, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
-import { GOLD, HEALTH } from '../../../worlds/labyrinth/rules/maze.js';
-import { FIND, pursue, type Behaviour, type Target } from '../behaviours.js';
+import { attach } from '../../actors/attach.js';
+import { send, type Effect } from '../../actors/effects.js';
+import type { Host } from '../../actors/host.js';
+import type { Verdict } from '../../actors/journal.js';
+import type { LinkEvent } from '../../actors/link.js';
+import { ofType, silence, type Silence } from '../../actors/operators.js';
+import type { Random } from '../../actors/random.js';
+import { connect } from '../../actors/sockets.js';
+import { serverOf } from '../../worlds/config.js';
+import { clientCodec, plain, type Command, type Reply } from '../../worlds/labyrinth/codec.js';
+import type { Note } from '../../worlds/labyrinth/notes.js';
+import {
+  knowledgeOf,
+  learn,
+  tileHere,
+  type Knowledge,
+} from '../../worlds/labyrinth/rules/knowledge.js';
+import { GOLD, HEALTH } from '../../worlds/labyrinth/rules/maze.js';
+import type { Settings } from '../../worlds/labyrinth/settings.js';
+import type { Program } from '../../worlds/world.js';
+import { FIND, pursue, type Behaviour, type Target } from './behaviours.js';
 
 const RESPONSE_MS = 90_000;
 const WAITING_MS = 30 * 60_000;
@@ -75,7 +89,6 @@ export const bot = botSetup.createMachine({
     win: to('.won'),
     lose: to('.lost'),
     disconnected: to('.gaveUp'),
-    silence: {},
     '*': { actions: 'learn' },
   },
   states: {
@@ -128,3 +141,35 @@ export const bot = botSetup.createMachine({
     gaveUp: { type: 'final' },
   },
 });
+
+export function botWith(behaviourFor: (host: Host) => Behaviour): Program<Settings, Note> {
+  return {
+    start(host, config) {
+      const { settings } = config;
+      const [name, known] = [nameOf(host, settings), knowledgeOf(settings)];
+      const input = { name, known, behaviour: behaviourFor(host), random: host.random };
+      const end$ = connect(host, serverOf(config)).pipe(
+        mergeMap((connection) => {
+          const running = attach(host, connection, bot, { input, codec: clientCodec });
+          const cue$ = running.heard$.pipe(ofType('startTurn', 'succeed', 'fail'));
+          return running.receive(cue$.pipe(silence(settings.think, host.clock))).done$;
+        }),
+        defaultIfEmpty(known),
+      );
+      host.subscribe(end$, (last) => host.finish(verdictOf(last)));
+    },
+  };
+}
+
+export function nameOf(host: Host, { name }: Settings): string {
+  return plain(name ?? '') || host.name;
+}
+
+/** To lose a game is still to have played it. */
+export function verdictOf({ ending, gold, hitPoints, turns }: Knowledge): Verdict {
+  if (!ending) return { ok: false, text: 'lost the server before the game was over' };
+  if (ending === 'won') return { ok: true, text: `escaped with ${gold} gold in ${turns} turns` };
+  if (hitPoints <= 0) return { ok: true, text: 'was killed' };
+  if (turns > 0) return { ok: true, text: `lost, with ${gold} gold` };
+  return { ok: false, text: 'never had a turn: the game was full or over' };
+}

@@ -1,7 +1,9 @@
 // The time for an event in each chat world: beside psi's, and as the server's rooms multiply.
-import { lineOf } from '../src/bots/crp/behaviours.js';
-import { enter, roomBot } from '../src/bots/engines/rooms/behaviours.js';
-import { chatBot } from '../src/bots/engines/rooms/index.js';
+import { filter, map } from 'rxjs';
+import { crpBehaviour } from '../src/bots/crp/behaviours.js';
+import { ChatClient } from '../src/bots/engines/rooms/client/index.js';
+import { batchOf } from '../src/bots/engines/rooms/client/machine.js';
+import { roomBehaviour } from '../src/bots/engines/rooms/index.js';
 import { Simulation } from '../src/lab/run/simulation.js';
 import { adoptScenario, loadWorld } from '../src/lab/scenario/load.js';
 import { planRun } from '../src/lab/scenario/plan.js';
@@ -34,41 +36,54 @@ async function bundled(name) {
   return microsPerEvent((await Promise.all(seeds)).map((plan) => new Simulation(plan)));
 }
 
+/** Makes its sessions, and returns how to talk in the first of them. */
+function* openSessions(host, config, { running, heard$, user }, count) {
+  const { requests } = crpBehaviour(host, config, []).input;
+  const invitation$ = heard$.pipe(filter(({ type }) => type === 'INVT'));
+  running.receive(
+    invitation$.pipe(map(({ source }) => batchOf(requests.respond(source, 'Accepted')))),
+  );
+  const next = `keeper${(Number(host.name.split('-')[1]) % KEEPERS) + 1}`;
+  yield* [requests.account('REG'), requests.account('SIGN'), [], [], [], []];
+  for (let n = 0; n < count; n++) yield requests.invite(next);
+  return (text) => {
+    const [first] = user.partners;
+    return first ? requests.within(...first, 'TXT', text) : [];
+  };
+}
+
+/** Enters the lobby and rooms of its own, and returns how to talk in the lobby. */
+function* openRooms(host, config, { user }, count, protocol) {
+  const { requests, name, lobby } = roomBehaviour(host, config, protocol, []).input;
+  const own = Array.from({ length: count }, (_, n) => `${protocol.roomPrefix}${name}r${n}`);
+  yield* requests.hello;
+  for (const room of [lobby, ...own]) {
+    for (const request of requests.create
+      ? [requests.join, requests.create, requests.join]
+      : [requests.join]) {
+      if (!user.partners.has(room)) yield request(room);
+    }
+  }
+  return (text) => requests.say(lobby, text);
+}
+
 /** Bots that each keep some rooms open, and later talk in the first of them. Nobody lists the rooms. */
 function keeper(protocol, roomsEach) {
-  function* connection({ host, config }, say) {
+  function* script(host, config, client) {
+    const open = protocol === crp ? openSessions : openRooms;
+    const say = yield* open(host, config, client, roomsEach, protocol);
     while (host.clock.now() < SETUP_MS) yield [];
     for (let n = 0; n < config.settings.remarks; n++) yield say(`remark ${n}`);
   }
-  if (protocol === crp) {
-    return chatBot(crp, '', (cast) => {
-      const { me, host } = cast;
-      const line = lineOf(cast);
-      const number = Number(host.name.split('-')[1]);
-      function* routine() {
-        yield* [line.account('REG'), line.account('SIGN'), [], [], [], []];
-        for (let n = 0; n < roomsEach; n++) yield line.invite(`keeper${(number % KEEPERS) + 1}`);
-        yield* connection(cast, (remark) =>
-          me.rooms.size > 0 ? line.within(me.rooms.values().next().value, 'TXT', remark) : [],
-        );
-      }
-      const react = (reply) => {
-        line.follow(reply);
-        if (reply.type === 'INVT') me.queue(line.respond(reply.source, 'Accepted'));
-      };
-      return { routine: routine(), react, goodbye: () => [] };
-    });
-  }
-  return roomBot(protocol, '', (cast) => {
-    const { me, requests, name, lobby } = cast;
-    function* routine() {
-      yield* enter(me, requests, lobby);
-      for (let n = 0; n < roomsEach; n++)
-        yield* enter(me, requests, `${protocol.roomPrefix}${name}r${n}`);
-      yield* connection(cast, (remark) => requests.say(lobby, remark));
-    }
-    return { routine: routine() };
-  });
+  return {
+    start(host, config) {
+      const input = { goodbye: [], meanPauseMs: config.settings.pause, random: host.random };
+      const client = new ChatClient(host, config, protocol, input);
+      const steps = script(host, config, client);
+      const orderOf = ({ done, value }) => (done ? { type: 'leave' } : batchOf(value));
+      client.running.receive(client.turn$.pipe(map(() => orderOf(steps.next()))));
+    },
+  };
 }
 
 async function amongRooms(world, roomsEach) {

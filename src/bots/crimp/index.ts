@@ -2,35 +2,32 @@ import { command, malformed, type Message } from '../../worlds/crimp/codec/index
 import { protocol } from '../../worlds/crimp/codec/protocol.js';
 import { crimp } from '../../worlds/crimp/index.js';
 import type { Settings } from '../../worlds/crimp/settings.js';
-import { regular, roomBot, type RoomCast } from '../engines/rooms/behaviours.js';
-import { client } from '../engines/rooms/client.js';
+import { chat, client, joinRooms, roomBot, sequence } from '../engines/rooms/index.js';
 import { roomPlayer } from '../engines/rooms/player.js';
-import type { Routine } from '../engines/rooms/user.js';
 import type { WorldModule } from '../world-module.js';
 
-function* blunders({ name, requests }: RoomCast<Settings, Message>): Routine<Message> {
-  const attic = `${name}-attic`;
-  yield requests.rooms;
-  yield requests.join(attic);
-  yield command('CTRM', name, attic);
-  yield command('CTRM', name, attic);
-  yield requests.members(attic);
-  yield requests.say(attic, 'Is this thing on?');
-  yield requests.join(attic);
-  yield requests.join(attic);
-  yield command('RETV', name, attic);
-  yield malformed(`${name} SING ${attic}`);
-  yield requests.leave(attic);
-}
+const attic = (name: string): string => `${name}-attic`;
+
+const clumsy = sequence('clumsy', {
+  listingNoRooms: ({ requests }) => requests.rooms,
+  joiningNoRoom: ({ requests, name }) => requests.join(attic(name)),
+  creating: ({ name }) => command('CTRM', name, attic(name)),
+  creatingTwice: ({ name }) => command('CTRM', name, attic(name)),
+  listingEmptyRoom: ({ requests, name }) => requests.members(attic(name)),
+  postingFromOutside: ({ requests, name }) => requests.say(attic(name), 'Is this thing on?'),
+  joining: ({ requests, name }) => requests.join(attic(name)),
+  joiningTwice: ({ requests, name }) => requests.join(attic(name)),
+  fetchingNothing: ({ name }) => command('RETV', name, attic(name)),
+  sendingNonsense: ({ name }) => malformed(`${name} SING ${attic(name)}`),
+  leavingRoom: ({ requests, name }) => requests.leave(attic(name)),
+});
 
 export const worldModule: WorldModule<Settings, Message> = {
   world: crimp,
   bots: {
-    regular: regular(protocol),
-    clumsy: roomBot(protocol, 'Earns every error of the protocol', (cast) => ({
-      routine: blunders(cast),
-    })),
+    regular: roomBot(protocol),
+    clumsy: roomBot(protocol, 'Earns every error of the protocol', [clumsy]),
   },
-  machines: [client],
+  machines: [client, joinRooms, chat, clumsy],
   player: roomPlayer('crimp-lounge', protocol),
 };

@@ -1,84 +1,109 @@
-import { messageOf, type Message } from '../../worlds/crp/codec/index.js';
+import { assign, emit, setup, type AnyStateMachine } from 'xstate';
+import { send } from '../../actors/effects.js';
+import type { Host } from '../../actors/host.js';
+import type { Random } from '../../actors/random.js';
+import { messageOf } from '../../worlds/crp/codec/index.js';
 import type { Settings } from '../../worlds/crp/settings.js';
-import type { Persona } from '../engines/rooms/client.js';
-import type { Cast } from '../engines/rooms/index.js';
-import type { Routine } from '../engines/rooms/user.js';
-import { smallTalk } from '../engines/small-talk.js';
-import { Line, userIdOf } from './client.js';
+import type { ProgramConfig } from '../../worlds/world.js';
+import { sequence, taskTypes, type Behaviour } from '../engines/rooms/behaviours/index.js';
+import { batchOf } from '../engines/rooms/client/machine.js';
+import { remark } from '../engines/small-talk.js';
+import { requestsOf, sessionWith, userIdOf } from './client.js';
 
-type CrpCast = Cast<Settings, Message>;
-
-/** A regular keeps inviting until it has this many sessions. */
+/** A bot keeps inviting until it has this many sessions. */
 const SESSIONS = 2;
 
-export function lineOf({ host, config: { settings } }: CrpCast): Line {
-  return new Line(userIdOf({ name: host.name, settings }), settings.password?.reveal());
+interface CrpInput {
+  readonly id: string;
+  readonly requests: ReturnType<typeof requestsOf>;
+  readonly remarks: number;
+  readonly random: Random;
+  /** Picks a member of the run, and gives its id if it is another bot. */
+  readonly pickUser: (random: Random) => string | undefined;
 }
 
-/** Answers every invitation the same way, and signs out at the end. */
-function answering(
-  { me }: CrpCast,
-  line: Line,
-  status: 'Accepted' | 'Refused',
-  routine: Routine<Message>,
-): Persona<Message> {
-  return {
-    routine,
-    goodbye: () => [line.account('QUIT')],
-    react(reply) {
-      line.follow(reply);
-      if (reply.type === 'INVT') me.queue(line.respond(reply.source, status));
-    },
+export function crpBehaviour(
+  { name, random }: Host,
+  { settings, roster }: ProgramConfig<Settings>,
+  tasks: readonly AnyStateMachine[],
+): Behaviour<CrpInput> {
+  const id = userIdOf({ name, settings });
+  const requests = requestsOf(id, settings.password?.reveal());
+  const pickUser: CrpInput['pickUser'] = (drawn) => {
+    const member = drawn.pick(roster);
+    return member.bot && userIdOf(member) !== id ? userIdOf(member) : undefined;
   };
+  const input = { id, requests, remarks: settings.remarks, random, pickUser };
+  return { tasks, input, goodbye: [requests.account('QUIT')] };
 }
 
-export function regular(cast: CrpCast): Persona<Message> {
-  const { me, host, config } = cast;
-  const { random } = host;
-  const line = lineOf(cast);
-  const remark = smallTalk(random);
-  function* routine(): Routine<Message> {
-    yield line.account('REG');
-    yield line.account('SIGN');
-    for (let count = 0; count < config.settings.remarks; count++) {
-      const someone = random.pick(config.roster);
-      const id = userIdOf(someone);
-      const isNew = id !== line.user && [...me.rooms].every((each) => line.partnerIn(each) !== id);
-      if (someone.bot && isNew && me.rooms.size < SESSIONS) yield line.invite(id, 'I have news');
-      // With nobody to talk to, it waits for an invitation.
-      if (me.rooms.size === 0) yield [];
-      if (me.rooms.size > 0) yield line.within(random.pick([...me.rooms]), 'TXT', remark());
-    }
+export const signIn = sequence<CrpInput>('signIn', {
+  registering: ({ requests }) => requests.account('REG'),
+  signingIn: ({ requests }) => requests.account('SIGN'),
+});
+
+const talk = { guard: 'isInSession', target: 'talking' } as const;
+const nextRound = [
+  { guard: 'hasRoundsLeft', target: 'choosing' },
+  { guard: 'isInSession', target: 'closing' },
+  { target: 'done' },
+] as const;
+
+/** In each round it may invite somebody, and talks in one of its sessions. */
+export const chat = setup({
+  types: taskTypes<{ rounds: number; said: number; candidate?: string | undefined }, CrpInput>(),
+  guards: {
+    hasRoundsLeft: ({ context }) => context.rounds < context.remarks,
+    isInSession: ({ event }) => event.user.partners.size > 0,
+    wantsSession: ({ context: { candidate }, event: { user } }) =>
+      candidate !== undefined && user.partners.size < SESSIONS && !sessionWith(user, candidate),
+  },
+  actions: {
+    pick: assign({ candidate: ({ context }) => context.pickUser(context.random) }),
+    invite: send(({ context }) => context.requests.invite(context.candidate ?? '', 'I have news')),
+    talk: send(({ context: { requests, random, said }, event: { user } }) => {
+      const session = random.pick(user.rooms);
+      return requests.within(session, user.partners.get(session), 'TXT', remark(random, said));
+    }),
     // QUIT closes the others.
-    const [first] = me.rooms;
-    if (first) yield line.within(first, 'CLOSE');
-  }
-  return answering(cast, line, 'Accepted', routine());
-}
+    closeFirst: emit(({ context: { requests }, event: { user } }) =>
+      batchOf([...user.partners].slice(0, 1).map((first) => requests.within(...first, 'CLOSE'))),
+    ),
+  },
+}).createMachine({
+  id: 'chat',
+  context: ({ input }) => ({ ...input, rounds: 0, said: 0 }),
+  initial: 'starting',
+  states: {
+    starting: { on: { turn: nextRound } },
+    choosing: {
+      entry: ['pick', assign({ rounds: ({ context }) => context.rounds + 1 })],
+      always: [{ guard: 'wantsSession', target: 'inviting' }, talk, { target: 'waiting' }],
+    },
+    inviting: { entry: 'invite', on: { turn: [talk, { target: 'waiting' }] } },
+    waiting: { entry: emit(batchOf([])), on: { turn: [talk, ...nextRound] } },
+    talking: {
+      entry: [assign({ said: ({ context }) => context.said + 1 }), 'talk'],
+      on: { turn: nextRound },
+    },
+    closing: { entry: 'closeFirst', on: { turn: 'done' } },
+    done: { type: 'final' },
+  },
+});
 
-export function hermit(cast: CrpCast): Persona<Message> {
-  const line = lineOf(cast);
-  function* routine(): Routine<Message> {
-    yield line.account('REG');
-    yield line.account('SIGN');
-    for (let count = 0; count < cast.config.settings.remarks; count++) yield [];
-  }
-  return answering(cast, line, 'Refused', routine());
-}
+/** With nobody to invite, it only waits. */
+export const lurk = chat.provide({ actions: { pick: () => undefined } });
 
-export function clumsy(cast: CrpCast): Persona<Message> {
-  const line = lineOf(cast);
-  const offline = new Line(`z${line.user.slice(-9)}`);
-  function* routine(): Routine<Message> {
-    yield new Line('x').account('REG');
-    yield offline.account('REG');
-    yield line.account('REG');
-    yield line.account('SIGN');
-    yield line.invite('nobody');
-    yield line.invite(offline.user);
-    yield offline.invite(line.user, 'I am somebody else');
-    yield line.within('S99999', 'TXT', 'Is this thing on?');
-    yield messageOf('malformed', { body: 'HELLO' });
-  }
-  return answering(cast, line, 'Accepted', routine());
-}
+const offline = (id: string): string => `z${id.slice(-9)}`;
+
+export const clumsy = sequence<CrpInput>('clumsy', {
+  registeringBadId: () => requestsOf('x').account('REG'),
+  registeringAnother: ({ id }) => requestsOf(offline(id)).account('REG'),
+  registering: ({ requests }) => requests.account('REG'),
+  signingIn: ({ requests }) => requests.account('SIGN'),
+  invitingNobody: ({ requests }) => requests.invite('nobody'),
+  invitingOffline: ({ requests, id }) => requests.invite(offline(id)),
+  posingAsAnother: ({ id }) => requestsOf(offline(id)).invite(id, 'I am somebody else'),
+  talkingInNoSession: ({ requests }) => requests.within('S99999', '', 'TXT', 'Is this thing on?'),
+  sendingNonsense: () => messageOf('malformed', { body: 'HELLO' }),
+});

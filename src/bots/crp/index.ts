@@ -1,24 +1,42 @@
+import { filter, map } from 'rxjs';
+import type { AnyStateMachine } from 'xstate';
 import type { Message } from '../../worlds/crp/codec/index.js';
 import { protocol } from '../../worlds/crp/codec/protocol.js';
 import { crp } from '../../worlds/crp/index.js';
 import type { Settings } from '../../worlds/crp/settings.js';
-import { client } from '../engines/rooms/client.js';
-import { chatBot } from '../engines/rooms/index.js';
-import type { WorldModule } from '../world-module.js';
-import { clumsy, hermit, regular } from './behaviours.js';
+import { batchOf, client } from '../engines/rooms/client/machine.js';
+import { startBot } from '../engines/rooms/index.js';
+import type { Bot, WorldModule } from '../world-module.js';
+import { chat, clumsy, crpBehaviour, lurk, signIn } from './behaviours.js';
 import { player } from './player.js';
+
+/** A bot that gives every invitation the same answer, whatever its task is. */
+export function crpBot(
+  summary: string,
+  tasks: readonly AnyStateMachine[],
+  status: 'Accepted' | 'Refused' = 'Accepted',
+): Bot<Settings> {
+  return {
+    summary,
+    start(host, config) {
+      const behaviour = crpBehaviour(host, config, tasks);
+      const { running, heard$ } = startBot(host, config, protocol, behaviour);
+      const response$ = heard$.pipe(
+        filter(({ type }) => type === 'INVT'),
+        map(({ source }) => batchOf(behaviour.input.requests.respond(source, status))),
+      );
+      running.receive(response$);
+    },
+  };
+}
 
 export const worldModule: WorldModule<Settings, Message> = {
   world: crp,
   bots: {
-    regular: chatBot(
-      protocol,
-      'Invites others, accepts invitations, and makes small talk',
-      regular,
-    ),
-    hermit: chatBot(protocol, 'Signs in, and refuses every invitation', hermit),
-    clumsy: chatBot(protocol, 'Sends what the server must refuse or drop', clumsy),
+    regular: crpBot('Invites others, accepts invitations, and makes small talk', [signIn, chat]),
+    hermit: crpBot('Signs in, and refuses every invitation', [signIn, lurk], 'Refused'),
+    clumsy: crpBot('Sends what the server must refuse or drop', [clumsy]),
   },
-  machines: [client],
+  machines: [client, signIn, chat, clumsy],
   player,
 };

@@ -1,52 +1,47 @@
-import type { Message } from '../../worlds/crp/codec/index.js';
 import { protocol } from '../../worlds/crp/codec/protocol.js';
-import { chatPlayer } from '../engines/rooms/player.js';
-import type { Routine } from '../engines/rooms/user.js';
-import { lineOf } from './behaviours.js';
-import { userIdOf } from './client.js';
+import type { Settings } from '../../worlds/crp/settings.js';
+import { ChatPlayer } from '../engines/rooms/player.js';
+import type { Player } from '../world-module.js';
+import { crpBehaviour, signIn } from './behaviours.js';
+import { sessionWith, userIdOf } from './client.js';
 
-export const player = chatPlayer(
-  'crp-lounge',
-  protocol,
-  (cast, { board, send, inRoom, choose }) => {
-    const { me, config } = cast;
-    const line = lineOf(cast);
-    const hint = (text: string): void => board.write({ text, tone: 'info' });
+export const player: Player<Settings> = {
+  scenario: 'crp-lounge',
+  start(host, config) {
+    const behaviour = crpBehaviour(host, config, [signIn]);
+    const { id, requests } = behaviour.input;
+    const person = new ChatPlayer(host, config, protocol, behaviour);
+    const { client, view } = person;
+    const hint = (text: string): void => view.write({ text, tone: 'info' });
+    // The protocol has no list of users, but in a local game they are known.
+    const bots = new Set(config.roster.filter(({ bot }) => bot).map(userIdOf));
+    const others = [...bots].filter((other) => other !== id).slice(0, 10);
     let inviter = '';
+    host.subscribe(client.event$, (event) => {
+      if (event.type === 'named') hint(`/invite ${others.join(' or ') || 'USER'}`);
+      if (event.type === 'joined') hint(`${event.room} is with ${event.partner}`);
+      if (event.type !== 'told' || event.room !== undefined) return;
+      inviter = event.from;
+      hint('/accept or /refuse');
+    });
     const respond =
       (status: 'Accepted' | 'Refused') =>
       (user = inviter) =>
-        user ? send(line.respond(user, status)) : 'nobody has invited you';
-    function* routine(): Routine<Message> {
-      yield line.account('REG');
-      yield line.account('SIGN');
-      // The protocol has no list of users, but in a local game they are known.
-      const others = config.roster.filter(({ bot }) => bot).map(userIdOf);
-      const ids = [...new Set(others)].filter((id) => id !== line.user).slice(0, 10);
-      hint(`/invite ${ids.join(' or ') || 'USER'}`);
-    }
-    return {
-      routine: routine(),
-      goodbye: () => [line.account('QUIT')],
-      react(reply) {
-        line.follow(reply);
-        if (reply.type === 'RSP' && reply.session)
-          hint(`${reply.session} is with ${line.partnerIn(reply.session)}`);
-        if (reply.type !== 'INVT') return;
-        inviter = reply.source;
-        hint('/accept or /refuse');
+        user ? person.send(requests.respond(user, status)) : 'nobody has invited you';
+    const within = (type: 'TXT' | 'CLOSE') => (text?: string) =>
+      person.inRoom((session) =>
+        requests.within(session, client.user.partners.get(session), type, text),
+      );
+    return person.controls({
+      'say TEXT': within('TXT'),
+      'invite USER [TEXT]': (user, reason) => person.send(requests.invite(user, reason)),
+      'accept [USER]': respond('Accepted'),
+      'refuse [USER]': respond('Refused'),
+      'with USER': (user) => {
+        const session = sessionWith(client.user, user);
+        return session ? person.choose(session) : `you have no session with ${user}`;
       },
-      commands: {
-        'say TEXT': (text) => inRoom((session) => line.within(session, 'TXT', text)),
-        'invite USER [TEXT]': (user, reason) => send(line.invite(user, reason)),
-        'accept [USER]': respond('Accepted'),
-        'refuse [USER]': respond('Refused'),
-        'with USER': (user) => {
-          const session = [...me.rooms].find((each) => line.partnerIn(each) === user);
-          return session ? choose(session) : `you have no session with ${user}`;
-        },
-        close: () => inRoom((session) => line.within(session, 'CLOSE')),
-      },
-    };
+      close: within('CLOSE'),
+    });
   },
-);
+};

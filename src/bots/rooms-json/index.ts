@@ -1,37 +1,42 @@
+import { send } from '../../actors/effects.js';
 import { fromUser, malformed, RMS, type Message } from '../../worlds/rooms-json/codec/index.js';
 import { protocol } from '../../worlds/rooms-json/codec/protocol.js';
 import { roomsJson } from '../../worlds/rooms-json/index.js';
 import type { Settings } from '../../worlds/rooms-json/settings.js';
-import { mingle, regular, roomBot, type RoomCast } from '../engines/rooms/behaviours.js';
-import { client } from '../engines/rooms/client.js';
+import { chat, client, joinRooms, roomBot, sequence, signIn } from '../engines/rooms/index.js';
 import { roomPlayer } from '../engines/rooms/player.js';
-import type { Routine } from '../engines/rooms/user.js';
+import { remark } from '../engines/small-talk.js';
 import type { WorldModule } from '../world-module.js';
 
-function* blunders({ name, requests, lobby }: RoomCast<Settings, Message>): Routine<Message> {
-  yield fromUser('create', name, 'two words');
-  yield requests.join('nowhere');
-  yield requests.leave('nowhere');
-  yield requests.members('nowhere');
-  yield requests.say(`nowhere#${lobby}`, 'Is this thing on? {"}');
-  yield fromUser('private', name, `nobody${RMS}Hello?`);
-  yield malformed('{"status":3}');
-  yield requests.rooms;
-}
+const cry = chat.provide({
+  actions: {
+    speak: send(({ context: { requests, rooms, random, count } }) =>
+      requests.say(rooms.join('#'), remark(random, count)),
+    ),
+  },
+});
+
+const clumsy = sequence('clumsy', {
+  creatingBadName: ({ name }) => fromUser('create', name, 'two words'),
+  joiningNoRoom: ({ requests }) => requests.join('nowhere'),
+  leavingNoRoom: ({ requests }) => requests.leave('nowhere'),
+  listingNoRoom: ({ requests }) => requests.members('nowhere'),
+  sendingFromOutside: ({ requests, lobby }) =>
+    requests.say(`nowhere#${lobby}`, 'Is this thing on? {"}'),
+  writingToNobody: ({ name }) => fromUser('private', name, `nobody${RMS}Hello?`),
+  sendingNonsense: () => malformed('{"status":3}'),
+  listingRooms: ({ requests }) => requests.rooms,
+});
 
 export const worldModule: WorldModule<Settings, Message> = {
   world: roomsJson,
   bots: {
-    regular: regular(protocol),
-    crier: roomBot(protocol, 'Says everything in all of its rooms at once', (cast) => ({
-      routine: mingle(cast, (rooms, text) => cast.requests.say(rooms.join('#'), text)),
-    })),
-    clumsy: roomBot(protocol, 'Earns every error of the protocol', (cast) => ({
-      routine: blunders(cast),
-    })),
+    regular: roomBot(protocol),
+    crier: roomBot(protocol, 'Says everything in all of its rooms at once', [joinRooms, cry]),
+    clumsy: roomBot(protocol, 'Earns every error of the protocol', [clumsy]),
   },
-  machines: [client],
-  player: roomPlayer('rooms-json-lounge', protocol, ({ me, requests }, { send }) => ({
-    commands: { 'all TEXT': (text) => send(requests.say([...me.rooms].join('#'), text)) },
+  machines: [client, signIn, joinRooms, chat, clumsy],
+  player: roomPlayer('rooms-json-lounge', protocol, (player, { requests }) => ({
+    'all TEXT': (text) => player.send(requests.say(player.client.user.rooms.join('#'), text)),
   })),
 };

@@ -1,52 +1,47 @@
-import { store } from '../../actors/files.js';
-import type { Host } from '../../actors/host.js';
+import { filter, map, mergeMap, withLatestFrom, type Observable } from 'rxjs';
+import { store, type Files } from '../../actors/files.js';
 import { textOfThrown } from '../../actors/thrown.js';
-import { rememberKey } from '../../worlds/engines/recent.js';
-import { Inbox, pieceOf } from '../../worlds/rooms-text/codec/files.js';
+import { Inbox, pieceOf, type File } from '../../worlds/rooms-text/codec/files.js';
 import { command, type Message } from '../../worlds/rooms-text/codec/index.js';
-import { PRIVATE_KEY, PUBLIC_KEY } from '../../worlds/rooms-text/codec/replies.js';
-import type { Chatter } from '../engines/rooms/user.js';
+import { PRIVATE_KEY } from '../../worlds/rooms-text/codec/replies.js';
+import { batchOf, type Batch } from '../engines/rooms/client/machine.js';
 
-/** The protocol cannot ask for a key, so users say theirs in a room, after these words. */
-export const MY_KEY = 'My key is ';
-const MAX_KEYS = 100;
 const MAX_FILES = 1000;
 
-/** A user's keys and files. It has what arrives decrypted or stored. */
-export class Satchel {
-  publicKey = '';
-  /** Other users' public keys. */
-  readonly keys = new Map<string, string>();
-  private privateKey = '';
-  private readonly inbox = new Inbox();
-  private stored = 0;
+/** The rest of each line that begins with `label`. */
+export function labelled(heard$: Observable<Message>, label: string): Observable<string> {
+  return heard$.pipe(
+    filter(({ text }) => text.startsWith(label)),
+    map(({ text }) => text.slice(label.length)),
+  );
+}
 
-  constructor(
-    private readonly me: Chatter<Message>,
-    private readonly host: Host,
-    private readonly tell = (text: string): void => host.log(text),
-  ) {}
+/** Has each secret that arrives decrypted, with the newest private key. */
+export function decryptions(heard$: Observable<Message>): Observable<Batch> {
+  return labelled(heard$, 'SECURE ').pipe(
+    mergeMap((rest) => /^\S+ :(.*)$/.exec(rest)?.slice(1) ?? []),
+    withLatestFrom(labelled(heard$, PRIVATE_KEY)),
+    map(([ciphertext, key]) => batchOf(command('DECRYPT', [key], ciphertext))),
+  );
+}
 
-  readonly react = ({ text: line }: Message): void => {
-    if (line.startsWith(PRIVATE_KEY)) this.privateKey = line.slice(PRIVATE_KEY.length);
-    if (line.startsWith(PUBLIC_KEY)) this.publicKey = line.slice(PUBLIC_KEY.length);
-    const [, where, from = '', text = ''] = /^(\S+) (\S+) :(.*)$/.exec(line) ?? [];
-    if (where === 'SECURE' && this.privateKey) {
-      this.me.queue(command('DECRYPT', [this.privateKey], text));
-    } else if (text.startsWith(MY_KEY) && from !== this.me.name) {
-      rememberKey(this.keys, from, text.slice(MY_KEY.length).replace(/ .*/, ''), MAX_KEYS);
-    }
-    const piece = pieceOf(line);
-    const file = piece && this.inbox.add(piece);
-    if (file) this.tell(`${file.name} from ${piece.user}: ${this.keep(file.name, file.bytes)}`);
-  };
-
-  private keep(name: string, bytes: Buffer): string {
-    if (++this.stored > MAX_FILES) return `dropped, after ${MAX_FILES} files`;
+/** Stores each file that arrives whole, and says what became of it. */
+export function storeFiles(heard$: Observable<Message>, files: Files): Observable<string> {
+  const inbox = new Inbox();
+  const keep = ({ name, bytes }: File): string => {
     try {
-      return `stored as ${store(this.host.files, name, bytes)}`;
+      return `stored as ${store(files, name, bytes)}`;
     } catch (error) {
       return `not stored: ${textOfThrown(error)}`;
     }
-  }
+  };
+  return heard$.pipe(
+    map(({ text }) => pieceOf(text)),
+    map((piece) => piece && inbox.add(piece)),
+    filter((file) => file !== undefined),
+    map((file, count) => {
+      const fate = count < MAX_FILES ? keep(file) : `dropped, after ${MAX_FILES} files`;
+      return `${file.name} from ${file.user}: ${fate}`;
+    }),
+  );
 }

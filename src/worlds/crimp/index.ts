@@ -2,8 +2,7 @@ import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import { stringOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { CrimpChecker } from './invariants.js';
-import { session } from './server/index.js';
-import { CrimpServerState } from './server/state.js';
+import { CrimpServerState, session } from './server.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -14,7 +13,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (limits) => new CrimpServerState({ ...limits, lasting: true }),
-  invariants: (runInfo, violate) => new CrimpChecker(runInfo, violate),
+  checker: CrimpChecker,
   describe: stringOf,
   checks: async () => (await import('./checks.js')).checks,
 };

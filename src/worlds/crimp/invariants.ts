@@ -1,24 +1,14 @@
 import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/codec/java-utf.js';
-import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
+import { ChatChecker, type ClientModel, type Said } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import type { RunInfo, Violate } from '../world.js';
 import type { Message } from './codec/index.js';
-import { protocol } from './codec/protocol.js';
 
 /** Nothing is pushed here: a member is owed a room's posts, in their order, when it asks. */
 export class CrimpChecker extends ChatChecker<Message> {
   private readonly posts = new Map<string, string[]>();
   private retrieving: string | undefined;
 
-  constructor(runInfo: RunInfo, violate: Violate) {
-    super({ ...protocol, lasting: true }, runInfo, violate);
-  }
-
-  protected override asked(
-    user: ClientModel<Message>,
-    request: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override asked(user: ClientModel, request: Message, events: ChatEvent[]): void {
     super.asked(user, request, events);
     const { type, room } = request;
     this.retrieving = type === 'RETV' ? room : undefined;
@@ -31,11 +21,7 @@ export class CrimpChecker extends ChatChecker<Message> {
     }
   }
 
-  protected override answered(
-    user: ClientModel<Message>,
-    reply: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override answered(user: ClientModel, reply: Message, events: ChatEvent[]): void {
     const from = this.retrieving;
     if (from === undefined) return super.answered(user, reply, events);
     const lines = reply.text.startsWith('ERR_') ? [] : reply.text.split('\n');
@@ -44,10 +30,7 @@ export class CrimpChecker extends ChatChecker<Message> {
     this.deliveries.forget(user.link);
   }
 
-  protected override said(
-    user: ClientModel<Message>,
-    { room = '', text }: ChatEvent & { type: 'said' },
-  ): void {
+  protected override said(user: ClientModel, { room = '', text }: Said): void {
     if (!this.rooms.has(room, user)) this.violate('members-only', `${user.link} posted in ${room}`);
     const posts = this.posts.get(room) ?? [];
     this.posts.set(room, posts);

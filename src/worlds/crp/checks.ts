@@ -1,48 +1,39 @@
 import { Mismatch, type Check, type Script } from '../checking/check.js';
-import type { CheckContext } from '../checking/context.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { ChatCheckContext, checksOn } from '../engines/rooms/checks/context.js';
 import { messageOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
 
-type SessionHeaders = Pick<Message, 'session' | 'source' | 'target'>;
+type CrpClient = TestClient<Message>;
+type CrpContext = ChatCheckContext<Settings, Message>;
+type Headers = Pick<Message, 'session' | 'source' | 'target'>;
 
 const password = 'Secret123';
-const check = checksOn(
-  (base: CheckContext<Settings>) => new ChatCheckContext<Settings, Message>(base, protocol),
-);
+const check = checksOn(ChatCheckContext<Settings, Message>, protocol);
 const account = (type: Message['type'], user: string): Message =>
   messageOf(type, { user, password });
 const is = (type: Message['type']) => (message: Message) => message.type === type;
 
-function* hears(
-  user: TestClient<Message>,
-  type: Message['type'],
-  ...statuses: string[]
-): Script<Message> {
+function* hears(user: CrpClient, type: Message['type'], ...statuses: string[]): Script<Message> {
   const message = yield* user.hear(type, is(type));
   if (statuses.length === 0 || statuses.includes(message.status)) return message;
   throw new Mismatch(`${type} with Status=${statuses.join(' or ')}`, `Status=${message.status}`);
 }
 
-function* gets(user: TestClient<Message>, request: Message, ...statuses: string[]): Script {
+function* gets(user: CrpClient, request: Message, ...statuses: string[]): Script {
   user.send(request);
   yield* hears(user, request.type === 'INVT' ? 'RSP' : request.type, ...statuses);
 }
 
-function* signedIn(chat: ChatCheckContext<Settings, Message>): Script<TestClient<Message>> {
+function* signedIn(chat: CrpContext): Script<CrpClient> {
   const user = yield* chat.connect();
   yield* gets(user, account('REG', user.name), 'Successful');
   yield* gets(user, account('SIGN', user.name), 'Successful');
   return user;
 }
 
-function* invite(
-  from: TestClient<Message>,
-  to: TestClient<Message>,
-  status: string,
-): Script<SessionHeaders> {
+function* invite(from: CrpClient, to: CrpClient, status: string): Script<Headers> {
   const pair = { source: from.name, target: to.name };
   from.send(messageOf('INVT', { ...pair, body: 'a reason' }));
   yield* to.hear(
@@ -58,19 +49,12 @@ function* invite(
   return { ...pair, session };
 }
 
-function* pair(
-  chat: ChatCheckContext<Settings, Message>,
-): Script<[TestClient<Message>, TestClient<Message>, SessionHeaders]> {
+function* pair(chat: CrpContext): Script<[CrpClient, CrpClient, Headers]> {
   const [ann, bob] = [yield* signedIn(chat), yield* signedIn(chat)];
   return [ann, bob, yield* invite(ann, bob, 'Accepted')];
 }
 
-function* text(
-  from: TestClient<Message>,
-  to: TestClient<Message>,
-  headers: SessionHeaders,
-  body: string,
-): Script {
+function* text(from: CrpClient, to: CrpClient, headers: Headers, body: string): Script {
   from.send(messageOf('TXT', { ...headers, body }));
   yield* to.hear(
     `the TXT in ${headers.session}`,
@@ -111,12 +95,8 @@ export const checks: readonly Check<Settings>[] = [
   ),
   check('invitations/unknown', 'Inviting nobody gets NotExist', function* (chat) {
     const ann = yield* signedIn(chat);
-    yield* gets(
-      ann,
-      messageOf('INVT', { source: ann.name, target: chat.fresh() }),
-      'NotExist',
-      'NotExit',
-    );
+    const invitation = messageOf('INVT', { source: ann.name, target: chat.fresh() });
+    yield* gets(ann, invitation, 'NotExist', 'NotExit');
   }),
   check('invitations/refused', 'A refusal reaches the inviter', function* (chat) {
     yield* invite(yield* signedIn(chat), yield* signedIn(chat), 'Refused');
@@ -134,11 +114,8 @@ export const checks: readonly Check<Settings>[] = [
   }),
   check('sessions/outsider', 'A TXT from outside the session is dropped', function* (chat) {
     const [[, bob, headers], eve] = [yield* pair(chat), yield* signedIn(chat)];
-    eve.send(
-      ...[eve.name, headers.source].map((source) =>
-        messageOf('TXT', { ...headers, source, body: 'x' }),
-      ),
-    );
+    const intrusion = messageOf('TXT', { ...headers, body: 'x' });
+    eve.send({ ...intrusion, source: eve.name }, intrusion);
     yield* bob.hearNo('text from outside the session', is('TXT'));
   }),
   check('sessions/close', 'CLOSE is forwarded, and ends the session', function* (chat) {

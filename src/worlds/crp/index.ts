@@ -14,7 +14,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (given, host) => new CrpServerState(given, host),
-  invariants: (runInfo, violate) => new CrpChecker(runInfo, violate),
+  checker: CrpChecker,
   describe: ({ type, status, user, session: id, source, target, body }) =>
     [type, status, user, id, source && `${source}→${target}`, body].filter(Boolean).join(' '),
   checks: async () => (await import('./checks.js')).checks,

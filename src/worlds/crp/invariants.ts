@@ -1,28 +1,19 @@
 import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
-import type { RunInfo, Violate } from '../world.js';
+import { Rooms } from '../engines/rooms/rooms.js';
 import { messageOf, type Message } from './codec/index.js';
-import { protocol } from './codec/protocol.js';
 
 /** Adds passwords, one sign-in an account, consent to a session, and word of its end. */
 export class CrpChecker extends ChatChecker<Message> {
+  protected override readonly guarantees = { lasting: false, echoes: false };
   private readonly passwords = new Map<string, string>();
   /** For each invited name, the inviters. */
-  private readonly invitations = new Rooms<ClientModel<Message>>({ ...NO_LIMITS, lasting: false });
+  private readonly invitations = new Rooms<ClientModel>();
   private request = messageOf('malformed');
   /** The two users of an invitation that the last request accepted. */
-  private consenting: readonly ClientModel<Message>[] = [];
+  private consenting: readonly ClientModel[] = [];
 
-  constructor(runInfo: RunInfo, violate: Violate) {
-    super({ ...protocol, lasting: false }, runInfo, violate);
-  }
-
-  protected override asked(
-    user: ClientModel<Message>,
-    request: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override asked(user: ClientModel, request: Message, events: ChatEvent[]): void {
     const { type, status, session, source, target } = request;
     this.request = request;
     this.consenting = [];
@@ -39,11 +30,7 @@ export class CrpChecker extends ChatChecker<Message> {
     super.asked(user, request, events);
   }
 
-  protected override answered(
-    user: ClientModel<Message>,
-    reply: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override answered(user: ClientModel, reply: Message, events: ChatEvent[]): void {
     const { type, status, session } = reply;
     const { user: name, password } = this.request;
     if (type === 'REG' && status === 'Successful') {
@@ -55,15 +42,9 @@ export class CrpChecker extends ChatChecker<Message> {
       }
       if (this.names.exists(name)) this.violate('one-sign-in', `${name} is signed in twice`);
     } else if (type === 'RSP' && session) {
-      const isPair = this.rooms
-        .othersIn(session, user)
-        .every((one) => this.consenting.includes(one));
-      if (!isPair || !this.consenting.includes(user)) {
-        this.violate(
-          'consent',
-          `${user.link} was put in ${session} without an accepted invitation`,
-        );
-      }
+      const pair = [user, ...this.rooms.membersOf(session)];
+      const detail = `${user.link} was put in ${session} without an accepted invitation`;
+      if (pair.some((one) => !this.consenting.includes(one))) this.violate('consent', detail);
     } else if (type === 'RSP' && status === 'Failed' && reply.source === user.name) {
       // An invitation that a limit refused is not passed on.
       for (const { link } of this.names.membersOf(reply.target))
@@ -75,7 +56,7 @@ export class CrpChecker extends ChatChecker<Message> {
     super.answered(user, reply, events);
   }
 
-  protected override closed(user: ClientModel<Message>): void {
+  protected override closed(user: ClientModel): void {
     for (const session of this.rooms.roomsOf(user)) this.hangUp(session, user);
     this.invitations.close(user.name);
     this.invitations.leaveAll(user);
@@ -87,7 +68,7 @@ export class CrpChecker extends ChatChecker<Message> {
     this.passwords.clear();
   }
 
-  private hangUp(session: string, user: ClientModel<Message>): void {
+  private hangUp(session: string, user: ClientModel): void {
     for (const { link } of this.rooms.othersIn(session, user)) {
       this.deliveries.expect(link, { from: session, text: 'CLOSE' }, this.nowMs);
     }

@@ -1,5 +1,4 @@
 import { Skip, type Check, type Script } from '../checking/check.js';
-import type { CheckContext } from '../checking/context.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { roomChecks } from '../engines/rooms/checks/index.js';
@@ -7,7 +6,7 @@ import { messageOf, type Message, type Response } from './codec/index.js';
 import { login, protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((base: CheckContext<Settings>) => new RoomCheckContext(base, protocol));
+const check = checksOn(RoomCheckContext<Settings, Message>, protocol);
 
 /** The answer has the request's type and one of these responses. The spec often names two. */
 function* gets(user: TestClient<Message>, request: Message, ...responses: Response[]): Script {

@@ -2,8 +2,7 @@ import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { BinaryChecker } from './invariants.js';
-import { session } from './server/index.js';
-import { BinaryServerState } from './server/state.js';
+import { BinaryServerState, session } from './server.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -14,7 +13,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (given, host) => new BinaryServerState(given, host),
-  invariants: (runInfo, violate) => new BinaryChecker(runInfo, violate),
+  checker: BinaryChecker,
   describe: ({ type, response, user, channel, member, text }) =>
     [type, response !== 'INVALID' && response, user, channel, member, text]
       .filter(Boolean)

@@ -1,36 +1,22 @@
 import { readable } from '../engines/rooms/codec/text.js';
 import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import type { RunInfo, Violate } from '../world.js';
 import { messageOf, type Message } from './codec/index.js';
-import { protocol } from './codec/protocol.js';
 
 /** Adds that a name with an account is used only by those who gave its password. */
 export class BinaryChecker extends ChatChecker<Message> {
   private readonly passwords = new Map<string, string>();
-  private readonly loggedIn = new WeakSet<ClientModel<Message>>();
+  private readonly loggedIn = new WeakSet<ClientModel>();
   private request = messageOf('malformed');
 
-  constructor(runInfo: RunInfo, violate: Violate) {
-    super({ ...protocol, lasting: true }, runInfo, violate);
-  }
-
-  protected override asked(
-    user: ClientModel<Message>,
-    request: Message,
-    [events]: readonly ChatEvent[],
-  ): void {
+  protected override asked(user: ClientModel, request: Message, [event]: ChatEvent[]): void {
     this.request = request;
-    if (events?.type === 'said' && this.mayUse(user, request.user)) {
-      this.said(user, events, readable(request.user));
+    if (event?.type === 'said' && this.mayUse(user, request.user)) {
+      this.said(user, event, readable(request.user));
     }
   }
 
-  protected override answered(
-    user: ClientModel<Message>,
-    reply: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override answered(user: ClientModel, reply: Message, events: ChatEvent[]): void {
     const { user: name, password } = this.request;
     if (reply.type === 'LOGIN' && reply.response === 'SUCCESS') {
       if (!this.passwords.has(name)) this.passwords.set(name, password);
@@ -49,7 +35,7 @@ export class BinaryChecker extends ChatChecker<Message> {
     this.passwords.clear();
   }
 
-  private mayUse(user: ClientModel<Message>, name: string): boolean {
+  private mayUse(user: ClientModel, name: string): boolean {
     return this.loggedIn.has(user)
       ? readable(name) === user.name
       : name !== '' && !this.passwords.has(name);

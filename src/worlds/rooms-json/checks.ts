@@ -1,5 +1,4 @@
 import { sleep, type Check, type Script } from '../checking/check.js';
-import type { CheckContext } from '../checking/context.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { roomChecks } from '../engines/rooms/checks/index.js';
@@ -7,7 +6,7 @@ import { fromUser, RM, RMS, SERVER, type Kind, type Message } from './codec/inde
 import { protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((base: CheckContext<Settings>) => new RoomCheckContext(base, protocol));
+const check = checksOn(RoomCheckContext<Settings, Message>, protocol);
 
 function* gets(user: TestClient<Message>, kind: Kind, text: string, answer: Kind): Script {
   yield* user.expect(

@@ -14,7 +14,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (limits) => new ServerState({ ...limits, lasting: true }),
-  invariants: (runInfo, violate) => new JsonChecker(runInfo, violate),
+  checker: JsonChecker,
   describe: ({ type, username, text }) => `${type} ${username} ${text}`,
   checks: async () => (await import('./checks.js')).checks,
 };

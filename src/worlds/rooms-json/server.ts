@@ -1,13 +1,7 @@
 import { assertEvent, emit, enqueueActions, raise, setup } from 'xstate';
 import { blame, send, type Effect } from '../../actors/effects.js';
 import type { LinkEvent } from '../../actors/link.js';
-import {
-  onEach,
-  refuse,
-  reject,
-  reply,
-  type SessionInput,
-} from '../engines/rooms/server/session.js';
+import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
 import type { ServerState } from '../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../engines/rooms/settings.js';
 import {
@@ -22,7 +16,6 @@ import {
 } from './codec/index.js';
 import { departure, isRoomName, isUsername, listOf } from './rules.js';
 
-type Context = SessionInput<ServerState<Message>>;
 type Heard = Message | LinkEvent | { type: 'shutdown' };
 
 function requestIn(event: Heard): Message {
@@ -40,12 +33,7 @@ function about(kind: Kind, text: string, name: string): Effect<Message> {
 }
 
 const json = setup({
-  types: {
-    input: {} as Context,
-    context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Effect<Message>,
-  },
+  types: sessionTypes<Message, ServerState<Message>, unknown, Heard>(),
   guards: {
     badName: ({ event }) => !isUsername(requestIn(event).username),
     otherName: ({ context: { server, me }, event }) =>

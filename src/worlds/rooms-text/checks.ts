@@ -1,5 +1,4 @@
 import { Skip, type Check, type Script } from '../checking/check.js';
-import type { CheckContext } from '../checking/context.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { roomChecks } from '../engines/rooms/checks/index.js';
@@ -8,7 +7,7 @@ import { protocol } from './codec/protocol.js';
 import { DECRYPTED, PRIVATE_KEY, PUBLIC_KEY, replyText, type Reply } from './codec/replies.js';
 import type { Settings } from './settings.js';
 
-const check = checksOn((base: CheckContext<Settings>) => new RoomCheckContext(base, protocol));
+const check = checksOn(RoomCheckContext<Settings, Message>, protocol);
 
 /** The answer is the spec's text, to the letter. */
 function* gets(user: TestClient<Message>, request: Message, reply: Reply): Script {

@@ -16,7 +16,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (given, host) => new TextServerState(given, host),
-  invariants: (runInfo, violate) => new TextChecker(runInfo, violate),
+  checker: TextChecker,
   describe: (message) => readable(lineOf(message)),
   checks: async () => (await import('./checks.js')).checks,
 };

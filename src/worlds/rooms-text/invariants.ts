@@ -1,10 +1,8 @@
 import type { Entry } from '../../actors/journal.js';
 import { ChatChecker, type ClientModel } from '../engines/rooms/invariants/index.js';
 import type { ChatEvent } from '../engines/rooms/notes.js';
-import type { RunInfo, Violate } from '../world.js';
 import { pieceOf } from './codec/files.js';
 import { lineOf, malformed, type Message } from './codec/index.js';
-import { protocol } from './codec/protocol.js';
 import { DECRYPTED, forwarded, PRIVATE_KEY, PUBLIC_KEY } from './codec/replies.js';
 import { canEncrypt, decrypt } from './codec/rsa.js';
 
@@ -12,19 +10,16 @@ const MAX_LINE = 510;
 
 /** Adds unique nicks, the length of a line, what SECURE hides, and whole files. */
 export class TextChecker extends ChatChecker<Message> {
+  protected override readonly guarantees = { lasting: false, echoes: true };
   /** The private key of each public one that KEYGEN gave out. */
   private readonly keys = new Map<string, string>();
   /** The text behind each ciphertext, and the key that opens it. */
   private readonly secrets = new Map<string, { text: string; key: string }>();
   /** The pieces of each file that was sent, and of each sender's latest. */
   private readonly files: Buffer[][] = [];
-  private readonly latestFile = new WeakMap<ClientModel<Message>, Buffer[]>();
+  private readonly latestFile = new WeakMap<ClientModel, Buffer[]>();
   private request = malformed('');
   private privateKey = '';
-
-  constructor(runInfo: RunInfo, violate: Violate) {
-    super({ ...protocol, lasting: false, echoes: true }, runInfo, violate);
-  }
 
   override see(entry: Entry<Message>): void {
     super.see(entry);
@@ -34,11 +29,7 @@ export class TextChecker extends ChatChecker<Message> {
     this.violate('whole-file', `${host} stored ${name}, which nobody sent`);
   }
 
-  protected override asked(
-    user: ClientModel<Message>,
-    request: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override asked(user: ClientModel, request: Message, events: ChatEvent[]): void {
     const { type, params, text } = request;
     this.request = request;
     if (!user.name || forwarded(request, user.name).length > MAX_LINE) return;
@@ -52,11 +43,7 @@ export class TextChecker extends ChatChecker<Message> {
     this.said(user, { type: 'said', to: piece.user, text: forwarded(request, user.name) });
   }
 
-  protected override answered(
-    user: ClientModel<Message>,
-    reply: Message,
-    events: readonly ChatEvent[],
-  ): void {
+  protected override answered(user: ClientModel, reply: Message, events: ChatEvent[]): void {
     const { text } = reply;
     if (text.length > MAX_LINE)
       this.violate('line-length', `${user.link} got ${text.length} characters`);
@@ -70,7 +57,7 @@ export class TextChecker extends ChatChecker<Message> {
     super.answered(user, reply, events);
   }
 
-  private checkSecrets({ link }: ClientModel<Message>, line: string): void {
+  private checkSecrets({ link }: ClientModel, line: string): void {
     const { type, params, text } = this.request;
     if (line.startsWith(PRIVATE_KEY)) this.privateKey = line.slice(PRIVATE_KEY.length);
     if (line.startsWith(PUBLIC_KEY)) this.keys.set(line.slice(PUBLIC_KEY.length), this.privateKey);

@@ -1,64 +1,68 @@
-import type { AnyActorRef } from 'xstate';
+import { endWith, takeWhile } from 'rxjs';
+import type { AnyStateMachine } from 'xstate';
 import type { Host } from '../../../actors/host.js';
 import type { Tagged } from '../../../actors/journal.js';
-import { dial } from '../../../actors/sockets.js';
-import { wire } from '../../../actors/wire.js';
-import { serverOf } from '../../../worlds/config.js';
-import { codecOf, type Protocol } from '../../../worlds/engines/rooms/codec/index.js';
+import type { Protocol, RoomProtocol } from '../../../worlds/engines/rooms/codec/index.js';
 import type { BotSettings } from '../../../worlds/engines/rooms/settings.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
 import type { Bot } from '../../world-module.js';
-import { client, type Persona } from './client.js';
-import { Chatter } from './user.js';
+import { nickname } from '../small-talk.js';
+import { chat } from './behaviours/chat.js';
+import { runTasks, signIn, type Behaviour, type RoomInput } from './behaviours/index.js';
+import { joinRooms } from './behaviours/join.js';
+import { ChatClient } from './client/index.js';
 
-/** Even a slow talker signs in and finds its rooms briskly. */
-const BRISK_STEPS = 8;
-const BRISK_MS = 400;
+export { client } from './client/machine.js';
+export { sequence } from './behaviours/index.js';
+export { chat, joinRooms, signIn };
 
-/** What a persona is made from. */
-export interface Cast<S, M extends Tagged> {
-  readonly me: Chatter<M>;
-  readonly host: Host;
-  readonly config: ProgramConfig<S>;
+/** Connects, does the tasks until one fails or all are done, and leaves. */
+export function startBot<S extends BotSettings, M extends Tagged>(
+  host: Host,
+  config: ProgramConfig<S>,
+  protocol: Protocol<S, M>,
+  behaviour: Behaviour,
+): ChatClient<S, M> {
+  const input = {
+    goodbye: behaviour.goodbye,
+    meanPauseMs: config.settings.pause,
+    random: host.random,
+  };
+  const connected = new ChatClient(host, config, protocol, input);
+  connected.running.receive(
+    runTasks(host, behaviour, connected.turn$).pipe(
+      endWith({ type: 'leave' } as const),
+      takeWhile(({ type }) => type !== 'leave', true),
+    ),
+  );
+  return connected;
 }
 
-/** Connects and runs the client. Returns a function that makes it look at its errands. */
-export function launch<S extends object, M extends Tagged>(
-  { me, host, config }: Cast<S, M>,
-  persona: Persona<M>,
-  pauseMs: () => number,
-): () => void {
-  let actor: AnyActorRef | undefined;
-  const input = { me, persona, pauseMs, finish: host.finish.bind(host) };
-  const codec = codecOf(me.format, 'client');
-  dial(host, serverOf(config), (connection) => {
-    actor = wire(host, connection, client, { input, codec });
-  });
-  return () => {
-    if (actor && host.actors.has(actor)) actor.send({ type: 'typed' });
+/** In a world with named rooms: it signs in, if the protocol has that, and then does the tasks. */
+export function roomBehaviour<S extends BotSettings, M extends Tagged>(
+  { name: hostName, random }: Host,
+  { settings }: ProgramConfig<S>,
+  protocol: RoomProtocol<S, M>,
+  tasks: readonly AnyStateMachine[],
+): Behaviour<RoomInput<M>> {
+  const name = settings.name ?? nickname(hostName, protocol.maxNameLength);
+  const requests = protocol.requests(name, settings.password?.reveal());
+  const lobby = `${protocol.roomPrefix}lobby`;
+  return {
+    tasks: requests.hello.length > 0 ? [signIn, ...tasks] : tasks,
+    input: { name, lobby, requests, remarks: settings.remarks, random },
+    goodbye: requests.goodbye,
   };
 }
 
-export function chatBot<S extends BotSettings, M extends Tagged>(
-  protocol: Protocol<S, M>,
-  summary: string,
-  personaFor: (cast: Cast<S, M>) => Persona<M>,
+export function roomBot<S extends BotSettings, M extends Tagged>(
+  protocol: RoomProtocol<S, M>,
+  summary = 'Joins the lobby and one more room, and makes small talk',
+  tasks: readonly AnyStateMachine[] = [joinRooms, chat],
 ): Bot<S> {
   return {
     summary,
-    start(host, config) {
-      const cast = {
-        me: new Chatter(protocol.format(config.settings), protocol.interpreter()),
-        host,
-        config,
-      };
-      const { pause } = config.settings;
-      let sessionSetup = 0;
-      const pauseMs = (): number => {
-        const meanMs = sessionSetup++ < BRISK_STEPS ? Math.min(pause, BRISK_MS) : pause;
-        return Math.round(meanMs * (0.5 + host.random.fraction()));
-      };
-      launch(cast, personaFor(cast), pauseMs);
-    },
+    start: (host, config) =>
+      void startBot(host, config, protocol, roomBehaviour(host, config, protocol, tasks)),
   };
 }

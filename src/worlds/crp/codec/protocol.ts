@@ -39,7 +39,7 @@ class CrpInterpreter implements Interpreter<Message> {
     const partner = source === this.name ? target : source;
     if (status !== 'Accepted' || !room) return [{ type: 'refused', text: `${partner}: ${status}` }];
     rememberKey(this.partners, room, partner, MAX_SESSIONS);
-    return [{ type: 'joined', room }];
+    return [{ type: 'joined', room, partner }];
   }
 
   private accounted({ type, status }: Message): ChatEvent[] {

@@ -1,13 +1,7 @@
-import { assign, emit, setup } from 'xstate';
-import { blame, send, type Effect } from '../../../actors/effects.js';
+import { assertEvent, assign, emit, setup } from 'xstate';
+import { blame, send } from '../../../actors/effects.js';
 import { MAX_ATTEMPTS } from '../../engines/rooms/server/accounts.js';
-import {
-  onEach,
-  refuse,
-  reject,
-  reply,
-  type SessionInput,
-} from '../../engines/rooms/server/session.js';
+import { onEach, refuse, reject, reply, sessionTypes } from '../../engines/rooms/server/session.js';
 import {
   isPassword,
   isUserId,
@@ -18,12 +12,8 @@ import {
 } from '../codec/index.js';
 import type { CrpServerState } from './state.js';
 
-interface Context extends SessionInput<CrpServerState> {
-  readonly attempts: number;
-}
-
 /** A SIGN for an account in use is passed on: to its session as `evicted`, then back as `vacated`. */
-type Heard = Omit<Message, 'type'> & { readonly type: Message['type'] | 'evicted' | 'vacated' };
+type Heard = Message | (Omit<Message, 'type'> & { readonly type: 'evicted' | 'vacated' });
 
 /** REG and SIGN are answered in kind, and all about an invitation with RSP. */
 function answerTo({ type, user, source, target }: Heard, status: Status): Message {
@@ -33,12 +23,7 @@ function answerTo({ type, user, source, target }: Heard, status: Status): Messag
 }
 
 const crp = setup({
-  types: {
-    input: {} as SessionInput<CrpServerState>,
-    context: {} as Context,
-    events: {} as Heard,
-    emitted: {} as Effect<Message>,
-  },
+  types: sessionTypes<Message, CrpServerState, { attempts: number }, Heard>(),
   guards: {
     cannotRegister: ({ context: { server, attempts }, event: { user, password } }) => {
       const isFree = !server.accounts.has(user) && !server.accounts.isFull;
@@ -52,13 +37,8 @@ const crp = setup({
       event[field] !== server.nameOf(me),
     tooManyAttempts: ({ context }) => context.attempts >= MAX_ATTEMPTS,
     noSuchTarget: ({ context: { server }, event }) => !server.accounts.has(event.target),
-    unreachable: ({ context: { server, me }, event: { target } }) => {
-      return (
-        target === server.nameOf(me) ||
-        !server.online(target) ||
-        !server.invitations.canJoin(target, me)
-      );
-    },
+    unreachable: ({ context: { server, me }, event: { target } }) =>
+      [undefined, me].includes(server.online(target)) || !server.invitations.canJoin(target, me),
     notYetInvited: ({ context: { server, me }, event }) =>
       !server.invitations.has(event.target, me),
     noVerdict: ({ event }) => !['Accepted', 'Refused'].includes(event.status),
@@ -101,8 +81,9 @@ const crp = setup({
       const session = server.connect(inviter, me) ?? '';
       server.tell([inviter, me], { ...response, session, status: session ? status : 'Failed' });
     },
-    forward: ({ context: { server, me }, event }, type: 'TXT' | 'CLOSE') => {
-      const { session, source, target, body } = event;
+    forward: ({ context: { server, me }, event }) => {
+      assertEvent(event, ['TXT', 'CLOSE']);
+      const { type, session, source, target, body } = event;
       server.broadcast(session, me, messageOf(type, { session, source, target, body }));
     },
     closeSession: ({ context: { server }, event }) => server.rooms.close(event.session),
@@ -114,7 +95,6 @@ const isNotMe = (field: 'user' | 'source' | 'target') =>
     guard: { type: 'isNotMe', params: field },
     actions: blame('a user speaks only as itself'),
   }) as const;
-const forward = (params: 'TXT' | 'CLOSE') => ({ type: 'forward', params }) as const;
 const tooEarly = { actions: blame('a client signs in before it chats') };
 
 /** The server's side of one connection. */
@@ -164,9 +144,9 @@ export const session = crp.createMachine({
         TXT: [
           isNotMe('source'),
           { guard: 'noText', actions: blame('a TXT has a body') },
-          { guard: 'inSession', actions: forward('TXT') },
+          { guard: 'inSession', actions: 'forward' },
         ],
-        CLOSE: { guard: 'inSession', actions: [forward('CLOSE'), 'closeSession'] },
+        CLOSE: { guard: 'inSession', actions: ['forward', 'closeSession'] },
         QUIT: [
           isNotMe('user'),
           { guard: 'tooManyAttempts', target: 'quit' },

@@ -10,7 +10,8 @@ export interface ChatMessage {
 export type ChatEvent =
   /** The user signed in, or changed names. */
   | { readonly type: 'named'; readonly name: string }
-  | { readonly type: 'joined' | 'left'; readonly room: string }
+  /** A room that is for two has the other user as `partner`. */
+  | { readonly type: 'joined' | 'left'; readonly room: string; readonly partner?: string }
   /** The user made a room, and did not enter it by that. */
   | { readonly type: 'opened'; readonly room: string }
   /** The user sent a text to a room, or `to` one user, or with neither to whoever listens. */
@@ -19,6 +20,7 @@ export type ChatEvent =
   | ({ readonly type: 'told' } & ChatMessage)
   /** The user was shown some of a room's members, or without a `room` some of the rooms. */
   | { readonly type: 'listed'; readonly room?: string; readonly names: readonly string[] }
-  | { readonly type: 'refused' | 'notice'; readonly text: string }
+  /** A notice that the user was given keys has the public one. */
+  | { readonly type: 'refused' | 'notice'; readonly text: string; readonly publicKey?: string }
   /** The user is in no room any more. `lost` means against their will. */
   | { readonly type: 'gone'; readonly lost: boolean };

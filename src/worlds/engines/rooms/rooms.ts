@@ -18,7 +18,7 @@ export class Rooms<M> {
   private readonly members = new Map<string, Set<M>>();
   private readonly rooms = new Map<M, Set<string>>();
 
-  constructor(private readonly rules: RoomRules) {}
+  constructor(private readonly rules: RoomRules = { ...NO_LIMITS, lasting: false }) {}
 
   get size(): number {
     return this.members.size;

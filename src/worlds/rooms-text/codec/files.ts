@@ -46,8 +46,8 @@ export function pieceOf(line: string): Piece | undefined {
 export class Inbox {
   private readonly arriving = new Map<string, { first: Piece; bytes: Buffer; filled: number }>();
 
-  /** Returns the file that this piece completes. */
-  add(piece: Piece): File | undefined {
+  /** Returns the file that this piece completes, as one piece. */
+  add(piece: Piece): Piece | undefined {
     const { user, name, offset, size } = piece;
     const file =
       offset === 0
@@ -57,7 +57,7 @@ export class Inbox {
     if (file?.filled !== offset || file.first.name !== name || file.first.size !== size)
       return undefined;
     file.filled += piece.bytes.copy(file.bytes, offset);
-    if (file.filled === size) return { name, bytes: file.bytes };
+    if (file.filled === size) return { ...file.first, bytes: file.bytes };
     rememberKey(this.arriving, user, file, MAX_SENDERS);
     return undefined;
   }

@@ -41,6 +41,7 @@ export const replyOf = (text: string): Message => ({ type: 'reply', params: [], 
 export const malformed = (text: string): Message => ({ type: 'malformed', params: [], text });
 
 const isCommand = (word: string): word is Command => Object.hasOwn(ARITY, word);
+export const COMMANDS = Object.keys(ARITY).filter(isCommand);
 
 export function lineOf({ type, params, text }: Message): string {
   if (type === 'reply' || type === 'malformed') return text;

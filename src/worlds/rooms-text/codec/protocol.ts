@@ -49,7 +49,8 @@ class TextInterpreter implements Interpreter<Message> {
     if (line.startsWith('Error')) return [{ type: 'refused', text: readable(line) }];
     if (line === 'CONNECTED') return [{ type: 'named', name: this.wantedNick }];
     if (line === 'TERMINATED') return [];
-    if (line.startsWith(PUBLIC_KEY)) return [{ type: 'notice', text: 'got a pair of keys' }];
+    const [before, publicKey] = line.split(PUBLIC_KEY);
+    if (!before && publicKey) return [{ type: 'notice', text: 'got a pair of keys', publicKey }];
     return this.listed(line, asked) ?? [{ type: 'notice', text: readable(line) }];
   }
 
@@ -92,5 +93,6 @@ export const protocol: RoomProtocol<Settings, Message> = {
     members: (room) => typed('USERS', [room]),
     say: (room, text) => typed('SEND', [room], text),
     whisper: (user, text) => typed('WHISPER', [user], text),
+    encrypt: (user, key, text) => typed('SECURE', [user, key], text),
   }),
 };

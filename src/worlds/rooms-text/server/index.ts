@@ -1,19 +1,9 @@
 import { blame } from '../../../actors/effects.js';
 import { onEach, refuse, reject, reply } from '../../engines/rooms/server/session.js';
+import { COMMANDS } from '../codec/index.js';
 import { sessionSetup } from './setup.js';
 
-const AFTER_NICK = [
-  'JOIN',
-  'LEAVE',
-  'LIST',
-  'USERS',
-  'SEND',
-  'WHISPER',
-  'SECURE',
-  'FILE',
-  'KEYGEN',
-  'DECRYPT',
-] as const;
+const AFTER_NICK = COMMANDS.filter((type) => !['NICK', 'QUIT', 'CLEAR'].includes(type));
 
 const tooEarly = { actions: [blame('NICK comes first'), reply('ERR_NOTREGISTERED')] } as const;
 const needs = (count: number) =>

@@ -1,7 +1,7 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import type { Effect } from '../../../actors/effects.js';
 import { inPieces } from '../../engines/rooms/codec/text.js';
-import type { SessionInput } from '../../engines/rooms/server/session.js';
+import { sessionTypes, type SessionInput } from '../../engines/rooms/server/session.js';
 import { pieceOf } from '../codec/files.js';
 import { lineOf, MAX_LINE, replyOf, type Message } from '../codec/index.js';
 import {
@@ -19,27 +19,18 @@ import {
 import { canEncrypt, decrypt, encrypt } from '../codec/rsa.js';
 import { KEYS_EACH, type TextServerState } from './state.js';
 
-interface Context extends SessionInput<TextServerState> {
-  readonly keysMade: number;
-}
-
 /** The nick, room or key that a request is about. */
 const nameIn = ({ params }: Message): string => params[0] ?? '';
 const keyIn = ({ params }: Message): string => params[1] ?? '';
 const line = (text: string): Effect<Message> => ({ type: 'send', message: replyOf(text) });
 const list = (heading: string, names: readonly string[]) =>
   inPieces(names, MAX_LINE - heading.length).map((piece) => line(heading + piece));
-const passedOn = ({ server, me }: Context, request: Message): Message =>
+const passedOn = ({ server, me }: SessionInput<TextServerState>, request: Message): Message =>
   replyOf(forwarded(request, server.nameOf(me)));
 
 /** The guards and actions of a session. */
 export const sessionSetup = setup({
-  types: {
-    input: {} as SessionInput<TextServerState>,
-    context: {} as Context,
-    events: {} as Message,
-    emitted: {} as Effect<Message>,
-  },
+  types: sessionTypes<Message, TextServerState, { keysMade: number }>(),
   guards: {
     blankLine: ({ event }) => event.text === '',
     lineTooLong: ({ event }) => event.text.length > MAX_LINE,

@@ -65,11 +65,14 @@ export class RoomCheckContext<S, M extends Tagged> extends ChatCheckContext<
 }
 
 /**
- * Makes a `check(id, rule, script)` whose scripts are handed a richer context. They take turns, so
- * that a server that one of them stalls does not fail the others too.
+ * Makes a `check(id, rule, script)` whose scripts are handed one of these contexts. They take turns,
+ * so that a server that one of them stalls does not fail the others too.
  */
-export function checksOn<S, C>(
-  enrich: (base: CheckContext<S>) => C,
-): (id: string, rule: string, run: (context: C) => Script<unknown>) => Check<S> {
-  return (id, rule, run) => ({ id, rule, alone: true, run: (base) => run(enrich(base)) });
+export function checksOn<S, P, C>(
+  Context: new (base: CheckContext<S>, protocol: P) => C,
+  protocol: P,
+) {
+  return (id: string, rule: string, run: (context: C) => Script<unknown>): Check<S> => {
+    return { id, rule, alone: true, run: (base) => run(new Context(base, protocol)) };
+  };
 }

@@ -1,6 +1,5 @@
 import type { Tagged } from '../../../../actors/journal.js';
 import { Mismatch, sleep, type Check, type Script } from '../../../checking/check.js';
-import type { CheckContext } from '../../../checking/context.js';
 import type { RoomProtocol } from '../codec/index.js';
 import { mentions } from './client.js';
 import { checksOn, RoomCheckContext, type RoomTestClient } from './context.js';
@@ -10,7 +9,7 @@ const SETTLE_MS = 200;
 
 /** The checks that hold for every protocol with named rooms. They look for words, not layouts. */
 export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): Check<S>[] {
-  const check = checksOn((base: CheckContext<S>) => new RoomCheckContext(base, protocol));
+  const check = checksOn(RoomCheckContext<S, M>, protocol);
 
   /** Says a word in the room, and returns it once `listener` has heard it. */
   function* pass(

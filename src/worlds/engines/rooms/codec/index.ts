@@ -10,7 +10,7 @@ export interface Format<M> {
   readonly limitBytes: number;
   readonly parseRequest: (frame: Buffer) => M;
   readonly parseReply: (frame: Buffer) => M;
-  readonly encode: (message: M) => Buffer;
+  encode(this: void, message: M): Buffer;
 }
 
 export function codecOf<M>(format: Format<M>, end: 'server' | 'client'): Codec<M, M> {
@@ -47,6 +47,7 @@ export interface Requests<M> {
   readonly members: (room: string) => M;
   readonly say: (room: string, text: string) => M;
   readonly whisper?: (user: string, text: string) => M;
+  readonly encrypt?: (user: string, key: string, text: string) => M;
   /** Present where messages wait until they are fetched. */
   readonly read?: (room: string) => M;
 }

@@ -1,6 +1,6 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
 import type { Checker, RunInfo, Violate } from '../../../world.js';
-import type { Interpreter } from '../codec/index.js';
+import type { Interpreter, Protocol } from '../codec/index.js';
 import type { ChatEvent } from '../notes.js';
 import { NO_LIMITS, Rooms } from '../rooms.js';
 import { DeliveryModel } from './delivery-model.js';
@@ -8,45 +8,40 @@ import { TransitChecker } from './transit-checker.js';
 
 const REAL_SLACK_MS = 500;
 
+export type Said = Extract<ChatEvent, { type: 'said' }>;
+
 /** A connection, as its traffic shows it. */
-export interface ClientModel<M> {
+export interface ClientModel {
   readonly link: string;
   readonly peer: string;
-  readonly interpreter: Interpreter<M>;
+  readonly interpreter: Interpreter<Tagged>;
   name: string;
-}
-
-export interface Guarantees<M> {
-  interpreter(): Interpreter<M>;
-  /** Rooms outlive their members. */
-  readonly lasting: boolean;
-  /** Whoever speaks in a room gets a copy too. */
-  readonly echoes?: boolean;
 }
 
 /**
  * Holds a server to its word: those whom it told that they are in a room must get what is said
- * there, and must be the ones that it lists. A world extends this with its own promises.
+ * there, and must be the ones that it lists. A world extends this with its own guarantees.
  */
 export class ChatChecker<M extends Tagged> implements Checker<M> {
+  /** Whether rooms outlive their members, and whether who speaks in one gets a copy too. */
+  protected readonly guarantees = { lasting: true, echoes: false };
   protected readonly deliveries: DeliveryModel;
-  protected readonly rooms: Rooms<ClientModel<M>>;
-  protected readonly names = new Rooms<ClientModel<M>>({ ...NO_LIMITS, lasting: false });
+  protected readonly rooms = new Rooms<ClientModel>({ ...NO_LIMITS, lasting: true });
+  protected readonly names = new Rooms<ClientModel>();
   protected nowMs = 0;
-  private readonly users = new Map<string, ClientModel<M>>();
+  private readonly users = new Map<string, ClientModel>();
   private readonly transit: TransitChecker;
   private readonly slackMs: number;
   /** A list may come in several messages, so it is checked when something else happens. */
-  private list: { user: ClientModel<M>; room: string | undefined; names: string[] } | undefined;
+  private list: { user: ClientModel; room: string | undefined; names: string[] } | undefined;
 
   constructor(
-    private readonly guarantees: Guarantees<M>,
+    private readonly protocol: Protocol<never, M>,
     runInfo: RunInfo,
     protected readonly violate: Violate,
   ) {
     this.deliveries = new DeliveryModel(violate);
     this.transit = new TransitChecker(violate);
-    this.rooms = new Rooms({ ...NO_LIMITS, lasting: guarantees.lasting });
     this.slackMs = runInfo.real ? REAL_SLACK_MS : 0;
   }
 
@@ -70,7 +65,7 @@ export class ChatChecker<M extends Tagged> implements Checker<M> {
       this.closed(user);
     } else if (entry.type === 'open') {
       const { link, peer } = entry;
-      this.users.set(link, { link, peer, name: '', interpreter: this.guarantees.interpreter() });
+      this.users.set(link, { link, peer, name: '', interpreter: this.protocol.interpreter() });
     } else if (entry.type === 'stop') {
       this.end(entry.t);
       this.stopped();
@@ -82,15 +77,15 @@ export class ChatChecker<M extends Tagged> implements Checker<M> {
     this.deliveries.checkDue(nowMs - this.slackMs);
   }
 
-  protected asked(user: ClientModel<M>, _request: M, events: readonly ChatEvent[]): void {
+  protected asked(user: ClientModel, _request: M, events: ChatEvent[]): void {
     for (const each of events) this.learn(user, each);
   }
 
-  protected answered(user: ClientModel<M>, _reply: M, events: readonly ChatEvent[]): void {
+  protected answered(user: ClientModel, _reply: M, events: ChatEvent[]): void {
     for (const each of events) this.learn(user, each);
   }
 
-  protected closed(user: ClientModel<M>): void {
+  protected closed(user: ClientModel): void {
     this.users.delete(user.link);
     this.names.leaveAll(user);
     this.rooms.leaveAll(user);
@@ -104,12 +99,8 @@ export class ChatChecker<M extends Tagged> implements Checker<M> {
   }
 
   /** `from` is the name that the text bears. */
-  protected said(
-    user: ClientModel<M>,
-    events: ChatEvent & { type: 'said' },
-    from = user.name,
-  ): void {
-    const { room, to = '', text } = events;
+  protected said(user: ClientModel, event: Said, from = user.name): void {
+    const { room, to = '', text } = event;
     if (room !== undefined && !this.rooms.has(room, user)) return;
     const audience = room === undefined ? this.names.membersOf(to) : this.rooms.membersOf(room);
     for (const other of audience) {
@@ -118,23 +109,23 @@ export class ChatChecker<M extends Tagged> implements Checker<M> {
     }
   }
 
-  private learn(user: ClientModel<M>, events: ChatEvent): void {
-    if (events.type === 'said') this.said(user, events);
-    else if (events.type === 'told') this.deliveries.deliver(user.link, events);
-    else if (events.type === 'opened') this.rooms.open(events.room);
-    else if (events.type === 'joined') this.rooms.join(events.room, user);
-    else if (events.type === 'left') this.rooms.leave(events.room, user);
-    else if (events.type === 'listed') {
-      this.list ??= { user, room: events.room, names: [] };
-      this.list.names.push(...events.names);
-    } else if (events.type === 'named') {
-      user.name = events.name;
+  private learn(user: ClientModel, event: ChatEvent): void {
+    if (event.type === 'said') this.said(user, event);
+    else if (event.type === 'told') this.deliveries.deliver(user.link, event);
+    else if (event.type === 'opened') this.rooms.open(event.room);
+    else if (event.type === 'joined') this.rooms.join(event.room, user);
+    else if (event.type === 'left') this.rooms.leave(event.room, user);
+    else if (event.type === 'listed') {
+      this.list ??= { user, room: event.room, names: [] };
+      this.list.names.push(...event.names);
+    } else if (event.type === 'named') {
+      user.name = event.name;
       this.names.leaveAll(user);
-      this.names.join(events.name, user);
+      this.names.join(event.name, user);
     }
   }
 
-  private checkAnswer({ link, interpreter: { pending } }: ClientModel<M>): void {
+  private checkAnswer({ link, interpreter: { pending } }: ClientModel): void {
     if (pending) this.violate('answered', `${link} got no answer to ${pending.type}`);
   }
 
@@ -142,15 +133,13 @@ export class ChatChecker<M extends Tagged> implements Checker<M> {
     if (!this.list) return;
     const { user, room, names } = this.list;
     this.list = undefined;
+    const exists = (each: string) => this.guarantees.lasting || this.rooms.membersOf(each).size > 0;
     const truth =
       room === undefined
-        ? this.rooms.names()
+        ? this.rooms.names().filter(exists)
         : Array.from(this.rooms.membersOf(room), ({ name }) => name);
     const [shown, real] = [names, truth].map((each) => each.sort().join(' '));
-    if (shown === real) return;
-    this.violate(
-      'true-lists',
-      `${user.link} was shown [${shown}] for ${room ?? 'rooms'}, not [${real}]`,
-    );
+    const detail = `${user.link} was shown [${shown}] for ${room ?? 'rooms'}, not [${real}]`;
+    if (shown !== real) this.violate('true-lists', detail);
   }
 }

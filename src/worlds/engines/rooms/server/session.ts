@@ -1,4 +1,4 @@
-import { blame } from '../../../../actors/effects.js';
+import { blame, type Effect } from '../../../../actors/effects.js';
 import type { ClientId } from './state.js';
 
 // The words in which the chat worlds' session machines are written.
@@ -6,6 +6,16 @@ import type { ClientId } from './state.js';
 export interface SessionInput<State> {
   readonly me: ClientId;
   readonly server: State;
+}
+
+/** The `types` of a session's `setup`. `Own` is what its context has besides its input. */
+export function sessionTypes<M, State, Own = unknown, Heard = M>(): {
+  input?: SessionInput<State>;
+  context?: SessionInput<State> & Own;
+  events?: Heard;
+  emitted?: Effect<M>;
+} {
+  return {};
 }
 
 /** Each session's own `reply` action knows how its protocol words an answer. */

@@ -1,6 +1,6 @@
 import { Demultiplexer } from '../../../../actors/demultiplexer.js';
 import type { Tagged } from '../../../../actors/journal.js';
-import { NO_LIMITS, Rooms, type RoomRules } from '../rooms.js';
+import { Rooms, type RoomRules } from '../rooms.js';
 import { ROOMS_EACH } from '../settings.js';
 
 /** A connection, as the other sessions know it. They are counted from 1. */
@@ -13,7 +13,7 @@ export class ServerState<M> {
   readonly relayed = new Demultiplexer<ClientId, M>();
   /** Events on their way to each client's session. */
   readonly signals = new Demultiplexer<ClientId, Tagged>();
-  private readonly names = new Rooms<ClientId>({ ...NO_LIMITS, lasting: false });
+  private readonly names = new Rooms<ClientId>();
 
   constructor(rules: Omit<RoomRules, 'roomsEach'>) {
     this.rooms = new Rooms({ ...rules, roomsEach: ROOMS_EACH });

@@ -1,21 +1,31 @@
 import { emit, raise, setup } from 'xstate';
-import { blame, send, type Effect } from '../../../actors/effects.js';
-import { utfLength } from '../../engines/rooms/codec/java-utf.js';
-import { onEach, refuse, reply, type SessionInput } from '../../engines/rooms/server/session.js';
-import { CODES, MAX_TEXT_BYTES, replyOf, type Message, type Status } from '../codec/index.js';
-import type { CrimpServerState } from './state.js';
+import { blame, send } from '../../actors/effects.js';
+import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/codec/java-utf.js';
+import { onEach, refuse, reply, sessionTypes } from '../engines/rooms/server/session.js';
+import { ServerState } from '../engines/rooms/server/state.js';
+import { CODES, MAX_TEXT_BYTES, replyOf, type Message, type Status } from './codec/index.js';
 
-type Context = SessionInput<CrimpServerState>;
+/** Rooms keep their newest posts: as many as one reply can hold. */
+export class CrimpServerState extends ServerState<Message> {
+  private readonly posts = new Map<string, { lines: string[]; bytes: number }>();
+
+  linesOf(room: string): readonly string[] {
+    return this.posts.get(room)?.lines ?? [];
+  }
+
+  post(room: string, line: string): void {
+    const kept = this.posts.get(room) ?? { lines: [], bytes: -1 };
+    this.posts.set(room, kept);
+    kept.lines.push(line);
+    kept.bytes += utfLength(line) + 1;
+    while (kept.bytes > MAX_UTF_BYTES) kept.bytes -= utfLength(kept.lines.shift() ?? '') + 1;
+  }
+}
 
 const lines = (list: readonly string[]): Message => replyOf(list.join('\n'));
 
 const crimp = setup({
-  types: {
-    input: {} as Context,
-    context: {} as Context,
-    events: {} as Message,
-    emitted: {} as Effect<Message>,
-  },
+  types: sessionTypes<Message, CrimpServerState>(),
   guards: {
     noRooms: ({ context: { server } }) => server.rooms.size === 0,
     roomExists: ({ context: { server }, event }) => server.rooms.exists(event.room),

@@ -1,18 +1,19 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import { blame, type Effect } from '../../../actors/effects.js';
-import { MAX_ATTEMPTS } from '../../engines/rooms/server/accounts.js';
-import {
-  onEach,
-  refuse,
-  reject,
-  reply,
-  type SessionInput,
-} from '../../engines/rooms/server/session.js';
-import type { Message, Response } from '../codec/index.js';
-import type { BinaryServerState } from './state.js';
+import { blame } from '../../actors/effects.js';
+import type { Host } from '../../actors/host.js';
+import { Accounts, MAX_ATTEMPTS } from '../engines/rooms/server/accounts.js';
+import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
+import { ServerState } from '../engines/rooms/server/state.js';
+import type { Message, Response } from './codec/index.js';
+import type { Settings } from './settings.js';
 
-interface Context extends SessionInput<BinaryServerState> {
-  readonly attempts: number;
+export class BinaryServerState extends ServerState<Message> {
+  readonly accounts: Accounts;
+
+  constructor(settings: Settings, host: Host) {
+    super({ ...settings, lasting: true });
+    this.accounts = new Accounts(host.secrets, settings);
+  }
 }
 
 const CHANNEL_REQUESTS = ['JOIN', 'LEAVE', 'CHAT', 'LIST_CHANNELS', 'LIST_USERS'] as const;
@@ -23,12 +24,7 @@ function echo(request: Message, response: Response, fields?: Partial<Message>): 
 }
 
 const binary = setup({
-  types: {
-    input: {} as SessionInput<BinaryServerState>,
-    context: {} as Context,
-    events: {} as Message,
-    emitted: {} as Effect<Message>,
-  },
+  types: sessionTypes<Message, BinaryServerState, { attempts: number }>(),
   guards: {
     badLogin: ({ context: { server, attempts }, event: { user, password } }) => {
       if (!user || !password || attempts >= MAX_ATTEMPTS) return true;

@@ -11,16 +11,11 @@ import { dccReceive, dccSend } from './client/dcc/transfer.js';
 import { session } from './client/session.js';
 import { player } from './player/index.js';
 
+const behaviours = BEHAVIOURS.map(({ machine }) => machine);
+
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: irc,
   bots: Object.fromEntries(BEHAVIOURS.map((each) => [each.machine.id, botWith(each)])),
-  machines: [
-    session,
-    lifecycle,
-    ...BEHAVIOURS.map(({ machine }) => machine),
-    dccChat,
-    dccSend,
-    dccReceive,
-  ],
+  machines: [session, lifecycle, ...behaviours, dccChat, dccSend, dccReceive],
   player,
 };

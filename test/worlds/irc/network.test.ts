@@ -2,8 +2,9 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Download } from '../../../src/bots/irc/client/dcc/download.js';
 import { worldModule } from '../../../src/bots/irc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
+import { Batcher } from '../../../src/worlds/irc/server/batcher.js';
 import { Registry } from '../../../src/worlds/irc/server/registry.js';
-import { Peer, ServerState } from '../../../src/worlds/irc/server/state.js';
+import { Peer } from '../../../src/worlds/irc/server/state.js';
 import { failedChecks, failures, load, onSockets, simulate } from '../../support/runs.js';
 
 const SMALL = {
@@ -89,7 +90,7 @@ describe('planted bugs', () => {
     (await failedChecks(worldModule, { only })).map(({ id }) => id);
 
   test('every message twice', async () => {
-    plant(ServerState, 'multicast', (real, users, ...rest) => {
+    plant(Batcher, 'multicast', (real, users, ...rest) => {
       const all = [...users];
       real([...all, ...all], ...rest);
     });
@@ -98,8 +99,13 @@ describe('planted bugs', () => {
   });
 
   test('a channel that everybody hears', async () => {
-    plant(ServerState, 'multicast', function (real, _, ...rest) {
-      real(this.users.values(), ...rest);
+    const everybody = new Map();
+    plant(Registry, 'addServer', function (real, server) {
+      everybody.set(this.batcher, this.users);
+      real(server);
+    });
+    plant(Batcher, 'multicast', function (real, _, ...rest) {
+      real(everybody.get(this).values(), ...rest);
     });
     const bots = [...SMALL.bots, { bot: 'chatter', settings: { channels: ['#other'] } }];
     expect(await broken({ ...SMALL, bots })).toEqual(['no-outsider']);

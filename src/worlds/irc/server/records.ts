@@ -2,7 +2,6 @@ import { Subject } from 'rxjs';
 import type { Connection } from '../../../actors/network.js';
 import { lineFrom, type Command, type IrcLine, type LineBatch } from '../codec/index.js';
 import type { Matcher, ModeChange } from '../rules/index.js';
-import type { Batcher } from './batcher.js';
 
 /** One connection of a server, as the rest of the server sees it. */
 export class Peer {
@@ -20,7 +19,7 @@ export class Peer {
   constructor(
     readonly connection: Connection,
     readonly openedMs: number,
-    private readonly batcher: Batcher,
+    private readonly batcher: { flush(): void },
   ) {}
 
   /** Its address, in a form that can be a parameter: `::1` would start a trailing one. */

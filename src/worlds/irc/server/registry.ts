@@ -5,7 +5,7 @@ import { CHASE_MS, fold, formatChanges, MAX_HISTORY } from '../rules/index.js';
 import { modesOf, type Channel, type Server, type User } from './records.js';
 
 /** A nickname that was given up. */
-export interface HistoryEntry extends Pick<User, 'nick' | 'username' | 'host' | 'realname'> {
+interface HistoryEntry extends Pick<User, 'nick' | 'username' | 'host' | 'realname'> {
   readonly key: string;
   readonly server: string;
   readonly atMs: number;
@@ -47,17 +47,17 @@ export class Registry {
 
   addServer(server: Server): void {
     this.servers.set(fold(server.name), server);
-    this.note('servers', fold(server.name), fold(server.uplink?.name ?? ''));
+    this.note('servers', server.name, fold(server.uplink?.name ?? ''));
   }
 
   removeServer({ name }: Server): void {
     this.servers.delete(fold(name));
-    this.note('servers', fold(name));
+    this.note('servers', name);
   }
 
   addUser(user: User): void {
     this.users.set(fold(user.nick), user);
-    this.note('users', fold(user.nick), fold(user.server.name));
+    this.note('users', user.nick, fold(user.server.name));
   }
 
   removeUser(user: User): void {
@@ -89,13 +89,13 @@ export class Registry {
     this.note('members', memberKey(channel, user));
     if (channel.members.size > 0) return;
     this.channels.delete(fold(channel.name));
-    this.note('modes', fold(channel.name));
-    this.note('topics', fold(channel.name));
+    this.note('modes', channel.name);
+    this.note('topics', channel.name);
   }
 
   setTopic(channel: Channel, topic: string): void {
     channel.topic = topic || undefined;
-    this.note('topics', fold(channel.name), channel.topic);
+    this.note('topics', channel.name, channel.topic);
   }
 
   noteStatus(channel: Channel, user: User): void {
@@ -106,11 +106,11 @@ export class Registry {
   noteModes(channel: Channel): void {
     const bans = [...channel.bans.keys()].sort().map((param) => ({ on: true, letter: 'b', param }));
     const modes = [...modesOf(channel), ...bans];
-    this.note('modes', fold(channel.name), modes[0] && formatChanges(modes).join(' '));
+    this.note('modes', channel.name, modes[0] && formatChanges(modes).join(' '));
   }
 
-  private note(table: Table, key: string, value?: string): void {
-    this.host.note({ type: 'row', table, key, ...(value !== undefined && { value }) });
+  private note(table: Table, name: string, value?: string): void {
+    this.host.note({ type: 'row', table, key: fold(name), ...(value !== undefined && { value }) });
   }
 
   private release({ nick, username, host, realname, server }: User, renamed?: User): void {
@@ -127,5 +127,5 @@ function emptyChannel(name: string): Channel {
 }
 
 function memberKey(channel: Channel, user: User): string {
-  return fold(`${channel.name} ${user.nick}`);
+  return `${channel.name} ${user.nick}`;
 }

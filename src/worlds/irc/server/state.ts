@@ -5,7 +5,7 @@ import { toWire, type Command, type IrcLine } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import { isShared, MAX_ROWS } from '../rules/index.js';
 import type { LinkRule, Settings } from '../settings.js';
-import { Batcher, type Multicast } from './batcher.js';
+import { Batcher } from './batcher.js';
 import { numeric, type Reply } from './numerics.js';
 import {
   forClients,
@@ -26,22 +26,6 @@ export const VERSION = 'botworlds-1';
 
 export function pong({ me }: ServerState, token: string): IrcLine {
   return forServers(me, 'PONG', me.name, token);
-}
-
-function multicastTo(users: Iterable<User>, origin: Origin, target: string): Multicast {
-  const clients: Peer[] = [];
-  const links = new Set<Peer>();
-  for (const user of users) {
-    if (user.route === origin.route) continue;
-    if (isLocal(user)) clients.push(user.route);
-    else links.add(user.route);
-  }
-  return {
-    origin,
-    target,
-    clients: { peers: clients, lines: [] },
-    links: { peers: [...links], lines: [] },
-  };
 }
 
 /** One server: what it knows, who is connected to it, and the ways to reach them. */
@@ -116,22 +100,6 @@ export class ServerState extends Registry {
   announce(channel: Channel, origin: Origin, type: Command, ...params: string[]): void {
     this.toLocals(channel.members.keys(), origin, type, channel.name, ...params);
     if (isShared(channel.name)) this.toServers(origin, type, channel.name, ...params);
-  }
-
-  /** A message to each of the users but its origin, and once along each link that leads to some. */
-  multicast(
-    users: Iterable<User>,
-    origin: Origin,
-    type: Command,
-    target: string,
-    text: string,
-  ): void {
-    const { batcher } = this;
-    if (batcher.pending?.origin !== origin || batcher.pending.target !== target) batcher.flush();
-    batcher.pending ??= multicastTo(users, origin, target);
-    batcher.pending.clients.lines.push(forClients(origin, type, target, text));
-    batcher.pending.links.lines.push(forServers(origin, type, target, text));
-    if (!batcher.isReading) batcher.flush();
   }
 
   /** For the log, and for the users who asked for server notices. */

@@ -12,12 +12,8 @@ export const STALL_MS = 60_000;
 /** Sends a file, and stays until the other side has counted all of it. Its output says if it has. */
 export const dccSend = setup({
   types: {
-    input: {} as { readonly bytes: Buffer },
-    context: {} as {
-      readonly bytes: Buffer;
-      readonly sentBytes: number;
-      readonly isWhole: boolean;
-    },
+    input: {} as { bytes: Buffer },
+    context: {} as { bytes: Buffer; sentBytes: number; isWhole: boolean },
     events: {} as Received | LinkEvent,
     emitted: {} as Outgoing<Block>,
     output: {} as boolean,
@@ -59,8 +55,8 @@ export const dccSend = setup({
 /** Takes exactly as many bytes as were offered, and answers each block with the count so far. */
 export const dccReceive = setup({
   types: {
-    input: {} as { readonly sizeBytes: number },
-    context: {} as { readonly sizeBytes: number; readonly totalBytes: number },
+    input: {} as { sizeBytes: number },
+    context: {} as { sizeBytes: number; totalBytes: number },
     events: {} as Block | LinkEvent | Silence,
     emitted: {} as Outgoing<Received> | { type: 'write'; bytes: Buffer },
     output: {} as boolean,
@@ -84,9 +80,9 @@ export const dccReceive = setup({
           {
             actions: [
               emit(({ event }) => ({ type: 'write', bytes: event.bytes })),
-              assign({
-                totalBytes: ({ context, event }) => context.totalBytes + event.bytes.length,
-              }),
+              assign(({ context, event }) => ({
+                totalBytes: context.totalBytes + event.bytes.length,
+              })),
               send(({ context }) => ({ type: 'received', totalBytes: context.totalBytes })),
             ],
           },

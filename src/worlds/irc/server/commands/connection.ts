@@ -20,12 +20,9 @@ export const connectionCommands: Handlers = {
   },
   QUIT: {
     // A reason that names two servers would pass for a netsplit.
-    run: (state, user, [reason = user.nick]) =>
-      drop(
-        state,
-        user.route,
-        /^[^ .]+\.[^ ]+ [^ .]+\.[^ ]+$/.test(reason) ? `Quit: ${reason}` : reason,
-      ),
+    run(state, { nick, route }, [reason = nick]) {
+      drop(state, route, reason.replace(/^[^ .]+\.[^ ]+ [^ .]+\.[^ ]+$/, 'Quit: $&'));
+    },
   },
   PING: {
     remote: true,

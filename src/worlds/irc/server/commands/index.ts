@@ -9,7 +9,6 @@ import { messageCommands } from './messages.js';
 import { modeCommands } from './modes.js';
 import { operatorCommands } from './operators.js';
 import { serverCommands } from './servers.js';
-import { statsCommands } from './stats.js';
 import { userCommands } from './users.js';
 
 export const COMMANDS: ReadonlyMap<string, Handler> = new Map(
@@ -21,7 +20,6 @@ export const COMMANDS: ReadonlyMap<string, Handler> = new Map(
     ...messageCommands,
     ...userCommands,
     ...serverCommands,
-    ...statsCommands,
     ...operatorCommands,
   }),
 );

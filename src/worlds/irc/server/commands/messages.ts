@@ -1,15 +1,15 @@
-import type { Command } from '../../codec/index.js';
+import type { Command, Params } from '../../codec/index.js';
 import { fold, hasWildcard, isSame, isShared, matcher, MAX_TARGETS } from '../../rules/index.js';
+import type { Speech } from '../batcher.js';
 import type { Channel, Origin, Reply, ServerState, User } from '../state.js';
 import { isBanned } from './channels.js';
-import type { Handler, Handlers } from './handler.js';
+import type { Handler } from './handler.js';
 
 function maySpeak(user: User, channel: Channel): boolean {
   const status = channel.members.get(user);
   if (status?.size) return true;
-  return (
-    !channel.flags.has('m') && (!!status || !channel.flags.has('n')) && !isBanned(user, channel)
-  );
+  const { flags } = channel;
+  return !flags.has('m') && (!!status || !flags.has('n')) && !isBanned(user, channel);
 }
 
 /** `$*.fi` is everybody on the servers that match, and `#*.edu` everybody from the hosts. */
@@ -17,12 +17,6 @@ function isMask(state: ServerState, target: string): boolean {
   return (
     target.startsWith('$') || (isShared(target) && hasWildcard(target) && !state.channel(target))
   );
-}
-
-function maskRefusal(user: User, mask: string): Reply | undefined {
-  if (!user.modes.has('o')) return ['NOPRIVILEGES'];
-  if (!mask.includes('.')) return ['NOTOPLEVEL', mask];
-  return hasWildcard(mask.slice(mask.lastIndexOf('.'))) ? ['WILDTOPLEVEL', mask] : undefined;
 }
 
 function usersUnder(state: ServerState, mask: string): User[] {
@@ -43,20 +37,14 @@ function usersCalled(state: ServerState, target: string): User[] {
 }
 
 /** Passes on a message that another server has allowed. */
-export function deliver(
-  state: ServerState,
-  origin: Origin,
-  type: Command,
-  targets: string,
-  text: string,
-): void {
+export function deliver(state: ServerState, ...[origin, type, targets, text]: Speech): void {
   for (const target of targets.split(',', MAX_TARGETS)) {
     const channel = isShared(target) ? state.channel(target) : undefined;
     const user = state.user(target);
-    if (channel) state.multicast(channel.members.keys(), origin, type, channel.name, text);
+    if (channel) state.batcher.multicast(channel.members.keys(), origin, type, channel.name, text);
     else if (user) state.toUser(user, origin, type, user.nick, text);
     else if (isMask(state, target) && isOperator(origin))
-      state.multicast(usersUnder(state, target), origin, type, target, text);
+      state.batcher.multicast(usersUnder(state, target), origin, type, target, text);
   }
 }
 
@@ -69,19 +57,18 @@ function send(
   state: ServerState,
   user: User,
   type: Command,
-  target: string,
-  text: string,
+  [target = '', text = '']: Params,
 ): Reply | void {
   const channel = state.channel(target);
   if (channel) {
     if (!maySpeak(user, channel)) return ['CANNOTSENDTOCHAN', channel.name];
-    return state.multicast(channel.members.keys(), user, type, channel.name, text);
+    return state.batcher.multicast(channel.members.keys(), user, type, channel.name, text);
   }
   if (isMask(state, target)) {
-    return (
-      maskRefusal(user, target) ??
-      state.multicast(usersUnder(state, target), user, type, target, text)
-    );
+    if (!user.modes.has('o')) return ['NOPRIVILEGES'];
+    if (!target.includes('.')) return ['NOTOPLEVEL', target];
+    if (hasWildcard(target.slice(target.lastIndexOf('.')))) return ['WILDTOPLEVEL', target];
+    return state.batcher.multicast(usersUnder(state, target), user, type, target, text);
   }
   const [recipient, another] = usersCalled(state, target);
   if (!recipient) return ['NOSUCHNICK', target];
@@ -90,26 +77,20 @@ function send(
   if (recipient.away) return ['AWAY', recipient.nick, recipient.away];
 }
 
-function messageHandler(type: 'PRIVMSG' | 'NOTICE'): Handler {
-  /** Nothing ever answers a NOTICE, so that two automata cannot keep each other going. */
-  const unlessNotice = (reply: Reply | void): Reply | void =>
-    type === 'PRIVMSG' ? reply : undefined;
-  return {
-    run(state, user, [list, text]) {
-      if (!list) return unlessNotice(['NORECIPIENT', `No recipient given (${type})`]);
-      if (!text) return unlessNotice(['NOTEXTTOSEND']);
-      const targets = new Map(list.split(',').map((target) => [fold(target), target]));
-      if (targets.size > MAX_TARGETS) return unlessNotice(['TOOMANYTARGETS', list]);
-      user.spokeMs = state.host.clock.now();
-      for (const target of targets.values()) {
-        const reply = unlessNotice(send(state, user, type, target, text));
-        if (reply) state.reply(user, ...reply);
-      }
-    },
-  };
-}
+const handlerOf = (type: 'PRIVMSG' | 'NOTICE'): Handler => ({
+  run(state, user, [list, text]) {
+    // Nothing ever answers a NOTICE, so that two automata cannot keep each other going.
+    const unlessNotice = (reply: Reply | void) => (type === 'PRIVMSG' ? reply : undefined);
+    if (!list) return unlessNotice(['NORECIPIENT', `No recipient given (${type})`]);
+    if (!text) return unlessNotice(['NOTEXTTOSEND']);
+    const targets = new Map(list.split(',').map((target) => [fold(target), target]));
+    if (targets.size > MAX_TARGETS) return unlessNotice(['TOOMANYTARGETS', list]);
+    user.spokeMs = state.host.clock.now();
+    for (const target of targets.values()) {
+      const reply = unlessNotice(send(state, user, type, [target, text]));
+      if (reply) state.reply(user, ...reply);
+    }
+  },
+});
 
-export const messageCommands: Handlers = {
-  PRIVMSG: messageHandler('PRIVMSG'),
-  NOTICE: messageHandler('NOTICE'),
-};
+export const messageCommands = { PRIVMSG: handlerOf('PRIVMSG'), NOTICE: handlerOf('NOTICE') };

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { textOfThrown } from '../../actors/thrown.js';
 import { fileShape, meshShape } from '../engines/mesh/settings.js';
 import { binaryFile, reject, secret } from '../settings.js';
 import { readCertificates, type Certificate } from './codec/openpgp/certificate.js';
@@ -11,7 +12,7 @@ function certificatesIn(
   try {
     return readCertificates(bytes);
   } catch (error) {
-    return reject(context, `cannot use this file: ${error instanceof Error ? error.message : ''}`);
+    return reject(context, `cannot use this file: ${textOfThrown(error)}`);
   }
 }
 

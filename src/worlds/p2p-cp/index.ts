@@ -1,18 +1,14 @@
 import { map } from 'rxjs';
 import { meshWorld } from '../engines/mesh/index.js';
-import type { Note } from '../engines/mesh/notes.js';
-import { announcer } from '../engines/mesh/server/announcer.js';
-import { neighbour } from '../engines/mesh/server/neighbour.js';
-import type { World } from '../world.js';
-import { decode, describe, type Message } from './codec.js';
+import { decode, describe } from './codec.js';
 import { spec } from './invariants.js';
 import { ROUTING } from './rules.js';
 import { download } from './server/download.js';
 import { open } from './server/index.js';
 import { upload } from './server/upload.js';
-import { settings, type Settings } from './settings.js';
+import { settings } from './settings.js';
 
-export const p2pCp: World<Settings, Message, Note> = {
+export const p2pCp = meshWorld(open, ROUTING, spec, {
   name: 'p2p-cp',
   summary: 'Peers route messages and files for one another over UDP',
   transport: 'udp',
@@ -20,9 +16,8 @@ export const p2pCp: World<Settings, Message, Note> = {
   settings,
   assumes: { also: ['crash'] },
   fileSetting: 'file',
-  machines: [neighbour, announcer, upload, download],
-  ...meshWorld(open, ROUTING, spec),
+  machines: [upload, download],
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,
-};
+});

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/ivcm/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
-import { TestClient } from '../../../src/worlds/ivcm/checks/client.js';
+import { join } from '../../../src/worlds/ivcm/checks/client.js';
 import { encrypt, sealKey, unsealKey } from '../../../src/worlds/ivcm/codec/cipher.js';
 import {
   bodiesOf,
@@ -129,7 +129,7 @@ test('the node passes every check', async () => {
 
 test('what cannot be verified or decrypted is not acknowledged', () =>
   converse(worldModule, function* (context) {
-    const client = yield* TestClient.authenticate(context);
+    const client = yield* join(context);
     const isTaken = function* (kind, payload) {
       for (const body of bodiesOf(kind, payload)) if (!(yield* client.offer(body))) return false;
       return true;

@@ -22,7 +22,7 @@ const BUGS = {
     around(node, 'hear', (hear, message, from) =>
       hear({ ...message, hops: message.hops + 1 }, from),
     ),
-  ignoresRst: (node) => (node.router.forget = () => undefined),
+  ignoresRst: (node) => (node.forget = () => undefined),
   neverForgets: (node) => (node.state.lose = () => undefined),
   acksKeepAlives: (node) =>
     around(node, 'take', (take, packet, from) => {
@@ -102,9 +102,7 @@ test.each([
 });
 
 test('a node that takes giving up for success shows only on a bad network', async () => {
-  const hopeful = bad((node) =>
-    around(node.result$, 'next', (next, { failure, ...result }) => next(result)),
-  );
+  const hopeful = bad((node) => around(node, 'settle', (settle, post) => settle(post)));
   const scenario = {
     settings: { pause: '100ms', messages: 10 },
     bots: named('chatter', 'relay'),

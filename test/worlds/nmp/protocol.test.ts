@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/nmp/index.js';
-import { TestClient } from '../../../src/worlds/nmp/checks/client.js';
+import { join } from '../../../src/worlds/nmp/checks/client.js';
 import { codec, encode, isIntact, parse, textOf } from '../../../src/worlds/nmp/codec/index.js';
 import { converse, failedChecks } from '../../support/runs.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
@@ -111,11 +111,11 @@ test('the node passes every check', async () => {
 
 test('a seventeenth user is not reachable', () =>
   converse(worldModule, function* (context) {
-    const client = yield* TestClient.join(context);
+    const client = yield* join(context);
     const others = Array.from({ length: 15 }, (_, n) => ({ to: `192.0.2.${n + 1}`, distance: 1 }));
     yield* client.advertise(...others);
     yield* client.send(client.text('in', { destination: '192.0.2.14' }));
-    yield* client.received.expect('the TEXT', ({ type }) => type === 'text');
+    yield* client.expect('the TEXT', ({ type }) => type === 'text');
     const text = client.text('out', { destination: '192.0.2.15' });
     yield* client.send(text);
     yield* client.expectAnswer(text, 'not reachable');

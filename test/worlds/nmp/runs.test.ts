@@ -19,7 +19,7 @@ const BUGS = {
   trustsAnything: received((message) =>
     message.type === 'text' ? { ...message, body: '', checksum: 0 } : message,
   ),
-  hasNoHorizon: (node) => around(node.state, 'vectorFor', (vectorFor) => vectorFor('nobody')),
+  hasNoHorizon: (node) => around(node.table, 'vectorFor', (vectorFor) => vectorFor('nobody')),
   cutsLongTexts: received((message) =>
     message.type === 'text' ? { ...message, text: message.text.slice(0, 4) } : message,
   ),

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/p2p-cp/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { TestClient } from '../../../src/worlds/p2p-cp/checks/client.js';
+import { join } from '../../../src/worlds/p2p-cp/checks/client.js';
 import { decode, encode } from '../../../src/worlds/p2p-cp/codec.js';
 import { MAX_CHUNKS, MAX_DOWNLOADS } from '../../../src/worlds/p2p-cp/rules.js';
 import { open } from '../../../src/worlds/p2p-cp/server/index.js';
@@ -120,7 +120,7 @@ test('a file’s name neither leaves the folder nor overwrites, and a file may b
 
 test('files past the limits are not acknowledged, until there is room again', () =>
   converse(worldModule, function* (context) {
-    const client = yield* TestClient.join(context);
+    const client = yield* join(context);
     const announce = (sequence, chunks) =>
       client.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('f') });
     client.beat();
@@ -128,10 +128,7 @@ test('files past the limits are not acknowledged, until there is room again', ()
     for (let sequence = 0; sequence < MAX_DOWNLOADS; sequence++) announce(sequence, 1);
     yield* sleep(100);
     announce(1001, 1);
-    yield* client.received.expectNo(
-      'ACK',
-      ({ type, sequence }) => type === 'ack' && sequence >= 1000,
-    );
+    yield* client.expectNo('ACK', ({ type, sequence }) => type === 'ack' && sequence >= 1000);
     yield* sleep(15_000);
     announce(1001, 1);
     yield* client.expectAck(1001);
@@ -139,9 +136,9 @@ test('files past the limits are not acknowledged, until there is room again', ()
 
 test('a HELLO in another’s name makes no neighbour', () =>
   converse(worldModule, function* (context) {
-    const client = yield* TestClient.join(context);
+    const client = yield* join(context);
     client.send({ type: 'hello', source: '192.0.2.1:1' });
-    yield* client.received.expectNo('route', ({ adverts }) =>
+    yield* client.expectNo('route', ({ adverts }) =>
       adverts?.some(({ to }) => to === '192.0.2.1:1'),
     );
   }));

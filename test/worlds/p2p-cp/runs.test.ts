@@ -14,9 +14,9 @@ const bad = (sabotage) => planted(worldModule, open, sabotage);
 
 const BUGS = {
   keepsTtl: (node) => (node.relay = node.route),
-  keepsRoutes: (node) => (node.state.table.lose = () => undefined),
+  keepsRoutes: (node) => (node.table.lose = () => undefined),
   countsTwice: (node) =>
-    around(node.router, 'learn', (learn, from, adverts) =>
+    around(node, 'learn', (learn, from, adverts) =>
       learn(
         from,
         adverts.map(({ to, distance }) => ({ to, distance: distance + 1 })),

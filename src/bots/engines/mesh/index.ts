@@ -1,10 +1,10 @@
-import { distinctUntilChanged, map, merge, mergeMap } from 'rxjs';
-import { ofType } from '../../../actors/operators.js';
+import { distinctUntilChanged, filter, map, merge, ReplaySubject, take } from 'rxjs';
+import type { Tagged } from '../../../actors/journal.js';
 import type { Note } from '../../../worlds/engines/mesh/notes.js';
 import { serverOn } from '../../../worlds/engines/mesh/server/index.js';
-import { Messenger } from '../../../worlds/engines/mesh/server/messenger.js';
-import type { Open } from '../../../worlds/engines/mesh/server/node.js';
+import { startNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
+import type { World } from '../../../worlds/world.js';
 import type { Bot, WorldModule } from '../../world-module.js';
 import type { Behaviour } from './behaviours.js';
 import { user, verdictOf } from './client.js';
@@ -15,57 +15,50 @@ function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bo
     summary: behaviour.summary,
     start(host, config) {
       const { settings, roster } = config;
-      const messenger = new Messenger(host, config, open);
       const input = {
         count: behaviour.count(settings),
         pauseMs: settings.pause,
         random: host.random,
       };
-      const running = host.run(user, { name: 'user', input });
-      const node$ = messenger.opened$.pipe(
-        mergeMap(({ state, result$ }) =>
-          merge(
-            result$.pipe(ofType('settled')),
-            state.change$.pipe(
-              map(() => state.neighbours.size > 0),
-              distinctUntilChanged(),
-              map((hasNeighbour) => ({ type: 'neighbours' as const, hasNeighbour })),
-            ),
+      const shutDown$ = new ReplaySubject<void>(1);
+      host.subscribe(startNode(open, host, config), (node) => {
+        const running = host.run(user, { name: 'user', input }).stopOn(shutDown$);
+        const { done$ } = running.receive(
+          node.settled$,
+          node.table.change$.pipe(
+            map(() => node.state.neighbours.size > 0),
+            distinctUntilChanged(),
+            map((hasNeighbour) => ({ type: 'neighbours', hasNeighbour })),
           ),
-        ),
-      );
-      const refused$ = running.emitted$.pipe(
-        mergeMap(({ number }) => {
-          const failure = messenger.post(...behaviour.write(messenger, number));
-          return failure ? [{ type: 'settled' as const, failure }] : [];
-        }),
-      );
-      host.subscribe(running.receive(node$, refused$).done$, (verdict) => {
+          running.emitted$.pipe(
+            map(({ number }) => node.post(...behaviour.write(node, number, settings))),
+            filter(Boolean),
+            map((failure) => ({ type: 'settled', failure })),
+          ),
+        );
         // Among other bots it stays, since their posts may lead through it.
-        if (roster.length === 1) messenger.leave();
-        host.finish(verdict);
+        const leave$ = merge(shutDown$, done$.pipe(filter(() => roster.length === 1)));
+        host.subscribe(leave$.pipe(take(1)), () => node.leave());
+        host.subscribe(done$, (verdict) => host.finish(verdict));
+        host.subscribe(shutDown$, () => host.finish(verdictOf(running.snapshot.context)));
       });
-      return {
-        shutDown() {
-          running.stop();
-          messenger.leave();
-          host.finish(verdictOf(running.snapshot.context));
-        },
-      };
+      return { shutDown: () => shutDown$.next() };
     },
   };
 }
 
-/** The bots with these behaviours, a relay and a player, all on one protocol's nodes. */
-export function meshBots<S extends MeshSettings>(
+/** A world with bots of these behaviours, a relay and a player, all on its own nodes. */
+export function meshModule<S extends MeshSettings, M extends Tagged>(
+  world: World<S, M, Note>,
   open: Open<S>,
   behaviours: Readonly<Record<string, Behaviour>>,
-): Pick<WorldModule<S, never, Note>, 'bots' | 'machines' | 'player'> {
+): WorldModule<S, M, Note> {
   const bots = Object.entries(behaviours).map(
     ([name, each]) => [name, botFor(open, each)] as const,
   );
   const summary = 'Only routes for the others, for as long as the run lasts';
   return {
+    world,
     bots: { ...Object.fromEntries(bots), relay: { ...serverOn(open), summary } },
     machines: [user],
     player: player(open),

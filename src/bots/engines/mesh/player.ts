@@ -1,7 +1,7 @@
+import { tap } from 'rxjs';
 import type { Note } from '../../../worlds/engines/mesh/notes.js';
 import { consoleOf } from '../../../worlds/engines/mesh/server/index.js';
-import { Messenger } from '../../../worlds/engines/mesh/server/messenger.js';
-import type { Open } from '../../../worlds/engines/mesh/server/node.js';
+import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import { tablePanel } from '../../../worlds/engines/mesh/view/scene.js';
 import type { Player } from '../../world-module.js';
@@ -10,12 +10,13 @@ import type { Player } from '../../world-module.js';
 export function player<S extends MeshSettings>(open: Open<S>): Player<S, Note> {
   return {
     start(host, config) {
-      const messenger = new Messenger(host, config, open);
+      let node: MeshNode | undefined;
+      const node$ = startNode(open, host, config).pipe(tap((opened) => (node = opened)));
       return {
-        ...consoleOf(messenger, config),
+        ...consoleOf(host, config, node$),
         scene: () => [
-          { kind: 'conversation', title: messenger.node?.id, lines: messenger.lines },
-          tablePanel('reachable', messenger.routes(), messenger.nameOf),
+          { kind: 'conversation', title: node?.id, lines: node?.lines ?? [] },
+          tablePanel('reachable', node?.table.routes() ?? [], node?.nameOf ?? String),
         ],
       };
     },

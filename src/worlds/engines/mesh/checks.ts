@@ -1,23 +1,55 @@
 import type { Tagged } from '../../../actors/journal.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
-import { Mismatch, until, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
+import { isIpv4 } from './codec.js';
 
 type Junk = { readonly type: 'junk'; readonly rule: string };
 type Picker<P, T> = (packet: P) => T | false | undefined;
 
-/** What a check has heard from a node. A mesh sends all the time, so a check picks what it wants. */
-export class ReceivedPackets<P extends Tagged> {
+/** A check that starts once its client is a neighbour of the node under test. */
+export interface NodeCheck<Client> extends Omit<Check, 'run'> {
+  readonly run?: (client: Client) => Script<unknown>;
+}
+
+export function checksOf<S, Client>(
+  join: (context: CheckContext<S>) => Script<Client>,
+  checks: readonly NodeCheck<Client>[],
+  options: Pick<Check, 'alone' | 'timeoutMs'> = {},
+): Check<S>[] {
+  return checks.map(({ run, ...check }) => ({
+    ...check,
+    ...options,
+    *run(context) {
+      const client = yield* join(context);
+      if (run) yield* run(client);
+    },
+  }));
+}
+
+/** Picks the packets of these types. */
+export function is<P extends Tagged, T extends P['type']>(
+  ...types: T[]
+): Picker<P, P & { type: T }> {
+  const fits = (packet: P): packet is P & { type: T } => types.some((type) => type === packet.type);
+  return (packet) => fits(packet) && packet;
+}
+
+/** A scripted neighbour. A mesh sends all the time, so a check picks the packets that it wants. */
+export abstract class MeshClient<S, P extends Tagged> {
   private readonly packets: P[] = [];
   private broken: string | undefined;
+  protected abstract describe(packet: P): string;
+  /** Gathers what has come, where it does not come by itself. */
+  protected collect?(): void;
 
-  /** `collect` gathers what has come, where it does not come by itself. */
-  constructor(
-    private readonly describe: (packet: P) => string,
-    private readonly collect?: () => void,
-  ) {}
+  constructor(readonly context: CheckContext<S>) {}
+
+  get nowMs(): number {
+    return this.context.host.clock.now();
+  }
 
   add(message: P | Junk): void {
     if ('rule' in message) this.broken ??= message.rule;
@@ -46,30 +78,45 @@ export class ReceivedPackets<P extends Tagged> {
     return found;
   }
 
-  *expectNo(what: string, fits: (packet: P) => boolean, forMs = 1000): Script {
-    const found = yield* this.find((packet) => fits(packet) && packet, forMs);
+  *expectNo(what: string, fits: Picker<P, unknown>, forMs = 1000): Script {
+    const found = yield* this.find((packet) => Boolean(fits(packet)) && packet, forMs);
     if (found) throw new Mismatch(`no ${what}`, this.describe(found));
   }
 }
 
-/** A port that sends bytes as they are, so that a check can damage them. */
-export type TestPort<M extends Tagged> = Port<M, { type: 'raw'; bytes: Buffer }>;
+type Raw = { readonly type: 'raw'; readonly bytes: Buffer };
+export type Damage = (bytes: Buffer) => Buffer;
 
-export function* openTestPort<M extends Tagged>(
-  { host, local }: CheckContext<object>,
-  decode: (bytes: Buffer) => M,
-): Script<TestPort<M>> {
-  const ports: TestPort<M>[] = [];
-  const encode = ({ bytes }: { type: 'raw'; bytes: Buffer }): Buffer => bytes;
-  host.subscribe(openPort(host, { ...local, port: 0 }, { decode, encode }), (port) =>
-    ports.push(port),
-  );
-  yield* until(() => ports.length > 0, PATIENCE_MS);
-  if (!ports[0]) throw new Mismatch('a free port', 'none');
-  return ports[0];
+export abstract class DatagramClient<S, P extends Tagged> extends MeshClient<S, P> {
+  private port: Port<P | Junk, Raw> | undefined;
+
+  /** Opens its port, and returns the number. */
+  *bind(decode: (bytes: Buffer) => P | Junk): Script<number> {
+    const { host, local } = this.context;
+    const codec = { decode, encode: ({ bytes }: Raw) => bytes };
+    host.subscribe(openPort(host, { ...local, port: 0 }, codec), (port) => {
+      this.port = port;
+      host.subscribe(port.received$, ({ message }) => this.add(message));
+    });
+    yield* until(() => this.port !== undefined, PATIENCE_MS);
+    if (!this.port) throw new Mismatch('a free port', 'none');
+    return this.port.address.port;
+  }
+
+  /** `damage` changes the bytes before they leave. */
+  protected transmit(bytes: Buffer, damage?: Damage): void {
+    this.port?.send({ type: 'raw', bytes: damage?.(bytes) ?? bytes }, this.context.server);
+  }
 }
 
-export function expectEqual<T extends string | number>(what: string, got: T, wanted: T): void {
+/** The address that a client writes into its headers. */
+export function ipOf({ settings, local }: CheckContext<{ address?: string }>): string {
+  const ip = settings.address ?? local.host;
+  if (!isIpv4(ip)) throw new Skip('name this machine’s IPv4 address with --set address=…');
+  return ip;
+}
+
+export function expectEqual(what: string, got: string | number, wanted: string | number): void {
   if (got !== wanted) throw new Mismatch(`${what} ${wanted}`, String(got));
 }
 

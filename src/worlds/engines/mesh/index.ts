@@ -5,20 +5,25 @@ import type { Spec } from './invariants/spec.js';
 import type { Note } from './notes.js';
 import type { Rules } from './rules/index.js';
 import { meshMembers } from './rules/topology.js';
+import { announcer } from './server/announcer.js';
 import { serverOn } from './server/index.js';
+import { neighbour } from './server/neighbour.js';
 import type { Open } from './server/node.js';
 import type { MeshSettings } from './settings.js';
 import { MeshReporter } from './view/index.js';
 
-/** The parts of a world that follow from its node and its spec. */
+/** Completes a world with the parts that follow from its node, its rules and its spec. */
 export function meshWorld<S extends MeshSettings, M extends Tagged>(
   open: Open<S>,
   rules: Rules,
   spec: Spec<M>,
-): Pick<World<S, M, Note>, 'openEnded' | 'server' | 'membersFor' | 'invariants' | 'reporter'> {
+  world: Omit<World<S, M, Note>, 'server' | 'invariants' | 'reporter'>,
+): World<S, M, Note> {
   return {
+    ...world,
     // Relays have no job that ends, and routes can be judged only if the run goes on.
     openEnded: true,
+    machines: [neighbour, announcer, ...(world.machines ?? [])],
     server: serverOn(open),
     membersFor: meshMembers(rules.capacity),
     invariants: (runInfo, violate) => meshInvariants(spec, runInfo, violate),

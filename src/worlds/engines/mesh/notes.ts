@@ -17,33 +17,39 @@ export type Note =
   | Settled
   | Received;
 
-export interface Posted {
-  readonly type: 'posted';
-  readonly serial: number;
-  readonly to: string;
+/** What one user sends to another. */
+export interface Content {
   readonly kind: 'text' | 'file';
   /** The text, or the file's name. */
   readonly text: string;
+  readonly bytes: Buffer;
+}
+
+export function textContent(text: string): Content {
+  return { kind: 'text', text, bytes: Buffer.from(text) };
+}
+
+export interface Post extends Content {
+  readonly serial: number;
+  readonly to: string;
+}
+
+export interface Posted extends Omit<Post, 'bytes'> {
+  readonly type: 'posted';
   readonly sha256: string;
   /** The first bytes of the content. */
   readonly head: Buffer;
 }
 
+/** Without a `failure`, the post was acknowledged. */
 export interface Settled {
   readonly type: 'settled';
   readonly serial: number;
-  /** Without one, the post was acknowledged. */
   readonly failure?: string;
 }
 
-export function settled(serial: number, failure?: string): Settled {
-  return { type: 'settled', serial, ...(failure && { failure }) };
-}
-
-export interface Received {
+/** A file's `text` is the name under which it was stored. */
+export interface Received extends Omit<Content, 'bytes'> {
   readonly type: 'received';
   readonly from: string;
-  readonly kind: 'text' | 'file';
-  /** The text, or the name under which the file was stored. */
-  readonly text: string;
 }

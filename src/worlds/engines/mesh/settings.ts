@@ -1,6 +1,8 @@
 import * as z from 'zod';
+import type { Host } from '../../../actors/host.js';
 import { binaryFile, duration } from '../../settings.js';
 import { isIpv4 } from './codec.js';
+import type { Content } from './notes.js';
 
 export const SHAPES = ['line', 'ring', 'star', 'random'] as const;
 const place = z.int().min(1);
@@ -45,3 +47,9 @@ export const addressShape = {
 
 export type MeshSettings = z.output<z.ZodObject<typeof meshShape>> &
   Partial<z.output<z.ZodObject<ReturnType<typeof fileShape>>>>;
+
+/** The file of the settings, or else one of random bytes. */
+export function fileOf({ file, fileSize = 0 }: MeshSettings, host: Host): Content {
+  const { name, bytes } = file ?? { name: `${host.name}.bin`, bytes: host.random.bytes(fileSize) };
+  return { kind: 'file', text: name, bytes };
+}

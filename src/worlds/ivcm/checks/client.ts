@@ -1,7 +1,7 @@
 import { Mismatch, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
-import { openTestPort, ReceivedPackets, type TestPort } from '../../engines/mesh/checks.js';
+import { DatagramClient, is, type Damage } from '../../engines/mesh/checks.js';
 import {
   bodiesOf,
   decode,
@@ -13,51 +13,27 @@ import {
   type Message,
   type Packet,
 } from '../codec/index.js';
-import { makeCertificate, type Certificate } from '../codec/openpgp/certificate.js';
+import { makeCertificate } from '../codec/openpgp/certificate.js';
 import { ANYBODY, HOPS, ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
 
 /** A scripted neighbour of the node under test. It acknowledges all that is meant for it. */
-export class TestClient {
-  readonly received = new ReceivedPackets<Packet>(describe);
-  readonly own: Certificate;
+export class TestClient extends DatagramClient<Settings, Packet> {
+  protected readonly describe = describe;
+  private readonly secrets = this.context.host.secrets;
+  readonly own = this.context.settings.key ?? makeCertificate(this.secrets.bytes(64), this.nowS);
   /** A made-up node behind this one. */
-  readonly fakeNode: string;
+  readonly fakeNode = this.secrets.bytes(4).toString('hex').toUpperCase();
   /** The id of the node under test, once it has answered. */
   node = ANYBODY;
-
-  private constructor(
-    readonly context: CheckContext<Settings>,
-    private readonly port: TestPort<Message>,
-  ) {
-    context.host.subscribe(port.received$, ({ message }) => this.hear(message));
-    this.own = context.settings.key ?? makeCertificate(context.host.secrets.bytes(64), this.nowS);
-    this.fakeNode = context.host.secrets.bytes(4).toString('hex').toUpperCase();
-  }
-
-  static *authenticate(context: CheckContext<Settings>): Script<TestClient> {
-    const client = new TestClient(context, yield* openTestPort(context, decode));
-    yield* client.deliver({ type: 'initiate', sequence: 0 });
-    // The node may first have to give up on an earlier client with the same key.
-    const success = yield* client.received.expect(
-      'Authentication succeeded',
-      (packet) => packet.type === 'success' && packet,
-      12_000,
-    );
-    client.node = success.source;
-    return client;
-  }
 
   get nowS(): number {
     return Math.floor(this.context.host.unixMs() / 1000);
   }
 
-  /** `damage` changes the bytes before they leave. */
-  send(part: Body & Partial<Header>, damage = (bytes: Buffer): Buffer => bytes): void {
-    const bytes = damage(
-      encode({ source: this.own.id, destination: this.node, hops: HOPS, ...part }),
-    );
-    this.port.send({ type: 'raw', bytes }, this.context.server);
+  send(part: Body & Partial<Header>, damage?: Damage): void {
+    const header = { source: this.own.id, destination: this.node, hops: HOPS };
+    this.transmit(encode({ ...header, ...part }), damage);
   }
 
   /** Keeps itself alive from now on. */
@@ -70,9 +46,7 @@ export class TestClient {
   *offer(body: Body): Script<boolean> {
     this.send(body);
     return Boolean(
-      yield* this.received.find(
-        (packet) => packet.type === 'ack' && packet.sequence === body.sequence,
-      ),
+      yield* this.find((packet) => packet.type === 'ack' && packet.sequence === body.sequence),
     );
   }
 
@@ -89,7 +63,7 @@ export class TestClient {
   *receive(kind: Kind, timeoutMs?: number): Script<Buffer | undefined> {
     const parts: Buffer[] = [];
     for (;;) {
-      const fragment = yield* this.received.find(
+      const fragment = yield* this.find(
         (packet) => packet.type === 'data' && packet.kind === kind && packet,
         timeoutMs,
       );
@@ -101,10 +75,20 @@ export class TestClient {
     }
   }
 
-  private hear(message: Message): void {
-    this.received.add(message);
+  override add(message: Message): void {
+    super.add(message);
     if (message.type === 'junk' || message.type === 'ack' || message.type === 'keepAlive') return;
     if (message.destination === this.own.id)
       this.send({ type: 'ack', sequence: message.sequence, destination: message.source });
   }
+}
+
+export function* join(context: CheckContext<Settings>): Script<TestClient> {
+  const client = new TestClient(context);
+  yield* client.bind(decode);
+  yield* client.deliver({ type: 'initiate', sequence: 0 });
+  // The node may first have to give up on an earlier client with the same key.
+  const success = yield* client.expect('Authentication succeeded', is('success'), 12_000);
+  client.node = success.source;
+  return client;
 }

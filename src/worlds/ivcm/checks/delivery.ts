@@ -1,11 +1,9 @@
-import { Skip, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
-import { expectEqual } from '../../engines/mesh/checks.js';
+import { Skip, type Script } from '../../checking/check.js';
+import { expectEqual, type Damage, type NodeCheck } from '../../engines/mesh/checks.js';
 import { encrypt, KEY_BYTES, sealKey } from '../codec/cipher.js';
 import { bodiesOf, encodeTable, type Kind } from '../codec/index.js';
 import { readCertificates, type Certificate } from '../codec/openpgp/certificate.js';
-import type { Settings } from '../settings.js';
-import { TestClient } from './client.js';
+import type { TestClient } from './client.js';
 
 /** The node's public key: from the keyring, or else from the node, if it knows how to be asked. */
 function* certificateOf(client: TestClient): Script<Certificate> {
@@ -24,26 +22,24 @@ function* certificateOf(client: TestClient): Script<Certificate> {
 }
 
 /** Starts a session, and sends something under its key. */
-function* post(context: CheckContext<Settings>, kind: Kind, plain: Buffer): Script {
-  const client = yield* TestClient.authenticate(context);
-  const { secrets } = context.host;
+function* post(client: TestClient, kind: Kind, plain: Buffer): Script {
+  const { secrets } = client.context.host;
   const parties = { from: client.own, to: yield* certificateOf(client) };
   const key = secrets.bytes(KEY_BYTES);
   yield* client.transfer('session', sealKey(key, parties, secrets, client.nowS));
   yield* client.transfer(kind, encrypt(key, plain, secrets));
 }
 
-const DAMAGE: Readonly<Record<string, (bytes: Buffer) => Buffer>> = {
+const DAMAGE: Readonly<Record<string, Damage>> = {
   header: (bytes) => bytes.subarray(0, 9),
   type: (bytes) => bytes.fill(0x08, 9, 10),
 };
 
-export const deliveryChecks: Check<Settings>[] = [
+export const deliveryChecks: NodeCheck<TestClient>[] = [
   {
     id: 'fragments/repeated',
     rule: 'A fragment that comes again is acknowledged again, with its own sequence bit',
-    *run(context) {
-      const client = yield* TestClient.authenticate(context);
+    *run(client) {
       const table = encodeTable(
         Array.from({ length: 40 }, () => ({ to: client.own.id, distance: 0 })),
       );
@@ -53,11 +49,10 @@ export const deliveryChecks: Check<Settings>[] = [
       }
     },
   },
-  ...Object.entries(DAMAGE).map(([part, damage]): Check<Settings> => ({
+  ...Object.entries(DAMAGE).map(([part, damage]): NodeCheck<TestClient> => ({
     id: `message/bad-${part}`,
     rule: `A message with a bad ${part} leaves the node serving`,
-    *run(context) {
-      const client = yield* TestClient.authenticate(context);
+    *run(client) {
       client.send({ type: 'routingInit', sequence: 0 }, damage);
       yield* client.transfer('routing', encodeTable([{ to: client.own.id, distance: 0 }]));
     },
@@ -65,11 +60,11 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'session/text',
     rule: 'A signed and encrypted session key is acknowledged, and so is a text under it',
-    run: (context) => post(context, 'text', Buffer.from('This is a check. '.repeat(8))),
+    run: (client) => post(client, 'text', Buffer.from('This is a check. '.repeat(8))),
   },
   {
     id: 'session/file',
     rule: 'A file is announced, and acknowledged fragment by fragment',
-    run: (context) => post(context, 'file', context.random.bytes(500)),
+    run: (client) => post(client, 'file', client.context.random.bytes(500)),
   },
 ];

@@ -1,9 +1,10 @@
-import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings.js';
+import { checksOf } from '../../engines/mesh/checks.js';
+import { join } from './client.js';
 import { deliveryChecks } from './delivery.js';
 import { routingChecks } from './routing.js';
 
 // With the `key` setting all checks are the same node, so they take turns.
-export const checks: readonly Check<Settings>[] = [...routingChecks, ...deliveryChecks].map(
-  (check) => ({ ...check, alone: true, timeoutMs: 60_000 }),
-);
+export const checks = checksOf(join, [...routingChecks, ...deliveryChecks], {
+  alone: true,
+  timeoutMs: 60_000,
+});

@@ -56,7 +56,11 @@ function filled({ state, peer }: Input, transfer: Transfer): Transfer {
   const { kind, address } = transfer;
   if (kind !== 'routing' || !address) return transfer;
   const isNeighbour = state.neighbourAt(address)?.id === peer;
-  return { kind, address, ...(isNeighbour && { payload: encodeTable(state.vectorFor(peer)) }) };
+  return {
+    kind,
+    address,
+    ...(isNeighbour && { payload: encodeTable(state.table.vectorFor(peer)) }),
+  };
 }
 
 /** Stop-and-wait. All that goes to one peer shares one sequence bit, so its messages take turns. */

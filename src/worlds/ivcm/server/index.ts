@@ -4,8 +4,8 @@ import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
-import type { Note } from '../../engines/mesh/notes.js';
-import { MeshNode, type Open, type Post } from '../../engines/mesh/server/node.js';
+import type { Note, Post } from '../../engines/mesh/notes.js';
+import { MeshNode, type Open } from '../../engines/mesh/server/node.js';
 import { rememberKey } from '../../engines/recent.js';
 import { decode, encode, type Body, type Message, type Packet } from '../codec/index.js';
 import { makeCertificate } from '../codec/openpgp/certificate.js';
@@ -37,7 +37,7 @@ class Node extends MeshNode {
   ) {
     super(host, identity.own.id, ROUTING, settings);
     host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
-    host.subscribe(this.router.due$, (due) => {
+    host.subscribe(this.due$, (due) => {
       const { address } = due;
       if (due.type === 'call') this.call(address);
       else if (due.type === 'update') this.peer(due.id).transfer({ kind: 'routing', address });
@@ -47,10 +47,6 @@ class Node extends MeshNode {
 
   addressOf(id: string): Address | undefined {
     return this.state.neighbours.get(id)?.address;
-  }
-
-  join(address: Address): void {
-    this.router.join(address);
   }
 
   refusal({ to, kind, bytes }: Post): string | undefined {
@@ -68,8 +64,9 @@ class Node extends MeshNode {
   }
 
   /** The farthest are told first, while the neighbours still relay for us. */
-  leave(): void {
-    const routes = this.state.table.routes().sort((a, b) => b.distance - a.distance);
+  override leave(): void {
+    super.leave();
+    const routes = this.table.routes().sort((a, b) => b.distance - a.distance);
     for (const { to } of routes) this.transmit(to, { type: 'rst', sequence: 0 });
     this.port.close();
   }
@@ -94,20 +91,20 @@ class Node extends MeshNode {
   }
 
   private take(packet: Packet, from: Address): void {
-    const { router, state } = this;
+    const { state } = this;
     const { source, type } = packet;
     const neighbour = state.neighbourAt(from);
     if (type === 'ack') return this.hearAck(packet, from);
     if (type === 'success') return this.hearSuccess(source, from);
     if (type === 'keepAlive') {
       // One that still takes us for its neighbour is asked to be ours again.
-      if (neighbour?.id === source) router.heard(neighbour);
+      if (neighbour?.id === source) this.admit(neighbour);
       else if (this.isFriend(source)) this.call(from);
-    } else if (!neighbour || !state.table.routeTo(source)) {
+    } else if (!neighbour || !this.table.routeTo(source)) {
       return;
     } else if (type === 'rst') {
       this.transmit(source, ACK0);
-      router.forget(source);
+      this.forget(source);
     } else if (type !== 'fileInit' || this.mayDownload(source)) {
       this.peer(source).toAssembly$.next(packet);
     }
@@ -126,17 +123,16 @@ class Node extends MeshNode {
   private hearCall(source: string, from: Address): void {
     if (!this.isFriend(source))
       return this.blame(from, 'neighbours are friends, whose keys are in the keyring');
-    if (!this.state.table.hasRoomFor(source)) return;
+    if (!this.table.hasRoomFor(source)) return;
     this.transmit(source, ACK0, from);
     this.peer(source).transfer({ kind: 'success', address: from });
   }
 
   private hearSuccess(source: string, address: Address): void {
-    const { router } = this;
     if (!this.calls.has(formatAddress(address)) || !this.isFriend(source)) return;
-    if (!router.heard({ id: source, address })) return;
+    if (!this.admit({ id: source, address })) return;
     this.transmit(source, ACK0, address);
-    router.trigger();
+    this.trigger();
   }
 
   /** The ACK of a call looks like any other, and must not pass for that of a fragment. */
@@ -163,7 +159,7 @@ class Node extends MeshNode {
     if (known) return known;
     for (const [other, peer] of this.peers) {
       if (this.peers.size < 2 * ROUTING.capacity) break;
-      if (!this.state.table.routeTo(other) && this.peers.delete(other)) peer.stop$.next();
+      if (!this.table.routeTo(other) && this.peers.delete(other)) peer.stop$.next();
     }
     const peer = new Peer(this, this.identity, id);
     this.host.subscribe(peer.send$, ({ message, address }) => this.transmit(id, message, address));

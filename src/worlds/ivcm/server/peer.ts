@@ -1,10 +1,9 @@
-import { filter, map, merge, mergeMap, Subject, type Observable } from 'rxjs';
+import { filter, map, merge, Subject, type Observable } from 'rxjs';
 import { store } from '../../../actors/files.js';
 import type { RunningMachine } from '../../../actors/machine.js';
 import type { Address } from '../../../actors/network.js';
 import { ofType, silence } from '../../../actors/operators.js';
 import { textOfThrown } from '../../../actors/thrown.js';
-import { settled } from '../../engines/mesh/notes.js';
 import type { MeshNode } from '../../engines/mesh/server/node.js';
 import { decodeTable, type Body, type Kind } from '../codec/index.js';
 import { ABANDON_MS } from '../rules.js';
@@ -36,15 +35,12 @@ export class Peer {
     private readonly identity: Identity,
     private readonly id: string,
   ) {
-    const { host, state, router, result$ } = node;
+    const { host, state } = node;
     const input = { hasKeyring: identity.keyring !== undefined };
-    const posts = host.run(session, { name: `session with ${id}`, input }).stopOn(this.stop$);
-    const out = host
-      .run(channel, { name: `channel to ${id}`, input: { state, peer: id } })
-      .stopOn(this.stop$);
-    this.assembly = host
-      .run(assembly, { name: `assembly from ${id}`, input: undefined })
-      .stopOn(this.stop$);
+    const posts = host.run(session, { name: `session with ${id}`, input });
+    const out = host.run(channel, { name: `channel to ${id}`, input: { state, peer: id } });
+    this.assembly = host.run(assembly, { name: `assembly from ${id}`, input: undefined });
+    for (const running of [posts, out, this.assembly]) running.stopOn(this.stop$);
     this.keys = new KeyStore(host, identity, id);
 
     const ack$ = this.assembly.emitted$.pipe(ofType('send'));
@@ -62,15 +58,16 @@ export class Peer {
       ended$.pipe(filter(({ transfer }) => OF_SESSION.includes(transfer.kind))),
     );
     host.subscribe(posts.emitted$, (step) =>
-      step.type === 'settled' ? result$.next(step) : this.perform(step),
+      step.type === 'settled' ? node.settle(step.post, step.failure) : this.perform(step),
     );
-    const orphan$ = posts.ended$.pipe(mergeMap(() => posts.snapshot.context.posts));
-    host.subscribe(orphan$, ({ serial }) => result$.next(settled(serial, 'the peer is gone')));
+    host.subscribe(posts.ended$, () => {
+      for (const post of posts.snapshot.context.posts) node.settle(post, 'the peer is gone');
+    });
 
     // A caller is a neighbour once it has acknowledged Authentication succeeded.
     host.subscribe(ended$, ({ type, transfer: { kind, address } }) => {
-      if (type === 'delivered' && kind === 'success' && address && router.heard({ id, address }))
-        router.trigger();
+      if (type === 'delivered' && kind === 'success' && address && node.admit({ id, address }))
+        node.trigger();
     });
   }
 
@@ -121,7 +118,7 @@ export class Peer {
       const plain = keys.decrypt(kind, payload);
       // The protocol carries no file names.
       const text = kind === 'text' ? plain.toString() : store(node.host.files, `${id}.bin`, plain);
-      node.result$.next({ type: 'received', from: id, kind, text });
+      node.receive(id, kind, text);
     } else {
       keys.takeCertificate(payload);
       if (kind === 'keyReply') this.toSession$.next({ type: 'keyReply' });
@@ -136,7 +133,7 @@ export class Peer {
     this.lastTable = payload;
     const neighbour = this.node.state.neighbours.get(this.id);
     if (!neighbour) return;
-    this.node.router.learn(neighbour, adverts);
+    this.node.learn(neighbour, adverts);
     // It may have lost a route that we have, and should not wait 30 s to hear of it.
     if (hasChanged) this.transfer({ kind: 'routing', address: neighbour.address });
   }

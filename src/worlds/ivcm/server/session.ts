@@ -1,6 +1,5 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import { settled, type Settled } from '../../engines/mesh/notes.js';
-import type { Post } from '../../engines/mesh/server/node.js';
+import type { Post } from '../../engines/mesh/notes.js';
 import { KEY_TIMEOUT_MS } from '../rules.js';
 
 interface Context {
@@ -30,7 +29,7 @@ export const session = setup({
     input: {} as { hasKeyring: boolean },
     context: {} as Context,
     events: {} as SessionEvent,
-    emitted: {} as Step | Settled,
+    emitted: {} as Step | { type: 'settled'; post: Post; failure?: string },
   },
   delays: { keyTimeout: KEY_TIMEOUT_MS },
   guards: {
@@ -43,9 +42,9 @@ export const session = setup({
       if (posts[0]) enqueue.emit({ type: 'sendPost', post: posts[0] });
     }),
     settle: enqueueActions(({ context, enqueue }, failure: string | undefined) => {
-      const [first, ...posts] = context.posts;
+      const [post, ...posts] = context.posts;
       enqueue.assign({ posts });
-      if (first) enqueue.emit(settled(first.serial, failure));
+      if (post) enqueue.emit({ type: 'settled', post, failure });
     }),
     introduce: assign({ introduced: true }),
     doubt: assign({ introduced: ({ context }) => context.hasKeyring }),

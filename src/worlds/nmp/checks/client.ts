@@ -1,8 +1,8 @@
-import { Skip, until, type Script } from '../../checking/check.js';
+import { until, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import type { TestConnection } from '../../checking/sockets.js';
-import { expectEqual, ReceivedPackets } from '../../engines/mesh/checks.js';
-import { isIpv4, type Advert } from '../../engines/mesh/codec.js';
+import { expectEqual, ipOf, is, MeshClient } from '../../engines/mesh/checks.js';
+import type { Advert } from '../../engines/mesh/codec.js';
 import { objectEnd } from '../codec/framing.js';
 import {
   describe,
@@ -20,32 +20,18 @@ import type { Settings } from '../settings.js';
 const ADMISSION_MS = 15_000;
 
 /** A scripted user who is a neighbour of the node under test. */
-export class TestClient {
-  readonly received = new ReceivedPackets<Packet>(describe, () => this.collect());
+export class TestClient extends MeshClient<Settings, Packet> {
+  protected readonly describe = describe;
   /** A made-up user behind this one, at an address that is set aside for examples. */
-  readonly fakeNode: string;
+  readonly fakeNode = `192.0.2.${this.context.random.int(1, 254)}`;
   private readonly seen = new Set<TestConnection>();
 
-  private constructor(
-    private readonly context: CheckContext<Settings>,
+  constructor(
+    context: CheckContext<Settings>,
     readonly id: string,
     readonly connections: readonly TestConnection[],
   ) {
-    this.fakeNode = `192.0.2.${context.random.int(1, 254)}`;
-  }
-
-  /** Sends its table each second until the node sends one back. */
-  static *join(context: CheckContext<Settings>): Script<TestClient> {
-    const id = context.settings.address ?? context.local.host;
-    if (!isIpv4(id)) throw new Skip('name this machine’s IPv4 address with --set address=…');
-    const client = new TestClient(context, id, yield* context.listen(context.local));
-    for (let waitedMs = 0; waitedMs < ADMISSION_MS; waitedMs += ROUTING.periodMs) {
-      yield* client.advertise();
-      if (yield* until(() => client.connections.length > 0, ROUTING.periodMs)) break;
-    }
-    yield* client.table();
-    yield* client.advertise();
-    return client;
+    super(context);
   }
 
   get header(): Header {
@@ -71,27 +57,20 @@ export class TestClient {
   }
 
   *table(): Script<Extract<Packet, { type: 'routing' }>> {
-    return yield* this.received.expect(
-      'ROUTING_INFORMATION',
-      (packet) => packet.type === 'routing' && packet,
-      3000,
-    );
+    return yield* this.expect('ROUTING_INFORMATION', is('routing'), 3000);
   }
 
   /** Advertises the fake node until the node has had the time to take it in. */
   *introduce(distance: number): Script {
     for (let rounds = 0; rounds < 2; rounds++) {
       yield* this.advertise({ to: this.fakeNode, distance });
-      this.received.clear();
+      this.clear();
       yield* this.table();
     }
   }
 
   *expectAnswer({ id }: Text, wanted: 'ACKNOWLEDGE' | Refusal): Script {
-    const answer = yield* this.received.expect(
-      'an answer',
-      (packet) => (packet.type === 'ack' || packet.type === 'nack') && packet,
-    );
+    const answer = yield* this.expect('an answer', is('ack', 'nack'));
     const got =
       answer.type === 'ack' ? 'ACKNOWLEDGE' : (ERRORS[answer.code] ?? `code ${answer.code}`);
     expectEqual('the answer', got, wanted);
@@ -99,12 +78,24 @@ export class TestClient {
     expectEqual('DESTINATION_IP', answer.destination, this.id);
   }
 
-  private collect(): void {
+  protected override collect(): void {
     for (const connection of this.connections) {
       const length = this.seen.has(connection) ? undefined : objectEnd()(connection.unread);
       if (length === undefined) continue;
       this.seen.add(connection);
-      this.received.add(parse(connection.unread.subarray(0, length)));
+      this.add(parse(connection.unread.subarray(0, length)));
     }
   }
+}
+
+/** Sends its table each second until the node sends one back. */
+export function* join(context: CheckContext<Settings>): Script<TestClient> {
+  const client = new TestClient(context, ipOf(context), yield* context.listen(context.local));
+  for (let waitedMs = 0; waitedMs < ADMISSION_MS; waitedMs += ROUTING.periodMs) {
+    yield* client.advertise();
+    if (yield* until(() => client.connections.length > 0, ROUTING.periodMs)) break;
+  }
+  yield* client.table();
+  yield* client.advertise();
+  return client;
 }

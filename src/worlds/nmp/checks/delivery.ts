@@ -1,9 +1,9 @@
 import { crc32 } from 'node:zlib';
-import type { Check, Script } from '../../checking/check.js';
+import type { Script } from '../../checking/check.js';
+import { is, type NodeCheck } from '../../engines/mesh/checks.js';
 import { encode, type Text } from '../codec/index.js';
 import { MAX_CHARACTERS, type Refusal } from '../rules.js';
-import type { Settings } from '../settings.js';
-import { TestClient } from './client.js';
+import type { TestClient } from './client.js';
 
 /** The spec does not say what the checksum covers, so a node may want it over the text alone. */
 function* expectForEitherChecksum(
@@ -13,14 +13,10 @@ function* expectForEitherChecksum(
   send = (each: Text): Script => client.send(each),
 ): Script {
   yield* send(text);
-  const { received } = client;
-  const answer = yield* received.expect(
-    'an answer',
-    (packet) => packet.type !== 'routing' && packet,
-  );
+  const answer = yield* client.expect('an answer', is('text', 'ack', 'nack'));
   if (answer.type === 'nack' && answer.code === 2)
     yield* send({ ...text, checksum: crc32(text.text) });
-  else received.add(answer);
+  else client.add(answer);
   yield* client.expectAnswer(text, wanted);
 }
 
@@ -29,15 +25,8 @@ function answered(
   rule: string,
   words: string,
   wanted: 'ACKNOWLEDGE' | Refusal,
-): Check<Settings> {
-  return {
-    id,
-    rule,
-    *run(context) {
-      const client = yield* TestClient.join(context);
-      yield* expectForEitherChecksum(client, client.text(words), wanted);
-    },
-  };
+): NodeCheck<TestClient> {
+  return { id, rule, run: (client) => expectForEitherChecksum(client, client.text(words), wanted) };
 }
 
 function refused(
@@ -45,12 +34,11 @@ function refused(
   rule: string,
   wanted: Refusal,
   spoil: (text: Text, client: TestClient) => Text,
-): Check<Settings> {
+): NodeCheck<TestClient> {
   return {
     id,
     rule,
-    *run(context) {
-      const client = yield* TestClient.join(context);
+    *run(client) {
       if (wanted === 'TTL expired') yield* client.introduce(1);
       const text = client.text('Hallo');
       yield* client.send(spoil(text, client));
@@ -59,7 +47,7 @@ function refused(
   };
 }
 
-export const deliveryChecks: Check<Settings>[] = [
+export const deliveryChecks: NodeCheck<TestClient>[] = [
   answered('text/ack', 'A TEXT is acknowledged over a new connection', 'Hallo', 'ACKNOWLEDGE'),
   answered(
     'text/longest',
@@ -76,10 +64,9 @@ export const deliveryChecks: Check<Settings>[] = [
   {
     id: 'text/trickled',
     rule: 'A message may arrive in pieces',
-    *run(context) {
-      const client = yield* TestClient.join(context);
+    *run(client) {
       yield* expectForEitherChecksum(client, client.text('Hallo'), 'ACKNOWLEDGE', function* (text) {
-        const connection = yield* context.connect();
+        const connection = yield* client.context.connect();
         yield* connection.trickle(encode(text), 20, 17);
         connection.socket.end();
       });

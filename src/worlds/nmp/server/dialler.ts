@@ -12,35 +12,29 @@ const MAX_ALL_DIALS = 4 * MAX_DIALS;
 
 /** Opens a connection for each message, writes it, and closes. */
 export class Dialler {
-  private readonly dials = new Map<string, number>();
-  private total = 0;
+  /** One key for each connection that is opening. */
+  private readonly dials: string[] = [];
 
   constructor(private readonly host: Host) {}
 
   /** Gives whether the message was written. */
   send(packet: Packet, to: Address): Observable<boolean> {
+    const { host, dials } = this;
     // A table is stale within a second, so none waits behind one that cannot get through.
     const [key, limit] = packet.type === 'routing' ? [`table ${to.host}`, 1] : [to.host, MAX_DIALS];
-    const isFull = packet.type !== 'routing' && this.total >= MAX_ALL_DIALS;
-    if (isFull || (this.dials.get(key) ?? 0) >= limit) return of(false);
-    this.count(key, 1);
-    return connect(this.host, to).pipe(
+    const isFull = packet.type !== 'routing' && dials.length >= MAX_ALL_DIALS;
+    if (isFull || dials.filter((each) => each === key).length >= limit) return of(false);
+    dials.push(key);
+    return connect(host, to).pipe(
       map((connection) => {
-        const link = new Link(this.host, connection, { codec });
+        const link = new Link(host, connection, { codec });
         link.send(packet);
         link.close();
         return true;
       }),
       catchRefusal(() => false),
       take(1),
-      finalize(() => this.count(key, -1)),
+      finalize(() => dials.splice(dials.indexOf(key), 1)),
     );
-  }
-
-  private count(key: string, change: number): void {
-    const dials = (this.dials.get(key) ?? 0) + change;
-    if (dials > 0) this.dials.set(key, dials);
-    else this.dials.delete(key);
-    this.total += change;
   }
 }

@@ -1,22 +1,16 @@
 import { assign, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
-import { settled, type Settled } from '../../engines/mesh/notes.js';
 import type { Answer, Text } from '../codec/index.js';
 import { ANSWER_TIMEOUT_MS, ERRORS } from '../rules.js';
-
-interface Input {
-  readonly serial: number;
-  readonly text: Text;
-}
 
 /** A text and its answer. Its MSG_ID is blocked for as long as this runs. */
 export const exchange = setup({
   types: {
-    input: {} as Input,
-    context: {} as Input & { failure?: string },
+    input: {} as Text,
+    context: {} as { text: Text; failure?: string },
     events: {} as Answer | { type: 'routeLost' },
     emitted: {} as Effect<Text>,
-    output: {} as Settled,
+    output: {} as { failure?: string },
   },
   delays: { answerTimeout: ANSWER_TIMEOUT_MS },
   guards: {
@@ -25,8 +19,8 @@ export const exchange = setup({
   },
 }).createMachine({
   id: 'exchange',
-  context: ({ input }) => input,
-  output: ({ context }) => settled(context.serial, context.failure),
+  context: ({ input }) => ({ text: input }),
+  output: ({ context }) => ({ failure: context.failure }),
   initial: 'awaitingAnswer',
   states: {
     awaitingAnswer: {

@@ -6,8 +6,8 @@ import type { Address, Connection, Listener } from '../../../actors/network.js';
 import { ofType } from '../../../actors/operators.js';
 import { openListener } from '../../../actors/sockets.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
-import type { Note } from '../../engines/mesh/notes.js';
-import { MeshNode, ownIp, type Open, type Post } from '../../engines/mesh/server/node.js';
+import type { Note, Post } from '../../engines/mesh/notes.js';
+import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
 import {
   codec,
   isIntact,
@@ -55,8 +55,8 @@ class Node extends MeshNode {
       host.subscribe(done$, ({ message }) => message && this.hear(message, connection));
     });
     // A call and an update are the same message.
-    host.subscribe(this.router.due$, ({ address }) => {
-      const routes = this.state.vectorFor(address.host);
+    host.subscribe(this.due$, ({ address }) => {
+      const routes = this.table.vectorFor(address.host);
       this.dial({ type: 'routing', ...this.headerTo(address.host), ttl: 1, routes }, address);
     });
   }
@@ -65,14 +65,14 @@ class Node extends MeshNode {
     return { host, port: this.ports.get(host) ?? this.listener.address.port };
   }
 
-  join(address: Address): void {
+  override join(address: Address): void {
     if (!isIpv4(address.host) || address.host === this.id) {
       return this.host.log(
         `cannot join ${address.host}: each node needs an IPv4 address of its own`,
       );
     }
     this.ports.set(address.host, address.port);
-    this.router.join(address);
+    super.join(address);
   }
 
   refusal(post: Post): string | undefined {
@@ -81,24 +81,26 @@ class Node extends MeshNode {
     return lengthOf(post.text) > MAX_CHARACTERS ? TOO_LONG : undefined;
   }
 
-  send({ serial, to, text }: Post): void {
+  send(post: Post): void {
+    const { to, text } = post;
     const { host, exchanges } = this;
     do this.lastId = (this.lastId + 1) % MESSAGE_IDS;
     while (exchanges.has(this.lastId));
     const id = this.lastId;
-    const input = { serial, text: textOf(this.headerTo(to), id, text) };
+    const input = textOf(this.headerTo(to), id, text);
     const { emitted$, done$ } = host.run(exchange, { name: `exchange ${id}`, input }).receive(
       exchanges.channel(id),
-      this.state.change$.pipe(
+      this.table.change$.pipe(
         filter(({ lost }) => lost.includes(to)),
         map(() => ({ type: 'routeLost' })),
       ),
     );
     host.subscribe(emitted$.pipe(ofType('send')), ({ message }) => this.forward(message));
-    host.subscribe(done$, (settled) => this.result$.next(settled));
+    host.subscribe(done$, ({ failure }) => this.settle(post, failure));
   }
 
-  leave(): void {
+  override leave(): void {
+    super.leave();
     this.listener.close();
   }
 
@@ -111,7 +113,7 @@ class Node extends MeshNode {
       const neighbour = { id: sender, address: this.addressOf(sender) };
       if (sender !== remote.host)
         this.host.blame(peer, 'ROUTING_INFORMATION comes from its SENDER_IP');
-      else if (this.router.heard(neighbour)) this.router.learn(neighbour, routes);
+      else if (this.admit(neighbour)) this.learn(neighbour, routes);
       else
         this.host.blame(peer, `a network has at most ${MAX_USERS} users, each at its own address`);
     } else if (message.type === 'text') {
@@ -135,7 +137,7 @@ class Node extends MeshNode {
       this.host.blame(peer, 'CHECKSUM is the CRC-32 of the payload');
       this.refuse(message, 'CRC failed', from);
     } else {
-      this.result$.next({ type: 'received', from: sender, kind: 'text', text });
+      this.receive(sender, 'text', text);
       this.route({ type: 'ack', ...this.headerTo(sender), id }, from);
     }
   }

@@ -1,47 +1,18 @@
 import { formatAddress } from '../../../actors/network.js';
-import { Skip, type Script } from '../../checking/check.js';
+import type { Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
-import { openTestPort, ReceivedPackets, type TestPort } from '../../engines/mesh/checks.js';
-import { isIpv4 } from '../../engines/mesh/codec.js';
-import {
-  decode,
-  describe,
-  encode,
-  packetOf,
-  type Message,
-  type Packet,
-  type Part,
-} from '../codec.js';
+import { DatagramClient, ipOf, is, type Damage } from '../../engines/mesh/checks.js';
+import { decode, describe, encode, packetOf, type Packet, type Part } from '../codec.js';
 import { ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
 
 /** A scripted neighbour of the node under test. */
-export class TestClient {
-  readonly received = new ReceivedPackets<Packet>(describe);
+export class TestClient extends DatagramClient<Settings, Packet> {
+  protected readonly describe = describe;
+  id = '';
 
-  private constructor(
-    private readonly context: CheckContext<Settings>,
-    private readonly port: TestPort<Message>,
-    readonly id: string,
-  ) {
-    context.host.subscribe(port.received$, ({ message }) => this.received.add(message));
-  }
-
-  /** Says HELLO, and waits for the routing update that this triggers. */
-  static *join(context: CheckContext<Settings>): Script<TestClient> {
-    const ip = context.settings.address ?? context.local.host;
-    if (!isIpv4(ip)) throw new Skip('name this machine’s IPv4 address with --set address=…');
-    const port = yield* openTestPort(context, decode);
-    const client = new TestClient(context, port, `${ip}:${port.address.port}`);
-    client.send({ type: 'hello' });
-    yield* client.received.expect('a ROUTING_UPDATE', ({ type }) => type === 'routingUpdate');
-    return client;
-  }
-
-  /** `damage` changes the bytes before they leave. */
-  send(part: Part, damage = (bytes: Buffer): Buffer => bytes): void {
-    const bytes = damage(encode(packetOf(this.id, formatAddress(this.context.server), part)));
-    this.port.send({ type: 'raw', bytes }, this.context.server);
+  send(part: Part, damage?: Damage): void {
+    this.transmit(encode(packetOf(this.id, formatAddress(this.context.server), part)), damage);
   }
 
   /** Keeps itself alive from now on. */
@@ -52,7 +23,7 @@ export class TestClient {
 
   *expectAck(sequence: number, timeoutMs?: number): Script {
     const fits = (packet: Packet): boolean => packet.type === 'ack' && packet.sequence === sequence;
-    yield* this.received.expect(`an ACK for ${sequence}`, fits, timeoutMs);
+    yield* this.expect(`an ACK for ${sequence}`, fits, timeoutMs);
   }
 
   /** Waits for an update that gives this distance. A node that is left out is at infinity. */
@@ -60,8 +31,15 @@ export class TestClient {
     const fits = (packet: Packet): boolean =>
       packet.type === 'routingUpdate' &&
       (packet.adverts.find((each) => each.to === to)?.distance ?? ROUTING.infinity) === wanted;
-    yield* this.received.expect(`a ROUTING_UPDATE with ${to} at ${wanted}`, fits, timeoutMs);
-    this.received.clear();
+    yield* this.expect(`a ROUTING_UPDATE with ${to} at ${wanted}`, fits, timeoutMs);
+    this.clear();
+  }
+
+  /** One more neighbour of the node, once this one has been told of it. */
+  *other(): Script<TestClient> {
+    const other = yield* join(this.context);
+    yield* this.expectDistance(other.id, 1);
+    return other;
   }
 
   /** A made-up node behind this client, at an address that is set aside for examples. */
@@ -71,10 +49,11 @@ export class TestClient {
   }
 }
 
-/** Two neighbours, of which the first has been told of the second. */
-export function* pair(context: CheckContext<Settings>): Script<[TestClient, TestClient]> {
-  const first = yield* TestClient.join(context);
-  const second = yield* TestClient.join(context);
-  yield* first.expectDistance(second.id, 1);
-  return [first, second];
+/** Says HELLO, and waits for the routing update that this triggers. */
+export function* join(context: CheckContext<Settings>): Script<TestClient> {
+  const client = new TestClient(context);
+  client.id = `${ipOf(context)}:${yield* client.bind(decode)}`;
+  client.send({ type: 'hello' });
+  yield* client.expect('a ROUTING_UPDATE', is('routingUpdate'));
+  return client;
 }

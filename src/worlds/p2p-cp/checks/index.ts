@@ -1,6 +1,6 @@
-import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings.js';
+import { checksOf } from '../../engines/mesh/checks.js';
+import { join } from './client.js';
 import { deliveryChecks } from './delivery.js';
 import { routingChecks } from './routing.js';
 
-export const checks: readonly Check<Settings>[] = [...routingChecks, ...deliveryChecks];
+export const checks = checksOf(join, [...routingChecks, ...deliveryChecks]);

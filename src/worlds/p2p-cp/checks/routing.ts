@@ -1,25 +1,26 @@
-import type { Check } from '../../checking/check.js';
-import { expectAbout, expectEqual } from '../../engines/mesh/checks.js';
+import { expectAbout, expectEqual, is, type NodeCheck } from '../../engines/mesh/checks.js';
 import { ROUTING } from '../rules.js';
-import type { Settings } from '../settings.js';
-import { pair, TestClient } from './client.js';
+import type { TestClient } from './client.js';
 
 const { infinity, heartbeatMs, deadMs } = ROUTING;
 const data = Buffer.from('passing through');
 
-export const routingChecks: Check<Settings>[] = [
+export const routingChecks: NodeCheck<TestClient>[] = [
   {
     id: 'hello/answers',
     rule: 'HELLO triggers a ROUTING_UPDATE',
     gate: 'answers',
-    run: (context) => TestClient.join(context),
   },
-  { id: 'hello/announced', rule: 'Other neighbours learn of a new one, at distance 1', run: pair },
+  {
+    id: 'hello/announced',
+    rule: 'Other neighbours learn of a new one, at distance 1',
+    run: (client) => client.other(),
+  },
   {
     id: 'goodbye/withdrawn',
     rule: 'GOODBYE withdraws the route at once',
-    *run(context) {
-      const [watcher, leaver] = yield* pair(context);
+    *run(watcher) {
+      const leaver = yield* watcher.other();
       leaver.send({ type: 'goodbye' });
       yield* watcher.expectDistance(leaver.id, infinity);
     },
@@ -27,39 +28,35 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'heartbeat/interval',
     rule: 'A neighbour gets a HEART_BEAT every 3 s',
-    *run(context) {
-      const client = yield* TestClient.join(context);
-      const next = () =>
-        client.received.expect(
-          'a HEART_BEAT',
-          ({ type }) => type === 'heartbeat' && { atMs: context.host.clock.now() },
-          deadMs,
-        );
+    *run(client) {
+      const next = () => client.expect('a HEART_BEAT', is('heartbeat'), deadMs);
       client.beat();
       // The first may be a greeting, out of step with the rest.
       yield* next();
-      const { atMs } = yield* next();
-      expectAbout('the next HEART_BEAT', (yield* next()).atMs - atMs, heartbeatMs, 1000);
+      yield* next();
+      const startMs = client.nowMs;
+      yield* next();
+      expectAbout('the next HEART_BEAT', client.nowMs - startMs, heartbeatMs, 1000);
     },
   },
   {
     id: 'heartbeat/dead',
     rule: 'A neighbour that is silent for 7 s is dead',
-    *run(context) {
-      const [watcher, silent] = yield* pair(context);
-      const startMs = context.host.clock.now();
+    *run(watcher) {
+      const silent = yield* watcher.other();
+      const startMs = watcher.nowMs;
       silent.send({ type: 'heartbeat' });
       watcher.beat();
       yield* watcher.expectDistance(silent.id, infinity, deadMs + 2 * heartbeatMs);
       // A node may look for the dead only with each of its own heartbeats.
-      expectAbout('the withdrawal', context.host.clock.now() - startMs, deadMs + 1500, 2200);
+      expectAbout('the withdrawal', watcher.nowMs - startMs, deadMs + 1500, 2200);
     },
   },
   {
     id: 'routing/follows-next-hop',
     rule: 'A route is one hop longer than advertised, and follows its next hop up and to infinity',
-    *run(context) {
-      const [watcher, hop] = yield* pair(context);
+    *run(watcher) {
+      const hop = yield* watcher.other();
       const to = hop.fakeNode();
       for (const distance of [3, 7, infinity]) {
         hop.send({ type: 'routingUpdate', adverts: [{ to, distance }] });
@@ -70,8 +67,8 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'routing/shortest-wins',
     rule: 'A shorter route replaces a longer one, and a longer one is ignored',
-    *run(context) {
-      const [far, near] = yield* pair(context);
+    *run(far) {
+      const near = yield* far.other();
       const to = near.fakeNode();
       far.send({ type: 'routingUpdate', adverts: [{ to, distance: 5 }] });
       yield* near.expectDistance(to, 6);
@@ -79,18 +76,18 @@ export const routingChecks: Check<Settings>[] = [
       yield* far.expectDistance(to, 3);
       far.send({ type: 'routingUpdate', adverts: [{ to, distance: 4 }] });
       far.send({ type: 'msg', sequence: 1, destination: to, data });
-      yield* near.received.expect('the MSG on the shorter route', ({ type }) => type === 'msg');
+      yield* near.expect('the MSG on the shorter route', is('msg'));
     },
   },
   {
     id: 'routing/horizon',
     rule: 'A route goes back to its next hop as infinity, or not at all',
-    *run(context) {
-      const [watcher, hop] = yield* pair(context);
+    *run(watcher) {
+      const hop = yield* watcher.other();
       const to = hop.fakeNode();
       hop.send({ type: 'routingUpdate', adverts: [{ to, distance: 1 }] });
       yield* watcher.expectDistance(to, 2);
-      yield* hop.received.expectNo(
+      yield* hop.expectNo(
         'route to what lies behind us',
         (packet) =>
           packet.type === 'routingUpdate' &&
@@ -101,23 +98,23 @@ export const routingChecks: Check<Settings>[] = [
   {
     id: 'forward/ttl',
     rule: 'A packet for another node is passed on with its TTL one less, and not acknowledged',
-    *run(context) {
-      const [from, to] = yield* pair(context);
+    *run(from) {
+      const to = yield* from.other();
       from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 9, data });
-      const got = yield* to.received.expect('the MSG', (packet) => packet.type === 'msg' && packet);
+      const got = yield* to.expect('the MSG', is('msg'));
       expectEqual('TTL', got.ttl, 8);
       expectEqual('the source', got.source, from.id);
       expectEqual('the text', got.data.toString(), data.toString());
-      yield* from.received.expectNo('ACK from a relay', ({ type }) => type === 'ack');
+      yield* from.expectNo('ACK from a relay', is('ack'));
     },
   },
   {
     id: 'forward/expired',
     rule: 'A packet whose TTL has run out is dropped',
-    *run(context) {
-      const [from, to] = yield* pair(context);
+    *run(from) {
+      const to = yield* from.other();
       from.send({ type: 'msg', sequence: 1, destination: to.id, ttl: 0, data });
-      yield* to.received.expectNo('MSG', ({ type }) => type === 'msg');
+      yield* to.expectNo('MSG', is('msg'));
     },
   },
 ];

@@ -17,8 +17,8 @@ export function ackFor({ type, sequence, chunkId, chunks }: Data): Part {
   return { type: 'ack', sequence, chunkId: last, chunks };
 }
 
-/** A copy means that an ACK was lost. For a frame two more will do, and not one for each chunk. */
-export function isAcknowledgedAgain({ type, chunkId, chunks }: Data): boolean {
+/** A frame that comes again has lost its ACK. Two more will do, and not one for each chunk. */
+export function isOwedAck({ type, chunkId, chunks }: Data): boolean {
   const { first, end } = frameOf(chunkId, chunks);
   return type !== 'fileChunk' || chunkId === first || chunkId === end - 1;
 }
@@ -28,27 +28,22 @@ export const download = setup({
   types: {
     input: {} as Data,
     context: {} as Context,
-    events: {} as
-      { type: 'data'; packet: Data } | { type: 'gap' | 'written' | 'refused' } | Silence,
+    events: {} as Data | { type: 'gap' | 'written' | 'refused' } | Silence,
     emitted: {} as Effect<Part> | { type: 'write'; bytes: Buffer; isLast: boolean },
   },
   guards: {
-    isInFrame: ({ context, event }) => {
-      assertEvent(event, 'data');
-      return event.packet.type === 'fileChunk' && isIn(context.frame, event.packet.chunkId);
-    },
-    isCopy: ({ context, event }) => {
-      assertEvent(event, 'data');
-      const { packet } = event;
-      return (
-        (packet.type !== 'fileChunk' || packet.chunkId < context.frame.first) &&
-        isAcknowledgedAgain(packet)
-      );
-    },
+    isInFrame: ({ context, event }) =>
+      event.type === 'fileChunk' && isIn(context.frame, event.chunkId),
+    isCopy: ({ context, event }) =>
+      event.type === 'fileChunk' && event.chunkId < context.frame.first && isOwedAck(event),
     hasFrame: ({ context: { frame, held } }) => held.size === frame.end - frame.first,
     isLastFrame: ({ context }) => context.frame.end === context.info.chunks,
   },
   actions: {
+    keep: assign(({ context, event }) => {
+      assertEvent(event, 'fileChunk');
+      return { held: new Map(context.held).set(event.chunkId, event.data) };
+    }),
     write: emit(({ context: { info, frame, held } }) => ({
       type: 'write' as const,
       bytes: Buffer.concat(idsIn(frame).flatMap((id) => held.get(id) ?? [])),
@@ -73,16 +68,10 @@ export const download = setup({
   context: ({ input }) => ({ info: input, frame: frameOf(0, input.chunks), held: new Map() }),
   entry: send(({ context }) => ackFor(context.info)),
   on: {
-    data: [
-      {
-        guard: 'isInFrame',
-        target: '.collecting',
-        actions: assign({
-          held: ({ context, event: { packet } }) =>
-            new Map(context.held).set(packet.chunkId, packet.data),
-        }),
-      },
-      { guard: 'isCopy', actions: send(({ event }) => ackFor(event.packet)) },
+    fileInfo: { actions: send(({ event }) => ackFor(event)) },
+    fileChunk: [
+      { guard: 'isInFrame', target: '.collecting', actions: 'keep' },
+      { guard: 'isCopy', actions: send(({ event }) => ackFor(event)) },
     ],
   },
   initial: 'awaitingChunks',

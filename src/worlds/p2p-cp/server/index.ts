@@ -6,8 +6,8 @@ import { ofType } from '../../../actors/operators.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
-import type { Note } from '../../engines/mesh/notes.js';
-import { MeshNode, ownIp, type Open, type Post } from '../../engines/mesh/server/node.js';
+import type { Note, Post } from '../../engines/mesh/notes.js';
+import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
 import {
   addressOf,
   decode,
@@ -26,7 +26,7 @@ import { upload } from './upload.js';
 
 class Node extends MeshNode {
   readonly addressOf = addressOf;
-  private readonly receiver = new Receiver(this.host);
+  private readonly receiver = new Receiver(this);
   private readonly uploads = new Demultiplexer<string, Packet>();
   // From 0, a node that starts again would have its messages taken for copies of earlier ones.
   private sequence = this.host.secrets.bytes(4).readUInt32BE() >>> 1;
@@ -39,17 +39,16 @@ class Node extends MeshNode {
   ) {
     super(host, `${ip}:${port.address.port}`, ROUTING, settings);
     host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
-    host.subscribe(this.receiver.received$, (received) => this.result$.next(received));
     host.subscribe(this.receiver.answer$, ([to, answer]) => this.originate(to, answer));
-    host.subscribe(this.router.due$, (due) => {
+    host.subscribe(this.due$, (due) => {
       if (due.type !== 'update')
         this.tell(due.address, { type: due.type === 'call' ? 'hello' : 'heartbeat' });
-      else this.tell(due.address, { type: 'routingUpdate', adverts: this.state.vectorFor(due.id) });
+      else this.tell(due.address, { type: 'routingUpdate', adverts: this.table.vectorFor(due.id) });
     });
   }
 
-  join(address: Address): void {
-    if (isIpv4(address.host)) this.router.join(address);
+  override join(address: Address): void {
+    if (isIpv4(address.host)) super.join(address);
     else this.host.log(`cannot join ${formatAddress(address)}: the protocol knows only IPv4`);
   }
 
@@ -68,10 +67,11 @@ class Node extends MeshNode {
       .run(upload, { name: `upload to ${to}`, input: { post, sequence } })
       .receive(this.uploads.channel(`${to} ${sequence}`));
     host.subscribe(emitted$.pipe(ofType('send')), ({ message }) => this.originate(to, message));
-    host.subscribe(done$, (settled) => this.result$.next(settled));
+    host.subscribe(done$, ({ failure }) => this.settle(post, failure));
   }
 
-  leave(): void {
+  override leave(): void {
+    super.leave();
     for (const { address } of this.state.neighbours.values())
       this.tell(address, { type: 'goodbye' });
     this.port.close();
@@ -81,7 +81,7 @@ class Node extends MeshNode {
     if (message.type === 'junk') return this.blame(from, message.rule);
     if (isLocal(message)) return this.hearNeighbour(message, from);
     const neighbour = this.state.neighbourAt(from);
-    if (neighbour) this.router.heard(neighbour);
+    if (neighbour) this.admit(neighbour);
     if (message.destination !== this.id) return this.relay(message);
     if ('data' in message) return this.receiver.take(message);
     const sequence = message.type === 'noAck' ? message.of : message.sequence;
@@ -89,15 +89,14 @@ class Node extends MeshNode {
   }
 
   private hearNeighbour(packet: Packet, address: Address): void {
-    const { router } = this;
     const neighbour = { id: packet.source, address };
     if (packet.source !== formatAddress(address)) {
       return this.blame(address, 'a neighbour’s Source is the address that it sends from');
     }
-    if (packet.type === 'goodbye') return router.left(neighbour);
-    if (!router.heard(neighbour)) return;
-    if (packet.type === 'hello') router.trigger();
-    else if (packet.type === 'routingUpdate') router.learn(neighbour, packet.adverts);
+    if (packet.type === 'goodbye') return this.drop(neighbour);
+    if (!this.admit(neighbour)) return;
+    if (packet.type === 'hello') this.trigger();
+    else if (packet.type === 'routingUpdate') this.learn(neighbour, packet.adverts);
   }
 
   private relay(packet: Packet): void {

@@ -1,10 +1,9 @@
 import { filter, map, share, Subject } from 'rxjs';
 import { Demultiplexer } from '../../../actors/demultiplexer.js';
 import { namesLike, store } from '../../../actors/files.js';
-import type { Host } from '../../../actors/host.js';
 import { ofType, silence } from '../../../actors/operators.js';
 import { textOfThrown } from '../../../actors/thrown.js';
-import type { Received } from '../../engines/mesh/notes.js';
+import type { MeshNode } from '../../engines/mesh/server/node.js';
 import { rememberKey } from '../../engines/recent.js';
 import type { Data, Header, Part } from '../codec.js';
 import {
@@ -16,50 +15,43 @@ import {
   MAX_FILE_BYTES,
   MAX_HISTORY,
 } from '../rules.js';
-import { ackFor, download, isAcknowledgedAgain } from './download.js';
+import { ackFor, download, isOwedAck } from './download.js';
 
 const keyOf = ({ source, sequence }: Header): string => `${source} ${sequence}`;
 
 /** A node's receiving side: it takes each message and file once, and acknowledges every copy. */
 export class Receiver {
-  readonly received$ = new Subject<Received>();
   readonly answer$ = new Subject<[to: string, answer: Part]>();
   /** What has been received whole. */
   private readonly history = new Map<string, true>();
   private readonly downloads = new Demultiplexer<string, Data>();
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly node: MeshNode) {}
 
   take(packet: Data): void {
     const { type, source, chunkId, chunks, data } = packet;
-    const { host, downloads } = this;
-    if (type === 'fileChunk' && chunkId >= chunks)
-      return host.blame(source, 'Chunk-ID is less than Chunk-Length');
-    if (downloads.send(keyOf(packet), packet)) return;
-    if (this.history.has(keyOf(packet))) {
-      if (isAcknowledgedAgain(packet)) this.answer$.next([source, ackFor(packet)]);
-    } else if (type === 'msg') {
-      this.deliver(packet, 'text', data.toString());
-      this.answer$.next([source, ackFor(packet)]);
-    } else if (type === 'fileChunk') {
-      return;
-    } else if (chunks > MAX_CHUNKS) {
-      host.blame(source, `a file is at most ${MAX_FILE_BYTES} bytes long`);
-    } else if (downloads.size >= MAX_DOWNLOADS) {
-      host.log(`ignored a file from ${source}: ${MAX_DOWNLOADS} are coming in already`);
-    } else {
-      this.onDisk(() => this.begin(packet));
+    const key = keyOf(packet);
+    if (type === 'fileChunk' && chunkId >= chunks) {
+      return this.node.host.blame(source, 'Chunk-ID is less than Chunk-Length');
     }
+    if (this.downloads.send(key, packet)) return;
+    if (!this.history.has(key)) {
+      if (type === 'msg') this.deliver(packet, 'text', data.toString());
+      if (type === 'fileInfo') this.onDisk(() => this.begin(packet));
+    }
+    if (this.history.has(key) && isOwedAck(packet)) this.answer$.next([source, ackFor(packet)]);
   }
 
   private begin(info: Data): void {
-    const { host } = this;
-    const { source } = info;
+    const { host } = this.node;
+    const { source, chunks } = info;
     const name = info.data.toString();
-    if (info.chunks === 0) {
-      this.deliver(info, 'file', store(host.files, name, Buffer.alloc(0)));
-      return this.answer$.next([source, ackFor(info)]);
+    if (chunks > MAX_CHUNKS)
+      return host.blame(source, `a file is at most ${MAX_FILE_BYTES} bytes long`);
+    if (this.downloads.size >= MAX_DOWNLOADS) {
+      return host.log(`ignored a file from ${source}: ${MAX_DOWNLOADS} are coming in already`);
     }
+    if (chunks === 0) return this.deliver(info, 'file', store(host.files, name, Buffer.alloc(0)));
     const draft = host.files.draft();
     const running = host.run(download, { name: `download from ${source}`, input: info });
     const packet$ = this.downloads.channel(keyOf(info)).pipe(share());
@@ -73,7 +65,7 @@ export class Receiver {
         silence(GAP_MS, host.clock),
         map(() => ({ type: 'gap' })),
       ),
-      packet$.pipe(map((packet) => ({ type: 'data', packet }))),
+      packet$,
       // The sender has given up when nothing has followed our last answer for this long.
       answer$.pipe(silence(ABANDON_MS, host.clock)),
       running.emitted$.pipe(
@@ -91,9 +83,9 @@ export class Receiver {
     host.subscribe(running.ended$, () => this.history.has(keyOf(info)) || draft.discard());
   }
 
-  private deliver(header: Header, kind: Received['kind'], text: string): void {
+  private deliver(header: Header, kind: 'text' | 'file', text: string): void {
     rememberKey(this.history, keyOf(header), true, MAX_HISTORY);
-    this.received$.next({ type: 'received', from: header.source, kind, text });
+    this.node.receive(header.source, kind, text);
   }
 
   /** What the disk refuses is not acknowledged, so its sender learns of it. */
@@ -102,7 +94,7 @@ export class Receiver {
       write();
       return true;
     } catch (error) {
-      this.host.log(`cannot store a file: ${textOfThrown(error)}`);
+      this.node.host.log(`cannot store a file: ${textOfThrown(error)}`);
       return false;
     }
   }

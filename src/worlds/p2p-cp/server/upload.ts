@@ -1,7 +1,6 @@
 import { assertEvent, assign, enqueueActions, setup } from 'xstate';
 import { note, send, type Effect } from '../../../actors/effects.js';
-import { settled, type Note, type Settled } from '../../engines/mesh/notes.js';
-import type { Post } from '../../engines/mesh/server/node.js';
+import type { Note, Post } from '../../engines/mesh/notes.js';
 import type { Packet, Part } from '../codec.js';
 import {
   ACK_TIMEOUT_MS,
@@ -43,7 +42,7 @@ export const upload = setup({
     context: {} as Context,
     events: {} as Packet,
     emitted: {} as Effect<Part, Note>,
-    output: {} as Settled,
+    output: {} as { failure?: string },
   },
   delays: { ackTimeout: ACK_TIMEOUT_MS },
   guards: {
@@ -96,7 +95,7 @@ export const upload = setup({
     resends: 0,
     noAcks: 0,
   }),
-  output: ({ context }) => settled(context.post.serial, context.failure),
+  output: ({ context }) => ({ failure: context.failure }),
   initial: 'awaitingAck',
   states: {
     awaitingAck: {

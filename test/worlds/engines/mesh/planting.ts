@@ -1,6 +1,6 @@
 import { tap } from 'rxjs';
 import { chatter, courier } from '../../../../src/bots/engines/mesh/behaviours.js';
-import { meshBots } from '../../../../src/bots/engines/mesh/index.js';
+import { meshModule } from '../../../../src/bots/engines/mesh/index.js';
 import { shrink } from '../../../../src/lab/sweep/shrink.js';
 import { serverOn } from '../../../../src/worlds/engines/mesh/server/index.js';
 import { load, simulate, withServer } from '../../../support/runs.js';
@@ -8,7 +8,7 @@ import { load, simulate, withServer } from '../../../support/runs.js';
 /** The same world, with every node changed by `sabotage` as it opens. */
 export function planted(worldModule, open, sabotage) {
   const bad = (host, config) => open(host, config).pipe(tap(sabotage));
-  const { bots } = meshBots(bad, { chatter, courier });
+  const { bots } = meshModule(worldModule.world, bad, { chatter, courier });
   return { ...withServer(worldModule, serverOn(bad)), bots };
 }
 

@@ -1,22 +1,27 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../../src/actors/random.js';
-import { RoutingTable } from '../../../../src/worlds/engines/mesh/rules/table.js';
 import { meshMembers } from '../../../../src/worlds/engines/mesh/rules/topology.js';
+import { RoutingTable } from '../../../../src/worlds/engines/mesh/server/table.js';
+
+let nowMs = 0;
 
 function table(rules = {}) {
   const defaults = { infinity: 16, capacity: 8, horizon: 'split', equalCost: false, holdMs: 0 };
-  const made = new RoutingTable('me', { ...defaults, ...rules });
+  const made = new RoutingTable('me', { ...defaults, ...rules }, { now: () => nowMs });
+  nowMs = 0;
   made.meet('a');
   made.meet('b');
   return made;
 }
 const x = (distance) => [{ to: 'x', distance }];
-const told = (made, neighbour, nowMs = 0) =>
-  made.vectorFor(neighbour, nowMs).find(({ to }) => to === 'x')?.distance;
+const told = (made, neighbour, atMs = 0) => {
+  nowMs = atMs;
+  return made.vectorFor(neighbour).find(({ to }) => to === 'x')?.distance;
+};
 
 test('the shortest route wins, and its gateway is believed for better or worse', () => {
   const made = table();
-  const after = (via, adverts) => (made.learn(via, adverts, 0), made.routeTo('x'));
+  const after = (via, adverts) => (made.learn(via, adverts), made.routeTo('x'));
   expect(after('a', x(4))).toMatchObject({ via: 'a', distance: 5 });
   expect(after('b', x(6))).toMatchObject({ via: 'a', distance: 5 });
   expect(after('b', x(1))).toMatchObject({ via: 'b', distance: 2 });
@@ -33,23 +38,24 @@ test.each([
   ['off', 3],
 ])('with the horizon rule %s a gateway is told %s', (horizon, distance) => {
   const made = table({ horizon });
-  made.learn('a', x(2), 0);
+  made.learn('a', x(2));
   expect([told(made, 'a'), told(made, 'b')]).toEqual([distance, 3]);
 });
 
 test('a lost route is advertised as infinity for as long as it is held', () => {
   const made = table({ holdMs: 9000 });
-  made.learn('a', x(2), 0);
-  made.lose('a', 1000);
+  made.learn('a', x(2));
+  nowMs = 1000;
+  made.lose('a');
   expect([told(made, 'b', 9999), told(made, 'b', 10_000)]).toEqual([16, undefined]);
 });
 
 test('an equal gateway takes over at once, and neither is told of the route', () => {
   const made = table({ equalCost: true });
-  made.learn('a', x(2), 0);
-  made.learn('b', x(2), 0);
+  made.learn('a', x(2));
+  made.learn('b', x(2));
   expect([told(made, 'a'), told(made, 'b')]).toEqual([undefined, undefined]);
-  made.lose('a', 0);
+  made.lose('a');
   expect(made.routeTo('x')).toEqual({ to: 'x', via: 'b', distance: 3 });
 });
 
@@ -58,7 +64,6 @@ test('a table is never larger than its capacity, and has no route to its owner',
   made.learn(
     'a',
     ['me', ...'0123456789'].map((to) => ({ to, distance: 1 })),
-    0,
   );
   expect(made.routes().map(({ to }) => to)).toEqual([...'ab01234']);
 });

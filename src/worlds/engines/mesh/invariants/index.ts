@@ -1,4 +1,5 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
+import { quoted } from '../../../../actors/printable.js';
 import type { Checker, RunInfo, Violate } from '../../../world.js';
 import type { Note } from '../notes.js';
 import { DeliveryChecker } from './delivery-checker.js';
@@ -31,6 +32,28 @@ function ttlChecker<M extends Tagged>(
   };
 }
 
+/** Anything shorter could turn up in a cipher text by chance. */
+const MIN_TELLING_BYTES = 8;
+
+/** The start of a text or file that is on its way is in no datagram. */
+function plainTextChecker(violate: Violate): (entry: Entry<Tagged, Note>) => void {
+  const secrets = new Map<string, Map<number, Buffer>>();
+  return (entry) => {
+    const own = secrets.get(entry.host);
+    if (entry.type === 'start') {
+      secrets.set(entry.host, new Map());
+    } else if (entry.type === 'sent') {
+      const leaked = [...(own?.values() ?? [])].find((head) => entry.bytes.includes(head));
+      if (leaked) violate('no-plain-text', `${entry.host} sent ${quoted(leaked)} in the clear`);
+    } else if (entry.type === 'note') {
+      const { note } = entry;
+      if (note.type === 'settled') own?.delete(note.serial);
+      else if (note.type === 'posted' && note.head.length >= MIN_TELLING_BYTES)
+        own?.set(note.serial, note.head);
+    }
+  };
+}
+
 export function meshInvariants<M extends Tagged>(
   spec: Spec<M>,
   runInfo: RunInfo,
@@ -40,6 +63,7 @@ export function meshInvariants<M extends Tagged>(
   const routing = new RoutingChecker(runInfo, spec, model, violate);
   const delivery = new DeliveryChecker(spec, model, routing, violate);
   const seeTtl = ttlChecker(spec, model, violate);
+  const seeSecrets = plainTextChecker(violate);
   return {
     see(entry) {
       if (entry.type === 'event' || entry.type === 'read') return;
@@ -48,6 +72,7 @@ export function meshInvariants<M extends Tagged>(
       routing.see(entry);
       delivery.see(entry);
       seeTtl(entry);
+      if (spec.isEncrypted) seeSecrets(entry);
     },
     end: (nowMs) => routing.advance(nowMs),
   };

@@ -32,4 +32,6 @@ export interface Spec<M> {
   settling(transitMs: number, nodes: number): Settling;
   /** Routing updates wait while such messages are sent. */
   holdsUpRouting?(message: M): boolean;
+  /** No datagram shows what a user wrote. */
+  readonly isEncrypted?: boolean;
 }

@@ -27,7 +27,7 @@ export const neighbour = setup({
     events: {} as NeighbourEvent | Silence,
     emitted: {} as { type: 'call' } | Report,
   },
-  delays: { callAgain: ({ context }) => context.state.rules.callMs },
+  delays: { callAgain: ({ context }) => context.state.table.rules.callMs },
   guards: {
     chosen: ({ context }) => context.chosen,
     hasNewId: ({ context, event }) => event.type === 'heard' && event.id !== context.id,
@@ -42,7 +42,7 @@ export const neighbour = setup({
     lose: ({ context: { state, id, address } }) => state.lose({ id, address }),
     learn: ({ context: { state, id }, event }) => {
       assertEvent(event, 'update');
-      state.learn(id, event.adverts);
+      state.table.learn(id, event.adverts);
     },
   },
 }).createMachine({

@@ -5,13 +5,14 @@ import { formatAddress, type Address } from '../../../../actors/network.js';
 import { ofType, silence } from '../../../../actors/operators.js';
 import type { Advert } from '../codec.js';
 import type { Note } from '../notes.js';
+import type { Rules } from '../rules/index.js';
 import { announcer } from './announcer.js';
 import { neighbour, type NeighbourEvent } from './neighbour.js';
-import type { Neighbour, NodeState } from './state.js';
+import { NodeState, type Neighbour } from './state.js';
+import { RoutingTable } from './table.js';
 
 /** A message that is due, for the protocol to put on the wire. */
-export type Due =
-  { type: 'call'; address: Address } | ({ type: 'heartbeat' | 'update' } & Neighbour);
+type Due = { type: 'call'; address: Address } | ({ type: 'heartbeat' | 'update' } & Neighbour);
 
 interface Entry {
   readonly event$: Subject<NeighbourEvent>;
@@ -20,20 +21,31 @@ interface Entry {
 
 /** Runs the machines that keep a node's routes fresh: an announcer, and one for each neighbour. */
 export class Router {
-  readonly due$ = new Subject<Due>();
+  readonly table: RoutingTable;
+  readonly state: NodeState;
+  protected readonly due$ = new Subject<Due>();
   private readonly entries = new Map<string, Entry>();
   private readonly changed$ = new Subject<{ type: 'changed' }>();
   private readonly announcer: RunningMachine<typeof announcer>;
 
   constructor(
-    private readonly host: Host<Note>,
-    private readonly state: NodeState,
+    readonly host: Host<Note>,
+    readonly id: string,
+    rules: Rules,
+    { splitHorizon }: { readonly splitHorizon: boolean },
   ) {
-    this.announcer = host.run(announcer, { name: 'announcer', input: state.rules });
+    this.table = new RoutingTable(
+      id,
+      splitHorizon ? rules : { ...rules, horizon: 'off' },
+      host.clock,
+    );
+    this.state = new NodeState(this.table);
+    host.note({ type: 'identity', id });
+    this.announcer = host.run(announcer, { name: 'announcer', input: rules });
     host.subscribe(this.announcer.receive(this.changed$).emitted$, ({ type }) => {
-      for (const to of state.neighbours.values()) this.due$.next({ type, ...to });
+      for (const to of this.state.neighbours.values()) this.due$.next({ type, ...to });
     });
-    host.subscribe(state.change$, (changes) => {
+    host.subscribe(this.table.change$, (changes) => {
       host.note({ type: 'routes', ...changes });
       this.trigger();
     });
@@ -44,13 +56,13 @@ export class Router {
   }
 
   /** A neighbour showed that it is alive. False if it is new, and there is no room for it. */
-  heard({ id, address }: Neighbour): boolean {
+  admit({ id, address }: Neighbour): boolean {
     const { state } = this;
-    const entry = id !== state.id && state.table.hasRoomFor(id) && this.entryAt(address);
+    const entry = id !== this.id && this.table.hasRoomFor(id) && this.entryAt(address);
     if (!entry) return false;
     // A node that starts again may do so at another address.
     const known = state.neighbours.get(id);
-    if (known && known !== state.neighbourAt(address)) this.left(known);
+    if (known && known !== state.neighbourAt(address)) this.drop(known);
     entry.event$.next({ type: 'heard', id });
     return true;
   }
@@ -59,15 +71,15 @@ export class Router {
     this.entries.get(formatAddress(address))?.event$.next({ type: 'update', adverts });
   }
 
-  left({ address }: Neighbour): void {
+  drop({ address }: Neighbour): void {
     this.entries.get(formatAddress(address))?.event$.next({ type: 'left' });
   }
 
   /** A node, near or far, has said that it is gone. */
   forget(id: string): void {
     const near = this.state.neighbours.get(id);
-    if (near) this.left(near);
-    else this.state.forget(id);
+    if (near) this.drop(near);
+    else this.table.forget(id);
   }
 
   /** Sends a routing update soon, where the protocol has triggered ones. */
@@ -75,7 +87,8 @@ export class Router {
     this.changed$.next({ type: 'changed' });
   }
 
-  stop(): void {
+  leave(): void {
+    this.host.note({ type: 'left' });
     this.announcer.stop();
     for (const { running } of this.entries.values()) running.stop();
   }
@@ -87,7 +100,7 @@ export class Router {
     const event$ = new Subject<NeighbourEvent>();
     const running = host
       .run(neighbour, { name: `neighbour ${host.net.nameOf(address)}`, input: { state, address } })
-      .receive(event$, event$.pipe(ofType('heard'), silence(state.rules.deadMs, host.clock)));
+      .receive(event$, event$.pipe(ofType('heard'), silence(this.table.rules.deadMs, host.clock)));
     host.subscribe(running.emitted$.pipe(ofType('call')), ({ type }) =>
       this.due$.next({ type, address }),
     );
@@ -96,7 +109,7 @@ export class Router {
 
   /** Dead neighbours stay in the table until their place is needed. */
   private makeRoom(): boolean {
-    if (this.entries.size < this.state.rules.capacity) return true;
+    if (this.entries.size < this.table.rules.capacity) return true;
     for (const [key, { running }] of this.entries) {
       if (!running.snapshot.matches('dead') || running.snapshot.context.chosen) continue;
       running.stop();

@@ -32,7 +32,7 @@ export function makeCertificate(seed: Buffer, nowS: number): Certificate {
   const recipient = makeKey('ecdh', seed.subarray(32), nowS);
   const id = idOf(primary);
   const userId = Buffer.from(`ivcm ${id}`);
-  const wishes = [
+  const preferences = [
     subpacket('flags', FLAGS.certifyAndSign),
     subpacket('ciphers', AES128),
     subpacket('features', INTEGRITY_PROTECTION),
@@ -45,7 +45,7 @@ export function makeCertificate(seed: Buffer, nowS: number): Certificate {
       SIGNS.userId,
       join(hashed(primary), 0xb4, uint(userId.length, 4), userId),
       nowS,
-      ...wishes,
+      ...preferences,
     ),
     packet(TAG.publicSubkey, recipient.body),
     signature(

@@ -1,5 +1,5 @@
-import type { Spec } from '../../engines/mesh/invariants/spec.js';
-import type { Message } from '../codec/index.js';
+import type { Spec } from '../engines/mesh/invariants/spec.js';
+import type { Message } from './codec/index.js';
 
 const DEAD_MS = 18_000;
 const ACK_MS = 3000;
@@ -12,6 +12,7 @@ const KEY_FRAGMENTS = 16;
 export const spec: Spec<Message> = {
   infinity: 16,
   ttl: { first: 15, last: 0 },
+  isEncrypted: true,
   answerMs: ACK_MS,
   burstBytes: 16 * DATAGRAM_BYTES,
   hopOf(message) {

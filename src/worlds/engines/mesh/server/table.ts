@@ -1,6 +1,8 @@
+import { Subject } from 'rxjs';
+import type { Clock } from '../../../../actors/clock.js';
 import type { Advert, Route } from '../codec.js';
 import type { Changes } from '../notes.js';
-import type { Rules } from './index.js';
+import type { Rules } from '../rules/index.js';
 
 interface Row {
   readonly route: Route;
@@ -10,6 +12,7 @@ interface Row {
 
 /** Bellman-Ford as RIP does it: only the best routes are kept, and their gateways are believed. */
 export class RoutingTable {
+  readonly change$ = new Subject<Changes>();
   private readonly rows = new Map<string, Row>();
   /** Lost destinations, and until when they are advertised as such. */
   private readonly poisoned = new Map<string, number>();
@@ -17,7 +20,8 @@ export class RoutingTable {
 
   constructor(
     private readonly self: string,
-    private readonly rules: Rules,
+    readonly rules: Rules,
+    private readonly clock: Clock,
   ) {}
 
   routes(): Route[] {
@@ -34,30 +38,34 @@ export class RoutingTable {
 
   meet(neighbour: string): void {
     this.set(neighbour, 1, [neighbour]);
+    this.publish();
   }
 
-  lose(neighbour: string, nowMs: number): void {
-    for (const row of this.rows.values()) this.withdraw(row, neighbour, nowMs);
+  lose(neighbour: string): void {
+    for (const row of this.rows.values()) this.withdraw(row, neighbour);
+    this.publish();
   }
 
-  forget(id: string, nowMs: number): void {
+  forget(id: string): void {
     const row = this.rows.get(id);
-    if (row) this.withdraw({ ...row, gateways: [row.route.via] }, row.route.via, nowMs);
+    if (row) this.withdraw({ ...row, gateways: [row.route.via] }, row.route.via);
+    this.publish();
   }
 
   /** Takes in a neighbour's whole table, so what is missing from it is withdrawn. */
-  learn(neighbour: string, adverts: readonly Advert[], nowMs: number): void {
+  learn(neighbour: string, adverts: readonly Advert[]): void {
     const offered = new Set([neighbour]);
     for (const { to, distance } of adverts) {
       if (to === this.self || offered.has(to) || distance + 1 >= this.rules.infinity) continue;
       offered.add(to);
-      this.consider(to, neighbour, distance + 1, nowMs);
+      this.consider(to, neighbour, distance + 1);
     }
-    for (const [to, row] of this.rows) if (!offered.has(to)) this.withdraw(row, neighbour, nowMs);
+    for (const [to, row] of this.rows) if (!offered.has(to)) this.withdraw(row, neighbour);
+    this.publish();
   }
 
   /** The table as one neighbour may see it. */
-  vectorFor(neighbour: string, nowMs: number): Route[] {
+  vectorFor(neighbour: string): Route[] {
     const { horizon, infinity } = this.rules;
     const vector: Route[] = [{ to: this.self, via: this.self, distance: 0 }];
     for (const { route, gateways } of this.rows.values()) {
@@ -65,23 +73,22 @@ export class RoutingTable {
       else if (horizon === 'poison') vector.push({ ...route, distance: infinity });
     }
     for (const [to, untilMs] of this.poisoned) {
-      if (nowMs < untilMs) vector.push({ to, via: this.self, distance: infinity });
+      if (this.clock.now() < untilMs) vector.push({ to, via: this.self, distance: infinity });
     }
     return vector;
   }
 
-  /** What has changed since the last call, if anything has. */
-  takeChanges(): Changes | undefined {
-    if (this.touched.size === 0) return undefined;
+  private publish(): void {
+    if (this.touched.size === 0) return;
     const touched = [...this.touched];
     this.touched.clear();
-    return {
+    this.change$.next({
       changed: touched.flatMap((to) => this.routeTo(to) ?? []),
       lost: touched.filter((to) => !this.rows.has(to)),
-    };
+    });
   }
 
-  private consider(to: string, via: string, distance: number, nowMs: number): void {
+  private consider(to: string, via: string, distance: number): void {
     const row = this.rows.get(to);
     if (!row) {
       if (this.hasRoomFor(to)) this.set(to, distance, [via]);
@@ -91,19 +98,20 @@ export class RoutingTable {
       const isSpare = this.rules.equalCost && !row.gateways.includes(via);
       if (isSpare) this.set(to, distance, [...row.gateways, via]);
     } else if (row.gateways.length > 1) {
-      this.withdraw(row, via, nowMs);
+      this.withdraw(row, via);
     } else if (row.route.via === via) {
       this.set(to, distance, [via]);
     }
   }
 
-  private withdraw({ route, gateways }: Row, gateway: string, nowMs: number): void {
+  private withdraw({ route, gateways }: Row, gateway: string): void {
     if (!gateways.includes(gateway)) return;
     const { to, distance } = route;
     const [next, ...spares] = gateways.filter((other) => other !== gateway);
     if (next !== undefined) return this.set(to, distance, [next, ...spares]);
     this.rows.delete(to);
     this.touched.add(to);
+    const nowMs = this.clock.now();
     for (const [oldest, untilMs] of this.poisoned) {
       if (nowMs < untilMs) break;
       this.poisoned.delete(oldest);

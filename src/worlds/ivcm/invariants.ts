@@ -9,6 +9,9 @@ const [ENTRY_BYTES, PAYLOAD_BYTES, DATAGRAM_BYTES] = [5, 87, 100];
 /** The fragments of the keys that can be ahead of a routing update in its channel. */
 const KEY_FRAGMENTS = 16;
 
+const isPost = (message: Message): boolean =>
+  message.type === 'data' && (message.kind === 'text' || message.kind === 'file');
+
 export const spec: Spec<Message> = {
   infinity: 16,
   ttl: { first: 15, last: 0 },
@@ -19,16 +22,12 @@ export const spec: Spec<Message> = {
     if (message.type === 'junk' || message.type === 'keepAlive' || message.type === 'initiate')
       return undefined;
     const { type, source, destination, hops: ttl, sequence } = message;
-    const isPost = message.type === 'data' && (message.kind === 'text' || message.kind === 'file');
-    return { source, destination, ttl, key: `${type} ${sequence}`, isPost };
+    return { source, destination, ttl, key: `${type} ${sequence}`, isPost: isPost(message) };
   },
   // An update may wait for one that is under way, and both take a round trip for each packet.
   settling: (transitMs, nodes) => ({
     noticeMs: DEAD_MS + TRIES * ACK_MS + 2 * KEY_FRAGMENTS * transitMs,
     roundMs: TRIGGER_MS + 4 * transitMs * (1 + Math.ceil((nodes * ENTRY_BYTES) / PAYLOAD_BYTES)),
   }),
-  holdsUpRouting: (message) =>
-    message.type === 'data' &&
-    !message.last &&
-    (message.kind === 'text' || message.kind === 'file'),
+  holdsUpRouting: (message) => isPost(message) && 'last' in message && !message.last,
 };

@@ -1,4 +1,4 @@
-import type { Rules } from '../engines/mesh/rules/index.js';
+import type { Rules } from '../engines/mesh/rules.js';
 
 export const HOPS = 15;
 export const ACK_TIMEOUT_MS = 3000;

@@ -1,4 +1,4 @@
-import type { Rules } from '../engines/mesh/rules/index.js';
+import type { Rules } from '../engines/mesh/rules.js';
 
 export const TTL = 16;
 export const MAX_USERS = 16;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Address } from '../../actors/network.js';
 import { quoted } from '../../actors/printable.js';
-import { ipToNumber, numberToIp, type Advert } from '../engines/mesh/codec.js';
+import { ipToNumber, junk, numberToIp, type Advert, type Junk } from '../engines/mesh/codec.js';
 import { CHUNK_BYTES, TTL } from './rules.js';
 
 export const HEADER_BYTES = 62;
@@ -38,7 +38,7 @@ export type Body =
   | { readonly type: 'routingUpdate'; readonly adverts: readonly Advert[] };
 
 export type Packet = Header & Body;
-export type Message = Packet | { readonly type: 'junk'; readonly rule: string };
+export type Message = Packet | Junk;
 export type Data = Extract<Packet, { data: Buffer }>;
 /** A packet whose header may leave out what is usual. */
 export type Part = Body & Partial<Header>;
@@ -142,7 +142,6 @@ function bodyOf(type: Body['type'], data: Buffer): Body | string {
 }
 
 export function decode(bytes: Buffer): Message {
-  const junk = (rule: string): Message => ({ type: 'junk', rule });
   if (bytes.length < HEADER_BYTES) return junk(`a header is ${HEADER_BYTES} bytes long`);
   const type = TYPES[bytes.readUInt8() - 1];
   const payload = bytes.subarray(HEADER_BYTES);

@@ -1,4 +1,4 @@
-import type { Rules } from '../engines/mesh/rules/index.js';
+import type { Rules } from '../engines/mesh/rules.js';
 
 export const TTL = 64;
 export const CHUNK_BYTES = 1260;

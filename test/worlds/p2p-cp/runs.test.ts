@@ -26,10 +26,11 @@ const BUGS = {
     around(node, 'relay', (relay, packet) =>
       relay({ ...packet, ...(packet.data && { data: Buffer.from('oops') }) }),
     ),
-  dropsMail: (node) => (node.receiver.deliver = () => undefined),
+  dropsMail: (node) => (node.receive = () => undefined),
   neverAcks: (node) =>
     around(node, 'originate', (originate, to, part) => part.type === 'ack' || originate(to, part)),
-  hasNoHistory: (node) => (node.receiver.history.has = () => false),
+  hasNoHistory: (node) =>
+    around(node.receiver, 'take', (take, packet) => (take(packet), node.receiver.history.clear())),
 };
 
 test('the scenario repeats by seed, and delivers through a cut and a crash', async () => {

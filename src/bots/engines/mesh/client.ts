@@ -2,10 +2,6 @@ import { assign, emit, setup } from 'xstate';
 import type { Verdict } from '../../../actors/journal.js';
 import type { Random } from '../../../actors/random.js';
 
-/** How long a bot waits for a neighbour, and then for the routes that this one knows. */
-const PATIENCE_MS = 15_000;
-const LEARNING_MS = 500;
-
 interface Input {
   readonly count: number;
   readonly pauseMs: number;
@@ -41,8 +37,9 @@ export const user = setup({
   },
   delays: {
     pause: ({ context }) => Math.ceil(context.pauseMs * (0.5 + context.random.fraction())),
-    patience: PATIENCE_MS,
-    learning: LEARNING_MS,
+    // How long it waits for a neighbour, and then for the routes that this one knows.
+    patience: 15_000,
+    learning: 500,
   },
   guards: {
     allSent: ({ context }) => context.posted >= context.count,

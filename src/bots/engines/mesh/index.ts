@@ -15,11 +15,8 @@ function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bo
     summary: behaviour.summary,
     start(host, config) {
       const { settings, roster } = config;
-      const input = {
-        count: behaviour.count(settings),
-        pauseMs: settings.pause,
-        random: host.random,
-      };
+      const count = behaviour.count(settings);
+      const input = { count, pauseMs: settings.pause, random: host.random };
       const shutDown$ = new ReplaySubject<void>(1);
       host.subscribe(startNode(open, host, config), (node) => {
         const running = host.run(user, { name: 'user', input }).stopOn(shutDown$);

@@ -4,9 +4,8 @@ import { openPort } from '../../../actors/sockets.js';
 import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
 import type { CheckContext } from '../../checking/context.js';
 import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
-import { isIpv4 } from './codec.js';
+import { isIpv4, type Junk } from './codec.js';
 
-type Junk = { readonly type: 'junk'; readonly rule: string };
 type Picker<P, T> = (packet: P) => T | false | undefined;
 
 /** A check that starts once its client is a neighbour of the node under test. */

@@ -8,6 +8,11 @@ export interface Route extends Advert {
   readonly via: string;
 }
 
+/** What does not decode, with the rule that it breaks. */
+export type Junk = { readonly type: 'junk'; readonly rule: string };
+
+export const junk = (rule: string): Junk => ({ type: 'junk', rule });
+
 const [DOT, ZERO] = [0x2e, 0x30];
 
 /** It runs for each entry of each routing update, where `split` would be a tenth of a large run. */

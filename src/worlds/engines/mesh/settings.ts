@@ -4,7 +4,7 @@ import { binaryFile, duration } from '../../settings.js';
 import { isIpv4 } from './codec.js';
 import type { Content } from './notes.js';
 
-export const SHAPES = ['line', 'ring', 'star', 'random'] as const;
+const SHAPES = ['line', 'ring', 'star', 'random'] as const;
 const place = z.int().min(1);
 
 /** The settings of every mesh world. */

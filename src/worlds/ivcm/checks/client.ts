@@ -60,12 +60,11 @@ export class TestClient extends DatagramClient<Settings, Packet> {
   }
 
   /** The next whole payload of a kind, if one starts in time. */
-  *receive(kind: Kind, timeoutMs?: number): Script<Buffer | undefined> {
+  *receive(kind: Kind): Script<Buffer | undefined> {
     const parts: Buffer[] = [];
     for (;;) {
       const fragment = yield* this.find(
         (packet) => packet.type === 'data' && packet.kind === kind && packet,
-        timeoutMs,
       );
       if (!fragment) return undefined;
       if (fragment.sequence !== parts.length % 2)

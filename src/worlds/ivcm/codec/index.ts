@@ -1,8 +1,8 @@
-import type { Advert } from '../../engines/mesh/codec.js';
+import { junk, type Advert, type Junk } from '../../engines/mesh/codec.js';
 
-export const HEADER_BYTES = 13;
+const HEADER_BYTES = 13;
 export const PAYLOAD_BYTES = 87;
-export const ADVERT_BYTES = 5;
+const ADVERT_BYTES = 5;
 const VERSION = 1;
 const [DATA, CONTROL, AUTHENTICATION] = [0x01, 0x02, 0x04];
 const [SEQUENCE, LAST] = [0x02, 0x01];
@@ -30,7 +30,7 @@ const SIGNALS = [
 ] as const;
 
 export type Kind = (typeof KINDS)[number][0];
-export type Signal = (typeof SIGNALS)[number][0];
+type Signal = (typeof SIGNALS)[number][0];
 
 /** A node's id is its UUID in capital hex. */
 export interface Header {
@@ -49,7 +49,7 @@ export interface Fragment {
 
 export type Body = Fragment | { readonly type: Signal; readonly sequence: number };
 export type Packet = Header & Body;
-export type Message = Packet | { readonly type: 'junk'; readonly rule: string };
+export type Message = Packet | Junk;
 
 function idAt(bytes: Buffer, at: number): string {
   return bytes.toString('hex', at, at + 4).toUpperCase();
@@ -85,7 +85,6 @@ function bodyOf(type: number, flags: number, payload: Buffer): Body | undefined 
 }
 
 export function decode(bytes: Buffer): Message {
-  const junk = (rule: string): Message => ({ type: 'junk', rule });
   const payload = bytes.subarray(HEADER_BYTES);
   if (bytes.length < HEADER_BYTES || payload.length > PAYLOAD_BYTES)
     return junk('a message is from 13 to 100 bytes long');

@@ -41,6 +41,8 @@ type Emitted =
   | { type: 'delivered' | 'failed'; transfer: Transfer }
   | Report<Note>;
 
+const IDLE = { current: { kind: 'routing' }, acknowledged: 0, tries: 1 } as const;
+
 function inFlight({ current: { kind, payload }, acknowledged }: Context): Body | undefined {
   if (kind !== 'success') return payload && bodyAt(kind, payload, acknowledged);
   return acknowledged === 0 ? { type: 'success', sequence: 0 } : undefined;
@@ -54,13 +56,8 @@ function queued(waiting: readonly Transfer[], transfer: Transfer): Transfer[] {
 /** An update for one who is no longer a neighbour gets no payload, and is over at once. */
 function filled({ state, peer }: Input, transfer: Transfer): Transfer {
   const { kind, address } = transfer;
-  if (kind !== 'routing' || !address) return transfer;
-  const isNeighbour = state.neighbourAt(address)?.id === peer;
-  return {
-    kind,
-    address,
-    ...(isNeighbour && { payload: encodeTable(state.table.vectorFor(peer)) }),
-  };
+  if (kind !== 'routing' || !address || state.neighbourAt(address)?.id !== peer) return transfer;
+  return { kind, address, payload: encodeTable(state.table.vectorFor(peer)) };
 }
 
 /** Stop-and-wait. All that goes to one peer shares one sequence bit, so its messages take turns. */
@@ -83,7 +80,7 @@ export const channel = setup({
   actions: {
     begin: assign(({ context }) => {
       const [next = context.current, ...waiting] = context.waiting;
-      return { current: filled(context, next), waiting, acknowledged: 0, tries: 1 };
+      return { current: filled(context, next), waiting };
     }),
     transmit: enqueueActions(({ context, enqueue }) => {
       const message = inFlight(context);
@@ -97,19 +94,16 @@ export const channel = setup({
       enqueue.emit({ type: 'note', note: { type: 'progress', serial, share } });
     }),
     retry: assign({ tries: ({ context }) => context.tries + 1 }),
-    requeue: assign({ waiting: ({ context }) => queued(context.waiting, context.current) }),
+    requeue: assign({
+      waiting: ({ context: { waiting, current } }) =>
+        queued(waiting, { ...current, payload: undefined }),
+    }),
     succeed: emit(({ context }) => ({ type: 'delivered' as const, transfer: context.current })),
     giveUp: emit(({ context }) => ({ type: 'failed' as const, transfer: context.current })),
   },
 }).createMachine({
   id: 'channel',
-  context: ({ input }) => ({
-    ...input,
-    current: { kind: 'routing' },
-    waiting: [],
-    acknowledged: 0,
-    tries: 0,
-  }),
+  context: ({ input }) => ({ ...input, ...IDLE, waiting: [] }),
   on: {
     transfer: {
       actions: assign({ waiting: ({ context, event }) => queued(context.waiting, event.transfer) }),
@@ -117,7 +111,10 @@ export const channel = setup({
   },
   initial: 'idle',
   states: {
-    idle: { always: { guard: 'hasWaiting', target: 'advancing', actions: 'begin' } },
+    idle: {
+      entry: assign(IDLE),
+      always: { guard: 'hasWaiting', target: 'advancing', actions: 'begin' },
+    },
     advancing: {
       always: [
         { guard: 'hasPacket', target: 'awaitingAck' },

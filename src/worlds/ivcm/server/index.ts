@@ -83,17 +83,15 @@ class Node extends MeshNode {
   private hear(message: Message, from: Address): void {
     if (message.type === 'junk') return this.blame(from, message.rule);
     const { source, destination, hops } = message;
-    const { state } = this;
     if (message.type === 'initiate') return this.hearCall(source, from);
     if (destination === this.id) return this.take(message, from);
-    const next = state.neighbourAt(from) && hops > 0 && state.nextHop(destination);
+    const next = this.state.neighbourAt(from) && hops > 0 && this.state.nextHop(destination);
     if (next) this.port.send({ ...message, hops: hops - 1 }, next.address);
   }
 
   private take(packet: Packet, from: Address): void {
-    const { state } = this;
     const { source, type } = packet;
-    const neighbour = state.neighbourAt(from);
+    const neighbour = this.state.neighbourAt(from);
     if (type === 'ack') return this.hearAck(packet, from);
     if (type === 'success') return this.hearSuccess(source, from);
     if (type === 'keepAlive') {
@@ -111,12 +109,8 @@ class Node extends MeshNode {
   }
 
   private call(address: Address): void {
-    rememberKey(
-      this.calls,
-      formatAddress(address),
-      this.host.clock.now() + ACK_TIMEOUT_MS,
-      ROUTING.capacity,
-    );
+    const dueMs = this.host.clock.now() + ACK_TIMEOUT_MS;
+    rememberKey(this.calls, formatAddress(address), dueMs, ROUTING.capacity);
     this.transmit(ANYBODY, { type: 'initiate', sequence: 0 }, address);
   }
 

@@ -58,7 +58,7 @@ export class Peer {
       ended$.pipe(filter(({ transfer }) => OF_SESSION.includes(transfer.kind))),
     );
     host.subscribe(posts.emitted$, (step) =>
-      step.type === 'settled' ? node.settle(step.post, step.failure) : this.perform(step),
+      step.type === 'settled' ? node.settle(step.post, step.failure) : this.carryOut(step),
     );
     host.subscribe(posts.ended$, () => {
       for (const post of posts.snapshot.context.posts) node.settle(post, 'the peer is gone');
@@ -81,16 +81,15 @@ export class Peer {
     this.toChannel$.next({ type: 'transfer', transfer });
   }
 
-  private perform(step: Step): void {
-    const { keys, identity } = this;
+  private carryOut(step: Step): void {
     if (step.type === 'requestKey')
-      return this.transfer({ kind: 'keyRequest', payload: identity.own.exported });
+      return this.transfer({ kind: 'keyRequest', payload: this.identity.own.exported });
     if (step.type === 'sendPost') {
       const { kind, bytes, serial } = step.post;
-      return this.transfer({ kind, payload: keys.encrypt(bytes), serial });
+      return this.transfer({ kind, payload: this.keys.encrypt(bytes), serial });
     }
     try {
-      this.transfer({ kind: 'session', payload: keys.renewKey() });
+      this.transfer({ kind: 'session', payload: this.keys.renewKey() });
     } catch (error) {
       this.node.host.log(`cannot encrypt to the key of ${this.id}: ${textOfThrown(error)}`);
       this.toSession$.next({ type: 'failed' });

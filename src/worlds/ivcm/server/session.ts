@@ -48,8 +48,6 @@ export const session = setup({
     }),
     introduce: assign({ introduced: true }),
     doubt: assign({ introduced: ({ context }) => context.hasKeyring }),
-    supersede: assign({ superseded: true }),
-    renew: assign({ superseded: false }),
   },
 }).createMachine({
   id: 'session',
@@ -62,7 +60,7 @@ export const session = setup({
   initial: 'closed',
   on: {
     post: { actions: assign({ posts: ({ context, event }) => [...context.posts, event.post] }) },
-    theirKey: { actions: 'supersede' },
+    theirKey: { actions: assign({ superseded: true }) },
   },
   states: {
     closed: {
@@ -85,7 +83,7 @@ export const session = setup({
       on: { keyReply: { actions: 'introduce' } },
     },
     offeringKey: {
-      entry: ['renew', emit({ type: 'offerKey' })],
+      entry: [assign({ superseded: false }), emit({ type: 'offerKey' })],
       on: { delivered: 'sending', failed: fail('the session key was not acknowledged') },
     },
     sending: {

@@ -24,15 +24,9 @@ export class TestClient extends MeshClient<Settings, Packet> {
   protected readonly describe = describe;
   /** A made-up user behind this one, at an address that is set aside for examples. */
   readonly fakeNode = `192.0.2.${this.context.random.int(1, 254)}`;
+  readonly id = ipOf(this.context);
+  connections: readonly TestConnection[] = [];
   private readonly seen = new Set<TestConnection>();
-
-  constructor(
-    context: CheckContext<Settings>,
-    readonly id: string,
-    readonly connections: readonly TestConnection[],
-  ) {
-    super(context);
-  }
 
   get header(): Header {
     return { ttl: TTL, sender: this.id, destination: this.context.server.host };
@@ -56,8 +50,8 @@ export class TestClient extends MeshClient<Settings, Packet> {
     yield* this.send({ type: 'routing', ...this.header, ttl: 1, routes });
   }
 
-  *table(): Script<Extract<Packet, { type: 'routing' }>> {
-    return yield* this.expect('ROUTING_INFORMATION', is('routing'), 3000);
+  table(): Script<Packet & { type: 'routing' }> {
+    return this.expect('ROUTING_INFORMATION', is('routing'), 3000);
   }
 
   /** Advertises the fake node until the node has had the time to take it in. */
@@ -90,7 +84,8 @@ export class TestClient extends MeshClient<Settings, Packet> {
 
 /** Sends its table each second until the node sends one back. */
 export function* join(context: CheckContext<Settings>): Script<TestClient> {
-  const client = new TestClient(context, ipOf(context), yield* context.listen(context.local));
+  const client = new TestClient(context);
+  client.connections = yield* context.listen(context.local);
   for (let waitedMs = 0; waitedMs < ADMISSION_MS; waitedMs += ROUTING.periodMs) {
     yield* client.advertise();
     if (yield* until(() => client.connections.length > 0, ROUTING.periodMs)) break;

@@ -3,7 +3,7 @@ import { defer, take } from 'rxjs';
 import * as z from 'zod';
 import { frames } from '../../../actors/framing.js';
 import type { Codec } from '../../../actors/link.js';
-import { ipToNumber, numberToIp, type Route } from '../../engines/mesh/codec.js';
+import { ipToNumber, junk, numberToIp, type Junk, type Route } from '../../engines/mesh/codec.js';
 import { ERRORS, MAX_MESSAGE_BYTES, ROUTING } from '../rules.js';
 import { objectEnd } from './framing.js';
 
@@ -36,14 +36,12 @@ export type Answer =
 export type Packet =
   Text | Answer | (Header & { readonly type: 'routing'; readonly routes: readonly Route[] });
 
-export interface Junk {
-  readonly type: 'junk';
-  readonly rule: string;
+interface Malformed extends Junk {
   /** Who is owed a NOT_ACKNOWLEDGE for it, if that much can be read. */
   readonly owed?: { readonly sender: string; readonly id: number };
 }
 
-export type Message = Packet | Junk;
+export type Message = Packet | Malformed;
 
 const u8 = z.int().min(0).max(0xff);
 const u32 = z.int().min(0).max(0xffff_ffff);
@@ -159,7 +157,7 @@ function jsonIn(text: string): unknown {
 
 export function parse(frame: Buffer): Message {
   const json = jsonIn(frame.toString());
-  if (json === undefined) return { type: 'junk', rule: 'a message is one JSON object' };
+  if (json === undefined) return junk('a message is one JSON object');
   try {
     return packetOf(json, frame);
   } catch (error) {

@@ -10,7 +10,7 @@ export const exchange = setup({
     context: {} as { text: Text; failure?: string },
     events: {} as Answer | { type: 'routeLost' },
     emitted: {} as Effect<Text>,
-    output: {} as { failure?: string },
+    output: {} as { failure: string | undefined },
   },
   delays: { answerTimeout: ANSWER_TIMEOUT_MS },
   guards: {

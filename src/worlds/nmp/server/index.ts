@@ -82,16 +82,15 @@ class Node extends MeshNode {
   }
 
   send(post: Post): void {
-    const { to, text } = post;
     const { host, exchanges } = this;
     do this.lastId = (this.lastId + 1) % MESSAGE_IDS;
     while (exchanges.has(this.lastId));
     const id = this.lastId;
-    const input = textOf(this.headerTo(to), id, text);
+    const input = textOf(this.headerTo(post.to), id, post.text);
     const { emitted$, done$ } = host.run(exchange, { name: `exchange ${id}`, input }).receive(
       exchanges.channel(id),
       this.table.change$.pipe(
-        filter(({ lost }) => lost.includes(to)),
+        filter(({ lost }) => lost.includes(post.to)),
         map(() => ({ type: 'routeLost' })),
       ),
     );

@@ -9,10 +9,10 @@ const read = { target: 'read', actions: 'keep' } as const;
 /** The accepting end of a connection. It closes before its message is acted on. */
 export const reader = setup({
   types: {
-    context: {} as { message?: Message },
+    context: {} as { message: Message | undefined },
     events: {} as Message | LinkEvent,
     emitted: {} as Effect<Packet>,
-    output: {} as { message?: Message },
+    output: {} as { message: Message | undefined },
   },
   delays: { readTimeout: READ_TIMEOUT_MS },
   guards: { closedByPeer: ({ event }) => event.type === 'disconnected' && event.by === 'peer' },
@@ -24,7 +24,7 @@ export const reader = setup({
   },
 }).createMachine({
   id: 'reader',
-  context: {},
+  context: { message: undefined },
   output: ({ context }) => context,
   initial: 'reading',
   states: {

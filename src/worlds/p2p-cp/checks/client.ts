@@ -21,9 +21,9 @@ export class TestClient extends DatagramClient<Settings, Packet> {
     this.context.host.clock.after(ROUTING.heartbeatMs, () => this.beat());
   }
 
-  *expectAck(sequence: number, timeoutMs?: number): Script {
+  *expectAck(sequence: number): Script {
     const fits = (packet: Packet): boolean => packet.type === 'ack' && packet.sequence === sequence;
-    yield* this.expect(`an ACK for ${sequence}`, fits, timeoutMs);
+    yield* this.expect(`an ACK for ${sequence}`, fits);
   }
 
   /** Waits for an update that gives this distance. A node that is left out is at infinity. */

@@ -1,4 +1,4 @@
-import { assertEvent, assign, emit, setup } from 'xstate';
+import { assign, emit, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { Silence } from '../../../actors/operators.js';
 import type { Data, Part } from '../codec.js';
@@ -40,10 +40,6 @@ export const download = setup({
     isLastFrame: ({ context }) => context.frame.end === context.info.chunks,
   },
   actions: {
-    keep: assign(({ context, event }) => {
-      assertEvent(event, 'fileChunk');
-      return { held: new Map(context.held).set(event.chunkId, event.data) };
-    }),
     write: emit(({ context: { info, frame, held } }) => ({
       type: 'write' as const,
       bytes: Buffer.concat(idsIn(frame).flatMap((id) => held.get(id) ?? [])),
@@ -70,7 +66,13 @@ export const download = setup({
   on: {
     fileInfo: { actions: send(({ event }) => ackFor(event)) },
     fileChunk: [
-      { guard: 'isInFrame', target: '.collecting', actions: 'keep' },
+      {
+        guard: 'isInFrame',
+        target: '.collecting',
+        actions: assign({
+          held: ({ context, event }) => new Map(context.held).set(event.chunkId, event.data),
+        }),
+      },
       { guard: 'isCopy', actions: send(({ event }) => ackFor(event)) },
     ],
   },

@@ -1,4 +1,4 @@
-import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import { assign, enqueueActions, setup } from 'xstate';
 import { note, send, type Effect } from '../../../actors/effects.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import type { Packet, Part } from '../codec.js';
@@ -42,7 +42,7 @@ export const upload = setup({
     context: {} as Context,
     events: {} as Packet,
     emitted: {} as Effect<Part, Note>,
-    output: {} as { failure?: string },
+    output: {} as { failure: string | undefined },
   },
   delays: { ackTimeout: ACK_TIMEOUT_MS },
   guards: {
@@ -74,11 +74,6 @@ export const upload = setup({
       return { frame, due: idsIn(frame), resends: 0, noAcks: 0 };
     }),
     resend: assign(({ context }) => ({ due: idsIn(context.frame), resends: context.resends + 1 })),
-    repeatMissing: assign(({ context, event }) => {
-      assertEvent(event, 'noAck');
-      const due = [...new Set(event.missing)].filter((id) => isIn(context.frame, id));
-      return { due, resends: 0, noAcks: context.noAcks + 1 };
-    }),
     report: note(({ context: { post, frame, chunks } }) => ({
       type: 'progress',
       serial: post.serial,
@@ -118,7 +113,11 @@ export const upload = setup({
           guard: 'asksForChunks',
           target: 'awaitingFrameAck',
           reenter: true,
-          actions: 'repeatMissing',
+          actions: assign(({ context: { frame, noAcks }, event }) => ({
+            due: [...new Set(event.missing)].filter((id) => isIn(frame, id)),
+            resends: 0,
+            noAcks: noAcks + 1,
+          })),
         },
       },
     },

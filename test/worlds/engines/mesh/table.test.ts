@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../../src/actors/random.js';
-import { meshMembers } from '../../../../src/worlds/engines/mesh/rules/topology.js';
+import { meshMembers } from '../../../../src/worlds/engines/mesh/rules.js';
 import { RoutingTable } from '../../../../src/worlds/engines/mesh/server/table.js';
 
 let nowMs = 0;

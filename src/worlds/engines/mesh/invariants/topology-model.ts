@@ -2,7 +2,7 @@ import type { Cut } from '../../../../actors/journal.js';
 import { separates } from '../../../../net/partitions.js';
 import { breadthFirst } from '../../search.js';
 
-export type Links = ReadonlyMap<string, ReadonlySet<string>>;
+type Links = ReadonlyMap<string, ReadonlySet<string>>;
 
 /** The network as it really is: which nodes run, and which of their links carry packets. */
 export class TopologyModel {

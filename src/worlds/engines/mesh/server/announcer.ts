@@ -1,5 +1,5 @@
 import { emit, setup } from 'xstate';
-import type { Rules } from '../rules/index.js';
+import type { Rules } from '../rules.js';
 
 /** Says when a node sends heartbeats and routing updates to its neighbours. */
 export const announcer = setup({

@@ -5,7 +5,7 @@ import { formatAddress, type Address } from '../../../../actors/network.js';
 import { ofType, silence } from '../../../../actors/operators.js';
 import type { Advert } from '../codec.js';
 import type { Note } from '../notes.js';
-import type { Rules } from '../rules/index.js';
+import type { Rules } from '../rules.js';
 import { announcer } from './announcer.js';
 import { neighbour, type NeighbourEvent } from './neighbour.js';
 import { NodeState, type Neighbour } from './state.js';
@@ -14,7 +14,7 @@ import { RoutingTable } from './table.js';
 /** A message that is due, for the protocol to put on the wire. */
 type Due = { type: 'call'; address: Address } | ({ type: 'heartbeat' | 'update' } & Neighbour);
 
-interface Entry {
+interface NeighbourEntry {
   readonly event$: Subject<NeighbourEvent>;
   readonly running: RunningMachine<typeof neighbour>;
 }
@@ -24,7 +24,7 @@ export class Router {
   readonly table: RoutingTable;
   readonly state: NodeState;
   protected readonly due$ = new Subject<Due>();
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, NeighbourEntry>();
   private readonly changed$ = new Subject<{ type: 'changed' }>();
   private readonly announcer: RunningMachine<typeof announcer>;
 
@@ -34,11 +34,8 @@ export class Router {
     rules: Rules,
     { splitHorizon }: { readonly splitHorizon: boolean },
   ) {
-    this.table = new RoutingTable(
-      id,
-      splitHorizon ? rules : { ...rules, horizon: 'off' },
-      host.clock,
-    );
+    const horizon = splitHorizon ? rules.horizon : 'off';
+    this.table = new RoutingTable(id, { ...rules, horizon }, host.clock);
     this.state = new NodeState(this.table);
     host.note({ type: 'identity', id });
     this.announcer = host.run(announcer, { name: 'announcer', input: rules });
@@ -57,12 +54,11 @@ export class Router {
 
   /** A neighbour showed that it is alive. False if it is new, and there is no room for it. */
   admit({ id, address }: Neighbour): boolean {
-    const { state } = this;
     const entry = id !== this.id && this.table.hasRoomFor(id) && this.entryAt(address);
     if (!entry) return false;
     // A node that starts again may do so at another address.
-    const known = state.neighbours.get(id);
-    if (known && known !== state.neighbourAt(address)) this.drop(known);
+    const known = this.state.neighbours.get(id);
+    if (known && known !== this.state.neighbourAt(address)) this.drop(known);
     entry.event$.next({ type: 'heard', id });
     return true;
   }
@@ -93,7 +89,7 @@ export class Router {
     for (const { running } of this.entries.values()) running.stop();
   }
 
-  private entryAt(address: Address): Entry | undefined {
+  private entryAt(address: Address): NeighbourEntry | undefined {
     const { host, state, entries } = this;
     const key = formatAddress(address);
     if (entries.has(key) || !this.makeRoom()) return entries.get(key);

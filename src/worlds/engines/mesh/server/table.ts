@@ -2,7 +2,7 @@ import { Subject } from 'rxjs';
 import type { Clock } from '../../../../actors/clock.js';
 import type { Advert, Route } from '../codec.js';
 import type { Changes } from '../notes.js';
-import type { Rules } from '../rules/index.js';
+import type { Rules } from '../rules.js';
 
 interface Row {
   readonly route: Route;

@@ -16,10 +16,7 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   private readonly pending = new Map<string, { post: Posted; host: string; share: number }>();
   private readonly lines: Conversation['lines'][number][] = [];
   /** The way that the latest post has gone so far. */
-  private path: { readonly ends: string; readonly names: string[] } = {
-    ends: '',
-    names: [],
-  };
+  private path: { readonly ends: string; readonly names: string[] } = { ends: '', names: [] };
   private longestRoute = 0;
 
   constructor(
@@ -68,7 +65,7 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   }
 
   private seeNote(host: string, note: Note): void {
-    const { counts, pending, model } = this;
+    const { counts, pending, model, lines } = this;
     if (note.type === 'routes') {
       for (const { distance } of note.changed)
         this.longestRoute = Math.max(this.longestRoute, distance);
@@ -81,15 +78,11 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
     } else if (note.type === 'settled') {
       counts[note.failure ? 'failed' : 'acknowledged']++;
       pending.delete(`${host}/${note.serial}`);
-      if (note.failure)
-        remember(this.lines, { from: host, text: note.failure, tone: 'bad' }, MAX_LINES);
+      if (note.failure) remember(lines, { from: host, text: note.failure, tone: 'bad' }, MAX_LINES);
     } else if (note.type === 'received') {
       counts[note.kind === 'file' ? 'files' : 'messages']++;
-      remember(
-        this.lines,
-        { from: `${model.nameOf(note.from)}→${host}`, text: note.text },
-        MAX_LINES,
-      );
+      const from = `${model.nameOf(note.from)}→${host}`;
+      remember(lines, { from, text: note.text }, MAX_LINES);
     }
   }
 

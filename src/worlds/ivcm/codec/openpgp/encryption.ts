@@ -9,7 +9,7 @@ import {
   type KeyObject,
 } from 'node:crypto';
 import { dearmor } from './armor.js';
-import { ALGORITHM, CURVES, longId, pointOf, readPoint, secretOn, type Key } from './keys.js';
+import { ALGORITHM, CURVES, longId, pointOf, readPoint, secretOn, sha1, type Key } from './keys.js';
 import {
   bodyOf,
   join,
@@ -39,10 +39,6 @@ const padding = constants.RSA_NO_PADDING;
 
 function through(cipher: { update(data: Buffer): Buffer; final(): Buffer }, data: Buffer): Buffer {
   return join(cipher.update(data), cipher.final());
-}
-
-function sha1(data: Buffer): Buffer {
-  return createHash('sha1').update(data).digest();
 }
 
 /** The cipher and key that wrap a message key for an ECDH recipient. */

@@ -30,6 +30,10 @@ export function hashed({ body }: Pick<Key, 'body'>): Buffer {
   return join(0x99, uint(body.length, 2), body);
 }
 
+export function sha1(data: Buffer): Buffer {
+  return createHash('sha1').update(data).digest();
+}
+
 export function longId({ fingerprint }: Key): Buffer {
   return fingerprint.subarray(-8);
 }
@@ -106,8 +110,7 @@ export function readKey(packet: Buffer, isSecret: boolean): Key | undefined {
   const publicKey = algorithm === 'rsa' ? readRsa(reader) : readPoint(algorithm, reader);
   if (algorithm === 'ecdh') reader.bytes(KDF.length);
   const body = packet.subarray(0, reader.at);
-  const fingerprint = createHash('sha1').update(hashed({ body })).digest();
-  const key = { algorithm, body, fingerprint, publicKey };
+  const key = { algorithm, body, fingerprint: sha1(hashed({ body })), publicKey };
   return isSecret ? { ...key, secretKey: readSecret(key, reader) } : key;
 }
 
@@ -116,6 +119,6 @@ export function makeKey(curve: Curve, seed: Buffer, createdS: number): Key {
   const oid = Buffer.from(CURVES[curve].oid, 'hex');
   const tail = curve === 'ecdh' ? [KDF] : [];
   const body = join(4, uint(createdS, 4), ALGORITHM[curve], oid, pointOf(secretKey), ...tail);
-  const fingerprint = createHash('sha1').update(hashed({ body })).digest();
+  const fingerprint = sha1(hashed({ body }));
   return { algorithm: curve, body, fingerprint, publicKey: createPublicKey(secretKey), secretKey };
 }

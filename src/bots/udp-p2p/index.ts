@@ -24,13 +24,13 @@ const bot: Bot<Settings, Note> = {
     const quiet$ = merge(event$, running.emitted$).pipe(
       ofType('stay', 'told', 'parted'),
       silence(stay, host.clock),
-      filter(() => ![...links.values()].some((link) => link.isConnected && link.isReceiving)),
+      filter(() => ![...links.values()].some((link) => link.isReceiving)),
     );
     running.receive(event$.pipe(ofType('connected', 'sent', 'ended')), quiet$);
     host.subscribe(running.emitted$, (effect) => {
       const [link] = links.values();
-      if (effect.type === 'disconnect') link?.order('disconnect');
-      else if (effect.type !== 'stay') link?.send(effect);
+      if (effect.type === 'disconnect') link?.order$.next(effect);
+      else if (effect.type !== 'stay') link?.add(effect);
     });
     host.subscribe(running.done$, (verdict) => host.finish(verdict));
   },

@@ -21,9 +21,10 @@ export const player: Player<Settings, Note> = {
     });
     const send = (job: Job): string | undefined => {
       const [link] = links.values();
-      return link ? link.send(job) : 'there is no connection';
+      return link ? link.add(job) : 'there is no connection';
     };
-    const disconnect = (): void => links.forEach((link) => link.order('disconnect'));
+    const disconnect = (): void =>
+      links.forEach((link) => link.order$.next({ type: 'disconnect' }));
     const commands = {
       'say TEXT': (text: string) => send(textJob(text)),
       send: () => send(fileJob(host, config.settings)),

@@ -5,7 +5,6 @@ import type { Member, World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
 import { connection } from './server/connection.js';
-import { download } from './server/download.js';
 import { inbox } from './server/inbox.js';
 import { server } from './server/index.js';
 import { outbox } from './server/outbox.js';
@@ -34,7 +33,7 @@ export const udpP2p: World<Settings, Message, Note> = {
   settings,
   assumes: { also: ['crash'] },
   fileSetting: 'file',
-  machines: [connection, outbox, inbox, download],
+  machines: [connection, outbox, inbox],
   server,
   membersFor: inPairs,
   invariants,

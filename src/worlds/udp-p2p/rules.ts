@@ -1,3 +1,4 @@
+import type { Random } from '../../actors/random.js';
 import { formatFileHeader, packet, type Packet } from './codec/index.js';
 
 export const RESEND_MS = 250;
@@ -29,4 +30,10 @@ export function packetOf(job: Job, size: number, index: number, sequence = index
   if (index === 0)
     return packet('fileHeader', 0, 0, formatFileHeader({ fragments, name: job.name }));
   return packet(index < fragments ? 'file' : 'lastFile', index, 0, part(index - 1));
+}
+
+/** Flips a bit of data in this share of the packets that have any. */
+export function damaged(whole: Packet, share: number, random: Random): Packet {
+  const bits = whole.data.length * 8;
+  return bits > 0 && random.chance(share) ? { ...whole, flip: random.int(0, bits - 1) } : whole;
 }

@@ -187,36 +187,23 @@ test.each([
 });
 
 describe('planted bugs', () => {
-  const planted = ({
-    connection = {},
-    inbox = {},
-    download = {},
-    heartbeatMs = PARTS.heartbeatMs,
-  }) => {
+  const planted = ({ connection = {}, inbox = {}, heartbeatMs = PARTS.heartbeatMs }) => {
     const parts = {
-      ...PARTS,
       connection: PARTS.connection.provide(connection),
       inbox: PARTS.inbox.provide(inbox),
-      download: PARTS.download.provide(download),
       heartbeatMs,
     };
     return withServer(worldModule, serverWith(parts));
   };
   const small = alone({ file: file('a', 100), fragmentSize: 64 });
-  const cropping = emit(({ context: { name, count }, event: { type, data } }) => {
-    const isLast = type === 'lastFile';
-    return {
-      type: 'write',
-      name,
-      data: data.subarray(isLast ? 1 : 0),
-      isFirst: count === 0,
-      isLast,
-    };
+  const cropping = emit(({ context: { name }, event }) => {
+    const data = event.data.subarray(event.type === 'lastFile' ? 1 : 0);
+    return { type: 'write', name, fragment: { ...event, data } };
   });
   const impatient = { guards: { heartbeatsLeft: () => false }, delays: { heartbeat: 50 } };
 
   test.each([
-    ['intact', { download: { actions: { write: cropping } } }],
+    ['intact', { inbox: { actions: { write: cropping } } }],
     ['keep-alive', { connection: impatient, heartbeatMs: 50 }],
   ])('one breaks %s', async (invariant, bug) => {
     expect(broken(await simulate(planted(bug), { ...small, net: 'wan', limit: '5s' }))).toContain(

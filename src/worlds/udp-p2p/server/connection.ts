@@ -1,5 +1,6 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
+import type { Tagged } from '../../../actors/journal.js';
 import type { Silence } from '../../../actors/operators.js';
 import { answer, following, packet, type Damaged, type Packet } from '../codec/index.js';
 import { HEARTBEAT_MS, HEARTBEATS, RESEND_MS } from '../rules.js';
@@ -18,25 +19,27 @@ interface Context {
   readonly unanswered: number;
 }
 
-export type ConnectionEvent =
+/** `numbered` says that a text took this number. */
+type ConnectionEvent =
   | Packet
   | Damaged
   | Silence
   | { type: 'connect' | 'disconnect' }
-  /** The peer was heard again. */
-  | { type: 'alive' }
-  /** A text took this number. */
   | { type: 'numbered'; sequence: number };
 
-/** A connection that is `over` was `lost`, or `closed` by the peer, or is being closed by this end. */
-type Milestone = { type: 'connected' } | { type: 'over' } | { type: 'lost' } | { type: 'closed' };
+export type Milestone = { type: 'connected'; sequence: number; theirs: number } | { type: 'over' };
+
+const CONTROL = new Set(['syn', 'synAck', 'fin', 'heartbeat']);
+
+/** Whether this is a packet for the inbox or an outbox. */
+export const isData = (event: Tagged): boolean => 'data' in event && !CONTROL.has(event.type);
 
 const p2p = setup({
   types: {
     input: {} as Pick<Context, 'sequence'>,
     context: {} as Context,
     events: {} as ConnectionEvent,
-    emitted: {} as Effect<Packet> | Milestone,
+    emitted: {} as Effect<Packet> | Milestone | { type: 'lost' } | { type: 'closed' },
   },
   delays: {
     synAgain: SYN_MS,
@@ -54,6 +57,7 @@ const p2p = setup({
       assertEvent(event, ['syn', 'synAck', 'fin']);
       return event.sequence === context.theirs;
     },
+    isData: ({ event }) => isData(event),
     heartbeatsLeft: ({ context }) => context.unanswered < HEARTBEATS,
   },
   actions: {
@@ -113,13 +117,13 @@ export const connection = p2p.createMachine({
       },
     },
     connected: {
-      entry: emit({ type: 'connected' }),
+      entry: emit(({ context: { sequence, theirs } }) => ({ type: 'connected', sequence, theirs })),
       exit: emit({ type: 'over' }),
       initial: 'alive',
       on: {
         numbered: { actions: assign({ sequence: ({ event }) => event.sequence }) },
-        damaged: { actions: 'sendErr' },
-        heartbeat: { actions: send(answer('ack', 0)) },
+        damaged: { target: '.alive', actions: 'sendErr' },
+        heartbeat: { target: '.alive', actions: send(answer('ack', 0)) },
         synAck: { guard: 'isCopy', actions: 'ackSynAck' },
         syn: [
           { guard: 'isCopy', actions: 'sendSynAck' },
@@ -132,7 +136,7 @@ export const connection = p2p.createMachine({
         alive: { on: { silence: { target: 'probing', actions: assign({ unanswered: 0 }) } } },
         probing: {
           entry: [send(packet('heartbeat', 0)), 'countHeartbeat'],
-          on: { alive: 'alive' },
+          on: { '*': { guard: 'isData', target: 'alive' } },
           after: {
             heartbeat: [
               { guard: 'heartbeatsLeft', target: 'probing', reenter: true },

@@ -1,37 +1,39 @@
-import { createHash } from 'node:crypto';
-import { catchError, finalize, map, of, type Observable } from 'rxjs';
+import { createHash, type Hash } from 'node:crypto';
+import { finalize, map, type Observable } from 'rxjs';
 import { namesLike, type Draft, type Files } from '../../../actors/files.js';
+import { answer, type Packet } from '../codec/index.js';
+import { fingerprint } from '../notes.js';
 
-export type Write = {
-  type: 'write';
-  name: string;
-  data: Buffer;
-  isFirst: boolean;
-  isLast: boolean;
-};
+export type Write = { type: 'write'; name: string; fragment: Packet };
 
-export type WriteResult =
-  { type: 'written' } | { type: 'stored'; sha256: string } | { type: 'failed'; reason: string };
+/** A fragment's ACK, with what notes call the file if it is then stored. Or else the failure. */
+export type Written =
+  { type: 'written'; ack: Packet; stored?: string } | { type: 'failed'; text: string };
 
 /** Writes fragments to one file after another. What is never finished leaves nothing behind. */
-export function writeFiles(files: Files, write$: Observable<Write>): Observable<WriteResult> {
-  let draft: Draft | undefined;
-  let digest = createHash('sha256');
-  return write$.pipe(
-    map(({ name, data, isFirst, isLast }): WriteResult => {
-      if (isFirst || !draft) {
-        draft?.discard();
-        draft = files.draft();
-        digest = createHash('sha256');
+export function writeFiles(files: Files, write$: Observable<Write>): Observable<Written> {
+  let file: { draft: Draft; hash: Hash; size: number } | undefined;
+  const write = ({ name, fragment: { type, sequence, data } }: Write): Written => {
+    const ack = answer('fileAck', sequence);
+    try {
+      if (sequence === 1 || !file) {
+        file?.draft.discard();
+        file = { draft: files.draft(), hash: createHash('sha256'), size: 0 };
       }
-      draft.write(data);
-      digest.update(data);
-      if (!isLast) return { type: 'written' };
-      draft.keep(namesLike(name));
-      draft = undefined;
-      return { type: 'stored', sha256: digest.digest('hex') };
-    }),
-    catchError((error: unknown) => of({ type: 'failed', reason: String(error) } as const)),
-    finalize(() => draft?.discard()),
+      file.draft.write(data);
+      file.hash.update(data);
+      file.size += data.length;
+      if (type !== 'lastFile') return { type: 'written', ack };
+      file.draft.keep(namesLike(name));
+      const stored = `${name}: ${fingerprint(file.size, file.hash.digest('hex'))}`;
+      file = undefined;
+      return { type: 'written', ack, stored };
+    } catch (error) {
+      return { type: 'failed', text: `cannot store ${name}: ${String(error)}` };
+    }
+  };
+  return write$.pipe(
+    map(write),
+    finalize(() => file?.draft.discard()),
   );
 }

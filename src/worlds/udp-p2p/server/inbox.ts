@@ -1,57 +1,74 @@
-import { assign, enqueueActions, setup } from 'xstate';
+import { assign, emit, enqueueActions, setup } from 'xstate';
 import { blame, note, send, type Effect } from '../../../actors/effects.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import { isFresh } from '../../engines/stop-and-wait/receiver.js';
-import { answer, parseFragmentSize, SEQUENCE_SPACE, type Packet } from '../codec/index.js';
-import { MAX_TEXT_BYTES } from '../rules.js';
-import type { Resize } from './outbox.js';
+import {
+  answer,
+  parseFileHeader,
+  parseFragmentSize,
+  SEQUENCE_SPACE,
+  type Packet,
+} from '../codec/index.js';
+import { MAX_TEXT_BYTES, QUIET_MS } from '../rules.js';
+import type { Write } from './file-writer.js';
 
 interface Input {
   readonly peer: string;
+  readonly maxFileSize: number;
   /** What is numbered before the peer's SYN belongs to an earlier connection. */
   readonly syn: number;
 }
 
 interface Context extends Input {
+  /** The number of the latest packet of text, and the text so far. */
   readonly last?: number;
   readonly text: Buffer;
+  /** The latest file's header, and how many fragments and bytes of it have come. */
+  readonly name: string;
+  readonly fragments: number;
+  readonly count: number;
+  readonly size: number;
 }
 
 const NO_TEXT = Buffer.alloc(0);
 const sizeIn = ({ data }: Packet) => parseFragmentSize(data.toString('latin1'));
-const copy = { guard: 'isCopy', actions: 'ack' } as const;
-const tooLong = {
-  guard: 'isTooLong',
-  target: '.refused',
-  actions: blame(`a text is at most ${MAX_TEXT_BYTES} bytes long`),
-} as const;
 
-/** Puts together the texts of one connection. What it refuses, it does not acknowledge. */
-export const inbox = setup({
+const p2p = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
     events: {} as Packet,
-    emitted: {} as Effect<Packet, Note> | Resize,
+    emitted: {} as Effect<Packet, Note> | Write | { type: 'resize'; size: number },
   },
+  delays: { quiet: QUIET_MS },
   guards: {
     isCopy: ({ context: { last, syn }, event: { sequence } }) =>
       // A peer may also count from the start, whatever its SYN said.
-      !(last === undefined && sequence <= 1) && !isFresh(sequence, last ?? syn, SEQUENCE_SPACE),
+      (last !== undefined || sequence > 1) && !isFresh(sequence, last ?? syn, SEQUENCE_SPACE),
     isTooLong: ({ context, event }) => context.text.length + event.data.length > MAX_TEXT_BYTES,
     isNoSize: ({ event }) => !sizeIn(event),
+    isNoHeader: ({ event }) => !parseFileHeader(event.data),
+    isSameFile: ({ context: { name, fragments }, event }) => {
+      const header = parseFileHeader(event.data);
+      return header?.name === name && header.fragments === fragments;
+    },
+    isWritten: ({ context, event }) => event.sequence <= context.count,
+    isEarly: ({ context, event }) => event.sequence > context.count + 1,
+    isMismarked: ({ context, event }) =>
+      (event.type === 'lastFile') !== (event.sequence === context.fragments),
+    isTooLarge: ({ context, event }) => context.size + event.data.length > context.maxFileSize,
   },
   actions: {
     ack: send(({ event }) => answer('ack', event.sequence)),
-    append: assign(({ context, event: { sequence, data } }) => ({
-      last: sequence,
-      text: Buffer.concat([context.text, data]),
+    append: assign(({ context, event }) => ({
+      last: event.sequence,
+      text: Buffer.concat([context.text, event.data]),
     })),
     show: note(({ context: { peer, text } }) => ({
       type: 'told',
       from: peer,
       peer,
-      text: text.toString(),
+      text: String(text),
     })),
     resize: enqueueActions(({ context, event, enqueue }) => {
       const size = Number(sizeIn(event));
@@ -60,27 +77,66 @@ export const inbox = setup({
       enqueue.emit({ type: 'resize', size });
       enqueue.emit({ type: 'note', note: { type: 'notice', text } });
     }),
+    beginFile: assign(({ event }) => ({ ...parseFileHeader(event.data), count: 0, size: 0 })),
+    ackHeader: send(answer('fileAck', 0)),
+    ackFragment: send(({ event }) => answer('fileAck', event.sequence)),
+    write: emit(({ context, event }) => ({ type: 'write', name: context.name, fragment: event })),
+    count: assign(({ context, event }) => ({
+      count: event.sequence,
+      size: context.size + event.data.length,
+    })),
   },
-}).createMachine({
+});
+
+const refuse = <const G>(guard: G, rule: (context: Context) => string) =>
+  ({
+    guard,
+    target: '#inbox.refused',
+    actions: blame(({ context }: { context: Context }) => rule(context)),
+  }) as const;
+const copy = { guard: 'isCopy', actions: 'ack' } as const;
+const tooLong = refuse('isTooLong', () => `a text is at most ${MAX_TEXT_BYTES} bytes long`);
+const written = { guard: 'isWritten', actions: 'ackFragment' } as const;
+const unwanted = [
+  written,
+  { guard: 'isEarly' },
+  refuse('isMismarked', () => 'LFG marks the last of the fragments that the header counted'),
+  refuse('isTooLarge', ({ maxFileSize }) => `a file is at most ${maxFileSize} bytes long`),
+] as const;
+
+/** Puts together what arrives in one connection. What it refuses, it does not acknowledge. */
+export const inbox = p2p.createMachine({
   id: 'inbox',
-  context: ({ input }) => ({ ...input, text: NO_TEXT }),
+  context: ({ input }) => ({ ...input, text: NO_TEXT, name: '', fragments: 0, count: 0, size: 0 }),
   initial: 'idle',
   on: {
-    text: [copy, tooLong, { target: '.receiving', actions: ['append', 'ack'] }],
-    lastText: [
-      copy,
-      tooLong,
-      { target: '.idle', actions: ['append', 'show', assign({ text: NO_TEXT }), 'ack'] },
-    ],
+    text: [copy, tooLong, { actions: ['append', 'ack'] }],
+    lastText: [copy, tooLong, { actions: ['append', 'show', assign({ text: NO_TEXT }), 'ack'] }],
     fragmentSize: [
-      {
-        guard: 'isNoSize',
-        target: '.refused',
-        actions: blame('SFS carries a size that fits a datagram, in decimal digits'),
-      },
+      refuse('isNoSize', () => 'SFS carries a size that fits a datagram, in decimal digits'),
       copy,
       { actions: ['resize', 'ack'] },
     ],
+    fileHeader: [
+      refuse('isNoHeader', () => 'a file begins with "fragments:name"'),
+      { target: '.receivingFile', actions: ['beginFile', 'ackHeader'] },
+    ],
   },
-  states: { idle: {}, receiving: {}, refused: { type: 'final' } },
+  states: {
+    idle: {},
+    receivingFile: {
+      on: {
+        fileHeader: { guard: 'isSameFile', actions: 'ackHeader' },
+        file: [...unwanted, { actions: ['write', 'count'] }],
+        lastFile: [...unwanted, { target: 'quiet', actions: ['write', 'count'] }],
+      },
+    },
+    quiet: {
+      after: { quiet: 'stored' },
+      // A late copy, or else the same file once more, whose header will then come again.
+      on: { fileHeader: { guard: 'isSameFile' }, file: written, lastFile: written },
+    },
+    stored: { on: { file: written, lastFile: written } },
+    refused: { type: 'final' },
+  },
 });

@@ -22,12 +22,12 @@ export function serverWith(parts: typeof PARTS): Program<Settings, Note> {
         command(line) {
           const open = [...links.values()].filter(({ isConnected }) => isConnected);
           if (open.length === 0) return 'nobody is connected';
-          return open.map((link) => link.send(textJob(line))).find(Boolean);
+          return open.map((link) => link.add(textJob(line))).find(Boolean);
         },
         shutDown() {
           const end$ = merge(...[...links.values()].map(({ connection }) => connection.ended$));
           host.subscribe(end$.pipe(count()), () => host.finish({ ok: true, text: 'stopped' }));
-          for (const link of links.values()) link.order('disconnect');
+          for (const link of links.values()) link.order$.next({ type: 'disconnect' });
         },
       };
     },

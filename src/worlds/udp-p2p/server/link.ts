@@ -1,37 +1,21 @@
-import {
-  BehaviorSubject,
-  filter,
-  map,
-  merge,
-  mergeMap,
-  startWith,
-  Subject,
-  take,
-  takeUntil,
-  type Observable,
-} from 'rxjs';
+import { filter, map, merge, Subject, take, takeUntil, type Observable } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import type { RunningMachine } from '../../../actors/machine.js';
-import type { Address } from '../../../actors/network.js';
 import { ofType, silence } from '../../../actors/operators.js';
-import type { Port } from '../../../actors/port.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
-import type { Damaged, Kind, Message, Packet } from '../codec/index.js';
+import type { Damaged, Kind, Packet } from '../codec/index.js';
+import { FILE, fingerprintOf } from '../notes.js';
 import { HEARTBEAT_MS, MAX_TEXT_BYTES, type Job } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { connection, type ConnectionEvent } from './connection.js';
-import { download } from './download.js';
+import { connection, isData } from './connection.js';
 import { writeFiles } from './file-writer.js';
 import { inbox } from './inbox.js';
-import { outbox, type Resize } from './outbox.js';
+import { outbox, type OutboxEvent } from './outbox.js';
 
 const MAX_JOBS = 64;
-const OPEN_OR_CLOSE = new Set<Message['type']>(['syn', 'synAck', 'fin']);
-/** What a connection still hears while other machines take the rest. */
-const CONTROL = new Set<Message['type']>([...OPEN_OR_CLOSE, 'heartbeat', 'damaged']);
 
 /** What a link is built from. */
-export const PARTS = { connection, outbox, inbox, download, heartbeatMs: HEARTBEAT_MS };
+export const PARTS = { connection, inbox, heartbeatMs: HEARTBEAT_MS };
 
 export type LinkEvent =
   | Note
@@ -41,60 +25,55 @@ export type LinkEvent =
   /** The link is over, and says how. */
   | { type: 'ended'; text: string };
 
-/** The machines that live for one connection. */
-type Transfers = Readonly<Record<'texts' | 'files', RunningMachine<typeof outbox>>> & {
-  readonly inbox: RunningMachine<typeof inbox>;
-  readonly download: RunningMachine<typeof download>;
-};
+const roomOf = ({ type }: Job) => (type === 'file' ? { room: FILE } : {});
 
-/** All between this node and one other: a connection, or the try for one. */
+/** All between this node and one other: a connection, or the try for one, and what it carries. */
 export class Link {
-  readonly event$ = new Subject<LinkEvent>();
   readonly heard$ = new Subject<Packet | Damaged>();
+  readonly order$ = new Subject<{ type: 'connect' | 'disconnect' }>();
+  readonly send$ = new Subject<Packet>();
+  readonly event$ = new Subject<LinkEvent>();
   readonly connection: RunningMachine<typeof connection>;
-  private readonly peer: string;
-  private readonly order$ = new Subject<ConnectionEvent>();
-  private readonly job$ = new Subject<{ type: 'add'; job: Job }>();
-  private readonly size$: BehaviorSubject<Resize>;
-  private transfers: Transfers | undefined;
+  private readonly job$ = new Subject<OutboxEvent>();
+  private readonly texts: RunningMachine<typeof outbox>;
+  private readonly files: RunningMachine<typeof outbox>;
+  private inbox: RunningMachine<typeof inbox> | undefined;
 
   constructor(
     private readonly host: Host<Note>,
     private readonly settings: Settings,
-    private readonly port: Port<Message, Packet>,
-    private readonly address: Address,
+    private readonly peer: string,
     private readonly parts: typeof PARTS,
   ) {
-    const peer = (this.peer = host.net.nameOf(address));
-    this.size$ = new BehaviorSubject<Resize>({ type: 'resize', size: settings.fragmentSize });
     // A node that restarts must not open with the number that it had before.
     const input = { sequence: 1 + (host.secrets.bytes(4).readUInt32BE() >>> 2) };
     this.connection = host.run(parts.connection, { name: `connection with ${peer}`, input });
-    const control$ = this.heard$.pipe(filter(({ type }) => CONTROL.has(type) || !this.isConnected));
-    const { emitted$, ended$ } = this.connection.receive(control$, this.order$);
-    port.transmit(emitted$.pipe(ofType('send')), address);
-    host.subscribe(emitted$.pipe(ofType('connected')), () => {
-      this.transfers = this.runTransfers();
-      this.tell({ type: 'notice', text: `connected to ${peer}` });
-      this.event$.next({ type: 'connected', peer });
-    });
-    host.subscribe(emitted$.pipe(ofType('lost')), () =>
-      this.tell({ type: 'parted', peer, lost: true, text: `lost ${peer}${this.failure}` }),
+    this.texts = this.runOutbox('texts', 'ack', 'err');
+    this.files = this.runOutbox('files', 'fileAck', 'fileErr');
+    const { emitted$, ended$ } = this.connection;
+    const life$ = merge(this.heard$, emitted$).pipe(
+      filter((each) => isData(each) || ['connected', 'heartbeat', 'damaged'].includes(each.type)),
     );
-    const end$ = merge(
-      emitted$.pipe(
-        ofType('closed'),
-        map(() => `${peer} disconnected${this.failure}`),
-      ),
-      ended$.pipe(
-        map(
-          () =>
-            `${this.connection.snapshot.matches('closed') ? 'disconnected from' : 'cannot reach'} ${peer}`,
+    const numbered$ = this.texts.emitted$.pipe(ofType('send'));
+    this.connection.receive(
+      this.heard$.pipe(
+        filter(
+          (each) => !isData(each) || !this.connection.snapshot.matches({ connected: 'alive' }),
         ),
       ),
+      life$.pipe(silence(parts.heartbeatMs, host.clock)),
+      numbered$.pipe(map(({ message: { sequence } }) => ({ type: 'numbered', sequence }))),
+      this.order$,
     );
-    host.subscribe(end$.pipe(take(1)), (text) => {
-      this.tell({ type: 'parted', peer, lost: false, text });
+    host.subscribe(emitted$, (effect) => {
+      if (effect.type === 'send') this.send$.next(effect.message);
+      else if (effect.type === 'connected') this.begin(effect.theirs);
+      else if (effect.type === 'lost') this.part(`lost ${peer}${this.failure}`, true);
+    });
+    host.subscribe(merge(emitted$.pipe(ofType('closed')), ended$).pipe(take(1)), (byPeer) => {
+      const how = this.connection.snapshot.matches('closed') ? 'disconnected from' : 'cannot reach';
+      const text = byPeer ? `${peer} disconnected${this.failure}` : `${how} ${peer}`;
+      this.part(text, false);
       this.event$.next({ type: 'ended', text });
     });
   }
@@ -103,115 +82,95 @@ export class Link {
     return this.connection.snapshot.matches('connected');
   }
 
-  /** Whether the latest connection has half a text or half a file. */
+  /** Whether it has half a text or half a file. */
   get isReceiving(): boolean {
-    const { inbox, download } = this.transfers ?? {};
-    return inbox?.snapshot.value === 'receiving' || download?.snapshot.value === 'receiving';
-  }
-
-  /** A disconnect takes effect at once, whatever is still unsent. */
-  order(type: 'connect' | 'disconnect'): void {
-    this.order$.next({ type });
+    const snapshot = this.inbox?.snapshot;
+    if (snapshot?.status !== 'active') return false;
+    return snapshot.context.text.length > 0 || snapshot.matches('receivingFile');
   }
 
   /** Returns the reason if it cannot be sent. */
-  send(job: Job): string | undefined {
+  add(job: Job): string | undefined {
+    const { type, bytes } = job;
+    const { jobs } = (type === 'file' ? this.files : this.texts).snapshot.context;
     if (!this.isConnected) return 'there is no connection';
-    if (job.type === 'text' && job.bytes.length > MAX_TEXT_BYTES) {
+    if (type === 'text' && bytes.length > MAX_TEXT_BYTES)
       return `a text is at most ${MAX_TEXT_BYTES} bytes long`;
-    }
-    if (job.type === 'fragmentSize') this.size$.next({ type: 'resize', size: Number(job.bytes) });
-    if (this.backlog(job.type === 'file' ? 'files' : 'texts') >= MAX_JOBS) {
-      return `${MAX_JOBS} are still waiting to be sent`;
+    if (jobs.length >= MAX_JOBS) return `${MAX_JOBS} are still waiting to be sent`;
+    if (type === 'fragmentSize') this.job$.next({ type: 'resize', size: Number(bytes) });
+    else {
+      const text = type === 'file' ? `${job.name}: ${fingerprintOf(bytes)}` : String(bytes);
+      this.tell({ type: 'said', peers: [this.peer], text, ...roomOf(job) });
     }
     this.job$.next({ type: 'add', job });
     return undefined;
   }
 
-  private backlog(outbox: 'texts' | 'files'): number {
-    return this.transfers?.[outbox].snapshot.context.jobs.length ?? 0;
+  private get failure(): string {
+    const isSending = [this.texts, this.files].some(
+      ({ snapshot }) => snapshot.context.jobs.length > 0,
+    );
+    return isSending || this.isReceiving ? ', and a transfer failed' : '';
   }
 
-  private get failure(): string {
-    const isSending = this.backlog('texts') + this.backlog('files') > 0;
-    return isSending || this.isReceiving ? ', and a transfer failed' : '';
+  private heard(...kinds: Kind[]): Observable<Packet> {
+    return this.heard$.pipe(
+      filter((each): each is Packet => kinds.some((kind) => kind === each.type)),
+    );
+  }
+
+  private runOutbox(what: 'texts' | 'files', ...answers: Kind[]): RunningMachine<typeof outbox> {
+    const { host, peer, connection } = this;
+    const isFiles = what === 'files';
+    const input = { size: this.settings.fragmentSize, rests: isFiles };
+    const job$ = this.job$.pipe(
+      filter((each) => each.type === 'resize' || (each.job.type === 'file') === isFiles),
+    );
+    const milestone$ = connection.emitted$.pipe(ofType('connected', 'over'));
+    const running = host.run(outbox, { name: `${what} to ${peer}`, input });
+    host.subscribe(running.emitted$, (effect) => {
+      if (effect.type === 'send') return this.send$.next(effect.message);
+      const { job } = effect;
+      if (job && job.type !== 'fragmentSize')
+        this.tell({ type: 'confirmed', peer, ...roomOf(job) });
+      this.event$.next({ type: 'sent' });
+    });
+    return running.receive(milestone$, job$, this.heard(...answers)).stopOn(connection.ended$);
+  }
+
+  /** Each connection has an inbox of its own. The protocol has no way to say no but FIN. */
+  private begin(syn: number): void {
+    const { host, peer, connection } = this;
+    const over$ = merge(connection.emitted$.pipe(ofType('over')), connection.ended$);
+    const input = { peer, syn, maxFileSize: this.settings.maxFileSize };
+    const heard$ = this.heard('text', 'lastText', 'fragmentSize', 'fileHeader', 'file', 'lastFile');
+    this.inbox = host.run(this.parts.inbox, { name: `inbox from ${peer}`, input, peer });
+    const { emitted$, ended$ } = this.inbox.receive(heard$).stopOn(over$);
+    const write$ = emitted$.pipe(ofType('write'));
+    host.subscribe(ended$.pipe(takeUntil(over$)), () => this.order$.next({ type: 'disconnect' }));
+    host.subscribe(merge(emitted$, writeFiles(host.files, write$)), (effect) => {
+      if (effect.type === 'send') this.send$.next(effect.message);
+      else if (effect.type === 'note') this.event$.next(effect.note);
+      else if (effect.type === 'resize') this.job$.next(effect);
+      else if (effect.type === 'written') {
+        if (effect.stored)
+          this.tell({ type: 'told', from: peer, peer, text: effect.stored, room: FILE });
+        this.send$.next(effect.ack);
+      } else if (effect.type === 'failed') {
+        host.log(effect.text);
+        this.inbox?.stop();
+      }
+    });
+    this.tell({ type: 'notice', text: `connected to ${peer}` });
+    this.event$.next({ type: 'connected', peer });
+  }
+
+  private part(text: string, lost: boolean): void {
+    this.tell({ type: 'parted', peer: this.peer, lost, text });
   }
 
   private tell(note: Note): void {
     this.host.note(note);
     this.event$.next(note);
-  }
-
-  private runTransfers(): Transfers {
-    const { host, peer, parts, connection, settings } = this;
-    const { sequence, theirs } = connection.snapshot.context;
-    const over$ = merge(connection.emitted$.pipe(ofType('over')), connection.ended$);
-    const heard = (...kinds: Kind[]): Observable<Packet> =>
-      this.heard$.pipe(
-        filter((each): each is Packet => each.type !== 'damaged' && kinds.includes(each.type)),
-      );
-    const runOutbox = (what: string, ack: Kind, err: Kind, isFiles: boolean) => {
-      const input = { peer, sequence, mustRest: isFiles && this.transfers !== undefined };
-      const answer$ = heard(ack, err).pipe(
-        map((each) => ({ type: each.type === ack ? 'ack' : 'err', ack: each.ack }) as const),
-      );
-      const job$ = this.job$.pipe(filter(({ job }) => (job.type === 'file') === isFiles));
-      return host
-        .run(parts.outbox, { name: `${what} to ${peer}`, input })
-        .receive(this.size$, job$, answer$);
-    };
-    const texts = runOutbox('texts', 'ack', 'err', false);
-    const files = runOutbox('files', 'fileAck', 'fileErr', true);
-    const inbox = host.run(parts.inbox, {
-      name: `texts from ${peer}`,
-      input: { peer, syn: theirs },
-      peer,
-    });
-    const input = { peer, maxFileSize: settings.maxFileSize };
-    const download = host.run(parts.download, { name: `files from ${peer}`, input, peer });
-    inbox.receive(heard('text', 'lastText', 'fragmentSize'));
-    download.receive(heard('fileHeader', 'file', 'lastFile'));
-    const write$ = download.emitted$.pipe(ofType('write'));
-    download.receive(writeFiles(host.files, write$));
-    for (const each of [texts, files, inbox, download]) each.stopOn(over$);
-
-    const life$ = this.heard$.pipe(filter(({ type }) => !OPEN_OR_CLOSE.has(type)));
-    // Each silence is ended by the next sign of life.
-    const keepAlive$ = life$.pipe(
-      silence(parts.heartbeatMs, host.clock),
-      mergeMap((event) =>
-        life$.pipe(
-          take(1),
-          map(() => ({ type: 'alive' }) as const),
-          startWith(event),
-        ),
-      ),
-    );
-    connection.receive(
-      keepAlive$.pipe(takeUntil(over$)),
-      texts.emitted$.pipe(
-        ofType('send'),
-        map(({ message }) => ({ type: 'numbered', sequence: message.sequence })),
-      ),
-      // The protocol has no way to say no but FIN.
-      merge(inbox.done$, download.done$).pipe(map(() => ({ type: 'disconnect' }))),
-    );
-    host.subscribe(
-      merge(texts.emitted$, files.emitted$, inbox.emitted$, download.emitted$),
-      (effect) => {
-        if (effect.type === 'send') this.port.send(this.damaged(effect.message), this.address);
-        else if (effect.type === 'note') this.event$.next(effect.note);
-        else if (effect.type === 'sent') this.event$.next(effect);
-        else if (effect.type === 'resize') this.size$.next(effect);
-      },
-    );
-    return { texts, files, inbox, download };
-  }
-
-  private damaged(packet: Packet): Packet {
-    const { random } = this.host;
-    const bits = packet.data.length * 8;
-    const isDamaged = bits > 0 && random.chance(this.settings.damage);
-    return isDamaged ? { ...packet, flip: random.int(0, bits - 1) } : packet;
   }
 }

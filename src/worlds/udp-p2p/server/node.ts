@@ -5,6 +5,7 @@ import { openPort } from '../../../actors/sockets.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { ProgramConfig } from '../../world.js';
 import { codecFor, packet } from '../codec/index.js';
+import { damaged } from '../rules.js';
 import type { Settings } from '../settings.js';
 import { Link, PARTS, type LinkEvent } from './link.js';
 
@@ -23,13 +24,16 @@ export function openNode(
   const event$ = new Subject<LinkEvent>();
   host.subscribe(openPort(host, address, codecFor(settings.checksum)), (port) => {
     const open = (to: Address): Link => {
-      const link = new Link(host, settings, port, to, parts);
+      const link = new Link(host, settings, host.net.nameOf(to), parts);
+      host.subscribe(link.send$, (each) =>
+        port.send(damaged(each, settings.damage, host.random), to),
+      );
       links.set(formatAddress(to), link);
       host.subscribe(link.event$, (event) => event$.next(event));
       host.subscribe(link.connection.ended$, () => links.delete(formatAddress(to)));
       return link;
     };
-    for (const peer of peers) open(peer).order('connect');
+    for (const peer of peers) open(peer).order$.next({ type: 'connect' });
     host.subscribe(port.received$, ({ message, from }) => {
       if (message.type === 'malformed') return host.blame(host.net.nameOf(from), message.rule);
       const link = links.get(formatAddress(from));

@@ -1,106 +1,87 @@
-import { and, assertEvent, assign, enqueueActions, setup } from 'xstate';
-import { send, type Effect } from '../../../actors/effects.js';
-import type { Note } from '../../engines/stop-and-wait/notes.js';
+import { and, assertEvent, assign, emit, setup } from 'xstate';
+import { send } from '../../../actors/effects.js';
 import { following, packet, type Packet } from '../codec/index.js';
-import { FILE, fingerprintOf } from '../notes.js';
 import { packetOf, QUIET_MS, RESEND_MS, type Job } from '../rules.js';
+import type { Milestone } from './connection.js';
 
-export type Resize = { type: 'resize'; size: number };
+export type OutboxEvent = { type: 'add'; job: Job } | { type: 'resize'; size: number };
 
 interface Input {
-  readonly peer: string;
-  /** The last number taken from the series that SYN, FIN, SFS and texts share. */
-  readonly sequence: number;
-  /** Copies of an earlier file's packets may still be about. */
-  readonly mustRest: boolean;
+  readonly size: number;
+  /** Whether it pauses after a job, or a connection, until stray copies have died out. */
+  readonly rests: boolean;
 }
 
 interface Context extends Input {
   readonly jobs: readonly Job[];
-  readonly size: number;
   /** The size that held when the first job's turn came, and how many of its packets are sent. */
   readonly jobSize: number;
   readonly count: number;
-  readonly inFlight: Packet;
+  /** The latest packet. A text's next one has the number after it. */
+  readonly last: Packet;
+  readonly mustRest: boolean;
 }
 
-const LAST = new Set<Packet['type']>(['lastText', 'lastFile', 'fragmentSize']);
-const roomOf = ({ type }: Job) => (type === 'file' ? { room: FILE } : {});
+const ENDS_JOB = new Set<Packet['type']>(['lastText', 'lastFile', 'fragmentSize']);
 const again = { target: 'sending', reenter: true } as const;
+const onErr = { guard: 'inFlight', ...again } as const;
+const onAck = [
+  { guard: 'endsJob', target: 'idle', actions: ['announce', 'dropJob'] },
+  { guard: 'inFlight', ...again, actions: 'nextPacket' },
+] as const;
 
 /** Sends jobs in turn, a packet at a time. It never gives up: that is for the heartbeats to say. */
 export const outbox = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as { type: 'add'; job: Job } | Resize | { type: 'ack' | 'err'; ack: number },
-    emitted: {} as Effect<Packet, Note> | { type: 'sent' },
+    events: {} as OutboxEvent | Milestone | Packet,
+    emitted: {} as { type: 'send'; message: Packet } | { type: 'sent'; job: Job | undefined },
   },
   delays: { resend: RESEND_MS, rest: QUIET_MS },
   guards: {
-    mustRest: ({ context }) => context.mustRest,
+    mustRest: ({ context }) => context.mustRest && context.rests,
     hasJob: ({ context }) => context.jobs.length > 0,
     inFlight: ({ context, event }) => {
-      assertEvent(event, ['ack', 'err']);
-      return event.ack === context.inFlight.sequence;
+      assertEvent(event, ['ack', 'fileAck', 'err', 'fileErr']);
+      return event.ack === context.last.sequence;
     },
-    lastInFlight: and(['inFlight', ({ context }) => LAST.has(context.inFlight.type)]),
+    endsJob: and([({ context }) => ENDS_JOB.has(context.last.type), 'inFlight']),
   },
   actions: {
-    add: enqueueActions(({ context: { jobs, peer }, event, enqueue }) => {
-      assertEvent(event, 'add');
-      const { job } = event;
-      enqueue.assign({ jobs: [...jobs, job] });
-      if (job.type === 'fragmentSize') return;
-      const text =
-        job.type === 'file' ? `${job.name}: ${fingerprintOf(job.bytes)}` : job.bytes.toString();
-      enqueue.emit({ type: 'note', note: { type: 'said', peers: [peer], text, ...roomOf(job) } });
-    }),
     beginJob: assign({ jobSize: ({ context }) => context.size, count: 0 }),
-    nextPacket: assign(
-      ({
-        context: {
-          jobs: [job],
-          jobSize,
-          count,
-          sequence: last,
-        },
-      }) => {
-        const sequence = following(last);
-        return job
-          ? { inFlight: packetOf(job, jobSize, count, sequence), count: count + 1, sequence }
-          : {};
-      },
-    ),
-    endJob: enqueueActions(
-      ({
-        context: {
-          jobs: [job, ...jobs],
-          peer,
-        },
-        enqueue,
-      }) => {
-        enqueue.assign({ jobs, mustRest: job?.type === 'file' });
-        if (job && job.type !== 'fragmentSize') {
-          enqueue.emit({ type: 'note', note: { type: 'confirmed', peer, ...roomOf(job) } });
-        }
-        enqueue.emit({ type: 'sent' });
-      },
-    ),
+    nextPacket: assign(({ context: { jobs, jobSize, count, last } }) => ({
+      last: jobs[0] ? packetOf(jobs[0], jobSize, count, following(last.sequence)) : last,
+      count: count + 1,
+    })),
+    announce: emit(({ context }) => ({ type: 'sent', job: context.jobs[0] })),
+    dropJob: assign({ jobs: ({ context }) => context.jobs.slice(1), mustRest: true }),
   },
 }).createMachine({
   id: 'outbox',
   context: ({ input }) => ({
     ...input,
     jobs: [],
-    size: 1,
-    jobSize: 1,
+    jobSize: 0,
     count: 0,
-    inFlight: packet('text', 0),
+    last: packet('syn', 0),
+    mustRest: false,
   }),
-  initial: 'idle',
-  on: { add: { actions: 'add' }, resize: { actions: assign({ size: ({ event }) => event.size }) } },
+  initial: 'offline',
+  on: {
+    add: { actions: assign({ jobs: ({ context, event }) => [...context.jobs, event.job] }) },
+    resize: { actions: assign({ size: ({ event }) => event.size }) },
+    over: { target: '.offline', actions: assign({ jobs: [], mustRest: true }) },
+  },
   states: {
+    offline: {
+      on: {
+        connected: {
+          target: 'idle',
+          actions: assign({ last: ({ event }) => packet('ack', event.sequence) }),
+        },
+      },
+    },
     idle: {
       always: [
         { guard: 'mustRest', target: 'resting', actions: assign({ mustRest: false }) },
@@ -108,15 +89,9 @@ export const outbox = setup({
       ],
     },
     sending: {
-      entry: send(({ context }) => context.inFlight),
+      entry: send(({ context }) => context.last),
       after: { resend: again },
-      on: {
-        err: { guard: 'inFlight', ...again },
-        ack: [
-          { guard: 'lastInFlight', target: 'idle', actions: 'endJob' },
-          { guard: 'inFlight', ...again, actions: 'nextPacket' },
-        ],
-      },
+      on: { ack: onAck, fileAck: onAck, err: onErr, fileErr: onErr },
     },
     resting: { after: { rest: 'idle' } },
   },

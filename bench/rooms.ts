@@ -56,7 +56,7 @@ function* openSessions(host, config, { running, heard$, user }, count) {
 function* openRooms(host, config, { user }, count, protocol) {
   const { requests, name, lobby } = roomBehaviour(host, config, protocol, []).input;
   const own = Array.from({ length: count }, (_, n) => `${protocol.roomPrefix}${name}r${n}`);
-  yield* requests.hello;
+  yield* requests.hello();
   for (const room of [lobby, ...own]) {
     for (const request of requests.create
       ? [requests.join, requests.create, requests.join]
@@ -77,7 +77,7 @@ function keeper(protocol, roomsEach) {
   }
   return {
     start(host, config) {
-      const input = { goodbye: [], meanPauseMs: config.settings.pause, random: host.random };
+      const input = { goodbye: () => [], meanPauseMs: config.settings.pause, random: host.random };
       const client = new ChatClient(host, config, protocol, input);
       const steps = script(host, config, client);
       const orderOf = ({ done, value }) => (done ? { type: 'leave' } : batchOf(value));

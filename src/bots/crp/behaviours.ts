@@ -34,7 +34,7 @@ export function crpBehaviour(
     return member.bot && userIdOf(member) !== id ? userIdOf(member) : undefined;
   };
   const input = { id, requests, remarks: settings.remarks, random, pickUser };
-  return { tasks, input, goodbye: [requests.account('QUIT')] };
+  return { tasks, input, goodbye: () => [requests.account('QUIT')] };
 }
 
 export const signIn = sequence<CrpInput>('signIn', {

@@ -48,10 +48,10 @@ export const spy = sequence('spy', {
 });
 
 interface Delivery {
-  file: File;
-  looks: number;
-  refusedBefore: number;
-  failure?: string;
+  readonly file: File;
+  readonly looks: number;
+  readonly refusedBefore: number;
+  readonly failure?: string;
 }
 
 const findSomebody = [
@@ -122,7 +122,7 @@ export const courier = setup({
 
 export const clumsy = sequence('clumsy', {
   takingNoNick: () => command('NICK'),
-  takingOwnNick: ({ requests }) => requests.hello,
+  takingOwnNick: ({ requests }) => requests.hello(),
   takingBadNick: () => command('NICK', ['no-dashes']),
   takingLongNick: () => command('NICK', ['muchtoolonganick']),
   joiningNoRoom: () => command('JOIN'),

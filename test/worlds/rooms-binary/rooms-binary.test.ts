@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/rooms-binary/index.js';
+import { Simulation } from '../../../src/lab/run/simulation.js';
+import { planRun } from '../../../src/lab/scenario/plan.js';
 import { formatFor, messageOf } from '../../../src/worlds/rooms-binary/codec/index.js';
 import { definition } from '../../../src/worlds/rooms-binary/index.js';
-import { converse, simulate } from '../../support/runs.js';
+import { converse, load, simulate } from '../../support/runs.js';
 import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
 
 const settings = { hashCost: 1 };
@@ -131,6 +133,26 @@ test('the bots send every type, and get all 13 responses that need no full serve
   const run = await simulate(worldModule, 'rooms-binary');
   expect(new Set(sentBy('bots', run).map(({ type }) => type)).size).toBe(7);
   expect(new Set(sentBy('server', run).map((reply) => reply.response)).size).toBe(13);
+});
+
+test('a regular signs in, joins, chats and leaves, and its states say so', async () => {
+  const scenario = { settings: { ...settings, remarks: 4 }, bots: [{ bot: 'regular' }] };
+  const simulation = new Simulation(planRun(await load(worldModule, scenario), 1));
+  const seen = new Set();
+  while (simulation.step()) {
+    for (const [actor, name] of simulation.run.running.get('regular-1')?.host.actors ?? []) {
+      if (name !== 'client') seen.add(`${name}.${actor.getSnapshot().value}`);
+    }
+  }
+  expect([...seen]).toEqual([
+    'signIn.starting',
+    'signIn.signingIn',
+    'joinRooms.listingRooms',
+    'joinRooms.joining',
+    'chat.speaking',
+    'chat.listingMembers',
+    'chat.leavingRoom',
+  ]);
 });
 
 test('a player chats in UTF-8, and sees a list whole', async () => {

@@ -8,7 +8,7 @@ import { command, formatFor, replyOf } from '../../../src/worlds/rooms-text/code
 import { decrypt, encrypt, generateKeys } from '../../../src/worlds/rooms-text/codec/rsa.js';
 import { definition } from '../../../src/worlds/rooms-text/index.js';
 import { converse, simulate } from '../../support/runs.js';
-import { playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
+import { planted, playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
 
 const word = fc.stringMatching(/^[#a-z][!-~]{0,8}$/);
 const text = fc.stringMatching(/^[ -~é€]*$/).map((each) => Buffer.from(each).toString('latin1'));
@@ -160,6 +160,18 @@ test('keys are rationed', () =>
     for (let lines = 0; lines < 20; lines++) yield* connection.read(endingWith('=\r\n'), 'a key');
     yield* connection.expect('Error: Cannot generate key\r\n');
   }));
+
+test('a bot whose nicks are all refused tries three more, and gives up', async () => {
+  const session = definition.session.provide({ guards: { nickInUse: () => true } });
+  const run = await simulate(planted(worldModule, definition, { session }), {
+    bots: [{ bot: 'regular' }],
+  });
+  expect(sentBy('bots', run).filter(({ type }) => type === 'NICK')).toHaveLength(4);
+  expect(run.entries.find(({ type }) => type === 'finish').verdict).toEqual({
+    ok: false,
+    text: 'could enter no room: Error: You have not registered',
+  });
+});
 
 test('a file with a gap is dropped', () => {
   const lines = linesOf('letu', { name: 'a b', bytes: Buffer.alloc(700, 1) });

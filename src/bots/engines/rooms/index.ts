@@ -49,9 +49,9 @@ export function roomBehaviour<S extends BotSettings, M extends Tagged>(
   const requests = protocol.requests(name, settings.password?.reveal());
   const lobby = `${protocol.roomPrefix}lobby`;
   return {
-    tasks: requests.hello.length > 0 ? [signIn, ...tasks] : tasks,
+    tasks: requests.hello().length > 0 ? [signIn, ...tasks] : tasks,
     input: { name, lobby, requests, remarks: settings.remarks, random },
-    goodbye: requests.goodbye,
+    goodbye: () => requests.goodbye,
   };
 }
 

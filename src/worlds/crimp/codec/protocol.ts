@@ -68,7 +68,7 @@ export const protocol: RoomProtocol<Settings, Message> = {
   maxNameLength: 32,
   roomPrefix: '',
   requests: (user) => ({
-    hello: [],
+    hello: () => [],
     goodbye: [command('DSCT', user)],
     rooms: command('LSRM', user),
     create: (room) => command('CTRM', user, room),

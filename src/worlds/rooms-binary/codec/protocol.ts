@@ -74,7 +74,7 @@ export const protocol: RoomProtocol<Settings, Message> = {
         text: field(text, FIELD_BYTES.text),
       });
     return {
-      hello: [login(name, password)],
+      hello: () => [login(name, password)],
       goodbye: [],
       rooms: about('LIST_CHANNELS'),
       join: (channel) => about('JOIN', channel),

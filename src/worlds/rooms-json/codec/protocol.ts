@@ -66,7 +66,7 @@ export const protocol: RoomProtocol<Settings, Message> = {
   maxNameLength: MAX_USERNAME_LENGTH,
   roomPrefix: '',
   requests: (user) => ({
-    hello: [fromUser('connect', user)],
+    hello: () => [fromUser('connect', user)],
     goodbye: [fromUser('disconnect', user)],
     rooms: fromUser('listRooms', user),
     create: (room) => fromUser('create', user, room),

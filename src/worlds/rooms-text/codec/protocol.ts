@@ -85,7 +85,7 @@ export const protocol: RoomProtocol<Settings, Message> = {
   maxNameLength: MAX_NICK,
   roomPrefix: '#',
   requests: (nick) => ({
-    hello: [typed('NICK', [nick])],
+    hello: () => [typed('NICK', [nick])],
     goodbye: [command('QUIT')],
     rooms: command('LIST'),
     join: (room) => typed('JOIN', [room]),

@@ -1,9 +1,7 @@
 import { concatMap, filter, finalize, from, map, merge, type Observable } from 'rxjs';
 import { createMachine, emit, type AnyStateMachine } from 'xstate';
-import type { Effect } from '../../../../actors/effects.js';
 import type { Host } from '../../../../actors/host.js';
 import type { Tagged } from '../../../../actors/journal.js';
-import { ofType } from '../../../../actors/operators.js';
 import type { Random } from '../../../../actors/random.js';
 import type { Requests } from '../../../../worlds/engines/rooms/codec/index.js';
 import type { Turn } from '../client/index.js';
@@ -18,10 +16,10 @@ export interface Behaviour<Input = object> {
    */
   readonly tasks: readonly AnyStateMachine[];
   readonly input: Input;
-  readonly goodbye: readonly Tagged[];
+  readonly goodbye: () => readonly Tagged[];
 }
 
-type TaskEffect = Effect<Tagged> | Batch;
+type TaskEffect = { type: 'send'; message: Tagged } | Batch;
 
 /** What the tasks of a world with named rooms are handed. */
 export interface RoomInput<M = Tagged> {
@@ -51,10 +49,8 @@ export function runTasks(
   return from(tasks).pipe(
     concatMap((task) => {
       const running = host.run(task, { name: task.id, input }).receive(turn$);
-      const effect$: Observable<TaskEffect> = running.emitted$;
-      const batch$ = effect$.pipe(
-        ofType('send', 'batch'),
-        map((effect) => (effect.type === 'send' ? batchOf(effect.message) : effect)),
+      const batch$ = running.emitted$.pipe(
+        map((effect: TaskEffect) => (effect.type === 'send' ? batchOf(effect.message) : effect)),
       );
       const leave$ = running.done$.pipe(
         filter((output) => typeof output === 'string'),
@@ -89,4 +85,4 @@ export function sequence<Input extends object = RoomInput>(
   });
 }
 
-export const signIn = sequence('signIn', { signingIn: ({ requests }) => requests.hello });
+export const signIn = sequence('signIn', { signingIn: ({ requests }) => requests.hello() });

@@ -53,4 +53,5 @@ export const joinRooms = setup({
   },
 });
 
+/** Goes straight to the lobby, and no further. */
 export const joinLobby = joinRooms.provide({ guards: { explores: () => false } });

@@ -18,7 +18,7 @@ import { UserModel } from './user.js';
 
 const UNANSWERED = `had no answer for ${PATIENCE_MS / 1000} s`;
 
-/** The time for the next request. The client waits until it is given a batch, or told to leave. */
+/** The time for the next request. The client waits for a batch, or to be told to leave. */
 export interface Turn {
   readonly type: 'turn';
   readonly user: UserModel;

@@ -26,7 +26,7 @@ export type Ending = Leave | { readonly type: 'unanswered' | 'disconnected' };
 
 export interface ClientInput {
   /** The last requests, after which the server is to close. */
-  readonly goodbye: readonly Tagged[];
+  readonly goodbye: () => readonly Tagged[];
   readonly meanPauseMs: number;
   readonly random: Random;
 }
@@ -63,7 +63,7 @@ export const client = setup({
     hasSpace: ({ context }) => context.queue.length < MAX_QUEUED,
     hasQueued: ({ context }) => context.queue.length > 0,
     isToLeave: ({ context }) => context.ending.type === 'leave',
-    hasNoGoodbye: ({ context }) => context.goodbye.length === 0,
+    hasNoGoodbye: ({ context }) => context.goodbye().length === 0,
   },
   actions: {
     sendQueued: enqueueActions(({ context, enqueue }) => {
@@ -101,7 +101,7 @@ export const client = setup({
       after: { patience: { target: 'lost', actions: assign({ ending: { type: 'unanswered' } }) } },
     },
     leaving: {
-      entry: emit(({ context }) => batchOf(context.goodbye)),
+      entry: emit(({ context }) => batchOf(context.goodbye())),
       always: { guard: 'hasNoGoodbye', target: 'left' },
       on: { disconnected: 'left' },
       after: { farewell: 'left' },

@@ -42,7 +42,7 @@ export class RoomCheckContext<S, M extends Tagged> extends ChatCheckContext<
     const client = Object.assign(yield* this.connect(name), {
       requests: this.protocol.requests(name),
     });
-    for (const request of client.requests.hello) yield* client.ask(request);
+    for (const request of client.requests.hello()) yield* client.ask(request);
     return client;
   }
 

@@ -37,7 +37,8 @@ export interface Protocol<S, M extends Tagged> {
 
 /** How one user asks for what protocols with named rooms have in common. */
 export interface Requests<M> {
-  readonly hello: readonly M[];
+  /** A function, so that a dashboard that shows a machine's context shows no password. */
+  readonly hello: () => readonly M[];
   readonly goodbye: readonly M[];
   readonly rooms: M;
   /** Absent where the first to join a room makes it. */

@@ -33,6 +33,8 @@ async function meeting(settings = {}, bots = []) {
       wait(1000);
       return answers.at(-1);
     },
+    stateOf: (name) =>
+      [...simulation.run.running.get(name).host.actors.keys()][0].getSnapshot().value,
     scene: (name) => controls(name).scene(),
     last: (name, count = 1) =>
       controls(name)
@@ -137,6 +139,16 @@ describe('a bot', () => {
         ({ type, host, peer }) => type === 'open' && host === 'chatter-1' && peer === 'ann',
       ),
     ).toHaveLength(count);
+  });
+
+  test('is in a state that says what it is doing', async () => {
+    const heckler = { bot: 'heckler', at: '500ms', settings: { nick: 'bot', pause: '10s' } };
+    const { type, wait, stateOf } = await meeting({}, [heckler]);
+    expect(stateOf('heckler-1')).toBe('lurking');
+    wait(15_000);
+    expect(stateOf('heckler-1')).toBe('shouting');
+    type('ann', '/mode +b bot', '/kick bot');
+    expect(stateOf('heckler-1')).toBe('kicked');
   });
 
   test('that moderates kicks for shouting, and bans the second time', async () => {

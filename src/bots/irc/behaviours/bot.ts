@@ -73,12 +73,12 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
     running.receive(seen$).stopOn(life.ended$);
 
     host.subscribe(life.emitted$, ({ type }) => {
-      const missing = channels.map(toWire).filter((name) => !presence.channel(name));
-      if (type === 'join' && missing.length > 0) client.send(line('JOIN', missing.join(',')));
+      if (type === 'join') client.join(channels.map(toWire));
       else if (type === 'quit') client.quit('Bye');
     });
     const file = () => settings.file ?? { name: 'noise.bin', bytes: random.bytes(SAMPLE_BYTES) };
-    host.subscribe(running.emitted$, (task: Task) => {
+    const tasks = ofType<Task, Task['type']>('send', 'offerChat', 'offerFile');
+    host.subscribe(running.emitted$.pipe(tasks), (task) => {
       if (task.type === 'send') client.send(task.message);
       else if (task.type === 'offerChat') dcc.offerChat(task.nick);
       else if (task.type === 'offerFile') dcc.offerFile(task.nick, file());

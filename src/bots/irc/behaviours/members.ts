@@ -23,6 +23,7 @@ const member = setup({
       context.random.chance(0.15) && event.presence.others().length > 0,
     isLastReply: ({ event }) =>
       parseCtcp(asLine(event).params[1] ?? '')?.command === QUERIES.at(-1),
+    isTransfer: ({ event }) => 'kind' in event && event.kind === 'SEND',
     isMe: ({ event }, index: number) => event.presence.isMe(asLine(event).params[index] ?? ''),
   },
   actions: {
@@ -150,7 +151,7 @@ export const sharer = member.createMachine({
       on: { act: { guard: 'hasCompany', target: 'offeringChat', reenter: true } },
     },
     sharingFile: {
-      on: { ended: { guard: ({ event }) => event.kind === 'SEND', target: 'resting' } },
+      on: { ended: { guard: 'isTransfer', target: 'resting' } },
     },
     resting: {},
   },

@@ -75,6 +75,12 @@ export class Client {
     this.order$.next({ type: 'say', line: message });
   }
 
+  /** Joins those of the channels that it is not on. */
+  join(names: string[]): void {
+    const missing = names.filter((name) => !this.presence.channel(name));
+    if (missing.length > 0) this.send(line('JOIN', missing.join(',')));
+  }
+
   quit(reason: string): void {
     this.order$.next({ type: 'quit', line: line('QUIT', reason) });
   }

@@ -156,10 +156,9 @@ class PlayerControls implements Controls {
   }
 
   private hear(heard: IrcLine): void {
-    const { presence } = this.client;
+    const { presence, config } = this.client;
     const [first = '', second = ''] = heard.params;
-    if (heard.type === '001')
-      this.client.send(line('JOIN', toWire(this.client.config.settings.channels[0] ?? '')));
+    if (heard.type === '001') this.client.join(config.settings.channels.slice(0, 1).map(toWire));
     if (heard.type === 'JOIN' && presence.isMe(sourceOf(heard.prefix).nick)) this.target = first;
     if (/^[#&]/.test(this.target) && !presence.channel(this.target))
       this.target = presence.channelNames()[0] ?? '';

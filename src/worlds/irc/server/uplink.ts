@@ -15,6 +15,7 @@ export const uplink = setup({
     events: {} as { type: 'connected' | 'lost' | 'rehash' } | { type: 'refused'; text: string },
     emitted: {} as Report | { type: 'dial' },
   },
+  guards: { asBefore: ({ context, event }) => 'text' in event && event.text === context.refusal },
   delays: {
     // Two servers that dial each other at the same moment refuse each other, so the wait varies.
     reconnect: ({ context: { random, reconnectMs } }) =>
@@ -30,7 +31,7 @@ export const uplink = setup({
       on: {
         connected: 'connected',
         refused: [
-          { guard: ({ context, event }) => event.text === context.refusal, target: 'waiting' },
+          { guard: 'asBefore', target: 'waiting' },
           {
             target: 'waiting',
             actions: [

@@ -71,11 +71,10 @@ export const userCommands: Handlers = {
   },
   WHOWAS: {
     ...query(2, (_, __, [nick]) => ['ENDOFWHOWAS', nick || '*']),
-    *rows({ history, host }, _, [nick, digits]) {
-      if (!nick) return yield ['NONICKNAMEGIVEN'];
+    *rows({ history, host }, _, [nick = '', digits]) {
       const [key, count] = [fold(nick), Number(digits)];
       const found = history.filter((entry) => entry.key === key).reverse();
-      if (found.length === 0) yield ['WASNOSUCHNICK', nick];
+      if (found.length === 0) yield nick ? ['WASNOSUCHNICK', nick] : ['NONICKNAMEGIVEN'];
       for (const entry of found.slice(0, count > 0 ? count : undefined)) {
         const date = formatDate(host.unixMs() - host.clock.now() + entry.atMs);
         yield ['WHOWASUSER', entry.nick, entry.username, entry.host, '*', entry.realname];

@@ -36,7 +36,7 @@ export function is<P extends Tagged, T extends P['type']>(
   return (packet) => fits(packet) && packet;
 }
 
-/** A scripted neighbour. A mesh sends all the time, so a check picks the packets that it wants. */
+/** A neighbour of the node under test. A mesh sends all the time, so a check picks its packets. */
 export abstract class MeshClient<S, P extends Tagged> {
   private readonly packets: P[] = [];
   private broken: string | undefined;

@@ -8,7 +8,7 @@ export interface Route extends Advert {
   readonly via: string;
 }
 
-/** What does not decode, with the rule that it breaks. */
+/** What does not decode, and the rule that it breaks. */
 export type Junk = { readonly type: 'junk'; readonly rule: string };
 
 export const junk = (rule: string): Junk => ({ type: 'junk', rule });

@@ -17,13 +17,13 @@ import { makeCertificate } from '../codec/openpgp/certificate.js';
 import { ANYBODY, HOPS, ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
 
-/** A scripted neighbour of the node under test. It acknowledges all that is meant for it. */
+/** It acknowledges all that is meant for it. */
 export class TestClient extends DatagramClient<Settings, Packet> {
   protected readonly describe = describe;
-  private readonly secrets = this.context.host.secrets;
-  readonly own = this.context.settings.key ?? makeCertificate(this.secrets.bytes(64), this.nowS);
+  readonly own =
+    this.context.settings.key ?? makeCertificate(this.context.host.secrets.bytes(64), this.nowS);
   /** A made-up node behind this one. */
-  readonly fakeNode = this.secrets.bytes(4).toString('hex').toUpperCase();
+  readonly fakeNode = this.context.host.secrets.bytes(4).toString('hex').toUpperCase();
   /** The id of the node under test, once it has answered. */
   node = ANYBODY;
 

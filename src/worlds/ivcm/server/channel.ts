@@ -71,7 +71,7 @@ export const channel = setup({
   delays: { ackTimeout: ACK_TIMEOUT_MS },
   guards: {
     hasWaiting: ({ context }) => context.waiting.length > 0,
-    hasPacket: ({ context }) => inFlight(context) !== undefined,
+    isWhole: ({ context }) => !inFlight(context),
     acksPacket: ({ context, event }) =>
       event.type === 'ack' && event.sequence === inFlight(context)?.sequence,
     triesLeft: ({ context }) => context.tries < TRIES,
@@ -113,17 +113,14 @@ export const channel = setup({
   states: {
     idle: {
       entry: assign(IDLE),
-      always: { guard: 'hasWaiting', target: 'advancing', actions: 'begin' },
-    },
-    advancing: {
-      always: [
-        { guard: 'hasPacket', target: 'awaitingAck' },
-        { target: 'idle', actions: 'succeed' },
-      ],
+      always: { guard: 'hasWaiting', target: 'awaitingAck', actions: 'begin' },
     },
     awaitingAck: {
       entry: 'transmit',
-      on: { ack: { guard: 'acksPacket', target: 'advancing', actions: 'advance' } },
+      always: { guard: 'isWhole', target: 'idle', actions: 'succeed' },
+      on: {
+        ack: { guard: 'acksPacket', target: 'awaitingAck', reenter: true, actions: 'advance' },
+      },
       after: {
         ackTimeout: [
           { guard: 'triesLeft', target: 'awaitingAck', reenter: true, actions: 'retry' },

@@ -19,7 +19,6 @@ import type { Settings } from '../settings.js';
 /** Earlier checks may fill the network until they time out. */
 const ADMISSION_MS = 15_000;
 
-/** A scripted user who is a neighbour of the node under test. */
 export class TestClient extends MeshClient<Settings, Packet> {
   protected readonly describe = describe;
   /** A made-up user behind this one, at an address that is set aside for examples. */

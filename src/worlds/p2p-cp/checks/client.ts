@@ -6,7 +6,6 @@ import { decode, describe, encode, packetOf, type Packet, type Part } from '../c
 import { ROUTING } from '../rules.js';
 import type { Settings } from '../settings.js';
 
-/** A scripted neighbour of the node under test. */
 export class TestClient extends DatagramClient<Settings, Packet> {
   protected readonly describe = describe;
   id = '';

@@ -1,4 +1,4 @@
-import { Subject } from 'rxjs';
+import { filter, Subject } from 'rxjs';
 import type { Host } from '../../../../actors/host.js';
 import type { RunningMachine } from '../../../../actors/machine.js';
 import { formatAddress, type Address } from '../../../../actors/network.js';
@@ -90,13 +90,17 @@ export class Router {
   }
 
   private entryAt(address: Address): NeighbourEntry | undefined {
-    const { host, state, entries } = this;
+    const { host, state, table, entries } = this;
     const key = formatAddress(address);
     if (entries.has(key) || !this.makeRoom()) return entries.get(key);
     const event$ = new Subject<NeighbourEvent>();
+    // Hearing from the living only puts off their silence, and need not wake the machine.
+    const news$ = event$.pipe(
+      filter((event) => event.type !== 'heard' || event.id !== state.neighbourAt(address)?.id),
+    );
     const running = host
       .run(neighbour, { name: `neighbour ${host.net.nameOf(address)}`, input: { state, address } })
-      .receive(event$, event$.pipe(ofType('heard'), silence(this.table.rules.deadMs, host.clock)));
+      .receive(news$, event$.pipe(ofType('heard'), silence(table.rules.deadMs, host.clock)));
     host.subscribe(running.emitted$.pipe(ofType('call')), ({ type }) =>
       this.due$.next({ type, address }),
     );

@@ -4,6 +4,7 @@ import type { Address } from '../../actors/network.js';
 import type { Random } from '../../actors/random.js';
 import type { Command } from '../../worlds/simp/server/session.js';
 import type { UserEvent } from '../../worlds/simp/server/user.js';
+import { remark } from '../engines/small-talk.js';
 
 const MAX_REDIALS = 12;
 /** The wait for a reply, after which the caller speaks anyway. */
@@ -14,12 +15,13 @@ interface Input {
   readonly others: readonly Address[];
   readonly server: Address;
   readonly messages: number;
-  readonly remark: () => string;
   readonly random: Random;
 }
 
 interface Context extends Input {
+  /** Its messages in this chat, and in all. */
   readonly said: number;
+  readonly remarks: number;
   readonly redials: number;
   /** Its last message has yet to be acknowledged. */
   readonly isBehind: boolean;
@@ -51,8 +53,15 @@ export const caller = setup({
   },
   actions: {
     call: emit(({ context }) => ({ type: 'call', address: context.others[0] ?? context.server })),
-    say: emit(({ context }) => ({ type: 'say', text: context.remark() })),
-    countSaid: assign({ said: ({ context }) => context.said + 1, isBehind: true }),
+    say: emit(({ context }) => ({
+      type: 'say',
+      text: remark(context.random, context.remarks + 1),
+    })),
+    countSaid: assign(({ context: { said, remarks } }) => ({
+      said: said + 1,
+      remarks: remarks + 1,
+      isBehind: true,
+    })),
     countRedial: assign({ redials: ({ context }) => context.redials + 1 }),
     nextCall: assign({
       others: ({ context }) => context.others.slice(1),
@@ -65,6 +74,7 @@ export const caller = setup({
   context: ({ input }) => ({
     ...input,
     said: 0,
+    remarks: 0,
     redials: 0,
     isBehind: false,
     verdict: { ok: false, text: '' },

@@ -5,7 +5,6 @@ import type { Message } from '../../worlds/simp/codec.js';
 import { simp } from '../../worlds/simp/index.js';
 import { User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
-import { smallTalk } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { caller } from './behaviours.js';
 import { player } from './player.js';
@@ -22,7 +21,6 @@ function calling(summary: string, otherCalls: number): Bot<Settings, Note> {
         others: called.map(({ address }) => address),
         server: serverOf(config),
         messages: config.settings.messages,
-        remark: smallTalk(random),
         random,
       };
       const user = new User(host, config);

@@ -18,6 +18,9 @@ export interface Packet {
   readonly text: string;
 }
 
+/** A packet without its user, and perhaps not yet numbered. */
+export type Content = Pick<Packet, 'type'> & Partial<Pick<Packet, 'sequence' | 'text'>>;
+
 export type Message = Packet | { readonly type: 'malformed'; readonly rule: string };
 
 const KINDS = Object.keys(CODES).filter((key): key is Kind => key in CODES);

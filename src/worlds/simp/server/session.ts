@@ -1,11 +1,10 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import { note, send, type Effect } from '../../../actors/effects.js';
+import { note, send } from '../../../actors/effects.js';
 import type { Address } from '../../../actors/network.js';
 import type { Silence } from '../../../actors/operators.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
-import { isFresh } from '../../engines/stop-and-wait/receiver.js';
 import type { SenderEvent, SenderResult } from '../../engines/stop-and-wait/sender.js';
-import type { Packet } from '../codec.js';
+import type { Content, Packet } from '../codec.js';
 
 /** Chat starts at 0, so a copy of the handshake's ACK cannot pass for the first message's. */
 const SYN_SEQUENCE = 1;
@@ -19,14 +18,13 @@ const ENDINGS = {
   lost: 'got no answer from',
 };
 
+type Ending = keyof typeof ENDINGS;
+
 export interface Ended {
   readonly type: 'ended';
-  readonly ending: keyof typeof ENDINGS;
+  readonly ending: Ending;
   readonly text: string;
 }
-
-/** A packet that the sender may have yet to number. */
-export type Content = Omit<Packet, 'sequence'> & { readonly sequence?: number };
 
 /** What a user asks for. */
 export type Command =
@@ -34,122 +32,94 @@ export type Command =
   | { type: 'say'; text: string }
   | { type: 'accept' | 'decline' | 'leave' };
 
+export type SessionEvent =
+  Packet | Command | Silence | SenderResult<Content> | { type: 'named'; name: string };
+
 export type Milestone =
   { type: 'invited'; partner: string } | { type: 'connected'; partner: string };
 
 interface Input {
-  readonly user: string;
-  /** The partner's host. */
   readonly peer: string;
   /** How long a caller goes on calling. */
   readonly invitationMs: number;
 }
 
 interface Context extends Input {
-  /** The name that the partner goes by. */
+  /** The name that the peer goes by. */
   readonly partner: string;
-  readonly synSequence: number;
-  /** The number of the partner's latest message. */
+  /** The numbers of the SYN, and of the partner's latest message. */
+  readonly syn: number;
   readonly received?: number;
-  readonly ending: Ended['ending'];
+  readonly ending: Ending;
 }
 
-const packet = ({ user }: Context, type: Packet['type'], text = '') => ({ type, user, text });
+const textOf = ({ ending, partner }: Context): string => `${ENDINGS[ending]} ${partner}`;
 
 const simp = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as
-      Packet | Command | Silence | SenderResult<Content> | { type: 'named'; name: string },
-    emitted: {} as Effect<Packet, Note> | SenderEvent<Content> | Milestone,
+    events: {} as SessionEvent,
+    emitted: {} as
+      | { type: 'send'; message: Content }
+      | { type: 'note'; note: Note }
+      | SenderEvent<Content>
+      | Milestone,
     output: {} as Ended,
   },
   delays: { invitation: ({ context }) => context.invitationMs },
   guards: {
     isNew: ({ context, event }) => {
       assertEvent(event, 'chat');
-      return isFresh(event.sequence, context.received, 2);
+      return event.sequence !== context.received;
     },
-    isFin: ({ event }) => {
-      assertEvent(event, 'delivered');
-      return event.packet.type === 'fin';
-    },
+    isFin: ({ event }) => event.type === 'delivered' && event.packet.type === 'fin',
   },
   actions: {
-    offer: emit(({ context }, type: 'syn' | 'fin') => ({
-      type: 'offer',
-      packet: { ...packet(context, type), ...(type === 'syn' && { sequence: SYN_SEQUENCE }) },
-    })),
-    // It waits in the held sender, with the SYN's number, until the user accepts.
-    prepareSynAck: enqueueActions(({ context, event, enqueue }) => {
+    offerSynAck: enqueueActions(({ event, enqueue }) => {
       assertEvent(event, 'syn');
-      const { sequence } = event;
-      enqueue.assign({ synSequence: sequence });
-      enqueue.emit({ type: 'clear' });
-      enqueue.emit({ type: 'hold' });
-      enqueue.emit({ type: 'offer', packet: { ...packet(context, 'synAck'), sequence } });
+      enqueue.assign({ syn: event.sequence });
+      enqueue.emit({ type: 'offer', packet: { type: 'synAck', sequence: event.sequence } });
     }),
-    sendAck: send(({ context, event }) => {
+    sendAck: send(({ event }) => {
       assertEvent(event, ['synAck', 'chat', 'fin']);
-      return { ...packet(context, 'ack'), sequence: event.sequence };
+      return { type: 'ack', sequence: event.sequence };
     }),
-    sendFinOnce: send(({ context }) => ({
-      ...packet(context, 'fin'),
-      sequence: context.synSequence,
-    })),
+    sendFinOnce: send(({ context }) => ({ type: 'fin', sequence: context.syn })),
     countFromZero: emit({ type: 'clear', sequence: 0 }),
-    passToSender: emit(({ event }, type: 'ack' | 'nak') => {
-      assertEvent(event, ['ack', 'syn']);
-      return { type, sequence: event.sequence };
-    }),
-    say: enqueueActions(({ context, event, enqueue }) => {
-      assertEvent(event, 'say');
-      const { partner: to, peer } = context;
-      enqueue.emit({ type: 'note', note: { type: 'said', to, peers: [peer], text: event.text } });
-      enqueue.emit({ type: 'offer', packet: packet(context, 'chat', event.text) });
+    acknowledged: emit(({ event }) => {
+      assertEvent(event, 'ack');
+      return { type: 'ack', sequence: event.sequence };
     }),
     show: enqueueActions(({ context: { partner: from, peer }, event, enqueue }) => {
       assertEvent(event, 'chat');
       enqueue.assign({ received: event.sequence });
       enqueue.emit({ type: 'note', note: { type: 'told', from, peer, text: event.text } });
     }),
-    showError: note(({ event }) => {
-      assertEvent(event, 'err');
-      return { type: 'refused', text: event.text };
-    }),
     confirm: note(({ context }) => ({ type: 'confirmed', peer: context.peer })),
     announce: emit(({ context: { partner } }, type: Milestone['type']) => ({ type, partner })),
-    end: enqueueActions(({ context: { partner, peer }, enqueue }, ending: Ended['ending']) => {
-      const text = `${ENDINGS[ending]} ${partner}`;
-      enqueue.assign({ ending });
-      enqueue.emit({ type: 'note', note: { type: 'parted', peer, lost: ending === 'lost', text } });
+    keepEnding: assign((_, ending: Ending) => ({ ending })),
+    part: note(({ context }) => {
+      const { peer, ending } = context;
+      return { type: 'parted', peer, lost: ending === 'lost', text: textOf(context) };
     }),
   },
 });
 
-const final = (ending: Ended['ending']) =>
-  ({ type: 'final', entry: { type: 'end', params: ending } }) as const;
+const final = (params: Ending) =>
+  ({ type: 'final', entry: [{ type: 'keepEnding', params }, 'part'] }) as const;
+const showError = note(({ event }: { event: Packet }) => ({ type: 'refused', text: event.text }));
 const dismiss = { target: 'dismissed', actions: 'sendFinOnce' } as const;
 const conversation = {
   chat: [{ guard: 'isNew', actions: ['sendAck', 'show'] }, { actions: 'sendAck' }],
-  ack: { actions: { type: 'passToSender', params: 'ack' } },
+  ack: { actions: 'acknowledged' },
 } as const;
 
-/** One conversation, at either end. What must be acknowledged goes through a sender. */
+/** One chat, at either end. What must be acknowledged is offered to a sender. */
 export const session = simp.createMachine({
   id: 'session',
-  context: ({ input }) => ({
-    ...input,
-    partner: input.peer,
-    synSequence: SYN_SEQUENCE,
-    ending: 'lost',
-  }),
-  output: ({ context: { ending, partner } }) => ({
-    type: 'ended',
-    ending,
-    text: `${ENDINGS[ending]} ${partner}`,
-  }),
+  context: ({ input }) => ({ ...input, partner: input.peer, syn: SYN_SEQUENCE, ending: 'lost' }),
+  output: ({ context }) => ({ type: 'ended', ending: context.ending, text: textOf(context) }),
   initial: 'free',
   on: {
     named: { actions: assign({ partner: ({ event }) => event.name }) },
@@ -157,18 +127,24 @@ export const session = simp.createMachine({
     fin: { target: '.closed', actions: 'sendAck' },
   },
   states: {
-    free: { on: { call: 'calling', syn: { target: 'invited', actions: 'prepareSynAck' } } },
+    free: {
+      on: {
+        call: 'calling',
+        // The SYN + ACK waits in the held sender until the user accepts.
+        syn: { target: 'invited', actions: [emit({ type: 'hold' }), 'offerSynAck'] },
+      },
+    },
     calling: {
-      entry: { type: 'offer', params: 'syn' },
+      entry: emit({ type: 'offer', packet: { type: 'syn', sequence: SYN_SEQUENCE } }),
       initial: 'ringing',
       on: {
         synAck: { target: 'chatting', actions: 'sendAck' },
-        syn: { target: 'accepting', actions: 'prepareSynAck' },
+        syn: { target: 'accepting', actions: [emit({ type: 'clear' }), 'offerSynAck'] },
         leave: { target: 'left', actions: 'sendFinOnce' },
       },
       states: {
         ringing: {
-          on: { err: { target: 'turnedAway', actions: 'showError' }, fin: '#session.declined' },
+          on: { err: { target: 'turnedAway', actions: showError }, fin: '#session.declined' },
         },
         turnedAway: { on: { fin: '#session.busy', gaveUp: '#session.busy' } },
       },
@@ -176,12 +152,15 @@ export const session = simp.createMachine({
     invited: {
       entry: { type: 'announce', params: 'invited' },
       after: { invitation: dismiss },
-      on: { accept: 'accepting', decline: dismiss, leave: dismiss },
+      on: {
+        accept: { target: 'accepting', actions: emit({ type: 'resume' }) },
+        decline: dismiss,
+        leave: dismiss,
+      },
     },
     accepting: {
-      entry: emit({ type: 'resume' }),
       on: {
-        syn: { actions: { type: 'passToSender', params: 'nak' } },
+        syn: { actions: emit(({ event }) => ({ type: 'nak', sequence: event.sequence })) },
         ack: 'chatting',
         // The caller's ACK was lost.
         chat: { target: 'chatting', actions: ['sendAck', 'show'] },
@@ -198,16 +177,23 @@ export const session = simp.createMachine({
       ],
       on: {
         ...conversation,
-        say: { actions: 'say' },
+        say: {
+          actions: enqueueActions(
+            ({ context: { partner: to, peer }, event: { text }, enqueue }) => {
+              enqueue.emit({ type: 'note', note: { type: 'said', to, peers: [peer], text } });
+              enqueue.emit({ type: 'offer', packet: { type: 'chat', text } });
+            },
+          ),
+        },
         delivered: { actions: 'confirm' },
         synAck: { actions: 'sendAck' },
-        err: { actions: 'showError' },
+        err: { actions: showError },
         leave: 'closing',
         silence: 'closing',
       },
     },
     closing: {
-      entry: { type: 'offer', params: 'fin' },
+      entry: emit({ type: 'offer', packet: { type: 'fin' } }),
       on: {
         ...conversation,
         delivered: [{ guard: 'isFin', target: 'left' }, { actions: 'confirm' }],

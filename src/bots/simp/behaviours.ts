@@ -2,7 +2,7 @@ import { assertEvent, assign, emit, setup } from 'xstate';
 import type { Verdict } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
 import type { Random } from '../../actors/random.js';
-import type { Command } from '../../worlds/simp/server/session.js';
+import type { Command, Ended } from '../../worlds/simp/server/session.js';
 import type { UserEvent } from '../../worlds/simp/server/user.js';
 import { remark } from '../engines/small-talk.js';
 
@@ -19,13 +19,13 @@ interface Input {
 }
 
 interface Context extends Input {
-  /** Its messages in this chat, and in all. */
+  /** Its messages so far, and how many they will be when it is done with this chat. */
   readonly said: number;
-  readonly remarks: number;
+  readonly quota: number;
   readonly redials: number;
   /** Its last message has yet to be acknowledged. */
   readonly isBehind: boolean;
-  readonly verdict: Verdict;
+  readonly last?: Ended;
 }
 
 /** Somebody who makes calls, and in each chat takes turns with the partner. */
@@ -49,37 +49,23 @@ export const caller = setup({
     },
     moreCalls: ({ context }) => context.others.length > 0,
     isBehind: ({ context }) => context.isBehind,
-    moreToSay: ({ context }) => context.said < context.messages,
+    moreToSay: ({ context }) => context.said < context.quota,
   },
   actions: {
     call: emit(({ context }) => ({ type: 'call', address: context.others[0] ?? context.server })),
-    say: emit(({ context }) => ({
-      type: 'say',
-      text: remark(context.random, context.remarks + 1),
-    })),
-    countSaid: assign(({ context: { said, remarks } }) => ({
-      said: said + 1,
-      remarks: remarks + 1,
-      isBehind: true,
-    })),
+    say: emit(({ context: { random, said } }) => ({ type: 'say', text: remark(random, said + 1) })),
+    countSaid: assign({ said: ({ context }) => context.said + 1, isBehind: true }),
     countRedial: assign({ redials: ({ context }) => context.redials + 1 }),
-    nextCall: assign({
-      others: ({ context }) => context.others.slice(1),
-      said: 0,
-      isBehind: false,
-    }),
+    nextCall: assign({ others: ({ context }) => context.others.slice(1) }),
+    settleIn: assign({ quota: ({ context }) => context.said + context.messages, isBehind: false }),
   },
 }).createMachine({
   id: 'caller',
-  context: ({ input }) => ({
-    ...input,
-    said: 0,
-    remarks: 0,
-    redials: 0,
-    isBehind: false,
-    verdict: { ok: false, text: '' },
+  context: ({ input }) => ({ ...input, said: 0, quota: 0, redials: 0, isBehind: false }),
+  output: ({ context: { last } }) => ({
+    ok: last?.ending === 'left' || last?.ending === 'closed',
+    text: last?.text ?? '',
   }),
-  output: ({ context }) => context.verdict,
   initial: 'starting',
   states: {
     starting: { on: { ready: 'onCall' } },
@@ -91,16 +77,11 @@ export const caller = setup({
         ended: [
           { guard: 'moreCalls', target: 'waiting', actions: 'nextCall' },
           { guard: 'wasBusy', target: 'waiting', actions: 'countRedial' },
-          {
-            target: 'done',
-            actions: assign(({ event: { ending, text } }) => ({
-              verdict: { ok: ending === 'left' || ending === 'closed', text },
-            })),
-          },
+          { target: 'done', actions: assign({ last: ({ event }) => event }) },
         ],
       },
       states: {
-        ringing: { on: { connected: 'thinking' } },
+        ringing: { on: { connected: { target: 'thinking', actions: 'settleIn' } } },
         thinking: {
           after: {
             thought: [

@@ -3,6 +3,7 @@ import type { Random } from '../../actors/random.js';
 import type { Content } from '../../worlds/udp-chat/codec/index.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
 import { PRIVATE, PUBLIC } from '../../worlds/udp-chat/notes.js';
+import { remark } from '../engines/small-talk.js';
 import type { ClientEvent } from './client/index.js';
 import type { Backlog, Command } from './client/session.js';
 
@@ -36,14 +37,15 @@ interface Input {
   readonly name: string;
   readonly messages: number;
   readonly stayMs: number;
-  readonly remark: () => string;
   readonly random: Random;
 }
 
 interface Context extends Input {
+  /** Its messages so far, and how many they will be when it is done with this room. */
   readonly said: number;
+  readonly quota: number;
   readonly refusals: number;
-  readonly proposals: number;
+  readonly proposalsLeft: number;
   readonly isPrivate: boolean;
   readonly isBehind: boolean;
 }
@@ -67,10 +69,9 @@ const chat = setup({
   guards: {
     mayRetry: ({ context }) => context.refusals < MAX_REFUSALS,
     isBehind: ({ context }) => context.isBehind,
-    moreToSay: ({ context }) => context.said < context.messages,
+    moreToSay: ({ context }) => context.said < context.quota,
     isPrivate: ({ context }) => context.isPrivate,
-    wouldHost: ({ context }) =>
-      Boolean(context.behaviour.hosts) && context.proposals < MAX_PROPOSALS,
+    wouldHost: ({ context }) => context.proposalsLeft > 0,
     aboutPublic: ({ event }) => {
       assertEvent(event, ['joined', 'listed']);
       return event.room === PUBLIC;
@@ -81,24 +82,30 @@ const chat = setup({
       type: 'login',
       text: refusals > 0 ? name.slice(0, MAX_NAME_LENGTH - 4) + random.int(2, 9999) : name,
     })),
-    say: emit(({ context }) => ({ type: 'say', text: context.remark() })),
+    say: emit(({ context: { random, said } }) => ({ type: 'say', text: remark(random, said + 1) })),
     answer: emit(({ context }) => ({ type: context.behaviour.refuses ? 'decline' : 'join' })),
     propose: enqueueActions(({ context: { behaviour, random }, event, enqueue }) => {
       assertEvent(event, 'listed');
       const text = random.shuffled(event.names).slice(0, INVITEES).join(',');
-      if (text)
-        enqueue.emit({ type: 'propose', text, isDirect: behaviour.hosts === 'decentralised' });
+      const isDirect = behaviour.hosts === 'decentralised';
+      if (text) enqueue.emit({ type: 'propose', text, isDirect });
     }),
     makeMistakes: enqueueActions(({ context, enqueue }, room: string) => {
-      for (const packet of context.behaviour.mistakes?.[room] ?? [])
-        enqueue.emit({ type: 'request', packet });
+      const packets = context.behaviour.mistakes?.[room] ?? [];
+      for (const packet of packets) enqueue.emit({ type: 'request', packet });
     }),
     countSaid: assign({ said: ({ context }) => context.said + 1 }),
     countRefusal: assign({ refusals: ({ context }) => context.refusals + 1 }),
-    countProposal: assign({ proposals: ({ context }) => context.proposals + 1 }),
-    settleIn: assign({ isPrivate: true, said: 0, proposals: MAX_PROPOSALS }),
+    countProposal: assign({ proposalsLeft: ({ context }) => context.proposalsLeft - 1 }),
+    settleIn: assign(({ context: { said, messages } }) => ({
+      isPrivate: true,
+      quota: said + messages,
+      proposalsLeft: 0,
+    })),
   },
 });
+
+const thinkAgain = { target: 'talking', reenter: true } as const;
 
 /** A bot: it talks in whichever room it is in, may host a chat, and leaves when all is quiet. */
 export const talker = chat.createMachine({
@@ -106,8 +113,9 @@ export const talker = chat.createMachine({
   context: ({ input }) => ({
     ...input,
     said: 0,
+    quota: input.messages,
     refusals: 0,
-    proposals: 0,
+    proposalsLeft: input.behaviour.hosts ? MAX_PROPOSALS : 0,
     isPrivate: false,
     isBehind: false,
   }),
@@ -137,13 +145,8 @@ export const talker = chat.createMachine({
         talking: {
           after: {
             thought: [
-              { guard: 'isBehind', target: 'talking', reenter: true },
-              {
-                guard: 'moreToSay',
-                target: 'talking',
-                reenter: true,
-                actions: ['say', 'countSaid'],
-              },
+              { guard: 'isBehind', ...thinkAgain },
+              { guard: 'moreToSay', ...thinkAgain, actions: ['say', 'countSaid'] },
               { guard: 'isPrivate', target: 'leavingChat' },
               { guard: 'wouldHost', target: 'hosting' },
               { target: 'idling' },

@@ -4,12 +4,14 @@ import type { Message } from '../../worlds/udp-chat/codec/index.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
 import { udpChat } from '../../worlds/udp-chat/index.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
-import { nickname, smallTalk } from '../engines/small-talk.js';
+import { nickname } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { BEHAVIOURS, talker, type Behaviour } from './behaviours.js';
 import { openClient } from './client/index.js';
 import { client } from './client/session.js';
 import { player } from './player.js';
+
+const HEEDED = ['named', 'refused', 'invited', 'joined', 'listed', 'gone'] as const;
 
 function botWith(behaviour: Behaviour): Bot<Settings, Note> {
   return {
@@ -17,21 +19,10 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
     start(host, config) {
       const { random } = host;
       const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = config.settings;
-      const input = {
-        behaviour,
-        name: user,
-        messages,
-        stayMs: stay,
-        remark: smallTalk(random),
-        random,
-      };
+      const input = { behaviour, name: user, messages, stayMs: stay, random };
       host.subscribe(openClient(host, config), (opened) => {
-        const event$ = opened.event$.pipe(
-          ofType('named', 'refused', 'invited', 'joined', 'listed', 'gone'),
-        );
-        const running = host
-          .run(talker, { name: 'talker', input })
-          .receive(event$, opened.backlog$);
+        const running = host.run(talker, { name: 'talker', input });
+        running.receive(opened.event$.pipe(ofType(...HEEDED)), opened.backlog$);
         host.subscribe(running.emitted$, (command) => opened.command(command));
       });
     },

@@ -22,8 +22,8 @@ export const player: Player<Settings, Note> = {
       host.subscribe(opened.event$, (event) => {
         if (event.type === 'invited') return hint('/accept or /refuse');
         postNote(view, 'you', event);
-        if (event.type === 'refused' && opened.session.snapshot.matches('offline'))
-          hint('choose a /name');
+        const isOffline = opened.session.snapshot.matches('offline');
+        if (event.type === 'refused' && isOffline) hint('choose a /name');
       });
       command({ type: 'login', text: user });
     });

@@ -13,10 +13,8 @@ const LONG_TEXT_REMARKS = 10;
 
 /** The file of the settings, or some kilobytes of noise. */
 export function fileJob({ name, random }: Host, { file }: Settings): Job {
-  return {
-    type: 'file',
-    ...(file ?? { name: `${name}.bin`, bytes: random.bytes(random.int(4000, 8000)) }),
-  };
+  if (file) return { type: 'file', ...file };
+  return { type: 'file', name: `${name}.bin`, bytes: random.bytes(random.int(4000, 8000)) };
 }
 
 interface Input {
@@ -53,9 +51,8 @@ export const peer = setup({
   actions: {
     say: enqueueActions(({ context: { done, remarks, random }, enqueue }) => {
       const length = done % 3 === 0 ? LONG_TEXT_REMARKS : 1;
-      enqueue.emit(
-        textJob(Array.from({ length }, (_, n) => remark(random, remarks + n + 1)).join('. ')),
-      );
+      const texts = Array.from({ length }, (_, n) => remark(random, remarks + n + 1));
+      enqueue.emit(textJob(texts.join('. ')));
       enqueue.assign({ remarks: remarks + length });
     }),
   },

@@ -13,12 +13,8 @@ const bot: Bot<Settings, Note> = {
   summary: 'Sets the fragment size, sends texts and a file, and disconnects',
   start(host, config) {
     const { fragmentSize, messages, stay } = config.settings;
-    const input = {
-      fragmentSize,
-      messages,
-      file: fileJob(host, config.settings),
-      random: host.random,
-    };
+    const file = fileJob(host, config.settings);
+    const input = { fragmentSize, messages, file, random: host.random };
     const running = host.run(peer, { name: 'peer', input });
     const { links, event$ } = openNode(host, config);
     const quiet$ = merge(event$, running.emitted$).pipe(

@@ -6,7 +6,7 @@ import type { Reporter, RunInfo, World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
 import { server } from './server/index.js';
-import { sender } from './server/sender.js';
+import { sender } from './server/link.js';
 import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 

@@ -64,13 +64,10 @@ class ServerChecker {
     if (request.isPrivate === (room === PUBLIC)) {
       this.violate('nobody-else', `a message of ${peer} for another room was let into ${room}`);
     }
-    const message = {
-      from: client.name,
-      room: room === PUBLIC ? PUBLIC : PRIVATE,
-      text: request.text,
-    };
-    for (const other of this.rooms.othersIn(room, peer))
-      this.deliveries.expect(other, message, nowMs);
+    const shownAs = room === PUBLIC ? PUBLIC : PRIVATE;
+    const message = { from: client.name, room: shownAs, text: request.text };
+    const others = this.rooms.othersIn(room, peer);
+    for (const other of others) this.deliveries.expect(other, message, nowMs);
   }
 
   serverNoted(peer: string, note: Note): void {

@@ -7,6 +7,7 @@ export const HEARTBEATS = 3;
 /** Every file counts its packets from 0, so the next one waits until stray copies have died out. */
 export const QUIET_MS = 1000;
 export const MAX_TEXT_BYTES = 64 * 1024;
+export const TEXT_RULE = `a text is at most ${MAX_TEXT_BYTES} bytes long`;
 
 /** Something to send. */
 export type Job =

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/udp-chat/index.js';
 import { sleep } from '../../../src/worlds/checking/check.js';
-import { withClients } from '../../../src/worlds/udp-chat/checks/client.js';
+import { check } from '../../../src/worlds/udp-chat/checks/client.js';
 import { decode, encode, fits, KINDS, numbered } from '../../../src/worlds/udp-chat/codec/index.js';
 import { formatRoster, parseList, REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';
 import { MAX_AHEAD, MAX_GROUP } from '../../../src/worlds/udp-chat/rules.js';
@@ -19,7 +19,7 @@ import {
   soundWorld,
 } from '../engines/link-worlds.js';
 
-const runScript = (run, settings) => converse(worldModule, withClients('', '', run).run, settings);
+const runScript = (run, settings) => converse(worldModule, check('', '', run).run, settings);
 const PAIR = { bots: [{ bot: 'talker', count: 2 }] };
 
 soundWorld(worldModule, KINDS);

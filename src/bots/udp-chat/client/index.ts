@@ -6,27 +6,15 @@ import { ofType } from '../../../actors/operators.js';
 import { openPort } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import type { Note } from '../../../worlds/engines/stop-and-wait/notes.js';
-import { Receiver } from '../../../worlds/engines/stop-and-wait/receiver.js';
-import {
-  codec,
-  fits,
-  numbered,
-  SEQUENCE_SPACE,
-  type Packet,
-} from '../../../worlds/udp-chat/codec/index.js';
+import { codec, fits, type Packet } from '../../../worlds/udp-chat/codec/index.js';
 import { formatBroadcast } from '../../../worlds/udp-chat/codec/texts.js';
 import { isPush, MAX_AHEAD } from '../../../worlds/udp-chat/rules.js';
-import {
-  ackOf,
-  queueOf,
-  runSender,
-  type ChatPort,
-  type Sender,
-} from '../../../worlds/udp-chat/server/sender.js';
+import { ChatLink, type ChatPort } from '../../../worlds/udp-chat/server/link.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
-import { Mesh } from './mesh.js';
+import { DirectChat } from './direct-chat.js';
 import { client, type Backlog, type Command } from './session.js';
 
+/** What a client's user is told. */
 export type ClientEvent = Note | { type: 'invited' };
 
 export function openClient(host: Host<Note>, config: ProgramConfig): Observable<Client> {
@@ -34,64 +22,51 @@ export function openClient(host: Host<Note>, config: ProgramConfig): Observable<
   return openPort(host, config.address, codec).pipe(map((port) => new Client(host, port, server)));
 }
 
-function backlogs(change$: Observable<unknown>, count: () => number): Observable<Backlog> {
+function backlogs(change$: Observable<unknown>, of: { backlog: number }): Observable<Backlog> {
   return change$.pipe(
-    map(() => count() > 0),
+    map(() => of.backlog > 0),
     distinctUntilChanged(),
     map((isBehind) => ({ type: 'backlog', isBehind })),
   );
 }
 
-/** A client's port: its requests to the server, the server's pushes, and the mesh. */
+/** A client's port: its session, its link to the server and those of a direct chat. */
 export class Client {
   readonly session: RunningMachine<typeof client>;
-  /** What its user is told. */
-  readonly event$: Observable<ClientEvent>;
+  readonly event$ = new Subject<ClientEvent>();
   readonly backlog$: Observable<Backlog>;
   private readonly input$ = new Subject<Command | Packet>();
-  private readonly reply$ = new Subject<Packet>();
-  private readonly pushes = new Receiver(SEQUENCE_SPACE);
-  private readonly requests: Sender;
-  private readonly mesh: Mesh;
+  private readonly link: ChatLink;
+  private readonly direct: DirectChat;
 
-  constructor(
-    host: Host<Note>,
-    private readonly port: ChatPort,
-    private readonly server: Address,
-  ) {
-    const session = host.run(client, {
-      name: 'client',
-      input: { server: host.net.nameOf(server) },
-    });
-    const { emitted$, ended$, done$ } = session;
-    const requests = runSender(host, port, server, 'requests');
-    const mesh = new Mesh(host, port);
-    [this.session, this.requests, this.mesh] = [session, requests, mesh];
-
-    requests.receive(emitted$.pipe(ofType('offer')), this.reply$.pipe(map(ackOf))).stopOn(ended$);
-    session.receive(this.input$, requests.emitted$.pipe(ofType('gaveUp')));
-    session.receive(backlogs(mesh.change$, () => mesh.backlog));
-    host.subscribe(emitted$.pipe(ofType('roster')), ({ contacts }) => mesh.meet(contacts));
-    host.subscribe(emitted$.pipe(ofType('direct')), ({ text }) => mesh.say(text));
-    host.subscribe(mesh.note$, (note) => host.note(note));
+  constructor(host: Host<Note>, port: ChatPort, server: Address) {
+    const { peer, sender } = (this.link = new ChatLink(host, port, server));
+    const direct = (this.direct = new DirectChat(host, port));
+    this.session = host.run(client, { name: 'client', input: { server: peer } });
+    this.backlog$ = backlogs(merge(sender.emitted$, direct.change$), this);
+    const { emitted$, ended$, done$ } = this.session;
+    const gaveUp$ = sender.emitted$.pipe(ofType('gaveUp'));
+    this.session.receive(this.input$, gaveUp$, backlogs(direct.change$, direct));
+    sender.receive(emitted$.pipe(ofType('offer'))).stopOn(ended$);
+    host.subscribe(direct.note$, (note) => host.note(note));
     host.subscribe(done$, (verdict) => host.finish(verdict));
+    host.subscribe(merge(emitted$, direct.note$), (effect) => {
+      if (effect.type === 'roster') direct.meet(effect.text);
+      else if (effect.type === 'direct') direct.say(effect.text);
+      else if (effect.type === 'note') this.event$.next(effect.note);
+      else if (effect.type !== 'offer') this.event$.next(effect);
+    });
     host.subscribe(port.received$.pipe(takeUntil(ended$)), ({ message, from }) => {
       if (message.type === 'malformed') return;
-      if (formatAddress(from) !== formatAddress(server)) mesh.hear(message, from);
-      else if (isPush(message)) this.takePush(message);
-      else this.takeReply(message);
+      if (formatAddress(from) !== formatAddress(server)) direct.hear(message, from);
+      else if (isPush(message) ? this.takePush(message) : this.takeReply(message)) {
+        this.input$.next(message);
+      }
     });
-
-    const note$ = emitted$.pipe(
-      ofType('note'),
-      map(({ note }) => note),
-    );
-    this.event$ = merge(note$, mesh.note$, emitted$.pipe(ofType('invited')));
-    this.backlog$ = backlogs(merge(requests.emitted$, mesh.change$), () => this.backlog);
   }
 
-  private get backlog(): number {
-    return Math.max(queueOf(this.requests).length, this.mesh.backlog);
+  get backlog(): number {
+    return Math.max(this.link.queue.length, this.direct.backlog);
   }
 
   /** Returns the reason if it cannot be done. */
@@ -107,18 +82,16 @@ export class Client {
   }
 
   /** Until the ACK of its connect has come, a push is left for the server to send again. */
-  private takePush(push: Packet): void {
-    if (!this.session.snapshot.context.name) return;
-    this.port.send(numbered({ type: 'ack' }, push.sequence), this.server);
-    if (this.pushes.admit(push.sequence)) this.input$.next(push);
+  private takePush(push: Packet): boolean {
+    const { value } = this.session.snapshot;
+    return value !== 'offline' && value !== 'connecting' && this.link.take(push);
   }
 
-  /** Of the ACKs, only those of a connect and a disconnect mean anything to the session. */
-  private takeReply(reply: Packet): void {
-    const [request] = queueOf(this.requests);
-    if (request?.sequence !== reply.sequence) return;
-    this.reply$.next(reply);
-    const isAwaited = request.type === 'connect' || request.type === 'disconnect';
-    if (reply.type !== 'ack' || isAwaited) this.input$.next(reply);
+  /** Of the ACKs, only those of a connect and a disconnect are for the session. */
+  private takeReply({ type, sequence }: Packet): boolean {
+    const [request] = this.link.queue;
+    if (request?.sequence !== sequence) return false;
+    this.link.order$.next({ type: 'ack', sequence });
+    return type !== 'ack' || request.type === 'connect' || request.type === 'disconnect';
   }
 }

@@ -1,15 +1,9 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import { note, type Report } from '../../../actors/effects.js';
+import { note } from '../../../actors/effects.js';
 import type { Verdict } from '../../../actors/journal.js';
 import type { Note } from '../../../worlds/engines/stop-and-wait/notes.js';
 import type { Content, Packet } from '../../../worlds/udp-chat/codec/index.js';
-import {
-  parseBroadcast,
-  parseList,
-  parseRoster,
-  REPLIES,
-  type Contact,
-} from '../../../worlds/udp-chat/codec/texts.js';
+import { parseBroadcast, parseList, REPLIES } from '../../../worlds/udp-chat/codec/texts.js';
 import { PRIVATE, PUBLIC } from '../../../worlds/udp-chat/notes.js';
 
 /** What the user asks for. The text of a proposal is the names of those to invite. */
@@ -24,17 +18,15 @@ export type Command =
 export type Backlog = { type: 'backlog'; isBehind: boolean };
 
 type Emitted =
-  | Report<Note>
+  | { type: 'note'; note: Note }
   | { type: 'offer'; packet: Content }
-  | { type: 'roster'; contacts: readonly Contact[] }
+  | { type: 'roster'; text: string }
   | { type: 'direct'; text: string }
   | { type: 'invited' };
 
 interface Context {
   /** The server's host. */
   readonly server: string;
-  /** The name that it asked for, and the one that it has. */
-  readonly wantedName: string;
   readonly name: string;
   /** The mode to choose when the server offers both, and that of its chat. */
   readonly wantsDirect: boolean;
@@ -43,6 +35,8 @@ interface Context {
   readonly isBehind: boolean;
   readonly verdict: Verdict;
 }
+
+const offer = (packet: Content) => ({ type: 'offer', packet }) as const;
 
 const chat = setup({
   types: {
@@ -55,44 +49,40 @@ const chat = setup({
   guards: {
     isDirect: ({ context }) => context.isDirect,
     isDrained: ({ context }) => !context.isBehind,
-    isForgotten: ({ event }) => {
-      assertEvent(event, 'connectInvalid');
-      return event.text === REPLIES.stranger.text;
-    },
+    isForgotten: ({ event }) => 'text' in event && event.text === REPLIES.stranger.text,
   },
   actions: {
-    request: emit((_, packet: Content) => ({ type: 'offer', packet })),
+    request: emit((_, packet: Content) => offer(packet)),
     connect: enqueueActions(({ event, enqueue }) => {
       assertEvent(event, 'login');
-      enqueue.assign({ wantedName: event.text });
-      enqueue.emit({ type: 'offer', packet: { type: 'connect', text: event.text } });
+      enqueue.assign({ name: event.text });
+      enqueue.emit(offer({ type: 'connect', text: event.text }));
     }),
+    disconnect: emit(({ context }) => offer({ type: 'disconnect', text: context.name })),
     say: enqueueActions(({ event, enqueue }, room: string) => {
       assertEvent(event, 'say');
-      const { text } = event;
-      enqueue.emit({ type: 'note', note: { type: 'said', room, text } });
-      enqueue.emit({
-        type: 'offer',
-        packet: { type: 'message', isPrivate: room === PRIVATE, text },
-      });
+      enqueue.emit({ type: 'note', note: { type: 'said', room, text: event.text } });
+      enqueue.emit(offer({ type: 'message', isPrivate: room === PRIVATE, text: event.text }));
+    }),
+    sayDirectly: emit(({ event }) => {
+      assertEvent(event, 'say');
+      return { type: 'direct', text: event.text };
     }),
     propose: enqueueActions(({ event, enqueue }) => {
       assertEvent(event, 'propose');
       enqueue.assign({ wantsDirect: event.isDirect });
-      enqueue.emit({ type: 'offer', packet: { type: 'invite', text: event.text } });
+      enqueue.emit(offer({ type: 'invite', text: event.text }));
     }),
+    chooseMode: emit(({ context }) => offer({ type: 'chooseMode', isDirect: context.wantsDirect })),
     meet: enqueueActions(({ event, enqueue }) => {
       assertEvent(event, 'invitationValid');
       enqueue.assign({ isDirect: event.isDirect });
-      enqueue.emit({ type: 'roster', contacts: parseRoster(event.text) });
+      enqueue.emit({ type: 'roster', text: event.text });
     }),
     showMessage: note(({ event }) => {
       assertEvent(event, 'broadcast');
-      return {
-        type: 'told',
-        room: event.isPrivate ? PRIVATE : PUBLIC,
-        ...parseBroadcast(event.text),
-      };
+      const room = event.isPrivate ? PRIVATE : PUBLIC;
+      return { type: 'told', room, ...parseBroadcast(event.text) };
     }),
     showList: enqueueActions(({ event, enqueue }) => {
       assertEvent(event, 'list');
@@ -107,6 +97,7 @@ const chat = setup({
 });
 
 const request = (type: Content['type']) => ({ type: 'request', params: { type } }) as const;
+const say = (room: string) => ({ type: 'say', params: room }) as const;
 const show = (type: 'notice' | 'refused') =>
   note(({ event }: { event: Packet }) => ({ type, text: event.text }));
 const refused = { actions: show('refused') };
@@ -118,7 +109,6 @@ export const client = chat.createMachine({
   id: 'client',
   context: ({ input }) => ({
     ...input,
-    wantedName: '',
     name: '',
     wantsDirect: false,
     isDirect: false,
@@ -142,13 +132,7 @@ export const client = chat.createMachine({
       },
     },
     online: {
-      entry: [
-        assign(({ context }) => ({
-          name: context.wantedName,
-          verdict: { ok: true, text: 'disconnected' },
-        })),
-        note(({ context: { name } }) => ({ type: 'named', name })),
-      ],
+      entry: note(({ context: { name } }) => ({ type: 'named', name })),
       initial: 'public',
       on: {
         who: { actions: request('listRequest') },
@@ -167,13 +151,8 @@ export const client = chat.createMachine({
           entry: note({ type: 'joined', room: PUBLIC }),
           initial: 'free',
           on: {
-            say: { actions: { type: 'say', params: PUBLIC } },
-            offerModes: {
-              actions: {
-                type: 'request',
-                params: ({ context }) => ({ type: 'chooseMode', isDirect: context.wantsDirect }),
-              },
-            },
+            say: { actions: say(PUBLIC) },
+            offerModes: { actions: 'chooseMode' },
             close: { target: '.free', actions: show('notice') },
           },
           states: {
@@ -189,12 +168,15 @@ export const client = chat.createMachine({
               },
             },
             // News of the chat that it has quit may still be on its way.
-            returned: { on: { propose: { target: 'free', actions: 'propose' }, invite: invited } },
+            returned: {
+              id: 'returned',
+              on: { propose: { target: 'free', actions: 'propose' }, invite: invited },
+            },
           },
         },
         private: {
           entry: [note({ type: 'left', room: PUBLIC }), note({ type: 'joined', room: PRIVATE })],
-          exit: [emit({ type: 'roster', contacts: [] }), note({ type: 'left', room: PRIVATE })],
+          exit: [emit({ type: 'roster', text: '' }), note({ type: 'left', room: PRIVATE })],
           initial: 'chatting',
           on: {
             invitationValid: { actions: 'meet' },
@@ -203,32 +185,19 @@ export const client = chat.createMachine({
           states: {
             chatting: {
               on: {
-                say: [
-                  {
-                    guard: 'isDirect',
-                    actions: emit(({ event }) => ({ ...event, type: 'direct' })),
-                  },
-                  { actions: { type: 'say', params: PRIVATE } },
-                ],
+                say: [{ guard: 'isDirect', actions: 'sayDirectly' }, { actions: say(PRIVATE) }],
                 leave: 'draining',
               },
             },
             draining: {
-              always: {
-                guard: 'isDrained',
-                target: '#client.online.public.returned',
-                actions: request('quit'),
-              },
+              always: { guard: 'isDrained', target: '#returned', actions: request('quit') },
             },
           },
         },
       },
     },
     disconnecting: {
-      entry: {
-        type: 'request',
-        params: ({ context }) => ({ type: 'disconnect', text: context.name }),
-      },
+      entry: ['disconnect', assign({ verdict: { ok: true, text: 'disconnected' } })],
       on: { broadcast: { actions: 'showMessage' }, ack: 'done' },
     },
     done: { type: 'final', entry: note({ type: 'gone', lost: false }) },

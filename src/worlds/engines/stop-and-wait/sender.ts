@@ -27,13 +27,14 @@ export type SenderEvent<P> =
   | { type: 'ack' | 'nak'; sequence: number }
   /** Empties the queue, and may say which number comes next. */
   | { type: 'clear'; sequence?: number }
+  /** A held sender keeps its queue, and sends nothing. */
   | { type: 'hold' | 'resume' };
 
 /** What became of packets that were offered. */
 export type SenderResult<P> =
   | { type: 'delivered'; packet: P }
-  /** The queue was full, so this packet is dropped. */
-  | { type: 'overflowed'; packet: P }
+  /** The queue was full, so a packet is dropped. */
+  | { type: 'overflowed' }
   /** The first of these ran out of tries. The queue is empty, and can be used again. */
   | { type: 'gaveUp'; packets: readonly P[] };
 
@@ -82,26 +83,20 @@ export function senderOf<P extends object>() {
         if (packet) enqueue.emit({ type: 'delivered', packet });
       }),
       countResend: assign({ resends: ({ context }) => context.resends + 1 }),
-      clear: assign({ queue: [], resends: 0 }),
+      giveUp: emit(({ context }) => ({ type: 'gaveUp', packets: context.queue })),
+      clear: assign(({ context }, nextSequence: number | void) => ({
+        queue: [],
+        resends: 0,
+        nextSequence: nextSequence ?? context.nextSequence,
+      })),
     },
   }).createMachine({
     id: 'sender',
     context: ({ input }) => ({ ...input, queue: [], nextSequence: 0, resends: 0 }),
     initial: 'idle',
     on: {
-      offer: [
-        { guard: 'isFull', actions: emit(({ event }) => ({ ...event, type: 'overflowed' })) },
-        { actions: 'add' },
-      ],
-      clear: {
-        target: '.idle',
-        actions: [
-          'clear',
-          assign(({ context, event }) => ({
-            nextSequence: event.sequence ?? context.nextSequence,
-          })),
-        ],
-      },
+      offer: [{ guard: 'isFull', actions: emit({ type: 'overflowed' }) }, { actions: 'add' }],
+      clear: { target: '.idle', actions: { type: 'clear', params: ({ event }) => event.sequence } },
       hold: '.held',
     },
     states: {
@@ -110,13 +105,7 @@ export function senderOf<P extends object>() {
         after: {
           resend: [
             { guard: 'triesLeft', ...RESEND },
-            {
-              target: 'idle',
-              actions: [
-                emit(({ context }) => ({ type: 'gaveUp', packets: context.queue })),
-                'clear',
-              ],
-            },
+            { target: 'idle', actions: ['giveUp', 'clear'] },
           ],
         },
         on: {
@@ -138,7 +127,3 @@ export function senderOf<P extends object>() {
     },
   });
 }
-
-export type SenderMachine<P extends object> = ReturnType<typeof senderOf<P>>;
-
-export { Sender } from './resending.js';

@@ -16,6 +16,8 @@ import { isPush } from '../rules.js';
 export const QUIET_MS = 400;
 
 const show = (type: Kind): string => `type ${KINDS.indexOf(type) + 1} (${type})`;
+const holding = (type: Kind, part: string) => (packet: Packet) =>
+  packet.type === type && packet.text.includes(part);
 
 /** A client that follows a script. It acknowledges pushes whenever it listens. */
 export class TestClient {
@@ -55,15 +57,13 @@ export class TestClient {
 
   /** A packet of this type, whose text holds `part`. */
   *read(type: Kind, part = '', timeoutMs = PATIENCE_MS): Script<Packet> {
-    const wanted = (packet: Packet): boolean => packet.type === type && packet.text.includes(part);
-    const packet = yield* this.tryRead(wanted, timeoutMs);
+    const packet = yield* this.tryRead(holding(type, part), timeoutMs);
     if (packet) return packet;
     throw new Mismatch(show(type) + (part && ` with ${quoted(part)}`), `none in ${timeoutMs} ms`);
   }
 
   *readNo(type: Kind, part: string): Script {
-    const wanted = (packet: Packet): boolean => packet.type === type && packet.text.includes(part);
-    const packet = yield* this.tryRead(wanted, QUIET_MS);
+    const packet = yield* this.tryRead(holding(type, part), QUIET_MS);
     if (packet) throw new Mismatch(`no ${show(type)} with ${quoted(part)}`, quoted(packet.text));
   }
 
@@ -92,7 +92,7 @@ export interface TestClients {
 }
 
 /** A check whose clients all disconnect at its end. The public room is shared, so it runs alone. */
-export function withClients(id: string, rule: string, run: (all: TestClients) => Script): Check {
+export function check(id: string, rule: string, run: (all: TestClients) => Script): Check {
   return {
     id,
     rule,
@@ -101,10 +101,8 @@ export function withClients(id: string, rule: string, run: (all: TestClients) =>
       const clients: TestClient[] = [];
       function* open(): Script<TestClient> {
         const port = yield* context.openPort();
-        const client = new TestClient(
-          port,
-          `guest${context.random.int(1e5, 1e6)}${port.address.port}`,
-        );
+        const name = `guest${context.random.int(1e5, 1e6)}${port.address.port}`;
+        const client = new TestClient(port, name);
         clients.push(client);
         return client;
       }

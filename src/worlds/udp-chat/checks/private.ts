@@ -1,5 +1,5 @@
 import type { Check, Script } from '../../checking/check.js';
-import { withClients, type TestClient, type TestClients } from './client.js';
+import { check, type TestClient, type TestClients } from './client.js';
 
 const SECRET = { type: 'message', isPrivate: true, text: 'Rebonjour' } as const;
 
@@ -19,50 +19,38 @@ function* inChat(all: TestClients, isDirect = false): Script<[TestClient, TestCl
 }
 
 export const privateChecks: Check[] = [
-  withClients(
-    'invite/unknown-name',
-    'Inviting a name that nobody has gets type 14',
-    function* (all) {
-      const sheng = yield* all.connect();
-      yield* sheng.ask({ type: 'invite', text: `${sheng.name},nobody at all` }, 'sendInvalid');
-    },
-  ),
-  withClients('invite/refused', 'One who refuses stays in the public room', function* (all) {
+  check('invite/unknown-name', 'Inviting a name that nobody has gets type 14', function* (all) {
+    const sheng = yield* all.connect();
+    yield* sheng.ask({ type: 'invite', text: `${sheng.name},nobody at all` }, 'sendInvalid');
+  }),
+  check('invite/refused', 'One who refuses stays in the public room', function* (all) {
     const [, lucy] = yield* invited(all);
     yield* lucy.request({ type: 'refuse' });
     const bob = yield* all.connect();
     yield* bob.request({ type: 'message', text: 'Bonjour' });
     yield* lucy.read('broadcast', bob.name);
   }),
-  withClients('invite/decentralised', 'A decentralised chat is confirmed too', function* (all) {
+  check('invite/decentralised', 'A decentralised chat is confirmed too', function* (all) {
     yield* inChat(all, true);
   }),
-  withClients('private/relay', 'A private message reaches the chat alone', function* (all) {
+  check('private/relay', 'A private message reaches the chat alone', function* (all) {
     const [[sheng, lucy], bob] = [yield* inChat(all), yield* all.connect()];
     yield* sheng.request(SECRET);
     yield* lucy.read('broadcast', SECRET.text);
     yield* bob.readNo('broadcast', sheng.name);
   }),
-  withClients('private/deaf-to-public', 'Public messages stay out of a chat', function* (all) {
+  check('private/deaf-to-public', 'Public messages stay out of a chat', function* (all) {
     const [[sheng], bob] = [yield* inChat(all), yield* all.connect()];
     yield* bob.request({ type: 'message', text: 'Bonjour' });
     yield* sheng.readNo('broadcast', bob.name);
   }),
-  withClients(
-    'private/public-message',
-    'A public message from a chat gets type 15',
-    function* (all) {
-      const [sheng] = yield* inChat(all);
-      yield* sheng.ask({ type: 'message', text: 'Bonjour' }, 'publicInPrivate');
-    },
-  ),
-  withClients(
-    'private/last-one',
-    'A chat with one person left is closed with type 13',
-    function* (all) {
-      const [sheng, lucy] = yield* inChat(all);
-      yield* sheng.request({ type: 'quit' });
-      yield* lucy.read('close');
-    },
-  ),
+  check('private/public-message', 'A public message from a chat gets type 15', function* (all) {
+    const [sheng] = yield* inChat(all);
+    yield* sheng.ask({ type: 'message', text: 'Bonjour' }, 'publicInPrivate');
+  }),
+  check('private/last-one', 'A chat with one person left is closed with type 13', function* (all) {
+    const [sheng, lucy] = yield* inChat(all);
+    yield* sheng.request({ type: 'quit' });
+    yield* lucy.read('close');
+  }),
 ];

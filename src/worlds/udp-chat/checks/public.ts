@@ -2,57 +2,49 @@ import { Mismatch, type Check } from '../../checking/check.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encode, numbered } from '../codec/index.js';
 import { RESEND_MS } from '../rules.js';
-import { withClients } from './client.js';
+import { check } from './client.js';
 
 const HELLO = { type: 'message', text: 'Bonjour' } as const;
 
 export const publicChecks: Check[] = [
   {
-    ...withClients('connect/answers', 'A connect is acknowledged by its number', function* (all) {
+    ...check('connect/answers', 'A connect is acknowledged by its number', function* (all) {
       yield* all.connect();
     }),
     gate: 'answers',
   },
-  withClients(
-    'connect/name-taken',
-    'A name in use gets type 2, and another is taken',
-    function* (all) {
-      const [lucy, sheng] = [yield* all.connect(), yield* all.open()];
-      yield* sheng.ask({ type: 'connect', text: lucy.name }, 'connectInvalid');
-      yield* sheng.request({ type: 'connect', text: sheng.name });
-    },
-  ),
-  withClients('connect/resent', 'A resent connect is acknowledged again', function* (all) {
+  check('connect/name-taken', 'A name in use gets type 2, and another is taken', function* (all) {
+    const [lucy, sheng] = [yield* all.connect(), yield* all.open()];
+    yield* sheng.ask({ type: 'connect', text: lucy.name }, 'connectInvalid');
+    yield* sheng.request({ type: 'connect', text: sheng.name });
+  }),
+  check('connect/resent', 'A resent connect is acknowledged again', function* (all) {
     const lucy = yield* all.connect();
     yield* lucy.request({ type: 'connect', text: lucy.name }, 0);
   }),
-  withClients('connect/name-freed', 'A disconnect frees the name', function* (all) {
+  check('connect/name-freed', 'A disconnect frees the name', function* (all) {
     const [lucy, sheng] = [yield* all.connect(), yield* all.open()];
     yield* lucy.request({ type: 'disconnect', text: lucy.name });
     yield* sheng.request({ type: 'connect', text: lucy.name });
   }),
-  withClients('list/names', 'The list names the other users', function* (all) {
+  check('list/names', 'The list names the other users', function* (all) {
     const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
     yield* sheng.ask({ type: 'listRequest' }, 'list', lucy.name);
   }),
-  withClients('public/broadcast', 'A message reaches the others, with its sender', function* (all) {
+  check('public/broadcast', 'A message reaches the others, with its sender', function* (all) {
     const [lucy, sheng, bob] = [yield* all.connect(), yield* all.connect(), yield* all.connect()];
     yield* sheng.request(HELLO);
     yield* lucy.read('broadcast', sheng.name);
     yield* bob.read('broadcast', HELLO.text);
     yield* sheng.readNo('broadcast', sheng.name);
   }),
-  withClients(
-    'public/duplicate',
-    'A resent message is acknowledged, and not relayed',
-    function* (all) {
-      const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
-      yield* sheng.request(HELLO, yield* sheng.request(HELLO));
-      yield* lucy.read('broadcast', sheng.name);
-      yield* lucy.readNo('broadcast', sheng.name);
-    },
-  ),
-  withClients('public/resends', 'An unacknowledged broadcast comes again', function* (all) {
+  check('public/duplicate', 'A resent message is acknowledged, and not relayed', function* (all) {
+    const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
+    yield* sheng.request(HELLO, yield* sheng.request(HELLO));
+    yield* lucy.read('broadcast', sheng.name);
+    yield* lucy.readNo('broadcast', sheng.name);
+  }),
+  check('public/resends', 'An unacknowledged broadcast comes again', function* (all) {
     const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
     lucy.acknowledges = false;
     yield* sheng.request(HELLO);
@@ -62,12 +54,12 @@ export const publicChecks: Check[] = [
       throw new Mismatch(`the number ${first.sequence} again`, String(again.sequence));
     }
   }),
-  withClients('public/stranger', 'One who has not connected cannot speak', function* (all) {
+  check('public/stranger', 'One who has not connected cannot speak', function* (all) {
     const [lucy, stranger] = [yield* all.connect(), yield* all.open()];
     stranger.send({ type: 'message', text: stranger.name });
     yield* lucy.readNo('broadcast', stranger.name);
   }),
-  withClients('junk/truncated', 'A packet that is cut short is not relayed', function* (all) {
+  check('junk/truncated', 'A packet that is cut short is not relayed', function* (all) {
     const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
     const whole = encode(numbered(HELLO, 1));
     for (const length of [1, 3, 7]) sheng.port.send(whole.subarray(0, length));

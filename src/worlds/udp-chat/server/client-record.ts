@@ -2,9 +2,9 @@ import { Subject } from 'rxjs';
 import type { Address } from '../../../actors/network.js';
 import type { ChatEvent } from '../../engines/rooms/notes.js';
 import { Receiver } from '../../engines/stop-and-wait/receiver.js';
-import { SEQUENCE_SPACE } from '../codec/index.js';
+import { SEQUENCE_SPACE, type Packet } from '../codec/index.js';
 import { MAX_AHEAD } from '../rules.js';
-import type { Queued } from './sender.js';
+import type { Queued } from './link.js';
 
 /** What the others in a chat have done to a client. */
 export type ChatChange = { type: 'invited' | 'opened' | 'closed' };
@@ -13,11 +13,12 @@ export type ChatChange = { type: 'invited' | 'opened' | 'closed' };
 export class ClientRecord {
   name = '';
   readonly requests = new Receiver(SEQUENCE_SPACE);
+  readonly heard$ = new Subject<Packet>();
   readonly offer$ = new Subject<{ type: 'offer'; packet: Queued }>();
   readonly change$ = new Subject<ChatChange>();
   readonly note$ = new Subject<ChatEvent>();
-  /** How many broadcasts of each author it has yet to acknowledge. */
-  private readonly waiting = new Map<string, number>();
+  /** How many pushes it has yet to acknowledge, by their author. The server's own have none. */
+  private readonly waiting = new Map<string | undefined, number>();
 
   constructor(
     readonly id: string,
@@ -33,8 +34,12 @@ export class ClientRecord {
     this.offer$.next({ type: 'offer', packet });
   }
 
+  /** Asks for a sign of life, unless something else already does. */
+  poll(): void {
+    if (this.waiting.size === 0) this.push({ type: 'count' });
+  }
+
   count({ author }: Queued, change: 1 | -1): void {
-    if (author === undefined) return;
     const count = (this.waiting.get(author) ?? 0) + change;
     if (count > 0) this.waiting.set(author, count);
     else this.waiting.delete(author);

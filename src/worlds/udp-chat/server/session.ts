@@ -51,15 +51,10 @@ const chat = setup({
   guards: {
     isRefused: (args) => answerTo(args) !== REPLIES.ack,
     isDirect: ({ context }) => context.state.chats.isDirect(me(context)),
-    isPrivate: ({ event }) => {
-      assertEvent(event, 'message');
-      return event.isPrivate;
-    },
+    isPrivate: ({ event }) => event.type === 'message' && event.isPrivate,
     isPublic: not('isPrivate'),
-    isRestart: ({ context, event }) => {
-      assertEvent(event, 'copy');
-      return event.request.type === 'connect' && context.isSettled;
-    },
+    isRestart: ({ context, event }) =>
+      context.isSettled && event.type === 'copy' && event.request.type === 'connect',
   },
   actions: {
     reply: enqueueActions(({ event, enqueue }, content: Content) => {
@@ -97,7 +92,12 @@ const chat = setup({
 });
 
 const reply = (name: keyof typeof REPLIES) => ({ type: 'reply', params: REPLIES[name] }) as const;
+const push = (params: Content) => ({ type: 'push', params }) as const;
 const refuse = { guard: 'isRefused', actions: { type: 'reply', params: answerTo } } as const;
+const logName = log(
+  ({ context, event }: { context: Context; event: Packet }) =>
+    `${event.text} connected from ${context.id}`,
+);
 const relay = { actions: ['relay', reply('ack')] } as const;
 const leave = { target: '#session.public', actions: [reply('ack'), 'leave'] } as const;
 const invite = [
@@ -112,23 +112,13 @@ export const session = chat.createMachine({
   after: { lastCopy: { actions: assign({ isSettled: true }) } },
   initial: 'public',
   on: {
-    connect: [
-      refuse,
-      {
-        actions: [
-          'register',
-          log(({ context, event }) => `${event.text} connected from ${context.id}`),
-          reply('ack'),
-        ],
-      },
-    ],
+    connect: [refuse, { actions: ['register', logName, reply('ack')] }],
     listRequest: {
       // The first page is the reply, and the others are pushed.
       actions: enqueueActions(({ context, enqueue }) => {
         const [text = '', ...pages] = context.state.listFor(me(context));
         enqueue({ type: 'reply', params: { type: 'list', text } });
-        for (const text of pages)
-          enqueue({ type: 'push', params: { type: 'list', text, isDirect: true } });
+        for (const text of pages) enqueue(push({ type: 'list', text, isDirect: true }));
       }),
     },
     disconnect: { target: '.disconnected', actions: reply('ack') },
@@ -163,9 +153,7 @@ export const session = chat.createMachine({
         },
         hosting: { on: { opened: '#session.private', quit: leave } },
         invited: {
-          after: {
-            invitation: { target: 'free', actions: [{ type: 'push', params: CLOSE }, 'leave'] },
-          },
+          after: { invitation: { target: 'free', actions: [push(CLOSE), 'leave'] } },
           on: {
             accept: { target: '#session.private', actions: [reply('ack'), 'join'] },
             refuse: leave,

@@ -1,9 +1,10 @@
+import { formatAddress, type Address } from '../../../actors/network.js';
 import { fits, type Content, type Packet } from '../codec/index.js';
 import { formatBroadcast, isName, listPages, parseNames, REPLIES } from '../codec/texts.js';
 import { PUBLIC } from '../notes.js';
 import { MAX_CLIENTS } from '../rules.js';
 import { Chats } from './chats.js';
-import type { ClientRecord } from './client-record.js';
+import { ClientRecord } from './client-record.js';
 
 /** The clients of one server. The methods that answer give an ACK or an error, and change nothing. */
 export class ServerState {
@@ -13,6 +14,12 @@ export class ServerState {
   private readonly byName = new Map<string, ClientRecord>();
 
   constructor(private readonly groupLimit: number) {}
+
+  add(address: Address): ClientRecord {
+    const client = new ClientRecord(formatAddress(address), address);
+    this.clients.set(client.id, client);
+    return client;
+  }
 
   clientOf(id: string): ClientRecord {
     const client = this.clients.get(id);

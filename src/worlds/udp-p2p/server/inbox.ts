@@ -1,5 +1,5 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import { blame, note, send, type Effect } from '../../../actors/effects.js';
+import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import { isFresh } from '../../engines/stop-and-wait/receiver.js';
 import {
@@ -9,7 +9,7 @@ import {
   SEQUENCE_SPACE,
   type Packet,
 } from '../codec/index.js';
-import { MAX_TEXT_BYTES, QUIET_MS } from '../rules.js';
+import { MAX_TEXT_BYTES, QUIET_MS, TEXT_RULE } from '../rules.js';
 import type { Write } from './file-writer.js';
 
 interface Input {
@@ -64,12 +64,10 @@ const p2p = setup({
       last: event.sequence,
       text: Buffer.concat([context.text, event.data]),
     })),
-    show: note(({ context: { peer, text } }) => ({
-      type: 'told',
-      from: peer,
-      peer,
-      text: String(text),
-    })),
+    show: enqueueActions(({ context: { peer, text }, enqueue }) => {
+      enqueue.emit({ type: 'note', note: { type: 'told', from: peer, peer, text: String(text) } });
+      enqueue.assign({ text: NO_TEXT });
+    }),
     resize: enqueueActions(({ context, event, enqueue }) => {
       const size = Number(sizeIn(event));
       const text = `${context.peer} set fragments to ${size} bytes`;
@@ -88,20 +86,16 @@ const p2p = setup({
   },
 });
 
-const refuse = <const G>(guard: G, rule: (context: Context) => string) =>
-  ({
-    guard,
-    target: '#inbox.refused',
-    actions: blame(({ context }: { context: Context }) => rule(context)),
-  }) as const;
+const refuse = <const G>(guard: G, rule: string | ((args: { context: Context }) => string)) =>
+  ({ guard, target: '#inbox.refused', actions: blame(rule) }) as const;
 const copy = { guard: 'isCopy', actions: 'ack' } as const;
-const tooLong = refuse('isTooLong', () => `a text is at most ${MAX_TEXT_BYTES} bytes long`);
+const tooLong = refuse('isTooLong', TEXT_RULE);
 const written = { guard: 'isWritten', actions: 'ackFragment' } as const;
 const unwanted = [
   written,
   { guard: 'isEarly' },
-  refuse('isMismarked', () => 'LFG marks the last of the fragments that the header counted'),
-  refuse('isTooLarge', ({ maxFileSize }) => `a file is at most ${maxFileSize} bytes long`),
+  refuse('isMismarked', 'LFG marks the last of the fragments that the header counted'),
+  refuse('isTooLarge', ({ context }) => `a file is at most ${context.maxFileSize} bytes long`),
 ] as const;
 
 /** Puts together what arrives in one connection. What it refuses, it does not acknowledge. */
@@ -111,14 +105,14 @@ export const inbox = p2p.createMachine({
   initial: 'idle',
   on: {
     text: [copy, tooLong, { actions: ['append', 'ack'] }],
-    lastText: [copy, tooLong, { actions: ['append', 'show', assign({ text: NO_TEXT }), 'ack'] }],
+    lastText: [copy, tooLong, { actions: ['append', 'show', 'ack'] }],
     fragmentSize: [
-      refuse('isNoSize', () => 'SFS carries a size that fits a datagram, in decimal digits'),
+      refuse('isNoSize', 'SFS carries a size that fits a datagram, in decimal digits'),
       copy,
       { actions: ['resize', 'ack'] },
     ],
     fileHeader: [
-      refuse('isNoHeader', () => 'a file begins with "fragments:name"'),
+      refuse('isNoHeader', 'a file begins with "fragments:name"'),
       { target: '.receivingFile', actions: ['beginFile', 'ackHeader'] },
     ],
   },

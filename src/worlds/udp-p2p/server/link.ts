@@ -5,7 +5,7 @@ import { ofType, silence } from '../../../actors/operators.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { Damaged, Kind, Packet } from '../codec/index.js';
 import { FILE, fingerprintOf } from '../notes.js';
-import { HEARTBEAT_MS, MAX_TEXT_BYTES, type Job } from '../rules.js';
+import { HEARTBEAT_MS, MAX_TEXT_BYTES, TEXT_RULE, type Job } from '../rules.js';
 import type { Settings } from '../settings.js';
 import { connection, isData } from './connection.js';
 import { writeFiles } from './file-writer.js';
@@ -13,6 +13,8 @@ import { inbox } from './inbox.js';
 import { outbox, type OutboxEvent } from './outbox.js';
 
 const MAX_JOBS = 64;
+/** What shows, besides data, that the peer is there. */
+const ALIVE = new Set(['connected', 'heartbeat', 'damaged']);
 
 /** What a link is built from. */
 export const PARTS = { connection, inbox, heartbeatMs: HEARTBEAT_MS };
@@ -25,10 +27,10 @@ export type LinkEvent =
   /** The link is over, and says how. */
   | { type: 'ended'; text: string };
 
-const roomOf = ({ type }: Job) => (type === 'file' ? { room: FILE } : {});
+const roomOf = (isFile: boolean) => (isFile ? { room: FILE } : {});
 
 /** All between this node and one other: a connection, or the try for one, and what it carries. */
-export class Link {
+export class PeerLink {
   readonly heard$ = new Subject<Packet | Damaged>();
   readonly order$ = new Subject<{ type: 'connect' | 'disconnect' }>();
   readonly send$ = new Subject<Packet>();
@@ -52,15 +54,13 @@ export class Link {
     this.files = this.runOutbox('files', 'fileAck', 'fileErr');
     const { emitted$, ended$ } = this.connection;
     const life$ = merge(this.heard$, emitted$).pipe(
-      filter((each) => isData(each) || ['connected', 'heartbeat', 'damaged'].includes(each.type)),
+      filter((each) => isData(each) || ALIVE.has(each.type)),
     );
+    // Data matters to the connection only in its handshake, and as an answer to a heartbeat.
+    const isAlive = (): boolean => this.connection.snapshot.matches({ connected: 'alive' });
     const numbered$ = this.texts.emitted$.pipe(ofType('send'));
     this.connection.receive(
-      this.heard$.pipe(
-        filter(
-          (each) => !isData(each) || !this.connection.snapshot.matches({ connected: 'alive' }),
-        ),
-      ),
+      this.heard$.pipe(filter((each) => !isData(each) || !isAlive())),
       life$.pipe(silence(parts.heartbeatMs, host.clock)),
       numbered$.pipe(map(({ message: { sequence } }) => ({ type: 'numbered', sequence }))),
       this.order$,
@@ -94,29 +94,25 @@ export class Link {
     const { type, bytes } = job;
     const { jobs } = (type === 'file' ? this.files : this.texts).snapshot.context;
     if (!this.isConnected) return 'there is no connection';
-    if (type === 'text' && bytes.length > MAX_TEXT_BYTES)
-      return `a text is at most ${MAX_TEXT_BYTES} bytes long`;
+    if (type === 'text' && bytes.length > MAX_TEXT_BYTES) return TEXT_RULE;
     if (jobs.length >= MAX_JOBS) return `${MAX_JOBS} are still waiting to be sent`;
     if (type === 'fragmentSize') this.job$.next({ type: 'resize', size: Number(bytes) });
     else {
       const text = type === 'file' ? `${job.name}: ${fingerprintOf(bytes)}` : String(bytes);
-      this.tell({ type: 'said', peers: [this.peer], text, ...roomOf(job) });
+      this.tell({ type: 'said', peers: [this.peer], text, ...roomOf(type === 'file') });
     }
     this.job$.next({ type: 'add', job });
     return undefined;
   }
 
   private get failure(): string {
-    const isSending = [this.texts, this.files].some(
-      ({ snapshot }) => snapshot.context.jobs.length > 0,
-    );
-    return isSending || this.isReceiving ? ', and a transfer failed' : '';
+    const jobs = [this.texts, this.files].flatMap(({ snapshot }) => snapshot.context.jobs);
+    return jobs.length > 0 || this.isReceiving ? ', and a transfer failed' : '';
   }
 
   private heard(...kinds: Kind[]): Observable<Packet> {
-    return this.heard$.pipe(
-      filter((each): each is Packet => kinds.some((kind) => kind === each.type)),
-    );
+    const wanted = new Set<string>(kinds);
+    return this.heard$.pipe(filter((each): each is Packet => wanted.has(each.type)));
   }
 
   private runOutbox(what: 'texts' | 'files', ...answers: Kind[]): RunningMachine<typeof outbox> {
@@ -130,9 +126,8 @@ export class Link {
     const running = host.run(outbox, { name: `${what} to ${peer}`, input });
     host.subscribe(running.emitted$, (effect) => {
       if (effect.type === 'send') return this.send$.next(effect.message);
-      const { job } = effect;
-      if (job && job.type !== 'fragmentSize')
-        this.tell({ type: 'confirmed', peer, ...roomOf(job) });
+      if (effect.last !== 'fragmentSize')
+        this.tell({ type: 'confirmed', peer, ...roomOf(isFiles) });
       this.event$.next({ type: 'sent' });
     });
     return running.receive(milestone$, job$, this.heard(...answers)).stopOn(connection.ended$);
@@ -153,9 +148,9 @@ export class Link {
       else if (effect.type === 'note') this.event$.next(effect.note);
       else if (effect.type === 'resize') this.job$.next(effect);
       else if (effect.type === 'written') {
-        if (effect.stored)
-          this.tell({ type: 'told', from: peer, peer, text: effect.stored, room: FILE });
-        this.send$.next(effect.ack);
+        const { ack, stored: text } = effect;
+        if (text) this.tell({ type: 'told', from: peer, peer, text, room: FILE });
+        this.send$.next(ack);
       } else if (effect.type === 'failed') {
         host.log(effect.text);
         this.inbox?.stop();

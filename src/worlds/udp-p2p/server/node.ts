@@ -7,7 +7,7 @@ import type { ProgramConfig } from '../../world.js';
 import { codecFor, packet } from '../codec/index.js';
 import { damaged } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { Link, PARTS, type LinkEvent } from './link.js';
+import { PARTS, PeerLink, type LinkEvent } from './link.js';
 
 const CHECKSUM = 'a packet carries the CRC-16 that the setting "checksum" names';
 
@@ -19,16 +19,15 @@ export function openNode(
   host: Host<Note>,
   { settings, address, peers }: ProgramConfig<Settings>,
   { maxLinks = 0, parts = PARTS } = {},
-): { links: ReadonlyMap<string, Link>; event$: Observable<LinkEvent> } {
-  const links = new Map<string, Link>();
+): { links: ReadonlyMap<string, PeerLink>; event$: Observable<LinkEvent> } {
+  const { checksum, damage } = settings;
+  const links = new Map<string, PeerLink>();
   const event$ = new Subject<LinkEvent>();
-  host.subscribe(openPort(host, address, codecFor(settings.checksum)), (port) => {
-    const open = (to: Address): Link => {
-      const link = new Link(host, settings, host.net.nameOf(to), parts);
-      host.subscribe(link.send$, (each) =>
-        port.send(damaged(each, settings.damage, host.random), to),
-      );
+  host.subscribe(openPort(host, address, codecFor(checksum)), (port) => {
+    const open = (to: Address): PeerLink => {
+      const link = new PeerLink(host, settings, host.net.nameOf(to), parts);
       links.set(formatAddress(to), link);
+      host.subscribe(link.send$, (each) => port.send(damaged(each, damage, host.random), to));
       host.subscribe(link.event$, (event) => event$.next(event));
       host.subscribe(link.connection.ended$, () => links.delete(formatAddress(to)));
       return link;

@@ -36,7 +36,7 @@ export const outbox = setup({
     input: {} as Input,
     context: {} as Context,
     events: {} as OutboxEvent | Milestone | Packet,
-    emitted: {} as { type: 'send'; message: Packet } | { type: 'sent'; job: Job | undefined },
+    emitted: {} as { type: 'send'; message: Packet } | { type: 'sent'; last: Packet['type'] },
   },
   delays: { resend: RESEND_MS, rest: QUIET_MS },
   guards: {
@@ -49,12 +49,16 @@ export const outbox = setup({
     endsJob: and([({ context }) => ENDS_JOB.has(context.last.type), 'inFlight']),
   },
   actions: {
+    keepNumber: assign(({ event }) => {
+      assertEvent(event, 'connected');
+      return { last: packet('ack', event.sequence) };
+    }),
     beginJob: assign({ jobSize: ({ context }) => context.size, count: 0 }),
     nextPacket: assign(({ context: { jobs, jobSize, count, last } }) => ({
       last: jobs[0] ? packetOf(jobs[0], jobSize, count, following(last.sequence)) : last,
       count: count + 1,
     })),
-    announce: emit(({ context }) => ({ type: 'sent', job: context.jobs[0] })),
+    announce: emit(({ context }) => ({ type: 'sent', last: context.last.type })),
     dropJob: assign({ jobs: ({ context }) => context.jobs.slice(1), mustRest: true }),
   },
 }).createMachine({
@@ -74,14 +78,7 @@ export const outbox = setup({
     over: { target: '.offline', actions: assign({ jobs: [], mustRest: true }) },
   },
   states: {
-    offline: {
-      on: {
-        connected: {
-          target: 'idle',
-          actions: assign({ last: ({ event }) => packet('ack', event.sequence) }),
-        },
-      },
-    },
+    offline: { on: { connected: { target: 'idle', actions: 'keepNumber' } } },
     idle: {
       always: [
         { guard: 'mustRest', target: 'resting', actions: assign({ mustRest: false }) },

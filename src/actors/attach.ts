@@ -3,7 +3,7 @@ import type { AnyStateMachine, EventFromLogic, InputFrom } from 'xstate';
 import type { Effect } from './effects.js';
 import type { Host } from './host.js';
 import type { Tagged } from './journal.js';
-import { Link, type LinkOptions } from './link.js';
+import { MessageLink, type LinkOptions } from './link.js';
 import type { RunningMachine } from './machine.js';
 import type { Connection } from './network.js';
 
@@ -35,13 +35,13 @@ export function attach<M extends AnyStateMachine, Out extends Tagged>(
   const { peer, dialled } = connection;
   const name = `${machine.id} ${dialled ? 'to' : 'for'} ${peer}`;
   const running = host.run(machine, { name, input: options.input, peer });
-  const link = new Link(host, connection, options);
+  const link = new MessageLink(host, connection, options);
   join(link, running);
   return Object.assign(running, { heard$: link.heard$ });
 }
 
 function join<In extends Tagged, Out extends Tagged>(
-  link: Link<In, Out>,
+  link: MessageLink<In, Out>,
   running: RunningMachine<AnyStateMachine>,
 ): void {
   running.receive(link.heard$, link.event$);

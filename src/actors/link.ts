@@ -30,7 +30,7 @@ export interface LinkOptions<In, Out> {
 }
 
 /** A connection that carries messages. It writes them in the journal, and holds the peer to limits. */
-export class Link<In extends Tagged, Out extends Tagged> {
+export class MessageLink<In extends Tagged, Out extends Tagged> {
   /** The peer's messages. Each has had its turn before the next is framed. */
   readonly heard$ = new Subject<In>();
   /** It completes when the connection is lost. */

@@ -10,7 +10,7 @@ import {
 import type { Host } from './host.js';
 import type { Tagged } from './journal.js';
 import type { Address, Connection, DatagramSocket, Listener } from './network.js';
-import { Port as DatagramPort, type DatagramCodec } from './port.js';
+import { Port, type DatagramCodec } from './port.js';
 
 // Each of these opens its socket when it is subscribed to, and fails with a NetworkError if it cannot.
 
@@ -43,8 +43,8 @@ export function openPort<In extends Tagged, Out extends Tagged>(
   host: Host,
   address: Address,
   codec: DatagramCodec<In, Out>,
-): Observable<DatagramPort<In, Out>> {
-  return openSocket(host, address).pipe(map((socket) => new DatagramPort(host, socket, codec)));
+): Observable<Port<In, Out>> {
+  return openSocket(host, address).pipe(map((socket) => new Port(host, socket, codec)));
 }
 
 /** One datagram socket, whose traffic nobody decodes or journals. */
@@ -75,10 +75,3 @@ function inTurns<T>(host: Host): MonoTypeOperatorFunction<T> {
       }),
     );
 }
-
-export { bind, dial, listen } from './callbacks.js';
-export type { DatagramCodec } from './port.js';
-export type Port<Out extends Tagged> = Pick<
-  DatagramPort<Tagged, Out>,
-  'address' | 'send' | 'close'
->;

@@ -5,7 +5,8 @@ import type { Host } from '../actors/host.js';
 import type { Entry, Tagged } from '../actors/journal.js';
 import type { Address } from '../actors/network.js';
 import type { Random } from '../actors/random.js';
-import type { Assumptions, Conditions } from '../net/conditions.js';
+import type { Assumptions } from '../net/conditions.js';
+import type { Checker, Member, RunInfo, Violate } from './checker.js';
 import type { Check } from './checking/check.js';
 import type { Scene } from './scene.js';
 
@@ -13,16 +14,6 @@ export type Json =
   string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
 export type Transport = 'tcp' | 'udp';
-
-/** A host in a run. */
-export interface Member<S = object> {
-  readonly name: string;
-  /** The bot that it runs. A member without one runs the world's server. */
-  readonly bot?: string;
-  /** The members that it is told about at its start: a bot's server, a node's neighbours. */
-  readonly peers: readonly string[];
-  readonly settings: S;
-}
 
 /** What a program is told at its start. */
 export interface ProgramConfig<S = object> {
@@ -54,27 +45,6 @@ export interface Controls {
 /** A server or a bot. It cannot tell whether its host is simulated or real. */
 export interface Program<S = object, N extends Tagged = Tagged> {
   start(host: Host<N>, config: ProgramConfig<S>): Controls | void;
-}
-
-/** What checkers and reporters know before a run starts. */
-export interface RunInfo<S = object> {
-  readonly settings: S;
-  readonly members: readonly Member<S>[];
-  readonly net: Conditions;
-  /** From this time on no fault happens: 0 if none ever does, Infinity if they never stop. */
-  readonly calmMs: number;
-  readonly limitMs: number;
-  /** On real sockets times are not exact, and deadlines need slack. */
-  readonly real: boolean;
-}
-
-export type Violate = (invariant: string, detail: string) => void;
-
-/** Watches the journal, and calls `violate` when a promise of the spec is broken. */
-export interface Checker<M extends Tagged = Tagged, N extends Tagged = Tagged> {
-  see(entry: Entry<M, N>): void;
-  /** The run is over. Messages may still be on their way. */
-  end?(nowMs: number): void;
 }
 
 /**

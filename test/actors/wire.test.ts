@@ -4,7 +4,7 @@ import { emit, setup } from 'xstate';
 import { listen, wire } from '../../src/actors/callbacks.js';
 import { checkInMemory } from '../../src/lab/check/targets.js';
 import { RAW } from '../../src/lab/proxy/raw.js';
-import { sleep } from '../../src/worlds/checking/check.js';
+import { sleep } from '../../src/worlds/checking/script.js';
 import { converse, withServer } from '../support/runs.js';
 
 const echo = setup({}).createMachine({

@@ -1,7 +1,7 @@
+import type { Member } from '../../worlds/checker.js';
 import { messageOf, type Message } from '../../worlds/crp/codec/index.js';
 import type { Settings } from '../../worlds/crp/settings.js';
 import { octets } from '../../worlds/engines/rooms/codec/text.js';
-import type { Member } from '../../worlds/world.js';
 import type { UserModel } from '../engines/rooms/client/user.js';
 import { nickname } from '../engines/small-talk.js';
 

@@ -9,12 +9,6 @@ export function remark(random: Random, number: number): string {
   return `${random.pick(OPENERS)} ${random.pick(SUBJECTS)} ${random.pick(STATES)} (${number})`;
 }
 
-/** Makes a bot's remarks, and counts them. */
-export function smallTalk(random: Random): () => string {
-  let count = 0;
-  return () => remark(random, ++count);
-}
-
 /** A host's name as letters and digits. It keeps the number at its end, so that bots differ. */
 export function nickname(hostName: string, maxLength: number): string {
   const [, stem = '', number = ''] = /^(.*?)(\d*)$/.exec(hostName.replace(/[^a-z\d]/gi, '')) ?? [];

@@ -1,5 +1,5 @@
 import type { Clock, Timer } from '../../actors/clock.js';
-import type { Script, Wait } from '../../worlds/checking/check.js';
+import type { Script, Wait } from '../../worlds/checking/script.js';
 
 interface Task {
   readonly script: Script<unknown>;

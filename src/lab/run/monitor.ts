@@ -1,6 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import { textOfThrown } from '../../actors/thrown.js';
-import type { Json, Checker, Reporter, RunInfo } from '../../worlds/world.js';
+import type { Checker, RunInfo } from '../../worlds/checker.js';
+import type { Json, Reporter } from '../../worlds/world.js';
 import type { Plan } from '../scenario/plan.js';
 import { Digest } from './digest.js';
 

@@ -3,7 +3,7 @@ import type { Cut } from '../../actors/journal.js';
 import type { Random } from '../../actors/random.js';
 import type { Assumptions } from '../../net/conditions.js';
 import type { ScriptedMishap } from '../../net/memory/link.js';
-import type { Member } from '../../worlds/world.js';
+import type { Member } from '../../worlds/checker.js';
 import { unknown } from '../input-error.js';
 import type { Fault, WrittenFault } from './schema.js';
 import { ScenarioError } from './validate.js';

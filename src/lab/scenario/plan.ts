@@ -2,7 +2,8 @@ import { Random } from '../../actors/random.js';
 import type { WorldModule } from '../../bots/world-module.js';
 import { conditionsSchema, RANDOM_FAULTS, type Conditions } from '../../net/conditions.js';
 import { presetConditions } from '../../net/presets.js';
-import type { Member, Program, RunInfo, Transport } from '../../worlds/world.js';
+import type { Member, RunInfo } from '../../worlds/checker.js';
+import type { Program, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
 import { checkHosts, hostileFaults } from './faults.js';
 import {

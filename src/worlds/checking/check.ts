@@ -1,13 +1,38 @@
-import type { CheckContext } from './context.js';
+import type { Host } from '../../actors/host.js';
+import type { Verdict } from '../../actors/journal.js';
+import type { Address } from '../../actors/network.js';
+import type { Random } from '../../actors/random.js';
+import type { Checker, RunInfo, Violate } from '../checker.js';
+import type { Script } from './script.js';
+import type { TestConnection, TestPort } from './sockets.js';
 
-/** A script sleeps until this holds, or for that long. */
-export interface Wait {
-  readonly until: () => boolean;
-  readonly timeoutMs: number;
+/** What a check has to work with. All that it opens is closed when it ends. */
+export interface CheckContext<S = object> {
+  readonly settings: S;
+  readonly random: Random;
+  /** For what the calls below do not cover, such as running a machine. */
+  readonly host: Host;
+  readonly server: Address;
+  /** The address of this side. */
+  readonly local: Address;
+  /** Opens a connection to the server. */
+  connect(): Script<TestConnection>;
+  /** Opens a datagram port that sends to the server. */
+  openPort(): Script<TestPort>;
+  /** Listens for a server that calls back. The list grows as it does. */
+  listen(address: Address): Script<TestConnection[]>;
+  /** Runs scripts side by side, until all are done or one fails. */
+  together(scripts: readonly Script<unknown>[]): Script;
+  /**
+   * Runs the world's bots, by name, against the server until all have finished. The checker sees
+   * their side of the traffic, and its first violation fails the check.
+   */
+  bots(
+    names: readonly string[],
+    checker?: (runInfo: RunInfo<S>, violate: Violate) => Checker,
+    settings?: Partial<S>,
+  ): Script<Verdict[]>;
 }
-
-/** A dialogue as a generator: it reads top to bottom, yet needs no promise, so it runs in memory. */
-export type Script<T = void> = Generator<Wait, T, void>;
 
 /** One rule of a protocol, and the dialogue that tries it. */
 export interface Check<S = object> {
@@ -22,27 +47,4 @@ export interface Check<S = object> {
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */
   readonly timeoutMs?: number;
   run(context: CheckContext<S>): Script<unknown>;
-}
-
-/** Ends a check as failed. */
-export class Mismatch extends Error {
-  constructor(
-    readonly expected: string,
-    readonly got: string,
-  ) {
-    super(`expected ${expected}, got ${got}`);
-  }
-}
-
-/** Ends a check as skipped, with the reason. */
-export class Skip extends Error {}
-
-/** Waits for a condition, and says whether it came true in time. */
-export function* until(condition: () => boolean, timeoutMs: number): Script<boolean> {
-  if (!condition()) yield { until: condition, timeoutMs };
-  return condition();
-}
-
-export function* sleep(ms: number): Script {
-  yield { until: () => false, timeoutMs: ms };
 }

@@ -2,7 +2,7 @@ import { ByteQueue, type Measure } from '../../actors/framing.js';
 import type { Host } from '../../actors/host.js';
 import type { Address, Connection, DatagramSocket } from '../../actors/network.js';
 import { quoted } from '../../actors/printable.js';
-import { Mismatch, sleep, until, type Script } from './check.js';
+import { Mismatch, sleep, until, type Script } from './script.js';
 
 /** How long a check waits for an answer, unless it says otherwise. */
 export const PATIENCE_MS = 2000;

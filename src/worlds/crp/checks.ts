@@ -1,4 +1,5 @@
-import { Mismatch, type Check, type Script } from '../checking/check.js';
+import type { Check } from '../checking/check.js';
+import { Mismatch, type Script } from '../checking/script.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { ChatCheckContext, checksOn } from '../engines/rooms/checks/context.js';
 import { messageOf, type Message } from './codec/index.js';

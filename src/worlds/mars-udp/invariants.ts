@@ -1,6 +1,6 @@
 import type { Entry } from '../../actors/journal.js';
+import type { Checker, RunInfo, Violate } from '../checker.js';
 import { sha256Of } from '../engines/sha256.js';
-import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 import { succeeded, type Note } from './notes.js';
 import type { Settings } from './settings.js';

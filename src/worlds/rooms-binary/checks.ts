@@ -1,4 +1,5 @@
-import { Skip, type Check, type Script } from '../checking/check.js';
+import type { Check } from '../checking/check.js';
+import { Skip, type Script } from '../checking/script.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { roomChecks } from '../engines/rooms/checks/index.js';

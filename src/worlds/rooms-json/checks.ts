@@ -1,4 +1,5 @@
-import { sleep, type Check, type Script } from '../checking/check.js';
+import type { Check } from '../checking/check.js';
+import { sleep, type Script } from '../checking/script.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { roomChecks } from '../engines/rooms/checks/index.js';

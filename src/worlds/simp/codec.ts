@@ -1,5 +1,5 @@
 import { MAX_DATAGRAM_BYTES } from '../../actors/network.js';
-import type { DatagramCodec } from '../../actors/sockets.js';
+import type { DatagramCodec } from '../../actors/port.js';
 
 export const HEADER_BYTES = 39;
 export const USER_BYTES = 32;

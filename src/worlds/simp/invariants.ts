@@ -1,6 +1,6 @@
+import type { Checker, RunInfo, Violate } from '../checker.js';
 import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec.js';
 
 /** The chat message that a host sent last, and whether an ACK with its number has come. */

@@ -1,8 +1,9 @@
 import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
+import type { RunInfo } from '../checker.js';
 import { chatReporter } from '../engines/rooms/view/index.js';
 import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
-import type { Reporter, RunInfo, World } from '../world.js';
+import type { Reporter, World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
 import { server } from './server/index.js';

@@ -1,9 +1,9 @@
 import type { Entry } from '../../actors/journal.js';
+import type { Checker, RunInfo, Violate } from '../checker.js';
 import { DeliveryModel } from '../engines/rooms/invariants/delivery-model.js';
 import { NO_LIMITS, Rooms } from '../engines/rooms/rooms.js';
 import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message, Packet } from './codec/index.js';
 import { DIRECT, PRIVATE, PUBLIC } from './notes.js';
 import type { Settings } from './settings.js';

@@ -1,7 +1,8 @@
 import { map } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
+import type { Member } from '../checker.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import type { Member, World } from '../world.js';
+import type { World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
 import { invariants } from './invariants.js';
 import { connection } from './server/connection.js';

@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
+import type { Checker, RunInfo, Violate } from '../checker.js';
 import { deliveryChecker } from '../engines/stop-and-wait/invariants.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
-import type { Checker, RunInfo, Violate } from '../world.js';
 import type { Message } from './codec/index.js';
 import { FILE, fingerprintOf } from './notes.js';
 

@@ -1,4 +1,5 @@
-import type { Member, World } from '../world.js';
+import type { Member } from '../checker.js';
+import type { World } from '../world.js';
 import { dissect } from './codec/dissect.js';
 import { describe, type Message } from './codec/index.js';
 import { invariants } from './invariants/index.js';

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { worldModule } from '../../../src/bots/irc/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { Secret } from '../../../src/worlds/settings.js';
 import { converse } from '../../support/runs.js';
 

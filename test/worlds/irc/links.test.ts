@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { dialogue } from './dialogue.js';
 
 const it = (name, script, settings) => test(name, dialogue(script, settings));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { Secret } from '../../../src/worlds/settings.js';
 import { dialogue } from './dialogue.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { MAX_PLAYERS } from '../../../src/worlds/labyrinth/server/index.js';
 import { converse } from '../../support/runs.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { decode, encode } from '../../../src/worlds/mars-udp/codec.js';
 import { meaningOf, NOTHING_YET, reassemble, wrap } from '../../../src/worlds/mars-udp/rules.js';
 import { MAX_HALF_OPEN } from '../../../src/worlds/mars-udp/server/index.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/mars/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { encodeUplink, REPLIES, roverCodec, serverCodec } from '../../../src/worlds/mars/codec.js';
 import { SessionModel } from '../../../src/worlds/mars/invariants/model.js';
 import { checksumOf, NO_CREDENTIALS, withPassword } from '../../../src/worlds/mars/rules.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/p2p-cp/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { join } from '../../../src/worlds/p2p-cp/checks/client.js';
 import { decode, encode } from '../../../src/worlds/p2p-cp/codec.js';
 import { MAX_CHUNKS, MAX_DOWNLOADS } from '../../../src/worlds/p2p-cp/rules.js';

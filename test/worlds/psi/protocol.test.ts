@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/psi/index.js';
-import { sleep, until } from '../../../src/worlds/checking/check.js';
+import { sleep, until } from '../../../src/worlds/checking/script.js';
 import { confirmationCode, isHopeless } from '../../../src/worlds/psi/rules/index.js';
 import { converse } from '../../support/runs.js';
 import { cuts, pieces } from '../../support/streams.js';

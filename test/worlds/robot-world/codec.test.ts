@@ -5,8 +5,8 @@ import { clientCodec, describe, serverCodec } from '../../../src/worlds/robot-wo
 import { STATUSES, THINGS } from '../../../src/worlds/robot-world/codec/messages.js';
 import { parseRequest } from '../../../src/worlds/robot-world/codec/requests.js';
 import { parseResponse } from '../../../src/worlds/robot-world/codec/responses.js';
-import { BLANK_MEMORY, learn } from '../../../src/worlds/robot-world/rules/memory.js';
 import { beam } from '../../../src/worlds/robot-world/view/drawing.js';
+import { BLANK_MEMORY, learn } from '../../../src/worlds/robot-world/view/memory.js';
 import '../../support/seeded.js';
 import { cuts, decodeAll, pieces } from '../../support/streams.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/robot-world/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { LINE } from '../../../src/worlds/robot-world/codec/index.js';
 import { serverWith } from '../../../src/worlds/robot-world/server/index.js';
 import { converse, withServer } from '../../support/runs.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/rooms-json/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { format, fromServer, fromUser } from '../../../src/worlds/rooms-json/codec/index.js';
 import { definition } from '../../../src/worlds/rooms-json/index.js';
 import { listOf } from '../../../src/worlds/rooms-json/rules.js';

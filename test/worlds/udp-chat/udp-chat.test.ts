@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/udp-chat/index.js';
-import { sleep } from '../../../src/worlds/checking/check.js';
+import { sleep } from '../../../src/worlds/checking/script.js';
 import { check } from '../../../src/worlds/udp-chat/checks/client.js';
 import { decode, encode, fits, KINDS, numbered } from '../../../src/worlds/udp-chat/codec/index.js';
 import { formatRoster, parseList, REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';

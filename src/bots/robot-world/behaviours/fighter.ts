@@ -2,7 +2,7 @@ import { and, assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import type { Random } from '../../../actors/random.js';
 import { ERRORS, type Action } from '../../../worlds/robot-world/codec/messages.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
-import { BLANK_MEMORY, type Memory } from '../../../worlds/robot-world/rules/memory.js';
+import { BLANK_MEMORY, type Memory } from '../../../worlds/robot-world/view/memory.js';
 import { pauseAfter } from '../client/index.js';
 import type { Decision, Looked, Told } from '../client/pilot.js';
 import { roam, type Situation } from './navigation.js';

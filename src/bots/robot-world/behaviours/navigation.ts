@@ -1,10 +1,10 @@
 import type { Random } from '../../../actors/random.js';
 import { same, stepsBetween } from '../../../worlds/engines/compass.js';
+import { follow, routeTo } from '../../../worlds/robot-world/checks/route.js';
 import type { Action } from '../../../worlds/robot-world/codec/messages.js';
-import { chartedAt, isMined } from '../../../worlds/robot-world/rules/chart.js';
-import { isOpen, type Memory } from '../../../worlds/robot-world/rules/memory.js';
-import { follow, routeTo } from '../../../worlds/robot-world/rules/route.js';
 import { around, overlap } from '../../../worlds/robot-world/settings/terrain.js';
+import { chartedAt, isMined } from '../../../worlds/robot-world/view/chart.js';
+import { isOpen, type Memory } from '../../../worlds/robot-world/view/memory.js';
 import type { Point } from '../../../worlds/scene.js';
 
 // A robot finds its way over its chart, and steps only into cells that its last look showed.

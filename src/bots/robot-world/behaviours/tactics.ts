@@ -1,10 +1,10 @@
 import { ahead, OPPOSITE, stepsBetween, type Heading } from '../../../worlds/engines/compass.js';
+import { turnToward } from '../../../worlds/robot-world/checks/route.js';
 import type { Action } from '../../../worlds/robot-world/codec/messages.js';
-import { isMined } from '../../../worlds/robot-world/rules/chart.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
-import { isOpen, placeOf, type Memory } from '../../../worlds/robot-world/rules/memory.js';
-import { turnToward } from '../../../worlds/robot-world/rules/route.js';
 import { around, cellsOf } from '../../../worlds/robot-world/settings/terrain.js';
+import { isMined } from '../../../worlds/robot-world/view/chart.js';
+import { isOpen, placeOf, type Memory } from '../../../worlds/robot-world/view/memory.js';
 import { toward, type Plan, type Situation } from './navigation.js';
 
 /** What a robot does next, in one of its states. */

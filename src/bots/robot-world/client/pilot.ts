@@ -17,7 +17,7 @@ import {
   learn,
   memoryOfLaunch,
   type Memory,
-} from '../../../worlds/robot-world/rules/memory.js';
+} from '../../../worlds/robot-world/view/memory.js';
 
 /** Longer than TCP keeps trying, so that it is a silent server and not a slow link. */
 const SILENCE_MS = 90_000;

@@ -4,7 +4,6 @@ import { remember } from '../../../worlds/engines/recent.js';
 import type { Action, Ok, State } from '../../../worlds/robot-world/codec/messages.js';
 import { wordsOf } from '../../../worlds/robot-world/codec/requests.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
-import { placeOf, type Memory } from '../../../worlds/robot-world/rules/memory.js';
 import { formatPoint } from '../../../worlds/robot-world/settings/terrain.js';
 import {
   beam,
@@ -14,6 +13,7 @@ import {
   mapOf,
   type Mark,
 } from '../../../worlds/robot-world/view/drawing.js';
+import { placeOf, type Memory } from '../../../worlds/robot-world/view/memory.js';
 import type { Conversation, Scene, Tone } from '../../../worlds/scene.js';
 import type { Told } from '../client/pilot.js';
 

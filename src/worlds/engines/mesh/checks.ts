@@ -1,8 +1,8 @@
 import type { Tagged } from '../../../actors/journal.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
-import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
 import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
 import { isIpv4, type Junk } from './codec.js';
 

@@ -1,5 +1,5 @@
 import type { Random } from '../../../actors/random.js';
-import type { Member } from '../../world.js';
+import type { Member } from '../../checker.js';
 import type { MeshSettings } from './settings.js';
 
 /** What sets one distance-vector protocol apart from another. */

@@ -1,5 +1,5 @@
 import type { Entry, Tagged } from '../../../actors/journal.js';
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { DeliveryModel } from '../rooms/invariants/delivery-model.js';
 import type { Note } from './notes.js';
 

@@ -1,4 +1,4 @@
-import type { Script } from '../../checking/check.js';
+import type { Script } from '../../checking/script.js';
 import { apart, check, ensure, together, type TestClient } from './client.js';
 
 function* set(founder: TestClient, channel: string, modes: string): Script {

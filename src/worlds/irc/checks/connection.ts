@@ -1,4 +1,4 @@
-import { Mismatch, Skip, until } from '../../checking/check.js';
+import { Mismatch, Skip, until } from '../../checking/script.js';
 import { sourceOf } from '../codec/index.js';
 import {
   answers,

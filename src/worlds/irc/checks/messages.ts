@@ -1,4 +1,4 @@
-import { Skip } from '../../checking/check.js';
+import { Skip } from '../../checking/script.js';
 import { sourceOf } from '../codec/index.js';
 import { check, ensure, freshName, register, together, twoUsers } from './client.js';
 

@@ -1,5 +1,5 @@
 import { quoted } from '../../../actors/printable.js';
-import type { Violate } from '../../world.js';
+import type { Violate } from '../../checker.js';
 import type { IrcEntry } from '../codec/index.js';
 import { isQuiet, type Link, type LinkModel } from './links.js';
 

@@ -1,5 +1,5 @@
 import { quoted } from '../../../actors/printable.js';
-import type { Violate } from '../../world.js';
+import type { Violate } from '../../checker.js';
 import { isLine, sourceOf, type IrcEntry, type IrcLine } from '../codec/index.js';
 import type { LinkModel } from './links.js';
 

@@ -1,5 +1,5 @@
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { sha256Of } from '../../engines/sha256.js';
-import type { Checker, RunInfo, Violate } from '../../world.js';
 import { lineByLine, type IrcEntry, type Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';

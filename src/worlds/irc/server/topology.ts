@@ -1,6 +1,6 @@
 import type { Random } from '../../../actors/random.js';
+import type { Member } from '../../checker.js';
 import { Secret } from '../../settings.js';
-import type { Member } from '../../world.js';
 import type { Settings } from '../settings.js';
 
 const hostOf = (n: number): string => `server-${n}`;

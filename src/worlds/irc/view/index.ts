@@ -1,5 +1,6 @@
+import type { RunInfo } from '../../checker.js';
 import { remember } from '../../engines/recent.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import { fromWire, isLine, lineByLine, type IrcLine, type Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import { fold } from '../rules/index.js';

@@ -1,5 +1,5 @@
-import { Mismatch, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { CheckContext } from '../../checking/check.js';
+import { Mismatch, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { DatagramClient, is, type Damage } from '../../engines/mesh/checks.js';
 import {

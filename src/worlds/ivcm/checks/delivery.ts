@@ -1,4 +1,4 @@
-import { Skip, type Script } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/script.js';
 import { expectEqual, type Damage, type NodeCheck } from '../../engines/mesh/checks.js';
 import { encrypt, KEY_BYTES, sealKey } from '../codec/cipher.js';
 import { bodiesOf, encodeTable, type Kind } from '../codec/index.js';

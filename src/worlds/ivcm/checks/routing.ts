@@ -1,4 +1,4 @@
-import { Mismatch, sleep, type Script } from '../../checking/check.js';
+import { Mismatch, sleep, type Script } from '../../checking/script.js';
 import { expectAbout, expectEqual, is, type NodeCheck } from '../../engines/mesh/checks.js';
 import { decodeTable, encodeTable } from '../codec/index.js';
 import { ROUTING } from '../rules.js';

@@ -1,4 +1,4 @@
-import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/script.js';
 import type { Direction } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';

@@ -1,5 +1,6 @@
 import type { Random } from '../../../actors/random.js';
-import { Skip, sleep, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Skip, sleep } from '../../checking/script.js';
 import type { Settings } from '../settings.js';
 import { check, exclusive, insist, leave, show, type TestClient } from './client.js';
 

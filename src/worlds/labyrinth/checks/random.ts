@@ -1,4 +1,4 @@
-import type { Script } from '../../checking/check.js';
+import type { Script } from '../../checking/script.js';
 import { DIRECTIONS } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { EXIT, FLOOR, step } from '../rules/maze.js';

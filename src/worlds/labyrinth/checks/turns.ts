@@ -1,4 +1,4 @@
-import { Skip, type Script } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { GOLD, SWORD, WALL } from '../rules/maze.js';
 import { check, insist, type TestClient } from './client.js';

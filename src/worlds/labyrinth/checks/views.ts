@@ -1,5 +1,5 @@
 import { quoted } from '../../../actors/printable.js';
-import { Skip } from '../../checking/check.js';
+import { Skip } from '../../checking/script.js';
 import { textOf } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';

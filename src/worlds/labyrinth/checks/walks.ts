@@ -1,4 +1,4 @@
-import { Skip, type Script } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/script.js';
 import type { Direction } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { EXIT, GEAR, GOLD } from '../rules/maze.js';

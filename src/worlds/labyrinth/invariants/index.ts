@@ -1,6 +1,6 @@
 import type { Entry } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { isAction, isCommand, textOf, type Command, type Message, type Reply } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';

@@ -1,6 +1,7 @@
+import type { RunInfo } from '../../checker.js';
 import { remember } from '../../engines/recent.js';
 import type { Conversation } from '../../scene.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
 import { ServerModel, type PlayerModel } from '../invariants/model.js';
 import type { Note } from '../notes.js';

@@ -1,5 +1,5 @@
-import { Mismatch, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, type Script } from '../../checking/script.js';
 import type { TestPort } from '../../checking/sockets.js';
 import {
   decode,

@@ -1,4 +1,5 @@
-import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/script.js';
 import { describe, MAX_DATA_BYTES, type Packet } from '../codec.js';
 import { WINDOW_BYTES, wrap } from '../rules.js';
 import type { Settings } from '../settings.js';

@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { Mismatch, Skip, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/script.js';
 import { describe, MAX_DATA_BYTES } from '../codec.js';
 import {
   MAX_SENDS,

@@ -1,7 +1,8 @@
 import type { Entry } from '../../../actors/journal.js';
+import type { RunInfo } from '../../checker.js';
 import { formatSize } from '../../engines/photos/preview.js';
 import { rememberKey } from '../../engines/recent.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import type { Message, Packet } from '../codec.js';
 import { succeeded, type Note } from '../notes.js';
 import type { Settings } from '../settings.js';

@@ -1,7 +1,7 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, until, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, until, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { CRLF, encodeUplink, parseReply, REPLIES, type Reply } from '../codec.js';
 import { checksumOf, sumOf } from '../rules.js';

@@ -1,4 +1,5 @@
-import { Mismatch, sleep, until, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, sleep, until } from '../../checking/script.js';
 import { DEADLINE_MS } from '../rules.js';
 import { fotoOf, GAP_MS, loggedIn, loginOf, NAME, TestClient } from './client.js';
 

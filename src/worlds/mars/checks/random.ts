@@ -1,5 +1,6 @@
 import type { Random } from '../../../actors/random.js';
-import { sleep, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { sleep } from '../../checking/script.js';
 import { SessionModel } from '../invariants/model.js';
 import { fotoOf, GAP_MS, loginOf, TestClient } from './client.js';
 

@@ -1,8 +1,9 @@
 import type { Entry } from '../../../actors/journal.js';
+import type { RunInfo } from '../../checker.js';
 import { formatSize } from '../../engines/photos/preview.js';
 import { remember, rememberKey } from '../../engines/recent.js';
 import type { Conversation } from '../../scene.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
 import type { Note, SessionResult } from '../notes.js';
 import type { Settings } from '../settings.js';

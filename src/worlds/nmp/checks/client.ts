@@ -1,5 +1,5 @@
-import { until, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { CheckContext } from '../../checking/check.js';
+import { until, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { expectEqual, ipOf, is, MeshClient } from '../../engines/mesh/checks.js';
 import type { Advert } from '../../engines/mesh/codec.js';

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import type { Script } from '../../checking/check.js';
+import type { Script } from '../../checking/script.js';
 import { is, type NodeCheck } from '../../engines/mesh/checks.js';
 import { encode, type Text } from '../codec/index.js';
 import { MAX_CHARACTERS, type Refusal } from '../rules.js';

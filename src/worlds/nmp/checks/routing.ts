@@ -1,4 +1,4 @@
-import { Mismatch, sleep, until } from '../../checking/check.js';
+import { Mismatch, sleep, until } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { expectAbout, expectEqual, is, type NodeCheck } from '../../engines/mesh/checks.js';
 import { ROUTING } from '../rules.js';

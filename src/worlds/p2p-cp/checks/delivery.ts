@@ -1,4 +1,4 @@
-import type { Script } from '../../checking/check.js';
+import type { Script } from '../../checking/script.js';
 import { expectEqual, is, type Damage, type NodeCheck } from '../../engines/mesh/checks.js';
 import { HEADER_BYTES } from '../codec.js';
 import { ACK_TIMEOUT_MS, FRAME_CHUNKS, idsIn } from '../rules.js';

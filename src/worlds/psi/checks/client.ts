@@ -1,19 +1,19 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { CheckContext } from '../../checking/check.js';
+import { Mismatch, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import {
+  ahead,
   LEFT_OF,
   RIGHT_OF,
-  ahead,
   same,
   stepsBetween,
   type Heading,
 } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import { COMMANDS, TERMINATOR, type Command } from '../codec.js';
-import { MAX_BUMPS, TARGET, codesFor } from '../rules/index.js';
+import { codesFor, MAX_BUMPS, TARGET } from '../rules/index.js';
 
 export const PHASES = ['name', 'key', 'confirmation', 'position', 'secret'] as const;
 export type Phase = (typeof PHASES)[number];

@@ -1,7 +1,8 @@
-import { sleep, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
-import { TestClient, PHASES } from './client.js';
+import { PHASES, TestClient } from './client.js';
 
 const GAP_MS = 20;
 

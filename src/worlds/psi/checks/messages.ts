@@ -1,5 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, until, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, until } from '../../checking/script.js';
 import { COMMANDS, MAX_TEXT, TERMINATOR, type Command } from '../codec.js';
 import { KEYS } from '../rules/index.js';
 import { TestClient, type Phase, type Plan } from './client.js';

@@ -1,7 +1,8 @@
-import { Mismatch, type Check } from '../../checking/check.js';
-import { HEADINGS, ahead } from '../../engines/compass.js';
+import type { Checker, Violate } from '../../checker.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch } from '../../checking/script.js';
+import { ahead, HEADINGS } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import type { Checker, Violate } from '../../world.js';
 import { SessionChecker } from '../invariants/session-checker.js';
 import type { Settings } from '../settings.js';
 import { TestClient, type Plan } from './client.js';

@@ -1,8 +1,9 @@
-import { sleep, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
 import { RECHARGING_MS, TIMEOUT_MS } from '../rules/index.js';
-import { TestClient, PHASES } from './client.js';
+import { PHASES, TestClient } from './client.js';
 
 /** How far from its moment a time-out may come. */
 const EARLY_MS = 300;

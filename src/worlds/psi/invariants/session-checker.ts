@@ -1,5 +1,5 @@
 import { quoted } from '../../../actors/printable.js';
-import type { Violate } from '../../world.js';
+import type { Violate } from '../../checker.js';
 import { COMMANDS, TERMINATOR } from '../codec.js';
 import { codesFor, isHopeless, MAX_TEXT, RECHARGING_MS, TIMEOUT_MS } from './spec.js';
 

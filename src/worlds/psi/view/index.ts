@@ -1,6 +1,7 @@
 import type { Entry } from '../../../actors/journal.js';
+import type { RunInfo } from '../../checker.js';
 import { rememberKey } from '../../engines/recent.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
 import type { Note, TripResult } from '../notes.js';
 import type { Settings } from '../settings.js';

@@ -1,6 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { CheckContext } from '../../checking/check.js';
+import { Mismatch, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { LINE } from '../codec/index.js';
 import { parseFields, type Fields } from '../codec/json.js';

@@ -1,4 +1,5 @@
-import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Skip, sleep, type Script } from '../../checking/script.js';
 import { ahead, same } from '../../engines/compass.js';
 import { afterHits, stateBreach } from '../invariants/state.js';
 import type { Settings } from '../settings/index.js';

@@ -1,5 +1,5 @@
-import { Skip, sleep, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Skip, sleep, type Script } from '../../checking/script.js';
 import { ahead, same } from '../../engines/compass.js';
 import { STARTED, UNDER_WAY, type Job } from '../codec/messages.js';
 import { demand, type Reply } from './client.js';

@@ -1,4 +1,5 @@
-import { Skip, sleep, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Skip, sleep } from '../../checking/script.js';
 import { HEADINGS, same } from '../../engines/compass.js';
 import { isFields, isList, type Fields } from '../codec/json.js';
 import { ERRORS, STATUSES } from '../codec/messages.js';

@@ -1,4 +1,5 @@
-import { Skip, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/script.js';
 import { ahead, HEADINGS, OPPOSITE, same, stepsBetween } from '../../engines/compass.js';
 import { isFields, isList } from '../codec/json.js';
 import type { Move } from '../codec/messages.js';

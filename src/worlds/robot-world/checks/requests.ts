@@ -1,5 +1,5 @@
-import { sleep, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { sleep, type Script } from '../../checking/script.js';
 import { ERRORS } from '../codec/messages.js';
 import { demand, expectError, freshName, requestLine, TestClient } from './client.js';
 import { inWorld, launched, NOTICE_MS, TestRobot } from './robot.js';

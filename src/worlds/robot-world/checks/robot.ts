@@ -1,5 +1,5 @@
-import { Mismatch, Skip, sleep, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
 import type { Heading } from '../../engines/compass.js';
 import {
   ERRORS,
@@ -13,9 +13,9 @@ import {
 } from '../codec/messages.js';
 import { argumentsOf, wordsOf } from '../codec/requests.js';
 import { afterOrder, stateBreach } from '../invariants/state.js';
-import { learn, memoryOfLaunch, type Memory } from '../rules/memory.js';
-import { turnToward } from '../rules/route.js';
+import { learn, memoryOfLaunch, type Memory } from '../view/memory.js';
 import { demand, freshName, TestClient, type Reply } from './client.js';
+import { turnToward } from './route.js';
 
 /** How long a message that nobody asked for may take. */
 export const NOTICE_MS = 300;

@@ -1,5 +1,5 @@
 import type { Entry } from '../../../actors/journal.js';
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { TOO_LONG } from '../codec/index.js';
 import {
   ERRORS,

@@ -1,6 +1,6 @@
+import type { Violate } from '../../checker.js';
 import { ahead, OPPOSITE, same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import type { Violate } from '../../world.js';
 import {
   ERRORS,
   isJob,

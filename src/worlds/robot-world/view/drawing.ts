@@ -1,7 +1,6 @@
 import { ahead, type Heading } from '../../engines/compass.js';
 import type { Bars, Panel, Point, Span, Tone } from '../../scene.js';
 import type { Kit, State, Status } from '../codec/messages.js';
-import { chartedAt, type Chart } from '../rules/chart.js';
 import {
   around,
   cellsOf,
@@ -12,6 +11,7 @@ import {
   type Area,
   type Feature,
 } from '../settings/terrain.js';
+import { chartedAt, type Chart } from './chart.js';
 
 /** How far around its focus a large world is drawn: more than a screen holds. */
 const DRAWN_RADIUS = 40;

@@ -4,7 +4,6 @@ import type { Conversation, Point, Tone } from '../../scene.js';
 import type { Data, Move, Ok, Request, State } from '../codec/messages.js';
 import { updated } from '../codec/responses.js';
 import type { Note } from '../notes.js';
-import { BLANK_CHART, withLook } from '../rules/chart.js';
 import { headingOf, rangeOf } from '../rules/index.js';
 import {
   around,
@@ -14,6 +13,7 @@ import {
   type Area,
   type Terrain,
 } from '../settings/terrain.js';
+import { BLANK_CHART, withLook } from './chart.js';
 import { beam, BLAST, type Mark } from './drawing.js';
 import type { Fighter, Standings } from './standings.js';
 

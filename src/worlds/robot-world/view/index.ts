@@ -1,5 +1,6 @@
 import type { Entry } from '../../../actors/journal.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { RunInfo } from '../../checker.js';
+import type { Reporter } from '../../world.js';
 import { isResponse, noticeFor, type Message, type Request } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings/index.js';

@@ -1,6 +1,6 @@
 import { rememberKey } from '../../engines/recent.js';
 import { nameKey, type Kit, type State } from '../codec/messages.js';
-import { UNLAUNCHED } from '../rules/memory.js';
+import { UNLAUNCHED } from './memory.js';
 
 /** Beyond the run's own robots, the strangers that are remembered. */
 const MAX_STRANGERS = 1000;

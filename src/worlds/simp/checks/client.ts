@@ -1,4 +1,4 @@
-import { Mismatch, sleep, type Script } from '../../checking/check.js';
+import { Mismatch, sleep, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestPort } from '../../checking/sockets.js';
 import { decode, encode, type Kind, type Packet } from '../codec.js';
 

@@ -1,6 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
-import { Mismatch, Skip, sleep, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
 import { BUSY, encode } from '../codec.js';
 import type { Settings } from '../settings.js';
 import { QUIET_MS, TestClient } from './client.js';

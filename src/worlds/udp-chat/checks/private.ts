@@ -1,4 +1,5 @@
-import type { Check, Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import type { Script } from '../../checking/script.js';
 import { check, type TestClient, type TestClients } from './client.js';
 
 const SECRET = { type: 'message', isPrivate: true, text: 'Rebonjour' } as const;

@@ -1,4 +1,5 @@
-import { Mismatch, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encode, numbered } from '../codec/index.js';
 import { RESEND_MS } from '../rules.js';

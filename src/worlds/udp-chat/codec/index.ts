@@ -1,4 +1,4 @@
-import type { DatagramCodec } from '../../../actors/sockets.js';
+import type { DatagramCodec } from '../../../actors/port.js';
 
 export const HEADER_BYTES = 4;
 /** The most that ten bits can count. */

@@ -1,5 +1,5 @@
-import { Mismatch, sleep, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { CheckContext } from '../../checking/check.js';
+import { Mismatch, sleep, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestPort } from '../../checking/sockets.js';
 import { decode, encode, following, packet, type Coverage, type Packet } from '../codec/index.js';
 import type { Settings } from '../settings.js';

@@ -1,4 +1,5 @@
-import { Mismatch, sleep, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, sleep, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { packet, type Packet } from '../codec/index.js';
 import { HEARTBEAT_MS, packetOf } from '../rules.js';

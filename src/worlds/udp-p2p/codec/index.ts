@@ -1,5 +1,5 @@
 import { MAX_DATAGRAM_BYTES } from '../../../actors/network.js';
-import type { DatagramCodec } from '../../../actors/sockets.js';
+import type { DatagramCodec } from '../../../actors/port.js';
 import { crc16 } from './crc.js';
 
 export const HEADER_BYTES = 11;

@@ -1,6 +1,7 @@
+import type { RunInfo } from '../../checker.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import { linkReporter } from '../../engines/stop-and-wait/view.js';
-import type { Reporter, RunInfo } from '../../world.js';
+import type { Reporter } from '../../world.js';
 import type { Message } from '../codec/index.js';
 import { Progress } from './progress.js';
 

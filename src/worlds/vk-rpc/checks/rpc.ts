@@ -1,4 +1,5 @@
-import { Mismatch, Skip, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, Skip } from '../../checking/script.js';
 import { encodeInvocation, fits, type Invocation } from '../codec/functions.js';
 import { describeOutcome, describeRpc } from '../codec/index.js';
 import { REQUEST_SIZES_BIT } from '../codec/rpc/extra.js';

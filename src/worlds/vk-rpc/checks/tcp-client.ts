@@ -1,6 +1,6 @@
 import { FrameError } from '../../../actors/framing.js';
-import { Mismatch, Skip, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { CheckContext } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { crc32c } from '../codec/checksums.js';
 import { keysIn } from '../codec/keys.js';

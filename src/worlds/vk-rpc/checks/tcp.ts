@@ -1,5 +1,5 @@
-import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
 import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../codec/tcp/packets.js';
 import { Writer } from '../codec/tl.js';
 import type { Settings } from '../settings.js';

@@ -1,4 +1,5 @@
-import { Mismatch, Skip, type Check } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, Skip } from '../../checking/script.js';
 import { encodeInvocation } from '../codec/functions.js';
 import { describe } from '../codec/index.js';
 import { acknowledges, inRange } from '../codec/udp/contents.js';

@@ -1,4 +1,4 @@
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { decodeEntry, decodeInvocation, fits } from '../codec/functions.js';
 import { describeCall, describeOutcome, shortId, type Message } from '../codec/index.js';
 import type { Success } from '../codec/rpc/messages.js';

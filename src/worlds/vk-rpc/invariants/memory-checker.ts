@@ -1,5 +1,5 @@
 import type { Entry } from '../../../actors/journal.js';
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import type { Message } from '../codec/index.js';
 import { acknowledges, sizeOfMessage, type Acks, type Part } from '../codec/udp/contents.js';
 import { isObsolete } from '../codec/udp/notices.js';

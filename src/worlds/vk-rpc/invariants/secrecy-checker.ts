@@ -1,4 +1,4 @@
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import type { Message } from '../codec/index.js';
 import { keysIn } from '../codec/keys.js';
 import type { Note } from '../notes.js';

@@ -1,4 +1,4 @@
-import type { Checker, RunInfo, Violate } from '../../world.js';
+import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { decodeInvocation } from '../codec/functions.js';
 import { shortId, type Message } from '../codec/index.js';
 import { ERROR } from '../codec/rpc/messages.js';

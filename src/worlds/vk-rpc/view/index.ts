@@ -1,4 +1,5 @@
-import type { Reporter, RunInfo } from '../../world.js';
+import type { RunInfo } from '../../checker.js';
+import type { Reporter } from '../../world.js';
 import type { Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';

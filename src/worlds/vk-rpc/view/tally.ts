@@ -1,7 +1,7 @@
 import type { Entry } from '../../../actors/journal.js';
+import type { Member } from '../../checker.js';
 import { remember, rememberKey } from '../../engines/recent.js';
 import type { Tone } from '../../scene.js';
-import type { Member } from '../../world.js';
 import type { Message } from '../codec/index.js';
 import { ERROR, type Outcome } from '../codec/rpc/messages.js';
 import type { Note } from '../notes.js';

@@ -1,7 +1,7 @@
 import { of, ReplaySubject, Subject } from 'rxjs';
 import type { Host } from '../../../../actors/host.js';
 import type { Tagged, Verdict } from '../../../../actors/journal.js';
-import { Link } from '../../../../actors/link.js';
+import { MessageLink } from '../../../../actors/link.js';
 import type { RunningMachine } from '../../../../actors/machine.js';
 import { connect } from '../../../../actors/sockets.js';
 import { serverOf } from '../../../../worlds/config.js';
@@ -50,7 +50,7 @@ export class ChatClient<S extends object, M extends Tagged> {
     });
     host.subscribe(connect(host, serverOf(config)), (connection) => {
       const codec = codecOf(this.format, 'client');
-      const link = new Link(host, connection, { codec, relayed$: this.sent$ });
+      const link = new MessageLink(host, connection, { codec, relayed$: this.sent$ });
       this.running.receive(of({ type: 'connected' as const }), link.event$);
       host.subscribe(link.heard$, (reply) => this.hear(reply));
       host.subscribe(this.running.ended$, () => link.close());

@@ -1,5 +1,5 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
-import type { Violate } from '../../../world.js';
+import type { Violate } from '../../../checker.js';
 import { sha256Of } from '../../sha256.js';
 import type { Note, Posted, Received } from '../notes.js';
 import type { RoutingChecker } from './routing-checker.js';

@@ -1,6 +1,6 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
 import { quoted } from '../../../../actors/printable.js';
-import type { Checker, RunInfo, Violate } from '../../../world.js';
+import type { Checker, RunInfo, Violate } from '../../../checker.js';
 import type { Note } from '../notes.js';
 import { DeliveryChecker } from './delivery-checker.js';
 import { RoutingChecker } from './routing-checker.js';

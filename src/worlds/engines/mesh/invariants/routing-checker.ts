@@ -1,5 +1,5 @@
 import type { Cut, Entry, Tagged } from '../../../../actors/journal.js';
-import type { RunInfo, Violate } from '../../../world.js';
+import type { RunInfo, Violate } from '../../../checker.js';
 import type { Note } from '../notes.js';
 import type { RoutingModel } from './routing-model.js';
 import type { Settling, Spec } from './spec.js';

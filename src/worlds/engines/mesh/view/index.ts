@@ -1,6 +1,7 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
+import type { RunInfo } from '../../../checker.js';
 import type { Conversation, Panel, Scene } from '../../../scene.js';
-import type { Json, Reporter, RunInfo } from '../../../world.js';
+import type { Json, Reporter } from '../../../world.js';
 import { remember, rememberKey } from '../../recent.js';
 import { RoutingModel } from '../invariants/routing-model.js';
 import type { Hop, Spec } from '../invariants/spec.js';

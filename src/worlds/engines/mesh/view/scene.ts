@@ -1,5 +1,5 @@
+import type { Member } from '../../../checker.js';
 import type { Graph, Panel, Span } from '../../../scene.js';
-import type { Member } from '../../../world.js';
 import type { Route } from '../codec.js';
 import type { RoutingModel } from '../invariants/routing-model.js';
 

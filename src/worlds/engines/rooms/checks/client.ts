@@ -1,5 +1,5 @@
 import type { Tagged } from '../../../../actors/journal.js';
-import { Mismatch, type Script } from '../../../checking/check.js';
+import { Mismatch, type Script } from '../../../checking/script.js';
 import { PATIENCE_MS, type TestConnection } from '../../../checking/sockets.js';
 import type { Format, Interpreter } from '../codec/index.js';
 

@@ -1,6 +1,6 @@
 import type { Tagged } from '../../../../actors/journal.js';
-import type { Check, Script } from '../../../checking/check.js';
-import type { CheckContext } from '../../../checking/context.js';
+import type { Check, CheckContext } from '../../../checking/check.js';
+import type { Script } from '../../../checking/script.js';
 import type { Protocol, Requests, RoomProtocol } from '../codec/index.js';
 import { TestClient } from './client.js';
 

@@ -1,5 +1,6 @@
 import type { Tagged } from '../../../../actors/journal.js';
-import { Mismatch, sleep, type Check, type Script } from '../../../checking/check.js';
+import type { Check } from '../../../checking/check.js';
+import { Mismatch, sleep, type Script } from '../../../checking/script.js';
 import type { RoomProtocol } from '../codec/index.js';
 import { mentions } from './client.js';
 import { checksOn, RoomCheckContext, type RoomTestClient } from './context.js';

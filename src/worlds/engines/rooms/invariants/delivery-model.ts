@@ -1,5 +1,5 @@
 import { quoted } from '../../../../actors/printable.js';
-import type { Violate } from '../../../world.js';
+import type { Violate } from '../../../checker.js';
 import { remember } from '../../recent.js';
 import type { ChatMessage } from '../notes.js';
 

@@ -1,5 +1,5 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
-import type { Checker, RunInfo, Violate } from '../../../world.js';
+import type { Checker, RunInfo, Violate } from '../../../checker.js';
 import type { Interpreter, Protocol } from '../codec/index.js';
 import type { ChatEvent } from '../notes.js';
 import { NO_LIMITS, Rooms } from '../rooms.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Entry, Tagged } from '../../../../actors/journal.js';
-import type { Violate } from '../../../world.js';
+import type { Violate } from '../../../checker.js';
 
 /** Each end of a connection must hear what the other sent, however the bytes were cut up. */
 export class TransitChecker {

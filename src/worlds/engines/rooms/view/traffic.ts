@@ -1,5 +1,6 @@
 import type { Tagged } from '../../../../actors/journal.js';
-import type { Reporter, RunInfo } from '../../../world.js';
+import type { RunInfo } from '../../../checker.js';
+import type { Reporter } from '../../../world.js';
 import type { Interpreter, Protocol } from '../codec/index.js';
 import { chatReporter } from './index.js';
 

@@ -2,6 +2,7 @@ import { ahead, HEADINGS, type Heading } from '../../engines/compass.js';
 import { rememberKey } from '../../engines/recent.js';
 import type { Point } from '../../scene.js';
 import type { Sighting } from '../codec/messages.js';
+import { mineSight } from '../rules/index.js';
 import { MAX_VISIBILITY } from '../settings/index.js';
 import {
   around,
@@ -13,7 +14,6 @@ import {
   type Area,
   type Feature,
 } from '../settings/terrain.js';
-import { mineSight } from './index.js';
 
 /** Cells are kept in square tiles, so that a look copies only the few that it crosses. */
 const TILE_SIDE = 8;

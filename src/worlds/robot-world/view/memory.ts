@@ -2,6 +2,7 @@ import { ahead, same, stepsBetween } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Data, Kit, Move, Ok, Order, Sighting, State } from '../codec/messages.js';
 import { updated } from '../codec/responses.js';
+import { headingOf } from '../rules/index.js';
 import { contains, ORIGIN } from '../settings/terrain.js';
 import {
   BLANK_CHART,
@@ -11,7 +12,6 @@ import {
   withLook,
   type Chart,
 } from './chart.js';
-import { headingOf } from './index.js';
 
 /** For how many looks a cell is shunned where a move was stopped. */
 const BUMP_LOOKS = 8;

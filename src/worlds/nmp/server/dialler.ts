@@ -1,6 +1,6 @@
 import { finalize, map, of, take, type Observable } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
-import { Link } from '../../../actors/link.js';
+import { MessageLink } from '../../../actors/link.js';
 import type { Address } from '../../../actors/network.js';
 import { catchRefusal } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
@@ -27,7 +27,7 @@ export class Dialler {
     dials.push(key);
     return connect(host, to).pipe(
       map((connection) => {
-        const link = new Link(host, connection, { codec });
+        const link = new MessageLink(host, connection, { codec });
         link.send(packet);
         link.close();
         return true;

@@ -10,7 +10,7 @@ export interface Task {
   readonly cancelAfterMs?: number;
 }
 
-export interface TaskInput {
+interface TaskInput {
   readonly random: Random;
   readonly size: number;
   /** No other call has it. */
@@ -41,14 +41,13 @@ export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
     next(input) {
       const { random, label } = input;
       const key = random.pick(KEYS);
-      const tasks: Task[] = [
+      return random.pick<Task>([
         echo(input),
         { ...echo(input), tl2: true },
         { call: { name: 'sleep', ms: random.int(20, 600) } },
         { call: { name: 'set', key, value: label } },
         { call: { name: 'get', key } },
-      ];
-      return random.pick(tasks);
+      ]);
     },
   },
   echo: { summary: 'Only echoes, of `size` bytes each', next: echo },

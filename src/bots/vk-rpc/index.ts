@@ -1,12 +1,43 @@
+import { map, mergeMap, Subject } from 'rxjs';
+import { ofType } from '../../actors/operators.js';
 import type { Message } from '../../worlds/vk-rpc/codec/index.js';
 import { vkRpc } from '../../worlds/vk-rpc/index.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
+import { clientOf } from '../../worlds/vk-rpc/server/client.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
-import type { WorldModule } from '../world-module.js';
-import { BEHAVIOURS } from './behaviours.js';
-import { botWith } from './client/index.js';
-import { load } from './client/load.js';
+import type { Bot, WorldModule } from '../world-module.js';
+import { BEHAVIOURS, type Behaviour } from './behaviours.js';
+import { load, type Ended } from './client.js';
 import { player } from './player.js';
+
+function botWith(behaviour: Behaviour): Bot<Settings, Note> {
+  return {
+    summary: behaviour.summary,
+    start(host, config) {
+      const { name, random, clock } = host;
+      const { key: _, ...settings } = config.settings;
+      const client = clientOf(host, config);
+      const input = { name, behaviour, settings, random };
+      const running = host.run(load, { name: 'load', input });
+      const ended$ = running.emitted$.pipe(
+        ofType('call'),
+        mergeMap((call) => {
+          const { queryId, outcome$ } = client.call(call.request);
+          const [askedMs, { cancelAfterMs }] = [clock.now(), call.task];
+          if (cancelAfterMs) clock.after(cancelAfterMs, () => client.cancel(queryId));
+          return outcome$.pipe(
+            map((outcome): Ended => ({ type: 'ended', call, outcome, askedMs, atMs: clock.now() })),
+          );
+        }),
+      );
+      const shutDown$ = new Subject<{ type: 'shutDown' }>();
+      running.receive(ended$, shutDown$);
+      host.subscribe(running.emitted$.pipe(ofType('finish')), () => client.finish());
+      host.subscribe(running.done$, (verdict) => host.finish(verdict));
+      return { shutDown: () => shutDown$.next({ type: 'shutDown' }) };
+    },
+  };
+}
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: vkRpc,

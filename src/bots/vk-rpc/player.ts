@@ -8,36 +8,23 @@ import {
 } from '../../worlds/vk-rpc/codec/functions.js';
 import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/codec/index.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
-import { clientOf, type RpcClient } from '../../worlds/vk-rpc/server/client/index.js';
+import { clientOf, type RpcClient } from '../../worlds/vk-rpc/server/client.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import type { Controls } from '../../worlds/world.js';
 import type { Player } from '../world-module.js';
 
 const MAX_LINES = 200;
 const HINT = 'Press Enter and try: echo hello, sleep 3000, wait news';
-const TONES: Record<'result' | 'error' | 'cancelled', Tone> = {
-  result: 'good',
-  error: 'bad',
-  cancelled: 'dim',
-};
-const HELP = [
-  'echo TEXT',
-  'sleep MS',
-  'set KEY VALUE',
-  'get KEY',
-  'wait KEY',
-  'cancel [N]',
-  'actor N',
-  'fin',
-  'bye',
-];
+const TONES = { result: 'good', error: 'bad', cancelled: 'dim' } as const;
+const USAGE =
+  'echo TEXT, sleep MS, set KEY VALUE, get KEY, wait KEY, cancel [N], actor N, fin, bye';
 
 const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
 const isNumber = (word: string): boolean => /^\d{1,9}$/.test(word);
 
 /** A person's calls, typed one a line. */
 class Prompt implements Controls {
-  readonly help = HELP;
+  readonly help = USAGE.split(', ');
   private readonly lines: Conversation['lines'][number][] = [{ text: HINT, tone: 'dim' }];
   private readonly open = new Map<bigint, string>();
   /** For each key, the last version that was shown: `wait` waits for another. */
@@ -65,8 +52,7 @@ class Prompt implements Controls {
     else if (verb === 'actor' && isNumber(rest)) this.actorId = BigInt(rest) || undefined;
     else if (verb === 'fin') this.client.finish();
     else if (verb === 'bye') this.shutDown();
-    else return `Try ${HELP.join(', ')}`;
-    return undefined;
+    else return `Try ${USAGE}`;
   }
 
   shutDown(): void {
@@ -110,7 +96,6 @@ class Prompt implements Controls {
     const queryId = [...this.open.keys()].findLast((id) => !number || shortId(id) === wanted);
     if (queryId === undefined) return 'No such call is in flight';
     this.client.cancel(queryId);
-    return undefined;
   }
 
   private show(queryId: bigint, text: string, tone: Tone): void {

@@ -4,7 +4,7 @@ import { dissect } from './codec/dissect.js';
 import { describe, type Message } from './codec/index.js';
 import { invariants } from './invariants/index.js';
 import type { Note } from './notes.js';
-import { caller } from './server/client/caller.js';
+import { caller } from './server/caller.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
 import { tcpLink } from './server/tcp/link.js';
@@ -14,7 +14,8 @@ import { reporter } from './view/index.js';
 
 /** The bots always call `server`. With actors, that is the proxy in front of them. */
 function membersFor(bots: readonly Member<Settings>[], shared: Settings): Member<Settings>[] {
-  const actors = Array.from({ length: shared.actors }, (_, n) => `actor-${n + 1}`);
+  const { actors: length } = shared;
+  const actors = Array.from({ length }, (_, n) => `actor-${n + 1}`);
   return [
     ...actors.map((name) => ({ name, peers: [], settings: shared })),
     { name: 'server', peers: actors, settings: shared },

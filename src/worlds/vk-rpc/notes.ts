@@ -1,7 +1,7 @@
-import type { Outcome } from './codec/rpc/messages.js';
+import type { Outcome } from './codec/rpc/index.js';
 
 /** How a server was done with a request. A dropped one lost its connection. */
-export type Settlement = 'answered' | 'failed' | 'cancelled' | 'dropped';
+type Settlement = 'answered' | 'failed' | 'cancelled' | 'dropped';
 
 /** What happens at the two ends of the RPC layer, whichever transport lies between them. */
 export type Note =

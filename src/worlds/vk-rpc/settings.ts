@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { duration, secret } from '../settings.js';
 import { flawIn, keyIdOf, keysIn, shortIdOf } from './codec/keys.js';
-import { MAX_TIMEOUT_MS } from './codec/rpc/messages.js';
+import { MAX_TIMEOUT_MS } from './codec/rpc/index.js';
 
 export const settings = z
   .strictObject({
@@ -44,8 +44,3 @@ export const settings = z
   });
 
 export type Settings = z.output<typeof settings>;
-
-/** Whether a server tells its clients that it is about to stop. */
-export function announces({ transport, announce }: Settings): boolean {
-  return transport === 'tcp' || announce;
-}

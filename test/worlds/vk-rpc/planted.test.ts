@@ -4,10 +4,10 @@ import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/codec/tcp/framing.js';
 import { Ige } from '../../../src/worlds/vk-rpc/codec/udp/ige.js';
-import { RpcClient } from '../../../src/worlds/vk-rpc/server/client/index.js';
+import { RpcClient } from '../../../src/worlds/vk-rpc/server/client.js';
+import { engine } from '../../../src/worlds/vk-rpc/server/engine.js';
 import { server, serverWith } from '../../../src/worlds/vk-rpc/server/index.js';
 import { Memory } from '../../../src/worlds/vk-rpc/server/memory.js';
-import { engine } from '../../../src/worlds/vk-rpc/server/service/engine.js';
 import { session } from '../../../src/worlds/vk-rpc/server/session.js';
 import { udpLink } from '../../../src/worlds/vk-rpc/server/udp/link.js';
 import { ReceiveWindow } from '../../../src/worlds/vk-rpc/server/udp/receive-window.js';
@@ -68,11 +68,7 @@ test.each([
     'ends a call twice',
     { timeout: '1ms' },
     echoes,
-    () =>
-      patched(RpcClient, 'end', (end, id, outcome) => {
-        end(id, outcome);
-        end(id, outcome);
-      }),
+    () => patched(RpcClient, 'settle', (settle, ...args) => (settle(...args), settle(...args))),
   ],
   [
     'none-lost',

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { encodeInvocation } from '../../../src/worlds/vk-rpc/codec/functions.js';
-import { clientOf } from '../../../src/worlds/vk-rpc/server/client/index.js';
+import { clientOf } from '../../../src/worlds/vk-rpc/server/client.js';
 import { simulate } from '../../support/runs.js';
 
 export const KEY = resolve('sims/vk-rpc-demo.key');

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
 import { toJson } from '../../../src/lab/trace/json.js';
-import { TcpTestClient } from '../../../src/worlds/vk-rpc/checks/tcp-client.js';
-import { allowsPlain } from '../../../src/worlds/vk-rpc/server/tcp/index.js';
+import { dialTcp, openTcp } from '../../../src/worlds/vk-rpc/checks/tcp-client.js';
+import { allowsPlain } from '../../../src/worlds/vk-rpc/rules/index.js';
 import { converse, simulate } from '../../support/runs.js';
 import { blames, echo, KEY, scripted, SIDE_BY_SIDE, TCP } from './support.js';
 
@@ -93,7 +93,7 @@ test('an unanswered Ping ends the connection after 20 s', async () => {
 
 test('half a packet is waited on for one time-out, and a silent set-up for two', async () => {
   await converse(worldModule, function* (context) {
-    const [half, silent] = [yield* TcpTestClient.open(context), yield* TcpTestClient.dial(context)];
+    const [half, silent] = [yield* openTcp(context), yield* dialTcp(context)];
     half.connection.send(half.packer.pack([{ type: 'ping', id: 1n }]).subarray(0, 5));
     yield* half.connection.expectSilence(10_900);
     yield* half.connection.expectClose(200);

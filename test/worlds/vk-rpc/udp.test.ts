@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
-import { UdpTestClient } from '../../../src/worlds/vk-rpc/checks/udp-client.js';
+import { openUdp, UdpTestClient } from '../../../src/worlds/vk-rpc/checks/udp-client.js';
 import {
   EMPTY_WINDOW,
   packetize,
@@ -147,7 +147,7 @@ test('a connection that stops in the middle of a message is given up, and gives 
   await converse(
     worldModule,
     function* (context) {
-      const raw = yield* UdpTestClient.open(context);
+      const raw = yield* openUdp(context);
       const [first] = raw.partsOf(large);
       raw.send({ parts: [first] });
       const goodbye = yield* raw.tryRead(({ notice }) => notice?.type === 'obsoleteHash', 31_000);
@@ -174,7 +174,7 @@ test('a message larger than the memory ends its connection at its first part', a
 
 test('a burst of resend requests is met at once, and once more after it', async () => {
   const run = function* (context) {
-    const raw = yield* UdpTestClient.open(context);
+    const raw = yield* openUdp(context);
     const isAnswer = ({ parts }) => parts[0]?.seq === 1;
     raw.send({ parts: raw.partsOf() });
     yield* raw.expect('the answer', isAnswer);

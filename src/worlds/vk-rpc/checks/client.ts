@@ -1,14 +1,15 @@
-import { mergeMap, Subject } from 'rxjs';
-import type { CheckContext } from '../../checking/check.js';
-import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
+import { Subject } from 'rxjs';
+import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/context.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encodeInvocation } from '../codec/functions.js';
 import { describeOutcome, describeRpc } from '../codec/index.js';
-import { TAG } from '../codec/rpc/index.js';
-import { ERROR, type Answer, type Request, type RpcMessage } from '../codec/rpc/messages.js';
+import { ERROR, TAG, type Answer, type Request, type RpcMessage } from '../codec/rpc/index.js';
 import { Writer } from '../codec/tl.js';
 import { transportOf } from '../server/transport.js';
 import type { Settings } from '../settings.js';
+
+export type Context = CheckContext<Settings>;
 
 const MAX_UNREAD = 1000;
 
@@ -17,46 +18,38 @@ export const ANY_CALL: Request = {
   body: encodeInvocation({ name: 'echo', text: Buffer.from('?') }),
 };
 
-export function only(transport: Settings['transport'], { settings }: CheckContext<Settings>): void {
+export function only(transport: Settings['transport'], { settings }: Context): void {
   if (settings.transport !== transport) throw new Skip(`it needs --set transport=${transport}`);
+}
+
+/** Makes checks that begin with a client from `connect`. */
+export function checksOn<Client>(connect: (context: Context) => Script<Client>) {
+  return (id: string, rule: string, run: (client: Client) => Script): Check<Settings> => ({
+    id,
+    rule,
+    *run(context) {
+      yield* run(yield* connect(context));
+    },
+  });
 }
 
 /** A connection of the chosen transport, on which a check may send any message. */
 export class TestClient {
   private readonly sent$ = new Subject<RpcMessage>();
   private readonly unread: RpcMessage[] = [];
-  private ended: string | undefined;
+  ended: string | undefined;
+  isOpen = false;
 
-  static *open({ host, settings, local, server }: CheckContext<Settings>): Script<TestClient> {
-    const client = new TestClient();
-    let isOpen = false;
-    const received$ = transportOf(host, settings, local)
-      .connect(server)
-      .pipe(
-        mergeMap((channel) => {
-          if (channel.type === 'disconnected') return [channel];
-          isOpen = true;
-          channel.transmit(client.sent$);
-          return channel.received$;
-        }),
-      );
-    host.subscribe(received$, (message) => {
-      if (message.type === 'disconnected') client.ended = message.reason;
-      else if (client.unread.length < MAX_UNREAD) client.unread.push(message);
+  constructor({ host, settings, local, server }: Context) {
+    host.subscribe(transportOf(host, settings, local).connect(server), (channel) => {
+      if (channel.type === 'disconnected') return (this.ended = channel.reason);
+      this.isOpen = true;
+      channel.transmit(this.sent$);
+      host.subscribe(channel.received$, (message) => {
+        if (message.type === 'disconnected') this.ended = message.reason;
+        else if (this.unread.length < MAX_UNREAD) this.unread.push(message);
+      });
     });
-    yield* until(() => isOpen || client.ended !== undefined, 2 * PATIENCE_MS);
-    if (!isOpen) throw new Mismatch('a connection', client.ended ?? 'no Nonce and Handshake');
-    return client;
-  }
-
-  /** For the checks that need more of a server than the protocol does. */
-  static *toService(context: CheckContext<Settings>): Script<TestClient> {
-    const client = yield* TestClient.open(context);
-    const answer = yield* client.ask(1000n, { body: encodeInvocation({ name: 'get', key: '' }) });
-    if (answer.type === 'result') return client;
-    throw answer.code === ERROR.unknownFunction
-      ? new Skip("the server does not offer this world's service")
-      : new Mismatch('an entry, or error -2000', describeOutcome(answer));
   }
 
   send(message: RpcMessage): void {
@@ -79,11 +72,13 @@ export class TestClient {
   }
 
   /** The next message, which must be this answer. */
-  *answerTo(queryId: bigint, timeoutMs = PATIENCE_MS): Script<Answer> {
-    const message = yield* this.next(timeoutMs);
+  *answerTo(queryId: bigint): Script<Answer> {
+    const message = yield* this.next();
     if (message?.type === 'answer' && message.queryId === queryId) return message.answer;
-    const got = message ? describeRpc(message) : this.silence(timeoutMs);
-    throw new Mismatch(`the answer to #${queryId}`, got);
+    const none = this.ended
+      ? `the end of the connection: ${this.ended}`
+      : `nothing for ${PATIENCE_MS} ms`;
+    throw new Mismatch(`the answer to #${queryId}`, message ? describeRpc(message) : none);
   }
 
   *errorTo(queryId: bigint, ...codes: number[]): Script {
@@ -92,18 +87,30 @@ export class TestClient {
     throw new Mismatch(`an error ${codes.join(' or ')}`.trim(), describeOutcome(answer));
   }
 
-  *next(timeoutMs = PATIENCE_MS): Script<RpcMessage | undefined> {
-    yield* until(() => this.unread.length > 0 || this.ended !== undefined, timeoutMs);
+  *next(): Script<RpcMessage | undefined> {
+    yield* until(() => this.unread.length > 0 || this.ended !== undefined, PATIENCE_MS);
     return this.unread.shift();
   }
 
   *expectClose(): Script {
-    if (!(yield* until(() => this.ended !== undefined, PATIENCE_MS))) {
-      throw new Mismatch('a close', `a connection still open after ${PATIENCE_MS} ms`);
-    }
+    if (yield* until(() => this.ended !== undefined, PATIENCE_MS)) return;
+    throw new Mismatch('a close', `a connection still open after ${PATIENCE_MS} ms`);
   }
+}
 
-  private silence(waitedMs: number): string {
-    return this.ended ? `the end of the connection: ${this.ended}` : `nothing for ${waitedMs} ms`;
-  }
+export function* open(context: Context): Script<TestClient> {
+  const client = new TestClient(context);
+  yield* until(() => client.isOpen || client.ended !== undefined, 2 * PATIENCE_MS);
+  if (client.isOpen) return client;
+  throw new Mismatch('a connection', client.ended ?? 'no Nonce and Handshake');
+}
+
+/** For the checks that need more of a server than the protocol does. */
+export function* openService(context: Context): Script<TestClient> {
+  const client = yield* open(context);
+  const answer = yield* client.ask(1000n, { body: encodeInvocation({ name: 'get', key: '' }) });
+  if (answer.type === 'result') return client;
+  throw answer.code === ERROR.unknownFunction
+    ? new Skip("the server does not offer this world's service")
+    : new Mismatch('an entry, or error -2000', describeOutcome(answer));
 }

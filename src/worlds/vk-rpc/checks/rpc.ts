@@ -2,11 +2,9 @@ import type { Check } from '../../checking/check.js';
 import { Mismatch, Skip } from '../../checking/script.js';
 import { encodeInvocation, fits, type Invocation } from '../codec/functions.js';
 import { describeOutcome, describeRpc } from '../codec/index.js';
-import { REQUEST_SIZES_BIT } from '../codec/rpc/extra.js';
-import { TAG } from '../codec/rpc/index.js';
-import { ERROR, type Answer, type Request } from '../codec/rpc/messages.js';
+import { ERROR, REQUEST_SIZES_BIT, TAG, type Answer, type Request } from '../codec/rpc/index.js';
 import type { Settings } from '../settings.js';
-import { ANY_CALL, TestClient } from './client.js';
+import { ANY_CALL, checksOn, open, openService } from './client.js';
 
 const NOTHING = Buffer.alloc(0);
 const ACTOR = [TAG.destActor, 1, 0];
@@ -30,6 +28,9 @@ const REPEATS = {
   both: [...ACTOR, ...BOTH],
 };
 
+const opened = checksOn(open);
+const served = checksOn(openService);
+
 export const rpcChecks: Check<Settings>[] = [
   {
     id: 'rpc/answers',
@@ -38,23 +39,17 @@ export const rpcChecks: Check<Settings>[] = [
     *run(context) {
       // A server that is not there is told apart from one that fails.
       if (context.settings.transport === 'tcp') (yield* context.connect()).socket.close();
-      yield* (yield* TestClient.open(context)).ask(1n, ANY_CALL);
+      yield* (yield* open(context)).ask(1n, ANY_CALL);
     },
   },
-  {
-    id: 'rpc/unknown-function',
-    rule: 'An unknown function is error -2000',
-    *run(context) {
-      const client = yield* TestClient.open(context);
-      client.invoke(1n, { body: Buffer.from('nope') });
-      yield* client.errorTo(1n, ERROR.unknownFunction);
-    },
-  },
-  {
-    id: 'rpc/many',
-    rule: 'Each of many requests in flight is answered once, with all 64 bits of its query id',
-    *run(context) {
-      const client = yield* TestClient.open(context);
+  opened('rpc/unknown-function', 'An unknown function is error -2000', function* (client) {
+    client.invoke(1n, { body: Buffer.from('nope') });
+    yield* client.errorTo(1n, ERROR.unknownFunction);
+  }),
+  opened(
+    'rpc/many',
+    'Each of many requests in flight is answered once, with all 64 bits of its query id',
+    function* (client) {
       const ids = new Set(Array.from({ length: 100 }, (_, n) => BigInt(2 * n - 99) << 56n));
       for (const queryId of ids) client.invoke(queryId, ANY_CALL);
       while (ids.size > 0) {
@@ -63,21 +58,15 @@ export const rpcChecks: Check<Settings>[] = [
         throw new Mismatch(`${ids.size} more answers`, message ? describeRpc(message) : 'none');
       }
     },
-  },
-  {
-    id: 'rpc/zero-query-id',
-    rule: 'Query id 0 is answered with an error',
-    *run(context) {
-      const client = yield* TestClient.open(context);
-      client.invoke(0n, ANY_CALL);
-      yield* client.errorTo(0n);
-    },
-  },
-  {
-    id: 'headers/passed-over',
-    rule: 'An actor id and flags before a request do not change its answer',
-    *run(context) {
-      const client = yield* TestClient.open(context);
+  ),
+  opened('rpc/zero-query-id', 'Query id 0 is answered with an error', function* (client) {
+    client.invoke(0n, ANY_CALL);
+    yield* client.errorTo(0n);
+  }),
+  opened(
+    'headers/passed-over',
+    'An actor id and flags before a request do not change its answer',
+    function* (client) {
       const bare = describeOutcome(yield* client.ask(1n, ANY_CALL));
       for (const [n, words] of [ACTOR, FLAGS, BOTH, [...FLAGS, ...ACTOR]].entries()) {
         client.invokeWith(BigInt(n + 2), ...words);
@@ -86,21 +75,21 @@ export const rpcChecks: Check<Settings>[] = [
         if (describeOutcome(wrapped) !== bare) throw new Mismatch(bare, describeOutcome(wrapped));
       }
     },
-  },
-  ...Object.entries(REPEATS).map(([name, words]): Check<Settings> => ({
-    id: `headers/repeated-${name}`,
-    rule: 'A request with two actor ids or two sets of flags is answered with an error',
-    *run(context) {
-      const client = yield* TestClient.open(context);
-      client.invokeWith(1n, ...words);
-      yield* client.errorTo(1n);
-    },
-  })),
-  {
-    id: 'headers/only-asked-for',
-    rule: "A result's Extra has only fields that the request's Extra asked for",
-    *run(context) {
-      const client = yield* TestClient.open(context);
+  ),
+  ...Object.entries(REPEATS).map(([name, words]) =>
+    opened(
+      `headers/repeated-${name}`,
+      'A request with two actor ids or two sets of flags is answered with an error',
+      function* (client) {
+        client.invokeWith(1n, ...words);
+        yield* client.errorTo(1n);
+      },
+    ),
+  ),
+  opened(
+    'headers/only-asked-for',
+    "A result's Extra has only fields that the request's Extra asked for",
+    function* (client) {
       for (const flags of [0, 1 << REQUEST_SIZES_BIT]) {
         const extra = { flags, beforeTimeout: NOTHING, afterTimeout: NOTHING };
         const got =
@@ -108,22 +97,17 @@ export const rpcChecks: Check<Settings>[] = [
         if (got & ~flags) throw new Mismatch(`flags within ${flags}`, `flags ${got}`);
       }
     },
-  },
-  {
-    id: 'cancel/unknown',
-    rule: 'A cancellation of an unknown query id is ignored',
-    *run(context) {
-      const client = yield* TestClient.open(context);
-      client.send({ type: 'cancel', queryId: 7n });
-      yield* client.ask(1n, ANY_CALL);
-    },
-  },
+  ),
+  opened('cancel/unknown', 'A cancellation of an unknown query id is ignored', function* (client) {
+    client.send({ type: 'cancel', queryId: 7n });
+    yield* client.ask(1n, ANY_CALL);
+  }),
   {
     id: 'shutdown/no-request-after-fin',
     rule: 'A request after rpcClientWantsFin ends the connection',
     *run(context) {
       if (context.settings.transport === 'udp') throw new Skip('UDP has no way to close');
-      const client = yield* TestClient.open(context);
+      const client = yield* open(context);
       client.send({ type: 'clientWantsFin' });
       client.invoke(1n, ANY_CALL);
       yield* client.expectClose();
@@ -133,31 +117,25 @@ export const rpcChecks: Check<Settings>[] = [
     id: 'service/large',
     rule: 'A message of many packets or datagrams comes back whole',
     *run(context) {
-      const client = yield* TestClient.toService(context);
+      const client = yield* openService(context);
       const call = { name: 'echo', text: context.random.bytes(20_001) } as const;
       expectFit(call, yield* client.ask(1n, request(call)));
     },
   },
-  {
-    id: 'service/out-of-order',
-    rule: 'A slow request does not hold up the next',
-    *run(context) {
-      const client = yield* TestClient.toService(context);
-      const call = { name: 'sleep', ms: 700 } as const;
-      client.invoke(1n, request(call));
-      yield* client.ask(2n, ANY_CALL);
-      expectFit(call, yield* client.answerTo(1n));
-    },
-  },
-  {
-    id: 'service/time-out',
-    rule: 'A request that outlives its time-out is error -4000 or -3000',
-    *run(context) {
-      const client = yield* TestClient.toService(context);
+  served('service/out-of-order', 'A slow request does not hold up the next', function* (client) {
+    const call = { name: 'sleep', ms: 700 } as const;
+    client.invoke(1n, request(call));
+    yield* client.ask(2n, ANY_CALL);
+    expectFit(call, yield* client.answerTo(1n));
+  }),
+  served(
+    'service/time-out',
+    'A request that outlives its time-out is error -4000 or -3000',
+    function* (client) {
       client.invoke(1n, request({ name: 'sleep', ms: 5000 }, 200));
       yield* client.errorTo(1n, ERROR.serverTimeout, ERROR.timeout);
     },
-  },
+  ),
   ...(['answered', 'cancelled', 'finished'] as const).map((fate): Check<Settings> => ({
     id: `long-poll/${fate}`,
     rule: {
@@ -166,10 +144,7 @@ export const rpcChecks: Check<Settings>[] = [
       finished: 'rpcClientWantsFin ends a long poll with error -3000',
     }[fate],
     *run(context) {
-      const [client, writer] = [
-        yield* TestClient.toService(context),
-        yield* TestClient.open(context),
-      ];
+      const [client, writer] = [yield* openService(context), yield* open(context)];
       // Not from the seed: an earlier run may have set that key.
       const key = context.host.secrets.bytes(8).toString('hex');
       const set = { name: 'set', key, value: 'new' } as const;

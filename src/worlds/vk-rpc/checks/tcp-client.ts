@@ -1,15 +1,14 @@
 import { FrameError } from '../../../actors/framing.js';
-import type { CheckContext } from '../../checking/check.js';
-import { Mismatch, Skip, type Script } from '../../checking/script.js';
-import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
+import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { crc32c } from '../codec/checksums.js';
 import { keysIn } from '../codec/keys.js';
 import { NO_PID } from '../codec/pid.js';
-import { Packer, Unpacker } from '../codec/tcp/framing.js';
-import { FLAG_CRC32C, type Handshake, type Nonce, type Packet } from '../codec/tcp/packets.js';
+import { FLAG_CRC32C, Packer, Unpacker, type Handshake, type Packet } from '../codec/tcp/index.js';
 import { clientSide, type ClientSide } from '../rules/negotiation.js';
-import type { Settings } from '../settings.js';
-import { only } from './client.js';
+import { only, type Context } from './client.js';
+
+type PacketOf<T> = Extract<Packet, { type: T }>;
 
 interface Options {
   readonly keys?: readonly Buffer[];
@@ -22,27 +21,16 @@ export class TcpTestClient {
   readonly side: ClientSide;
   private readonly unpacker = new Unpacker();
 
-  private constructor(
+  constructor(
     readonly connection: TestConnection,
-    { host, settings }: CheckContext<Settings>,
+    { host, settings }: Context,
     { keys = keysIn(settings.key), version = settings.version }: Options,
   ) {
     this.side = clientSide({ host, ends: connection.socket, pid: NO_PID, keys, version });
   }
 
-  static *dial(context: CheckContext<Settings>, options: Options = {}): Script<TcpTestClient> {
-    only('tcp', context);
-    return new TcpTestClient(yield* context.connect(), context, options);
-  }
-
-  static *open(context: CheckContext<Settings>, options: Options = {}): Script<TcpTestClient> {
-    const raw = yield* TcpTestClient.dial(context, options);
-    yield* raw.shake(yield* raw.greet());
-    return raw;
-  }
-
-  send(...packets: Packet[]): void {
-    this.connection.send(this.packer.pack(packets));
+  send(packet: Packet): void {
+    this.connection.send(this.packer.pack([packet]));
   }
 
   /** Exchanges Nonces, and returns the Handshake that is due. */
@@ -65,23 +53,14 @@ export class TcpTestClient {
     return theirs;
   }
 
-  /** A Nonce with some fields changed. */
-  nonce(changes: Partial<Nonce>): Nonce {
-    return { ...this.side.greeting, ...changes };
-  }
-
-  *expect<T extends Packet['type']>(
-    type: T,
-    timeoutMs = PATIENCE_MS,
-  ): Script<Extract<Packet, { type: T }>> {
-    const isWanted = (packet: Packet): packet is Extract<Packet, { type: T }> =>
-      packet.type === type;
+  *expect<T extends Packet['type']>(type: T): Script<PacketOf<T>> {
+    const isWanted = (packet: Packet): packet is PacketOf<T> => packet.type === type;
     for (;;) {
       const packet = this.nextPacket(type);
       if (packet && isWanted(packet)) return packet;
       if (packet) throw new Mismatch(`a packet of type ${type}`, `one of type ${packet.type}`);
       const all = (held: Buffer): number => held.length;
-      this.unpacker.push(yield* this.connection.read(all, `a packet of type ${type}`, timeoutMs));
+      this.unpacker.push(yield* this.connection.read(all, `a packet of type ${type}`));
     }
   }
 
@@ -94,8 +73,19 @@ export class TcpTestClient {
   }
 }
 
-export function keyOf({ settings }: CheckContext<Settings>): Buffer {
+export function keyOf({ settings }: Context): Buffer {
   const [key] = keysIn(settings.key);
   if (!key) throw new Skip("it needs the server's key: --set key=FILE");
   return key;
+}
+
+export function* dialTcp(context: Context, options: Options = {}): Script<TcpTestClient> {
+  only('tcp', context);
+  return new TcpTestClient(yield* context.connect(), context, options);
+}
+
+export function* openTcp(context: Context, options: Options = {}): Script<TcpTestClient> {
+  const raw = yield* dialTcp(context, options);
+  yield* raw.shake(yield* raw.greet());
+  return raw;
 }

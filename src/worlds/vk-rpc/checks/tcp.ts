@@ -1,10 +1,9 @@
-import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
-import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../codec/tcp/packets.js';
+import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
+import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../codec/tcp/index.js';
 import { Writer } from '../codec/tl.js';
 import type { Settings } from '../settings.js';
-import { ANY_CALL, only } from './client.js';
-import { keyOf, TcpTestClient } from './tcp-client.js';
+import { ANY_CALL, checksOn, only, type Context } from './client.js';
+import { dialTcp, keyOf, openTcp, type TcpTestClient } from './tcp-client.js';
 
 const CALL: Packet = { type: 'invoke', queryId: 1n, request: ANY_CALL };
 /** Twice the time-out that the spec recommends, and a little. */
@@ -21,10 +20,7 @@ function ends(id: string, what: string, misbehave: (raw: TcpTestClient) => void)
     id,
     rule: `${what} ends that connection alone`,
     *run(context) {
-      const [bystander, raw] = [
-        yield* TcpTestClient.open(context),
-        yield* TcpTestClient.open(context),
-      ];
+      const [bystander, raw] = [yield* openTcp(context), yield* openTcp(context)];
       misbehave(raw);
       yield* raw.connection.expectClose();
       yield* expectService(bystander);
@@ -32,57 +28,48 @@ function ends(id: string, what: string, misbehave: (raw: TcpTestClient) => void)
   };
 }
 
-function* withKey(
-  context: CheckContext<Settings>,
-  change: (key: Buffer) => Buffer,
-): Script<TcpTestClient> {
+function* withKey(context: Context, tail = ''): Script<TcpTestClient> {
   only('tcp', context);
-  return yield* TcpTestClient.dial(context, { keys: [change(keyOf(context))] });
+  const key = Buffer.concat([keyOf(context), Buffer.from(tail)]);
+  return yield* dialTcp(context, { keys: [key] });
 }
+
+const dialled = checksOn(dialTcp);
+const opened = checksOn(openTcp);
 
 export const tcpChecks: Check<Settings>[] = [
   ...[0, 1, 2].map((version): Check<Settings> => ({
     id: `tcp/version-${version}`,
     rule: `A client of version ${version} is served, or else refused at its Nonce`,
     *run(context) {
-      const raw = yield* TcpTestClient.dial(context, { version });
+      const raw = yield* dialTcp(context, { version });
       raw.send(raw.side.greeting);
       yield* until(() => raw.connection.unread.length > 0 || !raw.connection.isOpen, 2000);
       if (!raw.connection.isOpen) throw new Skip('the server refuses this version, as it may');
-      yield* expectService(yield* TcpTestClient.open(context, { version }));
+      yield* expectService(yield* openTcp(context, { version }));
     },
   })),
   {
     id: 'tcp/later-version',
     rule: 'A Nonce of a later version, with more fields, is answered in a known version',
     *run(context) {
-      const raw = yield* TcpTestClient.dial(context, { version: 2 });
-      const body = writePacket(new Writer(), raw.nonce({ version: 9 }))
+      const raw = yield* dialTcp(context, { version: 2 });
+      const body = writePacket(new Writer(), { ...raw.side.greeting, version: 9 })
         .zeros(8)
         .bytes(4);
       yield* raw.shake(yield* raw.greet({ type: 'other', tag: PACKET.nonce, body }));
       yield* expectService(raw);
     },
   },
-  {
-    id: 'tcp/crc32-kept',
-    rule: 'A client that does not ask for CRC-32C keeps CRC-32',
-    *run(context) {
-      const raw = yield* TcpTestClient.dial(context);
-      const { flags } = yield* raw.shake({ ...(yield* raw.greet()), flags: 0 });
-      if (flags & FLAG_CRC32C) throw new Mismatch('no CRC-32C flag', 'the flag');
-      yield* expectService(raw);
-    },
-  },
-  {
-    id: 'tcp/trickled',
-    rule: 'A packet may arrive in pieces',
-    *run(context) {
-      const raw = yield* TcpTestClient.open(context);
-      yield* raw.connection.trickle(raw.packer.pack([CALL]), 10, 3);
-      yield* raw.expect('answer');
-    },
-  },
+  dialled('tcp/crc32-kept', 'A client that does not ask for CRC-32C keeps CRC-32', function* (raw) {
+    const { flags } = yield* raw.shake({ ...(yield* raw.greet()), flags: 0 });
+    if (flags & FLAG_CRC32C) throw new Mismatch('no CRC-32C flag', 'the flag');
+    yield* expectService(raw);
+  }),
+  opened('tcp/trickled', 'A packet may arrive in pieces', function* (raw) {
+    yield* raw.connection.trickle(raw.packer.pack([CALL]), 10, 3);
+    yield* raw.expect('answer');
+  }),
   ends('tcp/wrong-checksum', 'A wrong checksum', (raw) => {
     raw.packer.checksum = () => 0x12345678;
     raw.send(CALL);
@@ -104,27 +91,22 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'tcp/long-nonce',
     rule: 'A Nonce of 1024 bytes is refused at its header',
     *run(context) {
-      const { connection } = yield* TcpTestClient.dial(context);
+      const { connection } = yield* dialTcp(context);
       connection.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
       yield* connection.expectClose();
     },
   },
-  {
-    id: 'tcp/ping',
-    rule: 'A Ping is answered with a Pong of the same id',
-    *run(context) {
-      const raw = yield* TcpTestClient.open(context);
-      raw.send({ type: 'ping', id: -5n });
-      const { id } = yield* raw.expect('pong');
-      if (id !== -5n) throw new Mismatch('Pong -5', `Pong ${id}`);
-    },
-  },
+  opened('tcp/ping', 'A Ping is answered with a Pong of the same id', function* (raw) {
+    raw.send({ type: 'ping', id: -5n });
+    const { id } = yield* raw.expect('pong');
+    if (id !== -5n) throw new Mismatch('Pong -5', `Pong ${id}`);
+  }),
   {
     id: 'tcp/keep-alive',
     rule: 'A silent client is sent a Ping, and its Pong keeps the connection',
     timeoutMs: KEEP_ALIVE_MS + 5000,
     *run(context) {
-      const raw = yield* TcpTestClient.open(context);
+      const raw = yield* openTcp(context);
       const stirs = (): boolean => raw.connection.unread.length > 0 || !raw.connection.isOpen;
       if (!(yield* until(stirs, KEEP_ALIVE_MS))) throw new Skip('its time-out is longer, or none');
       raw.send({ type: 'pong', id: (yield* raw.expect('ping')).id });
@@ -135,8 +117,8 @@ export const tcpChecks: Check<Settings>[] = [
     id: `keys/clock-${gap < 0 ? 'behind' : 'ahead'}`,
     rule: 'A client whose clock is more than 30 seconds off is refused',
     *run(context) {
-      const raw = yield* withKey(context, (key) => key);
-      raw.send(raw.nonce({ time: raw.side.greeting.time + gap }));
+      const raw = yield* withKey(context);
+      raw.send({ ...raw.side.greeting, time: raw.side.greeting.time + gap });
       yield* raw.connection.expectClose();
     },
   })),
@@ -144,7 +126,7 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'keys/unknown-id',
     rule: 'A client that insists on a key that the server lacks is refused',
     *run(context) {
-      const raw = yield* TcpTestClient.dial(context, { keys: [context.random.bytes(32)] });
+      const raw = yield* dialTcp(context, { keys: [context.random.bytes(32)] });
       raw.send(raw.side.greeting);
       yield* raw.connection.expectClose();
     },
@@ -153,7 +135,7 @@ export const tcpChecks: Check<Settings>[] = [
     id: 'keys/other-tail',
     rule: 'A client whose key differs only after its id is refused at its Handshake',
     *run(context) {
-      const raw = yield* withKey(context, (key) => Buffer.concat([key, Buffer.from('!')]));
+      const raw = yield* withKey(context, '!');
       raw.send(yield* raw.greet());
       yield* raw.connection.expectClose();
     },

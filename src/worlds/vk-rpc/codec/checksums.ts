@@ -1,6 +1,4 @@
-export type Checksum = (bytes: Buffer) => number;
-
-function crcOver(polynomial: number): Checksum {
+function crcOver(polynomial: number): (bytes: Buffer) => number {
   const table = Int32Array.from({ length: 256 }, (_, byte) => {
     let crc = byte;
     for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? polynomial : 0);

@@ -4,10 +4,8 @@ import type { Settings } from '../settings.js';
 import { crc32c } from './checksums.js';
 import type { Message } from './index.js';
 import { keysIn } from './keys.js';
-import { Unpacker } from './tcp/framing.js';
-import { ENCRYPTION, FLAG_CRC32C, isControl } from './tcp/packets.js';
-import { Association } from './udp/association.js';
-import { decodeDatagram, keyWith } from './udp/index.js';
+import { ENCRYPTION, FLAG_CRC32C, isControl, Unpacker } from './tcp/index.js';
+import { Association, decodeDatagram, keyWith } from './udp/index.js';
 
 export function dissect(settings: Settings): Dissector<Message> {
   return settings.transport === 'tcp' ? dissectTcp() : dissectUdp(keysIn(settings.key));

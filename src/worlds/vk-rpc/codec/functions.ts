@@ -36,6 +36,8 @@ export interface StoreEntry {
   readonly version: number;
 }
 
+export type Value = Buffer | true | StoreEntry;
+
 const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
 const textFrom = (reader: Reader): string => reader.string().toString('latin1');
 
@@ -51,13 +53,11 @@ export function encodeInvocation(call: Invocation): Buffer {
 
 export function decodeInvocation(body: Buffer): Invocation | 'unknown' | 'malformed' {
   const reader = new Reader(body);
-  return attempt<Invocation | 'unknown' | 'malformed'>(
-    () => {
-      const call = readInvocation(reader);
-      return call === 'unknown' || reader.left === 0 ? call : 'malformed';
-    },
-    () => 'malformed',
+  const call = attempt(
+    () => readInvocation(reader),
+    () => undefined,
   );
+  return call === 'unknown' || (call && reader.left === 0) ? call : 'malformed';
 }
 
 function readInvocation(reader: Reader): Invocation | 'unknown' {
@@ -81,7 +81,7 @@ export function functionOf(body: Buffer): number {
   return new Reader(body).peek() ?? 0;
 }
 
-export function encodeValue(value: Buffer | true | StoreEntry): Buffer {
+export function encodeValue(value: Value): Buffer {
   const writer = new Writer(64);
   if (value === true) return writer.nat(BOOL_TRUE).bytes();
   if (Buffer.isBuffer(value)) return writer.nat(STRING).string(value).bytes();
@@ -89,9 +89,9 @@ export function encodeValue(value: Buffer | true | StoreEntry): Buffer {
   return writer.nat(value.version).bytes();
 }
 
-export function decodeValue(body: Buffer): Buffer | true | StoreEntry | undefined {
+export function decodeValue(body: Buffer): Value | undefined {
   const reader = new Reader(body);
-  const read = (): Buffer | true | StoreEntry | undefined => {
+  const read = (): Value | undefined => {
     const tag = reader.nat();
     if (tag === STRING) return reader.string();
     if (tag !== ENTRY) return tag === BOOL_TRUE || undefined;

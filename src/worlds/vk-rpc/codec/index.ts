@@ -1,6 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
 import { decodeInvocation, decodeValue, functionOf } from './functions.js';
-import type { Outcome, RpcMessage } from './rpc/messages.js';
+import type { Outcome, RpcMessage } from './rpc/index.js';
 import type { TcpHeard } from './tcp/index.js';
 import { hex } from './tl.js';
 import type { Datagram, UdpHeard } from './udp/index.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Secret } from '../../settings.js';
 
-export const MIN_KEY_BYTES = 32;
+const MIN_KEY_BYTES = 32;
 
 /** The shared keys, one a line. A client uses the first; a server takes any. */
 export function keysIn(secret: Secret | undefined): Buffer[] {

@@ -13,15 +13,10 @@ export interface Pid {
 
 export const NO_PID: Pid = { ip: 0, port: 0, pid: 0, utime: 0 };
 
-/** The protocol has room for IPv4 only; other addresses count as 0. */
-export function ipOf({ host }: Address): number {
+/** All that is known of a process before it has spoken. An address that is not IPv4 counts as 0. */
+export function partialPid({ host, port }: Address): Pid {
   const octets = /^\d+(\.\d+){3}$/.test(host) ? host.split('.') : [];
-  return octets.reduce((ip, octet) => ip * 256 + Number(octet), 0);
-}
-
-/** All that is known of a process before it has spoken. */
-export function partialPid(address: Address): Pid {
-  return { ...NO_PID, ip: ipOf(address), port: address.port };
+  return { ...NO_PID, ip: octets.reduce((ip, octet) => ip * 256 + Number(octet), 0), port };
 }
 
 export function isPartial({ pid, utime }: Pid): boolean {
@@ -38,7 +33,7 @@ export function sameLife(a: Pid, b: Pid): boolean {
   return a.pid === b.pid && a.utime === b.utime;
 }
 
-export function unixSeconds(host: Pick<Host, 'unixMs'>): number {
+export function unixSeconds(host: Host): number {
   return Math.floor(host.unixMs() / 1000);
 }
 

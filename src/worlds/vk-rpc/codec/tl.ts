@@ -24,10 +24,6 @@ export class Reader {
     return this.bytes.readUInt32LE(this.skip(4));
   }
 
-  int(): number {
-    return this.nat() | 0;
-  }
-
   long(): bigint {
     return this.bytes.readBigInt64LE(this.skip(8));
   }

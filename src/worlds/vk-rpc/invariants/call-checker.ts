@@ -1,14 +1,12 @@
-import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { decodeEntry, decodeInvocation, fits } from '../codec/functions.js';
-import { describeCall, describeOutcome, shortId, type Message } from '../codec/index.js';
-import type { Success } from '../codec/rpc/messages.js';
-import type { Note } from '../notes.js';
-import type { Settings } from '../settings.js';
+import { describeCall, describeOutcome, shortId } from '../codec/index.js';
+import type { Success } from '../codec/rpc/index.js';
+import type { CheckerFactory } from './checker.js';
 
 const REAL_SLACK_MS = 2000;
 
 /** Each call ends once, in time, with its own answer or an error; and no server runs it twice. */
-export function callChecker({ real }: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+export const callChecker: CheckerFactory = ({ real }, violate) => {
   const open = new Map<string, Map<bigint, { body: Buffer; dueMs: number }>>();
   /** For each server, in its present life. */
   const taken = new Map<string, Set<string>>();
@@ -66,4 +64,4 @@ export function callChecker({ real }: RunInfo<Settings>, violate: Violate): Chec
       }
     },
   };
-}
+};

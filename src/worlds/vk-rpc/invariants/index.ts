@@ -1,13 +1,10 @@
-import type { Checker, RunInfo, Violate } from '../../checker.js';
-import type { Message } from '../codec/index.js';
-import type { Note } from '../notes.js';
-import type { Settings } from '../settings.js';
 import { callChecker } from './call-checker.js';
+import type { CheckerFactory } from './checker.js';
 import { memoryChecker } from './memory-checker.js';
 import { secrecyChecker } from './secrecy-checker.js';
 import { shutdownChecker } from './shutdown-checker.js';
 
-export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checker<Message, Note> {
+export const invariants: CheckerFactory = (runInfo, violate) => {
   const checkers = [callChecker, shutdownChecker, memoryChecker, secrecyChecker].map((start) =>
     start(runInfo, violate),
   );
@@ -17,4 +14,4 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate): Checke
     },
     end: (nowMs) => checkers.forEach((checker) => checker.end?.(nowMs)),
   };
-}
+};

@@ -1,10 +1,14 @@
 import type { Entry } from '../../../actors/journal.js';
-import type { Checker, RunInfo, Violate } from '../../checker.js';
 import type { Message } from '../codec/index.js';
-import { acknowledges, sizeOfMessage, type Acks, type Part } from '../codec/udp/contents.js';
-import { isObsolete } from '../codec/udp/notices.js';
+import {
+  acknowledges,
+  isObsolete,
+  sizeOfMessage,
+  type Acks,
+  type Part,
+} from '../codec/udp/index.js';
 import type { Note } from '../notes.js';
-import type { Settings } from '../settings.js';
+import type { CheckerFactory } from './checker.js';
 
 interface Split {
   readonly bytes: number;
@@ -83,10 +87,7 @@ class MemoryModel {
 }
 
 /** The messages that a receiver has taken on, and not yet got whole, fit its memory. */
-export function memoryChecker(
-  { members }: RunInfo<Settings>,
-  violate: Violate,
-): Checker<Message, Note> {
+export const memoryChecker: CheckerFactory = ({ members }, violate) => {
   const limits = new Map(members.map(({ name, settings }) => [name, settings.memory]));
   const models = new Map<string, MemoryModel>();
   return {
@@ -103,4 +104,4 @@ export function memoryChecker(
       }
     },
   };
-}
+};

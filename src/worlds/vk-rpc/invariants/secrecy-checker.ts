@@ -1,18 +1,13 @@
-import type { Checker, RunInfo, Violate } from '../../checker.js';
 import type { Message } from '../codec/index.js';
 import { keysIn } from '../codec/keys.js';
-import type { Note } from '../notes.js';
-import type { Settings } from '../settings.js';
+import type { CheckerFactory } from './checker.js';
 
 /** Long enough not to turn up in cipher text by chance. */
 const MIN_SAMPLE_BYTES = 8;
 const SAMPLE_BYTES = 24;
 
 /** On a link whose client has a key, neither what is said nor the key can be read off the wire. */
-export function secrecyChecker(
-  { members }: RunInfo<Settings>,
-  violate: Violate,
-): Checker<Message, Note> {
+export const secrecyChecker: CheckerFactory = ({ members }, violate) => {
   const keyed = new Set(members.flatMap(({ name, settings }) => (settings.key ? [name] : [])));
   const keys = [...new Set(members.map(({ settings }) => settings.key))].flatMap(keysIn);
   const encrypted = new Set<string>();
@@ -31,7 +26,7 @@ export function secrecyChecker(
       if (keys.some(shows)) violate('no-plain-text', `${host} sent ${peer} a key`);
     },
   };
-}
+};
 
 function plainTextOf(message: Message): Buffer[] {
   if (message.type === 'datagram') return message.parts.map(({ bytes }) => bytes);

@@ -1,9 +1,7 @@
-import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { decodeInvocation } from '../codec/functions.js';
-import { shortId, type Message } from '../codec/index.js';
-import { ERROR } from '../codec/rpc/messages.js';
-import type { Note } from '../notes.js';
-import { announces, type Settings } from '../settings.js';
+import { shortId } from '../codec/index.js';
+import { ERROR } from '../codec/rpc/index.js';
+import type { CheckerFactory } from './checker.js';
 
 /** The lab stops a server that takes longer to drain. */
 const DRAIN_MS = 5000;
@@ -16,11 +14,8 @@ const HEADER_BYTES = 64;
  * message too large, or a drain that the network or a long request kept from finishing. A graceful
  * shutdown is none.
  */
-export function shutdownChecker(
-  runInfo: RunInfo<Settings>,
-  violate: Violate,
-): Checker<Message, Note> {
-  const { settings, members, net } = runInfo;
+export const shutdownChecker: CheckerFactory = ({ settings, members, net }, violate) => {
+  const announced = settings.transport === 'tcp' || settings.announce;
   /** The hosts, and the pairs of hosts, whose connections have had a cause to break. */
   const troubled = new Set<string>();
   const leavingSince = new Map<string, number>();
@@ -49,13 +44,13 @@ export function shutdownChecker(
         slow ||= Boolean(drop) || delay > 0;
       } else if (entry.type === 'stop') {
         const overran = t - (leavingSince.get(host) ?? t) >= DRAIN_MS - 1;
-        if (entry.crashed || !announces(settings) || (overran && slow)) troubled.add(host);
+        if (entry.crashed || !announced || (overran && slow)) troubled.add(host);
         leavingSince.delete(host);
       } else if (entry.type === 'note') {
         const { note } = entry;
         if (note.type === 'leaving') {
           leavingSince.set(host, t);
-          if (!announces(settings)) troubled.add(host);
+          if (!announced) troubled.add(host);
         } else if (note.type === 'asked') {
           excused ||= note.body.length + HEADER_BYTES > leastMemory;
           const call = decodeInvocation(note.body);
@@ -67,4 +62,4 @@ export function shutdownChecker(
       }
     },
   };
-}
+};

@@ -3,22 +3,24 @@ import type { Host } from '../../../actors/host.js';
 import type { Connection } from '../../../actors/network.js';
 import { keyIdOf } from '../codec/keys.js';
 import { NO_PID, partialPid, unixSeconds, type Pid } from '../codec/pid.js';
-import { deriveKey, Exchange, type AesKey } from '../codec/tcp/derivation.js';
 import {
+  deriveKey,
   ENCRYPTION,
+  Exchange,
   FLAG_CANCEL,
   FLAG_CRC32C,
   POINT_BYTES,
+  type AesKey,
   type Handshake,
   type Nonce,
-} from '../codec/tcp/packets.js';
+} from '../codec/tcp/index.js';
 import { hex } from '../codec/tl.js';
 
 const MAX_CLOCK_GAP_S = 30;
 const FLAGS = FLAG_CRC32C | FLAG_CANCEL;
 
 interface Terms {
-  readonly host: Pick<Host, 'secrets' | 'unixMs'>;
+  readonly host: Host;
   readonly ends: Pick<Connection, 'local' | 'remote'>;
   readonly pid: Pid;
   readonly keys: readonly Buffer[];

@@ -1,4 +1,4 @@
-import { acknowledges, type Acks, type Part } from '../codec/udp/contents.js';
+import { acknowledges, type Acks, type Part } from '../codec/udp/index.js';
 
 /** With the largest headers, a datagram then fits a 1500-byte frame. */
 const PAYLOAD_BYTES = 1152;

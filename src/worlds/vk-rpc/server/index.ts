@@ -1,26 +1,13 @@
-import {
-  endWith,
-  filter,
-  finalize,
-  ignoreElements,
-  interval,
-  map,
-  merge,
-  mergeMap,
-  Subject,
-  takeUntil,
-} from 'rxjs';
-import type { Host } from '../../../actors/host.js';
-import type { RunningMachine } from '../../../actors/machine.js';
+import { count, filter, interval, map, mergeMap, Subject, takeUntil } from 'rxjs';
 import { ofType } from '../../../actors/operators.js';
 import type { Program } from '../../world.js';
 import type { Note } from '../notes.js';
-import { announces, type Settings } from '../settings.js';
+import type { Settings } from '../settings.js';
 import type { Channel } from './channel.js';
-import { RpcClient } from './client/index.js';
-import { limited, Queries, type Service } from './queries.js';
-import { engine } from './service/engine.js';
-import { proxy } from './service/proxy.js';
+import { RpcClient } from './client.js';
+import { engine } from './engine.js';
+import { proxy } from './proxy.js';
+import { limited, Queries } from './queries.js';
 import { session } from './session.js';
 import { transportOf } from './transport.js';
 
@@ -35,29 +22,44 @@ export function serverWith({ machine = session, engineOn = engine } = {}): Progr
     start(host, { settings, address, peers }) {
       const transport = transportOf(host, settings, address);
       const actors = peers.map((peer) => new RpcClient(host, transport, peer));
-      const service = limited(
-        peers.length > 0 ? proxy(actors) : engineOn(host.scheduler),
-        MAX_WORK,
-      );
-      const input = { announces: announces(settings) };
+      const own = peers.length > 0 ? proxy(actors) : engineOn(host.scheduler);
+      const service = limited(own, MAX_WORK);
+      const input = { announces: settings.transport === 'tcp' || settings.announce };
       const shutDown$ = new Subject<{ type: 'shutDown' }>();
       let sessions = 0;
 
-      const drained$ = transport.accept(address).pipe(
-        takeUntil(shutDown$),
-        mergeMap((channel) => {
-          const { peer } = channel;
-          const running = host.run(machine, { name: `session for ${peer}`, input, peer });
-          serve(host, channel, running.receive(shutDown$), service);
-          sessions++;
-          return running.ended$.pipe(finalize(() => sessions--));
-        }),
-        ignoreElements(),
-        endWith({ ok: true, text: 'shut down gracefully' }),
-      );
-      host.subscribe(drained$, (verdict) => {
+      // A session stands between the channel below it and its queries above it.
+      const serve = (channel: Channel) => {
+        const { peer } = channel;
+        const running = host.run(machine, { name: `session for ${peer}`, input, peer });
+        const { emitted$, ended$ } = running;
+        const queries = new Queries(host, peer, service);
+        host.subscribe(emitted$.pipe(takeUntil(queries.idReused$)), (order) => {
+          if (order.type === 'send') queries.sent$.next(order.message);
+          else if (order.type === 'invoke') queries.begin(order);
+          else if (order.type === 'cancel') queries.end(order.queryId, 'cancelled');
+          else if (order.type === 'endLongPolls') queries.endLongPolls();
+        });
+        const settled$ = emitted$.pipe(
+          ofType('dismiss'),
+          mergeMap(() => interval(GRACE_MS, host.scheduler)),
+          filter(() => queries.open.size === 0),
+          map(() => ({ type: 'settled' as const })),
+        );
+        running.receive(channel.received$, shutDown$, queries.idReused$, settled$);
+        channel.transmit(queries.sent$);
+        sessions++;
+        host.subscribe(ended$, () => (sessions--, queries.dropAll()));
+        return ended$;
+      };
+
+      // `count` gives its one value when the last session has ended.
+      const drained$ = transport
+        .accept(address)
+        .pipe(takeUntil(shutDown$), mergeMap(serve), count());
+      host.subscribe(drained$, () => {
         for (const client of actors) client.finish();
-        host.finish(verdict);
+        host.finish({ ok: true, text: 'shut down gracefully' });
       });
 
       return {
@@ -72,29 +74,3 @@ export function serverWith({ machine = session, engineOn = engine } = {}): Progr
 }
 
 export const server = serverWith();
-
-/** Joins a session to the channel below it, and to the service above it. */
-function serve(
-  host: Host<Note>,
-  channel: Channel,
-  running: RunningMachine<typeof session>,
-  service: Service,
-): void {
-  const { emitted$, ended$ } = running;
-  const queries = new Queries(host, channel.peer, service);
-  host.subscribe(emitted$.pipe(takeUntil(queries.idReused$)), (order) => {
-    if (order.type === 'invoke') queries.begin(order);
-    else if (order.type === 'cancel') queries.end(order.queryId, 'cancelled');
-    else if (order.type === 'endLongPolls') queries.endLongPolls();
-  });
-  host.subscribe(ended$, () => queries.dropAll());
-  const settled$ = emitted$.pipe(
-    ofType('dismiss'),
-    mergeMap(() => interval(GRACE_MS, host.scheduler)),
-    filter(() => queries.size === 0),
-    map(() => ({ type: 'settled' as const })),
-  );
-  running.receive(channel.received$, queries.idReused$, settled$);
-  const sent$ = emitted$.pipe(ofType('send'));
-  channel.transmit(merge(queries.answer$, sent$.pipe(map(({ message }) => message))));
-}

@@ -1,21 +1,22 @@
 import { defer, finalize, Subject, type Observable, type Subscription } from 'rxjs';
 import type { Timer } from '../../../actors/clock.js';
 import type { Host } from '../../../actors/host.js';
-import { asksFor, NO_RESULT_BIT } from '../codec/rpc/extra.js';
 import {
+  asksFor,
   ERROR,
   failure,
-  MAX_QUERIES,
-  timeoutOf,
+  NO_RESULT_BIT,
+  refusal,
   type Answer,
   type Invoke,
   type Request,
   type RpcMessage,
-} from '../codec/rpc/messages.js';
-import type { Note, Settlement } from '../notes.js';
+} from '../codec/rpc/index.js';
+import type { Note } from '../notes.js';
+import { MAX_QUERIES, timeoutOf } from '../rules/index.js';
 
 /** A request that is answered later. Subscribing begins the work, and unsubscribing cancels it. */
-export interface Work {
+interface Work {
   /** It waits for something that may never happen, so a shutdown does not wait for it. */
   readonly longPoll: boolean;
   readonly answer$: Observable<Answer>;
@@ -45,10 +46,10 @@ interface Query {
 
 /** The requests of one connection, at the server. Each is settled once. */
 export class Queries {
-  readonly answer$ = new Subject<RpcMessage>();
+  readonly sent$ = new Subject<RpcMessage>();
   /** A request came with the id of one that is in progress. */
   readonly idReused$ = new Subject<{ type: 'idReused' }>();
-  private readonly open = new Map<bigint, Query>();
+  readonly open = new Map<bigint, Query>();
 
   constructor(
     private readonly host: Host<Note>,
@@ -56,16 +57,12 @@ export class Queries {
     private readonly service: Service,
   ) {}
 
-  get size(): number {
-    return this.open.size;
-  }
-
   begin({ queryId, request }: Invoke): void {
     const { host, peer, open } = this;
     if (open.has(queryId)) return this.idReused$.next({ type: 'idReused' });
     if (open.size >= MAX_QUERIES) {
-      const answer = failure(ERROR.tooMany, `at most ${MAX_QUERIES} requests at once`);
-      return this.answer$.next({ type: 'answer', queryId, answer });
+      const text = `at most ${MAX_QUERIES} requests at once`;
+      return this.sent$.next(refusal({ queryId }, ERROR.tooMany, text));
     }
     host.note({ type: 'took', peer, queryId });
     const silent = asksFor(request.extra, NO_RESULT_BIT);
@@ -85,8 +82,7 @@ export class Queries {
     this.open.delete(queryId);
     query.timer.cancel();
     query.working.unsubscribe();
-    if (typeof ending === 'string') this.note(queryId, ending);
-    else this.settle(queryId, ending, query.silent);
+    this.settle(queryId, ending, query.silent);
   }
 
   endLongPolls(): void {
@@ -97,15 +93,13 @@ export class Queries {
 
   dropAll(): void {
     for (const queryId of this.open.keys()) this.end(queryId, 'dropped');
-    this.answer$.complete();
+    this.sent$.complete();
   }
 
-  private settle(queryId: bigint, answer: Answer, silent: boolean): void {
-    this.note(queryId, answer.type === 'result' ? 'answered' : 'failed');
-    if (!silent) this.answer$.next({ type: 'answer', queryId, answer });
-  }
-
-  private note(queryId: bigint, how: Settlement): void {
+  private settle(queryId: bigint, ending: Answer | 'cancelled' | 'dropped', silent: boolean): void {
+    const isAnswer = typeof ending !== 'string';
+    const how = isAnswer ? (ending.type === 'result' ? 'answered' : 'failed') : ending;
     this.host.note({ type: 'settled', peer: this.peer, queryId, how });
+    if (isAnswer && !silent) this.sent$.next({ type: 'answer', queryId, answer: ending });
   }
 }

@@ -1,6 +1,6 @@
 import { assertEvent, emit, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
-import { ERROR, failure, type RpcMessage } from '../codec/rpc/messages.js';
+import { ERROR, refusal, type RpcMessage } from '../codec/rpc/index.js';
 import type { Disconnected } from './channel.js';
 
 interface Input {
@@ -9,15 +9,9 @@ interface Input {
 }
 
 /** What the session asks of its queries. `dismiss` asks for `settled`, once none is left. */
-type Order =
-  | Extract<RpcMessage, { type: 'invoke' | 'cancel' }>
-  | { type: 'endLongPolls' }
-  | { type: 'dismiss' };
+type Order = RpcMessage | { type: 'endLongPolls' } | { type: 'dismiss' };
 
 const ZERO_ID = 'a query id is not 0';
-
-const refuse = (code: number, text: string) =>
-  ({ type: 'refuse', params: { code, text } }) as const;
 
 /** The server's end of a connection, on either transport. */
 export const session = setup({
@@ -36,15 +30,6 @@ export const session = setup({
       assertEvent(event, 'cancel');
       return event;
     }),
-    refuse: emit(({ event }, { code, text }: { code: number; text: string }) => {
-      assertEvent(event, ['invoke', 'badInvoke']);
-      const message = {
-        type: 'answer',
-        queryId: event.queryId,
-        answer: failure(code, text),
-      } as const;
-      return { type: 'send' as const, message };
-    }),
     wantFin: send({ type: 'serverWantsFin' }),
     endLongPolls: emit({ type: 'endLongPolls' }),
   },
@@ -57,7 +42,7 @@ export const session = setup({
     badInvoke: {
       actions: [
         blame(({ event }) => event.rule),
-        { type: 'refuse', params: ({ event }) => ({ code: ERROR.header, text: event.rule }) },
+        send(({ event }) => refusal(event, ERROR.header, event.rule)),
       ],
     },
     // An error would be taken for the answer to the first request.
@@ -70,7 +55,13 @@ export const session = setup({
       initial: 'staying',
       on: {
         invoke: [
-          { guard: 'zeroId', actions: [blame(ZERO_ID), refuse(ERROR.wrongQueryId, ZERO_ID)] },
+          {
+            guard: 'zeroId',
+            actions: [
+              blame(ZERO_ID),
+              send(({ event }) => refusal(event, ERROR.wrongQueryId, ZERO_ID)),
+            ],
+          },
           { actions: emit(({ event }) => event) },
         ],
         clientWantsFin: 'draining',
@@ -94,7 +85,12 @@ export const session = setup({
     },
     dismissing: {
       entry: ['endLongPolls', emit({ type: 'dismiss' })],
-      on: { invoke: { actions: refuse(ERROR.shuttingDown, 'shutting down') }, settled: 'closed' },
+      on: {
+        invoke: {
+          actions: send(({ event }) => refusal(event, ERROR.shuttingDown, 'shutting down')),
+        },
+        settled: 'closed',
+      },
     },
     closed: { type: 'final' },
   },

@@ -6,9 +6,7 @@ import type { RpcTransport } from './channel.js';
 import { tcpTransport } from './tcp/index.js';
 import { udpTransport } from './udp/index.js';
 
-/** `own` is the address of this host. */
-export function transportOf(host: Host<Note>, settings: Settings, own: Address): RpcTransport {
-  return settings.transport === 'tcp'
-    ? tcpTransport(host, settings)
-    : udpTransport(host, settings, own);
+export function transportOf(host: Host<Note>, settings: Settings, local: Address): RpcTransport {
+  if (settings.transport === 'tcp') return tcpTransport(host, settings);
+  return udpTransport(host, settings, local);
 }

@@ -12,8 +12,8 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     see: (entry) => tally.see(entry),
     outcome: () => ({ calls: tally.calls, ...tally.endings, shutdowns: tally.shutdowns }),
     summary() {
-      const { calls, served, shutdowns, endings } = tally;
-      const { answered, cancelled, timedOut, lost, failed } = endings;
+      const { calls, served, shutdowns } = tally;
+      const { answered, cancelled, timedOut, lost, failed } = tally.endings;
       if (calls === 0) return [`${served} requests were answered`];
       const rest = Object.entries({ cancelled, 'timed out': timedOut, lost, failed })
         .filter(([, count]) => count > 0)

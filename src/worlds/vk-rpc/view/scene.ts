@@ -1,16 +1,10 @@
-import type { Panel, Scene, Tone } from '../../scene.js';
+import type { Panel, Scene } from '../../scene.js';
 import { SLOT_MS, type Row, type Tally } from './tally.js';
 
 const MAX_ROWS = 100;
 const SHOWN_SLOTS = 20;
 const LEVELS = '_▁▂▃▄▅▆▇█';
-const TONES: Record<Row['state'], Tone> = {
-  waiting: 'dim',
-  up: 'good',
-  draining: 'warn',
-  down: 'bad',
-  done: 'dim',
-};
+const TONES = { waiting: 'dim', up: 'good', draining: 'warn', down: 'bad', done: 'dim' } as const;
 
 export function sceneOf(tally: Tally, selected: string | undefined, nowMs: number): Scene {
   const rows = [...tally.rows.values()];

@@ -3,15 +3,13 @@ import type { Member } from '../../checker.js';
 import { remember, rememberKey } from '../../engines/recent.js';
 import type { Tone } from '../../scene.js';
 import type { Message } from '../codec/index.js';
-import { ERROR, type Outcome } from '../codec/rpc/messages.js';
+import { ERROR, type Outcome } from '../codec/rpc/index.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 
 const MAX_NEWS = 50;
 export const SLOT_MS = 250;
 const MAX_SLOTS = 100;
-
-export type Ending = 'answered' | 'cancelled' | 'timedOut' | 'lost' | 'failed';
 
 export interface Row extends Member<Settings> {
   state: 'waiting' | 'up' | 'draining' | 'down' | 'done';
@@ -21,7 +19,7 @@ export interface Row extends Member<Settings> {
   ended: number;
 }
 
-export function endingOf(outcome: Outcome): Ending {
+export function endingOf(outcome: Outcome): keyof Tally['endings'] {
   if (outcome.type !== 'error') return outcome.type === 'result' ? 'answered' : 'cancelled';
   const { code } = outcome;
   if (code === ERROR.timeout || code === ERROR.serverTimeout) return 'timedOut';
@@ -31,13 +29,7 @@ export function endingOf(outcome: Outcome): Ending {
 /** Counts calls where bots make them, and requests where servers take them. */
 export class Tally {
   readonly rows: ReadonlyMap<string, Row>;
-  readonly endings: Record<Ending, number> = {
-    answered: 0,
-    cancelled: 0,
-    timedOut: 0,
-    lost: 0,
-    failed: 0,
-  };
+  readonly endings = { answered: 0, cancelled: 0, timedOut: 0, lost: 0, failed: 0 };
   /** Answers in each slot of time. */
   readonly slots = new Map<number, number>();
   readonly news: { from: string; text: string; tone: Tone }[] = [];

@@ -95,7 +95,7 @@ export function readResultExtra(reader: Reader): ResultExtra {
 }
 
 export function asksFor(extra: RequestExtra | undefined, bit: number): boolean {
-  return extra !== undefined && hasBit(extra.flags, bit);
+  return hasBit(extra?.flags ?? 0, bit);
 }
 
 export function sizesExtra(requestBytes: number, resultBytes: number): ResultExtra {

@@ -2,6 +2,9 @@ import { attempt, hex, TlError, type Reader, type Writer } from '../tl.js';
 import { readRequestExtra, readResultExtra, writeRequestExtra } from './extra.js';
 import { ERROR, failure, type Answer, type Request, type RpcMessage } from './messages.js';
 
+export * from './extra.js';
+export * from './messages.js';
+
 export const TAG = {
   invokeReq: 0x2374df3d,
   reqResult: 0x63aeda4e,
@@ -89,7 +92,7 @@ function readAnswer(reader: Reader): Answer {
 }
 
 function readFailure(reader: Reader): Answer {
-  return failure(reader.int(), reader.string().toString('utf8', 0, MAX_ERROR_TEXT_BYTES));
+  return failure(reader.nat() | 0, reader.string().toString('utf8', 0, MAX_ERROR_TEXT_BYTES));
 }
 
 /** Writes a message's type, and then its body. */

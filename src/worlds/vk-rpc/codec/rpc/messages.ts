@@ -22,9 +22,6 @@ export const MAX_MESSAGE_BYTES = 2 ** 24 - 1;
 /** A server's choice for a request with no time-out, or a longer one. */
 export const MAX_TIMEOUT_MS = 300_000;
 
-/** Requests in progress on one connection. */
-export const MAX_QUERIES = 10_000;
-
 /** A request's Extra without its time-out: the other fields are kept as they came. */
 export interface RequestExtra {
   readonly flags: number;
@@ -80,10 +77,16 @@ export type RpcMessage =
   /** A type that RPC does not use. It is ignored. */
   | { readonly type: 'other'; readonly tag: number; readonly body: Buffer };
 
+/** Messages in a row, from one read or for one write. A transport only carries them. */
+export interface Batch {
+  readonly type: 'rpc';
+  readonly messages: readonly RpcMessage[];
+}
+
 export function failure(code: number, text: string): Failure {
   return { type: 'error', code, text };
 }
 
-export function timeoutOf({ timeoutMs = MAX_TIMEOUT_MS }: Request): number {
-  return Math.min(timeoutMs, MAX_TIMEOUT_MS);
+export function refusal({ queryId }: { queryId: bigint }, code: number, text: string): RpcMessage {
+  return { type: 'answer', queryId, answer: failure(code, text) };
 }

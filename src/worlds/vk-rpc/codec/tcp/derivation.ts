@@ -4,12 +4,12 @@ import { NO_PID, type Pid } from '../pid.js';
 import { Writer } from '../tl.js';
 import type { Nonce } from './packets.js';
 
-export type Direction = 'CLIENT' | 'SERVER';
+type Direction = 'CLIENT' | 'SERVER';
 
 /** One side of a connection: its Nonce and its address. */
-export type Party = Pick<Nonce, 'nonce' | 'time'> & Pick<Pid, 'ip' | 'port'>;
+type Party = Pick<Nonce, 'nonce' | 'time'> & Pick<Pid, 'ip' | 'port'>;
 
-export interface Agreement {
+interface Agreement {
   readonly version: number;
   readonly key: Buffer;
   readonly client: Party;

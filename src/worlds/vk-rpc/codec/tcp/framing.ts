@@ -2,7 +2,7 @@
 import { createCipheriv, createDecipheriv, type Cipher, type Decipher } from 'node:crypto';
 import { ByteQueue, FrameError } from '../../../../actors/framing.js';
 import { crc32 } from '../checksums.js';
-import { MAX_MESSAGE_BYTES } from '../rpc/messages.js';
+import { MAX_MESSAGE_BYTES } from '../rpc/index.js';
 import { attempt, hex, Reader, Writer } from '../tl.js';
 import type { AesKey } from './derivation.js';
 import { PACKET, readPacket, writePacket, type Packet } from './packets.js';
@@ -74,7 +74,8 @@ export class Unpacker {
   }
 
   push(chunk: Buffer): void {
-    if (this.decipher) this.undecipheredBytes = (this.undecipheredBytes + chunk.length) % 16;
+    if (this.decipher)
+      this.undecipheredBytes = (this.undecipheredBytes + chunk.length) % BLOCK_BYTES;
     this.queue.push(this.decipher?.update(chunk) ?? chunk);
   }
 

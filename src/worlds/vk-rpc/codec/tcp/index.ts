@@ -1,17 +1,15 @@
-import { Observable } from 'rxjs';
+import { mergeMap } from 'rxjs';
 import type { Codec } from '../../../../actors/link.js';
-import type { RpcMessage } from '../rpc/messages.js';
+import type { Batch, RpcMessage } from '../rpc/index.js';
 import type { Packer, Unpacker } from './framing.js';
 import { isControl, type Control } from './packets.js';
 
-/** RPC messages in a row, from one read or for one write. The transport only carries them. */
-export interface Batch {
-  readonly type: 'rpc';
-  readonly messages: readonly RpcMessage[];
-}
+export * from './derivation.js';
+export * from './framing.js';
+export * from './packets.js';
 
 /** A read ended inside a packet of this length. It is told once for each packet. */
-export interface Begun {
+interface Begun {
   readonly type: 'begun';
   readonly length: number;
 }
@@ -21,41 +19,25 @@ export type TcpHeard = TcpSent | Begun;
 
 /** Each control packet is delivered before the next is read, since it may change the cipher. */
 export function tcpCodec(packer: Packer, unpacker: Unpacker): Codec<TcpHeard, TcpSent> {
+  let told = false;
+  const messages: RpcMessage[] = [];
+  const batch = (): Batch[] => (messages[0] ? [{ type: 'rpc', messages: messages.splice(0) }] : []);
   return {
     encode: (sent) => packer.pack(sent.type === 'rpc' ? sent.messages : [sent]),
-    decode: (chunk$) =>
-      new Observable((subscriber) => {
-        let messages: RpcMessage[] = [];
-        let told = false;
-        const deliver = (): void => {
-          if (messages.length > 0) subscriber.next({ type: 'rpc', messages });
-          messages = [];
-        };
-        const drain = (): void => {
-          for (let packet; !subscriber.closed && (packet = unpacker.next()); told = false) {
-            if (isControl(packet)) {
-              deliver();
-              subscriber.next(packet);
-            } else messages.push(packet);
-          }
-          deliver();
-          const length = unpacker.awaitedBytes;
-          if (length > 0 && !told) subscriber.next({ type: 'begun', length });
-          told = length > 0;
-        };
-        return chunk$.subscribe({
-          next: (chunk) => {
-            try {
-              unpacker.push(chunk);
-              drain();
-            } catch (error) {
-              deliver();
-              subscriber.error(error);
-            }
-          },
-          error: (error: unknown) => subscriber.error(error),
-          complete: () => subscriber.complete(),
-        });
-      }),
+    decode: mergeMap(function* (chunk): Generator<TcpHeard, void, void> {
+      unpacker.push(chunk);
+      try {
+        for (let packet; (packet = unpacker.next()); told = false) {
+          if (isControl(packet)) yield* [...batch(), packet];
+          else messages.push(packet);
+        }
+      } finally {
+        // What came before a bad packet is sound.
+        yield* batch();
+      }
+      const length = unpacker.awaitedBytes;
+      if (length > 0 && !told) yield { type: 'begun', length };
+      told = length > 0;
+    }),
   };
 }

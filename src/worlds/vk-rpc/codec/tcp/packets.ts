@@ -1,6 +1,5 @@
 import { readPid, writePid, type Pid } from '../pid.js';
-import { readMessage, writeMessage } from '../rpc/index.js';
-import type { RpcMessage } from '../rpc/messages.js';
+import { readMessage, writeMessage, type RpcMessage } from '../rpc/index.js';
 import { TlError, type Reader, type Writer } from '../tl.js';
 
 export const PACKET = {
@@ -11,7 +10,7 @@ export const PACKET = {
 } as const;
 
 /** A client may also offer any other value, which leaves the choice to the server. */
-export const ENCRYPTION = { plain: 0, aes: 1, either: 2 } as const;
+export const ENCRYPTION = { plain: 0, aes: 1 } as const;
 export const FLAG_CRC32C = 0x800;
 /** Not in the spec: VK's older peers send rpcCancelReq only to those who set it. */
 export const FLAG_CANCEL = 0x1000;

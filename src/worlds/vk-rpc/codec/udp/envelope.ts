@@ -1,7 +1,7 @@
 // The unencrypted header, the cipher around the contents, and the checksum.
 import { crc32c, crc64 } from '../checksums.js';
-import { aesKeyOf } from '../keys.js';
-import { readPid, writePid, type Pid } from '../pid.js';
+import { aesKeyOf, shortIdOf } from '../keys.js';
+import { isPartial, readPid, writePid, type Pid } from '../pid.js';
 import { hasBit, Reader, TlError, Writer } from '../tl.js';
 import { decodeContents, encodeContents, type Contents } from './contents.js';
 import { BLOCK_BYTES, Ige, IV_BYTES } from './ige.js';
@@ -24,11 +24,11 @@ export interface Pids {
 /** How a datagram names its connection. */
 export type Route = Pids | { readonly hash: bigint };
 
-export interface Envelope {
+interface Envelope {
   readonly route: Route;
   readonly keyId: number | undefined;
   /** Throws a TlError. */
-  open(cipher: Ige): Contents;
+  readonly open: (cipher: Ige) => Contents;
 }
 
 const bytesOf = (pid: Pid): Buffer => writePid(new Writer(12), pid).bytes();
@@ -89,4 +89,35 @@ export function readEnvelope(datagram: Buffer): Envelope {
     return decodeContents(plain.subarray(0, -trailer.length), flags);
   };
   return { route, keyId, open };
+}
+
+/** One generation of the connection between two processes: its hash and its two ciphers. */
+export class Association implements Pids {
+  /** None while the remote pid is partial. */
+  readonly hash: bigint | undefined;
+  readonly keyId: number;
+  readonly writing: Ige;
+  readonly reading: Ige;
+
+  constructor(
+    readonly key: Buffer,
+    readonly local: Pid,
+    readonly remote: Pid,
+    readonly generation: number,
+  ) {
+    this.hash = isPartial(remote) ? undefined : pidHash(this);
+    this.keyId = shortIdOf(key);
+    this.writing = cipherOf(key, this);
+    this.reading = cipherOf(key, { local: remote, remote: local, generation });
+  }
+
+  /** How its datagrams name it. */
+  route(byHash: boolean): Route {
+    const { hash, local, remote, generation } = this;
+    return byHash && hash ? { hash } : { local, remote, generation };
+  }
+
+  with(remote: Pid, generation = this.generation): Association {
+    return new Association(this.key, this.local, remote, generation >>> 0);
+  }
 }

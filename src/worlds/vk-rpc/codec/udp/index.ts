@@ -3,10 +3,13 @@ import type { Address } from '../../../../actors/network.js';
 import type { DatagramCodec } from '../../../../actors/port.js';
 import { shortIdOf } from '../keys.js';
 import { attempt, TlError } from '../tl.js';
-import type { Association } from './association.js';
 import type { Contents } from './contents.js';
-import { cipherOf, readEnvelope, seal, type Route } from './envelope.js';
+import { cipherOf, readEnvelope, seal, type Association, type Route } from './envelope.js';
 import { IV_BYTES } from './ige.js';
+
+export * from './contents.js';
+export * from './envelope.js';
+export * from './notices.js';
 
 export interface Datagram extends Contents {
   readonly type: 'datagram';
@@ -30,19 +33,18 @@ export function keyWith(keys: readonly Buffer[], keyId: number | undefined): Buf
 export function decodeDatagram(
   bytes: Buffer,
   keys: readonly Buffer[],
-  association?: Association,
+  known?: Association,
 ): UdpHeard {
   const decode = (): UdpHeard => {
-    const envelope = readEnvelope(bytes);
-    const { route, keyId } = envelope;
+    const { route, keyId, open } = readEnvelope(bytes);
     if ('hash' in route) {
-      if (association?.hash !== route.hash) return { type: 'stray', hash: route.hash, keyId };
-      const { generation, keyId: id, reading } = association;
-      return { type: 'datagram', route, keyId: id, generation, ...envelope.open(reading) };
+      if (known?.hash !== route.hash) return { type: 'stray', hash: route.hash, keyId };
+      const { generation, reading } = known;
+      return { type: 'datagram', route, keyId: known.keyId, generation, ...open(reading) };
     }
     const key = keyWith(keys, keyId);
     if (!key) throw new TlError(`there is no key with the id 0x${(keyId ?? 0).toString(16)}`);
-    const contents = envelope.open(cipherOf(key, route));
+    const contents = open(cipherOf(key, route));
     const { generation } = route;
     return { type: 'datagram', route, keyId: shortIdOf(key), generation, ...contents };
   };

@@ -11,15 +11,11 @@ const NOTICE = {
 /** Sequence numbers, both included. */
 export type Range = readonly [from: number, to: number];
 
-export type Obsolete =
-  | {
-      readonly type: 'obsoletePid';
-      readonly obsolete: Pid;
-      readonly pid: Pid;
-      readonly generation: number;
-    }
-  | { readonly type: 'obsoleteHash'; readonly hash: bigint; readonly pid: Pid }
-  | { readonly type: 'obsoleteGeneration'; readonly pid: Pid; readonly generation: number };
+export type Obsolete = { readonly pid: Pid } & (
+  | { readonly type: 'obsoletePid'; readonly obsolete: Pid; readonly generation: number }
+  | { readonly type: 'obsoleteHash'; readonly hash: bigint }
+  | { readonly type: 'obsoleteGeneration'; readonly generation: number }
+);
 
 /** A message that has no sequence number and is never acknowledged. */
 export type Notice =

@@ -1,4 +1,5 @@
 import {
+  count,
   distinctUntilChanged,
   filter,
   finalize,
@@ -7,6 +8,7 @@ import {
   mergeMap,
   pipe,
   skipUntil,
+  Subject,
   switchMap,
   take,
   takeUntil,
@@ -21,13 +23,14 @@ import { accept, connect } from '../../../../actors/sockets.js';
 import { crc32c } from '../../codec/checksums.js';
 import { keysIn } from '../../codec/keys.js';
 import { newPid, partialPid } from '../../codec/pid.js';
-import { MAX_MESSAGE_BYTES } from '../../codec/rpc/messages.js';
-import { Packer, Unpacker } from '../../codec/tcp/framing.js';
-import { tcpCodec, type TcpHeard } from '../../codec/tcp/index.js';
+import { MAX_MESSAGE_BYTES, type Batch } from '../../codec/rpc/index.js';
+import { Packer, tcpCodec, Unpacker, type TcpHeard } from '../../codec/tcp/index.js';
+import { allowsPlain } from '../../rules/index.js';
 import { clientSide, serverSide, type Side } from '../../rules/negotiation.js';
 import type { Settings } from '../../settings.js';
 import {
   channelOf,
+  disconnected,
   MAX_UNSENT_BYTES,
   type Channel,
   type Disconnected,
@@ -37,7 +40,7 @@ import { Memory } from '../memory.js';
 import { tcpLink } from './link.js';
 
 /** The client's is the shorter, so that the two do not ping at once. */
-const READ_TIMEOUT_MS = { client: 10_000, server: 11_000 } as const;
+const READ_TIMEOUT_MS = { client: 10_000, server: 11_000 };
 
 export function tcpTransport(host: Host, settings: Settings): RpcTransport {
   const keys = keysIn(settings.key);
@@ -51,7 +54,7 @@ export function tcpTransport(host: Host, settings: Settings): RpcTransport {
     connect: (address) =>
       connect(host, address).pipe(
         mergeMap((connection) => open(host, connection, memory, clientSide(termsOf(connection)))),
-        catchRefusal((reason): Disconnected => ({ type: 'disconnected', reason })),
+        catchRefusal(disconnected),
       ),
     accept: (address) =>
       accept(host, address).pipe(
@@ -73,17 +76,20 @@ function open(
 ): Observable<Channel | Disconnected> {
   const packer = new Packer();
   const unpacker = new Unpacker(Math.min(MAX_MESSAGE_BYTES, memory.limitBytes));
-  const { encode, decode } = tcpCodec(packer, unpacker);
+  const codec = tcpCodec(packer, unpacker);
   const readTimeoutMs = READ_TIMEOUT_MS[connection.dialled ? 'client' : 'server'];
   // A bad frame or a reset never reaches the machine, yet it is the reason to give.
   let fault: string | undefined;
   const keepFault = tap<TcpHeard>({ error: ({ message }: Error) => (fault = message) });
+  const outbound$ = new Subject<Batch>();
   const link = attach(host, connection, tcpLink, {
     input: { side, readTimeoutMs },
-    codec: { encode, decode: pipe(decode, keepFault) },
+    codec: { ...codec, decode: pipe(codec.decode, keepFault) },
+    relayed$: outbound$,
     bulk: true,
     sendLimitBytes: MAX_UNSENT_BYTES,
   });
+  link.stopOn(outbound$.pipe(count()));
   const { heard$, emitted$, ended$ } = link;
   const opened$ = emitted$.pipe(ofType('opened'));
   host.subscribe(emitted$, (event) => {
@@ -95,11 +101,8 @@ function open(
 
   // Only a whole packet, or a Ping of its own, starts the read time-out anew.
   const whole$ = heard$.pipe(filter(({ type }) => type !== 'begun'));
-  const ping$ = emitted$.pipe(
-    filter((each) => each.type === 'send' && each.message.type === 'ping'),
-  );
   link.receive(
-    merge(whole$, ping$).pipe(
+    merge(whole$, emitted$.pipe(ofType('send'))).pipe(
       silence(readTimeoutMs, host.clock),
       map(({ type }) => ({ type, isMidPacket: unpacker.isMidPacket })),
     ),
@@ -108,14 +111,16 @@ function open(
   // Reading stops until there is room for the whole of the packet that has begun.
   const hasRoom$ = heard$.pipe(
     skipUntil(opened$),
-    switchMap((heard) => (heard.type === 'begun' ? memory.hold(heard.length) : [true])),
+    map((heard) => (heard.type === 'begun' ? heard.length : 0)),
     distinctUntilChanged(),
+    switchMap((length) => memory.hold(length)),
     takeUntil(ended$),
   );
   host.subscribe(hasRoom$, (hasRoom) => (hasRoom ? connection.resume() : connection.pause()));
 
   const done$ = link.done$.pipe(map((reason) => fault ?? reason));
-  const channel = channelOf(host, connection.peer, link, done$);
+  const inbound$ = heard$.pipe(ofType('rpc'));
+  const channel = channelOf(host, connection.peer, { inbound$, outbound$, done$ });
   return merge(
     opened$.pipe(map(() => channel)),
     channel.received$.pipe(ofType('disconnected')),
@@ -128,13 +133,4 @@ function open(
 /** The hosts of one run share a process, so among them plain text leaves no machine. */
 function isStranger({ peer, remote }: Connection): boolean {
   return peer === formatAddress(remote);
-}
-
-export function allowsPlain(
-  plain: Settings['plain'],
-  listeningOn: string,
-  stranger: boolean,
-): boolean {
-  if (plain !== 'loopback') return plain === 'allow';
-  return !stranger || /^(127(\.\d+){3}|::1|localhost)$/.test(listeningOn);
 }

@@ -1,42 +1,29 @@
-import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import { send } from '../../../../actors/effects.js';
+import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import { send, type Effect } from '../../../../actors/effects.js';
 import type { LinkEvent } from '../../../../actors/link.js';
-import type { TcpHeard, TcpSent } from '../../codec/tcp/index.js';
-import { FLAG_CRC32C } from '../../codec/tcp/packets.js';
+import { FLAG_CRC32C, type TcpHeard, type TcpSent } from '../../codec/tcp/index.js';
 import type { Ciphers, Side } from '../../rules/negotiation.js';
-import type { Downward, Upward } from '../channel.js';
 
 interface Input {
   readonly side: Side;
   readonly readTimeoutMs: number;
 }
 
-type Event =
-  | TcpHeard
-  | LinkEvent
-  | Downward
-  | { type: 'silence'; isMidPacket: boolean }
-  | { type: 'refuse'; rule: string };
-
-type Emitted =
-  | Upward
-  | { type: 'send'; message: TcpSent }
-  | { type: 'blame'; rule: string }
-  | ({ type: 'encrypt' } & Ciphers)
-  | { type: 'opened'; crc32c: boolean };
+type Fault = { type: 'refuse'; rule: string } | { type: 'silence'; isMidPacket: boolean };
+type Change = ({ type: 'encrypt' } & Ciphers) | { type: 'opened'; crc32c: boolean };
 
 const HUNG_UP = 'the server hung up during set-up; it may want a key, or another one';
 
 const refuse = (rule: string) =>
   ({ target: '#tcpLink.closed', actions: { type: 'refuse', params: rule } }) as const;
 
-/** Either end of a TCP connection: Nonce, Handshake, and then messages with a keep-alive. */
+/** Either end of a TCP connection: Nonce, Handshake, and then a keep-alive beside the messages. */
 export const tcpLink = setup({
   types: {
     context: {} as Input & { readonly pingId: bigint; readonly reason: string },
     input: {} as Input,
-    events: {} as Event,
-    emitted: {} as Emitted,
+    events: {} as TcpHeard | LinkEvent | Fault,
+    emitted: {} as Effect<TcpSent> | Change,
     output: {} as string,
   },
   guards: {
@@ -74,7 +61,6 @@ export const tcpLink = setup({
   initial: 'settingUp',
   on: {
     refuse: { target: '.closed', actions: { type: 'refuse', params: ({ event }) => event.rule } },
-    close: '.closed',
     disconnected: '.closed',
   },
   states: {
@@ -92,8 +78,6 @@ export const tcpLink = setup({
     open: {
       initial: 'alive',
       on: {
-        rpc: { actions: emit(({ event: { messages } }) => ({ type: 'deliver', messages })) },
-        transmit: { actions: send(({ event: { messages } }) => ({ type: 'rpc', messages })) },
         ping: { actions: send(({ event: { id } }) => ({ type: 'pong', id })) },
         pong: refuse('a Pong answers a Ping'),
       },

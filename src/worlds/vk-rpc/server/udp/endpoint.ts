@@ -1,15 +1,20 @@
-import { finalize, map, Subject } from 'rxjs';
+import { count, finalize, map, Subject } from 'rxjs';
 import type { Host } from '../../../../actors/host.js';
 import { formatAddress, type Address } from '../../../../actors/network.js';
 import { ofType, silence } from '../../../../actors/operators.js';
 import type { Port } from '../../../../actors/port.js';
 import { shortIdOf } from '../../codec/keys.js';
 import { isPartial, newPid, NO_PID, sameLife, type Pid } from '../../codec/pid.js';
-import { MAX_TIMEOUT_MS } from '../../codec/rpc/messages.js';
-import type { Association } from '../../codec/udp/association.js';
-import type { Pids } from '../../codec/udp/envelope.js';
-import { keyWith, type Datagram, type UdpHeard } from '../../codec/udp/index.js';
-import { isObsolete, type Obsolete } from '../../codec/udp/notices.js';
+import { MAX_TIMEOUT_MS, type Batch } from '../../codec/rpc/index.js';
+import {
+  isObsolete,
+  keyWith,
+  type Association,
+  type Datagram,
+  type Obsolete,
+  type Pids,
+  type UdpHeard,
+} from '../../codec/udp/index.js';
 import type { Note } from '../../notes.js';
 import { channelOf, type Channel } from '../channel.js';
 import type { Memory } from '../memory.js';
@@ -17,7 +22,7 @@ import { udpLink } from './link.js';
 import { ReceiveWindow } from './receive-window.js';
 
 /** There is no keep-alive. Both outlast any long poll, and the client forgets first. */
-const IDLE_MS = { client: MAX_TIMEOUT_MS + 60_000, server: MAX_TIMEOUT_MS + 120_000 } as const;
+const IDLE_MS = { client: MAX_TIMEOUT_MS + 60_000, server: MAX_TIMEOUT_MS + 120_000 };
 
 /** What is known of one address. Without a link, the association is the one that comes next. */
 export interface Peer {
@@ -59,25 +64,25 @@ export abstract class Endpoint {
   }
 
   protected open(peer: Peer, dialled: boolean): Channel {
-    const { host, memory } = this.input;
+    const { host, memory, port } = this.input;
     const peerName = host.net.nameOf(peer.address);
     const name = `udpLink ${dialled ? 'to' : 'for'} ${peerName}`;
     const window = new ReceiveWindow(memory);
     const link$: Peer['link$'] = (peer.link$ = new Subject());
+    const outbound$ = new Subject<Batch>();
     const link = host.run(udpLink, { name, input: { dialled }, peer: peerName }).receive(
+      outbound$,
       link$.pipe(
         map((event) => (event.type === 'datagram' ? { ...event, ...window.absorb(event) } : event)),
         finalize(() => window.release()),
       ),
       link$.pipe(silence(IDLE_MS[dialled ? 'client' : 'server'], host.clock)),
     );
+    link.stopOn(outbound$.pipe(count()));
     host.subscribe(link.emitted$.pipe(ofType('send')), ({ contents, byHash }) => {
-      const { hash, local, remote, generation, keyId } = peer.association;
-      const route = byHash && hash ? { hash } : { local, remote, generation };
-      this.input.port.send(
-        { type: 'datagram', route, keyId, generation, ...contents },
-        peer.address,
-      );
+      const { keyId, generation } = peer.association;
+      const route = peer.association.route(byHash);
+      port.send({ type: 'datagram', route, keyId, generation, ...contents }, peer.address);
     });
     host.subscribe(link.ended$, () => {
       if (peer.link$ !== link$) return;
@@ -86,15 +91,13 @@ export abstract class Endpoint {
       if (hash) this.disownHash(hash, keyId, peer.address, local);
       this.drop(peer, 'it was closed');
     });
-    return channelOf(host, peerName, link, link.done$);
+    const [inbound$, done$] = [link.emitted$.pipe(ofType('rpc')), link.done$];
+    return channelOf(host, peerName, { inbound$, outbound$, done$ });
   }
 
   protected drop(peer: Peer, reason: string): void {
-    const {
-      link$,
-      address,
-      association: { generation },
-    } = peer;
+    const { link$, address, association } = peer;
+    const { generation } = association;
     if (!link$) return;
     peer.link$ = undefined;
     link$.next({ type: 'obsolete', reason });
@@ -111,17 +114,13 @@ export abstract class Endpoint {
     if (isObsolete(heard.notice)) return peer && this.heed(heard.notice, peer);
     const { route, keyId } = heard;
     if ('hash' in route) return peer && this.deliver(heard, peer);
-    const generation = peer?.association.generation ?? 0;
-    const local = peer?.association.local ?? this.pid;
+    const { local, generation } = peer?.association ?? { local: this.pid, generation: 0 };
     const back = { local, remote: route.local, generation };
-    if (!isPartial(route.remote) && !sameLife(route.remote, this.pid)) {
-      const notice = { type: 'obsoletePid', obsolete: route.remote, pid: local } as const;
-      this.notify({ ...notice, generation }, back, keyId, from);
-    } else if (
-      peer &&
-      mayBe(peer.association.remote, route.local) &&
-      route.generation < generation
-    ) {
+    const isKnown = peer && mayBe(peer.association.remote, route.local);
+    if (!mayBe(route.remote, this.pid)) {
+      const obsolete = route.remote;
+      this.notify({ type: 'obsoletePid', obsolete, pid: local, generation }, back, keyId, from);
+    } else if (isKnown && route.generation < generation) {
       this.notify({ type: 'obsoleteGeneration', pid: local, generation }, back, keyId, from);
     } else {
       const met = this.meet(route, keyId, from);
@@ -148,11 +147,8 @@ export abstract class Endpoint {
   }
 
   private notify(notice: Obsolete, route: Pids, keyId: number, to: Address): void {
-    const { generation } = route;
-    this.input.port.send(
-      { type: 'datagram', route, keyId, generation, acks: {}, parts: [], notice },
-      to,
-    );
+    const contents = { generation: route.generation, acks: {}, parts: [], notice };
+    this.input.port.send({ type: 'datagram', route, keyId, ...contents }, to);
   }
 }
 

@@ -1,10 +1,14 @@
 import { assertEvent, assign, enqueueActions, setup } from 'xstate';
 import type { Silence } from '../../../../actors/operators.js';
-import { readMessage, writeMessage } from '../../codec/rpc/index.js';
+import { readMessage, writeMessage, type Batch } from '../../codec/rpc/index.js';
 import { Reader, Writer } from '../../codec/tl.js';
-import { acknowledges, inRange, type Contents } from '../../codec/udp/contents.js';
-import type { Datagram } from '../../codec/udp/index.js';
-import type { Range } from '../../codec/udp/notices.js';
+import {
+  acknowledges,
+  inRange,
+  type Contents,
+  type Datagram,
+  type Range,
+} from '../../codec/udp/index.js';
 import {
   acknowledge,
   EMPTY_WINDOW,
@@ -13,7 +17,7 @@ import {
   slide,
   type SendWindow,
 } from '../../rules/send-window.js';
-import { MAX_UNSENT_BYTES, type Downward, type Upward } from '../channel.js';
+import { MAX_UNSENT_BYTES } from '../channel.js';
 import type { Arrival, Receipt } from './receive-window.js';
 
 const FIRST_RESEND_MS = 250;
@@ -37,22 +41,27 @@ interface Context {
 }
 
 type Event =
-  (Datagram & Arrival) | Downward | Silence | { type: 'obsolete' | 'refuse'; reason: string };
+  (Datagram & Arrival) | Batch | Silence | { type: 'obsolete' | 'refuse'; reason: string };
 type Emitted =
-  Upward | { type: 'send'; contents: Contents; byHash: boolean } | { type: 'blame'; rule: string };
+  Batch | { type: 'send'; contents: Contents; byHash: boolean } | { type: 'blame'; rule: string };
 
 interface Enqueue {
   emit(event: Emitted): void;
-  assign(changes: Partial<Context>): void;
+  assign(next: Context): void;
 }
 
-/** Sends a datagram for each payload, with the acks. */
-function post(enqueue: Enqueue, context: Context, payloads: Omit<Contents, 'acks'>[]): void {
-  const { receipt, byHash } = context;
-  for (const payload of payloads) {
-    enqueue.emit({ type: 'send', contents: { acks: receipt.acks, ...payload }, byHash });
+/** Takes on the next context, and sends a datagram for each payload, with the acks. */
+function post(enqueue: Enqueue, next: Context, payloads: Omit<Contents, 'acks'>[]): void {
+  const { receipt, byHash } = next;
+  for (const { parts, notice } of payloads) {
+    enqueue.emit({ type: 'send', contents: { acks: receipt.acks, parts, notice }, byHash });
   }
-  if (payloads.length > 0) enqueue.assign({ acksOwed: 0 });
+  enqueue.assign(payloads.length > 0 ? { ...next, acksOwed: 0 } : next);
+}
+
+function postFresh(enqueue: Enqueue, next: Context): void {
+  const [fresh, window] = slide(next.window);
+  post(enqueue, { ...next, window }, packetize(fresh));
 }
 
 const refuse = (rule: string) =>
@@ -72,10 +81,8 @@ export const udpLink = setup({
     byHash: ({ event }) => event.type === 'datagram' && 'hash' in event.route,
     overfull: ({ context }) => context.window.keptBytes > MAX_UNSENT_BYTES,
     someUnacknowledged: ({ context }) => context.window.sent.length > 0,
-    acknowledgesSome: ({ context, event }) => {
-      assertEvent(event, 'datagram');
-      return context.window.sent.map(({ seq }) => seq).some(acknowledges(event.acks));
-    },
+    acknowledgesSome: ({ context: { window }, event }) =>
+      event.type === 'datagram' && window.sent.map(({ seq }) => seq).some(acknowledges(event.acks)),
     gapsRequested: ({ context }) => context.requested !== undefined,
     midMessage: ({ context }) => context.receipt.isMidMessage,
     advances: ({ context, event }) =>
@@ -85,42 +92,33 @@ export const udpLink = setup({
     manyOwed: ({ context }) => context.acksOwed >= ACKS_AT_ONCE,
   },
   actions: {
-    split: assign(({ context, event }) => {
-      assertEvent(event, 'transmit');
+    transmit: enqueueActions(({ context, event, enqueue }) => {
+      assertEvent(event, 'rpc');
       const messages = event.messages.map((each) => writeMessage(new Writer(), each).bytes());
-      return { window: push(context.window, messages) };
+      postFresh(enqueue, { ...context, window: push(context.window, messages) });
     }),
     absorb: enqueueActions(({ context, event, enqueue }) => {
       assertEvent(event, 'datagram');
-      const { acks, parts, notice, receipt, brokenRule } = event;
-      enqueue.assign({
-        receipt,
-        window: acknowledge(context.window, acks),
-        acksOwed: context.acksOwed + parts.length,
-        requested: notice?.type === 'resendRequest' ? notice.ranges : context.requested,
-      });
-      const messages = event.messages.map((bytes) => readMessage(new Reader(bytes)));
-      if (messages.length > 0) enqueue.emit({ type: 'deliver', messages });
+      const { acks, parts, notice, receipt, messages, brokenRule } = event;
+      const window = acknowledge(context.window, acks);
+      const resends = window.sent.length < context.window.sent.length ? 0 : context.resends;
+      const requested = notice?.type === 'resendRequest' ? notice.ranges : context.requested;
+      const acksOwed = context.acksOwed + parts.length;
+      const read = messages.map((bytes) => readMessage(new Reader(bytes)));
+      if (read.length > 0) enqueue.emit({ type: 'rpc', messages: read });
+      postFresh(enqueue, { ...context, window, resends, requested, receipt, acksOwed });
       if (brokenRule) enqueue.raise({ type: 'refuse', reason: brokenRule });
-    }),
-    sendFresh: enqueueActions(({ context, enqueue }) => {
-      const [fresh, window] = slide(context.window);
-      if (fresh.length === 0) return;
-      enqueue.assign({ window });
-      post(enqueue, context, packetize(fresh));
     }),
     // Only the two ends: the last parts show the receiver its gaps, and it asks for those.
     resend: enqueueActions(({ context, enqueue }) => {
-      const { window, resends } = context;
-      const ends = window.sent.toSpliced(RESENT_PARTS, window.sent.length - 2 * RESENT_PARTS);
-      enqueue.assign({ resends: resends + 1 });
-      post(enqueue, context, packetize(ends));
+      const { sent } = context.window;
+      const ends = sent.toSpliced(RESENT_PARTS, sent.length - 2 * RESENT_PARTS);
+      post(enqueue, { ...context, resends: context.resends + 1 }, packetize(ends));
     }),
     fillGaps: enqueueActions(({ context, enqueue }) => {
       const { window, requested } = context;
       const missing = window.sent.filter(({ seq }) => requested?.some((gap) => inRange(seq, gap)));
-      enqueue.assign({ requested: undefined });
-      post(enqueue, context, packetize(missing));
+      post(enqueue, { ...context, requested: undefined }, packetize(missing));
     }),
     requestGaps: enqueueActions(({ context, enqueue }) => {
       const notice = { type: 'resendRequest', ranges: context.receipt.gaps } as const;
@@ -142,7 +140,7 @@ export const udpLink = setup({
 }).createMachine({
   id: 'udpLink',
   context: ({ input }) => ({
-    ...input,
+    dialled: input.dialled,
     byHash: false,
     window: EMPTY_WINDOW,
     resends: 0,
@@ -156,9 +154,9 @@ export const udpLink = setup({
     open: {
       type: 'parallel',
       on: {
-        transmit: [
+        rpc: [
           { guard: 'overfull', ...refuse(`at most ${MAX_UNSENT_BYTES} bytes go unacknowledged`) },
-          { actions: ['split', 'sendFresh'] },
+          { actions: 'transmit' },
         ],
         refuse: {
           target: 'closed',
@@ -166,7 +164,6 @@ export const udpLink = setup({
         },
         obsolete: { target: 'closed', actions: assign({ reason: ({ event }) => event.reason }) },
         silence: 'closed',
-        close: 'closed',
       },
       states: {
         naming: {
@@ -186,7 +183,6 @@ export const udpLink = setup({
             settled: { always: { guard: 'someUnacknowledged', target: 'unacknowledged' } },
             unacknowledged: {
               initial: 'waiting',
-              entry: assign({ resends: 0 }),
               after: { stall: refuse(`a part is acknowledged within ${STALL_MS / 1000} s`) },
               on: { datagram: { guard: 'acknowledgesSome', target: 'settled' } },
               states: {
@@ -225,7 +221,7 @@ export const udpLink = setup({
         },
         acknowledging: {
           initial: 'paid',
-          on: { datagram: { actions: ['absorb', 'sendFresh'] } },
+          on: { datagram: { actions: 'absorb' } },
           states: {
             paid: { always: { guard: 'someOwed', target: 'owing' } },
             // An ack waits a moment for data that it can ride with.

@@ -1,6 +1,11 @@
-import { MAX_MESSAGE_BYTES } from '../../codec/rpc/messages.js';
-import { sizeOfMessage, type Acks, type Contents, type Part } from '../../codec/udp/contents.js';
-import type { Range } from '../../codec/udp/notices.js';
+import { MAX_MESSAGE_BYTES } from '../../codec/rpc/index.js';
+import {
+  sizeOfMessage,
+  type Acks,
+  type Contents,
+  type Part,
+  type Range,
+} from '../../codec/udp/index.js';
 import type { Memory } from '../memory.js';
 
 /** How far past the first missing part a receiver takes any. */
@@ -48,7 +53,7 @@ export class ReceiveWindow {
 
   constructor(private readonly memory: Memory) {}
 
-  absorb({ parts, notice }: Pick<Contents, 'parts' | 'notice'>): Arrival {
+  absorb({ parts, notice }: Contents): Arrival {
     let brokenRule: string | undefined;
     for (const part of parts) brokenRule ??= this.take(part);
     if (notice?.type === 'unreliable') this.ready.push(notice.bytes);

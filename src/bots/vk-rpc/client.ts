@@ -1,17 +1,17 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import type { Verdict } from '../../../actors/journal.js';
-import type { Random } from '../../../actors/random.js';
+import type { Verdict } from '../../actors/journal.js';
+import type { Random } from '../../actors/random.js';
 import {
   decodeEntry,
   encodeInvocation,
   fits,
   type StoreEntry,
-} from '../../../worlds/vk-rpc/codec/functions.js';
-import { describeOutcome } from '../../../worlds/vk-rpc/codec/index.js';
-import type { Outcome, Request } from '../../../worlds/vk-rpc/codec/rpc/messages.js';
-import type { Settings } from '../../../worlds/vk-rpc/settings.js';
-import { endingOf } from '../../../worlds/vk-rpc/view/tally.js';
-import type { Behaviour, Task } from '../behaviours.js';
+} from '../../worlds/vk-rpc/codec/functions.js';
+import { describeOutcome } from '../../worlds/vk-rpc/codec/index.js';
+import type { Outcome, Request } from '../../worlds/vk-rpc/codec/rpc/index.js';
+import type { Settings } from '../../worlds/vk-rpc/settings.js';
+import { endingOf } from '../../worlds/vk-rpc/view/tally.js';
+import type { Behaviour, Task } from './behaviours.js';
 
 interface Input {
   readonly name: string;
@@ -24,17 +24,18 @@ interface Context extends Input {
   readonly made: number;
   readonly inFlight: number;
   readonly wrong: number;
-  readonly firstWrong?: string;
+  readonly firstWrong?: string | false;
   readonly lastAnswerMs: number;
   readonly seen?: StoreEntry;
 }
 
 interface Call {
+  readonly type: 'call';
   readonly task: Task;
   readonly request: Request;
 }
 
-type Ended = Call & { type: 'ended'; outcome: Outcome; askedMs: number; endedMs: number };
+export type Ended = { type: 'ended'; call: Call; outcome: Outcome; askedMs: number; atMs: number };
 
 /** Keeps some calls in flight until it has made them all. The protocol is the caller's affair. */
 export const load = setup({
@@ -42,11 +43,12 @@ export const load = setup({
     input: {} as Input,
     context: {} as Context,
     events: {} as Ended | { type: 'due' | 'shutDown' },
-    emitted: {} as (Call & { type: 'call' }) | { type: 'finish' },
+    emitted: {} as Call | { type: 'finish' },
     output: {} as Verdict,
   },
   guards: {
     allMade: ({ context }) => context.made === context.settings.calls,
+    neverPauses: ({ context }) => context.settings.pause === 0,
     noneInFlight: ({ context }) => context.inFlight === 0,
     serverGone: ({ context, event }) => event.type === 'ended' && isServerGone(context, event),
     keyQuiet: ({ context: { behaviour, seen }, event }) =>
@@ -63,22 +65,21 @@ export const load = setup({
       const { behaviour, settings, inFlight } = context;
       const made = context.made + 1;
       enqueue.assign({ made, inFlight: inFlight + 1 });
-      enqueue.emit({ type: 'call', ...nextCall(context) });
+      enqueue.emit(nextCall(context));
       // rpcClientWantsFin follows the last call, unless it would end a poll.
       if (made === settings.calls && !behaviour.watches) enqueue.emit({ type: 'finish' });
     }),
     learn: assign(({ context, event }) => {
       assertEvent(event, 'ended');
-      const { inFlight, wrong, firstWrong, lastAnswerMs, seen } = context;
-      const { task, outcome, endedMs } = event;
-      const isWrong = isServerGone(context, event) || !isExpected(event);
+      const { call, outcome, atMs } = event;
+      const isWrong = isServerGone(context, event) || !isExpected(call, outcome);
+      const complaint = isWrong && `${call.task.call.name} got ${describeOutcome(outcome)}`;
       return {
-        inFlight: inFlight - 1,
-        wrong: wrong + Number(isWrong),
-        firstWrong:
-          firstWrong ?? (isWrong ? `${task.call.name} got ${describeOutcome(outcome)}` : undefined),
-        lastAnswerMs: outcome.type === 'result' ? endedMs : lastAnswerMs,
-        seen: entryIn(context.behaviour, event) ?? seen,
+        inFlight: context.inFlight - 1,
+        wrong: context.wrong + Number(isWrong),
+        firstWrong: context.firstWrong || complaint,
+        lastAnswerMs: outcome.type === 'result' ? atMs : context.lastAnswerMs,
+        seen: entryIn(context.behaviour, event) ?? context.seen,
       };
     }),
     finish: emit({ type: 'finish' }),
@@ -105,6 +106,7 @@ export const load = setup({
         ended: [
           { guard: 'serverGone', target: 'finishing', actions: 'learn' },
           { guard: 'keyQuiet', target: 'finishing', actions: 'learn' },
+          { guard: 'neverPauses', actions: ['learn', 'call'] },
           { actions: ['learn', { type: 'schedule', params: 1 }] },
         ],
       },
@@ -125,29 +127,25 @@ export const load = setup({
 });
 
 function nextCall({ name, behaviour, settings, random, made, seen }: Context): Call {
-  const task = behaviour.next({ random, size: settings.size, seen, label: `${name}/${made + 1}` });
-  const { call, tl2, timeoutMs = settings.timeout } = task;
+  const { size, timeout, actors } = settings;
+  const task = behaviour.next({ random, size, seen, label: `${name}/${made + 1}` });
+  const { call, tl2, timeoutMs = timeout } = task;
   // A key lives on the first actor, which takes the requests that name none.
-  const spread = settings.actors > 0 && !('key' in call);
-  const actorId = spread ? BigInt(random.int(1, settings.actors)) : undefined;
-  return { task, request: { actorId, timeoutMs, tl2, body: encodeInvocation(call) } };
+  const actorId = actors > 0 && !('key' in call) ? BigInt(random.int(1, actors)) : undefined;
+  return { type: 'call', task, request: { actorId, timeoutMs, tl2, body: encodeInvocation(call) } };
 }
 
 /** With nothing answered for a whole time-out, the server is taken to be gone. */
-function isServerGone(
-  { settings, lastAnswerMs }: Context,
-  { outcome, askedMs, endedMs }: Ended,
-): boolean {
-  return (
-    outcome.type === 'error' && endedMs - askedMs >= settings.timeout - 1 && lastAnswerMs < askedMs
-  );
+function isServerGone(context: Context, { outcome, askedMs, atMs }: Ended): boolean {
+  const waitedOut = atMs - askedMs >= context.settings.timeout - 1;
+  return outcome.type === 'error' && waitedOut && context.lastAnswerMs < askedMs;
 }
 
 function entryIn({ watches }: Behaviour, { outcome }: Ended): StoreEntry | undefined {
   return watches && outcome.type === 'result' ? decodeEntry(outcome.body) : undefined;
 }
 
-function isExpected({ task: { call, tl2, timeoutMs }, request, outcome }: Ended): boolean {
+function isExpected({ task: { call, tl2, timeoutMs }, request }: Call, outcome: Outcome): boolean {
   if (outcome.type === 'cancelled') return true;
   if (outcome.type === 'result') {
     return tl2 ? outcome.body.equals(request.body.subarray(4)) : fits(call, outcome.body);

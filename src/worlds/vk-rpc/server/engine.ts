@@ -5,24 +5,25 @@ import {
   FUNCTION,
   functionOf,
   type StoreEntry,
-} from '../../codec/functions.js';
-import { asksFor, REQUEST_SIZES_BIT, sizesExtra } from '../../codec/rpc/extra.js';
+  type Value,
+} from '../codec/functions.js';
 import {
+  asksFor,
   ERROR,
   failure,
   MAX_TIMEOUT_MS,
-  timeoutOf,
+  REQUEST_SIZES_BIT,
+  sizesExtra,
   type Answer,
   type Request,
-} from '../../codec/rpc/messages.js';
-import { hex } from '../../codec/tl.js';
-import type { Service } from '../queries.js';
+} from '../codec/rpc/index.js';
+import { hex } from '../codec/tl.js';
+import { timeoutOf } from '../rules/index.js';
+import type { Service } from './queries.js';
 import { MAX_KEY_BYTES, MAX_KEYS, MAX_VALUE_BYTES, Store } from './store.js';
 
 /** A long poll is told that nothing has changed this long before it would time out. */
 const NOP_LEAD_MS = 5000;
-
-type Reply = (value: Buffer | true | StoreEntry) => Answer;
 
 /** Runs the functions of this world's service. */
 export function engine(scheduler: SchedulerLike): Service {
@@ -58,9 +59,9 @@ export function engine(scheduler: SchedulerLike): Service {
 }
 
 /** It keeps no hold on the request's bytes, which a long poll would otherwise pin. */
-function replyTo({ extra, body: { length } }: Request): Reply {
+function replyTo({ extra, body: { length } }: Request) {
   const wantsSizes = asksFor(extra, REQUEST_SIZES_BIT);
-  return (value) => {
+  return (value: Value): Answer => {
     const body = encodeValue(value);
     const extra = wantsSizes ? sizesExtra(length, body.length) : undefined;
     return { type: 'result', extra, body };

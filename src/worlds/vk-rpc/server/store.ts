@@ -1,5 +1,5 @@
 import { Observable, type Subscriber } from 'rxjs';
-import type { StoreEntry } from '../../codec/functions.js';
+import type { StoreEntry } from '../codec/functions.js';
 
 export const MAX_KEYS = 10_000;
 export const MAX_KEY_BYTES = 256;

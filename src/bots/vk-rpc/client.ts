@@ -16,7 +16,7 @@ import type { Behaviour, Task } from './behaviours.js';
 interface Input {
   readonly name: string;
   readonly behaviour: Behaviour;
-  readonly settings: Omit<Settings, 'key'>;
+  readonly settings: Settings;
   readonly random: Random;
 }
 

@@ -15,9 +15,8 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
     summary: behaviour.summary,
     start(host, config) {
       const { name, random, clock } = host;
-      const { key: _, ...settings } = config.settings;
       const client = clientOf(host, config);
-      const input = { name, behaviour, settings, random };
+      const input = { name, behaviour, settings: config.settings, random };
       const running = host.run(load, { name: 'load', input });
       const ended$ = running.emitted$.pipe(
         ofType('call'),

@@ -1,7 +1,10 @@
 import { NEVER } from 'rxjs';
 import { describe, expect, test } from 'vitest';
-import { decodeEntry } from '../../../src/worlds/vk-rpc/codec/functions.js';
+import { worldModule } from '../../../src/bots/vk-rpc/index.js';
+import { open } from '../../../src/worlds/vk-rpc/checks/client.js';
+import { decodeEntry, encodeInvocation } from '../../../src/worlds/vk-rpc/codec/functions.js';
 import { limited } from '../../../src/worlds/vk-rpc/server/queries.js';
+import { converse } from '../../support/runs.js';
 import { BOTH, bytes, echo, notes, scripted, sentBy } from './support.js';
 
 const wait = { name: 'wait', key: 'k', version: 0 };
@@ -124,4 +127,28 @@ test('what is too large or cannot be read gets an error', async () => {
   ];
   const { ends } = await scripted([[0, (ask) => calls.map((call) => ask(call))]]);
   expect(ends.map(({ code }) => code)).toEqual([-2003, -2003, -1000, -1000]);
+});
+
+test('a query id that is in use ends the connection, and nothing after it is run', async () => {
+  await converse(worldModule, function* (context) {
+    const client = yield* open(context);
+    for (const [queryId, call] of [
+      [1n, sleep(500)],
+      [1n, echo('again')],
+      [2n, { name: 'set', key: 'k', value: 'v' }],
+    ]) {
+      client.invoke(queryId, { body: encodeInvocation(call) });
+    }
+    yield* client.expectClose();
+    const other = yield* open(context);
+    const { body } = yield* other.ask(1n, { body: encodeInvocation({ name: 'get', key: 'k' }) });
+    expect(decodeEntry(body).version).toBe(0);
+  });
+});
+
+test("past its limit a client refuses a call, and the others' answers still come", async () => {
+  const { ends, ok } = await scripted([
+    [0, (ask) => Array.from({ length: 10_001 }, () => ask(echo('')))],
+  ]);
+  expect([ok, ends[9999].type, ends[10_000].code]).toEqual([true, 'result', -3029]);
 });

@@ -1,6 +1,6 @@
 import { Subject } from 'rxjs';
-import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
-import type { CheckContext } from '../../checking/context.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encodeInvocation } from '../codec/functions.js';
 import { describeOutcome, describeRpc } from '../codec/index.js';

@@ -1,5 +1,5 @@
 import { FrameError } from '../../../actors/framing.js';
-import { Mismatch, Skip, type Script } from '../../checking/check.js';
+import { Mismatch, Skip, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { crc32c } from '../codec/checksums.js';
 import { keysIn } from '../codec/keys.js';

@@ -1,4 +1,5 @@
-import { Mismatch, Skip, until, type Check, type Script } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
+import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
 import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../codec/tcp/index.js';
 import { Writer } from '../codec/tl.js';
 import type { Settings } from '../settings.js';
@@ -8,6 +9,11 @@ import { dialTcp, keyOf, openTcp, type TcpTestClient } from './tcp-client.js';
 const CALL: Packet = { type: 'invoke', queryId: 1n, request: ANY_CALL };
 /** Twice the time-out that the spec recommends, and a little. */
 const KEEP_ALIVE_MS = 25_000;
+
+const stirs =
+  ({ connection }: TcpTestClient) =>
+  () =>
+    connection.unread.length > 0 || !connection.isOpen;
 
 function* expectService(raw: TcpTestClient): Script {
   raw.send(CALL);
@@ -28,10 +34,9 @@ function ends(id: string, what: string, misbehave: (raw: TcpTestClient) => void)
   };
 }
 
-function* withKey(context: Context, tail = ''): Script<TcpTestClient> {
+function withKey(context: Context, tail = ''): Script<TcpTestClient> {
   only('tcp', context);
-  const key = Buffer.concat([keyOf(context), Buffer.from(tail)]);
-  return yield* dialTcp(context, { keys: [key] });
+  return dialTcp(context, { keys: [Buffer.concat([keyOf(context), Buffer.from(tail)])] });
 }
 
 const dialled = checksOn(dialTcp);
@@ -44,7 +49,7 @@ export const tcpChecks: Check<Settings>[] = [
     *run(context) {
       const raw = yield* dialTcp(context, { version });
       raw.send(raw.side.greeting);
-      yield* until(() => raw.connection.unread.length > 0 || !raw.connection.isOpen, 2000);
+      yield* until(stirs(raw), 2000);
       if (!raw.connection.isOpen) throw new Skip('the server refuses this version, as it may');
       yield* expectService(yield* openTcp(context, { version }));
     },
@@ -87,15 +92,10 @@ export const tcpChecks: Check<Settings>[] = [
   ends('tcp/long-ping', 'A Ping of more than 8 bytes', (raw) => {
     raw.send({ type: 'other', tag: PACKET.ping, body: Buffer.alloc(12) });
   }),
-  {
-    id: 'tcp/long-nonce',
-    rule: 'A Nonce of 1024 bytes is refused at its header',
-    *run(context) {
-      const { connection } = yield* dialTcp(context);
-      connection.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
-      yield* connection.expectClose();
-    },
-  },
+  dialled('tcp/long-nonce', 'A Nonce of 1024 bytes is refused at its header', function* (raw) {
+    raw.connection.send(new Writer().nat(1024).nat(-2).nat(PACKET.nonce).bytes());
+    yield* raw.connection.expectClose();
+  }),
   opened('tcp/ping', 'A Ping is answered with a Pong of the same id', function* (raw) {
     raw.send({ type: 'ping', id: -5n });
     const { id } = yield* raw.expect('pong');
@@ -107,8 +107,8 @@ export const tcpChecks: Check<Settings>[] = [
     timeoutMs: KEEP_ALIVE_MS + 5000,
     *run(context) {
       const raw = yield* openTcp(context);
-      const stirs = (): boolean => raw.connection.unread.length > 0 || !raw.connection.isOpen;
-      if (!(yield* until(stirs, KEEP_ALIVE_MS))) throw new Skip('its time-out is longer, or none');
+      if (!(yield* until(stirs(raw), KEEP_ALIVE_MS)))
+        throw new Skip('its time-out is longer, or none');
       raw.send({ type: 'pong', id: (yield* raw.expect('ping')).id });
       yield* expectService(raw);
     },

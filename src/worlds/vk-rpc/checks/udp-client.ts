@@ -1,4 +1,4 @@
-import { Mismatch, type Script } from '../../checking/check.js';
+import { Mismatch, type Script } from '../../checking/script.js';
 import type { TestPort } from '../../checking/sockets.js';
 import { newPid, partialPid } from '../codec/pid.js';
 import { writeMessage, type Request } from '../codec/rpc/index.js';

@@ -5,13 +5,16 @@ import { describe } from '../codec/index.js';
 import { acknowledges, inRange, type Datagram } from '../codec/udp/index.js';
 import type { Settings } from '../settings.js';
 import { checksOn } from './client.js';
-import { dialUdp, openUdp } from './udp-client.js';
+import { dialUdp, openUdp, type UdpTestClient } from './udp-client.js';
 
 const QUIET_MS = 700;
 const THREE_PARTS = { body: encodeInvocation({ name: 'echo', text: Buffer.alloc(3000, 'x') }) };
 
 const carries = (seq: number) => (each: Datagram) => each.parts.some((part) => part.seq === seq);
 const acks = (seq: number) => (each: Datagram) => acknowledges(each.acks)(seq);
+
+const earlierLife = ({ association }: UdpTestClient) =>
+  association.with({ ...association.remote, pid: 1, utime: 1 });
 
 const dialled = checksOn(dialUdp);
 const opened = checksOn(openUdp);
@@ -73,7 +76,7 @@ export const udpChecks: Check<Settings>[] = [
     },
   ),
   dialled('obsolete/hash', 'An unknown hash is answered with obsoleteHash', function* (raw) {
-    const association = raw.association.with({ ...raw.association.remote, pid: 1, utime: 1 });
+    const association = earlierLife(raw);
     raw.send({ parts: raw.partsOf() }, association);
     yield* raw.expect(
       'obsoleteHash with that hash',
@@ -84,11 +87,7 @@ export const udpChecks: Check<Settings>[] = [
     'obsolete/pid',
     'A pid of an earlier life of the server is answered with obsoletePid',
     function* (raw) {
-      raw.send(
-        { parts: raw.partsOf() },
-        raw.association.with({ ...raw.association.remote, pid: 1, utime: 1 }),
-        false,
-      );
+      raw.send({ parts: raw.partsOf() }, earlierLife(raw), false);
       yield* raw.expect(
         'obsoletePid with that pid',
         ({ notice }) => notice?.type === 'obsoletePid' && notice.obsolete.utime === 1,

@@ -5,9 +5,8 @@ import { secrecyChecker } from './secrecy-checker.js';
 import { shutdownChecker } from './shutdown-checker.js';
 
 export const invariants: CheckerFactory = (runInfo, violate) => {
-  const checkers = [callChecker, shutdownChecker, memoryChecker, secrecyChecker].map((start) =>
-    start(runInfo, violate),
-  );
+  const factories = [callChecker, shutdownChecker, memoryChecker, secrecyChecker];
+  const checkers = factories.map((make) => make(runInfo, violate));
   return {
     see(entry) {
       if (entry.type !== 'event') for (const checker of checkers) checker.see(entry);

@@ -1,10 +1,9 @@
-import { map, of, timeout, timer, type Observable, type SchedulerLike } from 'rxjs';
+import { identity, map, of, timeout, timer, type SchedulerLike } from 'rxjs';
 import {
   decodeInvocation,
   encodeValue,
   FUNCTION,
   functionOf,
-  type StoreEntry,
   type Value,
 } from '../codec/functions.js';
 import {
@@ -29,12 +28,6 @@ const NOP_LEAD_MS = 5000;
 export function engine(scheduler: SchedulerLike): Service {
   const store = new Store();
 
-  const poll = (key: string, timeoutMs: number): Observable<StoreEntry> => {
-    if (timeoutMs < 2 * NOP_LEAD_MS) return store.changesOf(key);
-    const nop = { first: timeoutMs - NOP_LEAD_MS, with: () => of(store.get(key)), scheduler };
-    return store.changesOf(key).pipe(timeout(nop));
-  };
-
   return (request) => {
     if (request.tl2) return answerTl2(request);
     const call = decodeInvocation(request.body);
@@ -54,7 +47,14 @@ export function engine(scheduler: SchedulerLike): Service {
     }
     const entry = store.get(call.key);
     if (call.name === 'get' || entry.version !== call.version) return reply(entry);
-    return { longPoll: true, answer$: poll(call.key, timeoutOf(request)).pipe(map(reply)) };
+    const { key } = call;
+    const nop = {
+      first: timeoutOf(request) - NOP_LEAD_MS,
+      with: () => of(store.get(key)),
+      scheduler,
+    };
+    const entry$ = store.changesOf(key).pipe(nop.first < NOP_LEAD_MS ? identity : timeout(nop));
+    return { longPoll: true, answer$: entry$.pipe(map(reply)) };
   };
 }
 

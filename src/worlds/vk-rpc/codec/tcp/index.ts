@@ -8,14 +8,9 @@ export * from './derivation.js';
 export * from './framing.js';
 export * from './packets.js';
 
-/** A read ended inside a packet of this length. It is told once for each packet. */
-interface Begun {
-  readonly type: 'begun';
-  readonly length: number;
-}
-
 export type TcpSent = Control | Batch;
-export type TcpHeard = TcpSent | Begun;
+/** `begun`: a read ended inside a packet of this length. It is told once for each packet. */
+export type TcpHeard = TcpSent | { readonly type: 'begun'; readonly length: number };
 
 /** Each control packet is delivered before the next is read, since it may change the cipher. */
 export function tcpCodec(packer: Packer, unpacker: Unpacker): Codec<TcpHeard, TcpSent> {
@@ -24,7 +19,7 @@ export function tcpCodec(packer: Packer, unpacker: Unpacker): Codec<TcpHeard, Tc
   const batch = (): Batch[] => (messages[0] ? [{ type: 'rpc', messages: messages.splice(0) }] : []);
   return {
     encode: (sent) => packer.pack(sent.type === 'rpc' ? sent.messages : [sent]),
-    decode: mergeMap(function* (chunk): Generator<TcpHeard, void, void> {
+    decode: mergeMap(function* (chunk): Generator<TcpHeard> {
       unpacker.push(chunk);
       try {
         for (let packet; (packet = unpacker.next()); told = false) {

@@ -59,7 +59,9 @@ export function tcpTransport(host: Host, settings: Settings): RpcTransport {
     accept: (address) =>
       accept(host, address).pipe(
         mergeMap((connection) => {
-          const plain = allowsPlain(settings.plain, address.host, isStranger(connection));
+          // The hosts of one run share a process, so among them plain text leaves no machine.
+          const isStranger = connection.peer === formatAddress(connection.remote);
+          const plain = allowsPlain(settings.plain, address.host, isStranger);
           return open(host, connection, memory, serverSide(termsOf(connection), plain));
         }),
         filter((channel) => channel.type === 'connected'),
@@ -128,9 +130,4 @@ function open(
     take(1),
     finalize(() => link.snapshot.matches('settingUp') && link.stop()),
   );
-}
-
-/** The hosts of one run share a process, so among them plain text leaves no machine. */
-function isStranger({ peer, remote }: Connection): boolean {
-  return peer === formatAddress(remote);
 }

@@ -99,13 +99,13 @@ export const udpLink = setup({
     }),
     absorb: enqueueActions(({ context, event, enqueue }) => {
       assertEvent(event, 'datagram');
-      const { acks, parts, notice, receipt, messages, brokenRule } = event;
+      const { acks, parts, notice, receipt, brokenRule } = event;
       const window = acknowledge(context.window, acks);
       const resends = window.sent.length < context.window.sent.length ? 0 : context.resends;
       const requested = notice?.type === 'resendRequest' ? notice.ranges : context.requested;
       const acksOwed = context.acksOwed + parts.length;
-      const read = messages.map((bytes) => readMessage(new Reader(bytes)));
-      if (read.length > 0) enqueue.emit({ type: 'rpc', messages: read });
+      const messages = event.messages.map((bytes) => readMessage(new Reader(bytes)));
+      if (messages.length > 0) enqueue.emit({ type: 'rpc', messages });
       postFresh(enqueue, { ...context, window, resends, requested, receipt, acksOwed });
       if (brokenRule) enqueue.raise({ type: 'refuse', reason: brokenRule });
     }),

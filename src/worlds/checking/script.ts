@@ -29,3 +29,38 @@ export function* until(condition: () => boolean, timeoutMs: number): Script<bool
 export function* sleep(ms: number): Script {
   yield { until: () => false, timeoutMs: ms };
 }
+
+export function insist(holds: unknown, expected: string, got: string): asserts holds {
+  if (!holds) throw new Mismatch(expected, got);
+}
+
+interface CheckOptions<Client> {
+  readonly alone?: boolean;
+  readonly timeoutMs?: number;
+  /** Leaves the server free for the next check, however this one ends. */
+  readonly close?: (client: Client) => Script<unknown> | void;
+}
+
+/**
+ * Makes a `check(id, rule, script)` for checks that begin alike: each script is handed the client
+ * that `open` returns. To give one check a flag, spread it: `{ ...check(…), gate: 'answers' }`.
+ */
+export function checksWith<Context, Client>(
+  open: (context: Context) => Script<Client>,
+  { close, ...flags }: CheckOptions<Client> = {},
+) {
+  type Steps = (client: Client, context: Context) => Script<unknown> | void;
+  return (id: string, rule: string, script?: Steps) => ({
+    id,
+    rule,
+    ...flags,
+    *run(context: Context): Script {
+      const client = yield* open(context);
+      try {
+        yield* script?.(client, context) ?? [];
+      } finally {
+        yield* close?.(client) ?? [];
+      }
+    },
+  });
+}

@@ -107,16 +107,26 @@ export class TestConnection {
     this.input.take(wanted.length);
   }
 
+  /** Whether the server sends something, or closes, in time. */
+  stirs(timeoutMs = PATIENCE_MS): Script<boolean> {
+    return until(() => this.unread.length > 0 || !this.isOpen, timeoutMs);
+  }
+
+  /** Whether the server closes in time, whatever it says first. */
+  closes(timeoutMs = PATIENCE_MS): Script<boolean> {
+    return until(() => !this.isOpen, timeoutMs);
+  }
+
   /** The server closes, and says no more before it. */
   *expectClose(timeoutMs = PATIENCE_MS): Script {
-    yield* until(() => this.unread.length > 0 || !this.isOpen, timeoutMs);
+    yield* this.stirs(timeoutMs);
     if (this.unread.length > 0) throw new Mismatch('a close', quoted(this.unread));
     if (this.isOpen) throw new Mismatch('a close', `a connection still open after ${timeoutMs} ms`);
   }
 
   /** The server says nothing for this long, and stays connected. */
   *expectSilence(ms: number): Script {
-    if (!(yield* until(() => this.unread.length > 0 || !this.isOpen, ms))) return;
+    if (!(yield* this.stirs(ms))) return;
     const got = this.unread.length > 0 ? quoted(this.unread) : 'a close';
     throw new Mismatch(`silence on an open connection for ${ms} ms`, got);
   }

@@ -1,32 +1,12 @@
 import type { Tagged } from '../../../actors/journal.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
-import type { Check, CheckContext } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/check.js';
 import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
 import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
 import { isIpv4, type Junk } from './codec.js';
 
 type Picker<P, T> = (packet: P) => T | false | undefined;
-
-/** A check that starts once its client is a neighbour of the node under test. */
-export interface NodeCheck<Client> extends Omit<Check, 'run'> {
-  readonly run?: (client: Client) => Script<unknown>;
-}
-
-export function checksOf<S, Client>(
-  join: (context: CheckContext<S>) => Script<Client>,
-  checks: readonly NodeCheck<Client>[],
-  options: Pick<Check, 'alone' | 'timeoutMs'> = {},
-): Check<S>[] {
-  return checks.map(({ run, ...check }) => ({
-    ...check,
-    ...options,
-    *run(context) {
-      const client = yield* join(context);
-      if (run) yield* run(client);
-    },
-  }));
-}
 
 /** Picks the packets of these types. */
 export function is<P extends Tagged, T extends P['type']>(

@@ -17,16 +17,11 @@ export const channelChecks = [
       const names = lines.flatMap(({ type, params }) =>
         type === '353' ? (params.at(-1)?.split(' ') ?? []) : [],
       );
-      ensure(
-        lines.some(({ type }) => type === 'JOIN'),
-        'a JOIN',
-        lines,
-      );
-      ensure(
-        names.includes(`@${founder.nick}`) && names.includes(other.nick),
-        `353 with @${founder.nick} and ${other.nick}`,
-        lines,
-      );
+      const isEchoed = lines.some(({ type }) => type === 'JOIN');
+      ensure(isEchoed, 'a JOIN', lines);
+      const wanted = [`@${founder.nick}`, other.nick];
+      const hasBoth = wanted.every((name) => names.includes(name));
+      ensure(hasBoth, `353 with ${wanted.join(' and ')}`, lines);
     },
   ),
   check('channel/part', 'PART reaches the channel, and a second one gets 442', function* (context) {

@@ -1,6 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import {
   format,
@@ -144,9 +144,12 @@ export function* together(context: Context): Script<[TestClient, TestClient, str
   return [founder, other, channel];
 }
 
+/** A check that begins with one new user. */
+export const asUser = checksWith((context: Context) => register(context), {
+  timeoutMs: TIMEOUT_MS,
+});
+
 /** A check of one question from a new user, and the numeric that answers it. */
 export function answers(id: string, rule: string, line: string, type: string, ...params: string[]) {
-  return check(id, rule, function* (context) {
-    yield* (yield* register(context)).ask(line, type, ...params);
-  });
+  return asUser(id, rule, (client) => client.ask(line, type, ...params));
 }

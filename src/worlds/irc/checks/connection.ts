@@ -1,7 +1,8 @@
-import { Mismatch, Skip, until } from '../../checking/script.js';
+import { insist, Skip } from '../../checking/script.js';
 import { sourceOf } from '../codec/index.js';
 import {
   answers,
+  asUser,
   check,
   connect,
   ensure,
@@ -30,8 +31,7 @@ export const connectionChecks = [
       other.send('QUIT :Gone to lunch');
       const quit = yield* founder.expect('QUIT');
       ensure(sourceOf(quit.prefix).nick === other.nick, `a QUIT from ${other.nick}`, quit);
-      if (!(yield* until(() => !other.connection.isOpen, REPLY_MS)))
-        throw new Mismatch('a close', 'an open connection');
+      insist(yield* other.connection.closes(REPLY_MS), 'a close', 'an open connection');
     },
   ),
   check(
@@ -66,11 +66,10 @@ export const connectionChecks = [
   }),
   answers('lines/unknown', 'An unknown command gets 421', 'FROBNICATE now', '421', 'FROBNICATE'),
   answers('lines/too-few-parameters', 'A command that lacks a parameter gets 461', 'KICK', '461'),
-  check(
+  asUser(
     'lines/split-and-empty',
     'A line may arrive in pieces, and empty ones are ignored',
-    function* (context) {
-      const client = yield* register(context);
+    function* (client) {
       yield* client.connection.trickle('\r\n\r\nTIME\r\n', 20);
       yield* client.expect('391');
     },
@@ -102,11 +101,10 @@ export const connectionChecks = [
       ensure(forged.length === 0, `nothing from ${victim.nick}`, forged);
     },
   ),
-  check(
+  asUser(
     'operators/not-by-mode',
     'MODE +o makes nobody an operator, so KILL gets 481',
-    function* (context) {
-      const client = yield* register(context);
+    function* (client) {
       client.send(`MODE ${client.nick} +o`);
       yield* client.sync();
       yield* client.ask(`KILL ${client.nick} :for a check`, '481');

@@ -1,6 +1,6 @@
 import { Skip } from '../../checking/script.js';
 import { sourceOf } from '../codec/index.js';
-import { check, ensure, freshName, register, together, twoUsers } from './client.js';
+import { asUser, check, ensure, freshName, register, together, twoUsers } from './client.js';
 
 export const messageChecks = [
   check('message/private', 'PRIVMSG reaches a user under its sender’s name', function* (context) {
@@ -47,8 +47,7 @@ export const messageChecks = [
       yield* sender.expectNo('401');
     },
   ),
-  check('message/no-text', 'PRIVMSG without a text gets 412', function* (context) {
-    const sender = yield* register(context);
+  asUser('message/no-text', 'PRIVMSG without a text gets 412', function* (sender) {
     yield* sender.ask(`PRIVMSG ${sender.nick}`, '412|461');
   }),
   check('message/away', 'PRIVMSG to a user who is away gets 301', function* (context) {
@@ -57,8 +56,7 @@ export const messageChecks = [
     if (type === '421') throw new Skip('the server has no AWAY, which is optional');
     yield* sender.ask(`PRIVMSG ${absent.nick} :hello`, '301', 'At lunch');
   }),
-  check('query/whois', 'WHOIS gives a user’s real name, and ends with 318', function* (context) {
-    const client = yield* register(context);
+  asUser('query/whois', 'WHOIS gives a user’s real name, and ends with 318', function* (client) {
     yield* client.ask(`WHOIS ${client.nick}`, '311', client.nick, 'botworlds check');
     yield* client.expect('318');
   }),
@@ -68,20 +66,18 @@ export const messageChecks = [
     const rows = (yield* founder.through('315')).filter(({ type }) => type === '352');
     ensure(rows.length === 2, 'two lines of 352', rows);
   }),
-  check(
+  asUser(
     'query/whowas',
     'WHOWAS of a name never used gets 406, and ends with 369',
-    function* (context) {
-      const client = yield* register(context);
+    function* (client, context) {
       yield* client.ask(`WHOWAS ${freshName(context)}`, '406');
       yield* client.expect('369');
     },
   ),
-  check(
+  asUser(
     'query/version',
     'VERSION gets 351, or 402 for a server that is not there',
-    function* (context) {
-      const client = yield* register(context);
+    function* (client, context) {
       yield* client.ask('VERSION', '351');
       yield* client.ask(`VERSION ${freshName(context)}.invalid`, '402');
     },

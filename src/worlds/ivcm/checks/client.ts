@@ -1,5 +1,5 @@
 import type { CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { checksWith, insist, Mismatch, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { DatagramClient, is, type Damage } from '../../engines/mesh/checks.js';
 import {
@@ -51,8 +51,7 @@ export class TestClient extends DatagramClient<Settings, Packet> {
   }
 
   *deliver(body: Body): Script {
-    if (!(yield* this.offer(body)))
-      throw new Mismatch(`ACK${body.sequence}`, `none in ${PATIENCE_MS} ms`);
+    insist(yield* this.offer(body), `ACK${body.sequence}`, `none in ${PATIENCE_MS} ms`);
   }
 
   *transfer(kind: Kind, payload: Buffer): Script {
@@ -91,3 +90,6 @@ export function* join(context: CheckContext<Settings>): Script<TestClient> {
   client.node = success.source;
   return client;
 }
+
+// With the `key` setting all checks are the same node, so they take turns.
+export const check = checksWith(join, { alone: true, timeoutMs: 60_000 });

@@ -1,9 +1,9 @@
 import { Skip, type Script } from '../../checking/script.js';
-import { expectEqual, type Damage, type NodeCheck } from '../../engines/mesh/checks.js';
+import { expectEqual, type Damage } from '../../engines/mesh/checks.js';
 import { encrypt, KEY_BYTES, sealKey } from '../codec/cipher.js';
 import { bodiesOf, encodeTable, type Kind } from '../codec/index.js';
 import { readCertificates, type Certificate } from '../codec/openpgp/certificate.js';
-import type { TestClient } from './client.js';
+import { check, type TestClient } from './client.js';
 
 /** The node's public key: from the keyring, or else from the node, if it knows how to be asked. */
 function* certificateOf(client: TestClient): Script<Certificate> {
@@ -35,11 +35,11 @@ const DAMAGE: Readonly<Record<string, Damage>> = {
   type: (bytes) => bytes.fill(0x08, 9, 10),
 };
 
-export const deliveryChecks: NodeCheck<TestClient>[] = [
-  {
-    id: 'fragments/repeated',
-    rule: 'A fragment that comes again is acknowledged again, with its own sequence bit',
-    *run(client) {
+export const deliveryChecks = [
+  check(
+    'fragments/repeated',
+    'A fragment that comes again is acknowledged again, with its own sequence bit',
+    function* (client) {
       const table = encodeTable(
         Array.from({ length: 40 }, () => ({ to: client.own.id, distance: 0 })),
       );
@@ -48,23 +48,23 @@ export const deliveryChecks: NodeCheck<TestClient>[] = [
         if (body.type === 'data' && !body.last) yield* client.deliver(body);
       }
     },
-  },
-  ...Object.entries(DAMAGE).map(([part, damage]): NodeCheck<TestClient> => ({
-    id: `message/bad-${part}`,
-    rule: `A message with a bad ${part} leaves the node serving`,
-    *run(client) {
-      client.send({ type: 'routingInit', sequence: 0 }, damage);
-      yield* client.transfer('routing', encodeTable([{ to: client.own.id, distance: 0 }]));
-    },
-  })),
-  {
-    id: 'session/text',
-    rule: 'A signed and encrypted session key is acknowledged, and so is a text under it',
-    run: (client) => post(client, 'text', Buffer.from('This is a check. '.repeat(8))),
-  },
-  {
-    id: 'session/file',
-    rule: 'A file is announced, and acknowledged fragment by fragment',
-    run: (client) => post(client, 'file', client.context.random.bytes(500)),
-  },
+  ),
+  ...Object.entries(DAMAGE).map(([part, damage]) =>
+    check(
+      `message/bad-${part}`,
+      `A message with a bad ${part} leaves the node serving`,
+      function* (client) {
+        client.send({ type: 'routingInit', sequence: 0 }, damage);
+        yield* client.transfer('routing', encodeTable([{ to: client.own.id, distance: 0 }]));
+      },
+    ),
+  ),
+  check(
+    'session/text',
+    'A signed and encrypted session key is acknowledged, and so is a text under it',
+    (client) => post(client, 'text', Buffer.from('This is a check. '.repeat(8))),
+  ),
+  check('session/file', 'A file is announced, and acknowledged fragment by fragment', (client) =>
+    post(client, 'file', client.context.random.bytes(500)),
+  ),
 ];

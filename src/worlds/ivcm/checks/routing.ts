@@ -1,8 +1,8 @@
-import { Mismatch, sleep, type Script } from '../../checking/script.js';
-import { expectAbout, expectEqual, is, type NodeCheck } from '../../engines/mesh/checks.js';
+import { insist, sleep, type Script } from '../../checking/script.js';
+import { expectAbout, expectEqual, is } from '../../engines/mesh/checks.js';
 import { decodeTable, encodeTable } from '../codec/index.js';
 import { ROUTING } from '../rules.js';
-import type { TestClient } from './client.js';
+import { check, type TestClient } from './client.js';
 
 const { heartbeatMs, deadMs, periodMs } = ROUTING;
 
@@ -23,24 +23,25 @@ function* echo(client: TestClient, hops: number): Script<number | undefined> {
 
 function* expectNoRoute(client: TestClient, hops = 9): Script {
   const got = yield* echo(client, hops);
-  if (got !== undefined)
-    throw new Mismatch('the packet to be dropped', `it back with hop count ${got}`);
+  insist(got === undefined, 'the packet to be dropped', `it back with hop count ${got}`);
 }
 
 function* expectRoute(client: TestClient, hops = 9): Script {
   expectEqual('the packet back with hop count', (yield* echo(client, hops)) ?? 'nothing', hops - 1);
 }
 
-export const routingChecks: NodeCheck<TestClient>[] = [
+export const routingChecks = [
   {
-    id: 'authentication/answers',
-    rule: 'Initiate authentication gets ACK0, and then Authentication succeeded',
-    gate: 'answers',
+    ...check(
+      'authentication/answers',
+      'Initiate authentication gets ACK0, and then Authentication succeeded',
+    ),
+    gate: 'answers' as const,
   },
-  {
-    id: 'keep-alive/sent',
-    rule: 'A neighbour gets a KeepAlive every 5 s, with a hop count of 1',
-    *run(client) {
+  check(
+    'keep-alive/sent',
+    'A neighbour gets a KeepAlive every 5 s, with a hop count of 1',
+    function* (client) {
       const next = () => client.expect('a KeepAlive', is('keepAlive'), 2 * heartbeatMs);
       expectEqual('hop count', (yield* next()).hops, 1);
       yield* next();
@@ -48,68 +49,61 @@ export const routingChecks: NodeCheck<TestClient>[] = [
       yield* next();
       expectAbout('the next KeepAlive', client.nowMs - startMs, heartbeatMs, 1000);
     },
-  },
-  {
-    id: 'keep-alive/unanswered',
-    rule: 'A KeepAlive is not acknowledged',
-    *run(client) {
-      client.beat();
-      yield* client.expectNo('ACK', is('ack'));
-    },
-  },
-  {
-    id: 'keep-alive/timeout',
-    rule: 'A neighbour and its routes last for 18 s without a KeepAlive',
-    *run(client) {
+  ),
+  check('keep-alive/unanswered', 'A KeepAlive is not acknowledged', function* (client) {
+    client.beat();
+    yield* client.expectNo('ACK', is('ack'));
+  }),
+  check(
+    'keep-alive/timeout',
+    'A neighbour and its routes last for 18 s without a KeepAlive',
+    function* (client) {
       yield* introduce(client);
       yield* sleep(deadMs - 3000);
       yield* expectRoute(client);
       yield* sleep(3000 + heartbeatMs);
       yield* expectNoRoute(client);
     },
-  },
-  {
-    id: 'routing/update',
-    rule: 'Within 30 s a neighbour gets the table, announced, with the node itself at cost 0',
-    *run(client) {
+  ),
+  check(
+    'routing/update',
+    'Within 30 s a neighbour gets the table, announced, with the node itself at cost 0',
+    function* (client) {
       client.beat();
       yield* client.expect('a Routing update initialization', is('routingInit'), periodMs + 2000);
       const table = decodeTable((yield* client.receive('routing')) ?? Buffer.alloc(0));
-      if (!table?.some(({ to, distance }) => to === client.node && distance === 0)) {
-        throw new Mismatch(
-          `five-byte entries, with ${client.node} at cost 0`,
-          JSON.stringify(table ?? 'odd bytes'),
-        );
-      }
+      const hasItself = table?.some(({ to, distance }) => to === client.node && distance === 0);
+      const expected = `five-byte entries, with ${client.node} at cost 0`;
+      insist(hasItself, expected, JSON.stringify(table ?? 'odd bytes'));
     },
-  },
-  {
-    id: 'routing/withdrawn',
-    rule: 'A route that is missing from an update is removed',
-    *run(client) {
+  ),
+  check(
+    'routing/withdrawn',
+    'A route that is missing from an update is removed',
+    function* (client) {
       yield* introduce(client);
       yield* expectRoute(client);
       yield* client.transfer('routing', encodeTable([{ to: client.own.id, distance: 0 }]));
       yield* expectNoRoute(client);
     },
-  },
-  {
-    id: 'forward/hop-count',
-    rule: 'A packet for another node is passed on with one hop less, down to 0, and not acknowledged',
-    *run(client) {
+  ),
+  check(
+    'forward/hop-count',
+    'A packet for another node is passed on with one hop less, down to 0, and not acknowledged',
+    function* (client) {
       yield* introduce(client);
       yield* expectRoute(client, 1);
       yield* expectNoRoute(client, 0);
       yield* client.expectNo('ACK from a relay', is('ack'), 0);
     },
-  },
-  {
-    id: 'rst/leaves',
-    rule: 'RST is acknowledged, and ends the routes through its sender',
-    *run(client) {
+  ),
+  check(
+    'rst/leaves',
+    'RST is acknowledged, and ends the routes through its sender',
+    function* (client) {
       yield* introduce(client);
       yield* client.deliver({ type: 'rst', sequence: 0 });
       yield* expectNoRoute(client);
     },
-  },
+  ),
 ];

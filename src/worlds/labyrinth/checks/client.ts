@@ -1,6 +1,6 @@
 import { quoted } from '../../../actors/printable.js';
-import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
+import type { CheckContext } from '../../checking/check.js';
+import { checksWith, insist, Mismatch, Skip, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import {
   measureReply,
@@ -21,10 +21,6 @@ const CLOSE_MS = 500;
 const MAX_NEWS = 1000;
 const RESPONSES: readonly Kind[] = ['helloReply', 'lookReply', 'succeed', 'fail'];
 
-export function insist(holds: boolean, expected: string, got: string): asserts holds {
-  if (!holds) throw new Mismatch(expected, got);
-}
-
 export function show(...replies: readonly Reply[]): string {
   return replies.map((reply) => quoted(textOf(reply))).join(', ') || 'nothing';
 }
@@ -43,7 +39,7 @@ export class TestClient {
     readonly context: CheckContext<Settings>,
     readonly connection: TestConnection,
     /** The connections of its check, which it joins. */
-    private readonly all: TestConnection[],
+    readonly all: TestConnection[],
   ) {
     this.known = knowledgeOf(context.settings);
     all.push(connection);
@@ -189,30 +185,20 @@ function wordsFor(kinds: readonly Kind[]): string {
 export function* leave(connection: TestConnection): Script {
   if (!connection.isOpen) return;
   connection.socket.end();
-  yield* until(() => !connection.isOpen, CLOSE_MS);
+  yield* connection.closes(CLOSE_MS);
   connection.socket.close();
 }
 
-/** All checks share the server's one game, so they run one at a time, and each leaves it empty. */
-export function exclusive(
-  id: string,
-  rule: string,
-  run: (client: TestClient) => Script<unknown>,
-): Check<Settings> {
-  return {
-    id,
-    rule,
-    alone: true,
-    *run(context) {
-      const connections: TestConnection[] = [];
-      try {
-        yield* run(new TestClient(context, yield* context.connect(), connections));
-      } finally {
-        // The newest first: on many servers a player's leaving upsets those who came after it.
-        const [first, second, third, ...crowd] = connections;
-        yield* context.together(crowd.map(leave));
-        for (const connection of [third, second, first]) if (connection) yield* leave(connection);
-      }
-    },
-  };
+function* connect(context: CheckContext<Settings>): Script<TestClient> {
+  return new TestClient(context, yield* context.connect(), []);
 }
+
+/** All checks share the server's one game, so they run one at a time, and each leaves it empty. */
+export const exclusive = checksWith(connect, {
+  alone: true,
+  // The newest first: on many servers a player's leaving upsets those who came after it.
+  *close({ context, all: [first, second, third, ...crowd] }) {
+    yield* context.together(crowd.map(leave));
+    for (const connection of [third, second, first]) if (connection) yield* leave(connection);
+  },
+});

@@ -1,8 +1,8 @@
-import { Mismatch, Skip, type Script } from '../../checking/script.js';
+import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
 import type { Direction } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
-import { check, insist, type TestClient } from './client.js';
+import { check, type TestClient } from './client.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
 /** At an even chance, this many misses in a row happen once in a billion. */

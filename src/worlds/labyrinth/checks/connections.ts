@@ -1,8 +1,8 @@
 import type { Random } from '../../../actors/random.js';
 import type { Check } from '../../checking/check.js';
-import { Skip, sleep } from '../../checking/script.js';
+import { insist, Skip, sleep } from '../../checking/script.js';
 import type { Settings } from '../settings.js';
-import { check, exclusive, insist, leave, show, type TestClient } from './client.js';
+import { check, exclusive, leave, show, type TestClient } from './client.js';
 
 const CROWD = 30;
 const ODD_NAMES = ['Ann Lee', 'Zo\xc3\xab', '\xff\x00', '__proto__', '%s\\', 'n'.repeat(500)];

@@ -1,8 +1,8 @@
-import { Skip, type Script } from '../../checking/script.js';
+import { insist, Skip, type Script } from '../../checking/script.js';
 import type { Direction } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH } from '../rules/maze.js';
-import { check, insist, show, type TestClient } from './client.js';
+import { check, show, type TestClient } from './client.js';
 import { approach, fetch, freeWay, standOn } from './walks.js';
 
 function toExit(client: TestClient): Script<Direction> {

@@ -1,9 +1,9 @@
-import type { Script } from '../../checking/script.js';
+import { insist, type Script } from '../../checking/script.js';
 import { DIRECTIONS } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { EXIT, FLOOR, step } from '../rules/maze.js';
 import { isFree } from '../rules/routes.js';
-import { check, insist, show, type Kind, type TestClient } from './client.js';
+import { check, show, type Kind, type TestClient } from './client.js';
 import { expectShape } from './views.js';
 import { isSafe } from './walks.js';
 

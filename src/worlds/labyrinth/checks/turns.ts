@@ -1,7 +1,7 @@
-import { Skip, type Script } from '../../checking/script.js';
+import { insist, Skip, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { GOLD, SWORD, WALL } from '../rules/maze.js';
-import { check, insist, type TestClient } from './client.js';
+import { check, type TestClient } from './client.js';
 import { approach, fetch, freeWay, standOn, toRival } from './walks.js';
 
 /** A longer turn limit is not waited for, and more action points are not counted. */

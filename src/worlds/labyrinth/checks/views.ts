@@ -1,10 +1,10 @@
 import { quoted } from '../../../actors/printable.js';
-import { Skip } from '../../checking/script.js';
+import { insist, Skip } from '../../checking/script.js';
 import { textOf } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
 import { routeTo, waysTo } from '../rules/routes.js';
-import { check, insist, show, type TestClient } from './client.js';
+import { check, show, type TestClient } from './client.js';
 import { fetch, freeWay, search, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));

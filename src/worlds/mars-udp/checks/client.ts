@@ -1,5 +1,5 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, type Script } from '../../checking/script.js';
 import type { TestPort } from '../../checking/sockets.js';
 import {
   decode,
@@ -25,7 +25,6 @@ export const ANSWER_MS = 1.5 * TIMEOUT_MS;
 
 /** A server with few slots may need this long to free those whose SYN or RST was lost. */
 export const SLOT_MS = 12_000;
-const CHECK_MS = 40_000;
 
 /** A check's end of one connection. */
 export class TestClient {
@@ -122,33 +121,39 @@ export class TestClient {
   }
 }
 
-/** Runs a script on a connection of its own. */
-export function* withClient<T>(
+/** Runs a script on one new connection after another, until it returns something. */
+export function* tryConnections<T>(
   context: CheckContext<Settings>,
   command: Command,
+  tries: number,
   script: (client: TestClient) => Script<T>,
-): Script<T> {
-  const client = yield* TestClient.open(context, command);
-  try {
-    return yield* script(client);
-  } finally {
-    client.reset();
+): Script<T | undefined> {
+  for (let n = 0; n < tries; n++) {
+    const client = yield* TestClient.open(context, command);
+    try {
+      const result = yield* script(client);
+      if (result) return result;
+    } finally {
+      client.reset();
+    }
   }
+  return undefined;
 }
 
 /** The server has few slots, so checks take turns. */
+const IN_TURN = { alone: true, timeoutMs: 40_000 };
+
 export function check(id: string, rule: string, run: Check<Settings>['run']): Check<Settings> {
-  return { id, rule, alone: true, timeoutMs: CHECK_MS, run };
+  return { id, rule, ...IN_TURN, run };
 }
 
-export function clientCheck(
-  id: string,
-  rule: string,
-  command: Command,
-  script: (client: TestClient) => Script<unknown>,
-): Check<Settings> {
-  return check(id, rule, (context) => withClient(context, command, script));
+function checksIn(command: Command) {
+  const open = (context: CheckContext<Settings>) => TestClient.open(context, command);
+  return checksWith(open, { ...IN_TURN, close: (client) => client.reset() });
 }
+
+export const inDownload = checksIn('download');
+export const inUpload = checksIn('upload');
 
 export function ack(number: number): Body {
   return { type: 'ack', seq: 0, ack: number };

@@ -1,16 +1,17 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { insist, Mismatch, type Script } from '../../checking/script.js';
 import { decode, describe, encode, FLAGS, RST, type Command } from '../codec.js';
 import type { Settings } from '../settings.js';
 import {
   ack,
   ANSWER_MS,
   check,
-  clientCheck,
+  inDownload,
+  inUpload,
   SLOT_MS,
   TestClient,
   TRIES,
-  withClient,
+  tryConnections,
 } from './client.js';
 
 const STRANGE_ID = 0x7e57ab1e;
@@ -42,17 +43,11 @@ function* expectReset(
   command: Command,
   bytesFor: (id: number) => Buffer,
 ): Script {
-  for (let n = 0; n < TRIES; n++) {
-    const answer = yield* withClient(context, command, (client) =>
-      client.tryAsk(
-        () => client.port.send(bytesFor(client.id)),
-        () => false,
-        1,
-      ),
-    );
-    if (answer) return;
-  }
-  throw new Mismatch('an RST', `none on ${TRIES} connections`);
+  const answer = yield* tryConnections(context, command, TRIES, (client) => {
+    const say = (): void => client.port.send(bytesFor(client.id));
+    return client.tryAsk(say, () => false, 1);
+  });
+  insist(answer, 'an RST', `none on ${TRIES} connections`);
 }
 
 function* expectExpiry(client: TestClient): Script {
@@ -91,19 +86,12 @@ export const handshakeChecks: Check<Settings>[] = [
     ),
     gate: 'answers',
   },
-  check('syn/upload', 'A SYN for an upload is answered likewise', function* (context) {
-    (yield* TestClient.open(context, 'upload')).reset();
-  }),
+  inUpload('syn/upload', 'A SYN for an upload is answered likewise'),
   {
-    ...clientCheck(
-      'syn/half-open',
-      'An upload that never starts is closed',
-      'upload',
-      expectExpiry,
-    ),
+    ...inUpload('syn/half-open', 'An upload that never starts is closed', expectExpiry),
     alone: false,
   },
-  clientCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
+  inUpload('syn/own-ids', 'Open connections have different ids', function* (first) {
     const second = yield* TestClient.open(first.context, 'upload');
     second.reset();
     if (first.id === second.id) throw new Mismatch('two ids', `${first.id} twice`);
@@ -121,7 +109,7 @@ export const handshakeChecks: Check<Settings>[] = [
     for (const size of [0, 1, 8, 265, 1400, 9000]) port.send(context.random.bytes(size));
     (yield* TestClient.open(context, 'download')).reset();
   }),
-  clientCheck('rst/ends', 'An RST ends its connection', 'download', function* (client) {
+  inDownload('rst/ends', 'An RST ends its connection', function* (client) {
     for (let copies = 0; copies < TRIES; copies++) client.send(RST);
     yield* client.gather(2 * ANSWER_MS);
     const late = (yield* client.gather(2 * ANSWER_MS)).find(({ type }) => type !== 'rst');

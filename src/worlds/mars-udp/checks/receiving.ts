@@ -1,9 +1,9 @@
 import type { Check } from '../../checking/check.js';
-import { Mismatch, Skip, type Script } from '../../checking/script.js';
+import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
 import { describe, MAX_DATA_BYTES, type Packet } from '../codec.js';
 import { WINDOW_BYTES, wrap } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { ANSWER_MS, check, clientCheck, TRIES, withClient, type TestClient } from './client.js';
+import { ANSWER_MS, check, inUpload, TRIES, tryConnections, type TestClient } from './client.js';
 
 /** The firmware that was given, or else as much of any as these checks send. */
 function firmwareOf({ context }: TestClient): Buffer {
@@ -52,24 +52,19 @@ function* answerToFin(client: TestClient): Script<Packet | undefined> {
 }
 
 const upload = (id: string, rule: string, places: readonly number[]): Check<Settings> =>
-  clientCheck(`upload/${id}`, rule, 'upload', (client) => deliverAll(client, places));
+  inUpload(`upload/${id}`, rule, (client) => deliverAll(client, places));
 
 export const receivingChecks: Check<Settings>[] = [
   upload('acks', 'Each packet is acknowledged with the number of the next byte', [0, 1, 2]),
   upload('gap', 'A packet after a gap is answered with the ack before the gap', [0, 2]),
   upload('out-of-order', 'Early packets are kept, up to a window', [7, 6, 5, 4, 3, 2, 1, 0]),
-  clientCheck(
-    'upload/duplicate',
-    'A repeated packet is answered, not added',
-    'upload',
-    function* (client) {
-      yield* deliverAll(client, [0, 1]);
-      yield* client.gather(ANSWER_MS);
-      yield* deliver(client, 0, 2);
-      yield* deliver(client, 2, 3);
-    },
-  ),
-  clientCheck('random/upload', 'Packets may come in any order, and twice', 'upload', (client) => {
+  inUpload('upload/duplicate', 'A repeated packet is answered, not added', function* (client) {
+    yield* deliverAll(client, [0, 1]);
+    yield* client.gather(ANSWER_MS);
+    yield* deliver(client, 0, 2);
+    yield* deliver(client, 2, 3);
+  }),
+  inUpload('random/upload', 'Packets may come in any order, and twice', (client) => {
     const { random } = client.context;
     const window = (first: number): number[] =>
       random.shuffled([0, 1, 2, 3, 4, 5, 6, 7, random.int(0, 7)].map((place) => first + place));
@@ -79,14 +74,11 @@ export const receivingChecks: Check<Settings>[] = [
     'upload/fin',
     'A FIN is answered with a FIN that acknowledges the length',
     function* (context) {
-      for (let n = 0; n < TRIES; n++) {
-        const answer = yield* withClient(context, 'upload', answerToFin);
-        if (!answer) continue;
-        if (answer.type === 'rst') throw new Skip('the server takes only firmware that it knows');
-        if (answer.seq === 0 && answer.ack === 2 * MAX_DATA_BYTES) return;
-        throw new Mismatch('FIN seq 0 ack 510', describe(answer));
-      }
-      throw new Mismatch('a FIN', `none on ${TRIES} connections`);
+      const answer = yield* tryConnections(context, 'upload', TRIES, answerToFin);
+      insist(answer, 'a FIN', `none on ${TRIES} connections`);
+      if (answer.type === 'rst') throw new Skip('the server takes only firmware that it knows');
+      const fits = answer.seq === 0 && answer.ack === 2 * MAX_DATA_BYTES;
+      insist(fits, 'FIN seq 0 ack 510', describe(answer));
     },
   ),
 ];

@@ -1,5 +1,5 @@
 import type { Check } from '../../checking/check.js';
-import { Mismatch, Skip, type Script } from '../../checking/script.js';
+import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
 import { describe, MAX_DATA_BYTES, type Packet } from '../codec.js';
 import { MAX_SENDS, packetsBetween, TIMEOUT_MS, WINDOW_BYTES } from '../rules.js';
 import type { Settings } from '../settings.js';
@@ -7,9 +7,9 @@ import {
   ack,
   ANSWER_MS,
   check,
-  clientCheck,
+  inDownload,
   TRIES,
-  withClient,
+  tryConnections,
   type TestClient,
 } from './client.js';
 
@@ -64,57 +64,40 @@ function* resendsAtOnce(client: TestClient): Script<boolean> {
 }
 
 export const sendingChecks: Check<Settings>[] = [
-  clientCheck(
-    'window/first',
-    'A download starts with 2040 bytes, and no more',
-    'download',
-    (client) => wholeWindow(client, 0),
+  inDownload('window/first', 'A download starts with 2040 bytes, and no more', (client) =>
+    wholeWindow(client, 0),
   ),
-  clientCheck('window/slides', 'An ack moves the window that far', 'download', function* (client) {
+  inDownload('window/slides', 'An ack moves the window that far', function* (client) {
     yield* wholeWindow(client, 0);
     yield* wholeWindow(client, 3 * MAX_DATA_BYTES);
   }),
-  clientCheck(
-    'window/stale-ack',
-    'An overtaken ack changes nothing',
-    'download',
-    function* (client) {
-      yield* wholeWindow(client, 0);
-      yield* wholeWindow(client, 4 * MAX_DATA_BYTES);
-      for (const packets of [3, 2, 3, 1]) client.send(ack(packets * MAX_DATA_BYTES));
-      yield* wholeWindow(client, 5 * MAX_DATA_BYTES);
-    },
-  ),
-  clientCheck(
-    'resend/timeout',
-    'The window is resent every 100 ms',
-    'download',
-    function* (client) {
-      const { times } = yield* copiesOfFirst(client);
-      // Losses only lengthen a gap, so the shorter ones show the time-out.
-      const gaps = times.slice(1).map((ms, n) => ms - (times[n] ?? 0));
-      const gapMs = gaps.sort((a, b) => a - b)[gaps.length >> 2];
-      if (gapMs !== undefined && gapMs > 0.7 * TIMEOUT_MS && gapMs < 1.6 * TIMEOUT_MS) return;
-      const got = gapMs === undefined ? 'no second copy' : `one every ${Math.round(gapMs)} ms`;
-      throw new Mismatch('the first packet again every 100 ms', got);
-    },
-  ),
+  inDownload('window/stale-ack', 'An overtaken ack changes nothing', function* (client) {
+    yield* wholeWindow(client, 0);
+    yield* wholeWindow(client, 4 * MAX_DATA_BYTES);
+    for (const packets of [3, 2, 3, 1]) client.send(ack(packets * MAX_DATA_BYTES));
+    yield* wholeWindow(client, 5 * MAX_DATA_BYTES);
+  }),
+  inDownload('resend/timeout', 'The window is resent every 100 ms', function* (client) {
+    const { times } = yield* copiesOfFirst(client);
+    // Losses only lengthen a gap, so the shorter ones show the time-out.
+    const gaps = times.slice(1).map((ms, n) => ms - (times[n] ?? 0));
+    const gapMs = gaps.sort((a, b) => a - b)[gaps.length >> 2];
+    if (gapMs !== undefined && gapMs > 0.7 * TIMEOUT_MS && gapMs < 1.6 * TIMEOUT_MS) return;
+    const got = gapMs === undefined ? 'no second copy' : `one every ${Math.round(gapMs)} ms`;
+    throw new Mismatch('the first packet again every 100 ms', got);
+  }),
   check('resend/limit', 'After 20 sends of one packet comes an RST', function* (context) {
-    for (let n = 0; n < TRIES / 2; n++) {
-      const { times, reset } = yield* withClient(context, 'download', copiesOfFirst);
+    const gaveUp = yield* tryConnections(context, 'download', TRIES / 2, function* (client) {
+      const { times, reset } = yield* copiesOfFirst(client);
       // "Repeated 20 times" may or may not count the first.
-      if (times.length > MAX_SENDS + 1) throw new Mismatch('at most 21 sends', 'a 22nd');
-      if (reset && times.length > MAX_SENDS / 2) return;
-    }
-    throw new Mismatch('an RST after about 20 sends', `none, or an early one, ${TRIES / 2} times`);
+      insist(times.length <= MAX_SENDS + 1, 'at most 21 sends', 'a 22nd');
+      return reset && times.length > MAX_SENDS / 2;
+    });
+    insist(gaveUp, 'an RST after about 20 sends', `none, or an early one, ${TRIES / 2} times`);
   }),
   check('resend/triple-ack', 'Three equal acks bring that packet at once', function* (context) {
     // Five packets and their answers must all get through.
-    for (let n = 0; n < 3 * TRIES; n++)
-      if (yield* withClient(context, 'download', resendsAtOnce)) return;
-    throw new Mismatch(
-      'the packet before its time-out',
-      `that on none of ${3 * TRIES} connections`,
-    );
+    const resent = yield* tryConnections(context, 'download', 3 * TRIES, resendsAtOnce);
+    insist(resent, 'the packet before its time-out', `that on none of ${3 * TRIES} connections`);
   }),
 ];

@@ -1,6 +1,5 @@
 import { crc32 } from 'node:zlib';
-import type { Check } from '../../checking/check.js';
-import { Mismatch, Skip, type Script } from '../../checking/script.js';
+import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
 import { describe, MAX_DATA_BYTES } from '../codec.js';
 import {
   MAX_SENDS,
@@ -13,7 +12,7 @@ import {
   wrap,
 } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { ack, check, withClient, type TestClient } from './client.js';
+import { ack, check, inUpload, tryConnections, type TestClient } from './client.js';
 
 const TRANSFER_MS = 90_000;
 /** The spec lets bad luck end a transfer, and has it repeated then. */
@@ -51,10 +50,7 @@ function* download(client: TestClient): Script<Buffer | undefined> {
 }
 
 function expectSound(photo: Buffer, { photo: given }: Settings): void {
-  if (given) {
-    if (!photo.equals(given.bytes)) throw new Mismatch(given.name, `${photo.length} other bytes`);
-    return;
-  }
+  if (given) return insist(photo.equals(given.bytes), given.name, `${photo.length} other bytes`);
   const fault = faultIn(photo);
   if (fault) throw new Mismatch('a PNG file', `${photo.length} bytes with ${fault}`);
 }
@@ -94,23 +90,14 @@ function* upload(client: TestClient, file: Buffer): Script {
   }
 }
 
-const long = (...made: Parameters<typeof check>): Check<Settings> => ({
-  ...check(...made),
-  alone: false,
-  timeoutMs: TRANSFER_MS,
-});
-
-export const transferChecks: Check<Settings>[] = [
-  long('download/whole', 'A photo arrives whole, then a FIN with its length', function* (context) {
-    for (let n = 0; n < DOWNLOADS; n++) {
-      const photo = yield* withClient(context, 'download', download);
-      if (photo) return expectSound(photo, context.settings);
-    }
-    throw new Mismatch('a whole photo', `an RST on ${DOWNLOADS} connections`);
+export const transferChecks = [
+  check('download/whole', 'A photo arrives whole, then a FIN with its length', function* (context) {
+    const photo = yield* tryConnections(context, 'download', DOWNLOADS, download);
+    insist(photo, 'a whole photo', `an RST on ${DOWNLOADS} connections`);
+    expectSound(photo, context.settings);
   }),
-  long('upload/wrap', 'Sequence numbers wrap at 16 bits, and acks with them', (context) =>
-    withClient(context, 'upload', (client) =>
-      upload(client, context.settings.firmware?.bytes ?? context.random.bytes(UPLOAD_BYTES)),
-    ),
-  ),
-];
+  inUpload('upload/wrap', 'Sequence numbers wrap at 16 bits, and acks with them', (client) => {
+    const { settings, random } = client.context;
+    return upload(client, settings.firmware?.bytes ?? random.bytes(UPLOAD_BYTES));
+  }),
+].map((each) => ({ ...each, alone: false, timeoutMs: TRANSFER_MS }));

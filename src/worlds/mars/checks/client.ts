@@ -1,8 +1,8 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
-import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, until, type Script } from '../../checking/script.js';
-import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
+import type { CheckContext } from '../../checking/check.js';
+import { checksWith, Mismatch, type Script } from '../../checking/script.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { CRLF, encodeUplink, parseReply, REPLIES, type Reply } from '../codec.js';
 import { checksumOf, sumOf } from '../rules.js';
 
@@ -32,8 +32,7 @@ export class TestClient {
   static *greeted(context: CheckContext): Script<TestClient> {
     for (let dials = 1; ; dials++) {
       const connection = yield* context.connect();
-      const answered = (): boolean => connection.unread.length > 0 || !connection.isOpen;
-      if ((yield* until(answered, PATIENCE_MS)) || dials === DIALS) {
+      if ((yield* connection.stirs()) || dials === DIALS) {
         const client = new TestClient(connection);
         yield* client.hear(['login']);
         return client;
@@ -79,12 +78,4 @@ export class TestClient {
 }
 
 /** A check that begins with a robot that has logged in. */
-export function loggedIn(id: string, rule: string, run: (client: TestClient) => Script): Check {
-  return {
-    id,
-    rule,
-    *run(context) {
-      yield* run(yield* TestClient.logIn(context));
-    },
-  };
-}
+export const loggedIn = checksWith((context: CheckContext) => TestClient.logIn(context));

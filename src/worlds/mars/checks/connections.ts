@@ -1,5 +1,5 @@
-import type { Check } from '../../checking/check.js';
-import { Mismatch, sleep, until } from '../../checking/script.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { checksWith, Mismatch, sleep } from '../../checking/script.js';
 import { DEADLINE_MS } from '../rules.js';
 import { fotoOf, GAP_MS, loggedIn, loginOf, NAME, TestClient } from './client.js';
 
@@ -41,6 +41,16 @@ function deadline(id: string, when: string, phase: keyof typeof MIDWAY, keepsBus
   };
 }
 
+const greeted = checksWith((context: CheckContext) => TestClient.greeted(context));
+
+function framing(id: string, rule: string, pieceBytes: number): Check {
+  return greeted(`framing/${id}`, rule, function* (client) {
+    yield* client.connection.trickle(DIALOGUE, GAP_MS, pieceBytes);
+    yield* client.hear(ANSWERS);
+    yield* client.expectInStep();
+  });
+}
+
 export const connectionChecks: Check[] = [
   {
     id: 'login/answers',
@@ -71,22 +81,13 @@ export const connectionChecks: Check[] = [
         }),
       ),
   },
-  ...(
-    [
-      ['trickled', 'Everything may arrive a byte at a time', 1],
-      ['merged', 'Everything may arrive in one read, before it is asked for', DIALOGUE.length],
-      ['merged-and-split', 'A read may hold the end of one message and the start of the next', 7],
-    ] as const
-  ).map(([id, rule, pieceBytes]): Check => ({
-    id: `framing/${id}`,
-    rule,
-    *run(context) {
-      const client = yield* TestClient.greeted(context);
-      yield* client.connection.trickle(DIALOGUE, GAP_MS, pieceBytes);
-      yield* client.hear(ANSWERS);
-      yield* client.expectInStep();
-    },
-  })),
+  framing('trickled', 'Everything may arrive a byte at a time', 1),
+  framing('merged', 'Everything may arrive in one read, before it is asked for', DIALOGUE.length),
+  framing(
+    'merged-and-split',
+    'A read may hold the end of one message and the start of the next',
+    7,
+  ),
   loggedIn(
     'framing/not-early',
     'No reply comes before the last byte of its message',
@@ -104,7 +105,7 @@ export const connectionChecks: Check[] = [
     function* ({ connection }) {
       connection.send('FOTO 8 \0\0');
       connection.socket.end();
-      const closed = yield* until(() => !connection.isOpen, 2000);
+      const closed = yield* connection.closes(2000);
       if (connection.unread.includes('202')) throw new Mismatch('no 202 for half a photo', 'a 202');
       if (!closed) throw new Mismatch('a close', 'a connection still open after 2000 ms');
     },

@@ -5,8 +5,14 @@ const LONG_MS = 10_000;
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
 const SOUND = fotoOf('ABCDEFGH');
 
+type Exchange = [id: string, rule: string, () => string, ...Reply[]];
+
+function wrongSum(id: string, rule: string, sum: number): Exchange {
+  return [`checksum/${id}`, rule, () => fotoOf('ABCDEFGH', sum), 'badChecksum'];
+}
+
 /** Messages that keep the connection. They are made only when their check runs. */
-const ANSWERED: [id: string, rule: string, () => string, ...Reply[]][] = [
+const ANSWERED: Exchange[] = [
   ['info/plain', 'An INFO gets 202', () => 'INFO pressure sensor failed\r\n', 'ok'],
   ['info/empty', 'The text of an INFO may be empty', () => 'INFO \r\n', 'ok'],
   ['info/any-byte', 'An INFO may hold any byte', () => `INFO ${EVERY_BYTE}\r\n`, 'ok'],
@@ -19,24 +25,9 @@ const ANSWERED: [id: string, rule: string, () => string, ...Reply[]][] = [
   ['foto/like-text', 'Only its length ends a photo', () => fotoOf(' 1 \r\nINFO x\r\n'), 'ok'],
   ['foto/long', 'A photo has no limit: 1 MB passes', () => fotoOf('\xfe'.repeat(1e6)), 'ok'],
   ['checksum/cr-lf', 'A checksum may hold CR LF', () => fotoOf(`${'\xff'.repeat(13)}\x17`), 'ok'],
-  [
-    'checksum/wrong',
-    'A wrong checksum gets 300 and nothing else, and the connection stays',
-    () => fotoOf('ABCDEFGH', 549),
-    'badChecksum',
-  ],
-  [
-    'checksum/byte-order',
-    'A checksum is big-endian',
-    () => fotoOf('ABCDEFGH', 0x24020000),
-    'badChecksum',
-  ],
-  [
-    'checksum/high-byte',
-    'All four bytes of a checksum count',
-    () => fotoOf('ABCDEFGH', 0x80000224),
-    'badChecksum',
-  ],
+  wrongSum('wrong', 'A wrong checksum gets 300 and nothing else, and the connection stays', 549),
+  wrongSum('byte-order', 'A checksum is big-endian', 0x24020000),
+  wrongSum('high-byte', 'All four bytes of a checksum count', 0x80000224),
   [
     'checksum/afresh',
     'Each photo has a sum of its own, also after a 300',

@@ -1,5 +1,5 @@
 import type { CheckContext } from '../../checking/check.js';
-import { until, type Script } from '../../checking/script.js';
+import { checksWith, until, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { expectEqual, ipOf, is, MeshClient } from '../../engines/mesh/checks.js';
 import type { Advert } from '../../engines/mesh/codec.js';
@@ -18,6 +18,8 @@ import type { Settings } from '../settings.js';
 
 /** Earlier checks may fill the network until they time out. */
 const ADMISSION_MS = 15_000;
+
+export type Answer = 'ACKNOWLEDGE' | Refusal;
 
 export class TestClient extends MeshClient<Settings, Packet> {
   protected readonly describe = describe;
@@ -62,7 +64,7 @@ export class TestClient extends MeshClient<Settings, Packet> {
     }
   }
 
-  *expectAnswer({ id }: Text, wanted: 'ACKNOWLEDGE' | Refusal): Script {
+  *expectAnswer({ id }: Text, wanted: Answer): Script {
     const answer = yield* this.expect('an answer', is('ack', 'nack'));
     const got =
       answer.type === 'ack' ? 'ACKNOWLEDGE' : (ERRORS[answer.code] ?? `code ${answer.code}`);
@@ -93,3 +95,6 @@ export function* join(context: CheckContext<Settings>): Script<TestClient> {
   yield* client.advertise();
   return client;
 }
+
+// Each check is a user, and a network has room for only 16.
+export const check = checksWith(join, { alone: true, timeoutMs: 40_000 });

@@ -1,6 +1,6 @@
 import { formatAddress } from '../../../actors/network.js';
 import type { CheckContext } from '../../checking/check.js';
-import type { Script } from '../../checking/script.js';
+import { checksWith, type Script } from '../../checking/script.js';
 import { DatagramClient, ipOf, is, type Damage } from '../../engines/mesh/checks.js';
 import { decode, describe, encode, packetOf, type Packet, type Part } from '../codec.js';
 import { ROUTING } from '../rules.js';
@@ -56,3 +56,5 @@ export function* join(context: CheckContext<Settings>): Script<TestClient> {
   yield* client.expect('a ROUTING_UPDATE', is('routingUpdate'));
   return client;
 }
+
+export const check = checksWith(join);

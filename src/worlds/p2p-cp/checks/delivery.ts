@@ -1,8 +1,8 @@
 import type { Script } from '../../checking/script.js';
-import { expectEqual, is, type Damage, type NodeCheck } from '../../engines/mesh/checks.js';
+import { expectEqual, is, type Damage } from '../../engines/mesh/checks.js';
 import { HEADER_BYTES } from '../codec.js';
 import { ACK_TIMEOUT_MS, FRAME_CHUNKS, idsIn } from '../rules.js';
-import type { TestClient } from './client.js';
+import { check, type TestClient } from './client.js';
 
 const sequence = 7;
 const message = { type: 'msg', sequence, data: Buffer.from('Grüße') } as const;
@@ -26,31 +26,33 @@ function* announce(client: TestClient, chunks: number): Script<(ids: readonly nu
   };
 }
 
-export const deliveryChecks: NodeCheck<TestClient>[] = [
-  {
-    id: 'msg/ack',
-    rule: 'A MSG is acknowledged with its sequence number, and so is a copy',
-    *run(client) {
+export const deliveryChecks = [
+  check(
+    'msg/ack',
+    'A MSG is acknowledged with its sequence number, and so is a copy',
+    function* (client) {
       for (let copies = 0; copies < 2; copies++) {
         client.send(message);
         yield* client.expectAck(sequence);
       }
     },
-  },
-  ...Object.entries(DAMAGE).map(([part, damage]): NodeCheck<TestClient> => ({
-    id: `msg/bad-${part}`,
-    rule: `A MSG with a bad ${part} is dropped, and the next is served`,
-    *run(client) {
-      client.send(message, damage);
-      yield* client.expectNo('ACK', is('ack'));
-      client.send(message);
-      yield* client.expectAck(sequence);
-    },
-  })),
-  {
-    id: 'file/frames',
-    rule: 'FILE_INFO is acknowledged, and then each frame of 128 chunks once',
-    *run(client) {
+  ),
+  ...Object.entries(DAMAGE).map(([part, damage]) =>
+    check(
+      `msg/bad-${part}`,
+      `A MSG with a bad ${part} is dropped, and the next is served`,
+      function* (client) {
+        client.send(message, damage);
+        yield* client.expectNo('ACK', is('ack'));
+        client.send(message);
+        yield* client.expectAck(sequence);
+      },
+    ),
+  ),
+  check(
+    'file/frames',
+    'FILE_INFO is acknowledged, and then each frame of 128 chunks once',
+    function* (client) {
       const send = yield* announce(client, FRAME_CHUNKS + 2);
       send(idsIn({ first: 0, end: FRAME_CHUNKS }));
       yield* client.expectAck(sequence);
@@ -58,20 +60,16 @@ export const deliveryChecks: NodeCheck<TestClient>[] = [
       send([FRAME_CHUNKS, FRAME_CHUNKS + 1]);
       yield* client.expectAck(sequence);
     },
-  },
-  {
-    id: 'file/out-of-order',
-    rule: 'The chunks of a frame may come in any order',
-    *run(client) {
-      const send = yield* announce(client, 4);
-      send([2, 0, 0, 3, 1]);
-      yield* client.expectAck(sequence);
-    },
-  },
-  {
-    id: 'file/selective-repeat',
-    rule: 'NO_ACK lists the missing chunks, and the ACK comes when they have',
-    *run(client) {
+  ),
+  check('file/out-of-order', 'The chunks of a frame may come in any order', function* (client) {
+    const send = yield* announce(client, 4);
+    send([2, 0, 0, 3, 1]);
+    yield* client.expectAck(sequence);
+  }),
+  check(
+    'file/selective-repeat',
+    'NO_ACK lists the missing chunks, and the ACK comes when they have',
+    function* (client) {
       const send = yield* announce(client, 6);
       send([0, 2, 3, 5]);
       const { missing } = yield* client.expect('a NO_ACK', is('noAck'), 2 * ACK_TIMEOUT_MS);
@@ -80,16 +78,16 @@ export const deliveryChecks: NodeCheck<TestClient>[] = [
       send(missing);
       yield* client.expectAck(sequence);
     },
-  },
-  {
-    id: 'file/repeated-frame',
-    rule: 'A frame that comes again is acknowledged again',
-    *run(client) {
+  ),
+  check(
+    'file/repeated-frame',
+    'A frame that comes again is acknowledged again',
+    function* (client) {
       const send = yield* announce(client, 3);
       for (let copies = 0; copies < 2; copies++) {
         send([0, 1, 2]);
         yield* client.expectAck(sequence);
       }
     },
-  },
+  ),
 ];

@@ -1,7 +1,7 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
 import type { CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import {
   ahead,
@@ -53,9 +53,9 @@ export class TestClient {
 
   /** Connects, and behaves until the server waits for the message of this phase. */
   static *until(context: CheckContext, phase: Phase | 'over', plan: Plan = {}): Script<TestClient> {
-    const dialogue = new TestClient(yield* context.connect(), plan);
-    yield* dialogue.proceed(phase);
-    return dialogue;
+    const client = new TestClient(yield* context.connect(), plan);
+    yield* client.proceed(phase);
+    return client;
   }
 
   /** What a sound robot says in a phase. */
@@ -142,4 +142,9 @@ export class TestClient {
         throw new Mismatch('an arrival', `a detour of over ${SPARE_MOVES} moves`);
     }
   }
+}
+
+/** Makes checks that begin as the server waits for the message of this phase. */
+export function inPhase(phase: Phase | 'over', plan?: Plan) {
+  return checksWith((context: CheckContext) => TestClient.until(context, phase, plan));
 }

@@ -2,7 +2,7 @@ import type { Check } from '../../checking/check.js';
 import { sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
-import { PHASES, TestClient } from './client.js';
+import { inPhase, PHASES, TestClient, type Plan } from './client.js';
 
 const GAP_MS = 20;
 
@@ -12,24 +12,37 @@ function* splitAt(offset: number, connection: TestConnection, bytes: string): Sc
   connection.send(bytes.slice(offset));
 }
 
+const connected = inPhase('name');
+const LOGIN = PHASES.slice(0, 3);
+
+/** A check of a whole trip by this plan. */
+const trip = (id: string, rule: string, plan: Plan): Check => inPhase('over', plan)(id, rule);
+
+/** Sends the whole login in pieces of this size, and only then hears the replies. */
+function* logInAhead(robot: TestClient, pieceBytes?: number): Script {
+  const login = LOGIN.map((phase) => robot.answer(phase) + TERMINATOR).join('');
+  yield* robot.connection.trickle(login, GAP_MS, pieceBytes ?? login.length);
+  for (let replies = 0; replies < LOGIN.length; replies++) yield* robot.hearReply();
+  yield* robot.proceed();
+}
+
 export const connectionChecks: Check[] = [
   {
-    id: 'login/answers',
-    rule: 'A name is answered with 107 KEY REQUEST',
+    ...inPhase('key')('login/answers', 'A name is answered with 107 KEY REQUEST'),
     gate: 'answers',
-    run: (context) => TestClient.until(context, 'key'),
   },
   {
-    id: 'parallel/two',
-    rule: 'A second robot is served while the first is still connected',
+    ...connected(
+      'parallel/two',
+      'A second robot is served while the first is still connected',
+      function* (first, context) {
+        // The first is kept alive by a slow name, so that its time-out cannot make room for the second.
+        const second = yield* TestClient.until(context, 'name');
+        yield* second.say(second.answer());
+        yield* context.together([first.connection.trickle('a slow name', 250), second.hearReply()]);
+      },
+    ),
     gate: 'parallel',
-    *run(context) {
-      // Kept alive by a slow name, so that its time-out cannot make room for the second.
-      const first = yield* TestClient.until(context, 'name');
-      const second = yield* TestClient.until(context, 'name');
-      yield* second.say(second.answer());
-      yield* context.together([first.connection.trickle('a slow name', 250), second.hearReply()]);
-    },
   },
   {
     id: 'parallel/ten',
@@ -46,47 +59,29 @@ export const connectionChecks: Check[] = [
         ),
       ),
   },
-  {
-    id: 'framing/trickled',
-    rule: 'Messages may arrive a byte at a time',
-    run: (context) =>
-      TestClient.until(context, 'over', {
-        send: (connection, bytes) => connection.trickle(bytes, GAP_MS),
-      }),
-  },
-  {
-    id: 'framing/split-terminator',
-    rule: 'A message of the greatest length may be split between \\a and \\b',
-    run: (context) =>
-      TestClient.until(context, 'over', {
-        name: 'n'.repeat(18),
-        keyId: 1,
-        secret: 's'.repeat(98),
-        send: (connection, bytes) => splitAt(-1, connection, bytes),
-      }),
-  },
-  {
-    id: 'framing/merged',
-    rule: 'Name, key id and confirmation may arrive in one read, before they are asked for',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'name');
-      const login = PHASES.slice(0, 3).map((phase) => robot.answer(phase));
-      yield* robot.say(login.join(TERMINATOR));
-      for (let replies = 0; replies < login.length; replies++) yield* robot.hearReply();
-      yield* robot.proceed();
+  trip('framing/trickled', 'Messages may arrive a byte at a time', {
+    send: (connection, bytes) => connection.trickle(bytes, GAP_MS),
+  }),
+  trip(
+    'framing/split-terminator',
+    'A message of the greatest length may be split between \\a and \\b',
+    {
+      name: 'n'.repeat(18),
+      keyId: 1,
+      secret: 's'.repeat(98),
+      send: (connection, bytes) => splitAt(-1, connection, bytes),
     },
-  },
-  {
-    id: 'framing/merged-and-split',
-    rule: 'A read may hold the end of one message and the start of the next',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'name');
-      const login = PHASES.slice(0, 3).map((phase) => robot.answer(phase) + TERMINATOR);
-      yield* robot.connection.trickle(login.join(''), GAP_MS, 5);
-      for (let replies = 0; replies < login.length; replies++) yield* robot.hearReply();
-      yield* robot.proceed();
-    },
-  },
+  ),
+  connected(
+    'framing/merged',
+    'Name, key id and confirmation may arrive in one read, before they are asked for',
+    (robot) => logInAhead(robot),
+  ),
+  connected(
+    'framing/merged-and-split',
+    'A read may hold the end of one message and the start of the next',
+    (robot) => logInAhead(robot, 5),
+  ),
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of any message leaves the server serving others`,

@@ -1,9 +1,9 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Check } from '../../checking/check.js';
-import { Mismatch, until } from '../../checking/script.js';
+import { insist } from '../../checking/script.js';
 import { COMMANDS, MAX_TEXT, TERMINATOR, type Command } from '../codec.js';
 import { KEYS } from '../rules/index.js';
-import { TestClient, type Phase, type Plan } from './client.js';
+import { inPhase, TestClient, type Phase, type Plan } from './client.js';
 
 const range = (from: number, count: number): string =>
   String.fromCharCode(...Array.from({ length: count }, (_, n) => from + n));
@@ -81,11 +81,9 @@ const HOPELESS: [phase: Phase, text: string][] = [
 ];
 
 export const messageChecks: Check[] = [
-  ...ACCEPTED.map(([id, rule, plan]): Check => ({
-    id,
-    rule,
-    run: (context) => TestClient.until(context, 'secret' in plan ? 'over' : 'position', plan),
-  })),
+  ...ACCEPTED.map(([id, rule, plan]) =>
+    inPhase('secret' in plan ? 'over' : 'position', plan)(id, rule),
+  ),
   ...REFUSED.map(([phase, id, text, reply]): Check => ({
     id: `${phase}/${id}`,
     rule: `The ${phase} ${quoted(text, 20)} gets ${COMMANDS[reply]} and a close`,
@@ -120,8 +118,7 @@ export const messageChecks: Check[] = [
       const connection = yield* context.connect();
       connection.send('x'.repeat(100_000));
       // A close with unread input is a reset, which may destroy the 301 on its way.
-      if (!(yield* until(() => !connection.isOpen, 2000)))
-        throw new Mismatch('a close', 'an open connection');
+      insist(yield* connection.closes(), 'a close', 'an open connection');
       if (connection.unread.length > 0) yield* connection.expect(COMMANDS.syntaxError + TERMINATOR);
     },
   },

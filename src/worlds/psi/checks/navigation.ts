@@ -1,7 +1,7 @@
 import type { Checker, Violate } from '../../checker.js';
 import type { Check } from '../../checking/check.js';
 import { Mismatch } from '../../checking/script.js';
-import { ahead, HEADINGS } from '../../engines/compass.js';
+import { ahead, HEADINGS, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import { SessionChecker } from '../invariants/session-checker.js';
 import type { Settings } from '../settings.js';
@@ -9,56 +9,9 @@ import { TestClient, type Plan } from './client.js';
 
 const at = (x: number, y: number): Point => ({ x, y });
 
-/** Each is driven from all four headings. */
-const ROUTES: [id: string, rule: string, plans: (heading: (typeof HEADINGS)[number]) => Plan[]][] =
-  [
-    [
-      'quadrants',
-      'A robot gets home from every quadrant',
-      () => [at(3, 2), at(-2, 3), at(-3, -2), at(2, -3)].map((start) => ({ start })),
-    ],
-    [
-      'from-the-target',
-      'A robot that starts at the target gets a movement command before 105',
-      () => [{ start: at(0, 0) }],
-    ],
-    [
-      'next-to-the-target',
-      'A robot that starts beside the target gets home',
-      () => [{ start: at(0, 1) }, { start: at(-1, 0) }],
-    ],
-    [
-      'blocked-at-once',
-      'A robot whose first move is blocked gets home',
-      (heading) => [{ start: at(3, 3), obstacles: [ahead(at(3, 3), heading)] }],
-    ],
-    [
-      'blocked-on-axis',
-      'An obstacle on an axis is passed',
-      () => [
-        { start: at(5, 0), obstacles: [at(2, 0)] },
-        { start: at(0, -5), obstacles: [at(0, -2)] },
-      ],
-    ],
-    [
-      'blocked-at-target',
-      'An obstacle beside the target is passed',
-      () => [
-        { start: at(4, 0), obstacles: [at(1, 0)] },
-        { start: at(0, 4), obstacles: [at(0, 1)] },
-      ],
-    ],
-    [
-      'blocked-at-corner',
-      'An obstacle where the route meets an axis is passed',
-      () => [{ start: at(4, 4), obstacles: [at(4, 0), at(0, 4)] }],
-    ],
-  ];
-
-const MIXED = ['sound', 'recharger', 'pipeliner', 'wrong-key', 'wrong-code', 'babbler', 'restless'];
-
-export const navigationChecks: Check<Settings>[] = [
-  ...ROUTES.map(([id, rule, plans]): Check => ({
+/** A check whose plans are each driven from all four headings. */
+function route(id: string, rule: string, plans: (heading: Heading) => Plan[]): Check {
+  return {
     id: `navigation/${id}`,
     rule,
     *run(context) {
@@ -67,7 +20,38 @@ export const navigationChecks: Check<Settings>[] = [
           yield* TestClient.until(context, 'over', { ...plan, heading });
       }
     },
-  })),
+  };
+}
+
+const MIXED = ['sound', 'recharger', 'pipeliner', 'wrong-key', 'wrong-code', 'babbler', 'restless'];
+
+export const navigationChecks: Check<Settings>[] = [
+  route('quadrants', 'A robot gets home from every quadrant', () =>
+    [at(3, 2), at(-2, 3), at(-3, -2), at(2, -3)].map((start) => ({ start })),
+  ),
+  route(
+    'from-the-target',
+    'A robot that starts at the target gets a movement command before 105',
+    () => [{ start: at(0, 0) }],
+  ),
+  route('next-to-the-target', 'A robot that starts beside the target gets home', () => [
+    { start: at(0, 1) },
+    { start: at(-1, 0) },
+  ]),
+  route('blocked-at-once', 'A robot whose first move is blocked gets home', (heading) => [
+    { start: at(3, 3), obstacles: [ahead(at(3, 3), heading)] },
+  ]),
+  route('blocked-on-axis', 'An obstacle on an axis is passed', () => [
+    { start: at(5, 0), obstacles: [at(2, 0)] },
+    { start: at(0, -5), obstacles: [at(0, -2)] },
+  ]),
+  route('blocked-at-target', 'An obstacle beside the target is passed', () => [
+    { start: at(4, 0), obstacles: [at(1, 0)] },
+    { start: at(0, 4), obstacles: [at(0, 1)] },
+  ]),
+  route('blocked-at-corner', 'An obstacle where the route meets an axis is passed', () => [
+    { start: at(4, 4), obstacles: [at(4, 0), at(0, 4)] },
+  ]),
   ...[1, 2, 3, 4].map((round): Check<Settings> => ({
     id: `random/${round}`,
     rule: 'Seeded robots, sound and faulty, each get what their behaviour calls for',
@@ -83,17 +67,16 @@ export const navigationChecks: Check<Settings>[] = [
   })),
 ];
 
-/** The referee at the robots' end, where times are only rough. */
+/** At the robots' end, times are only rough. */
+const TOLERANCE = { slackMs: 700, mayPass: true };
+
 function fromRobots(violate: Violate): Checker {
   const checkers = new Map<string, SessionChecker>();
   return {
     see(entry) {
       if (entry.type === 'open') {
-        const foul: Violate = (invariant, detail) => violate(invariant, `${entry.host} ${detail}`);
-        checkers.set(
-          entry.link,
-          new SessionChecker({ slackMs: 700, mayPass: true }, foul, entry.t),
-        );
+        const blame: Violate = (invariant, detail) => violate(invariant, `${entry.host} ${detail}`);
+        checkers.set(entry.link, new SessionChecker(TOLERANCE, blame, entry.t));
       } else if (entry.type === 'sent') {
         checkers.get(entry.link)?.robotSent(entry.bytes, entry.t);
       } else if (entry.type === 'read') {

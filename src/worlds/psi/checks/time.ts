@@ -3,7 +3,7 @@ import { sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
 import { RECHARGING_MS, TIMEOUT_MS } from '../rules/index.js';
-import { PHASES, TestClient } from './client.js';
+import { inPhase, PHASES, TestClient } from './client.js';
 
 /** How far from its moment a time-out may come. */
 const EARLY_MS = 300;
@@ -17,6 +17,8 @@ function* timesOutAfter(connection: TestConnection, ms: number): Script {
 /** The spec lets a name be anything, so RECHARGING in its place has two readings. */
 const AFTER_NAME = PHASES.slice(1);
 
+const driving = inPhase('position');
+
 export const timeChecks: Check[] = [
   ...PHASES.map((phase): Check => ({
     id: `timeout/${phase}`,
@@ -26,15 +28,14 @@ export const timeChecks: Check[] = [
       yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
   })),
-  {
-    id: 'timeout/mid-message',
-    rule: 'A second of silence inside a message gets a close',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  driving(
+    'timeout/mid-message',
+    'A second of silence inside a message gets a close',
+    function* (robot) {
       robot.connection.send('OK 1');
       yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
-  },
+  ),
   {
     id: 'timeout/restarted-by-bytes',
     rule: 'Every byte restarts the second, so a slow message is no time-out',
@@ -64,44 +65,40 @@ export const timeChecks: Check[] = [
       yield* robot.proceed();
     },
   })),
-  {
-    id: 'recharging/twice',
-    rule: 'A robot may recharge twice in a row, all in one read',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  driving(
+    'recharging/twice',
+    'A robot may recharge twice in a row, all in one read',
+    function* (robot) {
       yield* robot.say(['RECHARGING', 'FULL POWER', 'RECHARGING', 'FULL POWER'].join(TERMINATOR));
       yield* robot.proceed();
     },
-  },
-  {
-    id: 'recharging/timeout',
-    rule: 'Five seconds of recharging get a close, with no message',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  ),
+  driving(
+    'recharging/timeout',
+    'Five seconds of recharging get a close, with no message',
+    function* (robot) {
       yield* robot.say('RECHARGING');
       yield* timesOutAfter(robot.connection, RECHARGING_MS);
     },
-  },
-  {
-    id: 'recharging/not-restarted',
-    rule: 'The five seconds run from RECHARGING: a part of FULL POWER does not restart them',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  ),
+  driving(
+    'recharging/not-restarted',
+    'The five seconds run from RECHARGING: a part of FULL POWER does not restart them',
+    function* (robot) {
       yield* robot.say('RECHARGING');
       yield* sleep(RECHARGING_MS - 1000);
       robot.connection.send('FULL');
       yield* timesOutAfter(robot.connection, 1000);
     },
-  },
-  {
-    id: 'recharging/timeout-afterwards',
-    rule: 'After FULL POWER the time-out is one second again',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  ),
+  driving(
+    'recharging/timeout-afterwards',
+    'After FULL POWER the time-out is one second again',
+    function* (robot) {
       yield* robot.say(`RECHARGING${TERMINATOR}FULL POWER`);
       yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
-  },
+  ),
   ...AFTER_NAME.map((phase): Check => ({
     id: `logic/${phase}-while-recharging`,
     rule: `A ${phase} between RECHARGING and FULL POWER gets 302`,
@@ -121,22 +118,20 @@ export const timeChecks: Check[] = [
       yield* robot.endsWith('logicError');
     },
   })),
-  {
-    id: 'logic/recharging-again',
-    rule: 'A second RECHARGING with no FULL POWER between gets 302',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  driving(
+    'logic/recharging-again',
+    'A second RECHARGING with no FULL POWER between gets 302',
+    function* (robot) {
       yield* robot.say(`RECHARGING${TERMINATOR}RECHARGING`);
       yield* robot.endsWith('logicError');
     },
-  },
-  {
-    id: 'logic/too-long-while-recharging',
-    rule: 'An over-long message during recharging gets 301 or 302',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'position');
+  ),
+  driving(
+    'logic/too-long-while-recharging',
+    'An over-long message during recharging gets 301 or 302',
+    function* (robot) {
       yield* robot.say(`RECHARGING${TERMINATOR}FULL POWER AHEAD`);
       yield* robot.endsWith('syntaxError', 'logicError');
     },
-  },
+  ),
 ];

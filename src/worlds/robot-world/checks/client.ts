@@ -31,13 +31,15 @@ export function demand(holds: unknown, expected: string, { line }: Reply): asser
   if (!holds) throw new Mismatch(expected, quoted(line, 400));
 }
 
-/** An ERROR, with one of these messages if any are given. */
+/** Whether it is an ERROR, with one of these messages if any are given. */
+export function isError({ response }: Reply, ...messages: string[]): boolean {
+  if (response.type !== 'error') return false;
+  return messages.length === 0 || messages.some((message) => response.message.includes(message));
+}
+
 export function expectError(reply: Reply, ...messages: string[]): void {
-  const { response } = reply;
-  const fits = (text: string): boolean =>
-    messages.length === 0 || messages.some((message) => text.includes(message));
   const expected = ['ERROR', messages.map((message) => `"${message}"`).join(' or ')].join(' ');
-  demand(response.type === 'error' && fits(response.message), expected.trim(), reply);
+  demand(isError(reply, ...messages), expected.trim(), reply);
 }
 
 /** One connection to the server under test. */
@@ -69,5 +71,9 @@ export class TestClient {
 
   ask(robot: string, command: string, values: unknown = []): Script<Reply> {
     return this.say(requestLine(robot, command, values));
+  }
+
+  launch(robot: string, shields: number | string = 3, shots: number | string = 3): Script<Reply> {
+    return this.ask(robot, 'launch', ['tank', shields, shots]);
   }
 }

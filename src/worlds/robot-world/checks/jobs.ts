@@ -5,7 +5,7 @@ import { STARTED, UNDER_WAY, type Job } from '../codec/messages.js';
 import { demand, type Reply } from './client.js';
 import { expectShot, strike } from './combat.js';
 import { confront, duel, faceFree } from './positioning.js';
-import { expectState, inWorld, SLACK_MS, TestRobot } from './robot.js';
+import { expectState, inWorld, SLACK_MS, TestRobot, withRobot } from './robot.js';
 
 const MINER = { shields: 4, shots: 0 };
 
@@ -89,11 +89,10 @@ export const jobChecks: Check[] = [
       demand(again.data.message === 'Done', 'the mine to be gone', again);
     },
   ),
-  inWorld(
+  withRobot(
     'mine/blocked',
     'A robot that cannot step off its mine takes the three hits',
-    function* (context) {
-      const other = yield* TestRobot.launch(context);
+    function* (other, context) {
       const miner = yield* TestRobot.fitted(context, MINER);
       yield* confront(miner, other, 1);
       expectState(yield* miner.work('mine'), { status: 'NORMAL', shields: MINER.shields - 3 });

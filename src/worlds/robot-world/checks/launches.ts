@@ -3,8 +3,8 @@ import { Skip, sleep } from '../../checking/script.js';
 import { HEADINGS, same } from '../../engines/compass.js';
 import { isFields, isList, type Fields } from '../codec/json.js';
 import { ERRORS, STATUSES } from '../codec/messages.js';
-import { demand, expectError, freshName, requestLine, TestClient, type Reply } from './client.js';
-import { expectState, inWorld, NOTICE_MS, TestRobot } from './robot.js';
+import { demand, expectError, freshName, isError, TestClient, type Reply } from './client.js';
+import { expectState, inWorld, NOTICE_MS, TestRobot, withRobot } from './robot.js';
 
 const MAX_CROWD = 30;
 
@@ -21,11 +21,8 @@ function expectFields(
 ): void {
   const part = reply.json[key];
   const fields: Fields = isFields(part) ? part : {};
-  demand(
-    reply.json.result === 'OK' && isFields(reply.json.data),
-    '"result": "OK", and "data"',
-    reply,
-  );
+  const { result, data } = reply.json;
+  demand(result === 'OK' && isFields(data), '"result": "OK", and "data"', reply);
   for (const [field, [what, fits]] of Object.entries(shape)) {
     demand(fits(fields[field]), `${key}.${field} to be ${what}`, reply);
   }
@@ -34,30 +31,36 @@ function expectFields(
 const PAIR: [string, typeof isPair] = ['an array [x, y]', isPair];
 const INTEGER: typeof PAIR = ['an integer', Number.isInteger];
 
+function nameTaken(id: string, what: string, spell: (name: string) => string): Check {
+  const rule = `${what} gets "${ERRORS.nameTaken}"`;
+  return withRobot(`launch/${id}`, rule, function* ({ name }, context) {
+    const other = yield* TestClient.connect(context);
+    // A full world may say that first.
+    expectError(yield* other.launch(spell(name)), ERRORS.nameTaken, ERRORS.noSpace);
+  });
+}
+
 export const launchChecks: Check[] = [
-  inWorld(
+  withRobot(
     'launch/data',
     'A launch tells the position, visibility, three times and most shields',
-    function* (context) {
-      const { launch } = yield* TestRobot.launch(context);
-      const shape = {
+    ({ launch }) => {
+      expectFields(launch, 'data', {
         position: PAIR,
         visibility: INTEGER,
         reload: INTEGER,
         repair: INTEGER,
         mine: INTEGER,
         shields: INTEGER,
-      };
-      expectFields(launch, 'data', shape);
+      });
       const [inData, inState] = [launch.data.position, launch.state.position];
       demand(inData && inState && same(inData, inState), 'one position in data and state', launch);
     },
   ),
-  inWorld(
+  withRobot(
     'state/fields',
     'A state has a position, direction, shields, shots and status',
-    function* (context) {
-      const robot = yield* TestRobot.launch(context);
+    function* (robot) {
       expectFields(yield* robot.give({ type: 'state' }), 'state', {
         position: PAIR,
         direction: [HEADINGS.join(', '), oneOf(HEADINGS)],
@@ -67,9 +70,9 @@ export const launchChecks: Check[] = [
       });
     },
   ),
-  inWorld('launch/north', 'A robot is launched facing north', function* (context) {
-    expectState((yield* TestRobot.launch(context)).launch, { direction: 'NORTH' });
-  }),
+  withRobot('launch/north', 'A robot is launched facing north', ({ launch }) =>
+    expectState(launch, { direction: 'NORTH' }),
+  ),
   inWorld(
     'launch/kit',
     'A robot starts with the shields and shots that it asked for',
@@ -88,25 +91,8 @@ export const launchChecks: Check[] = [
       demand((launch.state.shields ?? 0) <= cap, `at most ${cap} shields`, launch);
     },
   ),
-  ...[
-    { id: 'name-taken', rule: 'A name that is taken', spell: (name: string) => name },
-    {
-      id: 'name-case',
-      rule: 'A taken name in another case',
-      spell: (name: string) => name.toUpperCase(),
-    },
-  ].map(({ id, rule, spell }) =>
-    inWorld(`launch/${id}`, `${rule} gets "${ERRORS.nameTaken}"`, function* (context) {
-      const { name } = yield* TestRobot.launch(context);
-      const other = yield* TestClient.connect(context);
-      // A full world may say that first.
-      expectError(
-        yield* other.ask(spell(name), 'launch', ['tank', 3, 3]),
-        ERRORS.nameTaken,
-        ERRORS.noSpace,
-      );
-    }),
-  ),
+  nameTaken('name-taken', 'A name that is taken', (name) => name),
+  nameTaken('name-case', 'A taken name in another case', (name) => name.toUpperCase()),
   inWorld('launch/odd-name', 'A name is any string', function* (context) {
     const robot = yield* TestRobot.launch(context, {}, undefined, `${freshName(context)} "é\\{,}"`);
     yield* robot.verify({ type: 'state' });
@@ -118,7 +104,7 @@ export const launchChecks: Check[] = [
       const taken = new Set<string>();
       const client = yield* TestClient.connect(context);
       while (taken.size < MAX_CROWD) {
-        const reply = yield* client.ask(freshName(context), 'launch', ['tank', 3, 3]);
+        const reply = yield* client.launch(freshName(context));
         if (reply.response.type !== 'ok') return expectError(reply, ERRORS.noSpace);
         const cell = JSON.stringify(reply.response.state.position ?? reply.response.data.position);
         demand(!taken.has(cell), 'a cell that no robot has', reply);
@@ -126,32 +112,32 @@ export const launchChecks: Check[] = [
       }
     },
   ),
-  inWorld(
+  withRobot(
     'connection/many-robots',
     'One connection may command many robots, each by its name',
-    function* (context) {
-      const first = yield* TestRobot.launch(context);
+    function* (first, context) {
       const second = yield* TestRobot.launch(context, {}, first.client);
       for (const robot of [first, second]) yield* robot.verify({ type: 'state' });
     },
   ),
-  inWorld(
+  withRobot(
     'connection/own-robots',
     'A robot obeys only the connection that launched it',
-    function* (context) {
-      const { name } = yield* TestRobot.launch(context);
-      expectError(
-        yield* (yield* TestClient.connect(context)).say(requestLine(name, 'forward', [1])),
-      );
+    function* ({ name }, context) {
+      const other = yield* TestClient.connect(context);
+      expectError(yield* other.ask(name, 'forward', [1]));
     },
   ),
-  inWorld('connection/leaves', 'A robot leaves the world with its connection', function* (context) {
-    const { client, name } = yield* TestRobot.launch(context);
-    client.connection.socket.close();
-    yield* sleep(NOTICE_MS);
-    const reply = yield* (yield* TestClient.connect(context)).ask(name, 'launch', ['tank', 3, 3]);
-    demand(reply.response.type === 'ok', 'its name and its cell to be free again', reply);
-  }),
+  withRobot(
+    'connection/leaves',
+    'A robot leaves the world with its connection',
+    function* ({ client, name }, context) {
+      client.connection.socket.close();
+      yield* sleep(NOTICE_MS);
+      const reply = yield* (yield* TestClient.connect(context)).launch(name);
+      demand(reply.response.type === 'ok', 'its name and its cell to be free again', reply);
+    },
+  ),
   ...['look', 'forward', 'back', 'turn', 'fire', 'repair', 'reload', 'mine'].map((command) =>
     inWorld(`supports/${command}`, `The command ${command} is supported`, function* (context) {
       const { client, name } = yield* TestRobot.launch(context, {
@@ -159,12 +145,7 @@ export const launchChecks: Check[] = [
       });
       const values = { forward: [1], back: [1], turn: ['left'] }[command];
       const reply = yield* client.ask(name, command, values);
-      const { response } = reply;
-      demand(
-        response.type !== 'error' || !response.message.includes(ERRORS.unsupported),
-        'any other reply',
-        reply,
-      );
+      demand(!isError(reply, ERRORS.unsupported), 'any other reply', reply);
     }),
   ),
 ];

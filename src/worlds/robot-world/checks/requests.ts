@@ -2,7 +2,7 @@ import type { Check, CheckContext } from '../../checking/check.js';
 import { sleep, type Script } from '../../checking/script.js';
 import { ERRORS } from '../codec/messages.js';
 import { demand, expectError, freshName, requestLine, TestClient } from './client.js';
-import { inWorld, launched, NOTICE_MS, TestRobot } from './robot.js';
+import { inWorld, launched, NOTICE_MS, TestRobot, withRobot } from './robot.js';
 
 const GAP_MS = 20;
 
@@ -36,8 +36,7 @@ const framing = (
   send: (robot: TestRobot, line: string) => Script | void,
   replies = 1,
 ): Check =>
-  inWorld(`framing/${id}`, rule, function* (context) {
-    const robot = yield* TestRobot.launch(context);
+  withRobot(`framing/${id}`, rule, function* (robot) {
     yield* robot.client.drain(GAP_MS);
     yield* send(robot, requestLine(robot.name, 'look')) ?? [];
     for (let n = 0; n < replies; n++) {
@@ -56,7 +55,7 @@ export const requestChecks: Check[] = [
     rule: 'A request is answered with a JSON object on one line',
     gate: 'answers',
     *run(context) {
-      yield* (yield* TestClient.connect(context)).ask(freshName(context), 'launch', ['tank', 3, 3]);
+      yield* (yield* TestClient.connect(context)).launch(freshName(context));
     },
   },
   {
@@ -68,19 +67,21 @@ export const requestChecks: Check[] = [
       for (const client of clients.reverse()) yield* client.ask(freshName(context), 'dance');
     },
   },
-  inWorld('request/one-reply', 'Each request gets one reply, and no more', function* (context) {
-    const { client, name } = yield* TestRobot.launch(context);
-    for (const command of ['look', 'state', 'dance']) {
+  withRobot(
+    'request/one-reply',
+    'Each request gets one reply, and no more',
+    function* ({ client, name }) {
+      for (const command of ['look', 'state', 'dance']) {
+        yield* client.connection.expectSilence(NOTICE_MS / 3);
+        yield* client.ask(name, command);
+      }
       yield* client.connection.expectSilence(NOTICE_MS / 3);
-      yield* client.ask(name, command);
-    }
-    yield* client.connection.expectSilence(NOTICE_MS / 3);
-  }),
-  inWorld(
+    },
+  ),
+  withRobot(
     'request/unsupported',
     `An unknown command gets "${ERRORS.unsupported}"`,
-    function* (context) {
-      const { client, name } = yield* TestRobot.launch(context);
+    function* ({ client, name }) {
       expectError(yield* client.ask(name, 'dance'), ERRORS.unsupported);
     },
   ),
@@ -122,7 +123,7 @@ export const requestChecks: Check[] = [
     'Numbers may be sent as strings, as the course’s tests send them',
     function* (context) {
       const client = yield* TestClient.connect(context);
-      launched(yield* client.ask(freshName(context), 'launch', ['tank', '3', '3']));
+      launched(yield* client.launch(freshName(context), '3', '3'));
     },
   ),
   framing('trickled', 'A request may arrive a few bytes at a time', ({ client }, line) =>

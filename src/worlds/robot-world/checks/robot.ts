@@ -1,5 +1,5 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
 import type { Heading } from '../../engines/compass.js';
 import {
   ERRORS,
@@ -14,7 +14,7 @@ import {
 import { argumentsOf, wordsOf } from '../codec/requests.js';
 import { afterOrder, stateBreach } from '../invariants/state.js';
 import { learn, memoryOfLaunch, type Memory } from '../view/memory.js';
-import { demand, freshName, TestClient, type Reply } from './client.js';
+import { demand, freshName, isError, TestClient, type Reply } from './client.js';
 import { turnToward } from './route.js';
 
 /** How long a message that nobody asked for may take. */
@@ -51,7 +51,7 @@ export class TestRobot {
   ): Script<TestRobot> {
     const client = shared ?? (yield* TestClient.connect(context));
     const kit = { shields: 3, shots: 3, ...wanted };
-    const reply = yield* client.ask(name, 'launch', ['tank', kit.shields, kit.shots]);
+    const reply = yield* client.launch(name, kit.shields, kit.shots);
     return new TestRobot(client, name, launched(reply), kit);
   }
 
@@ -75,16 +75,12 @@ export class TestRobot {
   *give(order: Order): Script<Answer> {
     const reply = yield* this.ask(order);
     const { response } = reply;
-    if (response.type === 'error' && response.message.includes(ERRORS.unsupported)) {
+    if (isError(reply, ERRORS.unsupported))
       throw new Skip(`the server does not support ${order.type}`);
-    }
     demand(response.type === 'ok', `OK for ${wordsOf(order)}`, reply);
     // Only a look is sure to show what is there.
-    this.memory = learn(
-      this.memory,
-      order.type === 'state' ? { ...response, data: {} } : response,
-      order,
-    );
+    const shown = order.type === 'state' ? { ...response, data: {} } : response;
+    this.memory = learn(this.memory, shown, order);
     if (response.data.message === 'Mine') yield* this.client.drain(NOTICE_MS);
     return { ...reply, ...response };
   }
@@ -140,9 +136,7 @@ export class TestRobot {
 
 export function launched(reply: Reply): Answer {
   const { response } = reply;
-  if (response.type === 'error' && response.message.includes(ERRORS.noSpace)) {
-    throw new Skip('the world has no room for its robots');
-  }
+  if (isError(reply, ERRORS.noSpace)) throw new Skip('the world has no room for its robots');
   demand(response.type === 'ok', 'a launch', reply);
   return { ...reply, ...response };
 }
@@ -155,3 +149,8 @@ export function expectState(reply: Reply, wanted: Partial<Omit<State, 'position'
     demand(told.get(field) === value, `${field} ${value}`, reply);
   }
 }
+
+/** A check that begins with one robot, just launched. */
+export const withRobot = checksWith((context: CheckContext) => TestRobot.launch(context), {
+  alone: true,
+});

@@ -92,7 +92,7 @@ export interface TestClients {
 }
 
 /** A check whose clients all disconnect at its end. The public room is shared, so it runs alone. */
-export function check(id: string, rule: string, run: (all: TestClients) => Script): Check {
+export function check(id: string, rule: string, run: (all: TestClients) => Script<unknown>): Check {
   return {
     id,
     rule,

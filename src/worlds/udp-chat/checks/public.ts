@@ -9,9 +9,7 @@ const HELLO = { type: 'message', text: 'Bonjour' } as const;
 
 export const publicChecks: Check[] = [
   {
-    ...check('connect/answers', 'A connect is acknowledged by its number', function* (all) {
-      yield* all.connect();
-    }),
+    ...check('connect/answers', 'A connect is acknowledged by its number', (all) => all.connect()),
     gate: 'answers',
   },
   check('connect/name-taken', 'A name in use gets type 2, and another is taken', function* (all) {

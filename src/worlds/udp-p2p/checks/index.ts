@@ -1,5 +1,5 @@
-import type { Check } from '../../checking/check.js';
-import { Mismatch, sleep, type Script } from '../../checking/script.js';
+import type { Check, CheckContext } from '../../checking/check.js';
+import { checksWith, Mismatch, sleep } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { packet, type Packet } from '../codec/index.js';
 import { HEARTBEAT_MS, packetOf } from '../rules.js';
@@ -13,22 +13,13 @@ const FILE = {
 } as const;
 
 /** A check within a connection. They take turns, as a node may have one peer at a time. */
-function connected(id: string, rule: string, run: (node: TestClient) => Script): Check<Settings> {
-  return {
-    id,
-    rule,
-    alone: true,
-    *run(context) {
-      const node = yield* TestClient.connect(context);
-      try {
-        yield* run(node);
-      } finally {
-        node.send(node.next('fin'));
-        yield* sleep(50);
-      }
-    },
-  };
-}
+const connected = checksWith((context: CheckContext<Settings>) => TestClient.connect(context), {
+  alone: true,
+  *close(node) {
+    node.send(node.next('fin'));
+    yield* sleep(50);
+  },
+});
 
 export const checks: readonly Check<Settings>[] = [
   {

@@ -162,17 +162,26 @@ export class TestPort {
     this.onTraffic('sent', bytesOf(data));
   }
 
-  /** The next datagram that `wanted` accepts, or nothing. Those before it are passed over. */
-  *tryRead(
-    wanted: (bytes: Buffer) => boolean = () => true,
+  /** The first thing that `pick` makes of a datagram, or nothing. It sees each datagram once. */
+  *tryPick<T>(
+    pick: (bytes: Buffer) => T | false | undefined,
     timeoutMs = PATIENCE_MS,
-  ): Script<Buffer | undefined> {
+  ): Script<T | undefined> {
+    let found: T | undefined;
     const arrived = (): boolean => {
-      while (this.inbox[0] && !wanted(this.inbox[0])) this.inbox.shift();
-      return this.inbox.length > 0;
+      for (let bytes; !found && (bytes = this.inbox.shift());) found = pick(bytes) || undefined;
+      return found !== undefined;
     };
     yield* until(arrived, timeoutMs);
-    return this.inbox.shift();
+    return found;
+  }
+
+  /** The next datagram that `wanted` accepts, or nothing. Those before it are passed over. */
+  tryRead(
+    wanted: (bytes: Buffer) => boolean = () => true,
+    timeoutMs?: number,
+  ): Script<Buffer | undefined> {
+    return this.tryPick((bytes) => wanted(bytes) && bytes, timeoutMs);
   }
 
   *read(

@@ -10,10 +10,14 @@ import type { Settings } from './settings.js';
 
 const check = checksOn(RoomCheckContext<Settings, Message>, protocol);
 
+function hearsText(user: TestClient<Message>, wanted: string): Script<Message> {
+  return user.hear(`"${wanted}"`, ({ text }) => text === wanted);
+}
+
 /** The answer is the spec's text, to the letter. */
 function* gets(user: TestClient<Message>, request: Message, reply: Reply): Script {
-  const wanted = replyText(reply, request);
-  yield* user.expect(request, `"${wanted}"`, ({ text }) => text === wanted);
+  user.send(request);
+  yield* hearsText(user, replyText(reply, request));
 }
 
 const refused = (id: string, request: Message, reply: Reply, when: string): Check<Settings> =>
@@ -38,10 +42,7 @@ export const checks: readonly Check<Settings>[] = [
     const [ann, bob, nick] = [yield* chat.member(), yield* chat.member(), chat.fresh()];
     yield* ann.ask(command('NICK', [nick]));
     ann.send(ann.requests.say(chat.room, 'hello'));
-    yield* bob.hear(
-      `"${chat.room} ${nick} :hello"`,
-      ({ text }) => text === `${chat.room} ${nick} :hello`,
-    );
+    yield* hearsText(bob, `${chat.room} ${nick} :hello`);
   }),
   refused('rooms/no-name', command('JOIN'), 'ERR_NEEDMOREPARAMS', 'JOIN alone'),
   refused('rooms/no-hash', command('JOIN', ['hack']), 'ERR_NOSUCHROOM', 'A room without #'),
@@ -90,12 +91,8 @@ export const checks: readonly Check<Settings>[] = [
     ann.send(command('SECURE', [bob.name, keyOf(PUBLIC_KEY)], 'a secret'));
     const ciphertextIn = ({ text }: Message): string | undefined => /[\w+/=]{40,}$/.exec(text)?.[0];
     const sealed = yield* bob.hear('a ciphertext', (line) => ciphertextIn(line) !== undefined);
-    const request = command('DECRYPT', [keyOf(PRIVATE_KEY)], ciphertextIn(sealed));
-    yield* bob.expect(
-      request,
-      `"${DECRYPTED}a secret"`,
-      ({ text }) => text === `${DECRYPTED}a secret`,
-    );
+    bob.send(command('DECRYPT', [keyOf(PRIVATE_KEY)], ciphertextIn(sealed)));
+    yield* hearsText(bob, `${DECRYPTED}a secret`);
   }),
   check('quit/closes', 'QUIT closes the connection', function* (chat) {
     const ann = yield* chat.outsider();

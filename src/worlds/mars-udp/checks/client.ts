@@ -46,13 +46,12 @@ export class TestClient {
     const early: Message[] = [];
     for (const endMs = client.nowMs + patienceMs; client.nowMs < endMs;) {
       client.send(syn(command));
-      const bytes = yield* client.port.tryRead((each) => {
-        const message = decode(each);
+      const answer = yield* client.port.tryPick((bytes) => {
+        const message = decode(bytes);
         if (message.type === 'data' && early.length < 1000) early.push(message);
-        return message.type === 'syn' || message.type === 'invalid';
+        return (message.type === 'syn' || message.type === 'invalid') && message;
       }, ANSWER_MS);
-      if (!bytes) continue;
-      const answer = decode(bytes);
+      if (!answer) continue;
       if (answer.type !== 'syn' || answer.id === 0 || answer.command !== command) {
         throw new Mismatch(`a SYN for the ${command}, with an id other than 0`, describe(answer));
       }
@@ -74,9 +73,7 @@ export class TestClient {
   /** The next packet of this connection. The others that repeated SYNs opened are reset. */
   *next(timeoutMs: number): Script<Packet | undefined> {
     for (const endMs = this.nowMs + timeoutMs; this.nowMs < endMs;) {
-      const held = this.held.shift();
-      const bytes = held ? undefined : yield* this.port.tryRead(undefined, endMs - this.nowMs);
-      const message = held ?? (bytes && decode(bytes));
+      const message = this.held.shift() ?? (yield* this.port.tryPick(decode, endMs - this.nowMs));
       if (!message) break;
       if (message.type === 'invalid') throw new Mismatch('a valid packet', describe(message));
       if (message.id === this.id) return message;

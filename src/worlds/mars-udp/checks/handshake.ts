@@ -27,9 +27,8 @@ function* expectRst(context: CheckContext<Settings>, bytes: Buffer): Script {
   const port = yield* context.openPort();
   for (let n = 0; n < TRIES; n++) {
     port.send(bytes);
-    const answer = yield* port.tryRead(undefined, ANSWER_MS);
-    if (!answer) continue;
-    const message = decode(answer);
+    const message = yield* port.tryPick(decode, ANSWER_MS);
+    if (!message) continue;
     if (message.type === 'rst') return;
     if (message.id) port.send(encode({ ...RST, id: message.id }));
     throw new Mismatch('an RST', describe(message));

@@ -1,13 +1,6 @@
-import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings.js';
 import { handshakeChecks } from './handshake.js';
 import { receivingChecks } from './receiving.js';
 import { sendingChecks } from './sending.js';
 import { transferChecks } from './transfers.js';
 
-export const checks: readonly Check<Settings>[] = [
-  ...handshakeChecks,
-  ...sendingChecks,
-  ...receivingChecks,
-  ...transferChecks,
-];
+export const checks = [...handshakeChecks, ...sendingChecks, ...receivingChecks, ...transferChecks];

@@ -108,9 +108,9 @@ export class TestClient {
     yield* this.connection.expectClose();
   }
 
-  private *hearOneOf(texts: readonly string[], timeoutMs?: number): Script<string> {
+  private *hearOneOf(texts: readonly string[]): Script<string> {
     const expected = texts.map((text) => quoted(text + TERMINATOR)).join(' or ');
-    const frame = yield* this.connection.read(endingWith(TERMINATOR), expected, timeoutMs);
+    const frame = yield* this.connection.read(endingWith(TERMINATOR), expected);
     const text = frame.toString('latin1').slice(0, -TERMINATOR.length);
     if (!texts.includes(text)) throw new Mismatch(expected, quoted(frame));
     return text;
@@ -119,12 +119,8 @@ export class TestClient {
   private *obey(): Script {
     const { move, turnLeft, turnRight, pickUp } = COMMANDS;
     const mayPickUp = this.commands > 0 && same(this.position, TARGET);
-    const command = yield* this.hearOneOf([
-      move,
-      turnLeft,
-      turnRight,
-      ...(mayPickUp ? [pickUp] : []),
-    ]);
+    const moves = [move, turnLeft, turnRight];
+    const command = yield* this.hearOneOf(mayPickUp ? [...moves, pickUp] : moves);
     if (command === pickUp) this.phase = 'secret';
     else if (command === move) this.move();
     else this.heading = (command === turnLeft ? LEFT_OF : RIGHT_OF)[this.heading];

@@ -32,17 +32,16 @@ export const connectionChecks: Check[] = [
     gate: 'answers',
   },
   {
-    ...connected(
-      'parallel/two',
-      'A second robot is served while the first is still connected',
-      function* (first, context) {
-        // The first is kept alive by a slow name, so that its time-out cannot make room for the second.
-        const second = yield* TestClient.until(context, 'name');
-        yield* second.say(second.answer());
-        yield* context.together([first.connection.trickle('a slow name', 250), second.hearReply()]);
-      },
-    ),
+    id: 'parallel/two',
+    rule: 'A second robot is served while the first is still connected',
     gate: 'parallel',
+    *run(context) {
+      // Kept alive by a slow name, so that its time-out cannot make room for the second.
+      const first = yield* TestClient.until(context, 'name');
+      const second = yield* TestClient.until(context, 'name');
+      yield* second.say(second.answer());
+      yield* context.together([first.connection.trickle('a slow name', 250), second.hearReply()]);
+    },
   },
   {
     id: 'parallel/ten',

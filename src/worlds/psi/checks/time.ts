@@ -36,15 +36,14 @@ export const timeChecks: Check[] = [
       yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
   ),
-  {
-    id: 'timeout/restarted-by-bytes',
-    rule: 'Every byte restarts the second, so a slow message is no time-out',
-    *run(context) {
-      const robot = yield* TestClient.until(context, 'name', { name: 'Slow' });
+  inPhase('name', { name: 'Slow' })(
+    'timeout/restarted-by-bytes',
+    'Every byte restarts the second, so a slow message is no time-out',
+    function* (robot) {
       yield* robot.connection.trickle(robot.answer() + TERMINATOR, 500);
       yield* robot.hearReply();
     },
-  },
+  ),
   ...AFTER_NAME.map((phase): Check => ({
     id: `recharging/${phase}`,
     rule: `A robot may recharge for over a second before its ${phase}, and then go on`,

@@ -36,21 +36,17 @@ export const combatChecks: Check<Settings>[] = [
       const answer = yield* expectShot(shooter, 'Hit');
       const { distance, state } = answer.data;
       demand(distance === 2, 'the distance 2', answer);
-      demand(
-        /"robot"\s*:/.test(answer.line.toString()) &&
-          answer.data.robot?.toLowerCase() === victim.name.toLowerCase(),
-        `"robot": "${victim.name}"`,
-        answer,
-      );
+      const isNamed = answer.data.robot?.toLowerCase() === victim.name.toLowerCase();
+      const hasKey = /"robot"\s*:/.test(answer.line.toString());
+      demand(hasKey && isNamed, `"robot": "${victim.name}"`, answer);
       const breach = stateBreach(afterHits(victim.state, 1), state ?? {});
       demand(state && !breach, `the victim's ${breach?.expected ?? 'state'}`, answer);
     },
   ),
-  {
-    id: 'fire/victim-is-told',
-    rule: 'A robot that is hit is sent its state, unasked',
-    alone: true,
-    *run(context) {
+  inWorld(
+    'fire/victim-is-told',
+    'A robot that is hit is sent its state, unasked',
+    function* (context) {
       if (!context.settings.notifyHits) throw new Skip('notifyHits is off');
       const { shooter, victim } = yield* duel(context);
       yield* victim.client.drain();
@@ -58,7 +54,7 @@ export const combatChecks: Check<Settings>[] = [
       const notice = yield* victim.client.read('a state message for the victim', 1000);
       expectState(notice, { shields: victim.state.shields - 1 });
     },
-  },
+  ),
   inWorld('fire/empty', 'An empty gun fires nothing', function* (context) {
     const { shooter, victim } = yield* duel(context, { shots: 1 });
     yield* strike(shooter, victim);

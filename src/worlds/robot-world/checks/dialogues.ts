@@ -1,6 +1,7 @@
 import type { Random } from '../../../actors/random.js';
-import type { Check } from '../../checking/check.js';
-import type { Order } from '../codec/messages.js';
+import type { CheckContext } from '../../checking/check.js';
+import type { Script } from '../../checking/script.js';
+import type { Move, Order } from '../codec/messages.js';
 import { headingOf } from '../rules/index.js';
 import { demand } from './client.js';
 import { freeSteps } from './positioning.js';
@@ -18,34 +19,32 @@ function drawOrder(random: Random): Order {
   ]);
 }
 
-export const dialogueChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) =>
+/** A move is obstructed only where the look before it showed something in the way. */
+function* verifyMove(robot: TestRobot, move: Move): Script {
+  yield* robot.look();
+  const free = freeSteps(robot, headingOf(move, robot.state.direction), move.steps);
+  const answer = yield* robot.verify(move);
+  const passed = ['Done', 'Mine'].includes(answer.data.message ?? '');
+  const expected = `${move.steps} steps that the look showed to be free`;
+  demand(passed || free < move.steps, expected, answer);
+}
+
+function* wander(context: CheckContext): Script {
+  const { random } = context;
+  const kit = { shields: random.int(0, 5), shots: random.int(1, 5) };
+  const robot = yield* TestRobot.launch(context, kit);
+  for (let given = 0; given < ORDERS && robot.state.status !== 'DEAD'; given++) {
+    const order = drawOrder(random);
+    // What an empty gun answers is left open.
+    if (order.type === 'fire' && robot.state.shots === 0) continue;
+    yield* 'steps' in order ? verifyMove(robot, order) : robot.verify(order);
+  }
+}
+
+export const dialogueChecks = Array.from({ length: DIALOGUES }, (_, n) =>
   inWorld(
     `random/${n + 1}`,
     'Whatever a robot is told, its state changes only by the rules',
-    function* (context) {
-      const { random } = context;
-      const robot = yield* TestRobot.launch(context, {
-        shields: random.int(0, 5),
-        shots: random.int(1, 5),
-      });
-      for (let given = 0; given < ORDERS && robot.state.status !== 'DEAD'; given++) {
-        const order = drawOrder(random);
-        // What an empty gun answers is left open.
-        if (order.type === 'fire' && robot.state.shots === 0) continue;
-        if (!('steps' in order)) {
-          yield* robot.verify(order);
-          continue;
-        }
-        yield* robot.look();
-        const free = freeSteps(robot, headingOf(order, robot.state.direction), order.steps);
-        const answer = yield* robot.verify(order);
-        const passed = ['Done', 'Mine'].includes(answer.data.message ?? '');
-        demand(
-          passed || free < order.steps,
-          `${order.steps} steps that the look showed to be free`,
-          answer,
-        );
-      }
-    },
+    wander,
   ),
 );

@@ -1,5 +1,3 @@
-import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings/index.js';
 import { combatChecks } from './combat.js';
 import { dialogueChecks } from './dialogues.js';
 import { jobChecks } from './jobs.js';
@@ -8,7 +6,7 @@ import { movementChecks } from './movement.js';
 import { requestChecks } from './requests.js';
 
 // Checks that leave mines, or crowds on a server that keeps its robots, come last.
-export const checks: readonly Check<Settings>[] = [
+export const checks = [
   ...requestChecks,
   ...movementChecks,
   ...combatChecks,

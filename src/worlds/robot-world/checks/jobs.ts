@@ -1,4 +1,4 @@
-import type { Check, CheckContext } from '../../checking/check.js';
+import type { Check } from '../../checking/check.js';
 import { Skip, sleep, type Script } from '../../checking/script.js';
 import { ahead, same } from '../../engines/compass.js';
 import { STARTED, UNDER_WAY, type Job } from '../codec/messages.js';
@@ -16,11 +16,8 @@ function* watch(robot: TestRobot, job: Job): Script<Reply> {
     response.type === 'ok' &&
     [STARTED[job], UNDER_WAY[job]].some((status) => status === response.state.status);
   const start = yield* robot.give({ type: job });
-  demand(
-    start.data.message === 'Done' && isBusy(start),
-    `"Done", and the status ${STARTED[job]}`,
-    start,
-  );
+  const hasStarted = start.data.message === 'Done' && isBusy(start);
+  demand(hasStarted, `"Done", and the status ${STARTED[job]}`, start);
   const { position } = robot.state;
   if (timeMs > SLACK_MS) {
     const move = yield* robot.ask({ type: 'back', steps: 1 });
@@ -33,13 +30,6 @@ function* watch(robot: TestRobot, job: Job): Script<Reply> {
   }
   yield* sleep(2 * SLACK_MS);
   return yield* robot.give({ type: 'state' });
-}
-
-/** A miner that has room to step off its mine. */
-function* readyMiner(context: CheckContext): Script<TestRobot> {
-  const miner = yield* TestRobot.fitted(context, MINER);
-  yield* faceFree(miner, 1);
-  return miner;
 }
 
 export const jobChecks: Check[] = [
@@ -66,7 +56,8 @@ export const jobChecks: Check[] = [
     'mine/set',
     'A robot takes its time to set a mine and steps off it; the mine is three hits, once',
     function* (context) {
-      const miner = yield* readyMiner(context);
+      const miner = yield* TestRobot.fitted(context, MINER);
+      yield* faceFree(miner, 1);
       const { position, direction } = miner.state;
       const after = yield* watch(miner, 'mine');
       expectState(after, { status: 'NORMAL', shields: MINER.shields });
@@ -79,11 +70,8 @@ export const jobChecks: Check[] = [
       demand(shown || miner.memory.chart.visibility < 4, 'a MINE one step behind', view);
 
       const blast = yield* miner.verify({ type: 'back', steps: 2 });
-      demand(
-        blast.data.message === 'Mine' && same(miner.state.position, position),
-        '"Mine", on its cell',
-        blast,
-      );
+      const isOnMine = same(miner.state.position, position);
+      demand(blast.data.message === 'Mine' && isOnMine, '"Mine", on its cell', blast);
       yield* miner.give({ type: 'forward', steps: 1 });
       const again = yield* miner.verify({ type: 'back', steps: 1 });
       demand(again.data.message === 'Done', 'the mine to be gone', again);

@@ -16,11 +16,8 @@ function* expectMove(robot: TestRobot, move: Move, message: RegExp, ...taken: nu
   if (answer.data.message === 'Mine') throw new Skip('its robot met a mine');
   demand(message.test(answer.data.message ?? ''), `the message "${message.source}"`, answer);
   const steps = stepsBetween(from, robot.state.position);
-  demand(
-    taken.length === 0 || taken.includes(steps),
-    `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`,
-    answer,
-  );
+  const expected = `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`;
+  demand(taken.length === 0 || taken.includes(steps), expected, answer);
 }
 
 const forward = (steps: number): Move => ({ type: 'forward', steps });
@@ -40,11 +37,8 @@ export const movementChecks: Check[] = [
     withRobot(`turn/${side}`, `Four turns ${side} go once round, on the spot`, function* (robot) {
       for (let turns = 0; turns < 4; turns++) {
         const answer = yield* robot.verify({ type: 'turn', side });
-        demand(
-          answer.data.message === 'Done' && answer.state.direction,
-          '"Done", and a direction',
-          answer,
-        );
+        const { data, state } = answer;
+        demand(data.message === 'Done' && state.direction, '"Done", and a direction', answer);
       }
     }),
   ),

@@ -1,14 +1,15 @@
-import { chartedAt } from '../view/chart.js';
-import { isOpen } from '../view/memory.js';
-// A check cannot arrange a stranger's world, so it drives its robots to where it needs them.
-import { Skip, type Script } from '../../checking/script.js';
 import type { CheckContext } from '../../checking/check.js';
+import { Skip, type Script } from '../../checking/script.js';
 import { ahead, HEADINGS, OPPOSITE, same, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Kit, Sighting, Thing } from '../codec/messages.js';
 import { mineSight } from '../rules/index.js';
-import { follow, routeTo } from './route.js';
+import { chartedAt } from '../view/chart.js';
+import { isOpen } from '../view/memory.js';
 import { TestRobot } from './robot.js';
+import { follow, routeTo } from './route.js';
+
+// A check cannot arrange a stranger's world, so it drives its robots to where it needs them.
 
 const MAX_ACTIONS = 120;
 

@@ -1,5 +1,6 @@
 import type { Check, CheckContext } from '../../checking/check.js';
 import { sleep, type Script } from '../../checking/script.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { ERRORS } from '../codec/messages.js';
 import { demand, expectError, freshName, requestLine, TestClient } from './client.js';
 import { inWorld, launched, NOTICE_MS, TestRobot, withRobot } from './robot.js';
@@ -30,24 +31,22 @@ function* stillAnswers(context: CheckContext, client: TestClient): Script {
 }
 
 /** Sends a look in some way, and expects its reply. */
-const framing = (
+function framing(
   id: string,
   rule: string,
-  send: (robot: TestRobot, line: string) => Script | void,
+  send: (connection: TestConnection, line: string, name: string) => Script | void,
   replies = 1,
-): Check =>
-  withRobot(`framing/${id}`, rule, function* (robot) {
-    yield* robot.client.drain(GAP_MS);
-    yield* send(robot, requestLine(robot.name, 'look')) ?? [];
+): Check {
+  return withRobot(`framing/${id}`, rule, function* ({ client, name }) {
+    yield* client.drain(GAP_MS);
+    yield* send(client.connection, requestLine(name, 'look'), name) ?? [];
     for (let n = 0; n < replies; n++) {
-      const reply = yield* robot.client.read();
-      demand(
-        reply.response.type === 'ok' && reply.response.data.objects,
-        'the reply to a look',
-        reply,
-      );
+      const reply = yield* client.read();
+      const { response } = reply;
+      demand(response.type === 'ok' && response.data.objects, 'the reply to a look', reply);
     }
   });
+}
 
 export const requestChecks: Check[] = [
   {
@@ -126,31 +125,29 @@ export const requestChecks: Check[] = [
       launched(yield* client.launch(freshName(context), '3', '3'));
     },
   ),
-  framing('trickled', 'A request may arrive a few bytes at a time', ({ client }, line) =>
-    client.connection.trickle(line, GAP_MS, 7),
+  framing('trickled', 'A request may arrive a few bytes at a time', (connection, line) =>
+    connection.trickle(line, GAP_MS, 7),
   ),
   framing(
     'merged',
     'Several requests may arrive in one read',
-    ({ client }, line) => client.connection.send(line.repeat(3)),
+    (connection, line) => connection.send(line.repeat(3)),
     3,
   ),
   framing(
     'merged-and-split',
     'A read may hold the end of one request and the start of the next',
-    ({ client }, line) => client.connection.trickle(line.repeat(2), GAP_MS, line.length - 9),
+    (connection, line) => connection.trickle(line.repeat(2), GAP_MS, line.length - 9),
     2,
   ),
-  framing('crlf', 'A line may end with CRLF', ({ client }, line) =>
-    client.connection.send(line.replace('\n', '\r\n')),
+  framing('crlf', 'A line may end with CRLF', (connection, line) =>
+    connection.send(line.replace('\n', '\r\n')),
   ),
   framing(
     'any-order',
     'A request may have its keys in any order, and spaces between them',
-    ({ client, name }) =>
-      client.connection.send(
-        ` { "arguments" : [ ] ,\t"command" : "look" , "robot" : "${name}" } \n`,
-      ),
+    (connection, _, name) =>
+      connection.send(` { "arguments" : [ ] ,\t"command" : "look" , "robot" : "${name}" } \n`),
   ),
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,

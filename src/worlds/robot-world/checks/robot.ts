@@ -8,7 +8,6 @@ import {
   type Kit,
   type Ok,
   type Order,
-  type Sighting,
   type State,
 } from '../codec/messages.js';
 import { argumentsOf, wordsOf } from '../codec/requests.js';
@@ -26,7 +25,7 @@ const MAX_JOB_SECONDS = 10;
 export type Answer = Reply & Ok;
 
 /** Robots get in one another's way, so a check that launches any has the world to itself. */
-export function inWorld(id: string, rule: string, run: Check['run']): Check {
+export function inWorld<S = object>(id: string, rule: string, run: Check<S>['run']): Check<S> {
   return { id, rule, alone: true, run };
 }
 
@@ -96,10 +95,9 @@ export class TestRobot {
     return answer;
   }
 
-  *look(): Script<readonly Sighting[]> {
+  *look(): Script {
     const answer = yield* this.give({ type: 'look' });
     demand(answer.data.objects, 'a list of objects', answer);
-    return answer.data.objects;
   }
 
   *face(heading: Heading): Script {

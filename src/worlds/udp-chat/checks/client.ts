@@ -13,7 +13,7 @@ import {
 } from '../codec/index.js';
 import { isPush } from '../rules.js';
 
-export const QUIET_MS = 400;
+const QUIET_MS = 400;
 
 const show = (type: Kind): string => `type ${KINDS.indexOf(type) + 1} (${type})`;
 const holding = (type: Kind, part: string) => (packet: Packet) =>
@@ -39,18 +39,14 @@ export class TestClient {
     wanted: (packet: Packet) => boolean,
     timeoutMs = PATIENCE_MS,
   ): Script<Packet | undefined> {
-    const take = (bytes: Buffer): boolean => {
+    const keep = (bytes: Buffer): boolean => {
       const packet = decode(bytes);
       if (packet.type === 'malformed') return false;
-      if (wanted(packet)) return true;
-      this.keep(packet);
-      return false;
+      if (this.acknowledges && isPush(packet)) this.send({ type: 'ack' }, packet.sequence);
+      this.unread.push(packet);
+      return wanted(packet);
     };
-    if (!this.unread.some(wanted)) {
-      const bytes = yield* this.port.tryRead(take, timeoutMs);
-      const packet = bytes && decode(bytes);
-      if (packet && packet.type !== 'malformed') this.keep(packet);
-    }
+    if (!this.unread.some(wanted)) yield* this.port.tryRead(keep, timeoutMs);
     const at = this.unread.findIndex(wanted);
     return at < 0 ? undefined : this.unread.splice(at, 1)[0];
   }
@@ -77,11 +73,6 @@ export class TestClient {
   *ask(content: Content, reply: Kind, part?: string): Script<Packet> {
     this.send(content);
     return yield* this.read(reply, part);
-  }
-
-  private keep(packet: Packet): void {
-    if (this.acknowledges && isPush(packet)) this.send({ type: 'ack' }, packet.sequence);
-    this.unread.push(packet);
   }
 }
 

@@ -32,12 +32,11 @@ export class TestClient {
     this.port.send(encode(each, this.coverage));
   }
 
-  *tryRead(wanted: (each: Packet) => boolean, timeoutMs = PATIENCE_MS): Script<Packet | undefined> {
-    const parse = (bytes: Buffer | undefined): Packet | undefined => {
-      const message = bytes && decode(bytes, this.coverage);
-      return message && 'data' in message && wanted(message) ? message : undefined;
-    };
-    return parse(yield* this.port.tryRead((bytes) => parse(bytes) !== undefined, timeoutMs));
+  tryRead(wanted: (each: Packet) => boolean, timeoutMs?: number): Script<Packet | undefined> {
+    return this.port.tryPick((bytes) => {
+      const message = decode(bytes, this.coverage);
+      return 'data' in message && wanted(message) && message;
+    }, timeoutMs);
   }
 
   /** The spec does not say whether the answer to a file's packet has FTR, so either will do. */

@@ -1,5 +1,5 @@
 import { Subject } from 'rxjs';
-import type { Check, CheckContext } from '../../checking/check.js';
+import type { CheckContext } from '../../checking/check.js';
 import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encodeInvocation } from '../codec/functions.js';
@@ -20,17 +20,6 @@ export const ANY_CALL: Request = {
 
 export function only(transport: Settings['transport'], { settings }: Context): void {
   if (settings.transport !== transport) throw new Skip(`it needs --set transport=${transport}`);
-}
-
-/** Makes checks that begin with a client from `connect`. */
-export function checksOn<Client>(connect: (context: Context) => Script<Client>) {
-  return (id: string, rule: string, run: (client: Client) => Script): Check<Settings> => ({
-    id,
-    rule,
-    *run(context) {
-      yield* run(yield* connect(context));
-    },
-  });
 }
 
 /** A connection of the chosen transport, on which a check may send any message. */

@@ -1,10 +1,10 @@
 import type { Check } from '../../checking/check.js';
-import { Mismatch, Skip } from '../../checking/script.js';
+import { checksWith, Mismatch, Skip } from '../../checking/script.js';
 import { encodeInvocation, fits, type Invocation } from '../codec/functions.js';
 import { describeOutcome, describeRpc } from '../codec/index.js';
 import { ERROR, REQUEST_SIZES_BIT, TAG, type Answer, type Request } from '../codec/rpc/index.js';
 import type { Settings } from '../settings.js';
-import { ANY_CALL, checksOn, open, openService } from './client.js';
+import { ANY_CALL, open, openService } from './client.js';
 
 const NOTHING = Buffer.alloc(0);
 const ACTOR = [TAG.destActor, 1, 0];
@@ -28,8 +28,8 @@ const REPEATS = {
   both: [...ACTOR, ...BOTH],
 };
 
-const opened = checksOn(open);
-const served = checksOn(openService);
+const opened = checksWith(open);
+const served = checksWith(openService);
 
 export const rpcChecks: Check<Settings>[] = [
   {

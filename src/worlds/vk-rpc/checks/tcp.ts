@@ -1,19 +1,14 @@
 import type { Check } from '../../checking/check.js';
-import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, Skip, type Script } from '../../checking/script.js';
 import { FLAG_CRC32C, PACKET, writePacket, type Packet } from '../codec/tcp/index.js';
 import { Writer } from '../codec/tl.js';
 import type { Settings } from '../settings.js';
-import { ANY_CALL, checksOn, only, type Context } from './client.js';
+import { ANY_CALL, only, type Context } from './client.js';
 import { dialTcp, keyOf, openTcp, type TcpTestClient } from './tcp-client.js';
 
 const CALL: Packet = { type: 'invoke', queryId: 1n, request: ANY_CALL };
 /** Twice the time-out that the spec recommends, and a little. */
 const KEEP_ALIVE_MS = 25_000;
-
-const stirs =
-  ({ connection }: TcpTestClient) =>
-  () =>
-    connection.unread.length > 0 || !connection.isOpen;
 
 function* expectService(raw: TcpTestClient): Script {
   raw.send(CALL);
@@ -39,8 +34,8 @@ function withKey(context: Context, tail = ''): Script<TcpTestClient> {
   return dialTcp(context, { keys: [Buffer.concat([keyOf(context), Buffer.from(tail)])] });
 }
 
-const dialled = checksOn(dialTcp);
-const opened = checksOn(openTcp);
+const dialled = checksWith(dialTcp);
+const opened = checksWith(openTcp);
 
 export const tcpChecks: Check<Settings>[] = [
   ...[0, 1, 2].map((version): Check<Settings> => ({
@@ -49,7 +44,7 @@ export const tcpChecks: Check<Settings>[] = [
     *run(context) {
       const raw = yield* dialTcp(context, { version });
       raw.send(raw.side.greeting);
-      yield* until(stirs(raw), 2000);
+      yield* raw.connection.stirs();
       if (!raw.connection.isOpen) throw new Skip('the server refuses this version, as it may');
       yield* expectService(yield* openTcp(context, { version }));
     },
@@ -107,8 +102,8 @@ export const tcpChecks: Check<Settings>[] = [
     timeoutMs: KEEP_ALIVE_MS + 5000,
     *run(context) {
       const raw = yield* openTcp(context);
-      if (!(yield* until(stirs(raw), KEEP_ALIVE_MS)))
-        throw new Skip('its time-out is longer, or none');
+      const hasStirred = yield* raw.connection.stirs(KEEP_ALIVE_MS);
+      if (!hasStirred) throw new Skip('its time-out is longer, or none');
       raw.send({ type: 'pong', id: (yield* raw.expect('ping')).id });
       yield* expectService(raw);
     },

@@ -50,17 +50,14 @@ export class UdpTestClient {
     this.port.send(this.lastSent);
   }
 
-  *tryRead(
+  tryRead(
     wanted: (datagram: Datagram) => boolean,
     timeoutMs: number,
   ): Script<Datagram | undefined> {
-    let found: Datagram | undefined;
-    yield* this.port.tryRead((bytes) => {
+    return this.port.tryPick((bytes) => {
       const heard = decodeDatagram(bytes, [this.association.key], this.association);
-      if (heard.type === 'datagram' && wanted(heard)) found = heard;
-      return found !== undefined;
+      return heard.type === 'datagram' && wanted(heard) && heard;
     }, timeoutMs);
-    return found;
   }
 
   /** Meanwhile it repeats its last datagram, since any may be lost. */

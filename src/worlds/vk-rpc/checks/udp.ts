@@ -1,10 +1,9 @@
 import type { Check } from '../../checking/check.js';
-import { Mismatch, Skip } from '../../checking/script.js';
+import { checksWith, Mismatch, Skip } from '../../checking/script.js';
 import { encodeInvocation } from '../codec/functions.js';
 import { describe } from '../codec/index.js';
 import { acknowledges, inRange, type Datagram } from '../codec/udp/index.js';
 import type { Settings } from '../settings.js';
-import { checksOn } from './client.js';
 import { dialUdp, openUdp, type UdpTestClient } from './udp-client.js';
 
 const QUIET_MS = 700;
@@ -16,8 +15,8 @@ const acks = (seq: number) => (each: Datagram) => acknowledges(each.acks)(seq);
 const earlierLife = ({ association }: UdpTestClient) =>
   association.with({ ...association.remote, pid: 1, utime: 1 });
 
-const dialled = checksOn(dialUdp);
-const opened = checksOn(openUdp);
+const dialled = checksWith(dialUdp);
+const opened = checksWith(openUdp);
 
 export const udpChecks: Check<Settings>[] = [
   opened(

@@ -32,7 +32,7 @@ export class EntrantProcess {
     this.child.on('error', ({ message }) => this.fail(`it could not be started: ${message}`));
     // Its last words may still be in the pipe.
     this.child.on('exit', (code, signal) =>
-      setTimeout(() => this.fail(this.epitaph(code ?? signal)), 50),
+      setTimeout(() => this.fail(this.describeExit(code ?? signal)), 50),
     );
   }
 
@@ -76,7 +76,7 @@ export class EntrantProcess {
     }
   }
 
-  private epitaph(status: number | string | null): string {
+  private describeExit(status: number | string | null): string {
     const last = this.stderr.trim().split('\n').at(-1)?.slice(0, 200);
     return `it ended with status ${status}${last ? `: ${last}` : ''}`;
   }

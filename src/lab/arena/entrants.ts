@@ -35,6 +35,7 @@ export async function loadEntrants(
   specs: readonly string[],
 ): Promise<Entrant[]> {
   const entrants: Entrant[] = [];
+  const taken = new Set([...Object.keys(worldModule.bots), ...(worldModule.arena?.entrants ?? [])]);
   for (const spec of specs) {
     const arena = arenaOf(worldModule);
     const { name, source } = parseEntrant(spec);
@@ -43,17 +44,12 @@ export async function loadEntrants(
         `${unknown('entrant', source, arena.entrants)}; for a program, give its path or command line`,
       );
     }
-    if (
-      [
-        ...Object.keys(worldModule.bots),
-        ...arena.entrants,
-        ...entrants.map((each) => each.name),
-      ].includes(name)
-    ) {
+    if (taken.has(name)) {
       throw new InputError(
         `the name "${name}" is taken; give the entrant another, as in mine=${source}`,
       );
     }
+    taken.add(name);
     const isModule = /\.[cm]?[jt]s$/.test(source) && (existsSync(source) || !/\s/.test(source));
     const program = isModule
       ? arena.harness(await importStrategy(source))

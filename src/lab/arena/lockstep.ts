@@ -1,7 +1,7 @@
 import {
   MessageChannel,
-  Worker,
   receiveMessageOnPort,
+  Worker,
   type MessagePort,
 } from 'node:worker_threads';
 import * as z from 'zod';
@@ -31,7 +31,7 @@ export interface BridgeEnds {
 let bridge: BridgeEnds | undefined;
 let programs = 0;
 
-/** A simulation cannot await, so another thread talks to the programs while this one blocks. */
+/** A simulation cannot await, so another thread asks the programs while this one blocks. */
 function exchange(question: Question): Answer {
   if (!bridge) {
     const { port1, port2 } = new MessageChannel();

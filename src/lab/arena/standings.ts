@@ -27,7 +27,7 @@ interface EntrantRecord {
 
 /** The table of a tournament, kept as its matches are played. */
 export class Standings {
-  private readonly tallies: ReadonlyMap<string, EntrantRecord>;
+  private readonly records: ReadonlyMap<string, EntrantRecord>;
 
   constructor(
     names: readonly string[],
@@ -42,7 +42,7 @@ export class Standings {
       value: 0,
       uncertainty: 0,
     };
-    this.tallies = new Map(
+    this.records = new Map(
       names.map((name) => [
         name,
         { standing: { name, ...blank }, rating: rating(), sum: 0, squares: 0 },
@@ -51,17 +51,12 @@ export class Standings {
   }
 
   add({ seed, seats, scores, forfeits }: Played): void {
-    const tallies = seats.flatMap((name) => this.tallies.get(name) ?? []);
+    const records = seats.flatMap((name) => this.records.get(name) ?? []);
     const ranks = scores.map((score) => scores.filter((other) => other < score).length);
-    const rated =
-      tallies.length > 1
-        ? rate(
-            tallies.map((tally) => [tally.rating]),
-            { rank: ranks },
-          )
-        : [];
-    for (const [index, tally] of tallies.entries()) {
-      const { standing } = tally;
+    const teams = records.map((record) => [record.rating]);
+    const rated = teams.length > 1 ? rate(teams, { rank: ranks }) : [];
+    for (const [index, record] of records.entries()) {
+      const { standing } = record;
       const score = scores[index] ?? 0;
       const forfeit = forfeits.get(standing.name);
       const lost = ranks[index] !== 0;
@@ -71,18 +66,18 @@ export class Standings {
       standing.matches++;
       standing.forfeit ??= forfeit;
       if (forfeit) standing.forfeits++;
-      if (tallies.length > 1) standing[lost ? 'losses' : ranks.includes(1) ? 'wins' : 'draws']++;
-      tally.rating = rated[index]?.[0] ?? tally.rating;
-      tally.sum += score;
-      tally.squares += score ** 2;
+      if (records.length > 1) standing[lost ? 'losses' : ranks.includes(1) ? 'wins' : 'draws']++;
+      record.rating = rated[index]?.[0] ?? record.rating;
+      record.sum += score;
+      record.squares += score ** 2;
     }
   }
 
   /** The best first. A rating counts for what it surely is: three sigmas less. */
   table(): Standing[] {
-    const tallies = [...this.tallies.values()];
+    const records = [...this.records.values()];
     if (this.seat === 'bots') {
-      return tallies
+      return records
         .sort((a, b) => ordinal(b.rating) - ordinal(a.rating))
         .map(({ standing, rating: { mu, sigma } }) => ({
           ...standing,
@@ -90,7 +85,7 @@ export class Standings {
           uncertainty: sigma,
         }));
     }
-    return tallies
+    return records
       .map(({ standing, sum, squares }) => {
         const n = Math.max(1, standing.matches);
         const variance = n > 1 ? Math.max(0, squares - sum ** 2 / n) / (n - 1) : 0;

@@ -2,33 +2,33 @@ import { isIPv4 } from 'node:net';
 import { MAX_DATAGRAM_BYTES, type Address } from '../../actors/network.js';
 
 export const TCP = { FIN: 1, SYN: 2, RST: 4, PSH: 8, ACK: 16 } as const;
+const DONT_FRAGMENT = 0x4000;
+const HOP_LIMIT = 64;
+
+/** Fields of 16 bits, in network order. */
+function uint16s(...fields: number[]): Buffer {
+  return Buffer.from(fields.flatMap((field) => [field >> 8, field]));
+}
+
+export function uint32s(...fields: number[]): Buffer {
+  return uint16s(...fields.flatMap((field) => [field >>> 16, field]));
+}
 
 export function tcpPacket(
   from: Address,
   to: Address,
-  head: { seq: number; ack: number; flags: number },
+  { seq, ack, flags }: { seq: number; ack: number; flags: number },
   bytes: Buffer,
 ): Buffer {
-  const header = withPorts(20, from, to);
-  header.writeUInt32BE(head.seq, 4);
-  header.writeUInt32BE(head.ack, 8);
-  header.writeUInt16BE(0x5000 | head.flags, 12);
-  header.writeUInt16BE(0xffff, 14);
-  return ipPacket(from.host, to.host, 6, Buffer.concat([header, bytes]), 16);
+  const ports = uint16s(from.port, to.port);
+  const header = [ports, uint32s(seq, ack), uint16s(0x5000 | flags, 0xffff, 0, 0)];
+  return ipPacket(from.host, to.host, 6, Buffer.concat([...header, bytes]), 16);
 }
 
 export function udpPacket(from: Address, to: Address, all: Buffer): Buffer {
   const bytes = all.subarray(0, MAX_DATAGRAM_BYTES);
-  const header = withPorts(8, from, to);
-  header.writeUInt16BE(8 + bytes.length, 4);
+  const header = uint16s(from.port, to.port, 8 + bytes.length, 0);
   return ipPacket(from.host, to.host, 17, Buffer.concat([header, bytes]), 6);
-}
-
-function withPorts(length: number, from: Address, to: Address): Buffer {
-  const header = Buffer.alloc(length);
-  header.writeUInt16BE(from.port, 0);
-  header.writeUInt16BE(to.port, 2);
-  return header;
 }
 
 function ipPacket(
@@ -40,36 +40,13 @@ function ipPacket(
 ): Buffer {
   const v4 = isIPv4(from) && isIPv4(to);
   const addresses = Buffer.concat([from, to].map((host) => ipv6Bytes(host).subarray(v4 ? 12 : 0)));
-  const pseudo = Buffer.from([0, protocol, payload.length >> 8, payload.length]);
-  payload.writeUInt16BE(
-    checksum(Buffer.concat([addresses, pseudo, payload])) || 0xffff,
-    checksumAt,
-  );
-  if (!v4) {
-    return Buffer.concat([
-      Buffer.from([0x60, 0, 0, 0, payload.length >> 8, payload.length, protocol, 64]),
-      addresses,
-      payload,
-    ]);
-  }
-  const length = 20 + payload.length;
-  const header = Buffer.from([
-    0x45,
-    0,
-    length >> 8,
-    length,
-    0,
-    0,
-    0x40,
-    0,
-    64,
-    protocol,
-    0,
-    0,
-    ...addresses,
-  ]);
-  header.writeUInt16BE(checksum(header), 10);
-  return Buffer.concat([header, payload]);
+  const covered = Buffer.concat([addresses, uint16s(protocol, payload.length), payload]);
+  payload.writeUInt16BE(checksum(covered) || 0xffff, checksumAt);
+  const header = v4
+    ? uint16s(0x4500, 20 + payload.length, 0, DONT_FRAGMENT, (HOP_LIMIT << 8) | protocol, 0)
+    : uint16s(0x6000, 0, payload.length, (protocol << 8) | HOP_LIMIT);
+  if (v4) header.writeUInt16BE(checksum(Buffer.concat([header, addresses])), 10);
+  return Buffer.concat([header, addresses, payload]);
 }
 
 /** An IPv4 address comes out mapped, in the last four bytes. */
@@ -78,9 +55,7 @@ function ipv6Bytes(host: string): Buffer {
   if (dotted) return Buffer.from([...Buffer.alloc(10), 255, 255, ...dotted.split('.').map(Number)]);
   const [head = [], tail = []] = host.split('::').map((half) => half.split(':').filter(Boolean));
   const groups = Array.from({ length: 8 }, (_, n) => head[n] ?? tail[n - 8 + tail.length] ?? '0');
-  return Buffer.from(
-    groups.map((group) => parseInt(group, 16)).flatMap((word) => [word >> 8, word]),
-  );
+  return uint16s(...groups.map((group) => parseInt(group, 16)));
 }
 
 function checksum(bytes: Buffer): number {

@@ -1,7 +1,7 @@
 import type { Entry } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
 import type { Trace } from '../trace/reader.js';
-import { TCP, tcpPacket, udpPacket } from './packets.js';
+import { TCP, tcpPacket, udpPacket, uint32s } from './packets.js';
 
 const LINKTYPE_RAW_IP = 101;
 const MAX_SEGMENT_BYTES = 32_768;
@@ -15,25 +15,14 @@ interface End {
 }
 
 /** A capture of a trace, piece by piece. Each packet is shown once, at the time it was sent. */
-export function* toPcap(trace: Trace): Generator<Buffer, void, void> {
-  const header = Buffer.alloc(24);
-  [0xa1b2c3d4, 0x0002_0004, 0, 0, 262_144, LINKTYPE_RAW_IP].forEach((word, n) =>
-    header.writeUInt32BE(word, 4 * n),
-  );
-  yield header;
+export function* toPcap(trace: Trace): Generator<Buffer, void> {
+  yield uint32s(0xa1b2c3d4, 0x0002_0004, 0, 0, 262_144, LINKTYPE_RAW_IP);
   const capture = new Capture(new Set(trace.plan.roles.map(({ name }) => name)));
   for (const entry of trace.entries()) {
-    for (const packet of capture.packetsOf(entry)) {
-      const record = Buffer.alloc(16);
-      const [seconds, micros] = [
-        EPOCH_SECONDS + Math.floor(entry.t / 1000),
-        Math.floor((entry.t % 1000) * 1000),
-      ];
-      [seconds % 2 ** 32, micros, packet.length, packet.length].forEach((word, n) =>
-        record.writeUInt32BE(word, 4 * n),
-      );
-      yield Buffer.concat([record, packet]);
-    }
+    const seconds = EPOCH_SECONDS + Math.floor(entry.t / 1000);
+    const micros = Math.floor((entry.t % 1000) * 1000);
+    for (const packet of capture.packetsOf(entry))
+      yield Buffer.concat([uint32s(seconds, micros, packet.length, packet.length), packet]);
   }
 }
 
@@ -43,7 +32,7 @@ class Capture {
 
   constructor(private readonly members: ReadonlySet<string>) {}
 
-  *packetsOf(entry: Entry): Generator<Buffer, void, void> {
+  *packetsOf(entry: Entry): Generator<Buffer, void> {
     if (!('link' in entry)) return;
     // What a member sent is in the trace already; what a stranger sent shows only when it is read.
     const fromStranger = !this.members.has(entry.peer);
@@ -59,11 +48,7 @@ class Capture {
     if (entry.type === 'close') {
       this.ends.delete(`${entry.host} ${entry.link}`);
       if (entry.by === 'peer' && fromStranger) yield segment(other, own, TCP.FIN | TCP.ACK);
-      return yield segment(
-        own,
-        other,
-        entry.by === 'reset' ? TCP.RST | TCP.ACK : TCP.FIN | TCP.ACK,
-      );
+      return yield segment(own, other, (entry.by === 'reset' ? TCP.RST : TCP.FIN) | TCP.ACK);
     }
     const [from, to] = entry.type === 'sent' ? [own, other] : [other, own];
     for (let at = 0; at < entry.bytes.length; at += MAX_SEGMENT_BYTES) {
@@ -72,23 +57,15 @@ class Capture {
     }
   }
 
-  private *open({
-    host,
-    peer,
-    link,
-    local,
-    remote,
-    dialled,
-  }: Entry & { type: 'open' }): Generator<Buffer, void, void> {
+  private *open(entry: Entry & { type: 'open' }): Generator<Buffer, void> {
+    const { host, peer, link } = entry;
     // The other end's `open` came first, and made the handshake.
     if (this.ends.has(`${host} ${link}`)) return;
-    const [own, other] = [
-      { address: local, next: 0 },
-      { address: remote, next: 0 },
-    ];
+    const own = { address: entry.local, next: 0 };
+    const other = { address: entry.remote, next: 0 };
     this.ends.set(`${host} ${link}`, [own, other]);
     if (this.members.has(peer)) this.ends.set(`${peer} ${link}`, [other, own]);
-    const [client, server] = dialled ? [own, other] : [other, own];
+    const [client, server] = entry.dialled ? [own, other] : [other, own];
     yield segment(client, server, TCP.SYN);
     yield segment(server, client, TCP.SYN | TCP.ACK);
     yield segment(client, server, TCP.ACK);
@@ -96,12 +73,7 @@ class Capture {
 }
 
 function segment(from: End, to: End, flags: number, bytes: Buffer = Buffer.alloc(0)): Buffer {
-  const packet = tcpPacket(
-    from.address,
-    to.address,
-    { seq: from.next, ack: to.next, flags },
-    bytes,
-  );
+  const head = { seq: from.next, ack: to.next, flags };
   from.next = (from.next + bytes.length + (flags & (TCP.SYN | TCP.FIN) ? 1 : 0)) % 2 ** 32;
-  return packet;
+  return tcpPacket(from.address, to.address, head, bytes);
 }

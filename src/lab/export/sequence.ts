@@ -15,10 +15,9 @@ export function toSequenceDiagram(trace: Trace, only?: string): string {
     ids.get(name) ?? ids.set(name, `P${ids.size + 1}`).get(name) ?? '';
   const lineOf = (entry: Entry): string | undefined => {
     const at = (text: string): string => mermaidText(`${(entry.t / 1000).toFixed(3)} ${text}`);
-    if (entry.type === 'sent')
-      return `${id(entry.host)}->>${id(entry.peer)}: ${at(describeMessage(worldModule.world, entry.message))}`;
-    if (entry.type === 'heard' && !members.has(entry.peer)) {
-      return `${id(entry.peer)}->>${id(entry.host)}: ${at(describeMessage(worldModule.world, entry.message))}`;
+    if (entry.type === 'sent' || (entry.type === 'heard' && !members.has(entry.peer))) {
+      const ends = entry.type === 'sent' ? [entry.host, entry.peer] : [entry.peer, entry.host];
+      return `${ends.map(id).join('->>')}: ${at(describeMessage(worldModule.world, entry.message))}`;
     }
     if (entry.type === 'close' && entry.by !== 'peer')
       return `${id(entry.host)}--x${id(entry.peer)}: ${at(entry.by === 'reset' ? 'reset' : 'close')}`;
@@ -47,7 +46,5 @@ export function toSequenceDiagram(trace: Trace, only?: string): string {
   const participants = [...ids].map(
     ([name, short]) => `participant ${short} as ${mermaidText(name)}`,
   );
-  return ['sequenceDiagram', ...[...participants, ...lines].map((line) => `  ${line}`), ''].join(
-    '\n',
-  );
+  return `${['sequenceDiagram', ...participants, ...lines].join('\n  ')}\n`;
 }

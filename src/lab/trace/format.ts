@@ -19,6 +19,11 @@ export const headerSchema = z.object({
 
 export type Header = z.output<typeof headerSchema>;
 
+/** With both ends of all traffic in it, a trace can be held to the invariants. */
+export function holdsBothSides({ source }: Header): boolean {
+  return source === 'sim' || source === 'sockets';
+}
+
 const address = z.object({ host: z.string(), port: z.int().min(0).max(65_535) });
 const bytes = z.custom<Buffer>((value) => Buffer.isBuffer(value));
 const tagged = z.looseObject({ type: z.string() });
@@ -30,6 +35,7 @@ const cut = z.object({
   to: z.array(text).optional(),
   oneWay: z.boolean().optional(),
 });
+const cutting = { cut, step: z.int().optional() };
 const mishap = z.object({
   drop: z.literal(true).optional(),
   reset: z.literal(true).optional(),
@@ -39,38 +45,28 @@ const mishap = z.object({
   split: z.array(z.number()).optional(),
   corrupt: z.number().optional(),
 });
-const when = { t: z.number().min(0), host: text };
+
+const entry = <T extends string, F extends z.ZodRawShape>(type: T, fields: F) =>
+  z.object({ t: z.number().min(0), host: text, type: z.literal(type), ...fields });
 
 export const entrySchema: z.ZodType<Entry> = z.discriminatedUnion('type', [
-  z.object({ ...when, type: z.literal('start') }),
-  z.object({ ...when, type: z.literal('stop'), crashed: z.boolean() }),
-  z.object({ ...when, type: z.literal('finish'), verdict: z.object({ ok: z.boolean(), text }) }),
-  z.object({ ...when, type: z.literal('error'), text }),
-  z.object({ ...when, type: z.literal('listen'), address }),
-  z.object({ ...when, type: z.literal('refused'), text, listening: z.boolean() }),
-  z.object({
-    ...when,
-    type: z.literal('open'),
-    ...onLink,
-    local: address,
-    remote: address,
-    dialled: z.boolean(),
-  }),
-  z.object({ ...when, type: z.literal('close'), ...onLink, by: z.enum(['self', 'peer', 'reset']) }),
-  z.object({ ...when, type: z.literal('sent'), ...onLink, ...ends, message: tagged, bytes }),
-  z.object({ ...when, type: z.literal('read'), ...onLink, ...ends, bytes }),
-  z.object({ ...when, type: z.literal('heard'), ...onLink, message: tagged }),
-  z.object({ ...when, type: z.literal('event'), actor: text, event: text }),
-  z.object({ ...when, type: z.literal('note'), note: tagged }),
-  z.object({ ...when, type: z.literal('blame'), peer: text, rule: text }),
-  z.object({ ...when, type: z.literal('log'), text }),
-  z.object({
-    ...when,
-    type: z.literal('file'),
-    name: text,
-    size: z.number(),
-    bytes: bytes.optional(),
-  }),
-  z.object({ ...when, type: z.literal('mishap'), peer: text, packet: z.int(), mishap }),
-  z.object({ ...when, type: z.enum(['partition', 'heal']), cut, step: z.int().optional() }),
+  entry('start', {}),
+  entry('stop', { crashed: z.boolean() }),
+  entry('finish', { verdict: z.object({ ok: z.boolean(), text }) }),
+  entry('error', { text }),
+  entry('listen', { address }),
+  entry('refused', { text, listening: z.boolean() }),
+  entry('open', { ...onLink, local: address, remote: address, dialled: z.boolean() }),
+  entry('close', { ...onLink, by: z.enum(['self', 'peer', 'reset']) }),
+  entry('sent', { ...onLink, ...ends, message: tagged, bytes }),
+  entry('read', { ...onLink, ...ends, bytes }),
+  entry('heard', { ...onLink, message: tagged }),
+  entry('event', { actor: text, event: text }),
+  entry('note', { note: tagged }),
+  entry('blame', { peer: text, rule: text }),
+  entry('log', { text }),
+  entry('file', { name: text, size: z.number(), bytes: bytes.optional() }),
+  entry('mishap', { peer: text, packet: z.int(), mishap }),
+  entry('partition', cutting),
+  entry('heal', cutting),
 ]);

@@ -7,7 +7,7 @@ import { adoptScenario, loadWorld } from '../scenario/load.js';
 import { planRun, type Plan } from '../scenario/plan.js';
 import { readSecret, settingsOf } from '../scenario/settings.js';
 import { validate } from '../scenario/validate.js';
-import type { Header } from './format.js';
+import { holdsBothSides, type Header } from './format.js';
 
 /** A trace holds no code and no secret. Without them it can be viewed, but not run again. */
 export interface TracePlan {
@@ -21,8 +21,7 @@ const written = z.looseObject({ world: z.string(), settings: z.looseObject({}).d
 export async function planOf(header: Header, specs: readonly string[]): Promise<TracePlan> {
   const scenario = validate(written, header.scenario);
   const whole = scenario.world === RAW.world.name ? RAW : await loadWorld(scenario.world);
-  const isWhole = header.source === 'sim' || header.source === 'sockets';
-  const worldModule = isWhole ? whole : oneSided(whole, header.peers ?? []);
+  const worldModule = holdsBothSides(header) ? whole : oneSided(whole, header.peers ?? []);
   const lacking: string[] = [];
 
   for (const [key, { file }] of settingsOf(worldModule.world)) {
@@ -40,14 +39,8 @@ export async function planOf(header: Header, specs: readonly string[]): Promise<
     return entrant ?? { name, program: { start: () => undefined } };
   });
 
-  const loaded = await adoptScenario(
-    header.name,
-    scenario,
-    undefined,
-    withEntrants(worldModule, entrants),
-  );
-  return {
-    plan: { ...planRun(enter(loaded, entrants), header.seed), netName: header.net },
-    lacking,
-  };
+  const joined = withEntrants(worldModule, entrants);
+  const loaded = await adoptScenario(header.name, scenario, undefined, joined);
+  const plan = planRun(enter(loaded, entrants), header.seed);
+  return { plan: { ...plan, netName: header.net }, lacking };
 }

@@ -1,12 +1,12 @@
 import { Subject } from 'rxjs';
 import type { Entry } from '../../actors/journal.js';
 import { RunMonitor } from '../run/monitor.js';
-import { runInfoOf, type Plan } from '../scenario/plan.js';
-import type { TraceLine, Trace } from './reader.js';
+import { runInfoOf } from '../scenario/plan.js';
+import { holdsBothSides } from './format.js';
+import type { Trace, TraceLine } from './reader.js';
 
 /** A trace shown as it was written, with no machine running: a recording, or an older release's run. */
 export class Playback {
-  readonly plan: Plan;
   readonly entry$ = new Subject<Entry>();
   readonly monitor: RunMonitor;
   steps = 0;
@@ -17,13 +17,9 @@ export class Playback {
   private next: Entry | undefined;
 
   constructor(trace: Trace) {
-    const { source } = trace.header;
-    this.plan = trace.plan;
-    this.monitor = new RunMonitor(
-      trace.plan,
-      runInfoOf(trace.plan, source !== 'sim'),
-      source === 'sim' || source === 'sockets',
-    );
+    const { plan, header } = trace;
+    const runInfo = runInfoOf(plan, header.source !== 'sim');
+    this.monitor = new RunMonitor(plan, runInfo, holdsBothSides(header));
     this.entry$.subscribe(this.monitor.see);
     this.lines = trace.lines();
     this.advance();

@@ -1,13 +1,17 @@
+import * as z from 'zod';
 import { ByteQueue } from '../../actors/framing.js';
 import type { Entry } from '../../actors/journal.js';
 import { InputError } from '../input-error.js';
 import type { Plan } from '../scenario/plan.js';
 import { chunksOf } from '../scenario/text-file.js';
-import { TRACE_FORMAT, entrySchema, headerSchema, type Header } from './format.js';
+import { entrySchema, headerSchema, TRACE_FORMAT, type Header } from './format.js';
 import { fromJson } from './json.js';
 import { planOf, type TracePlan } from './plan.js';
 
 export const MAX_LINE_BYTES = 256 * 1024 * 1024;
+
+const versioned = z.object({ format: z.number() });
+const lastLine = z.object({ type: z.literal('end') });
 
 export interface TraceLine {
   readonly number: number;
@@ -28,9 +32,8 @@ export class Trace {
   static async open(path: string, specs: readonly string[] = []): Promise<Trace> {
     const [first] = linesOf(path);
     const value = parse(first?.text ?? '');
-    const format =
-      typeof value === 'object' && value && 'format' in value ? value.format : undefined;
-    if (typeof format === 'number' && format > TRACE_FORMAT) {
+    const format = versioned.safeParse(value).data?.format ?? TRACE_FORMAT;
+    if (format > TRACE_FORMAT) {
       throw new InputError(`${path} is a trace of format ${format}, which needs a newer botworlds`);
     }
     const header = headerSchema.safeParse(value).data;
@@ -51,8 +54,7 @@ export class Trace {
       const value = parse(text);
       const entry = entrySchema.safeParse(value).data;
       if (entry) yield { number, text, entry };
-      else if (typeof value === 'object' && value && 'type' in value && value.type === 'end')
-        return true;
+      else if (lastLine.safeParse(value).success) return true;
       else if (terminated) throw new InputError(`${this.path}:${number}: not an entry of a trace`);
     }
     return false;
@@ -77,13 +79,8 @@ function* linesOf(path: string): Generator<{ text: string; terminated: boolean }
     let from = queue.held.length;
     queue.push(chunk);
     for (let end; (end = queue.held.indexOf('\n', from)) >= 0; from = 0) {
-      yield {
-        text: queue
-          .take(end + 1)
-          .toString()
-          .trim(),
-        terminated: true,
-      };
+      const line = queue.take(end + 1);
+      yield { text: line.toString().trim(), terminated: true };
     }
     if (queue.held.length > MAX_LINE_BYTES)
       throw new InputError(`${path} has a line too long for a trace`);

@@ -65,19 +65,14 @@ export class RecordedClient {
     const length = Math.min(recorded.length, replayed.length);
     const at = recorded.subarray(0, length).findIndex((byte, index) => byte !== replayed[index]);
     if (at >= 0) {
+      const from = Math.max(0, this.agreed.length + at - CONTEXT_BYTES);
       const around = (held: Buffer): string =>
-        quoted(
-          Buffer.concat([this.agreed, held]).subarray(
-            Math.max(0, this.agreed.length + at - CONTEXT_BYTES),
-          ),
-        );
+        quoted(Buffer.concat([this.agreed, held]).subarray(from));
       return this.differ(around(recorded), around(replayed));
     }
     this.recorded.take(length);
-    this.agreed = Buffer.concat([
-      this.agreed,
-      this.replayed.take(length).subarray(-CONTEXT_BYTES),
-    ]).subarray(-CONTEXT_BYTES);
+    const newest = this.replayed.take(length).subarray(-CONTEXT_BYTES);
+    this.agreed = Buffer.concat([this.agreed, newest]).subarray(-CONTEXT_BYTES);
   }
 
   private differ(recorded: string, replayed: string): void {

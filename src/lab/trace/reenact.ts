@@ -39,14 +39,15 @@ export function reenact(trace: Trace): Reenactment {
   const run = new Run(plan, environment);
   const errors: string[] = [];
   const differences: ReplyDifference[] = [];
-  run.entry$.subscribe(
-    (entry) => entry.type === 'error' && errors.length < MAX_DIFFERENCES && errors.push(entry.text),
-  );
   const digest = new Digest();
-  run.entry$.subscribe((entry) => digest.add(entry));
+  run.entry$.subscribe((entry) => {
+    if (entry.type === 'error' && errors.length < MAX_DIFFERENCES) errors.push(entry.text);
+    digest.add(entry);
+  });
   run.begin();
 
   const atClient = trace.header.source === 'bot';
+  const server = environment.addressOf('server');
   const clients = new Map<string, RecordedClient>();
   let conversations = 0;
   const clientOf = (entry: Entry & { link: string }): RecordedClient | undefined => {
@@ -57,10 +58,7 @@ export function reenact(trace: Trace): Reenactment {
       const differ = (recorded: string, replayed: string): unknown =>
         differences.length < MAX_DIFFERENCES &&
         differences.push({ link, atMs: environment.clock.now(), recorded, replayed });
-      clients.set(
-        link,
-        new RecordedClient(net, environment.addressOf('server'), isDatagram, differ),
-      );
+      clients.set(link, new RecordedClient(net, server, isDatagram, differ));
     }
     return clients.get(link);
   };

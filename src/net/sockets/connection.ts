@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { Subject, filter, take } from 'rxjs';
+import { filter, Subject, take } from 'rxjs';
 import { NetworkError, WINDOW_BYTES, type Address, type Connection } from '../../actors/network.js';
 import type { Partitions } from '../partitions.js';
 import { FairReader } from './fair-reader.js';
@@ -40,8 +40,8 @@ export class SocketConnection implements Connection {
     private readonly identity: Identity,
   ) {
     ({ link: this.link, peer: this.peer, dialled: this.dialled } = identity);
-    this.local = { host: unmapped(socket.localAddress), port: socket.localPort ?? 0 };
-    this.remote = { host: unmapped(socket.remoteAddress), port: socket.remotePort ?? 0 };
+    this.local = endOf(socket, 'local');
+    this.remote = endOf(socket, 'remote');
     this.input = new FairReader(socket, (bytes) => this.closed || this.data$.next(bytes));
     socket.on('end', () => this.input.whenDone(() => this.closed || this.data$.complete()));
     socket.on('error', (error) =>
@@ -138,6 +138,7 @@ export class SocketConnection implements Connection {
 }
 
 /** A dual-stack socket reports IPv4 peers as `::ffff:a.b.c.d`. */
-export function unmapped(address = ''): string {
-  return address.replace(/^::ffff:(?=\d+\.)/, '');
+export function endOf(socket: Socket, end: 'local' | 'remote'): Address {
+  const host = socket[`${end}Address`] ?? '';
+  return { host: host.replace(/^::ffff:(?=\d+\.)/, ''), port: socket[`${end}Port`] ?? 0 };
 }

@@ -2,8 +2,8 @@ import { createSocket } from 'node:dgram';
 import { connect, createServer, isIPv6, type Socket } from 'node:net';
 import { Observable, Subject, type Subscriber } from 'rxjs';
 import {
-  NetworkError,
   formatAddress,
+  NetworkError,
   type Address,
   type Connection,
   type Datagram,
@@ -11,7 +11,7 @@ import {
   type Listener,
   type Network,
 } from '../../actors/network.js';
-import { SocketConnection, unmapped } from './connection.js';
+import { endOf, SocketConnection } from './connection.js';
 import { Directory } from './directory.js';
 import { reasonOf } from './reasons.js';
 
@@ -37,8 +37,7 @@ export class SocketNetwork implements Network {
     return new Observable((subscriber) => {
       const connection$ = new Subject<Connection>();
       const server = createServer(STREAM_OPTIONS, (socket) => {
-        const remote = { host: unmapped(socket.remoteAddress), port: socket.remotePort ?? 0 };
-        const { name, link } = this.directory.lookUp(remote);
+        const { name, link } = this.directory.lookUp(endOf(socket, 'remote'));
         connection$.next(this.adopt(socket, link, name, false));
       });
       server.maxConnections = MAX_CONNECTIONS;
@@ -133,8 +132,10 @@ export class SocketNetwork implements Network {
   }
 
   private announce(socket: Socket, link: string): void {
-    const address = { host: unmapped(socket.localAddress), port: socket.localPort ?? 0 };
-    socket.once('close', this.directory.register(address, { name: this.name, link }));
+    socket.once(
+      'close',
+      this.directory.register(endOf(socket, 'local'), { name: this.name, link }),
+    );
   }
 
   private adopt(socket: Socket, link: string, peer: string, dialled: boolean): Connection {

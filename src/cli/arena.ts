@@ -12,22 +12,20 @@ import type { Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
 import {
   examples,
-  flagged,
+  flagsOf,
   interruption,
   option,
   scenarioFrom,
-  type ScenarioOptions,
+  type SharedOptions,
 } from './options.js';
 import { commandLine, print, printJson, progress, status, text } from './output.js';
 import { reportOf } from './report.js';
 import { screenFor, watchTimeline } from './watch.js';
 
-interface Options extends ScenarioOptions {
+interface Options extends SharedOptions {
   readonly seeds: SeedRange;
   readonly scenario?: string;
   readonly match?: Match;
-  readonly watch?: boolean;
-  readonly json?: boolean;
 }
 
 function match(written: string): Match {
@@ -68,10 +66,8 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
   const names = [
     ...new Set(given.map((each) => (specs.includes(each) ? parseEntrant(each).name : each))),
   ];
-  const loaded = await scenarioFrom(options.scenario ?? arena.scenario, {
-    net: options.net,
-    set: options.set,
-  });
+  const { scenario, net, set } = options;
+  const loaded = await scenarioFrom(scenario ?? arena.scenario, { net, set });
   if (loaded.scenario.world !== name)
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
   if (options.match) {
@@ -85,20 +81,8 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
 
   const again = ({ seed, seats }: Match): string => {
     const own = specs.filter((spec) => seats.includes(parseEntrant(spec).name));
-    const flags = [
-      ...flagged('--scenario', options.scenario),
-      ...flagged('--net', options.net),
-      ...flagged('--set', options.set),
-    ];
-    return commandLine([
-      'arena',
-      name,
-      ...own,
-      ...flags,
-      '--match',
-      `${seed}:${seats.join(',')}`,
-      '--watch',
-    ]);
+    const flags = flagsOf({ scenario, net, set, match: `${seed}:${seats.join(',')}` });
+    return commandLine(['arena', name, ...own, ...flags, '--watch']);
   };
   const standings = new (await import('../lab/arena/standings.js')).Standings(names, seat);
   const { from, to } = options.seeds;
@@ -129,11 +113,9 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
       standings: table.map(({ example: _, ...rest }) => rest),
       violations,
     });
+  const cutShort = signal.aborted ? ', interrupted' : '';
   print([
-    text(
-      `${name}: ${matches} matches, seeds ${from}..${to}${signal.aborted ? ', interrupted' : ''}`,
-      'accent',
-    ),
+    text(`${name}: ${matches} matches, seeds ${from}..${to}${cutShort}`, 'accent'),
     [],
     ...tableLines(table, unit),
     ...table.flatMap(({ name: who, forfeit }) =>
@@ -147,14 +129,8 @@ function tableLines(
   table: readonly (Standing & { command?: string })[],
   unit: string | undefined,
 ): Line[] {
-  const columns = [
-    '',
-    'entrant',
-    unit ?? 'rating',
-    ...(unit ? [] : ['won', 'drawn', 'lost']),
-    'forfeits',
-    'a match to watch',
-  ];
+  const measures = unit ? [unit] : ['rating', 'won', 'drawn', 'lost'];
+  const columns = ['', 'entrant', ...measures, 'forfeits', 'a match to watch'];
   const rows = table.map(
     ({ name, value, uncertainty, wins, draws, losses, forfeits, command = '' }, rank) => [
       rank + 1,

@@ -12,21 +12,13 @@ import { planRun, type Loaded } from '../lab/scenario/plan.js';
 import { drawPanel } from '../ui/scene.js';
 import { prepareFolder, tracing } from './files.js';
 import { logEntries, runLive } from './live.js';
-import { addressFrom, examples, option, repeated, time } from './options.js';
+import { addressFrom, examples, option, repeated, time, type SharedOptions } from './options.js';
 import { columns, print, printJson, status, text } from './output.js';
 import { screenFor, watchLive } from './watch.js';
 
-interface Options {
+interface Options extends SharedOptions {
   readonly bot?: string[];
-  readonly count?: number;
   readonly limit?: number;
-  readonly entrant?: string[];
-  readonly set?: string[];
-  readonly seed?: number;
-  readonly out?: string;
-  readonly trace?: string;
-  readonly watch?: boolean;
-  readonly json?: boolean;
 }
 
 const PROGRESS_MS = 100;
@@ -68,11 +60,8 @@ async function run(
   const worldModule = await loadWorld(name);
   const server = await addressFrom(worldModule.world, target);
   const plan = planRun(await loadBots(worldModule, server, file, options), options.seed ?? 1);
-  const live = LiveRun.online(
-    plan,
-    botAddresses(plan, server),
-    options.out === undefined ? '.' : prepareFolder(options.out),
-  );
+  const out = options.out === undefined ? '.' : prepareFolder(options.out);
+  const live = LiveRun.online(plan, botAddresses(plan, server), out);
   if (options.limit) live.run.environment.clock.after(options.limit, () => live.stop());
   const screen = screenFor(options);
   await tracing(live.run, options.trace, 'bot', () =>
@@ -125,23 +114,16 @@ async function runPlainly(live: LiveRun): Promise<void> {
 }
 
 function report(live: LiveRun, { json }: Options): void {
-  const {
-    roles,
-    seed,
-    worldModule: { world },
-  } = live.plan;
+  const { roles, seed } = live.plan;
+  const { world } = live.plan.worldModule;
   const unfinished = { ok: Boolean(world.openEnded), text: 'was stopped' };
   const bots = roles.map(({ name }) => ({ name, ...(live.run.verdicts.get(name) ?? unfinished) }));
   const failed = bots.filter(({ ok }) => !ok);
   process.exitCode ??= Number(failed.length > 0);
-  if (json)
-    return printJson({
-      world: world.name,
-      seed,
-      ok: failed.length === 0,
-      bots,
-      outcome: live.watch().reporter.outcome(),
-    });
+  if (json) {
+    const outcome = live.watch().reporter.outcome();
+    return printJson({ world: world.name, seed, ok: failed.length === 0, bots, outcome });
+  }
   const shown = bots.length > SHOWN_SUCCESSES ? failed : bots;
   print(
     shown.map(({ name, ok, text: said }) =>

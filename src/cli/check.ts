@@ -7,18 +7,14 @@ import { remoteTarget } from '../lab/check/targets.js';
 import { planServer } from '../lab/run/online.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
-import { run as span, type Line } from '../ui/line.js';
-import { bar } from '../ui/panels/bars.js';
+import type { Line } from '../ui/line.js';
 import { writeOutput } from './files.js';
-import { addressFrom, examples, flagged, option, repeated } from './options.js';
-import { commandLine, print, printJson, status, text } from './output.js';
+import { addressFrom, examples, flagsOf, option, repeated, type SharedOptions } from './options.js';
+import { commandLine, print, printJson, status, statusBar, text } from './output.js';
 
-interface Options {
+interface Options extends SharedOptions {
   readonly only?: string[];
-  readonly set?: string[];
-  readonly seed?: number;
   readonly junit?: string;
-  readonly json?: boolean;
 }
 
 export function define(program: Command): void {
@@ -45,25 +41,14 @@ export function define(program: Command): void {
 async function run(name: string, target: string, options: Options): Promise<void> {
   const worldModule = await loadWorld(name);
   const { world } = worldModule;
-  const { seed = 1, junit } = options;
-  const checks = await checksOf(
-    world,
-    options.only?.flatMap((ids) => ids.split(',')),
-  );
-  const plan = planServer(worldModule, parseAssignments(world, options.set ?? []), seed);
+  const { seed = 1, set = [], junit } = options;
+  const ids = options.only?.flatMap((listed) => listed.split(','));
+  const checks = await checksOf(world, ids);
+  const plan = planServer(worldModule, parseAssignments(world, set), seed);
   const server = await addressFrom(world, target);
   if (junit) writeOutput(junit, '');
-  const again = (id: string): string =>
-    commandLine([
-      'check',
-      name,
-      target,
-      ...flagged('--set', options.set),
-      '--seed',
-      seed,
-      '--only',
-      id,
-    ]);
+  const again = (only: string): string =>
+    commandLine(['check', name, target, ...flagsOf({ set, seed, only })]);
 
   const counts = { passed: 0, failed: 0, skipped: 0 };
   const progress = (result: CheckResult): void => {
@@ -71,10 +56,7 @@ async function run(name: string, target: string, options: Options): Promise<void
     status();
     if (result.status === 'failed' && !options.json) print(failureOf(result, again(result.id)));
     const done = counts.passed + counts.failed + counts.skipped;
-    status([
-      ...bar(done, checks.length, 30, 'info'),
-      span(` ${done}/${checks.length}, ${counts.failed} failed`),
-    ]);
+    statusBar(done, checks.length, `, ${counts.failed} failed`);
   };
   // A clock's timers do not keep the process alive by themselves.
   const alive = setInterval(() => undefined, 1000);
@@ -88,26 +70,16 @@ async function run(name: string, target: string, options: Options): Promise<void
   results.sort((a, b) => (order.get(a.id) ?? 0) - (order.get(b.id) ?? 0));
 
   if (junit) writeOutput(junit, toJUnit(world.name, results));
-  process.exitCode = Number(counts.failed > 0);
+  const ok = counts.failed === 0;
+  process.exitCode = Number(!ok);
   if (options.json) {
     const withCommands = results.map((result) =>
       result.status === 'failed' ? { ...result, command: again(result.id) } : result,
     );
-    return printJson({
-      world: world.name,
-      seed,
-      ok: counts.failed === 0,
-      ...counts,
-      checks: withCommands,
-    });
+    return printJson({ world: world.name, seed, ok, ...counts, checks: withCommands });
   }
-  print([
-    ...skipsOf(results),
-    text(
-      `${counts.passed} passed, ${counts.failed} failed, ${counts.skipped} skipped`,
-      counts.failed ? 'bad' : 'good',
-    ),
-  ]);
+  const totals = Object.entries(counts).map(([how, count]) => `${count} ${how}`);
+  print([...skipsOf(results), text(totals.join(', '), ok ? 'good' : 'bad')]);
 }
 
 function failureOf(
@@ -128,9 +100,7 @@ function skipsOf(results: readonly CheckResult[]): Line[] {
   const reasons = new Set(results.flatMap(({ reason }) => reason ?? []));
   return [...reasons].map((reason) => {
     const ids = results.filter((result) => result.reason === reason).map(({ id }) => id);
-    return text(
-      `- skipped ${ids.length > 4 ? `${ids.length} checks` : ids.join(', ')}: ${reason}`,
-      'warn',
-    );
+    const which = ids.length > 4 ? `${ids.length} checks` : ids.join(', ');
+    return text(`- skipped ${which}: ${reason}`, 'warn');
   });
 }

@@ -3,7 +3,7 @@ import { formatAddress } from '../actors/network.js';
 import { InputError } from '../lab/input-error.js';
 import type { LiveRun } from '../lab/run/live.js';
 import type { Run } from '../lab/run/run.js';
-import { log, text } from './output.js';
+import { log, stamped, text } from './output.js';
 
 /** Log lines a second. A peer that causes more is not allowed to fill the disk. */
 const MAX_LOG_RATE = 200;
@@ -59,12 +59,7 @@ export function logEntries(run: Run): void {
     if (++lines === MAX_LOG_RATE) log(text('(more lines in this second are left out)', 'dim'));
     if (lines >= MAX_LOG_RATE) return;
     const tone = entry.type === 'error' ? 'bad' : entry.type === 'blame' ? 'warn' : 'plain';
-    log(
-      text(
-        `${(entry.t / 1000).toFixed(3).padStart(8)}  ${named ? `${entry.host}: ` : ''}${said}`,
-        tone,
-      ),
-    );
+    log(stamped(entry.t, named ? `${entry.host}: ${said}` : said, tone));
   });
 }
 

@@ -28,15 +28,12 @@ const program = new Command('botworlds')
   )
   .version(/"version": *"(.+?)"/.exec(manifest)?.[1] ?? 'unknown')
   .exitOverride()
-  .configureOutput({
-    outputError: (text) =>
-      complain(
-        text
-          .replace(/^error: /, '')
-          .trim()
-          .replaceAll('\n', ' '),
-      ),
-  });
+  .configureOutput({ outputError });
+
+function outputError(text: string): void {
+  const message = text.replace(/^error: /, '').trim();
+  complain(message.replaceAll('\n', ' '));
+}
 
 function complain(text: string): void {
   process.stderr.write(`botworlds: ${printable(text)}\n`);

@@ -81,6 +81,15 @@ export interface ScenarioOptions {
   readonly entrant?: string[];
 }
 
+/** The shared options as they are parsed. One that a command does not take is never set. */
+export interface SharedOptions extends ScenarioOptions {
+  readonly seed?: number;
+  readonly trace?: string;
+  readonly out?: string;
+  readonly watch?: boolean;
+  readonly json?: boolean;
+}
+
 export async function scenarioFrom(name: string, options: ScenarioOptions): Promise<Loaded> {
   const { net, set = [], count, entrant: specs = [] } = options;
   // The scenario may name the entrants as bots, so they are loaded before it is checked.
@@ -95,17 +104,14 @@ export async function scenarioFrom(name: string, options: ScenarioOptions): Prom
 }
 
 /** The words that ask for the same scenario again. */
-export function scenarioWords(
-  name: string,
-  { net, set, count, entrant }: ScenarioOptions,
-): string[] {
-  return [
-    name,
-    ...flagged('--net', net),
-    ...flagged('--count', count),
-    ...flagged('--set', set),
-    ...flagged('--entrant', entrant),
-  ];
+export function scenarioWords(name: string, options: ScenarioOptions): string[] {
+  const { net, count, set, entrant } = options;
+  return [name, ...flagsOf({ net, count, set, entrant })];
+}
+
+/** Options as the words that set them, in the order given. */
+export function flagsOf(options: Record<string, string | number | string[] | undefined>): string[] {
+  return Object.entries(options).flatMap(([name, values]) => flagged(`--${name}`, values));
 }
 
 export function flagged(flag: string, values: string | number | readonly string[] = []): string[] {

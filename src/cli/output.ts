@@ -48,6 +48,15 @@ export function status(line?: Line): void {
   );
 }
 
+export function statusBar(done: number, total: number, remark: string): void {
+  status([...bar(done, total, 30, 'info'), run(` ${done}/${total}${remark}`)]);
+}
+
+/** A line about something that happened at this time of a run. */
+export function stamped(atMs: number, content: string, tone?: Tone): Line {
+  return text(`${(atMs / 1000).toFixed(3).padStart(8)}  ${content}`, tone);
+}
+
 /** A line of the log, above any line of progress. */
 export function log(line: Line): void {
   status();
@@ -62,9 +71,6 @@ export function progress(total: number): (done: number, failed?: number) => void
       ((performance.now() - startMs) * (total - done)) / Math.max(1, done) / 1000,
     );
     const left = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
-    status([
-      ...bar(done, total, 30, 'info'),
-      run(` ${done}/${total}${failed ? `, ${failed} failed` : ''}, about ${left} left`),
-    ]);
+    statusBar(done, total, `${failed ? `, ${failed} failed` : ''}, about ${left} left`);
   };
 }

@@ -16,23 +16,19 @@ import { describeEntry } from '../ui/entry.js';
 import type { World } from '../worlds/world.js';
 import { tracing } from './files.js';
 import { announce, runLive } from './live.js';
-import { addressFrom, examples, integer, option, parseNet } from './options.js';
-import { log, print, text } from './output.js';
+import { addressFrom, examples, integer, option, parseNet, type SharedOptions } from './options.js';
+import { log, print, stamped, text } from './output.js';
 import { screenFor, watchLive } from './watch.js';
 
-interface Options {
+interface Options extends SharedOptions {
   readonly port: number;
   readonly host: string;
   readonly udp?: boolean;
-  readonly net?: string;
-  readonly set?: string[];
-  readonly seed?: number;
-  readonly trace?: string;
-  readonly watch?: boolean;
 }
 
 /** A proxy has no end to heal before, so `hostile` stays so; its outages fall in this first stretch. */
 const OUTAGES_MS = 60_000;
+const UNPRINTED = ['start', 'listen', 'read', 'refused', 'finish', 'stop'];
 
 export function define(program: Command): void {
   program
@@ -62,70 +58,46 @@ export function define(program: Command): void {
 }
 
 async function run(name: string | undefined, target: string, options: Options): Promise<void> {
-  const { seed = 1, host, port, udp } = options;
+  const { seed = 1, net = 'ideal', set = [], host, port, udp } = options;
   const worldModule = name === undefined ? RAW : await loadWorld(name);
   const world: World = udp ? { ...worldModule.world, transport: 'udp' } : worldModule.world;
   const server = await addressFrom(world, target);
-  const planned = planServer(
-    { ...worldModule, world },
-    parseAssignments(world, options.set ?? []),
-    seed,
-    [server],
-  );
-  const program = proxyFor(world, {
-    transport: udp ? 'udp' : planned.transport,
-    ...weatherOf(world, options.net ?? 'ideal', seed),
-  });
-  const plan = {
-    ...planned,
-    netName: options.net ?? 'ideal',
-    roles: planned.roles.map((role) => ({ ...role, program })),
-  };
+  const settings = parseAssignments(world, set);
+  const planned = planServer({ ...worldModule, world }, settings, seed, [server]);
+  const transport = udp ? 'udp' : planned.transport;
+  const program = proxyFor(world, { transport, ...faultsOf(world, net, seed) });
+  const roles = planned.roles.map((role) => ({ ...role, program }));
   const live = LiveRun.online(
-    plan,
+    { ...planned, netName: net, roles },
     (member) => (member === formatAddress(server) ? server : { host, port }),
     '.',
   );
   const screen = screenFor(options);
   announce(live.run);
+  const unprinted = name === undefined ? [...UNPRINTED, 'sent', 'heard'] : UNPRINTED;
   live.run.entry$.subscribe((entry) => {
-    const isTraffic = entry.type === 'sent' || entry.type === 'heard';
-    if (
-      screen ||
-      ['start', 'listen', 'read', 'refused', 'finish', 'stop'].includes(entry.type) ||
-      (isTraffic && name === undefined)
-    )
-      return;
+    if (screen || unprinted.includes(entry.type)) return;
     const { who, what, tone } = describeEntry(world, entry, false);
-    print([text(`${(entry.t / 1000).toFixed(3).padStart(8)}  ${who}  ${what}`, tone)]);
+    print([stamped(entry.t, `${who}  ${what}`, tone)]);
   });
   await tracing<unknown>(live.run, options.trace, 'proxy', () =>
     screen ? watchLive(live, screen) : runLive(live),
   );
 }
 
-function weatherOf(
-  { assumes = {} }: World,
-  written: string,
-  seed: number,
-): Omit<Proxying, 'transport'> {
+function faultsOf(world: World, written: string, seed: number): Omit<Proxying, 'transport'> {
+  const { assumes = {} } = world;
   const net = parseNet(written);
   const random = new Random(seed);
-  const conditions =
+  const drawn =
     typeof net === 'string'
       ? presetConditions(net, random.stream('preset'), assumes, undefined)
       : net;
-  if (net !== 'hostile') return { conditions: conditionsSchema.parse(conditions), outages: [] };
-  log(text(`hostile, with seed ${seed}: ${describeValue(conditions)}`, 'dim'));
+  const conditions = conditionsSchema.parse(drawn);
+  if (net !== 'hostile') return { conditions, outages: [] };
+  log(text(`hostile, with seed ${seed}: ${describeValue(drawn)}`, 'dim'));
   const sides = ['client', 'server'].map((side) => ({ name: side, peers: [], settings: {} }));
-  const outages = hostileFaults(
-    random.stream('faults'),
-    sides,
-    { never: assumes.never },
-    OUTAGES_MS,
-  );
-  return {
-    conditions: conditionsSchema.parse(conditions),
-    outages: scenarioSchema.shape.faults.parse(outages),
-  };
+  const { never } = assumes;
+  const outages = hostileFaults(random.stream('faults'), sides, { never }, OUTAGES_MS);
+  return { conditions, outages: scenarioSchema.shape.faults.parse(outages) };
 }

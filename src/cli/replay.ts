@@ -7,21 +7,19 @@ import { RAW } from '../lab/proxy/raw.js';
 import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
 import { reenact } from '../lab/trace/reenact.js';
-import { interventionsIn, rerun } from '../lab/trace/rerun.js';
+import { interventionsIn, rerun, type Rerun } from '../lab/trace/rerun.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
+import type { Line } from '../ui/line.js';
 import { writeOutput } from './files.js';
-import { examples, option } from './options.js';
+import { examples, option, type SharedOptions } from './options.js';
 import { log, print, printJson, text } from './output.js';
 import { reportOf, seconds } from './report.js';
 import { screenFor, watchTimeline } from './watch.js';
 
-interface Options {
-  readonly entrant?: string[];
+interface Options extends SharedOptions {
   readonly pcap?: string;
   readonly mermaid?: string;
   readonly actor?: string;
-  readonly watch?: boolean;
-  readonly json?: boolean;
 }
 
 const SHOWN_CHARACTERS = 400;
@@ -60,10 +58,8 @@ async function run(path: string, options: Options): Promise<void> {
   const { source } = trace.header;
   const [lacking] = trace.lacking;
   if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);
-  const ok = (source === 'sim' ? runAgain : source === 'sockets' ? judgeAgain : feedToOurServer)(
-    trace,
-    options,
-  );
+  const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : feedToOurServer;
+  const ok = replay(trace, options);
   process.exitCode ??= Number(!ok);
 }
 
@@ -87,35 +83,31 @@ function timelineOf(trace: Trace): Timeline {
 }
 
 function runAgain(trace: Trace, { json }: Options): boolean {
-  const { simulation, matched, truncated, difference } = rerun(trace);
+  const again = rerun(trace);
+  const { simulation, matched, truncated, difference } = again;
   const result = simulation.monitor.result();
   const ok = result.ok && !difference;
-  const shown = (side: string | null): string =>
-    side?.slice(0, SHOWN_CHARACTERS) ?? 'the end of the run';
-  const comparison = difference
-    ? [
-        text(
-          `✗ the run differs from the trace at line ${difference.line}, ${seconds(difference.atMs)}`,
-          'bad',
-        ),
-        text(`  recorded: ${shown(difference.recorded)}`),
-        text(`  replayed: ${shown(difference.replayed)}`),
-      ]
-    : [
-        text(
-          truncated
-            ? `✓ ${CUT_SHORT}; its ${matched} entries match as far as it goes`
-            : `✓ all ${matched} entries match the trace`,
-          truncated ? 'warn' : 'good',
-        ),
-      ];
   if (json) printJson({ ...result, ok, matched, truncated, difference });
-  else print([...reportOf(trace.plan, simulation.monitor, result), ...comparison]);
+  else print([...reportOf(trace.plan, simulation.monitor, result), ...comparisonOf(again)]);
   return ok;
 }
 
+function comparisonOf({ matched, truncated, difference }: Rerun): Line[] {
+  if (truncated)
+    return [text(`✓ ${CUT_SHORT}; its ${matched} entries match as far as it goes`, 'warn')];
+  if (!difference) return [text(`✓ all ${matched} entries match the trace`, 'good')];
+  const { line, atMs, recorded, replayed } = difference;
+  const shown = (side: string | null): string =>
+    side?.slice(0, SHOWN_CHARACTERS) ?? 'the end of the run';
+  return [
+    text(`✗ the run differs from the trace at line ${line}, ${seconds(atMs)}`, 'bad'),
+    text(`  recorded: ${shown(recorded)}`),
+    text(`  replayed: ${shown(replayed)}`),
+  ];
+}
+
 /** Real time does not repeat, but a run on sockets holds both sides, so its invariants can be tried. */
-function judgeAgain(trace: Trace, { json }: Options): boolean {
+function checkAgain(trace: Trace, { json }: Options): boolean {
   const { monitor, truncated } = Playback.through(trace);
   const result = monitor.result();
   if (json) printJson({ ...result, truncated });
@@ -137,15 +129,8 @@ function feedToOurServer(trace: Trace, { json }: Options): boolean {
   const ok = differences.length + errors.length === 0;
   if (json) {
     const violations = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
-    printJson({
-      ...Playback.through(trace).monitor.result(),
-      digest,
-      ok,
-      violations,
-      truncated,
-      conversations,
-      differences,
-    });
+    const result = Playback.through(trace).monitor.result();
+    printJson({ ...result, digest, ok, violations, truncated, conversations, differences });
     return ok;
   }
   print([

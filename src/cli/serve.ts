@@ -11,20 +11,14 @@ import { planRun } from '../lab/scenario/plan.js';
 import type { World } from '../worlds/world.js';
 import { prepareFolder, tracing } from './files.js';
 import { announce, logEntries, runLive } from './live.js';
-import { addressFrom, examples, integer, option, repeated } from './options.js';
+import { addressFrom, examples, integer, option, repeated, type SharedOptions } from './options.js';
 import { print, text } from './output.js';
 import { screenFor, watchLive } from './watch.js';
 
-interface Options {
+interface Options extends SharedOptions {
   readonly port?: number;
   readonly host: string;
   readonly peer?: string[];
-  readonly set?: string[];
-  readonly entrant?: string[];
-  readonly seed?: number;
-  readonly out?: string;
-  readonly trace?: string;
-  readonly watch?: boolean;
 }
 
 const port = integer(0, 65_535);
@@ -108,12 +102,9 @@ function readFlags(
       throw new InputError(
         unknown('option', flag, [...known, ...command.options.flatMap(({ long }) => long ?? [])]),
       );
-    if (
-      value === undefined ||
-      (flag === '-p' && !(/^\d+$/.test(value) && Number(value) < 65_536))
-    ) {
-      throw new InputError(`${flag} needs ${flag === '-p' ? 'a port number' : 'a value'}`);
-    }
+    if (flag === '-p' && !(/^\d+$/.test(value ?? '') && Number(value) < 65_536))
+      throw new InputError('-p needs a port number');
+    if (value === undefined) throw new InputError(`${flag} needs a value`);
     given[flag] = value;
   }
   return given;

@@ -12,34 +12,25 @@ export function describeEntry(
   raw: boolean,
 ): { who: string; what: string; tone?: Tone } {
   const { host: who } = entry;
+  const peer = 'peer' in entry ? entry.peer : '';
+  const [outward, inward] = [`${who} → ${peer}`, `${peer} → ${who}`];
   switch (entry.type) {
     case 'sent':
       return {
-        who: `${who} → ${entry.peer}`,
+        who: outward,
         what: raw ? quoted(entry.bytes) : describeMessage(world, entry.message),
       };
     case 'heard':
-      return { who: `${entry.peer} → ${who}`, what: describeMessage(world, entry.message) };
+      return { who: inward, what: describeMessage(world, entry.message) };
     case 'read':
-      return { who: `${entry.peer} → ${who}`, what: quoted(entry.bytes) };
+      return { who: inward, what: quoted(entry.bytes) };
     case 'mishap':
-      return {
-        who: `${who} → ${entry.peer}`,
-        what: `[${describeMishap(entry.mishap)}]`,
-        tone: 'warn',
-      };
+      return { who: outward, what: `[${describeMishap(entry.mishap)}]`, tone: 'warn' };
     case 'open':
-      return {
-        who: entry.dialled ? `${who} → ${entry.peer}` : `${entry.peer} → ${who}`,
-        what: 'connects',
-        tone: 'dim',
-      };
+      return { who: entry.dialled ? outward : inward, what: 'connects', tone: 'dim' };
     case 'close':
-      return {
-        who: entry.by === 'peer' ? `${entry.peer} → ${who}` : `${who} → ${entry.peer}`,
-        what: entry.by === 'reset' ? 'is reset' : 'closes',
-        tone: 'dim',
-      };
+      if (entry.by === 'reset') return { who: outward, what: 'is reset', tone: 'dim' };
+      return { who: entry.by === 'peer' ? inward : outward, what: 'closes', tone: 'dim' };
     case 'listen':
       return { who, what: `listening on ${formatAddress(entry.address)}`, tone: 'dim' };
     case 'blame':
@@ -51,12 +42,9 @@ export function describeEntry(
     case 'stop':
       return { who, what: entry.crashed ? 'crashes' : 'stops', tone: 'bad' };
     case 'partition':
+      return { who: sidesOf(entry.cut), what: 'cut', tone: 'warn' };
     case 'heal':
-      return {
-        who: sidesOf(entry.cut),
-        what: entry.type === 'heal' ? 'healed' : 'cut',
-        tone: 'warn',
-      };
+      return { who: sidesOf(entry.cut), what: 'healed', tone: 'warn' };
     default:
       return {
         who,

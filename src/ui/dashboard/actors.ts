@@ -1,6 +1,6 @@
 import { isMachineSnapshot, type AnyActorRef } from 'xstate';
 import { describeValue } from '../../lab/describe.js';
-import { clip, fit, run, widthOf, wrap, type Line, type Size } from '../line.js';
+import { clip, fit, run, widest, widthOf, wrap, type Line, type Size } from '../line.js';
 import { windowStart } from '../panels/grid.js';
 import { isolating, type Show } from './show.js';
 
@@ -24,18 +24,13 @@ export function actorRows({ plan, run }: Show): ActorRow[] {
   for (const { name: host, bot } of plan.roles) {
     const rows = bot === undefined ? servers : bots;
     const actors = run?.running.get(host)?.host.actors;
+    const own = { key: host, label: host, party: host };
     const first = rows.length;
-    if (bot === undefined || !actors?.size) rows.push({ key: host, label: host, party: host });
+    if (bot === undefined || !actors?.size) rows.push(own);
     for (const [actor, name] of actors ?? []) {
       const client = bot === undefined ? / for (\S+)$/.exec(name)?.[1] : undefined;
-      if (rows.length === first) rows.push({ key: host, label: host, party: host, actor });
-      else
-        rows.push({
-          key: `${host}/${name}`,
-          label: ` ${client ?? name}`,
-          party: client ?? host,
-          actor,
-        });
+      const nested = { key: `${host}/${name}`, label: ` ${client ?? name}`, party: client ?? host };
+      rows.push({ ...(rows.length === first ? own : nested), actor });
     }
   }
   return bots.concat(servers);
@@ -50,10 +45,7 @@ export function drawActors(
   const height = size.height - 1;
   const top = windowStart(selected ? rows.indexOf(selected) : 0, height, rows.length);
   const shown = rows.slice(top, top + height);
-  const labelWidth = Math.min(
-    Math.max(0, ...shown.map(({ label }) => run(label).width)),
-    Math.floor(size.width / 2),
-  );
+  const labelWidth = Math.min(widest(shown.map(({ label }) => [run(label)])), size.width >> 1);
   const lines = shown.map((row) => {
     const isCut = show.run?.environment.partitions.has(isolating(row.party));
     const mark = run(row === selected ? '>' : isCut ? 'x' : ' ', isCut ? 'bad' : 'accent');
@@ -61,15 +53,8 @@ export function drawActors(
       isCut ? 'cut off' : stateOf(show, row, size.width - labelWidth - 2),
       isCut ? 'bad' : row.actor ? 'info' : 'dim',
     );
-    return clip(
-      [
-        mark,
-        ...fit([{ ...run(row.label), inverse: row === selected }], labelWidth),
-        run(' '),
-        state,
-      ],
-      size.width,
-    );
+    const label = fit([{ ...run(row.label), inverse: row === selected }], labelWidth);
+    return clip([mark, ...label, run(' '), state], size.width);
   });
   return [[run(' Actors', 'accent'), run(` ${rows.length}`, 'dim')], ...lines];
 }
@@ -79,9 +64,8 @@ function stateOf({ run }: Show, { actor, key }: ActorRow, width: number): string
   if (!isMachineSnapshot(snapshot))
     return !run ? '' : run.verdicts.has(key) ? 'done' : run.running.has(key) ? 'up' : 'down';
   const full = pathsOf(snapshot.value);
-  return (full.join().length <= width ? full : full.map((path) => path.replace(/.*\./, ''))).join(
-    ',',
-  );
+  const paths = full.join().length <= width ? full : full.map((path) => path.replace(/.*\./, ''));
+  return paths.join(',');
 }
 
 function pathsOf(value: unknown): string[] {

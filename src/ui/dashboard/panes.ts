@@ -8,7 +8,7 @@ import { block, rule } from './view.js';
 export const PANES = ['all', 'world', 'actors', 'traffic'] as const;
 export type Pane = (typeof PANES)[number];
 
-export interface Looking {
+export interface PaneOptions {
   readonly pane: Pane;
   readonly raw: boolean;
   /** The key of an actor's row. */
@@ -20,20 +20,20 @@ export interface Looking {
 const WIDE = 120;
 
 /** The world and the actors above the traffic, or one of them alone. */
-export function drawPanes(show: Show, looking: Looking, size: Size): Line[] {
+export function drawPanes(show: Show, options: PaneOptions, size: Size): Line[] {
   const rows = actorRows(show);
-  const selected = rows.find(({ key }) => key === looking.selected);
+  const selected = rows.find(({ key }) => key === options.selected);
   const world = (room: Size): Line[] => {
     const { reporter } = show.monitor;
-    return drawScene(reporter.scene(selected?.party, Math.floor(show.nowMs)), room, looking.colour);
+    return drawScene(reporter.scene(selected?.party, Math.floor(show.nowMs)), room, options.colour);
   };
   const traffic = (room: Size): Line[] => {
     const news = newsOf(show);
-    const title = `Traffic${selected ? ` of ${selected.party}` : ''}${looking.raw ? ', raw' : ''}`;
+    const title = `Traffic${selected ? ` of ${selected.party}` : ''}${options.raw ? ', raw' : ''}`;
     const height = Math.max(1, room.height - 1 - news.length);
     return [
       rule(title, room.width),
-      ...block(show.traffic.draw(selected?.party, looking.raw, { ...room, height }), height),
+      ...block(show.traffic.draw(selected?.party, options.raw, { ...room, height }), height),
       ...news,
     ];
   };
@@ -48,9 +48,9 @@ export function drawPanes(show: Show, looking: Looking, size: Size): Line[] {
     );
   };
 
-  if (looking.pane === 'world') return world(size);
-  if (looking.pane === 'traffic') return traffic(size);
-  if (looking.pane === 'actors') return withContext(actors, size, 0.45);
+  if (options.pane === 'world') return world(size);
+  if (options.pane === 'traffic') return traffic(size);
+  if (options.pane === 'actors') return withContext(actors, size, 0.45);
 
   const low = { ...size, height: Math.max(5, Math.floor((size.height - 4) / 3)) };
   const height = size.height - low.height;

@@ -1,5 +1,5 @@
 import { describeBundled } from '../../lab/scenario/load.js';
-import { clip, fit, run, type Line, type Size } from '../line.js';
+import { clip, fit, run, widest, type Line, type Size } from '../line.js';
 import { windowStart } from '../panels/grid.js';
 
 /** The list of bundled scenarios, with the flaws last. */
@@ -30,20 +30,12 @@ export class Picker {
 
   draw({ width, height }: Size): Line[] {
     const top = windowStart(this.index, height, this.scenarios.length);
-    const nameWidth = Math.min(
-      width >> 1,
-      Math.max(...this.scenarios.map(({ name }) => name.length)),
-    );
+    const nameWidth = Math.min(width >> 1, widest(this.scenarios.map(({ name }) => [run(name)])));
     return this.scenarios.slice(top, top + height).map(({ name, summary }, n) => {
       const inverse = top + n === this.index;
-      return clip(
-        [
-          run(inverse ? '> ' : '  ', 'accent'),
-          ...fit([{ ...run(name), inverse }], nameWidth),
-          run(`  ${summary}`, 'dim'),
-        ],
-        width,
-      );
+      const mark = run(inverse ? '> ' : '  ', 'accent');
+      const label = fit([{ ...run(name), inverse }], nameWidth);
+      return clip([mark, ...label, run(`  ${summary}`, 'dim')], width);
     });
   }
 }

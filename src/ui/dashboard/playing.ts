@@ -6,7 +6,7 @@ import { run, wrap, type Line, type Size } from '../line.js';
 import { drawScene } from '../scene.js';
 import type { Show } from './show.js';
 import { newsOf, statusLine } from './status.js';
-import { Prompt, block, keyLine, rule, type View } from './view.js';
+import { block, keyLine, Prompt, rule, type View } from './view.js';
 
 const KEPT_ANSWERS = 40;
 
@@ -31,7 +31,7 @@ export class Playing implements View {
   }
 
   press(key: string): void {
-    const { controls = {} } = this.member ?? {};
+    const { controls } = this;
     if (key === 'tab') this.showsTraffic = !this.isTrafficShown;
     else if (key === 'escape') [this.prompt, this.showsHelp, this.answers] = [undefined, false, []];
     else if (this.prompt && !this.verdict) this.type(this.prompt.press(key));
@@ -44,7 +44,7 @@ export class Playing implements View {
   }
 
   draw(size: Size, colour: boolean): Line[] {
-    const { show, member, verdict } = this;
+    const { show, verdict } = this;
     const { width } = size;
     const said = [
       ...this.answers
@@ -63,7 +63,7 @@ export class Playing implements View {
     const height = size.height - 2 - said.length - traffic.length;
     const main = this.showsHelp
       ? this.help(width)
-      : drawScene(member?.controls?.scene?.() ?? [], { width, height }, colour);
+      : drawScene(this.controls.scene?.() ?? [], { width, height }, colour);
     return [
       statusLine(show, width),
       ...block(main, height),
@@ -73,19 +73,23 @@ export class Playing implements View {
     ];
   }
 
+  private get controls(): Controls {
+    return this.member?.controls ?? {};
+  }
+
   private get verdict(): Verdict | undefined {
     return this.show.run?.verdicts.get(this.name);
   }
 
   /** A console shows its messages from the start; a game needs the room for its map. */
   private get isTrafficShown(): boolean {
-    return this.showsTraffic ?? !this.member?.controls?.press;
+    return this.showsTraffic ?? !this.controls.press;
   }
 
   private type(line: string | undefined): void {
     if (line === undefined) return;
     this.answers = [];
-    if (this.member?.controls?.press) this.prompt = undefined;
+    if (this.controls.press) this.prompt = undefined;
     if (line === '') return;
     this.act((controls) => {
       for (const answer of controls.command?.(line)?.split('\n') ?? [])
@@ -94,17 +98,15 @@ export class Playing implements View {
   }
 
   private act(action: (controls: Controls) => void): void {
-    const { member } = this;
-    if (!this.show.isOver) member?.host.guard(() => action(member.controls ?? {}));
+    if (!this.show.isOver) this.member?.host.guard(() => action(this.controls));
   }
 
   private help(width: number): Line[] {
+    const { help = [] } = this.controls;
     const lines = [
-      ...(this.member?.controls?.help ?? []),
+      ...help,
       '',
-      ...(this.member?.controls?.command
-        ? ['enter opens the line for typing, and esc closes it']
-        : []),
+      ...(this.controls.command ? ['enter opens the line for typing, and esc closes it'] : []),
       'tab shows or hides the traffic',
       'q leaves, and so does Ctrl-C',
     ];
@@ -112,18 +114,10 @@ export class Playing implements View {
   }
 
   private footer(width: number): Line {
-    const { controls = {} } = this.member ?? {};
     if (this.prompt && !this.verdict)
       return this.prompt.draw(width, 'esc closes this line; then ? is help and q leaves');
-    const own = this.verdict
-      ? []
-      : controls.press
-        ? (controls.help ?? [])
-        : ['enter type a line', ...(controls.help ?? [])];
-    const pairs = own.map((phrase): [string, string] => [
-      phrase.replace(/[ :].*/, ''),
-      phrase.replace(/^[^ :]*[ :]*/, ''),
-    ]);
-    return keyLine([...pairs, ['?', 'help'], ['q', 'quit']], width);
+    const { help = [] } = this.controls;
+    const own = this.controls.press ? help : ['enter type a line', ...help];
+    return keyLine([...(this.verdict ? [] : own), '? help', 'q quit'], width);
   }
 }

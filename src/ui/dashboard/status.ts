@@ -35,15 +35,10 @@ function motionOf(show: Show): Line[number] {
 /** What there is to say under the world: the first violation, or at the end the result. */
 export function newsOf(show: Show): Line[] {
   const { violations, reporter } = show.monitor;
+  const broken = violations.slice(0, 1).map(({ invariant, detail }) => `✗ ${invariant}: ${detail}`);
+  const result = show.isOver ? reporter.summary().slice(0, 2) : [];
   return [
-    ...violations
-      .slice(0, 1)
-      .map(({ invariant, detail }) => [run(`✗ ${invariant}: ${detail}`, 'bad')]),
-    ...(show.isOver
-      ? reporter
-          .summary()
-          .slice(0, 2)
-          .map((line) => [run(line, 'good')])
-      : []),
+    ...broken.map((line) => [run(line, 'bad')]),
+    ...result.map((line) => [run(line, 'good')]),
   ];
 }

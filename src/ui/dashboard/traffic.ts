@@ -3,7 +3,7 @@ import { describeMishap } from '../../lab/describe.js';
 import type { Plan } from '../../lab/scenario/plan.js';
 import { remember, rememberKey } from '../../worlds/engines/recent.js';
 import { describeEntry } from '../entry.js';
-import { clip, fit, run, type Line, type Size } from '../line.js';
+import { clip, fit, run, widest, type Line, type Size } from '../line.js';
 
 /** Rows kept of all traffic, and for each party; and the strangers that rows are kept for. */
 const ALL_ROWS = 200;
@@ -13,6 +13,11 @@ const MAX_STRANGERS = 1000;
 interface Row {
   readonly entry: Entry;
   mishap?: Mishap;
+}
+
+function partiesOf(entry: Entry): readonly string[] {
+  if ('cut' in entry) return entry.cut.from;
+  return 'peer' in entry ? [entry.host, entry.peer] : [entry.host];
 }
 
 /** The latest traffic, for everyone and for each party. Its memory does not grow with time. */
@@ -32,11 +37,7 @@ export class Traffic {
     } else if (this.isShown(entry)) {
       const row = { entry };
       remember(this.all, row, ALL_ROWS);
-      for (const party of 'cut' in entry
-        ? entry.cut.from
-        : 'peer' in entry
-          ? [entry.host, entry.peer]
-          : [entry.host]) {
+      for (const party of partiesOf(entry)) {
         const rows =
           this.byParty.get(party) ??
           rememberKey(this.byParty, party, [], this.members.size + MAX_STRANGERS);
@@ -50,21 +51,14 @@ export class Traffic {
     const rows = (party === undefined ? this.all : (this.byParty.get(party) ?? []))
       .filter(({ entry }) => entry.type !== (raw ? 'heard' : 'read'))
       .slice(-height);
-    const parts = rows.map((row) => ({
-      row,
-      ...describeEntry(this.plan.worldModule.world, row.entry, raw),
-    }));
-    const whoWidth = Math.min(
-      Math.floor(width * 0.4),
-      Math.max(0, ...parts.map(({ who }) => run(who).width)),
-    );
-    return parts.slice(0, height).map(({ row: { entry, mishap }, who, what, tone }) => {
+    const { world } = this.plan.worldModule;
+    const parts = rows.map((row) => ({ ...row, ...describeEntry(world, row.entry, raw) }));
+    const whoWidth = Math.min(Math.floor(width * 0.4), widest(parts.map(({ who }) => [run(who)])));
+    return parts.slice(0, height).map(({ entry, mishap, who, what, tone }) => {
       const mark = mishap ? [run(`[${describeMishap(mishap)}] `, 'warn')] : [];
       const time = run(`${(entry.t / 1000).toFixed(3).padStart(7)} `, 'dim');
-      return clip(
-        [time, ...fit([run(who, 'info')], whoWidth), run(' '), ...mark, run(what, tone)],
-        width,
-      );
+      const ends = fit([run(who, 'info')], whoWidth);
+      return clip([time, ...ends, run(' '), ...mark, run(what, tone)], width);
     });
   }
 

@@ -1,4 +1,4 @@
-import { run, type Line, type Size } from '../line.js';
+import { run, widthOf, type Line, type Size } from '../line.js';
 
 /** What the terminal shows. A key is its character, or a name such as `up`, `space` or `enter`. */
 export interface View {
@@ -53,10 +53,12 @@ export function block(lines: readonly Line[], height: number): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, row) => lines[row] ?? []);
 }
 
-/** `key does what` pairs in one line: as many as fit, and always the last two. */
-export function keyLine(pairs: readonly (readonly [string, string])[], width: number): Line {
-  const parts = pairs.map(([key, does]) => [run(key, 'accent'), run(` ${does}  `, 'dim')]);
-  const widthOf = (): number => parts.flat().reduce((sum, part) => sum + part.width, -2);
-  while (parts.length > 2 && widthOf() > width) parts.splice(-3, 1);
-  return parts.flat().with(-1, run(` ${pairs.at(-1)?.[1]}`, 'dim'));
+/** Phrases such as `q quit` in one line: as many as fit, and always the last two. */
+export function keyLine(phrases: readonly string[], width: number): Line {
+  const parts = phrases.map((phrase, n) => {
+    const [, key = '', does] = /^([^ :]*)[ :]*(.*)/s.exec(phrase) ?? [];
+    return [run(key, 'accent'), run(` ${does}${n < phrases.length - 1 ? '  ' : ''}`, 'dim')];
+  });
+  while (parts.length > 2 && widthOf(parts.flat()) > width) parts.splice(-3, 1);
+  return parts.flat();
 }

@@ -151,37 +151,11 @@ export class Watching implements View {
     if (notice) return [run(notice, 'warn')];
     if (overlay instanceof Prompt) return overlay.draw(width, 'such as 12.5s; esc cancels');
     if (overlay === 'help') return [run('Any key goes back', 'dim')];
-    if (overlay)
-      return keyLine(
-        [
-          ['↑↓', 'choose'],
-          ['enter', 'watch'],
-          ['esc', 'back'],
-          ['q', 'quit'],
-        ],
-        width,
-      );
+    if (overlay) return keyLine(['↑↓ choose', 'enter watch', 'esc back', 'q quit'], width);
     const driving = show.isOver
-      ? ([
-          ['r', 'restart'],
-          ['n', 'next seed'],
-          ['w', 'worlds'],
-          ['←', 'back'],
-        ] as const)
-      : ([
-          ['space', 'pause'],
-          ['←→', 'step'],
-          ['+-', 'speed'],
-          ['w', 'worlds'],
-        ] as const);
-    const more = [
-      ['↑↓', 'select'],
-      ['c', 'cut'],
-      ['tab', 'zoom'],
-      ['b', 'bytes'],
-      ['?', 'help'],
-      ['q', 'quit'],
-    ] as const;
+      ? ['r restart', 'n next seed', 'w worlds', '← back']
+      : ['space pause', '←→ step', '+- speed', 'w worlds'];
+    const more = ['↑↓ select', 'c cut', 'tab zoom', 'b bytes', '? help', 'q quit'];
     return keyLine([...(show instanceof Timeline ? driving : []), ...more], width);
   }
 }

@@ -1,5 +1,5 @@
-import type { Bars } from '../../worlds/scene.js';
-import { clip, fit, run, widest, type Line, type Size } from '../line.js';
+import type { Bars, Tone } from '../../worlds/scene.js';
+import { fit, run, widest, type Line, type Size } from '../line.js';
 
 const MAX_BAR = 30;
 const MIN_BAR = 5;
@@ -14,25 +14,15 @@ export function drawBars({ bars }: Bars, { width, height }: Size): Line[] {
     room,
     Math.max(1, ...shown.map(({ max }) => (max > 1 ? Math.ceil(max) : room))),
   );
-  return shown.map(({ label, value, max, text = '', tone = 'info' }) =>
-    clip(
-      [
-        ...fit([run(label, typeof tone === 'number' ? tone : 'plain')], labelWidth),
-        run(' '),
-        ...bar(value, max, columns, tone),
-        run(` ${text}`),
-      ],
-      width,
-    ),
-  );
+  return shown.map(({ label, value, max, text = '', tone = 'info' }) => [
+    ...fit([run(label, typeof tone === 'number' ? tone : 'plain')], labelWidth),
+    run(' '),
+    ...bar(value, max, columns, tone),
+    run(` ${text}`),
+  ]);
 }
 
-export function bar(
-  value: number,
-  max: number,
-  columns: number,
-  tone: Bars['bars'][number]['tone'],
-): Line {
+export function bar(value: number, max: number, columns: number, tone: Tone): Line {
   const filled = max > 0 ? Math.max(0, Math.min(columns, Math.floor((columns * value) / max))) : 0;
   return [run('█'.repeat(filled), tone), run('░'.repeat(columns - filled), 'dim')];
 }

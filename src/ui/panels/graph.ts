@@ -1,5 +1,6 @@
 import type { Graph, Point } from '../../worlds/scene.js';
-import { clip, run, runOf, widest, type Line, type TextRun, type Size } from '../line.js';
+import { clip, run, runOf, widest, type Line, type Size, type TextRun } from '../line.js';
+import { windowStart } from './grid.js';
 
 const MAX_WIDTH = 70;
 const MAX_HEIGHT = 19;
@@ -14,26 +15,20 @@ export function drawGraph({ nodes, edges }: Graph, size: Size): Line[] {
   const height = Math.min(size.height, MAX_HEIGHT, 1 + 2 * nodes.length);
   if (width < 4 || height < 1) return [];
   const labelWidth = Math.min(widest(nodes.map((node) => [runOf(node)])), width >> 2);
-  const places = new Map(
-    nodes.map(({ text }, index): [string, Point] => {
-      const angle = (2 * Math.PI * index) / nodes.length - (nodes.length === 2 ? Math.PI / 2 : 0);
-      const x = (width - 1) / 2 + ((width - labelWidth - 1) / 2) * Math.sin(angle);
-      return [
-        text,
-        { x: Math.round(x), y: Math.round(((height - 1) / 2) * (1 - Math.cos(angle))) },
-      ];
-    }),
-  );
+  const places = new Map<string, Point>();
+  for (const [index, { text }] of nodes.entries()) {
+    const angle = (2 * Math.PI * index) / nodes.length - (nodes.length === 2 ? Math.PI / 2 : 0);
+    const x = (width - 1) / 2 + ((width - labelWidth - 1) / 2) * Math.sin(angle);
+    const y = ((height - 1) / 2) * (1 - Math.cos(angle));
+    places.set(text, { x: Math.round(x), y: Math.round(y) });
+  }
   const canvas = new Canvas(width, height);
-  for (const { from, to, state } of [...edges].sort(
-    (a, b) => Number(a.state === 'route') - Number(b.state === 'route'),
-  )) {
+  const route = edges.filter(({ state }) => state === 'route');
+  for (const { from, to, state } of [...edges.filter(({ state }) => state !== 'route'), ...route]) {
     const [a, b] = [places.get(from), places.get(to)];
     if (a && b) canvas.link(a, b, state);
   }
-  const onRoute = new Set(
-    edges.flatMap(({ from, to, state }) => (state === 'route' ? [from, to] : [])),
-  );
+  const onRoute = new Set(route.flatMap(({ from, to }) => [from, to]));
   const isNamed = ({ text }: { text: string }): boolean =>
     nodes.length <= MAX_LABELS || onRoute.has(text);
   for (const node of [...nodes].sort((a, b) => Number(isNamed(a)) - Number(isNamed(b)))) {
@@ -71,10 +66,7 @@ class Canvas {
     const characters = label.flatMap(({ text, tone }) =>
       Array.from(text, (each) => run(each, tone)),
     );
-    const left = Math.max(
-      0,
-      Math.min(this.width - characters.length, x - (characters.length >> 1)),
-    );
+    const left = windowStart(x, characters.length, this.width);
     characters.forEach((each, n) =>
       this.put(left + n, y, each.width === 1 ? each : run('?', each.tone)),
     );

@@ -18,9 +18,9 @@ const RADAR_MS = 250;
 const MAX_TYPED_AHEAD = 8;
 
 /** A heading means to go that way: by a turn, or else by a step. */
-type Intent = Action | Heading;
+type Task = Action | Heading;
 
-const KEYS = new Map<string, Intent>([
+const KEYS = new Map<string, Task>([
   ['up', 'NORTH'],
   ['right', 'EAST'],
   ['down', 'SOUTH'],
@@ -36,7 +36,7 @@ export const player: Player<Settings, Note> = {
   scenario: 'robot-world-play',
   start(host, config) {
     const view = new PlayerView(host.clock);
-    const intents: Intent[] = [];
+    const tasks: Task[] = [];
     const nudge$ = new Subject<{ type: 'nudge' }>();
     const launch = { type: 'launch', kind: 'person', ...STANDARD_KIT } as const;
     let running: RunningMachine<typeof pilot> | undefined;
@@ -44,15 +44,15 @@ export const player: Player<Settings, Note> = {
       const decision$ = launched.emitted$.pipe(
         ofType('looked'),
         map(({ memory }): Decision => {
-          const action = takeAction(intents, memory.state.direction);
+          const action = takeAction(tasks, memory.state.direction);
           return { type: 'decision', action, pauseMs: action ? 0 : RADAR_MS };
         }),
       );
       running = launched.receive(decision$, nudge$);
       host.subscribe(launched.emitted$.pipe(ofType('told')), (told) => view.see(told));
     });
-    const want = (intent: Intent | undefined): void => {
-      if (intent && intents.length < MAX_TYPED_AHEAD) intents.push(intent);
+    const want = (task: Task | undefined): void => {
+      if (task && tasks.length < MAX_TYPED_AHEAD) tasks.push(task);
       nudge$.next({ type: 'nudge' });
     };
     return {
@@ -70,11 +70,11 @@ export const player: Player<Settings, Note> = {
   },
 };
 
-function takeAction(intents: Intent[], facing: Heading): Action | undefined {
-  const intent = intents.shift();
-  if (typeof intent !== 'string') return intent;
-  if (intent === facing) return { type: 'forward', steps: 1 };
+function takeAction(tasks: Task[], facing: Heading): Action | undefined {
+  const task = tasks.shift();
+  if (typeof task !== 'string') return task;
+  if (task === facing) return { type: 'forward', steps: 1 };
   // One key turns the robot right round.
-  if (turnsBetween(facing, intent) === 2) intents.unshift(intent);
-  return turnToward(facing, intent);
+  if (turnsBetween(facing, task) === 2) tasks.unshift(task);
+  return turnToward(facing, task);
 }

@@ -3,16 +3,11 @@ import type { Reporter } from '../../world.js';
 import { chatReporter } from '../rooms/view/index.js';
 import { postNote, type Note } from './notes.js';
 
-/** Follows hosts that talk in pairs. They have no rooms, and what is lost is a link, not a user. */
+/** Follows hosts that chat in pairs. What is lost is a link, not a user. */
 export function linkReporter(): Reporter<Tagged, Note> {
-  const chat = chatReporter<Tagged, Note>((entry, view) => {
+  return chatReporter<Tagged, Note>((entry, view) => {
     if (entry.type !== 'note') return;
     postNote(view, entry.host, entry.note);
     if (entry.note.type === 'parted' && entry.note.lost) view.counts.lost++;
   });
-  return {
-    ...chat,
-    scene: (selected, nowMs) =>
-      chat.scene(selected, nowMs).filter(({ title }) => title !== 'Rooms'),
-  };
 }

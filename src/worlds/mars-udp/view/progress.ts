@@ -8,7 +8,7 @@ export type Fate = 'sent' | 'lost' | 'arrived';
 
 const MAX_FATES = 24;
 
-/** One transfer as an onlooker sees it, from either end or from both. */
+/** One transfer as its packets show it, from either end or from both. */
 export class Progress {
   readonly preview = new Preview();
   /** The fates of the packets in the window, by offset. */

@@ -23,22 +23,17 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     const atServer = entry.host === 'server';
     if (atServer && robots > 0) return undefined;
     const name = atServer && 'peer' in entry ? entry.peer : entry.host;
-    const starts = entry.type === 'open';
-    return starts
-      ? rememberKey(trips, name, new Trip(name), robots + MAX_STRANGERS)
-      : trips.get(name);
+    if (entry.type !== 'open') return trips.get(name);
+    return rememberKey(trips, name, new Trip(name), robots + MAX_STRANGERS);
   };
   const mean = (): number => (results.home ? Math.round((100 * commands) / results.home) / 100 : 0);
 
   return {
     see(entry) {
-      if (entry.type === 'sent' || entry.type === 'heard') {
-        tripOf(entry)?.follow(entry.message);
-      } else if (entry.type === 'open' || entry.type === 'close') {
-        const trip = tripOf(entry);
-        if (trip && entry.type === 'close') trip.close();
-      } else if (entry.type === 'note') {
-        const trip = tripOf(entry);
+      const trip = tripOf(entry);
+      if (entry.type === 'sent' || entry.type === 'heard') trip?.follow(entry.message);
+      else if (entry.type === 'close') trip?.close();
+      else if (entry.type === 'note') {
         results[entry.note.result]++;
         if (trip) trip.status = entry.note.result === 'home' ? 'home' : entry.note.text;
         if (trip && entry.note.result === 'home') {

@@ -1,4 +1,4 @@
-import { ahead, same, stepsBetween } from '../../engines/compass.js';
+import { ahead, HEADINGS, same, stepsBetween } from '../../engines/compass.js';
 import { remember } from '../../engines/recent.js';
 import type { Conversation, Point, Tone } from '../../scene.js';
 import type { Data, Move, Ok, Request, State } from '../codec/messages.js';
@@ -132,13 +132,9 @@ export class Fight {
   }
 
   private blast(at: Point, wide = false): void {
-    const ring = wide
-      ? [ahead(at, 'NORTH'), ahead(at, 'EAST'), ahead(at, 'SOUTH'), ahead(at, 'WEST')]
-      : [];
-    this.flash(
-      [at, ...ring].map((cell) => ({ ...cell, ...BLAST })),
-      true,
-    );
+    const ring = wide ? HEADINGS.map((heading) => ahead(at, heading)) : [];
+    const marks = [at, ...ring].map((cell) => ({ ...cell, ...BLAST }));
+    this.flash(marks, true);
   }
 
   private flash(marks: readonly Mark[], covers = false): void {

@@ -7,7 +7,7 @@ import { inPlay, type Fighter } from './standings.js';
 
 const MAX_BARS = 40;
 
-export interface Viewing {
+export interface SceneOptions {
   readonly selected: string | undefined;
   readonly nowMs: number;
   /** How long a shot or a track stays on the map. */
@@ -15,7 +15,7 @@ export interface Viewing {
   readonly winner: Fighter | undefined;
 }
 
-export function sceneOf(fight: Fight, { selected, nowMs, flashMs, winner }: Viewing): Scene {
+export function sceneOf(fight: Fight, { selected, nowMs, flashMs, winner }: SceneOptions): Scene {
   const { standings, world } = fight;
   const { all } = standings;
   const playing = all.filter(inPlay);

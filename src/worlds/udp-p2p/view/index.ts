@@ -26,9 +26,6 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
       ...chat.summary(),
       `files stored: ${counts.files}; damaged packets caught: ${counts.damaged}`,
     ],
-    scene(selected, nowMs) {
-      const panels = chat.scene(selected, nowMs);
-      return [...panels.slice(0, 1), ...progress.panels(), ...panels.slice(1)];
-    },
+    scene: (selected, nowMs) => chat.scene(selected, nowMs).toSpliced(1, 0, ...progress.panels()),
   };
 }

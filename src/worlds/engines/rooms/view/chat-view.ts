@@ -47,10 +47,6 @@ export class ChatView {
     this.lines.length = 0;
   }
 
-  roomsOf(who: string): string[] {
-    return [...this.rooms.roomsOf(who)];
-  }
-
   scene(selected?: string, title = 'Conversation'): Scene {
     const conversation: Panel = { kind: 'conversation', title, lines: [...this.lines] };
     if (this.viewer === 'user') return [conversation];

@@ -46,11 +46,11 @@ const UNWIRED = [
     'Events wait their turn.',
   ],
   [
-    'MemberExpression[property.name=/^(actors?|spawn|perform)$/]',
+    'MemberExpression[property.name=/^(actor|spawn|deliver)$/], MemberExpression[object.name="host"][property.name="actors"]',
     'Use the running machine’s streams.',
   ],
   [
-    'MemberExpression[object.name="host"][property.name=/^(guard|enqueue)$/]',
+    'MemberExpression[object.name="host"][property.name=/^(guard|enqueue|inTurn)$/]',
     'Use host.subscribe.',
   ],
   ['CallExpression[callee.property.name="subscribe"][arguments.length<2]', 'Use host.subscribe.'],

@@ -12,7 +12,7 @@ export { accept, connect, openPort } from './actors/sockets.js';
 export { attach } from './actors/attach.js';
 export { blame, note, send } from './actors/effects.js';
 export { ofType, silence } from './actors/operators.js';
-export type { Outgoing } from './actors/attach.js';
+export type { Outgoing } from './actors/link.js';
 export type { Entry } from './actors/journal.js';
 export type { Codec, LinkEvent } from './actors/link.js';
 

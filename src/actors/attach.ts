@@ -1,14 +1,10 @@
 import type { Observable } from 'rxjs';
 import type { AnyStateMachine, EventFromLogic, InputFrom } from 'xstate';
-import type { Effect } from './effects.js';
 import type { Host } from './host.js';
 import type { Tagged } from './journal.js';
 import { MessageLink, type LinkOptions } from './link.js';
 import type { RunningMachine } from './machine.js';
 import type { Connection } from './network.js';
-
-/** What an attached machine may emit. `flush` asks for `flushed`: bulk senders wait for it. */
-export type Outgoing<Out, N = never> = Effect<Out, N> | { type: 'flush' };
 
 export interface AttachOptions<M extends AnyStateMachine, Out> extends LinkOptions<
   EventFromLogic<M>,
@@ -36,22 +32,8 @@ export function attach<M extends AnyStateMachine, Out extends Tagged>(
   const name = `${machine.id} ${dialled ? 'to' : 'for'} ${peer}`;
   const running = host.run(machine, { name, input: options.input, peer });
   const link = new MessageLink(host, connection, options);
-  join(link, running);
+  const anyMachine: RunningMachine<AnyStateMachine> = running;
+  anyMachine.join(link);
+  link.read(anyMachine, anyMachine);
   return Object.assign(running, { heard$: link.heard$ });
-}
-
-function join<In extends Tagged, Out extends Tagged>(
-  link: MessageLink<In, Out>,
-  running: RunningMachine<AnyStateMachine>,
-): void {
-  running.receive(link.heard$, link.event$);
-  link.event$.subscribe({ complete: () => running.stop() });
-  running.perform(
-    (effect: Outgoing<Out>) => {
-      if (effect.type === 'send') link.send(effect.message);
-      else if (effect.type === 'flush') link.flush();
-    },
-    () => link.close(),
-  );
-  link.read();
 }

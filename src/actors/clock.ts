@@ -10,6 +10,37 @@ export interface Clock {
   after(delayMs: number, run: () => void): Timer;
 }
 
+/** Runs once for each `ms` without a restart. A restart only moves the deadline, so it costs little. */
+export class IdleTimer implements Timer {
+  private deadlineMs = 0;
+  private timer: Timer | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly ms: number,
+    private readonly run: () => void,
+  ) {
+    this.restart();
+  }
+
+  restart(): void {
+    this.deadlineMs = this.clock.now() + this.ms;
+    if (!this.timer) this.wait(this.deadlineMs);
+  }
+
+  cancel(): void {
+    this.timer?.cancel();
+  }
+
+  private wait(untilMs: number): void {
+    this.timer = this.clock.after(Math.max(0, untilMs - this.clock.now()), () => {
+      this.timer = undefined;
+      if (this.deadlineMs > untilMs) this.wait(this.deadlineMs);
+      else this.run();
+    });
+  }
+}
+
 /** Lets RxJS's timed operators run on a clock. */
 export function schedulerOn(clock: Clock): SchedulerLike {
   return {

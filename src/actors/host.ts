@@ -73,11 +73,7 @@ export class Host<N extends Tagged = Tagged> {
   ): RunningMachine<M> {
     const { peer = 'a peer' } = options;
     const running = new RunningMachine(this, machine, options);
-    running.perform((effect: Report<N> | { type: 'send' }) => {
-      if (effect.type === 'note') this.note(effect.note);
-      else if (effect.type === 'log') this.log(effect.text);
-      else if (effect.type === 'blame') this.blame(effect.peer ?? peer, effect.rule);
-    });
+    running.join(new Reporting(this, peer));
     return running;
   }
 
@@ -85,7 +81,7 @@ export class Host<N extends Tagged = Tagged> {
   spawn<M extends AnyStateMachine>(machine: M, options: SpawnOptions<M>): Actor<M> {
     const { onEmit, onEnd } = options;
     const running = new RunningMachine(this, machine, options);
-    if (onEmit) running.perform(onEmit);
+    if (onEmit) running.join({ perform: onEmit });
     if (onEnd) this.subscribe(running.ended$, onEnd);
     return running.start();
   }
@@ -132,12 +128,17 @@ export class Host<N extends Tagged = Tagged> {
 
   /** Runs program code at once, and reports what it throws. Then the turns that it queued run. */
   guard(run: () => void): void {
-    if (!this.stopped) this.turns.run(run);
+    this.turns.run(run);
   }
 
-  /** Runs program code after this turn, and after all that already waits. */
+  /** Runs program code after all that waits: at once, if no turn is under way. */
+  inTurn(run: () => void): void {
+    this.turns.push(run);
+  }
+
+  /** The same, but never at once. */
   enqueue(run: () => void): void {
-    this.turns.push(() => this.stopped || run());
+    this.turns.hold(run);
     // Code outside any turn, such as a promise's, is followed by no other that would run it.
     if (!this.turns.isBusy) this.clock.after(0, () => undefined);
   }
@@ -149,7 +150,22 @@ export class Host<N extends Tagged = Tagged> {
   stop(how: 'close' | 'reset'): void {
     if (this.stopped) return;
     this.stopped = true;
+    this.turns.close();
     this.net.shutDown(how);
     for (const actor of [...this.actors.keys()]) actor.stop();
+  }
+}
+
+/** Writes what a machine reports in the journal. */
+class Reporting<N extends Tagged> {
+  constructor(
+    private readonly host: Host<N>,
+    private readonly peer: string,
+  ) {}
+
+  perform(effect: Report<N> | { type: 'send' }): void {
+    if (effect.type === 'note') this.host.note(effect.note);
+    else if (effect.type === 'log') this.host.log(effect.text);
+    else if (effect.type === 'blame') this.host.blame(effect.peer ?? this.peer, effect.rule);
   }
 }

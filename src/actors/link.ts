@@ -1,8 +1,18 @@
-import { Subject, Subscription, take, tap, type Observable, type OperatorFunction } from 'rxjs';
+import {
+  Subject,
+  take,
+  tap,
+  type Observable,
+  type OperatorFunction,
+  type Subscription,
+} from 'rxjs';
+import { IdleTimer } from './clock.js';
+import type { Effect } from './effects.js';
 import { FrameError } from './framing.js';
 import type { Host } from './host.js';
 import type { Closer, Tagged } from './journal.js';
 import { NetworkError, WINDOW_BYTES, type Connection } from './network.js';
+import type { Silence } from './operators.js';
 import { RateLimiter } from './rate-limiter.js';
 
 /** One end's view of a stream protocol. */
@@ -10,6 +20,9 @@ export interface Codec<In, Out> {
   readonly decode: OperatorFunction<Buffer, In>;
   encode(message: Out): Buffer;
 }
+
+/** What an attached machine may emit. `flush` asks for `flushed`: bulk senders wait for it. */
+export type Outgoing<Out, N = never> = Effect<Out, N> | { type: 'flush' };
 
 /** What an attached machine hears besides messages. After `disconnected` it is stopped. */
 export type LinkEvent = { type: 'disconnected'; by: Closer } | { type: 'flushed' };
@@ -27,15 +40,26 @@ export interface LinkOptions<In, Out> {
   readonly bulk?: boolean;
   /** The machine outlives the peer's FIN, to send what it still owes. It must end by itself. */
   readonly halfOpen?: boolean;
+  /** As the operator `silence` on the messages both ways, without the memory of its subscriptions. */
+  readonly silenceMs?: number;
+}
+
+/** Who hears a link's own events. */
+export interface LinkListener {
+  deliver(event: LinkEvent | Silence): void;
+  /** The connection is lost, and nothing more will come. */
+  stop(): void;
 }
 
 /** A connection that carries messages. It writes them in the journal, and holds the peer to limits. */
 export class MessageLink<In extends Tagged, Out extends Tagged> {
   /** The peer's messages. Each has had its turn before the next is framed. */
   readonly heard$ = new Subject<In>();
-  /** It completes when the connection is lost. */
-  readonly event$ = new Subject<LinkEvent>();
-  private readonly open = new Subscription();
+  private listener: LinkListener | undefined;
+  private reading: Subscription | undefined;
+  private readonly relaying: Subscription | undefined;
+  private idle: IdleTimer | undefined;
+  private closed = false;
 
   constructor(
     private readonly host: Host,
@@ -45,34 +69,43 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
     const { link, peer, local, remote, dialled } = connection;
     const t = host.clock.now();
     host.record({ t, host: host.name, type: 'open', link, peer, local, remote, dialled });
-    if (options.relayed$) this.open.add(host.subscribe(options.relayed$, (m) => this.send(m)));
+    this.relaying = options.relayed$ && host.subscribe(options.relayed$, (each) => this.send(each));
   }
 
-  /** Begins to read. Call it in the turn that made the link, once its streams are connected. */
-  read(): void {
+  /** Begins to read. Call it in the turn that made the link. `reader` gets the messages before `heard$` does. */
+  read(listener: LinkListener, reader?: { deliver(message: In): void }): void {
+    this.listener = listener;
     const { host, connection, options } = this;
     const { link, peer, dialled } = connection;
     const rateLimiter = dialled || options.bulk ? undefined : new RateLimiter();
+    if (options.silenceMs !== undefined) {
+      this.idle = new IdleTimer(host.clock, options.silenceMs, () =>
+        listener.deliver({ type: 'silence' }),
+      );
+    }
     const read = (bytes: Buffer): void => {
       const t = host.clock.now();
       host.record({ t, host: host.name, type: 'read', link, peer, bytes });
       this.cutOff(rateLimiter?.read(t));
     };
-    const reading = connection.data$.pipe(tap(read), options.codec.decode).subscribe({
+    this.reading = connection.data$.pipe(tap(read), options.codec.decode).subscribe({
       next: (message) => {
         const t = host.clock.now();
         host.record({ t, host: host.name, type: 'heard', link, peer, message });
-        host.guard(() => this.heard$.next(message));
+        this.idle?.restart();
+        host.guard(() => {
+          reader?.deliver(message);
+          this.heard$.next(message);
+        });
         this.cutOff(rateLimiter?.heard(t));
       },
       error: (error: unknown) => this.broken(error),
       complete: () => this.disconnect('peer'),
     });
-    this.open.add(reading);
   }
 
   send(message: Out): void {
-    if (this.open.closed) return;
+    if (this.closed) return;
     const { host, connection } = this;
     const { link, peer } = connection;
     const { codec, sendLimitBytes = SEND_LIMIT_BYTES } = this.options;
@@ -84,20 +117,33 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
     const bytes = codec.encode(message);
     host.record({ t: host.clock.now(), host: host.name, type: 'sent', link, peer, message, bytes });
     connection.write(bytes);
+    this.idle?.restart();
+  }
+
+  perform(effect: Outgoing<Out>): void {
+    if (effect.type === 'send') this.send(effect.message);
+    else if (effect.type === 'flush') this.flush();
+  }
+
+  ended(): void {
+    this.close();
   }
 
   /** Asks for `flushed` once there is room to send more. */
-  flush(): void {
+  private flush(): void {
     const { host, connection } = this;
-    const flushed = (): void => this.event$.next({ type: 'flushed' });
+    const flushed = (): void => this.listener?.deliver({ type: 'flushed' });
     // By the clock, so that a bulk sender lets the rest of the world have its turn.
     if (connection.queuedBytes < WINDOW_BYTES) host.clock.after(0, flushed);
     else host.subscribe(connection.drained$.pipe(take(1)), flushed);
   }
 
   close(by: Closer = 'self'): void {
-    if (this.open.closed) return;
-    this.open.unsubscribe();
+    if (this.closed) return;
+    this.closed = true;
+    this.idle?.cancel();
+    this.reading?.unsubscribe();
+    this.relaying?.unsubscribe();
     const { host, connection } = this;
     const { link, peer } = connection;
     host.record({ t: host.clock.now(), host: host.name, type: 'close', link, peer, by });
@@ -105,7 +151,7 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
   }
 
   private cutOff(rule: string | undefined): void {
-    if (rule !== undefined && !this.open.closed) this.broken(new FrameError(rule));
+    if (rule !== undefined && !this.closed) this.broken(new FrameError(rule));
   }
 
   private broken(error: unknown): void {
@@ -118,8 +164,8 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
     const lingers = by === 'peer' && this.options.halfOpen;
     this.host.guard(() => {
       if (!lingers) this.close(by);
-      this.event$.next({ type: 'disconnected', by });
-      if (!lingers) this.event$.complete();
+      this.listener?.deliver({ type: 'disconnected', by });
+      if (!lingers) this.listener?.stop();
     });
   }
 }

@@ -1,4 +1,4 @@
-import { endWith, ignoreElements, mergeMap, Observable, Subject, Subscription } from 'rxjs';
+import { noop, Observable, type Subscription } from 'rxjs';
 import {
   Actor,
   type ActorOptions,
@@ -20,6 +20,7 @@ export interface MachineHost {
   readonly actors: Map<AnyActorRef, string>;
   guard(run: () => void): void;
   enqueue(run: () => void): void;
+  inTurn(run: () => void): void;
   record(entry: Entry): void;
   fail(error: unknown, where: string): void;
 }
@@ -30,13 +31,23 @@ export interface MachineOptions<M extends AnyStateMachine> {
   readonly input: InputFrom<M>;
 }
 
-/** A machine on a host: streams go in, and `emitted$` and `done$` come out. */
+/** What carries out a machine's effects: its host, its connection, or a callback of the library. */
+export interface Performer<Effect> {
+  perform(effect: Effect): void;
+  ended?(): void;
+}
+
+/**
+ * A machine on a host: streams go in, and `emitted$` and `done$` come out. A subscription costs most
+ * of a kilobyte, so the wiring itself is made of performers, and a stream exists once it is asked for.
+ */
 export class RunningMachine<M extends AnyStateMachine> {
   /** A root actor, so that its failure stops no other. */
   readonly actor: Actor<M>;
   private readonly name: string;
-  private readonly emitter = new Subject<EmittedFrom<M>>();
-  private readonly inputs = new Subscription();
+  private performers: readonly Performer<EmittedFrom<M>>[] = [];
+  private inputs: readonly Subscription[] = [];
+  private isOver = false;
 
   constructor(
     private readonly host: MachineHost,
@@ -46,24 +57,29 @@ export class RunningMachine<M extends AnyStateMachine> {
     this.name = name;
     this.actor = new Actor(journalled(host, machine, name), { input, clock: xstateClock(host) });
     this.actor.subscribe({ complete: () => this.end(), error: (error) => this.fail(error) });
-    this.actor.on('*', (event: EmittedFrom<M>) => this.emitter.next(event));
+    this.actor.on('*', (effect: EmittedFrom<M>) => this.perform(effect));
     // Not at once, so that whoever made it can first connect its streams.
     host.enqueue(() => this.start());
   }
 
   /** Its effects, in order. It completes when the machine ends. */
   get emitted$(): Observable<EmittedFrom<M>> {
-    return this.emitter;
+    return new Observable((subscriber) =>
+      this.join({
+        perform: (effect) => subscriber.next(effect),
+        ended: () => subscriber.complete(),
+      }),
+    );
   }
 
   /** Gives one value when the machine has reached a final state, been stopped, or thrown. */
   get ended$(): Observable<void> {
-    return this.emitter.pipe(ignoreElements(), endWith(undefined));
+    return this.atEnd(() => [undefined]);
   }
 
   /** Its output. It completes without one if the machine was stopped, or threw. */
   get done$(): Observable<OutputFrom<M>> {
-    return this.ended$.pipe(mergeMap(() => outputOf<OutputFrom<M>>(this.snapshot)));
+    return this.atEnd(() => outputOf<OutputFrom<M>>(this.snapshot));
   }
 
   get snapshot(): SnapshotFrom<M> {
@@ -72,52 +88,68 @@ export class RunningMachine<M extends AnyStateMachine> {
 
   /** Feeds the machine from these streams while it lives. Each event waits its turn. */
   receive(...streams: readonly Observable<EventFromLogic<M>>[]): this {
-    const observer = {
-      next: (event: EventFromLogic<M>) => this.inTurn(() => this.actor.send(event)),
-      error: (error: unknown) => this.inTurn(() => this.fail(error)),
-    };
-    for (const event$ of streams) {
-      if (!this.inputs.closed) this.inputs.add(event$.subscribe(observer));
-    }
+    for (const event$ of streams) this.follow(event$, (event) => this.deliver(event));
     return this;
   }
 
   /** Stops the machine when the stream gives a value. */
   stopOn(signal$: Observable<unknown>): this {
-    this.inputs.add(
-      signal$.subscribe({
-        next: () => this.stop(),
-        error: (error: unknown) => this.inTurn(() => this.fail(error)),
-      }),
-    );
+    this.follow(signal$, () => this.stop());
     return this;
   }
 
   /** Stops the machine, after the events that already wait for it. */
   stop(): void {
-    this.inTurn(() => this.actor.stop());
+    this.host.inTurn(() => this.actor.stop());
+  }
+
+  // The rest is for the wiring itself.
+
+  deliver(event: EventFromLogic<M>): void {
+    this.host.inTurn(() => this.isOver || this.actor.send(event));
+  }
+
+  /** Returns what undoes it. A performer that throws ends the machine. */
+  join(performer: Performer<EmittedFrom<M>>): () => void {
+    if (this.isOver) performer.ended?.();
+    else this.performers = this.performers.concat(performer);
+    return () => (this.performers = this.performers.filter((each) => each !== performer));
   }
 
   /** Starts the machine ahead of its turn, as `wire` and `host.spawn` promise to. */
   start(): Actor<M> {
     this.host.guard(() => {
-      if (this.inputs.closed || this.host.actors.has(this.actor)) return;
+      if (this.isOver || this.host.actors.has(this.actor)) return;
       this.host.actors.set(this.actor, this.name);
       this.actor.start();
     });
     return this.actor;
   }
 
-  /** For the wiring itself: carries out each effect. One that throws ends the machine. */
-  perform(carryOut: (effect: EmittedFrom<M>) => void, complete?: () => void): void {
-    const next = (effect: EmittedFrom<M>): void => {
-      try {
-        carryOut(effect);
-      } catch (error) {
-        this.fail(error);
-      }
-    };
-    this.emitter.subscribe({ next, complete });
+  private follow<T>(value$: Observable<T>, next: (value: T) => void): void {
+    if (this.isOver) return;
+    const error = (error: unknown): void => this.host.inTurn(() => this.isOver || this.fail(error));
+    const input = value$.subscribe({ next, error });
+    if (this.isOver) input.unsubscribe();
+    else this.inputs = this.inputs.filter(({ closed }) => !closed).concat(input);
+  }
+
+  private atEnd<T>(values: () => T[]): Observable<T> {
+    return new Observable((subscriber) => {
+      const ended = (): void => {
+        for (const value of values()) subscriber.next(value);
+        subscriber.complete();
+      };
+      return this.join({ perform: noop, ended });
+    });
+  }
+
+  private perform(effect: EmittedFrom<M>): void {
+    try {
+      for (const performer of this.performers) performer.perform(effect);
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   private fail(error: unknown): void {
@@ -126,18 +158,14 @@ export class RunningMachine<M extends AnyStateMachine> {
     this.end();
   }
 
-  private inTurn(task: () => void): void {
-    this.host.guard(() =>
-      this.host.enqueue(() => {
-        if (!this.inputs.closed) task();
-      }),
-    );
-  }
-
   private end(): void {
+    if (this.isOver) return;
+    this.isOver = true;
     this.host.actors.delete(this.actor);
-    this.inputs.unsubscribe();
-    this.emitter.complete();
+    for (const input of this.inputs) input.unsubscribe();
+    const { performers } = this;
+    this.performers = this.inputs = [];
+    for (const performer of performers) performer.ended?.();
   }
 }
 

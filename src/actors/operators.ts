@@ -1,5 +1,5 @@
 import { catchError, filter, Observable, of, type OperatorFunction } from 'rxjs';
-import type { Clock, Timer } from './clock.js';
+import { IdleTimer, type Clock } from './clock.js';
 import type { Tagged } from './journal.js';
 import { NetworkError } from './network.js';
 
@@ -23,31 +23,13 @@ export interface Silence {
   readonly type: 'silence';
 }
 
-/**
- * Gives one `silence` for each gap of `ms` in a stream, counted from the subscription or from the
- * last value. A value only moves the deadline, which is far cheaper than re-entering a state.
- */
+/** Gives one `silence` for each gap of `ms` in a stream, counted from the subscription or the last value. */
 export function silence(ms: number, clock: Clock): OperatorFunction<unknown, Silence> {
   return (source$) =>
     new Observable<Silence>((subscriber) => {
-      let deadlineMs = 0;
-      let timer: Timer | undefined;
-      const wait = (): void => {
-        const awaitedMs = deadlineMs;
-        timer = clock.after(Math.max(0, awaitedMs - clock.now()), () => {
-          timer = undefined;
-          if (deadlineMs > awaitedMs) wait();
-          else subscriber.next({ type: 'silence' });
-        });
-      };
-      const restart = (): void => {
-        deadlineMs = clock.now() + ms;
-        if (!timer) wait();
-      };
-      restart();
-      subscriber.add(
-        source$.subscribe({ next: restart, error: (error: unknown) => subscriber.error(error) }),
-      );
-      return () => timer?.cancel();
+      const timer = new IdleTimer(clock, ms, () => subscriber.next({ type: 'silence' }));
+      const error = (error: unknown): void => subscriber.error(error);
+      subscriber.add(source$.subscribe({ next: () => timer.restart(), error }));
+      return () => timer.cancel();
     });
 }

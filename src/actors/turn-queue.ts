@@ -6,6 +6,7 @@ export class TurnQueue {
   private waiting: (() => void)[] = [];
   /** Whether a turn is under way, so that what is pushed will run when it is over. */
   isBusy = false;
+  private isClosed = false;
 
   constructor(private readonly onError: (error: unknown) => void) {}
 
@@ -21,8 +22,20 @@ export class TurnQueue {
     }
   }
 
+  /** Runs `task` after all that waits. */
   push(task: () => void): void {
+    if (this.isBusy) this.hold(task);
+    else this.run(this.waiting.length > 0 ? () => this.hold(task) : task);
+  }
+
+  /** Keeps `task` until the end of this turn, or of the next. */
+  hold(task: () => void): void {
     this.waiting.push(task);
+  }
+
+  /** Nothing runs from now on. */
+  close(): void {
+    this.isClosed = true;
   }
 
   private drain(): void {
@@ -39,7 +52,7 @@ export class TurnQueue {
 
   private attempt(task: () => void): void {
     try {
-      task();
+      if (!this.isClosed) task();
     } catch (error) {
       this.onError(error);
     }

@@ -1,8 +1,8 @@
 import { mergeMap, type Observable } from 'rxjs';
 import { assertEvent, assign, enqueueActions, setup } from 'xstate';
-import { attach, type Outgoing } from '../../actors/attach.js';
+import { attach } from '../../actors/attach.js';
 import type { Host } from '../../actors/host.js';
-import type { LinkEvent } from '../../actors/link.js';
+import type { LinkEvent, Outgoing } from '../../actors/link.js';
 import { catchRefusal } from '../../actors/operators.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';

@@ -1,7 +1,6 @@
-import { merge, mergeMap, type Observable } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
-import { catchRefusal, silence } from '../../../actors/operators.js';
+import { catchRefusal } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { MAX_TEXT, robotCodec } from '../../../worlds/psi/codec.js';
@@ -21,22 +20,18 @@ export function robotWith(behaviour: Behaviour, codec = robotCodec): Bot<Setting
       const chassis = land(random, config.settings);
       const name = host.name.slice(-MAX_TEXT.name);
       const input = { behaviour, name, keyId: random.int(0, KEYS.length - 1), chassis, random };
-      const trip$ = connect(host, serverOf(config)).pipe(
-        mergeMap((connection) => {
-          const running = attach(host, connection, robot, { input, codec });
-          const traffic$ = merge(running.heard$, running.emitted$);
-          return running.receive(traffic$.pipe(silence(TIMEOUT_MS, host.clock))).done$;
-        }),
-        catchRefusal((text): TripEnd => ({ result: 'lost', text })),
-      );
-      finishTrip(host, trip$);
+      const connection$ = connect(host, serverOf(config));
+      host.subscribe(connection$.pipe(catchRefusal(String)), (connection) => {
+        if (typeof connection === 'string')
+          return finishTrip(host, { result: 'lost', text: connection });
+        const running = attach(host, connection, robot, { input, codec, silenceMs: TIMEOUT_MS });
+        host.subscribe(running.done$, (end) => finishTrip(host, end));
+      });
     },
   };
 }
 
-export function finishTrip(host: Host<Note>, trip$: Observable<TripEnd>): void {
-  host.subscribe(trip$, ({ result, text }) => {
-    host.note({ type: 'trip', result, text });
-    host.finish({ ok: result === 'home' || result === 'refused', text });
-  });
+export function finishTrip(host: Host<Note>, { result, text }: TripEnd): void {
+  host.note({ type: 'trip', result, text });
+  host.finish({ ok: result === 'home' || result === 'refused', text });
 }

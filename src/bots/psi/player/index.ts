@@ -37,7 +37,7 @@ export const player: Player<Settings, Note> = {
         return running.done$;
       }),
     );
-    finishTrip(host, trip$);
+    host.subscribe(trip$, (end) => finishTrip(host, end));
     return {
       help: ['↑ forward', '←→ turn', 'space take the advice'],
       press: (key) => KEYS[key] && key$.next(KEYS[key]),

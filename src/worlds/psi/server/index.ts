@@ -1,6 +1,5 @@
 import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
-import { silence } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec.js';
@@ -19,9 +18,8 @@ export function serverWith(
       host.subscribe(accept(host, address), (connection) => {
         const pilot = pilotFor(host, settings, connection.peer);
         const input = { pilot, tripLimitMs: settings.tripLimit };
-        const running = attach(host, connection, machine, { input, codec });
         // Any byte restarts the time-out, since half a message is heard as `partial`.
-        running.receive(running.heard$.pipe(silence(timeoutMs, host.clock)));
+        attach(host, connection, machine, { input, codec, silenceMs: timeoutMs });
       });
     },
   };

@@ -51,11 +51,11 @@ export class ChatClient<S extends object, M extends Tagged> {
     host.subscribe(connect(host, serverOf(config)), (connection) => {
       const codec = codecOf(this.format, 'client');
       const link = new MessageLink(host, connection, { codec, relayed$: this.sent$ });
-      this.running.receive(of({ type: 'connected' as const }), link.event$);
+      this.running.receive(of({ type: 'connected' as const }));
       host.subscribe(link.heard$, (reply) => this.hear(reply));
       host.subscribe(this.running.ended$, () => link.close());
       host.subscribe(this.running.done$, (ending) => host.finish(verdictOf(ending, this.user)));
-      link.read();
+      link.read(this.running);
     });
   }
 

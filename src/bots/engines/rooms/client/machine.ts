@@ -47,7 +47,7 @@ export const client = setup({
   types: {
     input: {} as ClientInput,
     context: {} as Context,
-    events: {} as Batch | Leave | LinkEvent | { type: 'connected' | 'answered' },
+    events: {} as Batch | Leave | LinkEvent | { type: 'connected' | 'answered' | 'silence' },
     emitted: {} as Batch | { type: 'turn' },
     output: {} as Ending,
   },

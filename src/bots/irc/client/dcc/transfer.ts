@@ -1,7 +1,6 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { Outgoing } from '../../../../actors/attach.js';
 import { send } from '../../../../actors/effects.js';
-import type { LinkEvent } from '../../../../actors/link.js';
+import type { LinkEvent, Outgoing } from '../../../../actors/link.js';
 import type { Silence } from '../../../../actors/operators.js';
 import type { Block, Received } from '../../../../worlds/irc/codec/index.js';
 

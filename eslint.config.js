@@ -46,7 +46,7 @@ const UNWIRED = [
     'Events wait their turn.',
   ],
   [
-    'MemberExpression[property.name=/^(actor|spawn|deliver)$/], MemberExpression[object.name="host"][property.name="actors"]',
+    'MemberExpression[property.name=/^(actor|spawn)$/], MemberExpression[object.name="host"][property.name="actors"]',
     'Use the running machine’s streams.',
   ],
   [

@@ -41,14 +41,16 @@ class Capture {
     if (entry.type !== 'close' && entry.local && entry.remote) {
       const [from, to] =
         entry.type === 'sent' ? [entry.local, entry.remote] : [entry.remote, entry.local];
-      return yield udpPacket(from, to, entry.bytes);
+      yield udpPacket(from, to, entry.bytes);
+      return;
     }
     const [own, other] = this.ends.get(`${entry.host} ${entry.link}`) ?? [];
     if (!own || !other) return;
     if (entry.type === 'close') {
       this.ends.delete(`${entry.host} ${entry.link}`);
       if (entry.by === 'peer' && fromStranger) yield segment(other, own, TCP.FIN | TCP.ACK);
-      return yield segment(own, other, (entry.by === 'reset' ? TCP.RST : TCP.FIN) | TCP.ACK);
+      yield segment(own, other, (entry.by === 'reset' ? TCP.RST : TCP.FIN) | TCP.ACK);
+      return;
     }
     const [from, to] = entry.type === 'sent' ? [own, other] : [other, own];
     for (let at = 0; at < entry.bytes.length; at += MAX_SEGMENT_BYTES) {

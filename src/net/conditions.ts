@@ -43,6 +43,9 @@ export type FaultKind = (typeof RANDOM_FAULTS)[number] | 'partition' | 'crash';
 export interface Assumptions {
   /** What the protocol cannot survive, by its own design. */
   readonly never?: readonly FaultKind[];
-  /** What `hostile` adds only for a protocol that claims to survive it. */
-  readonly also?: readonly ('corrupt' | 'crash')[];
+  /**
+   * What `hostile` adds only for a protocol that claims to survive it. `half-open` is a partition so
+   * long that a sender gives up on its connection, while the other end knows nothing.
+   */
+  readonly also?: readonly ('corrupt' | 'crash' | 'half-open')[];
 }

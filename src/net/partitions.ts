@@ -26,8 +26,14 @@ export class Partitions {
   }
 
   private indexOf(cut: Cut): number {
-    return this.cuts.findIndex((other) => JSON.stringify(other) === JSON.stringify(cut));
+    return this.cuts.findIndex((other) => keyOf(other) === keyOf(cut));
   }
+}
+
+/** The same for cuts that stop the same packets, in whatever order their hosts are named. */
+export function keyOf({ from, to, oneWay }: Cut): string {
+  const sides = [from, to].map((side) => side?.toSorted().join() ?? '');
+  return oneWay ? sides.join('>') : sides.sort().join('|');
 }
 
 /** Whether a cut stops packets from one host to another. */

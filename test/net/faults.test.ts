@@ -17,7 +17,7 @@ function stream({ a, b, clock }, texts, onOpen = () => undefined) {
     ),
   );
   a.connect(PORT).subscribe((connection) => {
-    onOpen();
+    onOpen(connection, note);
     for (const text of texts) connection.write(Buffer.from(text));
   });
   clock.runUntil(Infinity);
@@ -87,8 +87,63 @@ test('a partition holds a stream until it heals, or for a minute', () => {
   healing.clock.after(500, () => healing.partitions.heal(cut));
   expect(stream(healing, ['x'], () => healing.partitions.cut(cut))).toEqual([[500, 'x']]);
   const lasting = internet({});
-  expect(stream(lasting, ['x'], () => lasting.partitions.cut(cut))).toEqual([
-    [60_000, 'connection timed out'],
+  const cutting = (connection, note) => {
+    lasting.partitions.cut(cut);
+    connection.data$.subscribe({ error: ({ message }) => note(`the sender: ${message}`) });
+  };
+  expect(stream(lasting, ['x'], cutting)).toEqual([[60_000, 'the sender: connection timed out']]);
+});
+
+test.each([
+  ['gave up', (net, connection) => connection.write(Buffer.from('x'))],
+  ['crashed', (net) => net.a.shutDown('reset')],
+])('an end whose peer %s behind a partition learns of it only when it sends', (_, vanish) => {
+  const net = internet({});
+  const cut = { from: ['a'], to: ['b'] };
+  const errors = [];
+  net.b.listen(PORT).subscribe(({ connection$ }) =>
+    connection$.subscribe((connection) => {
+      connection.data$.subscribe({
+        error: ({ message }) => errors.push([net.clock.now(), message]),
+      });
+      net.clock.after(100_000, () => connection.write(Buffer.from('anybody?')));
+    }),
+  );
+  net.a.connect(PORT).subscribe((connection) => {
+    net.partitions.cut(cut);
+    vanish(net, connection);
+  });
+  net.clock.after(70_000, () => net.partitions.heal(cut));
+  net.clock.runUntil(Infinity);
+  expect(errors).toEqual([[100_000, 'connection reset']]);
+});
+
+test.each(['open', 'closed'])(
+  'what a crashed host had not sent on its %s connection dies with it',
+  (state) => {
+    const net = internet({ bandwidth: 1 });
+    const crashing = (connection) => {
+      if (state === 'closed') net.clock.after(0, () => connection.close());
+      net.clock.after(2500, () => net.a.shutDown('reset'));
+    };
+    expect(stream(net, ['ab', 'cd', 'ef'], crashing)).toEqual([
+      [2000, 'ab'],
+      [2500, 'connection reset'],
+    ]);
+  },
+);
+
+test('so do its datagrams', () => {
+  const net = internet({ bandwidth: 1 });
+  net.clock.after(2500, () => net.a.shutDown('reset'));
+  expect(datagrams(net, ['ab', 'cd'])).toEqual(['ab']);
+});
+
+test('two faults on one packet both befall it', () => {
+  const script = [on(1, { delay: 100 }), on(1, { split: [1] })];
+  expect(stream(internet({}, { script }), ['ab'])).toEqual([
+    [100, 'a'],
+    [101, 'b'],
   ]);
 });
 

@@ -30,6 +30,7 @@ export function relayStream(host: Host, client: Connection, address: Address, ro
         },
         drained: () => from.resume(),
         broken: () => finish('reset'),
+        timedOut: () => finish('reset'),
       });
       pipes.push(pipe);
       to.drained$.subscribe(() => pipe.resume());

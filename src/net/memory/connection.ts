@@ -8,7 +8,7 @@ export interface Side {
   readonly address: Address;
   /** The link on which this side sends. */
   readonly out: Link;
-  /** The open connections of this side's host. */
+  /** The connections of this side's host that are open, or still have something to send. */
   readonly open: Set<MemoryConnection>;
 }
 
@@ -24,7 +24,11 @@ export class MemoryConnection implements Connection, PipeEnds {
   readonly pipe: Pipe;
   private readonly open: Set<MemoryConnection>;
   private ended = false;
-  private closed = false;
+  /** Its FIN has arrived, behind all that it wrote. */
+  private flushed = false;
+  /** This end has no memory of the connection, and answers whatever comes with an RST. */
+  private forgotten = false;
+  closed = false;
 
   constructor(
     readonly link: string,
@@ -60,45 +64,68 @@ export class MemoryConnection implements Connection, PipeEnds {
   end(): void {
     if (this.ended) return;
     this.ended = true;
-    this.pipe.signal(() => this.other.finished());
+    this.pipe.signal(() => {
+      this.flushed = true;
+      if (this.closed) this.open.delete(this);
+      this.other.finished();
+    });
   }
 
   close(): void {
     this.end();
     this.release();
+    if (this.flushed) this.open.delete(this);
   }
 
+  /** What has not left this host yet dies with the connection. */
   reset(): void {
-    if (this.closed) return;
-    this.ended = true;
-    this.release();
-    this.pipe.signal(() => this.broken('connection reset'));
+    if (this.forgotten || (this.closed && this.flushed)) return;
+    this.forget();
+    this.sendReset();
   }
 
   arrive(bytes: Buffer): void {
-    if (!this.other.closed) this.other.data$.next(bytes);
+    if (this.other.forgotten) this.other.sendReset();
+    else if (!this.other.closed) this.other.data$.next(bytes);
   }
 
   drained(): void {
     if (!this.closed) this.drained$.next();
   }
 
-  broken(reason: string): void {
+  broken(reason = 'connection reset'): void {
     for (const end of [this, this.other]) end.pipe.destroy();
-    for (const end of [this.other, this]) {
-      if (end.closed) continue;
-      end.release();
-      end.data$.error(new NetworkError(reason));
-    }
+    for (const end of [this.other, this]) end.fail(reason);
+  }
+
+  timedOut(): void {
+    this.pipe.destroy();
+    this.fail('connection timed out');
+  }
+
+  private sendReset(): void {
+    this.pipe.abort(() => this.broken());
   }
 
   private finished(): void {
-    if (!this.closed) this.data$.complete();
+    if (this.forgotten) this.sendReset();
+    else if (!this.closed) this.data$.complete();
+  }
+
+  private fail(reason: string): void {
+    const wasOpen = !this.closed;
+    this.forget();
+    if (wasOpen) this.data$.error(new NetworkError(reason));
+  }
+
+  private forget(): void {
+    this.ended = this.forgotten = true;
+    this.release();
+    this.open.delete(this);
   }
 
   private release(): void {
     this.closed = true;
-    this.open.delete(this);
     this.resume();
   }
 }

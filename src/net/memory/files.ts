@@ -1,3 +1,4 @@
+import type { Clock } from '../../actors/clock.js';
 import type { Draft, Files } from '../../actors/files.js';
 
 /** What one simulated host may store. */
@@ -13,12 +14,19 @@ export class MemoryFiles implements Files {
   private names: Set<string> | undefined;
   private usedBytes = 0;
 
-  constructor(private readonly watcher: FolderWatcher) {}
+  /** The drafts that are neither kept nor discarded, and when each was last written to. */
+  readonly drafts = new Map<Draft, number>();
+
+  constructor(
+    private readonly watcher: FolderWatcher,
+    private readonly clock: Clock,
+  ) {}
 
   draft(): Draft {
     let parts: Uint8Array[] = [];
-    return {
+    const draft: Draft = {
       write: (bytes) => {
+        this.drafts.set(draft, this.clock.now());
         this.reserve(bytes.length);
         parts.push(Buffer.from(bytes));
       },
@@ -27,6 +35,7 @@ export class MemoryFiles implements Files {
         for (const name of candidates) {
           if (names.has(name)) continue;
           names.add(name);
+          this.drafts.delete(draft);
           this.watcher.kept(name, Buffer.concat(parts));
           parts = [];
           return name;
@@ -34,9 +43,12 @@ export class MemoryFiles implements Files {
         throw new Error('no free file name');
       },
       discard: () => {
+        this.drafts.delete(draft);
         for (const part of parts.splice(0)) this.usedBytes -= part.length;
       },
     };
+    this.drafts.set(draft, this.clock.now());
+    return draft;
   }
 
   append(name: string, bytes: Uint8Array): void {

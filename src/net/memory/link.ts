@@ -3,7 +3,7 @@ import type { Journal, Mishap } from '../../actors/journal.js';
 import type { Random } from '../../actors/random.js';
 import type { Conditions } from '../conditions.js';
 import type { Partitions } from '../partitions.js';
-import { datagramMishap, streamMishap } from './mishaps.js';
+import { applicable, datagramMishap, streamMishap } from './mishaps.js';
 
 /** A mishap that a scenario asks for: to the nth packet from one host to another. */
 export interface ScriptedMishap extends Mishap {
@@ -26,10 +26,12 @@ export class Link {
   // Two streams, so that a run stays the same when its mishaps are scripted instead of drawn.
   private readonly timing: Random;
   private readonly luck: Random;
-  private readonly script: ReadonlyMap<number, Mishap> | undefined;
+  private readonly script: Map<number, Mishap> | undefined;
   private packets = 0;
   private busyUntilMs = 0;
   private lastArrivalMs = 0;
+  /** When the sender crashed. Each of its lives has its own. */
+  private life = { endMs: Infinity };
 
   constructor(
     readonly context: LinkContext,
@@ -38,9 +40,10 @@ export class Link {
   ) {
     this.timing = context.random.stream(`timing/${from}/${to}`);
     this.luck = context.random.stream(`luck/${from}/${to}`);
-    const mine = context.script.filter(({ link }) => link[0] === from && link[1] === to);
-    if (mine.length > 0) {
-      this.script = new Map(mine.map(({ link: _, packet, ...mishap }) => [packet, mishap]));
+    for (const { link, packet, ...mishap } of context.script) {
+      if (link[0] !== from || link[1] !== to) continue;
+      this.script ??= new Map();
+      this.script.set(packet, { ...this.script.get(packet), ...mishap });
     }
   }
 
@@ -48,15 +51,29 @@ export class Link {
     return this.context.partitions.blocks(this.from, this.to);
   }
 
-  /** When a packet sent now would arrive, if nothing befell it. */
-  arrivalMs(length: number): number {
-    const { latency, jitter, bandwidth } = this.context.conditions;
-    let sentMs = this.context.clock.now();
-    if (bandwidth) {
-      this.busyUntilMs = Math.max(sentMs, this.busyUntilMs) + (length * 1000) / bandwidth;
-      sentMs = Math.ceil(this.busyUntilMs);
-    }
-    return sentMs + latency + (jitter > 0 ? this.timing.int(0, jitter) : 0);
+  /** When a packet sent now will have left its host, behind those that wait for the bandwidth. */
+  departureMs(length: number): number {
+    const { clock, conditions } = this.context;
+    if (!conditions.bandwidth) return clock.now();
+    this.busyUntilMs = Math.max(clock.now(), this.busyUntilMs) + this.sendingMs(length);
+    return Math.ceil(this.busyUntilMs);
+  }
+
+  /** How long the next packet is on its way, if nothing befalls it. */
+  transitMs(): number {
+    const { latency, jitter } = this.context.conditions;
+    return latency + (jitter > 0 ? this.timing.int(0, jitter) : 0);
+  }
+
+  /** These bytes will not be sent after all, so what comes next need not wait for them. */
+  withdraw(length: number): void {
+    this.busyUntilMs -= this.sendingMs(length);
+  }
+
+  /** The sender has crashed, and the datagrams that had not left it are gone. */
+  crash(): void {
+    this.life.endMs = this.busyUntilMs = this.context.clock.now();
+    this.life = { endMs: Infinity };
   }
 
   /** Counts a packet, and says what befalls it. */
@@ -67,7 +84,8 @@ export class Link {
     const draw = kind === 'stream' ? streamMishap : datagramMishap;
     const stormy = t < (conditions.until ?? Infinity);
     const mishap =
-      this.script?.get(packet) ?? (stormy ? draw(conditions, this.luck, length) : undefined);
+      applicable(this.script?.get(packet), kind, length) ??
+      (stormy ? draw(conditions, this.luck, length) : undefined);
     if (mishap) journal({ t, host: this.from, type: 'mishap', peer: this.to, packet, mishap });
     return mishap;
   }
@@ -75,7 +93,9 @@ export class Link {
   /** Carries one datagram, and calls `arrive` for each copy that gets through. */
   carry(bytes: Buffer, arrive: (bytes: Buffer) => void): void {
     const { clock, conditions } = this.context;
-    let arrivalMs = this.arrivalMs(bytes.length);
+    const { life } = this;
+    const departureMs = this.departureMs(bytes.length);
+    let arrivalMs = departureMs + this.transitMs();
     const { drop, delay = 0, duplicate, corrupt } = this.mishap('datagram', bytes.length) ?? {};
     if (drop || this.isCut) return;
     const carried = corrupt === undefined ? bytes : flipBit(bytes, corrupt);
@@ -85,9 +105,13 @@ export class Link {
         arrivalMs = this.lastArrivalMs = Math.max(arrivalMs, this.lastArrivalMs);
       }
       clock.after(arrivalMs - clock.now(), () => {
-        if (!this.isCut) arrive(carried);
+        if (!this.isCut && departureMs <= life.endMs) arrive(carried);
       });
     }
+  }
+
+  private sendingMs(length: number): number {
+    return (length * 1000) / (this.context.conditions.bandwidth ?? Infinity);
   }
 }
 

@@ -25,3 +25,21 @@ export function datagramMishap(net: Conditions, luck: Random, length: number): M
   if (length > 0 && luck.chance(net.corrupt)) return { corrupt: luck.int(0, length * 8 - 1) };
   return undefined;
 }
+
+/** The part of a written mishap that can befall this packet, if any can. */
+export function applicable(
+  written: Mishap | undefined,
+  kind: 'stream' | 'datagram',
+  length: number,
+): Mishap | undefined {
+  if (!written) return undefined;
+  const { drop, reset, delay, duplicate, merge, corrupt } = written;
+  if (kind === 'stream' ? reset : drop) return kind === 'stream' ? { reset } : { drop };
+  const split = written.split?.filter((offset) => offset < length).sort((a, b) => a - b);
+  const parts: Mishap =
+    kind === 'stream'
+      ? { drop, delay, merge, split: split?.length ? split : undefined }
+      : { delay, duplicate, corrupt: (corrupt ?? Infinity) < 8 * length ? corrupt : undefined };
+  const given = Object.entries(parts).filter(([, value]) => value !== undefined);
+  return given.length > 0 ? Object.fromEntries(given) : undefined;
+}

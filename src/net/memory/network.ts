@@ -1,8 +1,8 @@
-import { Observable, Subject, defer, of, throwError } from 'rxjs';
+import { defer, Observable, of, Subject, throwError } from 'rxjs';
 import {
+  formatAddress,
   MAX_DATAGRAM_BYTES,
   NetworkError,
-  formatAddress,
   type Address,
   type Connection,
   type Datagram,
@@ -15,6 +15,8 @@ import { Link, type LinkContext } from './link.js';
 
 const FIRST_EPHEMERAL_PORT = 49_152;
 const EPHEMERAL_PORTS = 16_384;
+/** How long Linux repeats a SYN. It ends a handshake whose far end has given up or crashed unheard. */
+const HANDSHAKE_MS = 127_000;
 
 /** The hosts of one simulation, and the links between them. */
 export class MemoryInternet {
@@ -90,6 +92,8 @@ export class MemoryNetwork implements Network {
       const far = near.other;
       this.open.add(near);
       const waiting = near.data$.subscribe({ error: ({ message }: Error) => refuse(message) });
+      const giveUp = this.internet.context.clock.after(HANDSHAKE_MS, () => near.timedOut());
+      waiting.add(() => giveUp.cancel());
       near.pipe.signal(() => {
         const listener = target.ports.get(`tcp ${to.port}`);
         if (!(listener instanceof Subject)) {
@@ -97,7 +101,7 @@ export class MemoryNetwork implements Network {
         }
         far.pipe.signal(() => {
           waiting.unsubscribe();
-          if (!this.open.has(near)) return;
+          if (near.closed) return;
           subscriber.next(near);
           subscriber.complete();
         });
@@ -114,6 +118,7 @@ export class MemoryNetwork implements Network {
   shutDown(how: 'close' | 'reset'): void {
     this.ports.clear();
     for (const connection of this.open) connection[how]();
+    if (how === 'reset') for (const link of this.links.values()) link.crash();
   }
 
   private connectionTo(target: MemoryNetwork, port: number): MemoryConnection {

@@ -10,11 +10,15 @@ export interface PipeEnds {
   arrive(bytes: Buffer): void;
   /** The writer may go on. */
   drained(): void;
-  /** The network ended the connection. */
-  broken(reason: string): void;
+  /** The network reset the connection, at both ends. */
+  broken(): void;
+  /** The writer has resent into a partition for too long. The reader knows nothing of it. */
+  timedOut(): void;
 }
 
 interface Segment {
+  /** When it has left its host for the last time. */
+  readonly leftMs: number;
   readonly dueMs: number;
   /** Bytes, or what a SYN, FIN or RST does on arrival. */
   readonly payload: Buffer | (() => void);
@@ -29,6 +33,7 @@ export class Pipe {
   private paused = false;
   private full = false;
   private dead = false;
+  private resends = true;
 
   constructor(
     private readonly link: Link,
@@ -37,19 +42,21 @@ export class Pipe {
 
   write(bytes: Buffer): boolean {
     if (this.dead || bytes.length === 0) return true;
-    const arrivalMs = this.link.arrivalMs(bytes.length);
+    const leftMs = this.link.departureMs(bytes.length);
+    const transitMs = this.link.transitMs();
     const mishap = this.link.mishap('stream', bytes.length);
     if (!mishap) {
-      this.push(arrivalMs, bytes);
+      this.push(leftMs, transitMs, bytes);
     } else if (mishap.reset) {
-      this.push(arrivalMs, () => this.ends.broken('connection reset'));
+      this.push(leftMs, transitMs, () => this.ends.broken());
       this.dead = true;
     } else {
       const lateMs = (mishap.delay ?? 0) + (mishap.merge ?? 0) + (mishap.drop ? RESEND_MS : 0);
       let start = 0;
       for (const [piece, end] of [...(mishap.split ?? []), bytes.length].entries()) {
         const payload = bytes.subarray(start, end);
-        if (payload.length > 0) this.push(arrivalMs + lateMs + piece, payload, 'merge' in mishap);
+        if (payload.length > 0)
+          this.push(leftMs + lateMs, transitMs + piece, payload, 'merge' in mishap);
         start += payload.length;
       }
     }
@@ -59,7 +66,23 @@ export class Pipe {
 
   /** Runs `action` at the far end, after all that was written before. */
   signal(action: () => void): void {
-    if (!this.dead) this.push(this.link.arrivalMs(0), action);
+    if (!this.dead) this.push(this.link.departureMs(0), this.link.transitMs(), action);
+  }
+
+  /** Drops what is still with the writer. `action` then runs at the far end, unless a partition loses it. */
+  abort(action: () => void): void {
+    const unsent = this.segments.splice(this.sentCount());
+    const length = unsent.reduce(
+      (sum, { payload }) => sum + (typeof payload === 'function' ? 0 : payload.length),
+      0,
+    );
+    this.queuedBytes -= length;
+    this.link.withdraw(length);
+    this.timer?.cancel();
+    this.timer = undefined;
+    this.resends = this.dead = false;
+    this.signal(action);
+    this.dead = true;
   }
 
   pause(): void {
@@ -77,10 +100,23 @@ export class Pipe {
     this.segments = [];
     this.queuedBytes = 0;
     this.timer?.cancel();
+    this.timer = undefined;
   }
 
-  private push(dueMs: number, payload: Segment['payload'], merges = false): void {
-    this.segments.push({ dueMs, payload, merges });
+  private sentCount(): number {
+    if (this.link.isCut) return 0;
+    const nowMs = this.link.context.clock.now();
+    const first = this.segments.findIndex(({ leftMs }) => leftMs > nowMs);
+    return first < 0 ? this.segments.length : first;
+  }
+
+  private push(
+    leftMs: number,
+    transitMs: number,
+    payload: Segment['payload'],
+    merges = false,
+  ): void {
+    this.segments.push({ leftMs, dueMs: leftMs + transitMs, payload, merges });
     if (typeof payload !== 'function') this.queuedBytes += payload.length;
     this.schedule();
   }
@@ -95,7 +131,7 @@ export class Pipe {
   private readonly deliver = (): void => {
     this.timer = undefined;
     if (this.paused) return;
-    if (this.link.isCut) return this.awaitHeal();
+    if (this.link.isCut) return this.resends ? this.awaitHeal() : this.destroy();
     const head = this.segments.shift();
     if (!head) return;
     if (typeof head.payload === 'function') {
@@ -124,7 +160,7 @@ export class Pipe {
 
   private awaitHeal(): void {
     const { clock, partitions } = this.link.context;
-    const giveUp = clock.after(GIVE_UP_MS, () => this.ends.broken('connection timed out'));
+    const giveUp = clock.after(GIVE_UP_MS, () => this.ends.timedOut());
     const watching = partitions.healed$.subscribe(() => {
       if (this.link.isCut) return;
       this.timer?.cancel();

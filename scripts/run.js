@@ -3,10 +3,16 @@ import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
 
-/** Runs a TypeScript file in a process of its own, bundled as the command is. */
-export async function run(file) {
+/** Bundles a TypeScript file as the command is, and says where the bundle is. */
+export async function bundle(file) {
   await build({ ...BUNDLING, entryPoints: [file], outdir: '.cache/bundles' });
-  const bundle = `.cache/bundles/${basename(file, '.ts')}.js`;
-  const { status } = spawnSync(process.execPath, ['--expose-gc', bundle], { stdio: 'inherit' });
+  return `.cache/bundles/${basename(file, '.ts')}.js`;
+}
+
+/** Runs a TypeScript file in a process of its own. */
+export async function run(file) {
+  const { status } = spawnSync(process.execPath, ['--expose-gc', await bundle(file)], {
+    stdio: 'inherit',
+  });
   if (status !== 0) process.exitCode = 1;
 }

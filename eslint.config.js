@@ -27,10 +27,15 @@ const REAL = {
   message: 'Use the Host.',
 };
 const CALLBACKS = { regex: '/actors/callbacks\\.js$', message: 'Join machines by streams.' };
-const CHECKED = {
-  regex: '^\\..*/(rules|server)(/|\\.js$)',
-  message: 'An invariant shares nothing with the code that it checks.',
-};
+const INDEPENDENT = 'An invariant shares no rule, table or constant with the code that it checks.';
+const CHECKED = [
+  {
+    regex: '^\\..*/(rules|server|codec|view|checks|compass|framing)(/|\\.js$)',
+    message: INDEPENDENT,
+  },
+  { regex: '^\\..*/(settings|notes)(/|\\.js$)', allowTypeImports: true, message: INDEPENDENT },
+];
+const DECODED = { selector: 'Literal[value="heard"]', message: 'An invariant reads the bytes.' };
 const CASTS = {
   // XState's `types: { context: {} as Context }` is a declaration, not a cast.
   selector:
@@ -113,6 +118,10 @@ export default defineConfig(
     // A check's client reads raw sockets, and is no machine.
     ignores: ['src/worlds/checking/**', '**/checks/**', '**/checks.ts'],
     rules: { 'no-restricted-syntax': ['error', CASTS, ...UNWIRED] },
+  },
+  {
+    files: ['src/worlds/**/invariants{.ts,/**}'],
+    rules: { 'no-restricted-syntax': ['error', CASTS, DECODED] },
   },
   {
     files: ['src/{actors,worlds,bots,net/memory}/**'],

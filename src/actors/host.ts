@@ -4,7 +4,7 @@ import { schedulerOn, type Clock } from './clock.js';
 import type { Report } from './effects.js';
 import type { Files } from './files.js';
 import type { Entry, Journal, Tagged, Verdict } from './journal.js';
-import { RunningMachine, type MachineOptions } from './machine.js';
+import { RunningMachine, type MachineOptions, type TransitionListener } from './machine.js';
 import { NetworkError, type Network } from './network.js';
 import type { Random } from './random.js';
 import { textOfThrown } from './thrown.js';
@@ -21,6 +21,7 @@ export interface Platform {
   readonly net: Network;
   readonly files: Files;
   readonly journal: Journal;
+  readonly onTransition?: TransitionListener | undefined;
 }
 
 export interface SpawnOptions<M extends AnyStateMachine> extends MachineOptions<M> {
@@ -52,6 +53,10 @@ export class Host<N extends Tagged = Tagged> {
       now: () => platform.clock.now(),
       after: (delayMs, run) => platform.clock.after(delayMs, () => this.guard(run)),
     };
+  }
+
+  get onTransition(): TransitionListener | undefined {
+    return this.platform.onTransition;
   }
 
   /** The same clock, for RxJS's timed operators. */

@@ -4,6 +4,7 @@ import {
   type ActorOptions,
   type AnyActorRef,
   type AnyStateMachine,
+  type AnyTransitionDefinition,
   type EmittedFrom,
   type EventFromLogic,
   type InputFrom,
@@ -13,11 +14,15 @@ import {
 import type { Clock, Timer } from './clock.js';
 import type { Entry, Tagged } from './journal.js';
 
+/** Is told of each transition that a machine takes. */
+export type TransitionListener = (transition: AnyTransitionDefinition) => void;
+
 /** What a machine needs of its host. */
 export interface MachineHost {
   readonly name: string;
   readonly clock: Clock;
   readonly actors: Map<AnyActorRef, string>;
+  readonly onTransition: TransitionListener | undefined;
   guard(run: () => void): void;
   enqueue(run: () => void): void;
   record(entry: Entry): void;
@@ -44,7 +49,8 @@ export class RunningMachine<M extends AnyStateMachine> {
     { name, input }: MachineOptions<M>,
   ) {
     this.name = name;
-    this.actor = new Actor(journalled(host, machine, name), { input, clock: xstateClock(host) });
+    const options = { input, clock: xstateClock(host), inspect: inspector(host) };
+    this.actor = new Actor(journalled(host, machine, name), options);
     this.actor.subscribe({ complete: () => this.end(), error: (error) => this.fail(error) });
     this.actor.on('*', (event: EmittedFrom<M>) => this.emitter.next(event));
     // Not at once, so that whoever made it can first connect its streams.
@@ -147,6 +153,13 @@ function outputOf<Output>({ status, output }: { status: string; output: Output }
 
 function xstateClock({ clock }: MachineHost): ActorOptions<AnyStateMachine>['clock'] {
   return { setTimeout: (run, delayMs) => clock.after(delayMs, run), clearTimeout: cancel };
+}
+
+function inspector({ onTransition }: MachineHost): ActorOptions<AnyStateMachine>['inspect'] {
+  if (!onTransition) return undefined;
+  return (event) => {
+    if (event.type === '@xstate.microstep') event._transitions.forEach(onTransition);
+  };
 }
 
 function cancel(timer: Timer): void {

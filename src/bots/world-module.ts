@@ -33,13 +33,25 @@ export interface Arena<S = object, N extends Tagged = Tagged> {
   readonly unit?: string;
 }
 
+/** The fresh clients that a hostile run starts once its network is calm. Each must finish well. */
+export interface Latecomers {
+  /** With settings as a scenario writes them. There may be none, if the invariants judge progress. */
+  readonly bots: readonly { readonly bot: string; readonly settings?: Record<string, unknown> }[];
+  /** How long the servers may take to get over the faults. */
+  readonly afterMs: number;
+  /** How long the bots may take. */
+  readonly withinMs: number;
+}
+
 /** A world with all that is built on it: one line of the catalogue. */
 export interface WorldModule<S = object, M extends Tagged = Tagged, N extends Tagged = Tagged> {
   readonly world: World<S, M, N>;
   /** `bot <world>` runs the first unless told otherwise. */
   readonly bots: Readonly<Record<string, Bot<S, N>>>;
-  /** The bots' machines, for the statecharts on the world's page. */
+  /** The bots' machines, for a sweep's coverage and the statecharts on the world's page. */
   readonly machines?: readonly AnyStateMachine[];
+  /** Or else the reason why nobody can be served with these settings. */
+  latecomers?(settings: S): Latecomers | string;
   /** What a person controls in `play`. */
   readonly player?: Player<S, N>;
   readonly arena?: Arena<S, N>;
@@ -48,4 +60,6 @@ export interface WorldModule<S = object, M extends Tagged = Tagged, N extends Ta
 export interface Player<S = object, N extends Tagged = Tagged> extends Program<S, N> {
   /** The bundled scenario that a local game is played in, if not the world's own. */
   readonly scenario?: string;
+  /** The machines that only a person drives. */
+  readonly machines?: readonly AnyStateMachine[];
 }

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { CATALOGUE } from '../catalogue.js';
+import { TESTER, TESTER_SUMMARY } from '../lab/check/tester.js';
 import { statechartsOf } from '../lab/export/statechart.js';
 import { describeBundled, loadWorld } from '../lab/scenario/load.js';
 import { settingsOf } from '../lab/scenario/settings.js';
@@ -53,7 +54,10 @@ async function describeWorlds(names: readonly string[]): Promise<Described[]> {
     summary: world.summary,
     transport: world.transport,
     port: world.port,
-    bots: Object.entries(bots).map(([name, { summary }]) => ({ name, summary })),
+    bots: [
+      ...Object.entries(bots).map(([name, { summary }]) => ({ name, summary })),
+      { name: TESTER, summary: TESTER_SUMMARY },
+    ],
     scenarios: scenarios
       .filter((each) => each.world === world.name)
       .map(({ name, summary }) => ({ name, summary })),

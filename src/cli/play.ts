@@ -65,7 +65,9 @@ async function locally(
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
   const bots = [{ bot: PERSON, name: options.name }, ...(loaded.scenario.bots ?? [])];
   const scenario = { ...loaded.scenario, bots, limit: LONGEST_GAME, pace: 1 };
-  const timeline = new Timeline(planRun({ ...loaded, worldModule, scenario }, options.seed ?? 1));
+  const timeline = new Timeline(
+    planRun({ ...loaded, worldModule, scenario }, options.seed ?? 1, { recovers: false }),
+  );
   const folder = options.out === undefined ? undefined : new DiskFiles(prepareFolder(options.out));
   timeline.run?.entry$.subscribe((entry) => {
     if (folder && entry.type === 'file' && entry.host === options.name && entry.bytes)

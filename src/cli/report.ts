@@ -1,4 +1,4 @@
-import type { RunMonitor, Result } from '../lab/run/monitor.js';
+import type { Result, RunMonitor } from '../lab/run/monitor.js';
 import type { Plan } from '../lab/scenario/plan.js';
 import type { Line } from '../ui/line.js';
 import { wantsColour } from '../ui/paint.js';
@@ -19,7 +19,7 @@ export function reportOf(
   result: Result,
   network = `${plan.netName} network`,
 ): Line[] {
-  const { virtualMs, events, violations, digest } = result;
+  const { virtualMs, events, violations, warnings, digest } = result;
   const scene = monitor.reporter.scene(undefined, virtualMs);
   const more = violations.length - SHOWN_VIOLATIONS;
   return [
@@ -29,6 +29,7 @@ export function reportOf(
     [],
     ...monitor.reporter.summary().map((line) => text(line)),
     text(`${seconds(virtualMs)}, ${events} events, digest ${digest}`, 'dim'),
+    ...warnings.map((warning) => text(`! ${warning}`, 'warn')),
     ...(result.ok ? [text('✓ every invariant held', 'good')] : []),
     ...violations
       .slice(0, SHOWN_VIOLATIONS)

@@ -9,7 +9,7 @@ import { prepareFolder } from './files.js';
 import { flagged } from './options.js';
 import { commandLine, status, text } from './output.js';
 
-export interface Saved extends Omit<Shrunk, 'scenario'> {
+export interface Saved extends Omit<Shrunk, 'scenario' | 'detail'> {
   readonly invariant: string;
   readonly seed: number;
   readonly file: string;
@@ -28,7 +28,7 @@ export async function shrinkAll(
   signal: AbortSignal,
 ): Promise<Saved[]> {
   const saved: Saved[] = [];
-  for (const { seed, invariant, detail } of failures
+  for (const { seed, invariant } of failures
     .filter((each) => !ENDLESS.includes(each.invariant))
     .slice(0, MAX_SHRINKS)) {
     if (signal.aborted) break;
@@ -36,7 +36,7 @@ export async function shrinkAll(
     const result = await shrink(loaded, seed, invariant, signal);
     status();
     if (!result) continue;
-    const { scenario, ...sizes } = result;
+    const { scenario, detail, ...sizes } = result;
     const document = new Document(
       { ...scenario, summary: `Breaks ${invariant}: ${detail}`.slice(0, 200) },
       { aliasDuplicateObjects: false },

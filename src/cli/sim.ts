@@ -45,7 +45,9 @@ export function define(program: Command): void {
 
 async function run(name: string, options: Options): Promise<void> {
   const loaded = await scenarioFrom(name, options);
-  const plan = planRun(loaded, options.seed ?? loaded.scenario.seed ?? 1);
+  const plan = planRun(loaded, options.seed ?? loaded.scenario.seed ?? 1, {
+    recovers: !options.sockets,
+  });
   const out = options.out === undefined ? undefined : new DiskFiles(prepareFolder(options.out));
   const screen = screenFor(options);
   if (options.sockets)

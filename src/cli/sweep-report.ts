@@ -1,3 +1,4 @@
+import type { Coverage } from '../lab/sweep/coverage.js';
 import type { Distribution, Failure, Tally } from '../lab/sweep/tally.js';
 import type { Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
@@ -7,6 +8,7 @@ import type { Saved } from './shrinking.js';
 
 const LEVELS = ' ▁▂▃▄▅▆▇█';
 const SHOWN_SEEDS = 8;
+const SHOWN_MISSED = 2;
 
 export function outcomeLines(tally: Tally): Line[] {
   const rows = Object.entries(tally.outcomes()).map(([name, distribution]) => [
@@ -35,6 +37,42 @@ function cellsOf(distribution: Distribution): Table['rows'][number] {
     ...[min, mean, max].map((value) => String(Number(value.toFixed(2)))),
     { text: min === max ? '' : bars, tone: 'info' },
   ];
+}
+
+export function coverageLines(
+  coverage: readonly Coverage[],
+  sometimes: readonly { what: string; runs: number }[],
+  listsAll = false,
+): Line[] {
+  const sum = (key: 'taken' | 'total'): number =>
+    coverage.reduce((all, each) => all + each[key], 0);
+  const never = sometimes.filter(({ runs }) => runs === 0);
+  const machineLines = ({ machine, taken, total, missed }: Coverage): Line[] => {
+    const shown = listsAll ? missed : taken === 0 ? [] : missed.slice(0, SHOWN_MISSED);
+    const more = shown.length > 0 ? missed.length - shown.length : 0;
+    return [
+      text(`  ${machine}: ${taken} of ${total}`),
+      ...shown.map((transition) => text(`    never ${transition}`, 'dim')),
+      ...(more > 0 ? [text(`    and ${more} more, which --missed lists`, 'dim')] : []),
+    ];
+  };
+  if (sum('total') === 0) return [];
+  return [
+    [],
+    text(
+      `Transitions taken: ${sum('taken')} of ${sum('total')} (${Math.floor((100 * sum('taken')) / sum('total'))}%)`,
+    ),
+    ...coverage.flatMap(machineLines),
+    ...(never.length > 0 ? [text('Never happened:', 'warn')] : []),
+    ...never.map(({ what }) => text(`  ${what}`)),
+  ];
+}
+
+export function warningLines({ warnings, runs }: Tally): Line[] {
+  const lines = [...warnings].map(([warning, count]) =>
+    text(`! In ${count === runs ? 'every run' : `${count} of ${runs} runs`}, ${warning}`, 'warn'),
+  );
+  return lines.length > 0 ? [[], ...lines] : [];
 }
 
 export function failureLines(

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { planRun, type Loaded } from '../lab/scenario/plan.js';
+import { coverageOf } from '../lab/sweep/coverage.js';
 import { threadPool } from '../lab/sweep/pool.js';
 import { shardOf, sweep as sweepSeeds, type SeedRange } from '../lab/sweep/sweep.js';
 import type { Tally } from '../lab/sweep/tally.js';
@@ -14,7 +15,7 @@ import {
 } from './options.js';
 import { commandLine, print, printJson, progress, status, text } from './output.js';
 import { shrinkAll } from './shrinking.js';
-import { failureLines, outcomeLines } from './sweep-report.js';
+import { coverageLines, failureLines, outcomeLines, warningLines } from './sweep-report.js';
 
 interface Options extends ScenarioOptions {
   readonly seeds: SeedRange;
@@ -23,6 +24,7 @@ interface Options extends ScenarioOptions {
   readonly queue?: string;
   readonly timeout: number;
   readonly shrink: boolean;
+  readonly missed?: boolean;
   readonly out: string;
   readonly json?: boolean;
 }
@@ -57,10 +59,11 @@ export function define(program: Command): void {
     )
     .option('--out <dir>', 'the folder for shrunk scenarios', 'failures')
     .option('--no-shrink', 'only report failures')
+    .option('--missed', 'list every transition that no run took')
     .addOption(option.json())
     .addHelpText(
       'after',
-      examples('sweep psi --seeds 1..1000 --net hostile', 'sweep flaws/naive-robot --net hostile'),
+      examples('sweep psi-stress --seeds 1..1000', 'sweep flaws/naive-robot --net hostile'),
     )
     .action(run);
 }
@@ -79,6 +82,11 @@ async function run(name: string, options: Options): Promise<void> {
   );
   const shrunk = options.shrink ? await shrinkAll(loaded, firsts, options, signal) : [];
 
+  const coverage = coverageOf(loaded.worldModule, tally.taken);
+  const sometimes = (loaded.worldModule.world.sometimes ?? []).map((what) => ({
+    what,
+    runs: tally.happened.get(what) ?? 0,
+  }));
   const failed = tally.failedRuns;
   process.exitCode = interrupted ? 130 : Number(failed > 0);
   if (options.json) {
@@ -97,11 +105,16 @@ async function run(name: string, options: Options): Promise<void> {
       interrupted,
       outcomes: tally.outcomes(),
       shrunk,
+      coverage,
+      sometimes,
+      warnings: [...tally.warnings].map(([warning, runs]) => ({ warning, runs })),
     });
   }
   print([
     text(`${name}, seeds ${range.from}..${range.to}, ${netName} network`, 'accent'),
     ...outcomeLines(tally),
+    ...coverageLines(coverage, sometimes, options.missed),
+    ...warningLines(tally),
     ...firsts.flatMap((first) =>
       failureLines(
         tally,

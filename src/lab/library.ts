@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Tagged } from '../actors/journal.js';
-import type { Bot, WorldModule, Strategy } from '../bots/world-module.js';
+import type { Bot, Strategy, WorldModule } from '../bots/world-module.js';
 import type { World } from '../worlds/world.js';
 import { enter, entrantOf, withEntrants } from './arena/entrants.js';
 import { LiveRun } from './run/live.js';
@@ -44,6 +44,7 @@ export async function simulate(
   const plan = planRun(
     enter(override(loaded, options), entrants),
     options.seed ?? loaded.scenario.seed ?? 1,
+    { recovers: !options.sockets },
   );
   if (!options.sockets) return new Simulation(plan).finish();
   const live = await LiveRun.onLoopback(plan);

@@ -57,6 +57,8 @@ export interface Reporter<M extends Tagged = Tagged, N extends Tagged = Tagged> 
   isOver?(): boolean;
   /** A sweep counts the top-level numbers, strings and booleans. */
   outcome(): Record<string, Json>;
+  /** Whether any bot got some of the world's work done. Without it: whether any finished well. */
+  achieved?(): boolean;
   /** The outcome in a few lines. */
   summary(): string[];
   /** `selected` is the name of the member that the viewer follows. */
@@ -94,12 +96,15 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   /** The setting that `bot <world> host:port FILE` fills. */
   readonly fileSetting?: string;
   readonly serveFlags?: ServeFlags;
-  /** The machines whose statecharts the world's page shows. */
+  /** The server's machines, for a sweep's coverage and the statecharts on the world's page. */
   readonly machines?: readonly AnyStateMachine[];
   readonly server: Program<S, N>;
   /** Who takes part and who knows whom. Without it: one `server`, which all bots connect to. */
   membersFor?(bots: readonly Member<S>[], settings: S, random: Random): Member<S>[];
-  invariants(runInfo: RunInfo<S>, violate: Violate): Checker<M, N>;
+  /** What should happen in some runs, such as `a robot falls`. A sweep lists what never did. */
+  readonly sometimes?: readonly string[];
+  /** The checker calls `saw` when one of `sometimes` happens. */
+  invariants(runInfo: RunInfo<S>, violate: Violate, saw: (what: string) => void): Checker<M, N>;
   reporter(runInfo: RunInfo<S>): Reporter<M, N>;
   dissect?(settings: S): Dissector<M>;
   /** A message in one line, where its type and fields would not read well. */

@@ -28,6 +28,7 @@ test('a seed gives the same result in another process, locale and time zone', as
     'events',
     'outcome',
     'violations',
+    'warnings',
   ]);
   const elsewhere = await start(RUN, {
     env: { LC_ALL: 'tr_TR.UTF-8', TZ: 'Pacific/Chatham' },

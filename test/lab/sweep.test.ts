@@ -53,6 +53,9 @@ test('runs are counted in seed order, whatever order they finish in', async () =
         seed,
         digest: String(seed),
         figures: { events: 1, half: seed % 2 },
+        warnings: [],
+        happened: [],
+        taken: [],
       }));
     },
   });

@@ -8,7 +8,6 @@ import { arena } from './arena.js';
 import { BEHAVIOURS } from './behaviours.js';
 import { robotWith } from './client/index.js';
 import { robot } from './client/robot.js';
-import { driver } from './player/driver.js';
 import { player } from './player/index.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
@@ -22,7 +21,11 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
       { ...robotCodec, decode: map(parseDownlink) },
     ),
   },
-  machines: [robot, driver],
+  machines: [robot],
+  latecomers: ({ tripLimit }) =>
+    tripLimit < 60_000
+      ? 'the tripLimit is under a minute'
+      : { bots: [{ bot: 'sound', settings: { radius: 3 } }], afterMs: 0, withinMs: 20_000 },
   player,
   arena,
 };

@@ -51,7 +51,9 @@ export function planMatch(
             ...(own.length === 0 && { [entrantSetting]: seats[0] }),
           },
         };
-  return planRun(enter({ ...loaded, scenario: { ...scenario, ...changes } }, own), seed);
+  return planRun(enter({ ...loaded, scenario: { ...scenario, ...changes } }, own), seed, {
+    recovers: false,
+  });
 }
 
 export function play(plan: Plan, match: Match): Played {

@@ -1,22 +1,15 @@
-import type { Observable } from 'rxjs';
 import { Host } from '../../actors/host.js';
 import type { Entry, Verdict } from '../../actors/journal.js';
-import type { Address, Connection } from '../../actors/network.js';
+import type { Address } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
-import type { Checker, RunInfo, Violate } from '../../worlds/checker.js';
-import type { Check, CheckContext } from '../../worlds/checking/check.js';
+import { type Check } from '../../worlds/checking/check.js';
 import { Mismatch, Skip, until, type Script } from '../../worlds/checking/script.js';
-import { TestConnection, TestPort, type TrafficListener } from '../../worlds/checking/sockets.js';
+import type { Checker, RunInfo, Violate } from '../../worlds/checker.js';
 import { lookUp } from '../input-error.js';
 import type { Environment } from '../run/run.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
-import { Tasks } from './tasks.js';
+import { CHECK_TIMEOUT_MS, Dialogue } from './dialogue.js';
 import { Transcript } from './transcript.js';
-
-export const CHECK_TIMEOUT_MS = 15_000;
-const CONNECT_MS = 5000;
-const NEEDS_PARALLEL = 'it needs several clients at once';
-const MAX_CALLERS = 1000;
 
 export interface CheckResult {
   readonly id: string;
@@ -39,100 +32,65 @@ export interface Target {
   readonly real: boolean;
 }
 
-/** One check being run: it is the context that the check's script is handed. */
-export class CheckRun implements CheckContext {
-  readonly settings: object;
-  readonly random: Random;
-  readonly host: Host;
-  readonly server: Address;
-  readonly local: Address;
-  /** Why the server could not be reached, if it could not. */
-  refusal: string | undefined;
+/** One check being run, on hosts of its own, with a transcript and a result. */
+export class CheckRun {
   heardAnything = false;
+  private readonly host: Host;
   private readonly hosts: Host[] = [];
-  private readonly connections: TestConnection[] = [];
-  private readonly tasks: Tasks;
+  private readonly dialogue: Dialogue;
   private readonly transcript: Transcript;
   private readonly startMs: number;
-  private parties = 0;
-  private over = false;
 
   /** With `serial`, the server takes one client at a time. */
   constructor(
     private readonly target: Target,
     private readonly check: Check,
-    private readonly serial: boolean,
+    serial: boolean,
     private readonly onResult: (result: CheckResult) => void,
   ) {
-    const { plan, environment } = target;
-    this.settings = plan.settings;
-    this.server = target.server;
+    const { plan, environment, server } = target;
     this.startMs = environment.clock.now();
-    this.tasks = new Tasks(environment.clock, (error) => this.end(error));
     this.transcript = new Transcript(plan.transport === 'tcp');
     this.host = this.addHost(check.id, () => undefined);
-    this.random = this.host.random;
-    this.local = environment.addressOf(check.id);
+    const ends = {
+      settings: plan.settings,
+      server,
+      local: environment.addressOf(check.id),
+      serial,
+    };
+    this.dialogue = new Dialogue(this.host, ends, (error) => this.conclude(error), {
+      bots: (...given) => this.bots(...given),
+      onTraffic: (...traffic) => this.note(...traffic),
+    });
+  }
+
+  get refusal(): string | undefined {
+    return this.dialogue.refusal;
   }
 
   begin(): void {
     const { timeoutMs = CHECK_TIMEOUT_MS } = this.check;
     const late = new Mismatch('the dialogue to finish', `one still going after ${timeoutMs} ms`);
-    this.host.clock.after(timeoutMs, () => this.end(late));
-    this.tasks.start(this.script(), () => this.end());
+    this.host.clock.after(timeoutMs, () => this.dialogue.end(late));
+    this.dialogue.begin(this.check);
   }
 
-  *connect(): Script<TestConnection> {
-    if (this.serial && this.connections.some(({ isOpen }) => isOpen))
-      throw new Skip(NEEDS_PARALLEL);
-    return yield* this.opened(this.host.net.connect(this.server), (connection) =>
-      this.track(connection),
-    );
-  }
-
-  *openPort(): Script<TestPort> {
-    const address = this.parties === 0 ? this.local : { ...this.local, port: 0 };
-    return yield* this.opened(
-      this.host.net.bind(address),
-      (socket) => new TestPort(socket, this.server, this.onTraffic()),
-    );
-  }
-
-  *listen(address: Address): Script<TestConnection[]> {
-    const callers: TestConnection[] = [];
-    yield* this.opened(this.host.net.listen(address), ({ connection$ }) =>
-      connection$.subscribe((connection) => {
-        if (callers.length < MAX_CALLERS) callers.push(this.track(connection));
-        else connection.reset();
-        this.tasks.wake();
-      }),
-    );
-    return callers;
-  }
-
-  *together(scripts: readonly Script<unknown>[]): Script {
-    if (this.serial) throw new Skip(NEEDS_PARALLEL);
-    let left = scripts.length;
-    for (const script of scripts) this.tasks.start(script, () => left--);
-    yield* until(() => left === 0, Infinity);
-  }
-
-  *bots(
+  private *bots(
     names: readonly string[],
     makeChecker?: (runInfo: RunInfo, violate: Violate) => Checker,
     own?: object,
   ): Script<Verdict[]> {
-    if (this.serial && names.length > 1) throw new Skip(NEEDS_PARALLEL);
-    const { plan, environment, real } = this.target;
-    const settings = { ...this.settings, ...own };
-    const tag = this.random.int(100, 999);
+    const { plan, environment, server, real } = this.target;
+    const settings = { ...plan.settings, ...own };
+    const tag = this.host.random.int(100, 999);
     const roster = names.map((bot, n) => {
       const name = `${bot}-${tag}${n}`;
       return { name, bot, peers: ['server'], settings, address: environment.addressOf(name) };
     });
     const checker = makeChecker?.(
       { ...runInfoOf(plan, real), settings, members: roster },
-      (invariant, detail) => this.end(new Mismatch(`the invariant "${invariant}" to hold`, detail)),
+      (invariant, detail) =>
+        this.dialogue.end(new Mismatch(`the invariant "${invariant}" to hold`, detail)),
     );
     const verdicts = new Map<string, Verdict>();
     for (const { name, bot, address } of roster) {
@@ -141,47 +99,11 @@ export class CheckRun implements CheckContext {
         if (entry.type === 'finish' && !verdicts.has(name)) verdicts.set(name, entry.verdict);
       });
       const program = lookUp('bot', plan.worldModule.bots, bot);
-      host.guard(() => program.start(host, { settings, address, peers: [this.server], roster }));
+      host.guard(() => program.start(host, { settings, address, peers: [server], roster }));
     }
     yield* until(() => verdicts.size === roster.length, Infinity);
     checker?.end?.(environment.clock.now());
     return roster.flatMap(({ name }) => verdicts.get(name) ?? []);
-  }
-
-  private *script(): Script {
-    yield* this.check.run(this);
-  }
-
-  private *opened<T, R>(attempt$: Observable<T>, adopt: (opened: T) => R): Script<R> {
-    const adopted: R[] = [];
-    attempt$.subscribe({
-      next: (opened) => {
-        adopted.push(adopt(opened));
-        this.tasks.wake();
-      },
-      error: ({ message }: Error) => {
-        this.refusal = message;
-        this.end(new Mismatch('a connection', message));
-      },
-    });
-    yield* until(() => adopted.length > 0, CONNECT_MS);
-    const [result] = adopted;
-    if (result === undefined) throw new Mismatch('a connection', `none in ${CONNECT_MS} ms`);
-    return result;
-  }
-
-  private track(connection: Connection): TestConnection {
-    const tracked = new TestConnection(this.host, connection, this.onTraffic());
-    this.connections.push(tracked);
-    return tracked;
-  }
-
-  private onTraffic(): TrafficListener {
-    const party = `#${++this.parties}`;
-    return (what, bytes) => {
-      if (what !== 'drained') this.note(party, what, bytes);
-      this.tasks.wake();
-    };
   }
 
   private note(party: string, what: 'sent' | 'received' | 'closed', bytes?: Buffer): void {
@@ -195,11 +117,11 @@ export class CheckRun implements CheckContext {
     const journal = (entry: Entry): void => {
       if (entry.type === 'sent') this.note(name, 'sent', entry.bytes);
       else if (entry.type === 'read') this.note(name, 'received', entry.bytes);
-      else if (entry.type === 'error') this.end(new Error(entry.text));
+      else if (entry.type === 'error') this.dialogue.end(new Error(entry.text));
       see(entry);
       // Not at once: the entry may come from the middle of a machine's step.
       if (entry.type !== 'event' && entry.type !== 'read')
-        this.host.clock.after(0, () => this.tasks.wake());
+        this.host.clock.after(0, () => this.dialogue.wake());
     };
     const { clock, epochMs } = environment;
     const host = new Host(name, {
@@ -213,10 +135,7 @@ export class CheckRun implements CheckContext {
     return host;
   }
 
-  private end(error?: unknown): void {
-    if (this.over) return;
-    this.over = true;
-    this.tasks.abandon();
+  private conclude(error: unknown): void {
     const { clock } = this.target.environment;
     const result = {
       id: this.check.id,

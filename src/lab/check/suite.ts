@@ -3,7 +3,8 @@ import { formatAddress } from '../../actors/network.js';
 import type { Check } from '../../worlds/checking/check.js';
 import type { World } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
-import { CHECK_TIMEOUT_MS, CheckRun, type CheckResult, type Target } from './check-run.js';
+import { CheckRun, type CheckResult, type Target } from './check-run.js';
+import { CHECK_TIMEOUT_MS } from './dialogue.js';
 
 /** Checks that run at once, and the gap between starts that spares a short accept queue. */
 const LANES = 24;

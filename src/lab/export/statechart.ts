@@ -1,10 +1,13 @@
-import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import type { AnyStateMachine, AnyStateNode } from 'xstate';
 import type { WorldModule } from '../../bots/world-module.js';
+import { children, descendants, transitionsOf, triggerOf } from '../statechart.js';
 import { mermaidText } from './mermaid.js';
 
 /** The statecharts of a world and its bots, as Markdown. */
-export function statechartsOf({ world, machines = [] }: WorldModule): string {
-  const charts = [...new Set([...(world.machines ?? []), ...machines])];
+export function statechartsOf({ world, machines = [], player }: WorldModule): string {
+  const charts = [
+    ...new Set([...(world.machines ?? []), ...machines, ...(player?.machines ?? [])]),
+  ];
   return charts
     .map((machine) => `### ${machine.id}\n\n\`\`\`mermaid\n${toStatechart(machine)}\n\`\`\`\n`)
     .join('\n');
@@ -17,14 +20,6 @@ export function toStatechart({ root }: AnyStateMachine): string {
     ? [`state "any state" as ${idOf(root)}`]
     : [];
   return ['stateDiagram-v2', ...indent([...anywhere, ...inside(root), ...arrows])].join('\n');
-}
-
-function children(node: AnyStateNode): AnyStateNode[] {
-  return Object.values<AnyStateNode>(node.states);
-}
-
-function descendants(node: AnyStateNode): AnyStateNode[] {
-  return [node, ...children(node).flatMap(descendants)];
 }
 
 /** The prefix keeps a state called `note` or `end` from being taken for a keyword. */
@@ -49,28 +44,16 @@ function declare(node: AnyStateNode): string[] {
 /** One arrow for each target, with all the events that lead there. */
 function arrowsFrom(node: AnyStateNode): string[] {
   const labels = new Map<AnyStateNode, Set<string>>();
-  const transitions: AnyTransitionDefinition[] = [
-    ...[...node.transitions.values()].flat(),
-    ...(node.always ?? []),
-  ];
-  for (const transition of transitions) {
+  for (const transition of transitionsOf(node)) {
     for (const target of transition.target ?? [node])
-      labels.set(target, (labels.get(target) ?? new Set<string>()).add(labelOf(transition)));
+      labels.set(
+        target,
+        (labels.get(target) ?? new Set<string>()).add(mermaidText(triggerOf(transition))),
+      );
   }
   return [...labels].map(
     ([target, events]) => `${idOf(node)} --> ${idOf(target)}: ${[...events].join(', ')}`,
   );
-}
-
-function labelOf({ eventType, guard }: AnyTransitionDefinition): string {
-  const event = String(eventType)
-    .replace(/^xstate\.after\.([^.]+)\..*/, 'after $1')
-    .replace(/^xstate\.(done|error)\..*/, '$1')
-    .replace('*', 'any other');
-  const name: unknown = typeof guard === 'object' && 'type' in guard ? guard.type : guard;
-  const condition =
-    name === undefined ? '' : `[${typeof name === 'string' ? mermaidText(name) : '…'}]`;
-  return [mermaidText(event), condition].filter(Boolean).join(' ') || 'at once';
 }
 
 function indent(lines: readonly string[]): string[] {

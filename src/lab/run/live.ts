@@ -5,7 +5,7 @@ import { runInfoOf, type Plan } from '../scenario/plan.js';
 import { RunMonitor } from './monitor.js';
 import { checkedFolder } from './output.js';
 import { Run } from './run.js';
-import { SocketEnvironment, loopbackAddresses } from './socket-environment.js';
+import { loopbackAddresses, SocketEnvironment } from './socket-environment.js';
 
 /** A run on real sockets, in real time. */
 export class LiveRun {
@@ -18,7 +18,7 @@ export class LiveRun {
   private stopping = false;
   private settle = (): void => undefined;
 
-  /** With `whole`, both ends of all traffic are in this run, so the invariants can judge it. */
+  /** With `whole`, both ends of all traffic are in this run, so the invariants can check it. */
   private constructor(
     readonly plan: Plan,
     addresses: (name: string) => Address,
@@ -102,6 +102,7 @@ export class LiveRun {
     this.ownMonitor?.conclude(
       this.nowMs,
       this.whole && !this.stopping ? busy.map(({ name }) => name) : [],
+      run.faults.applied,
     );
     run.dismiss();
     for (const disk of this.disks) disk.discardDrafts();

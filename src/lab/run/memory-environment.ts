@@ -4,6 +4,7 @@ import type { Platform } from '../../actors/host.js';
 import type { Journal } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
+import type { MemoryFiles } from '../../net/memory/files.js';
 import { MemoryInternet } from '../../net/memory/network.js';
 import { Partitions } from '../../net/partitions.js';
 import { scriptOf } from '../scenario/faults.js';
@@ -17,7 +18,7 @@ export class MemoryEnvironment implements Environment {
   readonly epochMs = 1_577_836_800_000;
   readonly partitions = new Partitions();
   private readonly internet: MemoryInternet;
-  private readonly folders = new Map<string, Files>();
+  private readonly folders = new Map<string, MemoryFiles>();
 
   /** `out` gets a copy of every file that a host stores. */
   constructor(
@@ -42,9 +43,16 @@ export class MemoryEnvironment implements Environment {
     return { host: this.internet.host(name).ip, port: this.plan.worldModule.world.port };
   }
 
+  longestIdleDraftMs(name: string): number {
+    const times = [...(this.folders.get(name)?.drafts.values() ?? [])];
+    return times.reduce((longest, atMs) => Math.max(longest, this.clock.now() - atMs), 0);
+  }
+
   equip(name: string, random: Random): Pick<Platform, 'net' | 'files' | 'secrets'> {
     const files = this.folders.get(name) ?? checkedFolder(name, this.clock, this.journal, this.out);
     this.folders.set(name, files);
+    // A program cannot know of the drafts that its last life left.
+    files.drafts.clear();
     return { net: this.internet.host(name), files, secrets: random.stream('secrets') };
   }
 }

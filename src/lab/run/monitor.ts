@@ -1,9 +1,12 @@
-import type { Entry } from '../../actors/journal.js';
+import type { Entry, Verdict } from '../../actors/journal.js';
 import { textOfThrown } from '../../actors/thrown.js';
-import type { Checker, RunInfo } from '../../worlds/checker.js';
 import type { Json, Reporter } from '../../worlds/world.js';
+import type { Checker, RunInfo } from '../../worlds/checker.js';
+import { TESTER } from '../check/tester.js';
 import type { Plan } from '../scenario/plan.js';
+import type { Fault } from '../scenario/schema.js';
 import { Digest } from './digest.js';
+import { FaultAudit } from './fault-audit.js';
 
 /** Violations kept for one run. */
 export const MAX_VIOLATIONS = 100;
@@ -26,7 +29,11 @@ export interface Result {
   readonly events: number;
   readonly outcome: Record<string, Json>;
   readonly violations: readonly Violation[];
+  /** What the run was asked to do and did not, and whether it achieved nothing. */
+  readonly warnings: readonly string[];
 }
+
+export const NOTHING_ACHIEVED = 'no bot achieved anything';
 
 /** Reads a run's journal: the world's invariants and reporter, and the digest. */
 export class RunMonitor {
@@ -34,24 +41,44 @@ export class RunMonitor {
   readonly reporter: Reporter;
   /** The entrants that failed, with the reason. */
   readonly forfeits = new Map<string, string>();
+  /** Those of the world's `sometimes` that happened. */
+  readonly happened = new Set<string>();
+  /** The bots that must succeed, and have not finished yet. */
+  readonly owed: Set<string>;
   events = 0;
+  private readonly audit: FaultAudit;
+  private warnings: string[] = [];
+  private anySucceeded = false;
+  private isDecided = false;
   private checker: Checker | undefined;
   private readonly digest = new Digest();
   private nowMs = 0;
   private blind = false;
 
-  /** Invariants and the digest need both ends, so `isJudging` is off when one is a stranger. */
+  /** Invariants and the digest need both ends, so `isChecking` is off when one is a stranger. */
   constructor(
     private readonly plan: Plan,
     runInfo: RunInfo,
     readonly isChecking = true,
   ) {
     const { world } = plan.worldModule;
-    this.reporter = world.reporter(runInfo);
-    if (isChecking)
-      this.checker = world.invariants(runInfo, (invariant, detail) =>
-        this.violate(invariant, detail),
-      );
+    const latecomers = plan.roles.filter(({ mustSucceed }) => mustSucceed);
+    this.owed = new Set(latecomers.map(({ name }) => name));
+    this.audit = new FaultAudit(plan, runInfo.real);
+    // A game does not wait for those who only come to see that the server still works.
+    const members = runInfo.members.filter(({ name }) => !this.owed.has(name));
+    this.reporter = world.reporter(world.openEnded ? { ...runInfo, members } : runInfo);
+    if (!isChecking) return;
+    this.checker = world.invariants(
+      runInfo,
+      (invariant, detail) => this.violate(invariant, detail),
+      (what) => this.happened.add(what),
+    );
+  }
+
+  /** The reporter has seen the game decided. */
+  get isOver(): boolean {
+    return (this.isDecided ||= this.reporter.isOver?.() ?? false);
   }
 
   readonly see = (entry: Entry): void => {
@@ -59,10 +86,12 @@ export class RunMonitor {
     if (this.isChecking) this.digest.add(entry);
     if (entry.type === 'event') this.events++;
     else if (entry.type === 'error') this.threw(entry.host, entry.text);
+    else if (entry.type === 'finish') this.finished(entry.host, entry.verdict);
+    else this.audit.see(entry);
     if (this.blind) return;
     try {
       this.checker?.see(entry);
-      this.reporter.see(entry);
+      if (!this.isDecided) this.reporter.see(entry);
     } catch (error) {
       this.blinded(error);
     }
@@ -73,8 +102,8 @@ export class RunMonitor {
       this.violations.push({ invariant, atMs: this.nowMs, detail });
   }
 
-  /** `busy` are the bots that have not finished. */
-  conclude(nowMs: number, busy: readonly string[]): void {
+  /** `busy` are the bots that have not finished, and `applied` the faults that had an effect. */
+  conclude(nowMs: number, busy: readonly string[], applied?: ReadonlySet<Fault>): void {
     this.nowMs = nowMs;
     try {
       if (!this.blind) this.checker?.end?.(nowMs);
@@ -82,7 +111,19 @@ export class RunMonitor {
       this.blinded(error);
     }
     this.checker = undefined;
-    if (busy.length > 0 && !this.plan.worldModule.world.openEnded && !this.reporter.isOver?.()) {
+    if (applied && this.isChecking) {
+      const hasBots = this.plan.roles.some(({ bot }) => bot !== undefined);
+      const isIdle = hasBots && !(this.reporter.achieved?.() ?? this.anySucceeded);
+      this.warnings = [
+        ...this.plan.warnings,
+        ...this.audit.warnings(applied, nowMs),
+        ...(isIdle ? [NOTHING_ACHIEVED] : []),
+      ];
+    }
+    for (const name of busy.filter((each) => this.owed.has(each))) {
+      this.violate('progress', `${name} had not been served when the run ended`);
+    }
+    if (busy.length > 0 && !this.plan.worldModule.world.openEnded && !this.isOver) {
       const who =
         busy.length > 3
           ? `${busy.slice(0, 3).join(', ')} and ${busy.length - 3} more`
@@ -92,7 +133,7 @@ export class RunMonitor {
   }
 
   result(): Result {
-    const { plan, violations, events, nowMs: virtualMs } = this;
+    const { plan, violations, warnings, events, nowMs: virtualMs } = this;
     const [digest, outcome] = [this.digest.hex(), this.reporter.outcome()];
     return {
       scenario: plan.name,
@@ -103,7 +144,15 @@ export class RunMonitor {
       events,
       outcome,
       violations,
+      warnings,
     };
+  }
+
+  private finished(host: string, { ok, text }: Verdict): void {
+    if (this.owed.delete(host) && !ok) this.violate('progress', `${host} was not served: ${text}`);
+    if (!ok || this.anySucceeded) return;
+    const bot = this.plan.roles.find(({ name }) => name === host)?.bot;
+    this.anySucceeded = bot !== undefined && bot !== TESTER;
   }
 
   private threw(host: string, text: string): void {

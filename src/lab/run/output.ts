@@ -12,12 +12,15 @@ export function checkedFolder(
   clock: Clock,
   journal: Journal,
   copy: Files | undefined,
-): Files {
-  return new MemoryFiles({
-    kept: (name, bytes) => {
-      if (copy) store(copy, name, bytes);
-      journal({ t: clock.now(), host, type: 'file', name, size: bytes.length, bytes });
+): MemoryFiles {
+  return new MemoryFiles(
+    {
+      kept: (name, bytes) => {
+        if (copy) store(copy, name, bytes);
+        journal({ t: clock.now(), host, type: 'file', name, size: bytes.length, bytes });
+      },
+      appended: (name, bytes) => copy?.append(name, bytes),
     },
-    appended: (name, bytes) => copy?.append(name, bytes),
-  });
+    clock,
+  );
 }

@@ -2,16 +2,14 @@ import { Subject } from 'rxjs';
 import type { Clock } from '../../actors/clock.js';
 import { Host, type Platform } from '../../actors/host.js';
 import type { Cut, Entry, Verdict } from '../../actors/journal.js';
+import type { TransitionListener } from '../../actors/machine.js';
 import type { Address } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
 import type { Partitions } from '../../net/partitions.js';
 import type { Controls, ProgramConfig } from '../../worlds/world.js';
-import { cutOf } from '../scenario/faults.js';
+import { SHUTDOWN_MS } from '../scenario/faults.js';
 import type { Plan, Role } from '../scenario/plan.js';
-import type { Fault } from '../scenario/schema.js';
-
-/** How long a program has to wind down. */
-export const SHUTDOWN_MS = 5000;
+import { FaultSchedule, type FaultTarget } from './fault-schedule.js';
 
 /** Where a run takes place: in memory, or on sockets. */
 export interface Environment {
@@ -32,12 +30,13 @@ export interface Running {
 }
 
 /** A plan under way: it starts and stops the members, applies the faults, and keeps the journal. */
-export class Run {
+export class Run implements FaultTarget {
   readonly entry$ = new Subject<Entry>();
   readonly running = new Map<string, Running>();
   readonly verdicts = new Map<string, Verdict>();
   /** The members whose verdicts the run waits for: the bots, or with none, the servers. */
   readonly awaited: Set<string>;
+  readonly faults: FaultSchedule;
   private readonly roles: ReadonlyMap<string, Role>;
   private readonly lives = new Map<string, number>();
   private dismissed = false;
@@ -46,7 +45,9 @@ export class Run {
   constructor(
     readonly plan: Plan,
     readonly environment: Environment,
+    private readonly onTransition?: TransitionListener,
   ) {
+    this.faults = new FaultSchedule(environment.clock, this);
     this.roles = new Map(plan.roles.map((role) => [role.name, role]));
     const bots = plan.roles.filter(({ bot }) => bot !== undefined);
     this.awaited = new Set((bots.length > 0 ? bots : plan.roles).map(({ name }) => name));
@@ -63,9 +64,7 @@ export class Run {
     }));
     for (const { name, startMs } of plan.roles)
       environment.clock.after(startMs, () => this.start(name));
-    for (const fault of plan.faults) {
-      if (fault.at !== undefined) environment.clock.after(fault.at, () => this.inflict(fault));
-    }
+    this.faults.begin(plan.faults);
   }
 
   readonly record = (entry: Entry): void => {
@@ -119,6 +118,20 @@ export class Run {
     member.host.guard(() => member.controls?.shutDown?.());
   }
 
+  takeDown(name: string, how: 'crash' | 'stop', down: () => void): void {
+    if (how === 'crash') this.kill(name, true);
+    this.shutDown(name, down);
+  }
+
+  bringUp(name: string): void {
+    if (this.environment.clock.now() >= (this.roles.get(name)?.startMs ?? 0)) this.start(name);
+  }
+
+  abandon(name: string): void {
+    if (this.roles.get(name)?.bot !== undefined)
+      this.settle(name, { ok: false, text: 'was taken down' });
+  }
+
   /** Ends the run: nothing more starts, and nothing more is written. */
   dismiss(): void {
     this.dismissed = true;
@@ -133,7 +146,7 @@ export class Run {
   private start(name: string): void {
     const { plan, environment, roster } = this;
     const role = this.roles.get(name);
-    if (!role || this.running.has(name) || this.dismissed) return;
+    if (!role || this.running.has(name) || this.faults.holdsDown(name) || this.dismissed) return;
     const life = this.lives.get(name) ?? 0;
     this.lives.set(name, life + 1);
     const random = new Random(plan.seed).stream(
@@ -145,6 +158,7 @@ export class Run {
       epochMs,
       random,
       journal: this.record,
+      onTransition: this.onTransition,
       ...environment.equip(name, random),
     });
     const member: Running = { host };
@@ -159,25 +173,5 @@ export class Run {
 
   private settle(name: string, verdict: Verdict): void {
     if (this.awaited.delete(name)) this.verdicts.set(name, verdict);
-  }
-
-  private inflict({ partition, heal, oneWay, crash, stop, for: forMs }: Fault): void {
-    const later = (undo: () => void): unknown =>
-      forMs !== undefined && this.environment.clock.after(forMs, undo);
-    const name = crash ?? stop;
-    if (partition) {
-      this.partition('partition', cutOf(partition, oneWay));
-      later(() => this.partition('heal', cutOf(partition, oneWay)));
-    } else if (heal) {
-      this.partition('heal', cutOf(heal, oneWay));
-    } else if (name !== undefined) {
-      const isBot = this.roles.get(name)?.bot !== undefined;
-      const down = (): void => {
-        if (forMs === undefined && isBot) this.settle(name, { ok: false, text: 'was taken down' });
-        later(() => this.start(name));
-      };
-      if (crash) this.kill(name, true);
-      this.shutDown(name, down);
-    }
   }
 }

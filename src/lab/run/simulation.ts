@@ -1,5 +1,6 @@
 import type { Files } from '../../actors/files.js';
 import type { Cut } from '../../actors/journal.js';
+import type { TransitionListener } from '../../actors/machine.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
 import { MemoryEnvironment } from './memory-environment.js';
 import { RunMonitor, type Result } from './monitor.js';
@@ -8,6 +9,9 @@ import { Run } from './run.js';
 /** Steps of the event queue in one run, and at one moment of virtual time for each member. */
 export const MAX_STEPS = 100_000_000;
 export const MAX_STEPS_AT_ONCE = 250_000;
+
+/** A file that nobody has written to for this long should have been kept or thrown away. */
+export const DRAFT_LIMIT_MS = 60_000;
 
 /** A cut or heal made by hand, after so many steps of a run. */
 export interface Intervention {
@@ -21,6 +25,8 @@ export interface Simulating {
   readonly out?: Files;
   /** In the order of their steps. */
   readonly interventions?: readonly Intervention[];
+  /** For coverage. It adds about a tenth to the run. */
+  readonly onTransition?: TransitionListener;
 }
 
 /** A run in memory, which goes forward only when it is stepped. */
@@ -36,14 +42,16 @@ export class Simulation {
 
   constructor(
     readonly plan: Plan,
-    { out, interventions = [] }: Simulating = {},
+    { out, interventions = [], onTransition }: Simulating = {},
   ) {
     this.pending = [...interventions];
     this.environment = new MemoryEnvironment(plan, (entry) => this.run.record(entry), out);
-    this.run = new Run(plan, this.environment);
+    this.run = new Run(plan, this.environment, onTransition);
     this.monitor = new RunMonitor(plan, runInfoOf(plan, false));
     this.run.entry$.subscribe(this.monitor.see);
     this.run.begin();
+    // So that there is a step to end on, even if nothing else is left to happen by then.
+    if (plan.minimumMs > 0) this.environment.clock.after(plan.minimumMs, () => undefined);
   }
 
   get nowMs(): number {
@@ -77,7 +85,9 @@ export class Simulation {
       return this.abort('event-limit', `the run was still going after ${this.steps - 1} steps`);
     }
     clock.step();
-    return this.run.awaited.size === 0 || this.monitor.reporter.isOver?.() ? this.end() : true;
+    const { run, monitor } = this;
+    const isDone = run.awaited.size === 0 || (monitor.isOver && monitor.owed.size === 0);
+    return isDone && this.nowMs >= this.plan.minimumMs ? this.end() : true;
   }
 
   /** Cuts or heals a link by hand, now. Interventions that were still to come are dropped. */
@@ -110,7 +120,16 @@ export class Simulation {
     this.monitor.conclude(
       this.nowMs,
       bots.map(({ name }) => name),
+      this.run.faults.applied,
     );
+    for (const name of this.run.running.keys()) {
+      const idleMs = this.environment.longestIdleDraftMs(name);
+      if (idleMs <= DRAFT_LIMIT_MS) continue;
+      this.monitor.violate(
+        'no-leftovers',
+        `${name} still holds a part of a file, untouched for ${idleMs} ms`,
+      );
+    }
     this.isOver = true;
     return false;
   }

@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { WorldModule } from '../../bots/world-module.js';
 import { CATALOGUE } from '../../catalogue.js';
+import { TESTER, withTester } from '../check/tester.js';
 import { InputError, lookUp, unknown } from '../input-error.js';
 import { packagePath } from '../package.js';
 import { parseDocument } from './document.js';
@@ -10,6 +11,7 @@ import { scenarioSchema, type Scenario } from './schema.js';
 import { withFiles } from './settings.js';
 import { readText } from './text-file.js';
 import { assertValid, ScenarioError } from './validate.js';
+import { variantsOf } from './variation.js';
 
 /** A valid scenario with its files read in, and the world that it is for. */
 export async function loadWorld(name: string): Promise<WorldModule> {
@@ -68,10 +70,14 @@ export async function adoptScenario(
   if (!isOwn && !Object.hasOwn(CATALOGUE, value.world)) {
     throw new ScenarioError(['world'], unknown('world', value.world, Object.keys(CATALOGUE)));
   }
-  const worldModule = isOwn ? own : await loadWorld(value.world);
+  const plain = isOwn ? own : await loadWorld(value.world);
+  const worldModule = value.bots?.some(({ bot }) => bot === TESTER)
+    ? await withTester(plain)
+    : plain;
   const scenario = folder === undefined ? value : readFiles(worldModule, value, folder);
   const loaded = { name, scenario, worldModule };
   // Planning finds what the schema cannot: unknown bots, settings and hosts.
+  for (const variant of variantsOf(scenario)) planRun({ ...loaded, scenario: variant }, 1);
   planRun(loaded, scenario.seed ?? 1);
   return loaded;
 }

@@ -25,10 +25,16 @@ export function override(loaded: Loaded, { net, settings = {}, count }: Override
     scenario: {
       ...scenario,
       settings: { ...scenario.settings, ...changed },
+      ...(scenario.vary && { vary: { settings: without(scenario.vary.settings, changed) } }),
       ...(net && { net }),
       ...(count !== undefined && withCount(scenario, count)),
     },
   };
+}
+
+/** A setting that is given is no longer drawn. */
+function without<T>(lists: Record<string, T> = {}, given: WrittenSettings): Record<string, T> {
+  return Object.fromEntries(Object.entries(lists).filter(([key]) => !Object.hasOwn(given, key)));
 }
 
 /** Reads `key=value` pairs. A value is YAML, unless its setting takes text. */
@@ -55,7 +61,10 @@ function takesText(schema: JsonSchema | undefined): boolean {
 
 /** The faults of bots that are no longer there go with them. */
 function withCount(scenario: Scenario, count: number): Pick<Scenario, 'bots' | 'faults'> {
-  const bots = scaled(scenario.bots ?? [], count);
+  const fixed = scenario.bots?.map((entry) =>
+    entry.vary ? { ...entry, vary: { ...entry.vary, count: undefined } } : entry,
+  );
+  const bots = scaled(fixed ?? [], count);
   const namesIn = (entries: Scenario['bots']): string[] =>
     seatsOf(validate(scenarioSchema.shape.bots, entries)).map(({ name }) => name);
   const gone = new Set(namesIn(scenario.bots));

@@ -1,11 +1,13 @@
+import { formatDuration } from '../../actors/duration.js';
 import { Random } from '../../actors/random.js';
 import type { WorldModule } from '../../bots/world-module.js';
 import { conditionsSchema, RANDOM_FAULTS, type Conditions } from '../../net/conditions.js';
-import { presetConditions } from '../../net/presets.js';
-import type { Member, RunInfo } from '../../worlds/checker.js';
+import { presetConditions, PRESETS } from '../../net/presets.js';
 import type { Program, Transport } from '../../worlds/world.js';
+import type { Member, RunInfo } from '../../worlds/checker.js';
 import { unknown } from '../input-error.js';
-import { checkHosts, hostileFaults } from './faults.js';
+import { checkHosts, hostileFaults, lastFaultMs } from './faults.js';
+import { recoveryOf } from './progress.js';
 import {
   MAX_BOTS,
   scenarioSchema,
@@ -15,6 +17,7 @@ import {
 } from './schema.js';
 import { parseSettings } from './settings.js';
 import { ScenarioError, validate } from './validate.js';
+import { drawing, settled } from './variation.js';
 
 export interface Loaded {
   /** What the user called it. */
@@ -28,6 +31,7 @@ export interface Loaded {
 export interface Role extends Member {
   readonly program: Program;
   readonly startMs: number;
+  readonly mustSucceed?: boolean | undefined;
   /** The user's strategy that it plays for. If that fails it forfeits, which is no bug of ours. */
   readonly entrant?: string;
 }
@@ -38,7 +42,7 @@ export interface Plan {
   readonly name: string;
   readonly seed: number;
   readonly worldModule: WorldModule;
-  /** With its preset replaced by the conditions and faults that this seed drew. */
+  /** With all that this seed drew written out: settings, bots, conditions and faults. */
   readonly scenario: Scenario;
   /** The preset's name, or `custom`. */
   readonly netName: string;
@@ -47,67 +51,98 @@ export interface Plan {
   readonly roles: readonly Role[];
   readonly net: Conditions;
   readonly faults: readonly Fault[];
+  /** How many of the faults, at the end of the list, the preset drew. */
+  readonly drawnFaults: number;
+  readonly minimumMs: number;
   readonly limitMs: number;
   readonly pace: number;
+  /** What this run leaves out. */
+  readonly warnings: readonly string[];
 }
 
-export function planRun(loaded: Loaded, seed: number): Plan {
-  const { name, scenario: written, worldModule, entrants = [] } = loaded;
-  const { world } = worldModule;
-  const parsed = validate(scenarioSchema, written);
+/** With `recovers` off, a hostile run ends when its own bots are done, as a game or a match should. */
+export function planRun(loaded: Loaded, seed: number, { recovers = true } = {}): Plan {
   const random = new Random(seed);
+  const written = settled(loaded.scenario, drawing(random.stream('vary')));
+  const plan = planWritten(loaded, written, seed);
+  const { netName, roles, limitMs } = plan;
+  const preset = PRESETS.find((each) => each === netName);
+  if (!preset) return plan;
+
+  const stormMs = Math.floor(limitMs / 2);
+  const assumes = loaded.worldModule.world.assumes ?? {};
+  const net = presetConditions(preset, random.stream('preset'), assumes, stormMs);
+  const drawn =
+    preset === 'hostile' ? hostileFaults(random.stream('faults'), roles, assumes, stormMs) : [];
+  const scenario = { ...written, net, faults: [...(written.faults ?? []), ...drawn] };
+  if (preset !== 'hostile') return { ...plan, scenario, net: conditionsSchema.parse(net) };
+
+  const calmMs = Math.max(stormMs, lastFaultMs(plan.faults, roles));
+  const {
+    bots = [],
+    minimumMs = 0,
+    warning,
+  } = recovers ? recoveryOf(loaded.worldModule, plan.settings, calmMs, limitMs) : {};
+  const recovering = {
+    ...scenario,
+    bots: [...(written.bots ?? []), ...bots],
+    minimum: formatDuration(Math.max(plan.minimumMs, minimumMs)),
+  };
+  return {
+    ...planWritten(loaded, recovering, seed),
+    netName,
+    drawnFaults: drawn.length,
+    warnings: warning ? [warning] : [],
+  };
+}
+
+/** A preset's conditions are still to be filled in. */
+function planWritten(
+  { name, worldModule, entrants = [] }: Loaded,
+  scenario: Scenario,
+  seed: number,
+): Plan {
+  const { world } = worldModule;
+  const parsed = validate(scenarioSchema, scenario);
   const settings = parseSettings(world, parsed.settings, ['settings']);
-  const roles = rolesOf(worldModule, parsed, settings, random.stream('cast')).map((role) => {
-    const isSeated = worldModule.arena?.seat === 'server' && role.bot === undefined;
-    const entrant = isSeated ? entrants[0] : entrants.find((each) => each === role.bot);
-    return entrant === undefined ? role : { ...role, entrant };
-  });
+  const roles = rolesOf(worldModule, parsed, settings, new Random(seed).stream('cast')).map(
+    (role) => {
+      const isSeated = worldModule.arena?.seat === 'server' && role.bot === undefined;
+      const entrant = isSeated ? entrants[0] : entrants.find((each) => each === role.bot);
+      return entrant === undefined ? role : { ...role, entrant };
+    },
+  );
   checkHosts(parsed.faults, roles);
-  const transport = world.transportFor?.(settings) ?? world.transport;
-  const plan = {
+  const { net, faults, minimum, limit, pace } = parsed;
+  return {
     entrants,
     name,
     seed,
     worldModule,
+    scenario,
     settings,
-    transport,
+    transport: world.transportFor?.(settings) ?? world.transport,
     roles,
-    limitMs: parsed.limit,
-    pace: parsed.pace,
-  };
-  if (typeof parsed.net !== 'string') {
-    return {
-      ...plan,
-      scenario: written,
-      netName: 'custom',
-      net: parsed.net,
-      faults: parsed.faults,
-    };
-  }
-  const calmMs = Math.floor(parsed.limit / 2);
-  const assumes = world.assumes ?? {};
-  const net = presetConditions(parsed.net, random.stream('preset'), assumes, calmMs);
-  const drawn =
-    parsed.net === 'hostile' ? hostileFaults(random.stream('faults'), roles, assumes, calmMs) : [];
-  return {
-    ...plan,
-    scenario: { ...written, net, faults: [...(written.faults ?? []), ...drawn] },
-    netName: parsed.net,
-    net: conditionsSchema.parse(net),
-    faults: [...parsed.faults, ...scenarioSchema.shape.faults.parse(drawn)],
+    netName: typeof net === 'string' ? net : 'custom',
+    net: typeof net === 'string' ? conditionsSchema.parse({}) : net,
+    faults,
+    drawnFaults: 0,
+    minimumMs: minimum,
+    limitMs: limit,
+    pace,
+    warnings: [],
   };
 }
 
 export function runInfoOf(plan: Plan, real: boolean): RunInfo {
   const { settings, roles: members, net, faults, limitMs } = plan;
   const stormy = !real && RANDOM_FAULTS.some((kind) => net[kind] > 0);
-  const lastFaultMs = faults.reduce(
-    (latest, fault) => Math.max(latest, (fault.at ?? 0) + (fault.for ?? 0)),
-    0,
-  );
   // A fault in one packet has no time of its own, but lies within the storm that it came from.
   const scripted = !real && faults.some(({ link }) => link);
-  const calmMs = Math.max(lastFaultMs, stormy || scripted ? (net.until ?? Infinity) : 0);
+  const calmMs = Math.max(
+    lastFaultMs(faults, members),
+    stormy || scripted ? (net.until ?? Infinity) : 0,
+  );
   return { settings, members, net, calmMs, limitMs, real };
 }
 
@@ -123,7 +158,7 @@ function rolesOf(
     { name: 'server', peers: [], settings },
     ...bots,
   ];
-  const starts = new Map(bots.map(({ name, startMs }) => [name, startMs]));
+  const byName = new Map(bots.map((bot) => [bot.name, bot]));
   const names = new Set<string>();
   return members.map((member) => {
     if (names.has(member.name))
@@ -131,7 +166,8 @@ function rolesOf(
     names.add(member.name);
     const program =
       (member.bot === undefined ? undefined : worldModule.bots[member.bot]) ?? world.server;
-    return { ...member, program, startMs: starts.get(member.name) ?? 0 };
+    const { startMs = 0, mustSucceed } = byName.get(member.name) ?? {};
+    return { ...member, program, startMs, mustSucceed };
   });
 }
 
@@ -139,7 +175,7 @@ function botsOf(
   { world, bots }: WorldModule,
   scenario: ParsedScenario,
   shared: object,
-): (Member & { startMs: number })[] {
+): Omit<Role, 'program'>[] {
   if (scenario.bots.reduce((sum, { count }) => sum + count, 0) > MAX_BOTS) {
     throw new ScenarioError(['bots'], `a run has at most ${MAX_BOTS} bots`);
   }
@@ -158,6 +194,7 @@ function botsOf(
     peers,
     settings: settings[index] ?? shared,
     startMs,
+    mustSucceed: entry.mustSucceed,
   }));
 }
 

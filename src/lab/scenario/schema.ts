@@ -5,10 +5,19 @@ import { PRESETS } from '../../net/presets.js';
 
 export const MAX_BOTS = 100_000;
 export const MAX_FAULTS = 100_000;
+export const MAX_CHOICES = 100;
 
 const settings = z.record(z.string(), z.unknown());
 const host = z.string().max(64);
 const side = z.union([host, z.array(host).min(1).max(MAX_BOTS)]);
+
+/** Each seed draws one of these. */
+const choices = <T extends z.ZodType>(value: T): z.ZodArray<T> =>
+  z.array(value).min(1).max(MAX_CHOICES);
+const variedSettings = z
+  .record(z.string(), choices(z.unknown()))
+  .optional()
+  .describe('For each setting, the values to draw from');
 
 const bots = z.strictObject({
   bot: z.string().describe('Its kind, from `botworlds list <world>`'),
@@ -21,11 +30,31 @@ const bots = z.strictObject({
   at: duration.prefault(0).describe('When the first one starts'),
   every: duration.prefault(0).describe('The time between their starts'),
   settings: settings.optional().describe('Settings that differ for these bots'),
+  mustSucceed: z
+    .boolean()
+    .optional()
+    .describe('One that does not finish well breaks the invariant `progress`'),
+  vary: z
+    .strictObject({
+      count: choices(z.int().min(0).max(MAX_BOTS)).optional(),
+      at: choices(duration).optional(),
+      settings: variedSettings,
+    })
+    .optional()
+    .describe('Lists from which each seed draws one value'),
 });
 
 /** The keys that say what kind a fault is. Each fault has exactly one. */
 const KINDS = ['partition', 'heal', 'crash', 'stop', 'link'] as const;
-const MISHAPS = ['drop', 'reset', 'delay', 'duplicate', 'merge', 'split', 'corrupt'] as const;
+export const MISHAPS = [
+  'drop',
+  'reset',
+  'delay',
+  'duplicate',
+  'merge',
+  'split',
+  'corrupt',
+] as const;
 
 const fault = z
   .strictObject({
@@ -72,10 +101,15 @@ export const scenarioSchema = z.strictObject({
   summary: z.string().max(200).optional().describe('One line, for `botworlds list`'),
   seed: z.int().min(0).optional().describe('Used unless --seed is given'),
   settings: settings.prefault({}).describe('From `botworlds list <world>`'),
+  vary: z
+    .strictObject({ settings: variedSettings })
+    .optional()
+    .describe('Lists from which each seed draws one value'),
   bots: z.array(bots).max(MAX_BOTS).prefault([]),
   net: z.union([z.enum(PRESETS), conditionsSchema]).default('lan'),
   faults: z.array(fault).max(MAX_FAULTS).prefault([]),
   limit: duration.prefault('10m').describe('The virtual time at which the run is stopped'),
+  minimum: duration.prefault(0).describe('The run lasts this long even if every bot has finished'),
   pace: z
     .number()
     .positive()

@@ -1,3 +1,4 @@
+import type { AnyTransitionDefinition } from 'xstate';
 import * as z from 'zod';
 import { textOfThrown } from '../../actors/thrown.js';
 import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
@@ -6,6 +7,7 @@ import { TimeUp, within } from '../run/watchdog.js';
 import { adoptScenario, loadWorld } from '../scenario/load.js';
 import { planRun, type Loaded } from '../scenario/plan.js';
 import { validate } from '../scenario/validate.js';
+import { transitionKey } from './coverage.js';
 
 export const MAX_BATCH = 50;
 
@@ -28,6 +30,11 @@ export const runsSchema = z.array(
     /** The outcome's top-level scalars, and the run's own figures. */
     figures: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
     violation: z.object({ invariant: z.string(), atMs: z.number(), detail: z.string() }).optional(),
+    warnings: z.array(z.string()).default([]),
+    /** Those of the world's `sometimes` that happened. */
+    happened: z.array(z.string()).default([]),
+    /** The transitions that no earlier run of its batch took. */
+    taken: z.array(z.string()).default([]),
   }),
 );
 
@@ -60,23 +67,43 @@ export default async function runBatch({ batch, specs }: BatchRequest): Promise<
     };
   }
   const { loaded } = last;
-  return seeds.map((seed) => runSeed(loaded, seed, timeoutMs));
+  const known = new Set<AnyTransitionDefinition>();
+  return seeds.map((seed) => runSeed(loaded, seed, timeoutMs, known));
 }
 
 /** Never throws: a run that does, or that takes too long, is a failure like any other. */
-export function runSeed(loaded: Loaded, seed: number, timeoutMs: number): Ran {
+export function runSeed(
+  loaded: Loaded,
+  seed: number,
+  timeoutMs: number,
+  known = new Set<AnyTransitionDefinition>(),
+): Ran {
   let simulation: Simulation | undefined;
-  let ran: Ran = { seed, digest: '', figures: {} };
+  const taken: string[] = [];
+  const onTransition = (transition: AnyTransitionDefinition): void => {
+    if (!known.has(transition)) taken.push(transitionKey(transition));
+    known.add(transition);
+  };
+  let ran: Ran = { seed, digest: '', figures: {}, warnings: [], happened: [], taken };
   try {
     within(timeoutMs, () => {
-      simulation = new Simulation(planRun(loaded, seed));
-      const { digest, outcome, virtualMs, events, violations } = simulation.finish();
+      simulation = new Simulation(planRun(loaded, seed), { onTransition });
+      const { digest, outcome, virtualMs, events, violations, warnings } = simulation.finish();
       const figures: Ran['figures'] = {};
       for (const [key, value] of Object.entries({ ...outcome, virtualMs, events })) {
         if (typeof value !== 'object' && (typeof value !== 'number' || Number.isFinite(value)))
           figures[key] = value;
       }
-      ran = { seed, digest, figures, violation: violations[0] };
+      const happened = [...simulation.monitor.happened];
+      ran = {
+        seed,
+        digest,
+        figures,
+        violation: violations[0],
+        warnings: [...warnings],
+        happened,
+        taken,
+      };
     });
     return ran;
   } catch (error) {

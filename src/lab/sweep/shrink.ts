@@ -1,6 +1,7 @@
 import { formatDuration } from '../../actors/duration.js';
 import type { Mishap } from '../../actors/journal.js';
 import { RANDOM_FAULTS } from '../../net/conditions.js';
+import type { Violation } from '../run/monitor.js';
 import { Simulation } from '../run/simulation.js';
 import { withoutHosts } from '../scenario/faults.js';
 import { planRun, seatsOf, type Loaded } from '../scenario/plan.js';
@@ -17,6 +18,8 @@ export const MAX_TRIES = 1000;
 export interface Shrunk {
   /** It breaks the invariant with its own `seed`, and has no random fault left. */
   readonly scenario: Scenario;
+  /** What the violation says in that scenario. */
+  readonly detail: string;
   readonly bots: number;
   readonly faults: number;
   readonly before: { readonly bots: number; readonly faults: number };
@@ -30,7 +33,7 @@ interface Case extends Scenario {
   readonly faults: WrittenFault[];
 }
 
-/** Cuts a failing run down to the fewest bots and faults that break the same invariant. */
+/** Cuts a failing run down to the fewest bots and faults that show the same bug. */
 export async function shrink(
   loaded: Loaded,
   seed: number,
@@ -38,17 +41,21 @@ export async function shrink(
   signal?: AbortSignal,
 ): Promise<Shrunk | undefined> {
   let tries = 0;
-  const fails = (scenario: Case): boolean => breaks({ ...loaded, scenario }, seed, invariant);
-  const first = spellOut(loaded, seed, invariant);
-  if (first.faults.length > MAX_FAULTS || !fails(first)) return undefined;
-  let best = first;
+  const first = spellOut(loaded, seed);
+  const original =
+    first.faults.length <= MAX_FAULTS && firstViolation({ ...loaded, scenario: first }, seed);
+  if (!original || original.invariant !== invariant) return undefined;
+  const hosts = planRun({ ...loaded, scenario: first }, seed).roles.map(({ name }) => name);
+  const bugOf = signature(hosts);
+  let [best, detail] = [first, original.detail];
   const attempt = async (candidate: Case): Promise<boolean> => {
     if (++tries > MAX_TRIES || signal?.aborted) return false;
     // Lets a Ctrl-C in.
     await new Promise(setImmediate);
-    const better = fails(candidate);
-    if (better) best = candidate;
-    return better;
+    const violation = firstViolation({ ...loaded, scenario: candidate }, seed);
+    if (!violation || bugOf(violation) !== bugOf(original)) return false;
+    [best, detail] = [candidate, violation.detail];
+    return true;
   };
   for (let size = Infinity; sizeOf(best) < size;) {
     size = sizeOf(best);
@@ -61,40 +68,53 @@ export async function shrink(
     bots: bots.length,
     faults: faults.length,
   });
-  return { scenario: best, ...count(best), before: count(first) };
+  return { scenario: best, detail, ...count(best), before: count(first) };
 }
 
 function sizeOf({ bots, faults }: Case): number {
   return bots.length + faults.length;
 }
 
-/** Runs no further than the violation. A case that is no longer a valid scenario does not fail. */
-function breaks(
+/**
+ * What tells one bug from another: the violation's words, without the hosts and figures that change
+ * as a run shrinks. What a program threw is taken word for word, wherever it was thrown.
+ */
+function signature(hosts: readonly string[]): (violation: Violation) => string {
+  const names = new Set(hosts);
+  return ({ invariant, detail }) => {
+    const anonymous = detail.replace(/[\w-]+/g, (word) => (names.has(word) ? '@' : word));
+    if (invariant === 'no-throw') return `${invariant} ${anonymous.replace(/^.*?: /, '')}`;
+    const plain = anonymous.replace(/@(, @)*( and \d+ more)?/g, '@').replace(/-?\d+(\.\d+)?/g, '#');
+    return `${invariant} ${plain}`;
+  };
+}
+
+/** Runs no further than the violation. A case that is no longer a valid scenario has none. */
+function firstViolation(
   loaded: Loaded,
   seed: number,
-  invariant: string,
   watch?: (simulation: Simulation) => void,
-): boolean {
+): Violation | undefined {
   let simulation: Simulation | undefined;
   try {
     simulation = new Simulation(planRun(loaded, seed));
     watch?.(simulation);
     const { violations } = simulation.monitor;
     while (violations.length === 0 && simulation.step());
-    return violations[0]?.invariant === invariant;
+    return violations[0];
   } catch {
-    return false;
+    return undefined;
   } finally {
     simulation?.run.dismiss();
   }
 }
 
 /** The same run, with the faults that its seed drew written out one by one. */
-function spellOut(loaded: Loaded, seed: number, invariant: string): Case {
+function spellOut(loaded: Loaded, seed: number): Case {
   const plan = planRun(loaded, seed);
   const { scenario } = plan;
   const faults = (scenario.faults ?? []).filter(({ link }) => !link);
-  breaks(loaded, seed, invariant, ({ run }) =>
+  firstViolation(loaded, seed, ({ run }) =>
     run.entry$.subscribe((entry) => {
       if (entry.type === 'mishap')
         faults.push({
@@ -121,11 +141,12 @@ function written({ delay, duplicate, merge, split, ...rest }: Mishap): WrittenFa
 /** Each keeps its name, and so its random stream, when others are taken out. */
 function oneByOne(scenario: Scenario): Bots {
   return seatsOf(scenarioSchema.parse(scenario).bots).map(
-    ({ name, startMs, entry: { bot, settings } }) => ({
+    ({ name, startMs, entry: { bot, settings, mustSucceed } }) => ({
       bot,
       name,
       ...(startMs > 0 && { at: formatDuration(startMs) }),
       ...(settings && { settings }),
+      ...(mustSucceed && { mustSucceed }),
     }),
   );
 }
@@ -190,6 +211,8 @@ function* renumbered(current: Case): Generator<Case> {
 
 /** The same bots and faults, plainer: no jitter, and one cut in place of several. */
 function* simplified(best: () => Case): Generator<Case> {
+  const { minimum, ...brief } = best();
+  if (minimum !== undefined) yield brief;
   for (const key of ['jitter', 'bandwidth', 'latency', 'until']) {
     const net = Object.fromEntries(
       Object.entries(best().net ?? {}).filter(([each]) => each !== key),

@@ -6,6 +6,7 @@ import type { Ran } from './batch.js';
 export const MAX_FAILURES = 1000;
 const MAX_FIGURES = 40;
 const MAX_VALUES = 20;
+const MAX_WARNINGS = 50;
 
 export interface Failure extends Violation {
   readonly seed: number;
@@ -27,11 +28,22 @@ export class Tally {
   readonly failures: Failure[] = [];
   /** Failed runs, by the first invariant that each broke. */
   readonly failed = new Map<string, number>();
+  /** The runs that gave each warning, and in which each of the world's `sometimes` happened. */
+  readonly warnings = new Map<string, number>();
+  readonly happened = new Map<string, number>();
+  /** The keys of the transitions that some run took. */
+  readonly taken = new Set<string>();
   private readonly hash = createHash('sha256');
   private readonly figures = new Map<string, Figure>();
 
-  add({ seed, digest, figures, violation }: Ran): void {
+  add({ seed, digest, figures, violation, warnings, happened, taken }: Ran): void {
     this.runs++;
+    for (const key of taken) this.taken.add(key);
+    for (const what of happened) count(this.happened, what);
+    for (const warning of warnings) {
+      if (this.warnings.size < MAX_WARNINGS || this.warnings.has(warning))
+        count(this.warnings, warning);
+    }
     this.hash.update(`${seed} ${digest}\n`);
     for (const [key, value] of Object.entries(figures)) {
       if (!this.figures.has(key) && this.figures.size < MAX_FIGURES)
@@ -40,9 +52,7 @@ export class Tally {
     }
     if (!violation) return;
     this.failedRuns++;
-    const before = this.failed.get(violation.invariant) ?? 0;
-    this.failed.set(violation.invariant, before + 1);
-    if (before === 0 || this.failures.length < MAX_FAILURES)
+    if (count(this.failed, violation.invariant) === 1 || this.failures.length < MAX_FAILURES)
       this.failures.push({ seed, ...violation });
   }
 
@@ -55,6 +65,12 @@ export class Tally {
       [...this.figures].map(([key, figure]) => [key, figure.distribution()]),
     );
   }
+}
+
+function count<Key>(counts: Map<Key, number>, key: Key): number {
+  const times = (counts.get(key) ?? 0) + 1;
+  counts.set(key, times);
+  return times;
 }
 
 const BUCKETS = 12;
@@ -72,11 +88,10 @@ class Figure {
     if (typeof value !== 'number') {
       const word =
         this.words.size < MAX_VALUES || this.words.has(String(value)) ? String(value) : 'other';
-      this.words.set(word, (this.words.get(word) ?? 0) + 1);
+      count(this.words, word);
       return;
     }
-    const rounded = Number(value.toPrecision(3));
-    this.numbers.set(rounded, (this.numbers.get(rounded) ?? 0) + 1);
+    count(this.numbers, Number(value.toPrecision(3)));
     this.min = Math.min(this.min, value);
     this.max = Math.max(this.max, value);
     this.sum += value;

@@ -46,5 +46,7 @@ export interface Check<S = object> {
   readonly gate?: 'answers' | 'parallel';
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */
   readonly timeoutMs?: number;
+  /** It costs too much for a simulation's `tester` to run it on every seed. */
+  readonly heavy?: boolean;
   run(context: CheckContext<S>): Script<unknown>;
 }

@@ -15,6 +15,7 @@ export const psi: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 3999,
   settings,
+  assumes: { also: ['crash', 'half-open'] },
   machines: [session],
   server,
   invariants,

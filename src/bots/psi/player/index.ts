@@ -24,6 +24,7 @@ const KEYS: Readonly<Record<string, Key>> = {
 };
 
 export const player: Player<Settings, Note> = {
+  machines: [driver],
   start(host, config) {
     const { random } = host;
     const chassis = land(random, config.settings);

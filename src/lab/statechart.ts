@@ -1,0 +1,26 @@
+import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
+
+// Reading a machine's definition, for its diagram and its coverage.
+
+export function children(node: AnyStateNode): AnyStateNode[] {
+  return Object.values<AnyStateNode>(node.states);
+}
+
+export function descendants(node: AnyStateNode): AnyStateNode[] {
+  return [node, ...children(node).flatMap(descendants)];
+}
+
+export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
+  return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
+}
+
+/** A transition's event and guard, such as `ack [thirdRepeat]`. */
+export function triggerOf({ eventType, guard }: AnyTransitionDefinition): string {
+  const event = String(eventType)
+    .replace(/^xstate\.after\.([^.]+)\..*/, 'after $1')
+    .replace(/^xstate\.(done|error)\..*/, '$1')
+    .replace('*', 'any other');
+  const name: unknown = typeof guard === 'object' && 'type' in guard ? guard.type : guard;
+  const condition = name === undefined ? '' : `[${typeof name === 'string' ? name : '…'}]`;
+  return [event, condition].filter(Boolean).join(' ') || 'at once';
+}

@@ -1,3 +1,8 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+
+const RXJS = dirname(createRequire(import.meta.url).resolve('rxjs/package.json'));
+
 /** One file loads about twice as fast as its packages do. Those used rarely stay outside. */
 export const BUNDLING = {
   bundle: true,
@@ -7,7 +12,7 @@ export const BUNDLING = {
   target: 'node20',
   mainFields: ['module', 'main'],
   // RxJS's default build is ES5, with its classes emulated.
-  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
+  alias: { rxjs: join(RXJS, 'dist/esm/index.js') },
   external: ['bullmq', 'esbuild', 'ink', 'ioredis', 'openskill', 'piscina', 'react'],
   // The bundled CommonJS packages call `require`.
   banner: {

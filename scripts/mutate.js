@@ -52,7 +52,7 @@ const ids = all
   .map(({ id }) => id);
 const tested = await new Stryker({
   ...options,
-  buildCommand: `node --input-type=module -e "await (await import('./scripts/run.js')).bundle('scripts/mutant.ts')"`,
+  buildCommand: 'node scripts/mutant-build.js',
   commandRunner: {
     command: `case "$__STRYKER_ACTIVE_MUTANT__" in ''|${ids.join('|')}) node .cache/bundles/mutant.js ${world};; esac`,
   },

@@ -15,12 +15,15 @@ export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
 }
 
 /** A transition's event and guard, such as `ack [thirdRepeat]`. */
-export function triggerOf({ eventType, guard }: AnyTransitionDefinition): string {
+export function triggerOf(
+  { eventType, guard }: AnyTransitionDefinition,
+  escape = (text: string): string => text,
+): string {
   const event = String(eventType)
     .replace(/^xstate\.after\.([^.]+)\..*/, 'after $1')
     .replace(/^xstate\.(done|error)\..*/, '$1')
     .replace('*', 'any other');
   const name: unknown = typeof guard === 'object' && 'type' in guard ? guard.type : guard;
-  const condition = name === undefined ? '' : `[${typeof name === 'string' ? name : '…'}]`;
-  return [event, condition].filter(Boolean).join(' ') || 'at once';
+  const condition = name === undefined ? '' : `[${typeof name === 'string' ? escape(name) : '…'}]`;
+  return [escape(event), condition].filter(Boolean).join(' ') || 'at once';
 }

@@ -48,7 +48,7 @@ function arrowsFrom(node: AnyStateNode): string[] {
     for (const target of transition.target ?? [node])
       labels.set(
         target,
-        (labels.get(target) ?? new Set<string>()).add(mermaidText(triggerOf(transition))),
+        (labels.get(target) ?? new Set<string>()).add(triggerOf(transition, mermaidText)),
       );
   }
   return [...labels].map(

@@ -66,11 +66,9 @@ const survivors = chosen.filter(({ status }) => status === 'Survived').sort((a, 
 for (const { fileName, location, replacement } of survivors) {
   const lines = readFileSync(fileName, 'utf8').split('\n');
   const { start, end } = location;
-  const original = lines[start.line].slice(
-    start.column,
-    start.line === end.line ? end.column : undefined,
-  );
-  console.log(`${fileName.slice(fileName.indexOf('src/'))}:${start.line + 1}`);
+  const last = start.line === end.line ? end.column - 1 : undefined;
+  const original = lines[start.line - 1].slice(start.column - 1, last);
+  console.log(`${fileName.slice(fileName.indexOf('src/'))}:${start.line}`);
   console.log(
     `  - ${original.slice(0, 140)}\n  + ${replacement.replace(/\s+/g, ' ').slice(0, 140)}`,
   );

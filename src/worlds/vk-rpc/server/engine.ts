@@ -1,38 +1,32 @@
-import { map, of, timeout, timer, type Observable, type SchedulerLike } from 'rxjs';
+import { identity, map, of, timeout, timer, type SchedulerLike } from 'rxjs';
 import {
   decodeInvocation,
   encodeValue,
   FUNCTION,
   functionOf,
-  type StoreEntry,
-} from '../../codec/functions.js';
-import { asksFor, REQUEST_SIZES_BIT, sizesExtra } from '../../codec/rpc/extra.js';
+  type Value,
+} from '../codec/functions.js';
 import {
+  asksFor,
   ERROR,
   failure,
   MAX_TIMEOUT_MS,
-  timeoutOf,
+  REQUEST_SIZES_BIT,
+  sizesExtra,
   type Answer,
   type Request,
-} from '../../codec/rpc/messages.js';
-import { hex } from '../../codec/tl.js';
-import type { Service } from '../queries.js';
+} from '../codec/rpc/index.js';
+import { hex } from '../codec/tl.js';
+import { timeoutOf } from '../rules/index.js';
+import type { Service } from './queries.js';
 import { MAX_KEY_BYTES, MAX_KEYS, MAX_VALUE_BYTES, Store } from './store.js';
 
 /** A long poll is told that nothing has changed this long before it would time out. */
 const NOP_LEAD_MS = 5000;
 
-type Reply = (value: Buffer | true | StoreEntry) => Answer;
-
 /** Runs the functions of this world's service. */
 export function engine(scheduler: SchedulerLike): Service {
   const store = new Store();
-
-  const poll = (key: string, timeoutMs: number): Observable<StoreEntry> => {
-    if (timeoutMs < 2 * NOP_LEAD_MS) return store.changesOf(key);
-    const nop = { first: timeoutMs - NOP_LEAD_MS, with: () => of(store.get(key)), scheduler };
-    return store.changesOf(key).pipe(timeout(nop));
-  };
 
   return (request) => {
     if (request.tl2) return answerTl2(request);
@@ -53,14 +47,21 @@ export function engine(scheduler: SchedulerLike): Service {
     }
     const entry = store.get(call.key);
     if (call.name === 'get' || entry.version !== call.version) return reply(entry);
-    return { longPoll: true, answer$: poll(call.key, timeoutOf(request)).pipe(map(reply)) };
+    const { key } = call;
+    const nop = {
+      first: timeoutOf(request) - NOP_LEAD_MS,
+      with: () => of(store.get(key)),
+      scheduler,
+    };
+    const entry$ = store.changesOf(key).pipe(nop.first < NOP_LEAD_MS ? identity : timeout(nop));
+    return { longPoll: true, answer$: entry$.pipe(map(reply)) };
   };
 }
 
 /** It keeps no hold on the request's bytes, which a long poll would otherwise pin. */
-function replyTo({ extra, body: { length } }: Request): Reply {
+function replyTo({ extra, body: { length } }: Request) {
   const wantsSizes = asksFor(extra, REQUEST_SIZES_BIT);
-  return (value) => {
+  return (value: Value): Answer => {
     const body = encodeValue(value);
     const extra = wantsSizes ? sizesExtra(length, body.length) : undefined;
     return { type: 'result', extra, body };

@@ -15,6 +15,8 @@ export interface Behaviour {
   readonly recharges?: number;
   /** It sends its whole login before it is asked. */
   readonly pipelines?: boolean;
+  /** The chance that it carries out a command twice. */
+  readonly skids?: number;
   readonly glitch?: Glitch;
 }
 
@@ -27,6 +29,10 @@ export const BEHAVIOURS = {
     recharges: 0.06,
   },
   pipeliner: { summary: 'Sends name, key id and confirmation at once', pipelines: true },
+  skidder: {
+    summary: 'Now and then carries out a command twice, so the server must find its bearings again',
+    skids: 0.1,
+  },
   'wrong-key': {
     summary: 'Asks for key 5, and earns 303',
     glitch: { phase: 'key', says: () => [message('5')], earns: 'keyOutOfRange' },

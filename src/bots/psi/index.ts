@@ -23,8 +23,8 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   },
   machines: [robot],
   latecomers: ({ tripLimit }) =>
-    tripLimit < 60_000
-      ? 'the tripLimit is under a minute'
+    tripLimit < 10_000
+      ? 'the tripLimit is under ten seconds'
       : { bots: [{ bot: 'sound', settings: { radius: 3 } }], afterMs: 0, withinMs: 20_000 },
   player,
   arena,

@@ -3,6 +3,7 @@ import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
 import { robotCodec, serverCodec, textOf, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import type { Note } from './notes.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
@@ -18,6 +19,7 @@ export const psi: World<Settings, Message, Note> = {
   assumes: { also: ['crash', 'half-open'] },
   machines: [session],
   server,
+  sometimes: SOMETIMES,
   invariants,
   reporter,
   dissect: () => ({

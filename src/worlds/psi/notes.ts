@@ -9,8 +9,12 @@ export type TripResult =
   /** It was wrecked, stranded or blown up, or heard something that it should not have. */
   | 'failed';
 
-export interface Note {
-  readonly type: 'trip';
+export interface TripEnd {
   readonly result: TripResult;
   readonly text: string;
 }
+
+export type Note =
+  | ({ readonly type: 'trip' } & TripEnd)
+  /** The server keeps to its settings and to the choices on the world's page, beyond the spec. */
+  | { readonly type: 'promise' };

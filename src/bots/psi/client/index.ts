@@ -5,13 +5,13 @@ import { catchRefusal, silence } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { MAX_TEXT, robotCodec } from '../../../worlds/psi/codec.js';
-import type { Note } from '../../../worlds/psi/notes.js';
+import type { Note, TripEnd } from '../../../worlds/psi/notes.js';
 import { KEYS, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
 import type { Settings } from '../../../worlds/psi/settings.js';
 import type { Bot } from '../../world-module.js';
 import type { Behaviour } from '../behaviours.js';
 import { land } from './chassis.js';
-import { robot, type TripEnd } from './robot.js';
+import { robot } from './robot.js';
 
 export function robotWith(behaviour: Behaviour, codec = robotCodec): Bot<Settings, Note> {
   return {

@@ -6,7 +6,7 @@ import { quoted } from '../../../actors/printable.js';
 import type { Random } from '../../../actors/random.js';
 import { same } from '../../../worlds/engines/compass.js';
 import { isDownlink, textOf, type Downlink, type Uplink } from '../../../worlds/psi/codec.js';
-import type { Note, TripResult } from '../../../worlds/psi/notes.js';
+import type { TripEnd, TripResult } from '../../../worlds/psi/notes.js';
 import { codesFor, RECHARGING_MS, TARGET, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
 import type { Behaviour, Phase } from '../behaviours.js';
 import { breakdown, drive, type Chassis } from './chassis.js';
@@ -18,8 +18,6 @@ interface Input {
   readonly chassis: Chassis;
   readonly random: Random;
 }
-
-export type TripEnd = Omit<Note, 'type'>;
 
 interface Context extends Input {
   readonly end: TripEnd;
@@ -77,9 +75,11 @@ const robotSetup = setup({
         for (const early of LOGIN) say({ type: 'message', text: answer(context, early) });
       }
     }),
-    drive: assign(({ context: { chassis, random }, event }) => {
+    drive: assign(({ context: { behaviour, chassis, random }, event }) => {
       assertEvent(event, ['move', 'turnLeft', 'turnRight']);
-      return { chassis: drive(chassis, event.type, random) };
+      const driven = drive(chassis, event.type, random);
+      const skids = random.chance(behaviour.skids ?? 0);
+      return { chassis: skids ? drive(driven, event.type, random) : driven };
     }),
     end: assign((_, end: TripEnd) => ({ end })),
   },
@@ -97,8 +97,7 @@ const end = (result: TripResult, text: (moment: Moment) => string) =>
   }) as const;
 const heard = (event: Heard): string => (isDownlink(event) ? quoted(textOf(event)) : 'a close');
 const answers = (phase: Phase) => ({ type: 'answer', params: phase }) as const;
-const driven = { target: 'driving', reenter: true, actions: 'drive' } as const;
-const movements = { move: driven, turnLeft: driven, turnRight: driven };
+const driven = { target: '.driving', actions: 'drive' } as const;
 
 /** A robot, sound or faulty. */
 export const robot = robotSetup.createMachine({
@@ -133,23 +132,28 @@ export const robot = robotSetup.createMachine({
             ],
           },
         },
-        confirming: { entry: answers('confirmation'), on: { ok: 'ready' } },
-        ready: { on: movements },
-        driving: {
-          entry: answers('position'),
-          always: {
-            guard: 'brokenDown',
-            ...end(
-              'failed',
-              ({ context }) => breakdown(context.chassis) ?? 'was steered without end',
-            ),
-          },
-          on: {
-            ...movements,
-            pickUp: [
-              { guard: 'atTarget', target: 'reporting' },
-              end('failed', () => 'was told to pick up away from the target, and blew up'),
-            ],
+        confirming: { entry: answers('confirmation'), on: { ok: 'steered' } },
+        steered: {
+          initial: 'ready',
+          on: { move: driven, turnLeft: driven, turnRight: driven },
+          states: {
+            ready: {},
+            driving: {
+              entry: answers('position'),
+              always: {
+                guard: 'brokenDown',
+                ...end(
+                  'failed',
+                  ({ context }) => breakdown(context.chassis) ?? 'was steered without end',
+                ),
+              },
+              on: {
+                pickUp: [
+                  { guard: 'atTarget', target: '#robot.talking.reporting' },
+                  end('failed', () => 'was told to pick up away from the target, and blew up'),
+                ],
+              },
+            },
           },
         },
         reporting: {
@@ -161,7 +165,7 @@ export const robot = robotSetup.createMachine({
             ),
           },
         },
-        resume: { type: 'history' },
+        resume: { type: 'history', history: 'deep' },
       },
     },
     recharging: {

@@ -10,10 +10,10 @@ import {
   type Movement,
   type Uplink,
 } from '../../../worlds/psi/codec.js';
+import type { TripEnd } from '../../../worlds/psi/notes.js';
 import { codesFor, RECHARGING_MS, TARGET, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
 import type { Point } from '../../../worlds/scene.js';
 import { breakdown, drive, type Chassis } from '../client/chassis.js';
-import type { TripEnd } from '../client/robot.js';
 
 // The person drives the robot, and the server's commands are only advice. A server waits for one
 // second, so the robot recharges, again and again, while the person thinks.

@@ -1,22 +1,33 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Violate } from '../../checker.js';
-import { COMMANDS, TERMINATOR } from '../codec.js';
-import { codesFor, isHopeless, MAX_TEXT, RECHARGING_MS, TIMEOUT_MS } from './spec.js';
+import type { Settings } from '../settings.js';
+import { distance, type Vector } from './grid.js';
+import { commandsOf } from './pilot-model.js';
+import { RouteModel } from './route-model.js';
+import type { Saw } from './sometimes.js';
+import * as spec from './spec.js';
 
 type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
 
-const { move, turnLeft, turnRight, pickUp, syntaxError, logicError } = COMMANDS;
-const MOVEMENTS = [move, turnLeft, turnRight];
+/** How soon after its last message a server closes. The spec says "immediately". */
+const CLOSE_MS = 100;
 
 export interface Strictness {
   /** How far a time-out may be from its moment. */
   readonly slackMs: number;
   /** Whether a route may pass over the target. */
   readonly mayPass: boolean;
+  /** The settings of a server that has promised to keep to them, and to the world's own choices. */
+  readonly promised?: Settings | undefined;
 }
 
-/** Follows the raw bytes of one connection, and knows what the spec calls for next. */
+/** Follows the raw bytes of one connection, and knows what the spec calls for from the server next. */
 export class SessionChecker {
+  /** What the robot did against the spec, if anything. */
+  robotFault: string | undefined;
+  /** When the server last finished a message. */
+  repliedMs: number;
+  readonly route = new RouteModel();
   private phase: Phase | 'over' = 'name';
   private recharging = false;
   private name = '';
@@ -25,54 +36,67 @@ export class SessionChecker {
   private fromServer = '';
   /** For each message that the server owes, the texts that would do. */
   private owed: (readonly string[])[] = [];
+  private command = '';
   private deadlineMs: number;
+  private readonly limitMs: number;
 
   constructor(
     private readonly strictness: Strictness,
     private readonly violate: Violate,
     openedMs: number,
+    private readonly saw: Saw = () => undefined,
   ) {
-    this.deadlineMs = openedMs + TIMEOUT_MS;
+    this.repliedMs = openedMs;
+    this.deadlineMs = openedMs + spec.TIMEOUT_MS;
+    this.limitMs = openedMs + (strictness.promised?.tripLimit ?? Infinity);
+  }
+
+  /** The server has said its last word, or one that it should not have. */
+  get isOver(): boolean {
+    return this.phase === 'over';
   }
 
   robotSent(bytes: Buffer, t: number): void {
     this.stillOpen(t);
-    if (this.phase === 'over') return;
+    if (this.isOver) return;
+    if (this.fromRobot.endsWith('\x07') && bytes[0] === 8)
+      this.saw('a terminator is split between two reads');
     this.fromRobot += bytes.toString('latin1');
     this.advance(t);
+    if (this.owed.length > 0 && this.fromRobot) this.saw('a robot answers before it is asked');
   }
 
   serverSent(bytes: Buffer, t: number): void {
     this.fromServer += bytes.toString('latin1');
-    for (let end; (end = this.fromServer.indexOf(TERMINATOR)) >= 0;) {
+    for (let end; (end = this.fromServer.indexOf(spec.TERMINATOR)) >= 0;) {
       const text = this.fromServer.slice(0, end);
-      this.fromServer = this.fromServer.slice(end + TERMINATOR.length);
-      const allowed = this.owed.shift() ?? [];
-      if (!allowed.includes(text)) {
-        const away = text === pickUp && this.phase === 'position';
-        if (away) this.foul('pick-up-at-target', 'told to pick up away from [0,0]');
-        else this.foul('right-reply', `got ${quoted(text)} where ${describe(allowed)} was due`);
-      } else if (text === pickUp) {
-        this.phase = 'secret';
-      }
+      this.fromServer = this.fromServer.slice(end + spec.TERMINATOR.length);
+      this.takeReply(text, t);
       this.advance(t);
     }
   }
 
   serverClosed(t: number): void {
+    const { slackMs } = this.strictness;
     const [due] = this.owed;
-    if (due) {
+    if (this.fromServer) {
+      this.foul('right-reply', `got ${quoted(this.fromServer)} with no terminator`);
+    } else if (due) {
       this.foul('right-reply', `got a close where ${describe(due)} was due`);
-    } else if (this.phase !== 'over' && t < this.deadlineMs - this.strictness.slackMs) {
+    } else if (!this.isOver && t < this.deadlineMs - slackMs) {
       this.foul('time-out', `was dropped ${this.deadlineMs - t} ms before its time was up`);
     } else {
       this.stillOpen(t);
+      if (this.isOver) return;
+      this.saw(
+        this.recharging ? 'a robot is dropped while it recharges' : 'a silent robot is dropped',
+      );
     }
   }
 
   /** The server had not closed the connection by this time. */
   stillOpen(t: number): void {
-    const lateMs = t - this.deadlineMs;
+    const lateMs = t - Math.min(this.deadlineMs, this.limitMs);
     if (lateMs <= this.strictness.slackMs) return;
     const [due] = this.owed;
     if (due) this.foul('right-reply', `got nothing where ${describe(due)} was due`);
@@ -82,80 +106,147 @@ export class SessionChecker {
   private foul(invariant: string, detail: string): void {
     // After one foul the two sides no longer agree, so more would only be noise.
     if (this.deadlineMs !== Infinity) this.violate(invariant, detail);
+    this.abstain();
+  }
+
+  private abstain(): void {
     this.phase = 'over';
     this.owed = [];
     this.deadlineMs = Infinity;
   }
 
+  private takeReply(text: string, t: number): void {
+    this.repliedMs = t;
+    const allowed = this.owed.shift() ?? (this.isAtTheBrink() ? [spec.SYNTAX_ERROR] : []);
+    if (!allowed.includes(text)) {
+      const away = text === spec.PICK_UP && this.phase === 'position';
+      if (away) this.foul('pick-up-at-target', 'told to pick up away from [0,0]');
+      else this.foul('right-reply', `got ${quoted(text)} where ${describe(allowed)} was due`);
+    } else if (text === spec.LOGOUT || spec.ERRORS.includes(text)) {
+      if (text === spec.LOGOUT) this.saw('a robot gets home');
+      this.phase = 'over';
+      this.deadlineMs = t + CLOSE_MS;
+    } else if (text === spec.PICK_UP) {
+      this.phase = 'secret';
+    } else if (spec.MOVEMENTS.includes(text)) {
+      this.takeMovement(text);
+    }
+  }
+
+  private takeMovement(text: string): void {
+    this.command = text;
+    const pilot = this.strictness.promised?.pilot;
+    if (!pilot || !this.route.isPossible) return;
+    const best = commandsOf(pilot, this.route);
+    if (best.includes(text)) return;
+    this.foul('short-way', `got ${quoted(text)} where the pilot ${pilot} has ${describe(best)}`);
+  }
+
+  /** A name that is one byte too long may be refused now, or at the next byte. */
+  private isAtTheBrink(): boolean {
+    const isName = this.phase === 'name' && !this.recharging;
+    return isName && !this.strictness.promised && this.fromRobot.length === spec.MAX_TEXT.name + 1;
+  }
+
   /** Takes the robot's messages in turn, each once the one before it has been answered. */
   private advance(t: number): void {
     while (this.phase !== 'over' && this.owed.length === 0) {
-      if (!this.recharging) this.deadlineMs = t + TIMEOUT_MS;
-      const end = this.fromRobot.indexOf(TERMINATOR);
-      if (end < 0) {
-        const max = this.recharging ? MAX_TEXT.power : MAX_TEXT[this.phase];
-        if (isHopeless(this.fromRobot, max))
-          this.refuse(syntaxError, ...(this.recharging ? [logicError] : []));
-        return;
-      }
+      if (!this.recharging) this.deadlineMs = t + spec.TIMEOUT_MS;
+      const end = this.fromRobot.indexOf(spec.TERMINATOR);
+      if (end < 0) return this.takePart(this.phase, this.fromRobot);
       const text = this.fromRobot.slice(0, end);
-      this.fromRobot = this.fromRobot.slice(end + TERMINATOR.length);
+      this.fromRobot = this.fromRobot.slice(end + spec.TERMINATOR.length);
       this.take(this.phase, text, t);
     }
   }
 
+  private takePart(phase: Phase, text: string): void {
+    const max = spec.MAX_TEXT[this.recharging ? 'power' : phase];
+    if (!spec.isHopeless(text, max) || this.isAtTheBrink()) return;
+    this.saw('a message is refused before its end');
+    this.refuse(text, spec.SYNTAX_ERROR, ...(this.recharging ? [spec.LOGIC_ERROR] : []));
+  }
+
   private take(phase: Phase, text: string, t: number): void {
-    if (this.recharging) {
-      this.recharging = false;
-      if (text.length > MAX_TEXT.power) this.refuse(logicError, syntaxError);
-      else if (text !== 'FULL POWER') this.refuse(logicError);
-    } else if (text === 'RECHARGING') {
-      this.recharging = true;
-      this.deadlineMs = t + RECHARGING_MS;
-    } else if (text === 'FULL POWER') this.refuse(logicError);
-    else if (text.length > MAX_TEXT[phase]) this.refuse(syntaxError);
+    if (this.recharging) this.takeWhileRecharging(text);
+    else if (text === spec.RECHARGING || text === spec.FULL_POWER) this.takePower(phase, text, t);
+    else if (text.length > spec.MAX_TEXT[phase]) this.refuse(text, spec.SYNTAX_ERROR);
     else if (phase === 'name') this.takeName(text);
     else if (phase === 'position') this.takePosition(text);
-    else if (phase === 'secret') this.refuse(COMMANDS.logout);
+    else if (phase === 'secret') this.owed = [[spec.LOGOUT]];
     else this.takeNumber(phase, text);
+  }
+
+  private takeWhileRecharging(text: string): void {
+    this.recharging = false;
+    if (text === spec.FULL_POWER) this.saw('a robot recharges, and goes on');
+    else if (text.length <= spec.MAX_TEXT.power) this.refuse(text, spec.LOGIC_ERROR);
+    else this.refuse(text, spec.LOGIC_ERROR, spec.SYNTAX_ERROR);
+  }
+
+  private takePower(phase: Phase, text: string, t: number): void {
+    // A name may be any text, and a secret any but RECHARGING, so the spec has two readings.
+    const mayBeText = phase === 'name' || (phase === 'secret' && text === spec.FULL_POWER);
+    if (mayBeText && !this.strictness.promised) return this.abstain();
+    if (text === spec.FULL_POWER) return this.refuse(text, spec.LOGIC_ERROR);
+    this.recharging = true;
+    this.deadlineMs = t + spec.RECHARGING_MS;
   }
 
   private takeName(text: string): void {
     this.name = text;
     this.phase = 'key';
-    this.owed = [[COMMANDS.keyRequest]];
+    this.owed = [[spec.KEY_REQUEST]];
   }
 
   private takeNumber(phase: Phase, text: string): void {
-    if (!/^-?[0-9]+$/.test(text)) return this.refuse(syntaxError);
+    if (!/^-?[0-9]+$/.test(text)) return this.refuse(text, spec.SYNTAX_ERROR);
     const number = Number(text);
     if (phase === 'confirmation') {
-      if (number !== this.clientCode) return this.refuse(COMMANDS.loginFailed);
+      if (number !== this.clientCode) return this.refuse(text, spec.LOGIN_FAILED);
       this.phase = 'position';
-      this.owed = [[COMMANDS.ok], MOVEMENTS];
+      this.owed = [[spec.OK], spec.MOVEMENTS];
       return;
     }
-    const codes = codesFor(this.name, number);
-    if (!codes) return this.refuse(COMMANDS.keyOutOfRange);
+    const codes = spec.codesFor(this.name, number);
+    if (!codes) return this.refuse(text, spec.KEY_OUT_OF_RANGE);
     this.clientCode = codes.client;
     this.phase = 'confirmation';
     this.owed = [[String(codes.server)]];
   }
 
   private takePosition(text: string): void {
-    if (!/^OK( -?[0-9]+){2}$/.test(text)) this.refuse(syntaxError);
-    else if (/[1-9]/.test(text)) this.owed = [MOVEMENTS];
-    else this.owed = [this.strictness.mayPass ? [pickUp, ...MOVEMENTS] : [pickUp]];
+    const match = /^OK (-?[0-9]+) (-?[0-9]+)$/.exec(text);
+    if (!match) return this.refuse(text, spec.SYNTAX_ERROR);
+    const position: Vector = [Number(match[1]), Number(match[2])];
+    if (distance(position) > 0) this.owed = [spec.MOVEMENTS];
+    else this.owed = [[spec.PICK_UP, ...(this.strictness.mayPass ? spec.MOVEMENTS : [])]];
+    this.follow(position);
   }
 
-  /** One last message is due, and then a close. */
-  private refuse(...allowed: string[]): void {
-    this.phase = 'over';
-    this.owed = [allowed];
+  private follow(position: Vector): void {
+    const { route } = this;
+    const bumps = route.bumps;
+    route.answered(this.command, position);
+    if (!route.isPossible) {
+      this.saw('a robot reports a place where it cannot be');
+      this.robotFault ??= `cannot be at [${position.join()}] after ${quoted(this.command)}`;
+    } else if (route.breakdown) {
+      this.foul('safe-trip', route.breakdown);
+    } else if (route.bumps > bumps) {
+      if (route.guesses.length > 1) this.saw('a robot bumps before its heading is known');
+      else if (position.includes(0)) this.saw('a robot meets an obstacle on an axis');
+    }
+  }
+
+  /** One of these errors is due, and then a close. */
+  private refuse(text: string, ...errors: string[]): void {
+    this.robotFault ??= `sent ${quoted(text)}, which earns ${describe(errors)}`;
+    this.owed = [errors];
   }
 }
 
 function describe(allowed: readonly string[]): string {
-  if (allowed === MOVEMENTS) return 'a movement command';
+  if (allowed === spec.MOVEMENTS) return 'a movement command';
   return allowed.map((text) => quoted(text)).join(' or ') || 'nothing';
 }

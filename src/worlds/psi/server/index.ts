@@ -4,6 +4,7 @@ import { silence } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec.js';
+import type { Note } from '../notes.js';
 import { TIMEOUT_MS } from '../rules/index.js';
 import { PILOTS, type Pilot } from '../rules/pilots.js';
 import type { Settings } from '../settings.js';
@@ -27,4 +28,9 @@ export function serverWith(
   };
 }
 
-export const server = serverWith((_, settings) => PILOTS[settings.pilot]);
+export const server: Program<Settings, Note> = {
+  start(host, config) {
+    host.note({ type: 'promise' });
+    serverWith(() => PILOTS[config.settings.pilot]).start(host, config);
+  },
+};

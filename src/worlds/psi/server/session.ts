@@ -169,8 +169,9 @@ export const session = psi.createMachine({
         },
         awaitingSecret: {
           on: {
+            // The codec frames nothing longer than a secret, so one that is too long is `partial`.
             partial: tooLong('secret'),
-            message: [tooLong('secret'), { target: '#session.loggedOut' }],
+            message: '#session.loggedOut',
           },
         },
         resume: { type: 'history' },

@@ -37,7 +37,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
       } else if (entry.type === 'open' || entry.type === 'close') {
         const trip = tripOf(entry);
         if (trip && entry.type === 'close') trip.close();
-      } else if (entry.type === 'note') {
+      } else if (entry.type === 'note' && entry.note.type === 'trip') {
         const trip = tripOf(entry);
         results[entry.note.result]++;
         if (trip) trip.status = entry.note.result === 'home' ? 'home' : entry.note.text;
@@ -48,6 +48,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
       }
     },
     outcome: () => ({ robots, ...results, meanCommands: mean(), bumps }),
+    achieved: () => results.home > 0,
     summary() {
       const { home, refused, lost, failed } = results;
       return [

@@ -31,21 +31,26 @@ export function packetsBetween(from: number, to: number): number[] {
   return Array.from({ length }, (_, n) => from + n * MAX_DATA_BYTES);
 }
 
+/** The spec's test of an ack, for an end that has sent this many bytes. */
+export function isInWindow(ack: number, sent: number): boolean {
+  return wrap(sent - ack) <= WINDOW_BYTES;
+}
+
 /** What an acknowledgement tells a sender that has `acked` bytes confirmed and `sent` bytes out. */
 export function meaningOf(
   ack: number,
   acked: number,
   sent: number,
-): 'progress' | 'repeat' | 'stale' | 'impossible' {
+): 'progress' | 'repeat' | 'stale' | 'partial' | 'impossible' {
   const offset = unwrap(ack, acked);
   if (offset === acked) return 'repeat';
-  if (offset > acked && offset <= sent) {
-    return offset === sent || isInStep(offset, acked) ? 'progress' : 'stale';
+  if (offset === sent || (offset > acked && offset < sent && isInStep(offset, acked))) {
+    return 'progress';
   }
-  if (offset < acked && offset >= acked - WINDOW_BYTES) return 'stale';
   // 255 × 257 is −1 modulo 2¹⁶, so this undoes the wrap of a packet's offset.
   const packet = wrap(-257 * ack);
-  return packet * MAX_DATA_BYTES < acked ? 'stale' : 'impossible';
+  if (packet * MAX_DATA_BYTES < acked) return 'stale';
+  return isInWindow(ack, sent) ? 'partial' : 'impossible';
 }
 
 /** What a receiver has: the bytes without a gap, and the packets that came ahead of their turn. */

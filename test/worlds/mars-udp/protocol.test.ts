@@ -90,6 +90,7 @@ test.each([
   ['data for the sender', '01', 'ID 0000 0000 00 aa'],
   ['a FIN from the receiver first', '01', 'ID 0000 0000 02'],
   ['an ack one byte past the window', '01', 'ID 0000 07f9 00'],
+  ['ack 65000 when 2,040 bytes were sent', '01', 'ID 0000 fde8 00'],
 ])('%s gets an RST, and ends the connection', (_, command, packet) =>
   converse(worldModule, function* (context) {
     const earth = yield* client(context, command);
@@ -98,6 +99,43 @@ test.each([
     expect(yield* earth.drain(500)).toEqual([]);
   }),
 );
+
+test.each([
+  ['a FIN with data', 'ID 0003 0000 02 aa'],
+  ['a FIN with a higher seq', 'ID 0004 0000 02'],
+  ['a FIN with an ack for data', 'ID 0003 0001 02'],
+  ['an ack for data', 'ID 0003 0001 00'],
+  ['data with an ack for data', 'ID 0000 0001 00 aabbcc'],
+  ['two flags', 'ID 0003 0000 03'],
+])('after the closing FINs, %s gets an RST', (_, packet) =>
+  converse(worldModule, function* (context) {
+    const earth = yield* client(context, '02');
+    earth.say('ID 0000 0000 00 aabbcc');
+    yield* earth.hear('ID 0000 0003 00');
+    earth.say('ID 0003 0000 02');
+    yield* earth.hear('ID 0000 0003 02');
+    earth.say('ID 0000 0000 00 aabbcc');
+    expect(yield* earth.drain(50)).toEqual([]);
+    earth.say(packet);
+    yield* earth.hear('ID 0000 0000 01', 50);
+  }),
+);
+
+test('after the probe’s FIN a late ack is harmless, and one that was never valid gets an RST', () =>
+  converse(
+    worldModule,
+    function* (context) {
+      const earth = yield* client(context, '01');
+      for (const ack of ['0064', '07f8', '0bb8', '0000', '00ff', '0064']) {
+        earth.say(`ID 0000 ${ack} 00`);
+        expect((yield* earth.drain(10)).map(({ type }) => type)).not.toContain('rst');
+      }
+      yield* earth.hear('ID 0bb8 0000 02');
+      earth.say('ID 0000 0065 00');
+      yield* earth.hear('ID 0000 0000 01', 10);
+    },
+    photo(Buffer.alloc(3000)),
+  ));
 
 test('a short datagram and an RST get no answer, and a stranger cannot end a connection', () =>
   converse(worldModule, function* (context) {

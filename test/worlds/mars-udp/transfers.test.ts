@@ -1,6 +1,8 @@
+import { take } from 'rxjs';
 import { expect, test } from 'vitest';
+import { openPort } from '../../../src/actors/sockets.js';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
-import { failures, onSockets, simulate } from '../../support/runs.js';
+import { failures, onSockets, simulate, withServer } from '../../support/runs.js';
 
 const SMALL = { settings: { fileBytes: 4000 } };
 const file = (bytes) => ({ name: 'file', base64: bytes.toString('base64') });
@@ -42,6 +44,37 @@ test('data that overtakes the SYN is held, and need not be sent again', async ()
   const faults = [{ link: ['server', 'station-1'], packet: 1, delay: '20ms' }];
   const run = await simulate(worldModule, alone('station', { faults }));
   expect(run.outcome).toMatchObject({ downloads: 1, resends: 0 });
+});
+
+test('acks never fall, though held data has a gap', async () => {
+  const link = ['server', 'station-1'];
+  const faults = [
+    { link, packet: 1, delay: '20ms' },
+    { link, packet: 4, drop: true },
+  ];
+  const run = await simulate(worldModule, alone('station', { faults }));
+  const acks = ofType(run, 'sent')
+    .filter(({ message }) => message.type === 'ack')
+    .map(({ message }) => message.ack);
+  expect(acks).toEqual(acks.toSorted((a, b) => a - b));
+  expect(run.violations).toEqual([]);
+});
+
+test.each([
+  ['two flags', '00000007 0000 0000 06', '00000007'],
+  ['the id 0', '00000000 0000 0000 00 aa', '00000000'],
+])('a station that waits for its SYN resets a packet with %s', async (_, packet, id) => {
+  const codec = { decode: () => ({ type: 'any' }), encode: ({ bytes }) => bytes };
+  const bytes = Buffer.from(packet.replaceAll(' ', ''), 'hex');
+  const start = (host, { address }) =>
+    host.subscribe(openPort(host, address, codec), (port) =>
+      host.subscribe(port.received$.pipe(take(1)), ({ from }) =>
+        port.send({ type: 'invalid', bytes }, from),
+      ),
+    );
+  const run = await simulate(withServer(worldModule, { start }), alone('station'));
+  const sent = ofType(run, 'sent').filter(({ host }) => host === 'station-1');
+  expect(sent[1].bytes.toString('hex')).toBe(`${id}0000000001`);
 });
 
 test('one lost packet is resent after three acks, before any time-out', async () => {

@@ -1,6 +1,6 @@
 import { assertEvent, assign, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
-import { syn, type Message, type Packet } from '../../../worlds/mars-udp/codec.js';
+import { RST, syn, type Message, type Packet } from '../../../worlds/mars-udp/codec.js';
 import type { Note } from '../../../worlds/mars-udp/notes.js';
 import { MAX_SENDS, TIMEOUT_MS } from '../../../worlds/mars-udp/rules.js';
 import {
@@ -65,6 +65,7 @@ export const handshake = setup({
             held: ({ context, event }) => [...context.held, event].slice(-MAX_HELD),
           }),
         },
+        invalid: { actions: send(({ event: { id = 0 } }) => ({ ...RST, id })) },
         cancel: 'cancelled',
       },
     },

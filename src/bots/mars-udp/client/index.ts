@@ -33,6 +33,8 @@ import { handshake } from './handshake.js';
 /** Long enough to hear the probe's FIN again, and short enough for someone who waits. */
 const LINGER_MS = 1.5 * TIMEOUT_MS;
 
+const WITHOUT_ID: Message = { type: 'invalid', id: 0, rule: 'the probe’s packets have an id' };
+
 export interface Task {
   /** What to upload. Without it, the task is a download. */
   readonly firmware: Buffer | undefined;
@@ -61,8 +63,8 @@ function transferOn(
   const command: Command = firmware ? 'upload' : 'download';
   const packet$ = port.received$.pipe(
     // A probe with several addresses may answer from another, so only its port is compared.
-    filter(({ message, from }) => from.port === remote.port && Boolean(message.id)),
-    map(({ message }) => message),
+    filter(({ message, from }) => from.port === remote.port && message.id !== undefined),
+    map(({ message }) => (message.id === 0 && message.type !== 'rst' ? WITHOUT_ID : message)),
   );
   const name = `handshake with ${host.net.nameOf(remote)}`;
   const opening = host.run(handshake, { name, input: { command } }).receive(packet$, cancel$);

@@ -1,13 +1,13 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import { send, type Effect } from '../../../actors/effects.js';
+import { blame, send, type Effect } from '../../../actors/effects.js';
 import { MAX_DATA_BYTES, RST, type Body, type Message } from '../codec.js';
 import type { Ending, Note } from '../notes.js';
 import {
+  isInWindow,
   MAX_SENDS,
   NOTHING_YET,
   reassemble,
   TIMEOUT_MS,
-  WINDOW_BYTES,
   wrap,
   type Reassembly,
 } from '../rules.js';
@@ -31,6 +31,8 @@ interface Context extends TransferContext {
   /** How long it stays after a FIN, to answer another if its own was lost. */
   readonly lingerMs: number;
   readonly reassembly: Reassembly;
+  /** What the disk has taken. No ack says more, so none says less than the one before it. */
+  readonly written: number;
 }
 
 /** What the receiver asks of the disk. */
@@ -61,7 +63,7 @@ const receiving = setup({
     acksTheUnsent: ({ event }) => {
       assertEvent(event, ['data', 'ack', 'fin']);
       // This end has sent no data, so its sequence number is 0.
-      return wrap(-event.ack) > WINDOW_BYTES;
+      return !isInWindow(event.ack, 0);
     },
     isNext: ({ context, event }) => {
       assertEvent(event, 'data');
@@ -92,18 +94,20 @@ const answer = (type: 'ack' | 'fin') =>
   send(({ context }: { context: Context }) => ({
     type,
     seq: 0,
-    ack: wrap(context.reassembly.received),
+    ack: wrap(context.written),
   }));
 const abort = <Actions>(actions: Actions) => ({ target: '#receiver.aborted', actions });
-const badAck = {
-  guard: 'acksTheUnsent',
-  ...abort(reject('an ack is for bytes that were sent')),
-} as const;
+const ACK_RULE = 'an ack is for bytes that were sent';
+const badAck = { guard: 'acksTheUnsent', ...abort(reject(ACK_RULE)) } as const;
+/** The file is stored and reported by then, and stays so. */
+const rejectLate = (rule: string) =>
+  ({ target: 'closed', actions: [send(RST), blame(rule)] }) as const;
+const lateBadAck = { guard: 'acksTheUnsent', ...rejectLate(ACK_RULE) } as const;
 
 /** Receives one file: the ground station's photo, or the probe's firmware. */
 export const receiver = receiving.createMachine({
   id: 'receiver',
-  context: ({ input }) => ({ ...input, reassembly: NOTHING_YET, ending: CANCELLED }),
+  context: ({ input }) => ({ ...input, reassembly: NOTHING_YET, written: 0, ending: CANCELLED }),
   output: ({ context }) => context.ending,
   on: {
     noRoom: {
@@ -129,7 +133,7 @@ export const receiver = receiving.createMachine({
         written: {
           target: '.receiving',
           reenter: true,
-          actions: send(({ event }) => ({ type: 'ack', seq: 0, ack: wrap(event.upTo) })),
+          actions: [assign({ written: ({ event }) => event.upTo }), answer('ack')],
         },
         ack: badAck,
         fin: [
@@ -161,7 +165,18 @@ export const receiver = receiving.createMachine({
     closing: {
       entry: report,
       after: { stall: 'closed' },
-      on: { fin: '.lingering', rst: 'closed', cancel: 'closed' },
+      on: {
+        fin: [
+          lateBadAck,
+          { guard: 'isWhole', target: '.lingering' },
+          rejectLate('a repeated FIN has the seq of the first'),
+        ],
+        data: lateBadAck,
+        ack: lateBadAck,
+        invalid: { target: 'closed', actions: [send(RST), blame(({ event }) => event.rule)] },
+        rst: 'closed',
+        cancel: 'closed',
+      },
       initial: 'lingering',
       states: { lingering: { entry: answer('fin'), after: { linger: '#receiver.closed' } } },
     },

@@ -23,6 +23,9 @@ import {
   type TransferContext,
 } from './ending.js';
 
+/** No sound receiver sends any, so few are remembered. */
+const MAX_PARTIAL_ACKS = 64;
+
 interface Context extends TransferContext {
   readonly file: Buffer;
   /** The window runs from `acked` to `sent`. Neither wraps. */
@@ -32,6 +35,8 @@ interface Context extends TransferContext {
   readonly sends: number;
   /** How often in a row `acked` has been heard. */
   readonly repeats: number;
+  /** Acks that were in the window but at no packet's end. Their late copies are harmless too. */
+  readonly partialAcks: readonly number[];
 }
 
 const windowEnd = ({ file, acked }: Context): number => Math.min(file.length, acked + WINDOW_BYTES);
@@ -55,7 +60,9 @@ const sending = setup({
     allAcked: ({ context }) => context.acked === context.file.length,
     ackIs: ({ context, event }, meaning: ReturnType<typeof meaningOf>) => {
       assertEvent(event, 'ack');
-      return meaningOf(event.ack, context.acked, context.sent) === meaning;
+      const found = meaningOf(event.ack, context.acked, context.sent);
+      const isLateCopy = found === 'impossible' && context.partialAcks.includes(event.ack);
+      return found === meaning && !isLateCopy;
     },
     thirdRepeat: ({ context, event }) => {
       assertEvent(event, 'ack');
@@ -82,6 +89,12 @@ const sending = setup({
     slide: assign(({ context, event }) => {
       assertEvent(event, 'ack');
       return { acked: unwrap(event.ack, context.acked), sends: 1, repeats: 1 };
+    }),
+    rememberPartial: assign(({ context, event }) => {
+      assertEvent(event, 'ack');
+      return {
+        partialAcks: [...new Set([...context.partialAcks, event.ack])].slice(-MAX_PARTIAL_ACKS),
+      };
     }),
     countRepeat: assign({ repeats: ({ context }) => context.repeats + 1 }),
     sendFin: enqueueActions(({ context, enqueue }) => {
@@ -110,11 +123,16 @@ export const sender = sending.createMachine({
     sent: 0,
     sends: 0,
     repeats: 0,
+    partialAcks: [],
     ending: CANCELLED,
   }),
   output: ({ context }) => context.ending,
   entry: transmit('window'),
   on: {
+    ack: [
+      { guard: ackIs('impossible'), ...abort(reject('an ack is for bytes that were sent')) },
+      { guard: ackIs('partial'), actions: 'rememberPartial' },
+    ],
     rst: abort(acceptReset),
     invalid: abort(rejectInvalid),
     data: abort(reject('the receiver of a file sends no data')),
@@ -139,7 +157,6 @@ export const sender = sending.createMachine({
           { guard: ackIs('progress'), ...again, actions: ['slide', transmit('fresh')] },
           { guard: 'thirdRepeat', ...again, actions: transmit('oldest') },
           { guard: ackIs('repeat'), actions: 'countRepeat' },
-          { guard: ackIs('impossible'), ...abort(reject('an ack is for bytes that were sent')) },
         ],
         fin: abort(reject('the receiver’s FIN follows the sender’s')),
       },

@@ -1,7 +1,8 @@
 import { map } from 'rxjs';
 import type { World } from '../world.js';
 import { decode, describe, type Message } from './codec.js';
-import { invariants } from './invariants.js';
+import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import type { Note } from './notes.js';
 import { server } from './server/index.js';
 import { receiver } from './server/receiver.js';
@@ -15,9 +16,11 @@ export const marsUdp: World<Settings, Message, Note> = {
   transport: 'udp',
   port: 4000,
   settings,
+  assumes: { also: ['crash'] },
   fileSetting: 'firmware',
   machines: [sender, receiver],
   server,
+  sometimes: SOMETIMES,
   invariants,
   reporter,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),

@@ -1,37 +1,12 @@
-import { filter } from 'rxjs';
 import { expect, test } from 'vitest';
 import { assign, emit, enqueueActions } from 'xstate';
-import { openPort } from '../../../src/actors/sockets.js';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
-import { decode, encode } from '../../../src/worlds/mars-udp/codec.js';
 import { unwrap } from '../../../src/worlds/mars-udp/rules.js';
-import { serve } from '../../../src/worlds/mars-udp/server/index.js';
-import { receiver } from '../../../src/worlds/mars-udp/server/receiver.js';
 import { sender } from '../../../src/worlds/mars-udp/server/sender.js';
-import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
+import { failedChecks, failures, load, simulate } from '../../support/runs.js';
+import { planted, saying, wideWindow } from './planting.js';
 
-const same = (value) => value;
-
-/** `reads` changes the bytes that come in, `says` the packets that go out. */
-function planted({ sending = {}, receiving = {}, reads = same, says = same, loss = 0 }) {
-  const machines = { sender: sender.provide(sending), receiver: receiver.provide(receiving) };
-  const codec = { decode: (bytes) => decode(reads(Buffer.from(bytes))), encode };
-  const start = (host, { settings, address }) =>
-    host.subscribe(openPort(host, address, codec), (port) => {
-      const send = (packet, to) => {
-        for (const each of [says(packet) ?? []].flat())
-          if (!host.random.chance(loss)) port.send(each, to);
-      };
-      const received$ = port.received$.pipe(filter(() => !host.random.chance(loss)));
-      serve(host, settings, { send, transmit: port.transmit, host, received$ }, machines);
-    });
-  return withServer(worldModule, { start });
-}
-
-const saying = (type, change) => ({
-  says: (packet) => (packet.type === type ? change(packet) : packet),
-});
 /** A receiver that writes the packets that `takes` accepts, and keeps no others. */
 const taking = (takes) => {
   const take = enqueueActions(({ context: { reassembly }, event, enqueue }) => {
@@ -43,19 +18,22 @@ const taking = (takes) => {
   return { receiving: { actions: { take } } };
 };
 const appendsAll = taking(() => true);
-const wideWindow = saying('data', (packet) =>
-  packet.seq === 1785 ? [packet, { ...packet, seq: 2040 }] : packet,
-);
 const neverGivesUp = { sending: { guards: { exhausted: ({ context }) => context.sends >= 40 } } };
 const garbles = saying('data', (packet) =>
   packet.seq === 510 ? { ...packet, data: Buffer.alloc(255) } : packet,
 );
+const ignoring = (isIgnored) => ({
+  reads: (bytes) => (isIgnored(bytes) ? Buffer.alloc(0) : bytes),
+});
+const acksUntilFin = (args, meaning) =>
+  args.context.acked < args.context.file.length &&
+  sender.implementations.guards.ackIs(args, meaning);
 const settings = { fileBytes: 5000 };
 
 test('the sound server passes every check, and the seeded ones on 20 seeds', async () => {
   expect(await failedChecks(worldModule, { settings })).toEqual([]);
   for (let seed = 2; seed <= 20; seed++) {
-    expect(await failedChecks(worldModule, { seed, only: ['random'] })).toEqual([]);
+    expect(await failedChecks(worldModule, { seed, settings, only: ['random'] })).toEqual([]);
   }
 });
 
@@ -77,6 +55,26 @@ test.each([
     'ignores an RST',
     'rst/ends',
     { reads: (bytes) => (bytes[8] === 1 ? bytes.subarray(0, 1) : bytes) },
+  ],
+  [
+    'takes ack 65000 for a late one',
+    'invalid/ack-behind',
+    ignoring((bytes) => bytes.readUInt16BE(6) === 65_000),
+  ],
+  [
+    'heeds no ack after its FIN',
+    'invalid/closing-ack',
+    { sending: { guards: { ackIs: acksUntilFin } } },
+  ],
+  [
+    'heeds no ack after the FINs',
+    'invalid/closed-ack',
+    ignoring((bytes) => bytes.readUInt16BE(6) === 1),
+  ],
+  [
+    'heeds no FIN with data',
+    'invalid/closed-fin-with-data',
+    ignoring((bytes) => bytes[8] === 2 && bytes.length > 9),
   ],
   ['has a window of nine packets', 'window/first', wideWindow],
   ['never moves its window', 'window/slides', { sending: { actions: { slide: assign({}) } } }],
@@ -147,7 +145,7 @@ test('a bug that needs a packet out of order shows only on a bad network, and sh
   };
   expect((await simulate(buggy, scenario)).violations).toEqual([]);
   const [first] = await failures(buggy, scenario, 5);
-  expect(first).toMatchObject({ invariant: 'identical' });
+  expect(first).toMatchObject({ invariant: 'acknowledges' });
   const loaded = await load(buggy, scenario, { net: 'hostile' });
   expect((await shrink(loaded, first.seed, first.invariant)).faults).toBeLessThanOrEqual(3);
 });

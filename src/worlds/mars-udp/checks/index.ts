@@ -1,6 +1,7 @@
 import type { Check } from '../../checking/check.js';
 import type { Settings } from '../settings.js';
 import { handshakeChecks } from './handshake.js';
+import { phaseChecks } from './phases.js';
 import { receivingChecks } from './receiving.js';
 import { sendingChecks } from './sending.js';
 import { transferChecks } from './transfers.js';
@@ -10,4 +11,5 @@ export const checks: readonly Check<Settings>[] = [
   ...sendingChecks,
   ...receivingChecks,
   ...transferChecks,
+  ...phaseChecks,
 ];

@@ -63,6 +63,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
         connections.get(lastSent.id)?.lose(lastSent);
       }
     },
+    achieved: () => totals.downloads + totals.uploads > 0,
     outcome: () => ({ ...totals, goodput: goodput() }),
     summary: () => [
       `${totals.downloads} downloaded, ${totals.uploads} uploaded, ${totals.failed} failed`,

@@ -1,0 +1,75 @@
+import type { Verdict } from '../../../actors/journal.js';
+import type { Violate } from '../../checker.js';
+import type { Note } from '../notes.js';
+import type { EndModel } from './end.js';
+import type { HostModel } from './host.js';
+import { ReceiverModel } from './receiver.js';
+import { SenderModel } from './sender.js';
+import { DOWNLOAD, MAX_SENDS } from './wire.js';
+
+type Ending = Note & { type: 'ending' };
+
+/** Holds what a program says of its transfers against the wire. It need not say anything. */
+export class ReportChecker {
+  private readonly reported = new Set<EndModel>();
+  private readonly reporters = new Set<HostModel>();
+
+  constructor(private readonly violate: Violate) {}
+
+  ended(host: HostModel, ending: Ending): void {
+    const { id, command, result, text } = ending;
+    const what = `${host.input.name} reported a ${command} as ${result}`;
+    const end = host.ends.findLast(({ connection }) => connection.id === id);
+    this.reporters.add(host);
+    if (end) this.reported.add(end);
+    // With the id 0 no connection was opened.
+    const isTrue = end
+      ? agrees(ending, end, host)
+      : id === 0 && ['failed', 'refused'].includes(result);
+    if (!isTrue) this.violate('true-report', `${what}, and it was not`);
+    else if (!text) this.violate('true-report', `${what}, and did not say why`);
+  }
+
+  blamed(host: HostModel, peer: string, rule: string): void {
+    const what = `${host.input.name} blamed ${peer}`;
+    if (!host.suspectsPeer(peer))
+      this.violate('true-report', `${what}, who kept the rules: ${rule}`);
+    else if (!rule) this.violate('true-report', `${what}, and named no rule`);
+  }
+
+  finished(host: HostModel, { ok, text }: Verdict): void {
+    if (!ok || host.ends.some(hasCrossed)) return;
+    this.violate('true-report', `${host.input.name} finished well without a transfer: ${text}`);
+  }
+
+  /** Whoever reports how some of its connections ended must report them all. */
+  end(): void {
+    for (const { ends, input } of this.reporters) {
+      if (ends.every((end) => this.reported.has(end) || !(end.isReset || end.isClosed))) continue;
+      this.violate('true-report', `${input.name} did not report how a connection ended`);
+    }
+  }
+}
+
+/** A sender sends its FIN only when every byte is acknowledged, and that is a success. */
+function hasCrossed(end: EndModel): boolean {
+  return end.isClosed || (end instanceof SenderModel && end.fins > 0 && !end.isReset);
+}
+
+function agrees({ command, result, file }: Ending, end: EndModel, host: HostModel): boolean {
+  if (command !== (end.connection.command === DOWNLOAD ? 'download' : 'upload')) return false;
+  const storedAs = end instanceof ReceiverModel ? end.storedAs : undefined;
+  const isDone = end instanceof SenderModel ? end.isClosed : storedAs !== undefined;
+  switch (result) {
+    case 'done':
+      return isDone && file === storedAs;
+    case 'unconfirmed':
+      return !isDone && end instanceof SenderModel && end.fins >= MAX_SENDS;
+    case 'refused':
+      return end.isReset && (host.refusals > 0 || !end.isJudged);
+    case 'failed':
+      return !isDone && end.isReset;
+    default:
+      return false;
+  }
+}

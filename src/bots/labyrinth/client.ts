@@ -20,7 +20,7 @@ import {
 import { GOLD, HEALTH } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Program } from '../../worlds/world.js';
-import { FIND, pursue, type Behaviour, type Target } from './behaviours.js';
+import { FIND, pursue, type Behaviour, type Target } from './behaviours/index.js';
 
 const RESPONSE_MS = 90_000;
 const WAITING_MS = 30 * 60_000;

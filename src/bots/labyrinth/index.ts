@@ -4,9 +4,11 @@ import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
-import { explorer, fighter, wanderer } from './behaviours.js';
+import { brawler, explorer, fighter, wanderer } from './behaviours/index.js';
+import { newcomer, newcomerBot } from './behaviours/newcomer.js';
+import { rude, rudeBot } from './behaviours/rude.js';
 import { bot, botWith } from './client.js';
-import { person, player } from './player.js';
+import { player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: labyrinth,
@@ -17,8 +19,16 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
     },
     fighter: { summary: 'Arms itself, and attacks whoever it sees', ...botWith(() => fighter) },
     random: { summary: 'Does any of the things that it can', ...botWith(() => wanderer) },
+    brawler: {
+      summary: 'Seeks out other players, and never stops attacking',
+      ...botWith(() => brawler),
+    },
+    rude: { summary: 'Acts out of turn, sends junk, floods, and outstays its game', ...rudeBot },
+    newcomer: { summary: 'Joins, takes one look and leaves', ...newcomerBot },
   },
-  machines: [bot, person],
+  machines: [bot, rude, newcomer],
+  // The rules allow a stalemate, so a fresh client cannot be asked to finish a game.
+  latecomers: () => ({ bots: [{ bot: 'newcomer' }], afterMs: 0, withinMs: 10_000 }),
   player,
   arena,
 };

@@ -117,6 +117,7 @@ const KEYS = new Map<string, Task>([
 
 export const player: Player<Settings, Note> = {
   scenario: 'labyrinth-play',
+  machines: [person],
   start(host, config) {
     const name = nameOf(host, config.settings);
     const input = { name, known: knowledgeOf(config.settings), tasks: [] };

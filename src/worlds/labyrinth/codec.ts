@@ -49,7 +49,7 @@ export type Message = Command | Reply;
 export const ACTIONS = ['move', 'attack', 'pickUp', 'endTurn'] as const;
 const COMMANDS = [...ACTIONS, 'hello', 'look', 'shout', 'invalid'];
 
-export function isCommand(message: Message): message is Command {
+export function isCommand(message: { type: string }): message is Command {
   return COMMANDS.includes(message.type);
 }
 

@@ -2,6 +2,7 @@ import { printable } from '../../actors/printable.js';
 import type { World } from '../world.js';
 import { clientCodec, serverCodec, textOf, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/vantage.js';
 import type { Note } from './notes.js';
 import { game } from './server/game.js';
 import { server } from './server/index.js';
@@ -15,10 +16,12 @@ export const labyrinth: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 4444,
   settings,
+  assumes: { also: ['crash', 'half-open'] },
   // The rules allow a stalemate: two players in armour can each hold gold that the other needs.
   openEnded: true,
   machines: [game, session],
   server,
+  sometimes: SOMETIMES,
   invariants,
   reporter,
   dissect: ({ dialect }) => ({

@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
+import { emit } from 'xstate';
 import { send } from '../../../src/actors/effects.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
+import { Simulation } from '../../../src/lab/run/simulation.js';
+import { planRun } from '../../../src/lab/scenario/plan.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { playerWith } from '../../../src/worlds/labyrinth/rules/board.js';
 import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server/index.js';
@@ -130,4 +133,34 @@ test('a bug that needs a split read shows only on a bad network, and shrinks', a
   expect(invariant).toBe('commands-intact');
   const shrunk = await shrink(await load(perRead, race, { net: 'hostile' }), seed, invariant);
   expect(shrunk.faults).toBeLessThanOrEqual(3);
+});
+
+const actsOutOfTurn = inSession({
+  actions: {
+    refuse: emit(({ context: { id }, event }, text) =>
+      event.type === 'move'
+        ? { type: 'act', id, action: event }
+        : { type: 'send', message: { type: 'fail', text } },
+    ),
+  },
+});
+
+test.each([
+  ['lets a player act out of turn', /one-(turn|response)/, actsOutOfTurn],
+  [
+    'hits one time in four',
+    /fair-combat/,
+    withSettings({ hitChance: 0.25 }),
+    { hitChance: 0.75, hitPoints: 40 },
+  ],
+  ['ends turns late', /one-turn/, inGame({ delays: { turnLimit: 9000 } })],
+  ['lets the dead stay for ever', /right-close/, inSession({ delays: { linger: 1e9 } })],
+  ['passes no shout on', /shouts-heard/, inSession({ actions: { shout: () => undefined } })],
+])('the stress scenario catches a server that %s', async (_, invariant, server, settings) => {
+  const loaded = await load(server, 'labyrinth-stress', { settings });
+  let violation;
+  for (let seed = 1; seed <= 10 && !violation; seed++) {
+    [violation] = new Simulation(planRun(loaded, seed)).finish().violations;
+  }
+  expect(violation?.invariant).toMatch(invariant);
 });

@@ -39,14 +39,34 @@ test('a whole game, and then the next', () =>
     yield* other.expectClose();
   }));
 
-test('the later dialect, with hints', () =>
-  on('win 1\n.GE', { dialect: 'later', hints: true }, function* (context) {
+test('the later dialect, with hints that leave out the player itself', () =>
+  on('win 1\n.GGE', { dialect: 'later', hints: true }, function* (context) {
     const first = yield* join(context, 'GOLD 1\nSTARTTURN\n');
-    const view = 'LOOKREPLY\nX###X\n#####\n#.GE#\n#####\nX###X\n\n';
-    const hints = 'RENDERHINT 2\n0 0 player 3\n0 0 gold 1\n';
+    const view = 'LOOKREPLY\nX###X\n#####\n#.GGE\n#####\nX###X\n\n';
+    const hints = 'RENDERHINT 2\n0 0 gold 1\n1 0 gold 1\n';
     yield* say(first, 'MOVE E\nLOOK\n', `SUCCESS\n${view}${hints}`);
     (yield* join(context, 'GOLD 1\nCHANGE\n')).send('HELLO Eve\nSHOUT Oi!\n');
     yield* first.expect('CHANGE\nFROM Eve\nMESSAGE Oi!\n');
+  }));
+
+test('an attack ends the turn, on a wall or on bare floor too', () =>
+  on('win 0\n.E', {}, function* (context) {
+    const connection = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    for (const line of ['ATTACK N\n', 'ATTACK E\n'])
+      yield* say(connection, line, 'FAIL Nobody is there\nENDTURN\nSTARTTURN\n');
+  }));
+
+test('a default name gives way to a HELLO that asks for it, earlier or later', () =>
+  on('win 0\n...E', {}, function* (context) {
+    const first = yield* join(context, 'GOAL 0\nSTARTTURN\n');
+    yield* say(first, 'HELLO Player 2\n', 'HELLO Player 2\n');
+    const nameless = yield* join(context, 'GOAL 0\nCHANGE\n');
+    nameless.send('SHOUT Oi\n');
+    yield* first.expect('CHANGE\nMESSAGE Player 2 (2): Oi\n');
+    const third = yield* join(context, 'GOAL 0\nCHANGE\n');
+    yield* say(third, 'HELLO Player 2 (2)\n', 'HELLO Player 2 (2)\n');
+    nameless.send('SHOUT Oi\n');
+    yield* third.expect('MESSAGE Player 2 (3): Oi\n');
   }));
 
 test('a lantern widens the view at once, and shortens the next turn', () =>

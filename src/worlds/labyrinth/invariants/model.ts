@@ -1,172 +1,188 @@
-import type { Entry } from '../../../actors/journal.js';
-import { same } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
-import { isCommand, type Command, type Direction, type Message, type Reply } from '../codec.js';
-import type { Note } from '../notes.js';
-import type { Settings } from '../settings.js';
-
-// Tiles go by their symbols in the spec: # wall, . floor, E exit, G gold, H health, S sword,
-// A armour, L lantern, P player and X unseen.
-
-/** Players of one game who are remembered although they have gone. */
-const MAX_GONE = 500;
-
-export type Status = 'playing' | 'won' | 'lost' | 'dead' | 'left';
+import type { Chart } from './chart.js';
+import type { Dues } from './dues.js';
+import type { Vantage } from './vantage.js';
+import type { Reply } from './wire.js';
 
 export interface PlayerModel {
+  readonly peer: string;
   readonly game: GameModel;
   /** In order of joining, from 0. */
   readonly order: number;
-  readonly peer: string;
+  /** `?` is a piece that it picked up unseen. */
   readonly gear: string[];
-  name: string;
+  chart: Chart;
   at: Point;
   hitPoints: number;
   gold: number;
-  status: Status;
-  commands: number;
-  /** The command that has had no response yet. */
-  pending?: Command;
+  /** What it said in HELLO. */
+  name?: string;
+  /** What the server called it, if it said none. */
+  defaultName?: string;
 }
 
-interface Square {
-  tile: string;
-  /** It covers the tile. */
-  gold: number;
+/**
+ * What an action did, where the chart cannot say: the next message tells, or else that none comes.
+ * It returns false to wait for a later one.
+ */
+type Question = (answer?: Reply & { readonly to: PlayerModel }) => boolean;
+
+/** Each is 0 or 1: whether the player surely has the gear, and whether it may. */
+export function has({ gear }: PlayerModel, item: string): { least: number; most: number } {
+  const least = Number(gear.includes(item));
+  return { least, most: least || Number(gear.includes('?')) };
 }
 
-export const isGear = (tile: string): boolean => 'SAL'.includes(tile);
-
-export function beside({ x, y }: Point, direction: Direction): Point {
-  if (direction === 'N' || direction === 'S') return { x, y: direction === 'N' ? y - 1 : y + 1 };
-  return { x: direction === 'W' ? x - 1 : x + 1, y };
+/** A view is a square, less the cells that are over one step beyond its radius. */
+export function isInView(dx: number, dy: number, radius: number): boolean {
+  const [across, down] = [Math.abs(dx), Math.abs(dy)];
+  return Math.max(across, down, across + down - 1) <= radius;
 }
 
-/** One game, as its traffic shows it. */
+/** One game: who is in it, where they stand, and whose turn it is. */
 export class GameModel {
-  players: PlayerModel[] = [];
+  /** In order of joining. The game is over when there are none. */
+  living: PlayerModel[] = [];
+  /** With those who stay on to shout. */
+  readonly connected = new Set<PlayerModel>();
+  joined = 0;
   holder: PlayerModel | undefined;
   actionPoints = 0;
-  turnStartMs = 0;
-  turns = 0;
-  joined = 0;
-  private readonly squares: Square[][];
+  /** Refused actions in this turn. Some servers take a point for each. */
+  refusals = 0;
+  question: { readonly ask: Question; readonly sinceMs: number } | undefined;
+  private turnStartMs = 0;
+  /** Who is owed STARTTURN. */
+  private next: PlayerModel | undefined;
 
   constructor(
-    readonly map: Extract<Note, { type: 'game' }>,
-    readonly settings: Settings,
-  ) {
-    this.squares = map.rows.map((row) =>
-      Array.from(row, (tile) => (tile === 'G' ? { tile: '.', gold: 1 } : { tile, gold: 0 })),
-    );
+    readonly vantage: Vantage,
+    readonly dues: Dues,
+    readonly goal: number,
+  ) {}
+
+  join(peer: string, chart: Chart, at: Point): PlayerModel {
+    const { hitPoints } = this.vantage.settings;
+    const player = {
+      peer,
+      game: this,
+      order: this.joined++,
+      chart,
+      at,
+      hitPoints,
+      gold: 0,
+      gear: [],
+    };
+    this.living.push(player);
+    this.connected.add(player);
+    this.stir(player, at);
+    if (this.living.length === 1) this.passTurn(player);
+    else if (this.vantage.isOurs) this.dues.owe(player, 'CHANGE');
+    return player;
   }
 
-  get living(): PlayerModel[] {
-    return this.players.filter(({ status }) => status === 'playing');
+  /** The living whose place on this player's chart is not known. */
+  strangersTo({ chart }: PlayerModel): PlayerModel[] {
+    return this.living.filter((other) => other.chart !== chart);
   }
 
-  occupant(cell: Point): PlayerModel | undefined {
-    return this.players.find(({ at, status }) => status === 'playing' && same(at, cell));
+  chartsBeside(player: PlayerModel): Set<Chart> {
+    return new Set(this.strangersTo(player).map(({ chart }) => chart));
   }
 
-  squareAt({ x, y }: Point): Square {
-    return this.squares[y]?.[x] ?? { tile: '#', gold: 0 };
+  occupant({ chart }: PlayerModel, { x, y }: Point): PlayerModel | undefined {
+    return this.living.find((each) => each.at.x === x && each.at.y === y && each.chart === chart);
   }
 
-  tileAt(cell: Point): string {
-    const { tile, gold } = this.squareAt(cell);
-    return gold > 0 ? 'G' : tile;
+  /** Undefined where that cannot be known. */
+  isOccupied(player: PlayerModel, cell: Point): boolean | undefined {
+    if (this.occupant(player, cell)) return true;
+    const { tiles, stranger } = player.chart.at(cell);
+    if (tiles === '#') return false;
+    if (this.vantage.end === 'client') return undefined;
+    if (this.strangersTo(player).length === 0) return false;
+    return stranger?.stirs === player.chart.stirs ? stranger.isThere : undefined;
   }
-}
 
-/** Follows the server's side of the journal, and believes what it reads. */
-export class ServerModel {
-  /** The newest game. */
-  game: GameModel | undefined;
-  readonly byLink = new Map<string, PlayerModel>();
-
-  constructor(private readonly settings: Settings) {}
-
-  see(entry: Entry<Message, Note>): void {
-    if (entry.type === 'note') return this.noted(entry.note);
-    if (entry.type === 'stop') return this.byLink.clear();
-    if (entry.type !== 'heard' && entry.type !== 'sent' && entry.type !== 'close') return;
-    const player = this.byLink.get(entry.link);
-    if (!player) return;
-    if (entry.type === 'close') {
-      this.byLink.delete(entry.link);
-      left(player);
-    } else if (!isCommand(entry.message)) {
-      told(player, entry.message, entry.t);
-    } else if (player.status === 'playing') {
-      player.commands++;
-      if (entry.message.type !== 'shout') player.pending = entry.message;
+  /** A stranger turns out to stand at this cell of the player's chart. */
+  meet({ chart }: PlayerModel, stranger: PlayerModel, cell: Point): void {
+    const { chart: other, at } = stranger;
+    const place = ({ x, y }: Point): Point => ({ x: x - at.x + cell.x, y: y - at.y + cell.y });
+    chart.absorb(other, place);
+    for (const each of this.living) {
+      if (each.chart === other) Object.assign(each, { chart, at: place(each.at) });
     }
   }
 
-  private noted(note: Note): void {
-    if (note.type === 'game') this.game = new GameModel(note, this.settings);
-    const { game } = this;
-    if (note.type !== 'joined' || !game) return;
-    const { peer, at } = note;
-    const { hitPoints } = this.settings;
-    const fresh = { hitPoints, gold: 0, gear: [], status: 'playing' as const, commands: 0 };
-    const player = { game, order: game.joined++, peer, name: peer, at, ...fresh };
-    if (game.players.length > MAX_GONE + this.byLink.size) game.players = game.living;
-    game.players.push(player);
-    this.byLink.set(note.link, player);
+  /** CHANGE for the others who can see one of the cells. */
+  change(actor: PlayerModel, ...cells: Point[]): void {
+    for (const other of this.living) {
+      if (other === actor || other.chart !== actor.chart) continue;
+      const radius = this.vantage.settings.viewRadius + has(other, 'L').least;
+      const sees = ({ x, y }: Point): boolean => isInView(x - other.at.x, y - other.at.y, radius);
+      if (cells.some(sees)) this.dues.owe(other, 'CHANGE');
+    }
   }
-}
 
-function left(player: PlayerModel): void {
-  const { game } = player;
-  if (player.status !== 'playing') return;
-  game.squareAt(player.at).gold += player.gold;
-  player.gold = 0;
-  player.status = 'left';
-  if (game.holder === player) game.holder = undefined;
-}
+  /** A player has come to, or gone from, these cells. */
+  stir(actor: PlayerModel, ...cells: Point[]): void {
+    this.change(actor, ...cells);
+    for (const chart of this.chartsBeside(actor)) chart.stirs++;
+  }
 
-function pickUp({ game, at, gear }: PlayerModel): void {
-  const square = game.squareAt(at);
-  if (isGear(game.tileAt(at))) gear.push(square.tile);
-  if (square.gold > 0) square.gold = 0;
-  else square.tile = '.';
-}
+  /** The dead drop their gold. Whether those who leave do, and what it covers, is a server's choice. */
+  remove(player: PlayerModel): void {
+    const { chart, at, gold, hitPoints } = player;
+    const { isOurs } = this.vantage;
+    const square = chart.at(at);
+    square.mostGold += gold;
+    if (isOurs || (hitPoints <= 0 && square.tiles === '.')) square.leastGold += gold;
+    for (const other of this.chartsBeside(player)) other.mayHaveGained(gold);
+    this.stir(player, ...(isOurs || hitPoints <= 0 ? [at] : []));
+    this.living = this.living.filter((other) => other !== player);
+    if (this.holder === player) this.vantage.saw('the turn’s holder leaves');
+    if (this.holder === player || this.next === player) this.passTurn(player);
+  }
 
-function told(player: PlayerModel, reply: Reply, t: number): void {
-  const { game, pending } = player;
-  player.pending = undefined;
-  switch (reply.type) {
-    case 'helloReply':
-      player.name = reply.name;
-      break;
-    case 'succeed':
-      game.actionPoints--;
-      if (pending?.type === 'move') player.at = beside(player.at, pending.direction);
-      if (pending?.type === 'pickUp') pickUp(player);
-      break;
-    case 'hitMod':
-      player.hitPoints += reply.by;
-      break;
-    case 'treasureMod':
-      player.gold += reply.by;
-      if (reply.by < 0) game.squareAt(player.at).gold -= reply.by;
-      break;
-    case 'startTurn':
-      game.holder = player;
-      game.actionPoints = Math.max(1, game.settings.actionPoints - player.gear.length);
-      game.turnStartMs = t;
-      game.turns++;
-      break;
-    case 'endOfTurn':
-      game.holder = undefined;
-      break;
-    case 'win':
-      player.status = 'won';
-      game.holder = undefined;
-      break;
-    case 'lose':
-      player.status = player.hitPoints > 0 ? 'lost' : 'dead';
+  finish(winner?: PlayerModel): void {
+    for (const player of this.living) this.dues.owe(player, player === winner ? 'WIN' : 'LOSE');
+    [this.living, this.holder] = [[], undefined];
+  }
+
+  startTurn(player: PlayerModel, startMs: number): void {
+    [this.holder, this.next, this.turnStartMs, this.refusals] = [player, undefined, startMs, 0];
+    this.actionPoints = Math.max(1, this.vantage.settings.actionPoints - player.gear.length);
+  }
+
+  endTurn(holder: PlayerModel): void {
+    this.dues.owe(holder, 'ENDTURN');
+    this.passTurn(holder);
+  }
+
+  passTurn({ order }: PlayerModel): void {
+    this.holder = undefined;
+    if (this.vantage.end === 'client') return;
+    this.next = this.living.find((other) => other.order > order) ?? this.living[0];
+    if (this.next) this.dues.owe(this.next, 'STARTTURN');
+  }
+
+  get overtimeMs(): number {
+    return Math.round(this.vantage.nowMs - this.turnStartMs - this.vantage.settings.turnLimit);
+  }
+
+  /** Whether the server may end the turn unasked. */
+  get mayEndTurn(): boolean {
+    const { slackMs, isOurs } = this.vantage;
+    return this.overtimeMs >= -slackMs || (!isOurs && this.refusals >= this.actionPoints);
+  }
+
+  wonder(ask: Question): void {
+    this.question = { ask, sinceMs: this.vantage.nowMs };
+  }
+
+  answer(...answer: Parameters<Question>): void {
+    const { question } = this;
+    this.question = undefined;
+    if (question && !question.ask(...answer)) this.question = question;
   }
 }

@@ -98,7 +98,9 @@ function hintsFor(board: Board, centre: Point, rows: readonly string[]): Hint[] 
     const hint = (...words: unknown[]): unknown =>
       hints.push({ x: cell.x - centre.x, y: cell.y - centre.y, text: words.join(' ') });
     const player = playerAt(board, cell);
-    if (player) hint('player', player.hitPoints, ...player.gear.map((item) => GEAR.get(item)));
+    if (player && tile === PLAYER) {
+      hint('player', player.hitPoints, ...player.gear.map((item) => GEAR.get(item)));
+    }
     if (tile === GOLD) hint('gold', board.piles.get(keyOf(cell)));
   });
   return hints;

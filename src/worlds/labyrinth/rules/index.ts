@@ -113,7 +113,7 @@ function pickUp(board: Board, player: Player): Result {
 
 function attack(board: Board, player: Player, cell: Point, hits: boolean): Result {
   const target = playerAt(board, cell);
-  if (!target) return refused(board, player, 'Nobody is there');
+  if (!target) return refused(board, player, 'Nobody is there', WHOLE_TURN);
   if (!hits) return refused(board, player, 'Missed', WHOLE_TURN);
   const damage = 1 + Number(player.gear.includes(SWORD)) - Number(target.gear.includes(ARMOUR));
   if (damage === 0) return refused(board, player, 'Their armour held', WHOLE_TURN);

@@ -13,6 +13,7 @@ import { boardOf, freeStarts, look } from '../rules/board.js';
 import { generate } from '../rules/generator.js';
 import type { Settings } from '../settings.js';
 import { game } from './game.js';
+import { Names } from './names.js';
 import { session, TURNED_AWAY, type Shout } from './session.js';
 
 /** Connections, with those that linger after their game. */
@@ -32,7 +33,8 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
   const news = new Demultiplexer<number, News>();
   host.subscribe(game.emitted$.pipe(ofType('tell')), ({ to, reply }) => news.send(to, reply));
   // Shouts go round the game, since they outlast it.
-  const shout$ = new Subject<Shout>();
+  const shout$ = new Subject<Shout & { name: string }>();
+  const names = new Names();
   let joined = 0;
 
   function admit(connection: Connection, at: Point) {
@@ -41,7 +43,7 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
     const view$ = new Subject<Reply>();
     const heard$ = shout$.pipe(
       filter((shout) => shout.id !== id && shout.text !== ''),
-      mergeMap((shout) => messagesOf(shout, settings.dialect)),
+      mergeMap(({ name, text }) => messagesOf(name, text, settings.dialect)),
     );
     const { emitted$, ended$ } = attach(host, connection, parts.session, {
       input: { id, goal: maze.goal },
@@ -53,7 +55,11 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
       emitted$.pipe(ofType('act')),
       ended$.pipe(map(() => ({ type: 'leave', id }))),
     );
-    host.subscribe(emitted$.pipe(ofType('shout')), (shout) => shout$.next(shout));
+    host.subscribe(emitted$.pipe(ofType('named')), ({ name }) => names.choose(id, name));
+    host.subscribe(ended$, () => names.release(id));
+    host.subscribe(emitted$.pipe(ofType('shout')), (shout) =>
+      shout$.next({ ...shout, name: names.of(id) }),
+    );
     // A LOOK changes nothing, so it is answered from the board, and wakes no other machine.
     host.subscribe(emitted$.pipe(ofType('look')), () => {
       for (const reply of parts.look(game.snapshot.context.board, id)) view$.next(reply);
@@ -63,7 +69,7 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
   return { game, admit };
 }
 
-function messagesOf({ name, text }: Shout, dialect: Dialect): News[] {
+function messagesOf(name: string, text: string, dialect: Dialect): News[] {
   if (dialect === 'original') return [{ type: 'message', text: `${name}: ${text}` }];
   return [
     { type: 'from', name },

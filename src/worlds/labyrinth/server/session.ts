@@ -1,7 +1,14 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
-import { ACTIONS, MAX_NAME_LENGTH, type Command, type News, type Reply } from '../codec.js';
+import {
+  ACTIONS,
+  isCommand,
+  MAX_NAME_LENGTH,
+  type Command,
+  type News,
+  type Reply,
+} from '../codec.js';
 import type { Act } from './game.js';
 
 /** What a client may send from the end of one of its turns to the end of the next. */
@@ -23,7 +30,6 @@ interface Input {
 export const TURNED_AWAY: Input = { id: 0, goal: 0 };
 
 interface Context extends Input {
-  readonly name: string;
   readonly hasSpoken?: boolean;
   /** In this round. */
   readonly commands: number;
@@ -31,20 +37,21 @@ interface Context extends Input {
   readonly silentTurns: number;
 }
 
-export type Shout = { type: 'shout'; id: number; name: string; text: string };
+export type Shout = { type: 'shout'; id: number; text: string };
 
 const sessionSetup = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
     events: {} as Command | News | LinkEvent,
-    emitted: {} as Effect<Reply> | Act | Shout | { type: 'look' },
+    emitted: {} as Effect<Reply> | Act | Shout | { type: 'look' } | { type: 'named'; name: string },
   },
   delays: { linger: LINGER_MS, crossing: CROSSING_MS },
   guards: {
     noRoom: ({ context }) => context.id === TURNED_AWAY.id,
     firstCommand: ({ context }) => !context.hasSpoken,
-    floods: ({ context }) => context.commands >= MAX_COMMANDS_A_ROUND,
+    inLimit: ({ context }) => context.commands < MAX_COMMANDS_A_ROUND,
+    floods: ({ event }) => isCommand(event),
     shoutsTooMuch: ({ context }) => context.shouts >= MAX_SHOUTS_A_ROUND,
     silentTooLong: ({ context }) =>
       context.commands === 0 && context.silentTurns + 1 >= MAX_SILENT_TURNS,
@@ -66,31 +73,29 @@ const sessionSetup = setup({
       shouts: 0,
       silentTurns: context.commands === 0 ? context.silentTurns + 1 : 0,
     })),
-    keepName: assign(({ event }) => {
+    greet: enqueueActions(({ event, enqueue }) => {
       assertEvent(event, 'hello');
-      return { name: Array.from(event.name).slice(0, MAX_NAME_LENGTH).join('') };
+      const name = Array.from(event.name).slice(0, MAX_NAME_LENGTH).join('');
+      enqueue.emit({ type: 'named', name });
+      enqueue.emit({ type: 'send', message: { type: 'helloReply', name } });
     }),
-    greet: send(({ context }) => ({ type: 'helloReply', name: context.name })),
     blameLateness: blame('only SHOUT may follow WIN or LOSE'),
     look: emit({ type: 'look' }),
     act: emit(({ context, event }): Act => {
       assertEvent(event, ACTIONS);
       return { type: 'act', id: context.id, action: event };
     }),
-    shout: emit(({ context: { id, name }, event }): Shout => {
+    shout: emit(({ context: { id }, event }): Shout => {
       assertEvent(event, 'shout');
-      return { ...event, id, name };
+      return { ...event, id };
     }),
   },
 });
 
 const refuse = <P>(params: P) => ({ type: 'refuse', params }) as const;
 const drop = (rule: string) => ({ target: '#session.closed', actions: blame(rule) }) as const;
-const flood = {
-  guard: 'floods',
-  ...drop(`a client sends at most ${MAX_COMMANDS_A_ROUND} commands a round`),
-} as const;
-const obey = <const A>(...actions: A[]) => [flood, { actions: ['count', ...actions] }] as const;
+const obey = <const A>(...actions: A[]) =>
+  ({ guard: 'inLimit', actions: ['count', ...actions] }) as const;
 const forActions = <const T>(handler: T) =>
   ({ move: handler, attack: handler, pickUp: handler, endTurn: handler }) as const;
 const forAllButShout = <const T>(handler: T) =>
@@ -104,7 +109,6 @@ export const session = sessionSetup.createMachine({
   id: 'session',
   context: ({ input }) => ({
     ...input,
-    name: `Player ${input.id}`,
     commands: 0,
     shouts: 0,
     silentTurns: 0,
@@ -117,8 +121,13 @@ export const session = sessionSetup.createMachine({
         guard: 'shoutsTooMuch',
         ...drop(`a client shouts at most ${MAX_SHOUTS_A_ROUND} times a round`),
       },
-      ...obey('shout'),
+      obey('shout'),
     ],
+    // Every state takes every command that is within the limit, so one that gets here is over it.
+    '*': {
+      guard: 'floods',
+      ...drop(`a client sends at most ${MAX_COMMANDS_A_ROUND} commands a round`),
+    },
   },
   states: {
     joining: { always: [{ guard: 'noRoom', target: 'turnedAway' }, 'playing'] },
@@ -127,8 +136,8 @@ export const session = sessionSetup.createMachine({
       initial: 'waiting',
       on: {
         hello: [
-          { guard: 'firstCommand', actions: ['count', 'keepName', 'greet'] },
-          ...obey(refuse('HELLO comes once, before any other command')),
+          { guard: 'firstCommand', actions: ['count', 'greet'] },
+          obey(refuse('HELLO comes once, before any other command')),
         ],
         look: obey('look'),
         invalid: obey(refuse(({ event }: { event: { rule: string } }) => event.rule)),

@@ -3,11 +3,11 @@ import { remember } from '../../engines/recent.js';
 import type { Conversation } from '../../scene.js';
 import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
-import { ServerModel, type PlayerModel } from '../invariants/model.js';
 import type { Note } from '../notes.js';
 import { knowledgeOf, learn, MAX_LINES } from '../rules/knowledge.js';
 import { GEAR, keyOf, scan, step } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
+import { ServerModel, type PlayerModel } from './model.js';
 import { sceneOfGame, sceneOfKnowledge } from './scene.js';
 import { outcomeOf, summaryOf, type Score } from './standings.js';
 
@@ -34,6 +34,7 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
   const seenBy = new WeakMap<PlayerModel, Set<number>>();
   const lines: Conversation['lines'][number][] = [];
   const finished = new Set<string>();
+  let achieved = false;
   const players = (): PlayerModel[] => model.game?.players ?? [];
   const score = (): Score => ({
     standings: players().map(({ peer, status, gold }) => ({ member: peer, status, gold })),
@@ -46,6 +47,7 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
       seenBy.set(player, seen);
       return scan(message.rows, at, (cell) => seen.add(keyOf(cell)));
     }
+    achieved ||= message.type === 'win' || message.type === 'treasureMod';
     const story = storyOf(player, message);
     if (story) remember(lines, { text: `${name} ${story}`, tone: order }, MAX_LINES);
     if (message.type === 'shout') remember(lines, { from: name, text: message.text }, MAX_LINES);
@@ -64,6 +66,7 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
     isOver: () =>
       players().some(({ status }) => status === 'won') &&
       players().every(({ peer }) => finished.has(peer)),
+    achieved: () => achieved,
     outcome: () => outcomeOf(score()),
     summary: () => summaryOf(score()),
     scene(selected) {

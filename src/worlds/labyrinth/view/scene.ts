@@ -1,7 +1,7 @@
 import type { Conversation, Panel, Point, Scene, Span } from '../../scene.js';
-import type { GameModel, PlayerModel } from '../invariants/model.js';
 import { tileHere, type Knowledge } from '../rules/knowledge.js';
 import { cellsOf, FLOOR, keyOf, WALL } from '../rules/maze.js';
+import type { GameModel, PlayerModel } from './model.js';
 
 const MAX_ROWS = 100;
 

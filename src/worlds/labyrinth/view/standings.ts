@@ -1,5 +1,5 @@
 import type { Json } from '../../world.js';
-import type { Status } from '../invariants/model.js';
+import type { Status } from './model.js';
 
 export type Standing = {
   readonly member: string;

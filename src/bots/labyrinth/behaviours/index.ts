@@ -1,6 +1,6 @@
-import type { Random } from '../../actors/random.js';
-import type { Action } from '../../worlds/labyrinth/codec.js';
-import { cellAt, tileHere, type Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
+import type { Random } from '../../../actors/random.js';
+import type { Action } from '../../../worlds/labyrinth/codec.js';
+import { cellAt, tileHere, type Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
 import {
   ARMOUR,
   EXIT,
@@ -10,7 +10,7 @@ import {
   PLAYER,
   step,
   SWORD,
-} from '../../worlds/labyrinth/rules/maze.js';
+} from '../../../worlds/labyrinth/rules/maze.js';
 import {
   frontierOf,
   isFree,
@@ -19,7 +19,7 @@ import {
   waysTo,
   type Route,
   type Wanted,
-} from '../../worlds/labyrinth/rules/routes.js';
+} from '../../../worlds/labyrinth/rules/routes.js';
 
 /** What sets a bot apart. Its statechart puts the tasks that follow from this in order. */
 export interface Behaviour {
@@ -34,6 +34,7 @@ export interface Behaviour {
 export const explorer: Behaviour = { loot: [GOLD] };
 export const fighter: Behaviour = { loot: [GOLD, SWORD, ARMOUR, HEALTH], aggressive: true };
 export const wanderer: Behaviour = { choose: anyAction };
+export const brawler: Behaviour = { choose: anyBlow };
 
 /** The tile that a task is after, and the first step towards it unless it lies underfoot. */
 export type Target = Partial<Route>;
@@ -100,4 +101,11 @@ function anyAction(known: Knowledge, random: Random): Action {
     options.push({ type: 'pickUp' });
   }
   return options.length > 0 ? random.pick(options) : { type: 'endTurn' };
+}
+
+/** Goes for whoever it sees, however often it has missed. */
+function anyBlow(known: Knowledge, random: Random): Action {
+  const undaunted = { ...known, misses: 0 };
+  const target = FIND.rival({ known: undaunted, behaviour: brawler });
+  return target ? pursue(undaunted, random, target) : anyAction(known, random);
 }

@@ -1,0 +1,26 @@
+world: labyrinth
+summary: Each seed draws its own maze, rules and crowd of sound, slow and rude players
+settings: { think: 400ms }
+vary:
+  settings:
+    width: [7, 7, 8, 11]
+    height: [7, 7, 9]
+    goal: [0, 1, 2, 2]
+    hitPoints: [1, 2, 3, 40, 40]
+    actionPoints: [1, 3, 6, 6]
+    hitChance: [0.75, 0.75, 0.75, 0.5, 1]
+    viewRadius: [1, 2, 2, 3]
+    turnLimit: [1s, 3s, 3s, 8s]
+    dialect: [original, later]
+    hints: [false, true]
+bots:
+  - { bot: explorer, vary: { count: [0, 1, 1, 2], at: [0s, 2s, 20s] } }
+  - { bot: fighter, vary: { count: [0, 1, 2], at: [0s, 5s] } }
+  - { bot: brawler, vary: { count: [0, 0, 2, 2, 3] } }
+  - { bot: random, name: slow, settings: { think: 2s }, vary: { count: [0, 1] } }
+  - { bot: rude, every: 1s, vary: { count: [0, 1, 2, 3], at: [0s, 0s, 10s] } }
+  - { bot: tester, vary: { count: [0, 0, 1], at: [0s, 60s] } }
+  # By now it mostly has a game to itself.
+  - { bot: explorer, name: loner, at: 100s }
+net: hostile
+limit: 260s

@@ -29,6 +29,28 @@ export function info(text: string): Task {
   return { type: 'info', messages: [line('info', text)], earns: 'ok' };
 }
 
+/** What a parser or a log may trip over, in Latin-1. The last few are UTF-8. */
+const AWKWARD = [
+  ...['dust ', '\r ', ' \n', '\t', '\0', '\x1b', '\\n', '"', '\xff'],
+  ...['\xc4\x8d', '\xc2\x85', '\xe2\x80\xae'],
+];
+
+/** An INFO of a few awkward words, over and over. */
+function ramble(random: Random, maxBytes: number): Task {
+  const words = random.shuffled(AWKWARD).slice(0, random.int(1, 3)).join('');
+  const text = Buffer.from(
+    words.repeat(random.int(1, Math.ceil(maxBytes / words.length))),
+    'latin1',
+  );
+  const size = Math.ceil(text.length / random.int(1, PIECES));
+  const messages: Uplink[] = [];
+  for (let at = 0; at < text.length; at += size) {
+    const [first, last] = [at === 0, at + size >= text.length];
+    messages.push({ type: 'info', bytes: text.subarray(at, at + size), first, last });
+  }
+  return { type: 'info', messages, earns: 'ok' };
+}
+
 /** `damageAt` is a byte that changes after the checksum was taken. */
 export function photo(file: Buffer, damageAt?: number): Task {
   const sent = damageAt === undefined ? file : Buffer.from(file);
@@ -110,6 +132,14 @@ export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
         photo(file),
       ]),
   },
+  rambler: {
+    summary: 'Has a long name, and sends long and awkward sensor lines in pieces',
+    tasks: (host) => [
+      ...login(nameOf(host) + ' of Mars'.repeat(host.random.int(1, 300))),
+      ...[10, 100, 20_000].map((maxBytes) => ramble(host.random, maxBytes)),
+    ],
+  },
+  idler: { summary: 'Logs in, and has nothing to tell', tasks: (host) => login(nameOf(host)) },
   impostor: {
     summary: 'An intruder with a wrong name or a wrong password',
     tasks: (host) =>

@@ -1,6 +1,7 @@
 import type { World } from '../world.js';
 import { describe, roverCodec, serverCodec, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import type { Note } from './notes.js';
 import { serverWith } from './server/index.js';
 import { session } from './server/session.js';
@@ -13,9 +14,11 @@ export const mars: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 3999,
   settings,
+  assumes: { also: ['crash', 'half-open'] },
   fileSetting: 'photo',
   machines: [session],
   server: serverWith(),
+  sometimes: SOMETIMES,
   invariants,
   reporter,
   dissect: () => ({ toServer: serverCodec.decode, toClient: roverCodec.decode }),

@@ -13,5 +13,8 @@ export type SessionEnd = { readonly result: SessionResult; readonly text: string
 
 export type Note =
   | ({ readonly type: 'visit' } & SessionEnd)
+  /** The satellite answers at once, keeps its 45 s exactly, and notes each line of its log. */
+  | { readonly type: 'promise' }
+  | { readonly type: 'logged'; readonly line: string }
   /** The satellite could not store something, and hangs up. */
   | { readonly type: 'noRoom' };

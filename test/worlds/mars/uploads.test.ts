@@ -3,6 +3,8 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { login } from '../../../src/bots/mars/behaviours.js';
+import { roverWith } from '../../../src/bots/mars/client.js';
 import { worldModule } from '../../../src/bots/mars/index.js';
 import { LiveRun } from '../../../src/lab/run/live.js';
 import { planServer } from '../../../src/lab/run/online.js';
@@ -50,6 +52,38 @@ test.each(['server', 'rover-1'])('a crash of %s in mid-photo leaves no file', as
   expect(run.entries.some(({ message }) => message?.type === 'data')).toBe(true);
   expect(filesIn(run)).toEqual([]);
   expect(run.outcome.photos).toBe(0);
+});
+
+test.each([
+  [[], 1],
+  [[{ at: '3s', crash: 'rover-1' }], 0],
+])('on a link of 1,000 bytes a second, with the faults %j, %i photos arrive', async (faults, n) => {
+  const run = await simulate(worldModule, {
+    settings: { photos: 1, photoBytes: 25_000 },
+    bots: [{ bot: 'rover' }],
+    net: { bandwidth: 1000 },
+    faults,
+    minimum: '2m',
+  });
+  // By the time of the crash the rover has written the whole photo.
+  expect(run.entries.find(({ message }) => message?.type === 'checksum').t).toBeLessThan(3000);
+  expect(run).toMatchObject({ violations: [], outcome: { photos: n } });
+  expect(filesIn(run)).toHaveLength(n);
+});
+
+test('the log tells a control character in UTF-8 from a lone byte', async () => {
+  const saying = (...bytes) => ({
+    type: 'info',
+    messages: [{ type: 'info', bytes: Buffer.from(bytes), first: true, last: true }],
+    earns: 'ok',
+  });
+  const mine = roverWith({ tasks: () => [...login('Robot'), saying(0xc2, 0x85), saying(0x85)] });
+  const { entries } = await simulate(
+    { ...worldModule, bots: { mine } },
+    { bots: [{ bot: 'mine' }] },
+  );
+  const texts = entries.flatMap(({ note }) => note?.line?.split('\t').at(-1) ?? []);
+  expect(texts).toEqual(['\\xc2\\x85\n', '\\x85\n']);
 });
 
 test('the scene shows as much of a photo as has arrived', async () => {

@@ -55,6 +55,7 @@ export const loginChecks: Check[] = [
   {
     id: 'name/long',
     rule: 'A name has no limit: 2 MB pass',
+    heavy: true,
     run: (context) =>
       TestClient.logIn(context, 'Robot'.padEnd(LONG_BYTES, 'abc'), undefined, 'ok', LONG_MS),
   },

@@ -67,12 +67,13 @@ const GARBLED: [id: string, what: string, text: string][] = [
 ];
 
 export const messageChecks = [
-  ...ANSWERED.map(([id, rule, bytes, ...replies]) =>
-    loggedIn(id, rule, function* (client) {
+  ...ANSWERED.map(([id, rule, bytes, ...replies]) => ({
+    ...loggedIn(id, rule, function* (client) {
       yield* client.ask(bytes(), replies, id.endsWith('/long') ? LONG_MS : undefined);
       yield* client.expectInStep();
     }),
-  ),
+    heavy: id.endsWith('/long'),
+  })),
   ...GARBLED.map(([id, what, text]) =>
     loggedIn(`syntax/${id}`, `${what} gets 501 at once, and a close`, (client) =>
       client.ask(text, ['syntaxError']),

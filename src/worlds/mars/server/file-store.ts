@@ -57,7 +57,8 @@ export class FileStore {
 /** UTF-8 stays readable; controls and other bytes become escapes, so no byte is lost. */
 function escaped(latin1: string): string {
   const bytes = Buffer.from(latin1, 'latin1');
-  return isUtf8(bytes)
+  // As characters, these would get the same escapes as the lone bytes of their numbers.
+  return isUtf8(bytes) && !/\xc2[\x80-\x9f\xad]/.test(latin1)
     ? printable(bytes.toString().replaceAll('\\', '\\\\'))
     : quoted(bytes, Infinity).slice(1, -1);
 }

@@ -1,5 +1,7 @@
 import { mergeMap } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
+import type { Files } from '../../../actors/files.js';
+import type { Host } from '../../../actors/host.js';
 import { ofType } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import { Archive } from '../../engines/photos/archive.js';
@@ -14,8 +16,9 @@ import { session } from './session.js';
 export function serverWith(machine = session, codec = serverCodec): Program<Settings, Note> {
   return {
     start(host, { settings, address }) {
+      host.note({ type: 'promise' });
       const name = { stem: 'foto', extension: '.png' };
-      const archive = new Archive(host.files, name, settings.storeLimit);
+      const archive = new Archive(withNotes(host), name, settings.storeLimit);
       host.subscribe(accept(host, address), (connection) => {
         const store = new FileStore(host, archive, connection.peer);
         const running = attach(host, connection, machine, { input: undefined, codec, bulk: true });
@@ -23,6 +26,17 @@ export function serverWith(machine = session, codec = serverCodec): Program<Sett
         running.receive(request$.pipe(mergeMap((request) => store.handle(request))));
         host.subscribe(running.ended$, () => store.handle({ type: 'discard' }));
       });
+    },
+  };
+}
+
+/** The journal shows whole files by itself, but not what is appended to the log. */
+function withNotes(host: Host<Note>): Files {
+  return {
+    draft: () => host.files.draft(),
+    append(name, bytes) {
+      host.files.append(name, bytes);
+      host.note({ type: 'logged', line: Buffer.from(bytes).toString() });
     },
   };
 }

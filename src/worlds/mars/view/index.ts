@@ -52,6 +52,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
       else if ('link' in entry && (entry.host === 'server') === atSatellite) watch(entry);
     },
     outcome: () => ({ robots, ...results, ...totals }),
+    achieved: () => totals.photos + totals.infos > 0,
     summary() {
       const { photos, bytes, damaged, infos } = totals;
       const { refused, lost, failed } = results;

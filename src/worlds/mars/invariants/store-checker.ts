@@ -1,0 +1,101 @@
+import type { Entry } from '../../../actors/journal.js';
+import type { Violate } from '../../checker.js';
+import { PART_BYTES } from './log-checker.js';
+import type { Content, SessionModel } from './model.js';
+import type { Saw } from './sometimes.js';
+
+/** What `storeLimit` counts for a file besides its bytes. */
+const FILE_BYTES = 4096;
+/** The simulated disk. */
+const DISK_BYTES = 2 ** 30;
+/** No line of the log has more than this besides its text, and no escape is longer than four. */
+const LINE_BYTES = 256;
+
+/** The most room that storing it can take. */
+function roomFor(content: Content | undefined): number {
+  if (content?.kind === 'photo') return content.length + FILE_BYTES;
+  if (content?.kind !== 'info') return 0;
+  return 4 * content.length + LINE_BYTES * (1 + Math.floor(content.length / PART_BYTES));
+}
+
+const unanswered = ({ due, content }: SessionModel): (Content | undefined)[] => [
+  ...due.map((reply) => reply.content),
+  content,
+];
+
+/** Judges the satellite's folder, which outlives its crashes, and knows how full it can be. */
+export class StoreChecker {
+  /** Whether the journal shows the folder. It does not for a program that runs outside the lab. */
+  isInSight = false;
+  private readonly sessions = new Map<SessionModel, Violate>();
+  private readonly names = new Set<string>();
+  private readonly stored = new WeakSet<Content>();
+  private hasRestarted = false;
+  /** The room that has been taken for good since the start, at least and at most. */
+  private used = { least: 0, most: 0 };
+
+  constructor(
+    private readonly limitBytes: number,
+    private readonly violate: Violate,
+    private readonly saw: Saw,
+  ) {}
+
+  get mayBeFull(): boolean {
+    const underWay = [...this.sessions.keys()].flatMap(unanswered);
+    const most = underWay.reduce((sum, each) => sum + roomFor(each), this.used.most);
+    return most > Math.min(this.limitBytes, DISK_BYTES);
+  }
+
+  opened(model: SessionModel, violate: Violate): void {
+    this.sessions.set(model, violate);
+  }
+
+  closed(model: SessionModel): void {
+    this.sessions.delete(model);
+    for (const content of unanswered(model)) {
+      if (content?.kind === 'info') this.used.most += roomFor(content);
+    }
+    if (model.content?.kind === 'photo') this.saw('a photo is cut off');
+  }
+
+  stopped(): void {
+    this.sessions.clear();
+    this.used = { least: 0, most: 0 };
+    this.hasRestarted = true;
+  }
+
+  file({ name, size, bytes }: Extract<Entry, { type: 'file' }>): void {
+    if (this.names.has(name) || !/^foto\d{3,}\.png$/.test(name))
+      this.violate('stored-whole', `${name} is no fresh name for a photo`);
+    this.names.add(name);
+    this.take(size + FILE_BYTES);
+    const waiting = [...this.sessions].flatMap(([{ due }, violate]) =>
+      due.flatMap(({ reply, content }) =>
+        reply === 'ok' && content?.kind === 'photo' && !this.stored.has(content)
+          ? [{ photo: content, violate }]
+          : [],
+      ),
+    );
+    const same = waiting.find(({ photo }) => bytes?.equals(photo.bytes) ?? size === photo.length);
+    const sender = same ?? waiting[0];
+    if (!sender) return this.violate('no-other-file', `${name} was stored, with no sound photo`);
+    if (!same) sender.violate('stored-whole', `sent a photo that is not ${name}`);
+    this.stored.add(sender.photo);
+    if (this.hasRestarted) this.saw('a photo is stored after a restart');
+  }
+
+  take(bytes: number): void {
+    this.used.least += bytes;
+    if (this.used.least > this.limitBytes)
+      this.violate('store-limit', `${this.used.least} bytes were stored, over the storeLimit`);
+  }
+
+  /** The satellite has said 202 to this. */
+  accepted(content: Content, violate: Violate): void {
+    this.used.most += roomFor(content);
+    if (content.kind !== 'photo') return;
+    this.saw('a photo is stored');
+    if (this.isInSight && !this.stored.has(content))
+      violate('stored-whole', 'got 202 for a photo that has no file');
+  }
+}

@@ -15,6 +15,7 @@ bots:
       vary: { at: [0s, 1m] },
     }
   - { bot: recharger, settings: { radius: 10 }, vary: { count: [0, 1] } }
+  - { bot: dawdler, settings: { radius: 6 }, vary: { count: [0, 1, 1] } }
   - { bot: pipeliner, vary: { count: [0, 1] } }
   - { bot: skidder, vary: { count: [0, 1] } }
   - { bot: wrong-key, vary: { count: [0, 0, 1] } }
@@ -22,6 +23,7 @@ bots:
   - { bot: babbler, vary: { count: [0, 0, 1] } }
   - { bot: rambler, vary: { count: [0, 0, 1] } }
   - { bot: restless, vary: { count: [0, 0, 1] } }
+  - { bot: mumbler, vary: { count: [0, 0, 1] } }
   - { bot: boaster, vary: { count: [0, 0, 1] } }
   - { bot: mute, vary: { count: [0, 0, 1] } }
   - { bot: flat, vary: { count: [0, 0, 1] } }

@@ -28,6 +28,7 @@ export const BEHAVIOURS = {
     summary: 'Stops to recharge now and then, in any phase after its name',
     recharges: 0.06,
   },
+  dawdler: { summary: 'Recharges so often that a short tripLimit ends its trip', recharges: 0.4 },
   pipeliner: { summary: 'Sends name, key id and confirmation at once', pipelines: true },
   skidder: {
     summary: 'Now and then carries out a command twice, so the server must find its bearings again',
@@ -62,6 +63,14 @@ export const BEHAVIOURS = {
     glitch: {
       phase: 'position',
       says: (answer) => [{ type: 'recharging' }, message(answer)],
+      earns: 'logicError',
+    },
+  },
+  mumbler: {
+    summary: 'Starts an endless message while it recharges, and earns an early 302',
+    glitch: {
+      phase: 'position',
+      says: () => [{ type: 'recharging' }, { type: 'partial', text: 'FULL POWER soon' }],
       earns: 'logicError',
     },
   },

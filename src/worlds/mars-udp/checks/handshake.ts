@@ -1,16 +1,17 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { insist, Mismatch, type Script } from '../../checking/script.js';
 import { decode, describe, encode, FLAGS, RST, type Command } from '../codec.js';
 import type { Settings } from '../settings.js';
 import {
   ack,
   ANSWER_MS,
   check,
-  clientCheck,
+  inDownload,
+  inUpload,
   SLOT_MS,
   TestClient,
   TRIES,
-  withClient,
+  tryConnections,
 } from './client.js';
 
 const STRANGE_ID = 0x7e57ab1e;
@@ -26,9 +27,8 @@ function* expectRst(context: CheckContext<Settings>, bytes: Buffer): Script {
   const port = yield* context.openPort();
   for (let n = 0; n < TRIES; n++) {
     port.send(bytes);
-    const answer = yield* port.tryRead(undefined, ANSWER_MS);
-    if (!answer) continue;
-    const message = decode(answer);
+    const message = yield* port.tryPick(decode, ANSWER_MS);
+    if (!message) continue;
     if (message.type === 'rst') return;
     if (message.id) port.send(encode({ ...RST, id: message.id }));
     throw new Mismatch('an RST', describe(message));
@@ -42,17 +42,11 @@ function* expectReset(
   command: Command,
   bytesFor: (id: number) => Buffer,
 ): Script {
-  for (let n = 0; n < TRIES; n++) {
-    const answer = yield* withClient(context, command, (client) =>
-      client.tryAsk(
-        () => client.port.send(bytesFor(client.id)),
-        () => false,
-        1,
-      ),
-    );
-    if (answer) return;
-  }
-  throw new Mismatch('an RST', `none on ${TRIES} connections`);
+  const answer = yield* tryConnections(context, command, TRIES, (client) => {
+    const say = (): void => client.port.send(bytesFor(client.id));
+    return client.tryAsk(say, () => false, 1);
+  });
+  insist(answer, 'an RST', `none on ${TRIES} connections`);
 }
 
 function* expectExpiry(client: TestClient): Script {
@@ -91,19 +85,12 @@ export const handshakeChecks: Check<Settings>[] = [
     ),
     gate: 'answers',
   },
-  check('syn/upload', 'A SYN for an upload is answered likewise', function* (context) {
-    (yield* TestClient.open(context, 'upload')).reset();
-  }),
+  inUpload('syn/upload', 'A SYN for an upload is answered likewise'),
   {
-    ...clientCheck(
-      'syn/half-open',
-      'An upload that never starts is closed',
-      'upload',
-      expectExpiry,
-    ),
+    ...inUpload('syn/half-open', 'An upload that never starts is closed', expectExpiry),
     alone: false,
   },
-  clientCheck('syn/own-ids', 'Open connections have different ids', 'upload', function* (first) {
+  inUpload('syn/own-ids', 'Open connections have different ids', function* (first) {
     const second = yield* TestClient.open(first.context, 'upload');
     second.reset();
     if (first.id === second.id) throw new Mismatch('two ids', `${first.id} twice`);
@@ -121,7 +108,7 @@ export const handshakeChecks: Check<Settings>[] = [
     for (const size of [0, 1, 8, 265, 1400, 9000]) port.send(context.random.bytes(size));
     (yield* TestClient.open(context, 'download')).reset();
   }),
-  clientCheck('rst/ends', 'An RST ends its connection', 'download', function* (client) {
+  inDownload('rst/ends', 'An RST ends its connection', function* (client) {
     for (let copies = 0; copies < TRIES; copies++) client.send(RST);
     yield* client.gather(2 * ANSWER_MS);
     const late = (yield* client.gather(2 * ANSWER_MS)).find(({ type }) => type !== 'rst');

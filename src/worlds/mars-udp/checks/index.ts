@@ -1,12 +1,10 @@
-import type { Check } from '../../checking/check.js';
-import type { Settings } from '../settings.js';
 import { handshakeChecks } from './handshake.js';
 import { phaseChecks } from './phases.js';
 import { receivingChecks } from './receiving.js';
 import { sendingChecks } from './sending.js';
 import { transferChecks } from './transfers.js';
 
-export const checks: readonly Check<Settings>[] = [
+export const checks = [
   ...handshakeChecks,
   ...sendingChecks,
   ...receivingChecks,

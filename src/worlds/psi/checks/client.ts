@@ -1,7 +1,7 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
 import type { CheckContext } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import {
   ahead,
@@ -53,9 +53,9 @@ export class TestClient {
 
   /** Connects, and behaves until the server waits for the message of this phase. */
   static *until(context: CheckContext, phase: Phase | 'over', plan: Plan = {}): Script<TestClient> {
-    const dialogue = new TestClient(yield* context.connect(), plan);
-    yield* dialogue.proceed(phase);
-    return dialogue;
+    const client = new TestClient(yield* context.connect(), plan);
+    yield* client.proceed(phase);
+    return client;
   }
 
   /** What a sound robot says in a phase. */
@@ -108,9 +108,9 @@ export class TestClient {
     yield* this.connection.expectClose();
   }
 
-  private *hearOneOf(texts: readonly string[], timeoutMs?: number): Script<string> {
+  private *hearOneOf(texts: readonly string[]): Script<string> {
     const expected = texts.map((text) => quoted(text + TERMINATOR)).join(' or ');
-    const frame = yield* this.connection.read(endingWith(TERMINATOR), expected, timeoutMs);
+    const frame = yield* this.connection.read(endingWith(TERMINATOR), expected);
     const text = frame.toString('latin1').slice(0, -TERMINATOR.length);
     if (!texts.includes(text)) throw new Mismatch(expected, quoted(frame));
     return text;
@@ -119,12 +119,8 @@ export class TestClient {
   private *obey(): Script {
     const { move, turnLeft, turnRight, pickUp } = COMMANDS;
     const mayPickUp = this.commands > 0 && same(this.position, TARGET);
-    const command = yield* this.hearOneOf([
-      move,
-      turnLeft,
-      turnRight,
-      ...(mayPickUp ? [pickUp] : []),
-    ]);
+    const moves = [move, turnLeft, turnRight];
+    const command = yield* this.hearOneOf(mayPickUp ? [...moves, pickUp] : moves);
     if (command === pickUp) this.phase = 'secret';
     else if (command === move) this.move();
     else this.heading = (command === turnLeft ? LEFT_OF : RIGHT_OF)[this.heading];
@@ -142,4 +138,9 @@ export class TestClient {
         throw new Mismatch('an arrival', `a detour of over ${SPARE_MOVES} moves`);
     }
   }
+}
+
+/** Makes checks that begin as the server waits for the message of this phase. */
+export function inPhase(phase: Phase | 'over', plan?: Plan) {
+  return checksWith((context: CheckContext) => TestClient.until(context, phase, plan));
 }

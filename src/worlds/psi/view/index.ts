@@ -23,10 +23,8 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     const atServer = entry.host === 'server';
     if (atServer && robots > 0) return undefined;
     const name = atServer && 'peer' in entry ? entry.peer : entry.host;
-    const starts = entry.type === 'open';
-    return starts
-      ? rememberKey(trips, name, new Trip(name), robots + MAX_STRANGERS)
-      : trips.get(name);
+    if (entry.type !== 'open') return trips.get(name);
+    return rememberKey(trips, name, new Trip(name), robots + MAX_STRANGERS);
   };
   const mean = (): number => (results.home ? Math.round((100 * commands) / results.home) / 100 : 0);
 

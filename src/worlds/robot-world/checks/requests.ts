@@ -1,8 +1,9 @@
 import type { Check, CheckContext } from '../../checking/check.js';
 import { sleep, type Script } from '../../checking/script.js';
+import type { TestConnection } from '../../checking/sockets.js';
 import { ERRORS } from '../codec/messages.js';
 import { demand, expectError, freshName, requestLine, TestClient } from './client.js';
-import { inWorld, launched, NOTICE_MS, TestRobot } from './robot.js';
+import { inWorld, launched, NOTICE_MS, TestRobot, withRobot } from './robot.js';
 
 const GAP_MS = 20;
 
@@ -30,25 +31,22 @@ function* stillAnswers(context: CheckContext, client: TestClient): Script {
 }
 
 /** Sends a look in some way, and expects its reply. */
-const framing = (
+function framing(
   id: string,
   rule: string,
-  send: (robot: TestRobot, line: string) => Script | void,
+  send: (connection: TestConnection, line: string, name: string) => Script | void,
   replies = 1,
-): Check =>
-  inWorld(`framing/${id}`, rule, function* (context) {
-    const robot = yield* TestRobot.launch(context);
-    yield* robot.client.drain(GAP_MS);
-    yield* send(robot, requestLine(robot.name, 'look')) ?? [];
+): Check {
+  return withRobot(`framing/${id}`, rule, function* ({ client, name }) {
+    yield* client.drain(GAP_MS);
+    yield* send(client.connection, requestLine(name, 'look'), name) ?? [];
     for (let n = 0; n < replies; n++) {
-      const reply = yield* robot.client.read();
-      demand(
-        reply.response.type === 'ok' && reply.response.data.objects,
-        'the reply to a look',
-        reply,
-      );
+      const reply = yield* client.read();
+      const { response } = reply;
+      demand(response.type === 'ok' && response.data.objects, 'the reply to a look', reply);
     }
   });
+}
 
 export const requestChecks: Check[] = [
   {
@@ -56,7 +54,7 @@ export const requestChecks: Check[] = [
     rule: 'A request is answered with a JSON object on one line',
     gate: 'answers',
     *run(context) {
-      yield* (yield* TestClient.connect(context)).ask(freshName(context), 'launch', ['tank', 3, 3]);
+      yield* (yield* TestClient.connect(context)).launch(freshName(context));
     },
   },
   {
@@ -68,19 +66,21 @@ export const requestChecks: Check[] = [
       for (const client of clients.reverse()) yield* client.ask(freshName(context), 'dance');
     },
   },
-  inWorld('request/one-reply', 'Each request gets one reply, and no more', function* (context) {
-    const { client, name } = yield* TestRobot.launch(context);
-    for (const command of ['look', 'state', 'dance']) {
+  withRobot(
+    'request/one-reply',
+    'Each request gets one reply, and no more',
+    function* ({ client, name }) {
+      for (const command of ['look', 'state', 'dance']) {
+        yield* client.connection.expectSilence(NOTICE_MS / 3);
+        yield* client.ask(name, command);
+      }
       yield* client.connection.expectSilence(NOTICE_MS / 3);
-      yield* client.ask(name, command);
-    }
-    yield* client.connection.expectSilence(NOTICE_MS / 3);
-  }),
-  inWorld(
+    },
+  ),
+  withRobot(
     'request/unsupported',
     `An unknown command gets "${ERRORS.unsupported}"`,
-    function* (context) {
-      const { client, name } = yield* TestRobot.launch(context);
+    function* ({ client, name }) {
       expectError(yield* client.ask(name, 'dance'), ERRORS.unsupported);
     },
   ),
@@ -122,34 +122,32 @@ export const requestChecks: Check[] = [
     'Numbers may be sent as strings, as the course’s tests send them',
     function* (context) {
       const client = yield* TestClient.connect(context);
-      launched(yield* client.ask(freshName(context), 'launch', ['tank', '3', '3']));
+      launched(yield* client.launch(freshName(context), '3', '3'));
     },
   ),
-  framing('trickled', 'A request may arrive a few bytes at a time', ({ client }, line) =>
-    client.connection.trickle(line, GAP_MS, 7),
+  framing('trickled', 'A request may arrive a few bytes at a time', (connection, line) =>
+    connection.trickle(line, GAP_MS, 7),
   ),
   framing(
     'merged',
     'Several requests may arrive in one read',
-    ({ client }, line) => client.connection.send(line.repeat(3)),
+    (connection, line) => connection.send(line.repeat(3)),
     3,
   ),
   framing(
     'merged-and-split',
     'A read may hold the end of one request and the start of the next',
-    ({ client }, line) => client.connection.trickle(line.repeat(2), GAP_MS, line.length - 9),
+    (connection, line) => connection.trickle(line.repeat(2), GAP_MS, line.length - 9),
     2,
   ),
-  framing('crlf', 'A line may end with CRLF', ({ client }, line) =>
-    client.connection.send(line.replace('\n', '\r\n')),
+  framing('crlf', 'A line may end with CRLF', (connection, line) =>
+    connection.send(line.replace('\n', '\r\n')),
   ),
   framing(
     'any-order',
     'A request may have its keys in any order, and spaces between them',
-    ({ client, name }) =>
-      client.connection.send(
-        ` { "arguments" : [ ] ,\t"command" : "look" , "robot" : "${name}" } \n`,
-      ),
+    (connection, _, name) =>
+      connection.send(` { "arguments" : [ ] ,\t"command" : "look" , "robot" : "${name}" } \n`),
   ),
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,

@@ -4,9 +4,9 @@ import { memoryChecker } from './memory-checker.js';
 import { secrecyChecker } from './secrecy-checker.js';
 import { shutdownChecker } from './shutdown-checker.js';
 
-export const invariants: CheckerFactory = (runInfo, violate) => {
+export const invariants: CheckerFactory = (runInfo, violate, saw) => {
   const factories = [callChecker, shutdownChecker, memoryChecker, secrecyChecker];
-  const checkers = factories.map((make) => make(runInfo, violate));
+  const checkers = factories.map((make) => make(runInfo, violate, saw));
   return {
     see(entry) {
       if (entry.type !== 'event') for (const checker of checkers) checker.see(entry);

@@ -140,6 +140,8 @@ export class TestConnection {
 
 /** A check's datagram port. */
 export class TestPort {
+  /** Once set, it gets each datagram as it comes, and none is left to read. */
+  take: ((bytes: Buffer) => void) | undefined;
   private readonly inbox: Buffer[] = [];
 
   constructor(
@@ -148,7 +150,8 @@ export class TestPort {
     private readonly onTraffic: TrafficListener,
   ) {
     socket.datagram$.subscribe(({ bytes }) => {
-      if (this.inbox.length < FLOOD_DATAGRAMS) this.inbox.push(bytes);
+      if (this.take) this.take(bytes);
+      else if (this.inbox.length < FLOOD_DATAGRAMS) this.inbox.push(bytes);
       onTraffic('received', bytes);
     });
   }

@@ -1,9 +1,7 @@
 import type { Tagged } from '../../../actors/journal.js';
-import type { Port } from '../../../actors/port.js';
-import { openPort } from '../../../actors/sockets.js';
 import type { CheckContext } from '../../checking/check.js';
 import { Mismatch, Skip, until, type Script } from '../../checking/script.js';
-import { FLOOD_DATAGRAMS, PATIENCE_MS } from '../../checking/sockets.js';
+import { FLOOD_DATAGRAMS, PATIENCE_MS, type TestPort } from '../../checking/sockets.js';
 import { isIpv4, type Junk } from './codec.js';
 
 type Picker<P, T> = (packet: P) => T | false | undefined;
@@ -63,28 +61,21 @@ export abstract class MeshClient<S, P extends Tagged> {
   }
 }
 
-type Raw = { readonly type: 'raw'; readonly bytes: Buffer };
 export type Damage = (bytes: Buffer) => Buffer;
 
 export abstract class DatagramClient<S, P extends Tagged> extends MeshClient<S, P> {
-  private port: Port<P | Junk, Raw> | undefined;
+  private port: TestPort | undefined;
 
   /** Opens its port, and returns the number. */
   *bind(decode: (bytes: Buffer) => P | Junk): Script<number> {
-    const { host, local } = this.context;
-    const codec = { decode, encode: ({ bytes }: Raw) => bytes };
-    host.subscribe(openPort(host, { ...local, port: 0 }, codec), (port) => {
-      this.port = port;
-      host.subscribe(port.received$, ({ message }) => this.add(message));
-    });
-    yield* until(() => this.port !== undefined, PATIENCE_MS);
-    if (!this.port) throw new Mismatch('a free port', 'none');
+    this.port = yield* this.context.openPort();
+    this.port.take = (bytes) => this.add(decode(bytes));
     return this.port.address.port;
   }
 
   /** `damage` changes the bytes before they leave. */
   protected transmit(bytes: Buffer, damage?: Damage): void {
-    this.port?.send({ type: 'raw', bytes: damage?.(bytes) ?? bytes }, this.context.server);
+    this.port?.send(damage?.(bytes) ?? bytes);
   }
 }
 

@@ -5,26 +5,34 @@ import type { Address } from '../../../actors/network.js';
 import { catchRefusal } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { codec, type Packet } from '../codec/index.js';
-import { MAX_DIALS } from '../rules.js';
+import { MAX_DIALS, ROUTING } from '../rules.js';
 
 /** Connections that may be opening at once, to all nodes together. */
 const MAX_ALL_DIALS = 4 * MAX_DIALS;
 
+/** A connection that is opening. */
+interface Dial {
+  readonly address: string;
+  readonly isTable: boolean;
+  readonly sinceMs: number;
+}
+
 /** Opens a connection for each message, writes it, and closes. */
 export class Dialler {
-  /** One key for each connection that is opening. */
-  private readonly dials: string[] = [];
+  private readonly dials = new Set<Dial>();
 
   constructor(private readonly host: Host) {}
 
   /** Gives whether the message was written. */
   send(packet: Packet, to: Address): Observable<boolean> {
     const { host, dials } = this;
-    // A table is stale within a second, so none waits behind one that cannot get through.
-    const [key, limit] = packet.type === 'routing' ? [`table ${to.host}`, 1] : [to.host, MAX_DIALS];
-    const isFull = packet.type !== 'routing' && dials.length >= MAX_ALL_DIALS;
-    if (isFull || dials.filter((each) => each === key).length >= limit) return of(false);
-    dials.push(key);
+    const dial = {
+      address: to.host,
+      isTable: packet.type === 'routing',
+      sinceMs: host.clock.now(),
+    };
+    if (!this.hasRoomFor(dial)) return of(false);
+    dials.add(dial);
     return connect(host, to).pipe(
       map((connection) => {
         const link = new MessageLink(host, connection, { codec });
@@ -34,7 +42,19 @@ export class Dialler {
       }),
       catchRefusal(() => false),
       take(1),
-      finalize(() => dials.splice(dials.indexOf(key), 1)),
+      finalize(() => dials.delete(dial)),
     );
+  }
+
+  /**
+   * A table is stale within a second, so none queues behind one that cannot get through. But a
+   * handshake may hang for minutes after its link is back, so it holds the others up only so long.
+   */
+  private hasRoomFor({ address, isTable, sinceMs: nowMs }: Dial): boolean {
+    const like = [...this.dials].filter(
+      (each) => each.address === address && each.isTable === isTable,
+    );
+    if (isTable) return like.every(({ sinceMs }) => nowMs - sinceMs > ROUTING.deadMs);
+    return like.length < MAX_DIALS && this.dials.size < MAX_ALL_DIALS;
   }
 }

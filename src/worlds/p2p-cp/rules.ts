@@ -24,6 +24,9 @@ export const ROUTING = {
 export const GAP_MS = 500;
 /** And gives a file up after this long, by which time its sender has. */
 export const ABANDON_MS = (RESENDS + 2) * ACK_TIMEOUT_MS;
+/** A packet with no more than this to live is most likely going round a loop. */
+export const CIRCLING_TTL = TTL - 16;
+export const MAX_CIRCLING = 4096;
 export const MAX_NO_ACKS = 64;
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_CHUNKS = Math.ceil(MAX_FILE_BYTES / CHUNK_BYTES);

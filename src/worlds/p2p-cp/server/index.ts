@@ -8,6 +8,7 @@ import { openPort } from '../../../actors/sockets.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
+import { rememberKey } from '../../engines/recent.js';
 import {
   addressOf,
   decode,
@@ -19,7 +20,14 @@ import {
   type Packet,
   type Part,
 } from '../codec.js';
-import { CHUNK_BYTES, MAX_FILE_BYTES, ROUTING } from '../rules.js';
+import {
+  CHUNK_BYTES,
+  CIRCLING_TTL,
+  GAP_MS,
+  MAX_CIRCLING,
+  MAX_FILE_BYTES,
+  ROUTING,
+} from '../rules.js';
 import type { Settings } from '../settings.js';
 import { Receiver } from './receiver.js';
 import { upload } from './upload.js';
@@ -28,6 +36,8 @@ class Node extends MeshNode {
   readonly addressOf = addressOf;
   private readonly receiver = new Receiver(this);
   private readonly uploads = new Demultiplexer<string, Packet>();
+  /** When packets with a low TTL were last passed on. */
+  private readonly circling = new Map<string, number>();
   // From 0, a node that starts again would have its messages taken for copies of earlier ones.
   private sequence = this.host.secrets.bytes(4).readUInt32BE() >>> 1;
 
@@ -100,7 +110,18 @@ class Node extends MeshNode {
   }
 
   private relay(packet: Packet): void {
-    if (packet.ttl > 1) this.route({ ...packet, ttl: packet.ttl - 1 });
+    if (packet.ttl > 1 && !this.isCirclingCopy(packet))
+      this.route({ ...packet, ttl: packet.ttl - 1 });
+  }
+
+  /** In a loop, a network that copies one packet in five would make 100,000 of each in 64 hops. */
+  private isCirclingCopy({ type, source, destination, sequence, chunkId, ttl }: Packet): boolean {
+    if (ttl > CIRCLING_TTL) return false;
+    const key = `${type} ${source} ${destination} ${sequence} ${chunkId} ${ttl}`;
+    const nowMs = this.host.clock.now();
+    if (nowMs < (this.circling.get(key) ?? -Infinity) + GAP_MS) return true;
+    rememberKey(this.circling, key, nowMs, MAX_CIRCLING);
+    return false;
   }
 
   private originate(destination: string, part: Part): void {

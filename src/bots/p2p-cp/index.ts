@@ -1,6 +1,11 @@
 import { p2pCp } from '../../worlds/p2p-cp/index.js';
+import { CHUNK_BYTES } from '../../worlds/p2p-cp/rules.js';
 import { open } from '../../worlds/p2p-cp/server/index.js';
-import { chatter, courier } from '../engines/mesh/behaviours.js';
+import { chatter, courier, rambler } from '../engines/mesh/behaviours.js';
 import { meshModule } from '../engines/mesh/index.js';
 
-export const worldModule = meshModule(p2pCp, open, { chatter, courier });
+export const worldModule = meshModule(p2pCp, open, {
+  chatter,
+  courier,
+  rambler: rambler(CHUNK_BYTES),
+});

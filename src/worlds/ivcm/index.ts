@@ -1,7 +1,7 @@
 import { map } from 'rxjs';
 import { meshWorld } from '../engines/mesh/index.js';
-import { decode, describe } from './codec/index.js';
-import { spec } from './invariants.js';
+import { decode, describe, endsOfPost } from './codec/index.js';
+import { protocol } from './invariants/index.js';
 import { ROUTING } from './rules.js';
 import { assembly } from './server/assembly.js';
 import { channel } from './server/channel.js';
@@ -9,7 +9,7 @@ import { open } from './server/index.js';
 import { session } from './server/session.js';
 import { settings } from './settings.js';
 
-export const ivcm = meshWorld(open, ROUTING, spec, {
+export const ivcm = meshWorld(open, ROUTING, protocol, endsOfPost, {
   name: 'ivcm',
   summary: 'Peers with OpenPGP keys route encrypted chat in 100-byte datagrams',
   transport: 'udp',

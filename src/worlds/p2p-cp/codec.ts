@@ -169,6 +169,10 @@ export function isLocal({ type }: Packet): boolean {
   return type === 'hello' || type === 'goodbye' || type === 'heartbeat' || type === 'routingUpdate';
 }
 
+export function endsOfPost(message: Message): Header | undefined {
+  return 'data' in message ? message : undefined;
+}
+
 export function describe(message: Message): string {
   if (message.type === 'junk') return `junk (${message.rule})`;
   if (message.type === 'routingUpdate') {

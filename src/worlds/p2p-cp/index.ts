@@ -1,14 +1,14 @@
 import { map } from 'rxjs';
 import { meshWorld } from '../engines/mesh/index.js';
-import { decode, describe } from './codec.js';
-import { spec } from './invariants.js';
+import { decode, describe, endsOfPost } from './codec.js';
+import { protocol } from './invariants/index.js';
 import { ROUTING } from './rules.js';
 import { download } from './server/download.js';
 import { open } from './server/index.js';
 import { upload } from './server/upload.js';
 import { settings } from './settings.js';
 
-export const p2pCp = meshWorld(open, ROUTING, spec, {
+export const p2pCp = meshWorld(open, ROUTING, protocol, endsOfPost, {
   name: 'p2p-cp',
   summary: 'Peers route messages and files for one another over UDP',
   transport: 'udp',

@@ -1,35 +1,52 @@
-import { distinctUntilChanged, filter, map, merge, ReplaySubject, take } from 'rxjs';
+import {
+  distinctUntilChanged,
+  filter,
+  map,
+  merge,
+  mergeMap,
+  reduce,
+  ReplaySubject,
+  take,
+  type Observable,
+} from 'rxjs';
 import type { Tagged } from '../../../actors/journal.js';
-import type { Note } from '../../../worlds/engines/mesh/notes.js';
+import type { Content, Note } from '../../../worlds/engines/mesh/notes.js';
 import { serverOn } from '../../../worlds/engines/mesh/server/index.js';
-import { startNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
+import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import type { World } from '../../../worlds/world.js';
-import type { Bot, WorldModule } from '../../world-module.js';
-import type { Behaviour } from './behaviours.js';
+import type { Bot, Latecomers, WorldModule } from '../../world-module.js';
+import { newcomer, type Behaviour } from './behaviours.js';
 import { user, verdictOf } from './client.js';
 import { player } from './player.js';
+
+/** Sends posts, and gives the first failure among them, if any, once all are settled. */
+function postAll(node: MeshNode, posts: [string, Content][]): Observable<string | undefined> {
+  const refusals = posts.flatMap((post) => node.post(...post) ?? []);
+  return node.settled$.pipe(
+    take(posts.length - refusals.length),
+    reduce((first, { failure }) => first ?? failure, refusals.at(0)),
+  );
+}
 
 function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bot<S, Note> {
   return {
     summary: behaviour.summary,
     start(host, config) {
       const { settings, roster } = config;
-      const count = behaviour.count(settings);
+      const count = behaviour.count(config);
       const input = { count, pauseMs: settings.pause, random: host.random };
       const shutDown$ = new ReplaySubject<void>(1);
       host.subscribe(startNode(open, host, config), (node) => {
         const running = host.run(user, { name: 'user', input }).stopOn(shutDown$);
         const { done$ } = running.receive(
-          node.settled$,
           node.table.change$.pipe(
             map(() => node.state.neighbours.size > 0),
             distinctUntilChanged(),
             map((hasNeighbour) => ({ type: 'neighbours', hasNeighbour })),
           ),
           running.emitted$.pipe(
-            map(({ number }) => node.post(...behaviour.write(node, number, settings))),
-            filter(Boolean),
+            mergeMap(({ number }) => postAll(node, behaviour.write(node, number, settings))),
             map((failure) => ({ type: 'settled', failure })),
           ),
         );
@@ -44,13 +61,20 @@ function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bo
   };
 }
 
-/** A world with bots of these behaviours, a relay and a player, all on its own nodes. */
+/** A node has to take a neighbour at any time, whether or not its routes have settled. */
+export const LATECOMERS: Latecomers = {
+  bots: [{ bot: 'newcomer', settings: { pause: '1s' } }],
+  afterMs: 1000,
+  withinMs: 20_000,
+};
+
+/** A world with bots of these behaviours, a newcomer, a relay and a player, all on its own nodes. */
 export function meshModule<S extends MeshSettings, M extends Tagged>(
   world: World<S, M, Note>,
   open: Open<S>,
   behaviours: Readonly<Record<string, Behaviour>>,
 ): WorldModule<S, M, Note> {
-  const bots = Object.entries(behaviours).map(
+  const bots = Object.entries({ ...behaviours, newcomer }).map(
     ([name, each]) => [name, botFor(open, each)] as const,
   );
   const summary = 'Only routes for the others, for as long as the run lasts';
@@ -58,6 +82,7 @@ export function meshModule<S extends MeshSettings, M extends Tagged>(
     world,
     bots: { ...Object.fromEntries(bots), relay: { ...serverOn(open), summary } },
     machines: [user],
+    latecomers: () => LATECOMERS,
     player: player(open),
   };
 }

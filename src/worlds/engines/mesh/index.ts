@@ -1,7 +1,6 @@
 import type { Tagged } from '../../../actors/journal.js';
 import type { World } from '../../world.js';
-import { meshInvariants } from './invariants/index.js';
-import type { Spec } from './invariants/spec.js';
+import { MeshChecker, SOMETIMES, type Protocol } from './invariants/index.js';
 import type { Note } from './notes.js';
 import { meshMembers, type Rules } from './rules.js';
 import { announcer } from './server/announcer.js';
@@ -9,13 +8,14 @@ import { serverOn } from './server/index.js';
 import { neighbour } from './server/neighbour.js';
 import type { Open } from './server/node.js';
 import type { MeshSettings } from './settings.js';
-import { MeshReporter } from './view/index.js';
+import { MeshReporter, type EndsOfPost } from './view/index.js';
 
-/** Completes a world with the parts that follow from its node, its rules and its spec. */
+/** Completes a world with the parts that follow from its node, its rules and its invariants. */
 export function meshWorld<S extends MeshSettings, M extends Tagged>(
   open: Open<S>,
   rules: Rules,
-  spec: Spec<M>,
+  protocol: Protocol<S>,
+  endsOfPost: EndsOfPost<M>,
   world: Omit<World<S, M, Note>, 'server' | 'invariants' | 'reporter'>,
 ): World<S, M, Note> {
   return {
@@ -25,7 +25,8 @@ export function meshWorld<S extends MeshSettings, M extends Tagged>(
     machines: [neighbour, announcer, ...(world.machines ?? [])],
     server: serverOn(open),
     membersFor: meshMembers(rules.capacity),
-    invariants: (runInfo, violate) => meshInvariants(spec, runInfo, violate),
-    reporter: (runInfo) => new MeshReporter(spec, runInfo),
+    sometimes: [...SOMETIMES, ...protocol.sometimes],
+    invariants: (runInfo, violate, saw) => new MeshChecker(protocol, runInfo, violate, saw),
+    reporter: (runInfo) => new MeshReporter(endsOfPost, runInfo),
   };
 }

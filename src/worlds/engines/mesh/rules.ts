@@ -51,18 +51,30 @@ function linksOf(topology: MeshSettings['topology'], count: number, random: Rand
   }
 }
 
+/** These bots have no place in the topology: each calls on one node, which is not told of it. */
+const CALLERS = new Set<string | undefined>(['tester', 'newcomer']);
+
 /** Tells both ends of each link about the other. Bots past the protocol's capacity stay alone. */
 export function meshMembers<S extends MeshSettings>(
   capacity: number,
 ): (bots: readonly Member<S>[], settings: S, random: Random) => Member<S>[] {
   return (bots, { topology }, random) => {
-    const nodes = bots.slice(0, capacity).map(({ name }) => ({ name, peers: new Set<string>() }));
+    const callers = bots.filter(({ bot }) => CALLERS.has(bot));
+    const nodes = bots
+      .filter(({ bot }) => !CALLERS.has(bot))
+      .slice(0, capacity)
+      .map(({ name }) => ({ name, peers: new Set<string>() }));
     for (const [a, b] of linksOf(topology, nodes.length, random)) {
       const [one, other] = [nodes[a], nodes[b]];
       if (!one || !other || one === other) continue;
       one.peers.add(other.name);
       other.peers.add(one.name);
     }
-    return bots.map((bot, n) => ({ ...bot, peers: [...(nodes[n]?.peers ?? [])] }));
+    const peersOf = new Map(nodes.map(({ name, peers }) => [name, [...peers]]));
+    for (const { name, bot } of nodes.length > 0 ? callers : []) {
+      // A tester tries even a network that is full.
+      if (bot === 'tester' || peersOf.size < capacity) peersOf.set(name, [random.pick(nodes).name]);
+    }
+    return bots.map((bot) => ({ ...bot, peers: peersOf.get(bot.name) ?? [] }));
   };
 }

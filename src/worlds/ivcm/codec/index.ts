@@ -138,6 +138,11 @@ export function decodeTable(bytes: Buffer): Advert[] | undefined {
   }));
 }
 
+export function endsOfPost(message: Message): Header | undefined {
+  const isPost = message.type === 'data' && (message.kind === 'text' || message.kind === 'file');
+  return isPost ? message : undefined;
+}
+
 export function describe(message: Message): string {
   if (message.type === 'junk') return `junk (${message.rule})`;
   const { source, destination, hops, sequence } = message;

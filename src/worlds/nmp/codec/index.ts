@@ -178,6 +178,11 @@ export const codec: Codec<Message, Packet> = {
   encode,
 };
 
+export function endsOfPost(message: Message): { source: string; destination: string } | undefined {
+  if (message.type !== 'text') return undefined;
+  return { source: message.sender, destination: message.destination };
+}
+
 export function describe(message: Message): string {
   if (message.type === 'junk') return `junk (${message.rule})`;
   if (message.type === 'routing') {

@@ -9,7 +9,7 @@ import { load, simulate, withServer } from '../../../support/runs.js';
 export function planted(worldModule, open, sabotage) {
   const bad = (host, config) => open(host, config).pipe(tap(sabotage));
   const { bots } = meshModule(worldModule.world, bad, { chatter, courier });
-  return { ...withServer(worldModule, serverOn(bad)), bots };
+  return { ...withServer(worldModule, serverOn(bad)), bots: { ...worldModule.bots, ...bots } };
 }
 
 /** Replaces a method with `change`, which is handed the original first. */

@@ -1,134 +1,70 @@
-import type { Cut, Entry, Tagged } from '../../../../actors/journal.js';
-import type { RunInfo, Violate } from '../../../checker.js';
-import type { Note } from '../notes.js';
+import type { Violate } from '../../../checker.js';
+import type { NetworkModel } from './network-model.js';
 import type { RoutingModel } from './routing-model.js';
-import type { Settling, Spec } from './spec.js';
-import { TopologyModel } from './topology-model.js';
+import type { Advert } from './spec.js';
+import type { TopologyModel } from './topology-model.js';
 
-const REAL_TRANSIT_MS = 250;
-/** Over slower links than this, neighbours rightly take one another for dead. */
-const MAX_TRANSIT_MS = 1000;
+type Fault = [invariant: string, detail: string];
+/** A table on the wire does not name its gateways. */
+type Row = Advert & { readonly via?: string };
 
 /** Once the network has been left alone for the stated time, all routes are the shortest there are. */
-export class RoutingChecker<M extends Tagged> {
-  /** The longest that a packet takes over one link. */
-  readonly transitMs: number;
-  /** Set from the end of the stated time until the next change. A new one marks each such period. */
-  settled: TopologyModel | undefined;
-  private readonly wanted: Map<string, Set<string>>;
-  private readonly cuts: Cut[] = [];
-  private readonly settling: Settling;
-  private changedMs = 0;
-  private deadline: { topology: TopologyModel; dueMs: number } | undefined;
-
+export class RoutingChecker {
   constructor(
-    { members, net, real }: RunInfo,
-    private readonly spec: Spec<M>,
-    private readonly model: RoutingModel,
+    private readonly network: NetworkModel,
+    private readonly infinity: number,
     private readonly violate: Violate,
-  ) {
-    const queueMs = (1000 * spec.burstBytes) / (net.bandwidth ?? Infinity);
-    // Merged writes count as changes, unless they never stop.
-    const lagMs = net.merge > 0 && net.until === undefined ? net.lag : 0;
-    const linkMs = net.latency + net.jitter + lagMs + queueMs;
-    this.transitMs = real ? REAL_TRANSIT_MS : linkMs;
-    this.settling = spec.settling(this.transitMs, members.length);
-    this.wanted = new Map(members.map(({ name, peers }) => [name, new Set(peers)]));
+    private readonly saw: (what: string) => void,
+  ) {}
+
+  /** A table that a node has sent to a neighbour, from which it may keep the routes through that one. */
+  inspectSent(name: string, neighbour: string, adverts: readonly Advert[], nowMs: number): void {
+    const { network } = this;
+    if (!network.settled?.links.get(name)?.includes(neighbour)) return;
+    this.saw('a table is sent in a settled network');
+    const own = network.ids.get(name);
+    const rows = adverts.filter(({ to, distance }) => to !== own && distance < this.infinity);
+    this.report(name, this.faultOf(name, rows, network.settled, neighbour), nowMs);
   }
 
-  /** Called before the model takes in an entry of this time. */
-  advance(nowMs: number): void {
-    if (this.settled || nowMs <= this.changedMs + this.settling.noticeMs) return;
-    this.deadline ??= this.nextDeadline();
-    if (nowMs <= this.deadline.dueMs) return;
-    this.settled = this.deadline.topology;
-    for (const name of this.model.tables.keys()) if (!this.inspect(name, nowMs)) return;
+  /** The whole table of a node that tells it in notes. */
+  inspectNoted(name: string, { tables }: RoutingModel, nowMs: number): void {
+    const [table, { settled }] = [tables.get(name), this.network];
+    if (table && settled)
+      this.report(name, this.faultOf(name, [...table.values()], settled), nowMs);
   }
 
-  see(entry: Entry<M, Note>): void {
-    const { t } = entry;
-    if (entry.type === 'note') {
-      this.seeNote(entry.host, entry.note, t);
-    } else if (entry.type === 'mishap') {
-      const { split, merge, delay = 0, duplicate = 0 } = entry.mishap;
-      if (!split && !(merge && merge <= this.transitMs))
-        this.change(t + delay + duplicate + (merge ?? 0));
-    } else if (entry.type === 'partition') {
-      this.cuts.push(entry.cut);
-      this.change(t);
-    } else if (entry.type === 'heal') {
-      const index = this.cuts.findIndex((cut) => JSON.stringify(cut) === JSON.stringify(entry.cut));
-      if (index >= 0) this.cuts.splice(index, 1);
-      this.change(t);
-    } else if (entry.type === 'stop') {
-      this.change(t);
-    } else if (entry.type === 'sent' && !this.settled) {
-      if (this.spec.holdsUpRouting?.(entry.message)) this.change(t);
-    }
-  }
-
-  private seeNote(host: string, note: Note, nowMs: number): void {
-    if (note.type === 'routes' && this.settled) this.inspect(host, nowMs);
-    if (note.type === 'joined' && note.peer !== host) {
-      this.wanted.get(host)?.add(note.peer);
-      this.wanted.get(note.peer)?.add(host);
-    }
-    if (['identity', 'joined', 'left'].includes(note.type)) this.change(nowMs);
-  }
-
-  private change(atMs: number): void {
-    this.changedMs = Math.max(this.changedMs, atMs);
-    this.settled = this.deadline = undefined;
-  }
-
-  /**
-   * Stale routes die out within as many rounds as there are nodes, and true ones spread in as many
-   * again. No horizon rule saves a loop of three or more from counting to infinity for a lost node.
-   */
-  private nextDeadline(): { topology: TopologyModel; dueMs: number } {
-    const { tables, names } = this.model;
-    const topology = new TopologyModel(this.wanted, new Set(tables.keys()), this.cuts);
-    if (topology.isAsymmetric || this.transitMs > MAX_TRANSIT_MS)
-      return { topology, dueMs: Infinity };
-    const { parts, hasLoop } = topology.shape();
-    const mayCount = hasLoop && (parts > 1 || names.size > tables.size);
-    const rounds = tables.size + (mayCount ? this.spec.infinity : tables.size);
-    const { noticeMs, roundMs } = this.settling;
-    return { topology, dueMs: this.changedMs + noticeMs + rounds * roundMs };
-  }
-
-  /** False after a violation, and then no more are reported until the next change. */
-  private inspect(name: string, nowMs: number): boolean {
-    const fault = this.settled && this.faultOf(name, this.settled);
-    if (!fault || !this.deadline) return true;
-    const seconds = ((nowMs - this.changedMs) / 1000).toFixed(1);
+  private report(name: string, fault: Fault | undefined, nowMs: number): void {
+    if (!fault) return;
+    const seconds = ((nowMs - this.network.changedMs) / 1000).toFixed(1);
     this.violate(fault[0], `${seconds} s after the last change, ${name} ${fault[1]}`);
-    this.deadline.dueMs = Infinity;
-    this.settled = undefined;
-    return false;
+    this.network.unsettle();
   }
 
   private faultOf(
     name: string,
+    rows: readonly Row[],
     topology: TopologyModel,
-  ): [invariant: string, detail: string] | undefined {
-    const { tables, ids, nameOf } = this.model;
+    horizon?: string,
+  ): Fault | undefined {
+    const { nameOf } = this.network;
     const distances = topology.distancesFrom(name);
-    const table = tables.get(name);
-    for (const route of table?.values() ?? []) {
-      const [to, via] = [nameOf(route.to), nameOf(route.via)];
+    const leads = (via: string, to: string): boolean =>
+      topology.links.get(name)?.includes(via) === true &&
+      topology.distancesFrom(via).get(to) === (distances.get(to) ?? 0) - 1;
+    const known = new Set([name]);
+    for (const row of rows) {
+      const [to, via] = [nameOf(row.to), row.via && nameOf(row.via)];
       const shortest = distances.get(to);
-      const held = `has a route of ${route.distance} hops to ${to} via ${via}`;
-      if (shortest === undefined) return ['no-dead-route', `${held}, though it is out of reach`];
-      const leadsThere =
-        topology.links.get(name)?.includes(via) &&
-        topology.distancesFrom(via).get(to) === shortest - 1;
-      if (route.distance !== shortest || !leadsThere) {
-        return ['shortest-routes', `${held}, which is no shortest path: those take ${shortest}`];
-      }
+      known.add(to);
+      if (row.distance === shortest && (!via || leads(via, to))) continue;
+      const held = `has a route of ${row.distance} hops to ${to}${via ? ` via ${via}` : ''}`;
+      return shortest === undefined
+        ? ['no-dead-route', `${held}, though it is out of reach`]
+        : ['shortest-routes', `${held}, which is no shortest path: those take ${shortest}`];
     }
     for (const [to, hops] of distances) {
-      if (hops === 0 || hops >= this.spec.infinity || table?.has(ids.get(to) ?? '')) continue;
+      if (known.has(to) || hops >= this.infinity || (horizon && leads(horizon, to))) continue;
       return ['shortest-routes', `has no route to ${to}, which is ${hops} hops away`];
     }
     return undefined;

@@ -1,8 +1,9 @@
 import type { Entry, Tagged } from '../../../../actors/journal.js';
-import type { Route } from '../codec.js';
-import type { Note } from '../notes.js';
+import type { Changes, Note } from '../notes.js';
 
-/** The ids and routing tables of a run's nodes, by their names, as the journal tells them. */
+type Route = Changes['changed'][number];
+
+/** The ids and routing tables of a run's nodes, by their names, as their notes tell them. */
 export class RoutingModel {
   readonly ids = new Map<string, string>();
   /** Only nodes that are running have one. */

@@ -4,12 +4,21 @@ import type { Conversation, Panel, Scene } from '../../../scene.js';
 import type { Json, Reporter } from '../../../world.js';
 import { remember, rememberKey } from '../../recent.js';
 import { RoutingModel } from '../invariants/routing-model.js';
-import type { Hop, Spec } from '../invariants/spec.js';
 import type { Note, Posted } from '../notes.js';
 import { graphOf, tablePanel } from './scene.js';
 
 const MAX_LINES = 50;
 const MAX_PENDING = 10_000;
+/** No TTL lets a post take more hops. */
+const MAX_PATH = 65;
+
+interface Ends {
+  readonly source: string;
+  readonly destination: string;
+}
+
+/** Undefined for a message that carries no part of a user's text or file. */
+export type EndsOfPost<M> = (message: M) => Ends | undefined;
 
 export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   private readonly model = new RoutingModel();
@@ -21,7 +30,7 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   private longestRoute = 0;
 
   constructor(
-    private readonly spec: Spec<M>,
+    private readonly endsOfPost: EndsOfPost<M>,
     private readonly runInfo: RunInfo,
   ) {}
 
@@ -30,8 +39,8 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
     if (entry.type === 'note') {
       this.seeNote(entry.host, entry.note);
     } else if (entry.type === 'sent') {
-      const hop = this.spec.hopOf(entry.message);
-      if (hop?.isPost) this.follow(entry.host, hop);
+      const ends = this.endsOfPost(entry.message);
+      if (ends) this.follow(entry.host, ends);
     } else if (entry.type === 'stop') {
       for (const [key, { host }] of this.pending) if (host === entry.host) this.pending.delete(key);
     }
@@ -39,6 +48,11 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
 
   outcome(): Record<string, Json> {
     return { nodes: this.runInfo.members.length, ...this.counts, longestRoute: this.longestRoute };
+  }
+
+  /** Where nobody has anything to say, to find routes is all the work there is. */
+  achieved(): boolean {
+    return this.counts.sent > 0 ? this.counts.acknowledged > 0 : this.longestRoute > 0;
   }
 
   summary(): string[] {
@@ -87,13 +101,13 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
     }
   }
 
-  private follow(host: string, { source, destination }: Hop): void {
+  private follow(host: string, { source, destination }: Ends): void {
     const { tables, names, nameOf } = this.model;
     const ends = `${source} ${destination}`;
     const isFirstSight = names.get(source) === host || !names.has(source);
     if (isFirstSight) this.path = { ends, names: [host] };
     const via = tables.get(host)?.get(destination)?.via;
     const isNext = this.path.ends === ends && this.path.names.at(-1) === host;
-    if (via && isNext) remember(this.path.names, nameOf(via), this.spec.ttl.first + 1);
+    if (via && isNext) remember(this.path.names, nameOf(via), MAX_PATH);
   }
 }

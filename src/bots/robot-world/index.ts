@@ -5,14 +5,20 @@ import type { Settings } from '../../worlds/robot-world/settings/index.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
 import { fighter, wanderer } from './behaviours/fighter.js';
-import { FIGHTERS } from './behaviours/index.js';
+import { BOTS } from './behaviours/index.js';
 import { pilot } from './client/pilot.js';
+import { reciter } from './client/reciter.js';
+import { scout } from './client/scout.js';
 import { player } from './player/index.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: robotWorld,
-  bots: FIGHTERS,
-  machines: [fighter, wanderer, pilot],
+  bots: BOTS,
+  machines: [fighter, wanderer, pilot, scout, reciter],
+  latecomers: ({ idleLimit }) =>
+    idleLimit < 1000
+      ? 'the server drops a client within a second'
+      : { bots: [{ bot: 'scout' }], afterMs: 0, withinMs: 15_000 },
   player,
   arena,
 };

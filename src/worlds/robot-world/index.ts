@@ -2,6 +2,7 @@ import type { World } from '../world.js';
 import { clientCodec, describe, serverCodec } from './codec/index.js';
 import type { Message } from './codec/messages.js';
 import { invariants } from './invariants/index.js';
+import { OCCASIONS } from './invariants/occasions.js';
 import type { Note } from './notes.js';
 import { server } from './server/index.js';
 import { robot } from './server/robot.js';
@@ -16,10 +17,12 @@ export const robotWorld: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 5000,
   settings,
+  assumes: { also: ['crash', 'half-open'] },
   openEnded: true,
   serveFlags,
   machines: [session, robot],
   server,
+  sometimes: OCCASIONS,
   invariants,
   reporter,
   dissect: () => ({ toServer: serverCodec.decode, toClient: clientCodec.decode }),

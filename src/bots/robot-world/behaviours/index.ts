@@ -1,11 +1,19 @@
-import { filter } from 'rxjs';
+import { filter, map } from 'rxjs';
+import { attach } from '../../../actors/attach.js';
 import { ofType } from '../../../actors/operators.js';
+import { connect } from '../../../actors/sockets.js';
+import { serverOf } from '../../../worlds/config.js';
+import { clientCodec } from '../../../worlds/robot-world/codec/index.js';
 import type { Kit } from '../../../worlds/robot-world/codec/messages.js';
 import type { Note } from '../../../worlds/robot-world/notes.js';
 import type { Settings } from '../../../worlds/robot-world/settings/index.js';
 import type { Bot } from '../../world-module.js';
-import { launchRobot, STANDARD_KIT } from '../client/index.js';
+import { launchRobot, pauseAfter, STANDARD_KIT } from '../client/index.js';
+import type { Decision } from '../client/pilot.js';
+import { lineCodec, reciter } from '../client/reciter.js';
+import { scout } from '../client/scout.js';
 import { fighter, wanderer, type Behaviour } from './fighter.js';
+import { anyAction, idler, reckless, swarm, vandal, type Script } from './scripts.js';
 import { backOff, dodge } from './tactics.js';
 
 /** Two machines: the pilot speaks the protocol, and the other decides what it does. */
@@ -62,4 +70,62 @@ export const FIGHTERS = {
     },
   ),
   random: bot('random', STANDARD_KIT, 'Drives and fires at random: the baseline', {}, wanderer),
+};
+
+const hasty: Bot<Settings, Note> = {
+  summary: 'Does anything, busy or not, and often does not wait for its last action to end',
+  start(host, config) {
+    const { random } = host;
+    const decide = (): Decision => {
+      const action = anyAction(random);
+      return {
+        type: 'decision',
+        action,
+        pauseMs: pauseAfter(action, config.settings.think, random),
+      };
+    };
+    const launch = { type: 'launch', kind: 'hasty', ...STANDARD_KIT } as const;
+    host.subscribe(launchRobot(host, config, { launch }), (pilot) => {
+      const nudge$ = pilot.emitted$.pipe(
+        ofType('told'),
+        filter(() => random.chance(0.3)),
+        map(() => ({ type: 'nudge' }) as const),
+      );
+      pilot.receive(pilot.emitted$.pipe(ofType('looked'), map(decide)), nudge$);
+    });
+  },
+};
+
+function scripted(summary: string, scriptFor: Script): Bot<Settings, Note> {
+  return {
+    summary,
+    start(host, config) {
+      const { name, random } = host;
+      const others = config.roster.map((member) => member.name);
+      const input = { script: scriptFor({ name, others, settings: config.settings, random }) };
+      host.subscribe(connect(host, serverOf(config)), (connection) => {
+        const { done$ } = attach(host, connection, reciter, { input, codec: lineCodec });
+        host.subscribe(done$, (verdict) => host.finish(verdict));
+      });
+    },
+  };
+}
+
+export const BOTS: Readonly<Record<string, Bot<Settings, Note>>> = {
+  ...FIGHTERS,
+  scout: {
+    summary: 'Launches, looks once and leaves',
+    start(host, config) {
+      host.subscribe(connect(host, serverOf(config)), (connection) => {
+        const input = { robot: host.name };
+        const { done$ } = attach(host, connection, scout, { input, codec: clientCodec });
+        host.subscribe(done$, (verdict) => host.finish(verdict));
+      });
+    },
+  },
+  hasty,
+  reckless: scripted('Commands up to three robots without looking, busy or dead', reckless),
+  swarm: scripted('Launches robots until there is no more space', swarm),
+  idler: scripted('Says next to nothing, until it is dropped', idler),
+  vandal: scripted('Sends wrong and odd lines, also for the robots of others', vandal),
 };

@@ -97,6 +97,7 @@ export const pilot = setup({
     nameTaken: ({ context, event }) =>
       refused(event, 'nameTaken') && context.launches < MAX_LAUNCHES,
     noRobot: ({ event }) => refused(event, 'noRobot'),
+    stillExists: ({ event }) => !refused(event, 'noRobot'),
     cannotPlay: ({ context: { needs, action }, event }) =>
       refused(event, 'unsupported') && Boolean(action && needs?.includes(action.type)),
     isView: ({ event }) =>
@@ -180,7 +181,7 @@ export const pilot = setup({
           after: { silence: '#pilot.unanswered' },
           on: {
             ok: { guard: 'isView', target: 'deciding', actions: hear() },
-            error: [{ guard: 'noRobot', target: '#pilot.destroyed' }, 'pausing'],
+            error: { guard: 'stillExists', target: 'pausing' },
           },
         },
         deciding: {
@@ -201,9 +202,8 @@ export const pilot = setup({
               { guard: 'isResult', target: 'pausing', actions: hear(true) },
             ],
             error: [
-              { guard: 'noRobot', target: '#pilot.destroyed' },
               { guard: 'cannotPlay', target: '#pilot.stranded' },
-              { target: 'pausing', actions: hear(true) },
+              { guard: 'stillExists', target: 'pausing', actions: hear(true) },
             ],
           },
         },

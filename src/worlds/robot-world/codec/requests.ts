@@ -23,8 +23,9 @@ export function parseRequest(line: Buffer): Request | Invalid {
 
 /** Real clients also send all the arguments as one string, and a blank for none. */
 function argumentsIn(written: unknown): readonly unknown[] | undefined {
-  const values = typeof written === 'string' ? written.split(/[\s,[\]"]+/) : written;
-  return isList(values) ? values.filter((value) => value !== '' && value !== null) : undefined;
+  if (typeof written === 'string') return written.split(/[\s,[\]"]/).filter(Boolean);
+  if (!isList(written)) return undefined;
+  return written.length === 1 && written[0] === '' ? [] : written;
 }
 
 function parseCommand(type: string, values: readonly unknown[]): Launch | Order | Invalid {

@@ -1,220 +1,265 @@
-import type { Violate } from '../../checker.js';
-import { ahead, OPPOSITE, same } from '../../engines/compass.js';
-import type { Point } from '../../scene.js';
+import { Breach } from './breach.js';
+import { anyBut, claimsOfHit, claimsOfLook, claimsOfMove, type Thing } from './claims.js';
+import { CENTRE, line, step, written, type Cell } from './grid.js';
+import { MapModel, type Layout } from './map.js';
+import { NoticeModel, type Notice } from './notices.js';
+import type { Ok, Reply, State } from './replies.js';
 import {
   ERRORS,
-  isJob,
-  nameKey,
-  type Kit,
+  isQuestion,
   type Launch,
-  type Ok,
+  type Move,
   type Order,
-  type Refusal,
   type Request,
-  type Response,
-  type Sighting,
-  type State,
-  type Thing,
-} from '../codec/messages.js';
-import type { Settings } from '../settings/index.js';
+} from './requests.js';
 import {
-  cellKey,
-  formatPoint,
-  ORIGIN,
-  terrainOf,
-  type Layout,
-  type Terrain,
-} from '../settings/terrain.js';
-import { endOfMove, targetOf, viewFrom } from './sight.js';
-import { afterHits, afterOrder, stateBreach } from './state.js';
+  afterHits,
+  afterOrder,
+  afterSteps,
+  courseOf,
+  expectState,
+  isJob,
+  JOBS,
+  rangeOfGun,
+  stepsTaken,
+} from './robot.js';
+import { RosterModel, type RobotModel } from './roster.js';
+import type { Standard } from './standard.js';
+import { afterLaunch, termsAtStart, type TermsModel } from './terms.js';
 
-export interface RobotModel {
-  readonly name: string;
-  /** The robots of its connection. */
-  readonly team: Set<RobotModel>;
-  readonly kit: Kit;
-  state: State;
-  /** When its job ends, while it has one. */
-  dueMs?: number;
-}
+/** A world that is said to be full is searched this far for a free cell. */
+const SEARCH_RADIUS = 100;
 
-/** The limits that the manual states: robots in all, and on one connection. */
-const MAX_ROBOTS = 20_000;
-const MAX_ROBOTS_EACH = 1000;
+/** What a robot may meet as it steps off its mine. If it cannot, it steps on that mine. */
+const STEPS_OFF = [
+  { oneOf: ['NOTHING'], steps: 1, message: 'Done' },
+  { oneOf: ['PIT'], steps: 1, message: 'Fell' },
+  { oneOf: ['MINE'], steps: 1, message: 'Mine' },
+  { oneOf: ['OBSTACLE', 'ROBOT', 'EDGE'], steps: 0, message: 'Mine' },
+] as const;
+export type StepOff = (typeof STEPS_OFF)[number];
 
-const REFUSAL_INVARIANTS: Partial<Record<Refusal, string>> = {
-  noRobot: 'dead-do-nothing',
-  noSpace: 'one-to-a-cell',
-  busy: 'busy',
-};
-
-/** Keeps a world of its own from the requests, and holds each reply against it. */
+/** A world of its own, kept from the requests. Each reply is held against it. */
 export class WorldModel {
-  /** The robots that were hit, as they were then. Whoever has checked them takes them out. */
-  readonly hits: Pick<RobotModel, 'name' | 'state'>[] = [];
-  readonly robots = new Map<string, RobotModel>();
-  private readonly occupants = new Map<number, RobotModel>();
-  private readonly terrain: Terrain;
-  private readonly radius: number;
+  readonly roster: RosterModel;
+  readonly notices: NoticeModel;
+  private terms: TermsModel;
+  private readonly map: MapModel;
 
   constructor(
-    layout: Layout,
-    private readonly settings: Settings,
-    private readonly slackMs: number,
-    private readonly violate: Violate,
+    private readonly standard: Standard,
+    private readonly edgeDistance: number,
+    layout?: Layout,
   ) {
-    this.terrain = terrainOf(layout);
-    this.radius = layout.radius;
+    this.roster = new RosterModel(standard);
+    this.notices = new NoticeModel(standard);
+    this.terms = termsAtStart(standard);
+    this.map = new MapModel(layout);
   }
 
-  private readonly ground = (cell: Point): Thing | undefined => {
-    if (Math.max(Math.abs(cell.x), Math.abs(cell.y)) > this.radius) return 'EDGE';
-    return this.occupants.has(cellKey(cell)) ? 'ROBOT' : this.terrain.get(cellKey(cell));
-  };
-
-  answered(team: Set<RobotModel>, request: Request, reply: Response, nowMs: number): void {
-    const robot = this.robots.get(nameKey(request.robot));
-    const due = this.refusalFor(team, request, robot);
-    const got = reply.type === 'error' ? reply.message : reply.type;
-    if (got !== (due ? ERRORS[due] : 'ok')) {
-      const invariant = (due && REFUSAL_INVARIANTS[due]) ?? 'right-reply';
-      const expected = due ? ERRORS[due] : 'ok';
-      return this.violate(
-        invariant,
-        `${request.robot}'s ${request.type} got "${got}", not "${expected}"`,
-      );
-    }
-    if (robot && nowMs > (robot.dueMs ?? Infinity) + this.slackMs) {
-      this.violate('job-time', `${robot.name} is still ${robot.state.status}`);
-    }
-    if (reply.type !== 'ok') return;
-    if (request.type === 'launch') this.launched(team, request, reply);
-    else if (robot) this.obeyed(robot, request, reply, nowMs);
-  }
-
-  finished(robot: RobotModel, told: State, nowMs: number): void {
-    if (Math.abs(nowMs - (robot.dueMs ?? Infinity)) > this.slackMs + 1e-6) {
-      this.violate('job-time', `${robot.name} was done at ${nowMs} ms, not ${robot.dueMs}`);
-    }
-    const { kit, state } = robot;
-    const rested: State = { ...state, status: 'NORMAL' };
-    robot.dueMs = undefined;
-    if (state.status === 'REPAIRING') this.update(robot, { ...rested, shields: kit.shields }, told);
-    else if (state.status === 'RELOADING')
-      this.update(robot, { ...rested, shots: kit.shots }, told);
-    else this.laidMine(robot, rested, told);
-  }
-
-  remove(robot: RobotModel): void {
-    this.robots.delete(nameKey(robot.name));
-    robot.team.delete(robot);
-    this.occupants.delete(cellKey(robot.state.position));
-  }
-
-  private refusalFor(
-    team: Set<RobotModel>,
-    { type }: Request,
-    robot?: RobotModel,
-  ): Refusal | undefined {
-    if (type === 'launch') {
-      const { radius, terrain } = this;
-      const room = Math.min(MAX_ROBOTS, (2 * radius + 1) ** 2 - terrain.size);
-      const full = this.robots.size >= room || team.size >= MAX_ROBOTS_EACH;
-      return robot ? 'nameTaken' : full ? 'noSpace' : undefined;
-    }
-    if (robot?.team !== team) return 'noRobot';
-    if (robot.state.status !== 'NORMAL' && type !== 'look' && type !== 'state') return 'busy';
-    const mayLay = robot.kit.shots === 0 || this.settings.anyoneMines;
-    return type === 'mine' && !mayLay ? 'noMines' : undefined;
-  }
-
-  private launched(team: Set<RobotModel>, request: Launch & Request, { state: told }: Ok): void {
-    const { settings, ground } = this;
-    const position = (ground(ORIGIN) && told.position) || ORIGIN;
-    const kit = {
-      shields: Math.min(request.shields, settings.shields),
-      shots: Math.min(request.shots, settings.shots),
+  copy(): WorldModel {
+    const parts = {
+      roster: this.roster.copy(),
+      notices: this.notices.copy(),
+      map: this.map.copy(),
     };
-    const state: State = { position, direction: 'NORTH', ...kit, status: 'NORMAL' };
-    const robot = { name: request.robot, team, kit, state };
-    this.expect('one-to-a-cell', robot, 'found', 'nothing', ground(position) ?? 'nothing');
-    this.robots.set(nameKey(robot.name), robot);
-    team.add(robot);
-    this.update(robot, state, told);
+    return Object.assign(new WorldModel(this.standard, this.edgeDistance), this, parts);
+  }
+
+  answered(link: string, request: Request, reply: Reply, nowMs: number): void {
+    const { roster } = this;
+    const { command, robot: name } = request;
+    roster.expectResult(link, request, reply);
+    if (request.faults.length === 0) roster.commanded(link, nowMs);
+    const robot = roster.find(name);
+    if (reply.result === 'ERROR') {
+      if (reply.data.message === ERRORS.noSpace && !roster.isAtLimit(link)) this.expectFull(name);
+    } else if (command?.verb === 'launch') {
+      this.launched({ name, link }, command, reply, nowMs);
+    } else if (command && robot) {
+      this.obeyed(robot, command, reply, nowMs);
+    }
+  }
+
+  notified(notice: Notice, mayBeEarly: boolean): void {
+    const hit = this.notices.told(notice, mayBeEarly);
+    // Another server may send it later, when the view has changed.
+    if (hit && this.standard.isBundled) this.expectReport(hit, 'state', notice.report);
+  }
+
+  /** The ways in which a robot's job can end, as far as the map is known. */
+  endingsOf({ state }: RobotModel): (StepOff | undefined)[] {
+    if (state.status !== 'SETMINE') return [undefined];
+    const ahead = step(state.position, state.direction);
+    return STEPS_OFF.filter(({ oneOf }) => this.map.mayHold(ahead, ...oneOf));
+  }
+
+  finish(robot: RobotModel, stepOff: StepOff | undefined, atMs: number): void {
+    const { name, state, most } = robot;
+    const rested: State = { ...state, status: 'NORMAL' };
+    if (!stepOff) {
+      const restored = state.status === 'REPAIRING' ? 'shields' : 'shots';
+      return this.change(robot, { ...rested, [restored]: most[restored] }, atMs);
+    }
+    const { oneOf, steps, message } = stepOff;
+    const { position, direction } = state;
+    this.map.accept([{ cell: step(position, direction), oneOf }], 'movement', `${name}'s mine`);
+    const after = afterSteps(rested, direction, steps, message);
+    this.map.set(position, 'MINE');
+    if (message === 'Mine') this.map.set(after.position, 'NOTHING');
+    if (message === 'Done') this.change(robot, after, atMs);
+    else this.hurt(robot, after, atMs);
+  }
+
+  purge(robot: RobotModel, nowMs: number): void {
+    const { state } = robot;
+    const shields = state.status === 'SETMINE' ? 0 : state.shields;
+    this.hurt(robot, { ...state, shields, status: 'DEAD' }, nowMs);
+  }
+
+  /** A connection's robots leave with it. */
+  closed(link: string, nowMs: number): void {
+    const { roster } = this;
+    for (const robot of roster.teamOf(link)?.size ? roster.all : []) {
+      if (robot.link === link) this.change(robot, { ...robot.state, status: 'DEAD' }, nowMs);
+    }
+    roster.closed(link);
+    this.notices.closed(link);
+  }
+
+  private launched(
+    { name, link }: Pick<RobotModel, 'name' | 'link'>,
+    asked: Launch,
+    reply: Ok,
+    nowMs: number,
+  ): void {
+    const { position } = reply.data;
+    if (!position) throw new Breach('right-reply', `${name}'s launch tells no position`);
+    const { terms, ...most } = afterLaunch(this.terms, asked, reply);
+    const state: State = { position, direction: 'NORTH', ...most, status: 'NORMAL' };
+    expectState(name, state, reply.state, this.standard.isBundled);
+    const source = `${name}'s launch at ${written(position)}`;
+    this.map.accept([{ cell: position, oneOf: ['NOTHING'] }], 'one-to-a-cell', source);
+    this.terms = terms;
+    this.change({ name, link, most, state, dueMs: undefined }, state, nowMs);
+    this.map.accept([{ cell: CENTRE, oneOf: anyBut('NOTHING') }], 'movement', source);
+  }
+
+  private expectFull(name: string): void {
+    const oneOf = anyBut('NOTHING');
+    for (const cell of this.map.cells(SEARCH_RADIUS)) {
+      this.map.accept([{ cell, oneOf }], 'right-reply', `the lack of space for ${name}`);
+    }
   }
 
   private obeyed(robot: RobotModel, order: Order, reply: Ok, nowMs: number): void {
-    const { ground } = this;
-    const { position, direction } = robot.state;
-    const { data } = reply;
-    if ('steps' in order) {
-      const heading = order.type === 'back' ? OPPOSITE[direction] : direction;
-      const end = endOfMove(ground, position, heading, order.steps);
-      const reached = reply.state.position ?? position;
-      const [truth, told] = [
-        `${end.message} ${formatPoint(end.position)}`,
-        `${data.message} ${formatPoint(reached)}`,
-      ];
-      const shared =
-        !same(reached, position) && ['ROBOT', 'OBSTACLE'].includes(ground(reached) ?? '');
-      this.expect(shared ? 'one-to-a-cell' : 'movement', robot, 'was told', truth, told);
-    } else if (order.type === 'look') {
-      const truth = listed(viewFrom(ground, position, this.settings));
-      this.expect('true-view', robot, 'saw', truth, listed(data.objects ?? []));
-    } else if (order.type === 'fire') {
-      this.fired(robot, reply);
-    } else if (isJob(order.type)) {
-      robot.dueMs = nowMs + this.settings[`${order.type}Time`];
+    if ('steps' in order) return this.moved(robot, order, reply, nowMs);
+    const { verb } = order;
+    const { isBundled } = this.standard;
+    const after = afterOrder(robot.state, order, reply);
+    // The spec gives the state after a shot by its shots alone.
+    const isBrief = verb === 'fire' && !isBundled && reply.state.shots !== undefined;
+    expectState(robot.name, after, isBrief ? { ...after, ...reply.state } : reply.state, isBundled);
+    if (isQuestion(verb)) return this.expectReport(robot, verb, reply);
+    if (verb === 'fire') this.fired(robot, reply, nowMs);
+    else if (reply.data.message !== 'Done') {
+      throw new Breach('right-reply', `${robot.name}'s ${verb} got "${reply.data.message}"`);
     }
-    this.update(robot, afterOrder(robot.state, order, reply), reply.state);
-    if (data.message === 'Mine') this.hits.push({ ...robot });
+    if (!isJob(verb)) return this.change(robot, after, nowMs);
+    const dueMs = nowMs + 1000 * (this.terms.told?.[verb] ?? 0);
+    this.change({ ...robot, dueMs }, { ...after, status: JOBS[verb].underWay }, nowMs);
   }
 
-  private fired(shooter: RobotModel, { data }: Ok): void {
-    const { position, direction, shots } = shooter.state;
-    const target = shots > 0 && targetOf(this.ground, position, direction, shooter.kit.shots);
-    const victim =
-      target && this.occupants.get(cellKey(ahead(position, direction, target.distance)));
-    const told = data.message === 'Hit' ? `Hit ${data.robot} at ${data.distance}` : data.message;
-    const truth = victim ? `Hit ${victim.name} at ${target.distance}` : 'Miss';
-    this.expect('true-shot', shooter, 'was told', truth, told ?? 'nothing');
-    if (!victim) return;
-    this.update(victim, afterHits(victim.state, 1), data.state ?? {});
-    this.hits.push({ ...victim });
-  }
-
-  private laidMine(robot: RobotModel, state: State, told: State): void {
-    const { position, message } = endOfMove(this.ground, state.position, state.direction, 1);
-    const stuck = same(position, state.position);
-    const moved: State = { ...state, position, ...(message === 'Fell' && { status: 'DEAD' }) };
-    this.update(robot, stuck || message === 'Mine' ? afterHits(moved, 3) : moved, told);
-    if (!stuck) this.terrain.set(cellKey(state.position), 'MINE');
-    if (message !== 'Done') this.hits.push({ ...robot });
-  }
-
-  private update(robot: RobotModel, truth: State, told: Partial<State>): void {
-    const breach = stateBreach(truth, told);
-    if (breach) this.expect(breach.invariant, robot, 'has', breach.expected, breach.got);
-    const cell = cellKey(truth.position);
-    this.occupants.delete(cellKey(robot.state.position));
-    this.occupants.set(cell, robot);
-    if (this.terrain.get(cell) === 'MINE') this.terrain.delete(cell);
-    robot.state = truth;
-    if (truth.status === 'DEAD') this.remove(robot);
-  }
-
-  private expect(
-    invariant: string,
-    { name }: RobotModel,
+  private expectReport(
+    { name, state }: Pick<RobotModel, 'name' | 'state'>,
     verb: string,
-    truth: string,
-    told: string,
+    { data: { position, objects } }: Ok,
   ): void {
-    if (told !== truth) this.violate(invariant, `${name} ${verb} ${told}, not ${truth}`);
+    const isFull = verb === 'state' && this.standard.isBundled;
+    if (position ? written(position) !== written(state.position) : isFull) {
+      throw new Breach('movement', `the data of ${name}'s ${verb} lack its true position`);
+    }
+    if (!objects && (isFull || verb === 'look')) {
+      throw new Breach('true-view', `${name}'s ${verb} has no objects`);
+    }
+    if (state.status === 'DEAD' && objects?.length) {
+      throw new Breach('dead-do-nothing', `${name} is dead, and sees`);
+    }
+    if (state.status === 'DEAD' || !objects) return;
+    const sight = { visibility: this.terms.told?.visibility ?? 0, edgeDistance: this.edgeDistance };
+    this.map.accept(claimsOfLook(state.position, objects, sight), 'true-view', `${name}'s ${verb}`);
   }
-}
 
-function listed(objects: readonly Sighting[]): string {
-  const each = objects.map(({ direction, type, distance }) => `${type} ${distance} ${direction}`);
-  return `(${each.sort().join(', ')})`;
+  private moved(robot: RobotModel, move: Move, reply: Ok, nowMs: number): void {
+    const { map, standard } = this;
+    const { name, state } = robot;
+    const { message } = reply.data;
+    const [course, taken] = [courseOf(state, move), stepsTaken(state, move, reply)];
+    const after = afterSteps(state, course, taken, message);
+    const reached = reply.state.position ?? after.position;
+    if (after.status === 'DEAD' && !standard.isBundled) {
+      const way = line(state.position, course, move.steps);
+      this.diedOn(way, message === 'Fell' ? 'PIT' : 'MINE', name);
+    } else if (
+      map.robotAt(reached) !== name &&
+      !map.mayHold(reached, 'NOTHING', 'MINE', 'PIT', 'EDGE')
+    ) {
+      throw new Breach('one-to-a-cell', `${name} moved into ${written(reached)}, which is taken`);
+    } else {
+      const claims = claimsOfMove(state.position, course, { steps: move.steps, taken }, message);
+      map.accept(claims, 'movement', `${name}'s "${message}"`);
+      if (message === 'Mine') map.set(after.position, 'NOTHING');
+    }
+    expectState(name, after, reply.state, standard.isBundled);
+    if (message === 'Mine') this.hurt(robot, after, nowMs);
+    else this.change(robot, after, nowMs);
+  }
+
+  /** The spec does not make a server say where a robot died, so that may be any of several cells. */
+  private diedOn(way: readonly Cell[], thing: Thing, name: string): void {
+    const { map } = this;
+    const end = way.findIndex((cell) => !map.mayHold(cell, 'NOTHING'));
+    const reach = end < 0 ? way : way.slice(0, end + 1);
+    const [first, ...others] = reach.filter((cell) => map.mayHold(cell, thing));
+    if (!first) throw new Breach('movement', `${name} died of a ${thing} that was not in its way`);
+    if (others.length === 0) map.set(first, thing === 'MINE' ? 'NOTHING' : thing);
+    else if (thing === 'MINE' && way[end] && others.includes(way[end])) {
+      map.set(way[end], 'NOTHING', ...map.thingsAt(way[end]).filter((each) => each !== 'EDGE'));
+    }
+  }
+
+  private fired({ name, state, most }: RobotModel, { data }: Ok, nowMs: number): void {
+    const { map } = this;
+    const path = line(state.position, state.direction, state.shots && rangeOfGun(most.shots));
+    const index = path.findIndex((cell) => map.robotAt(cell) !== undefined);
+    const victim = path[index] && this.roster.find(map.robotAt(path[index]) ?? '');
+    const mayMiss = !victim || path.slice(0, index).some((cell) => map.mayHold(cell, 'OBSTACLE'));
+    if (data.message === 'Miss' && mayMiss) return;
+
+    const told = data.message === 'Hit' ? `Hit ${data.robot} at ${data.distance}` : data.message;
+    const truth = victim ? `Hit ${victim.name} at ${index + 1}` : 'Miss';
+    if (!victim || data.message !== 'Hit' || told?.toLowerCase() !== truth.toLowerCase()) {
+      throw new Breach('true-shot', `${name} was told ${told}, not ${truth}`);
+    }
+    map.accept(
+      claimsOfHit(state.position, state.direction, index + 1),
+      'true-shot',
+      `${name}'s hit`,
+    );
+    const after = afterHits(victim.state, 1);
+    expectState(victim.name, after, data.state ?? {}, this.standard.isBundled);
+    this.hurt(victim, after, nowMs);
+  }
+
+  private hurt(robot: RobotModel, state: State, atMs: number): void {
+    this.change(robot, state, atMs);
+    this.notices.hit({ link: robot.link, name: robot.name, state, atMs });
+  }
+
+  private change(robot: RobotModel, state: State, nowMs: number): void {
+    this.map.leave(robot.state.position);
+    if (state.status !== 'DEAD') this.map.enter(state.position, robot.name);
+    const dueMs = state.status === 'NORMAL' ? undefined : robot.dueMs;
+    this.roster.put({ ...robot, state, dueMs }, nowMs);
+  }
 }

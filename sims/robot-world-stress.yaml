@@ -3,9 +3,9 @@ summary: Each seed draws a world, and a mix of fighters and blind, rude, idle an
 net: hostile
 vary:
   settings:
-    size: [2, 5, 5, 6, 7, 7, 9, 9, 11, 33]
+    size: [2, 2, 5, 5, 5, 6, 7, 7, 7, 9, 9, 11, 33]
     obstacles: [0, 2, 4, 12, [[1, 1], [-1, -1, 0, -1]]]
-    pits: [0, 1, 3, [[0, 1]]]
+    pits: [0, 1, 3, 3, 6, [[0, 1]]]
     mines: [0, 2, 6, [[1, -1, 1, 0]]]
     visibility: [0, 1, 3, 4, 8, 10]
     shields: [0, 2, 4, 5, 5]

@@ -48,7 +48,7 @@ test('the hunter beats the random bot in nine duels of ten, and neither falls', 
 });
 
 test('the invariants hold on a hostile network', async () => {
-  const bots = Object.keys(worldModule.bots).map((bot) => ({ bot }));
+  const bots = worldModule.arena.entrants.map((bot) => ({ bot }));
   expect(await failures(worldModule, { settings: SMALL, bots, limit: '10s' }, 12)).toEqual([]);
 });
 
@@ -62,17 +62,21 @@ test.each([{ crash: 'server' }, { crash: 'sniper-1' }, { stop: 'sniper-1' }])(
 );
 
 test.each([
-  ['says everything twice', (line) => line + line],
-  ['writes numbers as strings', (line) => line.replace(/(?<=[:[,])-?\d+/g, '"$&"')],
+  ['says everything twice', 'one-reply', (line) => line + line],
+  ['writes numbers as strings', 'right-reply', (line) => line.replace(/(?<=[:[,])-?\d+/g, '"$&"')],
   [
     'writes positions as text, with no result',
+    'right-reply',
     (line) => line.replace(/\[-?\d+,-?\d+\]/g, '"$&"').replace('"result":"OK",', ''),
   ],
-])('bots fight to the end on a server that %s', async (_, change) => {
+])('bots fight to the end on a server that %s, which breaks %s', async (_, invariant, change) => {
   const encode = (message) => Buffer.from(change(serverCodec.encode(message).toString()));
   const loose = withServer(worldModule, serverWith({ codec: { ...serverCodec, encode } }));
   const { outcome, violations } = await simulate(loose, { settings: SMALL, bots: TWO });
-  expect({ violations, survivors: outcome.survivors }).toEqual({ violations: [], survivors: 1 });
+  expect({ violations, outcome }).toMatchObject({
+    violations: [{ invariant }],
+    outcome: { survivors: 1 },
+  });
   expect(outcome.hits).toBeGreaterThan(1);
 });
 

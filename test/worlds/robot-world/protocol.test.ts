@@ -77,6 +77,13 @@ test('each bad line gets its error, and the connection stays open', () =>
       ['{"robot":"HAL","command":"back","arguments":[-1]}', 'Could not parse arguments'],
       ['{"robot":"HAL","command":"back","arguments":[1.5]}', 'Could not parse arguments'],
       ['{"robot":"HAL","command":"back","arguments":[1e999]}', 'Could not parse arguments'],
+      ...['["a",null,null]', '["a","",""]', '["a",1,1,null]'].map((values) => [
+        `{"robot":"EVE","command":"launch","arguments":${values}}`,
+        'Could not parse arguments',
+      ]),
+      ['{"robot":"HAL","command":"back","arguments":[null,1]}', 'Could not parse arguments'],
+      ['{"robot":"HAL","command":"look","arguments":[null]}', 'Could not parse arguments'],
+      ['{"robot":"HAL","command":"mine","arguments":[""]}', 'Robot cannot lay mines'],
       ['{"robot":"HAL","command":"mine","arguments":[]}', 'Robot cannot lay mines'],
       ['{"robot":"__proto__","command":"look","arguments":[]}', 'Robot does not exist'],
       ['{"robot":"Hal","command":"launch","arguments":["a",1,1]}', 'Too many of you in this world'],

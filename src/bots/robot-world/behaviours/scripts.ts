@@ -17,8 +17,8 @@ export interface ScriptInput {
 
 export type Script = (input: ScriptInput) => Burst[];
 
-const BURSTS = 30;
-const VOLLEYS = 4;
+const BURSTS = 24;
+const VOLLEYS = 3;
 const VOLLEY_ROBOTS = 20;
 
 const times = <T>(count: number, make: (n: number) => T): T[] =>

@@ -70,7 +70,7 @@ export class WorldModel {
     const { roster } = this;
     const { command, robot: name } = request;
     roster.expectResult(link, request, reply);
-    if (request.faults.length === 0) roster.commanded(link, nowMs);
+    if (request.faults.length + request.doubts.length === 0) roster.commanded(link, nowMs);
     const robot = roster.find(name);
     if (reply.result === 'ERROR') {
       if (reply.data.message === ERRORS.noSpace && !roster.isAtLimit(link)) this.expectFull(name);

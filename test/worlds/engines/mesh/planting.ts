@@ -3,6 +3,7 @@ import { chatter, courier } from '../../../../src/bots/engines/mesh/behaviours.j
 import { meshModule } from '../../../../src/bots/engines/mesh/index.js';
 import { shrink } from '../../../../src/lab/sweep/shrink.js';
 import { serverOn } from '../../../../src/worlds/engines/mesh/server/index.js';
+import { brokenIn, PARTS } from '../../../support/partial-journals.js';
 import { load, simulate, withServer } from '../../../support/runs.js';
 
 /** The same world, with every node changed by `sabotage` as it opens. */
@@ -37,4 +38,9 @@ export function notes(entries, type) {
   return entries.flatMap(({ t, host, note }) =>
     note?.type === type ? [{ t, host, ...note }] : [],
   );
+}
+
+/** The invariants that a run breaks by its bytes alone, as if no node wrote notes. */
+export function brokenByBytes(worldModule, scenario) {
+  return brokenIn(worldModule, scenario, PARTS['with no notes']);
 }

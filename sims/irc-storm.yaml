@@ -8,5 +8,5 @@ bots:
   - { bot: chatter, at: 1s }
   - { bot: operator, at: 1s, settings: { pause: 4s } }
 net: wan
-limit: 20s
+limit: 40s
 pace: 0.5

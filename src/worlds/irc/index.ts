@@ -1,7 +1,7 @@
 import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
 import { clientCodec, format, isLine, serverCodec, type Message } from './codec/index.js';
-import { invariants } from './invariants/index.js';
+import { invariants, SOMETIMES } from './invariants/index.js';
 import type { Note } from './notes.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
@@ -16,12 +16,13 @@ export const irc: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: PORT,
   settings,
-  assumes: { also: ['crash'] },
+  assumes: { also: ['crash', 'half-open'] },
   openEnded: true,
   fileSetting: 'file',
   machines: [session, uplink],
   server,
   membersFor,
+  sometimes: SOMETIMES,
   invariants,
   reporter,
   dissect: () => ({ toServer: serverCodec.decode, toClient: clientCodec.decode }),

@@ -132,7 +132,7 @@ describe('planted bugs', () => {
     const settings = { ...SMALL.settings, stay: '15s', pause: '1m' };
     expect(
       await broken({ ...SMALL, settings, faults: [{ at: '1s', crash: 'server-2', for: '1s' }] }),
-    ).toEqual(['splits-heal']);
+    ).toEqual(['right-reply', 'splits-heal']);
   });
 
   test('a download that loses a byte', async () => {

@@ -1,4 +1,5 @@
 import type { Behaviour } from './bot.js';
+import { fuzzer } from './fuzzer.js';
 import { chatter, dodger, heckler, prober, sharer, shifter } from './members.js';
 import { moderator } from './moderator.js';
 import { operator } from './operator.js';
@@ -30,5 +31,9 @@ export const BEHAVIOURS: readonly Behaviour[] = [
   {
     machine: operator,
     summary: 'Becomes an IRC operator, and cuts links with SQUIT; needs the setting operators',
+  },
+  {
+    machine: fuzzer,
+    summary: 'Sends any command at all, right or wrong, and now and then a flood',
   },
 ];

@@ -1,15 +1,18 @@
-import type { IrcEntry } from '../codec/index.js';
+import type { Entry } from '../../../actors/journal.js';
+import { LineReader, parse } from './lines.js';
 
 export interface Link {
   readonly ends: readonly [string, string];
-  /** The ends that hold it open, and those that have heard the other's SERVER. */
+  /** The ends that hold it open, and those that have read the other's SERVER. */
   readonly open: Set<string>;
   readonly greeted: Set<string>;
-  /** The lines sent, either way, that have not yet been heard. */
+  /** The bytes sent, either way, that have not yet been read. */
   underWay: number;
+  /** For each end, its way in until the greeting. */
+  readonly readers: readonly [LineReader, LineReader];
 }
 
-export function isUp({ open, greeted }: Link): boolean {
+function isUp({ open, greeted }: Link): boolean {
   return open.size === 2 && greeted.size === 2;
 }
 
@@ -25,11 +28,9 @@ export class LinkModel {
 
   constructor(readonly servers: ReadonlySet<string>) {}
 
-  /** Takes a server's entry, and says whether the shape of the network changed. */
-  see(entry: IrcEntry): boolean {
-    const changed = this.follow(entry);
-    if (changed) this.changedMs = entry.t;
-    return changed;
+  /** Takes a server's entry. */
+  see(entry: Entry): void {
+    if (this.follow(entry)) this.changedMs = entry.t;
   }
 
   /** The servers that can be reached from this one, itself included. */
@@ -42,7 +43,8 @@ export class LinkModel {
     return reached;
   }
 
-  private follow(entry: IrcEntry): boolean {
+  /** Says whether the shape of the network changed. */
+  private follow(entry: Entry): boolean {
     const { host } = entry;
     if (entry.type === 'stop' || entry.type === 'start') {
       for (const name of this.all.keys()) this.close(name, host);
@@ -57,10 +59,12 @@ export class LinkModel {
       this.close(entry.link, host);
       return link.greeted.size === 2;
     } else if (entry.type === 'sent') {
-      link.underWay++;
-    } else if (entry.type === 'heard') {
-      link.underWay--;
-      if (entry.message.type !== 'SERVER' || link.greeted.has(host)) return false;
+      link.underWay += entry.bytes.length;
+    } else if (entry.type === 'read') {
+      link.underWay -= entry.bytes.length;
+      if (link.greeted.has(host)) return false;
+      const texts = link.readers[host === link.ends[0] ? 0 : 1].take(entry.bytes);
+      if (!texts.some((text) => parse(text).command === 'SERVER')) return false;
       link.greeted.add(host);
       return isUp(link);
     }
@@ -74,5 +78,11 @@ export class LinkModel {
 }
 
 function newLink(...ends: [string, string]): Link {
-  return { ends, open: new Set(), greeted: new Set(), underWay: 0 };
+  return {
+    ends,
+    open: new Set(),
+    greeted: new Set(),
+    underWay: 0,
+    readers: [new LineReader(), new LineReader()],
+  };
 }

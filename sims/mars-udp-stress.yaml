@@ -14,7 +14,8 @@ bots:
   - bot: uploader
     name: empty
     settings: { firmware: { name: empty.bin, base64: '' } }
-    vary: { count: [0, 1] }
+    # If it starts at once, the partition below may fall between its SYN and its FIN.
+    vary: { at: [0s, 0s, 3s] }
   - { bot: station, name: quitter-down, vary: { at: [1.2s, 1.5s, 1.6s, 1.7s, 1.8s, 1.95s] } }
   - bot: uploader
     name: quitter-up
@@ -23,6 +24,7 @@ bots:
   - { bot: tester, vary: { count: [2, 3], at: [0s, 3s] } }
   - { bot: flooder, vary: { count: [0, 0, 0, 0, 0, 0, 1], at: [0s, 4s] } }
 faults:
+  - { at: 120ms, partition: [server, empty], oneWay: true, for: 2500ms }
   - { at: 2s, stop: quitter-down }
   - { at: 2s, stop: quitter-up }
 net: hostile

@@ -1,7 +1,7 @@
 import { handshakeChecks } from './handshake.js';
-import { phaseChecks } from './phases.js';
 import { receivingChecks } from './receiving.js';
 import { sendingChecks } from './sending.js';
+import { strayChecks } from './strays.js';
 import { transferChecks } from './transfers.js';
 
 export const checks = [
@@ -9,5 +9,5 @@ export const checks = [
   ...sendingChecks,
   ...receivingChecks,
   ...transferChecks,
-  ...phaseChecks,
+  ...strayChecks,
 ];

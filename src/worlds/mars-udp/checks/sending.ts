@@ -95,9 +95,20 @@ export const sendingChecks: Check<Settings>[] = [
     });
     insist(gaveUp, 'an RST after about 20 sends', `none, or an early one, ${TRIES / 2} times`);
   }),
-  check('resend/triple-ack', 'Three equal acks bring that packet at once', function* (context) {
-    // Five packets and their answers must all get through.
-    const resent = yield* tryConnections(context, 'download', 3 * TRIES, resendsAtOnce);
-    insist(resent, 'the packet before its time-out', `that on none of ${3 * TRIES} connections`);
-  }),
+  {
+    heavy: true,
+    ...check(
+      'resend/triple-ack',
+      'Three equal acks bring that packet at once',
+      function* (context) {
+        // Five packets and their answers must all get through.
+        const resent = yield* tryConnections(context, 'download', 3 * TRIES, resendsAtOnce);
+        insist(
+          resent,
+          'the packet before its time-out',
+          `that on none of ${3 * TRIES} connections`,
+        );
+      },
+    ),
+  },
 ];

@@ -100,4 +100,4 @@ export const transferChecks = [
     const { settings, random } = client.context;
     return upload(client, settings.firmware?.bytes ?? random.bytes(UPLOAD_BYTES));
   }),
-].map((each) => ({ ...each, alone: false, timeoutMs: TRANSFER_MS }));
+].map((each) => ({ ...each, alone: false, heavy: true, timeoutMs: TRANSFER_MS }));

@@ -62,6 +62,8 @@ export class FileChecker {
     const original = this.sent.get(receiver.connection.id) ?? receiver.file;
     if (size !== original.length) {
       violate('no-partial-file', `${what} has ${size} bytes; ${original.length} were sent`);
+    } else if (receiver.hasGap) {
+      violate('no-partial-file', `${what} ends at a gap, though later bytes had come`);
     } else if (bytes && !bytes.equals(original)) {
       violate('identical', `${what} differs from what was sent`);
     }

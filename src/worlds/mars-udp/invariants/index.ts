@@ -86,6 +86,7 @@ export function invariants(
         case 'stop':
           if (hostOf(entry.host) === probe) hopeful.clear();
           hostOf(entry.host).stop();
+          reports.stopped(hostOf(entry.host));
           return void hosts.delete(entry.host);
         case 'finish':
           return finish(entry);
@@ -101,7 +102,7 @@ export function invariants(
     end(nowMs) {
       agenda.advance(nowMs);
       for (const host of hosts.values()) host.conclude();
-      reports.end();
+      reports.end(nowMs);
     },
   };
 }

@@ -54,6 +54,11 @@ export class ReceiverModel extends EndModel {
     return Buffer.concat(parts);
   }
 
+  /** It holds data from beyond a gap, so it knows that the file is longer. */
+  get hasGap(): boolean {
+    return [...this.mustKeep].some((offset) => offset > this.received);
+  }
+
   /** Data that the receiver may keep or drop, such as what overtook the SYN. */
   mayKeep({ seq, data }: Packet): void {
     const offset = offsetOf(seq, this.received);

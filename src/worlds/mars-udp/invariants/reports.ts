@@ -7,6 +7,9 @@ import { ReceiverModel } from './receiver.js';
 import { SenderModel } from './sender.js';
 import { DOWNLOAD, MAX_SENDS } from './wire.js';
 
+/** Ample time for the answer to a last FIN. */
+const PATIENCE_MS = 10_000;
+
 type Ending = Note & { type: 'ending' };
 
 /** Holds what a program says of its transfers against the wire. It need not say anything. */
@@ -42,13 +45,23 @@ export class ReportChecker {
     this.violate('true-report', `${host.input.name} finished well without a transfer: ${text}`);
   }
 
+  /** A program that is stopped need not report what was under way. */
+  stopped(host: HostModel): void {
+    this.reporters.delete(host);
+  }
+
   /** Whoever reports how some of its connections ended must report them all. */
-  end(): void {
+  end(nowMs: number): void {
     for (const { ends, input } of this.reporters) {
-      if (ends.every((end) => this.reported.has(end) || !(end.isReset || end.isClosed))) continue;
+      if (ends.every((end) => this.reported.has(end) || !isOver(end, nowMs))) continue;
       this.violate('true-report', `${input.name} did not report how a connection ended`);
     }
   }
+}
+
+function isOver(end: EndModel, nowMs: number): boolean {
+  const hasGivenUp = end instanceof SenderModel && end.fins >= MAX_SENDS;
+  return end.isReset || end.isClosed || (hasGivenUp && nowMs > end.sentMs + PATIENCE_MS);
 }
 
 /** A sender sends its FIN only when every byte is acknowledged, and that is a success. */

@@ -17,6 +17,8 @@ const EQUAL_ACKS = 3;
 /** The end that sends the file: its window, its resends and its FIN. */
 export class SenderModel extends EndModel {
   fins = 0;
+  /** The spec's T. */
+  sentMs: number;
   private acked = 0;
   /** By offset. */
   private readonly packets = new Map<number, { readonly data: Buffer; sends: number }>();
@@ -24,8 +26,6 @@ export class SenderModel extends EndModel {
   private tries = 0;
   /** How often `acked` has been heard, and how often with nothing else between. */
   private equalAcks = { all: 0, inARow: 0 };
-  /** The spec's T. */
-  private sentMs: number;
   private timedOutMs = -Infinity;
   /** Since when the window has had room. Only a later packet shows that the file had more. */
   private roomMs: number | undefined;

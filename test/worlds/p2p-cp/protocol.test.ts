@@ -142,3 +142,13 @@ test('a HELLO in another’s name makes no neighbour', () =>
       adverts?.some(({ to }) => to === '192.0.2.1:1'),
     );
   }));
+
+test('a chunk of another file under the same number does not complete a frame', () =>
+  converse(worldModule, function* (context) {
+    const client = yield* join(context);
+    const part = { sequence: 1, chunks: 1, data: Buffer.from('f') };
+    client.send({ type: 'fileInfo', ...part });
+    yield* client.expectAck(1);
+    client.send({ type: 'fileChunk', ...part, chunks: 2 });
+    yield* client.expectNo('ACK', ({ type }) => type === 'ack');
+  }));

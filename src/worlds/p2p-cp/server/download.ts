@@ -32,8 +32,11 @@ export const download = setup({
     emitted: {} as Effect<Part> | { type: 'write'; bytes: Buffer; isLast: boolean },
   },
   guards: {
+    // A chunk that counts another length is of another file, whose sender has used the number again.
     isInFrame: ({ context, event }) =>
-      event.type === 'fileChunk' && isIn(context.frame, event.chunkId),
+      event.type === 'fileChunk' &&
+      event.chunks === context.info.chunks &&
+      isIn(context.frame, event.chunkId),
     isCopy: ({ context, event }) =>
       event.type === 'fileChunk' && event.chunkId < context.frame.first && isOwedAck(event),
     hasFrame: ({ context: { frame, held } }) => held.size === frame.end - frame.first,

@@ -61,6 +61,27 @@ test.each([{ crash: 'server' }, { crash: 'sniper-1' }, { stop: 'sniper-1' }])(
   },
 );
 
+test('nobody wins a fight in which nobody launched', async () => {
+  const bots = [
+    { bot: 'hunter', at: '1s' },
+    { bot: 'sniper', at: '2s' },
+  ];
+  const faults = [{ at: '100ms', crash: 'server' }];
+  const { outcome, warnings } = await simulate(worldModule, { bots, faults });
+  expect(outcome).toMatchObject({ winner: null, places: { 'hunter-1': 1, 'sniper-1': 1 } });
+  expect(warnings).toContain('no bot achieved anything');
+});
+
+test('a latecomer launches, looks and leaves, and has no place in the fight', async () => {
+  const scenario = { settings: { think: '5s' }, bots: TWO, net: 'hostile', limit: '40s' };
+  const { ok, outcome, entries } = await simulate(worldModule, scenario);
+  const own = entries.filter(({ host }) => host === 'latecomer-1');
+  const sent = own.flatMap(({ type, message }) => (type === 'sent' ? message.type : []));
+  expect({ ok, sent }).toEqual({ ok: true, sent: ['launch', 'look'] });
+  expect(own.map(({ type }) => type)).toContain('close');
+  expect(Object.keys(outcome.places).sort()).toEqual(['hunter-1', 'sniper-1']);
+});
+
 test.each([
   ['says everything twice', 'one-reply', (line) => line + line],
   ['writes numbers as strings', 'right-reply', (line) => line.replace(/(?<=[:[,])-?\d+/g, '"$&"')],

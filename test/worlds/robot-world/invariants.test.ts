@@ -10,7 +10,7 @@ import { serverWith } from '../../../src/worlds/robot-world/server/index.js';
 import { robot } from '../../../src/worlds/robot-world/server/robot.js';
 import { ServerState } from '../../../src/worlds/robot-world/server/state.js';
 import { cellKey } from '../../../src/worlds/robot-world/settings/terrain.js';
-import { load, simulate, withServer } from '../../support/runs.js';
+import { failedChecks, load, simulate, withServer } from '../../support/runs.js';
 
 const { world } = worldModule;
 const STRESS = 'robot-world-stress';
@@ -93,6 +93,11 @@ test.each([
   }
   expect(verdict.noted).not.toEqual([]);
   expect(verdict.bare).not.toEqual([]);
+});
+
+test('the checks find a busy robot that is not refused', async () => {
+  const failed = await failedChecks(neverBusy(), { only: ['reload'] });
+  expect(failed).toMatchObject([{ expected: 'an ERROR for back while the robot is busy' }]);
 });
 
 /** A journal written by hand: `[ms, link, what it read or sent]`, or `'close'`. */

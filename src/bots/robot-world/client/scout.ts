@@ -9,6 +9,7 @@ import {
   type Response,
 } from '../../../worlds/robot-world/codec/messages.js';
 import { MAX_KIT } from '../../../worlds/robot-world/codec/requests.js';
+import { SCOUT } from '../../../worlds/robot-world/view/standings.js';
 
 interface Input {
   readonly robot: string;
@@ -52,7 +53,7 @@ export const scout = setup({
       entry: send(({ context: { robot } }) => ({
         type: 'launch',
         robot,
-        kind: 'scout',
+        kind: SCOUT,
         shields: MAX_KIT,
         shots: 0,
       })),

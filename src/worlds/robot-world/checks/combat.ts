@@ -1,11 +1,11 @@
 import type { Check } from '../../checking/check.js';
 import { Skip, sleep, type Script } from '../../checking/script.js';
 import { ahead, same } from '../../engines/compass.js';
-import { afterHits, stateBreach } from '../invariants/state.js';
 import type { Settings } from '../settings/index.js';
 import { demand } from './client.js';
 import { duel, faceFree, seek, travel } from './positioning.js';
 import { expectState, inWorld, NOTICE_MS, TestRobot, type Answer } from './robot.js';
+import { afterHits, stateBreach } from './state.js';
 
 const FIRE = { type: 'fire' } as const;
 

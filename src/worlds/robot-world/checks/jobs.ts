@@ -1,16 +1,25 @@
-import type { Check } from '../../checking/check.js';
+import type { Check, CheckContext } from '../../checking/check.js';
 import { Skip, sleep, type Script } from '../../checking/script.js';
 import { ahead, same } from '../../engines/compass.js';
-import { STARTED, UNDER_WAY, type Job } from '../codec/messages.js';
-import { demand, type Reply } from './client.js';
+import { STARTED, UNDER_WAY, type Action, type Job } from '../codec/messages.js';
+import { demand, isError, type Reply } from './client.js';
 import { expectShot, strike } from './combat.js';
 import { confront, duel, faceFree } from './positioning.js';
 import { expectState, inWorld, SLACK_MS, TestRobot, withRobot } from './robot.js';
 
 const MINER = { shields: 4, shots: 0 };
+const ACTIONS: readonly Action[] = [
+  { type: 'back', steps: 1 },
+  { type: 'forward', steps: 1 },
+  { type: 'turn', side: 'left' },
+  { type: 'fire' },
+  { type: 'repair' },
+  { type: 'reload' },
+  { type: 'mine' },
+];
 
 /** Starts a job, and sees the robot busy until shortly before its end. Returns its state after it. */
-function* watch(robot: TestRobot, job: Job): Script<Reply> {
+function* watch({ host: { clock } }: CheckContext, robot: TestRobot, job: Job): Script<Reply> {
   const timeMs = robot.timeOf(job);
   const isBusy = ({ response }: Reply): boolean =>
     response.type === 'ok' &&
@@ -18,13 +27,16 @@ function* watch(robot: TestRobot, job: Job): Script<Reply> {
   const start = yield* robot.give({ type: job });
   const hasStarted = start.data.message === 'Done' && isBusy(start);
   demand(hasStarted, `"Done", and the status ${STARTED[job]}`, start);
-  const { position } = robot.state;
+  const lateMs = clock.now() + timeMs - SLACK_MS;
   if (timeMs > SLACK_MS) {
-    const move = yield* robot.ask({ type: 'back', steps: 1 });
-    const { response } = move;
-    const stayed = response.type !== 'ok' || same(position, response.state.position ?? position);
-    demand(stayed, 'a busy robot to stay where it is', move);
-    yield* sleep(timeMs - SLACK_MS);
+    const view = yield* robot.ask({ type: 'look' });
+    demand(isBusy(view), 'a busy robot to answer a look', view);
+    for (const action of ACTIONS) {
+      if (clock.now() >= lateMs) break;
+      const reply = yield* robot.ask(action);
+      demand(isError(reply), `an ERROR for ${action.type} while the robot is busy`, reply);
+    }
+    yield* sleep(Math.max(0, lateMs - clock.now()));
     const late = yield* robot.ask({ type: 'state' });
     demand(isBusy(late), `the status ${UNDER_WAY[job]} until ${timeMs} ms have passed`, late);
   }
@@ -39,7 +51,7 @@ export const jobChecks: Check[] = [
     function* (context) {
       const robot = yield* TestRobot.fitted(context, { shots: 3 });
       yield* robot.give({ type: 'fire' });
-      expectState(yield* watch(robot, 'reload'), { status: 'NORMAL', shots: 3 });
+      expectState(yield* watch(context, robot, 'reload'), { status: 'NORMAL', shots: 3 });
     },
   ),
   inWorld(
@@ -49,7 +61,7 @@ export const jobChecks: Check[] = [
       const { shooter, victim } = yield* duel(context, { victim: { shields: 3 } });
       yield* strike(shooter, victim);
       yield* strike(shooter, victim);
-      expectState(yield* watch(victim, 'repair'), { status: 'NORMAL', shields: 3 });
+      expectState(yield* watch(context, victim, 'repair'), { status: 'NORMAL', shields: 3 });
     },
   ),
   inWorld(
@@ -59,7 +71,7 @@ export const jobChecks: Check[] = [
       const miner = yield* TestRobot.fitted(context, MINER);
       yield* faceFree(miner, 1);
       const { position, direction } = miner.state;
-      const after = yield* watch(miner, 'mine');
+      const after = yield* watch(context, miner, 'mine');
       expectState(after, { status: 'NORMAL', shields: MINER.shields });
       demand(same(miner.state.position, ahead(position, direction)), 'one step forward', after);
 

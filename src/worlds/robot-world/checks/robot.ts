@@ -11,10 +11,10 @@ import {
   type State,
 } from '../codec/messages.js';
 import { argumentsOf, wordsOf } from '../codec/requests.js';
-import { afterOrder, stateBreach } from '../invariants/state.js';
 import { learn, memoryOfLaunch, type Memory } from '../view/memory.js';
 import { demand, freshName, isError, TestClient, type Reply } from './client.js';
 import { turnToward } from './route.js';
+import { afterOrder, stateBreach } from './state.js';
 
 /** How long a message that nobody asked for may take. */
 export const NOTICE_MS = 300;
@@ -84,7 +84,7 @@ export class TestRobot {
     return { ...reply, ...response };
   }
 
-  /** Gives an order, and holds the state that comes back against the world's invariants. */
+  /** Gives an order, and holds the state that comes back against the rules. */
   *verify(order: Order): Script<Answer> {
     const before = this.state;
     const answer = yield* this.give(order);

@@ -15,21 +15,37 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
   const fight = new Fight(standings);
   /** The last one on each connection. */
   const requests = new Map<string, Request>();
+  /** By connection. They have no place in the fight, and a shot at one counts as a miss. */
+  const scouts = new Map<string, string>();
+  let hasActed = false;
   const isDecided = (): boolean => atServer && standings.isDecided;
   let over = false;
 
   const follow = (link: string, message: Message): void => {
-    if (message.type === 'invalid') return;
+    if (message.type === 'launch' && standings.isScouting(message)) scouts.set(link, message.robot);
+    if (message.type === 'invalid' || scouts.has(link)) return;
     if (!isResponse(message)) return void requests.set(link, message);
     if (message.type !== 'ok') return;
     const [victim, request] = [noticeFor(message), requests.get(link)];
-    if (victim === undefined && request) fight.answered(link, request, message);
-    else if (victim !== undefined && !atServer) fight.notified(standings.of(victim), message.state);
+    if (victim === undefined && request) {
+      const { robot } = message.data;
+      const hitsScout = robot !== undefined && [...scouts.values()].includes(robot);
+      fight.answered(
+        link,
+        request,
+        hitsScout ? { ...message, data: { message: 'Miss' } } : message,
+      );
+      hasActed ||= 'steps' in request || request.type === 'fire';
+    } else if (victim !== undefined && !atServer) {
+      fight.notified(standings.of(victim), message.state);
+    }
   };
   const leave = (leaves: (fighter: Fighter) => boolean): void => {
     for (const fighter of standings.all.filter(leaves)) fight.out(fighter, 'left', 'has left');
   };
   const traffic = (entry: Entry<Message, Note>): void => {
+    if (entry.type === 'close') scouts.delete(entry.link);
+    else if (entry.type === 'stop' && atServer) scouts.clear();
     if (entry.type === 'sent' || entry.type === 'heard') follow(entry.link, entry.message);
     else if (entry.type === 'note') fight.noted(entry.note);
     else if (entry.type === 'stop' && entry.crashed && atServer) leave(inPlay);
@@ -52,6 +68,7 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
       if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
     },
     isOver: () => over,
+    achieved: () => hasActed,
     outcome: () => ({
       winner: standings.winner()?.name ?? null,
       survivors: standings.all.filter(inPlay).length,

@@ -1,9 +1,12 @@
 import { rememberKey } from '../../engines/recent.js';
-import { nameKey, type Kit, type State } from '../codec/messages.js';
+import { nameKey, type Kit, type Launch, type Request, type State } from '../codec/messages.js';
 import { UNLAUNCHED } from './memory.js';
 
 /** Beyond the run's own robots, the strangers that are remembered. */
 const MAX_STRANGERS = 1000;
+
+/** The kind of robot that launches, looks and leaves. */
+export const SCOUT = 'scout';
 
 export interface Fighter {
   readonly name: string;
@@ -45,6 +48,12 @@ export class Standings {
     return this.contenders.size > 1 && this.standing.size <= 1;
   }
 
+  /** Whether this launch only comes to look at a fight among others. */
+  isScouting({ robot, kind, shots }: Launch & Request): boolean {
+    const isOutsider = this.contenders.size > 0 && !this.contenders.has(nameKey(robot));
+    return isOutsider && kind === SCOUT && shots === 0;
+  }
+
   find(name: string): Fighter | undefined {
     return this.fighters.get(nameKey(name));
   }
@@ -69,7 +78,10 @@ export class Standings {
     return true;
   }
 
-  /** The longer in the fight the better; then more kills, hits and shields. Equals share a place. */
+  /**
+   * The longer in the fight the better; then more kills, hits and shields. Equals share a place,
+   * as do all that were never launched.
+   */
   places(): { fighter: Fighter; place: number }[] {
     const ranked = this.all.sort(byMerit);
     let place = 1;
@@ -87,7 +99,7 @@ export class Standings {
 
 function byMerit(a: Fighter, b: Fighter): number {
   const lasted = ({ out, kit }: Fighter): number =>
-    out?.atMs ?? (kit === undefined ? -1 : Number.MAX_SAFE_INTEGER);
+    kit === undefined ? -1 : (out?.atMs ?? Number.MAX_SAFE_INTEGER);
   return (
     lasted(b) - lasted(a) ||
     b.kills - a.kills ||

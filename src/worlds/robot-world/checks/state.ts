@@ -1,12 +1,11 @@
 // What the spec promises of a robot's state, whatever the map. It shares no code with the rules, so
-// that it can check them. The invariants use it, and so do the checks of other people's servers.
+// that it can check them.
 import { ahead, LEFT_OF, OPPOSITE, RIGHT_OF, stepsBetween } from '../../engines/compass.js';
 import { isJob, UNDER_WAY, type Move, type Ok, type Order, type State } from '../codec/messages.js';
 import { formatPoint } from '../settings/terrain.js';
 
 /** A broken promise. */
 export interface Breach {
-  readonly invariant: string;
   readonly expected: string;
   readonly got: string;
 }
@@ -48,24 +47,23 @@ export function stateBreach(truth: State, told: Partial<State>): Breach | undefi
   // A job has two spellings: REPAIR and REPAIRING.
   const stem = (status: string | undefined): string | undefined => status?.replace(/ING$/, '');
   const shields = truth.status === 'SETMINE' ? 0 : truth.shields;
-  const status = differs('status', 'status', stem(truth.status), stem(told.status));
+  const status = differs('status', stem(truth.status), stem(told.status));
   if (status ?? truth.status === 'DEAD') return status;
   const position = told.position && formatPoint(told.position);
   return (
-    differs('movement', 'position', formatPoint(truth.position), position) ??
-    differs('movement', 'direction', truth.direction, told.direction) ??
-    differs('shields', 'shields', shields, told.shields) ??
-    differs('shots', 'shots', truth.shots, told.shots)
+    differs('position', formatPoint(truth.position), position) ??
+    differs('direction', truth.direction, told.direction) ??
+    differs('shields', shields, told.shields) ??
+    differs('shots', truth.shots, told.shots)
   );
 }
 
 /** What a reply leaves out is not held against it here. */
 function differs<T extends string | number>(
-  invariant: string,
   field: string,
   truth: T | undefined,
   told: T | undefined,
 ): Breach | undefined {
   if (told === undefined || told === truth) return undefined;
-  return { invariant, expected: `${field} ${truth}`, got: `${field} ${told}` };
+  return { expected: `${field} ${truth}`, got: `${field} ${told}` };
 }

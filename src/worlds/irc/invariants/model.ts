@@ -97,7 +97,7 @@ export class ServerModel {
 
   /** Whether all that was due had been sent, when that was last judged. */
   get isAnswered(): boolean {
-    return [...this.unsettled].every(({ isEmpty }) => isEmpty);
+    return [...this.unsettled].every(({ isAnswered }) => isAnswered);
   }
 
   /** What follows is this world's choice, and another server may do otherwise. */

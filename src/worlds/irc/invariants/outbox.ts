@@ -42,6 +42,11 @@ export class Outbox {
   constructor(private readonly peer: string) {}
 
   get isEmpty(): boolean {
+    return this.sent.length === 0 && this.due.length === 0;
+  }
+
+  /** Nothing is open but what the server is free to leave out. */
+  get isAnswered(): boolean {
     return this.sent.length === 0 && this.due.every(({ isChoice }) => isChoice);
   }
 

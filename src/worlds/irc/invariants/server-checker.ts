@@ -10,6 +10,7 @@ import type { Violate } from '../../checker.js';
 import { lose } from './changes.js';
 import { obey, RULES } from './commands/index.js';
 import { Deadlines } from './deadlines.js';
+import { Inbox } from './inbox.js';
 import {
   isNumeric,
   isSpeech,
@@ -25,10 +26,6 @@ import { CLOSE, Outbox, type Fault } from './outbox.js';
 import { greet, register } from './registration.js';
 import { relay } from './relay.js';
 
-/** 8.10: how far a client's timer may be ahead of the clock before its lines wait. */
-const ALLOWANCE_MS = 10_000;
-const MAX_HELD_LINES = 500;
-const MAX_UNFINISHED_BYTES = 8704;
 /** How long a server with a flood control of its own may take to answer. */
 const PATIENCE_MS = 30_000;
 /** On sockets, how long the lines of one step may take. */
@@ -39,14 +36,9 @@ const CHANGING = /^(NICK|USER|QUIT|JOIN|PART|MODE|TOPIC|INVITE|KICK|KILL|AWAY|SE
 interface Connection {
   readonly name: string;
   readonly peer: Peer;
-  readonly incoming: LineReader;
+  readonly inbox: Inbox;
   readonly outgoing: LineReader;
   readonly deadlines: Deadlines;
-  /** The lines that flood control holds back, and its timer. */
-  readonly held: string[];
-  timerMs: number;
-  /** It has passed a limit, so the server is to close it. */
-  isExcessive: boolean;
 }
 
 export class ServerChecker {
@@ -99,9 +91,9 @@ export class ServerChecker {
     const { model } = this;
     this.judge(nowMs);
     for (;;) {
-      const [next] = [...this.throttled].sort((a, b) => a.timerMs - b.timerMs);
-      if (!next || next.timerMs - ALLOWANCE_MS > nowMs) break;
-      model.nowMs = Math.max(model.nowMs, next.timerMs - ALLOWANCE_MS);
+      const [next] = [...this.throttled].sort((a, b) => a.inbox.dueMs - b.inbox.dueMs);
+      if (!next || next.inbox.dueMs > nowMs) break;
+      model.nowMs = Math.max(model.nowMs, next.inbox.dueMs);
       this.noteTie(next);
       this.released = { connection: next, atMs: model.nowMs };
       this.work(next);
@@ -117,7 +109,7 @@ export class ServerChecker {
     const dueByMs = model.isExact ? nowMs : nowMs - PATIENCE_MS;
     for (const outbox of model.unsettled) {
       this.fault ??= outbox.settle(model.isStrict, sentByMs, dueByMs);
-      if (outbox.isEmpty && (model.isExact || !model.isStrict)) model.unsettled.delete(outbox);
+      if (outbox.isEmpty) model.unsettled.delete(outbox);
     }
     if (this.fault && !this.isLost) {
       this.isLost = true;
@@ -144,47 +136,30 @@ export class ServerChecker {
       claims: {},
     };
     const deadlines = new Deadlines(model.nowMs, model.settings.ping);
-    const readers = { incoming: new LineReader(), outgoing: new LineReader() };
-    this.connections.set(link, {
-      name,
-      peer,
-      deadlines,
-      ...readers,
-      held: [],
-      timerMs: 0,
-      isExcessive: false,
-    });
+    const ways = { inbox: new Inbox(), outgoing: new LineReader() };
+    this.connections.set(link, { name, peer, deadlines, ...ways });
     model.peers.add(peer);
     if (dialled) greet(model, peer);
   }
 
   private read(connection: Connection, bytes: Buffer): void {
-    const { incoming, held } = connection;
-    for (const text of incoming.take(bytes)) {
-      connection.isExcessive ||=
-        text.length >= MAX_UNFINISHED_BYTES || held.length >= MAX_HELD_LINES;
-      if (connection.isExcessive) break;
-      held.push(text);
-      this.work(connection);
-    }
-    connection.isExcessive ||= incoming.unfinished.length >= MAX_UNFINISHED_BYTES;
-    if (connection.isExcessive && this.model.isStrict && this.model.peers.has(connection.peer))
-      this.model.owe(connection.peer, { command: CLOSE, params: [] });
+    const { inbox, peer } = connection;
+    inbox.add(bytes, () => this.work(connection));
+    if (inbox.isExcessive && this.model.isStrict && this.model.peers.has(peer))
+      this.model.owe(peer, { command: CLOSE, params: [] });
   }
 
-  /** 8.10: each line of a user moves its timer on, and none is taken while that is too far ahead. */
+  /** Applies the lines that flood control lets through. It begins with registration. */
   private work(connection: Connection): void {
     const { model } = this;
-    const { peer, held } = connection;
-    while (connection.timerMs - ALLOWANCE_MS <= model.nowMs && model.peers.has(peer)) {
-      const text = held.shift();
-      if (text === undefined) break;
-      connection.timerMs =
-        Math.max(connection.timerMs, model.nowMs) + (peer.user ? model.settings.floodPenalty : 0);
+    const { peer, inbox } = connection;
+    while (inbox.dueMs <= model.nowMs && model.peers.has(peer)) {
+      const text = inbox.take(model.nowMs, peer.user ? model.settings.floodPenalty : 0);
       if (text.length > LINE_BYTES) model.choose();
       this.apply(connection, parse(text.slice(0, LINE_BYTES)));
     }
-    if (held.length === 0 || !model.peers.has(peer)) return void this.throttled.delete(connection);
+    if (inbox.dueMs === Infinity || !model.peers.has(peer))
+      return void this.throttled.delete(connection);
     this.throttled.add(connection);
     if (!model.isExact) model.doubtMs = model.nowMs;
     model.saw('flood control holds a line back');
@@ -222,13 +197,13 @@ export class ServerChecker {
     const { peer } = connection;
     const { command, prefix } = line;
     this.unanswered = undefined;
-    if (command === 'PING' && prefix === undefined)
+    // Another server's name may not be the one in the settings.
+    const isOwn =
+      prefix === undefined || (!prefix.includes('!') && (prefix.includes('.') || !peer.server));
+    if (command === 'PING' && isOwn)
       return this.time(connection, (each) => each.pinged(model.nowMs));
     // A server may tell its users whatever it likes.
-    if (command === 'NOTICE' && !peer.server && !prefix?.includes('!') && !model.user(prefix ?? ''))
-      return;
-    if (command === 'NOTICE' && model.server(prefix ?? '')) return;
-    if (command === 'PING' && !model.isStrict) return;
+    if (command === 'NOTICE' && (peer.server ? model.server(prefix ?? '') : isOwn)) return;
     if (command === 'ERROR' && model.peers.has(peer)) return this.dropped(connection);
     if (command === 'ERROR' && !model.isStrict) return;
     peer.outbox.add(line, model.nowMs);
@@ -240,14 +215,15 @@ export class ServerChecker {
     const { model } = this;
     const { peer } = connection;
     this.noteTie(connection);
-    if (!connection.isExcessive) {
+    if (!connection.inbox.isExcessive) {
       // Whether links that are refused come about in the end is for `splits-heal` to say.
       const isRefusal = peer.server && connection.deadlines.heardMs === model.nowMs;
       if (isRefusal) peer.outbox.forgive();
       else this.time(connection, (deadlines) => deadlines.dropped(model.nowMs));
       if (model.isExact && !isRefusal) model.saw('a silent connection is closed');
     }
-    if (!connection.isExcessive || !model.isStrict) model.owe(peer, { command: CLOSE, params: [] });
+    if (!connection.inbox.isExcessive || !model.isStrict)
+      model.owe(peer, { command: CLOSE, params: [] });
     this.lose(connection);
   }
 
@@ -272,7 +248,7 @@ export class ServerChecker {
     const { outbox } = connection.peer;
     this.time(connection, (deadlines) => deadlines.overdue(model.nowMs));
     this.fault ??= outbox.settle(model.isStrict, -1, -1);
-    if (!outbox.isEmpty) model.doubtMs = model.nowMs;
+    if (!outbox.isAnswered) model.doubtMs = model.nowMs;
     outbox.forgive();
   }
 

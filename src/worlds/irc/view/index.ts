@@ -70,6 +70,7 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
         seeLine(entry.host, entry.type === 'sent', entry.message);
     }),
     outcome: () => ({ ...counts }),
+    achieved: () => counts.delivered > 0,
     summary: () => [
       `messages said: ${counts.said}, delivered: ${counts.delivered}, kicks: ${counts.kicks}`,
       `servers linked: ${counts.links}, split off: ${counts.splits}, nickname collisions: ${counts.collisions}`,

@@ -10,6 +10,8 @@ import type { Rule, Rules } from './rule.js';
 import { SERVER_RULES } from './servers.js';
 import { USER_RULES } from './users.js';
 
+const MAX_ROWS = 2000;
+
 const again: Rule = { apply: (model, user) => model.reply(user, '462') };
 
 /** RFC 1459, 4.1 and 4.6. */
@@ -90,5 +92,9 @@ export function obey(
     }
     if (!isLocal(user)) model.saw('a query is answered from afar');
   }
+  // A server may cut a long answer short, and forget old nicknames.
+  const rows = model.users.size + model.channels.size + model.history.size;
+  if (rows > MAX_ROWS && /^(WHO|WHOWAS|NAMES|LIST|STATS|TRACE)$/.test(command))
+    model.doubtMs = model.nowMs;
   rule.apply(model, user, params);
 }

@@ -3,6 +3,7 @@ import type { World } from '../world.js';
 import { dissect } from './codec/dissect.js';
 import { describe, type Message } from './codec/index.js';
 import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/rpc-model.js';
 import type { Note } from './notes.js';
 import { caller } from './server/caller.js';
 import { server } from './server/index.js';
@@ -30,7 +31,8 @@ export const vkRpc: World<Settings, Message, Note> = {
   transportFor: ({ transport }) => transport,
   port: 2400,
   settings,
-  assumes: { also: ['corrupt', 'crash'] },
+  assumes: { also: ['corrupt', 'crash', 'half-open'] },
+  sometimes: Object.values(SOMETIMES),
   machines: [session, caller, tcpLink, udpLink],
   server,
   membersFor,

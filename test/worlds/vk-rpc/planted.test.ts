@@ -1,6 +1,8 @@
 import { of } from 'rxjs';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { worldModule } from '../../../src/bots/vk-rpc/index.js';
+import { RunMonitor } from '../../../src/lab/run/monitor.js';
+import { planRun, runInfoOf } from '../../../src/lab/scenario/plan.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { Packer, Unpacker } from '../../../src/worlds/vk-rpc/codec/tcp/framing.js';
 import { Ige } from '../../../src/worlds/vk-rpc/codec/udp/ige.js';
@@ -166,4 +168,32 @@ test('a bug that needs a second copy of a datagram shows only on a bad network',
   const [{ seed, invariant }] = await failures(planted, scenario, 6);
   const hostile = await load(planted, scenario, { net: 'hostile' });
   expect((await shrink(hostile, seed, invariant)).faults).toBeLessThanOrEqual(3);
+});
+
+/** The invariants that a run breaks, for somebody who sees its bytes and none of its notes. */
+async function brokenByBytes(planted, settings) {
+  const scenario = { bots: [{ bot: 'mixed', count: 2 }], settings: { calls: 6, ...settings } };
+  const plan = planRun(await load(planted, scenario), 1);
+  const monitor = new RunMonitor(plan, runInfoOf(plan, false));
+  const { entries } = await simulate(planted, scenario);
+  for (const entry of entries) if (!['note', 'heard'].includes(entry.type)) monitor.see(entry);
+  return [...new Set(monitor.violations.map(({ invariant }) => invariant))];
+}
+
+test.each([
+  ['plain TCP', {}],
+  ['version 0', { ...TCP, version: 0 }],
+  ['version 1', { ...TCP, version: 1 }],
+  ['UDP', UDP],
+])('the bytes of %s alone tell a sound server from a stale one', async (_, settings) => {
+  expect(await brokenByBytes(worldModule, settings)).toEqual([]);
+  const planted = withServer(worldModule, serverWith({ engineOn: stale }));
+  expect(await brokenByBytes(planted, settings)).toEqual(['own-answer']);
+});
+
+test('a mistake in the cipher that both ends share is found', async () => {
+  const zeroed = (use, { key }) => use({ key, iv: Buffer.alloc(16) });
+  patched(Packer, 'encryptWith', zeroed);
+  const planted = patched(Unpacker, 'decryptWith', zeroed);
+  expect(await brokenByBytes(planted, { ...TCP, version: 1 })).toEqual(['wire-format']);
 });

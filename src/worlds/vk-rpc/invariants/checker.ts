@@ -1,6 +1,6 @@
+import type { Tagged } from '../../../actors/journal.js';
 import type { World } from '../../world.js';
-import type { Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 
-export type CheckerFactory = World<Settings, Message, Note>['invariants'];
+export type CheckerFactory = World<Settings, Tagged, Note>['invariants'];

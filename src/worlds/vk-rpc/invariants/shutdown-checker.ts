@@ -1,13 +1,13 @@
-import { decodeInvocation } from '../codec/functions.js';
-import { shortId } from '../codec/index.js';
-import { ERROR } from '../codec/rpc/index.js';
 import type { CheckerFactory } from './checker.js';
+import { sleepMsOf } from './service.js';
+import { hexOf } from './tl.js';
 
 /** The lab stops a server that takes longer to drain. */
 const DRAIN_MS = 5000;
 /** A delay or a sleep from which a drain may take that long through no fault of the server's. */
 const SLOW_MS = 1000;
 const HEADER_BYTES = 64;
+const LOST = -4104;
 
 /**
  * A call loses its connection only for a cause: a reset, a partition, a crash, keys that differ, a
@@ -53,11 +53,10 @@ export const shutdownChecker: CheckerFactory = ({ settings, members, net }, viol
           if (!announced) troubled.add(host);
         } else if (note.type === 'asked') {
           excused ||= note.body.length + HEADER_BYTES > leastMemory;
-          const call = decodeInvocation(note.body);
-          slow ||= typeof call !== 'string' && call.name === 'sleep' && call.ms >= SLOW_MS;
+          slow ||= sleepMsOf(note.body) >= SLOW_MS;
         } else if (note.type === 'ended' && note.outcome.type === 'error') {
-          if (note.outcome.code !== ERROR.lost || hasCause(host)) return;
-          violate('none-lost', `${host} ${shortId(note.queryId)}: ${note.outcome.text}`);
+          if (note.outcome.code !== LOST || hasCause(host)) return;
+          violate('none-lost', `${host} ${hexOf(note.queryId)}: ${note.outcome.text}`);
         }
       }
     },

@@ -11,6 +11,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
   return {
     see: (entry) => tally.see(entry),
     outcome: () => ({ calls: tally.calls, ...tally.endings, shutdowns: tally.shutdowns }),
+    achieved: () => tally.endings.answered > 0,
     summary() {
       const { calls, served, shutdowns } = tally;
       const { answered, cancelled, timedOut, lost, failed } = tally.endings;

@@ -41,10 +41,11 @@ export const PUBLIC_KEY = 'Public Key=';
 export const DECRYPTED = 'Decrypted message=';
 
 export function replyText(reply: Reply, { type, params: [name = ''] }: Message): string {
-  return REPLIES[reply]
-    .replace('<command>', type)
-    .replace('<name>', () => name)
-    .slice(0, MAX_LINE);
+  const text = REPLIES[reply].replace('<command>', type).replace('<name>', () => name);
+  // Half a character would become a longer one in `utf` framing.
+  let end = MAX_LINE;
+  while (end > MAX_LINE - 3 && /[\x80-\xbf]/.test(text.charAt(end))) end--;
+  return text.slice(0, end);
 }
 
 /**

@@ -3,8 +3,11 @@ import { protocol } from '../../worlds/crimp/codec/protocol.js';
 import { crimp } from '../../worlds/crimp/index.js';
 import type { Settings } from '../../worlds/crimp/settings.js';
 import { chat, client, joinRooms, roomBot, sequence } from '../engines/rooms/index.js';
+import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { roomPlayer } from '../engines/rooms/player.js';
+import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { WorldModule } from '../world-module.js';
+import { drawRequests } from './reckless.js';
 
 const attic = (name: string): string => `${name}-attic`;
 
@@ -27,7 +30,9 @@ export const worldModule: WorldModule<Settings, Message> = {
   bots: {
     regular: roomBot(protocol),
     clumsy: roomBot(protocol, 'Earns every error of the protocol', [clumsy]),
+    reckless: recklessBot(protocol, drawRequests),
   },
-  machines: [client, joinRooms, chat, clumsy],
+  machines: [client, joinRooms, chat, clumsy, reckless],
+  latecomers: roomLatecomers,
   player: roomPlayer('crimp-lounge', protocol),
 };

@@ -6,9 +6,12 @@ import { crp } from '../../worlds/crp/index.js';
 import type { Settings } from '../../worlds/crp/settings.js';
 import { batchOf, client } from '../engines/rooms/client/machine.js';
 import { startBot } from '../engines/rooms/index.js';
+import { twoRegulars } from '../engines/rooms/latecomers.js';
+import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { chat, clumsy, crpBehaviour, lurk, signIn } from './behaviours.js';
 import { player } from './player.js';
+import { drawRequests } from './reckless.js';
 
 /** A bot that gives every invitation the same answer, whatever its task is. */
 export function crpBot(
@@ -36,7 +39,10 @@ export const worldModule: WorldModule<Settings, Message> = {
     regular: crpBot('Invites others, accepts invitations, and makes small talk', [signIn, chat]),
     hermit: crpBot('Signs in, and refuses every invitation', [signIn, lurk], 'Refused'),
     clumsy: crpBot('Sends what the server must refuse or drop', [clumsy]),
+    reckless: recklessBot(protocol, drawRequests),
   },
-  machines: [client, signIn, chat, clumsy],
+  machines: [client, signIn, chat, clumsy, reckless],
+  latecomers: ({ maxAccounts }) =>
+    maxAccounts < 1000 ? 'all accounts may be taken' : twoRegulars(3),
   player,
 };

@@ -3,8 +3,11 @@ import { login, protocol } from '../../worlds/rooms-binary/codec/protocol.js';
 import { roomsBinary } from '../../worlds/rooms-binary/index.js';
 import type { Settings } from '../../worlds/rooms-binary/settings.js';
 import { chat, client, joinRooms, roomBot, sequence, signIn } from '../engines/rooms/index.js';
+import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { roomPlayer } from '../engines/rooms/player.js';
+import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { WorldModule } from '../world-module.js';
+import { drawRequests } from './reckless.js';
 
 const clumsy = sequence('clumsy', {
   listingNoChannels: ({ requests }) => requests.rooms,
@@ -28,7 +31,9 @@ export const worldModule: WorldModule<Settings, Message> = {
   bots: {
     regular: roomBot(protocol),
     clumsy: roomBot(protocol, 'Earns every error that needs no full server', [clumsy]),
+    reckless: recklessBot(protocol, drawRequests),
   },
-  machines: [client, signIn, joinRooms, chat, clumsy],
+  machines: [client, signIn, joinRooms, chat, clumsy, reckless],
+  latecomers: roomLatecomers,
   player: roomPlayer('rooms-binary-lounge', protocol),
 };

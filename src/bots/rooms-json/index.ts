@@ -4,9 +4,12 @@ import { protocol } from '../../worlds/rooms-json/codec/protocol.js';
 import { roomsJson } from '../../worlds/rooms-json/index.js';
 import type { Settings } from '../../worlds/rooms-json/settings.js';
 import { chat, client, joinRooms, roomBot, sequence, signIn } from '../engines/rooms/index.js';
+import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { roomPlayer } from '../engines/rooms/player.js';
+import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import { remark } from '../engines/small-talk.js';
 import type { WorldModule } from '../world-module.js';
+import { drawRequests } from './reckless.js';
 
 const cry = chat.provide({
   actions: {
@@ -34,8 +37,10 @@ export const worldModule: WorldModule<Settings, Message> = {
     regular: roomBot(protocol),
     crier: roomBot(protocol, 'Says everything in all of its rooms at once', [joinRooms, cry]),
     clumsy: roomBot(protocol, 'Earns every error of the protocol', [clumsy]),
+    reckless: recklessBot(protocol, drawRequests),
   },
-  machines: [client, signIn, joinRooms, chat, clumsy],
+  machines: [client, signIn, joinRooms, chat, clumsy, reckless],
+  latecomers: roomLatecomers,
   player: roomPlayer('rooms-json-lounge', protocol, (player, { requests }) => ({
     'all TEXT': (text) => player.send(requests.say(player.client.user.rooms.join('#'), text)),
   })),

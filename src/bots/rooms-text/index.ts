@@ -11,10 +11,13 @@ import {
   signIn,
   startBot,
 } from '../engines/rooms/index.js';
+import { roomLatecomers } from '../engines/rooms/latecomers.js';
+import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { clumsy, courier, findNick, spy } from './behaviours.js';
 import { decryptions, storeFiles } from './client.js';
 import { player } from './player.js';
+import { drawRequests } from './reckless.js';
 
 /** A bot that finds a free nick, and decrypts and stores what it is sent. */
 function textBot(
@@ -49,7 +52,12 @@ export const worldModule: WorldModule<Settings, Message> = {
     ]),
     courier: textBot('Sends a file to somebody in the lobby', () => [courier]),
     clumsy: textBot('Earns most errors of the protocol', () => [clumsy]),
+    reckless: recklessBot(protocol, drawRequests),
   },
-  machines: [client, signIn, findNick, joinRooms, chat, spy, courier, clumsy],
+  machines: [client, signIn, findNick, joinRooms, chat, spy, courier, clumsy, reckless],
+  latecomers: (settings) =>
+    settings.file
+      ? 'with a file, a regular needs somebody to send it to'
+      : roomLatecomers(settings),
   player,
 };

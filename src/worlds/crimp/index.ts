@@ -1,7 +1,7 @@
 import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import { stringOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
-import { CrimpChecker } from './invariants.js';
+import { invariants, sometimes } from './invariants/index.js';
 import { CrimpServerState, session } from './server.js';
 import { settings, type Settings } from './settings.js';
 
@@ -13,7 +13,8 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (limits) => new CrimpServerState({ ...limits, lasting: true }),
-  checker: CrimpChecker,
+  sometimes,
+  invariants,
   describe: stringOf,
   checks: async () => (await import('./checks.js')).checks,
 };

@@ -1,7 +1,7 @@
 import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
-import { CrpChecker } from './invariants.js';
+import { invariants, sometimes } from './invariants/index.js';
 import { session } from './server/index.js';
 import { CrpServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
@@ -14,7 +14,8 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (given, host) => new CrpServerState(given, host),
-  checker: CrpChecker,
+  sometimes,
+  invariants,
   describe: ({ type, status, user, session: id, source, target, body }) =>
     [type, status, user, id, source && `${source}→${target}`, body].filter(Boolean).join(' '),
   checks: async () => (await import('./checks.js')).checks,

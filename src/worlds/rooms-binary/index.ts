@@ -1,7 +1,7 @@
 import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
-import { BinaryChecker } from './invariants.js';
+import { invariants, sometimes } from './invariants/index.js';
 import { BinaryServerState, session } from './server.js';
 import { settings, type Settings } from './settings.js';
 
@@ -13,7 +13,8 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (given, host) => new BinaryServerState(given, host),
-  checker: BinaryChecker,
+  sometimes,
+  invariants,
   describe: ({ type, response, user, channel, member, text }) =>
     [type, response !== 'INVALID' && response, user, channel, member, text]
       .filter(Boolean)

@@ -2,7 +2,7 @@ import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import { ServerState } from '../engines/rooms/server/state.js';
 import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
-import { JsonChecker } from './invariants.js';
+import { invariants, sometimes } from './invariants/index.js';
 import { session } from './server.js';
 import { settings, type Settings } from './settings.js';
 
@@ -14,7 +14,8 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (limits) => new ServerState({ ...limits, lasting: true }),
-  checker: JsonChecker,
+  sometimes,
+  invariants,
   describe: ({ type, username, text }) => `${type} ${username} ${text}`,
   checks: async () => (await import('./checks.js')).checks,
 };

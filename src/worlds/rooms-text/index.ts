@@ -2,7 +2,7 @@ import { readable } from '../engines/rooms/codec/text.js';
 import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import { lineOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
-import { TextChecker } from './invariants.js';
+import { invariants, sometimes } from './invariants/index.js';
 import { session } from './server/index.js';
 import { TextServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
@@ -16,7 +16,8 @@ export const definition: ChatDefinition<Settings, Message> = {
   protocol,
   session,
   state: (given, host) => new TextServerState(given, host),
-  checker: TextChecker,
+  sometimes,
+  invariants,
   describe: (message) => readable(lineOf(message)),
   checks: async () => (await import('./checks.js')).checks,
 };

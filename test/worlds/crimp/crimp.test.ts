@@ -24,6 +24,33 @@ testCodec('crimp', format, {
 });
 
 testWorld(worldModule, definition, {
+  subtleBugs: [
+    ['takes posts of any size', { guards: { tooLong: () => false } }, 'right-answer'],
+    ['keeps those who leave', { actions: { leave: () => {} } }, 'true-lists'],
+  ],
+  liberties: [
+    [
+      'lets a room’s maker join it',
+      {
+        actions: {
+          create: ({ context: { server, me }, event }) => server.rooms.join(event.room, me),
+        },
+      },
+    ],
+    [
+      'knows no full room',
+      {
+        guards: { roomFull: () => false },
+        actions: {
+          join: ({ context: { server, me }, event }) => {
+            server.rooms.rules.roomSize = Infinity;
+            server.rooms.join(event.room, me);
+          },
+        },
+      },
+      { roomSize: 1 },
+    ],
+  ],
   bugs: [
     ['forgets posts', { actions: { post: () => {} } }, 'delivered', 'delivery/members'],
     [

@@ -27,6 +27,12 @@ const namesakes = (password) => ({
 
 testWorld(worldModule, definition, {
   settings,
+  subtleBugs: [
+    ['keeps a closed session', { actions: { closeSession: () => {} } }, 'nobody-else'],
+    ['takes any password', { guards: { wrongPassword: () => false } }, 'password'],
+    ['opens a session unasked', { guards: { uninvited: () => false } }, 'consent'],
+  ],
+  liberties: [['passes on each repeated invitation', { guards: { notYetInvited: () => true } }]],
   bugs: [
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'sessions/texts'],
     [

@@ -23,6 +23,30 @@ export function planted(worldModule, definition, change) {
   return withServer(worldModule, chatWorld({ ...definition, ...change }).server);
 }
 
+/** The invariants that a journal breaks, when no program's word is in it: only bytes. */
+export function brokenByBytes({ world }, { entries, runInfo, virtualMs }) {
+  const broken = [];
+  const violate = (invariant, detail) => broken.push(`${invariant}: ${detail}`);
+  const checker = world.invariants(runInfo, violate, () => {});
+  for (const entry of entries) {
+    if (!['note', 'heard', 'finish', 'blame'].includes(entry.type))
+      checker.see({ ...entry, message: undefined });
+  }
+  checker.end(virtualMs);
+  return broken;
+}
+
+/** One run, with what a checker is told at its start. */
+export async function journalled(worldModule, scenario, overrides) {
+  let runInfo;
+  const invariants = (...given) => {
+    [runInfo] = given;
+    return worldModule.world.invariants(...given);
+  };
+  const world = { ...worldModule.world, invariants };
+  return { ...(await simulate({ ...worldModule, world }, scenario, overrides)), runInfo };
+}
+
 /** The messages of a run that the server, or else the bots, sent. */
 export function sentBy(end, { entries }) {
   return entries
@@ -65,8 +89,11 @@ export function testCodec(name, format, { requests, replies = requests, fragment
   });
 }
 
-/** `bugs` are rows of: what is wrong, the change to the session, its invariant, its check. */
-export function testWorld(worldModule, definition, { settings = {}, bugs }) {
+/**
+ * `bugs` are rows of: what is wrong, the change to the session, its invariant, its check. Rows of
+ * `subtleBugs` have no check. Those of `liberties` change the session as the spec allows.
+ */
+export function testWorld(worldModule, definition, { settings = {}, bugs, subtleBugs, liberties }) {
   const small = (more = {}) => ({
     settings: { ...settings, remarks: 5, ...more },
     bots: [{ bot: 'regular', count: 3 }],
@@ -109,11 +136,58 @@ export function testWorld(worldModule, definition, { settings = {}, bugs }) {
     'a server that %s is caught',
     async (_, bug, invariant, id, scenario = small()) => {
       const broken = planted(worldModule, definition, { session: definition.session.provide(bug) });
-      const { violations } = await simulate(broken, scenario);
-      expect(violations.map((violation) => violation.invariant)).toContain(invariant);
+      const run = await journalled(broken, scenario);
+      expect(run.violations.map((violation) => violation.invariant)).toContain(invariant);
+      expect(brokenByBytes(broken, run)).not.toEqual([]);
       expect(await failedChecks(broken, { settings, only: [id] })).toMatchObject([{ id }]);
     },
   );
+
+  const stress = `${definition.name}-stress`;
+  const changed = (change) =>
+    planted(worldModule, definition, { session: definition.session.provide(change) });
+
+  test('the stress scenario holds, also by its bytes alone, and at the clients’ ends alone', async () => {
+    for (const seed of [1, 2]) {
+      const run = await journalled(worldModule, stress, { seed });
+      const entries = run.entries.filter(({ host }) => host !== 'server');
+      expect(run.violations).toEqual([]);
+      expect(brokenByBytes(worldModule, run)).toEqual([]);
+      expect(brokenByBytes(worldModule, { ...run, entries })).toEqual([]);
+    }
+  });
+
+  test.each(subtleBugs)('stress catches a server that %s', async (_, bug, invariant, given) => {
+    const broken = new Set();
+    for (let seed = 1; seed <= 8 && !broken.has(invariant); seed++) {
+      const { violations } = await simulate(changed(bug), stress, { seed, settings: given });
+      for (const violation of violations) broken.add(violation.invariant);
+    }
+    expect([...broken]).toContain(invariant);
+  });
+
+  test.each(liberties)(
+    'a server that %s leaves the page, but not the spec',
+    async (_, change, given) => {
+      let run;
+      for (let seed = 1; seed <= 30 && !run?.violations.length; seed++) {
+        run = await journalled(changed(change), stress, { seed, settings: given });
+        expect(brokenByBytes(worldModule, run)).toEqual([]);
+      }
+      expect(run.violations).not.toEqual([]);
+    },
+  );
+
+  test('nonsense from a bot that is not known to be rude is caught, at either end', async () => {
+    const bots = { stranger: worldModule.bots.clumsy };
+    const run = await journalled(
+      { ...worldModule, bots },
+      { settings, bots: [{ bot: 'stranger' }] },
+    );
+    const entries = run.entries.filter(({ host }) => host !== 'server');
+    expect(run.violations[0].invariant).toBe('well-formed');
+    expect(brokenByBytes(worldModule, { ...run, entries })[0]).toMatch(/^well-formed: stranger/);
+  });
 
   test('a server that drops the start of a split request fails only on a bad network', async () => {
     const format = (given) => {
@@ -122,7 +196,7 @@ export function testWorld(worldModule, definition, { settings = {}, bugs }) {
       return {
         ...sound,
         measure: (held) => (whole(held) ? sound.measure(held) : held.length),
-        parseRequest: (frame) => (whole(frame) ? sound.parseRequest(frame) : { type: 'dropped' }),
+        parseRequest: (frame) => sound.parseRequest(whole(frame) ? frame : Buffer.alloc(300)),
       };
     };
     const broken = planted(worldModule, definition, {

@@ -27,6 +27,23 @@ for (const numbering of ['spec', 'author']) {
 
 testWorld(worldModule, definition, {
   settings,
+  subtleBugs: [
+    ['lets a guest use an account’s name', { guards: { nameTaken: () => false } }, 'password'],
+    ['lets a member join twice', { guards: { inChannel: () => false } }, 'right-answer'],
+  ],
+  liberties: [
+    [
+      'tells no missing channel from another',
+      {
+        guards: {
+          noChannels: ({ context, event }) =>
+            event.type === 'LIST_CHANNELS' && context.server.rooms.size === 0,
+          noSuchChannel: ({ context, event }) =>
+            event.type === 'LIST_USERS' && !context.server.rooms.exists(event.channel),
+        },
+      },
+    ],
+  ],
   bugs: [
     ['forwards nothing', { actions: { forward: () => {} } }, 'delivered', 'delivery/members'],
     [

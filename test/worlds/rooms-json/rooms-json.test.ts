@@ -18,12 +18,33 @@ testCodec('rooms-json', format, {
 });
 
 testWorld(worldModule, definition, {
+  subtleBugs: [
+    ['lets a user speak as another', { guards: { otherName: () => false } }, 'nobody-else'],
+    ['turns every user away', { guards: { badName: () => true } }, 'closes'],
+    ['lists no rooms', { actions: { listRooms: () => {} } }, 'answered'],
+  ],
+  liberties: [
+    [
+      'words a departure otherwise',
+      {
+        actions: {
+          announce: ({ context: { server, me } }) => {
+            const name = server.nameOf(me);
+            for (const room of server.rooms.leaveAll(me))
+              server.broadcast(room, me, fromUser('disconnect', name, `${room} lost ${name}`));
+          },
+        },
+      },
+      {},
+    ],
+  ],
   bugs: [
     [
       'tells nobody of a disconnect',
       { actions: { announce: () => {} } },
       'delivered',
       'quit/notice',
+      'rooms-json',
     ],
     [
       'keeps those who leave',

@@ -3,12 +3,21 @@ import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/rooms-text/index.js';
+import { writeUtf } from '../../../src/worlds/engines/rooms/codec/java-utf.js';
 import { Inbox, linesOf, pieceOf } from '../../../src/worlds/rooms-text/codec/files.js';
 import { command, formatFor, replyOf } from '../../../src/worlds/rooms-text/codec/index.js';
 import { decrypt, encrypt, generateKeys } from '../../../src/worlds/rooms-text/codec/rsa.js';
 import { definition } from '../../../src/worlds/rooms-text/index.js';
 import { converse, simulate } from '../../support/runs.js';
-import { planted, playing, sentBy, testCodec, testWorld } from '../engines/chat-world.js';
+import {
+  brokenByBytes,
+  journalled,
+  planted,
+  playing,
+  sentBy,
+  testCodec,
+  testWorld,
+} from '../engines/chat-world.js';
 
 const word = fc.stringMatching(/^[#a-z][!-~]{0,8}$/);
 const text = fc.stringMatching(/^[ -~é€]*$/).map((each) => Buffer.from(each).toString('latin1'));
@@ -26,6 +35,11 @@ for (const framing of ['lines', 'utf']) {
 const twins = { bots: [{ bot: 'regular', count: 2, settings: { name: 'twin', remarks: 1 } }] };
 
 testWorld(worldModule, definition, {
+  subtleBugs: [
+    ['passes on too long a line', { guards: { wouldNotFit: () => false } }, 'line-length'],
+    ['takes any name for a room', { guards: { badRoom: () => false } }, 'right-answer'],
+  ],
+  liberties: [['lets a user whisper to itself', { guards: { toSelf: () => false } }]],
   bugs: [
     ['drops whispers', { actions: { sendToUser: () => {} } }, 'in-order', 'private/whisper'],
     [
@@ -120,6 +134,35 @@ test('with utf framing a line is a writeUTF string', () =>
     },
     { framing: 'utf' },
   ));
+
+test('an error that is cut short parts no character, which would make it too long', () =>
+  converse(
+    worldModule,
+    function* (context) {
+      const connection = yield* context.connect();
+      connection.send(Buffer.concat(['NICK letu', `USERS ${'éx'.repeat(167)}`].map(writeUtf)));
+      yield* connection.expect(writeUtf('CONNECTED'));
+      yield* connection.expect(writeUtf(`Error: No such room ${'éx'.repeat(163)}`));
+    },
+    { framing: 'utf' },
+  ));
+
+test('a client that stores another file than it was sent, or none, is caught', async () => {
+  const bots = [{ bot: 'regular' }, { bot: 'courier' }];
+  const run = await journalled(worldModule, { settings: { remarks: 12 }, bots });
+  const withFile = (change) => ({
+    ...run,
+    entries: run.entries.flatMap((entry) => (entry.type === 'file' ? change(entry) : entry)),
+  });
+  const reversed = withFile((entry) => ({ ...entry, bytes: Buffer.from(entry.bytes).reverse() }));
+  expect(brokenByBytes(worldModule, reversed)[0]).toMatch(/^whole-file: .* nobody sent/);
+  expect(
+    brokenByBytes(
+      worldModule,
+      withFile(() => []),
+    )[0],
+  ).toMatch(/^whole-file: .* not store/);
+});
 
 const keys = generateKeys(new Random(1));
 

@@ -1,27 +1,33 @@
 import type { Tagged } from '../../../actors/journal.js';
 import type { World } from '../../world.js';
 import { codecOf } from './codec/index.js';
-import type { ChatChecker } from './invariants/index.js';
 import { chatServer, type ServerDefinition } from './server/index.js';
 import { trafficReporter } from './view/traffic.js';
 
-type Own = 'name' | 'summary' | 'port' | 'settings' | 'fileSetting' | 'describe' | 'checks';
+type Own =
+  | 'name'
+  | 'summary'
+  | 'port'
+  | 'settings'
+  | 'fileSetting'
+  | 'describe'
+  | 'checks'
+  | 'invariants'
+  | 'sometimes';
 
 /** What one chat world has of its own. */
-export type ChatDefinition<S, M extends Tagged> = Pick<World<S, M>, Own> &
-  ServerDefinition<S, M> & { readonly checker: typeof ChatChecker<M> };
+export type ChatDefinition<S, M extends Tagged> = Pick<World<S, M>, Own> & ServerDefinition<S, M>;
 
 export function chatWorld<S extends object, M extends Tagged>(
   definition: ChatDefinition<S, M>,
 ): World<S, M> {
-  const { protocol, session, state, checker, ...own } = definition;
+  const { protocol, session, state, ...own } = definition;
   return {
     ...own,
     transport: 'tcp',
-    assumes: { also: ['crash'] },
+    assumes: { also: ['crash', 'half-open'] },
     machines: [session],
     server: chatServer({ protocol, session, state }),
-    invariants: (runInfo, violate) => new checker(protocol, runInfo, violate),
     reporter: (runInfo) => trafficReporter(protocol, runInfo),
     dissect: (settings) => ({
       toServer: codecOf(protocol.format(settings), 'server').decode,

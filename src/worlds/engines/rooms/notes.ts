@@ -24,3 +24,8 @@ export type ChatEvent =
   | { readonly type: 'refused' | 'notice'; readonly text: string; readonly publicKey?: string }
   /** The user is in no room any more. `lost` means against their will. */
   | { readonly type: 'gone'; readonly lost: boolean };
+
+/** A server's word that it keeps to the choices and limits on its world's page, and not only to the spec. */
+export interface PageNote {
+  readonly type: 'keepsToPage';
+}

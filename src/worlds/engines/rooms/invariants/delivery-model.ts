@@ -18,7 +18,8 @@ interface Flow {
 /** How many deliveries are remembered, to tell a second copy from a stray. */
 const MAX_RECEIVED = 64;
 
-const same = (a: ChatMessage, b: ChatMessage): boolean => a.text === b.text && a.room === b.room;
+export const isSame = (a: ChatMessage, b: ChatMessage): boolean =>
+  a.text === b.text && a.room === b.room;
 const isRequired = ({ sinceMs }: Expected): boolean => sinceMs < Infinity;
 const show = ({ from, room, text }: ChatMessage): string =>
   `${quoted(text, 60)} from ${from}${room === undefined ? '' : ` in ${room}`}`;
@@ -42,15 +43,19 @@ export class DeliveryModel {
     this.expect(to, message, Infinity);
   }
 
+  expects(to: string, message: ChatMessage): boolean {
+    return this.flow(to, message.from).expected.some((each) => isSame(each.message, message));
+  }
+
   deliver(to: string, message: ChatMessage): void {
     const { expected, received } = this.flow(to, message.from);
-    const at = expected.findIndex((each) => same(each.message, message));
+    const at = expected.findIndex((each) => isSame(each.message, message));
     if (at >= 0) {
       const passed = expected.splice(0, at + 1).slice(0, at);
       const missed = passed.find(isRequired)?.message;
       if (missed) this.violate('in-order', `${to} got ${show(message)} before ${show(missed)}`);
       remember(received, message, MAX_RECEIVED);
-    } else if (received.some((earlier) => same(earlier, message))) {
+    } else if (received.some((earlier) => isSame(earlier, message))) {
       this.violate('once', `${to} got ${show(message)} again`);
     } else if (expected[0] && expected[0].message.room === message.room) {
       this.violate(

@@ -6,6 +6,7 @@ import type { Tagged } from '../../../../actors/journal.js';
 import { accept } from '../../../../actors/sockets.js';
 import type { Program } from '../../../world.js';
 import { codecOf, type Protocol } from '../codec/index.js';
+import type { PageNote } from '../notes.js';
 import type { ServerState } from './state.js';
 
 export interface ServerDefinition<S, M extends Tagged> {
@@ -22,6 +23,7 @@ export function chatServer<S, M extends Tagged>(definition: ServerDefinition<S, 
       const codec = codecOf(definition.protocol.format(settings), 'server');
       const shutdown$ = new Subject<Tagged>();
       let connections = 0;
+      host.note({ type: 'keepsToPage' } satisfies PageNote);
       host.subscribe(accept(host, address), (connection) => {
         const me = ++connections;
         const options = { input: { me, server }, codec, relayed$: server.relayed.channel(me) };

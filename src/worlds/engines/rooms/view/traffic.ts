@@ -11,7 +11,7 @@ export function trafficReporter<S, M extends Tagged>(
 ): Reporter<M> {
   const atServer = runInfo.members.some(({ name }) => name === 'server');
   const links = new Map<string, { who: string; interpreter: Interpreter<M> }>();
-  return chatReporter((entry, view) => {
+  const reporter = chatReporter<M, Tagged>((entry, view) => {
     if (atServer && entry.host !== 'server') return;
     const end = (link: string, lost: boolean): void => {
       view.post(links.get(link)?.who ?? '', { type: 'gone', lost });
@@ -31,4 +31,5 @@ export function trafficReporter<S, M extends Tagged>(
       for (const link of links.keys()) end(link, true);
     }
   });
+  return { ...reporter, achieved: () => reporter.outcome()['delivered'] !== 0 };
 }

@@ -1,0 +1,18 @@
+world: rooms-binary
+summary: Each seed draws its own limits and mix of sound, slow and reckless users
+settings: { remarks: 4, hashCost: 1 }
+vary:
+  settings:
+    numbering: [spec, author]
+    maxAccounts: [1000, 1000, 1000, 4]
+    maxRooms: [1000, 1000, 1000, 4]
+    roomSize: [1000, 1000, 1000, 2]
+    pause: [50ms, 400ms, 2s]
+bots:
+  - { bot: regular, every: 300ms, vary: { count: [1, 2, 3] } }
+  - { bot: regular, name: slow, settings: { pause: 8s }, vary: { at: [0s, 20s] } }
+  - { bot: clumsy, vary: { count: [0, 1], at: [0s, 2s] } }
+  - { bot: reckless, settings: { remarks: 12 }, vary: { count: [2, 3] } }
+  - { bot: tester, vary: { count: [0, 1], at: [0s, 5s] } }
+net: hostile
+limit: 5m

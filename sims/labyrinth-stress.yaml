@@ -3,6 +3,15 @@ summary: Each seed draws its own maze, rules and crowd of sound, slow and rude p
 settings: { think: 400ms }
 vary:
   settings:
+    map:
+      - null
+      - null
+      - null
+      - null
+      # No outer wall, room for three, and sealed floor on which nobody may start.
+      - { name: pockets, text: "WIN: 2\n\n.GSSG#.G#.G \nA.L.E#.E#G.\nName = Three  pockets" }
+      # Those who share the gold must fight for it, and spare gear is left lying.
+      - { name: arena, text: "name Arena\nwin 3\nG.A..G\n.#H.#A\nS..E.G\n" }
     width: [7, 7, 8, 11]
     height: [7, 7, 9]
     goal: [0, 1, 2, 2]

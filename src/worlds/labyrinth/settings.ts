@@ -20,7 +20,11 @@ const time = duration.refine((ms) => ms >= 1, 'expected at least 1ms');
 
 export const settings = z
   .strictObject({
-    map: mapFile.optional().describe('A map file. Without one, each game gets a generated maze'),
+    // Null lets a scenario vary between its maps and none.
+    map: mapFile
+      .nullish()
+      .meta({ file: 'text' })
+      .describe('A map file. Without one, each game gets a generated maze'),
     width: side.default(17).describe('Of a generated maze'),
     height: side.default(13).describe('Of a generated maze'),
     goal: z.int().min(0).default(3).describe('The gold that wins a generated maze'),
@@ -42,7 +46,7 @@ export const settings = z
       .optional()
       .describe('What a bot or a person says in HELLO'),
   })
-  .refine((written) => written.map !== undefined || hasRoom(written), {
+  .refine((written) => !!written.map || hasRoom(written), {
     path: ['goal'],
     message: 'the gold for it does not fit a maze of this width and height',
   });

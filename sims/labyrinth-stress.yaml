@@ -29,6 +29,8 @@ bots:
   - { bot: random, name: slow, settings: { think: 2s }, vary: { count: [0, 1] } }
   - { bot: rude, every: 1s, vary: { count: [0, 1, 2, 3], at: [0s, 0s, 10s] } }
   - { bot: tester, vary: { count: [0, 0, 1], at: [0s, 60s] } }
+  # More than the server holds at once, so it must count those who leave.
+  - { bot: newcomer, every: 40ms, vary: { count: [0, 0, 0, 0, 0, 0, 0, 0, 3, 270] } }
   # By now it mostly has a game to itself.
   - { bot: explorer, name: loner, at: 100s }
 net: hostile

@@ -60,8 +60,8 @@ function dialogue(steps, { end = 'server', bot = 'rude' } = {}) {
       entries.push({ ...at, type: (way === '>') === dialled ? 'sent' : 'read', bytes });
     }
   }
-  const members = ['a', 'b'].map((name) => ({ name, bot }));
   const settings = world.settings.parse({ viewRadius: 1, actionPoints: 3 });
+  const members = ['a', 'b'].map((name) => ({ name, bot, settings }));
   const runInfo = { settings, members, net: { latency: 0, jitter: 0 }, calmMs: 0, real: false };
   return judged(runInfo, [...entries, { t, host: 'server', type: 'log' }]).join();
 }
@@ -131,4 +131,13 @@ test.each([
 ])('a client that is sent %j may not send %j', (...steps) => {
   for (const end of ['server', 'client'])
     expect(dialogue(steps, { end, bot: 'theirs' })).toMatch(/^sound-client/);
+});
+
+test.each([
+  ['makes-headway', [1000, 'a<CHANGE']],
+  ['makes-headway', [...look('#..'), 1000, 'a<CHANGE']],
+  ['sound-client', [...look('#..'), 'a>MOVE W']],
+  ['sound-client', [...look('#..'), 'a>ENDTURN']],
+])('an explorer breaks %s by %j', (invariant, steps) => {
+  expect(dialogue([START, ...steps], { end: 'client', bot: 'explorer' })).toMatch(invariant);
 });

@@ -18,7 +18,7 @@ import type { Program } from '../../../worlds/world.js';
 
 const MAX_WRITES = 50;
 /** The share of its last words that are a flood, which costs as much as several games. */
-const FLOOD_CHANCE = 0.04;
+const FLOOD_CHANCE = 0.1;
 
 const NAMES = ['Player 1', 'Player 2', 'Player 3', ' Zoë\tB', 'é'.repeat(70)];
 const MOVES = DIRECTIONS.map((direction) => `MOVE ${direction}`);

@@ -1,5 +1,7 @@
 import type { Verdict } from '../../../actors/journal.js';
 import { quoted } from '../../../actors/printable.js';
+import type { Member } from '../../checker.js';
+import type { Settings } from '../settings.js';
 import { beside } from './chart.js';
 import { Breach } from './vantage.js';
 import { ACTIONS, CommandReader, ReplyReader, type Command, type Reply } from './wire.js';
@@ -11,6 +13,8 @@ const CAREFUL: readonly unknown[] = ['explorer', 'fighter', 'random', 'brawler']
 
 /** Holds a client to the spec's MUSTs, as far as it can have known. */
 export class ClientChecker {
+  readonly peer: string;
+  private readonly bot: string | undefined;
   private readonly commandReader = new CommandReader();
   private readonly replyReader = new ReplyReader();
   private hasSpoken = false;
@@ -19,6 +23,10 @@ export class ClientChecker {
   private turnsGivenUp = 0;
   private hasTurn = false;
   private gold = 0;
+  private wounds = 0;
+  private isLooking = false;
+  /** When one of our bots must have sent its next command. */
+  private nextCommandMs = Infinity;
   private ending: string | undefined;
   /** A client may answer the start of a read before it has come to the rest. */
   private lastRead: { hadTurn: boolean; wasOut: boolean; view?: readonly string[] } = {
@@ -27,15 +35,22 @@ export class ClientChecker {
   };
 
   constructor(
-    readonly peer: string,
-    private readonly bot: string | undefined,
+    private readonly member: Member<Settings>,
     /** What it has read is known, and when. Otherwise any message may still be on its way. */
     private readonly isExact: boolean,
-  ) {}
+  ) {
+    ({ name: this.peer, bot: this.bot } = member);
+  }
 
-  replies(bytes: Buffer): void {
+  replies(bytes: Buffer, t: number): void {
+    if (this.isExact && t > this.nextCommandMs + 1) {
+      throw new Breach('makes-headway', this, 'sat idle when it could go on');
+    }
     this.lastRead = { hadTurn: this.hasTurn, wasOut: this.ending === 'LOSE' };
-    for (const reply of this.replyReader.read(bytes)) this.told(reply);
+    for (const reply of this.replyReader.read(bytes)) {
+      this.told(reply);
+      this.nextCommandMs = this.deadlineAfter(reply, t);
+    }
   }
 
   commands(bytes: Buffer): void {
@@ -43,6 +58,8 @@ export class ClientChecker {
       const fault = this.faultOf(command);
       if (fault) throw new Breach('sound-client', this, `sent ${quoted(command.line)} ${fault}`);
       this.hasSpoken = true;
+      this.isLooking ||= command.word === 'LOOK';
+      this.nextCommandMs = Infinity;
       if (command.word === 'ENDTURN') this.turnsGivenUp++;
     }
   }
@@ -55,6 +72,8 @@ export class ClientChecker {
       /(-?\d+) gold(?: in (-?\d+) turns)?/.exec(text) ?? [];
     const isTrue =
       text.startsWith('escaped') === (this.ending === 'WIN') &&
+      (text === 'was killed') ===
+        (this.ending === 'LOSE' && this.wounds >= this.member.settings.hitPoints) &&
       (ok ? this.ending !== undefined : !hasPlayed) &&
       Number(gold) === this.gold &&
       Number(turns) === this.turns;
@@ -75,7 +94,18 @@ export class ClientChecker {
     if (word === 'STARTTURN' || word === 'CHANGE') this.mayLook = true;
     if (word === 'WIN' || word === 'LOSE') this.ending ??= word;
     if (word === 'TREASUREMOD') this.gold += Number(argument);
-    if (word === 'LOOKREPLY') this.lastRead.view = body;
+    if (word === 'HITMOD') this.wounds -= Number(argument);
+    if (word === 'LOOKREPLY') [this.lastRead.view, this.isLooking] = [body, false];
+  }
+
+  /** In its turn a careful bot thinks, looks, and then acts at once. A newcomer looks when it may. */
+  private deadlineAfter({ word }: Reply, t: number): number {
+    if (this.bot === 'newcomer') return this.mayLook && !this.hasSpoken ? t : Infinity;
+    if (!CAREFUL.includes(this.bot) || !this.hasTurn || this.isLooking || this.ending)
+      return Infinity;
+    if (word === 'LOOKREPLY') return t;
+    const isCue = word === 'STARTTURN' || word === 'SUCCEED' || word === 'FAIL';
+    return isCue ? t + this.member.settings.think : this.nextCommandMs;
   }
 
   private faultOf(command: Command): string | undefined {
@@ -93,10 +123,15 @@ export class ClientChecker {
   }
 }
 
-/** Whether the view shows a way for the move, somebody to attack, or something to pick up. */
-function isInSight({ word, argument }: Command, view: readonly string[] = []): boolean {
+/** Whether the view shows a way, a target or an item for the action. To give up the turn, no way. */
+function isInSight(
+  { word, argument }: Pick<Command, 'word' | 'argument'>,
+  view: readonly string[] = [],
+): boolean {
   const centre = { x: view.length >> 1, y: view.length >> 1 };
+  if (word === 'ENDTURN')
+    return ![...'NESW'].some((way) => isInSight({ word: 'MOVE', argument: way }, view));
   const { x, y } = word === 'PICKUP' ? centre : beside(centre, argument);
   const wanted = word === 'MOVE' ? '.GEHSAL' : word === 'ATTACK' ? 'P' : 'GHSAL';
-  return word === 'ENDTURN' || wanted.includes(view[y]?.[x] ?? 'X');
+  return wanted.includes(view[y]?.[x] ?? 'X');
 }

@@ -47,9 +47,9 @@ export function invariants(
   function followClient({ host, peer, dialled }: Opening): ConnectionChecker | undefined {
     const member = runInfo.members.find(({ name }) => name === (dialled ? host : peer));
     if (!member || RUDE.includes(member.bot)) return undefined;
-    const checker = new ClientChecker(member.name, member.bot, dialled && !runInfo.real);
+    const checker = new ClientChecker(member, dialled && !runInfo.real);
     const commands = (bytes: Buffer): void => checker.commands(bytes);
-    const replies = (bytes: Buffer): void => checker.replies(bytes);
+    const replies = (bytes: Buffer, t: number): void => checker.replies(bytes, t);
     if (!dialled) return { read: commands, sent: replies };
     clients.set(host, checker);
     return { sent: commands, read: replies };

@@ -125,7 +125,7 @@ export const scriptedBot = (machine: AnyStateMachine, summary: string): Bot<Sett
   start(host, config) {
     const options = {
       input: inputFor(host, config.settings),
-      codec: { decode: clientCodec.decode, encode: chatCodec.encode },
+      codec: { ...chatCodec, decode: clientCodec.decode },
     };
     const verdict$ = connect(host, serverOf(config)).pipe(
       mergeMap((connection) => attach(host, connection, machine, options).done$),

@@ -33,7 +33,7 @@ export class DirectChat {
     );
     for (const link of former.keys()) {
       if (this.names.has(link)) continue;
-      link.order$.next({ type: 'clear' });
+      link.part();
       this.note$.next({ type: 'parted', peer: link.peer, lost: false });
     }
     for (const [key, link] of this.links) {

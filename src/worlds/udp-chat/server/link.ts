@@ -51,6 +51,12 @@ export class ChatLink {
     return this.receiver.admit(sequence);
   }
 
+  /** Drops what is unsent. The other end may restart, so whatever number it sends next is new. */
+  part(): void {
+    this.order$.next({ type: 'clear' });
+    this.receiver.reset();
+  }
+
   private send(content: Content, sequence: number): void {
     this.port.send(numbered(content, sequence), this.address);
   }

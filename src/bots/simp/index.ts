@@ -3,10 +3,12 @@ import { serverOf } from '../../worlds/config.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/simp/codec.js';
 import { simp } from '../../worlds/simp/index.js';
-import { User } from '../../worlds/simp/server/user.js';
+import { TRIES, User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
+import { fumbler } from '../engines/fumbler.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { caller } from './behaviours.js';
+import { fumbles } from './behaviours/fumbles.js';
+import { caller } from './behaviours/index.js';
 import { player } from './player.js';
 
 /** A bot that calls some other bots and then its server, and declines all who call it. */
@@ -39,7 +41,14 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   bots: {
     caller: calling('Calls the server until it is free, chats and leaves', 0),
     visitor: calling('Calls two other users first', 2),
+    fumbler: fumbler(fumbles),
   },
   machines: [caller],
+  latecomers({ idle, timeout }) {
+    if (timeout < 50) return 'a caller gives up before an answer can come';
+    // A partner who vanished holds the server until the chat is idle and its FIN has failed.
+    const afterMs = idle + 2 * TRIES * timeout;
+    return { bots: [{ bot: 'caller', settings: { messages: 2 } }], afterMs, withinMs: 70_000 };
+  },
   player,
 };

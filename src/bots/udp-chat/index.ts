@@ -3,10 +3,13 @@ import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/udp-chat/codec/index.js';
 import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
 import { udpChat } from '../../worlds/udp-chat/index.js';
+import { COUNT_MS, RESEND_MS, TRIES } from '../../worlds/udp-chat/rules.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
+import { fumbler } from '../engines/fumbler.js';
 import { nickname } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { BEHAVIOURS, talker, type Behaviour } from './behaviours.js';
+import { fumbles } from './behaviours/fumbles.js';
+import { BEHAVIOURS, talker, type Behaviour } from './behaviours/index.js';
 import { openClient } from './client/index.js';
 import { client } from './client/session.js';
 import { player } from './player.js';
@@ -31,7 +34,16 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpChat,
-  bots: Object.fromEntries(Object.entries(BEHAVIOURS).map(([name, each]) => [name, botWith(each)])),
+  bots: {
+    ...Object.fromEntries(Object.entries(BEHAVIOURS).map(([name, each]) => [name, botWith(each)])),
+    fumbler: fumbler(fumbles),
+  },
   machines: [client, talker],
+  latecomers: () => ({
+    bots: ['talker', 'host'].map((bot) => ({ bot, settings: { messages: 1, stay: '5s' } })),
+    // By then the server has counted its clients, and dropped those that have vanished.
+    afterMs: COUNT_MS + TRIES * RESEND_MS + 1000,
+    withinMs: 60_000,
+  }),
   player,
 };

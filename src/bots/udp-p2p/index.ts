@@ -5,9 +5,13 @@ import type { Message } from '../../worlds/udp-p2p/codec/index.js';
 import { udpP2p } from '../../worlds/udp-p2p/index.js';
 import { openNode } from '../../worlds/udp-p2p/server/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
+import { fumbler } from '../engines/fumbler.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { fileJob, peer } from './behaviours.js';
+import { fumbles } from './behaviours/fumbles.js';
+import { fileJob, peer } from './behaviours/index.js';
 import { player } from './player.js';
+
+const LATE_FILE = Buffer.from('sent once the network was calm\n');
 
 const bot: Bot<Settings, Note> = {
   summary: 'Sets the fragment size, sends texts and a file, and disconnects',
@@ -34,7 +38,17 @@ const bot: Bot<Settings, Note> = {
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpP2p,
-  bots: { peer: bot },
+  bots: {
+    peer: bot,
+    caller: { ...bot, summary: 'Does as a peer does, but always with the server' },
+    fumbler: fumbler(fumbles),
+  },
   machines: [peer],
+  latecomers({ maxFileSize }) {
+    if (maxFileSize < LATE_FILE.length) return 'the server takes no files';
+    const file = { name: 'late.txt', base64: LATE_FILE.toString('base64') };
+    const settings = { file, fragmentSize: 16, messages: 1, damage: 0, stay: '1s' };
+    return { bots: [{ bot: 'caller', settings }], afterMs: 1000, withinMs: 20_000 };
+  },
   player,
 };

@@ -6,7 +6,7 @@ import { openNode } from '../../worlds/udp-p2p/server/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
 import { chatConsole } from '../engines/console.js';
 import type { Player } from '../world-module.js';
-import { fileJob } from './behaviours.js';
+import { fileJob } from './behaviours/index.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'udp-p2p-play',

@@ -4,7 +4,8 @@ import type { Note } from '../engines/stop-and-wait/notes.js';
 import { linkReporter } from '../engines/stop-and-wait/view.js';
 import type { World } from '../world.js';
 import { decode, type Message } from './codec.js';
-import { invariants } from './invariants.js';
+import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
 import { sender } from './server/user.js';
@@ -16,11 +17,12 @@ export const simp: World<Settings, Message, Note> = {
   transport: 'udp',
   port: 7777,
   settings,
-  assumes: { never: ['reorder'] },
+  assumes: { never: ['reorder'], also: ['crash'] },
   machines: [session, sender],
   server,
   // The usual members. Naming them gives every user a port that others can call.
   membersFor: (bots, settings) => [{ name: 'server', peers: [], settings }, ...bots],
+  sometimes: Object.values(SOMETIMES),
   invariants,
   reporter: linkReporter,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),

@@ -3,9 +3,11 @@ import { quoted } from '../../actors/printable.js';
 import type { RunInfo } from '../checker.js';
 import { chatReporter } from '../engines/rooms/view/index.js';
 import { postNote, type Note } from '../engines/stop-and-wait/notes.js';
+import { withAchieved } from '../engines/stop-and-wait/view.js';
 import type { Reporter, World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
-import { invariants } from './invariants.js';
+import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import { server } from './server/index.js';
 import { sender } from './server/link.js';
 import { session } from './server/session.js';
@@ -14,10 +16,11 @@ import { settings, type Settings } from './settings.js';
 /** Follows the clients' notes, or the server's when the clients are strangers. */
 function reporter({ members }: RunInfo): Reporter<Message, Note> {
   const atServer = members.every(({ name }) => name === 'server');
-  return chatReporter((entry, board) => {
+  const chat = chatReporter<Message, Note>((entry, board) => {
     if (entry.type !== 'note' || atServer !== (entry.host === 'server')) return;
     postNote(board, atServer ? (entry.note.peer ?? '') : entry.host, entry.note);
   });
+  return withAchieved(chat);
 }
 
 function describe(message: Message): string {
@@ -33,8 +36,10 @@ export const udpChat: World<Settings, Message, Note> = {
   transport: 'udp',
   port: 1212,
   settings,
+  assumes: { also: ['crash'] },
   machines: [session, sender],
   server,
+  sometimes: Object.values(SOMETIMES),
   invariants,
   reporter,
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),

@@ -4,7 +4,8 @@ import type { Member } from '../checker.js';
 import type { Note } from '../engines/stop-and-wait/notes.js';
 import type { World } from '../world.js';
 import { decode, type Message } from './codec/index.js';
-import { invariants } from './invariants.js';
+import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import { connection } from './server/connection.js';
 import { inbox } from './server/inbox.js';
 import { server } from './server/index.js';
@@ -12,11 +13,16 @@ import { outbox } from './server/outbox.js';
 import { settings, type Settings } from './settings.js';
 import { reporter } from './view/index.js';
 
-/** Bots pair up in order, and each calls the other. One that is left over gets a server. */
+/** These bots call the server, whoever else there is. */
+const UNPAIRED = ['caller', 'fumbler', 'tester'];
+
+/** Other bots pair up in order, and each calls the other. One that is left over calls the server. */
 function inPairs(bots: readonly Member<Settings>[], settings: Settings): Member<Settings>[] {
-  const paired = bots.map((bot, n) => ({ ...bot, peers: [bots[n ^ 1]?.name ?? 'server'] }));
-  const isEven = bots.length > 0 && bots.length % 2 === 0;
-  return isEven ? paired : [{ name: 'server', peers: [], settings }, ...paired];
+  const pairing = bots.filter(({ bot = '' }) => !UNPAIRED.includes(bot));
+  const partners = new Map(pairing.map(({ name }, n) => [name, pairing[n ^ 1]?.name]));
+  const members = bots.map((bot) => ({ ...bot, peers: [partners.get(bot.name) ?? 'server'] }));
+  const isPaired = bots.length > 0 && bots.every(({ name }) => partners.get(name));
+  return isPaired ? members : [{ name: 'server', peers: [], settings }, ...members];
 }
 
 function describe(message: Message): string {
@@ -37,6 +43,7 @@ export const udpP2p: World<Settings, Message, Note> = {
   machines: [connection, outbox, inbox],
   server,
   membersFor: inPairs,
+  sometimes: Object.values(SOMETIMES),
   invariants,
   reporter,
   dissect({ checksum }) {

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
+import { planRun, runInfoOf } from '../../../src/lab/scenario/plan.js';
+import { judge, PARTS } from '../../support/partial-journals.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { failures, load, simulate } from '../../support/runs.js';
 
@@ -48,4 +50,34 @@ export async function expectLatent(worldModule, scenario, invariant) {
   expect(found).toBeDefined();
   const hostile = await load(worldModule, scenario, { net: 'hostile' });
   expect((await shrink(hostile, found.seed, invariant)).faults).toBeLessThanOrEqual(3);
+}
+
+/** What the stress scenario of every such world must show. */
+export function stressedWorld(worldModule) {
+  const stress = `${worldModule.world.name}-stress`;
+  test('the stress scenario holds, with or without notes, and from either side alone', async () => {
+    const loaded = await load(worldModule, stress);
+    for (const seed of [1, 2]) {
+      const { entries, violations, virtualMs } = await simulate(worldModule, stress, { seed });
+      const runInfo = runInfoOf(planRun(loaded, seed), false);
+      expect(violations).toEqual([]);
+      expect(entries.some(({ host }) => host === 'latecomer-1')).toBe(true);
+      for (const keep of Object.values(PARTS)) {
+        expect(judge(worldModule, runInfo, entries.filter(keep), virtualMs)).toEqual([]);
+      }
+    }
+  });
+}
+
+/** The bug breaks the invariant in a few seeds of the stress scenario, by the server's bytes alone. */
+export async function expectInBytes(worldModule, invariant) {
+  const stress = `${worldModule.world.name}-stress`;
+  const loaded = await load(worldModule, stress);
+  const found = [];
+  for (let seed = 1; seed <= 5 && !found.includes(invariant); seed++) {
+    const { entries } = await simulate(worldModule, stress, { seed });
+    const runInfo = runInfoOf(planRun(loaded, seed), false);
+    found.push(...judge(worldModule, runInfo, entries.filter(PARTS['of the server alone'])));
+  }
+  expect(found).toContain(invariant);
 }

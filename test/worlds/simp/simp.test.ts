@@ -4,17 +4,20 @@ import { emit } from 'xstate';
 import { note, send } from '../../../src/actors/effects.js';
 import { worldModule } from '../../../src/bots/simp/index.js';
 import { decode, encode } from '../../../src/worlds/simp/codec.js';
-import { serverWith } from '../../../src/worlds/simp/server/index.js';
+import { server, serverWith } from '../../../src/worlds/simp/server/index.js';
 import { session } from '../../../src/worlds/simp/server/session.js';
+import { brokenIn, PARTS } from '../../support/partial-journals.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
 import {
   broken,
+  expectInBytes,
   expectLatent,
   hex,
   noise,
   notes,
   sent,
   soundWorld,
+  stressedWorld,
 } from '../engines/link-worlds.js';
 
 const KINDS = ['syn', 'synAck', 'ack', 'fin', 'err', 'chat'];
@@ -30,6 +33,7 @@ const datagram = (start, user, payload = '', pad = '\0') =>
 const verdicts = ({ entries }) => entries.flatMap(({ verdict }) => verdict?.text ?? []);
 
 soundWorld(worldModule, KINDS);
+stressedWorld(worldModule);
 
 describe('the codec', () => {
   test('round-trips', () => {
@@ -114,6 +118,11 @@ test('two who call each other at once get one chat', async () => {
   expect([run.ok, between.length > 4]).toEqual([true, true]);
 });
 
+test('the bytes alone show a late copy', async () => {
+  const flaw = 'sims/flaws/simp-late-copy.yaml';
+  expect(await brokenIn(worldModule, flaw, PARTS['with no notes'])).toContain('once');
+});
+
 test('a late copy defeats the one bit', async () => {
   expect(broken(await simulate(worldModule, 'sims/flaws/simp-late-copy.yaml'))).toContain('once');
 });
@@ -146,6 +155,27 @@ describe('planted bugs', () => {
   ])('one fails %s', async (id, actions) => {
     expect(await failedChecks(planted({ actions }), { only: [id] })).toMatchObject([{ id }]);
   });
+
+  const deaf = { acknowledged: () => undefined };
+
+  test.each([
+    ['answers', { sendAck: send({ type: 'ack', sequence: 0 }) }],
+    ['stop-and-wait', deaf],
+  ])('one breaks %s in the bytes', (invariant, actions) =>
+    expectInBytes(planted({ actions }), invariant),
+  );
+
+  test.each([0.5, 2])(
+    'a time-out that is %d times as long breaks resends in the bytes',
+    (factor) => {
+      const start = (host, { settings, ...config }) =>
+        server.start(host, {
+          ...config,
+          settings: { ...settings, timeout: settings.timeout * factor },
+        });
+      return expectInBytes(withServer(worldModule, { start }), 'resends');
+    },
+  );
 
   test('taking copies for new shows only on a bad network', () =>
     expectLatent(planted({ guards: { isNew: () => true } }), ALONE, 'once'));

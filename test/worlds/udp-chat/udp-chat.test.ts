@@ -11,18 +11,21 @@ import { session } from '../../../src/worlds/udp-chat/server/session.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
 import {
   broken,
+  expectInBytes,
   expectLatent,
   hex,
   noise,
   notes,
   sent,
   soundWorld,
+  stressedWorld,
 } from '../engines/link-worlds.js';
 
 const runScript = (run, settings) => converse(worldModule, check('', '', run).run, settings);
 const PAIR = { bots: [{ bot: 'talker', count: 2 }] };
 
 soundWorld(worldModule, KINDS);
+stressedWorld(worldModule);
 
 describe('the codec', () => {
   test.each([
@@ -152,6 +155,19 @@ test('a client that restarts at the same address gets in again', async () => {
   expect(run.violations).toEqual([]);
 });
 
+test('a client that restarts is heard by its former decentralised partner', async () => {
+  const bots = [
+    { bot: 'talker', settings: { stay: '2m' } },
+    { bot: 'plotter', settings: { stay: '2m' } },
+  ];
+  const faults = [{ at: '25s', crash: 'plotter-1', for: '1s' }];
+  const run = await simulate(worldModule, { bots, faults });
+  const heard = notes(run, 'told').filter(
+    ({ room, peer }) => room === 'direct' && peer === 'plotter-1',
+  );
+  expect([run.violations, heard.length]).toEqual([[], 6]);
+});
+
 test('an invitation lapses after a minute', () =>
   runScript(function* (all) {
     const [sheng, lucy] = [yield* all.connect(), yield* all.connect()];
@@ -191,6 +207,13 @@ describe('planted bugs', () => {
     expect(broken(await simulate(planted(bug), 'udp-chat'))).toContain(invariant);
     expect(await failedChecks(planted(bug), { only: [id] })).toMatchObject([{ id }]);
   });
+
+  test.each([
+    ['nobody-else', leaking],
+    ['delivered', mute],
+    ['answers', { actions: { replyAgain: () => undefined } }],
+    ['answers', { guards: { isRefused: () => false } }],
+  ])('one breaks %s in the bytes', (invariant, bug) => expectInBytes(planted(bug), invariant));
 
   test('forgetting numbers shows only on a bad network', () => {
     const relay = ({ context: { state, id }, event }) => {

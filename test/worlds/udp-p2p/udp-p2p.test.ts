@@ -17,6 +17,8 @@ import {
 } from '../../support/runs.js';
 import {
   broken,
+  expectInBytes,
+  stressedWorld,
   expectLatent,
   hex,
   noise,
@@ -34,6 +36,7 @@ const stored = ({ entries }) => entries.filter(({ type }) => type === 'file');
 const typesOf = (run, host) => sent(run, host).map(({ message }) => message.type);
 
 soundWorld(worldModule, [...DATA, ...CONTROL]);
+stressedWorld(worldModule);
 
 describe('the codec', () => {
   test('has the CRC of the spec', () => expect(crc16(Buffer.from('123456789'))).toBe(0x5118));
@@ -218,6 +221,13 @@ describe('planted bugs', () => {
   ])('one fails %s', async (id, bug) => {
     expect(await failedChecks(planted(bug), { only: [id] })).toMatchObject([{ id }]);
   });
+
+  test.each([
+    ['answers', { connection: { actions: { sendErr: () => undefined } } }],
+    ['answers', { inbox: { guards: { isEarly: () => false } } }],
+    ['intact', { inbox: { actions: { write: cropping } } }],
+    ['keep-alive', { connection: { guards: { heartbeatsLeft: () => true } } }],
+  ])('one breaks %s in the bytes', (invariant, bug) => expectInBytes(planted(bug), invariant));
 
   test('taking copies for new shows only on a bad network', () =>
     expectLatent(planted({ inbox: { guards: { isCopy: () => false } } }), small, 'once'));

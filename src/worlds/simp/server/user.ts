@@ -21,7 +21,7 @@ import {
 import type { Settings } from '../settings.js';
 import { session, type Command, type Ended, type Milestone, type SessionEvent } from './session.js';
 
-const TRIES = 8;
+export const TRIES = 8;
 const MAX_UNSENT = 64;
 
 export const sender = senderOf<Content>();

@@ -22,6 +22,7 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
       } else if (entry.type === 'file') counts.files++;
     },
     outcome: () => ({ ...chat.outcome(), ...counts }),
+    achieved: () => chat.achieved?.() ?? false,
     summary: () => [
       ...chat.summary(),
       `files stored: ${counts.files}; damaged packets caught: ${counts.damaged}`,

@@ -1,17 +1,18 @@
 import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
-import type { Random } from '../../actors/random.js';
-import type { Content } from '../../worlds/udp-chat/codec/index.js';
-import { MAX_NAME_LENGTH } from '../../worlds/udp-chat/codec/texts.js';
-import { PRIVATE, PUBLIC } from '../../worlds/udp-chat/notes.js';
-import { remark } from '../engines/small-talk.js';
-import type { ClientEvent } from './client/index.js';
-import type { Backlog, Command } from './client/session.js';
+import type { Random } from '../../../actors/random.js';
+import type { Content } from '../../../worlds/udp-chat/codec/index.js';
+import { MAX_NAME_LENGTH } from '../../../worlds/udp-chat/codec/texts.js';
+import { PRIVATE, PUBLIC } from '../../../worlds/udp-chat/notes.js';
+import { remark } from '../../engines/small-talk.js';
+import type { ClientEvent } from '../client/index.js';
+import type { Backlog, Command } from '../client/session.js';
 
 export interface Behaviour {
   readonly summary: string;
   /** The private chat that it proposes, once it has talked in public. */
   readonly hosts?: 'centralised' | 'decentralised';
   readonly refuses?: boolean;
+  readonly ignoresInvitations?: boolean;
   /** What it asks for, against the rules, on entering each kind of room. */
   readonly mistakes?: Readonly<Record<string, readonly Content[]>>;
 }
@@ -21,6 +22,7 @@ export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
   host: { summary: 'Also hosts a chat through the server', hosts: 'centralised' },
   plotter: { summary: 'Also hosts a chat past the server', hosts: 'decentralised' },
   loner: { summary: 'Refuses every invitation', refuses: true },
+  dawdler: { summary: 'Leaves every invitation unanswered', ignoresInvitations: true },
   blunderer: {
     summary: 'Hosts a chat, and makes the mistakes that earn the errors 14 to 17',
     hosts: 'centralised',
@@ -83,7 +85,10 @@ const chat = setup({
       text: refusals > 0 ? name.slice(0, MAX_NAME_LENGTH - 4) + random.int(2, 9999) : name,
     })),
     say: emit(({ context: { random, said } }) => ({ type: 'say', text: remark(random, said + 1) })),
-    answer: emit(({ context }) => ({ type: context.behaviour.refuses ? 'decline' : 'join' })),
+    answer: enqueueActions(({ context: { behaviour }, enqueue }) => {
+      if (behaviour.ignoresInvitations) return;
+      enqueue.emit({ type: behaviour.refuses ? 'decline' : 'join' });
+    }),
     propose: enqueueActions(({ context: { behaviour, random }, event, enqueue }) => {
       assertEvent(event, 'listed');
       const text = random.shuffled(event.names).slice(0, INVITEES).join(',');

@@ -1,12 +1,12 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
-import type { Host } from '../../actors/host.js';
-import type { Verdict } from '../../actors/journal.js';
-import type { Silence } from '../../actors/operators.js';
-import type { Random } from '../../actors/random.js';
-import { sizeJob, textJob, type Job } from '../../worlds/udp-p2p/rules.js';
-import type { LinkEvent } from '../../worlds/udp-p2p/server/link.js';
-import type { Settings } from '../../worlds/udp-p2p/settings.js';
-import { remark } from '../engines/small-talk.js';
+import type { Host } from '../../../actors/host.js';
+import type { Verdict } from '../../../actors/journal.js';
+import type { Silence } from '../../../actors/operators.js';
+import type { Random } from '../../../actors/random.js';
+import { sizeJob, textJob, type Job } from '../../../worlds/udp-p2p/rules.js';
+import type { LinkEvent } from '../../../worlds/udp-p2p/server/link.js';
+import type { Settings } from '../../../worlds/udp-p2p/settings.js';
+import { remark } from '../../engines/small-talk.js';
 
 /** Every third text is this many remarks long, so that it takes several fragments. */
 const LONG_TEXT_REMARKS = 10;

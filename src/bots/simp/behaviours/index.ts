@@ -1,10 +1,10 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
-import type { Verdict } from '../../actors/journal.js';
-import type { Address } from '../../actors/network.js';
-import type { Random } from '../../actors/random.js';
-import type { Command, Ended } from '../../worlds/simp/server/session.js';
-import type { UserEvent } from '../../worlds/simp/server/user.js';
-import { remark } from '../engines/small-talk.js';
+import type { Verdict } from '../../../actors/journal.js';
+import type { Address } from '../../../actors/network.js';
+import type { Random } from '../../../actors/random.js';
+import type { Command, Ended } from '../../../worlds/simp/server/session.js';
+import type { UserEvent } from '../../../worlds/simp/server/user.js';
+import { remark } from '../../engines/small-talk.js';
 
 const MAX_REDIALS = 12;
 /** The wait for a reply, after which the caller speaks anyway. */

@@ -1,0 +1,11 @@
+export const SOMETIMES = {
+  busy: 'a caller finds a user busy',
+  declined: 'a call is declined',
+  crossed: 'two users call each other at once',
+  standIn: 'a message stands for a lost ACK',
+  resent: 'a message is sent again',
+  copy: 'a copy of a message is acknowledged',
+  abandoned: 'a user gives up on a partner',
+  stranger: 'a stranger speaks',
+  junk: 'a malformed datagram arrives',
+};

@@ -25,6 +25,8 @@ bots:
   - { bot: restless, vary: { count: [0, 0, 1] } }
   - { bot: mumbler, vary: { count: [0, 0, 1] } }
   - { bot: boaster, vary: { count: [0, 0, 1] } }
+  - { bot: stutterer, vary: { count: [0, 0, 1] } }
+  - { bot: drawler, vary: { count: [0, 0, 1] } }
   - { bot: mute, vary: { count: [0, 0, 1] } }
   - { bot: flat, vary: { count: [0, 0, 1] } }
   - { bot: tester, every: 5s, vary: { count: [3, 6] } }

@@ -78,6 +78,18 @@ export const BEHAVIOURS = {
     summary: 'Says FULL POWER with no RECHARGING, and earns 302',
     glitch: { phase: 'position', says: () => [{ type: 'fullPower' }], earns: 'logicError' },
   },
+  stutterer: {
+    summary: 'Says the first letter of its position twice, and earns 301',
+    glitch: { phase: 'position', says: (answer) => [message(`O${answer}`)], earns: 'syntaxError' },
+  },
+  drawler: {
+    summary: 'Says FULL POWER in two parts in place of its key id, and earns 302',
+    glitch: {
+      phase: 'key',
+      says: () => [{ type: 'partial', text: 'FULL PO' }, message('WER')],
+      earns: 'logicError',
+    },
+  },
   mute: {
     summary: 'Falls silent, and is dropped after a second',
     glitch: { phase: 'position', says: () => [], earns: 'close' },

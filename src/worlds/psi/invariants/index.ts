@@ -14,7 +14,7 @@ const REAL_SLACK_MS = 500;
 /** The bots that break the protocol on purpose. Any other is held to it. */
 const FAULTY = new Set([
   ...['wrong-key', 'wrong-code', 'babbler', 'rambler', 'restless', 'boaster', 'mute', 'flat'],
-  ...['mumbler', 'skidder', 'tester', 'person'],
+  ...['mumbler', 'stutterer', 'drawler', 'skidder', 'tester', 'person'],
 ]);
 
 interface EndChecker extends ConnectionChecker {

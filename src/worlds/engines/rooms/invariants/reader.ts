@@ -7,7 +7,7 @@ export interface Request {
 /** Reads one protocol, whose requests are `Q` and replies `R`. Bytes are held one to a character. */
 export interface Reader<Q extends Request, R> {
   /** The length of the first message, once that is known. */
-  lengthOf(held: string): number | undefined;
+  lengthOf(this: void, held: string): number | undefined;
   /** A server may close a connection on which a message is longer. */
   readonly maxBytes: number;
   request(frame: string): Q;

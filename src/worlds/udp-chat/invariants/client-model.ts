@@ -19,6 +19,8 @@ export class ClientModel implements SocketModel {
   private readonly answers: Answers<Packet>;
   private readonly requests: OutgoingModel;
   private isConnected = false;
+  /** The server has said that it does not know this client, which may then give up at once. */
+  private isForgotten = false;
   /** News of the chat that it has quit may still come, and binds it to nothing. */
   private hasQuit = false;
   private lastPush: number | undefined;
@@ -27,7 +29,7 @@ export class ClientModel implements SocketModel {
 
   constructor(private readonly end: End) {
     this.answers = new Answers(end);
-    this.requests = new OutgoingModel(end, 'server');
+    this.requests = new OutgoingModel(end, 'server', { isBound: () => !this.isForgotten });
   }
 
   read(bytes: Buffer, from: Remote): void {
@@ -41,7 +43,10 @@ export class ClientModel implements SocketModel {
     }
     const request = this.requests.answer(packet.sequence);
     if (request?.type === TYPE.connect) this.isConnected ||= packet.type === TYPE.ack;
-    else if (request && packet.type === TYPE.connectInvalid) this.isConnected = false;
+    else if (request && packet.type === TYPE.connectInvalid) {
+      this.isConnected = false;
+      this.isForgotten = true;
+    }
   }
 
   send(bytes: Buffer, to: Remote): void {
@@ -55,7 +60,8 @@ export class ClientModel implements SocketModel {
     if (!this.requests.send(packet)) return;
     if (type === TYPE.accept || type === TYPE.refuse) {
       this.answers.give(packet, ackName(packet, to.link));
-    } else if (type === TYPE.quit) this.hasQuit = true;
+    } else if (type === TYPE.connect) this.isForgotten = false;
+    else if (type === TYPE.quit) this.hasQuit = true;
     else if (type === TYPE.disconnect) this.isConnected = false;
   }
 

@@ -64,7 +64,8 @@ export class RouterChecker {
     if (spec.listsItself && !adverts.some(({ to, distance }) => to === node.id && distance === 0))
       node.violate('true-tables', `sent ${peer.name} a table without itself at distance 0`);
     if (node.wasHindered(madeMs) || madeMs < nowMs - spec.tableAgeMs) return;
-    const sinceMs = madeMs - node.lagMs;
+    // What it read in that same millisecond may have come too late for the table.
+    const sinceMs = madeMs - node.lagMs - 1;
     if (sinceMs > network.settledMs) this.routing.inspectSent(node.name, peer.name, adverts, nowMs);
     this.inspectTable(peer, adverts, sinceMs);
   }
@@ -117,7 +118,7 @@ export class RouterChecker {
     const madeMs = node.nowMs - node.dialMs;
     if (peer.address === hop.destination || node.wasHindered(madeMs)) return;
     if (node.dialMs > node.spec.tableAgeMs) return;
-    if (this.gatewaysTo(hop.destination, madeMs).includes(peer.address)) return;
+    if (this.gatewaysTo(hop.destination, madeMs - 1).includes(peer.address)) return;
     const sent = `sent ${this.describe(hop)} to ${peer.name}`;
     node.violate('forwarding', `${sent}, who is no gateway to there`);
   }

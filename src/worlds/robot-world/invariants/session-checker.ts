@@ -127,8 +127,9 @@ export class SessionChecker implements ConnectionChecker {
       return this.saw('an idle client is dropped');
     }
     // The spec leaves open what becomes of a connection whose robots are all dead.
-    const isBereft = this.world.teamsOf(this.opening.link).some((team) => team?.size === 0);
-    if (isBereft && !isBundled) return;
+    const teams = this.world.teamsOf(this.opening.link);
+    const mayBeBereft = teams.length === 0 || teams.some((team) => team?.size === 0);
+    if (mayBeBereft && !isBundled) return;
     throw new Breach('right-close', `${this.opening.peer} was dropped for no reason`);
   }
 

@@ -15,6 +15,8 @@ export interface Behaviour {
   readonly recharges?: number;
   /** It sends its whole login before it is asked. */
   readonly pipelines?: boolean;
+  /** The chance that it carries out a command twice. */
+  readonly skids?: number;
   readonly glitch?: Glitch;
 }
 
@@ -26,7 +28,12 @@ export const BEHAVIOURS = {
     summary: 'Stops to recharge now and then, in any phase after its name',
     recharges: 0.06,
   },
+  dawdler: { summary: 'Recharges so often that a short tripLimit ends its trip', recharges: 0.4 },
   pipeliner: { summary: 'Sends name, key id and confirmation at once', pipelines: true },
+  skidder: {
+    summary: 'Now and then carries out a command twice, so the server must find its bearings again',
+    skids: 0.1,
+  },
   'wrong-key': {
     summary: 'Asks for key 5, and earns 303',
     glitch: { phase: 'key', says: () => [message('5')], earns: 'keyOutOfRange' },
@@ -59,9 +66,29 @@ export const BEHAVIOURS = {
       earns: 'logicError',
     },
   },
+  mumbler: {
+    summary: 'Starts an endless message while it recharges, and earns an early 302',
+    glitch: {
+      phase: 'position',
+      says: () => [{ type: 'recharging' }, { type: 'partial', text: 'FULL POWER soon' }],
+      earns: 'logicError',
+    },
+  },
   boaster: {
     summary: 'Says FULL POWER with no RECHARGING, and earns 302',
     glitch: { phase: 'position', says: () => [{ type: 'fullPower' }], earns: 'logicError' },
+  },
+  stutterer: {
+    summary: 'Says the first letter of its position twice, and earns 301',
+    glitch: { phase: 'position', says: (answer) => [message(`O${answer}`)], earns: 'syntaxError' },
+  },
+  drawler: {
+    summary: 'Says FULL POWER in two parts in place of its key id, and earns 302',
+    glitch: {
+      phase: 'key',
+      says: () => [{ type: 'partial', text: 'FULL PO' }, message('WER')],
+      earns: 'logicError',
+    },
   },
   mute: {
     summary: 'Falls silent, and is dropped after a second',

@@ -3,6 +3,7 @@ import { quoted } from '../../actors/printable.js';
 import type { World } from '../world.js';
 import { robotCodec, serverCodec, textOf, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
+import { SOMETIMES } from './invariants/sometimes.js';
 import type { Note } from './notes.js';
 import { server } from './server/index.js';
 import { session } from './server/session.js';
@@ -15,8 +16,10 @@ export const psi: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 3999,
   settings,
+  assumes: { also: ['crash', 'half-open'] },
   machines: [session],
   server,
+  sometimes: SOMETIMES,
   invariants,
   reporter,
   dissect: () => ({

@@ -30,10 +30,13 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
 
   return {
     see(entry) {
-      const trip = tripOf(entry);
-      if (entry.type === 'sent' || entry.type === 'heard') trip?.follow(entry.message);
-      else if (entry.type === 'close') trip?.close();
-      else if (entry.type === 'note') {
+      if (entry.type === 'sent' || entry.type === 'heard') {
+        tripOf(entry)?.follow(entry.message);
+      } else if (entry.type === 'open' || entry.type === 'close') {
+        const trip = tripOf(entry);
+        if (trip && entry.type === 'close') trip.close();
+      } else if (entry.type === 'note' && entry.note.type === 'trip') {
+        const trip = tripOf(entry);
         results[entry.note.result]++;
         if (trip) trip.status = entry.note.result === 'home' ? 'home' : entry.note.text;
         if (trip && entry.note.result === 'home') {
@@ -43,6 +46,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
       }
     },
     outcome: () => ({ robots, ...results, meanCommands: mean(), bumps }),
+    achieved: () => results.home > 0,
     summary() {
       const { home, refused, lost, failed } = results;
       return [

@@ -1,6 +1,6 @@
 // The time for an event in each chat world: beside psi's, and as the server's rooms multiply.
 import { filter, map } from 'rxjs';
-import { crpBehaviour } from '../src/bots/crp/behaviours.js';
+import { crpBehaviour } from '../src/bots/crp/behaviours/index.js';
 import { ChatClient } from '../src/bots/engines/rooms/client/index.js';
 import { batchOf } from '../src/bots/engines/rooms/client/machine.js';
 import { roomBehaviour } from '../src/bots/engines/rooms/index.js';

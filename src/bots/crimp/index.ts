@@ -7,7 +7,7 @@ import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { roomPlayer } from '../engines/rooms/player.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { WorldModule } from '../world-module.js';
-import { drawRequests } from './reckless.js';
+import { drawRequests } from './behaviours.js';
 
 const attic = (name: string): string => `${name}-attic`;
 

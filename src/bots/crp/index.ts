@@ -9,9 +9,9 @@ import { startBot } from '../engines/rooms/index.js';
 import { twoRegulars } from '../engines/rooms/latecomers.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { chat, clumsy, crpBehaviour, lurk, signIn } from './behaviours.js';
+import { chat, clumsy, crpBehaviour, lurk, signIn } from './behaviours/index.js';
+import { drawRequests } from './behaviours/reckless.js';
 import { player } from './player.js';
-import { drawRequests } from './reckless.js';
 
 /** A bot that gives every invitation the same answer, whatever its task is. */
 export function crpBot(

@@ -2,7 +2,7 @@ import { protocol } from '../../worlds/crp/codec/protocol.js';
 import type { Settings } from '../../worlds/crp/settings.js';
 import { ChatPlayer } from '../engines/rooms/player.js';
 import type { Player } from '../world-module.js';
-import { crpBehaviour, signIn } from './behaviours.js';
+import { crpBehaviour, signIn } from './behaviours/index.js';
 import { sessionWith, userIdOf } from './client.js';
 
 export const player: Player<Settings> = {

@@ -9,7 +9,7 @@ import { roomPlayer } from '../engines/rooms/player.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import { remark } from '../engines/small-talk.js';
 import type { WorldModule } from '../world-module.js';
-import { drawRequests } from './reckless.js';
+import { drawRequests } from './behaviours.js';
 
 const cry = chat.provide({
   actions: {

@@ -14,10 +14,10 @@ import {
 import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { Bot, WorldModule } from '../world-module.js';
-import { clumsy, courier, findNick, spy } from './behaviours.js';
+import { clumsy, courier, findNick, spy } from './behaviours/index.js';
+import { drawRequests } from './behaviours/reckless.js';
 import { decryptions, storeFiles } from './client.js';
 import { player } from './player.js';
-import { drawRequests } from './reckless.js';
 
 /** A bot that finds a free nick, and decrypts and stores what it is sent. */
 function textBot(

@@ -76,7 +76,8 @@ test('a damaged file never throws', () => {
 
 test('an archive skips taken names, refuses past its limit, and reuses discarded room', () => {
   const kept = [];
-  const files = new MemoryFiles({ kept: (name) => kept.push(name), appended: () => undefined });
+  const watcher = { kept: (name) => kept.push(name), appended: () => undefined };
+  const files = new MemoryFiles(watcher, { now: () => 0 });
   files.draft().keep(['foto001.png']);
   const archive = new Archive(files, { stem: 'foto', extension: '.png' }, FILE_COST_BYTES + 10);
   const [first, second] = [archive.deposit(), archive.deposit()];

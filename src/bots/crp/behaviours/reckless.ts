@@ -1,6 +1,6 @@
-import { format, messageOf, type Message } from '../../worlds/crp/codec/index.js';
-import type { Settings } from '../../worlds/crp/settings.js';
-import { mostly, times, type DrawInput } from '../engines/rooms/reckless.js';
+import { format, messageOf, type Message } from '../../../worlds/crp/codec/index.js';
+import type { Settings } from '../../../worlds/crp/settings.js';
+import { mostly, times, type DrawInput } from '../../engines/rooms/reckless.js';
 
 export function drawRequests(input: DrawInput<Settings, Message>): Buffer[] {
   const { random, name, others, heard, isFirst } = input;

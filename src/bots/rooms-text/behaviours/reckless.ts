@@ -1,9 +1,9 @@
-import { octets } from '../../worlds/engines/rooms/codec/text.js';
-import { linesOf } from '../../worlds/rooms-text/codec/files.js';
-import { formatFor, malformed, type Message } from '../../worlds/rooms-text/codec/index.js';
-import { PRIVATE_KEY, PUBLIC_KEY } from '../../worlds/rooms-text/codec/replies.js';
-import type { Settings } from '../../worlds/rooms-text/settings.js';
-import { mostly, times, type DrawInput } from '../engines/rooms/reckless.js';
+import { octets } from '../../../worlds/engines/rooms/codec/text.js';
+import { linesOf } from '../../../worlds/rooms-text/codec/files.js';
+import { formatFor, malformed, type Message } from '../../../worlds/rooms-text/codec/index.js';
+import { PRIVATE_KEY, PUBLIC_KEY } from '../../../worlds/rooms-text/codec/replies.js';
+import type { Settings } from '../../../worlds/rooms-text/settings.js';
+import { mostly, times, type DrawInput } from '../../engines/rooms/reckless.js';
 
 /** It passes for a public key, and costs the server no primes. */
 const ANY_KEY = Buffer.alloc(128, 0xff).toString('base64');

@@ -1,12 +1,12 @@
 import { assign, emit, setup } from 'xstate';
-import { send } from '../../actors/effects.js';
-import { linesOf, type File } from '../../worlds/rooms-text/codec/files.js';
-import { command, malformed } from '../../worlds/rooms-text/codec/index.js';
-import { typed } from '../../worlds/rooms-text/codec/protocol.js';
-import { MAX_NICK } from '../../worlds/rooms-text/codec/replies.js';
-import { sequence, taskTypes, type RoomInput } from '../engines/rooms/behaviours/index.js';
-import { batchOf } from '../engines/rooms/client/machine.js';
-import { MY_KEY } from '../engines/rooms/client/user.js';
+import { send } from '../../../actors/effects.js';
+import { linesOf, type File } from '../../../worlds/rooms-text/codec/files.js';
+import { command, malformed } from '../../../worlds/rooms-text/codec/index.js';
+import { typed } from '../../../worlds/rooms-text/codec/protocol.js';
+import { MAX_NICK } from '../../../worlds/rooms-text/codec/replies.js';
+import { sequence, taskTypes, type RoomInput } from '../../engines/rooms/behaviours/index.js';
+import { batchOf } from '../../engines/rooms/client/machine.js';
+import { MY_KEY } from '../../engines/rooms/client/user.js';
 
 const NICK_TRIES = 3;
 /** How often a courier looks for somebody to send to. */

@@ -1,14 +1,14 @@
 import { assign, emit, setup, type AnyStateMachine } from 'xstate';
-import { send } from '../../actors/effects.js';
-import type { Host } from '../../actors/host.js';
-import type { Random } from '../../actors/random.js';
-import { messageOf } from '../../worlds/crp/codec/index.js';
-import type { Settings } from '../../worlds/crp/settings.js';
-import type { ProgramConfig } from '../../worlds/world.js';
-import { sequence, taskTypes, type Behaviour } from '../engines/rooms/behaviours/index.js';
-import { batchOf } from '../engines/rooms/client/machine.js';
-import { remark } from '../engines/small-talk.js';
-import { requestsOf, sessionWith, userIdOf } from './client.js';
+import { send } from '../../../actors/effects.js';
+import type { Host } from '../../../actors/host.js';
+import type { Random } from '../../../actors/random.js';
+import { messageOf } from '../../../worlds/crp/codec/index.js';
+import type { Settings } from '../../../worlds/crp/settings.js';
+import type { ProgramConfig } from '../../../worlds/world.js';
+import { sequence, taskTypes, type Behaviour } from '../../engines/rooms/behaviours/index.js';
+import { batchOf } from '../../engines/rooms/client/machine.js';
+import { remark } from '../../engines/small-talk.js';
+import { requestsOf, sessionWith, userIdOf } from '../client.js';
 
 /** A bot keeps inviting until it has this many sessions. */
 const SESSIONS = 2;

@@ -192,3 +192,16 @@ test('random faults come at their rate, and stop at `until`', () => {
   expect(datagrams(internet({ loss: 0.25 }), texts).length / 2000).toBeCloseTo(0.75, 1);
   expect(datagrams(internet({ loss: 0.25, until: 0 }), texts)).toHaveLength(2000);
 });
+
+test('a handshake that its far end has forgotten is refused when the SYN is sent again', () => {
+  const { a, b, clock, partitions } = internet({});
+  const cut = { from: ['b'], oneWay: true };
+  const refusals = [];
+  b.listen(PORT).subscribe();
+  partitions.cut(cut);
+  a.connect(PORT).subscribe({ error: ({ message }) => refusals.push([clock.now(), message]) });
+  clock.after(500, () => b.shutDown('reset'));
+  clock.after(2500, () => partitions.heal(cut));
+  clock.runUntil(Infinity);
+  expect(refusals).toEqual([[3000, 'cannot connect to b:1: connection reset']]);
+});

@@ -84,6 +84,11 @@ export class MemoryConnection implements Connection, PipeEnds {
     this.sendReset();
   }
 
+  /** Sends a segment without data, which only an end that has forgotten the connection answers. */
+  probe(): void {
+    this.pipe.signal(() => this.other.forgotten && this.other.sendReset());
+  }
+
   arrive(bytes: Buffer): void {
     if (this.other.forgotten) this.other.sendReset();
     else if (!this.other.closed) this.other.data$.next(bytes);

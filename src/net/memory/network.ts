@@ -1,4 +1,5 @@
 import { defer, Observable, of, Subject, throwError } from 'rxjs';
+import type { Timer } from '../../actors/clock.js';
 import {
   formatAddress,
   MAX_DATAGRAM_BYTES,
@@ -15,7 +16,8 @@ import { Link, type LinkContext } from './link.js';
 
 const FIRST_EPHEMERAL_PORT = 49_152;
 const EPHEMERAL_PORTS = 16_384;
-/** How long Linux repeats a SYN. It ends a handshake whose far end has given up or crashed unheard. */
+/** Linux repeats a SYN after a second, then at doubling intervals, and at last gives up. */
+const SYN_RESEND_MS = 1000;
 const HANDSHAKE_MS = 127_000;
 
 /** The hosts of one simulation, and the links between them. */
@@ -93,7 +95,15 @@ export class MemoryNetwork implements Network {
       this.open.add(near);
       const waiting = near.data$.subscribe({ error: ({ message }: Error) => refuse(message) });
       const giveUp = this.internet.context.clock.after(HANDSHAKE_MS, () => near.timedOut());
-      waiting.add(() => giveUp.cancel());
+      let resend: Timer;
+      const resendAfter = (delayMs: number): void => {
+        resend = this.internet.context.clock.after(delayMs, () => {
+          near.probe();
+          resendAfter(2 * delayMs);
+        });
+      };
+      resendAfter(SYN_RESEND_MS);
+      waiting.add(() => [giveUp, resend].forEach((timer) => timer.cancel()));
       near.pipe.signal(() => {
         const listener = target.ports.get(`tcp ${to.port}`);
         if (!(listener instanceof Subject)) {

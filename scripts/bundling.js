@@ -17,7 +17,6 @@ export const BUNDLING = {
   // The bundled CommonJS packages call `require`.
   banner: {
     js: [
-      '#!/usr/bin/env node',
       "import { createRequire as requireFrom } from 'node:module';",
       'const require = requireFrom(import.meta.url);',
     ].join('\n'),

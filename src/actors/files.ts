@@ -6,10 +6,26 @@ export interface Draft {
   discard(): void;
 }
 
-/** A host's output folder. Calls throw when the disk refuses; the caller then discards its draft. */
+/** Somewhere to store files. Calls throw when the disk refuses; the caller then discards its draft. */
 export interface Files {
   draft(): Draft;
   append(name: string, bytes: Uint8Array): void;
+}
+
+/**
+ * A host's folder, which outlives a restart. A crash takes each file back to what it was when it was
+ * last kept or synced.
+ */
+export interface Folder extends Files {
+  /** Makes the file, or replaces what it holds. */
+  write(name: string, bytes: Uint8Array): void;
+  /** What the file holds now will survive a crash. */
+  sync(name: string): void;
+  read(name: string): Buffer | undefined;
+  sizeOf(name: string): number | undefined;
+  names(): string[];
+  rename(from: string, to: string): void;
+  remove(name: string): void;
 }
 
 const MAX_NAME_BYTES = 200;

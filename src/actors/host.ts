@@ -2,7 +2,7 @@ import type { Observable, SchedulerLike, Subscription } from 'rxjs';
 import type { Actor, AnyActorRef, AnyStateMachine, EmittedFrom } from 'xstate';
 import { schedulerOn, type Clock } from './clock.js';
 import type { Report } from './effects.js';
-import type { Files } from './files.js';
+import type { Folder } from './files.js';
 import type { Entry, Journal, Tagged, Verdict } from './journal.js';
 import { RunningMachine, type MachineOptions, type TransitionListener } from './machine.js';
 import { NetworkError, type Network } from './network.js';
@@ -19,9 +19,18 @@ export interface Platform {
   /** For keys, nonces, salts and IVs: seeded in memory, truly random on sockets. */
   readonly secrets: { bytes(length: number): Buffer };
   readonly net: Network;
-  readonly files: Files;
+  readonly files: Folder;
   readonly journal: Journal;
   readonly onTransition?: TransitionListener | undefined;
+  /** Given for a user's code, which the lab follows more closely than its own. */
+  readonly supervisor?: Supervisor | undefined;
+}
+
+export interface Supervisor {
+  /** The host's code is about to run, so the promises that settle next are its own. */
+  enter(): void;
+  /** What was thrown, and where. */
+  explain(error: unknown): string;
 }
 
 export interface SpawnOptions<M extends AnyStateMachine> extends MachineOptions<M> {
@@ -38,7 +47,7 @@ export class Host<N extends Tagged = Tagged> {
   readonly random: Random;
   readonly secrets: Platform['secrets'];
   readonly net: Network;
-  readonly files: Files;
+  readonly files: Folder;
   /** The running machines, with their names. */
   readonly actors = new Map<AnyActorRef, string>();
   private readonly turns = new TurnQueue((error) => this.fail(error));
@@ -59,6 +68,10 @@ export class Host<N extends Tagged = Tagged> {
     return this.platform.onTransition;
   }
 
+  get followsChildren(): boolean {
+    return this.platform.supervisor !== undefined;
+  }
+
   /** The same clock, for RxJS's timed operators. */
   get scheduler(): SchedulerLike {
     return schedulerOn(this.clock);
@@ -66,6 +79,11 @@ export class Host<N extends Tagged = Tagged> {
 
   unixMs(): number {
     return Math.floor(this.platform.epochMs + this.clock.now());
+  }
+
+  /** Settles after this long on the host's clock, and never if the host is stopped before. */
+  sleep(ms: number): Promise<void> {
+    return new Promise((resolve) => this.clock.after(ms, resolve));
   }
 
   /**
@@ -127,17 +145,20 @@ export class Host<N extends Tagged = Tagged> {
 
   /** Reports a bug in the program. In a simulation that is a violation. */
   fail(error: unknown, where = this.name): void {
-    const text = `${where}: ${textOfThrown(error)}`;
+    if (this.stopped) return;
+    const text = `${where}: ${this.platform.supervisor?.explain(error) ?? textOfThrown(error)}`;
     this.record({ t: this.clock.now(), host: this.name, type: 'error', text });
   }
 
   /** Runs program code at once, and reports what it throws. Then the turns that it queued run. */
   guard(run: () => void): void {
+    this.platform.supervisor?.enter();
     this.turns.run(run);
   }
 
   /** Runs program code after all that waits: at once, if no turn is under way. */
   inTurn(run: () => void): void {
+    this.platform.supervisor?.enter();
     this.turns.push(run);
   }
 

@@ -54,6 +54,8 @@ type Happening<M, N> =
   | { readonly type: 'stop'; readonly crashed: boolean }
   | { readonly type: 'finish'; readonly verdict: Verdict }
   | { readonly type: 'error'; readonly text: string }
+  /** A user's program ended by itself. `text` is the status in words, with the last that it said. */
+  | { readonly type: 'exit'; readonly status: number; readonly text: string }
   // Its sockets. Datagrams carry their two addresses; a connection's are in its `open`.
   | { readonly type: 'listen'; readonly address: Address }
   | { readonly type: 'refused'; readonly text: string; readonly listening: boolean }

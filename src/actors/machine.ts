@@ -11,6 +11,7 @@ import {
   type OutputFrom,
   type SnapshotFrom,
 } from 'xstate';
+import { followChildren, limitMicrosteps } from './children.js';
 import type { Clock, Timer } from './clock.js';
 import type { Entry, Tagged } from './journal.js';
 
@@ -23,6 +24,8 @@ export interface MachineHost {
   readonly clock: Clock;
   readonly actors: Map<AnyActorRef, string>;
   readonly onTransition: TransitionListener | undefined;
+  /** Whether the actors that machines spawn and invoke are journalled. It slows every event. */
+  readonly followsChildren: boolean;
   guard(run: () => void): void;
   enqueue(run: () => void): void;
   inTurn(run: () => void): void;
@@ -60,7 +63,8 @@ export class RunningMachine<M extends AnyStateMachine> {
     { name, input }: MachineOptions<M>,
   ) {
     this.name = name;
-    const options = { input, clock: xstateClock(host), inspect: inspector(host) };
+    limitMicrosteps(machine);
+    const options = { id: name, input, clock: xstateClock(host), inspect: inspector(host, name) };
     this.actor = new Actor(journalled(host, machine, name), options);
     this.actor.subscribe({ complete: () => this.end(), error: (error) => this.fail(error) });
     this.actor.on('*', (effect: EmittedFrom<M>) => this.perform(effect));
@@ -183,10 +187,23 @@ function xstateClock({ clock }: MachineHost): ActorOptions<AnyStateMachine>['clo
   return { setTimeout: (run, delayMs) => clock.after(delayMs, run), clearTimeout: cancel };
 }
 
-function inspector({ onTransition }: MachineHost): ActorOptions<AnyStateMachine>['inspect'] {
-  if (!onTransition) return undefined;
+function inspector(host: MachineHost, name: string): ActorOptions<AnyStateMachine>['inspect'] {
+  const { onTransition, clock } = host;
+  const children = host.followsChildren
+    ? followChildren((child, event) =>
+        host.record({
+          t: clock.now(),
+          host: host.name,
+          type: 'event',
+          actor: `${name}/${child}`,
+          event,
+        }),
+      )
+    : undefined;
+  if (!onTransition) return children;
   return (event) => {
     if (event.type === '@xstate.microstep') event._transitions.forEach(onTransition);
+    else children?.(event);
   };
 }
 

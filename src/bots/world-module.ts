@@ -55,6 +55,8 @@ export interface WorldModule<S = object, M extends Tagged = Tagged, N extends Ta
   /** What a person controls in `play`. */
   readonly player?: Player<S, N>;
   readonly arena?: Arena<S, N>;
+  /** For a world that has no bundled scenario, what its name runs: a scenario without its `world`. */
+  readonly scenario?: object;
 }
 
 export interface Player<S = object, N extends Tagged = Tagged> extends Program<S, N> {

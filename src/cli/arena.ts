@@ -81,7 +81,13 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
 
   const again = ({ seed, seats }: Match): string => {
     const own = specs.filter((spec) => seats.includes(parseEntrant(spec).name));
-    const flags = flagsOf({ scenario, net, set, match: `${seed}:${seats.join(',')}` });
+    const flags = flagsOf({
+      world: options.world,
+      scenario,
+      net,
+      set,
+      match: `${seed}:${seats.join(',')}`,
+    });
     return commandLine(['arena', name, ...own, ...flags, '--watch']);
   };
   const standings = new (await import('../lab/arena/standings.js')).Standings(names, seat);
@@ -91,7 +97,7 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
   const violations: string[] = [];
   let matches = 0;
   for (const each of schedule(names, seat, from, to)) {
-    const played = play(planMatch(loaded, entrants, each), each);
+    const played = await play(planMatch(loaded, entrants, each), each);
     await new Promise(setImmediate);
     if (signal.aborted) break;
     standings.add(played);
@@ -148,7 +154,7 @@ async function showMatch(plan: Plan, options: Options): Promise<void> {
   const screen = screenFor(options);
   if (screen) return void (await watchTimeline(new Timeline(plan), screen));
   const simulation = new Simulation(plan);
-  const result = simulation.finish();
+  const result = await simulation.complete();
   process.exitCode = Number(!result.ok);
   if (options.json) printJson(result);
   else print(reportOf(plan, simulation.monitor, result));

@@ -48,7 +48,7 @@ async function run(name: string, target: string, options: Options): Promise<void
   const server = await addressFrom(world, target);
   if (junit) writeOutput(junit, '');
   const again = (only: string): string =>
-    commandLine(['check', name, target, ...flagsOf({ set, seed, only })]);
+    commandLine(['check', name, target, ...flagsOf({ world: options.world, set, seed, only })]);
 
   const counts = { passed: 0, failed: 0, skipped: 0 };
   const progress = (result: CheckResult): void => {

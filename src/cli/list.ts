@@ -1,8 +1,7 @@
 import { Option, type Command } from 'commander';
-import { CATALOGUE } from '../catalogue.js';
 import { TESTER, TESTER_SUMMARY } from '../lab/check/tester.js';
 import { statechartsOf } from '../lab/export/statechart.js';
-import { describeBundled, loadWorld } from '../lab/scenario/load.js';
+import { describeBundled, loadWorld, worldNames } from '../lab/scenario/load.js';
 import { settingsOf } from '../lab/scenario/settings.js';
 import { run as span, type Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
@@ -40,7 +39,7 @@ export function define(program: Command): void {
       ) => {
         if (statecharts)
           return void process.stdout.write(statechartsOf(await loadWorld(name ?? '')));
-        const worlds = await describeWorlds(name === undefined ? Object.keys(CATALOGUE) : [name]);
+        const worlds = await describeWorlds(name === undefined ? worldNames() : [name]);
         if (json) printJson({ worlds });
         else print(name === undefined ? overview(worlds) : worlds.flatMap(details));
       },
@@ -56,7 +55,7 @@ async function describeWorlds(names: readonly string[]): Promise<Described[]> {
     port: world.port,
     bots: [
       ...Object.entries(bots).map(([name, { summary }]) => ({ name, summary })),
-      { name: TESTER, summary: TESTER_SUMMARY },
+      ...(world.checks ? [{ name: TESTER, summary: TESTER_SUMMARY }] : []),
     ],
     scenarios: scenarios
       .filter((each) => each.world === world.name)

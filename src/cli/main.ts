@@ -39,6 +39,12 @@ function complain(text: string): void {
   process.stderr.write(`botworlds: ${printable(text)}\n`);
 }
 
+async function loadUserCode(_: Command, command: Command): Promise<void> {
+  const { world, server, client } = command.opts<Partial<Record<string, string>>>();
+  if ((world ?? server ?? client) !== undefined)
+    await (await import('./user-code.js')).admitUserCode(world);
+}
+
 for (const stream of [process.stdout, process.stderr]) {
   // `| head` closes the pipe: that ends the output, but a server's closed log does not end the server.
   stream.on('error', () => stream === process.stdout && process.exit());
@@ -56,7 +62,10 @@ try {
   for (const [name, load] of Object.entries(COMMANDS)) {
     if (name === (asked ?? name)) (await load()).define(program);
   }
-  await program.parseAsync(words, { from: 'user' });
+  for (const command of program.commands) {
+    command.option('--world <file>', 'a module with a world of your own, from defineWorld');
+  }
+  await program.hook('preAction', loadUserCode).parseAsync(words, { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

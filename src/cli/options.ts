@@ -4,6 +4,7 @@ import { duration } from '../actors/duration.js';
 import { parseAddress, type Address } from '../actors/network.js';
 import { enter, loadEntrants, withEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
+import { assertCast, withPrograms, type UserCode } from '../lab/programs/cast.js';
 import { LOOPBACK, resolveAddress } from '../lab/run/socket-environment.js';
 import { parseDocument } from '../lab/scenario/document.js';
 import { loadScenario, worldOfScenario } from '../lab/scenario/load.js';
@@ -57,6 +58,15 @@ export const option = {
     new Option('--entrant <module or command>', 'your own strategy; may be repeated').argParser(
       repeated,
     ),
+  server: (): Option =>
+    new Option(
+      '--server <spec>',
+      "your own program in the server's place, such as './server.mjs {port}'",
+    ),
+  client: (): Option =>
+    new Option('--client <spec>', 'your own program as one more client; may be repeated').argParser(
+      repeated,
+    ),
   seeds: (range: string): Option =>
     new Option('--seeds <A..B>', 'the seeds, both ends included')
       .argParser(seedRange)
@@ -74,11 +84,10 @@ export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  botworlds ${command}`).join('\n')}`;
 }
 
-export interface ScenarioOptions {
+export interface ScenarioOptions extends UserCode {
   readonly net?: string;
   readonly set?: string[];
   readonly count?: number;
-  readonly entrant?: string[];
 }
 
 /** The shared options as they are parsed. One that a command does not take is never set. */
@@ -92,10 +101,13 @@ export interface SharedOptions extends ScenarioOptions {
 
 export async function scenarioFrom(name: string, options: ScenarioOptions): Promise<Loaded> {
   const { net, set = [], count, entrant: specs = [] } = options;
-  // The scenario may name the entrants as bots, so they are loaded before it is checked.
-  const worldModule = specs.length > 0 ? await worldOfScenario(name) : undefined;
+  // The scenario may name the entrants and clients as bots, so they are loaded before it is checked.
+  const hasCode = specs.length > 0 || (options.server ?? options.client) !== undefined;
+  const plain = hasCode ? await worldOfScenario(name) : undefined;
+  const worldModule = plain && (await withPrograms(plain, options));
   const entrants = worldModule ? await loadEntrants(worldModule, specs) : [];
   const loaded = await loadScenario(name, worldModule && withEntrants(worldModule, entrants));
+  assertCast(loaded.worldModule);
   const settings = parseAssignments(loaded.worldModule.world, set);
   return enter(
     override(loaded, { net: net === undefined ? undefined : parseNet(net), count, settings }),
@@ -105,12 +117,18 @@ export async function scenarioFrom(name: string, options: ScenarioOptions): Prom
 
 /** The words that ask for the same scenario again. */
 export function scenarioWords(name: string, options: ScenarioOptions): string[] {
-  const { net, count, set, entrant } = options;
-  return [name, ...flagsOf({ net, count, set, entrant })];
+  const { net, count, set } = options;
+  return [name, ...flagsOf({ net, count, set }), ...userCodeWords(options)];
+}
+
+export function userCodeWords({ world, server, client, entrant }: UserCode): string[] {
+  return flagsOf({ world, server, client, entrant });
 }
 
 /** Options as the words that set them, in the order given. */
-export function flagsOf(options: Record<string, string | number | string[] | undefined>): string[] {
+export function flagsOf(
+  options: Record<string, string | number | readonly string[] | undefined>,
+): string[] {
   return Object.entries(options).flatMap(([name, values]) => flagged(`--${name}`, values));
 }
 

@@ -3,7 +3,7 @@ import { formatAddress } from '../actors/network.js';
 import { Random } from '../actors/random.js';
 import { describeValue } from '../lab/describe.js';
 import { proxyFor, type Proxying } from '../lab/proxy/proxy.js';
-import { RAW } from '../lab/proxy/raw.js';
+import { RAW } from '../lab/raw.js';
 import { LiveRun } from '../lab/run/live.js';
 import { planServer } from '../lab/run/online.js';
 import { hostileFaults } from '../lab/scenario/faults.js';
@@ -61,7 +61,7 @@ async function run(name: string | undefined, target: string, options: Options): 
   const { seed = 1, net = 'ideal', set = [], host, port, udp } = options;
   const worldModule = name === undefined ? RAW : await loadWorld(name);
   const world: World = udp ? { ...worldModule.world, transport: 'udp' } : worldModule.world;
-  const server = await addressFrom(world, target);
+  const server = await addressFrom(name === undefined ? { ...world, port: 0 } : world, target);
   const settings = parseAssignments(world, set);
   const planned = planServer({ ...worldModule, world }, settings, seed, [server]);
   const transport = udp ? 'udp' : planned.transport;

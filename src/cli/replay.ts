@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { toPcap } from '../lab/export/pcap.js';
 import { toSequenceDiagram } from '../lab/export/sequence.js';
 import { InputError } from '../lab/input-error.js';
-import { RAW } from '../lab/proxy/raw.js';
+import { RAW } from '../lab/raw.js';
 import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
 import { reenact } from '../lab/trace/reenact.js';
@@ -31,6 +31,8 @@ export function define(program: Command): void {
     .description('run a trace again and compare, or watch or export it')
     .argument('<trace>', 'a file that --trace wrote')
     .addOption(option.entrant())
+    .addOption(option.server())
+    .addOption(option.client())
     .addOption(option.watch())
     .option('--pcap <file>', 'export its packets, for Wireshark')
     .option('--mermaid <file>', 'export its messages as a sequence diagram')
@@ -48,18 +50,18 @@ export function define(program: Command): void {
 }
 
 async function run(path: string, options: Options): Promise<void> {
-  const trace = await Trace.open(path, options.entrant);
+  const trace = await Trace.open(path, options);
   const { pcap, mermaid, json } = options;
   if (pcap !== undefined) exportTo(pcap, path, () => toPcap(trace));
   if (mermaid !== undefined) exportTo(mermaid, path, () => toSequenceDiagram(trace, options.actor));
   const screen = screenFor(options);
-  if (screen) await watchTimeline(timelineOf(trace), screen);
+  if (screen) await watchTimeline(await timelineOf(trace), screen);
   if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
   const { source } = trace.header;
   const [lacking] = trace.lacking;
   if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);
   const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : feedToOurServer;
-  const ok = replay(trace, options);
+  const ok = await replay(trace, options);
   process.exitCode ??= Number(!ok);
 }
 
@@ -74,16 +76,16 @@ function exportTo(path: string, tracePath: string, content: () => string | Itera
 }
 
 /** With live machines where today's code still makes the same run, and as recorded where not. */
-function timelineOf(trace: Trace): Timeline {
+async function timelineOf(trace: Trace): Promise<Timeline> {
   const repeats =
-    trace.header.source === 'sim' && trace.lacking.length === 0 && !rerun(trace).difference;
+    trace.header.source === 'sim' && trace.lacking.length === 0 && !(await rerun(trace)).difference;
   return repeats
     ? new Timeline(trace.plan, interventionsIn(trace))
     : new Timeline(trace.plan, [], trace);
 }
 
-function runAgain(trace: Trace, { json }: Options): boolean {
-  const again = rerun(trace);
+async function runAgain(trace: Trace, { json }: Options): Promise<boolean> {
+  const again = await rerun(trace);
   const { simulation, matched, truncated, difference } = again;
   const result = simulation.monitor.result();
   const ok = result.ok && !difference;

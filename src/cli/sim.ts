@@ -1,8 +1,13 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Command } from 'commander';
+import { isExact } from '../lab/programs/cast.js';
 import { LiveRun } from '../lab/run/live.js';
 import type { RunMonitor } from '../lab/run/monitor.js';
 import { Simulation, type Intervention } from '../lab/run/simulation.js';
 import { planRun, type Plan } from '../lab/scenario/plan.js';
+import { Trace } from '../lab/trace/reader.js';
 import { DiskFiles } from '../net/sockets/files.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import { prepareFolder, tracing, writeOutput } from './files.js';
@@ -31,6 +36,8 @@ export function define(program: Command): void {
     .addOption(option.set())
     .addOption(option.count())
     .addOption(option.entrant())
+    .addOption(option.server())
+    .addOption(option.client())
     .addOption(option.trace())
     .addOption(option.out())
     .addOption(option.watch())
@@ -54,6 +61,9 @@ async function run(name: string, options: Options): Promise<void> {
     return report(plan, await onSockets(plan, out, options.trace, screen), options);
   if (!screen) return report(plan, await inMemory(plan, out, options.trace), options);
 
+  if (!isExact(plan.worldModule))
+    return report(plan, await recordAndWatch(plan, out, options.trace, screen), options);
+
   if (options.trace !== undefined) writeOutput(options.trace, '');
   const watched = await watchTimeline(new Timeline(plan), screen, loaded);
   if (!watched) return;
@@ -76,8 +86,31 @@ async function inMemory(
   interventions?: Intervention[],
 ): Promise<RunMonitor> {
   const simulation = new Simulation(plan, { out, interventions });
-  await tracing(simulation.run, trace, 'sim', () => Promise.resolve(simulation.finish()));
+  if (isExact(plan.worldModule))
+    await tracing(simulation.run, trace, 'sim', () => simulation.complete());
+  else
+    await tracing(simulation.run, trace, 'sockets', () =>
+      withClock(simulation, simulation.complete()),
+    );
   return simulation.monitor;
+}
+
+/** A process cannot be paused or rewound, but a recording of its run can. */
+async function recordAndWatch(
+  plan: Plan,
+  out: DiskFiles | undefined,
+  trace: string | undefined,
+  screen: NodeJS.WriteStream,
+): Promise<RunMonitor> {
+  const folder = mkdtempSync(join(tmpdir(), 'botworlds-'));
+  const path = trace ?? join(folder, 'run.jsonl');
+  try {
+    const monitor = await inMemory(plan, out, path);
+    await watchTimeline(new Timeline(plan, [], await Trace.open(path)), screen);
+    return monitor;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 async function onSockets(
@@ -89,18 +122,18 @@ async function onSockets(
   const live = await LiveRun.onLoopback(plan, out);
   await tracing(live.run, trace, 'sockets', async () => {
     if (screen) await watchLive(live, screen);
-    else await runWithClock(live);
+    else if (await withClock(live, runLive(live))) process.exitCode = 130;
   });
   return live.watch();
 }
 
 /** It takes as long as the scenario says, so a terminal is shown that it is under way. */
-async function runWithClock(live: LiveRun): Promise<void> {
+async function withClock<T>(run: { readonly nowMs: number }, running: Promise<T>): Promise<T> {
   const show = (): void =>
-    status(text(`${Math.floor(live.nowMs / 1000)} s of real time; --watch shows the run`, 'dim'));
+    status(text(`${Math.floor(run.nowMs / 1000)} s into a run in real time`, 'dim'));
   const ticking = setInterval(show, 1000);
   try {
-    if (await runLive(live)) process.exitCode = 130;
+    return await running;
   } finally {
     clearInterval(ticking);
     status();

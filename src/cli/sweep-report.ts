@@ -1,4 +1,5 @@
 import type { Coverage } from '../lab/sweep/coverage.js';
+import type { Summary } from '../lab/sweep/summary.js';
 import type { Distribution, Failure, Tally } from '../lab/sweep/tally.js';
 import type { Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
@@ -56,12 +57,13 @@ export function coverageLines(
       ...(more > 0 ? [text(`    and ${more} more, which --missed lists`, 'dim')] : []),
     ];
   };
-  if (sum('total') === 0) return [];
+  const [taken, total] = [sum('taken'), sum('total')];
+  if (total + never.length === 0) return [];
   return [
     [],
-    text(
-      `Transitions taken: ${sum('taken')} of ${sum('total')} (${Math.floor((100 * sum('taken')) / sum('total'))}%)`,
-    ),
+    ...(total > 0
+      ? [text(`Transitions taken: ${taken} of ${total} (${Math.floor((100 * taken) / total)}%)`)]
+      : []),
     ...coverage.flatMap(machineLines),
     ...(never.length > 0 ? [text('Never happened:', 'warn')] : []),
     ...never.map(({ what }) => text(`  ${what}`)),
@@ -75,11 +77,27 @@ export function warningLines({ warnings, runs }: Tally): Line[] {
   return lines.length > 0 ? [[], ...lines] : [];
 }
 
+export function divergenceLines({ divergences: [divergence] }: Summary): Line[] {
+  if (!divergence) return [];
+  const { seed, first, second, usualCauses } = divergence;
+  return [
+    [],
+    text(
+      `! Seed ${seed} does not repeat, so a failure may not either. Its two runs first differ here:`,
+      'warn',
+    ),
+    text(`  first:  ${first}`),
+    text(`  second: ${second}`),
+    text(`  The usual causes are ${usualCauses}.`),
+  ];
+}
+
 export function failureLines(
   tally: Tally,
   first: Failure,
   command: string,
   saved: Saved | undefined,
+  isExact: boolean,
 ): Line[] {
   const count = tally.failed.get(first.invariant) ?? 0;
   const seeds = tally.failures
@@ -95,7 +113,7 @@ export function failureLines(
       'bad',
     ),
     text(`  seed ${first.seed}: ${first.detail}`),
-    text(`  again: ${command}`),
+    text(`  again${isExact ? '' : ' (not exact)'}: ${command}`),
     ...(saved
       ? [text(`  shrunk from ${size(saved.before)} to ${size(saved)}: ${saved.command}`)]
       : []),

@@ -1,8 +1,15 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { InputError } from '../lab/input-error.js';
+import { isExact } from '../lab/programs/cast.js';
 import { planRun, type Loaded } from '../lab/scenario/plan.js';
-import { coverageOf } from '../lab/sweep/coverage.js';
-import { threadPool } from '../lab/sweep/pool.js';
-import { shardOf, sweep as sweepSeeds, type SeedRange } from '../lab/sweep/sweep.js';
+import { localPool, Stalled, threadPool, type Pool } from '../lab/sweep/pool.js';
+import { summaryOf } from '../lab/sweep/summary.js';
+import {
+  RUN_TIMEOUT_MS,
+  shardOf,
+  sweep as sweepSeeds,
+  type SeedRange,
+} from '../lab/sweep/sweep.js';
 import type { Tally } from '../lab/sweep/tally.js';
 import {
   examples,
@@ -15,7 +22,13 @@ import {
 } from './options.js';
 import { commandLine, print, printJson, progress, status, text } from './output.js';
 import { shrinkAll } from './shrinking.js';
-import { coverageLines, failureLines, outcomeLines, warningLines } from './sweep-report.js';
+import {
+  coverageLines,
+  divergenceLines,
+  failureLines,
+  outcomeLines,
+  warningLines,
+} from './sweep-report.js';
 
 interface Options extends ScenarioOptions {
   readonly seeds: SeedRange;
@@ -48,6 +61,8 @@ export function define(program: Command): void {
     .addOption(option.set())
     .addOption(option.count())
     .addOption(option.entrant())
+    .addOption(option.server())
+    .addOption(option.client())
     .addOption(option.jobs())
     .option('--shard <I/N>', 'run only the Ith of N parts of the range', shard)
     .option('--queue <url>', 'hand the runs to the workers of this Redis')
@@ -55,7 +70,7 @@ export function define(program: Command): void {
       program
         .createOption('--timeout <time>', 'real time for one run')
         .argParser(time)
-        .default(60_000, '60s'),
+        .default(RUN_TIMEOUT_MS, '60s'),
     )
     .option('--out <dir>', 'the folder for shrunk scenarios', 'failures')
     .option('--no-shrink', 'only report failures')
@@ -63,64 +78,58 @@ export function define(program: Command): void {
     .addOption(option.json())
     .addHelpText(
       'after',
-      examples('sweep psi-stress --seeds 1..1000', 'sweep flaws/naive-robot --net hostile'),
+      examples(
+        'sweep psi-stress --seeds 1..1000',
+        'sweep flaws/naive-robot --net hostile',
+        "sweep psi --server './server.mjs {port}' --net hostile",
+      ),
     )
     .action(run);
 }
 
-async function run(name: string, options: Options): Promise<void> {
+async function run(name: string, options: Options, command: Command): Promise<void> {
   const loaded = await scenarioFrom(name, options);
   const range = options.shard ? shardOf(options.seeds, ...options.shard) : options.seeds;
   const { netName } = planRun(loaded, range.from);
   const signal = interruption();
-  const tally = await runRange(loaded, range, options, signal);
-  const interrupted = signal.aborted;
   const again = (seed: number): string =>
     commandLine(['sim', ...scenarioWords(name, options), '--seed', seed]);
-  const firsts = [...tally.failed.keys()].flatMap(
-    (invariant) => tally.failures.find((each) => each.invariant === invariant) ?? [],
-  );
+  const jobs = command.getOptionValueSource('jobs') === 'default' ? undefined : options.jobs;
+  const tally = await runRange(
+    loaded,
+    range,
+    await poolFor(loaded, options, jobs),
+    options.timeout,
+    signal,
+  ).catch((error: unknown) => {
+    throw error instanceof Stalled
+      ? new InputError(`${error.message}; \`${again(error.seed)}\` shows where`)
+      : error;
+  });
+  const interrupted = signal.aborted;
+  const firsts = tally.firstFailures();
   const shrunk = options.shrink ? await shrinkAll(loaded, firsts, options, signal) : [];
 
-  const coverage = coverageOf(loaded.worldModule, tally.taken);
-  const sometimes = (loaded.worldModule.world.sometimes ?? []).map((what) => ({
-    what,
-    runs: tally.happened.get(what) ?? 0,
-  }));
-  const failed = tally.failedRuns;
+  const summary = summaryOf(loaded, tally);
+  const { failed, coverage, sometimes } = summary;
   process.exitCode = interrupted ? 130 : Number(failed > 0);
   if (options.json) {
-    const failures = tally.failures.map((failure) => ({
-      ...failure,
-      command: again(failure.seed),
-    }));
-    const { runs } = tally;
-    return printJson({
-      scenario: name,
-      ok: failed === 0,
-      runs,
-      failed,
-      failures,
-      digest: tally.digest(),
-      interrupted,
-      outcomes: tally.outcomes(),
-      shrunk,
-      coverage,
-      sometimes,
-      warnings: [...tally.warnings].map(([warning, runs]) => ({ warning, runs })),
-    });
+    const failures = summary.failures.map((each) => ({ ...each, command: again(each.seed) }));
+    return printJson({ ...summary, failures, interrupted, shrunk });
   }
   print([
     text(`${name}, seeds ${range.from}..${range.to}, ${netName} network`, 'accent'),
     ...outcomeLines(tally),
     ...coverageLines(coverage, sometimes, options.missed),
     ...warningLines(tally),
+    ...divergenceLines(summary),
     ...firsts.flatMap((first) =>
       failureLines(
         tally,
         first,
         again(first.seed),
         shrunk.find(({ invariant }) => invariant === first.invariant),
+        isExact(loaded.worldModule),
       ),
     ),
     [],
@@ -134,24 +143,27 @@ async function run(name: string, options: Options): Promise<void> {
   ]);
 }
 
+async function poolFor(loaded: Loaded, options: Options, jobs: number | undefined): Promise<Pool> {
+  if (!options.queue)
+    return isExact(loaded.worldModule)
+      ? threadPool(options.jobs, options)
+      : localPool(loaded, jobs);
+  const pool = await (await import('../lab/sweep/queue.js')).queuePool(options.queue);
+  status(text('waiting for a worker', 'dim'));
+  return pool;
+}
+
 async function runRange(
   loaded: Loaded,
   range: SeedRange,
-  options: Options,
+  pool: Pool,
+  timeoutMs: number,
   signal: AbortSignal,
 ): Promise<Tally> {
-  const pool = options.queue
-    ? await (await import('../lab/sweep/queue.js')).queuePool(options.queue)
-    : await threadPool(options.jobs, options.entrant);
   const show = progress(range.to - range.from + 1);
-  if (options.queue) status(text('waiting for a worker', 'dim'));
   try {
     const onProgress = ({ runs, failedRuns }: Tally): void => show(runs, failedRuns);
-    return await sweepSeeds(loaded, range, pool, {
-      timeoutMs: options.timeout,
-      signal,
-      onProgress,
-    });
+    return await sweepSeeds(loaded, range, pool, { timeoutMs, signal, onProgress });
   } finally {
     status();
     await pool.close();

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
+import type { UserCode } from '../lab/programs/cast.js';
 import { threadPool } from '../lab/sweep/pool.js';
 import { examples, interruption, option } from './options.js';
 import { log, text } from './output.js';
 
-interface Options {
+interface Options extends UserCode {
   readonly queue: string;
   readonly jobs: number;
-  readonly entrant?: string[];
 }
 
 export function define(program: Command): void {
@@ -16,10 +16,12 @@ export function define(program: Command): void {
     .requiredOption('--queue <url>', 'the Redis that `sweep --queue` uses')
     .addOption(option.jobs())
     .addOption(option.entrant())
+    .addOption(option.server())
+    .addOption(option.client())
     .addHelpText('after', examples('worker --queue redis://127.0.0.1:6379 --jobs 4'))
-    .action(async ({ queue, jobs, entrant }: Options) => {
+    .action(async ({ queue, jobs, ...code }: Options) => {
       const { work } = await import('../lab/sweep/queue.js');
-      const pool = await threadPool(jobs, entrant);
+      const pool = await threadPool(jobs, code);
       await work(queue, pool, jobs, interruption(), (news) => log(text(news))).finally(() =>
         pool.close(),
       );

@@ -13,10 +13,17 @@ export function unknown(what: string, name: string, known: readonly string[]): s
     .sort((a, b) => a.distance - b.distance);
   const problem = `unknown ${what} "${name.slice(0, 64)}"`;
   if (!nearest) return `${problem}; there are none`;
-  const isClose = nearest.distance <= Math.max(2, name.length / 3);
-  if (isClose || known.length > MAX_LISTED)
+  if (isNear(name, [nearest.candidate]) || known.length > MAX_LISTED)
     return `${problem}; did you mean "${nearest.candidate}"?`;
   return `${problem}; choose from ${known.join(', ')}`;
+}
+
+/** Whether it may be one of these, mistyped. */
+export function isNear(name: string, known: readonly string[]): boolean {
+  const typed = name.slice(0, 64).toLowerCase();
+  return known.some(
+    (each) => editDistance(typed, each.toLowerCase()) <= Math.max(2, name.length / 3),
+  );
 }
 
 /** A table's own entry: `constructor` is no bot. */

@@ -32,6 +32,8 @@ export interface Controls {
   shutDown?(): void;
   /** Lets go of what the host does not own. Only programs that the lab itself makes need it. */
   release?(): void;
+  /** Takes what its code threw or rejected outside any turn. Without it that is reported as a bug. */
+  uncaught?(error: unknown, origin: 'uncaughtException' | 'unhandledRejection'): void;
   /** A line typed at a server's console or in `play`. Returns the answer, if any. */
   command?(line: string): string | undefined;
   /** For `play`: a key, as its character or as `up`, `down`, `left`, `right` or `space`. */
@@ -44,6 +46,11 @@ export interface Controls {
 
 /** A server or a bot. It cannot tell whether its host is simulated or real. */
 export interface Program<S = object, N extends Tagged = Tagged> {
+  /**
+   * Set for a user's code: `async` is written for a host and may use promises, `node` is an unchanged
+   * Node program, and `process` runs outside, in real time. Bundled programs are synchronous.
+   */
+  readonly runtime?: 'async' | 'node' | 'process';
   start(host: Host<N>, config: ProgramConfig<S>): Controls | void;
 }
 

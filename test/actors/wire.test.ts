@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { emit, setup } from 'xstate';
 import { listen, wire } from '../../src/actors/callbacks.js';
 import { checkInMemory } from '../../src/lab/check/targets.js';
-import { RAW } from '../../src/lab/proxy/raw.js';
+import { RAW } from '../../src/lab/raw.js';
 import { sleep } from '../../src/worlds/checking/script.js';
 import { converse, withServer } from '../support/runs.js';
 

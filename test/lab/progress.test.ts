@@ -1,13 +1,13 @@
-// What makes a green sweep mean something: progress, variety, coverage and honest shrinking.
 import { expect, test } from 'vitest';
 import { worldModule as psi } from '../../src/bots/psi/index.js';
-import { defineBot, defineWorld } from '../../src/lab/library.js';
+import { defineBot, defineWorld } from '../../src/lab/library/define.js';
 import { Simulation } from '../../src/lab/run/simulation.js';
 import { planRun } from '../../src/lab/scenario/plan.js';
-import { runSeed } from '../../src/lab/sweep/batch.js';
-import { coverageOf } from '../../src/lab/sweep/coverage.js';
+import { coverageOf, CoverageRecorder } from '../../src/lab/sweep/coverage.js';
+import { runSeed } from '../../src/lab/sweep/seed.js';
 import { shrink } from '../../src/lab/sweep/shrink.js';
 import { load, simulate, withServer } from '../support/runs.js';
+// What makes a green sweep mean something: progress, variety, coverage and honest shrinking.
 
 const stormy = { bots: [{ bot: 'sound' }], net: 'hostile', limit: '2m' };
 const worldOf = (bots, server = () => {}) =>
@@ -93,7 +93,8 @@ test('a tester plays the checks’ dialogues, which is no achievement', async ()
 
 test('coverage names the transitions that no run took', async () => {
   const missedBy = async (bot) => {
-    const { taken } = runSeed(await load(psi, { bots: [{ bot }] }), 1, 60_000);
+    const running = { timeoutMs: 60_000, coverage: new CoverageRecorder(psi) };
+    const { taken } = await runSeed(await load(psi, { bots: [{ bot }] }), 1, running);
     return coverageOf(psi, new Set(taken))[0];
   };
   const refusal = 'listening.awaitingConfirmation: message [wrongCode] → loginFailed';
@@ -111,6 +112,6 @@ test('a bot that throws A in company and B alone shrinks to a run that throws A'
   const world = worldOf({ moody, idle });
   const loaded = await load(world, { bots: [{ bot: 'moody' }, { bot: 'idle', count: 5 }] });
   const shrunk = await shrink(loaded, 1, 'no-throw');
-  expect(shrunk).toMatchObject({ bots: 2, detail: 'moody-1: A' });
-  expect((await simulate(world, shrunk.scenario)).violations[0].detail).toBe('moody-1: A');
+  expect(shrunk).toMatchObject({ bots: 2, detail: expect.stringMatching(/^moody-1: A /) });
+  expect((await simulate(world, shrunk.scenario)).violations[0].detail).toBe(shrunk.detail);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../src/bots/psi/index.js';
-import { runSeed } from '../../src/lab/sweep/batch.js';
+import { runSeed } from '../../src/lab/sweep/seed.js';
 import { shrink } from '../../src/lab/sweep/shrink.js';
 import { shardOf, sweep } from '../../src/lab/sweep/sweep.js';
 import { failures, load, simulate } from '../support/runs.js';
@@ -31,15 +31,17 @@ test('a run that throws or never ends is a failure with its seed', async () => {
     },
   };
   const withBot = (odd) => load({ ...worldModule, bots: { odd } }, { bots: [{ bot: 'odd' }] });
-  expect(runSeed(await withBot(hanging), 3, 50)).toMatchObject({
+  expect(await runSeed(await withBot(hanging), 3, { timeoutMs: 50 })).toMatchObject({
     seed: 3,
     violation: { invariant: 'real-time-limit' },
   });
-  expect(runSeed(await withBot(spinning), 4, 60_000)).toMatchObject({
+  expect(await runSeed(await withBot(spinning), 4, { timeoutMs: 60_000 })).toMatchObject({
     seed: 4,
     violation: { invariant: 'event-limit' },
   });
-  expect(runSeed(await withBot({ start: () => JSON.parse('!') }), 5, 60_000)).toMatchObject({
+  expect(
+    await runSeed(await withBot({ start: () => JSON.parse('!') }), 5, { timeoutMs: 60_000 }),
+  ).toMatchObject({
     violation: { invariant: 'no-throw' },
   });
 });
@@ -56,6 +58,7 @@ test('runs are counted in seed order, whatever order they finish in', async () =
         warnings: [],
         happened: [],
         taken: [],
+        charts: [],
       }));
     },
   });

@@ -23,6 +23,7 @@ test('the public names', () => {
     'send',
     'silence',
     'simulate',
+    'sweep',
     'wire',
   ]);
 });

@@ -1,12 +1,10 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import { killGroup, startGroup } from '../process-group.js';
 import type { Answer } from './lockstep.js';
 
 /** The longest answer, and how much of the program's stderr is kept to explain a crash. */
 export const MAX_ANSWER_BYTES = 64 * 1024;
 const KEPT_STDERR = 2000;
-
-/** Kills the whole group when descriptor 3 closes, which it does however we ourselves end. */
-const GUARD = '(read _ <&3; kill -9 0) </dev/null >/dev/null 2>&1 &\nexec 3<&-\n';
 
 /** One run of an entrant's command. After its first failure it is dead, and only repeats that. */
 export class EntrantProcess {
@@ -17,14 +15,8 @@ export class EntrantProcess {
   private waiting: ((answer: Answer) => void) | undefined;
 
   constructor(command: string) {
-    const posix = process.platform !== 'win32';
-    this.child = spawn(posix ? GUARD + command : command, {
-      shell: true,
-      detached: posix,
-      stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
-    });
-    const { stdin, stdout, stderr } = this.child;
-    stdin?.on('error', () => undefined);
+    this.child = startGroup(command);
+    const { stdout, stderr } = this.child;
     stdout?.setEncoding('utf8').on('data', (text: string) => this.hear(text));
     stderr
       ?.setEncoding('utf8')
@@ -51,13 +43,7 @@ export class EntrantProcess {
   }
 
   kill(): void {
-    const { pid } = this.child;
-    try {
-      if (pid) process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
-    } catch {
-      // It had already gone.
-    }
-    for (const stream of this.child.stdio) stream?.destroy();
+    killGroup(this.child);
   }
 
   private hear(text: string): void {

@@ -3,6 +3,7 @@ import { basename, extname } from 'node:path';
 import type { Arena, Strategy, WorldModule } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
+import { castOf } from '../programs/cast.js';
 import type { Loaded } from '../scenario/plan.js';
 import { commandProgram } from './command.js';
 import { guarded, importStrategy } from './module.js';
@@ -72,6 +73,10 @@ export function withEntrants(worldModule: WorldModule, entrants: readonly Entran
   const [first, second] = entrants;
   if (!first) return worldModule;
   if (arenaOf(worldModule).seat === 'server') {
+    if (castOf(worldModule)?.server)
+      throw new InputError(
+        `an entrant of ${worldModule.world.name} is its server, and so is --server`,
+      );
     if (second) throw new InputError(`a run of ${worldModule.world.name} takes one entrant`);
     return { ...worldModule, world: { ...worldModule.world, server: first.program } };
   }

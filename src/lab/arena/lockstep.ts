@@ -37,7 +37,7 @@ function exchange(question: Question): Answer {
     const { port1, port2 } = new MessageChannel();
     bridge = { port: port1, answered: new Int32Array(new SharedArrayBuffer(4)) };
     const workerData: BridgeEnds = { ...bridge, port: port2 };
-    new Worker(packagePath('dist', 'bridge.js'), {
+    new Worker(packagePath('dist', 'command', 'bridge.js'), {
       workerData,
       transferList: [port2],
     }).unref();

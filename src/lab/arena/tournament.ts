@@ -56,10 +56,10 @@ export function planMatch(
   });
 }
 
-export function play(plan: Plan, match: Match): Played {
+export async function play(plan: Plan, match: Match): Promise<Played> {
   const arena = arenaOf(plan.worldModule);
   const simulation = new Simulation(plan);
-  const { outcome, violations } = simulation.finish();
+  const { outcome, violations } = await simulation.complete();
   const { forfeits } = simulation.monitor;
   const scores = match.seats.map((name) =>
     forfeits.has(name) && arena.seat === 'bots' ? Infinity : arena.score(outcome, name),

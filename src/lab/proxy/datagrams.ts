@@ -45,7 +45,7 @@ class Client {
         this.socket = socket;
         socket.datagram$.subscribe(({ bytes }) => {
           this.touch();
-          way.tap.fromServer(bytes);
+          way.tap.sent(bytes);
           way.down.carry(bytes, answer);
         });
         for (const bytes of this.early.splice(0)) this.forward(bytes);
@@ -59,7 +59,7 @@ class Client {
     this.touch();
     if (!socket) return void (this.early.length < MAX_EARLY && this.early.push(bytes));
     way.up.carry(bytes, (arrived) => {
-      way.tap.fromClient(arrived);
+      way.tap.read(arrived);
       socket.send(arrived, this.server);
     });
   }

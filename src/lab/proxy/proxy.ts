@@ -6,10 +6,10 @@ import { Partitions } from '../../net/partitions.js';
 import { serverOf } from '../../worlds/config.js';
 import type { Program, Transport, World } from '../../worlds/world.js';
 import type { Fault } from '../scenario/schema.js';
+import { Tap } from '../tap.js';
 import { relayDatagrams } from './datagrams.js';
 import type { Route } from './route.js';
 import { relayStream } from './stream.js';
-import { Tap } from './tap.js';
 
 export interface Proxying {
   readonly transport: Transport;
@@ -39,7 +39,7 @@ export function proxyFor(world: World, { transport, conditions, outages }: Proxy
         return {
           tap: new Tap(
             host,
-            { link: peer, peer, local, remote },
+            { link: peer, peer, local, remote, dialled: false },
             transport === 'udp',
             world.dissect?.(config.settings),
           ),

@@ -1,6 +1,6 @@
 import type { Address } from '../../actors/network.js';
 import type { Link } from '../../net/memory/link.js';
-import type { Tap } from './tap.js';
+import type { Tap } from '../tap.js';
 
 /** One client's way through the proxy. */
 export interface Way {

@@ -25,7 +25,7 @@ export function relayStream(host: Host, client: Connection, address: Address, ro
     const carry = (from: Connection, link: Link, to: Connection): void => {
       const pipe: Pipe = new Pipe(link, {
         arrive: (bytes) => {
-          if (to === server) tap.fromClient(bytes);
+          if (to === server) tap.read(bytes);
           if (!to.write(bytes)) pipe.pause();
         },
         drained: () => from.resume(),
@@ -36,7 +36,7 @@ export function relayStream(host: Host, client: Connection, address: Address, ro
       to.drained$.subscribe(() => pipe.resume());
       from.data$.subscribe({
         next: (bytes) => {
-          if (from === server) tap.fromServer(bytes);
+          if (from === server) tap.sent(bytes);
           if (!pipe.write(bytes)) from.pause();
         },
         error: () => pipe.signal(() => finish('reset')),

@@ -30,6 +30,8 @@ export class Digest {
       if (entry.bytes) this.bytes(entry.bytes);
     } else if (entry.type === 'open' || entry.type === 'close') {
       this.text(entry.link);
+    } else if (entry.type === 'exit') {
+      this.text(String(entry.status));
     } else if (entry.type !== 'start') {
       this.bytes(Buffer.from(toJson(entry)));
     }

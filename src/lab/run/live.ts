@@ -1,11 +1,14 @@
-import type { Files } from '../../actors/files.js';
+import type { Files, Folder } from '../../actors/files.js';
 import type { Address } from '../../actors/network.js';
 import { DiskFiles } from '../../net/sockets/files.js';
+import { InputError } from '../input-error.js';
+import { castOf } from '../programs/cast.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
 import { RunMonitor } from './monitor.js';
 import { checkedFolder } from './output.js';
 import { Run } from './run.js';
 import { loopbackAddresses, SocketEnvironment } from './socket-environment.js';
+import { trapUncaught } from './uncaught.js';
 
 /** A run on real sockets, in real time. */
 export class LiveRun {
@@ -22,7 +25,7 @@ export class LiveRun {
   private constructor(
     readonly plan: Plan,
     addresses: (name: string) => Address,
-    folder: (live: LiveRun, name: string) => Files,
+    folder: (live: LiveRun, name: string) => Folder,
     private readonly whole: boolean,
   ) {
     const environment = new SocketEnvironment(plan.worldModule.world, addresses, (name) =>
@@ -34,7 +37,12 @@ export class LiveRun {
 
   /** A whole scenario on loopback. `out` gets a copy of every file that a host stores. */
   static async onLoopback(plan: Plan, out?: Files): Promise<LiveRun> {
-    const folder = ({ run }: LiveRun, name: string): Files =>
+    if (castOf(plan.worldModule)) {
+      throw new InputError(
+        "--sockets takes no --server or --client: a command, such as 'node server.mjs {port}', runs on sockets by itself",
+      );
+    }
+    const folder = ({ run }: LiveRun, name: string): Folder =>
       checkedFolder(name, run.environment.clock, run.record, out);
     const live = new LiveRun(plan, await loopbackAddresses(plan), folder, true);
     live.watch();
@@ -43,7 +51,7 @@ export class LiveRun {
 
   /** Servers or bots that talk to strangers, and store files in `out`. */
   static online(plan: Plan, addresses: (name: string) => Address, out: string): LiveRun {
-    const folder = ({ run, disks }: LiveRun, host: string): Files => {
+    const folder = ({ run, disks }: LiveRun, host: string): Folder => {
       const disk = new DiskFiles(out, (name, size) =>
         run.record({ t: run.environment.clock.now(), host, type: 'file', name, size }),
       );
@@ -78,9 +86,16 @@ export class LiveRun {
     };
     // The interval also keeps the process alive, which the members' own timers do not.
     const interval = setInterval(check, 50);
+    const { supervision } = run;
+    const release = supervision && trapUncaught((...error) => supervision.uncaught(...error));
+    // RxJS throws what a subscriber threw from a timer, which must have its turn before the end.
+    const soon = (): unknown => (supervision ? setTimeout(check, 5) : setImmediate(check));
     run.entry$.subscribe({
-      next: ({ type }) => type === 'finish' && setImmediate(check),
-      complete: () => clearInterval(interval),
+      next: ({ type }) => type === 'finish' && soon(),
+      complete: () => {
+        clearInterval(interval);
+        release?.();
+      },
     });
     run.begin();
   }

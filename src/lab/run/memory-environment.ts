@@ -1,5 +1,5 @@
 import { EventQueue } from '../../actors/event-queue.js';
-import type { Files } from '../../actors/files.js';
+import { store, type Files } from '../../actors/files.js';
 import type { Platform } from '../../actors/host.js';
 import type { Journal } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
@@ -46,6 +46,20 @@ export class MemoryEnvironment implements Environment {
   longestIdleDraftMs(name: string): number {
     const times = [...(this.folders.get(name)?.drafts.values() ?? [])];
     return times.reduce((longest, atMs) => Math.max(longest, this.clock.now() - atMs), 0);
+  }
+
+  loseUnsynced(name: string): void {
+    this.folders.get(name)?.crash();
+  }
+
+  /** Gives `out` the files that were not only stored or appended to, as they are now. */
+  copyRewritten(): void {
+    for (const folder of this.folders.values()) {
+      for (const name of folder.rewritten ?? []) {
+        const bytes = name.endsWith('/') ? undefined : folder.read(name);
+        if (this.out && bytes) store(this.out, name, bytes);
+      }
+    }
   }
 
   equip(name: string, random: Random): Pick<Platform, 'net' | 'files' | 'secrets'> {

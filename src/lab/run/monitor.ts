@@ -1,11 +1,13 @@
 import type { Entry, Verdict } from '../../actors/journal.js';
-import { textOfThrown } from '../../actors/thrown.js';
-import type { Json, Reporter } from '../../worlds/world.js';
 import type { Checker, RunInfo } from '../../worlds/checker.js';
+import type { Json, Reporter } from '../../worlds/world.js';
 import { TESTER } from '../check/tester.js';
+import { castOf, isExact, isForeign } from '../programs/cast.js';
+import { locatedText } from '../programs/location.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Fault } from '../scenario/schema.js';
 import { Digest } from './digest.js';
+import { ExitChecker } from './exit-checker.js';
 import { FaultAudit } from './fault-audit.js';
 
 /** Violations kept for one run. */
@@ -34,6 +36,8 @@ export interface Result {
 }
 
 export const NOTHING_ACHIEVED = 'no bot achieved anything';
+export const NOT_EXACT =
+  'the result is not exact: a process runs in real time, so a seed may not repeat';
 
 /** Reads a run's journal: the world's invariants and reporter, and the digest. */
 export class RunMonitor {
@@ -47,6 +51,9 @@ export class RunMonitor {
   readonly owed: Set<string>;
   events = 0;
   private readonly audit: FaultAudit;
+  /** The users' programs. */
+  private readonly foreign: ReadonlySet<string> | undefined;
+  private readonly exits: Checker | undefined;
   private warnings: string[] = [];
   private anySucceeded = false;
   private isDecided = false;
@@ -64,7 +71,12 @@ export class RunMonitor {
     const { world } = plan.worldModule;
     const latecomers = plan.roles.filter(({ mustSucceed }) => mustSucceed);
     this.owed = new Set(latecomers.map(({ name }) => name));
-    this.audit = new FaultAudit(plan, runInfo.real);
+    this.audit = new FaultAudit(plan, runInfo.real && isExact(plan.worldModule));
+    if (castOf(plan.worldModule)) {
+      const foreign = plan.roles.filter(({ program }) => isForeign(program));
+      this.foreign = new Set(foreign.map(({ name }) => name));
+      this.exits = new ExitChecker(foreign, (...why) => this.violate(...why));
+    }
     // A game does not wait for those who only come to see that the server still works.
     const members = runInfo.members.filter(({ name }) => !this.owed.has(name));
     this.reporter = world.reporter(world.openEnded ? { ...runInfo, members } : runInfo);
@@ -88,7 +100,9 @@ export class RunMonitor {
     else if (entry.type === 'error') this.threw(entry.host, entry.text);
     else if (entry.type === 'finish') this.finished(entry.host, entry.verdict);
     else this.audit.see(entry);
-    if (this.blind) return;
+    this.exits?.see(entry);
+    // Checkers take a machine's event as a sign that its host writes notes and files too.
+    if (this.blind || (entry.type === 'event' && this.foreign?.has(entry.host))) return;
     try {
       this.checker?.see(entry);
       if (!this.isDecided) this.reporter.see(entry);
@@ -116,6 +130,7 @@ export class RunMonitor {
       const isIdle = hasBots && !(this.reporter.achieved?.() ?? this.anySucceeded);
       this.warnings = [
         ...this.plan.warnings,
+        ...(isExact(this.plan.worldModule) ? [] : [NOT_EXACT]),
         ...this.audit.warnings(applied, nowMs),
         ...(isIdle ? [NOTHING_ACHIEVED] : []),
       ];
@@ -167,6 +182,6 @@ export class RunMonitor {
 
   private blinded(error: unknown): void {
     this.blind = true;
-    this.violate('no-throw', `watching the run: ${textOfThrown(error)}`);
+    this.violate('no-throw', `watching the run: ${locatedText(error)}`);
   }
 }

@@ -7,9 +7,11 @@ import type { Address } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
 import type { Partitions } from '../../net/partitions.js';
 import type { Controls, ProgramConfig } from '../../worlds/world.js';
+import { isForeign } from '../programs/cast.js';
 import { SHUTDOWN_MS } from '../scenario/faults.js';
 import type { Plan, Role } from '../scenario/plan.js';
 import { FaultSchedule, type FaultTarget } from './fault-schedule.js';
+import { Supervision } from './supervision.js';
 
 /** Where a run takes place: in memory, or on sockets. */
 export interface Environment {
@@ -19,6 +21,8 @@ export interface Environment {
   /** Where a member listens, or where a peer outside the run is. */
   addressOf(name: string): Address;
   equip(name: string, random: Random): Pick<Platform, 'net' | 'files' | 'secrets'>;
+  /** Takes from a member's folder what a crash would, where that can be done. */
+  loseUnsynced?(name: string): void;
 }
 
 /** A member while it runs. */
@@ -37,6 +41,11 @@ export class Run implements FaultTarget {
   /** The members whose verdicts the run waits for: the bots, or with none, the servers. */
   readonly awaited: Set<string>;
   readonly faults: FaultSchedule;
+  /** For a run with a user's code in it. */
+  readonly supervision: Supervision | undefined;
+  /** The users' servers that do not listen yet, and the bots that wait for them. */
+  private readonly starting: Set<string>;
+  private readonly waiting = new Set<string>();
   private readonly roles: ReadonlyMap<string, Role>;
   private readonly lives = new Map<string, number>();
   private dismissed = false;
@@ -49,6 +58,11 @@ export class Run implements FaultTarget {
   ) {
     this.faults = new FaultSchedule(environment.clock, this);
     this.roles = new Map(plan.roles.map((role) => [role.name, role]));
+    this.supervision = plan.roles.some(({ program }) => program.runtime)
+      ? new Supervision()
+      : undefined;
+    const servers = plan.roles.filter((role) => role.bot === undefined && isForeign(role.program));
+    this.starting = new Set(servers.map(({ name }) => name));
     const bots = plan.roles.filter(({ bot }) => bot !== undefined);
     this.awaited = new Set((bots.length > 0 ? bots : plan.roles).map(({ name }) => name));
   }
@@ -72,6 +86,11 @@ export class Run implements FaultTarget {
     if (entry.type === 'finish') {
       this.settle(entry.host, entry.verdict);
       this.running.get(entry.host)?.onFinish?.();
+    } else if (entry.type === 'exit') {
+      this.kill(entry.host, false);
+    } else if (entry.type === 'listen' || entry.type === 'stop') {
+      if (!this.starting.delete(entry.host) || this.starting.size > 0) return;
+      for (const name of this.waiting) this.environment.clock.after(0, () => this.start(name));
     } else if (entry.type === 'error') {
       const role = this.roles.get(entry.host);
       if (role?.bot !== undefined) this.settle(entry.host, { ok: false, text: entry.text });
@@ -99,6 +118,7 @@ export class Run implements FaultTarget {
     this.record({ t: this.environment.clock.now(), host: name, type: 'stop', crashed });
     member.host.stop(crashed ? 'reset' : 'close');
     member.controls?.release?.();
+    if (crashed) this.environment.loseUnsynced?.(name);
   }
 
   /** Lets a member wind down, if it knows how, and then stops it. */
@@ -147,18 +167,20 @@ export class Run implements FaultTarget {
     const { plan, environment, roster } = this;
     const role = this.roles.get(name);
     if (!role || this.running.has(name) || this.faults.holdsDown(name) || this.dismissed) return;
+    if (role.bot !== undefined && this.starting.size > 0) return void this.waiting.add(name);
     const life = this.lives.get(name) ?? 0;
     this.lives.set(name, life + 1);
     const random = new Random(plan.seed).stream(
       life === 0 ? `host/${name}` : `host/${name}/${life}`,
     );
     const { clock, epochMs } = environment;
-    const host = new Host(name, {
+    const host: Host = new Host(name, {
       clock,
       epochMs,
       random,
       journal: this.record,
       onTransition: this.onTransition,
+      supervisor: this.supervision?.supervisorOf(() => member),
       ...environment.equip(name, random),
     });
     const member: Running = { host };

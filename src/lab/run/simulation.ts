@@ -1,9 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Files } from '../../actors/files.js';
 import type { Cut } from '../../actors/journal.js';
 import type { TransitionListener } from '../../actors/machine.js';
+import { isExact, isForeign } from '../programs/cast.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
+import { stepAsynchronously } from './async-steps.js';
 import { MemoryEnvironment } from './memory-environment.js';
 import { RunMonitor, type Result } from './monitor.js';
+import { Pacer } from './pacer.js';
 import { Run } from './run.js';
 
 /** Steps of the event queue in one run, and at one moment of virtual time for each member. */
@@ -12,6 +16,11 @@ export const MAX_STEPS_AT_ONCE = 250_000;
 
 /** A file that nobody has written to for this long should have been kept or thrown away. */
 export const DRAFT_LIMIT_MS = 60_000;
+
+/** A user's server may yet trip over its last client's leaving, so a run waits this long for it. */
+const AFTERMATH_MS = 1000;
+/** How often a run in real time looks at the clock. */
+const POLL_MS = 2;
 
 /** A cut or heal made by hand, after so many steps of a run. */
 export interface Intervention {
@@ -38,7 +47,10 @@ export class Simulation {
   isOver = false;
   private readonly environment: MemoryEnvironment;
   private readonly pending: Intervention[];
+  private readonly pacer: Pacer | undefined;
   private stepsAtOnce = 0;
+  /** When the run ends, once all that it waited for has happened. */
+  private endMs = Infinity;
 
   constructor(
     readonly plan: Plan,
@@ -49,6 +61,12 @@ export class Simulation {
     this.run = new Run(plan, this.environment, onTransition);
     this.monitor = new RunMonitor(plan, runInfoOf(plan, false));
     this.run.entry$.subscribe(this.monitor.see);
+    this.pacer = isExact(plan.worldModule) ? undefined : new Pacer(plan);
+    if (this.pacer) {
+      this.run.entry$.subscribe(this.pacer.see);
+      // A process may speak up at any time, so the queue must not run dry.
+      this.environment.clock.after(plan.limitMs + 1, () => undefined);
+    }
     this.run.begin();
     // So that there is a step to end on, even if nothing else is left to happen by then.
     if (plan.minimumMs > 0) this.environment.clock.after(plan.minimumMs, () => undefined);
@@ -60,7 +78,12 @@ export class Simulation {
 
   /** When the next step is due. */
   get nextMs(): number {
-    return Math.min(this.environment.clock.nextMs ?? this.nowMs, this.plan.limitMs);
+    return Math.min(this.environment.clock.nextMs ?? this.nowMs, this.plan.limitMs, this.endMs);
+  }
+
+  /** With no user's code in it, `step` and `finish` may be called. Else only `advance` and `complete`. */
+  get isSynchronous(): boolean {
+    return !this.run.supervision;
   }
 
   /** Runs the next event, or ends the run. False once it is over. */
@@ -72,7 +95,7 @@ export class Simulation {
     }
     const { clock } = this.environment;
     const { nextMs } = clock;
-    if (nextMs === undefined) return this.end();
+    if (nextMs === undefined || nextMs > this.endMs) return this.end();
     if (nextMs > this.plan.limitMs) {
       clock.runUntil(this.plan.limitMs);
       return this.end();
@@ -87,7 +110,27 @@ export class Simulation {
     clock.step();
     const { run, monitor } = this;
     const isDone = run.awaited.size === 0 || (monitor.isOver && monitor.owed.size === 0);
-    return isDone && this.nowMs >= this.plan.minimumMs ? this.end() : true;
+    if (run.supervision?.refusal) throw run.supervision.refusal;
+    if (!isDone || this.nowMs < this.plan.minimumMs) return true;
+    if (this.isSynchronous) return this.end();
+    // Promises have yet to settle, and what they reject with belongs to this run.
+    if (this.endMs === Infinity)
+      this.endMs = this.nowMs + (isForeign(this.plan.worldModule.world.server) ? AFTERMATH_MS : 0);
+    return true;
+  }
+
+  /** Goes on until the run is over, or `isThere` holds between two steps. */
+  async advance(isThere: () => boolean = () => false): Promise<void> {
+    const { pacer } = this;
+    if (!pacer) return this.stepUntil(isThere);
+    const isEarly = (): boolean => pacer.reach(this.nowMs, this.nextMs) < this.nextMs;
+    while (!this.isOver && !isThere()) {
+      if (!isEarly()) await this.stepUntil(() => isEarly() || isThere());
+      // What a process does next is queued at the clock's time, which must therefore keep up.
+      const reachMs = pacer.reach(this.nowMs, this.nextMs);
+      if (!this.isOver && reachMs < this.nextMs) this.environment.clock.runUntil(reachMs);
+      await sleep(POLL_MS);
+    }
   }
 
   /** Cuts or heals a link by hand, now. Interventions that were still to come are dropped. */
@@ -104,8 +147,39 @@ export class Simulation {
 
   finish(): Result {
     while (this.step());
-    this.run.dismiss();
+    this.environment.copyRewritten();
+    this.close();
     return this.monitor.result();
+  }
+
+  async complete(): Promise<Result> {
+    try {
+      await this.advance();
+      return this.finish();
+    } finally {
+      this.close();
+    }
+  }
+
+  /** Stops every member, wherever the run has got to. */
+  close(): void {
+    this.isOver = true;
+    this.run.dismiss();
+  }
+
+  private async stepUntil(isThere: () => boolean): Promise<void> {
+    const { supervision } = this.run;
+    const step = (): boolean => !isThere() && this.step();
+    if (!supervision) {
+      while (step());
+      return;
+    }
+    await stepAsynchronously({
+      step,
+      uncaught: (error, origin) => supervision.uncaught(error, origin),
+      timers: () => supervision.timers(),
+    });
+    if (supervision.refusal) throw supervision.refusal;
   }
 
   private apply(intervention: Intervention): void {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
 import { firstValueFrom, type Observable } from 'rxjs';
-import type { Files } from '../../actors/files.js';
+import type { Folder } from '../../actors/files.js';
 import type { Platform } from '../../actors/host.js';
 import type { Address } from '../../actors/network.js';
 import type { Partitions } from '../../net/partitions.js';
@@ -20,12 +20,12 @@ export class SocketEnvironment implements Environment {
   readonly epochMs = this.clock.epochMs;
   private readonly directory = new Directory();
   readonly partitions: Partitions = this.directory.partitions;
-  private readonly folders = new Map<string, Files>();
+  private readonly folders = new Map<string, Folder>();
 
   constructor(
     private readonly world: World,
     private readonly addresses: (name: string) => Address,
-    private readonly folderFor: (name: string) => Files,
+    private readonly folderFor: (name: string) => Folder,
   ) {}
 
   addressOf(name: string): Address {

@@ -3,8 +3,10 @@ import { dirname } from 'node:path';
 import type { WorldModule } from '../../bots/world-module.js';
 import { CATALOGUE } from '../../catalogue.js';
 import { TESTER, withTester } from '../check/tester.js';
-import { InputError, lookUp, unknown } from '../input-error.js';
+import { InputError, isNear, unknown } from '../input-error.js';
 import { packagePath } from '../package.js';
+import { withClients } from '../programs/cast.js';
+import { RAW } from '../raw.js';
 import { parseDocument } from './document.js';
 import { planRun, type Loaded } from './plan.js';
 import { scenarioSchema, type Scenario } from './schema.js';
@@ -13,9 +15,36 @@ import { readText } from './text-file.js';
 import { assertValid, ScenarioError } from './validate.js';
 import { variantsOf } from './variation.js';
 
-/** A valid scenario with its files read in, and the world that it is for. */
+/** The worlds that are not in the catalogue: `raw`, and the one that `--world` names. */
+const added = new Map([[RAW.world.name, RAW]]);
+
+/** From now on this world is found by its name, before a bundled one. */
+export function addWorld(worldModule: WorldModule): void {
+  added.set(worldModule.world.name, worldModule);
+}
+
+/** Those with a protocol. */
+export function worldNames(): string[] {
+  const names = new Set([...added.keys(), ...Object.keys(CATALOGUE)]);
+  return [...names].filter((name) => name !== RAW.world.name);
+}
+
+export async function findWorld(name: string): Promise<WorldModule | undefined> {
+  const load = Object.hasOwn(CATALOGUE, name) ? CATALOGUE[name] : undefined;
+  return added.get(name) ?? (await load?.())?.worldModule;
+}
+
 export async function loadWorld(name: string): Promise<WorldModule> {
-  return (await lookUp('world', CATALOGUE, name)()).worldModule;
+  const worldModule = await findWorld(name);
+  if (!worldModule) throw new InputError(unknownWorld(name));
+  return worldModule;
+}
+
+function unknownWorld(name: string): string {
+  const names = worldNames();
+  return isNear(name, names) || added.size > 1
+    ? unknown('world', name, names)
+    : `unknown world "${name.slice(0, 64)}"; \`botworlds list\` shows the bundled ones, and --world names your own`;
 }
 
 /** Such as `psi` and `flaws/naive-robot`. */
@@ -41,13 +70,16 @@ function bundledPath(name: string): string {
 
 /** The world that a scenario is for, before the rest of it is looked at. */
 export async function worldOfScenario(name: string): Promise<WorldModule | undefined> {
+  if (added.has(name)) return added.get(name);
   const path = locate(name);
   const world = scenarioSchema.safeParse(parseDocument(readText(path), path).value).data?.world;
-  return world !== undefined && Object.hasOwn(CATALOGUE, world) ? loadWorld(world) : undefined;
+  return world === undefined ? undefined : findWorld(world);
 }
 
 /** Loads a bundled scenario by name, or a file. `own` is a world that is not in the catalogue. */
 export async function loadScenario(name: string, own?: WorldModule): Promise<Loaded> {
+  const written = (own?.world.name === name ? own : added.get(name))?.scenario;
+  if (written) return adoptScenario(name, { ...written, world: name }, '.', own);
   const path = locate(name);
   const { value, lineOf } = parseDocument(readText(path), path);
   try {
@@ -66,15 +98,15 @@ export async function adoptScenario(
   own?: WorldModule,
 ): Promise<Loaded> {
   assertValid(scenarioSchema, value);
-  const isOwn = own?.world.name === value.world;
-  if (!isOwn && !Object.hasOwn(CATALOGUE, value.world)) {
-    throw new ScenarioError(['world'], unknown('world', value.world, Object.keys(CATALOGUE)));
-  }
-  const plain = isOwn ? own : await loadWorld(value.world);
+  const plain = own?.world.name === value.world ? own : await findWorld(value.world);
+  if (!plain) throw new ScenarioError(['world'], unknownWorld(value.world));
   const worldModule = value.bots?.some(({ bot }) => bot === TESTER)
     ? await withTester(plain)
     : plain;
-  const scenario = folder === undefined ? value : readFiles(worldModule, value, folder);
+  const scenario = withClients(
+    folder === undefined ? value : readFiles(worldModule, value, folder),
+    worldModule,
+  );
   const loaded = { name, scenario, worldModule };
   // Planning finds what the schema cannot: unknown bots, settings and hosts.
   for (const variant of variantsOf(scenario)) planRun({ ...loaded, scenario: variant }, 1);
@@ -103,5 +135,5 @@ function locate(name: string): string {
   const isBare = /^(flaws\/)?[\w-]+$/.test(name);
   if (isBare && isFile(bundledPath(name))) return bundledPath(name);
   if (!isBare || isFile(name)) return name;
-  throw new InputError(unknown('scenario', name, bundledScenarios()));
+  throw new InputError(unknown('scenario', name, [...bundledScenarios(), ...added.keys()]));
 }

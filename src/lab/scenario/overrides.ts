@@ -1,6 +1,7 @@
 import { duration, formatDuration } from '../../actors/duration.js';
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
+import { isForeign } from '../programs/cast.js';
 import { parseDocument } from './document.js';
 import { withoutHosts } from './faults.js';
 import { seatsOf, type Loaded } from './plan.js';
@@ -27,7 +28,7 @@ export function override(loaded: Loaded, { net, settings = {}, count }: Override
       settings: { ...scenario.settings, ...changed },
       ...(scenario.vary && { vary: { settings: without(scenario.vary.settings, changed) } }),
       ...(net && { net }),
-      ...(count !== undefined && withCount(scenario, count)),
+      ...(count !== undefined && withCount(loaded, count)),
     },
   };
 }
@@ -60,11 +61,20 @@ function takesText(schema: JsonSchema | undefined): boolean {
 }
 
 /** The faults of bots that are no longer there go with them. */
-function withCount(scenario: Scenario, count: number): Pick<Scenario, 'bots' | 'faults'> {
+function withCount(
+  { scenario, worldModule }: Loaded,
+  count: number,
+): Pick<Scenario, 'bots' | 'faults'> {
   const fixed = scenario.bots?.map((entry) =>
     entry.vary ? { ...entry, vary: { ...entry.vary, count: undefined } } : entry,
   );
-  const bots = scaled(fixed ?? [], count);
+  // A user's clients come on top, unless there are no others.
+  const isOwn = ({ bot }: Bots): boolean => isForeign(worldModule.bots[bot] ?? {});
+  const others = fixed?.filter((entry) => !isOwn(entry)) ?? [];
+  const bots =
+    others.length > 0
+      ? [...scaled(others, count), ...(fixed?.filter(isOwn) ?? [])]
+      : scaled(fixed ?? [], count);
   const namesIn = (entries: Scenario['bots']): string[] =>
     seatsOf(validate(scenarioSchema.shape.bots, entries)).map(({ name }) => name);
   const gone = new Set(namesIn(scenario.bots));
@@ -73,7 +83,7 @@ function withCount(scenario: Scenario, count: number): Pick<Scenario, 'bots' | '
 }
 
 /** Each kind keeps one bot while there are enough, and the rest are shared out in proportion. */
-function scaled(bots: NonNullable<Scenario['bots']>, total: number): Scenario['bots'] {
+function scaled(bots: NonNullable<Scenario['bots']>, total: number): Bots[] {
   const present = bots.filter(({ count = 1 }) => count > 0);
   if (present.length === 0) throw new InputError('--count needs a scenario with bots');
   const before = present.reduce((sum, { count = 1 }) => sum + count, 0);

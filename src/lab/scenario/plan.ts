@@ -3,9 +3,10 @@ import { Random } from '../../actors/random.js';
 import type { WorldModule } from '../../bots/world-module.js';
 import { conditionsSchema, RANDOM_FAULTS, type Conditions } from '../../net/conditions.js';
 import { presetConditions, PRESETS } from '../../net/presets.js';
-import type { Program, Transport } from '../../worlds/world.js';
 import type { Member, RunInfo } from '../../worlds/checker.js';
+import type { Program, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
+import { isExact } from '../programs/cast.js';
 import { checkHosts, hostileFaults, lastFaultMs } from './faults.js';
 import { recoveryOf } from './progress.js';
 import {
@@ -135,15 +136,18 @@ function planWritten(
 }
 
 export function runInfoOf(plan: Plan, real: boolean): RunInfo {
+  const isProcess = !isExact(plan.worldModule);
+  // Faults are put between a process and its peers, but not between real sockets.
+  const hasFaults = !real || isProcess;
   const { settings, roles: members, net, faults, limitMs } = plan;
-  const stormy = !real && RANDOM_FAULTS.some((kind) => net[kind] > 0);
+  const stormy = hasFaults && RANDOM_FAULTS.some((kind) => net[kind] > 0);
   // A fault in one packet has no time of its own, but lies within the storm that it came from.
-  const scripted = !real && faults.some(({ link }) => link);
+  const scripted = hasFaults && faults.some(({ link }) => link);
   const calmMs = Math.max(
     lastFaultMs(faults, members),
     stormy || scripted ? (net.until ?? Infinity) : 0,
   );
-  return { settings, members, net, calmMs, limitMs, real };
+  return { settings, members, net, calmMs, limitMs, real: real || isProcess };
 }
 
 function rolesOf(
@@ -181,7 +185,10 @@ function botsOf(
   }
   const settings = scenario.bots.map(({ bot, settings: own }, index) => {
     if (!Object.hasOwn(bots, bot)) {
-      throw new ScenarioError(['bots', index, 'bot'], unknown('bot', bot, Object.keys(bots)));
+      const problem = /^client(-\d+)?$/.test(bot)
+        ? `"${bot}" is a program of your own: name it with --client`
+        : unknown('bot', bot, Object.keys(bots));
+      throw new ScenarioError(['bots', index, 'bot'], problem);
     }
     return (
       own && parseSettings(world, { ...scenario.settings, ...own }, ['bots', index, 'settings'])

@@ -1,13 +1,13 @@
-import type { AnyTransitionDefinition } from 'xstate';
 import * as z from 'zod';
-import { textOfThrown } from '../../actors/thrown.js';
 import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
-import { Simulation } from '../run/simulation.js';
-import { TimeUp, within } from '../run/watchdog.js';
+import { InputError } from '../input-error.js';
+import { castSchema, miscast, withPrograms, type UserCode } from '../programs/cast.js';
+import { beat, type Heartbeat } from '../run/stall.js';
 import { adoptScenario, loadWorld } from '../scenario/load.js';
-import { planRun, type Loaded } from '../scenario/plan.js';
+import type { Loaded } from '../scenario/plan.js';
 import { validate } from '../scenario/validate.js';
-import { transitionKey } from './coverage.js';
+import { CoverageRecorder } from './coverage.js';
+import { trySeed, type Ran } from './seed.js';
 
 export const MAX_BATCH = 50;
 
@@ -15,103 +15,78 @@ export const MAX_BATCH = 50;
 export const batchSchema = z.object({
   name: z.string(),
   scenario: z.looseObject({ world: z.string() }),
-  seeds: z.array(z.int().min(0)).max(MAX_BATCH),
   /** The names of the entrants that the worker must have been given. */
   entrants: z.array(z.string()),
+  programs: castSchema.optional(),
+  seeds: z.array(z.int().min(0)).max(MAX_BATCH),
+  /** The sweep's first seed, which is run twice to see that it repeats. */
+  firstSeed: z.int().optional(),
   timeoutMs: z.int().min(1),
 });
 
 export type Batch = z.output<typeof batchSchema>;
 
-export const runsSchema = z.array(
-  z.object({
-    seed: z.int(),
-    digest: z.string(),
-    /** The outcome's top-level scalars, and the run's own figures. */
-    figures: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
-    violation: z.object({ invariant: z.string(), atMs: z.number(), detail: z.string() }).optional(),
-    warnings: z.array(z.string()).default([]),
-    /** Those of the world's `sometimes` that happened. */
-    happened: z.array(z.string()).default([]),
-    /** The transitions that no earlier run of its batch took. */
-    taken: z.array(z.string()).default([]),
-  }),
-);
-
-export type Ran = z.output<typeof runsSchema>[number];
-
 export interface BatchRequest {
   readonly batch: unknown;
   /** From this process's own command line, never from a queue. */
-  readonly specs: readonly string[];
+  readonly code: UserCode;
+  readonly heartbeat?: Heartbeat | undefined;
 }
+
+/** An error loses its class on the way to another thread, but not its cause. */
+export const BAD_INPUT = 'bad input';
 
 let last: { key: string; loaded: Loaded } | undefined;
 
-export default async function runBatch({ batch, specs }: BatchRequest): Promise<Ran[]> {
-  const { seeds, timeoutMs, ...what } = validate(batchSchema, batch);
-  const key = JSON.stringify(what);
-  if (last?.key !== key) {
-    const worldModule = await loadWorld(what.scenario.world);
-    const given = what.entrants.length > 0 ? await loadEntrants(worldModule, specs) : [];
-    const entrants = what.entrants.map((name) => {
-      const entrant = given.find((each) => each.name === name);
-      if (!entrant)
-        throw new Error(`the worker was not given the entrant "${name}"; start it with --entrant`);
-      return entrant;
-    });
-    const own = withEntrants(worldModule, entrants);
-    last = {
-      key,
-      loaded: enter(await adoptScenario(what.name, what.scenario, undefined, own), entrants),
-    };
+/** A worker thread's task. */
+export default async function runRequest({ batch, code, heartbeat }: BatchRequest): Promise<Ran[]> {
+  const stop = heartbeat && beat(heartbeat);
+  try {
+    const valid = validate(batchSchema, batch);
+    const key = JSON.stringify([valid.name, valid.scenario, valid.entrants, valid.programs]);
+    if (last?.key !== key) last = { key, loaded: await load(valid, code) };
+    return await runBatch(last.loaded, valid, (seed) => heartbeat?.seed.fill(seed));
+  } catch (error) {
+    throw error instanceof InputError ? new Error(error.message, { cause: BAD_INPUT }) : error;
+  } finally {
+    stop?.();
   }
-  const { loaded } = last;
-  const known = new Set<AnyTransitionDefinition>();
-  return seeds.map((seed) => runSeed(loaded, seed, timeoutMs, known));
 }
 
-/** Never throws: a run that does, or that takes too long, is a failure like any other. */
-export function runSeed(
+export async function runBatch(
   loaded: Loaded,
-  seed: number,
-  timeoutMs: number,
-  known = new Set<AnyTransitionDefinition>(),
-): Ran {
-  let simulation: Simulation | undefined;
-  const taken: string[] = [];
-  const onTransition = (transition: AnyTransitionDefinition): void => {
-    if (!known.has(transition)) taken.push(transitionKey(transition));
-    known.add(transition);
-  };
-  let ran: Ran = { seed, digest: '', figures: {}, warnings: [], happened: [], taken };
-  try {
-    within(timeoutMs, () => {
-      simulation = new Simulation(planRun(loaded, seed), { onTransition });
-      const { digest, outcome, virtualMs, events, violations, warnings } = simulation.finish();
-      const figures: Ran['figures'] = {};
-      for (const [key, value] of Object.entries({ ...outcome, virtualMs, events })) {
-        if (typeof value !== 'object' && (typeof value !== 'number' || Number.isFinite(value)))
-          figures[key] = value;
-      }
-      const happened = [...simulation.monitor.happened];
-      ran = {
-        seed,
-        digest,
-        figures,
-        violation: violations[0],
-        warnings: [...warnings],
-        happened,
-        taken,
-      };
-    });
-    return ran;
-  } catch (error) {
-    simulation?.run.dismiss();
-    const [invariant, detail] =
-      error instanceof TimeUp
-        ? ['real-time-limit', `the run took over ${timeoutMs} ms of real time`]
-        : ['no-throw', textOfThrown(error)];
-    return { ...ran, violation: { invariant, atMs: simulation?.nowMs ?? 0, detail } };
+  { seeds, firstSeed, timeoutMs }: Batch,
+  onSeed?: (seed: number) => void,
+  signal?: AbortSignal,
+): Promise<Ran[]> {
+  const coverage = new CoverageRecorder(loaded.worldModule);
+  const runs: Ran[] = [];
+  for (const seed of seeds) {
+    onSeed?.(seed);
+    runs.push(await trySeed(loaded, seed, { timeoutMs, coverage, signal }, seed === firstSeed));
   }
+  return runs;
+}
+
+async function load(batch: Batch, code: UserCode): Promise<Loaded> {
+  if (code.world !== undefined && !last)
+    await (await import('../modules/world.js')).importWorld(code.world);
+  const problem = batch.programs && miscast(batch.programs, code);
+  if (problem) throw new InputError(`the worker cannot run ${batch.name}: ${problem}`);
+  const worldModule = await withPrograms(
+    await loadWorld(batch.scenario.world),
+    batch.programs ? code : {},
+  );
+  const given =
+    batch.entrants.length > 0 ? await loadEntrants(worldModule, code.entrant ?? []) : [];
+  const entrants = batch.entrants.map((name) => {
+    const entrant = given.find((each) => each.name === name);
+    if (!entrant)
+      throw new InputError(
+        `the worker was not given the entrant "${name}"; start it with --entrant`,
+      );
+    return entrant;
+  });
+  const own = withEntrants(worldModule, entrants);
+  return enter(await adoptScenario(batch.name, batch.scenario, undefined, own), entrants);
 }

@@ -1,4 +1,5 @@
-import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import * as z from 'zod';
 import type { WorldModule } from '../../bots/world-module.js';
 import { descendants, transitionsOf, triggerOf } from '../statechart.js';
 
@@ -13,21 +14,64 @@ export interface Coverage {
 
 const pathOf = ({ path }: AnyStateNode): string => path.join('.') || 'any state';
 
+/** A machine as data: the key of each transition, and its description. */
+export const chartSchema = z.object({
+  machine: z.string(),
+  transitions: z.record(z.string(), z.string()),
+});
+export type Chart = z.output<typeof chartSchema>;
+
 /** Names a transition in any process, and in any copy of its machine. */
-export function transitionKey(transition: AnyTransitionDefinition): string {
+function transitionKey(transition: AnyTransitionDefinition): string {
   const source: AnyStateNode = transition.source;
   return `${source.machine.id} ${pathOf(source)} ${transitionsOf(source).indexOf(transition)}`;
 }
 
-/** `taken` holds the keys of the transitions that some run took. */
+function chartOf({ id, root }: AnyStateMachine): Chart {
+  const all = descendants(root).flatMap(transitionsOf);
+  return {
+    machine: id,
+    transitions: Object.fromEntries(all.map((each) => [transitionKey(each), describe(each)])),
+  };
+}
+
+/** Follows the runs of one batch, and tells of each transition once. */
+export class CoverageRecorder {
+  private readonly known = new Set<AnyTransitionDefinition | string>();
+  /** A user's world need not list its machines. */
+  private readonly findsMachines: boolean;
+  private readonly taken: string[] = [];
+  private readonly charts: Chart[] = [];
+
+  constructor({ world }: WorldModule) {
+    this.findsMachines = !world.machines;
+  }
+
+  readonly see = (transition: AnyTransitionDefinition): void => {
+    if (this.known.has(transition)) return;
+    const { machine }: AnyStateNode = transition.source;
+    if (this.findsMachines && !this.known.has(machine.id)) this.charts.push(chartOf(machine));
+    this.known.add(transition).add(machine.id);
+    this.taken.push(transitionKey(transition));
+  };
+
+  /** What it has seen since the last call. */
+  news(): { taken: string[]; charts: Chart[] } {
+    return { taken: this.taken.splice(0), charts: this.charts.splice(0) };
+  }
+}
+
+/** `taken` holds the keys of the transitions that some run took, and `found` the machines that they came upon. */
 export function coverageOf(
   { world, machines = [] }: WorldModule,
   taken: ReadonlySet<string>,
+  found: Iterable<Chart> = [],
 ): Coverage[] {
-  return [...new Set([...(world.machines ?? []), ...machines])].map(({ id, root }) => {
-    const all = descendants(root).flatMap(transitionsOf);
-    const missed = all.filter((transition) => !taken.has(transitionKey(transition))).map(describe);
-    return { machine: id, taken: all.length - missed.length, total: all.length, missed };
+  const listed = [...new Set([...(world.machines ?? []), ...machines])].map(chartOf);
+  return [...listed, ...found].map(({ machine, transitions }) => {
+    const all = Object.entries(transitions);
+    const missed = all.flatMap(([key, description]) => (taken.has(key) ? [] : description));
+    return { machine, taken: all.length - missed.length, total: all.length, missed };
   });
 }
 

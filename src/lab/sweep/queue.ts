@@ -3,8 +3,8 @@ import { Queue, QueueEvents, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { reasonOf } from '../../net/sockets/reasons.js';
 import { InputError } from '../input-error.js';
-import { runsSchema } from './batch.js';
 import type { Pool } from './pool.js';
+import { runsSchema } from './seed.js';
 
 const QUEUE = 'botworlds';
 const CONNECT_MS = 5000;

@@ -1,6 +1,7 @@
 import { formatDuration } from '../../actors/duration.js';
 import type { Mishap } from '../../actors/journal.js';
 import { RANDOM_FAULTS } from '../../net/conditions.js';
+import { isExact, isForeign } from '../programs/cast.js';
 import type { Violation } from '../run/monitor.js';
 import { Simulation } from '../run/simulation.js';
 import { withoutHosts } from '../scenario/faults.js';
@@ -11,11 +12,20 @@ import {
   type Scenario,
   type WrittenFault,
 } from '../scenario/schema.js';
+import { ENDLESS, RETRIES } from './seed.js';
+import type { Failure } from './tally.js';
 
 /** The runs that one shrink may try. What it has by then still fails, but may not be the least. */
 export const MAX_TRIES = 1000;
 
+/** With a process each try takes real time, so a shrink is given this long. */
+export const MAX_INEXACT_MS = 120_000;
+/** The invariants whose first failure is shrunk. */
+const MAX_SHRINKS = 5;
+
 export interface Shrunk {
+  readonly invariant: string;
+  readonly seed: number;
   /** It breaks the invariant with its own `seed`, and has no random fault left. */
   readonly scenario: Scenario;
   /** What the violation says in that scenario. */
@@ -33,6 +43,24 @@ interface Case extends Scenario {
   readonly faults: WrittenFault[];
 }
 
+/** Shrinks those of the failures that can be. */
+export async function shrinkEach(
+  loaded: Loaded,
+  failures: readonly Failure[],
+  signal: AbortSignal,
+  onStart?: (failure: Failure) => void,
+): Promise<Shrunk[]> {
+  const all: Shrunk[] = [];
+  const ending = failures.filter(({ invariant }) => !ENDLESS.includes(invariant));
+  for (const failure of ending.slice(0, MAX_SHRINKS)) {
+    if (signal.aborted) break;
+    onStart?.(failure);
+    const shrunk = await shrink(loaded, failure.seed, failure.invariant, signal);
+    if (shrunk) all.push(shrunk);
+  }
+  return all;
+}
+
 /** Cuts a failing run down to the fewest bots and faults that show the same bug. */
 export async function shrink(
   loaded: Loaded,
@@ -41,22 +69,36 @@ export async function shrink(
   signal?: AbortSignal,
 ): Promise<Shrunk | undefined> {
   let tries = 0;
-  const first = spellOut(loaded, seed);
-  const original =
-    first.faults.length <= MAX_FAULTS && firstViolation({ ...loaded, scenario: first }, seed);
-  if (!original || original.invariant !== invariant) return undefined;
+  const isRepeatable = isExact(loaded.worldModule);
+  const endMs = isRepeatable ? Infinity : performance.now() + MAX_INEXACT_MS;
+  const isOver = (): boolean => Boolean(signal?.aborted) || performance.now() > endMs;
+  const violationIn = (scenario: Case): Promise<Violation | undefined> =>
+    firstViolation({ ...loaded, scenario }, seed, isOver);
+  let first: Case | undefined;
+  let original: Violation | undefined;
+  for (let n = isRepeatable ? 0 : RETRIES; n >= 0 && original?.invariant !== invariant; n--) {
+    first = await spellOut(loaded, seed, isOver);
+    original = first.faults.length <= MAX_FAULTS ? await violationIn(first) : undefined;
+  }
+  if (!first || original?.invariant !== invariant) return undefined;
   const hosts = planRun({ ...loaded, scenario: first }, seed).roles.map(({ name }) => name);
   const bugOf = signature(hosts);
+  const bug = bugOf(original);
   let [best, detail] = [first, original.detail];
   const attempt = async (candidate: Case): Promise<boolean> => {
-    if (++tries > MAX_TRIES || signal?.aborted) return false;
+    if (++tries > MAX_TRIES || isOver()) return false;
     // Lets a Ctrl-C in.
     await new Promise(setImmediate);
-    const violation = firstViolation({ ...loaded, scenario: candidate }, seed);
-    if (!violation || bugOf(violation) !== bugOf(original)) return false;
+    const violation = await violationIn(candidate);
+    if (!violation || bugOf(violation) !== bug) return false;
+    // A process may have failed by luck, and then no later cut would hold.
+    if (!isRepeatable && !(await violationIn(candidate))) return false;
     [best, detail] = [candidate, violation.detail];
     return true;
   };
+  // Most bugs need only the bots that the violation names, and each later try is then short.
+  const named = best.bots.filter(({ name = '' }) => detail.split(/[^\w-]+/).includes(name));
+  if (named.length > 0 && named.length < best.bots.length) await attempt(withBots(best, named));
   for (let size = Infinity; sizeOf(best) < size;) {
     size = sizeOf(best);
     await removeChunks(best.faults, (faults) => attempt({ ...best, faults }));
@@ -68,7 +110,16 @@ export async function shrink(
     bots: bots.length,
     faults: faults.length,
   });
-  return { scenario: best, detail, ...count(best), before: count(first) };
+  const scenario = { ...best, bots: [...best.bots, ...absentees(loaded, best)] };
+  return { invariant, seed, scenario, detail, ...count(best), before: count(first) };
+}
+
+/** A user's client or entrant joins any scenario that does not name it. */
+function absentees({ worldModule, entrants = [] }: Loaded, { bots }: Case): Bots {
+  return Object.entries(worldModule.bots)
+    .filter(([kind, bot]) => isForeign(bot) || entrants.includes(kind))
+    .filter(([kind]) => !bots.some(({ bot }) => bot === kind))
+    .map(([bot]) => ({ bot, count: 0 }));
 }
 
 function sizeOf({ bots, faults }: Case): number {
@@ -90,31 +141,32 @@ function signature(hosts: readonly string[]): (violation: Violation) => string {
 }
 
 /** Runs no further than the violation. A case that is no longer a valid scenario has none. */
-function firstViolation(
+async function firstViolation(
   loaded: Loaded,
   seed: number,
+  isOver: () => boolean,
   watch?: (simulation: Simulation) => void,
-): Violation | undefined {
+): Promise<Violation | undefined> {
   let simulation: Simulation | undefined;
   try {
     simulation = new Simulation(planRun(loaded, seed));
     watch?.(simulation);
     const { violations } = simulation.monitor;
-    while (violations.length === 0 && simulation.step());
+    await simulation.advance(() => violations.length > 0 || isOver());
     return violations[0];
   } catch {
     return undefined;
   } finally {
-    simulation?.run.dismiss();
+    simulation?.close();
   }
 }
 
 /** The same run, with the faults that its seed drew written out one by one. */
-function spellOut(loaded: Loaded, seed: number): Case {
+async function spellOut(loaded: Loaded, seed: number, isOver: () => boolean): Promise<Case> {
   const plan = planRun(loaded, seed);
   const { scenario } = plan;
   const faults = (scenario.faults ?? []).filter(({ link }) => !link);
-  firstViolation(loaded, seed, ({ run }) =>
+  await firstViolation(loaded, seed, isOver, ({ run }) =>
     run.entry$.subscribe((entry) => {
       if (entry.type === 'mishap')
         faults.push({

@@ -1,6 +1,8 @@
+import { castOf, isExact } from '../programs/cast.js';
 import type { Loaded } from '../scenario/plan.js';
-import { MAX_BATCH, type Batch, type Ran } from './batch.js';
+import { MAX_BATCH, type Batch } from './batch.js';
 import type { Pool } from './pool.js';
+import type { Ran } from './seed.js';
 import { Tally } from './tally.js';
 
 export interface SeedRange {
@@ -14,6 +16,8 @@ export interface Sweeping {
   readonly signal: AbortSignal;
   readonly onProgress?: (tally: Tally) => void;
 }
+
+export const RUN_TIMEOUT_MS = 60_000;
 
 /** A batch should take about this long: short enough for Ctrl-C, long enough to be worth sending. */
 const BATCH_EVENTS = 10_000;
@@ -32,7 +36,9 @@ export async function sweep(
   options: Sweeping,
 ): Promise<Tally> {
   const { timeoutMs, signal, onProgress } = options;
-  const { name, scenario, entrants = [] } = loaded;
+  const { name, scenario, entrants = [], worldModule } = loaded;
+  const shared = { name, scenario, entrants: [...entrants], programs: castOf(worldModule) };
+  const largest = isExact(worldModule) ? MAX_BATCH : 1;
   const tally = new Tally();
   const underWay: Promise<Ran[]>[] = [];
   let next = from;
@@ -42,7 +48,7 @@ export async function sweep(
   while (!signal.aborted) {
     while (next <= to && underWay.length < pool.width) {
       const seeds = Array.from({ length: Math.min(size, to - next + 1) }, () => next++);
-      const batch: Batch = { name, scenario, seeds, entrants: [...entrants], timeoutMs };
+      const batch: Batch = { ...shared, seeds, firstSeed: from, timeoutMs };
       const running = pool.run(batch);
       // Only the oldest is awaited, and those behind it fail when the pool is closed.
       running.catch(() => undefined);
@@ -59,7 +65,7 @@ export async function sweep(
     size = Math.max(
       1,
       Math.min(
-        MAX_BATCH,
+        largest,
         Math.floor(BATCH_EVENTS / (events + 1)),
         Math.floor((to - next) / pool.width),
       ),

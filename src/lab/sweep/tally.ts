@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto';
 import type { Violation } from '../run/monitor.js';
-import type { Ran } from './batch.js';
+import type { Chart } from './coverage.js';
+import type { Divergence } from './divergence.js';
+import type { Ran } from './seed.js';
 
 /** Failures listed one by one. Later ones are only counted, but each invariant's first is listed. */
 export const MAX_FAILURES = 1000;
 const MAX_FIGURES = 40;
 const MAX_VALUES = 20;
 const MAX_WARNINGS = 50;
+const MAX_DIVERGENCES = 10;
 
 export interface Failure extends Violation {
   readonly seed: number;
@@ -33,10 +36,18 @@ export class Tally {
   readonly happened = new Map<string, number>();
   /** The keys of the transitions that some run took. */
   readonly taken = new Set<string>();
+  /** The machines that a user's world does not list, by their ids. */
+  readonly charts = new Map<string, Chart>();
+  /** The first of the seeds that did not repeat. */
+  readonly divergences: (Divergence & { seed: number })[] = [];
   private readonly hash = createHash('sha256');
   private readonly figures = new Map<string, Figure>();
 
-  add({ seed, digest, figures, violation, warnings, happened, taken }: Ran): void {
+  add(ran: Ran): void {
+    const { seed, digest, figures, violation, warnings, happened, taken, charts, divergence } = ran;
+    for (const chart of charts) this.charts.set(chart.machine, chart);
+    if (divergence && this.divergences.length < MAX_DIVERGENCES)
+      this.divergences.push({ seed, ...divergence });
     this.runs++;
     for (const key of taken) this.taken.add(key);
     for (const what of happened) count(this.happened, what);
@@ -54,6 +65,13 @@ export class Tally {
     this.failedRuns++;
     if (count(this.failed, violation.invariant) === 1 || this.failures.length < MAX_FAILURES)
       this.failures.push({ seed, ...violation });
+  }
+
+  /** One for each invariant. */
+  firstFailures(): Failure[] {
+    return [...this.failed.keys()].flatMap(
+      (invariant) => this.failures.find((each) => each.invariant === invariant) ?? [],
+    );
   }
 
   digest(): string {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Entry } from '../../actors/journal.js';
+import { castSchema } from '../programs/cast.js';
 
 export const TRACE_FORMAT = 1;
 
@@ -15,6 +16,7 @@ export const headerSchema = z.object({
   peers: z.array(z.string()).max(1000).optional(),
   /** The names of users' strategies. Their code is never in a trace. */
   entrants: z.array(z.string()).max(100).optional(),
+  programs: castSchema.optional(),
 });
 
 export type Header = z.output<typeof headerSchema>;
@@ -54,6 +56,7 @@ export const entrySchema: z.ZodType<Entry> = z.discriminatedUnion('type', [
   entry('stop', { crashed: z.boolean() }),
   entry('finish', { verdict: z.object({ ok: z.boolean(), text }) }),
   entry('error', { text }),
+  entry('exit', { status: z.int(), text }),
   entry('listen', { address }),
   entry('refused', { text, listening: z.boolean() }),
   entry('open', { ...onLink, local: address, remote: address, dialled: z.boolean() }),

@@ -1,7 +1,10 @@
 import * as z from 'zod';
+import type { WorldModule } from '../../bots/world-module.js';
 import { Secret } from '../../worlds/settings.js';
+import type { Program } from '../../worlds/world.js';
 import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
-import { RAW } from '../proxy/raw.js';
+import { InputError } from '../input-error.js';
+import { miscast, withCast, withPrograms, type UserCode } from '../programs/cast.js';
 import { oneSided } from '../run/online.js';
 import { adoptScenario, loadWorld } from '../scenario/load.js';
 import { planRun, type Plan } from '../scenario/plan.js';
@@ -18,11 +21,17 @@ export interface TracePlan {
 
 const written = z.looseObject({ world: z.string(), settings: z.looseObject({}).default({}) });
 
-export async function planOf(header: Header, specs: readonly string[]): Promise<TracePlan> {
+export async function planOf(header: Header, code: UserCode): Promise<TracePlan> {
   const scenario = validate(written, header.scenario);
-  const whole = scenario.world === RAW.world.name ? RAW : await loadWorld(scenario.world);
+  const plain = await loadWorld(scenario.world);
+  const missing = miscast(header.programs, code);
+  if (missing && !header.programs) throw new InputError(missing);
+  const whole =
+    missing || header.source !== 'sim'
+      ? withStandIns(plain, header)
+      : await withPrograms(plain, code);
   const worldModule = holdsBothSides(header) ? whole : oneSided(whole, header.peers ?? []);
-  const lacking: string[] = [];
+  const lacking = missing ? [missing] : [];
 
   for (const [key, { file }] of settingsOf(worldModule.world)) {
     const reference = scenario.settings[key];
@@ -31,7 +40,7 @@ export async function planOf(header: Header, specs: readonly string[]): Promise<
     lacking.push(`its setting "${key}" was read from ${reference}, which is not there now`);
   }
 
-  const given = await loadEntrants(worldModule, specs);
+  const given = await loadEntrants(worldModule, code.entrant ?? []);
   const entrants = (header.entrants ?? []).map((name) => {
     const entrant = given.find((each) => each.name === name);
     if (!entrant)
@@ -43,4 +52,13 @@ export async function planOf(header: Header, specs: readonly string[]): Promise<
   const loaded = await adoptScenario(header.name, scenario, undefined, joined);
   const plan = planRun(enter(loaded, entrants), header.seed);
   return { plan: { ...plan, netName: header.net }, lacking };
+}
+
+function withStandIns(worldModule: WorldModule, { programs, source }: Header): WorldModule {
+  const standIn: Program = {
+    runtime: source === 'sim' ? 'node' : 'process',
+    start: () => undefined,
+  };
+  const clients = Array.from({ length: programs?.clients ?? 0 }, () => standIn);
+  return withCast(worldModule, programs?.server ? standIn : undefined, clients);
 }

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { ByteQueue } from '../../actors/framing.js';
 import type { Entry } from '../../actors/journal.js';
 import { InputError } from '../input-error.js';
+import type { UserCode } from '../programs/cast.js';
 import type { Plan } from '../scenario/plan.js';
 import { chunksOf } from '../scenario/text-file.js';
 import { entrySchema, headerSchema, TRACE_FORMAT, type Header } from './format.js';
@@ -28,8 +29,8 @@ export class Trace {
     readonly lacking: TracePlan['lacking'],
   ) {}
 
-  /** `specs` bring the code of the entrants that the trace names. It can be viewed without them. */
-  static async open(path: string, specs: readonly string[] = []): Promise<Trace> {
+  /** It can be viewed without the entrants and programs that took part, but not run again. */
+  static async open(path: string, code: UserCode = {}): Promise<Trace> {
     const [first] = linesOf(path);
     const value = parse(first?.text ?? '');
     const format = versioned.safeParse(value).data?.format ?? TRACE_FORMAT;
@@ -39,7 +40,7 @@ export class Trace {
     const header = headerSchema.safeParse(value).data;
     if (!header) throw new InputError(`${path}:1: not the start of a botworlds trace`);
     try {
-      const { plan, lacking } = await planOf(header, specs);
+      const { plan, lacking } = await planOf(header, code);
       return new Trace(path, header, plan, lacking);
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${path}:1: ${error.message}`) : error;

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Entry } from '../../actors/journal.js';
 import { Simulation, type Intervention } from '../run/simulation.js';
 import { toJson } from './json.js';
-import type { TraceLine, Trace } from './reader.js';
+import type { Trace } from './reader.js';
 
 /** The first place where a run and its trace part. A side that has ended is null. */
 export interface Difference {
@@ -30,48 +30,49 @@ export function interventionsIn(trace: Trace): Intervention[] {
 }
 
 /** Runs a trace's scenario again, with the cuts that were made by hand, and compares each entry. */
-export function rerun(trace: Trace): Rerun {
+export async function rerun(trace: Trace): Promise<Rerun> {
   const simulation = new Simulation(trace.plan);
   const lines = trace.lines();
   const fresh: Entry[] = [];
   const watching = simulation.run.entry$.subscribe((entry) => fresh.push(entry));
+  let next = lines.next();
   let matched = 0;
   let lastLine = 1;
-  let taken = 0;
-  const nextFresh = (recorded?: Entry): Entry | undefined => {
-    while (taken === fresh.length) {
-      fresh.length = taken = 0;
-      if (recorded && 'cut' in recorded && recorded.step === simulation.steps) {
-        simulation.intervene(recorded.type, recorded.cut);
-      }
-      if (fresh.length === 0 && !simulation.step() && fresh.length === 0) return undefined;
-    }
-    return fresh[taken++];
-  };
-  const differ = (recorded: TraceLine | undefined, replayed: Entry | undefined): Rerun => {
-    watching.unsubscribe();
-    simulation.finish();
-    const difference = {
+  let difference: Difference | null = null;
+  const differ = (replayed: Entry | undefined): Difference => {
+    const recorded = next.done ? undefined : next.value;
+    return {
       line: recorded?.number ?? lastLine + 1,
       atMs: recorded?.entry.t ?? replayed?.t ?? 0,
       recorded: recorded?.text ?? null,
       replayed: replayed ? toJson(replayed) : null,
     };
-    return { simulation, matched, truncated: false, difference };
   };
-  for (let next = lines.next(); ; next = lines.next()) {
-    if (next.done) {
-      const surplus = next.value ? nextFresh() : undefined;
-      return surplus
-        ? differ(undefined, surplus)
-        : { simulation, matched, truncated: !next.value, difference: null };
+  const isTruncated = (): boolean => next.value === false;
+  /** True when there is no more to compare. */
+  const compare = (): boolean => {
+    for (const replayed of fresh.splice(0)) {
+      if (difference || isTruncated()) break;
+      if (next.done || !isSame(next.value.text, toJson(replayed))) {
+        difference = differ(replayed);
+      } else {
+        lastLine = next.value.number;
+        matched++;
+        next = lines.next();
+      }
     }
-    const replayed = nextFresh(next.value.entry);
-    if (!replayed || !isSame(next.value.text, toJson(replayed)))
-      return differ(next.value, replayed);
-    lastLine = next.value.number;
-    matched++;
-  }
+    if (difference || next.done) return difference !== null || isTruncated();
+    const { entry } = next.value;
+    if (!('cut' in entry) || entry.step !== simulation.steps || simulation.isOver) return false;
+    simulation.intervene(entry.type, entry.cut);
+    return compare();
+  };
+  await simulation.advance(compare);
+  if (!compare() && !next.done) difference = differ(undefined);
+  watching.unsubscribe();
+  if (difference) await simulation.complete();
+  simulation.close();
+  return { simulation, matched, truncated: !difference && isTruncated(), difference };
 }
 
 /** A trace that went through another JSON tool may be spaced or ordered differently. */

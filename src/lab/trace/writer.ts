@@ -2,6 +2,7 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { Entry } from '../../actors/journal.js';
 import { reasonOf } from '../../net/sockets/reasons.js';
 import { InputError } from '../input-error.js';
+import { castOf } from '../programs/cast.js';
 import type { Plan } from '../scenario/plan.js';
 import { withDefaults } from '../scenario/settings.js';
 import { TRACE_FORMAT, type Header } from './format.js';
@@ -35,6 +36,7 @@ export class TraceWriter {
     const header: Header = { format: TRACE_FORMAT, source, name, seed, net, scenario };
     if (source === 'serve' || source === 'bot') header.peers = [...(plan.roles[0]?.peers ?? [])];
     if (plan.entrants.length > 0) header.entrants = [...plan.entrants];
+    header.programs = castOf(worldModule);
     this.pending = `${toJson(header)}\n`;
     this.flush();
   }

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { safeFileName, type Draft, type Files } from '../../actors/files.js';
+import { safeFileName, type Draft, type Folder } from '../../actors/files.js';
 
 /** A real folder, made when it is first needed. Drafts are hidden `.part` files in it. */
-export class DiskFiles implements Files {
+export class DiskFiles implements Folder {
   private readonly drafts = new Set<Draft>();
 
   constructor(
@@ -25,7 +25,7 @@ export class DiskFiles implements Files {
       },
       keep: (names) => {
         for (const name of names) {
-          if (!claim(path, join(this.folder, safeFileName(name)))) continue;
+          if (!claim(path, this.pathOf(name))) continue;
           draft.discard();
           this.onKept(name, size);
           return name;
@@ -44,11 +44,53 @@ export class DiskFiles implements Files {
 
   append(name: string, bytes: Uint8Array): void {
     fs.mkdirSync(this.folder, { recursive: true });
-    fs.appendFileSync(join(this.folder, safeFileName(name)), bytes);
+    fs.appendFileSync(this.pathOf(name), bytes);
+  }
+
+  write(name: string, bytes: Uint8Array): void {
+    fs.mkdirSync(this.folder, { recursive: true });
+    fs.writeFileSync(this.pathOf(name), bytes);
+  }
+
+  sync(name: string): void {
+    const descriptor = fs.openSync(this.pathOf(name), 'r+');
+    try {
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  read(name: string): Buffer | undefined {
+    return this.sizeOf(name) === undefined ? undefined : fs.readFileSync(this.pathOf(name));
+  }
+
+  sizeOf(name: string): number | undefined {
+    const stats = fs.statSync(this.pathOf(name), { throwIfNoEntry: false });
+    return stats?.isFile() ? stats.size : undefined;
+  }
+
+  names(): string[] {
+    const all = fs.existsSync(this.folder) ? fs.readdirSync(this.folder) : [];
+    return all
+      .filter((name) => name === safeFileName(name) && this.sizeOf(name) !== undefined)
+      .sort();
+  }
+
+  rename(from: string, to: string): void {
+    fs.renameSync(this.pathOf(from), this.pathOf(to));
+  }
+
+  remove(name: string): void {
+    fs.rmSync(this.pathOf(name), { force: true });
   }
 
   discardDrafts(): void {
     for (const draft of this.drafts) draft.discard();
+  }
+
+  private pathOf(name: string): string {
+    return join(this.folder, safeFileName(name));
   }
 }
 

@@ -22,6 +22,9 @@ export class Timeline implements Show {
   private source: Simulation | Playback;
   /** Set while it hurries to some moment. */
   private goal: (() => boolean) | undefined;
+  /** A run with a user's promises in it goes on between two ticks, and may fail there. */
+  private stepping: Simulation | undefined;
+  private failure: Error | undefined;
   /** The steps after which something had happened, the latest last. */
   private marks: number[] = [];
 
@@ -58,13 +61,20 @@ export class Timeline implements Show {
   }
 
   tick(realMs: number): void {
-    if (this.goal) {
-      if (this.runUntil(this.goal)) this.goal = undefined;
-      this.nowMs = this.source.nowMs;
+    if (this.failure) throw this.failure;
+    if (this.stepping === this.source) return;
+    const { goal } = this;
+    if (goal) {
+      this.runUntil(goal, (reached) => {
+        if (reached && this.goal === goal) this.goal = undefined;
+        this.nowMs = this.source.nowMs;
+      });
     } else if (!this.paused && !this.isOver) {
       const targetMs = this.nowMs + realMs * this.speed;
-      const reached = this.runUntil(() => this.source.nextMs > targetMs);
-      this.nowMs = reached && !this.isOver ? targetMs : this.source.nowMs;
+      this.runUntil(
+        () => this.source.nextMs > targetMs,
+        (reached) => (this.nowMs = reached && !this.isOver ? targetMs : this.source.nowMs),
+      );
     }
   }
 
@@ -111,8 +121,7 @@ export class Timeline implements Show {
   }
 
   close(): void {
-    if (this.source instanceof Simulation) this.source.run.dismiss();
-    else this.source.close();
+    this.source.close();
   }
 
   private hurry(goal: () => boolean): void {
@@ -120,14 +129,26 @@ export class Timeline implements Show {
     this.tick(0);
   }
 
-  /** False if the budget ran out first. */
-  private runUntil(isThere: () => boolean): boolean {
+  /** `then` is told whether it got there before the budget ran out. */
+  private runUntil(isThere: () => boolean, then: (reached: boolean) => void): void {
+    const { source } = this;
     const deadline = performance.now() + BUDGET_MS;
-    while (!this.isOver && !isThere()) {
-      if (performance.now() > deadline) return false;
-      this.source.step();
+    const stops = (): boolean => source.isOver || isThere() || performance.now() > deadline;
+    const done = (): void => then(source.isOver || isThere());
+    if (source instanceof Simulation && !source.isSynchronous) {
+      this.stepping = source;
+      source.advance(stops).then(
+        () => {
+          if (this.source !== source) return;
+          this.stepping = undefined;
+          done();
+        },
+        (error: Error) => (this.failure = error),
+      );
+    } else {
+      while (!stops()) source.step();
+      done();
     }
-    return true;
   }
 
   private rewind(): void {

@@ -1,4 +1,4 @@
-import { writeSync } from 'node:fs';
+import { closeSync, writeSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { printable } from '../actors/printable.js';
 import { importWorld } from '../lab/modules/world.js';
@@ -24,6 +24,10 @@ function endLoop(): void {
   if (!location) return;
   const text = `${location} ran for ${STALL_MS / 1000} s without returning; virtual time stands still while a program runs`;
   // After the listeners that give the terminal back.
-  process.on('exit', () => writeSync(2, `botworlds: ${printable(text)}\n`));
+  process.on('exit', () => {
+    writeSync(2, `botworlds: ${printable(text)}\n`);
+    // Node would add that it waits for the debugger.
+    closeSync(2);
+  });
   process.exit(2);
 }

@@ -96,12 +96,10 @@ export function miscast(
 ): string | undefined {
   const { server: hasServer = false, clients = 0 } = cast ?? {};
   if (hasServer !== (server !== undefined))
-    return hasServer
-      ? 'its server is a program of your own: name it with --server'
-      : 'it takes no --server';
+    return hasServer ? 'it needs your own server: name it with --server' : 'it takes no --server';
   if (clients !== client.length)
     return clients > 0
-      ? `it has ${clients} of your own clients: name each with --client`
+      ? `it needs your own ${clients > 1 ? `${clients} clients: name each` : 'client: name it'} with --client`
       : 'it takes no --client';
   return undefined;
 }

@@ -10,14 +10,17 @@ const SHARED = /[/\\]node_modules[/\\](xstate|rxjs|zod|piscina|commander|@?vites
 
 const bundles: SourceMap[] = [];
 
-/** The file name to compile a bundle under, so that `unbundled` finds its sources. */
+/**
+ * The file name to compile a bundle under, so that `unbundled` finds its sources. Its folder keeps Node
+ * from warning of what the packages in it do.
+ */
 export function nameBundle(map: SourceMap): string {
-  return `bundle-${bundles.push(map)}.js`;
+  return `/node_modules/bundle-${bundles.push(map)}.js`;
 }
 
 /** The text, with each place in a bundle changed to its place in the user's own files. */
 export function unbundled(text: string): string {
-  return text.replace(/bundle-(\d+)\.js:(\d+):(\d+)/g, (place, n, line, column) => {
+  return text.replace(/\/node_modules\/bundle-(\d+)\.js:(\d+):(\d+)/g, (place, n, line, column) => {
     const found = bundles[Number(n) - 1]?.findEntry(Number(line) - 1, Number(column) - 1);
     return found && 'originalSource' in found
       ? `${found.originalSource}:${found.originalLine + 1}:${found.originalColumn + 1}`

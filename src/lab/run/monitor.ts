@@ -7,8 +7,8 @@ import { locatedText } from '../programs/location.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Fault } from '../scenario/schema.js';
 import { Digest } from './digest.js';
-import { ExitChecker } from './exit-checker.js';
 import { FaultAudit } from './fault-audit.js';
+import { ProgramChecker } from './program-checker.js';
 
 /** Violations kept for one run. */
 export const MAX_VIOLATIONS = 100;
@@ -53,7 +53,7 @@ export class RunMonitor {
   private readonly audit: FaultAudit;
   /** The users' programs. */
   private readonly foreign: ReadonlySet<string> | undefined;
-  private readonly exits: Checker | undefined;
+  private readonly programs: Checker | undefined;
   private warnings: string[] = [];
   private anySucceeded = false;
   private isDecided = false;
@@ -75,7 +75,7 @@ export class RunMonitor {
     if (castOf(plan.worldModule)) {
       const foreign = plan.roles.filter(({ program }) => isForeign(program));
       this.foreign = new Set(foreign.map(({ name }) => name));
-      this.exits = new ExitChecker(foreign, (...why) => this.violate(...why));
+      this.programs = new ProgramChecker(foreign, (...why) => this.violate(...why));
     }
     // A game does not wait for those who only come to see that the server still works.
     const members = runInfo.members.filter(({ name }) => !this.owed.has(name));
@@ -100,7 +100,7 @@ export class RunMonitor {
     else if (entry.type === 'error') this.threw(entry.host, entry.text);
     else if (entry.type === 'finish') this.finished(entry.host, entry.verdict);
     else this.audit.see(entry);
-    this.exits?.see(entry);
+    this.programs?.see(entry);
     // Checkers take a machine's event as a sign that its host writes notes and files too.
     if (this.blind || (entry.type === 'event' && this.foreign?.has(entry.host))) return;
     try {
@@ -127,7 +127,7 @@ export class RunMonitor {
     this.checker = undefined;
     if (applied && this.isChecking) {
       const hasBots = this.plan.roles.some(({ bot }) => bot !== undefined);
-      const isIdle = hasBots && !(this.reporter.achieved?.() ?? this.anySucceeded);
+      const isIdle = hasBots && !this.hasAchieved();
       this.warnings = [
         ...this.plan.warnings,
         ...(isExact(this.plan.worldModule) ? [] : [NOT_EXACT]),
@@ -161,6 +161,12 @@ export class RunMonitor {
       violations,
       warnings,
     };
+  }
+
+  /** A reporter may count on a server's notes, which a user's program does not write. */
+  private hasAchieved(): boolean {
+    const achieved = this.reporter.achieved?.() ?? this.anySucceeded;
+    return achieved || (this.anySucceeded && isForeign(this.plan.worldModule.world.server));
   }
 
   private finished(host: string, { ok, text }: Verdict): void {

@@ -89,6 +89,8 @@ export class Run implements FaultTarget {
     } else if (entry.type === 'exit') {
       this.kill(entry.host, false);
     } else if (entry.type === 'listen' || entry.type === 'stop') {
+      if (entry.type === 'listen' && entry.address.port !== this.plan.worldModule.world.port)
+        return;
       if (!this.starting.delete(entry.host) || this.starting.size > 0) return;
       for (const name of this.waiting) this.environment.clock.after(0, () => this.start(name));
     } else if (entry.type === 'error') {

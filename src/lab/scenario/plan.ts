@@ -6,7 +6,7 @@ import { presetConditions, PRESETS } from '../../net/presets.js';
 import type { Member, RunInfo } from '../../worlds/checker.js';
 import type { Program, Transport } from '../../worlds/world.js';
 import { unknown } from '../input-error.js';
-import { isExact } from '../programs/cast.js';
+import { isExact, isForeign } from '../programs/cast.js';
 import { checkHosts, hostileFaults, lastFaultMs } from './faults.js';
 import { recoveryOf } from './progress.js';
 import {
@@ -93,7 +93,7 @@ export function planRun(loaded: Loaded, seed: number, { recovers = true } = {}):
     ...planWritten(loaded, recovering, seed),
     netName,
     drawnFaults: drawn.length,
-    warnings: warning ? [warning] : [],
+    warnings: [...plan.warnings, ...(warning ? [warning] : [])],
   };
 }
 
@@ -131,8 +131,17 @@ function planWritten(
     minimumMs: minimum,
     limitMs: limit,
     pace,
-    warnings: [],
+    warnings: castWarnings(roles),
   };
+}
+
+function castWarnings(roles: readonly Role[]): string[] {
+  const names = roles.flatMap(({ name, bot, program }) => (!bot && isForeign(program) ? name : []));
+  return names.length > 1
+    ? [
+        `your server runs on ${names.length} hosts (${names[0]} and so on), and none is told of the others`,
+      ]
+    : [];
 }
 
 export function runInfoOf(plan: Plan, real: boolean): RunInfo {

@@ -86,7 +86,7 @@ function compile(
 const leftToRequire: Plugin = {
   name: 'left-to-require',
   setup(plugin) {
-    plugin.onResolve({ filter: /^[^./]|\.node$/ }, async ({ path, kind, resolveDir, ...rest }) => {
+    plugin.onResolve({ filter: /^/ }, async ({ path, kind, resolveDir, ...rest }) => {
       const isRequired = kind === 'require-call';
       if (isBuiltin(path)) return isRequired ? { external: true } : { path, namespace: 'builtin' };
       if (!isRequired || rest.pluginData || !resolveDir.includes('node_modules')) return undefined;

@@ -125,8 +125,14 @@ export class FileCalls {
     this.#put(path, data, options, 'a');
   }
 
-  copyFile(from: unknown, to: unknown): void {
-    this.writeFile(to, this.readFile(from));
+  copyFile(from: unknown, to: unknown, mode?: unknown): void {
+    const flag = numberOr(mode, 0) & constants.COPYFILE_EXCL ? 'wx' : 'w';
+    this.writeFile(to, this.readFile(from), { flag });
+  }
+
+  /** As programs use it: to name a file without overwriting another. The two then go their own ways. */
+  link(from: unknown, to: unknown): void {
+    this.writeFile(to, this.readFile(from), { flag: 'wx', flush: true });
   }
 
   stat(path: unknown, options?: unknown): object | undefined {

@@ -19,7 +19,7 @@ const SHARED = [
 ] as const;
 /** A copy, since reading `process.env` is slow. */
 const ENVIRONMENT = { ...process.env };
-const REFUSED = ['chdir', 'binding', 'dlopen', 'setuid', 'setgid'];
+const REFUSED = ['chdir', 'dlopen', 'setuid', 'setgid'];
 
 export interface ProcessInput {
   readonly argv: readonly string[];

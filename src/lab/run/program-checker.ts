@@ -1,24 +1,36 @@
 import type { Cut, Entry } from '../../actors/journal.js';
+import { formatAddress } from '../../actors/network.js';
 import { Partitions } from '../../net/partitions.js';
 import type { Checker, Member, Violate } from '../../worlds/checker.js';
 
-/** A user's server may not exit with an error, and a client only if a fault gave it a reason. */
-export class ExitChecker implements Checker {
+/**
+ * What users' programs owe in any world. A server may neither exit with an error nor stop listening,
+ * and a client may exit with one only if a fault gave it a reason.
+ */
+export class ProgramChecker implements Checker {
   private readonly partitions = new Partitions();
   private readonly down = new Set<string>();
   /** Those that a fault has touched in this life, or that are already reported. */
   private readonly excused = new Set<string>();
   private readonly clients: readonly Member[];
 
+  /** A user's server that no fault has stopped: nobody may be refused at its port. */
+  private steadyServer: string | undefined;
+  private readonly refusals = new Set<string>();
+  private hasExited = false;
+
+  /** `members` are the hosts that run them. */
   constructor(
     members: readonly Member[],
     private readonly violate: Violate,
   ) {
     this.clients = members.filter(({ bot }) => bot !== undefined);
+    this.steadyServer = members.find(({ bot }) => bot === undefined)?.name;
   }
 
   see(entry: Entry): void {
     const { host } = entry;
+    if (this.steadyServer !== undefined) this.watchPort(entry);
     if (entry.type === 'exit' && entry.status !== 0 && !this.excused.has(host)) {
       this.violate('exit-status', `${host} ${entry.text}`);
     } else if (entry.type === 'error') {
@@ -37,6 +49,21 @@ export class ExitChecker implements Checker {
       this.touch((client) => client.name === host && this.isCutOff(client));
     } else if (entry.type === 'listen' || entry.type === 'open') {
       this.down.delete(host);
+    }
+  }
+
+  private watchPort(entry: Entry): void {
+    if (entry.host === this.steadyServer) {
+      if (entry.type === 'listen')
+        this.refusals.add(`cannot connect to ${formatAddress(entry.address)}: connection refused`);
+      else if (entry.type === 'exit') this.hasExited = true;
+      else if (entry.type === 'stop' && !this.hasExited) this.steadyServer = undefined;
+    } else if (entry.type === 'refused' && this.refusals.has(entry.text)) {
+      this.violate(
+        'progress',
+        `${entry.host} was refused: ${this.steadyServer} ${this.hasExited ? 'had exited' : 'no longer listens'}`,
+      );
+      this.steadyServer = undefined;
     }
   }
 

@@ -22,7 +22,10 @@ test('the JSON Schema is that of a scenario', async () => {
   const { properties, ...rest } = describe(scenarioSchema);
   const schema = {
     ...rest,
-    properties: { ...properties, world: { enum: Object.keys(CATALOGUE) } },
+    properties: {
+      ...properties,
+      world: { type: 'string', examples: [...Object.keys(CATALOGUE), 'raw'] },
+    },
   };
   await expect(`${JSON.stringify(schema, undefined, 2)}\n`).toMatchFileSnapshot(
     '../scenario.schema.json',

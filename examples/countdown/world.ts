@@ -122,3 +122,5 @@ export const countdown = defineWorld<Count>({
     };
   },
 });
+
+export default countdown;

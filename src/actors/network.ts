@@ -5,6 +5,8 @@ export interface Address {
   readonly port: number;
 }
 
+export const LOOPBACK = '127.0.0.1';
+
 export function formatAddress({ host, port }: Address): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }

@@ -1,11 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError, Option } from 'commander';
 import { duration } from '../actors/duration.js';
-import { parseAddress, type Address } from '../actors/network.js';
+import { LOOPBACK, parseAddress, type Address } from '../actors/network.js';
 import { enter, loadEntrants, withEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
-import { assertCast, withPrograms, type UserCode } from '../lab/programs/cast.js';
-import { LOOPBACK, resolveAddress } from '../lab/run/socket-environment.js';
+import { assertCast, type UserCode } from '../lab/programs/cast.js';
+import { withPrograms } from '../lab/programs/load.js';
+import { resolveAddress } from '../lab/run/socket-environment.js';
 import { parseDocument } from '../lab/scenario/document.js';
 import { loadScenario, worldOfScenario } from '../lab/scenario/load.js';
 import { override, parseAssignments } from '../lab/scenario/overrides.js';

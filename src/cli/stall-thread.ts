@@ -6,6 +6,8 @@ import { whenStalled, type Heartbeat } from '../lab/run/stall.js';
 
 parentPort?.once('message', (heartbeat: Heartbeat) =>
   whenStalled(heartbeat, () => {
+    // One at a time: a process does not exit while sessions keep coming.
+    if (Atomics.exchange(heartbeat.interrupted, 0, 1) === 1) return;
     const session = new Session();
     session.connectToMainThread();
     session.post('Runtime.evaluate', { expression: 'process.emit("botworlds:stall")' });

@@ -13,7 +13,10 @@ export async function admitUserCode(world: string | undefined): Promise<void> {
   thread.postMessage(heartbeat);
   thread.unref();
   beat(heartbeat);
-  process.on('botworlds:stall', endLoop);
+  process.on('botworlds:stall', () => {
+    endLoop();
+    Atomics.store(heartbeat.interrupted, 0, 0);
+  });
   if (world !== undefined) await importWorld(world);
 }
 

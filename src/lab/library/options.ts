@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import type { Bot, Strategy, WorldModule } from '../../bots/world-module.js';
 import { enter, entrantOf, withEntrants } from '../arena/entrants.js';
-import { assertCast, withPrograms } from '../programs/cast.js';
+import { assertCast } from '../programs/cast.js';
+import { withPrograms } from '../programs/load.js';
 import { adoptScenario, findWorld, loadScenario, worldOfScenario } from '../scenario/load.js';
 import { override, type Overrides } from '../scenario/overrides.js';
 import type { Loaded } from '../scenario/plan.js';

@@ -4,7 +4,6 @@ import type { Program } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import { RAW } from '../raw.js';
 import type { Scenario } from '../scenario/schema.js';
-import { loadProgram } from './spec.js';
 
 export const MAX_CLIENTS = 100;
 
@@ -36,20 +35,6 @@ export function castOf({ world, bots }: WorldModule): Cast | undefined {
 /** A process keeps real time, so a run with one does not repeat to the letter. */
 export function isExact({ world, bots }: WorldModule): boolean {
   return [world.server, ...Object.values(bots)].every(({ runtime }) => runtime !== 'process');
-}
-
-export async function withPrograms(
-  worldModule: WorldModule,
-  { server, client = [] }: UserCode,
-): Promise<WorldModule> {
-  const { world } = worldModule;
-  if (client.length > MAX_CLIENTS)
-    throw new InputError(`--client may be given ${MAX_CLIENTS} times at most`);
-  return withCast(
-    worldModule,
-    server === undefined ? undefined : await loadProgram(server, 'server', world),
-    await Promise.all(client.map((spec) => loadProgram(spec, 'client', world))),
-  );
 }
 
 /** The world with this server for its own, and with these kinds of bot: `client`, `client-2`… */

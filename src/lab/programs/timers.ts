@@ -143,7 +143,12 @@ export function redirectTimers(current: () => Timers | undefined): () => void {
     const own = globalThis[name];
     Reflect.set(globalThis, name, (...given: unknown[]): unknown => {
       const isVirtual = name.startsWith('set') || given[0] instanceof Timeout;
-      return Reflect.apply((isVirtual && current()?.[name]) || own, undefined, given);
+      const result: unknown = Reflect.apply(
+        (isVirtual && current()?.[name]) || own,
+        undefined,
+        given,
+      );
+      return result;
     });
   }
   return () => Object.assign(globalThis, real);

@@ -3,7 +3,7 @@ import { lookup } from 'node:dns/promises';
 import { firstValueFrom, type Observable } from 'rxjs';
 import type { Folder } from '../../actors/files.js';
 import type { Platform } from '../../actors/host.js';
-import type { Address } from '../../actors/network.js';
+import { LOOPBACK, type Address } from '../../actors/network.js';
 import type { Partitions } from '../../net/partitions.js';
 import { RealClock } from '../../net/sockets/clock.js';
 import { Directory } from '../../net/sockets/directory.js';
@@ -12,8 +12,6 @@ import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Environment } from './run.js';
-
-export const LOOPBACK = '127.0.0.1';
 
 export class SocketEnvironment implements Environment {
   readonly clock = new RealClock();

@@ -7,13 +7,19 @@ const BEAT_MS = 500;
 /** Memory that two threads share. */
 export interface Heartbeat {
   readonly beats: Int32Array;
+  /** 1 while an interrupt of the stalled thread is under way. */
+  readonly interrupted: Int32Array;
   /** The seed that is being run, or -1. */
   readonly seed: Float64Array;
 }
 
 export function newHeartbeat(): Heartbeat {
   const buffer = new SharedArrayBuffer(16);
-  return { beats: new Int32Array(buffer, 0, 1), seed: new Float64Array(buffer, 8, 1).fill(-1) };
+  return {
+    beats: new Int32Array(buffer, 0, 1),
+    interrupted: new Int32Array(buffer, 4, 1),
+    seed: new Float64Array(buffer, 8, 1).fill(-1),
+  };
 }
 
 /** Beats for as long as this thread's event loop turns, until the result is called. */

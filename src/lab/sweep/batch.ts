@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { enter, loadEntrants, withEntrants } from '../arena/entrants.js';
 import { InputError } from '../input-error.js';
-import { castSchema, miscast, withPrograms, type UserCode } from '../programs/cast.js';
+import { castSchema, miscast, type UserCode } from '../programs/cast.js';
+import { withPrograms } from '../programs/load.js';
 import { beat, type Heartbeat } from '../run/stall.js';
 import { adoptScenario, loadWorld } from '../scenario/load.js';
 import type { Loaded } from '../scenario/plan.js';

@@ -168,7 +168,7 @@ class Socket extends EventEmitter {
 /** `node:dgram`. */
 export function dgramModule(stack: NetworkStack): object {
   return {
-    Socket: bound(Socket, [stack]),
+    Socket: bound(Socket, stack),
     createSocket: (...given: unknown[]) => new Socket(stack, given),
   };
 }

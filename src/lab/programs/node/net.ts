@@ -123,15 +123,16 @@ class Server extends EventEmitter {
 }
 
 /** A class whose constructor is handed more than its caller gives. All hosts share its prototype. */
-export function bound<T extends object>(
-  type: new (...all: never[]) => T,
-  front: unknown[],
+export function bound(
+  type: new (stack: NetworkStack, given: unknown[]) => object,
+  stack: NetworkStack,
 ): object {
-  const make = (given: unknown[], derived: CallableFunction | NewableFunction = type): T =>
-    Reflect.construct(type, [...front, given], derived);
   return new Proxy(type, {
-    construct: (_, given, derived) => make(given, derived),
-    apply: (_, __, given) => make(given),
+    construct(_, given, derived): object {
+      const made: unknown = Reflect.construct(type, [stack, given], derived);
+      return made instanceof type ? made : new type(stack, given);
+    },
+    apply: (_, __, given: unknown[]) => new type(stack, given),
   });
 }
 
@@ -139,12 +140,12 @@ export function bound<T extends object>(
 export function netModule(stack: NetworkStack): object {
   const connect = (...given: unknown[]): Socket =>
     new Socket(stack, given).setTimeout(numberOr(option(given[0], 'timeout'), 0)).connect(...given);
-  const OwnSocket = bound(Socket, [stack]);
+  const OwnSocket = bound(Socket, stack);
   return {
     ...{ isIP, isIPv4, isIPv6, BlockList, SocketAddress },
     Socket: OwnSocket,
     Stream: OwnSocket,
-    Server: bound(Server, [stack]),
+    Server: bound(Server, stack),
     connect,
     createConnection: connect,
     createServer: (...given: unknown[]) => new Server(stack, given),

@@ -2,8 +2,8 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
+import { LOOPBACK } from '../../../actors/network.js';
 import type { Transport } from '../../../worlds/world.js';
-import { LOOPBACK } from '../../run/socket-environment.js';
 
 /** Below those that systems give to outgoing connections, so none is taken while a server starts. */
 const FIRST_PORT = 20_000;

@@ -29,7 +29,14 @@ export interface Chassis {
 export function land(random: Random, { radius, obstacles }: Settings): Chassis {
   const side = random.pick(HEADINGS);
   const along = radius > 0 ? random.int(-radius, radius - 1) : 0;
-  const position = ahead(ahead(TARGET, side, radius), RIGHT_OF[side], along);
+  // One −0 in a point makes V8 box the numbers of all points, which costs each robot a kilobyte.
+  const [back, far] = [0 - along, 0 - radius];
+  const position = {
+    NORTH: { x: along, y: radius },
+    EAST: { x: radius, y: back },
+    SOUTH: { x: back, y: far },
+    WEST: { x: far, y: along },
+  }[side];
   const movesLeft = stepsBetween(position, TARGET) + SPARE_MOVES;
   const terrain = { kind: obstacles, start: position, obstacles: [], free: [] };
   return { position, heading: random.pick(HEADINGS), movesLeft, bumps: 0, commands: 0, terrain };

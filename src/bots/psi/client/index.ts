@@ -5,21 +5,18 @@ import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { MAX_TEXT, robotCodec } from '../../../worlds/psi/codec.js';
 import type { Note, TripEnd } from '../../../worlds/psi/notes.js';
-import { KEYS, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
+import { TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
 import type { Settings } from '../../../worlds/psi/settings.js';
 import type { Bot } from '../../world-module.js';
 import type { Behaviour } from '../behaviours.js';
-import { land } from './chassis.js';
 import { robot } from './robot.js';
 
 export function robotWith(behaviour: Behaviour, codec = robotCodec): Bot<Settings, Note> {
   return {
     summary: behaviour.summary,
     start(host, config) {
-      const { random } = host;
-      const chassis = land(random, config.settings);
       const name = host.name.slice(-MAX_TEXT.name);
-      const input = { behaviour, name, keyId: random.int(0, KEYS.length - 1), chassis, random };
+      const input = { behaviour, name, settings: config.settings, random: host.random };
       const connection$ = connect(host, serverOf(config));
       host.subscribe(connection$.pipe(catchRefusal(String)), (connection) => {
         if (typeof connection === 'string')

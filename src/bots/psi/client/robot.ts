@@ -7,19 +7,27 @@ import type { Random } from '../../../actors/random.js';
 import { same } from '../../../worlds/engines/compass.js';
 import { isDownlink, textOf, type Downlink, type Uplink } from '../../../worlds/psi/codec.js';
 import type { TripEnd, TripResult } from '../../../worlds/psi/notes.js';
-import { codesFor, RECHARGING_MS, TARGET, TIMEOUT_MS } from '../../../worlds/psi/rules/index.js';
+import {
+  codesFor,
+  KEYS,
+  RECHARGING_MS,
+  TARGET,
+  TIMEOUT_MS,
+} from '../../../worlds/psi/rules/index.js';
+import type { Settings } from '../../../worlds/psi/settings.js';
 import type { Behaviour, Phase } from '../behaviours.js';
-import { breakdown, drive, type Chassis } from './chassis.js';
+import { breakdown, drive, land, type Chassis } from './chassis.js';
 
 interface Input {
   readonly behaviour: Behaviour;
   readonly name: string;
-  readonly keyId: number;
-  readonly chassis: Chassis;
+  readonly settings: Settings;
   readonly random: Random;
 }
 
-interface Context extends Input {
+interface Context extends Omit<Input, 'settings'> {
+  readonly keyId: number;
+  readonly chassis: Chassis;
   readonly end: TripEnd;
 }
 
@@ -30,7 +38,7 @@ const MAX_COMMANDS = 10_000;
 const LOGIN: readonly Phase[] = ['name', 'key', 'confirmation'];
 const DISCONNECTED: TripEnd = { result: 'lost', text: 'was disconnected before its trip was over' };
 
-function answer({ name, keyId, chassis }: Input, phase: Phase): string {
+function answer({ name, keyId, chassis }: Context, phase: Phase): string {
   if (phase === 'position') return `OK ${chassis.position.x} ${chassis.position.y}`;
   if (phase === 'name') return name;
   if (phase === 'key') return String(keyId);
@@ -102,7 +110,14 @@ const driven = { target: '.driving', actions: 'drive' } as const;
 /** A robot, sound or faulty. */
 export const robot = robotSetup.createMachine({
   id: 'robot',
-  context: ({ input }) => ({ ...input, end: DISCONNECTED }),
+  context: ({ input: { behaviour, name, settings, random } }) => ({
+    behaviour,
+    name,
+    random,
+    chassis: land(random, settings),
+    keyId: random.int(0, KEYS.length - 1),
+    end: DISCONNECTED,
+  }),
   output: ({ context }) => context.end,
   initial: 'talking',
   on: {

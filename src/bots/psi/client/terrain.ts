@@ -22,12 +22,15 @@ export function settle(terrain: Terrain, cell: Point, random: Random): Terrain {
   const { kind, start, obstacles, free } = terrain;
   // No obstacle touches another.
   const isSettled =
-    [TARGET, start, ...free].some((known) => same(known, cell)) ||
+    same(cell, TARGET) ||
+    same(cell, start) ||
+    free.some((known) => same(known, cell)) ||
     obstacles.some((obstacle) => touches(obstacle, cell));
   if (kind === 'none' || isSettled) return terrain;
   const blocked = kind === 'tester' ? random.chance(0.5) : isPeak(cell, random);
-  if (blocked) return { ...terrain, obstacles: [...obstacles, cell] };
-  return kind === 'tester' ? { ...terrain, free: [...free, cell] } : terrain;
+  // Unlike a spread, `concat` leaves no spare room in a list that thousands of robots hold.
+  if (blocked) return { ...terrain, obstacles: obstacles.concat(cell) };
+  return kind === 'tester' ? { ...terrain, free: free.concat(cell) } : terrain;
 }
 
 /** Each cell has a seeded height, and those above all their neighbours are obstacles: one in nine. */

@@ -21,14 +21,17 @@ export class Connections<C extends ConnectionChecker> {
   }
 
   see(entry: Entry): void {
-    const links = this.hosts.get(entry.host);
     if (entry.type === 'open') {
       const checker = this.checkerFor(entry);
-      if (checker)
-        this.hosts.set(entry.host, (links ?? new Map<string, C>()).set(entry.link, checker));
-    } else if (entry.type === 'read' || entry.type === 'sent') {
-      links?.get(entry.link)?.[entry.type](entry.bytes, entry.t);
+      if (!checker) return;
+      const links = this.hosts.get(entry.host) ?? new Map<string, C>();
+      this.hosts.set(entry.host, links.set(entry.link, checker));
+    } else if (entry.type === 'read') {
+      this.hosts.get(entry.host)?.get(entry.link)?.read(entry.bytes, entry.t);
+    } else if (entry.type === 'sent') {
+      this.hosts.get(entry.host)?.get(entry.link)?.sent(entry.bytes, entry.t);
     } else if (entry.type === 'close') {
+      const links = this.hosts.get(entry.host);
       links?.get(entry.link)?.closed?.(entry.by, entry.t);
       links?.delete(entry.link);
     } else if (entry.type === 'stop') {

@@ -71,16 +71,16 @@ export const navigationChecks: Check<Settings>[] = [
 const TOLERANCE = { slackMs: 700, mayPass: true };
 
 function fromRobots(violate: Violate): Checker {
+  const context = { ...TOLERANCE, violate, saw: () => undefined };
   const checkers = new Map<string, SessionChecker>();
   return {
     see(entry) {
       if (entry.type === 'open') {
-        const blame: Violate = (invariant, detail) => violate(invariant, `${entry.host} ${detail}`);
-        checkers.set(entry.link, new SessionChecker(TOLERANCE, blame, entry.t));
+        checkers.set(entry.link, new SessionChecker(context, entry.host, entry.t));
       } else if (entry.type === 'sent') {
-        checkers.get(entry.link)?.robotSent(entry.bytes, entry.t);
+        checkers.get(entry.link)?.robotSent(entry.bytes.toString('latin1'), entry.t);
       } else if (entry.type === 'read') {
-        checkers.get(entry.link)?.serverSent(entry.bytes, entry.t);
+        checkers.get(entry.link)?.serverSent(entry.bytes.toString('latin1'), entry.t);
       } else if (entry.type === 'close' && entry.by === 'peer') {
         checkers.get(entry.link)?.serverClosed(entry.t);
       }

@@ -1,23 +1,31 @@
 /** A cell, or the step from one cell to the next. */
-export type Vector = readonly [x: number, y: number];
+export interface Vector {
+  readonly x: number;
+  readonly y: number;
+}
 
-export const STEPS: readonly Vector[] = [
-  [1, 0],
-  [0, 1],
-  [-1, 0],
-  [0, -1],
-];
+const EAST = { x: 1, y: 0 };
+const NORTH = { x: 0, y: 1 };
+const WEST = { x: -1, y: 0 };
+const SOUTH = { x: 0, y: -1 };
 
-export const left = ([x, y]: Vector): Vector => [-y, x];
-export const right = ([x, y]: Vector): Vector => [y, -x];
-export const plus = ([x, y]: Vector, [dx, dy]: Vector): Vector => [x + dx, y + dy];
-export const equal = (a: Vector, b: Vector): boolean => a[0] === b[0] && a[1] === b[1];
+/** Every heading is one of these four objects, so a turn allocates nothing. */
+export const STEPS: readonly Vector[] = [EAST, NORTH, WEST, SOUTH];
+
+export function left({ x, y }: Vector): Vector {
+  if (x === 0) return y > 0 ? WEST : EAST;
+  return x > 0 ? NORTH : SOUTH;
+}
+
+export const right = (step: Vector): Vector => left(left(left(step)));
+export const plus = (a: Vector, b: Vector): Vector => ({ x: a.x + b.x, y: a.y + b.y });
+export const equal = (a: Vector, b: Vector): boolean => a.x === b.x && a.y === b.y;
 export const isAmong = (cells: readonly Vector[], cell: Vector): boolean =>
   cells.some((each) => equal(each, cell));
 
 /** The fewest moves to the target. */
-export const distance = ([x, y]: Vector): number => Math.abs(x) + Math.abs(y);
+export const distance = ({ x, y }: Vector): number => Math.abs(x) + Math.abs(y);
 
 /** The same cell, or one of the eight around it. */
 export const isNear = (a: Vector, b: Vector): boolean =>
-  Math.abs(a[0] - b[0]) < 2 && Math.abs(a[1] - b[1]) < 2;
+  Math.abs(a.x - b.x) < 2 && Math.abs(a.y - b.y) < 2;

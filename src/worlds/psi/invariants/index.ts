@@ -5,7 +5,9 @@ import {
   type Opening,
 } from '../../engines/invariants/connections.js';
 import type { Settings } from '../settings.js';
+import type { Context } from './context.js';
 import { RobotChecker } from './robot-checker.js';
+import { ServerChecker } from './server-checker.js';
 import { SessionChecker } from './session-checker.js';
 import type { Saw } from './sometimes.js';
 
@@ -27,45 +29,31 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate, saw: Sa
   const slackMs = real ? REAL_SLACK_MS : 0;
   const faulty = new Set(members.flatMap(({ name, bot = '' }) => (FAULTY.has(bot) ? name : [])));
   const told = new Set<string>();
-  let promised: Settings | undefined;
-
-  const about =
-    (robot: string): Violate =>
-    (invariant, detail) => {
-      const text = `${robot} ${detail}`;
-      if (!told.has(text)) violate(invariant, text);
-      told.add(text);
-    };
-
-  const atServer = ({ peer, t: openedMs }: Opening): EndChecker => {
-    const strictness = { slackMs, mayPass: !promised, promised };
-    const session = new SessionChecker(strictness, about(peer), openedMs, saw);
-    return {
-      read: (bytes, t) => session.robotSent(bytes, t),
-      sent: (bytes, t) => session.serverSent(bytes, t),
-      stillOpen: (t) => session.stillOpen(t),
-      closed(by, t) {
-        if (by === 'self' && t < openedMs + settings.tripLimit - slackMs)
-          return session.serverClosed(t);
-        if (by === 'self') saw('a trip runs into the tripLimit');
-        session.stillOpen(t);
-      },
-    };
+  const violateOnce: Violate = (invariant, detail) => {
+    if (!told.has(detail)) violate(invariant, detail);
+    told.add(detail);
   };
+  const own: Context = { slackMs, mayPass: true, violate: violateOnce, saw };
+  const fromAfar: Context = { ...own, slackMs: Infinity, saw: () => undefined };
+  let server = own;
+
+  const atServer = ({ peer, t }: Opening): EndChecker =>
+    new ServerChecker(server, new SessionChecker(server, peer, t), t + settings.tripLimit);
 
   const atRobot = ({ host, t: openedMs }: Opening): EndChecker => {
-    const session = new SessionChecker({ slackMs: Infinity, mayPass: true }, about(host), openedMs);
-    if (!faulty.has(host)) return new RobotChecker(session, slackMs, about(host), saw);
+    const session = new SessionChecker(fromAfar, host, openedMs);
+    if (!faulty.has(host)) return new RobotChecker(own, session);
     return {
-      read: (bytes, t) => session.serverSent(bytes, t),
-      sent: (bytes, t) => session.robotSent(bytes, t),
+      read: (bytes, t) => session.serverSent(bytes.toString('latin1'), t),
+      sent: (bytes, t) => session.robotSent(bytes.toString('latin1'), t),
     };
   };
 
   const ends = new Connections((opening) => (opening.dialled ? atRobot : atServer)(opening));
   return {
     see(entry) {
-      if (entry.type === 'note' && entry.note.type === 'promise') promised = settings;
+      if (entry.type === 'note' && entry.note.type === 'promise')
+        server = { ...own, mayPass: false, promised: settings };
       ends.see(entry);
     },
     end(nowMs) {

@@ -16,13 +16,11 @@ export function commandsOf(pilot: Settings['pilot'], { position, guesses }: Rout
   if (guesses.length > 1)
     return isAmong(obstacles, plus(position, heading)) ? [TURN_LEFT, TURN_RIGHT] : [MOVE];
   const ways = WAYS[pilot](position, guess);
-  const mayTurn = (turn: typeof left): boolean =>
-    isAmong(ways, turn(heading)) || isAmong(ways, turn(turn(heading)));
-  return [
-    ...(isAmong(ways, heading) ? [MOVE] : []),
-    ...(mayTurn(left) ? [TURN_LEFT] : []),
-    ...(mayTurn(right) ? [TURN_RIGHT] : []),
-  ];
+  const mayTurnBack = ways.includes(left(left(heading)));
+  const commands = ways.includes(heading) ? [MOVE] : [];
+  if (mayTurnBack || ways.includes(left(heading))) commands.push(TURN_LEFT);
+  if (mayTurnBack || ways.includes(right(heading))) commands.push(TURN_RIGHT);
+  return commands;
 }
 
 const WAYS: Record<Settings['pilot'], (at: Vector, guess: Guess) => Vector[]> = {
@@ -36,12 +34,14 @@ const WAYS: Record<Settings['pilot'], (at: Vector, guess: Guess) => Vector[]> = 
     least(throughWays(at, obstacles), (way) => reach(plus(at, way))),
 };
 
-const reach = ([x, y]: Vector): number => Math.max(Math.abs(x), Math.abs(y));
-const leadsNearer = (at: Vector, way: Vector): boolean => distance(plus(at, way)) < distance(at);
+const reach = ({ x, y }: Vector): number => Math.max(Math.abs(x), Math.abs(y));
+const leadsNearer = (at: Vector, way: Vector): boolean => at.x * way.x + at.y * way.y < 0;
 
 function least(ways: Vector[], cost: (way: Vector) => number): Vector[] {
+  if (ways.length < 2) return ways;
   const costs = ways.map(cost);
-  return ways.filter((_, n) => costs[n] === Math.min(...costs));
+  const lowest = Math.min(...costs);
+  return ways.filter((_, n) => costs[n] === lowest);
 }
 
 /** The free ways that lead nearer, or else the two sides of the obstacle. */
@@ -58,23 +58,34 @@ function throughWays(at: Vector, obstacles: readonly Vector[]): Vector[] {
   return least(waysOn(at, obstacles), (way) => Number(isCutOff(plus(at, way))));
 }
 
-const expectations = new Map<string, number>();
+const expectations = new Map<number, number>();
+
+/** One number for a cell near the horizon or within it, a heading, and the obstacles around. */
+function situationOf(at: Vector, heading: Vector, obstacles: readonly Vector[]): number {
+  let around = 0;
+  for (const cell of obstacles) {
+    if (isNear(cell, at)) around |= 1 << (4 + 3 * (cell.x - at.x) + (cell.y - at.y));
+  }
+  return ((around * 4 + STEPS.indexOf(heading)) * 4 * HORIZON + at.x) * 4 * HORIZON + at.y;
+}
 
 /** The fewest commands to expect, where each cell that may be an obstacle is one half the time. */
 function commandsFrom(at: Vector, heading: Vector, known: readonly Vector[]): number {
   if (distance(at) === 0) return 0;
-  const obstacles = known.filter((obstacle) => isNear(obstacle, at));
-  const key = String([at, heading, obstacles]);
-  const commands =
-    expectations.get(key) ??
-    Math.min(...waysOn(at, obstacles).map((way) => commandsBy(way, at, { heading, obstacles })));
-  expectations.set(key, commands);
+  const situation = situationOf(at, heading, known);
+  let commands = expectations.get(situation);
+  if (commands === undefined) {
+    const obstacles = known.filter((obstacle) => isNear(obstacle, at));
+    const costs = waysOn(at, obstacles).map((way) => commandsBy(way, at, { heading, obstacles }));
+    commands = Math.min(...costs);
+    expectations.set(situation, commands);
+  }
   return commands;
 }
 
 /** The same, for a robot that turns this way and tries to move. */
 function commandsBy(way: Vector, at: Vector, { heading, obstacles }: Guess): number {
-  const turns = 1 - (way[0] * heading[0] + way[1] * heading[1]);
+  const turns = 1 - (way.x * heading.x + way.y * heading.y);
   const next = plus(at, way);
   if (!leadsNearer(at, way)) {
     // Aside, a turn, and two moves past the obstacle.

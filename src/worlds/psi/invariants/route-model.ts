@@ -3,8 +3,8 @@ import { MAX_BUMPS, MOVE, SPARE_MOVES, TURN_LEFT } from './spec.js';
 
 /** A way that the robot may be facing, and where its obstacles then are. */
 export interface Guess {
-  readonly heading: Vector;
-  readonly obstacles: readonly Vector[];
+  heading: Vector;
+  obstacles: readonly Vector[];
 }
 
 /** One robot's route. It starts with a guess for each heading, and drops those that answers rule out. */
@@ -12,7 +12,7 @@ export class RouteModel {
   position: Vector | undefined;
   guesses: readonly Guess[] = STEPS.map((heading) => ({ heading, obstacles: [] }));
   bumps = 0;
-  private movesLeft = Infinity;
+  private movesLeft = SPARE_MOVES;
 
   /** Whether a robot that obeys, among obstacles that the spec allows, could have given these answers. */
   get isPossible(): boolean {
@@ -36,25 +36,28 @@ export class RouteModel {
       this.movesLeft = distance(position) + SPARE_MOVES;
       return;
     }
-    this.guesses = this.guesses.flatMap((guess) => follow(guess, command, before, position));
+    for (const guess of this.guesses) {
+      if (!follow(guess, command, before, position))
+        this.guesses = this.guesses.toSpliced(this.guesses.indexOf(guess), 1);
+    }
     if (!this.isPossible || command !== MOVE) return;
     if (equal(before, position)) this.bumps++;
     else this.movesLeft--;
   }
 }
 
-function follow(guess: Guess, command: string, from: Vector, to: Vector): Guess[] {
+/** Brings a guess up to date, and says whether it still holds. */
+function follow(guess: Guess, command: string, from: Vector, to: Vector): boolean {
   const { heading, obstacles } = guess;
   if (command !== MOVE) {
-    const turn = command === TURN_LEFT ? left : right;
-    return equal(from, to) ? [{ heading: turn(heading), obstacles }] : [];
+    guess.heading = command === TURN_LEFT ? left(heading) : right(heading);
+    return equal(from, to);
   }
   const ahead = plus(from, heading);
-  if (isAmong(obstacles, ahead)) return equal(from, to) ? [guess] : [];
-  if (equal(ahead, to)) return [guess];
-  return equal(from, to) && mayBeObstacle(ahead, obstacles)
-    ? [{ heading, obstacles: [...obstacles, ahead] }]
-    : [];
+  if (isAmong(obstacles, ahead)) return equal(from, to);
+  if (!equal(from, to)) return equal(ahead, to);
+  guess.obstacles = obstacles.concat(ahead);
+  return mayBeObstacle(ahead, obstacles);
 }
 
 /** The target is free, and so is each cell around an obstacle. */

@@ -1,10 +1,8 @@
 import { quoted } from '../../../actors/printable.js';
-import type { Violate } from '../../checker.js';
-import type { Settings } from '../settings.js';
+import type { Context } from './context.js';
 import { distance, type Vector } from './grid.js';
 import { commandsOf } from './pilot-model.js';
 import { RouteModel } from './route-model.js';
-import type { Saw } from './sometimes.js';
 import * as spec from './spec.js';
 
 type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
@@ -12,14 +10,7 @@ type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
 /** How soon after its last message a server closes. The spec says "immediately". */
 const CLOSE_MS = 100;
 
-export interface Strictness {
-  /** How far a time-out may be from its moment. */
-  readonly slackMs: number;
-  /** Whether a route may pass over the target. */
-  readonly mayPass: boolean;
-  /** The settings of a server that has promised to keep to them, and to the world's own choices. */
-  readonly promised?: Settings | undefined;
-}
+const NOTHING: readonly string[] = [];
 
 /** Follows the raw bytes of one connection, and knows what the spec calls for from the server next. */
 export class SessionChecker {
@@ -30,25 +21,24 @@ export class SessionChecker {
   readonly route = new RouteModel();
   private phase: Phase | 'over' = 'name';
   private recharging = false;
-  private name = '';
+  private hash = 0;
   private clientCode: number | undefined;
   private fromRobot = '';
   private fromServer = '';
-  /** For each message that the server owes, the texts that would do. */
-  private owed: (readonly string[])[] = [];
+  /** The texts that would do for the message that the server owes. */
+  private due = NOTHING;
   private command = '';
   private deadlineMs: number;
   private readonly limitMs: number;
 
   constructor(
-    private readonly strictness: Strictness,
-    private readonly violate: Violate,
+    private readonly context: Context,
+    readonly robot: string,
     openedMs: number,
-    private readonly saw: Saw = () => undefined,
   ) {
     this.repliedMs = openedMs;
     this.deadlineMs = openedMs + spec.TIMEOUT_MS;
-    this.limitMs = openedMs + (strictness.promised?.tripLimit ?? Infinity);
+    this.limitMs = openedMs + (context.promised?.tripLimit ?? Infinity);
   }
 
   /** The server has said its last word, or one that it should not have. */
@@ -56,18 +46,19 @@ export class SessionChecker {
     return this.phase === 'over';
   }
 
-  robotSent(bytes: Buffer, t: number): void {
+  robotSent(bytes: string, t: number): void {
     this.stillOpen(t);
     if (this.isOver) return;
-    if (this.fromRobot.endsWith('\x07') && bytes[0] === 8)
-      this.saw('a terminator is split between two reads');
-    this.fromRobot += bytes.toString('latin1');
+    if (this.fromRobot.endsWith('\x07') && bytes.startsWith('\b'))
+      this.context.saw('a terminator is split between two reads');
+    this.fromRobot += bytes;
     this.advance(t);
-    if (this.owed.length > 0 && this.fromRobot) this.saw('a robot answers before it is asked');
+    if (this.due.length > 0 && this.fromRobot)
+      this.context.saw('a robot answers before it is asked');
   }
 
-  serverSent(bytes: Buffer, t: number): void {
-    this.fromServer += bytes.toString('latin1');
+  serverSent(bytes: string, t: number): void {
+    this.fromServer += bytes;
     for (let end; (end = this.fromServer.indexOf(spec.TERMINATOR)) >= 0;) {
       const text = this.fromServer.slice(0, end);
       this.fromServer = this.fromServer.slice(end + spec.TERMINATOR.length);
@@ -77,18 +68,18 @@ export class SessionChecker {
   }
 
   serverClosed(t: number): void {
-    const { slackMs } = this.strictness;
-    const [due] = this.owed;
+    const { slackMs } = this.context;
+    const { due } = this;
     if (this.fromServer) {
       this.foul('right-reply', `got ${quoted(this.fromServer)} with no terminator`);
-    } else if (due) {
+    } else if (due.length > 0) {
       this.foul('right-reply', `got a close where ${describe(due)} was due`);
     } else if (!this.isOver && t < this.deadlineMs - slackMs) {
       this.foul('time-out', `was dropped ${this.deadlineMs - t} ms before its time was up`);
     } else {
       this.stillOpen(t);
       if (this.isOver) return;
-      this.saw(
+      this.context.saw(
         this.recharging ? 'a robot is dropped while it recharges' : 'a silent robot is dropped',
       );
     }
@@ -97,45 +88,50 @@ export class SessionChecker {
   /** The server had not closed the connection by this time. */
   stillOpen(t: number): void {
     const lateMs = t - Math.min(this.deadlineMs, this.limitMs);
-    if (lateMs <= this.strictness.slackMs) return;
-    const [due] = this.owed;
-    if (due) this.foul('right-reply', `got nothing where ${describe(due)} was due`);
+    if (lateMs <= this.context.slackMs) return;
+    const { due } = this;
+    if (due.length > 0) this.foul('right-reply', `got nothing where ${describe(due)} was due`);
     else this.foul('time-out', `was still connected ${lateMs} ms after it should have been closed`);
   }
 
   private foul(invariant: string, detail: string): void {
     // After one foul the two sides no longer agree, so more would only be noise.
-    if (this.deadlineMs !== Infinity) this.violate(invariant, detail);
+    if (this.deadlineMs !== Infinity) this.context.violate(invariant, `${this.robot} ${detail}`);
     this.abstain();
   }
 
   private abstain(): void {
     this.phase = 'over';
-    this.owed = [];
+    this.due = NOTHING;
     this.deadlineMs = Infinity;
   }
 
   private takeReply(text: string, t: number): void {
     this.repliedMs = t;
-    const allowed = this.owed.shift() ?? (this.isAtTheBrink() ? [spec.SYNTAX_ERROR] : []);
-    if (!allowed.includes(text)) {
+    const allowed = this.due.length === 0 && this.isAtTheBrink() ? [spec.SYNTAX_ERROR] : this.due;
+    this.due = NOTHING;
+    // The spec's own string, and not a copy for each connection to keep.
+    const reply = allowed.find((each) => each === text);
+    if (reply === undefined) {
       const away = text === spec.PICK_UP && this.phase === 'position';
       if (away) this.foul('pick-up-at-target', 'told to pick up away from [0,0]');
       else this.foul('right-reply', `got ${quoted(text)} where ${describe(allowed)} was due`);
-    } else if (text === spec.LOGOUT || spec.ERRORS.includes(text)) {
-      if (text === spec.LOGOUT) this.saw('a robot gets home');
+    } else if (reply === spec.LOGOUT || spec.ERRORS.includes(reply)) {
+      if (reply === spec.LOGOUT) this.context.saw('a robot gets home');
       this.phase = 'over';
       this.deadlineMs = t + CLOSE_MS;
-    } else if (text === spec.PICK_UP) {
+    } else if (reply === spec.OK) {
+      this.due = spec.MOVEMENTS;
+    } else if (reply === spec.PICK_UP) {
       this.phase = 'secret';
-    } else if (spec.MOVEMENTS.includes(text)) {
-      this.takeMovement(text);
+    } else if (spec.MOVEMENTS.includes(reply)) {
+      this.takeMovement(reply);
     }
   }
 
   private takeMovement(text: string): void {
     this.command = text;
-    const pilot = this.strictness.promised?.pilot;
+    const pilot = this.context.promised?.pilot;
     if (!pilot || !this.route.isPossible) return;
     const best = commandsOf(pilot, this.route);
     if (best.includes(text)) return;
@@ -145,12 +141,12 @@ export class SessionChecker {
   /** A name that is one byte too long may be refused now, or at the next byte. */
   private isAtTheBrink(): boolean {
     const isName = this.phase === 'name' && !this.recharging;
-    return isName && !this.strictness.promised && this.fromRobot.length === spec.MAX_TEXT.name + 1;
+    return isName && !this.context.promised && this.fromRobot.length === spec.MAX_TEXT.name + 1;
   }
 
   /** Takes the robot's messages in turn, each once the one before it has been answered. */
   private advance(t: number): void {
-    while (this.phase !== 'over' && this.owed.length === 0) {
+    while (this.phase !== 'over' && this.due.length === 0) {
       if (!this.recharging) this.deadlineMs = t + spec.TIMEOUT_MS;
       const end = this.fromRobot.indexOf(spec.TERMINATOR);
       if (end < 0) return this.takePart(this.phase, this.fromRobot);
@@ -163,7 +159,7 @@ export class SessionChecker {
   private takePart(phase: Phase, text: string): void {
     const max = spec.MAX_TEXT[this.recharging ? 'power' : phase];
     if (!spec.isHopeless(text, max) || this.isAtTheBrink()) return;
-    this.saw('a message is refused before its end');
+    this.context.saw('a message is refused before its end');
     this.refuse(text, spec.SYNTAX_ERROR, ...(this.recharging ? [spec.LOGIC_ERROR] : []));
   }
 
@@ -173,13 +169,13 @@ export class SessionChecker {
     else if (text.length > spec.MAX_TEXT[phase]) this.refuse(text, spec.SYNTAX_ERROR);
     else if (phase === 'name') this.takeName(text);
     else if (phase === 'position') this.takePosition(text);
-    else if (phase === 'secret') this.owed = [[spec.LOGOUT]];
+    else if (phase === 'secret') this.due = [spec.LOGOUT];
     else this.takeNumber(phase, text);
   }
 
   private takeWhileRecharging(text: string): void {
     this.recharging = false;
-    if (text === spec.FULL_POWER) this.saw('a robot recharges, and goes on');
+    if (text === spec.FULL_POWER) this.context.saw('a robot recharges, and goes on');
     else if (text.length <= spec.MAX_TEXT.power) this.refuse(text, spec.LOGIC_ERROR);
     else this.refuse(text, spec.LOGIC_ERROR, spec.SYNTAX_ERROR);
   }
@@ -187,16 +183,16 @@ export class SessionChecker {
   private takePower(phase: Phase, text: string, t: number): void {
     // A name may be any text, and a secret any but RECHARGING, so the spec has two readings.
     const mayBeText = phase === 'name' || (phase === 'secret' && text === spec.FULL_POWER);
-    if (mayBeText && !this.strictness.promised) return this.abstain();
+    if (mayBeText && !this.context.promised) return this.abstain();
     if (text === spec.FULL_POWER) return this.refuse(text, spec.LOGIC_ERROR);
     this.recharging = true;
     this.deadlineMs = t + spec.RECHARGING_MS;
   }
 
   private takeName(text: string): void {
-    this.name = text;
+    this.hash = spec.hashOf(text);
     this.phase = 'key';
-    this.owed = [[spec.KEY_REQUEST]];
+    this.due = [spec.KEY_REQUEST];
   }
 
   private takeNumber(phase: Phase, text: string): void {
@@ -205,22 +201,22 @@ export class SessionChecker {
     if (phase === 'confirmation') {
       if (number !== this.clientCode) return this.refuse(text, spec.LOGIN_FAILED);
       this.phase = 'position';
-      this.owed = [[spec.OK], spec.MOVEMENTS];
+      this.due = [spec.OK];
       return;
     }
-    const codes = spec.codesFor(this.name, number);
+    const codes = spec.codesFor(this.hash, number);
     if (!codes) return this.refuse(text, spec.KEY_OUT_OF_RANGE);
     this.clientCode = codes.client;
     this.phase = 'confirmation';
-    this.owed = [[String(codes.server)]];
+    this.due = [String(codes.server)];
   }
 
   private takePosition(text: string): void {
     const match = /^OK (-?[0-9]+) (-?[0-9]+)$/.exec(text);
     if (!match) return this.refuse(text, spec.SYNTAX_ERROR);
-    const position: Vector = [Number(match[1]), Number(match[2])];
-    if (distance(position) > 0) this.owed = [spec.MOVEMENTS];
-    else this.owed = [[spec.PICK_UP, ...(this.strictness.mayPass ? spec.MOVEMENTS : [])]];
+    const position = { x: Number(match[1]), y: Number(match[2]) };
+    if (distance(position) > 0) this.due = spec.MOVEMENTS;
+    else this.due = [spec.PICK_UP, ...(this.context.mayPass ? spec.MOVEMENTS : [])];
     this.follow(position);
   }
 
@@ -229,20 +225,21 @@ export class SessionChecker {
     const bumps = route.bumps;
     route.answered(this.command, position);
     if (!route.isPossible) {
-      this.saw('a robot reports a place where it cannot be');
-      this.robotFault ??= `cannot be at [${position.join()}] after ${quoted(this.command)}`;
+      this.context.saw('a robot reports a place where it cannot be');
+      this.robotFault ??= `cannot be at [${position.x},${position.y}] after ${quoted(this.command)}`;
     } else if (route.breakdown) {
       this.foul('safe-trip', route.breakdown);
     } else if (route.bumps > bumps) {
-      if (route.guesses.length > 1) this.saw('a robot bumps before its heading is known');
-      else if (position.includes(0)) this.saw('a robot meets an obstacle on an axis');
+      if (route.guesses.length > 1) this.context.saw('a robot bumps before its heading is known');
+      else if (position.x === 0 || position.y === 0)
+        this.context.saw('a robot meets an obstacle on an axis');
     }
   }
 
   /** One of these errors is due, and then a close. */
   private refuse(text: string, ...errors: string[]): void {
     this.robotFault ??= `sent ${quoted(text)}, which earns ${describe(errors)}`;
-    this.owed = [errors];
+    this.due = errors;
   }
 }
 

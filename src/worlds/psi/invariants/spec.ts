@@ -28,15 +28,17 @@ export const ERRORS = [LOGIN_FAILED, SYNTAX_ERROR, LOGIC_ERROR, KEY_OUT_OF_RANGE
 const SERVER_KEYS = [23019, 32037, 18789, 16443, 18189];
 const CLIENT_KEYS = [32037, 29295, 13603, 29533, 21952];
 
-export function codesFor(name: string, id: number): { server: number; client: number } | undefined {
+export const hashOf = (name: string): number =>
+  (1000 * Buffer.from(name, 'latin1').reduce((sum, byte) => sum + byte, 0)) % 65_536;
+
+export function codesFor(hash: number, id: number): { server: number; client: number } | undefined {
   const [server, client] = [SERVER_KEYS[id], CLIENT_KEYS[id]];
   if (server === undefined || client === undefined) return undefined;
-  const hash = 1000 * Buffer.from(name, 'latin1').reduce((sum, byte) => sum + byte, 0);
   return { server: (hash + server) % 65_536, client: (hash + client) % 65_536 };
 }
 
 /** Whether no ending could make these bytes a message of at most `max`, or one about power. */
 export function isHopeless(held: string, max: number): boolean {
-  const isAboutPower = [RECHARGING, FULL_POWER].some((text) => `${text}\x07`.startsWith(held));
-  return !isAboutPower && held.replace(/\x07$/, '').length > max;
+  if (held.length - Number(held.endsWith('\x07')) <= max) return false;
+  return ![RECHARGING, FULL_POWER].some((text) => `${text}\x07`.startsWith(held));
 }

@@ -1,4 +1,4 @@
-import { HEADINGS, LEFT_OF, RIGHT_OF, ahead, same, type Heading } from '../../engines/compass.js';
+import { ahead, HEADINGS, LEFT_OF, RIGHT_OF, same, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import type { Movement } from '../codec.js';
 import { MAX_BUMPS } from './index.js';
@@ -37,7 +37,7 @@ export function learn(known: Bearings, command: Movement, position: Point): Bear
     // One more than a robot survives is all that can be true.
     if (obstacles.length + blindBumps.length > MAX_BUMPS) return known;
     return heading
-      ? { ...known, obstacles: [...obstacles, ahead(position, heading)] }
+      ? { ...known, obstacles: obstacles.concat(ahead(position, heading)) }
       : { ...known, blindBumps: [...blindBumps, 0] };
   }
   if (heading && same(ahead(before, heading), position)) {
@@ -45,7 +45,7 @@ export function learn(known: Bearings, command: Movement, position: Point): Bear
   }
   const seen = HEADINGS.find((way) => same(ahead(before, way), position));
   const found = seen ? blindBumps.map((turns) => ahead(before, turnedLeft(seen, turns))) : [];
-  return { position, heading: seen, obstacles: [...obstacles, ...found], blindBumps: [] };
+  return { position, heading: seen, obstacles: obstacles.concat(found), blindBumps: [] };
 }
 
 function turnedLeft(heading: Heading, turns: number): Heading {

@@ -99,9 +99,10 @@ const notANumber = {
 export const session = psi.createMachine({
   id: 'session',
   context: ({ input }) => ({
-    ...input,
+    pilot: input.pilot,
+    tripLimitMs: input.tripLimitMs,
     name: '',
-    codes: { server: NaN, client: NaN },
+    codes: { server: 0, client: 0 },
     bearings: LOST,
     command: 'turnLeft',
   }),

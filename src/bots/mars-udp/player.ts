@@ -1,14 +1,9 @@
 import type { DatagramCodec } from '../../actors/port.js';
 import { remember } from '../../worlds/engines/recent.js';
-import {
-  decode,
-  describeBody,
-  encode,
-  type Message,
-  type Packet,
-} from '../../worlds/mars-udp/codec.js';
+import { decode, encode, type Message, type Packet } from '../../worlds/mars-udp/codec.js';
 import type { Note } from '../../worlds/mars-udp/notes.js';
 import type { Settings } from '../../worlds/mars-udp/settings.js';
+import { describeBody } from '../../worlds/mars-udp/view/describe.js';
 import { Progress } from '../../worlds/mars-udp/view/progress.js';
 import { sceneOf } from '../../worlds/mars-udp/view/scene.js';
 import type { Conversation } from '../../worlds/scene.js';

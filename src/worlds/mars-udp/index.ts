@@ -1,6 +1,6 @@
 import { map } from 'rxjs';
 import type { World } from '../world.js';
-import { decode, describe, type Message } from './codec.js';
+import { decode, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
 import { SOMETIMES } from './invariants/sometimes.js';
 import type { Note } from './notes.js';
@@ -8,6 +8,7 @@ import { server } from './server/index.js';
 import { receiver } from './server/receiver.js';
 import { sender } from './server/sender.js';
 import { settings, type Settings } from './settings.js';
+import { describe } from './view/describe.js';
 import { reporter } from './view/index.js';
 
 export const marsUdp: World<Settings, Message, Note> = {

@@ -18,6 +18,8 @@ export interface Ending {
 }
 
 export type Note =
+  /** The probe keeps to the choices and limits on the world's page, beyond the spec. */
+  | { readonly type: 'promise' }
   /** What a sender was given to send. */
   | { readonly type: 'offer'; readonly id: number; readonly size: number; readonly sha256: string }
   /** A connection that was never opened has the id 0. */

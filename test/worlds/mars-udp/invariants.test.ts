@@ -90,6 +90,22 @@ test.each([
   expect(seeds.filter((seed) => bug !== neverWraps || mayWrap(seed)).some(shows)).toBe(true);
 });
 
+const waits = (delays) => ({ receiving: { delays } });
+const forgets = { sending: { actions: { rememberPartial: assign({}) } } };
+
+test.each([
+  ['never repeats its last ack', 'own-choices', waits({ reminder: 1e9 })],
+  ['keeps an upload half-open for 2.05 s', 'own-choices', waits({ halfOpen: 2050 })],
+  ['waits 4 s for progress', 'rst-has-cause', waits({ stall: 4000 })],
+  ['resets at the late copy of an ack for a part of a packet', 'rst-has-cause', forgets],
+])('a probe that %s breaks %s only if it has promised otherwise', async (_, invariant, bug) => {
+  const promising = await load(planted({ ...bug, promises: true }), 'mars-udp-stress');
+  const seeds = Array.from({ length: 20 }, (_, n) => n + 1);
+  const seed = seeds.find((each) => run(promising, each).broken.includes(invariant));
+  expect(seed).toBeDefined();
+  expect(run(await load(planted(bug), 'mars-udp-stress'), seed).broken).toEqual([]);
+});
+
 test('a station is judged from its own end alone', async () => {
   const sound = run(await load(worldModule, 'mars-udp', { settings: { fileBytes: 3000 } }), 1);
   const without = (host, type) => {

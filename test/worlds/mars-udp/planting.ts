@@ -10,11 +10,19 @@ import { withServer } from '../../support/runs.js';
 const same = (value) => value;
 
 /** `reads` changes the bytes that come in, `says` the packets that go out. */
-export function planted({ sending = {}, receiving = {}, reads = same, says = same, loss = 0 }) {
+export function planted({
+  sending = {},
+  receiving = {},
+  reads = same,
+  says = same,
+  loss = 0,
+  promises = false,
+}) {
   const machines = { sender: sender.provide(sending), receiver: receiver.provide(receiving) };
   const codec = { decode: (bytes) => decode(reads(Buffer.from(bytes))), encode };
   const start = (host, { settings, address }) =>
     host.subscribe(openPort(host, address, codec), (port) => {
+      if (promises) host.note({ type: 'promise' });
       const send = (packet, to) => {
         for (const each of [says(packet) ?? []].flat())
           if (!host.random.chance(loss)) port.send(each, to);

@@ -3,7 +3,6 @@ import { checksWith, Mismatch, type Script } from '../../checking/script.js';
 import type { TestPort } from '../../checking/sockets.js';
 import {
   decode,
-  describe,
   encode,
   RST,
   syn,
@@ -14,6 +13,7 @@ import {
 } from '../codec.js';
 import { TIMEOUT_MS } from '../rules.js';
 import type { Settings } from '../settings.js';
+import { describe } from '../view/describe.js';
 
 // The spec has the server itself lose, repeat and reorder packets. So a check repeats what it
 // sends, never concludes from one packet's absence, and tries again where luck could explain it.

@@ -1,7 +1,8 @@
 import type { Check, CheckContext } from '../../checking/check.js';
 import { insist, Mismatch, type Script } from '../../checking/script.js';
-import { decode, describe, encode, FLAGS, RST, type Command } from '../codec.js';
+import { decode, encode, FLAGS, RST, type Command } from '../codec.js';
 import type { Settings } from '../settings.js';
+import { describe } from '../view/describe.js';
 import {
   ack,
   ANSWER_MS,

@@ -1,8 +1,9 @@
 import type { Check } from '../../checking/check.js';
 import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
-import { describe, MAX_DATA_BYTES, type Packet } from '../codec.js';
+import { MAX_DATA_BYTES, type Packet } from '../codec.js';
 import { WINDOW_BYTES, wrap } from '../rules.js';
 import type { Settings } from '../settings.js';
+import { describe } from '../view/describe.js';
 import { ANSWER_MS, check, inUpload, TRIES, tryConnections, type TestClient } from './client.js';
 
 /** The firmware that was given, or else as much of any as these checks send. */

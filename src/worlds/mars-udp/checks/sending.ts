@@ -1,8 +1,9 @@
 import type { Check } from '../../checking/check.js';
 import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
-import { describe, MAX_DATA_BYTES, type Packet } from '../codec.js';
+import { MAX_DATA_BYTES, type Packet } from '../codec.js';
 import { MAX_SENDS, packetsBetween, TIMEOUT_MS, WINDOW_BYTES } from '../rules.js';
 import type { Settings } from '../settings.js';
+import { describe } from '../view/describe.js';
 import {
   ack,
   ANSWER_MS,

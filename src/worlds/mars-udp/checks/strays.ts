@@ -51,6 +51,10 @@ const FIN_WITH_DATA: Stray = ['A FIN with data', (at) => [FLAGS.fin, at.client, 
 const WRONG: readonly Stray[] = [
   ACK_AHEAD,
   FIN_WITH_DATA,
+  [
+    'An ack for a packet that was not sent',
+    (at) => [FLAGS.ack, at.client, neverValid(at, at.server + MAX_DATA_BYTES, 1)],
+  ],
   ['An ack just behind the window', (at) => [FLAGS.ack, at.client, behind(at)]],
   ['Data with an ack outside the window', (at) => [FLAGS.data, at.client, ahead(at), FULL]],
   ['A FIN with an ack outside the window', (at) => [FLAGS.fin, at.client, ahead(at)]],

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
-import { describe, MAX_DATA_BYTES } from '../codec.js';
+import { MAX_DATA_BYTES } from '../codec.js';
 import {
   MAX_SENDS,
   NOTHING_YET,
@@ -12,6 +12,7 @@ import {
   wrap,
 } from '../rules.js';
 import type { Settings } from '../settings.js';
+import { describe } from '../view/describe.js';
 import { ack, check, inUpload, tryConnections, type TestClient } from './client.js';
 
 const TRANSFER_MS = 90_000;

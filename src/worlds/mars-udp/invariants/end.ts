@@ -7,6 +7,8 @@ export interface Connection {
   readonly host: string;
   readonly id: number;
   readonly command: number;
+  /** This end keeps to the choices on the world's page, where the spec has several. */
+  readonly hasPromised: boolean;
 }
 
 /**
@@ -21,6 +23,8 @@ export abstract class EndModel {
   isProvoked = false;
   /** False once the peer has done something after which the spec does not say how to go on. */
   isJudged = true;
+  /** It has read nothing since the SYN. */
+  isHalfOpen = true;
   /** When it opened, or last read a packet. */
   activeMs: number;
   /** The spec's `seq` of this end: how far it has sent. */
@@ -40,6 +44,7 @@ export abstract class EndModel {
 
   read(packet: Packet): void {
     this.activeMs = this.context.agenda.nowMs;
+    this.isHalfOpen = false;
     const wrong = packet.wrong ?? this.wrongAck(packet);
     if (wrong) {
       this.context.saw(
@@ -63,9 +68,8 @@ export abstract class EndModel {
 
   /** This end sends an RST. Returns whether it had a cause. */
   reset(): boolean {
-    const { isClosed, isJudged, provokedMs, context } = this;
-    const hasCause =
-      isClosed || this.mayGiveUp() || !isJudged || context.agenda.isRecent(provokedMs);
+    const { isJudged, provokedMs, context } = this;
+    const hasCause = this.mayGiveUp() || !isJudged || context.agenda.isRecent(provokedMs);
     this.isReset = true;
     this.stop();
     return hasCause;
@@ -86,6 +90,12 @@ export abstract class EndModel {
     this.allowReset();
     if (this.isJudged) this.duties.clear();
     this.isJudged = false;
+  }
+
+  /** The same, but an end that has promised must send the RST. */
+  protected expectReset(what: string): void {
+    if (this.connection.hasPromised && this.isJudged) this.demandReset(what);
+    else this.allowReset();
   }
 
   protected demandReset(what: string): void {

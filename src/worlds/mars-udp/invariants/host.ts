@@ -26,6 +26,8 @@ export abstract class HostModel {
   /** How often it has turned a peer away for lack of room. */
   refusals = 0;
   hasTraffic = false;
+  /** It keeps to the choices on the world's page, where the spec has several. */
+  hasPromised = false;
   protected readonly duties: Duties;
   /** The ends that no RST has ended, by channel and id. */
   protected readonly live = new Map<string, EndModel>();
@@ -102,7 +104,7 @@ export abstract class HostModel {
 
   protected open(channel: string, id: number, command: number, sends: boolean): EndModel {
     const { context, input } = this;
-    const connection = { host: input.name, id, command };
+    const connection = { host: input.name, id, command, hasPromised: this.hasPromised };
     const end = sends
       ? new SenderModel(context, connection, (file) => input.onWhole(connection, file))
       : new ReceiverModel(context, connection, () => this.isOutOfRoom());

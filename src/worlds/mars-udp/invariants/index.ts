@@ -27,7 +27,7 @@ export function invariants(
   const agenda = new Agenda(real, violate);
   const context = { agenda, violate, saw };
   const files = new FileChecker(context);
-  const reports = new ReportChecker(violate);
+  const reports = new ReportChecker(context);
   const membersByName = new Map(members.map((member) => [member.name, member]));
   const hosts = new Map<string, HostModel>();
   const { latency, jitter, bandwidth = Infinity } = net;
@@ -93,8 +93,12 @@ export function invariants(
         case 'file':
           return files.stored(hostOf(entry.host), entry);
         case 'blame':
+          if (hostOf(entry.host) === probe) probe.blamed(entry.peer);
           return reports.blamed(hostOf(entry.host), entry.peer, entry.rule);
+        case 'log':
+          return reports.logged(hostOf(entry.host), entry.text);
         case 'note':
+          if (entry.note.type === 'promise') return void (hostOf(entry.host).hasPromised = true);
           if (entry.note.type === 'offer') return files.offered(entry.note);
           return reports.ended(hostOf(entry.host), entry.note);
       }

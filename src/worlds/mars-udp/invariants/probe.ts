@@ -1,6 +1,8 @@
+import { HALF_OPEN_MS, MAX_CONNECTIONS, MAX_HALF_OPEN } from './choices.js';
 import type { EndModel } from './end.js';
 import { HostModel } from './host.js';
-import { DOWNLOAD, type Packet } from './wire.js';
+import { ReceiverModel } from './receiver.js';
+import { DOWNLOAD, parse, type Packet } from './wire.js';
 
 /** The course's server has no more, so one that has this many connections may turn a SYN away. */
 const SLOTS = 8;
@@ -12,8 +14,31 @@ export class ProbeModel extends HostModel {
   /** The SYNs that have come and have not been answered, by channel and command. */
   private readonly asked = new Map<string, number>();
   private readonly holders = new Map<number, EndModel>();
+  private halfOpen: EndModel[] = [];
   /** The channel of a SYN that it may turn away. */
   private crowdedOut: string | undefined;
+
+  /** A probe that has promised resets what is odd too, and blames whoever breaks the format. */
+  override read(channel: string, peer: string, bytes: Buffer): void {
+    if (!this.hasPromised) return super.read(channel, peer, bytes);
+    const packet = parse(bytes);
+    const key = `${channel} ${packet?.id}`;
+    const end = this.live.get(key);
+    const hasShortPacket = (): boolean =>
+      end instanceof ReceiverModel && end.isJudged && end.hasShortPacket;
+    const hadShortPacket = hasShortPacket();
+    super.read(channel, peer, bytes);
+    if (!packet) return this.oweBlame(peer, 'less than a header');
+    if (hasShortPacket() && !hadShortPacket) this.oweBlame(peer, 'a short packet in mid-file');
+    const fault = packet.wrong ?? packet.odd ?? (this.isMisplaced(packet) && 'a SYN with an id');
+    if (!fault || packet.kind === 'RST') return;
+    this.oweBlame(peer, fault);
+    this.duties.owe(key, 'wrong-gets-rst', `${this.input.name} sent no RST for ${fault}`);
+  }
+
+  blamed(peer: string): void {
+    this.duties.settle(`blame ${peer}`);
+  }
 
   protected isMisplaced({ kind, id }: Packet): boolean {
     return kind === 'SYN' && id !== 0;
@@ -43,7 +68,16 @@ export class ProbeModel extends HostModel {
       this.violate('handshake', `gave out the id ${id}, which is not free`);
     }
     this.asked.set(name, Math.max(0, asked - 1));
-    this.holders.set(id, this.open(channel, id, command, command === DOWNLOAD));
+    const end = this.open(channel, id, command, command === DOWNLOAD);
+    this.holders.set(id, end);
+    if (!this.hasPromised) return;
+    const { agenda } = this.context;
+    const waiting = this.halfOpen.filter(
+      ({ activeMs }) => !agenda.hasPassed(HALF_OPEN_MS, activeMs),
+    );
+    if (waiting.length >= MAX_HALF_OPEN)
+      this.violate('own-choices', `has over ${MAX_HALF_OPEN} half-open connections`);
+    this.halfOpen.push(end);
   }
 
   protected adopt(): undefined {
@@ -57,7 +91,19 @@ export class ProbeModel extends HostModel {
     this.refusals++;
   }
 
+  private oweBlame(peer: string, fault: string): void {
+    const detail = `${this.input.name} did not blame ${peer} for ${fault}`;
+    this.duties.owe(`blame ${peer}`, 'true-report', detail);
+  }
+
   private isBusy(): boolean {
+    if (this.hasPromised) {
+      this.halfOpen = this.halfOpen.filter(
+        ({ isHalfOpen, isReset, activeMs }) =>
+          isHalfOpen && !isReset && this.context.agenda.isRecent(activeMs + HALF_OPEN_MS),
+      );
+      return this.halfOpen.length >= MAX_HALF_OPEN || this.live.size >= MAX_CONNECTIONS;
+    }
     let taken = 0;
     for (const end of this.live.values()) {
       if (this.context.agenda.nowMs < end.activeMs + SLOT_MS && ++taken >= SLOTS) return true;

@@ -1,3 +1,4 @@
+import * as choices from './choices.js';
 import type { ModelContext } from './context.js';
 import { EndModel, type Connection } from './end.js';
 import {
@@ -26,6 +27,10 @@ export class ReceiverModel extends EndModel {
   isWhole = false;
   /** The name under which the file was stored. */
   storedAs: string | undefined;
+  /** Data has followed a packet of under 255 bytes. */
+  hasShortPacket = false;
+  /** It has promised, and nothing but a full store explains its RST. */
+  hadNoRoom = false;
   private due = 0;
   private acked = 0;
   /** By offset. */
@@ -37,6 +42,8 @@ export class ReceiverModel extends EndModel {
   private reads = 0;
   private dataMs: number;
   private progressMs: number;
+  /** How long after `progressMs` a receiver that has promised gives up. */
+  private patienceMs = choices.HALF_OPEN_MS;
 
   constructor(
     context: ModelContext,
@@ -45,6 +52,7 @@ export class ReceiverModel extends EndModel {
   ) {
     super(context, connection);
     this.dataMs = this.progressMs = context.agenda.nowMs;
+    this.awaitProgress();
   }
 
   /** The bytes without a gap. */
@@ -99,8 +107,16 @@ export class ReceiverModel extends EndModel {
   /** A sender may try that long to be heard, and as long again to hear the ack. */
   protected mayGiveUp(): boolean {
     const { agenda } = this.context;
+    const { hasPromised } = this.connection;
+    if (this.isClosed) return !hasPromised || agenda.hasPassed(choices.STALL_MS, this.progressMs);
+    const isOutOfRoom = this.isOutOfRoom();
+    if (hasPromised) {
+      const isStalled = agenda.hasPassed(this.patienceMs, this.progressMs);
+      this.hadNoRoom = isOutOfRoom && !isStalled && !this.isProvoked;
+      return isOutOfRoom || isStalled;
+    }
     return (
-      this.isOutOfRoom() ||
+      isOutOfRoom ||
       agenda.hasPassed(TRYING_MS, this.dataMs) ||
       agenda.hasPassed(2 * TRYING_MS, this.progressMs)
     );
@@ -111,14 +127,18 @@ export class ReceiverModel extends EndModel {
     const offset = offsetOf(packet.seq, this.received);
     const isOnGrid = offset >= 0 && offset % PACKET_BYTES === 0;
     const isInWindow = offset < this.due + WINDOW_BYTES;
-    if (!isOnGrid || !isInWindow) this.allowReset();
+    const { hasPromised } = this.connection;
+    if (!hasPromised && (!isOnGrid || !isInWindow)) this.allowReset();
     if (this.isWhole) return;
-    this.mayKeep(packet);
-    if (offset === this.due || (isOnGrid && isInWindow && this.due % PACKET_BYTES === 0)) {
-      this.mustKeep.add(offset);
-    }
+    const isInStep = (offset - this.due) % PACKET_BYTES === 0;
+    const isKept = isInWindow && isInStep && (hasPromised || isOnGrid || offset === this.due);
+    if (isKept || !hasPromised) this.mayKeep(packet);
+    if (isKept) this.mustKeep.add(offset);
+    this.hasShortPacket ||= offset === this.due && !isOnGrid;
     this.dataMs = nowMs;
+    this.patienceMs = choices.STALL_MS;
     this.advance(this.due);
+    this.awaitProgress();
     const name = `ack ${this.reads}`;
     this.unanswered.push({ name, due: this.due });
     this.owe(name, 'acknowledges', `did not answer the packet with seq ${packet.seq}`);
@@ -132,17 +152,35 @@ export class ReceiverModel extends EndModel {
     this.progressMs = this.context.agenda.nowMs;
   }
 
+  private awaitProgress(): void {
+    if (!this.connection.hasPromised) return;
+    const leftMs = this.progressMs + this.patienceMs - this.context.agenda.nowMs;
+    this.duties.settle('stall');
+    this.owe('stall', 'own-choices', `waited over ${this.patienceMs} ms for progress`, leftMs);
+  }
+
   private takeFin(seq: number): void {
-    if (seq !== onWire(this.received)) return this.allowReset();
-    if (this.isWhole) return;
+    const { agenda } = this.context;
+    if (seq !== onWire(this.received)) return this.expectReset('a FIN that follows no last byte');
+    if (this.isWhole) {
+      if (this.connection.hasPromised) this.owe('FIN', 'own-choices', 'ignored a repeated FIN');
+      return;
+    }
     this.isWhole = true;
-    if (this.due < this.received || this.farthest >= this.received) this.allowReset();
-    else this.owe('FIN', 'acknowledges', 'did not answer the FIN');
+    if (this.due < this.received || this.farthest >= this.received)
+      return this.expectReset('a FIN that leaves data out');
+    if (this.connection.hasPromised) this.progressMs = agenda.nowMs;
+    this.duties.settle('stall');
+    this.duties.settle('reminder');
+    this.owe('FIN', 'acknowledges', 'did not answer the FIN');
   }
 
   private sendAck(offset: number): void {
     const answered = this.unanswered.shift();
     if (answered) this.duties.settle(answered.name);
+    this.duties.settle('reminder');
+    if (answered && this.connection.hasPromised)
+      this.owe('reminder', 'own-choices', 'did not repeat its last ack', choices.REMINDER_MS);
     const least = Math.max(this.acked, answered?.due ?? 0);
     const isTrue = offset === this.received || (offset < this.received && this.packets.has(offset));
     if (isTrue && offset >= least) {

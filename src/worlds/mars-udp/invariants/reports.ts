@@ -1,6 +1,8 @@
 import type { Verdict } from '../../../actors/journal.js';
 import type { Violate } from '../../checker.js';
 import type { Note } from '../notes.js';
+import type { ModelContext } from './context.js';
+import { Duties } from './duties.js';
 import type { EndModel } from './end.js';
 import type { HostModel } from './host.js';
 import { ReceiverModel } from './receiver.js';
@@ -16,8 +18,14 @@ type Ending = Note & { type: 'ending' };
 export class ReportChecker {
   private readonly reported = new Set<EndModel>();
   private readonly reporters = new Set<HostModel>();
+  /** The lines that a probe that has promised has yet to log, by connection id. */
+  private readonly lines: Duties;
+  private readonly violate: Violate;
 
-  constructor(private readonly violate: Violate) {}
+  constructor({ agenda, violate }: ModelContext) {
+    this.lines = new Duties(agenda);
+    this.violate = violate;
+  }
 
   ended(host: HostModel, ending: Ending): void {
     const { id, command, result, text } = ending;
@@ -31,6 +39,19 @@ export class ReportChecker {
       : id === 0 && ['failed', 'refused'].includes(result);
     if (!isTrue) this.violate('true-report', `${what}, and it was not`);
     else if (!text) this.violate('true-report', `${what}, and did not say why`);
+    // A flood of SYNs must not flood the log.
+    if (!host.hasPromised || !end || end.isHalfOpen) return;
+    this.lines.owe(
+      `#${id.toString(16).padStart(8, '0')}`,
+      'true-report',
+      `${what}, and logged nothing`,
+    );
+  }
+
+  logged(host: HostModel, text: string): void {
+    const [id] = /#[0-9a-f]{8}\b/.exec(text) ?? [];
+    if (host.hasPromised && id && !this.lines.settle(id))
+      this.violate('true-report', `${host.input.name} logged the end of no transfer: ${text}`);
   }
 
   blamed(host: HostModel, peer: string, rule: string): void {
@@ -81,7 +102,7 @@ function agrees({ command, result, file }: Ending, end: EndModel, host: HostMode
     case 'refused':
       return end.isReset && (host.refusals > 0 || !end.isJudged);
     case 'failed':
-      return !isDone && end.isReset;
+      return !isDone && end.isReset && !(end instanceof ReceiverModel && end.hadNoRoom);
     default:
       return false;
   }

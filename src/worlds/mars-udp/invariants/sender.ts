@@ -52,6 +52,7 @@ export class SenderModel extends EndModel {
       this.isClosed = true;
       this.duties.settle('time-out');
     } else if (kind === 'FIN' || data.length > 0) {
+      this.expectReset(kind === 'FIN' ? 'a FIN out of turn' : 'data towards the sender');
       this.leaveOpen();
     } else {
       this.takeAck(offsetOf(ack, this.acked));
@@ -70,6 +71,7 @@ export class SenderModel extends EndModel {
   }
 
   protected mayGiveUp(): boolean {
+    if (this.isClosed) return true;
     const isExhausted = this.oldestSends >= MAX_SENDS;
     if (isExhausted) this.context.saw('a sender gives up after 20 sends');
     return isExhausted;
@@ -83,8 +85,9 @@ export class SenderModel extends EndModel {
     if (offset === this.acked) return this.takeEqualAck();
     this.equalAcks.inARow = 0;
     if (offset < this.acked || offset > this.sent) return;
-    // No sound receiver acknowledges a part of a packet.
-    if (offset < this.sent && !this.packets.has(offset)) return this.leaveOpen();
+    // No sound receiver acknowledges a part of a packet. The bundled probe passes over it.
+    if (offset < this.sent && !this.packets.has(offset))
+      return this.connection.hasPromised ? undefined : this.leaveOpen();
     for (let at = this.acked; at < offset; at += PACKET_BYTES) {
       this.onceValid.add(onWire(at));
       this.duties.settle(`packet ${at}`);
@@ -102,7 +105,7 @@ export class SenderModel extends EndModel {
     );
   }
 
-  /** The first three must bring a resend. Whether the count then starts anew is left open. */
+  /** The first three must bring a resend. Only a promise says that the count then starts anew. */
   private takeEqualAck(): void {
     const { equalAcks, acked } = this;
     equalAcks.all++;
@@ -154,6 +157,7 @@ export class SenderModel extends EndModel {
     const isOldest = offset === this.acked;
     const isAsked = isOldest && this.equalAcks.all >= EQUAL_ACKS && agenda.isRecent(this.activeMs);
     if (isOldest) this.equalAcks.inARow = 0;
+    if (isOldest && this.connection.hasPromised) this.equalAcks.all = 0;
     if (agenda.isRecent(this.timedOutMs)) return;
     if (!agenda.hasPassed(TIMEOUT_MS, this.sentMs)) {
       if (isAsked) return;

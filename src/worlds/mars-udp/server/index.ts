@@ -100,6 +100,7 @@ export function serve(
 
 export const server: Program<Settings, Note> = {
   start(host, { settings, address }) {
+    host.note({ type: 'promise' });
     host.subscribe(openPort(host, address, codec), (port) => serve(host, settings, port));
   },
 };

@@ -38,6 +38,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     if (progress && fromClient && message.type !== 'rst') adopted.add(progress);
   };
   const noted = (note: Note, host: string, t: number): void => {
+    if (note.type === 'promise') return;
     const progress = connections.get(note.id);
     if (note.type === 'offer') {
       if (progress) progress.size = note.size;

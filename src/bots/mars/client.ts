@@ -8,7 +8,6 @@ import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
 import {
   ALL_REPLIES,
-  describe,
   REPLIES,
   roverCodec,
   type Downlink,
@@ -18,6 +17,7 @@ import {
 import type { Note, SessionEnd, SessionResult } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
 import type { Settings } from '../../worlds/mars/settings.js';
+import { describe } from '../../worlds/mars/view/describe.js';
 import type { Bot } from '../world-module.js';
 import type { Behaviour, Task } from './behaviours.js';
 

@@ -1,7 +1,6 @@
 import { defer, mergeMap, type OperatorFunction } from 'rxjs';
 import { ByteQueue, endingWith, frames } from '../../actors/framing.js';
 import type { Codec } from '../../actors/link.js';
-import { quoted } from '../../actors/printable.js';
 
 export const CRLF = '\r\n';
 const CHECKSUM_BYTES = 4;
@@ -46,28 +45,6 @@ export type Message = Uplink | Downlink;
 /** A whole line, in UTF-8. */
 export function line(type: LineKind, text: string): Uplink {
   return { type, bytes: Buffer.from(text), first: true, last: true };
-}
-
-export function describe(message: Message): string {
-  switch (message.type) {
-    case 'name':
-    case 'password':
-    case 'info': {
-      const { type, bytes, first, last } = message;
-      return `${first ? type.replace('info', 'INFO') : '…'} ${quoted(bytes)}${last ? '' : ' …'}`;
-    }
-    case 'foto':
-      return `FOTO ${message.length}`;
-    case 'data':
-      return `… ${message.bytes.length} bytes of the photo`;
-    case 'checksum':
-      return `checksum ${message.sum}`;
-    case 'garbled':
-    case 'junk':
-      return `${message.type} ${quoted(message.text)}`;
-    default:
-      return REPLIES[message.type];
-  }
 }
 
 const CR = 13;

@@ -1,11 +1,12 @@
 import type { World } from '../world.js';
-import { describe, roverCodec, serverCodec, type Message } from './codec.js';
+import { roverCodec, serverCodec, type Message } from './codec.js';
 import { invariants } from './invariants/index.js';
 import { SOMETIMES } from './invariants/sometimes.js';
 import type { Note } from './notes.js';
 import { serverWith } from './server/index.js';
 import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
+import { describe } from './view/describe.js';
 import { reporter } from './view/index.js';
 
 export const mars: World<Settings, Message, Note> = {

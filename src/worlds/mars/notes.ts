@@ -15,6 +15,4 @@ export type Note =
   | ({ readonly type: 'visit' } & SessionEnd)
   /** The satellite answers at once, keeps its 45 s exactly, and notes each line of its log. */
   | { readonly type: 'promise' }
-  | { readonly type: 'logged'; readonly line: string }
-  /** The satellite could not store something, and hangs up. */
-  | { readonly type: 'noRoom' };
+  | { readonly type: 'logged'; readonly file: string; readonly line: string };

@@ -22,6 +22,9 @@ const leaking = {
     serverWith().start(host, config);
   },
 };
+const without = (method) => ({
+  start: (host, config) => serverWith().start(Object.assign(host, { [method]() {} }), config),
+});
 const append = emit(({ context, event }) => ({
   type: 'append',
   robot: context.credentials.name,
@@ -32,6 +35,8 @@ test.each([
   ['leaks the draft of a cut-off photo', 'no-leftovers', leaking],
   ['ignores its storeLimit', 'store-limit', limitedTo(Infinity)],
   ['hangs up with room to spare', 'right-reply', limitedTo(9000)],
+  ['blames nobody', 'true-report', without('blame')],
+  ['hangs up and does not say why', 'true-report', without('log')],
   ['loses a byte of an INFO', 'logged', serverWith(session.provide({ actions: { append } }))],
 ])('a server that %s breaks %s', async (_, invariant, server) => {
   const planted = withServer(worldModule, server);

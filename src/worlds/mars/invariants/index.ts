@@ -3,6 +3,8 @@ import type { Checker, RunInfo, Violate } from '../../checker.js';
 import { Connections } from '../../engines/invariants/connections.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
+import { LOG_FILE } from './log-checker.js';
+import { ReportChecker } from './report-checker.js';
 import { RoverChecker } from './rover-checker.js';
 import { SessionChecker } from './session-checker.js';
 import type { Saw } from './sometimes.js';
@@ -28,6 +30,7 @@ export function invariants(
 ): Checker<Tagged, Note> {
   const bots = new Map(members.map(({ name, bot }) => [name, bot]));
   const store = new StoreChecker(settings.storeLimit, violate, saw);
+  const reports = new ReportChecker(violate);
   let strictness = { slackMs: LENIENT_SLACK_MS, hasPromised: false };
   /** A line of the log belongs to the connection that was read last. */
   let lastRead = '';
@@ -47,6 +50,8 @@ export function invariants(
     if (note.type === 'promise') {
       strictness = { slackMs: real ? REAL_SLACK_MS : 0, hasPromised: true };
     } else if (note.type === 'logged') {
+      if (note.file !== LOG_FILE)
+        violate('logged', `a line went to "${note.file}", not ${LOG_FILE}`);
       store.take(Buffer.byteLength(note.line));
       sessions.open.find(({ link }) => link === lastRead)?.log.logged(note.line);
     } else if (note.type === 'visit' && note.result === 'failed') {
@@ -61,6 +66,7 @@ export function invariants(
     else if (entry.type === 'read') lastRead = entry.link;
     else if (entry.type === 'stop') store.stopped();
     sessions.see(entry);
+    if (strictness.hasPromised) reports.see(entry);
   };
 
   return {

@@ -6,6 +6,7 @@ import type { Saw } from './sometimes.js';
 
 // The spec asks only for a log. Its form is that of the world's page and the table of limits.
 
+export const LOG_FILE = 'info.log';
 const NAME_BYTES = 32;
 export const PART_BYTES = 8192;
 const LINE = /^\d+\t([^\t]*)\t(\P{Cc}*)\t(\P{Cc}*)(\t…)?\n$/u;

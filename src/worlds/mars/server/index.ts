@@ -36,7 +36,7 @@ function withNotes(host: Host<Note>): Files {
     draft: () => host.files.draft(),
     append(name, bytes) {
       host.files.append(name, bytes);
-      host.note({ type: 'logged', line: Buffer.from(bytes).toString() });
+      host.note({ type: 'logged', file: name, line: Buffer.from(bytes).toString() });
     },
   };
 }

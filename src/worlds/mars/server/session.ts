@@ -1,8 +1,7 @@
 import { assertEvent, assign, emit, setup } from 'xstate';
-import { blame, note, send, type Effect } from '../../../actors/effects.js';
+import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Downlink, Uplink } from '../codec.js';
-import type { Note } from '../notes.js';
 import {
   admits,
   checksumOf,
@@ -25,7 +24,7 @@ export const session = setup({
   types: {
     context: {} as Context,
     events: {} as Uplink | LinkEvent | FileResult,
-    emitted: {} as Effect<Downlink, Note> | FileRequest,
+    emitted: {} as Effect<Downlink> | FileRequest,
   },
   delays: { deadline: DEADLINE_MS },
   guards: {
@@ -130,6 +129,6 @@ export const session = setup({
       entry: [send({ type: 'timeout' }), blame('a robot hangs up within 45 seconds')],
     },
     // The protocol has no reply for this, and a 300 would only bring the photo again.
-    full: { type: 'final', entry: note({ type: 'noRoom' }) },
+    full: { type: 'final' },
   },
 });

@@ -14,6 +14,7 @@ bots:
       settings: { obstacles: field, radius: 20 },
       vary: { at: [0s, 1m] },
     }
+  - { bot: sound, name: remote, settings: { obstacles: none, radius: 99 }, vary: { count: [0, 1] } }
   - { bot: recharger, settings: { radius: 10 }, vary: { count: [0, 1] } }
   - { bot: dawdler, settings: { radius: 6 }, vary: { count: [0, 1, 1] } }
   - { bot: pipeliner, vary: { count: [0, 1] } }
@@ -27,6 +28,7 @@ bots:
   - { bot: boaster, vary: { count: [0, 0, 1] } }
   - { bot: stutterer, vary: { count: [0, 0, 1] } }
   - { bot: drawler, vary: { count: [0, 0, 1] } }
+  - { bot: droner, vary: { count: [0, 0, 1] } }
   - { bot: mute, vary: { count: [0, 0, 1] } }
   - { bot: flat, vary: { count: [0, 0, 1] } }
   - { bot: tester, every: 5s, vary: { count: [3, 6] } }

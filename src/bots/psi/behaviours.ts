@@ -90,6 +90,10 @@ export const BEHAVIOURS = {
       earns: 'logicError',
     },
   },
+  droner: {
+    summary: 'Stops one byte past the longest key id, and earns an early 301',
+    glitch: { phase: 'key', says: () => [{ type: 'partial', text: '0000' }], earns: 'syntaxError' },
+  },
   mute: {
     summary: 'Falls silent, and is dropped after a second',
     glitch: { phase: 'position', says: () => [], earns: 'close' },

@@ -25,6 +25,17 @@ test.each([
   expect(await firstViolation(worldModule, 'psi-stress')).toMatchObject({ invariant });
 });
 
+test('a server that has promised, and refuses a robot without blame, breaks true-blame', async () => {
+  const start = (host, config) => {
+    host.blame = () => {};
+    worldModule.world.server.start(host, config);
+  };
+  const { violations } = await simulate(withServer(worldModule, { start }), {
+    bots: [{ bot: 'sound' }, { bot: 'wrong-key' }],
+  });
+  expect(violations).toMatchObject([{ invariant: 'true-blame' }]);
+});
+
 const swapping = (message) =>
   robotCodec.encode({ ...message, text: message.text?.replace(/^OK (\S+) (\S+)/, 'OK $2 $1') });
 
@@ -79,5 +90,5 @@ test.each([
   }));
   const promise = { host: 'server', type: 'note', note: { type: 'promise' } };
   expect(judge(worldModule, runInfo, entries)).toEqual([]);
-  expect(judge(worldModule, runInfo, [promise, ...entries])).toEqual(['right-reply']);
+  expect(judge(worldModule, runInfo, [promise, ...entries])).toContain('right-reply');
 });

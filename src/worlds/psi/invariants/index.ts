@@ -5,6 +5,7 @@ import {
   type Opening,
 } from '../../engines/invariants/connections.js';
 import type { Settings } from '../settings.js';
+import { BlameChecker } from './blame-checker.js';
 import type { Context } from './context.js';
 import { RobotChecker } from './robot-checker.js';
 import { ServerChecker } from './server-checker.js';
@@ -16,7 +17,7 @@ const REAL_SLACK_MS = 500;
 /** The bots that break the protocol on purpose. Any other is held to it. */
 const FAULTY = new Set([
   ...['wrong-key', 'wrong-code', 'babbler', 'rambler', 'restless', 'boaster', 'mute', 'flat'],
-  ...['mumbler', 'stutterer', 'drawler', 'skidder', 'tester', 'person'],
+  ...['mumbler', 'stutterer', 'drawler', 'droner', 'skidder', 'tester', 'person'],
 ]);
 
 interface EndChecker extends ConnectionChecker {
@@ -36,6 +37,7 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate, saw: Sa
   const own: Context = { slackMs, mayPass: true, violate: violateOnce, saw };
   const fromAfar: Context = { ...own, slackMs: Infinity, saw: () => undefined };
   let server = own;
+  const blames = new BlameChecker(violateOnce);
 
   const atServer = ({ peer, t }: Opening): EndChecker =>
     new ServerChecker(server, new SessionChecker(server, peer, t), t + settings.tripLimit);
@@ -55,6 +57,7 @@ export function invariants(runInfo: RunInfo<Settings>, violate: Violate, saw: Sa
       if (entry.type === 'note' && entry.note.type === 'promise')
         server = { ...own, mayPass: false, promised: settings };
       ends.see(entry);
+      if (server.promised && entry.host === 'server') blames.see(entry);
     },
     end(nowMs) {
       for (const end of ends.open) end.stillOpen?.(nowMs);

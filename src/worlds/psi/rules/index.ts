@@ -38,13 +38,13 @@ export function codesFor(name: string, keyId: number): KeyPair | undefined {
   );
 }
 
-export function parseInteger(text: string): number | undefined {
-  // Adding 0 turns -0 into 0.
-  return /^-?\d+$/.test(text) ? Number(text) + 0 : undefined;
+export function isInteger(text: string): boolean {
+  return /^-?\d+$/.test(text);
 }
 
 export function parsePosition(text: string): Point | undefined {
   const match = /^OK (-?\d+) (-?\d+)$/.exec(text);
+  // Adding 0 turns -0 into 0.
   return match ? { x: Number(match[1]) + 0, y: Number(match[2]) + 0 } : undefined;
 }
 

@@ -8,7 +8,7 @@ import { learn, LOST, type Bearings } from '../rules/bearings.js';
 import {
   codesFor,
   isHopeless,
-  parseInteger,
+  isInteger,
   parsePosition,
   RECHARGING_MS,
   TARGET,
@@ -43,7 +43,7 @@ const psi = setup({
     },
     notANumber: ({ event }) => {
       assertEvent(event, 'message');
-      return parseInteger(event.text) === undefined;
+      return !isInteger(event.text);
     },
     unknownKey: ({ context, event }) => {
       assertEvent(event, 'message');

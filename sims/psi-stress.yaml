@@ -14,7 +14,7 @@ bots:
       settings: { obstacles: field, radius: 20 },
       vary: { at: [0s, 1m] },
     }
-  - { bot: sound, name: remote, settings: { obstacles: none, radius: 99 }, vary: { count: [0, 1] } }
+  - { bot: sound, name: remote, settings: { obstacles: none, radius: 98 }, vary: { count: [0, 1] } }
   - { bot: recharger, settings: { radius: 10 }, vary: { count: [0, 1] } }
   - { bot: dawdler, settings: { radius: 6 }, vary: { count: [0, 1, 1] } }
   - { bot: pipeliner, vary: { count: [0, 1] } }

@@ -11,7 +11,8 @@ export const settings = z.strictObject({
     .describe(
       'Placed as a robot meets them, as the course tester does, or as a fixed seeded field',
     ),
-  radius: z.int().min(0).max(99).default(10).describe('Robots start on the border of this square'),
+  // The first move may lead outwards, and `OK -99 -99` is as long as an answer may be.
+  radius: z.int().min(0).max(98).default(10).describe('Robots start on the border of this square'),
 });
 
 export type Settings = z.output<typeof settings>;

@@ -1,5 +1,5 @@
 import type { World } from '../world.js';
-import { clientCodec, describe, serverCodec } from './codec/index.js';
+import { clientCodec, serverCodec } from './codec/index.js';
 import type { Message } from './codec/messages.js';
 import { invariants } from './invariants/index.js';
 import { OCCASIONS } from './invariants/occasions.js';
@@ -9,6 +9,7 @@ import { robot } from './server/robot.js';
 import { session } from './server/session.js';
 import { serveFlags } from './settings/flags.js';
 import { settings, type Settings } from './settings/index.js';
+import { describe } from './view/describe.js';
 import { reporter } from './view/index.js';
 
 export const robotWorld: World<Settings, Message, Note> = {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HEADINGS } from '../../../src/worlds/engines/compass.js';
-import { clientCodec, describe, serverCodec } from '../../../src/worlds/robot-world/codec/index.js';
+import { describe } from '../../../src/worlds/robot-world/view/describe.js';
+import { clientCodec, serverCodec } from '../../../src/worlds/robot-world/codec/index.js';
 import { STATUSES, THINGS } from '../../../src/worlds/robot-world/codec/messages.js';
 import { parseRequest } from '../../../src/worlds/robot-world/codec/requests.js';
 import { parseResponse } from '../../../src/worlds/robot-world/codec/responses.js';

@@ -2,9 +2,9 @@ import type { Clock } from '../../../actors/clock.js';
 import { ARROWS } from '../../../worlds/engines/compass.js';
 import { remember } from '../../../worlds/engines/recent.js';
 import type { Action, Ok, State } from '../../../worlds/robot-world/codec/messages.js';
-import { wordsOf } from '../../../worlds/robot-world/codec/requests.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
 import { formatPoint } from '../../../worlds/robot-world/settings/terrain.js';
+import { wordsOf } from '../../../worlds/robot-world/view/describe.js';
 import {
   beam,
   BLAST,

@@ -10,7 +10,8 @@ import {
   type Order,
   type State,
 } from '../codec/messages.js';
-import { argumentsOf, wordsOf } from '../codec/requests.js';
+import { argumentsOf } from '../codec/requests.js';
+import { wordsOf } from '../view/describe.js';
 import { learn, memoryOfLaunch, type Memory } from '../view/memory.js';
 import { demand, freshName, isError, TestClient, type Reply } from './client.js';
 import { turnToward } from './route.js';

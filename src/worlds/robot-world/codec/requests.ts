@@ -79,10 +79,6 @@ export function argumentsOf(command: Launch | Order): (string | number)[] {
   return 'steps' in command ? [command.steps] : [];
 }
 
-export function wordsOf(command: Launch | Order): string {
-  return [command.type, ...argumentsOf(command)].join(' ');
-}
-
 export function encodeRequest(request: Request): Buffer {
   return lineOf({ robot: request.robot, command: request.type, arguments: argumentsOf(request) });
 }

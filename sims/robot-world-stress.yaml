@@ -17,6 +17,7 @@ vary:
     edgeDistance: [0, 1]
     notifyHits: [true, true, false]
     idleLimit: [15s, 40s, 1h]
+    maxConnections: [6, 10000, 10000, 10000, 10000]
     think: [3s, 6s]
 bots:
   - { bot: hunter, vary: { count: [0, 1, 2], at: [0s, 10s] } }

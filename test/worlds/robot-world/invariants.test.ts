@@ -100,6 +100,32 @@ test('the checks find a busy robot that is not refused', async () => {
   expect(failed).toMatchObject([{ expected: 'an ERROR for back while the robot is busy' }]);
 });
 
+const replacing = (pattern, text) => (entry) =>
+  entry.type === 'read' && entry.host === 'hunter-1'
+    ? { ...entry, bytes: Buffer.from(String(entry.bytes).replace(pattern, text)) }
+    : entry;
+
+test.each([
+  ['a server that names no rule', 'rule-named', (entry) => (entry.type === 'blame' ? [] : entry)],
+  ['a hunter that fires at an obstacle', 'careful-bot', replacing(/"ROBOT"/g, '"OBSTACLE"')],
+  ['a hunter that acts while it is busy', 'careful-bot', replacing(/NORMAL/g, 'RELOADING')],
+  [
+    'a hunter that waits too long for a job',
+    'makes-headway',
+    replacing('"reload":2', '"reload":1'),
+  ],
+])('the journal shows %s, which breaks %s', async (_, invariant, change) => {
+  const scenario = {
+    settings: { size: 5, obstacles: 0, pits: 0 },
+    bots: [{ bot: 'hunter', count: 2 }, { bot: 'vandal' }],
+    limit: '20s',
+  };
+  const { entries } = await simulate(worldModule, scenario);
+  const runInfo = runInfoOf(planRun(await load(worldModule, scenario), 1), false);
+  expect(broken(entries, runInfo)).toEqual([]);
+  expect(broken(entries.flatMap(change), runInfo)).toEqual([invariant]);
+});
+
 /** A journal written by hand: `[ms, link, what it read or sent]`, or `'close'`. */
 function journal(host, ...steps) {
   const links = new Set(steps.map(([, link]) => link));

@@ -2,8 +2,7 @@ import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/robot-world/index.js';
 import { sleep } from '../../../src/worlds/checking/script.js';
 import { LINE } from '../../../src/worlds/robot-world/codec/index.js';
-import { serverWith } from '../../../src/worlds/robot-world/server/index.js';
-import { converse, withServer } from '../../support/runs.js';
+import { converse } from '../../support/runs.js';
 
 const EMPTY = { size: 11, obstacles: 0, pits: 0 };
 const error = (message) => `{"result":"ERROR","data":{"message":"${message}"}}\n`;
@@ -113,7 +112,7 @@ test('a line without end is refused at 8 KiB, and only its own connection ends',
 
 test('a full server refuses politely, and an idle client makes room', () =>
   converse(
-    withServer(worldModule, serverWith({ maxConnections: 1 })),
+    worldModule,
     function* (context) {
       const [idler, second] = [yield* context.connect(), yield* context.connect()];
       yield* second.expect(error('No more space in this world'));
@@ -123,7 +122,7 @@ test('a full server refuses politely, and an idle client makes room', () =>
       yield* sleep(10);
       expect((yield* (yield* client(context)).ask('HAL', 'launch', 'a', 1, 1)).result).toBe('OK');
     },
-    { idleLimit: '1m' },
+    { idleLimit: '1m', maxConnections: 1 },
   ));
 
 test('a look passes over pits, shows near mines only, and counts the edge as it is told', () =>

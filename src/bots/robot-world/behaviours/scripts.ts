@@ -20,6 +20,7 @@ export type Script = (input: ScriptInput) => Burst[];
 const BURSTS = 24;
 const VOLLEYS = 3;
 const VOLLEY_ROBOTS = 20;
+const SALVO_ROBOTS = 100;
 
 const times = <T>(count: number, make: (n: number) => T): T[] =>
   Array.from({ length: count }, (_, n) => make(n));
@@ -61,15 +62,19 @@ export const reckless: Script = ({ name, settings, random }) => {
   });
 };
 
-/** Launches one robot more than there can be room for, and then commands some of them. */
+/** Launches one robot more than there can be room for, has them fire, and commands some. */
 export const swarm: Script = ({ name, settings, random }) => {
   const cells = (2 * radiusOf(settings) + 1) ** 2;
   const robots = namesOf(name, Math.min(cells, MAX_ROBOTS_EACH) + 1);
   const volley = (): Line[] => robots.slice(0, VOLLEY_ROBOTS).map((robot) => order(robot, random));
-  return [robots.map((robot) => launch(robot, random)), ...times(VOLLEYS, volley)].map((lines) => ({
-    lines,
-    pauseMs: settings.think,
-  }));
+  // In a full world, some shot has an obstacle or a pit between it and a robot.
+  const salvo = robots.slice(0, SALVO_ROBOTS).map((robot): Line => ({ type: 'fire', robot }));
+  return [robots.map((robot) => launch(robot, random)), salvo, ...times(VOLLEYS, volley)].map(
+    (lines) => ({
+      lines,
+      pauseMs: settings.think,
+    }),
+  );
 };
 
 /** Speaks shortly before it would be dropped, with a robot or without, and at last not at all. */
@@ -102,6 +107,7 @@ function argumentsFor(command: string, random: Random): unknown {
     () => values.slice(0, -1),
     () => [...values, random.pick(['', 1, null])],
     () => ['', ...values],
+    () => ['', ''],
     () => values.join(random.pick([' ', ', '])),
     () => JSON.stringify(values),
     () => (random.chance(0.25) ? undefined : random.pick([null, 3, {}])),

@@ -1,6 +1,6 @@
 import { endingWith, frames } from '../../../actors/framing.js';
 import type { Codec } from '../../../actors/link.js';
-import type { Invalid, Request, Response } from './messages.js';
+import type { Invalid, Request, Response, SoundResponse } from './messages.js';
 import { encodeRequest, parseRequest } from './requests.js';
 import { encodeResponse, parseResponse } from './responses.js';
 
@@ -15,7 +15,7 @@ const TOO_LONG: Invalid = {
   rule: 'a request ends with a newline',
 };
 
-export const serverCodec: Codec<Request | Invalid, Response> = {
+export const serverCodec: Codec<Request | Invalid, SoundResponse> = {
   decode: frames({
     measure: LINE,
     limitBytes: MAX_REQUEST_BYTES,

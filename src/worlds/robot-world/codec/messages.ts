@@ -101,19 +101,15 @@ export interface Ok {
   readonly state: Partial<State>;
 }
 
-export type Response =
-  | Ok
-  | { readonly type: 'error'; readonly message: string }
-  | { readonly type: 'garbled'; readonly text: string };
+/** What our server sends. */
+export type SoundResponse = Ok | { readonly type: 'error'; readonly message: string };
+
+export type Response = SoundResponse | { readonly type: 'garbled'; readonly text: string };
 
 export type Message = Request | Invalid | Response;
 
-export function refusal(reason: Refusal): Response {
+export function refusal(reason: Refusal): SoundResponse {
   return { type: 'error', message: ERRORS[reason] };
-}
-
-export function isResponse(message: Message): message is Response {
-  return message.type === 'ok' || message.type === 'error' || message.type === 'garbled';
 }
 
 export function isJob(type: string): type is Job {

@@ -8,14 +8,14 @@ import {
   type Data,
   type Response,
   type Sighting,
+  type SoundResponse,
   type State,
 } from './messages.js';
 
 const MAX_TEXT_LENGTH = 256;
 const MAX_OBJECTS = 1000;
 
-export function encodeResponse(response: Response): Buffer {
-  if (response.type === 'garbled') return Buffer.from(`${response.text}\n`);
+export function encodeResponse(response: SoundResponse): Buffer {
   if (response.type === 'error') {
     return lineOf({ result: 'ERROR', data: { message: response.message } });
   }
@@ -34,15 +34,15 @@ function paired(part: { readonly position?: Point }): object {
 
 /** Reads what real servers send, and leaves out what makes no sense. */
 export function parseResponse(line: Buffer): Response {
-  const fields = parseFields(line);
-  const data = isFields(fields?.data) ? fields.data : undefined;
-  if (textIn(fields?.result)?.toUpperCase() === 'ERROR') {
+  const fields = parseFields(line) ?? {};
+  const data = isFields(fields.data) ? fields.data : undefined;
+  if (textIn(fields.result)?.toUpperCase() === 'ERROR') {
     return { type: 'error', message: textIn(data?.message) ?? '' };
   }
-  if (!data && !isFields(fields?.state)) {
+  if (!data && !isFields(fields.state)) {
     return { type: 'garbled', text: line.toString('utf8', 0, MAX_TEXT_LENGTH).trimEnd() };
   }
-  return { type: 'ok', data: dataIn(data ?? {}), state: stateIn(fields?.state) ?? {} };
+  return { type: 'ok', data: dataIn(data ?? {}), state: stateIn(fields.state) ?? {} };
 }
 
 function dataIn(data: Fields): Data {

@@ -11,6 +11,7 @@ export const OCCASIONS = [
   'a busy robot is refused',
   'wrong arguments are refused',
   'the world is full',
+  'a client is turned away',
   'a line is too long',
   'an idle client is dropped',
 ] as const;

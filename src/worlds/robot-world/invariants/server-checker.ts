@@ -8,7 +8,6 @@ import type { Occasion } from './occasions.js';
 import { SessionChecker } from './session-checker.js';
 import { WorldChecker } from './world-checker.js';
 
-const MAX_CONNECTIONS = 10_000;
 /** How often every connection is searched for what is overdue. */
 const ROUND_MS = 1000;
 
@@ -25,14 +24,19 @@ export class ServerChecker {
   ) {
     this.world = new WorldChecker(runInfo);
     this.sessions = new Connections((opening) => {
-      const mayTurnAway = ++this.open > MAX_CONNECTIONS || !this.world.standard.isBundled;
-      return new SessionChecker(opening, this.world, mayTurnAway, saw);
+      const isSurplus = ++this.open > runInfo.settings.maxConnections;
+      return new SessionChecker(opening, this.world, isSurplus, saw);
     });
+  }
+
+  get isBundled(): boolean {
+    return this.world.standard.isBundled;
   }
 
   see(entry: Entry<Tagged, Note>): void {
     if (entry.t >= this.nextRoundMs) this.expectNothingOverdue(entry.t);
     if (entry.type === 'note') this.noted(entry.note, entry.t);
+    else if (entry.type === 'blame' && entry.rule) this.world.blamed = entry.peer;
     else this.sessions.see(entry);
     if (entry.type === 'close') this.open--;
   }

@@ -32,7 +32,8 @@ export class SessionChecker implements ConnectionChecker {
   constructor(
     private readonly opening: Opening,
     private readonly world: WorldChecker,
-    private readonly mayTurnAway: boolean,
+    /** It came when the server had all the connections that its settings allow. */
+    private readonly isSurplus: boolean,
     private readonly saw: (what: Occasion) => void,
   ) {}
 
@@ -99,19 +100,25 @@ export class SessionChecker implements ConnectionChecker {
   private answered(reply: Reply, t: number): void {
     const { world, opening } = this;
     const { message } = reply.data;
-    if (this.mayTurnAway && !this.lastReply && this.linesRead === 0 && message === ERRORS.noSpace) {
+    const { isBundled } = world.standard;
+    const isTurnedAway = !this.lastReply && this.linesRead === 0 && message === ERRORS.noSpace;
+    if (isTurnedAway && (this.isSurplus || !isBundled)) {
       this.doomedMs = t;
-      return;
+      return this.saw('a client is turned away');
+    }
+    if (this.isSurplus && isBundled) {
+      throw new Breach('right-close', `${opening.peer} was served, though the server was full`);
     }
     const request = this.waiting.shift()?.request;
     if (!request) {
       // Another server may refuse a long line before its end, or wait for that.
-      if (this.doomedMs !== undefined && !world.standard.isBundled) return;
+      if (this.doomedMs !== undefined && !isBundled) return;
       const text = message ?? reply.result;
       throw new Breach('one-reply', `${opening.peer} got "${text}" when no request was waiting`);
     }
     world.waiting--;
     world.answered(opening.link, request, reply, t);
+    if (request.faults.length > 0) this.expectBlame('was refused');
     const occasion = occasionOf(reply);
     if (occasion) this.saw(occasion);
   }
@@ -124,6 +131,7 @@ export class SessionChecker implements ConnectionChecker {
     if (this.waiting[0] && (isBundled || !isDoomed)) throw this.unanswered(this.waiting[0].request);
     if (isDoomed) return;
     if (t + slackMs >= this.idleSinceMs() + settings.idleLimit) {
+      this.expectBlame('was dropped');
       return this.saw('an idle client is dropped');
     }
     // The spec leaves open what becomes of a connection whose robots are all dead.
@@ -131,6 +139,14 @@ export class SessionChecker implements ConnectionChecker {
     const mayBeBereft = teams.length === 0 || teams.some((team) => team?.size === 0);
     if (mayBeBereft && !isBundled) return;
     throw new Breach('right-close', `${this.opening.peer} was dropped for no reason`);
+  }
+
+  private expectBlame(fate: string): void {
+    const { world, opening } = this;
+    if (world.standard.isBundled && world.blamed !== opening.peer) {
+      throw new Breach('rule-named', `${opening.peer} ${fate}, and no rule was named for it`);
+    }
+    world.blamed = undefined;
   }
 
   private idleSinceMs(): number {

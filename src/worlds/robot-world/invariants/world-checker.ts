@@ -22,6 +22,8 @@ export class WorldChecker {
   readonly standard: Standard;
   /** The requests, on all connections, that have had no reply yet. */
   waiting = 0;
+  /** The client that the server has just told its operator of, with the rule that it broke. */
+  blamed: string | undefined;
   private readonly models: Candidates<WorldModel>;
 
   constructor(runInfo: RunInfo<Settings>, layout?: Layout) {

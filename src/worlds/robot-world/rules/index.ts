@@ -72,7 +72,7 @@ export function shoot(ground: Ground, body: Body, range: number): number | undef
   for (let distance = 1; distance <= range; distance++) {
     const thing = ground(ahead(body.position, body.direction, distance));
     if (thing === 'ROBOT') return distance;
-    if (thing === 'OBSTACLE' || thing === 'EDGE') break;
+    if (thing === 'OBSTACLE') break;
   }
   return undefined;
 }

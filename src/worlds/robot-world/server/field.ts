@@ -30,7 +30,6 @@ export class Field<R> {
   /** A mine in that cell is spent. */
   put(robot: R, cell: Point): void {
     const key = cellKey(cell);
-    if (this.cells.get(robot) === key) return;
     this.lift(robot);
     this.occupants.set(key, robot);
     this.cells.set(robot, key);
@@ -55,7 +54,6 @@ export class Field<R> {
     let [cell, index] = [ORIGIN, 0];
     // In a crowded world guessing fails, and the cells are tried in turn.
     for (let tries = 0; this.ground(cell); tries++) {
-      if (tries > GUESSES + count) return undefined;
       index = tries < GUESSES ? random.int(0, count - 1) : (index + 1) % count;
       cell = { x: (index % side) - this.radius, y: Math.floor(index / side) - this.radius };
     }

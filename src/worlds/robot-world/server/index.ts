@@ -12,9 +12,7 @@ import { robot } from './robot.js';
 import { session } from './session.js';
 import { ServerState, type ClientRecord } from './state.js';
 
-export const MAX_CONNECTIONS = 10_000;
-
-const PARTS = { robot, codec: serverCodec, maxConnections: MAX_CONNECTIONS };
+const PARTS = { robot, codec: serverCodec };
 
 /** A server with some of its parts replaced. */
 export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, Note> {
@@ -32,7 +30,7 @@ export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, N
           event$: new Subject(),
         };
         const input = {
-          admitted: ++connections <= parts.maxConnections,
+          admitted: ++connections <= settings.maxConnections,
           idleLimitMs: settings.idleLimit,
         };
         const running = attach(host, connection, session, {

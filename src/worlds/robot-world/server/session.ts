@@ -2,7 +2,7 @@ import { enqueueActions, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
-import { refusal, type Invalid, type Request, type Response } from '../codec/messages.js';
+import { refusal, type Invalid, type Request, type SoundResponse } from '../codec/messages.js';
 
 interface Input {
   readonly admitted: boolean;
@@ -23,7 +23,7 @@ export const session = setup({
     input: {} as Input,
     context: {} as Input,
     events: {} as Request | Invalid | LinkEvent | SessionEvent | Silence,
-    emitted: {} as Effect<Response> | { type: 'request'; request: Request },
+    emitted: {} as Effect<SoundResponse> | { type: 'request'; request: Request },
   },
   delays: { idleLimit: ({ context }) => context.idleLimitMs },
   guards: {

@@ -14,7 +14,7 @@ import {
   type Launch,
   type Order,
   type Request,
-  type Response,
+  type SoundResponse,
   type State,
 } from '../codec/messages.js';
 import type { Note } from '../notes.js';
@@ -32,7 +32,7 @@ export const MAX_ROBOTS_EACH = 1000;
 export interface ClientRecord {
   readonly robots: Set<RobotRecord>;
   /** Replies, and messages that tell of hits. */
-  readonly response$: Subject<Response>;
+  readonly response$: Subject<SoundResponse>;
   readonly event$: Subject<SessionEvent>;
 }
 
@@ -86,7 +86,11 @@ export class ServerState {
     this.notify(record);
   }
 
-  private launch(owner: ClientRecord, name: string, { kind, shields, shots }: Launch): Response {
+  private launch(
+    owner: ClientRecord,
+    name: string,
+    { kind, shields, shots }: Launch,
+  ): SoundResponse {
     const { host, settings, field } = this;
     if (this.robots.has(nameKey(name))) return refusal('nameTaken');
     const allowed = this.robots.size < MAX_ROBOTS && owner.robots.size < MAX_ROBOTS_EACH;
@@ -108,7 +112,7 @@ export class ServerState {
     return { type: 'ok', data: terms(position, settings), state: record.state };
   }
 
-  private obey(owner: ClientRecord, name: string, order: Order): Response | void {
+  private obey(owner: ClientRecord, name: string, order: Order): SoundResponse | void {
     const record = this.robots.get(nameKey(name));
     if (record?.owner !== owner) return refusal('noRobot');
     const { state, running, event$ } = record;
@@ -117,7 +121,7 @@ export class ServerState {
       return { type: 'ok', data: { position: state.position, objects: this.view(record) }, state };
     }
     if (state.status !== 'NORMAL') return refusal('busy');
-    if (order.type === 'mine' && !running.snapshot.can(order)) return refusal('noMines');
+    if (!running.snapshot.can(order)) return refusal('noMines');
     event$.next(order);
   }
 

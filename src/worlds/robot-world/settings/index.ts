@@ -4,6 +4,7 @@ import { MAX_KIT } from '../codec/requests.js';
 import type { Area } from './terrain.js';
 
 export const MAX_VISIBILITY = 200;
+const MAX_CONNECTIONS = 10_000;
 const MAX_SIZE = 1001;
 const MAX_FEATURES = 10_000;
 const MAX_FEATURE_CELLS = 100_000;
@@ -55,6 +56,12 @@ export const settings = z
     idleLimit: duration
       .prefault('1h')
       .describe('The server drops a client that is idle for longer'),
+    maxConnections: z
+      .int()
+      .min(1)
+      .max(MAX_CONNECTIONS)
+      .default(MAX_CONNECTIONS)
+      .describe('The most clients at once'),
     think: duration
       .refine((ms) => ms >= 1, 'expected at least 1ms')
       .prefault('500ms')

@@ -1,6 +1,16 @@
-import { isResponse, noticeFor, type Launch, type Message, type Order } from '../codec/messages.js';
+import {
+  noticeFor,
+  type Launch,
+  type Message,
+  type Order,
+  type Response,
+} from '../codec/messages.js';
 import { argumentsOf } from '../codec/requests.js';
 import { formatPoint } from '../settings/terrain.js';
+
+export function isResponse(message: Message): message is Response {
+  return message.type === 'ok' || message.type === 'error' || message.type === 'garbled';
+}
 
 export function wordsOf(command: Launch | Order): string {
   return [command.type, ...argumentsOf(command)].join(' ');

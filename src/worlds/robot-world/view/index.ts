@@ -1,9 +1,10 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
 import type { Reporter } from '../../world.js';
-import { isResponse, noticeFor, type Message, type Request } from '../codec/messages.js';
+import { noticeFor, type Message, type Request } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings/index.js';
+import { isResponse } from './describe.js';
 import { Fight } from './fight.js';
 import { sceneOf } from './scene.js';
 import { inPlay, Standings, type Fighter } from './standings.js';

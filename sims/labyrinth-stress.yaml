@@ -17,7 +17,7 @@ vary:
     goal: [0, 1, 2, 2]
     hitPoints: [1, 2, 3, 40, 40]
     actionPoints: [1, 3, 6, 6]
-    hitChance: [0.75, 0.75, 0.75, 0.5, 1]
+    hitChance: [0.75, 0.75, 0.75, 0.5, 0, 1]
     viewRadius: [1, 2, 2, 3]
     turnLimit: [1s, 3s, 3s, 8s]
     dialect: [original, later]
@@ -25,6 +25,7 @@ vary:
 bots:
   - { bot: explorer, vary: { count: [0, 1, 1, 2], at: [0s, 2s, 20s] } }
   - { bot: fighter, vary: { count: [0, 1, 2], at: [0s, 5s] } }
+  - { bot: herald, vary: { count: [0, 1, 1] } }
   - { bot: brawler, vary: { count: [0, 0, 2, 2, 3] } }
   - { bot: random, name: slow, settings: { think: 2s }, vary: { count: [0, 1] } }
   - { bot: rude, every: 1s, vary: { count: [0, 1, 2, 3], at: [0s, 0s, 10s] } }

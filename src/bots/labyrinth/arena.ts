@@ -1,20 +1,12 @@
 import * as z from 'zod';
 import { isAction, parseCommand, type Action } from '../../worlds/labyrinth/codec.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
-import type { Knowledge } from '../../worlds/labyrinth/rules/knowledge.js';
-import { GEAR } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
-import type { Json } from '../../worlds/world.js';
 import type { Arena } from '../world-module.js';
+import { observationOf } from './behaviours/observation.js';
 import { botWith } from './client.js';
 
 const standings = z.array(z.object({ member: z.string(), place: z.number() }));
-
-function observationOf(known: Knowledge): Json {
-  const { view, at, goal = null, gold, hitPoints, actionPoints, gear, failed } = known;
-  const items = gear.map((item) => GEAR.get(item) ?? item);
-  return { view, position: [at.x, at.y], goal, gold, hitPoints, actionPoints, gear: items, failed };
-}
 
 function actionIn(answer: unknown): Action {
   const command = parseCommand(typeof answer === 'string' ? answer.toUpperCase() : '');

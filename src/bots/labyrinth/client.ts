@@ -1,4 +1,4 @@
-import { defaultIfEmpty, mergeMap } from 'rxjs';
+import { defaultIfEmpty, mergeMap, Subject, type Observable } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
 import { attach } from '../../actors/attach.js';
 import { send, type Effect } from '../../actors/effects.js';
@@ -25,6 +25,8 @@ import { FIND, pursue, type Behaviour, type Target } from './behaviours/index.js
 const RESPONSE_MS = 90_000;
 const WAITING_MS = 30 * 60_000;
 
+export type Heard = Reply | LinkEvent | Silence;
+
 interface Context {
   readonly name: string;
   readonly behaviour: Behaviour;
@@ -39,7 +41,7 @@ const botSetup = setup({
   types: {
     input: {} as Context,
     context: {} as Context,
-    events: {} as Reply | LinkEvent | Silence,
+    events: {} as Heard,
     emitted: {} as Effect<Command>,
     output: {} as Knowledge,
   },
@@ -142,7 +144,13 @@ export const bot = botSetup.createMachine({
   },
 });
 
-export function botWith(behaviourFor: (host: Host) => Behaviour): Program<Settings, Note> {
+/** What a bot says besides its play. */
+type Commentary = (heard$: Observable<Heard>, known: () => Knowledge) => Observable<Command>;
+
+export function botWith(
+  behaviourFor: (host: Host) => Behaviour,
+  commentary?: Commentary,
+): Program<Settings, Note> {
   return {
     start(host, config) {
       const { settings } = config;
@@ -150,7 +158,10 @@ export function botWith(behaviourFor: (host: Host) => Behaviour): Program<Settin
       const input = { name, known, behaviour: behaviourFor(host), random: host.random };
       const end$ = connect(host, serverOf(config)).pipe(
         mergeMap((connection) => {
-          const running = attach(host, connection, bot, { input, codec: clientCodec });
+          const relayed$ = new Subject<Command>();
+          const running = attach(host, connection, bot, { input, codec: clientCodec, relayed$ });
+          const said$ = commentary?.(running.heard$, () => running.snapshot.context.known);
+          if (said$) host.subscribe(said$, (command) => relayed$.next(command));
           const cue$ = running.heard$.pipe(ofType('startTurn', 'succeed', 'fail'));
           return running.receive(cue$.pipe(silence(settings.think, host.clock))).done$;
         }),

@@ -4,6 +4,7 @@ import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
+import { proclaim } from './behaviours/herald.js';
 import { brawler, explorer, fighter, wanderer } from './behaviours/index.js';
 import { newcomer, newcomerBot } from './behaviours/newcomer.js';
 import { rude, rudeBot } from './behaviours/rude.js';
@@ -22,6 +23,10 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
     brawler: {
       summary: 'Seeks out other players, and never stops attacking',
       ...botWith(() => brawler),
+    },
+    herald: {
+      summary: 'A fighter that shouts what it knows at each view',
+      ...botWith(() => fighter, proclaim),
     },
     rude: { summary: 'Acts out of turn, sends junk, floods, and outstays its game', ...rudeBot },
     newcomer: { summary: 'Joins, takes one look and leaves', ...newcomerBot },

@@ -24,6 +24,7 @@ import {
 } from '../../worlds/labyrinth/rules/knowledge.js';
 import { step } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
+import { EMPTY_LOG, logged, type Log } from '../../worlds/labyrinth/view/log.js';
 import { sceneOfKnowledge } from '../../worlds/labyrinth/view/scene.js';
 import type { Player } from '../world-module.js';
 import { nameOf, verdictOf } from './client.js';
@@ -38,6 +39,7 @@ type Typed = { type: 'task'; task: Task } | { type: 'shout'; text: string };
 interface Context {
   readonly name: string;
   readonly known: Knowledge;
+  readonly log: Log;
   readonly tasks: readonly Task[];
 }
 
@@ -64,7 +66,8 @@ export const person = setup({
       if (event.type === 'task')
         return { tasks: [...context.tasks, event.task].slice(0, MAX_TYPED_AHEAD) };
       const known = learn(context.known, event);
-      return { known, tasks: known.hasTurn ? context.tasks : [] };
+      const log = logged(context.log, event, context.known);
+      return { known, log, tasks: known.hasTurn ? context.tasks : [] };
     }),
     act: enqueueActions(({ context, enqueue }) => {
       const [task, ...tasks] = context.tasks;
@@ -120,7 +123,7 @@ export const player: Player<Settings, Note> = {
   machines: [person],
   start(host, config) {
     const name = nameOf(host, config.settings);
-    const input = { name, known: knowledgeOf(config.settings), tasks: [] };
+    const input = { name, known: knowledgeOf(config.settings), log: EMPTY_LOG, tasks: [] };
     const typed$ = new Subject<Typed>();
     let running: AttachedMachine<typeof person> | undefined;
     const end$ = connect(host, serverOf(config)).pipe(
@@ -130,7 +133,8 @@ export const player: Player<Settings, Note> = {
       }),
     );
     host.subscribe(end$, (known) => host.finish(verdictOf(known)));
-    const known = (): Knowledge => (running?.snapshot.context ?? input).known;
+    const context = (): Context => running?.snapshot.context ?? input;
+    const known = (): Knowledge => context().known;
     const give = (task: Task | undefined): void => {
       if (task && known().hasTurn) typed$.next({ type: 'task', task });
     };
@@ -149,7 +153,7 @@ export const player: Player<Settings, Note> = {
         if (text) typed$.next({ type: 'shout', text });
         return undefined;
       },
-      scene: () => sceneOfKnowledge(known(), name),
+      scene: () => sceneOfKnowledge(known(), context().log, name),
     };
   },
 };

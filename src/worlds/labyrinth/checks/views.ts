@@ -117,7 +117,7 @@ export const views = [
       [rival, client, 'Who, me'],
     ] as const) {
       from.say(`SHOUT ${text}`);
-      while (!to.known.lines.some((line) => line.from !== 'you' && line.text.includes(text))) {
+      while (!to.heard('message').some((message) => textOf(message).includes(text))) {
         yield* to.expect(`a MESSAGE with "${text}"`, 'message');
       }
     }

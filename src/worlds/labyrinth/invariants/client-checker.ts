@@ -3,13 +3,14 @@ import { quoted } from '../../../actors/printable.js';
 import type { Member } from '../../checker.js';
 import type { Settings } from '../settings.js';
 import { beside } from './chart.js';
+import type { HeraldChecker } from './herald-checker.js';
 import { Breach } from './vantage.js';
 import { ACTIONS, CommandReader, ReplyReader, type Command, type Reply } from './wire.js';
 
 /** The bots that break the rules on purpose. */
 export const RUDE: readonly unknown[] = ['rude', 'tester'];
 /** The bots that look before each action. */
-const CAREFUL: readonly unknown[] = ['explorer', 'fighter', 'random', 'brawler'];
+const CAREFUL: readonly unknown[] = ['explorer', 'fighter', 'random', 'brawler', 'herald'];
 
 /** Holds a client to the spec's MUSTs, as far as it can have known. */
 export class ClientChecker {
@@ -38,6 +39,7 @@ export class ClientChecker {
     private readonly member: Member<Settings>,
     /** What it has read is known, and when. Otherwise any message may still be on its way. */
     private readonly isExact: boolean,
+    private readonly herald?: HeraldChecker,
   ) {
     ({ name: this.peer, bot: this.bot } = member);
   }
@@ -49,6 +51,7 @@ export class ClientChecker {
     this.lastRead = { hadTurn: this.hasTurn, wasOut: this.ending === 'LOSE' };
     for (const reply of this.replyReader.read(bytes)) {
       this.told(reply);
+      this.herald?.told(reply);
       this.nextCommandMs = this.deadlineAfter(reply, t);
     }
   }
@@ -57,6 +60,7 @@ export class ClientChecker {
     for (const command of this.commandReader.read(bytes)) {
       const fault = this.faultOf(command);
       if (fault) throw new Breach('sound-client', this, `sent ${quoted(command.line)} ${fault}`);
+      this.herald?.sent(command);
       this.hasSpoken = true;
       this.isLooking ||= command.word === 'LOOK';
       this.nextCommandMs = Infinity;

@@ -8,6 +8,7 @@ import {
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { ClientChecker, RUDE } from './client-checker.js';
+import { HeraldChecker } from './herald-checker.js';
 import { HitRate } from './hit-rate.js';
 import { ServerChecker } from './server-checker.js';
 import { Breach, Vantage } from './vantage.js';
@@ -27,6 +28,7 @@ export function invariants(
   const servers = new Map<string, ServerChecker>();
   const clients = new Map<string, ClientChecker>();
   let seesServer = false;
+  let isOurs = false;
   let isBroken = false;
   let nowMs = 0;
 
@@ -47,7 +49,10 @@ export function invariants(
   function followClient({ host, peer, dialled }: Opening): ConnectionChecker | undefined {
     const member = runInfo.members.find(({ name }) => name === (dialled ? host : peer));
     if (!member || RUDE.includes(member.bot)) return undefined;
-    const checker = new ClientChecker(member, dialled && !runInfo.real);
+    // Another server's messages may be such as a client is free to ignore.
+    const isHerald = member.bot === 'herald' && dialled && isOurs;
+    const herald = isHerald ? new HeraldChecker(member.name, member.settings) : undefined;
+    const checker = new ClientChecker(member, dialled && !runInfo.real, herald);
     const commands = (bytes: Buffer): void => checker.commands(bytes);
     const replies = (bytes: Buffer, t: number): void => checker.replies(bytes, t);
     if (!dialled) return { read: commands, sent: replies };
@@ -60,6 +65,7 @@ export function invariants(
   function see(entry: Entry<Tagged, Note>): void {
     const { type, host } = entry;
     seesServer ||= type === 'listen' || (type === 'open' && !entry.dialled);
+    isOurs ||= type === 'note';
     if (type === 'note') serverAt(host, 'server').noted(entry.note);
     if (type === 'finish') clients.get(host)?.finished(entry.verdict);
     if (type === 'stop') for (const checkers of [servers, clients]) checkers.delete(host);

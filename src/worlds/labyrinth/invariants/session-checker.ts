@@ -1,4 +1,5 @@
 import { quoted } from '../../../actors/printable.js';
+import { invariantOf } from './dues.js';
 import { LimitChecker, MAX_LINE_BYTES } from './limits.js';
 import type { PlayerModel } from './model.js';
 import { PlayerChecker } from './player-checker.js';
@@ -192,15 +193,15 @@ export class SessionChecker {
     }
   }
 
-  /** A server may send CHANGE and MESSAGE when it likes, and later dialects have words of their own. */
+  /** Another server may send CHANGE and MESSAGE when it likes, and later dialects have words of their own. */
   private aside(seat: PlayerChecker, reply: Reply): void {
     const { word, line } = reply;
     if (word !== '') seat.view = undefined;
     if (seat.owed(reply, this.vantage.nowMs)) return;
     this.checkNotBetween(reply);
     if (word === 'MESSAGE' || word === 'FROM') this.shouts.hear(seat.player, reply, seat.isOut);
-    else if (line !== 'CHANGE' && this.vantage.isOurs) {
-      throw new Breach('one-response', this, `was sent ${quoted(line)}, which is no message`);
+    else if (this.vantage.isOurs) {
+      throw new Breach(invariantOf(word), this, `was sent ${quoted(line)} without cause`);
     }
   }
 

@@ -4,7 +4,11 @@ import { learn, narrow, OPEN } from './chart.js';
 import { has, isInView, type PlayerModel } from './model.js';
 import { Breach } from './vantage.js';
 
-const GEAR_NAMES: Readonly<Record<string, string>> = { S: 'sword', A: 'armour', L: 'lantern' };
+export const GEAR_NAMES: Readonly<Record<string, string>> = {
+  S: 'sword',
+  A: 'armour',
+  L: 'lantern',
+};
 
 /** Holds a view against the chart, and adds to the chart what is new in it. */
 export function checkView(player: PlayerModel, rows: readonly string[]): void {

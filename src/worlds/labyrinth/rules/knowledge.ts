@@ -1,14 +1,13 @@
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
 import { rememberKey } from '../../engines/recent.js';
-import type { Conversation, Point } from '../../scene.js';
+import type { Point } from '../../scene.js';
 import { isAction, type Action, type Message } from '../codec.js';
 import type { Settings } from '../settings.js';
 import { FLOOR, GEAR, keyOf, MAX_SIDE, PLAYER, scan, step } from './maze.js';
 
 /** The largest map, and the wall that the widest view shows around it. */
 const MAX_CELLS = (MAX_SIDE + 32) ** 2;
-export const MAX_LINES = 100;
 
 export interface Cell extends Point {
   readonly tile: string;
@@ -40,11 +39,9 @@ export interface Knowledge {
   readonly view: readonly string[];
   readonly views: number;
   readonly cells: ReadonlyMap<number, Cell>;
-  readonly speaker?: string;
-  readonly lines: Conversation['lines'];
 }
 
-type Learnt = Message | LinkEvent | Silence;
+export type Learnt = Message | LinkEvent | Silence;
 type Change = Partial<Knowledge>;
 
 export function knowledgeOf({ hitPoints, actionPoints: pointsATurn }: Settings): Knowledge {
@@ -57,7 +54,7 @@ export function knowledgeOf({ hitPoints, actionPoints: pointsATurn }: Settings):
     misses: 0,
     views: 0,
   };
-  const lists = { gear: [], view: [], cells: new Map(), lines: [] };
+  const lists = { gear: [], view: [], cells: new Map() };
   return { at: { x: 0, y: 0 }, hasTurn: false, failed: false, ...counts, ...lists };
 }
 
@@ -85,12 +82,7 @@ function changeBy(event: Learnt, known: Knowledge): Change {
     }
     case 'fail': {
       const misses = known.misses + Number(known.pending?.type === 'attack');
-      return {
-        pending: undefined,
-        failed: true,
-        misses,
-        ...log(known, event.text || 'That failed'),
-      };
+      return { pending: undefined, failed: true, misses };
     }
     case 'goal':
       return { goal: event.gold };
@@ -100,37 +92,16 @@ function changeBy(event: Learnt, known: Knowledge): Change {
     }
     case 'endOfTurn':
       return { hasTurn: false };
-    case 'hitMod': {
-      const text = event.by < 0 ? `Hit for ${-event.by}` : 'Healed';
-      return { hitPoints: known.hitPoints + event.by, ...log(known, text, event.by) };
-    }
-    case 'treasureMod': {
-      const text = `${event.by < 0 ? 'Dropped' : 'Took'} ${Math.abs(event.by)} gold`;
-      return { gold: known.gold + event.by, ...log(known, text, event.by) };
-    }
-    case 'from':
-      return { speaker: event.name };
-    case 'message':
-      return { speaker: undefined, ...addLine(known, { from: known.speaker, text: event.text }) };
-    case 'shout':
-      return addLine(known, { from: 'you', text: event.text });
+    case 'hitMod':
+      return { hitPoints: known.hitPoints + event.by };
+    case 'treasureMod':
+      return { gold: known.gold + event.by };
     case 'win':
     case 'lose':
       return { hasTurn: false, ending: known.ending ?? (event.type === 'win' ? 'won' : 'lost') };
-    case 'disconnected':
-      return log(known, 'The connection has ended', -1);
     default:
       return {};
   }
-}
-
-/** Adds a line for people: good, bad or neither by the sign of `gain`. */
-function log(known: Knowledge, text: string, gain = 0): Change {
-  return addLine(known, { text, tone: gain > 0 ? 'good' : gain < 0 ? 'bad' : 'dim' });
-}
-
-function addLine({ lines }: Knowledge, line: Conversation['lines'][number]): Change {
-  return { lines: [...lines, line].slice(-MAX_LINES) };
 }
 
 function looked(known: Knowledge, rows: readonly string[]): Change {
@@ -145,9 +116,21 @@ function looked(known: Knowledge, rows: readonly string[]): Change {
 
 function succeeded(known: Knowledge): Change {
   const { pending, at, gear } = known;
-  if (pending?.type === 'move') return { at: step(at, pending.direction) };
-  if (pending?.type === 'attack') return { misses: 0, ...log(known, 'The blow landed', 1) };
+  switch (pending?.type) {
+    case 'move':
+      return { at: step(at, pending.direction) };
+    case 'attack':
+      return { misses: 0 };
+    default: {
+      const item = gearTaken(known);
+      return item ? { gear: [...gear, item] } : {};
+    }
+  }
+}
+
+/** What the action under way adds to the gear, if it succeeds. */
+export function gearTaken(known: Knowledge): string | undefined {
   const item = tileHere(known);
-  if (pending?.type !== 'pickUp' || !GEAR.has(item) || gear.includes(item)) return {};
-  return { gear: [...gear, item], ...log(known, `Took the ${GEAR.get(item)}`, 1) };
+  const isNew = GEAR.has(item) && !known.gear.includes(item);
+  return known.pending?.type === 'pickUp' && isNew ? item : undefined;
 }

@@ -4,9 +4,10 @@ import type { Conversation } from '../../scene.js';
 import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
 import type { Note } from '../notes.js';
-import { knowledgeOf, learn, MAX_LINES } from '../rules/knowledge.js';
+import { knowledgeOf, learn } from '../rules/knowledge.js';
 import { GEAR, keyOf, scan, step } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
+import { EMPTY_LOG, logged, MAX_LINES, type Log } from './log.js';
 import { ServerModel, type PlayerModel } from './model.js';
 import { sceneOfGame, sceneOfKnowledge } from './scene.js';
 import { outcomeOf, summaryOf, type Score } from './standings.js';
@@ -80,6 +81,8 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
 /** Watches bots on somebody else's server, and so knows only what they do. */
 function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Message, Note> {
   const known = new Map(members.map(({ name }) => [name, knowledgeOf(settings)]));
+  const logs = new Map<string, Log>();
+  const logOf = (name: string): Log => logs.get(name) ?? EMPTY_LOG;
   const gone = new Set<string>();
   const score = (): Score => ({
     standings: Array.from(known, ([member, { ending, hitPoints, gold }]) => {
@@ -93,6 +96,7 @@ function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
       if (entry.type === 'finish') gone.add(entry.host);
       const before = known.get(entry.host);
       if (before && (entry.type === 'sent' || entry.type === 'heard')) {
+        logs.set(entry.host, logged(logOf(entry.host), entry.message, before));
         known.set(entry.host, learn(before, entry.message));
       }
     },
@@ -101,7 +105,7 @@ function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
     scene(selected) {
       const name = selected && known.has(selected) ? selected : (members[0]?.name ?? '');
       const knowledge = known.get(name);
-      return knowledge ? sceneOfKnowledge(knowledge, name) : [];
+      return knowledge ? sceneOfKnowledge(knowledge, logOf(name), name) : [];
     },
   };
 }

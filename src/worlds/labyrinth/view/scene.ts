@@ -1,6 +1,7 @@
 import type { Conversation, Panel, Point, Scene, Span } from '../../scene.js';
 import { tileHere, type Knowledge } from '../rules/knowledge.js';
 import { cellsOf, FLOOR, keyOf, WALL } from '../rules/maze.js';
+import type { Log } from './log.js';
 import type { GameModel, PlayerModel } from './model.js';
 
 const MAX_ROWS = 100;
@@ -79,8 +80,8 @@ export function sceneOfGame(
 }
 
 /** What one player knows, for `play` and for a bot on somebody else's server. */
-export function sceneOfKnowledge(known: Knowledge, name: string): Scene {
-  const { gold, goal = '?', hitPoints, gear, lines } = known;
+export function sceneOfKnowledge(known: Knowledge, { lines }: Log, name: string): Scene {
+  const { gold, goal = '?', hitPoints, gear } = known;
   const status: Span[][] = [
     [stateOf(known)],
     [{ text: `Gold ${gold} of ${goal}`, tone: 'warn' }],

@@ -20,6 +20,7 @@ vary:
     hitChance: [0.75, 0.75, 0.75, 0.5, 0, 1]
     viewRadius: [1, 2, 2, 3]
     turnLimit: [1s, 3s, 3s, 8s]
+    maxConnections: [3, 5, 256, 256, 256]
     dialect: [original, later]
     hints: [false, true]
 bots:
@@ -30,8 +31,8 @@ bots:
   - { bot: random, name: slow, settings: { think: 2s }, vary: { count: [0, 1] } }
   - { bot: rude, every: 1s, vary: { count: [0, 1, 2, 3], at: [0s, 0s, 10s] } }
   - { bot: tester, vary: { count: [0, 0, 1], at: [0s, 60s] } }
-  # More than the server holds at once, so it must count those who leave.
-  - { bot: newcomer, every: 40ms, vary: { count: [0, 0, 0, 0, 0, 0, 0, 0, 3, 270] } }
+  # At times more than the server holds at once, so it must count those who leave.
+  - { bot: newcomer, every: 40ms, vary: { count: [0, 0, 3, 8] } }
   # By now it mostly has a game to itself.
   - { bot: explorer, name: loner, at: 100s }
 net: hostile

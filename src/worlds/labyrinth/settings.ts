@@ -5,6 +5,7 @@ import { hasRoom } from './rules/generator.js';
 import { MapError, parseMap } from './rules/map-file.js';
 import { MAX_SIDE } from './rules/maze.js';
 
+const MAX_CONNECTIONS = 256;
 const MAX_VIEW_RADIUS = 10;
 
 const mapFile = textFile.transform(({ name, text }, context) => {
@@ -33,6 +34,12 @@ export const settings = z
     hitChance: z.number().min(0).max(1).default(0.75).describe('The share of attacks that hit'),
     viewRadius: z.int().min(1).max(MAX_VIEW_RADIUS).default(2).describe('Without a lantern'),
     turnLimit: time.prefault('60s').describe('The server ends a turn that takes longer'),
+    maxConnections: z
+      .int()
+      .min(1)
+      .max(MAX_CONNECTIONS)
+      .default(MAX_CONNECTIONS)
+      .describe('The most clients at once, with those who linger after their game'),
     dialect: z
       .enum(DIALECTS)
       .default('original')

@@ -36,6 +36,24 @@ test('stormy runs hold without notes, and from the clients’ ends alone', async
   }
 });
 
+test.each([
+  ['its goal', /GOAL \d/, 'GOAL 9'],
+  ['a move', 'SUCCEED', 'FAIL Wall'],
+  ['its name', 'HELLO herald', 'HELLO harold'],
+])('a herald that has misread %s gives itself away', async (_, pattern, text) => {
+  const plan = planRun(await load(worldModule, { bots: [{ bot: 'herald' }], limit: '2s' }), 1);
+  const simulation = new Simulation(plan);
+  const entries = [];
+  simulation.run.entry$.subscribe((entry) => entries.push(entry));
+  expect(simulation.finish().violations).toEqual([]);
+  const changed = entries.map((entry) =>
+    entry.type === 'read' && entry.host !== 'server'
+      ? { ...entry, bytes: Buffer.from(String(entry.bytes).replace(pattern, text)) }
+      : entry,
+  );
+  expect(judged(runInfoOf(plan, false), changed).join()).toMatch(/^sound-client: \S+ shouted/);
+});
+
 /**
  * Judges somebody else's server. `a>` is what it reads from a, `a<` what it sends to a, and `|` ends
  * a line. A number lets so many milliseconds pass.

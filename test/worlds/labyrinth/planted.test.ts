@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
-import { emit } from 'xstate';
+import { enqueueActions } from 'xstate';
 import { send } from '../../../src/actors/effects.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { checkInMemory } from '../../../src/lab/check/targets.js';
@@ -120,7 +120,9 @@ test.each([
   ['goal-first', telling(({ type }) => type === 'goal' && { type: 'change' })],
   ['gold-conserved', telling(({ type }) => type === 'treasureMod' && { by: 2 })],
   ['fair-combat', telling(({ type }) => type === 'hitMod' && { by: -3 })],
-  ['change-told', telling(({ type }) => type === 'change' && { type: 'message', text: 'Hm' })],
+  ['change-told', saying('CHANGE\n', '')],
+  ['change-told', saying('CHANGE\n', 'CHANGE\nCHANGE\n')],
+  ['shouts-heard', saying('CHANGE\n', 'CHANGE\nMESSAGE Hm\n')],
 ])('a planted bug breaks %s', async (invariant, server) => {
   const { violations } = await simulate(server, BRAWL);
   expect(violations.map((violation) => violation.invariant)).toEqual([invariant]);
@@ -137,11 +139,11 @@ test('a bug that needs a split read shows only on a bad network, and shrinks', a
 
 const actsOutOfTurn = inSession({
   actions: {
-    refuse: emit(({ context: { id }, event }, text) =>
-      event.type === 'move'
-        ? { type: 'act', id, action: event }
-        : { type: 'send', message: { type: 'fail', text } },
-    ),
+    refuse: enqueueActions(({ context: { id }, event, enqueue }, rule) => {
+      if (event.type === 'move') return enqueue.emit({ type: 'act', id, action: event });
+      enqueue.emit({ type: 'send', message: { type: 'fail', text: rule } });
+      enqueue.emit({ type: 'blame', rule });
+    }),
   },
 });
 
@@ -153,6 +155,12 @@ test.each([
     withSettings({ hitChance: 0.25 }),
     { hitChance: 0.75, hitPoints: 40 },
   ],
+  [
+    'names no broken rule',
+    /rule-named/,
+    inSession({ actions: { refuse: send({ type: 'fail', text: 'No' }) } }),
+  ],
+  ['lets too many in', /free-start/, withSettings({ maxConnections: 256 }), { maxConnections: 1 }],
   ['ends turns late', /one-turn/, inGame({ delays: { turnLimit: 9000 } })],
   ['lets the dead stay for ever', /right-close/, inSession({ delays: { linger: 1e9 } })],
   ['passes no shout on', /shouts-heard/, inSession({ actions: { shout: () => undefined } })],

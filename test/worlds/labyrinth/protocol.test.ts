@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { endingWith } from '../../../src/actors/framing.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { sleep } from '../../../src/worlds/checking/script.js';
-import { MAX_PLAYERS } from '../../../src/worlds/labyrinth/server/index.js';
 import { converse } from '../../support/runs.js';
 
 /** With one floor cell, each player starts there once the last has stepped off it. */
@@ -147,7 +146,7 @@ test('so does a full server, until somebody leaves', () =>
     function* (context) {
       const firstLines = [];
       let connection;
-      for (let n = 0; n < MAX_PLAYERS; n++) {
+      for (let n = 0; n < 256; n++) {
         connection = yield* context.connect();
         firstLines.push(String(yield* connection.read(endingWith('\n'), 'GOAL')));
       }

@@ -67,6 +67,7 @@ export function invariants(
     seesServer ||= type === 'listen' || (type === 'open' && !entry.dialled);
     isOurs ||= type === 'note';
     if (type === 'note') serverAt(host, 'server').noted(entry.note);
+    if (type === 'blame' && entry.rule) servers.get(host)?.blamed(entry.peer);
     if (type === 'finish') clients.get(host)?.finished(entry.verdict);
     if (type === 'stop') for (const checkers of [servers, clients]) checkers.delete(host);
     for (const connections of followers) connections.see(entry);

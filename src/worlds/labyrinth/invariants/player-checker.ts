@@ -107,10 +107,9 @@ export class PlayerChecker {
         ? word === 'HELLO' || word === 'FAIL'
         : word === 'HELLO' && argument === player.name;
     }
-    if (command.word === 'junk') return word === 'FAIL';
-    if (game.holder !== player) {
-      game.vantage.saw('a player acts out of turn');
-      this.limits.excuse();
+    if (command.word === 'junk' || game.holder !== player) {
+      if (command.word !== 'junk') game.vantage.saw('a player acts out of turn');
+      this.limits.brokeRule();
       return word === 'FAIL';
     }
     if (command.word === 'ENDTURN') {

@@ -29,6 +29,10 @@ export class ServerChecker {
     this.model.noted(note);
   }
 
+  blamed(peer: string): void {
+    for (const session of this.sessions) if (session.peer === peer) session.limits.ruleNamed();
+  }
+
   open({ host, peer, link, dialled }: Opening): ConnectionChecker {
     if (this.isLost && this.sessions.size === 0) this.startAfresh();
     const session = new SessionChecker(dialled ? host : peer, link, this.model, this.sessions);

@@ -7,8 +7,6 @@ import { MapModel } from './map.js';
 import { GameModel, type PlayerModel } from './model.js';
 import { Breach, type Vantage } from './vantage.js';
 
-const MAX_CONNECTIONS = 256;
-
 type Client = { readonly peer: string; readonly link: string };
 
 /** A server's games: whoever connects joins the one under way, or starts the next. */
@@ -33,7 +31,11 @@ export class ServerModel {
     this.nextMap.check(this.vantage.settings);
   }
 
-  admit(client: Client, goal: string): PlayerModel {
+  admit(client: Client, goal: string, connections: number): PlayerModel {
+    const { isOurs, settings } = this.vantage;
+    if (isOurs && connections > settings.maxConnections) {
+      throw new Breach('free-start', client, 'was let in, though the server was full');
+    }
     if (!this.game?.living.length) {
       this.map = this.nextMap;
       this.game = new GameModel(this.vantage, this.dues, this.map?.goal ?? Number(goal));
@@ -57,7 +59,7 @@ export class ServerModel {
   turnAway(client: Client, connections: number): void {
     const { game, map, vantage } = this;
     vantage.saw('a player is turned away');
-    if (vantage.end === 'client' || connections > MAX_CONNECTIONS) return;
+    if (vantage.end === 'client' || connections > vantage.settings.maxConnections) return;
     const hasRoom = game?.living.length
       ? map && this.freeStarts(map).length > 0
       : map || connections === 1;

@@ -31,7 +31,7 @@ interface Asked {
 export class SessionChecker {
   readonly shouts: ShoutChecker;
   private readonly vantage: Vantage;
-  private readonly limits: LimitChecker;
+  readonly limits: LimitChecker;
   private readonly reader = new CommandReader();
   private seat: PlayerChecker | undefined;
   private isTurnedAway = false;
@@ -97,7 +97,7 @@ export class SessionChecker {
       const next = this.queue[this.taken++];
       if (!next) {
         [this.queue, this.taken] = [[], 0];
-        if (this.reader.held.length >= MAX_LINE_BYTES) limits.cutOff('its line was too long');
+        if (this.reader.held.length >= MAX_LINE_BYTES) limits.expel('its line was too long');
         return;
       }
       const { word, argument } = next.command;
@@ -107,8 +107,8 @@ export class SessionChecker {
       if (limits.isCutOff || word === 'blank') continue;
       this.hasSpoken = true;
       if (word === 'SHOUT') this.shout(seat.player, argument);
-      else if (!seat.isOut)
-        this.asked = isJunk ? { ...next, command: { ...next.command, word: 'junk' } } : next;
+      else if (seat.isOut) limits.commandedLate();
+      else this.asked = isJunk ? { ...next, command: { ...next.command, word: 'junk' } } : next;
     }
   }
 
@@ -177,7 +177,8 @@ export class SessionChecker {
   private greeting({ word, argument, line }: Reply): void {
     const { server, limits } = this;
     if (word === 'GOAL' && !this.isTurnedAway) {
-      this.seat = new PlayerChecker(server.admit(this, argument), limits, server.hitRate);
+      const player = server.admit(this, argument, this.sessions.size);
+      this.seat = new PlayerChecker(player, limits, server.hitRate);
     } else if (!['MESSAGE', 'FAIL', 'LOSE'].includes(word)) {
       throw new Breach('goal-first', this, `was sent ${quoted(line)}, and GOAL did not come first`);
     } else {

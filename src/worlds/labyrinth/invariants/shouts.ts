@@ -25,12 +25,20 @@ export class ShoutChecker {
     this.unheard.push({ from, text, sinceMs: this.vantage.nowMs });
   }
 
-  /** Any other MESSAGE is the server's own, and may say what it likes. */
+  /** Any other MESSAGE is the server's own, and may say what it likes. Ours has none. */
   hear(listener: PlayerModel, { word, argument }: Reply, isOut: boolean): void {
     const { speaker } = this;
     this.speaker = word === 'FROM' ? argument : undefined;
     const [shout] = this.unheard;
-    if (word === 'FROM' || !shout || !argument.endsWith(shout.text)) return;
+    if (word === 'FROM') return;
+    if (!shout || !argument.endsWith(shout.text)) {
+      if (!this.vantage.isOurs) return;
+      throw new Breach(
+        'shouts-heard',
+        listener,
+        `heard ${quoted(argument)}, which no other player shouted`,
+      );
+    }
     this.unheard.shift();
     const { from, text } = shout;
     const { isOurs, settings, saw } = this.vantage;
@@ -43,8 +51,11 @@ export class ShoutChecker {
     }
     if (from.name !== undefined || name === undefined) return;
     const others = [...from.game.connected].filter((other) => other !== from);
-    if (others.some((other) => other.name === `Player ${from.order + 1}`))
-      saw('a default name gives way');
+    const usual = `Player ${from.order + 1}`;
+    if (others.some((other) => other.name === usual)) saw('a default name gives way');
+    else if (isOurs && name !== usual) {
+      throw new Breach('unique-name', from, `was named ${quoted(name)}, though ${usual} was free`);
+    }
     const namesake = others.find((other) => (other.name ?? other.defaultName) === name);
     from.defaultName = name;
     // Where some shouts go unheard, this one may be the namesake's own.

@@ -16,9 +16,6 @@ import { game } from './game.js';
 import { Names } from './names.js';
 import { session, TURNED_AWAY, type Shout } from './session.js';
 
-/** Connections, with those that linger after their game. */
-export const MAX_PLAYERS = 256;
-
 export const PARTS = { game, session, serverCodec, look };
 
 /** Starts a game. `admit` runs a player's session, and joins the two by streams. */
@@ -85,7 +82,7 @@ export function serverWith(parts: typeof PARTS): Program<Settings, Note> {
       let players = 0;
       let current = startGame(host, settings, parts, ++games);
       host.subscribe(accept(host, address), (connection) => {
-        const hasRoom = players < MAX_PLAYERS;
+        const hasRoom = players < settings.maxConnections;
         if (hasRoom && current.game.snapshot.status !== 'active')
           current = startGame(host, settings, parts, ++games);
         const starts = hasRoom ? freeStarts(current.game.snapshot.context.board) : [];

@@ -1,4 +1,5 @@
 import { quoted } from '../../../actors/printable.js';
+import { invariantOf } from './dues.js';
 import { LimitChecker, MAX_LINE_BYTES } from './limits.js';
 import type { PlayerModel } from './model.js';
 import { PlayerChecker } from './player-checker.js';
@@ -30,7 +31,7 @@ interface Asked {
 export class SessionChecker {
   readonly shouts: ShoutChecker;
   private readonly vantage: Vantage;
-  private readonly limits: LimitChecker;
+  readonly limits: LimitChecker;
   private readonly reader = new CommandReader();
   private seat: PlayerChecker | undefined;
   private isTurnedAway = false;
@@ -96,7 +97,7 @@ export class SessionChecker {
       const next = this.queue[this.taken++];
       if (!next) {
         [this.queue, this.taken] = [[], 0];
-        if (this.reader.held.length >= MAX_LINE_BYTES) limits.cutOff('its line was too long');
+        if (this.reader.held.length >= MAX_LINE_BYTES) limits.expel('its line was too long');
         return;
       }
       const { word, argument } = next.command;
@@ -106,8 +107,8 @@ export class SessionChecker {
       if (limits.isCutOff || word === 'blank') continue;
       this.hasSpoken = true;
       if (word === 'SHOUT') this.shout(seat.player, argument);
-      else if (!seat.isOut)
-        this.asked = isJunk ? { ...next, command: { ...next.command, word: 'junk' } } : next;
+      else if (seat.isOut) limits.commandedLate();
+      else this.asked = isJunk ? { ...next, command: { ...next.command, word: 'junk' } } : next;
     }
   }
 
@@ -176,7 +177,8 @@ export class SessionChecker {
   private greeting({ word, argument, line }: Reply): void {
     const { server, limits } = this;
     if (word === 'GOAL' && !this.isTurnedAway) {
-      this.seat = new PlayerChecker(server.admit(this, argument), limits, server.hitRate);
+      const player = server.admit(this, argument, this.sessions.size);
+      this.seat = new PlayerChecker(player, limits, server.hitRate);
     } else if (!['MESSAGE', 'FAIL', 'LOSE'].includes(word)) {
       throw new Breach('goal-first', this, `was sent ${quoted(line)}, and GOAL did not come first`);
     } else {
@@ -192,15 +194,15 @@ export class SessionChecker {
     }
   }
 
-  /** A server may send CHANGE and MESSAGE when it likes, and later dialects have words of their own. */
+  /** Another server may send CHANGE and MESSAGE when it likes, and later dialects have words of their own. */
   private aside(seat: PlayerChecker, reply: Reply): void {
     const { word, line } = reply;
     if (word !== '') seat.view = undefined;
     if (seat.owed(reply, this.vantage.nowMs)) return;
     this.checkNotBetween(reply);
     if (word === 'MESSAGE' || word === 'FROM') this.shouts.hear(seat.player, reply, seat.isOut);
-    else if (line !== 'CHANGE' && this.vantage.isOurs) {
-      throw new Breach('one-response', this, `was sent ${quoted(line)}, which is no message`);
+    else if (this.vantage.isOurs) {
+      throw new Breach(invariantOf(word), this, `was sent ${quoted(line)} without cause`);
     }
   }
 

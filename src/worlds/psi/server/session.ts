@@ -8,7 +8,7 @@ import { learn, LOST, type Bearings } from '../rules/bearings.js';
 import {
   codesFor,
   isHopeless,
-  parseInteger,
+  isInteger,
   parsePosition,
   RECHARGING_MS,
   TARGET,
@@ -43,7 +43,7 @@ const psi = setup({
     },
     notANumber: ({ event }) => {
       assertEvent(event, 'message');
-      return parseInteger(event.text) === undefined;
+      return !isInteger(event.text);
     },
     unknownKey: ({ context, event }) => {
       assertEvent(event, 'message');
@@ -99,9 +99,10 @@ const notANumber = {
 export const session = psi.createMachine({
   id: 'session',
   context: ({ input }) => ({
-    ...input,
+    pilot: input.pilot,
+    tripLimitMs: input.tripLimitMs,
     name: '',
-    codes: { server: NaN, client: NaN },
+    codes: { server: 0, client: 0 },
     bearings: LOST,
     command: 'turnLeft',
   }),

@@ -89,7 +89,7 @@ class Session {
 
   async steerHome() {
     const command = (text) => this.askFor(/^OK (-?\d+) (-?\d+)$/, text, 10);
-    const distance = ([x, y]) => Math.abs(x) + Math.abs(y);
+    const distance = ([x, y]) => Math.hypot(x, y);
     const obstacles = new Set();
     let at = await command('103 TURN LEFT');
     let heading = -1;

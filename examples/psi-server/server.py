@@ -3,6 +3,7 @@
     botworlds sweep psi --server 'python3 server.py {port}' --net hostile
     botworlds sweep psi --server 'python3 server.py {port} --buggy' --net hostile
 """
+import math
 import re
 import socket
 import socketserver
@@ -23,7 +24,7 @@ class Refusal(Exception):
 
 
 def distance(cell):
-    return abs(cell[0]) + abs(cell[1])
+    return math.hypot(*cell)
 
 
 class Session(socketserver.BaseRequestHandler):

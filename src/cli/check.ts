@@ -1,28 +1,50 @@
-import type { Command } from 'commander';
-import { lastValueFrom, tap, toArray } from 'rxjs';
-import type { CheckResult } from '../lab/check/check-run.js';
+import { Option, type Command } from 'commander';
+import type { WorldModule } from '../bots/world-module.js';
+import { checkClient } from '../lab/check/client-suite.js';
 import { toJUnit } from '../lab/check/junit.js';
-import { checksOf, runSuite } from '../lab/check/suite.js';
-import { remoteTarget } from '../lab/check/targets.js';
+import { findingsOf, type CheckResult } from '../lab/check/result.js';
+import type { Checking } from '../lab/check/suite.js';
+import { checkProcess, checkRemote, checkSimulated } from '../lab/check/targets.js';
+import { InputError } from '../lab/input-error.js';
+import { withPrograms } from '../lab/programs/load.js';
+import { isNodeProgram } from '../lab/programs/spec.js';
 import { planServer } from '../lab/run/online.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
-import type { Line } from '../ui/line.js';
+import { readText } from '../lab/scenario/text-file.js';
+import { checkLines, countsOf } from './check-report.js';
 import { writeOutput } from './files.js';
-import { addressFrom, examples, flagsOf, option, repeated, type SharedOptions } from './options.js';
-import { commandLine, print, printJson, status, statusBar, text } from './output.js';
+import {
+  addressFrom,
+  examples,
+  flagsOf,
+  option,
+  repeated,
+  userCodeWords,
+  type SharedOptions,
+} from './options.js';
+import { commandLine, print, printJson, status, statusBar } from './output.js';
 
 interface Options extends SharedOptions {
   readonly only?: string[];
+  readonly input?: string;
   readonly junit?: string;
 }
 
 export function define(program: Command): void {
   program
     .command('check')
-    .description("test somebody's server against the protocol")
+    .description("test somebody's server or client against the protocol")
     .argument('<world>')
-    .argument('<host:port>')
+    .argument('[host:port]', 'a server that already runs')
+    .addOption(new Option('--server <spec>', "a server to start, such as './server.mjs {port}'"))
+    .addOption(
+      new Option(
+        '--client <spec>',
+        "a client to start, such as 'python3 client.py {host} {port}'",
+      ).argParser(repeated),
+    )
+    .option('--input <file>', 'lines to type at the client')
     .option('--only <id>', 'one check, or a group such as timeout; may be repeated', repeated)
     .addOption(option.set())
     .addOption(option.seed())
@@ -32,75 +54,67 @@ export function define(program: Command): void {
       'after',
       examples(
         'check psi 127.0.0.1:3999',
-        'check psi localhost:3999 --only recharging --junit psi.xml',
+        "check psi --server 'python3 server.py {port}' --only recharging --junit psi.xml",
+        "check labyrinth --client 'java Client {host} {port}' --input moves.txt",
       ),
     )
     .action(run);
 }
 
-async function run(name: string, target: string, options: Options): Promise<void> {
+async function run(name: string, target: string | undefined, options: Options): Promise<void> {
   const worldModule = await loadWorld(name);
-  const { world } = worldModule;
-  const { seed = 1, set = [], junit } = options;
-  const ids = options.only?.flatMap((listed) => listed.split(','));
-  const checks = await checksOf(world, ids);
-  const plan = planServer(worldModule, parseAssignments(world, set), seed);
-  const server = await addressFrom(world, target);
+  const { seed = 1, set, server, client = [], input, junit } = options;
+  if ([target ?? [], server ?? [], client].flat().length !== 1)
+    throw new InputError('check takes one program: a host:port, a --server or a --client');
+  if (input !== undefined && client.length === 0) throw new InputError('--input is for a --client');
   if (junit) writeOutput(junit, '');
+  const results = await runChecks(worldModule, target, options, {
+    only: options.only?.flatMap((listed) => listed.split(',')),
+    onProgress: (done, total) => statusBar(done.length, total, `, ${countsOf(done).failed} failed`),
+  }).finally(() => status());
+
   const again = (only: string): string =>
-    commandLine(['check', name, target, ...flagsOf({ world: options.world, set, seed, only })]);
-
-  const counts = { passed: 0, failed: 0, skipped: 0 };
-  const progress = (result: CheckResult): void => {
-    counts[result.status]++;
-    status();
-    if (result.status === 'failed' && !options.json) print(failureOf(result, again(result.id)));
-    const done = counts.passed + counts.failed + counts.skipped;
-    statusBar(done, checks.length, `, ${counts.failed} failed`);
-  };
-  // A clock's timers do not keep the process alive by themselves.
-  const alive = setInterval(() => undefined, 1000);
-  const results = await lastValueFrom(
-    runSuite(remoteTarget(plan, server), checks).pipe(tap(progress), toArray()),
-  ).finally(() => {
-    clearInterval(alive);
-    status();
-  });
-  const order = new Map(checks.map(({ id }, index) => [id, index]));
-  results.sort((a, b) => (order.get(a.id) ?? 0) - (order.get(b.id) ?? 0));
-
-  if (junit) writeOutput(junit, toJUnit(world.name, results));
-  const ok = counts.failed === 0;
+    commandLine([
+      'check',
+      name,
+      ...(target ? [target] : []),
+      ...userCodeWords(options),
+      ...flagsOf({ input, set, seed, only }),
+    ]);
+  const counts = countsOf(results);
+  const ok = counts.failed === 0 && counts.passed > 0;
   process.exitCode = Number(!ok);
   if (options.json) {
-    const withCommands = results.map((result) =>
+    const checks = results.map((result) =>
       result.status === 'failed' ? { ...result, command: again(result.id) } : result,
     );
-    return printJson({ world: world.name, seed, ok, ...counts, checks: withCommands });
+    printJson({ world: name, seed, ok, ...counts, findings: findingsOf(results), checks });
+  } else {
+    print(checkLines(results, again));
   }
-  const totals = Object.entries(counts).map(([how, count]) => `${count} ${how}`);
-  print([...skipsOf(results), text(totals.join(', '), ok ? 'good' : 'bad')]);
+  if (junit) writeOutput(junit, toJUnit(name, results));
 }
 
-function failureOf(
-  { id, rule, expected, got, transcript = [] }: CheckResult,
-  command: string,
-): Line[] {
-  return [
-    text(`✗ ${id}: ${rule}`, 'bad'),
-    ...transcript.map((line) => text(`    ${line}`, 'dim')),
-    text(`  expected  ${expected}`),
-    text(`  got       ${got}`),
-    text(`  again     ${command}`),
-    [],
-  ];
-}
-
-function skipsOf(results: readonly CheckResult[]): Line[] {
-  const reasons = new Set(results.flatMap(({ reason }) => reason ?? []));
-  return [...reasons].map((reason) => {
-    const ids = results.filter((result) => result.reason === reason).map(({ id }) => id);
-    const which = ids.length > 4 ? `${ids.length} checks` : ids.join(', ');
-    return text(`- skipped ${which}: ${reason}`, 'warn');
-  });
+async function runChecks(
+  worldModule: WorldModule,
+  target: string | undefined,
+  options: Options,
+  checking: Checking,
+): Promise<CheckResult[]> {
+  const { world } = worldModule;
+  const { seed = 1, set = [], server, input } = options;
+  const settings = parseAssignments(world, set);
+  if (target !== undefined)
+    return checkRemote(
+      planServer(worldModule, settings, seed),
+      await addressFrom(world, target),
+      checking,
+    );
+  if (server && !isNodeProgram(server))
+    return checkProcess(planServer(worldModule, settings, seed), server, checking);
+  const typed = input === undefined ? undefined : readText(input);
+  const own = await withPrograms(worldModule, options, typed);
+  return server === undefined
+    ? checkClient(own, { ...checking, seed, settings, isTyped: typed !== undefined })
+    : checkSimulated(planServer(own, settings, seed), checking);
 }

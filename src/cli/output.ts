@@ -74,3 +74,7 @@ export function progress(total: number): (done: number, failed?: number) => void
     statusBar(done, total, `${failed ? `, ${failed} failed` : ''}, about ${left} left`);
   };
 }
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -4,7 +4,7 @@ import type { Distribution, Failure, Tally } from '../lab/sweep/tally.js';
 import type { Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
 import type { Table } from '../worlds/scene.js';
-import { columns, text } from './output.js';
+import { columns, counted, text } from './output.js';
 import type { Saved } from './shrinking.js';
 
 const LEVELS = ' ▁▂▃▄▅▆▇█';
@@ -118,8 +118,4 @@ export function failureLines(
       ? [text(`  shrunk from ${size(saved.before)} to ${size(saved)}: ${saved.command}`)]
       : []),
   ];
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

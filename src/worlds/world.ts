@@ -8,6 +8,7 @@ import type { Random } from '../actors/random.js';
 import type { Assumptions } from '../net/conditions.js';
 import type { Checker, Member, RunInfo, Violate } from './checker.js';
 import type { Check } from './checking/check.js';
+import type { ClientCheck } from './checking/client-check.js';
 import type { Scene } from './scene.js';
 
 export type Json =
@@ -118,4 +119,6 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   describe?(message: M): string;
   /** Conformance checks for other people's servers. */
   checks?(): Promise<readonly Check<S>[]>;
+  /** The same for their clients. */
+  clientChecks?(): Promise<readonly ClientCheck<S>[]>;
 }

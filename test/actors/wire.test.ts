@@ -2,9 +2,9 @@ import { ignoreElements, map, mergeMap } from 'rxjs';
 import { expect, test } from 'vitest';
 import { emit, setup } from 'xstate';
 import { listen, wire } from '../../src/actors/callbacks.js';
-import { checkInMemory } from '../../src/lab/check/targets.js';
 import { RAW } from '../../src/lab/raw.js';
 import { sleep } from '../../src/worlds/checking/script.js';
+import { checkInMemory } from '../support/checks.js';
 import { converse, withServer } from '../support/runs.js';
 
 const echo = setup({}).createMachine({

@@ -4,10 +4,10 @@ import { listen } from '../../src/actors/callbacks.js';
 import { silence } from '../../src/actors/operators.js';
 import { worldModule } from '../../src/bots/psi/index.js';
 import { toJUnit } from '../../src/lab/check/junit.js';
-import { checkInMemory } from '../../src/lab/check/targets.js';
 import { serverCodec } from '../../src/worlds/psi/codec.js';
 import { PILOTS } from '../../src/worlds/psi/rules/pilots.js';
 import { session } from '../../src/worlds/psi/server/session.js';
+import { checkInMemory } from '../support/checks.js';
 import { withServer } from '../support/runs.js';
 
 const checked = (serve) =>

@@ -1,9 +1,9 @@
-import { checkInMemory } from '../../src/lab/check/targets.js';
 import { LiveRun } from '../../src/lab/run/live.js';
 import { Simulation } from '../../src/lab/run/simulation.js';
 import { adoptScenario, loadScenario } from '../../src/lab/scenario/load.js';
 import { override } from '../../src/lab/scenario/overrides.js';
 import { planRun } from '../../src/lab/scenario/plan.js';
+import { checkInMemory } from './checks.js';
 
 /** A bundled scenario by name, or one written in the test, with `net`, `settings` or `count` changed. */
 export async function load(worldModule, scenario, overrides = {}) {

@@ -2,26 +2,34 @@ import { Host } from '../../actors/host.js';
 import type { Entry, Verdict } from '../../actors/journal.js';
 import type { Address } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
-import { type Check } from '../../worlds/checking/check.js';
-import { Mismatch, Skip, until, type Script } from '../../worlds/checking/script.js';
 import type { Checker, RunInfo, Violate } from '../../worlds/checker.js';
+import type { Check } from '../../worlds/checking/check.js';
+import { Mismatch, Skip, until, type Script } from '../../worlds/checking/script.js';
 import { lookUp } from '../input-error.js';
 import type { Environment } from '../run/run.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
 import { CHECK_TIMEOUT_MS, Dialogue } from './dialogue.js';
+import type { LatenessMeter } from './lateness.js';
+import { verdictOf, type CheckResult } from './result.js';
 import { Transcript } from './transcript.js';
 
-export interface CheckResult {
-  readonly id: string;
-  readonly rule: string;
-  readonly status: 'passed' | 'failed' | 'skipped';
-  readonly ms: number;
-  readonly expected?: string;
-  readonly got?: string;
-  /** Why it was skipped. */
-  readonly reason?: string;
-  /** The last bytes both ways, for a failure. */
-  readonly transcript?: readonly string[];
+/** A server that the lab has started, and so can start again. */
+export interface OwnServer {
+  /** How it ended, if it has. */
+  readonly exit: string | undefined;
+  restart(): Script;
+}
+
+/** What the checks of one suite share. */
+export interface Shared {
+  /** The server takes one client at a time. */
+  readonly serial: boolean;
+  readonly learned: Set<string>;
+  /** For a target in real time. */
+  readonly lateness: LatenessMeter | undefined;
+  /** A hang-up counts as something that was sent. */
+  onTraffic(run: CheckRun, what: 'sent' | 'received' | 'closed'): void;
+  onEnd(): void;
 }
 
 /** The server under test, and where the checks run. */
@@ -30,23 +38,25 @@ export interface Target {
   readonly environment: Environment;
   readonly server: Address;
   readonly real: boolean;
+  readonly own?: OwnServer;
 }
 
 /** One check being run, on hosts of its own, with a transcript and a result. */
 export class CheckRun {
   heardAnything = false;
+  /** The most that this process was late at any moment that mattered to the check. */
+  latenessMs = 0;
+  result: CheckResult | undefined;
+  readonly transcript: Transcript;
   private readonly host: Host;
   private readonly hosts: Host[] = [];
   private readonly dialogue: Dialogue;
-  private readonly transcript: Transcript;
   private readonly startMs: number;
 
-  /** With `serial`, the server takes one client at a time. */
   constructor(
     private readonly target: Target,
-    private readonly check: Check,
-    serial: boolean,
-    private readonly onResult: (result: CheckResult) => void,
+    readonly check: Check,
+    private readonly shared: Shared,
   ) {
     const { plan, environment, server } = target;
     this.startMs = environment.clock.now();
@@ -56,7 +66,8 @@ export class CheckRun {
       settings: plan.settings,
       server,
       local: environment.addressOf(check.id),
-      serial,
+      serial: shared.serial,
+      learned: shared.learned,
     };
     this.dialogue = new Dialogue(this.host, ends, (error) => this.conclude(error), {
       bots: (...given) => this.bots(...given),
@@ -71,8 +82,12 @@ export class CheckRun {
   begin(): void {
     const { timeoutMs = CHECK_TIMEOUT_MS } = this.check;
     const late = new Mismatch('the dialogue to finish', `one still going after ${timeoutMs} ms`);
-    this.host.clock.after(timeoutMs, () => this.dialogue.end(late));
+    if (!this.check.background) this.host.clock.after(timeoutMs, () => this.dialogue.end(late));
     this.dialogue.begin(this.check);
+  }
+
+  abort(): void {
+    this.dialogue.end(new Skip('it was broken off'));
   }
 
   private *bots(
@@ -107,6 +122,8 @@ export class CheckRun {
   }
 
   private note(party: string, what: 'sent' | 'received' | 'closed', bytes?: Buffer): void {
+    this.latenessMs = Math.max(this.latenessMs, this.shared.lateness?.nowMs ?? 0);
+    this.shared.onTraffic(this, what);
     this.heardAnything ||= what === 'received';
     this.transcript.add(this.target.environment.clock.now() - this.startMs, party, what, bytes);
   }
@@ -141,20 +158,17 @@ export class CheckRun {
       id: this.check.id,
       rule: this.check.rule,
       ms: clock.now() - this.startMs,
-      ...this.verdict(error),
+      ...verdictOf(error, () => this.transcript.toLines()),
     };
+    this.latenessMs = Math.max(this.latenessMs, this.shared.lateness?.nowMs ?? 0);
     clock.after(0, () => {
+      if (this.dialogue.isConnected) {
+        this.shared.onTraffic(this, 'sent');
+        this.transcript.add(result.ms, '', 'hung up');
+      }
       for (const host of this.hosts) host.stop('close');
-      this.onResult(result);
+      this.result = result;
+      this.shared.onEnd();
     });
-  }
-
-  private verdict(error: unknown): Omit<CheckResult, 'id' | 'rule' | 'ms'> {
-    if (error === undefined) return { status: 'passed' };
-    if (error instanceof Skip) return { status: 'skipped', reason: error.message };
-    const reason = error instanceof Error ? error.message : 'an error';
-    const { expected, got } =
-      error instanceof Mismatch ? error : new Mismatch('an answer that can be read', reason);
-    return { status: 'failed', expected, got, transcript: this.transcript.toLines() };
   }
 }

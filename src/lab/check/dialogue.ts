@@ -3,9 +3,8 @@ import { Host } from '../../actors/host.js';
 import type { Verdict } from '../../actors/journal.js';
 import type { Address, Connection } from '../../actors/network.js';
 import { Random } from '../../actors/random.js';
-import { type Check } from '../../worlds/checking/check.js';
+import type { Check, CheckContext } from '../../worlds/checking/check.js';
 import { Mismatch, Skip, until, type Script } from '../../worlds/checking/script.js';
-import type { CheckContext } from '../../worlds/checking/check.js';
 import { TestConnection, TestPort, type TrafficListener } from '../../worlds/checking/sockets.js';
 import { Tasks } from './tasks.js';
 
@@ -20,6 +19,7 @@ export interface Ends {
   readonly server: Address;
   readonly local: Address;
   readonly serial?: boolean;
+  readonly learned?: Set<string>;
 }
 
 /** A check's script under way on a host: it is the context that the script is handed. */
@@ -28,6 +28,7 @@ export class Dialogue implements CheckContext {
   readonly random: Random;
   readonly server: Address;
   readonly local: Address;
+  readonly learned: Set<string>;
   /** Why the server could not be reached, if it could not. */
   refusal: string | undefined;
   private readonly tasks: Tasks;
@@ -52,8 +53,13 @@ export class Dialogue implements CheckContext {
   ) {
     ({ settings: this.settings, server: this.server, local: this.local } = ends);
     this.serial = ends.serial ?? false;
+    this.learned = ends.learned ?? new Set();
     this.random = host.random;
     this.tasks = new Tasks(host.clock, (error) => this.end(error));
+  }
+
+  get isConnected(): boolean {
+    return this.connections.some(({ isOpen }) => isOpen);
   }
 
   begin(check: Check): void {
@@ -78,8 +84,7 @@ export class Dialogue implements CheckContext {
   }
 
   *connect(): Script<TestConnection> {
-    if (this.serial && this.connections.some(({ isOpen }) => isOpen))
-      throw new Skip(NEEDS_PARALLEL);
+    if (this.serial && this.isConnected) throw new Skip(NEEDS_PARALLEL);
     return yield* this.opened(this.host.net.connect(this.server), (connection) =>
       this.track(connection),
     );

@@ -1,5 +1,5 @@
 import { printable } from '../../actors/printable.js';
-import type { CheckResult } from './check-run.js';
+import type { CheckResult } from './result.js';
 
 /** XML cannot hold control characters at all, so they are spelled out first. */
 function escape(text: string): string {
@@ -27,7 +27,7 @@ export function toJUnit(world: string, results: readonly CheckResult[]): string 
   );
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuite name="${escape(world)}" tests="${results.length}" failures="${count('failed')}" skipped="${count('skipped')}">`,
+    `<testsuite name="${escape(world)}" tests="${results.length}" failures="${count('failed')}" errors="0" skipped="${count('skipped')}">`,
     ...cases,
     '</testsuite>\n',
   ].join('\n');

@@ -1,97 +1,374 @@
-import { Observable } from 'rxjs';
 import { formatAddress } from '../../actors/network.js';
 import type { Check } from '../../worlds/checking/check.js';
-import type { World } from '../../worlds/world.js';
-import { InputError, unknown } from '../input-error.js';
-import { CheckRun, type CheckResult, type Target } from './check-run.js';
+import { sleep, until, type Script } from '../../worlds/checking/script.js';
+import { InputError } from '../input-error.js';
+import { CheckRun, type Shared, type Target } from './check-run.js';
 import { CHECK_TIMEOUT_MS } from './dialogue.js';
+import { LatenessMeter } from './lateness.js';
+import { causeOf, resultsOf, skipped, type CheckResult } from './result.js';
+import { selected } from './selection.js';
+import { Suspects } from './suspects.js';
+import { Tasks } from './tasks.js';
 
 /** Checks that run at once, and the gap between starts that spares a short accept queue. */
 const LANES = 24;
 const STAGGER_MS = 10;
 /** After this long, no more checks are started against a server that takes them one at a time. */
 const SERIAL_BUDGET_MS = 20_000;
+/** Timers are judged with some hundred milliseconds of slack, so a verdict is doubtful beyond this. */
+export const LATE_MS = 120;
+/** A check that passed sooner than this has waited for no timer. */
+const TIMED_MS = 500;
+const TRIES = 3;
+/** How long a server is given to die of a check. */
+const DYING_MS = 50;
+const GATES = ['learns', 'answers', 'parallel'] as const;
+const SURVIVES = 'A server goes on serving, whatever one client does';
 
-/** The world's checks, or those that `only` names by id or by group. */
-export async function checksOf(
-  world: World,
-  only: readonly string[] = [],
-): Promise<readonly Check[]> {
-  const checks = (await world.checks?.()) ?? [];
-  if (checks.length === 0) throw new InputError(`the world ${world.name} has no checks`);
-  const matches = (name: string, { id }: Check): boolean =>
-    id === name || id.startsWith(`${name}/`);
-  const stray = only.find((name) => !checks.some((check) => matches(name, check)));
-  if (stray !== undefined) {
-    const names = checks.flatMap(({ id }) => [id, id.replace(/\/.*/, '')]);
-    throw new InputError(unknown('check', stray, [...new Set(names)]));
-  }
-  return checks.filter((check) => only.length === 0 || only.some((name) => matches(name, check)));
+export interface Checking {
+  readonly only?: readonly string[] | undefined;
+  readonly onProgress?: (done: readonly CheckResult[], total: number) => void;
 }
 
-/** Runs checks, the gates first and the rest side by side. Fails if the server is not there. */
-export function runSuite(target: Target, checks: readonly Check[]): Observable<CheckResult> {
-  const { clock } = target.environment;
-  const isLong = ({ timeoutMs = 0 }: Check): boolean => timeoutMs > CHECK_TIMEOUT_MS;
-  const rank = (check: Check): number =>
-    check.gate ? Number(check.gate === 'parallel') : isLong(check) ? 2 : 3;
-  return new Observable((subscriber) => {
-    const startMs = clock.now();
-    const waiting = [...checks].sort((a, b) => rank(a) - rank(b));
-    const running = new Set<Check>();
-    let serial = false;
-    let reached = false;
-    let staggering = false;
+const isLong = ({ timeoutMs = 0 }: Check): boolean => timeoutMs > CHECK_TIMEOUT_MS;
 
-    const skipRest = (reason: string): void => {
-      for (const { id, rule } of waiting.splice(0))
-        subscriber.next({ id, rule, status: 'skipped', ms: 0, reason });
-    };
-    const mayStart = (check: Check): boolean =>
-      running.size === 0 ||
-      (!serial &&
-        !check.gate &&
-        running.size < LANES &&
-        ![...running].some((other) => other.gate ?? (other.alone && check.alone)));
-    const finished = (check: Check, checkRun: CheckRun, result: CheckResult): void => {
-      running.delete(check);
-      if (!reached && checkRun.refusal) return subscriber.error(new InputError(checkRun.refusal));
-      // Over UDP nothing refuses: an absent server shows only by its silence.
-      const isUnheard = result.status === 'failed' && !checkRun.heardAnything;
-      if (check.gate === 'answers' && isUnheard && target.plan.transport === 'udp') {
-        return subscriber.error(
-          new InputError(`nothing answers at ${formatAddress(target.server)}`),
-        );
-      }
-      reached = true;
-      subscriber.next(result);
-      if (result.status === 'failed' && check.gate === 'answers')
-        skipRest(`the server failed ${check.id}`);
-      if (result.status === 'failed' && check.gate === 'parallel') {
-        serial = true;
-        waiting.sort((a, b) => Number(isLong(a)) - Number(isLong(b)));
-      }
-      if (serial && clock.now() - startMs > SERIAL_BUDGET_MS) {
-        skipRest('the server takes one client at a time, so there was no time for it; try --only');
-      }
-      next();
-    };
-    const next = (): void => {
-      if (waiting.length + running.size === 0) return subscriber.complete();
-      const check = staggering || subscriber.closed ? undefined : waiting.find(mayStart);
-      if (!check) return;
-      waiting.splice(waiting.indexOf(check), 1);
-      running.add(check);
-      const checkRun: CheckRun = new CheckRun(target, check, serial, (result) =>
-        finished(check, checkRun, result),
+/** Runs a world's checks against a server. It fails if the server is not there. */
+export async function runSuite(
+  target: Target,
+  checking: Checking,
+  drive?: (isDone: () => boolean) => Promise<void>,
+): Promise<CheckResult[]> {
+  const { world } = target.plan.worldModule;
+  const all = (await world.checks?.()) ?? [];
+  if (all.length === 0) throw new InputError(`the world ${world.name} has no checks`);
+  const suite = new Suite(target, all, checking);
+  const results = suite.begin();
+  return (await Promise.all([results, drive?.(() => suite.isOver)]))[0];
+}
+
+/**
+ * The gates run first, then most checks side by side, and last the disruptive ones. No failure is
+ * believed before the server has shown that it still lives, and none that rests on timing before it
+ * has been seen with nothing else under way.
+ */
+class Suite implements Shared {
+  isOver = false;
+  serial = false;
+  readonly learned = new Set<string>();
+  readonly lateness: LatenessMeter | undefined;
+  private readonly checks: readonly Check[];
+  private readonly results = new Map<Check, CheckResult>();
+  private readonly suspects = new Suspects();
+  private readonly startMs: number;
+  /** The causes that have been seen alone. */
+  private readonly confirmed = new Set<string>();
+  private background: CheckRun[] = [];
+  private tasks: Tasks | undefined;
+  private isReached = false;
+  /** Even the mildest check kills the server, so each check gets a fresh one. */
+  private isFragile = false;
+  /** Why the rest are skipped. */
+  private giveUp: string | undefined;
+
+  constructor(
+    private readonly target: Target,
+    private readonly all: readonly Check[],
+    private readonly checking: Checking,
+  ) {
+    const { clock } = target.environment;
+    this.checks = selected(
+      all.filter(({ background }) => !background),
+      checking.only,
+    );
+    this.lateness = target.real ? new LatenessMeter(clock) : undefined;
+    this.startMs = clock.now();
+  }
+
+  begin(): Promise<CheckResult[]> {
+    return new Promise<CheckResult[]>((resolve, reject) => {
+      const end = (then: () => void): void => {
+        this.isOver = true;
+        this.tasks?.abandon();
+        this.lateness?.stop();
+        for (const run of this.background) run.abort();
+        then();
+      };
+      this.tasks = new Tasks(this.target.environment.clock, (error) =>
+        end(() => reject(error instanceof Error ? error : new Error(String(error)))),
       );
-      checkRun.begin();
-      staggering = true;
-      clock.after(STAGGER_MS, () => {
-        staggering = false;
-        next();
-      });
+      this.tasks.start(this.script(), () =>
+        end(() => resolve(resultsOf(this.checks, this.results, this.giveUp ?? ''))),
+      );
+    });
+  }
+
+  onTraffic(run: CheckRun, what: 'sent' | 'received' | 'closed'): void {
+    if (!run.check.background) this.suspects.see(run, what);
+  }
+
+  onEnd(): void {
+    this.tasks?.wake();
+  }
+
+  private *script(): Script {
+    yield* this.startBackground();
+    for (const gate of GATES) {
+      // What a gate learns is needed even when its own verdict was not asked for.
+      const gates = (gate === 'learns' ? this.all : this.checks).filter(
+        (check) => check.gate === gate,
+      );
+      for (const check of gates) yield* this.passGate(check);
+    }
+    const rest = this.checks.filter(({ gate }) => !gate);
+    const ordinary = rest.filter(({ disruptive }) => !disruptive);
+    const first = (check: Check): number => Number(isLong(check) === this.serial);
+    const doubtful = yield* this.sideBySide(ordinary.toSorted((a, b) => first(a) - first(b)));
+    const passed = doubtful.filter(({ result }) => result?.status === 'passed');
+    const again = yield* this.sideBySide(passed.map(({ check }) => check));
+    for (const run of [...doubtful.filter((each) => !passed.includes(each)), ...again]) {
+      if (run.result && this.confirmed.has(causeOf(run.result))) this.report(run.check, run.result);
+      else yield* this.alone(run.check, run.result?.status === 'failed');
+    }
+    for (const run of this.background.splice(0)) run.abort();
+    for (const check of rest.filter(({ disruptive }) => disruptive)) yield* this.alone(check);
+  }
+
+  private *passGate(check: Check): Script {
+    yield* this.alone(check);
+    const { status, rule, diagnosis } = this.results.get(check) ?? {};
+    if (status !== 'failed' || rule === SURVIVES) return;
+    if (check.gate === 'answers') this.giveUp ??= diagnosis ?? `the server failed ${check.id}`;
+    this.serial ||= check.gate === 'parallel';
+    if (this.serial) for (const run of this.background.splice(0)) run.abort();
+  }
+
+  /** Returns the runs whose verdicts may be a matter of timing. */
+  private *sideBySide(checks: readonly Check[]): Script<CheckRun[]> {
+    const waiting = [...checks];
+    const doubtful: CheckRun[] = [];
+    let runs: CheckRun[] = [];
+    const running = (): CheckRun[] => runs.filter(({ result }) => !result);
+    const hasFailure = (): boolean => runs.some(({ result }) => result?.status === 'failed');
+    const mayStart = (check: Check): boolean =>
+      running().length < (this.serial ? 1 : LANES) &&
+      !(check.alone && running().some((run) => run.check.alone));
+    while (waiting.length + runs.length > 0 && !this.hasGivenUp()) {
+      if (this.isFragile) {
+        for (const check of waiting.splice(0)) yield* this.alone(check);
+        break;
+      }
+      yield* until(
+        () => hasFailure() || waiting.some(mayStart) || running().length === 0,
+        Infinity,
+      );
+      const next = hasFailure() ? undefined : waiting.find(mayStart);
+      if (next) {
+        waiting.splice(waiting.indexOf(next), 1);
+        runs.push(this.start(next));
+        this.progress(runs);
+        yield* sleep(STAGGER_MS);
+        continue;
+      }
+      yield* until(
+        () => running().every(({ check }) => isLong(check) && !check.alone && !this.serial),
+        Infinity,
+      );
+      const over = runs.filter(({ result }) => result);
+      const suspects = this.suspects.list();
+      let death = yield* this.probe();
+      if (death && running().length > 0) {
+        // A long check may only have kept the server busy.
+        const aborted = running();
+        for (const run of aborted) run.abort();
+        yield* until(() => running().length === 0, Infinity);
+        waiting.unshift(...aborted.map(({ check }) => check));
+        runs = runs.filter((run) => !aborted.includes(run));
+        death = yield* this.probe();
+      }
+      runs = runs.filter((run) => !over.includes(run));
+      if (death) {
+        yield* this.findKiller(death, suspects, [...over, ...runs.splice(0)]);
+        continue;
+      }
+      for (const run of over) {
+        if (this.isDoubtful(run)) doubtful.push(run);
+        else if (run.result) this.report(run.check, run.result);
+      }
+    }
+    return doubtful;
+  }
+
+  /** The server died among these runs, so their failures say nothing. */
+  private *findKiller(
+    death: string,
+    suspects: readonly CheckRun[],
+    runs: readonly CheckRun[],
+  ): Script {
+    for (const run of runs) {
+      if (run.result && run.result.status !== 'failed' && !this.isDoubtful(run))
+        this.report(run.check, run.result);
+    }
+    const failed = runs.filter(({ check }) => !this.results.has(check));
+    const [likeliest = failed[0] ?? runs.at(-1), ...others] = suspects;
+    if (!likeliest) return;
+    if (this.target.own) {
+      yield* this.restart();
+      const checks = [...new Set([likeliest, ...others, ...failed].map(({ check }) => check))];
+      for (const check of checks) yield* this.alone(check);
+      if (checks.some((check) => this.results.get(check)?.rule === SURVIVES)) return;
+    }
+    const beside = others
+      .map(({ check }) => check.id)
+      .slice(0, 3)
+      .join(', ');
+    const hint = this.target.own
+      ? 'No check did that by itself, so it takes several clients at once'
+      : beside && `It may also have been ${beside}; with --server the lab finds out`;
+    this.blame(likeliest, death, hint);
+  }
+
+  /** With `isRepeat`, it has already failed among others. */
+  private *alone(check: Check, isRepeat = false): Script {
+    for (let tries = 1; !this.hasGivenUp(); tries++) {
+      if (this.isFragile) yield* this.restart();
+      const run = this.start(check);
+      yield* until(() => run.result !== undefined, Infinity);
+      const { result = skipped(check, '') } = run;
+      this.assertReached(run);
+      const isGate = check.gate === 'answers' || check.gate === 'learns';
+      const death =
+        isGate && result.status === 'failed' ? this.target.own?.exit : yield* this.probe(check);
+      if (death) {
+        this.blame(run, death);
+        this.isFragile ||= isGate;
+        if (this.target.own && !this.isFragile) yield* this.restart();
+        return;
+      }
+      const isLate = run.latenessMs > LATE_MS;
+      if (!this.isDoubtful(run) || (!isLate && (isRepeat || tries > 1))) {
+        if (result.status === 'failed') this.confirmed.add(causeOf(result));
+        return this.report(check, result);
+      }
+      if (tries < TRIES) continue;
+      return this.report(
+        check,
+        skipped(
+          check,
+          `it cannot be told: this machine is too busy, and was over ${LATE_MS} ms late in ${TRIES} tries`,
+        ),
+      );
+    }
+  }
+
+  /** Says how the server is dead, unless it still passes its first gate. */
+  private *probe(after?: Check): Script<string | undefined> {
+    const gate = this.all.find((check) => check.gate === 'answers');
+    const { own } = this.target;
+    if (this.isFragile) return undefined;
+    yield* sleep(DYING_MS);
+    // Until the gate has passed once, its failure is no sign of death.
+    const isKnown = gate && (this.results.get(gate)?.status === 'passed' || after === gate);
+    for (let tries = 0; gate && !own?.exit; tries++) {
+      const run = this.start(gate, { ...this.asShared(), onTraffic: () => undefined });
+      yield* until(() => run.result !== undefined, Infinity);
+      if (own?.exit && !run.heardAnything) break;
+      if (run.result?.status !== 'failed' || (run.heardAnything && !isKnown)) return undefined;
+      if (run.refusal) return `it died: ${run.refusal}`;
+      if (!isKnown && after?.gate === 'learns') return undefined;
+      if (tries > 0) return `it hung: a new client gets ${run.result.got}`;
+    }
+    return own?.exit && `it ${own.exit}`;
+  }
+
+  private blame({ check, transcript, result }: CheckRun, got: string, hint?: string): void {
+    const expected = `a server that still answers after this check: ${check.rule}`;
+    const diagnosis = `The server stopped serving. ${hint ?? ''}`.trim();
+    const { id } = check;
+    const ms = result?.ms ?? 0;
+    this.report(check, {
+      id,
+      rule: SURVIVES,
+      status: 'failed',
+      ms,
+      expected,
+      got,
+      diagnosis,
+      transcript: transcript.toLines(),
+    });
+    if (!this.target.own)
+      this.giveUp = `the server stopped serving after ${id}; with --server the lab starts it again`;
+  }
+
+  private isDoubtful({ result, latenessMs }: CheckRun): boolean {
+    if (!this.target.real || !result || result.status === 'skipped') return false;
+    if (result.status === 'passed') return latenessMs > LATE_MS && result.ms >= TIMED_MS;
+    // A server that waited too long for this side closes the connection.
+    return (
+      latenessMs > LATE_MS ||
+      /\d m?s\b|\b(close|nothing|silence)/.test(`${result.expected} ${result.got}`)
+    );
+  }
+
+  private assertReached({ check, result, refusal, heardAnything }: CheckRun): void {
+    const { plan, server } = this.target;
+    if (this.isReached) return;
+    if (refusal && !this.background.some((run) => run.heardAnything)) throw new InputError(refusal);
+    // Over UDP nothing refuses: an absent server shows only by its silence.
+    const isUnheard = check.gate === 'answers' && result?.status === 'failed' && !heardAnything;
+    if (isUnheard && plan.transport === 'udp' && !this.target.own)
+      throw new InputError(`nothing answers at ${formatAddress(server)}`);
+    this.isReached = true;
+  }
+
+  private hasGivenUp(): boolean {
+    const { real, environment } = this.target;
+    if (real && this.serial && environment.clock.now() - this.startMs > SERIAL_BUDGET_MS)
+      this.giveUp ??=
+        'the server takes one client at a time, so there was no time for it; try --only';
+    return this.giveUp !== undefined;
+  }
+
+  private *restart(): Script {
+    const hadBackground = this.background.length > 0;
+    for (const run of this.background.splice(0)) run.abort();
+    yield* this.target.own?.restart() ?? [];
+    if (hadBackground) yield* this.startBackground();
+  }
+
+  private *startBackground(): Script {
+    this.background = this.all
+      .filter(({ background }) => background)
+      .map((check) => this.start(check));
+    for (let waitedMs = 0; waitedMs < 2000; waitedMs += DYING_MS) {
+      if (this.background.every((run) => run.heardAnything || run.result)) return;
+      yield* sleep(DYING_MS);
+    }
+  }
+
+  private asShared(): Shared {
+    const { serial, learned, lateness } = this;
+    return {
+      serial,
+      learned,
+      lateness,
+      onTraffic: (...traffic) => this.onTraffic(...traffic),
+      onEnd: () => this.onEnd(),
     };
-    next();
-  });
+  }
+
+  private start(check: Check, shared: Shared = this): CheckRun {
+    const run = new CheckRun(this.target, check, shared);
+    run.begin();
+    return run;
+  }
+
+  private report(check: Check, result: CheckResult): void {
+    this.results.set(check, result);
+    this.progress([]);
+  }
+
+  private progress(runs: readonly CheckRun[]): void {
+    const passed = runs.flatMap(({ result }) => (result?.status === 'passed' ? result : []));
+    this.checking.onProgress?.([...this.results.values(), ...passed], this.checks.length);
+  }
 }

@@ -12,7 +12,10 @@ const DIALOGUES = 5;
 
 /** Adds the bot that every world with checks has. They are loaded only for a scenario that names it. */
 export async function withTester(worldModule: WorldModule): Promise<WorldModule> {
-  const checks = (await worldModule.world.checks?.())?.filter(({ heavy }) => !heavy) ?? [];
+  const checks =
+    (await worldModule.world.checks?.())?.filter(
+      ({ heavy, background }) => !heavy && !background,
+    ) ?? [];
   if (checks.length === 0 || Object.hasOwn(worldModule.bots, TESTER)) return worldModule;
   const tester: Bot = {
     summary: TESTER_SUMMARY,

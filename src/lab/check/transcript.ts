@@ -6,7 +6,7 @@ const KEPT_BYTES = 200;
 interface TranscriptRow {
   readonly t: number;
   readonly party: string;
-  readonly what: 'sent' | 'received' | 'closed';
+  readonly what: 'sent' | 'received' | 'closed' | 'hung up';
   start: Buffer;
   length: number;
 }
@@ -17,7 +17,10 @@ export class Transcript {
   private dropped = 0;
 
   /** On a stream, `joins` runs bytes that follow one another closely into one line. */
-  constructor(private readonly joins: boolean) {}
+  constructor(
+    private readonly joins: boolean,
+    private readonly other: 'server' | 'client' = 'server',
+  ) {}
 
   add(
     t: number,
@@ -40,12 +43,13 @@ export class Transcript {
   }
 
   toLines(): string[] {
-    const named = new Set(this.lines.map(({ party }) => party)).size > 1;
+    const named = new Set(this.lines.flatMap(({ party }) => party || [])).size > 1;
     const lines = this.lines.map(({ t, party, what, start, length }) => {
       const bytes =
         quoted(start, KEPT_BYTES) + (length > start.length ? `… (${length} bytes)` : '');
-      const text = what === 'closed' ? 'the server closed' : `${what.padEnd(8)} ${bytes}`;
-      return `${String(t).padStart(5)} ms  ${named ? `${party}  ` : ''}${text}`;
+      const ending = what === 'closed' ? `the ${this.other} closed` : 'the check hung up';
+      const text = what === 'sent' || what === 'received' ? `${what.padEnd(8)} ${bytes}` : ending;
+      return `${String(t).padStart(5)} ms  ${named && party ? `${party}  ` : ''}${text}`;
     });
     return this.dropped > 0 ? [`(${this.dropped} earlier lines)`, ...lines] : lines;
   }

@@ -1,9 +1,28 @@
 import type { Address } from '../../actors/network.js';
+import type { World } from '../../worlds/world.js';
 
 /** How long a server may take to listen, and a client's process to connect. */
 export const START_MS = 10_000;
 
-export type Side = 'server' | 'client';
+/** The pause before each line of a client's input, and before its end. */
+export const TYPING_MS = { line: 200, end: 2000 };
+
+/** The part that a program plays. */
+export interface Casting {
+  readonly world: World;
+  readonly side: 'server' | 'client';
+  /** What is typed at it. Without this its input stays open, and silent. */
+  readonly input?: string | undefined;
+}
+
+export function typedLines(input: string): string[] {
+  return input.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+/** If the spec's first word is a JavaScript or TypeScript file, that runs inside the simulation. */
+export function isNodeProgram(spec: string): boolean {
+  return /\.[cm]?[jt]s$/.test(wordsOf(spec)[0] ?? '');
+}
 
 /** A command line with the address that its program is to listen on or connect to. */
 export function filledIn(text: string, { host, port }: Address): string {

@@ -1,7 +1,8 @@
 import type { Host } from '../../actors/host.js';
 import { formatAddress, type Address, type Connection } from '../../actors/network.js';
-import type { ProgramConfig, World } from '../../worlds/world.js';
+import type { ProgramConfig } from '../../worlds/world.js';
 import { Tap } from '../tap.js';
+import type { Casting } from './spec.js';
 
 /** Journals all the traffic of a user's program, decoded as far as its world can. */
 export class Taps {
@@ -10,13 +11,17 @@ export class Taps {
 
   constructor(
     private readonly host: Host,
-    private readonly world: World,
+    private readonly casting: Casting,
     private readonly config: ProgramConfig,
-    private readonly isClient: boolean,
   ) {}
 
   open(connection: Connection): Tap {
-    const tap = new Tap(this.host, connection, false, this.world.dissect?.(this.config.settings));
+    const tap = new Tap(
+      this.host,
+      connection,
+      false,
+      this.casting.world.dissect?.(this.config.settings),
+    );
     this.streams.add(tap);
     return tap;
   }
@@ -36,9 +41,9 @@ export class Taps {
       peer: this.host.net.nameOf(remote),
       local,
       remote,
-      dialled: this.isClient,
+      dialled: this.casting.side === 'client',
     };
-    const tap = new Tap(this.host, ends, true, this.world.dissect?.(this.config.settings));
+    const tap = new Tap(this.host, ends, true, this.casting.world.dissect?.(this.config.settings));
     this.datagrams.set(key, tap);
     return tap;
   }

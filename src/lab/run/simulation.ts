@@ -4,7 +4,6 @@ import type { Cut } from '../../actors/journal.js';
 import type { TransitionListener } from '../../actors/machine.js';
 import { isExact, isForeign } from '../programs/cast.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
-import { stepAsynchronously } from './async-steps.js';
 import { MemoryEnvironment } from './memory-environment.js';
 import { RunMonitor, type Result } from './monitor.js';
 import { Pacer } from './pacer.js';
@@ -170,16 +169,8 @@ export class Simulation {
   private async stepUntil(isThere: () => boolean): Promise<void> {
     const { supervision } = this.run;
     const step = (): boolean => !isThere() && this.step();
-    if (!supervision) {
-      while (step());
-      return;
-    }
-    await stepAsynchronously({
-      step,
-      uncaught: (error, origin) => supervision.uncaught(error, origin),
-      timers: () => supervision.timers(),
-    });
-    if (supervision.refusal) throw supervision.refusal;
+    if (supervision) await supervision.drive(step);
+    else while (step());
   }
 
   private apply(intervention: Intervention): void {

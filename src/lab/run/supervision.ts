@@ -3,6 +3,7 @@ import type { Controls } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import { locatedText } from '../programs/location.js';
 import { timersOn, type Timers } from '../programs/timers.js';
+import { stepAsynchronously } from './async-steps.js';
 import type { Origin } from './uncaught.js';
 
 interface Supervised {
@@ -32,7 +33,17 @@ export class Supervision {
     else member?.host.fail(error);
   }
 
-  timers(): Timers | undefined {
+  /** Takes steps until one returns false, with the users' promises settled between them. */
+  async drive(step: () => boolean): Promise<void> {
+    await stepAsynchronously({
+      step,
+      uncaught: (error, origin) => this.uncaught(error, origin),
+      timers: () => this.timers(),
+    });
+    if (this.refusal) throw this.refusal;
+  }
+
+  private timers(): Timers | undefined {
     const clock = this.active?.().host.clock;
     return (
       clock &&

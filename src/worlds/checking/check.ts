@@ -15,6 +15,8 @@ export interface CheckContext<S = object> {
   readonly server: Address;
   /** The address of this side. */
   readonly local: Address;
+  /** What earlier checks have found out about this server, so that later ones can go on despite it. */
+  readonly learned: Set<string>;
   /** Opens a connection to the server. */
   connect(): Script<TestConnection>;
   /** Opens a datagram port that sends to the server. */
@@ -42,8 +44,18 @@ export interface Check<S = object> {
   readonly rule: string;
   /** It shares state on the server with other checks, so no other such check runs meanwhile. */
   readonly alone?: boolean;
-  /** It runs first, by itself. If `answers` fails the rest are skipped; if `parallel`, run in turn. */
-  readonly gate?: 'answers' | 'parallel';
+  /**
+   * Gates run first, each by itself. `learns` may fail, and tells the others what to put up with. If
+   * `answers` fails the rest are skipped, and it is run again whenever the server may have died. If
+   * `parallel` fails the rest run in turn.
+   */
+  readonly gate?: 'learns' | 'answers' | 'parallel';
+  /** More basic checks, by id. If one of them fails, a failure of this one says no more, and is skipped. */
+  readonly needs?: readonly string[];
+  /** It hangs up rudely, resets or floods, which kills some servers. So it runs last, by itself. */
+  readonly disruptive?: boolean;
+  /** It is no check, but stays connected from the start until the disruptive ones, and has no verdict. */
+  readonly background?: boolean;
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */
   readonly timeoutMs?: number;
   /** It costs too much for a simulation's `tester` to run it on every seed. */

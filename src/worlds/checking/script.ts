@@ -12,6 +12,8 @@ export class Mismatch extends Error {
   constructor(
     readonly expected: string,
     readonly got: string,
+    /** What that suggests, such as another edition of the protocol. */
+    readonly diagnosis?: string,
   ) {
     super(`expected ${expected}, got ${got}`);
   }
@@ -36,6 +38,8 @@ export function insist(holds: unknown, expected: string, got: string): asserts h
 
 interface CheckOptions<Client> {
   readonly alone?: boolean;
+  readonly disruptive?: boolean;
+  readonly needs?: readonly string[];
   readonly timeoutMs?: number;
   /** Leaves the server free for the next check, however this one ends. */
   readonly close?: (client: Client) => Script<unknown> | void;

@@ -142,14 +142,17 @@ export class TestConnection {
 export class TestPort {
   /** Once set, it gets each datagram as it comes, and none is left to read. */
   take: ((bytes: Buffer) => void) | undefined;
+  lastSender: Address | undefined;
   private readonly inbox: Buffer[] = [];
 
   constructor(
     private readonly socket: DatagramSocket,
-    private readonly server: Address,
+    /** Without one, it answers whoever wrote last. */
+    private readonly server: Address | undefined,
     private readonly onTraffic: TrafficListener,
   ) {
-    socket.datagram$.subscribe(({ bytes }) => {
+    socket.datagram$.subscribe(({ bytes, from }) => {
+      this.lastSender = from;
       if (this.take) this.take(bytes);
       else if (this.inbox.length < FLOOD_DATAGRAMS) this.inbox.push(bytes);
       onTraffic('received', bytes);
@@ -160,8 +163,8 @@ export class TestPort {
     return this.socket.address;
   }
 
-  send(data: Buffer | string, to = this.server): void {
-    this.socket.send(bytesOf(data), to);
+  send(data: Buffer | string, to = this.server ?? this.lastSender): void {
+    if (to) this.socket.send(bytesOf(data), to);
     this.onTraffic('sent', bytesOf(data));
   }
 

@@ -32,4 +32,5 @@ export const psi: World<Settings, Message, Note> = {
   describe: (message) =>
     quoted(textOf(message)).slice(1, -1) + (message.type === 'partial' ? '…' : ''),
   checks: async () => (await import('./checks/index.js')).checks,
+  clientChecks: async () => (await import('./checks/robots.js')).robotChecks,
 };

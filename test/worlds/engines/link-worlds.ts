@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { planRun, runInfoOf } from '../../../src/lab/scenario/plan.js';
-import { judge, PARTS } from '../../support/partial-journals.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
+import { checkInMemory } from '../../support/checks.js';
+import { judge, PARTS } from '../../support/partial-journals.js';
 import { failures, load, simulate } from '../../support/runs.js';
 
 export const hex = (text) => Buffer.from(text.replace(/\s/g, ''), 'hex');

@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/ivcm/index.js';
-import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { join } from '../../../src/worlds/ivcm/checks/client.js';
 import { encrypt, sealKey, unsealKey } from '../../../src/worlds/ivcm/codec/cipher.js';
 import {
@@ -18,6 +17,7 @@ import {
   readCertificates,
 } from '../../../src/worlds/ivcm/codec/openpgp/certificate.js';
 import { packet, packetsIn } from '../../../src/worlds/ivcm/codec/openpgp/packets.js';
+import { checkInMemory } from '../../support/checks.js';
 import { converse, simulate } from '../../support/runs.js';
 import { named } from '../engines/mesh/planting.js';
 

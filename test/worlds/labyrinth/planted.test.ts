@@ -4,12 +4,12 @@ import { expect, test } from 'vitest';
 import { enqueueActions } from 'xstate';
 import { send } from '../../../src/actors/effects.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
-import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { Simulation } from '../../../src/lab/run/simulation.js';
 import { planRun } from '../../../src/lab/scenario/plan.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { playerWith } from '../../../src/worlds/labyrinth/rules/board.js';
 import { PARTS, serverWith } from '../../../src/worlds/labyrinth/server/index.js';
+import { checkInMemory } from '../../support/checks.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
 const cellar = { name: 'cellar', text: readFileSync('sims/maps/cellar.txt', 'utf8') };

@@ -2,13 +2,13 @@ import { filter, map, pipe } from 'rxjs';
 import { expect, test } from 'vitest';
 import { assign } from 'xstate';
 import { worldModule } from '../../../src/bots/robot-world/index.js';
-import { checkInMemory } from '../../../src/lab/check/targets.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { serverCodec } from '../../../src/worlds/robot-world/codec/index.js';
 import { parseRequest } from '../../../src/worlds/robot-world/codec/requests.js';
 import { move } from '../../../src/worlds/robot-world/rules/index.js';
 import { serverWith } from '../../../src/worlds/robot-world/server/index.js';
 import { robot } from '../../../src/worlds/robot-world/server/robot.js';
+import { checkInMemory } from '../../support/checks.js';
 import { failedChecks, failures, load, simulate, withServer } from '../../support/runs.js';
 
 const SMALL = { size: 7, obstacles: 2, pits: 1 };

@@ -27,9 +27,17 @@ export class FileCalls {
   readonly #open = new Map<number, OpenFile>();
   readonly #host: Host;
   readonly #system: FileSystem;
+  readonly #input: string;
   readonly #outputs: readonly (Output | undefined)[];
 
-  constructor(host: Host, system: FileSystem, stdout: Output, stderr: Output) {
+  constructor(
+    host: Host,
+    system: FileSystem,
+    input: string | undefined,
+    stdout: Output,
+    stderr: Output,
+  ) {
+    this.#input = input ?? '';
     [this.#host, this.#system, this.#outputs] = [host, system, [undefined, stdout, stderr]];
   }
 
@@ -107,10 +115,9 @@ export class FileCalls {
 
   readFile(path: unknown, options?: unknown): Buffer | string {
     const encoding = encodingIn(options);
-    // Standard input holds nothing.
     const bytes =
       path === 0
-        ? Buffer.alloc(0)
+        ? Buffer.from(this.#input)
         : this.#using(path, option(options, 'flag'), (each) =>
             this.#system.read(this.#file(each, 'read').place),
           );

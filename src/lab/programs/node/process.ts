@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { Readable, Writable } from 'node:stream';
 import type { Address } from '../../../actors/network.js';
 import type { Output } from '../output.js';
+import { typedLines, TYPING_MS } from '../spec.js';
 import { isCallback } from './arguments.js';
 import type { EventLoop } from './event-loop.js';
 
@@ -25,6 +26,7 @@ export interface ProcessInput {
   readonly argv: readonly string[];
   /** For `HOST` and `PORT`. */
   readonly address: Address;
+  readonly input: string | undefined;
   readonly stdout: Output;
   readonly stderr: Output;
   readonly exit: (status?: unknown) => never;
@@ -38,7 +40,7 @@ export type SimulatedProcess = EventEmitter & {
   readonly stderr: Writable;
 };
 
-/** The `process` of one simulated program. Its input is open, and silent. */
+/** The `process` of one simulated program. */
 export function processOn(loop: EventLoop, input: ProcessInput): SimulatedProcess {
   const { clock } = loop.host;
   const { argv, address, exit, signal } = input;
@@ -55,7 +57,7 @@ export function processOn(loop: EventLoop, input: ProcessInput): SimulatedProces
     };
     return Object.assign(new Writable({ write }), { fd });
   };
-  const stdin = new Readable({ read: () => undefined });
+  const stdin = typed(loop, input.input);
   return Object.assign(new EventEmitter(), {
     ...Object.fromEntries(SHARED.map((name) => [name, process[name]])),
     ...Object.fromEntries(
@@ -84,4 +86,20 @@ export function processOn(loop: EventLoop, input: ProcessInput): SimulatedProces
     nextTick: (callback: unknown, ...given: unknown[]) =>
       loop.nextTick(() => isCallback(callback) && callback(...given)),
   });
+}
+
+function typed(loop: EventLoop, input: string | undefined): Readable {
+  const lines = typedLines(input ?? '');
+  const stdin: Readable = new Readable({
+    read() {
+      if (input === undefined) return;
+      const line = lines.shift() ?? null;
+      loop.reference(stdin, true);
+      loop.after(TYPING_MS[line === null ? 'end' : 'line'], 'input', () => {
+        loop.reference(stdin, false);
+        stdin.push(line);
+      });
+    },
+  });
+  return stdin;
 }

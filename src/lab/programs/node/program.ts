@@ -2,12 +2,12 @@ import { constants } from 'node:os';
 import { basename } from 'node:path';
 import type { Host } from '../../../actors/host.js';
 import { serverOf } from '../../../worlds/config.js';
-import type { Controls, Program, ProgramConfig, World } from '../../../worlds/world.js';
+import type { Controls, Program, ProgramConfig } from '../../../worlds/world.js';
 import { InputError } from '../../input-error.js';
 import type { Origin } from '../../run/uncaught.js';
 import { locationOf } from '../location.js';
 import { Output, reportExit } from '../output.js';
-import { filledIn, START_MS, type Side } from '../spec.js';
+import { filledIn, START_MS, type Casting } from '../spec.js';
 import { Taps } from '../taps.js';
 import { numberOr, option } from './arguments.js';
 import { bundle, type Bundle } from './bundle.js';
@@ -21,11 +21,9 @@ import { processOn, type SimulatedProcess } from './process.js';
 /** Node's status for a program whose top-level `await` can never settle. */
 const UNSETTLED = 13;
 
-interface Source {
+interface Source extends Casting {
   readonly file: string;
   readonly words: readonly string[];
-  readonly side: Side;
-  readonly world: World;
   readonly code: Bundle;
 }
 
@@ -33,10 +31,9 @@ interface Source {
 export async function nodeProgram(
   file: string,
   words: readonly string[],
-  side: Side,
-  world: World,
+  casting: Casting,
 ): Promise<Program> {
-  const source = { file, words, side, world, code: await bundle(file) };
+  const source = { ...casting, file, words, code: await bundle(file) };
   return { runtime: 'node', start: (host, config) => new NodeProgram(source, host, config) };
 }
 
@@ -57,15 +54,16 @@ class NodeProgram implements Controls, LoopOwner {
     private readonly host: Host,
     private readonly config: ProgramConfig,
   ) {
-    const { file, side, world, code } = source;
+    const { file, side, input, code } = source;
     const address = side === 'server' ? config.address : serverOf(config);
     const words = source.words.map((word) => filledIn(word, address));
     const loop = (this.loop = new EventLoop(host, basename(file), this));
-    const taps = (this.taps = new Taps(host, world, config, side === 'client'));
+    const taps = (this.taps = new Taps(host, source, config));
     const resolver = (this.resolver = new Resolver(config));
-    const [stdout, stderr] = ([this.stdout, this.stderr] = [new Output(host), new Output(host)]);
+    const log = (line: string): void => host.log(line);
+    const [stdout, stderr] = ([this.stdout, this.stderr] = [new Output(log), new Output(log)]);
     this.process = processOn(loop, {
-      ...{ argv: [code.path, ...words], address, stdout, stderr },
+      ...{ argv: [code.path, ...words], address, input, stdout, stderr },
       exit: (status) => {
         this.exit(status);
         // The program may catch this, but its host is dead by then.
@@ -76,7 +74,7 @@ class NodeProgram implements Controls, LoopOwner {
     const globals = globalsOf(
       { loop, taps, resolver },
       this.process,
-      () => new FileCalls(host, new FileSystem(host.files, words), stdout, stderr),
+      () => new FileCalls(host, new FileSystem(host.files, words), input, stdout, stderr),
     );
     // A step of its own, so that the run knows the program before it can exit.
     loop.complete('start', () => {

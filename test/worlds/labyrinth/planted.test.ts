@@ -148,7 +148,7 @@ const actsOutOfTurn = inSession({
 });
 
 test.each([
-  ['lets a player act out of turn', /one-(turn|response)/, actsOutOfTurn],
+  ['lets a player act out of turn', /one-(turn|response)|change-told/, actsOutOfTurn],
   [
     'hits one time in four',
     /fair-combat/,

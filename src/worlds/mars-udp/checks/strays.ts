@@ -18,7 +18,8 @@ import {
 const CONNECTIONS = 8;
 /** All are over long before the server would reset the connection anyway. */
 const SENDS = 4;
-const ODD_ROUNDS = 2;
+/** An upload is soon in its phase, and has more ways to be odd. */
+const ODD_ROUNDS = { download: 2, upload: 6 };
 const LONG_MS = 90_000;
 const UNKNOWN_FLAG = 8;
 const NOT_REACHED = 'the server ended the connections before they came that far';
@@ -146,7 +147,8 @@ export const strayChecks = [
   }),
   long('random/odd', 'Packets that are out of place leave the server serving', function* (context) {
     for (const phase of PHASES) {
-      yield* tryConnections(context, phase.command, ODD_ROUNDS, (client) => sendOdd(client, phase));
+      const rounds = ODD_ROUNDS[phase.command];
+      yield* tryConnections(context, phase.command, rounds, (client) => sendOdd(client, phase));
     }
     (yield* TestClient.open(context, 'download')).reset();
   }),

@@ -15,6 +15,8 @@ export class ProbeModel extends HostModel {
   private readonly asked = new Map<string, number>();
   private readonly holders = new Map<number, EndModel>();
   private halfOpen: EndModel[] = [];
+  /** The channel of the datagram that it read last, if that was shorter than a header. */
+  private truncated: string | undefined;
   /** The channel of a SYN that it may turn away. */
   private crowdedOut: string | undefined;
 
@@ -28,6 +30,7 @@ export class ProbeModel extends HostModel {
       end instanceof ReceiverModel && end.isJudged && end.hasShortPacket;
     const hadShortPacket = hasShortPacket();
     super.read(channel, peer, bytes);
+    this.truncated = packet ? undefined : channel;
     if (!packet) return this.oweBlame(peer, 'less than a header');
     if (hasShortPacket() && !hadShortPacket) this.oweBlame(peer, 'a short packet in mid-file');
     const fault = packet.wrong ?? packet.odd ?? (this.isMisplaced(packet) && 'a SYN with an id');
@@ -86,6 +89,8 @@ export class ProbeModel extends HostModel {
 
   protected override sendRst(channel: string, id: number): void {
     super.sendRst(channel, id);
+    if (id === 0 && channel === this.truncated)
+      this.violate('own-choices', 'answered less than a header with an RST');
     if (id !== 0 || channel !== this.crowdedOut) return;
     this.context.saw('the probe is too busy for a SYN');
     this.refusals++;

@@ -38,10 +38,10 @@ test('a machine that throws ends its own connection alone, and is reported', asy
     world: { ...world, checks: async () => [{ id: 'test', run }] },
     bots,
   });
-  expect(results).toMatchObject([
-    { id: 'server', status: 'failed', got: expect.stringContaining('echo for test: ') },
-    { id: 'test', status: 'passed' },
-  ]);
+  expect(results).toMatchObject([{ status: 'failed', got: expect.stringMatching(/^it threw /) }]);
+  expect(results[0].transcript.join('\n')).toMatch(
+    /#2 {2}the server closed[^]*#1 {2}received "hello"/,
+  );
 });
 
 test('a peer that never reads is cut off at the send limit, once', async () => {

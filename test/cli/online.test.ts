@@ -56,7 +56,8 @@ test('serve, proxy, bot and check together, and their recordings', async () => {
   });
 
   for (const [recording, conversations] of [
-    [served, 3],
+    // After its check, `check` connects once more to see that the server still answers.
+    [served, 4],
     [proxied, 2],
     [played, 2],
   ]) {

@@ -7,13 +7,14 @@ import { RAW } from '../lab/raw.js';
 import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
 import { reenact } from '../lab/trace/reenact.js';
+import { violationsIn } from '../lab/trace/recording.js';
 import { interventionsIn, rerun, type Rerun } from '../lab/trace/rerun.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import type { Line } from '../ui/line.js';
 import { writeOutput } from './files.js';
 import { examples, option, type SharedOptions } from './options.js';
 import { log, print, printJson, text } from './output.js';
-import { reportOf, seconds } from './report.js';
+import { reportOf, seconds, violationLines } from './report.js';
 import { screenFor, watchTimeline } from './watch.js';
 
 interface Options extends SharedOptions {
@@ -60,7 +61,7 @@ async function run(path: string, options: Options): Promise<void> {
   const { source } = trace.header;
   const [lacking] = trace.lacking;
   if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);
-  const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : feedToOurServer;
+  const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : checkRecording;
   const ok = await replay(trace, options);
   process.exitCode ??= Number(!ok);
 }
@@ -121,32 +122,34 @@ function checkAgain(trace: Trace, { json }: Options): boolean {
   return result.ok;
 }
 
-function feedToOurServer(trace: Trace, { json }: Options): boolean {
+/** Another server may differ from ours wherever the protocol leaves a choice, so only ours must match. */
+function checkRecording(trace: Trace, { json }: Options): boolean {
   if (trace.plan.worldModule.world.name === RAW.world.name) {
     throw new InputError(
       `${trace.path} was recorded with no world, so it can only be watched or exported`,
     );
   }
   const { conversations, truncated, differences, errors, digest } = reenact(trace);
-  const ok = differences.length + errors.length === 0;
+  const threw = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
+  const isOurs = trace.header.source === 'serve';
+  const violations = [...violationsIn(trace), ...threw];
+  const ok = violations.length === 0 && !(isOurs && differences.length > 0);
   if (json) {
-    const violations = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
     const result = Playback.through(trace).monitor.result();
     printJson({ ...result, digest, ok, violations, truncated, conversations, differences });
     return ok;
   }
+  const same = `${conversations - differences.length} of ${conversations} conversations`;
   print([
-    ...differences.flatMap(({ link, atMs, recorded, replayed }) => [
+    ...(isOurs ? differences : []).flatMap(({ link, atMs, recorded, replayed }) => [
       text(`✗ the replies to ${link} differ at ${seconds(atMs)}`, 'bad'),
       text(`  recorded: ${recorded}`),
       text(`  ours:     ${replayed}`),
     ]),
-    ...errors.map((error) => text(`✗ our server threw: ${error}`, 'bad')),
     ...(truncated ? [text(`${CUT_SHORT}, and was replayed as far as it goes`, 'warn')] : []),
-    text(
-      `Our server gave the recorded replies in ${conversations - differences.length} of ${conversations} conversations`,
-      ok ? 'good' : 'bad',
-    ),
+    ...(conversations === 0 ? [text('! the recording holds no conversation', 'warn')] : []),
+    text(`Our server gave the recorded replies in ${same}`, 'dim'),
+    ...violationLines(violations),
   ]);
   return ok;
 }

@@ -1,4 +1,4 @@
-import type { Result, RunMonitor } from '../lab/run/monitor.js';
+import type { Result, RunMonitor, Violation } from '../lab/run/monitor.js';
 import type { Plan } from '../lab/scenario/plan.js';
 import type { Line } from '../ui/line.js';
 import { wantsColour } from '../ui/paint.js';
@@ -21,7 +21,6 @@ export function reportOf(
 ): Line[] {
   const { virtualMs, events, violations, warnings, digest } = result;
   const scene = monitor.reporter.scene(undefined, virtualMs);
-  const more = violations.length - SHOWN_VIOLATIONS;
   return [
     text(`${plan.name}, seed ${plan.seed}, ${network}`, 'accent'),
     [],
@@ -30,7 +29,15 @@ export function reportOf(
     ...monitor.reporter.summary().map((line) => text(line)),
     text(`${seconds(virtualMs)}, ${events} events, digest ${digest}`, 'dim'),
     ...warnings.map((warning) => text(`! ${warning}`, 'warn')),
-    ...(result.ok ? [text('✓ every invariant held', 'good')] : []),
+    ...monitor.losses.slice(0, SHOWN_VIOLATIONS).map((loss) => text(`! ${loss}`, 'warn')),
+    ...violationLines(violations),
+  ];
+}
+
+export function violationLines(violations: readonly Violation[]): Line[] {
+  if (violations.length === 0) return [text('✓ every invariant held', 'good')];
+  const more = violations.length - SHOWN_VIOLATIONS;
+  return [
     ...violations
       .slice(0, SHOWN_VIOLATIONS)
       .map(({ invariant, atMs, detail }) =>

@@ -1,6 +1,5 @@
 import { Subject, type OperatorFunction } from 'rxjs';
-import type { Host } from '../actors/host.js';
-import type { Closer, Tagged } from '../actors/journal.js';
+import type { Closer, Entry, Tagged } from '../actors/journal.js';
 import type { Address } from '../actors/network.js';
 import { quoted } from '../actors/printable.js';
 import type { Dissector } from '../worlds/world.js';
@@ -12,6 +11,13 @@ export interface TappedConnection {
   readonly remote: Address;
   /** Whether this end is the client's. */
   readonly dialled: boolean;
+}
+
+/** What a tap needs of a host. */
+export interface TapHost {
+  readonly name: string;
+  readonly clock: { now(): number };
+  record(entry: Entry): void;
 }
 
 /** Bytes that no dissector has made a message of. */
@@ -29,7 +35,7 @@ export class Tap {
   private isClosed = false;
 
   constructor(
-    private readonly host: Host,
+    private readonly host: TapHost,
     private readonly conversation: TappedConnection,
     private readonly isDatagram: boolean,
     dissector: Dissector | undefined,

@@ -9,9 +9,13 @@ import { lookUp } from '../input-error.js';
 import type { Environment } from '../run/run.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
 import { CHECK_TIMEOUT_MS, Dialogue } from './dialogue.js';
-import type { LatenessMeter } from './lateness.js';
+import { LATE_MS, type LatenessMeter } from './lateness.js';
 import { verdictOf, type CheckResult } from './result.js';
 import { Transcript } from './transcript.js';
+
+const POLL_MS = 20;
+/** A check that passed sooner than this has waited for no timer. */
+const TIMED_MS = 500;
 
 /** A server that the lab has started, and so can start again. */
 export interface OwnServer {
@@ -28,7 +32,7 @@ export interface Shared {
   /** For a target in real time. */
   readonly lateness: LatenessMeter | undefined;
   /** A hang-up counts as something that was sent. */
-  onTraffic(run: CheckRun, what: 'sent' | 'received' | 'closed'): void;
+  onTraffic(what: 'sent' | 'received' | 'closed'): void;
   onEnd(): void;
 }
 
@@ -79,6 +83,16 @@ export class CheckRun {
     return this.dialogue.refusal;
   }
 
+  /** Its verdict may be a matter of timing. */
+  get isDoubtful(): boolean {
+    const { result } = this;
+    const isLate = this.latenessMs > LATE_MS;
+    if (!this.target.real || !result || result.status === 'skipped') return false;
+    if (result.status === 'passed') return isLate && result.ms >= TIMED_MS;
+    // A server that waited too long for this side closes the connection.
+    return isLate || /\d m?s\b|\b(close|nothing|silence)/.test(`${result.expected} ${result.got}`);
+  }
+
   begin(): void {
     const { timeoutMs = CHECK_TIMEOUT_MS } = this.check;
     const late = new Mismatch('the dialogue to finish', `one still going after ${timeoutMs} ms`);
@@ -123,7 +137,7 @@ export class CheckRun {
 
   private note(party: string, what: 'sent' | 'received' | 'closed', bytes?: Buffer): void {
     this.latenessMs = Math.max(this.latenessMs, this.shared.lateness?.nowMs ?? 0);
-    this.shared.onTraffic(this, what);
+    this.shared.onTraffic(what);
     this.heardAnything ||= what === 'received';
     this.transcript.add(this.target.environment.clock.now() - this.startMs, party, what, bytes);
   }
@@ -161,14 +175,19 @@ export class CheckRun {
       ...verdictOf(error, () => this.transcript.toLines()),
     };
     this.latenessMs = Math.max(this.latenessMs, this.shared.lateness?.nowMs ?? 0);
-    clock.after(0, () => {
-      if (this.dialogue.isConnected) {
-        this.shared.onTraffic(this, 'sent');
-        this.transcript.add(result.ms, '', 'hung up');
-      }
-      for (const host of this.hosts) host.stop('close');
-      this.result = result;
-      this.shared.onEnd();
-    });
+    const lingerMs = result.status === 'skipped' ? 0 : (this.check.lingerMs ?? 0);
+    clock.after(0, () => this.hangUp(result, clock.now() + lingerMs));
+  }
+
+  private hangUp(result: CheckResult, atMs: number): void {
+    const { clock } = this.target.environment;
+    if (this.dialogue.isConnected) {
+      if (clock.now() < atMs) return void clock.after(POLL_MS, () => this.hangUp(result, atMs));
+      this.shared.onTraffic('sent');
+      this.transcript.add(clock.now() - this.startMs, '', 'hung up');
+    }
+    for (const host of this.hosts) host.stop('close');
+    this.result = result;
+    this.shared.onEnd();
   }
 }

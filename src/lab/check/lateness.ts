@@ -1,6 +1,8 @@
 import type { Clock, Timer } from '../../actors/clock.js';
 
 const TICK_MS = 20;
+/** Timers are judged with some hundred milliseconds of slack, so a verdict is doubtful beyond this. */
+export const LATE_MS = 120;
 
 /** Measures how far behind the clock this process runs, as it does on a loaded machine. */
 export class LatenessMeter {

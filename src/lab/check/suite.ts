@@ -1,12 +1,12 @@
-import { formatAddress } from '../../actors/network.js';
 import type { Check } from '../../worlds/checking/check.js';
 import { sleep, until, type Script } from '../../worlds/checking/script.js';
 import { InputError } from '../input-error.js';
-import { CheckRun, type Shared, type Target } from './check-run.js';
+import { CheckRun, type Target } from './check-run.js';
 import { CHECK_TIMEOUT_MS } from './dialogue.js';
-import { LatenessMeter } from './lateness.js';
+import { LATE_MS, LatenessMeter } from './lateness.js';
 import { causeOf, resultsOf, skipped, type CheckResult } from './result.js';
 import { selected } from './selection.js';
+import { ServerWatch } from './server-watch.js';
 import { Suspects } from './suspects.js';
 import { Tasks } from './tasks.js';
 
@@ -15,13 +15,7 @@ const LANES = 24;
 const STAGGER_MS = 10;
 /** After this long, no more checks are started against a server that takes them one at a time. */
 const SERIAL_BUDGET_MS = 20_000;
-/** Timers are judged with some hundred milliseconds of slack, so a verdict is doubtful beyond this. */
-export const LATE_MS = 120;
-/** A check that passed sooner than this has waited for no timer. */
-const TIMED_MS = 500;
 const TRIES = 3;
-/** How long a server is given to die of a check. */
-const DYING_MS = 50;
 const GATES = ['learns', 'answers', 'parallel'] as const;
 const SURVIVES = 'A server goes on serving, whatever one client does';
 
@@ -51,20 +45,19 @@ export async function runSuite(
  * believed before the server has shown that it still lives, and none that rests on timing before it
  * has been seen with nothing else under way.
  */
-class Suite implements Shared {
+class Suite {
   isOver = false;
-  serial = false;
-  readonly learned = new Set<string>();
-  readonly lateness: LatenessMeter | undefined;
+  private serial = false;
+  private readonly learned = new Set<string>();
+  private readonly lateness: LatenessMeter | undefined;
   private readonly checks: readonly Check[];
   private readonly results = new Map<Check, CheckResult>();
   private readonly suspects = new Suspects();
   private readonly startMs: number;
   /** The causes that have been seen alone. */
   private readonly confirmed = new Set<string>();
-  private background: CheckRun[] = [];
+  private readonly server: ServerWatch;
   private tasks: Tasks | undefined;
-  private isReached = false;
   /** Even the mildest check kills the server, so each check gets a fresh one. */
   private isFragile = false;
   /** Why the rest are skipped. */
@@ -82,6 +75,7 @@ class Suite implements Shared {
     );
     this.lateness = target.real ? new LatenessMeter(clock) : undefined;
     this.startMs = clock.now();
+    this.server = new ServerWatch(target, all, (check) => this.start(check, false));
   }
 
   begin(): Promise<CheckResult[]> {
@@ -90,7 +84,7 @@ class Suite implements Shared {
         this.isOver = true;
         this.tasks?.abandon();
         this.lateness?.stop();
-        for (const run of this.background) run.abort();
+        this.server.stopBackground();
         then();
       };
       this.tasks = new Tasks(this.target.environment.clock, (error) =>
@@ -102,16 +96,8 @@ class Suite implements Shared {
     });
   }
 
-  onTraffic(run: CheckRun, what: 'sent' | 'received' | 'closed'): void {
-    if (!run.check.background) this.suspects.see(run, what);
-  }
-
-  onEnd(): void {
-    this.tasks?.wake();
-  }
-
   private *script(): Script {
-    yield* this.startBackground();
+    yield* this.server.startBackground();
     for (const gate of GATES) {
       // What a gate learns is needed even when its own verdict was not asked for.
       const gates = (gate === 'learns' ? this.all : this.checks).filter(
@@ -125,11 +111,15 @@ class Suite implements Shared {
     const doubtful = yield* this.sideBySide(ordinary.toSorted((a, b) => first(a) - first(b)));
     const passed = doubtful.filter(({ result }) => result?.status === 'passed');
     const again = yield* this.sideBySide(passed.map(({ check }) => check));
-    for (const run of [...doubtful.filter((each) => !passed.includes(each)), ...again]) {
-      if (run.result && this.confirmed.has(causeOf(run.result))) this.report(run.check, run.result);
-      else yield* this.alone(run.check, run.result?.status === 'failed');
+    const left = [...doubtful.filter((each) => !passed.includes(each)), ...again];
+    const needs = ({ check }: CheckRun): number => check.needs?.length ?? 0;
+    for (const { check, result } of left.toSorted((a, b) => needs(a) - needs(b))) {
+      const isFailure = result?.status === 'failed';
+      if (isFailure && (this.confirmed.has(causeOf(result)) || this.isExplained(check)))
+        this.report(check, result);
+      else yield* this.alone(check, isFailure);
     }
-    for (const run of this.background.splice(0)) run.abort();
+    this.server.stopBackground();
     for (const check of rest.filter(({ disruptive }) => disruptive)) yield* this.alone(check);
   }
 
@@ -139,7 +129,7 @@ class Suite implements Shared {
     if (status !== 'failed' || rule === SURVIVES) return;
     if (check.gate === 'answers') this.giveUp ??= diagnosis ?? `the server failed ${check.id}`;
     this.serial ||= check.gate === 'parallel';
-    if (this.serial) for (const run of this.background.splice(0)) run.abort();
+    if (this.serial) this.server.stopBackground();
   }
 
   /** Returns the runs whose verdicts may be a matter of timing. */
@@ -191,7 +181,7 @@ class Suite implements Shared {
         continue;
       }
       for (const run of over) {
-        if (this.isDoubtful(run)) doubtful.push(run);
+        if (run.isDoubtful) doubtful.push(run);
         else if (run.result) this.report(run.check, run.result);
       }
     }
@@ -205,14 +195,14 @@ class Suite implements Shared {
     runs: readonly CheckRun[],
   ): Script {
     for (const run of runs) {
-      if (run.result && run.result.status !== 'failed' && !this.isDoubtful(run))
+      if (run.result && run.result.status !== 'failed' && !run.isDoubtful)
         this.report(run.check, run.result);
     }
     const failed = runs.filter(({ check }) => !this.results.has(check));
     const [likeliest = failed[0] ?? runs.at(-1), ...others] = suspects;
     if (!likeliest) return;
     if (this.target.own) {
-      yield* this.restart();
+      yield* this.server.restart();
       const checks = [...new Set([likeliest, ...others, ...failed].map(({ check }) => check))];
       for (const check of checks) yield* this.alone(check);
       if (checks.some((check) => this.results.get(check)?.rule === SURVIVES)) return;
@@ -230,22 +220,22 @@ class Suite implements Shared {
   /** With `isRepeat`, it has already failed among others. */
   private *alone(check: Check, isRepeat = false): Script {
     for (let tries = 1; !this.hasGivenUp(); tries++) {
-      if (this.isFragile) yield* this.restart();
+      if (this.isFragile) yield* this.server.restart();
       const run = this.start(check);
       yield* until(() => run.result !== undefined, Infinity);
       const { result = skipped(check, '') } = run;
-      this.assertReached(run);
+      this.server.see(run);
       const isGate = check.gate === 'answers' || check.gate === 'learns';
       const death =
         isGate && result.status === 'failed' ? this.target.own?.exit : yield* this.probe(check);
       if (death) {
         this.blame(run, death);
         this.isFragile ||= isGate;
-        if (this.target.own && !this.isFragile) yield* this.restart();
+        if (this.target.own && !this.isFragile) yield* this.server.restart();
         return;
       }
       const isLate = run.latenessMs > LATE_MS;
-      if (!this.isDoubtful(run) || (!isLate && (isRepeat || tries > 1))) {
+      if (!run.isDoubtful || (!isLate && (isRepeat || tries > 1))) {
         if (result.status === 'failed') this.confirmed.add(causeOf(result));
         return this.report(check, result);
       }
@@ -260,24 +250,8 @@ class Suite implements Shared {
     }
   }
 
-  /** Says how the server is dead, unless it still passes its first gate. */
   private *probe(after?: Check): Script<string | undefined> {
-    const gate = this.all.find((check) => check.gate === 'answers');
-    const { own } = this.target;
-    if (this.isFragile) return undefined;
-    yield* sleep(DYING_MS);
-    // Until the gate has passed once, its failure is no sign of death.
-    const isKnown = gate && (this.results.get(gate)?.status === 'passed' || after === gate);
-    for (let tries = 0; gate && !own?.exit; tries++) {
-      const run = this.start(gate, { ...this.asShared(), onTraffic: () => undefined });
-      yield* until(() => run.result !== undefined, Infinity);
-      if (own?.exit && !run.heardAnything) break;
-      if (run.result?.status !== 'failed' || (run.heardAnything && !isKnown)) return undefined;
-      if (run.refusal) return `it died: ${run.refusal}`;
-      if (!isKnown && after?.gate === 'learns') return undefined;
-      if (tries > 0) return `it hung: a new client gets ${run.result.got}`;
-    }
-    return own?.exit && `it ${own.exit}`;
+    return this.isFragile ? undefined : yield* this.server.probe(after);
   }
 
   private blame({ check, transcript, result }: CheckRun, got: string, hint?: string): void {
@@ -299,27 +273,6 @@ class Suite implements Shared {
       this.giveUp = `the server stopped serving after ${id}; with --server the lab starts it again`;
   }
 
-  private isDoubtful({ result, latenessMs }: CheckRun): boolean {
-    if (!this.target.real || !result || result.status === 'skipped') return false;
-    if (result.status === 'passed') return latenessMs > LATE_MS && result.ms >= TIMED_MS;
-    // A server that waited too long for this side closes the connection.
-    return (
-      latenessMs > LATE_MS ||
-      /\d m?s\b|\b(close|nothing|silence)/.test(`${result.expected} ${result.got}`)
-    );
-  }
-
-  private assertReached({ check, result, refusal, heardAnything }: CheckRun): void {
-    const { plan, server } = this.target;
-    if (this.isReached) return;
-    if (refusal && !this.background.some((run) => run.heardAnything)) throw new InputError(refusal);
-    // Over UDP nothing refuses: an absent server shows only by its silence.
-    const isUnheard = check.gate === 'answers' && result?.status === 'failed' && !heardAnything;
-    if (isUnheard && plan.transport === 'udp' && !this.target.own)
-      throw new InputError(`nothing answers at ${formatAddress(server)}`);
-    this.isReached = true;
-  }
-
   private hasGivenUp(): boolean {
     const { real, environment } = this.target;
     if (real && this.serial && environment.clock.now() - this.startMs > SERIAL_BUDGET_MS)
@@ -328,36 +281,20 @@ class Suite implements Shared {
     return this.giveUp !== undefined;
   }
 
-  private *restart(): Script {
-    const hadBackground = this.background.length > 0;
-    for (const run of this.background.splice(0)) run.abort();
-    yield* this.target.own?.restart() ?? [];
-    if (hadBackground) yield* this.startBackground();
+  /** A more basic check has failed, so this one could say no more. */
+  private isExplained({ needs = [] }: Check): boolean {
+    return [...this.results.values()].some(
+      ({ id, status }) => status === 'failed' && needs.includes(id),
+    );
   }
 
-  private *startBackground(): Script {
-    this.background = this.all
-      .filter(({ background }) => background)
-      .map((check) => this.start(check));
-    for (let waitedMs = 0; waitedMs < 2000; waitedMs += DYING_MS) {
-      if (this.background.every((run) => run.heardAnything || run.result)) return;
-      yield* sleep(DYING_MS);
-    }
-  }
-
-  private asShared(): Shared {
+  private start(check: Check, isSuspect = true): CheckRun {
     const { serial, learned, lateness } = this;
-    return {
-      serial,
-      learned,
-      lateness,
-      onTraffic: (...traffic) => this.onTraffic(...traffic),
-      onEnd: () => this.onEnd(),
-    };
-  }
-
-  private start(check: Check, shared: Shared = this): CheckRun {
-    const run = new CheckRun(this.target, check, shared);
+    const run: CheckRun = new CheckRun(this.target, check, {
+      ...{ serial, learned, lateness },
+      onTraffic: (what) => isSuspect && this.suspects.see(run, what),
+      onEnd: () => this.tasks?.wake(),
+    });
     run.begin();
     return run;
   }

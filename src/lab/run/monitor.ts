@@ -8,6 +8,7 @@ import type { Plan } from '../scenario/plan.js';
 import type { Fault } from '../scenario/schema.js';
 import { Digest } from './digest.js';
 import { FaultAudit } from './fault-audit.js';
+import { LastContacts } from './last-contacts.js';
 import { ProgramChecker } from './program-checker.js';
 
 /** Violations kept for one run. */
@@ -49,7 +50,10 @@ export class RunMonitor {
   readonly happened = new Set<string>();
   /** The bots that must succeed, and have not finished yet. */
   readonly owed: Set<string>;
+  /** Why each bot that failed against somebody else's server did so. */
+  readonly losses: string[] = [];
   events = 0;
+  private readonly contacts: LastContacts | undefined;
   private readonly audit: FaultAudit;
   /** The users' programs. */
   private readonly foreign: ReadonlySet<string> | undefined;
@@ -77,6 +81,7 @@ export class RunMonitor {
       this.foreign = new Set(foreign.map(({ name }) => name));
       this.programs = new ProgramChecker(foreign, (...why) => this.violate(...why));
     }
+    if (isForeign(world.server)) this.contacts = new LastContacts(plan.roles);
     // A game does not wait for those who only come to see that the server still works.
     const members = runInfo.members.filter(({ name }) => !this.owed.has(name));
     this.reporter = world.reporter(world.openEnded ? { ...runInfo, members } : runInfo);
@@ -101,6 +106,7 @@ export class RunMonitor {
     else if (entry.type === 'finish') this.finished(entry.host, entry.verdict);
     else this.audit.see(entry);
     this.programs?.see(entry);
+    this.contacts?.see(entry);
     // Checkers take a machine's event as a sign that its host writes notes and files too.
     if (this.blind || (entry.type === 'event' && this.foreign?.has(entry.host))) return;
     try {
@@ -170,7 +176,11 @@ export class RunMonitor {
   }
 
   private finished(host: string, { ok, text }: Verdict): void {
-    if (this.owed.delete(host) && !ok) this.violate('progress', `${host} was not served: ${text}`);
+    const why =
+      !ok && this.contacts?.hasTried(host) ? `${text}: ${this.contacts.describe(host)}` : text;
+    if (this.owed.delete(host) && !ok) this.violate('progress', `${host} was not served: ${why}`);
+    else if (why !== text && this.losses.length < MAX_VIOLATIONS)
+      this.losses.push(`${host} ${why}`);
     if (!ok || this.anySucceeded) return;
     const bot = this.plan.roles.find(({ name }) => name === host)?.bot;
     this.anySucceeded = bot !== undefined && bot !== TESTER;

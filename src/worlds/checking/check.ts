@@ -54,6 +54,8 @@ export interface Check<S = object> {
   readonly needs?: readonly string[];
   /** It hangs up rudely, resets or floods, which kills some servers. So it runs last, by itself. */
   readonly disruptive?: boolean;
+  /** How long the server is given to close what the check leaves open, before the check hangs up. */
+  readonly lingerMs?: number;
   /** It is no check, but stays connected from the start until the disruptive ones, and has no verdict. */
   readonly background?: boolean;
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */

@@ -36,6 +36,16 @@ export function insist(holds: unknown, expected: string, got: string): asserts h
   if (!holds) throw new Mismatch(expected, got);
 }
 
+/** Gives a failure of `script` its cause, by which the report groups failures. */
+export function* diagnosed<T>(diagnosis: string | undefined, script: Script<T>): Script<T> {
+  try {
+    return yield* script;
+  } catch (error) {
+    if (!(error instanceof Mismatch)) throw error;
+    throw new Mismatch(error.expected, error.got, error.diagnosis ?? diagnosis);
+  }
+}
+
 interface CheckOptions<Client> {
   readonly alone?: boolean;
   readonly disruptive?: boolean;

@@ -1,4 +1,4 @@
-import { assertEvent, assign, enqueueActions, setup } from 'xstate';
+import { and, assertEvent, assign, enqueueActions, or, setup, stateIn } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
@@ -28,6 +28,8 @@ interface Input {
 interface Context extends Omit<Input, 'settings'> {
   readonly keyId: number;
   readonly chassis: Chassis;
+  /** The commands that came while it could not answer. A server may send a whole detour at once. */
+  readonly backlog: readonly Heard[];
   readonly end: TripEnd;
 }
 
@@ -35,6 +37,9 @@ type Heard = Downlink | LinkEvent | Silence | { type: 'drained' } | { type: 'gli
 
 /** A server that turns a robot for ever costs it no moves, so this ends the trip. */
 const MAX_COMMANDS = 10_000;
+const MAX_BACKLOG = 100;
+const NO_BACKLOG: readonly Heard[] = [];
+const STEERING = new Set(['move', 'turnLeft', 'turnRight', 'pickUp']);
 const LOGIN: readonly Phase[] = ['name', 'key', 'confirmation'];
 const DISCONNECTED: TripEnd = { result: 'lost', text: 'was disconnected before its trip was over' };
 
@@ -65,6 +70,8 @@ const robotSetup = setup({
     atTarget: ({ context: { chassis } }) => chassis.commands > 0 && same(chassis.position, TARGET),
     brokenDown: ({ context: { chassis } }) =>
       chassis.commands > MAX_COMMANDS || Boolean(breakdown(chassis)),
+    isSteering: ({ context, event }) =>
+      STEERING.has(event.type) && context.backlog.length < MAX_BACKLOG,
     earned: ({ context, event }) =>
       context.behaviour.glitch?.earns === (event.type === 'disconnected' ? 'close' : event.type),
   },
@@ -75,7 +82,8 @@ const robotSetup = setup({
       if (glitch?.phase === phase) {
         glitch.says(answer(context, phase)).forEach(say);
         enqueue.raise({ type: 'glitched' });
-      } else if (phase !== 'name' && context.random.chance(recharges)) {
+      } else if (phase !== 'name' && !context.backlog.length && context.random.chance(recharges)) {
+        // Only until it has had a backlog, which a second pause would bring out of order.
         enqueue.raise({ type: 'drained' });
       } else if (!pipelines || !LOGIN.includes(phase)) {
         say({ type: 'message', text: answer(context, phase) });
@@ -88,6 +96,10 @@ const robotSetup = setup({
       const driven = drive(chassis, event.type, random);
       const skids = random.chance(behaviour.skids ?? 0);
       return { chassis: skids ? drive(driven, event.type, random) : driven };
+    }),
+    postpone: assign({ backlog: ({ context, event }) => [...context.backlog, event] }),
+    catchUp: enqueueActions(({ context, enqueue }) => {
+      for (const event of context.backlog) enqueue.raise(event);
     }),
     end: assign((_, end: TripEnd) => ({ end })),
   },
@@ -116,6 +128,7 @@ export const robot = robotSetup.createMachine({
     random,
     chassis: land(random, settings),
     keyId: random.int(0, KEYS.length - 1),
+    backlog: NO_BACKLOG,
     end: DISCONNECTED,
   }),
   output: ({ context }) => context.end,
@@ -123,10 +136,13 @@ export const robot = robotSetup.createMachine({
   on: {
     disconnected: '.lost',
     silence: {},
-    '*': end(
-      'failed',
-      ({ event }) => `got ${heard(event)}, which the protocol does not allow there`,
-    ),
+    '*': [
+      {
+        guard: and(['isSteering', or([stateIn('recharging'), stateIn('awaitingRefusal')])]),
+        actions: 'postpone',
+      },
+      end('failed', ({ event }) => `got ${heard(event)}, which the protocol does not allow there`),
+    ],
   },
   states: {
     talking: {
@@ -188,7 +204,7 @@ export const robot = robotSetup.createMachine({
       after: {
         recharge: {
           target: 'talking.resume',
-          actions: send({ type: 'fullPower' }),
+          actions: [send({ type: 'fullPower' }), 'catchUp'],
         },
       },
     },

@@ -1,7 +1,7 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
 import type { CheckContext } from '../../checking/check.js';
-import { checksWith, Mismatch, type Script } from '../../checking/script.js';
+import { checksWith, Mismatch, sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import {
   ahead,
@@ -21,6 +21,11 @@ export type Phase = (typeof PHASES)[number];
 /** Well above any sensible route, so that a server that turns for ever is found out. */
 const MAX_COMMANDS = 400;
 const SPARE_MOVES = 19;
+/** Long enough for the commands that a server sends together to arrive, and for two writes to stay two. */
+export const GAP_MS = 20;
+export const NO_ARRIVAL = 'The server does not steer every robot to the target';
+const LEADING_ZEROS = /^(?=\d{2,5}$)0+(?=\d)/;
+const MOVEMENTS: readonly string[] = [COMMANDS.move, COMMANDS.turnLeft, COMMANDS.turnRight];
 
 export interface Plan {
   readonly name?: string;
@@ -35,12 +40,15 @@ export interface Plan {
 
 /** A scripted robot, which a check can take to any phase and then make misbehave. */
 export class TestClient {
-  private phase: Phase | 'over' = 'name';
+  /** The message that the server waits for. */
+  phase: Phase | 'over' = 'name';
   private position: Point;
   private heading: Heading;
   private movesLeft: number;
   private bumps = 0;
   private commands = 0;
+  /** Commands that the server has sent ahead of the answer that it waits for. */
+  private readonly backlog: string[] = [];
 
   private constructor(
     readonly connection: TestConnection,
@@ -55,6 +63,7 @@ export class TestClient {
   static *until(context: CheckContext, phase: Phase | 'over', plan: Plan = {}): Script<TestClient> {
     const client = new TestClient(yield* context.connect(), plan);
     yield* client.proceed(phase);
+    if (phase === 'position') yield* client.takeBacklog();
     return client;
   }
 
@@ -87,8 +96,8 @@ export class TestClient {
         return yield* this.connection.expect(COMMANDS.keyRequest + TERMINATOR);
       case 'key': {
         this.phase = 'confirmation';
-        const code = codesFor(this.answer('name'), Number(this.answer('key')))?.server;
-        return yield* this.connection.expect(`${code}${TERMINATOR}`);
+        const code = String(codesFor(this.answer('name'), Number(this.answer('key')))?.server);
+        return void (yield* this.hearOneOf([code], (text) => text.replace(LEADING_ZEROS, '')));
       }
       case 'confirmation':
         this.phase = 'position';
@@ -104,38 +113,61 @@ export class TestClient {
 
   /** One of these is the server's last message, and then it closes. */
   *endsWith(...commands: Command[]): Script {
+    this.phase = 'over';
+    this.backlog.length = 0;
     yield* this.hearOneOf(commands.map((command) => COMMANDS[command]));
     yield* this.connection.expectClose();
   }
 
-  private *hearOneOf(texts: readonly string[]): Script<string> {
+  /** Finishes the trip if it can, since some servers do not outlive a robot that hangs up. */
+  *leave(): Script {
+    try {
+      yield* this.proceed();
+    } catch (error) {
+      if (!(error instanceof Mismatch)) throw error;
+    }
+  }
+
+  private *hearOneOf(texts: readonly string[], plain = (text: string) => text): Script<string> {
     const expected = texts.map((text) => quoted(text + TERMINATOR)).join(' or ');
-    const frame = yield* this.connection.read(endingWith(TERMINATOR), expected);
-    const text = frame.toString('latin1').slice(0, -TERMINATOR.length);
-    if (!texts.includes(text)) throw new Mismatch(expected, quoted(frame));
+    const text = this.backlog.shift() ?? (yield* this.read(expected));
+    if (!texts.includes(plain(text))) throw new Mismatch(expected, quoted(text + TERMINATOR));
     return text;
   }
 
+  private *read(expected: string): Script<string> {
+    const frame = yield* this.connection.read(endingWith(TERMINATOR), expected);
+    return frame.toString('latin1').slice(0, -TERMINATOR.length);
+  }
+
+  private *takeBacklog(): Script {
+    const isNext = (text: string): boolean =>
+      this.connection.unread.indexOf(text + TERMINATOR) === 0;
+    // A second small write may wait some 40 ms for the acknowledgement of the first.
+    yield* sleep(3 * GAP_MS);
+    while (MOVEMENTS.some(isNext)) this.backlog.push(yield* this.read('a command'));
+  }
+
   private *obey(): Script {
-    const { move, turnLeft, turnRight, pickUp } = COMMANDS;
+    const { move, turnLeft, pickUp } = COMMANDS;
     const mayPickUp = this.commands > 0 && same(this.position, TARGET);
-    const moves = [move, turnLeft, turnRight];
-    const command = yield* this.hearOneOf(mayPickUp ? [...moves, pickUp] : moves);
+    const command = yield* this.hearOneOf(mayPickUp ? [...MOVEMENTS, pickUp] : MOVEMENTS);
     if (command === pickUp) this.phase = 'secret';
     else if (command === move) this.move();
     else this.heading = (command === turnLeft ? LEFT_OF : RIGHT_OF)[this.heading];
     if (++this.commands > MAX_COMMANDS)
-      throw new Mismatch('an arrival', `over ${MAX_COMMANDS} commands`);
+      throw new Mismatch('an arrival', `over ${MAX_COMMANDS} commands`, NO_ARRIVAL);
   }
 
   private move(): void {
     const next = ahead(this.position, this.heading);
     if (this.plan.obstacles?.some((obstacle) => same(obstacle, next))) {
-      if (++this.bumps > MAX_BUMPS) throw new Mismatch(`at most ${MAX_BUMPS} bumps`, 'one more');
+      if (++this.bumps > MAX_BUMPS)
+        throw new Mismatch(`at most ${MAX_BUMPS} bumps`, 'one more', NO_ARRIVAL);
     } else {
       this.position = next;
       if (--this.movesLeft < 0)
-        throw new Mismatch('an arrival', `a detour of over ${SPARE_MOVES} moves`);
+        throw new Mismatch('an arrival', `a detour of over ${SPARE_MOVES} moves`, NO_ARRIVAL);
     }
   }
 }

@@ -1,10 +1,9 @@
 import type { Check } from '../../checking/check.js';
-import { sleep, type Script } from '../../checking/script.js';
+import { diagnosed, sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
-import { inPhase, PHASES, TestClient, type Plan } from './client.js';
-
-const GAP_MS = 20;
+import { GAP_MS, inPhase, PHASES, TestClient, type Phase, type Plan } from './client.js';
+import { editionOf } from './editions.js';
 
 function* splitAt(offset: number, connection: TestConnection, bytes: string): Script {
   connection.send(bytes.slice(0, offset));
@@ -15,8 +14,51 @@ function* splitAt(offset: number, connection: TestConnection, bytes: string): Sc
 const connected = inPhase('name');
 const LOGIN = PHASES.slice(0, 3);
 
-/** A check of a whole trip by this plan. */
-const trip = (id: string, rule: string, plan: Plan): Check => inPhase('over', plan)(id, rule);
+const SPLIT = 'The server does not wait for the rest of a message that arrives in parts';
+const MERGED = 'The server loses a message that arrives in one read with the one before it';
+
+/** A check of a whole trip whose messages come in parts. */
+const trip = (id: string, rule: string, plan: Plan, diagnosis?: string): Check => ({
+  id,
+  rule,
+  run: (context) => diagnosed(diagnosis, TestClient.until(context, 'over', plan)),
+});
+
+/** Sends RECHARGING in one write with this phase's answer. */
+function* rechargeAtOnce(robot: TestClient): Script {
+  yield* robot.say(`${robot.answer()}${TERMINATOR}RECHARGING`);
+  yield* sleep(GAP_MS);
+  yield* robot.say('FULL POWER');
+  yield* robot.hearReply();
+}
+
+function* resumeAtOnce(robot: TestClient): Script {
+  yield* robot.say('RECHARGING');
+  yield* sleep(GAP_MS);
+  yield* robot.say(`FULL POWER${TERMINATOR}${robot.answer()}`);
+  yield* robot.hearReply();
+}
+
+/** A check that takes this step for every message of a phase, and then finishes the trip. */
+function merging(
+  phase: Phase,
+  id: string,
+  rule: string,
+  step: (robot: TestClient) => Script,
+): Check {
+  function* script(robot: TestClient): Script {
+    while (robot.phase === phase) yield* step(robot);
+    yield* robot.proceed();
+  }
+  return {
+    ...inPhase(phase)(`framing/${id}-${phase}`, rule, (robot) => diagnosed(MERGED, script(robot))),
+    needs: [
+      'recharging/position',
+      `recharging/${phase}`,
+      `recharging/${PHASES[PHASES.indexOf(phase) + 1]}`,
+    ],
+  };
+}
 
 /** Sends the whole login in pieces of this size, and only then hears the replies. */
 function* logInAhead(robot: TestClient, pieceBytes?: number): Script {
@@ -28,7 +70,12 @@ function* logInAhead(robot: TestClient, pieceBytes?: number): Script {
 
 export const connectionChecks: Check[] = [
   {
-    ...inPhase('key')('login/answers', 'A name is answered with 107 KEY REQUEST'),
+    ...connected('login/answers', 'A name is answered with 107 KEY REQUEST', function* (robot) {
+      yield* robot.say(robot.answer());
+      yield* robot.connection.stirs();
+      yield* diagnosed(editionOf(robot.connection.unread), robot.hearReply());
+      yield* robot.leave();
+    }),
     gate: 'answers',
   },
   {
@@ -40,12 +87,17 @@ export const connectionChecks: Check[] = [
       const first = yield* TestClient.until(context, 'name');
       const second = yield* TestClient.until(context, 'name');
       yield* second.say(second.answer());
-      yield* context.together([first.connection.trickle('a slow name', 250), second.hearReply()]);
+      const served = function* (): Script {
+        yield* second.hearReply();
+        yield* second.leave();
+      };
+      yield* context.together([first.connection.trickle('a slow name', 250), served()]);
     },
   },
   {
     id: 'parallel/ten',
     rule: 'Ten robots at once each get their own codes and their own route',
+    needs: ['framing/trickled'],
     run: (context) =>
       context.together(
         Array.from({ length: 10 }, (_, n) =>
@@ -58,32 +110,60 @@ export const connectionChecks: Check[] = [
         ),
       ),
   },
-  trip('framing/trickled', 'Messages may arrive a byte at a time', {
-    send: (connection, bytes) => connection.trickle(bytes, GAP_MS),
-  }),
   trip(
-    'framing/split-terminator',
-    'A message of the greatest length may be split between \\a and \\b',
+    'framing/trickled',
+    'Messages may arrive a byte at a time',
     {
-      name: 'n'.repeat(18),
-      keyId: 1,
-      secret: 's'.repeat(98),
-      send: (connection, bytes) => splitAt(-1, connection, bytes),
+      send: (connection, bytes) => connection.trickle(bytes, GAP_MS),
     },
+    SPLIT,
   ),
+  {
+    ...trip(
+      'framing/split-terminator',
+      'A message of the greatest length may be split between \\a and \\b',
+      {
+        name: 'n'.repeat(18),
+        keyId: 1,
+        secret: 's'.repeat(98),
+        send: (connection, bytes) => splitAt(-1, connection, bytes),
+      },
+    ),
+    needs: ['framing/trickled', 'name/longest', 'secret/longest'],
+  },
   connected(
     'framing/merged',
     'Name, key id and confirmation may arrive in one read, before they are asked for',
-    (robot) => logInAhead(robot),
+    (robot) => diagnosed(MERGED, logInAhead(robot)),
   ),
-  connected(
-    'framing/merged-and-split',
-    'A read may hold the end of one message and the start of the next',
-    (robot) => logInAhead(robot, 5),
+  {
+    ...connected(
+      'framing/merged-and-split',
+      'A read may hold the end of one message and the start of the next',
+      (robot) => diagnosed(MERGED, logInAhead(robot, 5)),
+    ),
+    needs: ['framing/trickled'],
+  },
+  ...PHASES.slice(0, -1).map((phase) =>
+    merging(
+      phase,
+      'recharging-after',
+      `RECHARGING may arrive in one read with the ${phase} before it`,
+      rechargeAtOnce,
+    ),
+  ),
+  ...PHASES.slice(1).map((phase) =>
+    merging(
+      phase,
+      'full-power-before',
+      `FULL POWER may arrive in one read with the ${phase} after it`,
+      resumeAtOnce,
+    ),
   ),
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of any message leaves the server serving others`,
+    disruptive: true,
     *run(context) {
       for (const phase of PHASES) {
         const robot = yield* TestClient.until(context, phase);

@@ -5,7 +5,7 @@ import { ahead, HEADINGS, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import { SessionChecker } from '../invariants/session-checker.js';
 import type { Settings } from '../settings.js';
-import { TestClient, type Plan } from './client.js';
+import { NO_ARRIVAL, PHASES, TestClient, type Plan } from './client.js';
 
 const at = (x: number, y: number): Point => ({ x, y });
 
@@ -25,7 +25,14 @@ function route(id: string, rule: string, plans: (heading: Heading) => Plan[]): C
 
 const MIXED = ['sound', 'recharger', 'pipeliner', 'wrong-key', 'wrong-code', 'babbler', 'restless'];
 
-export const navigationChecks: Check<Settings>[] = [
+/** The checks that show more plainly what those robots would find. */
+const TRIED_BY_BOTS = [
+  ...['key/five', 'confirmation/wrong', 'position/fraction', 'logic/position-while-recharging'],
+  ...['framing/merged', 'framing/recharging-after-position', 'framing/full-power-before-position'],
+  ...PHASES.slice(1).map((phase) => `recharging/${phase}`),
+];
+
+const routeChecks = [
   route('quadrants', 'A robot gets home from every quadrant', () =>
     [at(3, 2), at(-2, 3), at(-3, -2), at(2, -3)].map((start) => ({ start })),
   ),
@@ -52,17 +59,24 @@ export const navigationChecks: Check<Settings>[] = [
   route('blocked-at-corner', 'An obstacle where the route meets an axis is passed', () => [
     { start: at(4, 4), obstacles: [at(4, 0), at(0, 4)] },
   ]),
+];
+
+export const navigationChecks: Check<Settings>[] = [
+  ...routeChecks,
   ...[1, 2, 3, 4].map((round): Check<Settings> => ({
     id: `random/${round}`,
     rule: 'Seeded robots, sound and faulty, each get what their behaviour calls for',
     timeoutMs: 20_000,
+    needs: [...TRIED_BY_BOTS, ...routeChecks.map(({ id }) => id)],
     *run(context) {
       const names = context.random.shuffled(MIXED).slice(0, 3);
       const verdicts = yield* context.bots(['sound', ...names], (_, violate) =>
         fromRobots(violate),
       );
       const failure = verdicts.find(({ ok }) => !ok);
-      if (failure) throw new Mismatch('a finished trip', `a robot that ${failure.text}`);
+      if (!failure) return;
+      const diagnosis = failure.text.startsWith('was driven') ? NO_ARRIVAL : undefined;
+      throw new Mismatch('a finished trip', `a robot that ${failure.text}`, diagnosis);
     },
   })),
 ];
@@ -71,7 +85,11 @@ export const navigationChecks: Check<Settings>[] = [
 const TOLERANCE = { slackMs: 700, mayPass: true };
 
 function fromRobots(violate: Violate): Checker {
-  const context = { ...TOLERANCE, violate, saw: () => undefined };
+  // A robot that has broken down says so itself.
+  const others: Violate = (invariant, detail) => {
+    if (invariant !== 'safe-trip') violate(invariant, detail);
+  };
+  const context = { ...TOLERANCE, violate: others, saw: () => undefined };
   const checkers = new Map<string, SessionChecker>();
   return {
     see(entry) {

@@ -1,5 +1,5 @@
 import type { Check } from '../../checking/check.js';
-import { sleep, type Script } from '../../checking/script.js';
+import { diagnosed, sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
 import { RECHARGING_MS, TIMEOUT_MS } from '../rules/index.js';
@@ -16,6 +16,11 @@ function* timesOutAfter(connection: TestConnection, ms: number): Script {
 
 /** The spec lets a name be anything, so RECHARGING in its place has two readings. */
 const AFTER_NAME = PHASES.slice(1);
+
+const INTERRUPTED =
+  'The server does not answer 302 to another message between RECHARGING and FULL POWER';
+const HASTY = 'The server refuses the start of RECHARGING as too long for the message that is due';
+const UNANNOUNCED = 'The server does not answer 302 to a FULL POWER with no RECHARGING before it';
 
 const driving = inPhase('position');
 
@@ -42,6 +47,7 @@ export const timeChecks: Check[] = [
     function* (robot) {
       yield* robot.connection.trickle(robot.answer() + TERMINATOR, 500);
       yield* robot.hearReply();
+      yield* robot.leave();
     },
   ),
   ...AFTER_NAME.map((phase): Check => ({
@@ -58,10 +64,11 @@ export const timeChecks: Check[] = [
   ...AFTER_NAME.map((phase): Check => ({
     id: `recharging/trickled-${phase}`,
     rule: `RECHARGING may arrive a byte at a time in place of the ${phase}`,
+    needs: ['framing/trickled', `recharging/${phase}`],
     *run(context) {
       const robot = yield* TestClient.until(context, phase);
       yield* robot.connection.trickle(`RECHARGING${TERMINATOR}FULL POWER${TERMINATOR}`, 20);
-      yield* robot.proceed();
+      yield* diagnosed(HASTY, robot.proceed());
     },
   })),
   driving(
@@ -105,7 +112,7 @@ export const timeChecks: Check[] = [
       const robot = yield* TestClient.until(context, phase, { secret: 'Haf!' });
       yield* robot.say('RECHARGING');
       yield* robot.say(robot.answer());
-      yield* robot.endsWith('logicError');
+      yield* diagnosed(INTERRUPTED, robot.endsWith('logicError'));
     },
   })),
   ...AFTER_NAME.slice(0, -1).map((phase): Check => ({
@@ -114,7 +121,7 @@ export const timeChecks: Check[] = [
     *run(context) {
       const robot = yield* TestClient.until(context, phase);
       yield* robot.say('FULL POWER');
-      yield* robot.endsWith('logicError');
+      yield* diagnosed(UNANNOUNCED, robot.endsWith('logicError'));
     },
   })),
   driving(
@@ -122,7 +129,7 @@ export const timeChecks: Check[] = [
     'A second RECHARGING with no FULL POWER between gets 302',
     function* (robot) {
       yield* robot.say(`RECHARGING${TERMINATOR}RECHARGING`);
-      yield* robot.endsWith('logicError');
+      yield* diagnosed(INTERRUPTED, robot.endsWith('logicError'));
     },
   ),
   driving(
@@ -130,7 +137,7 @@ export const timeChecks: Check[] = [
     'An over-long message during recharging gets 301 or 302',
     function* (robot) {
       yield* robot.say(`RECHARGING${TERMINATOR}FULL POWER AHEAD`);
-      yield* robot.endsWith('syntaxError', 'logicError');
+      yield* diagnosed(INTERRUPTED, robot.endsWith('syntaxError', 'logicError'));
     },
   ),
 ];

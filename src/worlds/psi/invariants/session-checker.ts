@@ -10,6 +10,9 @@ type Phase = 'name' | 'key' | 'confirmation' | 'position' | 'secret';
 /** How soon after its last message a server closes. The spec says "immediately". */
 const CLOSE_MS = 100;
 
+/** Commands that a server may have sent ahead of the robot's answers. */
+const MAX_AHEAD = 100;
+
 const NOTHING: readonly string[] = [];
 
 /** Follows the raw bytes of one connection, and knows what the spec calls for from the server next. */
@@ -28,6 +31,8 @@ export class SessionChecker {
   /** The texts that would do for the message that the server owes. */
   private due = NOTHING;
   private command = '';
+  /** Commands that wait for the answer to the one before them. */
+  private ahead = NOTHING;
   private deadlineMs: number;
   private readonly limitMs: number;
 
@@ -62,7 +67,9 @@ export class SessionChecker {
     for (let end; (end = this.fromServer.indexOf(spec.TERMINATOR)) >= 0;) {
       const text = this.fromServer.slice(0, end);
       this.fromServer = this.fromServer.slice(end + spec.TERMINATOR.length);
-      this.takeReply(text, t);
+      if (this.isAhead(text)) this.ahead = [...this.ahead, text];
+      else this.takeReply(text, t);
+      this.repliedMs = t;
       this.advance(t);
     }
   }
@@ -73,7 +80,8 @@ export class SessionChecker {
     if (this.fromServer) {
       this.foul('right-reply', `got ${quoted(this.fromServer)} with no terminator`);
     } else if (due.length > 0) {
-      this.foul('right-reply', `got a close where ${describe(due)} was due`);
+      const got = this.ahead[0] ? quoted(this.ahead[0]) : 'a close';
+      this.foul('right-reply', `got ${got} where ${describe(due)} was due`);
     } else if (!this.isOver && t < this.deadlineMs - slackMs) {
       this.foul('time-out', `was dropped ${this.deadlineMs - t} ms before its time was up`);
     } else {
@@ -106,12 +114,20 @@ export class SessionChecker {
     this.deadlineMs = Infinity;
   }
 
+  /** A server may send a whole detour at once, and the rest of it may cross a robot's wrong answer. */
+  private isAhead(text: string): boolean {
+    if (this.context.promised || this.phase !== 'position') return false;
+    const isWaiting = this.due.length === 0 || spec.ERRORS.includes(this.due[0] ?? '');
+    const isCommand = text === spec.PICK_UP || spec.MOVEMENTS.includes(text);
+    return isWaiting && isCommand && this.ahead.length < MAX_AHEAD;
+  }
+
   private takeReply(text: string, t: number): void {
-    this.repliedMs = t;
     const allowed = this.due.length === 0 && this.isAtTheBrink() ? [spec.SYNTAX_ERROR] : this.due;
     this.due = NOTHING;
+    const plain = this.context.promised ? text : text.replace(/^(?=\d{2,5}$)0+(?=\d)/, '');
     // The spec's own string, and not a copy for each connection to keep.
-    const reply = allowed.find((each) => each === text);
+    const reply = allowed.find((each) => each === plain);
     if (reply === undefined) {
       const away = text === spec.PICK_UP && this.phase === 'position';
       if (away) this.foul('pick-up-at-target', 'told to pick up away from [0,0]');
@@ -153,6 +169,10 @@ export class SessionChecker {
       const text = this.fromRobot.slice(0, end);
       this.fromRobot = this.fromRobot.slice(end + spec.TERMINATOR.length);
       this.take(this.phase, text, t);
+      const [next] = this.ahead;
+      if (next === undefined || !this.due.includes(spec.MOVE)) continue;
+      this.ahead = this.ahead.slice(1);
+      this.takeReply(next, t);
     }
   }
 
@@ -168,6 +188,7 @@ export class SessionChecker {
     else if (text === spec.RECHARGING || text === spec.FULL_POWER) this.takePower(phase, text, t);
     else if (text.length > spec.MAX_TEXT[phase]) this.refuse(text, spec.SYNTAX_ERROR);
     else if (phase === 'name') this.takeName(text);
+    else if (phase !== 'secret' && this.hasPlus(text)) this.abstain();
     else if (phase === 'position') this.takePosition(text);
     else if (phase === 'secret') this.due = [spec.LOGOUT];
     else this.takeNumber(phase, text);
@@ -187,6 +208,11 @@ export class SessionChecker {
     if (text === spec.FULL_POWER) return this.refuse(text, spec.LOGIC_ERROR);
     this.recharging = true;
     this.deadlineMs = t + spec.RECHARGING_MS;
+  }
+
+  /** The spec asks for integers, and does not say whether +1 is one. */
+  private hasPlus(text: string): boolean {
+    return !this.context.promised && /(^| )\+[0-9]/.test(text);
   }
 
   private takeName(text: string): void {

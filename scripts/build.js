@@ -6,6 +6,7 @@ const COMMAND = { main: 'src/cli/main.ts', batch: 'src/lab/sweep/batch.ts' };
 const THREADS = {
   bridge: 'src/lab/arena/bridge.ts',
   hooks: 'src/lab/modules/hooks.ts',
+  'world-timers': 'src/lab/modules/world-timers.ts',
   'stall-thread': 'src/cli/stall-thread.ts',
 };
 

@@ -7,7 +7,7 @@ import { RAW } from '../lab/raw.js';
 import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
 import { reenact } from '../lab/trace/reenact.js';
-import { violationsIn } from '../lab/trace/recording.js';
+import { checkRecording } from '../lab/trace/recording.js';
 import { interventionsIn, rerun, type Rerun } from '../lab/trace/rerun.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import type { Line } from '../ui/line.js';
@@ -24,6 +24,8 @@ interface Options extends SharedOptions {
 }
 
 const SHOWN_CHARACTERS = 400;
+const DOUBT =
+  'It cannot be told: the server may have seen these messages in another order. Record one client at a time, or use `sweep --server`';
 const CUT_SHORT = 'the trace was cut short';
 
 export function define(program: Command): void {
@@ -61,7 +63,7 @@ async function run(path: string, options: Options): Promise<void> {
   const { source } = trace.header;
   const [lacking] = trace.lacking;
   if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);
-  const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : checkRecording;
+  const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : reportRecording;
   const ok = await replay(trace, options);
   process.exitCode ??= Number(!ok);
 }
@@ -123,20 +125,21 @@ function checkAgain(trace: Trace, { json }: Options): boolean {
 }
 
 /** Another server may differ from ours wherever the protocol leaves a choice, so only ours must match. */
-function checkRecording(trace: Trace, { json }: Options): boolean {
+async function reportRecording(trace: Trace, { json }: Options): Promise<boolean> {
   if (trace.plan.worldModule.world.name === RAW.world.name) {
     throw new InputError(
       `${trace.path} was recorded with no world, so it can only be watched or exported`,
     );
   }
-  const { conversations, truncated, differences, errors, digest } = reenact(trace);
+  const { conversations, truncated, differences, errors, digest } = await reenact(trace);
   const threw = errors.map((detail) => ({ invariant: 'no-throw', atMs: 0, detail }));
   const isOurs = trace.header.source === 'serve';
-  const violations = [...violationsIn(trace), ...threw];
+  const { violations: broken, doubts } = checkRecording(trace);
+  const violations = [...broken, ...threw];
   const ok = violations.length === 0 && !(isOurs && differences.length > 0);
   if (json) {
     const result = Playback.through(trace).monitor.result();
-    printJson({ ...result, digest, ok, violations, truncated, conversations, differences });
+    printJson({ ...result, digest, ok, violations, doubts, truncated, conversations, differences });
     return ok;
   }
   const same = `${conversations - differences.length} of ${conversations} conversations`;
@@ -149,7 +152,13 @@ function checkRecording(trace: Trace, { json }: Options): boolean {
     ...(truncated ? [text(`${CUT_SHORT}, and was replayed as far as it goes`, 'warn')] : []),
     ...(conversations === 0 ? [text('! the recording holds no conversation', 'warn')] : []),
     text(`Our server gave the recorded replies in ${same}`, 'dim'),
-    ...violationLines(violations),
+    ...doubts
+      .slice(0, 1)
+      .flatMap(({ invariant, atMs, detail }) => [
+        text(`? ${invariant} at ${seconds(atMs)}: ${detail}`, 'warn'),
+        text(`  ${DOUBT}`, 'dim'),
+      ]),
+    ...(violations.length > 0 || doubts.length === 0 ? violationLines(violations) : []),
   ]);
   return ok;
 }

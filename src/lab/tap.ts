@@ -90,6 +90,11 @@ export class Tap {
   }
 }
 
+/** A part of a message, or bytes that are none. A world's reporter knows only its own messages. */
+export function isUndecoded(entry: Entry): boolean {
+  return (entry.type === 'sent' || entry.type === 'heard') && entry.message.type === 'undecoded';
+}
+
 function undecoded(bytes: Buffer): Undecoded {
   return { type: 'undecoded', text: quoted(bytes) };
 }

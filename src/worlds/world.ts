@@ -99,6 +99,8 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   readonly assumes?: Assumptions;
   /** The scenario's `limit` is a final whistle. Otherwise a bot still busy then is a violation. */
   readonly openEnded?: boolean;
+  /** No client's conversation bears on another's, so the order between them does not matter. */
+  readonly independentClients?: boolean;
   /** The protocol knows a host by its IP address, so on loopback each takes its own 127.0.0.x. */
   readonly addressPerHost?: boolean;
   /** The setting that `bot <world> host:port FILE` fills. */

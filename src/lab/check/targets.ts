@@ -42,12 +42,8 @@ export async function checkSimulated(plan: Plan, checking: Checking): Promise<Ch
   const environment: MemoryEnvironment = new MemoryEnvironment(plan, (entry) => run.record(entry));
   const run = new Run(plan, environment);
   const server = new SimulatedServer(run);
-  const { supervision } = run;
-  const drive = async (isDone: () => boolean): Promise<void> => {
-    const step = (): boolean => !isDone() && !supervision?.refusal && environment.clock.step();
-    if (supervision) await supervision.drive(step);
-    else while (step());
-  };
+  const drive = (isDone: () => boolean): Promise<void> =>
+    run.drive(() => !isDone() && environment.clock.step());
   try {
     run.begin();
     await drive(() => server.isListening || server.exit !== undefined);

@@ -6,11 +6,17 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { packagePath } from '../package.js';
 
 const LIBRARY = pathToFileURL(packagePath('dist', 'index.js')).href;
+const OWN = pathToFileURL(packagePath('dist')).href;
+const TIMERS = `${OWN}/command/world-timers.js`;
 /** A second copy of these would not know the first one's classes. */
 const SHARED = /^(botworlds$|(xstate|rxjs|zod)(\/|$))/;
 
+const isPackage = (url: string): boolean => url.startsWith(OWN) || url.includes('/node_modules/');
+
 export const resolve: ResolveHook = async (specifier, context, next) => {
   if (SHARED.test(specifier)) return next(specifier, { ...context, parentURL: LIBRARY });
+  if (/^(node:)?timers\/promises$/.test(specifier) && !isPackage(context.parentURL ?? ''))
+    return next(TIMERS, context);
   const isTypeScript = /\.m?ts$/.test(context.parentURL ?? '');
   // TypeScript names a file by what it would be compiled to, or with no ending.
   const others =

@@ -1,3 +1,4 @@
+import { Console } from 'node:console';
 import { existsSync } from 'node:fs';
 import { register } from 'node:module';
 import { resolve } from 'node:path';
@@ -33,6 +34,8 @@ const whole = z.object({
 export async function importWorld(path: string): Promise<void> {
   if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
   process.setSourceMapsEnabled(true);
+  // Standard output is for the result, which may be JSON.
+  globalThis.console = new Console(process.stderr);
   register(pathToFileURL(packagePath('dist', 'command', 'hooks.js')));
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise((_, reject) => {

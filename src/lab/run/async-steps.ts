@@ -31,7 +31,7 @@ export function stepAsynchronously(stepping: AsyncStepping): Promise<void> {
       stepping.uncaught(error, origin);
     };
     const enter = (): void => {
-      restores = [trapUncaught(uncaught), redirectTimers(() => stepping.timers())];
+      restores = [trapUncaught(uncaught), redirectTimers(() => stepping.timers()), refuseExit()];
     };
     const step = (): void => {
       try {
@@ -55,4 +55,13 @@ export function stepAsynchronously(stepping: AsyncStepping): Promise<void> {
     };
     queue();
   });
+}
+
+/** A world shares its process with the lab. */
+function refuseExit(): () => void {
+  const exit: unknown = Reflect.get(process, 'exit');
+  process.exit = () => {
+    throw new Error('process.exit would end the lab; a program of a world ends with host.finish');
+  };
+  return () => Reflect.set(process, 'exit', exit);
 }

@@ -1,5 +1,6 @@
 import type { Entry, Mishap } from '../../actors/journal.js';
 import { RANDOM_FAULTS } from '../../net/conditions.js';
+import type { Transport } from '../../worlds/world.js';
 import type { Plan } from '../scenario/plan.js';
 import { MISHAPS, type Fault } from '../scenario/schema.js';
 
@@ -17,6 +18,8 @@ const keyOf = (link: readonly string[], packet: number): string => `${link.join(
 export class FaultAudit {
   private readonly mishaps = new Map<string, Mishap>();
   private readonly isScripted: boolean;
+  /** `raw` leaves the transport to its programs. */
+  private isOnlyUdp: boolean | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -25,7 +28,13 @@ export class FaultAudit {
     this.isScripted = plan.faults.some(({ link }) => link);
   }
 
+  private get transport(): Transport {
+    return this.isOnlyUdp ? 'udp' : this.plan.transport;
+  }
+
   see(entry: Entry): void {
+    if (entry.type === 'open') this.isOnlyUdp = false;
+    else if (entry.type === 'sent') this.isOnlyUdp ??= true;
     if (entry.type !== 'mishap' || !this.isScripted) return;
     this.mishaps.set(keyOf([entry.host, entry.peer], entry.packet), entry.mishap);
   }
@@ -43,7 +52,8 @@ export class FaultAudit {
   }
 
   private conditions(): string[] {
-    const { net, netName, transport } = this.plan;
+    const { net, netName } = this.plan;
+    const { transport } = this;
     if (this.real) {
       const isPlain =
         netName === 'lan' ||
@@ -70,9 +80,9 @@ export class FaultAudit {
     );
     if (missed.length === 0) return undefined;
     const foreign =
-      this.plan.transport === 'tcp' ? ['duplicate', 'corrupt'] : ['reset', 'merge', 'split'];
+      this.transport === 'tcp' ? ['duplicate', 'corrupt'] : ['reset', 'merge', 'split'];
     const reason = missed.every((kind) => foreign.includes(kind))
-      ? `it does nothing to ${this.plan.transport.toUpperCase()}`
+      ? `it does nothing to ${this.transport.toUpperCase()}`
       : (mishap?.reset ?? mishap?.drop)
         ? 'the packet was lost to another fault'
         : 'no such packet was sent, or it was too short';

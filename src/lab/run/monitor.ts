@@ -6,6 +6,7 @@ import { castOf, isExact, isForeign } from '../programs/cast.js';
 import { locatedText } from '../programs/location.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Fault } from '../scenario/schema.js';
+import { isUndecoded } from '../tap.js';
 import { Digest } from './digest.js';
 import { FaultAudit } from './fault-audit.js';
 import { LastContacts } from './last-contacts.js';
@@ -50,17 +51,18 @@ export class RunMonitor {
   readonly happened = new Set<string>();
   /** The bots that must succeed, and have not finished yet. */
   readonly owed: Set<string>;
-  /** Why each bot that failed against somebody else's server did so. */
+  /** Why each bot that failed did so, in a run with a user's program. */
   readonly losses: string[] = [];
   events = 0;
   private readonly contacts: LastContacts | undefined;
   private readonly audit: FaultAudit;
   /** The users' programs. */
   private readonly foreign: ReadonlySet<string> | undefined;
-  private readonly programs: Checker | undefined;
+  private readonly programs: ProgramChecker | undefined;
   private warnings: string[] = [];
   private anySucceeded = false;
   private isDecided = false;
+  private readonly hasMessages: boolean;
   private checker: Checker | undefined;
   private readonly digest = new Digest();
   private nowMs = 0;
@@ -73,15 +75,16 @@ export class RunMonitor {
     readonly isChecking = true,
   ) {
     const { world } = plan.worldModule;
+    this.hasMessages = world.dissect !== undefined;
     const latecomers = plan.roles.filter(({ mustSucceed }) => mustSucceed);
     this.owed = new Set(latecomers.map(({ name }) => name));
     this.audit = new FaultAudit(plan, runInfo.real && isExact(plan.worldModule));
     if (castOf(plan.worldModule)) {
       const foreign = plan.roles.filter(({ program }) => isForeign(program));
+      this.contacts = new LastContacts(plan.roles);
       this.foreign = new Set(foreign.map(({ name }) => name));
       this.programs = new ProgramChecker(foreign, (...why) => this.violate(...why));
     }
-    if (isForeign(world.server)) this.contacts = new LastContacts(plan.roles);
     // A game does not wait for those who only come to see that the server still works.
     const members = runInfo.members.filter(({ name }) => !this.owed.has(name));
     this.reporter = world.reporter(world.openEnded ? { ...runInfo, members } : runInfo);
@@ -111,7 +114,7 @@ export class RunMonitor {
     if (this.blind || (entry.type === 'event' && this.foreign?.has(entry.host))) return;
     try {
       this.checker?.see(entry);
-      if (!this.isDecided) this.reporter.see(entry);
+      if (!this.isDecided && !(this.hasMessages && isUndecoded(entry))) this.reporter.see(entry);
     } catch (error) {
       this.blinded(error);
     }
@@ -138,6 +141,7 @@ export class RunMonitor {
         ...this.plan.warnings,
         ...(isExact(this.plan.worldModule) ? [] : [NOT_EXACT]),
         ...this.audit.warnings(applied, nowMs),
+        ...(this.programs?.warnings ?? []),
         ...(isIdle ? [NOTHING_ACHIEVED] : []),
       ];
     }

@@ -81,6 +81,13 @@ export class Run implements FaultTarget {
     this.faults.begin(plan.faults);
   }
 
+  /** Takes steps until one returns false, and lets a user's promises settle between them. */
+  async drive(step: () => boolean): Promise<void> {
+    const { supervision } = this;
+    if (supervision) await supervision.drive(() => !supervision.refusal && step());
+    else while (step());
+  }
+
   readonly record = (entry: Entry): void => {
     this.entry$.next(entry);
     if (entry.type === 'finish') {

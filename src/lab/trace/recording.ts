@@ -1,66 +1,83 @@
 import type { Entry } from '../../actors/journal.js';
-import type { Member } from '../../worlds/checker.js';
-import { RunMonitor, type Violation } from '../run/monitor.js';
+import type { Member, Violate } from '../../worlds/checker.js';
+import { MAX_VIOLATIONS, type Violation } from '../run/monitor.js';
 import { runInfoOf } from '../scenario/plan.js';
-import { Tap, type TapHost } from '../tap.js';
 import type { Trace } from './reader.js';
+import { SERVER, ServerEnd } from './server-end.js';
 
-const SERVER = 'server';
 /** What a server shows from outside. Its notes would hold it to the bundled server's own choices. */
 const OUTSIDE = new Set(['start', 'stop', 'listen', 'open', 'close', 'read', 'heard', 'sent']);
-const OTHER_END = { self: 'peer', peer: 'self', reset: 'reset' } as const;
+/** Messages this close together may have reached the server in another order than the recorded one. */
+const CROSSING_MS = 100;
+
+export interface Findings {
+  readonly violations: readonly Violation[];
+  /** Those that may come only of the recording having been made away from the server. */
+  readonly doubts: readonly Violation[];
+}
 
 /** Tries the invariants on a recording of `serve`, `proxy` or `bot`, which holds one end of each link. */
-export function violationsIn(trace: Trace): readonly Violation[] {
+export function checkRecording(trace: Trace): Findings {
   const { plan, header } = trace;
-  const { settings, roles } = plan;
+  const { settings, roles, worldModule } = plan;
   const isAtClients = header.source === 'bot';
   const server: Member = { name: SERVER, peers: [], settings };
   const members = isAtClients
     ? [server, ...roles.map((role) => ({ ...role, peers: [SERVER] }))]
     : roles;
+  const violations: Violation[] = [];
+  const doubts: Violation[] = [];
+  const crossings = header.source === 'serve' ? undefined : new Crossings(trace);
+  let atMs = 0;
+  const violate: Violate = (invariant, detail) => {
+    // After one misreading, a checker's model is no longer the server's.
+    const list = doubts.length > 0 || crossings?.isPossible(atMs) ? doubts : violations;
+    if (list.length < MAX_VIOLATIONS) list.push({ invariant, atMs, detail });
+  };
   // Nothing is known of a real network, so no progress is owed.
-  const monitor = new RunMonitor(plan, { ...runInfoOf(plan, true), members, calmMs: Infinity });
-  const serverEnd = isAtClients ? new ServerEnd(trace, monitor.see) : undefined;
+  const runInfo = { ...runInfoOf(plan, true), members, calmMs: Infinity };
+  const checker = worldModule.world.invariants(runInfo, violate, () => undefined);
+  const see = (entry: Entry): void => {
+    atMs = entry.t;
+    crossings?.see(entry);
+    checker.see(entry);
+  };
+  const serverEnd = isAtClients ? new ServerEnd(trace, see) : undefined;
   for (const entry of trace.entries()) {
     if (serverEnd) serverEnd.see(entry);
-    else if (OUTSIDE.has(entry.type)) monitor.see(entry);
+    else if (OUTSIDE.has(entry.type)) see(entry);
   }
-  return monitor.violations;
+  return { violations, doubts };
 }
 
-/** Adds the server's end of each connection: over TCP it has read what was sent, and sent what was read. */
-class ServerEnd {
-  private readonly taps = new Map<string, Tap>();
-  private readonly host: TapHost;
-  private nowMs = 0;
+/** Tells whether the server may have seen things in another order than the recording shows. */
+class Crossings {
+  private last: { link: string; t: number } | undefined;
+  /** When two clients last spoke at nearly the same time. */
+  private contestedMs = -Infinity;
+  /** A close is recorded once both sides have ended, so the server may have seen it sooner. */
+  private readonly closes: number[] = [];
+  private readonly isShared: boolean;
+  private readonly isStream: boolean;
 
-  constructor(
-    private readonly trace: Trace,
-    private readonly record: (entry: Entry) => void,
-  ) {
-    this.host = { name: SERVER, clock: { now: () => this.nowMs }, record };
-    record({ t: 0, host: SERVER, type: 'start' });
+  constructor(trace: Trace) {
+    this.isShared = !trace.plan.worldModule.world.independentClients;
+    this.isStream = trace.plan.transport === 'tcp';
+    for (const { type, t } of trace.entries()) if (type === 'close') this.closes.push(t);
   }
 
   see(entry: Entry): void {
-    this.nowMs = entry.t;
-    if (!('link' in entry)) return this.record(entry);
-    const link = `${entry.host} to ${entry.link}`;
-    const isToServer = this.trace.header.peers?.includes(entry.peer);
-    if (entry.type === 'open' && isToServer) {
-      const { worldModule, settings } = this.trace.plan;
-      const ends = { link, peer: entry.host, local: entry.remote, remote: entry.local };
-      const dissector = worldModule.world.dissect?.(settings);
-      this.taps.set(link, new Tap(this.host, { ...ends, dialled: false }, false, dissector));
-    }
-    const tap = this.taps.get(link);
-    const isFromServer = entry.type === 'read' || (entry.type === 'close' && entry.by === 'peer');
-    if (!isFromServer) this.record(isToServer ? { ...entry, link, peer: SERVER } : entry);
-    if (entry.type === 'read') tap?.sent(entry.bytes);
-    else if (entry.type === 'sent') tap?.read(entry.bytes);
-    else if (entry.type === 'close') tap?.closed(OTHER_END[entry.by]);
-    if (isFromServer) this.record(isToServer ? { ...entry, link, peer: SERVER } : entry);
-    if (entry.type === 'close') this.taps.delete(link);
+    if (entry.host !== SERVER || entry.type !== 'read') return;
+    const { last } = this;
+    if (last && last.link !== entry.link && entry.t - last.t < CROSSING_MS)
+      this.contestedMs = entry.t;
+    this.last = entry;
+  }
+
+  isPossible(nowMs: number): boolean {
+    const isNear = (t = -Infinity): boolean => Math.abs(nowMs - t) < CROSSING_MS;
+    // A datagram may cross the server's own, and peers may reach one another past the recording.
+    if (!this.isStream) return this.isShared || isNear(this.last?.t);
+    return this.isShared && (isNear(this.contestedMs) || this.closes.some((t) => isNear(t)));
   }
 }

@@ -31,7 +31,7 @@ export interface Reenactment {
 }
 
 /** Feeds a recording's client bytes, at their times, to our server in memory, and compares the replies. */
-export function reenact(trace: Trace): Reenactment {
+export async function reenact(trace: Trace): Promise<Reenactment> {
   const { name, seed, worldModule, scenario } = trace.plan;
   const alone = { world: scenario.world, settings: scenario.settings, net: 'ideal' as const };
   const plan = planRun({ name, worldModule: oneSided(worldModule, []), scenario: alone }, seed);
@@ -63,24 +63,39 @@ export function reenact(trace: Trace): Reenactment {
     return clients.get(link);
   };
 
-  const lines = trace.lines();
-  let next = lines.next();
-  for (; !next.done; next = lines.next()) {
-    const { entry } = next.value;
-    environment.clock.runUntil(entry.t);
-    const client = 'link' in entry ? clientOf(entry) : undefined;
-    environment.clock.runUntil(entry.t);
-    if (entry.type === (atClient ? 'sent' : 'read') && 'bytes' in entry) client?.send(entry.bytes);
-    else if (entry.type === 'sent' || entry.type === 'read') client?.expect(entry.bytes);
-    else if (entry.type === 'close' && client) {
-      const byServer = entry.by === (atClient ? 'peer' : 'self');
-      if (!byServer) client.hangUp(entry.by === 'reset');
-      clients.delete(entry.link);
-      environment.clock.after(GRACE_MS, () => client.settle(byServer));
-    }
+  const { clock } = environment;
+  let truncated = false;
+  /** It yields after each event, so that the promises of a user's world can settle. */
+  function* runUntil(t: number): Generator<void> {
+    let isDue = false;
+    clock.after(t - clock.now(), () => (isDue = true));
+    while (!isDue && clock.step()) yield;
+    while (clock.nextMs === t && clock.step()) yield;
   }
-  environment.clock.runUntil(environment.clock.now() + GRACE_MS);
+  function* play(): Generator<void> {
+    const lines = trace.lines();
+    let next = lines.next();
+    for (; !next.done; next = lines.next()) {
+      const { entry } = next.value;
+      yield* runUntil(entry.t);
+      const client = 'link' in entry ? clientOf(entry) : undefined;
+      yield* runUntil(entry.t);
+      if (entry.type === (atClient ? 'sent' : 'read') && 'bytes' in entry)
+        client?.send(entry.bytes);
+      else if (entry.type === 'sent' || entry.type === 'read') client?.expect(entry.bytes);
+      else if (entry.type === 'close' && client) {
+        const byServer = entry.by === (atClient ? 'peer' : 'self');
+        if (!byServer) client.hangUp(entry.by === 'reset');
+        clients.delete(entry.link);
+        clock.after(GRACE_MS, () => client.settle(byServer));
+      }
+    }
+    truncated = !next.value;
+    yield* runUntil(clock.now() + GRACE_MS);
+  }
+  const steps = play();
+  await run.drive(() => !steps.next().done);
   for (const client of clients.values()) client.settle(false);
   run.dismiss();
-  return { conversations, truncated: !next.value, differences, errors, digest: digest.hex() };
+  return { conversations, truncated, differences, errors, digest: digest.hex() };
 }

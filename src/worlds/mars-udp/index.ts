@@ -16,6 +16,7 @@ export const marsUdp: World<Settings, Message, Note> = {
   summary: 'Earth fetches photos from a probe and sends it firmware, through a sliding window',
   transport: 'udp',
   port: 4000,
+  independentClients: true,
   settings,
   assumes: { also: ['crash'] },
   fileSetting: 'firmware',

@@ -14,6 +14,7 @@ export const mars: World<Settings, Message, Note> = {
   summary: 'Rovers log in to a satellite, and send it sensor lines and photos',
   transport: 'tcp',
   port: 3999,
+  independentClients: true,
   settings,
   assumes: { also: ['crash', 'half-open'] },
   fileSetting: 'photo',

@@ -15,6 +15,7 @@ export const psi: World<Settings, Message, Note> = {
   summary: 'A server steers blind robots around obstacles to a secret',
   transport: 'tcp',
   port: 3999,
+  independentClients: true,
   settings,
   assumes: { also: ['crash', 'half-open'] },
   machines: [session],

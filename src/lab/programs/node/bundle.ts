@@ -19,6 +19,8 @@ export interface Bundle {
 
 const sourceMap = z.object({ sources: z.array(z.string()), mappings: z.string() });
 const PER_FILE = /__dirname|__filename|import\.meta|require\.main|module\.parent/;
+/** The bundler follows only the `require` that it knows, so the one that an ES module makes is dropped. */
+const OWN_REQUIRE = /\b(const|let|var)\s+require\s*=\s*(\w+\.)?createRequire\(import\.meta\.\w+\)/;
 
 export async function bundle(file: string): Promise<Bundle> {
   const path = realPath(file);
@@ -110,7 +112,7 @@ function perFileNames(main: string): Plugin {
         const source = readFileSync(path, 'utf8');
         if (!PER_FILE.test(source)) return undefined;
         const [url, folder, isMain] = [pathToFileURL(path).href, dirname(path), path === main];
-        const { code } = await transform(source, {
+        const { code } = await transform(source.replace(OWN_REQUIRE, ''), {
           loader: path.endsWith('ts') ? 'ts' : 'js',
           sourcefile: path,
           sourcemap: 'inline',

@@ -1,9 +1,11 @@
+import { AsyncResource } from 'node:async_hooks';
 import { Console } from 'node:console';
 import { createRequire, isBuiltin } from 'node:module';
 import * as os from 'node:os';
 import * as readline from 'node:readline';
 import * as readlinePromises from 'node:readline/promises';
 import * as util from 'node:util';
+import { timerPromises } from '../timer-promises.js';
 import { timersOn } from '../timers.js';
 import { coded, option } from './arguments.js';
 import { cryptoModule, zlibModule } from './crypto.js';
@@ -14,12 +16,14 @@ import { fsModule } from './fs.js';
 import { netModule } from './net.js';
 import type { SimulatedProcess } from './process.js';
 import type { NetworkStack } from './socket.js';
-import { abortSignalOn, dateOn, performanceOn, timerPromises } from './time.js';
+import { abortSignalOn, dateOn, performanceOn } from './time.js';
 import { refusing } from './unsupported.js';
 
 /** Node's modules that touch neither time, chance nor the system, and so are the real ones. */
 const PURE =
   /^(assert|async_hooks|buffer|constants|diagnostics_channel|events|path|punycode|querystring|stream|_stream_\w+|string_decoder|sys|url|util|vm)(\/|$)/;
+
+const REFUSED_GLOBALS = ['fetch', 'WebSocket', 'MessageChannel', 'BroadcastChannel'];
 
 /** The globals of one simulated program, with a `require` for its own copies of Node's modules. */
 export function globalsOf(
@@ -29,7 +33,18 @@ export function globalsOf(
 ): object {
   const { loop, resolver } = stack;
   const { host, owner } = loop;
-  const timers = timersOn(loop);
+  const modules = new Map<string, unknown>();
+  const timers = timersOn({
+    minimumMs: loop.minimumMs,
+    reference: (holder, holds) => loop.reference(holder, holds),
+    // So that an AsyncLocalStorage keeps its store across a timer.
+    after: (delayMs, event, run) =>
+      loop.after(delayMs, event, modules.has('async_hooks') ? AsyncResource.bind(run) : run),
+  });
+  const refused = (name: string) =>
+    function (): never {
+      return owner.refuse(name);
+    };
   const performance = performanceOn(loop);
   const console = Object.assign(new Console(process.stdout, process.stderr, false), { Console });
   const withPromises = (name: string, own: { promises: object }): object => {
@@ -84,7 +99,6 @@ export function globalsOf(
       }),
     }),
   };
-  const modules = new Map<string, unknown>();
   const require = (specifier: string): unknown => {
     if (!isBuiltin(specifier)) {
       const text = `Cannot find module '${specifier}': only what is required by a fixed name is simulated`;
@@ -107,10 +121,7 @@ export function globalsOf(
     get crypto(): unknown {
       return option(require('crypto'), 'webcrypto');
     },
-    fetch: () => owner.refuse('fetch'),
-    WebSocket: function (): never {
-      return owner.refuse('WebSocket');
-    },
+    ...Object.fromEntries(REFUSED_GLOBALS.map((name) => [name, refused(name)])),
   };
   return Object.assign(globals, { globalThis: globals, global: globals });
 }

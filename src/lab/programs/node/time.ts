@@ -1,5 +1,3 @@
-import type { Timers } from '../timers.js';
-import { coded, option } from './arguments.js';
 import type { EventLoop } from './event-loop.js';
 
 /** `Date`, whose instances are ordinary dates. */
@@ -38,44 +36,4 @@ export function abortSignalOn(loop: EventLoop): typeof AbortSignal {
   return new Proxy(AbortSignal, {
     get: (real, key): unknown => (key === 'timeout' ? timeout : Reflect.get(real, key)),
   });
-}
-
-/** `node:timers/promises`. */
-export function timerPromises(timers: Timers): object {
-  const waiting = (
-    start: (done: () => void) => { unref(): void },
-    value: unknown,
-    options: unknown,
-  ): Promise<unknown> =>
-    new Promise((resolve, reject) => {
-      const given = option(options, 'signal');
-      const signal = given instanceof AbortSignal ? given : undefined;
-      const timer = start(() => {
-        signal?.removeEventListener('abort', abort);
-        resolve(value);
-      });
-      const abort = (): void => {
-        timers.clearTimeout(timer);
-        const error = new Error('The operation was aborted', { cause: signal?.reason });
-        reject(coded(error, 'ABORT_ERR', { name: 'AbortError' }));
-      };
-      if (option(options, 'ref') === false) timer.unref();
-      if (signal?.aborted) abort();
-      else signal?.addEventListener('abort', abort);
-    });
-  const setTimeout = (ms: unknown, value?: unknown, options?: unknown): Promise<unknown> =>
-    waiting((done) => timers.setTimeout(done, ms), value, options);
-  const setImmediate = (value?: unknown, options?: unknown): Promise<unknown> =>
-    waiting(timers.setImmediate, value, options);
-  return {
-    setTimeout,
-    setImmediate,
-    async *setInterval(ms: unknown, value?: unknown, options?: unknown): AsyncGenerator<unknown> {
-      for (;;) yield setTimeout(ms, value, options);
-    },
-    scheduler: {
-      wait: (ms: unknown, options?: unknown) => setTimeout(ms, undefined, options),
-      yield: () => setImmediate(),
-    },
-  };
 }

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -104,4 +106,13 @@ test('datagrams pass through the proxy, and their recording replays', async () =
     .map((line) => JSON.parse(line))
     .find(({ type }) => type === 'sent');
   expect(differences.filter(({ atMs }) => atMs <= firstMs)).toEqual([]);
+});
+
+test.concurrent('a bot that the server never answered has not done its job', async () => {
+  const silent = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+  await once(silent, 'listening');
+  const address = `127.0.0.1:${silent.address().port}`;
+  const { status, stdout } = await botworlds('bot', 'labyrinth', address, '--limit', '300ms');
+  silent.close();
+  expect([status, stdout]).toEqual([1, '✗ explorer-1 was stopped: the server had sent nothing\n']);
 });

@@ -91,3 +91,22 @@ test.runIf(process.env.SLOW)('a program that loops for ever is stopped', async (
     stderr: expect.stringContaining('in seed 1, your code ran for 10 s'),
   });
 });
+
+test.concurrent(
+  "a world's timers are virtual, and what it prints stays out of the JSON",
+  async () => {
+    const world = written(
+      'late.mjs',
+      `import { setTimeout as sleep } from 'node:timers/promises';
+    import { defineWorld } from 'botworlds';
+    export default defineWorld({
+      name: 'late',
+      transport: 'tcp',
+      async server() { console.log('hi'); await sleep(5000); throw new Error('late'); },
+    });`,
+    );
+    expect((await json('sim', 'late', '--world', world)).violations).toMatchObject([
+      { invariant: 'no-throw', atMs: 5000 },
+    ]);
+  },
+);

@@ -4,6 +4,10 @@ import { listen } from '../../src/actors/callbacks.js';
 import { silence } from '../../src/actors/operators.js';
 import { worldModule } from '../../src/bots/psi/index.js';
 import { toJUnit } from '../../src/lab/check/junit.js';
+import { runSuite } from '../../src/lab/check/suite.js';
+import { MemoryEnvironment } from '../../src/lab/run/memory-environment.js';
+import { planServer } from '../../src/lab/run/online.js';
+import { Run } from '../../src/lab/run/run.js';
 import { serverCodec } from '../../src/worlds/psi/codec.js';
 import { PILOTS } from '../../src/worlds/psi/rules/pilots.js';
 import { session } from '../../src/worlds/psi/server/session.js';
@@ -51,4 +55,25 @@ test('a peer’s text stays text in JUnit', () => {
   expect(xml).toContain(
     '<failure message="&#34;r&#34;">expected: &#60;b&#62;\ngot: \\x00&#38;</failure>',
   );
+});
+
+test('on a machine that runs late, a verdict that rests on timing is withheld', async () => {
+  const plan = planServer(worldModule, {}, 1);
+  const memory = new MemoryEnvironment(plan, (entry) => run.record(entry));
+  const run = new Run(plan, memory);
+  run.begin();
+  const clock = {
+    now: () => memory.clock.now(),
+    after: (ms, then) => memory.clock.after(ms + 150, then),
+  };
+  const environment = { __proto__: memory, clock };
+  const results = await runSuite(
+    { plan, environment, server: memory.addressOf('server'), real: true },
+    { only: ['timeout/name', 'key/five'] },
+    (isDone) => run.drive(() => !isDone() && memory.clock.step()),
+  );
+  expect(results).toMatchObject([
+    { id: 'key/five', status: 'passed' },
+    { id: 'timeout/name', status: 'skipped', reason: expect.stringContaining('cannot be told') },
+  ]);
 });

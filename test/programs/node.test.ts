@@ -148,3 +148,30 @@ test.each([
   const { shrunk } = await sweep(name, { ...options, server: `${spec} --buggy` });
   expect(shrunk[0]).toMatchObject({ bots: 1, faults: 1 });
 });
+
+test('a reset by the server itself excuses no client', async () => {
+  const resetting = written(
+    'reset.cjs',
+    `require('net').createServer((it) => it.on('data', () => it.resetAndDestroy())).listen(process.env.PORT)`,
+  );
+  const client = written(
+    'client.cjs',
+    `${CONNECT} socket.on('error', () => process.exit(1)).write('x');`,
+  );
+  const result = await journalled({ world: 'raw' }, { server: resetting, clients: [client] });
+  expect(verdicts(result)).toEqual(['exit-status: client-1 exited with status 1']);
+});
+
+test('an ES module may make its own require, and a store outlives a timer', async () => {
+  const client = written(
+    'client.mjs',
+    `import { AsyncLocalStorage } from 'node:async_hooks';
+    import { createRequire } from 'node:module';
+    const require = createRequire(import.meta.url);
+    const storage = new AsyncLocalStorage();
+    const { name } = require(${JSON.stringify(resolve('package.json'))});
+    storage.run(name, () => setTimeout(() => console.log(storage.getStore())));`,
+  );
+  const { printed } = await journalled({ world: 'raw' }, { server, clients: [client] });
+  expect(printed).toEqual(['botworlds']);
+});

@@ -1,11 +1,14 @@
-import { chmodSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
+import { noticesFor } from './notices.js';
 
 const COMMAND = { main: 'src/cli/main.ts', batch: 'src/lab/sweep/batch.ts' };
 const THREADS = {
   bridge: 'src/lab/arena/bridge.ts',
   hooks: 'src/lab/modules/hooks.ts',
+  'entrant-main': 'src/lab/arena/entrant-main.ts',
   'world-timers': 'src/lab/modules/world-timers.ts',
   'stall-thread': 'src/cli/stall-thread.ts',
 };
@@ -20,7 +23,13 @@ await build({
 chmodSync('dist/botworlds.js', 0o755);
 
 // The command with its packages inside, and the threads that it starts.
-await build({ ...BUNDLING, entryPoints: { ...COMMAND, ...THREADS }, outdir: 'dist/command' });
+const { metafile } = await build({
+  ...BUNDLING,
+  entryPoints: { ...COMMAND, ...THREADS },
+  outdir: 'dist/command',
+  metafile: true,
+});
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(Object.keys(metafile.inputs)));
 
 // The library shares XState, RxJS and zod with the user's code, and so does the command for `--world`.
 await build({
@@ -36,3 +45,9 @@ await build({
   chunkNames: 'library/[name]-[hash]',
   outdir: 'dist',
 });
+
+const sources = readdirSync('src', { recursive: true }).filter((file) => /\.tsx?$/.test(file));
+const hash = createHash('sha256');
+for (const file of sources.sort())
+  hash.update(readFileSync(`src/${file}`, 'utf8').replaceAll('\r', ''));
+writeFileSync('dist/source-hash', hash.digest('hex').slice(0, 8));

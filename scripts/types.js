@@ -21,7 +21,8 @@ const program = ts.createProgram([...needed], options);
 
 for (const source of needed) {
   const { diagnostics } = program.emit(program.getSourceFile(source), (path, text) => {
-    ts.sys.writeFile(path, text);
+    const isEntry = source === resolve('src/index.ts');
+    ts.sys.writeFile(path, isEntry ? `/// <reference types="node" />\n${text}` : text);
     for (const { fileName } of ts.preProcessFile(text).importedFiles) {
       if (fileName.startsWith('.'))
         needed.add(resolve(dirname(source), fileName.replace(/js$/, 'ts')));

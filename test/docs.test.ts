@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { CATALOGUE } from '../src/catalogue.js';
 import { statechartsOf } from '../src/lab/export/statechart.js';
 import { loadWorld } from '../src/lab/scenario/load.js';
-import { scenarioSchema } from '../src/lab/scenario/schema.js';
+import { scenarioFileSchema } from '../src/lab/scenario/schema.js';
 import { describe } from '../src/lab/scenario/validate.js';
 
 const BLOCK = /(?<=<!-- statecharts -->\n)[^]*(?=<!-- \/statecharts -->)/;
@@ -19,7 +19,7 @@ test.each(Object.keys(CATALOGUE))('the page of %s shows its machines as they are
 });
 
 test('the JSON Schema is that of a scenario', async () => {
-  const { properties, ...rest } = describe(scenarioSchema);
+  const { properties, ...rest } = describe(scenarioFileSchema);
   const schema = {
     ...rest,
     properties: {

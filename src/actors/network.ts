@@ -36,6 +36,8 @@ export interface Connection {
   /** Completes when the peer has finished sending, and fails with a NetworkError on a reset. */
   readonly data$: Observable<Buffer>;
   readonly drained$: Observable<void>;
+  /** On sockets: a write has failed after `data$` completed, since the peer has closed for good. */
+  readonly broken$?: Observable<void>;
   readonly queuedBytes: number;
   /** Queues the bytes, which must not change afterwards. False means: wait for `drained$`. */
   write(bytes: Buffer): boolean;
@@ -65,6 +67,8 @@ export const MAX_DATAGRAM_BYTES = 65_507;
 export interface DatagramSocket {
   readonly address: Address;
   readonly datagram$: Observable<Datagram>;
+  /** On sockets: why a datagram could not even leave. */
+  readonly unsendable$?: Observable<string>;
   send(bytes: Buffer, to: Address): void;
   close(): void;
 }

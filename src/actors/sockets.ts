@@ -50,7 +50,10 @@ export function openPort<In extends Tagged, Out extends Tagged>(
 /** One datagram socket, whose traffic nobody decodes or journals. */
 export function openSocket(host: Host, address: Address): Observable<DatagramSocket> {
   return opened(host, () => host.net.bind(address), true).pipe(
-    tap(({ address }) => recordListening(host, address)),
+    tap(({ address, unsendable$ }) => {
+      recordListening(host, address);
+      unsendable$?.subscribe((reason) => host.log(reason));
+    }),
   );
 }
 

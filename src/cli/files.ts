@@ -1,9 +1,14 @@
 import { accessSync, closeSync, constants, mkdirSync, openSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { store, type Draft, type Files } from '../actors/files.js';
 import { InputError } from '../lab/input-error.js';
+import { assertNoInput } from '../lab/inputs.js';
 import type { Run } from '../lab/run/run.js';
 import type { Header } from '../lab/trace/format.js';
 import { TraceWriter } from '../lab/trace/writer.js';
+import { clearStaleDrafts, DiskFiles } from '../net/sockets/files.js';
 import { reasonOf } from '../net/sockets/reasons.js';
+import { failLater } from './output.js';
 
 /** Fails now, and not at the first photo, if the folder cannot be written. */
 export function prepareFolder(path: string): string {
@@ -14,6 +19,29 @@ export function prepareFolder(path: string): string {
   } catch (error) {
     throw new InputError(`cannot write to ${path}: ${reasonOf(error)}`);
   }
+}
+
+/** Where a simulation's files are copied to. A disk that refuses one spoils the copy, and not the run. */
+export function copiesIn(path: string): Files {
+  const disk = new DiskFiles(prepareFolder(path));
+  clearStaleDrafts(path);
+  const attempt = (name: string, work: () => void): string => {
+    try {
+      work();
+    } catch (error) {
+      failLater(`cannot write ${join(path, name)}: ${reasonOf(error)}`);
+    }
+    return name;
+  };
+  const draft = (): Draft => {
+    const parts: Uint8Array[] = [];
+    return {
+      write: (bytes) => void parts.push(bytes),
+      keep: ([name = '']) => attempt(name, () => store(disk, name, Buffer.concat(parts))),
+      discard: () => undefined,
+    };
+  };
+  return { draft, append: (name, bytes) => void attempt(name, () => disk.append(name, bytes)) };
 }
 
 /** Does `work` while the run's entries go to a trace, if one was asked for. */
@@ -32,12 +60,14 @@ export async function tracing<T>(
     whole = true;
     return result;
   } finally {
-    writer.close(whole);
+    const failure = writer.close(whole);
+    if (failure) failLater(failure);
   }
 }
 
 export function writeOutput(path: string, content: string | Iterable<Buffer>): void {
   let descriptor: number | undefined;
+  assertNoInput(path);
   try {
     descriptor = openSync(path, 'w');
     for (const piece of typeof content === 'string' ? [content] : content)

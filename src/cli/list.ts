@@ -1,12 +1,13 @@
 import { Option, type Command } from 'commander';
 import { TESTER, TESTER_SUMMARY } from '../lab/check/tester.js';
 import { statechartsOf } from '../lab/export/statechart.js';
+import { InputError } from '../lab/input-error.js';
 import { describeBundled, loadWorld, worldNames } from '../lab/scenario/load.js';
 import { settingsOf } from '../lab/scenario/settings.js';
 import { run as span, type Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
 import { examples, option } from './options.js';
-import { print, printJson, text } from './output.js';
+import { print, printJson, text, write } from './output.js';
 
 interface Named {
   readonly name: string;
@@ -37,13 +38,16 @@ export function define(program: Command): void {
         name: string | undefined,
         { json, statecharts }: { json?: boolean; statecharts?: boolean },
       ) => {
-        if (statecharts)
-          return void process.stdout.write(statechartsOf(await loadWorld(name ?? '')));
+        if (statecharts) return write(statechartsOf(await loadWorld(name ?? missingWorld())));
         const worlds = await describeWorlds(name === undefined ? worldNames() : [name]);
         if (json) printJson({ worlds });
         else print(name === undefined ? overview(worlds) : worlds.flatMap(details));
       },
     );
+}
+
+function missingWorld(): never {
+  throw new InputError('--statecharts needs a world, as in `botworlds list psi --statecharts`');
 }
 
 async function describeWorlds(names: readonly string[]): Promise<Described[]> {

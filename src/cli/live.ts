@@ -3,7 +3,7 @@ import { formatAddress } from '../actors/network.js';
 import { InputError } from '../lab/input-error.js';
 import type { LiveRun } from '../lab/run/live.js';
 import type { Run } from '../lab/run/run.js';
-import { log, stamped, text } from './output.js';
+import { failLater, log, stamped, text } from './output.js';
 
 /** Log lines a second. A peer that causes more is not allowed to fill the disk. */
 const MAX_LOG_RATE = 200;
@@ -30,6 +30,10 @@ export async function runLive(live: LiveRun): Promise<boolean> {
     // Other bots may still get through, and some try again.
     live.run.environment.clock.after(entry.listening ? 0 : RETRY_MS, () => reached || live.stop());
   });
+  const { worldModule, settings } = live.plan;
+  for (const warning of worldModule.world.warnings?.(settings) ?? [])
+    log(text(`! ${warning}`, 'warn'));
+  live.diskRefusal$.subscribe(failLater);
   process.on('SIGINT', stop).on('SIGTERM', stop);
   live.begin();
   await live.ended;

@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { printable } from '../actors/printable.js';
 import { textOfThrown } from '../actors/thrown.js';
 import { InputError } from '../lab/input-error.js';
-import { packagePath } from '../lab/package.js';
+import { version } from '../lab/package.js';
+import { assertMeant, noteInputs, withHomes } from './arguments.js';
+import { complain, watchOutput } from './output.js';
 
 /** Only the command that is asked for is loaded, which shortens every start. */
 const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
@@ -20,13 +20,11 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command)
   arena: () => import('./arena.js'),
 };
 
-const manifest = readFileSync(packagePath('package.json'), 'utf8');
-
 const program = new Command('botworlds')
   .description(
     'A laboratory for small network worlds: seeded simulations, and the same machines on real sockets.',
   )
-  .version(/"version": *"(.+?)"/.exec(manifest)?.[1] ?? 'unknown')
+  .version(version())
   .exitOverride()
   .configureOutput({ outputError });
 
@@ -35,30 +33,25 @@ function outputError(text: string): void {
   complain(message.replaceAll('\n', ' '));
 }
 
-function complain(text: string): void {
-  process.stderr.write(`botworlds: ${printable(text)}\n`);
-}
-
 async function loadUserCode(_: Command, command: Command): Promise<void> {
+  noteInputs(command);
   const { world, server, client } = command.opts<Partial<Record<string, string>>>();
   if ((world ?? server ?? client) !== undefined)
     await (await import('./user-code.js')).admitUserCode(world);
 }
 
-for (const stream of [process.stdout, process.stderr]) {
-  // `| head` closes the pipe: that ends the output, but a server's closed log does not end the server.
-  stream.on('error', () => stream === process.stdout && process.exit());
-}
+watchOutput();
 
 const opening = [
   'sim',
   'robot-world',
   ...(process.stdin.isTTY && process.stdout.isTTY ? ['--watch'] : []),
 ];
-const words = process.argv.length > 2 ? process.argv.slice(2) : opening;
+const words = process.argv.length > 2 ? withHomes(process.argv.slice(2)) : opening;
 const asked = Object.keys(COMMANDS).find((name) => name === words[0]);
 
 try {
+  await assertMeant(words, asked !== undefined);
   for (const [name, load] of Object.entries(COMMANDS)) {
     if (name === (asked ?? name)) (await load()).define(program);
   }

@@ -17,6 +17,7 @@ import type { SeedRange } from '../lab/sweep/sweep.js';
 import { conditionsSchema } from '../net/conditions.js';
 import { PRESETS } from '../net/presets.js';
 import type { World } from '../worlds/world.js';
+import { asArgument, log, text as line } from './output.js';
 
 export function integer(min: number, max: number): (text: string) => number {
   return (text) => {
@@ -119,7 +120,7 @@ export async function scenarioFrom(name: string, options: ScenarioOptions): Prom
 /** The words that ask for the same scenario again. */
 export function scenarioWords(name: string, options: ScenarioOptions): string[] {
   const { net, count, set } = options;
-  return [name, ...flagsOf({ net, count, set }), ...userCodeWords(options)];
+  return [asArgument(name), ...flagsOf({ net, count, set }), ...userCodeWords(options)];
 }
 
 export function userCodeWords({ world, server, client, entrant }: UserCode): string[] {
@@ -139,6 +140,13 @@ export function flagged(flag: string, values: string | number | readonly string[
 
 function seedRange(text: string): SeedRange {
   const [, from, to = from] = /^(\d{1,15})(?:\.\.(\d{1,15}))?$/.exec(text) ?? [];
+  if (from === text && Number(from) > 1)
+    log(
+      line(
+        `--seeds ${text} runs seed ${text} alone; --seeds 1..${text} runs ${text} seeds`,
+        'warn',
+      ),
+    );
   if (from !== undefined && Number(to) >= Number(from))
     return { from: Number(from), to: Number(to) };
   throw new InvalidArgumentError('Expected a range such as 1..1000.');

@@ -1,4 +1,6 @@
+import { fstatSync, writeFileSync } from 'node:fs';
 import { printable } from '../actors/printable.js';
+import { reasonOf } from '../net/sockets/reasons.js';
 import { clip, run, type Line } from '../ui/line.js';
 import { paint, wantsColour } from '../ui/paint.js';
 import { bar } from '../ui/panels/bars.js';
@@ -13,16 +15,51 @@ export function text(content: string, tone?: Tone): Line {
 
 export function print(lines: readonly Line[], stream: NodeJS.WriteStream = process.stdout): void {
   const colour = wantsColour(stream);
-  stream.write(lines.map((line) => `${paint(line, colour).trimEnd()}\n`).join(''));
+  write(lines.map((line) => `${paint(line, colour).trimEnd()}\n`).join(''), stream);
+}
+
+export function write(content: string, stream: NodeJS.WriteStream = process.stdout): void {
+  // Node's own stream takes no notice when a disk has room for only a part.
+  if (stream !== process.stdout || !fstatSync(1).isFile()) return void stream.write(content);
+  try {
+    writeFileSync(1, content);
+  } catch (error) {
+    stream.emit('error', error);
+  }
+}
+
+export function complain(message: string): void {
+  status();
+  process.stderr.write(`botworlds: ${printable(message)}\n`);
+}
+
+const failures = new Set<string>();
+
+/** Says what went wrong, lets the command give what results it has, and then exits with 2. */
+export function failLater(message: string): void {
+  if (failures.has(message)) return;
+  if (failures.size === 0) process.on('exit', () => (process.exitCode = 2));
+  failures.add(message);
+  complain(message);
+}
+
+/** Makes an error on stdout show in the exit status. A closed log does not end a server. */
+export function watchOutput(): void {
+  process.stderr.on('error', () => undefined);
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // `| head` has all that it wants, and the status is still the verdict.
+    if (error.code !== 'EPIPE') failLater(`cannot write to stdout: ${reasonOf(error)}`);
+    if (process.stdout.isTTY) process.exit();
+    // A command that would print for ever ends as it does on a signal.
+    process.emit('SIGTERM', 'SIGTERM');
+  });
 }
 
 export function printJson(document: unknown): void {
   // JSON escapes the C0 controls by itself, but not the others that a terminal obeys.
   const escape = (character: string): string =>
     `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  process.stdout.write(
-    `${JSON.stringify(document, undefined, 2).replace(/[\x7f-\x9f]/g, escape)}\n`,
-  );
+  write(`${JSON.stringify(document, undefined, 2).replace(/[\x7f-\x9f]/g, escape)}\n`);
 }
 
 export function columns(stream: NodeJS.WriteStream = process.stdout): number {
@@ -31,9 +68,23 @@ export function columns(stream: NodeJS.WriteStream = process.stdout): number {
 
 /** A command that can be pasted into a shell. */
 export function commandLine(words: readonly (string | number)[]): string {
-  const quote = (word: string): string =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-  return ['botworlds', ...words.map(String).map(quote)].join(' ');
+  return ['botworlds', ...words.map(String).map(quoted)].join(' ');
+}
+
+function quoted(word: string): string {
+  if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word)) return word;
+  if (printable(word) === word) return `'${word.replaceAll("'", `'\\''`)}'`;
+  const escaped = [...Buffer.from(word)].map((byte) =>
+    /[\w ./-]/.test(String.fromCharCode(byte))
+      ? String.fromCharCode(byte)
+      : `\\x${byte.toString(16).padStart(2, '0')}`,
+  );
+  return `$'${escaped.join('')}'`;
+}
+
+/** A path as an argument, where a leading dash would make it an option. */
+export function asArgument(path: string): string {
+  return path.startsWith('-') ? `./${path}` : path;
 }
 
 let statusShown = false;

@@ -9,11 +9,10 @@ import { botAddresses } from '../lab/run/socket-environment.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun } from '../lab/scenario/plan.js';
-import { DiskFiles } from '../net/sockets/files.js';
 import { Playing } from '../ui/dashboard/playing.js';
 import { present, terminal } from '../ui/dashboard/terminal.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
-import { prepareFolder } from './files.js';
+import { copiesIn, prepareFolder } from './files.js';
 import { addressFrom, examples, option, scenarioFrom, type ScenarioOptions } from './options.js';
 import { watchLive } from './watch.js';
 
@@ -68,7 +67,7 @@ async function locally(
   const timeline = new Timeline(
     planRun({ ...loaded, worldModule, scenario }, options.seed ?? 1, { recovers: false }),
   );
-  const folder = options.out === undefined ? undefined : new DiskFiles(prepareFolder(options.out));
+  const folder = options.out === undefined ? undefined : copiesIn(options.out);
   timeline.run?.entry$.subscribe((entry) => {
     if (folder && entry.type === 'file' && entry.host === options.name && entry.bytes)
       store(folder, entry.name, entry.bytes);

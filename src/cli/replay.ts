@@ -1,8 +1,9 @@
-import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { toPcap } from '../lab/export/pcap.js';
 import { toSequenceDiagram } from '../lab/export/sequence.js';
 import { InputError } from '../lab/input-error.js';
+import { release } from '../lab/package.js';
 import { RAW } from '../lab/raw.js';
 import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
@@ -32,7 +33,7 @@ export function define(program: Command): void {
   program
     .command('replay')
     .description('run a trace again and compare, or watch or export it')
-    .argument('<trace>', 'a file that --trace wrote')
+    .argument('<trace>', 'a file that --trace wrote, plain or gzipped; - reads stdin')
     .addOption(option.entrant())
     .addOption(option.server())
     .addOption(option.client())
@@ -55,8 +56,12 @@ export function define(program: Command): void {
 async function run(path: string, options: Options): Promise<void> {
   const trace = await Trace.open(path, options);
   const { pcap, mermaid, json } = options;
-  if (pcap !== undefined) exportTo(pcap, path, () => toPcap(trace));
-  if (mermaid !== undefined) exportTo(mermaid, path, () => toSequenceDiagram(trace, options.actor));
+  if (pcap !== undefined && resolve(pcap) === resolve(mermaid ?? '.'))
+    throw new InputError('--pcap and --mermaid name the same file');
+  if (options.actor !== undefined && mermaid === undefined)
+    throw new InputError('--actor is for --mermaid');
+  if (pcap !== undefined) exportTo(pcap, () => toPcap(trace));
+  if (mermaid !== undefined) exportTo(mermaid, () => toSequenceDiagram(trace, options.actor));
   const screen = screenFor(options);
   if (screen) await watchTimeline(await timelineOf(trace), screen);
   if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
@@ -68,12 +73,7 @@ async function run(path: string, options: Options): Promise<void> {
   process.exitCode ??= Number(!ok);
 }
 
-function exportTo(path: string, tracePath: string, content: () => string | Iterable<Buffer>): void {
-  const [target, source] = [path, tracePath].map((each) =>
-    statSync(each, { throwIfNoEntry: false }),
-  );
-  if (target?.ino === source?.ino && target?.dev === source?.dev)
-    throw new InputError(`${path} is the trace itself`);
+function exportTo(path: string, content: () => string | Iterable<Buffer>): void {
   writeOutput(path, content());
   log(text(`wrote ${path}`));
 }
@@ -92,9 +92,29 @@ async function runAgain(trace: Trace, { json }: Options): Promise<boolean> {
   const { simulation, matched, truncated, difference } = again;
   const result = simulation.monitor.result();
   const ok = result.ok && !difference;
-  if (json) printJson({ ...result, ok, matched, truncated, difference });
-  else print([...reportOf(trace.plan, simulation.monitor, result), ...comparisonOf(again)]);
+  if (json) printJson({ ...result, ok, matched, truncated, difference, ...releasesOf(trace) });
+  else
+    print([
+      ...reportOf(trace.plan, simulation.monitor, result),
+      ...comparisonOf(again),
+      ...(difference ? [causeOf(trace)] : []),
+    ]);
   return ok;
+}
+
+function releasesOf({ header }: Trace): { writtenBy: string | null; sameRelease: boolean } {
+  return { writtenBy: header.release ?? null, sameRelease: header.release === release() };
+}
+
+function causeOf(trace: Trace): Line {
+  const { writtenBy, sameRelease } = releasesOf(trace);
+  const writer = writtenBy === null ? 'an older release' : `the release ${writtenBy}`;
+  return text(
+    sameRelease
+      ? '  This release wrote the trace, so the trace or the code that it needs has changed'
+      : `  The trace was written by ${writer}, and this is ${release()}, so a difference need not be a regression`,
+    'warn',
+  );
 }
 
 function comparisonOf({ matched, truncated, difference }: Rerun): Line[] {
@@ -139,7 +159,17 @@ async function reportRecording(trace: Trace, { json }: Options): Promise<boolean
   const ok = violations.length === 0 && !(isOurs && differences.length > 0);
   if (json) {
     const result = Playback.through(trace).monitor.result();
-    printJson({ ...result, digest, ok, violations, doubts, truncated, conversations, differences });
+    printJson({
+      ...result,
+      digest,
+      ok,
+      violations,
+      doubts,
+      truncated,
+      conversations,
+      differences,
+      ...releasesOf(trace),
+    });
     return ok;
   }
   const same = `${conversations - differences.length} of ${conversations} conversations`;
@@ -149,6 +179,7 @@ async function reportRecording(trace: Trace, { json }: Options): Promise<boolean
       text(`  recorded: ${recorded}`),
       text(`  ours:     ${replayed}`),
     ]),
+    ...(isOurs && differences.length > 0 ? [causeOf(trace)] : []),
     ...(truncated ? [text(`${CUT_SHORT}, and was replayed as far as it goes`, 'warn')] : []),
     ...(conversations === 0 ? [text('! the recording holds no conversation', 'warn')] : []),
     text(`Our server gave the recorded replies in ${same}`, 'dim'),

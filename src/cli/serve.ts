@@ -1,6 +1,7 @@
+import { networkInterfaces } from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { parseAddress } from '../actors/network.js';
+import { formatAddress, parseAddress, type Address } from '../actors/network.js';
 import { enter, loadEntrants } from '../lab/arena/entrants.js';
 import { InputError, unknown } from '../lab/input-error.js';
 import { LiveRun } from '../lab/run/live.js';
@@ -8,6 +9,7 @@ import { loadSide } from '../lab/run/online.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun } from '../lab/scenario/plan.js';
+import { whyUnreachable } from '../net/sockets/addresses.js';
 import type { World } from '../worlds/world.js';
 import { prepareFolder, tracing } from './files.js';
 import { announce, logEntries, runLive } from './live.js';
@@ -72,6 +74,7 @@ async function run(
     enter(loadSide(worldModule, { settings }, peers), entrants),
     options.seed ?? 1,
   );
+  if (plan.transport === 'udp') for (const peer of peers) assertReachable(own.host, peer);
   const out = options.out === undefined ? '.' : prepareFolder(options.out);
   const live = LiveRun.online(
     plan,
@@ -86,6 +89,14 @@ async function run(
   );
   const verdict = live.run.verdicts.get('server');
   if (verdict && !verdict.ok) throw new InputError(verdict.text);
+}
+
+function assertReachable(own: string, peer: Address): void {
+  const isThisMachine = Object.values(networkInterfaces()).some((addresses) =>
+    addresses?.some(({ address, internal }) => address === peer.host && !internal),
+  );
+  const reason = !isThisMachine && whyUnreachable(own, peer.host);
+  if (reason) throw new InputError(`cannot send to ${formatAddress(peer)}: ${reason}`);
 }
 
 /** Pairs such as `-s 2`, which commander cannot know before the world is. */

@@ -2,15 +2,15 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import type { Files } from '../actors/files.js';
 import { isExact } from '../lab/programs/cast.js';
 import { LiveRun } from '../lab/run/live.js';
 import type { RunMonitor } from '../lab/run/monitor.js';
 import { Simulation, type Intervention } from '../lab/run/simulation.js';
 import { planRun, type Plan } from '../lab/scenario/plan.js';
 import { Trace } from '../lab/trace/reader.js';
-import { DiskFiles } from '../net/sockets/files.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
-import { prepareFolder, tracing, writeOutput } from './files.js';
+import { copiesIn, tracing, writeOutput } from './files.js';
 import { runLive } from './live.js';
 import { examples, option, scenarioFrom, scenarioWords, type ScenarioOptions } from './options.js';
 import { commandLine, print, printJson, status, text } from './output.js';
@@ -55,7 +55,7 @@ async function run(name: string, options: Options): Promise<void> {
   const plan = planRun(loaded, options.seed ?? loaded.scenario.seed ?? 1, {
     recovers: !options.sockets,
   });
-  const out = options.out === undefined ? undefined : new DiskFiles(prepareFolder(options.out));
+  const out = options.out === undefined ? undefined : copiesIn(options.out);
   const screen = screenFor(options);
   if (options.sockets)
     return report(plan, await onSockets(plan, out, options.trace, screen), options);
@@ -81,7 +81,7 @@ async function run(name: string, options: Options): Promise<void> {
 
 async function inMemory(
   plan: Plan,
-  out: DiskFiles | undefined,
+  out: Files | undefined,
   trace: string | undefined,
   interventions?: Intervention[],
 ): Promise<RunMonitor> {
@@ -98,7 +98,7 @@ async function inMemory(
 /** A process cannot be paused or rewound, but a recording of its run can. */
 async function recordAndWatch(
   plan: Plan,
-  out: DiskFiles | undefined,
+  out: Files | undefined,
   trace: string | undefined,
   screen: NodeJS.WriteStream,
 ): Promise<RunMonitor> {
@@ -115,7 +115,7 @@ async function recordAndWatch(
 
 async function onSockets(
   plan: Plan,
-  out: DiskFiles | undefined,
+  out: Files | undefined,
   trace: string | undefined,
   screen: NodeJS.WriteStream | undefined,
 ): Promise<RunMonitor> {

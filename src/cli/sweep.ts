@@ -9,6 +9,7 @@ import {
   shardOf,
   sweep as sweepSeeds,
   type SeedRange,
+  type Sweeping,
 } from '../lab/sweep/sweep.js';
 import type { Tally } from '../lab/sweep/tally.js';
 import {
@@ -20,7 +21,7 @@ import {
   time,
   type ScenarioOptions,
 } from './options.js';
-import { commandLine, print, printJson, progress, status, text } from './output.js';
+import { commandLine, failLater, print, printJson, progress, status, text } from './output.js';
 import { shrinkAll } from './shrinking.js';
 import {
   coverageLines,
@@ -65,7 +66,10 @@ export function define(program: Command): void {
     .addOption(option.client())
     .addOption(option.jobs())
     .option('--shard <I/N>', 'run only the Ith of N parts of the range', shard)
-    .option('--queue <url>', 'hand the runs to the workers of this Redis')
+    .option(
+      '--queue <url>',
+      'hand the runs to the workers of this Redis; env:NAME reads the URL from there',
+    )
     .addOption(
       program
         .createOption('--timeout <time>', 'real time for one run')
@@ -95,27 +99,27 @@ async function run(name: string, options: Options, command: Command): Promise<vo
   const again = (seed: number): string =>
     commandLine(['sim', ...scenarioWords(name, options), '--seed', seed]);
   const jobs = command.getOptionValueSource('jobs') === 'default' ? undefined : options.jobs;
-  const tally = await runRange(
-    loaded,
-    range,
-    await poolFor(loaded, options, jobs),
-    options.timeout,
+  let lost: string | undefined;
+  const tally = await runRange(loaded, range, await poolFor(loaded, options, jobs), {
+    timeoutMs: options.timeout,
     signal,
-  ).catch((error: unknown) => {
+    onLost: ({ message }) => (lost = message),
+  }).catch((error: unknown) => {
     throw error instanceof Stalled
       ? new InputError(`${error.message}; \`${again(error.seed)}\` shows where`)
       : error;
   });
-  const interrupted = signal.aborted;
+  const interrupted = signal.aborted || lost !== undefined;
+  if (lost) failLater(lost);
   const firsts = tally.firstFailures();
-  const shrunk = options.shrink ? await shrinkAll(loaded, firsts, options, signal) : [];
+  const shrunk = options.shrink && !lost ? await shrinkAll(loaded, firsts, options, signal) : [];
 
   const summary = summaryOf(loaded, tally);
   const { failed, coverage, sometimes } = summary;
   process.exitCode = interrupted ? 130 : Number(failed > 0);
   if (options.json) {
     const failures = summary.failures.map((each) => ({ ...each, command: again(each.seed) }));
-    return printJson({ ...summary, failures, interrupted, shrunk });
+    return printJson({ ...summary, ok: summary.ok && !lost, failures, interrupted, shrunk });
   }
   print([
     text(`${name}, seeds ${range.from}..${range.to}, ${netName} network`, 'accent'),
@@ -138,17 +142,17 @@ async function run(name: string, options: Options, command: Command): Promise<vo
       : []),
     text(
       `${tally.runs} runs, ${failed} failed, digest ${tally.digest()}`,
-      failed > 0 ? 'bad' : 'good',
+      failed > 0 || lost ? 'bad' : 'good',
     ),
   ]);
 }
 
 async function poolFor(loaded: Loaded, options: Options, jobs: number | undefined): Promise<Pool> {
-  if (!options.queue)
+  if (options.queue === undefined)
     return isExact(loaded.worldModule)
       ? threadPool(options.jobs, options)
       : localPool(loaded, jobs);
-  const pool = await (await import('../lab/sweep/queue.js')).queuePool(options.queue);
+  const pool = await (await import('../lab/queue/pool.js')).queuePool(options.queue, options);
   status(text('waiting for a worker', 'dim'));
   return pool;
 }
@@ -157,13 +161,12 @@ async function runRange(
   loaded: Loaded,
   range: SeedRange,
   pool: Pool,
-  timeoutMs: number,
-  signal: AbortSignal,
+  sweeping: Sweeping,
 ): Promise<Tally> {
   const show = progress(range.to - range.from + 1);
   try {
     const onProgress = ({ runs, failedRuns }: Tally): void => show(runs, failedRuns);
-    return await sweepSeeds(loaded, range, pool, { timeoutMs, signal, onProgress });
+    return await sweepSeeds(loaded, range, pool, { ...sweeping, onProgress });
   } finally {
     status();
     await pool.close();

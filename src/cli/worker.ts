@@ -13,16 +13,17 @@ export function define(program: Command): void {
   program
     .command('worker')
     .description("run a queue's sweep jobs until a signal")
-    .requiredOption('--queue <url>', 'the Redis that `sweep --queue` uses')
+    .requiredOption('--queue <url>', 'the Redis that `sweep --queue` uses, as a URL or env:NAME')
     .addOption(option.jobs())
     .addOption(option.entrant())
     .addOption(option.server())
     .addOption(option.client())
     .addHelpText('after', examples('worker --queue redis://127.0.0.1:6379 --jobs 4'))
     .action(async ({ queue, jobs, ...code }: Options) => {
-      const { work } = await import('../lab/sweep/queue.js');
+      const { work } = await import('../lab/queue/worker.js');
       const pool = await threadPool(jobs, code);
-      await work(queue, pool, jobs, interruption(), (news) => log(text(news))).finally(() =>
+      const tell = (news: string): void => log(text(news));
+      await work(queue, { pool, jobs, code, signal: interruption(), tell }).finally(() =>
         pool.close(),
       );
     });

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { duration } from '../actors/duration.js';
+import { fraction } from '../actors/fraction.js';
 
-const share = (what: string): z.ZodDefault<z.ZodNumber> =>
-  z.number().min(0).max(1).default(0).describe(`The share of ${what}`);
+const share = (what: string): z.ZodDefault<typeof fraction> =>
+  fraction.default(0).describe(`The share of ${what}`);
 
 /** How every link of a network behaves, in each direction. */
 export const conditionsSchema = z.strictObject({

@@ -96,6 +96,8 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   readonly port: number;
   /** A `z.strictObject` whose every key has a description, and a default or is optional. */
   readonly settings: z.ZodType<S>;
+  /** What is wrong with these settings, but no reason not to run. */
+  warnings?(settings: S): readonly string[];
   readonly assumes?: Assumptions;
   /** The scenario's `limit` is a final whistle. Otherwise a bot still busy then is a violation. */
   readonly openEnded?: boolean;

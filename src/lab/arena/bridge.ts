@@ -5,12 +5,12 @@ import type { Answer, BridgeEnds, Question } from './lockstep.js';
 
 function serve({ port, answered }: BridgeEnds): void {
   const processes = new Map<number, EntrantProcess>();
-  const reply = (answer: Answer): void => {
-    port.postMessage(answer);
-    Atomics.store(answered, 0, 1);
-    Atomics.notify(answered, 0);
-  };
-  port.on('message', ({ id, command, line, timeoutMs }: Question) => {
+  port.on('message', ({ number, id, command, line, timeoutMs }: Question) => {
+    const reply = (answer: Answer): void => {
+      port.postMessage({ ...answer, number });
+      Atomics.store(answered, 0, 1);
+      Atomics.notify(answered, 0);
+    };
     if (line === undefined) {
       processes.get(id)?.kill();
       processes.delete(id);

@@ -6,7 +6,7 @@ import { InputError, unknown } from '../input-error.js';
 import { castOf } from '../programs/cast.js';
 import type { Loaded } from '../scenario/plan.js';
 import { commandProgram } from './command.js';
-import { guarded, importStrategy } from './module.js';
+import { guarded, moduleProgram } from './module.js';
 
 /** A user's strategy, ready to play in one world. */
 export interface Entrant {
@@ -52,9 +52,7 @@ export async function loadEntrants(
     }
     taken.add(name);
     const isModule = /\.[cm]?[jt]s$/.test(source) && (existsSync(source) || !/\s/.test(source));
-    const program = isModule
-      ? arena.harness(await importStrategy(source))
-      : commandProgram(source, arena);
+    const program = isModule ? await moduleProgram(source, arena) : commandProgram(source, arena);
     entrants.push({ name, program });
   }
   return entrants;

@@ -13,13 +13,19 @@ export const FIRST_THINK_MS = 10_000;
 
 /** With no `line`, the program is to be ended. */
 export interface Question {
+  /** An answer carries it back, since one may come after its asker has stopped waiting. */
+  readonly number: number;
   readonly id: number;
   readonly command: string;
   readonly line?: string;
   readonly timeoutMs: number;
 }
 
-const answerSchema = z.object({ line: z.string().optional(), failure: z.string().optional() });
+const answerSchema = z.object({
+  number: z.int().optional(),
+  line: z.string().optional(),
+  failure: z.string().optional(),
+});
 export type Answer = z.output<typeof answerSchema>;
 
 export interface BridgeEnds {
@@ -30,9 +36,10 @@ export interface BridgeEnds {
 
 let bridge: BridgeEnds | undefined;
 let programs = 0;
+let questions = 0;
 
 /** A simulation cannot await, so another thread asks the programs while this one blocks. */
-function exchange(question: Question): Answer {
+function exchange(question: Omit<Question, 'number'>): Answer {
   if (!bridge) {
     const { port1, port2 } = new MessageChannel();
     bridge = { port: port1, answered: new Int32Array(new SharedArrayBuffer(4)) };
@@ -42,10 +49,17 @@ function exchange(question: Question): Answer {
       transferList: [port2],
     }).unref();
   }
-  Atomics.store(bridge.answered, 0, 0);
-  bridge.port.postMessage(question);
-  Atomics.wait(bridge.answered, 0, 0, question.timeoutMs + FIRST_THINK_MS);
-  return answerSchema.parse(receiveMessageOnPort(bridge.port)?.message);
+  const number = ++questions;
+  bridge.port.postMessage({ ...question, number });
+  for (;;) {
+    Atomics.store(bridge.answered, 0, 0);
+    for (let received; (received = receiveMessageOnPort(bridge.port));) {
+      const answer = answerSchema.parse(received.message);
+      if (answer.number === number) return answer;
+    }
+    const waited = Atomics.wait(bridge.answered, 0, 0, question.timeoutMs + FIRST_THINK_MS);
+    if (waited === 'timed-out') return { failure: 'the thread that runs it does not answer' };
+  }
 }
 
 /** A program that answers one line with one line. It is started by the first question. */

@@ -1,25 +1,75 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Decide, Strategy } from '../../bots/world-module.js';
+import { Console } from 'node:console';
+import { createRequire } from 'node:module';
+import * as z from 'zod';
+import type { Arena, Decide, Strategy } from '../../bots/world-module.js';
+import type { Program } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
-import { TimeUp, within } from '../run/watchdog.js';
-import { THINK_MS } from './lockstep.js';
+import { compilerError } from '../modules/compiler-error.js';
+import { packagePath } from '../package.js';
+import type { Bundle } from '../programs/node/bundle.js';
+import { TimeUp, withDeadline, within } from '../run/watchdog.js';
+import { commandProgram } from './command.js';
+import { FIRST_THINK_MS, THINK_MS } from './lockstep.js';
 
-/** A module whose default export is a strategy. */
-export async function importStrategy(path: string): Promise<Strategy> {
-  if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
-  const loaded: unknown = await urlOf(path)
-    .then((url) => import(url))
-    .catch((error: unknown) => {
-      const reason = error instanceof Error ? error.message.replace(/\s+/g, ' ') : String(error);
-      throw new InputError(`cannot load ${path}: ${reason.slice(0, 300)}`);
-    });
-  const strategy =
-    typeof loaded === 'object' && loaded && 'default' in loaded ? loaded.default : undefined;
-  if (typeof strategy !== 'function')
-    throw new InputError(`${path} must export a function as its default`);
-  return guarded(strategy);
+const EXPORTED = '__botworldsExports';
+const NOT_LOADED = `it had not loaded after ${FIRST_THINK_MS / 1000} s`;
+const withStrategy = z.object({
+  default: z.custom<CallableFunction>((value) => typeof value === 'function'),
+});
+
+/** Plays for a module whose default export is a strategy. Each run loads it anew, so that a seed repeats. */
+export async function moduleProgram(path: string, arena: Arena): Promise<Program> {
+  const code = await bundleOf(path);
+  const { exports, evaluated } = evaluate(code);
+  const isAtOnce = exports.length > 0;
+  await withDeadline(evaluated, FIRST_THINK_MS).catch((error: unknown) => {
+    throw compilerError(path, error);
+  });
+  strategyIn(path, exports);
+  // A simulation cannot wait for a top-level `await`, but it can for a process.
+  if (!isAtOnce) return commandProgram(commandFor(code.path), arena);
+  return {
+    start: (host, config) =>
+      arena.harness(guarded(strategyIn(path, evaluate(code).exports))).start(host, config),
+  };
+}
+
+export async function bundleOf(path: string): Promise<Bundle> {
+  return (await import('../programs/node/bundle.js')).bundle(path, EXPORTED);
+}
+
+/** Runs a module with fresh variables. Its exports are there at once, unless it awaits. */
+export function evaluate(code: Bundle): { exports: unknown[]; evaluated: Promise<void> } {
+  const exports: unknown[] = [];
+  const own = {
+    require: createRequire(code.path),
+    // Standard output is for the result.
+    console: new Console(process.stderr),
+    [EXPORTED]: (all: unknown) => exports.push(all),
+  };
+  const globals = new Proxy(own, {
+    get: (_, name): unknown => Reflect.get(name in own ? own : globalThis, name),
+  });
+  let evaluated = Promise.resolve();
+  try {
+    within(FIRST_THINK_MS, () => void (evaluated = code.run(globals)));
+  } catch {
+    evaluated = Promise.reject(new Error(NOT_LOADED));
+  }
+  // A load that fails leaves no exports, which is how a run hears of it.
+  evaluated.catch(() => undefined);
+  return { exports, evaluated };
+}
+
+export function strategyIn(path: string, [exports]: readonly unknown[]): CallableFunction {
+  const strategy = withStrategy.safeParse(exports).data?.default;
+  if (!strategy) throw new InputError(`${path} must export a function as its default`);
+  return strategy;
+}
+
+function commandFor(path: string): string {
+  const words = [process.execPath, packagePath('dist', 'command', 'entrant-main.js'), path];
+  return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(' ');
 }
 
 /** A user's function as a strategy. One that never returns is broken off. */
@@ -43,19 +93,4 @@ function timed(think: () => unknown): unknown {
     throw error instanceof TimeUp ? new Error(`it did not answer within ${THINK_MS} ms`) : error;
   }
   return answer;
-}
-
-/** Node 20 cannot run TypeScript, so such a module is bundled first. */
-async function urlOf(path: string): Promise<string> {
-  if (!path.endsWith('ts')) return pathToFileURL(resolve(path)).href;
-  const { build } = await import('esbuild');
-  const { outputFiles } = await build({
-    entryPoints: [resolve(path)],
-    bundle: true,
-    write: false,
-    format: 'esm',
-    platform: 'node',
-    logLevel: 'silent',
-  });
-  return `data:text/javascript;base64,${Buffer.from(outputFiles[0]?.contents ?? []).toString('base64')}`;
 }

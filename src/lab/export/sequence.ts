@@ -1,5 +1,6 @@
 import type { Entry } from '../../actors/journal.js';
 import { describeMessage, describeMishap } from '../describe.js';
+import { InputError, unknown } from '../input-error.js';
 import type { Trace } from '../trace/reader.js';
 import { mermaidText } from './mermaid.js';
 
@@ -30,8 +31,10 @@ export function toSequenceDiagram(trace: Trace, only?: string): string {
     return undefined;
   };
   const lines: string[] = [];
+  const names = new Set(members);
   let size = 0;
   for (const entry of trace.entries()) {
+    if (entry.type === 'open' || entry.type === 'read') names.add(entry.peer);
     const concerns =
       only === undefined || entry.host === only || ('peer' in entry && entry.peer === only);
     const line = concerns ? lineOf(entry) : undefined;
@@ -43,6 +46,8 @@ export function toSequenceDiagram(trace: Trace, only?: string): string {
     }
     lines.push(line);
   }
+  if (only !== undefined && !names.has(only))
+    throw new InputError(unknown('actor', only, [...names]));
   const participants = [...ids].map(
     ([name, short]) => `participant ${short} as ${mermaidText(name)}`,
   );

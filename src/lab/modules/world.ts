@@ -8,6 +8,7 @@ import type { WorldModule } from '../../bots/world-module.js';
 import { InputError } from '../input-error.js';
 import { packagePath } from '../package.js';
 import { STALL_MS } from '../run/stall.js';
+import { withDeadline } from '../run/watchdog.js';
 import { addWorld } from '../scenario/load.js';
 import { validate } from '../scenario/validate.js';
 import { compilerError } from './compiler-error.js';
@@ -37,19 +38,12 @@ export async function importWorld(path: string): Promise<void> {
   // Standard output is for the result, which may be JSON.
   globalThis.console = new Console(process.stderr);
   register(pathToFileURL(packagePath('dist', 'command', 'hooks.js')));
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise((_, reject) => {
-    timer = setTimeout(
-      reject,
-      LOAD_MS,
-      new Error(`it was still waiting after ${LOAD_MS / 1000} s`),
-    );
+  const module: unknown = await withDeadline(
+    import(pathToFileURL(resolve(path)).href),
+    LOAD_MS,
+  ).catch(async (error: unknown) => {
+    throw compilerError(path, error instanceof SyntaxError ? await located(path, error) : error);
   });
-  const module: unknown = await Promise.race([import(pathToFileURL(resolve(path)).href), late])
-    .catch(async (error: unknown) => {
-      throw compilerError(path, error instanceof SyntaxError ? await located(path, error) : error);
-    })
-    .finally(() => clearTimeout(timer));
   const worldModule = exported.safeParse(module).data?.default;
   if (!worldModule)
     throw new InputError(

@@ -43,6 +43,7 @@ class Client {
     host.net.bind({ host: clientHost(server), port: 0 }).subscribe({
       next: (socket) => {
         this.socket = socket;
+        socket.unsendable$?.subscribe((reason) => host.log(reason));
         socket.datagram$.subscribe(({ bytes }) => {
           this.touch();
           way.tap.sent(bytes);

@@ -7,6 +7,9 @@ import type { Link } from '../../net/memory/link.js';
 import { Pipe } from '../../net/memory/pipe.js';
 import type { Route } from './route.js';
 
+/** What a link is taken to carry when its conditions set no bandwidth. */
+const BYTES_A_SECOND = 125_000_000;
+
 /** Joins a client to a new connection to the server, with back-pressure and half-close both ways. */
 export function relayStream(host: Host, client: Connection, address: Address, route: Route): void {
   client.pause();
@@ -15,25 +18,31 @@ export function relayStream(host: Host, client: Connection, address: Address, ro
     const pipes: Pipe[] = [];
     let closer: Closer | undefined;
     let open = 2;
-    const finish = (how: 'close' | 'reset'): void => {
+    const finish = (how: 'end' | 'reset'): void => {
       if (pipes.length === 0) return;
       for (const pipe of pipes.splice(0)) pipe.destroy();
+      // A socket that has ended both ways closes by itself, once a slow reader has had every byte.
       client[how]();
       server[how]();
       tap.closed(closer ?? 'reset');
     };
     const carry = (from: Connection, link: Link, to: Connection): void => {
-      const pipe: Pipe = new Pipe(link, {
-        arrive: (bytes) => {
-          if (to === server) tap.read(bytes);
-          if (!to.write(bytes)) pipe.pause();
+      const pipe: Pipe = new Pipe(
+        link,
+        {
+          arrive: (bytes) => {
+            if (to === server) tap.read(bytes);
+            if (!to.write(bytes)) pipe.pause();
+          },
+          drained: () => from.resume(),
+          broken: () => finish('reset'),
+          timedOut: () => finish('reset'),
         },
-        drained: () => from.resume(),
-        broken: () => finish('reset'),
-        timedOut: () => finish('reset'),
-      });
+        BYTES_A_SECOND,
+      );
       pipes.push(pipe);
       to.drained$.subscribe(() => pipe.resume());
+      from.broken$?.subscribe(() => pipe.signal(() => finish('reset')));
       from.data$.subscribe({
         next: (bytes) => {
           if (from === server) tap.sent(bytes);
@@ -42,7 +51,7 @@ export function relayStream(host: Host, client: Connection, address: Address, ro
         error: () => pipe.signal(() => finish('reset')),
         complete: () => {
           closer ??= from === server ? 'self' : 'peer';
-          pipe.signal(() => (--open === 0 ? finish('close') : to.end()));
+          pipe.signal(() => (--open === 0 ? finish('end') : to.end()));
         },
       });
     };

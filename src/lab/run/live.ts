@@ -1,6 +1,7 @@
+import { Subject } from 'rxjs';
 import type { Files, Folder } from '../../actors/files.js';
 import type { Address } from '../../actors/network.js';
-import { DiskFiles } from '../../net/sockets/files.js';
+import { clearStaleDrafts, DiskFiles } from '../../net/sockets/files.js';
 import { InputError } from '../input-error.js';
 import { castOf } from '../programs/cast.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
@@ -15,6 +16,8 @@ export class LiveRun {
   readonly run: Run;
   /** Settles when the run is over and its members are stopped. */
   readonly ended: Promise<void>;
+  /** Why a real folder did not take a file. */
+  readonly diskRefusal$ = new Subject<string>();
   isOver = false;
   private ownMonitor: RunMonitor | undefined;
   private readonly disks: DiskFiles[] = [];
@@ -51,10 +54,13 @@ export class LiveRun {
 
   /** Servers or bots that talk to strangers, and store files in `out`. */
   static online(plan: Plan, addresses: (name: string) => Address, out: string): LiveRun {
-    const folder = ({ run, disks }: LiveRun, host: string): Folder => {
-      const disk = new DiskFiles(out, (name, size) =>
-        run.record({ t: run.environment.clock.now(), host, type: 'file', name, size }),
-      );
+    clearStaleDrafts(out);
+    const folder = ({ run, disks, diskRefusal$ }: LiveRun, host: string): Folder => {
+      const disk = new DiskFiles(out, {
+        kept: (name, size) =>
+          run.record({ t: run.environment.clock.now(), host, type: 'file', name, size }),
+        refused: (reason) => diskRefusal$.next(reason),
+      });
       disks.push(disk);
       return disk;
     };

@@ -139,6 +139,7 @@ export class RunMonitor {
       const isIdle = hasBots && !this.hasAchieved();
       this.warnings = [
         ...this.plan.warnings,
+        ...(this.plan.worldModule.world.warnings?.(this.plan.settings) ?? []),
         ...(isExact(this.plan.worldModule) ? [] : [NOT_EXACT]),
         ...this.audit.warnings(applied, nowMs),
         ...(this.programs?.warnings ?? []),

@@ -17,3 +17,12 @@ export function within(timeoutMs: number, work: () => void): void {
     context.work = undefined;
   }
 }
+
+/** Fails if `work` has not settled in time. It also keeps Node from exiting over a promise that never does. */
+export function withDeadline<T>(work: Promise<T>, timeoutMs: number): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const late = new TimeUp(`it was still waiting after ${timeoutMs / 1000} s`);
+    const timer = setTimeout(reject, timeoutMs, late);
+    void work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

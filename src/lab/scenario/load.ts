@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import * as z from 'zod';
 import type { WorldModule } from '../../bots/world-module.js';
 import { CATALOGUE } from '../../catalogue.js';
 import { TESTER, withTester } from '../check/tester.js';
@@ -8,8 +9,9 @@ import { packagePath } from '../package.js';
 import { withClients } from '../programs/cast.js';
 import { RAW } from '../raw.js';
 import { parseDocument } from './document.js';
+import { withPlace } from './misplaced.js';
 import { planRun, type Loaded } from './plan.js';
-import { scenarioSchema, type Scenario } from './schema.js';
+import { scenarioFileSchema, scenarioSchema, withBotsSpelledOut, type Scenario } from './schema.js';
 import { withFiles } from './settings.js';
 import { readText } from './text-file.js';
 import { assertValid, ScenarioError } from './validate.js';
@@ -57,7 +59,7 @@ export function bundledScenarios(): string[] {
 
 export function describeBundled(): { name: string; world: string; summary: string }[] {
   return bundledScenarios().map((name) => {
-    const { world, summary = '' } = scenarioSchema.parse(
+    const { world, summary = '' } = scenarioFileSchema.parse(
       parseDocument(readText(bundledPath(name)), name).value,
     );
     return { name, world, summary };
@@ -72,7 +74,8 @@ function bundledPath(name: string): string {
 export async function worldOfScenario(name: string): Promise<WorldModule | undefined> {
   if (added.has(name)) return added.get(name);
   const path = locate(name);
-  const world = scenarioSchema.safeParse(parseDocument(readText(path), path).value).data?.world;
+  const { value } = parseDocument(readText(path), path);
+  const world = z.object({ world: z.string() }).safeParse(value).data?.world;
   return world === undefined ? undefined : findWorld(world);
 }
 
@@ -93,11 +96,17 @@ export async function loadScenario(name: string, own?: WorldModule): Promise<Loa
 /** Checks a scenario that is already data. With no `folder`, it may name no file. */
 export async function adoptScenario(
   name: string,
-  value: unknown,
+  written: unknown,
   folder?: string,
   own?: WorldModule,
 ): Promise<Loaded> {
-  assertValid(scenarioSchema, value);
+  const value = withBotsSpelledOut(written);
+  try {
+    assertValid(scenarioSchema, value);
+  } catch (error) {
+    const { world = '' } = z.object({ world: z.string() }).safeParse(value).data ?? {};
+    throw withPlace(error, (own ?? (await findWorld(world)))?.world);
+  }
   const plain = own?.world.name === value.world ? own : await findWorld(value.world);
   if (!plain) throw new ScenarioError(['world'], unknownWorld(value.world));
   const worldModule = value.bots?.some(({ bot }) => bot === TESTER)
@@ -132,7 +141,7 @@ function readFiles({ world }: WorldModule, scenario: Scenario, folder: string): 
 function locate(name: string): string {
   const isFile = (path: string): boolean =>
     statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  const isBare = /^(flaws\/)?[\w-]+$/.test(name);
+  const isBare = /^(flaws\/)?\w[\w-]*$/.test(name);
   if (isBare && isFile(bundledPath(name))) return bundledPath(name);
   if (!isBare || isFile(name)) return name;
   throw new InputError(unknown('scenario', name, [...bundledScenarios(), ...added.keys()]));

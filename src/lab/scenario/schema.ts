@@ -24,7 +24,7 @@ const bots = z.strictObject({
   count: z.int().min(0).max(MAX_BOTS).default(1),
   name: z
     .string()
-    .regex(/^[a-z][\w-]{0,31}$/i, 'expected a letter and then up to 31 letters, digits, - or _')
+    .regex(/^[a-zA-Z][\w-]{0,31}$/, 'expected a letter and then up to 31 letters, digits, - or _')
     .optional()
     .describe('Its name in the run. Several get -1, -2… after it'),
   at: duration.prefault(0).describe('When the first one starts'),
@@ -117,6 +117,21 @@ export const scenarioSchema = z.strictObject({
     .default(1)
     .describe('Virtual seconds a real second, when watched'),
 });
+
+/** What a file may hold: there a kind's name alone stands for one such bot. */
+export const scenarioFileSchema = scenarioSchema.extend({
+  bots: z
+    .array(z.union([z.string(), bots]))
+    .max(MAX_BOTS)
+    .prefault([]),
+});
+
+/** Spells out each bot that is given by its kind alone. */
+export function withBotsSpelledOut(value: unknown): unknown {
+  const written = z.looseObject({ bots: z.array(z.unknown()) }).safeParse(value).data;
+  if (!written?.bots.some((each) => typeof each === 'string')) return value;
+  return { ...written, bots: written.bots.map((bot) => (typeof bot === 'string' ? { bot } : bot)) };
+}
 
 /** A scenario as it is written: plain data, with times as text. */
 export type Scenario = z.input<typeof scenarioSchema>;

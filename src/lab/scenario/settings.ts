@@ -2,7 +2,9 @@ import { basename, isAbsolute, join, resolve } from 'node:path';
 import { Secret } from '../../worlds/settings.js';
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
+import { withHome } from '../inputs.js';
 import { packagePath } from '../package.js';
+import { withPlace } from './misplaced.js';
 import { readBytes, readText } from './text-file.js';
 import {
   ScenarioError,
@@ -33,7 +35,7 @@ export function withFiles(
     const value = written[key];
     if (!file || typeof value !== 'string' || (file === 'secret' && /^(env|bundled):/.test(value)))
       continue;
-    const path = isAbsolute(value) ? value : join(folder, value);
+    const path = isAbsolute(withHome(value)) ? withHome(value) : join(folder, value);
     const name = basename(path);
     try {
       if (file === 'secret') settings[key] = referenceTo(resolve(path));
@@ -66,7 +68,11 @@ export function parseSettings(world: World, written: WrittenSettings, at: Path):
     // The reference is not repeated: it may be the secret itself, typed by mistake.
     if (!settings[key]) throw new ScenarioError([...at, key], NO_SECRET);
   }
-  return validate(world.settings, settings, at);
+  try {
+    return validate(world.settings, settings, at);
+  } catch (error) {
+    throw withPlace(error, world);
+  }
 }
 
 const NO_SECRET =

@@ -14,6 +14,8 @@ export class ScenarioError extends InputError {
   }
 }
 
+export class UnknownKey extends ScenarioError {}
+
 /** Parses a value, or throws its first fault in plain words. `at` is where the value stands. */
 export function validate<T>(schema: z.ZodType<T>, value: unknown, at: Path = []): T {
   const result = schema.safeParse(value, { reportInput: true });
@@ -43,7 +45,7 @@ function explain(
   if (issue.code === 'unrecognized_keys') {
     const [key = ''] = issue.keys;
     const what = [...at, ...path].at(-1) === 'settings' ? 'setting' : 'key';
-    return new ScenarioError(
+    return new UnknownKey(
       [...at, ...path, key],
       unknown(what, key, keysAt(describe(schema), path)),
     );

@@ -18,6 +18,9 @@ export interface Pool {
   close(): Promise<void>;
 }
 
+/** No more batches can be run, but those that are done still count. */
+export class PoolLost extends InputError {}
+
 /** A user's code never gave its thread back. */
 export class Stalled extends InputError {
   constructor(readonly seed: number) {

@@ -1,7 +1,7 @@
 import { castOf, isExact } from '../programs/cast.js';
 import type { Loaded } from '../scenario/plan.js';
 import { MAX_BATCH, type Batch } from './batch.js';
-import type { Pool } from './pool.js';
+import { PoolLost, type Pool } from './pool.js';
 import type { Ran } from './seed.js';
 import { Tally } from './tally.js';
 
@@ -15,6 +15,8 @@ export interface Sweeping {
   readonly timeoutMs: number;
   readonly signal: AbortSignal;
   readonly onProgress?: (tally: Tally) => void;
+  /** The sweep then ends with the seeds that are done. */
+  readonly onLost?: (error: PoolLost) => void;
 }
 
 export const RUN_TIMEOUT_MS = 60_000;
@@ -35,7 +37,7 @@ export async function sweep(
   pool: Pool,
   options: Sweeping,
 ): Promise<Tally> {
-  const { timeoutMs, signal, onProgress } = options;
+  const { timeoutMs, signal, onProgress, onLost } = options;
   const { name, scenario, entrants = [], worldModule } = loaded;
   const shared = { name, scenario, entrants: [...entrants], programs: castOf(worldModule) };
   const largest = isExact(worldModule) ? MAX_BATCH : 1;
@@ -59,7 +61,11 @@ export async function sweep(
     const runs = await new Promise<Ran[]>((resolve, reject) => {
       interrupt = () => resolve([]);
       oldest.then(resolve, reject);
+    }).catch((error: unknown) => {
+      if (!(error instanceof PoolLost && onLost)) throw error;
+      onLost(error);
     });
+    if (!runs) break;
     for (const ran of runs) tally.add(ran);
     const events = Number(runs[0]?.figures.events ?? BATCH_EVENTS);
     size = Math.max(

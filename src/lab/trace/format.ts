@@ -6,6 +6,8 @@ export const TRACE_FORMAT = 1;
 
 export const headerSchema = z.object({
   format: z.literal(TRACE_FORMAT),
+  /** The release that wrote it. The first one did not say. */
+  release: z.string().max(100).optional(),
   /** A simulation can be run again. The others are recordings of real sockets. */
   source: z.enum(['sim', 'sockets', 'serve', 'bot', 'proxy']),
   name: z.string(),

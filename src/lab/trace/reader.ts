@@ -8,6 +8,7 @@ import { chunksOf } from '../scenario/text-file.js';
 import { entrySchema, headerSchema, TRACE_FORMAT, type Header } from './format.js';
 import { fromJson } from './json.js';
 import { planOf, type TracePlan } from './plan.js';
+import { rereadable } from './spool.js';
 
 export const MAX_LINE_BYTES = 256 * 1024 * 1024;
 
@@ -24,6 +25,7 @@ export interface TraceLine {
 export class Trace {
   private constructor(
     readonly path: string,
+    private readonly file: string,
     readonly header: Header,
     readonly plan: Plan,
     readonly lacking: TracePlan['lacking'],
@@ -31,7 +33,8 @@ export class Trace {
 
   /** It can be viewed without the entrants and programs that took part, but not run again. */
   static async open(path: string, code: UserCode = {}): Promise<Trace> {
-    const [first] = linesOf(path);
+    const file = await rereadable(path);
+    const [first] = linesOf(file, path);
     const value = parse(first?.text ?? '');
     const format = versioned.safeParse(value).data?.format ?? TRACE_FORMAT;
     if (format > TRACE_FORMAT) {
@@ -41,7 +44,7 @@ export class Trace {
     if (!header) throw new InputError(`${path}:1: not the start of a botworlds trace`);
     try {
       const { plan, lacking } = await planOf(header, code);
-      return new Trace(path, header, plan, lacking);
+      return new Trace(path, file, header, plan, lacking);
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${path}:1: ${error.message}`) : error;
     }
@@ -50,7 +53,7 @@ export class Trace {
   /** The entries, and at the end whether the trace was whole. */
   *lines(): Generator<TraceLine, boolean> {
     let number = 0;
-    for (const { text, terminated } of linesOf(this.path)) {
+    for (const { text, terminated } of linesOf(this.file, this.path)) {
       if (++number === 1 || text === '') continue;
       const value = parse(text);
       const entry = entrySchema.safeParse(value).data;
@@ -74,9 +77,9 @@ function parse(text: string): unknown {
   }
 }
 
-function* linesOf(path: string): Generator<{ text: string; terminated: boolean }> {
+function* linesOf(file: string, path: string): Generator<{ text: string; terminated: boolean }> {
   const queue = new ByteQueue();
-  for (const chunk of chunksOf(path)) {
+  for (const chunk of chunksOf(file)) {
     let from = queue.held.length;
     queue.push(chunk);
     for (let end; (end = queue.held.indexOf('\n', from)) >= 0; from = 0) {

@@ -1,7 +1,10 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import type { Entry } from '../../actors/journal.js';
 import { reasonOf } from '../../net/sockets/reasons.js';
 import { InputError } from '../input-error.js';
+import { assertNoInput } from '../inputs.js';
+import { release } from '../package.js';
 import { castOf } from '../programs/cast.js';
 import type { Plan } from '../scenario/plan.js';
 import { withDefaults } from '../scenario/settings.js';
@@ -23,6 +26,7 @@ export class TraceWriter {
     plan: Plan,
     source: Header['source'],
   ) {
+    assertNoInput(path);
     try {
       this.descriptor = openSync(path, 'w');
     } catch (error) {
@@ -33,7 +37,15 @@ export class TraceWriter {
       ...plan.scenario,
       settings: withDefaults(worldModule.world, plan.scenario.settings ?? {}),
     };
-    const header: Header = { format: TRACE_FORMAT, source, name, seed, net, scenario };
+    const header: Header = {
+      format: TRACE_FORMAT,
+      release: release(),
+      source,
+      name,
+      seed,
+      net,
+      scenario,
+    };
     if (source === 'serve' || source === 'bot') header.peers = [...(plan.roles[0]?.peers ?? [])];
     if (plan.entrants.length > 0) header.entrants = [...plan.entrants];
     header.programs = castOf(worldModule);
@@ -46,19 +58,22 @@ export class TraceWriter {
     if (this.pending.length >= FLUSH_BYTES) this.flush();
   };
 
-  /** Only a whole trace ends with the line that this writes. */
-  close(whole: boolean): void {
+  /** Only a whole trace ends with the line that this writes. It returns what went wrong, if anything did. */
+  close(whole: boolean): string | undefined {
     if (whole) this.pending += '{"type":"end"}\n';
     clearInterval(this.timer);
     this.flush();
     closeSync(this.descriptor);
-    if (this.failure) throw new InputError(`cannot write ${this.path}: ${reasonOf(this.failure)}`);
+    return this.failure ? `cannot write ${this.path}: ${reasonOf(this.failure)}` : undefined;
   }
 
   /** A full disk ends the trace and not the run; `close` reports it. */
   private flush(): void {
     try {
-      if (this.pending && !this.failure) writeFileSync(this.descriptor, this.pending);
+      // Pieces of gzip may be joined end to end.
+      const packed = (): Buffer | string =>
+        this.path.endsWith('.gz') ? gzipSync(this.pending) : this.pending;
+      if (this.pending && !this.failure) writeFileSync(this.descriptor, packed());
     } catch (error) {
       this.failure = error;
     }

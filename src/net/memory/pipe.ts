@@ -6,6 +6,8 @@ import { RESEND_MS } from './mishaps.js';
 /** How long TCP keeps resending into a partition. */
 export const GIVE_UP_MS = 60_000;
 
+export const MAX_TRANSIT_BYTES = 16 * 1024 * 1024;
+
 export interface PipeEnds {
   arrive(bytes: Buffer): void;
   /** The writer may go on. */
@@ -27,7 +29,9 @@ interface Segment {
 
 /** One direction of a stream: whatever the link does, bytes arrive in order or not at all. */
 export class Pipe {
-  queuedBytes = 0;
+  private heldBytes = 0;
+  /** What may be under way besides the window, so that latency does not throttle a link. */
+  private readonly transitBytes: number;
   private segments: Segment[] = [];
   private timer: Timer | undefined;
   private paused = false;
@@ -38,7 +42,15 @@ export class Pipe {
   constructor(
     private readonly link: Link,
     private readonly ends: PipeEnds,
-  ) {}
+    usualBandwidth = 0,
+  ) {
+    const { bandwidth = usualBandwidth, latency, jitter } = link.context.conditions;
+    this.transitBytes = Math.min(MAX_TRANSIT_BYTES, (bandwidth * (latency + jitter)) / 1000);
+  }
+
+  get queuedBytes(): number {
+    return Math.max(0, Math.floor(this.heldBytes - this.transitBytes));
+  }
 
   write(bytes: Buffer): boolean {
     if (this.dead || bytes.length === 0) return true;
@@ -76,7 +88,7 @@ export class Pipe {
       (sum, { payload }) => sum + (typeof payload === 'function' ? 0 : payload.length),
       0,
     );
-    this.queuedBytes -= length;
+    this.heldBytes -= length;
     this.link.withdraw(length);
     this.timer?.cancel();
     this.timer = undefined;
@@ -98,7 +110,7 @@ export class Pipe {
   destroy(): void {
     this.dead = true;
     this.segments = [];
-    this.queuedBytes = 0;
+    this.heldBytes = 0;
     this.timer?.cancel();
     this.timer = undefined;
   }
@@ -117,7 +129,7 @@ export class Pipe {
     merges = false,
   ): void {
     this.segments.push({ leftMs, dueMs: leftMs + transitMs, payload, merges });
-    if (typeof payload !== 'function') this.queuedBytes += payload.length;
+    if (typeof payload !== 'function') this.heldBytes += payload.length;
     this.schedule();
   }
 
@@ -138,7 +150,7 @@ export class Pipe {
       head.payload();
     } else {
       const bytes = head.merges ? this.withFollowers(head.payload) : head.payload;
-      this.queuedBytes -= bytes.length;
+      this.heldBytes -= bytes.length;
       this.ends.arrive(bytes);
     }
     if (this.full && this.queuedBytes < WINDOW_BYTES) {

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { filter, Subject, take } from 'rxjs';
 import { NetworkError, WINDOW_BYTES, type Address, type Connection } from '../../actors/network.js';
 import type { Partitions } from '../partitions.js';
+import { plainHost } from './addresses.js';
 import { FairReader } from './fair-reader.js';
 import { reasonOf } from './reasons.js';
 
@@ -9,6 +10,9 @@ import { reasonOf } from './reasons.js';
 export const LINGER_MS = 2000;
 /** The longest that a closed connection is kept, whatever the peer does. */
 export const MAX_LINGER_MS = 30_000;
+
+const PROBE_MS = 2;
+const NO_BYTES = Buffer.alloc(0);
 
 export interface Identity {
   readonly self: string;
@@ -21,6 +25,7 @@ export interface Identity {
 export class SocketConnection implements Connection {
   readonly data$ = new Subject<Buffer>();
   readonly drained$ = new Subject<void>();
+  readonly broken$ = new Subject<void>();
   readonly link: string;
   readonly peer: string;
   readonly dialled: boolean;
@@ -44,9 +49,10 @@ export class SocketConnection implements Connection {
     this.remote = endOf(socket, 'remote');
     this.input = new FairReader(socket, (bytes) => this.closed || this.data$.next(bytes));
     socket.on('end', () => this.input.whenDone(() => this.closed || this.data$.complete()));
-    socket.on('error', (error) =>
-      this.input.whenDone(() => this.closed || this.data$.error(new NetworkError(reasonOf(error)))),
-    );
+    socket.on('error', (error) => {
+      if (socket.readableEnded) this.broken$.next();
+      this.input.whenDone(() => this.closed || this.data$.error(new NetworkError(reasonOf(error))));
+    });
     socket.on('drain', () => this.checkDrained());
   }
 
@@ -85,8 +91,10 @@ export class SocketConnection implements Connection {
     const { socket } = this;
     if (socket.destroyed) return;
     this.input.resume();
-    socket.setTimeout(LINGER_MS, () => socket.destroy());
-    const deadline = setTimeout(() => socket.destroy(), MAX_LINGER_MS).unref();
+    // A FIN would tell the peer that it has had all there was.
+    const drop = (): void => (this.queuedBytes > 0 ? this.abort() : void socket.destroy());
+    socket.setTimeout(LINGER_MS, drop);
+    const deadline = setTimeout(drop, MAX_LINGER_MS).unref();
     socket.once('close', () => clearTimeout(deadline));
   }
 
@@ -94,9 +102,21 @@ export class SocketConnection implements Connection {
     if (this.closed) return;
     this.closed = this.ended = true;
     this.writeBatch();
-    // Node cannot reset a socket whose FIN is on its way.
-    if (this.socket.writableEnded) this.socket.destroy();
-    else if (!this.socket.destroyed) this.socket.resetAndDestroy();
+    this.abort();
+  }
+
+  private abort(): void {
+    const { socket } = this;
+    // Node cannot reset a socket whose FIN is on its way. By then the kernel has every byte.
+    if (socket.writableEnded && !socket.writableFinished) socket.destroy();
+    else if (!socket.destroyed) socket.resetAndDestroy();
+  }
+
+  /** Only once the kernel has every byte, so that until then the socket can still be reset. */
+  private finish(): void {
+    const { socket } = this;
+    if (socket.writableLength === 0) socket.end();
+    else if (socket.writable) socket.write(NO_BYTES, () => socket.end());
   }
 
   private isCut(): boolean {
@@ -117,7 +137,7 @@ export class SocketConnection implements Connection {
     }
     this.flushing = false;
     this.writeBatch();
-    if (this.ended) this.socket.end();
+    if (this.ended) this.finish();
     this.checkDrained();
   };
 
@@ -127,7 +147,11 @@ export class SocketConnection implements Connection {
     if (!bytes) return;
     this.batch = [];
     this.batchBytes = 0;
-    if (this.socket.writable) this.socket.write(bytes);
+    const { socket } = this;
+    if (socket.writable) socket.write(bytes);
+    // Nothing reads a socket after its FIN, so only another write shows the reset that this one may earn.
+    if (socket.readableEnded && this.broken$.observed)
+      setTimeout(() => socket.writable && socket.write(NO_BYTES), PROBE_MS).unref();
   }
 
   private checkDrained(): void {
@@ -137,8 +161,7 @@ export class SocketConnection implements Connection {
   }
 }
 
-/** A dual-stack socket reports IPv4 peers as `::ffff:a.b.c.d`. */
 export function endOf(socket: Socket, end: 'local' | 'remote'): Address {
   const host = socket[`${end}Address`] ?? '';
-  return { host: host.replace(/^::ffff:(?=\d+\.)/, ''), port: socket[`${end}Port`] ?? 0 };
+  return { host: plainHost(host), port: socket[`${end}Port`] ?? 0 };
 }

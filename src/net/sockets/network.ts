@@ -1,5 +1,5 @@
 import { createSocket } from 'node:dgram';
-import { connect, createServer, isIPv6, type Socket } from 'node:net';
+import { connect, createServer, isIPv4, isIPv6, type Socket } from 'node:net';
 import { Observable, Subject, type Subscriber } from 'rxjs';
 import {
   formatAddress,
@@ -11,6 +11,7 @@ import {
   type Listener,
   type Network,
 } from '../../actors/network.js';
+import { plainHost, whyUnreachable } from './addresses.js';
 import { endOf, SocketConnection } from './connection.js';
 import { Directory } from './directory.js';
 import { reasonOf } from './reasons.js';
@@ -91,6 +92,8 @@ export class SocketNetwork implements Network {
       const type = isIPv6(wanted.host) ? 'udp6' : 'udp4';
       const socket = createSocket({ type, recvBufferSize: DATAGRAM_BUFFER_BYTES });
       const datagram$ = new Subject<Datagram>();
+      const unsendable$ = new Subject<string>();
+      let lastRefused: string | undefined;
       let closed = false;
       const close = this.hold(() => {
         closed = true;
@@ -100,11 +103,17 @@ export class SocketNetwork implements Network {
       const send = (bytes: Buffer, to: Address): void => {
         if (closed || !(to.port > 0 && to.port < 65_536)) return;
         if (this.directory.partitions.blocks(this.name, this.nameOf(to))) return;
-        // UDP promises nothing, so a send that fails is a lost datagram.
-        socket.send(bytes, to.port, to.host, () => undefined);
+        const host = type === 'udp6' && isIPv4(to.host) ? `::ffff:${to.host}` : to.host;
+        socket.send(bytes, to.port, host, (error) => {
+          if (!error || lastRefused === to.host) return;
+          lastRefused = to.host;
+          unsendable$.next(
+            `cannot send to ${formatAddress(to)}: ${whyUnreachable(wanted.host, to.host) ?? reasonOf(error)}`,
+          );
+        });
       };
       socket.on('message', (bytes, { address, port }) => {
-        if (!closed) datagram$.next({ bytes, from: { host: address, port } });
+        if (!closed) datagram$.next({ bytes, from: { host: plainHost(address), port } });
       });
       socket.on('error', (error) => {
         if (!subscriber.closed) close();
@@ -114,7 +123,7 @@ export class SocketNetwork implements Network {
         const bound = socket.address();
         const address = { host: bound.address, port: bound.port };
         socket.on('close', this.directory.register(address, { name: this.name }));
-        subscriber.next({ address, datagram$, send, close });
+        subscriber.next({ address, datagram$, unsendable$, send, close });
         subscriber.complete();
       });
     });

@@ -5,6 +5,8 @@ const REASONS: Readonly<Record<string, string>> = {
   EAI_AGAIN: 'no such host',
   ECONNREFUSED: 'connection refused',
   ECONNRESET: 'connection reset',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is too large',
   EHOSTUNREACH: 'no route to the host',
   EISDIR: 'it is a folder',
   EMFILE: 'too many open files',
@@ -14,6 +16,7 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTDIR: 'a part of the path is not a folder',
   ENOTFOUND: 'no such host',
   EPIPE: 'connection reset',
+  EROFS: 'the disk is read-only',
   ETIMEDOUT: 'connection timed out',
 };
 

@@ -15,6 +15,8 @@ export const ivcm = meshWorld(open, ROUTING, protocol, endsOfPost, {
   transport: 'udp',
   port: 5015,
   settings,
+  warnings: ({ keyring }) =>
+    keyring?.skipped.map((why) => `the keyring: ${why}, so it is skipped`) ?? [],
   // One sequence bit cannot tell a late copy from the next packet.
   assumes: { never: ['duplicate', 'reorder'], also: ['crash'] },
   fileSetting: 'file',

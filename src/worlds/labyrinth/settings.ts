@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { fraction } from '../../actors/fraction.js';
 import { duration, reject, textFile } from '../settings.js';
 import { DIALECTS, MAX_NAME_LENGTH } from './codec.js';
 import { hasRoom } from './rules/generator.js';
@@ -31,7 +32,7 @@ export const settings = z
     goal: z.int().min(0).default(3).describe('The gold that wins a generated maze'),
     hitPoints: z.int().min(1).max(1000).default(3).describe('What a player starts with'),
     actionPoints: z.int().min(1).max(1000).default(6).describe('For each turn, without gear'),
-    hitChance: z.number().min(0).max(1).default(0.75).describe('The share of attacks that hit'),
+    hitChance: fraction.default(0.75).describe('The share of attacks that hit'),
     viewRadius: z.int().min(1).max(MAX_VIEW_RADIUS).default(2).describe('Without a lantern'),
     turnLimit: time.prefault('60s').describe('The server ends a turn that takes longer'),
     maxConnections: z

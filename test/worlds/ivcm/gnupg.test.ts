@@ -94,9 +94,26 @@ describe.skipIf(!hasGnupg)('against GnuPG, where it is installed', () => {
     expect(notes(entries, 'identity')[1].id).toBe(shortId('curve@'));
   });
 
+  test('a key that only signs is skipped and named, and one with a passphrase is explained', async () => {
+    const locked = ['--passphrase', 'secret', '--s2k-count', '1024'];
+    secretOf('curve');
+    gpg([...locked, '--quick-generate-key', '<signer@example.org>', 'ed25519', 'sign', 'never']);
+    const key = saved('locked.asc', gpg([...locked, '--armor', '--export-secret-keys', 'signer@']));
+    const keyring = saved('mixed.asc', gpg(['--armor', '--export', 'curve@', 'signer@']));
+    const { warnings } = await simulate(worldModule, {
+      settings: { keyring },
+      bots: [{ bot: 'relay' }],
+      limit: '1s',
+    });
+    expect(warnings).toContainEqual(
+      expect.stringMatching(/cannot encrypt \(<signer@example.org>\)/),
+    );
+    await expect(simulate(worldModule, { settings: { key } })).rejects.toThrow('has a passphrase');
+  });
+
   test('nodes with its RSA key and a keyring send nothing but the spec’s messages', async () => {
     const [rsa, curve] = ['rsa', 'curve'].map((name) => saved(`${name}.asc`, secretOf(name)));
-    const keyring = saved('friends.asc', gpg(['--armor', '--export']));
+    const keyring = saved('friends.asc', gpg(['--armor', '--export', 'rsa@', 'curve@']));
     for (const [key, recipient] of [
       [rsa, curve],
       [curve, rsa],

@@ -7,6 +7,7 @@ import { build, transform, type BuildResult, type Plugin } from 'esbuild';
 import * as z from 'zod';
 import { reasonOf } from '../../../net/sockets/reasons.js';
 import { InputError } from '../../input-error.js';
+import { noteInput } from '../../inputs.js';
 import { compilerError } from '../../modules/compiler-error.js';
 import { nameBundle } from '../location.js';
 
@@ -22,9 +23,10 @@ const PER_FILE = /__dirname|__filename|import\.meta|require\.main|module\.parent
 /** The bundler follows only the `require` that it knows, so the one that an ES module makes is dropped. */
 const OWN_REQUIRE = /\b(const|let|var)\s+require\s*=\s*(\w+\.)?createRequire\(import\.meta\.\w+\)/;
 
-export async function bundle(file: string): Promise<Bundle> {
+/** With `exported`, the file is a library: its exports are handed at once to the global of that name. */
+export async function bundle(file: string, exported?: string): Promise<Bundle> {
   const path = realPath(file);
-  const { outputFiles, metafile } = await compile(file, path);
+  const { outputFiles, metafile } = await compile(file, path, exported);
   const [map = '', code = ''] = outputFiles.map(({ text }) => text);
   const { sources, mappings } = sourceMap.parse(JSON.parse(map));
   const payload = { version: 3, file, sourceRoot: '', sourcesContent: [], names: [], mappings };
@@ -32,7 +34,9 @@ export async function bundle(file: string): Promise<Bundle> {
     new SourceMap({ ...payload, sources: sources.map((source) => resolve(source)) }),
   );
   const files = Object.entries(metafile.inputs).filter(([name]) => !/^(<|builtin:)/.test(name));
-  const isModule = files.some(([name, { format }]) => resolve(name) === path && format === 'esm');
+  for (const [name] of files) noteInput(name);
+  const isModule =
+    !exported && files.some(([name, { format }]) => resolve(name) === path && format === 'esm');
   // Node runs an ES module inside a promise, which puts its promises before its ticks.
   const prelude =
     (files.every(([, { format }]) => format === 'esm') ? '"use strict";' : '') +
@@ -62,9 +66,12 @@ function realPath(file: string): string {
 function compile(
   file: string,
   path: string,
+  exported: string | undefined,
 ): Promise<BuildResult<{ write: false; metafile: true }>> {
+  const from = JSON.stringify(path);
+  const contents = exported ? `import * as all from ${from}; ${exported}(all)` : `import ${from}`;
   return build({
-    stdin: { contents: `import ${JSON.stringify(path)}`, resolveDir: '.' },
+    stdin: { contents, resolveDir: '.' },
     absWorkingDir: process.cwd(),
     outfile: 'bundle.js',
     bundle: true,
@@ -78,7 +85,7 @@ function compile(
     ignoreAnnotations: true,
     supported: { hashbang: false, 'dynamic-import': false },
     logLevel: 'silent',
-    plugins: [leftToRequire, perFileNames(path)],
+    plugins: [leftToRequire, perFileNames(exported ? '' : path)],
   }).catch((error: unknown) => {
     throw compilerError(file, error);
   });

@@ -7,7 +7,7 @@ import { check, type TestClient } from './client.js';
 
 /** The node's public key: from the keyring, or else from the node, if it knows how to be asked. */
 function* certificateOf(client: TestClient): Script<Certificate> {
-  const known = client.context.settings.keyring?.find(({ id }) => id === client.node);
+  const known = client.context.settings.keyring?.certificates.find(({ id }) => id === client.node);
   if (known) return known;
   const skip = new Skip(
     'it needs the node’s public key in --set keyring=…, and a --set key=… that the node knows',

@@ -138,7 +138,7 @@ export class FriendChecker implements NodeChecker {
     const { keyring } = this.node.settings;
     if (id === this.node.id || id === ANYBODY) return false;
     // Another program may know its friends in a way of its own.
-    return keyring ? keyring.some((key) => key.id === id) : this.node.writesNotes;
+    return keyring ? keyring.certificates.some((key) => key.id === id) : this.node.writesNotes;
   }
 
   private channel(id: string): Channel {

@@ -167,7 +167,8 @@ export const open: Open<Settings> = (host, { address, settings }) =>
     map((port) => {
       const own =
         settings.key ?? makeCertificate(host.secrets.bytes(64), Math.floor(host.unixMs() / 1000));
-      const keyring = settings.keyring && new Map(settings.keyring.map((each) => [each.id, each]));
+      const keyring =
+        settings.keyring && new Map(settings.keyring.certificates.map((each) => [each.id, each]));
       return new Node(host, port, { own, keyring }, settings);
     }),
   );

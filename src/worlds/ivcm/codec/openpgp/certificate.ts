@@ -1,3 +1,4 @@
+import { textOfThrown } from '../../../../actors/thrown.js';
 import { dearmor } from './armor.js';
 import { hashed, makeKey, readKey, type Key } from './keys.js';
 import { join, packet, packetsIn, TAG, uint, type Packet } from './packets.js';
@@ -119,4 +120,25 @@ export function readCertificates(bytes: Buffer, limit = Infinity): [Certificate,
   const [first, ...others] = all.slice(0, limit).map(certificateOf);
   if (!first) throw new Error('there is no OpenPGP key in it');
   return [first, ...others];
+}
+
+/** The keys of an export that can be used, and for each of the others why not. */
+export interface Keyring {
+  readonly certificates: readonly Certificate[];
+  readonly skipped: readonly string[];
+}
+
+/** Throws only if no key in it can be used. */
+export function readKeyring(bytes: Buffer): Keyring {
+  const [certificates, skipped]: [Certificate[], string[]] = [[], []];
+  for (const packets of groups(packetsIn(dearmor(bytes)), TAG.publicKey, TAG.secretKey)) {
+    try {
+      certificates.push(certificateOf(packets));
+    } catch (error) {
+      const name = packets.find(({ tag }) => tag === TAG.userId)?.body.toString();
+      skipped.push(textOfThrown(error) + (name ? ` (${name.slice(0, 100)})` : ''));
+    }
+  }
+  if (certificates.length === 0) throw new Error(skipped[0] ?? 'there is no OpenPGP key in it');
+  return { certificates, skipped };
 }

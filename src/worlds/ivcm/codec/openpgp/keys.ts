@@ -85,7 +85,10 @@ function readRsaSecret(publicKey: KeyObject, reader: Reader): KeyObject {
 }
 
 function readSecret({ algorithm, publicKey }: Key, reader: Reader): KeyObject {
-  if (reader.uint() !== 0) throw new Error('the key has a passphrase; export it without one');
+  if (reader.uint() !== 0)
+    throw new Error(
+      'the key has a passphrase; remove it with `gpg --passwd`, and export the key again',
+    );
   if (algorithm === 'rsa') return readRsaSecret(publicKey, reader);
   const scalar = reader.mpi(32);
   return secretOn(algorithm, algorithm === 'ecdh' ? scalar.reverse() : scalar);

@@ -1,10 +1,10 @@
 import { and, assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import type { Random } from '../../../actors/random.js';
-import { ERRORS, type Action } from '../../../worlds/robot-world/codec/messages.js';
+import type { Action } from '../../../worlds/robot-world/codec/messages.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
 import { BLANK_MEMORY, type Memory } from '../../../worlds/robot-world/view/memory.js';
 import { pauseAfter } from '../client/index.js';
-import type { Decision, Looked, Told } from '../client/pilot.js';
+import type { Decision, Looked } from '../client/pilot.js';
 import { roam, type Situation } from './navigation.js';
 import { charge, isPlaceForMine, pursue, shoot, wander, type Tactic } from './tactics.js';
 
@@ -22,15 +22,14 @@ interface Input {
 }
 
 interface Context extends Input, Situation {
-  /** Commands that this server has said it does not know. */
-  readonly unsupported: readonly Action['type'][];
+  readonly unsupported: Looked['unsupported'];
 }
 
 const fighting = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as Looked | Told | { type: 'stuck' },
+    events: {} as Looked | { type: 'stuck' },
     emitted: {} as Decision,
   },
   guards: {
@@ -66,14 +65,7 @@ const fighting = setup({
   actions: {
     remember: assign(({ event }) => {
       assertEvent(event, 'looked');
-      return { memory: event.memory };
-    }),
-    noteUnsupported: enqueueActions(({ context: { unsupported }, event, enqueue }) => {
-      assertEvent(event, 'told');
-      const { action, response } = event;
-      if (action && response.type === 'error' && response.message === ERRORS.unsupported) {
-        enqueue.assign({ unsupported: [...new Set([...unsupported, action.type])] });
-      }
+      return { memory: event.memory, unsupported: event.unsupported };
     }),
     /** Decides on the action of the first tactic that has one, or else is `stuck`. */
     follow: enqueueActions(({ context, enqueue }, tactics: readonly Tactic[]) => {
@@ -114,7 +106,6 @@ const on = {
     { guard: 'isBusy', actions: 'wait' },
     { target: '.deciding', actions: 'remember' },
   ],
-  told: { actions: 'noteUnsupported' },
 } as const;
 
 /** Chooses again after each look, and takes the first state that the situation calls for. */

@@ -3,11 +3,11 @@ import { attach } from '../../../actors/attach.js';
 import { ofType } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { clientCodec } from '../../../worlds/robot-world/codec/index.js';
 import type { Kit } from '../../../worlds/robot-world/codec/messages.js';
 import type { Note } from '../../../worlds/robot-world/notes.js';
 import type { Settings } from '../../../worlds/robot-world/settings/index.js';
 import type { Bot } from '../../world-module.js';
+import { looseCodec } from '../client/codec.js';
 import { launchRobot, pauseAfter, STANDARD_KIT } from '../client/index.js';
 import type { Decision } from '../client/pilot.js';
 import { lineCodec, reciter } from '../client/reciter.js';
@@ -31,11 +31,7 @@ function bot(
       const deciding = host.run(machine, { name: machine.id, input });
       const launch = { type: 'launch', kind, ...kit } as const;
       host.subscribe(launchRobot(host, config, { launch, needs: ['forward', 'turn'] }), (pilot) => {
-        const report$ = pilot.emitted$.pipe(
-          ofType('looked', 'told'),
-          filter((report) => report.type === 'looked' || report.response.type === 'error'),
-        );
-        deciding.receive(report$).stopOn(pilot.ended$);
+        deciding.receive(pilot.emitted$.pipe(ofType('looked'))).stopOn(pilot.ended$);
         pilot.receive(deciding.emitted$);
       });
     },
@@ -117,8 +113,8 @@ export const BOTS: Readonly<Record<string, Bot<Settings, Note>>> = {
     summary: 'Launches, looks once and leaves',
     start(host, config) {
       host.subscribe(connect(host, serverOf(config)), (connection) => {
-        const input = { robot: host.name };
-        const { done$ } = attach(host, connection, scout, { input, codec: clientCodec });
+        const input = { name: host.name };
+        const { done$ } = attach(host, connection, scout, { input, codec: looseCodec });
         host.subscribe(done$, (verdict) => host.finish(verdict));
       });
     },

@@ -5,9 +5,9 @@ import type { RunningMachine } from '../../../actors/machine.js';
 import type { Random } from '../../../actors/random.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { clientCodec } from '../../../worlds/robot-world/codec/index.js';
 import type { Action, Kit } from '../../../worlds/robot-world/codec/messages.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
+import { looseCodec } from './codec.js';
 import { pilot, type PilotInput } from './pilot.js';
 
 /** The hunter's, and that of a person or a user's strategy: three shots that fly three steps. */
@@ -23,7 +23,7 @@ export function launchRobot(
     map((connection) => {
       const running = attach(host, connection, pilot, {
         input: { ...input, name: host.name },
-        codec: clientCodec,
+        codec: looseCodec,
       });
       host.subscribe(running.done$, (verdict) => host.finish(verdict));
       return running;

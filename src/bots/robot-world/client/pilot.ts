@@ -2,6 +2,7 @@ import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { Verdict } from '../../../actors/journal.js';
 import type { LinkEvent } from '../../../actors/link.js';
+import type { LooseResponse } from '../../../worlds/robot-world/codec/loose.js';
 import {
   ERRORS,
   isJob,
@@ -18,6 +19,7 @@ import {
   memoryOfLaunch,
   type Memory,
 } from '../../../worlds/robot-world/view/memory.js';
+import { nameFor, triesAnotherName } from './names.js';
 
 /** Longer than TCP keeps trying, so that it is a silent server and not a slow link. */
 const SILENCE_MS = 90_000;
@@ -25,7 +27,10 @@ const SILENCE_MS = 90_000;
 const PATIENCE_MS = 5000;
 /** Some servers give a job's time in milliseconds, so no wait is longer than this. */
 const MAX_JOB_MS = 10_000;
-const MAX_LAUNCHES = 100;
+/** How long a usable reply may follow one that is not: before the robot has ever acted, and after. */
+const GRACE_MS = { first: 1000, later: 30_000 };
+/** The least pause before a look that was refused is tried again. */
+const RETRY_MS = 250;
 
 export interface PilotInput {
   readonly name: string;
@@ -44,6 +49,8 @@ export interface Decision {
 export interface Looked {
   readonly type: 'looked';
   readonly memory: Memory;
+  /** Commands that this server does not know, or will not let this robot use. */
+  readonly unsupported: readonly Action['type'][];
 }
 
 /** A message of the server, with the action that it answers and what was known before it. */
@@ -54,22 +61,31 @@ export interface Told {
   readonly before: Memory;
 }
 
-interface Context extends PilotInput, Omit<Decision, 'type'> {
-  readonly memory: Memory;
+interface Context extends PilotInput, Omit<Decision, 'type'>, Omit<Looked, 'type'> {
   readonly launches: number;
+  readonly hasActed: boolean;
+  /** The reply to its last action is no longer waited for, but may still come. */
+  readonly isOwed: boolean;
+  /** The first reply that it could not use, since the last that it could. */
+  readonly unusable: string | undefined;
   readonly verdict: Verdict;
 }
 
 /** A nudge cuts a pause short. */
-type Heard = Response | LinkEvent | Decision | { type: 'nudge' };
+type Heard = LooseResponse | LinkEvent | Decision | { type: 'nudge' } | { type: 'graceOver' };
 
-const robotOf = ({ name, launches }: Context): string =>
-  launches > 1 ? `${name}.${launches}` : name;
+const quoteOf = (event: Heard): string => ('quote' in event && event.quote) || 'nothing';
 const refused = (event: Heard, why: Refusal): boolean =>
   event.type === 'error' && event.message.includes(ERRORS[why]);
-const hear = (answers = false) => ({ type: 'hear', params: answers }) as const;
-const end = (ok: boolean, text: string) =>
-  ({ type: 'final', entry: { type: 'conclude', params: { ok, text } } }) as const;
+const hear = (answered?: 'look' | 'action') => ({ type: 'hear', params: answered }) as const;
+const end = (verdictOf: (context: Context, event: Heard) => Verdict) =>
+  ({
+    type: 'final',
+    entry: {
+      type: 'conclude',
+      params: ({ context, event }: { context: Context; event: Heard }) => verdictOf(context, event),
+    },
+  }) as const;
 
 /**
  * A robot's client: it looks, asks for a decision, acts and pauses. Servers also speak unasked,
@@ -94,16 +110,16 @@ export const pilot = setup({
       ),
   },
   guards: {
-    nameTaken: ({ context, event }) =>
-      refused(event, 'nameTaken') && context.launches < MAX_LAUNCHES,
+    nameTaken: ({ context, event }) => event.type === 'error' && triesAnotherName(context, event),
     noRobot: ({ event }) => refused(event, 'noRobot'),
     stillExists: ({ event }) => !refused(event, 'noRobot'),
-    cannotPlay: ({ context: { needs, action }, event }) =>
-      refused(event, 'unsupported') && Boolean(action && needs?.includes(action.type)),
-    isView: ({ event }) =>
+    cannotPlay: ({ context: { needs, action, hasActed }, event }) =>
+      Boolean(action && needs?.includes(action.type)) &&
+      (hasActed ? refused(event, 'unsupported') : !refused(event, 'noRobot')),
+    isView: ({ context, event }) =>
       event.type === 'ok' &&
       Boolean(event.data.objects) &&
-      !event.data.message &&
+      !(event.data.message && context.isOwed) &&
       !noticeFor(event),
     isResult: ({ event }) => event.type === 'ok' && Boolean(event.data.message),
     startsJob: ({ context: { action }, event }) =>
@@ -115,21 +131,43 @@ export const pilot = setup({
   },
   actions: {
     countLaunch: assign({ launches: ({ context }) => context.launches + 1 }),
-    launch: send(({ context }) => ({ ...context.launch, robot: robotOf(context) })),
-    look: send(({ context }) => ({ type: 'look', robot: robotOf(context) })),
+    launch: send(({ context }) => ({ ...context.launch, robot: nameFor(context) })),
+    look: send(({ context }) => ({ type: 'look', robot: nameFor(context) })),
     keepDecision: assign(({ event }) => {
       assertEvent(event, 'decision');
       return { action: event.action, pauseMs: event.pauseMs };
     }),
     act: enqueueActions(({ context, enqueue }) => {
       const { action } = context;
-      if (action) enqueue.emit({ type: 'send', message: { ...action, robot: robotOf(context) } });
+      if (action) enqueue.emit({ type: 'send', message: { ...action, robot: nameFor(context) } });
     }),
-    hear: enqueueActions(({ context, event, enqueue }, answers: boolean) => {
+    hear: enqueueActions(({ context, event, enqueue }, answered: 'look' | 'action' | undefined) => {
       assertEvent(event, ['ok', 'error']);
-      const action = answers ? context.action : undefined;
-      enqueue.emit({ type: 'told', response: event, action, before: context.memory });
-      if (event.type === 'ok') enqueue.assign({ memory: learn(context.memory, event, action) });
+      const { memory, hasActed, isOwed, unsupported } = context;
+      const action = answered === 'action' ? context.action : undefined;
+      enqueue.emit({ type: 'told', response: event, action, before: memory });
+      if (event.type === 'ok') {
+        enqueue.assign({
+          memory: learn(memory, event, answered === 'look' ? { type: 'look' } : action),
+          hasActed: hasActed || action !== undefined,
+          isOwed: isOwed && !answered && !event.data.message,
+        });
+      } else if (action && (refused(event, 'unsupported') || action.type === 'mine')) {
+        enqueue.assign({ unsupported: [...new Set([...unsupported, action.type])] });
+      }
+    }),
+    /** It may be a greeting or a message that nobody asked for, so the true reply is given some time. */
+    startGrace: enqueueActions(({ context, event, enqueue }) => {
+      const isNotice = event.type === 'ok' && noticeFor(event) !== undefined;
+      if (isNotice || !('quote' in event) || context.unusable) return;
+      const delay = context.hasActed ? GRACE_MS.later : GRACE_MS.first;
+      enqueue.assign({ unusable: event.quote });
+      enqueue.raise({ type: 'graceOver' }, { id: 'grace', delay });
+    }),
+    endGrace: enqueueActions(({ context, enqueue }) => {
+      if (!context.unusable) return;
+      enqueue.assign({ unusable: undefined });
+      enqueue.cancel('grace');
     }),
     conclude: assign((_, verdict: Verdict) => ({ verdict })),
   },
@@ -140,11 +178,15 @@ export const pilot = setup({
     action: undefined,
     pauseMs: 0,
     launches: 0,
+    hasActed: false,
+    isOwed: false,
+    unusable: undefined,
+    unsupported: [],
     memory: BLANK_MEMORY,
     verdict: { ok: false, text: 'lost the connection' },
   }),
   output: ({ context }) => context.verdict,
-  on: { disconnected: '.lost' },
+  on: { disconnected: '.lost', garbled: { actions: 'startGrace' }, graceOver: '.unanswered' },
   initial: 'launching',
   states: {
     launching: {
@@ -153,19 +195,12 @@ export const pilot = setup({
       on: {
         ok: {
           target: 'alive',
-          actions: assign({
-            memory: ({ context, event }) => memoryOfLaunch(event, context.launch),
-          }),
+          actions: [
+            assign({ memory: ({ context, event }) => memoryOfLaunch(event, context.launch) }),
+            'endGrace',
+          ],
         },
-        error: [
-          { guard: 'nameTaken', target: 'launching', reenter: true },
-          {
-            target: 'refused',
-            actions: assign({
-              verdict: ({ event }) => ({ ok: false, text: `could not launch: ${event.message}` }),
-            }),
-          },
-        ],
+        error: [{ guard: 'nameTaken', target: 'launching', reenter: true }, 'refused'],
       },
     },
     alive: {
@@ -180,12 +215,26 @@ export const pilot = setup({
           entry: 'look',
           after: { silence: '#pilot.unanswered' },
           on: {
-            ok: { guard: 'isView', target: 'deciding', actions: hear() },
-            error: { guard: 'stillExists', target: 'pausing' },
+            ok: [
+              { guard: 'isView', target: 'deciding', actions: [hear('look'), 'endGrace'] },
+              { actions: [hear(), 'startGrace'] },
+            ],
+            error: {
+              guard: 'stillExists',
+              target: 'pausing',
+              actions: [
+                'startGrace',
+                assign({ pauseMs: ({ context }) => Math.max(context.pauseMs, RETRY_MS) }),
+              ],
+            },
           },
         },
         deciding: {
-          entry: emit(({ context }) => ({ type: 'looked', memory: context.memory })),
+          entry: emit(({ context: { memory, unsupported } }) => ({
+            type: 'looked',
+            memory,
+            unsupported,
+          })),
           on: {
             decision: [
               { guard: 'hasAction', target: 'acting', actions: 'keepDecision' },
@@ -195,15 +244,15 @@ export const pilot = setup({
         },
         acting: {
           entry: 'act',
-          after: { patience: 'looking' },
+          after: { patience: { target: 'looking', actions: assign({ isOwed: true }) } },
           on: {
             ok: [
-              { guard: 'startsJob', target: 'busy', actions: hear(true) },
-              { guard: 'isResult', target: 'pausing', actions: hear(true) },
+              { guard: 'startsJob', target: 'busy', actions: [hear('action'), 'endGrace'] },
+              { guard: 'isResult', target: 'pausing', actions: [hear('action'), 'endGrace'] },
             ],
             error: [
               { guard: 'cannotPlay', target: '#pilot.stranded' },
-              { guard: 'stillExists', target: 'pausing', actions: hear(true) },
+              { guard: 'stillExists', target: 'pausing', actions: hear('action') },
             ],
           },
         },
@@ -211,10 +260,26 @@ export const pilot = setup({
         pausing: { after: { pause: 'looking' }, on: { nudge: 'looking' } },
       },
     },
-    destroyed: end(true, 'went down fighting'),
-    stranded: end(true, 'went as far as possible on a server that cannot steer'),
-    refused: { type: 'final' },
-    unanswered: end(false, 'got no readable answer'),
-    lost: { type: 'final' },
+    destroyed: end(({ memory }, event) =>
+      event.type === 'error' && memory.chart.looks === 0
+        ? { ok: false, text: `lost its robot before its first look: ${quoteOf(event)}` }
+        : { ok: true, text: 'went down fighting' },
+    ),
+    stranded: end(({ hasActed, action }, event) => ({
+      ok: hasActed,
+      text: `${hasActed ? 'went as far as it could' : 'never acted'}, since ${action?.type} got ${quoteOf(event)}`,
+    })),
+    refused: end((_, event) => ({
+      ok: false,
+      text: `could not launch: ${(event.type === 'error' && event.message) || quoteOf(event)}`,
+    })),
+    unanswered: end(({ unusable }) => ({
+      ok: false,
+      text: unusable ? `could not use the reply ${unusable}` : 'got no answer',
+    })),
+    lost: end(({ unusable }) => ({
+      ok: false,
+      text: `lost the connection${unusable ? ` after the reply ${unusable}` : ''}`,
+    })),
   },
 });

@@ -1,17 +1,23 @@
 import type { Check } from '../../checking/check.js';
 import { Skip, sleep, type Script } from '../../checking/script.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { ahead, same } from '../../engines/compass.js';
 import type { Settings } from '../settings/index.js';
-import { demand } from './client.js';
+import { CAUSES } from './causes.js';
+import { demand, NOTICE_MS } from './client.js';
 import { duel, faceFree, seek, travel } from './positioning.js';
-import { expectState, inWorld, NOTICE_MS, TestRobot, type Answer } from './robot.js';
+import { expectState, inWorld, TestRobot, type Answer } from './robot.js';
 import { afterHits, stateBreach } from './state.js';
 
 const FIRE = { type: 'fire' } as const;
 
-export function* expectShot(shooter: TestRobot, message: 'Hit' | 'Miss'): Script<Answer> {
+export function* expectShot(
+  shooter: TestRobot,
+  message: 'Hit' | 'Miss',
+  cause: string | undefined = message === 'Hit' ? CAUSES.hit : undefined,
+): Script<Answer> {
   const answer = yield* shooter.verify(FIRE);
-  demand(answer.data.message === message, `"${message}"`, answer);
+  demand(answer.data.message === message, `"${message}"`, answer, cause);
   return answer;
 }
 
@@ -38,7 +44,7 @@ export const combatChecks: Check<Settings>[] = [
       demand(distance === 2, 'the distance 2', answer);
       const isNamed = answer.data.robot?.toLowerCase() === victim.name.toLowerCase();
       const hasKey = /"robot"\s*:/.test(answer.line.toString());
-      demand(hasKey && isNamed, `"robot": "${victim.name}"`, answer);
+      demand(hasKey && isNamed, 'the victim’s name under "robot"', answer);
       const breach = stateBreach(afterHits(victim.state, 1), state ?? {});
       demand(state && !breach, `the victim's ${breach?.expected ?? 'state'}`, answer);
     },
@@ -50,9 +56,11 @@ export const combatChecks: Check<Settings>[] = [
       if (!context.settings.notifyHits) throw new Skip('notifyHits is off');
       const { shooter, victim } = yield* duel(context);
       yield* victim.client.drain();
-      yield* expectShot(shooter, 'Hit');
-      const notice = yield* victim.client.read('a state message for the victim', 1000);
-      expectState(notice, { shields: victim.state.shields - 1 });
+      const hit = yield* expectShot(shooter, 'Hit');
+      const notice = yield* victim.client.read('a state message for the victim', PATIENCE_MS);
+      // What the hit does to the shields is for other checks.
+      const { shields } = hit.data.state ?? {};
+      expectState(notice, { shields: shields ?? victim.state.shields - 1 });
     },
   ),
   inWorld('fire/empty', 'An empty gun fires nothing', function* (context) {
@@ -72,7 +80,11 @@ export const combatChecks: Check<Settings>[] = [
         `range/${id}-${distance}`,
         `A gun of ${shots} shots has a range of ${range}`,
         function* (context) {
-          yield* expectShot((yield* duel(context, { shots, distance })).shooter, message);
+          yield* expectShot(
+            (yield* duel(context, { shots, distance })).shooter,
+            message,
+            CAUSES.range,
+          );
         },
       );
     });

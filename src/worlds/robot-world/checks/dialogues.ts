@@ -3,6 +3,7 @@ import type { CheckContext } from '../../checking/check.js';
 import type { Script } from '../../checking/script.js';
 import type { Move, Order } from '../codec/messages.js';
 import { headingOf } from '../rules/index.js';
+import { CAUSES } from './causes.js';
 import { demand } from './client.js';
 import { freeSteps } from './positioning.js';
 import { inWorld, TestRobot } from './robot.js';
@@ -26,7 +27,7 @@ function* verifyMove(robot: TestRobot, move: Move): Script {
   const answer = yield* robot.verify(move);
   const passed = ['Done', 'Mine'].includes(answer.data.message ?? '');
   const expected = `${move.steps} steps that the look showed to be free`;
-  demand(passed || free < move.steps, expected, answer);
+  demand(passed || free < move.steps, expected, answer, CAUSES.misplaced);
 }
 
 function* wander(context: CheckContext): Script {

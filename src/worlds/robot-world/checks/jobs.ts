@@ -1,7 +1,10 @@
 import type { Check, CheckContext } from '../../checking/check.js';
 import { Skip, sleep, type Script } from '../../checking/script.js';
+import { PATIENCE_MS } from '../../checking/sockets.js';
 import { ahead, same } from '../../engines/compass.js';
 import { STARTED, UNDER_WAY, type Action, type Job } from '../codec/messages.js';
+import type { Settings } from '../settings/index.js';
+import { CAUSES } from './causes.js';
 import { demand, isError, type Reply } from './client.js';
 import { expectShot, strike } from './combat.js';
 import { confront, duel, faceFree } from './positioning.js';
@@ -26,25 +29,47 @@ function* watch({ host: { clock } }: CheckContext, robot: TestRobot, job: Job): 
     [STARTED[job], UNDER_WAY[job]].some((status) => status === response.state.status);
   const start = yield* robot.give({ type: job });
   const hasStarted = start.data.message === 'Done' && isBusy(start);
-  demand(hasStarted, `"Done", and the status ${STARTED[job]}`, start);
+  demand(hasStarted, `"Done", and the status ${STARTED[job]}`, start, CAUSES.job);
   const lateMs = clock.now() + timeMs - SLACK_MS;
   if (timeMs > SLACK_MS) {
     const view = yield* robot.ask({ type: 'look' });
-    demand(isBusy(view), 'a busy robot to answer a look', view);
+    demand(!isError(view), 'a busy robot to answer a look', view, CAUSES.busy);
+    demand(isBusy(view), `the status ${UNDER_WAY[job]} for ${timeMs} ms`, view, CAUSES.time);
     for (const action of ACTIONS) {
       if (clock.now() >= lateMs) break;
       const reply = yield* robot.ask(action);
-      demand(isError(reply), `an ERROR for ${action.type} while the robot is busy`, reply);
+      demand(
+        isError(reply),
+        `an ERROR for ${action.type} while the robot is busy`,
+        reply,
+        CAUSES.busy,
+      );
     }
     yield* sleep(Math.max(0, lateMs - clock.now()));
     const late = yield* robot.ask({ type: 'state' });
-    demand(isBusy(late), `the status ${UNDER_WAY[job]} until ${timeMs} ms have passed`, late);
+    demand(
+      isBusy(late),
+      `the status ${UNDER_WAY[job]} until ${timeMs} ms have passed`,
+      late,
+      CAUSES.time,
+    );
   }
   yield* sleep(2 * SLACK_MS);
-  return yield* robot.give({ type: 'state' });
+  const after = yield* robot.give({ type: 'state' });
+  demand(!isBusy(after), `the job to be over after ${timeMs} ms`, after, CAUSES.time);
+  return after;
 }
 
-export const jobChecks: Check[] = [
+/** Sets a mine, and steps back onto it. */
+function* treadOnMine(miner: TestRobot): Script {
+  yield* faceFree(miner, 1);
+  yield* miner.work('mine');
+  yield* miner.give({ type: 'state' });
+  const blast = yield* miner.verify({ type: 'back', steps: 1 });
+  demand(blast.data.message === 'Mine', '"Mine"', blast, CAUSES.mine);
+}
+
+export const jobChecks: Check<Settings>[] = [
   inWorld(
     'reload/time',
     'A reload takes its time, keeps the robot busy, and fills the gun',
@@ -75,20 +100,35 @@ export const jobChecks: Check[] = [
       expectState(after, { status: 'NORMAL', shields: MINER.shields });
       demand(same(miner.state.position, ahead(position, direction)), 'one step forward', after);
 
-      const view = yield* miner.give({ type: 'look' });
-      const shown = view.data.objects?.some(
-        ({ type, distance }) => type === 'MINE' && distance === 1,
-      );
+      const view = yield* miner.look();
+      const shown = view.objects.some(({ type, distance }) => type === 'MINE' && distance === 1);
       demand(shown || miner.memory.chart.visibility < 4, 'a MINE one step behind', view);
 
       const blast = yield* miner.verify({ type: 'back', steps: 2 });
       const isOnMine = same(miner.state.position, position);
-      demand(blast.data.message === 'Mine' && isOnMine, '"Mine", on its cell', blast);
+      demand(blast.data.message === 'Mine' && isOnMine, '"Mine", on its cell', blast, CAUSES.mine);
       yield* miner.give({ type: 'forward', steps: 1 });
       const again = yield* miner.verify({ type: 'back', steps: 1 });
       demand(again.data.message === 'Done', 'the mine to be gone', again);
     },
   ),
+  inWorld(
+    'mine/victim-is-told',
+    'A robot that steps on a mine is also sent its state, before the reply or after it',
+    function* (context) {
+      if (!context.settings.notifyHits) throw new Skip('notifyHits is off');
+      const miner = yield* TestRobot.fitted(context, MINER);
+      yield* treadOnMine(miner);
+      const { client, state } = miner;
+      const notice = client.unasked ?? (yield* client.read('a state message', PATIENCE_MS));
+      expectState(notice, { shields: state.shields });
+    },
+  ),
+  inWorld('mine/kills', 'A mine kills a robot with two shields', function* (context) {
+    const miner = yield* TestRobot.fitted(context, { ...MINER, shields: 2 });
+    yield* treadOnMine(miner);
+    yield* miner.expectGone();
+  }),
   withRobot(
     'mine/blocked',
     'A robot that cannot step off its mine takes the three hits',

@@ -1,9 +1,23 @@
+import { quoted } from '../../../actors/printable.js';
 import type { Check, CheckContext } from '../../checking/check.js';
-import { sleep, type Script } from '../../checking/script.js';
-import type { TestConnection } from '../../checking/sockets.js';
+import { Mismatch, Skip, sleep, until, type Script } from '../../checking/script.js';
+import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
+import { LINE } from '../codec/index.js';
 import { ERRORS } from '../codec/messages.js';
-import { demand, expectError, freshName, requestLine, TestClient } from './client.js';
-import { inWorld, launched, NOTICE_MS, TestRobot, withRobot } from './robot.js';
+import { CAUSES, diagnosing } from './causes.js';
+import {
+  answersTwice,
+  demand,
+  expectError,
+  freshName,
+  isError,
+  lacksWith,
+  NOTICE_MS,
+  requestLine,
+  TestClient,
+  type Reply,
+} from './client.js';
+import { inWorld, launched, TestRobot, withRobot } from './robot.js';
 
 const GAP_MS = 20;
 
@@ -19,11 +33,54 @@ const NOT_REQUESTS = {
 const BAD_ARGUMENTS: Readonly<Record<string, readonly [string, unknown]>> = {
   'launch-none': ['launch', []],
   'launch-words': ['launch', ['tank', 'many', 'few']],
+  'launch-null': ['launch', ['tank', null, null]],
   'forward-none': ['forward', []],
   'forward-word': ['forward', ['far']],
   'turn-none': ['turn', []],
   'turn-up': ['turn', ['up']],
 };
+
+/** One of each kind, with those last that may end the robot. */
+const COMMANDS: readonly (readonly [string, unknown[]])[] = [
+  ['launch', ['tank', 3, 3]],
+  ['dance', []],
+  ['look', []],
+  ['state', []],
+  ['turn', ['left']],
+  ['fire', []],
+  ['forward', [1]],
+  ['back', [1]],
+];
+
+/** Learns which commands get a second line, and the words for one that is unknown. */
+function* oneReplyEach(context: CheckContext): Script {
+  const name = freshName(context);
+  const client = yield* TestClient.connect(context);
+  let second: Mismatch | undefined;
+  for (const [command, values] of COMMANDS) {
+    client.connection.send(requestLine(name, command, values));
+    // What gets no reply at all is for other checks.
+    if (!(yield* until(() => LINE(client.connection.unread) !== undefined, PATIENCE_MS))) {
+      if (command === 'launch') throw new Skip('a launch got no reply');
+      break;
+    }
+    const { response } = yield* client.read();
+    if (command === 'dance' && response.type === 'error')
+      context.learned.add(lacksWith(response.message));
+    if (response.type === 'ok' && /Mine|Fell/.test(response.data.message ?? '')) break;
+    const extra = yield* client.connection.tryRead(LINE, NOTICE_MS / 3);
+    if (!extra) continue;
+    if (/"Mine"/.test(extra.toString())) break;
+    yield* client.drain();
+    context.learned.add(answersTwice(command));
+    second ??= new Mismatch(`one reply to ${command}`, `a second: ${quoted(extra, 400)}`);
+  }
+  if (second) throw second;
+}
+
+function* expectRefusal(asking: Script<Reply>): Script {
+  expectError(yield* asking);
+}
 
 /** The connection still answers. An unknown command needs no robot, and changes nothing. */
 function* stillAnswers(context: CheckContext, client: TestClient): Script {
@@ -37,14 +94,20 @@ function framing(
   send: (connection: TestConnection, line: string, name: string) => Script | void,
   replies = 1,
 ): Check {
-  return withRobot(`framing/${id}`, rule, function* ({ client, name }) {
-    yield* client.drain(GAP_MS);
+  function* exchange({ client, name }: TestRobot): Script {
     yield* send(client.connection, requestLine(name, 'look'), name) ?? [];
     for (let n = 0; n < replies; n++) {
       const reply = yield* client.read();
-      const { response } = reply;
-      demand(response.type === 'ok' && response.data.objects, 'the reply to a look', reply);
+      demand(reply.response.type === 'ok', 'the reply to a look', reply);
     }
+  }
+  return withRobot(`framing/${id}`, rule, function* (robot) {
+    yield* robot.give({ type: 'look' });
+    const isSplit = id !== 'crlf' && id !== 'any-order';
+    yield* diagnosing(
+      isSplit ? CAUSES.framing : `It does not allow for this: ${rule}`,
+      exchange(robot),
+    );
   });
 }
 
@@ -62,21 +125,16 @@ export const requestChecks: Check[] = [
     rule: 'A second client is served while the first is still connected',
     gate: 'parallel',
     *run(context) {
-      const clients = [yield* TestClient.connect(context), yield* TestClient.connect(context)];
-      for (const client of clients.reverse()) yield* client.ask(freshName(context), 'dance');
+      for (let clients = 0; clients < 2; clients++)
+        yield* (yield* TestClient.connect(context)).launch(freshName(context));
     },
   },
-  withRobot(
-    'request/one-reply',
-    'Each request gets one reply, and no more',
-    function* ({ client, name }) {
-      for (const command of ['look', 'state', 'dance']) {
-        yield* client.connection.expectSilence(NOTICE_MS / 3);
-        yield* client.ask(name, command);
-      }
-      yield* client.connection.expectSilence(NOTICE_MS / 3);
-    },
-  ),
+  {
+    id: 'request/one-reply',
+    rule: 'Each request gets one reply, and no more',
+    gate: 'learns',
+    run: oneReplyEach,
+  },
   withRobot(
     'request/unsupported',
     `An unknown command gets "${ERRORS.unsupported}"`,
@@ -88,7 +146,9 @@ export const requestChecks: Check[] = [
     id: 'request/no-robot',
     rule: 'A command for a robot that was never launched gets an ERROR',
     *run(context) {
-      expectError(yield* (yield* TestClient.connect(context)).ask(freshName(context), 'state'));
+      const client = yield* TestClient.connect(context);
+      const cause = 'It does not test whether a robot exists before it commands it';
+      yield* diagnosing(cause, expectRefusal(client.ask(freshName(context), 'state')));
     },
   },
   ...Object.entries(NOT_REQUESTS).map(([id, line]): Check => ({
@@ -96,8 +156,8 @@ export const requestChecks: Check[] = [
     rule: 'A line that is no request gets an ERROR, and the connection stays open',
     *run(context) {
       const client = yield* TestClient.connect(context);
-      expectError(yield* client.say(line));
-      yield* stillAnswers(context, client);
+      yield* diagnosing(CAUSES.invalid, expectRefusal(client.say(line)));
+      yield* diagnosing(CAUSES.invalid, stillAnswers(context, client));
     },
   })),
   ...Object.entries(BAD_ARGUMENTS).map(([id, [command, values]]) =>
@@ -110,19 +170,24 @@ export const requestChecks: Check[] = [
         if (robot && command === 'turn') yield* robot.give({ type: 'turn', side: 'left' });
 
         const client = robot?.client ?? (yield* TestClient.connect(context));
-        expectError(
-          yield* client.ask(robot?.name ?? freshName(context), command, values),
-          ERRORS.arguments,
-        );
+        const name = robot?.name ?? freshName(context);
+        const reply = yield* diagnosing(CAUSES.arguments, client.ask(name, command, values));
+        const expected = `ERROR "${ERRORS.arguments}"`;
+        demand(isError(reply, ERRORS.arguments), expected, reply, CAUSES.arguments);
       },
     ),
   ),
   inWorld(
     'arguments/numbers-as-strings',
-    'Numbers may be sent as strings, as the course’s tests send them',
+    'Numbers that are sent as strings, as the course’s tests send them, are read or refused',
     function* (context) {
       const client = yield* TestClient.connect(context);
-      launched(yield* client.launch(freshName(context), '3', '3'));
+      const reply = yield* diagnosing(
+        CAUSES.arguments,
+        client.launch(freshName(context), '3', '3'),
+      );
+      // The spec asks for integers, so a server may insist on them.
+      if (!isError(reply, ERRORS.arguments)) launched(reply);
     },
   ),
   framing('trickled', 'A request may arrive a few bytes at a time', (connection, line) =>
@@ -152,6 +217,7 @@ export const requestChecks: Check[] = [
   ...(['close', 'reset'] as const).map((how): Check => ({
     id: `disconnect/${how}`,
     rule: `A ${how} in the middle of a request leaves the server serving others`,
+    disruptive: true,
     *run(context) {
       const { connection } = yield* TestClient.connect(context);
       connection.send('{"robot":"HAL","comm');
@@ -161,6 +227,17 @@ export const requestChecks: Check[] = [
       yield* stillAnswers(context, yield* TestClient.connect(context));
     },
   })),
+  {
+    id: 'parallel/silent',
+    rule: 'A client that has said nothing yet holds up no other',
+    disruptive: true,
+    *run(context) {
+      yield* TestClient.connect(context);
+      const client = yield* TestClient.connect(context);
+      const cause = 'It waits for a client’s first request before it accepts the next client';
+      yield* diagnosing(cause, client.launch(freshName(context)));
+    },
+  },
   {
     id: 'parallel/ten',
     rule: 'Ten clients at once are each answered',

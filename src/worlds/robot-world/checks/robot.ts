@@ -8,26 +8,39 @@ import {
   type Kit,
   type Ok,
   type Order,
+  type Sighting,
   type State,
 } from '../codec/messages.js';
 import { argumentsOf } from '../codec/requests.js';
 import { wordsOf } from '../view/describe.js';
 import { learn, memoryOfLaunch, type Memory } from '../view/memory.js';
-import { demand, freshName, isError, TestClient, type Reply } from './client.js';
+import { CAUSES, diagnosing } from './causes.js';
+import {
+  demand,
+  freshName,
+  isError,
+  NOTICE_MS,
+  requestLine,
+  TestClient,
+  type Reply,
+} from './client.js';
 import { turnToward } from './route.js';
 import { afterOrder, stateBreach } from './state.js';
 
-/** How long a message that nobody asked for may take. */
-export const NOTICE_MS = 300;
 /** How early or late a job may end. */
 export const SLACK_MS = 500;
 const MAX_JOB_SECONDS = 10;
 
 export type Answer = Reply & Ok;
 
+const IN_WORLD = { alone: true, needs: ['supports/launch'] };
+
+/** The cause of every failure to get an OK for a command. */
+export const refusing = (command: string): string => `It does not carry out ${command}`;
+
 /** Robots get in one another's way, so a check that launches any has the world to itself. */
 export function inWorld<S = object>(id: string, rule: string, run: Check<S>['run']): Check<S> {
-  return { id, rule, alone: true, run };
+  return { id, rule, ...IN_WORLD, run };
 }
 
 /** A robot that a check drives, in a world whose map it does not know. */
@@ -73,15 +86,16 @@ export class TestRobot {
 
   /** Gives an order that must succeed, and believes the state that comes back. */
   *give(order: Order): Script<Answer> {
-    const reply = yield* this.ask(order);
+    const reply = yield* diagnosing(refusing(order.type), this.ask(order));
     const { response } = reply;
-    if (isError(reply, ERRORS.unsupported))
+    if (this.client.isUnsupported(reply))
       throw new Skip(`the server does not support ${order.type}`);
-    demand(response.type === 'ok', `OK for ${wordsOf(order)}`, reply);
+    demand(response.type === 'ok', `OK for ${wordsOf(order)}`, reply, refusing(order.type));
     // Only a look is sure to show what is there.
     const shown = order.type === 'state' ? { ...response, data: {} } : response;
     this.memory = learn(this.memory, shown, order);
-    if (response.data.message === 'Mine') yield* this.client.drain(NOTICE_MS);
+    if (response.data.message === 'Mine' && !this.client.unasked)
+      yield* this.client.drain(NOTICE_MS);
     return { ...reply, ...response };
   }
 
@@ -92,13 +106,19 @@ export class TestRobot {
     // Whether shields read 0 while a mine is set is left open.
     const told = isJob(order.type) ? { status: answer.state.status } : answer.state;
     const breach = stateBreach(afterOrder(before, order, answer), told);
-    if (breach) throw new Mismatch(`${breach.expected} after ${wordsOf(order)}`, breach.got);
-    return answer;
+    if (!breach) return answer;
+    const cause =
+      answer.data.message === 'Mine'
+        ? CAUSES.mine
+        : `After ${order.type} a state has the wrong ${breach.field}`;
+    throw new Mismatch(`${breach.expected} after ${wordsOf(order)}`, breach.got, cause);
   }
 
-  *look(): Script {
+  *look(): Script<Answer & { readonly objects: readonly Sighting[] }> {
     const answer = yield* this.give({ type: 'look' });
-    demand(answer.data.objects, 'a list of objects', answer);
+    const { objects } = answer.data;
+    if (!objects) throw new Skip('its looks cannot be read; see look/objects');
+    return { ...answer, objects };
   }
 
   *face(heading: Heading): Script {
@@ -126,7 +146,13 @@ export class TestRobot {
 
   /** It is dead, or no longer in the world. */
   *expectGone(): Script {
-    const reply = yield* this.ask({ type: 'look' });
+    const { client } = this;
+    yield* client.drain();
+    client.connection.send(requestLine(this.name, 'look'));
+    // A server may hang up on a client that has no robot left.
+    yield* client.connection.stirs();
+    if (!client.connection.isOpen) return;
+    const reply = yield* client.read();
     const { response } = reply;
     const gone = response.type !== 'ok' || response.state.status === 'DEAD';
     demand(gone, 'an ERROR for a robot that is dead', reply);
@@ -136,20 +162,22 @@ export class TestRobot {
 export function launched(reply: Reply): Answer {
   const { response } = reply;
   if (isError(reply, ERRORS.noSpace)) throw new Skip('the world has no room for its robots');
-  demand(response.type === 'ok', 'a launch', reply);
+  demand(response.type === 'ok', 'a launch', reply, CAUSES.launch);
   return { ...reply, ...response };
 }
 
 /** The reply holds a state with these values. */
-export function expectState(reply: Reply, wanted: Partial<Omit<State, 'position'>>): void {
+export function expectState(
+  reply: Reply,
+  wanted: Partial<Omit<State, 'position'>>,
+  diagnosis?: string,
+): void {
   const state = reply.response.type === 'ok' ? reply.response.state : {};
   const told = new Map(Object.entries(state));
   for (const [field, value] of Object.entries(wanted)) {
-    demand(told.get(field) === value, `${field} ${value}`, reply);
+    demand(told.get(field) === value, `${field} ${value}`, reply, diagnosis);
   }
 }
 
 /** A check that begins with one robot, just launched. */
-export const withRobot = checksWith((context: CheckContext) => TestRobot.launch(context), {
-  alone: true,
-});
+export const withRobot = checksWith((context: CheckContext) => TestRobot.launch(context), IN_WORLD);

@@ -6,6 +6,7 @@ import { formatPoint } from '../settings/terrain.js';
 
 /** A broken promise. */
 export interface Breach {
+  readonly field: string;
   readonly expected: string;
   readonly got: string;
 }
@@ -65,5 +66,5 @@ function differs<T extends string | number>(
   told: T | undefined,
 ): Breach | undefined {
   if (told === undefined || told === truth) return undefined;
-  return { expected: `${field} ${truth}`, got: `${field} ${told}` };
+  return { field, expected: `${field} ${truth}`, got: `${field} ${told}` };
 }

@@ -9,6 +9,9 @@ import { courseOf, isJob, rangeOfGun } from './robot.js';
 /** A pause is at most this many times `think`. */
 const LONGEST_PAUSE = 1.25;
 
+/** A robot is `lost` if it is gone before its first look, with no word of its death. */
+type Ending = 'dead' | 'lost' | 'refused';
+
 interface View {
   readonly state: State;
   readonly objects: readonly Sighting[];
@@ -23,7 +26,8 @@ export class FighterChecker {
   private launch: Ok | undefined;
   /** The answer to its last request, if that was a look. */
   private view: View | undefined;
-  private ending: 'dead' | 'refused' | undefined;
+  private hasLooked = false;
+  private ending: Ending | undefined;
   /** When it must have sent its next request, or left. */
   private dueMs = Infinity;
 
@@ -43,9 +47,10 @@ export class FighterChecker {
   told(reply: Reply, t: number): void {
     const isNotice = isReport(reply) && reply.data.robot !== undefined;
     const verb = isNotice ? undefined : this.waiting.shift();
-    this.ending ??= endingBy(reply);
+    this.ending ??= endingBy(reply, this.hasLooked);
     if (reply.result === 'OK' && verb === 'launch') this.launch = reply;
     if (reply.result === 'OK' && verb === 'look') {
+      this.hasLooked = true;
       const state = wholeState(reply.state);
       this.view = state && { state, objects: reply.data.objects ?? [] };
     }
@@ -59,8 +64,8 @@ export class FighterChecker {
   }
 
   finished({ ok, text }: Verdict): void {
-    const hidesRefusal = this.ending === 'refused' && !text.includes(ERRORS.noSpace);
-    if (ok === (this.ending === 'dead') && !hidesRefusal) return;
+    const words = { dead: '', lost: ERRORS.noRobot, refused: ERRORS.noSpace };
+    if (ok === (this.ending === 'dead') && text.includes(words[this.ending ?? 'dead'])) return;
     const detail = `${this.member.name} says that it ${text}, which its traffic does not show`;
     throw new Breach('careful-bot', detail);
   }
@@ -92,8 +97,8 @@ export class FighterChecker {
   }
 }
 
-function endingBy(reply: Reply): 'dead' | 'refused' | undefined {
+function endingBy(reply: Reply, hasLooked: boolean): Ending | undefined {
   if (reply.result === 'OK') return reply.state.status === 'DEAD' ? 'dead' : undefined;
-  if (reply.data.message === ERRORS.noRobot) return 'dead';
+  if (reply.data.message === ERRORS.noRobot) return hasLooked ? 'dead' : 'lost';
   return reply.data.message === ERRORS.noSpace ? 'refused' : undefined;
 }

@@ -59,7 +59,8 @@ export function memoryOfLaunch({ data, state: told }: Ok, { shields, shots }: Ki
 /** `order` is the last one given, which the message need not answer. */
 export function learn(before: Memory, { data, state }: Ok, order?: Order): Memory {
   const memory = { ...before, state: updated(before.state, state) };
-  if (data.message === undefined && data.objects) return looked(memory, data.objects);
+  const isView = data.message === undefined || order?.type === 'look';
+  if (isView && data.objects) return looked(memory, data.objects);
   return data.message && order && 'steps' in order ? moved(memory, order, data.message) : memory;
 }
 

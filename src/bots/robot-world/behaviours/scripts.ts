@@ -129,7 +129,8 @@ function rudeLine({ name, others, random }: ScriptInput): string {
   const robot = random.chance(0.3) ? random.pick(strange) : name;
   const command = random.pick<string | number>(random.chance(0.1) ? NO_COMMANDS : COMMANDS);
   const json = JSON.stringify({ robot, command, arguments: argumentsFor(String(command), random) });
-  return json + random.pick(['', '', '\r', ' ']);
+  // Some libraries begin their output with a byte order mark.
+  return random.pick(['', '', '', ' ', '\uFEFF']) + json + random.pick(['', '', '\r', ' ']);
 }
 
 /** Sends wrong and odd lines, and ends with two of about the greatest length. */

@@ -37,6 +37,13 @@ export class MapModel {
     return cellsBetween({ x: -reach, y: -reach }, { x: reach, y: reach });
   }
 
+  /** No more than are free in a world whose layout is known, and 0 once half of it may be taken. */
+  get roomyCells(): number {
+    const all = (2 * this.radius.least + 1) ** 2;
+    const free = all - this.occupants.size - this.terrain.size;
+    return 2 * free > all ? free : 0;
+  }
+
   thingsAt(cell: Cell): readonly Thing[] {
     const [key, ring] = [keyOf(cell), ringOf(cell)];
     if (ring > this.radius.most) return ['EDGE'];

@@ -24,6 +24,7 @@ import {
   stepsTaken,
 } from './robot.js';
 import { RosterModel, type RobotModel } from './roster.js';
+import { afterLanding, NO_LAUNCHES } from './scatter.js';
 import type { Standard } from './standard.js';
 import { afterLaunch, termsAtStart, type TermsModel } from './terms.js';
 
@@ -44,6 +45,7 @@ export class WorldModel {
   readonly roster: RosterModel;
   readonly notices: NoticeModel;
   private terms: TermsModel;
+  private scatter = NO_LAUNCHES;
   private readonly map: MapModel;
 
   constructor(
@@ -141,6 +143,8 @@ export class WorldModel {
     const source = `${name}'s launch at ${written(position)}`;
     this.map.accept([{ cell: position, oneOf: ['NOTHING'] }], 'one-to-a-cell', source);
     this.terms = terms;
+    if (this.standard.isBundled)
+      this.scatter = afterLanding(this.scatter, position, this.map.roomyCells);
     this.change({ name, link, most, state, dueMs: undefined }, state, nowMs);
     this.map.accept([{ cell: CENTRE, oneOf: anyBut('NOTHING') }], 'movement', source);
   }

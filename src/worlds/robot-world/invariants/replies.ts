@@ -48,6 +48,11 @@ const error = z.object({
   state: z.null('only an OK has a state').optional(),
 });
 
+/** The spec draws the reply to `state`, and so the message that tells of a hit, with nothing else. */
+const bare = z
+  .strictObject({ result: z.literal('OK').optional(), state })
+  .transform(({ state }): Ok => ({ result: 'OK', data: {}, state }));
+
 const reply = z.discriminatedUnion('result', [ok, error]);
 
 export type Sighting = z.output<typeof sighting>;
@@ -57,9 +62,11 @@ export type Ok = z.output<typeof ok>;
 export type Reply = z.output<typeof reply>;
 
 export function readReply(line: Buffer): Reply {
-  const parsed = reply.safeParse(jsonIn(line));
-  if (parsed.success) return parsed.data;
-  const where = parsed.error.issues[0]?.path.join('.') || 'JSON';
+  const json = jsonIn(line);
+  const parsed = reply.safeParse(json);
+  const read = parsed.data ?? bare.safeParse(json).data;
+  if (read) return read;
+  const where = parsed.error?.issues[0]?.path.join('.') || 'JSON';
   throw new Breach('right-reply', `the ${where} of a reply is wrong: ${quoted(line, 300)}`);
 }
 

@@ -31,6 +31,7 @@ export class ClientDialogue implements ClientContext {
     readonly host: Host,
     { settings }: ProgramConfig,
     readonly isTyped: boolean,
+    readonly learned: Set<string>,
     private readonly onEnd: (error?: unknown) => void,
   ) {
     [this.settings, this.random] = [settings, host.random];

@@ -42,8 +42,9 @@ export async function checkClient(
     );
   const checks = selected(await world.clientChecks(), checking.only);
   const results = new Map<ClientCheck, CheckResult>();
+  const learned = new Set<string>();
   const run = async (check: ClientCheck): Promise<void> => {
-    results.set(check, await attempt(worldModule, check, checking));
+    results.set(check, await attempt(worldModule, check, checking, learned));
     checking.onProgress?.([...results.values()], checks.length);
   };
   const failed = (check: ClientCheck): boolean => results.get(check)?.status === 'failed';
@@ -71,6 +72,7 @@ async function attempt(
   worldModule: WorldModule,
   check: ClientCheck,
   { seed, settings, isTyped }: ClientChecking,
+  learned: Set<string>,
 ): Promise<CheckResult> {
   const { id, rule, ownServer, timeoutMs = TIMEOUT_MS } = check;
   let dialogue: ClientDialogue | undefined;
@@ -81,7 +83,7 @@ async function attempt(
     ...(!ownServer && { invariants: () => NOBODY, reporter: plainReporter }),
     server: {
       start(host, config) {
-        dialogue = new ClientDialogue(host, config, isTyped, end);
+        dialogue = new ClientDialogue(host, config, isTyped, learned, end);
         if (ownServer) worldModule.world.server.start(host, config);
         else dialogue.listen(plan.transport, config.address);
         dialogue.begin(check);

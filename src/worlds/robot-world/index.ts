@@ -29,4 +29,5 @@ export const robotWorld: World<Settings, Message, Note> = {
   dissect: () => ({ toServer: serverCodec.decode, toClient: clientCodec.decode }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,
+  clientChecks: async () => (await import('./checks/clients.js')).clientChecks,
 };

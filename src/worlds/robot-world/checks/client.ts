@@ -5,7 +5,7 @@ import type { TestConnection } from '../../checking/sockets.js';
 import { LINE } from '../codec/index.js';
 import { parseFields, type Fields } from '../codec/json.js';
 import { parseLoosely } from '../codec/loose.js';
-import { ERRORS, type Response } from '../codec/messages.js';
+import { ERRORS, isJob, type Response } from '../codec/messages.js';
 
 /** Servers that do a job before they answer take its whole time. */
 const REPLY_MS = 5000;
@@ -96,7 +96,9 @@ export class TestClient {
       const next = yield* this.connection.tryRead(LINE, NOTICE_MS);
       if (next) [this.unasked, reply] = [reply, replyOn(next)];
     }
-    if (this.learned.has(answersTwice(command))) yield* this.drain(NOTICE_MS);
+    // Jobs take too long to be tried beforehand, so they are taken to be answered as a turn is.
+    if (this.learned.has(answersTwice(isJob(command) ? 'turn' : command)))
+      yield* this.drain(NOTICE_MS);
     return reply;
   }
 

@@ -28,8 +28,8 @@ function* watch({ host: { clock } }: CheckContext, robot: TestRobot, job: Job): 
     response.type === 'ok' &&
     [STARTED[job], UNDER_WAY[job]].some((status) => status === response.state.status);
   const start = yield* robot.give({ type: job });
-  const hasStarted = start.data.message === 'Done' && isBusy(start);
-  demand(hasStarted, `"Done", and the status ${STARTED[job]}`, start, CAUSES.job);
+  demand(start.data.message === 'Done', '"Done"', start, CAUSES.done);
+  demand(isBusy(start), `the status ${STARTED[job]}`, start, CAUSES.job);
   const lateMs = clock.now() + timeMs - SLACK_MS;
   if (timeMs > SLACK_MS) {
     const view = yield* robot.ask({ type: 'look' });
@@ -37,7 +37,7 @@ function* watch({ host: { clock } }: CheckContext, robot: TestRobot, job: Job): 
     demand(isBusy(view), `the status ${UNDER_WAY[job]} for ${timeMs} ms`, view, CAUSES.time);
     for (const action of ACTIONS) {
       if (clock.now() >= lateMs) break;
-      const reply = yield* robot.ask(action);
+      const reply = yield* robot.send(action);
       demand(
         isError(reply),
         `an ERROR for ${action.type} while the robot is busy`,

@@ -86,7 +86,8 @@ export const movementChecks: Check[] = [
       for (let turns = 0; turns < 4; turns++) {
         const answer = yield* robot.verify({ type: 'turn', side });
         const { data, state } = answer;
-        demand(data.message === 'Done' && state.direction, '"Done", and a direction', answer);
+        demand(data.message === 'Done', '"Done"', answer, CAUSES.done);
+        demand(state.direction, 'a direction', answer);
       }
     }),
   ),

@@ -25,7 +25,7 @@ const isOneOf = (words: readonly string[], value: unknown): boolean =>
 /** The launch, and what the server makes of each kind of order that it carries out. */
 function* successes(robot: TestRobot): Script<Reply[]> {
   const replies: Reply[] = [robot.launch];
-  for (const order of ORDERS) replies.push(yield* robot.ask(order));
+  for (const order of ORDERS) replies.push(yield* robot.send(order));
   return replies.filter(({ response }) => response.type === 'ok');
 }
 

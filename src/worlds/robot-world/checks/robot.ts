@@ -72,30 +72,41 @@ export class TestRobot {
   static *fitted(context: CheckContext, kit: Partial<Kit>): Script<TestRobot> {
     const robot = yield* TestRobot.launch(context, kit);
     const { shields, shots } = robot.state;
-    if (shields === (kit.shields ?? shields) && shots === (kit.shots ?? shots)) return robot;
-    throw new Skip(`its robot got ${shields} shields and ${shots} shots, not what it needs`);
+    if (shields !== (kit.shields ?? shields) || shots !== (kit.shots ?? shots))
+      throw new Skip(`its robot got ${shields} shields and ${shots} shots, not what it needs`);
+    if (!robot.launch.state.status) throw new Skip('its robot got no status; see state/fields');
+    return robot;
   }
 
   get state(): State {
     return this.memory.state;
   }
 
-  ask(order: Order): Script<Reply> {
-    return this.client.ask(this.name, order.type, argumentsOf(order));
+  /** Skips the check if the server lacks the command. */
+  *ask(order: Order): Script<Reply> {
+    const reply = yield* this.send(order);
+    if (this.client.isUnsupported(reply))
+      throw new Skip(`the server does not support ${order.type}`);
+    return reply;
+  }
+
+  send(order: Order): Script<Reply> {
+    const { type } = order;
+    return diagnosing(refusing(type), this.client.ask(this.name, type, argumentsOf(order)));
   }
 
   /** Gives an order that must succeed, and believes the state that comes back. */
   *give(order: Order): Script<Answer> {
-    const reply = yield* diagnosing(refusing(order.type), this.ask(order));
+    const reply = yield* this.ask(order);
     const { response } = reply;
-    if (this.client.isUnsupported(reply))
-      throw new Skip(`the server does not support ${order.type}`);
     demand(response.type === 'ok', `OK for ${wordsOf(order)}`, reply, refusing(order.type));
     // Only a look is sure to show what is there.
     const shown = order.type === 'state' ? { ...response, data: {} } : response;
     this.memory = learn(this.memory, shown, order);
-    if (response.data.message === 'Mine' && !this.client.unasked)
-      yield* this.client.drain(NOTICE_MS);
+    if (response.data.message === 'Mine') {
+      yield* sleep(NOTICE_MS);
+      yield* this.client.drain();
+    }
     return { ...reply, ...response };
   }
 

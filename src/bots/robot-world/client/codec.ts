@@ -1,10 +1,8 @@
 import { frames } from '../../../actors/framing.js';
 import type { Codec } from '../../../actors/link.js';
-import { clientCodec, LINE } from '../../../worlds/robot-world/codec/index.js';
+import { clientCodec, LINE, MAX_RESPONSE_BYTES } from '../../../worlds/robot-world/codec/index.js';
 import { parseLoosely, type LooseResponse } from '../../../worlds/robot-world/codec/loose.js';
 import type { Request } from '../../../worlds/robot-world/codec/messages.js';
-
-const MAX_RESPONSE_BYTES = 256 * 1024;
 
 export const looseCodec: Codec<LooseResponse, Request> = {
   decode: frames({ measure: LINE, limitBytes: MAX_RESPONSE_BYTES, parse: parseLoosely }),

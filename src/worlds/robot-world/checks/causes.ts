@@ -39,7 +39,9 @@ export function* diagnosing<T>(diagnosis: string, script: Script<T>): Script<T> 
 }
 
 const TURNS = ['turn/left', 'turn/right'];
-const DRIVING = [...TURNS, 'move/forward', 'move/back', 'look/robot'];
+const DRIVING = [...TURNS, 'move/forward', 'move/back'];
+/** A robot that no look shows may stand in any way. */
+const SEEING = 'look/robot';
 const SHOOTING = [...DRIVING, 'fire/miss', 'fire/hit'];
 
 /** By id, or else by group. */
@@ -62,15 +64,15 @@ const NEEDS: Readonly<Record<string, readonly string[]>> = {
   'move/back': [...TURNS, 'move/forward'],
   'move/huge': [...DRIVING, 'move/edge'],
   move: DRIVING,
-  'look/robot': [...TURNS, 'move/forward', 'move/back'],
-  'fire/miss': TURNS,
+  'look/robot': DRIVING,
+  'fire/miss': [...TURNS, SEEING],
   'fire/hit': DRIVING,
-  'fire/obstacle': [...SHOOTING, 'move/obstacle'],
+  'fire/obstacle': [...SHOOTING, SEEING, 'move/obstacle'],
   fire: SHOOTING,
-  range: SHOOTING,
+  range: [...SHOOTING, SEEING],
   'shields/dead': [...SHOOTING, 'shields/absorb'],
   shields: SHOOTING,
-  random: [...DRIVING, 'move/obstacle', 'move/edge', 'move/pit', 'fire/miss', 'mine/set'],
+  random: [...DRIVING, SEEING, 'move/obstacle', 'move/edge', 'move/pit', 'fire/miss', 'mine/set'],
   'repair/time': [...SHOOTING, 'shields/absorb'],
   'mine/set': DRIVING,
   'mine/shields-off': [...SHOOTING, 'mine/set', 'shields/absorb'],

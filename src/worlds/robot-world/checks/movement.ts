@@ -40,23 +40,14 @@ function* expectMove(robot: TestRobot, move: Move, message: Wording, ...taken: n
   // A mine too far off to be seen may lie on any way.
   if (answer.data.message === 'Mine') throw new Skip('its robot met a mine');
   const steps = stepsBetween(from, robot.state.position);
-  const expected = `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`;
   const isRight = message.fits(answer.data.message ?? '');
-  if (taken.length > 0 && !taken.includes(steps)) {
+  const cause = (): string => {
+    if (answer.data.message === 'Done') return `It drives on where it should say ${message.words}`;
     const isAllOrNothing = steps === 0 && isRight && move.steps > Math.max(...taken);
-    // A move that was not stopped says nothing of where the look placed things.
-    const isStopped = answer.data.message !== 'Done';
-    demand(
-      false,
-      expected,
-      answer,
-      isAllOrNothing
-        ? CAUSES.noStep
-        : isStopped
-          ? CAUSES.misplaced
-          : `It does not stop a move where it should say ${message.words}`,
-    );
-  }
+    return isAllOrNothing ? CAUSES.noStep : CAUSES.misplaced;
+  };
+  const expected = `a stop after ${taken.join(' or ')} steps from ${formatPoint(from)}`;
+  demand(taken.length === 0 || taken.includes(steps), expected, answer, cause());
   demand(isRight, message.words, answer);
 }
 
@@ -157,12 +148,12 @@ export const movementChecks: Check[] = [
         [other, robot],
       ] as const) {
         const answer = yield* seer.look();
-        const sees = answer.objects.some(
-          ({ type, direction, distance }) =>
-            type === 'ROBOT' &&
-            same(ahead(seer.state.position, direction, distance), seen.state.position),
+        const robots = answer.objects.filter(({ type }) => type === 'ROBOT');
+        const sees = robots.some(({ direction, distance }) =>
+          same(ahead(seer.state.position, direction, distance), seen.state.position),
         );
-        demand(sees, `a ROBOT at ${formatPoint(seen.state.position)}`, answer);
+        const cause = robots.length > 0 ? CAUSES.misplaced : 'A look leaves out robots';
+        demand(sees, `a ROBOT at ${formatPoint(seen.state.position)}`, answer, cause);
       }
     },
   ),

@@ -5,7 +5,7 @@ import { encodeRequest, parseRequest } from './requests.js';
 import { encodeResponse, parseResponse } from './responses.js';
 
 export const MAX_REQUEST_BYTES = 8 * 1024;
-const MAX_RESPONSE_BYTES = 256 * 1024;
+export const MAX_RESPONSE_BYTES = 256 * 1024;
 
 export const LINE = endingWith('\n');
 

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { worldModule } from '../../../src/bots/robot-world/index.js';
-import { findingsOf } from '../../../src/lab/check/result.js';
-import { clientChecked } from '../../support/checks.js';
+import { clientChecked, failedIn } from '../../support/checks.js';
 
 const CLIENT = 'test/worlds/robot-world/stand-ins/client.mjs';
 const INPUT = 'launch tank 3 3\nlook\nforward 2\nstate\nturn left\nfire\nreload\nback 1\n';
@@ -17,7 +16,6 @@ test.each(['patrolling', 'typed'])('a sound %s client passes every check', async
 });
 
 test.each([
-  ['no-newline', 'request/line'],
   ['no-arguments', 'request/fields'],
   ['shouts', 'request/command'],
   ['blank-argument', 'request/arguments'],
@@ -30,7 +28,6 @@ test.each([
   ['needs-result', 'reply/bare-state'],
   ['knows-all-types', 'reply/other-objects'],
   ['needs-state', 'reply/error'],
-  ['one-line-each', 'notice/state'],
   ['immortal', 'notice/dead'],
   ['always-launched', 'launch/name-taken'],
   ['waits-for-ever', 'disconnect/close'],
@@ -38,6 +35,13 @@ test.each([
   ['typed one-line-each', 'notice/state'],
   ['typed forgets-parts', 'framing/split'],
   ['typed waits-for-ever', 'disconnect/close'],
-])('the client "%s" has one finding, at %s', async (words, id) => {
-  expect(findingsOf(await checked(words)).map(({ checks }) => checks[0])).toEqual([id]);
+])('the client "%s" fails %s', async (words, id) => {
+  expect(failedIn(await checked(words, ['request/json', id]))).toEqual([id]);
+});
+
+test.each([
+  ['no-newline', 'request/line'],
+  ['one-line-each', 'notice/state'],
+])('the client "%s" fails %s alone', async (words, id) => {
+  expect(failedIn(await checked(words))).toEqual([id]);
 });

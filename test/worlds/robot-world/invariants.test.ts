@@ -223,3 +223,17 @@ test.each([
   const members = [{ name: 'HAL', bot: 'hunter' }];
   expect(broken(journal('HAL', ...launch('HAL'), ...steps), { members })).toEqual([invariant]);
 });
+
+test('launches that fill the cells in turn break scattered', async () => {
+  const { freeCell } = Field.prototype;
+  vi.spyOn(Field.prototype, 'freeCell').mockImplementation(function () {
+    return freeCell.call(this, { int: () => this.occupants.size });
+  });
+  const settings = { size: 11, obstacles: 0, pits: 0 };
+  const { violations } = await simulate(worldModule, {
+    settings,
+    bots: [{ bot: 'swarm' }],
+    limit: '100ms',
+  });
+  expect(violations.map(({ invariant }) => invariant)).toEqual(['scattered']);
+});

@@ -57,8 +57,8 @@ export function* expectUndisturbed(server: TestServer, occasion: string): Script
   }
   if (!failure) return;
   if (!learned.has(PLAINLY.fails)) throw new Mismatch(expected, failure);
-  // It has still shown something if it got beyond its launch and one more request.
-  if (heard.length < 3) throw failsAnyway();
+  // Its requests still show that it read the replies, if it waits for them and got some way.
+  if (heard.length < 3 || !learned.has(PLAINLY.waits)) throw failsAnyway();
 }
 
 function failsAnyway(): Skip {

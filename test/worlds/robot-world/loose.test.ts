@@ -115,8 +115,8 @@ test.each([
 });
 
 /** How a bot has ended after three seconds alone with a server, and what it sent. */
-async function fate(module, bot = 'hunter') {
-  const scenario = { settings: SMALL, bots: [{ bot }], limit: '3s' };
+async function fate(module, bot = 'hunter', faults = []) {
+  const scenario = { settings: SMALL, bots: [{ bot }], faults, limit: '3s' };
   const own = (await simulate(module, scenario)).entries.filter(({ host }) => host === `${bot}-1`);
   return {
     verdict: own.find(({ type }) => type === 'finish')?.verdict,
@@ -164,3 +164,16 @@ test.each([
     text: expect.stringContaining(words),
   });
 });
+
+test.each([
+  ['hunter', 'nothing', true],
+  ['hunter', 'look', false],
+  ['scout', 'look', false],
+])(
+  'a %s is stopped on a server that ignores %s, and its success is %s',
+  async (bot, ignored, ok) => {
+    const module = hearing(filter(({ type }) => type !== ignored));
+    const { verdict } = await fate(module, bot, [{ at: '1s', stop: `${bot}-1` }]);
+    expect(verdict).toEqual({ ok, text: expect.stringContaining('was stopped') });
+  },
+);

@@ -8,7 +8,7 @@ import type { Note } from '../../../worlds/robot-world/notes.js';
 import type { Settings } from '../../../worlds/robot-world/settings/index.js';
 import type { Bot } from '../../world-module.js';
 import { looseCodec } from '../client/codec.js';
-import { launchRobot, pauseAfter, STANDARD_KIT } from '../client/index.js';
+import { pauseAfter, runRobot, STANDARD_KIT } from '../client/index.js';
 import type { Decision } from '../client/pilot.js';
 import { lineCodec, reciter } from '../client/reciter.js';
 import { scout } from '../client/scout.js';
@@ -30,7 +30,7 @@ function bot(
       const input = { behaviour, thinkMs: config.settings.think, random: host.random };
       const deciding = host.run(machine, { name: machine.id, input });
       const launch = { type: 'launch', kind, ...kit } as const;
-      host.subscribe(launchRobot(host, config, { launch, needs: ['forward', 'turn'] }), (pilot) => {
+      return runRobot(host, config, { launch, needs: ['forward', 'turn'] }, (pilot) => {
         deciding.receive(pilot.emitted$.pipe(ofType('looked'))).stopOn(pilot.ended$);
         pilot.receive(deciding.emitted$);
       });
@@ -81,7 +81,7 @@ const hasty: Bot<Settings, Note> = {
       };
     };
     const launch = { type: 'launch', kind: 'hasty', ...STANDARD_KIT } as const;
-    host.subscribe(launchRobot(host, config, { launch }), (pilot) => {
+    return runRobot(host, config, { launch }, (pilot) => {
       const nudge$ = pilot.emitted$.pipe(
         ofType('told'),
         filter(() => random.chance(0.3)),
@@ -117,6 +117,9 @@ export const BOTS: Readonly<Record<string, Bot<Settings, Note>>> = {
         const { done$ } = attach(host, connection, scout, { input, codec: looseCodec });
         host.subscribe(done$, (verdict) => host.finish(verdict));
       });
+      return {
+        shutDown: () => host.finish({ ok: false, text: 'was stopped before it had a look' }),
+      };
     },
   },
   hasty,

@@ -5,6 +5,6 @@ import { parseLoosely, type LooseResponse } from '../../../worlds/robot-world/co
 import type { Request } from '../../../worlds/robot-world/codec/messages.js';
 
 export const looseCodec: Codec<LooseResponse, Request> = {
+  ...clientCodec,
   decode: frames({ measure: LINE, limitBytes: MAX_RESPONSE_BYTES, parse: parseLoosely }),
-  encode: clientCodec.encode,
 };

@@ -6,7 +6,7 @@ import type { Random } from '../../../actors/random.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import type { Action, Kit } from '../../../worlds/robot-world/codec/messages.js';
-import type { ProgramConfig } from '../../../worlds/world.js';
+import type { Controls, ProgramConfig } from '../../../worlds/world.js';
 import { looseCodec } from './codec.js';
 import { pilot, type PilotInput } from './pilot.js';
 
@@ -29,6 +29,28 @@ export function launchRobot(
       return running;
     }),
   );
+}
+
+/** Runs a bot's robot. A fight has no end, so to be stopped is a failure only for one that never acted. */
+export function runRobot(
+  host: Host,
+  config: ProgramConfig,
+  input: Omit<PilotInput, 'name'>,
+  steer: (running: RunningMachine<typeof pilot>) => void,
+): Controls {
+  let running: RunningMachine<typeof pilot> | undefined;
+  host.subscribe(launchRobot(host, config, input), (launched) => steer((running = launched)));
+  return {
+    shutDown() {
+      const { hasActed, unusable } = running?.snapshot.context ?? {};
+      const why = unusable ? `, and could not use the reply ${unusable}` : '';
+      host.finish(
+        hasActed
+          ? { ok: true, text: 'was stopped' }
+          : { ok: false, text: `was stopped before it had acted${why}` },
+      );
+    },
+  };
 }
 
 /**

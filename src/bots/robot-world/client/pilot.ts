@@ -149,7 +149,7 @@ export const pilot = setup({
       if (event.type === 'ok') {
         enqueue.assign({
           memory: learn(memory, event, answered === 'look' ? { type: 'look' } : action),
-          hasActed: hasActed || action !== undefined,
+          hasActed: hasActed || action !== undefined || (isOwed && Boolean(event.data.message)),
           isOwed: isOwed && !answered && !event.data.message,
         });
       } else if (action && (refused(event, 'unsupported') || action.type === 'mine')) {

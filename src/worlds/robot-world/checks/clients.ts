@@ -282,7 +282,7 @@ export const clientChecks: ClientCheck<Settings>[] = [
       if (failure)
         throw new Mismatch('a client that runs on, or ends with the status 0', failure, hint);
     },
-    ['request/fields', 'request/robot'],
+    ['request/fields', 'request/command', 'request/robot'],
   ),
   check('framing/split', 'A reply may arrive in parts, with its newline last', function* (server) {
     const { connection } = server;

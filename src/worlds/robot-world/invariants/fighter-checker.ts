@@ -27,6 +27,7 @@ export class FighterChecker {
   /** The answer to its last request, if that was a look. */
   private view: View | undefined;
   private hasLooked = false;
+  private hasActed = false;
   private ending: Ending | undefined;
   /** When it must have sent its next request, or left. */
   private dueMs = Infinity;
@@ -54,6 +55,7 @@ export class FighterChecker {
       const state = wholeState(reply.state);
       this.view = state && { state, objects: reply.data.objects ?? [] };
     }
+    this.hasActed ||= reply.result === 'OK' && reply.data.message !== undefined;
     if (this.ending) this.dueMs = Math.min(this.dueMs, t);
     else if (verb && this.waiting.length === 0) this.dueMs = t + this.pauseAfter(verb);
   }
@@ -65,7 +67,9 @@ export class FighterChecker {
 
   finished({ ok, text }: Verdict): void {
     const words = { dead: '', lost: ERRORS.noRobot, refused: ERRORS.noSpace };
-    if (ok === (this.ending === 'dead') && text.includes(words[this.ending ?? 'dead'])) return;
+    const isStopped = !this.ending && text.startsWith('was stopped');
+    const isSuccess = isStopped ? this.hasActed : this.ending === 'dead';
+    if (ok === isSuccess && text.includes(words[this.ending ?? 'dead'])) return;
     const detail = `${this.member.name} says that it ${text}, which its traffic does not show`;
     throw new Breach('careful-bot', detail);
   }

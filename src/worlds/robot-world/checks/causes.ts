@@ -68,6 +68,7 @@ const NEEDS: Readonly<Record<string, readonly string[]>> = {
   'fire/miss': [...TURNS, SEEING],
   'fire/hit': DRIVING,
   'fire/obstacle': [...SHOOTING, SEEING, 'move/obstacle'],
+  'fire/victim-is-told': DRIVING,
   fire: SHOOTING,
   range: [...SHOOTING, SEEING],
   'shields/dead': [...SHOOTING, 'shields/absorb'],

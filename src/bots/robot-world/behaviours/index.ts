@@ -3,12 +3,12 @@ import { attach } from '../../../actors/attach.js';
 import { ofType } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { clientCodec } from '../../../worlds/robot-world/codec/index.js';
 import type { Kit } from '../../../worlds/robot-world/codec/messages.js';
 import type { Note } from '../../../worlds/robot-world/notes.js';
 import type { Settings } from '../../../worlds/robot-world/settings/index.js';
 import type { Bot } from '../../world-module.js';
-import { launchRobot, pauseAfter, STANDARD_KIT } from '../client/index.js';
+import { looseCodec } from '../client/codec.js';
+import { pauseAfter, runRobot, STANDARD_KIT } from '../client/index.js';
 import type { Decision } from '../client/pilot.js';
 import { lineCodec, reciter } from '../client/reciter.js';
 import { scout } from '../client/scout.js';
@@ -30,12 +30,8 @@ function bot(
       const input = { behaviour, thinkMs: config.settings.think, random: host.random };
       const deciding = host.run(machine, { name: machine.id, input });
       const launch = { type: 'launch', kind, ...kit } as const;
-      host.subscribe(launchRobot(host, config, { launch, needs: ['forward', 'turn'] }), (pilot) => {
-        const report$ = pilot.emitted$.pipe(
-          ofType('looked', 'told'),
-          filter((report) => report.type === 'looked' || report.response.type === 'error'),
-        );
-        deciding.receive(report$).stopOn(pilot.ended$);
+      return runRobot(host, config, { launch, needs: ['forward', 'turn'] }, (pilot) => {
+        deciding.receive(pilot.emitted$.pipe(ofType('looked'))).stopOn(pilot.ended$);
         pilot.receive(deciding.emitted$);
       });
     },
@@ -85,7 +81,7 @@ const hasty: Bot<Settings, Note> = {
       };
     };
     const launch = { type: 'launch', kind: 'hasty', ...STANDARD_KIT } as const;
-    host.subscribe(launchRobot(host, config, { launch }), (pilot) => {
+    return runRobot(host, config, { launch }, (pilot) => {
       const nudge$ = pilot.emitted$.pipe(
         ofType('told'),
         filter(() => random.chance(0.3)),
@@ -117,10 +113,13 @@ export const BOTS: Readonly<Record<string, Bot<Settings, Note>>> = {
     summary: 'Launches, looks once and leaves',
     start(host, config) {
       host.subscribe(connect(host, serverOf(config)), (connection) => {
-        const input = { robot: host.name };
-        const { done$ } = attach(host, connection, scout, { input, codec: clientCodec });
+        const input = { name: host.name };
+        const { done$ } = attach(host, connection, scout, { input, codec: looseCodec });
         host.subscribe(done$, (verdict) => host.finish(verdict));
       });
+      return {
+        shutDown: () => host.finish({ ok: false, text: 'was stopped before it had a look' }),
+      };
     },
   },
   hasty,

@@ -5,9 +5,9 @@ import type { RunningMachine } from '../../../actors/machine.js';
 import type { Random } from '../../../actors/random.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { clientCodec } from '../../../worlds/robot-world/codec/index.js';
 import type { Action, Kit } from '../../../worlds/robot-world/codec/messages.js';
-import type { ProgramConfig } from '../../../worlds/world.js';
+import type { Controls, ProgramConfig } from '../../../worlds/world.js';
+import { looseCodec } from './codec.js';
 import { pilot, type PilotInput } from './pilot.js';
 
 /** The hunter's, and that of a person or a user's strategy: three shots that fly three steps. */
@@ -23,12 +23,34 @@ export function launchRobot(
     map((connection) => {
       const running = attach(host, connection, pilot, {
         input: { ...input, name: host.name },
-        codec: clientCodec,
+        codec: looseCodec,
       });
       host.subscribe(running.done$, (verdict) => host.finish(verdict));
       return running;
     }),
   );
+}
+
+/** Runs a bot's robot. A fight has no end, so to be stopped is a failure only for one that never acted. */
+export function runRobot(
+  host: Host,
+  config: ProgramConfig,
+  input: Omit<PilotInput, 'name'>,
+  steer: (running: RunningMachine<typeof pilot>) => void,
+): Controls {
+  let running: RunningMachine<typeof pilot> | undefined;
+  host.subscribe(launchRobot(host, config, input), (launched) => steer((running = launched)));
+  return {
+    shutDown() {
+      const { hasActed, unusable } = running?.snapshot.context ?? {};
+      const why = unusable ? `, and could not use the reply ${unusable}` : '';
+      host.finish(
+        hasActed
+          ? { ok: true, text: 'was stopped' }
+          : { ok: false, text: `was stopped before it had acted${why}` },
+      );
+    },
+  };
 }
 
 /**

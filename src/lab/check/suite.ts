@@ -130,12 +130,19 @@ class Suite implements Shared {
       else yield* this.alone(run.check, run.result?.status === 'failed');
     }
     for (const run of this.background.splice(0)) run.abort();
+    for (const check of this.all.filter(({ gate }) => gate === 'survives'))
+      yield* this.passGate(check);
     for (const check of rest.filter(({ disruptive }) => disruptive)) yield* this.alone(check);
   }
 
   private *passGate(check: Check): Script {
     yield* this.alone(check);
     const { status, rule, diagnosis } = this.results.get(check) ?? {};
+    if (status === 'failed' && check.gate === 'survives') {
+      this.isFragile = true;
+      if (!this.target.own)
+        this.giveUp ??= `the server failed ${check.id}; with --server the lab starts it again`;
+    }
     if (status !== 'failed' || rule === SURVIVES) return;
     if (check.gate === 'answers') this.giveUp ??= diagnosis ?? `the server failed ${check.id}`;
     this.serial ||= check.gate === 'parallel';
@@ -244,6 +251,11 @@ class Suite implements Shared {
         if (this.target.own && !this.isFragile) yield* this.restart();
         return;
       }
+      // Earlier checks may have used up what this one needs.
+      if (result.status === 'skipped' && check.disruptive && this.target.own && tries === 1) {
+        yield* this.restart();
+        continue;
+      }
       const isLate = run.latenessMs > LATE_MS;
       if (!this.isDoubtful(run) || (!isLate && (isRepeat || tries > 1))) {
         if (result.status === 'failed') this.confirmed.add(causeOf(result));
@@ -282,7 +294,7 @@ class Suite implements Shared {
 
   private blame({ check, transcript, result }: CheckRun, got: string, hint?: string): void {
     const expected = `a server that still answers after this check: ${check.rule}`;
-    const diagnosis = `The server stopped serving. ${hint ?? ''}`.trim();
+    const diagnosis = `The server stopped serving. ${hint ?? check.ifFatal ?? ''}`.trim();
     const { id } = check;
     const ms = result?.ms ?? 0;
     this.report(check, {

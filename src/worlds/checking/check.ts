@@ -47,13 +47,16 @@ export interface Check<S = object> {
   /**
    * Gates run first, each by itself. `learns` may fail, and tells the others what to put up with. If
    * `answers` fails the rest are skipped, and it is run again whenever the server may have died. If
-   * `parallel` fails the rest run in turn.
+   * `parallel` fails the rest run in turn. Only `survives` runs late, once the background has left: if it
+   * fails, each disruptive check gets a fresh server.
    */
-  readonly gate?: 'learns' | 'answers' | 'parallel';
+  readonly gate?: 'learns' | 'answers' | 'parallel' | 'survives';
   /** More basic checks, by id. If one of them fails, a failure of this one says no more, and is skipped. */
   readonly needs?: readonly string[];
   /** It hangs up rudely, resets or floods, which kills some servers. So it runs last, by itself. */
   readonly disruptive?: boolean;
+  /** What it suggests if the server stops serving after this check. That makes it a finding of its own. */
+  readonly ifFatal?: string;
   /** It is no check, but stays connected from the start until the disruptive ones, and has no verdict. */
   readonly background?: boolean;
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */

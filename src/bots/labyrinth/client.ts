@@ -1,4 +1,4 @@
-import { defaultIfEmpty, mergeMap, Subject, type Observable } from 'rxjs';
+import { defaultIfEmpty, mergeMap, of, Subject, type Observable } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
 import { attach } from '../../actors/attach.js';
 import { send, type Effect } from '../../actors/effects.js';
@@ -9,7 +9,13 @@ import { ofType, silence, type Silence } from '../../actors/operators.js';
 import type { Random } from '../../actors/random.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
-import { clientCodec, plain, type Command, type Reply } from '../../worlds/labyrinth/codec.js';
+import {
+  clientCodec,
+  isView,
+  plain,
+  type Command,
+  type Reply,
+} from '../../worlds/labyrinth/codec.js';
 import type { Note } from '../../worlds/labyrinth/notes.js';
 import {
   knowledgeOf,
@@ -21,11 +27,14 @@ import { GOLD, HEALTH } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Program } from '../../worlds/world.js';
 import { FIND, pursue, type Behaviour, type Target } from './behaviours/index.js';
+import { assess, type Reception } from './complaints.js';
 
 const RESPONSE_MS = 90_000;
 const WAITING_MS = 30 * 60_000;
 
-export type Heard = Reply | LinkEvent | Silence;
+/** A complaint has had its grace. */
+type Stuck = { type: 'stuck' };
+export type Heard = Reply | LinkEvent | Silence | Stuck;
 
 interface Context {
   readonly name: string;
@@ -33,6 +42,13 @@ interface Context {
   readonly random: Random;
   readonly known: Knowledge;
   readonly target?: Target;
+  readonly reception?: Reception;
+}
+
+/** How a connection ended. */
+interface Outcome {
+  readonly known: Knowledge;
+  readonly reception?: Reception;
 }
 
 const isRich = ({ gold, goal = Infinity }: Knowledge): boolean => gold >= goal;
@@ -43,11 +59,12 @@ const botSetup = setup({
     context: {} as Context,
     events: {} as Heard,
     emitted: {} as Effect<Command>,
-    output: {} as Knowledge,
+    output: {} as Outcome,
   },
   delays: { response: RESPONSE_MS, patience: WAITING_MS },
   guards: {
-    hasTurn: ({ context }) => context.known.hasTurn,
+    canAct: ({ context, event }) =>
+      context.known.hasTurn && event.type === 'lookReply' && isView(event.rows),
     answered: ({ context }) => !context.known.pending,
     unanswered: ({ context }) => !!context.known.pending,
     choosesForItself: ({ context }) => !!context.behaviour.choose,
@@ -63,7 +80,20 @@ const botSetup = setup({
     isPotion: ({ context }) => context.target?.tile === HEALTH,
   },
   actions: {
-    learn: assign({ known: ({ context, event }) => learn(context.known, event) }),
+    learn: enqueueActions(
+      ({ context: { known, reception: before = {} }, event, enqueue, self }) => {
+        if (event.type === 'stuck') return;
+        const reception = assess(before, event, known, self.getSnapshot().value === 'looking');
+        const { complaint } = reception;
+        enqueue.assign({ known: learn(known, event), reception });
+        if (complaint === before.complaint) return;
+        if (complaint) enqueue.raise({ type: 'stuck' }, { id: 'stuck', delay: complaint.graceMs });
+        else enqueue.cancel('stuck');
+      },
+    ),
+    timeOut: assign(({ context: { reception } }, text: string) => ({
+      reception: { ...reception, isAdmitted: true, complaint: { text, graceMs: 0 } },
+    })),
     aim: assign({ target: ({ context }, what: keyof typeof FIND) => FIND[what](context) }),
     act: enqueueActions(({ context: { behaviour, known, random, target }, enqueue }) => {
       const message = behaviour.choose?.(known, random) ?? pursue(known, random, target);
@@ -74,6 +104,8 @@ const botSetup = setup({
 });
 
 const to = (target: string) => ({ target, actions: 'learn' }) as const;
+const giveUp = (params: string) =>
+  ({ target: 'gaveUp', actions: { type: 'timeOut', params } }) as const;
 const aimAt = (params: keyof typeof FIND) => ({ type: 'aim', params }) as const;
 
 /**
@@ -84,22 +116,26 @@ const aimAt = (params: keyof typeof FIND) => ({ type: 'aim', params }) as const;
 export const bot = botSetup.createMachine({
   id: 'bot',
   context: ({ input }) => input,
-  output: ({ context }) => context.known,
+  output: ({ context: { known, reception } }) => ({ known, reception }),
   entry: send(({ context }) => ({ type: 'hello', name: context.name })),
   initial: 'waiting',
   on: {
     win: to('.won'),
     lose: to('.lost'),
     disconnected: to('.gaveUp'),
+    stuck: '.gaveUp',
     '*': { actions: 'learn' },
   },
   states: {
-    waiting: { after: { patience: 'gaveUp' }, on: { startTurn: to('thinking') } },
+    waiting: {
+      after: { patience: giveUp(`had no turn for ${WAITING_MS / 60_000} minutes`) },
+      on: { startTurn: to('thinking') },
+    },
     thinking: { on: { silence: 'looking', endOfTurn: to('waiting') } },
     looking: {
       entry: send({ type: 'look' }),
-      after: { response: 'gaveUp' },
-      on: { lookReply: [{ guard: 'hasTurn', ...to('choosing') }, to('waiting')] },
+      after: { response: giveUp(`got no view in ${RESPONSE_MS / 1000} s`) },
+      on: { lookReply: [{ guard: 'canAct', ...to('choosing') }, to('waiting')] },
     },
     choosing: {
       always: [
@@ -117,7 +153,12 @@ export const bot = botSetup.createMachine({
     },
     acting: {
       entry: 'act',
-      after: { response: { guard: 'unanswered', target: 'gaveUp' } },
+      after: {
+        response: {
+          guard: 'unanswered',
+          ...giveUp(`got no response to an action in ${RESPONSE_MS / 1000} s`),
+        },
+      },
       on: { silence: { guard: 'answered', target: 'looking' }, endOfTurn: to('waiting') },
       initial: 'exploring',
       states: {
@@ -155,19 +196,29 @@ export function botWith(
     start(host, config) {
       const { settings } = config;
       const [name, known] = [nameOf(host, settings), knowledgeOf(settings)];
-      const input = { name, known, behaviour: behaviourFor(host), random: host.random };
-      const end$ = connect(host, serverOf(config)).pipe(
-        mergeMap((connection) => {
-          const relayed$ = new Subject<Command>();
-          const running = attach(host, connection, bot, { input, codec: clientCodec, relayed$ });
-          const said$ = commentary?.(running.heard$, () => running.snapshot.context.known);
-          if (said$) host.subscribe(said$, (command) => relayed$.next(command));
-          const cue$ = running.heard$.pipe(ofType('startTurn', 'succeed', 'fail'));
-          return running.receive(cue$.pipe(silence(settings.think, host.clock))).done$;
-        }),
-        defaultIfEmpty(known),
+      const behaviour = behaviourFor(host);
+      const playAs = (name: string): Observable<Outcome> =>
+        connect(host, serverOf(config)).pipe(
+          mergeMap((connection) => {
+            const input = { name, known, behaviour, random: host.random };
+            const relayed$ = new Subject<Command>();
+            const running = attach(host, connection, bot, { input, codec: clientCodec, relayed$ });
+            const said$ = commentary?.(running.heard$, () => running.snapshot.context.known);
+            if (said$) host.subscribe(said$, (command) => relayed$.next(command));
+            const cue$ = running.heard$.pipe(ofType('startTurn', 'succeed', 'fail'));
+            return running.receive(cue$.pipe(silence(settings.think, host.clock))).done$;
+          }),
+          defaultIfEmpty({ known }),
+        );
+      // HELLO may be said only once, so another name takes another connection.
+      const end$ = playAs(name).pipe(
+        mergeMap((first) =>
+          isTurnedAway(first) ? playAs(plainerName(name, host.random)) : of(first),
+        ),
       );
-      host.subscribe(end$, (last) => host.finish(verdictOf(last)));
+      host.subscribe(end$, (last) =>
+        host.finish(verdictOf(last.known, last.reception?.complaint?.text)),
+      );
     },
   };
 }
@@ -176,9 +227,21 @@ export function nameOf(host: Host, { name }: Settings): string {
   return plain(name ?? '') || host.name;
 }
 
+function isTurnedAway({ known, reception }: Outcome): boolean {
+  return !known.ending && !!reception?.complaint && !reception.isAdmitted;
+}
+
+/** At most eight letters and digits, which the strictest servers ask for, and unlikely to be taken. */
+function plainerName(name: string, random: Random): string {
+  return `${name.replace(/[^a-z]/gi, '').slice(0, 5) || 'bot'}${random.int(100, 999)}`;
+}
+
 /** To lose a game is still to have played it. */
-export function verdictOf({ ending, gold, hitPoints, turns }: Knowledge): Verdict {
-  if (!ending) return { ok: false, text: 'lost the server before the game was over' };
+export function verdictOf(
+  { ending, gold, hitPoints, turns }: Knowledge,
+  complaint?: string,
+): Verdict {
+  if (!ending) return { ok: false, text: complaint ?? 'lost the server before the game was over' };
   if (ending === 'won') return { ok: true, text: `escaped with ${gold} gold in ${turns} turns` };
   if (hitPoints <= 0) return { ok: true, text: 'was killed' };
   if (turns > 0) return { ok: true, text: `lost, with ${gold} gold` };

@@ -190,9 +190,28 @@ export const measureReply: Measure = (held) => {
   if (first !== 'LOOKREPLY') {
     return skipLines(held, end, Number(/^RENDERHINT (\d{1,9})$/.exec(first)?.[1] ?? 0));
   }
-  const rowEnd = skipLines(held, end, 1);
-  return rowEnd && skipLines(held, end, held.toString('latin1', end, rowEnd).trimEnd().length);
+  return measureView(held, end);
 };
+
+const isRow = (row: string, side: number): boolean => row.length === side && !/\s/.test(row);
+
+/** A square of tiles, with one at its centre. */
+export function isView(rows: readonly string[]): boolean {
+  return rows.length % 2 === 1 && rows.every((row) => isRow(row, rows.length));
+}
+
+/** It ends early at a line that cannot be its row, since the rest may never come. */
+function measureView(held: Buffer, from: number): number | undefined {
+  let side: number | undefined;
+  for (let [start, count] = [from, 1]; ; count++) {
+    const end = skipLines(held, start, 1);
+    if (end === undefined) return undefined;
+    const row = held.toString('latin1', start, end).trimEnd();
+    side ??= row.length;
+    if (count >= side || !isRow(row, side)) return end;
+    start = end;
+  }
+}
 
 const hasText = (message: Message): boolean =>
   (message.type !== 'invalid' && message.type !== 'unknown') || message.text !== '';

@@ -1,12 +1,13 @@
 import { defaultIfEmpty, mergeMap } from 'rxjs';
-import { assign, setup } from 'xstate';
+import { assertEvent, assign, setup } from 'xstate';
 import { attach } from '../../../actors/attach.js';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { Verdict } from '../../../actors/journal.js';
 import type { LinkEvent } from '../../../actors/link.js';
+import { quoted } from '../../../actors/printable.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
-import { clientCodec, type Command, type Reply } from '../../../worlds/labyrinth/codec.js';
+import { clientCodec, textOf, type Command, type Reply } from '../../../worlds/labyrinth/codec.js';
 import type { Note } from '../../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../../worlds/labyrinth/settings.js';
 import type { Program } from '../../../worlds/world.js';
@@ -24,17 +25,27 @@ export const newcomer = setup({
     emitted: {} as Effect<Command>,
     output: {} as Verdict,
   },
-  actions: { conclude: assign((_, text: string) => ({ ok: true, text })) },
+  actions: {
+    conclude: assign((_, text: string) => ({ ok: true, text })),
+    complain: assign(({ event }) => {
+      assertEvent(event, 'fail');
+      return { text: `got ${quoted(textOf(event))} in place of a view` };
+    }),
+  },
 }).createMachine({
   id: 'newcomer',
   context: UNSERVED,
   output: ({ context }) => context,
   initial: 'waiting',
-  on: { lose: served('found the game full or over') },
+  on: {
+    lose: served('found the game full or over'),
+    fail: { target: '.refused', actions: 'complain' },
+  },
   states: {
     waiting: { on: { startTurn: 'looking', change: 'looking' } },
     looking: { entry: send({ type: 'look' }), on: { lookReply: served('had a look') } },
     served: { type: 'final' },
+    refused: { type: 'final' },
   },
 });
 

@@ -73,7 +73,7 @@ export class ClientChecker {
     if (!CAREFUL.includes(this.bot)) return;
     const hasPlayed = this.ending !== undefined && this.turns > 0;
     const [, gold = this.gold, turns = this.turns] =
-      /(-?\d+) gold(?: in (-?\d+) turns)?/.exec(text) ?? [];
+      /(-?\d+) gold(?: in (-?\d+) turns)?$/.exec(text) ?? [];
     const isTrue =
       text.startsWith('escaped') === (this.ending === 'WIN') &&
       (text === 'was killed') ===

@@ -30,4 +30,5 @@ export const labyrinth: World<Settings, Message, Note> = {
   }),
   describe: (message) => printable(textOf(message).replaceAll('\n', ' ')),
   checks: async () => (await import('./checks/index.js')).checks,
+  clientChecks: async () => (await import('./checks/players.js')).playerChecks,
 };

@@ -1,8 +1,9 @@
 import { quoted } from '../../../actors/printable.js';
 import type { CheckContext } from '../../checking/check.js';
-import { checksWith, insist, Mismatch, Skip, type Script } from '../../checking/script.js';
+import { insist, Mismatch, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import {
+  isView,
   measureReply,
   parseCommand,
   parseReply,
@@ -15,10 +16,15 @@ import type { Settings } from '../settings.js';
 
 export type Kind = Reply['type'];
 
+/** Learned of a server that lets nobody play without a name. */
+export const WANTS_HELLO = 'wants HELLO';
+
 /** How long a server is given to notice that a player has gone. */
 const CLOSE_MS = 500;
 /** Messages that may come before the one that a check waits for. */
 const MAX_NEWS = 1000;
+const UNREADABLE =
+  'Each line ends in LF, and a view has as many rows as a row has tiles, with no spaces';
 const RESPONSES: readonly Kind[] = ['helloReply', 'lookReply', 'succeed', 'fail'];
 
 export function show(...replies: readonly Reply[]): string {
@@ -38,23 +44,50 @@ export class TestClient {
   constructor(
     readonly context: CheckContext<Settings>,
     readonly connection: TestConnection,
-    /** The connections of its check, which it joins. */
-    readonly all: TestConnection[],
+    /** The clients of its check, which it joins. */
+    readonly all: TestClient[],
   ) {
     this.known = knowledgeOf(context.settings);
-    all.push(connection);
+    all.push(this);
   }
 
-  /** Connects another player, who says HELLO if it has a name. */
-  *newcomer(name?: string): Script<TestClient> {
-    const client = new TestClient(this.context, yield* this.context.connect(), this.all);
-    if (name) yield* client.ask(`HELLO ${name}`, 'helloReply');
+  /** Connects another client, which has said nothing yet. */
+  *another(): Script<TestClient> {
+    return new TestClient(this.context, yield* this.context.connect(), this.all);
+  }
+
+  /** Connects another player. It says HELLO if the server wants that. */
+  *newcomer(): Script<TestClient> {
+    const client = yield* this.another();
+    yield* client.enter();
     return client;
+  }
+
+  /** Connects another player, and waits until the server has let it in. */
+  *namedNewcomer(): Script<TestClient> {
+    const client = yield* this.another();
+    yield* client.hello();
+    return client;
+  }
+
+  /** Some servers refuse a name that is taken, is long, or has more than letters and digits. */
+  get name(): string {
+    return `Ann${this.all.indexOf(this) + 1}`;
+  }
+
+  /** What the response should be is for the checks of HELLO to say. */
+  *hello(): Script {
+    this.say(`HELLO ${this.name}`);
+    yield* this.hears(['helloReply', 'fail']);
+  }
+
+  *enter(): Script {
+    if (this.context.learned.has(WANTS_HELLO)) yield* this.hello();
   }
 
   /** Brings in a second player, and passes the turn round once so that both may speak. */
   *meetRival(): Script<TestClient> {
-    const rival = yield* this.newcomer('Rival');
+    const rival = yield* this.namedNewcomer();
     [this.rival, rival.rival] = [rival, this];
     // The rival may stand in a part that is known already, so that must be searched anew.
     this.known = { ...this.known, cells: new Map() };
@@ -73,11 +106,20 @@ export class TestClient {
     return this.news.filter(({ type }) => kinds.includes(type));
   }
 
-  /** Exactly these lines of these kinds have come since the last action. */
-  expectNews(kinds: Kind[], ...lines: string[]): void {
+  /** Exactly these lines of these kinds have come since the last action. They may come late. */
+  *expectNews(kinds: Kind[], ...lines: string[]): Script {
+    while (this.heard(...kinds).length < lines.length && (yield* this.hears(kinds)));
     const got = this.heard(...kinds);
     const expected = lines.map((line) => quoted(line)).join(', ') || `no ${wordsFor(kinds)}`;
     insist(got.map((reply) => textOf(reply)).join() === lines.join(), expected, show(...got));
+  }
+
+  /** What the last action caused has not overtaken its response. */
+  expectResponseFirst(): void {
+    const [first] = this.heard('succeed', 'treasureMod', 'endOfTurn');
+    if (first?.type === 'succeed') return;
+    const diagnosis = 'The response to a command must be the next message, before what it causes';
+    throw new Mismatch('SUCCEED first', show(...this.news.slice(0, 3)), diagnosis);
   }
 
   /** Reads up to the next message of one of these kinds. Nothing means a close, or silence. */
@@ -86,7 +128,7 @@ export class TestClient {
       const frame = yield* this.connection.tryRead(measureReply, timeoutMs);
       if (!frame) return undefined;
       const reply = parseReply(frame);
-      if (reply.type === 'unknown' && reply.text === '') continue;
+      if (saysNothing(reply)) continue;
       this.known = learn(this.known, reply);
       this.news.push(reply);
       if (reply.type === 'startTurn') this.isNext = false;
@@ -97,9 +139,16 @@ export class TestClient {
   }
 
   *expect(expected: string, ...kinds: Kind[]): Script<Reply> {
+    const before = this.news.length;
     const reply = yield* this.hears(kinds);
     if (reply) return reply;
-    throw new Mismatch(expected, this.connection.isOpen ? `none in ${PATIENCE_MS} ms` : 'a close');
+    const strange = this.news.slice(before).find(({ type }) => type === 'unknown');
+    if (strange && kinds.includes('fail')) throw new Mismatch(expected, show(strange));
+    const { unread, isOpen } = this.connection;
+    if (unread.length > 0) {
+      throw new Mismatch(expected, `the unfinished ${quoted(unread)}`, UNREADABLE);
+    }
+    throw new Mismatch(expected, isOpen ? `none in ${PATIENCE_MS} ms` : 'a close');
   }
 
   say(line: string): void {
@@ -108,10 +157,22 @@ export class TestClient {
   }
 
   /** Sends a command, whose response must be of one of these kinds. */
-  *ask(line: string, ...kinds: Kind[]): Script<Reply> {
+  ask(line: string, ...kinds: Kind[]): Script<Reply> {
+    // Without its direction, so that one fault is always worded alike.
+    return this.exchange(line, /^(MOVE|ATTACK)(?= )/.exec(line)?.[0] ?? quoted(line), kinds);
+  }
+
+  /** Sends a command that must get FAIL. `what` says why, as in "a move into a wall". */
+  *refused(line: string, what: string): Script {
+    yield* this.exchange(line, what, ['fail']);
+    yield* this.look();
+  }
+
+  private *exchange(line: string, what: string, kinds: Kind[]): Script<Reply> {
     this.say(line);
-    const expected = `${wordsFor(kinds)} for ${quoted(line)}`;
-    const response = yield* this.expect(expected, ...RESPONSES, ...kinds);
+    const expected = `${wordsFor(kinds)} for ${what}`;
+    const echo: Kind[] = line === 'ENDTURN' ? ['endOfTurn'] : [];
+    const response = yield* this.expect(expected, ...RESPONSES, ...echo, ...kinds);
     insist(kinds.includes(response.type), expected, show(response));
     return response;
   }
@@ -122,6 +183,8 @@ export class TestClient {
     this.say('LOOK');
     const reply = yield* this.expect('LOOKREPLY', ...RESPONSES, 'win', 'lose');
     insist(reply.type === 'lookReply' || this.known.ending !== undefined, 'LOOKREPLY', show(reply));
+    if (reply.type === 'lookReply' && !isView(reply.rows))
+      throw new Mismatch('a square of tiles', show(reply), UNREADABLE);
     return this.known.view;
   }
 
@@ -160,45 +223,22 @@ export class TestClient {
   }
 }
 
-/** A check that begins with one player, who has the turn and a first view. */
-export function check(
-  id: string,
-  rule: string,
-  run: (client: TestClient) => Script<unknown> | void,
-) {
-  return exclusive(id, rule, function* (client) {
-    if (!(yield* client.hears(['startTurn']))) {
-      throw new Skip('no turn came: somebody else is playing, or the game is stuck');
-    }
-    yield* client.look();
-    yield* run(client) ?? [];
-  });
-}
-
 const WORDS: Partial<Record<Kind, string>> = { endOfTurn: 'ENDTURN', helloReply: 'HELLO' };
 
 function wordsFor(kinds: readonly Kind[]): string {
   return kinds.map((kind) => WORDS[kind] ?? kind.toUpperCase()).join(' or ');
 }
 
-/** Hangs up, and waits for the server to do the same. */
-export function* leave(connection: TestConnection): Script {
-  if (!connection.isOpen) return;
+/** An empty line, or a change of 0. */
+function saysNothing(reply: Reply): boolean {
+  return reply.type === 'unknown' ? reply.text === '' : 'by' in reply && reply.by === 0;
+}
+
+/** Hangs up, and waits for the server to do the same. Says whether it did. */
+export function* leave(connection: TestConnection): Script<boolean> {
+  if (!connection.isOpen) return true;
   connection.socket.end();
-  yield* connection.closes(CLOSE_MS);
+  const hasClosed = yield* connection.closes(CLOSE_MS);
   connection.socket.close();
+  return hasClosed;
 }
-
-function* connect(context: CheckContext<Settings>): Script<TestClient> {
-  return new TestClient(context, yield* context.connect(), []);
-}
-
-/** All checks share the server's one game, so they run one at a time, and each leaves it empty. */
-export const exclusive = checksWith(connect, {
-  alone: true,
-  // The newest first: on many servers a player's leaving upsets those who came after it.
-  *close({ context, all: [first, second, third, ...crowd] }) {
-    yield* context.together(crowd.map(leave));
-    for (const connection of [third, second, first]) if (connection) yield* leave(connection);
-  },
-});

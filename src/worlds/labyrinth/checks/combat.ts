@@ -2,7 +2,8 @@ import { insist, Mismatch, Skip, type Script } from '../../checking/script.js';
 import type { Direction } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { ARMOUR, FLOOR, GOLD, step, SWORD } from '../rules/maze.js';
-import { check, type TestClient } from './client.js';
+import { leave, type TestClient } from './client.js';
+import { check, lateCheck } from './openings.js';
 import { fetch, freeWay, toRival } from './walks.js';
 
 /** At an even chance, this many misses in a row happen once in a billion. */
@@ -38,7 +39,7 @@ function* strike({ attacker, target, direction }: Duel): Script<boolean> {
 function* wound(fight: Duel): Script {
   for (let attacks = 0; attacks < MAX_ATTACKS; attacks++) {
     if (yield* strike(fight)) return;
-    fight.target.expectNews(['hitMod']);
+    yield* fight.target.expectNews(['hitMod']);
   }
   throw new Mismatch('a hit', `FAIL for ${MAX_ATTACKS} attacks in a row`);
 }
@@ -49,41 +50,46 @@ function* kill(fight: Duel): Script {
   if (hitPoints > MAX_HIT_POINTS) throw new Skip(`it needs at most ${MAX_HIT_POINTS} hit points`);
   for (let hits = 1; hits <= hitPoints; hits++) {
     yield* wound(fight);
-    target.expectNews(['lose'], ...(hits === hitPoints ? ['LOSE'] : []));
+    yield* target.expectNews(['lose'], ...(hits === hitPoints ? ['LOSE'] : []));
   }
 }
 
 export const combat = [
   check('attack/nobody', 'An attack on anything but a player gets FAIL', (client) =>
-    client.act(`ATTACK ${freeWay(client)}`, 'fail'),
+    client.refused(`ATTACK ${freeWay(client)}`, 'an attack on nobody'),
   ),
-  check('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (client) {
+  lateCheck('attack/hit', 'A hit gives SUCCEED, and HITMOD -1 to its target', function* (client) {
     const fight = yield* duel(client);
     yield* wound(fight);
-    fight.target.expectNews(['hitMod'], 'HITMOD -1');
+    yield* fight.target.expectNews(['hitMod'], 'HITMOD -1');
+    yield* fight.attacker.expectNews(['hitMod']);
   }),
-  check('attack/ends-turn', 'An attack on a player ends the turn', function* (client) {
+  lateCheck('attack/ends-turn', 'An attack on a player ends the turn', function* (client) {
     const fight = yield* duel(client);
     yield* fight.attacker.freshTurn();
     yield* strike(fight);
-    fight.attacker.expectNews(['endOfTurn'], 'ENDTURN');
+    yield* fight.attacker.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('attack/sword', 'A hit with a sword takes two hit points', function* (client) {
+  lateCheck('attack/sword', 'A hit with a sword takes two hit points', function* (client) {
     const fight = yield* duel(client, 'attacker', SWORD);
     yield* wound(fight);
-    fight.target.expectNews(['hitMod'], 'HITMOD -2');
+    yield* fight.target.expectNews(['hitMod'], 'HITMOD -2');
   }),
-  check('attack/armour', 'Armour stops a bare hand, and no damage is a FAIL', function* (client) {
-    const fight = yield* duel(client, 'target', ARMOUR);
-    for (let attacks = 0; attacks < 5; attacks++) {
-      insist(!(yield* strike(fight)), 'FAIL', 'SUCCEED');
-      insist(fight.target.known.hitPoints === client.settings.hitPoints, 'no damage', 'a HITMOD');
-    }
-  }),
-  check('death/lose', 'A player with no hit points left gets LOSE', function* (client) {
+  lateCheck(
+    'attack/armour',
+    'Armour stops a bare hand, and no damage is a FAIL',
+    function* (client) {
+      const fight = yield* duel(client, 'target', ARMOUR);
+      for (let attacks = 0; attacks < 5; attacks++) {
+        insist(!(yield* strike(fight)), 'FAIL', 'SUCCEED');
+        insist(fight.target.known.hitPoints === client.settings.hitPoints, 'no damage', 'a HITMOD');
+      }
+    },
+  ),
+  lateCheck('death/lose', 'A player with no hit points left gets LOSE', function* (client) {
     yield* kill(yield* duel(client));
   }),
-  check(
+  lateCheck(
     'death/silence',
     'The dead get no turn, and hear only MESSAGE and LOSE',
     function* (client) {
@@ -95,10 +101,29 @@ export const combat = [
       yield* attacker.freshTurn();
       // The LOOK that marked time may have crossed the LOSE, so its reply is no fault.
       yield* target.hears([], 100);
-      target.expectNews(['startTurn', 'endOfTurn', 'change', 'hitMod', 'treasureMod', 'win']);
+      yield* target.expectNews([
+        'startTurn',
+        'endOfTurn',
+        'change',
+        'hitMod',
+        'treasureMod',
+        'win',
+      ]);
     },
   ),
-  check('death/gold', 'The dead drop their gold where they fell', function* (client) {
+  lateCheck(
+    'death/leave',
+    'Once a dead player and its killer have left, a newcomer gets a turn',
+    function* (client) {
+      const fight = yield* duel(client);
+      yield* kill(fight);
+      for (const { connection } of [fight.target, fight.attacker]) yield* leave(connection);
+      const newcomer = yield* client.newcomer();
+      if (!newcomer.known.hasTurn)
+        yield* newcomer.expect('STARTTURN for a newcomer after the dead', 'startTurn');
+    },
+  ),
+  lateCheck('death/gold', 'The dead drop their gold where they fell', function* (client) {
     const fight = yield* duel(client, 'target', GOLD);
     const { attacker, target, direction } = fight;
     const { gold } = target.known;
@@ -108,6 +133,6 @@ export const combat = [
     insist(tile === GOLD, 'G where the player fell', tile);
     yield* attacker.move(direction);
     yield* attacker.act('PICKUP', 'succeed');
-    attacker.expectNews(['treasureMod'], `TREASUREMOD ${gold}`);
+    yield* attacker.expectNews(['treasureMod'], `TREASUREMOD ${gold}`);
   }),
 ];

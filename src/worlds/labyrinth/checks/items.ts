@@ -2,7 +2,8 @@ import { insist, Skip, type Script } from '../../checking/script.js';
 import type { Direction } from '../codec.js';
 import { tileHere } from '../rules/knowledge.js';
 import { ARMOUR, EXIT, FLOOR, GOLD, HEALTH } from '../rules/maze.js';
-import { check, show, type TestClient } from './client.js';
+import { show, type TestClient } from './client.js';
+import { check, lateCheck } from './openings.js';
 import { approach, fetch, freeWay, standOn } from './walks.js';
 
 function toExit(client: TestClient): Script<Direction> {
@@ -22,7 +23,7 @@ function* nearlyWin(client: TestClient): Script {
 
 function* win(client: TestClient): Script {
   yield* client.act(`MOVE ${yield* toExit(client)}`, 'succeed', 'win');
-  client.expectNews(['win', 'lose'], 'WIN');
+  yield* client.expectNews(['win', 'lose'], 'WIN');
 }
 
 export const items = [
@@ -30,22 +31,23 @@ export const items = [
     yield* standOn(client, FLOOR);
     yield* client.act('PICKUP', 'fail');
   }),
-  check('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (client) {
+  lateCheck('pickup/gold', 'Gold gives SUCCEED, then TREASUREMOD, and is gone', function* (client) {
     yield* fetch(client, GOLD);
-    const [first, second, ...more] = client.heard('succeed', 'treasureMod');
-    const gained = second?.type === 'treasureMod' && second.by > 0 && more.length === 0;
-    const got = show(...client.heard('succeed', 'treasureMod'));
-    insist(first?.type === 'succeed' && gained, 'SUCCEED, then one TREASUREMOD above 0', got);
+    if (client.heard('treasureMod').length === 0) yield* client.hears(['treasureMod']);
+    const [gain, ...more] = client.heard('treasureMod');
+    const gained = gain?.type === 'treasureMod' && gain.by > 0 && more.length === 0;
+    insist(gained, 'one TREASUREMOD above 0', show(...client.heard('treasureMod')));
     insist(tileHere(client.known) !== GOLD, 'no more G there', 'G');
+    client.expectResponseFirst();
   }),
-  check('pickup/health', 'A potion gives one hit point, and ends the turn', function* (client) {
+  lateCheck('pickup/health', 'A potion gives one hit point, and ends the turn', function* (client) {
     yield* standOn(client, HEALTH);
     yield* client.freshTurn();
     yield* client.act('PICKUP', 'succeed');
-    client.expectNews(['hitMod'], 'HITMOD 1');
-    client.expectNews(['endOfTurn'], 'ENDTURN');
+    yield* client.expectNews(['hitMod'], 'HITMOD 1');
+    yield* client.expectNews(['endOfTurn'], 'ENDTURN');
   }),
-  check('pickup/cost', 'PICKUP costs one action point', function* (client) {
+  lateCheck('pickup/cost', 'PICKUP costs one action point', function* (client) {
     const { actionPoints } = client.settings;
     yield* standOn(client, ARMOUR);
     yield* client.freshTurn();
@@ -57,18 +59,18 @@ export const items = [
     const expected = `ENDTURN after PICKUP and ${actionPoints - 1} moves`;
     insist(spent === actionPoints, expected, `${spent - 1} moves`);
   }),
-  check('end/too-poor', 'An exit does not win without the goal in gold', function* (client) {
+  lateCheck('end/too-poor', 'An exit does not win without the goal in gold', function* (client) {
     const goal = goalOf(client);
     if (goal === 0) throw new Skip('the goal is 0');
     while (client.known.gold < goal - 1) yield* fetch(client, GOLD);
     if (client.known.gold >= goal) throw new Skip('a pile of gold reached the goal');
     yield* standOn(client, EXIT);
-    client.expectNews(['win', 'lose']);
+    yield* client.expectNews(['win', 'lose']);
   }),
 ];
 
 export const endings = [
-  check(
+  lateCheck(
     'end/win',
     'An exit with the goal in gold gives WIN, and the others LOSE',
     function* (client) {
@@ -78,11 +80,11 @@ export const endings = [
       yield* rival.expect('LOSE for the other player', 'lose');
     },
   ),
-  check('end/new-game', 'After a win, a newcomer gets a new game', function* (client) {
+  lateCheck('end/new-game', 'After a win, a newcomer gets a new game', function* (client) {
     yield* nearlyWin(client);
     yield* win(client);
     const newcomer = yield* client.newcomer();
-    yield* newcomer.expect('STARTTURN for the newcomer', 'startTurn');
+    if (!newcomer.known.hasTurn) yield* newcomer.expect('STARTTURN for the newcomer', 'startTurn');
     yield* newcomer.look();
     yield* newcomer.move(freeWay(newcomer));
   }),

@@ -3,7 +3,8 @@ import { DIRECTIONS } from '../codec.js';
 import { cellAt, tileHere } from '../rules/knowledge.js';
 import { EXIT, FLOOR, step } from '../rules/maze.js';
 import { isFree } from '../rules/routes.js';
-import { check, show, type Kind, type TestClient } from './client.js';
+import { show, type Kind, type TestClient } from './client.js';
+import { check } from './openings.js';
 import { expectShape } from './views.js';
 import { isSafe } from './walks.js';
 
@@ -32,7 +33,7 @@ function* actAtRandom(client: TestClient): Script {
   expectShape(client);
   const responses = client.heard('succeed', 'fail', 'helloReply');
   insist(responses.length === Number(line !== 'ENDTURN'), 'one response', show(...responses));
-  client.expectNews(['hitMod', 'treasureMod', 'win', 'lose']);
+  yield* client.expectNews(['hitMod', 'treasureMod', 'win', 'lose']);
 }
 
 export const randomChecks = [1, 2].map((players) =>

@@ -1,11 +1,23 @@
 import { quoted } from '../../../actors/printable.js';
 import { insist, Skip } from '../../checking/script.js';
 import { textOf } from '../codec.js';
-import { tileHere } from '../rules/knowledge.js';
-import { EXIT, inView, keyOf, LANTERN, PLAYER, scan, TILES, UNSEEN } from '../rules/maze.js';
+import { cellAt, tileHere } from '../rules/knowledge.js';
+import {
+  EXIT,
+  GOLD,
+  inView,
+  keyOf,
+  LANTERN,
+  PLAYER,
+  scan,
+  TILES,
+  UNSEEN,
+  WALL,
+} from '../rules/maze.js';
 import { routeTo, waysTo } from '../rules/routes.js';
-import { check, show, type TestClient } from './client.js';
-import { fetch, freeWay, search, toRival } from './walks.js';
+import { show, type TestClient } from './client.js';
+import { check, lateCheck } from './openings.js';
+import { fetch, freeWay, search, standOn, toRival } from './walks.js';
 
 const shown = (rows: readonly string[]): string => quoted(rows.join('\n'));
 
@@ -36,6 +48,17 @@ function steadyMap(client: TestClient): () => void {
   return compare;
 }
 
+/** Whether another player's view shows a place that this one has seen too. */
+function isAmongKnown({ known }: TestClient, view: readonly string[]): boolean {
+  return [...known.cells.values()].some((centre) => {
+    let fits = true;
+    scan(view, centre, (cell, tile) => {
+      fits &&= tile === PLAYER || tile === (cellAt(known, cell)?.tile ?? WALL);
+    });
+    return fits;
+  });
+}
+
 export const views = [
   check('look/shape', 'A view is a square of tiles, with X for its corners', expectShape),
   check('look/self', 'A view does not show the player itself', ({ known: { view } }) => {
@@ -44,14 +67,18 @@ export const views = [
   }),
   check('look/free', 'LOOK costs no action point', function* (client) {
     for (let n = 0; n <= Math.min(client.settings.actionPoints, 20); n++) yield* client.look();
-    client.expectNews(['endOfTurn']);
+    yield* client.expectNews(['endOfTurn']);
   }),
-  check(
+  lateCheck(
     'look/rival',
     'Players see each other as P, in their turn or out of it',
     function* (client) {
       const rival = yield* client.meetRival();
-      const direction = yield* toRival(client);
+      const direction = yield* search(client, (cell) => cell.rival);
+      if (!direction) {
+        insist(!isAmongKnown(client, rival.known.view), 'P where the other player stands', 'none');
+        throw new Skip('it needs the other player within reach');
+      }
       const view = yield* rival.look();
       const back = ({ N: 'S', E: 'W', S: 'N', W: 'E' } as const)[direction];
       const seen = waysTo(rival.known, (cell) => cell.rival).includes(back);
@@ -61,17 +88,17 @@ export const views = [
   check('look/whole-map', 'Views agree with one another, up to the map’s edge', (client) =>
     search(client, () => false, steadyMap(client)),
   ),
-  check('join/reachable', 'A player starts where an exit can be reached', function* (client) {
+  lateCheck('join/reachable', 'A player starts where an exit can be reached', function* (client) {
     if (tileHere(client.known) === EXIT || (yield* search(client, ({ tile }) => tile === EXIT)))
       return;
     if (routeTo(client.known, ({ rival }) => rival)) throw new Skip('another player is in the way');
     insist(false, 'an exit', 'none in all that can be reached');
   }),
-  check('look/lantern', 'A lantern widens the view by one', function* (client) {
+  lateCheck('look/lantern', 'A lantern widens the view by one', function* (client) {
     yield* fetch(client, LANTERN);
     expectShape(client);
   }),
-  check(
+  lateCheck(
     'look/hints',
     'RENDERHINT follows a view, with two or more hints on it',
     function* (client) {
@@ -99,7 +126,7 @@ export const views = [
       }
     },
   ),
-  check('change/move', 'A player who can see a move should get CHANGE', function* (client) {
+  lateCheck('change/move', 'A player who can see a move should get CHANGE', function* (client) {
     const rival = yield* client.meetRival();
     yield* toRival(client);
     yield* client.takeTurn();
@@ -108,13 +135,26 @@ export const views = [
     yield* client.move(freeWay(client));
     yield* rival.expect('CHANGE', 'change');
   }),
-  check('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (client) {
+  lateCheck(
+    'change/pickup',
+    'A player who can see a pick-up should get CHANGE',
+    function* (client) {
+      yield* standOn(client, GOLD);
+      const rival = yield* client.meetRival();
+      yield* toRival(rival);
+      yield* client.takeTurn();
+      yield* rival.look();
+      yield* client.act('PICKUP', 'succeed');
+      yield* rival.expect('CHANGE after a pick-up', 'change');
+    },
+  ),
+  lateCheck('shout/heard', 'A shout reaches the next player as a MESSAGE', function* (client) {
     const rival = yield* client.meetRival();
     // Only those nearby need hear it. One of the two shouts out of turn.
     yield* toRival(client);
     for (const [from, to, text] of [
-      [client, rival, 'Oi, you there!'],
-      [rival, client, 'Who, me'],
+      [client, rival, 'Oi you there'],
+      [rival, client, 'Who me'],
     ] as const) {
       from.say(`SHOUT ${text}`);
       while (!to.heard('message').some((message) => textOf(message).includes(text))) {
@@ -125,6 +165,6 @@ export const views = [
   check('shout/free', 'SHOUT has no response, and costs no action point', function* (client) {
     for (let n = 0; n <= Math.min(client.settings.actionPoints, 20); n++) client.say('SHOUT Oi');
     yield* client.look();
-    client.expectNews(['endOfTurn']);
+    yield* client.expectNews(['endOfTurn']);
   }),
 ];

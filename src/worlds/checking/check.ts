@@ -57,6 +57,8 @@ export interface Check<S = object> {
   readonly disruptive?: boolean;
   /** What it suggests if the server stops serving after this check. That makes it a finding of its own. */
   readonly ifFatal?: string;
+  /** How long the server is given to close what the check leaves open, before the check hangs up. */
+  readonly lingerMs?: number;
   /** It is no check, but stays connected from the start until the disruptive ones, and has no verdict. */
   readonly background?: boolean;
   /** It fails when it takes longer: 15 s unless given. Long checks start first. */

@@ -233,8 +233,10 @@ class Suite {
 
   /** With `isRepeat`, it has already failed among others. */
   private *alone(check: Check, isRepeat = false): Script {
+    let failure: CheckResult | undefined;
     for (let tries = 1; !this.hasGivenUp(); tries++) {
-      if (this.isFragile) yield* this.server.restart();
+      if (this.isFragile || (check.disruptive && tries > 1 && this.target.own))
+        yield* this.server.restart();
       const run = this.start(check);
       yield* until(() => run.result !== undefined, Infinity);
       const { result = skipped(check, '') } = run;
@@ -248,7 +250,10 @@ class Suite {
         if (this.target.own && !this.isFragile) yield* this.server.restart();
         return;
       }
+      // The first try may have used up what the check needs.
+      if (failure && result.status === 'skipped') return this.report(check, failure);
       const isLate = run.latenessMs > LATE_MS;
+      if (result.status === 'failed' && !isLate) failure = result;
       if (!run.isDoubtful || (!isLate && (isRepeat || tries > 1))) {
         if (result.status === 'failed') this.confirmed.add(causeOf(result));
         return this.report(check, result);

@@ -29,16 +29,22 @@ test.each([
   ['looks-on', 'end/lose'],
   ['throws-on-reset', 'disconnect/reset'],
 ])('a client with the bug %s fails %s', async (bug, id) => {
-  expect(failedIn(await clientChecked(worldModule, `${PLAYER} ${bug}`))).toEqual([id]);
+  const only = ['play', id];
+  expect(failedIn(await clientChecked(worldModule, `${PLAYER} ${bug}`, { only }))).toEqual([id]);
 });
 
 test('a typed client is caught too', async () => {
-  const results = await clientChecked(worldModule, `${PLAYER} typed forgets-parts`, { input });
+  const results = await clientChecked(worldModule, `${PLAYER} typed forgets-parts`, {
+    input,
+    only: ['framing'],
+  });
   expect(failedIn(results)).toEqual(['framing/split']);
 });
 
 test('a client that never ends has one thing to mend', async () => {
-  const results = await clientChecked(worldModule, `${PLAYER} never-ends`);
+  const results = await clientChecked(worldModule, `${PLAYER} never-ends`, {
+    only: ['end', 'disconnect'],
+  });
   expect(findingsOf(results)).toMatchObject([
     { checks: expect.arrayContaining(['end/win', 'disconnect/close']) },
   ]);

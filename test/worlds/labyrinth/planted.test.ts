@@ -91,6 +91,8 @@ test.each([
   ['hides other players', 'look/rival', blind],
   ['sends one hint', 'look/hints', saying(/RENDERHINT \d+\n(.*\n)[^]*/, 'RENDERHINT 1\n$1')],
   ['sends no CHANGE', 'change/move', saying('CHANGE\n', '')],
+  ['sends no CHANGE at all', 'change/pickup', saying('CHANGE\n', '')],
+  ['gives a GOAL that is no number', 'join/goal', saying('GOAL 2', 'GOAL two')],
   ['greets before its GOAL', 'join/goal', saying('GOAL', 'MESSAGE Hi\nGOAL')],
   ['ignores shouts', 'shout/heard', inSession({ actions: { shout: () => undefined } })],
   [
@@ -102,6 +104,14 @@ test.each([
   ['takes each read for one command', 'framing/merged', perRead],
 ])('a server that %s fails %s', async (_, id, server) => {
   expect(await failedChecks(server, { only: [id], settings })).toMatchObject([{ id }]);
+});
+
+test.each([
+  ['writes leading zeros', 'attack/hit', saying(/(GOAL |HITMOD -)/, (start) => `${start}0`)],
+  ['sends HITMOD 0', 'attack/armour', saying('ENDTURN\n', 'HITMOD 0\nENDTURN\n')],
+])('a server that %s passes %s', async (_, id, server) => {
+  const results = await checkInMemory(server, { only: [id], settings });
+  expect(results).toMatchObject([{ id, status: 'passed' }]);
 });
 
 const BRAWL = {

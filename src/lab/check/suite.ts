@@ -120,12 +120,26 @@ class Suite {
       else yield* this.alone(check, isFailure);
     }
     this.server.stopBackground();
-    for (const check of rest.filter(({ disruptive }) => disruptive)) yield* this.alone(check);
+    for (const check of this.all.filter(({ gate }) => gate === 'survives'))
+      yield* this.passGate(check);
+    for (const check of rest.filter(({ disruptive }) => disruptive)) {
+      yield* this.alone(check);
+      if (this.results.get(check)?.status !== 'skipped' || !this.target.own || this.isFragile)
+        continue;
+      // Earlier checks may have used up what this one needs.
+      yield* this.server.restart();
+      yield* this.alone(check);
+    }
   }
 
   private *passGate(check: Check): Script {
     yield* this.alone(check);
     const { status, rule, diagnosis } = this.results.get(check) ?? {};
+    if (status === 'failed' && check.gate === 'survives') {
+      this.isFragile = true;
+      if (!this.target.own)
+        this.giveUp ??= `the server failed ${check.id}; with --server the lab starts it again`;
+    }
     if (status !== 'failed' || rule === SURVIVES) return;
     if (check.gate === 'answers') this.giveUp ??= diagnosis ?? `the server failed ${check.id}`;
     this.serial ||= check.gate === 'parallel';
@@ -219,8 +233,10 @@ class Suite {
 
   /** With `isRepeat`, it has already failed among others. */
   private *alone(check: Check, isRepeat = false): Script {
+    let failure: CheckResult | undefined;
     for (let tries = 1; !this.hasGivenUp(); tries++) {
-      if (this.isFragile) yield* this.server.restart();
+      if (this.isFragile || (check.disruptive && tries > 1 && this.target.own))
+        yield* this.server.restart();
       const run = this.start(check);
       yield* until(() => run.result !== undefined, Infinity);
       const { result = skipped(check, '') } = run;
@@ -234,7 +250,10 @@ class Suite {
         if (this.target.own && !this.isFragile) yield* this.server.restart();
         return;
       }
+      // The first try may have used up what the check needs.
+      if (failure && result.status === 'skipped') return this.report(check, failure);
       const isLate = run.latenessMs > LATE_MS;
+      if (result.status === 'failed' && !isLate) failure = result;
       if (!run.isDoubtful || (!isLate && (isRepeat || tries > 1))) {
         if (result.status === 'failed') this.confirmed.add(causeOf(result));
         return this.report(check, result);
@@ -256,7 +275,7 @@ class Suite {
 
   private blame({ check, transcript, result }: CheckRun, got: string, hint?: string): void {
     const expected = `a server that still answers after this check: ${check.rule}`;
-    const diagnosis = `The server stopped serving. ${hint ?? ''}`.trim();
+    const diagnosis = `The server stopped serving. ${hint ?? check.ifFatal ?? ''}`.trim();
     const { id } = check;
     const ms = result?.ms ?? 0;
     this.report(check, {

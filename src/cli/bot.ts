@@ -4,7 +4,7 @@ import type { Address } from '../actors/network.js';
 import type { WorldModule } from '../bots/world-module.js';
 import { enter, loadEntrants } from '../lab/arena/entrants.js';
 import { InputError } from '../lab/input-error.js';
-import { LastContacts } from '../lab/run/last-contacts.js';
+import { verdictsOf } from '../lab/run/bot-verdicts.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
 import { botAddresses } from '../lab/run/socket-environment.js';
@@ -65,13 +65,12 @@ async function run(
   const out = options.out === undefined ? '.' : prepareFolder(options.out);
   const live = LiveRun.online(plan, botAddresses(plan, server), out);
   if (options.limit) live.run.environment.clock.after(options.limit, () => live.stop());
-  const contacts = new LastContacts(plan.roles);
-  live.run.entry$.subscribe((entry) => contacts.see(entry));
+  const verdictOf = verdictsOf(live.run);
   const screen = screenFor(options);
   await tracing(live.run, options.trace, 'bot', () =>
     screen ? watchLive(live, screen) : runPlainly(live),
   );
-  report(live, contacts, options);
+  report(live, verdictOf, options);
 }
 
 async function loadBots(
@@ -117,21 +116,10 @@ async function runPlainly(live: LiveRun): Promise<void> {
   }
 }
 
-/** In a world with no end, being stopped is no failure, unless the server never answered. */
-function verdictOf({ plan, run }: LiveRun, contacts: LastContacts, name: string): Verdict {
-  const isOpenEnded = Boolean(plan.worldModule.world.openEnded);
-  const stopped = { ok: isOpenEnded && contacts.hasHeard(name), text: 'was stopped' };
-  const { ok, text: said } = run.verdicts.get(name) ?? stopped;
-  return {
-    ok,
-    text: ok || !contacts.hasTried(name) ? said : `${said}: ${contacts.describe(name)}`,
-  };
-}
-
-function report(live: LiveRun, contacts: LastContacts, { json }: Options): void {
+function report(live: LiveRun, verdictOf: (bot: string) => Verdict, { json }: Options): void {
   const { roles, seed } = live.plan;
   const { world } = live.plan.worldModule;
-  const bots = roles.map(({ name }) => ({ name, ...verdictOf(live, contacts, name) }));
+  const bots = roles.map(({ name }) => ({ name, ...verdictOf(name) }));
   const failed = bots.filter(({ ok }) => !ok);
   process.exitCode ??= Number(failed.length > 0);
   if (json) {

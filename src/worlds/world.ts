@@ -31,6 +31,8 @@ export interface ProgramConfig<S = object> {
 export interface Controls {
   /** Winds down politely, and calls `host.finish` when done. It has five seconds. */
   shutDown?(): void;
+  /** For a bot in a game with no end: one that is stopped before it has acted has not done its job. */
+  hasActed?(): boolean;
   /** Lets go of what the host does not own. Only programs that the lab itself makes need it. */
   release?(): void;
   /** Takes what its code threw or rejected outside any turn. Without it that is reported as a bug. */

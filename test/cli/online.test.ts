@@ -114,5 +114,8 @@ test.concurrent('a bot that the server never answered has not done its job', asy
   const address = `127.0.0.1:${silent.address().port}`;
   const { status, stdout } = await botworlds('bot', 'labyrinth', address, '--limit', '300ms');
   silent.close();
-  expect([status, stdout]).toEqual([1, '✗ explorer-1 was stopped: the server had sent nothing\n']);
+  expect([status, stdout]).toEqual([
+    1,
+    '✗ explorer-1 was stopped before it had acted: the server had sent nothing\n',
+  ]);
 });

@@ -197,6 +197,7 @@ export function botWith(
       const { settings } = config;
       const [name, known] = [nameOf(host, settings), knowledgeOf(settings)];
       const behaviour = behaviourFor(host);
+      let hasActed = false;
       const playAs = (name: string): Observable<Outcome> =>
         connect(host, serverOf(config)).pipe(
           mergeMap((connection) => {
@@ -205,6 +206,7 @@ export function botWith(
             const running = attach(host, connection, bot, { input, codec: clientCodec, relayed$ });
             const said$ = commentary?.(running.heard$, () => running.snapshot.context.known);
             if (said$) host.subscribe(said$, (command) => relayed$.next(command));
+            host.subscribe(running.heard$.pipe(ofType('lookReply')), () => (hasActed = true));
             const cue$ = running.heard$.pipe(ofType('startTurn', 'succeed', 'fail'));
             return running.receive(cue$.pipe(silence(settings.think, host.clock))).done$;
           }),
@@ -219,6 +221,7 @@ export function botWith(
       host.subscribe(end$, (last) =>
         host.finish(verdictOf(last.known, last.reception?.complaint?.text)),
       );
+      return { hasActed: () => hasActed };
     },
   };
 }

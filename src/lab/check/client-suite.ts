@@ -40,7 +40,8 @@ export async function checkClient(
     throw new InputError(
       `the world ${name} has no checks for clients; try \`sweep ${name} --client\``,
     );
-  const checks = selected(await world.clientChecks(), checking.only);
+  const all = await world.clientChecks();
+  const checks = selected(all, checking.only);
   const results = new Map<ClientCheck, CheckResult>();
   const learned = new Set<string>();
   const run = async (check: ClientCheck): Promise<void> => {
@@ -48,7 +49,8 @@ export async function checkClient(
     checking.onProgress?.([...results.values()], checks.length);
   };
   const failed = (check: ClientCheck): boolean => results.get(check)?.status === 'failed';
-  const gates = checks.filter(({ gate }) => gate);
+  // What a gate learns is needed even when its own verdict was not asked for.
+  const gates = all.filter(({ gate }) => gate);
   const rest = checks.filter(({ gate }) => !gate);
   for (const gate of gates) await run(gate);
   const closed = gates.find(failed);

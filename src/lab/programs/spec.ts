@@ -4,8 +4,8 @@ import type { World } from '../../worlds/world.js';
 /** How long a server may take to listen, and a client's process to connect. */
 export const START_MS = 10_000;
 
-/** The pause before each line of a client's input, and before its end. */
-export const TYPING_MS = { line: 200, end: 2000 };
+/** The longest pause before a process's input, the pause before each line, and that before its end. */
+export const TYPING_MS = { start: 2000, line: 200, end: 2000 };
 
 /** The part that a program plays. */
 export interface Casting {

@@ -58,7 +58,7 @@ class ProcessProgram implements Controls {
     if (side === 'client') await bridge.fromClient(real, serverOf(config));
     if (this.isReleased) return bridge.close();
     const process = (this.process = new UserProcess(commandLine, real, (line) => host.log(line)));
-    if (input !== undefined) void process.type(input);
+    if (input !== undefined) void process.type(input, () => bridge.isUsed);
     if (side === 'server') {
       const { transport, host } = await process.listening();
       bridge.inTurn(() => bridge.toServer(transport, config.address, { ...real, host }));

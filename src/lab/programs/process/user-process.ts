@@ -59,7 +59,10 @@ export class UserProcess {
     return new InputError(`'${this.commandLine}' ${problem}`);
   }
 
-  async type(input: string): Promise<void> {
+  /** It begins once the client has connected, unless that may itself be waiting for an answer. */
+  async type(input: string, hasConnected: () => boolean): Promise<void> {
+    const patienceMs = performance.now() + TYPING_MS.start;
+    await this.poll(() => hasConnected() || performance.now() > patienceMs);
     for (const line of [...typedLines(input), undefined]) {
       await sleep(TYPING_MS[line === undefined ? 'end' : 'line'], undefined, { ref: false });
       if (this.status !== undefined) return;

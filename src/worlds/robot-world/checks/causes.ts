@@ -1,6 +1,5 @@
 // One fault makes one finding: checks that it fails give the same diagnosis, or need the first of them.
 import type { Check } from '../../checking/check.js';
-import { Mismatch, type Script } from '../../checking/script.js';
 
 const CONVENTION = 'That is a rule of the course’s servers, on which the spec is silent';
 
@@ -27,16 +26,6 @@ export const CAUSES = {
   leaves: `A robot stays in the world after its connection. ${CONVENTION}`,
   manyRobots: `A connection cannot command two robots. ${CONVENTION}`,
 } as const;
-
-/** Gives a failure of these steps its cause, unless it has one already. */
-export function* diagnosing<T>(diagnosis: string, script: Script<T>): Script<T> {
-  try {
-    return yield* script;
-  } catch (error) {
-    if (!(error instanceof Mismatch) || error.diagnosis) throw error;
-    throw new Mismatch(error.expected, error.got, diagnosis);
-  }
-}
 
 const TURNS = ['turn/left', 'turn/right'];
 const DRIVING = [...TURNS, 'move/forward', 'move/back'];

@@ -1,8 +1,8 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Skip, sleep, type Script } from '../../checking/script.js';
+import { diagnosed, Skip, sleep, type Script } from '../../checking/script.js';
 import { same } from '../../engines/compass.js';
 import { ERRORS } from '../codec/messages.js';
-import { CAUSES, diagnosing } from './causes.js';
+import { CAUSES } from './causes.js';
 import { demand, expectError, freshName, isError, NOTICE_MS, TestClient } from './client.js';
 import { expectState, inWorld, launched, refusing, TestRobot, withRobot } from './robot.js';
 
@@ -107,14 +107,14 @@ export const launchChecks: Check[] = [
   withRobot(
     'connection/many-robots',
     'One connection may command many robots, each by its name',
-    (first, context) => diagnosing(CAUSES.manyRobots, commandTwo(first, context)),
+    (first, context) => diagnosed(CAUSES.manyRobots, commandTwo(first, context)),
   ),
   withRobot(
     'connection/own-robots',
     'A robot obeys only the connection that launched it',
     function* ({ name }, context) {
       const other = yield* TestClient.connect(context);
-      const reply = yield* diagnosing(CAUSES.ownRobots, other.ask(name, 'forward', [1]));
+      const reply = yield* diagnosed(CAUSES.ownRobots, other.ask(name, 'forward', [1]));
       demand(isError(reply), 'ERROR', reply, CAUSES.ownRobots);
     },
   ),
@@ -146,7 +146,7 @@ export const launchChecks: Check[] = [
           shots: command === 'mine' ? 0 : 3,
         });
         const values = { forward: [1], back: [1], turn: ['left'] }[command];
-        const reply = yield* diagnosing(refusing(command), client.ask(name, command, values));
+        const reply = yield* diagnosed(refusing(command), client.ask(name, command, values));
         demand(!client.isUnsupported(reply), `the reply to ${command}`, reply, CAUSES.missing);
       }),
   ),

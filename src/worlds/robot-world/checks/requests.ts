@@ -1,10 +1,10 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Check, CheckContext } from '../../checking/check.js';
-import { Mismatch, Skip, sleep, until, type Script } from '../../checking/script.js';
+import { diagnosed, Mismatch, Skip, sleep, until, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import { LINE } from '../codec/index.js';
 import { ERRORS } from '../codec/messages.js';
-import { CAUSES, diagnosing } from './causes.js';
+import { CAUSES } from './causes.js';
 import {
   answersTwice,
   demand,
@@ -104,7 +104,7 @@ function framing(
   return withRobot(`framing/${id}`, rule, function* (robot) {
     yield* robot.give({ type: 'look' });
     const isSplit = id !== 'crlf' && id !== 'any-order';
-    yield* diagnosing(
+    yield* diagnosed(
       isSplit ? CAUSES.framing : `It does not allow for this: ${rule}`,
       exchange(robot),
     );
@@ -148,7 +148,7 @@ export const requestChecks: Check[] = [
     *run(context) {
       const client = yield* TestClient.connect(context);
       const cause = 'It does not test whether a robot exists before it commands it';
-      yield* diagnosing(cause, expectRefusal(client.ask(freshName(context), 'state')));
+      yield* diagnosed(cause, expectRefusal(client.ask(freshName(context), 'state')));
     },
   },
   ...Object.entries(NOT_REQUESTS).map(([id, line]): Check => ({
@@ -156,8 +156,8 @@ export const requestChecks: Check[] = [
     rule: 'A line that is no request gets an ERROR, and the connection stays open',
     *run(context) {
       const client = yield* TestClient.connect(context);
-      yield* diagnosing(CAUSES.invalid, expectRefusal(client.say(line)));
-      yield* diagnosing(CAUSES.invalid, stillAnswers(context, client));
+      yield* diagnosed(CAUSES.invalid, expectRefusal(client.say(line)));
+      yield* diagnosed(CAUSES.invalid, stillAnswers(context, client));
     },
   })),
   ...Object.entries(BAD_ARGUMENTS).map(([id, [command, values]]) =>
@@ -171,7 +171,7 @@ export const requestChecks: Check[] = [
 
         const client = robot?.client ?? (yield* TestClient.connect(context));
         const name = robot?.name ?? freshName(context);
-        const reply = yield* diagnosing(CAUSES.arguments, client.ask(name, command, values));
+        const reply = yield* diagnosed(CAUSES.arguments, client.ask(name, command, values));
         const expected = `ERROR "${ERRORS.arguments}"`;
         demand(isError(reply, ERRORS.arguments), expected, reply, CAUSES.arguments);
       },
@@ -182,10 +182,7 @@ export const requestChecks: Check[] = [
     'Numbers that are sent as strings, as the course’s tests send them, are read or refused',
     function* (context) {
       const client = yield* TestClient.connect(context);
-      const reply = yield* diagnosing(
-        CAUSES.arguments,
-        client.launch(freshName(context), '3', '3'),
-      );
+      const reply = yield* diagnosed(CAUSES.arguments, client.launch(freshName(context), '3', '3'));
       // The spec asks for integers, so a server may insist on them.
       if (!isError(reply, ERRORS.arguments)) launched(reply);
     },
@@ -235,7 +232,7 @@ export const requestChecks: Check[] = [
       yield* TestClient.connect(context);
       const client = yield* TestClient.connect(context);
       const cause = 'It waits for a client’s first request before it accepts the next client';
-      yield* diagnosing(cause, client.launch(freshName(context)));
+      yield* diagnosed(cause, client.launch(freshName(context)));
     },
   },
   {

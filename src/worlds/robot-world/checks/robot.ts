@@ -1,5 +1,12 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { checksWith, Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
+import {
+  diagnosed,
+  checksWith,
+  Mismatch,
+  Skip,
+  sleep,
+  type Script,
+} from '../../checking/script.js';
 import type { Heading } from '../../engines/compass.js';
 import {
   ERRORS,
@@ -14,7 +21,7 @@ import {
 import { argumentsOf } from '../codec/requests.js';
 import { wordsOf } from '../view/describe.js';
 import { learn, memoryOfLaunch, type Memory } from '../view/memory.js';
-import { CAUSES, diagnosing } from './causes.js';
+import { CAUSES } from './causes.js';
 import {
   demand,
   freshName,
@@ -92,7 +99,7 @@ export class TestRobot {
 
   send(order: Order): Script<Reply> {
     const { type } = order;
-    return diagnosing(refusing(type), this.client.ask(this.name, type, argumentsOf(order)));
+    return diagnosed(refusing(type), this.client.ask(this.name, type, argumentsOf(order)));
   }
 
   /** Gives an order that must succeed, and believes the state that comes back. */

@@ -65,7 +65,7 @@ test.each([
   [
     'skips CR LF after a photo',
     'syntax/line-end-after-photo',
-    misreading((read) => read.replace('$\r\n', '$')),
+    misreading((read) => read.replace(/\$\r\n?/, '$')),
   ],
   ['takes any checksum', 'checksum/wrong', anyChecksum],
   [

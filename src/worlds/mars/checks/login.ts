@@ -1,62 +1,106 @@
 import type { Check } from '../../checking/check.js';
-import { NAME, passwordOf, TestClient } from './client.js';
+import { CRLF } from '../codec.js';
+import { greeted, LONG, LONG_MS, NAME, passwordOf, type Fault } from './client.js';
+import { FAULTS } from './faults.js';
 
-const RIGHT = passwordOf(NAME);
+const RIGHT = Number(passwordOf(NAME));
 const LONG_BYTES = 2_000_000;
-const LONG_MS = 10_000;
 
-const ADMITTED: [id: string, rule: string, name: string, password?: string][] = [
-  ['name/bare', 'The name Robot is enough', 'Robot'],
-  ['name/no-space', 'Robot345 has the password 674', 'Robot345', '674'],
-  ['name/high-bytes', 'Bytes above 127 count as unsigned', 'Robot \xc4\x8d\xff\x80'],
-  ['name/nul', 'A NUL is a byte like any other', 'Robot \0 after'],
-  ['name/lone-cr', 'A lone CR is part of the name', 'Robot a\rb'],
-  ['name/lone-lf', 'A lone LF is part of the name', 'Robot a\nb'],
-  ['name/ends-in-cr', 'A name may end in a CR', 'Robot a\r'],
-  ['name/spaces', 'Spaces at the end of a name count', 'Robot a  '],
-  ['name/large-sum', 'The sum does not wrap at 16 bits', `Robot ${'z'.repeat(600)}`],
-  ['password/leading-zeros', 'A password may have leading zeros', NAME, `00${RIGHT}`],
-];
+type Login = [id: string, rule: string, fault: Fault, name: string, password?: string];
 
-const REFUSED: typeof ADMITTED = [
-  ['name/not-robot', 'A name that does not start with Robot gets 500, after its password', 'Emil'],
-  ['name/lower-case', 'Robot is written with a capital', 'robot Emil'],
-  ['name/short', 'The start of the word Robot is not enough', 'Robo'],
-  ['name/robot-inside', 'Robot comes first in the name', 'A Robot'],
-  ['name/empty', 'An empty name gets 500, after its password', ''],
-  ['password/one-more', 'A password that is too great gets 500', NAME, String(Number(RIGHT) + 1)],
-  ['password/one-less', 'A password that is too small gets 500', NAME, String(Number(RIGHT) - 1)],
-  ['password/empty', 'An empty password gets 500', NAME, ''],
-  ['password/word', 'A password that is no number gets 500', NAME, 'secret'],
-  ['password/sign', 'A password has no sign', NAME, `+${RIGHT}`],
-  ['password/suffix', 'Letters after the right number get 500', NAME, `${RIGHT}x`],
-  ['password/nul', 'A password does not end at a NUL', NAME, `${RIGHT}\0x`],
+const ADMITTED: Login[] = [
+  ['name/bare', 'The name Robot is enough', FAULTS.prefix, 'Robot'],
+  ['name/no-space', 'Robot345 has the password 674', FAULTS.prefix, 'Robot345', '674'],
   [
-    'password/overflow',
-    'A password does not wrap at 32 bits',
-    NAME,
-    String(Number(RIGHT) + 2 ** 32),
+    'name/high-bytes',
+    'Bytes above 127 count as unsigned',
+    FAULTS.signedName,
+    'Robot \xc4\x8d\xff\x80',
+  ],
+  ['name/nul', 'A NUL is a byte like any other', FAULTS.nul, 'Robot \0 after'],
+  ['name/lone-cr', 'A lone CR is part of the name', FAULTS.lineEnd, 'Robot a\rb'],
+  ['name/lone-lf', 'A lone LF is part of the name', FAULTS.lineEnd, 'Robot a\nb'],
+  ['name/ends-in-cr', 'A name may end in a CR', FAULTS.lineEnd, 'Robot a\r'],
+  ['name/spaces', 'Spaces at the end of a name count', FAULTS.trimmed, 'Robot a  '],
+  [
+    'name/large-sum',
+    'The sum does not wrap at 16 bits',
+    FAULTS.narrowSum,
+    `Robot ${'z'.repeat(600)}`,
   ],
 ];
 
+const wrongName = (id: string, rule: string, name: string): Login => [
+  `name/${id}`,
+  rule,
+  FAULTS.anyName,
+  name,
+];
+const wrongPassword = (
+  id: string,
+  rule: string,
+  fault: Fault,
+  password: string | number,
+): Login => [`password/${id}`, rule, fault, NAME, String(password)];
+
+const REFUSED: Login[] = [
+  wrongName(
+    'not-robot',
+    'A name that does not start with Robot gets 500, after its password',
+    'Emil',
+  ),
+  wrongName('lower-case', 'Robot is written with a capital', 'robot Emil'),
+  wrongName('short', 'The start of the word Robot is not enough', 'Robo'),
+  wrongName('robot-inside', 'Robot comes first in the name', 'A Robot'),
+  wrongName('empty', 'An empty name gets 500, after its password', ''),
+  wrongPassword('one-more', 'A password that is too great gets 500', FAULTS.anyPassword, RIGHT + 1),
+  wrongPassword('one-less', 'A password that is too small gets 500', FAULTS.anyPassword, RIGHT - 1),
+  wrongPassword('empty', 'An empty password gets 500', FAULTS.noNumber, ''),
+  wrongPassword('word', 'A password that is no number gets 500', FAULTS.noNumber, 'secret'),
+  wrongPassword('sign', 'A password has no sign', FAULTS.loosePassword, `+${RIGHT}`),
+  wrongPassword(
+    'suffix',
+    'Letters after the right number get 500',
+    FAULTS.loosePassword,
+    `${RIGHT}x`,
+  ),
+  wrongPassword('nul', 'A password does not end at a NUL', FAULTS.loosePassword, `${RIGHT}\0x`),
+  wrongPassword(
+    'overflow',
+    'A password does not wrap at 32 bits',
+    FAULTS.narrowPassword,
+    RIGHT + 2 ** 32,
+  ),
+];
+
 export const loginChecks: Check[] = [
-  ...ADMITTED.map(([id, rule, name, password]): Check => ({
-    id,
-    rule,
-    *run(context) {
-      yield* (yield* TestClient.logIn(context, name, password, 'ok', LONG_MS)).expectInStep();
+  ...ADMITTED.map(([id, rule, fault, name, password]) =>
+    greeted(id, rule, fault, function* (client) {
+      yield* client.logIn(name, password);
+      yield* client.expectInStep();
+    }),
+  ),
+  ...REFUSED.map(([id, rule, fault, name, password]) =>
+    greeted(id, rule, fault, (client) => client.logIn(name, password, 'loginFailed')),
+  ),
+  // The spec does not say whether passwords are compared as numbers or as text.
+  greeted(
+    'password/leading-zeros',
+    'A password with leading zeros gets 202, or else 500',
+    FAULTS.noNumber,
+    function* (client) {
+      yield* client.ask(NAME + CRLF, ['askPassword']);
+      client.connection.send(`00${RIGHT}${CRLF}`);
+      yield* client.hear([(yield* client.foresees('loginFailed')) ? 'loginFailed' : 'ok']);
     },
-  })),
-  ...REFUSED.map(([id, rule, name, password]): Check => ({
-    id,
-    rule,
-    run: (context) => TestClient.logIn(context, name, password, 'loginFailed'),
-  })),
+  ),
   {
-    id: 'name/long',
-    rule: 'A name has no limit: 2 MB pass',
+    ...greeted('name/long', 'A name has no limit: 2 MB pass', FAULTS.longLine, function* (client) {
+      const name = 'Robot'.padEnd(LONG_BYTES, 'abc');
+      yield* client.ask(name + CRLF, ['askPassword'], LONG_MS);
+      yield* client.ask(passwordOf(name) + CRLF, ['ok']);
+    }),
+    ...LONG,
     heavy: true,
-    run: (context) =>
-      TestClient.logIn(context, 'Robot'.padEnd(LONG_BYTES, 'abc'), undefined, 'ok', LONG_MS),
   },
 ];

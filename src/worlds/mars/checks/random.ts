@@ -2,7 +2,7 @@ import type { Random } from '../../../actors/random.js';
 import type { Check } from '../../checking/check.js';
 import { sleep } from '../../checking/script.js';
 import { SessionModel } from '../invariants/model.js';
-import { fotoOf, GAP_MS, loginOf, TestClient } from './client.js';
+import { fotoOf, GAP_MS, greeted, loginOf } from './client.js';
 
 const DIALOGUES = 5;
 /** The bytes that a careless parser trips over. */
@@ -27,22 +27,25 @@ function dialogueOf(random: Random): Buffer {
   return Buffer.from(loginOf(`Robot${lineOf(random)}`) + messages.join('') + slip, 'latin1');
 }
 
-export const randomChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) => ({
-  id: `random/${n + 1}`,
-  rule: 'A seeded dialogue, cut at random places, gets the replies that the spec calls for',
-  *run(context) {
-    const { random } = context;
+const RULE = 'A seeded dialogue, cut at random places, gets the replies that the spec calls for';
+const FAULT = {
+  diagnosis: 'It misreads some mixture of odd bytes and of reads that end anywhere',
+  needs: [],
+};
+
+export const randomChecks: Check[] = Array.from({ length: DIALOGUES }, (_, n) =>
+  greeted(`random/${n + 1}`, RULE, FAULT, function* (client, { random }) {
     const bytes = dialogueOf(random);
     const model = new SessionModel();
-    const client = yield* TestClient.greeted(context);
     model.due.shift();
     for (let at = 0; at < bytes.length;) {
       const piece = bytes.subarray(at, (at += random.int(1, random.pick([4, 40, 400]))));
       client.connection.send(piece);
+      client.rest = bytes.toString('latin1', at);
       model.robotSent(piece);
       yield* client.hear(model.due.splice(0).map(({ reply }) => reply));
       yield* sleep(GAP_MS / 2);
     }
     if (!model.isOver) yield* client.expectInStep();
-  },
-}));
+  }),
+);

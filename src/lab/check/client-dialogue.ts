@@ -21,6 +21,7 @@ export class ClientDialogue implements ClientContext {
   readonly random: Random;
   readonly journal: Entry[] = [];
   exit: Exit | undefined;
+  files: Host['files'] | undefined;
   private readonly tasks: Tasks;
   private readonly connections: TestConnection[] = [];
   private accepted = 0;

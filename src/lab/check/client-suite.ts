@@ -96,6 +96,7 @@ async function attempt(
   const transcript = new Transcript(plan.transport === 'tcp', 'client');
   simulation.run.entry$.subscribe((entry) => {
     if (!ending) note(transcript, entry);
+    if (dialogue) dialogue.files ??= simulation.run.running.get(CLIENT)?.host.files;
     dialogue?.see(entry);
     if (entry.type === 'blame' && entry.peer === CLIENT)
       end(new Mismatch(entry.rule, 'a client that broke this rule'));

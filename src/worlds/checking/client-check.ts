@@ -20,6 +20,8 @@ export interface ClientContext<S = object> {
   readonly journal: readonly Entry[];
   /** Whether lines are typed at the client, which then ends when they do. */
   readonly isTyped: boolean;
+  /** The client's folder. That of a process is out of sight, and seems empty. */
+  readonly files: Host['files'] | undefined;
   /** Set once the client has ended. */
   readonly exit: Exit | undefined;
   /** The client's next connection. The first may take as long as a process takes to start. */

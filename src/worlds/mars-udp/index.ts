@@ -27,4 +27,5 @@ export const marsUdp: World<Settings, Message, Note> = {
   dissect: () => ({ toServer: map(decode), toClient: map(decode) }),
   describe,
   checks: async () => (await import('./checks/index.js')).checks,
+  clientChecks: async () => (await import('./checks/stations/index.js')).stationChecks,
 };

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { assign, emit, enqueueActions } from 'xstate';
 import { worldModule } from '../../../src/bots/mars-udp/index.js';
+import { findingsOf } from '../../../src/lab/check/result.js';
 import { shrink } from '../../../src/lab/sweep/shrink.js';
 import { unwrap } from '../../../src/worlds/mars-udp/rules.js';
 import { sender } from '../../../src/worlds/mars-udp/server/sender.js';
@@ -28,6 +29,11 @@ const ignoring = (isIgnored) => ({
 const acksUntilFin = (args, meaning) =>
   args.context.acked < args.context.file.length &&
   sender.implementations.guards.ackIs(args, meaning);
+const takingStaleAcksFor = (stale) => {
+  const ackIs = ({ context: { acked }, event }, meaning) =>
+    meaning === [stale, 'repeat', 'progress'][1 + Math.sign(unwrap(event.ack, acked) - acked)];
+  return { sending: { guards: { ackIs } } };
+};
 const settings = { fileBytes: 5000 };
 
 test('the sound server passes every check, and the seeded ones on 20 seeds', async () => {
@@ -39,6 +45,23 @@ test('the sound server passes every check, and the seeded ones on 20 seeds', asy
 
 test('a server that loses a quarter of all packets, as the course’s does, raises no alarm', async () => {
   expect(await failedChecks(planted({ loss: 0.25 }), { settings })).toEqual([]);
+});
+
+test('a server may reset at an ack behind its window, as the spec says', async () => {
+  const strict = planted(takingStaleAcksFor('impossible'));
+  expect(await failedChecks(strict, { settings, only: ['window'] })).toEqual([]);
+});
+
+test('a server that sends no RST has one finding for each kind of wrong packet', async () => {
+  const mute = planted(saying('rst', () => undefined));
+  const results = await failedChecks(mute, { settings, only: ['invalid'] });
+  expect(findingsOf(results).map(({ checks }) => checks[0])).toEqual([
+    'invalid/unknown-command',
+    'invalid/syn-and-fin',
+    'invalid/no-syn',
+    'invalid/fin-with-data',
+    'invalid/ack-ahead',
+  ]);
 });
 
 test.each([
@@ -78,19 +101,7 @@ test.each([
   ],
   ['has a window of nine packets', 'window/first', wideWindow],
   ['never moves its window', 'window/slides', { sending: { actions: { slide: assign({}) } } }],
-  [
-    'resets at a stale ack',
-    'window/stale-ack',
-    {
-      sending: {
-        guards: {
-          ackIs: ({ context: { acked }, event }, meaning) =>
-            meaning ===
-            ['impossible', 'repeat', 'progress'][1 + Math.sign(unwrap(event.ack, acked) - acked)],
-        },
-      },
-    },
-  ],
+  ['goes back at a stale ack', 'window/stale-ack', takingStaleAcksFor('progress')],
   ['waits 200 ms', 'resend/timeout', { sending: { delays: { timeout: 200 } } }],
   ['waits 50 ms', 'resend/timeout', { sending: { delays: { timeout: 50 } } }],
   ['sends a packet 40 times', 'resend/limit', neverGivesUp],
@@ -148,4 +159,15 @@ test('a bug that needs a packet out of order shows only on a bad network, and sh
   expect(first).toMatchObject({ invariant: 'acknowledges' });
   const loaded = await load(buggy, scenario, { net: 'hostile' });
   expect((await shrink(loaded, first.seed, first.invariant)).faults).toBeLessThanOrEqual(3);
+});
+
+test('a station that opens no connection fails, and says what the probe answered', async () => {
+  const deaf = planted({
+    says: (packet) => (packet.type === 'syn' ? { ...packet, type: 'rst', id: 0 } : undefined),
+  });
+  const { entries } = await simulate(deaf, { bots: [{ bot: 'uploader' }], limit: '3s' });
+  expect(entries.find(({ type }) => type === 'finish').verdict).toEqual({
+    ok: false,
+    text: 'upload of 20000 bytes: 20 SYNs opened no connection; the probe last sent RST seq 0 ack 0 #00000000',
+  });
 });

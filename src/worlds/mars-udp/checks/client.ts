@@ -26,6 +26,15 @@ export const ANSWER_MS = 1.5 * TIMEOUT_MS;
 /** A server with few slots may need this long to free those whose SYN or RST was lost. */
 export const SLOT_MS = 12_000;
 
+/** The wrong packets that a server may overlook, each for a reason of its own. */
+export const OVERLOOKS = {
+  command: 'It sends no RST for a SYN without a valid command',
+  flags: 'It sends no RST for a packet with several flags',
+  id: 'It sends no RST for a packet of no open connection',
+  ack: 'It sends no RST for an ack outside the window',
+  finData: 'It sends no RST for a FIN with data',
+} as const;
+
 /** A check's end of one connection. */
 export class TestClient {
   id = 0;
@@ -151,6 +160,18 @@ function checksIn(command: Command) {
 
 export const inDownload = checksIn('download');
 export const inUpload = checksIn('upload');
+
+/** A datagram that `encode` would not make. */
+export function raw(
+  id: number,
+  flags: number,
+  data: readonly number[] = [],
+  ackNumber = 0,
+): Buffer {
+  const header = encode({ ...ack(ackNumber), id });
+  header.writeUInt8(flags, header.length - 1);
+  return Buffer.concat([header, Buffer.from(data)]);
+}
 
 export function ack(number: number): Body {
   return { type: 'ack', seq: 0, ack: number };

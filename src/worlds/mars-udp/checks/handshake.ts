@@ -1,14 +1,15 @@
 import type { Check, CheckContext } from '../../checking/check.js';
-import { insist, Mismatch, type Script } from '../../checking/script.js';
+import { Mismatch, type Script } from '../../checking/script.js';
 import { decode, encode, FLAGS, RST, type Command } from '../codec.js';
 import type { Settings } from '../settings.js';
 import { describe } from '../view/describe.js';
 import {
-  ack,
   ANSWER_MS,
   check,
   inDownload,
   inUpload,
+  OVERLOOKS,
+  raw,
   SLOT_MS,
   TestClient,
   TRIES,
@@ -17,14 +18,7 @@ import {
 
 const STRANGE_ID = 0x7e57ab1e;
 
-/** A datagram that `encode` would not make. */
-function raw(id: number, flags: number, data: readonly number[] = [], ackNumber = 0): Buffer {
-  const header = encode({ ...ack(ackNumber), id });
-  header.writeUInt8(flags, header.length - 1);
-  return Buffer.concat([header, Buffer.from(data)]);
-}
-
-function* expectRst(context: CheckContext<Settings>, bytes: Buffer): Script {
+function* expectRst(context: CheckContext<Settings>, bytes: Buffer, fault: string): Script {
   const port = yield* context.openPort();
   for (let n = 0; n < TRIES; n++) {
     port.send(bytes);
@@ -32,9 +26,9 @@ function* expectRst(context: CheckContext<Settings>, bytes: Buffer): Script {
     if (!message) continue;
     if (message.type === 'rst') return;
     if (message.id) port.send(encode({ ...RST, id: message.id }));
-    throw new Mismatch('an RST', describe(message));
+    throw new Mismatch('an RST', describe(message), fault);
   }
-  throw new Mismatch('an RST', `no answer in ${TRIES} tries`);
+  throw new Mismatch('an RST', `no answer in ${TRIES} tries`, fault);
 }
 
 /** An RST that is lost is not sent again, so each try has a connection of its own. */
@@ -42,12 +36,13 @@ function* expectReset(
   context: CheckContext<Settings>,
   command: Command,
   bytesFor: (id: number) => Buffer,
+  fault: string,
 ): Script {
   const answer = yield* tryConnections(context, command, TRIES, (client) => {
     const say = (): void => client.port.send(bytesFor(client.id));
     return client.tryAsk(say, () => false, 1);
   });
-  insist(answer, 'an RST', `none on ${TRIES} connections`);
+  if (!answer) throw new Mismatch('an RST', `none on ${TRIES} connections`, fault);
 }
 
 function* expectExpiry(client: TestClient): Script {
@@ -59,20 +54,54 @@ function* expectExpiry(client: TestClient): Script {
   }
 }
 
-const UNOPENED: readonly (readonly [id: string, what: string, bytes: Buffer])[] = [
-  ['unknown-command', 'A SYN with the command 3', raw(0, FLAGS.syn, [3])],
-  ['no-command', 'A SYN without a command', raw(0, FLAGS.syn)],
-  ['long-command', 'A SYN with two bytes of data', raw(0, FLAGS.syn, [1, 1])],
-  ['syn-and-fin', 'A packet with both SYN and FIN', raw(0, FLAGS.syn | FLAGS.fin, [1])],
-  ['no-syn', 'A packet with the id 0 and no SYN', raw(0, FLAGS.data, [1])],
-  ['unknown-id', 'A packet with an id that was never given out', raw(STRANGE_ID, FLAGS.ack)],
+const UNOPENED: readonly (readonly [id: string, what: string, bytes: Buffer, fault: string])[] = [
+  ['unknown-command', 'A SYN with the command 3', raw(0, FLAGS.syn, [3]), OVERLOOKS.command],
+  ['no-command', 'A SYN without a command', raw(0, FLAGS.syn), OVERLOOKS.command],
+  ['long-command', 'A SYN with two bytes of data', raw(0, FLAGS.syn, [1, 1]), OVERLOOKS.command],
+  [
+    'syn-and-fin',
+    'A packet with both SYN and FIN',
+    raw(0, FLAGS.syn | FLAGS.fin, [1]),
+    OVERLOOKS.flags,
+  ],
+  ['no-syn', 'A packet with the id 0 and no SYN', raw(0, FLAGS.data, [1]), OVERLOOKS.id],
+  [
+    'unknown-id',
+    'A packet with an id that was never given out',
+    raw(STRANGE_ID, FLAGS.ack),
+    OVERLOOKS.id,
+  ],
 ];
 
-const OPENED: readonly (readonly [string, string, Command, (id: number) => Buffer])[] = [
-  ['fin-with-data', 'A FIN with data', 'upload', (id) => raw(id, FLAGS.fin, [1])],
-  ['two-flags', 'SYN with FIN in mid-connection', 'upload', (id) => raw(id, FLAGS.syn | FLAGS.fin)],
-  ['ack-ahead', 'An ack far past the window', 'download', (id) => raw(id, FLAGS.ack, [], 30_000)],
-  ['ack-of-nothing', 'An ack for data in an upload', 'upload', (id) => raw(id, FLAGS.ack, [], 255)],
+const OPENED: readonly (readonly [string, string, Command, (id: number) => Buffer, string])[] = [
+  [
+    'fin-with-data',
+    'A FIN with data',
+    'upload',
+    (id) => raw(id, FLAGS.fin, [1]),
+    OVERLOOKS.finData,
+  ],
+  [
+    'two-flags',
+    'SYN with FIN in mid-connection',
+    'upload',
+    (id) => raw(id, FLAGS.syn | FLAGS.fin),
+    OVERLOOKS.flags,
+  ],
+  [
+    'ack-ahead',
+    'An ack far past the window',
+    'download',
+    (id) => raw(id, FLAGS.ack, [], 30_000),
+    OVERLOOKS.ack,
+  ],
+  [
+    'ack-of-nothing',
+    'An ack for data in an upload',
+    'upload',
+    (id) => raw(id, FLAGS.ack, [], 255),
+    OVERLOOKS.ack,
+  ],
 ];
 
 export const handshakeChecks: Check<Settings>[] = [
@@ -96,19 +125,26 @@ export const handshakeChecks: Check<Settings>[] = [
     second.reset();
     if (first.id === second.id) throw new Mismatch('two ids', `${first.id} twice`);
   }),
-  ...UNOPENED.map(([id, what, bytes]) =>
-    check(`invalid/${id}`, `${what} gets an RST`, (context) => expectRst(context, bytes)),
+  ...UNOPENED.map(([id, what, bytes, fault]) =>
+    check(`invalid/${id}`, `${what} gets an RST`, (context) => expectRst(context, bytes, fault)),
   ),
-  ...OPENED.map(([id, what, command, bytesFor]) =>
+  ...OPENED.map(([id, what, command, bytesFor, fault]) =>
     check(`invalid/${id}`, `${what} gets an RST`, (context) =>
-      expectReset(context, command, bytesFor),
+      expectReset(context, command, bytesFor, fault),
     ),
   ),
-  check('invalid/sizes', 'Datagrams of any size leave the server serving', function* (context) {
-    const port = yield* context.openPort();
-    for (const size of [0, 1, 8, 265, 1400, 9000]) port.send(context.random.bytes(size));
-    (yield* TestClient.open(context, 'download')).reset();
-  }),
+  {
+    disruptive: true,
+    ...check(
+      'invalid/sizes',
+      'Datagrams of any size leave the server serving',
+      function* (context) {
+        const port = yield* context.openPort();
+        for (const size of [0, 1, 8, 265, 1400, 9000]) port.send(context.random.bytes(size));
+        (yield* TestClient.open(context, 'download')).reset();
+      },
+    ),
+  },
   inDownload('rst/ends', 'An RST ends its connection', function* (client) {
     for (let copies = 0; copies < TRIES; copies++) client.send(RST);
     yield* client.gather(2 * ANSWER_MS);

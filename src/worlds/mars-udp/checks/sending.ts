@@ -16,9 +16,10 @@ import {
 
 /** Leaves the rest of the server's 20 sends for the check itself. */
 const WINDOW_TRIES = 12;
+const WINDOW_CONNECTIONS = 4;
 
-/** Hears every packet of the window that starts at `acked`, and none past it. */
-function* wholeWindow(client: TestClient, acked: number): Script {
+/** Hears every packet of the window that starts at `acked`, and none past it. Returns false at an RST. */
+function* wholeWindow(client: TestClient, acked: number): Script<boolean> {
   const missing = new Set(packetsBetween(acked, acked + WINDOW_BYTES));
   const fills = (packet: Packet): boolean => {
     if (packet.type !== 'data') return false;
@@ -34,11 +35,38 @@ function* wholeWindow(client: TestClient, acked: number): Script {
     fills,
     WINDOW_TRIES,
   );
+  if (last?.type === 'rst') return false;
   if (missing.size > 0) {
-    const got = last ? describe(last) : `none with seq ${[...missing].join(', ')}`;
+    const got = `none with seq ${[...missing].join(', ')}`;
     throw new Mismatch(`all 2040 bytes from ${acked} on`, got);
   }
   (yield* client.gather(ANSWER_MS)).forEach(fills);
+  return true;
+}
+
+/** A lossy server may use up its 20 sends before a whole window has been heard, so an RST earns another try. */
+function windows(
+  id: string,
+  rule: string,
+  script: (client: TestClient) => Script<boolean>,
+): Check<Settings> {
+  return check(`window/${id}`, rule, function* (context) {
+    const isHeard = yield* tryConnections(context, 'download', WINDOW_CONNECTIONS, script);
+    insist(isHeard, 'each whole window', `an RST on ${WINDOW_CONNECTIONS} connections`);
+  });
+}
+
+function* putsUpWithStaleAcks(client: TestClient): Script<boolean> {
+  const acked = 4 * MAX_DATA_BYTES;
+  if (!(yield* wholeWindow(client, 0)) || !(yield* wholeWindow(client, acked))) return false;
+  for (const packets of [3, 2, 3, 1]) client.send(ack(packets * MAX_DATA_BYTES));
+  yield* client.gather(ANSWER_MS);
+  const later = (yield* client.gather(2 * ANSWER_MS)).filter(({ type }) => type === 'data');
+  // They are behind the window, for which the spec has an RST.
+  if (later.length === 0) return true;
+  const old = later.find(({ seq }) => seq < acked);
+  if (old) throw new Mismatch('nothing that has been acknowledged', describe(old));
+  return yield* wholeWindow(client, acked + MAX_DATA_BYTES);
 }
 
 /** When each copy of the first packet came, with nothing acknowledged, until the server stops. */
@@ -65,19 +93,17 @@ function* resendsAtOnce(client: TestClient): Script<boolean> {
 }
 
 export const sendingChecks: Check<Settings>[] = [
-  inDownload('window/first', 'A download starts with 2040 bytes, and no more', (client) =>
+  windows('first', 'A download starts with 2040 bytes, and no more', (client) =>
     wholeWindow(client, 0),
   ),
-  inDownload('window/slides', 'An ack moves the window that far', function* (client) {
-    yield* wholeWindow(client, 0);
-    yield* wholeWindow(client, 3 * MAX_DATA_BYTES);
+  windows('slides', 'An ack moves the window that far', function* (client) {
+    return (yield* wholeWindow(client, 0)) && (yield* wholeWindow(client, 3 * MAX_DATA_BYTES));
   }),
-  inDownload('window/stale-ack', 'An overtaken ack changes nothing', function* (client) {
-    yield* wholeWindow(client, 0);
-    yield* wholeWindow(client, 4 * MAX_DATA_BYTES);
-    for (const packets of [3, 2, 3, 1]) client.send(ack(packets * MAX_DATA_BYTES));
-    yield* wholeWindow(client, 5 * MAX_DATA_BYTES);
-  }),
+  windows(
+    'stale-ack',
+    'An overtaken ack moves nothing back, if it gets no RST',
+    putsUpWithStaleAcks,
+  ),
   inDownload('resend/timeout', 'The window is resent every 100 ms', function* (client) {
     const { times } = yield* copiesOfFirst(client);
     // Losses only lengthen a gap, so the shorter ones show the time-out.

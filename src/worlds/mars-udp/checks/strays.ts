@@ -1,10 +1,10 @@
 // These checks lead a connection into one of its phases, and then send what does not belong there.
 import type { Check, CheckContext } from '../../checking/check.js';
-import { insist, Skip, type Script } from '../../checking/script.js';
+import { Mismatch, Skip, type Script } from '../../checking/script.js';
 import { encode, FLAGS, MAX_DATA_BYTES, type Command } from '../codec.js';
 import { WINDOW_BYTES, wrap } from '../rules.js';
 import type { Settings } from '../settings.js';
-import { ANSWER_MS, check, TestClient, tryConnections } from './client.js';
+import { ANSWER_MS, check, OVERLOOKS, TestClient, tryConnections } from './client.js';
 import {
   BOTH_FINS,
   FIRST_WINDOW,
@@ -20,13 +20,15 @@ const CONNECTIONS = 8;
 const SENDS = 4;
 /** An upload is soon in its phase, and has more ways to be odd. */
 const ODD_ROUNDS = { download: 2, upload: 6 };
-const LONG_MS = 90_000;
+/** A lossy server takes some 15 s to come to its FIN, so the tries at one phase are cut short. */
+const PHASE_MS = 60_000;
+const LONG_MS = 180_000;
 const UNKNOWN_FLAG = 8;
-const NOT_REACHED = 'the server ended the connections before they came that far';
+const NOT_REACHED = 'too few connections came that far, or in time';
 
 /** A datagram, by its flags, seq, ack and data. */
 type Fields = readonly [flags: number, seq: number, ack: number, data?: Buffer];
-type Stray = readonly [what: string, fields: (at: Position) => Fields];
+type Stray = readonly [what: string, fields: (at: Position) => Fields, fault: string];
 
 /** The first number from `from` on, in steps of `step`, at which no packet that was sent begins. */
 function neverValid({ server }: Position, from: number, step: 1 | -1): number {
@@ -46,8 +48,13 @@ const FULL = Buffer.alloc(MAX_DATA_BYTES);
 const ACK_AHEAD: Stray = [
   'An ack for a byte that was not sent',
   (at) => [FLAGS.ack, at.client, ahead(at)],
+  OVERLOOKS.ack,
 ];
-const FIN_WITH_DATA: Stray = ['A FIN with data', (at) => [FLAGS.fin, at.client, at.server, BYTE]];
+const FIN_WITH_DATA: Stray = [
+  'A FIN with data',
+  (at) => [FLAGS.fin, at.client, at.server, BYTE],
+  OVERLOOKS.finData,
+];
 /** What the spec calls wrong. */
 const WRONG: readonly Stray[] = [
   ACK_AHEAD,
@@ -55,12 +62,21 @@ const WRONG: readonly Stray[] = [
   [
     'An ack for a packet that was not sent',
     (at) => [FLAGS.ack, at.client, neverValid(at, at.server + MAX_DATA_BYTES, 1)],
+    OVERLOOKS.ack,
   ],
-  ['An ack just behind the window', (at) => [FLAGS.ack, at.client, behind(at)]],
-  ['Data with an ack outside the window', (at) => [FLAGS.data, at.client, ahead(at), FULL]],
-  ['A FIN with an ack outside the window', (at) => [FLAGS.fin, at.client, ahead(at)]],
-  ['FIN with RST', (at) => [FLAGS.fin | FLAGS.rst, at.client, at.server]],
-  ['A SYN with the command 0', () => [FLAGS.syn, 0, 0, Buffer.of(0)]],
+  ['An ack just behind the window', (at) => [FLAGS.ack, at.client, behind(at)], OVERLOOKS.ack],
+  [
+    'Data with an ack outside the window',
+    (at) => [FLAGS.data, at.client, ahead(at), FULL],
+    OVERLOOKS.ack,
+  ],
+  [
+    'A FIN with an ack outside the window',
+    (at) => [FLAGS.fin, at.client, ahead(at)],
+    OVERLOOKS.ack,
+  ],
+  ['FIN with RST', (at) => [FLAGS.fin | FLAGS.rst, at.client, at.server], OVERLOOKS.flags],
+  ['A SYN with the command 0', () => [FLAGS.syn, 0, 0, Buffer.of(0)], OVERLOOKS.command],
 ];
 
 /** What no sound client sends, though the spec does not call it wrong. */
@@ -98,19 +114,26 @@ function send(client: TestClient, [flags, seq, number, data = Buffer.alloc(0)]: 
 function* expectReset(
   context: CheckContext<Settings>,
   phase: Phase,
-  [what, fields]: Stray,
+  [what, fields, fault]: Stray,
 ): Script<boolean> {
+  const endMs = context.host.clock.now() + PHASE_MS;
   let reached = 0;
-  const answer = yield* tryConnections(context, phase.command, CONNECTIONS, function* (client) {
-    const at = yield* phase.reach(client);
-    if (!at) return undefined;
-    reached++;
-    const say = (): void => send(client, fields(at));
-    return yield* client.tryAsk(say, () => false, SENDS);
-  });
-  if (!answer && reached < CONNECTIONS / 2) return false;
-  insist(answer, `an RST for this ${phase.name}: ${what}`, `none on ${reached} connections`);
-  return true;
+  for (let n = 0; n < CONNECTIONS && context.host.clock.now() < endMs; n++) {
+    const answer = yield* tryConnections(context, phase.command, 1, function* (client) {
+      const at = yield* phase.reach(client);
+      if (!at) return undefined;
+      reached++;
+      const say = (): void => send(client, fields(at));
+      return yield* client.tryAsk(say, () => false, SENDS);
+    });
+    if (answer) return true;
+  }
+  if (reached < CONNECTIONS / 2) return false;
+  throw new Mismatch(
+    `an RST for this ${phase.name}: ${what}`,
+    `none on ${reached} connections`,
+    fault,
+  );
 }
 
 function* sendOdd(client: TestClient, { command, reach }: Phase): Script {
@@ -135,6 +158,7 @@ export const strayChecks = [
   resets('ack-behind', FIRST_WINDOW, [
     'An ack that wraps to before the first byte',
     ({ server }) => [FLAGS.ack, 0, server - WINDOW_BYTES - 536],
+    OVERLOOKS.ack,
   ]),
   resets('closing-ack', SERVER_FIN, ACK_AHEAD),
   resets('closed-ack', BOTH_FINS, ACK_AHEAD),
@@ -145,11 +169,18 @@ export const strayChecks = [
     for (const each of PHASES) if (yield* expectReset(context, each, random.pick(WRONG))) tried++;
     if (tried === 0) throw new Skip(NOT_REACHED);
   }),
-  long('random/odd', 'Packets that are out of place leave the server serving', function* (context) {
-    for (const phase of PHASES) {
-      const rounds = ODD_ROUNDS[phase.command];
-      yield* tryConnections(context, phase.command, rounds, (client) => sendOdd(client, phase));
-    }
-    (yield* TestClient.open(context, 'download')).reset();
-  }),
+  {
+    disruptive: true,
+    ...long(
+      'random/odd',
+      'Packets that are out of place leave the server serving',
+      function* (context) {
+        for (const phase of PHASES) {
+          const rounds = ODD_ROUNDS[phase.command];
+          yield* tryConnections(context, phase.command, rounds, (client) => sendOdd(client, phase));
+        }
+        (yield* TestClient.open(context, 'download')).reset();
+      },
+    ),
+  },
 ];

@@ -1,9 +1,10 @@
-import { mergeMap, type Observable } from 'rxjs';
+import { map, mergeMap, pipe, tap, type Observable } from 'rxjs';
 import { assertEvent, assign, enqueueActions, setup } from 'xstate';
 import { attach } from '../../actors/attach.js';
 import type { Host } from '../../actors/host.js';
-import type { LinkEvent, Outgoing } from '../../actors/link.js';
+import type { Codec, LinkEvent, Outgoing } from '../../actors/link.js';
 import { catchRefusal } from '../../actors/operators.js';
+import { quoted } from '../../actors/printable.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
 import {
@@ -23,6 +24,8 @@ import type { Behaviour, Task } from './behaviours.js';
 
 /** By then even a slow 502 has come. */
 const PATIENCE_MS = DEADLINE_MS + 15_000;
+const QUOTED_BYTES = 60;
+const LF = 10;
 
 interface Input {
   readonly tasks: readonly Task[];
@@ -129,15 +132,39 @@ export const rover = setup({
   },
 });
 
+/** A reply is known by its code, as a person would know it, whatever its words and its line end. */
+function byCode(reply: Downlink): Downlink {
+  if (reply.type !== 'junk') return reply;
+  const code = /^\d+/.exec(reply.text)?.[0];
+  const type = ALL_REPLIES.find((each) => REPLIES[each].startsWith(`${code} `));
+  return type ? { type } : reply;
+}
+
+export const lenientCodec: Codec<Downlink, Uplink> = {
+  ...roverCodec,
+  decode: pipe(roverCodec.decode, map(byCode)),
+};
+
 export function roverWith({ summary, tasks }: Behaviour): Bot<Settings, Note> {
   return {
     summary,
     start(host, config) {
-      const options = { input: { tasks: tasks(host, config.settings) }, codec: roverCodec };
+      // Kept as bytes, since a reply that never ends is no message.
+      let lastBytes = Buffer.alloc(0);
+      const keep = (bytes: Buffer): void => {
+        const before = lastBytes.at(-1) === LF ? [] : [lastBytes];
+        lastBytes = Buffer.concat([...before, bytes]).subarray(-QUOTED_BYTES);
+      };
+      const explained = (text: string): string =>
+        `${text}; the server ${lastBytes.length > 0 ? `last sent ${quoted(lastBytes)}` : 'sent nothing'}`;
+      const codec = { ...lenientCodec, decode: pipe(tap(keep), lenientCodec.decode) };
+      const options = { input: { tasks: tasks(host, config.settings) }, codec };
       const end$ = connect(host, serverOf(config)).pipe(
         mergeMap((connection) => attach(host, connection, rover, options).done$),
+        map((end) => (end.result === 'lost' ? { ...end, text: explained(end.text) } : end)),
       );
       finishSession(host, end$);
+      return { shutDown: () => host.finish({ ok: false, text: explained('was stopped') }) };
     },
   };
 }

@@ -4,7 +4,7 @@ import { ofType } from '../../actors/operators.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
 import { remember } from '../../worlds/engines/recent.js';
-import { ALL_REPLIES, roverCodec, type Message } from '../../worlds/mars/codec.js';
+import { ALL_REPLIES, type Message } from '../../worlds/mars/codec.js';
 import type { Note } from '../../worlds/mars/notes.js';
 import { DEADLINE_MS } from '../../worlds/mars/rules.js';
 import type { Settings } from '../../worlds/mars/settings.js';
@@ -13,7 +13,7 @@ import { Progress, sceneOf } from '../../worlds/mars/view/scene.js';
 import type { Conversation, Tone } from '../../worlds/scene.js';
 import type { Player } from '../world-module.js';
 import { babble, info, login, nameOf, photo, reading, snap, type Task } from './behaviours.js';
-import { finishSession, rover } from './client.js';
+import { finishSession, lenientCodec, rover } from './client.js';
 
 const MAX_LINES = 100;
 const MAX_WAITING_TASKS = 20;
@@ -35,7 +35,7 @@ export const player: Player<Settings, Note> = {
     const input = { tasks: login(nameOf(host)), steered: true };
     const end$ = connect(host, serverOf(config)).pipe(
       mergeMap((connection) => {
-        running = attach(host, connection, rover, { input, codec: roverCodec }).receive(task$);
+        running = attach(host, connection, rover, { input, codec: lenientCodec }).receive(task$);
         const reply$ = running.heard$.pipe(ofType(...ALL_REPLIES, 'junk'));
         host.subscribe(reply$, (reply) => show('←', 'info', reply));
         const sent$ = running.emitted$.pipe(ofType('send'));

@@ -165,7 +165,7 @@ export const serverCodec: Codec<Uplink, Downlink> = {
 
 export const roverCodec: Codec<Downlink, Uplink> = {
   decode: frames({
-    measure: endingWith(CRLF),
+    measure: endingWith('\n'),
     limitBytes: MAX_REPLY_BYTES,
     parse: parseReply,
     overflow: parseReply,

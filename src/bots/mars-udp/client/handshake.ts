@@ -9,6 +9,7 @@ import {
   type Cancel,
   type TransferContext,
 } from '../../../worlds/mars-udp/server/ending.js';
+import { describe } from '../../../worlds/mars-udp/view/describe.js';
 
 /** Enough for the first windows of several connections, whose SYNs are late or lost. */
 export const MAX_HELD = 256;
@@ -18,6 +19,8 @@ interface Context extends TransferContext {
   readonly sends: number;
   /** Data that overtook a SYN. */
   readonly held: readonly Message[];
+  /** The last packet that opened no connection. */
+  readonly last?: Message;
 }
 
 /** The ground station's side of opening a connection. */
@@ -30,6 +33,13 @@ export const handshake = setup({
     output: {} as Pick<Context, 'id' | 'held' | 'ending'>,
   },
   delays: { timeout: TIMEOUT_MS },
+  actions: {
+    keepLast: assign(({ event }) => (event.type === 'cancel' ? {} : { last: event })),
+    fail: assign(({ context: { last } }, what: string) => {
+      const answer = last ? `last sent ${describe(last)}` : 'sent nothing';
+      return { ending: { result: 'failed' as const, text: `${what}; the probe ${answer}` } };
+    }),
+  },
   guards: {
     isOurs: ({ context, event }) => {
       assertEvent(event, 'syn');
@@ -55,28 +65,32 @@ export const handshake = setup({
         ],
       },
       on: {
-        syn: {
-          guard: 'isOurs',
-          target: 'answered',
-          actions: assign({ id: ({ event }) => event.id }),
-        },
+        syn: [
+          {
+            guard: 'isOurs',
+            target: 'answered',
+            actions: assign({ id: ({ event }) => event.id }),
+          },
+          { actions: 'keepLast' },
+        ],
         data: {
-          actions: assign({
-            held: ({ context, event }) => [...context.held, event].slice(-MAX_HELD),
-          }),
+          actions: [
+            'keepLast',
+            assign({
+              held: ({ context, event }) => [...context.held, event].slice(-MAX_HELD),
+            }),
+          ],
         },
-        invalid: { actions: send(({ event: { id = 0 } }) => ({ ...RST, id })) },
+        invalid: { actions: ['keepLast', send(({ event: { id = 0 } }) => ({ ...RST, id }))] },
+        rst: { actions: 'keepLast' },
         cancel: 'cancelled',
       },
     },
     answered: { type: 'final' },
-    cancelled: { type: 'final' },
+    cancelled: { type: 'final', entry: { type: 'fail', params: CANCELLED.text } },
     unanswered: {
       type: 'final',
-      entry: [
-        assign({ ending: { result: 'failed', text: `${MAX_SENDS} SYNs opened no connection` } }),
-        report,
-      ],
+      entry: [{ type: 'fail', params: `${MAX_SENDS} SYNs opened no connection` }, report],
     },
   },
 });

@@ -19,6 +19,8 @@ export const LONG_MS = DEADLINE_MS + DEADLINE_SLACK_MS;
 /** It is learned that a server's replies are known only by their codes. */
 export const OWN_WORDING = 'mars/own-wording';
 export const MISWORDED = 'A reply is not worded as in the spec, with CR LF at its end';
+/** It ends a keyword, a length, a short photo and a line, whichever the server still waits for. */
+export const MORE = `${'?'.repeat(16)} \r\n`;
 /** A full accept queue loses a connection silently when the server is the one to speak first. */
 const DIALS = 4;
 const LEAVING_MS = 300;
@@ -70,6 +72,7 @@ export class TestClient {
   *hear(replies: readonly Reply[], timeoutMs?: number): Script {
     for (const reply of replies) {
       const expected = quoted(REPLIES[reply] + CRLF);
+      if (reply === 'syntaxError') this.rest = MORE;
       const frame = yield* this.connection.read(endingWith('\n'), expected, timeoutMs);
       if (frame.toString('latin1', 0, 3) !== codeOf(reply))
         throw new Mismatch(expected, quoted(frame));

@@ -2,7 +2,16 @@ import type { Check } from '../../checking/check.js';
 import { Mismatch, type Script } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
 import type { Reply } from '../codec.js';
-import { fotoOf, GAP_MS, loggedIn, LONG, LONG_MS, type Fault, type TestClient } from './client.js';
+import {
+  fotoOf,
+  GAP_MS,
+  loggedIn,
+  LONG,
+  LONG_MS,
+  MORE,
+  type Fault,
+  type TestClient,
+} from './client.js';
 import { FAULTS } from './faults.js';
 
 const EVERY_BYTE = String.fromCharCode(...Array(256).keys());
@@ -119,9 +128,6 @@ const GARBLED: [id: string, what: string, text: string][] = [
   ['length-minus', 'A negative length', 'FOTO -'],
   ['length-plus', 'A length with a sign', 'FOTO +'],
 ];
-
-/** It ends a keyword, a length, a short photo and a line, whichever the server still waits for. */
-const MORE = `${'?'.repeat(16)} \r\n`;
 
 /** Tells a 501 that comes late from one that does not come. */
 function* babble(client: TestClient, text: string): Script {

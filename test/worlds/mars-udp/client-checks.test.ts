@@ -8,19 +8,22 @@ const checked = (words, options?) => clientChecked(worldModule, `${STATION} ${wo
 test.each([
   ['download', 'upload'],
   ['upload', 'download'],
-])('a sound %s passes every check but those of an %s', async (task, other) => {
-  const results = await checked(`${task} none 5000`);
-  const rest = results.filter(({ status }) => status !== 'passed');
-  expect(rest).toMatchObject([
-    ...(task === 'upload' ? [{ id: 'transfer/wrap', status: 'skipped' }] : []),
-    ...results
-      .filter(({ id }) => id.startsWith(other))
-      .map(({ id }) => ({
-        id,
-        reason: `it is for a client that ${other}s, and this one ${task}s`,
-      })),
-  ]);
-});
+])(
+  'a sound station that %ss passes every check, and skips those of one that %ss',
+  async (task, other) => {
+    const results = await checked(`${task} none 5000`);
+    const rest = results.filter(({ status }) => status !== 'passed');
+    expect(rest).toMatchObject([
+      ...(task === 'upload' ? [{ id: 'transfer/wrap', status: 'skipped' }] : []),
+      ...results
+        .filter(({ id }) => id.startsWith(other))
+        .map(({ id }) => ({
+          id,
+          reason: `it is for a client that ${other}s, and this one ${task}s`,
+        })),
+    ]);
+  },
+);
 
 test('an upload is held to the firmware that is named, and may wrap', async () => {
   const firmware = (text) => ({

@@ -16,7 +16,7 @@ import {
 
 /** Leaves the rest of the server's 20 sends for the check itself. */
 const WINDOW_TRIES = 12;
-const WINDOW_CONNECTIONS = 4;
+const WINDOW_CONNECTIONS = 6;
 
 /** Hears every packet of the window that starts at `acked`, and none past it. Returns false at an RST. */
 function* wholeWindow(client: TestClient, acked: number): Script<boolean> {
@@ -44,7 +44,10 @@ function* wholeWindow(client: TestClient, acked: number): Script<boolean> {
   return true;
 }
 
-/** A lossy server may use up its 20 sends before a whole window has been heard, so an RST earns another try. */
+/**
+ * An RST earns another try. A lossy server may have used up its 20 sends, and the course's resets a
+ * client that seems to ask for a packet that it has had.
+ */
 function windows(
   id: string,
   rule: string,

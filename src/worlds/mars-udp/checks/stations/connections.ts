@@ -1,6 +1,6 @@
 // What holds for a download and for an upload alike.
 import { insist, Mismatch, Skip, type Script } from '../../../checking/script.js';
-import { FLAGS, RST, type Packet } from '../../codec.js';
+import { FLAGS, RST } from '../../codec.js';
 import { TIMEOUT_MS, WINDOW_BYTES } from '../../rules.js';
 import { describe } from '../../view/describe.js';
 import { raw } from '../client.js';

@@ -75,7 +75,12 @@ export const receivingChecks: Check<Settings>[] = [
     'upload/fin',
     'A FIN is answered with a FIN that acknowledges the length',
     function* (context) {
-      const answer = yield* tryConnections(context, 'upload', TRIES, answerToFin);
+      let resets = 0;
+      const answer = yield* tryConnections(context, 'upload', TRIES, function* (client) {
+        const packet = yield* answerToFin(client);
+        // An RST may also answer the second FIN, when the answer to the first was lost.
+        return (packet?.type !== 'rst' || ++resets === TRIES / 2) && packet;
+      });
       insist(answer, 'a FIN', `none on ${TRIES} connections`);
       if (answer.type === 'rst') throw new Skip('the server takes only firmware that it knows');
       const fits = answer.seq === 0 && answer.ack === 2 * MAX_DATA_BYTES;

@@ -17,6 +17,7 @@ import {
 /** Leaves the rest of the server's 20 sends for the check itself. */
 const WINDOW_TRIES = 12;
 const WINDOW_CONNECTIONS = 6;
+const SIGHTINGS = 3;
 
 /** Hears every packet of the window that starts at `acked`, and none past it. Returns false at an RST. */
 function* wholeWindow(client: TestClient, acked: number): Script<boolean> {
@@ -90,6 +91,8 @@ function* resendsAtOnce(client: TestClient): Script<boolean> {
   const opensWindow = ({ type, seq }: Packet): boolean => type === 'data' && seq === WINDOW_BYTES;
   yield* client.gather(TIMEOUT_MS / 5);
   if (!(yield* client.tryAsk(() => client.send(ack(MAX_DATA_BYTES)), opensWindow, 1))) return false;
+  // A first copy that the server has held back must not pass for a resend.
+  yield* client.gather(TIMEOUT_MS / 3);
   for (let copies = 0; copies < 3; copies++) client.send(ack(MAX_DATA_BYTES));
   const seqs = (yield* client.gather(TIMEOUT_MS / 3)).map(({ seq }) => seq);
   return seqs.length > 0 && seqs.every((seq) => seq === MAX_DATA_BYTES);
@@ -131,12 +134,15 @@ export const sendingChecks: Check<Settings>[] = [
       'resend/triple-ack',
       'Three equal acks bring that packet at once',
       function* (context) {
-        // Five packets and their answers must all get through.
-        const resent = yield* tryConnections(context, 'download', 3 * TRIES, resendsAtOnce);
+        // Five packets and their answers must all get through. Luck may explain one lone packet.
+        let seen = 0;
+        const resent = yield* tryConnections(context, 'download', 3 * TRIES, function* (client) {
+          return (yield* resendsAtOnce(client)) && ++seen === SIGHTINGS;
+        });
         insist(
           resent,
           'the packet before its time-out',
-          `that on none of ${3 * TRIES} connections`,
+          `that on ${seen} of ${3 * TRIES} connections`,
         );
       },
     ),

@@ -89,13 +89,15 @@ function* copiesOfFirst(client: TestClient): Script<{ times: number[]; reset: bo
 /** Whether three equal acks bring one packet, well before the time-out would bring them all. */
 function* resendsAtOnce(client: TestClient): Script<boolean> {
   const opensWindow = ({ type, seq }: Packet): boolean => type === 'data' && seq === WINDOW_BYTES;
-  yield* client.gather(TIMEOUT_MS / 5);
+  const isSecond = ({ seq }: Packet): boolean => seq === MAX_DATA_BYTES;
+  // A first copy that is still on its way would pass for a resend.
+  if (!(yield* client.gather(TIMEOUT_MS / 5)).some(isSecond)) return false;
   if (!(yield* client.tryAsk(() => client.send(ack(MAX_DATA_BYTES)), opensWindow, 1))) return false;
-  // A first copy that the server has held back must not pass for a resend.
-  yield* client.gather(TIMEOUT_MS / 3);
   for (let copies = 0; copies < 3; copies++) client.send(ack(MAX_DATA_BYTES));
-  const seqs = (yield* client.gather(TIMEOUT_MS / 3)).map(({ seq }) => seq);
-  return seqs.length > 0 && seqs.every((seq) => seq === MAX_DATA_BYTES);
+  const soon = yield* client.gather(TIMEOUT_MS / 3);
+  // So would the start of a whole window, if the rest were not waited for.
+  const rest = yield* client.gather(TIMEOUT_MS / 5);
+  return soon.length > 0 && [...soon, ...rest].every(isSecond);
 }
 
 export const sendingChecks: Check<Settings>[] = [

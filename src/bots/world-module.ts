@@ -19,6 +19,8 @@ export interface Arena<S = object, N extends Tagged = Tagged> {
   readonly seat: 'bots' | 'server';
   /** The bundled scenario that a match is played in. */
   readonly scenario: string;
+  /** The one for a match of all entrants at once, if that needs more room. */
+  readonly freeForAll?: string;
   /** The bundled entrants: names of bots, or for a server's seat values of `entrantSetting`. */
   readonly entrants: readonly string[];
   readonly entrantSetting?: string;
@@ -62,6 +64,10 @@ export interface WorldModule<S = object, M extends Tagged = Tagged, N extends Ta
 export interface Player<S = object, N extends Tagged = Tagged> extends Program<S, N> {
   /** The bundled scenario that a local game is played in, if not the world's own. */
   readonly scenario?: string;
+  /** For a game: those for `--difficulty`, where `scenario` is the normal one. */
+  readonly difficulties?: { readonly easy: string; readonly hard: string };
+  /** For a game: what the person is to do, in a few sentences. Play opens on them, paused. */
+  readonly goal?: readonly string[];
   /** The machines that only a person drives. */
   readonly machines?: readonly AnyStateMachine[];
 }

@@ -27,6 +27,13 @@ export interface ProgramConfig<S = object> {
   readonly roster: readonly (Member<S> & { readonly address: Address })[];
 }
 
+/** The end of a person's round, as far as their own client can know it. */
+export interface Ending {
+  readonly result: 'won' | 'lost' | 'undecided';
+  /** Whole sentences that speak to the person, such as `You escaped with 3 gold in 12 turns.` */
+  readonly text: string;
+}
+
 /** What a running program offers to whoever started it. */
 export interface Controls {
   /** Winds down politely, and calls `host.finish` when done. It has five seconds. */
@@ -43,6 +50,8 @@ export interface Controls {
   press?(key: string): void;
   /** For `play`: the keys and commands, a short phrase each. */
   readonly help?: readonly string[];
+  /** For `play`, in a game: how the person's round has ended, once it has. */
+  ending?(): Ending | undefined;
   /** For `play`: what the person knows. */
   scene?(): Scene;
 }

@@ -6,6 +6,17 @@ interface Task {
   readonly onDone: () => void;
   wait?: Wait;
   timer?: Timer;
+  /** What its wait's condition threw, which the script is to catch as its own. */
+  failure?: { error: unknown } | undefined;
+}
+
+function isReady(task: Task): boolean {
+  try {
+    return !task.wait || task.wait.until();
+  } catch (error) {
+    task.failure = { error };
+    return true;
+  }
 }
 
 /** Runs the scripts of one check, each from wait to wait. */
@@ -28,8 +39,7 @@ export class Tasks {
     if (this.busy) return;
     this.busy = true;
     try {
-      for (let task; (task = [...this.tasks].find(({ wait }) => !wait || wait.until()));)
-        this.resume(task);
+      for (let task; (task = [...this.tasks].find(isReady));) this.resume(task);
     } catch (error) {
       this.onError(error);
     }
@@ -43,7 +53,9 @@ export class Tasks {
 
   private resume(task: Task): void {
     task.timer?.cancel();
-    const next = task.script.next();
+    const { script, failure } = task;
+    task.failure = undefined;
+    const next = failure ? script.throw(failure.error) : script.next();
     if (next.done) {
       this.tasks.delete(task);
       return task.onDone();

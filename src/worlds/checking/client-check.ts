@@ -22,6 +22,8 @@ export interface ClientContext<S = object> {
   readonly isTyped: boolean;
   /** What the gates have found out about this client, for later checks to compare with. */
   readonly learned: Set<string>;
+  /** The client's folder. That of a process is out of sight, and seems empty. */
+  readonly files: Host['files'] | undefined;
   /** Set once the client has ended. */
   readonly exit: Exit | undefined;
   /** The client's next connection. The first may take as long as a process takes to start. */

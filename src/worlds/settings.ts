@@ -32,6 +32,13 @@ export const binaryFile = z
     return { name: file.name, bytes: Buffer.from(file.base64, 'base64') };
   });
 
+/** For a world that stores what peers send. Its `storeLimit` gives this setting to the lab. */
+export const storeLimit = z
+  .int()
+  .min(0)
+  .default(4_000_000_000)
+  .describe('The bytes that the folder for received files may hold, with what was there before');
+
 /** Shows nothing when it is printed, traced or inspected. */
 export class Secret {
   readonly #text: string;

@@ -118,6 +118,8 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   readonly addressPerHost?: boolean;
   /** The setting that `bot <world> host:port FILE` fills. */
   readonly fileSetting?: string;
+  /** How many bytes each host's folder may hold, in a world that stores what peers send. */
+  storeLimit?(settings: S): number;
   readonly serveFlags?: ServeFlags;
   /** The server's machines, for a sweep's coverage and the statecharts on the world's page. */
   readonly machines?: readonly AnyStateMachine[];

@@ -1,8 +1,8 @@
+import { FILE_COST_BYTES } from '../../actors/quota.js';
 import { Subject } from 'rxjs';
 import type { Host } from '../../actors/host.js';
 import { openSocket } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
-import { FILE_COST_BYTES } from '../../worlds/engines/photos/archive.js';
 import { encode, syn, type Message } from '../../worlds/mars-udp/codec.js';
 import { marsUdp } from '../../worlds/mars-udp/index.js';
 import { succeeded, type Note } from '../../worlds/mars-udp/notes.js';

@@ -64,7 +64,7 @@ export class CheckRun {
   ) {
     const { plan, environment, server } = target;
     this.startMs = environment.clock.now();
-    this.transcript = new Transcript(plan.transport === 'tcp');
+    this.transcript = new Transcript(plan);
     this.host = this.addHost(check.id, () => undefined);
     const ends = {
       settings: plan.settings,

@@ -97,7 +97,7 @@ async function attempt(
   const loaded = await adoptScenario(id, scenario, undefined, { ...worldModule, world });
   const plan: Plan = planRun(override(loaded, { settings }), seed, { recovers: false });
   const simulation = new Simulation(plan);
-  const transcript = new Transcript(plan.transport === 'tcp', 'client');
+  const transcript = new Transcript(plan, 'client');
   simulation.run.entry$.subscribe((entry) => {
     if (!ending) note(transcript, entry);
     if (dialogue) dialogue.files ??= simulation.run.running.get(CLIENT)?.host.files;

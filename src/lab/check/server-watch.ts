@@ -12,6 +12,7 @@ const BACKGROUND_MS = 2000;
 export class ServerWatch {
   private readonly gate: Check | undefined;
   private background: CheckRun[] = [];
+  private probes = 0;
   private isReached = false;
   /** Until the gate has passed once, its failure is no sign of death. */
   private hasPassedGate = false;
@@ -44,7 +45,8 @@ export class ServerWatch {
     const { own } = this.target;
     yield* sleep(DYING_MS);
     for (let tries = 0; gate && !own?.exit; tries++) {
-      const run = this.start(gate);
+      // Under an id of its own it draws other names, which the server cannot still hold from before.
+      const run = this.start({ ...gate, id: `${gate.id}/${++this.probes}` });
       yield* until(() => run.result !== undefined, Infinity);
       if (own?.exit && !run.heardAnything) break;
       if (run.result?.status !== 'failed' || (run.heardAnything && !hasPassedGate))

@@ -1,7 +1,13 @@
+import { of } from 'rxjs';
 import { quoted } from '../../actors/printable.js';
+import { describeMessage } from '../describe.js';
+import type { Plan } from '../scenario/plan.js';
 
 const KEPT_LINES = 14;
 const KEPT_BYTES = 200;
+const MAX_DATAGRAM_BYTES = 65_536;
+/** Of a datagram that is also shown decoded. */
+const HEAD_BYTES = 16;
 
 interface TranscriptRow {
   readonly t: number;
@@ -16,9 +22,8 @@ export class Transcript {
   private readonly lines: TranscriptRow[] = [];
   private dropped = 0;
 
-  /** On a stream, `joins` runs bytes that follow one another closely into one line. */
   constructor(
-    private readonly joins: boolean,
+    private readonly plan: Plan,
     private readonly other: 'server' | 'client' = 'server',
   ) {}
 
@@ -29,8 +34,17 @@ export class Transcript {
     bytes: Buffer = Buffer.alloc(0),
   ): void {
     const last = this.lines.at(-1);
-    const start = bytes.subarray(0, KEPT_BYTES);
-    if (this.joins && last?.party === party && last.what === what && t - last.t < 5) {
+    const start = bytes.subarray(
+      0,
+      this.plan.transport === 'tcp' ? KEPT_BYTES : MAX_DATAGRAM_BYTES,
+    );
+    // On a stream, bytes that follow one another closely make one line.
+    if (
+      this.plan.transport === 'tcp' &&
+      last?.party === party &&
+      last.what === what &&
+      t - last.t < 5
+    ) {
       last.start = Buffer.concat([last.start, start]).subarray(0, KEPT_BYTES);
       last.length += bytes.length;
     } else if (
@@ -48,9 +62,31 @@ export class Transcript {
       const bytes =
         quoted(start, KEPT_BYTES) + (length > start.length ? `… (${length} bytes)` : '');
       const ending = what === 'closed' ? `the ${this.other} closed` : 'the check hung up';
-      const text = what === 'sent' || what === 'received' ? `${what.padEnd(8)} ${bytes}` : ending;
+      const text =
+        what === 'sent' || what === 'received'
+          ? `${what.padEnd(8)} ${this.decoded(what, start) ?? bytes}`
+          : ending;
       return `${String(t).padStart(5)} ms  ${named && party ? `${party}  ` : ''}${text}`;
     });
     return this.dropped > 0 ? [`(${this.dropped} earlier lines)`, ...lines] : lines;
+  }
+
+  /** A datagram in the world's words, with its first bytes. */
+  private decoded(what: 'sent' | 'received', bytes: Buffer): string | undefined {
+    const { transport, worldModule, settings } = this.plan;
+    const { world } = worldModule;
+    if (transport === 'tcp') return undefined;
+    const way = (what === 'sent') === (this.other === 'server') ? 'toServer' : 'toClient';
+    let words: string | undefined;
+    world
+      .dissect?.(settings)
+      [way](of(bytes))
+      .subscribe({
+        next: (message) => (words = describeMessage(world, message)),
+        // What cannot be decoded is shown as bytes.
+        error: () => undefined,
+      });
+    const more = bytes.length > HEAD_BYTES ? `… (${bytes.length} bytes)` : '';
+    return words && `${words}  [${bytes.toString('hex', 0, HEAD_BYTES)}${more}]`;
   }
 }

@@ -15,6 +15,12 @@ interface Contact {
   readonly faults: Map<string, number>;
 }
 
+/** Without the padding of a message of fixed size. */
+function endOf(bytes: Buffer): Buffer {
+  const length = bytes.findLastIndex((byte) => byte !== 0) + 1 || bytes.length;
+  return bytes.subarray(0, length).subarray(-SHOWN_BYTES);
+}
+
 /** Remembers what each bot last heard from its server, to say why one was lost. */
 export class LastContacts {
   private readonly contacts = new Map<string, Contact>();
@@ -57,7 +63,7 @@ export class LastContacts {
   describe(bot: string): string {
     const { bytes, atMs = 0, closer = 'self', faults = [] } = this.contacts.get(bot) ?? {};
     const last = bytes
-      ? `last sent ${quoted(bytes.subarray(-SHOWN_BYTES), SHOWN_BYTES)} at ${(atMs / 1000).toFixed(3)} s`
+      ? `last sent ${quoted(endOf(bytes), SHOWN_BYTES)} at ${(atMs / 1000).toFixed(3)} s`
       : 'had sent nothing';
     const added = [...faults].map(([kind, count]) => `${count} × ${kind}`).join(', ');
     return `the server ${last}${ENDINGS[closer]}${added && `; the network added ${added}`}`;

@@ -4,6 +4,7 @@ import { Host, type Platform } from '../../actors/host.js';
 import type { Cut, Entry, Verdict } from '../../actors/journal.js';
 import type { TransitionListener } from '../../actors/machine.js';
 import type { Address } from '../../actors/network.js';
+import { withQuota } from '../../actors/quota.js';
 import { Random } from '../../actors/random.js';
 import type { Partitions } from '../../net/partitions.js';
 import type { Controls, ProgramConfig } from '../../worlds/world.js';
@@ -183,6 +184,9 @@ export class Run implements FaultTarget {
       life === 0 ? `host/${name}` : `host/${name}/${life}`,
     );
     const { clock, epochMs } = environment;
+    const equipment = environment.equip(name, random);
+    const limitBytes = plan.worldModule.world.storeLimit?.(role.settings);
+    const hasQuota = limitBytes !== undefined && !isForeign(role.program);
     const host: Host = new Host(name, {
       clock,
       epochMs,
@@ -190,7 +194,8 @@ export class Run implements FaultTarget {
       journal: this.record,
       onTransition: this.onTransition,
       supervisor: this.supervision?.supervisorOf(() => member),
-      ...environment.equip(name, random),
+      ...equipment,
+      ...(hasQuota && { files: withQuota(equipment.files, limitBytes) }),
     });
     const member: Running = { host };
     this.running.set(name, member);

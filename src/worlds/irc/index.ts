@@ -16,6 +16,7 @@ export const irc: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: PORT,
   settings,
+  storeLimit: ({ storeLimit }) => storeLimit,
   assumes: { also: ['crash', 'half-open'] },
   openEnded: true,
   fileSetting: 'file',

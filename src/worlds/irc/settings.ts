@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { parseAddress, type Address } from '../../actors/network.js';
-import { binaryFile, duration, reject, secret, textFile } from '../settings.js';
+import { binaryFile, duration, reject, secret, textFile, storeLimit } from '../settings.js';
 import { toWire } from './codec/index.js';
 import { isChannel, isHostname, isNick, MAX_NICK_BYTES, MAX_TEXT_BYTES } from './rules/index.js';
 
@@ -85,6 +85,7 @@ export const settings = z.strictObject({
   stay: duration.prefault('1m').describe('The time of the run by which bots leave'),
   acceptDcc: masks.default([]).describe('Masks of the users whose DCC offers bots accept'),
   file: binaryFile.optional().describe('What a sharer or a player offers by DCC'),
+  storeLimit,
 });
 
 export type Settings = z.output<typeof settings>;

@@ -15,6 +15,7 @@ export const ivcm = meshWorld(open, ROUTING, protocol, endsOfPost, {
   transport: 'udp',
   port: 5015,
   settings,
+  storeLimit: ({ storeLimit }) => storeLimit,
   warnings: ({ keyring }) =>
     keyring?.skipped.map((why) => `the keyring: ${why}, so it is skipped`) ?? [],
   // One sequence bit cannot tell a late copy from the next packet.

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { textOfThrown } from '../../actors/thrown.js';
 import { fileShape, meshShape } from '../engines/mesh/settings.js';
-import { binaryFile, reject, secret } from '../settings.js';
+import { binaryFile, reject, secret, storeLimit } from '../settings.js';
 import { readCertificates, readKeyring, type Certificate } from './codec/openpgp/certificate.js';
 import { MAX_FILE_BYTES } from './rules.js';
 
@@ -30,6 +30,7 @@ export const settings = z.strictObject({
     .transform(({ bytes }, context) => attempt(() => readKeyring(bytes), context))
     .optional()
     .describe('The public keys of friends; otherwise anybody is one, and is asked for their key'),
+  storeLimit,
 });
 
 export type Settings = z.output<typeof settings>;

@@ -17,6 +17,7 @@ export const marsUdp: World<Settings, Message, Note> = {
   transport: 'udp',
   port: 4000,
   independentClients: true,
+  storeLimit: ({ storeLimit }) => storeLimit,
   settings,
   assumes: { also: ['crash'] },
   fileSetting: 'firmware',

@@ -15,6 +15,7 @@ export const mars: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 3999,
   independentClients: true,
+  storeLimit: ({ storeLimit }) => storeLimit,
   settings,
   assumes: { also: ['crash', 'half-open'] },
   fileSetting: 'photo',

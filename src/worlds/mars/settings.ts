@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { storeLimit } from '../engines/photos/archive.js';
-import { binaryFile } from '../settings.js';
+import { binaryFile, storeLimit } from '../settings.js';
 
 export const settings = z.strictObject({
   photo: binaryFile

@@ -14,6 +14,7 @@ export const p2pCp = meshWorld(open, ROUTING, protocol, endsOfPost, {
   transport: 'udp',
   port: 5000,
   settings,
+  storeLimit: ({ storeLimit }) => storeLimit,
   assumes: { also: ['crash'] },
   fileSetting: 'file',
   machines: [upload, download],

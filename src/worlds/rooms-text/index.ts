@@ -12,6 +12,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   summary: 'Chat in lines of text, with whispers, RSA messages and files',
   port: 5510,
   settings,
+  storeLimit: ({ storeLimit }) => storeLimit,
   fileSetting: 'file',
   protocol,
   session,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { botSettings, roomSettings } from '../engines/rooms/settings.js';
-import { binaryFile } from '../settings.js';
+import { binaryFile, storeLimit } from '../settings.js';
 import { MAX_FILE_BYTES } from './codec/files.js';
 
 export const settings = z.strictObject({
@@ -17,6 +17,7 @@ export const settings = z.strictObject({
     )
     .optional()
     .describe('What a courier or player sends; else a courier makes one up'),
+  storeLimit,
 });
 
 export type Settings = z.output<typeof settings>;

@@ -38,6 +38,7 @@ export const udpP2p: World<Settings, Message, Note> = {
   transport: 'udp',
   port: 50_601,
   settings,
+  storeLimit: ({ storeLimit }) => storeLimit,
   assumes: { also: ['crash'] },
   fileSetting: 'file',
   machines: [connection, outbox, inbox],

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { binaryFile, duration } from '../settings.js';
+import { binaryFile, duration, storeLimit } from '../settings.js';
 import { MAX_FRAGMENT_BYTES } from './codec/index.js';
 
 export const settings = z.strictObject({
@@ -27,6 +27,7 @@ export const settings = z.strictObject({
   file: binaryFile.optional().describe('The file that a bot sends (default: it makes one up)'),
   messages: z.int().min(0).max(100_000).default(3).describe('How many texts a bot sends'),
   stay: duration.prefault('2s').describe('A bot that is done disconnects after this much silence'),
+  storeLimit,
 });
 
 export type Settings = z.output<typeof settings>;

@@ -11,13 +11,15 @@ import { simulate, withServer } from '../../support/runs.js';
 
 const AT_SERVER = { host: 'server', link: 'a', peer: 'robot', by: 'self' };
 
-const limitedTo = (storeLimit) => ({
-  start: (host, config) => serverWith().start(host, { ...config, settings: { storeLimit } }),
-});
+const limitedTo = (bytes) => ({ storeLimit: () => bytes });
 const leaking = {
   start(host, config) {
     const { files } = host;
-    const draft = () => Object.assign(files.draft(), { discard() {} });
+    const draft = () => {
+      let inner = files.draft();
+      const discard = () => (inner = files.draft());
+      return { write: (bytes) => inner.write(bytes), keep: (names) => inner.keep(names), discard };
+    };
     host.files = { draft, append: (...line) => files.append(...line) };
     serverWith().start(host, config);
   },
@@ -38,9 +40,11 @@ test.each([
   ['blames nobody', 'true-report', without('blame')],
   ['hangs up and does not say why', 'true-report', without('log')],
   ['loses a byte of an INFO', 'logged', serverWith(session.provide({ actions: { append } }))],
-])('a server that %s breaks %s', async (_, invariant, server) => {
-  const planted = withServer(worldModule, server);
-  expect(await firstViolation(planted, 'mars-stress')).toMatchObject({ invariant });
+])('a server that %s breaks %s', async (_, invariant, change) => {
+  const world = { ...worldModule.world, ...(change.start ? { server: change } : change) };
+  expect(await firstViolation({ ...worldModule, world }, 'mars-stress')).toMatchObject({
+    invariant,
+  });
 });
 
 test.each([

@@ -86,11 +86,7 @@ function transferOn(
         event$: merge(held.filter(isOwn), own$, cancel$),
       };
       if (firmware) return runSender(host, channel, firmware).done$;
-      const archive = new Archive(
-        host.files,
-        { stem: 'foto', extension: '.png' },
-        config.settings.storeLimit,
-      );
+      const archive = new Archive(host.files, { stem: 'foto', extension: '.png' });
       return runReceiver(host, channel, { deposit: archive.deposit(), lingerMs: LINGER_MS }).done$;
     }),
   );

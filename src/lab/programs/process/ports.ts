@@ -2,12 +2,13 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
-import { LOOPBACK } from '../../../actors/network.js';
+import { LOOPBACK, type Address } from '../../../actors/network.js';
 import type { Transport } from '../../../worlds/world.js';
 
 /** Below those that systems give to outgoing connections, so none is taken while a server starts. */
 const FIRST_PORT = 20_000;
 const PORTS = 12_000;
+const HOST_TRIES = 20;
 let next = Math.floor(Math.random() * PORTS);
 
 /** A port on loopback that is free for both TCP and UDP. */
@@ -19,11 +20,20 @@ export async function freePort(): Promise<number> {
   throw new Error('no port is free');
 }
 
-async function canBind(transport: Transport, port: number): Promise<boolean> {
+/** This port on a loopback address that is free, for a client that has the port built in. Linux has many. */
+export async function freeHostFor(port: number): Promise<Address | undefined> {
+  for (let tries = 0; tries < HOST_TRIES; tries++) {
+    const n = next++ % PORTS;
+    const host = `127.1.${Math.floor(n / 250)}.${(n % 250) + 1}`;
+    if ((await canBind('tcp', port, host)) && (await canBind('udp', port, host)))
+      return { host, port };
+  }
+  return undefined;
+}
+
+async function canBind(transport: Transport, port: number, host = LOOPBACK): Promise<boolean> {
   const socket =
-    transport === 'tcp'
-      ? createServer().listen(port, LOOPBACK)
-      : createSocket('udp4').bind(port, LOOPBACK);
+    transport === 'tcp' ? createServer().listen(port, host) : createSocket('udp4').bind(port, host);
   const isFree = await once(socket, 'listening').then(
     () => true,
     () => false,

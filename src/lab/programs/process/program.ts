@@ -7,7 +7,7 @@ import { reportExit } from '../output.js';
 import type { Casting } from '../spec.js';
 import { Taps } from '../taps.js';
 import { Bridge } from './bridge.js';
-import { freePort } from './ports.js';
+import { freeHostFor, freePort } from './ports.js';
 import { POLL_MS, UserProcess } from './user-process.js';
 
 /** What a shell exits with when it cannot run a command. */
@@ -53,8 +53,11 @@ class ProcessProgram implements Controls {
 
   private async live(commandLine: string): Promise<void> {
     const { bridge, config, host } = this;
-    const { side, input } = this.casting;
-    const real = { host: LOOPBACK, port: await freePort() };
+    const { world, side, input } = this.casting;
+    const knowsPort =
+      side === 'client' && /\{host}/.test(commandLine) && !/\{port}/.test(commandLine);
+    const usual = knowsPort ? await freeHostFor(world.port) : undefined;
+    const real = usual ?? { host: LOOPBACK, port: await freePort() };
     if (side === 'client') await bridge.fromClient(real, serverOf(config));
     if (this.isReleased) return bridge.close();
     const process = (this.process = new UserProcess(commandLine, real, (line) => host.log(line)));

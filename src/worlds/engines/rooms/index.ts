@@ -10,6 +10,7 @@ type Own =
   | 'port'
   | 'settings'
   | 'fileSetting'
+  | 'storeLimit'
   | 'describe'
   | 'checks'
   | 'invariants'

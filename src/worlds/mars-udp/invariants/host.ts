@@ -12,6 +12,8 @@ const FILE_COST_BYTES = 4096;
 export interface HostInput {
   readonly name: string;
   readonly settings: Settings;
+  /** What the files of its earlier lives count against its `storeLimit`. */
+  readonly earlierBytes: number;
   /** A sender of this host has come to its FIN. */
   readonly onWhole: (connection: Connection, file: Buffer) => void;
 }
@@ -99,7 +101,7 @@ export abstract class HostModel {
     return this.ends
       .filter((end) => end instanceof ReceiverModel)
       .filter(({ storedAs, isClosed, isReset }) => storedAs ?? (all && (isClosed || !isReset)))
-      .reduce((sum, { received }) => sum + received + FILE_COST_BYTES, 0);
+      .reduce((sum, { received }) => sum + received + FILE_COST_BYTES, this.input.earlierBytes);
   }
 
   protected open(channel: string, id: number, command: number, sends: boolean): EndModel {

@@ -29,6 +29,7 @@ export function invariants(
   const files = new FileChecker(context);
   const reports = new ReportChecker(context);
   const membersByName = new Map(members.map((member) => [member.name, member]));
+  const storedBytes = new Map<string, number>();
   const hosts = new Map<string, HostModel>();
   const { latency, jitter, bandwidth = Infinity } = net;
   const isFair = latency + jitter <= FAIR_LINK.delayMs && bandwidth >= FAIR_LINK.bandwidth;
@@ -44,6 +45,7 @@ export function invariants(
     const input: HostInput = {
       name,
       settings: own,
+      earlierBytes: storedBytes.get(name) ?? 0,
       onWhole: (connection, file) => files.sentWhole(connection, file, own),
     };
     const isProbe = member ? member.bot === undefined : name === 'server';
@@ -85,6 +87,7 @@ export function invariants(
           return;
         case 'stop':
           if (hostOf(entry.host) === probe) hopeful.clear();
+          storedBytes.set(entry.host, hostOf(entry.host).usedBytes(false));
           hostOf(entry.host).stop();
           reports.stopped(hostOf(entry.host));
           return void hosts.delete(entry.host);

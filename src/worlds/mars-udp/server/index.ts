@@ -44,11 +44,7 @@ export function serve(
   const halfOpen = new Set<number>();
   // Seeded, so that a recording replays.
   const idRandom = host.random.stream('ids');
-  const archive = new Archive(
-    host.files,
-    { stem: 'firmware', extension: '.bin' },
-    settings.storeLimit,
-  );
+  const archive = new Archive(host.files, { stem: 'firmware', extension: '.bin' });
 
   function open(command: Command, remote: Address): void {
     if (ids.size >= MAX_CONNECTIONS || halfOpen.size >= MAX_HALF_OPEN) {

@@ -31,7 +31,8 @@ export class StoreChecker {
   private readonly names = new Set<string>();
   private readonly stored = new WeakSet<Content>();
   private hasRestarted = false;
-  /** The room that has been taken for good since the start, at least and at most. */
+  private photoBytes = 0;
+  /** The room that has been taken for good, at least and at most. */
   private used = { least: 0, most: 0 };
 
   constructor(
@@ -59,8 +60,11 @@ export class StoreChecker {
   }
 
   stopped(): void {
+    // The photos are still there. A crash may have taken the log, which else counts as a file.
+    const underWay = [...this.sessions.keys()].flatMap(unanswered);
+    const most = underWay.reduce((sum, each) => sum + roomFor(each), this.used.most + FILE_BYTES);
+    this.used = { least: this.photoBytes, most };
     this.sessions.clear();
-    this.used = { least: 0, most: 0 };
     this.hasRestarted = true;
   }
 
@@ -68,6 +72,7 @@ export class StoreChecker {
     if (this.names.has(name) || !/^foto\d{3,}\.png$/.test(name))
       this.violate('stored-whole', `${name} is no fresh name for a photo`);
     this.names.add(name);
+    this.photoBytes += size + FILE_BYTES;
     this.take(size + FILE_BYTES);
     const waiting = [...this.sessions].flatMap(([{ due }, violate]) =>
       due.flatMap(({ reply, content }) =>

@@ -15,10 +15,10 @@ import { session } from './session.js';
 /** The satellite: one session for each robot, and one archive for all. */
 export function serverWith(machine = session, codec = serverCodec): Program<Settings, Note> {
   return {
-    start(host, { settings, address }) {
+    start(host, { address }) {
       host.note({ type: 'promise' });
       const name = { stem: 'foto', extension: '.png' };
-      const archive = new Archive(withNotes(host), name, settings.storeLimit);
+      const archive = new Archive(withNotes(host), name);
       host.subscribe(accept(host, address), (connection) => {
         const store = new FileStore(host, archive, connection.peer);
         const running = attach(host, connection, machine, { input: undefined, codec, bulk: true });

@@ -88,7 +88,7 @@ export const load = setup({
   id: 'load',
   context: ({ input }) => ({ ...input, made: 0, inFlight: 0, wrong: 0, lastAnswerMs: -1 }),
   output: ({ context: { made, wrong, firstWrong } }) => ({
-    ok: wrong === 0,
+    ok: wrong === 0 && made > 0,
     text: wrong > 0 ? `${wrong} of ${made} calls went wrong: ${firstWrong}` : `made ${made} calls`,
   }),
   initial: 'calling',

@@ -7,15 +7,17 @@ import {
   reduce,
   ReplaySubject,
   take,
+  tap,
   type Observable,
 } from 'rxjs';
-import type { Tagged } from '../../../actors/journal.js';
+import type { Tagged, Verdict } from '../../../actors/journal.js';
 import type { Content, Note } from '../../../worlds/engines/mesh/notes.js';
-import { serverOn } from '../../../worlds/engines/mesh/server/index.js';
+import { consoleOf } from '../../../worlds/engines/mesh/server/index.js';
 import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import type { World } from '../../../worlds/world.js';
 import type { Bot, Latecomers, WorldModule } from '../../world-module.js';
+import { withLastReply } from '../verdicts.js';
 import { newcomer, type Behaviour } from './behaviours.js';
 import { user, verdictOf } from './client.js';
 import { player } from './player.js';
@@ -53,10 +55,30 @@ function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bo
         // Among other bots it stays, since their posts may lead through it.
         const leave$ = merge(shutDown$, done$.pipe(filter(() => roster.length === 1)));
         host.subscribe(leave$.pipe(take(1)), () => node.leave());
-        host.subscribe(done$, (verdict) => host.finish(verdict));
-        host.subscribe(shutDown$, () => host.finish(verdictOf(running.snapshot.context)));
+        // Once it has posted, the last reply is a heartbeat or a table, and explains nothing.
+        const finish = (verdict: Verdict): void =>
+          host.finish(running.snapshot.context.posted > 0 ? verdict : withLastReply(host, verdict));
+        host.subscribe(done$, finish);
+        host.subscribe(shutDown$, () => finish(verdictOf(running.snapshot.context)));
       });
       return { shutDown: () => shutDown$.next() };
+    },
+  };
+}
+
+function relayOn<S extends MeshSettings>(open: Open<S>): Bot<S, Note> {
+  return {
+    summary: 'Only routes for the others, for as long as the run lasts',
+    start(host, config) {
+      let isAlone = config.peers.length > 0;
+      const watch = ({ table }: MeshNode): unknown =>
+        host.subscribe(table.change$.pipe(take(1)), () => (isAlone = false));
+      const controls = consoleOf(host, config, startNode(open, host, config).pipe(tap(watch)));
+      const shutDown = (): void => {
+        if (isAlone) host.finish(withLastReply(host, { ok: false, text: 'never had a neighbour' }));
+        controls.shutDown?.();
+      };
+      return { ...controls, shutDown };
     },
   };
 }
@@ -77,10 +99,9 @@ export function meshModule<S extends MeshSettings, M extends Tagged>(
   const bots = Object.entries({ ...behaviours, newcomer }).map(
     ([name, each]) => [name, botFor(open, each)] as const,
   );
-  const summary = 'Only routes for the others, for as long as the run lasts';
   return {
     world,
-    bots: { ...Object.fromEntries(bots), relay: { ...serverOn(open), summary } },
+    bots: { ...Object.fromEntries(bots), relay: relayOn(open) },
     machines: [user],
     latecomers: () => LATECOMERS,
     player: player(open),

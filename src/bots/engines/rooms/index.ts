@@ -1,16 +1,18 @@
-import { endWith, takeWhile } from 'rxjs';
+import { concatWith, defer, of, takeWhile } from 'rxjs';
 import type { AnyStateMachine } from 'xstate';
 import type { Host } from '../../../actors/host.js';
 import type { Tagged } from '../../../actors/journal.js';
 import type { Protocol, RoomProtocol } from '../../../worlds/engines/rooms/codec/index.js';
 import type { BotSettings } from '../../../worlds/engines/rooms/settings.js';
-import type { ProgramConfig } from '../../../worlds/world.js';
+import type { Controls, ProgramConfig } from '../../../worlds/world.js';
 import type { Bot } from '../../world-module.js';
 import { nickname } from '../small-talk.js';
+import { failsIfStopped, withLastReply } from '../verdicts.js';
 import { chat } from './behaviours/chat.js';
 import { runTasks, signIn, type Behaviour, type RoomInput } from './behaviours/index.js';
 import { joinRooms } from './behaviours/join.js';
 import { ChatClient } from './client/index.js';
+import type { Leave } from './client/machine.js';
 
 export { client } from './client/machine.js';
 export { sequence } from './behaviours/index.js';
@@ -22,20 +24,26 @@ export function startBot<S extends BotSettings, M extends Tagged>(
   config: ProgramConfig<S>,
   protocol: Protocol<S, M>,
   behaviour: Behaviour,
-): ChatClient<S, M> {
+): Pick<ChatClient<S, M>, 'running' | 'heard$'> & { controls: Controls } {
   const input = {
     goodbye: behaviour.goodbye,
     meanPauseMs: config.settings.pause,
     random: host.random,
   };
-  const connected = new ChatClient(host, config, protocol, input);
-  connected.running.receive(
-    runTasks(host, behaviour, connected.turn$).pipe(
-      endWith({ type: 'leave' } as const),
+  const { running, heard$, turn$, user } = new ChatClient(host, config, protocol, input);
+  const leave$ = defer(() => {
+    const { ok, text } = withLastReply(host, { ok: user.wasServed, text: 'was never served' });
+    return of<Leave>({ type: 'leave', ...(!ok && { failure: text }) });
+  });
+  running.receive(
+    runTasks(host, behaviour, turn$).pipe(
+      concatWith(leave$),
       takeWhile(({ type }) => type !== 'leave', true),
     ),
   );
-  return connected;
+  const progress = (): string =>
+    user.wasServed ? `when it had ${user.tally}` : 'before it was served';
+  return { running, heard$, controls: failsIfStopped(host, config, progress) };
 }
 
 /** In a world with named rooms: it signs in, if the protocol has that, and then does the tasks. */
@@ -63,6 +71,6 @@ export function roomBot<S extends BotSettings, M extends Tagged>(
   return {
     summary,
     start: (host, config) =>
-      void startBot(host, config, protocol, roomBehaviour(host, config, protocol, tasks)),
+      startBot(host, config, protocol, roomBehaviour(host, config, protocol, tasks)).controls,
   };
 }

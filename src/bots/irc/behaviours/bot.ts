@@ -1,12 +1,15 @@
 import { filter, map, merge, mergeMap, share, Subject } from 'rxjs';
 import type { AnyStateMachine } from 'xstate';
 import type { Effect } from '../../../actors/effects.js';
+import type { Verdict } from '../../../actors/journal.js';
 import { ofType } from '../../../actors/operators.js';
+import { quoted } from '../../../actors/printable.js';
 import type { Random } from '../../../actors/random.js';
-import { line, sourceOf, toWire, type IrcLine } from '../../../worlds/irc/codec/index.js';
+import { format, line, sourceOf, toWire, type IrcLine } from '../../../worlds/irc/codec/index.js';
 import type { Note } from '../../../worlds/irc/notes.js';
 import { matcher } from '../../../worlds/irc/rules/index.js';
 import { operatorsOf, type Settings } from '../../../worlds/irc/settings.js';
+import { isServerInRun, withLastReply } from '../../engines/verdicts.js';
 import type { Bot } from '../../world-module.js';
 import { Dcc, type DccEvent } from '../client/dcc/index.js';
 import { Client } from '../client/index.js';
@@ -16,6 +19,8 @@ import { lifecycle } from './lifecycle.js';
 import { NICKS, REMARKS } from './remarks.js';
 
 const SAMPLE_BYTES = 40_000;
+/** Any error but 422, which only says that there is no message of the day. */
+const REFUSAL = /^(?!422)[45]\d\d$/;
 
 export interface Behaviour {
   readonly summary: string;
@@ -42,7 +47,7 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
   summary: behaviour.summary,
   start(host, config) {
     const { machine, nicks = NICKS, everywhere } = behaviour;
-    const { settings, roster } = config;
+    const { settings } = config;
     const { random } = host;
     const nick = settings.nick ?? random.pick(nicks);
     const channels = everywhere ? settings.channels : [random.pick(settings.channels)];
@@ -55,8 +60,13 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
     const running = host.run(machine, { name: machine.id, input });
     const { stay, reconnect, pause } = settings;
     const stayMs = stay - host.clock.now() - random.int(0, Math.min(FAREWELL_MS, stay / 10));
-    const isServerInRun = roster.some(({ bot }) => bot === undefined);
-    const plan = { random, stayMs, reconnectMs: reconnect, pauseMs: pause, isServerInRun };
+    const plan = {
+      random,
+      stayMs,
+      reconnectMs: reconnect,
+      pauseMs: pause,
+      isServerInRun: isServerInRun(config),
+    };
     const life = host.run(lifecycle, { name: 'lifecycle', input: plan });
 
     const leave$ = new Subject<{ type: 'leave' }>();
@@ -83,7 +93,8 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
       else if (task.type === 'offerChat') dcc.offerChat(task.nick);
       else if (task.type === 'offerFile') dcc.offerFile(task.nick, file());
     });
-    host.subscribe(life.done$, (verdict) => host.finish(verdict));
+    const verdictOf = verdictsOf(client);
+    host.subscribe(life.done$, (verdict) => host.finish(verdictOf(verdict)));
     return {
       shutDown() {
         if (leave$.observed) leave$.next({ type: 'leave' });
@@ -92,6 +103,22 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
     };
   },
 });
+
+/** A bot acts in channels, so one that has entered none has failed. It quotes the last refusal. */
+function verdictsOf({ host, line$, presence }: Client): (verdict: Verdict) => Verdict {
+  let hasJoined = false;
+  let refusal: IrcLine | undefined;
+  host.subscribe(line$, (heard) => {
+    hasJoined ||= presence.channels.size > 0;
+    if (REFUSAL.test(heard.type)) refusal = heard;
+  });
+  return (verdict) => {
+    if (hasJoined) return verdict;
+    const text = verdict.ok ? 'entered no channel' : verdict.text;
+    if (!refusal) return withLastReply(host, { ok: false, text });
+    return { ok: false, text: `${text}; the last refusal was ${quoted(format(refusal))}` };
+  };
+}
 
 /** Every bot follows the offers that `acceptDcc` allows. */
 function dccFor(client: Client): Dcc {

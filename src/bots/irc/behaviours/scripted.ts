@@ -19,6 +19,7 @@ import {
 } from '../../../worlds/irc/codec/index.js';
 import type { Note } from '../../../worlds/irc/notes.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
+import { failsIfStopped, withLastReply } from '../../engines/verdicts.js';
 import type { Bot } from '../../world-module.js';
 
 interface Input {
@@ -133,6 +134,7 @@ export const scriptedBot = (machine: AnyStateMachine, summary: string): Bot<Sett
       defaultIfEmpty({ ok: false, text: 'the connection ended' }),
       catchRefusal((text) => ({ ok: false, text })),
     );
-    host.subscribe(verdict$, (verdict) => host.finish(verdict));
+    host.subscribe(verdict$, (verdict) => host.finish(withLastReply(host, verdict)));
+    return failsIfStopped(host, config, () => 'before its end');
   },
 });

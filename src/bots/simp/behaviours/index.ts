@@ -62,8 +62,8 @@ export const caller = setup({
 }).createMachine({
   id: 'caller',
   context: ({ input }) => ({ ...input, said: 0, quota: 0, redials: 0, isBehind: false }),
-  output: ({ context: { last } }) => ({
-    ok: last?.ending === 'left' || last?.ending === 'closed',
+  output: ({ context: { last, said } }) => ({
+    ok: last?.ending === 'left' || (last?.ending === 'closed' && said > 0),
     text: last?.text ?? '',
   }),
   initial: 'starting',

@@ -13,9 +13,12 @@ import {
 } from '../../../../worlds/engines/rooms/codec/index.js';
 import type { ChatEvent } from '../../../../worlds/engines/rooms/notes.js';
 import type { ProgramConfig } from '../../../../worlds/world.js';
+import { withLastReply } from '../../verdicts.js';
 import { client, PATIENCE_MS, type ClientInput, type Ending } from './machine.js';
 import { UserModel } from './user.js';
 
+/** What a server that serves nobody may also say. */
+const UNSERVING: readonly ChatEvent['type'][] = ['refused', 'notice', 'gone'];
 const UNANSWERED = `had no answer for ${PATIENCE_MS / 1000} s`;
 
 /** The time for the next request. The client waits for a batch, or to be told to leave. */
@@ -54,7 +57,9 @@ export class ChatClient<S extends object, M extends Tagged> {
       this.running.receive(of({ type: 'connected' as const }));
       host.subscribe(link.heard$, (reply) => this.hear(reply));
       host.subscribe(this.running.ended$, () => link.close());
-      host.subscribe(this.running.done$, (ending) => host.finish(verdictOf(ending, this.user)));
+      host.subscribe(this.running.done$, (ending) =>
+        host.finish(verdictOf(host, ending, this.user)),
+      );
       link.read(this.running);
     });
   }
@@ -74,7 +79,9 @@ export class ChatClient<S extends object, M extends Tagged> {
 
   private hear(reply: M): void {
     const { pending } = this.interpreter;
-    this.learn(this.interpreter.answered(reply));
+    const events = this.interpreter.answered(reply);
+    this.user.wasServed ||= events.some(({ type }) => !UNSERVING.includes(type));
+    this.learn(events);
     this.heard$.next(reply);
     if (pending && !this.interpreter.pending) this.answered$.next({ type: 'answered' });
   }
@@ -87,11 +94,11 @@ export class ChatClient<S extends object, M extends Tagged> {
   }
 }
 
-function verdictOf(ending: Ending, user: UserModel): Verdict {
-  const { said, told, refused } = user.counts;
-  const tally = `sent ${said} and received ${told} messages${refused ? `; ${refused} refused` : ''}`;
+function verdictOf(host: Host, ending: Ending, user: UserModel): Verdict {
+  const { tally } = user;
   if (ending.type === 'leave') return { ok: !ending.failure, text: ending.failure ?? tally };
-  if (ending.type === 'unanswered') return { ok: false, text: `${UNANSWERED}; ${tally}` };
-  if (user.isDismissed) return { ok: user.name !== '', text: user.lastWord };
-  return { ok: false, text: `was disconnected; ${tally}` };
+  if (ending.type === 'unanswered')
+    return withLastReply(host, { ok: false, text: `${UNANSWERED}; ${tally}` });
+  if (user.isDismissed) return { ok: user.wasServed, text: user.lastWord };
+  return withLastReply(host, { ok: false, text: `was disconnected; ${tally}` });
 }

@@ -22,6 +22,13 @@ export class UserModel {
   lastWord = '';
   /** The server has said that it will close. */
   isDismissed = false;
+  /** The server has done something that was asked of it. */
+  wasServed = false;
+
+  get tally(): string {
+    const { said, told, refused } = this.counts;
+    return `sent ${said} and received ${told} messages${refused ? `; ${refused} refused` : ''}`;
+  }
 
   get rooms(): string[] {
     return [...this.partners.keys()];

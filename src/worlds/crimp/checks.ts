@@ -1,8 +1,9 @@
 import type { Check } from '../checking/check.js';
 import { Skip, type Script } from '../checking/script.js';
+import { arranged } from '../engines/arrange.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
-import { roomChecks } from '../engines/rooms/checks/index.js';
+import { DISRUPTIVE_IN_ROOMS, NEEDED_IN_ROOMS, roomChecks } from '../engines/rooms/checks/index.js';
 import { command, type Code, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
@@ -15,7 +16,16 @@ function* gets(user: TestClient<Message>, code: Code, room: string, ...texts: st
   yield* user.expect(request, texts.join(' or '), ({ text }) => texts.includes(text));
 }
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
+  // First, since the rooms that the others make last.
+  check('errors/no-rooms', 'LSRM without rooms gets ERR_NOROOMS', function* (chat) {
+    const ann = yield* chat.outsider();
+    const [answer] = yield* ann.ask(ann.requests.rooms);
+    if (answer?.text && !/^ERR/.test(answer.text)) throw new Skip('the server has rooms already');
+    yield* ann.expect(ann.requests.rooms, 'ERR_NOROOMS', ({ text }) =>
+      /^(ERR_NOROOMS$|(?!ERR).)/.test(text),
+    );
+  }),
   check('rooms/life', 'A room is made, joined, posted in and left, with OK', function* (chat) {
     const ann = yield* chat.outsider();
     for (const code of ['CTRM', 'JOIN', 'POST', 'LEAV'] as const) {
@@ -31,14 +41,6 @@ export const checks: readonly Check<Settings>[] = [
     yield* gets(bob, 'LSMB', chat.room, 'ERR_ROOMEMPTY', 'Room Empty.', 'Room Empty');
     yield* gets(bob, 'JOIN', chat.room, 'OK_JOIN');
     yield* bob.expect(command('RETV', bob.name, chat.room), 'the post', mentions('hello there'));
-  }),
-  check('errors/no-rooms', 'LSRM without rooms gets ERR_NOROOMS', function* (chat) {
-    const ann = yield* chat.outsider();
-    const [answer] = yield* ann.ask(ann.requests.rooms);
-    if (answer?.text && !/^ERR/.test(answer.text)) throw new Skip('the server has rooms already');
-    yield* ann.expect(ann.requests.rooms, 'ERR_NOROOMS', ({ text }) =>
-      /^(ERR_NOROOMS$|(?!ERR).)/.test(text),
-    );
   }),
   check('errors/duplicate', 'A second CTRM gets ERR_DUPLICATEROOM', function* (chat) {
     yield* gets(yield* chat.member(), 'CTRM', chat.room, 'ERR_DUPLICATEROOM');
@@ -67,5 +69,19 @@ export const checks: readonly Check<Settings>[] = [
     ann.send(...ann.requests.goodbye);
     yield* ann.connection.expectClose();
   }),
-  ...roomChecks(protocol),
 ];
+
+export const checks = arranged([...own, ...roomChecks(protocol)], {
+  neededBy: {
+    'rooms/life': 'all',
+    'errors/not-in-room': [
+      'delivery/nobody-else',
+      'delivery/from-outside',
+      'delivery/after-leaving',
+    ],
+    ...NEEDED_IN_ROOMS,
+    'delivery/members': ['delivery', 'framing', 'rooms/lasting'],
+    'delivery/after-leaving': ['rooms/lasting'],
+  },
+  disruptive: DISRUPTIVE_IN_ROOMS,
+});

@@ -1,5 +1,6 @@
 import type { Check } from '../checking/check.js';
 import { Mismatch, type Script } from '../checking/script.js';
+import { arranged } from '../engines/arrange.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { ChatCheckContext, checksOn } from '../engines/rooms/checks/context.js';
 import { messageOf, type Message } from './codec/index.js';
@@ -42,7 +43,9 @@ function* invite(from: CrpClient, to: CrpClient, status: string): Script<Headers
     ({ source, body }) => source === from.name && body === 'a reason',
   );
   to.send(messageOf('RSP', { ...pair, status }));
-  const { session } = yield* hears(from, 'RSP', status);
+  // The spec gives a rejection no status of its own, and Failed is for any session that is not made.
+  const statuses = status === 'Refused' ? [status, 'Failed'] : [status];
+  const { session } = yield* hears(from, 'RSP', ...statuses);
   if (status === 'Refused') return { ...pair, session };
   if (!/^S\d{5}$/.test(session))
     throw new Mismatch('a SessionID of S and 5 digits', `"${session}"`);
@@ -67,8 +70,9 @@ const answers = check('accounts/answers', 'REG is answered with REG', function* 
   yield* gets(yield* chat.connect(), account('REG', chat.fresh()));
 });
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
   { ...answers, gate: 'answers' },
+  check('accounts/sign-in', 'A new account can be registered, and signed in to', signedIn),
   check('accounts/illegal', 'REG fails for a taken or illegal id or password', function* (chat) {
     const ann = yield* signedIn(chat);
     const short = messageOf('REG', { user: chat.fresh(), password: '12345' });
@@ -141,4 +145,31 @@ export const checks: readonly Check<Settings>[] = [
     ann.send(account('REG', ann.name), account('SIGN', ann.name));
     for (const type of ['REG', 'SIGN'] as const) yield* hears(ann, type, 'Successful');
   }),
+  check('framing/sign-and-invite', 'An INVT in one write with SIGN is served', function* (chat) {
+    const [ann, bob] = [yield* chat.connect(), yield* signedIn(chat)];
+    yield* gets(ann, account('REG', ann.name), 'Successful');
+    ann.send(account('SIGN', ann.name), messageOf('INVT', { source: ann.name, target: bob.name }));
+    yield* hears(bob, 'INVT');
+  }),
+  check('framing/last-words', 'A TXT in one write with QUIT is forwarded', function* (chat) {
+    const [ann, bob, headers] = yield* pair(chat);
+    ann.send(messageOf('TXT', { ...headers, body: 'bye' }), account('QUIT', ann.name));
+    for (const type of ['TXT', 'CLOSE'] as const) yield* hears(bob, type);
+  }),
 ];
+
+export const checks = arranged(own, {
+  neededBy: {
+    'accounts/sign-in': 'all',
+    'invitations/refused': [
+      'invitations',
+      'sessions',
+      'accounts/second-sign-in',
+      'framing/sign-and-invite',
+      'framing/last-words',
+    ],
+    'sessions/texts': ['sessions', 'framing/last-words'],
+    'sessions/quit': ['framing/last-words'],
+    'framing/merged': ['framing/sign-and-invite', 'framing/last-words'],
+  },
+});

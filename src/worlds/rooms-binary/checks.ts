@@ -1,8 +1,9 @@
 import type { Check } from '../checking/check.js';
 import { Skip, type Script } from '../checking/script.js';
+import { arranged } from '../engines/arrange.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
-import { roomChecks } from '../engines/rooms/checks/index.js';
+import { DISRUPTIVE_IN_ROOMS, NEEDED_IN_ROOMS, roomChecks } from '../engines/rooms/checks/index.js';
 import { messageOf, type Message, type Response } from './codec/index.js';
 import { login, protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
@@ -18,7 +19,7 @@ function* gets(user: TestClient<Message>, request: Message, ...responses: Respon
   );
 }
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
   check('login/wrong-password', 'A wrong password gets INVALID_LOGIN', function* (chat) {
     const [ann, eve] = [yield* chat.connect(), yield* chat.connect()];
     const [answer] = yield* ann.ask(login(ann.name));
@@ -49,9 +50,11 @@ export const checks: readonly Check<Settings>[] = [
   }),
   check('errors/no-such-channel', 'An unknown channel is refused', function* (chat) {
     const [ann, room] = [yield* chat.member(), chat.freshRoom()];
-    yield* gets(ann, ann.requests.say(room, 'hello'), 'INVALID_CHANNEL_NAME', 'NOT_IN_CHANNEL');
-    yield* gets(ann, ann.requests.leave(room), 'INVALID_CHANNEL_NAME', 'NOT_IN_CHANNEL');
-    yield* gets(ann, ann.requests.members(room), 'CANNOT_FIND_CHANNEL', 'INVALID_CHANNEL_NAME');
+    // Nobody is in a channel that does not exist, so the responses for an outsider fit too.
+    const either = ['INVALID_CHANNEL_NAME', 'NOT_IN_CHANNEL', 'CANNOT_FIND_CHANNEL'] as const;
+    yield* gets(ann, ann.requests.say(room, 'hello'), ...either);
+    yield* gets(ann, ann.requests.leave(room), ...either, 'ALREADY_IN_CHANNEL');
+    yield* gets(ann, ann.requests.members(room), ...either, 'CANNOT_GET_USERS');
   }),
   check('errors/not-in-channel', 'An outsider can neither chat nor leave', function* (chat) {
     yield* chat.member();
@@ -76,5 +79,14 @@ export const checks: readonly Check<Settings>[] = [
       );
     },
   ),
-  ...roomChecks(protocol),
 ];
+
+export const checks = arranged([...own, ...roomChecks(protocol)], {
+  neededBy: {
+    'channels/echo': 'all',
+    'errors/not-in-channel': ['errors/users-from-outside', 'delivery/from-outside'],
+    'lists/end': ['lists', 'errors/no-such-channel', 'errors/users-from-outside'],
+    ...NEEDED_IN_ROOMS,
+  },
+  disruptive: [...DISRUPTIVE_IN_ROOMS, 'errors/invalid-type'],
+});

@@ -1,8 +1,9 @@
 import type { Check } from '../checking/check.js';
 import { sleep, type Script } from '../checking/script.js';
+import { arranged } from '../engines/arrange.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
-import { roomChecks } from '../engines/rooms/checks/index.js';
+import { DISRUPTIVE_IN_ROOMS, NEEDED_IN_ROOMS, roomChecks } from '../engines/rooms/checks/index.js';
 import { fromUser, RM, RMS, SERVER, type Kind, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import type { Settings } from './settings.js';
@@ -17,19 +18,26 @@ function* gets(user: TestClient<Message>, kind: Kind, text: string, answer: Kind
   );
 }
 
-function* forwarded(user: TestClient<Message>, kind: Kind, from: string, wanted: string): Script {
-  yield* user.hear(
-    `${kind} from ${from} with "${wanted}", and bit 31 clear`,
+function forwarded(
+  user: TestClient<Message>,
+  kind: Kind,
+  from: string,
+  ...texts: string[]
+): Script<Message> {
+  return user.hear(
+    `${kind} from ${from} with "${texts.join('" or "')}", and bit 31 clear`,
     ({ type, fromServer, username, text }) =>
-      type === kind && !fromServer && username === from && text === wanted,
+      type === kind && !fromServer && username === from && texts.includes(text),
   );
 }
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
   check('rooms/life', 'Each answer has the request’s bit, and bit 31', function* (chat) {
-    const ann = yield* chat.outsider();
-    for (const kind of ['create', 'listMembers', 'leave', 'join'] as const) {
-      yield* gets(ann, kind, chat.room, kind);
+    const [ann, bob] = [yield* chat.outsider(), yield* chat.outsider()];
+    // The first stays, since a server may forget an empty room.
+    yield* gets(ann, 'create', chat.room, 'create');
+    for (const kind of ['join', 'listMembers', 'leave'] as const) {
+      yield* gets(bob, kind, chat.room, kind);
     }
   }),
   check('errors/duplicate', 'A room cannot be created twice', function* (chat) {
@@ -55,8 +63,8 @@ export const checks: readonly Check<Settings>[] = [
     const [ann, bob, second] = [yield* chat.member(), yield* chat.member(), chat.freshRoom()];
     for (const user of [ann, bob]) yield* chat.enter(user, second);
     ann.send(ann.requests.say(`${chat.room}#${second}`, 'both'));
-    for (const room of [chat.room, second])
-      yield* forwarded(bob, 'send', ann.name, `${room}${RM}both`);
+    const due = new Set([chat.room, second].map((room) => `${room}${RM}both`));
+    while (due.size > 0) due.delete((yield* forwarded(bob, 'send', ann.name, ...due)).text);
     yield* ann.hearNo('copy for the sender', ({ type }) => type === 'send');
   }),
   check('send/braces', 'Braces and quotes in a text do not end the message', function* (chat) {
@@ -87,5 +95,23 @@ export const checks: readonly Check<Settings>[] = [
     bob.connection.socket.close();
     yield* ann.hear(`a notice about ${bob.name}`, mentions(bob.name));
   }),
-  ...roomChecks(protocol),
 ];
+
+export const checks = arranged([...own, ...roomChecks(protocol)], {
+  neededBy: {
+    'rooms/life': 'all',
+    ...NEEDED_IN_ROOMS,
+    'lists/members': ['lists/after-a-drop', 'delivery', 'framing', 'send', 'private', 'quit'],
+    'delivery/members': [
+      'delivery',
+      'framing',
+      'send',
+      'private',
+      'errors/no-such-room',
+      'errors/not-in-room',
+    ],
+    'private/namesakes': ['errors/no-such-user'],
+    'quit/notice': ['quit/dropped'],
+  },
+  disruptive: [...DISRUPTIVE_IN_ROOMS, 'quit/dropped'],
+});

@@ -1,8 +1,10 @@
+import { quoted } from '../../actors/printable.js';
 import type { Check } from '../checking/check.js';
-import { Skip, type Script } from '../checking/script.js';
+import { Mismatch, Skip, type Script } from '../checking/script.js';
+import { arranged } from '../engines/arrange.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
-import { roomChecks } from '../engines/rooms/checks/index.js';
+import { DISRUPTIVE_IN_ROOMS, NEEDED_IN_ROOMS, roomChecks } from '../engines/rooms/checks/index.js';
 import { command, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { DECRYPTED, PRIVATE_KEY, PUBLIC_KEY, replyText, type Reply } from './codec/replies.js';
@@ -10,14 +12,17 @@ import type { Settings } from './settings.js';
 
 const check = checksOn(RoomCheckContext<Settings, Message>, protocol);
 
-function hearsText(user: TestClient<Message>, wanted: string): Script<Message> {
-  return user.hear(`"${wanted}"`, ({ text }) => text === wanted);
+/** The spec's SPACE is one or more. */
+function hearsText(user: TestClient<Message>, ...wanted: string[]): Script<Message> {
+  return user.hear(`"${wanted.join('" or "')}"`, ({ text }) =>
+    wanted.includes(text.replace(/ +/g, ' ')),
+  );
 }
 
 /** The answer is the spec's text, to the letter. */
-function* gets(user: TestClient<Message>, request: Message, reply: Reply): Script {
+function* gets(user: TestClient<Message>, request: Message, ...replies: Reply[]): Script {
   user.send(request);
-  yield* hearsText(user, replyText(reply, request));
+  yield* hearsText(user, ...replies.map((reply) => replyText(reply, request)));
 }
 
 const refused = (id: string, request: Message, reply: Reply, when: string): Check<Settings> =>
@@ -25,7 +30,13 @@ const refused = (id: string, request: Message, reply: Reply, when: string): Chec
     yield* gets(yield* request.type === 'NICK' ? chat.connect() : chat.outsider(), request, reply);
   });
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
+  check('nick/accepted', 'A free nick of letters and digits is not refused', function* (chat) {
+    const ann = yield* chat.connect();
+    const answer = yield* ann.ask(command('NICK', [ann.name]));
+    const error = answer.find(({ text }) => text.startsWith('Error'));
+    if (error) throw new Mismatch('no error', quoted(error.text));
+  }),
   refused('nick/none', command('NICK'), 'ERR_NONICKNAMEGIVEN', 'NICK alone'),
   refused(
     'nick/too-long',
@@ -63,9 +74,10 @@ export const checks: readonly Check<Settings>[] = [
   check('rooms/wiped', 'A room goes with its last member', function* (chat) {
     const ann = yield* chat.member();
     yield* ann.ask(ann.requests.leave(chat.room));
-    for (const type of ['LIST', 'USERS', 'LEAVE'] as const) {
+    for (const type of ['LIST', 'USERS'] as const) {
       yield* gets(ann, command(type, [chat.room]), 'ERR_NOSUCHROOM');
     }
+    yield* gets(ann, ann.requests.leave(chat.room), 'ERR_NOSUCHROOM', 'ERR_NOTINROOM');
   }),
   check('rooms/outsider', 'An outsider can neither leave nor send', function* (chat) {
     yield* chat.member();
@@ -99,5 +111,43 @@ export const checks: readonly Check<Settings>[] = [
     ann.send(...ann.requests.goodbye);
     yield* ann.expectClose();
   }),
-  ...roomChecks(protocol),
 ];
+
+export const checks = arranged([...own, ...roomChecks(protocol)], {
+  neededBy: {
+    'nick/accepted': 'all',
+    'nick/none': [
+      'nick/too-long',
+      'nick/erroneous',
+      'nick/in-use',
+      'rooms/no-name',
+      'rooms/no-hash',
+      'rooms/too-long',
+      'rooms/wiped',
+      'rooms/outsider',
+      'rooms/no-text',
+    ],
+    'rooms/names': [
+      'nick/in-use',
+      'nick/change',
+      'rooms',
+      'private',
+      'delivery',
+      'lists',
+      'framing',
+    ],
+    ...NEEDED_IN_ROOMS,
+    'delivery/members': [
+      'delivery',
+      'framing',
+      'private',
+      'nick/change',
+      'rooms/wiped',
+      'rooms/outsider',
+    ],
+    'rooms/outsider': ['delivery/from-outside'],
+    'delivery/after-leaving': ['rooms/wiped'],
+    'private/whisper': ['private/secure'],
+  },
+  disruptive: DISRUPTIVE_IN_ROOMS,
+});

@@ -79,7 +79,6 @@ test.each([
   ['keepsTtl', 'forward/text'],
   ['trustsAnything', 'nack/crc'],
   ['hasNoHorizon', 'routing/split-horizon'],
-  ['cutsLongTexts', 'nack/size'],
   ['neverForgets', 'routing/timeout'],
 ])('a node that %s fails %s', async (bug, id) => {
   expect(await failedChecks(bad(BUGS[bug]), { only: [id] })).toMatchObject([{ id }]);

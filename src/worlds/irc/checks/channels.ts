@@ -35,7 +35,7 @@ export const channelChecks = [
     'A topic reaches the members, and greets those who join',
     function* (context) {
       const [founder, other, channel] = yield* apart(context);
-      yield* founder.ask(`TOPIC ${channel} :Tea at four`, 'TOPIC', 'Tea at four');
+      yield* founder.ask(`TOPIC ${channel} :Tea at four`, 'TOPIC|332', 'Tea at four');
       yield* other.ask(`JOIN ${channel}`, '332', 'Tea at four');
     },
   ),

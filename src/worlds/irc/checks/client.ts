@@ -2,6 +2,7 @@ import { quoted } from '../../../actors/printable.js';
 import type { Check, CheckContext } from '../../checking/check.js';
 import { checksWith, Mismatch, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
+import { remember } from '../../engines/recent.js';
 import {
   format,
   isLine,
@@ -18,6 +19,9 @@ import type { Settings } from '../settings.js';
 /** Flood control may hold a line back for seconds, and a server may look a newcomer up first. */
 export const REPLY_MS = 12_000;
 const TIMEOUT_MS = 90_000;
+/** The silence that ends a greeting which has no message of the day. */
+const GREETING_MS = 300;
+const MAX_GREETING_LINES = 1000;
 
 type Context = CheckContext<Settings>;
 
@@ -25,9 +29,10 @@ export function check(id: string, rule: string, run: Check<Settings>['run']): Ch
   return { id, rule, run, timeoutMs: TIMEOUT_MS };
 }
 
-/** A name of eight bytes that no other check uses. */
-export function freshName({ random }: CheckContext): string {
-  return `b${random.int(36 ** 6, 36 ** 7 - 1).toString(36)}`;
+/** A name of eight bytes. Each try of a check has others, since a server may still hold the last. */
+export function freshName({ host }: CheckContext): string {
+  const number = host.secrets.bytes(4).readUInt32BE() + Math.floor(host.clock.now());
+  return `b${number.toString(36).padStart(7, '0')}`;
 }
 
 export function ensure(holds: boolean, expected: string, got: IrcLine | readonly IrcLine[]): void {
@@ -77,7 +82,18 @@ export class TestClient {
       const line = yield* this.next(expected);
       lines.push(line);
       if (types.split('|').includes(line.type)) return lines;
-      ensure(mayRefuse || !/^(4|5|ERROR)/.test(line.type), expected, line);
+      // 422 is the end of a greeting, which may come late.
+      ensure(mayRefuse || !/^(4(?!22)|5|ERROR)/.test(line.type), expected, line);
+    }
+  }
+
+  /** The RFC has no 001, and asks for a message of the day only if there is one. */
+  *hearGreeting(): Script {
+    this.greeting = yield* this.through('001|251|376|422');
+    while (!/^(376|422)$/.test(this.greeting.at(-1)?.type ?? '')) {
+      if (!(yield* this.connection.stirs(GREETING_MS))) return;
+      const line = yield* this.tryNext('the rest of the greeting');
+      if (line) remember(this.greeting, line, MAX_GREETING_LINES);
     }
   }
 
@@ -95,16 +111,23 @@ export class TestClient {
 
   private *next(expected: string): Script<IrcLine> {
     for (;;) {
-      const frame = yield* this.connection.read(lineLength, expected, REPLY_MS);
-      const text = textOf(frame);
-      const line = parse(text);
-      if (!text) continue;
-      if (!isLine(line)) throw new Mismatch(line.rule, quoted(frame));
-      if (!line.tags && text.length > MAX_LINE_BYTES)
-        throw new Mismatch('a line of at most 512 bytes', quoted(frame));
-      if (line.type !== 'PING') return line;
-      this.send(`PONG :${line.params[0]}`);
+      const line = yield* this.tryNext(expected);
+      if (line) return line;
     }
+  }
+
+  /** Reads one line, and gives nothing for an empty one or a PING. */
+  private *tryNext(expected: string): Script<IrcLine | undefined> {
+    const frame = yield* this.connection.read(lineLength, expected, REPLY_MS);
+    const text = textOf(frame);
+    const line = parse(text);
+    if (!text) return undefined;
+    if (!isLine(line)) throw new Mismatch(line.rule, quoted(frame));
+    if (!line.tags && text.length > MAX_LINE_BYTES)
+      throw new Mismatch('a line of at most 512 bytes', quoted(frame));
+    if (line.type !== 'PING') return line;
+    this.send(`PONG :${line.params[0]}`);
+    return undefined;
   }
 }
 
@@ -119,8 +142,7 @@ export function* connect(context: Context, nick = freshName(context)): Script<Te
 export function* register(context: Context, nick?: string): Script<TestClient> {
   const client = yield* connect(context, nick);
   client.send(`NICK ${client.nick}`, 'USER check 0 * :botworlds check');
-  // The RFC has no 001: a server greets with its message of the day, or says that it has none.
-  client.greeting = yield* client.through('376|422');
+  yield* client.hearGreeting();
   return client;
 }
 

@@ -13,6 +13,9 @@ import {
   twoUsers,
 } from './client.js';
 
+/** The RFC also lets a server answer its own client with ERR_NICKCOLLISION. */
+const TAKEN = '433|436';
+
 export const connectionChecks = [
   {
     ...check('registration/greeting', 'NICK and USER are answered with a greeting', register),
@@ -47,7 +50,7 @@ export const connectionChecks = [
   check('nick/in-use', 'A nickname that is taken, in any case, gets 433', function* (context) {
     const [owner, other] = [yield* register(context), yield* connect(context)];
     other.send(`NICK ${owner.nick.toUpperCase()}`, 'USER check 0 * :botworlds check');
-    yield* other.expect('433', owner.nick);
+    yield* other.expect(TAKEN, owner.nick);
   }),
   check('nick/scandinavian', '{, } and | are the lower case of [, ] and \\', function* (context) {
     const stem = freshName(context).slice(0, 6);
@@ -56,7 +59,9 @@ export const connectionChecks = [
       throw new Skip('the server announces that it folds ASCII letters only');
     }
     const other = yield* register(context);
-    yield* other.ask(`NICK ${stem}{|}`, '433');
+    yield* other.ask(`NICK ${stem}{\\}`, TAKEN);
+    // The RFC's grammar has no | in a nickname.
+    yield* other.ask(`NICK ${stem}{|}`, `${TAKEN}|432`);
   }),
   check('nick/change', 'A change of nickname reaches the channel', function* (context) {
     const [founder, other] = yield* together(context);
@@ -72,6 +77,23 @@ export const connectionChecks = [
     function* (client) {
       yield* client.connection.trickle('\r\n\r\nTIME\r\n', 20);
       yield* client.expect('391');
+    },
+  ),
+  check(
+    'lines/merged',
+    'A line in one write with USER, or with QUIT, is not lost',
+    function* (context) {
+      const [early, late] = [yield* connect(context), yield* register(context)];
+      early.send(
+        `NICK ${early.nick}`,
+        'USER check 0 * :botworlds check',
+        `PRIVMSG ${early.nick} :first`,
+      );
+      // A server that is still looking the newcomer up may say so.
+      const { type } = yield* early.expect('PRIVMSG|451');
+      if (type === '451') yield* early.hearGreeting();
+      late.send(`PRIVMSG ${early.nick} :last`, 'QUIT');
+      yield* early.expect('PRIVMSG', 'last');
     },
   ),
   check(

@@ -79,7 +79,8 @@ export const messageChecks = [
     'VERSION gets 351, or 402 for a server that is not there',
     function* (client, context) {
       yield* client.ask('VERSION', '351');
-      yield* client.ask(`VERSION ${freshName(context)}.invalid`, '402');
+      const answer = yield* client.ask(`VERSION ${freshName(context)}.invalid`, '402|351');
+      ensure(answer.type === '402', '402', answer);
     },
   ),
 ];

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import type { CheckContext } from '../../checking/check.js';
 import { checksWith, until, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
@@ -64,13 +65,25 @@ export class TestClient extends MeshClient<Settings, Packet> {
     }
   }
 
-  *expectAnswer({ id }: Text, wanted: Answer): Script {
+  /** The answer to a TEXT that has been sent. */
+  *answerTo({ id }: Text): Script<string> {
     const answer = yield* this.expect('an answer', is('ack', 'nack'));
-    const got =
-      answer.type === 'ack' ? 'ACKNOWLEDGE' : (ERRORS[answer.code] ?? `code ${answer.code}`);
-    expectEqual('the answer', got, wanted);
     expectEqual('MSG_ID', answer.id, id);
     expectEqual('DESTINATION_IP', answer.destination, this.id);
+    return answer.type === 'ack' ? 'ACKNOWLEDGE' : (ERRORS[answer.code] ?? `code ${answer.code}`);
+  }
+
+  /** The spec does not say what the checksum covers, so a node may want it over the text alone. */
+  *ask(text: Text, send = (each: Text): Script => this.send(each)): Script<string> {
+    yield* send(text);
+    const answer = yield* this.answerTo(text);
+    if (answer !== 'CRC failed') return answer;
+    yield* send({ ...text, checksum: crc32(text.text) });
+    return yield* this.answerTo(text);
+  }
+
+  *expectAnswer(text: Text, wanted: Answer, send?: (each: Text) => Script): Script {
+    expectEqual('the answer', yield* this.ask(text, send), wanted);
   }
 
   protected override collect(): void {

@@ -40,7 +40,6 @@ export const routingChecks = [
   check('routing/too-far', 'A hop count above 16 means unreachable', function* (client) {
     yield* client.introduce(17);
     const text = client.text('too far', { destination: client.fakeNode });
-    yield* client.send(text);
     yield* client.expectAnswer(text, 'not reachable');
   }),
   check('routing/timeout', 'A neighbour that falls silent is removed', function* (client) {

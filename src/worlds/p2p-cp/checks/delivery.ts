@@ -9,7 +9,6 @@ const message = { type: 'msg', sequence, data: Buffer.from('Grüße') } as const
 
 const DAMAGE: Readonly<Record<string, Damage>> = {
   checksum: (bytes) => bytes.fill('?', HEADER_BYTES),
-  length: (bytes) => bytes.fill(0x7f, 17, 21),
   header: (bytes) => bytes.subarray(0, HEADER_BYTES - 1),
   type: (bytes) => bytes.fill(0x2a, 0, 1),
 };
@@ -49,6 +48,12 @@ export const deliveryChecks = [
       },
     ),
   ),
+  check('msg/bad-length', 'After a MSG with a bad length the next is served', function* (client) {
+    // Its checksum is right, so a node that goes by the datagram's own length may take it.
+    client.send(message, (bytes) => bytes.fill(0x7f, 17, 21));
+    client.send({ ...message, sequence: sequence + 1 });
+    yield* client.expectAck(sequence + 1);
+  }),
   check(
     'file/frames',
     'FILE_INFO is acknowledged, and then each frame of 128 chunks once',

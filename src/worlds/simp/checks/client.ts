@@ -1,11 +1,20 @@
 import { Mismatch, sleep, type Script } from '../../checking/script.js';
 import { PATIENCE_MS, type TestPort } from '../../checking/sockets.js';
+import { remember } from '../../engines/recent.js';
 import { decode, encode, type Kind, type Packet } from '../codec.js';
 
 export const QUIET_MS = 500;
 
-/** A user who follows a script. */
+/** The wait for the partner's turn, since the spec's conversation is synchronous. */
+const TURN_MS = 100;
+const MAX_UNREAD = 100;
+
+/** A user who follows a script. It acknowledges chat messages whenever it listens. */
 export class TestClient {
+  acknowledges = true;
+  /** A FIN may overtake the ERR that goes with it, so it is kept when it is passed over. */
+  private readonly unread: Packet[] = [];
+
   constructor(readonly port: TestPort) {}
 
   send(type: Kind, sequence: number, text = ''): void {
@@ -13,9 +22,16 @@ export class TestClient {
   }
 
   *tryRead(type: Kind, timeoutMs = PATIENCE_MS): Script<Packet | undefined> {
-    const bytes = yield* this.port.tryRead((read) => decode(read).type === type, timeoutMs);
-    const message = bytes && decode(bytes);
-    return message?.type === type ? message : undefined;
+    const at = this.unread.findIndex((packet) => packet.type === type);
+    if (at >= 0) return this.unread.splice(at, 1)[0];
+    return yield* this.port.tryPick((bytes) => {
+      const packet = decode(bytes);
+      if (packet.type === 'malformed') return false;
+      if (packet.type === 'chat' && this.acknowledges) this.send('ack', packet.sequence);
+      if (packet.type === type) return packet;
+      if (packet.type === 'fin') remember(this.unread, packet, MAX_UNREAD);
+      return false;
+    }, timeoutMs);
   }
 
   *read(type: Kind, sequence?: number, timeoutMs = PATIENCE_MS): Script<Packet> {
@@ -42,5 +58,6 @@ export class TestClient {
   *say(sequence: number, text: string): Script {
     this.send('chat', sequence, text);
     yield* this.read('ack', sequence);
+    yield* this.tryRead('chat', TURN_MS);
   }
 }

@@ -1,6 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Check, CheckContext } from '../../checking/check.js';
 import { Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
+import { arranged } from '../../engines/arrange.js';
 import { BUSY, encode } from '../codec.js';
 import type { Settings } from '../settings.js';
 import { QUIET_MS, TestClient } from './client.js';
@@ -28,7 +29,7 @@ function inChat(id: string, rule: string, steps: Steps): Check<Settings> {
 
 const CHAT = encode({ type: 'chat', sequence: 0, user: 'checker', text: 'hello' });
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
   {
     ...inChat('handshake/answers', 'A SYN is answered with SYN + ACK', () => sleep(0)),
     gate: 'answers',
@@ -51,6 +52,7 @@ export const checks: readonly Check<Settings>[] = [
   }),
   {
     ...inChat('chat/resends', 'An unacknowledged message comes again', function* (client, context) {
+      client.acknowledges = false;
       client.send('chat', 0, 'please answer');
       const first = yield* client.tryRead('chat');
       if (!first) throw new Skip('the server does not answer by itself');
@@ -82,3 +84,8 @@ export const checks: readonly Check<Settings>[] = [
     yield* client.say(0, 'still here');
   }),
 ];
+
+export const checks = arranged(own, {
+  neededBy: { 'chat/alternates': 'all' },
+  disruptive: ['junk'],
+});

@@ -14,6 +14,8 @@ import {
 import { isPush } from '../rules.js';
 
 const QUIET_MS = 400;
+/** The spec gives no time for what a server does by a timer of its own. */
+export const TIMER_MS = 30_000;
 
 const show = (type: Kind): string => `type ${KINDS.indexOf(type) + 1} (${type})`;
 const holding = (type: Kind, part: string) => (packet: Packet) =>
@@ -81,6 +83,9 @@ export interface TestClients {
   open(): Script<TestClient>;
   connect(): Script<TestClient>;
 }
+
+/** For a check that waits for such a timer. */
+export const patient = (timed: Check): Check => ({ ...timed, timeoutMs: TIMER_MS + 15_000 });
 
 /** A check whose clients all disconnect at its end. The public room is shared, so it runs alone. */
 export function check(id: string, rule: string, run: (all: TestClients) => Script<unknown>): Check {

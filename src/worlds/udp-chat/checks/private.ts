@@ -1,6 +1,6 @@
 import type { Check } from '../../checking/check.js';
 import type { Script } from '../../checking/script.js';
-import { check, type TestClient, type TestClients } from './client.js';
+import { check, patient, TIMER_MS, type TestClient, type TestClients } from './client.js';
 
 const SECRET = { type: 'message', isPrivate: true, text: 'Rebonjour' } as const;
 
@@ -49,9 +49,15 @@ export const privateChecks: Check[] = [
     const [sheng] = yield* inChat(all);
     yield* sheng.ask({ type: 'message', text: 'Bonjour' }, 'publicInPrivate');
   }),
-  check('private/last-one', 'A chat with one person left is closed with type 13', function* (all) {
-    const [sheng, lucy] = yield* inChat(all);
-    yield* sheng.request({ type: 'quit' });
-    yield* lucy.read('close');
-  }),
+  patient(
+    check(
+      'private/last-one',
+      'A chat with one person left is closed with type 13',
+      function* (all) {
+        const [sheng, lucy] = yield* inChat(all);
+        yield* sheng.request({ type: 'quit' });
+        yield* lucy.read('close', '', TIMER_MS);
+      },
+    ),
+  ),
 ];

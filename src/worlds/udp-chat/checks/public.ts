@@ -1,9 +1,7 @@
 import type { Check } from '../../checking/check.js';
 import { Mismatch } from '../../checking/script.js';
-import { PATIENCE_MS } from '../../checking/sockets.js';
 import { encode, numbered } from '../codec/index.js';
-import { RESEND_MS } from '../rules.js';
-import { check } from './client.js';
+import { check, patient, TIMER_MS } from './client.js';
 
 const HELLO = { type: 'message', text: 'Bonjour' } as const;
 
@@ -43,16 +41,18 @@ export const publicChecks: Check[] = [
     yield* lucy.read('broadcast', sheng.name);
     yield* lucy.readNo('broadcast', sheng.name);
   }),
-  check('public/resends', 'An unacknowledged broadcast comes again', function* (all) {
-    const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
-    lucy.acknowledges = false;
-    yield* sheng.request(HELLO);
-    const first = yield* lucy.read('broadcast', sheng.name);
-    const again = yield* lucy.read('broadcast', sheng.name, 2 * RESEND_MS + PATIENCE_MS);
-    if (again.sequence !== first.sequence) {
-      throw new Mismatch(`the number ${first.sequence} again`, String(again.sequence));
-    }
-  }),
+  patient(
+    check('public/resends', 'An unacknowledged broadcast comes again', function* (all) {
+      const [lucy, sheng] = [yield* all.connect(), yield* all.connect()];
+      lucy.acknowledges = false;
+      yield* sheng.request(HELLO);
+      const first = yield* lucy.read('broadcast', sheng.name);
+      const again = yield* lucy.read('broadcast', sheng.name, TIMER_MS);
+      if (again.sequence !== first.sequence) {
+        throw new Mismatch(`the number ${first.sequence} again`, String(again.sequence));
+      }
+    }),
+  ),
   check('public/stranger', 'One who has not connected cannot speak', function* (all) {
     const [lucy, stranger] = [yield* all.connect(), yield* all.open()];
     stranger.send({ type: 'message', text: stranger.name });

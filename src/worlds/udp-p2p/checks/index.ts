@@ -1,6 +1,7 @@
 import type { Check, CheckContext } from '../../checking/check.js';
 import { checksWith, Mismatch, sleep } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
+import { arranged } from '../../engines/arrange.js';
 import { packet, type Packet } from '../codec/index.js';
 import { HEARTBEAT_MS, packetOf } from '../rules.js';
 import type { Settings } from '../settings.js';
@@ -21,7 +22,7 @@ const connected = checksWith((context: CheckContext<Settings>) => TestClient.con
   },
 });
 
-export const checks: readonly Check<Settings>[] = [
+const own: readonly Check<Settings>[] = [
   {
     ...connected('handshake/answers', 'SYN X is answered with SYN-ACK X+1', () => sleep(0)),
     gate: 'answers',
@@ -81,3 +82,8 @@ export const checks: readonly Check<Settings>[] = [
     yield* node.deliver(node.next('lastText', 'still here'));
   }),
 ];
+
+export const checks = arranged(own, {
+  neededBy: { 'text/fragments': 'all', 'text/damaged': ['file'], 'text/duplicate': ['file'] },
+  disruptive: ['junk'],
+});

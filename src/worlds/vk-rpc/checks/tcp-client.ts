@@ -53,8 +53,10 @@ export class TcpTestClient {
     return theirs;
   }
 
-  *expect<T extends Packet['type']>(type: T): Script<PacketOf<T>> {
-    const isWanted = (packet: Packet): packet is PacketOf<T> => packet.type === type;
+  *expect<T extends Packet['type']>(...types: T[]): Script<PacketOf<T>> {
+    const type = types.join(' or ');
+    const isWanted = (packet: Packet): packet is PacketOf<T> =>
+      types.some((each) => each === packet.type);
     for (;;) {
       const packet = this.nextPacket(type);
       if (packet && isWanted(packet)) return packet;

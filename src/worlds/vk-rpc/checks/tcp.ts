@@ -70,6 +70,17 @@ export const tcpChecks: Check<Settings>[] = [
     yield* raw.connection.trickle(raw.packer.pack([CALL]), 10, 3);
     yield* raw.expect('answer');
   }),
+  opened(
+    'tcp/merged',
+    'A request between a Ping and rpcClientWantsFin in one write is answered',
+    function* (raw) {
+      raw.connection.send(
+        raw.packer.pack([{ type: 'ping', id: 1n }, CALL, { type: 'clientWantsFin' }]),
+      );
+      const { type } = yield* raw.expect('pong', 'answer');
+      if (type === 'pong') yield* raw.expect('answer');
+    },
+  ),
   ends('tcp/wrong-checksum', 'A wrong checksum', (raw) => {
     raw.packer.checksum = () => 0x12345678;
     raw.send(CALL);

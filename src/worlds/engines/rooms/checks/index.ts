@@ -7,6 +7,17 @@ import { checksOn, RoomCheckContext, type RoomTestClient } from './context.js';
 
 /** Long enough for a server to act on a request that has no answer. */
 const SETTLE_MS = 200;
+/** How often a list is asked for while it shows somebody who has gone. No spec says how soon. */
+const LOOKS = 6;
+
+/** The rest of each world's table of needs, after the checks that show how a room is entered. */
+export const NEEDED_IN_ROOMS = {
+  'lists/members': ['lists/after-a-drop'],
+  'delivery/members': ['delivery', 'framing'],
+  'delivery/nobody-else': ['delivery/after-leaving'],
+  'framing/merged': ['framing/whole-visit'],
+} as const;
+export const DISRUPTIVE_IN_ROOMS = ['lists/after-a-drop', 'framing/truncated'] as const;
 
 /** The checks that hold for every protocol with named rooms. They look for words, not layouts. */
 export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): Check<S>[] {
@@ -75,12 +86,17 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
     check('lists/after-a-drop', 'A user whose connection ends leaves its rooms', function* (chat) {
       const [ann, bob] = [yield* chat.member(), yield* chat.member()];
       bob.connection.socket.close();
-      yield* ann.hearNo('malformed message', ({ type }) => type === 'malformed');
-      yield* ann.expect(ann.requests.members(chat.room), `a list with ${ann.name}`, (message) => {
-        if (mentions(bob.name)(message)) throw new Mismatch('a list without it', bob.name);
-        return mentions(ann.name)(message);
-      });
-      yield* ann.hearNo('member that has gone', mentions(bob.name));
+      const rest = () => ann.hearNo('malformed message', ({ type }) => type === 'malformed');
+      yield* rest();
+      for (let looks = 0; looks < LOOKS; looks++) {
+        const list: M[] = [];
+        yield* ann.expect(ann.requests.members(chat.room), `a list with ${ann.name}`, (message) => {
+          list.push(message);
+          return mentions(ann.name)(message);
+        });
+        if (![...list, ...(yield* rest())].some(mentions(bob.name))) return;
+      }
+      throw new Mismatch(`a list without ${bob.name}`, `${LOOKS} lists with that name`);
     }),
     check('framing/split', 'A request may arrive in pieces', function* (chat) {
       const [ann, bob, word] = [yield* chat.member(), yield* chat.member(), chat.fresh()];
@@ -102,7 +118,18 @@ export function roomChecks<S, M extends Tagged>(protocol: RoomProtocol<S, M>): C
         inOrder.test((all += JSON.stringify(message))),
       );
     }),
-    // Last, because some servers do not survive it.
+    check(
+      'framing/whole-visit',
+      'A user may say hello, join, speak and say goodbye in one write',
+      function* (chat) {
+        const [bob, ann, word] = [yield* chat.member(), yield* chat.connect(), chat.fresh()];
+        const { hello, join, say, goodbye } = protocol.requests(ann.name);
+        ann.send(...hello(), join(chat.room), say(chat.room, word), ...goodbye);
+        yield* sleep(SETTLE_MS);
+        chat.fetch(bob);
+        yield* bob.hear(`the message "${word}"`, mentions(word));
+      },
+    ),
     check('framing/truncated', 'Half a request disturbs nobody else', function* (chat) {
       const [ann, bob, eve] = [yield* chat.member(), yield* chat.member(), yield* chat.member()];
       eve.connection.send(

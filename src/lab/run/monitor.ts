@@ -6,8 +6,10 @@ import { castOf, isExact, isForeign } from '../programs/cast.js';
 import { locatedText } from '../programs/location.js';
 import type { Plan } from '../scenario/plan.js';
 import type { Fault } from '../scenario/schema.js';
+import { isUndecoded } from '../tap.js';
 import { Digest } from './digest.js';
 import { FaultAudit } from './fault-audit.js';
+import { LastContacts } from './last-contacts.js';
 import { ProgramChecker } from './program-checker.js';
 
 /** Violations kept for one run. */
@@ -49,14 +51,18 @@ export class RunMonitor {
   readonly happened = new Set<string>();
   /** The bots that must succeed, and have not finished yet. */
   readonly owed: Set<string>;
+  /** Why each bot that failed did so, in a run with a user's program. */
+  readonly losses: string[] = [];
   events = 0;
+  private readonly contacts: LastContacts | undefined;
   private readonly audit: FaultAudit;
   /** The users' programs. */
   private readonly foreign: ReadonlySet<string> | undefined;
-  private readonly programs: Checker | undefined;
+  private readonly programs: ProgramChecker | undefined;
   private warnings: string[] = [];
   private anySucceeded = false;
   private isDecided = false;
+  private readonly hasMessages: boolean;
   private checker: Checker | undefined;
   private readonly digest = new Digest();
   private nowMs = 0;
@@ -69,11 +75,13 @@ export class RunMonitor {
     readonly isChecking = true,
   ) {
     const { world } = plan.worldModule;
+    this.hasMessages = world.dissect !== undefined;
     const latecomers = plan.roles.filter(({ mustSucceed }) => mustSucceed);
     this.owed = new Set(latecomers.map(({ name }) => name));
     this.audit = new FaultAudit(plan, runInfo.real && isExact(plan.worldModule));
     if (castOf(plan.worldModule)) {
       const foreign = plan.roles.filter(({ program }) => isForeign(program));
+      this.contacts = new LastContacts(plan.roles);
       this.foreign = new Set(foreign.map(({ name }) => name));
       this.programs = new ProgramChecker(foreign, (...why) => this.violate(...why));
     }
@@ -101,11 +109,12 @@ export class RunMonitor {
     else if (entry.type === 'finish') this.finished(entry.host, entry.verdict);
     else this.audit.see(entry);
     this.programs?.see(entry);
+    this.contacts?.see(entry);
     // Checkers take a machine's event as a sign that its host writes notes and files too.
     if (this.blind || (entry.type === 'event' && this.foreign?.has(entry.host))) return;
     try {
       this.checker?.see(entry);
-      if (!this.isDecided) this.reporter.see(entry);
+      if (!this.isDecided && !(this.hasMessages && isUndecoded(entry))) this.reporter.see(entry);
     } catch (error) {
       this.blinded(error);
     }
@@ -132,6 +141,7 @@ export class RunMonitor {
         ...this.plan.warnings,
         ...(isExact(this.plan.worldModule) ? [] : [NOT_EXACT]),
         ...this.audit.warnings(applied, nowMs),
+        ...(this.programs?.warnings ?? []),
         ...(isIdle ? [NOTHING_ACHIEVED] : []),
       ];
     }
@@ -170,7 +180,11 @@ export class RunMonitor {
   }
 
   private finished(host: string, { ok, text }: Verdict): void {
-    if (this.owed.delete(host) && !ok) this.violate('progress', `${host} was not served: ${text}`);
+    const why =
+      !ok && this.contacts?.hasTried(host) ? `${text}: ${this.contacts.describe(host)}` : text;
+    if (this.owed.delete(host) && !ok) this.violate('progress', `${host} was not served: ${why}`);
+    else if (why !== text && this.losses.length < MAX_VIOLATIONS)
+      this.losses.push(`${host} ${why}`);
     if (!ok || this.anySucceeded) return;
     const bot = this.plan.roles.find(({ name }) => name === host)?.bot;
     this.anySucceeded = bot !== undefined && bot !== TESTER;

@@ -50,9 +50,6 @@ export class Host<N extends Tagged = Tagged> {
   readonly files: Folder;
   /** The running machines, with their names. */
   readonly actors = new Map<AnyActorRef, string>();
-  /** The first bytes that it read after it had last sent, which a program that gives up can quote. */
-  lastReply: Buffer | undefined;
-  private awaitsReply = true;
   private readonly turns = new TurnQueue((error) => this.fail(error));
   private stopped = false;
 
@@ -173,11 +170,6 @@ export class Host<N extends Tagged = Tagged> {
   }
 
   record(entry: Entry): void {
-    if (entry.type === 'sent') this.awaitsReply = true;
-    else if (entry.type === 'read' && this.awaitsReply) {
-      this.lastReply = entry.bytes;
-      this.awaitsReply = false;
-    }
     if (!this.stopped) this.platform.journal(entry);
   }
 

@@ -23,13 +23,12 @@ export function crpBot(
     summary,
     start(host, config) {
       const behaviour = crpBehaviour(host, config, tasks);
-      const { running, heard$, controls } = startBot(host, config, protocol, behaviour);
+      const { running, heard$ } = startBot(host, config, protocol, behaviour);
       const response$ = heard$.pipe(
         filter(({ type }) => type === 'INVT'),
         map(({ source }) => batchOf(behaviour.input.requests.respond(source, status))),
       );
       running.receive(response$);
-      return controls;
     },
   };
 }

@@ -30,13 +30,9 @@ function textBot(
       const tasks = [findNick, ...tasksFor(config.settings)];
       const behaviour = roomBehaviour(host, config, protocol, tasks);
       const input = { ...behaviour.input, file: config.settings.file };
-      const { running, heard$, controls } = startBot(host, config, protocol, {
-        ...behaviour,
-        input,
-      });
+      const { running, heard$ } = startBot(host, config, protocol, { ...behaviour, input });
       running.receive(decryptions(heard$));
       host.subscribe(storeFiles(heard$, host.files), (text) => host.log(text));
-      return controls;
     },
   };
 }

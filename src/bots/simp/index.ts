@@ -6,7 +6,6 @@ import { simp } from '../../worlds/simp/index.js';
 import { TRIES, User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
 import { fumbler } from '../engines/fumbler.js';
-import { failsIfStopped, withLastReply } from '../engines/verdicts.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { fumbles } from './behaviours/fumbles.js';
 import { caller } from './behaviours/index.js';
@@ -30,12 +29,9 @@ function calling(summary: string, otherCalls: number): Bot<Settings, Note> {
       const running = host.run(caller, { name: 'caller', input });
       running.receive(user.event$.pipe(ofType('ready', 'connected', 'told', 'confirmed', 'ended')));
       host.subscribe(running.emitted$, (command) => user.command(command));
-      host.subscribe(running.done$, (verdict) =>
-        host.finish(running.snapshot.context.said > 0 ? verdict : withLastReply(host, verdict)),
-      );
+      host.subscribe(running.done$, (verdict) => host.finish(verdict));
       host.subscribe(user.event$.pipe(ofType('invited')), () => user.command({ type: 'decline' }));
       user.open();
-      return failsIfStopped(host, config, () => `after ${running.snapshot.context.said} messages`);
     },
   };
 }

@@ -7,7 +7,6 @@ import { COUNT_MS, RESEND_MS, TRIES } from '../../worlds/udp-chat/rules.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
 import { fumbler } from '../engines/fumbler.js';
 import { nickname } from '../engines/small-talk.js';
-import { failsIfStopped } from '../engines/verdicts.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { fumbles } from './behaviours/fumbles.js';
 import { BEHAVIOURS, talker, type Behaviour } from './behaviours/index.js';
@@ -24,14 +23,11 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
       const { random } = host;
       const { user = nickname(host.name, MAX_NAME_LENGTH), messages, stay } = config.settings;
       const input = { behaviour, name: user, messages, stayMs: stay, random };
-      let isIn = false;
       host.subscribe(openClient(host, config), (opened) => {
-        host.subscribe(opened.event$.pipe(ofType('named')), () => (isIn = true));
         const running = host.run(talker, { name: 'talker', input });
         running.receive(opened.event$.pipe(ofType(...HEEDED)), opened.backlog$);
         host.subscribe(running.emitted$, (command) => opened.command(command));
       });
-      return failsIfStopped(host, config, () => (isIn ? 'with more to do' : 'before it got in'));
     },
   };
 }

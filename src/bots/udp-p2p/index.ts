@@ -6,7 +6,6 @@ import { udpP2p } from '../../worlds/udp-p2p/index.js';
 import { openNode } from '../../worlds/udp-p2p/server/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
 import { fumbler } from '../engines/fumbler.js';
-import { failsIfStopped, withLastReply } from '../engines/verdicts.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { fumbles } from './behaviours/fumbles.js';
 import { fileJob, peer } from './behaviours/index.js';
@@ -33,10 +32,7 @@ const bot: Bot<Settings, Note> = {
       if (effect.type === 'disconnect') link?.order$.next(effect);
       else if (effect.type !== 'stay') link?.add(effect);
     });
-    host.subscribe(running.done$, (verdict) => host.finish(withLastReply(host, verdict)));
-    return failsIfStopped(host, config, () =>
-      running.snapshot.matches('connecting') ? 'before it was connected' : 'with more to do',
-    );
+    host.subscribe(running.done$, (verdict) => host.finish(verdict));
   },
 };
 

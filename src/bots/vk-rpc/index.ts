@@ -6,14 +6,10 @@ import { vkRpc } from '../../worlds/vk-rpc/index.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { clientOf } from '../../worlds/vk-rpc/server/client.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
-import { isServerInRun, withLastReply } from '../engines/verdicts.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { BEHAVIOURS, type Behaviour } from './behaviours.js';
 import { load, type Ended } from './client.js';
 import { player } from './player.js';
-
-/** Less than the five seconds that a program has to wind down. */
-const FAREWELL_MS = 4500;
 
 function botWith(behaviour: Behaviour): Bot<Settings, Note> {
   return {
@@ -41,21 +37,17 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
       const unserved = (): Verdict | undefined => {
         const { failures, reason } = client.caller.snapshot.context;
         if (failures === 0 || running.snapshot.context.lastAnswerMs >= 0) return undefined;
-        return withLastReply(host, { ok: false, text: `had no call answered: ${reason}` });
+        return { ok: false, text: `had no call answered: ${reason}` };
       };
       host.subscribe(running.done$, (verdict) =>
         host.finish((verdict.ok && unserved()) || verdict),
       );
-      return {
-        shutDown() {
-          shutDown$.next({ type: 'shutDown' });
-          if (isServerInRun(config)) return;
-          const verdict = unserved();
-          if (verdict) host.finish(verdict);
-          const text = 'was stopped with calls unanswered';
-          clock.after(FAREWELL_MS, () => host.finish(withLastReply(host, { ok: false, text })));
-        },
+      const shutDown = (): void => {
+        shutDown$.next({ type: 'shutDown' });
+        const verdict = unserved();
+        if (verdict) host.finish(verdict);
       };
+      return { shutDown };
     },
   };
 }

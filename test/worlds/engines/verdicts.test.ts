@@ -48,22 +48,12 @@ async function verdictOf(name, bot, answer, { stopAt, settings = {} } = {}) {
 const failure = (words) => ({ ok: false, text: expect.stringContaining(words) });
 
 test.concurrent.each([
-  ['crimp', 'regular'],
-  ['crp', 'regular'],
-  ['rooms-binary', 'regular'],
-  ['rooms-json', 'regular'],
-  ['rooms-text', 'regular'],
-  ['simp', 'caller'],
-  ['udp-chat', 'talker'],
-  ['udp-p2p', 'peer'],
-  ['irc', 'newcomer'],
-  ['p2p-cp', 'chatter'],
-  ['p2p-cp', 'relay'],
-  ['ivcm', 'chatter'],
-  ['vk-rpc', 'impatient'],
-])('%s: a %s that is stopped quotes the reply that it could not read', async (name, bot) => {
+  ['irc', 'newcomer', 'was stopped before its end'],
+  ['p2p-cp', 'relay', 'never had a neighbour'],
+  ['vk-rpc', 'impatient', 'had no call answered'],
+])('%s: a %s that could read no reply fails when it is stopped', async (name, bot, words) => {
   const verdict = await verdictOf(name, bot, () => 'Go away, please\r\n', { stopAt: /away/ });
-  expect(verdict).toEqual(failure('the last reply was "Go away, please\\r\\n"'));
+  expect(verdict).toEqual(failure(words));
 });
 
 test.concurrent.each([
@@ -85,7 +75,9 @@ test.concurrent('crp: a bot that is refused, but not cut off, does not end well'
     return `${read.split('\r')[0]}\r\nStatus=Failed\r\n\r\n\0\r\n`;
   };
   const settings = { pause: '1ms', remarks: 1 };
-  expect(await verdictOf('crp', 'regular', answer, { settings })).toEqual(failure('Status=Failed'));
+  expect(await verdictOf('crp', 'regular', answer, { settings })).toEqual(
+    failure('was never served: SIGN regular1: Failed'),
+  );
 });
 
 test.concurrent('rooms-json: a bot that is dismissed at once does not end well', async () => {

@@ -10,14 +10,13 @@ import {
   tap,
   type Observable,
 } from 'rxjs';
-import type { Tagged, Verdict } from '../../../actors/journal.js';
+import type { Tagged } from '../../../actors/journal.js';
 import type { Content, Note } from '../../../worlds/engines/mesh/notes.js';
 import { consoleOf } from '../../../worlds/engines/mesh/server/index.js';
 import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import type { World } from '../../../worlds/world.js';
 import type { Bot, Latecomers, WorldModule } from '../../world-module.js';
-import { withLastReply } from '../verdicts.js';
 import { newcomer, type Behaviour } from './behaviours.js';
 import { user, verdictOf } from './client.js';
 import { player } from './player.js';
@@ -55,11 +54,8 @@ function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bo
         // Among other bots it stays, since their posts may lead through it.
         const leave$ = merge(shutDown$, done$.pipe(filter(() => roster.length === 1)));
         host.subscribe(leave$.pipe(take(1)), () => node.leave());
-        // Once it has posted, the last reply is a heartbeat or a table, and explains nothing.
-        const finish = (verdict: Verdict): void =>
-          host.finish(running.snapshot.context.posted > 0 ? verdict : withLastReply(host, verdict));
-        host.subscribe(done$, finish);
-        host.subscribe(shutDown$, () => finish(verdictOf(running.snapshot.context)));
+        host.subscribe(done$, (verdict) => host.finish(verdict));
+        host.subscribe(shutDown$, () => host.finish(verdictOf(running.snapshot.context)));
       });
       return { shutDown: () => shutDown$.next() };
     },
@@ -75,7 +71,7 @@ function relayOn<S extends MeshSettings>(open: Open<S>): Bot<S, Note> {
         host.subscribe(table.change$.pipe(take(1)), () => (isAlone = false));
       const controls = consoleOf(host, config, startNode(open, host, config).pipe(tap(watch)));
       const shutDown = (): void => {
-        if (isAlone) host.finish(withLastReply(host, { ok: false, text: 'never had a neighbour' }));
+        if (isAlone) host.finish({ ok: false, text: 'never had a neighbour' });
         controls.shutDown?.();
       };
       return { ...controls, shutDown };

@@ -4,10 +4,9 @@ import type { Host } from '../../../actors/host.js';
 import type { Tagged } from '../../../actors/journal.js';
 import type { Protocol, RoomProtocol } from '../../../worlds/engines/rooms/codec/index.js';
 import type { BotSettings } from '../../../worlds/engines/rooms/settings.js';
-import type { Controls, ProgramConfig } from '../../../worlds/world.js';
+import type { ProgramConfig } from '../../../worlds/world.js';
 import type { Bot } from '../../world-module.js';
 import { nickname } from '../small-talk.js';
-import { failsIfStopped, withLastReply } from '../verdicts.js';
 import { chat } from './behaviours/chat.js';
 import { runTasks, signIn, type Behaviour, type RoomInput } from './behaviours/index.js';
 import { joinRooms } from './behaviours/join.js';
@@ -24,26 +23,25 @@ export function startBot<S extends BotSettings, M extends Tagged>(
   config: ProgramConfig<S>,
   protocol: Protocol<S, M>,
   behaviour: Behaviour,
-): Pick<ChatClient<S, M>, 'running' | 'heard$'> & { controls: Controls } {
+): ChatClient<S, M> {
   const input = {
     goodbye: behaviour.goodbye,
     meanPauseMs: config.settings.pause,
     random: host.random,
   };
-  const { running, heard$, turn$, user } = new ChatClient(host, config, protocol, input);
+  const connected = new ChatClient(host, config, protocol, input);
   const leave$ = defer(() => {
-    const { ok, text } = withLastReply(host, { ok: user.wasServed, text: 'was never served' });
-    return of<Leave>({ type: 'leave', ...(!ok && { failure: text }) });
+    const { wasServed, lastWord } = connected.user;
+    const failure = `was never served${lastWord && `: ${lastWord}`}`;
+    return of<Leave>({ type: 'leave', ...(!wasServed && { failure }) });
   });
-  running.receive(
-    runTasks(host, behaviour, turn$).pipe(
+  connected.running.receive(
+    runTasks(host, behaviour, connected.turn$).pipe(
       concatWith(leave$),
       takeWhile(({ type }) => type !== 'leave', true),
     ),
   );
-  const progress = (): string =>
-    user.wasServed ? `when it had ${user.tally}` : 'before it was served';
-  return { running, heard$, controls: failsIfStopped(host, config, progress) };
+  return connected;
 }
 
 /** In a world with named rooms: it signs in, if the protocol has that, and then does the tasks. */
@@ -71,6 +69,6 @@ export function roomBot<S extends BotSettings, M extends Tagged>(
   return {
     summary,
     start: (host, config) =>
-      startBot(host, config, protocol, roomBehaviour(host, config, protocol, tasks)).controls,
+      void startBot(host, config, protocol, roomBehaviour(host, config, protocol, tasks)),
   };
 }

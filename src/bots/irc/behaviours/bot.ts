@@ -9,7 +9,6 @@ import { format, line, sourceOf, toWire, type IrcLine } from '../../../worlds/ir
 import type { Note } from '../../../worlds/irc/notes.js';
 import { matcher } from '../../../worlds/irc/rules/index.js';
 import { operatorsOf, type Settings } from '../../../worlds/irc/settings.js';
-import { isServerInRun, withLastReply } from '../../engines/verdicts.js';
 import type { Bot } from '../../world-module.js';
 import { Dcc, type DccEvent } from '../client/dcc/index.js';
 import { Client } from '../client/index.js';
@@ -47,7 +46,7 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
   summary: behaviour.summary,
   start(host, config) {
     const { machine, nicks = NICKS, everywhere } = behaviour;
-    const { settings } = config;
+    const { settings, roster } = config;
     const { random } = host;
     const nick = settings.nick ?? random.pick(nicks);
     const channels = everywhere ? settings.channels : [random.pick(settings.channels)];
@@ -60,13 +59,8 @@ export const botWith = (behaviour: Behaviour): Bot<Settings, Note> => ({
     const running = host.run(machine, { name: machine.id, input });
     const { stay, reconnect, pause } = settings;
     const stayMs = stay - host.clock.now() - random.int(0, Math.min(FAREWELL_MS, stay / 10));
-    const plan = {
-      random,
-      stayMs,
-      reconnectMs: reconnect,
-      pauseMs: pause,
-      isServerInRun: isServerInRun(config),
-    };
+    const isServerInRun = roster.some(({ bot }) => bot === undefined);
+    const plan = { random, stayMs, reconnectMs: reconnect, pauseMs: pause, isServerInRun };
     const life = host.run(lifecycle, { name: 'lifecycle', input: plan });
 
     const leave$ = new Subject<{ type: 'leave' }>();
@@ -115,7 +109,7 @@ function verdictsOf({ host, line$, presence }: Client): (verdict: Verdict) => Ve
   return (verdict) => {
     if (hasJoined) return verdict;
     const text = verdict.ok ? 'entered no channel' : verdict.text;
-    if (!refusal) return withLastReply(host, { ok: false, text });
+    if (!refusal) return { ok: false, text };
     return { ok: false, text: `${text}; the last refusal was ${quoted(format(refusal))}` };
   };
 }

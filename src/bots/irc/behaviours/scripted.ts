@@ -19,7 +19,6 @@ import {
 } from '../../../worlds/irc/codec/index.js';
 import type { Note } from '../../../worlds/irc/notes.js';
 import type { Settings } from '../../../worlds/irc/settings.js';
-import { failsIfStopped, withLastReply } from '../../engines/verdicts.js';
 import type { Bot } from '../../world-module.js';
 
 interface Input {
@@ -134,7 +133,7 @@ export const scriptedBot = (machine: AnyStateMachine, summary: string): Bot<Sett
       defaultIfEmpty({ ok: false, text: 'the connection ended' }),
       catchRefusal((text) => ({ ok: false, text })),
     );
-    host.subscribe(verdict$, (verdict) => host.finish(withLastReply(host, verdict)));
-    return failsIfStopped(host, config, () => 'before its end');
+    host.subscribe(verdict$, (verdict) => host.finish(verdict));
+    return { shutDown: () => host.finish({ ok: false, text: 'was stopped before its end' }) };
   },
 });

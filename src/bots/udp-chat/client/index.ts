@@ -11,7 +11,6 @@ import { formatBroadcast } from '../../../worlds/udp-chat/codec/texts.js';
 import { isPush, MAX_AHEAD } from '../../../worlds/udp-chat/rules.js';
 import { ChatLink, type ChatPort } from '../../../worlds/udp-chat/server/link.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
-import { withLastReply } from '../../engines/verdicts.js';
 import { DirectChat } from './direct-chat.js';
 import { client, type Backlog, type Command } from './session.js';
 
@@ -50,7 +49,7 @@ export class Client {
     this.session.receive(this.input$, gaveUp$, backlogs(direct.change$, direct));
     sender.receive(emitted$.pipe(ofType('offer'))).stopOn(ended$);
     host.subscribe(direct.note$, (note) => host.note(note));
-    host.subscribe(done$, (verdict) => host.finish(withLastReply(host, verdict)));
+    host.subscribe(done$, (verdict) => host.finish(verdict));
     host.subscribe(merge(emitted$, direct.note$), (effect) => {
       if (effect.type === 'roster') direct.meet(effect.text);
       else if (effect.type === 'direct') direct.say(effect.text);

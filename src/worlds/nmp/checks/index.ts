@@ -9,7 +9,7 @@ export const checks = arranged([...routingChecks, ...deliveryChecks], {
     'nack/crc': ['nack', 'routing/too-far'],
     'forward/text': ['forward', 'nack/ttl'],
     // A node that forgets nobody is soon full of the earlier checks.
-    'routing/timeout': ['connection/junk'],
+    'routing/timeout': ['connection/junk', 'text', 'nack'],
     'nack/not-reachable': ['routing/too-far'],
   },
   disruptive: ['connection/junk'],

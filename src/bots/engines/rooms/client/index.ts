@@ -13,7 +13,6 @@ import {
 } from '../../../../worlds/engines/rooms/codec/index.js';
 import type { ChatEvent } from '../../../../worlds/engines/rooms/notes.js';
 import type { ProgramConfig } from '../../../../worlds/world.js';
-import { withLastReply } from '../../verdicts.js';
 import { client, PATIENCE_MS, type ClientInput, type Ending } from './machine.js';
 import { UserModel } from './user.js';
 
@@ -57,9 +56,7 @@ export class ChatClient<S extends object, M extends Tagged> {
       this.running.receive(of({ type: 'connected' as const }));
       host.subscribe(link.heard$, (reply) => this.hear(reply));
       host.subscribe(this.running.ended$, () => link.close());
-      host.subscribe(this.running.done$, (ending) =>
-        host.finish(verdictOf(host, ending, this.user)),
-      );
+      host.subscribe(this.running.done$, (ending) => host.finish(verdictOf(ending, this.user)));
       link.read(this.running);
     });
   }
@@ -94,11 +91,11 @@ export class ChatClient<S extends object, M extends Tagged> {
   }
 }
 
-function verdictOf(host: Host, ending: Ending, user: UserModel): Verdict {
-  const { tally } = user;
+function verdictOf(ending: Ending, user: UserModel): Verdict {
+  const { said, told, refused } = user.counts;
+  const tally = `sent ${said} and received ${told} messages${refused ? `; ${refused} refused` : ''}`;
   if (ending.type === 'leave') return { ok: !ending.failure, text: ending.failure ?? tally };
-  if (ending.type === 'unanswered')
-    return withLastReply(host, { ok: false, text: `${UNANSWERED}; ${tally}` });
+  if (ending.type === 'unanswered') return { ok: false, text: `${UNANSWERED}; ${tally}` };
   if (user.isDismissed) return { ok: user.wasServed, text: user.lastWord };
-  return withLastReply(host, { ok: false, text: `was disconnected; ${tally}` });
+  return { ok: false, text: `was disconnected; ${tally}` };
 }

@@ -25,11 +25,6 @@ export class UserModel {
   /** The server has done something that was asked of it. */
   wasServed = false;
 
-  get tally(): string {
-    const { said, told, refused } = this.counts;
-    return `sent ${said} and received ${told} messages${refused ? `; ${refused} refused` : ''}`;
-  }
-
   get rooms(): string[] {
     return [...this.partners.keys()];
   }

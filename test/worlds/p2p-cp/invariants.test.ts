@@ -4,7 +4,7 @@ import { join } from '../../../src/worlds/p2p-cp/checks/client.js';
 import { open } from '../../../src/worlds/p2p-cp/server/index.js';
 import { firstViolation } from '../../support/partial-journals.js';
 import { converse } from '../../support/runs.js';
-import { around, brokenByBytes, named, planted } from '../engines/mesh/planting.js';
+import { around, broken, brokenByBytes, named, planted } from '../engines/mesh/planting.js';
 
 /** A file of 16 chunks crosses a relay, and one of them is lost. */
 const line = {
@@ -80,3 +80,7 @@ test('a copy is passed on, unless its TTL is so low that it may be going round a
     for (const ttl of [59, 59, 39]) yield* to.expect('the MSG', (packet) => packet.ttl === ttl);
     yield* to.expectNo('copy', ({ type }) => type === 'msg');
   }));
+
+test('a tester that sends two files from one port gives each its own number', async () => {
+  expect(await broken(worldModule, 'p2p-cp-stress', { seed: 523, net: 'hostile' })).toEqual([]);
+});

@@ -9,6 +9,8 @@ import type { Settings } from '../settings.js';
 export class TestClient extends DatagramClient<Settings, Packet> {
   protected readonly describe = describe;
   id = '';
+  /** A node remembers the numbers of each source, and an earlier dialogue may have had this port. */
+  readonly sequence = 7 + 2 * (Math.floor(this.nowMs) % 2 ** 30);
 
   send(part: Part, damage?: Damage): void {
     this.transmit(encode(packetOf(this.id, formatAddress(this.context.server), part)), damage);

@@ -4,8 +4,8 @@ import { HEADER_BYTES } from '../codec.js';
 import { ACK_TIMEOUT_MS, FRAME_CHUNKS, idsIn } from '../rules.js';
 import { check, type TestClient } from './client.js';
 
-const sequence = 7;
-const message = { type: 'msg', sequence, data: Buffer.from('Grüße') } as const;
+const message = ({ sequence }: TestClient) =>
+  ({ type: 'msg', sequence, data: Buffer.from('Grüße') }) as const;
 
 const DAMAGE: Readonly<Record<string, Damage>> = {
   checksum: (bytes) => bytes.fill('?', HEADER_BYTES),
@@ -15,6 +15,7 @@ const DAMAGE: Readonly<Record<string, Damage>> = {
 
 /** Announces a file, and returns a way to send some of its chunks. */
 function* announce(client: TestClient, chunks: number): Script<(ids: readonly number[]) => void> {
+  const { sequence } = client;
   client.beat();
   client.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('botworlds-check.txt') });
   yield* client.expectAck(sequence);
@@ -31,8 +32,8 @@ export const deliveryChecks = [
     'A MSG is acknowledged with its sequence number, and so is a copy',
     function* (client) {
       for (let copies = 0; copies < 2; copies++) {
-        client.send(message);
-        yield* client.expectAck(sequence);
+        client.send(message(client));
+        yield* client.expectAck(client.sequence);
       }
     },
   ),
@@ -41,18 +42,18 @@ export const deliveryChecks = [
       `msg/bad-${part}`,
       `A MSG with a bad ${part} is dropped, and the next is served`,
       function* (client) {
-        client.send(message, damage);
+        client.send(message(client), damage);
         yield* client.expectNo('ACK', is('ack'));
-        client.send(message);
-        yield* client.expectAck(sequence);
+        client.send(message(client));
+        yield* client.expectAck(client.sequence);
       },
     ),
   ),
   check('msg/bad-length', 'After a MSG with a bad length the next is served', function* (client) {
     // Its checksum is right, so a node that goes by the datagram's own length may take it.
-    client.send(message, (bytes) => bytes.fill(0x7f, 17, 21));
-    client.send({ ...message, sequence: sequence + 1 });
-    yield* client.expectAck(sequence + 1);
+    client.send(message(client), (bytes) => bytes.fill(0x7f, 17, 21));
+    client.send({ ...message(client), sequence: client.sequence + 1 });
+    yield* client.expectAck(client.sequence + 1);
   }),
   check(
     'file/frames',
@@ -60,16 +61,16 @@ export const deliveryChecks = [
     function* (client) {
       const send = yield* announce(client, FRAME_CHUNKS + 2);
       send(idsIn({ first: 0, end: FRAME_CHUNKS }));
-      yield* client.expectAck(sequence);
+      yield* client.expectAck(client.sequence);
       yield* client.expectNo('second ACK for the frame', is('ack'), 300);
       send([FRAME_CHUNKS, FRAME_CHUNKS + 1]);
-      yield* client.expectAck(sequence);
+      yield* client.expectAck(client.sequence);
     },
   ),
   check('file/out-of-order', 'The chunks of a frame may come in any order', function* (client) {
     const send = yield* announce(client, 4);
     send([2, 0, 0, 3, 1]);
-    yield* client.expectAck(sequence);
+    yield* client.expectAck(client.sequence);
   }),
   check(
     'file/selective-repeat',
@@ -81,7 +82,7 @@ export const deliveryChecks = [
       expectEqual('the chunks', missing.toSorted().join(), '1,4');
       yield* client.expectNo('ACK for half a frame', is('ack'), 100);
       send(missing);
-      yield* client.expectAck(sequence);
+      yield* client.expectAck(client.sequence);
     },
   ),
   check(
@@ -91,7 +92,7 @@ export const deliveryChecks = [
       const send = yield* announce(client, 3);
       for (let copies = 0; copies < 2; copies++) {
         send([0, 1, 2]);
-        yield* client.expectAck(sequence);
+        yield* client.expectAck(client.sequence);
       }
     },
   ),

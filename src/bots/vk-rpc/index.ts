@@ -1,4 +1,5 @@
 import { map, mergeMap, Subject } from 'rxjs';
+import type { Verdict } from '../../actors/journal.js';
 import { ofType } from '../../actors/operators.js';
 import type { Message } from '../../worlds/vk-rpc/codec/index.js';
 import { vkRpc } from '../../worlds/vk-rpc/index.js';
@@ -32,8 +33,21 @@ function botWith(behaviour: Behaviour): Bot<Settings, Note> {
       const shutDown$ = new Subject<{ type: 'shutDown' }>();
       running.receive(ended$, shutDown$);
       host.subscribe(running.emitted$.pipe(ofType('finish')), () => client.finish());
-      host.subscribe(running.done$, (verdict) => host.finish(verdict));
-      return { shutDown: () => shutDown$.next({ type: 'shutDown' }) };
+      /** Calls that are cancelled, or meant to time out, end well even with no connection. */
+      const unserved = (): Verdict | undefined => {
+        const { failures, reason } = client.caller.snapshot.context;
+        if (failures === 0 || running.snapshot.context.lastAnswerMs >= 0) return undefined;
+        return { ok: false, text: `had no call answered: ${reason}` };
+      };
+      host.subscribe(running.done$, (verdict) =>
+        host.finish((verdict.ok && unserved()) || verdict),
+      );
+      const shutDown = (): void => {
+        shutDown$.next({ type: 'shutDown' });
+        const verdict = unserved();
+        if (verdict) host.finish(verdict);
+      };
+      return { shutDown };
     },
   };
 }

@@ -7,11 +7,12 @@ import {
   reduce,
   ReplaySubject,
   take,
+  tap,
   type Observable,
 } from 'rxjs';
 import type { Tagged } from '../../../actors/journal.js';
 import type { Content, Note } from '../../../worlds/engines/mesh/notes.js';
-import { serverOn } from '../../../worlds/engines/mesh/server/index.js';
+import { consoleOf } from '../../../worlds/engines/mesh/server/index.js';
 import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import type { World } from '../../../worlds/world.js';
@@ -61,6 +62,23 @@ function botFor<S extends MeshSettings>(open: Open<S>, behaviour: Behaviour): Bo
   };
 }
 
+function relayOn<S extends MeshSettings>(open: Open<S>): Bot<S, Note> {
+  return {
+    summary: 'Only routes for the others, for as long as the run lasts',
+    start(host, config) {
+      let isAlone = config.peers.length > 0;
+      const watch = ({ table }: MeshNode): unknown =>
+        host.subscribe(table.change$.pipe(take(1)), () => (isAlone = false));
+      const controls = consoleOf(host, config, startNode(open, host, config).pipe(tap(watch)));
+      const shutDown = (): void => {
+        if (isAlone) host.finish({ ok: false, text: 'never had a neighbour' });
+        controls.shutDown?.();
+      };
+      return { ...controls, shutDown };
+    },
+  };
+}
+
 /** A node has to take a neighbour at any time, whether or not its routes have settled. */
 export const LATECOMERS: Latecomers = {
   bots: [{ bot: 'newcomer', settings: { pause: '1s' } }],
@@ -77,10 +95,9 @@ export function meshModule<S extends MeshSettings, M extends Tagged>(
   const bots = Object.entries({ ...behaviours, newcomer }).map(
     ([name, each]) => [name, botFor(open, each)] as const,
   );
-  const summary = 'Only routes for the others, for as long as the run lasts';
   return {
     world,
-    bots: { ...Object.fromEntries(bots), relay: { ...serverOn(open), summary } },
+    bots: { ...Object.fromEntries(bots), relay: relayOn(open) },
     machines: [user],
     latecomers: () => LATECOMERS,
     player: player(open),

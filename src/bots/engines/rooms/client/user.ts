@@ -22,6 +22,8 @@ export class UserModel {
   lastWord = '';
   /** The server has said that it will close. */
   isDismissed = false;
+  /** The server has done something that was asked of it. */
+  wasServed = false;
 
   get rooms(): string[] {
     return [...this.partners.keys()];

@@ -1,6 +1,6 @@
 import type { Check } from '../checking/check.js';
 import { Mismatch, type Script } from '../checking/script.js';
-import { arranged } from '../engines/arrange.js';
+import { arranged } from '../checking/arrange.js';
 import type { TestClient } from '../engines/rooms/checks/client.js';
 import { ChatCheckContext, checksOn } from '../engines/rooms/checks/context.js';
 import { messageOf, type Message } from './codec/index.js';

@@ -1,6 +1,6 @@
 import type { Check } from '../checking/check.js';
 import { sleep, type Script } from '../checking/script.js';
-import { arranged } from '../engines/arrange.js';
+import { arranged } from '../checking/arrange.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { DISRUPTIVE_IN_ROOMS, NEEDED_IN_ROOMS, roomChecks } from '../engines/rooms/checks/index.js';

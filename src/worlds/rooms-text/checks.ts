@@ -1,7 +1,7 @@
 import { quoted } from '../../actors/printable.js';
 import type { Check } from '../checking/check.js';
 import { Mismatch, Skip, type Script } from '../checking/script.js';
-import { arranged } from '../engines/arrange.js';
+import { arranged } from '../checking/arrange.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
 import { DISRUPTIVE_IN_ROOMS, NEEDED_IN_ROOMS, roomChecks } from '../engines/rooms/checks/index.js';

@@ -4,7 +4,7 @@ import { map, tap } from 'rxjs';
 import { expect, test } from 'vitest';
 import { findingsOf } from '../../../src/lab/check/result.js';
 import { loadWorld } from '../../../src/lab/scenario/load.js';
-import { arranged } from '../../../src/worlds/engines/arrange.js';
+import { arranged } from '../../../src/worlds/checking/arrange.js';
 import { checkInMemory } from '../../support/checks.js';
 import { withServer } from '../../support/runs.js';
 

@@ -1,4 +1,4 @@
-import { arranged } from '../../engines/arrange.js';
+import { arranged } from '../../checking/arrange.js';
 import { channelChecks } from './channels.js';
 import { connectionChecks } from './connection.js';
 import { messageChecks } from './messages.js';

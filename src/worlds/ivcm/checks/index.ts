@@ -1,4 +1,4 @@
-import { arranged } from '../../engines/arrange.js';
+import { arranged } from '../../checking/arrange.js';
 import { deliveryChecks } from './delivery.js';
 import { routingChecks } from './routing.js';
 

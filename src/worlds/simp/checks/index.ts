@@ -1,7 +1,7 @@
 import { quoted } from '../../../actors/printable.js';
 import type { Check, CheckContext } from '../../checking/check.js';
 import { Mismatch, Skip, sleep, type Script } from '../../checking/script.js';
-import { arranged } from '../../engines/arrange.js';
+import { arranged } from '../../checking/arrange.js';
 import { BUSY, encode } from '../codec.js';
 import type { Settings } from '../settings.js';
 import { QUIET_MS, TestClient } from './client.js';

@@ -1,4 +1,4 @@
-import { arranged } from '../../engines/arrange.js';
+import { arranged } from '../../checking/arrange.js';
 import { privateChecks } from './private.js';
 import { publicChecks } from './public.js';
 

@@ -1,7 +1,7 @@
 import type { Check, CheckContext } from '../../checking/check.js';
 import { checksWith, Mismatch, sleep } from '../../checking/script.js';
 import { PATIENCE_MS } from '../../checking/sockets.js';
-import { arranged } from '../../engines/arrange.js';
+import { arranged } from '../../checking/arrange.js';
 import { packet, type Packet } from '../codec/index.js';
 import { HEARTBEAT_MS, packetOf } from '../rules.js';
 import type { Settings } from '../settings.js';

@@ -1,4 +1,4 @@
-import { arranged } from '../../engines/arrange.js';
+import { arranged } from '../../checking/arrange.js';
 import { rpcChecks } from './rpc.js';
 import { tcpChecks } from './tcp.js';
 import { udpChecks } from './udp.js';

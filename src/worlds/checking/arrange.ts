@@ -1,4 +1,4 @@
-import type { Check } from '../checking/check.js';
+import type { Check } from './check.js';
 
 /** Checks are named by id or by group, as in `--only`. */
 export interface Arrangement {
@@ -31,7 +31,7 @@ export function arranged<S>(
       .flatMap(([id, names]) => (names === 'all' || isAmong(check.id, names) ? id : []));
     return {
       ...check,
-      ...(!check.gate && { needs }),
+      ...(!check.gate && { needs: [...needs, ...(check.needs ?? [])] }),
       ...(isAmong(check.id, disruptive) && { disruptive: true }),
     };
   });

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
@@ -8,7 +9,8 @@ export default defineConfig({
     include: ['test/**/*.test.{ts,tsx}', 'examples/**/*.test.ts'],
     // No test changes a module, so the files of one worker can share them.
     isolate: false,
-    maxWorkers: '100%',
+    // One more than there are cores, since tests on real sockets mostly wait.
+    maxWorkers: availableParallelism() + 1,
     testTimeout: 60_000,
     setupFiles: ['test/support/seeded.ts'],
   },

@@ -70,7 +70,7 @@ test.each([
   [['sim', 'psi', '--set', 'radius=x'], 'settings.radius: expected number, received string'],
   [['sim', 'psi', '--sed', '1'], "unknown option '--sed'"],
   [['replay', 'package.json'], 'package.json:1: not the start of a botworlds trace'],
-  [['bot', 'psi', '3999'], 'expected host:port'],
+  [['bot', 'psi', '3999'], 'is written host:port'],
 ])('%j is one line and exit 2', async (args, message) => {
   const { status, stdout, stderr } = await botworlds(...args);
   expect({ status, stdout, lines: stderr.trim().split('\n') }).toEqual({

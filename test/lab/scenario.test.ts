@@ -61,7 +61,7 @@ test.each([
     'world: psi\nbots: [{ bot: sound, count: 1e9 }]',
     'bots[0].count: expected number to be <=100000',
   ],
-  ['world: psi\nworld: psi', ':2: Map keys must be unique'],
+  ['world: psi\nworld: psi', ':2: the key "world" is given twice'],
   ['format: 2\nworld: psi', 'needs a newer botworlds'],
   ['', 'is empty'],
   [['a: &a [x]', ...BOMB].join('\n'), 'its aliases expand too far'],

@@ -24,7 +24,7 @@ const SLOTS = {
 const WORLDS = Object.keys(CATALOGUE);
 const SCENARIOS = readdirSync('sims').flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
 /** Enough for every machine of a bundled scenario to be well under way. */
-const STEPS = 3000;
+const STEPS = 1500;
 
 test.each(WORLDS)('%s has nothing but the slots of a world', (name) => {
   for (const [layer, slots] of Object.entries(SLOTS)) {

@@ -4,7 +4,7 @@ import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { Arena } from '../world-module.js';
 import { observationOf } from './behaviours/observation.js';
-import { botWith } from './client.js';
+import { botWith } from './client/index.js';
 
 const standings = z.array(z.object({ member: z.string(), place: z.number() }));
 

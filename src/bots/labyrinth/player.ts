@@ -27,7 +27,7 @@ import type { Settings } from '../../worlds/labyrinth/settings.js';
 import { EMPTY_LOG, logged, type Log } from '../../worlds/labyrinth/view/log.js';
 import { sceneOfKnowledge } from '../../worlds/labyrinth/view/scene.js';
 import type { Player } from '../world-module.js';
-import { nameOf, verdictOf } from './client.js';
+import { nameOf, verdictOf } from './client/index.js';
 
 /** Keys that are kept while the server answers an earlier one. */
 const MAX_TYPED_AHEAD = 6;

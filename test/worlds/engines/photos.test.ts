@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
+import { withQuota } from '../../../src/actors/quota.js';
 import { MemoryFiles } from '../../../src/net/memory/files.js';
-import { Archive, FILE_COST_BYTES } from '../../../src/worlds/engines/photos/archive.js';
+import { Archive } from '../../../src/worlds/engines/photos/archive.js';
 import { decodePartial } from '../../../src/worlds/engines/photos/partial-png.js';
 import { terrainPng } from '../../../src/worlds/engines/photos/terrain.js';
 
@@ -79,7 +80,7 @@ test('an archive skips taken names, refuses past its limit, and reuses discarded
   const watcher = { kept: (name) => kept.push(name), appended: () => undefined };
   const files = new MemoryFiles(watcher, { now: () => 0 });
   files.draft().keep(['foto001.png']);
-  const archive = new Archive(files, { stem: 'foto', extension: '.png' }, FILE_COST_BYTES + 10);
+  const archive = new Archive(withQuota(files, 2 * 4096 + 10), { stem: 'foto', extension: '.png' });
   const [first, second] = [archive.deposit(), archive.deposit()];
   first.write(Buffer.alloc(10));
   expect(() => first.write(Buffer.alloc(1))).toThrow('storeLimit');

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { createActor, SimulatedClock } from 'xstate';
 import { Random } from '../../../src/actors/random.js';
 import { explorer, fighter } from '../../../src/bots/labyrinth/behaviours/index.js';
-import { bot } from '../../../src/bots/labyrinth/client.js';
+import { bot } from '../../../src/bots/labyrinth/client/index.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { drawScene } from '../../../src/ui/scene.js';
 import { boardOf, look } from '../../../src/worlds/labyrinth/rules/board.js';

@@ -2,7 +2,7 @@ import { map, scan, startWith, withLatestFrom, type Observable } from 'rxjs';
 import { ofType } from '../../../actors/operators.js';
 import { textOf, type Command, type Reply } from '../../../worlds/labyrinth/codec.js';
 import type { Knowledge } from '../../../worlds/labyrinth/rules/knowledge.js';
-import type { Heard } from '../client.js';
+import type { Heard } from '../client/index.js';
 import { observationOf } from './observation.js';
 
 /** So many, of so many characters, still fit in a command. */

@@ -1,32 +1,32 @@
 import { defaultIfEmpty, mergeMap, of, Subject, type Observable } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
-import { attach } from '../../actors/attach.js';
-import { send, type Effect } from '../../actors/effects.js';
-import type { Host } from '../../actors/host.js';
-import type { Verdict } from '../../actors/journal.js';
-import type { LinkEvent } from '../../actors/link.js';
-import { ofType, silence, type Silence } from '../../actors/operators.js';
-import type { Random } from '../../actors/random.js';
-import { connect } from '../../actors/sockets.js';
-import { serverOf } from '../../worlds/config.js';
+import { attach } from '../../../actors/attach.js';
+import { send, type Effect } from '../../../actors/effects.js';
+import type { Host } from '../../../actors/host.js';
+import type { Verdict } from '../../../actors/journal.js';
+import type { LinkEvent } from '../../../actors/link.js';
+import { ofType, silence, type Silence } from '../../../actors/operators.js';
+import type { Random } from '../../../actors/random.js';
+import { connect } from '../../../actors/sockets.js';
+import { serverOf } from '../../../worlds/config.js';
 import {
   clientCodec,
   isView,
   plain,
   type Command,
   type Reply,
-} from '../../worlds/labyrinth/codec.js';
-import type { Note } from '../../worlds/labyrinth/notes.js';
+} from '../../../worlds/labyrinth/codec.js';
+import type { Note } from '../../../worlds/labyrinth/notes.js';
 import {
   knowledgeOf,
   learn,
   tileHere,
   type Knowledge,
-} from '../../worlds/labyrinth/rules/knowledge.js';
-import { GOLD, HEALTH } from '../../worlds/labyrinth/rules/maze.js';
-import type { Settings } from '../../worlds/labyrinth/settings.js';
-import type { Program } from '../../worlds/world.js';
-import { FIND, pursue, type Behaviour, type Target } from './behaviours/index.js';
+} from '../../../worlds/labyrinth/rules/knowledge.js';
+import { GOLD, HEALTH } from '../../../worlds/labyrinth/rules/maze.js';
+import type { Settings } from '../../../worlds/labyrinth/settings.js';
+import type { Program } from '../../../worlds/world.js';
+import { FIND, pursue, type Behaviour, type Target } from '../behaviours/index.js';
 import { assess, type Reception } from './complaints.js';
 
 const RESPONSE_MS = 90_000;

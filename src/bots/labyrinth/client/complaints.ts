@@ -1,8 +1,8 @@
-import { quoted } from '../../actors/printable.js';
-import { isView, textOf } from '../../worlds/labyrinth/codec.js';
-import { cellAt, type Knowledge, type Learnt } from '../../worlds/labyrinth/rules/knowledge.js';
-import { step } from '../../worlds/labyrinth/rules/maze.js';
-import { isFree } from '../../worlds/labyrinth/rules/routes.js';
+import { quoted } from '../../../actors/printable.js';
+import { isView, textOf } from '../../../worlds/labyrinth/codec.js';
+import { cellAt, type Knowledge, type Learnt } from '../../../worlds/labyrinth/rules/knowledge.js';
+import { step } from '../../../worlds/labyrinth/rules/maze.js';
+import { isFree } from '../../../worlds/labyrinth/rules/routes.js';
 
 /** How long a server has to make up for a refusal, and to follow strange words with the response. */
 const REFUSED_MS = 250;

@@ -8,6 +8,7 @@ const COMMAND = { main: 'src/cli/main.ts', batch: 'src/lab/sweep/batch.ts' };
 const THREADS = {
   bridge: 'src/lab/arena/bridge.ts',
   hooks: 'src/lab/modules/hooks.ts',
+  'match-thread': 'src/lab/arena/match-thread.ts',
   'entrant-main': 'src/lab/arena/entrant-main.ts',
   'world-timers': 'src/lab/modules/world-timers.ts',
   'stall-thread': 'src/cli/stall-thread.ts',

@@ -13,6 +13,9 @@ export type { Checker, RunInfo, Violate } from './worlds/checker.js';
 export type { Scene } from './worlds/scene.js';
 export type { Check, CheckContext } from './worlds/checking/check.js';
 
+// An entrant for the arena.
+export type { PsiMove, PsiObservation } from './bots/psi/entrant.js';
+
 // What a server or bot is made of.
 export { endingWith, frames, lengthPrefixed } from './actors/framing.js';
 export { accept, connect, openPort } from './actors/sockets.js';

@@ -70,6 +70,9 @@ type Happening<M, N> =
   | { readonly type: 'note'; readonly note: N }
   | { readonly type: 'blame'; readonly peer: string; readonly rule: string }
   | { readonly type: 'log'; readonly text: string }
+  // An entrant. What it prints may hold the time of day, so no digest or replay rests on that.
+  | { readonly type: 'decision'; readonly observation: string; readonly answer: string }
+  | { readonly type: 'stderr'; readonly text: string }
   // Its folder. The bytes are there when the folder is in memory.
   | { readonly type: 'file'; readonly name: string; readonly size: number; readonly bytes?: Buffer }
   // The network. `step` marks a cut or heal made by hand, after that many steps of the run.

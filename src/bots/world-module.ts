@@ -8,10 +8,12 @@ export interface Bot<S = object, N extends Tagged = Tagged> extends Program<S, N
 }
 
 /** An entrant's mind for one game: it is shown what it may know, and answers with its move. */
-export type Decide<Observation = Json> = (observation: Observation) => unknown;
+export type Decide<Observation = Json, Move = unknown> = (observation: Observation) => Move;
 
 /** Makes a fresh mind. A user's module exports one; a user's program is wrapped in one. */
-export type Strategy<Observation = Json> = (random: Random) => Decide<Observation>;
+export type Strategy<Observation = Json, Move = unknown> = (
+  random: Random,
+) => Decide<Observation, Move>;
 
 /** How a world's entrants are compared. */
 export interface Arena<S = object, N extends Tagged = Tagged> {

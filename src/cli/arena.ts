@@ -1,15 +1,21 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import type { Arena } from '../bots/world-module.js';
 import { arenaOf, loadEntrants, parseEntrant } from '../lab/arena/entrants.js';
-import type { Standing } from '../lab/arena/standings.js';
-import { planMatch, play, schedule, type Match } from '../lab/arena/tournament.js';
+import { headToHead } from '../lab/arena/head-to-head.js';
+import { inTurn, onThreads } from '../lab/arena/matches.js';
+import {
+  lineupsOf,
+  MAX_SEATS,
+  planMatch,
+  schedule,
+  type Match,
+  type Played,
+} from '../lab/arena/tournament.js';
 import { InputError, unknown } from '../lab/input-error.js';
-import { Simulation } from '../lab/run/simulation.js';
 import { loadWorld } from '../lab/scenario/load.js';
-import type { Plan } from '../lab/scenario/plan.js';
 import type { SeedRange } from '../lab/sweep/sweep.js';
-import { Timeline } from '../ui/dashboard/timeline.js';
-import type { Line } from '../ui/line.js';
-import { drawTable } from '../ui/panels/table.js';
+import { pairingLines, standingLines } from './arena-report.js';
+import { showMatch } from './match.js';
 import {
   examples,
   flagsOf,
@@ -19,14 +25,16 @@ import {
   type SharedOptions,
 } from './options.js';
 import { commandLine, print, printJson, progress, status, text } from './output.js';
-import { reportOf } from './report.js';
-import { screenFor, watchTimeline } from './watch.js';
 
 interface Options extends SharedOptions {
   readonly seeds: SeedRange;
   readonly scenario?: string;
   readonly match?: Match;
+  readonly freeForAll?: boolean;
+  readonly jobs: number;
 }
+
+const SHOWN_VIOLATIONS = 10;
 
 function match(written: string): Match {
   const [, seed, seats] = /^(\d{1,15}):([\w,-]+)$/.exec(written) ?? [];
@@ -43,10 +51,13 @@ export function define(program: Command): void {
     .argument('[entrants...]', 'bundled names, modules or commands (default: all the bundled ones)')
     .addOption(option.entrant())
     .addOption(option.seeds('1..10'))
+    .addOption(option.jobs())
+    .option('--free-for-all', 'all entrants in every match, and not pair by pair')
     .option('--scenario <scenario>', 'the settings and network of a match')
     .addOption(option.net())
     .addOption(option.set())
     .option('--match <seed:names>', 'play only this match, and show it', match)
+    .addOption(option.trace())
     .addOption(option.watch())
     .addOption(option.json())
     .addHelpText(
@@ -59,103 +70,140 @@ export function define(program: Command): void {
 async function run(name: string, listed: string[], options: Options): Promise<void> {
   const worldModule = await loadWorld(name);
   const arena = arenaOf(worldModule);
-  const { seat, unit } = arena;
-  const given = [...(listed.length > 0 ? listed : arena.entrants), ...(options.entrant ?? [])];
+  const { scenario, net, set, match, freeForAll, seeds } = options;
+  const given = withCopies(arena, [
+    ...(listed.length > 0 ? listed : arena.entrants),
+    ...(options.entrant ?? []),
+  ]);
   const specs = given.filter((each) => !arena.entrants.includes(each));
   const entrants = await loadEntrants(worldModule, specs);
   const names = [
     ...new Set(given.map((each) => (specs.includes(each) ? parseEntrant(each).name : each))),
   ];
-  const { scenario, net, set } = options;
-  const loaded = await scenarioFrom(scenario ?? arena.scenario, { net, set });
+  const seats = match?.seats.length ?? (freeForAll ? names.length : 1);
+  const ground = scenario ?? (seats > 2 ? arena.freeForAll : undefined) ?? arena.scenario;
+  const loaded = await scenarioFrom(ground, { net, set });
   if (loaded.scenario.world !== name)
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
-  if (options.match) {
-    const known = [...new Set([...arena.entrants, ...names])];
-    const stranger = options.match.seats.find((each) => !known.includes(each));
-    if (stranger) throw new InputError(unknown('entrant', stranger, known));
-    return showMatch(planMatch(loaded, entrants, options.match), options);
+  if (arena.seat === 'server' && (freeForAll || seats > 1))
+    throw new InputError(`an entrant of ${name} is its server, so each one plays alone`);
+  if (seats > MAX_SEATS) throw new InputError(`a match has ${MAX_SEATS} seats at most`);
+  if (match) {
+    assertSeats(match, [...new Set([...arena.entrants, ...names])]);
+    return showMatch(planMatch(loaded, entrants, match), options);
   }
-  if (options.watch) throw new InputError('--watch shows one match: name it with --match');
-  if (seat === 'bots' && names.length < 2) throw new InputError('a tournament needs two entrants');
+  if (options.watch || options.trace !== undefined)
+    throw new InputError('--watch and --trace are for one match: name it with --match');
+  if (arena.seat === 'bots' && names.length < 2)
+    throw new InputError('a tournament needs two entrants');
 
-  const again = ({ seed, seats }: Match): string => {
-    const own = specs.filter((spec) => seats.includes(parseEntrant(spec).name));
+  const again = ({ seed, seats: playing }: Match): string => {
+    const own = specs.filter((spec) => playing.includes(parseEntrant(spec).name));
     const flags = flagsOf({
       world: options.world,
       scenario,
       net,
       set,
-      match: `${seed}:${seats.join(',')}`,
+      match: `${seed}:${playing.join(',')}`,
     });
     return commandLine(['arena', name, ...own, ...flags, '--watch']);
   };
-  const standings = new (await import('../lab/arena/standings.js')).Standings(names, seat);
-  const { from, to } = options.seeds;
-  const show = progress((to - from + 1) * names.length * (seat === 'bots' ? names.length - 1 : 1));
+  const lineups = lineupsOf(
+    names,
+    arena.seat === 'server' ? 'alone' : freeForAll ? 'all' : 'pairs',
+  );
+  const total = (seeds.to - seeds.from + 1) * lineups.length;
+  // A user's world is loaded in this thread alone.
+  const jobs = options.world === undefined ? Math.min(options.jobs, total) : 1;
+  const playing =
+    jobs > 1
+      ? onThreads(
+          { name: loaded.name, scenario: loaded.scenario, specs },
+          jobs,
+          schedule(lineups, seeds),
+        )
+      : inTurn(loaded, entrants, schedule(lineups, seeds));
+  await report(name, arena, names, await collect(playing, total), again, options);
+}
+
+/** A bundled bot that is named twice meets a copy of itself. */
+function withCopies({ entrants, seat }: Arena, given: readonly string[]): string[] {
+  return given.map((each, n) => {
+    const copy = given.slice(0, n).filter((other) => other === each).length + 1;
+    return seat === 'bots' && copy > 1 && entrants.includes(each)
+      ? `${each}-${copy}=${each}`
+      : each;
+  });
+}
+
+function assertSeats({ seats }: Match, known: readonly string[]): void {
+  const stranger = seats.find((each) => !known.includes(each));
+  if (stranger !== undefined) throw new InputError(unknown('entrant', stranger, known));
+  const twice = seats.find((each, n) => seats.indexOf(each) < n);
+  if (twice)
+    throw new InputError(`${twice} has two seats; enter a copy of it, as in twin=${twice}`);
+}
+
+async function collect(playing: AsyncIterable<Played>, total: number): Promise<Played[]> {
+  const show = progress(total);
   const signal = interruption();
-  const violations: string[] = [];
-  let matches = 0;
-  for (const each of schedule(names, seat, from, to)) {
-    const played = await play(planMatch(loaded, entrants, each), each);
-    await new Promise(setImmediate);
+  const results: Played[] = [];
+  for await (const played of playing) {
     if (signal.aborted) break;
-    standings.add(played);
-    if (played.violation && violations.length < 10)
-      violations.push(`${played.violation} (${again(each)})`);
-    show(++matches);
+    show(results.push(played));
   }
   status();
+  if (signal.aborted) process.exitCode = 130;
+  return results;
+}
 
+async function report(
+  world: string,
+  { seat, unit }: Arena,
+  names: readonly string[],
+  results: readonly Played[],
+  again: (match: Match) => string,
+  { json, seeds }: Options,
+): Promise<void> {
+  const standings = new (await import('../lab/arena/standings.js')).Standings(names, seat);
+  for (const played of results) standings.add(played);
   const table = standings
     .table()
     .map((standing) => ({ ...standing, command: standing.example && again(standing.example) }));
-  process.exitCode = signal.aborted ? 130 : Number(violations.length > 0);
-  if (options.json)
+  const ranking = table.map(({ name }) => name);
+  const pairings = headToHead(ranking, results);
+  const violations = results
+    .flatMap((played) => (played.violation ? `${played.violation} (${again(played)})` : []))
+    .slice(0, SHOWN_VIOLATIONS);
+  const cutShort = process.exitCode === 130 ? ', interrupted' : '';
+  process.exitCode ??= Number(violations.length > 0);
+  if (json)
     return printJson({
-      world: name,
-      matches,
+      world,
+      matches: results.length,
       unit: unit ?? 'rating',
       standings: table.map(({ example: _, ...rest }) => rest),
+      headToHead: pairings,
+      results: results.map(resultOf),
       violations,
     });
-  const cutShort = signal.aborted ? ', interrupted' : '';
   print([
-    text(`${name}: ${matches} matches, seeds ${from}..${to}${cutShort}`, 'accent'),
+    text(
+      `${world}: ${results.length} matches, seeds ${seeds.from}..${seeds.to}${cutShort}`,
+      'accent',
+    ),
     [],
-    ...tableLines(table, unit),
-    ...table.flatMap(({ name: who, forfeit }) =>
-      forfeit ? [text(`✗ ${who} forfeits: ${forfeit}`, 'bad')] : [],
+    ...standingLines(table, unit),
+    ...pairingLines(ranking, pairings),
+    ...table.flatMap(({ name, forfeit }) =>
+      forfeit ? [text(`✗ ${name} forfeits: ${forfeit}`, 'bad')] : [],
     ),
     ...violations.map((violation) => text(`✗ ${violation}`, 'bad')),
   ]);
 }
 
-function tableLines(
-  table: readonly (Standing & { command?: string })[],
-  unit: string | undefined,
-): Line[] {
-  const measures = unit ? [unit] : ['rating', 'won', 'drawn', 'lost'];
-  const columns = ['', 'entrant', ...measures, 'forfeits', 'a match to watch'];
-  const rows = table.map(
-    ({ name, value, uncertainty, wins, draws, losses, forfeits, command = '' }, rank) => [
-      rank + 1,
-      name,
-      `${value.toFixed(2)} ± ${uncertainty.toFixed(2)}`,
-      ...(unit ? [] : [wins, draws, losses]),
-      forfeits,
-      { text: command, tone: 'dim' as const },
-    ],
-  );
-  return drawTable({ kind: 'table', columns, rows }, { width: Infinity, height: Infinity });
-}
-
-async function showMatch(plan: Plan, options: Options): Promise<void> {
-  const screen = screenFor(options);
-  if (screen) return void (await watchTimeline(new Timeline(plan), screen));
-  const simulation = new Simulation(plan);
-  const result = await simulation.complete();
-  process.exitCode = Number(!result.ok);
-  if (options.json) printJson(result);
-  else print(reportOf(plan, simulation.monitor, result));
+function resultOf({ seed, seats, scores, forfeits }: Played): object {
+  const best = seats.filter((_, seat) => scores[seat] === Math.min(...scores));
+  const winner = seats.length > 1 && best.length === 1 ? best[0] : null;
+  return { seed, seats, scores, winner, forfeits: Object.fromEntries(forfeits) };
 }

@@ -23,6 +23,7 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   serve: ['psi'],
   play: ['robot-world'],
   arena: ['robot-world'],
+  new: ['robot-world', 'mine.ts'],
   bot: ['psi', '127.0.0.1:3999'],
   check: ['psi', '127.0.0.1:3999'],
   proxy: ['psi', '127.0.0.1:3999'],

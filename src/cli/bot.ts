@@ -12,7 +12,7 @@ import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun, type Loaded } from '../lab/scenario/plan.js';
 import { drawPanel } from '../ui/scene.js';
-import { prepareFolder, tracing } from './files.js';
+import { folderFor, tracing } from './files.js';
 import { logEntries, runLive } from './live.js';
 import { addressFrom, examples, option, repeated, time, type SharedOptions } from './options.js';
 import { columns, print, printJson, status, text } from './output.js';
@@ -62,7 +62,7 @@ async function run(
   const worldModule = await loadWorld(name);
   const server = await addressFrom(worldModule.world, target);
   const plan = planRun(await loadBots(worldModule, server, file, options), options.seed ?? 1);
-  const out = options.out === undefined ? '.' : prepareFolder(options.out);
+  const out = folderFor(options.out);
   const live = LiveRun.online(plan, botAddresses(plan, server), out);
   if (options.limit) live.run.environment.clock.after(options.limit, () => live.stop());
   const verdictOf = verdictsOf(live.run);

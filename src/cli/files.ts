@@ -11,20 +11,27 @@ import { reasonOf } from '../net/sockets/reasons.js';
 import { failLater } from './output.js';
 
 /** Fails now, and not at the first photo, if the folder cannot be written. */
-export function prepareFolder(path: string): string {
+function prepareFolder(path: string): string {
   try {
     mkdirSync(path, { recursive: true });
     accessSync(path, constants.W_OK);
+    clearStaleDrafts(path);
     return path;
   } catch (error) {
     throw new InputError(`cannot write to ${path}: ${reasonOf(error)}`);
   }
 }
 
+/** Where a server or a bot stores files: the working folder, unless another is named. */
+export function folderFor(out: string | undefined): string {
+  if (out !== undefined) return prepareFolder(out);
+  clearStaleDrafts('.');
+  return '.';
+}
+
 /** Where a simulation's files are copied to. A disk that refuses one spoils the copy, and not the run. */
 export function copiesIn(path: string): Files {
   const disk = new DiskFiles(prepareFolder(path));
-  clearStaleDrafts(path);
   const attempt = (name: string, work: () => void): string => {
     try {
       work();

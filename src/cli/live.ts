@@ -1,5 +1,5 @@
 import type { Entry } from '../actors/journal.js';
-import { formatAddress } from '../actors/network.js';
+import { formatAddress, type Address } from '../actors/network.js';
 import { InputError } from '../lab/input-error.js';
 import type { LiveRun } from '../lab/run/live.js';
 import type { Run } from '../lab/run/run.js';
@@ -43,12 +43,12 @@ export async function runLive(live: LiveRun): Promise<boolean> {
 }
 
 /** Prints the line that scripts wait for. */
-export function announce(run: Run, then?: () => void): void {
+export function announce(run: Run, then?: (address: Address) => void): void {
   const ready = run.entry$.subscribe((entry) => {
     if (entry.type !== 'listen') return;
     log(text(`listening on ${formatAddress(entry.address)}`));
     ready.unsubscribe();
-    then?.();
+    then?.(entry.address);
   });
 }
 
@@ -67,8 +67,15 @@ export function logEntries(run: Run): void {
   });
 }
 
+/** Passes on what the entrants of a simulation print. */
+export function logStderr(run: Run): void {
+  run.entry$.subscribe((entry) => {
+    if (entry.type === 'stderr') log(stamped(entry.t, `${entry.host}: ${entry.text}`));
+  });
+}
+
 function logLine(entry: Entry): string | undefined {
-  if (entry.type === 'log') return entry.text;
+  if (entry.type === 'log' || entry.type === 'stderr') return entry.text;
   if (entry.type === 'blame') return `${entry.peer} broke a rule: ${entry.rule}`;
   if (entry.type === 'file') return `stored ${entry.name} (${entry.size} bytes)`;
   return entry.type === 'error' ? `internal error in ${entry.text}` : undefined;

@@ -18,6 +18,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command)
   check: () => import('./check.js'),
   proxy: () => import('./proxy.js'),
   arena: () => import('./arena.js'),
+  new: () => import('./new.js'),
 };
 
 const program = new Command('botworlds')

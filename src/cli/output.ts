@@ -68,10 +68,10 @@ export function columns(stream: NodeJS.WriteStream = process.stdout): number {
 
 /** A command that can be pasted into a shell. */
 export function commandLine(words: readonly (string | number)[]): string {
-  return ['botworlds', ...words.map(String).map(quoted)].join(' ');
+  return ['botworlds', ...words.map(String).map(shellWord)].join(' ');
 }
 
-function quoted(word: string): string {
+export function shellWord(word: string): string {
   if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word)) return word;
   if (printable(word) === word) return `'${word.replaceAll("'", `'\\''`)}'`;
   const escaped = [...Buffer.from(word)].map((byte) =>

@@ -1,8 +1,10 @@
-import type { Command } from 'commander';
+import { randomInt } from 'node:crypto';
+import { Option, type Command } from 'commander';
+import { firstValueFrom, Subject } from 'rxjs';
 import { store } from '../actors/files.js';
 import type { WorldModule } from '../bots/world-module.js';
 import { InputError } from '../lab/input-error.js';
-import { PERSON, withPerson } from '../lab/person.js';
+import { defaultName, PERSON, withPerson } from '../lab/person.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
 import { botAddresses } from '../lab/run/socket-environment.js';
@@ -10,20 +12,28 @@ import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun } from '../lab/scenario/plan.js';
 import { Playing } from '../ui/dashboard/playing.js';
+import { Rounds } from '../ui/dashboard/rounds.js';
+import { LiveShow, type Show } from '../ui/dashboard/show.js';
 import { present, terminal } from '../ui/dashboard/terminal.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
-import { copiesIn, prepareFolder } from './files.js';
+import type { View } from '../ui/dashboard/view.js';
+import { copiesIn, folderFor } from './files.js';
+import { runLive } from './live.js';
 import { addressFrom, examples, option, scenarioFrom, type ScenarioOptions } from './options.js';
-import { watchLive } from './watch.js';
+import { log, text } from './output.js';
 
 interface Options extends ScenarioOptions {
   readonly name: string;
   readonly scenario?: string;
+  readonly difficulty?: (typeof LEVELS)[number];
   readonly seed?: number;
   readonly out?: string;
 }
 
 const LONGEST_GAME = '24h';
+const LEVELS = ['easy', 'normal', 'hard'] as const;
+/** Short enough to type again. */
+const FRESH_SEEDS = 1_000_000;
 
 export function define(program: Command): void {
   program
@@ -31,7 +41,15 @@ export function define(program: Command): void {
     .description('play yourself: against bots, or online')
     .argument('<world>')
     .argument('[host:port]', 'a server to play on')
-    .option('--name <name>', 'your name in the game', 'you')
+    .addOption(
+      new Option('--name <name>', 'your name in the game').default(
+        defaultName(),
+        'your login name',
+      ),
+    )
+    .addOption(
+      new Option('--difficulty <level>', 'of a local game').choices(LEVELS).conflicts('scenario'),
+    )
     .option('--scenario <scenario>', 'the local game to join')
     .addOption(option.seed())
     .addOption(option.net())
@@ -51,29 +69,45 @@ async function run(name: string, target: string | undefined, options: Options): 
     : online(worldModule, target, screen, options));
 }
 
+/** A world with a goal is a game, which is played in rounds. */
+function viewFor({ player }: WorldModule, name: string, start: (round: number) => Show): View {
+  return player?.goal ? new Rounds(name, start) : new Playing(start(1), name);
+}
+
+function scenarioFor({ world, player }: WorldModule, { scenario, difficulty }: Options): string {
+  if (difficulty && !player?.difficulties)
+    throw new InputError(`${world.name} has no levels of difficulty`);
+  const level =
+    difficulty && difficulty !== 'normal' ? player?.difficulties?.[difficulty] : undefined;
+  return scenario ?? level ?? player?.scenario ?? world.name;
+}
+
 async function locally(
   worldModule: WorldModule,
   screen: NodeJS.WriteStream,
   options: Options,
 ): Promise<void> {
-  const loaded = await scenarioFrom(
-    options.scenario ?? worldModule.player?.scenario ?? worldModule.world.name,
-    options,
-  );
+  const { name, seed = worldModule.player?.goal ? randomInt(1, FRESH_SEEDS) : 1 } = options;
+  const loaded = await scenarioFrom(scenarioFor(worldModule, options), options);
   if (loaded.scenario.world !== worldModule.world.name)
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
-  const bots = [{ bot: PERSON, name: options.name }, ...(loaded.scenario.bots ?? [])];
+  const bots = [{ bot: PERSON, name }, ...(loaded.scenario.bots ?? [])];
   const scenario = { ...loaded.scenario, bots, limit: LONGEST_GAME, pace: 1 };
-  const timeline = new Timeline(
-    planRun({ ...loaded, worldModule, scenario }, options.seed ?? 1, { recovers: false }),
-  );
   const folder = options.out === undefined ? undefined : copiesIn(options.out);
-  timeline.run?.entry$.subscribe((entry) => {
-    if (folder && entry.type === 'file' && entry.host === options.name && entry.bytes)
-      store(folder, entry.name, entry.bytes);
-  });
+  let timeline: Timeline | undefined;
+  const start = (round: number): Timeline => {
+    timeline?.close();
+    timeline = new Timeline(
+      planRun({ ...loaded, worldModule, scenario }, seed + round - 1, { recovers: false }),
+    );
+    timeline.run?.entry$.subscribe((entry) => {
+      if (folder && entry.type === 'file' && entry.host === name && entry.bytes)
+        store(folder, entry.name, entry.bytes);
+    });
+    return timeline;
+  };
   process.exitCode =
-    (await present(new Playing(timeline, options.name), screen)) === 'quit' ? 0 : 130;
+    (await present(viewFor(worldModule, name, start), screen)) === 'quit' ? 0 : 130;
 }
 
 async function online(
@@ -83,16 +117,38 @@ async function online(
   options: Options,
 ): Promise<void> {
   const { world } = worldModule;
-  const server = await addressFrom(world, target);
-  const side = {
-    settings: parseAssignments(world, options.set ?? []),
-    bots: [{ bot: PERSON, name: options.name }],
-  };
-  const plan = planRun(loadSide(worldModule, side, [server]), options.seed ?? 1);
-  const live = LiveRun.online(
-    plan,
-    botAddresses(plan, server),
-    options.out === undefined ? '.' : prepareFolder(options.out),
+  const { name, seed = 1, set = [] } = options;
+  const local = (['difficulty', 'scenario', 'net', 'count'] as const).find(
+    (each) => options[each] !== undefined,
   );
-  await watchLive(live, screen, (show) => new Playing(show, options.name));
+  if (local) log(text(`--${local} is for a local game, and does nothing online`, 'warn'));
+  const server = await addressFrom(world, target);
+  const side = { settings: parseAssignments(world, set), bots: [{ bot: PERSON, name }] };
+  const out = folderFor(options.out);
+  let current: { live: LiveRun; running: Promise<boolean> } | undefined;
+  const broken$ = new Subject<void>();
+  const start = (round: number): Show => {
+    current?.live.stop();
+    const plan = planRun(loadSide(worldModule, side, [server]), seed + round - 1);
+    const live = LiveRun.online(plan, botAddresses(plan, server), out);
+    const show = new LiveShow(live);
+    const running = runLive(live);
+    // A signal or a refusal takes the screen down with the run.
+    running.then(
+      (signalled) => signalled && broken$.next(),
+      (error: unknown) => broken$.error(error),
+    );
+    current = { live, running };
+    return show;
+  };
+  const until = firstValueFrom(broken$);
+  // It may fail before the screen is there to wait for it.
+  until.catch(() => undefined);
+  try {
+    const how = await present(viewFor(worldModule, name, start), screen, until);
+    process.exitCode = how === 'quit' ? 0 : 130;
+  } finally {
+    current?.live.stop();
+    await current?.running;
+  }
 }

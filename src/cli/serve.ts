@@ -1,17 +1,21 @@
 import { networkInterfaces } from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import { formatAddress, parseAddress, type Address } from '../actors/network.js';
+import { formatAddress, LOOPBACK, parseAddress, type Address } from '../actors/network.js';
+import type { WorldModule } from '../bots/world-module.js';
 import { enter, loadEntrants } from '../lab/arena/entrants.js';
-import { InputError, unknown } from '../lab/input-error.js';
+import { InputError, lookUp, unknown } from '../lab/input-error.js';
+import { logClients } from '../lab/run/client-log.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
+import { ResidentBots } from '../lab/run/resident-bots.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
-import { planRun } from '../lab/scenario/plan.js';
+import { planRun, type Loaded } from '../lab/scenario/plan.js';
+import type { WrittenSettings } from '../lab/scenario/settings.js';
 import { whyUnreachable } from '../net/sockets/addresses.js';
 import type { World } from '../worlds/world.js';
-import { prepareFolder, tracing } from './files.js';
+import { folderFor, tracing } from './files.js';
 import { announce, logEntries, runLive } from './live.js';
 import { addressFrom, examples, integer, option, repeated, type SharedOptions } from './options.js';
 import { print, text } from './output.js';
@@ -21,6 +25,7 @@ interface Options extends SharedOptions {
   readonly port?: number;
   readonly host: string;
   readonly peer?: string[];
+  readonly bot?: string[];
 }
 
 const port = integer(0, 65_535);
@@ -34,6 +39,7 @@ export function define(program: Command): void {
     .option('--port <n>', "0 picks a free one (default: the world's)", port)
     .addOption(option.host())
     .option('--peer <host:port>', 'a neighbour or server to join; may be repeated', repeated)
+    .option('--bot <kind>', 'a bot that stays on the server; may be repeated', repeated)
     .addOption(option.set())
     .addOption(option.entrant())
     .addOption(option.seed())
@@ -43,7 +49,11 @@ export function define(program: Command): void {
     .allowUnknownOption()
     .addHelpText(
       'after',
-      examples('serve psi', 'serve psi --host 0.0.0.0 --port 4000 --set pilot=straight'),
+      examples(
+        'serve psi',
+        'serve robot-world --bot hunter --bot sniper',
+        'serve psi --host 0.0.0.0 --port 4000 --set pilot=straight',
+      ),
     )
     .action(run);
 }
@@ -75,20 +85,43 @@ async function run(
     options.seed ?? 1,
   );
   if (plan.transport === 'udp') for (const peer of peers) assertReachable(own.host, peer);
-  const out = options.out === undefined ? '.' : prepareFolder(options.out);
+  const out = folderFor(options.out);
   const live = LiveRun.online(
     plan,
     (member) => (member === 'server' ? own : (parseAddress(member) ?? own)),
     out,
   );
   const screen = screenFor(options);
-  announce(live.run, () => screen ?? setImmediate(() => openConsole(live)));
+  for (const kind of options.bot ?? []) lookUp('bot', worldModule.bots, kind);
+  announce(live.run, (address) => {
+    if (!screen) setImmediate(() => openConsole(live));
+    const local = {
+      ...address,
+      host: /^(0\.0\.0\.0|::)$/.test(address.host) ? LOOPBACK : address.host,
+    };
+    if (options.bot)
+      new ResidentBots(live.run, local, botsFor(worldModule, settings, options.bot, local), out);
+  });
+  logClients(live.run);
   if (!screen) logEntries(live.run);
   await tracing<unknown>(live.run, options.trace, 'serve', () =>
     screen ? watchLive(live, screen) : runLive(live),
   );
   const verdict = live.run.verdicts.get('server');
   if (verdict && !verdict.ok) throw new InputError(verdict.text);
+}
+
+/** A scenario for each bot of `--bot`. Several of one kind are numbered. */
+function botsFor(
+  worldModule: WorldModule,
+  settings: WrittenSettings,
+  kinds: readonly string[],
+  server: Address,
+): Loaded[] {
+  return kinds.map((bot, n) => {
+    const name = `${bot}-${kinds.slice(0, n + 1).filter((each) => each === bot).length}`;
+    return loadSide(worldModule, { settings, bots: [{ bot, name }] }, [server]);
+  });
 }
 
 function assertReachable(own: string, peer: Address): void {

@@ -11,7 +11,7 @@ import { planRun, type Plan } from '../lab/scenario/plan.js';
 import { Trace } from '../lab/trace/reader.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import { copiesIn, tracing, writeOutput } from './files.js';
-import { runLive } from './live.js';
+import { logStderr, runLive } from './live.js';
 import { examples, option, scenarioFrom, scenarioWords, type ScenarioOptions } from './options.js';
 import { commandLine, print, printJson, status, text } from './output.js';
 import { reportOf } from './report.js';
@@ -86,6 +86,7 @@ async function inMemory(
   interventions?: Intervention[],
 ): Promise<RunMonitor> {
   const simulation = new Simulation(plan, { out, interventions });
+  if (!interventions && plan.entrants.length > 0) logStderr(simulation.run);
   if (isExact(plan.worldModule))
     await tracing(simulation.run, trace, 'sim', () => simulation.complete());
   else

@@ -1,9 +1,8 @@
 import type { LiveRun } from '../lab/run/live.js';
 import type { Loaded } from '../lab/scenario/plan.js';
-import { LiveShow, type Show } from '../ui/dashboard/show.js';
+import { LiveShow } from '../ui/dashboard/show.js';
 import { present, terminal } from '../ui/dashboard/terminal.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
-import type { View } from '../ui/dashboard/view.js';
 import { Watching } from '../ui/dashboard/watching.js';
 import { runLive } from './live.js';
 import { log, text } from './output.js';
@@ -30,12 +29,8 @@ export async function watchTimeline(
 }
 
 /** Runs on real sockets until the viewer leaves. A run that ends by itself stays on the screen. */
-export async function watchLive(
-  live: LiveRun,
-  screen: NodeJS.WriteStream,
-  viewOf: (show: Show) => View = (show) => new Watching(show),
-): Promise<void> {
-  const view = viewOf(new LiveShow(live));
+export async function watchLive(live: LiveRun, screen: NodeJS.WriteStream): Promise<void> {
+  const view = new Watching(new LiveShow(live));
   const running = runLive(live);
   // A signal or a refusal takes the screen down with the run.
   const broken = running.then((signalled) => signalled || new Promise(() => undefined));

@@ -1,3 +1,4 @@
+import { userInfo } from 'node:os';
 import type { Bot, WorldModule } from '../bots/world-module.js';
 import { InputError } from './input-error.js';
 
@@ -19,4 +20,19 @@ export function withPerson(worldModule: WorldModule): WorldModule {
     },
   };
   return { ...worldModule, bots: { ...worldModule.bots, [PERSON]: person } };
+}
+
+/** The login name, as far as it can be a member's. */
+export function defaultName(): string {
+  let login = '';
+  try {
+    login = userInfo().username;
+  } catch {
+    // A user in a container may have no name.
+  }
+  const name = login
+    .replace(/[^\w-]/g, '')
+    .replace(/^[^a-z]+/i, '')
+    .slice(0, 32);
+  return name && name !== 'server' ? name : 'player';
 }

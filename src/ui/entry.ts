@@ -39,6 +39,10 @@ export function describeEntry(
       return { who, what: `stored ${entry.name} (${entry.size} bytes)`, tone: 'good' };
     case 'finish':
       return { who, what: entry.verdict.text, tone: entry.verdict.ok ? 'good' : 'bad' };
+    case 'decision':
+      return { who, what: `answers ${entry.answer} to ${entry.observation}`, tone: 'accent' };
+    case 'stderr':
+      return { who, what: entry.text, tone: 'info' };
     case 'stop':
       return { who, what: entry.crashed ? 'crashes' : 'stops', tone: 'bad' };
     case 'partition':

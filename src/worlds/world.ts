@@ -90,6 +90,14 @@ export interface Dissector<M extends Tagged = Tagged> {
   readonly toClient: OperatorFunction<Buffer, M>;
 }
 
+/** What one message of a connection tells a server's host: the client's name, or something that it did. */
+export interface ClientNews<M extends Tagged = Tagged> {
+  see(
+    message: M,
+    isRequest: boolean,
+  ): { readonly name?: string; readonly did?: string } | undefined;
+}
+
 /** A short flag that another program's users expect of `serve`, such as `-s 2`. */
 export interface ServeFlags {
   readonly flags: Readonly<Record<string, string>>;
@@ -132,6 +140,8 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   invariants(runInfo: RunInfo<S>, violate: Violate, saw: (what: string) => void): Checker<M, N>;
   reporter(runInfo: RunInfo<S>): Reporter<M, N>;
   dissect?(settings: S): Dissector<M>;
+  /** Follows one connection under `serve`, for a server that does not itself log who comes and goes. */
+  clientNews?(): ClientNews<M>;
   /** A message in one line, where its type and fields would not read well. */
   describe?(message: M): string;
   /** Conformance checks for other people's servers. */

@@ -19,7 +19,7 @@ const SLOTS = {
     'view',
     'checks',
   ],
-  bots: ['index', 'client', 'behaviours', 'player', 'arena'],
+  bots: ['index', 'client', 'behaviours', 'player', 'arena', 'entrant'],
 };
 const WORLDS = Object.keys(CATALOGUE);
 const SCENARIOS = readdirSync('sims').flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);

@@ -11,7 +11,9 @@ const question = z.object({ mind: z.int(), seed: z.int(), observation: z.json() 
 const [, , path = ''] = process.argv;
 
 try {
-  const { exports, evaluated } = evaluate(await bundleOf(path));
+  const { exports, evaluated } = evaluate(await bundleOf(path), (text) =>
+    process.stderr.write(text),
+  );
   await evaluated;
   const strategy = guarded(strategyIn(path, exports));
   const minds = new Map<number, Decide>();

@@ -2,9 +2,9 @@ import type { ChildProcess } from 'node:child_process';
 import { killGroup, startGroup } from '../process-group.js';
 import type { Answer } from './lockstep.js';
 
-/** The longest answer, and how much of the program's stderr is kept to explain a crash. */
+/** The longest answer, and how much of the program's stderr is kept from one answer to the next. */
 export const MAX_ANSWER_BYTES = 64 * 1024;
-const KEPT_STDERR = 2000;
+const KEPT_STDERR = 64 * 1024;
 
 /** One run of an entrant's command. After its first failure it is dead, and only repeats that. */
 export class EntrantProcess {
@@ -37,7 +37,11 @@ export class EntrantProcess {
     this.waiting = (answer) => {
       clearTimeout(timer);
       this.waiting = undefined;
-      reply(answer);
+      // What it printed before it answered is in the other pipe by now, and is read in this turn.
+      setImmediate(() => {
+        reply({ ...answer, stderr: this.stderr });
+        this.stderr = '';
+      });
     };
     this.child.stdin?.write(`${line}\n`);
   }
@@ -64,7 +68,9 @@ export class EntrantProcess {
 
   private describeExit(status: number | string | null): string {
     const last = this.stderr.trim().split('\n').at(-1)?.slice(0, 200);
-    return `it ended with status ${status}${last ? `: ${last}` : ''}`;
+    // Python names the place on a line of its own, and its innermost last.
+    const [, file, line] = [...this.stderr.matchAll(/File "(.+)", line (\d+)/g)].at(-1) ?? [];
+    return `it ended with status ${status}${last ? `: ${last}` : ''}${file ? ` (${file}:${line})` : ''}`;
   }
 
   private fail(reason: string): void {

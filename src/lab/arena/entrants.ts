@@ -4,9 +4,11 @@ import type { Arena, Strategy, WorldModule } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
 import { castOf } from '../programs/cast.js';
+import { wordsOf } from '../programs/spec.js';
 import type { Loaded } from '../scenario/plan.js';
 import { commandProgram } from './command.js';
 import { guarded, moduleProgram } from './module.js';
+import { seat } from './seat.js';
 
 /** A user's strategy, ready to play in one world. */
 export interface Entrant {
@@ -22,7 +24,7 @@ export function arenaOf({ world, arena }: WorldModule): Arena {
 /** `mine=python3 bot.py` is named `mine`, and `python3 bot.py` or `./bot.ts` is named `bot`. */
 export function parseEntrant(spec: string): { name: string; source: string } {
   const [, given, source = spec] = /^([a-z][a-z\d-]{0,23})=(.+)$/s.exec(spec) ?? [];
-  const words = source.trim().split(/\s+/);
+  const words = existsSync(source) ? [source] : wordsOf(source);
   const file = words.findLast((word) => existsSync(word)) ?? words[0] ?? '';
   const stem = basename(file, extname(file))
     .replace(/[^\w-]/g, '-')
@@ -40,7 +42,12 @@ export async function loadEntrants(
   for (const spec of specs) {
     const arena = arenaOf(worldModule);
     const { name, source } = parseEntrant(spec);
-    if (/^[\w-]+$/.test(source) && !existsSync(source)) {
+    // Such as `twin=hunter`, which lets a bundled bot meet itself.
+    const bundled =
+      arena.seat === 'bots' && arena.entrants.includes(source) && name !== source
+        ? worldModule.bots[source]
+        : undefined;
+    if (!bundled && /^[\w-]+$/.test(source) && !existsSync(source)) {
       throw new InputError(
         `${unknown('entrant', source, arena.entrants)}; for a program, give its path or command line`,
       );
@@ -52,7 +59,8 @@ export async function loadEntrants(
     }
     taken.add(name);
     const isModule = /\.[cm]?[jt]s$/.test(source) && (existsSync(source) || !/\s/.test(source));
-    const program = isModule ? await moduleProgram(source, arena) : commandProgram(source, arena);
+    const program =
+      bundled ?? (isModule ? await moduleProgram(source, arena) : commandProgram(source, arena));
     entrants.push({ name, program });
   }
   return entrants;
@@ -63,7 +71,11 @@ export function entrantOf(
   name: string,
   strategy: Strategy<never>,
 ): Entrant {
-  return { name, program: arenaOf(worldModule).harness(guarded(strategy)) };
+  const arena = arenaOf(worldModule);
+  return {
+    name,
+    program: { start: (host, config) => seat(arena, guarded(strategy), host, config) },
+  };
 }
 
 /** The world with the entrants as kinds of bot, or with the one entrant as its server. */

@@ -6,6 +6,7 @@ import {
 } from 'node:worker_threads';
 import * as z from 'zod';
 import { packagePath } from '../package.js';
+import type { Output } from '../programs/output.js';
 
 /** Real time for one answer, and for the first, which includes the program's start. */
 export const THINK_MS = 2000;
@@ -25,6 +26,7 @@ const answerSchema = z.object({
   number: z.int().optional(),
   line: z.string().optional(),
   failure: z.string().optional(),
+  stderr: z.string().optional(),
 });
 export type Answer = z.output<typeof answerSchema>;
 
@@ -67,12 +69,17 @@ export class Lockstep {
   private readonly id = ++programs;
   private asked = false;
 
-  constructor(private readonly command: string) {}
+  constructor(
+    private readonly command: string,
+    private readonly stderr?: Output,
+  ) {}
 
   ask(line: string): string {
     const timeoutMs = this.asked ? THINK_MS : FIRST_THINK_MS;
     this.asked = true;
     const answer = exchange({ id: this.id, command: this.command, line, timeoutMs });
+    this.stderr?.write(answer.stderr ?? '');
+    this.stderr?.flush();
     if (answer.line === undefined) throw new Error(answer.failure);
     return answer.line;
   }

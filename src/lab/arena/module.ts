@@ -1,15 +1,18 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
+import { Writable } from 'node:stream';
 import * as z from 'zod';
 import type { Arena, Decide, Strategy } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import { compilerError } from '../modules/compiler-error.js';
 import { packagePath } from '../package.js';
+import { locatedText } from '../programs/location.js';
 import type { Bundle } from '../programs/node/bundle.js';
 import { TimeUp, withDeadline, within } from '../run/watchdog.js';
 import { commandProgram } from './command.js';
 import { FIRST_THINK_MS, THINK_MS } from './lockstep.js';
+import { seat, stderrOf } from './seat.js';
 
 const EXPORTED = '__botworldsExports';
 const NOT_LOADED = `it had not loaded after ${FIRST_THINK_MS / 1000} s`;
@@ -20,7 +23,7 @@ const withStrategy = z.object({
 /** Plays for a module whose default export is a strategy. Each run loads it anew, so that a seed repeats. */
 export async function moduleProgram(path: string, arena: Arena): Promise<Program> {
   const code = await bundleOf(path);
-  const { exports, evaluated } = evaluate(code);
+  const { exports, evaluated } = evaluate(code, () => undefined);
   const isAtOnce = exports.length > 0;
   await withDeadline(evaluated, FIRST_THINK_MS).catch((error: unknown) => {
     throw compilerError(path, error);
@@ -29,8 +32,11 @@ export async function moduleProgram(path: string, arena: Arena): Promise<Program
   // A simulation cannot wait for a top-level `await`, but it can for a process.
   if (!isAtOnce) return commandProgram(commandFor(code.path), arena);
   return {
-    start: (host, config) =>
-      arena.harness(guarded(strategyIn(path, evaluate(code).exports))).start(host, config),
+    start(host, config) {
+      const stderr = stderrOf(host);
+      const { exports } = evaluate(code, (text) => stderr.write(text));
+      return seat(arena, guarded(strategyIn(path, exports)), host, config);
+    },
   };
 }
 
@@ -39,12 +45,14 @@ export async function bundleOf(path: string): Promise<Bundle> {
 }
 
 /** Runs a module with fresh variables. Its exports are there at once, unless it awaits. */
-export function evaluate(code: Bundle): { exports: unknown[]; evaluated: Promise<void> } {
+export function evaluate(
+  code: Bundle,
+  print: (text: Buffer) => void,
+): { exports: unknown[]; evaluated: Promise<void> } {
   const exports: unknown[] = [];
   const own = {
     require: createRequire(code.path),
-    // Standard output is for the result.
-    console: new Console(process.stderr),
+    console: new Console(new Writable({ write: (text: Buffer, _, done) => (print(text), done()) })),
     [EXPORTED]: (all: unknown) => exports.push(all),
   };
   const globals = new Proxy(own, {
@@ -90,7 +98,9 @@ function timed(think: () => unknown): unknown {
   try {
     within(THINK_MS, () => (answer = think()));
   } catch (error) {
-    throw error instanceof TimeUp ? new Error(`it did not answer within ${THINK_MS} ms`) : error;
+    throw error instanceof TimeUp
+      ? new Error(`it did not answer within ${THINK_MS} ms`)
+      : new Error(locatedText(error));
   }
   return answer;
 }

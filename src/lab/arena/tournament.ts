@@ -1,6 +1,7 @@
 import { Random } from '../../actors/random.js';
 import { Simulation } from '../run/simulation.js';
 import { planRun, type Loaded, type Plan } from '../scenario/plan.js';
+import type { SeedRange } from '../sweep/sweep.js';
 import { arenaOf, enter, type Entrant } from './entrants.js';
 
 /** One game: who plays, in the order of their seats. */
@@ -17,17 +18,16 @@ export interface Played extends Match {
   readonly violation?: string;
 }
 
-/** Every pair on every seed, once from each seat. An entrant in the server's seat plays alone. */
-export function* schedule(
-  names: readonly string[],
-  seat: 'bots' | 'server',
-  from: number,
-  to: number,
-): Generator<Match> {
-  const lineups =
-    seat === 'server'
-      ? names.map((name) => [name])
-      : names.flatMap((a) => names.filter((b) => b !== a).map((b) => [a, b]));
+export const MAX_SEATS = 8;
+
+/** Who meets on each seed: every pair from both seats, all at once from every seat, or each alone. */
+export function lineupsOf(names: readonly string[], kind: 'pairs' | 'all' | 'alone'): string[][] {
+  if (kind === 'alone') return names.map((name) => [name]);
+  if (kind === 'all') return names.map((_, n) => [...names.slice(n), ...names.slice(0, n)]);
+  return names.flatMap((a) => names.filter((b) => b !== a).map((b) => [a, b]));
+}
+
+export function* schedule(lineups: readonly string[][], { from, to }: SeedRange): Generator<Match> {
   for (let seed = from; seed <= to; seed++) {
     // Ratings weigh later games more, so no entrant may always play last.
     for (const seats of new Random(seed).stream('order').shuffled(lineups)) yield { seed, seats };

@@ -12,8 +12,9 @@ export class Digest {
   private used = 0;
 
   add(entry: Entry): void {
-    // What was heard follows from what was read, and logs and errors may name paths.
+    // What was heard or decided shows in the bytes, and logs and errors may name paths.
     if (entry.type === 'heard' || entry.type === 'log' || entry.type === 'error') return;
+    if (entry.type === 'decision' || entry.type === 'stderr') return;
     this.room(8);
     this.view.setFloat64(this.used, entry.t);
     this.used += 8;

@@ -1,7 +1,7 @@
 import { Subject } from 'rxjs';
 import type { Files, Folder } from '../../actors/files.js';
 import type { Address } from '../../actors/network.js';
-import { clearStaleDrafts, DiskFiles } from '../../net/sockets/files.js';
+import { DiskFiles } from '../../net/sockets/files.js';
 import { InputError } from '../input-error.js';
 import { castOf } from '../programs/cast.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
@@ -54,7 +54,6 @@ export class LiveRun {
 
   /** Servers or bots that talk to strangers, and store files in `out`. */
   static online(plan: Plan, addresses: (name: string) => Address, out: string): LiveRun {
-    clearStaleDrafts(out);
     const folder = ({ run, disks, diskRefusal$ }: LiveRun, host: string): Folder => {
       const disk = new DiskFiles(out, {
         kept: (name, size) =>

@@ -107,9 +107,10 @@ export function clientAddress(world: World, server: Address, n: number): Address
 export function botAddresses(
   { worldModule, roles }: Plan,
   server: Address,
+  first = 0,
 ): (name: string) => Address {
   const own = new Map(
-    roles.map(({ name }, n) => [name, clientAddress(worldModule.world, server, n)]),
+    roles.map(({ name }, n) => [name, clientAddress(worldModule.world, server, first + n)]),
   );
   return (name) => own.get(name) ?? server;
 }

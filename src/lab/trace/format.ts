@@ -70,6 +70,8 @@ export const entrySchema: z.ZodType<Entry> = z.discriminatedUnion('type', [
   entry('note', { note: tagged }),
   entry('blame', { peer: text, rule: text }),
   entry('log', { text }),
+  entry('decision', { observation: text, answer: text }),
+  entry('stderr', { text }),
   entry('file', { name: text, size: z.number(), bytes: bytes.optional() }),
   entry('mishap', { peer: text, packet: z.int(), mishap }),
   entry('partition', cutting),

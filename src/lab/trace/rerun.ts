@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Entry } from '../../actors/journal.js';
 import { Simulation, type Intervention } from '../run/simulation.js';
 import { toJson } from './json.js';
-import type { Trace } from './reader.js';
+import type { Trace, TraceLine } from './reader.js';
 
 /** The first place where a run and its trace part. A side that has ended is null. */
 export interface Difference {
@@ -32,9 +32,11 @@ export function interventionsIn(trace: Trace): Intervention[] {
 /** Runs a trace's scenario again, with the cuts that were made by hand, and compares each entry. */
 export async function rerun(trace: Trace): Promise<Rerun> {
   const simulation = new Simulation(trace.plan);
-  const lines = trace.lines();
+  const lines = comparedIn(trace);
   const fresh: Entry[] = [];
-  const watching = simulation.run.entry$.subscribe((entry) => fresh.push(entry));
+  const watching = simulation.run.entry$.subscribe(
+    (entry) => isCompared(entry) && fresh.push(entry),
+  );
   let next = lines.next();
   let matched = 0;
   let lastLine = 1;
@@ -73,6 +75,18 @@ export async function rerun(trace: Trace): Promise<Rerun> {
   if (difference) await simulation.complete();
   simulation.close();
   return { simulation, matched, truncated: !difference && isTruncated(), difference };
+}
+
+/** An entrant's decisions show in what it sends, and older traces do not have them. */
+const isCompared = ({ type }: Entry): boolean => type !== 'stderr' && type !== 'decision';
+
+function* comparedIn(trace: Trace): Generator<TraceLine, boolean> {
+  const lines = trace.lines();
+  for (;;) {
+    const next = lines.next();
+    if (next.done) return next.value;
+    if (isCompared(next.value.entry)) yield next.value;
+  }
 }
 
 /** A trace that went through another JSON tool may be spaced or ordered differently. */

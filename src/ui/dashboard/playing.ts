@@ -1,11 +1,13 @@
 import type { Verdict } from '../../actors/journal.js';
 import type { Running } from '../../lab/run/run.js';
 import { remember } from '../../worlds/engines/recent.js';
-import type { Controls } from '../../worlds/world.js';
+import type { Scene } from '../../worlds/scene.js';
+import type { Controls, Ending } from '../../worlds/world.js';
 import { run, wrap, type Line, type Size } from '../line.js';
 import { drawScene } from '../scene.js';
 import type { Show } from './show.js';
 import { newsOf, statusLine } from './status.js';
+import { Timeline } from './timeline.js';
 import { block, keyLine, Prompt, rule, type View } from './view.js';
 
 const KEPT_ANSWERS = 40;
@@ -16,16 +18,32 @@ export class Playing implements View {
   private member: Running | undefined;
   private prompt: Prompt | undefined;
   private answers: string[] = [];
-  private showsHelp = false;
   private showsTraffic: boolean | undefined;
 
   constructor(
     private readonly show: Show,
     private readonly name: string,
+    private showsHelp = false,
   ) {}
 
+  /** How a game's round has ended, if it has. */
+  get ending(): Ending | undefined {
+    const { verdict, show } = this;
+    const own = this.controls.ending?.();
+    if (own || !(verdict ?? show.isOver)) return own;
+    return {
+      result: 'undecided',
+      text: verdict ? `${this.name} ${verdict.text}` : 'The game is over.',
+    };
+  }
+
+  get scene(): Scene {
+    return this.controls.scene?.() ?? [];
+  }
+
   tick(realMs: number): void {
-    this.show.tick(realMs);
+    // Help pauses a local game. On sockets, time passes whatever it is told.
+    this.show.tick(this.showsHelp ? 0 : realMs);
     // Kept, so that the last scene stays when the run is over.
     this.member = this.show.run?.running.get(this.name) ?? this.member;
   }
@@ -51,7 +69,8 @@ export class Playing implements View {
         .slice(-(size.height >> 1))
         .flatMap((answer) => wrap([run(answer, 'warn')], width)),
       ...(verdict ? [[run(`${this.name} ${verdict.text}`, verdict.ok ? 'good' : 'bad')]] : []),
-      ...newsOf(show),
+      // A reporter that has seen one side knows no more than the verdict says.
+      ...(show.monitor.isChecking ? newsOf(show) : []),
     ].slice(-(size.height >> 1));
     const rows = Math.max(3, Math.floor(size.height / 5));
     const traffic = this.isTrafficShown
@@ -63,7 +82,7 @@ export class Playing implements View {
     const height = size.height - 2 - said.length - traffic.length;
     const main = this.showsHelp
       ? this.help(width)
-      : drawScene(this.controls.scene?.() ?? [], { width, height }, colour);
+      : drawScene(this.scene, { width, height }, colour);
     return [
       statusLine(show, width),
       ...block(main, height),
@@ -103,7 +122,9 @@ export class Playing implements View {
 
   private help(width: number): Line[] {
     const { help = [] } = this.controls;
+    const { goal = [] } = this.show.plan.worldModule.player ?? {};
     const lines = [
+      ...(goal.length > 0 ? ['', ...goal, ''] : []),
       ...help,
       '',
       ...(this.controls.command ? ['enter opens the line for typing, and esc closes it'] : []),
@@ -116,6 +137,14 @@ export class Playing implements View {
   private footer(width: number): Line {
     if (this.prompt && !this.verdict)
       return this.prompt.draw(width, 'esc closes this line; then ? is help and q leaves');
+    if (this.showsHelp)
+      return keyLine(
+        [
+          `any key ${this.show instanceof Timeline ? 'plays; the game is paused' : 'goes back'}`,
+          'q quit',
+        ],
+        width,
+      );
     const { help = [] } = this.controls;
     const own = this.controls.press ? help : ['enter type a line', ...help];
     return keyLine([...(this.verdict ? [] : own), '? help', 'q quit'], width);

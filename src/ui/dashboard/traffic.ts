@@ -9,6 +9,8 @@ import { clip, fit, run, widest, type Line, type Size } from '../line.js';
 const ALL_ROWS = 200;
 const ROWS_EACH = 60;
 const MAX_STRANGERS = 1000;
+/** An `exit` is told by the `finish` before it. */
+const UNSHOWN = new Set(['event', 'note', 'start', 'exit']);
 
 interface Row {
   readonly entry: Entry;
@@ -64,7 +66,7 @@ export class Traffic {
 
   /** A message is shown once: as its sender's, or as its receiver's if the sender is a stranger. */
   private isShown(entry: Entry): boolean {
-    if (entry.type === 'event' || entry.type === 'note' || entry.type === 'start') return false;
+    if (UNSHOWN.has(entry.type)) return false;
     const isEcho =
       entry.type === 'read' ||
       entry.type === 'heard' ||

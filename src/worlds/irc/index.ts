@@ -23,6 +23,10 @@ export const irc: World<Settings, Message, Note> = {
   machines: [session, uplink],
   server,
   membersFor,
+  clientNews: () => ({
+    see: (message) =>
+      message.type === '001' && 'params' in message ? { name: message.params[0] } : undefined,
+  }),
   sometimes: SOMETIMES,
   invariants,
   reporter,

@@ -15,6 +15,12 @@ export const mars: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 3999,
   independentClients: true,
+  clientNews: () => ({
+    see: (message) =>
+      message.type === 'name' && message.first
+        ? { name: message.bytes.toString('utf8', 0, 32) }
+        : undefined,
+  }),
   storeLimit: ({ storeLimit }) => storeLimit,
   settings,
   assumes: { also: ['crash', 'half-open'] },

@@ -9,6 +9,7 @@ import { server } from './server/index.js';
 import { session } from './server/session.js';
 import { settings, type Settings } from './settings.js';
 import { reporter } from './view/index.js';
+import { clientNews } from './view/news.js';
 
 export const psi: World<Settings, Message, Note> = {
   name: 'psi',
@@ -16,6 +17,7 @@ export const psi: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: 3999,
   independentClients: true,
+  clientNews,
   settings,
   assumes: { also: ['crash', 'half-open'] },
   machines: [session],

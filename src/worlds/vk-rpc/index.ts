@@ -36,6 +36,8 @@ export const vkRpc: World<Settings, Message, Note> = {
   machines: [session, caller, tcpLink, udpLink],
   server,
   membersFor,
+  // Clients have no names, so they go by their addresses.
+  clientNews: () => ({ see: () => ({ name: '' }) }),
   invariants,
   reporter,
   dissect,

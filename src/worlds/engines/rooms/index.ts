@@ -2,6 +2,7 @@ import type { Tagged } from '../../../actors/journal.js';
 import type { World } from '../../world.js';
 import { codecOf } from './codec/index.js';
 import { chatServer, type ServerDefinition } from './server/index.js';
+import { clientNews } from './view/news.js';
 import { trafficReporter } from './view/traffic.js';
 
 type Own =
@@ -30,6 +31,7 @@ export function chatWorld<S extends object, M extends Tagged>(
     machines: [session],
     server: chatServer({ protocol, session, state }),
     reporter: (runInfo) => trafficReporter(protocol, runInfo),
+    clientNews: () => clientNews(protocol.interpreter()),
     dissect: (settings) => ({
       toServer: codecOf(protocol.format(settings), 'server').decode,
       toClient: codecOf(protocol.format(settings), 'client').decode,

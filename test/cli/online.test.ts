@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { botworlds, listening, scratch } from '../support/processes.js';
 
 test('serve, proxy, bot and check together, and their recordings', async () => {
@@ -118,4 +118,18 @@ test.concurrent('a bot that the server never answered has not done its job', asy
     1,
     '✗ explorer-1 was stopped before it had acted: the server had sent nothing\n',
   ]);
+});
+
+test.concurrent.for([
+  ['psi', 'sound', /sound-1 joined from 127[^]*sound-1 got home[^]*sound-1 left/],
+  ['mars', 'rover', /Robot rover-1 joined from/],
+  ['crimp', 'regular', /regular1 joined from/],
+  ['irc', 'chatter', /\w+ joined from/],
+])('a server of %s tells its host of a bot that it keeps', async ([world, bot, told]) => {
+  const server = await listening(['serve', world, '--port', 0, '--bot', bot, '--out', scratch()]);
+  try {
+    await vi.waitFor(() => expect(server.output.stderr).toMatch(told), { timeout: 20_000 });
+  } finally {
+    expect((await server.stop()).status).toBe(0);
+  }
 });

@@ -34,6 +34,10 @@ export function repeated(value: string, earlier: string[] = []): string[] {
 export function parseNet(text: string): NonNullable<Scenario['net']> {
   const preset = PRESETS.find((name) => name === text);
   if (preset) return preset;
+  if (/^\w+ *[:=]/.test(text))
+    throw new InputError(
+      `--net takes conditions in braces: '{${text.replace(/ *[:=] */g, ': ')}}'`,
+    );
   if (!text.startsWith('{')) throw new InputError(unknown('--net', text, PRESETS));
   const { value } = parseDocument(text, '--net');
   assertValid(conditionsSchema, value, ['net']);
@@ -166,6 +170,10 @@ export function interruption(): AbortSignal {
 }
 
 export async function addressFrom(world: World, text: string): Promise<Address> {
+  if (/\s|\{port}|^\.{0,2}\//.test(text))
+    throw new InputError(
+      `"${text}" is no host:port; a program for check or sweep to start goes after --server`,
+    );
   const address = /^\d+$/.test(text) ? undefined : parseAddress(text, world.port);
   if (!address)
     throw new InputError(`expected host:port, such as 127.0.0.1:${world.port}, not "${text}"`);

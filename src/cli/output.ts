@@ -84,7 +84,7 @@ export function shellWord(word: string): string {
 
 /** A path as an argument, where a leading dash would make it an option. */
 export function asArgument(path: string): string {
-  return path.startsWith('-') ? `./${path}` : path;
+  return /^-./s.test(path) ? `./${path}` : path;
 }
 
 let statusShown = false;

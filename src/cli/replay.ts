@@ -14,7 +14,7 @@ import { Timeline } from '../ui/dashboard/timeline.js';
 import type { Line } from '../ui/line.js';
 import { writeOutput } from './files.js';
 import { examples, option, type SharedOptions } from './options.js';
-import { log, print, printJson, text } from './output.js';
+import { counted, log, print, printJson, text } from './output.js';
 import { reportOf, seconds, violationLines } from './report.js';
 import { screenFor, watchTimeline } from './watch.js';
 
@@ -182,7 +182,12 @@ async function reportRecording(trace: Trace, { json }: Options): Promise<boolean
     ...(isOurs && differences.length > 0 ? [causeOf(trace)] : []),
     ...(truncated ? [text(`${CUT_SHORT}, and was replayed as far as it goes`, 'warn')] : []),
     ...(conversations === 0 ? [text('! the recording holds no conversation', 'warn')] : []),
-    text(`Our server gave the recorded replies in ${same}`, 'dim'),
+    text(
+      isOurs
+        ? `Our server gave the recorded replies in ${same}`
+        : counted(conversations, 'conversation'),
+      'dim',
+    ),
     ...doubts
       .slice(0, 1)
       .flatMap(({ invariant, atMs, detail }) => [

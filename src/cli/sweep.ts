@@ -21,7 +21,16 @@ import {
   time,
   type ScenarioOptions,
 } from './options.js';
-import { commandLine, failLater, print, printJson, progress, status, text } from './output.js';
+import {
+  commandLine,
+  counted,
+  failLater,
+  print,
+  printJson,
+  progress,
+  status,
+  text,
+} from './output.js';
 import { shrinkAll } from './shrinking.js';
 import {
   coverageLines,
@@ -141,7 +150,7 @@ async function run(name: string, options: Options, command: Command): Promise<vo
       ? [text(`Interrupted: these are the runs before seed ${range.from + tally.runs}`, 'warn')]
       : []),
     text(
-      `${tally.runs} runs, ${failed} failed, digest ${tally.digest()}`,
+      `${counted(tally.runs, 'run')}, ${failed} failed, digest ${tally.digest()}`,
       failed > 0 || lost ? 'bad' : 'good',
     ),
   ]);

@@ -6,6 +6,9 @@ import { packagePath } from '../lab/package.js';
 import { locationOf } from '../lab/programs/location.js';
 import { beat, newHeartbeat, STALL_MS } from '../lab/run/stall.js';
 
+/** During a run, `process.exit` is refused. */
+const exit = process.exit.bind(process);
+
 /** Readies the process to run a user's code, and loads their world if they named one. */
 export async function admitUserCode(world: string | undefined): Promise<void> {
   const heartbeat = newHeartbeat();
@@ -32,5 +35,5 @@ function endLoop(): void {
     // Node would add that it waits for the debugger.
     closeSync(2);
   });
-  process.exit(2);
+  exit(2);
 }

@@ -28,6 +28,8 @@ export function noteInput(path: string): void {
 }
 
 export function assertNoInput(output: string): void {
+  if (output === '-')
+    throw new InputError('stdout is for the result; name a file to write, or /dev/stdout');
   if (inputs.has(identityOf(output) ?? ''))
     throw new InputError(`${output} is an input of this command; name another file to write`);
 }

@@ -120,6 +120,8 @@ export interface World<S = object, M extends Tagged = Tagged, N extends Tagged =
   readonly assumes?: Assumptions;
   /** The scenario's `limit` is a final whistle. Otherwise a bot still busy then is a violation. */
   readonly openEnded?: boolean;
+  /** A bot's last message is always answered, so a long silence after it means that the server hangs. */
+  readonly answersEveryRequest?: boolean;
   /** No client's conversation bears on another's, so the order between them does not matter. */
   readonly independentClients?: boolean;
   /** The protocol knows a host by its IP address, so on loopback each takes its own 127.0.0.x. */

@@ -76,17 +76,15 @@ test.concurrent.each([
   });
 });
 
-test.runIf(process.env.SLOW)('a program that loops for ever is stopped', async () => {
+test.concurrent('a program that loops for ever is stopped', async () => {
   const flags = ['psi', '--server', written('loop.mjs', '\nfor (;;) await null;')];
-  const [sim, sweep] = await Promise.all([
-    botworlds('sim', ...flags),
-    botworlds('sweep', ...flags),
-  ]);
+  const sim = await botworlds('sim', ...flags);
   expect(sim).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/^.*loop\.mjs:2 ran for 10 s.*\n$/),
   });
-  expect(sweep).toMatchObject({
+  if (!process.env.SLOW) return;
+  expect(await botworlds('sweep', ...flags)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('in seed 1, your code ran for 10 s'),
   });

@@ -42,3 +42,18 @@ test.each([
   expect(first.violation?.invariant).not.toBe('forfeit');
   expect(again.digest).toBe(first.digest);
 });
+
+test('an entrant that exits forfeits', async () => {
+  const [{ violation }] = await runsOf(
+    written('quitter.mjs', 'export default () => () => process.exit(0)'),
+    [1],
+  );
+  expect(violation.detail).toMatch(/^quitter forfeits: it called process.exit.*quitter.mjs:1\)$/);
+});
+
+test('what an entrant keeps on globalThis is gone in the next run', async () => {
+  const source = `globalThis.loads = (globalThis.loads ?? 0) + 1;
+    export default () => () => (loads === 1 ? 'left' : 'stale');`;
+  const [, second] = await runsOf(written('keeper.mjs', source), [1, 2]);
+  expect(second.violation.invariant).not.toBe('forfeit');
+});

@@ -9,6 +9,7 @@ import { compilerError } from '../modules/compiler-error.js';
 import { packagePath } from '../package.js';
 import { locatedText } from '../programs/location.js';
 import type { Bundle } from '../programs/node/bundle.js';
+import { refuseExit } from '../run/uncaught.js';
 import { TimeUp, withDeadline, within } from '../run/watchdog.js';
 import { commandProgram } from './command.js';
 import { FIRST_THINK_MS, THINK_MS } from './lockstep.js';
@@ -58,9 +59,10 @@ export function evaluate(
   const globals = new Proxy(own, {
     get: (_, name): unknown => Reflect.get(name in own ? own : globalThis, name),
   });
+  Object.assign(own, { globalThis: globals, global: globals });
   let evaluated = Promise.resolve();
   try {
-    within(FIRST_THINK_MS, () => void (evaluated = code.run(globals)));
+    shielded(FIRST_THINK_MS, () => void (evaluated = code.run(globals)));
   } catch {
     evaluated = Promise.reject(new Error(NOT_LOADED));
   }
@@ -93,10 +95,19 @@ export function guarded(strategy: CallableFunction): Strategy {
   };
 }
 
+function shielded(timeoutMs: number, work: () => void): void {
+  const restore = refuseExit();
+  try {
+    within(timeoutMs, work);
+  } finally {
+    restore();
+  }
+}
+
 function timed(think: () => unknown): unknown {
   let answer: unknown;
   try {
-    within(THINK_MS, () => (answer = think()));
+    shielded(THINK_MS, () => (answer = think()));
   } catch (error) {
     throw error instanceof TimeUp
       ? new Error(`it did not answer within ${THINK_MS} ms`)

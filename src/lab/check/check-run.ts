@@ -5,6 +5,7 @@ import { Random } from '../../actors/random.js';
 import type { Checker, RunInfo, Violate } from '../../worlds/checker.js';
 import type { Check } from '../../worlds/checking/check.js';
 import { Mismatch, Skip, until, type Script } from '../../worlds/checking/script.js';
+import { PATIENCE_MS } from '../../worlds/checking/sockets.js';
 import { lookUp } from '../input-error.js';
 import type { Environment } from '../run/run.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
@@ -14,6 +15,7 @@ import { verdictOf, type CheckResult } from './result.js';
 import { Transcript } from './transcript.js';
 
 const POLL_MS = 20;
+const MAX_ROUNDS = 8;
 /** A check that passed sooner than this has waited for no timer. */
 const TIMED_MS = 500;
 
@@ -56,6 +58,7 @@ export class CheckRun {
   private readonly hosts: Host[] = [];
   private readonly dialogue: Dialogue;
   private readonly startMs: number;
+  private readonly lastMs = { sent: -Infinity, received: -Infinity, closed: -Infinity };
 
   constructor(
     private readonly target: Target,
@@ -94,14 +97,25 @@ export class CheckRun {
   }
 
   begin(): void {
-    const { timeoutMs = CHECK_TIMEOUT_MS } = this.check;
-    const late = new Mismatch('the dialogue to finish', `one still going after ${timeoutMs} ms`);
-    if (!this.check.background) this.host.clock.after(timeoutMs, () => this.dialogue.end(late));
+    if (!this.check.background) this.limitTo(1);
     this.dialogue.begin(this.check);
   }
 
   abort(): void {
     this.dialogue.end(new Skip('it was broken off'));
+  }
+
+  /** A slow server is no faulty one, so a dialogue that is still going back and forth gets more time. */
+  private limitTo(round: number): void {
+    const { timeoutMs = CHECK_TIMEOUT_MS } = this.check;
+    const { clock } = this.host;
+    clock.after(timeoutMs, () => {
+      const isGoing = clock.now() - Math.min(this.lastMs.sent, this.lastMs.received) < PATIENCE_MS;
+      if (isGoing && round < MAX_ROUNDS) return this.limitTo(round + 1);
+      this.dialogue.end(
+        new Mismatch('the dialogue to finish', `one still going after ${round * timeoutMs} ms`),
+      );
+    });
   }
 
   private *bots(
@@ -138,6 +152,7 @@ export class CheckRun {
   private note(party: string, what: 'sent' | 'received' | 'closed', bytes?: Buffer): void {
     this.latenessMs = Math.max(this.latenessMs, this.shared.lateness?.nowMs ?? 0);
     this.shared.onTraffic(what);
+    this.lastMs[what] = this.host.clock.now();
     this.heardAnything ||= what === 'received';
     this.transcript.add(this.target.environment.clock.now() - this.startMs, party, what, bytes);
   }

@@ -17,6 +17,8 @@ const STAGGER_MS = 10;
 const SERIAL_BUDGET_MS = 20_000;
 const TRIES = 3;
 const GATES = ['learns', 'answers', 'parallel'] as const;
+const INTERFERENCE =
+  'It passes by itself and fails beside other clients, so the server mixes them up';
 const SURVIVES = 'A server goes on serving, whatever one client does';
 
 export interface Checking {
@@ -113,11 +115,13 @@ class Suite {
     const again = yield* this.sideBySide(passed.map(({ check }) => check));
     const left = [...doubtful.filter((each) => !passed.includes(each)), ...again];
     const needs = ({ check }: CheckRun): number => check.needs?.length ?? 0;
-    for (const { check, result } of left.toSorted((a, b) => needs(a) - needs(b))) {
+    for (const { check, result, isDoubtful } of left.toSorted((a, b) => needs(a) - needs(b))) {
       const isFailure = result?.status === 'failed';
       if (isFailure && (this.confirmed.has(causeOf(result)) || this.isExplained(check)))
         this.report(check, result);
       else yield* this.alone(check, isFailure);
+      if (isFailure && !isDoubtful && this.results.get(check)?.status === 'passed')
+        this.report(check, { ...result, diagnosis: INTERFERENCE });
     }
     this.server.stopBackground();
     for (const check of this.all.filter(({ gate }) => gate === 'survives'))
@@ -195,7 +199,7 @@ class Suite {
         continue;
       }
       for (const run of over) {
-        if (run.isDoubtful) doubtful.push(run);
+        if (run.isDoubtful || this.mayBeInterference(run)) doubtful.push(run);
         else if (run.result) this.report(run.check, run.result);
       }
     }
@@ -243,7 +247,9 @@ class Suite {
       this.server.see(run);
       const isGate = check.gate === 'answers' || check.gate === 'learns';
       const death =
-        isGate && result.status === 'failed' ? this.target.own?.exit : yield* this.probe(check);
+        (isGate || this.isFragile) && result.status === 'failed'
+          ? this.target.own?.exit
+          : yield* this.probe(check);
       if (death) {
         this.blame(run, death);
         this.isFragile ||= isGate;
@@ -275,7 +281,7 @@ class Suite {
 
   private blame({ check, transcript, result }: CheckRun, got: string, hint?: string): void {
     const expected = `a server that still answers after this check: ${check.rule}`;
-    const diagnosis = `The server stopped serving. ${hint ?? check.ifFatal ?? ''}`.trim();
+    const diagnosis = `The server stopped serving. ${check.ifFatal ?? ''}`.trim();
     const { id } = check;
     const ms = result?.ms ?? 0;
     this.report(check, {
@@ -284,7 +290,7 @@ class Suite {
       status: 'failed',
       ms,
       expected,
-      got,
+      got: hint ? `${got}. ${hint}` : got,
       diagnosis,
       transcript: transcript.toLines(),
     });
@@ -298,6 +304,13 @@ class Suite {
       this.giveUp ??=
         'the server takes one client at a time, so there was no time for it; try --only';
     return this.giveUp !== undefined;
+  }
+
+  /** Where clients have nothing to do with one another, a failure is tried again alone. */
+  private mayBeInterference({ result }: CheckRun): boolean {
+    const { transport, worldModule } = this.target.plan;
+    const isPrivate = transport === 'tcp' && Boolean(worldModule.world.independentClients);
+    return isPrivate && !this.serial && result?.status === 'failed';
   }
 
   /** A more basic check has failed, so this one could say no more. */

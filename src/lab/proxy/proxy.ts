@@ -1,3 +1,4 @@
+import { Subject } from 'rxjs';
 import type { Host } from '../../actors/host.js';
 import { accept } from '../../actors/sockets.js';
 import type { Conditions } from '../../net/conditions.js';
@@ -33,6 +34,7 @@ export function proxyFor(world: World, { transport, conditions, outages }: Proxy
         journal,
       };
       for (const outage of outages) schedule(host, partitions, outage);
+      const stop$ = new Subject<void>();
       let clients = 0;
       const route: Route = (local, remote) => {
         const peer = `client-${++clients}`;
@@ -50,8 +52,14 @@ export function proxyFor(world: World, { transport, conditions, outages }: Proxy
       if (transport === 'udp') relayDatagrams(host, config.address, serverOf(config), route);
       else
         host.subscribe(accept(host, config.address), (client) =>
-          relayStream(host, client, serverOf(config), route),
+          relayStream(host, client, serverOf(config), route, stop$),
         );
+      return {
+        shutDown() {
+          stop$.next();
+          host.finish({ ok: true, text: 'shut down' });
+        },
+      };
     },
   };
 }

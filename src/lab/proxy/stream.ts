@@ -1,3 +1,4 @@
+import type { Observable } from 'rxjs';
 import type { Host } from '../../actors/host.js';
 import type { Closer } from '../../actors/journal.js';
 import type { Address, Connection } from '../../actors/network.js';
@@ -11,15 +12,24 @@ import type { Route } from './route.js';
 const BYTES_A_SECOND = 125_000_000;
 
 /** Joins a client to a new connection to the server, with back-pressure and half-close both ways. */
-export function relayStream(host: Host, client: Connection, address: Address, route: Route): void {
+export function relayStream(
+  host: Host,
+  client: Connection,
+  address: Address,
+  route: Route,
+  stop$: Observable<void>,
+): void {
   client.pause();
   const joined = (server: Connection): void => {
     const { tap, up, down } = route(client.local, client.remote);
     const pipes: Pipe[] = [];
     let closer: Closer | undefined;
     let open = 2;
+    // What is under way when the proxy stops is lost, and a FIN would hide that.
+    const stopping = stop$.subscribe(() => finish('reset'));
     const finish = (how: 'end' | 'reset'): void => {
       if (pipes.length === 0) return;
+      stopping.unsubscribe();
       for (const pipe of pipes.splice(0)) pipe.destroy();
       // A socket that has ended both ways closes by itself, once a slow reader has had every byte.
       client[how]();

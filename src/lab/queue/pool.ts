@@ -118,5 +118,5 @@ class QueuePool implements Pool {
 function explained(failedReason: string): string {
   return failedReason.startsWith('name: ')
     ? `a worker runs an older release than this sweep's ${release()}; stop it, and start one of this release`
-    : `a worker failed: ${failedReason}`;
+    : `a worker failed: ${plainly(failedReason)}`;
 }

@@ -121,6 +121,7 @@ const REPLIES: readonly [RegExp, string][] = [
   [/^NOAUTH/, 'it needs a password'],
   [/^WRONGPASS/, 'the password or the user is wrong'],
   [/DB index is out of range/, 'it has no such database'],
+  [/^OOM|^EXECABORT/, 'it is out of memory'],
   [/^Protocol error/, 'what answers there is not Redis'],
 ];
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers';
 import { redirectTimers, type Timers } from '../programs/timers.js';
-import { trapUncaught, type Origin } from './uncaught.js';
+import { refuseExit, trapUncaught, type Origin } from './uncaught.js';
 
 /** Queued at once, an immediate costs a fraction of a microsecond. */
 const STEPS_AT_ONCE = 256;
@@ -55,13 +55,4 @@ export function stepAsynchronously(stepping: AsyncStepping): Promise<void> {
     };
     queue();
   });
-}
-
-/** A world shares its process with the lab. */
-function refuseExit(): () => void {
-  const exit: unknown = Reflect.get(process, 'exit');
-  process.exit = () => {
-    throw new Error('process.exit would end the lab; a program of a world ends with host.finish');
-  };
-  return () => Reflect.set(process, 'exit', exit);
 }

@@ -10,6 +10,8 @@ interface Contact {
   bytes?: Buffer;
   atMs: number;
   hasTried?: boolean;
+  /** The first that it has sent since it last read anything. */
+  unanswered?: { readonly bytes: Buffer; readonly t: number } | undefined;
   closer?: Closer;
   /** How often the network did each thing to this host's packets. */
   readonly faults: Map<string, number>;
@@ -42,11 +44,17 @@ export class LastContacts {
           this.count(each, 'partition');
       }
     } else if (contact && entry.type === 'read') {
-      Object.assign(contact, { bytes: entry.bytes, atMs: entry.t, closer: undefined });
+      Object.assign(contact, {
+        bytes: entry.bytes,
+        atMs: entry.t,
+        closer: undefined,
+        unanswered: undefined,
+      });
     } else if (contact && entry.type === 'close') {
       contact.closer = entry.by;
     } else if (contact && (entry.type === 'open' || entry.type === 'sent')) {
       contact.hasTried = true;
+      if (entry.type === 'sent') contact.unanswered ??= entry;
     }
   }
 
@@ -59,14 +67,32 @@ export class LastContacts {
     return this.contacts.get(bot)?.bytes !== undefined;
   }
 
-  /** Such as `the server last sent "102 MOVE" at 1.204 s, and then closed; the network added 2 × split`. */
-  describe(bot: string): string {
-    const { bytes, atMs = 0, closer = 'self', faults = [] } = this.contacts.get(bot) ?? {};
+  /** What a bot sent before `beforeMs`, quoted, if it has heard nothing since. */
+  unanswered(bot: string, beforeMs: number): string | undefined {
+    const { bytes, t = Infinity } = this.contacts.get(bot)?.unanswered ?? {};
+    return bytes && t < beforeMs ? quoted(bytes, SHOWN_BYTES) : undefined;
+  }
+
+  /** Adds to a bot's own words, as in `: the server last sent "102 MOVE" at 1.204 s, and then closed`. */
+  explain(bot: string, verdict: string): string {
+    const {
+      bytes,
+      hasTried,
+      atMs = 0,
+      closer = 'self',
+      faults = [],
+    } = this.contacts.get(bot) ?? {};
+    if (!hasTried) return verdict;
     const last = bytes
       ? `last sent ${quoted(endOf(bytes), SHOWN_BYTES)} at ${(atMs / 1000).toFixed(3)} s`
       : 'had sent nothing';
+    const quotesReply = verdict.includes('"');
     const added = [...faults].map(([kind, count]) => `${count} × ${kind}`).join(', ');
-    return `the server ${last}${ENDINGS[closer]}${added && `; the network added ${added}`}`;
+    return (
+      verdict +
+      (quotesReply ? '' : `: the server ${last}${ENDINGS[closer]}`) +
+      (added && `; the network added ${added}`)
+    );
   }
 
   private count(contact: Contact | undefined, kind: string): void {

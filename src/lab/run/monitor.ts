@@ -181,10 +181,9 @@ export class RunMonitor {
   }
 
   private finished(host: string, { ok, text }: Verdict): void {
-    const why =
-      !ok && this.contacts?.hasTried(host) ? `${text}: ${this.contacts.describe(host)}` : text;
+    const why = (!ok && this.contacts?.explain(host, text)) || text;
     if (this.owed.delete(host) && !ok) this.violate('progress', `${host} was not served: ${why}`);
-    else if (why !== text && this.losses.length < MAX_VIOLATIONS)
+    else if (!ok && this.contacts?.hasTried(host) && this.losses.length < MAX_VIOLATIONS)
       this.losses.push(`${host} ${why}`);
     if (!ok || this.anySucceeded) return;
     const bot = this.plan.roles.find(({ name }) => name === host)?.bot;

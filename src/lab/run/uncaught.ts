@@ -5,6 +5,7 @@ export type Origin = 'uncaughtException' | 'unhandledRejection';
 
 type Listener = (error: unknown, origin: Origin) => void;
 
+const EXIT: unknown = Reflect.get(process, 'exit');
 const listeners: Listener[] = [];
 let restores: (() => void)[] = [];
 
@@ -34,4 +35,12 @@ function replace(event: string, listener: (error: unknown) => void): () => void 
     emitter.off(event, listener);
     for (const other of others) emitter.on(event, other);
   };
+}
+
+/** A world or an entrant shares its process with the lab. The result gives `process.exit` back. */
+export function refuseExit(): () => void {
+  process.exit = () => {
+    throw new Error('it called process.exit, which would end the whole lab');
+  };
+  return () => Reflect.set(process, 'exit', EXIT);
 }

@@ -19,6 +19,7 @@ export const labyrinth: World<Settings, Message, Note> = {
   assumes: { also: ['crash', 'half-open'] },
   // The rules allow a stalemate: two players in armour can each hold gold that the other needs.
   openEnded: true,
+  answersEveryRequest: true,
   machines: [game, session],
   server,
   sometimes: SOMETIMES,

@@ -20,6 +20,7 @@ export const robotWorld: World<Settings, Message, Note> = {
   settings,
   assumes: { also: ['crash', 'half-open'] },
   openEnded: true,
+  answersEveryRequest: true,
   serveFlags,
   machines: [session, robot],
   server,

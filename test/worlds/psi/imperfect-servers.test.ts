@@ -82,3 +82,13 @@ test.each([
   expect(first).toMatchObject({ status: 'failed', diagnosis: expect.stringContaining(edition) });
   expect(new Set(rest.map(({ status }) => status))).toEqual(new Set(['skipped']));
 });
+
+test.each([
+  ['never closes', 'socket.end();', '', 'does not close'],
+  ['misspells an error', "Refusal('303 KEY OUT", "Refusal('303 KEY_OUT", 'misspells'],
+])('a server that %s is told so once', async (_, from, to, diagnosis) => {
+  const results = await checked(serverWith([from, to]), ['key', 'confirmation']);
+  const [finding, ...others] = findingsOf(results);
+  expect(others).toEqual([]);
+  expect(results.find(({ id }) => id === finding.checks[0]).diagnosis).toContain(diagnosis);
+});

@@ -40,7 +40,7 @@ export const lifecycle = setup({
   },
 }).createMachine({
   id: 'lifecycle',
-  context: ({ input }) => ({ ...input, welcomes: 0, reason: 'it was never welcomed' }),
+  context: ({ input }) => ({ ...input, welcomes: 0, reason: 'was never welcomed' }),
   output: ({ context: { welcomes, reason } }) =>
     welcomes > 0
       ? { ok: true, text: `was on line ${welcomes === 1 ? 'once' : `${welcomes} times`}` }

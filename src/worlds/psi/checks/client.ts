@@ -1,8 +1,15 @@
 import { endingWith } from '../../../actors/framing.js';
 import { quoted } from '../../../actors/printable.js';
 import type { CheckContext } from '../../checking/check.js';
-import { checksWith, Mismatch, sleep, type Script } from '../../checking/script.js';
-import type { TestConnection } from '../../checking/sockets.js';
+import {
+  checksWith,
+  diagnosed,
+  Mismatch,
+  sleep,
+  until,
+  type Script,
+} from '../../checking/script.js';
+import { PATIENCE_MS, type TestConnection } from '../../checking/sockets.js';
 import {
   ahead,
   LEFT_OF,
@@ -13,10 +20,12 @@ import {
 } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import { COMMANDS, TERMINATOR, type Command } from '../codec.js';
-import { codesFor, MAX_BUMPS, TARGET } from '../rules/index.js';
+import { codesFor, KEYS, MAX_BUMPS, TARGET } from '../rules/index.js';
 
 export const PHASES = ['name', 'key', 'confirmation', 'position', 'secret'] as const;
 export type Phase = (typeof PHASES)[number];
+
+export const KEY_CHECKS = KEYS.map((_, id) => `key/${id}`);
 
 /** Well above any sensible route, so that a server that turns for ever is found out. */
 const MAX_COMMANDS = 400;
@@ -24,6 +33,7 @@ const SPARE_MOVES = 19;
 /** Long enough for the commands that a server sends together to arrive, and for two writes to stay two. */
 export const GAP_MS = 20;
 export const NO_ARRIVAL = 'The server does not steer every robot to the target';
+const NO_CLOSE = 'The server does not close the connection after its last message';
 const LEADING_ZEROS = /^(?=\d{2,5}$)0+(?=\d)/;
 const MOVEMENTS: readonly string[] = [COMMANDS.move, COMMANDS.turnLeft, COMMANDS.turnRight];
 
@@ -116,7 +126,16 @@ export class TestClient {
     this.phase = 'over';
     this.backlog.length = 0;
     yield* this.hearOneOf(commands.map((command) => COMMANDS[command]));
-    yield* this.connection.expectClose();
+    yield* diagnosed(NO_CLOSE, this.connection.expectClose());
+  }
+
+  /** Waits until a whole message has come, in this edition's framing or another's, and leaves it unread. */
+  *awaitMessage(): Script<Buffer> {
+    const { connection } = this;
+    const isWhole = (): boolean =>
+      [TERMINATOR, '\n'].some((end) => connection.unread.includes(end));
+    yield* until(() => isWhole() || !connection.isOpen, PATIENCE_MS);
+    return connection.unread;
   }
 
   /** Finishes the trip if it can, since some servers do not outlive a robot that hangs up. */
@@ -131,8 +150,13 @@ export class TestClient {
   private *hearOneOf(texts: readonly string[], plain = (text: string) => text): Script<string> {
     const expected = texts.map((text) => quoted(text + TERMINATOR)).join(' or ');
     const text = this.backlog.shift() ?? (yield* this.read(expected));
-    if (!texts.includes(plain(text))) throw new Mismatch(expected, quoted(text + TERMINATOR));
-    return text;
+    if (texts.includes(plain(text))) return text;
+    const meant = texts.find((each) => /^\d{3} /.test(each) && text.startsWith(each.slice(0, 3)));
+    throw new Mismatch(
+      expected,
+      quoted(text + TERMINATOR),
+      meant && `The server misspells "${meant}"`,
+    );
   }
 
   private *read(expected: string): Script<string> {

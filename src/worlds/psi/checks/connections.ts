@@ -2,7 +2,15 @@ import type { Check } from '../../checking/check.js';
 import { diagnosed, sleep, type Script } from '../../checking/script.js';
 import type { TestConnection } from '../../checking/sockets.js';
 import { TERMINATOR } from '../codec.js';
-import { GAP_MS, inPhase, PHASES, TestClient, type Phase, type Plan } from './client.js';
+import {
+  GAP_MS,
+  inPhase,
+  KEY_CHECKS,
+  PHASES,
+  TestClient,
+  type Phase,
+  type Plan,
+} from './client.js';
 import { editionOf } from './editions.js';
 
 function* splitAt(offset: number, connection: TestConnection, bytes: string): Script {
@@ -72,8 +80,7 @@ export const connectionChecks: Check[] = [
   {
     ...connected('login/answers', 'A name is answered with 107 KEY REQUEST', function* (robot) {
       yield* robot.say(robot.answer());
-      yield* robot.connection.stirs();
-      yield* diagnosed(editionOf(robot.connection.unread), robot.hearReply());
+      yield* diagnosed(editionOf(yield* robot.awaitMessage()), robot.hearReply());
       yield* robot.leave();
     }),
     gate: 'answers',
@@ -97,7 +104,7 @@ export const connectionChecks: Check[] = [
   {
     id: 'parallel/ten',
     rule: 'Ten robots at once each get their own codes and their own route',
-    needs: ['framing/trickled'],
+    needs: ['framing/trickled', ...KEY_CHECKS],
     run: (context) =>
       context.together(
         Array.from({ length: 10 }, (_, n) =>
@@ -129,7 +136,7 @@ export const connectionChecks: Check[] = [
         send: (connection, bytes) => splitAt(-1, connection, bytes),
       },
     ),
-    needs: ['framing/trickled', 'name/longest', 'secret/longest'],
+    needs: ['framing/trickled', 'key/1', 'name/longest', 'secret/longest'],
   },
   connected(
     'framing/merged',

@@ -13,6 +13,7 @@ export const checks = arranged<Settings>(
   {
     neededBy: {
       'key/0': 'all',
+      'timeout/name': ['timeout', 'recharging/timeout-afterwards'],
       'navigation/quadrants': [
         'parallel/ten',
         'framing',

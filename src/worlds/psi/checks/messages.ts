@@ -99,8 +99,7 @@ const HOPELESS: [phase: Phase, text: string][] = [
 const SIGNED = ['key', 'confirmation', 'position'] as const;
 
 function* goesOnOrRefuses(robot: TestClient): Script {
-  yield* robot.connection.stirs();
-  if (robot.connection.unread.indexOf(COMMANDS.syntaxError) === 0)
+  if ((yield* robot.awaitMessage()).indexOf('301') === 0)
     return yield* robot.endsWith('syntaxError');
   yield* robot.hearReply();
   yield* robot.leave();

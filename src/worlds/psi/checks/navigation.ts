@@ -5,7 +5,7 @@ import { ahead, HEADINGS, type Heading } from '../../engines/compass.js';
 import type { Point } from '../../scene.js';
 import { SessionChecker } from '../invariants/session-checker.js';
 import type { Settings } from '../settings.js';
-import { NO_ARRIVAL, PHASES, TestClient, type Plan } from './client.js';
+import { KEY_CHECKS, NO_ARRIVAL, PHASES, TestClient, type Plan } from './client.js';
 
 const at = (x: number, y: number): Point => ({ x, y });
 
@@ -27,6 +27,8 @@ const MIXED = ['sound', 'recharger', 'pipeliner', 'wrong-key', 'wrong-code', 'ba
 
 /** The checks that show more plainly what those robots would find. */
 const TRIED_BY_BOTS = [
+  ...KEY_CHECKS,
+  ...['timeout/position', 'recharging/timeout'],
   ...['key/five', 'confirmation/wrong', 'position/fraction', 'logic/position-while-recharging'],
   ...['framing/merged', 'framing/recharging-after-position', 'framing/full-power-before-position'],
   ...PHASES.slice(1).map((phase) => `recharging/${phase}`),
@@ -66,7 +68,6 @@ export const navigationChecks: Check<Settings>[] = [
   ...[1, 2, 3, 4].map((round): Check<Settings> => ({
     id: `random/${round}`,
     rule: 'Seeded robots, sound and faulty, each get what their behaviour calls for',
-    timeoutMs: 20_000,
     needs: [...TRIED_BY_BOTS, ...routeChecks.map(({ id }) => id)],
     *run(context) {
       const names = context.random.shuffled(MIXED).slice(0, 3);

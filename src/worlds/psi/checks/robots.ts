@@ -5,6 +5,8 @@ import * as spec from '../invariants/spec.js';
 import { TestServer, type Sending } from './server.js';
 
 const GAP_MS = 20;
+/** A robot may recharge before every answer. */
+const TIMEOUT_MS = 15 * 60_000;
 const TRIP = 'trip/plain';
 
 function* trip(context: ClientContext, send?: Sending): Script<TestServer> {
@@ -34,8 +36,7 @@ function check(
   };
 }
 
-/** Checks for somebody's robot. */
-export const robotChecks: ClientCheck[] = [
+const checks: ClientCheck[] = [
   {
     id: 'login/codes',
     rule: 'A robot sends its name, a key id from 0 to 4, and the code that follows from them',
@@ -157,3 +158,6 @@ export const robotChecks: ClientCheck[] = [
     ),
   ),
 ];
+
+/** Checks for somebody's robot. */
+export const robotChecks = checks.map((each) => ({ ...each, timeoutMs: TIMEOUT_MS }));

@@ -41,15 +41,18 @@ export const timeChecks: Check[] = [
       yield* timesOutAfter(robot.connection, TIMEOUT_MS);
     },
   ),
-  inPhase('name', { name: 'Slow' })(
-    'timeout/restarted-by-bytes',
-    'Every byte restarts the second, so a slow message is no time-out',
-    function* (robot) {
-      yield* robot.connection.trickle(robot.answer() + TERMINATOR, 500);
-      yield* robot.hearReply();
-      yield* robot.leave();
-    },
-  ),
+  {
+    ...inPhase('name', { name: 'Slow' })(
+      'timeout/restarted-by-bytes',
+      'Every byte restarts the second, so a slow message is no time-out',
+      function* (robot) {
+        yield* robot.connection.trickle(robot.answer() + TERMINATOR, 500);
+        yield* robot.hearReply();
+        yield* robot.leave();
+      },
+    ),
+    needs: ['timeout/name', 'framing/trickled'],
+  },
   ...AFTER_NAME.map((phase): Check => ({
     id: `recharging/${phase}`,
     rule: `A robot may recharge for over a second before its ${phase}, and then go on`,

@@ -129,6 +129,6 @@ export class TestServer {
       yield* sleep(0);
     }
     const state = isFatal ? ({ ...before, shields: 0, status: 'DEAD' } as const) : record.state;
-    return lineFor({ type: 'ok', data: { position: state.position }, state });
+    return lineFor({ type: 'ok', data: { robot: record.name, position: state.position }, state });
   }
 }

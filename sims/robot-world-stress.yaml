@@ -19,11 +19,15 @@ vary:
     idleLimit: [15s, 40s, 1h]
     maxConnections: [6, 10000, 10000, 10000, 10000]
     think: [3s, 6s]
+    actionTime: [0s, 0s, 300ms, 2s]
+    starts: [centre, centre, apart]
+    refit: [false, true]
 bots:
   - { bot: hunter, vary: { count: [0, 1, 2], at: [0s, 10s] } }
   - { bot: sniper, vary: { count: [0, 1], at: [0s, 30s] } }
   - { bot: explorer, vary: { count: [0, 0, 1] } }
   - { bot: miner, vary: { count: [0, 1] } }
+  - { bot: champion, vary: { count: [0, 1, 1] } }
   - { bot: random, vary: { count: [0, 1], at: [0s, 5s] } }
   - { bot: hasty, vary: { count: [0, 0, 1] } }
   - { bot: reckless, every: 10s, vary: { count: [1, 2] } }

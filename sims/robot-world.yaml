@@ -2,17 +2,23 @@ world: robot-world
 summary: Seven robots fight until one is left
 seed: 2
 settings:
-  size: 13
+  size: 11
   obstacles: 5
-  pits: 2
-  think: 3s
-  repairTime: 12s
-  reloadTime: 3s
-  mineTime: 6s
+  pits: 3
+  mines: 2
+  shields: 2
+  visibility: 7
+  starts: apart
+  actionTime: 200ms
+  think: 150ms
+  repairTime: 3s
+  reloadTime: 1s
+  mineTime: 1s
 bots:
-  - { bot: hunter, count: 3 }
-  - { bot: sniper, count: 2 }
+  - { bot: champion }
+  - { bot: hunter, count: 2 }
+  - { bot: sniper }
   - { bot: explorer }
-  - { bot: miner }
-limit: 15m
-pace: 5
+  - { bot: miner, count: 2 }
+limit: 45s
+pace: 1

@@ -4,6 +4,7 @@ import type { Note } from '../../worlds/robot-world/notes.js';
 import type { Settings } from '../../worlds/robot-world/settings/index.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
+import { champion } from './behaviours/champion.js';
 import { fighter, wanderer } from './behaviours/fighter.js';
 import { BOTS } from './behaviours/index.js';
 import { pilot } from './client/pilot.js';
@@ -14,7 +15,7 @@ import { player } from './player/index.js';
 export const worldModule: WorldModule<Settings, Message, Note> = {
   world: robotWorld,
   bots: BOTS,
-  machines: [fighter, wanderer, pilot, scout, reciter],
+  machines: [fighter, wanderer, champion, pilot, scout, reciter],
   latecomers: ({ idleLimit }) =>
     idleLimit < 1000
       ? 'the server drops a client within a second'

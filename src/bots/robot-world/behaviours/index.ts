@@ -9,9 +9,10 @@ import type { Settings } from '../../../worlds/robot-world/settings/index.js';
 import type { Bot } from '../../world-module.js';
 import { looseCodec } from '../client/codec.js';
 import { pauseAfter, runRobot, STANDARD_KIT } from '../client/index.js';
-import type { Decision } from '../client/pilot.js';
+import type { Decision, Refit } from '../client/pilot.js';
 import { lineCodec, reciter } from '../client/reciter.js';
 import { scout } from '../client/scout.js';
+import { champion } from './champion.js';
 import { fighter, wanderer, type Behaviour } from './fighter.js';
 import { anyAction, idler, reckless, swarm, vandal, type Script } from './scripts.js';
 import { backOff, dodge } from './tactics.js';
@@ -37,6 +38,23 @@ function bot(
     },
   };
 }
+
+const championBot: Bot<Settings, Note> = {
+  summary: 'Counts its rival’s shots, recovers in cover, and comes back from behind',
+  start(host, config) {
+    const input = { thinkMs: config.settings.think, random: host.random };
+    const deciding = host.run(champion, { name: champion.id, input });
+    const launch = { type: 'launch', kind: 'champion', ...STANDARD_KIT } as const;
+    return runRobot(host, config, { launch, needs: ['forward', 'turn'] }, (pilot) => {
+      const news$ = pilot.emitted$.pipe(
+        ofType('looked', 'told'),
+        map((event) => ({ ...event, nowMs: host.clock.now() })),
+      );
+      deciding.receive(news$).stopOn(pilot.ended$);
+      pilot.receive(deciding.emitted$);
+    });
+  },
+};
 
 export const FIGHTERS = {
   hunter: bot('hunter', STANDARD_KIT, 'Charges at whatever it sees, and follows it', {
@@ -66,13 +84,16 @@ export const FIGHTERS = {
     },
   ),
   random: bot('random', STANDARD_KIT, 'Drives and fires at random: the baseline', {}, wanderer),
+  champion: championBot,
 };
 
 const hasty: Bot<Settings, Note> = {
   summary: 'Does anything, busy or not, and often does not wait for its last action to end',
   start(host, config) {
     const { random } = host;
-    const decide = (): Decision => {
+    const decide = (): Decision | Refit => {
+      if (config.settings.refit && random.chance(0.3))
+        return { type: 'refit', kit: { shields: random.int(0, 5), shots: random.int(0, 5) } };
       const action = anyAction(random);
       return {
         type: 'decision',

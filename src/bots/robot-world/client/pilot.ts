@@ -8,6 +8,7 @@ import {
   isJob,
   noticeFor,
   type Action,
+  type Kit,
   type Launch,
   type Refusal,
   type Request,
@@ -46,6 +47,12 @@ export interface Decision {
   readonly pauseMs: number;
 }
 
+/** Another answer to `looked`: to launch again with this kit. If the server refuses, the old one stays. */
+export interface Refit {
+  readonly type: 'refit';
+  readonly kit: Kit;
+}
+
 export interface Looked {
   readonly type: 'looked';
   readonly memory: Memory;
@@ -72,7 +79,8 @@ interface Context extends PilotInput, Omit<Decision, 'type'>, Omit<Looked, 'type
 }
 
 /** A nudge cuts a pause short. */
-type Heard = LooseResponse | LinkEvent | Decision | { type: 'nudge' } | { type: 'graceOver' };
+type Heard =
+  LooseResponse | LinkEvent | Decision | Refit | { type: 'nudge' } | { type: 'graceOver' };
 
 const quoteOf = (event: Heard): string => ('quote' in event && event.quote) || 'nothing';
 const refused = (event: Heard, why: Refusal): boolean =>
@@ -126,6 +134,7 @@ export const pilot = setup({
       event.type === 'ok' &&
       Boolean(action && isJob(action.type) && event.data.message) &&
       event.state.status !== 'NORMAL',
+    isLaunch: ({ event }) => event.type === 'ok' && event.data.visibility !== undefined,
     hasAction: ({ event }) => event.type === 'decision' && event.action !== undefined,
     dead: ({ context }) => context.memory.state.status === 'DEAD',
   },
@@ -133,6 +142,14 @@ export const pilot = setup({
     countLaunch: assign({ launches: ({ context }) => context.launches + 1 }),
     launch: send(({ context }) => ({ ...context.launch, robot: nameFor(context) })),
     look: send(({ context }) => ({ type: 'look', robot: nameFor(context) })),
+    keepKit: assign(({ context, event }) => {
+      assertEvent(event, 'refit');
+      return { launch: { ...context.launch, ...event.kit } };
+    }),
+    land: assign(({ context, event }) => {
+      assertEvent(event, 'ok');
+      return { memory: memoryOfLaunch(event, context.launch) };
+    }),
     keepDecision: assign(({ event }) => {
       assertEvent(event, 'decision');
       return { action: event.action, pauseMs: event.pauseMs };
@@ -195,10 +212,7 @@ export const pilot = setup({
       on: {
         ok: {
           target: 'alive',
-          actions: [
-            assign({ memory: ({ context, event }) => memoryOfLaunch(event, context.launch) }),
-            'endGrace',
-          ],
+          actions: ['land', 'endGrace'],
         },
         error: [{ guard: 'nameTaken', target: 'launching', reenter: true }, 'refused'],
       },
@@ -240,6 +254,15 @@ export const pilot = setup({
               { guard: 'hasAction', target: 'acting', actions: 'keepDecision' },
               { target: 'pausing', actions: 'keepDecision' },
             ],
+            refit: { target: 'refitting', actions: 'keepKit' },
+          },
+        },
+        refitting: {
+          entry: 'launch',
+          after: { silence: '#pilot.unanswered' },
+          on: {
+            ok: { guard: 'isLaunch', target: 'looking', actions: 'land' },
+            error: { target: 'looking', actions: hear() },
           },
         },
         acting: {

@@ -3,7 +3,7 @@ import type { RunningMachine } from '../../../actors/machine.js';
 import { ofType } from '../../../actors/operators.js';
 import { turnsBetween, type Heading } from '../../../worlds/engines/compass.js';
 import { turnToward } from '../../../worlds/robot-world/checks/route.js';
-import type { Action } from '../../../worlds/robot-world/codec/messages.js';
+import { PERSON, type Action } from '../../../worlds/robot-world/codec/messages.js';
 import { parseAction } from '../../../worlds/robot-world/codec/requests.js';
 import type { Note } from '../../../worlds/robot-world/notes.js';
 import type { Settings } from '../../../worlds/robot-world/settings/index.js';
@@ -34,11 +34,18 @@ const KEYS = new Map<string, Task>([
 
 export const player: Player<Settings, Note> = {
   scenario: 'robot-world-play',
+  difficulties: { easy: 'robot-world-easy', hard: 'robot-world-hard' },
+  goal: [
+    'Be the last robot standing. You are @, and you see along four straight lines.',
+    'Face a robot (R!) within three steps, and fire. Your gun holds three shots.',
+    'Reload and repair out of sight, since you are helpless meanwhile.',
+    'A pit () destroys you, and a mine ¤ costs three shields.',
+  ],
   start(host, config) {
     const view = new PlayerView(host.clock);
     const tasks: Task[] = [];
     const nudge$ = new Subject<{ type: 'nudge' }>();
-    const launch = { type: 'launch', kind: 'person', ...STANDARD_KIT } as const;
+    const launch = { type: 'launch', kind: PERSON, ...STANDARD_KIT } as const;
     let running: RunningMachine<typeof pilot> | undefined;
     host.subscribe(launchRobot(host, config, { launch }), (launched) => {
       const decision$ = launched.emitted$.pipe(
@@ -49,10 +56,19 @@ export const player: Player<Settings, Note> = {
         }),
       );
       running = launched.receive(decision$, nudge$);
-      host.subscribe(launched.emitted$.pipe(ofType('told')), (told) => view.see(told));
+      host.subscribe(launched.emitted$.pipe(ofType('told')), (told) => {
+        view.see(told);
+        if (view.ending?.result !== 'won') return;
+        // The winner makes room for the next round.
+        host.finish({ ok: true, text: 'won as the last robot standing' });
+        launched.stop();
+      });
+      host.subscribe(launched.done$, (verdict) => view.finished(verdict));
     });
     const want = (task: Task | undefined): void => {
-      if (task && tasks.length < MAX_TYPED_AHEAD) tasks.push(task);
+      // A key that is held down must not drive the robot on for long after it is let go.
+      const isHeld = tasks.at(-1) === task && tasks.at(-2) === task;
+      if (task && !isHeld && tasks.length < MAX_TYPED_AHEAD) tasks.push(task);
       nudge$.next({ type: 'nudge' });
     };
     return {
@@ -65,6 +81,7 @@ export const player: Player<Settings, Note> = {
           ? undefined
           : 'Try forward 3, back 1, turn left, fire, reload, repair or mine.';
       },
+      ending: () => view.ending,
       scene: () => view.scene(running?.snapshot.context.memory ?? BLANK_MEMORY),
     };
   },

@@ -1,7 +1,8 @@
 import type { Clock } from '../../../actors/clock.js';
+import type { Verdict } from '../../../actors/journal.js';
 import { ARROWS } from '../../../worlds/engines/compass.js';
 import { remember } from '../../../worlds/engines/recent.js';
-import type { Action, Ok, State } from '../../../worlds/robot-world/codec/messages.js';
+import type { Action, Ok, Sighting } from '../../../worlds/robot-world/codec/messages.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
 import { formatPoint } from '../../../worlds/robot-world/settings/terrain.js';
 import { wordsOf } from '../../../worlds/robot-world/view/describe.js';
@@ -15,13 +16,18 @@ import {
 } from '../../../worlds/robot-world/view/drawing.js';
 import { placeOf, type Memory } from '../../../worlds/robot-world/view/memory.js';
 import type { Conversation, Scene, Tone } from '../../../worlds/scene.js';
+import type { Ending } from '../../../worlds/world.js';
 import type { Told } from '../client/pilot.js';
 
 const FLASH_MS = 300;
 const MAX_LINES = 50;
+/** No gun reaches further. */
+const LONGEST_RANGE = 5;
 
 /** What a person's robot has told them. */
 export class PlayerView {
+  ending: Ending | undefined;
+  private readonly counts = { shots: 0, hits: 0, kills: 0 };
   private readonly lines: Conversation['lines'][number][] = [];
   private flash: { untilMs: number; marks: Mark[] } = { untilMs: 0, marks: [] };
 
@@ -30,7 +36,15 @@ export class PlayerView {
   see({ response, action, before }: Told): void {
     if (response.type === 'error') this.tell(response.message, 'warn');
     else if (response.type === 'ok' && action) this.answered(action, response, before);
-    else if (response.type === 'ok') this.felt(response, before.state);
+    else if (response.type === 'ok') this.felt(response, before);
+    if (response.type === 'ok' && response.data.won)
+      this.end('won', 'You won as the last robot standing');
+  }
+
+  /** The robot's client has ended. It ends well only when the robot is gone. */
+  finished({ ok, text }: Verdict): void {
+    if (ok) this.end('lost', 'You were destroyed');
+    else this.end('undecided', `Your round has no result: your robot ${text}`);
   }
 
   scene({ state, kit, chart, foes }: Memory): Scene {
@@ -59,7 +73,9 @@ export class PlayerView {
   private answered(order: Action, { data, state }: Ok, before: Memory): void {
     const { message = '', robot, distance } = data;
     if (order.type !== 'fire') {
-      if (message === 'Fell') this.tell('You fell into a pit', 'bad');
+      if (message === 'Fell') this.end('lost', 'You fell into a pit');
+      else if (message === 'Mine' && state.status === 'DEAD')
+        this.end('lost', 'A mine blew you up');
       else if (message === 'Mine') this.tell('You stepped on a mine', 'bad');
       else if (message !== 'Done') this.tell(message, 'warn');
       else if (state.status !== 'NORMAL') this.tell(`${wordsOf(order)}: under way`, 'info');
@@ -69,6 +85,9 @@ export class PlayerView {
     if (shots < 1) return this.tell('The gun is empty: r reloads', 'warn');
     const path = beam(position, direction, distance ?? rangeOf(before.kit), 'good');
     this.show(path.map((mark, n) => (n + 1 === distance ? { ...mark, ...BLAST } : mark)));
+    this.counts.shots++;
+    if (message === 'Hit') this.counts.hits++;
+    if (data.state?.status === 'DEAD') this.counts.kills++;
     const verb = data.state?.status === 'DEAD' ? 'destroyed' : 'hit';
     this.tell(
       message === 'Hit' ? `You ${verb} ${robot ?? 'a robot'}` : message,
@@ -77,11 +96,29 @@ export class PlayerView {
   }
 
   /** A hit shows as a message that nobody asked for, or else in the next look. */
-  private felt({ state: { shields, status } }: Ok, before: State): void {
-    if (status === 'DEAD') return this.tell('You were destroyed', 'bad');
+  private felt({ data, state: { shields, status } }: Ok, { state: before, foes }: Memory): void {
+    if (status === 'DEAD') {
+      // The dead see nothing, so all that is known is the look before.
+      const near = sidesOf(gunsAmong(foes));
+      return this.end(
+        'lost',
+        `You were destroyed${near && `, just after you saw a robot to the ${near}`}`,
+      );
+    }
     if (status === 'SETMINE' || (shields ?? Infinity) >= before.shields) return;
-    this.show([{ ...before.position, ...BLAST }]);
-    this.tell('You were hit', 'bad');
+    const guns = gunsAmong(data.objects ?? foes);
+    const beams = guns.flatMap(({ direction, distance }) =>
+      beam(before.position, direction, distance - 1, 'bad'),
+    );
+    this.show([...beams, { ...before.position, ...BLAST }]);
+    this.tell(`You were hit${guns.length > 0 ? ` from the ${sidesOf(guns)}` : ''}`, 'bad');
+  }
+
+  private end(result: Ending['result'], how: string): void {
+    if (this.ending) return;
+    const { shots, hits, kills } = this.counts;
+    this.ending = { result, text: `${how}. Your shots: ${shots}, hits: ${hits}, kills: ${kills}.` };
+    this.tell(how, result === 'won' ? 'good' : 'bad');
   }
 
   private show(marks: Mark[]): void {
@@ -91,4 +128,13 @@ export class PlayerView {
   private tell(text: string, tone: Tone): void {
     remember(this.lines, { text, tone }, MAX_LINES);
   }
+}
+
+/** The robots that may have fired. A message of a hit does not name the one that did. */
+function gunsAmong(objects: readonly Sighting[]): Sighting[] {
+  return objects.filter(({ type, distance }) => type === 'ROBOT' && distance <= LONGEST_RANGE);
+}
+
+function sidesOf(guns: readonly Sighting[]): string {
+  return guns.map(({ direction }) => direction.toLowerCase()).join(' or the ');
 }

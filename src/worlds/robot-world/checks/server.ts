@@ -59,7 +59,7 @@ export class TestServer {
   ) {
     const { host, settings, random } = context;
     const layout = layoutOf(settings, random);
-    this.world = new ServerState(host, { ...settings, notifyHits: false }, layout, robot);
+    this.world = new ServerState(host, { ...settings, notifyHits: false }, layout, [], robot);
     host.subscribe(this.client.response$, (response) => this.replies.push(response));
   }
 
@@ -123,7 +123,7 @@ export class TestServer {
     if (!record) return '';
     const before = record.state;
     if (isFatal) {
-      this.world.remove(record);
+      this.world.leave(record);
     } else if (before.shields > 0) {
       record.event$.next({ type: 'hit', shooter: '', distance: 1 });
       yield* sleep(0);

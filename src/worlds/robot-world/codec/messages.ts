@@ -30,6 +30,9 @@ export interface Launch extends Kit {
   readonly kind: string;
 }
 
+/** The kind of robot that a person steers. */
+export const PERSON = 'person';
+
 export type Request = (Launch | Order) & { readonly robot: string };
 
 export const ERRORS = {
@@ -92,6 +95,8 @@ export interface Data extends Readonly<Partial<Record<Job, number>>> {
   readonly distance?: number;
   readonly robot?: string;
   readonly state?: Partial<State>;
+  /** Not in the spec, and so only for the kind `PERSON`: the robot has won its round. */
+  readonly won?: true;
 }
 
 /** Other people's servers leave parts of a state out. */
@@ -114,6 +119,10 @@ export function refusal(reason: Refusal): SoundResponse {
 
 export function isJob(type: string): type is Job {
   return type === 'repair' || type === 'reload' || type === 'mine';
+}
+
+export function isAction({ type }: Request | Invalid): boolean {
+  return type !== 'invalid' && type !== 'launch' && type !== 'look' && type !== 'state';
 }
 
 /** The robot that a message tells of a hit, if it is such a message. No request asks for one. */

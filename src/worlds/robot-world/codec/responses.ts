@@ -60,6 +60,7 @@ function dataIn(data: Fields): Data {
     distance: countIn(data.distance),
     robot: textIn(data.robot ?? data.name),
     state: stateIn(data.state),
+    ...(data.won === true && { won: true }),
   };
 }
 

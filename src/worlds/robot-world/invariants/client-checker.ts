@@ -13,7 +13,7 @@ import { ERRORS, readRequest } from './requests.js';
 /** The bundled bot that breaks the protocol on purpose. */
 const RUDE = 'vandal';
 /** Those of which the manual promises that they look where they go. Each has one robot. */
-const CAREFUL = ['hunter', 'sniper', 'miner', 'explorer', 'random'];
+const CAREFUL = ['hunter', 'sniper', 'miner', 'explorer', 'random', 'champion'];
 
 /** What is known of the server, as the run goes on. */
 export interface ServerStatus {

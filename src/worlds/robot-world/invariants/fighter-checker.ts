@@ -96,8 +96,9 @@ export class FighterChecker {
     if (this.member.bot === 'random') return undefined;
     const hasShot = state.shots > 0 && isWithin(state.direction, rangeOfGun(shots), 'ROBOT');
     if (order.verb === 'fire') return hasShot ? undefined : 'with no shot at a robot';
-    // One without shields may run instead.
-    return hasShot && state.shields > 0 ? 'when it had a shot at a robot' : undefined;
+    // One without shields may run instead, as may the champion from a fight that it would lose.
+    const mayRun = state.shields === 0 || this.member.bot === 'champion';
+    return hasShot && !mayRun ? 'when it had a shot at a robot' : undefined;
   }
 }
 

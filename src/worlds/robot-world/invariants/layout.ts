@@ -11,11 +11,16 @@ const LONGEST = { OBSTACLE: 3, PIT: 2, MINE: 1 };
 const ROOMY = 50;
 
 /** The layout that a server announces is the one that its settings ask for. */
-export function expectLayout({ radius, features }: Layout, settings: Settings): void {
+export function expectLayout({ radius, features, seats }: Layout, settings: Settings): void {
   const expect = (holds: boolean, detail: string): void => {
     if (!holds) throw new Breach('true-layout', detail);
   };
   expect(radius === Math.floor(settings.size / 2), `its coordinates run to ±${radius}`);
+  expect(
+    (seats !== undefined) === (settings.starts === 'apart'),
+    `its starts are not "${settings.starts}"`,
+  );
+  expect(new Set(seats?.map(keyOf)).size === (seats?.length ?? 0), 'two seats share a cell');
 
   const wanted = [
     { type: 'OBSTACLE', asked: settings.obstacles },

@@ -51,7 +51,7 @@ export class WorldModel {
   constructor(
     private readonly standard: Standard,
     private readonly edgeDistance: number,
-    layout?: Layout,
+    private readonly layout?: Layout,
   ) {
     this.roster = new RosterModel(standard);
     this.notices = new NoticeModel(standard);
@@ -80,6 +80,11 @@ export class WorldModel {
       this.launched({ name, link }, command, reply, nowMs);
     } else if (command && robot) {
       this.obeyed(robot, command, reply, nowMs);
+      if (this.standard.isBundled && reply.data.won && !roster.hasBeenLast(name)) {
+        const isAlive = roster.find(name) !== undefined;
+        if (isAlive)
+          throw new Breach('true-win', `${name} is told that it won, and was never the last`);
+      }
     }
   }
 
@@ -141,12 +146,25 @@ export class WorldModel {
     const state: State = { position, direction: 'NORTH', ...most, status: 'NORMAL' };
     expectState(name, state, reply.state, this.standard.isBundled);
     const source = `${name}'s launch at ${written(position)}`;
+    const former = this.roster.find(name)?.state.position;
+    const due = former ?? this.freeSeatOf(name);
+    if (due && written(due) !== written(position)) {
+      throw new Breach('right-seat', `${source} should be at ${written(due)}`);
+    }
+    if (former) this.map.leave(former);
     this.map.accept([{ cell: position, oneOf: ['NOTHING'] }], 'one-to-a-cell', source);
     this.terms = terms;
-    if (this.standard.isBundled)
+    if (this.standard.isBundled && !due)
       this.scatter = afterLanding(this.scatter, position, this.map.roomyCells);
-    this.change({ name, link, most, state, dueMs: undefined }, state, nowMs);
+    this.map.enter(position, name);
+    this.roster.put({ name, link, most, state, dueMs: undefined, isFresh: true }, nowMs);
+    if (former || this.layout?.seats) return;
     this.map.accept([{ cell: CENTRE, oneOf: anyBut('NOTHING') }], 'movement', source);
+  }
+
+  private freeSeatOf(name: string): Cell | undefined {
+    const seat = this.layout?.seats?.[this.standard.seated.indexOf(name)];
+    return seat && this.map.mayHold(seat, 'NOTHING') ? seat : undefined;
   }
 
   private expectFull(name: string): void {
@@ -264,6 +282,6 @@ export class WorldModel {
     this.map.leave(robot.state.position);
     if (state.status !== 'DEAD') this.map.enter(state.position, robot.name);
     const dueMs = state.status === 'NORMAL' ? undefined : robot.dueMs;
-    this.roster.put({ ...robot, state, dueMs }, nowMs);
+    this.roster.put({ ...robot, state, dueMs, isFresh: false }, nowMs);
   }
 }

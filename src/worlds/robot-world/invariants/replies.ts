@@ -37,6 +37,7 @@ const ok = z.object({
       distance: count,
       robot: z.string(),
       state: state.partial(),
+      won: z.unknown(),
     })
     .partial(),
   state: state.partial(),

@@ -21,6 +21,8 @@ export interface RobotModel {
   readonly state: State;
   /** When its job ends, while it has one. */
   readonly dueMs: number | undefined;
+  /** Since its launch it has neither acted nor been hit. */
+  readonly isFresh: boolean;
 }
 
 /** The robots of a connection that has had any. */
@@ -34,11 +36,17 @@ export interface Team {
 export class RosterModel {
   private robots = new Map<string, RobotModel>();
   private teams = new Map<string, Team>();
+  /** The robots that were alone once another had gone. */
+  private survivors = new Set<string>();
 
   constructor(private readonly standard: Standard) {}
 
   copy(): RosterModel {
-    const maps = { robots: new Map(this.robots), teams: new Map(this.teams) };
+    const maps = {
+      robots: new Map(this.robots),
+      teams: new Map(this.teams),
+      survivors: new Set(this.survivors),
+    };
     return Object.assign(new RosterModel(this.standard), maps);
   }
 
@@ -54,11 +62,15 @@ export class RosterModel {
     return this.teams.get(link);
   }
 
+  hasBeenLast(name: string): boolean {
+    return this.survivors.has(name.toLowerCase());
+  }
+
   /** Adds a robot or brings it up to date. One that is dead is taken out. */
   put(robot: RobotModel, nowMs: number): void {
     const [key, team] = [robot.name.toLowerCase(), this.teams.get(robot.link)];
     const before = this.robots.size;
-    if (robot.state.status === 'DEAD') this.robots.delete(key);
+    if (robot.state.status === 'DEAD') this.remove(key);
     else this.robots.set(key, robot);
     const size = (team?.size ?? 0) + this.robots.size - before;
     this.teams.set(robot.link, { size, activeMs: team?.size && size ? team.activeMs : nowMs });
@@ -88,11 +100,18 @@ export class RosterModel {
     throw new Breach((first && INVARIANT_OF[first]) ?? 'right-reply', detail);
   }
 
+  private remove(key: string): void {
+    this.robots.delete(key);
+    this.survivors.delete(key);
+    if (this.robots.size === 1) for (const last of this.robots.keys()) this.survivors.add(last);
+  }
+
   private reasonsAgainst(link: string, { robot: name, verb }: Request): Refusal[] {
     const { isBundled, settings } = this.standard;
     const robot = this.find(name);
     if (verb === 'launch') {
-      if (robot) return ['nameTaken'];
+      const mayRefit = isBundled && settings.refit && robot?.link === link && robot.isFresh;
+      if (robot) return mayRefit ? [] : ['nameTaken'];
       return isBundled && this.isAtLimit(link) ? ['noSpace'] : [];
     }
     if (robot?.link !== link) return ['noRobot'];

@@ -17,14 +17,22 @@ import type { WorldChecker } from './world-checker.js';
 /** Past these, any server may cut a client off. */
 const FLOOD_LINES = 20_000;
 const TRICKLE_MS = 120_000;
+/** Where actions take time, so many requests may wait for their turn. */
+const MAX_WAITING = 1000;
+
+interface Waiting {
+  readonly request: Request;
+  readonly readMs: number;
+}
 
 /** The server's end of one connection: a reply for each line, and a close only with a reason. */
 export class SessionChecker implements ConnectionChecker {
   private readonly input = new Lines();
   private readonly output = new Lines();
-  private readonly waiting: { readonly request: Request; readonly readMs: number }[] = [];
+  private readonly waiting: Waiting[] = [];
   private linesRead = 0;
   private lineBegunMs = 0;
+  private answeredMs = 0;
   private lastReply: Reply | undefined;
   /** When a line grew too long, or the client was turned away. */
   private doomedMs: number | undefined;
@@ -70,11 +78,34 @@ export class SessionChecker implements ConnectionChecker {
   expectNothingOverdue(nowMs: number): void {
     const { patienceMs, slackMs, isBundled, settings } = this.world.standard;
     const [first] = this.waiting;
-    if (first && nowMs > first.readMs + patienceMs) throw this.unanswered(first.request);
-    const closeMs = this.doomedMs ?? this.idleSinceMs() + settings.idleLimit;
+    if (first && nowMs > this.dueMs(first) + patienceMs) throw this.unanswered(first.request);
+    if (first && settings.actionTime > 0) return;
+    const closeMs =
+      this.doomedMs === undefined
+        ? this.idleSinceMs() + settings.idleLimit
+        : Math.max(this.doomedMs, this.answeredMs);
     if (isBundled && nowMs > closeMs + slackMs) {
       throw new Breach('right-close', `${this.opening.peer} was not dropped at ${closeMs} ms`);
     }
+  }
+
+  /** A request waits for those before it, and an action then for the next beat. */
+  private dueMs({ request: { verb, faults }, readMs }: Waiting): number {
+    const { actionTime } = this.world.standard.settings;
+    if (actionTime === 0) return readMs;
+    const turnMs = Math.max(readMs, this.answeredMs);
+    const isAction = faults.length === 0 && verb !== 'launch' && !isQuestion(verb);
+    return isAction ? (Math.floor(turnMs / actionTime) + 1) * actionTime : turnMs;
+  }
+
+  private expectOnTime(waiting: Waiting, t: number): void {
+    const { isBundled, slackMs, settings } = this.world.standard;
+    const dueMs = this.dueMs(waiting);
+    this.answeredMs = t;
+    const isOff = Math.abs(t - dueMs) > slackMs;
+    if (!isBundled || settings.actionTime === 0 || !isOff) return;
+    const detail = `a ${waiting.request.verb} of ${this.opening.peer} took place at ${t} ms, not ${dueMs}`;
+    throw new Breach('action-time', detail);
   }
 
   private owe(request: Request, readMs: number): void {
@@ -109,13 +140,15 @@ export class SessionChecker implements ConnectionChecker {
     if (this.isSurplus && isBundled) {
       throw new Breach('right-close', `${opening.peer} was served, though the server was full`);
     }
-    const request = this.waiting.shift()?.request;
-    if (!request) {
+    const first = this.waiting.shift();
+    if (!first) {
       // Another server may refuse a long line before its end, or wait for that.
       if (this.doomedMs !== undefined && !isBundled) return;
       const text = message ?? reply.result;
       throw new Breach('one-reply', `${opening.peer} got "${text}" when no request was waiting`);
     }
+    const { request } = first;
+    this.expectOnTime(first, t);
     world.waiting--;
     world.answered(opening.link, request, reply, t);
     if (request.faults.length > 0) this.expectBlame('was refused');
@@ -128,9 +161,15 @@ export class SessionChecker implements ConnectionChecker {
     const trickles = this.input.heldBytes > 0 && t - this.lineBegunMs > TRICKLE_MS;
     if (trickles || this.linesRead > FLOOD_LINES) return;
     const isDoomed = this.doomedMs !== undefined;
-    if (this.waiting[0] && (isBundled || !isDoomed)) throw this.unanswered(this.waiting[0].request);
+    const isIdle = t + slackMs >= this.idleSinceMs() + settings.idleLimit;
+    const isPaced = settings.actionTime > 0;
+    if (isPaced && this.waiting.length >= MAX_WAITING) return;
+    const [first] = this.waiting;
+    // An action counts as a sign of life once it takes place.
+    const cameTooLate = first && isPaced && isIdle && t <= this.dueMs(first) + slackMs;
+    if (first && !cameTooLate && (isBundled || !isDoomed)) throw this.unanswered(first.request);
     if (isDoomed) return;
-    if (t + slackMs >= this.idleSinceMs() + settings.idleLimit) {
+    if (isIdle) {
       this.expectBlame('was dropped');
       return this.saw('an idle client is dropped');
     }

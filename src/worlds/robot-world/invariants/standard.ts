@@ -9,13 +9,19 @@ export interface Standard {
    * the end of each job, and keeps to the manual where the spec leaves a choice.
    */
   readonly isBundled: boolean;
+  /** The run's own bots, in the order of their seats. */
+  readonly seated: readonly string[];
   /** How early or late its timers may be. */
   readonly slackMs: number;
   /** How long it may owe a message. */
   readonly patienceMs: number;
 }
 
-export function standardOf({ settings, real }: RunInfo<Settings>, isBundled: boolean): Standard {
+export function standardOf(
+  { settings, real, members }: RunInfo<Settings>,
+  isBundled: boolean,
+): Standard {
   const slackMs = real ? 1000 : isBundled ? 1e-6 : 500;
-  return { settings, isBundled, slackMs, patienceMs: 2000 + slackMs };
+  const seated = members.flatMap(({ name, bot }) => (bot === undefined ? [] : name));
+  return { settings, isBundled, seated, slackMs, patienceMs: 2000 + slackMs };
 }

@@ -1,4 +1,4 @@
-import { Subject } from 'rxjs';
+import { pipe, Subject } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import { ofType, silence } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
@@ -6,7 +6,9 @@ import type { Program } from '../../world.js';
 import { serverCodec } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import { layoutOf } from '../rules/layout.js';
+import { seatsIn } from '../rules/starts.js';
 import type { Settings } from '../settings/index.js';
+import { Beat } from './beat.js';
 import { operate } from './console.js';
 import { robot } from './robot.js';
 import { session } from './session.js';
@@ -18,9 +20,17 @@ const PARTS = { robot, codec: serverCodec };
 export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, Note> {
   const parts = { ...PARTS, ...replaced };
   return {
-    start(host, { settings, address }) {
-      const layout = layoutOf(settings, host.random.stream('layout'));
-      const world = new ServerState(host, settings, layout, parts.robot);
+    start(host, { settings, address, roster }) {
+      const seated = roster.filter(({ bot }) => bot !== undefined).map(({ name }) => name);
+      const drawn = layoutOf(settings, host.random.stream('layout'));
+      const layout =
+        settings.starts === 'apart'
+          ? { ...drawn, seats: seatsIn(drawn, seated.length, host.random.stream('seats')) }
+          : drawn;
+      const world = new ServerState(host, settings, layout, seated, parts.robot);
+      const beat = settings.actionTime > 0 && new Beat(host, settings.actionTime);
+      const { decode } = parts.codec;
+      const codec = { ...parts.codec, decode: beat ? pipe(decode, beat.pace) : decode };
       let connections = 0;
       host.note({ type: 'layout', layout });
       host.subscribe(accept(host, address), (connection) => {
@@ -35,7 +45,7 @@ export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, N
         };
         const running = attach(host, connection, session, {
           input,
-          codec: parts.codec,
+          codec,
           relayed$: client.response$,
         });
         const request$ = running.emitted$.pipe(ofType('request'));
@@ -43,7 +53,7 @@ export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, N
         host.subscribe(request$, ({ request }) => world.serve(client, request));
         host.subscribe(running.ended$, () => {
           connections--;
-          for (const record of client.robots) world.remove(record);
+          for (const record of client.robots) world.leave(record);
         });
       });
       return { command: (line) => operate(host, world, line) };

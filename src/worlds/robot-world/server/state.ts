@@ -6,12 +6,14 @@ import type { Point } from '../../scene.js';
 import {
   isJob,
   nameKey,
+  PERSON,
   refusal,
   STARTED,
   type Action,
   type Data,
   type Job,
   type Launch,
+  type Ok,
   type Order,
   type Request,
   type SoundResponse,
@@ -19,10 +21,12 @@ import {
 } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import { look, rangeOf, shoot } from '../rules/index.js';
+import { cellApart } from '../rules/starts.js';
 import type { Settings } from '../settings/index.js';
-import type { Layout } from '../settings/terrain.js';
+import { cellKey, type Layout } from '../settings/terrain.js';
 import { Field } from './field.js';
 import { stateOf, type Hit, type robot, type RobotEffect } from './robot.js';
+import { Rounds } from './rounds.js';
 import type { SessionEvent } from './session.js';
 
 export const MAX_ROBOTS = 20_000;
@@ -44,20 +48,29 @@ export interface RobotRecord {
   readonly event$: Subject<Action | Hit>;
   /** As of its last step. */
   state: State;
+  /** It has neither acted nor been hit. */
+  isFresh: boolean;
+  hasWon: boolean;
 }
 
 /** The robots of one world, and what each one's steps do to the others. */
 export class ServerState {
   readonly field: Field<RobotRecord>;
   readonly robots = new Map<string, RobotRecord>();
+  private readonly rounds: Rounds;
+  /** Who laid each mine, by `cellKey`. */
+  private readonly miners = new Map<number, string>();
 
   constructor(
     private readonly host: Host<Note>,
     private readonly settings: Settings,
     readonly layout: Layout,
+    /** The names of the run's own bots, in the order of their seats. */
+    private readonly seated: readonly string[],
     private readonly machine: typeof robot,
   ) {
     this.field = new Field(layout);
+    this.rounds = new Rounds(host, seated);
   }
 
   /** Answers a request, or hands it to its robot, whose effect is then answered. */
@@ -69,21 +82,42 @@ export class ServerState {
     if (response) client.response$.next(response);
   }
 
-  /** Takes a robot out of the world, as when its connection ends. */
-  remove(record: RobotRecord): void {
-    const { name, owner, running } = record;
-    this.robots.delete(nameKey(name));
-    this.field.lift(record);
-    running.stop();
-    owner.robots.delete(record);
-    if (owner.robots.size === 0) owner.event$.next({ type: 'lastRobotGone' });
+  /** The robot's connection has ended. */
+  leave(record: RobotRecord): void {
+    this.rounds.left(record.name);
+    this.remove(record);
   }
 
   purge(record: RobotRecord): void {
     this.host.note({ type: 'purged', robot: record.name });
     record.state = { ...record.state, status: 'DEAD' };
-    this.remove(record);
+    this.leave(record);
     this.notify(record);
+  }
+
+  private remove(record: RobotRecord): void {
+    const { owner } = record;
+    this.discard(record);
+    if (owner.robots.size === 0) owner.event$.next({ type: 'lastRobotGone' });
+    const winner = this.rounds.winnerAmong(this.robots);
+    if (winner) winner.hasWon = true;
+  }
+
+  private discard(record: RobotRecord): void {
+    this.robots.delete(nameKey(record.name));
+    this.field.lift(record);
+    record.running.stop();
+    record.owner.robots.delete(record);
+  }
+
+  private startOf(name: string): Point | undefined {
+    const { field, host, layout } = this;
+    if (!layout.seats) return field.freeCell(host.random);
+    const isFree = (cell: Point): boolean => !field.ground(cell);
+    const seat = layout.seats.find((_, index) => this.seated[index] === name);
+    if (seat && isFree(seat)) return seat;
+    const others = Array.from(this.robots.values(), ({ state }) => state.position);
+    return cellApart(field.radius, isFree, others, host.random) ?? field.freeCell(host.random);
   }
 
   private launch(
@@ -92,10 +126,14 @@ export class ServerState {
     { kind, shields, shots }: Launch,
   ): SoundResponse {
     const { host, settings, field } = this;
-    if (this.robots.has(nameKey(name))) return refusal('nameTaken');
+    const former = this.robots.get(nameKey(name));
+    const mayRefit = settings.refit && former?.owner === owner && former.isFresh;
+    if (former && !mayRefit) return refusal('nameTaken');
     const allowed = this.robots.size < MAX_ROBOTS && owner.robots.size < MAX_ROBOTS_EACH;
-    const position = allowed && field.freeCell(host.random);
+    const position = former?.state.position ?? (allowed && this.startOf(name));
     if (!position) return refusal('noSpace');
+    if (former) this.discard(former);
+    else this.rounds.joined(name);
     const kit = {
       shields: Math.min(shields, settings.shields),
       shots: Math.min(shots, settings.shots),
@@ -103,22 +141,23 @@ export class ServerState {
     const input = { position, kit, ground: field.ground, settings };
     const event$ = new Subject<Action | Hit>();
     const running = host.run(this.machine, { name: `robot ${name}`, input }).receive(event$);
-    const record = { name, kind, owner, running, event$, state: stateOf(running.snapshot) };
+    const state = stateOf(running.snapshot);
+    const record = { name, kind, owner, running, event$, state, isFresh: true, hasWon: false };
     host.subscribe(running.emitted$, (effect) => this.apply(record, effect));
     this.robots.set(nameKey(name), record);
     field.put(record, position);
     owner.robots.add(record);
     owner.event$.next({ type: 'launched' });
-    return { type: 'ok', data: terms(position, settings), state: record.state };
+    return { type: 'ok', data: terms(position, settings), state };
   }
 
   private obey(owner: ClientRecord, name: string, order: Order): SoundResponse | void {
     const record = this.robots.get(nameKey(name));
     if (record?.owner !== owner) return refusal('noRobot');
     const { state, running, event$ } = record;
-    if (order.type === 'look') return { type: 'ok', data: { objects: this.view(record) }, state };
+    if (order.type === 'look') return okFor(record, { objects: this.view(record) });
     if (order.type === 'state') {
-      return { type: 'ok', data: { position: state.position, objects: this.view(record) }, state };
+      return okFor(record, { position: state.position, objects: this.view(record) });
     }
     if (state.status !== 'NORMAL') return refusal('busy');
     if (!running.snapshot.can(order)) return refusal('noMines');
@@ -128,12 +167,26 @@ export class ServerState {
   private apply(record: RobotRecord, effect: RobotEffect): void {
     const { position } = record.state;
     record.state = stateOf(record.running.snapshot);
+    record.isFresh = false;
     this.field.put(record, record.state.position);
-    if (record.state.status === 'DEAD') this.remove(record);
+    if (record.state.status === 'DEAD') {
+      this.rounds.died(this.deathOf(record, effect));
+      this.remove(record);
+    }
+    this.miners.delete(cellKey(record.state.position));
     if (effect.type === 'acted') this.acted(record, effect.action);
     else if (effect.type === 'fired') this.fired(record);
     else if (effect.type === 'struck') this.struck(record, effect.hit);
     else this.finished(record, effect.job, position);
+  }
+
+  private deathOf({ name, state, running }: RobotRecord, effect: RobotEffect): string {
+    if (effect.type === 'struck') return `${effect.hit.shooter} shot ${name} down`;
+    if (running.snapshot.context.message === 'Fell') return `${name} fell into a pit`;
+    const miner = this.miners.get(cellKey(state.position));
+    return miner && miner !== name
+      ? `${miner} blew ${name} up with a mine`
+      : `a mine blew ${name} up`;
   }
 
   private acted(record: RobotRecord, { type }: Action): void {
@@ -163,7 +216,10 @@ export class ServerState {
   private finished(record: RobotRecord, job: Job, from: Point): void {
     this.host.note({ type: 'finished', robot: record.name, state: record.state });
     if (job !== 'mine') return;
-    if (!same(from, record.state.position)) this.field.layMine(from);
+    if (!same(from, record.state.position)) {
+      this.field.layMine(from);
+      this.miners.set(cellKey(from), record.name);
+    }
     if (record.running.snapshot.context.message !== 'Done') this.notify(record);
   }
 
@@ -180,8 +236,13 @@ export class ServerState {
   }
 }
 
-function reply({ owner, state }: RobotRecord, data: Data, status = state.status): void {
-  owner.response$.next({ type: 'ok', data, state: { ...state, status } });
+function reply(record: RobotRecord, data: Data, status?: State['status']): void {
+  record.owner.response$.next(okFor(record, data, status));
+}
+
+function okFor({ kind, hasWon, state }: RobotRecord, data: Data, status = state.status): Ok {
+  const told: Data = hasWon && kind === PERSON ? { ...data, won: true } : data;
+  return { type: 'ok', data: told, state: { ...state, status } };
 }
 
 /** What a launch tells of the world. */

@@ -5,6 +5,7 @@ import type { Area } from './terrain.js';
 
 export const MAX_VISIBILITY = 200;
 const MAX_CONNECTIONS = 10_000;
+const MAX_ACTION_MS = 2000;
 const MAX_SIZE = 1001;
 const MAX_FEATURES = 10_000;
 const MAX_FEATURE_CELLS = 100_000;
@@ -42,6 +43,20 @@ export const settings = z
     repairTime: seconds.prefault('5s').describe('How long a repair takes'),
     reloadTime: seconds.prefault('2s').describe('How long a reload takes'),
     mineTime: seconds.prefault('2s').describe('How long it takes to set a mine'),
+    actionTime: duration
+      .refine((ms) => ms <= MAX_ACTION_MS, 'expected at most 2s')
+      .prefault('0s')
+      .describe('Actions happen on a beat of this length, one for each client; 0 for at once'),
+    starts: z
+      .enum(['centre', 'apart'])
+      .default('centre')
+      .describe('Robots land on [0,0] if it is free, or apart on cells that follow their seats'),
+    refit: z
+      .boolean()
+      .default(false)
+      .describe(
+        'Until it acts or is hit, a robot may be launched again with other shields and shots',
+      ),
     anyoneMines: z.boolean().default(false).describe('Robots with a gun may lay mines too'),
     edgeDistance: z
       .int()

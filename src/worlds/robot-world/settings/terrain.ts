@@ -20,6 +20,8 @@ export interface Area {
 export interface Layout {
   readonly radius: number;
   readonly features: readonly (Area & { readonly type: Feature })[];
+  /** With `starts: apart`, where the run's bots land, in their order. */
+  readonly seats?: readonly Point[];
 }
 
 /** By `cellKey`. */

@@ -15,7 +15,7 @@ import {
 } from '../settings/terrain.js';
 import { BLANK_CHART, withLook } from './chart.js';
 import { beam, BLAST, type Mark } from './drawing.js';
-import type { Fighter, Standings } from './standings.js';
+import { inPlay, type Fighter, type Standings } from './standings.js';
 
 const MAX_LINES = 50;
 const MAX_FLASHES = 200;
@@ -28,7 +28,10 @@ export interface Flash {
   readonly covers?: boolean;
 }
 
-/** The story of a fight, as far as one end of its connections tells it. */
+/**
+ * The story of a fight, as far as one end of its connections tells it. It is told in the past tense,
+ * which suits every name, and `you` too.
+ */
 export class Fight {
   /** The server knows the map. Clients only have what they have seen. */
   world: { readonly bounds: Area; readonly terrain: Terrain } | undefined;
@@ -36,7 +39,11 @@ export class Fight {
   readonly lines: Conversation['lines'][number][] = [];
   readonly flashes: Flash[] = [];
   readonly counts = { shots: 0, hits: 0, explosions: 0 };
+  /** The robot of a client that the server has told of its win. */
+  declared: Fighter | undefined;
   nowMs = 0;
+  /** Who laid each mine, by `cellKey`. */
+  private readonly miners = new Map<number, Fighter>();
 
   constructor(readonly standings: Standings) {}
 
@@ -46,7 +53,8 @@ export class Fight {
       return;
     }
     const fighter = this.standings.of(note.robot);
-    if (note.type === 'purged') return this.out(fighter, 'purged', 'was purged');
+    if (note.type === 'purged')
+      return this.out(fighter, 'purged', `the host purged ${fighter.name}`);
     const before = fighter.state;
     fighter.state = note.state;
     if (before.status !== 'SETMINE') return;
@@ -54,7 +62,10 @@ export class Fight {
     const thing = same(position, before.position)
       ? 'MINE'
       : this.world?.terrain.get(cellKey(position));
-    if (!same(position, before.position)) this.world?.terrain.set(cellKey(before.position), 'MINE');
+    if (!same(position, before.position)) {
+      this.world?.terrain.set(cellKey(before.position), 'MINE');
+      this.miners.set(cellKey(before.position), fighter);
+    }
     this.arrived(fighter, thing === 'MINE' ? 'Mine' : status === 'DEAD' ? 'Fell' : 'Done');
   }
 
@@ -62,6 +73,7 @@ export class Fight {
     const fighter = this.standings.of(request.robot);
     const before = fighter.state;
     fighter.state = updated(before, state);
+    if (data.won) this.declared = fighter;
     if (request.type === 'launch') this.launched(fighter, link, data);
     else if (request.type === 'fire' && data.message && before.shots > 0) this.fired(fighter, data);
     else if ('steps' in request && data.message) this.moved(fighter, before, request, data.message);
@@ -74,19 +86,23 @@ export class Fight {
   notified(fighter: Fighter, told: Partial<State>): void {
     fighter.state = updated(fighter.state, told);
     this.blast(fighter.state.position);
-    if (told.status === 'DEAD') this.out(fighter, 'dead', 'was destroyed');
+    if (told.status === 'DEAD') this.destroyed(fighter);
+  }
+
+  /** Its client is not told by what. */
+  destroyed(fighter: Fighter): void {
+    this.out(fighter, 'dead', `${fighter.name} went down`);
   }
 
   out(fighter: Fighter, how: string, story: string): void {
-    if (this.standings.eliminate(fighter, how, this.nowMs))
-      this.tell(`${fighter.name} ${story}`, 'bad');
+    if (this.standings.eliminate(fighter, how, this.nowMs)) this.tell(story, 'bad');
   }
 
   private launched(fighter: Fighter, link: string, { visibility }: Data): void {
+    if (!inPlay(fighter)) this.tell(`${fighter.name} landed`, 'dim');
     fighter.link = link;
     this.standings.enter(fighter);
     if (visibility !== undefined) this.chart = { ...this.chart, visibility };
-    this.tell(`${fighter.name} lands`, 'dim');
   }
 
   private moved(fighter: Fighter, before: State, move: Move, message: string): void {
@@ -103,13 +119,19 @@ export class Fight {
 
   private arrived(fighter: Fighter, message: string): void {
     const { position, status } = fighter.state;
-    if (message === 'Fell') this.out(fighter, 'fell', 'falls into a pit');
+    if (message === 'Fell') this.out(fighter, 'fell', `${fighter.name} fell into a pit`);
     if (message !== 'Mine') return;
     this.counts.explosions++;
     this.world?.terrain.delete(cellKey(position));
     this.blast(position, true);
-    if (status === 'DEAD') this.out(fighter, 'mined', 'is blown up');
-    else this.tell(`${fighter.name} hits a mine`, 'warn');
+    const miner = this.miners.get(cellKey(position));
+    this.miners.delete(cellKey(position));
+    const scorer = miner === fighter ? undefined : miner;
+    if (scorer) scorer.hits++;
+    if (status !== 'DEAD') return this.tell(`${fighter.name} hit a mine`, 'warn');
+    if (!scorer) return this.out(fighter, 'mined', `a mine blew ${fighter.name} up`);
+    scorer.kills++;
+    this.out(fighter, 'mined', `${scorer.name} blew ${fighter.name} up with a mine`);
   }
 
   private fired(shooter: Fighter, { message, robot, distance = 1, state = {} }: Data): void {
@@ -126,9 +148,9 @@ export class Fight {
     shooter.hits++;
     this.blast(ahead(position, direction, distance));
     if (state.status !== 'DEAD')
-      return this.tell(`${shooter.name} hits ${victim.name}`, shooter.colour);
+      return this.tell(`${shooter.name} hit ${victim.name}`, shooter.colour);
     shooter.kills++;
-    this.out(victim, 'shot', `is shot down by ${shooter.name}`);
+    this.out(victim, 'shot', `${shooter.name} shot ${victim.name} down`);
   }
 
   private blast(at: Point, wide = false): void {

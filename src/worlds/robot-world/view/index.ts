@@ -1,13 +1,20 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
 import type { Reporter } from '../../world.js';
-import { noticeFor, type Message, type Request } from '../codec/messages.js';
+import { ERRORS, noticeFor, type Message, type Request } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings/index.js';
 import { isResponse } from './describe.js';
 import { Fight } from './fight.js';
 import { sceneOf } from './scene.js';
 import { inPlay, Standings, type Fighter } from './standings.js';
+
+const MAX_FATES = 20;
+const FATES: Readonly<Record<string, string>> = {
+  fell: 'fell into a pit',
+  mined: 'went down on a mine',
+  left: 'left the fight',
+};
 
 /** Follows the server's end of each connection, or the clients' when the server is a stranger's. */
 export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Message, Note> {
@@ -20,12 +27,19 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
   const scouts = new Map<string, string>();
   let hasActed = false;
   const isDecided = (): boolean => atServer && standings.isDecided;
+  /** Clients cannot tell who else is in the world, or how they fare. */
+  const winner = (): Fighter | undefined => (atServer ? standings.winner() : fight.declared);
+  const isKnown = ({ kit }: Fighter): boolean => atServer || kit !== undefined;
   let over = false;
 
   const follow = (link: string, message: Message): void => {
     if (message.type === 'launch' && standings.isScouting(message)) scouts.set(link, message.robot);
     if (message.type === 'invalid' || scouts.has(link)) return;
     if (!isResponse(message)) return void requests.set(link, message);
+    if (!atServer && message.type === 'error' && message.message === ERRORS.noRobot) {
+      const fighter = standings.find(requests.get(link)?.robot ?? '');
+      if (fighter && inPlay(fighter)) fight.destroyed(fighter);
+    }
     if (message.type !== 'ok') return;
     const [victim, request] = [noticeFor(message), requests.get(link)];
     if (victim === undefined && request) {
@@ -42,7 +56,8 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
     }
   };
   const leave = (leaves: (fighter: Fighter) => boolean): void => {
-    for (const fighter of standings.all.filter(leaves)) fight.out(fighter, 'left', 'has left');
+    for (const fighter of standings.all.filter(leaves))
+      fight.out(fighter, 'left', `${fighter.name} left`);
   };
   const traffic = (entry: Entry<Message, Note>): void => {
     if (entry.type === 'close') scouts.delete(entry.link);
@@ -64,37 +79,49 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
         entry.type === 'error' ||
         (entry.type === 'stop' && entry.crashed);
       const fighter = gone && standings.find(entry.host);
-      if (fighter && !isDecided()) fight.out(fighter, 'left', 'has left');
+      if (fighter && !isDecided()) fight.out(fighter, 'left', `${fighter.name} left`);
       // The winner gets to hear of its last shot.
       if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
     },
     isOver: () => over,
     achieved: () => hasActed,
     outcome: () => ({
-      winner: standings.winner()?.name ?? null,
+      winner: winner()?.name ?? null,
       survivors: standings.all.filter(inPlay).length,
       ...fight.counts,
       places: Object.fromEntries(
-        standings.places().map(({ fighter, place }) => [fighter.name, place]),
+        standings
+          .places()
+          .filter(({ fighter }) => isKnown(fighter))
+          .map(({ fighter, place }) => [fighter.name, place]),
       ),
     }),
     summary() {
       const { shots, hits, explosions } = fight.counts;
-      return [resultOf(standings), `Shots: ${shots}, hits: ${hits}, mines set off: ${explosions}`];
+      const counts = `${shots}, hits: ${hits}, mines set off: ${explosions}`;
+      if (atServer) return [resultOf(standings), `Shots: ${counts}`];
+      const own = standings.all.filter(isKnown).slice(0, MAX_FATES);
+      return [...own.map((each) => fateOf(each, each === winner())), `Own shots: ${counts}`];
     },
     scene: (selected, nowMs) =>
       sceneOf(fight, {
         selected,
         nowMs,
         flashMs: Math.max(250, 0.7 * settings.think),
-        winner: isDecided() ? standings.winner() : undefined,
+        winner: isDecided() ? standings.winner() : atServer ? undefined : winner(),
+        isWhole: atServer,
       }),
   };
 }
 
+function fateOf({ name, out, kills, hits }: Fighter, hasWon: boolean): string {
+  const loss = out ? (FATES[out.how] ?? 'went down') : 'stayed in the fight';
+  return `${name} ${hasWon ? 'won as the last robot standing' : loss} (kills: ${kills}, hits: ${hits})`;
+}
+
 function resultOf(standings: Standings): string {
   const winner = standings.winner();
-  if (!winner) return 'Nobody wins';
+  if (!winner) return 'Nobody won';
   const how = standings.isDecided ? 'as the last robot standing' : 'on points';
-  return `${winner.name} wins ${how} (kills: ${winner.kills}, hits: ${winner.hits})`;
+  return `${winner.name} won ${how} (kills: ${winner.kills}, hits: ${winner.hits})`;
 }

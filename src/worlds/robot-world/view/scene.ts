@@ -13,9 +13,14 @@ export interface SceneOptions {
   /** How long a shot or a track stays on the map. */
   readonly flashMs: number;
   readonly winner: Fighter | undefined;
+  /** Every robot is known, and not only those of some clients. */
+  readonly isWhole: boolean;
 }
 
-export function sceneOf(fight: Fight, { selected, nowMs, flashMs, winner }: SceneOptions): Scene {
+export function sceneOf(
+  fight: Fight,
+  { selected, nowMs, flashMs, winner, isWhole }: SceneOptions,
+): Scene {
   const { standings, world } = fight;
   const { all } = standings;
   const playing = all.filter(inPlay);
@@ -37,7 +42,9 @@ export function sceneOf(fight: Fight, { selected, nowMs, flashMs, winner }: Scen
   const first = Math.max(0, (followed ? all.indexOf(followed) : 0) - (all.length > 12 ? 3 : 12));
   return [
     mapOf({
-      title: winner ? `★ ${winner.name} wins` : `${playing.length} in the fight`,
+      title: winner
+        ? `★ ${winner.name} won`
+        : `${playing.length} ${isWhole ? '' : 'of ours '}in the fight`,
       ...(known ?? charted(fight.chart, focus)),
       focus,
       marks: [...all.flatMap(wreck), ...flashing(false), ...playing.map(robot), ...flashing(true)],

@@ -2,11 +2,11 @@ world: robot-world
 summary: Seven robots fight until one is left
 seed: 2
 settings:
-  size: 11
-  obstacles: 5
+  size: 13
+  obstacles: 6
   pits: 3
   mines: 2
-  shields: 2
+  shields: 3
   visibility: 7
   starts: apart
   actionTime: 200ms
@@ -17,8 +17,8 @@ settings:
 bots:
   - { bot: champion }
   - { bot: hunter, count: 2 }
-  - { bot: sniper }
+  - { bot: sniper, count: 2 }
   - { bot: explorer }
-  - { bot: miner, count: 2 }
+  - { bot: miner }
 limit: 45s
 pace: 1

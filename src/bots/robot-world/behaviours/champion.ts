@@ -6,7 +6,7 @@ import { BLANK_MEMORY } from '../../../worlds/robot-world/view/memory.js';
 import type { Point } from '../../../worlds/scene.js';
 import { pauseAfter } from '../client/index.js';
 import type { Decision, Looked, Told } from '../client/pilot.js';
-import { isCover, toCover, toFlank } from './manoeuvres.js';
+import { toCover, toFlank, toLongestView, toShelter } from './manoeuvres.js';
 import { roam, type Plan, type Situation } from './navigation.js';
 import {
   afterBeingHit,
@@ -14,14 +14,12 @@ import {
   afterLook,
   canLinger,
   mayBeRepairing,
+  mayComeBy,
   STRANGER,
   winsExchange,
   type Knowledge,
 } from './rival.js';
 import { charge, shoot } from './tactics.js';
-
-/** How far from a rival it goes for a job. A repair is long, so that is out of a pursuer's way. */
-const COVER_STEPS = { reload: 3, repair: 6 };
 
 interface Input {
   readonly thinkMs: number;
@@ -30,8 +28,8 @@ interface Input {
 
 interface Context extends Input, Situation, Knowledge {
   readonly unsupported: Looked['unsupported'];
-  /** Where the rival stood when the two last saw each other, and where the champion did. */
-  readonly contact: readonly Point[];
+  /** Where it last saw a robot. */
+  readonly threat: Point | undefined;
   readonly firedMs: number;
 }
 
@@ -39,12 +37,12 @@ type Manoeuvre = (context: Context) => Plan;
 
 const wantsRepair = (context: Context): boolean =>
   context.memory.state.shields < context.memory.kit.shields && !mayBeRepairing(context);
-const coverSteps = (context: Context): number =>
-  COVER_STEPS[wantsRepair(context) ? 'repair' : 'reload'];
 
-const hide: Manoeuvre = (context) => ({
-  action: toCover(context.memory, context.contact, coverSteps(context)),
+const cover: Manoeuvre = ({ memory, threat }) => ({ action: threat && toCover(memory, threat) });
+const shelter: Manoeuvre = ({ memory, threat }) => ({
+  action: threat && toShelter(memory, threat),
 });
+const hide: Manoeuvre = (context) => (wantsRepair(context) ? shelter : cover)(context);
 const flank: Manoeuvre = ({ memory, rival: { position, direction } }) => ({
   action: position && toFlank(memory, position, direction),
 });
@@ -85,19 +83,17 @@ export const champion = setup({
     loaded: ({ context }) => context.memory.state.shots > 0,
     needsShots: ({ context: { memory } }) => memory.state.shots < memory.kit.shots,
     needsShields: ({ context }) => wantsRepair(context),
+    expectsRival: ({ context }) => mayComeBy(context),
     wouldWin: ({ context }) => winsExchange(context),
     canLinger: ({ context }) => canLinger(context),
-    inCover: ({ context }) =>
-      isCover(context.memory, context.memory.state.position, context.contact, coverSteps(context)),
+    isExposed: ({ context }) => hide(context).action !== undefined,
   },
   actions: {
     remember: assign(({ context, event }) => {
       assertEvent(event, 'looked');
       const { memory, unsupported, nowMs } = event;
-      const rival = afterLook({ ...context, memory, nowMs });
-      const seen = memory.foes.length > 0 && rival.position;
-      const contact = seen ? [seen] : context.contact;
-      return { memory, unsupported, nowMs, rival, contact };
+      const rival = afterLook({ ...context, memory, nowMs }, context.memory);
+      return { memory, unsupported, nowMs, rival, threat: rival.position ?? context.threat };
     }),
     readRival: assign(({ context, event }) => {
       assertEvent(event, 'told');
@@ -123,6 +119,7 @@ export const champion = setup({
       }
       enqueue.emit(decision(context, { type: 'turn', side: 'left' }));
     }),
+    watch: emit(({ context }) => decision(context, toLongestView(context.memory))),
     wait: emit(({ context }) => decision(context, undefined)),
   },
 }).createMachine({
@@ -132,7 +129,7 @@ export const champion = setup({
     memory: BLANK_MEMORY,
     rival: STRANGER,
     route: [],
-    contact: [],
+    threat: undefined,
     unsupported: [],
     nowMs: 0,
     firedMs: -Infinity,
@@ -189,7 +186,7 @@ export const champion = setup({
     },
     escaping: {
       // With nowhere to go, it fights on.
-      ...doing(hide, fire, reload),
+      ...doing(hide, cover, fire, reload),
       on: {
         decide: [
           { guard: and(['seesRival', not('wouldWin')]), target: 'escaping', reenter: true },
@@ -203,13 +200,18 @@ export const champion = setup({
       states: {
         choosing: {
           always: [
-            { guard: not('inCover'), target: 'hiding' },
+            { guard: 'isExposed', target: 'hiding' },
             { guard: 'needsShots', target: 'reloading' },
+            { guard: 'expectsRival', target: 'ambushing' },
             'repairing',
           ],
         },
-        hiding: doing(hide, reload, repair),
+        hiding: doing(hide),
         reloading: doing(reload),
+        ambushing: {
+          entry: 'watch',
+          on: { decide: { guard: and(['expectsRival', not('seesRival')]), actions: 'watch' } },
+        },
         repairing: doing(repair),
       },
     },

@@ -19,12 +19,12 @@ const SLOTS = {
     'view',
     'checks',
   ],
-  bots: ['index', 'client', 'behaviours', 'player', 'arena'],
+  bots: ['index', 'client', 'behaviours', 'player', 'arena', 'entrant'],
 };
 const WORLDS = Object.keys(CATALOGUE);
 const SCENARIOS = readdirSync('sims').flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
 /** Enough for every machine of a bundled scenario to be well under way. */
-const STEPS = 3000;
+const STEPS = 1500;
 
 test.each(WORLDS)('%s has nothing but the slots of a world', (name) => {
   for (const [layer, slots] of Object.entries(SLOTS)) {

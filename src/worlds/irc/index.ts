@@ -16,12 +16,17 @@ export const irc: World<Settings, Message, Note> = {
   transport: 'tcp',
   port: PORT,
   settings,
+  storeLimit: ({ storeLimit }) => storeLimit,
   assumes: { also: ['crash', 'half-open'] },
   openEnded: true,
   fileSetting: 'file',
   machines: [session, uplink],
   server,
   membersFor,
+  clientNews: () => ({
+    see: (message) =>
+      message.type === '001' && 'params' in message ? { name: message.params[0] } : undefined,
+  }),
   sometimes: SOMETIMES,
   invariants,
   reporter,

@@ -1,4 +1,4 @@
-import { endWith, takeWhile } from 'rxjs';
+import { concatWith, defer, of, takeWhile } from 'rxjs';
 import type { AnyStateMachine } from 'xstate';
 import type { Host } from '../../../actors/host.js';
 import type { Tagged } from '../../../actors/journal.js';
@@ -11,6 +11,7 @@ import { chat } from './behaviours/chat.js';
 import { runTasks, signIn, type Behaviour, type RoomInput } from './behaviours/index.js';
 import { joinRooms } from './behaviours/join.js';
 import { ChatClient } from './client/index.js';
+import type { Leave } from './client/machine.js';
 
 export { client } from './client/machine.js';
 export { sequence } from './behaviours/index.js';
@@ -29,9 +30,14 @@ export function startBot<S extends BotSettings, M extends Tagged>(
     random: host.random,
   };
   const connected = new ChatClient(host, config, protocol, input);
+  const leave$ = defer(() => {
+    const { wasServed, lastWord } = connected.user;
+    const failure = `was never served${lastWord && `: ${lastWord}`}`;
+    return of<Leave>({ type: 'leave', ...(!wasServed && { failure }) });
+  });
   connected.running.receive(
     runTasks(host, behaviour, connected.turn$).pipe(
-      endWith({ type: 'leave' } as const),
+      concatWith(leave$),
       takeWhile(({ type }) => type !== 'leave', true),
     ),
   );

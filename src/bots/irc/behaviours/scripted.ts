@@ -134,5 +134,6 @@ export const scriptedBot = (machine: AnyStateMachine, summary: string): Bot<Sett
       catchRefusal((text) => ({ ok: false, text })),
     );
     host.subscribe(verdict$, (verdict) => host.finish(verdict));
+    return { shutDown: () => host.finish({ ok: false, text: 'was stopped before its end' }) };
   },
 });

@@ -16,6 +16,8 @@ import type { ProgramConfig } from '../../../../worlds/world.js';
 import { client, PATIENCE_MS, type ClientInput, type Ending } from './machine.js';
 import { UserModel } from './user.js';
 
+/** What a server that serves nobody may also say. */
+const UNSERVING: readonly ChatEvent['type'][] = ['refused', 'notice', 'gone'];
 const UNANSWERED = `had no answer for ${PATIENCE_MS / 1000} s`;
 
 /** The time for the next request. The client waits for a batch, or to be told to leave. */
@@ -74,7 +76,9 @@ export class ChatClient<S extends object, M extends Tagged> {
 
   private hear(reply: M): void {
     const { pending } = this.interpreter;
-    this.learn(this.interpreter.answered(reply));
+    const events = this.interpreter.answered(reply);
+    this.user.wasServed ||= events.some(({ type }) => !UNSERVING.includes(type));
+    this.learn(events);
     this.heard$.next(reply);
     if (pending && !this.interpreter.pending) this.answered$.next({ type: 'answered' });
   }
@@ -92,6 +96,6 @@ function verdictOf(ending: Ending, user: UserModel): Verdict {
   const tally = `sent ${said} and received ${told} messages${refused ? `; ${refused} refused` : ''}`;
   if (ending.type === 'leave') return { ok: !ending.failure, text: ending.failure ?? tally };
   if (ending.type === 'unanswered') return { ok: false, text: `${UNANSWERED}; ${tally}` };
-  if (user.isDismissed) return { ok: user.name !== '', text: user.lastWord };
+  if (user.isDismissed) return { ok: user.wasServed, text: user.lastWord };
   return { ok: false, text: `was disconnected; ${tally}` };
 }

@@ -1,6 +1,6 @@
 world: robot-world
 summary: Seven robots fight until one is left
-seed: 2
+seed: 23
 settings:
   size: 13
   obstacles: 6

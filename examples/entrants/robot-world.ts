@@ -1,4 +1,4 @@
-// A Robot World entrant. Try it with: botworlds arena robot-world ./this-file.ts
+// A Robot World entrant. Try it with: botworlds arena robot-world ./mine.ts
 import type { RobotWorldMove, RobotWorldObservation, Strategy } from 'botworlds';
 
 const LEFT_OF = { NORTH: 'WEST', EAST: 'NORTH', SOUTH: 'EAST', WEST: 'SOUTH' } as const;
@@ -13,12 +13,12 @@ function room({ objects, direction }: RobotWorldObservation): number {
 }
 
 /** Is called once for each match. Draw from `random`, so that a seed repeats. */
-const strategy: Strategy<RobotWorldObservation> = (random) => {
+const strategy: Strategy<RobotWorldObservation, RobotWorldMove> = (random) => {
   // What is declared here lasts for the match: a map would be a good start.
   let hasChosen = false;
 
   // Is called after each look. An action takes one beat, and a move does so however far it goes.
-  return (me): RobotWorldMove => {
+  return (me) => {
     // Only the first answer may choose the shields and the gun.
     if (!hasChosen) {
       hasChosen = true;

@@ -52,6 +52,7 @@ test('a person types orders, shoots a robot down and wins', async () => {
     'Robot cannot lay mines',
     'You hit still-1',
     'You destroyed still-1',
+    'You won as the last robot standing',
   ]);
 });
 

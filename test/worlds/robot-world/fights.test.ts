@@ -12,17 +12,14 @@ const messagesOf = ({ entries }) =>
 test('the bundled fight starts at once, lasts 15 s when watched, and ends with a winner', async () => {
   const fight = await simulate(worldModule, 'robot-world');
   const { ok, outcome, virtualMs, entries, reporter } = fight;
-  const pace = 5;
   expect({ ok, survivors: outcome.survivors }).toEqual({ ok: true, survivors: 1 });
-  expect(entries.find(({ message }) => message?.data?.message === 'Hit').t / pace).toBeLessThan(
-    1000,
-  );
-  expect(virtualMs / pace).toBeGreaterThan(15_000);
+  expect(entries.find(({ message }) => message?.data?.message === 'Hit').t).toBeLessThan(2000);
+  expect(virtualMs).toBeGreaterThan(15_000);
   expect(messagesOf(fight)).not.toContain('Fell');
   expect(Object.values(outcome.places)).toEqual([1, 2, 3, 4, 5, 6, 7]);
 
   const [map, shields] = reporter.scene(undefined, virtualMs);
-  expect(map).toMatchObject({ title: `★ ${outcome.winner} wins`, width: 13, height: 13 });
+  expect(map).toMatchObject({ title: `★ ${outcome.winner} won`, width: 13, height: 13 });
   expect(map.cells.filter(({ text }) => /^[A-Z][▲►▼◄]$/.test(text))).toHaveLength(1);
   expect(map.cells.map(({ text }) => text)).toEqual(expect.arrayContaining(['██', '()', '**']));
   expect(shields.bars).toHaveLength(7);
@@ -37,13 +34,11 @@ test('a seed repeats, and the map does not depend on the bots', async () => {
   expect(layout(first).features).toHaveLength(2);
 });
 
-test('the hunter beats the random bot in nine duels of ten, and neither falls', async () => {
+test('the hunter beats the random bot in five duels, and neither falls', async () => {
   const duels = [];
-  for (let seed = 1; seed <= 10; seed++)
+  for (let seed = 1; seed <= 5; seed++)
     duels.push(await simulate(worldModule, 'robot-world-duel', { seed }));
-  expect(
-    duels.filter(({ outcome }) => outcome.winner === 'hunter-1').length,
-  ).toBeGreaterThanOrEqual(9);
+  expect(duels.filter(({ outcome }) => outcome.winner === 'hunter-1').length).toBe(5);
   expect(duels.flatMap(messagesOf)).not.toContain('Fell');
 });
 

@@ -31,7 +31,8 @@ function broken(entries, { members = [], settings = {}, endMs = entries.at(-1).t
 async function judged(module, seed) {
   const { entries, violations } = await simulate(module, STRESS, { seed });
   const { members, settings } = runInfoOf(planRun(await load(module, STRESS), seed), false);
-  const told = { notifyHits: settings.notifyHits, idleLimit: settings.idleLimit };
+  const { notifyHits, idleLimit, actionTime, starts, refit } = settings;
+  const told = { notifyHits, idleLimit, actionTime, starts, refit };
   const bytes = entries.flatMap(({ message, ...entry }) =>
     ['note', 'heard', 'finish'].includes(entry.type) ? [] : entry,
   );

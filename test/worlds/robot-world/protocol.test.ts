@@ -32,6 +32,35 @@ function withHal(settings, [shields, shots], script) {
   );
 }
 
+test('with an actionTime, actions that are sent at once take place a beat apart', () =>
+  withHal({ actionTime: '500ms' }, [1, 1], function* ({ connection, read, context }) {
+    const forward = '{"robot":"HAL","command":"forward","arguments":[1]}\n';
+    connection.send(`${forward}nonsense\n${forward}`);
+    const replies = [];
+    for (let n = 0; n < 3; n++) {
+      const { data } = yield* read();
+      replies.push([data.message, Math.floor(context.host.clock.now() / 500)]);
+    }
+    expect(replies).toEqual([
+      ['Done', 1],
+      ['Invalid Request', 1],
+      ['Done', 2],
+    ]);
+  }));
+
+test('a refit is for a robot that has not acted', () =>
+  withHal({ refit: true }, [1, 1], function* ({ tell }) {
+    expect((yield* tell('launch', 'tank', 4, 2)).state).toMatchObject({
+      position: [0, 0],
+      shields: 4,
+      shots: 2,
+    });
+    yield* tell('fire');
+    expect((yield* tell('launch', 'tank', 5, 5)).data.message).toBe(
+      'Too many of you in this world',
+    );
+  }));
+
 /** HAL goes south and faces north, so that EVE lands on [0,0] in its line. */
 function* eveAhead({ tell, context }, distance, shields = 1, shots = 1) {
   yield* tell('back', distance);

@@ -158,7 +158,7 @@ export class WorldModel {
       this.scatter = afterLanding(this.scatter, position, this.map.roomyCells);
     this.map.enter(position, name);
     this.roster.put({ name, link, most, state, dueMs: undefined, isFresh: true }, nowMs);
-    if (former || this.layout?.seats) return;
+    if (former || this.standard.settings.starts === 'apart') return;
     this.map.accept([{ cell: CENTRE, oneOf: anyBut('NOTHING') }], 'movement', source);
   }
 

@@ -110,7 +110,7 @@ export class RosterModel {
     const { isBundled, settings } = this.standard;
     const robot = this.find(name);
     if (verb === 'launch') {
-      const mayRefit = isBundled && settings.refit && robot?.link === link && robot.isFresh;
+      const mayRefit = settings.refit && robot?.link === link && robot.isFresh;
       if (robot) return mayRefit ? [] : ['nameTaken'];
       return isBundled && this.isAtLimit(link) ? ['noSpace'] : [];
     }
@@ -131,6 +131,8 @@ export class RosterModel {
       saysFull ||
       [...reasons, ...request.doubts].some((reason) => ERRORS[reason] === message) ||
       reasons.includes('busy') ||
+      // The spec has no refit.
+      (request.verb === 'launch' && robot !== undefined && message === ERRORS.nameTaken) ||
       (request.verb === 'fire' && robot?.state.shots === 0) ||
       (request.verb === 'mine' && robot !== undefined && robot.most.shots > 0)
     );

@@ -1,7 +1,7 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
 import type { Reporter } from '../../world.js';
-import { ERRORS, noticeFor, type Message, type Request } from '../codec/messages.js';
+import { ERRORS, noticeFor, PERSON, type Message, type Request } from '../codec/messages.js';
 import type { Note } from '../notes.js';
 import type { Settings } from '../settings/index.js';
 import { isResponse } from './describe.js';
@@ -31,9 +31,17 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
   const winner = (): Fighter | undefined => (atServer ? standings.winner() : fight.declared);
   const isKnown = ({ kit }: Fighter): boolean => atServer || kit !== undefined;
   let over = false;
+  /** The run's own people who still play. One who has lost gets to hear of it. */
+  const people = new Set<Fighter>();
 
   const follow = (link: string, message: Message): void => {
     if (message.type === 'launch' && standings.isScouting(message)) scouts.set(link, message.robot);
+    if (
+      message.type === 'launch' &&
+      message.kind === PERSON &&
+      members.some(({ name }) => name === message.robot)
+    )
+      people.add(standings.of(message.robot));
     if (message.type === 'invalid' || scouts.has(link)) return;
     if (!isResponse(message)) return void requests.set(link, message);
     if (!atServer && message.type === 'error' && message.message === ERRORS.noRobot) {
@@ -79,11 +87,12 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
         entry.type === 'error' ||
         (entry.type === 'stop' && entry.crashed);
       const fighter = gone && standings.find(entry.host);
+      if (fighter) people.delete(fighter);
       if (fighter && !isDecided()) fight.out(fighter, 'left', `${fighter.name} left`);
       // The winner gets to hear of its last shot.
       if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
     },
-    isOver: () => over,
+    isOver: () => over && [...people].every(inPlay),
     achieved: () => hasActed,
     outcome: () => ({
       winner: winner()?.name ?? null,

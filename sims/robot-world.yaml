@@ -1,6 +1,6 @@
 world: robot-world
 summary: Seven robots fight until one is left
-seed: 23
+seed: 21
 settings:
   size: 13
   obstacles: 6

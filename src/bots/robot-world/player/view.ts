@@ -126,6 +126,8 @@ export class PlayerView {
   }
 
   private tell(text: string, tone: Tone): void {
+    // A key that is held down gets the same refusal many times.
+    if (tone === 'warn' && this.lines.at(-1)?.text === text) return;
     remember(this.lines, { text, tone }, MAX_LINES);
   }
 }

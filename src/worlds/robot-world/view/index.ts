@@ -31,8 +31,10 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
   const winner = (): Fighter | undefined => (atServer ? standings.winner() : fight.declared);
   const isKnown = ({ kit }: Fighter): boolean => atServer || kit !== undefined;
   let over = false;
-  /** The run's own people who still play. One who has lost gets to hear of it. */
+  /** The run's own people who still play. Each gets to hear how the round has ended. */
   const people = new Set<Fighter>();
+  /** All the others have only left, so the server tells of no win. */
+  const isWalkover = (): boolean => standings.all.every(({ out }) => !out || out.how === 'left');
 
   const follow = (link: string, message: Message): void => {
     if (message.type === 'launch' && standings.isScouting(message)) scouts.set(link, message.robot);
@@ -92,7 +94,7 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
       // The winner gets to hear of its last shot.
       if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
     },
-    isOver: () => over && [...people].every(inPlay),
+    isOver: () => over && (people.size === 0 || isWalkover()),
     achieved: () => hasActed,
     outcome: () => ({
       winner: winner()?.name ?? null,

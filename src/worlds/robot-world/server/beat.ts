@@ -1,12 +1,13 @@
 import {
   concatMap,
   defer,
+  delay,
   dematerialize,
   map,
   materialize,
   Observable,
+  of,
   tap,
-  timer,
   type MonoTypeOperatorFunction,
 } from 'rxjs';
 import { FrameError } from '../../../actors/framing.js';
@@ -46,8 +47,9 @@ export class Beat {
         }),
         concatMap((next) => {
           const waits = next.kind === 'N' && isAction(next.value);
-          const turn$: Observable<unknown> = waits ? this.next$ : timer(0, this.host.scheduler);
-          return turn$.pipe(map(() => next));
+          const turn$ = waits ? this.next$.pipe(map(() => next)) : of(next);
+          // By the clock, so that each request has had all its effects before the next begins.
+          return turn$.pipe(delay(0, this.host.scheduler));
         }),
         tap(() => held--),
         dematerialize(),
@@ -69,9 +71,7 @@ export class Beat {
 
   private strike(number: number): void {
     this.last = Math.max(this.last, number);
-    // By the clock, so that each action has had all its effects before the next begins.
-    for (const release of this.random.shuffled(this.waiting.get(number) ?? []))
-      this.host.clock.after(0, release);
+    for (const release of this.random.shuffled(this.waiting.get(number) ?? [])) release();
     this.waiting.delete(number);
   }
 }

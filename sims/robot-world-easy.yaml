@@ -6,7 +6,7 @@ settings:
   pits: 3
   starts: apart
   actionTime: 200ms
-  think: 1500ms
+  think: 2s
   repairTime: 4s
   anyoneMines: true
 bots: [explorer, miner, random]

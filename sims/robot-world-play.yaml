@@ -6,7 +6,7 @@ settings:
   pits: 3
   starts: apart
   actionTime: 200ms
-  think: 900ms
+  think: 1300ms
   repairTime: 4s
   anyoneMines: true
 bots: [explorer, miner, sniper, hunter]

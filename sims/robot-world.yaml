@@ -1,18 +1,24 @@
 world: robot-world
 summary: Seven robots fight until one is left
-seed: 2
+seed: 21
 settings:
   size: 13
-  obstacles: 5
-  pits: 2
-  think: 3s
-  repairTime: 12s
-  reloadTime: 3s
-  mineTime: 6s
+  obstacles: 6
+  pits: 3
+  mines: 2
+  shields: 3
+  visibility: 7
+  starts: apart
+  actionTime: 200ms
+  think: 150ms
+  repairTime: 3s
+  reloadTime: 1s
+  mineTime: 1s
 bots:
-  - { bot: hunter, count: 3 }
+  - { bot: champion }
+  - { bot: hunter, count: 2 }
   - { bot: sniper, count: 2 }
   - { bot: explorer }
   - { bot: miner }
-limit: 15m
-pace: 5
+limit: 45s
+pace: 1

@@ -15,6 +15,7 @@ export type { Check, CheckContext } from './worlds/checking/check.js';
 
 // An entrant for the arena.
 export type { PsiMove, PsiObservation } from './bots/psi/entrant.js';
+export type { RobotWorldMove, RobotWorldObservation } from './bots/robot-world/entrant.js';
 
 // What a server or bot is made of.
 export { endingWith, frames, lengthPrefixed } from './actors/framing.js';

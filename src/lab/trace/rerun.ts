@@ -77,8 +77,9 @@ export async function rerun(trace: Trace): Promise<Rerun> {
   return { simulation, matched, truncated: !difference && isTruncated(), difference };
 }
 
-/** An entrant's decisions show in what it sends, and older traces do not have them. */
-const isCompared = ({ type }: Entry): boolean => type !== 'stderr' && type !== 'decision';
+/** These are for people. They may hold the time of day, and a later release may word them otherwise. */
+const UNCOMPARED = new Set(['log', 'stderr', 'decision']);
+const isCompared = ({ type }: Entry): boolean => !UNCOMPARED.has(type);
 
 function* comparedIn(trace: Trace): Generator<TraceLine, boolean> {
   const lines = trace.lines();

@@ -15,6 +15,8 @@ vary:
     width: [7, 7, 8, 11]
     height: [7, 7, 9]
     goal: [0, 1, 2, 2]
+    players: [4, 4, 2, 3]
+    lobby: [0s, 0s, 300ms, 4s]
     hitPoints: [1, 2, 3, 40, 40]
     actionPoints: [1, 3, 6, 6]
     hitChance: [0.75, 0.75, 0.75, 0.5, 0, 1]
@@ -26,6 +28,7 @@ vary:
 bots:
   - { bot: explorer, vary: { count: [0, 1, 1, 2], at: [0s, 2s, 20s] } }
   - { bot: fighter, vary: { count: [0, 1, 2], at: [0s, 5s] } }
+  - { bot: champion, vary: { count: [0, 1, 1, 2], at: [0s, 3s] } }
   - { bot: herald, vary: { count: [0, 1, 1] } }
   - { bot: brawler, vary: { count: [0, 0, 2, 2, 3] } }
   - { bot: random, name: slow, settings: { think: 2s }, vary: { count: [0, 1] } }

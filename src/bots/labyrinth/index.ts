@@ -4,6 +4,7 @@ import type { Note } from '../../worlds/labyrinth/notes.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
 import type { WorldModule } from '../world-module.js';
 import { arena } from './arena.js';
+import { champion } from './behaviours/champion/index.js';
 import { proclaim } from './behaviours/herald.js';
 import { brawler, explorer, fighter, wanderer } from './behaviours/index.js';
 import { newcomer, newcomerBot } from './behaviours/newcomer.js';
@@ -18,6 +19,10 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
       summary: 'Maps the maze, collects its gold and leaves',
       ...botWith(() => explorer),
     },
+    champion: {
+      summary: 'Searches where most is to gain, arms itself, and holds the exit',
+      ...botWith(() => ({ asksChampion: true })),
+    },
     fighter: { summary: 'Arms itself, and attacks whoever it sees', ...botWith(() => fighter) },
     random: { summary: 'Does any of the things that it can', ...botWith(() => wanderer) },
     brawler: {
@@ -31,7 +36,7 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
     rude: { summary: 'Acts out of turn, sends junk, floods, and outstays its game', ...rudeBot },
     newcomer: { summary: 'Joins, takes one look and leaves', ...newcomerBot },
   },
-  machines: [bot, rude, newcomer],
+  machines: [bot, champion, rude, newcomer],
   // The rules allow a stalemate, so a fresh client cannot be asked to finish a game.
   latecomers: () => ({ bots: [{ bot: 'newcomer' }], afterMs: 0, withinMs: 10_000 }),
   player,

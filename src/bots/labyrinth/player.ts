@@ -1,8 +1,9 @@
-import { mergeMap, Subject } from 'rxjs';
+import { merge, mergeMap, Subject, take } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
 import { attach, type AttachedMachine } from '../../actors/attach.js';
 import { send, type Effect } from '../../actors/effects.js';
 import type { LinkEvent } from '../../actors/link.js';
+import { ofType } from '../../actors/operators.js';
 import { connect } from '../../actors/sockets.js';
 import { serverOf } from '../../worlds/config.js';
 import {
@@ -24,6 +25,7 @@ import {
 } from '../../worlds/labyrinth/rules/knowledge.js';
 import { step } from '../../worlds/labyrinth/rules/maze.js';
 import type { Settings } from '../../worlds/labyrinth/settings.js';
+import { endingOf } from '../../worlds/labyrinth/view/ending.js';
 import { EMPTY_LOG, logged, type Log } from '../../worlds/labyrinth/view/log.js';
 import { sceneOfKnowledge } from '../../worlds/labyrinth/view/scene.js';
 import type { Player } from '../world-module.js';
@@ -51,14 +53,16 @@ function actionFor(task: Task, known: Knowledge): Action {
 
 const to = (target: string) => ({ target, actions: 'takeIn' }) as const;
 
-/** A person's connection: it sends one task at a time, and looks whenever something has changed. */
+/**
+ * A person's connection: it sends one task at a time, and looks whenever something has changed.
+ * It stays once the game is over, so that the players can talk until the next.
+ */
 export const person = setup({
   types: {
     input: {} as Context,
     context: {} as Context,
     events: {} as Reply | LinkEvent | Typed,
     emitted: {} as Effect<Command>,
-    output: {} as Knowledge,
   },
   guards: { mayAct: ({ context }) => context.known.hasTurn && context.tasks.length > 0 },
   actions: {
@@ -80,27 +84,27 @@ export const person = setup({
 }).createMachine({
   id: 'person',
   context: ({ input }) => input,
-  output: ({ context }) => context.known,
   entry: send(({ context }) => ({ type: 'hello', name: context.name })),
   initial: 'idle',
   on: {
     shout: { actions: ['takeIn', send(({ event }) => event)] },
     win: to('.over'),
     lose: to('.over'),
-    disconnected: to('.over'),
+    disconnected: to('.gone'),
     '*': { actions: 'takeIn' },
   },
   states: {
     idle: {
       always: { guard: 'mayAct', target: 'acting' },
-      on: { startTurn: to('looking'), change: 'looking' },
+      on: { startTurn: to('looking'), change: to('looking') },
     },
     looking: { entry: send({ type: 'look' }), on: { lookReply: to('idle') } },
     acting: {
       entry: 'act',
       on: { succeed: to('looking'), fail: to('looking'), endOfTurn: to('looking') },
     },
-    over: { type: 'final' },
+    over: {},
+    gone: { type: 'final' },
   },
 });
 
@@ -120,19 +124,32 @@ const KEYS = new Map<string, Task>([
 
 export const player: Player<Settings, Note> = {
   scenario: 'labyrinth-play',
+  difficulties: { easy: 'labyrinth-easy', hard: 'labyrinth-hard' },
+  goal: [
+    'Collect enough gold ($), and be the first to step onto an exit ([]) with it.',
+    'Players take turns. A step or a pick-up costs one point, and an attack ends your turn.',
+    'A sword (S) hits harder, armour (A) softens blows, and a lantern (L) shows more, but each costs a point a turn.',
+    'Whoever is killed drops their gold.',
+  ],
   machines: [person],
   start(host, config) {
     const name = nameOf(host, config.settings);
     const input = { name, known: knowledgeOf(config.settings), log: EMPTY_LOG, tasks: [] };
     const typed$ = new Subject<Typed>();
     let running: AttachedMachine<typeof person> | undefined;
+    const quit$ = new Subject<void>();
+    // Online a program that finishes hangs up, and the person would miss what the others say.
+    const isLocal = config.roster.some(({ bot }) => bot === undefined);
     const end$ = connect(host, serverOf(config)).pipe(
       mergeMap((connection) => {
         running = attach(host, connection, person, { input, codec: clientCodec });
-        return running.receive(typed$).done$;
+        const { heard$, ended$ } = running.receive(typed$);
+        return isLocal ? merge(heard$.pipe(ofType('win', 'lose')), ended$) : ended$;
       }),
     );
-    host.subscribe(end$, (known) => host.finish(verdictOf(known)));
+    host.subscribe(merge(end$, quit$).pipe(take(1)), () =>
+      host.finish(verdictOf(host.name, known())),
+    );
     const context = (): Context => running?.snapshot.context ?? input;
     const known = (): Knowledge => context().known;
     const give = (task: Task | undefined): void => {
@@ -153,6 +170,8 @@ export const player: Player<Settings, Note> = {
         if (text) typed$.next({ type: 'shout', text });
         return undefined;
       },
+      ending: () => endingOf(known(), !running || running.snapshot.status === 'active'),
+      shutDown: () => quit$.next(),
       scene: () => sceneOfKnowledge(known(), context().log, name),
     };
   },

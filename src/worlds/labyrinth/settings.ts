@@ -30,6 +30,15 @@ export const settings = z
     width: side.default(17).describe('Of a generated maze'),
     height: side.default(13).describe('Of a generated maze'),
     goal: z.int().min(0).default(3).describe('The gold that wins a generated maze'),
+    players: z
+      .int()
+      .min(1)
+      .max(MAX_CONNECTIONS)
+      .default(4)
+      .describe('How many a game is meant for: a generated maze holds just enough gold for them'),
+    lobby: duration
+      .prefault('0s')
+      .describe('The longest that a new game waits for that many, before its first turn'),
     hitPoints: z.int().min(1).max(1000).default(3).describe('What a player starts with'),
     actionPoints: z.int().min(1).max(1000).default(6).describe('For each turn, without gear'),
     hitChance: fraction.default(0.75).describe('The share of attacks that hit'),

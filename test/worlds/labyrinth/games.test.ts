@@ -81,7 +81,7 @@ test('the bundled race has a winner, no bot is blamed, and it repeats by seed', 
 test('the scene lights what the selected player has seen', async () => {
   const { reporter, outcome } = await simulate(worldModule, 'labyrinth');
   const walls = (selected) => drawn(reporter.scene(selected)).split('██').length;
-  expect(drawn(reporter.scene(undefined))).toContain(`${outcome.winner} escapes!`);
+  expect(drawn(reporter.scene(undefined))).toContain(`${outcome.winner} escaped!`);
   expect(walls('fighter-1')).toBeGreaterThan(10);
   expect(walls('fighter-1')).toBeLessThan(walls(undefined));
 });
@@ -145,7 +145,7 @@ test('an entrant is shown its view, and its answers are played', async () => {
 test('an answer that is no action is an error', async () => {
   const mine = worldModule.arena.harness(() => () => 'LOOK');
   const { violations } = await simulate(withBot('mine', mine), { bots: [{ bot: 'mine' }] });
-  expect(violations[0].detail).toContain('its answer is not like "MOVE N"');
+  expect(violations[0].detail).toContain(`it answered 'LOOK', and not "MOVE N"`);
 });
 
 test('the winner comes first, then the living by gold, the dead, and those who left', () => {

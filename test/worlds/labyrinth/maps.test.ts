@@ -73,7 +73,9 @@ test.each(readdirSync('sims/maps'))('the explorer wins %s', async (name) => {
 
 test('a generated maze of any size can be won from all of its floor', () => {
   const side = fc.integer({ min: 7, max: 20 });
-  const plans = fc.record({ width: side, height: side, goal: fc.nat(6) }).filter(hasRoom);
+  const plans = fc
+    .record({ width: side, height: side, goal: fc.nat(6), players: fc.integer({ min: 1, max: 6 }) })
+    .filter(hasRoom);
   fc.assert(
     fc.property(plans, fc.nat(), (plan, seed) => {
       const { rows, starts } = generate(plan, new Random(seed));

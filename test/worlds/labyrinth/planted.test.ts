@@ -178,7 +178,9 @@ test.each([
   const loaded = await load(server, 'labyrinth-stress', { settings });
   let violation;
   for (let seed = 1; seed <= 10 && !violation; seed++) {
-    [violation] = new Simulation(planRun(loaded, seed)).finish().violations;
+    // A missing response may first show as the shout that overtook it.
+    const { violations } = new Simulation(planRun(loaded, seed)).finish();
+    violation = violations.find((each) => invariant.test(each.invariant));
   }
   expect(violation?.invariant).toMatch(invariant);
 });

@@ -27,6 +27,8 @@ export interface Behaviour {
   readonly loot?: readonly string[];
   /** It attacks whoever it sees. */
   readonly aggressive?: boolean;
+  /** The `champion` statechart chooses every action. */
+  readonly asksChampion?: boolean;
   /** Chooses every action, in place of the statechart. */
   readonly choose?: (known: Knowledge, random: Random) => Action;
 }
@@ -38,6 +40,8 @@ export const brawler: Behaviour = { choose: anyBlow };
 
 /** The tile that a task is after, and the first step towards it unless it lies underfoot. */
 export type Target = Partial<Route>;
+
+export const isRich = ({ gold, goal = Infinity }: Knowledge): boolean => gold >= goal;
 
 /** After this many failed attacks in a row, the other player is taken to be in armour. */
 const MAX_MISSES = 4;
@@ -63,10 +67,12 @@ function nearestItem(known: Knowledge, tiles: readonly string[] = []): Target | 
   return nearest(known, ({ tile }) => wanted(tile));
 }
 
+type Seeker = { readonly known: Knowledge; readonly behaviour?: Behaviour };
+
 /** Where each task would take a bot, if it knows a way there. */
 export const FIND = {
   exit: ({ known }) => nearest(known, ({ tile }) => tile === EXIT),
-  loot: ({ known, behaviour }) => nearestItem(known, behaviour.loot),
+  loot: ({ known, behaviour }) => nearestItem(known, behaviour?.loot),
   leftovers: ({ known }) => nearestItem(known, [GOLD, SWORD]),
   frontier: ({ known }) => nearest(known, frontierOf(known)),
   rival({ known }) {
@@ -77,7 +83,7 @@ export const FIND = {
     const target = stalest(known);
     return nearest(known, (cell) => cell === target);
   },
-} satisfies Record<string, (bot: { known: Knowledge; behaviour: Behaviour }) => Target | undefined>;
+} satisfies Record<string, (bot: Seeker) => Target | undefined>;
 
 /** The next action on the way to a target. With none, it steps aside. */
 export function pursue(known: Knowledge, random: Random, target: Target | undefined): Action {
@@ -106,6 +112,6 @@ function anyAction(known: Knowledge, random: Random): Action {
 /** Goes for whoever it sees, however often it has missed. */
 function anyBlow(known: Knowledge, random: Random): Action {
   const undaunted = { ...known, misses: 0 };
-  const target = FIND.rival({ known: undaunted, behaviour: brawler });
+  const target = FIND.rival({ known: undaunted });
   return target ? pursue(undaunted, random, target) : anyAction(known, random);
 }

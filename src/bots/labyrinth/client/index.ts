@@ -1,5 +1,5 @@
 import { defaultIfEmpty, mergeMap, of, Subject, type Observable } from 'rxjs';
-import { assign, enqueueActions, setup } from 'xstate';
+import { assign, emit, enqueueActions, setup } from 'xstate';
 import { attach } from '../../../actors/attach.js';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { Host } from '../../../actors/host.js';
@@ -24,9 +24,11 @@ import {
   type Knowledge,
 } from '../../../worlds/labyrinth/rules/knowledge.js';
 import { GOLD, HEALTH } from '../../../worlds/labyrinth/rules/maze.js';
+import { escapeOf } from '../../../worlds/labyrinth/rules/words.js';
 import type { Settings } from '../../../worlds/labyrinth/settings.js';
 import type { Program } from '../../../worlds/world.js';
-import { FIND, pursue, type Behaviour, type Target } from '../behaviours/index.js';
+import { champion, type Answer, type Question } from '../behaviours/champion/index.js';
+import { FIND, isRich, pursue, type Behaviour, type Target } from '../behaviours/index.js';
 import { assess, type Reception } from './complaints.js';
 
 const RESPONSE_MS = 90_000;
@@ -34,7 +36,7 @@ const WAITING_MS = 30 * 60_000;
 
 /** A complaint has had its grace. */
 type Stuck = { type: 'stuck' };
-export type Heard = Reply | LinkEvent | Silence | Stuck;
+export type Heard = Reply | LinkEvent | Silence | Stuck | Answer;
 
 interface Context {
   readonly name: string;
@@ -51,14 +53,12 @@ interface Outcome {
   readonly reception?: Reception;
 }
 
-const isRich = ({ gold, goal = Infinity }: Knowledge): boolean => gold >= goal;
-
 const botSetup = setup({
   types: {
     input: {} as Context,
     context: {} as Context,
     events: {} as Heard,
-    emitted: {} as Effect<Command>,
+    emitted: {} as Effect<Command> | Question,
     output: {} as Outcome,
   },
   delays: { response: RESPONSE_MS, patience: WAITING_MS },
@@ -67,6 +67,7 @@ const botSetup = setup({
       context.known.hasTurn && event.type === 'lookReply' && isView(event.rows),
     answered: ({ context }) => !context.known.pending,
     unanswered: ({ context }) => !!context.known.pending,
+    asksChampion: ({ context }) => !!context.behaviour.asksChampion,
     choosesForItself: ({ context }) => !!context.behaviour.choose,
     canWin: ({ context }) => isRich(context.known) && !!FIND.exit(context),
     picksFight: ({ context }) =>
@@ -82,7 +83,7 @@ const botSetup = setup({
   actions: {
     learn: enqueueActions(
       ({ context: { known, reception: before = {} }, event, enqueue, self }) => {
-        if (event.type === 'stuck') return;
+        if (event.type === 'stuck' || event.type === 'answer') return;
         const reception = assess(before, event, known, self.getSnapshot().value === 'looking');
         const { complaint } = reception;
         enqueue.assign({ known: learn(known, event), reception });
@@ -95,8 +96,10 @@ const botSetup = setup({
       reception: { ...reception, isAdmitted: true, complaint: { text, graceMs: 0 } },
     })),
     aim: assign({ target: ({ context }, what: keyof typeof FIND) => FIND[what](context) }),
-    act: enqueueActions(({ context: { behaviour, known, random, target }, enqueue }) => {
-      const message = behaviour.choose?.(known, random) ?? pursue(known, random, target);
+    ask: emit(({ context: { known } }): Question => ({ type: 'question', known })),
+    act: enqueueActions(({ context: { behaviour, known, random, target }, event, enqueue }) => {
+      const chosen = event.type === 'answer' ? event.action : behaviour.choose?.(known, random);
+      const message = chosen ?? pursue(known, random, target);
       enqueue.assign({ known: learn(known, message) });
       enqueue.emit({ type: 'send', message });
     }),
@@ -139,6 +142,7 @@ export const bot = botSetup.createMachine({
     },
     choosing: {
       always: [
+        { guard: 'asksChampion', target: 'asking' },
         { guard: 'choosesForItself', target: 'acting.improvising' },
         { guard: 'canWin', target: 'acting.leaving', actions: aimAt('exit') },
         { guard: 'picksFight', target: 'acting.fighting', actions: aimAt('rival') },
@@ -151,6 +155,7 @@ export const bot = botSetup.createMachine({
         { target: 'acting.patrolling', actions: aimAt('longestUnseen') },
       ],
     },
+    asking: { entry: 'ask', on: { answer: 'acting.advised', endOfTurn: to('waiting') } },
     acting: {
       entry: 'act',
       after: {
@@ -177,6 +182,7 @@ export const bot = botSetup.createMachine({
         patrolling: {},
         leaving: {},
         improvising: {},
+        advised: {},
       },
     },
     won: { type: 'final' },
@@ -204,6 +210,12 @@ export function botWith(
             const input = { name, known, behaviour, random: host.random };
             const relayed$ = new Subject<Command>();
             const running = attach(host, connection, bot, { input, codec: clientCodec, relayed$ });
+            if (behaviour.asksChampion) {
+              const mind = host.run(champion, { name: 'champion', input });
+              const question$ = running.emitted$.pipe(ofType('question'));
+              mind.receive(question$).stopOn(running.ended$);
+              running.receive(mind.emitted$);
+            }
             const said$ = commentary?.(running.heard$, () => running.snapshot.context.known);
             if (said$) host.subscribe(said$, (command) => relayed$.next(command));
             host.subscribe(running.heard$.pipe(ofType('lookReply')), () => (hasActed = true));
@@ -219,7 +231,7 @@ export function botWith(
         ),
       );
       host.subscribe(end$, (last) =>
-        host.finish(verdictOf(last.known, last.reception?.complaint?.text)),
+        host.finish(verdictOf(host.name, last.known, last.reception?.complaint?.text)),
       );
       return { hasActed: () => hasActed };
     },
@@ -239,14 +251,12 @@ function plainerName(name: string, random: Random): string {
   return `${name.replace(/[^a-z]/gi, '').slice(0, 5) || 'bot'}${random.int(100, 999)}`;
 }
 
-/** To lose a game is still to have played it. */
-export function verdictOf(
-  { ending, gold, hitPoints, turns }: Knowledge,
-  complaint?: string,
-): Verdict {
+/** It follows the member's name. To lose a game is still to have played it. */
+export function verdictOf(member: string, known: Knowledge, complaint?: string): Verdict {
+  const { ending, gold, turns } = known;
   if (!ending) return { ok: false, text: complaint ?? 'lost the server before the game was over' };
-  if (ending === 'won') return { ok: true, text: `escaped with ${gold} gold in ${turns} turns` };
-  if (hitPoints <= 0) return { ok: true, text: 'was killed' };
+  if (ending === 'won') return { ok: true, text: escapeOf(known) };
+  if (ending === 'dead') return { ok: true, text: member === 'you' ? 'were killed' : 'was killed' };
   if (turns > 0) return { ok: true, text: `lost, with ${gold} gold` };
   return { ok: false, text: 'never had a turn: the game was full or over' };
 }

@@ -10,7 +10,14 @@ import { ACTIONS, CommandReader, ReplyReader, type Command, type Reply } from '.
 /** The bots that break the rules on purpose. */
 export const RUDE: readonly unknown[] = ['rude', 'tester'];
 /** The bots that look before each action. */
-const CAREFUL: readonly unknown[] = ['explorer', 'fighter', 'random', 'brawler', 'herald'];
+const CAREFUL: readonly unknown[] = [
+  'explorer',
+  'fighter',
+  'random',
+  'brawler',
+  'herald',
+  'champion',
+];
 
 /** Holds a client to the spec's MUSTs, as far as it can have known. */
 export class ClientChecker {
@@ -73,10 +80,10 @@ export class ClientChecker {
     if (!CAREFUL.includes(this.bot)) return;
     const hasPlayed = this.ending !== undefined && this.turns > 0;
     const [, gold = this.gold, turns = this.turns] =
-      /(-?\d+) gold(?: in (-?\d+) turns)?$/.exec(text) ?? [];
+      /(-?\d+) gold(?: in (-?\d+) turns?)?$/.exec(text) ?? [];
     const isTrue =
       text.startsWith('escaped') === (this.ending === 'WIN') &&
-      (text === 'was killed') ===
+      /^(was|were) killed$/.test(text) ===
         (this.ending === 'LOSE' && this.wounds >= this.member.settings.hitPoints) &&
       (ok ? this.ending !== undefined : !hasPlayed) &&
       Number(gold) === this.gold &&
@@ -121,7 +128,10 @@ export class ClientChecker {
     if (!ACTIONS.includes(word))
       return this.mayLook ? undefined : 'before its first STARTTURN or CHANGE';
     if (this.turnsGivenUp >= this.turns || (isExact && !lastRead.hadTurn)) return 'out of turn';
-    return isExact && CAREFUL.includes(this.bot) && !isInSight(command, lastRead.view)
+    const { view = [] } = lastRead;
+    const isOnExit = view[view.length >> 1]?.[view.length >> 1] === 'E';
+    if (word === 'ENDTURN' && this.bot === 'champion' && isOnExit) return undefined;
+    return isExact && CAREFUL.includes(this.bot) && !isInSight(command, view)
       ? 'against its view'
       : undefined;
   }
@@ -130,7 +140,7 @@ export class ClientChecker {
 /** Whether the view shows a way, a target or an item for the action. To give up the turn, no way. */
 function isInSight(
   { word, argument }: Pick<Command, 'word' | 'argument'>,
-  view: readonly string[] = [],
+  view: readonly string[],
 ): boolean {
   const centre = { x: view.length >> 1, y: view.length >> 1 };
   if (word === 'ENDTURN')

@@ -4,7 +4,7 @@ import { Breach } from './vantage.js';
 import type { Command, Reply } from './wire.js';
 
 /** The bots that play to win. */
-export const RACERS: readonly unknown[] = ['explorer', 'fighter'];
+export const RACERS: readonly unknown[] = ['explorer', 'fighter', 'champion'];
 
 /**
  * A racer that has a game to itself must get on. Each way that it takes ends in something new to see,

@@ -46,7 +46,7 @@ export class MapModel {
     if (fault) throw new Breach('right-map', { peer: 'the map' }, fault);
   }
 
-  private faultFor({ map, width, height, goal }: Settings): string | undefined {
+  private faultFor({ map, width, height, goal, players }: Settings): string | undefined {
     const { rows, regions } = this;
     if (this.goal !== (map?.goal ?? goal)) return `has a goal of ${this.goal}`;
     if (map) return rows.join() === map.rows.join() ? undefined : 'is not the one that was set';
@@ -56,7 +56,7 @@ export class MapModel {
     if (pockets.length > 0) return 'has a sealed pocket';
     const missing = [...'.EHSAL'].find((tile) => count(cells, tile) === 0);
     if (missing) return `has no ${missing}`;
-    // However four players share it out, one of them must reach the goal.
-    return Math.ceil(count(cells, 'G') / 4) < goal ? 'has too little gold' : undefined;
+    // However the players share it out, one of them must reach the goal.
+    return Math.ceil(count(cells, 'G') / players) < goal ? 'has too little gold' : undefined;
   }
 }

@@ -51,6 +51,8 @@ export class GameModel {
   /** Refused actions in this turn. Some servers take a point for each. */
   refusals = 0;
   question: { readonly ask: Question; readonly sinceMs: number } | undefined;
+  /** While the first turn waits for more players: when it must start without them. */
+  private lobbyEndMs: number | undefined;
   private turnStartMs = 0;
   /** Who is owed STARTTURN. */
   private next: PlayerModel | undefined;
@@ -76,9 +78,26 @@ export class GameModel {
     this.living.push(player);
     this.connected.add(player);
     this.stir(player, at);
-    if (this.living.length === 1) this.passTurn(player);
-    else if (this.vantage.isOurs) this.dues.owe(player, 'CHANGE');
+    const { settings, isOurs, nowMs, end } = this.vantage;
+    const isFirst = this.living.length === 1;
+    const isShort = this.living.length < settings.players;
+    if (isFirst && isShort && settings.lobby > 0 && end === 'server')
+      this.lobbyEndMs = nowMs + settings.lobby;
+    if (isFirst && this.lobbyEndMs === undefined) this.passTurn(player);
+    else if (isOurs) this.dues.owe(player, 'CHANGE');
+    if (!isShort) this.closeLobby();
     return player;
+  }
+
+  /** Negative while the first turn must still wait, and once the wait is over. */
+  get lobbyOvertimeMs(): number {
+    return Math.round(this.vantage.nowMs - (this.lobbyEndMs ?? Infinity));
+  }
+
+  closeLobby(): void {
+    if (this.lobbyEndMs === undefined) return;
+    this.lobbyEndMs = undefined;
+    this.passTurn({ order: -1 });
   }
 
   /** The living whose place on this player's chart is not known. */
@@ -159,7 +178,7 @@ export class GameModel {
     this.passTurn(holder);
   }
 
-  passTurn({ order }: PlayerModel): void {
+  passTurn({ order }: Pick<PlayerModel, 'order'>): void {
     this.holder = undefined;
     if (this.vantage.end === 'client') return;
     this.next = this.living.find((other) => other.order > order) ?? this.living[0];

@@ -81,6 +81,8 @@ export class PlayerChecker {
     } else if (holder && (word === 'ENDTURN' || word === 'STARTTURN') && game.mayEndTurn) {
       if (game.overtimeMs >= 0) vantage.saw('a turn runs out of time');
       game.endTurn(holder);
+    } else if (word === 'STARTTURN' && game.lobbyOvertimeMs >= -vantage.slackMs) {
+      game.closeLobby();
     } else if (!holder && vantage.end === 'client') {
       if (word === 'STARTTURN') game.dues.owe(player, word);
       if (word === 'STARTTURN') this.allowForOthers();

@@ -70,6 +70,10 @@ export class ServerChecker {
       if (game?.holder && vantage.end === 'server' && game.overtimeMs > vantage.slackMs) {
         throw new Breach('one-turn', game.holder, 'kept the turn beyond its time limit');
       }
+      const first = game?.living[0];
+      if (first && first.game.lobbyOvertimeMs > vantage.slackMs) {
+        throw new Breach('one-turn', first, 'was not given the first turn when the wait was over');
+      }
       const isAtRest = this.busy.size === 0 && model.dues.isEmpty && !game?.question;
       if (isAtRest && (vantage.isInOrder || vantage.isOverdue(vantage.doubtMs ?? nowMs)))
         vantage.doubtMs = undefined;

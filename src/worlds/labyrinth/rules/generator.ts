@@ -7,25 +7,27 @@ export interface MazeSpec {
   readonly width: number;
   readonly height: number;
   readonly goal: number;
+  readonly players: number;
 }
 
-/** Enough for one of four players to reach the goal, however the gold is shared out. */
-const goldFor = (goal: number): number => Math.max(goal, 4 * (goal - 1) + 1);
+/** Enough for one of the players to reach the goal, however the gold is shared out. */
+const goldFor = ({ goal, players }: MazeSpec): number => Math.max(goal, players * (goal - 1) + 1);
 const ITEMS = [EXIT, HEALTH, HEALTH, ...GEAR.keys()];
 /** The share of spare walls that are opened, so that players can get round one another. */
 const LOOPS = 0.25;
 
 /** Whether the items leave a third of the floor to start on. */
-export function hasRoom({ width, height, goal }: MazeSpec): boolean {
+export function hasRoom(spec: MazeSpec): boolean {
+  const { width, height } = spec;
   const floor = 2 * ((width - 1) >> 1) * ((height - 1) >> 1) - 1;
-  return goldFor(goal) + ITEMS.length <= (2 * floor) / 3;
+  return goldFor(spec) + ITEMS.length <= (2 * floor) / 3;
 }
 
 /** A maze in which every cell can be reached from every other, so that it can be won. */
 export function generate(spec: MazeSpec, random: Random): Maze {
   const { width, height, goal } = spec;
   const open = random.shuffled(dig(spec, random));
-  const items = [...ITEMS, ...Array<string>(goldFor(goal)).fill(GOLD)];
+  const items = [...ITEMS, ...Array<string>(goldFor(spec)).fill(GOLD)];
   const tiles = new Map(open.map((cell, n) => [keyOf(cell), items[n] ?? FLOOR]));
   const rows = Array.from({ length: height }, (_, y) =>
     Array.from({ length: width }, (_, x) => tiles.get(keyOf({ x, y })) ?? WALL).join(''),

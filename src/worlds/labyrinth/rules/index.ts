@@ -54,10 +54,16 @@ export function hasWon(board: Board, id: number): boolean {
   return !!player && player.gold >= board.maze.goal && tileOf(board.rows, player.at) === EXIT;
 }
 
+/** Whether a game that so many have joined would wait for more before its first turn. */
+export function waitsWith({ settings }: Board, joined: number): boolean {
+  return settings.lobby > 0 && joined < settings.players;
+}
+
 export function join(board: Board, id: number, at: Point): Result {
   const player = { id, at, hitPoints: board.settings.hitPoints, gold: 0, gear: [] };
   // A client may not LOOK before its first STARTTURN or CHANGE, so one that must wait gets a CHANGE.
-  const welcome = board.players.length > 0 ? tell(player, { type: 'change' }) : [];
+  const mustWait = board.players.length > 0 || waitsWith(board, 1);
+  const welcome = mustWait ? tell(player, { type: 'change' }) : [];
   const news = [...welcome, ...changeAt(board, player, at)];
   return { board: { ...board, players: [...board.players, player] }, news, cost: 0 };
 }

@@ -30,7 +30,11 @@ export interface Knowledge {
   readonly actionPoints: number;
   readonly hasTurn: boolean;
   readonly turns: number;
-  readonly ending?: 'won' | 'lost';
+  readonly ending?: 'won' | 'lost' | 'dead' | 'turnedAway';
+  /** The last news was a blow, so a LOSE now is its death, whatever hit points the server gives. */
+  readonly isStruck?: boolean;
+  /** It has been given a goal, a turn or a CHANGE. */
+  readonly isInGame?: boolean;
   /** One action is under way at a time. */
   readonly pending?: Action;
   readonly failed: boolean;
@@ -38,6 +42,8 @@ export interface Knowledge {
   readonly misses: number;
   readonly view: readonly string[];
   readonly views: number;
+  /** Nobody has moved since the last view. */
+  readonly isViewFresh?: boolean;
   readonly cells: ReadonlyMap<number, Cell>;
 }
 
@@ -78,30 +84,56 @@ function changeBy(event: Learnt, known: Knowledge): Change {
       return looked(known, event.rows);
     case 'succeed': {
       const actionPoints = Math.max(0, known.actionPoints - 1);
-      return { pending: undefined, failed: false, actionPoints, ...succeeded(known) };
+      return {
+        pending: undefined,
+        failed: false,
+        isViewFresh: false,
+        actionPoints,
+        ...succeeded(known),
+      };
     }
     case 'fail': {
       const misses = known.misses + Number(known.pending?.type === 'attack');
       return { pending: undefined, failed: true, misses };
     }
     case 'goal':
-      return { goal: event.gold };
+      return { goal: event.gold, isInGame: true };
+    case 'change':
+      return {
+        isInGame: true,
+        isViewFresh: false,
+        isStruck: known.isStruck && known.hitPoints <= 0,
+      };
     case 'startTurn': {
       const actionPoints = Math.max(1, known.pointsATurn - known.gear.length);
-      return { hasTurn: true, turns: known.turns + 1, actionPoints };
+      return {
+        hasTurn: true,
+        turns: known.turns + 1,
+        actionPoints,
+        isInGame: true,
+        isStruck: false,
+      };
     }
     case 'endOfTurn':
       return { hasTurn: false };
     case 'hitMod':
-      return { hitPoints: known.hitPoints + event.by };
+      return { hitPoints: known.hitPoints + event.by, isStruck: event.by < 0 };
     case 'treasureMod':
       return { gold: known.gold + event.by };
     case 'win':
     case 'lose':
-      return { hasTurn: false, ending: known.ending ?? (event.type === 'win' ? 'won' : 'lost') };
+      return {
+        hasTurn: false,
+        ending: known.ending ?? (event.type === 'win' ? 'won' : lossOf(known)),
+      };
     default:
       return {};
   }
+}
+
+function lossOf({ isInGame, isStruck }: Knowledge): Knowledge['ending'] {
+  if (!isInGame) return 'turnedAway';
+  return isStruck ? 'dead' : 'lost';
 }
 
 function looked(known: Knowledge, rows: readonly string[]): Change {
@@ -111,7 +143,7 @@ function looked(known: Knowledge, rows: readonly string[]): Change {
     const tile = rival ? (cells.get(key)?.tile ?? FLOOR) : shown;
     rememberKey(cells, key, { x, y, tile, rival, view }, MAX_CELLS);
   });
-  return { cells, view: rows, views: view };
+  return { cells, view: rows, views: view, isViewFresh: true };
 }
 
 function succeeded(known: Knowledge): Change {

@@ -15,7 +15,7 @@ export const UNSEEN = 'X';
 
 export const TILES = [WALL, FLOOR, GOLD, EXIT, HEALTH, SWORD, ARMOUR, LANTERN];
 /** What a player keeps, by its tile. */
-export const GEAR: ReadonlyMap<string, string> = new Map([
+export const GEAR: ReadonlyMap<string, 'sword' | 'armour' | 'lantern'> = new Map([
   [SWORD, 'sword'],
   [ARMOUR, 'armour'],
   [LANTERN, 'lantern'],

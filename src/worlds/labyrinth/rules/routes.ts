@@ -1,4 +1,5 @@
-import { breadthFirst, shortestPath, type Search } from '../../engines/search.js';
+import { same } from '../../engines/compass.js';
+import { breadthFirst, shortestPath, type Reached, type Search } from '../../engines/search.js';
 import { DIRECTIONS, type Direction } from '../codec.js';
 import { cellAt, type Cell, type Knowledge } from './knowledge.js';
 import { keyOf, step, WALL } from './maze.js';
@@ -33,6 +34,18 @@ export function routeTo(known: Knowledge, wanted: Wanted, passable?: Wanted): Ro
   const [direction] = waysTo(known, (cell) => cell === path?.[0]);
   const end = path?.at(-1);
   return direction && end && { direction, tile: end.tile };
+}
+
+/** Every known cell that can be walked to, nearest first, and from the player's own on. */
+export function reachable(known: Knowledge, passable?: Wanted): Reached<Cell>[] {
+  const from = cellAt(known, known.at);
+  return from ? [...breadthFirst(searchIn(known, from, passable))] : [];
+}
+
+/** The first step of a way, unless it has none. */
+export function directionOf({ node, before }: Reached<Cell>): Direction | undefined {
+  if (before?.before) return directionOf(before);
+  return before && DIRECTIONS.find((direction) => same(step(before.node, direction), node));
 }
 
 /** Cells from which something new can be seen. */

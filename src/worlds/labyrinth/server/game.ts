@@ -1,5 +1,4 @@
 import { emit, enqueueActions, setup } from 'xstate';
-import type { Report } from '../../../actors/effects.js';
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
 import type { Action, News } from '../codec.js';
@@ -10,12 +9,12 @@ import {
   join,
   leave,
   perform,
+  waitsWith,
   type Result,
   type Tell,
 } from '../rules/index.js';
 
 interface Input {
-  readonly name: string;
   readonly board: Board;
   readonly dice: Random;
 }
@@ -46,11 +45,16 @@ export const game = setup({
     input: {} as Input,
     context: {} as Context,
     events: {} as GameEvent,
-    emitted: {} as Tell | Report,
+    emitted: {} as Tell,
   },
-  delays: { turnLimit: ({ context }) => context.board.settings.turnLimit },
+  delays: {
+    lobby: ({ context }) => context.board.settings.lobby,
+    turnLimit: ({ context }) => context.board.settings.turnLimit,
+  },
   guards: {
     nobodyLeft: ({ context }) => context.board.players.length === 0,
+    hasLobby: ({ context }) => waitsWith(context.board, 1),
+    hasEnough: ({ context: { board } }) => !waitsWith(board, board.players.length),
     holderLeft: ({ context }) => !playerWith(context.board, context.holder),
     holderWon: ({ context }) => hasWon(context.board, context.holder),
     pointsSpent: ({ context }) => context.actionPoints <= 0,
@@ -68,8 +72,7 @@ export const game = setup({
       enqueue.assign({ holder: next.id, actionPoints: actionPointsOf(board, next) });
       enqueue.emit(tell(next.id, { type: 'startTurn' }));
     }),
-    declareWinner: enqueueActions(({ context: { name, board, holder }, enqueue }) => {
-      enqueue.emit({ type: 'log', text: `${name} was won by player ${holder}` });
+    declareWinner: enqueueActions(({ context: { board, holder }, enqueue }) => {
       for (const { id } of board.players) {
         enqueue.emit(tell(id, { type: id === holder ? 'win' : 'lose' }));
       }
@@ -80,7 +83,22 @@ export const game = setup({
   context: ({ input }) => ({ ...input, holder: 0, actionPoints: 0 }),
   initial: 'awaitingPlayers',
   states: {
-    awaitingPlayers: { on: { join: { target: 'passingTurn', actions: 'apply' } } },
+    awaitingPlayers: {
+      on: {
+        join: [
+          { guard: 'hasLobby', target: 'gathering', actions: 'apply' },
+          { target: 'passingTurn', actions: 'apply' },
+        ],
+      },
+    },
+    gathering: {
+      after: { lobby: 'passingTurn' },
+      on: { join: { actions: 'apply' }, leave: { actions: 'apply' } },
+      always: [
+        { guard: 'nobodyLeft', target: 'deserted' },
+        { guard: 'hasEnough', target: 'passingTurn' },
+      ],
+    },
     passingTurn: { always: [{ guard: 'nobodyLeft', target: 'deserted' }, 'playingTurn'] },
     playingTurn: {
       entry: 'startTurn',

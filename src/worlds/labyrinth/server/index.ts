@@ -13,6 +13,7 @@ import { boardOf, freeStarts, look } from '../rules/board.js';
 import { generate } from '../rules/generator.js';
 import type { Settings } from '../settings.js';
 import { game } from './game.js';
+import { GameLog } from './game-log.js';
 import { Names } from './names.js';
 import { session, TURNED_AWAY, type Shout } from './session.js';
 
@@ -25,18 +26,23 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
   const [name, dice] = [`game ${number}`, host.random.stream(`dice/${number}`)];
   const game = host.run(parts.game, {
     name,
-    input: { name, board: boardOf(maze, settings), dice },
+    input: { board: boardOf(maze, settings), dice },
   });
   const news = new Demultiplexer<number, News>();
-  host.subscribe(game.emitted$.pipe(ofType('tell')), ({ to, reply }) => news.send(to, reply));
+  const names = new Names();
+  const log = new GameLog((text) => host.log(text), name, names);
+  host.subscribe(game.emitted$.pipe(ofType('tell')), (tell) => {
+    log.told(tell, game.snapshot.context.board);
+    news.send(tell.to, tell.reply);
+  });
   // Shouts go round the game, since they outlast it.
   const shout$ = new Subject<Shout & { name: string }>();
-  const names = new Names();
   let joined = 0;
 
   function admit(connection: Connection, at: Point) {
     const id = ++joined;
     host.note({ type: 'joined', link: connection.link, peer: connection.peer, at });
+    log.connected(id);
     const view$ = new Subject<Reply>();
     const heard$ = shout$.pipe(
       filter((shout) => shout.id !== id && shout.text !== ''),
@@ -53,7 +59,11 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
       ended$.pipe(map(() => ({ type: 'leave', id }))),
     );
     host.subscribe(emitted$.pipe(ofType('named')), ({ name }) => names.choose(id, name));
-    host.subscribe(ended$, () => names.release(id));
+    host.subscribe(emitted$.pipe(ofType('named', 'look', 'act', 'shout')), () => log.named(id));
+    host.subscribe(ended$, () => {
+      log.left(id);
+      names.release(id);
+    });
     host.subscribe(emitted$.pipe(ofType('shout')), (shout) =>
       shout$.next({ ...shout, name: names.of(id) }),
     );

@@ -8,25 +8,25 @@ import { knowledgeOf, learn } from '../rules/knowledge.js';
 import { GEAR, keyOf, scan, step } from '../rules/maze.js';
 import type { Settings } from '../settings.js';
 import { EMPTY_LOG, logged, MAX_LINES, type Log } from './log.js';
-import { ServerModel, type PlayerModel } from './model.js';
+import { ServerModel, type PlayerModel, type Status } from './model.js';
 import { sceneOfGame, sceneOfKnowledge } from './scene.js';
-import { outcomeOf, summaryOf, type Score } from './standings.js';
+import { outcomeOf, summaryOf, type Score, type Standing } from './standings.js';
 
-/** What a message does, in a few words, before the model has seen it. */
+/** What a message did, before the model has seen it. The past tense fits any name, even `you`. */
 function storyOf(
   { game, pending, at, hitPoints }: PlayerModel,
   message: Message,
 ): string | undefined {
-  if (message.type === 'win') return 'escapes!';
-  if (message.type === 'lose') return hitPoints > 0 ? undefined : 'dies';
-  if (message.type === 'treasureMod' && message.by > 0) return `takes $${message.by}`;
-  if (message.type === 'hitMod' && message.by > 0) return 'heals';
+  if (message.type === 'win') return 'escaped!';
+  if (message.type === 'lose') return hitPoints > 0 ? undefined : 'died';
+  if (message.type === 'treasureMod' && message.by > 0) return `took $${message.by}`;
+  if (message.type === 'hitMod' && message.by > 0) return 'healed';
   if (pending?.type === 'pickUp' && message.type === 'succeed') {
     const item = GEAR.get(game.tileAt(at));
-    return item && `takes the ${item}`;
+    return item && `took the ${item}`;
   }
   const target = pending?.type === 'attack' && game.occupant(step(at, pending.direction));
-  return target ? `${message.type === 'succeed' ? 'hits' : 'misses'} ${target.name}` : undefined;
+  return target ? `${message.type === 'succeed' ? 'hit' : 'missed'} ${target.name}` : undefined;
 }
 
 /** Watches at the server, and so sees everything. */
@@ -38,7 +38,12 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
   let achieved = false;
   const players = (): PlayerModel[] => model.game?.players ?? [];
   const score = (): Score => ({
-    standings: players().map(({ peer, status, gold }) => ({ member: peer, status, gold })),
+    standings: players().map(({ peer, status, gold, turns }) => ({
+      member: peer,
+      status,
+      gold,
+      turns,
+    })),
     turns: model.game?.turns ?? 0,
   });
   const follow = (player: PlayerModel, message: Message): void => {
@@ -84,13 +89,15 @@ function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
   const logs = new Map<string, Log>();
   const logOf = (name: string): Log => logs.get(name) ?? EMPTY_LOG;
   const gone = new Set<string>();
-  const score = (): Score => ({
-    standings: Array.from(known, ([member, { ending, hitPoints, gold }]) => {
-      const status = hitPoints > 0 ? (ending ?? (gone.has(member) ? 'left' : 'playing')) : 'dead';
-      return { member, status, gold };
-    }),
-    turns: [...known.values()].reduce((sum, { turns }) => sum + turns, 0),
-  });
+  const score = (): Score => {
+    const standings = Array.from(known, ([member, { ending, gold, turns }]): Standing => {
+      const status = ending ?? (gone.has(member) ? 'left' : 'playing');
+      return { member, status: status === 'turnedAway' ? 'left' : status, gold, turns };
+    });
+    const has = (wanted: Status): boolean => standings.some(({ status }) => status === wanted);
+    const turns = standings.reduce((sum, each) => sum + each.turns, 0);
+    return { standings, turns, isPartial: true, isLostToStranger: has('lost') && !has('won') };
+  };
   return {
     see(entry) {
       if (entry.type === 'finish') gone.add(entry.host);

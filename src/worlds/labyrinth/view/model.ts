@@ -21,6 +21,7 @@ export interface PlayerModel {
   at: Point;
   hitPoints: number;
   gold: number;
+  turns: number;
   status: Status;
   /** The command that has had no response yet. */
   pending?: Command;
@@ -97,7 +98,7 @@ export class ServerModel {
     if (note.type !== 'joined' || !game) return;
     const { peer, at } = note;
     const { hitPoints } = this.settings;
-    const fresh = { hitPoints, gold: 0, gear: [], status: 'playing' as const };
+    const fresh = { hitPoints, gold: 0, turns: 0, gear: [], status: 'playing' as const };
     const player = { game, order: game.joined++, peer, name: peer, at, ...fresh };
     if (game.players.length > MAX_GONE + this.byLink.size) game.players = game.living;
     game.players.push(player);
@@ -142,6 +143,7 @@ function told(player: PlayerModel, reply: Reply): void {
     case 'startTurn':
       game.holder = player;
       game.turns++;
+      player.turns++;
       break;
     case 'endOfTurn':
       game.holder = undefined;

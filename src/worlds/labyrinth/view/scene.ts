@@ -1,6 +1,7 @@
 import type { Conversation, Panel, Point, Scene, Span } from '../../scene.js';
 import { tileHere, type Knowledge } from '../rules/knowledge.js';
 import { cellsOf, FLOOR, keyOf, WALL } from '../rules/maze.js';
+import { turnsIn } from '../rules/words.js';
 import type { Log } from './log.js';
 import type { GameModel, PlayerModel } from './model.js';
 
@@ -34,6 +35,13 @@ function tokenOf(player: PlayerModel): Span {
   const { game, order, status } = player;
   const mark = game.holder === player || status === 'won' ? '@' : status === 'dead' ? '†' : 'P';
   return { text: `${mark}${(order + 1) % 10}`, tone: order };
+}
+
+/** Turns are counted for each player, as a win is. */
+function titleOf({ holder, players }: GameModel): string {
+  if (holder) return `Turn ${holder.turns}: ${holder.name}`;
+  const winner = players.find(({ status }) => status === 'won');
+  return winner ? `Won in ${turnsIn(winner.turns)}` : 'Players';
 }
 
 /** The whole maze, lit where the followed player has seen it. `seen` goes by `keyOf`. */
@@ -71,7 +79,7 @@ export function sceneOfGame(
     },
     {
       kind: 'table',
-      title: holder ? `Turn ${game.turns}: ${holder.name}` : `After ${game.turns} turns`,
+      title: titleOf(game),
       columns: ['player', `of $${map.goal}`],
       rows,
     },
@@ -86,7 +94,7 @@ export function sceneOfKnowledge(known: Knowledge, { lines }: Log, name: string)
     [stateOf(known)],
     [{ text: `Gold ${gold} of ${goal}`, tone: 'warn' }],
     [
-      { text: `Health ${hitPoints} `, tone: 'bad' },
+      { text: `Health ${known.ending === 'dead' ? 0 : Math.max(1, hitPoints)} `, tone: 'bad' },
       { text: gear.join(' '), tone: 'info' },
     ],
     [{ text: 'On ', tone: 'dim' }, glyphOf(tileHere(known))],
@@ -98,11 +106,12 @@ export function sceneOfKnowledge(known: Knowledge, { lines }: Log, name: string)
   ];
 }
 
-function stateOf({ ending, hasTurn, actionPoints, hitPoints }: Knowledge): Span {
+function stateOf({ ending, hasTurn, actionPoints, turns }: Knowledge): Span {
   if (ending === 'won') return { text: 'You won!', tone: 'good' };
-  if (ending) return { text: hitPoints > 0 ? 'You lost' : 'You died', tone: 'bad' };
+  if (ending === 'turnedAway') return { text: 'Not in the game', tone: 'dim' };
+  if (ending) return { text: ending === 'dead' ? 'You died' : 'You lost', tone: 'bad' };
   if (hasTurn) return { text: `Your turn: ${actionPoints} left`, tone: 'good' };
-  return { text: 'Waiting for others', tone: 'dim' };
+  return { text: turns > 0 ? 'Waiting for others' : 'Waiting to start', tone: 'dim' };
 }
 
 /** The least size of a remembered map, so that the panels beside it seldom move. */

@@ -1,15 +1,22 @@
 import type { Json } from '../../world.js';
+import { escapeOf, turnsIn } from '../rules/words.js';
 import type { Status } from './model.js';
 
 export type Standing = {
   readonly member: string;
   readonly status: Status;
   readonly gold: number;
+  /** Its own. */
+  readonly turns: number;
 };
 
 export interface Score {
   readonly standings: readonly Standing[];
   readonly turns: number;
+  /** It is a client's, and others may be playing. */
+  readonly isPartial?: boolean;
+  /** The game was won, and by none of `standings`. */
+  readonly isLostToStranger?: boolean;
 }
 
 const SUMMARISED = 8;
@@ -29,27 +36,40 @@ export function placed(standings: readonly Standing[]): (Standing & { place: num
   });
 }
 
-export function outcomeOf({ standings, turns }: Score): Record<string, Json> {
+/** How a client's outcome names a winner who is not one of its own: LOSE gives no name. */
+const STRANGER = 'another player';
+
+export function outcomeOf({ standings, turns, isLostToStranger }: Score): Record<string, Json> {
+  const winner = standings.find(({ status }) => status === 'won')?.member;
   return {
-    winner: standings.find(({ status }) => status === 'won')?.member ?? null,
+    winner: winner ?? (isLostToStranger ? STRANGER : null),
     turns,
     deaths: standings.filter(({ status }) => status === 'dead').length,
-    standings: placed(standings),
+    standings: placed(standings).map(({ place, member, status, gold }) => ({
+      place: place + Number(!!isLostToStranger),
+      member,
+      status,
+      gold,
+    })),
   };
 }
 
-export function summaryOf({ standings, turns }: Score): string[] {
-  const [first, ...rest] = placed(standings);
+export function summaryOf(score: Score): string[] {
+  const [first, ...rest] = placed(score.standings);
   if (!first) return ['Nobody played'];
   const fate = ({ member, status, gold }: Standing): string =>
-    `${member} ${status === 'dead' ? 'was killed' : status === 'left' ? 'left' : `had ${gold} gold`}`;
+    `${member} ${status === 'dead' ? 'died' : status === 'left' ? 'left' : `had ${gold} gold`}`;
   const won = first.status === 'won';
   const others = won ? rest : [first, ...rest];
   const more = others.length > SUMMARISED ? [`and ${others.length - SUMMARISED} more`] : [];
   return [
-    won
-      ? `${first.member} escaped with ${first.gold} gold in turn ${turns}`
-      : `Nobody had escaped after ${turns} turns`,
+    won ? `${first.member} ${escapeOf(first)}` : headlineOf(score),
     [...others.slice(0, SUMMARISED).map(fate), ...more].join(', '),
   ].filter(Boolean);
+}
+
+function headlineOf({ turns, isPartial, isLostToStranger }: Score): string {
+  if (isLostToStranger) return 'Another player escaped';
+  if (isPartial) return 'The end of the game was not seen from here';
+  return `Nobody had escaped after ${turnsIn(turns)}`;
 }

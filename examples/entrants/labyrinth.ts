@@ -7,7 +7,7 @@ const STEPS = { N: [0, -1], E: [1, 0], S: [0, 1], W: [-1, 0] } as const;
 const DIRECTIONS = ['N', 'E', 'S', 'W'] as const;
 type Direction = (typeof DIRECTIONS)[number];
 
-const walker: Strategy<LabyrinthObservation> = (random) => {
+const walker: Strategy<LabyrinthObservation, LabyrinthMove> = (random) => {
   // One mind plays one game, so it may remember the tiles that it has seen, by "x,y".
   const tiles = new Map<string, string>();
 
@@ -30,7 +30,7 @@ const walker: Strategy<LabyrinthObservation> = (random) => {
   }
 
   // This is called before each action of its turn.
-  return ({ view, position: [x, y], gold, goal }): LabyrinthMove => {
+  return ({ view, position: [x, y], gold, goal }) => {
     const radius = view.length >> 1;
     const seen = (dx: number, dy: number): string => view[radius + dy]?.[radius + dx] ?? 'X';
     for (let dy = -radius; dy <= radius; dy++) {

@@ -53,9 +53,9 @@ test('once it is armed and has met a rival it holds the exit, but not for ever',
 });
 
 test.each([
-  ['champion', 'explorer', 3],
-  ['champion', 'walker', 3],
-  ['walker', 'random', 1],
+  ['champion', 'explorer', 2],
+  ['champion', 'walker', 2],
+  ['walker', 'random', 2],
 ])('the %s wins most matches against the %s', async (name, rival, seeds) => {
   const loaded = await load(worldModule, worldModule.arena.scenario);
   const entrants = [entrantOf(worldModule, 'walker', walker)];

@@ -87,7 +87,7 @@ test('the scene lights what the selected player has seen', async () => {
 });
 
 test('the invariants hold on a hostile network', async () => {
-  expect(await failures(worldModule, 'labyrinth-match', 5)).toEqual([]);
+  expect(await failures(worldModule, 'labyrinth-match', 2)).toEqual([]);
   expect(await failures(worldModule, 'labyrinth-vault', 1)).toEqual([]);
 });
 

@@ -8,7 +8,7 @@ export class GameLog {
   /** Those who are connected. */
   private readonly players = new Map<number, { gold: number; turns: number; isNamed: boolean }>();
   /** Whose action worked last. */
-  private actor = 0;
+  private lastToAct = 0;
 
   constructor(
     private readonly log: (text: string) => void,
@@ -33,7 +33,7 @@ export class GameLog {
     const player = this.players.get(to);
     if (!player) return;
     if (reply.type === 'startTurn') player.turns++;
-    if (reply.type === 'succeed') this.actor = to;
+    if (reply.type === 'succeed') this.lastToAct = to;
     if (reply.type === 'treasureMod' && reply.by > 0) {
       player.gold += reply.by;
       this.say(to, `took ${reply.by} gold, which makes ${player.gold} of ${board.maze.goal}`);
@@ -41,7 +41,7 @@ export class GameLog {
     if (reply.type === 'win') this.say(to, `won ${this.game}: ${escapeOf(player)}`);
     if (reply.type === 'lose' && !board.players.some(({ id }) => id === to)) {
       this.named(to);
-      this.say(this.actor, `killed ${this.names.of(to)}`);
+      this.say(this.lastToAct, `killed ${this.names.of(to)}`);
     }
   }
 

@@ -14,6 +14,7 @@ export type { Scene } from './worlds/scene.js';
 export type { Check, CheckContext } from './worlds/checking/check.js';
 
 // An entrant for the arena.
+export type { LabyrinthMove, LabyrinthObservation } from './bots/labyrinth/entrant.js';
 export type { PsiMove, PsiObservation } from './bots/psi/entrant.js';
 export type { RobotWorldMove, RobotWorldObservation } from './bots/robot-world/entrant.js';
 

@@ -56,6 +56,8 @@ export interface WorldModule<S = object, M extends Tagged = Tagged, N extends Ta
   readonly machines?: readonly AnyStateMachine[];
   /** Or else the reason why nobody can be served with these settings. */
   latecomers?(settings: S): Latecomers | string;
+  /** The settings that make a fair game of a server with bots on it. `--set` comes on top. */
+  readonly withBots?: Readonly<Record<string, unknown>>;
   /** What a person controls in `play`. */
   readonly player?: Player<S, N>;
   readonly arena?: Arena<S, N>;

@@ -68,6 +68,7 @@ async function run(
   const { world } = worldModule;
   const { '-p': shortPort, ...given } = readFlags(world, flags, command);
   const settings = {
+    ...(options.bot && worldModule.withBots),
     ...world.serveFlags?.toSettings(given),
     ...parseAssignments(world, options.set ?? []),
   };

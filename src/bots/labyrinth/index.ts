@@ -39,6 +39,7 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   machines: [bot, champion, rude, newcomer],
   // The rules allow a stalemate, so a fresh client cannot be asked to finish a game.
   latecomers: () => ({ bots: [{ bot: 'newcomer' }], afterMs: 0, withinMs: 10_000 }),
+  withBots: { lobby: '15s' },
   player,
   arena,
 };

@@ -20,6 +20,7 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
     idleLimit < 1000
       ? 'the server drops a client within a second'
       : { bots: [{ bot: 'scout' }], afterMs: 0, withinMs: 15_000 },
+  withBots: { starts: 'apart', actionTime: '200ms', think: '1300ms' },
   player,
   arena,
 };

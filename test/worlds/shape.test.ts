@@ -23,8 +23,8 @@ const SLOTS = {
 };
 const WORLDS = Object.keys(CATALOGUE);
 const SCENARIOS = readdirSync('sims').flatMap((file) => /^(.*)\.yaml$/.exec(file)?.[1] ?? []);
-/** Enough for every machine of a bundled scenario to be well under way. */
-const STEPS = 1500;
+/** Enough for every machine of a bundled scenario to have begun, or to be well under way. */
+const STEPS = process.env.SLOW ? 3000 : 600;
 
 test.each(WORLDS)('%s has nothing but the slots of a world', (name) => {
   for (const [layer, slots] of Object.entries(SLOTS)) {

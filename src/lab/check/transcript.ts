@@ -78,14 +78,12 @@ export class Transcript {
     if (transport === 'tcp') return undefined;
     const way = (what === 'sent') === (this.other === 'server') ? 'toServer' : 'toClient';
     let words: string | undefined;
-    world
-      .dissect?.(settings)
-      [way](of(bytes))
-      .subscribe({
-        next: (message) => (words = describeMessage(world, message)),
-        // What cannot be decoded is shown as bytes.
-        error: () => undefined,
-      });
+    const decode = world.dissect?.(settings)[way];
+    decode?.(of(bytes)).subscribe({
+      next: (message) => (words = describeMessage(world, message)),
+      // What cannot be decoded is shown as bytes.
+      error: () => undefined,
+    });
     const more = bytes.length > HEAD_BYTES ? `… (${bytes.length} bytes)` : '';
     return words && `${words}  [${bytes.toString('hex', 0, HEAD_BYTES)}${more}]`;
   }

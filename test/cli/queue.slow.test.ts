@@ -75,12 +75,14 @@ test('an unreachable Redis is one line, without the password', async () => {
 });
 
 describe.runIf(hasRedis).concurrent('with Redis', () => {
-  test('sweeps in a row give the local digest, and leave nothing', async ({ onTestFinished }) => {
+  test('a hundred sweeps in a row give the local digest, and leave nothing', async ({
+    onTestFinished,
+  }) => {
     const { url, ask } = await startRedis(onTestFinished);
     await expect(RedisClient.open(`${url}/99`)).rejects.toThrow('it has no such database');
     const stop = startWorker(url);
     const local = await digestOn(localPool(loaded));
-    for (let n = 0; n < 20; n++) expect(await digestOn(await queuePool(url, {}))).toBe(local);
+    for (let n = 0; n < 100; n++) expect(await digestOn(await queuePool(url, {}))).toBe(local);
     await stop();
     expect(ask('keys', '*')).not.toMatch(/[\da-f]{8}-/);
     expect(Number(ask('xlen', 'bull:botworlds:events'))).toBeLessThan(10);

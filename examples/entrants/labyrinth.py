@@ -1,4 +1,4 @@
-"""A Labyrinth player: botworlds arena labyrinth explorer 'python3 examples/entrants/labyrinth.py'
+"""A Labyrinth player: botworlds arena labyrinth explorer 'python3 <this file>'
 
 Each line on stdin is a question, and the next line on stdout is its answer. Print to stderr to debug.
 It walks to the nearest thing that it wants. To do better, pick up the sword (S) and the armour (A),

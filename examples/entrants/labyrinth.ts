@@ -1,4 +1,4 @@
-// A Labyrinth player as a module: botworlds arena labyrinth explorer examples/entrants/labyrinth.ts
+// A Labyrinth player as a module: botworlds arena labyrinth explorer <this file>
 // It walks to the nearest thing that it wants. To do better, pick up the sword (S) and the armour
 // (A), strike first, or stand where the others must pass.
 import type { LabyrinthMove, LabyrinthObservation, Strategy } from 'botworlds';

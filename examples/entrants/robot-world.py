@@ -1,4 +1,4 @@
-"""A Robot World entrant. Try it with: botworlds arena robot-world 'python3 mine.py'
+"""A Robot World entrant. Try it with: botworlds arena robot-world 'python3 <this file>'
 
 It reads one line of JSON after each look, and answers with one. Print your own notes to stderr.
 """

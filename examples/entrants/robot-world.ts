@@ -1,4 +1,4 @@
-// A Robot World entrant. Try it with: botworlds arena robot-world ./mine.ts
+// A Robot World entrant. Try it with: botworlds arena robot-world <this file>
 import type { RobotWorldMove, RobotWorldObservation, Strategy } from 'botworlds';
 
 const LEFT_OF = { NORTH: 'WEST', EAST: 'NORTH', SOUTH: 'EAST', WEST: 'SOUTH' } as const;

@@ -23,7 +23,7 @@ import { addressFrom, examples, option, scenarioFrom, type ScenarioOptions } fro
 import { log, text } from './output.js';
 
 interface Options extends ScenarioOptions {
-  readonly name: string;
+  readonly name?: string;
   readonly scenario?: string;
   readonly difficulty?: (typeof LEVELS)[number];
   readonly seed?: number;
@@ -41,12 +41,7 @@ export function define(program: Command): void {
     .description('play yourself: against bots, or online')
     .argument('<world>')
     .argument('[host:port]', 'a server to play on')
-    .addOption(
-      new Option('--name <name>', 'your name in the game').default(
-        defaultName(),
-        'your login name',
-      ),
-    )
+    .option('--name <name>', 'your name (default: your login name)')
     .addOption(
       new Option('--difficulty <level>', 'of a local game').choices(LEVELS).conflicts('scenario'),
     )
@@ -87,7 +82,8 @@ async function locally(
   screen: NodeJS.WriteStream,
   options: Options,
 ): Promise<void> {
-  const { name, seed = worldModule.player?.goal ? randomInt(1, FRESH_SEEDS) : 1 } = options;
+  const { name = defaultName(), seed = worldModule.player?.goal ? randomInt(1, FRESH_SEEDS) : 1 } =
+    options;
   const loaded = await scenarioFrom(scenarioFor(worldModule, options), options);
   if (loaded.scenario.world !== worldModule.world.name)
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
@@ -117,7 +113,9 @@ async function online(
   options: Options,
 ): Promise<void> {
   const { world } = worldModule;
-  const { name, seed = 1, set = [] } = options;
+  // Two people may have one login name, and the server's log must tell them apart.
+  const number = worldModule.player?.goal ? randomInt(10, 100) : '';
+  const { name = `${defaultName().slice(0, 30)}${number}`, seed = 1, set = [] } = options;
   const local = (['difficulty', 'scenario', 'net', 'count'] as const).find(
     (each) => options[each] !== undefined,
   );
@@ -133,12 +131,12 @@ async function online(
     const live = LiveRun.online(plan, botAddresses(plan, server), out);
     const show = new LiveShow(live);
     const running = runLive(live);
-    // A signal or a refusal takes the screen down with the run.
+    // A signal takes the screen down, and so does a refusal, unless there is a score to keep.
     running.then(
       (signalled) => signalled && broken$.next(),
-      (error: unknown) => broken$.error(error),
+      (error: unknown) => round === 1 && broken$.error(error),
     );
-    current = { live, running };
+    current = { live, running: round === 1 ? running : running.catch(() => false) };
     return show;
   };
   const until = firstValueFrom(broken$);

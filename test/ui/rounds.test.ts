@@ -35,8 +35,8 @@ test('a game opens paused on its goal, help pauses it, and n starts the next rou
   wait(5000);
   press('space', 'w');
   wait(100);
-  expect(frame()).toMatch(/You won\.\nRound 1: 1 won, 0 lost\nn next round/);
+  expect(frame()).toMatch(/You won\.\nada, round 1\. So far: 1 won, 0 lost\nn next round/);
   press('n');
   wait(2000);
-  expect(frame()).toMatch(/seed 42[^]*You were too slow\.\nRound 2: 1 won, 1 lost/);
+  expect(frame()).toMatch(/seed 42[^]*You were too slow\.\nada, round 2\. So far: 1 won, 1 lost/);
 });

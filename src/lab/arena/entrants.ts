@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { basename, extname } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { basename, extname, resolve } from 'node:path';
 import type { Arena, Strategy, WorldModule } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
@@ -60,10 +60,17 @@ export async function loadEntrants(
     taken.add(name);
     const isModule = /\.[cm]?[jt]s$/.test(source) && (existsSync(source) || !/\s/.test(source));
     const program =
-      bundled ?? (isModule ? await moduleProgram(source, arena) : commandProgram(source, arena));
+      bundled ??
+      (isModule ? await moduleProgram(source, arena) : commandProgram(commandFor(source), arena));
     entrants.push({ name, program });
   }
   return entrants;
+}
+
+/** A Python file by itself is meant to be run by Python. */
+function commandFor(source: string): string {
+  const isScript = source.endsWith('.py') && existsSync(source) && !(statSync(source).mode & 0o100);
+  return isScript ? `python3 '${resolve(source).replaceAll("'", `'\\''`)}'` : source;
 }
 
 export function entrantOf(

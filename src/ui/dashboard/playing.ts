@@ -33,7 +33,7 @@ export class Playing implements View {
     if (own || !(verdict ?? show.isOver)) return own;
     return {
       result: 'undecided',
-      text: verdict ? `${this.name} ${verdict.text}` : 'The game is over.',
+      text: verdict ? `${this.name}: ${verdict.text}` : 'The game is over.',
     };
   }
 
@@ -127,7 +127,9 @@ export class Playing implements View {
       ...(goal.length > 0 ? ['', ...goal, ''] : []),
       ...help,
       '',
-      ...(this.controls.command ? ['enter opens the line for typing, and esc closes it'] : []),
+      ...(this.controls.command && !this.controls.press
+        ? ['enter opens the line for typing, and esc closes it']
+        : []),
       'tab shows or hides the traffic',
       'q leaves, and so does Ctrl-C',
     ];

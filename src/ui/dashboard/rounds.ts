@@ -49,14 +49,13 @@ export class Rounds implements View {
 
   draw({ width, height }: Size, colour: boolean): Line[] {
     const { show, ending } = this;
-    const score = this.round > 1 || ending ? [this.scoreLine()] : [];
-    if (!ending)
-      return [...this.playing.draw({ width, height: height - score.length }, colour), ...score];
+    const score = this.scoreLine();
+    if (!ending) return [...this.playing.draw({ width, height: height - 1 }, colour), score];
     const isLocal = show instanceof Timeline;
     const said = [
       ...wrap([run(ending.text, TONES[ending.result])], width),
       ...(isLocal ? newsOf(show).slice(0, 1) : []),
-      ...score,
+      score,
     ];
     const size = { width, height: height - said.length - 2 };
     // The rest of a local game may be watched whole. Online there is only what the client saw.
@@ -72,6 +71,8 @@ export class Rounds implements View {
   private scoreLine(): Line {
     const { won, lost, undecided } = this.score;
     const open = undecided > 0 ? `, ${undecided} undecided` : '';
-    return [run(`Round ${this.round}: ${won} won, ${lost} lost${open}`, 'accent')];
+    return [
+      run(`${this.name}, round ${this.round}. So far: ${won} won, ${lost} lost${open}`, 'accent'),
+    ];
   }
 }

@@ -3,7 +3,7 @@ import { describeMishap } from '../../lab/describe.js';
 import type { Plan } from '../../lab/scenario/plan.js';
 import { remember, rememberKey } from '../../worlds/engines/recent.js';
 import { describeEntry } from '../entry.js';
-import { clip, fit, run, widest, type Line, type Size } from '../line.js';
+import { clip, fit, run, widest, wrap, type Line, type Size } from '../line.js';
 
 /** Rows kept of all traffic, and for each party; and the strangers that rows are kept for. */
 const ALL_ROWS = 200;
@@ -56,12 +56,17 @@ export class Traffic {
     const { world } = this.plan.worldModule;
     const parts = rows.map((row) => ({ ...row, ...describeEntry(world, row.entry, raw) }));
     const whoWidth = Math.min(Math.floor(width * 0.4), widest(parts.map(({ who }) => [run(who)])));
-    return parts.slice(0, height).map(({ entry, mishap, who, what, tone }) => {
+    const lines = parts.flatMap(({ entry, mishap, who, what, tone }) => {
       const mark = mishap ? [run(`[${describeMishap(mishap)}] `, 'warn')] : [];
       const time = run(`${(entry.t / 1000).toFixed(3).padStart(7)} `, 'dim');
       const ends = fit([run(who, 'info')], whoWidth);
-      return clip([time, ...ends, run(' '), ...mark, run(what, tone)], width);
+      const line = [time, ...ends, run(' '), ...mark, run(what, tone)];
+      // Whoever has selected an entrant wants all that it was shown.
+      return entry.type === 'decision' && party !== undefined
+        ? wrap(line, width)
+        : [clip(line, width)];
     });
+    return lines.slice(Math.max(0, lines.length - height));
   }
 
   /** A message is shown once: as its sender's, or as its receiver's if the sender is a stranger. */

@@ -30,10 +30,10 @@ function glyphOf(tile: string, seen = true): Span {
   return { text: tile === WALL ? '░░' : tile === FLOOR ? ' ' : glyph.text, tone: 'dim' };
 }
 
-/** `@1` has the turn, `P2` waits, `†3` is dead. */
+/** `►1` has the turn, `P2` waits, `†3` is dead. */
 function tokenOf(player: PlayerModel): Span {
   const { game, order, status } = player;
-  const mark = game.holder === player || status === 'won' ? '@' : status === 'dead' ? '†' : 'P';
+  const mark = game.holder === player || status === 'won' ? '►' : status === 'dead' ? '†' : 'P';
   return { text: `${mark}${(order + 1) % 10}`, tone: order };
 }
 

@@ -42,8 +42,10 @@ export class Playing implements View {
   }
 
   tick(realMs: number): void {
-    // Help pauses a local game. On sockets, time passes whatever it is told.
-    this.show.tick(this.showsHelp ? 0 : realMs);
+    const { show } = this;
+    // Help pauses a local game, though not before the person's program has started.
+    if (show instanceof Timeline) show.paused = this.showsHelp && this.member !== undefined;
+    show.tick(this.showsHelp ? 0 : realMs);
     // Kept, so that the last scene stays when the run is over.
     this.member = this.show.run?.running.get(this.name) ?? this.member;
   }

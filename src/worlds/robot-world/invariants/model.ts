@@ -24,7 +24,7 @@ import {
   stepsTaken,
 } from './robot.js';
 import { RosterModel, type RobotModel } from './roster.js';
-import { afterLanding, NO_LAUNCHES } from './scatter.js';
+import { afterLanding, expectApart, NO_LAUNCHES } from './scatter.js';
 import type { Standard } from './standard.js';
 import { afterLaunch, termsAtStart, type TermsModel } from './terms.js';
 
@@ -151,6 +151,8 @@ export class WorldModel {
     if (due && written(due) !== written(position)) {
       throw new Breach('right-seat', `${source} should be at ${written(due)}`);
     }
+    if (due && this.layout?.seats)
+      expectApart(this.layout.seats, 2 * this.layout.radius + 1, this.map.roomyCells);
     if (former) this.map.leave(former);
     this.map.accept([{ cell: position, oneOf: ['NOTHING'] }], 'one-to-a-cell', source);
     this.terms = terms;

@@ -25,3 +25,20 @@ export function afterLanding(before: ScatterModel, cell: Cell, freeCells: number
   if (odds < MAX_ODDS) return { last: cell, odds };
   throw new Breach('scattered', `robots land side by side, as far as ${written(cell)}`);
 }
+
+/**
+ * The second seat is the best of 30 draws. While half of all cells are free and out of line with the
+ * first, it is in line with that less than once in a billion times.
+ */
+export function expectApart(
+  [first, second]: readonly Cell[],
+  side: number,
+  freeCells: number,
+): void {
+  if (!first || !second || freeCells - 2 * side < side ** 2 / 2) return;
+  if (first.x === second.x || first.y === second.y)
+    throw new Breach(
+      'right-seat',
+      `the seats ${written(first)} and ${written(second)} are in line`,
+    );
+}

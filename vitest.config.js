@@ -8,7 +8,7 @@ export default defineConfig(({ mode }) => ({
   // Vitest would pick XState's development build, which takes `host.spawn` in an action for a mistake.
   resolve: { alias: { xstate: resolve('node_modules/xstate/dist/xstate.cjs.mjs') } },
   test: {
-    // Searches for planted bugs, and tests that start many processes, are for `npm run test:slow`.
+    // Long runs, searches for planted bugs, and tests that start many processes are for `npm run test:slow`.
     include:
       mode === 'slow' ? [`test/${SLOW}`] : ['test/**/*.test.{ts,tsx}', 'examples/**/*.test.ts'],
     exclude: mode === 'slow' ? [] : [SLOW],

@@ -30,9 +30,8 @@ async function run(name: string, file: string): Promise<void> {
   writeOutput(file, readFileSync(template, 'utf8'));
   const path = asArgument(file);
   const source = extension === '.py' ? `python3 ${shellWord(path)}` : path;
-  const isTaken =
-    Object.hasOwn(worldModule.bots, parseEntrant(source).name) ||
-    entrants.includes(parseEntrant(source).name);
+  const entrant = parseEntrant(source).name;
+  const isTaken = Object.hasOwn(worldModule.bots, entrant) || entrants.includes(entrant);
   print([
     text(`Wrote ${file}. To see how it fares:`),
     text(

@@ -1,5 +1,6 @@
 import { fstatSync, writeFileSync } from 'node:fs';
 import { printable } from '../actors/printable.js';
+import { singleQuoted } from '../lab/programs/spec.js';
 import { reasonOf } from '../net/sockets/reasons.js';
 import { clip, run, type Line } from '../ui/line.js';
 import { paint, wantsColour } from '../ui/paint.js';
@@ -73,7 +74,7 @@ export function commandLine(words: readonly (string | number)[]): string {
 
 export function shellWord(word: string): string {
   if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word)) return word;
-  if (printable(word) === word) return `'${word.replaceAll("'", `'\\''`)}'`;
+  if (printable(word) === word) return singleQuoted(word);
   const escaped = [...Buffer.from(word)].map((byte) =>
     /[\w ./-]/.test(String.fromCharCode(byte))
       ? String.fromCharCode(byte)

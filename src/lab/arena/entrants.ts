@@ -4,7 +4,7 @@ import type { Arena, Strategy, WorldModule } from '../../bots/world-module.js';
 import type { Program } from '../../worlds/world.js';
 import { InputError, unknown } from '../input-error.js';
 import { castOf } from '../programs/cast.js';
-import { wordsOf } from '../programs/spec.js';
+import { singleQuoted, wordsOf } from '../programs/spec.js';
 import type { Loaded } from '../scenario/plan.js';
 import { commandProgram } from './command.js';
 import { guarded, moduleProgram } from './module.js';
@@ -70,7 +70,7 @@ export async function loadEntrants(
 /** A Python file by itself is meant to be run by Python. */
 function commandFor(source: string): string {
   const isScript = source.endsWith('.py') && existsSync(source) && !(statSync(source).mode & 0o100);
-  return isScript ? `python3 '${resolve(source).replaceAll("'", `'\\''`)}'` : source;
+  return isScript ? `python3 ${singleQuoted(resolve(source))}` : source;
 }
 
 export function entrantOf(

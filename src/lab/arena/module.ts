@@ -9,6 +9,7 @@ import { compilerError } from '../modules/compiler-error.js';
 import { packagePath } from '../package.js';
 import { locatedText } from '../programs/location.js';
 import type { Bundle } from '../programs/node/bundle.js';
+import { singleQuoted } from '../programs/spec.js';
 import { refuseExit } from '../run/uncaught.js';
 import { TimeUp, withDeadline, within } from '../run/watchdog.js';
 import { commandProgram } from './command.js';
@@ -79,7 +80,7 @@ export function strategyIn(path: string, [exports]: readonly unknown[]): Callabl
 
 function commandFor(path: string): string {
   const words = [process.execPath, packagePath('dist', 'command', 'entrant-main.js'), path];
-  return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(' ');
+  return words.map(singleQuoted).join(' ');
 }
 
 /** A user's function as a strategy. One that never returns is broken off. */

@@ -35,3 +35,8 @@ export function wordsOf(line: string): string[] {
     word.replace(/'([^']*)'|"([^"]*)"|\\(.)/gs, '$1$2$3'),
   );
 }
+
+/** One word for a POSIX shell, whatever it holds. */
+export function singleQuoted(word: string): string {
+  return `'${word.replaceAll("'", `'\\''`)}'`;
+}

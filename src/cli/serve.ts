@@ -5,6 +5,7 @@ import { formatAddress, LOOPBACK, parseAddress, type Address } from '../actors/n
 import type { WorldModule } from '../bots/world-module.js';
 import { enter, loadEntrants } from '../lab/arena/entrants.js';
 import { InputError, lookUp, unknown } from '../lab/input-error.js';
+import { atConsole } from '../lab/person.js';
 import { logClients } from '../lab/run/client-log.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
@@ -81,10 +82,8 @@ async function run(
   if (entrants.length > 0 && worldModule.arena?.seat === 'bots') {
     throw new InputError(`an entrant of ${name} is a bot: use bot ${name} host:port --entrant`);
   }
-  const plan = planRun(
-    enter(loadSide(worldModule, { settings }, peers), entrants),
-    options.seed ?? 1,
-  );
+  const attended = { ...worldModule, world: { ...world, server: atConsole(world.server) } };
+  const plan = planRun(enter(loadSide(attended, { settings }, peers), entrants), options.seed ?? 1);
   if (plan.transport === 'udp') for (const peer of peers) assertReachable(own.host, peer);
   const out = folderFor(options.out);
   const live = LiveRun.online(

@@ -1,11 +1,21 @@
 import { userInfo } from 'node:os';
 import type { Bot, WorldModule } from '../bots/world-module.js';
+import type { Program } from '../worlds/world.js';
 import { InputError } from './input-error.js';
+import { readTypedFile } from './typed-file.js';
 
 const PULSE_MS = 50;
 
 /** The kind of bot that a person plays. */
 export const PERSON = 'person';
+
+/** A program with a person at its console, who may name files for it to send. */
+export function atConsole(program: Program): Program {
+  return {
+    ...program,
+    start: (host, config) => program.start(host, { ...config, readFile: readTypedFile }),
+  };
+}
 
 export function withPerson(worldModule: WorldModule): WorldModule {
   const { player, world } = worldModule;
@@ -16,7 +26,7 @@ export function withPerson(worldModule: WorldModule): WorldModule {
       // Virtual time moves only from event to event, and must go on while the person thinks.
       const pulse = (): unknown => host.clock.after(PULSE_MS, pulse);
       pulse();
-      return player.start(host, config);
+      return atConsole(player).start(host, config);
     },
   };
   return { ...worldModule, bots: { ...worldModule.bots, [PERSON]: person } };

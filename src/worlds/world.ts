@@ -10,6 +10,7 @@ import type { Checker, Member, RunInfo, Violate } from './checker.js';
 import type { Check } from './checking/check.js';
 import type { ClientCheck } from './checking/client-check.js';
 import type { Scene } from './scene.js';
+import type { BinaryFile } from './settings.js';
 
 export type Json =
   string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
@@ -25,6 +26,12 @@ export interface ProgramConfig<S = object> {
   readonly peers: readonly Address[];
   /** The members of this run, itself included. Online there may be others. */
   readonly roster: readonly (Member<S> & { readonly address: Address })[];
+  /**
+   * Only where a person is at the console, in `play` and `serve`: the file at a path as they typed it
+   * (relative, with `~`, with spaces or in quotes; at most 64 MiB), or the reason why there is none.
+   * A path that a peer chose must never get here.
+   */
+  readonly readFile?: (path: string) => BinaryFile | string;
 }
 
 /** The end of a person's round, as far as their own client can know it. */

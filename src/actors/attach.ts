@@ -34,6 +34,6 @@ export function attach<M extends AnyStateMachine, Out extends Tagged>(
   const link = new MessageLink(host, connection, options);
   const anyMachine: RunningMachine<AnyStateMachine> = running;
   anyMachine.join(link);
-  link.read(anyMachine, anyMachine);
+  running.owningTimers(() => link.read(anyMachine, anyMachine));
   return Object.assign(running, { heard$: link.heard$ });
 }

@@ -8,6 +8,8 @@ export interface Timer {
 export interface Clock {
   now(): number;
   after(delayMs: number, run: () => void): Timer;
+  /** Set while an inspector wants to know whose idle timers are being started. */
+  onIdleTimer?: ((timer: IdleTimer) => void) | undefined;
 }
 
 /** Runs once for each `ms` without a restart. A restart only moves the deadline, so it costs little. */
@@ -17,10 +19,15 @@ export class IdleTimer implements Timer {
 
   constructor(
     private readonly clock: Clock,
-    private readonly ms: number,
+    readonly ms: number,
     private readonly run: () => void,
   ) {
     this.restart();
+    clock.onIdleTimer?.(this);
+  }
+
+  get dueMs(): number | undefined {
+    return this.timer && this.deadlineMs;
   }
 
   restart(): void {
@@ -30,6 +37,7 @@ export class IdleTimer implements Timer {
 
   cancel(): void {
     this.timer?.cancel();
+    this.deadlineMs = 0;
   }
 
   private wait(untilMs: number): void {

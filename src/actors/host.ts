@@ -4,7 +4,12 @@ import { schedulerOn, type Clock } from './clock.js';
 import type { Report } from './effects.js';
 import type { Folder } from './files.js';
 import type { Entry, Journal, Tagged, Verdict } from './journal.js';
-import { RunningMachine, type MachineOptions, type TransitionListener } from './machine.js';
+import {
+  RunningMachine,
+  type Inspector,
+  type MachineOptions,
+  type TransitionListener,
+} from './machine.js';
 import { NetworkError, type Network } from './network.js';
 import type { Random } from './random.js';
 import { textOfThrown } from './thrown.js';
@@ -22,6 +27,7 @@ export interface Platform {
   readonly files: Folder;
   readonly journal: Journal;
   readonly onTransition?: TransitionListener | undefined;
+  readonly inspector?: Inspector | undefined;
   /** Given for a user's code, which the lab follows more closely than its own. */
   readonly supervisor?: Supervisor | undefined;
 }
@@ -66,6 +72,10 @@ export class Host<N extends Tagged = Tagged> {
 
   get onTransition(): TransitionListener | undefined {
     return this.platform.onTransition;
+  }
+
+  get inspector(): Inspector | undefined {
+    return this.platform.inspector;
   }
 
   get followsChildren(): boolean {

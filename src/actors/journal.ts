@@ -34,6 +34,10 @@ export interface Cut {
   readonly oneWay?: boolean;
 }
 
+/** A fault made by hand, other than a cut. `worsen` and `calm` are done to the whole network. */
+export const MANUAL_FAULTS = ['crash', 'restart', 'reset', 'worsen', 'calm'] as const;
+export type ManualFault = (typeof MANUAL_FAULTS)[number];
+
 interface OnLink {
   /** The connection's name, or for a datagram the peer's address. */
   readonly link: string;
@@ -75,14 +79,15 @@ type Happening<M, N> =
   | { readonly type: 'stderr'; readonly text: string }
   // Its folder. The bytes are there when the folder is in memory.
   | { readonly type: 'file'; readonly name: string; readonly size: number; readonly bytes?: Buffer }
-  // The network. `step` marks a cut or heal made by hand, after that many steps of the run.
+  // The network. `step` marks what was done by hand, after that many steps of the run.
   | {
       readonly type: 'mishap';
       readonly peer: string;
       readonly packet: number;
       readonly mishap: Mishap;
     }
-  | { readonly type: 'partition' | 'heal'; readonly cut: Cut; readonly step?: number };
+  | { readonly type: 'partition' | 'heal'; readonly cut: Cut; readonly step?: number }
+  | { readonly type: 'fault'; readonly fault: ManualFault; readonly step: number };
 
 /** One line of a run's journal. Invariants, scenes, digests and traces all read these alone. */
 export type Entry<M extends Tagged = Tagged, N extends Tagged = Tagged> = {

@@ -8,15 +8,23 @@ import {
   type EmittedFrom,
   type EventFromLogic,
   type InputFrom,
+  type InspectionEvent,
   type OutputFrom,
   type SnapshotFrom,
 } from 'xstate';
 import { followChildren, limitMicrosteps } from './children.js';
-import type { Clock, Timer } from './clock.js';
+import type { Clock, IdleTimer, Timer } from './clock.js';
 import type { Entry, Tagged } from './journal.js';
 
 /** Is told of each transition that a machine takes. */
 export type TransitionListener = (transition: AnyTransitionDefinition) => void;
+
+/** Follows machines closely, for a person who watches them. It slows every event. */
+export interface Inspector {
+  inspect(event: InspectionEvent): void;
+  /** The actor will hear `silence` from this timer. */
+  addIdleTimer(actor: AnyActorRef, timer: IdleTimer): void;
+}
 
 /** What a machine needs of its host. */
 export interface MachineHost {
@@ -24,6 +32,7 @@ export interface MachineHost {
   readonly clock: Clock;
   readonly actors: Map<AnyActorRef, string>;
   readonly onTransition: TransitionListener | undefined;
+  readonly inspector: Inspector | undefined;
   /** Whether the actors that machines spawn and invoke are journalled. It slows every event. */
   readonly followsChildren: boolean;
   guard(run: () => void): void;
@@ -64,7 +73,7 @@ export class RunningMachine<M extends AnyStateMachine> {
   ) {
     this.name = name;
     limitMicrosteps(machine);
-    const options = { id: name, input, clock: xstateClock(host), inspect: inspector(host, name) };
+    const options = { id: name, input, clock: xstateClock(host), inspect: inspection(host, name) };
     this.actor = new Actor(journalled(host, machine, name), options);
     this.actor.subscribe({ complete: () => this.end(), error: (error) => this.fail(error) });
     this.actor.on('*', (effect: EmittedFrom<M>) => this.perform(effect));
@@ -136,10 +145,23 @@ export class RunningMachine<M extends AnyStateMachine> {
     return this.actor;
   }
 
+  /** Runs `start`, and takes the idle timers that it starts for this machine's. */
+  owningTimers<T>(start: () => T): T {
+    const { clock, inspector } = this.host;
+    if (!inspector) return start();
+    const before = clock.onIdleTimer;
+    clock.onIdleTimer = (timer) => inspector.addIdleTimer(this.actor, timer);
+    try {
+      return start();
+    } finally {
+      clock.onIdleTimer = before;
+    }
+  }
+
   private follow<T>(value$: Observable<T>, next: (value: T) => void): void {
     if (this.isOver) return;
     const error = (error: unknown): void => this.host.inTurn(() => this.isOver || this.fail(error));
-    const input = value$.subscribe({ next, error });
+    const input = this.owningTimers(() => value$.subscribe({ next, error }));
     if (this.isOver) input.unsubscribe();
     else this.inputs = this.inputs.filter(({ closed }) => !closed).concat(input);
   }
@@ -187,8 +209,8 @@ function xstateClock({ clock }: MachineHost): ActorOptions<AnyStateMachine>['clo
   return { setTimeout: (run, delayMs) => clock.after(delayMs, run), clearTimeout: cancel };
 }
 
-function inspector(host: MachineHost, name: string): ActorOptions<AnyStateMachine>['inspect'] {
-  const { onTransition, clock } = host;
+function inspection(host: MachineHost, name: string): ActorOptions<AnyStateMachine>['inspect'] {
+  const { onTransition, inspector, clock } = host;
   const children = host.followsChildren
     ? followChildren((child, event) =>
         host.record({
@@ -200,9 +222,11 @@ function inspector(host: MachineHost, name: string): ActorOptions<AnyStateMachin
         }),
       )
     : undefined;
-  if (!onTransition) return children;
+  if (!onTransition && !inspector) return children;
   return (event) => {
-    if (event.type === '@xstate.microstep') event._transitions.forEach(onTransition);
+    inspector?.inspect(event);
+    if (event.type === '@xstate.microstep' && onTransition)
+      event._transitions.forEach(onTransition);
     else children?.(event);
   };
 }

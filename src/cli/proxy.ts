@@ -12,7 +12,7 @@ import { parseAssignments } from '../lab/scenario/overrides.js';
 import { scenarioSchema } from '../lab/scenario/schema.js';
 import { conditionsSchema } from '../net/conditions.js';
 import { presetConditions } from '../net/presets.js';
-import { describeEntry } from '../ui/entry.js';
+import { describeEntry } from '../lab/story/entry.js';
 import type { World } from '../worlds/world.js';
 import { tracing } from './files.js';
 import { announce, runLive } from './live.js';

@@ -12,17 +12,50 @@ export interface Point {
   readonly y: number;
 }
 
-/** A map. `x` runs right and `y` down from 0; a cell is two columns wide. */
+/** What a cell is, so that a renderer with room can draw it better than its two characters do. */
+export type Shape =
+  /** Solid, and joined to its neighbours. */
+  | 'wall'
+  /** Not seen yet. */
+  | 'fog'
+  | 'pit'
+  | 'mine'
+  /** Something to pick up, drawn as its text. */
+  | 'item'
+  | 'goal'
+  /** A cell that somebody has crossed. */
+  | 'trail'
+  /** A robot or a player. */
+  | 'unit'
+  /** What is left of a unit. */
+  | 'wreck'
+  /** A shot on its way across the cell, along its `heading`. */
+  | 'beam'
+  | 'blast';
+
+export interface Cell extends Point, Span {
+  readonly shape?: Shape;
+  readonly heading?: 'up' | 'right' | 'down' | 'left';
+  /** For a unit or a wreck: its own one or two characters, which the lists beside the map repeat. */
+  readonly mark?: string;
+  /** For a unit or a wreck: its name, by which it is followed from one scene to the next. */
+  readonly name?: string;
+  /** For a unit or a wreck: what has just happened to it. It stays visible. */
+  readonly flash?: 'hit' | 'kill';
+}
+
+/** A map. `x` runs right and `y` down from 0; a cell is at least two columns wide. */
 export interface Grid {
   readonly kind: 'grid';
   readonly width: number;
   readonly height: number;
   readonly background: Span;
   /** Later cells cover earlier ones. */
-  readonly cells: readonly (Point & Span)[];
+  readonly cells: readonly Cell[];
   /** What stays in view when the map is larger than the screen. */
   readonly focus?: Point;
-  readonly legend?: readonly Span[];
+  /** Each text is a cell's characters, a space, and what they mean. */
+  readonly legend?: readonly Omit<Cell, 'x' | 'y'>[];
 }
 
 export interface Graph {

@@ -1,4 +1,4 @@
-import type { OperatorFunction } from 'rxjs';
+import type { Observable, OperatorFunction } from 'rxjs';
 import type { AnyStateMachine } from 'xstate';
 import type * as z from 'zod';
 import type { Host } from '../actors/host.js';
@@ -9,7 +9,7 @@ import type { Assumptions } from '../net/conditions.js';
 import type { Checker, Member, RunInfo, Violate } from './checker.js';
 import type { Check } from './checking/check.js';
 import type { ClientCheck } from './checking/client-check.js';
-import type { Scene } from './scene.js';
+import type { Scene, Tone } from './scene.js';
 import type { BinaryFile } from './settings.js';
 
 export type Json =
@@ -73,12 +73,23 @@ export interface Program<S = object, N extends Tagged = Tagged> {
   start(host: Host<N>, config: ProgramConfig<S>): Controls | void;
 }
 
+/** Something that a person who retold the run would mention: a kill, a win, a netsplit. */
+export interface NotableEvent {
+  /** Who did what, such as `hunter-1 destroyed miner-2`. */
+  readonly text: string;
+  readonly tone?: Tone;
+  /** The member that it is mostly about. */
+  readonly member?: string;
+}
+
 /**
  * Follows the journal to tell people what happened. Under `serve` and `bot` it sees one side only,
  * and may watch for days, so what it keeps is bounded.
  */
 export interface Reporter<M extends Tagged = Tagged, N extends Tagged = Tagged> {
   see(entry: Entry<M, N>): void;
+  /** Gives each notable event during the `see` that shows it. The lab adds faults and violations. */
+  readonly notable$?: Observable<NotableEvent>;
   /** Ends the run before every bot has finished: a game is decided. */
   isOver?(): boolean;
   /** A sweep counts the top-level numbers, strings and booleans. */

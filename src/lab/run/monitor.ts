@@ -1,3 +1,4 @@
+import { Subject } from 'rxjs';
 import type { Entry, Verdict } from '../../actors/journal.js';
 import type { Checker, RunInfo } from '../../worlds/checker.js';
 import type { Json, Reporter } from '../../worlds/world.js';
@@ -44,6 +45,7 @@ export const NOT_EXACT =
 /** Reads a run's journal: the world's invariants and reporter, and the digest. */
 export class RunMonitor {
   readonly violations: Violation[] = [];
+  readonly violation$ = new Subject<Violation>();
   readonly reporter: Reporter;
   /** The entrants that failed, with the reason. */
   readonly forfeits = new Map<string, string>();
@@ -54,6 +56,7 @@ export class RunMonitor {
   /** Why each bot that failed did so, in a run with a user's program. */
   readonly losses: string[] = [];
   events = 0;
+  nowMs = 0;
   private readonly contacts: LastContacts | undefined;
   private readonly audit: FaultAudit;
   /** The users' programs. */
@@ -65,7 +68,6 @@ export class RunMonitor {
   private readonly hasMessages: boolean;
   private checker: Checker | undefined;
   private readonly digest = new Digest();
-  private nowMs = 0;
   private blind = false;
 
   /** Invariants and the digest need both ends, so `isChecking` is off when one is a stranger. */
@@ -121,8 +123,10 @@ export class RunMonitor {
   };
 
   violate(invariant: string, detail: string): void {
-    if (this.violations.length < MAX_VIOLATIONS)
-      this.violations.push({ invariant, atMs: this.nowMs, detail });
+    if (this.violations.length >= MAX_VIOLATIONS) return;
+    const violation = { invariant, atMs: this.nowMs, detail };
+    this.violations.push(violation);
+    this.violation$.next(violation);
   }
 
   /** `busy` are the bots that have not finished, and `applied` the faults that had an effect. */

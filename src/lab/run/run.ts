@@ -2,7 +2,7 @@ import { Subject } from 'rxjs';
 import type { Clock } from '../../actors/clock.js';
 import { Host, type Platform } from '../../actors/host.js';
 import type { Cut, Entry, Verdict } from '../../actors/journal.js';
-import type { TransitionListener } from '../../actors/machine.js';
+import type { Inspector, TransitionListener } from '../../actors/machine.js';
 import type { Address } from '../../actors/network.js';
 import { withQuota } from '../../actors/quota.js';
 import { Random } from '../../actors/random.js';
@@ -44,6 +44,8 @@ export class Run implements FaultTarget {
   readonly faults: FaultSchedule;
   /** For a run with a user's code in it. */
   readonly supervision: Supervision | undefined;
+  /** Follows the machines of the members that start from now on. */
+  inspector: Inspector | undefined;
   /** The users' servers that do not listen yet, and the bots that wait for them. */
   private readonly starting: Set<string>;
   private readonly waiting = new Set<string>();
@@ -193,6 +195,7 @@ export class Run implements FaultTarget {
       random,
       journal: this.record,
       onTransition: this.onTransition,
+      inspector: this.inspector,
       supervisor: this.supervision?.supervisorOf(() => member),
       ...equipment,
       ...(hasQuota && { files: withQuota(equipment.files, limitBytes) }),

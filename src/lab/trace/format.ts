@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Entry } from '../../actors/journal.js';
+import { MANUAL_FAULTS, type Entry } from '../../actors/journal.js';
 import { castSchema } from '../programs/cast.js';
 
 export const TRACE_FORMAT = 1;
@@ -76,4 +76,5 @@ export const entrySchema: z.ZodType<Entry> = z.discriminatedUnion('type', [
   entry('mishap', { peer: text, packet: z.int(), mishap }),
   entry('partition', cutting),
   entry('heal', cutting),
+  entry('fault', { fault: z.enum(MANUAL_FAULTS), step: z.int() }),
 ]);

@@ -2,7 +2,7 @@ import type { Entry, Mishap } from '../../actors/journal.js';
 import { describeMishap } from '../../lab/describe.js';
 import type { Plan } from '../../lab/scenario/plan.js';
 import { remember, rememberKey } from '../../worlds/engines/recent.js';
-import { describeEntry } from '../entry.js';
+import { describeEntry } from '../../lab/story/entry.js';
 import { clip, fit, run, widest, wrap, type Line, type Size } from '../line.js';
 
 /** Rows kept of all traffic, and for each party; and the strangers that rows are kept for. */

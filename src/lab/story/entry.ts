@@ -1,9 +1,17 @@
-import type { Cut, Entry } from '../actors/journal.js';
-import { formatAddress } from '../actors/network.js';
-import { quoted } from '../actors/printable.js';
-import { describeMessage, describeMishap } from '../lab/describe.js';
-import type { Tone } from '../worlds/scene.js';
-import type { World } from '../worlds/world.js';
+import type { Cut, Entry, ManualFault } from '../../actors/journal.js';
+import { formatAddress } from '../../actors/network.js';
+import { quoted } from '../../actors/printable.js';
+import { describeMessage, describeMishap } from '../describe.js';
+import type { Tone } from '../../worlds/scene.js';
+import type { World } from '../../worlds/world.js';
+
+const MANUAL: Readonly<Record<ManualFault, string>> = {
+  crash: 'is crashed by hand',
+  restart: 'is restarted by hand',
+  reset: 'has its connections reset by hand',
+  worsen: 'is made worse by hand',
+  calm: 'is put back as the scenario has it',
+};
 
 /** An entry in words: whom it concerns, and what happened. */
 export function describeEntry(
@@ -49,6 +57,10 @@ export function describeEntry(
       return { who: sidesOf(entry.cut), what: 'cut', tone: 'warn' };
     case 'heal':
       return { who: sidesOf(entry.cut), what: 'healed', tone: 'warn' };
+    case 'fault':
+      return { who: who || 'the network', what: MANUAL[entry.fault], tone: 'warn' };
+    case 'start':
+      return { who, what: 'starts again', tone: 'warn' };
     default:
       return {
         who,

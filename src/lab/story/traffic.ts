@@ -1,0 +1,123 @@
+import type { Entry, Mishap } from '../../actors/journal.js';
+import { remember, rememberKey } from '../../worlds/engines/recent.js';
+import type { Plan } from '../scenario/plan.js';
+
+/** Rows kept of all traffic, and the most bytes of messages in them. */
+export const MAX_ROWS = 10_000;
+const MAX_BYTES = 16 * 1024 * 1024;
+/** Each party's last rows and faults are kept besides, however busy the others are. */
+const ROWS_EACH = 60;
+const FAULTS_EACH = 20;
+const MAX_STRANGERS = 1000;
+
+/** An `exit` is told by the `finish` before it. */
+const UNSHOWN = new Set(['event', 'note', 'exit']);
+const FAULTS = new Set(['mishap', 'partition', 'heal', 'fault', 'stop', 'start']);
+
+/** An entry that people would call traffic, with what the network did to it. */
+export interface TrafficRow {
+  /** Counts up from 1 through the run. */
+  readonly number: number;
+  readonly entry: Entry;
+  mishap?: Mishap;
+}
+
+export function partiesOf(entry: Entry): readonly string[] {
+  if ('cut' in entry) return [...entry.cut.from, ...(entry.cut.to ?? [])];
+  return 'peer' in entry ? [entry.host, entry.peer] : [entry.host];
+}
+
+export function isFault({ entry, mishap }: TrafficRow): boolean {
+  return mishap !== undefined || FAULTS.has(entry.type);
+}
+
+/** Several lists of rows as one, in order. */
+export function merged(...lists: readonly (readonly TrafficRow[])[]): TrafficRow[] {
+  return [...new Set(lists.flat())].sort((a, b) => a.number - b.number);
+}
+
+/** The latest traffic of a run. Its memory does not grow with time. */
+export class TrafficLog {
+  /** How many rows there have been. */
+  count = 0;
+  private all: TrafficRow[] = [];
+  private bytes = 0;
+  private readonly byParty = new Map<string, { rows: TrafficRow[]; faults: TrafficRow[] }>();
+  private readonly members: ReadonlySet<string>;
+  private readonly started = new Set<string>();
+
+  constructor({ roles }: Plan) {
+    this.members = new Set(roles.map(({ name }) => name));
+  }
+
+  /** Returns the row that the entry became, if it became a new one. */
+  add(entry: Entry): TrafficRow | undefined {
+    if (entry.type === 'mishap') {
+      const last = this.all.at(-1);
+      if (last?.entry.type === 'sent' && last.entry.host === entry.host && !last.mishap) {
+        last.mishap = entry.mishap;
+        return void this.file(last, 'faults', FAULTS_EACH);
+      }
+    }
+    if (!this.isShown(entry)) return undefined;
+    const row = { number: ++this.count, entry };
+    this.all.push(row);
+    this.bytes += sizeOf(row);
+    if (this.all.length > MAX_ROWS || this.bytes > MAX_BYTES) this.forget();
+    this.file(row, 'rows', ROWS_EACH);
+    if (FAULTS.has(entry.type)) this.file(row, 'faults', FAULTS_EACH);
+    return row;
+  }
+
+  /** All that is kept, of one party or of everyone. */
+  rowsOf(party?: string): readonly TrafficRow[] {
+    if (party === undefined) return this.all;
+    const own = this.all.filter(({ entry }) => partiesOf(entry).includes(party));
+    return merged(this.latestOf(party), own);
+  }
+
+  /** A party's last few rows, at little cost. */
+  latestOf(party: string): readonly TrafficRow[] {
+    return this.byParty.get(party)?.rows ?? [];
+  }
+
+  faultsOf(party: string): readonly TrafficRow[] {
+    return this.byParty.get(party)?.faults ?? [];
+  }
+
+  private file(row: TrafficRow, list: 'rows' | 'faults', limit: number): void {
+    for (const party of partiesOf(row.entry)) {
+      const kept =
+        this.byParty.get(party) ??
+        rememberKey(
+          this.byParty,
+          party,
+          { rows: [], faults: [] },
+          this.members.size + MAX_STRANGERS,
+        );
+      remember(kept[list], row, limit);
+    }
+  }
+
+  /** A fifth at a time, so that each row costs little. */
+  private forget(): void {
+    this.all = this.all.slice(Math.ceil(this.all.length / 5));
+    this.bytes = this.all.reduce((sum, row) => sum + sizeOf(row), 0);
+  }
+
+  /** A message is shown once: as its sender's, or as its receiver's if the sender is a stranger. */
+  private isShown(entry: Entry): boolean {
+    if (UNSHOWN.has(entry.type)) return false;
+    if (entry.type === 'start') return this.started.size === this.started.add(entry.host).size;
+    const isEcho =
+      entry.type === 'read' ||
+      entry.type === 'heard' ||
+      (entry.type === 'open' && !entry.dialled) ||
+      (entry.type === 'close' && entry.by === 'peer');
+    return !isEcho || !this.members.has(entry.peer);
+  }
+}
+
+function sizeOf({ entry }: TrafficRow): number {
+  return 'bytes' in entry ? (entry.bytes?.length ?? 0) : 0;
+}

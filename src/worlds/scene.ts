@@ -33,7 +33,8 @@ export type Shape =
   | 'beam'
   | 'blast';
 
-export interface Cell extends Point, Span {
+/** What stands in a cell. Its `text` is all that is drawn where a cell has two columns. */
+export interface Figure extends Span {
   readonly shape?: Shape;
   readonly heading?: 'up' | 'right' | 'down' | 'left';
   /** For a unit or a wreck: its own one or two characters, which the lists beside the map repeat. */
@@ -44,18 +45,20 @@ export interface Cell extends Point, Span {
   readonly flash?: 'hit' | 'kill';
 }
 
+export interface Cell extends Point, Figure {}
+
 /** A map. `x` runs right and `y` down from 0; a cell is at least two columns wide. */
 export interface Grid {
   readonly kind: 'grid';
   readonly width: number;
   readonly height: number;
-  readonly background: Span;
+  readonly background: Figure;
   /** Later cells cover earlier ones. */
   readonly cells: readonly Cell[];
   /** What stays in view when the map is larger than the screen. */
   readonly focus?: Point;
   /** Each text is a cell's characters, a space, and what they mean. */
-  readonly legend?: readonly Omit<Cell, 'x' | 'y'>[];
+  readonly legend?: readonly Figure[];
 }
 
 export interface Graph {

@@ -9,7 +9,7 @@ import type { Assumptions } from '../net/conditions.js';
 import type { Checker, Member, RunInfo, Violate } from './checker.js';
 import type { Check } from './checking/check.js';
 import type { ClientCheck } from './checking/client-check.js';
-import type { Scene, Tone } from './scene.js';
+import type { Scene, Span, Tone } from './scene.js';
 import type { BinaryFile } from './settings.js';
 
 export type Json =
@@ -100,6 +100,8 @@ export interface Reporter<M extends Tagged = Tagged, N extends Tagged = Tagged> 
   summary(): string[];
   /** `selected` is the name of the member that the viewer follows. */
   scene(selected: string | undefined, nowMs: number): Scene;
+  /** What stands for this member on the map, so that a list of members can repeat it. */
+  markOf?(member: string): Span | undefined;
 }
 
 /** Decodes both directions of one conversation from outside. For datagrams a chunk is a datagram. */

@@ -8,6 +8,8 @@ export const RIGHT_OF = { NORTH: 'EAST', EAST: 'SOUTH', SOUTH: 'WEST', WEST: 'NO
 export const LEFT_OF = { NORTH: 'WEST', EAST: 'NORTH', SOUTH: 'EAST', WEST: 'SOUTH' } as const;
 export const OPPOSITE = { NORTH: 'SOUTH', EAST: 'WEST', SOUTH: 'NORTH', WEST: 'EAST' } as const;
 export const ARROWS = { NORTH: '▲', EAST: '►', SOUTH: '▼', WEST: '◄' } as const;
+/** On a map with north up. */
+export const ON_MAP = { NORTH: 'up', EAST: 'right', SOUTH: 'down', WEST: 'left' } as const;
 
 const OFFSETS = {
   NORTH: { x: 0, y: 1 },

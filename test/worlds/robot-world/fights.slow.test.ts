@@ -20,7 +20,9 @@ test('the bundled fight starts at once, lasts 15 s when watched, and ends with a
 
   const [map, shields] = reporter.scene(undefined, virtualMs);
   expect(map).toMatchObject({ title: `★ ${outcome.winner} won`, width: 13, height: 13 });
-  expect(map.cells.filter(({ text }) => /^[A-Z][▲►▼◄]$/.test(text))).toHaveLength(1);
+  expect(map.cells.filter(({ shape }) => shape === 'unit')).toMatchObject([
+    { name: outcome.winner },
+  ]);
   expect(map.cells.map(({ text }) => text)).toEqual(expect.arrayContaining(['██', '()', '**']));
   expect(shields.bars).toHaveLength(7);
 });

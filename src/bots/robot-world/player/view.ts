@@ -1,6 +1,6 @@
 import type { Clock } from '../../../actors/clock.js';
 import type { Verdict } from '../../../actors/journal.js';
-import { ARROWS } from '../../../worlds/engines/compass.js';
+import { ahead } from '../../../worlds/engines/compass.js';
 import { remember } from '../../../worlds/engines/recent.js';
 import type { Action, Ok, Sighting } from '../../../worlds/robot-world/codec/messages.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
@@ -8,14 +8,23 @@ import { formatPoint } from '../../../worlds/robot-world/settings/terrain.js';
 import { wordsOf } from '../../../worlds/robot-world/view/describe.js';
 import {
   beam,
-  BLAST,
+  burst,
   charted,
   doing,
   mapOf,
-  type Mark,
+  robot,
+  wreck,
 } from '../../../worlds/robot-world/view/drawing.js';
 import { placeOf, type Memory } from '../../../worlds/robot-world/view/memory.js';
-import type { Conversation, Scene, Tone } from '../../../worlds/scene.js';
+import type {
+  Cell,
+  Conversation,
+  Figure,
+  Point,
+  Scene,
+  Span,
+  Tone,
+} from '../../../worlds/scene.js';
 import type { Ending } from '../../../worlds/world.js';
 import type { Told } from '../client/pilot.js';
 
@@ -23,13 +32,16 @@ const FLASH_MS = 300;
 const MAX_LINES = 50;
 /** No gun reaches further. */
 const LONGEST_RANGE = 5;
+const YOU: Span = { text: '@', tone: 'good' };
+/** A look does not say which robot it is, or where it faces. */
+const FOE: Figure = { text: 'R!', tone: 'bad', shape: 'unit', mark: 'R' };
 
 /** What a person's robot has told them. */
 export class PlayerView {
   ending: Ending | undefined;
   private readonly counts = { shots: 0, hits: 0, kills: 0 };
   private readonly lines: Conversation['lines'][number][] = [];
-  private flash: { untilMs: number; marks: Mark[] } = { untilMs: 0, marks: [] };
+  private flash: { untilMs: number; cells: Cell[]; isHit: boolean } | undefined;
 
   constructor(private readonly clock: Clock) {}
 
@@ -49,15 +61,17 @@ export class PlayerView {
 
   scene({ state, kit, chart, foes }: Memory): Scene {
     const { position, direction, shields, shots } = state;
-    const you = state.status === 'DEAD' ? '×' : `@${ARROWS[direction]}`;
-    const marks: Mark[] = [
-      ...foes.map((foe) => ({ ...placeOf(state, foe), text: 'R!', tone: 'bad' as const })),
-      { ...position, text: you, tone: 'good' },
-      ...(this.clock.now() < this.flash.untilMs ? this.flash.marks : []),
+    const flash = this.flash && this.clock.now() < this.flash.untilMs ? this.flash : undefined;
+    const isDead = state.status === 'DEAD';
+    const figures: Cell[] = [
+      ...(isDead ? burst(position) : []),
+      ...foes.map((foe) => ({ ...placeOf(state, foe), ...FOE })),
+      ...(flash?.cells ?? []),
+      isDead ? wreck('you', YOU, position, true) : robot('you', YOU, state, flash?.isHit ?? false),
     ];
     const title = `${formatPoint(position)} ${direction} ${doing(state) ?? ''}`;
     return [
-      mapOf({ title, ...charted(chart, position), focus: position, marks }),
+      mapOf({ title, ...charted(chart, position), focus: position, figures }),
       {
         kind: 'bars',
         title: `Gun range ${rangeOf(kit)}`,
@@ -71,7 +85,7 @@ export class PlayerView {
   }
 
   private answered(order: Action, { data, state }: Ok, before: Memory): void {
-    const { message = '', robot, distance } = data;
+    const { message = '', distance } = data;
     if (order.type !== 'fire') {
       if (message === 'Fell') this.end('lost', 'You fell into a pit');
       else if (message === 'Mine' && state.status === 'DEAD')
@@ -84,13 +98,14 @@ export class PlayerView {
     const { position, direction, shots } = before.state;
     if (shots < 1) return this.tell('The gun is empty: r reloads', 'warn');
     const path = beam(position, direction, distance ?? rangeOf(before.kit), 'good');
-    this.show(path.map((mark, n) => (n + 1 === distance ? { ...mark, ...BLAST } : mark)));
+    const end = message === 'Hit' && distance ? [ahead(position, direction, distance)] : [];
+    this.show([...path, ...end.flatMap((at) => struck(at, data.state?.status === 'DEAD'))]);
     this.counts.shots++;
     if (message === 'Hit') this.counts.hits++;
     if (data.state?.status === 'DEAD') this.counts.kills++;
     const verb = data.state?.status === 'DEAD' ? 'destroyed' : 'hit';
     this.tell(
-      message === 'Hit' ? `You ${verb} ${robot ?? 'a robot'}` : message,
+      message === 'Hit' ? `You ${verb} ${data.robot ?? 'a robot'}` : message,
       message === 'Hit' ? 'good' : 'dim',
     );
   }
@@ -110,7 +125,7 @@ export class PlayerView {
     const beams = guns.flatMap(({ direction, distance }) =>
       beam(before.position, direction, distance - 1, 'bad'),
     );
-    this.show([...beams, { ...before.position, ...BLAST }]);
+    this.show(beams, true);
     this.tell(`You were hit${guns.length > 0 ? ` from the ${sidesOf(guns)}` : ''}`, 'bad');
   }
 
@@ -121,8 +136,8 @@ export class PlayerView {
     this.tell(how, result === 'won' ? 'good' : 'bad');
   }
 
-  private show(marks: Mark[]): void {
-    this.flash = { untilMs: this.clock.now() + FLASH_MS, marks };
+  private show(cells: Cell[], isHit = false): void {
+    this.flash = { untilMs: this.clock.now() + FLASH_MS, cells, isHit };
   }
 
   private tell(text: string, tone: Tone): void {
@@ -130,6 +145,12 @@ export class PlayerView {
     if (tone === 'warn' && this.lines.at(-1)?.text === text) return;
     remember(this.lines, { text, tone }, MAX_LINES);
   }
+}
+
+function struck(at: Point, isKill: boolean): Cell[] {
+  return isKill
+    ? [...burst(at), { ...at, ...FOE, text: '†R', shape: 'wreck', flash: 'kill' }]
+    : [{ ...at, ...FOE, text: 'R*', flash: 'hit' }];
 }
 
 /** The robots that may have fired. A message of a hit does not name the one that did. */

@@ -30,8 +30,9 @@ function storyOf(
 }
 
 /** Watches at the server, and so sees everything. */
-function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note> {
-  const model = new ServerModel(settings);
+function serverReporter({ settings, members }: RunInfo<Settings>): Reporter<Message, Note> {
+  const bots = members.filter(({ bot }) => bot).map(({ name }) => name);
+  const model = new ServerModel(settings, bots);
   const seenBy = new WeakMap<PlayerModel, Set<number>>();
   const lines: Conversation['lines'][number][] = [];
   const finished = new Set<string>();
@@ -47,7 +48,7 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
     turns: model.game?.turns ?? 0,
   });
   const follow = (player: PlayerModel, message: Message): void => {
-    const { name, order, at } = player;
+    const { name, mark, at } = player;
     if (message.type === 'lookReply') {
       const seen = seenBy.get(player) ?? new Set();
       seenBy.set(player, seen);
@@ -55,7 +56,7 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
     }
     achieved ||= message.type === 'win' || message.type === 'treasureMod';
     const story = storyOf(player, message);
-    if (story) remember(lines, { text: `${name} ${story}`, tone: order }, MAX_LINES);
+    if (story) remember(lines, { text: `${name} ${story}`, tone: mark.tone }, MAX_LINES);
     if (message.type === 'shout') remember(lines, { from: name, text: message.text }, MAX_LINES);
   };
   return {
@@ -75,10 +76,11 @@ function serverReporter({ settings }: RunInfo<Settings>): Reporter<Message, Note
     achieved: () => achieved,
     outcome: () => outcomeOf(score()),
     summary: () => summaryOf(score()),
-    scene(selected) {
+    markOf: (member) => (bots.includes(member) ? model.marks.of(member) : undefined),
+    scene(selected, nowMs) {
       const followed = players().findLast(({ peer }) => peer === selected);
       const seen = followed && seenBy.get(followed);
-      return model.game ? sceneOfGame(model.game, lines, followed, seen) : [];
+      return model.game ? sceneOfGame(model.game, lines, nowMs, followed, seen) : [];
     },
   };
 }

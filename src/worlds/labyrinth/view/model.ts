@@ -1,5 +1,6 @@
 import type { Entry } from '../../../actors/journal.js';
 import { same } from '../../engines/compass.js';
+import { Marks, type Mark } from '../../engines/marks.js';
 import type { Point } from '../../scene.js';
 import { isCommand, type Command, type Message, type Reply } from '../codec.js';
 import type { Note } from '../notes.js';
@@ -13,8 +14,7 @@ export type Status = 'playing' | 'won' | 'lost' | 'dead' | 'left';
 
 export interface PlayerModel {
   readonly game: GameModel;
-  /** In order of joining, from 0. */
-  readonly order: number;
+  readonly mark: Mark;
   readonly peer: string;
   readonly gear: string[];
   name: string;
@@ -23,6 +23,8 @@ export interface PlayerModel {
   gold: number;
   turns: number;
   status: Status;
+  /** When it was last hit. */
+  hitMs?: number;
   /** The command that has had no response yet. */
   pending?: Command;
 }
@@ -38,7 +40,6 @@ export class GameModel {
   players: PlayerModel[] = [];
   holder: PlayerModel | undefined;
   turns = 0;
-  joined = 0;
   private readonly squares: Square[][];
 
   constructor(
@@ -74,7 +75,14 @@ export class ServerModel {
   game: GameModel | undefined;
   readonly byLink = new Map<string, PlayerModel>();
 
-  constructor(private readonly settings: Settings) {}
+  readonly marks: Marks;
+
+  constructor(
+    private readonly settings: Settings,
+    bots: readonly string[],
+  ) {
+    this.marks = new Marks(bots);
+  }
 
   see(entry: Entry<Message, Note>): void {
     if (entry.type === 'note') return this.noted(entry.note);
@@ -86,7 +94,7 @@ export class ServerModel {
       this.byLink.delete(entry.link);
       left(player);
     } else if (!isCommand(entry.message)) {
-      told(player, entry.message);
+      told(player, entry.message, entry.t);
     } else if (player.status === 'playing' && entry.message.type !== 'shout') {
       player.pending = entry.message;
     }
@@ -99,7 +107,7 @@ export class ServerModel {
     const { peer, at } = note;
     const { hitPoints } = this.settings;
     const fresh = { hitPoints, gold: 0, turns: 0, gear: [], status: 'playing' as const };
-    const player = { game, order: game.joined++, peer, name: peer, at, ...fresh };
+    const player = { game, mark: this.marks.of(peer), peer, name: peer, at, ...fresh };
     if (game.players.length > MAX_GONE + this.byLink.size) game.players = game.living;
     game.players.push(player);
     this.byLink.set(note.link, player);
@@ -122,7 +130,7 @@ function pickUp({ game, at, gear }: PlayerModel): void {
   else square.tile = FLOOR;
 }
 
-function told(player: PlayerModel, reply: Reply): void {
+function told(player: PlayerModel, reply: Reply, nowMs: number): void {
   const { game, pending } = player;
   player.pending = undefined;
   switch (reply.type) {
@@ -135,6 +143,7 @@ function told(player: PlayerModel, reply: Reply): void {
       break;
     case 'hitMod':
       player.hitPoints += reply.by;
+      if (reply.by < 0) player.hitMs = nowMs;
       break;
     case 'treasureMod':
       player.gold += reply.by;

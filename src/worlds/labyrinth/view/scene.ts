@@ -1,4 +1,5 @@
-import type { Conversation, Panel, Point, Scene, Span } from '../../scene.js';
+import { signed } from '../../engines/marks.js';
+import type { Cell, Conversation, Figure, Panel, Point, Scene, Span } from '../../scene.js';
 import { tileHere, type Knowledge } from '../rules/knowledge.js';
 import { cellsOf, FLOOR, keyOf, WALL } from '../rules/maze.js';
 import { turnsIn } from '../rules/words.js';
@@ -6,35 +7,48 @@ import type { Log } from './log.js';
 import type { GameModel, PlayerModel } from './model.js';
 
 const MAX_ROWS = 100;
+/** How long a blow shows on the map. */
+const FLASH_MS = 600;
 
-const GLYPHS = new Map<string, Span>([
-  ['#', { text: '██', tone: 'plain' }],
+const GLYPHS = new Map<string, Figure>([
+  ['#', { text: '██', tone: 'plain', shape: 'wall' }],
   ['.', { text: '·', tone: 'dim' }],
-  ['G', { text: '$', tone: 'warn' }],
-  ['E', { text: '[]', tone: 'good' }],
-  ['H', { text: '+', tone: 'bad' }],
-  ['S', { text: 'S', tone: 'info' }],
-  ['A', { text: 'A', tone: 'info' }],
-  ['L', { text: 'L', tone: 'info' }],
+  ['G', { text: '$', tone: 'warn', shape: 'item' }],
+  ['E', { text: '[]', tone: 'good', shape: 'goal' }],
+  ['H', { text: '+', tone: 'bad', shape: 'item' }],
+  ['S', { text: 'S', tone: 'info', shape: 'item' }],
+  ['A', { text: 'A', tone: 'info', shape: 'item' }],
+  ['L', { text: 'L', tone: 'info', shape: 'item' }],
 ]);
-const LEGEND: readonly Span[] = [
-  { text: '$ gold', tone: 'warn' },
-  { text: '[] exit', tone: 'good' },
-  { text: '+ health', tone: 'bad' },
-  { text: 'Sword Armour Lantern', tone: 'info' },
-];
+const FOG: Figure = { text: '░░', tone: 'dim', shape: 'fog' };
+const LEGEND: readonly Figure[] = Object.entries({
+  G: 'gold',
+  E: 'exit',
+  H: 'health',
+  S: 'sword',
+  A: 'armour',
+  L: 'lantern',
+}).map(([tile, meaning]) => ({ ...glyphOf(tile), text: `${glyphOf(tile).text} ${meaning}` }));
 
-function glyphOf(tile: string, seen = true): Span {
+function glyphOf(tile: string, seen = true): Figure {
   const glyph = GLYPHS.get(tile) ?? { text: '?' };
   if (seen) return glyph;
-  return { text: tile === WALL ? '░░' : tile === FLOOR ? ' ' : glyph.text, tone: 'dim' };
+  return tile === WALL ? FOG : tile === FLOOR ? { text: ' ' } : { ...glyph, tone: 'dim' };
 }
 
-/** `►1` has the turn, `P2` waits, `†3` is dead. */
-function tokenOf(player: PlayerModel): Span {
-  const { game, order, status } = player;
-  const mark = game.holder === player || status === 'won' ? '►' : status === 'dead' ? '†' : 'P';
-  return { text: `${mark}${(order + 1) % 10}`, tone: order };
+/** `E!` has the turn, `E@` waits, `E*` has just been hit, and `†E` has just died. */
+function tokenOf(player: PlayerModel, nowMs: number): Cell | [] {
+  const { game, at, name, mark, status, hitMs = -Infinity } = player;
+  const who = { ...at, tone: mark.tone, mark: mark.text, name };
+  if (status === 'left') return [];
+  if (status === 'dead') {
+    const text = `†${mark.text}`.slice(0, 2);
+    return nowMs - hitMs < 3 * FLASH_MS ? { ...who, text, shape: 'wreck', flash: 'kill' } : [];
+  }
+  if (nowMs - hitMs < FLASH_MS)
+    return { ...who, text: signed(mark, '*'), shape: 'unit', flash: 'hit' };
+  const sign = status === 'won' ? '★' : game.holder === player ? '!' : '@';
+  return { ...who, text: signed(mark, sign), shape: 'unit' };
 }
 
 /** Turns are counted for each player, as a win is. */
@@ -48,6 +62,7 @@ function titleOf({ holder, players }: GameModel): string {
 export function sceneOfGame(
   game: GameModel,
   lines: Conversation['lines'],
+  nowMs: number,
   followed?: PlayerModel,
   seen?: ReadonlySet<number>,
 ): Scene {
@@ -58,13 +73,13 @@ export function sceneOfGame(
     ...glyphOf(game.tileAt({ x, y }), !followed || !!seen?.has(keyOf({ x, y }))),
   }));
   const tokens = players
-    .filter(({ status }) => status !== 'left' && status !== 'dead')
-    .map((player) => ({ ...player.at, ...tokenOf(player) }));
+    .toSorted((a, b) => Number(b.status === 'dead') - Number(a.status === 'dead'))
+    .flatMap((player) => tokenOf(player, nowMs));
   const rows = players.slice(-MAX_ROWS).map((player) => {
-    const { name, order, status, gold, hitPoints, gear } = player;
+    const { name, mark, status, gold, hitPoints, gear } = player;
     const state =
       status === 'playing' || status === 'lost' ? `♥${hitPoints}${gear.join('')}` : status;
-    return [{ text: `${tokenOf(player).text} ${name}`, tone: order }, `$${gold} ${state}`];
+    return [{ text: `${mark.text} ${name}`, tone: mark.tone }, `$${gold} ${state}`];
   });
   return [
     {
@@ -75,7 +90,7 @@ export function sceneOfGame(
       background: { text: ' ' },
       cells: [...tiles, ...tokens],
       focus: (followed ?? holder)?.at,
-      legend: [...LEGEND, { text: '░░ unseen', tone: 'dim' }],
+      legend: [...LEGEND, ...(followed ? [{ ...FOG, text: '░░ unseen' }] : [])],
     },
     {
       kind: 'table',
@@ -100,7 +115,7 @@ export function sceneOfKnowledge(known: Knowledge, { lines }: Log, name: string)
     [{ text: 'On ', tone: 'dim' }, glyphOf(tileHere(known))],
   ];
   return [
-    mapOf(known),
+    mapOf(known, name),
     { kind: 'text', title: name, lines: status },
     { kind: 'conversation', title: 'Messages', lines },
   ];
@@ -117,7 +132,7 @@ function stateOf({ ending, hasTurn, actionPoints, turns }: Knowledge): Span {
 /** The least size of a remembered map, so that the panels beside it seldom move. */
 const MIN_SIZE = { x: 17, y: 13 };
 
-function mapOf(known: Knowledge): Panel {
+function mapOf(known: Knowledge, name: string): Panel {
   const cells = [...known.cells.values()];
   const span = (axis: 'x' | 'y'): [number, number] => {
     const low = cells.reduce((least, cell) => Math.min(least, cell[axis]), 0);
@@ -126,7 +141,11 @@ function mapOf(known: Knowledge): Panel {
   };
   const [[left, width], [top, height]] = [span('x'), span('y')];
   const place = ({ x, y }: Point): Point => ({ x: x - left, y: y - top });
-  const rival: Span = { text: 'P', tone: 'bad' };
+  const rival: Figure = { text: 'P', tone: 'bad', shape: 'unit', mark: 'P' };
+  const you: Figure =
+    known.ending === 'dead'
+      ? { text: '†@', shape: 'wreck', flash: 'kill' }
+      : { text: '@', shape: 'unit' };
   return {
     kind: 'grid',
     title: 'Remembered map',
@@ -138,7 +157,7 @@ function mapOf(known: Knowledge): Panel {
         ...place(cell),
         ...(cell.rival && cell.view === known.views ? rival : glyphOf(cell.tile)),
       })),
-      { ...place(known.at), text: '@', tone: 'accent' },
+      { ...place(known.at), ...you, tone: 'accent', mark: '@', name },
     ],
     focus: place(known.at),
     legend: LEGEND,

@@ -1,5 +1,6 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
+import { Marks } from '../../engines/marks.js';
 import { rememberKey } from '../../engines/recent.js';
 import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
@@ -12,7 +13,9 @@ import { Trip } from './trip.js';
 const MAX_STRANGERS = 1000;
 
 export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note> {
-  const robots = members.filter(({ bot }) => bot).length;
+  const names = new Set(members.filter(({ bot }) => bot).map(({ name }) => name));
+  const robots = names.size;
+  const marks = new Marks([...names]);
   const trips = new Map<string, Trip>();
   const results: Record<TripResult, number> = { home: 0, refused: 0, lost: 0, failed: 0 };
   let commands = 0;
@@ -24,7 +27,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     if (atServer && robots > 0) return undefined;
     const name = atServer && 'peer' in entry ? entry.peer : entry.host;
     if (entry.type !== 'open') return trips.get(name);
-    return rememberKey(trips, name, new Trip(name), robots + MAX_STRANGERS);
+    return rememberKey(trips, name, new Trip(name, marks.of(name)), robots + MAX_STRANGERS);
   };
   const mean = (): number => (results.home ? Math.round((100 * commands) / results.home) / 100 : 0);
 
@@ -59,6 +62,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
         ...(failed ? [`${failed} came to grief`] : []),
       ];
     },
+    markOf: (member) => (names.has(member) ? marks.of(member) : undefined),
     scene: (selected) => sceneOf(trips, selected),
   };
 }

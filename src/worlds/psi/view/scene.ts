@@ -1,10 +1,19 @@
-import { ARROWS } from '../../engines/compass.js';
-import type { Panel, Point, Scene, Span } from '../../scene.js';
+import { ahead, ARROWS, HEADINGS, ON_MAP, same } from '../../engines/compass.js';
+import { signed } from '../../engines/marks.js';
+import type { Cell, Figure, Panel, Point, Scene } from '../../scene.js';
 import { TARGET } from '../rules/index.js';
 import type { Trip } from './trip.js';
 
 const MAX_ROWS = 100;
 const MAX_RADIUS = 200;
+/** The map grows by this many cells at a time, so that it seldom changes its scale. */
+const GROWTH = 2;
+const MOVING = new Set(['driving', 'recharging', 'recharged']);
+
+const START: Figure = { text: '○', shape: 'item' };
+const ROUTE: Figure = { text: '•', shape: 'trail' };
+const OBSTACLE: Figure = { text: '██', tone: 'bad', shape: 'wall' };
+const GOAL: Figure = { text: '◎', tone: 'good', shape: 'goal' };
 
 /** Every robot's place, and one robot's route and obstacles: each robot has its own. */
 export function sceneOf(trips: ReadonlyMap<string, Trip>, selected: string | undefined): Scene {
@@ -13,8 +22,8 @@ export function sceneOf(trips: ReadonlyMap<string, Trip>, selected: string | und
   const first = followed ? Math.max(0, all.indexOf(followed) - 5) : 0;
   const rows = all
     .slice(first, first + MAX_ROWS)
-    .map(({ name, commands, status }, index) => [
-      { text: name, tone: first + index },
+    .map(({ name, mark, commands, status }) => [
+      { text: `${mark.text} ${name}`, tone: mark.tone },
       commands,
       { text: status, tone: status === 'home' ? ('good' as const) : ('plain' as const) },
     ]);
@@ -24,40 +33,63 @@ export function sceneOf(trips: ReadonlyMap<string, Trip>, selected: string | und
   ];
 }
 
+/** Just large enough for the followed robot's route and the target, with north up. */
 export function mapOf(all: readonly Trip[], followed: Trip | undefined): Panel {
-  const { route = [], bearings } = followed ?? {};
-  const reach = Math.max(10, ...route.map(({ x, y }) => Math.max(Math.abs(x), Math.abs(y))));
-  const radius = Math.min(reach + 1, MAX_RADIUS);
-  const place = ({ x, y }: Point): Point => ({ x: radius + x, y: radius - y });
-  const cell = (at: Point, text: string, tone: Span['tone']): Point & Span => ({
-    ...place(at),
-    text,
-    tone,
-  });
-  const robot = ({ bearings: { position, heading } }: Trip, index: number): (Point & Span)[] =>
-    position ? [cell(position, heading ? ARROWS[heading] : '?', index)] : [];
-  const tone = followed ? all.indexOf(followed) : 0;
-  const moving = (trip: Trip): boolean =>
-    ['driving', 'recharging', 'recharged'].includes(trip.status);
+  const { route = [], bearings, mark } = followed ?? {};
+  const obstacles = bearings?.obstacles ?? [];
+  const reach = (axis: 'x' | 'y', sign: number): number => {
+    const furthest = [...route, ...obstacles].reduce(
+      (most, at) => Math.max(most, sign * at[axis]),
+      0,
+    );
+    return Math.min(MAX_RADIUS, GROWTH * Math.ceil((furthest + 1) / GROWTH));
+  };
+  const [west, north] = [reach('x', -1), reach('y', 1)];
+  const [width, height] = [west + 1 + reach('x', 1), north + 1 + reach('y', -1)];
+  const place = ({ x, y }: Point): Point => ({ x: west + x, y: north - y });
+  const tone = mark?.tone;
+  const others = all.filter((trip) => trip !== followed && MOVING.has(trip.status));
+  const cells: Cell[] = [
+    ...route.map((at, n) => ({ ...at, ...ROUTE, tone, heading: stepOf(at, route[n + 1]) })),
+    ...route.slice(0, 1).map((at) => ({ ...at, ...START, tone })),
+    ...obstacles.map((at) => ({ ...at, ...OBSTACLE })),
+    { ...TARGET, ...GOAL },
+    ...[...others, ...(followed ? [followed] : [])].flatMap(robot),
+  ];
   return {
     kind: 'grid',
     title: followed ? `Route of ${followed.name}` : 'Routes',
-    width: 2 * radius + 1,
-    height: 2 * radius + 1,
+    width,
+    height,
     background: { text: '·', tone: 'dim' },
-    cells: [
-      ...route.map((at) => cell(at, '•', tone)),
-      ...route.slice(0, 1).map((at) => cell(at, 'S', tone)),
-      ...(bearings?.obstacles ?? []).map((at) => cell(at, '██', 'bad')),
-      cell(TARGET, '◎', 'good'),
-      ...all.flatMap((trip, index) => (moving(trip) ? robot(trip, index) : [])),
-    ],
+    cells: cells
+      .map((cell) => ({ ...cell, ...place(cell) }))
+      .filter(({ x, y }) => x >= 0 && y >= 0 && x < width && y < height),
     focus: place(bearings?.position ?? TARGET),
     legend: [
-      { text: 'S start', tone },
-      { text: '• route', tone },
-      { text: '██ obstacle', tone: 'bad' },
-      { text: '◎ target', tone: 'good' },
+      { ...START, text: '○ start', tone },
+      { ...ROUTE, text: '• route', tone },
+      { ...OBSTACLE, text: '██ obstacle' },
+      { ...GOAL, text: '◎ target' },
     ],
   };
+}
+
+function robot({ name, mark, status, bearings: { position, heading } }: Trip): Cell | [] {
+  if (!position) return [];
+  return {
+    ...position,
+    text: signed(mark, status === 'home' ? '◎' : heading ? ARROWS[heading] : '?'),
+    tone: mark.tone,
+    shape: 'unit',
+    heading: heading && ON_MAP[heading],
+    mark: mark.text,
+    name,
+  };
+}
+
+/** Which way a route leaves a cell. */
+function stepOf(from: Point, to: Point | undefined): Cell['heading'] {
+  const heading = to && HEADINGS.find((each) => same(ahead(from, each), to));
+  return heading && ON_MAP[heading];
 }

@@ -1,3 +1,4 @@
+import type { Mark } from '../../engines/marks.js';
 import { remember } from '../../engines/recent.js';
 import type { Point } from '../../scene.js';
 import { textOf, type Message, type Movement } from '../codec.js';
@@ -15,7 +16,10 @@ export class Trip {
   private unanswered: Movement | undefined;
   private over = false;
 
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    readonly mark: Mark = { text: '@', tone: 0 },
+  ) {}
 
   follow(message: Message): void {
     switch (message.type) {

@@ -1,5 +1,6 @@
-import { ahead, type Heading } from '../../engines/compass.js';
-import type { Bars, Panel, Point, Span, Tone } from '../../scene.js';
+import { ahead, ARROWS, ON_MAP, same, type Heading } from '../../engines/compass.js';
+import { signed } from '../../engines/marks.js';
+import type { Bars, Cell, Figure, Panel, Point, Span, Tone } from '../../scene.js';
 import type { Kit, State, Status } from '../codec/messages.js';
 import {
   around,
@@ -16,20 +17,20 @@ import { chartedAt, type Chart } from './chart.js';
 /** How far around its focus a large world is drawn: more than a screen holds. */
 const DRAWN_RADIUS = 40;
 
-export type Mark = Point & Span;
-
 export const FLOOR: Span = { text: '·', tone: 'dim' };
-export const FEATURES: Readonly<Record<Feature, Span>> = {
-  OBSTACLE: { text: '██', tone: 'dim' },
-  PIT: { text: '()', tone: 'info' },
-  MINE: { text: '¤', tone: 'warn' },
+export const FEATURES: Readonly<Record<Feature, Figure>> = {
+  OBSTACLE: { text: '██', tone: 'dim', shape: 'wall' },
+  PIT: { text: '()', tone: 'info', shape: 'pit' },
+  MINE: { text: '¤', tone: 'warn', shape: 'mine' },
 };
-export const BLAST: Span = { text: '**', tone: 'bad' };
+export const BLAST: Figure = { text: '**', tone: 'bad', shape: 'blast' };
 
-const LEGEND = [
+const LEGEND: readonly Figure[] = [
   { ...FEATURES.OBSTACLE, text: '██ obstacle' },
   { ...FEATURES.PIT, text: '() pit' },
   { ...FEATURES.MINE, text: '¤ mine' },
+  { text: '* hit', tone: 'bad', shape: 'blast' },
+  { text: '† wreck', shape: 'wreck' },
 ];
 
 const DOING: Partial<Record<Status, string>> = {
@@ -45,21 +46,21 @@ export interface Sketch {
   readonly title: string;
   readonly bounds: Area;
   readonly focus: Point;
-  readonly background: Span;
-  readonly terrain: (cell: Point) => Span | undefined;
-  readonly marks: readonly Mark[];
+  readonly background: Figure;
+  readonly terrain: (cell: Point) => Figure | undefined;
+  readonly figures: readonly Cell[];
 }
 
 /** A map with north up. */
-export function mapOf({ title, bounds, focus, background, terrain, marks }: Sketch): Panel {
+export function mapOf({ title, bounds, focus, background, terrain, figures }: Sketch): Panel {
   const drawn = overlap(bounds, around(focus, DRAWN_RADIUS));
   const place = ({ x, y }: Point): Point => ({ x: x - drawn.west, y: drawn.north - y });
-  const cells: Mark[] = [];
+  const cells: Cell[] = [];
   for (const cell of cellsOf(drawn)) {
     const span = terrain(cell);
     if (span) cells.push({ ...span, ...place(cell) });
   }
-  for (const mark of marks) if (contains(drawn, mark)) cells.push({ ...mark, ...place(mark) });
+  for (const each of figures) if (contains(drawn, each)) cells.push({ ...each, ...place(each) });
   const [width, height] = [drawn.east - drawn.west + 1, drawn.north - drawn.south + 1];
   return {
     kind: 'grid',
@@ -92,7 +93,7 @@ export function charted(
       },
       focus,
     ),
-    background: { text: '░░', tone: 'dim' },
+    background: { text: '░░', tone: 'dim', shape: 'fog' },
     terrain(cell) {
       const known = chartedAt(chart, cell);
       return known && (known.feature ? FEATURES[known.feature] : FLOOR);
@@ -100,14 +101,49 @@ export function charted(
   };
 }
 
-export function beam(from: Point, heading: Heading, length: number, tone: Tone): Mark[] {
+export function beam(from: Point, heading: Heading, length: number, tone: Tone): Cell[] {
   const text = heading === 'NORTH' || heading === 'SOUTH' ? '┃' : '━━';
   // A stranger's server may claim any distance.
   return Array.from({ length: Math.min(length, DRAWN_RADIUS) }, (_, n) => ({
     ...ahead(from, heading, n + 1),
     text,
     tone,
+    shape: 'beam',
+    heading: ON_MAP[heading],
   }));
+}
+
+/** Its mark, and beside it where it faces or that it has just been hit. */
+export function robot(name: string, mark: Span, state: State, isHit: boolean): Cell {
+  return {
+    ...state.position,
+    text: signed(mark, isHit ? '*' : ARROWS[state.direction]),
+    tone: mark.tone,
+    shape: 'unit',
+    heading: ON_MAP[state.direction],
+    mark: mark.text,
+    name,
+    ...(isHit && { flash: 'hit' }),
+  };
+}
+
+export function wreck(name: string, mark: Span, at: Point, isFresh: boolean): Cell {
+  return {
+    ...at,
+    text: `†${mark.text.length > 1 ? '' : mark.text}`,
+    tone: mark.tone,
+    shape: 'wreck',
+    mark: mark.text,
+    name,
+    ...(isFresh && { flash: 'kill' }),
+  };
+}
+
+/** The eight cells around a kill. A hit has no more than its own cell. */
+export function burst(centre: Point): Cell[] {
+  return cellsOf(around(centre, 1))
+    .filter((cell) => !same(cell, centre))
+    .map((cell) => ({ ...cell, ...BLAST }));
 }
 
 /** What a robot is busy with, if anything. */

@@ -1,6 +1,6 @@
-import { ahead, HEADINGS, same, stepsBetween } from '../../engines/compass.js';
+import { ahead, HEADINGS, ON_MAP, same, stepsBetween } from '../../engines/compass.js';
 import { remember } from '../../engines/recent.js';
-import type { Conversation, Point, Tone } from '../../scene.js';
+import type { Cell, Conversation, Tone } from '../../scene.js';
 import type { Data, Move, Ok, Request, State } from '../codec/messages.js';
 import { updated } from '../codec/responses.js';
 import type { Note } from '../notes.js';
@@ -14,7 +14,7 @@ import {
   type Terrain,
 } from '../settings/terrain.js';
 import { BLANK_CHART, withLook } from './chart.js';
-import { beam, BLAST, type Mark } from './drawing.js';
+import { beam, BLAST } from './drawing.js';
 import { inPlay, type Fighter, type Standings } from './standings.js';
 
 const MAX_LINES = 50;
@@ -23,9 +23,7 @@ const MAX_FLASHES = 200;
 /** Something that shows on the map for a moment. */
 export interface Flash {
   readonly atMs: number;
-  readonly marks: readonly Mark[];
-  /** It is drawn over robots. */
-  readonly covers?: boolean;
+  readonly cells: readonly Cell[];
 }
 
 /**
@@ -85,7 +83,7 @@ export class Fight {
   /** A client is told that its robot was hit. */
   notified(fighter: Fighter, told: Partial<State>): void {
     fighter.state = updated(fighter.state, told);
-    this.blast(fighter.state.position);
+    fighter.hitMs = this.nowMs;
     if (told.status === 'DEAD') this.destroyed(fighter);
   }
 
@@ -108,10 +106,12 @@ export class Fight {
   private moved(fighter: Fighter, before: State, move: Move, message: string): void {
     const heading = headingOf(move, before.direction);
     const length = stepsBetween(before.position, fighter.state.position);
-    const tracks = Array.from({ length: Math.min(length, 10) }, (_, n) => ({
+    const tracks = Array.from({ length: Math.min(length, 10) }, (_, n): Cell => ({
       ...ahead(fighter.state.position, heading, -1 - n),
       text: '∙',
-      tone: fighter.colour,
+      tone: fighter.mark.tone,
+      shape: 'trail',
+      heading: ON_MAP[heading],
     }));
     this.flash(tracks);
     this.arrived(fighter, message);
@@ -123,7 +123,8 @@ export class Fight {
     if (message !== 'Mine') return;
     this.counts.explosions++;
     this.world?.terrain.delete(cellKey(position));
-    this.blast(position, true);
+    fighter.hitMs = this.nowMs;
+    this.flash(HEADINGS.map((heading) => ({ ...ahead(position, heading), ...BLAST })));
     const miner = this.miners.get(cellKey(position));
     this.miners.delete(cellKey(position));
     const scorer = miner === fighter ? undefined : miner;
@@ -137,7 +138,7 @@ export class Fight {
   private fired(shooter: Fighter, { message, robot, distance = 1, state = {} }: Data): void {
     const { position, direction } = shooter.state;
     const length = message === 'Hit' ? distance - 1 : rangeOf(shooter.kit ?? shooter.state);
-    const path = beam(position, direction, Math.max(0, length), shooter.colour);
+    const path = beam(position, direction, Math.max(0, length), shooter.mark.tone);
     const wall = path.findIndex((cell) => this.world?.terrain.get(cellKey(cell)) === 'OBSTACLE');
     this.counts.shots++;
     this.flash(wall < 0 ? path : path.slice(0, wall));
@@ -146,21 +147,17 @@ export class Fight {
     victim.state = updated(victim.state, state);
     this.counts.hits++;
     shooter.hits++;
-    this.blast(ahead(position, direction, distance));
+    victim.hitMs = this.nowMs;
+    // A client may know no more of its victim than where the shot ended.
+    if (!victim.kit) this.flash([{ ...ahead(position, direction, distance), ...BLAST }]);
     if (state.status !== 'DEAD')
-      return this.tell(`${shooter.name} hit ${victim.name}`, shooter.colour);
+      return this.tell(`${shooter.name} hit ${victim.name}`, shooter.mark.tone);
     shooter.kills++;
     this.out(victim, 'shot', `${shooter.name} shot ${victim.name} down`);
   }
 
-  private blast(at: Point, wide = false): void {
-    const ring = wide ? HEADINGS.map((heading) => ahead(at, heading)) : [];
-    const marks = [at, ...ring].map((cell) => ({ ...cell, ...BLAST }));
-    this.flash(marks, true);
-  }
-
-  private flash(marks: readonly Mark[], covers = false): void {
-    remember(this.flashes, { atMs: this.nowMs, marks, covers }, MAX_FLASHES);
+  private flash(cells: readonly Cell[]): void {
+    remember(this.flashes, { atMs: this.nowMs, cells }, MAX_FLASHES);
   }
 
   private tell(text: string, tone: Tone): void {

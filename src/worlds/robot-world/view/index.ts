@@ -114,6 +114,7 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
       const own = standings.all.filter(isKnown).slice(0, MAX_FATES);
       return [...own.map((each) => fateOf(each, each === winner())), `Own shots: ${counts}`];
     },
+    markOf: (member) => standings.find(member)?.mark,
     scene: (selected, nowMs) =>
       sceneOf(fight, {
         selected,

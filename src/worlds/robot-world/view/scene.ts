@@ -1,11 +1,12 @@
-import { ARROWS } from '../../engines/compass.js';
-import type { Bars, Point, Scene, Span } from '../../scene.js';
+import type { Bars, Cell, Figure, Point, Scene } from '../../scene.js';
 import { cellKey, ORIGIN } from '../settings/terrain.js';
-import { charted, FEATURES, FLOOR, mapOf, shieldBar, type Mark } from './drawing.js';
+import { burst, charted, FEATURES, FLOOR, mapOf, robot, shieldBar, wreck } from './drawing.js';
 import type { Fight } from './fight.js';
 import { inPlay, type Fighter } from './standings.js';
 
-const MAX_BARS = 40;
+const MAX_BARS = 60;
+/** A kill shows for as long as this many shots. */
+const KILL_FLASHES = 3;
 
 export interface SceneOptions {
   readonly selected: string | undefined;
@@ -26,15 +27,29 @@ export function sceneOf(
   const playing = all.filter(inPlay);
   const followed = standings.find(selected ?? '') ?? winner ?? playing[0];
   const focus = followed?.state.position ?? ORIGIN;
-  // A blast hides its robot, so it is the briefer.
-  const flashing = (covers: boolean): Mark[] =>
-    fight.flashes
-      .filter((flash) => flash.covers === covers && nowMs - flash.atMs < flashMs / (covers ? 2 : 1))
-      .flatMap(({ marks }) => marks);
+  const isRecent = (atMs = -Infinity, lastsMs = flashMs): boolean => nowMs - atMs < lastsMs;
+  const isFresh = ({ out }: Fighter): boolean => isRecent(out?.atMs, KILL_FLASHES * flashMs);
+  // A pit keeps nothing of the robot that fell into it.
+  const wrecked = all.filter(
+    (each) => each.kit && (isDestroyed(each) || (each.out?.how === 'fell' && isFresh(each))),
+  );
+  const wreckOf = (each: Fighter): Cell =>
+    wreck(each.name, each.mark, each.state.position, isFresh(each));
+  const kills = wrecked.filter(isFresh);
+  const figures = [
+    ...wrecked.filter((each) => !isFresh(each)).map(wreckOf),
+    ...kills
+      .filter(isDestroyed)
+      .flatMap(({ state }) => burst(state.position))
+      .filter((cell) => !world?.terrain.has(cellKey(cell))),
+    ...fight.flashes.filter(({ atMs }) => isRecent(atMs)).flatMap(({ cells }) => cells),
+    ...kills.map(wreckOf),
+    ...playing.map(({ name, mark, state, hitMs }) => robot(name, mark, state, isRecent(hitMs))),
+  ];
   const known = world && {
     bounds: world.bounds,
     background: FLOOR,
-    terrain(cell: Point): Span | undefined {
+    terrain(cell: Point): Figure | undefined {
       const feature = world.terrain.get(cellKey(cell));
       return feature && FEATURES[feature];
     },
@@ -47,26 +62,18 @@ export function sceneOf(
         : `${playing.length} ${isWhole ? '' : 'of ours '}in the fight`,
       ...(known ?? charted(fight.chart, focus)),
       focus,
-      marks: [...all.flatMap(wreck), ...flashing(false), ...playing.map(robot), ...flashing(true)],
+      figures,
     }),
     { kind: 'bars', title: 'Shields and shots', bars: all.slice(first, first + MAX_BARS).map(bar) },
     { kind: 'conversation', title: 'News', lines: fight.lines },
   ];
 }
 
-/** Its initial and its heading. */
-function robot({ name, colour, state }: Fighter): Mark {
-  const initial = /[a-z\d]/i.exec(name)?.[0].toUpperCase() ?? '?';
-  return { ...state.position, text: initial + ARROWS[state.direction], tone: colour };
+function isDestroyed({ out }: Fighter): boolean {
+  return out?.how === 'shot' || out?.how === 'mined' || out?.how === 'dead';
 }
 
-function wreck({ out, state, colour }: Fighter): Mark | [] {
-  return out?.how === 'shot' || out?.how === 'mined'
-    ? { ...state.position, text: '×', tone: colour }
-    : [];
-}
-
-function bar({ name, state, kit = state, colour, out }: Fighter): Bars['bars'][number] {
-  const shown = shieldBar(name, state, kit, colour);
+function bar({ name, state, kit = state, mark, out }: Fighter): Bars['bars'][number] {
+  const shown = shieldBar(`${mark.text} ${name}`, state, kit, mark.tone);
   return out ? { ...shown, value: 0, text: out.how.padEnd(6), tone: 'dim' } : shown;
 }

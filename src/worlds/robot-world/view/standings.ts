@@ -1,3 +1,4 @@
+import { Marks, type Mark } from '../../engines/marks.js';
 import { rememberKey } from '../../engines/recent.js';
 import { nameKey, type Kit, type Launch, type Request, type State } from '../codec/messages.js';
 import { UNLAUNCHED } from './memory.js';
@@ -10,7 +11,7 @@ export const SCOUT = 'scout';
 
 export interface Fighter {
   readonly name: string;
-  readonly colour: number;
+  readonly mark: Mark;
   state: State;
   /** Known once it is launched. */
   kit?: Kit;
@@ -18,6 +19,8 @@ export interface Fighter {
   link?: string;
   hits: number;
   kills: number;
+  /** When it was last hit. */
+  hitMs?: number;
   /** How and when it went out, in a word. */
   out?: { readonly how: string; readonly atMs: number };
 }
@@ -32,11 +35,12 @@ export class Standings {
   /** The run's own robots that are not out, launched or not. */
   private readonly standing: Set<string>;
   private readonly contenders: ReadonlySet<string>;
-  private colours = 0;
+  private readonly marks: Marks;
 
   constructor(contenders: readonly string[]) {
     this.contenders = new Set(contenders.map(nameKey));
     this.standing = new Set(this.contenders);
+    this.marks = new Marks(contenders);
     for (const name of contenders) this.of(name);
   }
 
@@ -61,7 +65,7 @@ export class Standings {
   of(name: string): Fighter {
     const known = this.find(name);
     if (known) return known;
-    const fighter = { name, colour: this.colours++, state: UNLAUNCHED, hits: 0, kills: 0 };
+    const fighter = { name, mark: this.marks.of(name), state: UNLAUNCHED, hits: 0, kills: 0 };
     return rememberKey(this.fighters, nameKey(name), fighter, this.contenders.size + MAX_STRANGERS);
   }
 

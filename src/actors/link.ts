@@ -6,6 +6,7 @@ import {
   type OperatorFunction,
   type Subscription,
 } from 'rxjs';
+import { Flow, STALL_MS, type BackPressure } from './back-pressure.js';
 import { IdleTimer } from './clock.js';
 import type { Effect } from './effects.js';
 import { FrameError } from './framing.js';
@@ -42,6 +43,10 @@ export interface LinkOptions<In, Out> {
   readonly halfOpen?: boolean;
   /** As the operator `silence` on the messages both ways, without the memory of its subscriptions. */
   readonly silenceMs?: number;
+  /** Notices within a minute that a quiet peer is dead or out of reach, which is then a reset. */
+  readonly keepAlive?: boolean;
+  /** One for all of a server's connections: a sender then waits for a reader that it outruns. */
+  readonly backPressure?: BackPressure;
 }
 
 /** Who hears a link's own events. */
@@ -58,6 +63,7 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
   private listener: LinkListener | undefined;
   private reading: Subscription | undefined;
   private readonly relaying: Subscription | undefined;
+  private readonly flow: Flow | undefined;
   private idle: IdleTimer | undefined;
   private closed = false;
 
@@ -69,6 +75,12 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
     const { link, peer, local, remote, dialled } = connection;
     const t = host.clock.now();
     host.record({ t, host: host.name, type: 'open', link, peer, local, remote, dialled });
+    if (options.keepAlive) connection.keepAlive();
+    this.flow =
+      options.backPressure &&
+      new Flow(options.backPressure, connection, () =>
+        this.giveUp(`it took nothing for ${STALL_MS / 1000} s, while a sender waited`),
+      );
     this.relaying = options.relayed$ && host.subscribe(options.relayed$, (each) => this.send(each));
   }
 
@@ -88,7 +100,8 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
       host.record({ t, host: host.name, type: 'read', link, peer, bytes });
       this.cutOff(rateLimiter?.read(t));
     };
-    this.reading = connection.data$.pipe(tap(read), options.codec.decode).subscribe({
+    const { data$ } = this.flow ?? connection;
+    this.reading = data$.pipe(tap(read), options.codec.decode).subscribe({
       next: (message) => {
         const t = host.clock.now();
         host.record({ t, host: host.name, type: 'heard', link, peer, message });
@@ -108,15 +121,13 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
     if (this.closed) return;
     const { host, connection } = this;
     const { link, peer } = connection;
-    const { codec, sendLimitBytes = SEND_LIMIT_BYTES } = this.options;
-    if (connection.queuedBytes > sendLimitBytes) {
-      host.blame(peer, `a peer must read: over ${sendLimitBytes} bytes were waiting for it`);
-      connection.reset();
-      return this.disconnect('reset');
-    }
+    const { codec, sendLimitBytes = this.flow?.limitBytes ?? SEND_LIMIT_BYTES } = this.options;
+    if (connection.queuedBytes > sendLimitBytes)
+      return this.giveUp(`over ${sendLimitBytes} bytes were waiting for it`);
     const bytes = codec.encode(message);
     host.record({ t: host.clock.now(), host: host.name, type: 'sent', link, peer, message, bytes });
     connection.write(bytes);
+    this.flow?.wrote(bytes.length);
     this.idle?.restart();
   }
 
@@ -144,10 +155,17 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
     this.idle?.cancel();
     this.reading?.unsubscribe();
     this.relaying?.unsubscribe();
+    this.flow?.releaseSenders();
     const { host, connection } = this;
     const { link, peer } = connection;
     host.record({ t: host.clock.now(), host: host.name, type: 'close', link, peer, by });
     connection.close();
+  }
+
+  private giveUp(why: string): void {
+    this.host.blame(this.connection.peer, `a peer must read: ${why}`);
+    this.connection.reset();
+    this.disconnect('reset');
   }
 
   private cutOff(rule: string | undefined): void {

@@ -41,8 +41,11 @@ export interface Connection {
   readonly queuedBytes: number;
   /** Queues the bytes, which must not change afterwards. False means: wait for `drained$`. */
   write(bytes: Buffer): boolean;
-  pause(): void;
+  /** `unread` is the end of the chunk that `data$` is just giving. It comes again after `resume`. */
+  pause(unread?: Buffer): void;
   resume(): void;
+  /** Turns on TCP's keep-alive: `data$` fails within a minute if a quiet peer is dead or out of reach. */
+  keepAlive(): void;
   /** Sends what is queued and then no more, but goes on reading. */
   end(): void;
   /** Sends what is queued, and closes. */

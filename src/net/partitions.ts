@@ -3,11 +3,13 @@ import type { Cut } from '../actors/journal.js';
 
 /** Which hosts cannot reach which, just now. */
 export class Partitions {
+  readonly cut$ = new Subject<void>();
   readonly healed$ = new Subject<void>();
   private readonly cuts: Cut[] = [];
 
   cut(cut: Cut): void {
     this.cuts.push(cut);
+    this.cut$.next();
   }
 
   heal(cut: Cut): void {

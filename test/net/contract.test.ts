@@ -52,6 +52,22 @@ describe.for([
     expect([client.local, client.remote]).toEqual([server.remote, server.local]);
   });
 
+  it('what is put back at a pause comes again, before the rest and the end', async () => {
+    const { client, server } = await pair();
+    server.keepAlive();
+    let taken = '';
+    server.data$.subscribe((bytes) => {
+      taken += bytes.toString('latin1', 0, 100);
+      server.pause(bytes.subarray(100));
+      setImmediate(() => server.resume());
+    });
+    const text = Array.from({ length: 1000 }, (_, n) => n).join();
+    client.write(Buffer.from(text));
+    client.end();
+    await lastValueFrom(server.data$);
+    expect(taken).toBe(text);
+  });
+
   it('a half-closed connection still carries the answer', async () => {
     const { client, server } = await pair();
     const answer = all(client);

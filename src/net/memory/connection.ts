@@ -1,5 +1,6 @@
 import { Subject } from 'rxjs';
 import { NetworkError, type Address, type Connection } from '../../actors/network.js';
+import { KeepAlive } from '../keep-alive.js';
 import type { Link } from './link.js';
 import { Pipe, type PipeEnds } from './pipe.js';
 
@@ -23,6 +24,8 @@ export class MemoryConnection implements Connection, PipeEnds {
   readonly other: MemoryConnection;
   readonly pipe: Pipe;
   private readonly open: Set<MemoryConnection>;
+  private readonly out: Link;
+  private probing: KeepAlive | undefined;
   private ended = false;
   /** Its FIN has arrived, behind all that it wrote. */
   private flushed = false;
@@ -41,6 +44,7 @@ export class MemoryConnection implements Connection, PipeEnds {
     this.peer = there.name;
     this.dialled = !dialler;
     this.open = here.open;
+    this.out = here.out;
     this.pipe = new Pipe(here.out, this);
     this.other = dialler ?? new MemoryConnection(link, there, here, this);
   }
@@ -53,12 +57,23 @@ export class MemoryConnection implements Connection, PipeEnds {
     return this.ended || this.pipe.write(bytes);
   }
 
-  pause(): void {
-    if (!this.closed) this.other.pipe.pause();
+  pause(unread?: Buffer): void {
+    if (!this.closed) this.other.pipe.pause(unread);
   }
 
   resume(): void {
     this.other.pipe.resume();
+  }
+
+  keepAlive(): void {
+    if (this.closed) return;
+    const { clock, partitions } = this.out.context;
+    this.probing ??= new KeepAlive(clock, partitions, {
+      self: this.other.peer,
+      peer: this.peer,
+      isForgotten: () => this.other.forgotten,
+      fail: (reason) => this.timedOut(reason),
+    });
   }
 
   end(): void {
@@ -90,6 +105,7 @@ export class MemoryConnection implements Connection, PipeEnds {
   }
 
   arrive(bytes: Buffer): void {
+    this.other.probing?.heard();
     if (this.other.forgotten) this.other.sendReset();
     else if (!this.other.closed) this.other.data$.next(bytes);
   }
@@ -103,9 +119,9 @@ export class MemoryConnection implements Connection, PipeEnds {
     for (const end of [this.other, this]) end.fail(reason);
   }
 
-  timedOut(): void {
+  timedOut(reason = 'connection timed out'): void {
     this.pipe.destroy();
-    this.fail('connection timed out');
+    this.fail(reason);
   }
 
   private sendReset(): void {
@@ -127,10 +143,12 @@ export class MemoryConnection implements Connection, PipeEnds {
     this.ended = this.forgotten = true;
     this.release();
     this.open.delete(this);
+    this.other.probing?.check();
   }
 
   private release(): void {
     this.closed = true;
+    this.probing?.stop();
     this.resume();
   }
 }

@@ -97,8 +97,12 @@ export class Pipe {
     this.dead = true;
   }
 
-  pause(): void {
+  /** `unread` has arrived already, and is put back. */
+  pause(unread?: Buffer): void {
     this.paused = true;
+    if (!unread?.length) return;
+    this.segments.unshift({ leftMs: 0, dueMs: 0, payload: unread, merges: false });
+    this.heldBytes += unread.length;
   }
 
   resume(): void {

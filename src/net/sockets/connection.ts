@@ -1,8 +1,10 @@
 import type { Socket } from 'node:net';
 import { filter, Subject, take } from 'rxjs';
 import { NetworkError, WINDOW_BYTES, type Address, type Connection } from '../../actors/network.js';
+import { KEEP_ALIVE_IDLE_MS, KeepAlive } from '../keep-alive.js';
 import type { Partitions } from '../partitions.js';
 import { plainHost } from './addresses.js';
+import { RealClock } from './clock.js';
 import { FairReader } from './fair-reader.js';
 import { reasonOf } from './reasons.js';
 
@@ -35,6 +37,7 @@ export class SocketConnection implements Connection {
   /** The writes of one tick, which leave in one system call. */
   private batch: Buffer[] = [];
   private batchBytes = 0;
+  private probing: KeepAlive | undefined;
   private flushing = false;
   private full = false;
   private ended = false;
@@ -47,7 +50,10 @@ export class SocketConnection implements Connection {
     ({ link: this.link, peer: this.peer, dialled: this.dialled } = identity);
     this.local = endOf(socket, 'local');
     this.remote = endOf(socket, 'remote');
-    this.input = new FairReader(socket, (bytes) => this.closed || this.data$.next(bytes));
+    this.input = new FairReader(socket, (bytes) => {
+      this.probing?.heard();
+      if (!this.closed) this.data$.next(bytes);
+    });
     socket.on('end', () => this.input.whenDone(() => this.closed || this.data$.complete()));
     socket.on('error', (error) => {
       if (socket.readableEnded) this.broken$.next();
@@ -70,12 +76,29 @@ export class SocketConnection implements Connection {
     return !this.full;
   }
 
-  pause(): void {
-    this.input.pause();
+  pause(unread?: Buffer): void {
+    if (!this.closed) this.input.pause(unread);
   }
 
   resume(): void {
     this.input.resume();
+  }
+
+  keepAlive(): void {
+    const { socket, peer } = this;
+    if (this.probing || socket.destroyed) return;
+    socket.setKeepAlive(true, KEEP_ALIVE_IDLE_MS);
+    // The kernel's probes pass a scenario's partitions.
+    this.probing = new KeepAlive(new RealClock(), this.identity.partitions, {
+      self: this.identity.self,
+      peer,
+      isForgotten: () => false,
+      fail: (reason) => {
+        if (!this.closed) this.data$.error(new NetworkError(reason));
+        this.abort();
+      },
+    });
+    socket.once('close', () => this.probing?.stop());
   }
 
   end(): void {

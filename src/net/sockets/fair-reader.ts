@@ -15,6 +15,8 @@ export class FairReader {
   private spentMs = 0;
   private waiting = false;
   private paused = false;
+  /** What was put back, and all that had come behind it. */
+  private unread: Buffer | undefined;
   private afterwards: (() => void) | undefined;
 
   constructor(
@@ -24,14 +26,18 @@ export class FairReader {
     socket.on('data', (bytes) => this.take(bytes));
   }
 
-  pause(): void {
+  pause(unread?: Buffer): void {
     this.paused = true;
+    this.unread ??= unread;
+    this.waiting ||= unread !== undefined;
     this.socket.pause();
   }
 
   resume(): void {
+    const wasPaused = this.paused;
     this.paused = false;
     if (!this.waiting) this.socket.resume();
+    else if (this.unread && wasPaused) setImmediate(() => this.nextTurn(this.unread));
   }
 
   /** Runs once all input so far has been handed over. */
@@ -50,6 +56,7 @@ export class FairReader {
       this.deliver(slice);
       const tookMs = performance.now() - startMs;
       this.spentMs += tookMs;
+      if (this.unread) return void (this.unread = Buffer.concat([this.unread, rest]));
       // A photo's bytes are cheap, and soon go through whole.
       const fitting = Math.min(2 * this.sliceBytes, Math.floor((slice.length * TURN_MS) / tookMs));
       this.sliceBytes = Math.max(MIN_SLICE_BYTES, Math.min(MAX_SLICE_BYTES, fitting));
@@ -60,10 +67,11 @@ export class FairReader {
     setImmediate(() => this.nextTurn(rest));
   }
 
-  private nextTurn(rest: Buffer): void {
+  private nextTurn(rest: Buffer | undefined): void {
+    this.unread = undefined;
     this.waiting = false;
     this.spentMs = 0;
-    if (rest.length > 0) this.take(rest);
+    if (rest?.length) this.take(rest);
     if (this.waiting) return;
     if (!this.paused) this.socket.resume();
     this.afterwards?.();

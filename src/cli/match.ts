@@ -1,5 +1,6 @@
 import { Simulation } from '../lab/run/simulation.js';
 import type { Plan } from '../lab/scenario/plan.js';
+import { Story } from '../lab/story/story.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import { tracing, writeOutput } from './files.js';
 import { logStderr } from './live.js';
@@ -17,10 +18,11 @@ export async function showMatch(plan: Plan, options: SharedOptions): Promise<voi
   // The viewer may have rewound, so a trace comes from one more run, made unseen.
   if (screen && (!watched || trace === undefined)) return;
   const simulation = new Simulation(plan, { interventions: watched?.interventions });
+  const story = Story.of(simulation);
   if (!screen) logStderr(simulation.run);
   const result = await tracing(simulation.run, trace, 'sim', () => simulation.complete());
   if (screen) return;
   process.exitCode = Number(!result.ok);
   if (json) printJson(result);
-  else print(reportOf(plan, simulation.monitor, result));
+  else print(reportOf(story));
 }

@@ -5,11 +5,13 @@ import { toSequenceDiagram } from '../lab/export/sequence.js';
 import { InputError } from '../lab/input-error.js';
 import { release } from '../lab/package.js';
 import { RAW } from '../lab/raw.js';
+import { Simulation } from '../lab/run/simulation.js';
+import { Story } from '../lab/story/story.js';
 import { Playback } from '../lab/trace/playback.js';
 import { Trace } from '../lab/trace/reader.js';
 import { reenact } from '../lab/trace/reenact.js';
 import { checkRecording } from '../lab/trace/recording.js';
-import { interventionsIn, rerun, type Rerun } from '../lab/trace/rerun.js';
+import { rerun, type Rerun } from '../lab/trace/rerun.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import type { Line } from '../ui/line.js';
 import { writeOutput } from './files.js';
@@ -63,7 +65,7 @@ async function run(path: string, options: Options): Promise<void> {
   if (pcap !== undefined) exportTo(pcap, () => toPcap(trace));
   if (mermaid !== undefined) exportTo(mermaid, () => toSequenceDiagram(trace, options.actor));
   const screen = screenFor(options);
-  if (screen) await watchTimeline(await timelineOf(trace), screen);
+  if (screen) await watchTimeline(Timeline.of(trace), screen);
   if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
   const { source } = trace.header;
   const [lacking] = trace.lacking;
@@ -78,27 +80,15 @@ function exportTo(path: string, content: () => string | Iterable<Buffer>): void 
   log(text(`wrote ${path}`));
 }
 
-/** With live machines where today's code still makes the same run, and as recorded where not. */
-async function timelineOf(trace: Trace): Promise<Timeline> {
-  const repeats =
-    trace.header.source === 'sim' && trace.lacking.length === 0 && !(await rerun(trace)).difference;
-  return repeats
-    ? new Timeline(trace.plan, interventionsIn(trace))
-    : new Timeline(trace.plan, [], trace);
-}
-
 async function runAgain(trace: Trace, { json }: Options): Promise<boolean> {
-  const again = await rerun(trace);
-  const { simulation, matched, truncated, difference } = again;
+  const simulation = new Simulation(trace.plan);
+  const story = Story.of(simulation);
+  const again = await rerun(trace, simulation);
+  const { matched, truncated, difference } = again;
   const result = simulation.monitor.result();
   const ok = result.ok && !difference;
   if (json) printJson({ ...result, ok, matched, truncated, difference, ...releasesOf(trace) });
-  else
-    print([
-      ...reportOf(trace.plan, simulation.monitor, result),
-      ...comparisonOf(again),
-      ...(difference ? [causeOf(trace)] : []),
-    ]);
+  else print([...reportOf(story), ...comparisonOf(again), ...(difference ? [causeOf(trace)] : [])]);
   return ok;
 }
 
@@ -133,12 +123,15 @@ function comparisonOf({ matched, truncated, difference }: Rerun): Line[] {
 
 /** Real time does not repeat, but a run on sockets holds both sides, so its invariants can be tried. */
 function checkAgain(trace: Trace, { json }: Options): boolean {
-  const { monitor, truncated } = Playback.through(trace);
+  const playback = new Playback(trace);
+  const story = Story.of(playback);
+  while (playback.step());
+  const { monitor, truncated } = playback;
   const result = monitor.result();
   if (json) printJson({ ...result, truncated });
   else
     print([
-      ...reportOf(trace.plan, monitor, result, 'as recorded on real sockets'),
+      ...reportOf(story, 'as recorded on real sockets'),
       ...(truncated ? [text(CUT_SHORT, 'warn')] : []),
     ]);
   return result.ok;

@@ -1,48 +1,81 @@
-import type { Result, RunMonitor, Violation } from '../lab/run/monitor.js';
-import type { Plan } from '../lab/scenario/plan.js';
-import type { Line } from '../ui/line.js';
+import type { Violation } from '../lab/run/monitor.js';
+import type { Story } from '../lab/story/story.js';
+import { run, type Line } from '../ui/line.js';
 import { wantsColour } from '../ui/paint.js';
 import { drawScene } from '../ui/scene.js';
-import { columns, text } from './output.js';
+import { drawCause, drawEvent } from '../ui/story.js';
+import { columns, counted, text } from './output.js';
 
 const SCENE_ROWS = 28;
+const STORY_EVENTS = 60;
 const SHOWN_VIOLATIONS = 5;
 
 export function seconds(ms: number): string {
   return `${(ms / 1000).toFixed(3)} s`;
 }
 
-/** A finished run, for people: its last scene, its summary and its verdict. */
-export function reportOf(
-  plan: Plan,
-  monitor: RunMonitor,
-  result: Result,
-  network = `${plan.netName} network`,
-): Line[] {
-  const { virtualMs, events, violations, warnings, digest } = result;
-  const scene = monitor.reporter.scene(undefined, virtualMs);
+/** A finished run, for people: its story, its summary, and its verdict with what led to it. */
+export function reportOf(story: Story, network = `${story.plan.netName} network`): Line[] {
+  const { plan, monitor } = story;
+  const { virtualMs, events, violations, warnings, digest } = monitor.result();
+  // A world that names no notable events has only its last scene to show.
+  const scene = monitor.reporter.notable$ ? [] : monitor.reporter.scene(undefined, virtualMs);
+  const size = { width: columns(), height: SCENE_ROWS };
+  const parts = [storyLines(story), drawScene(scene, size, wantsColour(process.stdout))];
   return [
     text(`${plan.name}, seed ${plan.seed}, ${network}`, 'accent'),
     [],
-    ...drawScene(scene, { width: columns(), height: SCENE_ROWS }, wantsColour(process.stdout)),
-    [],
+    ...parts.flatMap((lines) => (lines.length > 0 ? [...lines, []] : [])),
     ...monitor.reporter.summary().map((line) => text(line)),
     text(`${seconds(virtualMs)}, ${events} events, digest ${digest}`, 'dim'),
     ...warnings.map((warning) => text(`! ${warning}`, 'warn')),
     ...monitor.losses.slice(0, SHOWN_VIOLATIONS).map((loss) => text(`! ${loss}`, 'warn')),
-    ...violationLines(violations),
+    ...violationLines(violations, story),
   ];
 }
 
-export function violationLines(violations: readonly Violation[]): Line[] {
+/** Of a long story: its start, its end, and as many of the faults between as there is room for. */
+function storyLines({ events, count }: Story): Line[] {
+  const edge = STORY_EVENTS / 3;
+  const faults = events.slice(edge, -edge).filter(({ kind }) => kind !== 'world');
+  const kept = new Set([
+    ...events.slice(0, edge),
+    ...faults.slice(0, edge),
+    ...events.slice(-edge),
+  ]);
+  const shown = count <= STORY_EVENTS ? events : [...kept];
+  return shown.flatMap((event, n) => {
+    const skipped = event.number - (shown[n - 1]?.number ?? 0) - 1;
+    const gap = skipped > 0 ? [text(`       ⋮   ${counted(skipped, 'more event')}`, 'dim')] : [];
+    // The verdict below says it in full.
+    const said = event.kind === 'violation' ? `${event.text.split(':')[0]} is broken` : event.text;
+    return [
+      ...gap,
+      ...drawEvent({ ...event, text: said }, process.stdout.isTTY ? columns() : 1000),
+    ];
+  });
+}
+
+/** With a story, the first of each invariant comes with what led to it. */
+export function violationLines(violations: readonly Violation[], story?: Story): Line[] {
   if (violations.length === 0) return [text('✓ every invariant held', 'good')];
   const more = violations.length - SHOWN_VIOLATIONS;
   return [
-    ...violations
-      .slice(0, SHOWN_VIOLATIONS)
-      .map(({ invariant, atMs, detail }) =>
+    ...violations.slice(0, SHOWN_VIOLATIONS).flatMap((violation) => {
+      const { invariant, atMs, detail } = violation;
+      const isFirst = violations.find((each) => each.invariant === invariant) === violation;
+      return [
         text(`✗ ${invariant} at ${seconds(atMs)}: ${detail}`, 'bad'),
-      ),
+        ...(story && isFirst ? causeLines(story, violation) : []),
+      ];
+    }),
     ...(more > 0 ? [text(`  and ${more} more`, 'bad')] : []),
   ];
+}
+
+export function causeLines(story: Story, violation: Violation): Line[] {
+  const cause = story.causeOf(violation);
+  const lines =
+    cause && drawCause(story.plan.worldModule.world, cause, false, { width: columns() - 2 });
+  return (lines ?? []).map((line) => [run('  '), ...line]);
 }

@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { Files } from '../actors/files.js';
 import { isExact } from '../lab/programs/cast.js';
+import type { Intervention } from '../lab/run/interventions.js';
 import { LiveRun } from '../lab/run/live.js';
-import type { RunMonitor } from '../lab/run/monitor.js';
-import { Simulation, type Intervention } from '../lab/run/simulation.js';
+import { Simulation } from '../lab/run/simulation.js';
 import { planRun, type Plan } from '../lab/scenario/plan.js';
+import { Story } from '../lab/story/story.js';
 import { Trace } from '../lab/trace/reader.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import { copiesIn, tracing, writeOutput } from './files.js';
@@ -57,12 +58,11 @@ async function run(name: string, options: Options): Promise<void> {
   });
   const out = options.out === undefined ? undefined : copiesIn(options.out);
   const screen = screenFor(options);
-  if (options.sockets)
-    return report(plan, await onSockets(plan, out, options.trace, screen), options);
-  if (!screen) return report(plan, await inMemory(plan, out, options.trace), options);
+  if (options.sockets) return report(await onSockets(plan, out, options.trace, screen), options);
+  if (!screen) return report(await inMemory(plan, out, options.trace), options);
 
   if (!isExact(plan.worldModule))
-    return report(plan, await recordAndWatch(plan, out, options.trace, screen), options);
+    return report(await recordAndWatch(plan, out, options.trace, screen), options);
 
   if (options.trace !== undefined) writeOutput(options.trace, '');
   const watched = await watchTimeline(new Timeline(plan), screen, loaded);
@@ -71,12 +71,8 @@ async function run(name: string, options: Options): Promise<void> {
   const wantsAll = options.json ?? options.trace ?? out;
   const asked = watched.plan.name === name ? options : { json: options.json };
   if (wantsAll)
-    report(
-      watched.plan,
-      await inMemory(watched.plan, out, options.trace, watched.interventions),
-      asked,
-    );
-  else if (watched.isOver) report(watched.plan, watched.monitor, asked);
+    report(await inMemory(watched.plan, out, options.trace, watched.interventions), asked);
+  else if (watched.isOver) report(watched.story, asked);
 }
 
 async function inMemory(
@@ -84,8 +80,9 @@ async function inMemory(
   out: Files | undefined,
   trace: string | undefined,
   interventions?: Intervention[],
-): Promise<RunMonitor> {
+): Promise<Story> {
   const simulation = new Simulation(plan, { out, interventions });
+  const story = Story.of(simulation);
   if (!interventions && plan.entrants.length > 0) logStderr(simulation.run);
   if (isExact(plan.worldModule))
     await tracing(simulation.run, trace, 'sim', () => simulation.complete());
@@ -93,7 +90,7 @@ async function inMemory(
     await tracing(simulation.run, trace, 'sockets', () =>
       withClock(simulation, simulation.complete()),
     );
-  return simulation.monitor;
+  return story;
 }
 
 /** A process cannot be paused or rewound, but a recording of its run can. */
@@ -102,13 +99,13 @@ async function recordAndWatch(
   out: Files | undefined,
   trace: string | undefined,
   screen: NodeJS.WriteStream,
-): Promise<RunMonitor> {
+): Promise<Story> {
   const folder = mkdtempSync(join(tmpdir(), 'botworlds-'));
   const path = trace ?? join(folder, 'run.jsonl');
   try {
-    const monitor = await inMemory(plan, out, path);
+    const story = await inMemory(plan, out, path);
     await watchTimeline(new Timeline(plan, [], await Trace.open(path)), screen);
-    return monitor;
+    return story;
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -119,13 +116,14 @@ async function onSockets(
   out: Files | undefined,
   trace: string | undefined,
   screen: NodeJS.WriteStream | undefined,
-): Promise<RunMonitor> {
+): Promise<Story> {
   const live = await LiveRun.onLoopback(plan, out);
+  const story = new Story(plan, live.watch(), live.run.entry$);
   await tracing(live.run, trace, 'sockets', async () => {
     if (screen) await watchLive(live, screen);
     else if (await withClock(live, runLive(live))) process.exitCode = 130;
   });
-  return live.watch();
+  return story;
 }
 
 /** It takes as long as the scenario says, so a terminal is shown that it is under way. */
@@ -141,7 +139,8 @@ async function withClock<T>(run: { readonly nowMs: number }, running: Promise<T>
   }
 }
 
-function report(plan: Plan, monitor: RunMonitor, options: Options): void {
+function report(story: Story, options: Options): void {
+  const { plan, monitor } = story;
   const result = monitor.result();
   if (!result.ok) process.exitCode ??= 1;
   if (options.json) return printJson(result);
@@ -153,7 +152,7 @@ function report(plan: Plan, monitor: RunMonitor, options: Options): void {
     ...(options.sockets ? ['--sockets'] : []),
   ];
   print([
-    ...reportOf(plan, monitor, result, options.sockets ? 'real sockets' : undefined),
+    ...reportOf(story, options.sockets ? 'real sockets' : undefined),
     text(`Again: ${commandLine(again)}`, 'dim'),
   ]);
 }

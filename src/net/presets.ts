@@ -1,6 +1,11 @@
 import { formatDuration } from '../actors/duration.js';
 import type { Random } from '../actors/random.js';
-import { RANDOM_FAULTS, type Assumptions, type WrittenConditions } from './conditions.js';
+import {
+  RANDOM_FAULTS,
+  type Assumptions,
+  type Conditions,
+  type WrittenConditions,
+} from './conditions.js';
 
 export const PRESETS = ['ideal', 'lan', 'wan', 'lossy', 'hostile'] as const;
 export type Preset = (typeof PRESETS)[number];
@@ -36,15 +41,33 @@ const WORST = {
 export function presetConditions(
   preset: Preset,
   random: Random,
-  { never = [], also = [] }: Assumptions,
+  assumptions: Assumptions,
   calmMs: number | undefined,
 ): WrittenConditions {
   const conditions = preset === 'hostile' ? hostile(random, calmMs) : { ...STEADY[preset] };
   for (const kind of RANDOM_FAULTS) {
-    const allowed = kind === 'corrupt' ? also.includes(kind) : !never.includes(kind);
-    if (!allowed && conditions[kind]) conditions[kind] = 0;
+    if (!allows(assumptions, kind) && conditions[kind]) conditions[kind] = 0;
   }
-  return never.includes('reorder') ? { ...conditions, ordered: true } : conditions;
+  return allows(assumptions, 'reorder') ? conditions : { ...conditions, ordered: true };
+}
+
+/** At this severity every fault is as common as `hostile` ever makes it. */
+export const MAX_SEVERITY = 4;
+
+/** The same network with more of each fault that the world claims to survive, and no end to them. */
+export function worsened(net: Conditions, severity: number, assumptions: Assumptions): Conditions {
+  if (severity === 0) return net;
+  const worse = { ...net, until: undefined };
+  for (const kind of RANDOM_FAULTS.filter((each) => allows(assumptions, each)))
+    worse[kind] = Math.min(1, net[kind] + (WORST[kind] * severity) / MAX_SEVERITY);
+  return worse;
+}
+
+function allows(
+  { never = [], also = [] }: Assumptions,
+  kind: (typeof RANDOM_FAULTS)[number],
+): boolean {
+  return kind === 'corrupt' ? also.includes(kind) : !never.includes(kind);
 }
 
 /** Each seed leaves some kinds out: a few faults in strength find more than all of them mildly. */

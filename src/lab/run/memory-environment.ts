@@ -17,7 +17,7 @@ export class MemoryEnvironment implements Environment {
   /** The first moment of 2020, in every run. */
   readonly epochMs = 1_577_836_800_000;
   readonly partitions = new Partitions();
-  private readonly internet: MemoryInternet;
+  readonly internet: MemoryInternet;
   private readonly folders = new Map<string, MemoryFiles>();
 
   /** `out` gets a copy of every file that a host stores. */

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Files } from '../../actors/files.js';
-import type { Cut } from '../../actors/journal.js';
 import type { TransitionListener } from '../../actors/machine.js';
 import { isExact, isForeign } from '../programs/cast.js';
 import { runInfoOf, type Plan } from '../scenario/plan.js';
+import { Interventions, type Action, type Intervention } from './interventions.js';
 import { MemoryEnvironment } from './memory-environment.js';
 import { RunMonitor, type Result } from './monitor.js';
 import { Pacer } from './pacer.js';
@@ -21,13 +21,6 @@ const AFTERMATH_MS = 1000;
 /** How often a run in real time looks at the clock. */
 const POLL_MS = 2;
 
-/** A cut or heal made by hand, after so many steps of a run. */
-export interface Intervention {
-  readonly step: number;
-  readonly type: 'partition' | 'heal';
-  readonly cut: Cut;
-}
-
 export interface Simulating {
   /** Gets a copy of every file that a host stores. */
   readonly out?: Files;
@@ -41,7 +34,7 @@ export interface Simulating {
 export class Simulation {
   readonly run: Run;
   readonly monitor: RunMonitor;
-  readonly intervened: Intervention[] = [];
+  readonly interventions: Interventions;
   steps = 0;
   isOver = false;
   private readonly environment: MemoryEnvironment;
@@ -58,6 +51,7 @@ export class Simulation {
     this.pending = [...interventions];
     this.environment = new MemoryEnvironment(plan, (entry) => this.run.record(entry), out);
     this.run = new Run(plan, this.environment, onTransition);
+    this.interventions = new Interventions(this.run, this.environment);
     this.monitor = new RunMonitor(plan, runInfoOf(plan, false));
     this.run.entry$.subscribe(this.monitor.see);
     this.pacer = isExact(plan.worldModule) ? undefined : new Pacer(plan);
@@ -89,7 +83,7 @@ export class Simulation {
   step(): boolean {
     if (this.isOver) return false;
     while (this.pending[0]?.step === this.steps) {
-      this.apply(this.pending[0]);
+      this.interventions.apply(this.pending[0]);
       this.pending.shift();
     }
     const { clock } = this.environment;
@@ -132,10 +126,10 @@ export class Simulation {
     }
   }
 
-  /** Cuts or heals a link by hand, now. Interventions that were still to come are dropped. */
-  intervene(type: Intervention['type'], cut: Cut): void {
+  /** Makes a fault by hand, now. Interventions that were still to come are dropped. */
+  intervene(action: Action): void {
     this.pending.length = 0;
-    if (!this.isOver) this.apply({ step: this.steps, type, cut });
+    if (!this.isOver) this.interventions.apply({ ...action, step: this.steps });
   }
 
   abort(invariant: string, detail: string): false {
@@ -173,14 +167,10 @@ export class Simulation {
     else while (step());
   }
 
-  private apply(intervention: Intervention): void {
-    this.intervened.push(intervention);
-    this.run.partition(intervention.type, intervention.cut, intervention.step);
-  }
-
   private end(): false {
     const bots = this.plan.roles.filter(
-      ({ name, bot }) => bot !== undefined && this.run.awaited.has(name),
+      ({ name, bot }) =>
+        bot !== undefined && this.run.awaited.has(name) && !this.interventions.crashed.has(name),
     );
     this.monitor.conclude(
       this.nowMs,

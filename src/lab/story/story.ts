@@ -2,7 +2,9 @@ import { Subject, type Observable } from 'rxjs';
 import type { Cut, Entry } from '../../actors/journal.js';
 import type { NotableEvent } from '../../worlds/world.js';
 import type { RunMonitor, Violation } from '../run/monitor.js';
+import type { Simulation } from '../run/simulation.js';
 import type { Plan } from '../scenario/plan.js';
+import type { Playback } from '../trace/playback.js';
 import { causeOf, type Cause } from './cause.js';
 import { describeEntry } from './entry.js';
 import { TrafficLog, type TrafficRow } from './traffic.js';
@@ -37,8 +39,8 @@ export class Story {
 
   /** Make it before the run's first step, and after the monitor has subscribed to `entry$`. */
   constructor(
-    private readonly plan: Plan,
-    private readonly monitor: RunMonitor,
+    readonly plan: Plan,
+    readonly monitor: RunMonitor,
     entry$: Observable<Entry>,
   ) {
     this.traffic = new TrafficLog(plan);
@@ -49,6 +51,12 @@ export class Story {
       this.add('violation', { text: `${violation.invariant}: ${violation.detail}`, tone: 'bad' });
     });
     entry$.subscribe((entry) => this.see(entry));
+  }
+
+  /** The story of a simulation or a playback that has not begun. */
+  static of(source: Simulation | Playback): Story {
+    const { entry$ } = 'run' in source ? source.run : source;
+    return new Story(source.plan, source.monitor, entry$);
   }
 
   causeOf(violation: Violation): Cause | undefined {

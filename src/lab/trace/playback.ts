@@ -1,13 +1,14 @@
 import { Subject } from 'rxjs';
 import type { Entry } from '../../actors/journal.js';
 import { RunMonitor } from '../run/monitor.js';
-import { runInfoOf } from '../scenario/plan.js';
+import { runInfoOf, type Plan } from '../scenario/plan.js';
 import { holdsBothSides } from './format.js';
 import type { Trace, TraceLine } from './reader.js';
 
 /** A trace shown as it was written, with no machine running: a recording, or an older release's run. */
 export class Playback {
   readonly entry$ = new Subject<Entry>();
+  readonly plan: Plan;
   readonly monitor: RunMonitor;
   steps = 0;
   nowMs = 0;
@@ -18,6 +19,7 @@ export class Playback {
 
   constructor(trace: Trace) {
     const { plan, header } = trace;
+    this.plan = plan;
     const runInfo = runInfoOf(plan, header.source !== 'sim');
     this.monitor = new RunMonitor(plan, runInfo, holdsBothSides(header));
     this.entry$.subscribe(this.monitor.see);

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Subscription } from 'rxjs';
 import type { Entry } from '../../actors/journal.js';
-import { Simulation, type Intervention } from '../run/simulation.js';
+import { interventionOf, type Intervention } from '../run/interventions.js';
+import { Simulation } from '../run/simulation.js';
 import { toJson } from './json.js';
 import type { Trace, TraceLine } from './reader.js';
 
@@ -23,58 +25,85 @@ export interface Rerun {
 export function interventionsIn(trace: Trace): Intervention[] {
   const found: Intervention[] = [];
   for (const entry of trace.entries()) {
-    if ('cut' in entry && entry.step !== undefined)
-      found.push({ step: entry.step, type: entry.type, cut: entry.cut });
+    const intervention = interventionOf(entry);
+    if (intervention) found.push(intervention);
   }
   return found;
 }
 
-/** Runs a trace's scenario again, with the cuts that were made by hand, and compares each entry. */
-export async function rerun(trace: Trace): Promise<Rerun> {
-  const simulation = new Simulation(trace.plan);
-  const lines = comparedIn(trace);
-  const fresh: Entry[] = [];
-  const watching = simulation.run.entry$.subscribe(
-    (entry) => isCompared(entry) && fresh.push(entry),
-  );
-  let next = lines.next();
-  let matched = 0;
-  let lastLine = 1;
-  let difference: Difference | null = null;
-  const differ = (replayed: Entry | undefined): Difference => {
-    const recorded = next.done ? undefined : next.value;
-    return {
-      line: recorded?.number ?? lastLine + 1,
+/** Runs a trace's scenario again, with the faults that were made by hand, and compares each entry. */
+export async function rerun(trace: Trace, simulation = new Simulation(trace.plan)): Promise<Rerun> {
+  const comparison = new Comparison(trace, simulation);
+  await simulation.advance(() => comparison.compare());
+  comparison.compare();
+  comparison.close();
+  const { matched, difference, isTruncated } = comparison;
+  if (difference) await simulation.complete();
+  simulation.close();
+  return { simulation, matched, truncated: !difference && isTruncated, difference };
+}
+
+/** Holds a simulation against its trace as it goes, and repeats what was done to it by hand. */
+export class Comparison {
+  matched = 0;
+  difference: Difference | null = null;
+  private readonly lines: Generator<TraceLine, boolean>;
+  private readonly fresh: Entry[] = [];
+  private readonly watching: Subscription;
+  private next: IteratorResult<TraceLine, boolean>;
+  private lastLine = 1;
+
+  constructor(
+    trace: Trace,
+    private readonly simulation: Simulation,
+  ) {
+    this.lines = comparedIn(trace);
+    this.next = this.lines.next();
+    this.watching = simulation.run.entry$.subscribe(
+      (entry) => isCompared(entry) && this.fresh.push(entry),
+    );
+  }
+
+  get isTruncated(): boolean {
+    return this.next.value === false;
+  }
+
+  /** Call it between steps. True when there is no more to compare. */
+  compare(): boolean {
+    const { simulation } = this;
+    for (const replayed of this.fresh.splice(0)) {
+      if (this.difference || this.isTruncated) break;
+      if (this.next.done || !isSame(this.next.value.text, toJson(replayed))) {
+        this.differ(replayed);
+      } else {
+        this.lastLine = this.next.value.number;
+        this.matched++;
+        this.next = this.lines.next();
+      }
+    }
+    if (this.difference || this.next.done) return this.difference !== null || this.isTruncated;
+    if (simulation.isOver) return this.differ(undefined);
+    const intervention = interventionOf(this.next.value.entry);
+    if (intervention?.step !== simulation.steps) return false;
+    simulation.intervene(intervention);
+    return this.compare();
+  }
+
+  close(): void {
+    this.watching.unsubscribe();
+    this.lines.return(false);
+  }
+
+  private differ(replayed: Entry | undefined): true {
+    const recorded = this.next.done ? undefined : this.next.value;
+    this.difference = {
+      line: recorded?.number ?? this.lastLine + 1,
       atMs: recorded?.entry.t ?? replayed?.t ?? 0,
       recorded: recorded?.text ?? null,
       replayed: replayed ? toJson(replayed) : null,
     };
-  };
-  const isTruncated = (): boolean => next.value === false;
-  /** True when there is no more to compare. */
-  const compare = (): boolean => {
-    for (const replayed of fresh.splice(0)) {
-      if (difference || isTruncated()) break;
-      if (next.done || !isSame(next.value.text, toJson(replayed))) {
-        difference = differ(replayed);
-      } else {
-        lastLine = next.value.number;
-        matched++;
-        next = lines.next();
-      }
-    }
-    if (difference || next.done) return difference !== null || isTruncated();
-    const { entry } = next.value;
-    if (!('cut' in entry) || entry.step !== simulation.steps || simulation.isOver) return false;
-    simulation.intervene(entry.type, entry.cut);
-    return compare();
-  };
-  await simulation.advance(compare);
-  if (!compare() && !next.done) difference = differ(undefined);
-  watching.unsubscribe();
-  if (difference) await simulation.complete();
-  simulation.close();
-  return { simulation, matched, truncated: !difference && isTruncated(), difference };
+    return true;
+  }
 }
 
 /** These are for people. They may hold the time of day, and a later release may word them otherwise. */
@@ -83,10 +112,14 @@ const isCompared = ({ type }: Entry): boolean => !UNCOMPARED.has(type);
 
 function* comparedIn(trace: Trace): Generator<TraceLine, boolean> {
   const lines = trace.lines();
-  for (;;) {
-    const next = lines.next();
-    if (next.done) return next.value;
-    if (isCompared(next.value.entry)) yield next.value;
+  try {
+    for (;;) {
+      const next = lines.next();
+      if (next.done) return next.value;
+      if (isCompared(next.value.entry)) yield next.value;
+    }
+  } finally {
+    lines.return(false);
   }
 }
 

@@ -15,7 +15,8 @@ export interface ScriptedMishap extends Mishap {
 export interface LinkContext {
   readonly clock: Clock;
   readonly random: Random;
-  readonly conditions: Conditions;
+  /** Replaced when the network is worsened by hand. */
+  conditions: Conditions;
   readonly script: readonly ScriptedMishap[];
   readonly partitions: Partitions;
   readonly journal: Journal;

@@ -131,6 +131,15 @@ export class MemoryNetwork implements Network {
     if (how === 'reset') for (const link of this.links.values()) link.crash();
   }
 
+  get hasConnections(): boolean {
+    return this.open.size > 0;
+  }
+
+  /** Both ends of each of its connections get an RST, as from a firewall. */
+  resetConnections(): void {
+    for (const connection of [...this.open]) connection.broken();
+  }
+
   private connectionTo(target: MemoryNetwork, port: number): MemoryConnection {
     const here = { host: this.ip, port: this.freePort('tcp') };
     const there = { host: target.ip, port };

@@ -1,6 +1,6 @@
 import { isMachineSnapshot, type AnyActorRef } from 'xstate';
 import { describeValue } from '../../lab/describe.js';
-import { clip, fit, run, widest, widthOf, wrap, type Line, type Size } from '../line.js';
+import { clip, fit, run, runOf, widest, widthOf, wrap, type Line, type Size } from '../line.js';
 import { windowStart } from '../panels/grid.js';
 import { isolating, type Show } from './show.js';
 
@@ -45,18 +45,33 @@ export function drawActors(
   const height = size.height - 1;
   const top = windowStart(selected ? rows.indexOf(selected) : 0, height, rows.length);
   const shown = rows.slice(top, top + height);
-  const labelWidth = Math.min(widest(shown.map(({ label }) => [run(label)])), size.width >> 1);
-  const lines = shown.map((row) => {
+  const labels = shown.map((row) => labelOf(show, row, row === selected));
+  const labelWidth = Math.min(widest(labels), Math.floor(size.width * 0.6));
+  let current = 0;
+  const lines: Line[] = [];
+  for (const [n, row] of shown.entries()) {
     const isCut = show.run?.environment.partitions.has(isolating(row.party));
     const mark = run(row === selected ? '>' : isCut ? 'x' : ' ', isCut ? 'bad' : 'accent');
+    const room = size.width - labelWidth - 2;
     const state = run(
-      isCut ? 'cut off' : stateOf(show, row, size.width - labelWidth - 2),
+      isCut ? 'cut off' : stateOf(show, row, room),
       isCut ? 'bad' : row.actor ? 'info' : 'dim',
     );
-    const label = fit([{ ...run(row.label), inverse: row === selected }], labelWidth);
-    return clip([mark, ...label, run(' '), state], size.width);
-  });
-  return [[run(' Actors', 'accent'), run(` ${rows.length}`, 'dim')], ...lines];
+    const label = labels[n] ?? [];
+    if (row === selected) current = lines.length;
+    if (state.width <= room && widthOf(label) <= labelWidth)
+      lines.push([mark, ...fit(label, labelWidth), run(' '), state]);
+    else lines.push(...wrap([mark, ...label, run(' '), state], size.width));
+  }
+  const first = windowStart(current, height, lines.length);
+  const title = [run(' Actors', 'accent'), run(` ${rows.length}`, 'dim')];
+  return [title, ...lines.slice(first, first + height)];
+}
+
+/** A member has the mark that stands for it on the map. */
+function labelOf({ monitor }: Show, { key, label, party }: ActorRow, inverse: boolean): Line {
+  const mark = key === party ? monitor.reporter.markOf?.(party) : undefined;
+  return [...(mark ? [runOf(mark), run(' ')] : []), { ...run(label), inverse }];
 }
 
 function stateOf({ run }: Show, { actor, key }: ActorRow, width: number): string {
@@ -64,8 +79,9 @@ function stateOf({ run }: Show, { actor, key }: ActorRow, width: number): string
   if (!isMachineSnapshot(snapshot))
     return !run ? '' : run.verdicts.has(key) ? 'done' : run.running.has(key) ? 'up' : 'down';
   const full = pathsOf(snapshot.value);
-  const paths = full.join().length <= width ? full : full.map((path) => path.replace(/.*\./, ''));
-  return paths.join(',');
+  const paths =
+    full.join(', ').length <= width ? full : full.map((path) => path.replace(/.*\./, ''));
+  return paths.join(', ');
 }
 
 function pathsOf(value: unknown): string[] {

@@ -85,6 +85,8 @@ const NAMED = [
   ['rightArrow', 'right'],
   ['pageUp', 'pageup'],
   ['pageDown', 'pagedown'],
+  ['home', 'home'],
+  ['end', 'end'],
   ['escape', 'escape'],
   ['tab', 'tab'],
   ['backspace', 'backspace'],

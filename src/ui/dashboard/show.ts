@@ -1,16 +1,21 @@
 import type { Cut } from '../../actors/journal.js';
+import type { Action } from '../../lab/run/interventions.js';
 import type { LiveRun } from '../../lab/run/live.js';
 import type { RunMonitor } from '../../lab/run/monitor.js';
 import type { Run } from '../../lab/run/run.js';
 import type { Plan } from '../../lab/scenario/plan.js';
+import { MachineInspector } from '../../lab/story/machines.js';
+import { Story } from '../../lab/story/story.js';
 import { Traffic } from './traffic.js';
 
 /** A run as the dashboard sees it. One that can be rewound is a Timeline. */
 export interface Show {
   readonly plan: Plan;
   readonly monitor: RunMonitor;
+  readonly story: Story;
   /** Its machines. A recording has none. */
   readonly run: Run | undefined;
+  readonly inspector: MachineInspector | undefined;
   readonly traffic: Traffic;
   readonly nowMs: number;
   readonly isOver: boolean;
@@ -18,9 +23,11 @@ export interface Show {
   readonly network: string;
   /** Lets real time pass. */
   tick(realMs: number): void;
-  /** Cuts a member off, or heals that cut. False if this show has no such links. */
-  toggleCut(member: string): boolean;
+  /** Makes a fault by hand, or returns the reason why it cannot. */
+  intervene(action: Action): string | undefined;
 }
+
+export const ENDED = 'The run has ended, so nothing can be done to it';
 
 export function isolating(member: string): Cut {
   return { from: [member] };
@@ -30,7 +37,9 @@ export function isolating(member: string): Cut {
 export class LiveShow implements Show {
   readonly plan: Plan;
   readonly monitor: RunMonitor;
+  readonly story: Story;
   readonly run: Run;
+  readonly inspector: MachineInspector;
   readonly traffic: Traffic;
   readonly network = 'sockets';
   private endMs: number | undefined;
@@ -38,11 +47,10 @@ export class LiveShow implements Show {
   constructor(private readonly live: LiveRun) {
     ({ plan: this.plan, run: this.run } = live);
     this.monitor = live.watch();
-    this.traffic = new Traffic(live.plan);
-    live.run.entry$.subscribe({
-      next: this.traffic.add,
-      complete: () => (this.endMs = live.nowMs),
-    });
+    this.story = new Story(live.plan, this.monitor, live.run.entry$);
+    this.inspector = new MachineInspector(live.run);
+    this.traffic = new Traffic(live.plan, this.story.traffic);
+    live.run.entry$.subscribe({ complete: () => (this.endMs = live.nowMs) });
   }
 
   get nowMs(): number {
@@ -57,9 +65,10 @@ export class LiveShow implements Show {
     // Real time passes by itself.
   }
 
-  toggleCut(member: string): boolean {
-    const cut = isolating(member);
-    this.run.partition(this.run.environment.partitions.has(cut) ? 'heal' : 'partition', cut);
-    return true;
+  intervene(action: Action): string | undefined {
+    if (this.isOver) return ENDED;
+    if (action.type === 'fault') return 'On real sockets the only fault by hand is a cut, with c';
+    this.run.partition(action.type, action.cut);
+    return undefined;
   }
 }

@@ -1,82 +1,77 @@
-import type { Entry, Mishap } from '../../actors/journal.js';
-import { describeMishap } from '../../lab/describe.js';
 import type { Plan } from '../../lab/scenario/plan.js';
-import { remember, rememberKey } from '../../worlds/engines/recent.js';
-import { describeEntry } from '../../lab/story/entry.js';
-import { clip, fit, run, widest, wrap, type Line, type Size } from '../line.js';
+import { describeRow } from '../../lab/story/row.js';
+import type { TrafficLog, TrafficRow } from '../../lab/story/traffic.js';
+import { clip, run, wrap, type Line, type Size } from '../line.js';
+import { windowStart } from '../panels/grid.js';
+import { rowLines } from '../story.js';
 
-/** Rows kept of all traffic, and for each party; and the strangers that rows are kept for. */
-const ALL_ROWS = 200;
-const ROWS_EACH = 60;
-const MAX_STRANGERS = 1000;
-/** An `exit` is told by the `finish` before it. */
-const UNSHOWN = new Set(['event', 'note', 'start', 'exit']);
-
-interface Row {
-  readonly entry: Entry;
-  mishap?: Mishap;
+/** Which rows are listed. */
+export interface TrafficFilter {
+  readonly party?: string | undefined;
+  /** Bytes in place of decoded messages. */
+  readonly raw: boolean;
+  /** Text that a row must hold, in either case. */
+  readonly search?: string | undefined;
 }
 
-function partiesOf(entry: Entry): readonly string[] {
-  if ('cut' in entry) return entry.cut.from;
-  return 'peer' in entry ? [entry.host, entry.peer] : [entry.host];
-}
-
-/** The latest traffic, for everyone and for each party. Its memory does not grow with time. */
+/** Lists a run's traffic. */
 export class Traffic {
-  private readonly all: Row[] = [];
-  private readonly byParty = new Map<string, Row[]>();
-  private readonly members: ReadonlySet<string>;
+  /** A search is made at every frame, and putting a row into words is its cost. */
+  private readonly words = [new WeakMap<TrafficRow, string>(), new WeakMap<TrafficRow, string>()];
 
-  constructor(private readonly plan: Plan) {
-    this.members = new Set(plan.roles.map(({ name }) => name));
+  constructor(
+    private readonly plan: Plan,
+    private readonly log: TrafficLog,
+  ) {}
+
+  rows({ party, raw, search }: TrafficFilter): TrafficRow[] {
+    const wanted = search?.toLowerCase();
+    return this.log
+      .rowsOf(party)
+      .filter((row) => isListed(row, raw) && (!wanted || this.wordsOf(row, raw).includes(wanted)));
   }
 
-  readonly add = (entry: Entry): void => {
-    const last = this.all.at(-1);
-    if (entry.type === 'mishap' && last?.entry.type === 'sent' && last.entry.host === entry.host) {
-      last.mishap = entry.mishap;
-    } else if (this.isShown(entry)) {
-      const row = { entry };
-      remember(this.all, row, ALL_ROWS);
-      for (const party of partiesOf(entry)) {
-        const rows =
-          this.byParty.get(party) ??
-          rememberKey(this.byParty, party, [], this.members.size + MAX_STRANGERS);
-        remember(rows, row, ROWS_EACH);
-      }
-    }
-  };
-
-  /** The newest rows that fit: one party's or everyone's, decoded or as bytes. */
-  draw(party: string | undefined, raw: boolean, { width, height }: Size): Line[] {
-    const rows = (party === undefined ? this.all : (this.byParty.get(party) ?? []))
-      .filter(({ entry }) => entry.type !== (raw ? 'heard' : 'read'))
-      .slice(-height);
-    const { world } = this.plan.worldModule;
-    const parts = rows.map((row) => ({ ...row, ...describeEntry(world, row.entry, raw) }));
-    const whoWidth = Math.min(Math.floor(width * 0.4), widest(parts.map(({ who }) => [run(who)])));
-    const lines = parts.flatMap(({ entry, mishap, who, what, tone }) => {
-      const mark = mishap ? [run(`[${describeMishap(mishap)}] `, 'warn')] : [];
-      const time = run(`${(entry.t / 1000).toFixed(3).padStart(7)} `, 'dim');
-      const ends = fit([run(who, 'info')], whoWidth);
-      const line = [time, ...ends, run(' '), ...mark, run(what, tone)];
+  /** The newest rows that fit: one party's or everyone's. */
+  draw(party: string | undefined, raw: boolean, size: Size): Line[] {
+    const latest = party === undefined ? this.log.rowsOf() : this.log.latestOf(party);
+    const rows = latest.slice(-4 * size.height).filter((row) => isListed(row, raw));
+    const shown = rows.slice(-size.height);
+    const lines = rowLines(this.plan.worldModule.world, shown, raw, size.width).flatMap((line, n) =>
       // Whoever has selected an entrant wants all that it was shown.
-      return entry.type === 'decision' && party !== undefined
-        ? wrap(line, width)
-        : [clip(line, width)];
-    });
-    return lines.slice(Math.max(0, lines.length - height));
+      shown[n]?.entry.type === 'decision' && party !== undefined
+        ? wrap(line, size.width)
+        : [clip(line, size.width)],
+    );
+    return lines.slice(Math.max(0, lines.length - size.height));
   }
 
-  /** A message is shown once: as its sender's, or as its receiver's if the sender is a stranger. */
-  private isShown(entry: Entry): boolean {
-    if (UNSHOWN.has(entry.type)) return false;
-    const isEcho =
-      entry.type === 'read' ||
-      entry.type === 'heard' ||
-      (entry.type === 'open' && !entry.dialled) ||
-      (entry.type === 'close' && entry.by === 'peer');
-    return !isEcho || !this.members.has(entry.peer);
+  /** The rows around the one at `index`, which is marked. */
+  drawAround(rows: readonly TrafficRow[], index: number, raw: boolean, size: Size): Line[] {
+    const top = windowStart(index, size.height, rows.length);
+    const shown = rows.slice(top, top + size.height);
+    return rowLines(this.plan.worldModule.world, shown, raw, size.width).map((line, n) =>
+      clip(
+        top + n === index
+          ? [run('>', 'accent'), ...line.map((part) => ({ ...part, inverse: true }))]
+          : [run(' '), ...line],
+        size.width,
+      ),
+    );
   }
+
+  private wordsOf(row: TrafficRow, raw: boolean): string {
+    const known = this.words[Number(raw)];
+    let words = known?.get(row);
+    if (words === undefined) {
+      const { atMs, who, fault, what } = describeRow(this.plan.worldModule.world, row, raw);
+      words =
+        `${(atMs / 1000).toFixed(3)} ${who} ${fault ? `[${fault}] ` : ''}${what}`.toLowerCase();
+      known?.set(row, words);
+    }
+    return words;
+  }
+}
+
+function isListed({ entry }: TrafficRow, raw: boolean): boolean {
+  return entry.type !== (raw ? 'heard' : 'read');
 }

@@ -44,7 +44,7 @@ export function drawStatechart(
       tree(root, chart, () => true),
       tree(root, chart, (node) => chart.active.has(node) && node !== root),
       tree(root, chart, () => false),
-    ].find((lines) => lines.length <= room) ?? siblings(root, chart);
+    ].find((lines) => lines.length <= room) ?? compact(root, chart, room);
   const current = states.findLastIndex((line) => line.some(({ inverse }) => inverse));
   const top = windowStart(current, room, states.length);
   return [rule(`Statechart of ${root.key}`, width), ...states.slice(top, top + room), ...foot];
@@ -62,6 +62,20 @@ function tree(node: AnyStateNode, chart: Chart, opens: (node: AnyStateNode) => b
     ),
     ...children(node).flatMap((child) => tree(child, chart, opens)),
   ];
+}
+
+/** The states, and below them as many of the ways out of the current ones as fit, the innermost first. */
+function compact(root: AnyStateNode, chart: Chart, room: number): Line[] {
+  const states = siblings(root, chart);
+  const exits = [...chart.active]
+    .sort((a, b) => b.path.length - a.path.length)
+    .flatMap(transitionsOf)
+    .filter(({ target }) => target)
+    .map((each) => clip(arrowOf(each, chart), chart.width));
+  const spare = room - states.length - 1;
+  if (spare < 2 || exits.length === 0) return states;
+  const more = exits.length > spare ? ` (${spare} of ${exits.length})` : '';
+  return [...states, [run(`From here${more}:`, 'dim')], ...exits.slice(0, spare)];
 }
 
 /** States side by side, and only the current ones opened. */

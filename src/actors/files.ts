@@ -17,6 +17,8 @@ export interface Files {
  * last kept or synced.
  */
 export interface Folder extends Files {
+  /** It is only the working folder, which nobody chose, so a server keeps no state in it. */
+  readonly isDefault?: boolean;
   /** Makes the file, or replaces what it holds. */
   write(name: string, bytes: Uint8Array): void;
   /** What the file holds now will survive a crash. */

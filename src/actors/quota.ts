@@ -38,6 +38,7 @@ export function withQuota(folder: Folder, limitBytes: number): Folder {
     };
   };
   return {
+    isDefault: folder.isDefault,
     draft,
     append(name, bytes) {
       charge(bytes.length);

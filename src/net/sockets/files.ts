@@ -21,6 +21,10 @@ export class DiskFiles implements Folder {
     private readonly watcher: DiskWatcher = {},
   ) {}
 
+  get isDefault(): boolean {
+    return this.folder === '.';
+  }
+
   draft(): Draft {
     fs.mkdirSync(this.folder, { recursive: true });
     const path = join(this.folder, `.${process.pid}-${randomUUID()}.part`);

@@ -2,7 +2,8 @@ import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
 import { stringOf, type Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { invariants, sometimes } from './invariants/index.js';
-import { CrimpServerState, session } from './server.js';
+import { session } from './server/index.js';
+import { CrimpServerState } from './server/state.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -12,7 +13,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   settings,
   protocol,
   session,
-  state: (limits) => new CrimpServerState({ ...limits, lasting: true }),
+  state: (given, host) => new CrimpServerState(given, host),
   sometimes,
   invariants,
   describe: stringOf,

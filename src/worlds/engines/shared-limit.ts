@@ -50,6 +50,12 @@ export class SharedLimit<Client, Item> {
     return true;
   }
 
+  /** Charges an item that already has its space to the client, even past its share. */
+  hold(client: Client, item: Item, cost = 1): void {
+    this.delete(item);
+    this.held.add({ client, item, cost });
+  }
+
   /** The item is gone, and its space is free. */
   delete(item: Item): void {
     this.held.remove(item);

@@ -1,18 +1,14 @@
 import { assign, emit, enqueueActions, setup } from 'xstate';
 import { blame } from '../../actors/effects.js';
 import type { Host } from '../../actors/host.js';
-import { Accounts, MAX_ATTEMPTS } from '../engines/rooms/server/accounts.js';
+import { Accounts, AccountServerState, MAX_ATTEMPTS } from '../engines/rooms/server/accounts.js';
 import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
-import { ServerState } from '../engines/rooms/server/state.js';
 import type { Message, Response } from './codec/index.js';
 import type { Settings } from './settings.js';
 
-export class BinaryServerState extends ServerState<Message> {
-  readonly accounts: Accounts;
-
+export class BinaryServerState extends AccountServerState<Message> {
   constructor(settings: Settings, host: Host) {
-    super({ ...settings, lasting: true });
-    this.accounts = new Accounts(host.secrets, settings);
+    super({ ...settings, lasting: true }, host, new Accounts(host, settings, 'rooms-binary'));
   }
 }
 
@@ -30,16 +26,20 @@ const binary = setup({
       if (!user || !password || attempts >= MAX_ATTEMPTS) return true;
       return server.accounts.has(user) && !server.accounts.verify(user, password);
     },
-    accountsFull: ({ context: { server }, event }) =>
-      server.accounts.isFull && !server.accounts.has(event.user),
-    nameTaken: ({ context: { server }, event }) => !event.user || server.accounts.has(event.user),
+    guestsName: ({ context: { server, me }, event: { user } }) =>
+      !server.accounts.has(user) && server.isTakenByAnother(user, me),
+    accountsFull: ({ context: { server, me }, event }) =>
+      !server.accounts.limit.admits(me) && !server.accounts.has(event.user),
+    nameTaken: ({ context: { server, me }, event: { user } }) =>
+      !user || server.accounts.has(user) || server.isTakenByAnother(user, me),
     otherName: ({ context: { server, me }, event }) => event.user !== server.nameOf(me),
     noName: ({ event }) => event.channel === '',
     noChannels: ({ context: { server } }) => server.rooms.size === 0,
     noSuchChannel: ({ context: { server }, event }) => !server.rooms.exists(event.channel),
     inChannel: ({ context: { server, me }, event }) => server.rooms.has(event.channel, me),
     notInChannel: ({ context: { server, me }, event }) => !server.rooms.has(event.channel, me),
-    tooManyChannels: ({ context: { server }, event }) => !server.rooms.canOpen(event.channel),
+    tooManyChannels: ({ context: { server, me }, event }) =>
+      !server.rooms.canOpen(event.channel, me),
     channelFull: ({ context: { server, me }, event }) => !server.rooms.canJoin(event.channel, me),
   },
   actions: {
@@ -48,8 +48,9 @@ const binary = setup({
       message: echo(event, response),
     })),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
-    enrol: ({ context: { server }, event: { user, password } }) => {
-      if (!server.accounts.has(user)) server.accounts.register(user, password);
+    logIn: ({ context: { server, me }, event: { user, password } }) => {
+      if (!server.accounts.has(user)) server.accounts.register(me, user, password);
+      server.signIn(me, user);
     },
     takeName: ({ context: { server, me }, event }) => server.rename(me, event.user),
     join: ({ context: { server, me }, event }) => server.rooms.join(event.channel, me),
@@ -75,7 +76,7 @@ const noSuchChannel = refuse('noSuchChannel', 'INVALID_CHANNEL_NAME');
 const notInChannel = refuse('notInChannel', 'NOT_IN_CHANNEL');
 const noChannels = refuse('noChannels', 'SERVER_HAS_NO_CHANNELS');
 
-/** The server's side of one connection. Before LOGIN it may use any name that has no account. */
+/** The server's side of one connection. Before LOGIN it may use any name that is nobody's. */
 export const session = binary.createMachine({
   id: 'session',
   context: ({ input }) => ({ ...input, attempts: 0 }),
@@ -93,8 +94,9 @@ export const session = binary.createMachine({
   on: {
     LOGIN: [
       { guard: 'badLogin', actions: ['attempt', reply('INVALID_LOGIN')] },
+      refuse('guestsName', 'INVALID_LOGIN'),
       refuse('accountsFull', 'MEMORY_ALLOC'),
-      { target: '.loggedIn', actions: ['attempt', 'enrol', 'takeName', reply('SUCCESS')] },
+      { target: '.loggedIn', actions: ['attempt', 'logIn', reply('SUCCESS')] },
     ],
     JOIN: [
       refuse('noName', 'INVALID_CHANNEL_NAME'),

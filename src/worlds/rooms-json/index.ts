@@ -1,9 +1,8 @@
 import { chatWorld, type ChatDefinition } from '../engines/rooms/index.js';
-import { ServerState } from '../engines/rooms/server/state.js';
 import type { Message } from './codec/index.js';
 import { protocol } from './codec/protocol.js';
 import { invariants, sometimes } from './invariants/index.js';
-import { session } from './server.js';
+import { JsonServerState, session } from './server.js';
 import { settings, type Settings } from './settings.js';
 
 export const definition: ChatDefinition<Settings, Message> = {
@@ -13,7 +12,7 @@ export const definition: ChatDefinition<Settings, Message> = {
   settings,
   protocol,
   session,
-  state: (limits) => new ServerState({ ...limits, lasting: true }),
+  state: (given, host) => new JsonServerState(given, host),
   sometimes,
   invariants,
   describe: ({ type, username, text }) => `${type} ${username} ${text}`,

@@ -1,8 +1,9 @@
 import { assertEvent, emit, enqueueActions, raise, setup } from 'xstate';
 import { blame, send, type Effect } from '../../actors/effects.js';
+import type { Host } from '../../actors/host.js';
 import type { LinkEvent } from '../../actors/link.js';
 import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
-import type { ServerState } from '../engines/rooms/server/state.js';
+import { ServerState } from '../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../engines/rooms/settings.js';
 import {
   addressed,
@@ -15,6 +16,16 @@ import {
   type Message,
 } from './codec/index.js';
 import { departure, isRoomName, isUsername, listOf } from './rules.js';
+import type { Settings } from './settings.js';
+
+export class JsonServerState extends ServerState<Message> {
+  constructor(
+    readonly settings: Settings,
+    host: Host,
+  ) {
+    super({ ...settings, lasting: true }, host);
+  }
+}
 
 type Heard = Message | LinkEvent | { type: 'shutdown' };
 
@@ -33,9 +44,11 @@ function about(kind: Kind, text: string, name: string): Effect<Message> {
 }
 
 const json = setup({
-  types: sessionTypes<Message, ServerState<Message>, unknown, Heard>(),
+  types: sessionTypes<Message, JsonServerState, unknown, Heard>(),
   guards: {
     badName: ({ event }) => !isUsername(requestIn(event).username),
+    nameInUse: ({ context: { server, me }, event }) =>
+      server.settings.uniqueNames && server.isTakenByAnother(requestIn(event).username, me),
     otherName: ({ context: { server, me }, event }) =>
       requestIn(event).username !== server.nameOf(me),
     badRoomName: ({ event }) => !isRoomName(roomIn(event)),
@@ -107,6 +120,11 @@ const firstRequest = [
     guard: 'badName',
     target: 'disconnected',
     actions: blame('a username is 1 to 31 characters, without spaces or #, and not SERVER'),
+  },
+  {
+    guard: 'nameInUse',
+    target: 'disconnected',
+    actions: blame('with uniqueNames, a username is not in use'),
   },
   { target: 'connected', actions: ['takeName', 'again'] },
 ] as const;

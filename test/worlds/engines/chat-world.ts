@@ -23,13 +23,14 @@ export function planted(worldModule, definition, change) {
   return withServer(worldModule, chatWorld({ ...definition, ...change }).server);
 }
 
-/** The invariants that a journal breaks, when no program's word is in it: only bytes. */
+/** The invariants that a journal breaks, when it has only bytes, and what a server stores or drops. */
 export function brokenByBytes({ world }, { entries, runInfo, virtualMs }) {
   const broken = [];
   const violate = (invariant, detail) => broken.push(`${invariant}: ${detail}`);
   const checker = world.invariants(runInfo, violate, () => {});
   for (const entry of entries) {
-    if (!['note', 'heard', 'finish', 'blame'].includes(entry.type))
+    const isFact = ['stores', 'evicted'].includes(entry.note?.type);
+    if (isFact || !['note', 'heard', 'finish', 'blame'].includes(entry.type))
       checker.see({ ...entry, message: undefined });
   }
   checker.end(virtualMs);

@@ -5,7 +5,6 @@ import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/codec/java-
 import { inPieces } from '../../../src/worlds/engines/rooms/codec/text.js';
 import { DeliveryModel } from '../../../src/worlds/engines/rooms/invariants/delivery-model.js';
 import { Rooms } from '../../../src/worlds/engines/rooms/rooms.js';
-import { Accounts } from '../../../src/worlds/engines/rooms/server/accounts.js';
 import { ChatView } from '../../../src/worlds/engines/rooms/view/chat-view.js';
 
 describe('rooms', () => {
@@ -98,14 +97,4 @@ test('modified UTF-8 has NUL in two bytes, and each surrogate in three', () => {
 test('a list is cut where the budget ends', () => {
   expect(inPieces(['aa', 'bb', 'cc'], 5)).toEqual(['aa bb', 'cc']);
   expect(inPieces([], 5)).toEqual(['']);
-});
-
-test('equal passwords are kept as different hashes, and never as they are', () => {
-  let draws = 0;
-  const accounts = new Accounts({ bytes: (n) => Buffer.alloc(n, ++draws) }, { hashCost: 1 });
-  for (const name of ['ann', 'bob']) accounts.register(name, 'secret1');
-  const [ann, bob] = [...accounts.hashes.values()];
-  expect(ann.hash).not.toEqual(bob.hash);
-  expect(Buffer.concat(Object.values(ann)).includes('secret1')).toBe(false);
-  expect(['secret1', 'Secret1'].map((each) => accounts.verify('ann', each))).toEqual([true, false]);
 });

@@ -34,7 +34,7 @@ export const replyOf = (text: string): Message => command('reply', '', '', text)
 export const malformed = (text: string): Message => command('malformed', '', '', text);
 
 /** A name that looked like a status could not be told from one in a list. */
-function isName(name: string): boolean {
+export function isName(name: string): boolean {
   return /^(?!OK_|ERR_)[^\s\p{Cc}]+$/u.test(name) && utfLength(name) <= MAX_NAME_BYTES;
 }
 

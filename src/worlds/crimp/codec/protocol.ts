@@ -6,27 +6,17 @@ import { ROOMS_EACH } from '../../engines/rooms/settings.js';
 import type { Settings } from '../settings.js';
 import { command, format, type Message } from './index.js';
 
-/** How many of a room's last lines mark where the reading stopped. */
-const BOOKMARK_LINES = 8;
-
-/** RETV returns all that a room has kept, so what is new is found from the lines seen last. */
-function unread(lines: readonly string[], { count, last }: Bookmark): readonly string[] {
-  // Lines are only ever dropped from the front, so the bookmark is where it was, or earlier.
-  for (let end = Math.min(count, lines.length); end >= last.length; end--) {
-    if (last.every((line, at) => line === lines[end - last.length + at])) return lines.slice(end);
-  }
-  return lines;
-}
-
-interface Bookmark {
-  readonly count: number;
-  readonly last: readonly string[];
+/** RETV returns all that a room has kept: some of the lines seen last, in order, and then the new. */
+function unread(lines: readonly string[], seen: readonly string[]): readonly string[] {
+  let next = 0;
+  const first = lines.findIndex((line) => (next = seen.indexOf(line, next) + 1) === 0);
+  return first < 0 ? [] : lines.slice(first);
 }
 
 class CrimpInterpreter implements Interpreter<Message> {
   pending: Message | undefined;
   private isNamed = false;
-  private readonly bookmarks = new Map<string, Bookmark>();
+  private readonly seen = new Map<string, readonly string[]>();
 
   asked(request: Message): ChatEvent[] {
     this.pending = request.type === 'DSCT' ? undefined : request;
@@ -52,9 +42,8 @@ class CrimpInterpreter implements Interpreter<Message> {
   }
 
   private retrieved(room: string, lines: readonly string[]): ChatEvent[] {
-    const fresh = unread(lines, this.bookmarks.get(room) ?? { count: 0, last: [] });
-    const bookmark = { count: lines.length, last: lines.slice(-BOOKMARK_LINES) };
-    rememberKey(this.bookmarks, room, bookmark, ROOMS_EACH);
+    const fresh = unread(lines, this.seen.get(room) ?? []);
+    rememberKey(this.seen, room, lines, ROOMS_EACH);
     return fresh.filter(Boolean).map((line) => {
       const [from, text] = cut(line, ': ') ?? [room, line];
       return { type: 'told', from, room, text };

@@ -10,7 +10,9 @@ export const sometimes = [
   'a post is too long',
   'a room is full',
   'there are too many rooms',
-  'namesakes share a room',
+  'an empty room makes way',
+  'a room outlives a restart',
+  'two users want one name',
   'the server crashes under its users',
 ];
 

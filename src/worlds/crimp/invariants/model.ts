@@ -5,8 +5,10 @@ import {
   type Duty,
 } from '../../engines/rooms/invariants/client-model.js';
 import { bytesOfString, MAX_STRING_BYTES } from '../../engines/rooms/invariants/java-strings.js';
-import { ServerModel } from '../../engines/rooms/invariants/server-model.js';
+import { ServerModel, type Stored } from '../../engines/rooms/invariants/server-model.js';
+import type { EvictionNote } from '../../engines/rooms/notes.js';
 import type { Settings } from '../settings.js';
+import { PostsModel } from './posts-model.js';
 import type { Command } from './reader.js';
 
 type Client = ClientModel<string>;
@@ -27,7 +29,9 @@ const isOdd = (name: string): boolean =>
 
 /** Section 3 of the spec. Nothing is pushed: a member is owed a room's posts when it asks. */
 export class CrimpModel extends ServerModel<Settings, Command, string> {
-  private readonly posts = new Map<string, { user: string; text: string; bytes: number }[]>();
+  private readonly posts = new Map<string, PostsModel>();
+  /** The rooms from before the last restart. */
+  private readonly restored = new Set<string>();
   /** The spec does not say whether CTRM joins. These made a room, and that has not shown yet. */
   private readonly founders = new Map<string, Client>();
 
@@ -44,7 +48,7 @@ export class CrimpModel extends ServerModel<Settings, Command, string> {
     const isRefused =
       isOdd(user) || (hasRoom ? isOdd(room) : /\s/.test(room)) || /[\r\n]/.test(text);
     if (isRefused && (yield* this.declines(status('ERR_MALFORMED')))) return;
-    if (!client.name) this.rename(client, user);
+    if (!client.name) this.takeName(client, user);
     if (code === 'DSCT') return this.dismiss(client);
     if (code === 'LSRM') return yield* this.listRooms();
     if (code === 'CTRM') return yield* this.create(client, room);
@@ -55,12 +59,31 @@ export class CrimpModel extends ServerModel<Settings, Command, string> {
     if (!this.rooms.has(room, client)) return void (yield status('ERR_NOTINROOM', 'members-only'));
     if (code === 'POST') return yield* this.post(client, room, text);
     if (code === 'RETV') return yield* this.retrieve(client, room);
-    this.rooms.leave(room, client);
+    this.exit(client, room);
     yield status('OK_LEAV');
   }
 
   deliveryIn(): undefined {
     return undefined;
+  }
+
+  override stored(): Stored {
+    const { rooms, posts } = this;
+    return { rooms: new Map(rooms.names.map((room) => [room, posts.get(room)?.all ?? []])) };
+  }
+
+  override restore({ rooms }: Stored): void {
+    for (const [room, posts] of rooms ?? []) {
+      this.rooms.open(room);
+      this.restored.add(room);
+      for (const { user, text } of posts) this.keep(room, user, text);
+    }
+  }
+
+  override evict(note: EvictionNote): void {
+    super.evict(note);
+    this.posts.delete(note.name);
+    this.restored.delete(note.name);
   }
 
   override depart(client: Client): void {
@@ -72,12 +95,20 @@ export class CrimpModel extends ServerModel<Settings, Command, string> {
     return reply.startsWith('ERR');
   }
 
+  private takeName(client: Client, wanted: string): void {
+    const stem = wanted.slice(0, 19).replace(/[\ud800-\udbff]$/, '');
+    let name = wanted;
+    for (let n = 2; this.isFair && this.named(name).length > 0; n++) name = `${stem}~${n}`;
+    if (this.named(wanted).length > 0) this.saw('two users want one name');
+    this.rename(client, name);
+  }
+
   private *create(client: Client, room: string): Duty<string> {
     if (this.rooms.exists(room)) return void (yield status('ERR_DUPLICATEROOM'));
-    const isTooMany = this.rooms.size >= this.settings.maxRooms;
-    if (isTooMany && (yield* this.declines(status('ERR_TOOMANYROOMS'))))
+    if (yield* this.exceeds(this.roomLimit, client, status('ERR_TOOMANYROOMS')))
       return this.saw('there are too many rooms');
     this.rooms.open(room);
+    this.roomLimit.hold(client, room);
     if (!this.keepsToPage) this.founders.set(room, client);
     yield status('OK_CTRM');
   }
@@ -102,9 +133,9 @@ export class CrimpModel extends ServerModel<Settings, Command, string> {
     if (this.rooms.has(room, client)) return void (yield status('ERR_ALREADYJOINED'));
     const isFull = this.isFull(room, client, this.settings.roomSize);
     if (isFull && (yield* this.declines(status('ERR_ROOMFULL')))) return this.saw('a room is full');
-    if (this.namesIn(room).includes(client.name)) this.saw('namesakes share a room');
-    this.rooms.join(room, client);
-    yield status('OK_JOIN');
+    if (this.restored.has(room)) this.saw('a room outlives a restart');
+    this.enter(client, room);
+    yield status('OK_JOIN', this.restored.has(room) ? 'stored' : undefined);
   }
 
   private *listRooms(): Duty<string> {
@@ -129,24 +160,28 @@ export class CrimpModel extends ServerModel<Settings, Command, string> {
   private *post({ name: user }: Client, room: string, text: string): Duty<string> {
     if (bytesOfString(text) > MAX_POST_BYTES && (yield* this.declines(status('ERR_TOOLONG'))))
       return this.saw('a post is too long');
-    const posts = this.posts.get(room) ?? [];
-    posts.push({ user, text, bytes: bytesOfString(`${user}: ${text}\n`) });
-    this.posts.set(room, posts);
+    this.keep(room, user, text);
     yield status('OK_POST');
   }
 
+  private keep(room: string, user: string, text: string): void {
+    const posts = this.posts.get(room) ?? new PostsModel();
+    posts.add(user, text);
+    this.posts.set(room, posts);
+  }
+
   private *retrieve({ link }: Client, room: string): Duty<string> {
-    const posts = this.posts.get(room) ?? [];
-    if (posts.length === 0) return void (yield status('ERR_NOMESSAGES'));
+    const posts = this.posts.get(room);
+    if (!posts) return void (yield status('ERR_NOMESSAGES'));
     // One string holds only so much, and a layout that is not known may take more of it.
-    let spare = this.keepsToPage ? MAX_STRING_BYTES + '\n'.length : MAX_STRING_BYTES / 4;
-    const kept = posts.slice(posts.findLastIndex(({ bytes }) => (spare -= bytes) < 0) + 1);
+    const kept = posts.newest(this.keepsToPage ? MAX_STRING_BYTES + 1 : MAX_STRING_BYTES / 4);
     const fits = (reply: string): boolean => !this.isError(reply);
     const reply = yield { what: `the posts of ${room}`, fits, invariant: 'delivered' };
-    this.saw(
-      kept.length < posts.length ? 'a room drops its oldest posts' : 'a member fetches a post',
-    );
-    const lines = kept.map(({ user, text }) => `${user}: ${text}`);
+    const hasDropped = kept.length < posts.all.length;
+    this.saw(hasDropped ? 'a room drops its oldest posts' : 'a member fetches a post');
+    if (hasDropped && this.isFair)
+      return posts.checkKept(reply, `${link} in ${room}`, this.violate);
+    const lines = kept.map(({ line }) => line);
     if (reply === lines.join('\n')) return;
     if (this.keepsToPage) return this.compare(link, room, lines, reply.split('\n'));
     let at = 0;

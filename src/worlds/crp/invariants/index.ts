@@ -12,6 +12,8 @@ export const sometimes = [
   'a second sign-in evicts the first',
   'a wrong password is turned away',
   'there are too many accounts',
+  'an unused account makes way',
+  'an account outlives a restart',
   'the server crashes under its users',
 ];
 

@@ -1,6 +1,7 @@
+import { AccountServerModel } from '../../engines/rooms/invariants/account-server-model.js';
 import type { ClientModel, Duty } from '../../engines/rooms/invariants/client-model.js';
 import { RoomsModel } from '../../engines/rooms/invariants/rooms-model.js';
-import { MAX_ROOMS_EACH, ServerModel } from '../../engines/rooms/invariants/server-model.js';
+import { MAX_ROOMS_EACH } from '../../engines/rooms/invariants/server-model.js';
 import type { ChatMessage } from '../../engines/rooms/notes.js';
 import type { Settings } from '../settings.js';
 import { inKind, response, type Pair } from './answers.js';
@@ -11,6 +12,8 @@ type Client = ClientModel<Message>;
 /** An accepted invitation. Its session is known once the server has told either user. */
 interface Consent extends Pair {
   readonly users: readonly Client[];
+  /** The two have their share of sessions already. */
+  readonly isTooMany: boolean;
   session?: string;
 }
 
@@ -18,6 +21,7 @@ const USER_ID = /^[A-Za-z][A-Za-z0-9]{4,9}$/;
 const PASSWORD = /^[A-Za-z0-9]{6,13}$/;
 const MAX_ATTEMPTS = 100;
 const MAX_INVITERS = 1000;
+const MAX_SESSIONS_A_PAIR = 10;
 
 const invitation = ({ source, target, body }: Message): ChatMessage => ({
   from: source,
@@ -31,8 +35,7 @@ const text = ({ session, source, target, body }: Message): ChatMessage => ({
 const closing = (room: string, from: string): ChatMessage => ({ from, room, text: 'CLOSE' });
 
 /** Section 3.2 of the spec. A session is a room of two. */
-export class CrpModel extends ServerModel<Settings, Message, Message> {
-  private readonly passwords = new Map<string, string>();
+export class CrpModel extends AccountServerModel<Settings, Message, Message> {
   /** For each invited name, those who await its answer. */
   private readonly invitations = new RoomsModel<Client>();
   private readonly attempts = new Map<Client, number>();
@@ -91,12 +94,18 @@ export class CrpModel extends ServerModel<Settings, Message, Message> {
 
   private *register(client: Client, request: Message): Duty<Message> {
     const { user, password } = request;
-    if (this.passwords.has(user)) return void (yield inKind(request, 'Failed', 'password'));
+    if (this.passwords.has(user))
+      return void (yield inKind(request, 'Failed', this.invariantOf(user)));
     if (!USER_ID.test(user) || !PASSWORD.test(password))
       return void (yield inKind(request, 'Failed'));
-    const isFull = this.passwords.size >= this.settings.maxAccounts;
-    if ((isFull || this.attempt(client)) && (yield* this.declines(inKind(request, 'Failed'))))
-      return this.saw('there are too many accounts');
+    const refusal = inKind(request, 'Failed');
+    const isRefused =
+      (this.attempts.get(client) ?? 0) >= MAX_ATTEMPTS
+        ? this.declines(refusal)
+        : this.exceeds(this.accountLimit, client, refusal);
+    if (yield* isRefused) return this.saw('there are too many accounts');
+    this.attempt(client);
+    this.accountLimit.hold(client, user);
     this.passwords.set(user, password);
     yield inKind(request, 'Successful');
   }
@@ -111,13 +120,14 @@ export class CrpModel extends ServerModel<Settings, Message, Message> {
     }
     for (const holder of this.named(user).filter((other) => other !== client)) {
       this.saw('a second sign-in evicts the first');
-      holder.owe({ duty: this.evict(holder), cause: `${user} signed in elsewhere` });
+      holder.owe({ duty: this.signOut(holder), cause: `${user} signed in elsewhere` });
     }
     this.rename(client, user);
-    yield inKind(request, 'Successful');
+    this.accountLimit.hold(client, user);
+    yield inKind(request, 'Successful', this.invariantOf(user));
   }
 
-  private *evict(holder: Client): Duty<Message> {
+  private *signOut(holder: Client): Duty<Message> {
     this.depart(holder);
     yield { what: 'QUIT', fits: ({ start }) => start === 'QUIT', invariant: 'one-sign-in' };
     this.dismiss(holder, this.keepsToPage);
@@ -161,7 +171,9 @@ export class CrpModel extends ServerModel<Settings, Message, Message> {
     this.invitations.leave(target, inviter);
     const cause = `${target} answered ${status}`;
     if (status === 'Refused') return inviter.owe({ duty: this.refuse(request), cause });
-    const consent = { source, target, users: [inviter, client] };
+    const shared = this.rooms.roomsOf(client).filter((each) => this.rooms.has(each, inviter));
+    const isTooMany = shared.length >= MAX_SESSIONS_A_PAIR;
+    const consent = { source, target, users: [inviter, client], isTooMany };
     inviter.owe({ duty: this.connect(inviter, consent), cause });
     yield* this.connect(client, consent);
   }
@@ -172,8 +184,11 @@ export class CrpModel extends ServerModel<Settings, Message, Message> {
   }
 
   private *connect(client: Client, consent: Consent): Duty<Message> {
-    const { users } = consent;
-    const mayFail = users.some((user) => this.rooms.roomsOf(user).length >= MAX_ROOMS_EACH);
+    const { users, isTooMany } = consent;
+    if (isTooMany && this.isFair)
+      return void (yield { ...response(consent, 'Failed'), invariant: 'fair-share' });
+    const mayFail =
+      isTooMany || users.some((user) => this.rooms.roomsOf(user).length >= MAX_ROOMS_EACH);
     const { session } = yield response(consent, 'Accepted', ...(mayFail ? ['Failed'] : []));
     if (consent.session === undefined ? this.rooms.exists(session) : consent.session !== session)
       this.violate('consent', `${client.link} was put in "${session}", which is not its own`);

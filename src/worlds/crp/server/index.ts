@@ -25,8 +25,8 @@ function answerTo({ type, user, source, target }: Heard, status: Status): Messag
 const crp = setup({
   types: sessionTypes<Message, CrpServerState, { attempts: number }, Heard>(),
   guards: {
-    cannotRegister: ({ context: { server, attempts }, event: { user, password } }) => {
-      const isFree = !server.accounts.has(user) && !server.accounts.isFull;
+    cannotRegister: ({ context: { server, me, attempts }, event: { user, password } }) => {
+      const isFree = !server.accounts.has(user) && server.accounts.limit.admits(me);
       return !(isUserId(user) && isPassword(password) && isFree && attempts < MAX_ATTEMPTS);
     },
     noAccount: ({ context: { server }, event }) => !server.accounts.has(event.user),
@@ -58,14 +58,14 @@ const crp = setup({
       message: answerTo(event, status),
     })),
     attempt: assign({ attempts: ({ context }) => context.attempts + 1 }),
-    register: ({ context: { server }, event }) =>
-      server.accounts.register(event.user, event.password),
+    register: ({ context: { server, me }, event }) =>
+      server.accounts.register(me, event.user, event.password),
     evict: ({ context: { server, me }, event }) => {
       for (const holder of server.named(event.user))
         server.signals.send(holder, { ...event, type: 'evicted' });
       server.signals.send(me, { ...event, type: 'vacated' });
     },
-    signIn: ({ context: { server, me }, event }) => server.rename(me, event.user),
+    signIn: ({ context: { server, me }, event }) => server.signIn(me, event.user),
     welcome: send(({ event: { user } }) => messageOf('SIGN', { status: 'Successful', user })),
     sayQuit: send(({ event: { user } }) => messageOf('QUIT', { user })),
     invite: ({ context: { server, me }, event: { source, target, body } }) => {

@@ -1,17 +1,18 @@
 import type { Host } from '../../../actors/host.js';
 import { Rooms } from '../../engines/rooms/rooms.js';
-import { Accounts } from '../../engines/rooms/server/accounts.js';
-import { ServerState, type ClientId } from '../../engines/rooms/server/state.js';
+import { Accounts, AccountServerState } from '../../engines/rooms/server/accounts.js';
+import type { ClientId } from '../../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../../engines/rooms/settings.js';
 import { messageOf, type Message } from '../codec/index.js';
 import type { Settings } from '../settings.js';
 
 const SESSION_IDS = 100_000;
 const MAX_SESSIONS = SESSION_IDS / 2;
+/** So that nobody uses up the sessions of a user who accepts every invitation. */
+const SESSIONS_A_PAIR = 10;
 
 /** Accounts, invitations and sessions. A session is a room of two, named by its id. */
-export class CrpServerState extends ServerState<Message> {
-  readonly accounts: Accounts;
+export class CrpServerState extends AccountServerState<Message> {
   /** For each invited user's name, those who await its answer. */
   readonly invitations = new Rooms<ClientId>({
     maxRooms: Infinity,
@@ -22,8 +23,8 @@ export class CrpServerState extends ServerState<Message> {
   private lastId = 0;
 
   constructor(settings: Settings, host: Host) {
-    super({ maxRooms: MAX_SESSIONS, roomSize: 2, lasting: false });
-    this.accounts = new Accounts(host.secrets, settings);
+    const rules = { maxRooms: MAX_SESSIONS, roomSize: 2, lasting: false };
+    super(rules, host, new Accounts(host, settings, 'crp'));
   }
 
   online(name: string): ClientId | undefined {
@@ -38,6 +39,8 @@ export class CrpServerState extends ServerState<Message> {
 
   /** The id of a new session, or nothing when a limit forbids it. */
   connect(one: ClientId, other: ClientId): string | undefined {
+    const shared = [...this.rooms.roomsOf(one)].filter((each) => this.rooms.has(each, other));
+    if (shared.length >= SESSIONS_A_PAIR) return undefined;
     let session: string;
     do {
       this.lastId = (this.lastId + 1) % SESSION_IDS;

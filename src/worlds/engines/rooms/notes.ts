@@ -28,4 +28,20 @@ export type ChatEvent =
 /** A server's word that it keeps to the choices and limits on its world's page, and not only to the spec. */
 export interface PageNote {
   readonly type: 'keepsToPage';
+  /** It gives each client a share, and minds dead peers and slow readers. The first release did not. */
+  readonly isFair?: true;
 }
+
+/** The server begins with what it stored before its last stop. */
+export interface StoreNote {
+  readonly type: 'stores';
+}
+
+/** The server was full, and has dropped something unused to make space. */
+export interface EvictionNote {
+  readonly type: 'evicted';
+  readonly what: 'room' | 'account';
+  readonly name: string;
+}
+
+export type ServerNote = PageNote | StoreNote | EvictionNote;

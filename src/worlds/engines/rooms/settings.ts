@@ -4,6 +4,13 @@ import { duration, secret } from '../../settings.js';
 /** The most rooms that one connection is in. */
 export const ROOMS_EACH = 100;
 
+export const MAX_HASH_COST = 14;
+
+/** How many of a server's rooms or accounts one connection may hold. */
+export function shareOf(total: number): number {
+  return Math.max(1, Math.min(100, Math.floor(total / 2)));
+}
+
 /** What the bots of every chat world can be told. */
 export const botSettings = {
   name: z.string().min(1).max(64).optional().describe('The user name of a bot or player'),
@@ -24,7 +31,7 @@ export const accountSettings = {
   hashCost: z
     .int()
     .min(1)
-    .max(14)
+    .max(MAX_HASH_COST)
     .default(10)
     .describe('Passwords are hashed by scrypt, N = 2^this'),
 };

@@ -12,6 +12,10 @@ export const sometimes = [
   'a channel is full',
   'there are too many channels',
   'there are too many accounts',
+  'an empty room makes way',
+  'an unused account makes way',
+  'an account outlives a restart',
+  'a guest’s name is used by another',
   'the server crashes under its users',
 ];
 

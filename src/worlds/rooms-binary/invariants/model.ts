@@ -1,5 +1,5 @@
+import { AccountServerModel } from '../../engines/rooms/invariants/account-server-model.js';
 import type { Answer, ClientModel, Duty } from '../../engines/rooms/invariants/client-model.js';
-import { ServerModel } from '../../engines/rooms/invariants/server-model.js';
 import type { ChatMessage } from '../../engines/rooms/notes.js';
 import type { Settings } from '../settings.js';
 import { BITS, type Message } from './reader.js';
@@ -25,8 +25,7 @@ const chatIn = ({ user, channel, text }: Message): ChatMessage => ({
 });
 
 /** Sections 3.2.1 and 3.3.1 of the spec, which often name different responses for one case. */
-export class BinaryModel extends ServerModel<Settings, Message, Message> {
-  private readonly passwords = new Map<string, string>();
+export class BinaryModel extends AccountServerModel<Settings, Message, Message> {
   private readonly loggedIn = new WeakSet<Client>();
   private readonly logins = new WeakMap<Client, number>();
 
@@ -34,7 +33,7 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
     const { type, user, channel } = request;
     if (type === 'INVALID') return yield* this.refuses(this.answer(request, 'RECV_MSG_FAILED'));
     if (type === 'LOGIN') return yield* this.logIn(client, request);
-    if (!this.mayUse(client, user)) {
+    if (!this.mayUse(client, user) || this.isGuests(user, client)) {
       if (type === 'CHAT') return yield* this.chatAsAnother(client, request);
       if (yield* this.declines(this.badLogin(request)))
         return this.saw('a name is used without its password');
@@ -46,7 +45,7 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
       const truth = this.namesIn(channel);
       return this.checkList(yield* this.list(request, 'USERS'), truth);
     }
-    if (type === 'LEAVE') this.rooms.leave(channel, client);
+    if (type === 'LEAVE') this.exit(client, channel);
     else this.tell(this.rooms.othersIn(channel, client), chatIn(request));
     if (type === 'CHAT' && this.rooms.countIn(channel) > 1) this.saw('a chat is passed on');
     yield this.answer(request, 'SUCCESS');
@@ -79,7 +78,9 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
   }
 
   private badLogin(request: Message): Answer<Message> {
-    return { ...this.answer(request, 'INVALID_LOGIN'), invariant: 'password' };
+    const isGuests = !this.passwords.has(request.user) && this.named(request.user).length > 0;
+    const invariant = isGuests ? 'own-name' : this.invariantOf(request.user);
+    return { ...this.answer(request, 'INVALID_LOGIN'), invariant };
   }
 
   private fromOutside(request: Message): Answer<Message> {
@@ -104,13 +105,23 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
       : name !== '' && !this.passwords.has(name);
   }
 
+  /** The name has no account, and another connection goes by it. The first release let that pass. */
+  private isGuests(name: string, client: Client): boolean {
+    if (this.passwords.has(name) || (this.keepsToPage && !this.isFair)) return false;
+    const isTaken = this.named(name).some((other) => other !== client);
+    if (isTaken) this.saw('a guest’s name is used by another');
+    return isTaken;
+  }
+
   private *logIn(client: Client, request: Message): Duty<Message> {
     const { user, channel: password } = request;
     const logins = this.logins.get(client) ?? 0;
     const isNew = !this.passwords.has(user);
     const isOdd = !user || !password || logins >= MAX_LOGINS;
-    const isFull = isNew && !isOdd && this.passwords.size >= this.settings.maxAccounts;
-    if (isFull && (yield* this.declines(this.answer(request, 'MEMORY_ALLOC'))))
+    if (!isOdd && this.isGuests(user, client) && (yield* this.declines(this.badLogin(request))))
+      return;
+    const full = this.answer(request, 'MEMORY_ALLOC');
+    if (isNew && !isOdd && (yield* this.exceeds(this.accountLimit, client, full)))
       return this.saw('there are too many accounts');
     this.logins.set(client, logins + 1);
     if (!isNew && this.passwords.get(user) !== password) {
@@ -121,6 +132,7 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
     const mayBeRefused = isOdd || (isNew && !this.keepsToPage);
     if (mayBeRefused && (yield* this.declines(this.badLogin(request)))) return;
     this.passwords.set(user, password);
+    this.accountLimit.hold(client, user);
     this.loggedIn.add(client);
     this.rename(client, user);
     yield this.answer(request, 'SUCCESS');
@@ -139,11 +151,8 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
     const declines = (response: Response) => this.declines(this.answer(request, response));
     if (channel === '' && (yield* declines('INVALID_CHANNEL_NAME'))) return;
     if (rooms.has(channel, client)) return void (yield this.answer(request, 'ALREADY_IN_CHANNEL'));
-    if (
-      !rooms.exists(channel) &&
-      rooms.size >= settings.maxRooms &&
-      (yield* declines('CANNOT_ADD_CHANNEL'))
-    )
+    const tooMany = this.answer(request, 'CANNOT_ADD_CHANNEL');
+    if (!rooms.exists(channel) && (yield* this.exceeds(this.roomLimit, client, tooMany)))
       return this.saw('there are too many channels');
     if (
       this.isFull(channel, client, settings.roomSize) &&
@@ -152,7 +161,7 @@ export class BinaryModel extends ServerModel<Settings, Message, Message> {
       return this.saw('a channel is full');
     if (!this.loggedIn.has(client)) this.saw('a guest joins a channel');
     this.rename(client, user);
-    rooms.join(channel, client);
+    this.enter(client, channel);
     yield this.answer(request, 'SUCCESS');
   }
 

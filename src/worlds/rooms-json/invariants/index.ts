@@ -11,6 +11,7 @@ export const sometimes = [
   'a list takes several messages',
   'a text is too long',
   'a room is full',
+  'an empty room makes way',
   'a bad username is turned away',
   'the server crashes under its users',
 ];

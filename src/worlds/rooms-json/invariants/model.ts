@@ -37,6 +37,8 @@ export class JsonModel extends ServerModel<Settings, Message, Message> {
       this.saw('a bad username is turned away');
       return this.dismiss(client, this.keepsToPage);
     }
+    if (!client.name && this.settings.uniqueNames && this.named(username).length > 0)
+      return this.dismiss(client, this.keepsToPage);
     if (!client.name) this.rename(client, username);
     if (bit === BITS.listRooms) return yield* this.list(bit, '', this.rooms.names);
     if (bit === BITS.create) return yield* this.create(client, room);
@@ -99,10 +101,12 @@ export class JsonModel extends ServerModel<Settings, Message, Message> {
   private *create(client: Client, room: string): Duty<Message> {
     const { rooms, settings } = this;
     if (rooms.exists(room)) return void (yield answer('createError'));
-    const isTooMany =
-      rooms.size >= settings.maxRooms || this.isFull(room, client, settings.roomSize);
-    if ((isTooMany || !ROOM.test(room)) && (yield* this.declines(answer('createError')))) return;
-    rooms.join(room, client);
+    const isRefused =
+      this.isFull(room, client, settings.roomSize) || !ROOM.test(room)
+        ? this.declines(answer('createError'))
+        : this.exceeds(this.roomLimit, client, answer('createError'));
+    if (yield* isRefused) return;
+    this.enter(client, room);
     yield answer('create');
   }
 
@@ -110,12 +114,12 @@ export class JsonModel extends ServerModel<Settings, Message, Message> {
     if (!this.rooms.exists(room)) return void (yield answer('joinError'));
     const isFull = this.isFull(room, client, this.settings.roomSize);
     if (isFull && (yield* this.declines(answer('joinError')))) return this.saw('a room is full');
-    this.rooms.join(room, client);
+    this.enter(client, room);
     yield answer('join');
   }
 
   private *leave(client: Client, room: string): Duty<Message> {
-    this.rooms.leave(room, client);
+    this.exit(client, room);
     yield answer(this.rooms.exists(room) ? 'leave' : 'leaveError');
   }
 

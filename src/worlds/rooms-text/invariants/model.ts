@@ -148,18 +148,19 @@ export class TextModel extends ServerModel<Settings, Line, string> {
   private *join(client: Client, request: Line): Duty<string> {
     const { rooms, settings } = this;
     const [room = ''] = request.params;
-    const isTooMany = !rooms.exists(room) && rooms.size >= settings.maxRooms;
-    const isFull = isTooMany || this.isFull(room, client, settings.roomSize);
-    if (isFull && (yield* this.declines(this.error(request, 'ROOMISFULL'))))
-      return this.saw('a room is full');
-    rooms.join(room, client);
+    const refusal = this.error(request, 'ROOMISFULL');
+    const isRefused = this.isFull(room, client, settings.roomSize)
+      ? yield* this.declines(refusal)
+      : !rooms.exists(room) && (yield* this.exceeds(this.roomLimit, client, refusal));
+    if (isRefused) return this.saw('a room is full');
+    this.enter(client, room);
     yield* this.lists(this.namesIn(room), (line) =>
       line.includes(':') ? undefined : namesAfter(`${room} `)(line),
     );
   }
 
   private leave(client: Client, room: string): void {
-    this.rooms.leave(room, client);
+    this.exit(client, room);
     if (this.rooms.countIn(room) > 0) return;
     this.rooms.remove(room);
     this.saw('a room goes with its last member');

@@ -17,7 +17,7 @@ import {
   type Reply,
 } from '../codec/replies.js';
 import { canEncrypt, decrypt, encrypt } from '../codec/rsa.js';
-import { KEYS_EACH, type TextServerState } from './state.js';
+import type { TextServerState } from './state.js';
 
 /** The nick, room or key that a request is about. */
 const nameIn = ({ params }: Message): string => params[0] ?? '';
@@ -50,7 +50,7 @@ export const sessionSetup = setup({
     wouldNotFit: ({ context, event }) => passedOn(context, event).text.length > MAX_LINE,
     badPiece: ({ event }) => !pieceOf(lineOf(event)),
     cannotEncrypt: ({ event }) => !canEncrypt(keyIn(event), event.text),
-    noMoreKeys: ({ context }) => context.keysMade >= KEYS_EACH || context.server.isBusy,
+    noMoreKeys: ({ context }) => !context.server.canMakeKeys(context.keysMade),
   },
   actions: {
     reply: emit(({ event }, reply: Reply) => line(replyText(reply, event))),

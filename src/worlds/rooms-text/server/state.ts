@@ -6,26 +6,27 @@ import { generateKeys, type KeyPair } from '../codec/rsa.js';
 import type { Settings } from '../settings.js';
 
 /** Finding primes holds up every user, so keys are rationed: by connection, and by the second. */
-export const KEYS_EACH = 10;
+const KEYS_EACH = 10;
 const KEYS_A_SECOND = 10;
+/** A few more go only to connections that have none yet. */
+const FIRST_KEYS_A_SECOND = 12;
 
 /** The server also makes keys. */
 export class TextServerState extends ServerState<Message> {
   private readonly madeAtMs: number[] = [];
 
-  constructor(
-    settings: Settings,
-    readonly host: Host,
-  ) {
-    super({ ...settings, lasting: false });
+  constructor(settings: Settings, host: Host) {
+    super({ ...settings, lasting: false }, host);
   }
 
-  get isBusy(): boolean {
-    return this.host.clock.now() - (this.madeAtMs.at(-KEYS_A_SECOND) ?? -Infinity) < 1000;
+  canMakeKeys(keysMade: number): boolean {
+    const rate = keysMade === 0 ? FIRST_KEYS_A_SECOND : KEYS_A_SECOND;
+    const sinceMs = this.host.clock.now() - (this.madeAtMs.at(-rate) ?? -Infinity);
+    return keysMade < KEYS_EACH && sinceMs >= 1000;
   }
 
   makeKeys(): KeyPair {
-    remember(this.madeAtMs, this.host.clock.now(), KEYS_A_SECOND);
+    remember(this.madeAtMs, this.host.clock.now(), FIRST_KEYS_A_SECOND);
     return generateKeys(this.host.secrets);
   }
 }

@@ -1,22 +1,31 @@
-import type { Closer, Entry } from '../../../../actors/journal.js';
+import type { Closer, Entry, Tagged } from '../../../../actors/journal.js';
 import { quoted } from '../../../../actors/printable.js';
 import type { Checker, RunInfo, Violate } from '../../../checker.js';
 import { Connections, type ConnectionChecker, type Opening } from '../../invariants/connections.js';
-import type { PageNote } from '../notes.js';
+import type { ServerNote } from '../notes.js';
 import { clientEndChecker } from './client-end.js';
+import { PeerChecker } from './peer-checker.js';
 import type { Reader, Request } from './reader.js';
 import { ServerEndChecker } from './server-end.js';
-import type { ModelInput, ServerModel } from './server-model.js';
+import type { ModelInput, ServerModel, Stored } from './server-model.js';
 
 /** These break rules on purpose, or type what a person likes. */
 const RUDE_BOTS = ['clumsy', 'reckless', 'tester', 'player'];
 /** A server that stops may close its connections this long before. */
 const WINDING_DOWN_MS = 5000;
-const PAGE_NOTE: PageNote['type'] = 'keepsToPage';
+const NOTES: readonly string[] = [
+  'keepsToPage',
+  'stores',
+  'evicted',
+] satisfies ServerNote['type'][];
+
+const isServerNote = (note: Tagged): note is ServerNote => NOTES.includes(note.type);
 
 /** Judges a chat over TCP, given a reader of its bytes and a model of its server. */
-export class ChatChecker<S, Q extends Request, R> implements Checker {
+export class ChatChecker<S extends object, Q extends Request, R> implements Checker {
   private server: ServerModel<S, Q, R>;
+  private stored: Stored = {};
+  private peers: PeerChecker | undefined;
   private readonly serverEnds = new Connections((opening) => this.serverEnd(opening));
   private readonly clientEnds = new Connections((opening) => this.clientEnd(opening));
   private seesServer = false;
@@ -35,19 +44,31 @@ export class ChatChecker<S, Q extends Request, R> implements Checker {
   }
 
   see(entry: Entry): void {
+    this.peers?.see(entry);
     if (entry.host !== 'server') return this.clientEnds.see(entry);
     this.seesServer = true;
     this.server.nowMs = entry.t;
-    if (entry.type === 'note' && entry.note.type === PAGE_NOTE) this.server.keepsToPage = true;
+    if (entry.type === 'note' && isServerNote(entry.note)) this.noted(entry.note);
     if (entry.type === 'stop') this.stopped(entry.t, entry.crashed);
     this.serverEnds.see(entry);
   }
 
   end(nowMs: number): void {
+    this.peers?.end(nowMs);
     for (const end of this.serverEnds.open) end.checkDue(nowMs);
     for (const { link, atMs } of this.hangUps.splice(0)) {
       this.violate('closes', `at ${atMs} ms the server closed ${link}, which had done no wrong`);
     }
+  }
+
+  private noted(note: ServerNote): void {
+    const { server } = this;
+    if (note.type === 'evicted') return server.evict(note);
+    if (note.type === 'stores') return server.restore?.(this.stored);
+    server.keepsToPage = true;
+    server.isFair = note.isFair ?? false;
+    // On sockets a kernel hides how far a client has read.
+    if (note.isFair && !this.runInfo.real) this.peers ??= new PeerChecker(this.violate);
   }
 
   private freshServer(): ServerModel<S, Q, R> {
@@ -55,13 +76,14 @@ export class ChatChecker<S, Q extends Request, R> implements Checker {
     return new this.Model({ settings: runInfo.settings, violate, saw });
   }
 
-  /** It will come back knowing nothing. */
+  /** It will come back knowing nothing, unless it notes that it stores. */
   private stopped(nowMs: number, crashed: boolean): void {
     const clients = this.serverEnds.open.map(({ client }) => client);
     if (crashed && clients.length > 0) this.saw('the server crashes under its users');
     if (!crashed) this.server.shutDown?.(clients);
     this.hangUps = this.hangUps.filter(({ atMs }) => atMs < nowMs - WINDING_DOWN_MS);
     this.end(nowMs);
+    this.stored = this.server.stored?.() ?? {};
     this.server = this.freshServer();
     this.lastRead = undefined;
   }

@@ -15,7 +15,7 @@ const show = (frame: string): string => quoted(frame.replace(/\0{4,}/g, '\0'), 1
 
 export interface ServerEndInput<Q extends Request, R> {
   readonly reader: Reader<Q, R>;
-  readonly server: ServerModel<unknown, Q, R>;
+  readonly server: ServerModel<object, Q, R>;
   readonly real: boolean;
   readonly violate: Violate;
   /** Is told of each request that breaks the spec by its form. */

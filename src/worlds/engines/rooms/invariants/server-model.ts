@@ -1,7 +1,8 @@
 import type { Violate } from '../../../checker.js';
-import type { ChatMessage } from '../notes.js';
+import type { ChatMessage, EvictionNote } from '../notes.js';
 import { peek, type Answer, type ClientModel, type Duty } from './client-model.js';
 import { DeliveryModel, isSame } from './delivery-model.js';
+import { LimitModel } from './limit-model.js';
 import { RoomsModel } from './rooms-model.js';
 
 /** The most rooms that the bundled servers let one connection be in. */
@@ -13,6 +14,12 @@ export interface ModelInput<S> {
   readonly saw: (what: string) => void;
 }
 
+/** What outlives a restart. */
+export interface Stored {
+  readonly passwords?: ReadonlyMap<string, string>;
+  readonly rooms?: ReadonlyMap<string, readonly { readonly user: string; readonly text: string }[]>;
+}
+
 /**
  * A server from its start to its stop, as the spec describes it. Each protocol adds what its
  * requests call for. Requests take effect in the order in which the server read them.
@@ -20,11 +27,14 @@ export interface ModelInput<S> {
  * Where a spec is silent, a model names what the world's page chose. Any server may do otherwise,
  * but for one that has noted that it keeps to the page.
  */
-export abstract class ServerModel<S, Q, R> {
+export abstract class ServerModel<S extends object, Q, R> {
   nowMs = 0;
   keepsToPage = false;
+  /** It keeps to the page's shares too. */
+  isFair = false;
   readonly deliveries: DeliveryModel;
   protected readonly rooms = new RoomsModel<ClientModel<R>>();
+  protected readonly roomLimit: LimitModel<ClientModel<R>>;
   protected readonly settings: S;
   protected readonly violate: Violate;
   protected readonly saw: (what: string) => void;
@@ -34,6 +44,8 @@ export abstract class ServerModel<S, Q, R> {
     this.settings = settings;
     this.violate = violate;
     this.saw = saw;
+    const maxRooms = 'maxRooms' in settings ? Number(settings.maxRooms) : Infinity;
+    this.roomLimit = new LimitModel('room', maxRooms, () => this.rooms.size);
     this.deliveries = new DeliveryModel(violate);
   }
 
@@ -53,10 +65,22 @@ export abstract class ServerModel<S, Q, R> {
   /** The server has shut down with these connections open. */
   shutDown?(clients: readonly ClientModel<R>[]): void;
 
+  stored?(): Stored;
+
+  /** The server has come back with what it stored in its last life. */
+  restore?(stored: Stored): void;
+
+  evict({ name }: EvictionNote): void {
+    this.roomLimit.checkEviction(name, this.violate);
+    this.rooms.remove(name);
+    this.saw('an empty room makes way');
+  }
+
   /** The user is gone, by its own word or with its connection. */
   depart(client: ClientModel<R>): void {
     this.names.leaveAll(client);
-    this.rooms.leaveAll(client);
+    for (const room of [...this.rooms.leaveAll(client), ...this.roomLimit.heldBy(client)])
+      if (this.rooms.countIn(room) === 0) this.roomLimit.release(room);
   }
 
   /** The server must close the connection, or only may. */
@@ -79,6 +103,38 @@ export abstract class ServerModel<S, Q, R> {
 
   protected namesIn(room: string): string[] {
     return this.rooms.membersOf(room).map(({ name }) => name);
+  }
+
+  protected enter(client: ClientModel<R>, room: string): void {
+    if (this.rooms.countIn(room) === 0) this.roomLimit.hold(client, room);
+    this.rooms.join(room, client);
+  }
+
+  protected exit(client: ClientModel<R>, room: string): void {
+    if (this.rooms.has(room, client) && this.rooms.countIn(room) === 1)
+      this.roomLimit.release(room);
+    this.rooms.leave(room, client);
+  }
+
+  /** The client asks for one more room or account. True if it is refused so. */
+  protected *exceeds(
+    limit: LimitModel<ClientModel<R>>,
+    client: ClientModel<R>,
+    refusal: Answer<R>,
+  ): Duty<R, boolean> {
+    const isSpent = limit.isSpent(client);
+    if (!this.isFair) {
+      const mayRefuse = limit.isFull || (isSpent && !this.keepsToPage);
+      return mayRefuse && (yield* this.declines(refusal));
+    }
+    const isRefused = refusal.fits(yield peek(refusal));
+    const one = `a new ${limit.what}`;
+    if (isSpent && !isRefused)
+      this.violate('fair-share', `${client.link} was not refused ${one}, beyond its share`);
+    if (isRefused && !isSpent)
+      this.violate('space-returns', `${client.link} was refused ${one}, though not all are in use`);
+    if (isRefused) yield refusal;
+    return isRefused;
   }
 
   protected isFull(room: string, client: ClientModel<R>, roomSize: number): boolean {

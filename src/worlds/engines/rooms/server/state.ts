@@ -1,13 +1,26 @@
 import { Demultiplexer } from '../../../../actors/demultiplexer.js';
+import type { Host } from '../../../../actors/host.js';
 import type { Tagged } from '../../../../actors/journal.js';
+import { quoted } from '../../../../actors/printable.js';
+import type { EvictionNote } from '../notes.js';
 import { Rooms, type RoomRules } from '../rooms.js';
-import { ROOMS_EACH } from '../settings.js';
+import { ROOMS_EACH, shareOf } from '../settings.js';
 
 /** A connection, as the other sessions know it. They are counted from 1. */
 export type ClientId = number;
 
+export type ServerRules = Omit<RoomRules, 'roomsEach' | 'share'>;
+
+export function announceEviction(host: Host, what: EvictionNote['what'], name: string): void {
+  const note: EvictionNote = { type: 'evicted', what, name };
+  host.note(note);
+  host.log(`is full, and has dropped the unused ${what} ${quoted(name)}`);
+}
+
 /** What the sessions of one server share. */
 export class ServerState<M> {
+  /** Some of it outlives a restart. */
+  readonly stores: boolean = false;
   readonly rooms: Rooms<ClientId>;
   /** Messages on their way to each client. */
   readonly relayed = new Demultiplexer<ClientId, M>();
@@ -15,8 +28,12 @@ export class ServerState<M> {
   readonly signals = new Demultiplexer<ClientId, Tagged>();
   private readonly names = new Rooms<ClientId>();
 
-  constructor(rules: Omit<RoomRules, 'roomsEach'>) {
-    this.rooms = new Rooms({ ...rules, roomsEach: ROOMS_EACH });
+  constructor(
+    rules: ServerRules,
+    readonly host: Host,
+  ) {
+    const each = { roomsEach: ROOMS_EACH, share: shareOf(rules.maxRooms) };
+    this.rooms = new Rooms({ ...rules, ...each }, (room) => this.evicted(room));
   }
 
   /** Those who go by this name. Some protocols allow several. */
@@ -28,6 +45,10 @@ export class ServerState<M> {
   nameOf(client: ClientId): string {
     const [name = ''] = this.names.roomsOf(client);
     return name;
+  }
+
+  isTakenByAnother(name: string, client: ClientId): boolean {
+    return this.named(name).some((other) => other !== client);
   }
 
   namesIn(room: string): string[] {
@@ -52,5 +73,9 @@ export class ServerState<M> {
   release(client: ClientId): void {
     this.names.leaveAll(client);
     this.rooms.leaveAll(client);
+  }
+
+  protected evicted(room: string): void {
+    announceEviction(this.host, 'room', room);
   }
 }

@@ -1,26 +1,9 @@
 import { emit, raise, setup } from 'xstate';
-import { blame, send } from '../../actors/effects.js';
-import { MAX_UTF_BYTES, utfLength } from '../engines/rooms/codec/java-utf.js';
-import { onEach, refuse, reply, sessionTypes } from '../engines/rooms/server/session.js';
-import { ServerState } from '../engines/rooms/server/state.js';
-import { CODES, MAX_TEXT_BYTES, replyOf, type Message, type Status } from './codec/index.js';
-
-/** Rooms keep their newest posts: as many as one reply can hold. */
-export class CrimpServerState extends ServerState<Message> {
-  private readonly posts = new Map<string, { lines: string[]; bytes: number }>();
-
-  linesOf(room: string): readonly string[] {
-    return this.posts.get(room)?.lines ?? [];
-  }
-
-  post(room: string, line: string): void {
-    const kept = this.posts.get(room) ?? { lines: [], bytes: -1 };
-    this.posts.set(room, kept);
-    kept.lines.push(line);
-    kept.bytes += utfLength(line) + 1;
-    while (kept.bytes > MAX_UTF_BYTES) kept.bytes -= utfLength(kept.lines.shift() ?? '') + 1;
-  }
-}
+import { blame, send } from '../../../actors/effects.js';
+import { utfLength } from '../../engines/rooms/codec/java-utf.js';
+import { onEach, refuse, reply, sessionTypes } from '../../engines/rooms/server/session.js';
+import { CODES, MAX_TEXT_BYTES, replyOf, type Message, type Status } from '../codec/index.js';
+import type { CrimpServerState } from './state.js';
 
 const lines = (list: readonly string[]): Message => replyOf(list.join('\n'));
 
@@ -30,23 +13,22 @@ const crimp = setup({
     noRooms: ({ context: { server } }) => server.rooms.size === 0,
     roomExists: ({ context: { server }, event }) => server.rooms.exists(event.room),
     noSuchRoom: ({ context: { server }, event }) => !server.rooms.exists(event.room),
-    tooManyRooms: ({ context: { server }, event }) => !server.rooms.canOpen(event.room),
+    tooManyRooms: ({ context: { server, me }, event }) => !server.rooms.canOpen(event.room, me),
     roomFull: ({ context: { server, me }, event }) => !server.rooms.canJoin(event.room, me),
     roomEmpty: ({ context: { server }, event }) => server.rooms.membersOf(event.room).size === 0,
     inRoom: ({ context: { server, me }, event }) => server.rooms.has(event.room, me),
     notInRoom: ({ context: { server, me }, event }) => !server.rooms.has(event.room, me),
-    noMessages: ({ context: { server }, event }) => server.linesOf(event.room).length === 0,
+    noMessages: ({ context: { server }, event }) => !server.hasPosts(event.room),
     tooLong: ({ event }) => utfLength(event.text) > MAX_TEXT_BYTES,
   },
   actions: {
     reply: emit((_, status: Status) => ({ type: 'send' as const, message: replyOf(status) })),
-    takeName: ({ context: { server, me }, event }) => server.rename(me, event.user),
+    takeName: ({ context: { server, me }, event }) => server.takeName(me, event.user),
     again: raise(({ event }) => event),
-    create: ({ context: { server }, event }) => server.rooms.open(event.room),
+    create: ({ context: { server, me }, event }) => server.create(event.room, me),
     join: ({ context: { server, me }, event }) => server.rooms.join(event.room, me),
     leave: ({ context: { server, me }, event }) => server.rooms.leave(event.room, me),
-    post: ({ context: { server, me }, event }) =>
-      server.post(event.room, `${server.nameOf(me)}: ${event.text}`),
+    post: ({ context: { server, me }, event }) => server.post(event.room, me, event.text),
     listRooms: send(({ context: { server } }) => lines(server.rooms.names())),
     listMembers: send(({ context: { server }, event }) => lines(server.namesIn(event.room))),
     retrieve: send(({ context: { server }, event }) => lines(server.linesOf(event.room))),

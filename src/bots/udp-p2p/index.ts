@@ -3,11 +3,12 @@ import { ofType, silence } from '../../actors/operators.js';
 import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import type { Message } from '../../worlds/udp-p2p/codec/index.js';
 import { udpP2p } from '../../worlds/udp-p2p/index.js';
-import { openNode } from '../../worlds/udp-p2p/server/node.js';
+import { Node } from '../../worlds/udp-p2p/server/node.js';
 import type { Settings } from '../../worlds/udp-p2p/settings.js';
 import { fumbler } from '../engines/fumbler.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { fumbles } from './behaviours/fumbles.js';
+import { hog } from './behaviours/hog.js';
 import { fileJob, peer } from './behaviours/index.js';
 import { player } from './player.js';
 
@@ -20,7 +21,7 @@ const bot: Bot<Settings, Note> = {
     const file = fileJob(host, config.settings);
     const input = { fragmentSize, messages, file, random: host.random };
     const running = host.run(peer, { name: 'peer', input });
-    const { links, event$ } = openNode(host, config);
+    const { links, event$ } = new Node(host, config);
     const quiet$ = merge(event$, running.emitted$).pipe(
       ofType('stay', 'told', 'parted'),
       silence(stay, host.clock),
@@ -29,7 +30,7 @@ const bot: Bot<Settings, Note> = {
     running.receive(event$.pipe(ofType('connected', 'sent', 'ended')), quiet$);
     host.subscribe(running.emitted$, (effect) => {
       const [link] = links.values();
-      if (effect.type === 'disconnect') link?.order$.next(effect);
+      if (effect.type === 'disconnect') link?.disconnect();
       else if (effect.type !== 'stay') link?.add(effect);
     });
     host.subscribe(running.done$, (verdict) => host.finish(verdict));
@@ -42,6 +43,7 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
     peer: bot,
     caller: { ...bot, summary: 'Does as a peer does, but always with the server' },
     fumbler: fumbler(fumbles),
+    hog,
   },
   machines: [peer],
   latecomers({ maxFileSize }) {

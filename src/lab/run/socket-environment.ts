@@ -3,7 +3,7 @@ import { lookup } from 'node:dns/promises';
 import { firstValueFrom, type Observable } from 'rxjs';
 import type { Folder } from '../../actors/files.js';
 import type { Platform } from '../../actors/host.js';
-import { LOOPBACK, type Address } from '../../actors/network.js';
+import { LOOPBACK, type Address, type Network } from '../../actors/network.js';
 import type { Partitions } from '../../net/partitions.js';
 import { RealClock } from '../../net/sockets/clock.js';
 import { Directory } from '../../net/sockets/directory.js';
@@ -11,7 +11,11 @@ import { SocketNetwork } from '../../net/sockets/network.js';
 import type { World } from '../../worlds/world.js';
 import { InputError } from '../input-error.js';
 import type { Plan } from '../scenario/plan.js';
+import { onFreeHost } from './free-host.js';
 import type { Environment } from './run.js';
+
+/** With `mayMove` the host is only a first choice: another process may have taken it. */
+type WantedAddress = Address & { readonly mayMove?: boolean };
 
 export class SocketEnvironment implements Environment {
   readonly clock = new RealClock();
@@ -22,13 +26,13 @@ export class SocketEnvironment implements Environment {
 
   constructor(
     private readonly world: World,
-    private readonly addresses: (name: string) => Address,
+    private readonly addresses: (name: string) => WantedAddress,
     private readonly folderFor: (name: string) => Folder,
   ) {}
 
   addressOf(name: string): Address {
-    const address = this.addresses(name);
-    if (address.port !== 0) this.directory.reserve(address, name);
+    const { mayMove, ...address } = this.addresses(name);
+    if (address.port !== 0 && !mayMove) this.directory.reserve(address, name);
     return address;
   }
 
@@ -37,8 +41,9 @@ export class SocketEnvironment implements Environment {
     const source = this.world.addressPerHost && !isWildcard(host) ? host : undefined;
     const files = this.folders.get(name) ?? this.folderFor(name);
     this.folders.set(name, files);
+    const netFrom = (from?: string): Network => new SocketNetwork(name, this.directory, from);
     return {
-      net: new SocketNetwork(name, this.directory, source),
+      net: this.addresses(name).mayMove ? onFreeHost(netFrom, host) : netFrom(source),
       files,
       secrets: { bytes: randomBytes },
     };
@@ -108,9 +113,11 @@ export function botAddresses(
   { worldModule, roles }: Plan,
   server: Address,
   first = 0,
-): (name: string) => Address {
+): (name: string) => WantedAddress {
+  const { world } = worldModule;
+  const mayMove = world.addressPerHost && clientHost(server) === LOOPBACK;
   const own = new Map(
-    roles.map(({ name }, n) => [name, clientAddress(worldModule.world, server, first + n)]),
+    roles.map(({ name }, n) => [name, { ...clientAddress(world, server, first + n), mayMove }]),
   );
   return (name) => own.get(name) ?? server;
 }

@@ -30,8 +30,10 @@ export const MAX_CIRCLING = 4096;
 export const MAX_NO_ACKS = 64;
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_CHUNKS = Math.ceil(MAX_FILE_BYTES / CHUNK_BYTES);
-export const MAX_DOWNLOADS = 64;
-export const MAX_HISTORY = 65_536;
+/** Files that come in at once: in all, and over one link. */
+export const DOWNLOADS = { total: 64, share: 16 };
+/** The numbers that are remembered of each source. */
+export const MAX_HISTORY = 1024;
 
 /** The chunks from `first` up to, but not including, `end`. */
 export interface Frame {

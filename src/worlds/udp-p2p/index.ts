@@ -14,7 +14,7 @@ import { settings, type Settings } from './settings.js';
 import { reporter } from './view/index.js';
 
 /** These bots call the server, whoever else there is. */
-const UNPAIRED = ['caller', 'fumbler', 'tester'];
+const UNPAIRED = ['caller', 'fumbler', 'hog', 'tester'];
 
 /** Other bots pair up in order, and each calls the other. One that is left over calls the server. */
 function inPairs(bots: readonly Member<Settings>[], settings: Settings): Member<Settings>[] {

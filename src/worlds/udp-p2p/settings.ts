@@ -24,6 +24,12 @@ export const settings = z.strictObject({
     .min(0)
     .default(256 * 1024 * 1024)
     .describe('The largest file that is accepted, in bytes'),
+  maxPeers: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .default(1000)
+    .describe('How many callers a server, or a person, takes at once'),
   file: binaryFile.optional().describe('The file that a bot sends (default: it makes one up)'),
   messages: z.int().min(0).max(100_000).default(3).describe('How many texts a bot sends'),
   stay: duration.prefault('2s').describe('A bot that is done disconnects after this much silence'),

@@ -5,7 +5,7 @@ import { worldModule } from '../../../src/bots/p2p-cp/index.js';
 import { sleep } from '../../../src/worlds/checking/script.js';
 import { join } from '../../../src/worlds/p2p-cp/checks/client.js';
 import { decode, encode } from '../../../src/worlds/p2p-cp/codec.js';
-import { MAX_CHUNKS, MAX_DOWNLOADS } from '../../../src/worlds/p2p-cp/rules.js';
+import { MAX_CHUNKS } from '../../../src/worlds/p2p-cp/rules.js';
 import { open } from '../../../src/worlds/p2p-cp/server/index.js';
 import { converse, failedChecks, simulate } from '../../support/runs.js';
 import { around, named, notes, planted } from '../engines/mesh/planting.js';
@@ -125,7 +125,7 @@ test('files past the limits are not acknowledged, until there is room again', ()
       client.send({ type: 'fileInfo', sequence, chunks, data: Buffer.from('f') });
     client.beat();
     announce(1000, MAX_CHUNKS + 1);
-    for (let sequence = 0; sequence < MAX_DOWNLOADS; sequence++) announce(sequence, 1);
+    for (let sequence = 0; sequence < 16; sequence++) announce(sequence, 1);
     yield* sleep(100);
     announce(1001, 1);
     yield* client.expectNo('ACK', ({ type, sequence }) => type === 'ack' && sequence >= 1000);

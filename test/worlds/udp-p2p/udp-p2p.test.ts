@@ -5,7 +5,7 @@ import { worldModule } from '../../../src/bots/udp-p2p/index.js';
 import { TestClient } from '../../../src/worlds/udp-p2p/checks/client.js';
 import { crc16 } from '../../../src/worlds/udp-p2p/codec/crc.js';
 import { decode, encode, packet } from '../../../src/worlds/udp-p2p/codec/index.js';
-import { MAX_LINKS, serverWith } from '../../../src/worlds/udp-p2p/server/index.js';
+import { serverWith } from '../../../src/worlds/udp-p2p/server/index.js';
 import { PARTS } from '../../../src/worlds/udp-p2p/server/link.js';
 import {
   converse,
@@ -171,14 +171,35 @@ test.each([
   }),
 );
 
-test('a full server answers SYN with FIN', () =>
-  converse(worldModule, function* (context) {
-    for (let n = 0; n <= MAX_LINKS; n++) {
-      const node = new TestClient(yield* context.openPort(), 'data');
-      node.send(packet('syn', 1));
-      yield* node.read(n < MAX_LINKS ? 'synAck' : 'fin');
-    }
-  }));
+test('a server that is full of connections answers SYN with FIN, until one of them ends', () =>
+  converse(
+    worldModule,
+    function* (context) {
+      const first = yield* TestClient.connect(context);
+      for (let n = 1; n < 9; n++) yield* TestClient.connect(context);
+      const late = new TestClient(yield* context.openPort(), 'data');
+      late.send(packet('syn', 1));
+      yield* late.read('fin');
+      first.send(first.next('fin'));
+      yield* first.read('fin');
+      late.send(packet('syn', 1));
+      yield* late.read('synAck');
+    },
+    { maxPeers: 10 },
+  ));
+
+test('handshakes that are never finished keep nobody out, even from the same address', () =>
+  converse(
+    worldModule,
+    function* (context) {
+      const first = yield* TestClient.connect(context);
+      for (let n = 0; n < 30; n++)
+        new TestClient(yield* context.openPort(), 'data').send(packet('syn', 1));
+      const second = yield* TestClient.connect(context);
+      for (const node of [first, second]) yield* node.deliver(node.next('lastText', 'fine'));
+    },
+    { maxPeers: 10 },
+  ));
 
 test.each([
   ['bare-header', 'intact'],

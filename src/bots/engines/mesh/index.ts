@@ -12,7 +12,7 @@ import {
 } from 'rxjs';
 import type { Tagged } from '../../../actors/journal.js';
 import type { Content, Note } from '../../../worlds/engines/mesh/notes.js';
-import { consoleOf } from '../../../worlds/engines/mesh/server/index.js';
+import { consoleOf } from '../../../worlds/engines/mesh/server/console.js';
 import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import type { World } from '../../../worlds/world.js';

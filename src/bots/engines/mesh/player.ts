@@ -1,6 +1,6 @@
 import { tap } from 'rxjs';
 import type { Note } from '../../../worlds/engines/mesh/notes.js';
-import { consoleOf } from '../../../worlds/engines/mesh/server/index.js';
+import { consoleOf } from '../../../worlds/engines/mesh/server/console.js';
 import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mesh/server/node.js';
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import { tablePanel } from '../../../worlds/engines/mesh/view/scene.js';
@@ -11,11 +11,17 @@ export function player<S extends MeshSettings>(open: Open<S>): Player<S, Note> {
   return {
     start(host, config) {
       let node: MeshNode | undefined;
-      const node$ = startNode(open, host, config).pipe(tap((opened) => (node = opened)));
+      const node$ = startNode(open, host, config).pipe(
+        tap((opened) => {
+          node = opened;
+          node.tellUser(`the protocol carries no names, so the others know you as ${node.id}`);
+        }),
+      );
       return {
         ...consoleOf(host, config, node$),
         scene: () => [
           { kind: 'conversation', title: node?.id, lines: node?.lines ?? [] },
+          ...(node?.transfers.panels() ?? []),
           tablePanel('reachable', node?.table.routes() ?? [], node?.nameOf ?? String),
         ],
       };

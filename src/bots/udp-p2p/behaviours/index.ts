@@ -33,7 +33,7 @@ interface Context extends Input {
 
 const isThrough = ({ done, messages }: Context): boolean => done === messages + 2;
 
-/** Sends one thing after another, and again whatever a lost connection cut short. */
+/** Sends one thing after another. */
 export const peer = setup({
   types: {
     input: {} as Input,
@@ -62,12 +62,11 @@ export const peer = setup({
   output: ({ context }) => ({ ok: isThrough(context), text: context.ending }),
   initial: 'connecting',
   on: {
-    connected: '.pausing',
     sent: { target: '.pausing', actions: assign({ done: ({ context }) => context.done + 1 }) },
     ended: { target: '.done', actions: assign({ ending: ({ event }) => event.text }) },
   },
   states: {
-    connecting: {},
+    connecting: { on: { connected: 'pausing' } },
     pausing: {
       after: {
         pause: [
@@ -81,7 +80,7 @@ export const peer = setup({
     settingSize: { entry: emit(({ context }) => sizeJob(context.fragmentSize)) },
     sendingText: { entry: 'say' },
     sendingFile: { entry: emit(({ context }) => context.file) },
-    staying: { entry: emit({ type: 'stay' }), on: { silence: 'leaving' } },
+    staying: { entry: emit({ type: 'stay' }), on: { silence: 'leaving', connected: 'pausing' } },
     leaving: { entry: emit({ type: 'disconnect' }) },
     done: { type: 'final' },
   },

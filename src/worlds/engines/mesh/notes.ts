@@ -1,3 +1,4 @@
+import type { BinaryFile } from '../../settings.js';
 import type { Route } from './codec.js';
 
 export interface Changes {
@@ -7,7 +8,8 @@ export interface Changes {
 
 /** What a node knows and the traffic does not show. */
 export type Note =
-  | { readonly type: 'identity'; readonly id: string }
+  /** `revision` says which choices of its world's page it keeps. The first release did not say. */
+  | { readonly type: 'identity'; readonly id: string; readonly revision?: number }
   | ({ readonly type: 'routes' } & Changes)
   /** Its user named one more neighbour. */
   | { readonly type: 'joined'; readonly peer: string }
@@ -27,6 +29,10 @@ export interface Content {
 
 export function textContent(text: string): Content {
   return { kind: 'text', text, bytes: Buffer.from(text) };
+}
+
+export function fileContent({ name, bytes }: BinaryFile): Content {
+  return { kind: 'file', text: name, bytes };
 }
 
 export interface Post extends Content {

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Host } from '../../../actors/host.js';
 import { binaryFile, duration } from '../../settings.js';
 import { isIpv4 } from './codec.js';
-import type { Content } from './notes.js';
+import { fileContent, type Content } from './notes.js';
 
 const SHAPES = ['line', 'ring', 'star', 'random'] as const;
 const place = z.int().min(1);
@@ -26,13 +26,13 @@ export const meshShape = {
 /** For protocols that carry files. */
 export function fileShape(defaultBytes: number, maxBytes: number) {
   return {
-    file: binaryFile.optional().describe('The file that a courier or a person sends'),
+    file: binaryFile.optional().describe('The file that a bot sends'),
     fileSize: z
       .int()
       .min(0)
       .max(maxBytes)
       .default(defaultBytes)
-      .describe('Without a file, this many random bytes are sent'),
+      .describe('Without a file, a bot sends this many random bytes'),
   };
 }
 
@@ -48,8 +48,7 @@ export const addressShape = {
 export type MeshSettings = z.output<z.ZodObject<typeof meshShape>> &
   Partial<z.output<z.ZodObject<ReturnType<typeof fileShape>>>>;
 
-/** The file of the settings, or else one of random bytes. */
+/** What a bot sends: the file of the settings, or else one of random bytes. */
 export function fileOf({ file, fileSize = 0 }: MeshSettings, host: Host): Content {
-  const { name, bytes } = file ?? { name: `${host.name}.bin`, bytes: host.random.bytes(fileSize) };
-  return { kind: 'file', text: name, bytes };
+  return fileContent(file ?? { name: `${host.name}.bin`, bytes: host.random.bytes(fileSize) });
 }

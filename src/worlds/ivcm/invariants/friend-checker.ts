@@ -47,7 +47,9 @@ export class FriendChecker implements NodeChecker {
     const { node } = this;
     if (!message) return node.saw('a damaged message arrives');
     const { source, destination, kind } = message;
-    const isFromNeighbour = node.offers.isSure(peer.address);
+    // What comes in a neighbour's name from another address may be taken for a forgery.
+    const isFromNeighbour =
+      node.offers.isSure(peer.address) && !node.offers.isElsewhere(source, peer.address);
     if (kind === 'initiate authentication') {
       this.callers.add(source);
       return this.channel(source).receiver.read(message, this.isFriend(source));

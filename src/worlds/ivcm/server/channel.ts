@@ -18,6 +18,8 @@ export interface Transfer {
   readonly address?: Address;
   /** Of the post that it carries. */
   readonly serial?: number;
+  /** It has let an authentication go first. */
+  readonly hasYielded?: boolean;
 }
 
 interface Input {
@@ -56,8 +58,13 @@ function queued(waiting: readonly Transfer[], transfer: Transfer): Transfer[] {
 /** An update for one who is no longer a neighbour gets no payload, and is over at once. */
 function filled({ state, peer }: Input, transfer: Transfer): Transfer {
   const { kind, address } = transfer;
-  if (kind !== 'routing' || !address || state.neighbourAt(address)?.id !== peer) return transfer;
-  return { kind, address, payload: encodeTable(state.table.vectorFor(peer)) };
+  if (kind !== 'routing') return transfer;
+  const isNeighbour = address && state.neighbourAt(address)?.id === peer;
+  return {
+    kind,
+    address,
+    payload: isNeighbour ? encodeTable(state.table.vectorFor(peer)) : undefined,
+  };
 }
 
 /** Stop-and-wait. All that goes to one peer shares one sequence bit, so its messages take turns. */
@@ -75,6 +82,12 @@ export const channel = setup({
     acksPacket: ({ context, event }) =>
       event.type === 'ack' && event.sequence === inFlight(context)?.sequence,
     triesLeft: ({ context }) => context.tries < TRIES,
+    // One who calls has forgotten us, and ignores all else until it has its answer.
+    holdsUpCaller: ({ context: { current, waiting } }) =>
+      current.kind !== 'success' &&
+      !current.serial &&
+      !current.hasYielded &&
+      waiting.some(({ kind }) => kind === 'success'),
     isUpdate: ({ context }) => context.current.kind === 'routing',
   },
   actions: {
@@ -94,9 +107,10 @@ export const channel = setup({
       enqueue.emit({ type: 'note', note: { type: 'progress', serial, share } });
     }),
     retry: assign({ tries: ({ context }) => context.tries + 1 }),
-    requeue: assign({
+    requeue: assign({ waiting: ({ context: { waiting, current } }) => queued(waiting, current) }),
+    yieldToCaller: assign({
       waiting: ({ context: { waiting, current } }) =>
-        queued(waiting, { ...current, payload: undefined }),
+        queued(waiting, { ...current, hasYielded: true }),
     }),
     succeed: emit(({ context }) => ({ type: 'delivered' as const, transfer: context.current })),
     giveUp: emit(({ context }) => ({ type: 'failed' as const, transfer: context.current })),
@@ -123,6 +137,7 @@ export const channel = setup({
       },
       after: {
         ackTimeout: [
+          { guard: 'holdsUpCaller', target: 'idle', actions: 'yieldToCaller' },
           { guard: 'triesLeft', target: 'awaitingAck', reenter: true, actions: 'retry' },
           { guard: 'isUpdate', target: 'idle', actions: 'requeue' },
           { target: 'idle', actions: 'giveUp' },

@@ -1,4 +1,4 @@
-import { isAscii } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import type { Host } from '../../../actors/host.js';
 import { decrypt, encrypt, KEY_BYTES, sealKey, unsealKey } from '../codec/cipher.js';
 import { readCertificates, type Certificate } from '../codec/openpgp/certificate.js';
@@ -58,7 +58,7 @@ export class KeyStore {
     const readings = [this.theirKey, this.ourKey].flatMap(
       (key) => (key && decrypt(key, payload)) ?? [],
     );
-    const plain = (kind === 'text' && readings.find(isAscii)) || readings[0];
+    const plain = (kind === 'text' && readings.find(isUtf8)) || readings[0];
     if (!plain) throw new Error('it is not encrypted with a session key');
     return plain;
   }

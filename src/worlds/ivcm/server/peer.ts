@@ -1,9 +1,10 @@
 import { filter, map, merge, Subject, type Observable } from 'rxjs';
-import { store } from '../../../actors/files.js';
+import { store, type Files } from '../../../actors/files.js';
 import type { RunningMachine } from '../../../actors/machine.js';
 import type { Address } from '../../../actors/network.js';
 import { ofType, silence } from '../../../actors/operators.js';
 import { textOfThrown } from '../../../actors/thrown.js';
+import type { Post } from '../../engines/mesh/notes.js';
 import type { MeshNode } from '../../engines/mesh/server/node.js';
 import { decodeTable, type Body, type Kind } from '../codec/index.js';
 import { ABANDON_MS } from '../rules.js';
@@ -23,10 +24,11 @@ export class Peer {
   readonly toSession$ = new Subject<SessionEvent>();
   readonly toChannel$ = new Subject<ChannelEvent>();
   readonly toAssembly$ = new Subject<Body>();
-  readonly stop$ = new Subject<void>();
   /** Along the route, unless an address is given. */
   readonly send$: Observable<{ message: Body; address?: Address }>;
   private readonly assembly: RunningMachine<typeof assembly>;
+  private readonly posts: RunningMachine<typeof session>;
+  private readonly stop$ = new Subject<void>();
   private readonly keys: KeyStore;
   private lastTable: Buffer | undefined;
 
@@ -34,10 +36,11 @@ export class Peer {
     private readonly node: MeshNode,
     private readonly identity: Identity,
     private readonly id: string,
+    private readonly files: Files,
   ) {
     const { host, state } = node;
     const input = { hasKeyring: identity.keyring !== undefined };
-    const posts = host.run(session, { name: `session with ${id}`, input });
+    const posts = (this.posts = host.run(session, { name: `session with ${id}`, input }));
     const out = host.run(channel, { name: `channel to ${id}`, input: { state, peer: id } });
     this.assembly = host.run(assembly, { name: `assembly from ${id}`, input: undefined });
     for (const running of [posts, out, this.assembly]) running.stopOn(this.stop$);
@@ -60,8 +63,8 @@ export class Peer {
     host.subscribe(posts.emitted$, (step) =>
       step.type === 'settled' ? node.settle(step.post, step.failure) : this.carryOut(step),
     );
-    host.subscribe(posts.ended$, () => {
-      for (const post of posts.snapshot.context.posts) node.settle(post, 'the peer is gone');
+    host.subscribe(out.emitted$.pipe(ofType('note')), ({ note }) => {
+      if (note.type === 'progress') node.showProgress(note);
     });
 
     // A caller is a neighbour once it has acknowledged Authentication succeeded.
@@ -75,6 +78,13 @@ export class Peer {
     const { snapshot } = this.assembly;
     const { fileAnnounced, previous } = snapshot.context;
     return fileAnnounced || (snapshot.matches('collecting') && previous?.kind === 'file');
+  }
+
+  /** Returns the posts that are not settled. */
+  stop(): readonly Post[] {
+    const { posts } = this.posts.snapshot.context;
+    this.stop$.next();
+    return posts;
   }
 
   transfer(transfer: Transfer): void {
@@ -116,7 +126,7 @@ export class Peer {
     } else if (kind === 'text' || kind === 'file') {
       const plain = keys.decrypt(kind, payload);
       // The protocol carries no file names.
-      const text = kind === 'text' ? plain.toString() : store(node.host.files, `${id}.bin`, plain);
+      const text = kind === 'text' ? plain.toString() : store(this.files, `${id}.bin`, plain);
       node.receive(id, kind, text);
     } else {
       keys.takeCertificate(payload);

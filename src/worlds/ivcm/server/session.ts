@@ -7,6 +7,8 @@ interface Context {
   readonly hasKeyring: boolean;
   /** Both sides are known to have it, from wherever. */
   readonly introduced: boolean;
+  /** That dates from an earlier post, and the peer may have restarted since. */
+  readonly mayBeForgotten: boolean;
   /** The peer has chosen a key since we did, and may have dropped ours. */
   readonly superseded: boolean;
   /** The first is the one under way. */
@@ -22,7 +24,8 @@ const fail = (failure: string) =>
 
 /**
  * Our posts to one peer. They go under a key that we chose, which stays right even when both sides
- * choose one at the same moment. After any failure the session starts afresh.
+ * choose one at the same moment. A peer may restart unnoticed, and a post that has begun cannot be
+ * sent again without the risk of a copy. So only posts that follow one another share a key.
  */
 export const session = setup({
   types: {
@@ -35,7 +38,8 @@ export const session = setup({
   guards: {
     hasPost: ({ context }) => context.posts.length > 0,
     hasPostAndKey: ({ context }) => context.posts.length > 0 && context.introduced,
-    superseded: ({ context }) => context.superseded,
+    goesOn: ({ context }) => context.posts.length > 0 && !context.superseded,
+    mayBeForgotten: ({ context }) => context.mayBeForgotten,
   },
   actions: {
     sendPost: enqueueActions(({ context: { posts }, enqueue }) => {
@@ -47,13 +51,14 @@ export const session = setup({
       if (post) enqueue.emit({ type: 'settled', post, failure });
     }),
     introduce: assign({ introduced: true }),
-    doubt: assign({ introduced: ({ context }) => context.hasKeyring }),
+    doubt: assign({ introduced: ({ context }) => context.hasKeyring, mayBeForgotten: false }),
   },
 }).createMachine({
   id: 'session',
   context: ({ input: { hasKeyring } }) => ({
     hasKeyring,
     introduced: hasKeyring,
+    mayBeForgotten: false,
     superseded: false,
     posts: [],
   }),
@@ -84,7 +89,13 @@ export const session = setup({
     },
     offeringKey: {
       entry: [assign({ superseded: false }), emit({ type: 'offerKey' })],
-      on: { delivered: 'sending', failed: fail('the session key was not acknowledged') },
+      on: {
+        delivered: 'sending',
+        failed: [
+          { guard: 'mayBeForgotten', target: 'closed', actions: 'doubt' },
+          fail('the session key was not acknowledged'),
+        ],
+      },
     },
     sending: {
       entry: 'sendPost',
@@ -94,10 +105,8 @@ export const session = setup({
       },
     },
     open: {
-      always: [
-        { guard: 'superseded', target: 'closed' },
-        { guard: 'hasPost', target: 'sending' },
-      ],
+      entry: assign({ mayBeForgotten: ({ context }) => !context.hasKeyring }),
+      always: [{ guard: 'goesOn', target: 'sending' }, { target: 'closed' }],
     },
   },
 });

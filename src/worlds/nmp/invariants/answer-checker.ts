@@ -45,7 +45,7 @@ export class AnswerChecker {
   }
 
   /** Returns whether nothing is wrong with the text. */
-  readText(message: Message, json: string, peer: Peer, isWithinLimits: boolean): boolean {
+  readText(message: Message, json: string, peer: Peer, isOwed: boolean): boolean {
     const { node } = this;
     const { sender, destination, id, ttl, text = '', size } = message;
     const cover = coverOf(message, json);
@@ -55,15 +55,16 @@ export class AnswerChecker {
     if (destination === node.id) {
       // To check the size on arrival is only a SHOULD.
       const mayPass = cover !== '' && !(isLong && node.writesNotes);
-      this.ask(sender, id, mayPass ? [NO_ERROR, ...faults] : faults, isWithinLimits, peer);
+      this.ask(sender, id, mayPass ? [NO_ERROR, ...faults] : faults, isOwed, peer);
     } else {
       const reasons = [
         ...(ttl <= 1 ? [TTL_EXPIRED] : []),
         ...(node.hasRoute(destination) ? [] : [NOT_REACHABLE]),
       ];
       const isStuck = ttl <= 1 || this.router.gatewaysTo(destination, node.nowMs).length === 0;
-      const codes = [...reasons, ...faults, ...(isStuck ? [] : [OTHER])];
-      this.ask(sender, id, codes, isStuck && isWithinLimits, peer);
+      const later = node.offers.isElsewhere(sender, peer.address) ? [NOT_REACHABLE, OTHER] : [];
+      const codes = [...reasons, ...faults, ...later, ...(isStuck ? [] : [OTHER])];
+      this.ask(sender, id, codes, isStuck && isOwed, peer);
     }
     return faults.length === 0;
   }

@@ -57,8 +57,11 @@ export class UserChecker implements NodeChecker {
       node.offers.learn(sender, node.id, table, isTaken);
       return router.oweBeat(peer);
     }
-    const isSound = type !== TEXT || answers.readText(message, json, peer, isWithinLimits);
-    if (destination !== node.id) router.readForOther(hopOf(message), isSound && isWithinLimits);
+    // What comes in a neighbour's name from another address may be taken for a forgery, or held.
+    const isDoubtful = node.offers.isElsewhere(sender, peer.address);
+    const isOwed = isWithinLimits && !isDoubtful;
+    const isSound = type !== TEXT || answers.readText(message, json, peer, isOwed);
+    if (destination !== node.id) router.readForOther(hopOf(message), isSound && isOwed, isDoubtful);
     else if (type !== TEXT) this.blocked.delete(id);
   }
 

@@ -4,35 +4,30 @@ import { MessageLink } from '../../../actors/link.js';
 import type { Address } from '../../../actors/network.js';
 import { catchRefusal } from '../../../actors/operators.js';
 import { connect } from '../../../actors/sockets.js';
+import { SharedLimit } from '../../engines/shared-limit.js';
 import { codec, type Packet } from '../codec/index.js';
-import { MAX_DIALS, ROUTING } from '../rules.js';
-
-/** Connections that may be opening at once, to all nodes together. */
-const MAX_ALL_DIALS = 4 * MAX_DIALS;
+import { DIALS, ROUTING } from '../rules.js';
 
 /** A connection that is opening. */
 interface Dial {
   readonly address: string;
-  readonly isTable: boolean;
   readonly sinceMs: number;
 }
 
 /** Opens a connection for each message, writes it, and closes. */
 export class Dialler {
-  private readonly dials = new Set<Dial>();
+  private readonly tables = new Set<Dial>();
+  private readonly others = new SharedLimit<string, Dial>(DIALS);
 
   constructor(private readonly host: Host) {}
 
-  /** Gives whether the message was written. */
-  send(packet: Packet, to: Address): Observable<boolean> {
-    const { host, dials } = this;
-    const dial = {
-      address: to.host,
-      isTable: packet.type === 'routing',
-      sinceMs: host.clock.now(),
-    };
-    if (!this.hasRoomFor(dial)) return of(false);
-    dials.add(dial);
+  /** Gives whether the message was written. `from` is the node that caused it, if not this one. */
+  send(packet: Packet, to: Address, from = ''): Observable<boolean> {
+    const { host, tables, others } = this;
+    const dial = { address: to.host, sinceMs: host.clock.now() };
+    const isTable = packet.type === 'routing';
+    if (isTable ? this.isHeldUp(dial) : !others.take(`${from} ${to.host}`, dial)) return of(false);
+    if (isTable) tables.add(dial);
     return connect(host, to).pipe(
       map((connection) => {
         const link = new MessageLink(host, connection, { codec });
@@ -42,7 +37,7 @@ export class Dialler {
       }),
       catchRefusal(() => false),
       take(1),
-      finalize(() => dials.delete(dial)),
+      finalize(() => (isTable ? tables.delete(dial) : others.delete(dial))),
     );
   }
 
@@ -50,11 +45,9 @@ export class Dialler {
    * A table is stale within a second, so none queues behind one that cannot get through. But a
    * handshake may hang for minutes after its link is back, so it holds the others up only so long.
    */
-  private hasRoomFor({ address, isTable, sinceMs: nowMs }: Dial): boolean {
-    const like = [...this.dials].filter(
-      (each) => each.address === address && each.isTable === isTable,
+  private isHeldUp({ address, sinceMs: nowMs }: Dial): boolean {
+    return [...this.tables].some(
+      (each) => each.address === address && nowMs - each.sinceMs <= ROUTING.deadMs,
     );
-    if (isTable) return like.every(({ sinceMs }) => nowMs - sinceMs > ROUTING.deadMs);
-    return like.length < MAX_DIALS && this.dials.size < MAX_ALL_DIALS;
   }
 }

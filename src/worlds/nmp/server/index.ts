@@ -8,6 +8,8 @@ import { openListener } from '../../../actors/sockets.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
+import { IN_OWN_NAME } from '../../engines/mesh/server/state.js';
+import { SharedLimit } from '../../engines/shared-limit.js';
 import {
   codec,
   isIntact,
@@ -24,6 +26,9 @@ import {
   MAX_CHARACTERS,
   MAX_USERS,
   MESSAGE_IDS,
+  POSTPONE_MS,
+  POSTPONED,
+  READERS,
   ROUTING,
   TTL,
   type Refusal,
@@ -40,6 +45,8 @@ class Node extends MeshNode {
   private readonly exchanges = new Demultiplexer<number, Answer>();
   /** The protocol names no ports: a node is taken to use ours, unless it was joined at another. */
   private readonly ports = new Map<string, number>();
+  private readonly readers = new SharedLimit<string, Connection>(READERS);
+  private readonly postponed = new SharedLimit<string, () => void>(POSTPONED);
   // So that an answer to an earlier life is unlikely to fit a text of this one.
   private lastId = this.host.random.int(0, MESSAGE_IDS - 1);
 
@@ -51,7 +58,9 @@ class Node extends MeshNode {
   ) {
     super(host, id, ROUTING, settings);
     host.subscribe(listener.connection$, (connection) => {
-      const { done$ } = attach(host, connection, reader, { input: undefined, codec });
+      if (!this.readers.take(connection.remote.host, connection)) return connection.reset();
+      const { done$, ended$ } = attach(host, connection, reader, { input: undefined, codec });
+      host.subscribe(ended$, () => this.readers.delete(connection));
       host.subscribe(done$, ({ message }) => message && this.hear(message, connection));
     });
     // A call and an update are the same message.
@@ -65,20 +74,18 @@ class Node extends MeshNode {
     return { host, port: this.ports.get(host) ?? this.listener.address.port };
   }
 
-  override join(address: Address): void {
-    if (!isIpv4(address.host) || address.host === this.id) {
-      return this.host.log(
-        `cannot join ${address.host}: each node needs an IPv4 address of its own`,
-      );
-    }
+  override join(address: Address): string | undefined {
+    if (!isIpv4(address.host) || address.host === this.id)
+      return `cannot join ${address.host}: each node needs an IPv4 address of its own`;
     this.ports.set(address.host, address.port);
-    super.join(address);
+    return super.join(address);
   }
 
   refusal(post: Post): string | undefined {
     if (post.kind === 'file') return 'the protocol carries no files';
     if (this.exchanges.size >= MESSAGE_IDS) return 'every MSG_ID is blocked';
-    return lengthOf(post.text) > MAX_CHARACTERS ? TOO_LONG : undefined;
+    const length = lengthOf(post.text);
+    return length > MAX_CHARACTERS ? `not sent: ${TOO_LONG}, and that has ${length}` : undefined;
   }
 
   send(post: Post): void {
@@ -115,13 +122,31 @@ class Node extends MeshNode {
       else if (this.admit(neighbour)) this.learn(neighbour, routes);
       else
         this.host.blame(peer, `a network has at most ${MAX_USERS} users, each at its own address`);
-    } else if (message.type === 'text') {
-      this.hearText(message, peer, remote.host);
-    } else if (message.destination === this.id) {
-      this.route(message);
-    } else if (message.ttl > 1) {
-      this.route({ ...message, ttl: message.ttl - 1 });
+    } else {
+      const from = remote.host;
+      const isPlausible = (): boolean =>
+        this.state.isPlausible(message.sender, this.addressOf(from));
+      if (isPlausible()) return this.hearRouted(message, peer, from);
+      // A neighbour that has just started may know a way round before its table says so.
+      this.postpone(from, () =>
+        isPlausible() ? this.hearRouted(message, peer, from) : this.host.blame(peer, IN_OWN_NAME),
+      );
     }
+  }
+
+  private hearRouted(message: Text | Answer, peer: string, from: string): void {
+    if (message.type === 'text') this.hearText(message, peer, from);
+    else if (message.destination === this.id) this.route(message);
+    else if (message.ttl > 1) this.route({ ...message, ttl: message.ttl - 1 }, from);
+  }
+
+  /** Nothing is ever resent, so what fails for want of a table gets one more try after the next. */
+  private postpone(from: string, retry: () => void): void {
+    if (!this.postponed.take(from, retry)) return;
+    this.host.clock.after(POSTPONE_MS, () => {
+      this.postponed.delete(retry);
+      retry();
+    });
   }
 
   private hearText(message: Text, peer: string, from: string): void {
@@ -137,7 +162,11 @@ class Node extends MeshNode {
       this.refuse(message, 'CRC failed', from);
     } else {
       this.receive(sender, 'text', text);
-      this.route({ type: 'ack', ...this.headerTo(sender), id }, from);
+      const acknowledge = (): void =>
+        this.route({ type: 'ack', ...this.headerTo(sender), id }, from);
+      // After a restart, a text may come sooner than the route back.
+      if (sender === from || this.table.routeTo(sender)) acknowledge();
+      else this.postpone(from, acknowledge);
     }
   }
 
@@ -156,11 +185,11 @@ class Node extends MeshNode {
     const { destination, id } = answer;
     if (destination === this.id) return void this.exchanges.send(id, answer);
     const next = this.state.nextHop(destination)?.id ?? (destination === from && from);
-    if (next) this.dial(answer, this.addressOf(next));
+    if (next) this.dial(answer, this.addressOf(next), from);
   }
 
   private dial(packet: Packet, to: Address, from?: string): void {
-    this.host.subscribe(this.dialler.send(packet, to), (isWritten) => {
+    this.host.subscribe(this.dialler.send(packet, to, from), (isWritten) => {
       if (!isWritten && packet.type === 'text') this.refuse(packet, 'other', from);
     });
   }

@@ -55,11 +55,13 @@ export class PeerChecker implements NodeChecker {
     node.offers.hear(peer.address, peer.address);
     if (node.writesNotes && !flaw && node.offers.isSure(peer.address))
       node.offers.prove(peer.address);
+    // What comes in a neighbour's name from another address may be taken for a forgery.
+    const isTrusted = !node.offers.isElsewhere(packet.source, peer.address);
     if (destination !== node.id)
-      return router.readForOther(hopOf(packet), !flaw && !this.isCopy(packet));
+      return router.readForOther(hopOf(packet), !flaw && !this.isCopy(packet) && isTrusted);
     if (flaw) return;
-    if (type === 'ACK' || type === 'NO_ACK') this.sender.read(packet);
-    else this.receiver.read(packet);
+    if (type === 'ACK' || type === 'NO_ACK') this.sender.read(packet, isTrusted);
+    else this.receiver.read(packet, peer.address, isTrusted);
   }
 
   private isCopy({ type, source, destination, sequence, chunkId, ttl }: Packet): boolean {

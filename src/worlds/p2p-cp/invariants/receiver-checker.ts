@@ -10,7 +10,8 @@ import {
 } from './wire.js';
 
 /** The limits on the page: a longer file, or one more at once, need not be acknowledged. */
-const [MAX_CHUNKS, MAX_FILES] = [(64 * 1024 * 1024) / CHUNK_BYTES, 64];
+const MAX_CHUNKS = (64 * 1024 * 1024) / CHUNK_BYTES;
+const MAX_FILES = { fromOneLink: 16, inAll: 58 };
 /** By then the sender has given up, so the receiver may too. */
 const GIVE_UP_MS = (RESENDS + 1) * ACK_MS;
 
@@ -18,6 +19,8 @@ const GIVE_UP_MS = (RESENDS + 1) * ACK_MS;
 interface Download {
   readonly key: string;
   readonly from: string;
+  /** The address that its first packet came from. */
+  readonly link: string;
   readonly name: string;
   /** None for a message. */
   readonly chunks: number;
@@ -46,10 +49,11 @@ export class ReceiverChecker {
 
   constructor(private readonly node: NodeModel) {}
 
-  read(packet: Packet): void {
+  read(packet: Packet, link: string, isTrusted: boolean): void {
     const { node } = this;
     const isCopy = this.downloads.has(`${packet.source} ${packet.sequence}`);
-    const download = this.downloadOf(packet);
+    const download = this.downloadOf(packet, link);
+    download.isInDoubt ||= !isTrusted;
     const { chunks, held, isFile } = download;
     const isUnfinished = held.size < chunks;
     download.isInDoubt ||= isUnfinished && node.nowMs - download.answeredMs > GIVE_UP_MS;
@@ -132,16 +136,25 @@ export class ReceiverChecker {
     node.owe(`${type} ${download.key}`, { invariant: 'answers', what, stands }, waitMs);
   }
 
-  private downloadOf({ type, source: from, sequence, chunks }: Packet): Download {
+  /** No link counts for more than its share, so a greedy one is no excuse to refuse another. */
+  private hasRoomFor(link: string): boolean {
+    const counts = new Map<string, number>();
+    for (const file of this.files.filter(({ isStored }) => !isStored))
+      counts.set(file.link, Math.min(MAX_FILES.fromOneLink, (counts.get(file.link) ?? 0) + 1));
+    const inAll = [...counts.values()].reduce((sum, count) => sum + count, 0);
+    return (counts.get(link) ?? 0) < MAX_FILES.fromOneLink && inAll < MAX_FILES.inAll;
+  }
+
+  private downloadOf({ type, source: from, sequence, chunks }: Packet, link: string): Download {
     const key = `${from} ${sequence}`;
     const known = this.downloads.get(key);
     if (known) return known;
     const isFile = type !== 'MSG';
-    const isRefused =
-      chunks > MAX_CHUNKS || this.files.filter(({ isStored }) => !isStored).length >= MAX_FILES;
+    const isRefused = isFile && (chunks > MAX_CHUNKS || !this.hasRoomFor(link));
     const download = {
       key,
       from,
+      link,
       name: `${isFile ? 'the file' : 'MSG'} ${sequence} from ${this.node.network.nameOf(from)}`,
       chunks: isFile ? chunks : 0,
       isFile,
@@ -150,7 +163,7 @@ export class ReceiverChecker {
       whole: 0,
       credit: 0,
       answeredMs: this.node.nowMs,
-      isInDoubt: type === 'FILE_CHUNK' || (isFile && isRefused),
+      isInDoubt: type === 'FILE_CHUNK' || isRefused,
       isStored: false,
     };
     this.downloads.set(key, download);

@@ -62,12 +62,13 @@ export class SenderChecker {
       this.owe(upload, upload.key, `resend ${what}`, ACK_MS);
   }
 
-  read(packet: Packet): void {
+  read(packet: Packet, isTrusted: boolean): void {
     const { node } = this;
     const missing = packet.type === 'NO_ACK' ? missingIn(packet) : undefined;
     const upload = this.uploads.get(`upload ${packet.source} ${(missing ?? packet).sequence}`);
     if (!upload) return;
-    const isWaiting = !upload.isAcknowledged && node.nowMs - upload.sentMs < ACK_MS - node.lagMs;
+    const isWaiting =
+      isTrusted && !upload.isAcknowledged && node.nowMs - upload.sentMs < ACK_MS - node.lagMs;
     if (missing) return this.readNoAck(upload, missing.ids, isWaiting);
     const { key, frame, chunks, name } = upload;
     // An ACK need not say which frame it is for.

@@ -2,12 +2,13 @@ import { mergeMap } from 'rxjs';
 import { Demultiplexer } from '../../../actors/demultiplexer.js';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
-import { ofType } from '../../../actors/operators.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
+import { tooLong } from '../../engines/console/text.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
+import { IN_OWN_NAME } from '../../engines/mesh/server/state.js';
 import { rememberKey } from '../../engines/recent.js';
 import {
   addressOf,
@@ -34,7 +35,7 @@ import { upload } from './upload.js';
 
 class Node extends MeshNode {
   readonly addressOf = addressOf;
-  private readonly receiver = new Receiver(this);
+  private readonly receiver: Receiver;
   private readonly uploads = new Demultiplexer<string, Packet>();
   /** When packets with a low TTL were last passed on. */
   private readonly circling = new Map<string, number>();
@@ -48,6 +49,7 @@ class Node extends MeshNode {
     settings: Settings,
   ) {
     super(host, `${ip}:${port.address.port}`, ROUTING, settings);
+    this.receiver = new Receiver(this, settings.storeLimit);
     host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
     host.subscribe(this.receiver.answer$, ([to, answer]) => this.originate(to, answer));
     host.subscribe(this.due$, (due) => {
@@ -57,16 +59,15 @@ class Node extends MeshNode {
     });
   }
 
-  override join(address: Address): void {
-    if (isIpv4(address.host)) super.join(address);
-    else this.host.log(`cannot join ${formatAddress(address)}: the protocol knows only IPv4`);
+  override join(address: Address): string | undefined {
+    if (isIpv4(address.host)) return super.join(address);
+    return `cannot join ${formatAddress(address)}: the protocol knows only IPv4`;
   }
 
   refusal({ kind, text, bytes }: Post): string | undefined {
     if (kind === 'file' && bytes.length > MAX_FILE_BYTES)
       return `a file is at most ${MAX_FILE_BYTES} bytes long`;
-    const isLong = Buffer.byteLength(text) > CHUNK_BYTES;
-    return isLong ? `a message is at most ${CHUNK_BYTES} bytes long` : undefined;
+    return tooLong(text, CHUNK_BYTES);
   }
 
   send(post: Post): void {
@@ -76,7 +77,11 @@ class Node extends MeshNode {
     const { emitted$, done$ } = host
       .run(upload, { name: `upload to ${to}`, input: { post, sequence } })
       .receive(this.uploads.channel(`${to} ${sequence}`));
-    host.subscribe(emitted$.pipe(ofType('send')), ({ message }) => this.originate(to, message));
+    host.subscribe(emitted$, (effect) => {
+      if (effect.type === 'send') this.originate(to, effect.message);
+      else if (effect.type === 'note' && effect.note.type === 'progress')
+        this.showProgress(effect.note);
+    });
     host.subscribe(done$, ({ failure }) => this.settle(post, failure));
   }
 
@@ -92,8 +97,9 @@ class Node extends MeshNode {
     if (isLocal(message)) return this.hearNeighbour(message, from);
     const neighbour = this.state.neighbourAt(from);
     if (neighbour) this.admit(neighbour);
+    if (!this.state.isPlausible(message.source, from)) return this.blame(from, IN_OWN_NAME);
     if (message.destination !== this.id) return this.relay(message);
-    if ('data' in message) return this.receiver.take(message);
+    if ('data' in message) return this.receiver.take(message, formatAddress(from));
     const sequence = message.type === 'noAck' ? message.of : message.sequence;
     this.uploads.send(`${message.source} ${sequence}`, message);
   }

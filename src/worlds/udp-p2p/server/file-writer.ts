@@ -1,6 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import { finalize, map, type Observable } from 'rxjs';
 import { namesLike, type Draft, type Files } from '../../../actors/files.js';
+import { textOfThrown } from '../../../actors/thrown.js';
 import { answer, type Packet } from '../codec/index.js';
 import { fingerprint } from '../notes.js';
 
@@ -29,7 +30,7 @@ export function writeFiles(files: Files, write$: Observable<Write>): Observable<
       file = undefined;
       return { type: 'written', ack, stored };
     } catch (error) {
-      return { type: 'failed', text: `cannot store ${name}: ${String(error)}` };
+      return { type: 'failed', text: `cannot store ${name}: ${textOfThrown(error)}` };
     }
   };
   return write$.pipe(

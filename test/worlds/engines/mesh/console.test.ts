@@ -1,35 +1,27 @@
-import { expect, test } from 'vitest';
-import { worldModule } from '../../../../src/bots/p2p-cp/index.js';
-import { Simulation } from '../../../../src/lab/run/simulation.js';
-import { planRun } from '../../../../src/lab/scenario/plan.js';
-import { load } from '../../../support/runs.js';
+import { describe, expect, test } from 'vitest';
+import { worldModule as ivcm } from '../../../../src/bots/ivcm/index.js';
+import { worldModule as nmp } from '../../../../src/bots/nmp/index.js';
+import { worldModule as p2pCp } from '../../../../src/bots/p2p-cp/index.js';
+import { worldModule as udpP2p } from '../../../../src/bots/udp-p2p/index.js';
+import { atConsoles, people, PHOTO } from './consoles.js';
+
+const SENTENCE = 'all right then, привет, мир';
 
 async function mesh() {
-  const bots = ['ada', 'ben', 'benno', 'cleo'].map((name) => ({ bot: 'relay', name }));
-  const scenario = {
-    settings: {
-      topology: [
-        [1, 2],
-        [2, 3],
-      ],
-    },
-    bots,
-  };
-  const simulation = new Simulation(planRun(await load(worldModule, scenario), 1));
-  const type = (line) => {
-    const answer = simulation.run.running.get('ada').controls.command(line);
-    for (const endMs = simulation.nowMs + 500; simulation.nowMs < endMs;) simulation.step();
-    return answer;
-  };
-  while (simulation.nowMs < 500) simulation.step();
-  return { type, monitor: simulation.monitor };
+  const topology = [
+    [1, 2],
+    [2, 3],
+  ];
+  const bots = people('ada', 'ben', 'benno', 'cleo');
+  const { type, ...rest } = await atConsoles(p2pCp, { settings: { topology }, bots });
+  return { type: (line) => type('ada', line), ...rest };
 }
 
 test('a person lists, joins, writes and sends', async () => {
   const { type, monitor } = await mesh();
-  expect(type('who')).toBe('ben: a neighbour\nbenno: 2 hops, via ben');
-  expect(type('join 10.0.0.4')).toBe('calling 10.0.0.4');
-  for (const line of ['say ben hello', 'all good  morning', 'send cl', 'say nno far'])
+  expect(type('/who')).toBe('ben: a neighbour\nbenno: 2 hops, via ben');
+  expect(type('/join 10.0.0.4')).toBe('calling 10.0.0.4');
+  for (const line of ['/say ben hello', 'good  morning', '/send cl my photo.png', '/say nno far'])
     expect(type(line)).toBeUndefined();
   expect(monitor.result()).toMatchObject({
     ok: true,
@@ -48,12 +40,60 @@ test('a person lists, joins, writes and sends', async () => {
   ]);
 });
 
-test('what cannot be done is answered with the reason', async () => {
-  const { type } = await mesh();
-  expect(type('say cleo hi')).toMatch(/nobody called "cleo"/);
-  expect(type('say be hi')).toMatch(/several/);
-  expect(type('say ben')).toBe('usage: say NODE TEXT');
-  expect(type(`say ben ${'x'.repeat(1261)}`)).toMatch(/at most 1260 bytes/);
-  expect(type('join example')).toMatch(/IPv4/);
-  expect(type('constructor')).toMatch(/^the commands are/);
+test('what cannot be done is answered with the reason, and nothing is sent', async () => {
+  const { type, monitor } = await mesh();
+  expect(type('/say cleo hi')).toMatch(/nobody called "cleo"/);
+  expect(type('/say be hi')).toMatch(/several/);
+  expect(type('/say ben')).toBe('usage: /say NODE TEXT');
+  expect(type('я'.repeat(631))).toBe('not sent: that is 1262 bytes long, and at most 1260 fit');
+  expect(type('/send ben')).toBe('usage: /send NODE PATH');
+  expect(type('/send ben other.png')).toBe('cannot read other.png');
+  expect(type('/join example')).toMatch(/IPv4/);
+  expect(type('/constructor')).toMatch(/^there is no command/);
+  expect(monitor.result().outcome.sent).toBe(0);
+});
+
+test.each([
+  ['p2p-cp', p2pCp, '/send ben my photo.png', /^my photo\.png$/],
+  ['ivcm', ivcm, '/send ben my photo.png', /^[\dA-F]{8}\.bin$/],
+  ['udp-p2p', udpP2p, '/send my photo.png', /^my photo\.png$/],
+])('in %s a file goes by its path, with a bar meanwhile', async (_, worldModule, line, name) => {
+  const { type, wait, scene, screen, files } = await atConsoles(worldModule, {
+    bots: people('ada', 'ben'),
+    net: { latency: '60ms' },
+  });
+  const bars = () => scene('ada').flatMap(({ bars = [] }) => bars.map(({ label }) => label));
+  type('ada', line, 1);
+  expect(bars()).toEqual(['my photo.png to ben']);
+  wait(10_000);
+  expect(bars()).toEqual([]);
+  expect(screen('ada').at(-1)).toMatch(/my photo\.png.* \(acknowledged\)$/);
+  expect(files).toMatchObject([{ host: 'ben', name: expect.stringMatching(name), bytes: PHOTO }]);
+});
+
+describe.each([
+  ['p2p-cp', p2pCp],
+  ['ivcm', ivcm],
+  ['nmp', nmp],
+  ['udp-p2p', udpP2p],
+])('in %s', (_, worldModule) => {
+  test.each([
+    ['crash', 'to', 'ada', 'ben'],
+    ['crash', 'from', 'ben', 'ada'],
+    ['stop', 'to', 'ada', 'ben'],
+    ['stop', 'from', 'ben', 'ada'],
+  ])('after a %s, the first line %s the restarted peer arrives once', async (how, _, from, to) => {
+    const { type, wait, screen, monitor } = await atConsoles(worldModule, {
+      bots: people('ada', 'ben'),
+      net: { latency: '30ms' },
+      faults: [{ at: '5s', [how]: 'ben', for: '200ms' }],
+    });
+    type('ada', 'before', 0);
+    type('ben', 'before', 3850);
+    type(from, SENTENCE, 0);
+    wait(12_000);
+    expect(screen(to).filter((line) => line.endsWith(SENTENCE))).toHaveLength(1);
+    expect(screen(from).join('\n')).not.toContain('failed:');
+    expect(monitor.result().violations).toEqual([]);
+  });
 });

@@ -7,7 +7,7 @@ const PATIENCE = { timeout: 45_000, interval: 100 };
 function ask({ child, output }, line, wanted) {
   output.stdout = '';
   return vi.waitFor(() => {
-    child.stdin.write(`${line}\n`);
+    child.stdin.write(`/${line}\n`);
     return wanted.exec(output.stdout) ?? expect.fail(`${line}: ${output.stdout}`);
   }, PATIENCE);
 }
@@ -22,7 +22,7 @@ async function ring(world) {
   const nodes = [first, ...(await Promise.all([2, 3, 4].map((n) => serve(n, first.port))))];
   for (const [n, node] of nodes.entries()) {
     [, node.id] = await ask(node, 'me', /^(\S+)\n/);
-    node.child.stdin.write(`join ${nodes[(n + 1) % 4].address}\n`);
+    node.child.stdin.write(`/join ${nodes[(n + 1) % 4].address}\n`);
   }
   return nodes;
 }
@@ -32,7 +32,7 @@ async function deliverTwice(world, signal) {
   const deliver = async (text, via) => {
     const [, relay] = await ask(a, 'who', new RegExp(`${c.id}: 2 hops, via (${via})\n`));
     await ask(c, 'who', new RegExp(`${a.id}: 2 hops, via (${via})\n`));
-    a.child.stdin.write(`say ${c.id} ${text}\n`);
+    a.child.stdin.write(`/say ${c.id} ${text}\n`);
     await vi.waitFor(() => expect(a.output.stderr).toContain(`${text} (acknowledged)`), PATIENCE);
     await vi.waitFor(() => expect(c.output.stderr).toContain(`${a.id}: ${text}`), PATIENCE);
     return relay;

@@ -138,6 +138,11 @@ export class OfferModel {
     return false;
   }
 
+  /** Whether the node may hold this id for a neighbour's, at another address than this. */
+  isElsewhere(id: string, address: string): boolean {
+    return (this.neighbours.get(id)?.address ?? address) !== address;
+  }
+
   /** The node must have had a route no longer than this all that time. Infinity if it need have none. */
   bound(to: string, sinceMs: number): number {
     let [firm, doubtful] = [Infinity, Infinity];

@@ -18,6 +18,8 @@ interface Held {
   readonly duty: string;
   /** The addresses to which it may go. */
   readonly gateways: readonly string[];
+  /** It may be held for a while, and then go by the routes of that time. */
+  readonly mayWait: boolean;
 }
 
 /** What all three protocols ask of a router: signs of life, true tables, and packets passed on. */
@@ -71,12 +73,12 @@ export class RouterChecker {
   }
 
   /** With `isOwed` it has no reason to drop the packet, other than its TTL and its route. */
-  readForOther(hop: Hop, isOwed: boolean): void {
+  readForOther(hop: Hop, isOwed: boolean, mayWait = false): void {
     const { node } = this;
     const { destination, content } = hop;
     const key = keyOf(hop, hop.ttl - 1);
     const gateways = this.gatewaysTo(destination, node.nowMs);
-    const held = { content, gateways, duty: `relay ${this.reads++}` };
+    const held = { content, gateways, mayWait, duty: `relay ${this.reads++}` };
     this.held.set(key, [...(this.held.get(key) ?? []), held]);
     if (hop.ttl <= node.spec.ttl.last) return node.saw('a packet runs out of hops');
     if (!isOwed || !node.hasRoute(destination)) return;
@@ -107,7 +109,10 @@ export class RouterChecker {
       node.violate('no-circling', `${sent()} with a TTL of ${hop.ttl}, and ${why}`);
     } else if (same.length === 0) {
       node.violate('intact', `${sent()}, and changed it`);
-    } else if (!held.gateways.includes(peer.address)) {
+    } else if (
+      !held.gateways.includes(peer.address) &&
+      !(held.mayWait && this.leadsThere(hop, peer))
+    ) {
       node.violate('forwarding', `${sent()} to ${peer.name}, who is no gateway to there`);
     }
   }
@@ -126,6 +131,13 @@ export class RouterChecker {
   gatewaysTo(destination: string, sinceMs: number): string[] {
     const { offers, lagMs } = this.node;
     return offers.usable(destination, sinceMs - lagMs).map(({ via }) => via.address);
+  }
+
+  private leadsThere({ destination }: Hop, { address }: Peer): boolean {
+    const madeMs = this.node.nowMs - this.node.dialMs;
+    return (
+      this.node.wasHindered(madeMs) || this.gatewaysTo(destination, madeMs - 1).includes(address)
+    );
   }
 
   private inspectTable(peer: Peer, adverts: readonly Advert[], sinceMs: number): void {

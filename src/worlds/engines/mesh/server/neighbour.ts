@@ -1,4 +1,4 @@
-import { assertEvent, assign, emit, setup } from 'xstate';
+import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { log, type Report } from '../../../../actors/effects.js';
 import type { Address } from '../../../../actors/network.js';
 import type { Silence } from '../../../../actors/operators.js';
@@ -25,7 +25,7 @@ export const neighbour = setup({
     input: {} as Input,
     context: {} as Input & { id: string; chosen: boolean },
     events: {} as NeighbourEvent | Silence,
-    emitted: {} as { type: 'call' } | Report,
+    emitted: {} as { type: 'call' } | { type: 'vacant' } | Report,
   },
   delays: { callAgain: ({ context }) => context.state.table.rules.callMs },
   guards: {
@@ -67,6 +67,12 @@ export const neighbour = setup({
         silence: 'dead',
       },
     },
-    dead: { after: { callAgain: { guard: 'chosen', target: 'calling' } }, on: { join, heard } },
+    dead: {
+      entry: enqueueActions(({ context, enqueue }) => {
+        if (!context.chosen) enqueue.emit({ type: 'vacant' });
+      }),
+      after: { callAgain: { guard: 'chosen', target: 'calling' } },
+      on: { join, heard },
+    },
   },
 });

@@ -3,6 +3,7 @@ import type { Host } from '../../../../actors/host.js';
 import type { RunningMachine } from '../../../../actors/machine.js';
 import { formatAddress, type Address } from '../../../../actors/network.js';
 import { ofType, silence } from '../../../../actors/operators.js';
+import { SharedLimit } from '../../shared-limit.js';
 import type { Advert } from '../codec.js';
 import type { Note } from '../notes.js';
 import type { Rules } from '../rules.js';
@@ -25,6 +26,8 @@ export class Router {
   readonly state: NodeState;
   protected readonly due$ = new Subject<Due>();
   private readonly entries = new Map<string, NeighbourEntry>();
+  /** The entries of each IP address. That of a dead neighbour stays until its place is needed. */
+  private readonly places: SharedLimit<string, string>;
   private readonly changed$ = new Subject<{ type: 'changed' }>();
   private readonly announcer: RunningMachine<typeof announcer>;
 
@@ -37,7 +40,15 @@ export class Router {
     const horizon = splitHorizon ? rules.horizon : 'off';
     this.table = new RoutingTable(id, { ...rules, horizon }, host.clock);
     this.state = new NodeState(this.table);
-    host.note({ type: 'identity', id });
+    this.places = new SharedLimit({
+      total: rules.capacity,
+      share: rules.capacity / 2,
+      evict: (key) => {
+        this.entries.get(key)?.running.stop();
+        this.entries.delete(key);
+      },
+    });
+    host.note({ type: 'identity', id, revision: 2 });
     this.announcer = host.run(announcer, { name: 'announcer', input: rules });
     host.subscribe(this.announcer.receive(this.changed$).emitted$, ({ type }) => {
       for (const to of this.state.neighbours.values()) this.due$.next({ type, ...to });
@@ -48,8 +59,11 @@ export class Router {
     });
   }
 
-  join(address: Address): void {
-    this.entryAt(address)?.event$.next({ type: 'join' });
+  /** Calls this address until it answers, or returns why it does not. */
+  join(address: Address): string | undefined {
+    const entry = this.entryAt(address);
+    entry?.event$.next({ type: 'join' });
+    return entry ? undefined : `cannot join ${formatAddress(address)}: the neighbour table is full`;
   }
 
   /** A neighbour showed that it is alive. False if it is new, and there is no room for it. */
@@ -92,7 +106,8 @@ export class Router {
   private entryAt(address: Address): NeighbourEntry | undefined {
     const { host, state, table, entries } = this;
     const key = formatAddress(address);
-    if (entries.has(key) || !this.makeRoom()) return entries.get(key);
+    if (!state.neighbourAt(address) && !this.places.take(address.host, key)) return undefined;
+    if (entries.has(key)) return entries.get(key);
     const event$ = new Subject<NeighbourEvent>();
     // Hearing from the living only puts off their silence, and need not wake the machine.
     const news$ = event$.pipe(
@@ -101,20 +116,9 @@ export class Router {
     const running = host
       .run(neighbour, { name: `neighbour ${host.net.nameOf(address)}`, input: { state, address } })
       .receive(news$, event$.pipe(ofType('heard'), silence(table.rules.deadMs, host.clock)));
-    host.subscribe(running.emitted$.pipe(ofType('call')), ({ type }) =>
-      this.due$.next({ type, address }),
+    host.subscribe(running.emitted$.pipe(ofType('call', 'vacant')), ({ type }) =>
+      type === 'call' ? this.due$.next({ type, address }) : this.places.release(key),
     );
     return entries.set(key, { event$, running }).get(key);
-  }
-
-  /** Dead neighbours stay in the table until their place is needed. */
-  private makeRoom(): boolean {
-    if (this.entries.size < this.table.rules.capacity) return true;
-    for (const [key, { running }] of this.entries) {
-      if (!running.snapshot.matches('dead') || running.snapshot.context.chosen) continue;
-      running.stop();
-      return this.entries.delete(key);
-    }
-    return false;
   }
 }

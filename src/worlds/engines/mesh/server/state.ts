@@ -6,6 +6,8 @@ export interface Neighbour {
   readonly address: Address;
 }
 
+export const IN_OWN_NAME = 'a node sends nothing in the name of another';
+
 /** What a node's machines share: its living neighbours and its routes. */
 export class NodeState {
   readonly neighbours = new Map<string, Neighbour>();
@@ -20,6 +22,16 @@ export class NodeState {
   nextHop(destination: string): Neighbour | undefined {
     const route = this.table.routeTo(destination);
     return route && this.neighbours.get(route.via);
+  }
+
+  /**
+   * Whether a packet in this name can have come from there. A neighbour's packets come from its own
+   * address, or from another neighbour to which its table shows a way round us.
+   */
+  isPlausible(source: string, from: Address): boolean {
+    if (!this.neighbours.has(source)) return true;
+    const carrier = this.neighbourAt(from);
+    return carrier !== undefined && this.table.isOffered(carrier.id, source);
   }
 
   meet(neighbour: Neighbour): void {

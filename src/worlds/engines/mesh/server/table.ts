@@ -16,6 +16,8 @@ export class RoutingTable {
   private readonly rows = new Map<string, Row>();
   /** Lost destinations, and until when they are advertised as such. */
   private readonly poisoned = new Map<string, number>();
+  /** What each neighbour can reach, by its latest table. */
+  private readonly offers = new Map<string, ReadonlyMap<string, number>>();
   private readonly touched = new Set<string>();
 
   constructor(
@@ -32,35 +34,48 @@ export class RoutingTable {
     return this.rows.get(id)?.route;
   }
 
-  hasRoomFor(id: string): boolean {
-    return this.rows.has(id) || this.rows.size + 1 < this.rules.capacity;
+  isOffered(to: string, by: string): boolean {
+    return to === by || this.offers.get(by)?.has(to) === true;
+  }
+
+  hasRoomFor(neighbour: string): boolean {
+    return this.fits(neighbour) || this.surplus(neighbour) !== undefined;
   }
 
   meet(neighbour: string): void {
+    this.makeRoom(neighbour, neighbour);
     this.set(neighbour, 1, [neighbour]);
     this.publish();
   }
 
   lose(neighbour: string): void {
+    this.offers.delete(neighbour);
     for (const row of this.rows.values()) this.withdraw(row, neighbour);
     this.publish();
   }
 
   forget(id: string): void {
     const row = this.rows.get(id);
-    if (row) this.withdraw({ ...row, gateways: [row.route.via] }, row.route.via);
+    if (row) this.remove(row);
     this.publish();
   }
 
   /** Takes in a neighbour's whole table, so what is missing from it is withdrawn. */
   learn(neighbour: string, adverts: readonly Advert[]): void {
-    const offered = new Set([neighbour]);
+    const offered = new Map([[neighbour, 1]]);
     for (const { to, distance } of adverts) {
-      if (to === this.self || offered.has(to) || distance + 1 >= this.rules.infinity) continue;
-      offered.add(to);
-      this.consider(to, neighbour, distance + 1);
+      if (to !== this.self && !offered.has(to) && distance + 1 < this.rules.infinity)
+        offered.set(to, distance + 1);
     }
+    this.offers.set(neighbour, offered);
     for (const [to, row] of this.rows) if (!offered.has(to)) this.withdraw(row, neighbour);
+    let isFull = false;
+    for (const [to, distance] of offered) {
+      const row = this.rows.get(to);
+      if (row) this.consider(row, neighbour, distance);
+      else if (!isFull && this.makeRoom(to, neighbour)) this.set(to, distance, [neighbour]);
+      else isFull = true;
+    }
     this.publish();
   }
 
@@ -88,11 +103,38 @@ export class RoutingTable {
     });
   }
 
-  private consider(to: string, via: string, distance: number): void {
-    const row = this.rows.get(to);
-    if (!row) {
-      if (this.hasRoomFor(to)) this.set(to, distance, [via]);
-    } else if (distance < row.route.distance) {
+  private fits(id: string): boolean {
+    return this.rows.has(id) || this.rows.size + 1 < this.rules.capacity;
+  }
+
+  /**
+   * All routes may lead through one gateway, so it may fill the table. But its share is half, and
+   * it gives up the newest of the rest when another gateway needs the place.
+   */
+  private surplus(wantedBy: string): Row | undefined {
+    const rows = [...this.rows.values()];
+    const counts = new Map<string, number>();
+    for (const { route } of rows) counts.set(route.via, (counts.get(route.via) ?? 0) + 1);
+    return rows.findLast(
+      ({ route: { to, via } }) =>
+        via !== wantedBy && via !== to && (counts.get(via) ?? 0) > this.rules.capacity / 2,
+    );
+  }
+
+  private makeRoom(to: string, via: string): boolean {
+    if (this.fits(to)) return true;
+    const row = this.surplus(via);
+    if (row) this.remove(row);
+    return row !== undefined;
+  }
+
+  private remove({ route }: Row): void {
+    this.withdraw({ route, gateways: [route.via] }, route.via);
+  }
+
+  private consider(row: Row, via: string, distance: number): void {
+    const { to } = row.route;
+    if (distance < row.route.distance) {
       this.set(to, distance, [via]);
     } else if (distance === row.route.distance) {
       const isSpare = this.rules.equalCost && !row.gateways.includes(via);

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Entry } from '../actors/journal.js';
 import { formatAddress, type Address } from '../actors/network.js';
 import { InputError } from '../lab/input-error.js';
@@ -52,12 +53,12 @@ export function announce(run: Run, then?: (address: Address) => void): void {
   });
 }
 
-/** Prints what a server or bot has to say, and the rules that its peers break. */
-export function logEntries(run: Run): void {
+/** Prints what a server or bot has to say, and the rules that its peers break. Its files go to `folder`. */
+export function logEntries(run: Run, folder?: string): void {
   const named = run.plan.roles.length > 1;
   let [second, lines] = [0, 0];
   run.entry$.subscribe((entry) => {
-    const said = logLine(entry);
+    const said = logLine(entry, folder);
     if (said === undefined) return;
     if (entry.t >= second + 1000) [second, lines] = [entry.t, 0];
     if (++lines === MAX_LOG_RATE) log(text('(more lines in this second are left out)', 'dim'));
@@ -74,9 +75,10 @@ export function logStderr(run: Run): void {
   });
 }
 
-function logLine(entry: Entry): string | undefined {
+function logLine(entry: Entry, folder: string | undefined): string | undefined {
   if (entry.type === 'log' || entry.type === 'stderr') return entry.text;
   if (entry.type === 'blame') return `${entry.peer} broke a rule: ${entry.rule}`;
-  if (entry.type === 'file') return `stored ${entry.name} (${entry.size} bytes)`;
+  if (entry.type === 'file')
+    return `stored ${entry.name} (${entry.size} bytes)${folder ? ` in ${resolve(folder)}` : ''}`;
   return entry.type === 'error' ? `internal error in ${entry.text}` : undefined;
 }

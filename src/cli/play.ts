@@ -1,9 +1,12 @@
 import { randomInt } from 'node:crypto';
-import { Option, type Command } from 'commander';
-import { firstValueFrom, Subject } from 'rxjs';
+import { resolve } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { firstValueFrom, Subject, type Observable } from 'rxjs';
 import { store } from '../actors/files.js';
+import type { Address } from '../actors/network.js';
 import type { WorldModule } from '../bots/world-module.js';
 import { InputError } from '../lab/input-error.js';
+import { claimName } from '../lab/name-lock.js';
 import { defaultName, PERSON, withPerson } from '../lab/person.js';
 import { LiveRun } from '../lab/run/live.js';
 import { loadSide } from '../lab/run/online.js';
@@ -11,16 +14,19 @@ import { botAddresses } from '../lab/run/socket-environment.js';
 import { loadWorld } from '../lab/scenario/load.js';
 import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun } from '../lab/scenario/plan.js';
+import { DiskFiles } from '../net/sockets/files.js';
+import { reasonOf } from '../net/sockets/reasons.js';
 import { Playing } from '../ui/dashboard/playing.js';
 import { Rounds } from '../ui/dashboard/rounds.js';
 import { LiveShow, type Show } from '../ui/dashboard/show.js';
 import { present, terminal } from '../ui/dashboard/terminal.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import type { View } from '../ui/dashboard/view.js';
-import { copiesIn, folderFor } from './files.js';
+import type { Span } from '../worlds/scene.js';
+import { folderFor } from './files.js';
 import { runLive } from './live.js';
 import { addressFrom, examples, option, scenarioFrom, type ScenarioOptions } from './options.js';
-import { log, text } from './output.js';
+import { failLater, log, text } from './output.js';
 
 interface Options extends ScenarioOptions {
   readonly name?: string;
@@ -41,7 +47,7 @@ export function define(program: Command): void {
     .description('play yourself: against bots, or online')
     .argument('<world>')
     .argument('[host:port]', 'a server to play on')
-    .option('--name <name>', 'your name (default: your login name)')
+    .option('--name <name>', 'your name (default: your login name)', personName)
     .addOption(
       new Option('--difficulty <level>', 'of a local game').choices(LEVELS).conflicts('scenario'),
     )
@@ -55,8 +61,15 @@ export function define(program: Command): void {
     .action(run);
 }
 
+function personName(name: string): string {
+  if (/^[a-z][\w-]{0,31}$/i.test(name) && name !== 'server') return name;
+  throw new InvalidArgumentError(
+    'Expected a Latin letter and then up to 31 letters, digits, - or _, and not "server".',
+  );
+}
+
 async function run(name: string, target: string | undefined, options: Options): Promise<void> {
-  const worldModule = withPerson(await loadWorld(name));
+  const worldModule = withPerson(await loadWorld(name), options.name === undefined);
   const screen = terminal();
   if (!screen) throw new InputError('play needs a terminal');
   await (target === undefined
@@ -65,8 +78,31 @@ async function run(name: string, target: string | undefined, options: Options): 
 }
 
 /** A world with a goal is a game, which is played in rounds. */
-function viewFor({ player }: WorldModule, name: string, start: (round: number) => Show): View {
-  return player?.goal ? new Rounds(name, start) : new Playing(start(1), name);
+function viewFor(
+  { player }: WorldModule,
+  name: string,
+  start: (round: number) => Show,
+  news$: Observable<Span>,
+): View {
+  if (player?.goal) return new Rounds(name, start);
+  const playing = new Playing(start(1), name);
+  news$.subscribe((news) => playing.tell(news));
+  return playing;
+}
+
+function saved(folder: string, name: string, sizeBytes: number): Span {
+  return { text: `saved ${sizeBytes} bytes as ${resolve(folder, name)}`, tone: 'good' };
+}
+
+/** Copies a file out of a local game, and says what became of it. */
+function save(folder: string, name: string, bytes: Uint8Array): Span {
+  try {
+    return saved(folder, store(new DiskFiles(folder), name, bytes), bytes.length);
+  } catch (error) {
+    const text = `cannot save ${resolve(folder, name)}: ${reasonOf(error)}`;
+    failLater(text);
+    return { text, tone: 'bad' };
+  }
 }
 
 function scenarioFor({ world, player }: WorldModule, { scenario, difficulty }: Options): string {
@@ -89,7 +125,8 @@ async function locally(
     throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
   const bots = [{ bot: PERSON, name }, ...(loaded.scenario.bots ?? [])];
   const scenario = { ...loaded.scenario, bots, limit: LONGEST_GAME, pace: 1 };
-  const folder = options.out === undefined ? undefined : copiesIn(options.out);
+  const folder = folderFor(options.out);
+  const news$ = new Subject<Span>();
   let timeline: Timeline | undefined;
   const start = (round: number): Timeline => {
     timeline?.close();
@@ -97,13 +134,21 @@ async function locally(
       planRun({ ...loaded, worldModule, scenario }, seed + round - 1, { recovers: false }),
     );
     timeline.run?.entry$.subscribe((entry) => {
-      if (folder && entry.type === 'file' && entry.host === name && entry.bytes)
-        store(folder, entry.name, entry.bytes);
+      if (entry.type === 'file' && entry.host === name && entry.bytes)
+        news$.next(save(folder, entry.name, entry.bytes));
     });
     return timeline;
   };
   process.exitCode =
-    (await present(viewFor(worldModule, name, start), screen)) === 'quit' ? 0 : 130;
+    (await present(viewFor(worldModule, name, start, news$), screen)) === 'quit' ? 0 : 130;
+}
+
+/** Two people may have one login name, and must be told apart. */
+function nameOnline({ world, player }: WorldModule, server: Address): string {
+  const login = defaultName().slice(0, 30);
+  return player?.goal
+    ? `${login}${randomInt(10, 100)}`
+    : claimName(login, `${world.name}-${server.port}`);
 }
 
 async function online(
@@ -113,23 +158,26 @@ async function online(
   options: Options,
 ): Promise<void> {
   const { world } = worldModule;
-  // Two people may have one login name, and the server's log must tell them apart.
-  const number = worldModule.player?.goal ? randomInt(10, 100) : '';
-  const { name = `${defaultName().slice(0, 30)}${number}`, seed = 1, set = [] } = options;
+  const { seed = 1, set = [] } = options;
   const local = (['difficulty', 'scenario', 'net', 'count'] as const).find(
     (each) => options[each] !== undefined,
   );
   if (local) log(text(`--${local} is for a local game, and does nothing online`, 'warn'));
   const server = await addressFrom(world, target);
+  const name = options.name ?? nameOnline(worldModule, server);
   const side = { settings: parseAssignments(world, set), bots: [{ bot: PERSON, name }] };
   const out = folderFor(options.out);
   let current: { live: LiveRun; running: Promise<boolean> } | undefined;
+  const news$ = new Subject<Span>();
   const broken$ = new Subject<void>();
   const start = (round: number): Show => {
     current?.live.stop();
     const plan = planRun(loadSide(worldModule, side, [server]), seed + round - 1);
     const live = LiveRun.online(plan, botAddresses(plan, server), out);
     const show = new LiveShow(live);
+    live.run.entry$.subscribe(
+      (entry) => entry.type === 'file' && news$.next(saved(out, entry.name, entry.size)),
+    );
     const running = runLive(live);
     // A signal takes the screen down, and so does a refusal, unless there is a score to keep.
     running.then(
@@ -143,7 +191,7 @@ async function online(
   // It may fail before the screen is there to wait for it.
   until.catch(() => undefined);
   try {
-    const how = await present(viewFor(worldModule, name, start), screen, until);
+    const how = await present(viewFor(worldModule, name, start, news$), screen, until);
     process.exitCode = how === 'quit' ? 0 : 130;
   } finally {
     current?.live.stop();

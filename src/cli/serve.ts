@@ -15,6 +15,7 @@ import { parseAssignments } from '../lab/scenario/overrides.js';
 import { planRun, type Loaded } from '../lab/scenario/plan.js';
 import type { WrittenSettings } from '../lab/scenario/settings.js';
 import { whyUnreachable } from '../net/sockets/addresses.js';
+import { isQuit } from '../worlds/engines/console/commands.js';
 import type { World } from '../worlds/world.js';
 import { folderFor, tracing } from './files.js';
 import { announce, logEntries, runLive } from './live.js';
@@ -103,7 +104,7 @@ async function run(
       new ResidentBots(live.run, local, botsFor(worldModule, settings, options.bot, local), out);
   });
   logClients(live.run);
-  if (!screen) logEntries(live.run);
+  if (!screen) logEntries(live.run, out);
   await tracing<unknown>(live.run, options.trace, 'serve', () =>
     screen ? watchLive(live, screen) : runLive(live),
   );
@@ -164,6 +165,7 @@ function openConsole(live: LiveRun): void {
     member.host.guard(() => {
       const answer = member.controls?.command?.(line.trim());
       if (answer) print(answer.split('\n').map((each) => text(each)));
+      if (member.controls?.isChat && isQuit(line)) setImmediate(() => live.stop());
     }),
   );
   void live.ended.then(() => process.stdin.destroy());

@@ -1,5 +1,6 @@
 import type { Mishap, Tagged } from '../actors/journal.js';
 import { quoted } from '../actors/printable.js';
+import { cutText } from '../worlds/engines/console/text.js';
 import type { World } from '../worlds/world.js';
 
 const MAX_ITEMS = 12;
@@ -16,15 +17,22 @@ export function describeMessage(world: World, message: Tagged): string {
   const fields = Object.entries(message).filter(
     ([key, value]) => key !== 'type' && value !== undefined,
   );
-  return [message.type, ...fields.map(([key, value]) => `${key}=${describeValue(value)}`)].join(
-    ' ',
-  );
+  return [
+    message.type,
+    ...fields.map(([key, value]) => `${key}=${describeField(key, value)}`),
+  ].join(' ');
+}
+
+function describeField(key: string, value: unknown, depth?: number): string {
+  return key === 'password' && value ? '…' : describeValue(value, depth);
 }
 
 /** Plain data in short. Objects of a class show only that class, so a Secret shows nothing. */
 export function describeValue(value: unknown, depth = 3): string {
   if (typeof value === 'string')
-    return /^[\w.:#-]{1,40}$/.test(value) ? value : JSON.stringify(value.slice(0, MAX_TEXT));
+    return /^[\w.:#-]{1,40}$/.test(value)
+      ? value
+      : JSON.stringify(cutText(value, MAX_TEXT, ({ length }) => length));
   if (typeof value === 'number') return String(Math.round(value * 1000) / 1000);
   if (typeof value === 'function') return 'fn';
   if (typeof value !== 'object' || value === null) return String(value);
@@ -37,7 +45,7 @@ export function describeValue(value: unknown, depth = 3): string {
     ? value.slice(0, MAX_ITEMS + 1).map((item) => describeValue(item, depth - 1))
     : Object.entries(value)
         .slice(0, MAX_ITEMS + 1)
-        .map(([key, item]) => `${key}:${describeValue(item, depth - 1)}`);
+        .map(([key, item]) => `${key}:${describeField(key, item, depth - 1)}`);
   const inside = (items.length > MAX_ITEMS ? items.with(MAX_ITEMS, '…') : items).join(' ');
   return Array.isArray(value) ? `[${inside}]` : `{${inside}}`;
 }

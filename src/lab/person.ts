@@ -17,7 +17,7 @@ export function atConsole(program: Program): Program {
   };
 }
 
-export function withPerson(worldModule: WorldModule): WorldModule {
+export function withPerson(worldModule: WorldModule, hasDefaultName = false): WorldModule {
   const { player, world } = worldModule;
   if (!player) throw new InputError(`the world ${world.name} cannot be played`);
   const person: Bot = {
@@ -26,7 +26,7 @@ export function withPerson(worldModule: WorldModule): WorldModule {
       // Virtual time moves only from event to event, and must go on while the person thinks.
       const pulse = (): unknown => host.clock.after(PULSE_MS, pulse);
       pulse();
-      return atConsole(player).start(host, config);
+      return atConsole(player).start(host, { ...config, hasDefaultName });
     },
   };
   return { ...worldModule, bots: { ...worldModule.bots, [PERSON]: person } };

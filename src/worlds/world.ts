@@ -32,6 +32,8 @@ export interface ProgramConfig<S = object> {
    * A path that a peer chose must never get here.
    */
   readonly readFile?: (path: string) => BinaryFile | string;
+  /** In `play`: the person chose no name, so the host's is their login name, and may be another's too. */
+  readonly hasDefaultName?: boolean;
 }
 
 /** The end of a person's round, as far as their own client can know it. */
@@ -53,6 +55,10 @@ export interface Controls {
   uncaught?(error: unknown, origin: 'uncaughtException' | 'unhandledRejection'): void;
   /** A line typed at a server's console or in `play`. Returns the answer, if any. */
   command?(line: string): string | undefined;
+  /** For `play`: what the next line answers, such as `Password`, while it is to be typed unseen. */
+  secretAsked?(): string | undefined;
+  /** Every letter belongs to a line, so `press` gets only the arrows, and `/quit` ends the program. */
+  readonly isChat?: boolean;
   /** For `play`: a key, as its character or as `up`, `down`, `left`, `right` or `space`. */
   press?(key: string): void;
   /** For `play`: the keys and commands, a short phrase each. */

@@ -4,10 +4,10 @@ import { crimp } from '../../worlds/crimp/index.js';
 import type { Settings } from '../../worlds/crimp/settings.js';
 import { chat, client, joinRooms, roomBot, sequence } from '../engines/rooms/index.js';
 import { roomLatecomers } from '../engines/rooms/latecomers.js';
-import { roomPlayer } from '../engines/rooms/player.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { WorldModule } from '../world-module.js';
 import { drawRequests } from './behaviours.js';
+import { player } from './player.js';
 
 const attic = (name: string): string => `${name}-attic`;
 
@@ -34,5 +34,5 @@ export const worldModule: WorldModule<Settings, Message> = {
   },
   machines: [client, joinRooms, chat, clumsy, reckless],
   latecomers: roomLatecomers,
-  player: roomPlayer('crimp-lounge', protocol),
+  player,
 };

@@ -4,10 +4,10 @@ import { roomsBinary } from '../../worlds/rooms-binary/index.js';
 import type { Settings } from '../../worlds/rooms-binary/settings.js';
 import { chat, client, joinRooms, roomBot, sequence, signIn } from '../engines/rooms/index.js';
 import { roomLatecomers } from '../engines/rooms/latecomers.js';
-import { roomPlayer } from '../engines/rooms/player.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { WorldModule } from '../world-module.js';
 import { drawRequests } from './behaviours.js';
+import { player } from './player.js';
 
 const clumsy = sequence('clumsy', {
   listingNoChannels: ({ requests }) => requests.rooms,
@@ -35,5 +35,5 @@ export const worldModule: WorldModule<Settings, Message> = {
   },
   machines: [client, signIn, joinRooms, chat, clumsy, reckless],
   latecomers: roomLatecomers,
-  player: roomPlayer('rooms-binary-lounge', protocol),
+  player,
 };

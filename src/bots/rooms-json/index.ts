@@ -5,11 +5,11 @@ import { roomsJson } from '../../worlds/rooms-json/index.js';
 import type { Settings } from '../../worlds/rooms-json/settings.js';
 import { chat, client, joinRooms, roomBot, sequence, signIn } from '../engines/rooms/index.js';
 import { roomLatecomers } from '../engines/rooms/latecomers.js';
-import { roomPlayer } from '../engines/rooms/player.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import { remark } from '../engines/small-talk.js';
 import type { WorldModule } from '../world-module.js';
 import { drawRequests } from './behaviours.js';
+import { player } from './player.js';
 
 const cry = chat.provide({
   actions: {
@@ -41,7 +41,5 @@ export const worldModule: WorldModule<Settings, Message> = {
   },
   machines: [client, signIn, joinRooms, chat, clumsy, reckless],
   latecomers: roomLatecomers,
-  player: roomPlayer('rooms-json-lounge', protocol, (player, { requests }) => ({
-    'all TEXT': (text) => player.send(requests.say(player.client.user.rooms.join('#'), text)),
-  })),
+  player,
 };

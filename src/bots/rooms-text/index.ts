@@ -17,7 +17,7 @@ import type { Bot, WorldModule } from '../world-module.js';
 import { clumsy, courier, findNick, spy } from './behaviours/index.js';
 import { drawRequests } from './behaviours/reckless.js';
 import { decryptions, storeFiles } from './client.js';
-import { player } from './player.js';
+import { player } from './player/index.js';
 
 /** A bot that finds a free nick, and decrypts and stores what it is sent. */
 function textBot(

@@ -1,17 +1,22 @@
 import { formatAddress, parseAddress, type Address } from '../../actors/network.js';
 import { serverOf } from '../../worlds/config.js';
-import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
-import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
+import { fromAscii, toAscii } from '../../worlds/engines/console/ascii.js';
+import { chatConsole } from '../../worlds/engines/console/commands.js';
+import { splitText } from '../../worlds/engines/console/text.js';
+import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
 import { User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
-import { chatConsole } from '../engines/console.js';
+import { ChatScreen } from '../engines/chat-screen.js';
 import type { Player } from '../world-module.js';
+
+/** Some systems send no datagram of over 9 KiB. */
+const MAX_PIECE_BYTES = 8192;
 
 export const player: Player<Settings, Note> = {
   scenario: 'simp-play',
   start(host, config) {
-    const view = new ChatView('user');
-    const hint = (text: string): void => view.write({ text, tone: 'accent' });
+    const screen = new ChatScreen(host.clock);
+    const hint = (text: string): void => screen.write(text);
     const others = config.roster.filter(({ name }) => name !== host.name);
     const user = new User(host, config);
     const call = (address: Address | undefined): string | void => {
@@ -28,18 +33,23 @@ export const player: Player<Settings, Note> = {
         else call(serverOf(config));
       } else if (event.type === 'invited') {
         hint(`${event.partner} invites you: /accept or /decline`);
-      } else if (event.type !== 'connected' && event.type !== 'ended') postNote(view, 'you', event);
+      } else if (event.type === 'said' || event.type === 'told') {
+        screen.post({ ...event, text: fromAscii(event.text) });
+      } else if (event.type !== 'connected' && event.type !== 'ended') screen.post(event);
     });
     user.open();
     const quit = (): void => user.quit('quit');
     const commands = {
-      'say TEXT': (text: string) => user.command({ type: 'say', text }),
+      'say TEXT': (text: string) =>
+        splitText(text, MAX_PIECE_BYTES, (character) => toAscii(character).length)
+          .map((piece) => user.command({ type: 'say', text: toAscii(piece) }))
+          .find(Boolean),
       'call [WHOM]': (whom?: string) => call(whom ? find(whom) : serverOf(config)),
       accept: () => user.command({ type: 'accept' }),
       decline: () => user.command({ type: 'decline' }),
       leave: () => user.command({ type: 'leave' }),
       quit,
     };
-    return { ...chatConsole(commands, () => view.scene()), shutDown: quit };
+    return { ...chatConsole(commands), scene: () => screen.scene(), shutDown: quit };
   },
 };

@@ -1,37 +1,51 @@
-import { ChatView } from '../../worlds/engines/rooms/view/chat-view.js';
-import { postNote, type Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import { MAX_NAME_LENGTH, parseNames } from '../../worlds/udp-chat/codec/texts.js';
+import { chatConsole } from '../../worlds/engines/console/commands.js';
+import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
+import { MAX_NAME_LENGTH, parseNames, REPLIES } from '../../worlds/udp-chat/codec/texts.js';
 import type { Settings } from '../../worlds/udp-chat/settings.js';
-import { chatConsole } from '../engines/console.js';
-import { nickname } from '../engines/small-talk.js';
+import { ChatScreen } from '../engines/chat-screen.js';
+import { namesakes, personName, renamed } from '../engines/namesakes.js';
 import type { Player } from '../world-module.js';
-import { openClient, type Client } from './client/index.js';
+import { openClient, type Client, type ClientEvent } from './client/index.js';
 import type { Command } from './client/session.js';
 
 export const player: Player<Settings, Note> = {
   scenario: 'udp-chat-play',
   start(host, config) {
-    const view = new ChatView('user');
-    const hint = (text: string): void => view.write({ text, tone: 'accent' });
-    const { user = nickname(host.name, MAX_NAME_LENGTH) } = config.settings;
+    const screen = new ChatScreen(host.clock);
+    const { user: wanted = host.name } = config.settings;
+    const first = config.settings.user ?? personName(wanted, MAX_NAME_LENGTH);
+    let names = namesakes(first, MAX_NAME_LENGTH, () => 1);
     let client: Client | undefined;
     const command = (wanted: Command): string | undefined =>
       client ? client.command(wanted) : 'that cannot be done now';
+    const tryNextName = (): void => {
+      const [name, ...others] = names;
+      names = others;
+      if (name === undefined) screen.write('choose a /name');
+      else command({ type: 'login', text: name });
+    };
+    const see = (event: ClientEvent): void => {
+      if (event.type === 'invited') return screen.write('/accept or /refuse');
+      const isRefused = event.type === 'refused' && client?.session.snapshot.matches('offline');
+      if (isRefused && event.text === REPLIES.nameTaken.text && names.length > 0)
+        return tryNextName();
+      if (event.type === 'named' && names.length > 0 && event.name !== wanted)
+        screen.write(renamed(wanted, event.name));
+      screen.post(event);
+      if (!isRefused) return;
+      names = [];
+      tryNextName();
+    };
     host.subscribe(openClient(host, config), (opened) => {
       client = opened;
-      host.subscribe(opened.event$, (event) => {
-        if (event.type === 'invited') return hint('/accept or /refuse');
-        postNote(view, 'you', event);
-        const isOffline = opened.session.snapshot.matches('offline');
-        if (event.type === 'refused' && isOffline) hint('choose a /name');
-      });
-      command({ type: 'login', text: user });
+      host.subscribe(opened.event$, see);
+      tryNextName();
     });
     const propose = (isDirect: boolean) => (names?: string) =>
       command({ type: 'propose', text: parseNames(names ?? '').join(','), isDirect });
     const quit = (): string | undefined => command({ type: 'logout' });
     const commands = {
-      'say TEXT': (text: string) => command({ type: 'say', text }),
+      'say TEXT': (text: string) => (client ? client.say(text) : 'that cannot be done now'),
       who: () => command({ type: 'who' }),
       'invite [NAME,NAME]': propose(false),
       'direct [NAME,NAME]': propose(true),
@@ -41,6 +55,6 @@ export const player: Player<Settings, Note> = {
       'name NAME': (text: string) => command({ type: 'login', text }),
       quit,
     };
-    return { ...chatConsole(commands, () => view.scene()), shutDown: quit };
+    return { ...chatConsole(commands), scene: () => screen.scene(), shutDown: quit };
   },
 };

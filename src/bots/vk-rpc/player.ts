@@ -1,30 +1,65 @@
 import type { Host } from '../../actors/host.js';
+import { quoted } from '../../actors/printable.js';
+import { chatConsole, isCommand, type Answer } from '../../worlds/engines/console/commands.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
 import {
   decodeEntry,
+  decodeValue,
   encodeInvocation,
   type Invocation,
 } from '../../worlds/vk-rpc/codec/functions.js';
 import { describeCall, describeOutcome, shortId } from '../../worlds/vk-rpc/codec/index.js';
+import type { Outcome } from '../../worlds/vk-rpc/codec/rpc/index.js';
 import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { clientOf, type RpcClient } from '../../worlds/vk-rpc/server/client.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import type { Controls } from '../../worlds/world.js';
+import { shownLines } from '../engines/chat-screen.js';
 import type { Player } from '../world-module.js';
 
 const MAX_LINES = 200;
-const HINT = 'Press Enter and try: echo hello, sleep 3000, wait news';
+const HINT = 'Try: echo hello, sleep 3000, wait news';
 const TONES = { result: 'good', error: 'bad', cancelled: 'dim' } as const;
-const USAGE =
-  'echo TEXT, sleep MS, set KEY VALUE, get KEY, wait KEY, cancel [N], actor N, fin, bye';
 
 const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
-const isNumber = (word: string): boolean => /^\d{1,9}$/.test(word);
+const numberIn = (word: string): number | undefined =>
+  /^\d{1,9}$/.test(word) ? Number(word) : undefined;
 
-/** A person's calls, typed one a line. */
-class Prompt implements Controls {
-  readonly help = USAGE.split(', ');
+/** With all of its text, of which the traffic shows only the start. */
+function inFull(outcome: Outcome): string {
+  const value = outcome.type === 'result' ? decodeValue(outcome.body) : undefined;
+  if (value === undefined || value === true) return describeOutcome(outcome);
+  if (Buffer.isBuffer(value)) return quoted(value, Infinity);
+  return `${quoted(value.value, Infinity)}, version ${value.version}`;
+}
+
+/** A person's calls, typed one a line. There is nothing to say here, so the slash may be left out. */
+class PlayerControls implements Controls {
+  readonly isChat = true;
+  private readonly console = chatConsole({
+    'echo [TEXT]': (text = '') => this.call({ name: 'echo', text: Buffer.from(text) }),
+    'sleep MS': (word) => {
+      const ms = numberIn(word);
+      return ms === undefined ? 'usage: /sleep MS' : this.call({ name: 'sleep', ms });
+    },
+    'set KEY [TEXT]': (key, value = '') =>
+      this.call({ name: 'set', key: asBytes(key), value: asBytes(value) }),
+    'get KEY': (key) => this.call({ name: 'get', key: asBytes(key) }),
+    'wait KEY': (word) => {
+      const key = asBytes(word);
+      this.call({ name: 'wait', key, version: this.versions.get(key) ?? 0 });
+    },
+    'cancel [N]': (number = '') => this.cancel(number),
+    'actor N': (word) => {
+      const id = numberIn(word);
+      if (id === undefined) return 'usage: /actor N';
+      this.actorId = BigInt(id) || undefined;
+    },
+    fin: () => this.client.finish(),
+    bye: () => this.shutDown(),
+  });
+  readonly help = this.console.help;
   private readonly lines: Conversation['lines'][number][] = [{ text: HINT, tone: 'dim' }];
   private readonly open = new Map<bigint, string>();
   /** For each key, the last version that was shown: `wait` waits for another. */
@@ -39,20 +74,7 @@ class Prompt implements Controls {
   ) {}
 
   command(line: string): string | undefined {
-    const [, verb = '', rest = '', word = '', value = ''] =
-      /^(\S*)\s*((\S*)\s*(.*))$/s.exec(line.trim()) ?? [];
-    const key = asBytes(word);
-    if (verb === 'echo') this.call({ name: 'echo', text: Buffer.from(rest) });
-    else if (verb === 'sleep' && isNumber(rest)) this.call({ name: 'sleep', ms: Number(rest) });
-    else if (verb === 'set' && key) this.call({ name: 'set', key, value: asBytes(value) });
-    else if (verb === 'get' && key) this.call({ name: 'get', key });
-    else if (verb === 'wait' && key)
-      this.call({ name: 'wait', key, version: this.versions.get(key) ?? 0 });
-    else if (verb === 'cancel') return this.cancel(rest);
-    else if (verb === 'actor' && isNumber(rest)) this.actorId = BigInt(rest) || undefined;
-    else if (verb === 'fin') this.client.finish();
-    else if (verb === 'bye') this.shutDown();
-    else return `Try ${USAGE}`;
+    return this.console.command(isCommand(line) ? line : `/${line.trim()}`);
   }
 
   shutDown(): void {
@@ -83,7 +105,7 @@ class Prompt implements Controls {
       if (entry) this.versions.set(entry.key, entry.version);
       this.open.delete(queryId);
       const tookMs = Math.round(host.clock.now() - askedMs);
-      this.show(queryId, `← ${describeOutcome(outcome)} (${tookMs} ms)`, TONES[outcome.type]);
+      this.show(queryId, `← ${inFull(outcome)} (${tookMs} ms)`, TONES[outcome.type]);
       this.leaveIfDone();
     });
     this.open.set(queryId, describeCall(body));
@@ -91,7 +113,7 @@ class Prompt implements Controls {
   }
 
   /** Without a number, the newest. */
-  private cancel(number: string): string | undefined {
+  private cancel(number: string): Answer {
     const wanted = `#${number.replace('#', '')}`;
     const queryId = [...this.open.keys()].findLast((id) => !number || shortId(id) === wanted);
     if (queryId === undefined) return 'No such call is in flight';
@@ -99,7 +121,8 @@ class Prompt implements Controls {
   }
 
   private show(queryId: bigint, text: string, tone: Tone): void {
-    remember(this.lines, { from: shortId(queryId), text, tone }, MAX_LINES);
+    for (const line of shownLines(text))
+      remember(this.lines, { from: shortId(queryId), text: line, tone }, MAX_LINES);
   }
 
   private leaveIfDone(): void {
@@ -109,5 +132,5 @@ class Prompt implements Controls {
 
 export const player: Player<Settings, Note> = {
   scenario: 'vk-rpc-play',
-  start: (host, config) => new Prompt(host, config.settings, clientOf(host, config)),
+  start: (host, config) => new PlayerControls(host, config.settings, clientOf(host, config)),
 };

@@ -9,10 +9,22 @@ export interface View {
   draw(size: Size, colour: boolean): Line[];
 }
 
-const MAX_TYPED = 900;
+export const MAX_TYPED = 16_384;
+/** More than any character as a reader sees it. */
+const TAIL = 64;
+const CHARACTERS: Readonly<Record<string, string>> = { space: ' ', tab: '\t' };
+const graphemes = new Intl.Segmenter();
+
+function withoutLast(text: string): string {
+  const last = [...graphemes.segment(text.slice(-TAIL))].at(-1);
+  return text.slice(0, text.length - (last?.segment.length ?? 0));
+}
 
 /** A line being typed. */
 export class Prompt {
+  /** More was typed than a line holds. Enter drops such a line, and never gives a part of it. */
+  isOverfull = false;
+
   constructor(
     private readonly label: string,
     public typed = '',
@@ -20,25 +32,24 @@ export class Prompt {
 
   /** Takes a key. Enter gives the line, and starts a new one. */
   press(key: string): string | undefined {
-    const { typed } = this;
-    const character = key === 'space' ? ' ' : key;
-    if (key === 'enter' || key === 'ctrl-u') this.typed = '';
-    else if (key === 'backspace') this.typed = Array.from(typed).slice(0, -1).join('');
-    else if (Array.from(character).length === 1 && typed.length < MAX_TYPED)
-      this.typed += character;
-    return key === 'enter' ? typed.trim() : undefined;
+    const { typed, isOverfull } = this;
+    const character = CHARACTERS[key] ?? key;
+    if (key === 'enter' || key === 'ctrl-u') [this.typed, this.isOverfull] = ['', false];
+    else if (key === 'backspace') this.typed = withoutLast(typed);
+    else if (Array.from(character).length === 1) {
+      this.isOverfull ||= typed.length >= MAX_TYPED;
+      if (!this.isOverfull) this.typed += character;
+    }
+    return key === 'enter' && !isOverfull ? typed.trim() : undefined;
   }
 
   draw(width: number, hint: string): Line {
-    let shown = Array.from(this.typed).slice(-width);
+    const label = run(this.label, 'accent');
+    if (this.isOverfull) return [label, run('This line is too long. Ctrl-U clears it.', 'bad')];
+    let shown = Array.from(this.typed.slice(-2 * width)).slice(-width);
     while (shown.length > 0 && run(this.label + shown.join('')).width >= width)
       shown = shown.slice(1);
-    return [
-      run(this.label, 'accent'),
-      run(shown.join('')),
-      run('█'),
-      ...(this.typed ? [] : [run(` ${hint}`, 'dim')]),
-    ];
+    return [label, run(shown.join('')), run('█'), ...(this.typed ? [] : [run(` ${hint}`, 'dim')])];
   }
 }
 

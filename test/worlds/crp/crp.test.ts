@@ -157,7 +157,7 @@ test('the scenario holds every start line both ways, and every status', async ()
 test('a player invites a bot and talks to it', async () => {
   const bots = [{ bot: 'regular', settings: { remarks: 50 } }];
   const { type, screen } = await playing(worldModule, bots, settings);
-  for (const line of ['/invite regular1', 'hello']) type(line);
+  for (const line of ['sesame1', '/invite regular1', 'hello']) type(line);
   expect(screen().join('\n')).toMatch(/^human: \[S\d{5}\] hello$/m);
   expect(screen().join('\n')).toMatch(/^regular1: \[S\d{5}\] /m);
 });

@@ -1,115 +1,153 @@
-import { concat, map, Subject } from 'rxjs';
-import type { Host } from '../../../actors/host.js';
 import type { Tagged } from '../../../actors/journal.js';
-import type { Protocol, RoomProtocol } from '../../../worlds/engines/rooms/codec/index.js';
+import type { Answer, Commands } from '../../../worlds/engines/console/commands.js';
+import { tooLong } from '../../../worlds/engines/console/text.js';
+import { remember } from '../../../worlds/engines/recent.js';
+import type { Requests, RoomProtocol } from '../../../worlds/engines/rooms/codec/index.js';
+import type { ChatEvent } from '../../../worlds/engines/rooms/notes.js';
 import type { BotSettings } from '../../../worlds/engines/rooms/settings.js';
-import { ChatView } from '../../../worlds/engines/rooms/view/chat-view.js';
-import type { Controls, ProgramConfig } from '../../../worlds/world.js';
+import type { Secret } from '../../../worlds/settings.js';
+import type { Controls } from '../../../worlds/world.js';
 import type { Player } from '../../world-module.js';
-import { chatConsole, type Commands } from '../console.js';
-import { runTasks, type Behaviour, type RoomInput } from './behaviours/index.js';
+import { namesakes, personName, renamed } from '../namesakes.js';
+import { sequence, signIn } from './behaviours/index.js';
 import { joinLobby } from './behaviours/join.js';
-import { ChatClient } from './client/index.js';
-import { batchOf, MAX_QUEUED, type Batch, type Leave } from './client/machine.js';
-import { roomBehaviour } from './index.js';
+import { MAX_QUEUED } from './client/machine.js';
+import { PersonClient, type Opening } from './client/person.js';
+import type { UserModel } from './client/user.js';
 
-const POLL_MS = 300;
-const MAX_TYPED_LENGTH = 2000;
+/** Some servers let two users have one name, so a person looks before taking theirs into the lobby. */
+const lookAround = sequence('lookAround', {
+  listingMembers: ({ requests, lobby }) => requests.members(lobby),
+});
 
-/** A person's client and screen. The behaviour is only the opening: it stays until the person quits. */
-export class ChatPlayer<S extends object, M extends Tagged> {
-  readonly view = new ChatView('user');
-  readonly client: ChatClient<S, M>;
-  private readonly typed$ = new Subject<Batch | Leave>();
-  private chosen = '';
+/** What a person's client must know of a world with named rooms, besides its protocol. */
+export interface Dialect<S extends BotSettings, M extends Tagged> {
+  /** The bundled scenario that a local game is played in. */
+  readonly scenario: string;
+  readonly protocol: RoomProtocol<S, M>;
+  /** The longest name of a room, or of another user. */
+  readonly maxTargetBytes: number;
+  /** A host's name as a user's, where not all of its characters are allowed. */
+  readonly nameOf?: (hostName: string, maxLength: number) => string;
+  /** The refusal which says that a name is somebody else's. */
+  readonly nameTaken?: RegExp;
+  /** Its greeting is a login, which a person without a password leaves out. */
+  readonly hasGuests?: boolean;
+  /** A text from one user to a room or to another, in pieces that each fit in a message. */
+  split(text: string, from: string, to: string): string[];
+}
 
-  /** `poll` is sent over and over, for each room in turn. */
+/** A person in a world with named rooms, who starts in its lobby under a name that nobody else has. */
+export class RoomPlayer<S extends BotSettings, M extends Tagged> {
+  /** Under the person's present name. */
+  requests: Requests<M>;
+  private readonly lobby: string;
+
   constructor(
-    readonly host: Host,
-    readonly config: ProgramConfig<S>,
-    protocol: Protocol<S, M>,
-    behaviour: Behaviour,
-    poll?: (room: string) => M,
+    readonly person: PersonClient<S, M>,
+    private readonly dialect: Dialect<S, M>,
   ) {
-    const input = { goodbye: behaviour.goodbye, meanPauseMs: POLL_MS, random: host.random };
-    this.client = new ChatClient(host, config, protocol, input);
-    const { running, turn$, event$ } = this.client;
-    const poll$ = turn$.pipe(
-      map(({ user }, turn) => user.rooms[turn % user.partners.size]),
-      map((room) => batchOf(poll && room !== undefined ? poll(room) : [])),
-    );
-    running.receive(concat(runTasks(host, behaviour, turn$), poll$), this.typed$);
-    host.subscribe(event$, (event) => {
-      if (event.type === 'joined') this.choose(event.room);
-      const isEcho = event.type === 'told' && event.room && event.from === this.client.user.name;
-      if (!isEcho) this.view.post('you', event);
+    const { protocol } = dialect;
+    this.lobby = `${protocol.roomPrefix}lobby`;
+    this.requests = protocol.requests(person.host.name);
+    if (this.requests.read) person.filters.push(echoes());
+  }
+
+  /** Connects. With a password the name is that of an account, and no other will do. */
+  enter(): void {
+    const { host, config } = this.person;
+    const { protocol, nameOf = personName } = this.dialect;
+    const { name: wanted = host.name, password } = config.settings;
+    const first = config.settings.name ?? nameOf(wanted, protocol.maxNameLength);
+    this.tryNames(wanted, password ? [first] : namesakes(first, protocol.maxNameLength), password);
+  }
+
+  /** Sends a text to a room or a user, in as many messages as it takes. */
+  say(to: string, text: string, requestFor = this.requests.say): Answer {
+    const pieces = this.dialect.split(text, this.person.user.name, to);
+    return this.person.sendEach(pieces.map((piece) => requestFor(to, piece)));
+  }
+
+  /** `more` adds what is peculiar to the world. */
+  controls(more: Commands = {}): Controls & { command(line: string): string | undefined } {
+    const { person } = this;
+    const { protocol, maxTargetBytes } = this.dialect;
+    const named = (room: string): string =>
+      room.startsWith(protocol.roomPrefix) ? room : protocol.roomPrefix + room;
+    const about =
+      (type: 'join' | 'create' | 'leave' | 'members') =>
+      (room?: string): Answer => {
+        const ask = (name: string): Answer =>
+          tooLong(name, maxTargetBytes) ?? person.send(this.requests[type]?.(name) ?? []);
+        return room ? ask(named(room)) : person.inRoom(ask);
+      };
+    const tell = (user: string, text: string): Answer =>
+      tooLong(user, maxTargetBytes) ?? this.say(user, text, this.requests.whisper);
+    return person.controls({
+      'say TEXT': (text) => person.inRoom((room) => this.say(room, text)),
+      'join ROOM': (room) =>
+        person.user.partners.has(named(room)) ? person.choose(named(room)) : about('join')(room),
+      ...(this.requests.create && { 'create ROOM': about('create') }),
+      'leave [ROOM]': about('leave'),
+      rooms: () => person.send(this.requests.rooms),
+      'who [ROOM]': about('members'),
+      ...(this.requests.whisper && { 'tell USER TEXT': tell }),
+      ...more,
     });
   }
 
-  /** The room in which the person speaks: the one entered or chosen last. */
-  private get room(): string | undefined {
-    const { user } = this.client;
-    return user.partners.has(this.chosen) ? this.chosen : user.rooms.at(-1);
-  }
-
-  choose(room: string): void {
-    this.chosen = room;
-  }
-
-  send(requests: M | readonly M[]): string | void {
-    const { queue } = this.client.running.snapshot.context;
-    if (queue.length >= MAX_QUEUED) return 'too much is waiting to be sent';
-    this.typed$.next(batchOf(requests));
-  }
-
-  inRoom(requestFor: (room: string) => M): string | void {
-    const { room } = this;
-    return room === undefined ? 'there is nowhere to say that yet' : this.send(requestFor(room));
-  }
-
-  controls(commands: Commands): Controls {
-    const quit = (): void => this.typed$.next({ type: 'leave' });
-    const title = (): string =>
-      `${this.client.user.name || 'Not signed in'}${this.room ? ` in ${this.room}` : ''}`;
-    const controls = chatConsole({ ...commands, quit }, () => this.view.scene(undefined, title()));
-    return {
-      ...controls,
-      shutDown: quit,
-      command: (line) =>
-        line.length > MAX_TYPED_LENGTH ? 'that line is too long' : controls.command?.(line),
+  private tryNames(wanted: string, names: readonly string[], password?: Secret): void {
+    const { person, lobby } = this;
+    const { protocol, nameTaken, hasGuests } = this.dialect;
+    const [name = wanted, ...others] = names;
+    const requests = (this.requests = protocol.requests(name, password?.reveal()));
+    const greets = requests.hello().length > 0 && (password !== undefined || !hasGuests);
+    const isTaken = (event: ChatEvent, user: UserModel): boolean =>
+      event.type === 'listed'
+        ? event.names.includes(name) && !user.partners.has(lobby)
+        : event.type === 'refused' && nameTaken?.test(event.text) === true;
+    const opening: Opening = {
+      behaviour: {
+        tasks: [...(greets ? [signIn] : []), lookAround, joinLobby],
+        input: { name, lobby, requests, remarks: 0, random: person.host.random },
+        goodbye: () => requests.goodbye,
+      },
+      // Under the last name the person stays, and sees what the server has against it.
+      failsOn: (event, user) => others.length > 0 && isTaken(event, user),
+      entered(user) {
+        if (user.name && name !== wanted) person.screen.write(renamed(wanted, name));
+        return user.partners.has(lobby);
+      },
+      failed: () => this.tryNames(wanted, others, password),
     };
+    person.open(opening, requests.read);
   }
 }
 
-/** The player of a world with named rooms. `more` adds what is peculiar to the world. */
+/** Where messages are fetched, the person's own come back. Those of a namesake are no echoes. */
+function echoes(): (event: ChatEvent) => boolean {
+  const unheard: string[] = [];
+  let name = '';
+  return (event) => {
+    if (event.type === 'named') name = event.name;
+    if (event.type === 'said') remember(unheard, `${event.room} ${event.text}`, MAX_QUEUED);
+    if (event.type !== 'told' || event.from !== name) return false;
+    const at = unheard.indexOf(`${event.room} ${event.text}`);
+    return at >= 0 && unheard.splice(at, 1).length > 0;
+  };
+}
+
+/** The player of a world with named rooms. `more` adds the commands that are peculiar to the world. */
 export function roomPlayer<S extends BotSettings, M extends Tagged>(
-  scenario: string,
-  protocol: RoomProtocol<S, M>,
-  more?: (player: ChatPlayer<S, M>, input: RoomInput<M>) => Commands,
+  dialect: Dialect<S, M>,
+  more?: (player: RoomPlayer<S, M>) => Commands,
 ): Player<S> {
   return {
-    scenario,
+    scenario: dialect.scenario,
     start(host, config) {
-      const behaviour = roomBehaviour(host, config, protocol, [joinLobby]);
-      const { say, join, create, leave, rooms, members, whisper, read } = behaviour.input.requests;
-      const player = new ChatPlayer(host, config, protocol, behaviour, read);
-      const named = (room: string): string =>
-        room.startsWith(protocol.roomPrefix) ? room : protocol.roomPrefix + room;
-      const about = (requestFor: (room: string) => M) => (room?: string) =>
-        room ? player.send(requestFor(named(room))) : player.inRoom(requestFor);
-      return player.controls({
-        'say TEXT': (text) => player.inRoom((room) => say(room, text)),
-        'join ROOM': (room) =>
-          player.client.user.partners.has(named(room))
-            ? player.choose(named(room))
-            : about(join)(room),
-        ...(create && { 'create ROOM': about(create) }),
-        'leave [ROOM]': about(leave),
-        rooms: () => player.send(rooms),
-        'who [ROOM]': about(members),
-        ...(whisper && { 'tell USER TEXT': (user, text) => player.send(whisper(user, text)) }),
-        ...more?.(player, behaviour.input),
-      });
+      const player = new RoomPlayer(new PersonClient(host, config, dialect.protocol), dialect);
+      player.enter();
+      return player.controls(more?.(player));
     },
   };
 }

@@ -14,7 +14,6 @@ import {
   parseCtcp,
   parseOffer,
   sourceOf,
-  toWire,
   type DccOffer,
   type IrcLine,
 } from '../../../worlds/irc/codec/index.js';
@@ -49,10 +48,12 @@ export class Client {
   }
 
   /** One connection, which lasts no longer than the subscription. It tells why it ended. */
-  connect(nick: string): Observable<{ type: 'lost'; reason: string }> {
+  connect(
+    nick: string,
+    password = this.config.settings.password,
+  ): Observable<{ type: 'lost'; reason: string }> {
     const { host, config, realname } = this;
-    const { ping: pingMs, password: secret } = config.settings;
-    const password = secret && toWire(secret.reveal());
+    const { ping: pingMs } = config.settings;
     const username = host.name.slice(-MAX_USERNAME_BYTES);
     const input = { password, nick, username, realname, pingMs, random: host.random };
     return connect(host, serverOf(config)).pipe(

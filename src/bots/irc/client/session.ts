@@ -3,8 +3,9 @@ import { send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
 import type { Random } from '../../../actors/random.js';
-import { isLine, line, type IrcLine, type Junk } from '../../../worlds/irc/codec/index.js';
+import { isLine, line, toWire, type IrcLine, type Junk } from '../../../worlds/irc/codec/index.js';
 import { REGISTRATION_MS } from '../../../worlds/irc/rules/index.js';
+import type { Secret } from '../../../worlds/settings.js';
 
 /** How long a client waits for the server to close after its QUIT. */
 export const FAREWELL_MS = 2000;
@@ -13,7 +14,7 @@ const MAX_NICK_ATTEMPTS = 20;
 const NICK_BYTES = 9;
 
 interface Input {
-  readonly password?: string;
+  readonly password?: Secret;
   readonly nick: string;
   readonly username: string;
   readonly realname: string;
@@ -55,7 +56,7 @@ export const session = setup({
   },
   actions: {
     register: enqueueActions(({ context: { password, nick, username, realname }, enqueue }) => {
-      if (password) enqueue(send(line('PASS', password)));
+      if (password) enqueue(send(line('PASS', toWire(password.reveal()))));
       enqueue(send(line('NICK', nick)));
       enqueue(send(line('USER', username, '0', '*', realname)));
     }),

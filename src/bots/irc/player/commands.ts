@@ -1,22 +1,5 @@
 import { isLine, line, parse, type IrcLine } from '../../../worlds/irc/codec/index.js';
 
-export const HELP = [
-  'Enter talks',
-  '/join #channel',
-  '/msg nick text',
-  '/nick name',
-  '←/→ changes channel',
-  '/part',
-  '/query nick',
-  '/me text',
-  '/topic text',
-  '/ctcp nick query',
-  '/dcc chat|send|accept nick',
-  '/msg =nick text, in a DCC chat',
-  '/quit',
-  'any other /command goes to the server',
-];
-
 /** The commands that mean the current channel when they name none. */
 const ON_A_CHANNEL = new Set(['PART', 'TOPIC', 'KICK', 'MODE', 'NAMES']);
 

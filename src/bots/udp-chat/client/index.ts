@@ -5,8 +5,15 @@ import { formatAddress, type Address } from '../../../actors/network.js';
 import { ofType } from '../../../actors/operators.js';
 import { openPort } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
+import { splitText } from '../../../worlds/engines/console/text.js';
 import type { Note } from '../../../worlds/engines/stop-and-wait/notes.js';
-import { codec, fits, type Packet } from '../../../worlds/udp-chat/codec/index.js';
+import {
+  codec,
+  CRLF,
+  fits,
+  MAX_TEXT_BYTES,
+  type Packet,
+} from '../../../worlds/udp-chat/codec/index.js';
 import { formatBroadcast } from '../../../worlds/udp-chat/codec/texts.js';
 import { isPush, MAX_AHEAD } from '../../../worlds/udp-chat/rules.js';
 import { ChatLink, type ChatPort } from '../../../worlds/udp-chat/server/link.js';
@@ -79,6 +86,15 @@ export class Client {
     if (snapshot.status !== 'active' || !snapshot.can(command)) return 'that cannot be done now';
     this.input$.next(command);
     return undefined;
+  }
+
+  /** Says a text in as many packets as it takes, or else none of it. */
+  say(text: string): string | undefined {
+    const signature = formatBroadcast('', this.session.snapshot.context.name) + CRLF;
+    const pieces = splitText(text, MAX_TEXT_BYTES - Buffer.byteLength(signature));
+    if (this.backlog + pieces.length > MAX_AHEAD)
+      return `not sent: at most ${MAX_AHEAD} packets may wait, and that takes ${pieces.length}`;
+    return pieces.map((piece) => this.command({ type: 'say', text: piece })).find(Boolean);
   }
 
   /** Until the ACK of its connect has come, a push is left for the server to send again. */

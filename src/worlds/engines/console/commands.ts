@@ -28,6 +28,11 @@ function argumentsOf(usage: string, line: string): string[] | undefined {
 
 const nameOf = (line: string): string => /^\S*/.exec(line)?.[0].toLowerCase() ?? '';
 
+/** Whether the line is a command, and not something to say. */
+export const isCommand = (line: string): boolean => /^\s*\/(?!\/)/.test(line);
+
+export const isQuit = (line: string): boolean => nameOf(line.trim()) === '/quit';
+
 export interface ConsoleOptions {
   /** Takes a line that is no command. Without it, the command `'say TEXT'` does. */
   readonly say?: (text: string) => Answer;
@@ -43,9 +48,9 @@ export interface ConsoleOptions {
 export function chatConsole(
   commands: Commands,
   { say = commands['say TEXT'], other }: ConsoleOptions = {},
-): Required<Pick<Controls, 'help' | 'command'>> {
+): Required<Pick<Controls, 'isChat' | 'help' | 'command'>> {
   const table: Record<string, Commands[string]> = { ...commands, help: () => help.join('  ') };
-  if (!Object.keys(table).some((usage) => nameOf(usage) === 'quit')) table.quit = () => undefined;
+  if (!Object.keys(table).some((usage) => isQuit(`/${usage}`))) table.quit = () => undefined;
   const help = Object.keys(table).map((usage) => `/${usage}`);
 
   function obey(line: string): Answer {
@@ -56,15 +61,17 @@ export function chatConsole(
     }
     if (usages.length > 0) return `usage: ${usages.map((usage) => `/${usage}`).join(', or ')}`;
     if (other) return other(line);
-    return `there is no command /${nameOf(line)}: /help lists them, and // says a line that begins with /`;
+    const escape = say ? ', and // says a line that begins with /' : '';
+    return `there is no command /${nameOf(line)}: /help lists them${escape}`;
   }
 
   return {
+    isChat: true,
     help,
     command(typed) {
       const line = typed.trim();
       if (!line) return undefined;
-      if (/^\/(?!\/)/.test(line)) return obey(line.slice(1)) ?? undefined;
+      if (isCommand(line)) return obey(line.slice(1)) ?? undefined;
       if (!say) return 'a command begins with a slash: /help lists them';
       return say(line.replace(/^\//, '')) ?? undefined;
     },

@@ -4,10 +4,13 @@ import { rememberKey } from '../recent.js';
 
 const MAX_SHOWN = 20;
 const LOG_EVERY_MS = 2000;
+/** Not every protocol tells the receiver that a sender has given up. */
+const STALE_MS = 120_000;
 
 interface Transfer {
   readonly doneBytes: number;
   readonly totalBytes: number;
+  readonly movedMs: number;
   readonly loggedMs: number;
 }
 
@@ -31,7 +34,7 @@ export class Transfers {
     const nowMs = this.clock.now();
     const { loggedMs = nowMs } = this.open.get(label) ?? {};
     const isDue = nowMs - loggedMs >= LOG_EVERY_MS;
-    const transfer = { doneBytes, totalBytes, loggedMs: isDue ? nowMs : loggedMs };
+    const transfer = { doneBytes, totalBytes, movedMs: nowMs, loggedMs: isDue ? nowMs : loggedMs };
     if (this.open.has(label)) this.open.set(label, transfer);
     else rememberKey(this.open, label, transfer, MAX_SHOWN);
     if (isDue) this.log?.(`${label}: ${progressOf(transfer)}`);
@@ -44,7 +47,10 @@ export class Transfers {
 
   /** To follow the conversation in a scene. There is no panel while nothing is under way. */
   panels(): Panel[] {
-    const bars = [...this.open].map(([label, transfer]) => ({
+    const moving = [...this.open].filter(
+      ([, { movedMs }]) => this.clock.now() - movedMs < STALE_MS,
+    );
+    const bars = moving.map(([label, transfer]) => ({
       label,
       value: transfer.doneBytes,
       max: transfer.totalBytes || 1,

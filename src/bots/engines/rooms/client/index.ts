@@ -42,7 +42,14 @@ export class ChatClient<S extends object, M extends Tagged> {
   private readonly sent$ = new Subject<M>();
   private readonly answered$ = new Subject<{ type: 'answered' }>();
 
-  constructor(host: Host, config: ProgramConfig<S>, protocol: Protocol<S, M>, input: ClientInput) {
+  /** `finish` is told how the connection ended. */
+  constructor(
+    host: Host,
+    config: ProgramConfig<S>,
+    protocol: Protocol<S, M>,
+    input: ClientInput,
+    finish = (verdict: Verdict): void => host.finish(verdict),
+  ) {
     this.format = protocol.format(config.settings);
     this.interpreter = protocol.interpreter();
     this.running = host.run(client, { name: client.id, input }).receive(this.answered$);
@@ -56,7 +63,7 @@ export class ChatClient<S extends object, M extends Tagged> {
       this.running.receive(of({ type: 'connected' as const }));
       host.subscribe(link.heard$, (reply) => this.hear(reply));
       host.subscribe(this.running.ended$, () => link.close());
-      host.subscribe(this.running.done$, (ending) => host.finish(verdictOf(ending, this.user)));
+      host.subscribe(this.running.done$, (ending) => finish(verdictOf(ending, this.user)));
       link.read(this.running);
     });
   }

@@ -1,10 +1,12 @@
 import {
   defaultIfEmpty,
   EMPTY,
+  endWith,
   finalize,
   map,
   merge,
   mergeMap,
+  scan,
   Subject,
   take,
   takeUntil,
@@ -48,9 +50,15 @@ export type DccEvent =
   | { type: 'text'; nick: string; text: string }
   | { type: 'ended'; kind: Kind; text: string };
 
+/** How far a file has come. `label` names it and the other end. */
+export type Progress =
+  | { type: 'moved'; label: string; doneBytes: number; totalBytes: number }
+  | { type: 'over'; label: string };
+
 /** A client's direct connections. */
 export class Dcc {
   readonly event$ = new Subject<DccEvent>();
+  readonly progress$ = new Subject<Progress>();
   /** The way into each open chat, by the other's folded nickname. */
   readonly chats = new Demultiplexer<string, { type: 'say'; text: string }>();
   private open = 0;
@@ -72,7 +80,15 @@ export class Dcc {
     const file = { kind: 'SEND', name: toWire(name), sizeBytes: bytes.length } as const;
     const connection$ = this.offer(nick, (address) => ({ ...file, address }));
     this.run('SEND', nick, connection$, (connection) => {
-      const { done$ } = attach(host, connection, dccSend, { input: { bytes }, codec: senderCodec });
+      const { heard$, done$, ended$ } = attach(host, connection, dccSend, {
+        input: { bytes },
+        codec: senderCodec,
+      });
+      const count$ = heard$.pipe(
+        ofType('received'),
+        map(({ totalBytes }) => totalBytes),
+      );
+      this.follow(`${name} to ${fromWire(nick)}`, bytes.length, count$, ended$);
       return done$.pipe(map((isWhole) => `${name} ${isWhole ? 'was sent' : 'was not sent whole'}`));
     });
   }
@@ -82,7 +98,7 @@ export class Dcc {
     if (offer.kind === 'SEND' && offer.sizeBytes > MAX_FILE_BYTES)
       return this.end('SEND', `a file is at most ${MAX_FILE_BYTES} bytes`);
     this.run(offer.kind, nick, connect(this.client.host, offer.address), (connection) =>
-      offer.kind === 'CHAT' ? this.chat(connection, nick) : this.receive(connection, offer),
+      offer.kind === 'CHAT' ? this.chat(connection, nick) : this.receive(connection, nick, offer),
     );
   }
 
@@ -106,6 +122,20 @@ export class Dcc {
 
   private end(kind: Kind, text: string): void {
     this.event$.next({ type: 'ended', kind, text });
+  }
+
+  private follow(
+    label: string,
+    totalBytes: number,
+    count$: Observable<number>,
+    ended$: Observable<unknown>,
+  ): void {
+    const progress$ = count$.pipe(
+      takeUntil(ended$),
+      map((doneBytes): Progress => ({ type: 'moved', label, doneBytes, totalBytes })),
+      endWith<Progress, Progress[]>({ type: 'over', label }),
+    );
+    this.client.host.subscribe(progress$, (progress) => this.progress$.next(progress));
   }
 
   /** Listens for one connection, and tells `nick` where. */
@@ -146,6 +176,7 @@ export class Dcc {
 
   private receive(
     connection: Connection,
+    nick: string,
     { name, sizeBytes }: DccOffer & { kind: 'SEND' },
   ): Observable<string> {
     const { host } = this.client;
@@ -156,6 +187,11 @@ export class Dcc {
     });
     running.receive(running.heard$.pipe(silence(STALL_MS, host.clock)));
     host.subscribe(running.emitted$.pipe(ofType('write')), ({ bytes }) => download.write(bytes));
+    const count$ = running.heard$.pipe(
+      ofType('block'),
+      scan((count, { bytes }) => count + bytes.length, 0),
+    );
+    this.follow(fromWire(`${name} from ${nick}`), sizeBytes, count$, running.ended$);
     return running.done$.pipe(
       defaultIfEmpty(false),
       map((isWhole) => download.close(isWhole)),

@@ -1,0 +1,196 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { meeting } from '../support/people.js';
+import { scratch } from '../support/processes.js';
+
+const TWO = [{ name: 'alice' }, { name: 'robert' }];
+/** The setting that gives a user's name, so that two hosts can want the same one. */
+const NAME_SETTINGS = {
+  irc: 'nick',
+  crimp: 'name',
+  'rooms-text': 'name',
+  'rooms-binary': 'name',
+  'rooms-json': 'name',
+  'udp-chat': 'user',
+};
+const INTRODUCTIONS = {
+  crp: (alice, robert) => {
+    alice.type('sesame1');
+    robert.type('sesame2');
+    alice.type('/invite robert');
+    robert.type('/accept');
+  },
+  simp: (alice, robert) => {
+    alice.type('/call robert');
+    robert.type('/accept');
+  },
+};
+
+const heardFrom = (name, { lines }) =>
+  lines()
+    .filter(({ from, text }) => from === name && !text.includes('Shall we talk'))
+    .map(({ text }) => text.replace(/^\[.*?\] /, ''));
+
+function fileOf(name, bytes) {
+  const path = join(scratch(), name);
+  writeFileSync(path, bytes);
+  return path;
+}
+
+test.each([...Object.keys(NAME_SETTINGS), 'crp', 'simp'])(
+  'in %s words are no commands, and a long text in any script arrives whole',
+  async (world) => {
+    const { people, simulation } = await meeting(world, TWO);
+    const [alice, robert] = people;
+    INTRODUCTIONS[world]?.(alice, robert);
+    for (const line of ['all right then', 'tell me more', 'quit', '//help']) alice.type(line);
+    expect(heardFrom('alice', robert)).toEqual(['all right then', 'tell me more', 'quit', '/help']);
+    const long = 'Съешь "ещё" 世界🙂'.repeat(300);
+    expect(robert.type(long, 15_000)).toBeUndefined();
+    expect(heardFrom('robert', alice).join('')).toBe(long);
+    expect(simulation.monitor.violations).toEqual([]);
+  },
+);
+
+test.each(Object.entries(NAME_SETTINGS))('in %s namesakes see each other', async (world, key) => {
+  const { people, simulation } = await meeting(world, TWO, { settings: { [key]: 'ada' } });
+  const [first, second] = people;
+  const [, name] = /^ada is taken or not allowed here, so you are (ada\d)$/m.exec(
+    second.screen().join('\n'),
+  );
+  first.type('one');
+  second.type('two');
+  expect([heardFrom('ada', second), heardFrom(name, first)]).toEqual([['one'], ['two']]);
+  expect(simulation.monitor.violations).toEqual([]);
+});
+
+test('in crimp namesakes who come at once see each other too', async () => {
+  const together = TWO.map((person) => ({ ...person, at: 0 }));
+  const { people } = await meeting('crimp', together, { settings: { name: 'ada' } });
+  people[0].type('one');
+  expect(people.map((person) => heardFrom('ada', person))).toEqual([['one'], ['one']]);
+});
+
+test('the refusals on a way in that succeeds are not shown', async () => {
+  const [alice] = (await meeting('rooms-json', [TWO[0]])).people;
+  expect(alice.screen()).toEqual(['alice is here', 'alice joined lobby']);
+});
+
+test('a line that is typed on the way in is obeyed once the person is in', async () => {
+  const [alice, robert] = (await meeting('crp', TWO)).people;
+  robert.type('sesame2');
+  alice.type('sesame1', 0);
+  alice.type('/invite robert');
+  expect(robert.screen().at(-2)).toBe('alice: [private] Shall we talk?');
+});
+
+describe('in crp', () => {
+  // An id has no dash, so both want to be alice.
+  const NAMESAKES = [{ name: 'alice' }, { name: 'al-ice' }];
+
+  test('a person is asked for a password, which is all that the server is sent', async () => {
+    const { people, entries } = await meeting('crp', [TWO[0]]);
+    const [alice] = people;
+    expect(alice.controls.secretAsked()).toBe('Password for alice');
+    expect(alice.type('short')).toBe('a password is 6 to 13 Latin letters or digits');
+    alice.type('sesame1');
+    expect(alice.controls.secretAsked()).toBeUndefined();
+    const sent = entries.filter(({ type, host }) => type === 'sent' && host === 'alice');
+    expect(sent.map(({ message }) => message.password)).toEqual(['sesame1', 'sesame1']);
+    expect(alice.screen().join()).not.toContain('sesame');
+  });
+
+  test('the setting is taken without asking', async () => {
+    const settings = { password: fileOf('password', 'sesame1\n') };
+    const { people } = await meeting('crp', [TWO[0]], { settings });
+    expect(people[0].screen()).toEqual(['alice is here', '/invite USER']);
+  });
+
+  test('a namesake gets an account of their own, and evicts nobody', async () => {
+    const { people } = await meeting('crp', NAMESAKES);
+    people[0].type('sesame1');
+    people[1].type('sesame2');
+    people[1].type('/invite alice');
+    expect(people[0].screen().at(-2)).toBe('alice2: [private] Shall we talk?');
+  });
+
+  test('a chosen name with a wrong password is asked again', async () => {
+    const { people } = await meeting('crp', NAMESAKES, { hasDefaultName: false });
+    people[0].type('sesame1');
+    people[1].type('sesame2');
+    expect(people[1].screen().at(-1)).toBe(
+      'That is not the password of alice. Try again, or take another /name.',
+    );
+    people[1].type('/name carol');
+    people[1].type('sesame2');
+    expect(people[1].screen()).toContain('carol is here');
+  });
+});
+
+test('in rooms-binary a person is a guest, until they log in with a password', async () => {
+  const { people, entries } = await meeting('rooms-binary', [TWO[0]]);
+  const [alice] = people;
+  alice.type('/login');
+  expect(alice.controls.secretAsked()).toBe('Password for alice');
+  alice.type('sesame');
+  const logins = entries.filter(
+    ({ type, host, message }) => type === 'sent' && host === 'alice' && message.type === 'LOGIN',
+  );
+  expect(logins.map(({ message }) => message.password)).toEqual(['sesame']);
+  expect(alice.type('/join библиотека')).toBe(
+    'not sent: that is 20 bytes long, and at most 15 fit',
+  );
+});
+
+test('irc asks for the password of a server that wants one', async () => {
+  const settings = { password: fileOf('password', 'sesame') };
+  const wrong = { name: 'alice', settings: { password: fileOf('wrong', 'barley') } };
+  const [alice] = (await meeting('irc', [wrong], { settings })).people;
+  expect(alice.controls.secretAsked()).toBe('Password of the server');
+  alice.type('sesame');
+  expect(alice.screen()).toContain('alice joined #botworlds');
+});
+
+test.each([
+  ['irc', '/dcc send robert', '/dcc accept alice'],
+  ['rooms-text', '/file robert', '/who'],
+])('in %s a file goes by its path, with a bar at both ends', async (world, send, accept) => {
+  const bytes = randomBytes(200_000);
+  const { people, entries, simulation } = await meeting(world, TWO);
+  const [alice, robert] = people;
+  const labels = new Set();
+  simulation.run.entry$.subscribe(({ type }) => {
+    const panels = type === 'read' ? people.flatMap(({ controls }) => controls.scene()) : [];
+    for (const { bars = [] } of panels) bars.forEach(({ label }) => labels.add(label));
+  });
+  alice.type(`${send} ${fileOf('фото.png', bytes)}`);
+  robert.type(accept);
+  const file = entries.find(({ type }) => type === 'file');
+  expect([file.host, file.name, file.bytes.equals(bytes)]).toEqual(['robert', 'фото.png', true]);
+  expect([...labels].sort()).toEqual(['фото.png from alice', 'фото.png to robert']);
+  expect(alice.controls.scene().map(({ kind }) => kind)).not.toContain('bars');
+  expect(alice.type(`${send} /no/such.png`)).toBe(
+    'cannot read /no/such.png: no such file or folder',
+  );
+  expect(simulation.monitor.violations).toEqual([]);
+});
+
+test('in rooms-text a file for nobody is refused once', async () => {
+  const [alice] = (await meeting('rooms-text', [TWO[0]])).people;
+  alice.type(`/file nobody ${fileOf('a.png', Buffer.alloc(5000))}`);
+  expect(alice.screen().slice(-3)).toEqual([
+    'alice: [to nobody] (file a.png)',
+    'Error: No such user nobody',
+    'could not send a.png to nobody',
+  ]);
+});
+
+test('vk-rpc shows a result whole, as text', async () => {
+  const [alice] = (
+    await meeting('vk-rpc', [TWO[0]], { settings: { key: fileOf('key', 'k'.repeat(32)) } })
+  ).people;
+  alice.type('echo Съешь же ещё этих мягких французских булок');
+  expect(alice.screen().at(-1)).toContain('← "Съешь же ещё этих мягких французских булок"');
+});

@@ -6,7 +6,7 @@ import { load } from './runs.js';
 /** People who come to a world in memory, three seconds apart. Each is a scenario's entry of `bots`. */
 export async function meeting(world, people, { settings = {}, hasDefaultName = true } = {}) {
   const { worldModule } = await import(`../../src/bots/${world}/index.ts`);
-  const bots = people.map((person, n) => ({ bot: PERSON, at: 3000 * n, ...person }));
+  const bots = people.map((person, n) => ({ bot: PERSON, at: `${3 * n}s`, ...person }));
   const loaded = await load(withPerson(worldModule, hasDefaultName), {
     settings,
     bots,

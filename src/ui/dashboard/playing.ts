@@ -65,7 +65,7 @@ export class Playing implements View {
   }
 
   press(key: string): void {
-    if (!this.member && !this.showsHelp && !this.show.isOver) remember(this.early, key, MAX_TYPED);
+    if (!this.member && !this.showsHelp && !this.show.isOver) this.early.push(key);
     // Within a line, a tab is a part of what was pasted.
     else if (key === 'tab' && !this.prompt.typed) this.showsTraffic = !this.isTrafficShown;
     else if (key === 'escape') this.escape();

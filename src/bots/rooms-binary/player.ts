@@ -14,7 +14,7 @@ const dialect: Dialect<Settings, Message> = {
   scenario: 'rooms-binary-lounge',
   protocol,
   maxTargetBytes: roomIn('channel'),
-  nameTaken: /INVALID_LOGIN/,
+  refusesName: (event) => event.type === 'refused' && event.text.endsWith('INVALID_LOGIN'),
   hasGuests: true,
   split: (text) => splitText(text, roomIn('text')),
 };

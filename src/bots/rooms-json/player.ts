@@ -22,7 +22,14 @@ function split(text: string, from: string, to: string): string[] {
 }
 
 export const player = roomPlayer(
-  { scenario: 'rooms-json-lounge', protocol, maxTargetBytes: 4 * MAX_ROOM_LENGTH, split },
+  {
+    scenario: 'rooms-json-lounge',
+    protocol,
+    maxTargetBytes: 4 * MAX_ROOM_LENGTH,
+    // The protocol has no word for it, so such a server hangs up.
+    refusesName: (event) => event.type === 'gone' && event.lost,
+    split,
+  },
   (room) => ({
     'all TEXT': (text) =>
       room.person.inRoom(() => room.say(room.person.user.rooms.join('#'), text)),

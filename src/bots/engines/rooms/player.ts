@@ -29,8 +29,8 @@ export interface Dialect<S extends BotSettings, M extends Tagged> {
   readonly maxTargetBytes: number;
   /** A host's name as a user's, where not all of its characters are allowed. */
   readonly nameOf?: (hostName: string, maxLength: number) => string;
-  /** The refusal which says that a name is somebody else's. */
-  readonly nameTaken?: RegExp;
+  /** Whether this is how a server says that a name is somebody else's. */
+  readonly refusesName?: (event: ChatEvent) => boolean;
   /** Its greeting is a login, which a person without a password leaves out. */
   readonly hasGuests?: boolean;
   /** A text from one user to a room or to another, in pieces that each fit in a message. */
@@ -98,14 +98,14 @@ export class RoomPlayer<S extends BotSettings, M extends Tagged> {
 
   private tryNames(wanted: string, names: readonly string[], password?: Secret): void {
     const { person, lobby } = this;
-    const { protocol, nameTaken, hasGuests } = this.dialect;
+    const { protocol, refusesName, hasGuests } = this.dialect;
     const [name = wanted, ...others] = names;
     const requests = (this.requests = protocol.requests(name, password?.reveal()));
     const greets = requests.hello().length > 0 && (password !== undefined || !hasGuests);
     const isTaken = (event: ChatEvent, user: UserModel): boolean =>
       event.type === 'listed'
         ? event.names.includes(name) && !user.partners.has(lobby)
-        : event.type === 'refused' && nameTaken?.test(event.text) === true;
+        : refusesName?.(event) === true;
     const opening: Opening = {
       behaviour: {
         tasks: [...(greets ? [signIn] : []), lookAround, joinLobby],

@@ -17,7 +17,7 @@ const dialect: Dialect<Settings, Message> = {
   protocol,
   maxTargetBytes: MAX_ROOM,
   nameOf: nickname,
-  nameTaken: /already in use/,
+  refusesName: (event) => event.type === 'refused' && event.text.endsWith('already in use'),
   // This has room for the line both as it is sent and as it is passed on.
   split: (text, from, to) =>
     splitText(text, MAX_LINE - Buffer.byteLength(`WHISPER ${to} ${from} :`)),

@@ -48,7 +48,7 @@ export class ChatClient<S extends object, M extends Tagged> {
     config: ProgramConfig<S>,
     protocol: Protocol<S, M>,
     input: ClientInput,
-    finish = (verdict: Verdict): void => host.finish(verdict),
+    finish: (verdict: Verdict, ending: Ending) => void = (verdict) => host.finish(verdict),
   ) {
     this.format = protocol.format(config.settings);
     this.interpreter = protocol.interpreter();
@@ -63,7 +63,7 @@ export class ChatClient<S extends object, M extends Tagged> {
       this.running.receive(of({ type: 'connected' as const }));
       host.subscribe(link.heard$, (reply) => this.hear(reply));
       host.subscribe(this.running.ended$, () => link.close());
-      host.subscribe(this.running.done$, (ending) => finish(verdictOf(ending, this.user)));
+      host.subscribe(this.running.done$, (ending) => finish(verdictOf(ending, this.user), ending));
       link.read(this.running);
     });
   }

@@ -74,7 +74,10 @@ export class PersonClient<S extends object, M extends Tagged> {
     const early: ChatEvent[] = [];
     let hasFailed = false;
     const input = { goodbye: behaviour.goodbye, meanPauseMs: TURN_MS, random: host.random };
-    const client = new ChatClient(host, config, protocol, input, (verdict) => {
+    const client = new ChatClient(host, config, protocol, input, (verdict, { type }) => {
+      const isTurnedAway = type === 'disconnected' && !this.isIn;
+      hasFailed ||= isTurnedAway && opening.failsOn({ type: 'gone', lost: true }, client.user);
+      leave$.next({ type: 'leave' });
       if (hasFailed && !this.hasQuit) {
         this.client = undefined;
         return opening.failed();

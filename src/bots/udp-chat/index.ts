@@ -10,6 +10,7 @@ import { nickname } from '../engines/small-talk.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { fumbles } from './behaviours/fumbles.js';
 import { BEHAVIOURS, talker, type Behaviour } from './behaviours/index.js';
+import { laggard } from './behaviours/laggard.js';
 import { openClient } from './client/index.js';
 import { client } from './client/session.js';
 import { player } from './player.js';
@@ -36,6 +37,7 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   world: udpChat,
   bots: {
     ...Object.fromEntries(Object.entries(BEHAVIOURS).map(([name, each]) => [name, botWith(each)])),
+    laggard,
     fumbler: fumbler(fumbles),
   },
   machines: [client, talker],

@@ -5,6 +5,7 @@ export const HEADER_BYTES = 39;
 export const USER_BYTES = 32;
 export const MAX_TEXT_BYTES = MAX_DATAGRAM_BYTES - HEADER_BYTES;
 export const BUSY = 'User already in another chat';
+export const FORGOTTEN = 'No such chat; call again';
 
 /** The bytes Type and Operation, read as one number. */
 const CODES = { err: 0x101, syn: 0x102, ack: 0x104, synAck: 0x106, fin: 0x108, chat: 0x201 };

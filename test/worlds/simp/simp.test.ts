@@ -100,7 +100,10 @@ test('a caller gives up on silence, and the server on an idle chat', async () =>
   const faults = [{ at: '1s', partition: ['caller-1'], for: '50s' }];
   const bots = [{ bot: 'caller' }, { bot: 'caller', at: '2m' }];
   const run = await simulate(worldModule, { bots, faults, settings: { idle: '1m' } });
-  expect(verdicts(run)).toEqual(['got no answer from server', 'left the chat with server']);
+  expect(verdicts(run)).toEqual([
+    'got no answer from server, with 1 unacknowledged',
+    'left the chat with server',
+  ]);
 });
 
 test('a free user declines with a FIN alone', async () => {

@@ -5,7 +5,7 @@ import { sleep } from '../../../src/worlds/checking/script.js';
 import { check } from '../../../src/worlds/udp-chat/checks/client.js';
 import { decode, encode, fits, KINDS, numbered } from '../../../src/worlds/udp-chat/codec/index.js';
 import { formatRoster, parseList, REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';
-import { MAX_AHEAD, MAX_GROUP } from '../../../src/worlds/udp-chat/rules.js';
+import { MAX_GROUP } from '../../../src/worlds/udp-chat/rules.js';
 import { serverWith } from '../../../src/worlds/udp-chat/server/index.js';
 import { session } from '../../../src/worlds/udp-chat/server/session.js';
 import { converse, failedChecks, onSockets, simulate, withServer } from '../../support/runs.js';
@@ -132,15 +132,6 @@ test('bad names and long messages are refused, and the longest passes', () =>
     yield* lucy.read('broadcast', text);
   }));
 
-test('a flood is refused before it fills a slow client’s queue', () =>
-  runScript(function* (all) {
-    const [slow, loud, calm] = [yield* all.connect(), yield* all.connect(), yield* all.connect()];
-    for (let n = 0; n < MAX_AHEAD; n++) yield* loud.request({ type: 'message', text: `${n}` });
-    yield* loud.ask({ type: 'message', text: 'more' }, 'sendInvalid', REPLIES.tooFast.text);
-    yield* calm.request({ type: 'message', text: 'hello' });
-    yield* slow.read('broadcast', 'hello');
-  }));
-
 test('a client that vanishes loses its name', () =>
   runScript(function* (all) {
     const ghost = yield* all.connect();
@@ -218,7 +209,8 @@ describe('planted bugs', () => {
   test('forgetting numbers shows only on a bad network', () => {
     const relay = ({ context: { state, id }, event }) => {
       state.relay(state.clientOf(id), event);
-      state.clientOf(id).requests.reset();
+      state.clientOf(id).requests.receiver.reset();
+      state.clientOf(id).requests.latest = undefined;
     };
     return expectLatent(planted({ actions: { relay } }), PAIR, 'once');
   });

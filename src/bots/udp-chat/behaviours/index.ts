@@ -11,6 +11,8 @@ export interface Behaviour {
   readonly summary: string;
   /** The private chat that it proposes, once it has talked in public. */
   readonly hosts?: 'centralised' | 'decentralised';
+  /** It says a hundred times as much, without stopping to think. */
+  readonly floods?: boolean;
   readonly refuses?: boolean;
   readonly ignoresInvitations?: boolean;
   /** What it asks for, against the rules, on entering each kind of room. */
@@ -23,6 +25,11 @@ export const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
   plotter: { summary: 'Also hosts a chat past the server', hosts: 'decentralised' },
   loner: { summary: 'Refuses every invitation', refuses: true },
   dawdler: { summary: 'Leaves every invitation unanswered', ignoresInvitations: true },
+  flooder: {
+    summary: 'Sends a hundred times `messages`, as fast as it may',
+    floods: true,
+    refuses: true,
+  },
   blunderer: {
     summary: 'Hosts a chat, and makes the mistakes that earn the errors 14 to 17',
     hosts: 'centralised',
@@ -56,6 +63,10 @@ const MAX_REFUSALS = 5;
 const MAX_PROPOSALS = 3;
 const INVITEES = 2;
 
+function isFlooding({ behaviour, said, quota }: Context): boolean {
+  return behaviour.floods === true && said < quota;
+}
+
 const chat = setup({
   types: {
     input: {} as Input,
@@ -64,7 +75,7 @@ const chat = setup({
     emitted: {} as Command,
   },
   delays: {
-    thought: ({ context }) => context.random.int(400, 1400),
+    thought: ({ context }) => (isFlooding(context) ? 20 : context.random.int(400, 1400)),
     answer: 4000,
     boredom: ({ context }) => context.stayMs,
   },
@@ -118,7 +129,7 @@ export const talker = chat.createMachine({
   context: ({ input }) => ({
     ...input,
     said: 0,
-    quota: input.messages,
+    quota: input.messages * (input.behaviour.floods ? 100 : 1),
     refusals: 0,
     proposalsLeft: input.behaviour.hosts ? MAX_PROPOSALS : 0,
     isPrivate: false,

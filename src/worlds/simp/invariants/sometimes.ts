@@ -6,6 +6,9 @@ export const SOMETIMES = {
   resent: 'a message is sent again',
   copy: 'a copy of a message is acknowledged',
   abandoned: 'a user gives up on a partner',
+  restart: 'a partner calls again in mid-chat',
+  redial: 'a user calls a partner that has forgotten it',
+  probe: 'a namesake of the partner calls',
   stranger: 'a stranger speaks',
   junk: 'a malformed datagram arrives',
 };

@@ -29,12 +29,17 @@ export class UserModel implements SocketModel {
     if (typeof packet === 'string') return end.saw(SOMETIMES.junk);
     const isPartner = chat?.partner.link === link;
     if (packet.kind === 'FIN') callers.delete(link);
-    if (packet.kind === 'SYN' && !isPartner && chat?.isCertain) return this.turnAway(link);
+    if (packet.kind === 'SYN' && !isPartner && chat?.isCertain) {
+      chat.suspect(packet, { link, peer });
+      return this.turnAway(link);
+    }
     if (packet.kind === 'SYN' && (!isPartner || chat.phase === 'calling' || !chat.isCertain)) {
       callers.set(link, packet.user || (callers.get(link) ?? peer));
     }
-    if (isPartner) chat.read(packet);
-    else if (packet.kind === 'FIN') answers.expect(`ACK to ${link}`, end.isOurs);
+    if (isPartner) {
+      chat.read(packet);
+      if (packet.kind === 'SYN' && chat.phase === 'over') callers.set(link, packet.user || peer);
+    } else if (packet.kind === 'FIN') answers.expect(`ACK to ${link}`, end.isOurs);
     else if (packet.kind === 'chat' && !callers.has(link)) {
       end.saw(SOMETIMES.stranger);
       answers.expect(`FIN to ${link}`, end.isOurs);

@@ -4,10 +4,13 @@ import type { Address } from '../../../actors/network.js';
 import type { Silence } from '../../../actors/operators.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { SenderEvent, SenderResult } from '../../engines/stop-and-wait/sender.js';
-import type { Content, Packet } from '../codec.js';
+import { FORGOTTEN, type Content, type Packet } from '../codec.js';
 
 /** Chat starts at 0, so a copy of the handshake's ACK cannot pass for the first message's. */
 const SYN_SEQUENCE = 1;
+
+/** How often a partner that may be gone is asked for an ACK. */
+const PROBES = 4;
 
 const ENDINGS = {
   left: 'left the chat with',
@@ -16,6 +19,7 @@ const ENDINGS = {
   declined: 'was declined by',
   busy: 'will have to wait for',
   lost: 'got no answer from',
+  replaced: 'a new call ended the chat with',
 };
 
 type Ending = keyof typeof ENDINGS;
@@ -33,7 +37,13 @@ export type Command =
   | { type: 'accept' | 'decline' | 'leave' };
 
 export type SessionEvent =
-  Packet | Command | Silence | SenderResult<Content> | { type: 'named'; name: string };
+  | Packet
+  | Command
+  | Silence
+  | SenderResult<Content>
+  | { type: 'named'; name: string }
+  /** A SYN came from the partner's port for a new chat, or under its name from another port. */
+  | { type: 'replaced' | 'namesake' };
 
 export type Milestone =
   { type: 'invited'; partner: string } | { type: 'connected'; partner: string };
@@ -42,6 +52,7 @@ interface Input {
   readonly peer: string;
   /** How long a caller goes on calling. */
   readonly invitationMs: number;
+  readonly timeoutMs: number;
 }
 
 interface Context extends Input {
@@ -50,10 +61,22 @@ interface Context extends Input {
   /** The numbers of the SYN, and of the partner's latest message. */
   readonly syn: number;
   readonly received?: number;
+  /** The number of its own latest message that was acknowledged. */
+  readonly confirmed: number;
+  /** What the user has said and the partner has not acknowledged. It outlasts a partner's restart. */
+  readonly unconfirmed: readonly string[];
+  readonly wasConnected: boolean;
+  /** The FIN is to follow the last of them. */
+  readonly isLeaving: boolean;
+  readonly probes: number;
   readonly ending: Ending;
 }
 
-const textOf = ({ ending, partner }: Context): string => `${ENDINGS[ending]} ${partner}`;
+const offerOf = (text: string) => ({ type: 'offer', packet: { type: 'chat', text } }) as const;
+
+function textOf({ ending, partner, unconfirmed: { length } }: Context): string {
+  return `${ENDINGS[ending]} ${partner}${length > 0 ? `, with ${length} unacknowledged` : ''}`;
+}
 
 const simp = setup({
   types: {
@@ -67,13 +90,20 @@ const simp = setup({
       | Milestone,
     output: {} as Ended,
   },
-  delays: { invitation: ({ context }) => context.invitationMs },
+  delays: {
+    invitation: ({ context }) => context.invitationMs,
+    timeout: ({ context }) => context.timeoutMs,
+  },
   guards: {
     isNew: ({ context, event }) => {
       assertEvent(event, 'chat');
       return event.sequence !== context.received;
     },
-    isFin: ({ event }) => event.type === 'delivered' && event.packet.type === 'fin',
+    isForgotten: ({ context, event }) =>
+      event.type === 'err' && event.text === FORGOTTEN && context.unconfirmed.length > 0,
+    maySpeak: ({ context }) => context.wasConnected && !context.isLeaving,
+    mayClose: ({ context }) => context.isLeaving && context.unconfirmed.length === 0,
+    probesLeft: ({ context }) => context.probes < PROBES,
   },
   actions: {
     offerSynAck: enqueueActions(({ event, enqueue }) => {
@@ -87,6 +117,23 @@ const simp = setup({
     }),
     sendFinOnce: send(({ context }) => ({ type: 'fin', sequence: context.syn })),
     countFromZero: emit({ type: 'clear', sequence: 0 }),
+    forgetNumbers: enqueueActions(({ enqueue }) => {
+      enqueue.assign({ received: undefined, confirmed: SYN_SEQUENCE });
+      enqueue.emit({ type: 'clear' });
+    }),
+    keepText: enqueueActions(({ context: { partner: to, peer, unconfirmed }, event, enqueue }) => {
+      assertEvent(event, 'say');
+      enqueue.assign({ unconfirmed: [...unconfirmed, event.text] });
+      enqueue.emit({ type: 'note', note: { type: 'said', to, peers: [peer], text: event.text } });
+    }),
+    offerUnconfirmed: enqueueActions(({ context, enqueue }) => {
+      for (const text of context.unconfirmed) enqueue.emit(offerOf(text));
+    }),
+    // Its ACK has a number that no message in flight has.
+    probe: enqueueActions(({ context: { confirmed, probes }, enqueue }) => {
+      enqueue.assign({ probes: probes + 1 });
+      enqueue.emit({ type: 'send', message: { type: 'synAck', sequence: confirmed } });
+    }),
     acknowledged: emit(({ event }) => {
       assertEvent(event, 'ack');
       return { type: 'ack', sequence: event.sequence };
@@ -96,8 +143,12 @@ const simp = setup({
       enqueue.assign({ received: event.sequence });
       enqueue.emit({ type: 'note', note: { type: 'told', from, peer, text: event.text } });
     }),
-    confirm: note(({ context }) => ({ type: 'confirmed', peer: context.peer })),
+    confirm: enqueueActions(({ context: { confirmed, unconfirmed, peer }, enqueue }) => {
+      enqueue.assign({ confirmed: 1 - confirmed, unconfirmed: unconfirmed.slice(1) });
+      enqueue.emit({ type: 'note', note: { type: 'confirmed', peer } });
+    }),
     announce: emit(({ context: { partner } }, type: Milestone['type']) => ({ type, partner })),
+    beginToLeave: assign({ isLeaving: true }),
     keepEnding: assign((_, ending: Ending) => ({ ending })),
     part: note(({ context }) => {
       const { peer, ending } = context;
@@ -110,6 +161,7 @@ const final = (params: Ending) =>
   ({ type: 'final', entry: [{ type: 'keepEnding', params }, 'part'] }) as const;
 const showError = note(({ event }: { event: Packet }) => ({ type: 'refused', text: event.text }));
 const dismiss = { target: 'dismissed', actions: 'sendFinOnce' } as const;
+const sayLater = { guard: 'maySpeak', actions: 'keepText' } as const;
 const conversation = {
   chat: [{ guard: 'isNew', actions: ['sendAck', 'show'] }, { actions: 'sendAck' }],
   ack: { actions: 'acknowledged' },
@@ -118,13 +170,24 @@ const conversation = {
 /** One chat, at either end. What must be acknowledged is offered to a sender. */
 export const session = simp.createMachine({
   id: 'session',
-  context: ({ input }) => ({ ...input, partner: input.peer, syn: SYN_SEQUENCE, ending: 'lost' }),
+  context: ({ input }) => ({
+    ...input,
+    partner: input.peer,
+    syn: SYN_SEQUENCE,
+    confirmed: SYN_SEQUENCE,
+    unconfirmed: [],
+    wasConnected: false,
+    isLeaving: false,
+    probes: 0,
+    ending: 'lost',
+  }),
   output: ({ context }) => ({ type: 'ended', ending: context.ending, text: textOf(context) }),
   initial: 'free',
   on: {
     named: { actions: assign({ partner: ({ event }) => event.name }) },
     gaveUp: '.lost',
     fin: { target: '.closed', actions: 'sendAck' },
+    replaced: '.replaced',
   },
   states: {
     free: {
@@ -140,6 +203,7 @@ export const session = simp.createMachine({
       on: {
         synAck: { target: 'chatting', actions: 'sendAck' },
         syn: { target: 'accepting', actions: [emit({ type: 'clear' }), 'offerSynAck'] },
+        say: sayLater,
         leave: { target: 'left', actions: 'sendFinOnce' },
       },
       states: {
@@ -160,7 +224,8 @@ export const session = simp.createMachine({
     },
     accepting: {
       on: {
-        syn: { actions: emit(({ event }) => ({ type: 'nak', sequence: event.sequence })) },
+        syn: { actions: emit(({ context }) => ({ type: 'nak', sequence: context.syn })) },
+        say: sayLater,
         ack: 'chatting',
         // The caller's ACK was lost.
         chat: { target: 'chatting', actions: ['sendAck', 'show'] },
@@ -172,31 +237,49 @@ export const session = simp.createMachine({
     chatting: {
       entry: [
         'countFromZero',
+        'offerUnconfirmed',
+        assign({ wasConnected: true }),
         note(({ context }) => ({ type: 'notice', text: `in a chat with ${context.partner}` })),
         { type: 'announce', params: 'connected' },
       ],
+      always: { guard: 'mayClose', target: 'closing' },
+      initial: 'present',
       on: {
         ...conversation,
-        say: {
-          actions: enqueueActions(
-            ({ context: { partner: to, peer }, event: { text }, enqueue }) => {
-              enqueue.emit({ type: 'note', note: { type: 'said', to, peers: [peer], text } });
-              enqueue.emit({ type: 'offer', packet: { type: 'chat', text } });
-            },
-          ),
-        },
+        say: { guard: 'maySpeak', actions: ['keepText', emit(({ event }) => offerOf(event.text))] },
+        // The partner has restarted, and calls again.
+        syn: { target: 'accepting', actions: ['forgetNumbers', 'offerSynAck'] },
         delivered: { actions: 'confirm' },
         synAck: { actions: 'sendAck' },
-        err: { actions: showError },
-        leave: 'closing',
-        silence: 'closing',
+        err: [{ guard: 'isForgotten', target: '.forgotten' }, { actions: showError }],
+        leave: { actions: 'beginToLeave' },
+        silence: { actions: 'beginToLeave' },
+      },
+      states: {
+        present: { on: { namesake: { target: 'probing', actions: assign({ probes: 0 }) } } },
+        // The partner may have restarted on another port.
+        probing: {
+          entry: 'probe',
+          after: {
+            timeout: [
+              { guard: 'probesLeft', target: 'probing', reenter: true },
+              { target: '#session.lost' },
+            ],
+          },
+          on: {
+            ack: { target: 'present', actions: 'acknowledged' },
+            chat: conversation.chat.map((each) => ({ ...each, target: 'present' })),
+          },
+        },
+        // The partner has restarted, and waits to be called.
+        forgotten: { on: { fin: { target: '#session.calling', actions: 'forgetNumbers' } } },
       },
     },
     closing: {
       entry: emit({ type: 'offer', packet: { type: 'fin' } }),
       on: {
         ...conversation,
-        delivered: [{ guard: 'isFin', target: 'left' }, { actions: 'confirm' }],
+        delivered: 'left',
       },
     },
     left: final('left'),
@@ -205,5 +288,6 @@ export const session = simp.createMachine({
     declined: final('declined'),
     busy: final('busy'),
     lost: final('lost'),
+    replaced: final('replaced'),
   },
 });

@@ -5,6 +5,7 @@ import { formatAddress, type Address } from '../../../actors/network.js';
 import { ofType, silence } from '../../../actors/operators.js';
 import type { Port, Received } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
+import { remember } from '../../engines/recent.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import { senderOf, type SenderEvent } from '../../engines/stop-and-wait/sender.js';
 import type { ProgramConfig } from '../../world.js';
@@ -12,6 +13,7 @@ import {
   ascii,
   BUSY,
   codec,
+  FORGOTTEN,
   MAX_TEXT_BYTES,
   USER_BYTES,
   type Content,
@@ -23,6 +25,9 @@ import { session, type Command, type Ended, type Milestone, type SessionEvent } 
 
 export const TRIES = 8;
 const MAX_UNSENT = 64;
+const MAX_FORMER_PARTNERS = 64;
+/** The version of the choices on the world's page. */
+const REVISION = 2;
 
 export const sender = senderOf<Content>();
 
@@ -34,7 +39,8 @@ export class User {
   private readonly input$ = new Subject<SessionEvent>();
   private readonly order$ = new Subject<SenderEvent<Content>>();
   private readonly name: string;
-  private readonly sender: RunningMachine<typeof sender>;
+  /** The addresses of its latest partners. */
+  private readonly partners: string[] = [];
   private port: Port<Message, Packet> | undefined;
   private chat: { address: Address; session: RunningMachine<typeof session> } | undefined;
 
@@ -45,17 +51,13 @@ export class User {
   ) {
     const { user, timeout: resendMs, idle } = config.settings;
     this.name = user ?? host.name.slice(-USER_BYTES);
-    // The last place in the queue is kept for the FIN.
-    const input = { space: 2, resendMs, tries: TRIES, queueLimit: MAX_UNSENT + 1 };
-    this.sender = host.run(sender, { name: 'sender', input }).receive(this.order$);
+    const input = { space: 2, resendMs, tries: TRIES, queueLimit: MAX_UNSENT };
+    const { emitted$ } = host.run(sender, { name: 'sender', input }).receive(this.order$);
     const speech$ = merge(this.input$, this.event$).pipe(ofType('connected', 'chat', 'say'));
-    host.subscribe(
-      merge(this.sender.emitted$, speech$.pipe(silence(idle, host.clock))),
-      (event) => {
-        if (event.type !== 'send') this.input$.next(event);
-        else if (this.chat) this.send(event.message, this.chat.address);
-      },
-    );
+    host.subscribe(merge(emitted$, speech$.pipe(silence(idle, host.clock))), (event) => {
+      if (event.type !== 'send') this.input$.next(event);
+      else if (this.chat) this.send(event.message, this.chat.address);
+    });
   }
 
   /** Opens the port. Whoever needs `ready` listens first. */
@@ -63,6 +65,7 @@ export class User {
     const { host, config } = this;
     host.subscribe(openPort(host, config.address, codec), (port) => {
       this.port = port;
+      host.note({ type: 'revision', number: REVISION });
       host.note({ type: 'named', name: this.name });
       host.subscribe(port.received$, (received) => this.route(received));
       this.event$.next({ type: 'ready', address: port.address });
@@ -88,8 +91,8 @@ export class User {
 
   private say(text: string): string | undefined {
     if (text.length > MAX_TEXT_BYTES) return `a message is at most ${MAX_TEXT_BYTES} bytes long`;
-    const { queue } = this.sender.snapshot.context;
-    if (queue.length >= MAX_UNSENT) return `${MAX_UNSENT} messages are still waiting`;
+    const unconfirmed = this.chat?.session.snapshot.context.unconfirmed ?? [];
+    if (unconfirmed.length >= MAX_UNSENT) return `${MAX_UNSENT} messages are still waiting`;
     return this.pass({ type: 'say', text }) ? undefined : 'you are in no chat';
   }
 
@@ -99,17 +102,39 @@ export class User {
     return isPossible;
   }
 
-  private route({ message, from }: Received<Message>): void {
+  private route(received: Received<Message>): void {
     const { host } = this;
+    const { message, from } = received;
     if (message.type === 'malformed') return host.blame(host.net.nameOf(from), message.rule);
-    const { type, sequence, user: name } = message;
-    if (type === 'syn' && !this.chat) this.begin(from);
-    if (this.chat && formatAddress(this.chat.address) === formatAddress(from)) {
-      const isNamed = name === '' || name === this.chat.session.snapshot.context.partner;
-      if (!isNamed) this.input$.next({ type: 'named', name });
-      return this.input$.next(message);
+    if (message.type === 'syn' && !this.chat) this.begin(from);
+    const { chat } = this;
+    if (!chat || formatAddress(chat.address) !== formatAddress(from)) {
+      return this.turnAway(message, from);
     }
-    if (type === 'syn') this.send({ type: 'err', sequence, text: BUSY }, from);
+    const { snapshot } = chat.session;
+    const { type, user: name } = message;
+    const isNamed = name === '' || name === snapshot.context.partner;
+    // Only the same user, in a chat that goes on, may take up where it left off.
+    const isOver = snapshot.matches('closing') || (snapshot.context.wasConnected && !isNamed);
+    if (type === 'syn' && isOver) {
+      host.subscribe(chat.session.ended$, () => host.inTurn(() => this.route(received)));
+      return this.input$.next({ type: 'replaced' });
+    }
+    if (!isNamed) this.input$.next({ type: 'named', name });
+    this.input$.next(message);
+  }
+
+  /** Answers somebody who is not the partner. */
+  private turnAway({ type, sequence, user: name }: Packet, from: Address): void {
+    const { chat } = this;
+    if (type === 'syn') {
+      this.send({ type: 'err', sequence, text: BUSY }, from);
+      const isNamesake = name === chat?.session.snapshot.context.partner;
+      if (isNamesake && from.host === chat.address.host) this.input$.next({ type: 'namesake' });
+    } else if (type === 'chat' && !chat && !this.partners.includes(formatAddress(from))) {
+      // Its chat was with an earlier life of this user, so the message is not a copy of one taken.
+      this.send({ type: 'err', sequence, text: FORGOTTEN }, from);
+    }
     if (type === 'fin') this.send({ type: 'ack', sequence }, from);
     else if (type !== 'ack' && type !== 'err') this.send({ type: 'fin', sequence }, from);
   }
@@ -121,9 +146,11 @@ export class User {
   private begin(address: Address): void {
     const { host } = this;
     const peer = host.net.nameOf(address);
-    const input = { peer, invitationMs: this.config.settings.timeout * TRIES };
+    const timeoutMs = this.config.settings.timeout;
+    const input = { peer, timeoutMs, invitationMs: timeoutMs * TRIES };
     const session = host.run(this.machine, { name: `session with ${peer}`, input });
     this.chat = { address, session };
+    remember(this.partners, formatAddress(address), MAX_FORMER_PARTNERS);
     host.subscribe(session.receive(this.input$).emitted$, (effect) => {
       if (effect.type === 'send') this.send(effect.message, address);
       else if (effect.type === 'note') this.event$.next(effect.note);

@@ -28,6 +28,12 @@ export const CLOSE: Content = {
   text: 'fermer cette messagerie car il reste seule personne',
 };
 
+/** No user can have its sender's name, which holds a comma. */
+export const MISSED: Content = {
+  type: 'broadcast',
+  text: formatBroadcast('vous lisez trop lentement, des messages sont perdus', 'serveur, avis'),
+};
+
 /** Commas part the names in an invitation. */
 export function isName(text: string): boolean {
   return (

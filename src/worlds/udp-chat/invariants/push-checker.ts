@@ -3,12 +3,19 @@ import { remember } from '../../engines/recent.js';
 import type { Alarm } from '../../engines/stop-and-wait/invariants/agenda.js';
 import type { End } from '../../engines/stop-and-wait/invariants/end.js';
 import { OutgoingModel } from './outgoing-model.js';
+import { SOMETIMES } from './sometimes.js';
 import { linesOf, TYPE, type Packet } from './wire.js';
 
 const COUNT_MS = 30_000;
 const MAX_REMEMBERED = 64;
+/** What others may have waiting for a client: in all, before the part kept for newcomers, and each. */
+const [MAX_WAITING, MAX_UNRESERVED, MAX_FROM_ONE] = [2048, 1844, 256];
+const MISSED: Push = {
+  type: TYPE.broadcast,
+  text: 'vous lisez trop lentement, des messages sont perdus\r\nserveur, avis',
+};
 
-/** What a client is owed. A broadcast has the address of its author. */
+/** What a client is owed. A broadcast or an invitation has the address of its author. */
 export interface Push {
   readonly type: number;
   readonly text: string;
@@ -49,7 +56,19 @@ export class PushChecker {
   }
 
   waitingFrom(author: string): number {
-    return [this.current, ...this.owed].filter((push) => push?.author === author).length;
+    return this.waiting.filter((push) => push.author === author).length;
+  }
+
+  hasRoomFor(author: string): boolean {
+    const own = this.waitingFrom(author);
+    const all = this.waiting.filter((push) => push.author !== undefined).length;
+    return own < MAX_FROM_ONE && all < (own > 0 ? MAX_UNRESERVED : MAX_WAITING);
+  }
+
+  /** It must be told, unless that news is already on its way. */
+  miss(): void {
+    this.end.saw(SOMETIMES.missed);
+    if (!this.waiting.includes(MISSED)) this.owe(MISSED);
   }
 
   send(packet: Packet): void {
@@ -75,6 +94,10 @@ export class PushChecker {
   close(): void {
     this.outgoing.settle();
     this.alarm?.cancel();
+  }
+
+  private get waiting(): Push[] {
+    return this.current ? [this.current, ...this.owed] : this.owed;
   }
 
   private get route(): { from: string; to: string } {

@@ -1,13 +1,14 @@
 // What each request must do, and the reply that it earns.
 import { isInvited, isPrivate, type RoomsModel, type User } from './rooms-model.js';
+import { SOMETIMES } from './sometimes.js';
 import { TYPE, type Packet } from './wire.js';
 
 const MAX_CLIENTS = 1024;
 const MAX_CHATS = 100;
 const MAX_NAME_CHARACTERS = 20;
 const MAX_TEXT_BYTES = 1023;
-/** One client's messages that may wait for another. */
-const MAX_WAITING = 32;
+/** With so many of its messages waiting for a reader, another server may refuse a sender. */
+const FEWEST_WAITING = 32;
 
 export interface Reply {
   readonly type: number;
@@ -52,11 +53,8 @@ export function replyToConnect(rooms: RoomsModel, name: string, me?: User): Repl
 /** Any new request of a connected client but a disconnect. */
 export function carryOut(rooms: RoomsModel, me: User, request: Packet, groupLimit: number): Reply {
   switch (request.type) {
-    case TYPE.connect: {
-      const reply = replyToConnect(rooms, request.text, me);
-      if (reply === ACK) me.name = request.text;
-      return reply;
-    }
+    case TYPE.connect:
+      return connectAgain(rooms, me, request.text);
     case TYPE.listRequest: {
       const line = (user: User) => `${isPrivate(user) ? 'privee' : 'publique'}, ${user.name}`;
       return { type: TYPE.list, lines: rooms.others(me).map(line) };
@@ -79,17 +77,33 @@ export function carryOut(rooms: RoomsModel, me: User, request: Packet, groupLimi
   }
 }
 
+export function connectAgain(rooms: RoomsModel, me: User, name: string): Reply {
+  const reply = replyToConnect(rooms, name, me);
+  if (reply !== ACK) return reply;
+  me.name = name;
+  rooms.reconnect(me);
+  return ACK;
+}
+
 function relay(rooms: RoomsModel, me: User, request: Packet): Reply {
   if (request.isPrivate !== isPrivate(me)) return request.isPrivate ? NO_CHAT : NOT_PUBLIC;
   if (isPrivate(me) && me.chat?.isDirect) return INVALID;
   const text = `${request.text}\r\n${me.name}`;
   const company = rooms.companyOf(me);
   if (Buffer.byteLength(`${text}\r\n`) > MAX_TEXT_BYTES) return INVALID;
-  if (company.some(({ pushes }) => pushes.waitingFrom(me.link) >= MAX_WAITING)) return INVALID;
-  for (const { pushes } of company) {
-    pushes.owe({ type: TYPE.broadcast, text, isPrivate: request.isPrivate, author: me.link });
+  const isAhead = company.some(({ pushes }) => pushes.waitingFrom(me.link) >= FEWEST_WAITING);
+  if (isAhead && !rooms.end.isCurrent) rooms.end.loseTrack();
+  const readers = company.filter(({ pushes }) => pushes.hasRoomFor(me.link));
+  if (readers.length === 0 && company.length > 0) {
+    rooms.end.saw(SOMETIMES.ahead);
+    return { ...INVALID, invariant: 'fair-share' };
   }
-  return ACK;
+  const push = { type: TYPE.broadcast, text, isPrivate: request.isPrivate, author: me.link };
+  for (const user of company) {
+    if (readers.includes(user)) user.pushes.owe(push);
+    else user.pushes.miss();
+  }
+  return isAhead ? { ...ACK, invariant: 'fair-share' } : ACK;
 }
 
 /** With no names, it is for everybody who is free. */
@@ -109,7 +123,11 @@ function chooseMode(rooms: RoomsModel, me: User, { isDirect, text }: Packet): Re
   const { wanted } = me;
   if (!wanted) return INVALID;
   me.wanted = undefined;
-  const free = rooms.others(me).filter(({ link, chat }) => wanted.includes(link) && !chat);
+  const free = rooms
+    .others(me)
+    .filter(
+      ({ link, chat, pushes }) => wanted.includes(link) && !chat && pushes.hasRoomFor(me.link),
+    );
   if (rooms.chats.size >= MAX_CHATS) return FULL;
   if (free.length === 0) return INVALID;
   // The spec's example writes the mode out.

@@ -35,7 +35,7 @@ export class RoomsModel {
   readonly users = new Map<string, User>();
   readonly chats = new Set<Chat>();
 
-  constructor(private readonly end: End) {}
+  constructor(readonly end: End) {}
 
   named(name: string): User | undefined {
     return [...this.users.values()].find((user) => user.name === name);
@@ -58,7 +58,7 @@ export class RoomsModel {
     for (const invitee of invitees) {
       invitee.chat = chat;
       invitee.wanted = undefined;
-      invitee.pushes.owe({ type: TYPE.invite, isDirect, text });
+      invitee.pushes.owe({ type: TYPE.invite, isDirect, text, author: host.link });
       const lapse = this.end.after(INVITATION_MS, () => {
         this.end.saw(SOMETIMES.lapse);
         invitee.pushes.owe(CLOSE);
@@ -77,6 +77,14 @@ export class RoomsModel {
     for (const user of newcomers) chat.members.add(user);
     if (chat.members.size === 3) this.end.saw(SOMETIMES.three);
     this.confirm(chat, newcomers);
+  }
+
+  /** It has connected again, and knows of no chat. */
+  reconnect(user: User): void {
+    if ((user.chat || user.wanted) && !this.end.isCurrent) this.end.loseTrack();
+    if (user.chat) user.pushes.owe(CLOSE);
+    user.wanted = undefined;
+    this.leave(user);
   }
 
   /** It refuses, quits or is gone. */

@@ -6,6 +6,7 @@ import { PushChecker } from './push-checker.js';
 import {
   ACK,
   carryOut,
+  connectAgain,
   OVERFULL,
   replyToConnect,
   STRANGER,
@@ -26,7 +27,7 @@ import {
   type Packet,
 } from './wire.js';
 
-/** In a session this old, an old connect is no copy: the client has restarted. */
+/** In a session this old, an old connect is surely no copy. */
 const RESTART_MS = 20_000;
 
 interface Session {
@@ -35,6 +36,8 @@ interface Session {
   /** The number of its latest request, and the reply that it got. */
   sequence: number;
   reply?: Packet;
+  /** The latest request, while a copy of it must be known by its bytes. */
+  latest?: { readonly bytes: Buffer; readonly atMs: number } | undefined;
 }
 
 /** Works out from the server's reads alone what it must send, and holds it to that. */
@@ -68,6 +71,7 @@ export class ServerModel implements SocketModel {
     if (!isRequest(packet)) return;
     if (!session) this.readStranger(packet, from);
     else if (isLater(sequence, session.sequence)) this.readRequest(packet, session);
+    else if (type === TYPE.connect) this.readOldConnect(packet, session);
     else this.readCopy(packet, session);
   }
 
@@ -109,18 +113,40 @@ export class ServerModel implements SocketModel {
     const { user } = session;
     const leaves = request.type === TYPE.disconnect;
     session.sequence = request.sequence;
+    if (session.latest?.bytes.equals(request.bytes)) return this.readCopy(request, session);
+    session.latest = { bytes: request.bytes, atMs: this.end.agenda.nowMs };
     if (leaves) this.remove(session);
     const reply = leaves ? ACK : carryOut(this.rooms, user, request, this.groupLimit);
     this.expect(request, user.link, reply);
   }
 
-  private readCopy(request: Packet, session: Session): void {
+  /** A restart or a late copy. Ours takes it for the first, and the spec leaves others free. */
+  private readOldConnect(request: Packet, session: Session): void {
     const { end } = this;
-    const { reply, sinceMs, user } = session;
-    if (request.type === TYPE.connect && end.agenda.nowMs >= sinceMs + RESTART_MS) {
-      end.saw(SOMETIMES.restart);
-      return this.remove(session);
+    const { user, sinceMs, latest } = session;
+    const { nowMs } = end.agenda;
+    const name = replyName(request, user.link);
+    if (!end.isCurrent) {
+      const isRepeated = latest === undefined || latest.bytes.equals(request.bytes);
+      if (nowMs >= sinceMs + RESTART_MS || user.chat) return end.loseTrack();
+      if (isRepeated && request.sequence === session.sequence && request.text === user.name) {
+        return this.readCopy(request, session);
+      }
+      return this.answers.expect(name, false, () => end.loseTrack());
     }
+    const due = connectAgain(this.rooms, user, request.text);
+    if (due === ACK) {
+      if (request.sequence !== session.sequence) end.saw(SOMETIMES.restart);
+      session.sequence = request.sequence;
+      if (latest && nowMs > latest.atMs + RESEND_MS) session.latest = undefined;
+    }
+    this.answers.demand('recovers', name, ({ type }) => {
+      if (type !== due.type) end.violate('recovers', `sent type ${type} as its ${name}`);
+    });
+  }
+
+  private readCopy(request: Packet, { reply, user }: Session): void {
+    const { end } = this;
     const name = replyName(request, user.link);
     const isLatest = reply?.sequence === request.sequence;
     if (!isLatest && end.isOurs) return;

@@ -31,8 +31,12 @@ export class Chats {
     return this.rooms.othersIn(this.roomOf(member) ?? '', member);
   }
 
+  hasChat(member: ClientRecord): boolean {
+    return this.chatOf.has(member);
+  }
+
   isFree(member: ClientRecord): boolean {
-    return this.roomOf(member) === PUBLIC && !this.chatOf.has(member);
+    return this.roomOf(member) === PUBLIC && !this.hasChat(member);
   }
 
   isDirect(member: ClientRecord): boolean {
@@ -48,19 +52,20 @@ export class Chats {
   }
 
   /** An ACK if a chat can be founded with these invitees, or else the error. */
-  answerChoice(wanted: readonly ClientRecord[]): Content {
+  answerChoice(host: ClientRecord, wanted: readonly ClientRecord[]): Content {
     if (this.open.size >= MAX_CHATS) return REPLIES.full;
-    return wanted.some((invitee) => this.isFree(invitee)) ? REPLIES.ack : REPLIES.nobodyFree;
+    return this.invitable(host, wanted).length > 0 ? REPLIES.ack : REPLIES.nobodyFree;
   }
 
   found(host: ClientRecord, wanted: readonly ClientRecord[], isDirect: boolean): void {
-    const invitees = new Set(wanted.filter((invitee) => this.isFree(invitee)));
+    const invitees = new Set(this.invitable(host, wanted));
     const chat = { room: `${PRIVATE} ${++this.founded}`, isDirect, host, invitees };
+    const text = `${host.name} vous invite messagerie`;
     this.open.add(chat);
     this.chatOf.set(host, chat);
     for (const invitee of invitees) {
       this.chatOf.set(invitee, chat);
-      invitee.push({ type: 'invite', isDirect, text: `${host.name} vous invite messagerie` });
+      invitee.push({ type: 'invite', isDirect, text, author: host.id });
       invitee.change$.next({ type: 'invited' });
     }
   }
@@ -88,6 +93,10 @@ export class Chats {
       : this.rooms.membersOf(chat.room).size > 1;
     if (!goesOn) this.close(chat);
     else if (!wasInvitee) this.confirm(chat, []);
+  }
+
+  private invitable(host: ClientRecord, wanted: readonly ClientRecord[]): ClientRecord[] {
+    return wanted.filter((invitee) => this.isFree(invitee) && invitee.hasRoomFor(host.id));
   }
 
   /** In a decentralised chat, every member hears anew who the others are and where. */

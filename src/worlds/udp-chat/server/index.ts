@@ -7,7 +7,7 @@ import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { Program } from '../../world.js';
 import { codec, numbered, type Packet } from '../codec/index.js';
 import { REPLIES } from '../codec/texts.js';
-import { COUNT_MS } from '../rules.js';
+import { COUNT_MS, REVISION } from '../rules.js';
 import type { Settings } from '../settings.js';
 import type { ClientRecord } from './client-record.js';
 import { ChatLink, type ChatPort } from './link.js';
@@ -28,15 +28,14 @@ function serve(host: Host<Note>, port: ChatPort, state: ServerState, machine = s
     const isAck = ({ type }: Packet): boolean =>
       type === 'ack' || (['accept', 'refuse'].includes(type) && link.queue[0]?.type === 'invite');
     const ackOf = ({ sequence }: Packet) => ({ type: 'ack', sequence }) as const;
-    const markCopy = (request: Packet) =>
-      client.requests.admit(request.sequence) ? request : ({ type: 'copy', request } as const);
+    const classify = (request: Packet) => client.requests.classify(request);
     const request$ = client.heard$.pipe(filter(({ type }) => type !== 'ack'));
     const failure$ = sender.emitted$.pipe(ofType('gaveUp', 'overflowed'));
     const delivered$ = sender.emitted$.pipe(ofType('delivered'));
     sender.receive(client.heard$.pipe(filter(isAck), map(ackOf)), client.offer$);
-    running.receive(request$.pipe(map(markCopy)), client.change$, failure$);
+    running.receive(request$.pipe(map(classify)), client.change$, failure$);
     port.transmit(running.emitted$.pipe(ofType('send')), address);
-    host.subscribe(delivered$, ({ packet }) => client.count(packet, -1));
+    host.subscribe(delivered$, () => client.acknowledge());
     host.subscribe(client.note$, (note) => host.note({ ...note, peer }));
     host.subscribe(running.ended$, () => {
       const lost = !running.snapshot.matches('disconnected');
@@ -69,7 +68,8 @@ function serve(host: Host<Note>, port: ChatPort, state: ServerState, machine = s
 export function serverWith(machine: typeof session): Program<Settings, Note> {
   return {
     start(host, { settings, address }) {
-      const state = new ServerState(settings.groupLimit);
+      const state = new ServerState(settings.groupLimit, () => host.clock.now());
+      host.note({ type: 'revision', number: REVISION });
       host.subscribe(openPort(host, address, codec), (port) => serve(host, port, state, machine));
     },
   };

@@ -12,11 +12,13 @@ import {
   type Message,
   type Packet,
 } from '../codec/index.js';
-import { RESEND_MS, TRIES } from '../rules.js';
+import { MAX_WAITING, RESEND_MS, TRIES } from '../rules.js';
 
-const INPUT = { space: SEQUENCE_SPACE, resendMs: RESEND_MS, tries: TRIES, queueLimit: 2048 };
+/** A close may follow each invitation that waits, and a list has many pages. */
+const queueLimit = 3 * MAX_WAITING;
+const INPUT = { space: SEQUENCE_SPACE, resendMs: RESEND_MS, tries: TRIES, queueLimit };
 
-/** What is sent until it is acknowledged. A broadcast has the id of its author. */
+/** What is sent until it is acknowledged. A broadcast or an invitation has the id of its author. */
 export type Queued = Content & { readonly author?: string };
 export type ChatPort = Port<Message, Packet>;
 

@@ -3,8 +3,9 @@ import { blame, log, type Effect } from '../../../actors/effects.js';
 import { KINDS, numbered, type Content, type Packet } from '../codec/index.js';
 import { CLOSE, REPLIES } from '../codec/texts.js';
 import { PUBLIC } from '../notes.js';
-import { INVITATION_MS, RESEND_MS, TRIES } from '../rules.js';
+import { INVITATION_MS } from '../rules.js';
 import type { ChatChange, ClientRecord } from './client-record.js';
+import type { Repeated } from './requests.js';
 import type { ServerState } from './state.js';
 
 interface Input {
@@ -16,13 +17,10 @@ interface Context extends Input {
   /** The ids of those to invite, once a mode is chosen. */
   readonly invitees: readonly string[];
   readonly lastReply?: Packet;
-  /** No copy of its first connect can still be on the way. */
-  readonly isSettled: boolean;
 }
 
 /** A request, or what became of the client or its chat. */
-type SessionEvent =
-  Packet | ChatChange | { type: 'copy'; request: Packet } | { type: 'gaveUp' | 'overflowed' };
+type SessionEvent = Packet | ChatChange | Repeated | { type: 'gaveUp' | 'overflowed' };
 
 const me = ({ state, id }: Context): ClientRecord => state.clientOf(id);
 
@@ -30,14 +28,19 @@ function inviteesOf({ state, invitees }: Context): ClientRecord[] {
   return invitees.flatMap((id) => state.clients.get(id) ?? []);
 }
 
+function connectIn(event: SessionEvent): Packet {
+  assertEvent(event, ['connect', 'reconnect']);
+  return 'request' in event ? event.request : event;
+}
+
 /** The ACK, or the error that a request earns though the session is in a state to take it. */
 function answerTo({ context, event }: { context: Context; event: SessionEvent }): Content {
-  assertEvent(event, ['message', 'connect', 'invite', 'chooseMode']);
   const { state } = context;
   if (event.type === 'message') return state.answerMessage(me(context), event.text);
-  if (event.type === 'connect') return state.answerConnect(event.text, me(context));
   if (event.type === 'invite') return state.answerInvite(me(context), event.text);
-  return state.chats.answerChoice(inviteesOf(context));
+  if (event.type === 'chooseMode')
+    return state.chats.answerChoice(me(context), inviteesOf(context));
+  return state.answerConnect(connectIn(event).text, me(context));
 }
 
 const chat = setup({
@@ -47,14 +50,12 @@ const chat = setup({
     events: {} as SessionEvent,
     emitted: {} as Effect<Packet>,
   },
-  delays: { invitation: INVITATION_MS, lastCopy: RESEND_MS * TRIES },
+  delays: { invitation: INVITATION_MS },
   guards: {
     isRefused: (args) => answerTo(args) !== REPLIES.ack,
     isDirect: ({ context }) => context.state.chats.isDirect(me(context)),
     isPrivate: ({ event }) => event.type === 'message' && event.isPrivate,
     isPublic: not('isPrivate'),
-    isRestart: ({ context, event }) =>
-      context.isSettled && event.type === 'copy' && event.request.type === 'connect',
   },
   actions: {
     reply: enqueueActions(({ event, enqueue }, content: Content) => {
@@ -67,6 +68,12 @@ const chat = setup({
       assertEvent(event, 'copy');
       if (message?.sequence === event.request.sequence) enqueue.emit({ type: 'send', message });
     }),
+    // The last reply is kept, since this connect may be only a late copy.
+    replyAside: enqueueActions(({ context, event, enqueue }) => {
+      const message = numbered(answerTo({ context, event }), connectIn(event).sequence);
+      enqueue.emit({ type: 'send', message });
+    }),
+    countAfresh: ({ context, event }) => me(context).requests.countFrom(connectIn(event)),
     relay: ({ context, event }) => {
       assertEvent(event, 'message');
       context.state.relay(me(context), event);
@@ -81,10 +88,7 @@ const chat = setup({
       const isDirect = event.isDirect || event.text === 'decentralise';
       context.state.chats.found(me(context), inviteesOf(context), isDirect);
     },
-    register: ({ context, event }) => {
-      assertEvent(event, 'connect');
-      context.state.register(me(context), event.text);
-    },
+    register: ({ context, event }) => context.state.register(me(context), connectIn(event).text),
     join: ({ context }) => context.state.chats.accept(me(context)),
     leave: ({ context }) => context.state.chats.leave(me(context), PUBLIC),
     push: ({ context }, content: Content) => me(context).push(content),
@@ -108,11 +112,14 @@ const invite = [
 /** The server's side of one client. Each request gets an ACK, or a reply in its place. */
 export const session = chat.createMachine({
   id: 'session',
-  context: ({ input }) => ({ ...input, invitees: [], isSettled: false }),
-  after: { lastCopy: { actions: assign({ isSettled: true }) } },
+  context: ({ input }) => ({ ...input, invitees: [] }),
   initial: 'public',
   on: {
-    connect: [refuse, { actions: ['register', logName, reply('ack')] }],
+    connect: [refuse, { target: '.public', actions: ['register', logName, reply('ack')] }],
+    reconnect: [
+      { guard: 'isRefused', actions: 'replyAside' },
+      { target: '.public', actions: ['countAfresh', 'register', 'replyAside'] },
+    ],
     listRequest: {
       // The first page is the reply, and the others are pushed.
       actions: enqueueActions(({ context, enqueue }) => {
@@ -124,8 +131,7 @@ export const session = chat.createMachine({
     disconnect: { target: '.disconnected', actions: reply('ack') },
     gaveUp: '.lost',
     overflowed: '.lost',
-    // A client that has restarted finds its name free when it tries again.
-    copy: [{ guard: 'isRestart', target: '.lost' }, { actions: 'replyAgain' }],
+    copy: { actions: 'replyAgain' },
     closed: '.public',
     accept: { actions: reply('noChat') },
     refuse: { actions: reply('noChat') },

@@ -1,10 +1,11 @@
 import { formatAddress, type Address } from '../../../actors/network.js';
 import { fits, type Content, type Packet } from '../codec/index.js';
-import { formatBroadcast, isName, listPages, parseNames, REPLIES } from '../codec/texts.js';
+import { CLOSE, formatBroadcast, isName, listPages, parseNames, REPLIES } from '../codec/texts.js';
 import { PUBLIC } from '../notes.js';
 import { MAX_CLIENTS } from '../rules.js';
 import { Chats } from './chats.js';
 import { ClientRecord } from './client-record.js';
+import { Requests } from './requests.js';
 
 /** The clients of one server. The methods that answer give an ACK or an error, and change nothing. */
 export class ServerState {
@@ -13,10 +14,13 @@ export class ServerState {
   readonly chats = new Chats();
   private readonly byName = new Map<string, ClientRecord>();
 
-  constructor(private readonly groupLimit: number) {}
+  constructor(
+    private readonly groupLimit: number,
+    private readonly nowMs: () => number,
+  ) {}
 
   add(address: Address): ClientRecord {
-    const client = new ClientRecord(formatAddress(address), address);
+    const client = new ClientRecord(formatAddress(address), address, new Requests(this.nowMs));
     this.clients.set(client.id, client);
     return client;
   }
@@ -33,8 +37,13 @@ export class ServerState {
     return !me && this.clients.size >= MAX_CLIENTS ? REPLIES.full : REPLIES.ack;
   }
 
-  /** A second connect from one address changes its name. */
+  /** A second connect from one address takes it back to the public room, and may change its name. */
   register(me: ClientRecord, name: string): void {
+    if (this.chats.hasChat(me)) {
+      me.push(CLOSE);
+      this.chats.leave(me, PUBLIC);
+    }
+    if (name === me.name) return;
     const isNew = !this.byName.delete(me.name);
     me.name = name;
     this.byName.set(name, me);
@@ -59,8 +68,10 @@ export class ServerState {
 
   answerMessage(me: ClientRecord, text: string): Content {
     if (!fits(formatBroadcast(text, me.name))) return REPLIES.tooLong;
-    const hasRoom = this.chats.companyOf(me).every((other) => other.hasRoomFor(me.id));
-    return hasRoom ? REPLIES.ack : REPLIES.tooFast;
+    // Whoever is ahead of all its readers is slowed down. A reader that alone is behind misses it.
+    const company = this.chats.companyOf(me);
+    const isAhead = company.length > 0 && !company.some((other) => other.hasRoomFor(me.id));
+    return isAhead ? REPLIES.tooFast : REPLIES.ack;
   }
 
   relay(me: ClientRecord, { text, isPrivate }: Packet): void {

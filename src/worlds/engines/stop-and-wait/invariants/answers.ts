@@ -15,9 +15,14 @@ export class Answers<P> {
 
   /** The answer may come at once, and if it `isOwed` it must. */
   expect(name: string, isOwed: boolean, onGiven?: (packet: P) => void): void {
+    this.demand(isOwed ? 'answers' : undefined, name, onGiven);
+  }
+
+  /** The answer must come at once, or else this invariant is broken. */
+  demand(invariant: string | undefined, name: string, onGiven?: (packet: P) => void): void {
     const alarm = this.end.whenLate(0, () => {
       this.expected.delete(answer);
-      if (isOwed) this.end.miss('answers', `sent no ${name}`);
+      if (invariant) this.end.miss(invariant, `sent no ${name}`);
     });
     const answer = { name, alarm, onGiven };
     this.expected.add(answer);

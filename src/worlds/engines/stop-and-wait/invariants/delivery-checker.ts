@@ -35,6 +35,11 @@ export class DeliveryChecker {
     this.flow(route).unsent.push(text);
   }
 
+  /** A message that was sent but not acknowledged is the next to be sent, on a new link. */
+  recalled(route: Route, text: string): void {
+    this.flow(route).unsent.unshift(text);
+  }
+
   /** What the user said and was not sent yet never will be. */
   parted(from: string, to?: string): void {
     for (const flow of this.flows.values()) {

@@ -8,6 +8,10 @@ import { ScreenChecker } from './screen-checker.js';
 export class End {
   /** It writes notes, so it is held to the choices and limits on its world's page too. */
   isOurs = false;
+  /** It is ours, and no older than the choices about laggards and restarts. */
+  isCurrent = false;
+  /** It had a choice that its model cannot follow, and is judged no further. */
+  isUnknown = false;
   hasFinished = false;
   isStopped = false;
   readonly screen = new ScreenChecker((invariant, what) => this.violate(invariant, what));
@@ -21,12 +25,17 @@ export class End {
   ) {}
 
   violate(invariant: string, what: string): void {
-    this.report(invariant, `${this.host} ${what}`);
+    if (!this.isUnknown) this.report(invariant, `${this.host} ${what}`);
   }
 
   /** Something was not done in time. Somebody else's program may have exited when it finished. */
   miss(invariant: string, what: string): void {
     if (this.isOurs || !this.hasFinished) this.violate(invariant, what);
+  }
+
+  loseTrack(): void {
+    this.isUnknown = true;
+    this.deliveries.witnesses.delete(this.host);
   }
 
   /** It has taken a message for new. `shown` is what its user must then see. */

@@ -53,6 +53,7 @@ export function socketsChecker(
 
   function carry(entry: Entry & { type: 'read' | 'sent' }): void {
     const { end, sockets } = hostOf(entry.host);
+    if (end.isUnknown) return;
     const socket = sockets.get(entry.local?.port) ?? modelOf(end);
     const remote = { link: entry.link, peer: entry.peer };
     sockets.set(entry.local?.port, socket);
@@ -66,7 +67,8 @@ export function socketsChecker(
   function follow(end: End, note: Note): void {
     const from = end.host;
     end.isOurs = true;
-    if (note.type === 'told') end.screen.tell(note);
+    if (note.type === 'revision') end.isCurrent = note.number >= 2;
+    else if (note.type === 'told') end.screen.tell(note);
     else if (note.type === 'said') {
       for (const to of note.peers ?? []) deliveries.said({ from, to, room: note.room }, note.text);
     } else if (note.type === 'parted') {

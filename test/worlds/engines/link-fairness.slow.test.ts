@@ -1,0 +1,43 @@
+// The stress scenarios find a server that lets one client harm another, or ignores a restart.
+import { afterEach, expect, test, vi } from 'vitest';
+import { worldModule as simp } from '../../../src/bots/simp/index.js';
+import { worldModule as udpChat } from '../../../src/bots/udp-chat/index.js';
+import { User } from '../../../src/worlds/simp/server/user.js';
+import { REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';
+import { Requests } from '../../../src/worlds/udp-chat/server/requests.js';
+import { ServerState } from '../../../src/worlds/udp-chat/server/state.js';
+import { firstViolation } from '../../support/partial-journals.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+function plant({ prototype }, method, bug) {
+  const real = prototype[method];
+  vi.spyOn(prototype, method).mockImplementation(function (...args) {
+    return bug.call(this, real.bind(this), ...args);
+  });
+}
+
+function waitsForLaggards(real, me, text) {
+  const isBehind = ({ shares }) => shares.heldBy(me.id).length >= 32;
+  return this.chats.companyOf(me).some(isBehind) ? REPLIES.tooFast : real(me, text);
+}
+
+function ignoresOldConnects(real, request) {
+  const event = real(request);
+  return event.type === 'reconnect' ? { type: 'copy', request } : event;
+}
+
+function ignoresSynInChat(real, received) {
+  const isChatting = this.chat?.session.snapshot.matches('chatting');
+  const isPartner = this.chat?.address.host === received.from.host;
+  if (!(isChatting && isPartner && received.message.type === 'syn')) real(received);
+}
+
+test.each([
+  ['udp-chat', 'fair-share', udpChat, [ServerState, 'answerMessage', waitsForLaggards]],
+  ['udp-chat', 'recovers', udpChat, [Requests, 'classify', ignoresOldConnects]],
+  ['simp', 'recovers', simp, [User, 'route', ignoresSynInChat]],
+])('%s-stress finds a fault that breaks %s', async (name, invariant, worldModule, bug) => {
+  plant(...bug);
+  expect(await firstViolation(worldModule, `${name}-stress`)).toMatchObject({ invariant });
+});

@@ -211,37 +211,47 @@ function xstateClock({ clock }: MachineHost): ActorOptions<AnyStateMachine>['clo
 
 function inspection(host: MachineHost, name: string): ActorOptions<AnyStateMachine>['inspect'] {
   const { onTransition, inspector, clock } = host;
-  const children = host.followsChildren
-    ? followChildren((child, event) =>
-        host.record({
-          t: clock.now(),
-          host: host.name,
-          type: 'event',
-          actor: `${name}/${child}`,
-          event,
-        }),
-      )
-    : undefined;
-  if (!onTransition && !inspector) return children;
-  return (event) => {
+  const children =
+    host.followsChildren &&
+    followChildren((child, event) =>
+      host.record({
+        t: clock.now(),
+        host: host.name,
+        type: 'event',
+        actor: `${name}/${child}`,
+        event,
+      }),
+    );
+  if (!onTransition && !inspector) return children || undefined;
+  const observe = (event: InspectionEvent): void => {
     inspector?.inspect(event);
     if (event.type === '@xstate.microstep' && onTransition)
       event._transitions.forEach(onTransition);
-    else children?.(event);
+    else if (children) children(event);
   };
+  return children ? observe : (event) => takeInspection(event, observe);
+}
+
+/** XState copies each event to give it a `rootId`, at a twentieth of a sweep's time. This skips that. */
+function takeInspection(first: InspectionEvent, observe: (event: InspectionEvent) => void): void {
+  if (first.actorRef instanceof Actor)
+    Reflect.set(first.actorRef.system, '_sendInspectionEvent', observe);
+  observe(first);
 }
 
 function cancel(timer: Timer): void {
   timer.cancel();
 }
 
-/** Writes down each event that reaches a machine. `inspect` would add a tenth to every run. */
+/** Writes down each event that reaches a machine, which is cheaper than `inspect` for every run. */
 function journalled<M extends AnyStateMachine>(host: MachineHost, machine: M, actor: string): M {
   const transition: M['transition'] = (snapshot, event: Tagged, scope) => {
     host.record({ t: host.clock.now(), host: host.name, type: 'event', actor, event: event.type });
     return machine.transition(snapshot, event, scope);
   };
-  return new Proxy(machine, {
-    get: (target, key) => (key === 'transition' ? transition : Reflect.get(target, key)),
-  });
+  const logic = inheriting(machine);
+  logic.transition = transition;
+  return logic;
 }
+
+const inheriting: <T extends object>(prototype: T) => T = Object.create;

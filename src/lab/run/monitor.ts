@@ -106,14 +106,15 @@ export class RunMonitor {
   readonly see = (entry: Entry): void => {
     this.nowMs = entry.t;
     if (this.isChecking) this.digest.add(entry);
-    if (entry.type === 'event') this.events++;
+    const isEvent = entry.type === 'event';
+    if (isEvent) this.events++;
     else if (entry.type === 'error') this.threw(entry.host, entry.text);
     else if (entry.type === 'finish') this.finished(entry.host, entry.verdict);
     else this.audit.see(entry);
     this.programs?.see(entry);
     this.contacts?.see(entry);
     // Checkers take a machine's event as a sign that its host writes notes and files too.
-    if (this.blind || (entry.type === 'event' && this.foreign?.has(entry.host))) return;
+    if (this.blind || (isEvent && this.foreign?.has(entry.host))) return;
     try {
       this.checker?.see(entry);
       if (!this.isDecided && !(this.hasMessages && isUndecoded(entry))) this.reporter.see(entry);

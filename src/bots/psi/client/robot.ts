@@ -70,6 +70,7 @@ const robotSetup = setup({
     atTarget: ({ context: { chassis } }) => chassis.commands > 0 && same(chassis.position, TARGET),
     brokenDown: ({ context: { chassis } }) =>
       chassis.commands > MAX_COMMANDS || Boolean(breakdown(chassis)),
+    answersAtOnce: ({ context: { behaviour } }) => !behaviour.glitch && !behaviour.recharges,
     isSteering: ({ context, event }) =>
       STEERING.has(event.type) && context.backlog.length < MAX_BACKLOG,
     earned: ({ context, event }) =>
@@ -97,6 +98,7 @@ const robotSetup = setup({
       const skids = random.chance(behaviour.skids ?? 0);
       return { chassis: skids ? drive(driven, event.type, random) : driven };
     }),
+    report: send(({ context }) => ({ type: 'message', text: answer(context, 'position') })),
     postpone: assign({ backlog: ({ context, event }) => [...context.backlog, event] }),
     catchUp: enqueueActions(({ context, enqueue }) => {
       for (const event of context.backlog) enqueue.raise(event);
@@ -118,6 +120,8 @@ const end = (result: TripResult, text: (moment: Moment) => string) =>
 const heard = (event: Heard): string => (isDownlink(event) ? quoted(textOf(event)) : 'a close');
 const answers = (phase: Phase) => ({ type: 'answer', params: phase }) as const;
 const driven = { target: '.driving', actions: 'drive' } as const;
+/** Nearly every event of a trip is this one, and staying in a state costs half as much as entering it. */
+const drivenOn = { guard: 'answersAtOnce', actions: ['drive', 'report'] } as const;
 
 /** A robot, sound or faulty. */
 export const robot = robotSetup.createMachine({
@@ -179,6 +183,9 @@ export const robot = robotSetup.createMachine({
                 ),
               },
               on: {
+                move: drivenOn,
+                turnLeft: drivenOn,
+                turnRight: drivenOn,
                 pickUp: [
                   { guard: 'atTarget', target: '#robot.talking.reporting' },
                   end('failed', () => 'was told to pick up away from the target, and blew up'),

@@ -1,10 +1,10 @@
 world: rooms-text
-summary: Each seed draws its own limits and mix of sound, slow and reckless users
+summary: Each seed draws its own limits and mix of sound, slow, selfish and reckless users
 settings: { remarks: 5 }
 vary:
   settings:
     framing: [lines, lines, utf]
-    maxRooms: [1000, 1000, 1000, 4]
+    maxRooms: [1000, 1000, 120, 4]
     roomSize: [1000, 1000, 1000, 2]
     pause: [50ms, 400ms, 2s]
 bots:
@@ -14,6 +14,14 @@ bots:
   - { bot: courier, at: 1s, vary: { count: [0, 1] } }
   - { bot: clumsy, vary: { count: [0, 1], at: [0s, 2s] } }
   - { bot: reckless, settings: { remarks: 12 }, vary: { count: [2, 3] } }
+  - { bot: hog, vary: { count: [0, 0, 1], at: [0s, 10s] } }
+  - { bot: flooder, vary: { count: [0, 0, 0, 0, 0, 1] } }
+  - { bot: laggard }
+  - { bot: sleeper, vary: { count: [0, 1] } }
   - { bot: tester, vary: { count: [0, 1], at: [0s, 5s] } }
+faults:
+  # It dies unheard, and comes back.
+  - { at: 14s, partition: [laggard-1], for: 2s }
+  - { at: 15s, crash: laggard-1, for: 2s }
 net: hostile
 limit: 5m

@@ -2,6 +2,7 @@ import { command, malformed, type Message } from '../../worlds/crimp/codec/index
 import { protocol } from '../../worlds/crimp/codec/protocol.js';
 import { crimp } from '../../worlds/crimp/index.js';
 import type { Settings } from '../../worlds/crimp/settings.js';
+import { roomExcesses, selfish, selfishBots } from '../engines/rooms/behaviours/selfish.js';
 import { chat, client, joinRooms, roomBot, sequence } from '../engines/rooms/index.js';
 import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
@@ -25,14 +26,22 @@ const clumsy = sequence('clumsy', {
   leavingRoom: ({ requests, name }) => requests.leave(attic(name)),
 });
 
+// Nothing is pushed, so a flood can only crowd out the posts of others.
+const { hog, flooder } = selfishBots(
+  protocol,
+  roomExcesses(protocol, { room: 'lobby', count: 20, length: 4000 }),
+);
+
 export const worldModule: WorldModule<Settings, Message> = {
   world: crimp,
   bots: {
     regular: roomBot(protocol),
     clumsy: roomBot(protocol, 'Earns every error of the protocol', [clumsy]),
     reckless: recklessBot(protocol, drawRequests),
+    hog,
+    flooder,
   },
-  machines: [client, joinRooms, chat, clumsy, reckless],
+  machines: [client, joinRooms, chat, clumsy, reckless, selfish],
   latecomers: roomLatecomers,
   player,
 };

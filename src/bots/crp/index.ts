@@ -4,13 +4,15 @@ import type { Message } from '../../worlds/crp/codec/index.js';
 import { protocol } from '../../worlds/crp/codec/protocol.js';
 import { crp } from '../../worlds/crp/index.js';
 import type { Settings } from '../../worlds/crp/settings.js';
+import { selfish, selfishBots } from '../engines/rooms/behaviours/selfish.js';
 import { batchOf, client } from '../engines/rooms/client/machine.js';
 import { startBot } from '../engines/rooms/index.js';
-import { twoRegulars } from '../engines/rooms/latecomers.js';
+import { AMPLE, twoRegulars } from '../engines/rooms/latecomers.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { chat, clumsy, crpBehaviour, lurk, signIn } from './behaviours/index.js';
 import { drawRequests } from './behaviours/reckless.js';
+import { excesses } from './behaviours/selfish.js';
 import { player } from './player.js';
 
 /** A bot that gives every invitation the same answer, whatever its task is. */
@@ -40,9 +42,10 @@ export const worldModule: WorldModule<Settings, Message> = {
     hermit: crpBot('Signs in, and refuses every invitation', [signIn, lurk], 'Refused'),
     clumsy: crpBot('Sends what the server must refuse or drop', [clumsy]),
     reckless: recklessBot(protocol, drawRequests),
+    ...selfishBots(protocol, excesses),
   },
-  machines: [client, signIn, chat, clumsy, reckless],
+  machines: [client, signIn, chat, clumsy, reckless, selfish],
   latecomers: ({ maxAccounts }) =>
-    maxAccounts < 1000 ? 'all accounts may be taken' : twoRegulars(3),
+    maxAccounts < AMPLE ? 'all accounts may be taken' : twoRegulars(3),
   player,
 };

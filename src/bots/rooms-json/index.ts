@@ -3,6 +3,7 @@ import { fromUser, malformed, RMS, type Message } from '../../worlds/rooms-json/
 import { protocol } from '../../worlds/rooms-json/codec/protocol.js';
 import { roomsJson } from '../../worlds/rooms-json/index.js';
 import type { Settings } from '../../worlds/rooms-json/settings.js';
+import { roomExcesses, selfish, selfishBots } from '../engines/rooms/behaviours/selfish.js';
 import { chat, client, joinRooms, roomBot, sequence, signIn } from '../engines/rooms/index.js';
 import { roomLatecomers } from '../engines/rooms/latecomers.js';
 import { reckless, recklessBot } from '../engines/rooms/reckless.js';
@@ -38,8 +39,9 @@ export const worldModule: WorldModule<Settings, Message> = {
     crier: roomBot(protocol, 'Says everything in all of its rooms at once', [joinRooms, cry]),
     clumsy: roomBot(protocol, 'Earns every error of the protocol', [clumsy]),
     reckless: recklessBot(protocol, drawRequests),
+    ...selfishBots(protocol, roomExcesses(protocol, { room: 'cellar', count: 1200, length: 1000 })),
   },
-  machines: [client, signIn, joinRooms, chat, clumsy, reckless],
+  machines: [client, signIn, joinRooms, chat, clumsy, reckless, selfish],
   latecomers: roomLatecomers,
   player,
 };

@@ -3,6 +3,7 @@ import type { Message } from '../../worlds/rooms-text/codec/index.js';
 import { protocol } from '../../worlds/rooms-text/codec/protocol.js';
 import { roomsText } from '../../worlds/rooms-text/index.js';
 import type { Settings } from '../../worlds/rooms-text/settings.js';
+import { roomExcesses, selfish, selfishBots } from '../engines/rooms/behaviours/selfish.js';
 import {
   chat,
   client,
@@ -53,8 +54,9 @@ export const worldModule: WorldModule<Settings, Message> = {
     courier: textBot('Sends a file to somebody in the lobby', () => [courier]),
     clumsy: textBot('Earns most errors of the protocol', () => [clumsy]),
     reckless: recklessBot(protocol, drawRequests),
+    ...selfishBots(protocol, roomExcesses(protocol, { room: '#cellar', count: 2600, length: 480 })),
   },
-  machines: [client, signIn, findNick, joinRooms, chat, spy, courier, clumsy, reckless],
+  machines: [client, signIn, findNick, joinRooms, chat, spy, courier, clumsy, reckless, selfish],
   latecomers: (settings) =>
     settings.file
       ? 'with a file, a regular needs somebody to send it to'

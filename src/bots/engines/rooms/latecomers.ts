@@ -1,7 +1,7 @@
 import type { Latecomers } from '../../world-module.js';
 
-/** With lower limits, those who came before may have left no space. */
-const AMPLE = 1000;
+/** With lower limits, those who are still connected may leave no space. */
+export const AMPLE = 100;
 
 /** Their names are not made from their hosts', which a reckless bot may have taken. */
 export function twoRegulars(remarks: number): Latecomers {

@@ -1,10 +1,11 @@
 import type { Entry } from '../../../../actors/journal.js';
 import type { Violate } from '../../../checker.js';
 
-/** A client may go on resending its FIN for a minute, and then the server has a minute to notice. */
-const NOTICE_MS = 130_000;
-/** A server may leave a connection unread for long once it has sent so much. */
-const FLOOD_BYTES = 65_536;
+/** A server has a minute to notice that a client is gone. One that closed may resend for a minute first. */
+const NOTICE_MS = 65_000;
+const RESEND_MS = 65_000;
+/** With less than this to be read, at either end, nobody has reason to wait or to be cut off. */
+const BACKLOG_BYTES = 65_536;
 /** A client is a steady reader if it has read this lately, and is no further behind than this. */
 const STEADY_MS = 20_000;
 const BEHIND_BYTES = 4_000_000;
@@ -30,10 +31,11 @@ export class PeerChecker {
     if (entry.host === 'server') return this.seeServer(entry);
     if (entry.type === 'stop') {
       for (const model of this.open.values())
-        if (model.peer === entry.host) model.clientGoneMs ??= entry.t;
+        if (model.peer === entry.host)
+          model.clientGoneMs ??= entry.t + (entry.crashed ? 0 : RESEND_MS);
     }
     const model = 'link' in entry ? this.open.get(entry.link) : undefined;
-    if (model && entry.type === 'close') model.clientGoneMs ??= entry.t;
+    if (model && entry.type === 'close') model.clientGoneMs ??= entry.t + RESEND_MS;
     if (model && entry.type === 'read') {
       model.unreadBytes -= entry.bytes.length;
       model.clientReadMs = entry.t;
@@ -69,7 +71,7 @@ export class PeerChecker {
     nowMs: number,
   ): void {
     const agoMs = nowMs - clientReadMs;
-    if (agoMs > STEADY_MS || unreadBytes > BEHIND_BYTES) return;
+    if (agoMs > STEADY_MS || unreadBytes < BACKLOG_BYTES || unreadBytes > BEHIND_BYTES) return;
     this.violate('steady-reader', `the server cut ${link} off, which had read ${agoMs} ms before`);
   }
 
@@ -77,7 +79,7 @@ export class PeerChecker {
     const { clientGoneMs = nowMs, requestBytes = 0 } = this.open.get(link) ?? {};
     const lateMs = nowMs - clientGoneMs;
     this.open.delete(link);
-    if (lateMs > NOTICE_MS && requestBytes < FLOOD_BYTES)
+    if (lateMs > NOTICE_MS && requestBytes < BACKLOG_BYTES)
       this.violate('dead-peer', `the server still had ${link} open ${lateMs} ms after its end`);
   }
 }

@@ -47,6 +47,21 @@ await build({
   outdir: 'dist',
 });
 
+// What `--html` puts into a page.
+await build({
+  entryPoints: {
+    run: 'src/ui/page/browser/main.ts',
+    'run-style': 'src/ui/page/browser/styles/run.css',
+    'report-style': 'src/ui/page/browser/styles/report.css',
+  },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome111', 'firefox115', 'safari16.4'],
+  outdir: 'dist/page',
+  logLevel: 'warning',
+});
+
 const sources = readdirSync('src', { recursive: true }).filter((file) => /\.tsx?$/.test(file));
 const hash = createHash('sha256');
 for (const file of sources.sort())

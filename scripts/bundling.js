@@ -13,7 +13,16 @@ export const BUNDLING = {
   mainFields: ['module', 'main'],
   // RxJS's default build is ES5, with its classes emulated.
   alias: { rxjs: join(RXJS, 'dist/esm/index.js') },
-  external: ['bullmq', 'esbuild', 'ink', 'ioredis', 'openskill', 'piscina', 'react'],
+  external: [
+    '@dagrejs/dagre',
+    'bullmq',
+    'esbuild',
+    'ink',
+    'ioredis',
+    'openskill',
+    'piscina',
+    'react',
+  ],
   // The bundled CommonJS packages call `require`.
   banner: {
     js: [

@@ -24,6 +24,7 @@ import {
   scenarioFrom,
   type SharedOptions,
 } from './options.js';
+import { pageFor, type PageFile } from './page.js';
 import { commandLine, print, printJson, progress, status, text } from './output.js';
 
 interface Options extends SharedOptions {
@@ -59,6 +60,7 @@ export function define(program: Command): void {
     .option('--match <seed:names>', 'play only this match, and show it', match)
     .addOption(option.trace())
     .addOption(option.watch())
+    .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
       'after',
@@ -88,9 +90,14 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
   if (arena.seat === 'server' && (freeForAll || seats > 1))
     throw new InputError(`an entrant of ${name} is its server, so each one plays alone`);
   if (seats > MAX_SEATS) throw new InputError(`a match has ${MAX_SEATS} seats at most`);
+  const page = await pageFor(options);
+  const flags = flagsOf({ world: options.world, entrant: options.entrant, scenario, net, set });
+  const words = ['arena', name, ...listed, ...flags];
   if (match) {
     assertSeats(match, [...new Set([...arena.entrants, ...names])]);
-    return showMatch(planMatch(loaded, entrants, match), options);
+    await showMatch(planMatch(loaded, entrants, match), options, page);
+    const played = `${match.seed}:${match.seats.join(',')}`;
+    return page?.saveRun('arena', commandLine([...words, '--match', played]));
   }
   if (options.watch || options.trace !== undefined)
     throw new InputError('--watch and --trace are for one match: name it with --match');
@@ -123,7 +130,13 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
           schedule(lineups, seeds),
         )
       : inTurn(loaded, entrants, schedule(lineups, seeds));
-  await report(name, arena, names, await collect(playing, total), again, options);
+  const mode = freeForAll ? ['--free-for-all'] : [];
+  const command = commandLine([...words, '--seeds', `${seeds.from}..${seeds.to}`, ...mode]);
+  await report(name, arena, names, await collect(playing, total), again, {
+    ...options,
+    page,
+    command,
+  });
 }
 
 /** A bundled bot that is named twice meets a copy of itself. */
@@ -163,7 +176,7 @@ async function report(
   names: readonly string[],
   results: readonly Played[],
   again: (match: Match) => string,
-  { json, seeds }: Options,
+  { json, seeds, page, command }: Options & { page?: PageFile; command: string },
 ): Promise<void> {
   const standings = new (await import('../lab/arena/standings.js')).Standings(names, seat);
   for (const played of results) standings.add(played);
@@ -175,7 +188,10 @@ async function report(
   const violations = results
     .flatMap((played) => (played.violation ? `${played.violation} (${again(played)})` : []))
     .slice(0, SHOWN_VIOLATIONS);
-  const cutShort = process.exitCode === 130 ? ', interrupted' : '';
+  const interrupted = process.exitCode === 130;
+  const cutShort = interrupted ? ', interrupted' : '';
+  const facts = { world, seeds, unit, table, pairings, violations, interrupted, command };
+  page?.save(({ arenaPage }) => arenaPage({ ...facts, matches: results.length }));
   process.exitCode ??= Number(violations.length > 0);
   if (json)
     return printJson({

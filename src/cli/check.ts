@@ -24,6 +24,7 @@ import {
   type SharedOptions,
 } from './options.js';
 import { commandLine, print, printJson, status, statusBar } from './output.js';
+import { pageFor } from './page.js';
 
 interface Options extends SharedOptions {
   readonly only?: string[];
@@ -49,6 +50,7 @@ export function define(program: Command): void {
     .addOption(option.set())
     .addOption(option.seed())
     .option('--junit <file>', 'also write the results there, as JUnit XML')
+    .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
       'after',
@@ -67,13 +69,14 @@ async function run(name: string, target: string | undefined, options: Options): 
   if ([target ?? [], server ?? [], client].flat().length !== 1)
     throw new InputError('check takes one program: a host:port, a --server or a --client');
   if (input !== undefined && client.length === 0) throw new InputError('--input is for a --client');
+  const page = await pageFor(options);
   if (junit) writeOutput(junit, '');
   const results = await runChecks(worldModule, target, options, {
     only: options.only?.flatMap((listed) => listed.split(',')),
     onProgress: (done, total) => statusBar(done.length, total, `, ${countsOf(done).failed} failed`),
   }).finally(() => status());
 
-  const again = (only: string): string =>
+  const again = (only: string | string[] | undefined = options.only): string =>
     commandLine([
       'check',
       name,
@@ -93,6 +96,18 @@ async function run(name: string, target: string | undefined, options: Options): 
     print(checkLines(results, again));
   }
   if (junit) writeOutput(junit, toJUnit(name, results));
+  page?.save(({ checkPage, secretsOf }) => {
+    const subject = `${client.length > 0 ? 'client' : 'server'} ${target ?? server ?? client.join()}`;
+    const plan = set && planServer(worldModule, parseAssignments(worldModule.world, set), seed);
+    return checkPage({
+      world: name,
+      subject,
+      seed,
+      results,
+      again,
+      secrets: plan ? secretsOf(plan) : [],
+    });
+  });
 }
 
 async function runChecks(

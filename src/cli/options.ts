@@ -59,6 +59,8 @@ export const option = {
   count: (): Option =>
     new Option('--count <n>', 'the number of bots').argParser(integer(1, MAX_BOTS)),
   trace: (): Option => new Option('--trace <file>', 'write every event there, as JSON Lines'),
+  html: (): Option =>
+    new Option('--html <file>', 'also write one page there, which opens in any browser'),
   out: (): Option => new Option('--out <dir>', 'the folder for photos and other received files'),
   entrant: (): Option =>
     new Option('--entrant <module or command>', 'your own strategy; may be repeated').argParser(
@@ -100,6 +102,7 @@ export interface ScenarioOptions extends UserCode {
 export interface SharedOptions extends ScenarioOptions {
   readonly seed?: number;
   readonly trace?: string;
+  readonly html?: string;
   readonly out?: string;
   readonly watch?: boolean;
   readonly json?: boolean;

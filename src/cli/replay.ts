@@ -15,8 +15,9 @@ import { rerun, type Rerun } from '../lab/trace/rerun.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import type { Line } from '../ui/line.js';
 import { writeOutput } from './files.js';
-import { examples, option, type SharedOptions } from './options.js';
-import { counted, log, print, printJson, text } from './output.js';
+import { examples, option, userCodeWords, type SharedOptions } from './options.js';
+import { asArgument, commandLine, counted, log, print, printJson, text } from './output.js';
+import { pageFor } from './page.js';
 import { reportOf, seconds, violationLines } from './report.js';
 import { screenFor, watchTimeline } from './watch.js';
 
@@ -43,12 +44,14 @@ export function define(program: Command): void {
     .option('--pcap <file>', 'export its packets, for Wireshark')
     .option('--mermaid <file>', 'export its messages as a sequence diagram')
     .option('--actor <name>', "keep the diagram to this host's messages")
+    .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
       'after',
       examples(
         'replay run.jsonl',
         'replay run.jsonl --watch',
+        'replay run.jsonl --html run.html',
         'replay run.jsonl --pcap run.pcap --mermaid run.mmd',
       ),
     )
@@ -62,13 +65,19 @@ async function run(path: string, options: Options): Promise<void> {
     throw new InputError('--pcap and --mermaid name the same file');
   if (options.actor !== undefined && mermaid === undefined)
     throw new InputError('--actor is for --mermaid');
+  const page = await pageFor(options);
   if (pcap !== undefined) exportTo(pcap, () => toPcap(trace));
   if (mermaid !== undefined) exportTo(mermaid, () => toSequenceDiagram(trace, options.actor));
+  const command = commandLine(['replay', asArgument(path), ...userCodeWords(options)]);
+  await page?.saveLater(({ tracePage }) => tracePage(trace, command));
   const screen = screenFor(options);
   if (screen) await watchTimeline(Timeline.of(trace), screen);
   if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
   const { source } = trace.header;
   const [lacking] = trace.lacking;
+  // What can only be viewed has been, and there is no verdict to give.
+  const isRaw = trace.plan.worldModule.world.name === RAW.world.name && source !== 'sim';
+  if (page && !json && source !== 'sockets' && (lacking || isRaw)) return;
   if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);
   const replay = source === 'sim' ? runAgain : source === 'sockets' ? checkAgain : reportRecording;
   const ok = await replay(trace, options);

@@ -15,6 +15,7 @@ import { copiesIn, tracing, writeOutput } from './files.js';
 import { logStderr, runLive } from './live.js';
 import { examples, option, scenarioFrom, scenarioWords, type ScenarioOptions } from './options.js';
 import { commandLine, print, printJson, status, text } from './output.js';
+import { pageFor, type PageFile } from './page.js';
 import { reportOf } from './report.js';
 import { screenFor, watchLive, watchTimeline } from './watch.js';
 
@@ -22,9 +23,17 @@ interface Options extends ScenarioOptions {
   readonly seed?: number;
   readonly trace?: string;
   readonly out?: string;
+  readonly html?: string;
   readonly sockets?: boolean;
   readonly watch?: boolean;
   readonly json?: boolean;
+}
+
+/** What a run leaves behind. */
+interface Outputs {
+  readonly out?: Files;
+  readonly trace?: string;
+  readonly page?: PageFile;
 }
 
 export function define(program: Command): void {
@@ -43,6 +52,7 @@ export function define(program: Command): void {
     .addOption(option.out())
     .addOption(option.watch())
     .option('--sockets', 'run it over loopback, in real time')
+    .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
       'after',
@@ -57,12 +67,14 @@ async function run(name: string, options: Options): Promise<void> {
     recovers: !options.sockets,
   });
   const out = options.out === undefined ? undefined : copiesIn(options.out);
+  const page = await pageFor(options);
+  const outputs = { out, trace: options.trace, page };
   const screen = screenFor(options);
-  if (options.sockets) return report(await onSockets(plan, out, options.trace, screen), options);
-  if (!screen) return report(await inMemory(plan, out, options.trace), options);
+  if (options.sockets) return report(await onSockets(plan, outputs, screen), options, page);
+  if (!screen) return report(await inMemory(plan, outputs), options, page);
 
   if (!isExact(plan.worldModule))
-    return report(await recordAndWatch(plan, out, options.trace, screen), options);
+    return report(await recordAndWatch(plan, outputs, screen), options, page);
 
   if (options.trace !== undefined) writeOutput(options.trace, '');
   const watched = await watchTimeline(new Timeline(plan), screen, loaded);
@@ -70,19 +82,21 @@ async function run(name: string, options: Options): Promise<void> {
   // The viewer may have rewound, so the files come from one more run, made unseen.
   const wantsAll = options.json ?? options.trace ?? out;
   const asked = watched.plan.name === name ? options : { json: options.json };
-  if (wantsAll)
-    report(await inMemory(watched.plan, out, options.trace, watched.interventions), asked);
+  const whole =
+    (wantsAll ?? page) && (await inMemory(watched.plan, outputs, watched.interventions));
+  if (wantsAll && whole) report(whole, asked);
   else if (watched.isOver) report(watched.story, asked);
+  page?.saveRun('sim', again(watched.plan, asked));
 }
 
 async function inMemory(
   plan: Plan,
-  out: Files | undefined,
-  trace: string | undefined,
+  { out, trace, page }: Outputs,
   interventions?: Intervention[],
 ): Promise<Story> {
   const simulation = new Simulation(plan, { out, interventions });
   const story = Story.of(simulation);
+  page?.follow(simulation);
   if (!interventions && plan.entrants.length > 0) logStderr(simulation.run);
   if (isExact(plan.worldModule))
     await tracing(simulation.run, trace, 'sim', () => simulation.complete());
@@ -96,14 +110,13 @@ async function inMemory(
 /** A process cannot be paused or rewound, but a recording of its run can. */
 async function recordAndWatch(
   plan: Plan,
-  out: Files | undefined,
-  trace: string | undefined,
+  outputs: Outputs,
   screen: NodeJS.WriteStream,
 ): Promise<Story> {
   const folder = mkdtempSync(join(tmpdir(), 'botworlds-'));
-  const path = trace ?? join(folder, 'run.jsonl');
+  const path = outputs.trace ?? join(folder, 'run.jsonl');
   try {
-    const story = await inMemory(plan, out, path);
+    const story = await inMemory(plan, { ...outputs, trace: path });
     await watchTimeline(new Timeline(plan, [], await Trace.open(path)), screen);
     return story;
   } finally {
@@ -113,15 +126,16 @@ async function recordAndWatch(
 
 async function onSockets(
   plan: Plan,
-  out: Files | undefined,
-  trace: string | undefined,
+  { out, trace, page }: Outputs,
   screen: NodeJS.WriteStream | undefined,
 ): Promise<Story> {
   const live = await LiveRun.onLoopback(plan, out);
   const story = new Story(plan, live.watch(), live.run.entry$);
   await tracing(live.run, trace, 'sockets', async () => {
-    if (screen) await watchLive(live, screen);
-    else if (await withClock(live, runLive(live))) process.exitCode = 130;
+    const running = screen ? watchLive(live, screen) : withClock(live, runLive(live));
+    // The members start from timers, so this is in time; and it comes after the dashboard's inspector.
+    page?.follow(live);
+    if (await running) process.exitCode = 130;
   });
   return story;
 }
@@ -139,20 +153,20 @@ async function withClock<T>(run: { readonly nowMs: number }, running: Promise<T>
   }
 }
 
-function report(story: Story, options: Options): void {
-  const { plan, monitor } = story;
-  const result = monitor.result();
+function report(story: Story, options: Options, page?: PageFile): void {
+  const result = story.monitor.result();
+  const command = again(story.plan, options);
   if (!result.ok) process.exitCode ??= 1;
-  if (options.json) return printJson(result);
-  const again = [
-    'sim',
-    ...scenarioWords(plan.name, options),
-    '--seed',
-    plan.seed,
-    ...(options.sockets ? ['--sockets'] : []),
-  ];
-  print([
-    ...reportOf(story, options.sockets ? 'real sockets' : undefined),
-    text(`Again: ${commandLine(again)}`, 'dim'),
-  ]);
+  if (options.json) printJson(result);
+  else
+    print([
+      ...reportOf(story, options.sockets ? 'real sockets' : undefined),
+      text(`Again: ${command}`, 'dim'),
+    ]);
+  page?.saveRun('sim', command);
+}
+
+function again({ name, seed }: Plan, options: Options): string {
+  const sockets = options.sockets ? ['--sockets'] : [];
+  return commandLine(['sim', ...scenarioWords(name, options), '--seed', seed, ...sockets]);
 }

@@ -31,6 +31,7 @@ import {
   status,
   text,
 } from './output.js';
+import { pageFor } from './page.js';
 import { shrinkAll } from './shrinking.js';
 import {
   coverageLines,
@@ -49,6 +50,7 @@ interface Options extends ScenarioOptions {
   readonly shrink: boolean;
   readonly missed?: boolean;
   readonly out: string;
+  readonly html?: string;
   readonly json?: boolean;
 }
 
@@ -88,6 +90,7 @@ export function define(program: Command): void {
     .option('--out <dir>', 'the folder for shrunk scenarios', 'failures')
     .option('--no-shrink', 'only report failures')
     .option('--missed', 'list every transition that no run took')
+    .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
       'after',
@@ -104,6 +107,7 @@ async function run(name: string, options: Options, command: Command): Promise<vo
   const loaded = await scenarioFrom(name, options);
   const range = options.shard ? shardOf(options.seeds, ...options.shard) : options.seeds;
   const { netName } = planRun(loaded, range.from);
+  const page = await pageFor(options);
   const signal = interruption();
   const again = (seed: number): string =>
     commandLine(['sim', ...scenarioWords(name, options), '--seed', seed]);
@@ -126,6 +130,23 @@ async function run(name: string, options: Options, command: Command): Promise<vo
   const summary = summaryOf(loaded, tally);
   const { failed, coverage, sometimes } = summary;
   process.exitCode = interrupted ? 130 : Number(failed > 0);
+  page?.save(({ sweepPage }) => {
+    const words = [
+      'sweep',
+      ...scenarioWords(name, options),
+      '--seeds',
+      `${range.from}..${range.to}`,
+    ];
+    return sweepPage({
+      loaded,
+      range,
+      tally,
+      shrunk,
+      interrupted,
+      again,
+      command: commandLine(words),
+    });
+  });
   if (options.json) {
     const failures = summary.failures.map((each) => ({ ...each, command: again(each.seed) }));
     return printJson({ ...summary, ok: summary.ok && !lost, failures, interrupted, shrunk });

@@ -5,7 +5,7 @@ import { InputError } from './input-error.js';
 /** The files that this process has read or was told to, by device and inode, so that links count too. */
 const inputs = new Set<string>();
 
-function statsOf(path: string): Stats | undefined {
+export function statsOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {

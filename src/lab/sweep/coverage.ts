@@ -1,7 +1,8 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import * as z from 'zod';
 import type { WorldModule } from '../../bots/world-module.js';
-import { descendants, transitionsOf, triggerOf } from '../statechart.js';
+import { outlineOf, outlineSchema, partsOf } from '../outline.js';
+import { transitionsOf, triggerOf } from '../statechart.js';
 
 /** How much of one machine a sweep has tried. */
 export interface Coverage {
@@ -18,6 +19,8 @@ const pathOf = ({ path }: AnyStateNode): string => path.join('.') || 'any state'
 export const chartSchema = z.object({
   machine: z.string(),
   transitions: z.record(z.string(), z.string()),
+  /** Its transitions are in the order of those keys. */
+  outline: outlineSchema,
 });
 export type Chart = z.output<typeof chartSchema>;
 
@@ -27,10 +30,11 @@ function transitionKey(transition: AnyTransitionDefinition): string {
   return `${source.machine.id} ${pathOf(source)} ${transitionsOf(source).indexOf(transition)}`;
 }
 
-function chartOf({ id, root }: AnyStateMachine): Chart {
-  const all = descendants(root).flatMap(transitionsOf);
+function chartOf(machine: AnyStateMachine): Chart {
+  const all = partsOf(machine).transitions;
   return {
-    machine: id,
+    machine: machine.id,
+    outline: outlineOf(machine),
     transitions: Object.fromEntries(all.map((each) => [transitionKey(each), describe(each)])),
   };
 }
@@ -61,14 +65,18 @@ export class CoverageRecorder {
   }
 }
 
-/** `taken` holds the keys of the transitions that some run took, and `found` the machines that they came upon. */
+/** The machines that a world lists, and those that its runs came upon. */
+export function chartsOf({ world, machines = [] }: WorldModule, found: Iterable<Chart>): Chart[] {
+  return [...[...new Set([...(world.machines ?? []), ...machines])].map(chartOf), ...found];
+}
+
+/** `taken` holds the keys of the transitions that some run took. */
 export function coverageOf(
-  { world, machines = [] }: WorldModule,
+  worldModule: WorldModule,
   taken: ReadonlySet<string>,
   found: Iterable<Chart> = [],
 ): Coverage[] {
-  const listed = [...new Set([...(world.machines ?? []), ...machines])].map(chartOf);
-  return [...listed, ...found].map(({ machine, transitions }) => {
+  return chartsOf(worldModule, found).map(({ machine, transitions }) => {
     const all = Object.entries(transitions);
     const missed = all.flatMap(([key, description]) => (taken.has(key) ? [] : description));
     return { machine, taken: all.length - missed.length, total: all.length, missed };

@@ -96,7 +96,7 @@ test('a transfer is a bar, and at a console without a screen a line every two se
   for (; nowMs <= 3000; nowMs += 1000) transfers.update('a.png to bob', nowMs / 10, 400);
   expect(logged).toEqual(['a.png to bob: 50% of 400 bytes']);
   expect(transfers.panels()[0].bars).toEqual([
-    { label: 'a.png to bob', value: 300, max: 400, text: '75% of 400 bytes' },
+    { label: 'a.png to bob', value: 300, max: 400, text: '75%' },
   ]);
   transfers.end('a.png to bob');
   expect(transfers.panels()).toEqual([]);

@@ -66,6 +66,12 @@ test.each(Object.entries(NAME_SETTINGS))('in %s namesakes see each other', async
   expect(simulation.monitor.violations).toEqual([]);
 });
 
+test('a rooms-json server that hangs up on a namesake is called under another name', async () => {
+  const settings = { name: 'ada', uniqueNames: true };
+  const { people } = await meeting('rooms-json', TWO, { settings });
+  expect(people[1].screen().slice(-2)).toEqual(['ada2 is here', 'ada2 joined lobby']);
+});
+
 test('in crimp namesakes who come at once see each other too', async () => {
   const together = TWO.map((person) => ({ ...person, at: 0 }));
   const { people } = await meeting('crimp', together, { settings: { name: 'ada' } });

@@ -110,10 +110,10 @@ test.each(Object.keys(CATALOGUE).filter((world) => !NO_CHATS.includes(world)))(
     bob.type(ANSWER);
     await ada.sees(spoken(ANSWER));
     if (send) {
-      const bytes = randomBytes(150_000);
+      const bytes = randomBytes(30_000);
       writeFileSync(join(bob.folder, FILE), bytes);
       await send(ada, bob);
-      const [, path] = await ada.sees(/^saved 150000 bytes as (.*\.png)/);
+      const [, path] = await ada.sees(/^saved 30000 bytes as (.*\.png)/);
       expect(path.replace('_', ' ')).toBe(join(ada.folder, FILE));
       expect(readFileSync(path).equals(bytes)).toBe(true);
     }

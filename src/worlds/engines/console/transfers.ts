@@ -14,8 +14,8 @@ interface Transfer {
   readonly loggedMs: number;
 }
 
-function progressOf({ doneBytes, totalBytes }: Transfer): string {
-  return `${Math.floor((100 * doneBytes) / (totalBytes || 1))}% of ${totalBytes} bytes`;
+function percentOf({ doneBytes, totalBytes }: Transfer): string {
+  return `${Math.floor((100 * doneBytes) / (totalBytes || 1))}%`;
 }
 
 /**
@@ -37,7 +37,7 @@ export class Transfers {
     const transfer = { doneBytes, totalBytes, movedMs: nowMs, loggedMs: isDue ? nowMs : loggedMs };
     if (this.open.has(label)) this.open.set(label, transfer);
     else rememberKey(this.open, label, transfer, MAX_SHOWN);
-    if (isDue) this.log?.(`${label}: ${progressOf(transfer)}`);
+    if (isDue) this.log?.(`${label}: ${percentOf(transfer)} of ${totalBytes} bytes`);
   }
 
   /** Takes the bar away. How the transfer ended is for the caller to say. */
@@ -54,7 +54,7 @@ export class Transfers {
       label,
       value: transfer.doneBytes,
       max: transfer.totalBytes || 1,
-      text: progressOf(transfer),
+      text: percentOf(transfer),
     }));
     return bars.length > 0 ? [{ kind: 'bars', title: 'Files', bars }] : [];
   }

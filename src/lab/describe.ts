@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { Mishap, Tagged } from '../actors/journal.js';
 import { quoted } from '../actors/printable.js';
 import { cutText } from '../worlds/engines/console/text.js';
@@ -6,11 +7,19 @@ import type { World } from '../worlds/world.js';
 const MAX_ITEMS = 12;
 const MAX_TEXT = 200;
 
+/** Protocols of octets hold a text as its bytes, one to a character. */
+function asText(description: string): string {
+  return description.replace(/[\x80-\xff]+/g, (octets) => {
+    const bytes = Buffer.from(octets, 'latin1');
+    return isUtf8(bytes) ? bytes.toString() : octets;
+  });
+}
+
 /** A message in one line. The text is still the peer's: escape it where it is shown. */
 export function describeMessage(world: World, message: Tagged): string {
   if (message.type === 'undecoded' && 'text' in message) return String(message.text);
   try {
-    if (world.describe) return world.describe(message);
+    if (world.describe) return asText(world.describe(message));
   } catch {
     // An older release's message, from a trace: its fields will do.
   }

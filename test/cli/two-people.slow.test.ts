@@ -109,6 +109,7 @@ test.each(Object.keys(CATALOGUE).filter((world) => !NO_CHATS.includes(world)))(
     await bob.sees(spoken(QUESTION));
     bob.type(ANSWER);
     await ada.sees(spoken(ANSWER));
+    expect(ada.rows() + bob.rows()).not.toMatch(/\\xd[01]|[ÐÑ]|\\u\{/);
     if (send) {
       const bytes = randomBytes(30_000);
       writeFileSync(join(bob.folder, FILE), bytes);

@@ -131,7 +131,9 @@ function echoes(): (event: ChatEvent) => boolean {
   return (event) => {
     if (event.type === 'named') name = event.name;
     if (event.type === 'said') remember(unheard, `${event.room} ${event.text}`, MAX_QUEUED);
-    if (event.type !== 'told' || event.from !== name) return false;
+    // A server may tell namesakes apart by a number of its own, as in `ada~2`.
+    if (event.type !== 'told' || ![event.from, event.from.replace(/~\d+$/, '')].includes(name))
+      return false;
     const at = unheard.indexOf(`${event.room} ${event.text}`);
     return at >= 0 && unheard.splice(at, 1).length > 0;
   };

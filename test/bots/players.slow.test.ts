@@ -76,7 +76,8 @@ test('in crimp namesakes who come at once see each other too', async () => {
   const together = TWO.map((person) => ({ ...person, at: 0 }));
   const { people } = await meeting('crimp', together, { settings: { name: 'ada' } });
   people[0].type('one');
-  expect(people.map((person) => heardFrom('ada', person))).toEqual([['one'], ['one']]);
+  const said = people.map(({ screen }) => screen().filter((line) => line.endsWith('one')));
+  expect(said).toEqual([['ada: [lobby] one'], ['ada~2: [lobby] one']]);
 });
 
 test('the refusals on a way in that succeeds are not shown', async () => {

@@ -5,6 +5,13 @@ import { BIN } from './processes.js';
 const PATIENCE_MS = 60_000;
 const word = (text) => `'${String(text).replaceAll("'", "'\\''")}'`;
 
+/** The last rows, without the status line and the traffic, which would crowd out all others. */
+const untimed = (rows) =>
+  [...new Set(rows.split('\n'))]
+    .filter((row) => !/\d\.\d{3} /.test(row))
+    .slice(-40)
+    .join('\n');
+
 /** The built command on a pseudo-terminal, which util-linux's `script` makes. */
 export function atTerminal(args, cwd) {
   const command = [process.execPath, BIN, ...args].map(word).join(' ');
@@ -38,7 +45,7 @@ export function atTerminal(args, cwd) {
       for (;;) {
         const match = new RegExp(pattern, 'm').exec(rows());
         if (match) return match;
-        if (isOver()) throw new Error(`never saw ${pattern}, but:\n${rows().slice(-4000)}`);
+        if (isOver()) throw new Error(`never saw ${pattern}, but:\n${untimed(rows())}`);
         await Promise.race([once(child.stdout, 'data', { signal }).catch(() => undefined), done]);
       }
     },

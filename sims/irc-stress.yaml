@@ -4,6 +4,7 @@ settings:
   channels: ['#lab']
   stay: 20s
   pause: 6s
+  sendQueue: 300000
   acceptDcc: ['*']
   banned: ['outlaw*@*']
   motd: { name: motd.txt, text: "Be kind.\nNo shouting.\n" }
@@ -26,6 +27,7 @@ bots:
   - { bot: operator, at: 1s, vary: { count: [0, 0, 1] } }
   - { bot: newcomer, name: outlaw, vary: { count: [0, 1] } }
   - { bot: blunderer, at: 1s, every: 3s, vary: { count: [1, 2] } }
+  - { bot: hog, at: 1s, vary: { count: [0, 0, 1] } }
   - { bot: tester, at: 2s, vary: { count: [0, 1] } }
 net: hostile
 limit: 260s

@@ -5,6 +5,7 @@ import { matcher } from '../../worlds/irc/rules/index.js';
 import type { Settings } from '../../worlds/irc/settings.js';
 import type { Latecomers, WorldModule } from '../world-module.js';
 import { botWith } from './behaviours/bot.js';
+import { hog, hogBot } from './behaviours/hog.js';
 import { BEHAVIOURS } from './behaviours/index.js';
 import { lifecycle } from './behaviours/lifecycle.js';
 import { blunderer, newcomer, scriptedBot } from './behaviours/scripted.js';
@@ -27,8 +28,19 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
       blunderer,
       'Sends broken lines before and after it registers, if it does',
     ),
+    hog: hogBot,
   },
-  machines: [session, lifecycle, ...behaviours, newcomer, blunderer, dccChat, dccSend, dccReceive],
+  machines: [
+    session,
+    lifecycle,
+    ...behaviours,
+    newcomer,
+    blunderer,
+    hog,
+    dccChat,
+    dccSend,
+    dccReceive,
+  ],
   latecomers,
   player,
 };

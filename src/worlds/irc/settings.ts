@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { BACKLOG_LIMIT_BYTES } from '../../actors/back-pressure.js';
 import { parseAddress, type Address } from '../../actors/network.js';
 import { binaryFile, duration, reject, secret, textFile, storeLimit } from '../settings.js';
 import { toWire } from './codec/index.js';
@@ -62,7 +63,7 @@ export const settings = z.strictObject({
   sendQueue: z
     .int()
     .min(4096)
-    .default(1024 * 1024)
+    .default(BACKLOG_LIMIT_BYTES)
     .describe('The unsent bytes at which a client is dropped'),
   reconnect: interval.prefault('5s').describe('The wait before a server or bot dials again'),
   servers: z

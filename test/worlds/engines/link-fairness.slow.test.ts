@@ -1,5 +1,7 @@
 // The stress scenarios find a server that lets one client harm another, or ignores a restart.
 import { afterEach, expect, test, vi } from 'vitest';
+import { Flow } from '../../../src/actors/back-pressure.js';
+import { worldModule as irc } from '../../../src/bots/irc/index.js';
 import { worldModule as simp } from '../../../src/bots/simp/index.js';
 import { worldModule as udpChat } from '../../../src/bots/udp-chat/index.js';
 import { User } from '../../../src/worlds/simp/server/user.js';
@@ -7,6 +9,7 @@ import { REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';
 import { Requests } from '../../../src/worlds/udp-chat/server/requests.js';
 import { ServerState } from '../../../src/worlds/udp-chat/server/state.js';
 import { firstViolation } from '../../support/partial-journals.js';
+import { failures } from '../../support/runs.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -40,4 +43,10 @@ test.each([
 ])('%s-stress finds a fault that breaks %s', async (name, invariant, worldModule, bug) => {
   plant(...bug);
   expect(await firstViolation(worldModule, `${name}-stress`)).toMatchObject({ invariant });
+});
+
+test('irc-stress finds a server that lets a flooder outrun a reader', async () => {
+  plant(Flow, 'wrote', () => undefined);
+  const found = await failures(irc, 'irc-stress', 10, { settings: { floodPenalty: '0s' } });
+  expect([...new Set(found.map(({ invariant }) => invariant))]).toEqual(['fair-share']);
 });

@@ -1,10 +1,12 @@
 // Bots of one connection, which write their lines by hand.
-import { defaultIfEmpty, map, mergeMap } from 'rxjs';
+import { defaultIfEmpty, map, mergeMap, type Observable } from 'rxjs';
 import { setup, type AnyStateMachine } from 'xstate';
 import { attach } from '../../../actors/attach.js';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { Host } from '../../../actors/host.js';
+import type { Verdict } from '../../../actors/journal.js';
 import type { LinkEvent } from '../../../actors/link.js';
+import type { Connection } from '../../../actors/network.js';
 import { catchRefusal } from '../../../actors/operators.js';
 import type { Random } from '../../../actors/random.js';
 import { connect } from '../../../actors/sockets.js';
@@ -26,11 +28,13 @@ interface Input {
   readonly nick: string;
   /** The lines that register it. */
   readonly login: () => string[];
+  /** What a hog sends after them. */
+  readonly script?: readonly string[];
 }
 
-const lines = (...texts: string[]): DccText => ({ type: 'text', text: texts.join('\n') });
+export const lines = (...texts: string[]): DccText => ({ type: 'text', text: texts.join('\n') });
 
-const scripted = setup({
+export const scripted = setup({
   types: {
     input: {} as Input,
     context: {} as Input,
@@ -109,7 +113,7 @@ export const blunderer = scripted.createMachine({
   },
 });
 
-function inputFor({ random, name }: Host, { password }: Settings): Input {
+export function inputFor({ random, name }: Host, { password }: Settings): Input {
   const nick = `n${random.int(36 ** 6, 36 ** 7 - 1).toString(36)}`;
   const pass = password ? [`PASS :${toWire(password.reveal())}`] : [];
   return {
@@ -119,18 +123,26 @@ function inputFor({ random, name }: Host, { password }: Settings): Input {
   };
 }
 
-/** It finishes well if the machine reaches its final state. */
+/** It ends well if the machine reaches its final state. */
+export function runScript(
+  host: Host,
+  connection: Connection,
+  machine: AnyStateMachine,
+  input: Input,
+): Observable<Verdict> {
+  const codec = { ...chatCodec, decode: clientCodec.decode };
+  return attach(host, connection, machine, { input, codec }).done$.pipe(
+    map(() => ({ ok: true, text: 'said all that it had to say' })),
+    defaultIfEmpty({ ok: false, text: 'the connection ended' }),
+  );
+}
+
 export const scriptedBot = (machine: AnyStateMachine, summary: string): Bot<Settings, Note> => ({
   summary,
   start(host, config) {
-    const options = {
-      input: inputFor(host, config.settings),
-      codec: { ...chatCodec, decode: clientCodec.decode },
-    };
+    const input = inputFor(host, config.settings);
     const verdict$ = connect(host, serverOf(config)).pipe(
-      mergeMap((connection) => attach(host, connection, machine, options).done$),
-      map(() => ({ ok: true, text: 'said all that it had to say' })),
-      defaultIfEmpty({ ok: false, text: 'the connection ended' }),
+      mergeMap((connection) => runScript(host, connection, machine, input)),
       catchRefusal((text) => ({ ok: false, text })),
     );
     host.subscribe(verdict$, (verdict) => host.finish(verdict));

@@ -9,6 +9,7 @@ import { DccChecker } from './dcc.js';
 import { LINE_BYTES, LineReader } from './lines.js';
 import { LinkModel } from './links.js';
 import { ServerModel } from './model.js';
+import { ReaderChecker } from './readers.js';
 import { ServerChecker } from './server-checker.js';
 
 /** For the last stall of a storm, and a handshake. */
@@ -39,6 +40,7 @@ export function invariants(
   const checkers = new Map<string, ServerChecker>();
   const links = new LinkModel(servers);
   const agreement = new AgreementChecker(links, checkers, runInfo.settings.strict, violate);
+  const readers = new ReaderChecker(servers, violate);
   const dcc = new DccChecker(violate, saw);
 
   const start = (host: string): void => {
@@ -76,6 +78,7 @@ export function invariants(
       const { host } = entry;
       if (entry.type === 'event') return;
       connections.see(entry);
+      readers.see(entry);
       if (!servers.has(host)) return dcc.see(entry);
       if (entry.type === 'read') betweenSteps(entry.t);
       else if (entry.type === 'start') start(host);

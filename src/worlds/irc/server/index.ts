@@ -15,7 +15,7 @@ import { floodControl } from './flood.js';
 import { greet, link, negotiate, welcome } from './registration.js';
 import { relay } from './relay.js';
 import { session, type Request } from './session.js';
-import { Peer, ServerState } from './state.js';
+import { Peer, ServerState, type User } from './state.js';
 import { uplink } from './uplink.js';
 
 export const server: Program<Settings, Note> = {
@@ -55,6 +55,8 @@ function serve(state: ServerState, connection: Connection): Observable<void> {
     codec: codecFor(state, peer),
     relayed$: peer.message$,
     bulk: true,
+    keepAlive: true,
+    backPressure: state.backPressure,
     get sendLimitBytes() {
       return peer.server ? LINK_SEND_QUEUE_BYTES : settings.sendQueue;
     },
@@ -70,7 +72,7 @@ function serve(state: ServerState, connection: Connection): Observable<void> {
 function carryOut(state: ServerState, peer: Peer, request: Request | Effect<IrcLine>): void {
   switch (request.type) {
     case 'execute':
-      if (peer.user) return execute(state, peer.user, request.line);
+      if (peer.user) return executeCharged(state, peer.user, request.line);
       return peer.server && relay(state, peer, peer.server, request.line);
     case 'reply':
       return request.reply && state.reply(peer, ...request.reply);
@@ -90,12 +92,26 @@ function carryOut(state: ServerState, peer: Peer, request: Request | Effect<IrcL
   }
 }
 
+/** A line that flood control has held back is still charged to its sender. */
+function executeCharged(state: ServerState, user: User, line: IrcLine): void {
+  const { backPressure } = state;
+  const { sender } = backPressure;
+  backPressure.sender = user.route.flow;
+  execute(state, user, line);
+  backPressure.sender = sender;
+}
+
 /** The server's codec, with flood control and the counts for STATS. */
-function codecFor({ host, settings, batcher }: ServerState, peer: Peer) {
+function codecFor({ host, settings, batcher, backPressure }: ServerState, peer: Peer) {
   return {
     decode: pipe(
       batcher.reading,
-      tap((bytes) => (peer.received.bytes += bytes.length)),
+      tap((bytes) => {
+        peer.received.bytes += bytes.length;
+        peer.flow = backPressure.sender;
+        // A link never waits for a reader, since everybody behind it would wait too.
+        if (peer.server) backPressure.sender = undefined;
+      }),
       serverCodec.decode,
       tap(() => peer.received.lines++),
       floodControl(host, () => (peer.user ? settings.floodPenalty : 0)),

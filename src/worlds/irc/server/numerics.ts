@@ -44,7 +44,7 @@ const NUMERICS = {
   WHOISOPERATOR: ['313', 'is an IRC operator'],
   WHOWASUSER: ['314'],
   ENDOFWHO: ['315', 'End of /WHO list'],
-  WHOISIDLE: ['317', 'seconds idle'],
+  WHOISIDLE: ['317', 'seconds idle, signon time'],
   ENDOFWHOIS: ['318', 'End of /WHOIS list'],
   WHOISCHANNELS: ['319'],
   LISTSTART: ['321', 'Users  Name'],

@@ -1,4 +1,5 @@
 import { Subject } from 'rxjs';
+import type { Flow } from '../../../actors/back-pressure.js';
 import type { Connection } from '../../../actors/network.js';
 import { lineFrom, type Command, type IrcLine, type LineBatch } from '../codec/index.js';
 import type { Matcher, ModeChange } from '../rules/index.js';
@@ -10,6 +11,8 @@ export class Peer {
   server: Server | undefined;
   /** The nickname that a link has announced, until the USER that completes it. */
   announced: string | undefined;
+  /** Its place under back-pressure, once it has sent something. */
+  flow: Flow | undefined;
   readonly sent = { lines: 0, bytes: 0 };
   readonly received = { lines: 0, bytes: 0 };
   readonly message$ = new Subject<IrcLine | LineBatch>();
@@ -63,6 +66,8 @@ export interface User {
   readonly channels: Set<Channel>;
   away?: string;
   spokeMs: number;
+  /** When this server learnt of it, in Unix seconds. */
+  readonly signOn: number;
 }
 
 export interface Channel {

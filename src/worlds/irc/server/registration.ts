@@ -72,11 +72,12 @@ export function negotiate(state: ServerState, peer: Peer, [verb = '', wanted = '
   else if (asked !== 'END') state.reply(peer, 'INVALIDCAPCMD', verb);
 }
 
-type Newcomer = Omit<User, 'modes' | 'channels' | 'spokeMs'>;
+type Newcomer = Omit<User, 'modes' | 'channels' | 'spokeMs' | 'signOn'>;
 
 export function addUser(state: ServerState, known: Newcomer): User {
   const [realname, spokeMs] = [known.realname.slice(0, MAX_TEXT_BYTES), state.host.clock.now()];
-  const user: User = { ...known, realname, spokeMs, modes: new Set(), channels: new Set() };
+  const signOn = Math.floor(state.host.unixMs() / 1000);
+  const user: User = { ...known, realname, spokeMs, signOn, modes: new Set(), channels: new Set() };
   state.addUser(user);
   for (const link of state.links) {
     if (link !== user.route) for (const each of userIntroduction(user)) link.send(each);

@@ -1,17 +1,8 @@
 import type { Host } from '../../../actors/host.js';
-import { remember } from '../../engines/recent.js';
 import type { Note, Table } from '../notes.js';
-import { CHASE_MS, fold, formatChanges, MAX_HISTORY } from '../rules/index.js';
+import { CHASE_MS, fold, formatChanges } from '../rules/index.js';
+import { History } from './history.js';
 import { modesOf, type Channel, type Server, type User } from './records.js';
-
-/** A nickname that was given up. */
-interface HistoryEntry extends Pick<User, 'nick' | 'username' | 'host' | 'realname'> {
-  readonly key: string;
-  readonly server: string;
-  readonly atMs: number;
-  /** Its owner, if that went on under another. */
-  readonly renamed?: User;
-}
 
 /** All that a server knows of the network, by folded name. It sends nothing, and notes each change. */
 export class Registry {
@@ -19,8 +10,7 @@ export class Registry {
   readonly servers = new Map<string, Server>();
   readonly users = new Map<string, User>();
   readonly channels = new Map<string, Channel>();
-  /** The oldest first. */
-  readonly history: HistoryEntry[] = [];
+  history = new History();
 
   constructor(readonly host: Host<Note>) {}
 
@@ -40,7 +30,7 @@ export class Registry {
   chase(nick: string): User | undefined {
     const key = fold(nick);
     if (this.users.has(key)) return this.users.get(key);
-    const { renamed, atMs = 0 } = this.history.findLast((entry) => entry.key === key) ?? {};
+    const { renamed, atMs = 0 } = this.history.of(nick)[0] ?? {};
     const isHere = renamed && this.user(renamed.nick) === renamed;
     return isHere && this.host.clock.now() - atMs <= CHASE_MS ? renamed : undefined;
   }
@@ -113,10 +103,9 @@ export class Registry {
     this.host.note({ type: 'row', table, key: fold(name), ...(value !== undefined && { value }) });
   }
 
-  private release({ nick, username, host, realname, server }: User, renamed?: User): void {
-    const key = fold(nick);
-    const entry = { key, nick, username, host, realname, server: server.name, renamed };
-    remember(this.history, { ...entry, atMs: this.host.clock.now() }, MAX_HISTORY);
+  private release(user: User, renamed?: User): void {
+    const key = fold(user.nick);
+    this.history.add(user, this.host.clock.now(), renamed);
     this.users.delete(key);
     this.note('users', key);
   }

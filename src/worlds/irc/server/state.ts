@@ -1,4 +1,5 @@
 import { Subject } from 'rxjs';
+import { BackPressure } from '../../../actors/back-pressure.js';
 import type { Host } from '../../../actors/host.js';
 import type { Address } from '../../../actors/network.js';
 import { toWire, type Command, type IrcLine } from '../codec/index.js';
@@ -32,6 +33,7 @@ export function pong({ me }: ServerState, token: string): IrcLine {
 export class ServerState extends Registry {
   readonly me: Server;
   readonly batcher = new Batcher();
+  readonly backPressure: BackPressure;
   readonly peers = new Set<Peer>();
   /** The peers that are servers. */
   readonly links = new Set<Peer>();
@@ -56,6 +58,7 @@ export class ServerState extends Registry {
     readonly linkRules: readonly LinkRule[],
   ) {
     super(host);
+    this.backPressure = new BackPressure(host.clock);
     this.startedUnixMs = host.unixMs();
     this.me = { name: settings.name, info: toWire(settings.info), hops: 0 };
     this.addServer(this.me);

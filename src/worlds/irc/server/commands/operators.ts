@@ -2,6 +2,7 @@ import { isSame } from '../../rules/index.js';
 import { operatorsOf } from '../../settings.js';
 import { changeUserModes, wallops } from '../changes.js';
 import { drop, dropAll, kill } from '../departures.js';
+import { History } from '../history.js';
 import { isPassword } from '../registration.js';
 import { forServers } from '../state.js';
 import type { Handlers } from './handler.js';
@@ -78,7 +79,7 @@ export const operatorCommands: Handlers = {
     run(state, { nick }) {
       state.report(`Restarted by ${nick}`);
       dropAll(state, 'Server restarting');
-      state.history.length = 0;
+      state.history = new History();
       state.usage.clear();
       state.startedUnixMs = state.host.unixMs();
     },

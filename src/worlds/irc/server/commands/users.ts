@@ -1,5 +1,5 @@
 import type { Params } from '../../codec/index.js';
-import { fold, formatDate, hasWildcard, markOf, matcher } from '../../rules/index.js';
+import { formatDate, hasWildcard, markOf, matcher } from '../../rules/index.js';
 import { setAway } from '../changes.js';
 import { isLocal, type Reply, type ServerState, type User } from '../state.js';
 import { forEachIn, query, type Handlers } from './handler.js';
@@ -21,7 +21,7 @@ function* whois(state: ServerState, asker: User, user: User): Generator<Reply> {
   yield ['WHOISSERVER', nick, server.name, server.info];
   if (away) yield ['AWAY', nick, away];
   if (user.modes.has('o')) yield ['WHOISOPERATOR', nick];
-  if (isLocal(user)) yield ['WHOISIDLE', nick, state.secondsSince(user.spokeMs)];
+  if (isLocal(user)) yield ['WHOISIDLE', nick, state.secondsSince(user.spokeMs), user.signOn];
 }
 
 function usersLike(state: ServerState, asker: User, mask: string): User[] {
@@ -72,8 +72,7 @@ export const userCommands: Handlers = {
   WHOWAS: {
     ...query(2, (_, __, [nick]) => ['ENDOFWHOWAS', nick || '*']),
     *rows({ history, host }, _, [nick = '', digits]) {
-      const [key, count] = [fold(nick), Number(digits)];
-      const found = history.filter((entry) => entry.key === key).reverse();
+      const [found, count] = [history.of(nick), Number(digits)];
       if (found.length === 0) yield nick ? ['WASNOSUCHNICK', nick] : ['NONICKNAMEGIVEN'];
       for (const entry of found.slice(0, count > 0 ? count : undefined)) {
         const date = formatDate(host.unixMs() - host.clock.now() + entry.atMs);

@@ -16,7 +16,8 @@ export function relayDatagrams(host: Host, address: Address, server: Address, ro
   host.subscribe(openSocket(host, address), (front) =>
     host.subscribe(front.datagram$, ({ bytes, from }) => {
       const key = formatAddress(from);
-      if (!clients.has(key) && clients.size < MAX_DATAGRAM_CLIENTS) {
+      if (!clients.has(key)) {
+        if (clients.size >= MAX_DATAGRAM_CLIENTS) idlestNewcomer([...clients.values()]).close();
         const answer = (reply: Buffer): void => front.send(reply, from);
         clients.set(
           key,
@@ -28,7 +29,14 @@ export function relayDatagrams(host: Host, address: Address, server: Address, ro
   );
 }
 
+/** The half that came first keep their ports, so a flood of new ones displaces only its own kind. */
+function idlestNewcomer(clients: readonly Client[]): Client {
+  return clients.slice(clients.length / 2).reduce((a, b) => (b.activeMs < a.activeMs ? b : a));
+}
+
 class Client {
+  activeMs = 0;
+  private isClosed = false;
   private socket: DatagramSocket | undefined;
   private readonly early: Buffer[] = [];
   private idle: Timer | undefined;
@@ -42,6 +50,7 @@ class Client {
   ) {
     host.net.bind({ host: clientHost(server), port: 0 }).subscribe({
       next: (socket) => {
+        if (this.isClosed) return socket.close();
         this.socket = socket;
         socket.unsendable$?.subscribe((reason) => host.log(reason));
         socket.datagram$.subscribe(({ bytes }) => {
@@ -51,7 +60,11 @@ class Client {
         });
         for (const bytes of this.early.splice(0)) this.forward(bytes);
       },
-      error: ({ message }: Error) => host.log(message),
+      error: ({ message }: Error) => {
+        host.log(message);
+        // Its next datagram tries again.
+        host.clock.after(0, () => this.close());
+      },
     });
   }
 
@@ -60,16 +73,23 @@ class Client {
     this.touch();
     if (!socket) return void (this.early.length < MAX_EARLY && this.early.push(bytes));
     way.up.carry(bytes, (arrived) => {
+      if (this.isClosed) return;
       way.tap.read(arrived);
       socket.send(arrived, this.server);
     });
   }
 
-  private touch(): void {
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
     this.idle?.cancel();
-    this.idle = this.host.clock.after(IDLE_MS, () => {
-      this.socket?.close();
-      this.onGone();
-    });
+    this.socket?.close();
+    this.onGone();
+  }
+
+  private touch(): void {
+    this.activeMs = this.host.clock.now();
+    this.idle?.cancel();
+    this.idle = this.host.clock.after(IDLE_MS, () => this.close());
   }
 }

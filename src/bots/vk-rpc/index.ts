@@ -59,11 +59,9 @@ export const worldModule: WorldModule<Settings, Message, Note> = {
   ),
   machines: [load],
   // A half-open connection holds its share of the memory until two pings have gone unanswered.
-  latecomers({ plain, key, transport, actors }) {
+  latecomers({ plain, key }) {
     if (plain === 'refuse' && !key)
       return 'the server refuses plain connections, and there is no key';
-    if (transport === 'udp' && actors > 0)
-      return 'over UDP a proxy learns of a restart only by losing a call';
     const settings = { calls: 3, size: 16, pause: 0, timeout: '10s' };
     return { bots: [{ bot: 'echo', settings }], afterMs: 30_000, withinMs: 20_000 };
   },

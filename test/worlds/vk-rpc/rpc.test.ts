@@ -111,7 +111,7 @@ test('a request may ask for its sizes, or for no result, also through a proxy', 
 });
 
 test('past its limit a service refuses more work, and takes it again once some has ended', () => {
-  const service = limited(() => ({ longPoll: true, answer$: NEVER }), 1);
+  const service = limited(() => ({ longPoll: true, answer$: NEVER }), { total: 1, share: 1 });
   const first = service().answer$.subscribe();
   expect(service().code).toBe(-3029);
   first.unsubscribe();

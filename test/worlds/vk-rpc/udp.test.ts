@@ -113,8 +113,22 @@ test('a restarted server disowns the hash, and the client takes the next generat
     },
   );
   expect(noticesOf(run, 'server')).toEqual(['obsoleteHash']);
-  expect(run.ends).toMatchObject([{ type: 'result' }, { code: -4104 }, { type: 'result' }]);
+  expect(run.ends).toMatchObject(Array(3).fill({ type: 'result' }));
   expect(sent(run, 'probe').at(-1).generation).toBe(1);
+});
+
+test('a call that the old server may have run is lost, and not repeated', async () => {
+  const run = await scripted(
+    [
+      [0, (ask) => ask(echo('hi'))],
+      [999, (ask) => ask(echo('again'))],
+    ],
+    {
+      settings: UDP,
+      faults: [{ at: '1s', crash: 'server', for: '100ms' }],
+    },
+  );
+  expect(run.ends).toMatchObject([{ type: 'result' }, { code: -4104 }]);
 });
 
 test('a late copy of the first datagram does not open a closed connection again', async () => {

@@ -29,7 +29,7 @@ type Emitted =
   | { type: 'send'; message: RpcMessage }
   | { type: 'hangUp'; reason: string };
 
-/** The client's end. It connects when it has something to ask, and never repeats a request. */
+/** The client's end. It connects when it has something to ask. */
 export const caller = setup({
   types: {
     context: {} as Context,

@@ -19,6 +19,8 @@ export interface Channel {
   readonly received$: Observable<RpcMessage | Disconnected>;
   /** Sends what the stream gives, and closes the connection when it completes. */
   transmit(message$: Observable<RpcMessage>): void;
+  /** Once it has ended: whether what was sent at that time went to a peer that was already gone. */
+  wasUnread?(sentMs: number): boolean;
 }
 
 export interface RpcTransport {

@@ -19,18 +19,19 @@ import type { Note } from '../notes.js';
 import { MAX_QUERIES, timeoutOf } from '../rules/index.js';
 import type { Settings } from '../settings.js';
 import { caller, type CallerEvent } from './caller.js';
-import type { RpcTransport } from './channel.js';
+import type { Channel, RpcTransport } from './channel.js';
 import { transportOf } from './transport.js';
 
 /** Leaves room for the headers. */
 const MAX_REQUEST_BYTES = MAX_MESSAGE_BYTES - 64;
 /** The bodies of all calls that have not ended. */
-const MAX_PENDING_BYTES = 2 ** 25;
+export const MAX_PENDING_BYTES = 2 ** 25;
 
 interface Call {
   readonly request: Request;
   readonly timer: Timer;
   readonly outcome$: Subject<Outcome>;
+  sentMs?: number;
 }
 
 export function clientOf(host: Host<Note>, config: ProgramConfig<Settings>): RpcClient {
@@ -44,6 +45,7 @@ export class RpcClient {
   private readonly sent$ = new Subject<RpcMessage>();
   private readonly waiting = new Map<bigint, Call>();
   private readonly sent = new Map<bigint, Call>();
+  private channel: Channel | undefined;
   private isAsking = false;
   private pendingBytes = 0;
   private lastId: bigint;
@@ -64,6 +66,7 @@ export class RpcClient {
       mergeMap(() => transport.connect(server)),
       mergeMap((channel) => {
         if (channel.type === 'disconnected') return [channel];
+        this.channel = channel;
         channel.transmit(this.sent$.pipe(takeUntil(hangUp$)));
         return channel.received$.pipe(startWith(channel), takeUntil(hangUp$));
       }),
@@ -76,10 +79,7 @@ export class RpcClient {
       if (effect.type === 'send') this.sent$.next(effect.message);
       else if (effect.type === 'ask') this.ask();
       else if (effect.type === 'hold') this.hold();
-      else if (effect.type === 'hangUp') {
-        const lost = failure(ERROR.lost, `connection lost: ${effect.reason}`);
-        for (const queryId of this.sent.keys()) this.end(queryId, lost);
-      }
+      else if (effect.type === 'hangUp') this.hangUp(effect.reason);
     });
   }
 
@@ -126,7 +126,18 @@ export class RpcClient {
     this.event$.next({ type: this.sent.size > 0 ? 'busy' : 'drained' });
   }
 
+  /** A call that may have run is lost. One that no server has read waits for the next connection. */
+  private hangUp(reason: string): void {
+    for (const [queryId, call] of this.sent) {
+      if (this.channel?.wasUnread?.(call.sentMs ?? 0)) {
+        this.sent.delete(queryId);
+        this.event$.next({ type: 'waiting', count: this.waiting.set(queryId, call).size });
+      } else this.end(queryId, failure(ERROR.lost, `connection lost: ${reason}`));
+    }
+  }
+
   private send(queryId: bigint, call: Call): void {
+    call.sentMs = this.host.clock.now();
     this.sent.set(queryId, call);
     this.sent$.next({ type: 'invoke', queryId, request: call.request });
   }

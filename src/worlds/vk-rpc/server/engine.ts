@@ -19,16 +19,17 @@ import {
 import { hex } from '../codec/tl.js';
 import { timeoutOf } from '../rules/index.js';
 import type { Service } from './queries.js';
-import { MAX_KEY_BYTES, MAX_KEYS, MAX_VALUE_BYTES, Store } from './store.js';
+import { MAX_KEY_BYTES, MAX_KEYS, MAX_KEYS_EACH, MAX_VALUE_BYTES, Store } from './store.js';
 
 /** A long poll is told that nothing has changed this long before it would time out. */
 const NOP_LEAD_MS = 5000;
+const STORE_FULL = `the store holds ${MAX_KEYS} keys, and ${MAX_KEYS_EACH} from one connection`;
 
 /** Runs the functions of this world's service. */
 export function engine(scheduler: SchedulerLike): Service {
-  const store = new Store();
+  const store = new Store(scheduler);
 
-  return (request) => {
+  return (request, client) => {
     if (request.tl2) return answerTl2(request);
     const call = decodeInvocation(request.body);
     if (call === 'unknown') return unknownFunction(request);
@@ -42,8 +43,8 @@ export function engine(scheduler: SchedulerLike): Service {
     if (call.key.length > MAX_KEY_BYTES) return tooLong('key', MAX_KEY_BYTES);
     if (call.name === 'set') {
       if (call.value.length > MAX_VALUE_BYTES) return tooLong('value', MAX_VALUE_BYTES);
-      const entry = store.set(call.key, call.value);
-      return entry ? reply(entry) : failure(ERROR.tooMany, `the store holds ${MAX_KEYS} keys`);
+      const entry = store.set(call.key, call.value, client);
+      return entry ? reply(entry) : failure(ERROR.tooMany, STORE_FULL);
     }
     const entry = store.get(call.key);
     if (call.name === 'get' || entry.version !== call.version) return reply(entry);

@@ -2,6 +2,7 @@ import { count, filter, interval, map, mergeMap, Subject, takeUntil } from 'rxjs
 import { ofType } from '../../../actors/operators.js';
 import type { Program } from '../../world.js';
 import type { Note } from '../notes.js';
+import { MAX_QUERIES } from '../rules/index.js';
 import type { Settings } from '../settings.js';
 import type { Channel } from './channel.js';
 import { RpcClient } from './client.js';
@@ -23,7 +24,7 @@ export function serverWith({ machine = session, engineOn = engine } = {}): Progr
       const transport = transportOf(host, settings, address);
       const actors = peers.map((peer) => new RpcClient(host, transport, peer));
       const own = peers.length > 0 ? proxy(actors) : engineOn(host.scheduler);
-      const service = limited(own, MAX_WORK);
+      const service = limited(own, { total: MAX_WORK, share: MAX_QUERIES });
       const input = { announces: settings.transport === 'tcp' || settings.announce };
       const shutDown$ = new Subject<{ type: 'shutDown' }>();
       let sessions = 0;

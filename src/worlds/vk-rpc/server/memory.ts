@@ -9,6 +9,9 @@ import {
   type Observable,
 } from 'rxjs';
 
+/** The last tenth of the room is kept for messages up to this size. */
+const SMALL_BYTES = 65_536;
+
 /** The room that all connections of one receiver share for messages that are still arriving. */
 export class Memory {
   private readonly freed$ = new Subject<void>();
@@ -18,7 +21,8 @@ export class Memory {
 
   /** All of it or none: a message that was begun can always be finished. */
   reserve(bytes: number): boolean {
-    if (this.usedBytes + bytes > this.limitBytes) return false;
+    const mayFill = bytes <= SMALL_BYTES || this.usedBytes === 0;
+    if (this.usedBytes + bytes > this.limitBytes * (mayFill ? 1 : 0.9)) return false;
     this.usedBytes += bytes;
     return true;
   }

@@ -1,6 +1,7 @@
 import { defer, finalize, Subject, type Observable, type Subscription } from 'rxjs';
 import type { Timer } from '../../../actors/clock.js';
 import type { Host } from '../../../actors/host.js';
+import { SharedLimit } from '../../engines/shared-limit.js';
 import {
   asksFor,
   ERROR,
@@ -22,18 +23,32 @@ interface Work {
   readonly answer$: Observable<Answer>;
 }
 
-export type Service = (request: Request) => Answer | Work;
+/** One connection, to a service that keeps each to its share. */
+export interface Client {
+  /** Completes when the connection has ended. */
+  readonly sent$: Observable<unknown>;
+}
 
-/** Keeps a service to so much work in all, over all its connections. */
-export function limited(service: Service, maxWork: number): Service {
-  let working = 0;
-  return (request) => {
-    const work = service(request);
+export type Service = (request: Request, client: Client) => Answer | Work;
+
+interface WorkLimit {
+  readonly total: number;
+  readonly share: number;
+  /** Counts the bytes of the requests, and not their number. */
+  readonly inBytes?: boolean;
+}
+
+/** Keeps a service to so much work in all, and each client to its share of that. */
+export function limited(service: Service, { total, share, inBytes }: WorkLimit): Service {
+  const limit = new SharedLimit<Client, Work>({ total, share });
+  const text = `there is room for ${total} ${inBytes ? 'bytes of ' : ''}requests, and ${share} from one connection`;
+  return (request, client) => {
+    const work = service(request, client);
     if ('type' in work) return work;
-    if (working >= maxWork)
-      return failure(ERROR.tooMany, `the server holds at most ${maxWork} requests`);
-    const answer$ = defer(() => (working++, work.answer$)).pipe(finalize(() => working--));
-    return { ...work, answer$ };
+    const cost = inBytes ? request.body.length : 1;
+    if (!limit.admits(client, cost)) return failure(ERROR.tooMany, text);
+    const answer$ = defer(() => (limit.take(client, work, cost), work.answer$));
+    return { ...work, answer$: answer$.pipe(finalize(() => limit.delete(work))) };
   };
 }
 
@@ -45,7 +60,7 @@ interface Query {
 }
 
 /** The requests of one connection, at the server. Each is settled once. */
-export class Queries {
+export class Queries implements Client {
   readonly sent$ = new Subject<RpcMessage>();
   /** A request came with the id of one that is in progress. */
   readonly idReused$ = new Subject<{ type: 'idReused' }>();
@@ -66,7 +81,7 @@ export class Queries {
     }
     host.note({ type: 'took', peer, queryId });
     const silent = asksFor(request.extra, NO_RESULT_BIT);
-    const work = this.service(request);
+    const work = this.service(request, this);
     if ('type' in work) return this.settle(queryId, work, silent);
     const working = host.subscribe(work.answer$, (answer) => this.end(queryId, answer));
     const timer = host.clock.after(timeoutOf(request), () =>

@@ -18,7 +18,7 @@ import {
 import type { Note } from '../../notes.js';
 import { channelOf, type Channel } from '../channel.js';
 import type { Memory } from '../memory.js';
-import { udpLink } from './link.js';
+import { FIRST_RESEND_MS, udpLink } from './link.js';
 import { ReceiveWindow } from './receive-window.js';
 
 /** There is no keep-alive. Both outlast any long poll, and the client forgets first. */
@@ -29,7 +29,7 @@ export interface Peer {
   readonly address: Address;
   association: Association;
   /** What its link hears. */
-  link$?: Subject<Datagram | { type: 'obsolete'; reason: string }>;
+  link$?: Subject<Datagram | { type: 'obsolete'; reason: string; isRestart: boolean }>;
 }
 
 export interface EndpointInput {
@@ -91,16 +91,24 @@ export abstract class Endpoint {
       if (hash) this.disownHash(hash, keyId, peer.address, local);
       this.drop(peer, 'it was closed');
     });
+    // A new life that answers a first try was there to get it, unless the old one spoke meanwhile.
+    let [heardMs, goneSinceMs] = [-Infinity, Infinity];
+    host.subscribe(link$, (event) => {
+      const nowMs = host.clock.now();
+      if (event.type === 'datagram') heardMs = nowMs;
+      else if (event.isRestart) goneSinceMs = Math.max(heardMs, nowMs - FIRST_RESEND_MS);
+    });
     const [inbound$, done$] = [link.emitted$.pipe(ofType('rpc')), link.done$];
-    return channelOf(host, peerName, { inbound$, outbound$, done$ });
+    const channel = channelOf(host, peerName, { inbound$, outbound$, done$ });
+    return { ...channel, wasUnread: (sentMs) => sentMs > goneSinceMs };
   }
 
-  protected drop(peer: Peer, reason: string): void {
+  protected drop(peer: Peer, reason: string, isRestart = false): void {
     const { link$, address, association } = peer;
     const { generation } = association;
     if (!link$) return;
     peer.link$ = undefined;
-    link$.next({ type: 'obsolete', reason });
+    link$.next({ type: 'obsolete', reason, isRestart });
     link$.complete();
     this.input.host.note({ type: 'parted', link: formatAddress(address), generation });
     this.vacate(peer, generation + 1);
@@ -131,9 +139,11 @@ export abstract class Endpoint {
   private heed(notice: Obsolete, peer: Peer): void {
     const { hash, remote, generation } = peer.association;
     if (notice.type === 'obsoleteHash') {
-      if (notice.hash === hash) this.drop(peer, 'the peer has closed it, or has restarted');
+      const isRestart = !mayBe(remote, notice.pid);
+      if (notice.hash === hash)
+        this.drop(peer, 'the peer has closed it, or has restarted', isRestart);
     } else if (notice.type === 'obsoletePid') {
-      if (sameLife(notice.obsolete, remote)) this.drop(peer, 'the peer has restarted');
+      if (sameLife(notice.obsolete, remote)) this.drop(peer, 'the peer has restarted', true);
     } else if (mayBe(remote, notice.pid) && notice.generation > generation) {
       this.drop(peer, 'the peer is at a later generation');
       this.vacate(peer, notice.generation);

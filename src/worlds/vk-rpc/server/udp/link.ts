@@ -20,7 +20,7 @@ import {
 import { MAX_UNSENT_BYTES } from '../channel.js';
 import type { Arrival, Receipt } from './receive-window.js';
 
-const FIRST_RESEND_MS = 250;
+export const FIRST_RESEND_MS = 250;
 const MAX_RESEND_MS = 1000;
 const RESENT_PARTS = 8;
 const ACKS_AT_ONCE = 16;

@@ -101,7 +101,8 @@ export class ReceiveWindow {
     const offset = part.offset ?? (isNext ? this.nextOffset + part.prevLength : Infinity);
     const end = offset + part.bytes.length + part.nextLength;
     const more = Math.max(0, end - this.nextOffset - this.reservedBytes);
-    if (!this.memory.reserve(more)) return false;
+    // One connection's share is the largest message, so the next one always fits.
+    if (this.reservedBytes + more > MAX_MESSAGE_BYTES || !this.memory.reserve(more)) return false;
     this.reservedBytes += more;
     return true;
   }

@@ -1,5 +1,5 @@
 import type { Panel, Scene } from '../worlds/scene.js';
-import { beside, clip, run, runOf, widest, type Line, type Size } from './line.js';
+import { beside, clip, run, runOf, widest, wrap, type Line, type Size } from './line.js';
 import { drawBars } from './panels/bars.js';
 import { drawConversation } from './panels/conversation.js';
 import { drawGraph } from './panels/graph.js';
@@ -9,18 +9,22 @@ import { drawTable } from './panels/table.js';
 
 const GAP = 2;
 const MIN_SIDE_WIDTH = 22;
+/** Beside a map, a graph or a picture, no more is kept for the other panels. */
+const MAX_SIDE_WIDTH = 44;
 
 /** The first panel on the left and the rest down the right, or all in a column when that is narrow. */
 export function drawScene(scene: Scene, size: Size, colour: boolean): Line[] {
   const [first, ...rest] = scene;
   if (!first) return [];
   if (rest.length === 0) return drawPanel(first, size, colour);
-  const width = Math.min(size.width - MIN_SIDE_WIDTH - GAP, Math.ceil(size.width * 0.62));
+  const isDrawing = first.kind === 'grid' || first.kind === 'picture' || first.kind === 'graph';
+  const share = isDrawing ? Math.min(MAX_SIDE_WIDTH, size.width * 0.28) : size.width * 0.36;
+  const width = size.width - GAP - Math.max(MIN_SIDE_WIDTH, Math.floor(share));
   if (width < MIN_SIDE_WIDTH) return stack(scene, size, colour);
   const main = drawPanel(first, { ...size, width }, colour);
-  // Text grows as the run goes, and the panels beside it must not jump about.
-  const hasOwnWidth = first.kind === 'grid' || first.kind === 'picture' || first.kind === 'graph';
-  const mainWidth = (hasOwnWidth ? widest(main) : width) + GAP;
+  // Text grows as the run goes, as some maps do, and the panels beside it must not jump about.
+  const isSteady = isDrawing && !(first.kind === 'grid' && first.resizes);
+  const mainWidth = (isSteady ? widest(main) : width) + GAP;
   return beside(main, mainWidth, stack(rest, { ...size, width: size.width - mainWidth }, colour));
 }
 
@@ -64,6 +68,6 @@ function drawBody(panel: Panel, size: Size, colour: boolean): Line[] {
     case 'picture':
       return drawPicture(panel, size, colour);
     case 'text':
-      return panel.lines.slice(0, size.height).map((line) => line.map(runOf));
+      return panel.lines.slice(0, size.height).flatMap((line) => wrap(line.map(runOf), size.width));
   }
 }

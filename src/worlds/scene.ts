@@ -57,6 +57,8 @@ export interface Grid {
   readonly cells: readonly Cell[];
   /** What stays in view when the map is larger than the screen. */
   readonly focus?: Point;
+  /** Its size changes from one scene to the next, so what is beside it should not go by its size. */
+  readonly resizes?: boolean;
   /** Each text is a cell's characters, a space, and what they mean. */
   readonly legend?: readonly Figure[];
 }

@@ -26,7 +26,7 @@ test('a picture appears as far as it has arrived', () => {
     height: 4,
     rgb: Uint8Array.from([255, 0, 0, 0, 0, 0, 1, 2, 3, 0, 0, 0]),
   };
-  const [top, bottom] = drawScene([picture], { width: 9, height: 9 }, true);
+  const [top, bottom] = drawScene([picture], { width: 2, height: 9 }, true);
   expect(paint(top.slice(0, 1), true)).toBe('\x1b[38;2;255;0;0;48;2;1;2;3m▀\x1b[0m');
   expect(paint(bottom, false)).toBe('··');
 });

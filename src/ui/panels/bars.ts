@@ -2,18 +2,20 @@ import type { Bars, Tone } from '../../worlds/scene.js';
 import { fit, run, widest, type Line, type Size } from '../line.js';
 
 const MAX_BAR = 30;
-const MIN_BAR = 5;
+const MIN_BAR = 4;
+const MIN_LABEL = 6;
 
 export function drawBars({ bars }: Bars, { width, height }: Size): Line[] {
   const shown = bars.slice(0, height);
-  const labelWidth = Math.min(widest(shown.map(({ label }) => [run(label)])), width >> 1);
-  const textWidth = widest(shown.map(({ text = '' }) => [run(text)]));
-  const room = Math.max(MIN_BAR, Math.min(MAX_BAR, width - labelWidth - textWidth - 2));
   // A small count, such as shields, gets one cell for each.
-  const columns = Math.min(
-    room,
-    Math.max(1, ...shown.map(({ max }) => (max > 1 ? Math.ceil(max) : room))),
+  const wanted = Math.max(1, ...shown.map(({ max }) => (max > 1 ? Math.ceil(max) : MAX_BAR)));
+  // The text says how each is doing, so the bar gives way first, and then the label.
+  const room = width - widest(shown.map(({ text = '' }) => [run(text)])) - 2;
+  const labelWidth = Math.min(
+    widest(shown.map(({ label }) => [run(label)])),
+    Math.max(MIN_LABEL, room - Math.min(wanted, MIN_BAR)),
   );
+  const columns = Math.max(1, Math.min(wanted, MAX_BAR, room - labelWidth));
   return shown.map(({ label, value, max, text = '', tone = 'info' }) => [
     ...fit([run(label, typeof tone === 'number' ? tone : 'plain')], labelWidth),
     run(' '),

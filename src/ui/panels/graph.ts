@@ -2,17 +2,18 @@ import type { Graph, Point } from '../../worlds/scene.js';
 import { clip, run, runOf, widest, type Line, type Size, type TextRun } from '../line.js';
 import { windowStart } from './grid.js';
 
-const MAX_WIDTH = 70;
-const MAX_HEIGHT = 19;
-/** With more nodes than this, only those on the route keep their names. */
+/** The ellipse is no flatter than this many columns to a row. */
+const MAX_ASPECT = 5;
+/** With more nodes than this, and than there are rows, only those on the route keep their names. */
 const MAX_LABELS = 16;
 /** The bit of each dot in a Braille character, by row and column. */
 const DOTS = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
 
 /** The nodes stand on an ellipse, in order. Links are Braille lines, and the route is bullets. */
 export function drawGraph({ nodes, edges }: Graph, size: Size): Line[] {
-  const width = Math.min(size.width, MAX_WIDTH, 20 + 6 * nodes.length);
-  const height = Math.min(size.height, MAX_HEIGHT, 1 + 2 * nodes.length);
+  const width = Math.min(size.width, MAX_ASPECT * size.height);
+  // Two nodes stand side by side.
+  const height = Math.min(size.height, nodes.length > 2 ? width >> 1 : 3);
   if (width < 4 || height < 1) return [];
   const labelWidth = Math.min(widest(nodes.map((node) => [runOf(node)])), width >> 2);
   const places = new Map<string, Point>();
@@ -30,7 +31,7 @@ export function drawGraph({ nodes, edges }: Graph, size: Size): Line[] {
   }
   const onRoute = new Set(route.flatMap(({ from, to }) => [from, to]));
   const isNamed = ({ text }: { text: string }): boolean =>
-    nodes.length <= MAX_LABELS || onRoute.has(text);
+    nodes.length <= Math.max(MAX_LABELS, height) || onRoute.has(text);
   for (const node of [...nodes].sort((a, b) => Number(isNamed(a)) - Number(isNamed(b)))) {
     const place = places.get(node.text);
     if (place)

@@ -129,7 +129,7 @@ function stateOf({ ending, hasTurn, actionPoints, turns }: Knowledge): Span {
   return { text: turns > 0 ? 'Waiting for others' : 'Waiting to start', tone: 'dim' };
 }
 
-/** The least size of a remembered map, so that the panels beside it seldom move. */
+/** The least size of a remembered map, so that it seldom changes its scale. */
 const MIN_SIZE = { x: 17, y: 13 };
 
 function mapOf(known: Knowledge, name: string): Panel {
@@ -149,6 +149,7 @@ function mapOf(known: Knowledge, name: string): Panel {
   return {
     kind: 'grid',
     title: 'Remembered map',
+    resizes: true,
     width,
     height,
     background: { text: ' ' },

@@ -1,15 +1,14 @@
 import { ahead, ARROWS, HEADINGS, ON_MAP, same } from '../../engines/compass.js';
 import { signed } from '../../engines/marks.js';
-import type { Cell, Figure, Panel, Point, Scene } from '../../scene.js';
+import type { Cell, Figure, Panel, Point, Scene, Span } from '../../scene.js';
 import { TARGET } from '../rules/index.js';
 import type { Trip } from './trip.js';
 
 const MAX_ROWS = 100;
 const MAX_RADIUS = 200;
-/** The map grows by this many cells at a time, so that it seldom changes its scale. */
-const GROWTH = 2;
 const MOVING = new Set(['driving', 'recharging', 'recharged']);
 
+const AXIS: Figure = { text: '·', tone: 'dim' };
 const START: Figure = { text: '○', shape: 'item' };
 const ROUTE: Figure = { text: '•', shape: 'trail' };
 const OBSTACLE: Figure = { text: '██', tone: 'bad', shape: 'wall' };
@@ -18,18 +17,21 @@ const GOAL: Figure = { text: '◎', tone: 'good', shape: 'goal' };
 /** Every robot's place, and one robot's route and obstacles: each robot has its own. */
 export function sceneOf(trips: ReadonlyMap<string, Trip>, selected: string | undefined): Scene {
   const all = [...trips.values()];
-  const followed = trips.get(selected ?? '') ?? all.find(({ route }) => route.length > 0);
-  const first = followed ? Math.max(0, all.indexOf(followed) - 5) : 0;
+  const chosen = trips.get(selected ?? '');
+  const followed =
+    chosen ??
+    all.find(({ status }) => MOVING.has(status)) ??
+    all.findLast(({ route }) => route.length > 0);
+  const first = chosen ? Math.max(0, all.indexOf(chosen) - 5) : 0;
   const rows = all
     .slice(first, first + MAX_ROWS)
-    .map(({ name, mark, commands, status }) => [
+    .map(({ name, mark, commands, status }): Span[] => [
       { text: `${mark.text} ${name}`, tone: mark.tone },
-      commands,
-      { text: status, tone: status === 'home' ? ('good' as const) : ('plain' as const) },
+      status === 'home' ? { text: `home in ${commands} commands`, tone: 'good' } : { text: status },
     ]);
   return [
     mapOf(all, followed),
-    { kind: 'table', title: 'Robots', columns: ['robot', 'steps', 'status'], rows },
+    { kind: 'table', title: 'Robots', columns: ['robot', 'status'], rows },
   ];
 }
 
@@ -42,7 +44,7 @@ export function mapOf(all: readonly Trip[], followed: Trip | undefined): Panel {
       (most, at) => Math.max(most, sign * at[axis]),
       0,
     );
-    return Math.min(MAX_RADIUS, GROWTH * Math.ceil((furthest + 1) / GROWTH));
+    return Math.min(MAX_RADIUS, furthest + 1);
   };
   const [west, north] = [reach('x', -1), reach('y', 1)];
   const [width, height] = [west + 1 + reach('x', 1), north + 1 + reach('y', -1)];
@@ -50,6 +52,8 @@ export function mapOf(all: readonly Trip[], followed: Trip | undefined): Panel {
   const tone = mark?.tone;
   const others = all.filter((trip) => trip !== followed && MOVING.has(trip.status));
   const cells: Cell[] = [
+    ...Array.from({ length: width }, (_, n) => ({ x: n - west, y: 0, ...AXIS })),
+    ...Array.from({ length: height }, (_, n) => ({ x: 0, y: north - n, ...AXIS })),
     ...route.map((at, n) => ({ ...at, ...ROUTE, tone, heading: stepOf(at, route[n + 1]) })),
     ...route.slice(0, 1).map((at) => ({ ...at, ...START, tone })),
     ...obstacles.map((at) => ({ ...at, ...OBSTACLE })),
@@ -59,9 +63,10 @@ export function mapOf(all: readonly Trip[], followed: Trip | undefined): Panel {
   return {
     kind: 'grid',
     title: followed ? `Route of ${followed.name}` : 'Routes',
+    resizes: true,
     width,
     height,
-    background: { text: '·', tone: 'dim' },
+    background: { text: ' ' },
     cells: cells
       .map((cell) => ({ ...cell, ...place(cell) }))
       .filter(({ x, y }) => x >= 0 && y >= 0 && x < width && y < height),

@@ -70,6 +70,8 @@ export function mapOf({ title, bounds, focus, background, terrain, figures }: Sk
     background,
     cells,
     focus: place(focus),
+    // A chart grows with what is seen.
+    resizes: background.shape === 'fog',
     legend: LEGEND,
   };
 }

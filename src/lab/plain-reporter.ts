@@ -32,7 +32,7 @@ export function plainReporter({ members }: RunInfo): Reporter {
     scene: () => [
       {
         kind: 'table',
-        columns: ['host', 'bytes sent', 'read', ''],
+        columns: ['host', 'bytes sent', 'bytes read', 'status'],
         rows: [...hosts].map(([name, { sent, read, state }]) => [name, sent, read, state]),
       },
       ...(lines.length > 0 ? [{ kind: 'conversation' as const, title: 'Output', lines }] : []),

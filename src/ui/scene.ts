@@ -18,12 +18,15 @@ export function drawScene(scene: Scene, size: Size, colour: boolean): Line[] {
   if (!first) return [];
   if (rest.length === 0) return drawPanel(first, size, colour);
   const isDrawing = first.kind === 'grid' || first.kind === 'picture' || first.kind === 'graph';
-  const share = isDrawing ? Math.min(MAX_SIDE_WIDTH, size.width * 0.28) : size.width * 0.36;
+  // Text grows as the run goes, as some maps do, and the panels beside it must not jump about.
+  const isSteady = isDrawing && !(first.kind === 'grid' && first.resizes);
+  const share = Math.min(
+    size.width * (isSteady ? 0.28 : 0.38),
+    isDrawing ? MAX_SIDE_WIDTH : Infinity,
+  );
   const width = size.width - GAP - Math.max(MIN_SIDE_WIDTH, Math.floor(share));
   if (width < MIN_SIDE_WIDTH) return stack(scene, size, colour);
   const main = drawPanel(first, { ...size, width }, colour);
-  // Text grows as the run goes, as some maps do, and the panels beside it must not jump about.
-  const isSteady = isDrawing && !(first.kind === 'grid' && first.resizes);
   const mainWidth = (isSteady ? widest(main) : width) + GAP;
   return beside(main, mainWidth, stack(rest, { ...size, width: size.width - mainWidth }, colour));
 }
@@ -44,7 +47,7 @@ function stack(panels: Scene, size: Size, colour: boolean): Line[] {
 }
 
 export function drawPanel(panel: Panel, size: Size, colour: boolean): Line[] {
-  const title = panel.title ? [[run(panel.title, 'accent')]] : [];
+  const title = panel.title ? wrap([run(panel.title, 'accent')], size.width) : [];
   const body = drawBody(
     panel,
     { ...size, height: Math.max(0, size.height - title.length) },

@@ -51,7 +51,12 @@ test('no text can leave its place on the screen, or reach the terminal as a cont
   fc.assert(
     fc.property(texts, fc.integer({ min: 20, max: 100 }), fc.nat(5), (text, width, first) => {
       const panels = [
-        { kind: 'grid', width: 3, height: 1, background: { text }, cells: [], legend: [{ text }] },
+        {
+          ...row(...['unit', 'wall', 'item'].map((shape) => ({ text, shape, mark: text }))),
+          background: { text },
+          width: 4,
+          legend: [{ text }],
+        },
         {
           kind: 'graph',
           nodes: [{ text }, { text: 'b' }],
@@ -69,4 +74,72 @@ test('no text can leave its place on the screen, or reach the terminal as a cont
       ).toEqual([]);
     }),
   );
+});
+
+const unit = { text: 'H►', shape: 'unit', mark: 'H', heading: 'right' };
+const row = (...cells) => ({
+  kind: 'grid',
+  width: cells.length,
+  height: 1,
+  background: { text: '.' },
+  cells: cells.map((cell, x) => ({ x, y: 0, ...cell })),
+});
+
+test('cells grow with the room, and become sprites', () => {
+  const beam = { text: '━━', shape: 'beam', heading: 'right' };
+  const map = row(unit, beam, { text: '██', shape: 'wall' });
+  expect(draw([map], 8, 9)).toEqual(['H►━━██']);
+  expect(draw([map], 15, 9)).toEqual(['╭─H─╮━━━━━█████', '╰─►─╯     █████']);
+  expect(draw([map], 21, 3)).toEqual([
+    '╭─────╮       ███████',
+    '│  H  ►━━━━━━━███████',
+    '╰─────╯       ███████',
+  ]);
+});
+
+test('a unit that is hit keeps its mark, and a kill looks different', () => {
+  const hit = { ...unit, text: 'H*', flash: 'hit' };
+  const kill = { text: '†U', shape: 'wreck', mark: 'U', flash: 'kill' };
+  expect(draw([row(hit, kill)], 4, 1)).toEqual(['H*†U']);
+  expect(draw([row(hit, kill)], 12, 2)).toEqual(['**H***╲ †U ╱', '**►***╱    ╲']);
+});
+
+test.each([
+  [56, 16, 26, 13],
+  [120, 36, 78, 26],
+  [153, 45, 104, 39],
+])('in a pane of %i by %i, a map of 13 cells takes %i by %i', (width, height, columns, rows) => {
+  const map = { ...row(), width: 13, height: 13, background: { text: '██', shape: 'wall' } };
+  const side = { kind: 'text', lines: [[{ text: 'twenty-two columns too' }]] };
+  const lines = draw([map, side], width, height);
+  expect(lines).toHaveLength(rows);
+  expect(lines[0]).toBe(`${'█'.repeat(columns)}  twenty-two columns too`);
+});
+
+test('a status wraps beside its row, or under it, and is never cut', () => {
+  const table = {
+    kind: 'table',
+    columns: ['robot', 'status'],
+    rows: [
+      ['babbler-1', 'got 301 SYNTAX ERROR'],
+      ['sound-1', 'home'],
+    ],
+  };
+  expect(draw([table], 25, 9)).toEqual([
+    'robot     status',
+    'babbler-1 got 301 SYNTAX ',
+    '            ERROR',
+    'sound-1   home',
+  ]);
+  expect(draw([table], 22, 9)).toEqual([
+    'robot     status',
+    'babbler-1',
+    '  got 301 SYNTAX ERROR',
+    'sound-1   home',
+  ]);
+});
+
+test('a bar and its label give way to its text', () => {
+  const bars = [{ label: 'a-very-long-name', value: 50, max: 100, text: 'draining' }];
+  expect(draw([{ kind: 'bars', bars }], 22, 1)).toEqual(['a-very-… ██░░ draining']);
 });

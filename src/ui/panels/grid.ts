@@ -2,7 +2,7 @@ import type { Cell, Figure, Grid, Point } from '../../worlds/scene.js';
 import { run, runOf, widthOf, type Line, type Size } from '../line.js';
 import { drawFigure, type Side } from './sprites.js';
 
-const MAX_CELL_ROWS = 6;
+const MAX_CELL_ROWS = 5;
 const STEPS = {
   up: { x: 0, y: -1, back: 'down' },
   right: { x: 1, y: 0, back: 'left' },

@@ -90,7 +90,7 @@ test('the scene shows as much of a photo as has arrived', async () => {
   const { reporter } = await simulate(worldModule, { bots: [{ bot: 'sleeper' }] });
   const [{ rgb, width, height }, { bars }] = reporter.scene(undefined, 0);
   expect(rgb.length / (3 * width * height)).toBeCloseTo(0.5, 1);
-  expect(bars).toMatchObject([{ label: 'sleeper-1', text: '502 ✗' }]);
+  expect(bars).toMatchObject([{ label: 'sleeper-1', text: 'too slow' }]);
 });
 
 test('a person’s commands are carried out in turn', async () => {

@@ -80,7 +80,7 @@ test('the loser hears where the shots came from, and of no winner', async () => 
   });
   expect(online.summary()).toEqual([
     'you went down (kills: 0, hits: 0)',
-    'Own shots: 0, hits: 0, mines set off: 0',
+    'Of our own: 0 shots, 0 hits and 0 mines set off',
   ]);
   expect(online.outcome()).toMatchObject({ winner: null, survivors: 0 });
   expect(repliesOf({ entries }, 'Eve').at(-1).bytes.toString()).toMatch(/^(?!.*won).*"Hit"/);

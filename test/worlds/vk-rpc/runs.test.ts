@@ -10,7 +10,7 @@ test.each(['vk-rpc', 'vk-rpc-udp'])('%s loses no call in its restarts', async (n
   const { ok, outcome, reporter } = await simulate(worldModule, name);
   expect({ ok, ...outcome }).toMatchObject({ ok: true, lost: 0, failed: 0 });
   expect(outcome.answered + outcome.cancelled + outcome.timedOut).toBe(outcome.calls);
-  expect(reporter.summary()[1]).toContain('no call was lost');
+  expect(reporter.summary()[1]).toContain('No call was lost');
   expect(reporter.scene(undefined, 0)[0].kind).toBe('bars');
 });
 

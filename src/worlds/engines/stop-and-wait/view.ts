@@ -1,4 +1,5 @@
 import type { Tagged } from '../../../actors/journal.js';
+import type { Tone } from '../../scene.js';
 import type { Reporter } from '../../world.js';
 import { chatReporter } from '../rooms/view/index.js';
 import { postNote, type Note } from './notes.js';
@@ -8,7 +9,14 @@ export function linkReporter(): Reporter<Tagged, Note> {
   const chat = chatReporter<Tagged, Note>((entry, view) => {
     if (entry.type !== 'note') return;
     postNote(view, entry.host, entry.note);
-    if (entry.note.type === 'parted' && entry.note.lost) view.counts.lost++;
+    const { host: member, note } = entry;
+    const tell = (kind: string, what: string, tone: Tone): void =>
+      view.notables.routine(kind, { text: `${member}: ${what}`, tone, member });
+    if (note.type === 'notice') tell('notices', note.text, 'info');
+    if (note.type !== 'parted') return;
+    if (note.lost) view.counts.lost++;
+    const text = note.text ?? `parted from ${note.peer}`;
+    tell(note.lost ? 'lost links' : 'partings', text, note.lost ? 'bad' : 'dim');
   });
   return withAchieved(chat);
 }

@@ -1,10 +1,13 @@
 import type { RunInfo } from '../../checker.js';
+import { formatSize } from '../../engines/photos/preview.js';
 import { remember } from '../../engines/recent.js';
+import { counted, times } from '../../engines/words.js';
 import type { Reporter } from '../../world.js';
 import { fromWire, isLine, lineByLine, type IrcLine, type Message } from '../codec/index.js';
 import type { Note } from '../notes.js';
 import { fold } from '../rules/index.js';
 import { narrate, type ConversationLine } from './narration.js';
+import { ChannelStory, LinkStory, NetworkNotables } from './story.js';
 import { ServerTree } from './tree.js';
 
 const MAX_LINES = 100;
@@ -39,14 +42,32 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
   /** The first server, or with none in the run, the first bot. */
   const first = members[0]?.name ?? '';
   const tree = new ServerTree();
+  const notables = new NetworkNotables();
+  const channels = new ChannelStory(notables, servers.size > 0);
+  const links = new Map(Array.from(servers, (name) => [name, new LinkStory(notables, name)]));
 
   const seeNote = (host: string, note: Note): void => {
-    if (note.type === 'collision') counts.collisions++;
-    else if (note.type === 'chatted') counts.dccChats++;
-    else if (note.type === 'row' && host === first) {
+    if (note.type === 'row') links.get(host)?.see(note);
+    if (note.type === 'collision') {
+      counts.collisions++;
+      const text = `two users had the nickname ${fromWire(note.nick)}, and both were disconnected`;
+      notables.routine('nickname collisions', { text, tone: 'warn', member: host }, 4);
+    } else if (note.type === 'chatted') {
+      counts.dccChats++;
+      notables.routine(
+        'direct chats',
+        { text: `${host} had a direct (DCC) chat`, member: host },
+        4,
+      );
+    } else if (note.type === 'row' && host === first) {
       tree.see(note);
       if (note.table === 'servers' && note.value !== '') counts[note.value ? 'links' : 'splits']++;
     }
+  };
+  const seeFile = (member: string, name: string, size: number): void => {
+    counts.dccFiles++;
+    const text = `${member} received the file ${name} (${formatSize(size)}) by DCC`;
+    notables.routine('files', { text, tone: 'good', member }, 4);
   };
   // A client's line has no prefix, and one to a client has a whole address: links carry neither.
   const seeLine = (host: string, isSent: boolean, line: IrcLine): void => {
@@ -56,15 +77,19 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
     if (isDownward) logs.get(host)?.see(line);
     // Traffic is counted at the servers, or at the bots when their server is not in the run.
     if (servers.size > 0 && !servers.has(host)) return;
+    if (isDownward && type !== 'PRIVMSG' && notables.event$.observed) channels.see(line);
     if (type === 'PRIVMSG') counts[isDownward ? 'delivered' : 'said']++;
     else if (type === 'KICK' && !isDownward) counts.kicks++;
     else if (type === 'NOTICE' && isDownward && params[1]?.startsWith('\x01')) counts.ctcpReplies++;
   };
 
   return {
+    notable$: notables.event$,
     see: lineByLine((entry) => {
+      notables.nowMs = entry.t;
+      if (entry.type === 'event' || entry.type === 'heard') links.get(entry.host)?.beginTurn();
       if (entry.type === 'note') seeNote(entry.host, entry.note);
-      else if (entry.type === 'file') counts.dccFiles++;
+      else if (entry.type === 'file') seeFile(entry.host, entry.name, entry.size);
       else if (entry.type === 'stop' && entry.host === first) tree.clear();
       else if ('message' in entry && isLine(entry.message))
         seeLine(entry.host, entry.type === 'sent', entry.message);
@@ -72,9 +97,13 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
     outcome: () => ({ ...counts }),
     achieved: () => counts.delivered > 0,
     summary: () => [
-      `messages said: ${counts.said}, delivered: ${counts.delivered}, kicks: ${counts.kicks}`,
-      `servers linked: ${counts.links}, split off: ${counts.splits}, nickname collisions: ${counts.collisions}`,
-      `CTCP replies: ${counts.ctcpReplies}, DCC chats: ${counts.dccChats}, DCC files: ${counts.dccFiles}`,
+      `Users sent ${counted(counts.said, 'message')}, received ${counts.delivered}, and gave ${counted(counts.kicks, 'kick')}`,
+      ...(servers.size > 1 || counts.links > 0
+        ? [
+            `The network of ${first} gained a server ${times(counts.links)} and lost one ${times(counts.splits)}; servers found ${counted(counts.collisions, 'nickname collision')}`,
+          ]
+        : []),
+      `Between clients: ${counted(counts.ctcpReplies, 'CTCP answer')}, ${counted(counts.dccChats, 'DCC chat')} and ${counted(counts.dccFiles, 'DCC file')}`,
     ],
     scene(selected = first) {
       const host = logs.has(selected) ? selected : first;

@@ -1,7 +1,8 @@
 import type { RunInfo } from '../../checker.js';
+import { Notables } from '../../engines/notables.js';
 import { remember } from '../../engines/recent.js';
 import type { Conversation } from '../../scene.js';
-import type { Reporter } from '../../world.js';
+import type { NotableEvent, Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
 import type { Note } from '../notes.js';
 import { knowledgeOf, learn } from '../rules/knowledge.js';
@@ -11,6 +12,7 @@ import { EMPTY_LOG, logged, MAX_LINES, type Log } from './log.js';
 import { ServerModel, type PlayerModel, type Status } from './model.js';
 import { sceneOfGame, sceneOfKnowledge } from './scene.js';
 import { outcomeOf, summaryOf, type Score, type Standing } from './standings.js';
+import { deedOf, ownDeedOf } from './story.js';
 
 /** What a message did, before the model has seen it. The past tense fits any name, even `you`. */
 function storyOf(
@@ -29,6 +31,12 @@ function storyOf(
   return target ? `${message.type === 'succeed' ? 'hit' : 'missed'} ${target.name}` : undefined;
 }
 
+/** Every win and death is told, however many players pick things up. */
+function tell(notables: Notables, { type }: Message, event: NotableEvent): void {
+  if (type === 'win' || type === 'lose') notables.tell(event);
+  else notables.routine('finds', event, 20);
+}
+
 /** Watches at the server, and so sees everything. */
 function serverReporter({ settings, members }: RunInfo<Settings>): Reporter<Message, Note> {
   const bots = members.filter(({ bot }) => bot).map(({ name }) => name);
@@ -37,6 +45,9 @@ function serverReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
   const lines: Conversation['lines'][number][] = [];
   const finished = new Set<string>();
   let achieved = false;
+  const notables = new Notables();
+  /** A death follows at once on the attack that caused it. */
+  let attacker: PlayerModel | undefined;
   const players = (): PlayerModel[] => model.game?.players ?? [];
   const score = (): Score => ({
     standings: players().map(({ peer, status, gold, turns }) => ({
@@ -55,14 +66,32 @@ function serverReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
       return scan(message.rows, at, (cell) => seen.add(keyOf(cell)));
     }
     achieved ||= message.type === 'win' || message.type === 'treasureMod';
+    if (message.type === 'attack') attacker = player;
+    const deed = deedOf(player, message, attacker);
+    if (deed)
+      tell(notables, message, { ...deed, text: `${name} ${deed.text}`, member: player.peer });
     const story = storyOf(player, message);
     if (story) remember(lines, { text: `${name} ${story}`, tone: mark.tone }, MAX_LINES);
     if (message.type === 'shout') remember(lines, { from: name, text: message.text }, MAX_LINES);
   };
   return {
+    notable$: notables.event$,
     see(entry) {
       if (entry.type === 'finish') finished.add(entry.host);
       if (entry.host !== 'server') return;
+      notables.nowMs = entry.t;
+      if (entry.type === 'note' && entry.note.type === 'joined') {
+        const { peer: member } = entry.note;
+        notables.routine(
+          'arrivals',
+          { text: `${member} entered the labyrinth`, tone: 'dim', member },
+          4,
+        );
+      } else if (entry.type === 'close') {
+        const { status, name, peer: member } = model.byLink.get(entry.link) ?? {};
+        if (status === 'playing')
+          notables.routine('departures', { text: `${name} left the game`, tone: 'warn', member });
+      }
       if (entry.type === 'sent' || entry.type === 'heard') {
         const player = model.byLink.get(entry.link);
         if (player) follow(player, entry.message);
@@ -91,6 +120,7 @@ function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
   const logs = new Map<string, Log>();
   const logOf = (name: string): Log => logs.get(name) ?? EMPTY_LOG;
   const gone = new Set<string>();
+  const notables = new Notables();
   const score = (): Score => {
     const standings = Array.from(known, ([member, { ending, gold, turns }]): Standing => {
       const status = ending ?? (gone.has(member) ? 'left' : 'playing');
@@ -101,12 +131,18 @@ function clientReporter({ settings, members }: RunInfo<Settings>): Reporter<Mess
     return { standings, turns, isPartial: true, isLostToStranger: has('lost') && !has('won') };
   };
   return {
+    notable$: notables.event$,
     see(entry) {
+      notables.nowMs = entry.t;
       if (entry.type === 'finish') gone.add(entry.host);
       const before = known.get(entry.host);
       if (before && (entry.type === 'sent' || entry.type === 'heard')) {
         logs.set(entry.host, logged(logOf(entry.host), entry.message, before));
-        known.set(entry.host, learn(before, entry.message));
+        const { host: member, message } = entry;
+        const after = learn(before, message);
+        known.set(member, after);
+        const deed = ownDeedOf(before, message, after);
+        if (deed) tell(notables, message, { ...deed, text: `${member} ${deed.text}`, member });
       }
     },
     outcome: () => outcomeOf(score()),

@@ -1,13 +1,16 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
+import { Notables } from '../../engines/notables.js';
 import { formatSize } from '../../engines/photos/preview.js';
 import { rememberKey } from '../../engines/recent.js';
+import { counted } from '../../engines/words.js';
 import type { Reporter } from '../../world.js';
 import type { Message, Packet } from '../codec.js';
 import { succeeded, type Note } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { Progress } from './progress.js';
 import { sceneOf } from './scene.js';
+import { tellEnd, tellHalfway, tellStart } from './story.js';
 
 /** Connections that are remembered: this many, and a few more for each bot's repeated SYNs. */
 const MAX_REMEMBERED = 64;
@@ -20,6 +23,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
   const adopted = new WeakSet<Progress>();
   const openedMs = new WeakMap<Progress, number>();
   const totals = { downloads: 0, uploads: 0, failed: 0, bytes: 0, resends: 0 };
+  const notables = new Notables();
   let busyMs = 0;
   let lastSent: Packet | undefined;
 
@@ -34,8 +38,13 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
       openedMs.set(progress, t);
     }
     const progress = connections.get(message.id);
-    progress?.follow(way, message);
-    if (progress && fromClient && message.type !== 'rst') adopted.add(progress);
+    if (!progress) return;
+    const { acked } = progress;
+    progress.follow(way, message);
+    tellHalfway(notables, progress, acked);
+    if (!fromClient || message.type === 'rst' || adopted.has(progress)) return;
+    adopted.add(progress);
+    tellStart(notables, progress);
   };
   const noted = (note: Note, host: string, t: number): void => {
     if (note.type === 'promise') return;
@@ -47,17 +56,21 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     // A transfer is counted at the client's end, or at the server's when the clients are strangers.
     if (host === 'server' && (bots > 0 || !progress || !adopted.has(progress))) return;
     totals[succeeded(note) ? (`${note.command}s` as const) : 'failed']++;
+    const tookMs = t - ((progress && openedMs.get(progress)) ?? t);
+    tellEnd(notables, progress ?? new Progress(host, note.command), note, tookMs);
     if (!progress) return;
     progress.ending = note;
     totals.resends += progress.resends;
     if (!succeeded(note)) return;
     totals.bytes += progress.acked;
-    busyMs += t - (openedMs.get(progress) ?? t);
+    busyMs += tookMs;
   };
   const goodput = (): number => Math.round((1000 * totals.bytes) / Math.max(1, busyMs));
 
   return {
+    notable$: notables.event$,
     see(entry) {
+      notables.nowMs = entry.t;
       if (entry.type === 'sent' || entry.type === 'heard') follow(entry);
       else if (entry.type === 'note') noted(entry.note, entry.host, entry.t);
       else if (entry.type === 'mishap' && entry.mishap.drop && lastSent) {
@@ -67,9 +80,9 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     achieved: () => totals.downloads + totals.uploads > 0,
     outcome: () => ({ ...totals, goodput: goodput() }),
     summary: () => [
-      `${totals.downloads} downloaded, ${totals.uploads} uploaded, ${totals.failed} failed`,
-      `${formatSize(totals.bytes)} at ${formatSize(goodput())}/s a transfer, ` +
-        `with ${totals.resends} packets sent again`,
+      `${counted(totals.downloads, 'download')} and ${counted(totals.uploads, 'upload')} were completed, and ${totals.failed} failed`,
+      `They carried ${formatSize(totals.bytes)}, each at ${formatSize(goodput())}/s on average, ` +
+        `with ${counted(totals.resends, 'packet')} sent again`,
     ],
     scene: (selected) =>
       sceneOf(

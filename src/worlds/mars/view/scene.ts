@@ -1,8 +1,14 @@
 import { photoPanel, Preview } from '../../engines/photos/preview.js';
 import type { Conversation, Scene, Tone } from '../../scene.js';
-import { REPLIES, type Message } from '../codec.js';
+import type { Message } from '../codec.js';
 
 const MAX_BARS = 50;
+const REFUSALS = {
+  badChecksum: 'damaged',
+  loginFailed: 'refused',
+  syntaxError: 'garbled',
+  timeout: 'too slow',
+} as const;
 
 /** One robot's connection, as it is seen from either end. */
 export class Progress {
@@ -22,20 +28,20 @@ export class Progress {
       case 'foto':
         this.asked = 'photo';
         this.photo = { length: message.length, passed: 0, preview: new Preview() };
-        this.status = { text: 'FOTO', tone: 'info' };
+        this.status = { text: 'sending', tone: 'info' };
         break;
       case 'data':
         if (this.photo) this.photo.passed += message.bytes.length;
         this.photo?.preview.add(message.bytes);
         break;
       case 'ok':
-        this.status = { text: '202 ✓', tone: 'good' };
+        this.status = { text: 'stored', tone: 'good' };
         break;
       case 'badChecksum':
       case 'loginFailed':
       case 'syntaxError':
       case 'timeout':
-        this.status = { text: `${REPLIES[message.type].slice(0, 3)} ✗`, tone: 'bad' };
+        this.status = { text: REFUSALS[message.type], tone: 'bad' };
     }
   }
 
@@ -55,14 +61,14 @@ export function sceneOf(
   const withPhoto = all.filter(({ photo }) => photo);
   const followed =
     withPhoto.find(({ name }) => name === selected) ??
-    withPhoto.find(({ status }) => status.text === 'FOTO') ??
+    withPhoto.find(({ status }) => status.tone === 'info') ??
     withPhoto.at(-1);
   const first = followed ? Math.max(0, all.indexOf(followed) - 5) : 0;
   const bars = all.slice(first, first + MAX_BARS).map(({ name, photo, status }) => ({
     label: name,
     value: photo ? photo.passed / photo.length : 0,
     max: 1,
-    text: status.text.padEnd(5),
+    text: status.text.padEnd(8),
     tone: status.tone,
   }));
   return [

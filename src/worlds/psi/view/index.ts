@@ -1,12 +1,15 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
 import { Marks } from '../../engines/marks.js';
+import { Notables } from '../../engines/notables.js';
 import { rememberKey } from '../../engines/recent.js';
+import { counted, countLine } from '../../engines/words.js';
 import type { Reporter } from '../../world.js';
 import type { Message } from '../codec.js';
 import type { Note, TripResult } from '../notes.js';
 import type { Settings } from '../settings.js';
 import { sceneOf } from './scene.js';
+import { tellEnd } from './story.js';
 import { Trip } from './trip.js';
 
 /** Beyond the run's own robots, the strangers whose trips are remembered. */
@@ -18,6 +21,8 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
   const marks = new Marks([...names]);
   const trips = new Map<string, Trip>();
   const results: Record<TripResult, number> = { home: 0, refused: 0, lost: 0, failed: 0 };
+  const ended = { home: 0, other: 0 };
+  const notables = new Notables();
   let commands = 0;
   let bumps = 0;
 
@@ -31,18 +36,37 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
   };
   const mean = (): number => (results.home ? Math.round((100 * commands) / results.home) / 100 : 0);
 
+  const told = new WeakSet<Trip>();
+  const end = (trip: Trip, why: string): void => {
+    if (told.has(trip)) return;
+    told.add(trip);
+    ended[trip.lastWord?.type === 'logout' ? 'home' : 'other']++;
+    tellEnd(notables, trip, why);
+  };
+
   return {
+    notable$: notables.event$,
     see(entry) {
+      notables.nowMs = entry.t;
       if (entry.type === 'sent' || entry.type === 'heard') {
         tripOf(entry)?.follow(entry.message);
-      } else if (entry.type === 'open' || entry.type === 'close') {
+      } else if (entry.type === 'open') {
+        tripOf(entry);
+      } else if (entry.type === 'close') {
         const trip = tripOf(entry);
-        if (trip && entry.type === 'close') trip.close();
+        trip?.close();
+        if (trip) end(trip, 'was disconnected before it got home');
+      } else if (entry.type === 'blame' && entry.host === 'server') {
+        const trip = trips.get(entry.peer);
+        if (trip) trip.rule = entry.rule;
       } else if (entry.type === 'note' && entry.note.type === 'trip') {
-        const trip = tripOf(entry);
-        results[entry.note.result]++;
-        if (trip) trip.status = entry.note.result === 'home' ? 'home' : entry.note.text;
-        if (trip && entry.note.result === 'home') {
+        const { result, text } = entry.note;
+        // A robot that could not connect has no trip yet.
+        const trip = tripOf(entry) ?? new Trip(entry.host);
+        results[result]++;
+        trip.status = result === 'home' ? 'home' : text;
+        end(trip, text);
+        if (result === 'home') {
           commands += trip.commands;
           bumps += trip.bearings.obstacles.length;
         }
@@ -52,14 +76,18 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
     achieved: () => results.home > 0,
     summary() {
       const { home, refused, lost, failed } = results;
+      // Other people's robots leave no notes.
+      const got = Math.max(home, ended.home);
       return [
-        `${home} of ${robots} robots got home` +
+        `${got} of ${counted(robots || ended.home + ended.other, 'robot')} got home` +
           (home ? `, in ${mean()} movement commands on average` : ''),
-        ...(refused
-          ? [`${refused} with faulty firmware got the refusal that they had earned`]
-          : []),
-        ...(lost ? [`${lost} lost the connection`] : []),
-        ...(failed ? [`${failed} came to grief`] : []),
+        ...countLine(
+          refused,
+          'robot',
+          'with faulty firmware got the error that the fault calls for',
+        ),
+        ...countLine(lost, 'robot', 'lost the connection'),
+        ...countLine(failed, 'robot', 'got a wrong answer or a fatal command from the server'),
       ];
     },
     markOf: (member) => (names.has(member) ? marks.of(member) : undefined),

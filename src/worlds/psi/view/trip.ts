@@ -13,8 +13,11 @@ export class Trip {
   readonly route: Point[] = [];
   commands = 0;
   status = 'logging in';
+  /** The message with which the server ended it. */
+  lastWord: Message | undefined;
+  /** What the server held against the robot. */
+  rule: string | undefined;
   private unanswered: Movement | undefined;
-  private over = false;
 
   constructor(
     readonly name: string,
@@ -42,14 +45,14 @@ export class Trip {
       case 'logicError':
       case 'keyOutOfRange':
         this.status = message.type === 'logout' ? 'home' : `got ${textOf(message)}`;
-        this.over = true;
+        this.lastWord = message;
         return;
       default:
     }
   }
 
   close(): void {
-    if (!this.over) this.status = 'disconnected';
+    if (!this.lastWord) this.status = 'disconnected';
   }
 
   private answered(position: Point | undefined): void {

@@ -1,4 +1,5 @@
 import { ahead, HEADINGS, ON_MAP, same, stepsBetween } from '../../engines/compass.js';
+import { Notables } from '../../engines/notables.js';
 import { remember } from '../../engines/recent.js';
 import type { Cell, Conversation, Tone } from '../../scene.js';
 import type { Data, Move, Ok, Request, State } from '../codec/messages.js';
@@ -8,6 +9,7 @@ import { headingOf, rangeOf } from '../rules/index.js';
 import {
   around,
   cellKey,
+  formatPoint,
   ORIGIN,
   terrainOf,
   type Area,
@@ -39,11 +41,18 @@ export class Fight {
   readonly counts = { shots: 0, hits: 0, explosions: 0 };
   /** The robot of a client that the server has told of its win. */
   declared: Fighter | undefined;
-  nowMs = 0;
+  readonly notables = new Notables();
   /** Who laid each mine, by `cellKey`. */
   private readonly miners = new Map<number, Fighter>();
 
+  /** Those that have lost their last shield. It is news the first time. */
+  private readonly unshielded = new WeakSet<Fighter>();
+
   constructor(readonly standings: Standings) {}
+
+  private get nowMs(): number {
+    return this.notables.nowMs;
+  }
 
   noted(note: Note): void {
     if (note.type === 'layout') {
@@ -93,11 +102,20 @@ export class Fight {
   }
 
   out(fighter: Fighter, how: string, story: string): void {
-    if (this.standings.eliminate(fighter, how, this.nowMs)) this.tell(story, 'bad');
+    if (!this.standings.eliminate(fighter, how, this.nowMs)) return;
+    this.tell(story, 'bad');
+    const event = { text: story, tone: 'bad', member: fighter.name } as const;
+    if (how === 'left') this.notables.routine('departures', { ...event, tone: 'dim' });
+    else this.notables.tell(event);
   }
 
   private launched(fighter: Fighter, link: string, { visibility }: Data): void {
-    if (!inPlay(fighter)) this.tell(`${fighter.name} landed`, 'dim');
+    if (!inPlay(fighter)) {
+      const { name: member, state } = fighter;
+      this.tell(`${member} landed`, 'dim');
+      const text = `${member} landed at ${formatPoint(state.position)}`;
+      if (this.standings.isSmall) this.notables.routine('landings', { text, tone: 'dim', member });
+    }
     fighter.link = link;
     this.standings.enter(fighter);
     if (visibility !== undefined) this.chart = { ...this.chart, visibility };
@@ -129,7 +147,12 @@ export class Fight {
     this.miners.delete(cellKey(position));
     const scorer = miner === fighter ? undefined : miner;
     if (scorer) scorer.hits++;
-    if (status !== 'DEAD') return this.tell(`${fighter.name} hit a mine`, 'warn');
+    if (status !== 'DEAD') {
+      const whose = scorer ? `a mine that ${scorer.name} had laid` : 'a mine';
+      const event = { text: `${fighter.name} drove onto ${whose}`, tone: 'warn' } as const;
+      this.notables.routine('explosions', { ...event, member: fighter.name });
+      return this.tell(event.text, event.tone);
+    }
     if (!scorer) return this.out(fighter, 'mined', `a mine blew ${fighter.name} up`);
     scorer.kills++;
     this.out(fighter, 'mined', `${scorer.name} blew ${fighter.name} up with a mine`);
@@ -150,10 +173,24 @@ export class Fight {
     victim.hitMs = this.nowMs;
     // A client may know no more of its victim than where the shot ended.
     if (!victim.kit) this.flash([{ ...ahead(position, direction, distance), ...BLAST }]);
-    if (state.status !== 'DEAD')
-      return this.tell(`${shooter.name} hit ${victim.name}`, shooter.mark.tone);
+    if (state.status !== 'DEAD') return this.wounded(shooter, victim);
     shooter.kills++;
     this.out(victim, 'shot', `${shooter.name} shot ${victim.name} down`);
+  }
+
+  private wounded({ name: member, mark: { tone } }: Fighter, victim: Fighter): void {
+    this.tell(`${member} hit ${victim.name}`, tone);
+    if (victim.state.shields === 0 && !this.unshielded.has(victim)) {
+      this.unshielded.add(victim);
+      const text = `${member} shot away the last shield of ${victim.name}`;
+      this.notables.routine('lost shields', { text, tone, member });
+    } else if (this.counts.hits === 1) {
+      this.notables.tell({
+        text: `${member} scored a first hit, on ${victim.name}`,
+        tone,
+        member,
+      });
+    }
   }
 
   private flash(cells: readonly Cell[]): void {

@@ -1,5 +1,6 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { RunInfo } from '../../checker.js';
+import { counted, listed } from '../../engines/words.js';
 import type { Reporter } from '../../world.js';
 import { ERRORS, noticeFor, PERSON, type Message, type Request } from '../codec/messages.js';
 import type { Note } from '../notes.js';
@@ -79,9 +80,25 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
       leave(({ link }) => link === entry.link);
   };
 
+  /** Null for a draw. A server with no bots of its own has round after round, each won at a death. */
+  const latestWinner = (): Fighter | null | undefined => {
+    if (!atServer) return fight.declared;
+    return isDecided() ? (standings.winner() ?? null) : standings.roundWinner;
+  };
+  let toldWinner = latestWinner();
+  const tellWin = (): void => {
+    const latest = latestWinner();
+    if (latest === toldWinner) return;
+    toldWinner = latest;
+    if (latest === undefined) return;
+    const text = latest ? fateOf(latest, true) : 'no robot was left standing';
+    fight.notables.tell({ text, tone: 'good', member: latest?.name });
+  };
+
   return {
+    notable$: fight.notables.event$,
     see(entry) {
-      fight.nowMs = entry.t;
+      fight.notables.nowMs = entry.t;
       if ((entry.host === 'server') === atServer) traffic(entry);
       // The server may not know yet that a bot is gone, or may never have met it.
       const gone =
@@ -91,6 +108,7 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
       const fighter = gone && standings.find(entry.host);
       if (fighter) people.delete(fighter);
       if (fighter && !isDecided()) fight.out(fighter, 'left', `${fighter.name} left`);
+      tellWin();
       // The winner gets to hear of its last shot.
       if (entry.type === 'heard' && isDecided()) over ||= standings.winner()?.name === entry.host;
     },
@@ -109,10 +127,10 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
     }),
     summary() {
       const { shots, hits, explosions } = fight.counts;
-      const counts = `${shots}, hits: ${hits}, mines set off: ${explosions}`;
-      if (atServer) return [resultOf(standings), `Shots: ${counts}`];
+      const counts = `${counted(shots, 'shot')}, ${counted(hits, 'hit')} and ${counted(explosions, 'mine')} set off`;
+      if (atServer) return [resultOf(standings), ...survivorsOf(standings), `In all: ${counts}`];
       const own = standings.all.filter(isKnown).slice(0, MAX_FATES);
-      return [...own.map((each) => fateOf(each, each === winner())), `Own shots: ${counts}`];
+      return [...own.map((each) => fateOf(each, each === winner())), `Of our own: ${counts}`];
     },
     markOf: (member) => standings.find(member)?.mark,
     scene: (selected, nowMs) =>
@@ -129,6 +147,12 @@ export function reporter({ members, settings }: RunInfo<Settings>): Reporter<Mes
 function fateOf({ name, out, kills, hits }: Fighter, hasWon: boolean): string {
   const loss = out ? (FATES[out.how] ?? 'went down') : 'stayed in the fight';
   return `${name} ${hasWon ? 'won as the last robot standing' : loss} (kills: ${kills}, hits: ${hits})`;
+}
+
+/** Those who were still in the fight when the time was up, the best first. */
+function survivorsOf(standings: Standings): string[] {
+  const names = standings.places().flatMap(({ fighter }) => (inPlay(fighter) ? fighter.name : []));
+  return names.length > 1 ? [`Still standing at the end: ${listed(names)}`] : [];
 }
 
 function resultOf(standings: Standings): string {

@@ -31,6 +31,8 @@ export function inPlay({ kit, out }: Fighter): boolean {
 
 /** Who is still in the fight, and who has done best. */
 export class Standings {
+  /** In a fight that the run's own robots do not decide: the one that was left after a death. */
+  roundWinner: Fighter | undefined;
   private readonly fighters = new Map<string, Fighter>();
   /** The run's own robots that are not out, launched or not. */
   private readonly standing: Set<string>;
@@ -46,6 +48,11 @@ export class Standings {
 
   get all(): Fighter[] {
     return [...this.fighters.values()];
+  }
+
+  /** So few that each one's coming is news. */
+  get isSmall(): boolean {
+    return this.contenders.size <= 4;
   }
 
   get isDecided(): boolean {
@@ -70,7 +77,7 @@ export class Standings {
   }
 
   enter(fighter: Fighter): void {
-    [fighter.kit, fighter.out] = [fighter.state, undefined];
+    [fighter.kit, fighter.out, this.roundWinner] = [fighter.state, undefined, undefined];
     if (this.contenders.has(nameKey(fighter.name))) this.standing.add(nameKey(fighter.name));
   }
 
@@ -79,6 +86,10 @@ export class Standings {
     if (fighter.out) return false;
     fighter.out = { how, atMs };
     this.standing.delete(nameKey(fighter.name));
+    if (this.contenders.size <= 1 && how !== 'left' && how !== 'purged') {
+      const [first, second] = this.all.filter(inPlay);
+      if (!second) this.roundWinner = first;
+    }
     return true;
   }
 

@@ -1,6 +1,7 @@
 import type { RunInfo } from '../../checker.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import { linkReporter } from '../../engines/stop-and-wait/view.js';
+import { counted } from '../../engines/words.js';
 import type { Reporter } from '../../world.js';
 import type { Message } from '../codec/index.js';
 import { Progress } from './progress.js';
@@ -12,6 +13,7 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
   // Files are followed at the sender, or at the server when the senders are strangers.
   const atSender = members.some(({ bot }) => bot);
   return {
+    notable$: chat.notable$,
     see(entry) {
       chat.see(entry);
       if (entry.type === 'sent' || entry.type === 'heard') {
@@ -25,7 +27,7 @@ export function reporter({ members }: RunInfo): Reporter<Message, Note> {
     achieved: () => chat.achieved?.() ?? false,
     summary: () => [
       ...chat.summary(),
-      `files stored: ${counts.files}; damaged packets caught: ${counts.damaged}`,
+      `The peers stored ${counted(counts.files, 'file')}, and caught ${counted(counts.damaged, 'damaged packet')}`,
     ],
     scene: (selected, nowMs) => chat.scene(selected, nowMs).toSpliced(1, 0, ...progress.panels()),
   };

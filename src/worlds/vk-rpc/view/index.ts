@@ -9,6 +9,7 @@ import { Tally } from './tally.js';
 export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note> {
   const tally = new Tally(members);
   return {
+    notable$: tally.notables.event$,
     see: (entry) => tally.see(entry),
     outcome: () => ({ calls: tally.calls, ...tally.endings, shutdowns: tally.shutdowns }),
     achieved: () => tally.endings.answered > 0,
@@ -22,7 +23,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
       const through = shutdowns === 1 ? 'a shutdown' : `${shutdowns} shutdowns`;
       return [
         `${answered} of ${calls} calls were answered${rest.join('')}`,
-        ...(shutdowns > 0 && lost === 0 ? [`no call was lost in ${through}`] : []),
+        ...(shutdowns > 0 && lost === 0 ? [`No call was lost in ${through}`] : []),
       ];
     },
     scene: (selected, nowMs) => sceneOf(tally, selected, nowMs),

@@ -23,7 +23,7 @@ function progressOf(bots: readonly Row[], first: number): Panel {
     label: name,
     value: ended,
     max: settings.calls,
-    text: state === 'up' ? `${open} out` : state,
+    text: state === 'up' ? `${open} open` : state,
     tone: first + index,
   }));
   return { kind: 'bars', title: 'Calls', bars };

@@ -1,6 +1,8 @@
 import type { Entry } from '../../../actors/journal.js';
 import type { Member } from '../../checker.js';
+import { Notables } from '../../engines/notables.js';
 import { remember, rememberKey } from '../../engines/recent.js';
+import { counted } from '../../engines/words.js';
 import type { Tone } from '../../scene.js';
 import type { Message } from '../codec/index.js';
 import { ERROR, type Outcome } from '../codec/rpc/index.js';
@@ -17,6 +19,8 @@ export interface Row extends Member<Settings> {
   open: number;
   /** A bot's calls that are over. */
   ended: number;
+  /** Those of them that were answered. */
+  answered: number;
 }
 
 export function endingOf(outcome: Outcome): keyof Tally['endings'] {
@@ -33,6 +37,7 @@ export class Tally {
   /** Answers in each slot of time. */
   readonly slots = new Map<number, number>();
   readonly news: { from: string; text: string; tone: Tone }[] = [];
+  readonly notables = new Notables();
   calls = 0;
   served = 0;
   shutdowns = 0;
@@ -40,7 +45,10 @@ export class Tally {
 
   constructor(members: readonly Member<Settings>[]) {
     this.rows = new Map(
-      members.map((member) => [member.name, { ...member, state: 'waiting', open: 0, ended: 0 }]),
+      members.map((member) => [
+        member.name,
+        { ...member, state: 'waiting', open: 0, ended: 0, answered: 0 },
+      ]),
     );
     this.hasBots = members.some(({ bot }) => bot);
   }
@@ -48,14 +56,34 @@ export class Tally {
   see(entry: Entry<Message, Note>): void {
     const row = entry.type === 'event' ? undefined : this.rows.get(entry.host);
     if (!row) return;
+    this.notables.nowMs = entry.t;
     if (entry.type === 'note') this.count(row, entry.note, entry.t);
-    else if (entry.type === 'blame') this.tell(row, `${entry.peer}: ${entry.rule}`, 'bad');
-    else if (entry.type === 'finish' && row.bot) row.state = 'done';
-    else if (entry.type === 'start') {
+    else if (entry.type === 'blame') {
+      this.tell(row, `${entry.peer}: ${entry.rule}`, 'bad');
+      this.mention(
+        'broken rules',
+        row,
+        `found that ${entry.peer} broke a rule: ${entry.rule}`,
+        'bad',
+      );
+    } else if (entry.type === 'finish' && row.bot) {
+      row.state = 'done';
+      const calls = `${row.answered} of ${counted(row.ended, 'call')} answered`;
+      const { ok, text } = entry.verdict;
+      const did = row.ended > 0 ? `finished with ${calls}` : `finished: ${text}`;
+      this.mention('finished clients', row, did, ok ? 'good' : 'bad');
+    } else if (entry.type === 'start') {
       if (row.state === 'down') this.tell(row, 'is back', 'good');
       row.state = 'up';
     } else if (entry.type === 'stop') {
       this.tell(row, entry.crashed ? 'crashed' : 'stopped', entry.crashed ? 'bad' : 'warn');
+      if (row.state === 'draining' && !entry.crashed)
+        this.mention(
+          'stops',
+          row,
+          `stopped with ${counted(row.open, 'request')} unanswered`,
+          'info',
+        );
       row.state = 'down';
       row.open = 0;
     }
@@ -65,20 +93,28 @@ export class Tally {
     if (note.type === 'leaving') {
       this.shutdowns++;
       row.state = 'draining';
-      this.tell(row, `drains ${row.open} requests`, 'warn');
+      const open = counted(row.open, 'request');
+      this.tell(row, `is shutting down, with ${open} to answer`, 'warn');
+      this.mention('shutdowns', row, `began to shut down, with ${open} still to answer`, 'warn');
     } else if (note.type === 'took' || (note.type === 'asked' && row.bot)) {
       row.open++;
       if (row.bot) this.calls++;
     } else if (note.type === 'settled') {
       row.open--;
-      if (note.how === 'answered' && row.peers.length === 0) this.served++;
+      if (note.how === 'answered' && row.peers.length === 0 && ++this.served === 1)
+        this.mention('answers', row, `answered its first request, from ${note.peer}`, 'good');
       if (note.how === 'answered' && !this.hasBots) this.mark(nowMs);
     } else if (note.type === 'ended' && row.bot) {
       const ending = endingOf(note.outcome);
       row.open--;
       row.ended++;
       this.endings[ending]++;
-      if (ending === 'answered') this.mark(nowMs);
+      if (ending === 'answered') {
+        row.answered++;
+        this.mark(nowMs);
+      } else if (note.outcome.type === 'error') {
+        this.mention('failed calls', row, `had a call fail: ${note.outcome.text}`, 'warn');
+      }
       if (note.outcome.type === 'error' && ending !== 'timedOut') {
         this.tell(row, note.outcome.text, 'bad');
       }
@@ -88,6 +124,10 @@ export class Tally {
   private mark(nowMs: number): void {
     const slot = Math.floor(nowMs / SLOT_MS);
     rememberKey(this.slots, slot, (this.slots.get(slot) ?? 0) + 1, MAX_SLOTS);
+  }
+
+  private mention(kind: string, { name: member }: Row, did: string, tone: Tone): void {
+    this.notables.routine(kind, { text: `${member} ${did}`, tone, member });
   }
 
   private tell({ name }: Row, text: string, tone: Tone): void {

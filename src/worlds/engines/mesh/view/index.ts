@@ -2,10 +2,13 @@ import type { Entry, Tagged } from '../../../../actors/journal.js';
 import type { RunInfo } from '../../../checker.js';
 import type { Conversation, Panel, Scene } from '../../../scene.js';
 import type { Json, Reporter } from '../../../world.js';
+import { Notables } from '../../notables.js';
 import { remember, rememberKey } from '../../recent.js';
+import { counted } from '../../words.js';
 import { RoutingModel } from '../invariants/routing-model.js';
 import type { Note, Posted } from '../notes.js';
 import { graphOf, tablePanel } from './scene.js';
+import { RouteStory } from './story.js';
 
 const MAX_LINES = 50;
 const MAX_PENDING = 10_000;
@@ -22,6 +25,9 @@ export type EndsOfPost<M> = (message: M) => Ends | undefined;
 
 export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   private readonly model = new RoutingModel();
+  private readonly notables = new Notables();
+  readonly notable$ = this.notables.event$;
+  private readonly routes: RouteStory;
   private readonly counts = { sent: 0, acknowledged: 0, failed: 0, messages: 0, files: 0 };
   private readonly pending = new Map<string, { post: Posted; host: string; share: number }>();
   private readonly lines: Conversation['lines'][number][] = [];
@@ -32,9 +38,13 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   constructor(
     private readonly endsOfPost: EndsOfPost<M>,
     private readonly runInfo: RunInfo,
-  ) {}
+  ) {
+    this.routes = new RouteStory(this.notables, this.model, runInfo.members.length);
+  }
 
   see(entry: Entry<M, Note>): void {
+    this.notables.nowMs = entry.t;
+    if (entry.type === 'note' && this.notable$.observed) this.tell(entry.host, entry.note);
     this.model.see(entry);
     if (entry.type === 'note') {
       this.seeNote(entry.host, entry.note);
@@ -58,9 +68,9 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
   summary(): string[] {
     const { sent, acknowledged, failed, messages, files } = this.counts;
     return [
-      `${acknowledged} of ${sent} posts were acknowledged${failed ? `, and ${failed} failed` : ''}`,
-      `arrived: ${messages} as text${files ? `, ${files} as a file` : ''}`,
-      `hops in the longest route that a node believed in: ${this.longestRoute}`,
+      `${acknowledged} of ${sent} messages and files were acknowledged${failed ? `, and ${failed} failed` : ''}`,
+      `The nodes received ${counted(messages, 'message')} and ${counted(files, 'file')}`,
+      `The longest route in any node's table had ${counted(this.longestRoute, 'hop')}`,
     ];
   }
 
@@ -79,9 +89,33 @@ export class MeshReporter<M extends Tagged> implements Reporter<M, Note> {
     ];
   }
 
+  /** Comes before the model and the counts have seen the note. */
+  private tell(member: string, note: Note): void {
+    const { notables, model } = this;
+    if (note.type === 'routes') {
+      this.routes.changing(member, note);
+    } else if (note.type === 'left') {
+      notables.routine(
+        'departures',
+        { text: `${member} left the network`, tone: 'dim', member },
+        4,
+      );
+    } else if (note.type === 'settled' && note.failure) {
+      const post = this.pending.get(`${member}/${note.serial}`)?.post;
+      const what = post?.kind === 'file' ? `the file ${post.text}` : 'a message';
+      const text = `${member} gave up on ${what}${post ? ` for ${model.nameOf(post.to)}` : ''}: ${note.failure}`;
+      notables.routine('failures', { text, tone: 'bad', member }, 4);
+    } else if (note.type === 'received' && (note.kind === 'file' || this.counts.messages === 0)) {
+      const what = note.kind === 'file' ? `the file ${note.text}` : 'a first message';
+      const text = `${member} received ${what} from ${model.nameOf(note.from)}`;
+      notables.routine('files', { text, tone: 'good', member });
+    }
+  }
+
   private seeNote(host: string, note: Note): void {
     const { counts, pending, model, lines } = this;
     if (note.type === 'routes') {
+      this.routes.changed(host);
       for (const { distance } of note.changed)
         this.longestRoute = Math.max(this.longestRoute, distance);
     } else if (note.type === 'posted') {

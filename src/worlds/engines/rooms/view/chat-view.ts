@@ -1,7 +1,9 @@
 import type { Conversation, Panel, Scene, Table } from '../../../scene.js';
+import { Notables } from '../../notables.js';
 import { remember } from '../../recent.js';
 import type { ChatEvent } from '../notes.js';
 import { NO_LIMITS, Rooms } from '../rooms.js';
+import { tellChat } from './story.js';
 
 const MAX_LINES = 200;
 const MAX_LINE_LENGTH = 1100;
@@ -13,6 +15,7 @@ type ChatLine = Conversation['lines'][number];
 
 interface UserRow {
   name: string;
+  isNamed?: boolean;
   said: number;
   got: number;
 }
@@ -20,15 +23,21 @@ interface UserRow {
 /** The conversation so far, and who is where: for a reporter, or as one user's own screen. */
 export class ChatView {
   readonly counts = { users: 0, said: 0, delivered: 0, refused: 0, lost: 0 };
+  readonly notables = new Notables();
   private readonly lines: ChatLine[] = [];
   private readonly users = new Map<string, UserRow>();
   private readonly departed: UserRow[] = [];
   private lastNotice = '';
+  private hasDelivered = false;
   private readonly rooms = new Rooms<string>(RULES);
   /** The users under each name: a reporter has seen what they say, and needs no copies. */
   private readonly names = new Rooms<string>(RULES);
 
-  constructor(private readonly viewer: 'reporter' | 'user' = 'reporter') {}
+  /** A reporter `seesAll` where it watches at the server. */
+  constructor(
+    private readonly viewer: 'reporter' | 'user' = 'reporter',
+    private readonly seesAll = false,
+  ) {}
 
   /** `who` is any lasting key of the user, and stands for its name until it has one. */
   post(who: string, event: ChatEvent): void {
@@ -36,6 +45,18 @@ export class ChatView {
     const user = this.users.get(who) ?? this.admit(who);
     const line = this.lineFor(user.name, event);
     if (line) this.write(line);
+    if (this.notables.event$.observed) {
+      const isDelivery = event.type === 'told' && event.from !== user.name;
+      tellChat(this.notables, event, {
+        member: who,
+        seesAll: this.seesAll,
+        name: user.name,
+        isNamed: user.isNamed ?? false,
+        isRoomEmpty: event.type === 'joined' && !this.rooms.exists(event.room),
+        isFirstDelivery: isDelivery && !this.hasDelivered,
+      });
+      this.hasDelivered ||= isDelivery;
+    }
     this.count(who, user, event);
   }
 
@@ -62,7 +83,7 @@ export class ChatView {
       userRows.push([{ text: `(${name})`, tone: 'dim' }, said, got]);
     }
     const tables: Table[] = [
-      { kind: 'table', columns: ['user', 'said', 'got'], rows: userRows },
+      { kind: 'table', columns: ['user', 'sent', 'received'], rows: userRows },
       { kind: 'table', columns: ['room', 'members'], rows: roomRows },
     ];
     return [conversation, ...tables.filter(({ rows }) => rows.length > 0)];
@@ -78,7 +99,7 @@ export class ChatView {
 
   private count(who: string, user: UserRow, event: ChatEvent): void {
     if (event.type === 'named') {
-      user.name = event.name;
+      [user.name, user.isNamed] = [event.name, true];
       this.names.leaveAll(who);
       this.names.join(event.name, who);
     } else if (event.type === 'said') {

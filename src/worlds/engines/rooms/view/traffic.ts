@@ -27,9 +27,12 @@ export function trafficReporter<S, M extends Tagged>(
       links.set(entry.link, { who, interpreter: protocol.interpreter() });
     } else if (entry.type === 'close') {
       end(entry.link, entry.by === 'reset');
+    } else if (entry.type === 'blame' && atServer) {
+      const text = `${entry.peer} broke a rule: ${entry.rule}`;
+      view.notables.routine('broken rules', { text, tone: 'warn', member: entry.peer }, 4);
     } else if (entry.type === 'stop' && atServer) {
       for (const link of links.keys()) end(link, true);
     }
-  });
+  }, atServer);
   return { ...reporter, achieved: () => reporter.outcome()['delivered'] !== 0 };
 }

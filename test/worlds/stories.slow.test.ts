@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../src/catalogue.js';
 import { AT_BOTS, AT_FIRST, retold } from '../support/stories.js';
 
-const story = async (name) => retold((await CATALOGUE[name]()).worldModule, name);
+const runs = {};
+const story = async (name) => (runs[name] ??= retold((await CATALOGUE[name]()).worldModule, name));
 
 test.each(Object.keys(CATALOGUE))('%s has a short story, from either side too', async (name) => {
   const told = await story(name);

@@ -18,9 +18,9 @@ bots:
   - { bot: regular, name: returner, at: 105s, settings: { name: regular1 } }
   - { bot: tester, vary: { count: [0, 1], at: [0s, 5s] } }
 faults:
-  # It dies unheard, and comes back.
+  # It dies unheard, and stays away, since its next sign-in would evict the dead connection.
   - { at: 14s, partition: [laggard-1], for: 2s }
-  - { at: 15s, crash: laggard-1, for: 2s }
+  - { at: 15s, crash: laggard-1, for: 70s }
   - { at: 100s, crash: server, for: 1s }
 net: hostile
 limit: 5m

@@ -5,6 +5,7 @@ import { protocol } from '../../worlds/crp/codec/protocol.js';
 import { crp } from '../../worlds/crp/index.js';
 import type { Settings } from '../../worlds/crp/settings.js';
 import { selfish, selfishBots } from '../engines/rooms/behaviours/selfish.js';
+import { underFreeName } from '../engines/rooms/behaviours/free-name.js';
 import { batchOf, client } from '../engines/rooms/client/machine.js';
 import { startBot } from '../engines/rooms/index.js';
 import { AMPLE, twoRegulars } from '../engines/rooms/latecomers.js';
@@ -13,7 +14,10 @@ import type { Bot, WorldModule } from '../world-module.js';
 import { chat, clumsy, crpBehaviour, lurk, signIn } from './behaviours/index.js';
 import { drawRequests } from './behaviours/reckless.js';
 import { excesses } from './behaviours/selfish.js';
+import { userIdOf } from './client.js';
 import { player } from './player.js';
+
+const NAMING = { maxLength: 10, refusal: /^SIGN .*: Failed$/ };
 
 /** A bot that gives every invitation the same answer, whatever its task is. */
 export function crpBot(
@@ -24,13 +28,16 @@ export function crpBot(
   return {
     summary,
     start(host, config) {
-      const behaviour = crpBehaviour(host, config, tasks);
-      const { running, heard$ } = startBot(host, config, protocol, behaviour);
-      const response$ = heard$.pipe(
-        filter(({ type }) => type === 'INVT'),
-        map(({ source }) => batchOf(behaviour.input.requests.respond(source, status))),
-      );
-      running.receive(response$);
+      const wanted = userIdOf({ name: host.name, settings: config.settings });
+      underFreeName(host, config, wanted, NAMING, (named, finish) => {
+        const behaviour = crpBehaviour(host, named, tasks);
+        const { running, heard$ } = startBot(host, named, protocol, behaviour, finish);
+        const response$ = heard$.pipe(
+          filter(({ type }) => type === 'INVT'),
+          map(({ source }) => batchOf(behaviour.input.requests.respond(source, status))),
+        );
+        running.receive(response$);
+      });
     },
   };
 }

@@ -12,11 +12,12 @@ import {
   type Network,
 } from '../../actors/network.js';
 import { plainHost, whyUnreachable } from './addresses.js';
+import { Admission } from './admission.js';
 import { endOf, SocketConnection } from './connection.js';
 import { Directory } from './directory.js';
 import { reasonOf } from './reasons.js';
 
-/** Connections that one listener holds. Later ones are closed at once. */
+/** Connections that one listener holds. */
 export const MAX_CONNECTIONS = 16_384;
 export const CONNECT_TIMEOUT_MS = 10_000;
 const BACKLOG = 4096;
@@ -37,11 +38,12 @@ export class SocketNetwork implements Network {
   listen(wanted: Address): Observable<Listener> {
     return new Observable((subscriber) => {
       const connection$ = new Subject<Connection>();
+      const admission = new Admission(MAX_CONNECTIONS);
       const server = createServer(STREAM_OPTIONS, (socket) => {
+        if (!admission.admit(socket)) return void socket.destroy();
         const { name, link } = this.directory.lookUp(endOf(socket, 'remote'));
         connection$.next(this.adopt(socket, link, name, false));
       });
-      server.maxConnections = MAX_CONNECTIONS;
       // Once it listens the subscriber is closed, so a failed accept is survived.
       server.on('error', (error) => refuse(subscriber, 'listen on', wanted, error));
       const close = this.hold(() => server.close());

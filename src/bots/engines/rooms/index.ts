@@ -8,6 +8,7 @@ import type { ProgramConfig } from '../../../worlds/world.js';
 import type { Bot } from '../../world-module.js';
 import { nickname } from '../small-talk.js';
 import { chat } from './behaviours/chat.js';
+import { underFreeName, type Finish } from './behaviours/free-name.js';
 import { runTasks, signIn, type Behaviour, type RoomInput } from './behaviours/index.js';
 import { joinRooms } from './behaviours/join.js';
 import { ChatClient } from './client/index.js';
@@ -23,13 +24,16 @@ export function startBot<S extends BotSettings, M extends Tagged>(
   config: ProgramConfig<S>,
   protocol: Protocol<S, M>,
   behaviour: Behaviour,
+  finish: Finish = (verdict) => host.finish(verdict),
 ): ChatClient<S, M> {
   const input = {
     goodbye: behaviour.goodbye,
     meanPauseMs: config.settings.pause,
     random: host.random,
   };
-  const connected = new ChatClient(host, config, protocol, input);
+  const connected: ChatClient<S, M> = new ChatClient(host, config, protocol, input, (verdict) =>
+    finish(verdict, connected.user),
+  );
   const leave$ = defer(() => {
     const { wasServed, lastWord } = connected.user;
     const failure = `was never served${lastWord && `: ${lastWord}`}`;
@@ -68,7 +72,12 @@ export function roomBot<S extends BotSettings, M extends Tagged>(
 ): Bot<S> {
   return {
     summary,
-    start: (host, config) =>
-      void startBot(host, config, protocol, roomBehaviour(host, config, protocol, tasks)),
+    start(host, config) {
+      const { maxNameLength: maxLength, nameRefusal: refusal } = protocol;
+      const wanted = config.settings.name ?? nickname(host.name, maxLength);
+      underFreeName(host, config, wanted, refusal && { maxLength, refusal }, (named, finish) =>
+        startBot(host, named, protocol, roomBehaviour(host, named, protocol, tasks), finish),
+      );
+    },
   };
 }

@@ -65,6 +65,7 @@ export const protocol: RoomProtocol<Settings, Message> = {
   format: formatFor,
   interpreter: () => new BinaryInterpreter(),
   maxNameLength: FIELD_BYTES.user - 1,
+  nameRefusal: /RESP_INVALID_LOGIN$/,
   roomPrefix: '',
   requests(name, password) {
     const about = (type: Type, channel = '', text = ''): Message =>

@@ -1,15 +1,13 @@
-import { rememberKey } from '../../engines/recent.js';
 import { octets, readable } from '../../engines/rooms/codec/text.js';
 import { command, type Message } from './index.js';
 
 // A file travels as `FILE <user> <name> <offset> <size> :<base64>`, in as many lines as it takes.
 
-/** As lines, such a file still fits in what the server holds for a slow reader. */
 export const MAX_FILE_BYTES = 512 * 1024;
 const PIECE_BYTES = 300;
 const MAX_NAME_BYTES = 64;
-/** Senders whose files are put together at one time. */
-const MAX_SENDERS = 16;
+/** Of all unfinished files: 16 of the largest. Senders are not counted, as one can take any number of nicks. */
+const MAX_HELD_PIECES = 28_000;
 
 export interface File {
   readonly name: string;
@@ -42,23 +40,39 @@ export function pieceOf(line: string): Piece | undefined {
   return fits && bytes.length > 0 ? piece : undefined;
 }
 
-/** Puts files together. One with a gap is dropped. */
+interface Arriving {
+  readonly first: Piece;
+  readonly parts: Buffer[];
+  filled: number;
+}
+
+/** Puts files together. One with a gap is dropped, and for space the one that has waited longest. */
 export class Inbox {
-  private readonly arriving = new Map<string, { first: Piece; bytes: Buffer; filled: number }>();
+  private readonly arriving = new Map<string, Arriving>();
+  private heldPieces = 0;
 
   /** Returns the file that this piece completes, as one piece. */
   add(piece: Piece): Piece | undefined {
-    const { user, name, offset, size } = piece;
-    const file =
-      offset === 0
-        ? { first: piece, bytes: Buffer.alloc(size), filled: 0 }
-        : this.arriving.get(user);
-    this.arriving.delete(user);
+    const { user, name, offset, size, bytes } = piece;
+    const file: Arriving | undefined =
+      offset === 0 ? { first: piece, parts: [], filled: 0 } : this.arriving.get(user);
+    this.drop(user);
     if (file?.filled !== offset || file.first.name !== name || file.first.size !== size)
       return undefined;
-    file.filled += piece.bytes.copy(file.bytes, offset);
-    if (file.filled === size) return { ...file.first, bytes: file.bytes };
-    rememberKey(this.arriving, user, file, MAX_SENDERS);
+    file.parts.push(bytes);
+    file.filled += bytes.length;
+    if (file.filled === size) return { ...file.first, bytes: Buffer.concat(file.parts) };
+    this.arriving.set(user, file);
+    this.heldPieces += file.parts.length;
+    for (const oldest of this.arriving.keys()) {
+      if (this.heldPieces <= MAX_HELD_PIECES) break;
+      this.drop(oldest);
+    }
     return undefined;
+  }
+
+  private drop(user: string): void {
+    this.heldPieces -= this.arriving.get(user)?.parts.length ?? 0;
+    this.arriving.delete(user);
   }
 }

@@ -22,6 +22,8 @@ import { times } from '../reckless.js';
 const VISITS = 3;
 /** A little more than any share. */
 const GRABS = 110;
+/** Long enough for a server to give up a sleeper, and pass on the rest of a flood. */
+const STAY_MS = 45_000;
 const MAX_HEARD = 32;
 /** 2 Mbit/s, in reads of about this size. */
 const LAGGARD_BYTES_A_MS = 250;
@@ -191,8 +193,12 @@ export function selfishBots<S extends BotSettings, M extends Tagged>(
       (known) => excesses.flood(known),
       40_000,
     ]),
-    laggard: meeting('Listens to a flooder, and reads at 2 Mbit/s', [() => [], 15_000], readSlowly),
-    sleeper: meeting('Listens to a flooder, and stops reading', [() => [], 40_000], stopReading),
+    laggard: meeting(
+      'Listens to a flooder, and reads at 2 Mbit/s',
+      [() => [], STAY_MS],
+      readSlowly,
+    ),
+    sleeper: meeting('Listens to a flooder, and stops reading', [() => [], STAY_MS], stopReading),
   };
 }
 

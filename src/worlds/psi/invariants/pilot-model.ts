@@ -58,6 +58,10 @@ function throughWays(at: Vector, obstacles: readonly Vector[]): Vector[] {
   return least(waysOn(at, obstacles), (way) => Number(isCutOff(plus(at, way))));
 }
 
+const turned = ({ x, y }: Vector): Vector => ({ x: 0 - y, y: x });
+const flipped = ({ x, y }: Vector): Vector => ({ x: y, y: x });
+const flippedStep = (step: Vector): Vector => (step.y === 0 ? left(step) : right(step));
+
 const expectations = new Map<number, number>();
 
 /** One number for a cell near the horizon or within it, a heading, and the obstacles around. */
@@ -72,6 +76,9 @@ function situationOf(at: Vector, heading: Vector, obstacles: readonly Vector[]):
 /** The fewest commands to expect, where each cell that may be an obstacle is one half the time. */
 function commandsFrom(at: Vector, heading: Vector, known: readonly Vector[]): number {
   if (distance(at) === 0) return 0;
+  // The plane looks the same turned or flipped, so every cell is brought to where 0 ≤ y ≤ x.
+  if (at.x <= 0 || at.y < 0) return commandsFrom(turned(at), left(heading), known.map(turned));
+  if (at.y > at.x) return commandsFrom(flipped(at), flippedStep(heading), known.map(flipped));
   const situation = situationOf(at, heading, known);
   let commands = expectations.get(situation);
   if (commands === undefined) {

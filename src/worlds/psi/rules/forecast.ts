@@ -31,6 +31,32 @@ const BUMP_CHANCE = 0.5;
 const HORIZON = 16;
 const forecasts = new Map<number, Forecast>();
 
+type Mirror = Readonly<Record<Heading, Heading>> & { readonly point: (point: Point) => Point };
+
+const MIRRORS: Readonly<Record<'eastWest' | 'northSouth' | 'diagonal', Mirror>> = {
+  eastWest: {
+    point: ({ x, y }) => ({ x: 0 - x, y }),
+    NORTH: 'NORTH',
+    EAST: 'WEST',
+    SOUTH: 'SOUTH',
+    WEST: 'EAST',
+  },
+  northSouth: {
+    point: ({ x, y }) => ({ x, y: 0 - y }),
+    NORTH: 'SOUTH',
+    EAST: 'EAST',
+    SOUTH: 'NORTH',
+    WEST: 'WEST',
+  },
+  diagonal: {
+    point: ({ x, y }) => ({ x: y, y: x }),
+    NORTH: 'EAST',
+    EAST: 'NORTH',
+    SOUTH: 'WEST',
+    WEST: 'SOUTH',
+  },
+};
+
 export function bestWay(situation: Situation): Heading {
   const { position, heading, obstacles } = situation;
   const dx = clamp(position.x) - position.x;
@@ -44,22 +70,35 @@ function clamp(coordinate: number): number {
   return Math.max(-HORIZON, Math.min(HORIZON, coordinate));
 }
 
-function forecast({ position, heading, obstacles }: Situation): Forecast {
+function forecast(given: Situation): Forecast {
+  const { position, heading, obstacles } = given;
   if (same(position, TARGET)) return { way: heading, commands: 0 };
-  const near = obstacles.filter((obstacle) => touches(obstacle, position));
-  const situation = { position, heading, obstacles: near };
-  const key = keyOf(situation);
+  const key = keyOf(given);
   let best = forecasts.get(key);
   if (!best) {
-    best = options(situation).reduce((a, b) => (b.commands < a.commands ? b : a));
+    const near = obstacles.filter((obstacle) => touches(obstacle, position));
+    const all = options({ position, heading, obstacles: near });
+    best = all.reduce((a, b) => (b.commands < a.commands ? b : a));
     forecasts.set(key, best);
   }
   return best;
 }
 
-function keyOf({ position: { x, y }, heading, obstacles }: Situation): number {
+/** A situation costs as much as its mirror images, so only an eighth of the plane is worked out. */
+function commandsFrom(position: Point, heading: Heading, obstacles: readonly Point[]): number {
+  const { x, y } = position;
+  const mirror = x < 0 ? MIRRORS.eastWest : y < 0 ? MIRRORS.northSouth : y > x && MIRRORS.diagonal;
+  return mirror
+    ? commandsFrom(mirror.point(position), mirror[heading], obstacles.map(mirror.point))
+    : forecast({ position, heading, obstacles }).commands;
+}
+
+function keyOf({ position, heading, obstacles }: Situation): number {
+  const { x, y } = position;
   let around = 0;
-  for (const obstacle of obstacles) around |= 1 << (3 * (obstacle.y - y + 1) + obstacle.x - x + 1);
+  for (const obstacle of obstacles) {
+    if (touches(obstacle, position)) around |= 1 << (3 * (obstacle.y - y + 1) + obstacle.x - x + 1);
+  }
   return (((x + 32) * 64 + y + 32) * 4 + HEADINGS.indexOf(heading)) * 512 + around;
 }
 
@@ -75,12 +114,12 @@ function options(situation: Situation): Forecast[] {
 
 function advance({ position, heading, obstacles }: Situation, way: Heading): Forecast {
   const next = ahead(position, way);
-  const moved = forecast({ position: next, heading: way, obstacles }).commands;
+  const moved = commandsFrom(next, way, obstacles);
   const spent = turnsBetween(heading, way) + 1;
   if (same(next, TARGET) || obstacles.some((obstacle) => touches(obstacle, next))) {
     return { way, commands: spent + moved };
   }
-  const bumped = forecast({ position, heading: way, obstacles: [...obstacles, next] }).commands;
+  const bumped = commandsFrom(position, way, [...obstacles, next]);
   return { way, commands: spent + BUMP_CHANCE * bumped + (1 - BUMP_CHANCE) * moved };
 }
 
@@ -90,7 +129,7 @@ function detours({ position, heading, obstacles }: Situation, blocked: Heading):
     const past = ahead(ahead(position, way), blocked, 2);
     // Only a robot that lies about its position can be walled in, or blocked at the target.
     const isNearer = stepsBetween(past, TARGET) < stepsBetween(position, TARGET);
-    const rest = isNearer ? forecast({ position: past, heading: blocked, obstacles }).commands : 0;
+    const rest = isNearer ? commandsFrom(past, blocked, obstacles) : 0;
     return { way, commands: turnsBetween(heading, way) + 4 + rest };
   });
 }

@@ -1,8 +1,10 @@
+import { relative } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../lab/input-error.js';
 import { isFile, noteInput, withHome } from '../lab/inputs.js';
+import { packagePath } from '../lab/package.js';
 import { wordsOf } from '../lab/programs/spec.js';
-import { commandLine } from './output.js';
+import { commandLine, shellWord } from './output.js';
 
 /** What people try for a command, and the words that do it. */
 const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
@@ -29,10 +31,27 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   proxy: ['psi', '127.0.0.1:3999'],
 };
 const INPUT_OPTIONS = ['world', 'server', 'client', 'entrant', 'input', 'scenario'];
+const OUTPUT_OPTION = /^--(out|trace|html|junit|pcap|mermaid)(=|$)/;
+const BUNDLED_PATH = /(?<=^|[= ])(?:\.\/)?(?:sims|examples)\/[\w./-]+(?= |$)/g;
 
 /** A shell leaves the `~` of `--out=~/photos` as it is. */
 export function withHomes(words: readonly string[]): string[] {
   return words.map((word) => word.replace(/(?<=^--[a-z]+=|^)~(\/.*)?$/s, withHome));
+}
+
+/** Outside a clone, a file of the package's `sims` or `examples` is read from where it is installed. */
+export function withBundledPaths(words: readonly string[]): string[] {
+  const isOutput = (n: number): boolean =>
+    words[0] === 'new' ||
+    OUTPUT_OPTION.test(words[n] ?? '') ||
+    OUTPUT_OPTION.exec(words[n - 1] ?? '')?.[2] === '';
+  return words.map((word, n) =>
+    word.replace(BUNDLED_PATH, (path) => {
+      if (isOutput(n) || isFile(path) || !isFile(packagePath(path))) return path;
+      const installed = relative('.', packagePath(path));
+      return word.includes(' ') ? shellWord(installed) : installed;
+    }),
+  );
 }
 
 /** Refuses words that are nearly a command, with the command that was meant. */

@@ -2,7 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { textOfThrown } from '../actors/thrown.js';
 import { InputError } from '../lab/input-error.js';
 import { version } from '../lab/package.js';
-import { assertMeant, noteInputs, withHomes } from './arguments.js';
+import { assertMeant, noteInputs, withBundledPaths, withHomes } from './arguments.js';
 import { complain, watchOutput } from './output.js';
 
 /** Only the command that is asked for is loaded, which shortens every start. */
@@ -48,7 +48,8 @@ const opening = [
   'robot-world',
   ...(process.stdin.isTTY && process.stdout.isTTY ? ['--watch'] : []),
 ];
-const words = process.argv.length > 2 ? withHomes(process.argv.slice(2)) : opening;
+const words =
+  process.argv.length > 2 ? withBundledPaths(withHomes(process.argv.slice(2))) : opening;
 const asked = Object.keys(COMMANDS).find((name) => name === words[0]);
 
 try {

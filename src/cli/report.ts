@@ -27,7 +27,7 @@ export function reportOf(story: Story, network = `${story.plan.netName} network`
     [],
     ...parts.flatMap((lines) => (lines.length > 0 ? [...lines, []] : [])),
     ...monitor.reporter.summary().map((line) => text(line)),
-    text(`${seconds(virtualMs)}, ${events} events, digest ${digest}`, 'dim'),
+    text(`${seconds(virtualMs)}, ${counted(events, 'event')}, digest ${digest}`, 'dim'),
     ...warnings.map((warning) => text(`! ${warning}`, 'warn')),
     ...monitor.losses.slice(0, SHOWN_VIOLATIONS).map((loss) => text(`! ${loss}`, 'warn')),
     ...violationLines(violations, story),

@@ -117,6 +117,8 @@ function filledIn(own: Partial<Reporter>, plain: Reporter): Reporter {
       plain.see(entry);
       own.see?.(entry);
     },
+    notable$: own.notable$,
+    markOf: own.markOf?.bind(own),
     isOver: own.isOver?.bind(own),
     achieved: own.achieved?.bind(own),
     outcome: () => own.outcome?.() ?? plain.outcome(),

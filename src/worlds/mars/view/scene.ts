@@ -35,7 +35,7 @@ export class Progress {
         this.photo?.preview.add(message.bytes);
         break;
       case 'ok':
-        this.status = { text: 'stored', tone: 'good' };
+        this.status = { text: 'accepted', tone: 'good' };
         break;
       case 'badChecksum':
       case 'loginFailed':

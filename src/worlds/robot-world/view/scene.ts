@@ -75,5 +75,7 @@ function isDestroyed({ out }: Fighter): boolean {
 
 function bar({ name, state, kit = state, mark, out }: Fighter): Bars['bars'][number] {
   const shown = shieldBar(`${mark.text} ${name}`, state, kit, mark.tone);
-  return out ? { ...shown, value: 0, text: out.how.padEnd(6), tone: 'dim' } : shown;
+  return out
+    ? { ...shown, value: 0, text: (out.how === 'shot' ? 'killed' : out.how).padEnd(6), tone: 'dim' }
+    : shown;
 }

@@ -20,10 +20,13 @@ const atServer = (isIn) => async (play, server) => {
 };
 const inLobby = atServer(/^(\w+) joined #?lobby/);
 
+/** A row of the table of reachable nodes. */
+const routeTo = ({ name }) => `^(?!\\s*\\d+\\.\\d{3} ).* ${name} +\\d`;
+
 async function inMesh(play, server) {
   const people = await atServer(/others know you as (\S+)/)(play, server);
   const [ada, bob] = people;
-  await Promise.all([ada.sees(`^.{100,} ${bob.name} `), bob.sees(`^.{100,} ${ada.name} `)]);
+  await Promise.all([ada.sees(routeTo(bob)), bob.sees(routeTo(ada))]);
   return people;
 }
 
@@ -33,6 +36,7 @@ const sendInMesh = (ada, bob) => bob.type(`/send ${ada.name} ${FILE}`);
 const CHATS = {
   irc: {
     meet: atServer(/^(\S+) in #botworlds/),
+    savedAs: () => 'моё_фото.png',
     async send(ada, bob) {
       bob.type(`/dcc send ${ada.name} ${FILE}`);
       await ada.sees(/ offers /);
@@ -57,7 +61,11 @@ const CHATS = {
       return people;
     },
   },
-  'rooms-text': { meet: inLobby, send: (ada, bob) => bob.type(`/file ${ada.name} ${FILE}`) },
+  'rooms-text': {
+    meet: inLobby,
+    savedAs: () => 'моё_фото.png',
+    send: (ada, bob) => bob.type(`/file ${ada.name} ${FILE}`),
+  },
   'rooms-binary': { meet: inLobby },
   'rooms-json': { meet: inLobby },
   'udp-chat': { meet: atServer(/^(\S+) is here/) },
@@ -85,7 +93,8 @@ const CHATS = {
     send: (_, bob) => bob.type(`/send ${FILE}`),
   },
   'p2p-cp': { meet: inMesh, send: sendInMesh },
-  ivcm: { meet: inMesh, send: sendInMesh },
+  // The protocol carries no file names.
+  ivcm: { meet: inMesh, send: sendInMesh, savedAs: (bob) => `${bob.name}.bin` },
   nmp: { meet: inMesh },
 };
 
@@ -95,7 +104,7 @@ const spoken = (text) => `^(?!\\s*\\d+\\.\\d{3} |> ).*: .*${text.replace('?', '\
 test.each(Object.keys(CATALOGUE).filter((world) => !NO_CHATS.includes(world)))(
   'in %s two people with default options talk in Cyrillic, and send a file where there are files',
   async (world) => {
-    const { meet, send } = CHATS[world];
+    const { meet, send, savedAs = () => FILE } = CHATS[world];
     const server = await listening(['serve', world, '--port', 0], { cwd: scratch() });
     onTestFinished(server.stop);
     const play = (address) => {
@@ -114,8 +123,8 @@ test.each(Object.keys(CATALOGUE).filter((world) => !NO_CHATS.includes(world)))(
       const bytes = randomBytes(30_000);
       writeFileSync(join(bob.folder, FILE), bytes);
       await send(ada, bob);
-      const [, path] = await ada.sees(/^saved 30000 bytes as (.*\.png)/);
-      expect(path.replace('_', ' ')).toBe(join(ada.folder, FILE));
+      const [, path] = await ada.sees(/^saved 30000 bytes as (.*\S)/);
+      expect(path).toBe(join(ada.folder, savedAs(bob)));
       expect(readFileSync(path).equals(bytes)).toBe(true);
     }
     for (const person of [ada, bob]) person.type('/quit');

@@ -69,7 +69,9 @@ export interface Step {
 /** A machine from some moment on. States and transitions are indices into its outline. */
 export interface Configuration {
   readonly states: readonly number[];
-  readonly taken: readonly number[];
+  /** The last transitions that led to a state, and the last since then that did not. */
+  readonly moved: readonly number[];
+  readonly stayed: readonly number[];
   readonly hasEnded?: boolean;
 }
 

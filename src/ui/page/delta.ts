@@ -25,11 +25,15 @@ export function deltaOf(before: readonly string[], after: readonly string[]): De
 export function applied<T>(before: readonly T[], delta: Delta<T>): T[] {
   const source = [...before];
   for (const change of delta) {
-    if (!Array.isArray(change)) source.push(change);
-    // A copy may run on into what it has just added.
-    else
-      for (let n = 0; n < change[1]; n++)
-        source.push(...source.slice(change[0] + n, change[0] + n + 1));
+    if (!Array.isArray(change)) {
+      source.push(change);
+      continue;
+    }
+    // One by one, since a copy may run on into what it has just added.
+    for (let n = 0; n < change[1]; n++) {
+      const item = source[change[0] + n];
+      if (item !== undefined) source.push(item);
+    }
   }
   return source.slice(before.length);
 }

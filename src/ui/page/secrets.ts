@@ -5,8 +5,8 @@ import { Secret } from '../../worlds/settings.js';
 const HIDDEN = '[secret]';
 /** A shorter one would be found in every word, and so give itself away. */
 const MIN_LENGTH = 4;
-/** Descriptions cut a text short, so the start of a long secret is looked for too. */
-const START_LENGTH = 16;
+/** Descriptions cut a text short, so this much of a secret's start is enough to find it. */
+const START_LENGTH = 12;
 
 /** Each line of each secret setting, in the forms that a description of a message may give it. */
 export function secretsOf({ settings, roles }: Plan): string[] {
@@ -15,7 +15,6 @@ export function secretsOf({ settings, roles }: Plan): string[] {
   const forms = lines
     .map((line) => line.trim())
     .filter((line) => line.length >= MIN_LENGTH)
-    .flatMap((line) => [line, line.slice(0, START_LENGTH)])
     .flatMap((text) => [
       text,
       JSON.stringify(text).slice(1, -1),
@@ -26,7 +25,18 @@ export function secretsOf({ settings, roles }: Plan): string[] {
 
 /** Some protocols send a password in the clear, and a page is made to be passed on. */
 export function without(secrets: readonly string[], text: string): string {
-  return secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);
+  return secrets.reduce((rest, secret) => withoutOne(secret, rest), text);
+}
+
+function withoutOne(secret: string, text: string): string {
+  const [before = '', ...rests] = text.split(secret.slice(0, START_LENGTH));
+  const end = secret.slice(START_LENGTH);
+  const afters = rests.map((rest) => {
+    let length = 0;
+    while (length < end.length && rest[length] === end[length]) length++;
+    return rest.slice(length);
+  });
+  return [before, ...afters].join(HIDDEN);
 }
 
 function secretsIn(value: unknown): Secret[] {

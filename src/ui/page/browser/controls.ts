@@ -1,6 +1,6 @@
 import type { EventData, RunData } from '../data.js';
 import { seconds, toneName } from '../words.js';
-import { button, element, onChange, svg } from './dom.js';
+import { button, element, whenChanged, svg } from './dom.js';
 import { linkTo } from './link.js';
 import type { Playhead } from './playhead.js';
 import type { Actions } from './actions.js';
@@ -26,19 +26,18 @@ export function controlsOf(data: RunData, playhead: Playhead, actions: Actions):
   );
   const names = data.members.map(({ name }) => name);
   const actor = selectOf('Actor', ['Everybody', ...names], (n) => playhead.select(names[n - 1]));
-  const showPlaying = onChange((isPlaying: boolean) => {
-    play.setAttribute('aria-label', isPlaying ? 'Pause' : 'Play');
-    play.replaceChildren(iconOf(isPlaying ? 'pause' : 'play'));
-  });
-  const showSpeed = onChange(
-    (value: number) => (speed.selectedIndex = playhead.speeds.indexOf(value)),
-  );
-  const showActor = onChange((name: string) => (actor.selectedIndex = names.indexOf(name) + 1));
+  const [showPlaying, showChoices] = [whenChanged(), whenChanged()];
   playhead.watch(() => {
+    const { isPlaying } = playhead;
     clock.textContent = `${seconds(playhead.nowMs)} s`;
-    showPlaying(playhead.isPlaying);
-    showSpeed(playhead.speed);
-    showActor(playhead.actor ?? '');
+    showPlaying([isPlaying], () => {
+      play.setAttribute('aria-label', isPlaying ? 'Pause' : 'Play');
+      play.replaceChildren(iconOf(isPlaying ? 'pause' : 'play'));
+    });
+    showChoices([playhead.speed, playhead.actor], () => {
+      speed.selectedIndex = playhead.speeds.indexOf(playhead.speed);
+      actor.selectedIndex = names.indexOf(playhead.actor ?? '') + 1;
+    });
   });
   const stepper = (icon: 'previous' | 'next', label: string, action: () => void): HTMLElement =>
     button({ class: 'icon', 'aria-label': label, title: label }, action, iconOf(icon));

@@ -43,13 +43,13 @@ export function card(
   return element('section', { class: `card ${name}` }, heading, ...children);
 }
 
-/** Returns a function that passes a value on only if it is not the last one. */
-export function onChange<T>(update: (value: T) => void): (value: T) => void {
-  let last: { value: T } | undefined;
-  return (value) => {
-    if (last?.value === value && last) return;
-    last = { value };
-    update(value);
+/** Returns a function that calls `draw` the first time, and whenever any of `inputs` has changed. */
+export function whenChanged(): (inputs: readonly unknown[], draw: () => void) => void {
+  let last: readonly unknown[] | undefined;
+  return (inputs, draw) => {
+    if (last?.length === inputs.length && last.every((input, n) => input === inputs[n])) return;
+    last = inputs;
+    draw();
   };
 }
 

@@ -24,7 +24,8 @@ export class Playhead {
   constructor({ endMs, pace }: RunData) {
     const rounded = (speed: number): number => Number(speed.toPrecision(2));
     this.endMs = endMs;
-    this.speed = rounded(Math.min(pace, Number((Math.max(1, endMs) / SHORTEST_MS).toPrecision(1))));
+    const fitting = Number((endMs / SHORTEST_MS).toPrecision(1));
+    this.speed = rounded(Math.min(pace, fitting || pace));
     this.speeds = SPEED_FACTORS.map((factor) => rounded(factor * this.speed));
   }
 

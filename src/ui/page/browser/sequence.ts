@@ -1,6 +1,6 @@
 import type { RunData, Step } from '../data.js';
 import { counted, seconds } from '../words.js';
-import { button, card, element, onChange } from './dom.js';
+import { button, card, element, whenChanged } from './dom.js';
 import { Lanes } from './lanes.js';
 import type { Playhead } from './playhead.js';
 import { RowList } from './rows.js';
@@ -36,14 +36,14 @@ export class Sequence {
       this.list.element,
       this.detail,
     );
-    const fill = onChange((_key: string) => this.fill());
-    const describe = onChange((step: Step | undefined) => this.describe(step));
+    const [showActor, showStep] = [whenChanged(), whenChanged()];
     const update = (): void => {
-      fill(`${this.room} ${playhead.actor}`);
+      showActor([this.room, playhead.actor], () => this.fill());
       const picked = this.picked?.atMs === playhead.nowMs ? this.steps.indexOf(this.picked) : -1;
       this.current = picked >= 0 ? picked : lastAt(this.steps, playhead.nowMs, timeOf);
       this.list.follow(this.current);
-      describe(this.steps[this.current]);
+      const step = this.steps[this.current];
+      showStep([step, this.steps], () => this.describe(step));
     };
     new ResizeObserver(([box]) => {
       this.room = Math.max(

@@ -1,6 +1,6 @@
 import type { Panel } from '../../../worlds/scene.js';
 import type { RunData } from '../data.js';
-import { element, onChange } from './dom.js';
+import { element, whenChanged } from './dom.js';
 import { graphView } from './panels/graph.js';
 import { gridView } from './panels/grid.js';
 import { barsView, conversationView, tableView, textView } from './panels/lists.js';
@@ -38,23 +38,25 @@ export function stageOf(data: RunData, playhead: Playhead): HTMLElement {
       playhead.select(name === playhead.actor ? undefined : name);
   };
   let slots: Slot[] = [];
-  const arrange = onChange((_kinds: string) => {
-    const [first, ...others] = slots.map(({ figure }) => figure);
-    main.replaceChildren(
-      first ?? element('p', { class: 'empty' }, 'There is nothing to show yet.'),
-    );
-    side.replaceChildren(...others);
-  });
-  const draw = onChange((_key: string) => {
-    const scene = scenes.sceneOf(scenes.frameAt(playhead.nowMs), playhead.actor);
-    slots = scene.map((panel, n) => {
-      const known = slots[n];
-      return known?.kind === panel.kind ? known : slotFor(panel.kind, { playhead, select });
+  const [showFrame, showSlots] = [whenChanged(), whenChanged()];
+  playhead.watch(() => {
+    const frame = scenes.frameAt(playhead.nowMs);
+    showFrame([frame, playhead.actor], () => {
+      const scene = scenes.sceneOf(frame, playhead.actor);
+      slots = scene.map(({ kind }, n) => {
+        const known = slots[n];
+        return known?.kind === kind ? known : slotFor(kind, { playhead, select });
+      });
+      showSlots(slots, () => {
+        const [first, ...others] = slots.map(({ figure }) => figure);
+        main.replaceChildren(
+          first ?? element('p', { class: 'empty' }, 'There is nothing to show yet.'),
+        );
+        side.replaceChildren(...others);
+      });
+      scene.forEach((panel, n) => slots[n]?.show(panel));
     });
-    arrange(slots.map(({ kind }) => kind).join());
-    scene.forEach((panel, n) => slots[n]?.show(panel));
   });
-  playhead.watch(() => draw(`${scenes.frameAt(playhead.nowMs)} ${playhead.actor}`));
   return element('section', { class: 'card stage', 'aria-label': 'The world' }, main, side);
 }
 

@@ -1,16 +1,14 @@
 import type { Configuration } from '../data.js';
+import { element } from './dom.js';
 
 /** The statecharts, which were laid out when the page was written. */
 export function chartsIn(page: Document): (Element | null)[] {
   return [...page.querySelectorAll('template')].map(({ content }) => content.firstElementChild);
 }
 
-/** Lights the active states and the last transition, and returns both in words. */
-export function light(
-  chart: Element,
-  configuration: Configuration | undefined,
-): { state: string; trigger: string } {
-  const { states = [], taken = [], hasEnded = false } = configuration ?? {};
+/** Lights the active states, and marks the last transitions. */
+export function light(chart: Element, configuration: Configuration | undefined): void {
+  const { states = [], moved = [], stayed = [], hasEnded = false } = configuration ?? {};
   const mark = (attribute: string, name: string, numbers: readonly number[]): void => {
     for (const part of chart.querySelectorAll(`[${attribute}]`)) {
       const own = part.getAttribute(attribute)?.split(' ').map(Number) ?? [];
@@ -26,16 +24,28 @@ export function light(
     'active',
     states.filter((state) => state !== 0),
   );
-  mark('data-transition', 'taken', taken);
+  mark('data-transition', 'taken', [...moved, ...stayed]);
   chart.classList.toggle('ended', hasEnded);
-  const wordsOf = (selector: string): string =>
-    [...chart.querySelectorAll(selector)]
-      .map(({ textContent }) => textContent.replace('● ', ''))
+}
+
+/** What a lit chart shows, in words. */
+export function captionOf(
+  chart: Element,
+  { moved, stayed, hasEnded }: Configuration,
+): (Node | string)[] {
+  const textOf = ({ textContent }: Element): string => textContent.replace('● ', '').trim();
+  const triggersOf = (transitions: readonly number[]): string =>
+    transitions
+      .flatMap((each) => chart.querySelector(`.trigger[data-transition="${each}"]`) ?? [])
+      .map(textOf)
       .join(', ');
-  return {
-    state: wordsOf('.active.leaf > .name') || 'its only state',
-    trigger: wordsOf('.trigger.taken'),
-  };
+  const states = [...chart.querySelectorAll('.active.leaf > .name')].map(textOf);
+  return [
+    hasEnded ? 'Ended in ' : 'In ',
+    element('b', {}, states.join(', ') || 'its only state'),
+    moved.length > 0 ? `, by ${triggersOf(moved)}` : '',
+    stayed.length > 0 ? `; then ${triggersOf(stayed)}` : '',
+  ];
 }
 
 /** Scrolls a chart that is larger than its frame, if its active state is out of view. */

@@ -1,13 +1,13 @@
 import type { EventData, RunData } from '../data.js';
 import { seconds, toneName } from '../words.js';
-import { button, card, element, onChange } from './dom.js';
+import { button, card, element } from './dom.js';
 import type { Playhead } from './playhead.js';
 import { lastAt, timeOf } from './search.js';
 
 /** The notable events, each a button that goes to its moment. */
 export function storyOf({ events }: RunData, playhead: Playhead): HTMLElement {
   const items = events.map((event) => itemOf(event, () => playhead.stopAt(event.atMs)));
-  const list = element('div', { class: 'events scrolls' }, ...items);
+  const list = element('div', { class: 'events scrolls unbegun' }, ...items);
   const reveal = (item: HTMLElement | undefined): void => {
     const top = (item?.offsetTop ?? 0) - list.scrollTop;
     // A row that was clicked stays under the pointer.
@@ -15,7 +15,8 @@ export function storyOf({ events }: RunData, playhead: Playhead): HTMLElement {
       list.scrollTop += top - 0.6 * list.clientHeight;
   };
   let shown: HTMLElement | undefined;
-  const follow = onChange((current: number) => {
+  const follow = (current: number): void => {
+    if (items[current] === shown) return;
     shown?.removeAttribute('aria-current');
     shown = items[current];
     shown?.setAttribute('aria-current', 'true');
@@ -24,7 +25,8 @@ export function storyOf({ events }: RunData, playhead: Playhead): HTMLElement {
     for (const stop of list.querySelectorAll('[tabindex="0"]')) stop.setAttribute('tabindex', '-1');
     (shown ?? items[0])?.setAttribute('tabindex', '0');
     reveal(shown);
-  });
+  };
+  items[0]?.setAttribute('tabindex', '0');
   new ResizeObserver(() => reveal(shown)).observe(list);
   playhead.watch(() => follow(lastAt(events, playhead.nowMs, timeOf)));
   return card(

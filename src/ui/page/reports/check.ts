@@ -71,11 +71,10 @@ function findingOf(
     transcript = [],
   } = results.find(({ id }) => id === first) ?? {};
   return html`<article class="card finding" id="finding-${number}">
-    <h3><span class="number">${number}</span> ${rule}</h3>
-    ${diagnosis && html`<p class="diagnosis">${diagnosis}</p>`}
+    <h3><span class="number">${number}</span> ${diagnosis ?? rule}</h3>
     <dl>
       <dt>Check</dt>
-      <dd><code>${first}</code></dd>
+      <dd><code>${first}</code>${diagnosis && `: ${rule}`}</dd>
       <dt>Expected</dt>
       <dd><code class="toned good">${expected}</code></dd>
       <dt>Got</dt>

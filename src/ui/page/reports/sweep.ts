@@ -50,7 +50,7 @@ export function sweepPage(facts: SweepFacts): string {
           <div class="plots">${plots}</div>`,
       sometimes.length > 0 &&
         html`<h2>In how many runs it happened</h2>
-          <div class="card wide">
+          <div class="card">
             ${countBars(
               sometimes.map((each) => [each.what, each.runs]),
               runs,
@@ -128,7 +128,8 @@ function coverageOf({ coverage }: Summary, { loaded, tally }: SweepFacts): Conte
   if (sum('total') === 0) return undefined;
   return html`<h2>Transitions taken: ${sum('taken')} of ${sum('total')}</h2>
     <p class="toned dim">
-      Those that no run took are <b class="toned bad never">marked like this</b>.
+      Those that no run took are <b class="toned bad">bold and red</b>, and an arrow that none took
+      is dashed.
     </p>
     ${chartsOf(loaded.worldModule, tally.charts.values()).map((chart) => machineOf(chart, tally.taken))}`;
 }

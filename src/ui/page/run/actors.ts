@@ -25,6 +25,7 @@ interface Track extends ActorData {
 
 interface Followed extends ReturnType<typeof partsOf> {
   readonly track: Track;
+  moved: readonly number[];
 }
 
 /** The states of a run's machines, and how they got there. A context is never read: it may hold a key. */
@@ -94,7 +95,7 @@ export class ActorRecorder implements Inspector {
       const client = / for (\S+)$/.exec(name)?.[1];
       const track = this.tracks.get(key) ?? { host, name, client, chart, times: [], changes: [] };
       this.tracks.set(key, track);
-      return { track, ...partsOf(machine) };
+      return { track, moved: [], ...partsOf(machine) };
     }
     return undefined;
   }
@@ -110,11 +111,14 @@ export class ActorRecorder implements Inspector {
 
   private change(followed: Followed, actor: AnyActorRef, snapshot: AnyMachineSnapshot): void {
     const { track, states, transitions } = followed;
+    const last = this.inspector.lastTaken(actor)?.transitions ?? [];
+    const taken = last.map((each) => transitions.indexOf(each));
+    const hasMoved = last.some(({ target }) => target !== undefined);
+    if (hasMoved) followed.moved = taken;
     const configuration: Configuration = {
       states: snapshot._nodes.map((state) => states.indexOf(state)),
-      taken: (this.inspector.lastTaken(actor)?.transitions ?? []).map((each) =>
-        transitions.indexOf(each),
-      ),
+      moved: followed.moved,
+      stayed: hasMoved ? [] : taken,
       hasEnded: snapshot.status === 'active' ? undefined : true,
     };
     const key = JSON.stringify(configuration);

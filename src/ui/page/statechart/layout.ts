@@ -11,6 +11,8 @@ const LABEL_CHARACTER = 6.7;
 const NAME_CHARACTER = 7.9;
 /** Room before a state's name for the mark of an initial one. */
 const MARK_WIDTH = 14;
+/** A window's width, for a height of one. */
+const ASPECT = 1.5;
 
 interface Size {
   readonly width: number;
@@ -49,10 +51,15 @@ export function layOut(outline: Outline): Level {
 }
 
 function childrenOf(outline: Outline, arrows: Arrows, parent: number): Box[] {
-  return outline.states.flatMap(({ name, parent: own }, state) => {
+  return outline.states.flatMap(({ name, type, parent: own }, state) => {
     if (own !== parent) return [];
     const level = levelOf(childrenOf(outline, arrows, state), arrows);
-    return boxOf(state, name, arrows.inner[state] ?? [], level);
+    return boxOf(
+      state,
+      type === 'history' ? `${name} (H)` : name,
+      arrows.inner[state] ?? [],
+      level,
+    );
   });
 }
 
@@ -64,10 +71,17 @@ function boxOf(state: number, name: string, lines: readonly Label[], level: Leve
   return { state, name, lines, level, width: width + 2 * PADDING, height };
 }
 
+/** Downwards or across, whichever fills a window better. */
 function levelOf(boxes: readonly Box[], { arrows }: Arrows): Level {
   if (boxes.length === 0) return EMPTY;
+  const [down, across] = [ranked(boxes, arrows, 'TB'), ranked(boxes, arrows, 'LR')];
+  const extentOf = ({ width, height }: Size): number => Math.max(width / ASPECT, height);
+  return extentOf(across) < extentOf(down) ? across : down;
+}
+
+function ranked(boxes: readonly Box[], arrows: readonly Arrow[], rankdir: 'TB' | 'LR'): Level {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
-  graph.setGraph({ nodesep: 22, edgesep: 12, ranksep: 40, marginx: 6, marginy: 6 });
+  graph.setGraph({ rankdir, nodesep: 22, edgesep: 12, ranksep: 40, marginx: 6, marginy: 6 });
   for (const { state, width, height } of boxes) graph.setNode(`s${state}`, { width, height });
   const own = arrows.filter(({ to }) => graph.hasNode(`s${to}`));
   for (const { from, to, labels } of own)

@@ -15,8 +15,6 @@ import {
 
 /** A layout's cost grows fast with its size. The bundled machines have a tenth of this. */
 const MAX_PARTS = 600;
-/** Below this share of its size a chart cannot be read, so it scrolls. */
-const MIN_SCALE = 0.72;
 
 interface Drawing {
   readonly outline: Outline;
@@ -40,7 +38,7 @@ export function statechartOf(
     role="img"
     aria-label="Statechart of ${name}"
     viewBox="0 0 ${width} ${height}"
-    style="min-width: ${width * MIN_SCALE}px; max-width: ${width * 1.1}px"
+    style="--width: ${width}px; --height: ${height}px"
   >
     ${drawLevel(level, { outline, missed })}
   </svg>`;
@@ -64,9 +62,7 @@ function drawBox(box: Box & Point, drawing: Drawing): Markup {
   >
     <rect width="${width}" height="${height}" rx="8" />
     ${type === 'final' && html`<rect x="3" y="3" width="${width - 6}" height="${height - 6}" rx="5" />`}
-    <text class="name" x="${width / 2}" y="18"
-      >${isInitial && '● '}${type === 'history' && 'Ⓗ '}${name}</text
-    >
+    <text class="name" x="${width / 2}" y="18">${isInitial && '● '}${name}</text>
     ${lines.map((line, n) => drawLabel(line, { x: PADDING, y: HEAD_HEIGHT + 8 + n * LINE_HEIGHT }, drawing))}
     <g transform="translate(${(width - level.width) / 2} ${top})">${drawLevel(level, drawing)}</g>
   </g>`;

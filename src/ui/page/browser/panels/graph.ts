@@ -1,6 +1,6 @@
 import type { Graph, Point, Span } from '../../../../worlds/scene.js';
 import { toneName } from '../../words.js';
-import { element, onChange, svg } from '../dom.js';
+import { element, whenChanged, svg } from '../dom.js';
 import type { PanelView, Viewer } from './view.js';
 
 const CHARACTER_WIDTH = 8;
@@ -26,13 +26,13 @@ export function graphView({ select }: Viewer): PanelView<Graph> {
     );
     image.replaceChildren(...lines, ...drawn);
   };
-  const drawIfChanged = onChange<string>(draw);
+  const showGraph = whenChanged();
   new ResizeObserver(draw).observe(root);
   return {
     element: root,
     show(next) {
       graph = next;
-      drawIfChanged(JSON.stringify(next));
+      showGraph([JSON.stringify(next)], draw);
     },
   };
 }

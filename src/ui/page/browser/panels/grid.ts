@@ -1,5 +1,5 @@
 import type { Figure, Grid } from '../../../../worlds/scene.js';
-import { element, onChange, prefersStillness } from '../dom.js';
+import { element, whenChanged, prefersStillness } from '../dom.js';
 import { Gliding } from './gliding.js';
 import { cameraOf, drawMap, type Camera } from './map.js';
 import { onSchemeChange } from './palette.js';
@@ -34,7 +34,7 @@ export function gridView({ playhead, select }: Viewer): PanelView<Grid> {
   };
   const drawSoon = (): void => void (request ??= requestAnimationFrame(draw));
   const drawLegend = (): void => legend.replaceChildren(...(grid?.legend ?? []).map(legendItem));
-  const drawLegendIfChanged = onChange<string | undefined>(drawLegend);
+  const showLegend = whenChanged();
 
   new ResizeObserver(() => {
     canvas.width = Math.round(frame.clientWidth * devicePixelRatio);
@@ -57,7 +57,7 @@ export function gridView({ playhead, select }: Viewer): PanelView<Grid> {
       jumps ||= !playhead.isPlaying || next.width !== grid?.width || next.height !== grid.height;
       grid = next;
       canvas.setAttribute('aria-label', describe(next));
-      drawLegendIfChanged(JSON.stringify(next.legend));
+      showLegend([JSON.stringify(next.legend)], drawLegend);
       drawSoon();
     },
   };

@@ -1,7 +1,7 @@
 // The panels that are text.
 import type { Bars, Conversation, Table, Text } from '../../../../worlds/scene.js';
 import { toneName } from '../../words.js';
-import { element, spanOf } from '../dom.js';
+import { element, spanOf, whenChanged } from '../dom.js';
 import { clamp } from '../search.js';
 import type { PanelView } from './view.js';
 
@@ -10,14 +10,10 @@ const MAX_NOTCHES = 12;
 
 /** Draws anew only when the panel has changed, so that a selection of its text survives. */
 function redrawn<P>(root: HTMLElement, draw: (panel: P) => Node[]): PanelView<P> {
-  let shown = '';
+  const show = whenChanged();
   return {
     element: root,
-    show(panel) {
-      const next = JSON.stringify(panel);
-      if (next !== shown) root.replaceChildren(...draw(panel));
-      shown = next;
-    },
+    show: (panel) => show([JSON.stringify(panel)], () => root.replaceChildren(...draw(panel))),
   };
 }
 

@@ -25,9 +25,14 @@ const SPRITES: Readonly<Record<Shape, Sprite>> = {
     disc(pen, 32);
   },
   mine(pen) {
-    star(pen, 8, 34, 15);
-    disc(pen, 20);
-    pen.fillStyle = colour('floor');
+    for (let n = 0; n < 4; n++) {
+      pen.rotate(Math.PI / 4);
+      pen.fillRect(-3.5, -33, 7, 66);
+    }
+    disc(pen, 24);
+    pen.fillStyle = colour('pit');
+    disc(pen, 17);
+    pen.fillStyle = colour('bad');
     disc(pen, 7);
   },
   item(pen, { text }) {
@@ -58,9 +63,9 @@ const SPRITES: Readonly<Record<Shape, Sprite>> = {
     pen.globalAlpha = flash ? 1 : 0.65;
     pen.setLineDash([13, 9]);
     ring(pen, 33, 6);
-    write(pen, mark ?? '', 38);
-    pen.rotate(Math.PI / 4);
-    pen.fillRect(-2.5, -42, 5, 84);
+    write(pen, mark ?? '×', 40);
+    pen.translate(34, -34);
+    if (mark) write(pen, '×', 46);
   },
   unit(pen, { mark, text, flash }, angle) {
     if (flash) burst(pen, flash);

@@ -158,13 +158,15 @@ test('a sender that only repeats itself is reset after five seconds, unlike a sl
     yield* earth.hear('ID 0000 0000 01', 1100);
   }));
 
-test('half-open connections are bounded, and their slots come back', () =>
+test('half-open connections are bounded, leave room for others, and their slots come back', () =>
   converse(worldModule, function* (context) {
     const port = yield* context.openPort();
     for (let n = 0; n <= MAX_HALF_OPEN; n++) port.send(hex('00000000 0000 0000 04 02'));
     yield* port.read('a refusal', (bytes) => bytes.equals(hex('00000000 0000 0000 01')), 50);
-    yield* sleep(2100);
     yield* client(context, '02');
+    yield* sleep(2100);
+    port.send(hex('00000000 0000 0000 04 01'));
+    yield* port.read('a SYN', (bytes) => bytes.subarray(8).equals(hex('04 01')), 50);
   }));
 
 test('random bytes never throw, and what is valid encodes to the same bytes', () => {

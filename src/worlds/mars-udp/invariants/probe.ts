@@ -9,6 +9,11 @@ const SLOTS = 8;
 /** How long a connection may hold its slot after its last packet. */
 const SLOT_MS = 12_000;
 
+/** A client may have half of a limit, and the last tenth is for those that have none of it. */
+function isUsedUp(limit: number, all: number, own: number): boolean {
+  return own >= limit / 2 || all >= (own > 0 ? Math.ceil(0.9 * limit) : limit);
+}
+
 /** The server's side of opening a connection. */
 export class ProbeModel extends HostModel {
   /** The SYNs that have come and have not been answered, by channel and command. */
@@ -53,7 +58,7 @@ export class ProbeModel extends HostModel {
     const name = `SYN ${channel} ${data[0]}`;
     this.asked.set(name, (this.asked.get(name) ?? 0) + 1);
     if (id !== 0 || odd) return undefined;
-    if (this.isBusy()) this.crowdedOut = channel;
+    if (this.isBusy(channel)) this.crowdedOut = channel;
     else this.duties.owe(name, 'handshake', `${this.input.name} did not answer a SYN`);
     return undefined;
   }
@@ -101,13 +106,20 @@ export class ProbeModel extends HostModel {
     this.duties.owe(`blame ${peer}`, 'true-report', detail);
   }
 
-  private isBusy(): boolean {
+  private isBusy(channel: string): boolean {
     if (this.hasPromised) {
       this.halfOpen = this.halfOpen.filter(
         ({ isHalfOpen, isReset, activeMs }) =>
           isHalfOpen && !isReset && this.context.agenda.isRecent(activeMs + HALF_OPEN_MS),
       );
-      return this.halfOpen.length >= MAX_HALF_OPEN || this.live.size >= MAX_CONNECTIONS;
+      const own = new Set(
+        [...this.live].flatMap(([key, end]) => (key.startsWith(`${channel} `) ? end : [])),
+      );
+      const ownHalfOpen = this.halfOpen.filter((end) => own.has(end)).length;
+      return (
+        isUsedUp(MAX_HALF_OPEN, this.halfOpen.length, ownHalfOpen) ||
+        isUsedUp(MAX_CONNECTIONS, this.live.size, own.size)
+      );
     }
     let taken = 0;
     for (const end of this.live.values()) {

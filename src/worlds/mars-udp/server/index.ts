@@ -8,6 +8,7 @@ import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
 import { Archive } from '../../engines/photos/archive.js';
 import { terrainPng } from '../../engines/photos/terrain.js';
+import { SharedLimit } from '../../engines/shared-limit.js';
 import type { Program } from '../../world.js';
 import {
   codec,
@@ -32,6 +33,8 @@ export const MAX_HALF_OPEN = 256;
 /** An id is good only from its own client's address. */
 const keyOf = (id: number | undefined, client: Address): string => `${id} ${formatAddress(client)}`;
 
+const halved = (total: number) => new SharedLimit<string, number>({ total, share: total / 2 });
+
 /** Opens a connection for each SYN, and hands every other packet to its own. */
 export function serve(
   host: Host<Note>,
@@ -42,12 +45,14 @@ export function serve(
   const connections = new Demultiplexer<string, Message>();
   const ids = new Set<number>();
   const halfOpen = new Set<number>();
+  const limits = { all: halved(MAX_CONNECTIONS), halfOpen: halved(MAX_HALF_OPEN) };
   // Seeded, so that a recording replays.
   const idRandom = host.random.stream('ids');
   const archive = new Archive(host.files, { stem: 'firmware', extension: '.bin' });
 
   function open(command: Command, remote: Address): void {
-    if (ids.size >= MAX_CONNECTIONS || halfOpen.size >= MAX_HALF_OPEN) {
+    const client = formatAddress(remote);
+    if (!limits.all.admits(client) || !limits.halfOpen.admits(client)) {
       host.note({ type: 'ending', id: 0, command, result: 'refused', text: 'the probe is busy' });
       return port.send({ ...RST, id: 0 }, remote);
     }
@@ -55,6 +60,8 @@ export function serve(
     while (id === 0 || ids.has(id)) id = idRandom.int(0, 0xffff_ffff);
     ids.add(id);
     halfOpen.add(id);
+    limits.all.take(client, id);
+    limits.halfOpen.take(client, id);
     // Only once: the course's client takes a second SYN for data, and resets the connection.
     port.send({ ...syn(command), id }, remote);
     const channel = { id, command, port, remote, event$: connections.channel(keyOf(id, remote)) };
@@ -76,8 +83,14 @@ export function serve(
     });
     host.subscribe(running.ended$, () => {
       ids.delete(id);
-      halfOpen.delete(id);
+      limits.all.delete(id);
+      endHalfOpen(id);
     });
+  }
+
+  function endHalfOpen(id: number): void {
+    halfOpen.delete(id);
+    limits.halfOpen.delete(id);
   }
 
   host.subscribe(port.received$, ({ message, from }) => {
@@ -87,7 +100,7 @@ export function serve(
       message.type === 'syn'
         ? { type: 'invalid', id, rule: 'a client’s SYN has the id 0' }
         : message;
-    if (connections.send(keyOf(id, from), heard)) return void halfOpen.delete(id ?? 0);
+    if (connections.send(keyOf(id, from), heard)) return endHalfOpen(id ?? 0);
     // An unknown id earns no blame: the network delivers packets after their connection's end.
     if (heard.type === 'invalid') host.blame(host.net.nameOf(from), heard.rule);
     if (id !== undefined && heard.type !== 'rst') port.send({ ...RST, id }, from);

@@ -193,6 +193,26 @@ test('a mine is three hits, and its robot is told after the reply', () =>
     expect((yield* tell('state')).data.message).toBe('Robot does not exist');
   }));
 
+test('a robot that mines the last free cell does not keep others out for good', () =>
+  withHal(
+    {
+      size: 3,
+      pits: [
+        [-1, 1, 1, 1],
+        [-1, -1, 1, -1],
+        [-1, 0],
+        [1, 0],
+      ],
+    },
+    [5, 0],
+    function* ({ tell, read }) {
+      yield* tell('mine');
+      yield* sleep(3000);
+      expect((yield* read()).state.status).toBe('DEAD');
+      expect((yield* tell('launch', 'tank', 1, 1)).data.position).toEqual([0, 0]);
+    },
+  ));
+
 test('a shot flies over a pit, and with notifyHits off its victim hears nothing', () =>
   withHal({ notifyHits: false, pits: [[1, 0]] }, [1, 3], function* ({ tell, context }) {
     for (const order of [

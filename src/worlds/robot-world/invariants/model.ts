@@ -147,6 +147,7 @@ export class WorldModel {
     expectState(name, state, reply.state, this.standard.isBundled);
     const source = `${name}'s launch at ${written(position)}`;
     const former = this.roster.find(name)?.state.position;
+    if (this.standard.isBundled && this.roster.all.length === 0) this.clearLastMine(name, position);
     const due = former ?? this.freeSeatOf(name);
     if (due && written(due) !== written(position)) {
       throw new Breach('right-seat', `${source} should be at ${written(due)}`);
@@ -167,6 +168,13 @@ export class WorldModel {
   private freeSeatOf(name: string): Cell | undefined {
     const seat = this.layout?.seats?.[this.standard.seated.indexOf(name)];
     return seat && this.map.mayHold(seat, 'NOTHING') ? seat : undefined;
+  }
+
+  /** A world with no robot and no free cell gives up a mine for the next launch. */
+  private clearLastMine(name: string, position: Cell): void {
+    if (this.map.mayHold(position, 'NOTHING') || !this.map.mayHold(position, 'MINE')) return;
+    this.expectFull(name);
+    this.map.set(position, 'NOTHING');
   }
 
   private expectFull(name: string): void {

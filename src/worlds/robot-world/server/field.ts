@@ -23,6 +23,10 @@ export class Field<R> {
     return this.occupants.has(key) ? 'ROBOT' : this.terrain.get(key);
   };
 
+  get isFull(): boolean {
+    return this.occupants.size + this.terrain.size >= (2 * this.radius + 1) ** 2;
+  }
+
   robotAt(cell: Point): R | undefined {
     return this.occupants.get(cellKey(cell));
   }
@@ -50,7 +54,7 @@ export class Field<R> {
   freeCell(random: Random): Point | undefined {
     const side = 2 * this.radius + 1;
     const count = side * side;
-    if (this.occupants.size + this.terrain.size >= count) return undefined;
+    if (this.isFull) return undefined;
     let [cell, index] = [ORIGIN, 0];
     // In a crowded world guessing fails, and the cells are tried in turn.
     for (let tries = 0; this.ground(cell); tries++) {

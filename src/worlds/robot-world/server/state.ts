@@ -112,12 +112,19 @@ export class ServerState {
 
   private startOf(name: string): Point | undefined {
     const { field, host, layout } = this;
+    if (this.robots.size === 0 && field.isFull) this.clearOldestMine();
     if (!layout.seats) return field.freeCell(host.random);
     const isFree = (cell: Point): boolean => !field.ground(cell);
     const seat = layout.seats.find((_, index) => this.seated[index] === name);
     if (seat && isFree(seat)) return seat;
     const others = Array.from(this.robots.values(), ({ state }) => state.position);
     return cellApart(field.radius, isFree, others, host.random) ?? field.freeCell(host.random);
+  }
+
+  /** Or else somebody who has mined every cell would keep all others out for good. */
+  private clearOldestMine(): void {
+    const [key] = this.miners.keys();
+    if (key !== undefined && this.miners.delete(key)) this.field.terrain.delete(key);
   }
 
   private launch(

@@ -18,7 +18,9 @@ export function parseRequest(line: Buffer): Request | Invalid {
   const values = argumentsIn(written);
   const parsed = parseCommand(command, values ?? []);
   if (parsed.type === 'invalid') return parsed;
-  return values ? { ...parsed, robot } : invalid('arguments', '"arguments" is an array');
+  return values
+    ? Object.assign(parsed, { robot })
+    : invalid('arguments', '"arguments" is an array');
 }
 
 /** Real clients also send all the arguments as one string, and a blank for none. */

@@ -48,9 +48,7 @@ export function parseResponse(line: Buffer): Response {
 function dataIn(data: Fields): Data {
   return {
     message: textIn(data.message),
-    objects: isList(data.objects)
-      ? data.objects.slice(0, MAX_OBJECTS).flatMap(sightingIn)
-      : undefined,
+    objects: isList(data.objects) ? sightingsIn(data.objects) : undefined,
     position: positionIn(data.position),
     visibility: countIn(data.visibility),
     reload: countIn(data.reload),
@@ -75,11 +73,19 @@ function stateIn(state: unknown): Partial<State> | undefined {
   };
 }
 
+function sightingsIn(objects: readonly unknown[]): Sighting[] {
+  return objects
+    .slice(0, MAX_OBJECTS)
+    .map(sightingIn)
+    .filter((seen) => seen !== undefined);
+}
+
 /** The spec lets a world have things of its own. It is safest to take them for obstacles. */
-function sightingIn(seen: unknown): Sighting | [] {
-  if (!isFields(seen)) return [];
-  const [direction, distance] = [wordIn(HEADINGS, seen.direction), countIn(seen.distance)];
-  if (!direction || distance === undefined || distance > MAX_COORDINATE) return [];
+function sightingIn(seen: unknown): Sighting | undefined {
+  if (!isFields(seen)) return undefined;
+  const direction = wordIn(HEADINGS, seen.direction);
+  const distance = countIn(seen.distance);
+  if (!direction || distance === undefined || distance > MAX_COORDINATE) return undefined;
   return { direction, type: wordIn(THINGS, seen.type) ?? 'OBSTACLE', distance };
 }
 
@@ -89,13 +95,14 @@ function positionIn(written: unknown): Point | undefined {
     ? [written.x, written.y]
     : (textIn(written)?.match(/-?\d+/g) ?? written);
   if (!isList(pair) || pair.length !== 2) return undefined;
-  const [x = Infinity, y = Infinity] = [integerIn(pair[0]), integerIn(pair[1])];
+  const x = integerIn(pair[0]) ?? Infinity;
+  const y = integerIn(pair[1]) ?? Infinity;
   return Math.max(Math.abs(x), Math.abs(y)) <= MAX_COORDINATE ? { x, y } : undefined;
 }
 
 function wordIn<W extends string>(words: readonly W[], value: unknown): W | undefined {
-  const upper = textIn(value)?.toUpperCase();
-  return words.find((word) => word === upper);
+  const exactly = (text: unknown): W | undefined => words.find((word) => word === text);
+  return exactly(value) ?? exactly(textIn(value)?.toUpperCase());
 }
 
 function textIn(value: unknown): string | undefined {

@@ -21,12 +21,17 @@ export interface Sight {
 export const anyBut = (thing: Thing): Thing[] => THINGS.filter((each) => each !== thing);
 
 const INSIDE = anyBut('EDGE');
+const VISIBLE = anyBut('NOTHING');
+const EMPTY: readonly Thing[] = ['NOTHING'];
+const EMPTY_OR_MINED: readonly Thing[] = ['NOTHING', 'MINE'];
 
 export function claimsOfLook(from: Cell, objects: readonly Sighting[], sight: Sight): Claim[] {
-  return HEADINGS.flatMap((heading) => {
+  const claims: Claim[] = [];
+  for (const heading of HEADINGS) {
     const listed = objects.filter(({ direction }) => direction === heading);
-    return claimsOfLine(from, heading, listed, sight);
-  });
+    claims.push(...claimsOfLine(from, heading, listed, sight));
+  }
+  return claims;
 }
 
 function claimsOfLine(
@@ -42,7 +47,7 @@ function claimsOfLine(
   let [reached, isHidden] = [0, false];
   const emptyUpTo = (last: number): void => {
     for (let steps = reached + 1; steps <= Math.min(last, LONGEST_LINE); steps++) {
-      const oneOf: Thing[] = steps > mineSight ? ['NOTHING', 'MINE'] : ['NOTHING'];
+      const oneOf = steps > mineSight ? EMPTY_OR_MINED : EMPTY;
       claims.push({ cell: step(from, heading, steps), oneOf });
     }
   };
@@ -53,7 +58,7 @@ function claimsOfLine(
     if (isHidden || steps <= reached || distance > (type === 'MINE' ? mineSight : visibility)) {
       throw new Breach('true-view', `no look can show that ${type} ${distance} to the ${heading}`);
     }
-    const thing = anyBut('NOTHING').find((each) => each === type) ?? 'OTHER';
+    const thing = VISIBLE.find((each) => each === type) ?? 'OTHER';
     emptyUpTo(steps - 1);
     claims.push({ cell: step(from, heading, steps), oneOf: [thing] });
     if (thing === 'OTHER') return claims;
@@ -73,7 +78,7 @@ export function claimsOfMove(
   message: string | undefined,
 ): Claim[] {
   const clear = (length: number): Claim[] =>
-    line(from, course, length).map((cell) => ({ cell, oneOf: ['NOTHING'] }));
+    line(from, course, length).map((cell) => ({ cell, oneOf: EMPTY }));
   const meeting = (at: number, ...oneOf: Thing[]): Claim[] => [
     ...clear(at - 1),
     { cell: step(from, course, at), oneOf },

@@ -25,9 +25,10 @@ export function step({ x, y }: Cell, heading: Heading, steps = 1): Cell {
 
 /** The next cells in a line, nearest first. */
 export function line(from: Cell, heading: Heading, length: number): Cell[] {
-  return Array.from({ length: Math.min(length, LONGEST_LINE) }, (_, n) =>
-    step(from, heading, n + 1),
-  );
+  const cells: Cell[] = [];
+  for (let steps = 1; steps <= Math.min(length, LONGEST_LINE); steps++)
+    cells.push(step(from, heading, steps));
+  return cells;
 }
 
 export function* cellsBetween(southWest: Cell, northEast: Cell): Generator<Cell> {

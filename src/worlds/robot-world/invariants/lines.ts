@@ -1,8 +1,11 @@
+import { rememberKey } from '../../engines/recent.js';
+
 const NEWLINE = 0x0a;
+const MAX_REMEMBERED = 64;
 
 /** Cuts one direction of a connection into lines. */
 export class Lines {
-  private pieces: Buffer[] = [];
+  private readonly pieces: Buffer[] = [];
   /** Of the line that has no end yet. */
   heldBytes = 0;
 
@@ -11,8 +14,9 @@ export class Lines {
     const lines: Buffer[] = [];
     let start = 0;
     for (let end; (end = bytes.indexOf(NEWLINE, start) + 1); start = end) {
-      lines.push(Buffer.concat([...this.pieces, bytes.subarray(start, end)]));
-      [this.pieces, this.heldBytes] = [[], 0];
+      const last = end - start < bytes.length ? bytes.subarray(start, end) : bytes;
+      lines.push(this.heldBytes > 0 ? Buffer.concat([...this.pieces.splice(0), last]) : last);
+      this.heldBytes = 0;
     }
     if (start < bytes.length) this.pieces.push(bytes.subarray(start));
     this.heldBytes += bytes.length - start;
@@ -20,9 +24,18 @@ export class Lines {
   }
 }
 
-export function jsonIn(line: Buffer): unknown {
+/** Reads the JSON of a line. Both ends of a connection show each line, so the latest are remembered. */
+export function lineReader<T>(read: (json: unknown) => T): (line: Buffer) => T {
+  const latest = new Map<string, T>();
+  return (line) => {
+    const text = line.toString();
+    return latest.get(text) ?? rememberKey(latest, text, read(jsonIn(text)), MAX_REMEMBERED);
+  };
+}
+
+function jsonIn(text: string): unknown {
   try {
-    return JSON.parse(line.toString().trim());
+    return JSON.parse(text.trim());
   } catch {
     return undefined;
   }

@@ -45,7 +45,8 @@ export class MapModel {
   }
 
   thingsAt(cell: Cell): readonly Thing[] {
-    const [key, ring] = [keyOf(cell), ringOf(cell)];
+    const key = keyOf(cell);
+    const ring = ringOf(cell);
     if (ring > this.radius.most) return ['EDGE'];
     if (this.occupants.has(key)) return ['ROBOT'];
     const things = this.terrain.get(key) ?? this.elsewhere;
@@ -61,18 +62,19 @@ export class MapModel {
   accept(claims: readonly Claim[], invariant: string, source: string): void {
     for (const { cell, oneOf } of claims) {
       // Nothing is known of what a world's own things do.
-      if (oneOf.includes('OTHER') && this.elsewhere === UNSEEN) {
+      if (this.elsewhere === UNSEEN && oneOf.includes('OTHER')) {
         this.set(cell, 'OTHER');
         continue;
       }
       const before = this.thingsAt(cell);
+      if (before.every((thing) => oneOf.includes(thing))) continue;
       const left = before.filter((thing) => oneOf.includes(thing));
       if (left.length === 0) {
         const [claimed, known] = [oneOf.join(' or '), before.join(' or ')];
         const detail = `${source} puts ${claimed} at ${written(cell)}, where there is ${known}`;
         throw new Breach(invariant, detail);
       }
-      if (left.length < before.length && before !== THINGS) this.narrow(cell, left);
+      if (before !== THINGS) this.narrow(cell, left);
     }
   }
 

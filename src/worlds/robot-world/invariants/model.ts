@@ -292,6 +292,7 @@ export class WorldModel {
     this.map.leave(robot.state.position);
     if (state.status !== 'DEAD') this.map.enter(state.position, robot.name);
     const dueMs = state.status === 'NORMAL' ? undefined : robot.dueMs;
-    this.roster.put({ ...robot, state, dueMs, isFresh: false }, nowMs);
+    const { name, link, most } = robot;
+    this.roster.put({ name, link, most, state, dueMs, isFresh: false }, nowMs);
   }
 }

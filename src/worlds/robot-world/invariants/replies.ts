@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { quoted } from '../../../actors/printable.js';
 import { Breach } from './breach.js';
 import { HEADINGS } from './grid.js';
-import { jsonIn } from './lines.js';
+import { lineReader } from './lines.js';
 
 const position = z.tuple([z.int(), z.int()]).transform(([x, y]) => ({ x, y }));
 const count = z.int().min(0);
@@ -54,7 +54,7 @@ const bare = z
   .strictObject({ result: z.literal('OK').optional(), state })
   .transform(({ state }): Ok => ({ result: 'OK', data: {}, state }));
 
-const reply = z.discriminatedUnion('result', [ok, error]);
+const reply = z.compile(z.discriminatedUnion('result', [ok, error]));
 
 export type Sighting = z.output<typeof sighting>;
 export type State = Readonly<z.output<typeof state>>;
@@ -62,12 +62,15 @@ export type Terms = z.output<typeof terms>;
 export type Ok = z.output<typeof ok>;
 export type Reply = z.output<typeof reply>;
 
+const parse = lineReader((json) => {
+  const { data, error } = reply.safeParse(json);
+  return { read: data ?? bare.safeParse(json).data, error };
+});
+
 export function readReply(line: Buffer): Reply {
-  const json = jsonIn(line);
-  const parsed = reply.safeParse(json);
-  const read = parsed.data ?? bare.safeParse(json).data;
+  const { read, error } = parse(line);
   if (read) return read;
-  const where = parsed.error?.issues[0]?.path.join('.') || 'JSON';
+  const where = error?.issues[0]?.path.join('.') || 'JSON';
   throw new Breach('right-reply', `the ${where} of a reply is wrong: ${quoted(line, 300)}`);
 }
 

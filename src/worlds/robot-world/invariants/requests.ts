@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { jsonIn } from './lines.js';
+import { lineReader } from './lines.js';
 
 export const ERRORS = {
   invalid: 'Invalid Request',
@@ -49,15 +49,19 @@ export interface Request {
 
 export const NO_REQUEST: Request = { robot: '', verb: 'line', faults: ['invalid'], doubts: [] };
 
-const envelope = z.object({
-  robot: z.string(),
-  command: z.string(),
-  arguments: z.unknown().optional(),
-});
+const envelope = z.compile(
+  z.object({
+    robot: z.string(),
+    command: z.string(),
+    arguments: z.unknown().optional(),
+  }),
+);
+
+const parse = lineReader((json) => envelope.safeParse(json).data);
 
 /** With `isBundled`, what the spec leaves open is settled as the manual says. */
 export function readRequest(line: Buffer, isBundled: boolean): Request {
-  const { data } = envelope.safeParse(jsonIn(line));
+  const data = parse(line);
   if (!data) return NO_REQUEST;
   const { robot, command: verb, arguments: given } = data;
   const isOdd = !/\S/.test(robot) || robot.length > LONGEST_NAME;

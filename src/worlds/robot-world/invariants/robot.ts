@@ -76,14 +76,20 @@ export function expectState(
   const readsZero = truth.status === 'SETMINE' && (isBundled || told.shields === 0);
   const due = readsZero ? { ...truth, shields: 0 } : truth;
   for (const field of FIELDS) {
-    const [expected, got] = [textOf(due[field]), textOf(told[field])];
-    if (got !== expected) {
-      throw new Breach(INVARIANT_OF[field], `${name} has the ${field} ${got}, not ${expected}`);
+    if (!isSame(due[field], told[field])) {
+      const detail = `${name} has the ${field} ${textOf(told[field])}, not ${textOf(due[field])}`;
+      throw new Breach(INVARIANT_OF[field], detail);
     }
     if (truth.status === 'DEAD' && !isBundled) return;
   }
 }
 
-function textOf(value: State[keyof State] | undefined): string {
+type Value = State[keyof State] | undefined;
+
+function isSame(a: Value, b: Value): boolean {
+  return typeof a === 'object' && typeof b === 'object' ? a.x === b.x && a.y === b.y : a === b;
+}
+
+function textOf(value: Value): string {
   return typeof value === 'object' ? written(value) : String(value ?? 'missing');
 }

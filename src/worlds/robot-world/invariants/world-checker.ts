@@ -92,10 +92,12 @@ export class WorldChecker {
     const { isBundled, slackMs } = this.standard;
     const isLate = ({ dueMs = Infinity }: RobotModel): boolean => nowMs > dueMs + slackMs;
     const named = ({ roster }: WorldModel): RobotModel[] =>
-      names.flatMap((name) => roster.find(name) ?? []);
+      names.map((name) => roster.find(name)).filter((robot) => robot !== undefined);
     if (isBundled) {
-      const late = this.models.all.flatMap(named).find(isLate);
-      if (late) throw new Breach('job-time', `${late.name} is still ${late.state.status}`);
+      for (const model of this.models.all) {
+        const late = named(model).find(isLate);
+        if (late) throw new Breach('job-time', `${late.name} is still ${late.state.status}`);
+      }
       return;
     }
     const ending = (model: WorldModel): RobotModel[] => {

@@ -153,3 +153,12 @@ test.each(['sniper', ...Object.keys(RIVALS)])('the champion beats the %s', async
 test('the starter beats the random bot', async () => {
   expect(await duels('starter', 'random', 1, 1, { starter })).toMatchObject({ won: 2 });
 });
+
+test('a session that is commanding is not woken for requests', async () => {
+  const { entries } = await simulate(worldModule, { bots: ['hunter'], limit: '3s' });
+  const typesOf = (type) =>
+    entries.filter((entry) => entry.host === 'server' && entry.type === type);
+  const events = typesOf('event').filter(({ actor }) => actor === 'session for hunter-1');
+  expect(typesOf('heard').map(({ message }) => message.type)).toContain('look');
+  expect(events.map(({ event }) => event)).toEqual(['launch', 'launched']);
+});

@@ -165,6 +165,20 @@ test.each([
   });
 });
 
+test.each(['launch', 'look'])(
+  'a bot gives up 90 s after a %s that gets no reply',
+  async (ignored) => {
+    const module = hearing(filter(({ type }) => type !== ignored));
+    const scenario = { settings: { ...SMALL, idleLimit: '5m' }, bots: ['hunter'], limit: '2m' };
+    const own = (await simulate(module, scenario)).entries.filter(
+      ({ host }) => host === 'hunter-1',
+    );
+    const { t, verdict } = own.find(({ type }) => type === 'finish');
+    expect(verdict).toEqual({ ok: false, text: 'got no answer' });
+    expect(t - own.findLast(({ type }) => type === 'sent').t).toBeCloseTo(90_000);
+  },
+);
+
 test.each([
   ['hunter', 'nothing', true],
   ['hunter', 'look', false],

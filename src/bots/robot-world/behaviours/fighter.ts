@@ -1,8 +1,8 @@
-import { and, assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
+import { and, emit, enqueueActions, setup } from 'xstate';
 import type { Random } from '../../../actors/random.js';
 import type { Action } from '../../../worlds/robot-world/codec/messages.js';
 import { rangeOf } from '../../../worlds/robot-world/rules/index.js';
-import { BLANK_MEMORY, type Memory } from '../../../worlds/robot-world/view/memory.js';
+import type { Memory } from '../../../worlds/robot-world/view/memory.js';
 import { pauseAfter } from '../client/index.js';
 import type { Decision, Looked } from '../client/pilot.js';
 import { roam, type Situation } from './navigation.js';
@@ -21,61 +21,51 @@ interface Input {
   readonly random: Random;
 }
 
-interface Context extends Input, Situation {
-  readonly unsupported: Looked['unsupported'];
-}
+interface Context extends Input, Pick<Situation, 'route'> {}
+
+/** After `stuck` it chooses again, by the same look. */
+type Heard = Looked | (Omit<Looked, 'type'> & { readonly type: 'stuck' });
+
+const situationOf = ({ route, random }: Context, { memory }: Heard): Situation => ({
+  memory,
+  route,
+  random,
+});
 
 const fighting = setup({
   types: {
     input: {} as Input,
     context: {} as Context,
-    events: {} as Looked | { type: 'stuck' },
+    events: {} as Heard,
     emitted: {} as Decision,
   },
   guards: {
-    isBusy: ({ event }) => event.type === 'looked' && event.memory.state.status !== 'NORMAL',
-    inDanger: ({ context }) => {
-      const { behaviour, memory, random } = context;
-      const { retreat } = behaviour;
+    isBusy: ({ event }) => event.memory.state.status !== 'NORMAL',
+    inDanger: ({ context, event }) => {
+      const { retreat } = context.behaviour;
       return Boolean(
-        retreat && random.chance(retreat.chance(memory)) && retreat.tactic(context).action,
+        retreat &&
+        context.random.chance(retreat.chance(event.memory)) &&
+        retreat.tactic(situationOf(context, event)).action,
       );
     },
-    hasTarget: ({
-      context: {
-        memory: { state, kit, foes },
-      },
-    }) => state.shots > 0 && foes.some(({ distance }) => distance <= rangeOf(kit)),
-    // An empty gun is reloaded at once, and a half-empty one when nobody is in sight.
-    needsShots: ({
-      context: {
-        memory: { state, kit, foes },
-      },
-    }) => state.shots < kit.shots && (state.shots < 1 || foes.length === 0),
-    // A robot is helpless while it repairs, so it waits until it is badly hurt and alone.
-    needsShields: ({
-      context: {
-        memory: { state, kit, foes },
-      },
-    }) => state.shields < kit.shields / 2 && foes.length === 0,
-    canLayMine: ({ context: { memory } }) => memory.kit.shots === 0 && isPlaceForMine(memory),
-    hasQuarry: ({ context: { memory } }) => memory.kit.shots > 0 && memory.quarry !== undefined,
+    hasTarget: ({ event }) => hasTarget(event.memory),
+    needsShots: ({ event }) => needsShots(event.memory),
+    needsShields: ({ event }) => needsShields(event.memory),
+    canLayMine: ({ event: { memory } }) => memory.kit.shots === 0 && isPlaceForMine(memory),
+    hasQuarry: ({ event: { memory } }) => memory.kit.shots > 0 && memory.quarry !== undefined,
     byChance: ({ context }) => context.random.chance(0.5),
   },
   actions: {
-    remember: assign(({ event }) => {
-      assertEvent(event, 'looked');
-      return { memory: event.memory, unsupported: event.unsupported };
-    }),
     /** Decides on the action of the first tactic that has one, or else is `stuck`. */
-    follow: enqueueActions(({ context, enqueue }, tactics: readonly Tactic[]) => {
+    follow: enqueueActions(({ context, event, enqueue }, tactics: readonly Tactic[]) => {
       for (const tactic of tactics) {
-        const { action, route } = tactic(context);
-        if (!action || context.unsupported.includes(action.type)) continue;
+        const { action, route } = tactic(situationOf(context, event));
+        if (!action || event.unsupported.includes(action.type)) continue;
         if (route) enqueue.assign({ route });
         return enqueue.emit(decision(context, action));
       }
-      enqueue.raise({ type: 'stuck' });
+      enqueue.raise({ ...event, type: 'stuck' });
     }),
     wait: emit(({ context }) => decision(context, undefined)),
     turn: emit(({ context }) =>
@@ -83,6 +73,20 @@ const fighting = setup({
     ),
   },
 });
+
+function hasTarget({ state, kit, foes }: Memory): boolean {
+  return state.shots > 0 && foes.some(({ distance }) => distance <= rangeOf(kit));
+}
+
+/** An empty gun is reloaded at once, and a half-empty one when nobody is in sight. */
+function needsShots({ state, kit, foes }: Memory): boolean {
+  return state.shots < kit.shots && (state.shots < 1 || foes.length === 0);
+}
+
+/** A robot is helpless while it repairs, so it waits until it is badly hurt and alone. */
+function needsShields({ state, kit, foes }: Memory): boolean {
+  return state.shields < kit.shields / 2 && foes.length === 0;
+}
 
 function decision({ thinkMs, random }: Context, action: Action | undefined): Decision {
   return { type: 'decision', action, pauseMs: pauseAfter(action, thinkMs, random) };
@@ -95,38 +99,28 @@ const doing = (type: 'reload' | 'repair' | 'mine') => following(() => ({ action:
 const moving = (tactic: Tactic) =>
   ({ ...following(tactic), on: { stuck: { actions: 'turn' } } }) as const;
 
-const context = ({ input }: { input: Input }): Context => ({
-  ...input,
-  memory: BLANK_MEMORY,
-  route: [],
-  unsupported: [],
-});
-const on = {
-  looked: [
-    { guard: 'isBusy', actions: 'wait' },
-    { target: '.deciding', actions: 'remember' },
-  ],
-} as const;
+const context = ({ input }: { input: Input }): Context => ({ ...input, route: [] });
 
 /** Chooses again after each look, and takes the first state that the situation calls for. */
 export const fighter = fighting.createMachine({
   id: 'fighter',
   context,
-  on: { ...on, stuck: '.searching' },
+  on: {
+    looked: [
+      { guard: 'isBusy', actions: 'wait' },
+      { guard: 'inDanger', target: '.retreating' },
+      { guard: 'hasTarget', target: '.firing' },
+      { guard: 'needsShots', target: '.reloading' },
+      { guard: 'needsShields', target: '.repairing' },
+      { guard: 'canLayMine', target: '.layingMine' },
+      { guard: 'hasQuarry', target: '.chasing' },
+      '.searching',
+    ],
+    stuck: '.searching',
+  },
   initial: 'landing',
   states: {
     landing: {},
-    deciding: {
-      always: [
-        { guard: 'inDanger', target: 'retreating' },
-        { guard: 'hasTarget', target: 'firing' },
-        { guard: 'needsShots', target: 'reloading' },
-        { guard: 'needsShields', target: 'repairing' },
-        { guard: 'canLayMine', target: 'layingMine' },
-        { guard: 'hasQuarry', target: 'chasing' },
-        'searching',
-      ],
-    },
     retreating: {
       entry: {
         type: 'follow',
@@ -153,17 +147,18 @@ export const fighter = fighting.createMachine({
 export const wanderer = fighting.createMachine({
   id: 'wanderer',
   context,
-  on: { ...on, stuck: '.wandering' },
+  on: {
+    looked: [
+      { guard: 'isBusy', actions: 'wait' },
+      { guard: and(['needsShots', 'byChance']), target: '.reloading' },
+      { guard: and(['needsShields', 'byChance']), target: '.repairing' },
+      '.wandering',
+    ],
+    stuck: '.wandering',
+  },
   initial: 'landing',
   states: {
     landing: {},
-    deciding: {
-      always: [
-        { guard: and(['needsShots', 'byChance']), target: 'reloading' },
-        { guard: and(['needsShields', 'byChance']), target: 'repairing' },
-        'wandering',
-      ],
-    },
     reloading: doing('reload'),
     repairing: doing('repair'),
     wandering: moving(wander),

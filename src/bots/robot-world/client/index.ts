@@ -2,6 +2,7 @@ import { map, type Observable } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import type { Host } from '../../../actors/host.js';
 import type { RunningMachine } from '../../../actors/machine.js';
+import { ofType, silence } from '../../../actors/operators.js';
 import type { Random } from '../../../actors/random.js';
 import { connect } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
@@ -9,6 +10,9 @@ import type { Action, Kit } from '../../../worlds/robot-world/codec/messages.js'
 import type { Controls, ProgramConfig } from '../../../worlds/world.js';
 import { looseCodec } from './codec.js';
 import { pilot, type PilotInput } from './pilot.js';
+
+/** Longer than TCP keeps trying, so that it is a silent server and not a slow link. */
+const SILENCE_MS = 90_000;
 
 /** The hunter's, and that of a person or a user's strategy: three shots that fly three steps. */
 export const STANDARD_KIT: Kit = { shields: 5, shots: 3 };
@@ -25,6 +29,7 @@ export function launchRobot(
         input: { ...input, name: host.name },
         codec: looseCodec,
       });
+      running.receive(running.emitted$.pipe(ofType('send'), silence(SILENCE_MS, host.clock)));
       host.subscribe(running.done$, (verdict) => host.finish(verdict));
       return running;
     }),

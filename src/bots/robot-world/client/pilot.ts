@@ -2,6 +2,7 @@ import { assertEvent, assign, emit, enqueueActions, setup } from 'xstate';
 import { send, type Effect } from '../../../actors/effects.js';
 import type { Verdict } from '../../../actors/journal.js';
 import type { LinkEvent } from '../../../actors/link.js';
+import type { Silence } from '../../../actors/operators.js';
 import type { LooseResponse } from '../../../worlds/robot-world/codec/loose.js';
 import {
   ERRORS,
@@ -22,8 +23,6 @@ import {
 } from '../../../worlds/robot-world/view/memory.js';
 import { nameFor, triesAnotherName } from './names.js';
 
-/** Longer than TCP keeps trying, so that it is a silent server and not a slow link. */
-const SILENCE_MS = 90_000;
 /** After this long an action's reply is no longer waited for: a look will show what it did. */
 const PATIENCE_MS = 5000;
 /** Some servers give a job's time in milliseconds, so no wait is longer than this. */
@@ -80,12 +79,23 @@ interface Context extends PilotInput, Omit<Decision, 'type'>, Omit<Looked, 'type
 
 /** A nudge cuts a pause short. */
 type Heard =
-  LooseResponse | LinkEvent | Decision | Refit | { type: 'nudge' } | { type: 'graceOver' };
+  | LooseResponse
+  | LinkEvent
+  | Decision
+  | Refit
+  | Silence
+  | { type: 'nudge' }
+  | { type: 'graceOver' };
 
 const quoteOf = (event: Heard): string => ('quote' in event && event.quote) || 'nothing';
 const refused = (event: Heard, why: Refusal): boolean =>
   event.type === 'error' && event.message.includes(ERRORS[why]);
-const hear = (answered?: 'look' | 'action') => ({ type: 'hear', params: answered }) as const;
+/** Tells of a message that answers no action, or of the reply to the last one. */
+const tell = { type: 'tell', params: undefined } as const;
+const tellReply = {
+  type: 'tell',
+  params: ({ context }: { context: Context }) => context.action,
+} as const;
 const end = (verdictOf: (context: Context, event: Heard) => Verdict) =>
   ({
     type: 'final',
@@ -98,6 +108,7 @@ const end = (verdictOf: (context: Context, event: Heard) => Verdict) =>
 /**
  * A robot's client: it looks, asks for a decision, acts and pauses. Servers also speak unasked,
  * or twice, so it learns from every message and tells the reply that it waits for by its shape.
+ * It hears `silence` when its last request is long past.
  */
 export const pilot = setup({
   types: {
@@ -108,7 +119,6 @@ export const pilot = setup({
     output: {} as Verdict,
   },
   delays: {
-    silence: SILENCE_MS,
     patience: PATIENCE_MS,
     pause: ({ context }) => context.pauseMs,
     jobTime: ({ context: { action, memory } }) =>
@@ -136,6 +146,7 @@ export const pilot = setup({
       event.state.status !== 'NORMAL',
     isLaunch: ({ event }) => event.type === 'ok' && event.data.visibility !== undefined,
     hasAction: ({ event }) => event.type === 'decision' && event.action !== undefined,
+    isInGrace: ({ context }) => context.unusable !== undefined,
     dead: ({ context }) => context.memory.state.status === 'DEAD',
   },
   actions: {
@@ -148,7 +159,7 @@ export const pilot = setup({
     }),
     land: assign(({ context, event }) => {
       assertEvent(event, 'ok');
-      return { memory: memoryOfLaunch(event, context.launch) };
+      return { memory: memoryOfLaunch(event, context.launch), unusable: undefined };
     }),
     keepDecision: assign(({ event }) => {
       assertEvent(event, 'decision');
@@ -156,22 +167,39 @@ export const pilot = setup({
     }),
     act: enqueueActions(({ context, enqueue }) => {
       const { action } = context;
-      if (action) enqueue.emit({ type: 'send', message: { ...action, robot: nameFor(context) } });
+      if (action) enqueue.emit({ type: 'send', message: { robot: nameFor(context), ...action } });
     }),
-    hear: enqueueActions(({ context, event, enqueue }, answered: 'look' | 'action' | undefined) => {
+    tell: emit(({ context, event }, action: Action | undefined) => {
       assertEvent(event, ['ok', 'error']);
-      const { memory, hasActed, isOwed, unsupported } = context;
-      const action = answered === 'action' ? context.action : undefined;
-      enqueue.emit({ type: 'told', response: event, action, before: memory });
-      if (event.type === 'ok') {
-        enqueue.assign({
-          memory: learn(memory, event, answered === 'look' ? { type: 'look' } : action),
-          hasActed: hasActed || action !== undefined || (isOwed && Boolean(event.data.message)),
-          isOwed: isOwed && !answered && !event.data.message,
-        });
-      } else if (action && (refused(event, 'unsupported') || action.type === 'mine')) {
-        enqueue.assign({ unsupported: [...new Set([...unsupported, action.type])] });
-      }
+      return { type: 'told' as const, response: event, action, before: context.memory };
+    }),
+    learnView: assign(({ context, event }) => {
+      assertEvent(event, 'ok');
+      return {
+        memory: learn(context.memory, event, { type: 'look' }),
+        isOwed: false,
+        unusable: undefined,
+      };
+    }),
+    learnResult: assign(({ context, event }) => {
+      assertEvent(event, 'ok');
+      const memory = learn(context.memory, event, context.action);
+      return { memory, hasActed: true, isOwed: false, unusable: undefined };
+    }),
+    learnRefusal: assign(({ context: { action, unsupported }, event }) =>
+      action && (refused(event, 'unsupported') || action.type === 'mine')
+        ? { unsupported: [...new Set([...unsupported, action.type])] }
+        : {},
+    ),
+    /** From a message that it was not waiting for, which may be the result that it is owed. */
+    learnNews: assign(({ context: { memory, hasActed, isOwed }, event }) => {
+      assertEvent(event, 'ok');
+      const isResult = isOwed && Boolean(event.data.message);
+      return {
+        memory: learn(memory, event),
+        hasActed: hasActed || isResult,
+        isOwed: isOwed && !isResult,
+      };
     }),
     /** It may be a greeting or a message that nobody asked for, so the true reply is given some time. */
     startGrace: enqueueActions(({ context, event, enqueue }) => {
@@ -179,12 +207,8 @@ export const pilot = setup({
       if (isNotice || !('quote' in event) || context.unusable) return;
       const delay = context.hasActed ? GRACE_MS.later : GRACE_MS.first;
       enqueue.assign({ unusable: event.quote });
-      enqueue.raise({ type: 'graceOver' }, { id: 'grace', delay });
-    }),
-    endGrace: enqueueActions(({ context, enqueue }) => {
-      if (!context.unusable) return;
-      enqueue.assign({ unusable: undefined });
       enqueue.cancel('grace');
+      enqueue.raise({ type: 'graceOver' }, { id: 'grace', delay });
     }),
     conclude: assign((_, verdict: Verdict) => ({ verdict })),
   },
@@ -203,86 +227,80 @@ export const pilot = setup({
     verdict: { ok: false, text: 'lost the connection' },
   }),
   output: ({ context }) => context.verdict,
-  on: { disconnected: '.lost', garbled: { actions: 'startGrace' }, graceOver: '.unanswered' },
+  always: { guard: 'dead', target: '.destroyed' },
+  on: {
+    ok: { actions: [tell, 'learnNews'] },
+    error: { guard: 'noRobot', target: '.destroyed' },
+    garbled: { actions: 'startGrace' },
+    graceOver: { guard: 'isInGrace', target: '.unanswered' },
+    disconnected: '.lost',
+  },
   initial: 'launching',
   states: {
     launching: {
       entry: ['countLaunch', 'launch'],
-      after: { silence: 'unanswered' },
       on: {
-        ok: {
-          target: 'alive',
-          actions: ['land', 'endGrace'],
-        },
+        ok: { target: 'looking', actions: 'land' },
         error: [{ guard: 'nameTaken', target: 'launching', reenter: true }, 'refused'],
+        silence: 'unanswered',
       },
     },
-    alive: {
-      always: { guard: 'dead', target: 'destroyed' },
+    looking: {
+      entry: 'look',
       on: {
-        ok: { actions: hear() },
-        error: { guard: 'noRobot', target: 'destroyed' },
-      },
-      initial: 'looking',
-      states: {
-        looking: {
-          entry: 'look',
-          after: { silence: '#pilot.unanswered' },
-          on: {
-            ok: [
-              { guard: 'isView', target: 'deciding', actions: [hear('look'), 'endGrace'] },
-              { actions: [hear(), 'startGrace'] },
-            ],
-            error: {
-              guard: 'stillExists',
-              target: 'pausing',
-              actions: [
-                'startGrace',
-                assign({ pauseMs: ({ context }) => Math.max(context.pauseMs, RETRY_MS) }),
-              ],
-            },
-          },
+        ok: [
+          { guard: 'isView', target: 'deciding', actions: [tell, 'learnView'] },
+          { actions: [tell, 'learnNews', 'startGrace'] },
+        ],
+        error: {
+          guard: 'stillExists',
+          target: 'pausing',
+          actions: [
+            'startGrace',
+            assign({ pauseMs: ({ context }) => Math.max(context.pauseMs, RETRY_MS) }),
+          ],
         },
-        deciding: {
-          entry: emit(({ context: { memory, unsupported } }) => ({
-            type: 'looked',
-            memory,
-            unsupported,
-          })),
-          on: {
-            decision: [
-              { guard: 'hasAction', target: 'acting', actions: 'keepDecision' },
-              { target: 'pausing', actions: 'keepDecision' },
-            ],
-            refit: { target: 'refitting', actions: 'keepKit' },
-          },
-        },
-        refitting: {
-          entry: 'launch',
-          after: { silence: '#pilot.unanswered' },
-          on: {
-            ok: { guard: 'isLaunch', target: 'looking', actions: 'land' },
-            error: { target: 'looking', actions: hear() },
-          },
-        },
-        acting: {
-          entry: 'act',
-          after: { patience: { target: 'looking', actions: assign({ isOwed: true }) } },
-          on: {
-            ok: [
-              { guard: 'startsJob', target: 'busy', actions: [hear('action'), 'endGrace'] },
-              { guard: 'isResult', target: 'pausing', actions: [hear('action'), 'endGrace'] },
-            ],
-            error: [
-              { guard: 'cannotPlay', target: '#pilot.stranded' },
-              { guard: 'stillExists', target: 'pausing', actions: hear('action') },
-            ],
-          },
-        },
-        busy: { after: { jobTime: 'looking' }, on: { nudge: 'looking' } },
-        pausing: { after: { pause: 'looking' }, on: { nudge: 'looking' } },
+        silence: 'unanswered',
       },
     },
+    deciding: {
+      entry: emit(({ context: { memory, unsupported } }) => ({
+        type: 'looked',
+        memory,
+        unsupported,
+      })),
+      on: {
+        decision: [
+          { guard: 'hasAction', target: 'acting', actions: 'keepDecision' },
+          { target: 'pausing', actions: 'keepDecision' },
+        ],
+        refit: { target: 'refitting', actions: 'keepKit' },
+      },
+    },
+    refitting: {
+      entry: 'launch',
+      on: {
+        ok: { guard: 'isLaunch', target: 'looking', actions: 'land' },
+        error: { target: 'looking', actions: tell },
+        silence: 'unanswered',
+      },
+    },
+    acting: {
+      entry: 'act',
+      after: { patience: { target: 'looking', actions: assign({ isOwed: true }) } },
+      on: {
+        ok: [
+          { guard: 'startsJob', target: 'busy', actions: [tellReply, 'learnResult'] },
+          { guard: 'isResult', target: 'pausing', actions: [tellReply, 'learnResult'] },
+        ],
+        error: [
+          { guard: 'cannotPlay', target: 'stranded' },
+          { guard: 'stillExists', target: 'pausing', actions: [tellReply, 'learnRefusal'] },
+        ],
+      },
+    },
+    busy: { after: { jobTime: 'looking' }, on: { nudge: 'looking' } },
+    pausing: { after: { pause: 'looking' }, on: { nudge: 'looking' } },
     destroyed: end(({ memory }, event) =>
       event.type === 'error' && memory.chart.looks === 0
         ? { ok: false, text: `lost its robot before its first look: ${quoteOf(event)}` }

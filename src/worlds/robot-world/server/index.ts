@@ -1,6 +1,4 @@
 import { pipe, Subject } from 'rxjs';
-import { attach } from '../../../actors/attach.js';
-import { ofType, silence } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec/index.js';
@@ -9,9 +7,9 @@ import { layoutOf } from '../rules/layout.js';
 import { seatsIn } from '../rules/starts.js';
 import type { Settings } from '../settings/index.js';
 import { Beat } from './beat.js';
+import { startSession } from './connection.js';
 import { operate } from './console.js';
 import { robot } from './robot.js';
-import { session } from './session.js';
 import { ServerState, type ClientRecord } from './state.js';
 
 const PARTS = { robot, codec: serverCodec };
@@ -39,18 +37,15 @@ export function serverWith(replaced: Partial<typeof PARTS>): Program<Settings, N
           response$: new Subject(),
           event$: new Subject(),
         };
-        const input = {
-          admitted: ++connections <= settings.maxConnections,
-          idleLimitMs: settings.idleLimit,
-        };
-        const running = attach(host, connection, session, {
-          input,
+        const running = startSession(host, connection, {
+          input: {
+            admitted: ++connections <= settings.maxConnections,
+            idleLimitMs: settings.idleLimit,
+          },
           codec,
           relayed$: client.response$,
-        });
-        const request$ = running.emitted$.pipe(ofType('request'));
-        running.receive(client.event$, request$.pipe(silence(settings.idleLimit, host.clock)));
-        host.subscribe(request$, ({ request }) => world.serve(client, request));
+          serve: (request) => world.serve(client, request),
+        }).receive(client.event$);
         host.subscribe(running.ended$, () => {
           connections--;
           for (const record of client.robots) world.leave(record);

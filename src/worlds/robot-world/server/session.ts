@@ -1,4 +1,4 @@
-import { enqueueActions, setup } from 'xstate';
+import { emit, setup } from 'xstate';
 import { blame, send, type Effect } from '../../../actors/effects.js';
 import type { LinkEvent } from '../../../actors/link.js';
 import type { Silence } from '../../../actors/operators.js';
@@ -17,7 +17,10 @@ const idle = {
   actions: blame('a client commands a robot within the server’s idleLimit'),
 } as const;
 
-/** The server's side of one connection, which may launch many robots. The world answers each `request`. */
+/**
+ * The server's side of one connection, which may launch many robots. The world answers each
+ * `request`, and in `commanding` all that the client asks.
+ */
 export const session = setup({
   types: {
     input: {} as Input,
@@ -29,11 +32,6 @@ export const session = setup({
   guards: {
     admitted: ({ context }) => context.admitted,
     isRequest: ({ event }) => 'robot' in event,
-  },
-  actions: {
-    passOn: enqueueActions(({ event, enqueue }) => {
-      if ('robot' in event) enqueue.emit({ type: 'request', request: event });
-    }),
   },
 }).createMachine({
   id: 'session',
@@ -49,14 +47,13 @@ export const session = setup({
     awaitingLaunch: {
       after: { idleLimit: idle },
       on: {
-        launch: { actions: 'passOn' },
+        launch: { actions: emit(({ event }) => ({ type: 'request', request: event })) },
         launched: 'commanding',
         '*': { guard: 'isRequest', actions: send(refusal('noRobot')) },
       },
     },
     commanding: {
       on: {
-        '*': { guard: 'isRequest', actions: 'passOn' },
         lastRobotGone: 'awaitingLaunch',
         silence: idle,
       },

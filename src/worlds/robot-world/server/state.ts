@@ -167,7 +167,7 @@ export class ServerState {
       return okFor(record, { position: state.position, objects: this.view(record) });
     }
     if (state.status !== 'NORMAL') return refusal('busy');
-    if (!running.snapshot.can(order)) return refusal('noMines');
+    if (order.type === 'mine' && !running.snapshot.can(order)) return refusal('noMines');
     event$.next(order);
   }
 

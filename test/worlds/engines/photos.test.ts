@@ -32,6 +32,13 @@ test('terrain is a PNG file of about the size asked for, the same for the same s
   expect(terrainPng(new Random(2), 10_000).equals(file)).toBe(false);
 });
 
+test('terrain that needs several of deflate’s blocks is a sound file too', () => {
+  const file = terrainPng(new Random(1), 200_000);
+  expect(decode(file, { checkCrc: true })).toMatchObject({ width: 299, height: 224 });
+  // The pixels, a filter for each row, four blocks' headers, and what PNG and zlib put around them.
+  expect(file.length).toBe(299 * 224 * 3 + 224 + 4 * 5 + 63);
+});
+
 test('half a file shows the upper half of its picture', () => {
   const file = terrainPng(new Random(1), 10_000);
   const { rgb } = decodePartial(file.subarray(0, file.length / 2));

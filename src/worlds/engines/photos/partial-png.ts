@@ -1,7 +1,7 @@
 import { constants, inflateSync } from 'node:zlib';
 import type { Picture } from '../../scene.js';
+import { SIGNATURE } from './png.js';
 
-const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const HEADER_END = 33;
 /** Bytes a pixel, by colour type: grey, RGB, palette, grey with alpha, RGB with alpha. */
 const CHANNELS: Readonly<Record<number, number>> = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };

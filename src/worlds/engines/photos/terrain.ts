@@ -1,5 +1,5 @@
-import { encode } from 'fast-png';
 import type { Random } from '../../../actors/random.js';
+import { encodePng } from './png.js';
 
 type Colour = readonly [red: number, green: number, blue: number];
 
@@ -38,25 +38,34 @@ export function terrainPng(random: Random, bytes: number): Buffer {
   });
   const sun = disc(0.08, 0.2, 0.03);
   const rocks = Array.from({ length: ROCKS }, () => disc(0.72, 1, 0.025));
-  const ridges = SOILS.map((_, n) => skyline(random, 0.38 + 0.15 * n, 0.3 / (n + 1)));
-  const data = new Uint8ClampedArray(width * height * 3);
+  const ridges = SOILS.map((soil, n) => ({
+    soil,
+    crest: skyline(random, 0.38 + 0.15 * n, 0.3 / (n + 1)),
+  }));
+  const skies = Array.from({ length: height }, (_, row) => sky(row / height));
+  const rgb = new Uint8ClampedArray(width * height * 3);
   for (let column = 0; column < width; column++) {
     const x = column / width;
-    const crests = ridges.map((ridge) => ridge(x));
-    const near = rocks.filter((rock) => Math.abs(rock.x - x) < rock.radius);
-    for (let row = 0; row < height; row++) {
-      const y = row / height;
-      const covers = (it: Disc): boolean => (it.x - x) ** 2 + (it.y - y) ** 2 < it.radius ** 2;
-      const soil = SOILS[crests.findLastIndex((crest) => y > crest)];
-      const [red, green, blue] = near.some(covers) ? ROCK : (soil ?? (covers(sun) ? SUN : sky(y)));
+    // A column is painted from back to front, a stretch at a time.
+    const colours = skies.slice();
+    const rowAt = (y: number): number => Math.max(0, Math.floor(y * height) + 1);
+    const paint = ({ x: centre, y, radius }: Disc, colour: Colour): void => {
+      const half = Math.sqrt(radius ** 2 - (centre - x) ** 2);
+      if (half > 0) colours.fill(colour, rowAt(y - half), rowAt(y + half));
+    };
+    paint(sun, SUN);
+    for (const { soil, crest } of ridges) colours.fill(soil, rowAt(crest(x)));
+    for (const rock of rocks) paint(rock, ROCK);
+    let at = 3 * column;
+    for (const colour of colours) {
       const grain = random.fraction() * GRAIN;
-      const at = 3 * (row * width + column);
-      data[at] = red + grain;
-      data[at + 1] = green + grain;
-      data[at + 2] = blue + grain;
+      rgb[at] = colour[0] + grain;
+      rgb[at + 1] = colour[1] + grain;
+      rgb[at + 2] = colour[2] + grain;
+      at += 3 * width;
     }
   }
-  return Buffer.from(encode({ width, height, data, channels: 3 }, { zlib: { level: 0 } }));
+  return encodePng(width, height, rgb);
 }
 
 /** A line of hills around `level`, through a few random heights. */

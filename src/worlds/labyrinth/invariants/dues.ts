@@ -46,7 +46,7 @@ export class Dues {
   }
 
   checkTime(): void {
-    const [due] = this.owed;
+    const due = this.owed[0];
     if (!due || !this.vantage.isOverdue(due.sinceMs)) return;
     throw new Breach(invariantOf(due.text), due.to, `was not sent ${quoted(due.text)}`);
   }

@@ -64,6 +64,7 @@ export function invariants(
 
   function see(entry: Entry<Tagged, Note>): void {
     const { type, host } = entry;
+    if (type === 'event') return;
     seesServer ||= type === 'listen' || (type === 'open' && !entry.dialled);
     isOurs ||= type === 'note';
     if (type === 'note') serverAt(host, 'server').noted(entry.note);

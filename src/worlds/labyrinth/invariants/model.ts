@@ -35,7 +35,8 @@ export function has({ gear }: PlayerModel, item: string): { least: number; most:
 
 /** A view is a square, less the cells that are over one step beyond its radius. */
 export function isInView(dx: number, dy: number, radius: number): boolean {
-  const [across, down] = [Math.abs(dx), Math.abs(dy)];
+  const across = Math.abs(dx);
+  const down = Math.abs(dy);
   return Math.max(across, down, across + down - 1) <= radius;
 }
 
@@ -105,7 +106,12 @@ export class GameModel {
     return this.living.filter((other) => other.chart !== chart);
   }
 
-  chartsBeside(player: PlayerModel): Set<Chart> {
+  hasStrangersTo({ chart }: PlayerModel): boolean {
+    return this.living.some((other) => other.chart !== chart);
+  }
+
+  chartsBeside(player: PlayerModel): Iterable<Chart> {
+    if (!this.hasStrangersTo(player)) return [];
     return new Set(this.strangersTo(player).map(({ chart }) => chart));
   }
 
@@ -119,7 +125,7 @@ export class GameModel {
     const { tiles, stranger } = player.chart.at(cell);
     if (tiles === '#') return false;
     if (this.vantage.end === 'client') return undefined;
-    if (this.strangersTo(player).length === 0) return false;
+    if (!this.hasStrangersTo(player)) return false;
     return stranger?.stirs === player.chart.stirs ? stranger.isThere : undefined;
   }
 

@@ -51,7 +51,7 @@ export class PlayerChecker {
     const { player, limits } = this;
     const { game } = player;
     const { word } = reply;
-    if (!game.dues.pay(player, textOf(reply))) return false;
+    if (game.dues.isEmpty || !game.dues.pay(player, textOf(reply))) return false;
     if (word === 'STARTTURN') {
       if (this.hasTurn)
         throw new Breach('one-turn', player, 'was given a turn before its last had ended');

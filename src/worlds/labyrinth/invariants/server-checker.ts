@@ -81,7 +81,8 @@ export class ServerChecker {
   }
 
   private reply(session: SessionChecker, reply: Reply): void {
-    const actor = this.vantage.isOurs ? undefined : [...this.busy].find(({ isActing }) => isActing);
+    if (this.vantage.isOurs) return session.reply(reply);
+    const actor = [...this.busy].find(({ isActing }) => isActing);
     const isEarly = session.isIdle || this.early.some(([to]) => to === session);
     if (actor && actor !== session && session.player && isEarly)
       return void this.early.push([session, reply]);

@@ -128,7 +128,8 @@ export class SessionChecker {
     }
     if (!isOfTheGame) return this.aside(seat, reply);
     if (seat.isOut) return;
-    seat.player.game.answer({ ...reply, to: seat.player });
+    const { game } = seat.player;
+    if (game.question) game.answer({ ...reply, to: seat.player });
     const earliestMs = vantage.end === 'client' ? this.answeredMs : vantage.nowMs;
     if (!seat.owed(reply, earliestMs)) {
       if (this.isResponse(seat, reply)) this.response(seat, reply);

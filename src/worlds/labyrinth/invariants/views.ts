@@ -28,10 +28,8 @@ export function checkView(player: PlayerModel, rows: readonly string[]): void {
   const hints: string[] = [];
   for (let dy = -radius; dy <= radius; dy++) {
     for (let dx = -radius; dx <= radius; dx++) {
-      const [symbol, cell] = [
-        rows[dy + radius]?.[dx + radius] ?? '',
-        { x: at.x + dx, y: at.y + dy },
-      ];
+      const symbol = rows[dy + radius]?.[dx + radius] ?? '';
+      const cell = { x: at.x + dx, y: at.y + dy };
       if (!(isInView(dx, dy, radius) ? fits(player, cell, symbol) : symbol === 'X')) {
         throw wrong(`[${dx},${dy}] cannot be ${symbol}`);
       }
@@ -46,9 +44,9 @@ export function checkView(player: PlayerModel, rows: readonly string[]): void {
         );
     }
   }
-  const [stranger, ...others] = game.strangersTo(player);
-  const [place] = strangers;
+  const place = strangers[0];
   if (end === 'server' && place) {
+    const [stranger, ...others] = game.strangersTo(player);
     if (strangers.length > 1 + others.length) throw wrong('there are not so many players');
     if (stranger && others.length === 0) game.meet(player, stranger, place);
   }

@@ -21,7 +21,12 @@ export interface Reply {
 }
 
 export const ACTIONS: readonly string[] = ['MOVE', 'ATTACK', 'PICKUP', 'ENDTURN'];
-const ORIGINAL_WORDS = new Map([
+const BARE_COMMANDS = ['LOOK', 'PICKUP', 'ENDTURN'] as const;
+/** Each word in the original dialect. A literal is much faster to compare than a slice of a line. */
+const WORDS = new Map<string, string>([
+  ...['LOOKREPLY', 'SUCCEED', 'CHANGE', 'STARTTURN', 'ENDTURN'].map(
+    (word) => [word, word] as const,
+  ),
   ['GOLD', 'GOAL'],
   ['SUCCESS', 'SUCCEED'],
 ]);
@@ -30,33 +35,52 @@ class Lines {
   /** A character for each byte of the unfinished line. */
   held = '';
 
-  protected split(bytes: Buffer): string[] {
-    const lines = (this.held + bytes.toString('latin1')).split('\n');
-    this.held = lines.pop() ?? '';
-    return lines;
+  /** Each finished line, as text without its trailing blanks, and its length in bytes. */
+  protected split(bytes: Buffer, visit: (line: string, length: number) => void): void {
+    const text = this.held + bytes.toString('latin1');
+    const isAscii = !/[\x80-\xff]/.test(text);
+    let start = 0;
+    for (let end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
+      const raw = text.slice(start, end);
+      visit((isAscii ? raw : Buffer.from(raw, 'latin1').toString()).trimEnd(), raw.length + 1);
+    }
+    this.held = text.slice(start);
   }
 }
 
-function partsOf(raw: string): { line: string; word: string; argument: string } {
-  const line = (/[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw).trimEnd();
-  const [word = ''] = line.split(' ', 1);
-  return { line, word, argument: line.slice(word.length + 1) };
+function firstWordOf(line: string): string {
+  const space = line.indexOf(' ');
+  return space < 0 ? line : line.slice(0, space);
 }
 
-function commandOf(raw: string): Command {
-  const { line, word, argument: written } = partsOf(raw);
+function commandOf(line: string, bytes: number): Command {
+  const bare = BARE_COMMANDS.find((word) => word === line);
+  if (bare) return { word: bare, argument: '', line, bytes };
+  const word = firstWordOf(line);
+  const written = line.slice(word.length + 1);
+  if ((word === 'MOVE' || word === 'ATTACK') && /^[NESW]$/.test(written))
+    return { word, argument: written, line, bytes };
   // Passed on, a control character could end a line for another client.
   const argument = written.replace(/[\x00-\x1f\x7f-\x9f\u2028\u2029]/g, ' ').trim();
-  const rest = { argument, line, bytes: raw.length + 1 };
-  if (line === 'LOOK' || line === 'PICKUP' || line === 'ENDTURN') return { word: line, ...rest };
-  if ((word === 'MOVE' || word === 'ATTACK') && /^[NESW]$/.test(written)) return { word, ...rest };
-  if (word === 'SHOUT' || (word === 'HELLO' && argument)) return { word, ...rest };
-  return { word: line ? 'junk' : 'blank', ...rest };
+  if (word === 'SHOUT' || (word === 'HELLO' && argument)) return { word, argument, line, bytes };
+  return { word: line ? 'junk' : 'blank', argument, line, bytes };
+}
+
+function replyOf(line: string): Reply {
+  const word = firstWordOf(line);
+  return {
+    word: WORDS.get(word) ?? word,
+    argument: line.slice(word.length + 1),
+    line,
+    body: [],
+  };
 }
 
 export class CommandReader extends Lines {
   read(bytes: Buffer): Command[] {
-    return this.split(bytes).map(commandOf);
+    const commands: Command[] = [];
+    this.split(bytes, (line, length) => commands.push(commandOf(line, length)));
+    return commands;
   }
 }
 
@@ -64,18 +88,14 @@ export class ReplyReader extends Lines {
   private unfinished: Reply | undefined;
 
   read(bytes: Buffer): Reply[] {
-    return this.split(bytes).flatMap((raw) => {
-      const { line, word, argument } = partsOf(raw);
+    const replies: Reply[] = [];
+    this.split(bytes, (line) => {
       this.unfinished?.body.push(line);
-      const reply = this.unfinished ?? {
-        word: ORIGINAL_WORDS.get(word) ?? word,
-        argument,
-        line,
-        body: [],
-      };
+      const reply = this.unfinished ?? replyOf(line);
       this.unfinished = reply.body.length < bodyLength(reply) ? reply : undefined;
-      return this.unfinished ? [] : [reply];
+      if (!this.unfinished) replies.push(reply);
     });
+    return replies;
   }
 }
 
@@ -88,5 +108,5 @@ function bodyLength({ word, argument, body }: Reply): number {
 /** A message in one form, whatever its dialect and the order of its hints. */
 export function textOf({ word, argument, body }: Reply): string {
   const first = argument ? `${word} ${argument.replace(/^\+(?=\d)/, '')}` : word;
-  return [first, ...body.toSorted()].join('\n');
+  return body.length > 0 ? [first, ...body.toSorted()].join('\n') : first;
 }

@@ -9,7 +9,8 @@ import { proclaim } from './behaviours/herald.js';
 import { brawler, explorer, fighter, wanderer } from './behaviours/index.js';
 import { newcomer, newcomerBot } from './behaviours/newcomer.js';
 import { rude, rudeBot } from './behaviours/rude.js';
-import { bot, botWith } from './client/index.js';
+import { bot } from './client/bot.js';
+import { botWith } from './client/index.js';
 import { player } from './player.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {

@@ -87,7 +87,7 @@ export function textOf(message: Message, dialect: Dialect = 'original'): string 
     case 'endOfTurn':
       return 'ENDTURN';
     case 'lookReply':
-      return ['LOOKREPLY', ...message.rows, ...(later ? [''] : [])].join('\n');
+      return ['LOOKREPLY', ...message.rows].join('\n') + (later ? '\n' : '');
     case 'renderHint': {
       const lines = message.hints.map(({ x, y, text }) => `${x} ${y} ${text}`);
       return [`RENDERHINT ${lines.length}`, ...lines].join('\n');
@@ -152,13 +152,16 @@ function parseHint(line: string): Hint[] {
 /** Reads either dialect. */
 export function parseReply(frame: Buffer): Reply {
   const text = frame.toString().trimEnd();
-  const [first = '', ...lines] = text.split('\n').map((line) => line.trimEnd());
+  const bare = BARE_REPLIES.get(text);
+  if (bare) return bare;
+  const lines = text.split('\n').map((line) => line.trimEnd());
+  const first = lines.shift() ?? '';
+  if (first === 'LOOKREPLY') return { type: 'lookReply', rows: lines };
   const [word, rest] = wordAndRest(first);
   if (word === 'HELLO') return { type: 'helloReply', name: rest };
   if (word === 'FROM') return { type: 'from', name: rest };
   if (word === 'FAIL') return { type: 'fail', text: rest };
   if (word === 'MESSAGE') return { type: 'message', text: rest };
-  if (first === 'LOOKREPLY') return { type: 'lookReply', rows: lines };
   if (/^[-+]?\d{1,9}$/.test(rest)) {
     const number = Number(rest);
     if (word === 'GOAL' || word === 'GOLD') return { type: 'goal', gold: number };

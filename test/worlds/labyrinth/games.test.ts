@@ -2,13 +2,13 @@ import { expect, test } from 'vitest';
 import { createActor, SimulatedClock } from 'xstate';
 import { Random } from '../../../src/actors/random.js';
 import { explorer, fighter } from '../../../src/bots/labyrinth/behaviours/index.js';
-import { bot } from '../../../src/bots/labyrinth/client/index.js';
+import { bot } from '../../../src/bots/labyrinth/client/bot.js';
 import { worldModule } from '../../../src/bots/labyrinth/index.js';
 import { drawScene } from '../../../src/ui/scene.js';
 import { boardOf, look } from '../../../src/worlds/labyrinth/rules/board.js';
 import { generate } from '../../../src/worlds/labyrinth/rules/generator.js';
 import { hasWon, join, perform } from '../../../src/worlds/labyrinth/rules/index.js';
-import { knowledgeOf } from '../../../src/worlds/labyrinth/rules/knowledge.js';
+import { knowledgeOf, learn } from '../../../src/worlds/labyrinth/rules/knowledge.js';
 import { placed } from '../../../src/worlds/labyrinth/view/standings.js';
 import { failures, onSockets, simulate } from '../../support/runs.js';
 
@@ -27,17 +27,21 @@ const CORRIDOR = { name: 'corridor', text: 'win 1\n.GE' };
 function escapes(random) {
   const maze = generate(settings, random);
   let { board } = join(boardOf(maze, settings), 1, random.pick(maze.starts));
-  const input = { behaviour: explorer, random, known: knowledgeOf(settings) };
+  let known = knowledgeOf(settings);
+  const input = { behaviour: explorer, random, known };
   const actor = createActor(bot, { input, clock: new SimulatedClock() }).start();
-  let sent;
-  actor.on('send', ({ message }) => (sent = message));
-  actor.send({ type: 'goal', gold: maze.goal });
-  actor.send({ type: 'startTurn' });
+  const hear = (message) => {
+    known = learn(known, message);
+    actor.send({ type: message.type, known });
+  };
+  actor.on('send', ({ message }) => (known = learn(known, message)));
+  hear({ type: 'goal', gold: maze.goal });
+  hear({ type: 'startTurn' });
   for (let actions = 0; actions < 500 && !hasWon(board, 1); actions++) {
-    actor.send({ type: 'silence' });
-    actor.send(look(board, 1)[0]);
-    const result = perform(board, board.players[0], sent, false);
-    for (const { reply } of result.news) actor.send(reply);
+    hear({ type: 'silence' });
+    hear(look(board, 1)[0]);
+    const result = perform(board, board.players[0], known.pending, false);
+    for (const { reply } of result.news) hear(reply);
     board = result.board;
   }
   return hasWon(board, 1);
@@ -58,14 +62,19 @@ test.each([
   ['leaving', 'E.P', { type: 'move', direction: 'W' }, 0],
   ['patrolling', '#.#', { type: 'endTurn' }],
 ])('a fighter is %s in the middle of %s', (task, row, action, gold = 1) => {
+  const heard = [
+    { type: 'goal', gold },
+    { type: 'startTurn' },
+    { type: 'lookReply', rows: ['###', row, '###'] },
+  ];
+  const known = heard.reduce(learn, knowledgeOf(settings));
   const input = { behaviour: fighter, random: new Random(1), known: knowledgeOf(settings) };
   const actor = createActor(bot, { input, clock: new SimulatedClock() }).start();
-  for (const type of ['goal', 'startTurn', 'silence']) actor.send({ type, gold });
-  actor.send({ type: 'lookReply', rows: ['###', row, '###'] });
-  expect(actor.getSnapshot()).toMatchObject({
-    value: { acting: task },
-    context: { known: { pending: action } },
-  });
+  const sent = [];
+  actor.on('send', ({ message }) => sent.push(message));
+  for (const type of ['startTurn', 'silence', 'lookReply']) actor.send({ type, known });
+  expect(actor.getSnapshot().value).toEqual({ acting: task });
+  expect(sent).toEqual([{ type: 'look' }, action]);
 });
 
 test('the bundled race has a winner, no bot is blamed, and it repeats by seed', async () => {

@@ -41,14 +41,14 @@ test.each([
   expect(findingsOf(await checked(fault)).map(({ checks }) => checks[0])).toEqual([id]);
 });
 
-/** What an explorer sends, and its verdict if it has one after three seconds. */
-async function explore(faults) {
+/** What an explorer sends, and its verdict if it has one by `limit`. */
+async function explore(faults, limit = '3s') {
   const own = await withPrograms(worldModule, { server: `${SERVER} ${faults}` });
   const unjudged = {
     ...own,
     world: { ...own.world, invariants: () => ({ see: () => undefined }) },
   };
-  const scenario = { bots: [{ bot: 'explorer' }], limit: '3s' };
+  const scenario = { bots: [{ bot: 'explorer' }], limit };
   const simulation = new Simulation(planRun(await load(unjudged, scenario), 1));
   const played = { sent: '', verdict: undefined };
   simulation.run.entry$.subscribe((entry) => {
@@ -81,4 +81,12 @@ test.each([
   ['no-moves', 'got "FAIL No way" for 5 moves in a row onto free floor'],
 ])('on a server with the faults "%s" a bot fails, and quotes the reply', async (faults, text) => {
   expect((await explore(faults)).verdict).toEqual({ ok: false, text });
+});
+
+test.each([
+  ['LOOK', 'got no view in 90 s'],
+  ['MOVE', 'got no response to an action in 90 s'],
+])('a bot waits 90 s for the response to %s, and then gives up', async (word, text) => {
+  expect((await explore(`ignores-${word}`, '90s')).verdict).toBeUndefined();
+  expect((await explore(`ignores-${word}`, '91s')).verdict).toEqual({ ok: false, text });
 });

@@ -34,17 +34,6 @@ const withSettings = (own) =>
     start: (host, config) =>
       worldModule.world.server.start(host, { ...config, settings: { ...config.settings, ...own } }),
   });
-/** Changes what a session sends. */
-const telling = (change) =>
-  inSession({
-    actions: {
-      relay: send(({ event }) => ({ ...event, ...change(event) })),
-      sayGoal: send(({ context }) => {
-        const goal = { type: 'goal', gold: context.goal };
-        return { ...goal, ...change(goal) };
-      }),
-    },
-  });
 
 const blind = planted({
   look: (board, id) => PARTS.look({ ...board, players: [playerWith(board, id)] }, id),
@@ -127,9 +116,9 @@ test.each([
   ['one-response', inSession({ actions: { greet: () => undefined } })],
   ['true-view', blind],
   ['right-ending', neverWins],
-  ['goal-first', telling(({ type }) => type === 'goal' && { type: 'change' })],
-  ['gold-conserved', telling(({ type }) => type === 'treasureMod' && { by: 2 })],
-  ['fair-combat', telling(({ type }) => type === 'hitMod' && { by: -3 })],
+  ['goal-first', inSession({ actions: { sayGoal: send({ type: 'change' }) } })],
+  ['gold-conserved', saying(/TREASUREMOD .*/, 'TREASUREMOD 2')],
+  ['fair-combat', saying(/HITMOD .*/, 'HITMOD -3')],
   ['change-told', saying('CHANGE\n', '')],
   ['change-told', saying('CHANGE\n', 'CHANGE\nCHANGE\n')],
   ['shouts-heard', saying('CHANGE\n', 'CHANGE\nMESSAGE Hm\n')],

@@ -67,23 +67,33 @@ function nearestItem(known: Knowledge, tiles: readonly string[] = []): Target | 
   return nearest(known, ({ tile }) => wanted(tile));
 }
 
-type Seeker = { readonly known: Knowledge; readonly behaviour?: Behaviour };
+type Find = (known: Knowledge, behaviour?: Behaviour) => Target | undefined;
+
+/** Several guards, and then an action, ask for the same way. It is searched for once. */
+function cached(find: Find): Find {
+  let last: { known: Knowledge; behaviour?: Behaviour; target?: Target } | undefined;
+  return (known, behaviour) => {
+    if (last?.known !== known || last.behaviour !== behaviour)
+      last = { known, behaviour, target: find(known, behaviour) };
+    return last.target;
+  };
+}
 
 /** Where each task would take a bot, if it knows a way there. */
 export const FIND = {
-  exit: ({ known }) => nearest(known, ({ tile }) => tile === EXIT),
-  loot: ({ known, behaviour }) => nearestItem(known, behaviour?.loot),
-  leftovers: ({ known }) => nearestItem(known, [GOLD, SWORD]),
-  frontier: ({ known }) => nearest(known, frontierOf(known)),
-  rival({ known }) {
+  exit: cached((known) => nearest(known, ({ tile }) => tile === EXIT)),
+  loot: cached((known, behaviour) => nearestItem(known, behaviour?.loot)),
+  leftovers: cached((known) => nearestItem(known, [GOLD, SWORD])),
+  frontier: cached((known) => nearest(known, frontierOf(known))),
+  rival: cached((known) => {
     if (!known.view.some((row) => row.includes(PLAYER)) || !canHurt(known)) return undefined;
     return nearest(known, ({ rival, view }) => rival && view === known.views);
-  },
-  longestUnseen({ known }) {
+  }),
+  longestUnseen: cached((known) => {
     const target = stalest(known);
     return nearest(known, (cell) => cell === target);
-  },
-} satisfies Record<string, (bot: Seeker) => Target | undefined>;
+  }),
+};
 
 /** The next action on the way to a target. With none, it steps aside. */
 export function pursue(known: Knowledge, random: Random, target: Target | undefined): Action {
@@ -112,6 +122,6 @@ function anyAction(known: Knowledge, random: Random): Action {
 /** Goes for whoever it sees, however often it has missed. */
 function anyBlow(known: Knowledge, random: Random): Action {
   const undaunted = { ...known, misses: 0 };
-  const target = FIND.rival({ known: undaunted });
+  const target = FIND.rival(undaunted);
   return target ? pursue(undaunted, random, target) : anyAction(known, random);
 }

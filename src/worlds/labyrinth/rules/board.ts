@@ -74,15 +74,15 @@ export function sees(board: Board, player: Player, { x, y }: Point): boolean {
 export function look(board: Board, id: number): Reply[] {
   const player = playerWith(board, id);
   if (!player) return [];
-  const rivals = board.players.filter((other) => other !== player && sees(board, player, other.at));
   const { at } = player;
   const radius = radiusOf(board, player);
   const rows = [];
-  for (let y = at.y - radius; y <= at.y + radius; y++) {
+  for (let dy = -radius; dy <= radius; dy++) {
     let row = '';
-    for (let x = at.x - radius; x <= at.x + radius; x++) {
-      if (!sees(board, player, { x, y })) row += UNSEEN;
-      else row += rivals.some(({ at }) => same(at, { x, y })) ? PLAYER : topTile(board, { x, y });
+    for (let dx = -radius; dx <= radius; dx++) {
+      const cell = { x: at.x + dx, y: at.y + dy };
+      if (!inView(dx, dy, radius)) row += UNSEEN;
+      else row += (playerAt(board, cell) ?? player) === player ? topTile(board, cell) : PLAYER;
     }
     rows.push(row);
   }

@@ -15,7 +15,10 @@ import {
   WALL,
 } from './maze.js';
 
-export type Tell = { type: 'tell'; to: number; reply: News };
+export interface Tell {
+  readonly to: number;
+  readonly reply: News;
+}
 
 export interface Result {
   readonly board: Board;
@@ -28,13 +31,13 @@ export interface Result {
 const WHOLE_TURN = Infinity;
 
 const tell = ({ id }: Player, ...replies: News[]): Tell[] =>
-  replies.map((reply) => ({ type: 'tell', to: id, reply }));
+  replies.map((reply) => ({ to: id, reply }));
 
 /** CHANGE, for all but `actor` who can see one of the cells. */
 function changeAt(board: Board, actor: Player, ...cells: Point[]): Tell[] {
   return board.players
     .filter((other) => other.id !== actor.id && cells.some((cell) => sees(board, other, cell)))
-    .flatMap((other) => tell(other, { type: 'change' }));
+    .map(({ id }) => ({ to: id, reply: { type: 'change' } }));
 }
 
 function updated(board: Board, player: Player): Board {

@@ -32,9 +32,9 @@ export interface Knowledge {
   readonly turns: number;
   readonly ending?: 'won' | 'lost' | 'dead' | 'turnedAway';
   /** The last news was a blow, so a LOSE now is its death, whatever hit points the server gives. */
-  readonly isStruck?: boolean;
+  readonly isStruck: boolean;
   /** It has been given a goal, a turn or a CHANGE. */
-  readonly isInGame?: boolean;
+  readonly isInGame: boolean;
   /** One action is under way at a time. */
   readonly pending?: Action;
   readonly failed: boolean;
@@ -43,25 +43,35 @@ export interface Knowledge {
   readonly view: readonly string[];
   readonly views: number;
   /** Nobody has moved since the last view. */
-  readonly isViewFresh?: boolean;
+  readonly isViewFresh: boolean;
   readonly cells: ReadonlyMap<number, Cell>;
 }
 
 export type Learnt = Message | LinkEvent | Silence;
-type Change = Partial<Knowledge>;
 
+/** Every field is there from the start, since objects of one shape are much faster to copy. */
 export function knowledgeOf({ hitPoints, actionPoints: pointsATurn }: Settings): Knowledge {
-  const counts = {
+  return {
+    at: { x: 0, y: 0 },
+    goal: undefined,
+    gold: 0,
+    gear: [],
     hitPoints,
     pointsATurn,
-    gold: 0,
     actionPoints: 0,
+    hasTurn: false,
     turns: 0,
+    ending: undefined,
+    isStruck: false,
+    isInGame: false,
+    pending: undefined,
+    failed: false,
     misses: 0,
+    view: [],
     views: 0,
+    isViewFresh: false,
+    cells: new Map(),
   };
-  const lists = { gear: [], view: [], cells: new Map() };
-  return { at: { x: 0, y: 0 }, hasTurn: false, failed: false, ...counts, ...lists };
 }
 
 export function cellAt({ cells }: Knowledge, point: Point): Cell | undefined {
@@ -74,60 +84,40 @@ export function tileHere(known: Knowledge): string {
 
 /** Takes in what happens on the connection: each message, sent or heard, and its end. */
 export function learn(known: Knowledge, event: Learnt): Knowledge {
-  return { ...known, ...changeBy(event, known) };
-}
-
-function changeBy(event: Learnt, known: Knowledge): Change {
-  if (isAction(event)) return { pending: event };
+  if (isAction(event)) return { ...known, pending: event };
   switch (event.type) {
     case 'lookReply':
       return looked(known, event.rows);
-    case 'succeed': {
-      const actionPoints = Math.max(0, known.actionPoints - 1);
-      return {
-        pending: undefined,
-        failed: false,
-        isViewFresh: false,
-        actionPoints,
-        ...succeeded(known),
-      };
-    }
+    case 'succeed':
+      return succeeded(known);
     case 'fail': {
       const misses = known.misses + Number(known.pending?.type === 'attack');
-      return { pending: undefined, failed: true, misses };
+      return { ...known, pending: undefined, failed: true, misses };
     }
     case 'goal':
-      return { goal: event.gold, isInGame: true };
-    case 'change':
-      return {
-        isInGame: true,
-        isViewFresh: false,
-        isStruck: known.isStruck && known.hitPoints <= 0,
-      };
+      return { ...known, goal: event.gold, isInGame: true };
+    case 'change': {
+      const isStruck = known.isStruck && known.hitPoints <= 0;
+      return { ...known, isInGame: true, isViewFresh: false, isStruck };
+    }
     case 'startTurn': {
       const actionPoints = Math.max(1, known.pointsATurn - known.gear.length);
-      return {
-        hasTurn: true,
-        turns: known.turns + 1,
-        actionPoints,
-        isInGame: true,
-        isStruck: false,
-      };
+      const turns = known.turns + 1;
+      return { ...known, hasTurn: true, turns, actionPoints, isInGame: true, isStruck: false };
     }
     case 'endOfTurn':
-      return { hasTurn: false };
+      return { ...known, hasTurn: false };
     case 'hitMod':
-      return { hitPoints: known.hitPoints + event.by, isStruck: event.by < 0 };
+      return { ...known, hitPoints: known.hitPoints + event.by, isStruck: event.by < 0 };
     case 'treasureMod':
-      return { gold: known.gold + event.by };
+      return { ...known, gold: known.gold + event.by };
     case 'win':
-    case 'lose':
-      return {
-        hasTurn: false,
-        ending: known.ending ?? (event.type === 'win' ? 'won' : lossOf(known)),
-      };
+    case 'lose': {
+      const ending = known.ending ?? (event.type === 'win' ? 'won' : lossOf(known));
+      return { ...known, hasTurn: false, ending };
+    }
     default:
-      return {};
+      return known;
   }
 }
 
@@ -136,33 +126,34 @@ function lossOf({ isInGame, isStruck }: Knowledge): Knowledge['ending'] {
   return isStruck ? 'dead' : 'lost';
 }
 
-function looked(known: Knowledge, rows: readonly string[]): Change {
+function looked(known: Knowledge, rows: readonly string[]): Knowledge {
   const [cells, view] = [new Map(known.cells), known.views + 1];
   scan(rows, known.at, ({ x, y }, shown) => {
     const [key, rival] = [keyOf({ x, y }), shown === PLAYER];
     const tile = rival ? (cells.get(key)?.tile ?? FLOOR) : shown;
     rememberKey(cells, key, { x, y, tile, rival, view }, MAX_CELLS);
   });
-  return { cells, view: rows, views: view, isViewFresh: true };
+  return { ...known, cells, view: rows, views: view, isViewFresh: true };
 }
 
-function succeeded(known: Knowledge): Change {
+function succeeded(known: Knowledge): Knowledge {
   const { pending, at, gear } = known;
-  switch (pending?.type) {
-    case 'move':
-      return { at: step(at, pending.direction) };
-    case 'attack':
-      return { misses: 0 };
-    default: {
-      const item = gearTaken(known);
-      return item ? { gear: [...gear, item] } : {};
-    }
-  }
+  const item = gearTaken(known);
+  return {
+    ...known,
+    at: pending?.type === 'move' ? step(at, pending.direction) : at,
+    gear: item ? [...gear, item] : gear,
+    misses: pending?.type === 'attack' ? 0 : known.misses,
+    actionPoints: Math.max(0, known.actionPoints - 1),
+    pending: undefined,
+    failed: false,
+    isViewFresh: false,
+  };
 }
 
 /** What the action under way adds to the gear, if it succeeds. */
 export function gearTaken(known: Knowledge): string | undefined {
+  if (known.pending?.type !== 'pickUp') return undefined;
   const item = tileHere(known);
-  const isNew = GEAR.has(item) && !known.gear.includes(item);
-  return known.pending?.type === 'pickUp' && isNew ? item : undefined;
+  return GEAR.has(item) && !known.gear.includes(item) ? item : undefined;
 }

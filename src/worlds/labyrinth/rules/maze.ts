@@ -33,11 +33,11 @@ export interface Maze {
 }
 
 /** Unlike the compass's, `y` runs south here, as the rows of maps and views do. */
-const OFFSETS = { N: [0, -1], E: [1, 0], S: [0, 1], W: [-1, 0] } as const;
+const OFFSETS = { N: { x: 0, y: -1 }, E: { x: 1, y: 0 }, S: { x: 0, y: 1 }, W: { x: -1, y: 0 } };
 
 export function step({ x, y }: Point, direction: Direction): Point {
-  const [dx, dy] = OFFSETS[direction];
-  return { x: x + dx, y: y + dy };
+  const offset = OFFSETS[direction];
+  return { x: x + offset.x, y: y + offset.y };
 }
 
 export function keyOf({ x, y }: Point): number {
@@ -55,7 +55,8 @@ export function cellsOf(rows: readonly string[]): (Point & { tile: string })[] {
 
 /** A view is a square with its corners cut off. */
 export function inView(dx: number, dy: number, radius: number): boolean {
-  const [across, down] = [Math.abs(dx), Math.abs(dy)];
+  const across = Math.abs(dx);
+  const down = Math.abs(dy);
   return across <= radius && down <= radius && across + down <= radius + 1;
 }
 

@@ -1,4 +1,4 @@
-import { emit, enqueueActions, setup } from 'xstate';
+import { assign, emit, setup } from 'xstate';
 import type { Random } from '../../../actors/random.js';
 import type { Point } from '../../scene.js';
 import type { Action, News } from '../codec.js';
@@ -23,12 +23,19 @@ interface Context extends Input {
   /** The id of the player who has the turn, or who had it last. */
   readonly holder: number;
   readonly actionPoints: number;
+  /** What the players are told of the last join, action or departure. */
+  readonly news: readonly Tell[];
 }
 
 export type Act = { type: 'act'; id: number; action: Action };
-type GameEvent = Act | { type: 'join'; id: number; at: Point } | { type: 'leave'; id: number };
+export type GameEvent =
+  Act | { type: 'join'; id: number; at: Point } | { type: 'leave'; id: number };
 
-const tell = (to: number, reply: News): Tell => ({ type: 'tell', to, reply });
+type Told = { type: 'told'; news: readonly Tell[] };
+
+const tell = (to: number, reply: News): Told => ({ type: 'told', news: [{ to, reply }] });
+const APPLY = ['apply', 'tellNews'] as const;
+const NEXT_TURN = { target: 'playingTurn', reenter: true, actions: 'tellTurnEnds' } as const;
 
 function resultOf({ board, dice }: Context, event: GameEvent): Result | undefined {
   if (event.type === 'join') return join(board, event.id, event.at);
@@ -45,7 +52,7 @@ export const game = setup({
     input: {} as Input,
     context: {} as Context,
     events: {} as GameEvent,
-    emitted: {} as Tell,
+    emitted: {} as Told,
   },
   delays: {
     lobby: ({ context }) => context.board.settings.lobby,
@@ -60,40 +67,43 @@ export const game = setup({
     pointsSpent: ({ context }) => context.actionPoints <= 0,
   },
   actions: {
-    apply: enqueueActions(({ context, event, enqueue }) => {
+    apply: assign(({ context, event }) => {
       const result = resultOf(context, event);
-      if (!result) return;
-      enqueue.assign({ board: result.board, actionPoints: context.actionPoints - result.cost });
-      for (const news of result.news) enqueue.emit(news);
+      if (!result) return { news: [] };
+      const { board, cost, news } = result;
+      return { board, actionPoints: context.actionPoints - cost, news };
     }),
-    startTurn: enqueueActions(({ context: { board, holder }, enqueue }) => {
+    passTurn: assign(({ context: { board, holder } }) => {
       const next = board.players.find(({ id }) => id > holder) ?? board.players[0];
-      if (!next) return;
-      enqueue.assign({ holder: next.id, actionPoints: actionPointsOf(board, next) });
-      enqueue.emit(tell(next.id, { type: 'startTurn' }));
+      return next ? { holder: next.id, actionPoints: actionPointsOf(board, next) } : {};
     }),
-    declareWinner: enqueueActions(({ context: { board, holder }, enqueue }) => {
-      for (const { id } of board.players) {
-        enqueue.emit(tell(id, { type: id === holder ? 'win' : 'lose' }));
-      }
-    }),
+    tellNews: emit(({ context: { news } }): Told => ({ type: 'told', news })),
+    tellTurnStarts: emit(({ context }) => tell(context.holder, { type: 'startTurn' })),
+    tellTurnEnds: emit(({ context }) => tell(context.holder, { type: 'endOfTurn' })),
+    declareWinner: emit(({ context: { board, holder } }): Told => ({
+      type: 'told',
+      news: board.players.map(({ id }) => ({
+        to: id,
+        reply: { type: id === holder ? 'win' : 'lose' },
+      })),
+    })),
   },
 }).createMachine({
   id: 'game',
-  context: ({ input }) => ({ ...input, holder: 0, actionPoints: 0 }),
+  context: ({ input }) => ({ ...input, holder: 0, actionPoints: 0, news: [] }),
   initial: 'awaitingPlayers',
   states: {
     awaitingPlayers: {
       on: {
         join: [
-          { guard: 'hasLobby', target: 'gathering', actions: 'apply' },
-          { target: 'passingTurn', actions: 'apply' },
+          { guard: 'hasLobby', target: 'gathering', actions: APPLY },
+          { target: 'passingTurn', actions: APPLY },
         ],
       },
     },
     gathering: {
       after: { lobby: 'passingTurn' },
-      on: { join: { actions: 'apply' }, leave: { actions: 'apply' } },
+      on: { join: { actions: APPLY }, leave: { actions: APPLY } },
       always: [
         { guard: 'nobodyLeft', target: 'deserted' },
         { guard: 'hasEnough', target: 'passingTurn' },
@@ -101,18 +111,14 @@ export const game = setup({
     },
     passingTurn: { always: [{ guard: 'nobodyLeft', target: 'deserted' }, 'playingTurn'] },
     playingTurn: {
-      entry: 'startTurn',
-      after: { turnLimit: 'endingTurn' },
-      on: { act: { actions: 'apply' }, join: { actions: 'apply' }, leave: { actions: 'apply' } },
+      entry: ['passTurn', 'tellTurnStarts'],
+      after: { turnLimit: NEXT_TURN },
+      on: { act: { actions: APPLY }, join: { actions: APPLY }, leave: { actions: APPLY } },
       always: [
         { guard: 'holderLeft', target: 'passingTurn' },
         { guard: 'holderWon', target: 'won' },
-        { guard: 'pointsSpent', target: 'endingTurn' },
+        { guard: 'pointsSpent', ...NEXT_TURN },
       ],
-    },
-    endingTurn: {
-      entry: emit(({ context }) => tell(context.holder, { type: 'endOfTurn' })),
-      always: 'passingTurn',
     },
     won: { type: 'final', entry: 'declareWinner' },
     deserted: { type: 'final' },

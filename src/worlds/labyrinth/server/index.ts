@@ -1,9 +1,8 @@
-import { filter, map, mergeMap, of, Subject } from 'rxjs';
+import { filter, mergeMap, Subject } from 'rxjs';
 import { attach } from '../../../actors/attach.js';
 import { Demultiplexer } from '../../../actors/demultiplexer.js';
 import type { Host } from '../../../actors/host.js';
 import type { Connection } from '../../../actors/network.js';
-import { ofType } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import type { Point } from '../../scene.js';
 import type { Program } from '../../world.js';
@@ -12,10 +11,10 @@ import type { Note } from '../notes.js';
 import { boardOf, freeStarts, look } from '../rules/board.js';
 import { generate } from '../rules/generator.js';
 import type { Settings } from '../settings.js';
-import { game } from './game.js';
+import { game, type GameEvent } from './game.js';
 import { GameLog } from './game-log.js';
 import { Names } from './names.js';
-import { session, TURNED_AWAY, type Shout } from './session.js';
+import { session, TURN_NEWS, TURNED_AWAY, type Shout } from './session.js';
 
 export const PARTS = { game, session, serverCodec, look };
 
@@ -28,12 +27,17 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
     name,
     input: { board: boardOf(maze, settings), dice },
   });
-  const news = new Demultiplexer<number, News>();
+  const event$ = new Subject<GameEvent>();
+  game.receive(event$);
+  const toSessions = new Demultiplexer<number, News>();
+  const toClients = new Demultiplexer<number, Reply>();
   const names = new Names();
   const log = new GameLog((text) => host.log(text), name, names);
-  host.subscribe(game.emitted$.pipe(ofType('tell')), (tell) => {
-    log.told(tell, game.snapshot.context.board);
-    news.send(tell.to, tell.reply);
+  host.subscribe(game.emitted$, ({ news }) => {
+    for (const tell of news) {
+      log.told(tell, game.snapshot.context.board);
+      (TURN_NEWS.has(tell.reply.type) ? toSessions : toClients).send(tell.to, tell.reply);
+    }
   });
   // Shouts go round the game, since they outlast it.
   const shout$ = new Subject<Shout & { name: string }>();
@@ -43,7 +47,6 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
     const id = ++joined;
     host.note({ type: 'joined', link: connection.link, peer: connection.peer, at });
     log.connected(id);
-    const view$ = new Subject<Reply>();
     const heard$ = shout$.pipe(
       filter((shout) => shout.id !== id && shout.text !== ''),
       mergeMap(({ name, text }) => messagesOf(name, text, settings.dialect)),
@@ -51,25 +54,23 @@ function startGame(host: Host<Note>, settings: Settings, parts: typeof PARTS, nu
     const { emitted$, ended$ } = attach(host, connection, parts.session, {
       input: { id, goal: maze.goal },
       codec: parts.serverCodec(settings.dialect),
-      relayed$: view$,
-    }).receive(news.channel(id), heard$);
-    game.receive(
-      of({ type: 'join', id, at }),
-      emitted$.pipe(ofType('act')),
-      ended$.pipe(map(() => ({ type: 'leave', id }))),
-    );
-    host.subscribe(emitted$.pipe(ofType('named')), ({ name }) => names.choose(id, name));
-    host.subscribe(emitted$.pipe(ofType('named', 'look', 'act', 'shout')), () => log.named(id));
+      relayed$: toClients.channel(id),
+    }).receive(toSessions.channel(id), heard$);
+    event$.next({ type: 'join', id, at });
+    host.subscribe(emitted$, (effect) => {
+      if (effect.type === 'send' || effect.type === 'blame') return;
+      if (effect.type === 'named') names.choose(id, effect.name);
+      log.named(id);
+      if (effect.type === 'act') event$.next(effect);
+      if (effect.type === 'shout') shout$.next({ ...effect, name: names.of(id) });
+      // A LOOK changes nothing, so it is answered from the board, and wakes no other machine.
+      if (effect.type === 'look')
+        for (const reply of parts.look(game.snapshot.context.board, id)) toClients.send(id, reply);
+    });
     host.subscribe(ended$, () => {
+      event$.next({ type: 'leave', id });
       log.left(id);
       names.release(id);
-    });
-    host.subscribe(emitted$.pipe(ofType('shout')), (shout) =>
-      shout$.next({ ...shout, name: names.of(id) }),
-    );
-    // A LOOK changes nothing, so it is answered from the board, and wakes no other machine.
-    host.subscribe(emitted$.pipe(ofType('look')), () => {
-      for (const reply of parts.look(game.snapshot.context.board, id)) view$.next(reply);
     });
     return ended$;
   }

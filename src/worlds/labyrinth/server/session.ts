@@ -30,12 +30,20 @@ interface Input {
 export const TURNED_AWAY: Input = { id: 0, goal: 0 };
 
 interface Context extends Input {
-  readonly hasSpoken?: boolean;
+  readonly hasSpoken: boolean;
   /** In this round. */
   readonly commands: number;
   readonly shouts: number;
   readonly silentTurns: number;
 }
+
+/** The game's news that changes a session's state. The rest goes straight to the client. */
+export const TURN_NEWS: ReadonlySet<News['type']> = new Set([
+  'startTurn',
+  'endOfTurn',
+  'win',
+  'lose',
+]);
 
 export type Shout = { type: 'shout'; id: number; text: string };
 
@@ -109,6 +117,7 @@ export const session = sessionSetup.createMachine({
   id: 'session',
   context: ({ input }) => ({
     ...input,
+    hasSpoken: false,
     commands: 0,
     shouts: 0,
     silentTurns: 0,
@@ -141,10 +150,7 @@ export const session = sessionSetup.createMachine({
         ],
         look: obey('look'),
         invalid: obey(refuse(({ event }: { event: { rule: string } }) => event.rule)),
-        change: pass,
         from: pass,
-        hitMod: pass,
-        treasureMod: pass,
         win: { target: 'out', ...pass },
         lose: { target: 'out', ...pass },
       },
@@ -158,8 +164,6 @@ export const session = sessionSetup.createMachine({
         onTurn: {
           on: {
             ...forActions(obey('act')),
-            succeed: pass,
-            fail: pass,
             endOfTurn: [
               {
                 guard: 'silentTooLong',

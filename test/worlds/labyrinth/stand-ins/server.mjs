@@ -49,6 +49,7 @@ function act(player, word, [dx, dy] = [0, 0]) {
 function hear(player, line) {
   const [word, ...words] = line.split(' ');
   const rest = words.join(' ');
+  if (has(`ignores-${word}`)) return;
   if (word === 'HELLO') {
     if (has('no-names') || (has('short-names') && !/^[a-z0-9]{1,8}$/i.test(rest)))
       return player.say('FAIL Bad name');

@@ -30,7 +30,7 @@ interface Context extends Input {
 /** Whether it can get to a rival whom it sees, and still has a point for the blow. */
 function isRivalWithin(known: Knowledge, points: number): boolean {
   return (
-    !!FIND.rival({ known }) &&
+    !!FIND.rival(known) &&
     reachable(known).some(
       ({ node, steps }) => steps <= points && node.rival && node.view === known.views,
     )
@@ -45,7 +45,7 @@ const championSetup = setup({
     emitted: {} as Answer,
   },
   guards: {
-    canEscape: ({ context }) => isRich(context.known) && !!FIND.exit(context),
+    canEscape: ({ context }) => isRich(context.known) && !!FIND.exit(context.known),
     // A blow ends the turn, so unarmed it is worth only the last point.
     canStrike: ({ context: { known } }) =>
       (isArmed(known) || known.actionPoints === 1) &&
@@ -55,7 +55,7 @@ const championSetup = setup({
       isArmed(known) &&
       hasMetRival &&
       turnsOnExit < PATIENCE_TURNS &&
-      (tileHere(known) === EXIT || !!FIND.exit({ known })) &&
+      (tileHere(known) === EXIT || !!FIND.exit(known)) &&
       !reachable(known, isFree).some(
         ({ node, steps }) => steps <= DETOUR_STEPS && worthOf(node, known) > 0,
       ),
@@ -64,9 +64,9 @@ const championSetup = setup({
     leadsToGold: ({ context }) => context.prospect?.tile === GOLD,
     leadsToPotion: ({ context }) => context.prospect?.tile === HEALTH,
     leadsToGear: ({ context }) => !!context.prospect?.tile,
-    canExplore: ({ context }) => !!FIND.frontier(context),
-    mightEscape: ({ context }) => context.known.goal === undefined && !!FIND.exit(context),
-    seesRival: ({ context }) => !!FIND.rival(context),
+    canExplore: ({ context }) => !!FIND.frontier(context.known),
+    mightEscape: ({ context }) => context.known.goal === undefined && !!FIND.exit(context.known),
+    seesRival: ({ context }) => !!FIND.rival(context.known),
   },
   actions: {
     takeStock: assign(({ context, event: { known } }) => ({
@@ -75,7 +75,7 @@ const championSetup = setup({
       hasMetRival: context.hasMetRival || known.view.some((row) => row.includes(PLAYER)),
     })),
     makeFor: emit(({ context }, what: keyof typeof FIND | 'prospect'): Answer => {
-      const target = what === 'prospect' ? context.prospect : FIND[what](context);
+      const target = what === 'prospect' ? context.prospect : FIND[what](context.known);
       return { type: 'answer', action: pursue(context.known, context.random, target) };
     }),
     standFast: emit({ type: 'answer', action: { type: 'endTurn' } }),

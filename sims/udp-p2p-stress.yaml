@@ -1,5 +1,6 @@
 world: udp-p2p
-summary: Pairs and callers trade texts and files of all sizes, among rude nodes, outages and restarts
+summary: Pairs and callers trade texts and files of all sizes, among rude and greedy nodes, outages and restarts
+settings: { maxPeers: 24 }
 vary:
   settings:
     fragmentSize: [200, 500, 1461, 1461, 9000]
@@ -19,8 +20,10 @@ bots:
     vary: { count: [0, 1], settings: { fragmentSize: [7, 64] } }
   - { bot: caller, name: distant, vary: { at: [0s, 2s, 3s, 3.9s] } }
   - { bot: fumbler, vary: { count: [1, 2] } }
+  - { bot: hog, vary: { count: [0, 0, 1], at: [0s, 2s] } }
   - { bot: tester, vary: { at: [0s, 3s] } }
 faults:
   - { at: 4s, partition: [distant], for: 17s }
+  - { at: 3s, crash: server, for: 100ms }
 net: hostile
 limit: 8m

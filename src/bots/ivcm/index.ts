@@ -6,9 +6,10 @@ import type { Settings } from '../../worlds/ivcm/settings.js';
 import { chatter, courier, rambler } from '../engines/mesh/behaviours.js';
 import { LATECOMERS, meshModule } from '../engines/mesh/index.js';
 import type { WorldModule } from '../world-module.js';
+import { hog } from './behaviours.js';
 
 export const worldModule: WorldModule<Settings, Message, Note> = {
-  ...meshModule(ivcm, open, { chatter, courier, rambler: rambler(3 * PAYLOAD_BYTES) }),
+  ...meshModule(ivcm, open, { chatter, courier, rambler: rambler(3 * PAYLOAD_BYTES) }, { hog }),
   latecomers: ({ key, keyring }) =>
     key || keyring ? 'it would need a key of its own that the others trust' : LATECOMERS,
 };

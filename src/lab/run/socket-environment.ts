@@ -101,11 +101,18 @@ export function clientHost({ host }: Address): string {
   return host.startsWith('127.') || host === 'localhost' ? LOOPBACK : '0.0.0.0';
 }
 
-export function clientAddress(world: World, server: Address, n: number): Address {
+/** Where bots and testers begin: clear of each other, and of the low addresses that people use. */
+const FIRST_HOST = { bots: 250, testers: 250 * 250 };
+
+export function clientAddress(
+  world: World,
+  server: Address,
+  n: number,
+  first = FIRST_HOST.testers,
+): Address {
   const host = clientHost(server);
   if (!world.addressPerHost) return { host, port: 0 };
-  // Clear of the low addresses that people give their own nodes.
-  return { host: host === LOOPBACK ? loopbackHost(250 + n) : host, port: server.port };
+  return { host: host === LOOPBACK ? loopbackHost(first + n) : host, port: server.port };
 }
 
 /** The addresses for a plan of bots: their own, and their server's under any other name. */
@@ -117,7 +124,10 @@ export function botAddresses(
   const { world } = worldModule;
   const mayMove = world.addressPerHost && clientHost(server) === LOOPBACK;
   const own = new Map(
-    roles.map(({ name }, n) => [name, { ...clientAddress(world, server, first + n), mayMove }]),
+    roles.map(({ name }, n) => [
+      name,
+      { ...clientAddress(world, server, first + n, FIRST_HOST.bots), mayMove },
+    ]),
   );
   return (name) => own.get(name) ?? server;
 }

@@ -26,7 +26,7 @@ export const MAX_TEXT_BYTES = 60_000;
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 /** For the whole payload of anything but a file. */
 export const MAX_MESSAGE_BYTES = 64 * 1024;
-/** Files that come in at once: in all, and over one link. */
+/** Files that come in at once: in all, and of those that one neighbour passes on. */
 export const DOWNLOADS = { total: 8, share: 4 };
 /** A neighbour that answers neither of two tries, and sends no keep-alive, has gone. */
 export const CLAIM_MS = ROUTING.heartbeatMs + 500;

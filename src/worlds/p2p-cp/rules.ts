@@ -30,8 +30,10 @@ export const MAX_CIRCLING = 4096;
 export const MAX_NO_ACKS = 64;
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_CHUNKS = Math.ceil(MAX_FILE_BYTES / CHUNK_BYTES);
-/** Files that come in at once: in all, and over one link. */
+/** Files that come in at once: in all, and from one source. */
 export const DOWNLOADS = { total: 64, share: 16 };
+/** A source can be made up, so those that one neighbour passes on have a share as well. */
+export const RELAYED_DOWNLOADS = { total: 64, share: 32 };
 /** The numbers that are remembered of each source. */
 export const MAX_HISTORY = 1024;
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/actors/random.js';
 import { worldModule } from '../../../src/bots/ivcm/index.js';
-import { join } from '../../../src/worlds/ivcm/checks/client.js';
+import { join, TestClient } from '../../../src/worlds/ivcm/checks/client.js';
 import { encrypt, sealKey, unsealKey } from '../../../src/worlds/ivcm/codec/cipher.js';
 import {
   bodiesOf,
@@ -19,6 +19,7 @@ import {
 import { packet, packetsIn } from '../../../src/worlds/ivcm/codec/openpgp/packets.js';
 import { checkInMemory } from '../../support/checks.js';
 import { converse, simulate } from '../../support/runs.js';
+import { atConsoles, people } from '../engines/mesh/consoles.js';
 import { named } from '../engines/mesh/planting.js';
 
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
@@ -159,4 +160,54 @@ test('with a keyring, a stranger is no neighbour', async () => {
 test('a keyring that is none is refused with the reason', async () => {
   const settings = { keyring: { name: 'friends', base64: btoa('hello') } };
   await expect(simulate(worldModule, { settings })).rejects.toThrow(/no OpenPGP key/);
+});
+
+/** A second client under the first one's id. */
+function* namesake(context, { own, node }) {
+  const client = Object.assign(new TestClient(context), { own, node });
+  yield* client.bind(decode);
+  yield* client.deliver({ type: 'initiate', sequence: 0 });
+  return client;
+}
+
+test('a caller does not get the id of a neighbour that answers, and cannot end it with RST', () =>
+  converse(worldModule, function* (context) {
+    const [client, eve] = [yield* join(context), yield* join(context)];
+    client.beat();
+    const impostor = yield* namesake(context, client);
+    eve.send({ type: 'rst', sequence: 0, source: client.own.id });
+    yield* impostor.expectNo('success', ({ type }) => type === 'success', 15_000);
+    client.clear();
+    yield* client.expect('a keep-alive', ({ type }) => type === 'keepAlive', 5000);
+  }));
+
+test('a neighbour that has restarted at another address has its id back in about six seconds', () =>
+  converse(worldModule, function* (context) {
+    const former = yield* join(context);
+    yield* former.receive('routing');
+    former.add = () => undefined;
+    const client = yield* namesake(context, former);
+    yield* client.expect('success', ({ type }) => type === 'success', 6500);
+  }));
+
+test.each([
+  ['with', true],
+  ['without', false],
+])('the first text arrives at a peer that restarts with its key, %s a keyring', async (_, has) => {
+  const certificates = { ada, ben };
+  const keyring = has ? { certificates: [ada, ben] } : undefined;
+  const start = (host, config) =>
+    worldModule.player.start(host, {
+      ...config,
+      settings: { ...config.settings, key: certificates[host.name], keyring },
+    });
+  const { type, screen, monitor } = await atConsoles(
+    { ...worldModule, player: { start } },
+    { bots: people('ada', 'ben'), faults: [{ at: '5s', crash: 'ben', for: '100ms' }] },
+  );
+  type('ada', 'before', 4000);
+  type('ada', 'after', 15_000);
+  expect(screen('ben').at(-1)).toBe('ada: after');
+  expect(screen('ada').at(-1)).toBe('to ben: after (acknowledged)');
+  expect(monitor.result().violations).toEqual([]);
 });

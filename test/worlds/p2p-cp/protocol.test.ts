@@ -8,6 +8,7 @@ import { decode, encode } from '../../../src/worlds/p2p-cp/codec.js';
 import { MAX_CHUNKS } from '../../../src/worlds/p2p-cp/rules.js';
 import { open } from '../../../src/worlds/p2p-cp/server/index.js';
 import { converse, failedChecks, simulate } from '../../support/runs.js';
+import { atConsoles, people } from '../engines/mesh/consoles.js';
 import { around, named, notes, planted } from '../engines/mesh/planting.js';
 
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
@@ -152,3 +153,37 @@ test('a chunk of another file under the same number does not complete a frame', 
     client.send({ type: 'fileChunk', ...part, chunks: 2 });
     yield* client.expectNo('ACK', ({ type }) => type === 'ack');
   }));
+
+test('nobody writes or acknowledges in the name of another neighbour', () =>
+  converse(worldModule, function* (context) {
+    const ada = yield* join(context);
+    const eve = yield* ada.other();
+    const message = { type: 'msg', sequence: 1, source: ada.id, data: Buffer.from('from ada') };
+    eve.send(message);
+    eve.send({ type: 'ack', source: ada.id, destination: ada.id });
+    yield* ada.expectNo('ACK', ({ type }) => type === 'ack');
+    ada.send(message);
+    yield* ada.expectAck(1);
+  }));
+
+test('files that a neighbour passes on leave room for its own, and for everybody else’s', () =>
+  converse(worldModule, function* (context) {
+    const relay = yield* join(context);
+    const other = yield* relay.other();
+    const file = { type: 'fileInfo', chunks: 1, data: Buffer.from('f') };
+    for (let n = 1; n <= 100; n++) relay.send({ ...file, source: `192.0.2.1:${n}` });
+    for (const client of [relay, other]) {
+      client.send({ ...file, sequence: 7 });
+      yield* client.expectAck(7);
+    }
+  }));
+
+test('one address has at most half of the neighbours', async () => {
+  const { type } = await atConsoles(worldModule, { bots: people('ada') });
+  const answers = Array.from({ length: 513 }, (_, n) => type('ada', `/join 10.0.9.1:${n + 1}`, 0));
+  expect(answers.slice(-2)).toEqual([
+    'calling 10.0.9.1:512',
+    'cannot join 10.0.9.1:513: the neighbour table is full',
+  ]);
+  expect(type('ada', '/join 10.0.9.2:1', 0)).toBe('calling 10.0.9.2:1');
+});

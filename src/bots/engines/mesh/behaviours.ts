@@ -60,6 +60,21 @@ export const newcomer: Behaviour = {
   ],
 };
 
+export const local: Behaviour = {
+  summary: 'Sends a text to each of its neighbours at once, and every third time a file if it can',
+  count: ({ settings }) => settings.messages,
+  write({ host, state }, number, settings) {
+    const isFile = settings.fileSize !== undefined && number % 3 === 0;
+    const content = isFile ? fileOf(settings, host) : textContent(`#${number} hello, neighbour`);
+    return Array.from(state.neighbours.keys(), (to) => [to, content]);
+  },
+};
+
+export const joiner: Behaviour = {
+  ...local,
+  summary: 'Does as a local does, but joins through the last node, which does not know of it',
+};
+
 export const courier: Behaviour = {
   summary: 'Sends one file to the farthest node that it knows',
   count: () => 1,

@@ -17,7 +17,7 @@ import { startNode, type MeshNode, type Open } from '../../../worlds/engines/mes
 import type { MeshSettings } from '../../../worlds/engines/mesh/settings.js';
 import type { World } from '../../../worlds/world.js';
 import type { Bot, Latecomers, WorldModule } from '../../world-module.js';
-import { newcomer, type Behaviour } from './behaviours.js';
+import { joiner, local, newcomer, type Behaviour } from './behaviours.js';
 import { user, verdictOf } from './client.js';
 import { player } from './player.js';
 
@@ -86,18 +86,19 @@ export const LATECOMERS: Latecomers = {
   withinMs: 20_000,
 };
 
-/** A world with bots of these behaviours, a newcomer, a relay and a player, all on its own nodes. */
+/** A world with bots of these behaviours and of the engine's, and a player, all on its own nodes. */
 export function meshModule<S extends MeshSettings, M extends Tagged>(
   world: World<S, M, Note>,
   open: Open<S>,
   behaviours: Readonly<Record<string, Behaviour>>,
+  others: Readonly<Record<string, Bot<S, Note>>> = {},
 ): WorldModule<S, M, Note> {
-  const bots = Object.entries({ ...behaviours, newcomer }).map(
+  const bots = Object.entries({ ...behaviours, local, joiner, newcomer }).map(
     ([name, each]) => [name, botFor(open, each)] as const,
   );
   return {
     world,
-    bots: { ...Object.fromEntries(bots), relay: relayOn(open) },
+    bots: { ...Object.fromEntries(bots), relay: relayOn(open), ...others },
     machines: [user],
     latecomers: () => LATECOMERS,
     player: player(open),

@@ -52,7 +52,7 @@ function linksOf(topology: MeshSettings['topology'], count: number, random: Rand
 }
 
 /** These bots have no place in the topology: each calls on one node, which is not told of it. */
-const CALLERS = new Set<string | undefined>(['tester', 'newcomer']);
+const CALLERS = new Set<string | undefined>(['tester', 'hog', 'newcomer', 'joiner']);
 
 /** Tells both ends of each link about the other. Bots past the protocol's capacity stay alone. */
 export function meshMembers<S extends MeshSettings>(
@@ -72,8 +72,10 @@ export function meshMembers<S extends MeshSettings>(
     }
     const peersOf = new Map(nodes.map(({ name, peers }) => [name, [...peers]]));
     for (const { name, bot } of nodes.length > 0 ? callers : []) {
-      // A tester tries even a network that is full.
-      if (bot === 'tester' || peersOf.size < capacity) peersOf.set(name, [random.pick(nodes).name]);
+      // A tester or a hog tries even a network that is full.
+      if (bot !== 'tester' && bot !== 'hog' && peersOf.size >= capacity) continue;
+      // A joiner's node is known beforehand, so that a scenario can restart it.
+      peersOf.set(name, [random.pick(bot === 'joiner' ? nodes.slice(-1) : nodes).name]);
     }
     return bots.map((bot) => ({ ...bot, peers: peersOf.get(bot.name) ?? [] }));
   };

@@ -184,10 +184,10 @@ class Node extends MeshNode {
     return id !== this.id && id !== ANYBODY && (this.identity.keyring?.has(id) ?? true);
   }
 
-  /** A file counts against the neighbour that it comes through, since a source can be made up. */
+  /** A source can be made up, so files that are passed on count against the neighbour's share. */
   private mayDownload(source: string, neighbour: string): boolean {
     for (const [id, peer] of this.peers) if (!peer.isSendingFile) this.downloads.delete(id);
-    return this.downloads.take(neighbour, source);
+    return this.downloads.take(source === neighbour ? source : `via ${neighbour}`, source);
   }
 
   /** Forgets a peer, and returns the posts to it that are not settled. */

@@ -130,8 +130,9 @@ export class Peer {
       node.receive(id, kind, text);
     } else {
       keys.takeCertificate(payload);
-      if (kind === 'keyReply') this.toSession$.next({ type: 'keyReply' });
-      else this.transfer({ kind: 'keyReply', payload: this.identity.own.exported });
+      if (kind === 'keyRequest')
+        this.transfer({ kind: 'keyReply', payload: this.identity.own.exported });
+      this.toSession$.next({ type: kind });
     }
   }
 

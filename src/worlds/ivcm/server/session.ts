@@ -16,7 +16,8 @@ interface Context {
 }
 
 export type SessionEvent =
-  { type: 'post'; post: Post } | { type: 'delivered' | 'failed' | 'keyReply' | 'theirKey' };
+  | { type: 'post'; post: Post }
+  | { type: 'delivered' | 'failed' | 'keyRequest' | 'keyReply' | 'theirKey' };
 export type Step = { type: 'requestKey' } | { type: 'offerKey' } | { type: 'sendPost'; post: Post };
 
 const fail = (failure: string) =>
@@ -65,6 +66,8 @@ export const session = setup({
   initial: 'closed',
   on: {
     post: { actions: assign({ posts: ({ context, event }) => [...context.posts, event.post] }) },
+    // Our reply is ahead of our posts, while the reply to a request of ours might wait behind a file.
+    keyRequest: { actions: assign({ introduced: true, mayBeForgotten: true }) },
     theirKey: { actions: assign({ superseded: true }) },
   },
   states: {

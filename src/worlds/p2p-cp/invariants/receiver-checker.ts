@@ -11,7 +11,7 @@ import {
 
 /** The limits on the page: a longer file, or one more at once, need not be acknowledged. */
 const MAX_CHUNKS = (64 * 1024 * 1024) / CHUNK_BYTES;
-const MAX_FILES = { fromOneLink: 16, inAll: 58 };
+const MAX_FILES = { fromOneSource: 16, passedOnByOne: 32, inAll: 58 };
 /** By then the sender has given up, so the receiver may too. */
 const GIVE_UP_MS = (RESENDS + 1) * ACK_MS;
 
@@ -136,13 +136,19 @@ export class ReceiverChecker {
     node.owe(`${type} ${download.key}`, { invariant: 'answers', what, stands }, waitMs);
   }
 
-  /** No link counts for more than its share, so a greedy one is no excuse to refuse another. */
-  private hasRoomFor(link: string): boolean {
-    const counts = new Map<string, number>();
-    for (const file of this.files.filter(({ isStored }) => !isStored))
-      counts.set(file.link, Math.min(MAX_FILES.fromOneLink, (counts.get(file.link) ?? 0) + 1));
-    const inAll = [...counts.values()].reduce((sum, count) => sum + count, 0);
-    return (counts.get(link) ?? 0) < MAX_FILES.fromOneLink && inAll < MAX_FILES.inAll;
+  /** None counts for more than its share, so a greedy neighbour is no excuse to refuse another. */
+  private hasRoomFor(from: string, link: string): boolean {
+    const { fromOneSource, passedOnByOne, inAll } = MAX_FILES;
+    const open = this.files.filter(({ isStored }) => !isStored);
+    const count = (fits: (file: Download) => boolean): number => open.filter(fits).length;
+    const own = (id: string): number => count((file) => file.from === id);
+    const passedOn = (by: string): number => count((file) => file.link === by && file.from !== by);
+    let held = 0;
+    for (const by of new Set(open.map((file) => file.link)))
+      held += Math.min(own(by), fromOneSource) + Math.min(passedOn(by), passedOnByOne);
+    const isWithinShare =
+      own(from) < fromOneSource && (from === link || passedOn(link) < passedOnByOne);
+    return isWithinShare && held < inAll;
   }
 
   private downloadOf({ type, source: from, sequence, chunks }: Packet, link: string): Download {
@@ -150,7 +156,7 @@ export class ReceiverChecker {
     const known = this.downloads.get(key);
     if (known) return known;
     const isFile = type !== 'MSG';
-    const isRefused = isFile && (chunks > MAX_CHUNKS || !this.hasRoomFor(link));
+    const isRefused = isFile && (chunks > MAX_CHUNKS || !this.hasRoomFor(from, link));
     const download = {
       key,
       from,

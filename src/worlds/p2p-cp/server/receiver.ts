@@ -17,6 +17,7 @@ import {
   MAX_CHUNKS,
   MAX_FILE_BYTES,
   MAX_HISTORY,
+  RELAYED_DOWNLOADS,
   ROUTING,
 } from '../rules.js';
 import { ackFor, download, isOwedAck } from './download.js';
@@ -30,6 +31,7 @@ export class Receiver {
   private readonly history = new Map<string, Map<number, true>>();
   private readonly downloads = new Demultiplexer<string, Data>();
   private readonly places = new SharedLimit<string, string>(DOWNLOADS);
+  private readonly relayed = new SharedLimit<string, string>(RELAYED_DOWNLOADS);
   private readonly shares: FileShares;
 
   constructor(
@@ -39,7 +41,7 @@ export class Receiver {
     this.shares = new FileShares(node.host.files, storeLimit);
   }
 
-  /** `link` is the address that it came from. Unlike its source, that cannot be made up. */
+  /** `link` is the address that it came from. */
   take(packet: Data, link: string): void {
     const { type, source, chunkId, chunks, data } = packet;
     const key = keyOf(packet);
@@ -66,8 +68,10 @@ export class Receiver {
       return host.blame(source, `a file is at most ${MAX_FILE_BYTES} bytes long`);
     const files = this.shares.of(source);
     if (chunks === 0) return this.deliver(info, 'file', store(files, name, Buffer.alloc(0)));
-    if (!this.places.take(link, keyOf(info)))
+    const isRelayed = link !== source;
+    if ((isRelayed && !this.relayed.admits(link)) || !this.places.take(source, keyOf(info)))
       return host.log(`ignored a file from ${source}: too many are coming in already`);
+    if (isRelayed) this.relayed.take(link, keyOf(info));
     const draft = files.draft();
     const label = `${safeFileName(name)} from ${this.node.nameOf(source)}`;
     let writtenBytes = 0;
@@ -101,6 +105,7 @@ export class Receiver {
     host.subscribe(answer$, ({ message }) => this.answer$.next([source, message]));
     host.subscribe(running.ended$, () => {
       this.places.delete(keyOf(info));
+      this.relayed.delete(keyOf(info));
       transfers.end(label);
       if (this.isKnown(info)) return;
       draft.discard();

@@ -48,6 +48,9 @@ export class ConnectionModel {
     if (state.phase === 'opening' && state.hasAnswered && packet.flags === FLAG.ACK) {
       if (ack === after(this.mine) && this.isWithin(state.sinceMs, HANDSHAKE)) this.open();
     }
+    const isStranger = state.phase === 'closed' && state.sinceMs === -Infinity;
+    if (isStranger && kind && kind !== 'ACK' && kind !== 'ERR')
+      this.repeat ??= this.link.service.surprised(this.link.peer);
     if (state.phase !== 'open' || !kind) return;
     state.keepAlive.heard();
     if (kind === 'heartbeat') this.expect('ACK 0', true);
@@ -99,6 +102,8 @@ export class ConnectionModel {
     // A FIN may take its place, from a node that takes no more callers.
     this.expect('SYN-ACK', !isClosing, ({ kind, ack }) => {
       this.theirs = sequence;
+      if (kind === 'FIN' && state.phase === 'closed' && !isClosing)
+        this.link.service.refused(this.link.peer);
       if (kind === 'FIN' || ack === after(sequence)) return;
       end.violate('handshake', `answered SYN ${sequence} with the ack ${ack}`);
     });
@@ -174,12 +179,15 @@ export class ConnectionModel {
     const receiver = new ReceiverModel(link, answers, this.theirs, (size) => (agreed.size = size));
     const keepAlive = new KeepAliveChecker(link, () => texts.isBusy || files.isBusy);
     this.enter({ phase: 'open', receiver, texts, files, keepAlive });
+    link.service.open++;
+    link.service.connected(link.peer);
   }
 
   private enter<S extends State>(next: S): S {
     const { state } = this;
     this.repeat?.cancel();
     if (state.phase === 'open') {
+      this.link.service.open--;
       for (const part of [state.texts, state.files, state.keepAlive]) part.stop();
       if (state.receiver.isInFile) this.link.end.saw(SOMETIMES.cutOff);
     }

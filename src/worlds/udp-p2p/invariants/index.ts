@@ -10,16 +10,18 @@ import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { Settings } from '../settings.js';
 import { ConnectionModel } from './connection-model.js';
 import { FolderChecker } from './folder-checker.js';
+import { ServiceChecker } from './service-checker.js';
 import { parse } from './wire.js';
 
 /** A node has a connection, or the makings of one, with each address that it meets. */
-function nodeModel(end: End, settings: Settings): SocketModel {
+function nodeModel(end: End, settings: Settings, isServer: boolean): SocketModel {
   const folder = new FolderChecker(end);
+  const service = new ServiceChecker(end, isServer ? settings.maxPeers : 0);
   const connections = new Map<string, ConnectionModel>();
   const coversHeader = settings.checksum === 'packet';
   const connectionWith = ({ link, peer }: Remote): ConnectionModel => {
     const connection =
-      connections.get(link) ?? new ConnectionModel({ end, peer, settings, folder });
+      connections.get(link) ?? new ConnectionModel({ end, peer, settings, folder, service });
     connections.set(link, connection);
     return connection;
   };
@@ -39,6 +41,7 @@ function nodeModel(end: End, settings: Settings): SocketModel {
     },
     see(entry) {
       if (entry.type === 'file') folder.stored(entry);
+      if (entry.type === 'note') service.see(entry.note);
       if (entry.type !== 'note' || entry.note.type !== 'parted') return;
       for (const connection of connections.values()) connection.parted(entry.note);
     },
@@ -51,7 +54,8 @@ export function invariants(
   saw: (what: string) => void = () => undefined,
 ): Checker<Tagged, Note> {
   const own = new Map(runInfo.members.map(({ name, settings }) => [name, settings]));
+  const servers = new Set(runInfo.members.flatMap(({ name, bot }) => (bot ? [] : name)));
   return socketsChecker(runInfo, violate, saw, (end) =>
-    nodeModel(end, own.get(end.host) ?? runInfo.settings),
+    nodeModel(end, own.get(end.host) ?? runInfo.settings, servers.has(end.host)),
   );
 }

@@ -1,4 +1,4 @@
-import { count, merge } from 'rxjs';
+import { count } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, parseAddress } from '../../../actors/network.js';
 import type { Controls, ProgramConfig } from '../../world.js';
@@ -23,7 +23,6 @@ export function consoleOf(host: Host, config: ProgramConfig<Settings>, node: Nod
   const { file } = config.settings;
   let chosen = config.peers;
   const links = (): PeerLink[] => [...node.links.values()];
-  const disconnect = (): void => links().forEach((link) => link.disconnect());
 
   /** Without a peer it calls again, since the last one may have restarted. */
   function send(job: Job): Answer {
@@ -60,15 +59,12 @@ export function consoleOf(host: Host, config: ProgramConfig<Settings>, node: Nod
       chosen = [address];
       return node.call(address).isConnected ? `${word} is connected already` : `calling ${word}`;
     },
-    disconnect,
+    disconnect: () => links().forEach((link) => link.disconnect()),
   };
   return {
     ...chatConsole(commands),
     shutDown() {
-      node.takesCallers = false;
-      const end$ = merge(...links().map(({ connection }) => connection.ended$));
-      host.subscribe(end$.pipe(count()), () => host.finish({ ok: true, text: 'stopped' }));
-      disconnect();
+      host.subscribe(node.quit().pipe(count()), () => host.finish({ ok: true, text: 'stopped' }));
     },
   };
 }

@@ -1,4 +1,4 @@
-import { Subject } from 'rxjs';
+import { merge, Subject, type Observable } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
 import { ofType } from '../../../actors/operators.js';
@@ -33,7 +33,7 @@ export class Node {
   /** What the links tell their user. */
   readonly event$ = new Subject<LinkEvent | { type: 'listening'; address: Address }>();
   readonly transfers: Transfers;
-  takesCallers: boolean;
+  private takesCallers: boolean;
   private port: Port<Message, Packet> | undefined;
   private readonly settings: Settings;
   private readonly parts: typeof PARTS;
@@ -57,6 +57,7 @@ export class Node {
     });
     host.subscribe(openPort(host, address, codecFor(settings.checksum)), (port) => {
       this.port = port;
+      host.note({ type: 'revision', number: 2 });
       host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
       for (const peer of peers) this.call(peer);
       host.enqueue(() => this.event$.next({ type: 'listening', address: port.address }));
@@ -75,6 +76,15 @@ export class Node {
     const link = this.open(to);
     link.order$.next({ type: 'connect' });
     return link;
+  }
+
+  /** Ends every connection, and takes no more callers. Completes once they have all ended. */
+  quit(): Observable<void> {
+    const links = [...this.links.values()];
+    this.takesCallers = false;
+    this.host.note({ type: 'gone', lost: false });
+    for (const link of links) link.disconnect();
+    return merge(...links.map(({ connection }) => connection.ended$));
   }
 
   private hear(message: Message, from: Address): void {

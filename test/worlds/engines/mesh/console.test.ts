@@ -43,6 +43,7 @@ test('a person lists, joins, writes and sends', async () => {
 test('what cannot be done is answered with the reason, and nothing is sent', async () => {
   const { type, monitor } = await mesh();
   expect(type('/say cleo hi')).toMatch(/nobody called "cleo"/);
+  expect(type('/say 10.0.0.2:500 hi')).toMatch(/nobody called/);
   expect(type('/say be hi')).toMatch(/several/);
   expect(type('/say ben')).toBe('usage: /say NODE TEXT');
   expect(type('я'.repeat(631))).toBe('not sent: that is 1262 bytes long, and at most 1260 fit');

@@ -68,6 +68,25 @@ test('a table is never larger than its capacity, and has no route to its owner',
   expect(made.routes().map(({ to }) => to)).toEqual([...'ab01234']);
 });
 
+test('a gateway that fills the table gives way to others, down to half of it', () => {
+  const made = table();
+  const adverts = (ids) => [...ids].map((to) => ({ to, distance: 1 }));
+  const held = () =>
+    made
+      .routes()
+      .map(({ to }) => to)
+      .join('');
+  made.learn('a', adverts('0123456789'));
+  made.meet('c');
+  expect(held()).toBe('ab0123c');
+  made.learn('b', adverts('xyz'));
+  made.learn('a', adverts('0123456789'));
+  expect([held(), made.hasRoomFor('d')]).toEqual(['ab012cx', false]);
+  made.lose('a');
+  made.learn('b', adverts('xyz'));
+  expect(held()).toBe('bcxyz');
+});
+
 const peersIn = (topology, count, capacity = 99) => {
   const bots = [...'abcdefgh'.slice(0, count)].map((name) => ({ name }));
   return meshMembers(capacity)(bots, { topology }, new Random(1)).map(({ peers }) =>

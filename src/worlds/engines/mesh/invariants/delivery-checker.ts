@@ -63,7 +63,9 @@ export class DeliveryChecker {
   private oweVerdict(node: NodeModel, post: Posted): void {
     const sinceMs = node.nowMs;
     const stands = (): boolean => {
-      const isBusy = (node.postedMs.get(post.to) ?? -Infinity) > sinceMs;
+      // Its receiver may have started again under a new id, and the post have followed it.
+      const latest = this.model.ids.get(this.model.names.get(post.to) ?? '') ?? post.to;
+      const isBusy = [post.to, latest].some((id) => (node.postedMs.get(id) ?? -Infinity) > sinceMs);
       if (isBusy) this.oweVerdict(node, post);
       return !isBusy;
     };

@@ -11,6 +11,7 @@ import { NodeModel } from './node-model.js';
 import { RouterChecker } from './router-checker.js';
 import { RoutingChecker } from './routing-checker.js';
 import { RoutingModel } from './routing-model.js';
+import { ServiceChecker } from './service-checker.js';
 import type { Specs } from './spec.js';
 
 /** Follows the entries of one life of one node. */
@@ -64,7 +65,8 @@ export class MeshChecker<S extends MeshSettings> implements Checker<Tagged, Note
   private readonly network: NetworkModel;
   private readonly routing: RoutingChecker;
   private readonly delivery: DeliveryChecker;
-  /** The settings of the members that are judged. A tester is rude on purpose. */
+  private readonly service: ServiceChecker;
+  /** The settings of the members that are judged. A tester or a hog is rude on purpose. */
   private readonly judged: ReadonlyMap<string, S>;
 
   constructor(
@@ -73,11 +75,12 @@ export class MeshChecker<S extends MeshSettings> implements Checker<Tagged, Note
     private readonly violate: Violate,
     private readonly saw: (what: string) => void,
   ) {
-    const nodes = runInfo.members.filter(({ bot }) => bot !== 'tester');
+    const nodes = runInfo.members.filter(({ bot }) => bot !== 'tester' && bot !== 'hog');
     this.judged = new Map(nodes.map(({ name, settings }) => [name, settings]));
     this.network = new NetworkModel(runInfo, protocol);
     this.routing = new RoutingChecker(this.network, protocol.open.infinity, violate, saw);
     this.delivery = new DeliveryChecker(this.noted, violate);
+    this.service = new ServiceChecker(this.noted, violate);
   }
 
   see(entry: Entry<Tagged, Note>): void {
@@ -94,6 +97,7 @@ export class MeshChecker<S extends MeshSettings> implements Checker<Tagged, Note
     checker.see(entry);
     this.noted.see(entry);
     this.delivery.see(entry, node);
+    this.service.see(entry, node);
     if (entry.type === 'note') this.seeNote(host, entry.note, t);
     if (entry.type !== 'stop') return;
     this.lives.delete(host);

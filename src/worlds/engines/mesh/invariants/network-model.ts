@@ -18,6 +18,8 @@ export class NetworkModel {
   /** Set from the end of the stated time until the next change. A new one marks each such period. */
   settled: TopologyModel | undefined;
   changedMs = 0;
+  /** When a packet that was lost, copied or held up last made itself felt. */
+  mishapMs = -Infinity;
   private readonly running = new Map<string, { readonly spec: Spec }>();
   /** It also holds the ids of earlier lives. */
   private readonly names = new Map<string, string>();
@@ -71,8 +73,9 @@ export class NetworkModel {
     const { t } = entry;
     if (entry.type === 'mishap') {
       const { split, merge, delay = 0, duplicate = 0 } = entry.mishap;
-      if (!split && !(merge && merge <= this.transitMs))
-        this.change(t + delay + duplicate + (merge ?? 0));
+      if (split || (merge && merge <= this.transitMs)) return;
+      this.mishapMs = Math.max(this.mishapMs, t + delay + duplicate + (merge ?? 0));
+      this.change(this.mishapMs);
     } else if (entry.type === 'partition') {
       this.cuts.push(entry.cut);
       this.change(t);

@@ -20,7 +20,9 @@ function sendTo(node: MeshNode, word: string, content: Content): Answer {
     ids.filter((id) => [id, node.nameOf(id)].some((name) => fits(name.toLowerCase())));
   const wanted = word.toLowerCase();
   const [exact] = named((name) => name === wanted);
-  const [to, other] = exact ? [exact] : named((name) => name.includes(wanted));
+  // 127.0.1.1 is not short for 127.0.1.10, who would get what was meant for one that has left.
+  const part = isIpv4(wanted.split(':')[0] ?? '') ? `${wanted}:` : wanted;
+  const [to, other] = exact ? [exact] : named((name) => name.includes(part));
   if (to === undefined) return `nobody called "${word}" is reachable; try /who`;
   return other === undefined ? node.post(to, content) : `"${word}" fits several nodes; try /who`;
 }

@@ -33,7 +33,10 @@ testWorld(worldModule, definition, {
       'lets a room’s maker join it',
       {
         actions: {
-          create: ({ context: { server, me }, event }) => server.rooms.join(event.room, me),
+          create: ({ context: { server, me }, event }) => {
+            server.create(event.room, me);
+            server.rooms.join(event.room, me);
+          },
         },
       },
     ],

@@ -11,6 +11,7 @@ import { ServerState } from '../../../src/worlds/engines/rooms/server/state.js';
 import { SharedLimit } from '../../../src/worlds/engines/shared-limit.js';
 import { Store } from '../../../src/worlds/engines/store.js';
 import { simulate } from '../../support/runs.js';
+import { brokenByBytes, journalled } from './chat-world.js';
 
 const WORLDS = { crimp, crp, 'rooms-binary': binary, 'rooms-json': json, 'rooms-text': text };
 const PUSHING = ['crp', 'rooms-binary', 'rooms-json', 'rooms-text'];
@@ -58,6 +59,24 @@ const FAULTS = [
     }),
   ],
 ];
+
+test.each([
+  ['crp', 'keeps', () => {}],
+  ['crp', 'forgets', replace(Store, 'append')],
+  ['rooms-binary', 'keeps', () => {}],
+  ['rooms-binary', 'forgets', replace(Store, 'append')],
+])(
+  '%s: a server that %s its accounts, and writes no note, keeps to the spec',
+  async (name, _, plant) => {
+    plant();
+    const settings = { maxAccounts: 1000, ...(name !== 'crp' && { maxRooms: 1000 }) };
+    for (let seed = 1; seed <= 8; seed++) {
+      const run = await journalled(WORLDS[name], `${name}-stress`, { seed, settings });
+      const entries = run.entries.filter(({ type }) => type !== 'note');
+      expect(brokenByBytes(WORLDS[name], { ...run, entries })).toEqual([]);
+    }
+  },
+);
 
 describe.each(FAULTS)('a server that %s breaks %s', (_, invariant, worlds, plant) => {
   test.each(worlds)('in %s-stress', async (name) => {

@@ -94,6 +94,7 @@ export class CrpModel extends AccountServerModel<Settings, Message, Message> {
 
   private *register(client: Client, request: Message): Duty<Message> {
     const { user, password } = request;
+    if (PASSWORD.test(password)) yield* this.learnOf(user, ({ status }) => status === 'Failed');
     if (this.passwords.has(user))
       return void (yield inKind(request, 'Failed', this.invariantOf(user)));
     if (!USER_ID.test(user) || !PASSWORD.test(password))
@@ -113,6 +114,7 @@ export class CrpModel extends AccountServerModel<Settings, Message, Message> {
   private *signIn(client: Client, request: Message): Duty<Message> {
     const { user, password } = request;
     if (client.name && (yield* this.declines(inKind(request, 'Failed')))) return;
+    yield* this.learnOf(user, ({ status }) => status !== 'NotExist');
     if (this.passwords.get(user) !== password) {
       if (this.passwords.has(user)) this.saw('a wrong password is turned away');
       yield inKind(request, this.passwords.has(user) ? 'Failed' : 'NotExist', 'password');
@@ -149,7 +151,8 @@ export class CrpModel extends AccountServerModel<Settings, Message, Message> {
   private *invite(client: Client, request: Message): Duty<Message> {
     const { invitations } = this;
     const { target } = request;
-    if (!this.passwords.has(target)) return void (yield response(request, 'NotExist'));
+    if (!this.passwords.has(target) && !this.isDoubtful(target))
+      return void (yield response(request, 'NotExist'));
     const invited = this.named(target);
     if (invitations.has(target, client)) return this.mayTell(invited, invitation(request));
     const isTooMany =

@@ -33,6 +33,8 @@ export class BinaryModel extends AccountServerModel<Settings, Message, Message> 
     const { type, user, channel } = request;
     if (type === 'INVALID') return yield* this.refuses(this.answer(request, 'RECV_MSG_FAILED'));
     if (type === 'LOGIN') return yield* this.logIn(client, request);
+    if (!this.loggedIn.has(client))
+      yield* this.learnOf(user, (reply) => says(reply, 'INVALID_LOGIN'));
     if (!this.mayUse(client, user) || this.isGuests(user, client)) {
       if (type === 'CHAT') return yield* this.chatAsAnother(client, request);
       if (yield* this.declines(this.badLogin(request)))

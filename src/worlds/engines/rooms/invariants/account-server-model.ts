@@ -1,6 +1,6 @@
 import type { EvictionNote } from '../notes.js';
 import type { AccountSettings } from '../settings.js';
-import type { ClientModel } from './client-model.js';
+import { peek, type ClientModel, type Duty } from './client-model.js';
 import { LimitModel } from './limit-model.js';
 import { ServerModel, type Stored } from './server-model.js';
 
@@ -18,12 +18,19 @@ export abstract class AccountServerModel<S extends AccountSettings, Q, R> extend
   );
   /** The accounts from before the last restart. */
   private readonly restored = new Set<string>();
+  /** The same, on a server that may or may not have kept them. */
+  private doubtful = new Map<string, string>();
 
   override stored(): Stored {
-    return { passwords: this.passwords };
+    return { passwords: new Map([...this.doubtful, ...this.passwords]) };
+  }
+
+  override mayRestore({ passwords }: Stored): void {
+    this.doubtful = new Map(passwords);
   }
 
   override restore({ passwords }: Stored): void {
+    this.doubtful.clear();
     for (const [name, password] of passwords ?? []) {
       this.passwords.set(name, password);
       this.restored.add(name);
@@ -45,6 +52,19 @@ export abstract class AccountServerModel<S extends AccountSettings, Q, R> extend
       if (other) this.accountLimit.hold(other, name);
       else this.accountLimit.release(name);
     }
+  }
+
+  protected isDoubtful(name: string): boolean {
+    return !this.keepsToPage && this.doubtful.has(name) && !this.passwords.has(name);
+  }
+
+  /** The next answer shows whether the server still has an account that it may have lost. */
+  protected *learnOf(name: string, isKnown: (reply: R) => boolean): Duty<R> {
+    if (!this.isDoubtful(name)) return;
+    const reply = yield peek();
+    const password = this.doubtful.get(name);
+    if (password !== undefined && isKnown(reply)) this.passwords.set(name, password);
+    this.doubtful.delete(name);
   }
 
   /** What a server breaks if it does not know this account's password. */

@@ -11,6 +11,8 @@ import type { ModelInput, ServerModel, Stored } from './server-model.js';
 
 /** These break rules on purpose, or type what a person likes. */
 const RUDE_BOTS = ['clumsy', 'reckless', 'tester', 'player'];
+/** No spec says how much a server must bear of these. */
+const BURDENSOME_BOTS = ['hog', 'flooder', 'laggard', 'sleeper'];
 /** A server that stops may close its connections this long before. */
 const WINDING_DOWN_MS = 5000;
 const NOTES: readonly string[] = [
@@ -85,6 +87,7 @@ export class ChatChecker<S extends object, Q extends Request, R> implements Chec
     this.end(nowMs);
     this.stored = this.server.stored?.() ?? {};
     this.server = this.freshServer();
+    this.server.mayRestore?.(this.stored);
     this.lastRead = undefined;
   }
 
@@ -99,6 +102,8 @@ export class ChatChecker<S extends object, Q extends Request, R> implements Chec
       reading: () => this.reading(end),
       ended: (by) => this.ended(end, by),
     });
+    const bot = this.runInfo.members.find(({ name }) => name === opening.peer)?.bot ?? '';
+    end.client.mayBeClosed = !server.keepsToPage && BURDENSOME_BOTS.includes(bot);
     return end;
   }
 

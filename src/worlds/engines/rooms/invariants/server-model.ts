@@ -67,6 +67,9 @@ export abstract class ServerModel<S extends object, Q, R> {
 
   stored?(): Stored;
 
+  /** The server has come back, and has not said yet whether with what it stored. */
+  mayRestore?(stored: Stored): void;
+
   /** The server has come back with what it stored in its last life. */
   restore?(stored: Stored): void;
 

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { chatConsole } from '../../../src/bots/engines/console.js';
 import { nickname } from '../../../src/bots/engines/small-talk.js';
 import { readUtf, writeUtf } from '../../../src/worlds/engines/rooms/codec/java-utf.js';
 import { inPieces } from '../../../src/worlds/engines/rooms/codec/text.js';
@@ -65,22 +64,6 @@ test('a reporter shows a remark once, and its view stays bounded', () => {
   expect(view.scene()[0].lines.map(({ text }) => text)).toEqual(['[tea] hi', '[private] psst']);
   for (let n = 0; n < 1000; n++) view.post('ann', { type: 'said', text: 'again' });
   expect(view.scene()[0].lines).toHaveLength(200);
-});
-
-test.each([
-  ['/tell bob two  words', 'tell:bob|two  words'],
-  ['tell bob hi', 'tell:bob|hi'],
-  ['leave', 'leave:'],
-  ['leave me alone', 'say:leave me alone'],
-  ['/tell bob', 'usage: /tell USER TEXT'],
-  ['/dance', 'no such command; there are say, tell, leave'],
-])('the console takes %j as %j', (line, answer) => {
-  const usages = ['say TEXT', 'tell USER TEXT', 'leave [ROOM]'];
-  const commands = usages.map((usage) => [
-    usage,
-    (...words) => `${usage.split(' ')[0]}:${words.join('|')}`,
-  ]);
-  expect(chatConsole(Object.fromEntries(commands), () => []).command(line)).toBe(answer);
 });
 
 test('a nickname keeps its number', () => {

@@ -46,6 +46,15 @@ describe('a shared limit', () => {
     expect([grab('c'), evicted]).toEqual([1, ['a1']]);
   });
 
+  it('holds an item for a client past its share, and then does not evict it', () => {
+    const { limit, grab, leave, evicted } = limitOf(2, 1);
+    grab('a');
+    leave('a');
+    grab('b');
+    limit.hold('b', 'a0');
+    expect([limit.heldBy('b'), grab('c'), evicted]).toEqual([['b0', 'a0'], 0, []]);
+  });
+
   it('hands an item on, unless the other has no share left', () => {
     const { limit } = limitOf(100, 60);
     limit.take('a', 'big', 50);

@@ -1,4 +1,4 @@
-import { concatMap, last, pipe, range, tap, type Observable } from 'rxjs';
+import { catchError, concatMap, EMPTY, last, pipe, range, tap, type Observable } from 'rxjs';
 import { assign, enqueueActions, setup } from 'xstate';
 import { attach } from '../../../../actors/attach.js';
 import type { Host } from '../../../../actors/host.js';
@@ -134,16 +134,17 @@ function visit<S, M extends Tagged>(
   );
 }
 
-function readSlowly({ clock }: Host, connection: Connection): void {
+function readSlowly(host: Host, connection: Connection): void {
   let unpaidBytes = 0;
   const next = ({ length }: Buffer): void => {
     unpaidBytes += length;
     if (unpaidBytes < LAGGARD_READ_BYTES) return;
     connection.pause();
-    clock.after(Math.round(unpaidBytes / LAGGARD_BYTES_A_MS), () => connection.resume());
+    host.clock.after(Math.round(unpaidBytes / LAGGARD_BYTES_A_MS), () => connection.resume());
     unpaidBytes = 0;
   };
-  connection.data$.subscribe({ next, error: () => undefined });
+  // Its machine hears of a reset.
+  host.subscribe(connection.data$.pipe(catchError(() => EMPTY)), next);
 }
 
 function stopReading({ clock }: Host, connection: Connection): void {

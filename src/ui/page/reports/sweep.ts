@@ -1,4 +1,5 @@
 import { planRun, type Loaded } from '../../../lab/scenario/plan.js';
+import { readText } from '../../../lab/scenario/text-file.js';
 import { chartsOf, type Chart } from '../../../lab/sweep/coverage.js';
 import type { Shrunk } from '../../../lab/sweep/shrink.js';
 import { summaryOf, type Summary } from '../../../lab/sweep/summary.js';
@@ -12,12 +13,16 @@ import { counted, seconds } from '../words.js';
 import { countBars, plotOf, shareBar } from './plots.js';
 
 const SHOWN_SEEDS = 40;
+const MAX_SCENARIO = 20_000;
 
 export interface SweepFacts {
   readonly loaded: Loaded;
   readonly range: SeedRange;
   readonly tally: Tally;
-  readonly shrunk: readonly (Omit<Shrunk, 'scenario' | 'detail'> & { readonly command: string })[];
+  readonly shrunk: readonly (Omit<Shrunk, 'scenario' | 'detail'> & {
+    readonly file: string;
+    readonly command: string;
+  })[];
   readonly interrupted: boolean;
   readonly command: string;
   /** The command that runs one seed. */
@@ -113,13 +118,26 @@ function failureOf(
         small &&
         html`<dt>Shrunk</dt>
           <dd>
-            From ${sizeOf(small.before)} to <b>${sizeOf(small)}</b> ${commandOf(small.command)}
+            From ${sizeOf(small.before)} to
+            <b>${sizeOf(small)}</b> ${commandOf(small.command)}${scenarioIn(small.file)}
           </dd>`
       }
       <dt>Seeds</dt>
       <dd>${seeds.join(', ')}${count > seeds.length && ', …'}</dd>
     </dl>
   </article>`;
+}
+
+/** Whoever is sent the page does not have the file. */
+function scenarioIn(file: string): Content {
+  const text = readText(file).trimEnd();
+  const lines = text.split('\n').map((line) => html`<li>${line}</li>`);
+  return (
+    text.length <= MAX_SCENARIO &&
+    html`<ol class="transcript scenario">
+      ${lines}
+    </ol>`
+  );
 }
 
 function coverageOf({ coverage }: Summary, { loaded, tally }: SweepFacts): Content {

@@ -2,6 +2,7 @@ import { describeRow, piecesOf } from '../../../lab/story/row.js';
 import { partiesOf, type TrafficRow } from '../../../lab/story/traffic.js';
 import type { World } from '../../../worlds/world.js';
 import type { Step } from '../data.js';
+import { without } from '../secrets.js';
 
 const MAX_STEPS = 40_000;
 const MAX_CHARACTERS = 4_000_000;
@@ -81,7 +82,8 @@ export function stepOf(world: World, row: TrafficRow, secrets: readonly string[]
   const parties = partiesOf(entry).filter(Boolean).slice(0, MAX_PARTIES);
   const text = kind === 'network' ? `${who}: ${what}` : what;
   // The halves of a secret would not be found and hidden.
-  const isSecret = entry.type === 'sent' && secrets.some((secret) => entry.bytes.includes(secret));
+  const bytes = mishap?.split && entry.type === 'sent' ? entry.bytes.toString() : '';
+  const isSecret = without(secrets, bytes) !== bytes;
   return {
     atMs,
     kind,

@@ -1,6 +1,6 @@
 import type { Cell, Point } from '../../../../worlds/scene.js';
-import { ANGLES } from './sprites.js';
 
+export const ANGLES = { up: 0, right: Math.PI / 2, down: Math.PI, left: -Math.PI / 2 };
 /** In this long a unit covers two thirds of what is left of its way. */
 const EASING_MS = 60;
 /** Further than this many cells it has not moved, but been put there. */

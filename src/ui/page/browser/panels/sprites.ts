@@ -1,4 +1,5 @@
 import type { Figure, Shape } from '../../../../worlds/scene.js';
+import { ANGLES } from './gliding.js';
 import { colour, colourOf } from './palette.js';
 
 /** Set up so that a cell is 100 wide, with 0 at its middle. */
@@ -6,7 +7,6 @@ type Pen = CanvasRenderingContext2D;
 type Sprite = (pen: Pen, figure: Figure, angle: number | undefined) => void;
 
 export const CELL = 100;
-export const ANGLES = { up: 0, right: Math.PI / 2, down: Math.PI, left: -Math.PI / 2 };
 /** How much of a cell a block character fills. */
 const SHADES: Readonly<Record<string, number>> = { '█': 0.8, '▓': 0.6, '▒': 0.4, '░': 0.18 };
 

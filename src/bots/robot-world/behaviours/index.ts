@@ -48,7 +48,7 @@ const championBot: Bot<Settings, Note> = {
     return runRobot(host, config, { launch, needs: ['forward', 'turn'] }, (pilot) => {
       const news$ = pilot.emitted$.pipe(
         ofType('looked', 'told'),
-        map((event) => ({ ...event, nowMs: host.clock.now() })),
+        map((event) => ({ nowMs: host.clock.now(), ...event })),
       );
       deciding.receive(news$).stopOn(pilot.ended$);
       pilot.receive(deciding.emitted$);

@@ -1,5 +1,3 @@
-import { rememberKey } from '../../engines/recent.js';
-
 const NEWLINE = 0x0a;
 const MAX_REMEMBERED = 64;
 
@@ -26,10 +24,16 @@ export class Lines {
 
 /** Reads the JSON of a line. Both ends of a connection show each line, so the latest are remembered. */
 export function lineReader<T>(read: (json: unknown) => T): (line: Buffer) => T {
-  const latest = new Map<string, T>();
+  let latest = new Map<string, T>();
   return (line) => {
     const text = line.toString();
-    return latest.get(text) ?? rememberKey(latest, text, read(jsonIn(text)), MAX_REMEMBERED);
+    const known = latest.get(text);
+    if (known !== undefined) return known;
+    // A map that lives long and keeps changing makes its garbage live long too.
+    if (latest.size >= MAX_REMEMBERED) latest = new Map();
+    const value = read(jsonIn(text));
+    latest.set(text, value);
+    return value;
   };
 }
 

@@ -4,10 +4,12 @@ import { Flow } from '../../../src/actors/back-pressure.js';
 import { worldModule as irc } from '../../../src/bots/irc/index.js';
 import { worldModule as simp } from '../../../src/bots/simp/index.js';
 import { worldModule as udpChat } from '../../../src/bots/udp-chat/index.js';
+import { worldModule as vkRpc } from '../../../src/bots/vk-rpc/index.js';
 import { User } from '../../../src/worlds/simp/server/user.js';
 import { REPLIES } from '../../../src/worlds/udp-chat/codec/texts.js';
 import { Requests } from '../../../src/worlds/udp-chat/server/requests.js';
 import { ServerState } from '../../../src/worlds/udp-chat/server/state.js';
+import { RpcClient } from '../../../src/worlds/vk-rpc/server/client.js';
 import { firstViolation } from '../../support/partial-journals.js';
 import { failures } from '../../support/runs.js';
 
@@ -49,4 +51,14 @@ test('irc-stress finds a server that lets a flooder outrun a reader', async () =
   plant(Flow, 'wrote', () => undefined);
   const found = await failures(irc, 'irc-stress', 10, { settings: { floodPenalty: '0s' } });
   expect([...new Set(found.map(({ invariant }) => invariant))]).toEqual(['fair-share']);
+});
+
+test('vk-rpc-stress finds a proxy that loses its first call to a restarted actor', async () => {
+  plant(RpcClient, 'hangUp', function (real, reason) {
+    this.channel = undefined;
+    real(reason);
+  });
+  const settings = { transport: 'udp', actors: 2 };
+  const found = await failures(vkRpc, 'vk-rpc-stress', 60, { settings });
+  expect([...new Set(found.map(({ invariant }) => invariant))]).toEqual(['progress']);
 });

@@ -1,10 +1,13 @@
-import { NEVER, Subject } from 'rxjs';
+import { NEVER } from 'rxjs';
 import { expect, test } from 'vitest';
 import { Memory } from '../../../src/worlds/vk-rpc/server/memory.js';
 import { proxy } from '../../../src/worlds/vk-rpc/server/proxy.js';
 import { Store } from '../../../src/worlds/vk-rpc/server/store.js';
 
-const connection = () => ({ sent$: new Subject() });
+function connection() {
+  const client = { whenGone: (run) => (client.leave = run) };
+  return client;
+}
 
 /** How many of so many new keys the store takes. */
 function fill(store, client, stem, count) {
@@ -15,11 +18,11 @@ function fill(store, client, stem, count) {
 test('a hog that keeps coming back loses its own keys, and nobody else’s', () => {
   const [store, ann] = [new Store({ now: () => 0 }), connection()];
   store.set('mine', 'kept', ann);
-  ann.sent$.complete();
+  ann.leave();
   const taken = ['a', 'b', 'c'].map((stem) => {
     const hog = connection();
     const count = fill(store, hog, stem, 5001);
-    hog.sent$.complete();
+    hog.leave();
     return count;
   });
   expect(taken).toEqual([5000, 5000, 5000]);

@@ -41,12 +41,12 @@ export const hog = scripted.createMachine({
 });
 
 function readSlowly(host: Host, connection: Connection): void {
-  const pause = ({ length }: Buffer): void => {
+  // The session hears of a reset.
+  const data$ = connection.data$.pipe(catchRefusal(() => ''));
+  host.subscribe(data$, ({ length }) => {
     connection.pause();
     host.clock.after(Math.ceil(length / BYTES_A_MS), () => connection.resume());
-  };
-  // The session hears of a reset.
-  connection.data$.subscribe({ next: pause, error: () => undefined });
+  });
 }
 
 export const hogBot: Bot<Settings, Note> = {

@@ -117,7 +117,7 @@ export class User {
     // Only the same user, in a chat that goes on, may take up where it left off.
     const isOver = snapshot.matches('closing') || (snapshot.context.wasConnected && !isNamed);
     if (type === 'syn' && isOver) {
-      host.subscribe(chat.session.ended$, () => host.inTurn(() => this.route(received)));
+      host.subscribe(chat.session.ended$, () => this.route(received));
       return this.input$.next({ type: 'replaced' });
     }
     if (!isNamed) this.input$.next({ type: 'named', name });

@@ -1,4 +1,4 @@
-import { defer, finalize, Subject, type Observable, type Subscription } from 'rxjs';
+import { count, defer, finalize, Subject, type Observable, type Subscription } from 'rxjs';
 import type { Timer } from '../../../actors/clock.js';
 import type { Host } from '../../../actors/host.js';
 import { SharedLimit } from '../../engines/shared-limit.js';
@@ -25,8 +25,7 @@ interface Work {
 
 /** One connection, to a service that keeps each to its share. */
 export interface Client {
-  /** Completes when the connection has ended. */
-  readonly sent$: Observable<unknown>;
+  whenGone(run: () => void): void;
 }
 
 export type Service = (request: Request, client: Client) => Answer | Work;
@@ -98,6 +97,10 @@ export class Queries implements Client {
     query.timer.cancel();
     query.working.unsubscribe();
     this.settle(queryId, ending, query.silent);
+  }
+
+  whenGone(run: () => void): void {
+    this.host.subscribe(this.sent$.pipe(count()), run);
   }
 
   endLongPolls(): void {

@@ -53,7 +53,7 @@ export class Store {
     const { limit, writers } = this;
     if (!writers.has(client)) {
       writers.add(client);
-      client.sent$.subscribe({ complete: () => this.release(client, Infinity) });
+      client.whenGone(() => this.release(client, Infinity));
     }
     if (limit.take(client, key)) return true;
     this.release(client, this.clock.now() - LEASE_MS);

@@ -19,7 +19,7 @@ bots:
     settings: { file: { name: ../empty, base64: '' } }
     vary: { count: [0, 1], settings: { fragmentSize: [7, 64] } }
   - { bot: caller, name: distant, vary: { at: [0s, 2s, 3s, 3.9s] } }
-  - { bot: fumbler, vary: { count: [1, 2] } }
+  - { bot: fumbler, vary: { count: [2, 3], at: [0s, 4s] } }
   - { bot: hog, vary: { count: [0, 0, 1], at: [0s, 2s] } }
   - { bot: tester, vary: { at: [0s, 3s] } }
 faults:

@@ -64,11 +64,11 @@ test.each([
   expect(await brokenByBytes(bad(bug), line)).toContain(invariant);
 });
 
-test('the stress scenario finds a sender that never resends', async () => {
+test('the stress scenario finds a sender that never resends, once its neighbour restarts', async () => {
   const sent = new Set();
   const isNew = ({ sequence }) => !sent.has(sequence) && sent.add(sequence);
   const hasty = bad(making((part) => (part.type !== 'msg' || isNew(part) ? [part] : [])));
-  expect(await firstViolation(hasty, 'p2p-cp-stress')).toMatchObject({ invariant: 'resends' });
+  expect(await firstViolation(hasty, 'p2p-cp-stress')).toMatchObject({ invariant: 'recovery' });
 });
 
 test('a copy is passed on, unless its TTL is so low that it may be going round a loop', () =>

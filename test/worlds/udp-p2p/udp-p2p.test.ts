@@ -122,7 +122,7 @@ describe('a connection', () => {
     const beats = sent(run, 'peer-1').filter(({ message }) => message.type === 'heartbeat');
     const lost = notes(run, 'parted').find(({ host }) => host === 'peer-1');
     expect(beats.map(({ t }) => lost.t - t)).toEqual([15_000, 10_000, 5000]);
-    expect(lost.text).toBe('lost server, and a transfer failed');
+    expect(lost.text).toBe('lost server, and a transfer failed; it is sent again if they answer');
     expect(stored(run).map(({ bytes }) => bytes)).toEqual([Buffer.alloc(6000, 'abc')]);
   });
 

@@ -49,7 +49,7 @@ export function fumbles(random: Random, { checksum }: Settings): Fumbles {
     next: () => spoiled(encode(next(), checksum), HEADER_BYTES, random),
     answer(bytes) {
       const message = decode(bytes, checksum);
-      if (message.type === 'fin') isConnected = false;
+      if (message.type === 'fin' || message.type === 'syn') isConnected = false;
       if (message.type !== 'synAck') return undefined;
       isConnected = true;
       return encode(packet('ack', 1, following(message.sequence)), checksum);

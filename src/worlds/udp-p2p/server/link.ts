@@ -83,7 +83,7 @@ export class PeerLink {
     host.subscribe(emitted$, (effect) => {
       if (effect.type === 'send') this.send$.next(effect.message);
       else if (effect.type === 'connected') this.begin(effect.theirs);
-      else if (effect.type === 'lost') this.part(`lost ${peer}${this.failure}`, true);
+      else if (effect.type === 'lost') this.lose();
     });
     host.subscribe(merge(emitted$.pipe(ofType('closed')), ended$).pipe(take(1)), (byPeer) => {
       const how = this.connection.snapshot.matches('closed') ? 'disconnected from' : 'cannot reach';
@@ -206,6 +206,11 @@ export class PeerLink {
     this.tell({ type: 'notice', text: `connected to ${peer}` });
     for (const job of this.jobs) this.offer(job);
     this.event$.next({ type: 'connected', peer });
+  }
+
+  private lose(): void {
+    const outlook = this.jobs.length > 0 ? '; it is sent again if they answer' : '';
+    this.part(`lost ${this.peer}${this.failure}${outlook}`, true);
   }
 
   private part(text: string, lost: boolean): void {

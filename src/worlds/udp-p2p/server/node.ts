@@ -60,7 +60,8 @@ export class Node {
       host.note({ type: 'revision', number: 2 });
       host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
       for (const peer of peers) this.call(peer);
-      host.enqueue(() => this.event$.next({ type: 'listening', address: port.address }));
+      // In memory the port opens at once, before anybody can follow the events.
+      host.clock.after(0, () => this.event$.next({ type: 'listening', address: port.address }));
     });
   }
 

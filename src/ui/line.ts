@@ -22,7 +22,9 @@ const MAX_COLUMNS = 1000;
 const NARROW = /^[ -~\u00b7\u2022\u2026\u2190-\u2193\u2500-\u25fc\u2800-\u28ff]*$/;
 /** Terminals disagree about the width of these, and of what they are joined to. */
 const UNCERTAIN =
-  /[\p{M}\p{Regional_Indicator}\p{Emoji_Modifier}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\uff9e\uff9f]/gu;
+  /[\u20e3\p{Regional_Indicator}\p{Emoji_Modifier}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\uff9e\uff9f]/gu;
+/** Accents and vowel signs, which stand on the letter before them. */
+const COMBINING = /[\p{Mn}\p{Me}]/u;
 
 /** The only way for text to get on the screen. */
 export function run(text: string | number, tone?: Tone): TextRun {
@@ -37,7 +39,7 @@ export function runOf(span: Span | string | number): TextRun {
 }
 
 function columnsOf(character: string): number {
-  return eastAsianWidth(character.codePointAt(0) ?? 0);
+  return COMBINING.test(character) ? 0 : eastAsianWidth(character.codePointAt(0) ?? 0);
 }
 
 export function widthOf(line: Line): number {

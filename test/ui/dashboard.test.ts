@@ -138,9 +138,7 @@ test("the statechart has the actor's states, its last transition and its timers"
   const { frame, wait, press } = await watch();
   wait(3000);
   press('down');
-  expect(frame()).toMatch(
-    /Statechart of robot[^]*○ naming[^]*● driving[^]*► \w+: steered → driving/,
-  );
+  expect(frame()).toMatch(/Statechart of robot[^]*○ naming[^]*● driving[^]*► turnLeft: stayed/);
   expect(frame()).toMatch(/silence in 0\.9\d\d s/);
 });
 

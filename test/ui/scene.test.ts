@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
+import { run } from '../../src/ui/line.js';
 import { paint } from '../../src/ui/paint.js';
 import { drawScene } from '../../src/ui/scene.js';
 
@@ -142,4 +143,8 @@ test('a status wraps beside its row, or under it, and is never cut', () => {
 test('a bar and its label give way to its text', () => {
   const bars = [{ label: 'a-very-long-name', value: 50, max: 100, text: 'draining' }];
   expect(draw([{ kind: 'bars', bars }], 22, 1)).toEqual(['a-very-… ██░░ draining']);
+});
+
+test('vowel signs and accents stay on their letters, and take no column', () => {
+  expect(run('नमस्ते')).toMatchObject({ text: 'नमस्ते', width: 4 });
 });

@@ -1,5 +1,6 @@
 import { Subject, type Observable } from 'rxjs';
 import type { Cut, Entry } from '../../actors/journal.js';
+import { listed } from '../../worlds/engines/words.js';
 import type { NotableEvent } from '../../worlds/world.js';
 import type { RunMonitor, Violation } from '../run/monitor.js';
 import type { Simulation } from '../run/simulation.js';
@@ -12,7 +13,6 @@ import { TrafficLog, type TrafficRow } from './traffic.js';
 /** Events kept of one run. Past that the older half of the world's are forgotten. */
 export const MAX_EVENTS = 5000;
 const MAX_TEXT = 500;
-const MAX_NAMED = 4;
 
 export interface StoryEvent extends NotableEvent {
   /** Counts up from 1 through the run. */
@@ -117,9 +117,4 @@ export class Story {
 function between({ from, to, oneWay }: Cut): string {
   const other = to ? listed(to) : 'the rest';
   return oneWay ? `from ${listed(from)} to ${other}` : `between ${listed(from)} and ${other}`;
-}
-
-function listed(names: readonly string[]): string {
-  const more = names.length - MAX_NAMED;
-  return names.slice(0, MAX_NAMED).join(', ') + (more > 0 ? ` (and ${more} more)` : '');
 }

@@ -27,7 +27,9 @@ function describe(message: Message): string {
   if (message.type === 'malformed') return `malformed: ${message.rule}`;
   const { type, sequence, isPrivate, isDirect, text } = message;
   const bits = [isPrivate && 'state=1', isDirect && 'mode=1'];
-  return [type, `#${sequence}`, ...bits, text && quoted(text)].filter(Boolean).join(' ');
+  return [type, `#${sequence}`, ...bits, text && quoted(Buffer.from(text))]
+    .filter(Boolean)
+    .join(' ');
 }
 
 export const udpChat: World<Settings, Message, Note> = {

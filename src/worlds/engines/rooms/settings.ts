@@ -26,7 +26,9 @@ export const roomSettings = {
 export const accountSettings = {
   password: secret
     .optional()
-    .describe('The password of a bot or player; else a bot makes one from its name'),
+    .describe(
+      'The password of a bot or a player. Without it a bot makes one from its name, and a person is asked',
+    ),
   maxAccounts: z.int().min(1).max(1_000_000).default(100_000).describe('The most accounts'),
   hashCost: z
     .int()

@@ -1,4 +1,6 @@
 import type { Host } from '../../../actors/host.js';
+import { fromAscii, toAscii } from '../../engines/console/ascii.js';
+import { chatConsole } from '../../engines/console/commands.js';
 import type { Note } from '../../engines/stop-and-wait/notes.js';
 import type { Program } from '../../world.js';
 import { MAX_TEXT_BYTES } from '../codec.js';
@@ -13,7 +15,7 @@ function serve(host: Host, user: User): void {
     else if (event.type === 'connected') host.log(`in a chat with ${event.partner}`);
     else if (event.type === 'ended') host.log(event.text);
     else if (event.type === 'told') {
-      host.log(`${event.from}: ${event.text}`);
+      host.log(`${event.from}: ${fromAscii(event.text)}`);
       user.command({ type: 'say', text: `You said: ${event.text}`.slice(0, MAX_TEXT_BYTES) });
     }
   });
@@ -26,10 +28,10 @@ export function serverWith(machine: typeof session): Program<Settings, Note> {
       serve(host, user);
       user.open();
       return {
-        command(text) {
-          if (text.trim() !== 'quit') return user.command({ type: 'say', text });
-          return user.command({ type: 'leave' }) && 'you are in no chat';
-        },
+        ...chatConsole({
+          'say TEXT': (text) => user.command({ type: 'say', text: toAscii(text) }),
+          leave: () => user.command({ type: 'leave' }) && 'you are in no chat',
+        }),
         shutDown: () => user.quit('stopped'),
       };
     },

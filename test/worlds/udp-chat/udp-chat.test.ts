@@ -159,6 +159,23 @@ test('a client that restarts is heard by its former decentralised partner', asyn
   expect([run.violations, heard.length]).toEqual([[], 6]);
 });
 
+test('every message reaches a server that restarts', async () => {
+  const faults = [{ at: '3s', crash: 'server', for: '100ms' }];
+  const run = await simulate(worldModule, { ...PAIR, settings: { messages: 8 }, faults });
+  expect(notes(run, 'said').filter(({ host }) => host === 'server')).toHaveLength(16);
+  expect(run.violations).toEqual([]);
+});
+
+test('a silent client finds out that the server has restarted', async () => {
+  const faults = [{ at: '10s', crash: 'server', for: '1s' }];
+  const bots = [
+    { bot: 'talker', settings: { messages: 0, stay: '2m' } },
+    { bot: 'talker', at: '45s' },
+  ];
+  const run = await simulate(worldModule, { bots, faults });
+  expect(notes(run, 'told').filter(({ host }) => host === 'talker-1')).toHaveLength(3);
+});
+
 test('an invitation lapses after a minute', () =>
   runScript(function* (all) {
     const [sheng, lucy] = [yield* all.connect(), yield* all.connect()];

@@ -2,7 +2,7 @@ import { distinctUntilChanged, map, merge, Subject, takeUntil, type Observable }
 import type { Host } from '../../../actors/host.js';
 import type { RunningMachine } from '../../../actors/machine.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
-import { ofType } from '../../../actors/operators.js';
+import { ofType, silence } from '../../../actors/operators.js';
 import { openPort } from '../../../actors/sockets.js';
 import { serverOf } from '../../../worlds/config.js';
 import { splitText } from '../../../worlds/engines/console/text.js';
@@ -12,14 +12,18 @@ import {
   CRLF,
   fits,
   MAX_TEXT_BYTES,
+  type Content,
   type Packet,
 } from '../../../worlds/udp-chat/codec/index.js';
-import { formatBroadcast } from '../../../worlds/udp-chat/codec/texts.js';
-import { isPush, MAX_AHEAD } from '../../../worlds/udp-chat/rules.js';
+import { formatBroadcast, REPLIES } from '../../../worlds/udp-chat/codec/texts.js';
+import { COUNT_MS, isPush, MAX_AHEAD } from '../../../worlds/udp-chat/rules.js';
 import { ChatLink, type ChatPort } from '../../../worlds/udp-chat/server/link.js';
 import type { ProgramConfig } from '../../../worlds/world.js';
 import { DirectChat } from './direct-chat.js';
 import { client, type Backlog, type Command } from './session.js';
+
+/** A server that has missed a count may have restarted, which only a request finds out. */
+const SILENCE_MS = COUNT_MS + 10_000;
 
 /** What a client's user is told. */
 export type ClientEvent = Note | { type: 'invited' };
@@ -43,6 +47,8 @@ export class Client {
   readonly event$ = new Subject<ClientEvent>();
   readonly backlog$: Observable<Backlog>;
   private readonly input$ = new Subject<Command | Packet>();
+  /** The requests that a server had not taken when it forgot this client. */
+  private unsent: Content[] = [];
   private readonly link: ChatLink;
   private readonly direct: DirectChat;
 
@@ -53,7 +59,11 @@ export class Client {
     this.backlog$ = backlogs(merge(sender.emitted$, direct.change$), this);
     const { emitted$, ended$, done$ } = this.session;
     const gaveUp$ = sender.emitted$.pipe(ofType('gaveUp'));
-    this.session.receive(this.input$, gaveUp$, backlogs(direct.change$, direct));
+    const silence$ = port.received$.pipe(silence(SILENCE_MS, host.clock));
+    this.session.receive(this.input$, gaveUp$, silence$, backlogs(direct.change$, direct));
+    host.subscribe(this.event$.pipe(ofType('named')), () => {
+      for (const packet of this.unsent.splice(0)) this.link.order$.next({ type: 'offer', packet });
+    });
     sender.receive(emitted$.pipe(ofType('offer'))).stopOn(ended$);
     host.subscribe(direct.note$, (note) => host.note(note));
     host.subscribe(done$, (verdict) => host.finish(verdict));
@@ -104,10 +114,19 @@ export class Client {
   }
 
   /** Of the ACKs, only those of a connect and a disconnect are for the session. */
-  private takeReply({ type, sequence }: Packet): boolean {
+  private takeReply({ type, sequence, text }: Packet): boolean {
     const [request] = this.link.queue;
     if (request?.sequence !== sequence) return false;
-    this.link.order$.next({ type: 'ack', sequence });
+    const isForgotten = type === REPLIES.stranger.type && text === REPLIES.stranger.text;
+    if (isForgotten && this.session.snapshot.matches('online')) {
+      this.unsent = this.link.queue.map(({ type, text, isPrivate, isDirect }) => ({
+        type,
+        text,
+        isPrivate,
+        isDirect,
+      }));
+      this.link.part();
+    } else this.link.order$.next({ type: 'ack', sequence });
     return type !== 'ack' || request.type === 'connect' || request.type === 'disconnect';
   }
 }

@@ -42,7 +42,7 @@ const chat = setup({
   types: {
     input: {} as Pick<Context, 'server'>,
     context: {} as Context,
-    events: {} as Packet | Command | Backlog | { type: 'gaveUp' },
+    events: {} as Packet | Command | Backlog | { type: 'gaveUp' | 'silence' },
     emitted: {} as Emitted,
     output: {} as Verdict,
   },
@@ -58,6 +58,7 @@ const chat = setup({
       enqueue.assign({ name: event.text });
       enqueue.emit(offer({ type: 'connect', text: event.text }));
     }),
+    reconnect: emit(({ context }) => offer({ type: 'connect', text: context.name })),
     disconnect: emit(({ context }) => offer({ type: 'disconnect', text: context.name })),
     say: enqueueActions(({ event, enqueue }, room: string) => {
       assertEvent(event, 'say');
@@ -140,7 +141,9 @@ export const client = chat.createMachine({
         logout: 'disconnecting',
         broadcast: { actions: 'showMessage' },
         list: { actions: 'showList' },
-        connectInvalid: { guard: 'isForgotten', target: 'lost' },
+        // The server has restarted, or has dropped this client.
+        connectInvalid: { guard: 'isForgotten', target: 'connecting', actions: 'reconnect' },
+        silence: { actions: request('listRequest') },
         sendInvalid: refused,
         publicInPrivate: refused,
         chatOver: refused,

@@ -60,9 +60,17 @@ export class ClientModel implements SocketModel {
     if (!this.requests.send(packet)) return;
     if (type === TYPE.accept || type === TYPE.refuse) {
       this.answers.give(packet, ackName(packet, to.link));
-    } else if (type === TYPE.connect) this.isForgotten = false;
+    } else if (type === TYPE.connect) this.connect();
     else if (type === TYPE.quit) this.hasQuit = true;
     else if (type === TYPE.disconnect) this.isConnected = false;
+  }
+
+  /** A server that had forgotten it counts afresh, and knows of no chat. */
+  private connect(): void {
+    if (!this.isForgotten) return;
+    this.isForgotten = this.hasQuit = false;
+    this.lastPush = undefined;
+    this.meet('');
   }
 
   private get isListening(): boolean {

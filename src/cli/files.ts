@@ -1,5 +1,5 @@
 import { accessSync, closeSync, constants, mkdirSync, openSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { store, type Draft, type Files } from '../actors/files.js';
 import { InputError } from '../lab/input-error.js';
 import { assertNoInput } from '../lab/inputs.js';
@@ -24,7 +24,7 @@ function prepareFolder(path: string): string {
 
 /** Where a server or a bot stores files: the working folder, unless another is named. */
 export function folderFor(out: string | undefined): string {
-  if (out !== undefined) return prepareFolder(out);
+  if (out !== undefined) return resolve(prepareFolder(out));
   clearStaleDrafts('.');
   return '.';
 }

@@ -45,6 +45,8 @@ export class ProgramChecker implements Checker {
     } else if (entry.type === 'mishap') {
       if (entry.mishap.reset) this.touch(({ name }) => name === host || name === entry.peer);
       else if (entry.mishap.drop || entry.mishap.delay) this.disturbed.add(host).add(entry.peer);
+    } else if (entry.type === 'fault' && entry.fault === 'reset') {
+      this.touch(({ name, peers }) => name === host || peers.includes(host));
     } else if (entry.type === 'partition' || entry.type === 'heal') {
       this.cut(entry.type, entry.cut);
     } else if (entry.type === 'stop' && !this.exited.has(host)) {

@@ -37,7 +37,8 @@ export const shutdownChecker: CheckerFactory = ({ settings, members, net }, viol
   return {
     see(entry) {
       const { host, t } = entry;
-      if (entry.type === 'partition') excused = true;
+      if (entry.type === 'partition' || (entry.type === 'fault' && entry.fault === 'reset'))
+        excused = true;
       else if (entry.type === 'mishap') {
         const { reset, drop, delay = 0 } = entry.mishap;
         if (reset) troubled.add(`${host} ${entry.peer}`);

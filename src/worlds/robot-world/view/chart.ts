@@ -66,6 +66,7 @@ export function isMined(chart: Chart, cell: Point): boolean {
 /** The world goes no further that way than this cell. */
 export function withEdge(bounds: Area, last: Point, direction: Heading): Area {
   const limit = direction === 'NORTH' || direction === 'SOUTH' ? last.y : last.x;
+  if (bounds[SIDES[direction]] === limit) return bounds;
   return overlap(bounds, { ...EVERYWHERE, [SIDES[direction]]: limit });
 }
 
@@ -74,6 +75,7 @@ export function withLook(chart: Chart, from: Point, objects: readonly Sighting[]
   const looks = chart.looks + 1;
   const tiles = new Map(chart.tiles);
   const copies = new Map<number, Tile>();
+  const empty = { feature: undefined, seen: looks };
   const mark = (cell: Point, feature: Feature | undefined): void => {
     const key = tileKey(cell);
     let tile = copies.get(key);
@@ -81,7 +83,7 @@ export function withLook(chart: Chart, from: Point, objects: readonly Sighting[]
       copies.set(key, (tile = tiles.get(key)?.slice() ?? new Array<undefined>(TILE_SIDE ** 2)));
       rememberKey(tiles, key, tile, MAX_CHARTED_TILES);
     }
-    tile[placeInTile(cell)] = { feature, seen: looks };
+    tile[placeInTile(cell)] = feature ? { feature, seen: looks } : empty;
   };
   let { bounds } = chart;
   mark(from, undefined);

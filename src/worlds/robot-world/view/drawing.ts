@@ -16,6 +16,7 @@ import { chartedAt, type Chart } from './chart.js';
 
 /** How far around its focus a large world is drawn: more than a screen holds. */
 const DRAWN_RADIUS = 40;
+const MAX_TRACKS = 10;
 
 export const FLOOR: Span = { text: '·', tone: 'dim' };
 export const FEATURES: Readonly<Record<Feature, Figure>> = {
@@ -111,6 +112,17 @@ export function beam(from: Point, heading: Heading, length: number, tone: Tone):
     text,
     tone,
     shape: 'beam',
+    heading: ON_MAP[heading],
+  }));
+}
+
+/** What a move of `length` steps leaves behind the cell where it ended. */
+export function tracks(end: Point, heading: Heading, length: number, tone: Tone): Cell[] {
+  return Array.from({ length: Math.min(length, MAX_TRACKS) }, (_, n) => ({
+    ...ahead(end, heading, -1 - n),
+    text: '∙',
+    tone,
+    shape: 'trail',
     heading: ON_MAP[heading],
   }));
 }

@@ -1,4 +1,4 @@
-import { ahead, HEADINGS, ON_MAP, same, stepsBetween } from '../../engines/compass.js';
+import { ahead, HEADINGS, same, stepsBetween } from '../../engines/compass.js';
 import { Notables } from '../../engines/notables.js';
 import { remember } from '../../engines/recent.js';
 import type { Cell, Conversation, Tone } from '../../scene.js';
@@ -16,7 +16,7 @@ import {
   type Terrain,
 } from '../settings/terrain.js';
 import { BLANK_CHART, withLook } from './chart.js';
-import { beam, BLAST } from './drawing.js';
+import { beam, BLAST, tracks } from './drawing.js';
 import { inPlay, type Fighter, type Standings } from './standings.js';
 
 const MAX_LINES = 50;
@@ -25,7 +25,8 @@ const MAX_FLASHES = 200;
 /** Something that shows on the map for a moment. */
 export interface Flash {
   readonly atMs: number;
-  readonly cells: readonly Cell[];
+  /** Most runs are not watched, so nothing is drawn until it is asked for. */
+  readonly draw: () => readonly Cell[];
 }
 
 /**
@@ -123,15 +124,9 @@ export class Fight {
 
   private moved(fighter: Fighter, before: State, move: Move, message: string): void {
     const heading = headingOf(move, before.direction);
-    const length = stepsBetween(before.position, fighter.state.position);
-    const tracks = Array.from({ length: Math.min(length, 10) }, (_, n): Cell => ({
-      ...ahead(fighter.state.position, heading, -1 - n),
-      text: '∙',
-      tone: fighter.mark.tone,
-      shape: 'trail',
-      heading: ON_MAP[heading],
-    }));
-    this.flash(tracks);
+    const { position } = fighter.state;
+    const length = stepsBetween(before.position, position);
+    this.flash(() => tracks(position, heading, length, fighter.mark.tone));
     this.arrived(fighter, message);
   }
 
@@ -142,7 +137,7 @@ export class Fight {
     this.counts.explosions++;
     this.world?.terrain.delete(cellKey(position));
     fighter.hitMs = this.nowMs;
-    this.flash(HEADINGS.map((heading) => ({ ...ahead(position, heading), ...BLAST })));
+    this.flash(() => HEADINGS.map((heading) => ({ ...ahead(position, heading), ...BLAST })));
     const miner = this.miners.get(cellKey(position));
     this.miners.delete(cellKey(position));
     const scorer = miner === fighter ? undefined : miner;
@@ -161,10 +156,12 @@ export class Fight {
   private fired(shooter: Fighter, { message, robot, distance = 1, state = {} }: Data): void {
     const { position, direction } = shooter.state;
     const length = message === 'Hit' ? distance - 1 : rangeOf(shooter.kit ?? shooter.state);
-    const path = beam(position, direction, Math.max(0, length), shooter.mark.tone);
-    const wall = path.findIndex((cell) => this.world?.terrain.get(cellKey(cell)) === 'OBSTACLE');
     this.counts.shots++;
-    this.flash(wall < 0 ? path : path.slice(0, wall));
+    this.flash(() => {
+      const path = beam(position, direction, Math.max(0, length), shooter.mark.tone);
+      const wall = path.findIndex((cell) => this.world?.terrain.get(cellKey(cell)) === 'OBSTACLE');
+      return wall < 0 ? path : path.slice(0, wall);
+    });
     if (message !== 'Hit') return;
     const victim = this.standings.of(robot ?? 'somebody');
     victim.state = updated(victim.state, state);
@@ -172,7 +169,7 @@ export class Fight {
     shooter.hits++;
     victim.hitMs = this.nowMs;
     // A client may know no more of its victim than where the shot ended.
-    if (!victim.kit) this.flash([{ ...ahead(position, direction, distance), ...BLAST }]);
+    if (!victim.kit) this.flash(() => [{ ...ahead(position, direction, distance), ...BLAST }]);
     if (state.status !== 'DEAD') return this.wounded(shooter, victim);
     shooter.kills++;
     this.out(victim, 'shot', `${shooter.name} shot ${victim.name} down`);
@@ -193,8 +190,8 @@ export class Fight {
     }
   }
 
-  private flash(cells: readonly Cell[]): void {
-    remember(this.flashes, { atMs: this.nowMs, cells }, MAX_FLASHES);
+  private flash(draw: Flash['draw']): void {
+    remember(this.flashes, { atMs: this.nowMs, draw }, MAX_FLASHES);
   }
 
   private tell(text: string, tone: Tone): void {

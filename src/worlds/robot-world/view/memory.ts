@@ -31,7 +31,7 @@ export interface Memory {
   /** The robots of the last look, nearest first. */
   readonly foes: readonly Sighting[];
   /** Where a robot was last seen, until that place is reached. */
-  readonly quarry?: Point | undefined;
+  readonly quarry: Point | undefined;
   readonly objects: readonly Sighting[];
   /** Cells at which a move was stopped, and the last look for which each is shunned. */
   readonly bumps: readonly (Point & { readonly until: number })[];
@@ -44,6 +44,7 @@ export const BLANK_MEMORY: Memory = {
   state: UNLAUNCHED,
   kit: UNLAUNCHED,
   foes: [],
+  quarry: undefined,
   objects: [],
   bumps: [],
   terms: {},

@@ -42,7 +42,7 @@ export function sceneOf(
       .filter(isDestroyed)
       .flatMap(({ state }) => burst(state.position))
       .filter((cell) => !world?.terrain.has(cellKey(cell))),
-    ...fight.flashes.filter(({ atMs }) => isRecent(atMs)).flatMap(({ cells }) => cells),
+    ...fight.flashes.filter(({ atMs }) => isRecent(atMs)).flatMap(({ draw }) => draw()),
     ...kills.map(wreckOf),
     ...playing.map(({ name, mark, state, hitMs }) => robot(name, mark, state, isRecent(hitMs))),
   ];

@@ -55,7 +55,7 @@ const botSetup = setup({
     context: {} as Context,
     events: {} as Moment['event'],
     emitted: {} as Effect<Command> | Question,
-    output: {} as Pick<Context, 'timedOut'>,
+    output: {} as { timedOut: string | undefined },
   },
   delays: { patience: WAITING_MS },
   guards: {

@@ -9,6 +9,9 @@ import type { PanelView, Viewer } from './panels/view.js';
 import type { Playhead } from './playhead.js';
 import { Scenes } from './scenes.js';
 
+/** A scene that is only a table of so many rows leaves its room to the diagrams. */
+const FEW_ROWS = 8;
+
 const VIEWS: Record<Panel['kind'], (viewer: Viewer) => PanelView<Panel>> = {
   grid: gridView,
   graph: graphView,
@@ -57,7 +60,9 @@ export function stageOf(data: RunData, playhead: Playhead): HTMLElement {
       scene.forEach((panel, n) => slots[n]?.show(panel));
     });
   });
-  return element('section', { class: 'card stage', 'aria-label': 'The world' }, main, side);
+  const [last] = scenes.sceneOf(scenes.frameAt(data.endMs), undefined);
+  const low = last?.kind === 'table' && last.rows.length <= FEW_ROWS ? ' low' : '';
+  return element('section', { class: `card stage${low}`, 'aria-label': 'The world' }, main, side);
 }
 
 function slotFor(kind: Panel['kind'], viewer: Viewer): Slot {

@@ -16,9 +16,9 @@ import { StepRecorder } from './steps.js';
 /** Of the data once it is compressed. In base64, and with the rest of the page, that is under 3 MB. */
 const MAX_BYTES = 1_800_000;
 const MAX_THINNINGS = 8;
-/** The members whose own scenes are kept: all of a few, and the first of a crowd. */
-const MAX_VIEWS = 32;
-const VIEWS_OF_CROWD = 6;
+/** Each member's own scene is kept, but a scene of a crowd costs so much that there are fewer. */
+const MEMBERS_TIMES_VIEWS = 32 * 32;
+const MIN_VIEWS = 2;
 /** The keys whose values the browser acts on, and which hold no text of a peer's. */
 const KEYWORDS = new Set(['kind', 'tone', 'shape', 'state', 'heading', 'flash', 'pixels']);
 
@@ -45,7 +45,7 @@ export class RunRecorder {
   constructor(readonly source: Source) {
     const { plan, monitor, entry$, run, isReal } = source;
     const names = plan.roles.map(({ name }) => name);
-    this.views = names.length > MAX_VIEWS ? names.slice(0, VIEWS_OF_CROWD) : names;
+    this.views = names.slice(0, Math.max(MIN_VIEWS, MEMBERS_TIMES_VIEWS / names.length));
     this.secrets = secretsOf(plan);
     this.actors = run && new ActorRecorder(run);
     this.steps = new StepRecorder(plan.worldModule.world, this.secrets);
@@ -125,7 +125,7 @@ export class RunRecorder {
     return [
       ...(thinned.length > 0
         ? [
-            `This run is too long for one page, so it was thinned. The page holds ${thinned.join(', ')}. A trace holds all of it.`,
+            `This run is too long for one page, so it was thinned. The page holds ${new Intl.ListFormat('en').format(thinned)}. A trace holds all of it.`,
           ]
         : []),
       ...(views.length < members.length

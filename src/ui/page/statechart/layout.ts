@@ -1,4 +1,4 @@
-import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
+import { Graph, layout } from '@dagrejs/dagre';
 import type { Outline } from '../../../lab/outline.js';
 import type { Point } from '../../../worlds/scene.js';
 import { arrowsOf, type Arrow, type Arrows, type Label } from './arrows.js';
@@ -80,23 +80,23 @@ function levelOf(boxes: readonly Box[], { arrows }: Arrows): Level {
 }
 
 function ranked(boxes: readonly Box[], arrows: readonly Arrow[], rankdir: 'TB' | 'LR'): Level {
-  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
+  const graph = new Graph();
   graph.setGraph({ rankdir, nodesep: 22, edgesep: 12, ranksep: 40, marginx: 6, marginy: 6 });
   for (const { state, width, height } of boxes) graph.setNode(`s${state}`, { width, height });
   const own = arrows.filter(({ to }) => graph.hasNode(`s${to}`));
   for (const { from, to, labels } of own)
     graph.setEdge(`s${from}`, `s${to}`, { ...sizeOf(labels), labelpos: 'c' });
   layout(graph);
-  const { width = 0, height = 0 } = graph.graph();
+  const { width, height } = graph.graph();
   return {
     width,
     height,
     boxes: boxes.map((box) => {
-      const { x = 0, y = 0 } = graph.node(`s${box.state}`);
+      const { x, y } = graph.node(`s${box.state}`);
       return { ...box, x: x - box.width / 2, y: y - box.height / 2 };
     }),
     edges: own.map((arrow) => {
-      const { points = [], x = 0, y = 0 } = graph.edge(`s${arrow.from}`, `s${arrow.to}`);
+      const { points, x, y } = graph.edge(`s${arrow.from}`, `s${arrow.to}`);
       return { ...arrow, points, at: { x, y } };
     }),
   };

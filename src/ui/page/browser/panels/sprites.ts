@@ -51,9 +51,9 @@ const SPRITES: Readonly<Record<Shape, Sprite>> = {
     pen.fillRect(-5, -50, 10, 100);
   },
   blast(pen) {
-    faintly(pen, 0.85, () => star(pen, 9, 50, 26));
+    faintly(pen, 0.85, () => star(pen, 9, 38, 20));
     pen.fillStyle = colour('spark');
-    star(pen, 9, 28, 14);
+    star(pen, 9, 22, 11);
   },
   wreck(pen, { mark, flash }) {
     if (flash) burst(pen, flash);
@@ -121,12 +121,14 @@ function tank(pen: Pen, angle: number): void {
   pen.fill();
 }
 
-/** Behind the unit, which so stays visible. A kill is twice the size of a hit. */
+/** Behind the unit, which so stays visible. A kill has a red wave around it too. */
 function burst(pen: Pen, flash: 'hit' | 'kill'): void {
   pen.save();
   if (flash === 'kill') {
-    pen.fillStyle = colour('bad');
-    faintly(pen, 0.85, () => star(pen, 12, 130, 78));
+    pen.fillStyle = pen.strokeStyle = colour('bad');
+    faintly(pen, 0.25, () => disc(pen, 150));
+    ring(pen, 150, 7);
+    star(pen, 12, 100, 68);
   }
   pen.fillStyle = colour('spark');
   star(pen, 12, 76, 50);

@@ -104,12 +104,13 @@ test.each([
 test('a node that takes giving up for success shows only on a bad network', async () => {
   const hopeful = bad((node) => around(node, 'settle', (settle, post) => settle(post)));
   const scenario = {
-    settings: { pause: '100ms', messages: 10 },
+    settings: { pause: '1s', messages: 20 },
     bots: named('chatter', 'relay'),
     limit: '1m',
   };
   expect(await failures(hopeful, scenario, 2, { net: 'lan' })).toEqual([]);
-  const [failure] = await failures(hopeful, scenario, 4);
+  const [failure] = await failures(hopeful, scenario, 12);
   expect(failure.invariant).toBe('acknowledged-arrived');
-  expect(await faultsNeeded(hopeful, scenario, failure)).toBeLessThanOrEqual(3);
+  // Three tries, and three more where the session begins again with the public keys.
+  expect(await faultsNeeded(hopeful, scenario, failure)).toBeLessThanOrEqual(6);
 });

@@ -25,6 +25,8 @@ interface Watched {
 export class ServiceChecker {
   private readonly lives = new Map<string, Life>();
   private readonly watched = new Map<string, Watched>();
+  /** By sender and receiver, when the latest post was made that was acknowledged. */
+  private readonly servedMs = new Map<string, number>();
 
   constructor(
     private readonly model: RoutingModel,
@@ -52,15 +54,18 @@ export class ServiceChecker {
   }
 
   private settled(node: NodeModel, serial: number, failure: string | undefined): void {
-    const { name, spec } = node;
+    const { name } = node;
     const watched = this.watched.get(`${name}/${serial}`);
     this.watched.delete(`${name}/${serial}`);
-    if (!watched || failure === undefined || !this.wasQuiet(node, watched)) return;
+    if (!watched) return;
     const { post, to, postedMs } = watched;
+    if (failure === undefined) return void this.servedMs.set(`${name} ${to}`, postedMs);
+    if (!this.wasQuiet(node, watched)) return;
+    const servedMs = this.servedMs.get(`${name} ${to}`) ?? -Infinity;
     const what = `the ${post.kind} "${post.text}" from ${name} to its neighbour ${to} failed`;
     const restarted = [name, to].find((each) => {
       const life = this.lives.get(each);
-      return life?.formerEndMs !== undefined && postedMs - life.startMs < 2 * spec.silence.mostMs;
+      return life?.formerEndMs !== undefined && servedMs < life.startMs;
     });
     if (restarted) this.violate('recovery', `${what} after ${restarted} had restarted: ${failure}`);
     else this.violate('fairness', `${what} on a quiet link: ${failure}`);

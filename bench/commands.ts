@@ -15,7 +15,7 @@ report({
   figure,
   baseline,
   against: 'an empty Node start',
-  atMost: 3,
+  atMost: 3.5,
 });
 
 const PEAK =

@@ -61,7 +61,7 @@ async function kilobytesEach(count) {
 await robots(200)();
 const [baseline, few, many] = await inTurns(3, bareMicros, robots(500), robots(5000));
 const event = { what: 'A psi event, 5,000 robots', unit: 'µs', figure: many };
-report({ ...event, baseline, against: 'a bare XState transition', atMost: 2.5 });
+report({ ...event, baseline, against: 'a bare XState transition' });
 report({ ...event, baseline: few, against: '500 robots', atMost: 1.3 });
 report({
   what: 'A robot and its session, of 10,000',

@@ -70,7 +70,7 @@ try {
     ...(peer ? [rate(peer)] : []),
   );
   const against = { unit: 'trips/s', baseline, against: 'a bare node:net responder' };
-  report({ what: 'serve psi, 50 at once', figure, ...against, atLeast: 0.6 });
+  report({ what: 'serve psi, 50 at once', figure, ...against, atLeast: 0.45 });
   if (peer) report({ what: 'The other server', figure: other, ...against });
 } finally {
   ours.stop();

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
+import { buildScript, cacheScript } from './command-script.js';
 import { noticesFor } from './notices.js';
 
 const COMMAND = { main: 'src/cli/main.ts', batch: 'src/lab/sweep/batch.ts' };
@@ -23,14 +24,15 @@ await build({
 });
 chmodSync('dist/botworlds.js', 0o755);
 
-// The command with its packages inside, and the threads that it starts.
+// The command with its packages inside, and the threads and the screen that it starts.
 const { metafile } = await build({
   ...BUNDLING,
-  entryPoints: { ...COMMAND, ...THREADS },
+  entryPoints: { batch: COMMAND.batch, screen: 'src/ui/dashboard/screen.tsx', ...THREADS },
   outdir: 'dist/command',
   metafile: true,
 });
-writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(Object.keys(metafile.inputs)));
+const inputs = [...(await buildScript(COMMAND.main)), ...Object.keys(metafile.inputs)];
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(inputs));
 
 // The library shares XState, RxJS and zod with the user's code, and so does the command for `--world`.
 await build({
@@ -67,3 +69,5 @@ const hash = createHash('sha256');
 for (const file of sources.sort())
   hash.update(readFileSync(`src/${file}`, 'utf8').replaceAll('\r', ''));
 writeFileSync('dist/source-hash', hash.digest('hex').slice(0, 8));
+
+cacheScript();

@@ -41,18 +41,15 @@ async function loadUserCode(_: Command, command: Command): Promise<void> {
     await (await import('./user-code.js')).admitUserCode(world);
 }
 
-watchOutput();
-
-const opening = [
-  'sim',
-  'robot-world',
-  ...(process.stdin.isTTY && process.stdout.isTTY ? ['--watch'] : []),
-];
-const words =
-  process.argv.length > 2 ? withBundledPaths(withHomes(process.argv.slice(2))) : opening;
-const asked = Object.keys(COMMANDS).find((name) => name === words[0]);
-
-try {
+async function main(): Promise<void> {
+  const opening = [
+    'sim',
+    'robot-world',
+    ...(process.stdin.isTTY && process.stdout.isTTY ? ['--watch'] : []),
+  ];
+  const words =
+    process.argv.length > 2 ? withBundledPaths(withHomes(process.argv.slice(2))) : opening;
+  const asked = Object.keys(COMMANDS).find((name) => name === words[0]);
   await assertMeant(words, asked !== undefined);
   for (const [name, load] of Object.entries(COMMANDS)) {
     if (name === (asked ?? name)) (await load()).define(program);
@@ -61,7 +58,9 @@ try {
     command.option('--world <file>', 'a module with a world of your own, from defineWorld');
   }
   await program.hook('preAction', loadUserCode).parseAsync(words, { from: 'user' });
-} catch (error) {
+}
+
+function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
@@ -71,3 +70,6 @@ try {
     process.exitCode = error instanceof InputError ? 2 : 1;
   }
 }
+
+watchOutput();
+main().catch(fail);

@@ -1,4 +1,5 @@
 import { packagePath } from '../package.js';
+import { expectShortRuns } from '../run/heap.js';
 import type { Loaded } from '../scenario/plan.js';
 import type { Entrant } from './entrants.js';
 import type { Ground } from './match-thread.js';
@@ -27,6 +28,7 @@ export async function* onThreads(
   matches: Iterable<Match>,
 ): AsyncGenerator<Played> {
   const { Piscina } = await import('piscina');
+  expectShortRuns();
   const piscina = new Piscina<[Ground, Match], Played>({
     filename: packagePath('dist', 'command', 'match-thread.js'),
     minThreads: jobs,

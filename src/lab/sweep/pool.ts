@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { InputError } from '../input-error.js';
 import { packagePath } from '../package.js';
 import { isExact, type UserCode } from '../programs/cast.js';
+import { expectShortRuns } from '../run/heap.js';
 import { newHeartbeat, STALL_MS, whenStalled } from '../run/stall.js';
 import type { Loaded } from '../scenario/plan.js';
 import { BAD_INPUT, batchSchema, runBatch, type BatchRequest } from './batch.js';
@@ -33,6 +34,7 @@ export async function threadPool(
   { world, server, client, entrant }: UserCode = {},
 ): Promise<Pool> {
   const { Piscina } = await import('piscina');
+  expectShortRuns();
   const piscina = new Piscina<BatchRequest, unknown>({
     filename: packagePath('dist', world === undefined ? 'command' : 'library', 'batch.js'),
     minThreads: jobs,

@@ -1,4 +1,4 @@
-import { Box, Text, Transform, useInput, useStdout, type Key } from 'ink';
+import { Box, render, Text, Transform, useInput, useStdout, type Instance, type Key } from 'ink';
 import { useCallback, useEffect, useState, type ReactElement } from 'react';
 import { clip, run, type Line } from '../line.js';
 import { paint } from '../paint.js';
@@ -12,6 +12,16 @@ export interface ScreenProps {
   readonly colour: boolean;
   /** The viewer left with `q` or Ctrl-C, or the view threw. */
   readonly onLeave: (how: 'quit' | 'interrupted' | Error) => void;
+}
+
+export function mount(props: ScreenProps, stdout: NodeJS.WriteStream): Instance {
+  // `debug` has Ink write each frame whole, and nothing else.
+  return render(<Screen {...props} />, {
+    stdout,
+    debug: true,
+    exitOnCtrlC: false,
+    patchConsole: false,
+  });
 }
 
 /** Draws a view at most so many times a second, whatever the run does, and after each key. */

@@ -21,19 +21,13 @@ export async function present(
   stdout: NodeJS.WriteStream,
   until?: Promise<unknown>,
 ): Promise<'quit' | 'interrupted'> {
-  const [{ render }, { createElement }, { Screen }] = await loadInk();
+  const { mount } = await loadScreen();
   const restore = (): void => void stdout.write(LEAVE);
   let leave: ScreenProps['onLeave'] = () => undefined;
   const left = new Promise<Parameters<typeof leave>[0]>((resolve) => (leave = resolve));
   const interrupt = (): void => leave('interrupted');
   stdout.write(ENTER);
-  const ink = render(createElement(Screen, { view, colour: wantsColour(stdout), onLeave: leave }), {
-    stdout: flickerFree(stdout),
-    // Has Ink write each frame whole, and nothing else.
-    debug: true,
-    exitOnCtrlC: false,
-    patchConsole: false,
-  });
+  const ink = mount({ view, colour: wantsColour(stdout), onLeave: leave }, flickerFree(stdout));
   process.on('exit', restore).on('SIGINT', interrupt).on('SIGTERM', interrupt);
   try {
     const how = await Promise.race([left, ...(until ? [until.then(() => 'quit' as const)] : [])]);
@@ -47,9 +41,7 @@ export async function present(
 }
 
 /** React's development build grows without end, and where CI is set Ink does not follow a resize. */
-async function loadInk(): Promise<
-  [typeof import('ink'), typeof import('react'), typeof import('./screen.js')]
-> {
+async function loadScreen(): Promise<typeof import('./screen.js')> {
   const before = { ...process.env };
   const settings = {
     NODE_ENV: 'production',
@@ -58,10 +50,10 @@ async function loadInk(): Promise<
     DEV: 'false',
   };
   Object.assign(process.env, settings);
-  const modules = await Promise.all([import('ink'), import('react'), import('./screen.js')]);
+  const screen = await import('./screen.js');
   for (const name of Object.keys(settings)) {
     if (name in before) process.env[name] = before[name];
     else Reflect.deleteProperty(process.env, name);
   }
-  return modules;
+  return screen;
 }

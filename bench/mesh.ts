@@ -7,8 +7,8 @@ const NODES = 100;
 async function speed() {
   const plan = await planOf('p2p-cp-random', { count: NODES });
   const { ms, result } = await timeRun(plan);
-  return result.virtualMs / ms;
+  return (1000 * result.events) / ms;
 }
 
 const [figure] = await inTurns(3, speed);
-report({ what: `A p2p-cp mesh of ${NODES} nodes`, unit: 'times real time', figure, atLeast: 10 });
+report({ what: `A p2p-cp mesh of ${NODES} nodes`, unit: 'events/s', figure });

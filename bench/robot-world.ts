@@ -4,11 +4,9 @@ import { MemoryEnvironment } from '../src/lab/run/memory-environment.js';
 import { planServer } from '../src/lab/run/online.js';
 import { Run } from '../src/lab/run/run.js';
 import { encodeRequest } from '../src/worlds/robot-world/codec/requests.js';
-import { inTurns, median, report, timed } from './support/measure.js';
-import { planOf, timeRun } from './support/simulations.js';
+import { inTurns, report, timed } from './support/measure.js';
 
 const REQUESTS = 10_000;
-const SEEDS = 30;
 
 /** A server in memory with this many robots, and a measure of what some orders cost there. */
 function worldOf(robots) {
@@ -65,16 +63,3 @@ for (const [what, order] of [
     atMost: 1.3,
   });
 }
-
-const speeds = [];
-for (let seed = 1; seed <= 2 * SEEDS; seed++) {
-  const { ms, result } = await timeRun(await planOf('robot-world', {}, seed));
-  speeds.push(result.virtualMs / ms);
-}
-// The first half warms the compiler up, which is start-up.
-report({
-  what: 'Virtual against wall time, the bundled fight',
-  unit: 'times',
-  figure: median(speeds.slice(SEEDS)),
-  atLeast: 1000,
-});

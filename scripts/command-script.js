@@ -22,6 +22,9 @@ export async function buildScript(entryPoint) {
     outfile,
     format: 'cjs',
     splitting: false,
+    // Every start reads the whole text, cached or not.
+    minifyWhitespace: true,
+    lineLimit: 500,
     define: { 'import.meta.url': 'scriptUrl' },
     banner: { js: "(function (require, scriptUrl, importModule) { 'use strict';" },
     footer: { js: '})' },

@@ -17,8 +17,11 @@ export interface ActorRow {
   readonly actor?: AnyActorRef;
 }
 
-/** The bots first, since a server may have a session for each of thousands. */
-export function actorRows({ plan, run }: Show): ActorRow[] {
+/**
+ * The bots first, since a server may have a session for each of thousands. A bot shows its further
+ * machines only while `selected` is one of its rows.
+ */
+export function actorRows({ plan, run }: Show, selected: string | undefined): ActorRow[] {
   const bots: ActorRow[] = [];
   const servers: ActorRow[] = [];
   for (const { name: host, bot } of plan.roles) {
@@ -31,6 +34,7 @@ export function actorRows({ plan, run }: Show): ActorRow[] {
       const client = bot === undefined ? / for (\S+)$/.exec(name)?.[1] : undefined;
       const nested = { key: `${host}/${name}`, label: ` ${client ?? name}`, party: client ?? host };
       rows.push({ ...(rows.length === first ? own : nested), actor });
+      if (bot !== undefined && selected !== host && !selected?.startsWith(`${host}/`)) break;
     }
   }
   return bots.concat(servers);

@@ -27,7 +27,7 @@ const MAX_LOW_ROWS = 10;
 export function drawPanes(show: Show, options: PaneOptions, size: Size): Line[] {
   const { pane, raw, colour } = options;
   if (pane === 'cause') return cause(show, raw, size);
-  const rows = actorRows(show);
+  const rows = actorRows(show, options.selected);
   const selected = rows.find(({ key }) => key === options.selected);
   const world = (room: Size): Line[] =>
     drawScene(show.monitor.reporter.scene(selected?.party, Math.floor(show.nowMs)), room, colour);

@@ -1,3 +1,4 @@
+import { graphemesOf } from '../../worlds/engines/console/text.js';
 import { run, widthOf, type Line, type Size } from '../line.js';
 
 /** What the terminal shows. A key is its character, or a name such as `up`, `space` or `enter`. */
@@ -13,10 +14,9 @@ export const MAX_TYPED = 16_384;
 /** More than any character as a reader sees it. */
 const TAIL = 64;
 const CHARACTERS: Readonly<Record<string, string>> = { space: ' ', tab: '\t' };
-const graphemes = new Intl.Segmenter();
 
 function withoutLast(text: string): string {
-  const last = [...graphemes.segment(text.slice(-TAIL))].at(-1);
+  const last = [...graphemesOf(text.slice(-TAIL))].at(-1);
   return text.slice(0, text.length - (last?.segment.length ?? 0));
 }
 

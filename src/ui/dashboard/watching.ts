@@ -162,7 +162,7 @@ export class Watching implements View {
   }
 
   private select(by: number): void {
-    const rows = actorRows(this.show);
+    const rows = actorRows(this.show, this.selected?.key);
     const index = rows.findIndex(({ key }) => key === this.selected?.key);
     this.selected = rows.at((index < 0 ? (by < 0 ? -1 : 0) : index + by) % rows.length);
   }
@@ -174,7 +174,9 @@ export class Watching implements View {
   }
 
   private openContext(): void {
-    const row = actorRows(this.show).find(({ key }) => key === this.selected?.key);
+    const row = actorRows(this.show, this.selected?.key).find(
+      ({ key }) => key === this.selected?.key,
+    );
     const snapshot: unknown = row?.actor?.getSnapshot();
     if (row && isMachineSnapshot(snapshot))
       this.overlay = new Reader(`Context of ${row.key}`, valueLines(snapshot.context));

@@ -12,11 +12,12 @@ export const player: Player<Settings, Note> = {
   start(host, config) {
     const view = new ChatView('user');
     const node = new Node(host, config, { takesCallers: true });
+    host.subscribe(node.listening$, (address) => {
+      const text = `the protocol carries no names, so the others know you as ${formatAddress(address)}`;
+      view.write({ text, tone: 'dim' });
+    });
     host.subscribe(node.event$, (event) => {
-      if (event.type === 'listening') {
-        const text = `the protocol carries no names, so the others know you as ${formatAddress(event.address)}`;
-        view.write({ text, tone: 'dim' });
-      } else if (event.type === 'sent') {
+      if (event.type === 'sent') {
         if (event.file) view.write({ text: `${event.file} (acknowledged)`, tone: 'good' });
       } else if (event.type === 'said') {
         view.post(host.name, node.links.size > 1 ? { ...event, to: event.peers?.[0] } : event);

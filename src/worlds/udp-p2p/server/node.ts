@@ -1,4 +1,4 @@
-import { merge, Subject, type Observable } from 'rxjs';
+import { merge, ReplaySubject, Subject, type Observable } from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
 import { ofType } from '../../../actors/operators.js';
@@ -31,7 +31,9 @@ export class Node {
   /** By address, as they come and go. */
   readonly links = new Map<string, PeerLink>();
   /** What the links tell their user. */
-  readonly event$ = new Subject<LinkEvent | { type: 'listening'; address: Address }>();
+  readonly event$ = new Subject<LinkEvent>();
+  /** Its own address, once the port is open. */
+  readonly listening$ = new ReplaySubject<Address>(1);
   readonly transfers: Transfers;
   private takesCallers: boolean;
   private port: Port<Message, Packet> | undefined;
@@ -60,8 +62,7 @@ export class Node {
       host.note({ type: 'revision', number: 2 });
       host.subscribe(port.received$, ({ message, from }) => this.hear(message, from));
       for (const peer of peers) this.call(peer);
-      // In memory the port opens at once, before anybody can follow the events.
-      host.clock.after(0, () => this.event$.next({ type: 'listening', address: port.address }));
+      this.listening$.next(port.address);
     });
   }
 

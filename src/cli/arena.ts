@@ -48,16 +48,22 @@ export function define(program: Command): void {
   program
     .command('arena')
     .description('rank bundled bots and your own in a tournament')
-    .argument('<world>')
-    .argument('[entrants...]', 'bundled names, modules or commands (default: all the bundled ones)')
+    .argument('<world>', 'a world that has an arena, such as robot-world')
+    .argument(
+      '[entrants...]',
+      'bundled bots, or your own files or commands (default: all the bundled bots)',
+    )
     .addOption(option.entrant())
     .addOption(option.seeds('1..10'))
     .addOption(option.jobs())
-    .option('--free-for-all', 'all entrants in every match, and not pair by pair')
-    .option('--scenario <scenario>', 'the settings and network of a match')
+    .option('--free-for-all', 'put all entrants in every match, instead of two at a time')
+    .option(
+      '--scenario <scenario>',
+      'the scenario that gives the matches their settings and network',
+    )
     .addOption(option.net())
     .addOption(option.set())
-    .option('--match <seed:names>', 'play only this match, and show it', match)
+    .option('--match <seed:names>', 'play and show only this match, such as 7:hunter,sniper', match)
     .addOption(option.trace())
     .addOption(option.watch())
     .addOption(option.html())
@@ -86,10 +92,13 @@ async function run(name: string, listed: string[], options: Options): Promise<vo
   const ground = scenario ?? (seats > 2 ? arena.freeForAll : undefined) ?? arena.scenario;
   const loaded = await scenarioFrom(ground, { net, set });
   if (loaded.scenario.world !== name)
-    throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
+    throw new InputError(
+      `${loaded.name} is a scenario of ${loaded.scenario.world}, not of ${name}`,
+    );
   if (arena.seat === 'server' && (freeForAll || seats > 1))
-    throw new InputError(`an entrant of ${name} is its server, so each one plays alone`);
-  if (seats > MAX_SEATS) throw new InputError(`a match has ${MAX_SEATS} seats at most`);
+    throw new InputError(`in ${name} an entrant takes the server's place, so each one plays alone`);
+  if (seats > MAX_SEATS)
+    throw new InputError(`at most ${MAX_SEATS} entrants can play in one match`);
   const page = await pageFor(options);
   const flags = flagsOf({ world: options.world, entrant: options.entrant, scenario, net, set });
   const words = ['arena', name, ...listed, ...flags];
@@ -154,7 +163,9 @@ function assertSeats({ seats }: Match, known: readonly string[]): void {
   if (stranger !== undefined) throw new InputError(unknown('entrant', stranger, known));
   const twice = seats.find((each, n) => seats.indexOf(each) < n);
   if (twice)
-    throw new InputError(`${twice} has two seats; enter a copy of it, as in twin=${twice}`);
+    throw new InputError(
+      `${twice} is named twice in the match; enter a copy of it, as in twin=${twice}`,
+    );
 }
 
 async function collect(playing: AsyncIterable<Played>, total: number): Promise<Played[]> {

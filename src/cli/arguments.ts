@@ -63,13 +63,13 @@ export async function assertMeant(words: readonly string[], isCommand: boolean):
   if (!isCommand) {
     const [command, ...flags] = Object.hasOwn(SYNONYMS, first) ? (SYNONYMS[first] ?? []) : [];
     const given = rest.length > 0 ? rest : (EXAMPLES[command ?? ''] ?? []);
-    if (command) refuse(`"${first}" is no command`, [command, ...given, ...flags]);
+    if (command) refuse(`"${first}" is not a command`, [command, ...given, ...flags]);
     if (Object.hasOwn(EXAMPLES, rest[0] ?? ''))
       refuse('the command comes first', rest.toSpliced(1, 0, first));
     const { bundledScenarios } = await import('../lab/scenario/load.js');
     if (bundledScenarios().includes(first) || /\.(ya?ml|json)$/.test(first))
-      refuse(`"${first}" is no command`, ['sim', ...words]);
-    if (/\.jsonl(\.gz)?$/.test(first)) refuse(`"${first}" is no command`, ['replay', ...words]);
+      refuse(`"${first}" is not a command`, ['sim', ...words]);
+    if (/\.jsonl(\.gz)?$/.test(first)) refuse(`"${first}" is not a command`, ['replay', ...words]);
     return;
   }
   const example = EXAMPLES[first];

@@ -14,7 +14,15 @@ import { planRun, type Loaded } from '../lab/scenario/plan.js';
 import { drawPanel } from '../ui/scene.js';
 import { folderFor, tracing } from './files.js';
 import { logEntries, runLive } from './live.js';
-import { addressFrom, examples, option, repeated, time, type SharedOptions } from './options.js';
+import {
+  addressFrom,
+  examples,
+  option,
+  repeated,
+  time,
+  worldArgument,
+  type SharedOptions,
+} from './options.js';
 import { columns, print, printJson, status, text } from './output.js';
 import { screenFor, watchLive } from './watch.js';
 
@@ -30,10 +38,14 @@ export function define(program: Command): void {
   program
     .command('bot')
     .description('run bots against a real server')
-    .argument('<world>')
-    .argument('<host:port>')
+    .addArgument(worldArgument())
+    .argument('<host:port>', 'the address of the server')
     .argument('[file]', 'a file to send, in worlds that send files')
-    .option('--bot <kind>', "may be repeated (default: the world's first)", repeated)
+    .option(
+      '--bot <kind>',
+      "the kind of bot to run; may be repeated (default: the world's first)",
+      repeated,
+    )
     .addOption(option.count())
     .option('--limit <time>', 'stop after this long, such as 30s', time)
     .addOption(option.entrant())
@@ -88,7 +100,7 @@ async function loadBots(
   const entrants = await loadEntrants(worldModule, options.entrant ?? []);
   if (entrants.length > 0 && worldModule.arena?.seat === 'server') {
     throw new InputError(
-      `an entrant of ${world.name} is its server: use serve ${world.name} --entrant`,
+      `in ${world.name} an entrant takes the server's place: use serve ${world.name} --entrant`,
     );
   }
   const named = [...(options.bot ?? []), ...entrants.map((entrant) => entrant.name)];
@@ -98,7 +110,7 @@ async function loadBots(
   return enter(loadSide(worldModule, { settings, bots }, [server]), entrants);
 }
 
-/** With the log, and on a terminal the world's first bar as a line of progress. */
+/** Runs without the dashboard. It prints the log, and on a terminal the scene's first progress bar. */
 async function runPlainly(live: LiveRun): Promise<void> {
   const { reporter } = live.watch();
   const draw = (): void => {

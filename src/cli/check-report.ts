@@ -10,7 +10,7 @@ export function countsOf(results: readonly CheckResult[]): Record<CheckResult['s
   return counts;
 }
 
-/** Each fault once, with the first check that shows it. `again` gives the command for one check. */
+/** Reports each fault once, with the first check that shows it. `again` gives the command for one check. */
 export function checkLines(results: readonly CheckResult[], again: (id: string) => string): Line[] {
   const findings = findingsOf(results);
   const counts = countsOf(results);
@@ -21,7 +21,7 @@ export function checkLines(results: readonly CheckResult[], again: (id: string) 
     findings.length > 0
       ? `: ${counted(findings.length, 'thing')} to mend`
       : counts.passed === 0
-        ? ': nothing was shown to work'
+        ? ': no check passed, so nothing is known to work'
         : '';
   return [
     ...findings.flatMap(({ checks: [first, ...others] }) =>
@@ -45,9 +45,9 @@ function findingLines(
     ...transcript.map((line) => text(`    ${line}`, 'dim')),
     text(`  expected  ${expected}`),
     text(`  got       ${got}`),
-    ...(diagnosis ? [text(`  so        ${diagnosis}`, 'warn')] : []),
+    ...(diagnosis ? [text(`  cause     ${diagnosis}`, 'warn')] : []),
     ...(others.length > 0
-      ? [text(`  likewise  ${others.slice(0, NAMED_CHECKS).join(', ')}${more}`)]
+      ? [text(`  also in   ${others.slice(0, NAMED_CHECKS).join(', ')}${more}`)]
       : []),
     text(`  again     ${command}`),
     [],

@@ -21,6 +21,7 @@ import {
   option,
   repeated,
   userCodeWords,
+  worldArgument,
   type SharedOptions,
 } from './options.js';
 import { commandLine, print, printJson, status, statusBar } from './output.js';
@@ -36,7 +37,7 @@ export function define(program: Command): void {
   program
     .command('check')
     .description("test somebody's server or client against the protocol")
-    .argument('<world>')
+    .addArgument(worldArgument())
     .argument('[host:port]', 'a server that already runs')
     .addOption(new Option('--server <spec>', "a server to start, such as './server.mjs {port}'"))
     .addOption(
@@ -45,11 +46,15 @@ export function define(program: Command): void {
         "a client to start, such as 'python3 client.py {host} {port}'",
       ).argParser(repeated),
     )
-    .option('--input <file>', 'lines to type at the client')
-    .option('--only <id>', 'one check, or a group such as timeout; may be repeated', repeated)
+    .option('--input <file>', "a file whose lines are typed on the client's stdin")
+    .option(
+      '--only <id>',
+      'run only this check, or a group such as timeout; may be repeated',
+      repeated,
+    )
     .addOption(option.set())
     .addOption(option.seed())
-    .option('--junit <file>', 'also write the results there, as JUnit XML')
+    .option('--junit <file>', 'also write the results to this file, as JUnit XML')
     .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
@@ -68,7 +73,8 @@ async function run(name: string, target: string | undefined, options: Options): 
   const { seed = 1, set, server, client = [], input, junit } = options;
   if ([target ?? [], server ?? [], client].flat().length !== 1)
     throw new InputError('check takes one program: a host:port, a --server or a --client');
-  if (input !== undefined && client.length === 0) throw new InputError('--input is for a --client');
+  if (input !== undefined && client.length === 0)
+    throw new InputError('--input is for a --client, whose stdin it feeds');
   const page = await pageFor(options);
   if (junit) writeOutput(junit, '');
   const results = await runChecks(worldModule, target, options, {

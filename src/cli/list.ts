@@ -27,9 +27,11 @@ export function define(program: Command): void {
   program
     .command('list')
     .description("show the worlds, or one world's bots, scenarios and settings")
-    .argument('[world]')
+    .argument('[world]', 'the world to describe')
     .addOption(
-      new Option('--statecharts', "print the world's machines as Mermaid").conflicts('json'),
+      new Option('--statecharts', "print the world's state machines as Mermaid diagrams").conflicts(
+        'json',
+      ),
     )
     .addOption(option.json())
     .addHelpText('after', examples('list', 'list psi'))

@@ -23,7 +23,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command)
 
 const program = new Command('botworlds')
   .description(
-    'A laboratory for small network worlds: seeded simulations, and the same machines on real sockets.',
+    'Runs servers and bots on a simulated network with faults, or on real sockets, and finds where they break.',
   )
   .version(version())
   .exitOverride()

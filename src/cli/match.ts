@@ -20,7 +20,7 @@ export async function showMatch(
   const screen = screenFor(options);
   if (trace !== undefined) writeOutput(trace, '');
   const watched = screen && (await watchTimeline(new Timeline(plan), screen));
-  // The viewer may have rewound, so the files come from one more run, made unseen.
+  // The viewer may have rewound, so the files come from one more run, without the dashboard.
   if (screen && (!watched || (trace ?? page) === undefined)) return;
   const simulation = new Simulation(plan, { interventions: watched?.interventions });
   const story = Story.of(simulation);

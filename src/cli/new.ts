@@ -12,9 +12,9 @@ import { asArgument, commandLine, print, shellWord, text } from './output.js';
 export function define(program: Command): void {
   program
     .command('new')
-    .description('write a working entrant for the arena, to start from')
-    .argument('<world>')
-    .argument('<file>', 'a name that ends in .ts or .py')
+    .description('write a working strategy for the arena, for you to improve')
+    .argument('<world>', 'a world that has an arena, such as robot-world')
+    .argument('<file>', 'the file to write, whose name ends in .ts or .py')
     .addHelpText('after', examples('new robot-world mine.ts', 'new labyrinth mine.py'))
     .action(run);
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { InvalidArgumentError, Option } from 'commander';
+import { Argument, InvalidArgumentError, Option } from 'commander';
 import { duration } from '../actors/duration.js';
 import { LOOPBACK, parseAddress, type Address } from '../actors/network.js';
 import { enter, loadEntrants, withEntrants } from '../lab/arena/entrants.js';
@@ -51,21 +51,28 @@ export const option = {
       integer(0, Number.MAX_SAFE_INTEGER),
     ),
   net: (): Option =>
-    new Option('--net <preset>', `the network: ${PRESETS.join(', ')}, or such as '{loss: 0.1}'`),
+    new Option(
+      '--net <preset>',
+      `the network: ${PRESETS.join(', ')}, or conditions such as '{loss: 0.1}'`,
+    ),
   set: (): Option =>
     new Option('--set <key=value>', "one of the world's settings; may be repeated").argParser(
       repeated,
     ),
   count: (): Option =>
-    new Option('--count <n>', 'the number of bots').argParser(integer(1, MAX_BOTS)),
-  trace: (): Option => new Option('--trace <file>', 'write every event there, as JSON Lines'),
+    new Option('--count <n>', 'the number of bots, of all kinds together').argParser(
+      integer(1, MAX_BOTS),
+    ),
+  trace: (): Option =>
+    new Option('--trace <file>', 'record every event in this file, for `replay`'),
   html: (): Option =>
-    new Option('--html <file>', 'also write one page there, which opens in any browser'),
+    new Option('--html <file>', 'also write the result as a web page, in one file'),
   out: (): Option => new Option('--out <dir>', 'the folder for photos and other received files'),
   entrant: (): Option =>
-    new Option('--entrant <module or command>', 'your own strategy; may be repeated').argParser(
-      repeated,
-    ),
+    new Option(
+      '--entrant <module or command>',
+      'your own strategy, such as mine.ts; may be repeated',
+    ).argParser(repeated),
   server: (): Option =>
     new Option(
       '--server <spec>',
@@ -76,17 +83,21 @@ export const option = {
       repeated,
     ),
   seeds: (range: string): Option =>
-    new Option('--seeds <A..B>', 'the seeds, both ends included')
+    new Option('--seeds <A..B>', 'the range of seeds to run, both ends included')
       .argParser(seedRange)
       .default(seedRange(range), range),
   host: (): Option => new Option('--host <address>', 'the address to listen on').default(LOOPBACK),
   jobs: (): Option =>
-    new Option('--jobs <n>', 'runs at once')
+    new Option('--jobs <n>', 'how many runs to make at once')
       .argParser(integer(1, 256))
       .default(availableParallelism(), 'one for each core'),
-  watch: (): Option => new Option('--watch', 'show it in the dashboard'),
+  watch: (): Option => new Option('--watch', 'show the run live, in the terminal dashboard'),
   json: (): Option => new Option('--json', 'print the result as one JSON document'),
 };
+
+export function worldArgument(): Argument {
+  return new Argument('<world>', 'the name of a world, from `botworlds list`');
+}
 
 export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  botworlds ${command}`).join('\n')}`;
@@ -124,7 +135,7 @@ export async function scenarioFrom(name: string, options: ScenarioOptions): Prom
   );
 }
 
-/** The words that ask for the same scenario again. */
+/** The command-line arguments that ask for the same scenario again. */
 export function scenarioWords(name: string, options: ScenarioOptions): string[] {
   const { net, count, set } = options;
   return [asArgument(name), ...flagsOf({ net, count, set }), ...userCodeWords(options)];
@@ -134,7 +145,7 @@ export function userCodeWords({ world, server, client, entrant }: UserCode): str
   return flagsOf({ world, server, client, entrant });
 }
 
-/** Options as the words that set them, in the order given. */
+/** Turns options back into command-line arguments, in the order given. */
 export function flagsOf(
   options: Record<string, string | number | readonly string[] | undefined>,
 ): string[] {
@@ -175,7 +186,7 @@ export function interruption(): AbortSignal {
 export async function addressFrom(world: World, text: string): Promise<Address> {
   if (/\s|\{port}|^\.{0,2}\//.test(text))
     throw new InputError(
-      `"${text}" is no host:port; a program for check or sweep to start goes after --server`,
+      `"${text}" is not a host:port; to have check or sweep start a program, give it with --server`,
     );
   const address = /^\d+$/.test(text) ? undefined : parseAddress(text, world.port);
   if (!address)

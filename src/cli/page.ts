@@ -71,9 +71,11 @@ export class PageFile {
   save(build: (pages: typeof Pages) => string): void {
     const { path } = this;
     try {
-      // Such as a received file in the folder of --out.
+      // A file that was received into the folder of --out may have taken the name.
       if (this.isNew && statsOf(path))
-        throw new InputError(`${path} was written meanwhile, so it was left as it is`);
+        throw new InputError(
+          `${path} was created while this command ran, so the page was not written over it`,
+        );
       writeOutput(path, build(this.pages));
       log(text(`wrote ${path}`));
     } catch (error) {
@@ -97,7 +99,7 @@ function probe(path: string, inspect: (stats: Stats) => void): boolean {
   return !existing;
 }
 
-/** While the file exists, every other name for it has its inode. */
+/** Refuses a page that is also another output. Inodes are compared, so that links count too. */
 function assertOwn(page: Stats, options: Outputs): void {
   if (page.isCharacterDevice()) return;
   const isSame = (other: Stats | undefined): boolean =>

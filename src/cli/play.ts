@@ -25,7 +25,14 @@ import type { View } from '../ui/dashboard/view.js';
 import type { Span } from '../worlds/scene.js';
 import { folderFor } from './files.js';
 import { runLive } from './live.js';
-import { addressFrom, examples, option, scenarioFrom, type ScenarioOptions } from './options.js';
+import {
+  addressFrom,
+  examples,
+  option,
+  scenarioFrom,
+  worldArgument,
+  type ScenarioOptions,
+} from './options.js';
 import { failLater, log, text } from './output.js';
 
 interface Options extends ScenarioOptions {
@@ -44,14 +51,16 @@ const FRESH_SEEDS = 1_000_000;
 export function define(program: Command): void {
   program
     .command('play')
-    .description('play yourself: against bots, or online')
-    .argument('<world>')
+    .description('play a game or chat in the terminal, with bots or online')
+    .addArgument(worldArgument())
     .argument('[host:port]', 'a server to play on')
     .option('--name <name>', 'your name (default: your login name)', personName)
     .addOption(
-      new Option('--difficulty <level>', 'of a local game').choices(LEVELS).conflicts('scenario'),
+      new Option('--difficulty <level>', 'how strong the bots of a local game are')
+        .choices(LEVELS)
+        .conflicts('scenario'),
     )
-    .option('--scenario <scenario>', 'the local game to join')
+    .option('--scenario <scenario>', 'the scenario of a local game')
     .addOption(option.seed())
     .addOption(option.net())
     .addOption(option.set())
@@ -122,7 +131,9 @@ async function locally(
     options;
   const loaded = await scenarioFrom(scenarioFor(worldModule, options), options);
   if (loaded.scenario.world !== worldModule.world.name)
-    throw new InputError(`${loaded.name} is a scenario of ${loaded.scenario.world}`);
+    throw new InputError(
+      `${loaded.name} is a scenario of ${loaded.scenario.world}, not of ${worldModule.world.name}`,
+    );
   const bots = [{ bot: PERSON, name }, ...(loaded.scenario.bots ?? [])];
   const scenario = { ...loaded.scenario, bots, limit: LONGEST_GAME, pace: 1 };
   const folder = folderFor(options.out);
@@ -179,7 +190,8 @@ async function online(
       (entry) => entry.type === 'file' && news$.next(saved(out, entry.name, entry.size)),
     );
     const running = runLive(live);
-    // A signal takes the screen down, and so does a refusal, unless there is a score to keep.
+    // A signal closes the screen. So does a refused connection, but only in the first round, when
+    // there is no score to lose.
     running.then(
       (signalled) => signalled && broken$.next(),
       (error: unknown) => round === 1 && broken$.error(error),

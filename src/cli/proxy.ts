@@ -26,20 +26,20 @@ interface Options extends SharedOptions {
   readonly udp?: boolean;
 }
 
-/** A proxy has no end to heal before, so `hostile` stays so; its outages fall in this first stretch. */
+/** A proxy runs without a time limit, so `hostile` never calms down. Its partitions fall within this time. */
 const OUTAGES_MS = 60_000;
 const UNPRINTED = ['start', 'listen', 'read', 'refused', 'finish', 'stop'];
 
 export function define(program: Command): void {
   program
     .command('proxy')
-    .description('put seeded network faults between a real client and server')
+    .description('relay between a real client and server, and add network faults')
     .usage('[options] [world] <host:port>')
     .argument('<world>', 'optional: the world whose messages are printed')
     .argument('[host:port]', 'the real server')
     .option('--port <n>', 'where clients connect; 0 picks a free one', integer(0, 65_535), 0)
     .addOption(option.host())
-    .option('--udp', 'relay datagrams (a world brings its own transport)')
+    .option('--udp', 'relay UDP instead of TCP; not needed if a world is named')
     .addOption(option.net())
     .addOption(option.set())
     .addOption(option.seed())

@@ -29,13 +29,13 @@ interface Options extends SharedOptions {
 
 const SHOWN_CHARACTERS = 400;
 const DOUBT =
-  'It cannot be told: the server may have seen these messages in another order. Record one client at a time, or use `sweep --server`';
+  'This may not be a bug: the server may have seen these messages in another order. Record one client at a time, or use `sweep --server`';
 const CUT_SHORT = 'the trace was cut short';
 
 export function define(program: Command): void {
   program
     .command('replay')
-    .description('run a trace again and compare, or watch or export it')
+    .description('run a recorded run again and compare the two, or watch or export it')
     .argument('<trace>', 'a file that --trace wrote, plain or gzipped; - reads stdin')
     .addOption(option.entrant())
     .addOption(option.server())
@@ -43,7 +43,7 @@ export function define(program: Command): void {
     .addOption(option.watch())
     .option('--pcap <file>', 'export its packets, for Wireshark')
     .option('--mermaid <file>', 'export its messages as a sequence diagram')
-    .option('--actor <name>', "keep the diagram to this host's messages")
+    .option('--actor <name>', 'show only the messages of this server or bot in the diagram')
     .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
@@ -75,7 +75,7 @@ async function run(path: string, options: Options): Promise<void> {
   if (!json && (screen ?? pcap ?? mermaid) !== undefined) return;
   const { source } = trace.header;
   const [lacking] = trace.lacking;
-  // What can only be viewed has been, and there is no verdict to give.
+  // Some traces can be viewed but not judged. For those, the page was all that could be asked for.
   const isRaw = trace.plan.worldModule.world.name === RAW.world.name && source !== 'sim';
   if (page && !json && source !== 'sockets' && (lacking || isRaw)) return;
   if (lacking && source !== 'sockets') throw new InputError(`${path}: ${lacking}`);

@@ -34,7 +34,7 @@ export function reportOf(story: Story, network = `${story.plan.netName} network`
   ];
 }
 
-/** Of a long story: its start, its end, and as many of the faults between as there is room for. */
+/** A long story is cut to its start, its end, and as many of the faults between as there is room for. */
 function storyLines({ events, count }: Story): Line[] {
   const edge = STORY_EVENTS / 3;
   const faults = events.slice(edge, -edge).filter(({ kind }) => kind !== 'world');
@@ -56,7 +56,7 @@ function storyLines({ events, count }: Story): Line[] {
   });
 }
 
-/** With a story, the first of each invariant comes with what led to it. */
+/** If a story is given, the first violation of each invariant comes with the traffic that led to it. */
 export function violationLines(violations: readonly Violation[], story?: Story): Line[] {
   if (violations.length === 0) return [text('✓ every invariant held', 'good')];
   const more = violations.length - SHOWN_VIOLATIONS;

@@ -19,7 +19,15 @@ import { isQuit } from '../worlds/engines/console/commands.js';
 import type { World } from '../worlds/world.js';
 import { folderFor, tracing } from './files.js';
 import { announce, logEntries, runLive } from './live.js';
-import { addressFrom, examples, integer, option, repeated, type SharedOptions } from './options.js';
+import {
+  addressFrom,
+  examples,
+  integer,
+  option,
+  repeated,
+  worldArgument,
+  type SharedOptions,
+} from './options.js';
 import { print, text } from './output.js';
 import { screenFor, watchLive } from './watch.js';
 
@@ -35,10 +43,10 @@ const port = integer(0, 65_535);
 export function define(program: Command): void {
   program
     .command('serve')
-    .description('run a real server or peer until a signal')
-    .argument('<world>')
-    .argument('[flags...]', "flags of the world's own, shown by `botworlds list <world>`")
-    .option('--port <n>', "0 picks a free one (default: the world's)", port)
+    .description('run a real server or peer, until Ctrl-C')
+    .addArgument(worldArgument())
+    .argument('[flags...]', "the world's own flags, which `botworlds list <world>` shows")
+    .option('--port <n>', "the port to listen on; 0 picks a free one (default: the world's)", port)
     .addOption(option.host())
     .option('--peer <host:port>', 'a neighbour or server to join; may be repeated', repeated)
     .option('--bot <kind>', 'a bot that stays on the server; may be repeated', repeated)
@@ -81,7 +89,7 @@ async function run(
   };
   const entrants = await loadEntrants(worldModule, options.entrant ?? []);
   if (entrants.length > 0 && worldModule.arena?.seat === 'bots') {
-    throw new InputError(`an entrant of ${name} is a bot: use bot ${name} host:port --entrant`);
+    throw new InputError(`in ${name} an entrant is a client: use bot ${name} host:port --entrant`);
   }
   const attended = { ...worldModule, world: { ...world, server: atConsole(world.server) } };
   const plan = planRun(enter(loadSide(attended, { settings }, peers), entrants), options.seed ?? 1);
@@ -133,7 +141,7 @@ function assertReachable(own: string, peer: Address): void {
   if (reason) throw new InputError(`cannot send to ${formatAddress(peer)}: ${reason}`);
 }
 
-/** Pairs such as `-s 2`, which commander cannot know before the world is. */
+/** Reads a world's own flags, such as `-s 2`. Commander cannot, since it parses before the world is loaded. */
 function readFlags(
   world: World,
   words: readonly string[],

@@ -39,7 +39,7 @@ interface Outputs {
 export function define(program: Command): void {
   program
     .command('sim')
-    .description('run one scenario')
+    .description('run a scenario once, on a simulated network')
     .argument('<scenario>', 'a bundled scenario, or a YAML or JSON file')
     .addOption(option.seed())
     .addOption(option.net())
@@ -51,7 +51,7 @@ export function define(program: Command): void {
     .addOption(option.trace())
     .addOption(option.out())
     .addOption(option.watch())
-    .option('--sockets', 'run it over loopback, in real time')
+    .option('--sockets', 'run it on real sockets over loopback, in real time')
     .addOption(option.html())
     .addOption(option.json())
     .addHelpText(
@@ -79,7 +79,7 @@ async function run(name: string, options: Options): Promise<void> {
   if (options.trace !== undefined) writeOutput(options.trace, '');
   const watched = await watchTimeline(new Timeline(plan), screen, loaded);
   if (!watched) return;
-  // The viewer may have rewound, so the files come from one more run, made unseen.
+  // The viewer may have rewound, so the files come from one more run, without the dashboard.
   const wantsAll = options.json ?? options.trace ?? out;
   const asked = watched.plan.name === name ? options : { json: options.json };
   const whole =
@@ -133,14 +133,15 @@ async function onSockets(
   const story = new Story(plan, live.watch(), live.run.entry$);
   await tracing(live.run, trace, 'sockets', async () => {
     const running = screen ? watchLive(live, screen) : withClock(live, runLive(live));
-    // The members start from timers, so this is in time; and it comes after the dashboard's inspector.
+    // The page must follow the run after the dashboard does. It misses nothing by that, since the
+    // members start from timers.
     page?.follow(live);
     if (await running) process.exitCode = 130;
   });
   return story;
 }
 
-/** It takes as long as the scenario says, so a terminal is shown that it is under way. */
+/** A run in real time may take minutes, so a terminal is shown how far it has got. */
 async function withClock<T>(run: { readonly nowMs: number }, running: Promise<T>): Promise<T> {
   const show = (): void =>
     status(text(`${Math.floor(run.nowMs / 1000)} s into a run in real time`, 'dim'));

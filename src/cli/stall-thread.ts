@@ -6,7 +6,7 @@ import { whenStalled, type Heartbeat } from '../lab/run/stall.js';
 
 parentPort?.once('message', (heartbeat: Heartbeat) =>
   whenStalled(heartbeat, () => {
-    // One at a time: a process does not exit while sessions keep coming.
+    // One interrupt at a time, since a process cannot exit while inspector sessions keep opening.
     if (Atomics.exchange(heartbeat.interrupted, 0, 1) === 1) return;
     const session = new Session();
     session.connectToMainThread();

@@ -16,7 +16,8 @@ export function outcomeLines(tally: Tally): Line[] {
     name,
     ...cellsOf(distribution),
   ]);
-  const table: Table = { kind: 'table', columns: ['outcome', 'min', 'mean', 'max', ''], rows };
+  const headings = ['outcome', 'min', 'mean', 'max', 'distribution'];
+  const table: Table = { kind: 'table', columns: headings, rows };
   return rows.length > 0 ? [[], ...drawTable(table, { width: columns(), height: Infinity })] : [];
 }
 
@@ -53,7 +54,7 @@ export function coverageLines(
     const more = shown.length > 0 ? missed.length - shown.length : 0;
     return [
       text(`  ${machine}: ${taken} of ${total}`),
-      ...shown.map((transition) => text(`    never ${transition}`, 'dim')),
+      ...shown.map((transition) => text(`    not taken: ${transition}`, 'dim')),
       ...(more > 0 ? [text(`    and ${more} more, which --missed lists`, 'dim')] : []),
     ];
   };
@@ -62,10 +63,16 @@ export function coverageLines(
   return [
     [],
     ...(total > 0
-      ? [text(`Transitions taken: ${taken} of ${total} (${Math.floor((100 * taken) / total)}%)`)]
+      ? [
+          text(
+            `State machine transitions taken: ${taken} of ${total} (${Math.floor((100 * taken) / total)}%)`,
+          ),
+        ]
       : []),
     ...coverage.flatMap(machineLines),
-    ...(never.length > 0 ? [text('Never happened:', 'warn')] : []),
+    ...(never.length > 0
+      ? [text('These happened in no run, so they were not tested:', 'warn')]
+      : []),
     ...never.map(({ what }) => text(`  ${what}`)),
   ];
 }
@@ -83,7 +90,7 @@ export function divergenceLines({ divergences: [divergence] }: Summary): Line[] 
   return [
     [],
     text(
-      `! Seed ${seed} does not repeat, so a failure may not either. Its two runs first differ here:`,
+      `! Seed ${seed} does not repeat, so a failure may not repeat either. Its two runs first differ here:`,
       'warn',
     ),
     text(`  first:  ${first}`),

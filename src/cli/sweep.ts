@@ -66,7 +66,7 @@ function shard(written: string): [number, number] {
 export function define(program: Command): void {
   program
     .command('sweep')
-    .description('run many seeds, and shrink the failures')
+    .description('run a scenario with many seeds, and cut a failure down to its cause')
     .argument('<scenario>', 'a bundled scenario, or a YAML or JSON file')
     .addOption(option.seeds('1..100'))
     .addOption(option.net())
@@ -79,17 +79,17 @@ export function define(program: Command): void {
     .option('--shard <I/N>', 'run only the Ith of N parts of the range', shard)
     .option(
       '--queue <url>',
-      'hand the runs to the workers of this Redis; env:NAME reads the URL from there',
+      'hand the runs to workers through this Redis; env:NAME reads the URL from that variable',
     )
     .addOption(
       program
-        .createOption('--timeout <time>', 'real time for one run')
+        .createOption('--timeout <time>', 'the most real time that one run may take')
         .argParser(time)
         .default(RUN_TIMEOUT_MS, '60s'),
     )
-    .option('--out <dir>', 'the folder for shrunk scenarios', 'failures')
-    .option('--no-shrink', 'only report failures')
-    .option('--missed', 'list every transition that no run took')
+    .option('--out <dir>', 'the folder for the scenarios that failures are cut down to', 'failures')
+    .option('--no-shrink', 'report failures without cutting them down')
+    .option('--missed', 'list every state machine transition that no run took')
     .addOption(option.html())
     .addOption(option.json())
     .addHelpText(

@@ -32,7 +32,7 @@ export async function watchTimeline(
 export async function watchLive(live: LiveRun, screen: NodeJS.WriteStream): Promise<void> {
   const view = new Watching(new LiveShow(live));
   const running = runLive(live);
-  // A signal or a refusal takes the screen down with the run.
+  // A signal or a refused connection ends the run, and closes the screen too.
   const broken = running.then((signalled) => signalled || new Promise(() => undefined));
   broken.catch(() => undefined);
   try {

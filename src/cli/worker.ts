@@ -12,7 +12,7 @@ interface Options extends UserCode {
 export function define(program: Command): void {
   program
     .command('worker')
-    .description("run a queue's sweep jobs until a signal")
+    .description('run seeds for `sweep --queue`, until Ctrl-C')
     .requiredOption('--queue <url>', 'the Redis that `sweep --queue` uses, as a URL or env:NAME')
     .addOption(option.jobs())
     .addOption(option.entrant())

@@ -2,7 +2,9 @@ import { Observable, type Subscription } from 'rxjs';
 import type { Clock, Timer } from './clock.js';
 import { WINDOW_BYTES, type Connection } from './network.js';
 
-/** What one sender may add to a reader's backlog, and how little once the backlog is crowded. */
+/**
+ * The bytes that one sender may add to a reader's backlog. The share shrinks once that is crowded.
+ */
 export const SENDER_SHARE_BYTES = 128 * 1024;
 const CROWDED_BYTES = 1024 * 1024;
 const CROWDED_SHARE_BYTES = 4096;
@@ -10,7 +12,7 @@ const CROWDED_SHARE_BYTES = 4096;
 export const BACKLOG_LIMIT_BYTES = 4 * 1024 * 1024;
 /** A kernel shows a reader's progress in steps of up to a megabyte, so this cannot be much less. */
 export const STALL_MS = 30_000;
-/** A sender can be stopped after each this many bytes of its input. */
+/** A sender's input is served in slices of this size, so that it can be paused between them. */
 const SLICE_BYTES = 2048;
 
 /**

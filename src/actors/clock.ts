@@ -12,7 +12,10 @@ export interface Clock {
   onIdleTimer?: ((timer: IdleTimer) => void) | undefined;
 }
 
-/** Runs once for each `ms` without a restart. A restart only moves the deadline, so it costs little. */
+/**
+ * A timer that fires whenever `ms` pass without a restart. A restart only moves the deadline, so it
+ * costs little.
+ */
 export class IdleTimer implements Timer {
   private deadlineMs = 0;
   private timer: Timer | undefined;

@@ -1,6 +1,8 @@
 import { Observable, type Subscriber } from 'rxjs';
 
-/** Parts one stream among many receivers, such as a port's datagrams among its sessions. */
+/**
+ * Shares one stream out among many receivers by key, such as a port's datagrams among its sessions.
+ */
 export class Demultiplexer<Key, T> {
   private readonly channels = new Map<Key, Subscriber<T>>();
 

@@ -14,7 +14,10 @@ export type Effect<Out, N = never> = { type: 'send'; message: Out } | Report<N>;
 /** A value, or the function that makes it from an action's `context` and `event`. */
 type Computed<Args, T> = T | ((args: Args) => T);
 
-/** An action for any machine that may emit an `Emitted`. XState checks that by the marker. */
+/**
+ * An action that fits any machine that may emit an `Emitted`. XState checks that by
+ * `_out_TEmitted`.
+ */
 interface EmitAction<Args, Emitted> {
   (args: Args): void;
   _out_TEmitted?: Emitted;

@@ -15,7 +15,7 @@ import type { Random } from './random.js';
 import { textOfThrown } from './thrown.js';
 import { TurnQueue } from './turn-queue.js';
 
-/** What a host stands on: all virtual, or all real. */
+/** The services that a host is built on. They are either all simulated or all real. */
 export interface Platform {
   readonly clock: Clock;
   /** The Unix time at which the clock read 0. */
@@ -175,7 +175,8 @@ export class Host<N extends Tagged = Tagged> {
   /** The same, but never at once. */
   enqueue(run: () => void): void {
     this.turns.hold(run);
-    // Code outside any turn, such as a promise's, is followed by no other that would run it.
+    // Outside a turn, as in a promise's callback, nothing would run the task. An empty timer starts
+    // a turn that does.
     if (!this.turns.isBusy) this.clock.after(0, () => undefined);
   }
 

@@ -41,11 +41,14 @@ export interface LinkOptions<In, Out> {
   readonly bulk?: boolean;
   /** The machine outlives the peer's FIN, to send what it still owes. It must end by itself. */
   readonly halfOpen?: boolean;
-  /** As the operator `silence` on the messages both ways, without the memory of its subscriptions. */
+  /**
+   * Sends the machine `silence` when no message has gone either way for this long. It does what the
+   * operator `silence` does, in less memory.
+   */
   readonly silenceMs?: number;
   /** Notices within a minute that a quiet peer is dead or out of reach, which is then a reset. */
   readonly keepAlive?: boolean;
-  /** One for all of a server's connections: a sender then waits for a reader that it outruns. */
+  /** Shared by all of a server's connections, so that a fast sender waits for a slow reader. */
   readonly backPressure?: BackPressure;
 }
 
@@ -144,7 +147,7 @@ export class MessageLink<In extends Tagged, Out extends Tagged> {
   private flush(): void {
     const { host, connection } = this;
     const flushed = (): void => this.listener?.deliver({ type: 'flushed' });
-    // By the clock, so that a bulk sender lets the rest of the world have its turn.
+    // Through a timer and not at once, so that a bulk sender lets other work run.
     if (connection.queuedBytes < WINDOW_BYTES) host.clock.after(0, flushed);
     else host.subscribe(connection.drained$.pipe(take(1)), flushed);
   }

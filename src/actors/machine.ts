@@ -145,7 +145,9 @@ export class RunningMachine<M extends AnyStateMachine> {
     return this.actor;
   }
 
-  /** Runs `start`, and takes the idle timers that it starts for this machine's. */
+  /**
+   * Runs `start`, and tells the inspector that the idle timers started in it are this machine's.
+   */
   owningTimers<T>(start: () => T): T {
     const { clock, inspector } = this.host;
     if (!inspector) return start();
@@ -232,7 +234,10 @@ function inspection(host: MachineHost, name: string): ActorOptions<AnyStateMachi
   return children ? observe : (event) => takeInspection(event, observe);
 }
 
-/** XState copies each event to give it a `rootId`, at a twentieth of a sweep's time. This skips that. */
+/**
+ * XState copies each inspection event to add a `rootId`, which costs 5% of a sweep. This skips the
+ * copy.
+ */
 function takeInspection(first: InspectionEvent, observe: (event: InspectionEvent) => void): void {
   if (first.actorRef instanceof Actor)
     Reflect.set(first.actorRef.system, '_sendInspectionEvent', observe);

@@ -1,4 +1,7 @@
-/** Messages that a client may send behind others, with no wait between: at once, and then a second. */
+/**
+ * A flood is messages sent back to back. A client may send a burst of so many, and then so many a
+ * second.
+ */
 export const FLOOD_BURST = 20_000;
 export const FLOOD_RATE = 1000;
 /** A client trickles when one message has taken this long, and this many reads. */
@@ -8,7 +11,10 @@ export const TRICKLE_READS = 8;
 /** Watches the pace of a client's input. Both calls return the rule that it broke, if any. */
 export class RateLimiter {
   private heardInRead = 0;
-  /** When the messages counted as a flood would have come, at the allowed rate. */
+  /**
+   * The time by which the back-to-back messages so far would have come, had they kept to the
+   * allowed rate.
+   */
   private floodedUntilMs = 0;
   private readsSinceHeard = 0;
   private firstReadMs = 0;

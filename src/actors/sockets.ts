@@ -67,7 +67,7 @@ function opened<T>(host: Host, attempt: () => Observable<T>, listening: boolean)
   return defer(attempt).pipe(tap({ error }), inTurns(host));
 }
 
-/** Makes each thing that the network tells a turn of the host. */
+/** Delivers each notification from the network in a turn of its own on the host. */
 function inTurns<T>(host: Host): MonoTypeOperatorFunction<T> {
   return (source$) =>
     new Observable<T>((subscriber) =>

@@ -18,7 +18,7 @@ export const outlineSchema = z.object({
 });
 export type Outline = z.output<typeof outlineSchema>;
 
-/** What an outline's indices stand for. */
+/** The states and transitions that an outline's indices refer to. */
 export function partsOf({ root }: AnyStateMachine): {
   states: AnyStateNode[];
   transitions: AnyTransitionDefinition[];

@@ -99,7 +99,10 @@ function undecoded(bytes: Buffer): Undecoded {
   return { type: 'undecoded', text: quoted(bytes) };
 }
 
-/** When it loses the thread, the rest is shown undecoded: the bytes themselves still pass. */
+/**
+ * Decodes one direction. If that fails, the rest is shown undecoded, and the bytes themselves still
+ * pass.
+ */
 class Decoder {
   private readonly bytes$ = new Subject<Buffer>();
   private messages: Tagged[] = [];

@@ -32,7 +32,9 @@ export class Partitions {
   }
 }
 
-/** The same for cuts that stop the same packets, in whatever order their hosts are named. */
+/**
+ * A key that is equal for cuts that stop the same packets, in whatever order their hosts are named.
+ */
 export function keyOf({ from, to, oneWay }: Cut): string {
   const sides = [from, to].map((side) => side?.toSorted().join() ?? '');
   return oneWay ? sides.join('>') : sides.sort().join('|');

@@ -70,7 +70,10 @@ function allows(
   return kind === 'corrupt' ? also.includes(kind) : !never.includes(kind);
 }
 
-/** Each seed leaves some kinds out: a few faults in strength find more than all of them mildly. */
+/**
+ * Each seed leaves some kinds of fault out, since a few frequent faults find more bugs than many
+ * rare ones.
+ */
 function hostile(random: Random, calmMs: number | undefined): WrittenConditions {
   const conditions: WrittenConditions = {
     latency: formatDuration(random.int(1, 60)),

@@ -22,7 +22,7 @@ export class EntrantProcess {
       ?.setEncoding('utf8')
       .on('data', (text: string) => (this.stderr = (this.stderr + text).slice(-KEPT_STDERR)));
     this.child.on('error', ({ message }) => this.fail(`it could not be started: ${message}`));
-    // Its last words may still be in the pipe.
+    // Its last output may still be in the pipe, so the failure is reported a moment later.
     this.child.on('exit', (code, signal) =>
       setTimeout(() => this.fail(this.describeExit(code ?? signal)), 50),
     );

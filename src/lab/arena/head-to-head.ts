@@ -14,7 +14,10 @@ export interface Pairing {
   isClear: boolean;
 }
 
-/** Who finished ahead of whom, for each ordered pair. Entrants that play alone meet by the seed. */
+/**
+ * Who finished ahead of whom, for each ordered pair. Entrants that play alone are compared by their
+ * scores on the same seed.
+ */
 export function headToHead(names: readonly string[], results: readonly Played[]): Pairing[] {
   const meetings = new Map<number, Map<string, number>>();
   const seeds = new Map<number, Map<string, number>[]>();
@@ -32,7 +35,10 @@ export function headToHead(names: readonly string[], results: readonly Played[])
   );
 }
 
-/** The matches of one seed share their ground, so the test counts seeds, and not matches. */
+/**
+ * The matches of one seed share a map and are not independent, so the test counts seeds, and not
+ * matches.
+ */
 function pairingOf(
   name: string,
   against: string,

@@ -14,7 +14,10 @@ export const FIRST_THINK_MS = 10_000;
 
 /** With no `line`, the program is to be ended. */
 export interface Question {
-  /** An answer carries it back, since one may come after its asker has stopped waiting. */
+  /**
+   * Numbers the question. The answer repeats it, since an answer may come after its asker has
+   * stopped waiting.
+   */
   readonly number: number;
   readonly id: number;
   readonly command: string;

@@ -16,7 +16,7 @@ export async function* inTurn(
 ): AsyncGenerator<Played> {
   for (const match of matches) {
     yield await play(planMatch(loaded, entrants, match), match);
-    // So that a signal is heard.
+    // Returns to the event loop, so that Ctrl-C is noticed.
     await new Promise(setImmediate);
   }
 }

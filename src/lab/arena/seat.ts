@@ -17,7 +17,7 @@ export function seat(
   const journalled: Strategy = (random) => {
     const decide = strategy(random);
     return (given) => {
-      // Before it is asked, since it may change what it is shown.
+      // Recorded before the strategy runs, since the strategy may change the object.
       const observation = JSON.stringify(given);
       let answer = 'nothing';
       try {

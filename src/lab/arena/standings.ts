@@ -73,7 +73,7 @@ export class Standings {
     }
   }
 
-  /** The best first. A rating counts for what it surely is: three sigmas less. */
+  /** The best first. Ratings are compared by a cautious estimate: the mean less three sigmas. */
   table(): Standing[] {
     const records = [...this.records.values()];
     if (this.seat === 'bots') {

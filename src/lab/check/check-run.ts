@@ -92,7 +92,8 @@ export class CheckRun {
     const isLate = this.latenessMs > LATE_MS;
     if (!this.target.real || !result || result.status === 'skipped') return false;
     if (result.status === 'passed') return isLate && result.ms >= TIMED_MS;
-    // A server that waited too long for this side closes the connection.
+    // A close counts too, since a server that has waited too long for the test client closes the
+    // connection.
     return isLate || /\d m?s\b|\b(close|nothing|silence)/.test(`${result.expected} ${result.got}`);
   }
 

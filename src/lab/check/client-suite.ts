@@ -49,7 +49,7 @@ export async function checkClient(
     checking.onProgress?.([...results.values()], checks.length);
   };
   const failed = (check: ClientCheck): boolean => results.get(check)?.status === 'failed';
-  // What a gate learns is needed even when its own verdict was not asked for.
+  // Gates are the checks that others depend on, so they run even when they were not asked for.
   const gates = all.filter(({ gate }) => gate);
   const rest = checks.filter(({ gate }) => !gate);
   for (const gate of gates) await run(gate);
@@ -124,7 +124,10 @@ async function attempt(
   return { id, rule, ms: simulation.nowMs, ...verdictOf(error, () => transcript.toLines()) };
 }
 
-/** From the lab's side, as for a server. */
+/**
+ * Adds an entry to the transcript from the lab's point of view: what the client sent was
+ * `received`.
+ */
 function note(transcript: Transcript, entry: Entry): void {
   if (entry.host !== CLIENT) return;
   if (entry.type === 'sent' && entry.bytes.length > 0)

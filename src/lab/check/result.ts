@@ -40,7 +40,7 @@ export function resultsOf<C extends Pick<Check, 'id' | 'rule' | 'needs'>>(
   );
   return checks.map((check) => {
     const result = results.get(check) ?? skipped(check, reason);
-    // A failure under another rule is a death of the server.
+    // A result with another rule than its check's reports the server's death, and is never skipped.
     const basic =
       failed.has(check.id) &&
       result.rule === check.rule &&

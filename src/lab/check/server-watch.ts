@@ -14,7 +14,10 @@ export class ServerWatch {
   private background: CheckRun[] = [];
   private probes = 0;
   private isReached = false;
-  /** Until the gate has passed once, its failure is no sign of death. */
+  /**
+   * The gate is the check that the server answers at all. Until it has passed once, its failure
+   * does not mean that the server has died.
+   */
   private hasPassedGate = false;
 
   constructor(
@@ -39,13 +42,17 @@ export class ServerWatch {
     this.isReached = true;
   }
 
-  /** Says how the server is dead, unless it still passes its first gate. */
+  /**
+   * Runs the gate again. It returns a description of the server's death, or nothing if it still
+   * answers.
+   */
   *probe(after?: Check): Script<string | undefined> {
     const { gate, hasPassedGate } = this;
     const { own } = this.target;
     yield* sleep(DYING_MS);
     for (let tries = 0; gate && !own?.exit; tries++) {
-      // Under an id of its own it draws other names, which the server cannot still hold from before.
+      // A new id makes the check draw new names, so it cannot clash with those that the server
+      // still holds.
       const run = this.start({ ...gate, id: `${gate.id}/${++this.probes}` });
       yield* until(() => run.result !== undefined, Infinity);
       if (own?.exit && !run.heardAnything) break;

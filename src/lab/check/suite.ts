@@ -56,7 +56,7 @@ class Suite {
   private readonly results = new Map<Check, CheckResult>();
   private readonly suspects = new Suspects();
   private readonly startMs: number;
-  /** The causes that have been seen alone. */
+  /** The causes of failures that have also shown with no other check running. */
   private readonly confirmed = new Set<string>();
   private readonly server: ServerWatch;
   private tasks: Tasks | undefined;
@@ -101,7 +101,7 @@ class Suite {
   private *script(): Script {
     yield* this.server.startBackground();
     for (const gate of GATES) {
-      // What a gate learns is needed even when its own verdict was not asked for.
+      // Gates are the checks that others depend on, so they run even when they were not asked for.
       const gates = (gate === 'learns' ? this.all : this.checks).filter(
         (check) => check.gate === gate,
       );
@@ -206,7 +206,10 @@ class Suite {
     return doubtful;
   }
 
-  /** The server died among these runs, so their failures say nothing. */
+  /**
+   * Finds the check that killed the server. It died during these runs, so their own failures mean
+   * nothing.
+   */
   private *findKiller(
     death: string,
     suspects: readonly CheckRun[],
@@ -235,7 +238,10 @@ class Suite {
     this.blame(likeliest, death, hint);
   }
 
-  /** With `isRepeat`, it has already failed among others. */
+  /**
+   * Runs a check with no other under way. `isRepeat` means that it has already failed beside
+   * others.
+   */
   private *alone(check: Check, isRepeat = false): Script {
     let failure: CheckResult | undefined;
     for (let tries = 1; !this.hasGivenUp(); tries++) {

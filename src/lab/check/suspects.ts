@@ -1,10 +1,15 @@
 import type { CheckRun } from './check-run.js';
 
-/** Which checks may have killed a server: those that have spoken since it last did. */
+/**
+ * Which checks may have killed a server: those that have sent something since the server last did.
+ */
 export class Suspects {
   private readonly unanswered = new Set<CheckRun>();
   private lastAnswered: CheckRun | undefined;
-  /** Those that had spoken when the server next closed a connection, as a crash does. */
+  /**
+   * The suspects at the moment when the server next closed a connection, which is how a crash
+   * shows.
+   */
   private beforeClose: CheckRun[] | undefined;
 
   see(run: CheckRun, what: 'sent' | 'received' | 'closed'): void {

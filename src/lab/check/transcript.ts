@@ -6,7 +6,7 @@ import type { Plan } from '../scenario/plan.js';
 const KEPT_LINES = 14;
 const KEPT_BYTES = 200;
 const MAX_DATAGRAM_BYTES = 65_536;
-/** Of a datagram that is also shown decoded. */
+/** How many bytes are shown of a datagram that is also shown decoded. */
 const HEAD_BYTES = 16;
 
 interface TranscriptRow {

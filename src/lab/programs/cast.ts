@@ -74,7 +74,10 @@ export function assertCast(worldModule: WorldModule): void {
     throw new InputError('raw runs your own programs: name them with --server and --client');
 }
 
-/** What this code lacks, or has too much of, for a cast. */
+/**
+ * Says in words how the programs on the command line differ from those that `cast` needs, if they
+ * do.
+ */
 export function miscast(
   cast: Cast | undefined,
   { server, client = [] }: UserCode,

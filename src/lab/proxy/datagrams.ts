@@ -29,7 +29,10 @@ export function relayDatagrams(host: Host, address: Address, server: Address, ro
   );
 }
 
-/** The half that came first keep their ports, so a flood of new ones displaces only its own kind. */
+/**
+ * The client to evict. The older half always keep their ports, so a flood of new clients displaces
+ * only other new ones.
+ */
 function idlestNewcomer(clients: readonly Client[]): Client {
   return clients.slice(clients.length / 2).reduce((a, b) => (b.activeMs < a.activeMs ? b : a));
 }

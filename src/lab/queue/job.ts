@@ -23,7 +23,10 @@ export const replySchema = z.object({
 
 export type Reply = z.input<typeof replySchema>;
 
-/** The list on which a sweep's replies wait. Unlike an event, a reply cannot come too early for it. */
+/**
+ * The Redis list for a sweep's replies. A list keeps a reply that comes before the sweep listens,
+ * which an event would not.
+ */
 export function repliesKey(sweep: string): string {
   return `${QUEUE}:replies:${sweep}`;
 }

@@ -114,7 +114,10 @@ class QueuePool implements Pool {
   }
 }
 
-/** A worker of this release replies even to a job that it cannot do. One of the first cannot read it. */
+/**
+ * Explains a failed job. Today's workers reply even to a job that they cannot do, but those of the
+ * first release fail on reading it.
+ */
 function explained(failedReason: string): string {
   return failedReason.startsWith('name: ')
     ? `a worker runs an older release than this sweep's ${release()}; stop it, and start one of this release`

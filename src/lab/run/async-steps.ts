@@ -2,7 +2,9 @@ import { setImmediate } from 'node:timers';
 import { redirectTimers, type Timers } from '../programs/timers.js';
 import { refuseExit, trapUncaught, type Origin } from './uncaught.js';
 
-/** Queued at once, an immediate costs a fraction of a microsecond. */
+/**
+ * Steps are queued in batches, because an immediate then costs only a fraction of a microsecond.
+ */
 const STEPS_AT_ONCE = 256;
 /** Each error that a tick throws puts off the ticks behind it by one immediate. */
 const SPARE_IMMEDIATES = 16;

@@ -10,7 +10,7 @@ interface Contact {
   bytes?: Buffer;
   atMs: number;
   hasTried?: boolean;
-  /** The first that it has sent since it last read anything. */
+  /** The first bytes that the bot has sent since it last read anything. */
   unanswered?: { readonly bytes: Buffer; readonly t: number } | undefined;
   closer?: Closer;
   /** How often the network did each thing to this host's packets. */

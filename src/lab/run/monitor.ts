@@ -113,7 +113,8 @@ export class RunMonitor {
     else this.audit.see(entry);
     this.programs?.see(entry);
     this.contacts?.see(entry);
-    // Checkers take a machine's event as a sign that its host writes notes and files too.
+    // A user's program writes no notes or files. Its events are hidden from the checker, which
+    // would take them as a sign that it does.
     if (this.blind || (isEvent && this.foreign?.has(entry.host))) return;
     try {
       this.checker?.see(entry);
@@ -199,7 +200,8 @@ export class RunMonitor {
     const entrant = this.plan.roles.find(({ name }) => name === host)?.entrant;
     if (entrant === undefined) return this.violate('no-throw', text);
     if (this.forfeits.has(entrant)) return;
-    // What follows the name of the machine that it played through.
+    // The text begins with the name of the machine that ran the entrant, which means nothing to the
+    // user.
     const reason = text.replace(/^.*?: /, '');
     this.forfeits.set(entrant, reason);
     this.violate('forfeit', `${entrant} forfeits: ${reason}`);

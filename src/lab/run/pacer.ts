@@ -1,7 +1,10 @@
 import type { Entry } from '../../actors/journal.js';
 import type { Plan } from '../scenario/plan.js';
 
-/** How long a process may still be at work: a server after a close or a datagram, and a client. */
+/**
+ * How long a process counts as busy: a server after a connection's close or a datagram, and a
+ * client after any traffic.
+ */
 export const LINGER_MS = { stream: 100, datagram: 10_000, client: 30_000 };
 
 /**

@@ -16,7 +16,9 @@ export const MAX_STEPS_AT_ONCE = 250_000;
 /** A file that nobody has written to for this long should have been kept or thrown away. */
 export const DRAFT_LIMIT_MS = 60_000;
 
-/** A user's server may yet trip over its last client's leaving, so a run waits this long for it. */
+/**
+ * A user's server may still fail when its last client leaves, so a run goes on this much longer.
+ */
 const AFTERMATH_MS = 1000;
 /** How often a run in real time looks at the clock. */
 const POLL_MS = 2;

@@ -86,7 +86,10 @@ export async function loopbackAddresses({
   return (name) => addresses.get(name) ?? { host: LOOPBACK, port: 0 };
 }
 
-/** A datagram's sender is a number, so a peer that is to be recognised must be one too. */
+/**
+ * Resolves a host name where peers are recognised by their address, since a datagram's sender is
+ * always numeric.
+ */
 export async function resolveAddress(world: World, address: Address): Promise<Address> {
   if (world.transport === 'tcp' && !world.transportFor && !world.addressPerHost) return address;
   const found = await lookup(address.host, { all: true }).catch(() => []);
@@ -101,7 +104,10 @@ export function clientHost({ host }: Address): string {
   return host.startsWith('127.') || host === 'localhost' ? LOOPBACK : '0.0.0.0';
 }
 
-/** Where bots and testers begin: clear of each other, and of the low addresses that people use. */
+/**
+ * The number of the first loopback address for bots and for testers. The ranges avoid each other,
+ * and the low addresses that people use.
+ */
 const FIRST_HOST = { bots: 250, testers: 250 * 250 };
 
 export function clientAddress(

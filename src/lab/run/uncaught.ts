@@ -37,7 +37,10 @@ function replace(event: string, listener: (error: unknown) => void): () => void 
   };
 }
 
-/** A world or an entrant shares its process with the lab. The result gives `process.exit` back. */
+/**
+ * Makes `process.exit` throw, since a world or an entrant shares its process with the lab. Calling
+ * the result undoes that.
+ */
 export function refuseExit(): () => void {
   process.exit = () => {
     throw new Error('it called process.exit, which would end the whole lab');

@@ -150,7 +150,8 @@ export function runInfoOf(plan: Plan, real: boolean): RunInfo {
   const hasFaults = !real || isProcess;
   const { settings, roles: members, net, faults, limitMs } = plan;
   const stormy = hasFaults && RANDOM_FAULTS.some((kind) => net[kind] > 0);
-  // A fault in one packet has no time of its own, but lies within the storm that it came from.
+  // A fault in one packet has no time of its own, so it is taken to be over when the random faults
+  // end.
   const scripted = hasFaults && faults.some(({ link }) => link);
   const calmMs = Math.max(
     lastFaultMs(faults, members),

@@ -2,7 +2,7 @@ import { formatDuration } from '../../actors/duration.js';
 import type { WorldModule } from '../../bots/world-module.js';
 import type { Scenario } from './schema.js';
 
-/** How a run shows that its world gets over a storm. */
+/** How a run shows that its world recovers once the network's faults have ended. */
 export interface Recovery {
   /** Fresh clients, which must be served. */
   readonly bots: NonNullable<Scenario['bots']>;

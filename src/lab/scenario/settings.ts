@@ -78,7 +78,10 @@ export function parseSettings(world: World, written: WrittenSettings, at: Path):
 const NO_SECRET =
   'expected the path of a file that holds it, or env:NAME for a variable that is set';
 
-/** The key of a bundled scenario is found wherever the package is installed. */
+/**
+ * A bundled scenario's key file is referred to by name, so that it is found wherever the package is
+ * installed.
+ */
 function referenceTo(path: string): string {
   return path === packagePath('sims', basename(path)) ? `bundled:${basename(path)}` : path;
 }

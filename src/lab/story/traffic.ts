@@ -10,7 +10,7 @@ const ROWS_EACH = 60;
 const FAULTS_EACH = 20;
 const MAX_STRANGERS = 1000;
 
-/** An `exit` is told by the `finish` before it. */
+/** Entries that get no row. An `exit` needs none, since the `finish` before it says the same. */
 const UNSHOWN = new Set(['event', 'note', 'exit']);
 const FAULTS = new Set(['mishap', 'partition', 'heal', 'fault', 'stop', 'start']);
 
@@ -99,7 +99,7 @@ export class TrafficLog {
     }
   }
 
-  /** A fifth at a time, so that each row costs little. */
+  /** Drops the oldest fifth of the rows at once, so that the cost for each row stays small. */
   private forget(): void {
     this.all = this.all.slice(Math.ceil(this.all.length / 5));
     this.bytes = this.all.reduce((sum, row) => sum + sizeOf(row), 0);

@@ -44,7 +44,8 @@ export async function threadPool(
   return {
     width: 4 * jobs,
     async run(batch) {
-      // A run without these is synchronous, and has a time-out of its own.
+      // A run with no user's code is synchronous and has a time-out of its own, so it needs no
+      // heartbeat.
       const heartbeat = (world ?? server ?? client) === undefined ? undefined : newHeartbeat();
       const stall = new AbortController();
       const watching = heartbeat && whenStalled(heartbeat, () => stall.abort());

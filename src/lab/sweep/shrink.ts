@@ -224,7 +224,7 @@ async function removeChunks<T>(all: T[], attempt: (items: T[]) => Promise<boolea
   }
 }
 
-/** Earlier packets that a fault is tried on, when it is to do the damage alone. */
+/** How many early packets a fault is moved to, to see whether it can cause the failure alone. */
 const EARLY_PACKETS = 12;
 
 /**

@@ -50,7 +50,10 @@ export class RecordedClient {
     this.connection?.[reset ? 'reset' : 'end']();
   }
 
-  /** More replies from us count only if the recorded server is known to have said all it would. */
+  /**
+   * Makes the last comparison. Extra replies from our server are a difference only if the recorded
+   * one closed, and so had no more to say.
+   */
   settle(serverClosed: boolean): void {
     const [recorded, replayed] = [this.recorded.held, this.replayed.held];
     if (recorded.length > 0) this.differ(quoted(recorded), this.closed ? 'a close' : 'nothing');

@@ -5,14 +5,17 @@ import { runInfoOf } from '../scenario/plan.js';
 import type { Trace } from './reader.js';
 import { SERVER, ServerEnd } from './server-end.js';
 
-/** What a server shows from outside. Its notes would hold it to the bundled server's own choices. */
+/**
+ * The entries that can be seen from outside a server. Its notes are left out, since they would hold
+ * it to the bundled server's own choices.
+ */
 const OUTSIDE = new Set(['start', 'stop', 'listen', 'open', 'close', 'read', 'heard', 'sent']);
 /** Messages this close together may have reached the server in another order than the recorded one. */
 const CROSSING_MS = 100;
 
 export interface Findings {
   readonly violations: readonly Violation[];
-  /** Those that may come only of the recording having been made away from the server. */
+  /** The violations that may be due only to the recording having been made away from the server. */
   readonly doubts: readonly Violation[];
 }
 

@@ -106,7 +106,10 @@ export class Comparison {
   }
 }
 
-/** These are for people. They may hold the time of day, and a later release may word them otherwise. */
+/**
+ * These entries are for people. They may hold the time of day, and a later release may word them
+ * otherwise.
+ */
 const UNCOMPARED = new Set(['log', 'stderr', 'decision']);
 const isCompared = ({ type }: Entry): boolean => !UNCOMPARED.has(type);
 

@@ -20,7 +20,10 @@ interface Content {
 export class MemoryFiles implements Folder {
   /** The drafts that are neither kept nor discarded, and when each was last written to. */
   readonly drafts = new Map<Draft, number>();
-  /** The files that the watcher has not been told of as they are. Most hosts never have a file. */
+  /**
+   * The files that have changed since the watcher last heard of them. It is made when first needed,
+   * since most hosts have no files.
+   */
   rewritten: Set<string> | undefined;
   private current: Map<string, Content> | undefined;
   private synced: Map<string, Content> | undefined;

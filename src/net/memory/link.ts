@@ -31,7 +31,9 @@ export class Link {
   private packets = 0;
   private busyUntilMs = 0;
   private lastArrivalMs = 0;
-  /** When the sender crashed. Each of its lives has its own. */
+  /**
+   * When the sender crashed. A restart gets a new object, and datagrams under way keep the old one.
+   */
   private life = { endMs: Infinity };
 
   constructor(
@@ -60,7 +62,7 @@ export class Link {
     return Math.ceil(this.busyUntilMs);
   }
 
-  /** How long the next packet is on its way, if nothing befalls it. */
+  /** How long the next packet is on its way, if it meets no mishap. */
   transitMs(): number {
     const { latency, jitter } = this.context.conditions;
     return latency + (jitter > 0 ? this.timing.int(0, jitter) : 0);
@@ -77,7 +79,7 @@ export class Link {
     this.life = { endMs: Infinity };
   }
 
-  /** Counts a packet, and says what befalls it. */
+  /** Counts a packet, and returns its mishap if it has one. */
   mishap(kind: 'stream' | 'datagram', length: number): Mishap | undefined {
     const { clock, conditions, journal } = this.context;
     const t = clock.now();

@@ -26,7 +26,7 @@ export function datagramMishap(net: Conditions, luck: Random, length: number): M
   return undefined;
 }
 
-/** The part of a written mishap that can befall this packet, if any can. */
+/** The part of a scenario's mishap that can apply to this packet, if any can. */
 export function applicable(
   written: Mishap | undefined,
   kind: 'stream' | 'datagram',

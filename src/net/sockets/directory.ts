@@ -25,7 +25,10 @@ export class Directory {
     return () => this.owners.get(key) === owner && this.owners.delete(key);
   }
 
-  /** Strangers go by their address. */
+  /**
+   * The name of the host at an address. One from outside this process is named by the address
+   * itself.
+   */
   lookUp(address: Address): Required<Owner> {
     const key = formatAddress(address);
     const { name = key, link = key } = this.owners.get(key) ?? this.reserved.get(key) ?? {};

@@ -37,7 +37,7 @@ export class DiskFiles implements Folder {
         size += bytes.length;
       },
       keep: (names) => {
-        // Whoever is told that the file is kept may throw away their own copy.
+        // Synced first, since a sender who is told that the file is kept may delete their own copy.
         this.writing(path, () => fs.fsyncSync(descriptor));
         for (const name of names) {
           if (!claim(path, this.pathOf(name))) continue;

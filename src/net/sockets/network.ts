@@ -44,7 +44,8 @@ export class SocketNetwork implements Network {
         const { name, link } = this.directory.lookUp(endOf(socket, 'remote'));
         connection$.next(this.adopt(socket, link, name, false));
       });
-      // Once it listens the subscriber is closed, so a failed accept is survived.
+      // Once the server listens the subscriber is closed, so a later error, such as a failed
+      // accept, is ignored.
       server.on('error', (error) => refuse(subscriber, 'listen on', wanted, error));
       const close = this.hold(() => server.close());
       server.listen({ ...wanted, backlog: BACKLOG }, () => {
@@ -70,7 +71,8 @@ export class SocketNetwork implements Network {
           abandon();
           refuse(subscriber, 'connect to', to, error);
         });
-        // The port is known a tick after the attempt: before this process can accept it.
+        // The local port is known a tick after the attempt, which is before this process can accept
+        // the connection.
         attempt.on('connectionAttempt', () => process.nextTick(() => this.announce(attempt, link)));
         attempt.once('connect', () => {
           socket = undefined;
@@ -80,7 +82,7 @@ export class SocketNetwork implements Network {
           subscriber.complete();
         });
       };
-      // Hosts that start together are all listening by then.
+      // It dials a moment later, when the hosts that started with this one are all listening.
       const soon = setImmediate(dial);
       const abandon = this.hold(() => {
         clearImmediate(soon);

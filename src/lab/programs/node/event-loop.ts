@@ -60,7 +60,10 @@ export class EventLoop implements TimerLoop {
       this.whenEmpty(() => this.owner.emptied());
   }
 
-  /** Looks in a later step, since ticks and promises may yet start something. */
+  /**
+   * Calls `run` if nothing keeps the program alive. It looks in a later step, since ticks and
+   * promises may yet start something.
+   */
   whenEmpty(run: () => void): void {
     this.host.clock.after(0, () => this.holders.size === 0 && this.call('idle', run));
   }

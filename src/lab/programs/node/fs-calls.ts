@@ -137,7 +137,10 @@ export class FileCalls {
     this.writeFile(to, this.readFile(from), { flag });
   }
 
-  /** As programs use it: to name a file without overwriting another. The two then go their own ways. */
+  /**
+   * Makes a copy, and no true link. That serves the usual purpose, which is to name a file without
+   * overwriting another.
+   */
   link(from: unknown, to: unknown): void {
     this.writeFile(to, this.readFile(from), { flag: 'wx', flush: true });
   }

@@ -6,7 +6,10 @@ import { typedLines, TYPING_MS } from '../spec.js';
 import { isCallback } from './arguments.js';
 import type { EventLoop } from './event-loop.js';
 
-/** The same in every run on one machine. */
+/**
+ * The properties that are taken from the real `process`, since they are the same in every run on
+ * one machine.
+ */
 const SHARED = [
   'arch',
   'platform',

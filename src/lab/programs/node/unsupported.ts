@@ -22,7 +22,10 @@ export function refusing(
   return Object.fromEntries(members);
 }
 
-/** Such as `http.STATUS_CODES`, as against `http.globalAgent`, through which a socket could be reached. */
+/**
+ * Whether a value is harmless data, such as `http.STATUS_CODES`. `http.globalAgent` is not, since a
+ * real socket could be reached through it.
+ */
 function isData(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'function';
   return Object.values(value).every((each) => !['object', 'function'].includes(typeof each));

@@ -118,7 +118,8 @@ export class Bridge {
     if (socket.destroyed) return reset();
     socket
       .on('data', (bytes: Buffer) => {
-        // Until the step, so that a flood waits in the process and not here.
+        // Paused until these bytes have had their step, so that a flood piles up in the process and
+        // not here.
         socket.pause();
         this.inTurn(() => {
           tap.sent(bytes);

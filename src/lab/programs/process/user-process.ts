@@ -38,7 +38,7 @@ export class UserProcess {
     return bound;
   }
 
-  /** Until there is an answer, the process has ended, or its time to start is up. */
+  /** Calls `look` until it has an answer, the process has ended, or its time to start is up. */
   async poll<T>(look: () => T | Promise<T>): Promise<T> {
     for (const endMs = performance.now() + START_MS; ; await sleep(POLL_MS)) {
       const isLast = this.status !== undefined || performance.now() > endMs;
@@ -59,7 +59,10 @@ export class UserProcess {
     return new InputError(`'${this.commandLine}' ${problem}`);
   }
 
-  /** It begins once the client has connected, unless that may itself be waiting for an answer. */
+  /**
+   * Types the input once the client has connected, or after a pause, since the client may want
+   * input before it connects.
+   */
   async type(input: string, hasConnected: () => boolean): Promise<void> {
     const patienceMs = performance.now() + TYPING_MS.start;
     await this.poll(() => hasConnected() || performance.now() > patienceMs);

@@ -19,6 +19,22 @@ test.each(Object.keys(CATALOGUE))('the page of %s shows its machines as they are
   );
 });
 
+test.each(Object.keys(CATALOGUE))('the page of %s has the headings of every world', (name) => {
+  expect(readFileSync(`docs/worlds/${name}.md`, 'utf8').match(/(?<=^## ).*/gm)).toEqual([
+    'Origin',
+    'Try it',
+    'Wire format',
+    'Rules and choices',
+    'Settings',
+    'Bots',
+    'Checks',
+    'Invariants',
+    'Limits',
+    'Other implementations',
+    'Statecharts',
+  ]);
+});
+
 test('the reference names everything that the library exports', () => {
   const reference = readFileSync('docs/reference.md', 'utf8');
   const lists = readFileSync('src/index.ts', 'utf8').match(/(?<=\{)[^}]+/g);

@@ -90,7 +90,7 @@ function findingOf(
       }
       ${
         others.length > 0 &&
-        html`<dt>Likewise</dt>
+        html`<dt>Also in</dt>
           <dd><code>${others.join(', ')}</code></dd>`
       }
       <dt>Again</dt>

@@ -19,6 +19,8 @@ export interface Files {
 export interface Folder extends Files {
   /** It is only the working folder, which nobody chose, so a server keeps no state in it. */
   readonly isDefault?: boolean;
+  /** Where the folder has a limit: whether so many more bytes are within it. */
+  hasRoom?(bytes: number): boolean;
   /** Makes the file, or replaces what it holds. */
   write(name: string, bytes: Uint8Array): void;
   /** What the file holds now will survive a crash. */

@@ -198,7 +198,7 @@ export class Run implements FaultTarget {
       inspector: this.inspector,
       supervisor: this.supervision?.supervisorOf(() => member),
       ...equipment,
-      ...(hasQuota && { files: withQuota(equipment.files, limitBytes) }),
+      ...(hasQuota && { files: withQuota(equipment.files, limitBytes, clock) }),
     });
     const member: Running = { host };
     this.running.set(name, member);

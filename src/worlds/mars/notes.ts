@@ -14,5 +14,5 @@ export type SessionEnd = { readonly result: SessionResult; readonly text: string
 export type Note =
   | ({ readonly type: 'visit' } & SessionEnd)
   /** The satellite answers at once, keeps its 45 s exactly, and notes each line of its log. */
-  | { readonly type: 'promise' }
+  | { readonly type: 'promise'; readonly hasShares?: true }
   | { readonly type: 'logged'; readonly file: string; readonly line: string };

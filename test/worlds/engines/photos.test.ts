@@ -87,7 +87,10 @@ test('an archive skips taken names, refuses past its limit, and reuses discarded
   const watcher = { kept: (name) => kept.push(name), appended: () => undefined };
   const files = new MemoryFiles(watcher, { now: () => 0 });
   files.draft().keep(['foto001.png']);
-  const archive = new Archive(withQuota(files, 2 * 4096 + 10), { stem: 'foto', extension: '.png' });
+  const archive = new Archive(withQuota(files, 2 * 4096 + 10, { now: () => 0 }), {
+    stem: 'foto',
+    extension: '.png',
+  });
   const [first, second] = [archive.deposit(), archive.deposit()];
   first.write(Buffer.alloc(10));
   expect(() => first.write(Buffer.alloc(1))).toThrow('storeLimit');

@@ -1,9 +1,10 @@
 // What hostile seeds of the stress scenario find, and what the invariants make of other programs.
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { emit } from 'xstate';
 import { babble, info, login, photo } from '../../../src/bots/mars/behaviours.js';
 import { roverWith } from '../../../src/bots/mars/client.js';
 import { worldModule } from '../../../src/bots/mars/index.js';
+import { SharedArchive } from '../../../src/worlds/engines/photos/shared-archive.js';
 import { serverWith } from '../../../src/worlds/mars/server/index.js';
 import { session } from '../../../src/worlds/mars/server/session.js';
 import { brokenIn, firstViolation, judge, PARTS } from '../../support/partial-journals.js';
@@ -45,6 +46,17 @@ test.each([
   expect(await firstViolation({ ...worldModule, world }, 'mars-stress')).toMatchObject({
     invariant,
   });
+});
+
+test('a server that lets one robot fill its store breaks fair-share', async ({
+  onTestFinished,
+}) => {
+  const settings = { photos: 5, photoBytes: 100, storeLimit: 30_000 };
+  const scenario = { settings, bots: [{ bot: 'rover' }] };
+  expect((await simulate(worldModule, scenario)).violations).toEqual([]);
+  const admit = vi.spyOn(SharedArchive.prototype, 'admit').mockImplementation(() => {});
+  onTestFinished(() => admit.mockRestore());
+  expect((await simulate(worldModule, scenario)).violations[0].invariant).toBe('fair-share');
 });
 
 test.each([

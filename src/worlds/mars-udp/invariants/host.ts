@@ -30,9 +30,12 @@ export abstract class HostModel {
   hasTraffic = false;
   /** It keeps to the choices on the world's page, where the spec has several. */
   hasPromised = false;
+  /** It stores what many clients send, and gives each a share. */
+  protected readonly hasShares: boolean = false;
   protected readonly duties: Duties;
   /** The ends that no RST has ended, by channel and id. */
   protected readonly live = new Map<string, EndModel>();
+  private readonly channels = new Map<EndModel, string>();
   private readonly excusable = new Set<string>();
   private readonly suspects = new Set<string>();
   /** The connection of the packet that it read last, if that was an RST. */
@@ -98,10 +101,7 @@ export abstract class HostModel {
 
   /** What the files that it keeps count against its `storeLimit`, and with `all` those under way too. */
   usedBytes(all: boolean): number {
-    return this.ends
-      .filter((end) => end instanceof ReceiverModel)
-      .filter(({ storedAs, isClosed, isReset }) => storedAs ?? (all && (isClosed || !isReset)))
-      .reduce((sum, { received }) => sum + received + FILE_COST_BYTES, this.input.earlierBytes);
+    return this.input.earlierBytes + bytesOf(this.ends, all);
   }
 
   protected open(channel: string, id: number, command: number, sends: boolean): EndModel {
@@ -109,8 +109,9 @@ export abstract class HostModel {
     const connection = { host: input.name, id, command, hasPromised: this.hasPromised };
     const end = sends
       ? new SenderModel(context, connection, (file) => input.onWhole(connection, file))
-      : new ReceiverModel(context, connection, () => this.isOutOfRoom());
+      : new ReceiverModel(context, connection, () => this.isOutOfRoom(channel));
     this.ends.push(end);
+    this.channels.set(end, channel);
     this.live.set(`${channel} ${id}`, end);
     return end;
   }
@@ -143,10 +144,21 @@ export abstract class HostModel {
     }
   }
 
-  private isOutOfRoom(): boolean {
-    if (this.usedBytes(true) <= this.input.settings.storeLimit) return false;
+  private isOutOfRoom(channel: string): boolean {
+    const { storeLimit } = this.input.settings;
+    const used = this.usedBytes(true);
+    const own = this.ends.filter((end) => this.channels.get(end) === channel);
+    const mayBePastShare = used > 0.9 * storeLimit || bytesOf(own, true) > storeLimit / 2;
+    if (used <= storeLimit && !(this.hasShares && mayBePastShare)) return false;
     this.context.saw('a receiver has no room');
     this.refusals++;
     return true;
   }
+}
+
+function bytesOf(ends: readonly EndModel[], all: boolean): number {
+  return ends
+    .filter((end) => end instanceof ReceiverModel)
+    .filter(({ storedAs, isClosed, isReset }) => storedAs ?? (all && (isClosed || !isReset)))
+    .reduce((sum, { received }) => sum + received + FILE_COST_BYTES, 0);
 }

@@ -16,6 +16,7 @@ function isUsedUp(limit: number, all: number, own: number): boolean {
 
 /** The server's side of opening a connection. */
 export class ProbeModel extends HostModel {
+  protected override readonly hasShares = true;
   /** The SYNs that have come and have not been answered, by channel and command. */
   private readonly asked = new Map<string, number>();
   private readonly holders = new Map<number, EndModel>();

@@ -7,6 +7,7 @@ import { ofType } from '../../../actors/operators.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
 import { Archive } from '../../engines/photos/archive.js';
+import { SharedArchive } from '../../engines/photos/shared-archive.js';
 import { terrainPng } from '../../engines/photos/terrain.js';
 import { SharedLimit } from '../../engines/shared-limit.js';
 import type { Program } from '../../world.js';
@@ -49,6 +50,7 @@ export function serve(
   // Seeded, so that a recording replays.
   const idRandom = host.random.stream('ids');
   const archive = new Archive(host.files, { stem: 'firmware', extension: '.bin' });
+  const shares = new SharedArchive(archive, host.files, settings.storeLimit);
 
   function open(command: Command, remote: Address): void {
     const client = formatAddress(remote);
@@ -73,7 +75,7 @@ export function serve(
         : runReceiver(
             host,
             channel,
-            { deposit: archive.deposit(), lingerMs: STALL_MS },
+            { deposit: shares.of(remote).deposit(), lingerMs: STALL_MS },
             machines.receiver,
           );
     const effect$: Observable<Effect<Body, Note> | FileRequest> = running.emitted$;

@@ -49,6 +49,7 @@ export function invariants(
   const noted = (note: Note, host: string): void => {
     if (note.type === 'promise') {
       strictness = { slackMs: real ? REAL_SLACK_MS : 0, hasPromised: true };
+      store.hasShares = note.hasShares ?? false;
     } else if (note.type === 'logged') {
       if (note.file !== LOG_FILE)
         violate('logged', `a line went to "${note.file}", not ${LOG_FILE}`);

@@ -64,7 +64,7 @@ export class SessionChecker implements ConnectionChecker {
     if (by !== 'self') this.stillOpen(t);
     else if (this.replies.held) this.foul('right-reply', `got ${quoted(this.replies.held)}`);
     else if (this.hasSaidAll) this.checkPace(t);
-    else if (this.store.mayBeFull) this.saw('the satellite has no room');
+    else if (this.store.mayRefuse(this.model)) this.saw('the satellite has no room');
     else this.foul('right-reply', 'was hung up on');
     this.store.closed(this.model);
   }
@@ -106,7 +106,7 @@ export class SessionChecker implements ConnectionChecker {
     if (reply === 'syntaxError') this.saw('a message breaks the syntax');
     if (reply === 'badChecksum') this.saw('a damaged photo is turned down');
     if (reply !== 'ok' || !content) return;
-    this.store.accepted(content, this.violate);
+    this.store.accepted(this.model, content, this.violate);
     if (content.kind === 'info' && this.strictness.hasPromised) this.log.accepted(content.bytes);
   }
 

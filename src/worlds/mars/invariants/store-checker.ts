@@ -18,6 +18,9 @@ function roomFor(content: Content | undefined): number {
   return 4 * content.length + LINE_BYTES * (1 + Math.floor(content.length / PART_BYTES));
 }
 
+const roomForAll = (contents: readonly (Content | undefined)[]): number =>
+  contents.reduce((sum, each) => sum + roomFor(each), 0);
+
 const unanswered = ({ due, content }: SessionModel): (Content | undefined)[] => [
   ...due.map((reply) => reply.content),
   content,
@@ -27,9 +30,13 @@ const unanswered = ({ due, content }: SessionModel): (Content | undefined)[] => 
 export class StoreChecker {
   /** Whether the journal shows the folder. It does not for a program that runs outside the lab. */
   isInSight = false;
+  /** The satellite keeps to the page's shares. That of the first release had none. */
+  hasShares = false;
+  private readonly photoBytesOf = new WeakMap<SessionModel, number>();
   private readonly sessions = new Map<SessionModel, Violate>();
   private readonly names = new Set<string>();
   private readonly stored = new WeakSet<Content>();
+  private readonly acceptedBytes = new WeakMap<SessionModel, number>();
   private hasRestarted = false;
   private photoBytes = 0;
   /** The room that has been taken for good, at least and at most. */
@@ -41,10 +48,12 @@ export class StoreChecker {
     private readonly saw: Saw,
   ) {}
 
-  get mayBeFull(): boolean {
-    const underWay = [...this.sessions.keys()].flatMap(unanswered);
-    const most = underWay.reduce((sum, each) => sum + roomFor(each), this.used.most);
-    return most > Math.min(this.limitBytes, DISK_BYTES);
+  /** The store may be full, or by the page's shares it may be so for this robot. */
+  mayRefuse(model: SessionModel): boolean {
+    const { limitBytes } = this;
+    const most = this.used.most + roomForAll([...this.sessions.keys()].flatMap(unanswered));
+    const own = (this.acceptedBytes.get(model) ?? 0) + roomForAll(unanswered(model));
+    return most > Math.min(0.9 * limitBytes, DISK_BYTES) || own > limitBytes / 2;
   }
 
   opened(model: SessionModel, violate: Violate): void {
@@ -62,7 +71,7 @@ export class StoreChecker {
   stopped(): void {
     // The photos are still there. A crash may have taken the log, which else counts as a file.
     const underWay = [...this.sessions.keys()].flatMap(unanswered);
-    const most = underWay.reduce((sum, each) => sum + roomFor(each), this.used.most + FILE_BYTES);
+    const most = this.used.most + FILE_BYTES + roomForAll(underWay);
     this.used = { least: this.photoBytes, most };
     this.sessions.clear();
     this.hasRestarted = true;
@@ -96,11 +105,21 @@ export class StoreChecker {
   }
 
   /** The satellite has said 202 to this. */
-  accepted(content: Content, violate: Violate): void {
+  accepted(model: SessionModel, content: Content, violate: Violate): void {
+    this.acceptedBytes.set(model, (this.acceptedBytes.get(model) ?? 0) + roomFor(content));
     this.used.most += roomFor(content);
     if (content.kind !== 'photo') return;
     this.saw('a photo is stored');
+    this.checkShare(model, content, violate);
     if (this.isInSight && !this.stored.has(content))
       violate('stored-whole', 'got 202 for a photo that has no file');
+  }
+
+  private checkShare(model: SessionModel, photo: Content, violate: Violate): void {
+    const before = this.photoBytesOf.get(model) ?? 0;
+    const after = before + photo.length + FILE_BYTES;
+    this.photoBytesOf.set(model, after);
+    if (this.hasShares && before > this.limitBytes / 10 && after > this.limitBytes / 2)
+      violate('fair-share', `stored ${after} bytes in several photos, over half the storeLimit`);
   }
 }

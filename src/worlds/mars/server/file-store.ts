@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Host } from '../../../actors/host.js';
 import { printable, quoted } from '../../../actors/printable.js';
-import { refusalOf, type Archive, type Deposit } from '../../engines/photos/archive.js';
+import { refusalOf, type Deposit } from '../../engines/photos/archive.js';
+import type { ArchiveShare } from '../../engines/photos/shared-archive.js';
 import type { Piece } from '../codec.js';
 
 const LOG_NAME = 'info.log';
@@ -24,7 +25,7 @@ export class FileStore {
 
   constructor(
     private readonly host: Host,
-    private readonly archive: Archive,
+    private readonly archive: ArchiveShare,
     private readonly peer: string,
   ) {
     this.photo = archive.deposit();

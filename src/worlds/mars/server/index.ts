@@ -5,6 +5,7 @@ import type { Host } from '../../../actors/host.js';
 import { ofType } from '../../../actors/operators.js';
 import { accept } from '../../../actors/sockets.js';
 import { Archive } from '../../engines/photos/archive.js';
+import { SharedArchive } from '../../engines/photos/shared-archive.js';
 import type { Program } from '../../world.js';
 import { serverCodec } from '../codec.js';
 import type { Note } from '../notes.js';
@@ -15,12 +16,13 @@ import { session } from './session.js';
 /** The satellite: one session for each robot, and one archive for all. */
 export function serverWith(machine = session, codec = serverCodec): Program<Settings, Note> {
   return {
-    start(host, { address }) {
-      host.note({ type: 'promise' });
+    start(host, { settings, address }) {
+      host.note({ type: 'promise', hasShares: true });
       const name = { stem: 'foto', extension: '.png' };
       const archive = new Archive(withNotes(host), name);
+      const shares = new SharedArchive(archive, host.files, settings.storeLimit);
       host.subscribe(accept(host, address), (connection) => {
-        const store = new FileStore(host, archive, connection.peer);
+        const store = new FileStore(host, shares.of(connection.remote), connection.peer);
         const running = attach(host, connection, machine, { input: undefined, codec, bulk: true });
         const request$ = running.emitted$.pipe(ofType('append', 'write', 'keep', 'discard'));
         running.receive(request$.pipe(mergeMap((request) => store.handle(request))));

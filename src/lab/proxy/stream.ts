@@ -51,6 +51,7 @@ export function relayStream(
         BYTES_A_SECOND,
       );
       pipes.push(pipe);
+      from.keepAlive();
       to.drained$.subscribe(() => pipe.resume());
       from.broken$?.subscribe(() => pipe.signal(() => finish('reset')));
       from.data$.subscribe({

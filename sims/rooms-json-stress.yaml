@@ -6,6 +6,7 @@ vary:
     maxRooms: [1000, 1000, 120, 4]
     roomSize: [1000, 1000, 1000, 2]
     pause: [50ms, 400ms, 2s]
+    uniqueNames: [true, true, false]
 bots:
   - { bot: regular, every: 300ms, vary: { count: [1, 2, 3] } }
   - { bot: regular, name: slow, settings: { pause: 8s }, vary: { at: [0s, 20s] } }

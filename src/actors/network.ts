@@ -46,6 +46,8 @@ export interface Connection {
   resume(): void;
   /** Turns on TCP's keep-alive: `data$` fails within a minute if a quiet peer is dead or out of reach. */
   keepAlive(): void;
+  /** With keep-alive on, sends a probe now: `data$` fails at once if the peer has forgotten the connection. */
+  probePeer(): void;
   /** Sends what is queued and then no more, but goes on reading. */
   end(): void;
   /** Sends what is queued, and closes. */

@@ -6,6 +6,8 @@ import type { Partitions } from './partitions.js';
 export const KEEP_ALIVE_IDLE_MS = 50_000;
 const PROBES = 10;
 const PROBE_INTERVAL_MS = 1000;
+/** A kernel counts early probes among the ten, so ten of them must take a minute too. */
+const EARLY_PROBE_INTERVAL_MS = 6000;
 
 export interface KeepAliveEnds {
   readonly self: string;
@@ -21,6 +23,7 @@ export interface KeepAliveEnds {
  */
 export class KeepAlive {
   private heardMs: number;
+  private nextEarlyMs = -Infinity;
   private timer: Timer | undefined;
   private readonly watching: Subscription;
 
@@ -35,7 +38,15 @@ export class KeepAlive {
   }
 
   heard(): void {
-    this.heardMs = this.clock.now();
+    this.heardMs = this.nextEarlyMs = this.clock.now();
+  }
+
+  /** Sends a probe before its time, unless the peer has not spoken since a recent one. */
+  probeEarly(send: () => void): void {
+    const nowMs = this.clock.now();
+    if (this.watching.closed || nowMs < this.nextEarlyMs) return;
+    this.nextEarlyMs = nowMs + EARLY_PROBE_INTERVAL_MS;
+    send();
   }
 
   /** Something has happened that a probe may find. */

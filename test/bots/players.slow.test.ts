@@ -67,7 +67,7 @@ test.each(Object.entries(NAME_SETTINGS))('in %s namesakes see each other', async
 });
 
 test('a rooms-json server that hangs up on a namesake is called under another name', async () => {
-  const settings = { name: 'ada', uniqueNames: true };
+  const settings = { name: 'ada' };
   const { people } = await meeting('rooms-json', TWO, { settings });
   expect(people[1].screen().slice(-2)).toEqual(['ada2 is here', 'ada2 joined lobby']);
 });
@@ -78,6 +78,19 @@ test('in crimp namesakes who come at once see each other too', async () => {
   people[0].type('one');
   const said = people.map(({ screen }) => screen().filter((line) => line.endsWith('one')));
   expect(said).toEqual([['ada: [lobby] one'], ['ada~2: [lobby] one']]);
+});
+
+test.each([
+  ['ada', 'ada~2'],
+  ['augusta-ada-king-of-lovelace', 'augusta-ada-king-of~2'],
+])('in crimp %s sees her post once, though it comes back from %s', async (name, alias) => {
+  const together = TWO.map((person) => ({ ...person, at: 0 }));
+  const { people } = await meeting('crimp', together, { settings: { name } });
+  people[0].type('one');
+  people[1].type('one more');
+  const said = people.map(({ screen }) => screen().filter((line) => line.includes('] one')));
+  expect(said.map(({ length }) => length)).toEqual([2, 2]);
+  expect(said.flat().filter((line) => line.startsWith(`${alias}: `))).toHaveLength(1);
 });
 
 test('the refusals on a way in that succeeds are not shown', async () => {

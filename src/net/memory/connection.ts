@@ -76,6 +76,10 @@ export class MemoryConnection implements Connection, PipeEnds {
     });
   }
 
+  probePeer(): void {
+    this.probing?.probeEarly(() => this.probe());
+  }
+
   end(): void {
     if (this.ended) return;
     this.ended = true;

@@ -14,6 +14,9 @@ export const LINGER_MS = 2000;
 export const MAX_LINGER_MS = 30_000;
 
 const PROBE_MS = 2;
+/** The least idle time that a kernel takes, and how long it is set: too short for a second probe. */
+const EARLY_IDLE_MS = 1000;
+const EARLY_FOR_MS = 900;
 const NO_BYTES = Buffer.alloc(0);
 
 export interface Identity {
@@ -99,6 +102,15 @@ export class SocketConnection implements Connection {
       },
     });
     socket.once('close', () => this.probing?.stop());
+  }
+
+  /** Node has no call for this, but a kernel probes at once when the idle time is set to one that has passed. */
+  probePeer(): void {
+    const { socket } = this;
+    this.probing?.probeEarly(() => {
+      socket.setKeepAlive(true, EARLY_IDLE_MS);
+      setTimeout(() => socket.setKeepAlive(true, KEEP_ALIVE_IDLE_MS), EARLY_FOR_MS).unref();
+    });
   }
 
   end(): void {

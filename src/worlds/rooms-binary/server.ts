@@ -2,7 +2,14 @@ import { assign, emit, enqueueActions, setup } from 'xstate';
 import { blame } from '../../actors/effects.js';
 import type { Host } from '../../actors/host.js';
 import { Accounts, AccountServerState, MAX_ATTEMPTS } from '../engines/rooms/server/accounts.js';
-import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
+import {
+  onEach,
+  refuse,
+  refuseName,
+  reject,
+  reply,
+  sessionTypes,
+} from '../engines/rooms/server/session.js';
 import type { Message, Response } from './codec/index.js';
 import type { Settings } from './settings.js';
 
@@ -52,6 +59,7 @@ const binary = setup({
       if (!server.accounts.has(user)) server.accounts.register(me, user, password);
       server.signIn(me, user);
     },
+    probeHolders: ({ context: { server }, event }) => server.probeHolders(event.user),
     takeName: ({ context: { server, me }, event }) => server.rename(me, event.user),
     join: ({ context: { server, me }, event }) => server.rooms.join(event.channel, me),
     leave: ({ context: { server, me }, event }) => server.rooms.leave(event.channel, me),
@@ -83,7 +91,7 @@ export const session = binary.createMachine({
   initial: 'anonymous',
   // Each state tests who is speaking, before the transitions that are common to both.
   states: {
-    anonymous: { on: onEach(CHANNEL_REQUESTS, refuse('nameTaken', 'INVALID_LOGIN')) },
+    anonymous: { on: onEach(CHANNEL_REQUESTS, refuseName('nameTaken', 'INVALID_LOGIN')) },
     loggedIn: {
       on: onEach(
         CHANNEL_REQUESTS,
@@ -94,7 +102,7 @@ export const session = binary.createMachine({
   on: {
     LOGIN: [
       { guard: 'badLogin', actions: ['attempt', reply('INVALID_LOGIN')] },
-      refuse('guestsName', 'INVALID_LOGIN'),
+      refuseName('guestsName', 'INVALID_LOGIN'),
       refuse('accountsFull', 'MEMORY_ALLOC'),
       { target: '.loggedIn', actions: ['attempt', 'logIn', reply('SUCCESS')] },
     ],

@@ -1,5 +1,5 @@
 import type { Check } from '../checking/check.js';
-import { sleep, type Script } from '../checking/script.js';
+import type { Script } from '../checking/script.js';
 import { arranged } from '../checking/arrange.js';
 import { mentions, type TestClient } from '../engines/rooms/checks/client.js';
 import { checksOn, RoomCheckContext } from '../engines/rooms/checks/context.js';
@@ -75,9 +75,12 @@ const own: readonly Check<Settings>[] = [
   check('private/namesakes', 'A private message reaches all of that name only', function* (chat) {
     const [ann, bob, eve] = [yield* chat.member(), yield* chat.member(), yield* chat.member()];
     const twin = yield* chat.outsider(bob.name);
-    yield* sleep(200);
+    // A server may enforce unique names (section 8), and has no word for that but to hang up.
+    yield* twin.ask(twin.requests.rooms);
+    const isTurnedAway = chat.settings.uniqueNames && !twin.connection.isOpen;
     ann.send(fromUser('private', ann.name, `${bob.name}${RMS}psst`));
-    for (const user of [bob, twin]) yield* forwarded(user, 'private', ann.name, 'psst');
+    for (const user of isTurnedAway ? [bob] : [bob, twin])
+      yield* forwarded(user, 'private', ann.name, 'psst');
     yield* eve.hearNo('private message for another', mentions('psst'));
   }),
   check('quit/notice', 'A disconnect is told to the room, and closes', function* (chat) {

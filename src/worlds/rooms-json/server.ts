@@ -1,7 +1,8 @@
 import { assertEvent, emit, enqueueActions, raise, setup } from 'xstate';
-import { blame, send, type Effect } from '../../actors/effects.js';
+import { blame, log, send, type Effect } from '../../actors/effects.js';
 import type { Host } from '../../actors/host.js';
 import type { LinkEvent } from '../../actors/link.js';
+import { quoted } from '../../actors/printable.js';
 import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
 import { ServerState } from '../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../engines/rooms/settings.js';
@@ -64,6 +65,13 @@ const json = setup({
     reply: emit(({ event }, [kind, text]: readonly [Kind, string]) =>
       about(kind, text, roomIn(event)),
     ),
+    probeHolders: ({ context: { server }, event }) =>
+      server.probeHolders(requestIn(event).username),
+    // No blame, since the spec allows it.
+    logNameInUse: log(
+      ({ event }) =>
+        `turned away a second ${quoted(requestIn(event).username)}; uniqueNames=false lets users share a name`,
+    ),
     takeName: ({ context: { server, me }, event }) => server.rename(me, requestIn(event).username),
     again: raise(({ event }) => event),
     join: ({ context: { server, me }, event }) => server.rooms.join(roomIn(event), me),
@@ -124,7 +132,7 @@ const firstRequest = [
   {
     guard: 'nameInUse',
     target: 'disconnected',
-    actions: blame('with uniqueNames, a username is not in use'),
+    actions: ['probeHolders', 'logNameInUse'],
   },
   { target: 'connected', actions: ['takeName', 'again'] },
 ] as const;

@@ -4,8 +4,10 @@ import { botSettings, roomSettings } from '../engines/rooms/settings.js';
 export const settings = z.strictObject({
   uniqueNames: z
     .boolean()
-    .default(false)
-    .describe('Closes a connection whose name is in use; the spec lets users share one'),
+    .default(true)
+    .describe(
+      'Closes a connection whose name is in use; false lets users share one, as the spec does',
+    ),
   ...roomSettings,
   ...botSettings,
 });

@@ -7,6 +7,7 @@ import { worldModule as json } from '../../../src/bots/rooms-json/index.js';
 import { worldModule as text } from '../../../src/bots/rooms-text/index.js';
 import { MemoryConnection } from '../../../src/net/memory/connection.js';
 import { Posts } from '../../../src/worlds/crimp/server/posts.js';
+import { Accounts } from '../../../src/worlds/engines/rooms/server/accounts.js';
 import { ServerState } from '../../../src/worlds/engines/rooms/server/state.js';
 import { SharedLimit } from '../../../src/worlds/engines/shared-limit.js';
 import { Store } from '../../../src/worlds/engines/store.js';
@@ -41,6 +42,14 @@ const FAULTS = [
     'fair-share',
     ['crimp'],
     replace(Posts, 'nextToGo', () => 0),
+  ],
+  [
+    'drops any account that is not in use',
+    'fair-share',
+    ['crp', 'rooms-binary'],
+    replace(Accounts, 'release', function (name) {
+      this.limit.release(name);
+    }),
   ],
   ['has no keep-alive', 'dead-peer', Object.keys(WORLDS), replace(MemoryConnection, 'keepAlive')],
   ['stores nothing', 'stored', ['crimp', 'crp', 'rooms-binary'], replace(Store, 'append')],

@@ -93,18 +93,38 @@ test('rooms-binary: nobody chats, joins or makes an account under a guest’s na
     { hashCost: 1 },
   ));
 
-test('rooms-json: with uniqueNames a namesake is turned away', () =>
+test('rooms-binary: a full server drops a hog’s accounts, and never a person’s', () =>
   converse(
-    json,
+    binary,
     function* (context) {
-      const [ann, eve] = [yield* context.connect(), yield* context.connect()];
-      ann.send('{"status":2,"username":"ann"}');
-      yield* ann.expect('{"status":2147483650,"username":"SERVER","message":""}');
-      eve.send('{"status":1,"username":"ann"}');
-      yield* eve.expectClose();
+      const [LOGIN, SUCCESS, INVALID_LOGIN] = [1, 1, 2];
+      function* visit(password, ...names) {
+        const connection = yield* context.connect();
+        for (const name of names) connection.send(frame(LOGIN, 0, name, password));
+        yield* sleep(100);
+        connection.socket.close();
+        yield* sleep(100);
+        return connection.unread[1];
+      }
+      yield* visit('hers', 'ann');
+      yield* visit('oink', 'hog1', 'hog2');
+      yield* visit('his', 'bob');
+      expect(yield* visit('hers', 'cat')).toBe(SUCCESS);
+      expect(yield* visit('hers', 'dot')).not.toBe(SUCCESS);
+      for (const name of ['ann', 'bob', 'cat'])
+        expect(yield* visit('stolen', name)).toBe(INVALID_LOGIN);
     },
-    { uniqueNames: true },
+    { hashCost: 1, maxAccounts: 4 },
   ));
+
+test('rooms-json: a namesake is turned away', () =>
+  converse(json, function* (context) {
+    const [ann, eve] = [yield* context.connect(), yield* context.connect()];
+    ann.send('{"status":2,"username":"ann"}');
+    yield* ann.expect('{"status":2147483650,"username":"SERVER","message":""}');
+    eve.send('{"status":1,"username":"ann"}');
+    yield* eve.expectClose();
+  }));
 
 test('crp: two users have at most ten sessions with each other', () =>
   converse(

@@ -31,8 +31,12 @@ export function startBot<S extends BotSettings, M extends Tagged>(
     meanPauseMs: config.settings.pause,
     random: host.random,
   };
-  const connected: ChatClient<S, M> = new ChatClient(host, config, protocol, input, (verdict) =>
-    finish(verdict, connected.user),
+  const connected: ChatClient<S, M> = new ChatClient(
+    host,
+    config,
+    protocol,
+    input,
+    (verdict, ending) => finish(verdict, connected.user, ending),
   );
   const leave$ = defer(() => {
     const { wasServed, lastWord } = connected.user;
@@ -75,7 +79,8 @@ export function roomBot<S extends BotSettings, M extends Tagged>(
     start(host, config) {
       const { maxNameLength: maxLength, nameRefusal: refusal } = protocol;
       const wanted = config.settings.name ?? nickname(host.name, maxLength);
-      underFreeName(host, config, wanted, refusal && { maxLength, refusal }, (named, finish) =>
+      const naming = refusal && { maxLength, refusal, mayComeFree: true };
+      underFreeName(host, config, wanted, naming, (named, finish) =>
         startBot(host, named, protocol, roomBehaviour(host, named, protocol, tasks), finish),
       );
     },

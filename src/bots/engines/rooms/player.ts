@@ -59,7 +59,9 @@ export class RoomPlayer<S extends BotSettings, M extends Tagged> {
     const { protocol, nameOf = personName } = this.dialect;
     const { name: wanted = host.name, password } = config.settings;
     const first = config.settings.name ?? nameOf(wanted, protocol.maxNameLength);
-    this.tryNames(wanted, password ? [first] : namesakes(first, protocol.maxNameLength), password);
+    // The first is tried twice: a server that is asked for a name may find that its holder has died.
+    const names = password ? [first] : [first, ...namesakes(first, protocol.maxNameLength)];
+    this.tryNames(wanted, names, password);
   }
 
   /** Sends a text to a room or a user, in as many messages as it takes. */
@@ -131,12 +133,16 @@ function echoes(): (event: ChatEvent) => boolean {
   return (event) => {
     if (event.type === 'named') name = event.name;
     if (event.type === 'said') remember(unheard, `${event.room} ${event.text}`, MAX_QUEUED);
-    // A server may tell namesakes apart by a number of its own, as in `ada~2`.
-    if (event.type !== 'told' || ![event.from, event.from.replace(/~\d+$/, '')].includes(name))
-      return false;
+    if (event.type !== 'told' || !(event.from === name || isAlias(event.from, name))) return false;
     const at = unheard.indexOf(`${event.room} ${event.text}`);
     return at >= 0 && unheard.splice(at, 1).length > 0;
   };
+}
+
+/** A server may tell namesakes apart by a number of its own, as in `ada~2`, and cut a long name for that. */
+function isAlias(shown: string, name: string): boolean {
+  const stem = /^(.+)~\d+$/.exec(shown)?.[1];
+  return stem !== undefined && name.startsWith(stem);
 }
 
 /** The player of a world with named rooms. `more` adds the commands that are peculiar to the world. */

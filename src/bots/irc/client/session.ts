@@ -22,7 +22,11 @@ interface Input {
   readonly random: Random;
 }
 
-type Context = Input & { readonly attempt: number; readonly reason: string };
+type Context = Input & {
+  readonly attempt: number;
+  readonly hasAskedTwice: boolean;
+  readonly reason: string;
+};
 export type Order = { type: 'say'; line: IrcLine } | { type: 'quit'; line: IrcLine };
 
 /** The nickname with digits at its end, more of them at each attempt. */
@@ -35,6 +39,9 @@ const NICK_REFUSED = [
   { guard: 'mayTryAgain', actions: ['countAttempt', 'askAgain'] },
   'closed',
 ] as const;
+
+/** A server that is asked for a nickname may find that its holder has died. */
+const ASK_TWICE = { guard: 'hasAskedOnce', actions: ['noteAskedTwice', 'askForSame'] } as const;
 
 /** A client's side of one connection to a server. Its output is the reason for its end. */
 export const session = setup({
@@ -52,6 +59,7 @@ export const session = setup({
   },
   guards: {
     isLine: ({ event }) => isLine(event),
+    hasAskedOnce: ({ context }) => context.attempt === 0 && !context.hasAskedTwice,
     mayTryAgain: ({ context }) => context.attempt < MAX_NICK_ATTEMPTS,
   },
   actions: {
@@ -61,12 +69,19 @@ export const session = setup({
       enqueue(send(line('USER', username, '0', '*', realname)));
     }),
     countAttempt: assign({ attempt: ({ context }) => context.attempt + 1 }),
+    noteAskedTwice: assign({ hasAskedTwice: true }),
+    askForSame: send(({ context }) => line('NICK', context.nick)),
     askAgain: send(({ context }) => line('NICK', otherNick(context))),
     handleAgain: raise(({ event }) => event),
   },
 }).createMachine({
   id: 'client',
-  context: ({ input }) => ({ ...input, attempt: 0, reason: 'the connection ended' }),
+  context: ({ input }) => ({
+    ...input,
+    attempt: 0,
+    hasAskedTwice: false,
+    reason: 'the connection ended',
+  }),
   output: ({ context }) => context.reason,
   on: {
     PING: { actions: send(({ event }) => line('PONG', event.params[0] ?? '')) },
@@ -84,7 +99,7 @@ export const session = setup({
       on: {
         '001': 'registered',
         '432': NICK_REFUSED,
-        '433': NICK_REFUSED,
+        '433': [ASK_TWICE, ...NICK_REFUSED],
         '436': NICK_REFUSED,
         '437': NICK_REFUSED,
       },

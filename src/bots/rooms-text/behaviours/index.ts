@@ -12,7 +12,7 @@ const NICK_TRIES = 3;
 /** How often a courier looks for somebody to send to. */
 const LOOKS = 10;
 
-/** Tries other nicks while the server refuses them. */
+/** Asks for its nick again, whose holder may have proved dead, and then tries others. */
 export const findNick = setup({
   types: taskTypes<{ tries: number }>(),
   guards: {
@@ -29,8 +29,8 @@ export const findNick = setup({
     tryingAnother: {
       entry: [
         assign({ tries: ({ context }) => context.tries + 1 }),
-        send(({ context: { name, random } }) =>
-          typed('NICK', [name.slice(0, MAX_NICK - 3) + random.int(100, 999)]),
+        send(({ context: { name, random, tries } }) =>
+          typed('NICK', [tries === 1 ? name : name.slice(0, MAX_NICK - 3) + random.int(100, 999)]),
         ),
       ],
     },

@@ -37,6 +37,7 @@ export class CrimpServerState extends ServerState<Message> {
 
   /** The spec lets users share a name. So that none passes for another, a second ann is `ann~2`. */
   takeName(client: ClientId, wanted: string): void {
+    this.probeHolders(wanted);
     let name = wanted;
     for (let n = 2; this.named(name).length > 0; n++) name = `${STEM.exec(wanted)?.[0]}~${n}`;
     this.rename(client, name);

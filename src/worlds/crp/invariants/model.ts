@@ -106,7 +106,7 @@ export class CrpModel extends AccountServerModel<Settings, Message, Message> {
         : this.exceeds(this.accountLimit, client, refusal);
     if (yield* isRefused) return this.saw('there are too many accounts');
     this.attempt(client);
-    this.accountLimit.hold(client, user);
+    this.holdAccount(client, user);
     this.passwords.set(user, password);
     yield inKind(request, 'Successful');
   }
@@ -125,7 +125,7 @@ export class CrpModel extends AccountServerModel<Settings, Message, Message> {
       holder.owe({ duty: this.signOut(holder), cause: `${user} signed in elsewhere` });
     }
     this.rename(client, user);
-    this.accountLimit.hold(client, user);
+    this.holdAccount(client, user);
     yield inKind(request, 'Successful', this.invariantOf(user));
   }
 

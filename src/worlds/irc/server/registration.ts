@@ -45,6 +45,11 @@ export function nickRefusal(state: ServerState, nick = '', asker?: User): Reply 
   return owner && owner !== asker ? ['NICKNAMEINUSE', nick] : undefined;
 }
 
+/** Somebody wants this nickname. If its holder has died unheard, it is free for the next try. */
+export function probeHolder(state: ServerState, nick = ''): void {
+  state.user(nick)?.route.connection.probePeer();
+}
+
 /** A name that cannot be mistaken for another part of an address. */
 export function usernameOf(given: string): string {
   return given.slice(0, MAX_USERNAME_BYTES).replace(/[\0- !@*?]/g, '_');

@@ -16,6 +16,7 @@ import type { Flooded } from './flood.js';
 import {
   linkRefusal,
   nickRefusal,
+  probeHolder,
   usernameOf,
   userRefusal,
   type Credentials,
@@ -78,6 +79,7 @@ const irc = setup({
       return { username: usernameOf(username), realname };
     }),
     needMoreParams: emit(({ event }) => reply(['NEEDMOREPARAMS', event.type])),
+    probeHolder: ({ context, event }) => probeHolder(context.state, asLine(event).params[0]),
     refuseNick: emit(({ context, event }) =>
       reply(nickRefusal(context.state, asLine(event).params[0])),
     ),
@@ -146,7 +148,10 @@ export const session = irc.createMachine({
       after: { registration },
       on: {
         PASS: [needs(1), { actions: 'keepPassword' }],
-        NICK: [{ guard: 'badNick', actions: 'refuseNick' }, { actions: 'keepNick' }],
+        NICK: [
+          { guard: 'badNick', actions: ['probeHolder', 'refuseNick'] },
+          { actions: 'keepNick' },
+        ],
         USER: [needs(4), { actions: 'keepUser' }],
         SERVER,
         CAP: [

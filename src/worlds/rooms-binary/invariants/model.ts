@@ -134,7 +134,7 @@ export class BinaryModel extends AccountServerModel<Settings, Message, Message> 
     const mayBeRefused = isOdd || (isNew && !this.keepsToPage);
     if (mayBeRefused && (yield* this.declines(this.badLogin(request)))) return;
     this.passwords.set(user, password);
-    this.accountLimit.hold(client, user);
+    this.holdAccount(client, user);
     this.loggedIn.add(client);
     this.rename(client, user);
     yield this.answer(request, 'SUCCESS');

@@ -64,6 +64,7 @@ export const protocol: RoomProtocol<Settings, Message> = {
   format: () => format,
   interpreter: () => new JsonInterpreter(),
   maxNameLength: MAX_USERNAME_LENGTH,
+  nameRefusal: 'hang-up',
   roomPrefix: '',
   requests: (user) => ({
     hello: () => [fromUser('connect', user)],

@@ -1,4 +1,9 @@
-import type { Answer, ClientModel, Duty } from '../../engines/rooms/invariants/client-model.js';
+import {
+  peek,
+  type Answer,
+  type ClientModel,
+  type Duty,
+} from '../../engines/rooms/invariants/client-model.js';
 import { MAX_ROOMS_EACH, ServerModel } from '../../engines/rooms/invariants/server-model.js';
 import type { ChatMessage } from '../../engines/rooms/notes.js';
 import type { Settings } from '../settings.js';
@@ -29,6 +34,7 @@ function split(text: string, separator: string): [string, string] | [] {
 export class JsonModel extends ServerModel<Settings, Message, Message> {
   /** Then everybody goes, and nobody is told of the others. */
   private isShuttingDown = false;
+  private readonly namesakes = new WeakSet<Client>();
 
   *serve(client: Client, request: Message): Duty<Message> {
     const { bit, username, text: room } = request;
@@ -37,9 +43,15 @@ export class JsonModel extends ServerModel<Settings, Message, Message> {
       this.saw('a bad username is turned away');
       return this.dismiss(client, this.keepsToPage);
     }
-    if (!client.name && this.settings.uniqueNames && this.named(username).length > 0)
-      return this.dismiss(client, this.keepsToPage);
+    if (!client.name && this.settings.uniqueNames && this.named(username).length > 0) {
+      if (this.isFair) return this.dismiss(client);
+      // The spec delivers to namesakes, and its section 8 lets a server enforce unique names.
+      client.mayBeClosed ||= !this.keepsToPage;
+      this.namesakes.add(client);
+    }
     if (!client.name) this.rename(client, username);
+    // Only an answer shows that a namesake was let in.
+    if ((bit === BITS.create || bit === BITS.join) && this.namesakes.delete(client)) yield peek();
     if (bit === BITS.listRooms) return yield* this.list(bit, '', this.rooms.names);
     if (bit === BITS.create) return yield* this.create(client, room);
     if (bit === BITS.join) return yield* this.join(client, room);

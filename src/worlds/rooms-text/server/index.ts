@@ -1,5 +1,5 @@
 import { blame } from '../../../actors/effects.js';
-import { onEach, refuse, reject, reply } from '../../engines/rooms/server/session.js';
+import { onEach, refuse, refuseName, reject, reply } from '../../engines/rooms/server/session.js';
 import { COMMANDS } from '../codec/index.js';
 import { sessionSetup } from './setup.js';
 
@@ -30,7 +30,7 @@ export const session = sessionSetup.createMachine({
       reject({ type: 'fewerThan', params: 1 }, 'ERR_NONICKNAMEGIVEN', 'NICK has a nickname'),
       reject('nickTooLong', 'ERR_EXCEEDNICKMAXLENGTH', 'a nickname has at most 10 characters'),
       reject('badNick', 'ERR_ERRONEUSNICKNAME', 'a nickname is letters and digits'),
-      refuse('nickInUse', 'ERR_NICKNAMEINUSE'),
+      refuseName('nickInUse', 'ERR_NICKNAMEINUSE'),
       { target: '.registered', actions: ['takeNick', reply('CONNECTED')] },
     ],
     QUIT: '.terminated',

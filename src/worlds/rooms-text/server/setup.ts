@@ -54,6 +54,7 @@ export const sessionSetup = setup({
   },
   actions: {
     reply: emit(({ event }, reply: Reply) => line(replyText(reply, event))),
+    probeHolders: ({ context: { server }, event }) => server.probeHolders(nameIn(event)),
     takeNick: ({ context: { server, me }, event }) => server.rename(me, nameIn(event)),
     join: enqueueActions(({ context: { server, me }, event, enqueue }) => {
       const room = nameIn(event);

@@ -13,6 +13,10 @@ export class ChatCheckContext<S, M extends Tagged, P extends Protocol<S, M> = Pr
     protected readonly protocol: P,
   ) {}
 
+  get settings(): S {
+    return this.base.settings;
+  }
+
   /** Nine letters and digits. Servers remember names, so these differ even under one seed. */
   fresh(): string {
     return `c${this.base.host.secrets.bytes(4).toString('hex')}`;

@@ -56,7 +56,7 @@ export interface Requests<M> {
 export interface RoomProtocol<S, M extends Tagged> extends Protocol<S, M> {
   readonly maxNameLength: number;
   /** The refusal of a name that is somebody else's, where trying another takes a new connection. */
-  readonly nameRefusal?: RegExp;
+  readonly nameRefusal?: RegExp | 'hang-up';
   /** What the name of every room begins with. */
   readonly roomPrefix: string;
   requests(name: string, password?: string): Requests<M>;

@@ -16,20 +16,24 @@ export abstract class AccountServerModel<S extends AccountSettings, Q, R> extend
     this.settings.maxAccounts,
     () => this.passwords.size,
   );
+  /** The page keeps a connection's first three accounts for good, or its first one on a small server. */
+  private kept = new Set<string>();
   /** The accounts from before the last restart. */
   private readonly restored = new Set<string>();
   /** The same, on a server that may or may not have kept them. */
   private doubtful = new Map<string, string>();
 
   override stored(): Stored {
-    return { passwords: new Map([...this.doubtful, ...this.passwords]) };
+    return { passwords: new Map([...this.doubtful, ...this.passwords]), kept: this.kept };
   }
 
   override mayRestore({ passwords }: Stored): void {
     this.doubtful = new Map(passwords);
   }
 
-  override restore({ passwords }: Stored): void {
+  override restore({ passwords, kept }: Stored): void {
+    this.kept = new Set(kept);
+    for (const name of this.kept) this.accountLimit.keep(name);
     this.doubtful.clear();
     for (const [name, password] of passwords ?? []) {
       this.passwords.set(name, password);
@@ -50,8 +54,16 @@ export abstract class AccountServerModel<S extends AccountSettings, Q, R> extend
     for (const name of this.accountLimit.heldBy(client)) {
       const [other] = this.named(name);
       if (other) this.accountLimit.hold(other, name);
+      else if (this.isFair && this.kept.has(name)) this.accountLimit.keep(name);
       else this.accountLimit.release(name);
     }
+  }
+
+  /** The client has made the account, or signed in to it. */
+  protected holdAccount(client: ClientModel<R>, name: string): void {
+    const { accountLimit: limit } = this;
+    if (limit.heldBy(client).length < (limit.total < 100 ? 1 : 3)) this.kept.add(name);
+    limit.hold(client, name);
   }
 
   protected isDoubtful(name: string): boolean {

@@ -34,12 +34,20 @@ export class LimitModel<C> {
     this.holders.join(name, client);
   }
 
+  /** It is no client's, and still may not be dropped. */
+  keep(name: string): void {
+    this.release(name);
+    this.holders.open(name);
+  }
+
   release(name: string): void {
     this.holders.remove(name);
   }
 
   checkEviction(name: string, violate: Violate): void {
-    const why = this.holders.exists(name) ? 'it was in use' : !this.isFull && 'there was space';
+    const why = this.holders.exists(name)
+      ? 'it was in use, or kept for good'
+      : !this.isFull && 'there was space';
     if (why) violate('fair-share', `the server dropped the ${this.what} ${name}, though ${why}`);
   }
 }

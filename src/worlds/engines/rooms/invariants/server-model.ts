@@ -17,6 +17,8 @@ export interface ModelInput<S> {
 /** What outlives a restart. */
 export interface Stored {
   readonly passwords?: ReadonlyMap<string, string>;
+  /** The accounts that are never dropped. */
+  readonly kept?: ReadonlySet<string>;
   readonly rooms?: ReadonlyMap<string, readonly { readonly user: string; readonly text: string }[]>;
 }
 

@@ -37,6 +37,7 @@ export function chatServer<S, M extends Tagged>(definition: ServerDefinition<S, 
       if (server.stores) note({ type: 'stores' });
       host.subscribe(accept(host, address), (connection) => {
         const me = ++connections;
+        server.connections.set(me, connection);
         const running = attach(host, connection, definition.session, {
           input: { me, server },
           codec,

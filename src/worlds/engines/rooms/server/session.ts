@@ -29,6 +29,10 @@ export const refuse = <const G, const R>(guard: G, answer: R) =>
 export const reject = <const G, const R>(guard: G, answer: R, rule: string) =>
   ({ guard, actions: [blame(rule), reply(answer)] }) as const;
 
+/** The same, for a name that is in use. Each session's own `probeHolders` knows where its protocol has the name. */
+export const refuseName = <const G, const R>(guard: G, answer: R) =>
+  ({ guard, actions: ['probeHolders', reply(answer)] }) as const;
+
 /** One transition for each of several requests. */
 export function onEach<K extends string, const T>(
   types: readonly K[],

@@ -1,6 +1,7 @@
 import { Demultiplexer } from '../../../../actors/demultiplexer.js';
 import type { Host } from '../../../../actors/host.js';
 import type { Tagged } from '../../../../actors/journal.js';
+import type { Connection } from '../../../../actors/network.js';
 import { quoted } from '../../../../actors/printable.js';
 import type { EvictionNote } from '../notes.js';
 import { Rooms, type RoomRules } from '../rooms.js';
@@ -26,6 +27,7 @@ export class ServerState<M> {
   readonly relayed = new Demultiplexer<ClientId, M>();
   /** Events on their way to each client's session. */
   readonly signals = new Demultiplexer<ClientId, Tagged>();
+  readonly connections = new Map<ClientId, Connection>();
   private readonly names = new Rooms<ClientId>();
 
   constructor(
@@ -51,6 +53,11 @@ export class ServerState<M> {
     return this.named(name).some((other) => other !== client);
   }
 
+  /** Somebody wants this name. If its holder has died unheard, it is free for the next try. */
+  probeHolders(name: string): void {
+    for (const client of this.named(name)) this.connections.get(client)?.probePeer();
+  }
+
   namesIn(room: string): string[] {
     return Array.from(this.rooms.membersOf(room), (client) => this.nameOf(client));
   }
@@ -71,6 +78,7 @@ export class ServerState<M> {
 
   /** The connection has ended, however that came about. */
   release(client: ClientId): void {
+    this.connections.delete(client);
     this.names.leaveAll(client);
     this.rooms.leaveAll(client);
   }

@@ -1,6 +1,6 @@
 import { rename } from '../changes.js';
 import { drop } from '../departures.js';
-import { negotiate, nickRefusal } from '../registration.js';
+import { negotiate, nickRefusal, probeHolder } from '../registration.js';
 import { isLocal, pong } from '../state.js';
 import type { Handler, Handlers } from './handler.js';
 
@@ -14,7 +14,8 @@ export const connectionCommands: Handlers = {
   NICK: {
     run(state, user, [nick = '']) {
       const refusal = nickRefusal(state, nick, user);
-      if (!refusal && nick !== user.nick) rename(state, user, nick);
+      if (refusal) probeHolder(state, nick);
+      else if (nick !== user.nick) rename(state, user, nick);
       return refusal;
     },
   },

@@ -7,13 +7,6 @@ const { createRequire } = process.getBuiltinModule('node:module');
 const { fileURLToPath } = process.getBuiltinModule('node:url');
 const { Script } = process.getBuiltinModule('node:vm');
 
-/** The build wraps the script in this function. V8 cannot `import()` from code that it has cached. */
-type Main = (
-  require: NodeJS.Require,
-  url: string,
-  load: (name: string) => Promise<unknown>,
-) => void;
-
 const builtFile = (name: string): URL => new URL(name, import.meta.url);
 
 function runScript(): void {
@@ -26,8 +19,10 @@ function runScript(): void {
   });
   if (process.env.BOTWORLDS_BUILD_CACHE)
     process.on('exit', () => writeFileSync(cache, script.createCachedData()));
-  const main = script.runInThisContext() as Main;
-  main(createRequire(url), url.href, (name) => import(name));
+  // The build wraps the script in a function, since V8 cannot `import()` from code that it has cached.
+  const main: unknown = script.runInThisContext();
+  const importModule = (name: string): Promise<unknown> => import(name);
+  if (typeof main === 'function') main.call(undefined, createRequire(url), url.href, importModule);
 }
 
 if (process.argv.some((word) => /^--world(=|$)/.test(word)))

@@ -1,6 +1,7 @@
 import { findingsOf, type CheckResult } from '../lab/check/result.js';
 import type { Line } from '../ui/line.js';
-import { counted, text } from './output.js';
+import { counted } from '../worlds/engines/words.js';
+import { text } from './output.js';
 
 const NAMED_CHECKS = 4;
 

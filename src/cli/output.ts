@@ -126,7 +126,3 @@ export function progress(total: number): (done: number, failed?: number) => void
     statusBar(done, total, `${failed ? `, ${failed} failed` : ''}, about ${left} left`);
   };
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

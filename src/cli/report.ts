@@ -4,7 +4,8 @@ import { run, type Line } from '../ui/line.js';
 import { wantsColour } from '../ui/paint.js';
 import { drawScene } from '../ui/scene.js';
 import { drawCause, drawEvent } from '../ui/story.js';
-import { columns, counted, text } from './output.js';
+import { counted } from '../worlds/engines/words.js';
+import { columns, text } from './output.js';
 
 const SCENE_ROWS = 28;
 const STORY_EVENTS = 60;

@@ -4,7 +4,8 @@ import type { Distribution, Failure, Tally } from '../lab/sweep/tally.js';
 import type { Line } from '../ui/line.js';
 import { drawTable } from '../ui/panels/table.js';
 import type { Table } from '../worlds/scene.js';
-import { columns, counted, text } from './output.js';
+import { counted } from '../worlds/engines/words.js';
+import { columns, text } from './output.js';
 import type { Saved } from './shrinking.js';
 
 const LEVELS = ' ▁▂▃▄▅▆▇█';

@@ -12,6 +12,7 @@ import {
   type Sweeping,
 } from '../lab/sweep/sweep.js';
 import type { Tally } from '../lab/sweep/tally.js';
+import { counted } from '../worlds/engines/words.js';
 import {
   examples,
   interruption,
@@ -21,16 +22,7 @@ import {
   time,
   type ScenarioOptions,
 } from './options.js';
-import {
-  commandLine,
-  counted,
-  failLater,
-  print,
-  printJson,
-  progress,
-  status,
-  text,
-} from './output.js';
+import { commandLine, failLater, print, printJson, progress, status, text } from './output.js';
 import { pageFor } from './page.js';
 import { shrinkAll } from './shrinking.js';
 import {

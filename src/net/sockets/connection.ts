@@ -37,7 +37,7 @@ export class SocketConnection implements Connection {
   readonly local: Address;
   readonly remote: Address;
   private readonly input: FairReader;
-  /** The writes of one tick, which leave in one system call. */
+  /** The writes of one turn of the event loop, which leave in one system call. */
   private batch: Buffer[] = [];
   private batchBytes = 0;
   private probing: KeepAlive | undefined;
@@ -161,7 +161,9 @@ export class SocketConnection implements Connection {
   private flushSoon(): void {
     if (this.flushing) return;
     this.flushing = true;
-    process.nextTick(this.flush);
+    // After all sockets that were ready have been served. A peer that sleeps is then woken once for
+    // many writes, and waking it is most of what a small write costs.
+    setImmediate(this.flush);
   }
 
   private readonly flush = (): void => {

@@ -37,6 +37,7 @@ export function reportOf(story: Story, network = `${story.plan.netName} network`
 
 /** A long story is cut to its start, its end, and as many of the faults between as there is room for. */
 function storyLines({ events, count }: Story): Line[] {
+  const broken = new Set<string>();
   const edge = STORY_EVENTS / 3;
   const faults = events.slice(edge, -edge).filter(({ kind }) => kind !== 'world');
   const kept = new Set([
@@ -50,6 +51,7 @@ function storyLines({ events, count }: Story): Line[] {
     const gap = skipped > 0 ? [text(`       ⋮   ${counted(skipped, 'more event')}`, 'dim')] : [];
     // The verdict below says it in full.
     const said = event.kind === 'violation' ? `${event.text.split(':')[0]} is broken` : event.text;
+    if (event.kind === 'violation' && broken.size === broken.add(said).size) return gap;
     return [
       ...gap,
       ...drawEvent({ ...event, text: said }, process.stdout.isTTY ? columns() : 1000),
@@ -60,9 +62,12 @@ function storyLines({ events, count }: Story): Line[] {
 /** If a story is given, the first violation of each invariant comes with the traffic that led to it. */
 export function violationLines(violations: readonly Violation[], story?: Story): Line[] {
   if (violations.length === 0) return [text('✓ every invariant held', 'good')];
-  const more = violations.length - SHOWN_VIOLATIONS;
+  const isNew = (violation: Violation): boolean =>
+    violations.find(({ detail }) => detail === violation.detail) === violation;
+  const shown = violations.filter(isNew).slice(0, SHOWN_VIOLATIONS);
+  const more = violations.length - shown.length;
   return [
-    ...violations.slice(0, SHOWN_VIOLATIONS).flatMap((violation) => {
+    ...shown.flatMap((violation) => {
       const { invariant, atMs, detail } = violation;
       const isFirst = violations.find((each) => each.invariant === invariant) === violation;
       return [

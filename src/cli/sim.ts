@@ -13,8 +13,15 @@ import { Trace } from '../lab/trace/reader.js';
 import { Timeline } from '../ui/dashboard/timeline.js';
 import { copiesIn, tracing, writeOutput } from './files.js';
 import { logStderr, runLive } from './live.js';
-import { examples, option, scenarioFrom, scenarioWords, type ScenarioOptions } from './options.js';
-import { commandLine, print, printJson, status, text } from './output.js';
+import {
+  examples,
+  option,
+  scenarioFrom,
+  scenarioWords,
+  userCodeWords,
+  type ScenarioOptions,
+} from './options.js';
+import { asArgument, commandLine, print, printJson, status, text } from './output.js';
 import { pageFor, type PageFile } from './page.js';
 import { reportOf } from './report.js';
 import { screenFor, watchLive, watchTimeline } from './watch.js';
@@ -82,11 +89,13 @@ async function run(name: string, options: Options): Promise<void> {
   // The viewer may have rewound, so the files come from one more run, without the dashboard.
   const wantsAll = options.json ?? options.trace ?? out;
   const asked = watched.plan.name === name ? options : { json: options.json };
+  const command =
+    watched.interventions.length > 0 ? replaying(options) : again(watched.plan, asked);
   const whole =
     (wantsAll ?? page) && (await inMemory(watched.plan, outputs, watched.interventions));
-  if (wantsAll && whole) report(whole, asked);
-  else if (watched.isOver) report(watched.story, asked);
-  page?.saveRun('sim', again(watched.plan, asked));
+  if (wantsAll && whole) report(whole, asked, undefined, command);
+  else if (watched.isOver) report(watched.story, asked, undefined, command);
+  page?.saveRun('sim', command);
 }
 
 async function inMemory(
@@ -154,9 +163,13 @@ async function withClock<T>(run: { readonly nowMs: number }, running: Promise<T>
   }
 }
 
-function report(story: Story, options: Options, page?: PageFile): void {
+function report(
+  story: Story,
+  options: Options,
+  page?: PageFile,
+  command = again(story.plan, options),
+): void {
   const result = story.monitor.result();
-  const command = again(story.plan, options);
   if (!result.ok) process.exitCode ??= 1;
   if (options.json) printJson(result);
   else
@@ -165,6 +178,14 @@ function report(story: Story, options: Options, page?: PageFile): void {
       text(`Again: ${command}`, 'dim'),
     ]);
   page?.saveRun('sim', command);
+}
+
+/** No seed repeats the faults that were made by hand. */
+function replaying(options: Options): string {
+  const { trace } = options;
+  return trace === undefined
+    ? 'not from its seed, since faults were made by hand; --trace would have kept them'
+    : commandLine(['replay', asArgument(trace), ...userCodeWords(options)]);
 }
 
 function again({ name, seed }: Plan, options: Options): string {

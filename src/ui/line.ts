@@ -87,6 +87,13 @@ export function fit(line: Line, columns: number): Line {
   return gap > 0 ? [...clipped, run(' '.repeat(gap))] : clipped;
 }
 
+/** Exactly this wide, cut in its middle, since a number or a port at its end tells names apart. */
+export function fitName(name: TextRun, columns: number): Line {
+  const tail = /\d{1,5}$/.exec(name.text)?.[0] ?? '';
+  if (name.width <= columns || tail.length + 2 > columns) return fit([name], columns);
+  return [...fit([name], columns - tail.length), run(tail, name.tone)];
+}
+
 /** Breaks at a space where there is one, and indents what follows. */
 export function wrap(line: Line, columns: number): Line[] {
   const lines: Line[] = [];

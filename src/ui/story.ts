@@ -1,15 +1,17 @@
 import type { Cause } from '../lab/story/cause.js';
 import { describeRow, piecesOf } from '../lab/story/row.js';
 import type { StoryEvent } from '../lab/story/story.js';
-import type { TrafficRow } from '../lab/story/traffic.js';
+import { isFault, type TrafficRow } from '../lab/story/traffic.js';
+import { listed } from '../worlds/engines/words.js';
 import type { World } from '../worlds/world.js';
-import { clip, fit, run, widest, wrap, type Line, type TextRun } from './line.js';
+import { clip, fit, fitName, run, widest, wrap, type Line, type TextRun } from './line.js';
 
 // A run's story as lines of text, for the dashboard and for what the commands print.
 
 /** So that the kinds differ without colour. */
 const SIGNS = { world: ' ', fault: '!', violation: '✗' } as const;
 const TIME_WIDTH = 9;
+const ARROW = ' → ';
 
 export function timeOf(atMs: number): TextRun {
   return run(`${(atMs / 1000).toFixed(3).padStart(TIME_WIDTH - 1)} `, 'dim');
@@ -33,11 +35,20 @@ export function rowLines(
   const whoWidth = Math.min(Math.floor(width * 0.4), widest(texts.map(({ who }) => [run(who)])));
   return texts.map(({ atMs, who, fault, what, tone }) => [
     timeOf(atMs),
-    ...fit([run(who, 'info')], whoWidth),
+    ...fit(shortened(who, whoWidth), whoWidth),
     run(' '),
     ...(fault ? [run(`[${fault}] `, 'warn')] : []),
     run(what, tone),
   ]);
+}
+
+/** The longer name gives way. */
+function shortened(who: string, columns: number): Line {
+  const [from, to] = who.split(ARROW).map((name) => run(name, 'info'));
+  if (!from || !to || run(who).width <= columns) return [run(who, 'info')];
+  const room = columns - ARROW.length;
+  const fromWidth = Math.min(from.width, Math.max(room >> 1, room - to.width));
+  return [...fitName(from, fromWidth), run(ARROW, 'info'), ...fitName(to, room - fromWidth)];
 }
 
 /** The faults and messages that led to a violation. Where `height` is short, the faults are what stays. */
@@ -47,8 +58,7 @@ export function drawCause(
   raw: boolean,
   { width, height = Infinity }: { width: number; height?: number },
 ): Line[] {
-  const whose =
-    parties.length > 1 ? `between ${parties.join(' and ')}` : `of ${parties[0] ?? 'all'}`;
+  const whose = `of ${listed(parties) || 'all hosts'}`;
   const all = [...earlier, ...rows];
   if (all.length === 0) return [[run(`There was no traffic ${whose} before it.`, 'dim')]];
   const lines = rowLines(world, all, raw, width);
@@ -57,7 +67,7 @@ export function drawCause(
     const note = pieces && [run(`${' '.repeat(TIME_WIDTH)}└ arrived as ${pieces}`, 'warn')];
     const gap = n === earlier.length - 1 && [run(`${' '.repeat(TIME_WIDTH - 2)}⋮`, 'dim')];
     const own = [lines[n], note, gap].flatMap((line) => (line ? [clip(line, width)] : []));
-    return { own, isPlain: !row.mishap && n >= earlier.length };
+    return { own, isPlain: !isFault(row) && n >= earlier.length };
   });
   while (blocks.length > 1 && blocks.flatMap(({ own }) => own).length >= height) {
     const plain = blocks.slice(0, -3).findIndex(({ isPlain }) => isPlain);

@@ -108,6 +108,20 @@ test('v jumps to the first violation, and faults are marked', async () => {
   expect(frame()).not.toContain('sound-1');
 });
 
+test('v again goes to the next violation, and then says that there is no more', async () => {
+  const bots = [{ bot: 'naive' }, { bot: 'naive', name: 'late', at: '1s' }];
+  const faults = ['naive-1', 'late'].map((bot) => ({
+    link: ['server', bot],
+    packet: 2,
+    split: [1],
+  }));
+  const { frame, press } = await watch({ bots, faults }, {});
+  press('v', 'v');
+  expect(frame()).toMatch(/\nlate got the wrong idea[^]*The traffic of late/);
+  press('v');
+  expect(frame()).toMatch(/\nlate got the wrong idea[^]*There is no further violation/);
+});
+
 test('on a clean run v says that there is no violation, and stays where it was', async () => {
   const { frame, wait, press } = await watch();
   wait(3000);
@@ -125,11 +139,13 @@ test('e and E step between notable events, and the story goes to one', async () 
     {},
   );
   press('e');
-  expect(frame()).toMatch(/0\.300 s[^]*! the network is cut between sound-1 and the rest/);
+  expect(frame()).toMatch(
+    /0\.300 s[^]*! the network is cut: sound-1 can no longer reach the others/,
+  );
   press('e', 'e');
   expect(frame()).toMatch(/0\.450 s[^]*! sound-2 crashes/);
   press('E');
-  expect(frame()).toMatch(/0\.400 s[^]*! the cut between sound-1 and the rest is healed/);
+  expect(frame()).toMatch(/0\.400 s[^]*! the cut is healed: sound-1 can reach the others again/);
   press('tab', 'tab', 'tab', 'tab', 'up', 'enter');
   expect(frame()).toContain('0.300 s  paused');
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
-import { run } from '../../src/ui/line.js';
+import { fitName, run } from '../../src/ui/line.js';
 import { paint } from '../../src/ui/paint.js';
 import { drawScene } from '../../src/ui/scene.js';
 
@@ -147,4 +147,8 @@ test('a bar and its label give way to its text', () => {
 
 test('vowel signs and accents stay on their letters, and take no column', () => {
   expect(run('नमस्ते')).toMatchObject({ text: 'नमस्ते', width: 4 });
+});
+
+test('a name that is too long keeps the number that tells it apart', () => {
+  expect(paint(fitName(run('hunter-417'), 8), false)).toBe('hunt…417');
 });

@@ -37,7 +37,7 @@ interface Context extends Input {
   /** What is left to send of the task under way. */
   readonly unsent: readonly Uplink[];
   readonly earned: Reply;
-  readonly end: SessionEnd;
+  readonly end: SessionEnd | undefined;
 }
 
 const DISCONNECTED: SessionEnd = { result: 'lost', text: 'lost the connection' };
@@ -90,8 +90,8 @@ export const rover = setup({
   },
 }).createMachine({
   id: 'rover',
-  context: ({ input }) => ({ ...input, unsent: [], earned: 'login', end: DISCONNECTED }),
-  output: ({ context }) => context.end,
+  context: ({ input }) => ({ ...input, unsent: [], earned: 'login', end: undefined }),
+  output: ({ context }) => context.end ?? DISCONNECTED,
   initial: 'online',
   states: {
     online: {

@@ -18,7 +18,13 @@ export interface RowText {
   readonly tone?: Tone;
 }
 
-export function describeRow(world: World, { entry, mishap }: TrafficRow, raw = false): RowText {
+export function describeRow(world: World, row: TrafficRow, raw = false): RowText {
+  const { entry, mishap, arrivalOf } = row;
+  if (arrivalOf) {
+    const which = arrivalOf.mishap?.duplicate === undefined ? 'late' : 'as a copy';
+    const fault = `arrives ${which}, sent at ${(arrivalOf.entry.t / 1000).toFixed(3)}`;
+    return { ...describeEntry(world, arrivalOf.entry, raw), atMs: entry.t, fault };
+  }
   const fault = mishap && describeMishap(mishap);
   return { atMs: entry.t, ...describeEntry(world, entry, raw), ...(fault && { fault }) };
 }

@@ -34,6 +34,8 @@ export class Story {
   private readonly causes = new Map<Violation, Cause>();
   /** The monitor sees an entry first, so these wait for the entry that they came from. */
   private unexplained: Violation[] = [];
+  /** The same for the world's events, which must come after the fault that caused them. */
+  private readonly untold: NotableEvent[] = [];
   /** A shrunk run has a few written mishaps, and each matters. Random ones are too many to tell. */
   private readonly tellsMishaps: boolean;
 
@@ -45,7 +47,7 @@ export class Story {
   ) {
     this.traffic = new TrafficLog(plan);
     this.tellsMishaps = plan.faults.some(({ link }) => link !== undefined);
-    monitor.reporter.notable$?.subscribe((event) => this.add('world', event));
+    monitor.reporter.notable$?.subscribe((event) => this.untold.push(event));
     monitor.violation$.subscribe((violation) => {
       this.unexplained.push(violation);
       this.add('violation', { text: `${violation.invariant}: ${violation.detail}`, tone: 'bad' });
@@ -70,6 +72,7 @@ export class Story {
     if (this.unexplained.length > 0) this.explain(entry);
     const text = row || entry.type === 'mishap' ? this.faultIn(entry) : undefined;
     if (text) this.add('fault', { text, tone: 'warn', member: entry.host || undefined });
+    if (this.untold.length > 0) for (const event of this.untold.splice(0)) this.add('world', event);
   }
 
   private explain(current: Entry | undefined): void {
@@ -81,9 +84,9 @@ export class Story {
   private faultIn(entry: Entry): string | undefined {
     switch (entry.type) {
       case 'partition':
-        return `the network is cut ${between(entry.cut)}`;
+        return `the network is cut: ${cannotReach(entry.cut)}`;
       case 'heal':
-        return `the cut ${between(entry.cut)} is healed`;
+        return `the cut is healed: ${listed(entry.cut.from)} can reach ${othersOf(entry.cut.to)} again`;
       case 'stop':
         return entry.crashed ? `${entry.host} crashes` : undefined;
       case 'start':
@@ -114,7 +117,10 @@ export class Story {
   }
 }
 
-function between({ from, to, oneWay }: Cut): string {
-  const other = to ? listed(to) : 'the rest';
-  return oneWay ? `from ${listed(from)} to ${other}` : `between ${listed(from)} and ${other}`;
+function cannotReach({ from, to, oneWay }: Cut): string {
+  return `${listed(from)} can no longer reach ${othersOf(to)}${oneWay ? ', though the way back is open' : ''}`;
+}
+
+function othersOf(names: Cut['to']): string {
+  return names ? listed(names) : 'the others';
 }

@@ -54,6 +54,7 @@ export class SocketConnection implements Connection {
     this.local = endOf(socket, 'local');
     this.remote = endOf(socket, 'remote');
     this.input = new FairReader(socket, (bytes) => {
+      if (!this.closed && this.isCutFromPeer()) return this.holdUntilHealed(bytes);
       this.probing?.heard();
       if (!this.closed) this.data$.next(bytes);
     });
@@ -156,6 +157,17 @@ export class SocketConnection implements Connection {
 
   private isCut(): boolean {
     return this.identity.partitions.blocks(this.identity.self, this.peer);
+  }
+
+  private isCutFromPeer(): boolean {
+    return this.identity.partitions.blocks(this.peer, this.identity.self);
+  }
+
+  /** A peer in another process knows of no partition, and writes on. */
+  private holdUntilHealed(bytes: Buffer): void {
+    this.input.pause(bytes);
+    const healed = filter(() => !this.isCutFromPeer());
+    this.identity.partitions.healed$.pipe(healed, take(1)).subscribe(() => this.input.resume());
   }
 
   private flushSoon(): void {

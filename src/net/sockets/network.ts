@@ -117,7 +117,9 @@ export class SocketNetwork implements Network {
         });
       };
       socket.on('message', (bytes, { address, port }) => {
-        if (!closed) datagram$.next({ bytes, from: { host: plainHost(address), port } });
+        const from = { host: plainHost(address), port };
+        if (!closed && !this.directory.partitions.blocks(this.nameOf(from), this.name))
+          datagram$.next({ bytes, from });
       });
       socket.on('error', (error) => {
         if (!subscriber.closed) close();

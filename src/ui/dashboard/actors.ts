@@ -1,5 +1,6 @@
 import { isMachineSnapshot, type AnyActorRef } from 'xstate';
 import { describeValue } from '../../lab/describe.js';
+import type { Run } from '../../lab/run/run.js';
 import { clip, fit, run, runOf, widest, widthOf, wrap, type Line, type Size } from '../line.js';
 import { windowStart } from '../panels/grid.js';
 import { isolating, type Show } from './show.js';
@@ -80,12 +81,17 @@ function labelOf({ monitor }: Show, { key, label, party }: ActorRow, inverse: bo
 
 function stateOf({ run }: Show, { actor, key }: ActorRow, width: number): string {
   const snapshot: unknown = actor?.getSnapshot();
-  if (!isMachineSnapshot(snapshot))
-    return !run ? '' : run.verdicts.has(key) ? 'done' : run.running.has(key) ? 'up' : 'down';
+  if (!isMachineSnapshot(snapshot)) return run ? lifeOf(run, key) : '';
   const full = pathsOf(snapshot.value);
   const paths =
     full.join(', ').length <= width ? full : full.map((path) => path.replace(/.*\./, ''));
   return paths.join(', ');
+}
+
+function lifeOf({ verdicts, running, plan, environment }: Run, host: string): string {
+  if (verdicts.has(host) || running.has(host)) return verdicts.has(host) ? 'done' : 'up';
+  const startMs = plan.roles.find(({ name }) => name === host)?.startMs ?? 0;
+  return environment.clock.now() <= startMs ? 'not started' : 'down';
 }
 
 function pathsOf(value: unknown): string[] {
@@ -101,7 +107,13 @@ export function drawContext(show: Show, row: ActorRow, { width, height }: Size):
   const snapshot: unknown = row.actor?.getSnapshot();
   if (!isMachineSnapshot(snapshot))
     return wrap(
-      [run(show.run?.verdicts.get(row.key)?.text ?? 'no machine is running', 'dim')],
+      [
+        run(
+          show.run?.verdicts.get(row.key)?.text ??
+            'This row is a host, which has no context. Its machines have rows of their own.',
+          'dim',
+        ),
+      ],
       width,
     );
   const context: unknown = snapshot.context;

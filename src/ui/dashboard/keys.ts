@@ -48,7 +48,14 @@ export function hintsFor({ pane, hasSelection, canRewind, isOver }: Situation): 
   if (pane === 'story')
     return ['↑↓ scroll', ...when(canRewind, 'enter go there'), 'esc back', ...always];
   if (pane === 'cause')
-    return ['esc back', 'b bytes', '/ search', ...when(canRewind, '←→ step'), ...always];
+    return [
+      'esc back',
+      'v next violation',
+      'b bytes',
+      '/ search',
+      ...when(canRewind, '←→ step'),
+      ...always,
+    ];
   const faults = ['c cut', ...when(canRewind, 'x crash', 'd reset', 'f worsen')];
   return [
     ...when(canRewind && isOver, 'r restart', 'n next seed'),

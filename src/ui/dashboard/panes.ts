@@ -12,7 +12,7 @@ export const PANES = ['all', 'world', 'actors', 'traffic', 'story'] as const;
 export type Pane = (typeof PANES)[number] | 'cause';
 
 export interface PaneOptions {
-  readonly pane: Exclude<Pane, 'traffic' | 'story'>;
+  readonly pane: Exclude<Pane, 'traffic' | 'story' | 'cause'>;
   readonly raw: boolean;
   /** The key of an actor's row. */
   readonly selected: string | undefined;
@@ -26,7 +26,6 @@ const MAX_LOW_ROWS = 10;
 /** The world and the actors above the traffic, or one of them alone. */
 export function drawPanes(show: Show, options: PaneOptions, size: Size): Line[] {
   const { pane, raw, colour } = options;
-  if (pane === 'cause') return cause(show, raw, size);
   const rows = actorRows(show, options.selected);
   const selected = rows.find(({ key }) => key === options.selected);
   const world = (room: Size): Line[] =>
@@ -65,7 +64,7 @@ export function drawPanes(show: Show, options: PaneOptions, size: Size): Line[] 
   ];
   const besideTraffic = (room: Size): Line[] =>
     selected ? context(show, selected, room) : latestEvents(show, room);
-  const sideWidth = Math.max(selected ? 30 : 23, Math.min(44, Math.floor(size.width * 0.24)));
+  const sideWidth = Math.max(selected ? 28 : 23, Math.min(44, Math.floor(size.width * 0.24)));
   return [
     ...sideBySide(high, size.width - sideWidth - 1, world, side),
     ...(selected || hasStory
@@ -79,11 +78,16 @@ export function trafficTitle(party: string | undefined, raw: boolean): string {
   return `Traffic${party === undefined ? '' : ` of ${party}`}${raw ? ', raw' : ''}`;
 }
 
-/** The first violation, and what led to it. */
-function cause({ monitor, story, plan }: Show, raw: boolean, { width, height }: Size): Line[] {
-  const [violation] = monitor.violations;
+/** A violation, and what led to it. */
+export function drawViolation(
+  { monitor, story, plan }: Show,
+  index: number,
+  raw: boolean,
+  { width, height }: Size,
+): Line[] {
+  const violation = monitor.violations[index];
   const found = violation && story.causeOf(violation);
-  if (!violation || !found) return [[run('No invariant has been broken so far.', 'dim')]];
+  if (!violation || !found) return [[run('The run has not got to that violation yet.', 'dim')]];
   const head = [
     rule(`✗ ${violation.invariant} at ${(violation.atMs / 1000).toFixed(3)} s`, width),
     ...wrap([run(violation.detail, 'bad')], width).slice(0, height >> 1),

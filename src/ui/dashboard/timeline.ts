@@ -148,11 +148,11 @@ export class Timeline implements Show {
     this.hurry(() => this.story.count >= number);
   }
 
-  /** Stops on the event that breaks the first invariant, or at the end if none does. */
-  seekViolation(): void {
-    if (this.monitor.violations.length > 0) this.rewind();
+  /** Stops on the event that brings the violation of this index, or at the end if there is none. */
+  seekViolation(index: number): void {
+    if (this.monitor.violations.length > index) this.rewind();
     this.paused = true;
-    this.hurry(() => this.monitor.violations.length > 0);
+    this.hurry(() => this.monitor.violations.length > index);
   }
 
   restart(): void {

@@ -72,6 +72,6 @@ export class Traffic {
   }
 }
 
-function isListed({ entry }: TrafficRow, raw: boolean): boolean {
-  return entry.type !== (raw ? 'heard' : 'read');
+function isListed({ entry, arrivalOf }: TrafficRow, raw: boolean): boolean {
+  return arrivalOf !== undefined || entry.type !== (raw ? 'heard' : 'read');
 }

@@ -8,7 +8,7 @@ import { messageLines, valueLines } from './details.js';
 import { FAULT_KEYS, pressFault } from './faults.js';
 import { helpLines, hintsFor } from './keys.js';
 import { Cursor, drawStoryList, drawTrafficList } from './lists.js';
-import { drawPanes, PANES, type Pane } from './panes.js';
+import { drawPanes, drawViolation, PANES, type Pane } from './panes.js';
 import { Picker } from './picker.js';
 import { Reader } from './reader.js';
 import type { Show } from './show.js';
@@ -34,6 +34,8 @@ export class Watching implements View {
   private selected: ActorRow | undefined;
   private pane: Pane = 'all';
   private raw = false;
+  /** The index of the violation whose cause is shown. */
+  private violation = 0;
   private search: string | undefined;
   private cursor = new Cursor();
   private overlay: Reader | Picker | undefined;
@@ -84,6 +86,7 @@ export class Watching implements View {
     const { show, pane, raw, cursor } = this;
     if (pane === 'traffic') return drawTrafficList(show, this.filter, cursor, size);
     if (pane === 'story') return drawStoryList(show.story.events, cursor, size);
+    if (pane === 'cause') return drawViolation(show, this.violation, raw, size);
     return drawPanes(show, { pane, raw, selected: this.selected?.key, colour }, size);
   }
 
@@ -102,6 +105,10 @@ export class Watching implements View {
     if (event && show instanceof Timeline) {
       show.seekNotable(event.number);
       this.turnTo('all');
+    }
+    if (event && event.kind === 'violation') {
+      const index = events.filter(({ kind }) => kind === 'violation').indexOf(event);
+      [this.pane, this.violation] = ['cause', index];
     }
     return key === 'enter' || cursor.press(key, events);
   }
@@ -140,17 +147,21 @@ export class Watching implements View {
       timeline.speed = Math.max(1 / MAX_SPEED, timeline.speed / 2);
     else if (key === 'g') this.askTime(timeline);
     else if (key === 'r') timeline.restart();
-    else if (key === 'v') this.findViolation(timeline);
+    else if (key === 'v') this.findViolation();
     else if (key === 'w') this.overlay = new Picker(timeline.plan.name);
     else if (key === 'n' && this.loaded)
       this.open(this.loaded, timeline.plan.seed + 1, timeline.speed);
     else if (key === 'n') this.notice = 'A trace has only its own seed';
-    if (this.pane === 'cause' && key !== 'v' && timeline.monitor.violations.length === 0)
+    if (
+      this.pane === 'cause' &&
+      key !== 'v' &&
+      timeline.monitor.violations.length <= this.violation
+    )
       this.turnTo('all');
   }
 
   private driveLive(key: string): void {
-    if (key === 'v') this.showViolation('so far');
+    if (key === 'v') this.findViolation();
     else if (key === 'e' || key === 'E') this.turnTo('story');
     else if (/^(space|left|right|[p.,[\]+=_gr-])$/.test(key))
       this.notice = 'A run on real sockets cannot be paused or rewound';
@@ -215,20 +226,26 @@ export class Watching implements View {
     };
   }
 
-  private findViolation(timeline: Timeline): void {
-    const { nowMs, isOver } = timeline;
-    timeline.seekViolation();
+  /** Shows the first violation, or from there the next. */
+  private findViolation(): void {
+    const { show } = this;
+    const index = this.pane === 'cause' ? this.violation + 1 : 0;
+    if (!(show instanceof Timeline)) return this.showViolation(index, 'so far');
+    const { nowMs } = show;
+    show.seekViolation(index);
+    this.notice = 'Looking for a violation…';
     this.onArrival = () => {
+      this.notice = undefined;
+      this.showViolation(index, 'in this run');
       // The viewer asked for a violation, and not to be told how the run ends.
-      if (timeline.monitor.violations.length === 0 && !isOver) timeline.seek(nowMs);
-      else if (timeline.monitor.violations.length > 0) return this.turnTo('cause');
-      this.showViolation('in this run');
+      if (show.monitor.violations.length <= index) show.seek(nowMs);
     };
   }
 
-  private showViolation(when: string): void {
+  private showViolation(index: number, when: string): void {
     const { violations, isChecking } = this.show.monitor;
-    if (violations.length > 0) this.turnTo('cause');
+    if (violations.length > index) [this.pane, this.violation] = ['cause', index];
+    else if (index > 0) this.notice = `There is no further violation ${when}`;
     else if (isChecking) this.notice = `There is no violation: every invariant holds ${when}`;
     else this.notice = 'Only one side is seen here, so no invariant is checked';
   }

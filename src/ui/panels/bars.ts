@@ -1,5 +1,5 @@
 import type { Bars, Tone } from '../../worlds/scene.js';
-import { fit, run, widest, type Line, type Size } from '../line.js';
+import { fitName, run, widest, type Line, type Size } from '../line.js';
 
 const MAX_BAR = 30;
 const MIN_BAR = 4;
@@ -17,7 +17,7 @@ export function drawBars({ bars }: Bars, { width, height }: Size): Line[] {
   );
   const columns = Math.max(1, Math.min(wanted, MAX_BAR, room - labelWidth));
   return shown.map(({ label, value, max, text = '', tone = 'info' }) => [
-    ...fit([run(label, typeof tone === 'number' ? tone : 'plain')], labelWidth),
+    ...fitName(run(label, typeof tone === 'number' ? tone : 'plain'), labelWidth),
     run(' '),
     ...bar(value, max, columns, tone),
     run(` ${text}`),

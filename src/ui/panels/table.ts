@@ -1,5 +1,15 @@
 import type { Table } from '../../worlds/scene.js';
-import { clip, fit, run, runOf, wrap, type Line, type Size, type TextRun } from '../line.js';
+import {
+  clip,
+  fit,
+  fitName,
+  run,
+  runOf,
+  wrap,
+  type Line,
+  type Size,
+  type TextRun,
+} from '../line.js';
 
 const GAP = 2;
 /** A column of text is not made narrower than this. */
@@ -23,7 +33,10 @@ export function drawTable({ columns, rows }: Table, { width, height }: Size): Li
       return spare > 0 ? [run(' '.repeat(spare)), cell] : [cell];
     });
     const last = cells.pop() ?? [];
-    const start = cells.flatMap((cell, n) => [...fit(cell, widths[n] ?? 0), run(' '.repeat(gap))]);
+    const start = cells.flatMap((cell, n) => [
+      ...fitCell(cell, widths[n] ?? 0),
+      run(' '.repeat(gap)),
+    ]);
     const indent = spanOf(widths.slice(0, cells.length), gap) + gap;
     const room = width - indent;
     if ((row.at(-1)?.width ?? 0) > room && room < MIN_WRAPPED)
@@ -41,6 +54,11 @@ export function drawTable({ columns, rows }: Table, { width, height }: Size): Li
     lines.push(...next);
   }
   return lines.map((line) => clip(line, width));
+}
+
+function fitCell(cell: Line, columns: number): Line {
+  const [name, ...rest] = cell;
+  return name && rest.length === 0 ? fitName(name, columns) : fit(cell, columns);
 }
 
 function spanOf(widths: readonly number[], gap: number): number {

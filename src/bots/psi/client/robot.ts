@@ -30,7 +30,7 @@ interface Context extends Omit<Input, 'settings'> {
   readonly chassis: Chassis;
   /** The commands that came while it could not answer. A server may send a whole detour at once. */
   readonly backlog: readonly Heard[];
-  readonly end: TripEnd;
+  readonly end: TripEnd | undefined;
 }
 
 type Heard = Downlink | LinkEvent | Silence | { type: 'drained' } | { type: 'glitched' };
@@ -133,9 +133,9 @@ export const robot = robotSetup.createMachine({
     chassis: land(random, settings),
     keyId: random.int(0, KEYS.length - 1),
     backlog: NO_BACKLOG,
-    end: DISCONNECTED,
+    end: undefined,
   }),
-  output: ({ context }) => context.end,
+  output: ({ context }) => context.end ?? DISCONNECTED,
   initial: 'talking',
   on: {
     disconnected: '.lost',

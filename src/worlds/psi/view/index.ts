@@ -87,7 +87,7 @@ export function reporter({ members }: RunInfo<Settings>): Reporter<Message, Note
           'with faulty firmware got the error that the fault calls for',
         ),
         ...countLine(lost, 'robot', 'lost the connection'),
-        ...countLine(failed, 'robot', 'got a wrong answer or a fatal command from the server'),
+        ...countLine(failed, 'robot', 'gave up over a reply or a command from the server'),
       ];
     },
     markOf: (member) => (names.has(member) ? marks.of(member) : undefined),

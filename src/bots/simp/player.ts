@@ -8,6 +8,7 @@ import { User } from '../../worlds/simp/server/user.js';
 import type { Settings } from '../../worlds/simp/settings.js';
 import { ChatScreen } from '../engines/chat-screen.js';
 import type { Player } from '../world-module.js';
+import { Dialler } from './dialler.js';
 
 /** Some systems send no datagram of over 9 KiB. */
 const MAX_PIECE_BYTES = 8192;
@@ -19,10 +20,11 @@ export const player: Player<Settings, Note> = {
     const hint = (text: string): void => screen.write(text);
     const others = config.roster.filter(({ name }) => name !== host.name);
     const user = new User(host, config);
+    const dialler = new Dialler(host, user, hint);
     const call = (address: Address | undefined): string | void => {
       // A partner is known by the address on its datagrams, so a host's name would never match.
       if (!address || !/^[\d.]+$|:/.test(address.host)) return 'call a user, or IP:PORT';
-      return user.command({ type: 'call', address }) ?? hint(`calling ${host.net.nameOf(address)}`);
+      return dialler.dial(address);
     };
     const find = (whom: string): Address | undefined =>
       others.find(({ name }) => name === whom)?.address ?? parseAddress(whom);
@@ -32,22 +34,33 @@ export const player: Player<Settings, Note> = {
         if (others.length > 0) hint(`you can /call ${others.map(({ name }) => name).join(', ')}`);
         else call(serverOf(config));
       } else if (event.type === 'invited') {
+        dialler.stop();
         hint(`${event.partner} invites you: /accept or /decline`);
       } else if (event.type === 'said' || event.type === 'told') {
         screen.post({ ...event, text: fromAscii(event.text) });
-      } else if (event.type !== 'connected' && event.type !== 'ended') screen.post(event);
+      } else if (event.type === 'connected') dialler.connected();
+      else if (event.type === 'ended') {
+        const isOldNews = dialler.isRedialling && event.ending === 'busy';
+        if (!isOldNews) screen.post({ type: 'notice', text: event.text });
+        dialler.ended(event);
+      } else if (event.type === 'refused' ? !dialler.isRedialling : event.type !== 'parted') {
+        screen.post(event);
+      }
     });
     user.open();
-    const quit = (): void => user.quit('quit');
+    const quit = (): void => {
+      dialler.stop();
+      user.quit('quit');
+    };
     const commands = {
       'say TEXT': (text: string) =>
         splitText(text, MAX_PIECE_BYTES, (character) => toAscii(character).length)
-          .map((piece) => user.command({ type: 'say', text: toAscii(piece) }))
+          .map((piece) => dialler.say(toAscii(piece)))
           .find(Boolean),
       'call [WHOM]': (whom?: string) => call(whom ? find(whom) : serverOf(config)),
       accept: () => user.command({ type: 'accept' }),
       decline: () => user.command({ type: 'decline' }),
-      leave: () => user.command({ type: 'leave' }),
+      leave: () => dialler.leave(),
       quit,
     };
     return { ...chatConsole(commands), scene: () => screen.scene(), shutDown: quit };

@@ -24,7 +24,7 @@ import type { Settings } from '../settings.js';
 import { session, type Command, type Ended, type Milestone, type SessionEvent } from './session.js';
 
 export const TRIES = 8;
-const MAX_UNSENT = 64;
+export const MAX_UNSENT = 64;
 const MAX_FORMER_PARTNERS = 64;
 /** The version of the choices on the world's page. */
 const REVISION = 2;

@@ -1,4 +1,15 @@
-import { distinctUntilChanged, map, merge, Subject, takeUntil, type Observable } from 'rxjs';
+import {
+  distinctUntilChanged,
+  filter,
+  map,
+  merge,
+  share,
+  Subject,
+  switchMap,
+  takeUntil,
+  timer,
+  type Observable,
+} from 'rxjs';
 import type { Host } from '../../../actors/host.js';
 import type { RunningMachine } from '../../../actors/machine.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
@@ -22,15 +33,29 @@ import type { ProgramConfig } from '../../../worlds/world.js';
 import { DirectChat } from './direct-chat.js';
 import { client, type Backlog, type Command } from './session.js';
 
-/** A server that has missed a count may have restarted, which only a request finds out. */
-const SILENCE_MS = COUNT_MS + 10_000;
+/** Only a request finds out that the server has restarted. */
+export interface Polling {
+  /** The server's silence after which the client asks. */
+  readonly silenceMs: number;
+  /** How long it holds its requests once it is back, so that the others are back too. */
+  readonly holdMs: number;
+}
+
+/** A bot asks only when the server has missed a count. */
+const SELDOM: Polling = { silenceMs: COUNT_MS + 10_000, holdMs: 0 };
 
 /** What a client's user is told. */
-export type ClientEvent = Note | { type: 'invited' };
+export type ClientEvent = Note | { type: 'invited' } | { type: 'forgotten' };
 
-export function openClient(host: Host<Note>, config: ProgramConfig): Observable<Client> {
+export function openClient(
+  host: Host<Note>,
+  config: ProgramConfig,
+  polling = SELDOM,
+): Observable<Client> {
   const server = serverOf(config);
-  return openPort(host, config.address, codec).pipe(map((port) => new Client(host, port, server)));
+  return openPort(host, config.address, codec).pipe(
+    map((port) => new Client(host, port, server, polling)),
+  );
 }
 
 function backlogs(change$: Observable<unknown>, of: { backlog: number }): Observable<Backlog> {
@@ -49,20 +74,38 @@ export class Client {
   private readonly input$ = new Subject<Command | Packet>();
   /** The requests that a server had not taken when it forgot this client. */
   private unsent: Content[] = [];
+  /** What is said while it connects again. Nothing private is kept, since it will be in public. */
+  private deferred: Command[] | undefined;
   private readonly link: ChatLink;
   private readonly direct: DirectChat;
 
-  constructor(host: Host<Note>, port: ChatPort, server: Address) {
+  constructor(host: Host<Note>, port: ChatPort, server: Address, { silenceMs, holdMs }: Polling) {
     const { peer, sender } = (this.link = new ChatLink(host, port, server));
     const direct = (this.direct = new DirectChat(host, port));
     this.session = host.run(client, { name: 'client', input: { server: peer } });
     this.backlog$ = backlogs(merge(sender.emitted$, direct.change$), this);
     const { emitted$, ended$, done$ } = this.session;
     const gaveUp$ = sender.emitted$.pipe(ofType('gaveUp'));
-    const silence$ = port.received$.pipe(silence(SILENCE_MS, host.clock));
+    const silence$ = port.received$.pipe(
+      filter(({ from }) => formatAddress(from) === formatAddress(server)),
+      silence(silenceMs, host.clock),
+      filter(() => this.link.queue.length === 0),
+    );
     this.session.receive(this.input$, gaveUp$, silence$, backlogs(direct.change$, direct));
-    host.subscribe(this.event$.pipe(ofType('named')), () => {
+    const back$ = this.event$.pipe(
+      ofType('named'),
+      filter(() => this.unsent.length > 0),
+      share(),
+    );
+    host.subscribe(back$.pipe(switchMap(() => timer(holdMs, host.scheduler))), () =>
+      this.link.order$.next({ type: 'resume' }),
+    );
+    host.subscribe(back$, () => {
+      if (holdMs > 0) this.link.order$.next({ type: 'hold' });
       for (const packet of this.unsent.splice(0)) this.link.order$.next({ type: 'offer', packet });
+      const { deferred = [] } = this;
+      this.deferred = undefined;
+      for (const command of deferred) this.input$.next(command);
     });
     sender.receive(emitted$.pipe(ofType('offer'))).stopOn(ended$);
     host.subscribe(direct.note$, (note) => host.note(note));
@@ -83,7 +126,8 @@ export class Client {
   }
 
   get backlog(): number {
-    return Math.max(this.link.queue.length, this.direct.backlog);
+    const requests = this.link.queue.length + this.unsent.length + (this.deferred?.length ?? 0);
+    return Math.max(requests, this.direct.backlog);
   }
 
   /** Returns the reason if it cannot be done. */
@@ -92,7 +136,12 @@ export class Client {
     if ('text' in command && !fits(formatBroadcast(command.text, snapshot.context.name))) {
       return 'that is too long for one packet';
     }
-    if (this.backlog >= MAX_AHEAD && command.type !== 'logout') return 'too much is still unsent';
+    const isFull = this.backlog >= MAX_AHEAD && !['login', 'logout'].includes(command.type);
+    if (isFull) return 'too much is still unsent';
+    if (command.type === 'say' && this.deferred && snapshot.matches('connecting')) {
+      this.deferred.push(command);
+      return undefined;
+    }
     if (snapshot.status !== 'active' || !snapshot.can(command)) return 'that cannot be done now';
     this.input$.next(command);
     return undefined;
@@ -125,7 +174,9 @@ export class Client {
         isPrivate,
         isDirect,
       }));
+      if (this.session.snapshot.matches({ online: 'public' })) this.deferred = [];
       this.link.part();
+      this.event$.next({ type: 'forgotten' });
     } else this.link.order$.next({ type: 'ack', sequence });
     return type !== 'ack' || request.type === 'connect' || request.type === 'disconnect';
   }

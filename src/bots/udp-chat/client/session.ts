@@ -33,6 +33,8 @@ interface Context {
   readonly isDirect: boolean;
   /** A direct message has yet to be acknowledged. */
   readonly isBehind: boolean;
+  /** The latest list was asked for only to see whether the server still knows this client. */
+  readonly isPolling: boolean;
   readonly verdict: Verdict;
 }
 
@@ -48,6 +50,7 @@ const chat = setup({
   },
   guards: {
     isDirect: ({ context }) => context.isDirect,
+    isWanted: ({ context }) => !context.isPolling,
     isDrained: ({ context }) => !context.isBehind,
     isForgotten: ({ event }) => 'text' in event && event.text === REPLIES.stranger.text,
   },
@@ -114,6 +117,7 @@ export const client = chat.createMachine({
     wantsDirect: false,
     isDirect: false,
     isBehind: false,
+    isPolling: false,
     verdict: { ok: false, text: 'never got in' },
   }),
   output: ({ context }) => context.verdict,
@@ -136,14 +140,14 @@ export const client = chat.createMachine({
       entry: note(({ context: { name } }) => ({ type: 'named', name })),
       initial: 'public',
       on: {
-        who: { actions: request('listRequest') },
+        who: { actions: [assign({ isPolling: false }), request('listRequest')] },
         request: { actions: { type: 'request', params: ({ event }) => event.packet } },
         logout: 'disconnecting',
         broadcast: { actions: 'showMessage' },
-        list: { actions: 'showList' },
+        list: { guard: 'isWanted', actions: 'showList' },
         // The server has restarted, or has dropped this client.
         connectInvalid: { guard: 'isForgotten', target: 'connecting', actions: 'reconnect' },
-        silence: { actions: request('listRequest') },
+        silence: { actions: [assign({ isPolling: true }), request('listRequest')] },
         sendInvalid: refused,
         publicInPrivate: refused,
         chatOver: refused,

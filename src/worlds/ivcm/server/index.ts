@@ -3,7 +3,7 @@ import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
-import { tooLong } from '../../engines/console/text.js';
+import { splitText, tooLong } from '../../engines/console/text.js';
 import { FileShares } from '../../engines/file-shares.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import { MeshNode, type Open } from '../../engines/mesh/server/node.js';
@@ -69,6 +69,10 @@ class Node extends MeshNode {
     return this.state.neighbours.get(id)?.address;
   }
 
+  split(text: string): string[] {
+    return splitText(text, MAX_TEXT_BYTES);
+  }
+
   refusal({ to, kind, text, bytes }: Post): string | undefined {
     if (!this.isFriend(to)) return `the key of ${to} is not in the keyring`;
     if (kind === 'file')
@@ -90,6 +94,7 @@ class Node extends MeshNode {
     if (former === id || this.identity.keyring) return true;
     this.tellUser(`${former} has started again as ${id}`);
     for (const post of this.dismiss(former)) this.send({ ...post, to: id });
+    this.renamed$.next({ former, id });
     return true;
   }
 

@@ -5,6 +5,7 @@ import type { Host } from '../../../actors/host.js';
 import type { Address, Connection, Listener } from '../../../actors/network.js';
 import { ofType } from '../../../actors/operators.js';
 import { openListener } from '../../../actors/sockets.js';
+import { splitText } from '../../engines/console/text.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
@@ -79,6 +80,10 @@ class Node extends MeshNode {
       return `cannot join ${address.host}: each node needs an IPv4 address of its own`;
     this.ports.set(address.host, address.port);
     return super.join(address);
+  }
+
+  split(text: string): string[] {
+    return splitText(text, MAX_CHARACTERS, lengthOf);
   }
 
   refusal(post: Post): string | undefined {

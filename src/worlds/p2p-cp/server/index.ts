@@ -4,7 +4,7 @@ import type { Host } from '../../../actors/host.js';
 import { formatAddress, type Address } from '../../../actors/network.js';
 import type { Port } from '../../../actors/port.js';
 import { openPort } from '../../../actors/sockets.js';
-import { tooLong } from '../../engines/console/text.js';
+import { splitText, tooLong } from '../../engines/console/text.js';
 import { isIpv4 } from '../../engines/mesh/codec.js';
 import type { Note, Post } from '../../engines/mesh/notes.js';
 import { MeshNode, ownIp, type Open } from '../../engines/mesh/server/node.js';
@@ -62,6 +62,10 @@ class Node extends MeshNode {
   override join(address: Address): string | undefined {
     if (isIpv4(address.host)) return super.join(address);
     return `cannot join ${formatAddress(address)}: the protocol knows only IPv4`;
+  }
+
+  split(text: string): string[] {
+    return splitText(text, CHUNK_BYTES);
   }
 
   refusal({ kind, text, bytes }: Post): string | undefined {

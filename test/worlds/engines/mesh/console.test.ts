@@ -46,7 +46,6 @@ test('what cannot be done is answered with the reason, and nothing is sent', asy
   expect(type('/say 10.0.0.2:500 hi')).toMatch(/nobody called/);
   expect(type('/say be hi')).toMatch(/several/);
   expect(type('/say ben')).toBe('usage: /say NODE TEXT');
-  expect(type('я'.repeat(631))).toBe('not sent: that is 1262 bytes long, and at most 1260 fit');
   expect(type('/send ben')).toBe('usage: /send NODE PATH');
   expect(type('/send ben other.png')).toBe('cannot read other.png');
   expect(type('/join example')).toMatch(/IPv4/);

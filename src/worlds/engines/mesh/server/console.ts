@@ -7,14 +7,19 @@ import { chatConsole, withFile, type Answer, type Commands } from '../../console
 import { isIpv4 } from '../codec.js';
 import { fileContent, textContent, type Content, type Note } from '../notes.js';
 import type { MeshSettings } from '../settings.js';
+import { Audience, LEARNING_MS, MAX_WAITING, PATIENCE_MS } from './audience.js';
 import type { MeshNode } from './node.js';
 
-/** How long a line waits for a first neighbour, and then for the routes that this one knows. */
-const [PATIENCE_MS, LEARNING_MS] = [15_000, 500];
-const MAX_WAITING = 64;
+/** Posts the pieces in turn, up to the first that is refused. */
+function postAll(node: MeshNode, to: string, pieces: readonly Content[]): Answer {
+  for (const [at, piece] of pieces.entries()) {
+    const refusal = node.post(to, piece);
+    if (refusal) return at > 0 ? `${refusal} (${at} of ${pieces.length} pieces went)` : refusal;
+  }
+}
 
 /** Sends to the reachable node with this name or id, or to the only one that has it as a part. */
-function sendTo(node: MeshNode, word: string, content: Content): Answer {
+function sendTo(node: MeshNode, word: string, pieces: readonly Content[]): Answer {
   const ids = node.table.routes().map(({ to }) => to);
   const named = (fits: (name: string) => boolean): string[] =>
     ids.filter((id) => [id, node.nameOf(id)].some((name) => fits(name.toLowerCase())));
@@ -24,14 +29,7 @@ function sendTo(node: MeshNode, word: string, content: Content): Answer {
   const part = isIpv4(wanted.split(':')[0] ?? '') ? `${wanted}:` : wanted;
   const [to, other] = exact ? [exact] : named((name) => name.includes(part));
   if (to === undefined) return `nobody called "${word}" is reachable; try /who`;
-  return other === undefined ? node.post(to, content) : `"${word}" fits several nodes; try /who`;
-}
-
-function sendToAll(node: MeshNode, content: Content): Answer {
-  const routes = node.table.routes();
-  if (routes.length === 0) return 'not sent: nobody is reachable';
-  const refusals = new Set(routes.flatMap(({ to }) => node.post(to, content) ?? []));
-  return [...refusals].join('\n') || undefined;
+  return other === undefined ? postAll(node, to, pieces) : `"${word}" fits several nodes; try /who`;
 }
 
 function who({ table, nameOf }: MeshNode): string {
@@ -79,14 +77,24 @@ export function consoleOf(
 ): Controls {
   const { settings, address } = config;
   let node: MeshNode | undefined;
-  host.subscribe(node$, (opened) => (node = opened));
+  let audience: Audience | undefined;
+  host.subscribe(node$, (opened) => {
+    node = opened;
+    audience = new Audience(opened);
+  });
   const atNode = (act: (node: MeshNode) => Answer): Answer =>
     node ? act(node) : 'the port is not open';
   const patiently = patience();
-  const post = (to: string | undefined, content: Content): Answer =>
-    atNode((node) =>
-      patiently(node, () => (to ? sendTo(node, to, content) : sendToAll(node, content))),
-    );
+  const post = (word: string | undefined, content: Content): Answer =>
+    atNode((node) => {
+      const pieces =
+        content.kind === 'text' ? node.split(content.text).map(textContent) : [content];
+      return patiently(node, () =>
+        word
+          ? sendTo(node, word, pieces)
+          : audience?.tell(content.text, (to) => postAll(node, to, pieces)),
+      );
+    });
   const say = (text: string): Answer => post(undefined, textContent(text));
   const commands: Record<string, Commands[string]> = {
     who: () => atNode(who),

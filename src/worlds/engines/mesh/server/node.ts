@@ -23,11 +23,15 @@ export abstract class MeshNode extends Router {
   readonly lines: Line[] = [];
   readonly transfers = new Transfers(this.host.clock, (text) => this.host.log(text));
   readonly settled$ = new Subject<Settled>();
+  /** A neighbour has started again under a new id. */
+  readonly renamed$ = new Subject<{ former: string; id: string }>();
   private readonly limit = new SharedLimit<string, number>(PENDING);
   /** By serial number, what the user is shown of a post until it is settled. */
   private readonly pending = new Map<number, { line: Line; label: string; size: number }>();
   private serial = 0;
 
+  /** A text in pieces that each fit in a post. */
+  abstract split(text: string): string[];
   /** Why this post cannot be sent, if it cannot. */
   protected abstract refusal(post: Post): string | undefined;
   /** Starts a post, which is then settled once. */

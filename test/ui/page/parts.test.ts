@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { createMachine } from 'xstate';
 import { outlineOf } from '../../../src/lab/outline.js';
 import { Gliding, poseOf } from '../../../src/ui/page/browser/panels/gliding.js';
+import { placeLabel } from '../../../src/ui/page/browser/panels/labels.js';
 import { Lanes } from '../../../src/ui/page/browser/lanes.js';
 import { applied, deltaOf } from '../../../src/ui/page/delta.js';
 import { html } from '../../../src/ui/page/markup.js';
@@ -11,6 +12,8 @@ import { piecesOf } from '../../../src/ui/page/run/pieces.js';
 import { StepRecorder } from '../../../src/ui/page/run/steps.js';
 import { secretsOf, without } from '../../../src/ui/page/secrets.js';
 import { arrowsOf } from '../../../src/ui/page/statechart/arrows.js';
+import { inRows } from '../../../src/ui/page/statechart/rows.js';
+import { titleOf } from '../../../src/ui/page/words.js';
 import { Secret } from '../../../src/worlds/settings.js';
 
 const clock = { scene: (_, nowMs) => [{ kind: 'text', lines: [[{ text: String(nowMs) }]] }] };
@@ -142,4 +145,55 @@ test('a transition between levels joins the states that hold its ends, and names
     [],
     [],
   ]);
+});
+
+test('a folded chart writes transitions in their sources, and "any state" has no arrow', () => {
+  const outline = outlineOf(
+    createMachine({
+      initial: 'a',
+      on: { quit: '.b' },
+      states: { a: { on: { go: 'b', run: 'b' } }, b: {} },
+    }),
+  );
+  const written = (folding) =>
+    arrowsOf(outline, folding).inner.map((labels) => labels.map(({ text }) => text));
+  expect(written('root')).toEqual([['quit → b'], [], []]);
+  expect(written('all')).toEqual([['quit → b'], ['go → b', 'run → b'], []]);
+  expect(arrowsOf(outline, 'all').arrows).toEqual([
+    { from: 1, to: 2, transitions: [1, 2], labels: [] },
+  ]);
+});
+
+test('boxes go on a new row where the room runs out', () => {
+  const box = { width: 40, height: 20 };
+  expect(inRows([box, box, box], 100)).toEqual({
+    corners: [
+      { x: 4, y: 4 },
+      { x: 52, y: 4 },
+      { x: 4, y: 32 },
+    ],
+    width: 96,
+    height: 56,
+  });
+});
+
+test('a name takes a free side of its unit, and with none is left out', () => {
+  const cell = (x, y) => ({ x: 20 * x, y: 20 * y, width: 20, height: 20 });
+  const place = (unit, ...others) =>
+    placeLabel({ width: 40, height: 10 }, unit, [unit, ...others], { width: 100, height: 100 });
+  expect(place(cell(2, 2))).toMatchObject({ x: 30, y: 60 });
+  expect(place(cell(2, 2), cell(3, 3))).toMatchObject({ x: 30, y: 30 });
+  expect(place(cell(2, 2), cell(2, 3), cell(2, 1))).toMatchObject({ x: 60, y: 45 });
+  expect(place(cell(0, 4))).toMatchObject({ x: 0, y: 70 });
+  expect(place(cell(0, 4), cell(0, 3), cell(1, 4))).toBeUndefined();
+});
+
+test.each([
+  ['virtualMs', 'Virtual time (ms)'],
+  ['meanCommands', 'Mean commands'],
+  ['lost_packets', 'Lost packets'],
+  ['meanRTT', 'Mean RTT'],
+  ['wins of hunter-1', 'wins of hunter-1'],
+])('the outcome %s has the title %s', (name, title) => {
+  expect(titleOf(name)).toBe(title);
 });

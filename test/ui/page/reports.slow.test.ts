@@ -42,11 +42,21 @@ test('sweep gives its failures, its outcomes, and the transitions that it missed
     ['sweep', 'flaws/naive-robot', '--net', 'hostile', '--seeds', '1..8', '--jobs', 1, '--json'],
     { cwd: scratch() },
   );
-  const { failures, shrunk, coverage, outcomes } = JSON.parse(stdout);
+  const { failures, shrunk, coverage } = JSON.parse(stdout);
   const page = await open(path, '', PHONE);
   expect(await texts(page, '.finding .command')).toEqual([failures[0].command, shrunk[0].command]);
   expect(await texts(page, '.scenario li')).toContain('world: psi');
-  expect(await texts(page, 'figcaption')).toEqual(Object.keys(outcomes));
+  expect(await texts(page, 'figcaption')).toEqual([
+    'Robots',
+    'Home',
+    'Refused',
+    'Lost',
+    'Failed',
+    'Mean commands',
+    'Bumps',
+    'Virtual time (ms)',
+    'Events',
+  ]);
   expect(await page.locator('.trigger.missed').count()).toBe(
     coverage.flatMap(({ missed }) => missed).length,
   );
@@ -66,6 +76,7 @@ test("sweep draws the machines that a user's world does not list", async () => {
     '--no-shrink',
   ]);
   const page = await open(path);
+  expect(await texts(page, 'h2')).toContain('State machine transitions taken: 2 of 3');
   expect(await texts(page, '.machine summary')).toEqual(['<b>lamp 2 of 3']);
   expect(await texts(page, '.trigger.missed')).toEqual(['</text>']);
   expect(await page.locator('img').count()).toBe(0);

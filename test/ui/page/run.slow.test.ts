@@ -138,6 +138,66 @@ describe("a user's world", () => {
   });
 });
 
+describe('statecharts', () => {
+  const LAPTOP = { viewport: { width: 1280, height: 850 } };
+  const isWhole = (page) =>
+    page
+      .locator('.chart')
+      .evaluate(
+        (frame) =>
+          frame.scrollWidth <= frame.clientWidth && frame.scrollHeight <= frame.clientHeight,
+      );
+
+  test.each(['robot-world', 'psi', 'labyrinth'])(
+    'in %s the four parts and each whole chart fit a laptop',
+    async (world) => {
+      const page = await open((await paged(['sim', world])).path, '#t=1', LAPTOP);
+      const controls = await page.locator('.controls').boundingBox();
+      expect(controls.y + controls.height).toBeLessThanOrEqual(850);
+      for (const part of ['.stage', '.story', '.sequence', '.machines']) {
+        const { y, height } = await page.locator(part).boundingBox();
+        expect(height, part).toBeGreaterThan(250);
+        expect(y + height, part).toBeLessThan(controls.y);
+      }
+      for (const tab of await page.locator('.tabs button').all()) {
+        await tab.click();
+        expect(await isWhole(page), await tab.textContent()).toBe(true);
+      }
+    },
+  );
+
+  test('keys and buttons zoom, fit and enlarge a chart', async () => {
+    const { path } = await paged(['sim', 'psi']);
+    const page = await open(path, '#t=1', LAPTOP);
+    const widthAfter = async (key) => {
+      await page.keyboard.press(key);
+      return (await page.locator('.statechart').boundingBox()).width;
+    };
+    const fitted = await widthAfter('f');
+    expect((await widthAfter('z')) / fitted).toBeCloseTo(1.25);
+    expect(await isWhole(page)).toBe(false);
+    expect((await widthAfter('Z')) / fitted).toBeCloseTo(1);
+    expect(await widthAfter('e')).toBeGreaterThan(1.1 * fitted);
+    expect([await isWhole(page), await page.isVisible('.stage')]).toEqual([true, false]);
+    expect(await widthAfter('e')).toBe(fitted);
+
+    const phone = await open(path, '#t=1', PHONE);
+    expect(await isWhole(phone)).toBe(false);
+    await phone.getByRole('button', { name: 'Fit', exact: true }).press('Enter');
+    expect(await isWhole(phone)).toBe(true);
+  });
+});
+
+test('going to a violation unfolds its cause', async () => {
+  const page = await open((await paged(['sim', 'flaws/ivcm-late-duplicate'])).path);
+  const unfolded = () => texts(page, '.violations [open] summary b');
+  expect(await unfolded()).toEqual(['✗ intact']);
+  await page.keyboard.press('v');
+  expect(await unfolded()).toEqual(['✗ acknowledged-arrived']);
+  await page.keyboard.press('v');
+  expect(await unfolded()).toEqual(['✗ intact']);
+});
+
 test('the diagram shows drops, duplicates and cuts, and only the selected actor’s messages', async () => {
   const scenario = written(
     'faults.yaml',

@@ -1,6 +1,7 @@
 import type { RunData } from '../data.js';
 import type { Playhead } from './playhead.js';
 import type { Sequence } from './sequence.js';
+import type { Zoom } from './zoom.js';
 
 /** An arrow key moves by this share of the run. */
 const STRIDE = 0.02;
@@ -21,6 +22,10 @@ export type Actions = Record<
   | 'previousActor'
   | 'nextActor'
   | 'everybody'
+  | 'zoomIn'
+  | 'zoomOut'
+  | 'fit'
+  | 'enlarge'
   | 'help',
   () => void
 >;
@@ -30,6 +35,7 @@ export function actionsOf(
   { events, members, endMs }: RunData,
   playhead: Playhead,
   sequence: Sequence,
+  zoom: Zoom,
   help: HTMLDialogElement,
 ): Actions {
   const move = (share: number): void =>
@@ -61,6 +67,10 @@ export function actionsOf(
     previousActor: () => changeActor(-1),
     nextActor: () => changeActor(1),
     everybody: () => playhead.select(undefined),
+    zoomIn: () => zoom.stepBy(1),
+    zoomOut: () => zoom.stepBy(-1),
+    fit: () => zoom.fit(),
+    enlarge: () => zoom.enlarge(),
     help: () => help.showModal(),
   };
 }

@@ -12,6 +12,9 @@ const KEYS: readonly (readonly [meaning: string, keys: Readonly<Record<string, k
     ['Slower, faster', { '-': 'slower', '+': 'faster', '=': 'faster' }],
     ['The previous actor, the next', { A: 'previousActor', a: 'nextActor' }],
     ['Everybody', { Escape: 'everybody' }],
+    ['Zoom the statechart in, out', { z: 'zoomIn', Z: 'zoomOut' }],
+    ['Fit the whole statechart', { f: 'fit' }],
+    ['Enlarge the statechart, or put it back', { e: 'enlarge' }],
     ['These keys', { '?': 'help' }],
   ];
 const NAMES: Readonly<Record<string, string>> = {

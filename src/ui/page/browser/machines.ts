@@ -3,17 +3,18 @@ import { actorsOf, configurationAt, keyOf, usualMember } from './actors.js';
 import { button, card, element, whenChanged } from './dom.js';
 import type { Playhead } from './playhead.js';
 import { captionOf, chartsIn, light, reveal } from './statechart.js';
+import type { Zoom } from './zoom.js';
 
 /** A server with more machines than this lists only those that are running. */
 const MAX_TABS = 24;
 
 /** A tab for each of the selected member's machines, and the statechart of one of them. */
-export function machinesOf(data: RunData, playhead: Playhead): HTMLElement {
+export function machinesOf(data: RunData, playhead: Playhead, zoom: Zoom): HTMLElement {
   const charts = chartsIn(document);
   const usual = usualMember(data);
   const scope = element('small');
   const tabs = element('div', { class: 'tabs scrolls' });
-  const frame = element('div', { class: 'chart scrolls', tabindex: 0 });
+  const { frame } = zoom;
   const caption = element('p', { class: 'detail' });
   const excuse = data.isRecording
     ? 'This is a recording, so it has no live machines.'
@@ -42,7 +43,6 @@ export function machinesOf(data: RunData, playhead: Playhead): HTMLElement {
         : `${actor.name.replace(/ for \S+$/, '')} at ${actor.host}`,
     );
 
-  new ResizeObserver(() => reveal(frame)).observe(frame);
   playhead.watch(() => {
     const member = playhead.actor ?? usual;
     chooseMember([member], () => {
@@ -56,7 +56,7 @@ export function machinesOf(data: RunData, playhead: Playhead): HTMLElement {
       tabs.replaceChildren(...listed.map((actor) => tabOf(actor, member, actor === shown))),
     );
     showChart([shown], () =>
-      frame.replaceChildren(charts[shown?.chart ?? -1] ?? element('p', { class: 'empty' }, excuse)),
+      zoom.show(charts[shown?.chart ?? -1] ?? element('p', { class: 'empty' }, excuse)),
     );
     showState([shown, configuration], () => {
       light(frame, configuration);
@@ -68,5 +68,6 @@ export function machinesOf(data: RunData, playhead: Playhead): HTMLElement {
       reveal(frame);
     });
   });
-  return card('machines', element('h2', {}, 'Statechart ', scope), tabs, frame, caption);
+  const heading = element('header', {}, element('h2', {}, 'Statechart ', scope), zoom.buttons);
+  return card('machines', heading, tabs, frame, caption);
 }

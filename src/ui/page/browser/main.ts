@@ -11,6 +11,8 @@ import { bytesOf } from './scenes.js';
 import { Sequence } from './sequence.js';
 import { stageOf } from './stage.js';
 import { storyOf } from './story.js';
+import { unfoldCauses } from './violations.js';
+import { Zoom } from './zoom.js';
 
 function dataIn(page: Document): Promise<RunData> {
   const packed = new Blob([bytesOf(atob(page.getElementById('data')?.textContent ?? ''))]);
@@ -32,17 +34,19 @@ const data = await dataIn(document);
 const playhead = new Playhead(data);
 open(playhead, data);
 const sequence = new Sequence(data, playhead);
+const zoom = new Zoom();
 const help = helpDialog();
-const actions = actionsOf(data, playhead, sequence, help);
+const actions = actionsOf(data, playhead, sequence, zoom, help);
 document
   .getElementById('player')
   ?.replaceChildren(
     stageOf(data, playhead),
     storyOf(data, playhead),
     sequence.element,
-    machinesOf(data, playhead),
+    machinesOf(data, playhead, zoom),
     controlsOf(data, playhead, actions),
     help,
   );
 listenToKeys(actions);
+unfoldCauses(document, playhead);
 keepLink(playhead, data);

@@ -1,6 +1,6 @@
 import type { Distribution } from '../../../lab/sweep/tally.js';
 import { html, type Markup } from '../markup.js';
-import { counted } from '../words.js';
+import { counted, titleOf } from '../words.js';
 
 export interface Share {
   readonly name: string;
@@ -37,7 +37,7 @@ export function countBars(counts: readonly (readonly [string, number])[], of: nu
 
 export function plotOf(name: string, distribution: Distribution, runs: number): Markup {
   return html`<figure class="card">
-    <figcaption>${name}</figcaption>
+    <figcaption>${titleOf(name)}</figcaption>
     ${'counts' in distribution ? countBars(Object.entries(distribution.counts), runs) : histogramOf(distribution)}
   </figure>`;
 }

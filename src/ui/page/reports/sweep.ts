@@ -144,7 +144,7 @@ function coverageOf({ coverage }: Summary, { loaded, tally }: SweepFacts): Conte
   const sum = (key: 'taken' | 'total'): number =>
     coverage.reduce((all, each) => all + each[key], 0);
   if (sum('total') === 0) return undefined;
-  return html`<h2>Transitions taken: ${sum('taken')} of ${sum('total')}</h2>
+  return html`<h2>State machine transitions taken: ${sum('taken')} of ${sum('total')}</h2>
     <p class="toned dim">
       Those that no run took are <b class="toned bad">bold and red</b>, and an arrow that none took
       is dashed.

@@ -77,6 +77,7 @@ export function stepOf(world: World, row: TrafficRow, secrets: readonly string[]
   const kind = kindOf(row);
   const isInward =
     entry.type === 'heard' ||
+    entry.type === 'read' ||
     (entry.type === 'open' && !entry.dialled) ||
     (entry.type === 'close' && entry.by === 'peer');
   const parties = partiesOf(entry).filter(Boolean).slice(0, MAX_PARTIES);

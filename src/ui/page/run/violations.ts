@@ -22,7 +22,7 @@ function violationOf(recorder: RunRecorder, violation: Violation, isOpen: boolea
   const { invariant, atMs, detail } = violation;
   const { parties = [], earlier = [], rows = [] } = recorder.story.causeOf(violation) ?? {};
   const rowOf = (row: TrafficRow): Markup => causeRow(recorder, row, parties[0]);
-  return html`<details ${isOpen && 'open'}>
+  return html`<details data-at="${atMs}" ${isOpen && 'open'}>
     <summary>
       <b class="toned bad">✗ ${invariant}</b> at
       <a href="${momentOf(atMs, parties[0])}">${seconds(atMs)} s</a>: ${detail.slice(0, MAX_DETAIL)}

@@ -68,13 +68,12 @@ function drawBox(box: Box & Point, drawing: Drawing): Markup {
   </g>`;
 }
 
-function drawEdge({ points, labels }: Edge, { missed }: Drawing): Markup {
+function drawEdge({ points, transitions }: Edge, { missed }: Drawing): Markup {
   const [from, tip] = points.slice(-2);
   if (!from || !tip) return html``;
   const degrees = (Math.atan2(tip.y - from.y, tip.x - from.x) * 180) / Math.PI;
-  const isMissed = labels.every(({ transition }) => missed.has(transition));
-  const transitions = labels.map(({ transition }) => transition).join(' ');
-  return html`<g class="edge${isMissed && ' missed'}" data-transition="${transitions}">
+  const isMissed = transitions.every((transition) => missed.has(transition));
+  return html`<g class="edge${isMissed && ' missed'}" data-transition="${transitions.join(' ')}">
     <path d="${curveThrough(points)}" />
     <polygon
       points="0,0 -8,-3.5 -8,3.5"
@@ -84,6 +83,7 @@ function drawEdge({ points, labels }: Edge, { missed }: Drawing): Markup {
 }
 
 function drawLabels({ labels, at }: Edge, drawing: Drawing): Markup {
+  if (labels.length === 0) return html``;
   const { width, height } = sizeOf(labels);
   const [x, y] = [at.x - width / 2, at.y - height / 2];
   return html`<rect

@@ -1,6 +1,7 @@
 import type { Cell, Grid, Point, Shape } from '../../../../worlds/scene.js';
 import { clamp } from '../search.js';
 import { poseOf, type Gliding } from './gliding.js';
+import { placeLabel, type Area } from './labels.js';
 import { colour, colourOf } from './palette.js';
 import { CELL, drawFigure, ring } from './sprites.js';
 
@@ -11,6 +12,7 @@ const MAX_CELL = 64;
 const ABOVE_GROUND = new Set<Shape | undefined>(['trail', 'beam', 'blast', 'wreck', 'unit']);
 /** With more units than this, only the followed one has its name written. */
 const MAX_NAMED = 12;
+const MIN_NAMED_CELL = 16;
 
 /** Where a map lies on its canvas, in device pixels. */
 export interface Camera {
@@ -80,19 +82,22 @@ export function drawMap(
   }
 
   const named: Cell[] = [];
+  const taken: Area[] = [];
   for (const figure of cells.filter(({ shape }) => ABOVE_GROUND.has(shape))) {
     const pose = figure.name ? gliding.toward(figure.name, poseOf(figure)) : poseOf(figure);
     moveTo(pose);
     drawFigure(pen, figure, pose.angle);
+    if (figure.name || figure.shape === 'unit' || figure.shape === 'wreck')
+      taken.push(areaOf(pose, camera));
     if (figure.name && (figure.shape === 'unit' || figure.name === followed))
       named.push({ ...figure, ...pose });
   }
-  const hasRoom = named.length <= MAX_NAMED && cell >= 22 * devicePixelRatio;
+  const hasRoom = named.length <= MAX_NAMED && cell >= MIN_NAMED_CELL * devicePixelRatio;
   for (const unit of named.filter(({ name }) => hasRoom || name === followed)) {
     moveTo(unit);
     pen.strokeStyle = colourOf(unit.tone);
     if (unit.name === followed) ring(pen, 68, 7);
-    drawName(pen, unit, camera);
+    drawName(pen, unit, camera, taken);
   }
 }
 
@@ -102,12 +107,13 @@ function visible(start: number, room: number, cell: number, count: number): numb
   return Array.from({ length: end - first }, (_, n) => first + n);
 }
 
-/** Under its unit, or over it at the foot of the canvas, and the same size on any map. */
-function drawName(
-  pen: CanvasRenderingContext2D,
-  { name = '', x, y, tone }: Cell,
-  { cell, left, top }: Camera,
-): void {
+function areaOf({ x, y }: Point, { cell, left, top }: Camera): Area {
+  return { x: left + x * cell, y: top + y * cell, width: cell, height: cell };
+}
+
+/** The same size on any map. It takes a free place beside its unit, and with none is left out. */
+function drawName(pen: CanvasRenderingContext2D, unit: Cell, camera: Camera, taken: Area[]): void {
+  const { name = '', tone } = unit;
   const size = 11 * devicePixelRatio;
   pen.resetTransform();
   pen.font = `600 ${size}px ${colour('sans')}`;
@@ -116,10 +122,11 @@ function drawName(
   pen.lineWidth = size / 3;
   pen.strokeStyle = colour('floor');
   pen.fillStyle = colourOf(tone);
-  const half = pen.measureText(name).width / 2;
-  const across = clamp(left + (x + 0.5) * cell, half, pen.canvas.width - half);
-  const under = top + (y + 1) * cell + size;
-  const down = under < pen.canvas.height ? under : top + y * cell - size / 3;
+  const label = { width: pen.measureText(name).width + size / 3, height: 1.25 * size };
+  const place = placeLabel(label, areaOf(unit, camera), taken, pen.canvas);
+  if (!place) return;
+  taken.push(place);
+  const [across, down] = [place.x + place.width / 2, place.y + size];
   pen.strokeText(name, across, down);
   pen.fillText(name, across, down);
 }

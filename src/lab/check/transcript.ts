@@ -3,7 +3,9 @@ import { quoted } from '../../actors/printable.js';
 import { describeMessage } from '../describe.js';
 import type { Plan } from '../scenario/plan.js';
 
-const KEPT_LINES = 14;
+const KEPT_LINES = 18;
+/** Of a longer transcript only so many are shown, so a line or two is never all that is hidden. */
+const LAST_LINES = 14;
 const KEPT_BYTES = 200;
 const MAX_DATAGRAM_BYTES = 65_536;
 /** How many bytes are shown of a datagram that is also shown decoded. */
@@ -68,7 +70,9 @@ export class Transcript {
           : ending;
       return `${String(t).padStart(5)} ms  ${named && party ? `${party}  ` : ''}${text}`;
     });
-    return this.dropped > 0 ? [`(${this.dropped} earlier lines)`, ...lines] : lines;
+    if (this.dropped === 0) return lines;
+    const hidden = this.dropped + lines.length - LAST_LINES;
+    return [`(${hidden} earlier lines)`, ...lines.slice(-LAST_LINES)];
   }
 
   /** A datagram in the world's words, with its first bytes. */

@@ -1,5 +1,4 @@
 import { networkInterfaces } from 'node:os';
-import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { formatAddress, LOOPBACK, parseAddress, type Address } from '../actors/network.js';
 import type { WorldModule } from '../bots/world-module.js';
@@ -29,6 +28,7 @@ import {
   type SharedOptions,
 } from './options.js';
 import { print, text } from './output.js';
+import { typedLines } from './typed-lines.js';
 import { screenFor, watchLive } from './watch.js';
 
 interface Options extends SharedOptions {
@@ -167,14 +167,16 @@ function readFlags(
 function openConsole(live: LiveRun): void {
   const member = live.run.running.get('server');
   if (!member?.controls?.command) return;
-  const lines = createInterface({ input: process.stdin, terminal: false });
-  lines.on('error', () => lines.close());
-  lines.on('line', (line) =>
+  const reading = typedLines().subscribe((typed) =>
     member.host.guard(() => {
-      const answer = member.controls?.command?.(line.trim());
+      if ('refusal' in typed) return print([text(typed.refusal)]);
+      const answer = member.controls?.command?.(typed.line.trim());
       if (answer) print(answer.split('\n').map((each) => text(each)));
-      if (member.controls?.isChat && isQuit(line)) setImmediate(() => live.stop());
+      if (member.controls?.isChat && isQuit(typed.line)) setImmediate(() => live.stop());
     }),
   );
-  void live.ended.then(() => process.stdin.destroy());
+  void live.ended.then(() => {
+    reading.unsubscribe();
+    process.stdin.destroy();
+  });
 }

@@ -22,15 +22,18 @@ const MAX_COLUMNS = 1000;
 const NARROW = /^[ -~\u00b7\u2022\u2026\u2190-\u2193\u2500-\u25fc\u2800-\u28ff]*$/;
 /** Terminals disagree about the width of these, and of what they are joined to. */
 const UNCERTAIN =
-  /[\u20e3\p{Regional_Indicator}\p{Emoji_Modifier}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\uff9e\uff9f]/gu;
-/** Accents and vowel signs, which stand on the letter before them. */
-const COMBINING = /[\p{Mn}\p{Me}]/u;
+  /[\u20e3\p{Regional_Indicator}\p{Emoji_Modifier}\p{Default_Ignorable_Code_Point}\u1160-\u11ff\uff9e\uff9f]/u;
+/** Persian and the Indic scripts are spelled with joiners, which follow a letter or its signs. */
+const JOINER_IN_A_WORD = /(?<=\p{L}\p{M}{0,8})(?<!\p{Variation_Selector})[\u200c\u200d]/u;
+const DROPPED = new RegExp(`(?!${JOINER_IN_A_WORD.source})${UNCERTAIN.source}`, 'gu');
+/** Joiners, and the accents and vowel signs that stand on the letter before them. */
+const COMBINING = /[\p{Mn}\p{Me}\p{Join_Control}]/u;
 
 /** The only way for text to get on the screen. */
 export function run(text: string | number, tone?: Tone): TextRun {
   const raw = String(text).slice(0, MAX_COLUMNS);
   if (NARROW.test(raw)) return { text: raw, tone, width: raw.length };
-  const safe = printable(raw.normalize()).replace(UNCERTAIN, '');
+  const safe = printable(raw.normalize()).replace(DROPPED, '');
   return { text: safe, tone, width: Array.from(safe, columnsOf).reduce((a, b) => a + b, 0) };
 }
 

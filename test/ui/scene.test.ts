@@ -152,3 +152,11 @@ test('vowel signs and accents stay on their letters, and take no column', () => 
 test('a name that is too long keeps the number that tells it apart', () => {
   expect(paint(fitName(run('hunter-417'), 8), false)).toBe('hunt…417');
 });
+
+test.each([
+  ['می\u200cخواهم', 'می\u200cخواهم', 7],
+  ['क्\u200dष', 'क्\u200dष', 2],
+  ['👩\u200d👧', '👩👧', 4],
+])('joiners stay in words and take no column: %j', (typed, text, width) => {
+  expect(run(typed)).toMatchObject({ text, width });
+});

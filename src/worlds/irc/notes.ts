@@ -5,6 +5,8 @@
 export type Table = 'servers' | 'users' | 'members' | 'modes' | 'topics';
 
 export type Note =
+  /** A server cuts no text inside a character of UTF-8. The first release did. */
+  | { readonly type: 'keepsCharacters' }
   /** A server changed a row of its tables. Without a value the row is gone. */
   | { readonly type: 'row'; readonly table: Table; readonly key: string; readonly value?: string }
   /** A server found one nickname in two places. */

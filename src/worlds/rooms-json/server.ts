@@ -3,6 +3,7 @@ import { blame, log, send, type Effect } from '../../actors/effects.js';
 import type { Host } from '../../actors/host.js';
 import type { LinkEvent } from '../../actors/link.js';
 import { quoted } from '../../actors/printable.js';
+import { cutText } from '../engines/console/text.js';
 import { onEach, refuse, reject, reply, sessionTypes } from '../engines/rooms/server/session.js';
 import { ServerState } from '../engines/rooms/server/state.js';
 import { ROOMS_EACH } from '../engines/rooms/settings.js';
@@ -40,7 +41,9 @@ const addressedIn = (event: Heard) => addressed(requestIn(event).text) ?? { targ
 
 /** Puts a name, which a peer chose, in the place of the text's `%`. */
 function about(kind: Kind, text: string, name: string): Effect<Message> {
-  const filled = text.replace('%', () => name.slice(0, 2 * MAX_ROOM_LENGTH));
+  const filled = text.replace('%', () =>
+    cutText(name, 2 * MAX_ROOM_LENGTH, ({ length }) => length),
+  );
   return { type: 'send', message: fromServer(kind, filled) };
 }
 

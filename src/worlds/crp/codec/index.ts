@@ -1,4 +1,5 @@
 import { endingWith } from '../../../actors/framing.js';
+import { cutOctets } from '../../engines/console/text.js';
 import type { Format } from '../../engines/rooms/codec/index.js';
 import { cut } from '../../engines/rooms/codec/text.js';
 
@@ -47,7 +48,7 @@ function parse(frame: Buffer): Message {
     if (key === undefined || value === undefined) return malformed();
     const field = FIELDS.get(key.toLowerCase());
     // Values come back in answers, which must stay within bounds too.
-    if (field) fields[field] = value.slice(0, MAX_VALUE_BYTES);
+    if (field) fields[field] = cutOctets(value, MAX_VALUE_BYTES);
   }
   return messageOf(type, fields);
 }

@@ -16,6 +16,8 @@ const END = '\r\n\0\r\n';
 const MAX_LINES = 50;
 /** No value that means anything is so long, and a server need not repeat more of one. */
 const MAX_VALUE_BYTES = 64;
+/** Nor need it repeat the part of a character of UTF-8 that those bytes end in. */
+const HALF_A_CHARACTER = /(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/;
 const FORM =
   /^(REG|SIGN|INVT|RSP|TXT|CLOSE|QUIT)\r\n((?:(?:(?!\r\n)[^=])*=(?:(?!\r\n)[^])*\r\n)*)\r\n([^]*)\0\r\n$/;
 
@@ -36,7 +38,8 @@ function messageIn(frame: string): Message {
   const lines = head.split('\r\n');
   const header = (key: string): string => {
     const line = lines.findLast((each) => each.toLowerCase().startsWith(`${key}=`)) ?? '';
-    return line.slice(key.length + 1).slice(0, MAX_VALUE_BYTES);
+    const value = line.slice(key.length + 1).slice(0, MAX_VALUE_BYTES);
+    return value.length < MAX_VALUE_BYTES ? value : value.replace(HALF_A_CHARACTER, '');
   };
   return {
     start,

@@ -22,6 +22,19 @@ export function cutText(text: string, max: number, sizeOf = utf8Bytes): string {
   return text.slice(0, graphemesOf(text.slice(0, end + 2)).containing(end)?.index || end);
 }
 
+const LONG_CHARACTER =
+  /^(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf]/;
+
+/** At most `max` bytes of a string that holds one to a character. No character of UTF-8 is halved. */
+export function cutOctets(octets: string, max: number): string {
+  if (octets.length <= max) return octets;
+  for (let start = Math.max(0, max - 3); start < max; start++) {
+    const [character = ''] = LONG_CHARACTER.exec(octets.slice(start, start + 4)) ?? [];
+    if (start + character.length > max) return octets.slice(0, start);
+  }
+  return octets.slice(0, max);
+}
+
 /**
  * A text in pieces of at most `max` each, in bytes of UTF-8 unless another measure is given. A piece
  * ends after a space if one is near, and never inside a character. Joined, the pieces are the text.

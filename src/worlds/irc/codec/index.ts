@@ -2,6 +2,7 @@ import { filter, map, pipe, type OperatorFunction } from 'rxjs';
 import { frames, type Measure } from '../../../actors/framing.js';
 import type { Entry } from '../../../actors/journal.js';
 import type { Codec } from '../../../actors/link.js';
+import { cutOctets } from '../../engines/console/text.js';
 import type { Note } from '../notes.js';
 import {
   format,
@@ -61,12 +62,12 @@ function parseKnown(text: string): IrcLine | Junk {
 }
 
 function parseCut(text: string): IrcLine | Junk {
-  const message = parseKnown(text.slice(0, MAX_LINE_BYTES));
+  const message = parseKnown(cutOctets(text, MAX_LINE_BYTES));
   return text.length > MAX_LINE_BYTES && isLine(message) ? { ...message, cut: true } : message;
 }
 
 export function encode(message: IrcLine): Buffer {
-  return Buffer.from(`${format(message).slice(0, MAX_LINE_BYTES)}\r\n`, 'latin1');
+  return Buffer.from(`${cutOctets(format(message), MAX_LINE_BYTES)}\r\n`, 'latin1');
 }
 
 export const serverCodec: Codec<IrcLine | Junk, IrcLine> = {

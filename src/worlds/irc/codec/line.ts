@@ -146,5 +146,7 @@ export function toWire(text: string): string {
 /** Bytes as text for a person: UTF-8 where they are that, and else Latin-1. */
 export function fromWire(bytes: string): string {
   const text = Buffer.from(bytes, 'latin1').toString();
-  return text.includes('\ufffd') ? bytes : text;
+  // Another server may have cut UTF-8 inside its last character.
+  const whole = /[^\0-\x7f]./s.test(text) ? text.slice(0, -1) : text;
+  return whole.includes('\ufffd') ? bytes : text;
 }

@@ -25,8 +25,8 @@ export function addUser(
 ): User {
   const user: User = {
     ...known,
-    username: known.username.slice(0, 32).replace(/[\0- !@*?]/g, '_'),
-    realname: known.realname.slice(0, TEXT_BYTES),
+    username: model.cut(known.username, 32).replace(/[\0- !@*?]/g, '_'),
+    realname: model.cut(known.realname, TEXT_BYTES),
     modes: new Set(),
     channels: new Set(),
     away: '',
@@ -43,7 +43,7 @@ export function addServer(
   route: Peer,
   [name = '', , info = '']: readonly string[],
 ): Server {
-  const server = { name, info: info.slice(0, TEXT_BYTES), hops: uplink.hops + 1, uplink, route };
+  const server = { name, info: model.cut(info, TEXT_BYTES), hops: uplink.hops + 1, uplink, route };
   model.servers.set(fold(name), server);
   for (const link of model.links) {
     if (link !== route)
@@ -111,12 +111,12 @@ export function kick(
 }
 
 export function setTopic(model: ServerModel, origin: Origin, channel: Channel, text: string): void {
-  channel.topic = text.slice(0, TEXT_BYTES);
+  channel.topic = model.cut(text, TEXT_BYTES);
   model.announce(channel, origin, 'TOPIC', { text: channel.topic });
 }
 
 export function setAway(model: ServerModel, user: User, text = ''): void {
-  user.away = text.slice(0, TEXT_BYTES);
+  user.away = model.cut(text, TEXT_BYTES);
   model.tellLinks(user, 'AWAY', { text: user.away });
 }
 

@@ -99,3 +99,20 @@ export function changesIn([letters = '', ...params]: readonly string[]): Change[
 export function bytesOf(text: string): string {
   return Buffer.from(text).toString('latin1');
 }
+
+/** The bytes of the character of UTF-8 that begins here, by its leading ones. Any other byte is one. */
+export function characterBytes(text: string, at: number): number {
+  const lead = text.charCodeAt(at);
+  if (!(lead >= 0xc2 && lead <= 0xf4)) return 1;
+  const length = Math.clz32(~lead << 24);
+  const following = /^[\x80-\xbf]*/.exec(text.slice(at + 1, at + length))?.[0] ?? '';
+  return following.length === length - 1 ? length : 1;
+}
+
+/** As many whole characters as fit in so many bytes. */
+export function wholeCharacters(text: string, maxBytes: number): string {
+  if (text.length <= maxBytes) return text;
+  let end = 0;
+  while (end + characterBytes(text, end) <= maxBytes) end += characterBytes(text, end);
+  return text.slice(0, end);
+}

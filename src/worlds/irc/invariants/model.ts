@@ -1,5 +1,5 @@
 import type { Settings } from '../settings.js';
-import { bytesOf, fold } from './lines.js';
+import { bytesOf, fold, wholeCharacters } from './lines.js';
 import { itemsOf, type Due, type Outbox, type Param } from './outbox.js';
 
 /** A topic, a real name, an away text or a description is cut to this. */
@@ -75,6 +75,8 @@ export class ServerModel {
   readonly unsettled = new Set<Outbox>();
   /** The server keeps this world's settings, and its choices where the RFC leaves one. */
   isStrict = false;
+  /** The server has said that it cuts between characters. */
+  keepsCharacters = false;
   /** When a right server last had room to differ from this model. */
   doubtMs: number | undefined;
   nowMs = 0;
@@ -108,6 +110,11 @@ export class ServerModel {
   /** A parameter that is this world's choice. */
   chosen(param: Param): Param {
     return this.isStrict ? param : undefined;
+  }
+
+  /** What the server keeps of a text that may have only so many bytes. */
+  cut(text: string, maxBytes: number): string {
+    return this.keepsCharacters ? wholeCharacters(text, maxBytes) : text.slice(0, maxBytes);
   }
 
   user(nick: string): User | undefined {

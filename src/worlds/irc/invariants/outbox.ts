@@ -1,5 +1,14 @@
 import { quoted } from '../../../actors/printable.js';
-import { changesIn, isNumeric, isSpeech, LINE_BYTES, nickIn, same, type Line } from './lines.js';
+import {
+  changesIn,
+  characterBytes,
+  isNumeric,
+  isSpeech,
+  LINE_BYTES,
+  nickIn,
+  same,
+  type Line,
+} from './lines.js';
 
 /** A name in any case, a text byte for byte, whatever has this shape, or anything at all. */
 export type Param = string | { readonly text: string } | RegExp | undefined;
@@ -30,6 +39,7 @@ const MEANINGFUL = /^(001|30[1-356]|31[1458]|32[234]|33[12]|341|35[23]|36[4-9]|3
 const SHARED_STATE = /^(SERVER|SQUIT|NICK|USER|QUIT|KILL|JOIN|PART|KICK|MODE|TOPIC|AWAY)$/;
 /** Any server may cut a text that is longer. */
 const SAFE_TEXT_BYTES = 80;
+const LONGEST_CHARACTER_BYTES = 4;
 const REMEMBERED_MESSAGES = 20;
 
 /** Holds what a server sent on one connection against what was due there. */
@@ -153,7 +163,7 @@ function matches({ from, command, params }: Due, line: Line, isStrict: boolean):
     return false;
   return params.every((wanted, n) => {
     const given = line.params[n] ?? '';
-    const isCut = line.text.length >= LINE_BYTES && n >= line.params.length - 1;
+    const isCut = n >= line.params.length - 1 && isFull(line, params);
     if (wanted === undefined) return true;
     if (wanted instanceof RegExp) return isCut || wanted.test(given);
     // What is no word cannot be echoed in the middle of a line.
@@ -163,6 +173,17 @@ function matches({ from, command, params }: Due, line: Line, isStrict: boolean):
       return wanted.text.startsWith(given) || given.startsWith(wanted.text);
     return isCut ? wanted.text.startsWith(given) : wanted.text === given;
   });
+}
+
+/** Whether the line had no room for the next character that was due. */
+function isFull({ text, params }: Line, due: readonly Param[]): boolean {
+  const room = LINE_BYTES - text.length;
+  if (room <= 0 || room >= LONGEST_CHARACTER_BYTES) return room <= 0;
+  const rest = due.slice(params.length - 1);
+  if (rest[0] instanceof RegExp) return true;
+  const words = rest.map((each) => (typeof each === 'object' && 'text' in each ? each.text : each));
+  const missing = words.join(' ').slice(params.at(-1)?.length).replace(/^ /, '');
+  return characterBytes(missing, 0) > room;
 }
 
 function show({ from, command, params }: Due): string {

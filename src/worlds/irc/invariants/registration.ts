@@ -76,7 +76,7 @@ function admit(model: ServerModel, route: Peer): void {
   if (!nick || !username) return;
   const { settings, me } = model;
   const isWrong = settings.password && password !== bytesOf(settings.password.reveal());
-  const address = `${username.slice(0, 32).replace(/[\0- !@*?]/g, '_')}@${route.address}`;
+  const address = `${model.cut(username, 32).replace(/[\0- !@*?]/g, '_')}@${route.address}`;
   if (/\W/.test(username.replaceAll('-', ''))) model.choose();
   if (isWrong || settings.banned.some((mask) => fits(bytesOf(mask), address))) {
     model.choose();

@@ -144,7 +144,7 @@ function arrive(
   delete route.claims.nick;
   if (!isNickname(nick, NICK_BYTES)) dismiss(model, route);
   else if (owner) collide(model, owner);
-  else addUser(model, { nick, username, host: host.slice(0, 63), realname, server, route });
+  else addUser(model, { nick, username, host: model.cut(host, 63), realname, server, route });
 }
 
 /** 4.1.2: both users of a nickname go. */

@@ -5,8 +5,9 @@
 // The RFC leaves much open, and the journal does not always show in which order a server took two
 // lines. The model then goes on in doubt. If the server agrees with it, the doubt passes. If not,
 // that is no fault, but the model no longer knows the server's tables, and stops.
-import type { Entry } from '../../../actors/journal.js';
+import type { Entry, Tagged } from '../../../actors/journal.js';
 import type { Violate } from '../../checker.js';
+import type { Note } from '../notes.js';
 import { lose } from './changes.js';
 import { obey, RULES } from './commands/index.js';
 import { Deadlines } from './deadlines.js';
@@ -60,8 +61,10 @@ export class ServerChecker {
     private readonly violate: Violate,
   ) {}
 
-  see(entry: Entry): void {
+  see(entry: Entry<Tagged, Note>): void {
     if (entry.type === 'note') this.model.isStrict = true;
+    if (entry.type === 'note' && entry.note.type === 'keepsCharacters')
+      this.model.keepsCharacters = true;
     if (this.isLost && entry.type === 'note') this.changes++;
     if (this.isLost || !/^(open|read|sent|close)$/.test(entry.type) || !('link' in entry)) return;
     if (entry.t > this.model.nowMs || entry.type === 'read') this.settle(entry.t);
@@ -156,7 +159,7 @@ export class ServerChecker {
     while (inbox.dueMs <= model.nowMs && model.peers.has(peer)) {
       const text = inbox.take(model.nowMs, peer.user ? model.settings.floodPenalty : 0);
       if (text.length > LINE_BYTES) model.choose();
-      this.apply(connection, parse(text.slice(0, LINE_BYTES)));
+      this.apply(connection, parse(model.cut(text, LINE_BYTES)));
     }
     if (inbox.dueMs === Infinity || !model.peers.has(peer))
       return void this.throttled.delete(connection);

@@ -1,3 +1,4 @@
+import { cutOctets } from '../../engines/console/text.js';
 import {
   CHANNEL_FLAGS,
   fold,
@@ -45,13 +46,13 @@ export function kick(
 }
 
 export function setTopic(state: ServerState, origin: Origin, channel: Channel, text: string): void {
-  const topic = text.slice(0, MAX_TEXT_BYTES);
+  const topic = cutOctets(text, MAX_TEXT_BYTES);
   state.setTopic(channel, topic);
   state.announce(channel, origin, 'TOPIC', topic);
 }
 
 export function setAway(state: ServerState, user: User, text = ''): void {
-  user.away = text.slice(0, MAX_TEXT_BYTES) || undefined;
+  user.away = cutOctets(text, MAX_TEXT_BYTES) || undefined;
   state.toServers(user, 'AWAY', ...(user.away ? [user.away] : []));
 }
 

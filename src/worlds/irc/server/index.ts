@@ -27,6 +27,7 @@ export const server: Program<Settings, Note> = {
     const others = roster
       .filter((member) => member.bot === undefined && member.settings.name !== settings.name)
       .map((member) => ({ mask: member.settings.name, address: member.address }));
+    host.note({ type: 'keepsCharacters' });
     const state = new ServerState(host, settings, [...others, ...settings.links]);
     host.subscribe(accept(host, address), (connection) => serve(state, connection));
     for (const peer of peers) keepLinked(state, peer);

@@ -1,4 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import { cutOctets } from '../../engines/console/text.js';
 import { line, toWire, type IrcLine, type Params } from '../codec/index.js';
 import {
   CHANNEL_FLAGS,
@@ -52,7 +53,7 @@ export function probeHolder(state: ServerState, nick = ''): void {
 
 /** A name that cannot be mistaken for another part of an address. */
 export function usernameOf(given: string): string {
-  return given.slice(0, MAX_USERNAME_BYTES).replace(/[\0- !@*?]/g, '_');
+  return cutOctets(given, MAX_USERNAME_BYTES).replace(/[\0- !@*?]/g, '_');
 }
 
 export function userRefusal(
@@ -80,7 +81,7 @@ export function negotiate(state: ServerState, peer: Peer, [verb = '', wanted = '
 type Newcomer = Omit<User, 'modes' | 'channels' | 'spokeMs' | 'signOn'>;
 
 export function addUser(state: ServerState, known: Newcomer): User {
-  const [realname, spokeMs] = [known.realname.slice(0, MAX_TEXT_BYTES), state.host.clock.now()];
+  const [realname, spokeMs] = [cutOctets(known.realname, MAX_TEXT_BYTES), state.host.clock.now()];
   const signOn = Math.floor(state.host.unixMs() / 1000);
   const user: User = { ...known, realname, spokeMs, signOn, modes: new Set(), channels: new Set() };
   state.addUser(user);
@@ -152,7 +153,7 @@ export function greet(state: ServerState, peer: Peer): void {
 
 export function addServer(state: ServerState, uplink: Server, route: Peer, params: Params): Server {
   const [name = '', , info = ''] = params;
-  const [hops, text] = [uplink.hops + 1, info.slice(0, MAX_TEXT_BYTES)];
+  const [hops, text] = [uplink.hops + 1, cutOctets(info, MAX_TEXT_BYTES)];
   const server = { name, info: text, hops, uplink, route };
   state.addServer(server);
   for (const link of state.links) if (link !== route) link.send(serverIntroduction(server, uplink));

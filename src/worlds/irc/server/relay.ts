@@ -1,3 +1,4 @@
+import { cutOctets } from '../../engines/console/text.js';
 import { isNumeric, sourceOf, type IrcLine, type Params } from '../codec/index.js';
 import {
   isChannel,
@@ -146,7 +147,7 @@ function arrive(state: ServerState, link: Peer, nick: string, params: Params): v
   if (state.users.size >= MAX_USERS) return drop(state, link, 'Too many users');
   const owner = state.user(nick);
   if (owner) return collide(state, owner);
-  const names = { nick, username: usernameOf(username), host: host.slice(0, MAX_HOST_BYTES) };
+  const names = { nick, username: usernameOf(username), host: cutOctets(host, MAX_HOST_BYTES) };
   addUser(state, { ...names, realname, server, route: link });
 }
 

@@ -1,3 +1,4 @@
+import { cutOctets } from '../../engines/console/text.js';
 import type { Interpreter, RoomProtocol } from '../../engines/rooms/codec/index.js';
 import { octets, readable } from '../../engines/rooms/codec/text.js';
 import type { ChatEvent } from '../../engines/rooms/notes.js';
@@ -54,7 +55,7 @@ class BinaryInterpreter implements Interpreter<Message> {
 }
 
 /** Cut to leave room for a NUL, which programs in C count on. */
-export const field = (text: string, bytes: number): string => octets(text).slice(0, bytes - 1);
+export const field = (text: string, bytes: number): string => cutOctets(octets(text), bytes - 1);
 
 export function login(name: string, password = `pw${name}`): Message {
   const user = field(name, FIELD_BYTES.user);

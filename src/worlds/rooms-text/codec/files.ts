@@ -22,7 +22,10 @@ export interface Piece extends File {
 }
 
 export function linesOf(user: string, { name, bytes }: File): Message[] {
-  const word = octets(name.replace(/[\s:\0]/g, '_')).slice(-MAX_NAME_BYTES);
+  // A long name keeps its end, from a whole character on.
+  const word = octets(name.replace(/[\s:\0]/g, '_'))
+    .slice(-MAX_NAME_BYTES)
+    .replace(/^[\x80-\xbf]+/, '');
   return Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) => {
     const offset = index * PIECE_BYTES;
     const base64 = bytes.toString('base64', offset, offset + PIECE_BYTES);

@@ -1,3 +1,4 @@
+import { cutOctets } from '../../engines/console/text.js';
 import { MAX_LINE, type Message } from './index.js';
 
 export const MAX_NICK = 10;
@@ -43,9 +44,7 @@ export const DECRYPTED = 'Decrypted message=';
 export function replyText(reply: Reply, { type, params: [name = ''] }: Message): string {
   const text = REPLIES[reply].replace('<command>', type).replace('<name>', () => name);
   // Half a character would become a longer one in `utf` framing.
-  let end = MAX_LINE;
-  while (end > MAX_LINE - 3 && /[\x80-\xbf]/.test(text.charAt(end))) end--;
-  return text.slice(0, end);
+  return cutOctets(text, MAX_LINE);
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Host } from '../../../../actors/host.js';
 import type { Verdict } from '../../../../actors/journal.js';
+import { cutText } from '../../../../worlds/engines/console/text.js';
 import type { BotSettings } from '../../../../worlds/engines/rooms/settings.js';
 import type { ProgramConfig } from '../../../../worlds/world.js';
 import type { Ending } from '../client/machine.js';
@@ -39,7 +40,7 @@ export function underFreeName<S extends BotSettings>(
       if (!naming || !isTaken(naming, user, ending)) return host.finish(verdict);
       if (asksAgain) return attempt(settings, triesLeft);
       if (triesLeft === 0) return host.finish(verdict);
-      const other = wanted.slice(0, naming.maxLength - 3) + host.random.int(100, 999);
+      const other = cutText(wanted, naming.maxLength - 3) + host.random.int(100, 999);
       host.log(`the name ${settings.name ?? wanted} is taken, so it tries ${other}`);
       attempt({ ...settings, name: other }, triesLeft - 1);
     });

@@ -1,4 +1,5 @@
 import type { Conversation, Panel, Scene, Table } from '../../../scene.js';
+import { cutText } from '../../console/text.js';
 import { Notables } from '../../notables.js';
 import { remember } from '../../recent.js';
 import type { ChatEvent } from '../notes.js';
@@ -61,7 +62,9 @@ export class ChatView {
   }
 
   write(line: ChatLine): void {
-    remember(this.lines, { ...line, text: line.text.slice(0, MAX_LINE_LENGTH) }, MAX_LINES);
+    const isLong = line.text.length > MAX_LINE_LENGTH;
+    const text = isLong ? cutText(line.text, MAX_LINE_LENGTH, ({ length }) => length) : line.text;
+    remember(this.lines, { ...line, text }, MAX_LINES);
   }
 
   clear(): void {

@@ -47,6 +47,7 @@ test.each([...Object.keys(NAME_SETTINGS), 'crp', 'simp'])(
     INTRODUCTIONS[world]?.(alice, robert);
     for (const line of ['all right then', 'tell me more', 'quit', '//help']) alice.type(line);
     expect(heardFrom('alice', robert)).toEqual(['all right then', 'tell me more', 'quit', '/help']);
+    expect(alice.screen().filter((line) => line.endsWith('tell me more'))).toHaveLength(1);
     const long = 'Съешь "ещё" 世界🙂'.repeat(300);
     expect(robert.type(long, 15_000)).toBeUndefined();
     expect(heardFrom('robert', alice).join('')).toBe(long);
@@ -57,9 +58,7 @@ test.each([...Object.keys(NAME_SETTINGS), 'crp', 'simp'])(
 test.each(Object.entries(NAME_SETTINGS))('in %s namesakes see each other', async (world, key) => {
   const { people, simulation } = await meeting(world, TWO, { settings: { [key]: 'ada' } });
   const [first, second] = people;
-  const [, name] = /^ada is taken or not allowed here, so you are (ada\d)$/m.exec(
-    second.screen().join('\n'),
-  );
+  const [, name] = /^ada .*, so you are (?:the guest )?(ada\d)\b/m.exec(second.screen().join('\n'));
   first.type('one');
   second.type('two');
   expect([heardFrom('ada', second), heardFrom(name, first)]).toEqual([['one'], ['two']]);
@@ -120,6 +119,19 @@ describe('in crp', () => {
     const sent = entries.filter(({ type, host }) => type === 'sent' && host === 'alice');
     expect(sent.map(({ message }) => message.password)).toEqual(['sesame1', 'sesame1']);
     expect(alice.screen().join()).not.toContain('sesame');
+  });
+
+  test('the questions go once they are answered, and an invitation is sent as typed', async () => {
+    const [alice, robert] = (await meeting('crp', TWO)).people;
+    alice.type('sesame1');
+    robert.type('sesame2');
+    alice.type('/invite robert tea at five');
+    expect(robert.screen()).toEqual([
+      'robert is here',
+      '/invite alice',
+      'alice: [private] tea at five',
+      'alice invites you: /accept or /refuse',
+    ]);
   });
 
   test('the setting is taken without asking', async () => {
@@ -211,6 +223,43 @@ test('vk-rpc shows a result whole, as text', async () => {
   const [alice] = (
     await meeting('vk-rpc', [TWO[0]], { settings: { key: fileOf('key', 'k'.repeat(32)) } })
   ).people;
-  alice.type('echo Съешь же ещё этих мягких французских булок');
+  alice.type('/echo Съешь же ещё этих мягких французских булок');
   expect(alice.screen().at(-1)).toContain('← "Съешь же ещё этих мягких французских булок"');
+  expect(alice.screen()[0]).toBe('Try: /echo hello, /sleep 3000, /wait news');
+  expect(alice.type('get me a beer')).toBe('a command begins with a slash: /help lists them');
+});
+
+test('in rooms-binary the owner of an account comes back as a guest, and logs in', async () => {
+  const owner = { name: 'robert', settings: { name: 'alice', password: fileOf('pw', 'sesame') } };
+  const [before, alice] = (await meeting('rooms-binary', [owner, TWO[0]])).people;
+  before.type('/quit');
+  expect(alice.screen()[0]).toBe(
+    'alice has an account or is in use, so you are the guest alice2. If the account is yours, type /login.',
+  );
+  alice.type('/login');
+  alice.type('barley');
+  expect(alice.screen().at(-1)).toBe(
+    'Not signed in as alice: the password is wrong, or a guest has that name. /login asks again.',
+  );
+  alice.type('/login');
+  alice.type('sesame');
+  alice.type('back again');
+  expect(alice.screen()).toContain('Signed in as alice');
+  expect(alice.screen().at(-1)).toBe('alice: [lobby] back again');
+});
+
+test('in crimp whoever makes a room enters it', async () => {
+  const [alice] = (await meeting('crimp', [TWO[0]])).people;
+  alice.type('/create tea');
+  alice.type('hello');
+  expect(alice.screen().slice(-3)).toEqual([
+    'alice opened tea',
+    'alice joined tea',
+    'alice: [tea] hello',
+  ]);
+});
+
+test('irc says how long a nickname may be', async () => {
+  const [alexandra] = (await meeting('irc', [{ name: 'alexandra_long' }])).people;
+  expect(alexandra.screen()).toContain('This server allows 9 characters in a nickname');
 });

@@ -70,6 +70,8 @@ class Login {
       },
       failsOn: (event) => event.type === 'refused' && /^SIGN .*: Failed$/.test(event.text),
       entered: ({ name }) => {
+        // So far the screen holds only the questions, which are now answered.
+        if (name) person.screen.clear();
         if (id !== this.id) person.screen.write(`${this.id} has an account with another password`);
         if (id !== this.wanted) person.screen.write(renamed(this.wanted, id));
         return name !== '';
@@ -91,7 +93,7 @@ function commandsOf(person: PersonClient<Settings, Message>, login: Login): Comm
     if (event.type === 'joined') screen.write(`${event.room} is with ${event.partner}`, 'info');
     if (event.type !== 'told' || event.room !== undefined) return;
     inviter = event.from;
-    screen.write('/accept or /refuse', 'info');
+    screen.write(`${inviter} invites you: /accept or /refuse`, 'info');
   });
   const respond =
     (status: 'Accepted' | 'Refused') =>

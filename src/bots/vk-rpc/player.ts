@@ -1,6 +1,6 @@
 import type { Host } from '../../actors/host.js';
 import { quoted } from '../../actors/printable.js';
-import { chatConsole, isCommand, type Answer } from '../../worlds/engines/console/commands.js';
+import { chatConsole, type Answer } from '../../worlds/engines/console/commands.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
 import {
@@ -19,7 +19,7 @@ import { shownLines } from '../engines/chat-screen.js';
 import type { Player } from '../world-module.js';
 
 const MAX_LINES = 200;
-const HINT = 'Try: echo hello, sleep 3000, wait news';
+const HINT = 'Try: /echo hello, /sleep 3000, /wait news';
 const TONES = { result: 'good', error: 'bad', cancelled: 'dim' } as const;
 
 const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
@@ -34,7 +34,7 @@ function inFull(outcome: Outcome): string {
   return `${quoted(value.value, Infinity)}, version ${value.version}`;
 }
 
-/** A person's calls, typed one a line. There is nothing to say here, so the slash may be left out. */
+/** A person's calls, typed one a line. */
 class PlayerControls implements Controls {
   readonly isChat = true;
   private readonly console = chatConsole({
@@ -74,7 +74,7 @@ class PlayerControls implements Controls {
   ) {}
 
   command(line: string): string | undefined {
-    return this.console.command(isCommand(line) ? line : `/${line.trim()}`);
+    return this.console.command(line);
   }
 
   shutDown(): void {

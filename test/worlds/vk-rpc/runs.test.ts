@@ -68,7 +68,7 @@ test.each([
 
 test("a person's commands become calls", async () => {
   let controls;
-  const typing = ['wait k', 'set k a b', 'sleep 9000', 'cancel', 'echo hi', 'bye'];
+  const typing = ['/wait k', '/set k a b', '/sleep 9000', '/cancel', '/echo hi', '/bye'];
   const start = (host, config) => {
     controls = worldModule.player.start(host, config);
     typing.forEach((line, n) => host.clock.after(100 * n, () => controls.command(line)));
@@ -84,5 +84,5 @@ test("a person's commands become calls", async () => {
       .lines.map(({ text }) => text)
       .join(),
   ).toContain('"a b", version 1');
-  expect(controls.command('sleep long')).toContain('sleep MS');
+  expect(controls.command('/sleep long')).toContain('sleep MS');
 });

@@ -33,6 +33,10 @@ export interface Dialect<S extends BotSettings, M extends Tagged> {
   readonly refusesName?: (event: ChatEvent) => boolean;
   /** Its greeting is a login, which a person without a password leaves out. */
   readonly hasGuests?: boolean;
+  /** The server sends what is said in a room to its sender too. */
+  readonly hasEcho?: boolean;
+  /** What to tell a person whose name was refused, where there is more to say than that. */
+  readonly refused?: (wanted: string, name: string) => string;
   /** A text from one user to a room or to another, in pieces that each fit in a message. */
   split(text: string, from: string, to: string): string[];
 }
@@ -41,24 +45,32 @@ export interface Dialect<S extends BotSettings, M extends Tagged> {
 export class RoomPlayer<S extends BotSettings, M extends Tagged> {
   /** Under the person's present name. */
   requests: Requests<M>;
+  /** The name that the person came with, as far as the protocol allows it. */
+  readonly ownName: string;
   private readonly lobby: string;
 
   constructor(
     readonly person: PersonClient<S, M>,
     private readonly dialect: Dialect<S, M>,
   ) {
-    const { protocol } = dialect;
+    const { protocol, nameOf = personName } = dialect;
+    this.ownName = person.config.settings.name ?? nameOf(person.host.name, protocol.maxNameLength);
     this.lobby = `${protocol.roomPrefix}lobby`;
     this.requests = protocol.requests(person.host.name);
-    if (this.requests.read) person.filters.push(echoes());
+    if (dialect.hasEcho ?? this.requests.read) person.filters.push(echoes());
+    // Whoever makes a room wants to be in it.
+    person.host.subscribe(person.event$, (event) => {
+      if (event.type === 'opened' && !person.user.partners.has(event.room))
+        person.send(this.requests.join(event.room));
+    });
   }
 
   /** Connects. With a password the name is that of an account, and no other will do. */
   enter(): void {
     const { host, config } = this.person;
-    const { protocol, nameOf = personName } = this.dialect;
+    const { protocol } = this.dialect;
     const { name: wanted = host.name, password } = config.settings;
-    const first = config.settings.name ?? nameOf(wanted, protocol.maxNameLength);
+    const first = this.ownName;
     // The first is tried twice: a server that is asked for a name may find that its holder has died.
     const names = password ? [first] : [first, ...namesakes(first, protocol.maxNameLength)];
     this.tryNames(wanted, names, password);
@@ -99,8 +111,8 @@ export class RoomPlayer<S extends BotSettings, M extends Tagged> {
   }
 
   private tryNames(wanted: string, names: readonly string[], password?: Secret): void {
-    const { person, lobby } = this;
-    const { protocol, refusesName, hasGuests } = this.dialect;
+    const { person, lobby, ownName } = this;
+    const { protocol, refusesName, hasGuests, refused } = this.dialect;
     const [name = wanted, ...others] = names;
     const requests = (this.requests = protocol.requests(name, password?.reveal()));
     const greets = requests.hello().length > 0 && (password !== undefined || !hasGuests);
@@ -117,7 +129,8 @@ export class RoomPlayer<S extends BotSettings, M extends Tagged> {
       // Under the last name the person stays, and sees what the server has against it.
       failsOn: (event, user) => others.length > 0 && isTaken(event, user),
       entered(user) {
-        if (user.name && name !== wanted) person.screen.write(renamed(wanted, name));
+        const why = refused && name !== ownName ? refused(ownName, name) : renamed(wanted, name);
+        if (user.name && name !== wanted) person.screen.write(why);
         return user.partners.has(lobby);
       },
       failed: () => this.tryNames(wanted, others, password),
@@ -126,7 +139,7 @@ export class RoomPlayer<S extends BotSettings, M extends Tagged> {
   }
 }
 
-/** Where messages are fetched, the person's own come back. Those of a namesake are no echoes. */
+/** Where the person's own messages come back, hides them. Those of a namesake are no echoes. */
 function echoes(): (event: ChatEvent) => boolean {
   const unheard: string[] = [];
   let name = '';

@@ -237,11 +237,19 @@ class PlayerControls implements Controls {
     if (heard.type === '001') this.client.join(config.settings.channels.slice(0, 1).map(toWire));
     if (heard.type === '001' && first !== this.wantedNick)
       this.show({ text: renamed(this.wantedNick, fromWire(first)), tone: 'accent' });
+    if (heard.type === '005') this.explainNick(heard);
     if (heard.type === '464' && !presence.nick) this.needsPassword = true;
     if (heard.type === 'JOIN' && presence.isMe(sourceOf(heard.prefix).nick)) this.target = first;
     if (/^[#&]/.test(this.target) && !presence.channel(this.target))
       this.target = presence.channelNames()[0] ?? '';
     if (!UNSHOWN.has(heard.type) && !second.startsWith('\x01DCC ')) this.showLine(heard);
+  }
+
+  /** A server names its longest nickname only once it has taken one. */
+  private explainNick({ params }: IrcLine): void {
+    const longest = Number(/ NICKLEN=(\d+)/.exec(params.join(' '))?.[1]);
+    if (this.wantedNick.length > longest && !this.client.presence.isMe(this.wantedNick))
+      this.show({ text: `This server allows ${longest} characters in a nickname`, tone: 'accent' });
   }
 
   /** A message is marked with its target, unless that is the current one. */

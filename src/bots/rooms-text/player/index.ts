@@ -17,6 +17,7 @@ const dialect: Dialect<Settings, Message> = {
   protocol,
   maxTargetBytes: MAX_ROOM,
   nameOf: nickname,
+  hasEcho: true,
   refusesName: (event) => event.type === 'refused' && event.text.endsWith('already in use'),
   // This has room for the line both as it is sent and as it is passed on.
   split: (text, from, to) =>

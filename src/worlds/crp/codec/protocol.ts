@@ -7,7 +7,7 @@ import { format, type Message } from './index.js';
 
 const MAX_SESSIONS = 1000;
 
-const invitation = (reason: string): string => `Shall we talk? ${readable(reason)}`.trimEnd();
+const invitation = (reason: string): string => readable(reason) || 'Shall we talk?';
 const gone: ChatEvent = { type: 'gone', lost: false };
 
 /** Only REG and SIGN are `pending`: an invitation waits for a person, and TXT has no answer. */

@@ -1,6 +1,7 @@
 import type { Host } from '../../actors/host.js';
 import { quoted } from '../../actors/printable.js';
 import { chatConsole, type Answer } from '../../worlds/engines/console/commands.js';
+import { shownLines } from '../../worlds/engines/console/text.js';
 import { remember } from '../../worlds/engines/recent.js';
 import type { Conversation, Scene, Tone } from '../../worlds/scene.js';
 import {
@@ -15,7 +16,6 @@ import type { Note } from '../../worlds/vk-rpc/notes.js';
 import { clientOf, type RpcClient } from '../../worlds/vk-rpc/server/client.js';
 import type { Settings } from '../../worlds/vk-rpc/settings.js';
 import type { Controls } from '../../worlds/world.js';
-import { shownLines } from '../engines/chat-screen.js';
 import type { Player } from '../world-module.js';
 
 const MAX_LINES = 200;

@@ -3,6 +3,7 @@ import { format, messageOf } from '../../../src/worlds/crp/codec/index.js';
 import { reader } from '../../../src/worlds/crp/invariants/reader.js';
 import { cutOctets } from '../../../src/worlds/engines/console/text.js';
 import { octets } from '../../../src/worlds/engines/rooms/codec/text.js';
+import { ChatView } from '../../../src/worlds/engines/rooms/view/chat-view.js';
 import { fromWire } from '../../../src/worlds/irc/codec/index.js';
 import { login } from '../../../src/worlds/rooms-binary/codec/protocol.js';
 import { linesOf } from '../../../src/worlds/rooms-text/codec/files.js';
@@ -36,4 +37,10 @@ test('names in rooms-binary and rooms-text are cut between characters', () => {
 
 test('what another IRC server has cut inside a character is still shown as text', () => {
   expect([octets('привет').slice(0, 5), 'caf\xe9'].map(fromWire)).toEqual(['пр\ufffd', 'café']);
+});
+
+test('a user is shown all of a long text', () => {
+  const view = new ChatView('user');
+  view.post('you', { type: 'told', from: 'bob', room: 'tea', text: 'я'.repeat(2000) });
+  expect(view.scene()[0].lines.map(({ text }) => text.length)).toEqual([906, 906, 206]);
 });

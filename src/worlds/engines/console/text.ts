@@ -59,3 +59,11 @@ export function tooLong(text: string, maxBytes: number, sizeOf = utf8Bytes): str
     ? `not sent: that is ${bytes} bytes long, and at most ${maxBytes} fit`
     : undefined;
 }
+
+/** A line of a scene is cut short a little after this. */
+const MAX_SHOWN_LENGTH = 900;
+
+/** A text of any length, as lines that are each shown whole. */
+export function shownLines(text: string): string[] {
+  return text ? splitText(text, MAX_SHOWN_LENGTH, ({ length }) => length) : [text];
+}

@@ -1,5 +1,5 @@
 import type { Conversation, Panel, Scene, Table } from '../../../scene.js';
-import { cutText } from '../../console/text.js';
+import { cutText, shownLines } from '../../console/text.js';
 import { Notables } from '../../notables.js';
 import { remember } from '../../recent.js';
 import type { ChatEvent } from '../notes.js';
@@ -44,8 +44,10 @@ export class ChatView {
   post(who: string, event: ChatEvent): void {
     if (event.type === 'gone' && !this.users.has(who)) return;
     const user = this.users.get(who) ?? this.admit(who);
-    const line = this.lineFor(user.name, event);
-    if (line) this.write(line);
+    for (const part of this.partsOf(event)) {
+      const line = this.lineFor(user.name, part);
+      if (line) this.write(line);
+    }
     if (this.notables.event$.observed) {
       const isDelivery = event.type === 'told' && event.from !== user.name;
       tellChat(this.notables, event, {
@@ -90,6 +92,12 @@ export class ChatView {
       { kind: 'table', columns: ['room', 'members'], rows: roomRows },
     ];
     return [conversation, ...tables.filter(({ rows }) => rows.length > 0)];
+  }
+
+  /** A user is shown all of a long text, in several lines. */
+  private partsOf(event: ChatEvent): ChatEvent[] {
+    if (this.viewer !== 'user' || (event.type !== 'said' && event.type !== 'told')) return [event];
+    return shownLines(event.text).map((text) => ({ ...event, text }));
   }
 
   private admit(who: string): UserRow {

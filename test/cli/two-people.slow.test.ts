@@ -55,7 +55,7 @@ const CHATS = {
       }
       const [ada, bob] = people;
       ada.type(`/invite ${bob.name}`);
-      await bob.sees(/^\/accept or/);
+      await bob.sees(/ invites you: \/accept or/);
       bob.type('/accept');
       await Promise.all(people.map((person) => person.sees(/ is with /)));
       return people;

@@ -64,7 +64,7 @@ const [ours, bare] = await Promise.all([
 ]);
 try {
   const [figure, baseline, other] = await inTurns(
-    3,
+    7,
     rate(ours.port),
     rate(bare.port),
     ...(peer ? [rate(peer)] : []),

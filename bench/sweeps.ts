@@ -6,7 +6,7 @@ import { inTurns, report, timed } from './support/measure.js';
 import { BIN } from './support/servers.js';
 
 const { OTHER } = process.env;
-const SEEDS = { psi: 1500, 'robot-world': 400, labyrinth: 1000 };
+const SEEDS = { psi: 800, 'robot-world': 250, labyrinth: 600 };
 
 for (const [world, seeds] of Object.entries(SEEDS)) {
   const scenario = join(OTHER ?? '.', 'sims', `${world}.yaml`);
@@ -28,7 +28,7 @@ for (const [world, seeds] of Object.entries(SEEDS)) {
     return (1000 * seeds) / ms;
   };
   const other = OTHER && join(OTHER, BIN);
-  const [figure, baseline] = await inTurns(3, rateOf(BIN), ...(other ? [rateOf(other)] : []));
+  const [figure, baseline] = await inTurns(5, rateOf(BIN), ...(other ? [rateOf(other)] : []));
   const shared = { what: world, against: 'the other build' };
   report({ ...shared, unit: 'seeds/s', figure, baseline });
   report({

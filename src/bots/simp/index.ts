@@ -9,7 +9,7 @@ import { fumbler } from '../engines/fumbler.js';
 import type { Bot, WorldModule } from '../world-module.js';
 import { fumbles } from './behaviours/fumbles.js';
 import { caller } from './behaviours/index.js';
-import { player } from './player.js';
+import { player } from './player/index.js';
 
 /** A bot that calls some other bots and then its server, and declines all who call it. */
 function calling(summary: string, otherCalls: number): Bot<Settings, Note> {

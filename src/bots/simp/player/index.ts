@@ -1,13 +1,13 @@
-import { formatAddress, parseAddress, type Address } from '../../actors/network.js';
-import { serverOf } from '../../worlds/config.js';
-import { fromAscii, toAscii } from '../../worlds/engines/console/ascii.js';
-import { chatConsole } from '../../worlds/engines/console/commands.js';
-import { splitText } from '../../worlds/engines/console/text.js';
-import type { Note } from '../../worlds/engines/stop-and-wait/notes.js';
-import { User } from '../../worlds/simp/server/user.js';
-import type { Settings } from '../../worlds/simp/settings.js';
-import { ChatScreen } from '../engines/chat-screen.js';
-import type { Player } from '../world-module.js';
+import { formatAddress, parseAddress, type Address } from '../../../actors/network.js';
+import { serverOf } from '../../../worlds/config.js';
+import { fromAscii, toAscii } from '../../../worlds/engines/console/ascii.js';
+import { chatConsole } from '../../../worlds/engines/console/commands.js';
+import { splitText } from '../../../worlds/engines/console/text.js';
+import type { Note } from '../../../worlds/engines/stop-and-wait/notes.js';
+import { User } from '../../../worlds/simp/server/user.js';
+import type { Settings } from '../../../worlds/simp/settings.js';
+import { ChatScreen } from '../../engines/chat-screen.js';
+import type { Player } from '../../world-module.js';
 import { Dialler } from './dialler.js';
 
 /** Some systems send no datagram of over 9 KiB. */

@@ -1,8 +1,8 @@
 import { timer, type Subscription } from 'rxjs';
-import type { Host } from '../../actors/host.js';
-import type { Address } from '../../actors/network.js';
-import type { Ended } from '../../worlds/simp/server/session.js';
-import { MAX_UNSENT, type User } from '../../worlds/simp/server/user.js';
+import type { Host } from '../../../actors/host.js';
+import type { Address } from '../../../actors/network.js';
+import type { Ended } from '../../../worlds/simp/server/session.js';
+import { MAX_UNSENT, type User } from '../../../worlds/simp/server/user.js';
 
 const REDIAL_MS = 1000;
 const MAX_REDIALS = 120;

@@ -35,7 +35,8 @@ async function crowd(server, size, [first, again] = []) {
       .on('close', () => (open.delete(socket), clearInterval(beat)));
     open.add(socket);
     if (first) socket.write(first);
-    await once(socket, 'connect');
+    // A server may turn it away, which `open` then shows.
+    await once(socket, 'connect').catch(() => undefined);
   };
   for (let joined = 0; joined < size; joined += AT_ONCE) {
     await Promise.all(Array.from({ length: AT_ONCE }, join));
